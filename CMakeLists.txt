@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.25)
+project(Swivel VERSION 0.1.0 DESCRIPTION "A Vulkan driver that runs on the CPU" LANGUAGES C CXX)
+
+option(SWIVEL_TESTS "Build the tests" ON)
+option(SWIVEL_BENCHMARKS "Build the benchmarks" ON)
+option(SWIVEL_WERROR "Treat warnings as errors" OFF)
+set(SWIVEL_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
+
+include(cmake/Toolchain.cmake)
+include(cmake/Targets.cmake)
+
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_file(SWIVEL_VK_XML vk.xml PATH_SUFFIXES share/vulkan/registry REQUIRED)
+
+foreach(folder src/base src/image src/shader src/transfer src/raster src/display icd tools)
+  add_subdirectory(${folder})
+endforeach()
+if(SWIVEL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(SWIVEL_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

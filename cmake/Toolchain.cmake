@@ -1,0 +1,36 @@
+# Compiler and linker settings that every target shares.
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+find_program(SWIVEL_CCACHE ccache)
+if(SWIVEL_CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${SWIVEL_CCACHE})
+endif()
+find_program(SWIVEL_LLD ld.lld)
+if(SWIVEL_LLD)
+  add_link_options(-fuse-ld=lld)
+endif()
+
+# Contraction would let results depend on whether the CPU level has FMA.
+add_compile_options(-ffp-contract=off -fno-math-errno -ffunction-sections -fdata-sections)
+add_link_options(-Wl,--gc-sections)
+
+# Vulkan's structures are filled by designated initialisers that leave the rest zero.
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -Wno-psabi)
+if(SWIVEL_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(SWIVEL_SANITIZE)
+  add_compile_options(-fsanitize=${SWIVEL_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${SWIVEL_SANITIZE})
+endif()

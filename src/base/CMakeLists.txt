@@ -1,0 +1,5 @@
+find_package(TBB REQUIRED)
+swivel_add_library(base fmt::fmt Threads::Threads)
+target_include_directories(swivel_base PUBLIC ${PROJECT_SOURCE_DIR}/src)
+target_compile_definitions(swivel_base PUBLIC VK_NO_PROTOTYPES SWIVEL_VERSION="${PROJECT_VERSION}")
+target_link_libraries(swivel_base PRIVATE TBB::tbb)

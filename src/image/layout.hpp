@@ -1,0 +1,85 @@
+// Where texels are in memory.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "image/format.hpp"
+
+namespace swivel::image {
+
+inline constexpr uint32_t kMaxLevels = 15;
+// Kernels may read, but not write, this far beyond the last texel of an image or the last byte of device memory.
+inline constexpr size_t kReadSlack = 64;
+
+// One mip level of one plane: rows of texel blocks.
+struct Surface {
+  std::byte* data = nullptr;
+  // Single-plane.
+  VkFormat format = VK_FORMAT_UNDEFINED;
+  // In texels.
+  uint32_t width = 0;
+  uint32_t height = 0;
+  // Array layers, or the depth of a 3D level.
+  uint32_t slices = 0;
+  uint32_t samples = 1;
+  uint32_t blockBytes = 0;
+  size_t rowPitch = 0;
+  // Each sample of a slice is a picture of its own.
+  size_t samplePitch = 0;
+  size_t slicePitch = 0;
+
+  // x and y count blocks.
+  std::byte* at(uint32_t x, uint32_t y, uint32_t slice = 0, uint32_t sample = 0) const {
+    return data + slice * slicePitch + sample * samplePitch + y * rowPitch + size_t(x) * blockBytes;
+  }
+  Surface sliced(uint32_t first, uint32_t count) const {
+    Surface part = *this;
+    part.data = at(0, 0, first);
+    part.slices = count;
+    return part;
+  }
+};
+
+struct ImageShape {
+  VkImageType type = VK_IMAGE_TYPE_2D;
+  VkFormat format = VK_FORMAT_UNDEFINED;
+  VkExtent3D extent{};
+  uint32_t levels = 1;
+  uint32_t layers = 1;
+  uint32_t samples = 1;
+  VkImageTiling tiling = VK_IMAGE_TILING_OPTIMAL;
+};
+
+// An image's shape and, once it is bound, its memory. A plane holds its levels in order, and a level its slices.
+// A compressed image also holds its texels decoded, which is what samplers and blits read.
+class Image {
+ public:
+  explicit Image(const ImageShape& shape);
+
+  const ImageShape& shape() const { return shape_; }
+  const FormatInfo& format() const { return formatInfo(shape_.format); }
+  size_t size() const { return size_; }
+  void bind(std::byte* memory) { memory_ = memory; }
+  std::byte* memory() const { return memory_; }
+
+  VkExtent3D extentOf(VkImageAspectFlags aspect, uint32_t level) const;
+  // The bytes as stored. `aspect` is a single bit.
+  Surface surface(VkImageAspectFlags aspect, uint32_t level) const;
+  // The same as surface(), unless the image is compressed.
+  Surface texels(VkImageAspectFlags aspect, uint32_t level) const;
+  VkSubresourceLayout subresourceLayout(const VkImageSubresource& subresource) const;
+
+  // Brings texels() up to date after a write to a compressed surface(). z and depth count slices.
+  void decode(uint32_t level, VkOffset3D offset, VkExtent3D extent) const;
+  void decodeAll() const;
+
+ private:
+  ImageShape shape_;
+  std::byte* memory_ = nullptr;
+  size_t size_ = 0;
+  // By plane and level.
+  std::array<std::array<size_t, kMaxLevels>, 3> offsets_{};
+};
+
+}  // namespace swivel::image

@@ -1,0 +1,41 @@
+// What one subpass, or one dynamic rendering instance, draws into.
+#pragma once
+
+#include "base/rotation.hpp"
+#include "image/layout.hpp"
+#include "raster/state.hpp"
+
+namespace swivel::raster {
+
+// One aspect of an attachment. Surfaces start at the view's first layer and have the view's format; one that is not
+// used has no data.
+struct Attachment {
+  image::Surface surface;
+  // Anything but CLEAR keeps what the image holds.
+  VkAttachmentLoadOp loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
+  // DONT_CARE allows the store to be skipped.
+  VkAttachmentStoreOp storeOp = VK_ATTACHMENT_STORE_OP_STORE;
+  // Depth goes in float32[0] and stencil in uint32[0].
+  VkClearColorValue clearValue{};
+  image::Surface resolve;
+  VkResolveModeFlagBits resolveMode = VK_RESOLVE_MODE_NONE;
+};
+
+struct Pass {
+  std::array<Attachment, kMaxColorAttachments> colors{};
+  Attachment depth;
+  Attachment stencil;
+  image::Surface shadingRates;
+  VkExtent2D shadingRateTexelSize{};
+  // In a rotated pass this is the whole upright frame.
+  UprightRect area;
+  Rotation rotation;
+  uint32_t layers = 1;
+  // When it is not 0, its bits name the layers in use.
+  uint32_t viewMask = 0;
+};
+
+// A corner of the grid of kTileSize tiles that a pass over `frame` uses.
+NativePoint tileGridOrigin(Rotation rotation, UprightExtent frame);
+
+}  // namespace swivel::raster

@@ -1,0 +1,149 @@
+// The state of a draw, as plain values. Every position and rectangle is upright.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "shader/resources.hpp"
+
+namespace swivel::shader {
+class Shader;
+}
+
+namespace swivel::raster {
+
+inline constexpr uint32_t kMaxColorAttachments = 8;
+inline constexpr uint32_t kMaxVertexAttributes = 32;
+inline constexpr uint32_t kMaxVertexBindings = 32;
+inline constexpr uint32_t kMaxViewports = 16;
+inline constexpr uint32_t kMaxSamples = 8;
+inline constexpr uint32_t kMaxClipAndCullDistances = 8;
+inline constexpr int32_t kMaxFramebufferSize = 16384;
+inline constexpr int32_t kSubpixelBits = 8;
+inline constexpr float kMaxPointSize = 1024.0F;
+inline constexpr float kMaxLineWidth = 256.0F;
+inline constexpr uint32_t kMaxFragmentSize = 4;
+inline constexpr int32_t kTileSize = 64;
+
+struct VertexAttribute {
+  // Undefined for an unused location.
+  VkFormat format = VK_FORMAT_UNDEFINED;
+  uint32_t binding = 0;
+  uint32_t offset = 0;
+};
+
+struct VertexBinding {
+  uint32_t stride = 0;
+  bool perInstance = false;
+  uint32_t divisor = 1;
+};
+
+struct VertexInputState {
+  // By location and by binding number.
+  std::array<VertexAttribute, kMaxVertexAttributes> attributes{};
+  std::array<VertexBinding, kMaxVertexBindings> bindings{};
+  VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+  bool primitiveRestart = false;
+};
+
+struct RasterizationState {
+  bool discard = false;
+  bool depthClamp = false;
+  bool depthClip = true;
+  VkPolygonMode polygonMode = VK_POLYGON_MODE_FILL;
+  VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
+  VkFrontFace frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE;
+  bool provokingVertexLast = false;
+  bool depthBias = false;
+  float depthBiasConstant = 0;
+  float depthBiasClamp = 0;
+  float depthBiasSlope = 0;
+  float lineWidth = 1;
+};
+
+struct MultisampleState {
+  uint32_t samples = 1;
+  bool sampleShading = false;
+  float minSampleShading = 0;
+  uint32_t sampleMask = ~0U;
+  bool alphaToCoverage = false;
+  bool alphaToOne = false;
+  // Within the pixel, the same for all pixels. Without them, the standard locations apply.
+  bool customLocations = false;
+  std::array<VkSampleLocationEXT, kMaxSamples> locations{};
+};
+
+struct DepthStencilState {
+  bool depthTest = false;
+  bool depthWrite = false;
+  VkCompareOp depthCompare = VK_COMPARE_OP_ALWAYS;
+  bool depthBoundsTest = false;
+  float minDepthBounds = 0;
+  float maxDepthBounds = 1;
+  bool stencilTest = false;
+  VkStencilOpState front{};
+  VkStencilOpState back{};
+};
+
+struct BlendState {
+  std::array<VkPipelineColorBlendAttachmentState, kMaxColorAttachments> attachments{};
+  // A bit for each attachment.
+  uint32_t colorWriteEnable = ~0U;
+  bool logicOpEnable = false;
+  VkLogicOp logicOp = VK_LOGIC_OP_COPY;
+  std::array<float, 4> constants{};
+};
+
+struct ViewportState {
+  uint32_t count = 1;
+  std::array<VkViewport, kMaxViewports> viewports{};
+  std::array<VkRect2D, kMaxViewports> scissors{};
+};
+
+struct ShadingRateState {
+  VkExtent2D fragmentSize{1, 1};
+  std::array<VkFragmentShadingRateCombinerOpKHR, 2> combiners{};
+};
+
+// A pipeline's state, with the dynamic state applied.
+struct PipelineState {
+  std::shared_ptr<const shader::Shader> vertexShader;
+  // May be null.
+  std::shared_ptr<const shader::Shader> fragmentShader;
+  VertexInputState vertexInput;
+  ViewportState viewport;
+  RasterizationState rasterization;
+  MultisampleState multisample;
+  DepthStencilState depthStencil;
+  BlendState blend;
+  ShadingRateState shadingRate;
+};
+
+struct BufferRange {
+  const std::byte* data = nullptr;
+  size_t size = 0;
+};
+
+struct VertexBuffers {
+  std::array<BufferRange, kMaxVertexBindings> vertices{};
+  BufferRange indices;
+  // 1, 2 or 4.
+  uint32_t indexBytes = 4;
+};
+
+struct DrawRange {
+  bool indexed = false;
+  // Of vertices, or of indices.
+  uint32_t count = 0;
+  uint32_t first = 0;
+  int32_t vertexOffset = 0;
+  uint32_t instanceCount = 1;
+  uint32_t firstInstance = 0;
+  uint32_t drawIndex = 0;
+};
+
+}  // namespace swivel::raster

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "shader/shader.hpp"
+
+namespace swivel::shader {
+
+// Runs the workgroups in parallel, and waits.
+void dispatch(const Shader& shader, const Bindings& bindings, std::array<uint32_t, 3> firstGroup,
+              std::array<uint32_t, 3> groupCount);
+
+}  // namespace swivel::shader

@@ -1,0 +1,43 @@
+// A lane IR program that can be run, by whichever tier is ready.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+
+#include "base/function_ref.hpp"
+#include "base/hash.hpp"
+#include "shader/ir/program.hpp"
+
+namespace swivel::shader {
+
+using Arguments = std::array<uint64_t, ir::kMaxParameters>;
+
+template <typename T>
+uint64_t argument(T* pointer) {
+  return reinterpret_cast<uintptr_t>(pointer);
+}
+
+// Safe to run from many threads at once. Callers hold an ExactFloatScope.
+class Routine {
+ public:
+  // `name` is for logs and profiles.
+  static std::shared_ptr<const Routine> create(ir::Program program, std::string name);
+  virtual ~Routine() = default;
+
+  // For programs that do not yield. A host function may run another routine.
+  virtual void run(const Arguments& arguments) const = 0;
+
+  // For programs that yield: `state` is stateBytes() of 64-byte aligned memory that belongs to this call. Pass 0 to
+  // start, then what the last step returned, until that is 0.
+  virtual size_t stateBytes() const = 0;
+  virtual uint32_t step(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const = 0;
+};
+
+using RoutinePtr = std::shared_ptr<const Routine>;
+
+// The routine known by `key` in a process-wide cache of bounded size. When it is absent, `build` is called with a
+// fresh current builder. The key must cover everything that `build` depends on.
+RoutinePtr findRoutine(Digest key, const char* name, FunctionRef<void()> build);
+
+}  // namespace swivel::shader

@@ -1,0 +1,73 @@
+// What shaders see of descriptor sets and push constants.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "base/hash.hpp"
+
+namespace swivel::shader {
+
+inline constexpr uint32_t kMaxDescriptorSets = 8;
+inline constexpr uint32_t kMaxDynamicBuffers = 32;
+inline constexpr uint32_t kMaxPushConstantBytes = 256;
+
+struct ImageView;
+struct Sampler;
+
+// In set memory, all zeros is a null descriptor: reads give zero and writes are dropped.
+struct BufferDescriptor {
+  std::byte* data = nullptr;
+  uint32_t size = 0;
+};
+
+// For samplers, images of every kind, and texel buffers.
+struct ImageDescriptor {
+  const ImageView* view = nullptr;
+  const Sampler* sampler = nullptr;
+};
+
+inline constexpr uint32_t kDescriptorBytes = 16;
+static_assert(sizeof(BufferDescriptor) == kDescriptorBytes && sizeof(ImageDescriptor) == kDescriptorBytes);
+
+struct BindingLayout {
+  VkDescriptorType type = VK_DESCRIPTOR_TYPE_MAX_ENUM;
+  // Array elements, or the bytes of an inline uniform block. 0 for an unused binding number.
+  uint32_t count = 0;
+  // The byte offset in set memory of the first descriptor, or of an inline block's data.
+  uint32_t offset = 0;
+  // For dynamic buffers: the first element's index in Bindings::dynamicOffsets.
+  uint32_t dynamicIndex = 0;
+};
+
+struct ResourceLayout {
+  struct Binding {
+    uint32_t set;
+    uint32_t number;
+    BindingLayout layout;
+  };
+  std::vector<Binding> bindings;
+
+  const BindingLayout* find(uint32_t set, uint32_t number) const {
+    for (const Binding& binding : bindings) {
+      if (binding.set == set && binding.number == number) return &binding.layout;
+    }
+    return nullptr;
+  }
+  Digest digest() const { return digestOfBytes(bindings.data(), bindings.size() * sizeof(Binding)); }
+};
+
+// The resources of one draw or dispatch.
+struct Bindings {
+  std::array<const std::byte*, kMaxDescriptorSets> sets{};
+  // 0 for a set that is not bound. A descriptor beyond this size counts as null.
+  std::array<uint32_t, kMaxDescriptorSets> setBytes{};
+  std::array<uint32_t, kMaxDynamicBuffers> dynamicOffsets{};
+  std::array<std::byte, kMaxPushConstantBytes> pushConstants{};
+};
+
+}  // namespace swivel::shader

@@ -1,0 +1,94 @@
+// One entry point of a SPIR-V module, ready to be built into routines.
+#pragma once
+
+#include <bitset>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "shader/sampling/image_access.hpp"
+#include "shader/stage_interface.hpp"
+
+namespace swivel::shader {
+
+struct ShaderSource {
+  std::span<const uint32_t> spirv;
+  VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;
+  std::string entryPoint = "main";
+  const VkSpecializationInfo* specialization = nullptr;
+};
+
+// What the entry point statically uses.
+struct ShaderInfo {
+  // Covers the source and the resource layout.
+  Digest digest;
+  std::vector<ImageBinding> imageBindings;
+  std::bitset<kMaxSlots> inputs;
+  std::bitset<kMaxSlots> outputs;
+  std::vector<spv::BuiltIn> builtInInputs;
+  std::vector<spv::BuiltIn> builtInOutputs;
+  // Array lengths: of the outputs, or in a fragment shader of the inputs.
+  uint32_t clipDistances = 0;
+  uint32_t cullDistances = 0;
+
+  // Stores or atomics on buffers or images.
+  bool writesMemory = false;
+  // Kill, terminate or demote.
+  bool discards = false;
+  // Derivatives, implicit LOD or quad operations.
+  bool usesQuads = false;
+  bool usesSubgroups = false;
+  bool earlyFragmentTests = false;
+  // SampleId, SamplePosition or an input decorated Sample.
+  bool runsPerSample = false;
+
+  std::array<uint32_t, 3> workgroupSize{1, 1, 1};
+
+  bool reads(spv::BuiltIn which) const;
+  bool writes(spv::BuiltIn which) const;
+};
+
+struct Invocation {
+  StageInterface& stage;
+  // What to specialise on, and where the routine finds the Bindings when it runs.
+  const Bindings& bound;
+  ir::Address bindings;
+  // Fragment shaders: lanes that run only to feed their quad.
+  ir::Bool helper = false;
+  // Compute shaders: Shader::workgroupBytes() of memory.
+  ir::Address workgroupMemory = {};
+};
+
+// Valid after the shader, in the control flow that built it. What the shader never writes is not present().
+struct ShaderOutputs {
+  std::array<ir::UInt, kMaxSlots> slots;
+  // Fragment outputs decorated Index 1.
+  std::array<ir::UInt, 4> secondSource;
+  struct BuiltIn {
+    spv::BuiltIn which;
+    uint32_t element;
+    ir::UInt value;
+  };
+  std::vector<BuiltIn> builtIns;
+  // Killed, terminated or demoted.
+  ir::Bool discarded;
+
+  ir::UInt builtIn(spv::BuiltIn which, uint32_t element = 0) const;
+};
+
+// Immutable, and safe to use from many threads.
+class Shader {
+ public:
+  // Copies what it needs. Throws ShaderError for anything that build() could not handle.
+  static std::shared_ptr<const Shader> create(const ShaderSource& source, const ResourceLayout& layout);
+  virtual ~Shader() = default;
+
+  virtual const ShaderInfo& info() const = 0;
+  virtual uint32_t workgroupBytes() const = 0;
+  // Emits one run of the shader, for the active lanes, into the current builder. It may be inside a loop.
+  virtual ShaderOutputs build(const Invocation& invocation) const = 0;
+};
+
+using ShaderPtr = std::shared_ptr<const Shader>;
+
+}  // namespace swivel::shader
