@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 
 namespace swivel::image {
 
@@ -26,7 +27,8 @@ struct FormatInfo {
   uint8_t blockHeight = 1;
   // Of all channels, except that the alpha of an sRGB format is Unorm.
   Numeric numeric = Numeric::Unorm;
-  // R, G, B, A. A depth-only or stencil-only format has its value in R.
+  // R, G, B, A. A depth-only or stencil-only format has its value in R. A compressed format has those of
+  // `decoded`, and a multi-planar one has none.
   std::array<Channel, 4> channels{};
   bool sharedExponent = false;
   Compression compression = Compression::None;
@@ -54,5 +56,6 @@ struct FormatInfo {
 
 // Any value is safe: one that Swivel does not know gives an entry that is not known().
 const FormatInfo& formatInfo(VkFormat format);
+std::span<const FormatInfo> knownFormats();
 
 }  // namespace swivel::image

@@ -11,6 +11,7 @@ namespace swivel::image {
 inline constexpr uint32_t kMaxLevels = 15;
 // Kernels may read, but not write, this far beyond the last texel of an image or the last byte of device memory.
 inline constexpr size_t kReadSlack = 64;
+inline constexpr size_t kAlignment = 64;
 
 // One mip level of one plane: rows of texel blocks.
 struct Surface {
@@ -49,6 +50,8 @@ struct ImageShape {
   uint32_t layers = 1;
   uint32_t samples = 1;
   VkImageTiling tiling = VK_IMAGE_TILING_OPTIMAL;
+  // Whether a view may have another format than the image.
+  bool mutableFormat = false;
 };
 
 // An image's shape and, once it is bound, its memory. A plane holds its levels in order, and a level its slices.
@@ -59,6 +62,7 @@ class Image {
 
   const ImageShape& shape() const { return shape_; }
   const FormatInfo& format() const { return formatInfo(shape_.format); }
+  // Includes kReadSlack. Memory aligned to kAlignment is fastest.
   size_t size() const { return size_; }
   void bind(std::byte* memory) { memory_ = memory; }
   std::byte* memory() const { return memory_; }
@@ -66,8 +70,9 @@ class Image {
   VkExtent3D extentOf(VkImageAspectFlags aspect, uint32_t level) const;
   // The bytes as stored. `aspect` is a single bit.
   Surface surface(VkImageAspectFlags aspect, uint32_t level) const;
-  // The same as surface(), unless the image is compressed.
-  Surface texels(VkImageAspectFlags aspect, uint32_t level) const;
+  // The same as surface(), unless the image is compressed: then its decoded copy, as a view in the compressed format
+  // `viewFormat` sees it. The default is the image's own format.
+  Surface texels(VkImageAspectFlags aspect, uint32_t level, VkFormat viewFormat = VK_FORMAT_UNDEFINED) const;
   VkSubresourceLayout subresourceLayout(const VkImageSubresource& subresource) const;
 
   // Brings texels() up to date after a write to a compressed surface(). z and depth count slices.
@@ -75,10 +80,15 @@ class Image {
   void decodeAll() const;
 
  private:
+  // A part is a plane as stored or, after a compressed image's only plane, a decoded copy.
+  Surface part(uint32_t index, uint32_t level) const;
+
   ImageShape shape_;
+  uint32_t partCount_ = 0;
+  std::array<VkFormat, 3> partFormats_{};
   std::byte* memory_ = nullptr;
   size_t size_ = 0;
-  // By plane and level.
+  // By part and level.
   std::array<std::array<size_t, kMaxLevels>, 3> offsets_{};
 };
 

@@ -1,0 +1,113 @@
+#!/usr/bin/env python3
+"""Usage: generate_formats.py VK_XML OUTPUT
+
+Writes the rows of the format table (image/format.hpp).
+
+The registry gives the list of formats, their blocks and their planes. Channels come from each format's name, because
+registries up to 1.3.239 misstate the components of several formats (B5G5R5A1, B10G11R11 and R64G64 among them).
+"""
+
+import re
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+PREFIX = "VK_FORMAT_"
+NUMERICS = ("UNORM", "SNORM", "USCALED", "SSCALED", "UINT", "SINT", "UFLOAT", "SFLOAT", "SRGB")
+COMPONENTS = re.compile(r"(?:[RGBADSXE]\d+)+")
+UNSUPPORTED = re.compile(r"PVRTC|ASTC_.*SFLOAT|ASTC_\d+x\d+x|_(NV|ARM)$")
+COMPRESSIONS = {"BC": "Bc", "ET": "Etc2", "EA": "Eac", "AS": "Astc"}
+DEPTH_PLANES = {"D16": "D16_UNORM", "D24": "X8_D24_UNORM_PACK32", "D32": "D32_SFLOAT"}
+# The first prefix that matches says what a compressed format decodes to.
+DECODED = (("BC4", "R16_{}"), ("BC5", "R16G16_{}"), ("BC6H", "R16G16B16A16_SFLOAT"), ("EAC_R11G11", "R16G16_{}"),
+           ("EAC_R11", "R16_{}"), ("", "R8G8B8A8_{}"))
+
+Fields = dict[str, object]
+
+
+def braces(items: list[str]) -> str:
+    return "{" + ", ".join(items) + "}"
+
+
+def numeric_of(name: str) -> str:
+    return next(word for word in name.split("_") if word in NUMERICS)
+
+
+def components_of(name: str) -> list[tuple[str, int]]:
+    """Letters and sizes, from the least significant bit up."""
+    words = "".join(word for word in name.split("_") if COMPONENTS.fullmatch(word))
+    parts = [(letter, int(bits)) for letter, bits in re.findall(r"([A-Z])(\d+)", words)]
+    packing = re.search(r"(\d?)PACK\d+", name)
+    if not packing:
+        return parts
+    # Each packed word is named from its most significant bit down.
+    per_word = len(parts) // int(packing[1] or 1)
+    return [part for start in range(0, len(parts), per_word) for part in reversed(parts[start:start + per_word])]
+
+
+def channels_of(name: str) -> str:
+    found: dict[str, str] = {}
+    offset = 0
+    for letter, bits in components_of(name):
+        found.setdefault("R" if letter in "DS" else letter, f"{{{offset}, {bits}}}")
+        offset += bits
+    return braces([braces([found.get(letter, "{}") for letter in "RGBA"])])
+
+
+def aspects_of(name: str, planes: int) -> str:
+    letters = {letter for letter, _ in components_of(name)}
+    aspects = [aspect for letter, aspect in (("D", "DEPTH"), ("S", "STENCIL")) if letter in letters] or ["COLOR"]
+    aspects += [f"PLANE_{plane}" for plane in range(planes)]
+    return " | ".join(f"VK_IMAGE_ASPECT_{aspect}_BIT" for aspect in aspects)
+
+
+def compressed_fields(name: str) -> Fields:
+    decoded = next(target for prefix, target in DECODED if name.startswith(prefix)).format(numeric_of(name))
+    return {"channels": channels_of(decoded), "compression": "Compression::" + COMPRESSIONS[name[:2]],
+            "decoded": PREFIX + decoded}
+
+
+def uncompressed_fields(name: str, block_bytes: int) -> Fields:
+    bits = sum(size for _, size in components_of(name))
+    if bits != 8 * block_bytes:
+        raise ValueError(f"{name} names {bits} bits, but the registry gives it {block_bytes} bytes")
+    return {"channels": channels_of(name), "sharedExponent": str(name.startswith("E")).lower()}
+
+
+def plane_fields(name: str, planes: list[Element]) -> Fields:
+    formats = [plane.attrib["compatible"] for plane in planes] or [PREFIX + name]
+    if name.endswith("_S8_UINT"):
+        formats = [PREFIX + DEPTH_PLANES[name[:3]], PREFIX + "S8_UINT"]
+    fields: Fields = {"planeCount": len(formats), "planeFormats": braces(formats)}
+    if planes:
+        fields["chromaWidthDivisor"] = planes[1].attrib["widthDivisor"]
+        fields["chromaHeightDivisor"] = planes[1].attrib["heightDivisor"]
+    return fields
+
+
+def row_of(element: Element) -> str:
+    name = element.attrib["name"].removeprefix(PREFIX)
+    planes = element.findall("plane")
+    block_bytes = int(element.attrib["blockSize"])
+    width, height, _ = element.get("blockExtent", "1,1,1").split(",")
+    fields: Fields = {"format": PREFIX + name, "name": f'"{PREFIX}{name}"', "aspects": aspects_of(name, len(planes)),
+                      "blockBytes": block_bytes, "blockWidth": width, "blockHeight": height,
+                      "numeric": "Numeric::" + numeric_of(name).capitalize()}
+    if "compressed" in element.attrib:
+        fields |= compressed_fields(name)
+    elif not planes:
+        fields |= uncompressed_fields(name, block_bytes)
+    fields |= plane_fields(name, planes)
+    return braces([f".{key} = {value}" for key, value in fields.items()]) + ",\n"
+
+
+def main() -> None:
+    registry, output = sys.argv[1:]
+    formats = ElementTree.parse(registry).findall("formats/format")
+    wanted = (element for element in formats if not UNSUPPORTED.search(element.attrib["name"]))
+    Path(output).write_text("// Generated by generate_formats.py.\n" + "".join(map(row_of, wanted)))
+
+
+if __name__ == "__main__":
+    main()
