@@ -1,9 +1,18 @@
 // Image views and samplers in the form that routines read. Descriptors point at them.
+// Each has a key, which code is specialised on, and data, which that code loads when it runs.
 #pragma once
 
 #include "image/layout.hpp"
 
 namespace swivel::shader {
+
+// Routines address an image with 32-bit offsets, so Image::size() must not exceed this.
+inline constexpr uint64_t kMaxImageBytes = uint64_t{1} << 32;
+inline constexpr uint32_t kMaxTexelBufferElements = 1U << 27;
+inline constexpr uint32_t kSubTexelBits = 8;
+inline constexpr uint32_t kMipmapBits = 8;
+inline constexpr float kMaxLodBias = 16;
+inline constexpr float kMaxAnisotropy = 16;
 
 struct ImageViewInfo {
   const image::Image* image = nullptr;
@@ -14,10 +23,40 @@ struct ImageViewInfo {
   VkImageSubresourceRange range{};
 };
 
+struct ViewKey {
+  // Of the texels in memory: single-plane and uncompressed. Undefined stands for a null descriptor.
+  VkFormat format = VK_FORMAT_UNDEFINED;
+  // Four bits for each component: a VkComponentSwizzle other than IDENTITY.
+  uint16_t swizzle = 0;
+  bool singleLevel = false;
+  // The view's own format has no alpha, though the format that it decodes to does.
+  bool opaque = false;
+
+  VkComponentSwizzle sourceOf(uint32_t component) const { return VkComponentSwizzle(swizzle >> 4 * component & 15); }
+  bool operator==(const ViewKey&) const = default;
+};
+
 struct ImageView {
+  // One entry for each lane, so that a table is one vector. Entries beyond the last level repeat it.
+  using LevelTable = std::array<uint32_t, 16>;
+
   // The image is bound to memory.
   static ImageView ofImage(const ImageViewInfo& info);
   static ImageView ofBuffer(std::byte* data, size_t bytes, VkFormat format);
+
+  ViewKey key;
+  std::byte* data = nullptr;
+  uint32_t levelCount = 0;
+  uint32_t sampleCount = 0;
+  uint32_t samplePitch = 0;
+  // In texels. The third axis counts the slices of a 3D view, and the layers of any other.
+  std::array<LevelTable, 3> extent{};
+  // In bytes.
+  LevelTable offset{};
+  LevelTable rowPitch{};
+  LevelTable slicePitch{};
+  // An ir::HostFunction, for accesses that cannot be specialised in advance.
+  void (*accessIndirectly)(uint64_t, uint64_t, uint64_t) = nullptr;
 };
 
 struct SamplerInfo {
@@ -27,8 +66,38 @@ struct SamplerInfo {
   VkClearColorValue customBorder{};
 };
 
+struct SamplerKey {
+  // Which levels the sampler's LOD range can reach.
+  enum class Levels : uint8_t { Base, Nearest, Linear };
+
+  bool linearMagnification = false;
+  bool linearMinification = false;
+  Levels levels = Levels::Base;
+  // VkSamplerAddressMode, for each axis.
+  std::array<uint8_t, 3> addressModes{};
+  // VkCompareOp.
+  uint8_t compareOp = 0;
+  // VkSamplerReductionMode.
+  uint8_t reduction = 0;
+  bool anisotropic = false;
+  bool unnormalized = false;
+  bool seamlessCubes = false;
+  // False stands for a null descriptor.
+  bool present = false;
+
+  bool operator==(const SamplerKey&) const = default;
+};
+
 struct Sampler {
   static Sampler of(const SamplerInfo& info);
+
+  SamplerKey key;
+  float lodBias = 0;
+  float minLod = 0;
+  float maxLod = 0;
+  float maxAnisotropy = 1;
+  // Floats or integers, as bits.
+  std::array<uint32_t, 4> border{};
 };
 
 }  // namespace swivel::shader
