@@ -1,0 +1,20 @@
+set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
+set(generated_sources ${generated}/structure_types.hpp ${generated}/capabilities.cpp ${generated}/entry_points.hpp
+                      ${generated}/entry_points.cpp)
+file(GLOB generator CONFIGURE_DEPENDS generator/*.py)
+add_custom_command(
+  OUTPUT ${generated_sources}
+  COMMAND Python3::Interpreter -B generator/generate.py ${SWIVEL_VK_XML} extensions.txt ${generated}
+  DEPENDS ${generator} ${SWIVEL_VK_XML} extensions.txt
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
+add_library(vulkan_swivel SHARED ${sources} ${generated_sources})
+target_include_directories(vulkan_swivel PRIVATE ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(vulkan_swivel PRIVATE swivel_raster $<TARGET_NAME_IF_EXISTS:swivel_transfer>
+                                            $<TARGET_NAME_IF_EXISTS:swivel_display>)
+# nodelete: worker and compiler threads outlive the last instance, so the loader must not unmap their code.
+target_link_options(vulkan_swivel PRIVATE -Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map -Wl,-z,nodelete)
+set_target_properties(vulkan_swivel PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                                               LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/swivel_icd.json INPUT ${PROJECT_SOURCE_DIR}/json/swivel_icd.json.in)

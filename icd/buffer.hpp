@@ -1,0 +1,29 @@
+#pragma once
+
+#include "icd/object.hpp"
+
+namespace swivel::icd {
+
+class Buffer : public Object {
+ public:
+  explicit Buffer(const VkBufferCreateInfo& info) : size_(info.size) {}
+
+  void bind(std::byte* memory) { data_ = memory; }
+  // Null until it is bound.
+  std::byte* data() const { return data_; }
+  VkDeviceSize size() const { return size_; }
+
+  // The part of a range that lies inside the buffer. Empty if the buffer is not bound.
+  std::span<std::byte> clamped(VkDeviceSize offset, VkDeviceSize size = VK_WHOLE_SIZE) const {
+    if (!data_ || offset >= size_) return {};
+    return {data_ + offset, size < size_ - offset ? size : size_ - offset};
+  }
+  // Throws InvalidUsage unless the buffer is bound and the whole range is inside it.
+  std::span<std::byte> checked(VkDeviceSize offset, VkDeviceSize size, const char* vuid) const;
+
+ private:
+  std::byte* data_ = nullptr;
+  VkDeviceSize size_;
+};
+
+}  // namespace swivel::icd

@@ -1,0 +1,45 @@
+// The device's features, properties and limits. Each is stated once, in its core structure if it has one.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <span>
+
+namespace swivel::icd {
+
+inline constexpr uint32_t kApiVersion = VK_MAKE_API_VERSION(0, 1, 3, VK_HEADER_VERSION);
+inline constexpr uint32_t kQueueCount = 4;
+inline constexpr uint32_t kMaxImageSize = 16384;
+inline constexpr uint32_t kMaxImageSize3D = 2048;
+inline constexpr uint32_t kMaxImageLayers = 2048;
+inline constexpr uint32_t kMaxPushDescriptors = 32;
+inline constexpr VkSampleCountFlags kSampleCounts = 1 | 2 | 4 | 8;
+// Of device memory, and so of every resource.
+inline constexpr VkDeviceSize kMemoryAlignment = 64;
+inline constexpr VkDeviceSize kMaxAllocationSize = VkDeviceSize{1} << 32;
+
+struct CoreFeatures {
+  VkPhysicalDeviceFeatures vulkan10;
+  VkPhysicalDeviceVulkan11Features vulkan11;
+  VkPhysicalDeviceVulkan12Features vulkan12;
+  VkPhysicalDeviceVulkan13Features vulkan13;
+};
+
+struct CoreProperties {
+  VkPhysicalDeviceProperties vulkan10;
+  VkPhysicalDeviceVulkan11Properties vulkan11;
+  VkPhysicalDeviceVulkan12Properties vulkan12;
+  VkPhysicalDeviceVulkan13Properties vulkan13;
+};
+
+const CoreProperties& coreProperties();
+// Fails with VK_ERROR_FEATURE_NOT_PRESENT, and names the feature, if one is not offered.
+void checkRequestedFeatures(const VkDeviceCreateInfo& info);
+
+// Generated. These fill a structure whose members are all in the core ones, and return false for any other.
+bool fillFromCore(VkBaseOutStructure& out, const CoreFeatures& core);
+bool fillFromCore(VkBaseOutStructure& out, const CoreProperties& core);
+// Generated. The members of a feature structure, in order; empty for any other type.
+std::span<const char* const> featureNames(VkStructureType type);
+
+}  // namespace swivel::icd

@@ -1,0 +1,31 @@
+// pNext chains.
+#pragma once
+
+#include <type_traits>
+
+#include "generated/structure_types.hpp"
+
+namespace swivel::icd {
+
+inline VkBaseOutStructure* findInChain(const void* chain, VkStructureType type) {
+  auto* link = static_cast<VkBaseOutStructure*>(const_cast<void*>(chain));
+  while (link && link->sType != type) link = link->pNext;
+  return link;
+}
+
+// The T that is chained on `parent`, or null. It is writable if the chain is.
+template <typename T, typename Parent>
+auto* findChained(const Parent& parent) {
+  using Found = std::conditional_t<std::is_same_v<decltype(parent.pNext), void*>, T, const T>;
+  return reinterpret_cast<Found*>(findInChain(parent.pNext, kStructureType<T>));
+}
+
+// Sets an output structure's members, and keeps its place in the chain.
+template <typename T>
+void assignKeepingChain(T& out, T value) {
+  value.sType = out.sType;
+  value.pNext = out.pNext;
+  out = value;
+}
+
+}  // namespace swivel::icd

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+
+#include "icd/dispatch.hpp"
+#include "icd/monitor.hpp"
+#include "icd/object.hpp"
+
+namespace swivel::icd {
+
+class Device : public Object {
+ public:
+  static constexpr VkSystemAllocationScope kScope = VK_SYSTEM_ALLOCATION_SCOPE_DEVICE;
+
+  Device(Instance& instance, const VkDeviceCreateInfo& info);
+  ~Device();
+
+  Instance& instance() const { return instance_; }
+  const ExtensionSet& extensions() const { return extensions_; }
+  Monitor& monitor() { return monitor_; }
+  std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
+  VkResult waitIdle();
+
+  // Compressed images that more than transfers can write. Barriers bring their decoded copies up to date.
+  void trackDecodedCopy(const Image& image);
+  void forgetDecodedCopy(const Image& image);
+  void refreshDecodedCopies();
+
+ private:
+  Instance& instance_;
+  ExtensionSet extensions_;
+  Monitor monitor_;
+  std::mutex trackedMutex_;
+  std::vector<const Image*> trackedImages_;
+  std::vector<std::unique_ptr<Queue>> queues_;
+};
+
+}  // namespace swivel::icd

@@ -1,0 +1,148 @@
+"""The parts of vk.xml that the driver is generated from."""
+
+import xml.etree.ElementTree as ElementTree
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A command's parameter or a structure's member."""
+
+    name: str
+    type: str
+    declaration: str
+    optional: bool
+    length: str
+    values: str
+
+    @property
+    def is_pointer(self) -> bool:
+        return "*" in self.declaration
+
+    @property
+    def is_array(self) -> bool:
+        return "[" in self.declaration
+
+    @property
+    def pointee(self) -> str:
+        return self.declaration[:self.declaration.rindex("*")].strip()
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    result: str
+    parameters: list[Variable]
+
+
+@dataclass(frozen=True)
+class Structure:
+    name: str
+    members: list[Variable]
+    extends: list[str]
+
+    @property
+    def structure_type(self) -> str:
+        return self.members[0].values
+
+    @property
+    def payload(self) -> list[Variable]:
+        return self.members[2:]
+
+
+@dataclass(frozen=True)
+class Extension:
+    name: str
+    level: str
+    revision: int
+    platform: str
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """Commands and types that a core version, or a set of extensions together, brings in."""
+
+    version: str
+    extensions: list[str]
+    commands: list[str]
+    types: list[str]
+
+
+def is_vulkan(element: ElementTree.Element) -> bool:
+    return "vulkan" in element.get("api", element.get("supported", "vulkan")).split(",")
+
+
+def read_variable(element: ElementTree.Element) -> Variable:
+    for comment in element.findall("comment"):
+        element.remove(comment)
+    return Variable(
+        name=element.findtext("name", ""),
+        type=element.findtext("type", ""),
+        declaration=" ".join("".join(element.itertext()).split()),
+        optional=element.get("optional", "").split(",")[0] == "true",
+        length=element.get("len", ""),
+        values=element.get("values", ""),
+    )
+
+
+def read_requirement(block: ElementTree.Element, version: str, extensions: list[str]) -> Requirement:
+    def names(tag: str) -> list[str]:
+        return [child.get("name", "") for child in block.findall(tag)]
+
+    return Requirement(version, extensions, names("command"), names("type"))
+
+
+class Registry:
+    def __init__(self, path: Path) -> None:
+        root = ElementTree.parse(path).getroot()
+        self.handles: set[str] = set()
+        self.structures: dict[str, Structure] = {}
+        self.commands: dict[str, Command] = {}
+        self.aliases: dict[str, str] = {}
+        self.extensions: dict[str, Extension] = {}
+        self.requirements: list[Requirement] = []
+        for element in filter(is_vulkan, root.findall("types/type")):
+            self._read_type(element)
+        for element in filter(is_vulkan, root.findall("commands/command")):
+            self._read_command(element)
+        for element in filter(is_vulkan, root.findall("feature")):
+            version = element.get("name", "")
+            self.requirements += [read_requirement(block, version, []) for block in element.findall("require")]
+        for element in filter(is_vulkan, root.findall("extensions/extension")):
+            self._read_extension(element)
+
+    def resolve(self, name: str) -> str:
+        return self.aliases.get(name, name)
+
+    def chained_structures(self, requirements: list[Requirement]) -> list[Structure]:
+        """The structures with an sType that these requirements bring in."""
+        names = {self.resolve(name) for requirement in requirements for name in requirement.types}
+        return [each for each in self.structures.values() if each.name in names and each.structure_type]
+
+    def _read_type(self, element: ElementTree.Element) -> None:
+        name = element.get("name") or element.findtext("name", "")
+        if alias := element.get("alias"):
+            self.aliases[name] = alias
+        elif element.get("category") == "handle":
+            self.handles.add(name)
+        elif element.get("category") == "struct":
+            members = [read_variable(member) for member in filter(is_vulkan, element.findall("member"))]
+            self.structures[name] = Structure(name, members, element.get("structextends", "").split(","))
+
+    def _read_command(self, element: ElementTree.Element) -> None:
+        if alias := element.get("alias"):
+            self.aliases[element.get("name", "")] = alias
+            return
+        name = element.findtext("proto/name", "")
+        parameters = [read_variable(parameter) for parameter in filter(is_vulkan, element.findall("param"))]
+        self.commands[name] = Command(name, element.findtext("proto/type", ""), parameters)
+
+    def _read_extension(self, element: ElementTree.Element) -> None:
+        name = element.get("name", "")
+        constants = element.findall("require/enum")
+        revision = next(int(each.get("value", "")) for each in constants if "_SPEC_VERSION" in each.get("name", ""))
+        self.extensions[name] = Extension(name, element.get("type", ""), revision, element.get("platform", ""))
+        for block in element.findall("require"):
+            others = [other for other in [block.get("extension")] if other]
+            self.requirements.append(read_requirement(block, block.get("feature", "VK_VERSION_1_0"), [name] + others))

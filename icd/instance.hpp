@@ -1,0 +1,36 @@
+#pragma once
+
+#include "icd/debug_messenger.hpp"
+#include "icd/dispatch.hpp"
+
+namespace swivel::icd {
+
+class PhysicalDevice : public Object {
+ public:
+  explicit PhysicalDevice(Instance& instance) : instance_(instance) {}
+  Instance& instance() const { return instance_; }
+
+ private:
+  Instance& instance_;
+};
+
+class Instance : public Object {
+ public:
+  static constexpr VkSystemAllocationScope kScope = VK_SYSTEM_ALLOCATION_SCOPE_INSTANCE;
+
+  explicit Instance(const VkInstanceCreateInfo& info);
+
+  // The highest version that the application said it would use.
+  uint32_t apiVersion() const { return apiVersion_; }
+  const ExtensionSet& extensions() const { return extensions_; }
+  PhysicalDevice& physicalDevice() { return physicalDevice_; }
+  DebugListeners& listeners() { return listeners_; }
+
+ private:
+  uint32_t apiVersion_;
+  ExtensionSet extensions_;
+  PhysicalDevice physicalDevice_{*this};
+  DebugListeners listeners_;
+};
+
+}  // namespace swivel::icd

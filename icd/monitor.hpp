@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <condition_variable>
+#include <mutex>
+
+#include "base/function_ref.hpp"
+
+namespace swivel::icd {
+
+inline constexpr uint64_t kForever = UINT64_MAX;
+
+// Guards everything on a device that a thread can wait for: fences, semaphores, events, queries and queues. One lock
+// for all of them makes waiting for any of several objects no harder than waiting for one.
+class Monitor {
+ public:
+  // Runs `change` under the lock, then wakes those who wait.
+  void update(FunctionRef<void()> change);
+  // Evaluates `condition` under the lock. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
+  VkResult waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds = kForever);
+  // Ends every wait, now and in future.
+  void loseDevice();
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  bool lost_ = false;
+};
+
+}  // namespace swivel::icd
