@@ -25,14 +25,24 @@ struct BufferDescriptor {
   uint32_t size = 0;
 };
 
-// For samplers, images of every kind, and texel buffers.
+// For samplers, images of every kind, and texel buffers. It holds a copy of each object's key, because a descriptor
+// that no shader reaches may outlive its objects, and specialisation must not follow its pointers.
 struct ImageDescriptor {
-  const ImageView* view = nullptr;
-  const Sampler* sampler = nullptr;
+  template <typename Object>
+  struct Reference {
+    const Object* object = nullptr;
+    uint64_t key = 0;
+
+    Reference() = default;
+    Reference(const Object* target) : object(target), key(target ? target->key.bits() : 0) {}
+  };
+  Reference<ImageView> view;
+  Reference<Sampler> sampler;
 };
 
-inline constexpr uint32_t kDescriptorBytes = 16;
-static_assert(sizeof(BufferDescriptor) == kDescriptorBytes && sizeof(ImageDescriptor) == kDescriptorBytes);
+// The stride of descriptors of every type.
+inline constexpr uint32_t kDescriptorBytes = 32;
+static_assert(sizeof(BufferDescriptor) <= kDescriptorBytes && sizeof(ImageDescriptor) == kDescriptorBytes);
 
 struct BindingLayout {
   VkDescriptorType type = VK_DESCRIPTOR_TYPE_MAX_ENUM;

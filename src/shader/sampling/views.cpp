@@ -25,13 +25,18 @@ VkFormat storedFormatOf(const ImageViewInfo& info) {
   return format.planeCount > 1 ? format.formatOf(firstAspectOf(info)) : info.format;
 }
 
+bool decodesWithExtraAlpha(VkFormat format) {
+  return format == VK_FORMAT_BC1_RGB_UNORM_BLOCK || format == VK_FORMAT_BC1_RGB_SRGB_BLOCK ||
+         format == VK_FORMAT_ETC2_R8G8B8_UNORM_BLOCK || format == VK_FORMAT_ETC2_R8G8B8_SRGB_BLOCK;
+}
+
 // The view's part of one of its levels.
 image::Surface surfaceOf(const ImageViewInfo& info, uint32_t level) {
   const image::Image& image = *info.image;
   const uint32_t imageLevel = info.range.baseMipLevel + level;
   const bool decoded = image::formatInfo(info.format).isCompressed();
-  image::Surface surface =
-      decoded ? image.texels(firstAspectOf(info), imageLevel) : image.surface(firstAspectOf(info), imageLevel);
+  image::Surface surface = decoded ? image.texels(firstAspectOf(info), imageLevel, info.format)
+                                   : image.surface(firstAspectOf(info), imageLevel);
   // An uncompressed view of a compressed image sees each block as one texel.
   const image::FormatInfo& stored = image::formatInfo(surface.format);
   surface.width = (surface.width + stored.blockWidth - 1) / stored.blockWidth;
@@ -65,8 +70,10 @@ SamplerKey::Levels levelsOf(const VkSamplerCreateInfo& info) {
 ImageView ImageView::ofImage(const ImageViewInfo& info) {
   ImageView view;
   view.levelCount = std::clamp(info.range.levelCount, 1U, image::kMaxLevels);
-  view.key = {
-      .format = storedFormatOf(info), .swizzle = packSwizzle(info.components), .singleLevel = view.levelCount == 1};
+  view.key = {.format = storedFormatOf(info),
+              .swizzle = packSwizzle(info.components),
+              .singleLevel = view.levelCount == 1,
+              .opaque = decodesWithExtraAlpha(info.format)};
 
   const image::Surface base = surfaceOf(info, 0);
   view.data = base.data;
@@ -105,16 +112,16 @@ Sampler Sampler::of(const SamplerInfo& info) {
   const VkFilter minification = basic.maxLod > 0 ? basic.minFilter : basic.magFilter;
   const bool anisotropic = basic.anisotropyEnable && basic.maxAnisotropy > 1;
   return {
-      .key = {.linearMagnification = magnification != VK_FILTER_NEAREST,
-              .linearMinification = minification != VK_FILTER_NEAREST,
-              .levels = levelsOf(basic),
-              .addressModes = {uint8_t(basic.addressModeU), uint8_t(basic.addressModeV), uint8_t(basic.addressModeW)},
+      .key = {.addressModes = {uint8_t(basic.addressModeU), uint8_t(basic.addressModeV), uint8_t(basic.addressModeW)},
               .compareOp = uint8_t(basic.compareEnable ? basic.compareOp : VK_COMPARE_OP_NEVER),
               .reduction = uint8_t(info.reduction),
+              .levels = levelsOf(basic),
+              .present = true,
+              .linearMagnification = magnification != VK_FILTER_NEAREST,
+              .linearMinification = minification != VK_FILTER_NEAREST,
               .anisotropic = anisotropic,
               .unnormalized = basic.unnormalizedCoordinates != VK_FALSE,
-              .seamlessCubes = (basic.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) == 0,
-              .present = true},
+              .seamlessCubes = (basic.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) == 0},
       .lodBias = basic.mipLodBias,
       .minLod = basic.minLod,
       .maxLod = basic.maxLod,

@@ -2,6 +2,8 @@
 // Each has a key, which code is specialised on, and data, which that code loads when it runs.
 #pragma once
 
+#include <bit>
+
 #include "image/layout.hpp"
 
 namespace swivel::shader {
@@ -33,7 +35,7 @@ struct ViewKey {
   bool opaque = false;
 
   VkComponentSwizzle sourceOf(uint32_t component) const { return VkComponentSwizzle(swizzle >> 4 * component & 15); }
-  bool operator==(const ViewKey&) const = default;
+  uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
 };
 
 struct ImageView {
@@ -70,23 +72,26 @@ struct SamplerKey {
   // Which levels the sampler's LOD range can reach.
   enum class Levels : uint8_t { Base, Nearest, Linear };
 
-  bool linearMagnification = false;
-  bool linearMinification = false;
-  Levels levels = Levels::Base;
   // VkSamplerAddressMode, for each axis.
   std::array<uint8_t, 3> addressModes{};
   // VkCompareOp.
   uint8_t compareOp = 0;
   // VkSamplerReductionMode.
   uint8_t reduction = 0;
-  bool anisotropic = false;
-  bool unnormalized = false;
-  bool seamlessCubes = false;
+  Levels levels = Levels::Base;
   // False stands for a null descriptor.
   bool present = false;
+  uint8_t linearMagnification : 1 = 0;
+  uint8_t linearMinification : 1 = 0;
+  uint8_t anisotropic : 1 = 0;
+  uint8_t unnormalized : 1 = 0;
+  uint8_t seamlessCubes : 1 = 0;
+  uint8_t unusedBits : 3 = 0;
 
-  bool operator==(const SamplerKey&) const = default;
+  uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
 };
+static_assert(std::has_unique_object_representations_v<ViewKey> &&
+              std::has_unique_object_representations_v<SamplerKey>);
 
 struct Sampler {
   static Sampler of(const SamplerInfo& info);
