@@ -12,4 +12,19 @@ function(swivel_add_tests name)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT SWIVEL_CACHE=off)
 endfunction()
 
+# swivel_add_loader_tests(NAME [MATRIX gtest-filter] [dependency...]) does the same for tests that reach the driver
+# through the Vulkan loader. Those that the filter picks run again under every tier, CPU level and thread count.
+function(swivel_add_loader_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" MATRIX "")
+  swivel_add_tests(${name} swivel_loader_test ${arg_UNPARSED_ARGUMENTS})
+  if(TARGET vulkan_swivel)
+    add_dependencies(${name}_tests vulkan_swivel)
+  endif()
+  if(arg_MATRIX)
+    add_test(NAME ${name}_matrix COMMAND ${PROJECT_SOURCE_DIR}/tests/support/run-matrix $<TARGET_FILE:${name}_tests>
+                                         --gtest_brief=1 --gtest_filter=${arg_MATRIX})
+    set_tests_properties(${name}_matrix PROPERTIES ENVIRONMENT SWIVEL_CACHE=off)
+  endif()
+endfunction()
+
 swivel_add_subfolders()

@@ -1,0 +1,18 @@
+// Where the manifests of Swivel and its peers are.
+#pragma once
+
+#include <string>
+
+namespace swivel::client {
+
+// The manifest of the build that this program belongs to.
+std::string swivelManifest();
+
+// Each is empty when that driver is not installed.
+std::string lavapipeManifest();
+std::string swiftShaderManifest();
+
+// `driver` is "swivel", "lavapipe", "swiftshader" or a manifest's path. Throws when there is no such file.
+std::string findManifest(const std::string& driver);
+
+}  // namespace swivel::client
