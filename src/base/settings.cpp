@@ -14,10 +14,46 @@ namespace swivel {
 namespace {
 
 constexpr int kMaxThreads = 1024;
+constexpr int kMaxFrames = 1'000'000'000;
+constexpr int kMaxSurfaceSize = 16384;
 
 std::string lowerCase(std::string text) {
   for (char& letter : text) letter = char(std::tolower(static_cast<unsigned char>(letter)));
   return text;
+}
+
+std::optional<int> wholeNumber(std::string_view text, int least, int most) {
+  int number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc() || end != text.data() + text.size() || number < least || number > most) return std::nullopt;
+  return number;
+}
+
+// Removes the text up to and including the first separator, and returns what came before that.
+std::string_view takeUntil(char separator, std::string_view& text) {
+  const std::string_view head = text.substr(0, text.find(separator));
+  text.remove_prefix(head.size() < text.size() ? head.size() + 1 : head.size());
+  return head;
+}
+
+std::optional<UprightExtent> parseSize(std::string_view text) {
+  const std::optional<int> width = wholeNumber(takeUntil('x', text), 1, kMaxSurfaceSize);
+  const std::optional<int> height = wholeNumber(text, 1, kMaxSurfaceSize);
+  if (!width || !height) return std::nullopt;
+  return UprightExtent{*width, *height};
+}
+
+std::optional<std::vector<OrientationChange>> parseOrientationChanges(std::string_view text) {
+  std::vector<OrientationChange> changes;
+  while (!text.empty()) {
+    std::string_view change = takeUntil(',', text);
+    const int earliest = changes.empty() ? 1 : changes.back().frame + 1;
+    const std::optional<int> frame = wholeNumber(takeUntil(':', change), earliest, kMaxFrames);
+    const std::optional<int> degrees = wholeNumber(change, 0, 270);
+    if (!frame || !degrees || *degrees % 90 != 0) return std::nullopt;
+    changes.push_back({*frame, Rotation::quarterTurns(*degrees / 90)});
+  }
+  return changes;
 }
 
 class Reader {
@@ -49,16 +85,21 @@ class Reader {
     complain(name, "one of " + good);
   }
 
-  void count(const char* name, int& setting, int most) const {
-    const std::string value = text(name);
+  // `parse` gives an empty optional for a bad value.
+  template <typename T, typename Parse>
+  void parsed(const char* name, T& setting, Parse parse, const std::string& good) const {
+    const std::string value = lowerCase(text(name));
     if (value.empty()) return;
-    int number = 0;
-    const char* end = value.data() + value.size();
-    if (std::from_chars(value.data(), end, number).ptr == end && number >= 1 && number <= most) {
-      setting = number;
+    if (const auto result = parse(value)) {
+      setting = *result;
     } else {
-      complain(name, fmt::format("a whole number from 1 to {}", most));
+      complain(name, good);
     }
+  }
+
+  void count(const char* name, int& setting, int most, int least = 1) const {
+    const auto parse = [&](std::string_view value) { return wholeNumber(value, least, most); };
+    parsed(name, setting, parse, fmt::format("a whole number from {} to {}", least, most));
   }
 
  private:
@@ -93,6 +134,13 @@ Settings parseSettings(Environment environment, std::vector<std::string>& compla
                {"90", Rotation::quarterTurns(1)},
                {"180", Rotation::quarterTurns(2)},
                {"270", Rotation::quarterTurns(3)}});
+  read.parsed("SWIVEL_ORIENTATION_CHANGES", result.orientationChanges, parseOrientationChanges,
+              "FRAME:DEGREES pairs with rising frames, such as 30:90,60:180");
+  read.parsed("SWIVEL_SURFACE_SIZE", result.surfaceSize, parseSize,
+              fmt::format("a width and a height up to {}, such as 1280x720", kMaxSurfaceSize));
+  result.framesFolder = read.text("SWIVEL_FRAMES");
+  read.count("SWIVEL_FRAME_SKIP", result.frameSkip, kMaxFrames, 0);
+  read.count("SWIVEL_FRAME_LIMIT", result.frameLimit, kMaxFrames, 0);
   read.choice("SWIVEL_LOG", result.log,
               {{"off", LogLevel::Off},
                {"error", LogLevel::Error},

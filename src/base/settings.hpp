@@ -1,6 +1,7 @@
 // The SWIVEL_* environment variables.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,12 @@ enum class Tier : uint8_t { Auto, Interpret, Compile };
 enum class RasterRules : uint8_t { Upright, Native };
 enum class LogLevel : uint8_t { Off, Error, Warning, Info, Debug };
 
+struct OrientationChange {
+  // The first frame that is shown this way. Frames count from 1.
+  int frame = 0;
+  Rotation orientation;
+};
+
 struct Settings {
   // 0 means the CPUs that the process may use.
   int threads = 0;
@@ -23,6 +30,16 @@ struct Settings {
   std::string cacheFolder;
   RasterRules rasterRules = RasterRules::Upright;
   Rotation orientation;
+  // In rising order of frames.
+  std::vector<OrientationChange> orientationChanges;
+  // Of headless surfaces. Empty leaves it to the swapchain.
+  std::optional<UprightExtent> surfaceSize;
+  // Empty when frames are not saved.
+  std::string framesFolder;
+  // Frames that are neither saved nor counted towards the limit.
+  int frameSkip = 0;
+  // 0 means none.
+  int frameLimit = 0;
   LogLevel log = LogLevel::Warning;
 };
 
