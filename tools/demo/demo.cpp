@@ -1,0 +1,68 @@
+#include "tools/demo/demo.hpp"
+
+#include <fmt/core.h>
+
+#include "tools/client/contact_sheet.hpp"
+#include "tools/client/drivers.hpp"
+#include "tools/client/lettering.hpp"
+#include "tools/demo/lighthouse.hpp"
+
+namespace swivel::demo {
+
+using namespace client;
+
+namespace {
+
+constexpr VkExtent2D kFrame = {420, 280};
+
+// So that the line can be pasted into a shell, whatever the path holds.
+std::string shellWord(const std::string& text) {
+  if (text.find_first_of(" \t\n\"'`$&|;<>()[]{}*?!#~\\") == std::string::npos) return text;
+  std::string quoted = "'";
+  for (const char character : text) quoted += character == '\'' ? std::string("'\\''") : std::string(1, character);
+  return quoted + "'";
+}
+
+}  // namespace
+
+bool run(const Options& options) {
+  const std::string manifest = findManifest(options.driver);
+  const Device device(manifest);
+  for (const char* name :
+       {VK_QCOM_RENDER_PASS_TRANSFORM_EXTENSION_NAME, VK_QCOM_ROTATED_COPY_COMMANDS_EXTENSION_NAME}) {
+    if (!device.hasExtension(name)) {
+      throw std::runtime_error(fmt::format("the demo needs {}, which {} lacks", name, device.properties().deviceName));
+    }
+  }
+  fmt::print("Rendering {}x{} on {}\n", kFrame.width, kFrame.height, device.properties().deviceName);
+
+  const Lighthouse scene(device);
+  SheetRow framebuffers{"The framebuffer in memory, after a render pass with each transform"};
+  SheetRow readBacks{"Read back with a rotated copy"};
+  Picture reference;
+  bool allAgree = true;
+  for (const int degrees : kRotations) {
+    const Image target = scene.render(kFrame, degrees);
+    const Picture native = target.readBack();
+    const Picture upright = target.readBack({.degrees = degrees});
+    if (degrees == 0) reference = upright;
+    // The second check turns on the host, so that a pass and a copy cannot hide each other's mistakes.
+    const bool agrees = upright == reference && native == turned(reference, degrees);
+    allAgree &= agrees;
+
+    const char* verdict = degrees == 0 ? "the reference" : agrees ? "identical" : "different";
+    fmt::print("  {:3} degrees: framebuffer {}x{}, read-back is {}\n", degrees, native.width, native.height, verdict);
+    framebuffers.cells.push_back({native, fmt::format("{}{}", degrees, kDegreeSign)});
+    readBacks.cells.push_back({upright, verdict,
+                               degrees == 0 ? Verdict::None
+                               : agrees     ? Verdict::Pass
+                                            : Verdict::Fail});
+  }
+
+  writePng(options.output, contactSheet({framebuffers, readBacks}));
+  fmt::print("Wrote {}\n\nTo run your own Vulkan programs on this driver:\n  export VK_ICD_FILENAMES={}\n",
+             options.output, shellWord(manifest));
+  return allAgree;
+}
+
+}  // namespace swivel::demo
