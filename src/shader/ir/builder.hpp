@@ -29,6 +29,10 @@ class Builder {
 
   Type typeOf(Id value) const;
   std::optional<uint64_t> constantBits(Id value) const;
+  // Valid until the next emit.
+  const Instruction& at(Id value) const;
+  // Whether every way to the current point passes the definition of `value`.
+  bool inScope(Id value) const;
 
   Program finish();
 

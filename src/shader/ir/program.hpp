@@ -50,7 +50,8 @@ enum class Op : uint8_t {
   HalfToFloat,  // From the low 16 bits of an I32.
   FloatToHalf,  // To the low 16 bits of an I32, to nearest even.
 
-  // These read every lane, active or not.
+  // These read every lane, active or not. In a lane that is not active, a variable that the enclosing region writes
+  // is unspecified, though the same on both tiers.
   ActiveMask,  // Bool: whether the lane is active here.
   Ballot,      // Uniform I32: bit i is lane i of a.
   LaneBit,     // Bool: bit i of a, in lane i.
@@ -73,6 +74,7 @@ enum class Op : uint8_t {
   Loop, EndLoop,  // Repeats until no lane is left in it.
   Break,          // Active lanes where a holds leave the enclosing Block or Loop whose Id is `immediate`.
   Yield,          // Suspends the call, for a workgroup barrier.
+  Nop,
 };
 // clang-format on
 

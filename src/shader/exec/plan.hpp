@@ -1,0 +1,32 @@
+// A lowered program, with what both tiers need to know about it.
+#pragma once
+
+#include "shader/ir/step.hpp"
+#include "shader/ir/uniformity.hpp"
+
+namespace swivel::shader {
+
+// The part of a program in which a value or variable is needed, and its place among the registers.
+struct Lifetime {
+  ir::Id first = ir::kNoId;
+  ir::Id last = 0;
+  uint32_t offset = 0;
+};
+
+// A call's memory is its frame, followed by the registers. The first register is the interpreter's own.
+struct Plan {
+  explicit Plan(const ir::Program& source);
+
+  const ir::Instruction& at(ir::Id id) const { return program.instructions[id]; }
+  ir::Id size() const { return ir::Id(program.instructions.size()); }
+  ir::StepKind kindOf(ir::Id id) const;
+
+  ir::Program program;
+  ir::Structure structure;
+  ir::Uniformity uniformity;
+  std::vector<Lifetime> values;
+  std::vector<Lifetime> variables;
+  uint32_t registerBytes = ir::kRegisterBytes;
+};
+
+}  // namespace swivel::shader

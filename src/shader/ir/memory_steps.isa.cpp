@@ -1,0 +1,141 @@
+#include <algorithm>
+#include <atomic>
+#include <type_traits>
+
+#include "shader/ir/step.hpp"
+
+namespace swivel::ir {
+namespace {
+
+std::byte* addressOf(const Step* step, const std::byte* registers, uint32_t lane) {
+  return reinterpret_cast<std::byte*>(laneOf<uint64_t>(step, registers, kBase, lane) +
+                                      laneOf<uint32_t>(step, registers, kOffset, lane) + step->immediate);
+}
+
+bool takesPart(const Step* step, const std::byte* registers, uint32_t lane) {
+  return laneOf<uint32_t>(step, registers, kGuard, lane) != 0;
+}
+
+bool allTakePart(const Step* step, const std::byte* registers) {
+  uint32_t all = ~0U;
+  for (uint32_t lane = 0; lane < kLanes; ++lane) all &= laneOf<uint32_t>(step, registers, kGuard, lane);
+  return all != 0;
+}
+
+// T is the type of a lane, and Stored that of its place in memory.
+template <typename T, typename Stored>
+struct Access {
+  static T loadLane(const Step* step, const std::byte* registers, uint32_t lane) {
+    return takesPart(step, registers, lane) ? readRegister<Stored>(addressOf(step, registers, lane), 0) : 0;
+  }
+
+  static void storeLane(const Step* step, const std::byte* registers, uint32_t lane) {
+    const auto value = Stored(laneOf<T>(step, registers, kStored, lane));
+    if (takesPart(step, registers, lane)) std::memcpy(addressOf(step, registers, lane), &value, sizeof value);
+  }
+
+  static const Step* loadUniform(const Step* step, std::byte* registers) {
+    const T value = loadLane(step, registers, 0);
+    return produce<T>(step, registers, [&](uint32_t) { return value; });
+  }
+
+  static const Step* loadContiguous(const Step* step, std::byte* registers) {
+    if (!allTakePart(step, registers)) return loadEach(step, registers);
+    const std::byte* first = addressOf(step, registers, 0);
+    return produce<T>(step, registers,
+                      [&](uint32_t lane) { return readRegister<Stored>(first, lane * sizeof(Stored)); });
+  }
+
+  [[gnu::noinline]] static const Step* loadEach(const Step* step, std::byte* registers) {
+    return produce<T>(step, registers, [&](uint32_t lane) { return loadLane(step, registers, lane); });
+  }
+
+  static const Step* storeUniform(const Step* step, std::byte* registers) {
+    storeLane(step, registers, 0);
+    return step + 1;
+  }
+
+  static const Step* storeContiguous(const Step* step, std::byte* registers) {
+    if (!allTakePart(step, registers)) return storeEach(step, registers);
+    Lanes<Stored> values;
+    for (uint32_t lane = 0; lane < kLanes; ++lane) values[lane] = Stored(laneOf<T>(step, registers, kStored, lane));
+    std::memcpy(addressOf(step, registers, 0), &values, sizeof values);
+    return step + 1;
+  }
+
+  [[gnu::noinline]] static const Step* storeEach(const Step* step, std::byte* registers) {
+    for (uint32_t lane = 0; lane < kLanes; ++lane) storeLane(step, registers, lane);
+    return step + 1;
+  }
+
+  static Handler find(StepKind kind) {
+    const bool load = kind.op == Op::Load;
+    switch (kind.addressing) {
+      case Addressing::Uniform: return load ? loadUniform : storeUniform;
+      case Addressing::Contiguous: return load ? loadContiguous : storeContiguous;
+      default: return load ? loadEach : storeEach;
+    }
+  }
+};
+
+template <typename U, typename Change>
+U update(std::atomic_ref<U> target, Change change) {
+  U old = target.load();
+  while (!target.compare_exchange_weak(old, U(change(old)))) {
+  }
+  return old;
+}
+
+template <typename U>
+[[gnu::noinline]] U atomicLane(AtomicOp op, const Step* step, const std::byte* registers, uint32_t lane) {
+  using S = std::make_signed_t<U>;
+  if (!takesPart(step, registers, lane)) return 0;
+  const std::atomic_ref<U> target(*reinterpret_cast<U*>(addressOf(step, registers, lane)));
+  const U value = laneOf<U>(step, registers, kStored, lane);
+  switch (op) {
+    case AtomicOp::Add: return target.fetch_add(value);
+    case AtomicOp::MinS: return update(target, [&](U old) { return std::min(S(old), S(value)); });
+    case AtomicOp::MinU: return update(target, [&](U old) { return std::min(old, value); });
+    case AtomicOp::MaxS: return update(target, [&](U old) { return std::max(S(old), S(value)); });
+    case AtomicOp::MaxU: return update(target, [&](U old) { return std::max(old, value); });
+    case AtomicOp::And: return target.fetch_and(value);
+    case AtomicOp::Or: return target.fetch_or(value);
+    case AtomicOp::Xor: return target.fetch_xor(value);
+    case AtomicOp::Exchange: return target.exchange(value);
+    case AtomicOp::CompareExchange: break;
+  }
+  U old = laneOf<U>(step, registers, kComparator, lane);
+  target.compare_exchange_strong(old, value);
+  return old;
+}
+
+template <typename U, AtomicOp op>
+const Step* atomicEach(const Step* step, std::byte* registers) {
+  return produce<U>(step, registers, [&](uint32_t lane) { return atomicLane<U>(op, step, registers, lane); });
+}
+
+template <typename U, size_t... op>
+Handler findAtomic(uint8_t wanted, std::index_sequence<op...>) {
+  static constexpr Handler kHandlers[] = {atomicEach<U, AtomicOp(op)>...};
+  return kHandlers[wanted];
+}
+
+template <typename U>
+Handler findFor(StepKind kind) {
+  if (kind.op == Op::Atomic)
+    return findAtomic<U>(kind.flags, std::make_index_sequence<size_t(AtomicOp::CompareExchange) + 1>{});
+  switch (kind.bytes) {
+    case 1: return Access<U, uint8_t>::find(kind);
+    case 2: return Access<U, uint16_t>::find(kind);
+    case 4: return Access<U, uint32_t>::find(kind);
+    default: return Access<U, U>::find(kind);
+  }
+}
+
+Handler findAccess(StepKind kind) { return isWide(kind.type) ? findFor<uint64_t>(kind) : findFor<uint32_t>(kind); }
+
+}  // namespace
+
+MemorySteps MemorySteps::build(CompiledLevel) { return {findAccess}; }
+
+}  // namespace swivel::ir

@@ -1,0 +1,23 @@
+// The way from a program as built to the one that both tiers run. docs/lane-ir.md describes the forms.
+#pragma once
+
+#include "shader/ir/program.hpp"
+
+namespace swivel::ir {
+
+// To SSA form, with variables for phis: each has one Read, straight after the Loop or the end marker where paths
+// join, and a Write at the end of each path. Values are used only in their scope, and every Break is unconditional.
+Program toSsa(const Program& program);
+
+// Drops instructions and constructs that lead to no effect, and moves leaves to the top.
+Program removeDeadCode(const Program& program);
+
+// From SSA form to a program whose lanes all stay active: conditions are uniform, and masks are ordinary values.
+Program lowerMasks(const Program& program);
+
+// As removeDeadCode, but also moves pure work out of the loops that it does not depend on. For lowered programs.
+Program hoistInvariants(const Program& program);
+
+inline Program lower(const Program& program) { return hoistInvariants(lowerMasks(removeDeadCode(toSsa(program)))); }
+
+}  // namespace swivel::ir
