@@ -1,0 +1,35 @@
+// Elementary functions as lane IR: short polynomials within Vulkan's precision table. See docs/shaders.md for the
+// errors.
+#pragma once
+
+#include "shader/ir/values.hpp"
+
+namespace swivel::shader::maths {
+
+// Results below 2^-126 are zero.
+ir::Float exp2(ir::Float x);
+ir::Float exp(ir::Float x);
+// Denormals count as zero.
+ir::Float log2(ir::Float x);
+ir::Float log(ir::Float x);
+// Cheaper than log2(), for a finite x that is not negative. Zero and denormals give about -127.
+ir::Float log2OfFinite(ir::Float x);
+// Of the magnitude of x, except that small constant whole powers are plain products.
+ir::Float pow(ir::Float x, ir::Float y);
+
+ir::Float sin(ir::Float x);
+ir::Float cos(ir::Float x);
+ir::Float tan(ir::Float x);
+ir::Float asin(ir::Float x);
+ir::Float acos(ir::Float x);
+ir::Float atan(ir::Float x);
+ir::Float atan2(ir::Float y, ir::Float x);
+
+ir::Float sinh(ir::Float x);
+ir::Float cosh(ir::Float x);
+ir::Float tanh(ir::Float x);
+ir::Float asinh(ir::Float x);
+ir::Float acosh(ir::Float x);
+ir::Float atanh(ir::Float x);
+
+}  // namespace swivel::shader::maths
