@@ -9,6 +9,10 @@
 
 namespace swivel::shader {
 
+namespace sampling {
+struct Operation;
+}
+
 // A binding of images, samplers or texel buffers that a shader uses.
 struct ImageBinding {
   uint32_t set = 0;
@@ -82,6 +86,11 @@ class ImageAccess {
   ir::Int sampleCount(const ImageRef& image) const;
 
  private:
+  Texel perform(const sampling::Operation& operation, const DescriptorRef& image, const DescriptorRef& sampler) const;
+  Texel perform(const sampling::Operation& operation, const ImageRef& image) const {
+    return perform(operation, image.descriptor, image.descriptor);
+  }
+
   const Bindings& bound_;
   ir::Address bindings_;
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "shader/sampling/operation.hpp"
+
 namespace swivel::shader {
 namespace {
 
@@ -68,7 +70,7 @@ SamplerKey::Levels levelsOf(const VkSamplerCreateInfo& info) {
 }  // namespace
 
 ImageView ImageView::ofImage(const ImageViewInfo& info) {
-  ImageView view;
+  ImageView view{.accessIndirectly = sampling::runIndirectAccess};
   view.levelCount = std::clamp(info.range.levelCount, 1U, image::kMaxLevels);
   view.key = {.format = storedFormatOf(info),
               .swizzle = packSwizzle(info.components),
@@ -93,8 +95,7 @@ ImageView ImageView::ofImage(const ImageViewInfo& info) {
 }
 
 ImageView ImageView::ofBuffer(std::byte* data, size_t bytes, VkFormat format) {
-  ImageView view;
-  view.key = {.format = format, .swizzle = packSwizzle({}), .singleLevel = true};
+  ImageView view{.accessIndirectly = sampling::runIndirectAccess};
   view.data = data;
   view.levelCount = 1;
   view.sampleCount = 1;
@@ -102,6 +103,8 @@ ImageView ImageView::ofBuffer(std::byte* data, size_t bytes, VkFormat format) {
   view.extent[0].fill(uint32_t(std::min<size_t>(bytes / texelBytes, kMaxTexelBufferElements)));
   view.extent[1].fill(1);
   view.extent[2].fill(1);
+  // With no texel to clamp to, it is as good as null.
+  if (bytes >= texelBytes) view.key = {.format = format, .swizzle = packSwizzle({}), .singleLevel = true};
   return view;
 }
 

@@ -1,0 +1,221 @@
+#include "shader/sampling/footprint.hpp"
+
+#include <vector>
+
+namespace swivel::shader::sampling {
+namespace {
+
+using ir::as;
+using ir::Bool;
+using ir::convert;
+using ir::Float;
+using ir::Int;
+using ir::UInt;
+
+constexpr int32_t kTexelSteps = 1 << kSubTexelBits;
+
+// Exact for the small numbers that texel offsets lead to, and far cheaper than a division of integers.
+Int modulo(Int value, Int divisor) {
+  return value - divisor * convert<Int>(floor((convert<Float>(value) + 0.5F) / convert<Float>(divisor)));
+}
+
+// The specification's "Wrapping Operation", for an index at most one texel outside a repeating mode's first period.
+UInt wrap(VkSamplerAddressMode mode, Int index, Int size) {
+  const Int last = size - 1;
+  switch (mode) {
+    case VK_SAMPLER_ADDRESS_MODE_REPEAT: return min(as<UInt>(index), as<UInt>(last));
+    case VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT: index = min(index, last + size - index); break;
+    case VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE: index = index ^ (index >> 31); break;
+    default: break;
+  }
+  return as<UInt>(clamp(index, 0, last));
+}
+
+// Moves a third of each missing corner texel's weight to each of the two faces beside it. The rest stays with the
+// nearest texel of the sampled face, which stands in for the corner. Whole steps keep the sum of the weights exact.
+std::array<Float, 4> shareCorners(const Footprint& footprint, const std::array<Bool, 4>& isCorner) {
+  constexpr float kSteps = kTexelSteps * kTexelSteps;
+  std::array<Float, 4> thirds;
+  for (uint32_t texel = 0; texel < 4; ++texel)
+    thirds[texel] = select(isCorner[texel], roundEven(footprint.weights[texel] * (kSteps / 3)) * (1 / kSteps), 0.0F);
+  std::array<Float, 4> weights;
+  for (uint32_t texel = 0; texel < 4; ++texel)
+    weights[texel] = fma(thirds[texel], -2.0F, footprint.weights[texel]) + thirds[texel ^ 1] + thirds[texel ^ 2];
+  return weights;
+}
+
+// Whole words, which may reach into the next texel or the image's slack: decoding ignores the excess.
+TexelWords loadWords(const image::FormatInfo& format, ir::Pointer from) {
+  TexelWords words;
+  for (uint32_t word = 0; word < format.wordCount(); ++word) words[word] = ir::load<UInt>(from + size_t{4} * word);
+  return words;
+}
+
+}  // namespace
+
+// The two texels along one axis.
+struct FootprintFinder::Span {
+  std::array<UInt, 2> index;
+  // Before wrapping.
+  std::array<Int, 2> unwrapped;
+  std::array<Bool, 2> outside;
+  UInt fraction;
+};
+
+FootprintFinder::FootprintFinder(const Operation& operation, const BoundView& view, const SamplerKey& sampler,
+                                 const Position& position, Bool linear)
+    : operation_(operation),
+      sampler_(sampler),
+      position_(position),
+      linear_(linear),
+      texelBytes_(view.format().blockBytes),
+      filters_(ir::Builder::current().constantBits(linear.id()) != 0),
+      seamless_(position.face && sampler.seamlessCubes) {
+  for (uint32_t axis = 0; axis < operation.form.axes(); ++axis) reduced_[axis] = reduced(axis);
+}
+
+VkSamplerAddressMode FootprintFinder::modeOf(uint32_t axis) const {
+  return seamless_ ? VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE : VkSamplerAddressMode(sampler_.addressModes[axis]);
+}
+
+bool FootprintFinder::hasBorder() const {
+  for (uint32_t axis = 0; axis < operation_.form.axes(); ++axis) {
+    if (modeOf(axis) == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER) return true;
+  }
+  return false;
+}
+
+// A coordinate that gives the same texels, and is small enough for fixed point.
+Float FootprintFinder::reduced(uint32_t axis) const {
+  const Float coordinate = position_.coordinates[axis];
+  if (seamless_) return clamp(coordinate, 0.0F, 1.0F);
+  if (sampler_.unnormalized) return clamp(coordinate, -0x1p20F, 0x1p20F);
+  switch (modeOf(axis)) {
+    case VK_SAMPLER_ADDRESS_MODE_REPEAT: return coordinate - floor(coordinate);
+    case VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT: return coordinate - floor(coordinate * 0.5F) * 2.0F;
+    // No texel offset reaches back from this far out, even in a level of one texel.
+    default: return clamp(coordinate, -128.0F, 128.0F);
+  }
+}
+
+FootprintFinder::Span FootprintFinder::spanOf(uint32_t axis, UInt size) const {
+  const Float scale = sampler_.unnormalized ? 1.0F : toFloat(size);
+  const Int nearest = convert<Int>(floor(reduced_[axis] * scale));
+  const Int steps = ir::roundToInt(fma(reduced_[axis] * float(kTexelSteps), scale, -0.5F * kTexelSteps));
+  Int first = select(linear_, steps >> int32_t{kSubTexelBits}, nearest);
+
+  const VkSamplerAddressMode mode = modeOf(axis);
+  const Int count = as<Int>(size);
+  if (const Int offset = operation_.request.offset[axis]; offset.present()) {
+    first = first + offset;
+    if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT) first = modulo(first, count);
+    if (mode == VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT) first = modulo(first, count + count);
+  }
+
+  Span span{.index = {wrap(mode, first, count), wrap(mode, first + 1, count)},
+            .unwrapped = {first, first + 1},
+            .outside = {as<UInt>(first) >= size, as<UInt>(first + 1) >= size},
+            .fraction = select(linear_, as<UInt>(steps & (kTexelSteps - 1)), 0U)};
+  if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT)
+    span.index[1] = select(span.index[0] + 1U == size, 0U, span.index[0] + 1U);
+  return span;
+}
+
+UInt FootprintFinder::pictureOffset(const Level& level, const std::optional<CubeFace>& face) const {
+  if (!position_.layer.present()) return level.offset;
+  // The limit matters only when a cube instruction is given some other view.
+  const UInt layer = face ? position_.layer + face->layer() : position_.layer;
+  return level.offset + min(layer, level.extent[2] - 1U) * level.slicePitch;
+}
+
+Footprint FootprintFinder::find(const Level& level) const {
+  const std::array<UInt, 3> pitches{texelBytes_, level.rowPitch, level.slicePitch};
+  Footprint footprint{.offsets = {pictureOffset(level, position_.face)}, .isBorder = {false}, .weights = {1.0F}};
+  std::array<Span, 3> spans;
+  // Each axis doubles the texels so far. The first axis comes last, so that the rows' sums are shared.
+  for (uint32_t axis = operation_.form.axes(); axis-- > 0;) {
+    const Span& span = spans[axis] = spanOf(axis, level.extent[axis]);
+    const bool bordered = modeOf(axis) == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
+    const Float weight = toFloat(span.fraction) * (1.0F / kTexelSteps);
+    const uint32_t sides = filters_ ? 2 : 1;
+    const Footprint before = footprint;
+    footprint.count *= sides;
+    footprint.fractions[axis] = span.fraction;
+    for (uint32_t texel = 0; texel < footprint.count; ++texel) {
+      const uint32_t side = texel % sides;
+      const uint32_t parent = texel / sides;
+      footprint.offsets[texel] = before.offsets[parent] + span.index[side] * pitches[axis];
+      footprint.isBorder[texel] = bordered ? before.isBorder[parent] | span.outside[side] : before.isBorder[parent];
+      footprint.weights[texel] = before.weights[parent] * (side == 0 ? 1.0F - weight : weight);
+    }
+  }
+  footprint.scattered = spans[0].index[1] != spans[0].index[0] + 1U;
+  if (crossesFaces()) crossCubeEdges(footprint, level, spans[0], spans[1]);
+  return footprint;
+}
+
+void FootprintFinder::crossCubeEdges(Footprint& footprint, const Level& level, const Span& columns,
+                                     const Span& rows) const {
+  const Bool onEdge = (columns.outside[0] | columns.outside[1] | rows.outside[0] | rows.outside[1]) & ir::activeMask();
+  const Variables<UInt, 4> offsets;
+  const Variables<Float, 4> weights;
+  ir::ifThen(onEdge, [&] {
+    // In half texels from the cube's centre, a texel beyond an edge points at the one that replaces it.
+    const Float size = toFloat(level.extent[0]);
+    const auto centered = [&](Int index) { return fma(convert<Float>(index), 2.0F, 1.0F - size); };
+    const auto indexOf = [&](Float halves, uint32_t axis) {
+      return min(as<UInt>(convert<Int>((halves + size) * 0.5F)), level.extent[axis] - 1U);
+    };
+    std::array<UInt, 4> moved;
+    std::array<Bool, 4> isCorner;
+    for (uint32_t texel = 0; texel < 4; ++texel) {
+      const Vector direction =
+          position_.face->fromFace({centered(columns.unwrapped[texel % 2]), centered(rows.unwrapped[texel / 2]), size});
+      const CubeFace face(direction);
+      const Vector within = face.toFace(direction);
+      const UInt offset =
+          pictureOffset(level, face) + indexOf(within[1], 1) * level.rowPitch + indexOf(within[0], 0) * texelBytes_;
+      isCorner[texel] = columns.outside[texel % 2] & rows.outside[texel / 2];
+      moved[texel] = select(isCorner[texel], footprint.offsets[texel], offset);
+    }
+    offsets.set(moved);
+    weights.set(shareCorners(footprint, isCorner));
+  });
+  for (uint32_t texel = 0; texel < 4; ++texel) {
+    footprint.offsets[texel] = select(onEdge, offsets.get()[texel], footprint.offsets[texel]);
+    footprint.weights[texel] = select(onEdge, weights.get()[texel], footprint.weights[texel]);
+  }
+  footprint.scattered = onEdge;
+}
+
+std::array<TexelWords, kMaxFootprint> fetch(const Footprint& footprint, const BoundView& view) {
+  const image::FormatInfo format = view.format();
+  const ir::Address data = view.data();
+  std::array<TexelWords, kMaxFootprint> texels;
+  // Neighbours in a row come from one address, and the loads are combined.
+  for (uint32_t texel = 0; texel < footprint.count; texel += 2) {
+    const ir::Pointer pair{data, footprint.offsets[texel]};
+    texels[texel] = loadWords(format, pair);
+    if (footprint.count == 1) return texels;
+    texels[texel + 1] = format.blockBytes <= 2 ? TexelWords{texels[texel][0] >> 8U * format.blockBytes}
+                                               : loadWords(format, pair + size_t{format.blockBytes});
+  }
+
+  // That fails where a row wraps or ends, which few blocks of pixels meet.
+  const uint32_t words = format.wordCount();
+  const std::vector<ir::Variable<UInt>> seconds(size_t{footprint.count} / 2 * words);
+  const auto forEachWord = [&](FunctionRef<void(const ir::Variable<UInt>&, uint32_t texel, uint32_t word)> visit) {
+    for (uint32_t index = 0; index < seconds.size(); ++index)
+      visit(seconds[index], index / words * 2 + 1, index % words);
+  };
+  forEachWord([&](const auto& second, uint32_t texel, uint32_t word) { second.set(texels[texel][word]); });
+  ir::ifThen(footprint.scattered, [&] {
+    forEachWord([&](const auto& second, uint32_t texel, uint32_t word) {
+      second.set(ir::load<UInt>({data, footprint.offsets[texel], uint64_t{4} * word}));
+    });
+  });
+  forEachWord([&](const auto& second, uint32_t texel, uint32_t word) { texels[texel][word] = second.get(); });
+  return texels;
+}
+
+}  // namespace swivel::shader::sampling

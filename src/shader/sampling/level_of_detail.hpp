@@ -1,0 +1,32 @@
+// From an instruction's coordinates to a place in the image, a level of detail and a line of anisotropic taps.
+#pragma once
+
+#include "shader/sampling/cube.hpp"
+#include "shader/sampling/operation.hpp"
+
+namespace swivel::shader::sampling {
+
+struct Position {
+  // Form::axes() of them. A cube's are within its face.
+  Vector coordinates;
+  // Within the view, or absent. For a cube, the layer of its first face.
+  ir::UInt layer;
+  std::optional<CubeFace> face;
+};
+
+struct Detail {
+  // With its bias, but not clamped.
+  ir::Float lod;
+  // Absent unless the filter is anisotropic: how many taps to spread along which vector.
+  ir::Float taps;
+  Vector majorAxis;
+};
+
+Position positionOf(const Operation& operation, const BoundView& view);
+Detail detailOf(const Operation& operation, const Position& position, const BoundView& view,
+                const BoundSampler& sampler);
+
+// Replaces an implicit level of detail with the gradients that it stands for.
+void makeGradientsExplicit(Operation& operation);
+
+}  // namespace swivel::shader::sampling
