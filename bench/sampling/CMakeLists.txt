@@ -1,0 +1,3 @@
+find_package(benchmark REQUIRED)
+add_executable(sampling_bench sampling_bench.cpp)
+target_link_libraries(sampling_bench PRIVATE swivel_shader benchmark::benchmark_main)
