@@ -1,0 +1,183 @@
+// Copies, blits, resolves and clears outside render passes. Each original command shares its code with its 2 form.
+#include "icd/buffer.hpp"
+#include "icd/chain.hpp"
+#include "icd/command_buffer.hpp"
+#include "icd/image.hpp"
+#include "transfer/plan.hpp"
+
+namespace swivel::icd {
+namespace {
+
+using transfer::Plan;
+using transfer::Transform;
+
+void record(CommandBuffer& commands, const Plan& plan) {
+  commands.record([jobs = commands.keep(std::span(plan.jobs))] {
+    for (const transfer::Job& job : jobs) transfer::run(job);
+  });
+}
+
+// Every region is planned before any is recorded, so that an invalid command writes nothing.
+template <typename Region, typename PlanRegion>
+void recordRegions(CommandBuffer& commands, Plan plan, std::span<const Region> regions, PlanRegion planRegion) {
+  plan.jobs.reserve(regions.size());
+  for (; plan.index < regions.size(); ++plan.index) planRegion(plan, regions[plan.index]);
+  record(commands, plan);
+}
+
+template <typename Info>
+auto regionsOf(const Info& info) {
+  return std::span(info.pRegions, info.regionCount);
+}
+
+template <typename Parent>
+Transform transformOn(const Parent& parent, Transform otherwise = {}) {
+  if constexpr (requires { parent.pNext; }) {
+    if (const auto* chained = findChained<VkCopyCommandTransformInfoQCOM>(parent)) return chained->transform;
+  }
+  return otherwise;
+}
+
+// A buffer without memory has no bytes, so every region is outside it.
+transfer::Bytes bytesOf(const Buffer& buffer) { return buffer.clamped(0); }
+
+template <typename Region>
+VkBufferImageCopy bufferImageCopyOf(const Region& region) {
+  return {region.bufferOffset,     region.bufferRowLength, region.bufferImageHeight,
+          region.imageSubresource, region.imageOffset,     region.imageExtent};
+}
+
+template <typename Plain, typename Region>
+Plain imageRegionOf(const Region& region) {
+  return {region.srcSubresource, region.srcOffset, region.dstSubresource, region.dstOffset, region.extent};
+}
+
+template <typename Region>
+void copyBuffer(CommandBuffer& commands, const char* page, Buffer& from, Buffer& to, std::span<const Region> regions) {
+  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
+    planBufferCopy(plan, bytesOf(from), bytesOf(to), {region.srcOffset, region.dstOffset, region.size});
+  });
+}
+
+template <typename Region>
+void copyImage(CommandBuffer& commands, const char* page, Image& from, Image& to, std::span<const Region> regions) {
+  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
+    planImageCopy(plan, from.layout(), to.layout(), imageRegionOf<VkImageCopy>(region));
+  });
+}
+
+template <typename Region>
+void upload(CommandBuffer& commands, const char* page, Buffer& from, Image& to, std::span<const Region> regions) {
+  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
+    planUpload(plan, bytesOf(from), to.layout(), bufferImageCopyOf(region), transformOn(region));
+  });
+}
+
+template <typename Region>
+void readBack(CommandBuffer& commands, const char* page, Image& from, Buffer& to, std::span<const Region> regions) {
+  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
+    planReadback(plan, from.layout(), bytesOf(to), bufferImageCopyOf(region), transformOn(region));
+  });
+}
+
+template <typename Region>
+void blit(CommandBuffer& commands, const char* page, Image& from, Image& to, std::span<const Region> regions,
+          VkFilter filter, Transform defaultTransform) {
+  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
+    const VkImageBlit plain{region.srcSubresource,
+                            {region.srcOffsets[0], region.srcOffsets[1]},
+                            region.dstSubresource,
+                            {region.dstOffsets[0], region.dstOffsets[1]}};
+    planBlit(plan, from.layout(), to.layout(), plain, filter, transformOn(region, defaultTransform));
+  });
+}
+
+template <typename Region>
+void resolve(CommandBuffer& commands, const char* page, Image& from, Image& to, std::span<const Region> regions) {
+  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
+    planResolve(plan, from.layout(), to.layout(), imageRegionOf<VkImageResolve>(region));
+  });
+}
+
+}  // namespace
+
+void CmdCopyBuffer(CommandBuffer& commands, Buffer& from, Buffer& to, std::span<const VkBufferCopy> regions) {
+  copyBuffer(commands, "vkCmdCopyBuffer", from, to, regions);
+}
+
+void CmdCopyBuffer2(CommandBuffer& commands, const VkCopyBufferInfo2& info) {
+  copyBuffer(commands, "VkCopyBufferInfo2", *objectOf(info.srcBuffer), *objectOf(info.dstBuffer), regionsOf(info));
+}
+
+void CmdCopyImage(CommandBuffer& commands, Image& from, VkImageLayout, Image& to, VkImageLayout,
+                  std::span<const VkImageCopy> regions) {
+  copyImage(commands, "vkCmdCopyImage", from, to, regions);
+}
+
+void CmdCopyImage2(CommandBuffer& commands, const VkCopyImageInfo2& info) {
+  copyImage(commands, "VkCopyImageInfo2", *objectOf(info.srcImage), *objectOf(info.dstImage), regionsOf(info));
+}
+
+void CmdCopyBufferToImage(CommandBuffer& commands, Buffer& from, Image& to, VkImageLayout,
+                          std::span<const VkBufferImageCopy> regions) {
+  upload(commands, "vkCmdCopyBufferToImage", from, to, regions);
+}
+
+void CmdCopyBufferToImage2(CommandBuffer& commands, const VkCopyBufferToImageInfo2& info) {
+  upload(commands, "VkCopyBufferToImageInfo2", *objectOf(info.srcBuffer), *objectOf(info.dstImage), regionsOf(info));
+}
+
+void CmdCopyImageToBuffer(CommandBuffer& commands, Image& from, VkImageLayout, Buffer& to,
+                          std::span<const VkBufferImageCopy> regions) {
+  readBack(commands, "vkCmdCopyImageToBuffer", from, to, regions);
+}
+
+void CmdCopyImageToBuffer2(CommandBuffer& commands, const VkCopyImageToBufferInfo2& info) {
+  readBack(commands, "VkCopyImageToBufferInfo2", *objectOf(info.srcImage), *objectOf(info.dstBuffer), regionsOf(info));
+}
+
+void CmdBlitImage(CommandBuffer& commands, Image& from, VkImageLayout, Image& to, VkImageLayout,
+                  std::span<const VkImageBlit> regions, VkFilter filter) {
+  blit(commands, "vkCmdBlitImage", from, to, regions, filter, {});
+}
+
+void CmdBlitImage2(CommandBuffer& commands, const VkBlitImageInfo2& info) {
+  // One manual page chains the transform here instead of on the region.
+  blit(commands, "VkBlitImageInfo2", *objectOf(info.srcImage), *objectOf(info.dstImage), regionsOf(info), info.filter,
+       transformOn(info));
+}
+
+void CmdResolveImage(CommandBuffer& commands, Image& from, VkImageLayout, Image& to, VkImageLayout,
+                     std::span<const VkImageResolve> regions) {
+  resolve(commands, "vkCmdResolveImage", from, to, regions);
+}
+
+void CmdResolveImage2(CommandBuffer& commands, const VkResolveImageInfo2& info) {
+  resolve(commands, "VkResolveImageInfo2", *objectOf(info.srcImage), *objectOf(info.dstImage), regionsOf(info));
+}
+
+void CmdFillBuffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {
+  Plan plan{"vkCmdFillBuffer"};
+  planBufferFill(plan, bytesOf(buffer), offset, size, word);
+  record(commands, plan);
+}
+
+void CmdUpdateBuffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, std::span<const std::byte> data) {
+  Plan plan{"vkCmdUpdateBuffer"};
+  planBufferUpdate(plan, bytesOf(buffer), offset, commands.keep(data));
+  record(commands, plan);
+}
+
+void CmdClearColorImage(CommandBuffer& commands, Image& image, VkImageLayout, const VkClearColorValue& color,
+                        std::span<const VkImageSubresourceRange> ranges) {
+  recordRegions(commands, {"vkCmdClearColorImage", "pRanges"}, ranges,
+                [&](Plan& plan, const auto& range) { planColorClear(plan, image.layout(), color, range); });
+}
+
+void CmdClearDepthStencilImage(CommandBuffer& commands, Image& image, VkImageLayout,
+                               const VkClearDepthStencilValue& value, std::span<const VkImageSubresourceRange> ranges) {
+  recordRegions(commands, {"vkCmdClearDepthStencilImage", "pRanges"}, ranges,
+                [&](Plan& plan, const auto& range) { planDepthStencilClear(plan, image.layout(), value, range); });
+}
+
+}  // namespace swivel::icd

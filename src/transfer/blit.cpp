@@ -1,0 +1,153 @@
+// Blits and resolves compute one tile at a time in the cache, then copy it out, turned as their destination asks.
+#include <algorithm>
+#include <optional>
+
+#include "transfer/copy_kernels.hpp"
+#include "transfer/parts.hpp"
+#include "transfer/routines.hpp"
+
+namespace swivel::transfer {
+namespace {
+
+using image::FormatInfo;
+using image::formatInfo;
+
+// How many bytes could be copied in the time that one texel takes.
+constexpr size_t kKernelCost = 16;
+constexpr size_t kRoutineCost = 128;
+
+struct Destination {
+  Picture picture;
+  Size size;
+  uint32_t texelBytes = 0;
+  bool swapRedBlue = false;
+};
+
+// `compute` fills the picture that it is given with one part of the destination. It may run on to the end of a group.
+void forEachTile(const Destination& to, size_t costPerTexel, const Method& method,
+                 FunctionRef<void(const Part&, const Picture&)> compute) {
+  static_assert(kLargestTileWidth <= kSweepRows);
+  const Size largest{kLargestTileWidth, kSweepBytes / to.texelBytes};
+  const bool stream = to.size.count() * to.texelBytes >= method.streamingBytes;
+  const auto copy = kernelsFor<CopyKernels>(method.isa).copy;
+  forEachPart(to.picture, to.size, largest, to.size.count() * costPerTexel, [&](const Part& part) {
+    alignas(kLineBytes) std::byte texels[(kLargestTileWidth + kLineBytes) * kSweepBytes];
+    // An odd number of lines, so that a column spreads over the sets of the cache.
+    const size_t pitch = alignUp(alignUp(part.size.width, kGroupTexels) * to.texelBytes, kLineBytes) | kLineBytes;
+    const Picture tile{texels, to.texelBytes, ptrdiff_t(pitch)};
+    compute(part, tile);
+    copy(normalized({tile, to.picture.from(part.x, part.y, part.z), part.size, to.texelBytes, to.swapRedBlue}), stream);
+  });
+}
+
+// Whether the conversion keeps each texel's bytes, and if so whether red and blue change places.
+std::optional<bool> byteShuffle(const FormatInfo& from, const FormatInfo& to) {
+  if (from.format == to.format) return false;
+  const auto isFourBytes = [](const FormatInfo& format) {
+    return format.blockBytes == 4 && format.channels[3].bits == 8;
+  };
+  // Snorm has two encodings of -1, and a conversion keeps only one.
+  if (!isFourBytes(from) || !isFourBytes(to) || from.numeric != to.numeric || from.numeric == image::Numeric::Snorm) {
+    return std::nullopt;
+  }
+  return from.channels[0].offset != to.channels[0].offset;
+}
+
+bool scalesDepth(const Blit& blit) { return blit.region[2].length != blit.size.depth; }
+bool scales(const Blit& blit) {
+  return blit.region[0].length != blit.size.width || blit.region[1].length != blit.size.height || scalesDepth(blit);
+}
+
+BlitKind kindOf(const Blit& blit) {
+  const uint32_t axes = !blit.linear || !scales(blit) ? 0 : scalesDepth(blit) ? 3 : 2;
+  return {blit.from.format, blit.toFormat, axes};
+}
+
+void blitTiles(const Blit& blit, bool swapRedBlue, size_t costPerTexel, const Method& method,
+               FunctionRef<void(const BlitTile&)> compute) {
+  const uint32_t weightBits = kindOf(blit).weightBits();
+  const Taps columns(blit.region[0], blit.from.width, blit.size.width, weightBits);
+  const Taps rows(blit.region[1], blit.from.height, blit.size.height, weightBits);
+  const Taps slices(blit.region[2], blit.from.slices, blit.size.depth, weightBits);
+  const Destination to{blit.to, blit.size, formatInfo(blit.toFormat).blockBytes, swapRedBlue};
+  forEachTile(to, costPerTexel, method, [&](const Part& part, const Picture& tile) {
+    const uint32_t slice = slices.first[part.z];
+    compute({.slice = blit.from.at(0, 0, slice),
+             .nextSlice = blit.from.at(0, 0, slice + std::min(slices.weight[part.z], 1U)),
+             .rowPitch = blit.from.rowPitch,
+             .firstColumns = &columns.first[part.x],
+             .columnWeights = &columns.weight[part.x],
+             .firstRows = &rows.first[part.y],
+             .rowWeights = &rows.weight[part.y],
+             .out = tile.data,
+             .outPitch = uint64_t(tile.yStep),
+             .groups = uint32_t(divideRoundingUp(part.size.width, kGroupTexels)),
+             .rows = uint32_t(part.size.height),
+             .sliceWeight = slices.weight[part.z]});
+  });
+}
+
+// False if no kernel suits the blit.
+bool runTuned(const Blit& blit, const Method& method) {
+  const FormatInfo& from = formatInfo(blit.from.format);
+  const std::optional<bool> swapRedBlue = byteShuffle(from, formatInfo(blit.toFormat));
+  if (!swapRedBlue) return false;
+  const auto kernels = kernelsFor<FilterKernels>(method.isa);
+  const BlitKind kind = kindOf(blit);
+  if (!scales(blit)) {
+    const Picture source =
+        Picture::of(blit.from).from(blit.region[0].start, blit.region[1].start, blit.region[2].start);
+    run(Copy{source, blit.to, blit.size, from.blockBytes, *swapRedBlue}, method);
+  } else if (kind.filteredAxes == 0) {
+    blitTiles(blit, *swapRedBlue, kKernelCost, method,
+              [&](const BlitTile& tile) { kernels.pick(tile, from.blockBytes); });
+  } else if (kind.filteredAxes == 2 && kind.weightBits() == kByteWeightBits && from.blockBytes == 4) {
+    blitTiles(blit, *swapRedBlue, kKernelCost, method, [&](const BlitTile& tile) { kernels.filterBytes(tile); });
+  } else {
+    return false;
+  }
+  return true;
+}
+
+void resolveTiles(const Resolve& resolve, size_t costPerSample, const Method& method,
+                  FunctionRef<void(const ResolveTile&)> compute) {
+  const image::Surface& from = resolve.from;
+  const Destination to{resolve.to, resolve.size, from.blockBytes};
+  forEachTile(to, costPerSample * from.samples, method, [&](const Part& part, const Picture& tile) {
+    compute({.firstSample = from.at(uint32_t(part.x), uint32_t(part.y), uint32_t(part.z)),
+             .rowPitch = from.rowPitch,
+             .samplePitch = from.samplePitch,
+             .out = tile.data,
+             .outPitch = uint64_t(tile.yStep),
+             .width = uint32_t(part.size.width),
+             .rows = uint32_t(part.size.height)});
+  });
+}
+
+}  // namespace
+
+void run(const Blit& blit, const Method& method) {
+  if (blit.size.count() == 0 || (method.tunedKernels && runTuned(blit, method))) return;
+  const shader::RoutinePtr routine = blitRoutine(kindOf(blit));
+  blitTiles(blit, false, kRoutineCost, method, [&](const BlitTile& tile) { routine->run({shader::argument(&tile)}); });
+}
+
+void run(const Resolve& resolve, const Method& method) {
+  const image::Surface& from = resolve.from;
+  const FormatInfo& format = formatInfo(from.format);
+  if (format.isInteger()) {
+    Picture firstSamples = Picture::of(from);
+    firstSamples.zStep = ptrdiff_t(from.slicePitch);
+    run(Copy{firstSamples, resolve.to, resolve.size, from.blockBytes}, method);
+  } else if (method.tunedKernels && isByteUnorm(format)) {
+    const auto average = kernelsFor<FilterKernels>(method.isa).averageBytes;
+    resolveTiles(resolve, from.blockBytes, method,
+                 [&](const ResolveTile& tile) { average(tile, from.blockBytes, from.samples); });
+  } else {
+    const shader::RoutinePtr routine = resolveRoutine(from.format, from.samples);
+    resolveTiles(resolve, kKernelCost, method,
+                 [&](const ResolveTile& tile) { routine->run({shader::argument(&tile)}); });
+  }
+}
+
+}  // namespace swivel::transfer

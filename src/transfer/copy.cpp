@@ -1,0 +1,70 @@
+#include <algorithm>
+#include <cstdlib>
+
+#include "base/parallel.hpp"
+#include "transfer/copy_kernels.hpp"
+#include "transfer/parts.hpp"
+
+namespace swivel::transfer {
+namespace {
+
+constexpr size_t kPartBytes = size_t{256} << 10;
+
+// Whole rows where they fit, since memory is fastest in long runs.
+Size rowPart(Size whole, size_t texelBytes) {
+  const size_t texels = kPartBytes / texelBytes;
+  return {texels, std::max<size_t>(texels / whole.width, 1)};
+}
+
+// As many sweeps as still leaves a few parts for each worker: the first sweep of a part is not prefetched.
+Size sweepPart(Size whole, size_t texelBytes) {
+  constexpr size_t kPartsPerWorker = 8;
+  const size_t bands = divideRoundingUp(whole.height, kSweepRows) * whole.depth;
+  const size_t partsPerBand = divideRoundingUp(kPartsPerWorker * size_t(workerCount()), bands);
+  const size_t width = std::max(whole.width / partsPerBand, kPartBytes / kSweepRows / texelBytes);
+  return {alignUp(width, kSweepBytes / texelBytes), kSweepRows};
+}
+
+bool runsAcrossRows(const Picture& picture, uint32_t texelBytes) { return std::abs(picture.xStep) != texelBytes; }
+
+}  // namespace
+
+Copy normalized(Copy copy) {
+  const auto both = [&](Picture (Picture::*mirrored)(Size) const) {
+    copy.from = (copy.from.*mirrored)(copy.size);
+    copy.to = (copy.to.*mirrored)(copy.size);
+  };
+  if (runsAcrossRows(copy.to, copy.texelBytes)) {
+    copy.from = copy.from.transposed();
+    copy.to = copy.to.transposed();
+    copy.size = copy.size.transposed();
+  }
+  if (copy.to.xStep < 0) both(&Picture::mirroredX);
+  if (copy.from.yStep < 0) both(&Picture::mirroredY);
+  return copy;
+}
+
+void run(const Copy& copy, const Method& method) {
+  const size_t bytes = copy.size.count() * copy.texelBytes;
+  if (bytes == 0) return;
+  const Copy whole = normalized(copy);
+  const auto kernel = kernelsFor<CopyKernels>(method.isa).copy;
+  const Size largest =
+      (runsAcrossRows(whole.from, whole.texelBytes) ? sweepPart : rowPart)(whole.size, whole.texelBytes);
+  forEachPart(whole.to, whole.size, largest, bytes, [&](const Part& part) {
+    kernel({whole.from.from(part.x, part.y, part.z), whole.to.from(part.x, part.y, part.z), part.size, whole.texelBytes,
+            whole.swapRedBlue},
+           bytes >= method.streamingBytes);
+  });
+}
+
+void run(const Fill& fill, const Method& method) {
+  const size_t bytes = fill.size.count() * fill.to.xStep;
+  if (bytes == 0) return;
+  const auto kernel = kernelsFor<CopyKernels>(method.isa).fill;
+  forEachPart(fill.to, fill.size, rowPart(fill.size, fill.to.xStep), bytes, [&](const Part& part) {
+    kernel({fill.to.from(part.x, part.y, part.z), part.size, fill.texel}, bytes >= method.streamingBytes);
+  });
+}
+
+}  // namespace swivel::transfer

@@ -1,0 +1,27 @@
+// Kernels that move texels without decoding them. Each handles one slice on one thread.
+#pragma once
+
+#include "transfer/jobs.hpp"
+
+namespace swivel::transfer {
+
+// A quarter turn sweeps this many destination rows at a time, and this many bytes along them. That keeps the runs in
+// the source long enough for memory to deliver them at full speed, and two sweeps within the second-level cache.
+inline constexpr size_t kSweepRows = 512;
+inline constexpr size_t kSweepBytes = 2 * kLineBytes;
+
+// The same copy, arranged so that `to` runs forward along its rows in memory and, if `from` runs across its own rows,
+// so that its y runs forward.
+Copy normalized(Copy copy);
+
+struct CopyKernels {
+  // `copy` is normalized. With `stream`, whole cache lines are written past the caches.
+  void (*copy)(const Copy& copy, bool stream);
+  void (*fill)(const Fill& fill, bool stream);
+
+  static CopyKernels build(Sse2);
+  static CopyKernels build(Avx2);
+  static CopyKernels build(Avx512);
+};
+
+}  // namespace swivel::transfer

@@ -1,0 +1,34 @@
+// Tuned kernels for the commonest blits and resolves. They give the same bits as the routines of routines.hpp.
+#pragma once
+
+#include "transfer/taps.hpp"
+
+namespace swivel::transfer {
+
+inline constexpr size_t kLargestTileWidth = 512;
+
+// One tile of a resolve.
+struct ResolveTile {
+  const std::byte* firstSample;
+  uint64_t rowPitch;
+  uint64_t samplePitch;
+  std::byte* out;
+  uint64_t outPitch;
+  uint32_t width;
+  uint32_t rows;
+};
+
+struct FilterKernels {
+  // Takes the nearest texel as it is.
+  void (*pick)(const BlitTile& tile, uint32_t texelBytes);
+  // Filters one slice of texels that are four 8-bit unorm channels.
+  void (*filterBytes)(const BlitTile& tile);
+  // Averages every byte over the samples.
+  void (*averageBytes)(const ResolveTile& tile, uint32_t texelBytes, uint32_t samples);
+
+  static FilterKernels build(Sse2);
+  static FilterKernels build(Avx2);
+  static FilterKernels build(Avx512);
+};
+
+}  // namespace swivel::transfer

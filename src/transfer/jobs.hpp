@@ -1,0 +1,77 @@
+// The work that transfer commands come down to. Jobs are checked when they are planned, so they never fail.
+#pragma once
+
+#include <variant>
+
+#include "base/cpu.hpp"
+#include "transfer/picture.hpp"
+
+namespace swivel::transfer {
+
+struct Copy {
+  Picture from;
+  Picture to;
+  Size size;
+  uint32_t texelBytes = 1;
+  // Exchanges bytes 0 and 2 of four-byte texels.
+  bool swapRedBlue = false;
+};
+
+// `to` runs forward along rows, and its xStep is the size of a texel.
+struct Fill {
+  Picture to;
+  Size size;
+  std::array<uint32_t, 8> texel{};
+};
+
+// The texels `start` to `start + length` of one axis of a blit's source.
+struct Span {
+  uint32_t start = 0;
+  uint32_t length = 0;
+};
+
+// A blit is always computed upright and unmirrored: only `to` is turned. That makes every rotation exact.
+struct Blit {
+  // Filtering clamps at its edges.
+  image::Surface from;
+  std::array<Span, 3> region;
+  Picture to;
+  VkFormat toFormat = VK_FORMAT_UNDEFINED;
+  Size size;
+  bool linear = false;
+};
+
+struct Resolve {
+  // Its first texel is the region's.
+  image::Surface from;
+  Picture to;
+  Size size;
+};
+
+// Brings a compressed image's decoded copy up to date.
+struct Decode {
+  const image::Image* image = nullptr;
+  uint32_t level = 0;
+  VkOffset3D offset{};
+  VkExtent3D extent{};
+};
+
+using Job = std::variant<Copy, Fill, Blit, Resolve, Decode>;
+
+// How a job is carried out. No choice changes a byte of the result.
+struct Method {
+  Isa isa = activeIsa();
+  // Without tuned kernels, every blit and resolve runs as a lane IR routine.
+  bool tunedKernels = true;
+  // A job that writes this much would only push useful data out of the caches, so it writes past them.
+  size_t streamingBytes = size_t{4} << 20;
+};
+
+void run(const Copy& copy, const Method& method = {});
+void run(const Fill& fill, const Method& method = {});
+void run(const Blit& blit, const Method& method = {});
+void run(const Resolve& resolve, const Method& method = {});
+void run(const Decode& decode, const Method& method = {});
+void run(const Job& job, const Method& method = {});
+
+}  // namespace swivel::transfer

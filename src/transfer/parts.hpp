@@ -1,0 +1,21 @@
+// Cuts a job into parts for the workers.
+#pragma once
+
+#include "base/function_ref.hpp"
+#include "transfer/picture.hpp"
+
+namespace swivel::transfer {
+
+// A rectangle of one slice.
+struct Part {
+  size_t x = 0;
+  size_t y = 0;
+  size_t z = 0;
+  Size size;
+};
+
+// Covers the picture `to` with parts no larger than `largest`. The cuts are counted from its lowest address and, along
+// its rows in memory, fall on cache lines if `largest` allows. `cost` is the time that the job takes, in bytes copied.
+void forEachPart(const Picture& to, Size whole, Size largest, size_t cost, FunctionRef<void(const Part&)> body);
+
+}  // namespace swivel::transfer

@@ -1,0 +1,44 @@
+// Turns the regions of transfer commands into jobs. A region that breaks a rule throws InvalidUsage.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "transfer/jobs.hpp"
+
+namespace swivel::transfer {
+
+// The jobs of one command, and where in it the planning has got to.
+struct Plan {
+  // The command or structure that the specification lists the rules under, such as "VkBlitImageInfo2".
+  const char* page = "";
+  // The command's array of regions, if it has one, and the current element.
+  const char* array = nullptr;
+  size_t index = 0;
+  std::vector<Job> jobs;
+};
+
+// The whole of a buffer.
+using Bytes = std::span<std::byte>;
+// Empty for a region without VkCopyCommandTransformInfoQCOM.
+using Transform = std::optional<VkSurfaceTransformFlagBitsKHR>;
+
+void planBufferCopy(Plan& plan, Bytes from, Bytes to, const VkBufferCopy& region);
+void planImageCopy(Plan& plan, const image::Image& from, const image::Image& to, const VkImageCopy& region);
+void planUpload(Plan& plan, Bytes from, const image::Image& to, const VkBufferImageCopy& region, Transform transform);
+void planReadback(Plan& plan, const image::Image& from, Bytes to, const VkBufferImageCopy& region, Transform transform);
+
+void planBlit(Plan& plan, const image::Image& from, const image::Image& to, const VkImageBlit& region, VkFilter filter,
+              Transform transform);
+void planResolve(Plan& plan, const image::Image& from, const image::Image& to, const VkImageResolve& region);
+
+void planBufferFill(Plan& plan, Bytes to, VkDeviceSize offset, VkDeviceSize size, uint32_t word);
+// `data` must outlive the job.
+void planBufferUpdate(Plan& plan, Bytes to, VkDeviceSize offset, Bytes data);
+void planColorClear(Plan& plan, const image::Image& image, const VkClearColorValue& color,
+                    const VkImageSubresourceRange& range);
+void planDepthStencilClear(Plan& plan, const image::Image& image, const VkClearDepthStencilValue& value,
+                           const VkImageSubresourceRange& range);
+
+}  // namespace swivel::transfer

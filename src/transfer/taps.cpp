@@ -1,0 +1,28 @@
+#include "transfer/taps.hpp"
+
+#include <algorithm>
+
+namespace swivel::transfer {
+
+bool isByteUnorm(const image::FormatInfo& format) {
+  return format.numeric == image::Numeric::Unorm &&
+         std::all_of(format.channels.begin(), format.channels.end(),
+                     [](image::Channel channel) { return channel.bits == 8 || channel.bits == 0; });
+}
+
+Taps::Taps(Span source, uint32_t extent, size_t count, uint32_t weightBits)
+    : first(count + kGroupTexels), weight(count + kGroupTexels) {
+  const int64_t one = int64_t{1} << weightBits;
+  const auto denominator = int64_t(2 * count);
+  // A linear filter measures from texel centres, and rounds its weight to nearest.
+  const int64_t rounding = weightBits == 0 ? 0 : denominator / 2;
+  const int64_t origin = source.start * one - one / 2;
+  for (size_t i = 0; i < count; ++i) {
+    const int64_t along = (int64_t(2 * i + 1) * source.length * one + rounding) / denominator;
+    const int64_t position = std::clamp<int64_t>(origin + along, 0, (extent - 1) * one);
+    first[i] = uint32_t(position >> weightBits);
+    weight[i] = uint32_t(position & (one - 1));
+  }
+}
+
+}  // namespace swivel::transfer

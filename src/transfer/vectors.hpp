@@ -1,0 +1,102 @@
+// The widest integer vector of the CPU level being compiled, and whole cache lines of them. For *.isa.cpp files.
+#pragma once
+
+#include <array>
+#include <cstring>
+#include <utility>
+#include <xsimd/xsimd.hpp>
+
+#include "transfer/picture.hpp"
+
+namespace swivel::transfer {
+
+using Vector = xsimd::batch<uint16_t>;
+inline constexpr size_t kVectorBytes = sizeof(Vector);
+inline constexpr size_t kVectorsPerLine = kLineBytes / kVectorBytes;
+using Line = std::array<Vector, kVectorsPerLine>;
+
+inline Vector loadVector(const void* from) { return Vector::load_unaligned(static_cast<const uint16_t*>(from)); }
+inline void storeVector(void* to, Vector value) { value.store_unaligned(static_cast<uint16_t*>(to)); }
+
+// xsimd 8 has no streaming store. `to` is aligned.
+inline void streamVector(std::byte* to, Vector value) {
+#if defined(__AVX512F__)
+  _mm512_stream_si512(reinterpret_cast<__m512i*>(to), value);
+#elif defined(__AVX2__)
+  _mm256_stream_si256(reinterpret_cast<__m256i*>(to), value);
+#else
+  _mm_stream_si128(reinterpret_cast<__m128i*>(to), value);
+#endif
+}
+
+// Makes streamed lines visible to other threads in order with later stores.
+inline void finishStreaming() { _mm_sfence(); }
+
+// Into the second-level cache.
+inline void prefetch(const std::byte* line) { __builtin_prefetch(line, 0, 2); }
+
+// Calls body(0) to body(count - 1) with no loop, so that arrays of vectors stay in registers.
+template <size_t count, typename Body>
+[[gnu::always_inline]] inline void unrolled(Body body) {
+#pragma GCC unroll 16
+  for (size_t index = 0; index < count; ++index) body(index);
+}
+
+// Nor has xsimd 8 constant shuffles. Byte i of the result is byte source(i) of `a` followed by `b`.
+template <size_t (*source)(size_t)>
+inline Vector shuffleBytes(Vector a, Vector b) {
+  using Bytes [[gnu::vector_size(kVectorBytes)]] = uint8_t;
+  return [&]<size_t... i>(std::index_sequence<i...>) {
+    return Vector(Vector::register_type(__builtin_shufflevector(Bytes(a.data), Bytes(b.data), source(i)...)));
+  }(std::make_index_sequence<kVectorBytes>());
+}
+
+template <size_t unit, size_t parity>
+constexpr size_t alternateUnit(size_t byte) {
+  return (byte / unit * 2 + parity) * unit + byte % unit;
+}
+
+// The even and the odd units of `unit` bytes, from `a` followed by `b`.
+template <size_t unit>
+inline std::array<Vector, 2> unzip(Vector a, Vector b) {
+  return {shuffleBytes<alternateUnit<unit, 0>>(a, b), shuffleBytes<alternateUnit<unit, 1>>(a, b)};
+}
+
+inline Line loadLine(const std::byte* from) {
+  Line line;
+  unrolled<kVectorsPerLine>([&](size_t i) { line[i] = loadVector(from + i * kVectorBytes); });
+  return line;
+}
+
+template <bool stream>
+inline void storeLine(std::byte* to, const Line& line) {
+  unrolled<kVectorsPerLine>([&](size_t i) {
+    if constexpr (stream) {
+      streamVector(to + i * kVectorBytes, line[i]);
+    } else {
+      storeVector(to + i * kVectorBytes, line[i]);
+    }
+  });
+}
+
+// Writes a row of at least one line, where lineAt(offset) gives the line that starts at any multiple of `unit`.
+template <typename LineAt>
+inline void writeRow(std::byte* row, size_t bytes, size_t unit, bool stream, LineAt lineAt) {
+  const size_t head = -reinterpret_cast<uintptr_t>(row) % kLineBytes;
+  const size_t last = bytes - kLineBytes;
+  if (!stream || head % unit != 0) {
+    for (size_t offset = 0; offset < last; offset += kLineBytes) storeLine<false>(row + offset, lineAt(offset));
+    return storeLine<false>(row + last, lineAt(last));
+  }
+  // The ends must not touch a streamed line, which would fetch it from memory.
+  const auto writeEnd = [&](size_t lineOffset, size_t offset, size_t count) {
+    const Line line = lineAt(lineOffset);
+    std::memcpy(row + offset, reinterpret_cast<const std::byte*>(&line) + (offset - lineOffset), count);
+  };
+  if (head != 0) writeEnd(0, 0, head);
+  size_t offset = head;
+  for (; offset <= last; offset += kLineBytes) storeLine<true>(row + offset, lineAt(offset));
+  if (offset < bytes) writeEnd(last, offset, bytes - offset);
+}
+
+}  // namespace swivel::transfer
