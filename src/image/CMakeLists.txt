@@ -7,3 +7,10 @@ add_custom_command(
   DEPENDS generate_formats.py ${SWIVEL_VK_XML})
 target_sources(swivel_image PRIVATE ${rows})
 target_include_directories(swivel_image PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
+# libastcenc is opened by name on first use rather than linked.
+find_package(astcenc REQUIRED)
+target_include_directories(swivel_image SYSTEM PRIVATE $<TARGET_PROPERTY:astcenc::astcenc,INTERFACE_INCLUDE_DIRECTORIES>)
+set_source_files_properties(astc.cpp PROPERTIES COMPILE_DEFINITIONS
+                            SWIVEL_ASTCENC_LIBRARY="$<TARGET_SONAME_FILE_NAME:astcenc::astcenc>")
+target_link_libraries(swivel_image PRIVATE ${CMAKE_DL_LIBS})
