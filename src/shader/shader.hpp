@@ -38,6 +38,7 @@ struct ShaderInfo {
   // Derivatives, implicit LOD or quad operations.
   bool usesQuads = false;
   bool usesSubgroups = false;
+  bool usesCentroid = false;
   bool earlyFragmentTests = false;
   // SampleId, SamplePosition or an input decorated Sample.
   bool runsPerSample = false;

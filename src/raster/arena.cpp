@@ -1,0 +1,34 @@
+#include "raster/arena.hpp"
+
+#include <sys/mman.h>
+
+#include <new>
+
+#include "base/geometry.hpp"
+
+namespace swivel::raster {
+namespace {
+
+constexpr size_t kCacheLine = 64;
+constexpr size_t kHugePage = size_t{2} << 20;
+
+}  // namespace
+
+Arena::Arena(size_t capacity) : capacity_(capacity - kCacheLine) {
+  void* memory = mmap(nullptr, capacity, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (memory == MAP_FAILED) throw std::bad_alloc();
+  memory_ = static_cast<std::byte*>(memory);
+  // Small batches stay on small pages, which are quicker to touch for the first time.
+  madvise(memory_ + kHugePage, capacity - kHugePage, MADV_HUGEPAGE);
+}
+
+Arena::~Arena() { munmap(memory_, capacity_ + kCacheLine); }
+
+uint32_t Arena::allocate(size_t bytes) {
+  bytes = alignUp(bytes, kCacheLine);
+  const size_t offset = used_.fetch_add(bytes, std::memory_order_relaxed);
+  if (offset + bytes > capacity_) throw std::bad_alloc();
+  return uint32_t(offset);
+}
+
+}  // namespace swivel::raster

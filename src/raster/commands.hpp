@@ -1,0 +1,82 @@
+// The draws and clears of a batch.
+#pragma once
+
+#include <mutex>
+#include <vector>
+
+#include "raster/draw_state.hpp"
+
+namespace swivel::raster {
+
+// The routines of one DrawState, specialised on the images and samplers that are bound.
+class DrawRoutines {
+ public:
+  DrawRoutines(const DrawState& state, const shader::Bindings& bindings);
+
+  // Whether other bindings lead to the same routines.
+  bool suit(const DrawState& state, const shader::Bindings& bindings) const;
+
+  const shader::Routine& vertices() const { return *vertices_; }
+  const shader::Routine& visibility() const { return *visibility_; }
+  const shader::Routine& fragments() const { return *fragments_; }
+  // Built when first needed, since only dense geometry uses it.
+  const shader::Routine& mixedFragments(const DrawState& state, const shader::Bindings& bindings) const;
+
+ private:
+  Digest vertexSpecialization_;
+  Digest fragmentSpecialization_;
+  shader::RoutinePtr vertices_;
+  shader::RoutinePtr visibility_;
+  shader::RoutinePtr fragments_;
+  mutable std::once_flag mixedBuilt_;
+  mutable shader::RoutinePtr mixedFragments_;
+};
+
+struct VertexSources {
+  VertexSources(const DrawState& state, const VertexBuffers& buffers);
+
+  std::array<AttributeSource, kMaxVertexAttributes> attributes{};
+  BufferRange indices;
+  uint32_t indexBytes;
+};
+
+// All that a draw needs but its range. Draws in a row that change nothing else share one.
+struct Draw {
+  std::shared_ptr<const DrawState> state;
+  std::shared_ptr<const DrawRoutines> routines;
+  std::shared_ptr<const VertexSources> sources;
+  shader::Bindings bindings;
+};
+
+struct Clear {
+  uint32_t target = 0;
+  TexelBits bits{};
+  UprightRect rect;
+  uint32_t layer = 0;
+};
+
+// A piece of a draw that is small enough for one thread, or a clear.
+struct Segment {
+  bool isClear = false;
+  // The index of its Draw or Clear.
+  uint32_t command = 0;
+  DrawRange range;
+  uint32_t view = 0;
+  // Counted from the range's first instance.
+  uint32_t instance = 0;
+  uint32_t instanceCount = 1;
+  // It makes the primitives that end at these elements of the range.
+  uint32_t begin = 0;
+  uint32_t end = 0;
+  // Where the strip or list in progress at `begin` started, and how many primitives came before `begin`.
+  uint32_t stripStart = 0;
+  uint32_t firstPrimitive = 0;
+};
+
+struct Commands {
+  std::vector<Draw> draws;
+  std::vector<Clear> clears;
+  std::vector<Segment> segments;
+};
+
+}  // namespace swivel::raster

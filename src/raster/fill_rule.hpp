@@ -1,0 +1,15 @@
+#pragma once
+
+#include "base/rotation.hpp"
+
+namespace swivel::raster {
+
+// Whether samples exactly on an edge are inside, given its inward normal: those on left and top edges are, as seen in
+// `ruleSpace`. It takes numbers or vectors of them.
+template <typename T>
+auto ownsEdge(T normalX, T normalY, Rotation ruleSpace) {
+  ruleSpace.turn(normalX, normalY);
+  return (normalX > 0) | ((normalX == 0) & (normalY > 0));
+}
+
+}  // namespace swivel::raster

@@ -1,0 +1,157 @@
+#include "raster/fragment_plan.hpp"
+
+#include <algorithm>
+
+namespace swivel::raster {
+namespace {
+
+using shader::ShaderInfo;
+
+StencilOps opsOf(const VkStencilOpState& face) {
+  if (face.writeMask == 0) return {face.compareOp};
+  return {face.compareOp, face.failOp, face.depthFailOp, face.passOp};
+}
+
+bool changesStencil(const StencilOps& ops) {
+  return ops.fail != VK_STENCIL_OP_KEEP || ops.depthFail != VK_STENCIL_OP_KEEP || ops.pass != VK_STENCIL_OP_KEEP;
+}
+
+DepthStencilKey testsOf(const DepthStencilState& state, const TileLayout& layout, bool counting) {
+  DepthStencilKey key{.countsSamples = counting};
+  if (layout.targets[kDepthTarget].present() && (state.depthTest || state.depthBoundsTest)) {
+    key.depth = layout.targets[kDepthTarget];
+    key.depthCompare = state.depthTest ? state.depthCompare : VK_COMPARE_OP_ALWAYS;
+    key.depthWrite = state.depthTest && state.depthWrite;
+    key.depthBounds = state.depthBoundsTest;
+  }
+  if (layout.targets[kStencilTarget].present() && state.stencilTest) {
+    key.stencil = layout.targets[kStencilTarget];
+    key.faces = {opsOf(state.front), opsOf(state.back)};
+  }
+  return key;
+}
+
+// Its target is absent when the draw leaves the attachment alone.
+ColorKey colorOf(const BlendState& state, const TargetLayout& target, const ShaderInfo& shader, uint32_t location) {
+  const VkPipelineColorBlendAttachmentState& blend = state.attachments[location];
+  const size_t slot = 4 * size_t(location);
+  const bool shaderWrites =
+      shader.outputs[slot] || shader.outputs[slot + 1] || shader.outputs[slot + 2] || shader.outputs[slot + 3];
+  if (!target.present() || !shaderWrites || blend.colorWriteMask == 0 ||
+      (state.colorWriteEnable >> location & 1) == 0) {
+    return {};
+  }
+  const image::FormatInfo& format = image::formatInfo(target.format);
+  ColorKey key{target, {.colorWriteMask = blend.colorWriteMask & 15}};
+  if (state.logicOpEnable) {
+    using enum image::Numeric;
+    if (format.numeric != Sfloat && format.numeric != Ufloat && format.numeric != Srgb) key.logicOp = state.logicOp;
+  } else if (blend.blendEnable && !format.isInteger()) {
+    key.blend = blend;
+  }
+  return key;
+}
+
+bool exportsDepthOrStencil(const ShaderInfo& shader) {
+  return shader.writes(spv::BuiltInFragDepth) || shader.writes(spv::BuiltInFragStencilRefEXT);
+}
+
+bool changesCoverage(const ShaderInfo& shader, const FragmentKey& key) {
+  return shader.discards || shader.writes(spv::BuiltInSampleMask) || key.alphaToCoverage;
+}
+
+TestTiming timingOf(const ShaderInfo& shader, const FragmentKey& key) {
+  if (shader.earlyFragmentTests) return TestTiming::BeforeShader;
+  if (shader.writesMemory || exportsDepthOrStencil(shader)) return TestTiming::AfterShader;
+  if (!changesCoverage(shader, key)) return TestTiming::BeforeShader;
+  return key.tests.stencil.present() ? TestTiming::AfterShader : TestTiming::AroundShader;
+}
+
+// "Combining the Fragment Shading Rates" lists what forces the full rate.
+bool mayBeCoarse(const DrawState& state, const ShaderInfo& shader, const Frame& frame) {
+  const PipelineState& pipeline = state.pipeline;
+  const bool asked = pipeline.shadingRate.fragmentSize.width > 1 || pipeline.shadingRate.fragmentSize.height > 1 ||
+                     pipeline.vertexShader->info().writes(spv::BuiltInPrimitiveShadingRateKHR) ||
+                     frame.pass.shadingRates.data;
+  const bool masksSamples = state.samples.enabled != (1U << state.samples.count) - 1 ||
+                            shader.reads(spv::BuiltInSampleMask) || shader.writes(spv::BuiltInSampleMask);
+  return asked && !masksSamples && !pipeline.multisample.sampleShading && !shader.runsPerSample &&
+         !pipeline.multisample.customLocations && !exportsDepthOrStencil(shader);
+}
+
+// Whether the result is the same if hidden samples are never shaded, and lanes are filled from any primitives.
+bool canDefer(const ShaderInfo& shader, const FragmentKey& key) {
+  const bool readsDestination = std::any_of(key.colors.begin(), key.colors.end(), [](const ColorKey& color) {
+    return color.blend.blendEnable || color.logicOp != VK_LOGIC_OP_COPY;
+  });
+  const bool seesCoverage = shader.usesSubgroups || shader.reads(spv::BuiltInHelperInvocation) ||
+                            shader.reads(spv::BuiltInSampleMask) || (key.samples > 1 && shader.usesCentroid);
+  return !readsDestination && !seesCoverage && !shader.writesMemory && !changesCoverage(shader, key) &&
+         key.timing == TestTiming::BeforeShader && !key.coarse && !key.countsInvocations;
+}
+
+void describeShading(DrawState& state, const ShaderInfo& shader, const Frame& frame, bool counting) {
+  const PipelineState& pipeline = state.pipeline;
+  const MultisampleState& multisample = pipeline.multisample;
+  FragmentKey& key = state.fragmentKey;
+  for (uint32_t location = 0; location < kMaxColorAttachments; ++location) {
+    key.colors[location] = colorOf(pipeline.blend, frame.layout.targets[location], shader, location);
+    if (!key.colors[location].target.present()) continue;
+    state.written |= 1U << location;
+    state.writtenChannels |= (key.colors[location].blend.colorWriteMask & 15) << 4 * location;
+  }
+  key.perSample =
+      key.samples > 1 &&
+      (shader.runsPerSample || (multisample.sampleShading && multisample.minSampleShading * float(key.samples) > 1));
+  key.coarse = mayBeCoarse(state, shader, frame);
+  key.points = pipeline.vertexInput.topology == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
+  key.multiview = frame.pass.viewMask != 0;
+  key.alphaToCoverage = multisample.alphaToCoverage;
+  key.alphaToOne = multisample.alphaToOne;
+  key.countsInvocations = counting;
+  key.timing = timingOf(shader, key);
+}
+
+Shading shadingOf(const DrawState& state, const ShaderInfo* shader, bool counting) {
+  const FragmentKey& key = state.fragmentKey;
+  const bool testsMatter = state.written != 0 || counting;
+  if (!shader) return testsMatter ? Shading::TestsOnly : Shading::Nothing;
+  if (shader->writesMemory || counting) return Shading::Immediate;
+  if (state.writtenChannels != 0) return canDefer(*shader, key) ? Shading::Deferred : Shading::Immediate;
+  if (!testsMatter) return Shading::Nothing;
+  return key.timing == TestTiming::BeforeShader ? Shading::TestsOnly : Shading::Immediate;
+}
+
+}  // namespace
+
+void planFragments(DrawState& state, const Frame& frame, bool counting) {
+  const PipelineState& pipeline = state.pipeline;
+  // A pipeline with more samples than the attachments is invalid, and would write outside the tile.
+  const bool hasTargets = std::any_of(frame.layout.targets.begin(), frame.layout.targets.end(),
+                                      [](const TargetLayout& target) { return target.present(); });
+  if (pipeline.rasterization.discard || (hasTargets && state.samples.count > frame.layout.visibility.samples)) return;
+
+  FragmentKey& key = state.fragmentKey;
+  key.samples = state.samples.count;
+  key.tests = testsOf(pipeline.depthStencil, frame.layout, counting);
+  if (key.tests.depthWrite) state.written |= 1U << kDepthTarget;
+  if (changesStencil(key.tests.faces[0]) || changesStencil(key.tests.faces[1])) state.written |= 1U << kStencilTarget;
+
+  const ShaderInfo* shader = pipeline.fragmentShader ? &pipeline.fragmentShader->info() : nullptr;
+  if (shader) describeShading(state, *shader, frame, counting);
+  state.accessed = state.written | uint32_t(key.tests.depth.present()) << kDepthTarget |
+                   uint32_t(key.tests.stencil.present()) << kStencilTarget;
+
+  state.shading = shadingOf(state, shader, counting);
+  const bool deferred = state.shading == Shading::Deferred;
+  state.visibilityKey = {key.tests, key.samples, deferred, frame.layout.visibility};
+  if (deferred) {
+    key.tests = {};
+    key.timing = TestTiming::Done;
+  }
+  if (deferred || state.shading == Shading::Immediate) {
+    key.varyings = Varyings::between(pipeline.vertexShader->info(), shader);
+  }
+}
+
+}  // namespace swivel::raster

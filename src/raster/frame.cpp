@@ -1,0 +1,115 @@
+#include "raster/frame.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "base/settings.hpp"
+#include "raster/routines/resolve_routine.hpp"
+#include "shader/texel/pack.hpp"
+
+namespace swivel::raster {
+namespace {
+
+bool usesNativeRules() { return settings().rasterRules == RasterRules::Native; }
+
+// A corner of the tile grid. Where a turn reverses an axis, the grid is moved so that tiles start on the image's cache
+// lines. Under the upright rules it moves only by whole quads of the coarsest fragments, which changes no result.
+UprightPoint gridAnchor(Rotation rotation, UprightExtent frame) {
+  const int32_t step = usesNativeRules() ? 1 : 2 * kMaxFragmentSize;
+  const UprightRect nativeOrigin = rotation.toUpright(NativeRect{}, frame);
+  const auto anchor = [&](int32_t position) { return -((-position & (kTileSize - 1)) / step * step); };
+  return {anchor(nativeOrigin.left), anchor(nativeOrigin.top)};
+}
+
+const Attachment& attachmentOf(const Pass& pass, uint32_t target) {
+  return target == kDepthTarget ? pass.depth : target == kStencilTarget ? pass.stencil : pass.colors[target];
+}
+
+TileLayout layOutTile(const Pass& pass) {
+  // Regions whose addresses agree modulo 4 KiB would fight for the same cache sets.
+  constexpr uint32_t kStagger = 17 * kVectorBytes;
+  TileLayout layout;
+  const auto place = [&](uint32_t samples, uint32_t words) {
+    const TileRegion region{layout.bytes, samples, words};
+    layout.bytes += region.bytes() + kStagger;
+    return region;
+  };
+  uint32_t samples = 1;
+  for (uint32_t target = 0; target < kTargetCount; ++target) {
+    const image::Surface& surface = attachmentOf(pass, target).surface;
+    if (surface.data) samples = std::max(samples, surface.samples);
+  }
+  layout.visibility = place(samples, 1);
+  // Depth and stencil come first, so that their routines do not depend on the colour formats.
+  for (uint32_t turn = 0; turn < kTargetCount; ++turn) {
+    const uint32_t target = (kDepthTarget + turn) % kTargetCount;
+    const image::Surface& surface = attachmentOf(pass, target).surface;
+    if (!surface.data) continue;
+    layout.targets[target] = {surface.format, place(samples, image::formatInfo(surface.format).wordCount())};
+  }
+  layout.resolvedOffset = place(1, samples > 1 ? 4 : 0).offset;
+  return layout;
+}
+
+void cutToSurface(Frame& frame, const image::Surface& surface) {
+  const NativeExtent held{int32_t(surface.width), int32_t(surface.height)};
+  const UprightExtent whole{frame.pass.area.right, frame.pass.area.bottom};
+  frame.area = frame.area.intersect(frame.pass.rotation.toUpright(NativeRect::of({}, held), whole));
+  frame.layers = std::min(frame.layers, surface.slices);
+}
+
+void addTarget(Frame& frame, uint32_t index) {
+  Target& target = frame.targets[index];
+  const Attachment& attachment = target.attachment = attachmentOf(frame.pass, index);
+  cutToSurface(frame, attachment.surface);
+  if (attachment.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR) {
+    frame.cleared |= 1U << index;
+    target.clearBits = shader::packTexel(attachment.surface.format, attachment.clearValue);
+  }
+  if (attachment.storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE) frame.discarded |= 1U << index;
+  if (attachment.resolve.data && attachment.resolveMode != VK_RESOLVE_MODE_NONE) {
+    frame.resolved |= 1U << index;
+    cutToSurface(frame, attachment.resolve);
+    target.resolve = resolveRoutine(frame.layout.targets[index], attachment.resolveMode);
+  }
+}
+
+}  // namespace
+
+UprightRect pixelsOf(const VkRect2D& rect) {
+  const auto end = [](int32_t offset, uint32_t size) {
+    return int32_t(std::min<int64_t>(int64_t{offset} + size, kMaxFramebufferSize));
+  };
+  return {rect.offset.x, rect.offset.y, end(rect.offset.x, rect.extent.width), end(rect.offset.y, rect.extent.height)};
+}
+
+NativePoint tileGridOrigin(Rotation rotation, UprightExtent frame) {
+  const NativeRect corner = rotation.toNative(UprightRect::of(gridAnchor(rotation, frame), {}), frame);
+  return {-(-corner.left & (kTileSize - 1)), -(-corner.top & (kTileSize - 1))};
+}
+
+TileGrid::TileGrid(UprightRect area, Rotation rotation) {
+  if (area.empty()) return;
+  const UprightPoint anchor = gridAnchor(rotation, {area.right, area.bottom});
+  corner_ = {area.left - (area.left - anchor.x) % kTileSize, area.top - (area.top - anchor.y) % kTileSize};
+  columns_ = columnOf(area.right - 1) + 1;
+  rows_ = rowOf(area.bottom - 1) + 1;
+}
+
+UprightPoint TileGrid::cornerOf(uint32_t tile) const {
+  return {corner_.x + int32_t(tile % columns_) * kTileSize, corner_.y + int32_t(tile / columns_ % rows_) * kTileSize};
+}
+
+Frame::Frame(const Pass& source)
+    : pass(source),
+      area(source.area.intersect({0, 0, kMaxFramebufferSize, kMaxFramebufferSize})),
+      layers(source.viewMask != 0 ? std::bit_width(source.viewMask) : std::min(source.layers, flag::kLayerMask)),
+      ruleSpace(usesNativeRules() ? source.rotation : Rotation()),
+      layout(layOutTile(source)) {
+  for (uint32_t target = 0; target < kTargetCount; ++target) {
+    if (layout.targets[target].present()) addTarget(*this, target);
+  }
+  grid = TileGrid(area, source.rotation);
+}
+
+}  // namespace swivel::raster

@@ -1,0 +1,70 @@
+// What follows from a pass alone: its grid of tiles, its targets, and the space that owns the tie-breaking rules.
+#pragma once
+
+#include "raster/pass.hpp"
+#include "raster/tile_layout.hpp"
+#include "shader/exec/routine.hpp"
+
+namespace swivel::raster {
+
+using TexelBits = std::array<uint32_t, 4>;
+
+class TileGrid {
+ public:
+  TileGrid() = default;
+  TileGrid(UprightRect area, Rotation rotation);
+
+  uint32_t tilesPerLayer() const { return columns_ * rows_; }
+  uint32_t columns() const { return columns_; }
+  uint32_t columnOf(int32_t x) const { return uint32_t(x - corner_.x) / kTileSize; }
+  uint32_t rowOf(int32_t y) const { return uint32_t(y - corner_.y) / kTileSize; }
+  // Tiles are numbered by layer, then row, then column.
+  uint32_t layerOf(uint32_t tile) const { return tile / tilesPerLayer(); }
+  UprightPoint cornerOf(uint32_t tile) const;
+
+ private:
+  UprightPoint corner_;
+  uint32_t columns_ = 0;
+  uint32_t rows_ = 0;
+};
+
+struct Target {
+  Attachment attachment;
+  TexelBits clearBits{};
+  // Null unless samples are combined.
+  shader::RoutinePtr resolve;
+};
+
+struct Frame {
+  Frame() = default;
+  explicit Frame(const Pass& source);
+
+  // The layers that the pass loads and stores.
+  bool usesLayer(uint32_t layer) const {
+    return layer < layers && (pass.viewMask == 0 || (pass.viewMask >> layer & 1));
+  }
+
+  Pass pass;
+  // The pass's area and layers, cut to what the attachments hold.
+  UprightRect area;
+  uint32_t layers = 0;
+  TileGrid grid;
+  // From upright to the space in which the fill rule and the standard sample locations hold.
+  Rotation ruleSpace;
+  TileLayout layout;
+  std::array<Target, kTargetCount> targets;
+  TargetMask cleared = 0;
+  TargetMask resolved = 0;
+  TargetMask discarded = 0;
+};
+
+// Cut to the largest framebuffer.
+UprightRect pixelsOf(const VkRect2D& rect);
+
+// Calls visit(i) for each bit i that is set.
+template <typename Visit>
+void forEachBit(uint32_t bits, Visit visit) {
+  for (; bits != 0; bits &= bits - 1) visit(uint32_t(__builtin_ctz(bits)));
+}
+
+}  // namespace swivel::raster

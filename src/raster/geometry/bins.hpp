@@ -1,0 +1,45 @@
+// Sorting primitives by tile.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "raster/arena.hpp"
+#include "raster/frame.hpp"
+
+namespace swivel::raster {
+
+// What one job has for one tile: the arena offsets of BinnedPrimitive records, in submission order.
+struct BinRun {
+  uint32_t tile;
+  std::span<const uint32_t> primitives;
+  // The next job's run for the same tile.
+  const BinRun* next;
+};
+
+// A thread's working memory for binning one job at a time.
+class Binner {
+ public:
+  // Copies the primitives to the arena, and gives a run for each tile that they touch.
+  std::span<BinRun> bin(std::span<const BinnedPrimitive> primitives, const TileGrid& grid, Arena& arena);
+
+ private:
+  // By tile; all zero between calls.
+  std::vector<uint32_t> cursors_;
+  std::vector<uint32_t> touched_;
+};
+
+// The runs of all a batch's jobs, by tile.
+class Bins {
+ public:
+  void gather(std::span<const std::span<BinRun>> jobs);
+
+  const std::vector<uint32_t>& touchedTiles() const { return touched_; }
+  const BinRun* firstRun(uint32_t tile) const { return tile < first_.size() ? first_[tile] : nullptr; }
+
+ private:
+  std::vector<const BinRun*> first_;
+  std::vector<uint32_t> touched_;
+};
+
+}  // namespace swivel::raster

@@ -1,0 +1,134 @@
+#include "raster/renderer.hpp"
+
+#include "raster/batch.hpp"
+#include "shader/texel/pack.hpp"
+
+namespace swivel::raster {
+
+// Keeps the current state, derives from it only what has gone stale, and feeds the batch.
+class Renderer::Engine {
+ public:
+  void beginPass(const Pass& pass) {
+    frame_ = Frame(pass);
+    batch_.beginPass(frame_);
+    forgetState();
+  }
+
+  void run(Batch::Reason reason) {
+    batch_.run(reason);
+    drawIndex_.reset();
+    // Descriptors may be rewritten once nothing is pending.
+    setsChanged_ = true;
+  }
+
+  void setState(const PipelineState& state) {
+    pipeline_ = state;
+    forgetState();
+  }
+
+  void setBindings(const shader::Bindings& bindings) {
+    setsChanged_ |= bindings.sets != draw_.bindings.sets;
+    draw_.bindings = bindings;
+    drawIndex_.reset();
+  }
+
+  void setVertexBuffers(const VertexBuffers& buffers) {
+    buffers_ = buffers;
+    draw_.sources.reset();
+    drawIndex_.reset();
+  }
+
+  void setCounting(bool on) {
+    if (std::exchange(counting_, on) != on) forgetState();
+  }
+
+  void draw(const DrawRange& range) {
+    if (!pipeline_.vertexShader || range.count == 0 || range.instanceCount == 0) return;
+    deriveState();
+    forEachBit(frame_.pass.viewMask != 0 ? frame_.pass.viewMask : 1, [&](uint32_t view) {
+      splitDraw(draw_, range, batch_.segmentSize(), [&](Segment segment, uint32_t primitives) {
+        if (!drawIndex_) drawIndex_ = batch_.add(draw_);
+        segment.command = *drawIndex_;
+        segment.view = view;
+        add(segment, primitives);
+      });
+    });
+  }
+
+  void clear(const VkClearAttachment& attachment, const VkClearRect& rect) {
+    const VkClearValue& value = attachment.clearValue;
+    if ((attachment.aspectMask & VK_IMAGE_ASPECT_COLOR_BIT) && attachment.colorAttachment < kMaxColorAttachments) {
+      clearTarget(attachment.colorAttachment, value.color, rect);
+    }
+    if (attachment.aspectMask & VK_IMAGE_ASPECT_DEPTH_BIT) {
+      clearTarget(kDepthTarget, {.float32 = {value.depthStencil.depth}}, rect);
+    }
+    if (attachment.aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT) {
+      clearTarget(kStencilTarget, {.uint32 = {value.depthStencil.stencil & 0xffU}}, rect);
+    }
+  }
+
+  Counters counters() const { return batch_.counters(); }
+
+ private:
+  void forgetState() {
+    draw_.state.reset();
+    draw_.routines.reset();
+    draw_.sources.reset();
+    drawIndex_.reset();
+  }
+
+  void deriveState() {
+    if (!draw_.state) draw_.state = std::make_shared<DrawState>(pipeline_, frame_, counting_);
+    if (!draw_.sources) draw_.sources = std::make_shared<VertexSources>(*draw_.state, buffers_);
+    if (!draw_.routines || (setsChanged_ && !draw_.routines->suit(*draw_.state, draw_.bindings))) {
+      draw_.routines = std::make_shared<DrawRoutines>(*draw_.state, draw_.bindings);
+    }
+    setsChanged_ = false;
+  }
+
+  void clearTarget(uint32_t target, const VkClearColorValue& value, const VkClearRect& where) {
+    const TargetLayout& layout = frame_.layout.targets[target];
+    const UprightRect rect = pixelsOf(where.rect).intersect(frame_.area);
+    if (!layout.present() || rect.empty()) return;
+    const TexelBits bits = shader::packTexel(layout.format, value);
+    for (uint32_t layer = 0; layer < frame_.layers; ++layer) {
+      // With multiview, a clear applies to every view.
+      const bool chosen = frame_.pass.viewMask != 0 || layer - where.baseArrayLayer < where.layerCount;
+      if (chosen && frame_.usesLayer(layer))
+        add({.isClear = true, .command = batch_.add(Clear{target, bits, rect, layer})}, 1);
+    }
+  }
+
+  void add(const Segment& segment, uint32_t primitives) {
+    batch_.add(segment, primitives);
+    if (batch_.full()) run(Batch::Reason::Full);
+  }
+
+  PipelineState pipeline_;
+  VertexBuffers buffers_;
+  bool counting_ = false;
+  bool setsChanged_ = true;
+
+  Frame frame_;
+  Draw draw_;
+  // Where draw_ is in the batch, if it is there unchanged.
+  std::optional<uint32_t> drawIndex_;
+  Batch batch_;
+};
+
+Renderer::Renderer() : engine_(std::make_unique<Engine>()) {}
+Renderer::~Renderer() = default;
+
+void Renderer::beginPass(const Pass& pass) { engine_->beginPass(pass); }
+void Renderer::endPass() { engine_->run(Batch::Reason::EndOfPass); }
+void Renderer::flush() { engine_->run(Batch::Reason::Flush); }
+void Renderer::setState(const PipelineState& state) { engine_->setState(state); }
+void Renderer::setBindings(const shader::Bindings& bindings) { engine_->setBindings(bindings); }
+void Renderer::setVertexBuffers(const VertexBuffers& buffers) { engine_->setVertexBuffers(buffers); }
+void Renderer::setCounting(bool on) { engine_->setCounting(on); }
+void Renderer::draw(const DrawRange& range) { engine_->draw(range); }
+void Renderer::clear(const VkClearAttachment& attachment, const VkClearRect& rect) { engine_->clear(attachment, rect); }
+Counters Renderer::counters() const { return engine_->counters(); }
+
+}  // namespace swivel::raster

@@ -1,0 +1,14 @@
+// Blending, logical operations and write masks ("The Framebuffer").
+#pragma once
+
+#include "raster/routines/block.hpp"
+#include "raster/routines/keys.hpp"
+#include "shader/texel/codec.hpp"
+
+namespace swivel::raster {
+
+// Merges a fragment's colour into the covered samples of one target. All lanes must be active.
+void writeColor(const ColorKey& key, const Block& block, const Coverage& coverage, const shader::Texel& source,
+                const shader::Texel& secondSource);
+
+}  // namespace swivel::raster

@@ -1,0 +1,79 @@
+#include "raster/routines/block.hpp"
+
+namespace swivel::raster {
+namespace {
+
+Address listAddress(size_t member) { return field<Address>(listArgument(), member); }
+
+}  // namespace
+
+Bool anySample(const Coverage& coverage) {
+  Bool any = false;
+  for (const SampleCoverage& sample : coverage) any = any | sample.covered;
+  return any;
+}
+
+Float PrimitiveView::evaluate(size_t plane, Position at) const {
+  const Float x = at.x - field<Float>(record_, offsetof(Primitive, originX));
+  const Float y = at.y - field<Float>(record_, offsetof(Primitive, originY));
+  const auto term = [&](size_t member) { return field<Float>(record_, plane + member); };
+  return fma(term(offsetof(Plane, dx)), x, fma(term(offsetof(Plane, dy)), y, term(offsetof(Plane, atOrigin))));
+}
+
+Pointer PrimitiveView::vertex(uint32_t index) const {
+  return {listAddress(offsetof(WorkList, arena)),
+          field<UInt>(record_, offsetof(Primitive, vertices) + index * sizeof(uint32_t))};
+}
+
+void Block::forEach(FunctionRef<void(const Block&)> body) {
+  ir::repeat(field<UInt>(listArgument(), offsetof(WorkList, count)), [&](UInt index) {
+    body(Block({listAddress(offsetof(WorkList, blocks)), index * uint32_t(sizeof(BlockWork))}));
+  });
+}
+
+PrimitiveView Block::primitive(bool mixed) const {
+  UInt offset = primitiveOffset();
+  if (mixed) offset = field<UInt>({listAddress(offsetof(WorkList, lanePrimitives)), offset + ir::laneIndex() * 4U}, 0);
+  return PrimitiveView({listAddress(offsetof(WorkList, primitives)), offset});
+}
+
+SampleCoverage Block::sample(UInt index) const {
+  const Pointer bits = work_ + offsetof(BlockWork, coverage) + index * 2U;
+  return {index, ir::laneBit(ir::load<UInt>(bits, ir::Memory::Invariant, true, 2))};
+}
+
+Coverage Block::coverage(uint32_t samples) const {
+  Coverage all;
+  for (uint32_t index = 0; index < samples; ++index) all.push_back(sample(index));
+  return all;
+}
+
+UInt Block::left() const { return (number_ & uint32_t(kBlocksAcross - 1)) * uint32_t(kBlockSize); }
+
+UInt Block::top() const {
+  return (number_ >> uint32_t(std::countr_zero(uint32_t(kBlocksAcross)))) * uint32_t(kBlockSize);
+}
+
+Position Block::upright(UInt x, UInt y) {
+  const auto along = [](UInt inTile, size_t axis) {
+    return ir::convert<Float>(field<Int>(listArgument(), offsetof(WorkList, tileCorner) + axis) + ir::as<Int>(inTile));
+  };
+  return {along(x, offsetof(UprightPoint, x)), along(y, offsetof(UprightPoint, y))};
+}
+
+Position Block::pixelCorner() const {
+  return upright(left() + laneColumn(ir::laneIndex()), top() + laneRow(ir::laneIndex()));
+}
+
+Pointer Block::texels(const TileRegion& region, UInt sample) const {
+  const UInt vector = number_ * region.blockBytes() + sample * region.sampleBytes();
+  return {listAddress(offsetof(WorkList, tileMemory)), vector + ir::laneIndex() * 4U, region.offset};
+}
+
+void countLanes(size_t counter, Bool counted) {
+  const Pointer total = Pointer{listAddress(offsetof(WorkList, counters))} + counter;
+  const UInt lanes = UInt::of(ir::Op::PopCount, ir::ballot(counted));
+  ir::store(total, ir::load<ir::ULong>(total) + ir::convert<ir::ULong>(lanes));
+}
+
+}  // namespace swivel::raster

@@ -1,0 +1,71 @@
+// One BlockWork, as fragment and visibility routines see it.
+#pragma once
+
+#include <vector>
+
+#include "raster/routines/fields.hpp"
+
+namespace swivel::raster {
+
+struct SampleCoverage {
+  UInt index;
+  Bool covered;
+};
+// The samples in hand: all of a pixel's, or one at a time when shading per sample.
+using Coverage = std::vector<SampleCoverage>;
+
+Bool anySample(const Coverage& coverage);
+
+// A Primitive, which may differ between lanes.
+class PrimitiveView {
+ public:
+  explicit PrimitiveView(Pointer record) : record_(record) {}
+
+  // `plane` is the offset of a Plane in Primitive.
+  Float evaluate(size_t plane, Position at) const;
+  Pointer vertex(uint32_t index) const;
+  UInt flags() const { return field<UInt>(record_, offsetof(Primitive, flags)); }
+  UInt id() const { return field<UInt>(record_, offsetof(Primitive, id)); }
+  UInt viewport() const { return (flags() >> flag::kViewportShift) & flag::kFieldMask; }
+  Bool backFacing() const { return (flags() & flag::kBackFacing) != 0U; }
+
+ private:
+  Pointer record_;
+};
+
+class Block {
+ public:
+  // Builds a loop over the routine's WorkList.
+  static void forEach(FunctionRef<void(const Block&)> body);
+
+  UInt primitiveOffset() const { return field<UInt>(work_, offsetof(BlockWork, primitive)); }
+  PrimitiveView primitive(bool mixed = false) const;
+  UInt rate() const { return narrowField(offsetof(BlockWork, rate), 1); }
+  SampleCoverage sample(UInt index) const;
+  Coverage coverage(uint32_t samples) const;
+
+  // The block's corner within its tile.
+  UInt left() const;
+  UInt top() const;
+  // The upright position of a point given within the tile.
+  static Position upright(UInt x, UInt y);
+  // The top left corner of each lane's pixel.
+  Position pixelCorner() const;
+
+  // The first word of one sample, for each lane.
+  Pointer texels(const TileRegion& region, UInt sample) const;
+
+ private:
+  explicit Block(Pointer work) : work_(work), number_(narrowField(offsetof(BlockWork, block), 1)) {}
+  UInt narrowField(size_t offset, uint8_t bytes) const {
+    return ir::load<UInt>(work_ + offset, ir::Memory::Invariant, true, bytes);
+  }
+
+  Pointer work_;
+  UInt number_;
+};
+
+// Adds the lanes where `counted` holds to a member of FragmentCounters. All lanes must be active.
+void countLanes(size_t counter, Bool counted);
+
+}  // namespace swivel::raster

@@ -1,0 +1,42 @@
+// Reading the tiler's records from lane IR.
+#pragma once
+
+#include "raster/records.hpp"
+#include "raster/tile_layout.hpp"
+#include "shader/ir/values.hpp"
+
+namespace swivel::raster {
+
+using ir::Address;
+using ir::Bool;
+using ir::Float;
+using ir::Int;
+using ir::Pointer;
+using ir::UInt;
+
+template <typename V>
+V field(Pointer record, size_t offset) {
+  return ir::loadInvariant<V>(record + offset);
+}
+
+// A routine's arguments: a WorkList or a VertexList, the Uniforms and the Bindings.
+inline Pointer listArgument() { return {ir::parameter(0)}; }
+inline Pointer uniformsArgument() { return {ir::parameter(1)}; }
+inline Address bindingsArgument() { return ir::parameter(2); }
+
+inline Pointer viewportTransform(UInt index) {
+  return uniformsArgument() + offsetof(Uniforms, viewports) + index * uint32_t(sizeof(ViewportTransform));
+}
+
+struct Position {
+  Float x;
+  Float y;
+};
+
+inline Position sampleLocation(UInt sample) {
+  const Pointer at = uniformsArgument() + offsetof(Uniforms, sampleLocations) +
+                     (sample & (kMaxSamples - 1)) * uint32_t(sizeof(VkSampleLocationEXT));
+  return {field<Float>(at, offsetof(VkSampleLocationEXT, x)), field<Float>(at, offsetof(VkSampleLocationEXT, y))};
+}
+
+}  // namespace swivel::raster

@@ -1,0 +1,54 @@
+#include "raster/routines/fragment_grid.hpp"
+
+namespace swivel::raster {
+namespace {
+
+Position choose(Bool condition, Position a, Position b) {
+  return {select(condition, a.x, b.x), select(condition, a.y, b.y)};
+}
+
+}  // namespace
+
+FragmentGrid::FragmentGrid(const Block& block, const Coverage& rasterized, bool coarse)
+    : pixelCorner_(block.pixelCorner()),
+      rasterized_(rasterized),
+      center_{pixelCorner_.x + 0.5F, pixelCorner_.y + 0.5F} {
+  if (!coarse) return;
+  const UInt lane = ir::laneIndex();
+  const UInt logWidth = block.rate() >> 2U;
+  const UInt logHeight = block.rate() & 3U;
+  const UInt firstColumn = (block.left() >> logWidth) & ~1U;
+  const UInt firstRow = (block.top() >> logHeight) & ~1U;
+
+  const Position corner =
+      Block::upright((firstColumn + laneColumn(lane)) << logWidth, (firstRow + laneRow(lane)) << logHeight);
+  const auto half = [](UInt logSize) { return ir::convert<Float>(ir::as<Int>(1U << logSize)) * 0.5F; };
+  center_ = {corner.x + half(logWidth), corner.y + half(logHeight)};
+
+  owner_ = laneAt(((block.left() + laneColumn(lane)) >> logWidth) - firstColumn,
+                  ((block.top() + laneRow(lane)) >> logHeight) - firstRow);
+  pixels_ = 0U;
+  for (uint32_t pixel = 0; pixel < kBlockLanes; ++pixel) {
+    pixels_ = pixels_ | select(ir::shuffle(owner_, pixel) == lane, UInt(1U << pixel), 0U);
+  }
+}
+
+Position FragmentGrid::centroid() const {
+  Bool whole = true;
+  Position location = {0.5F, 0.5F};
+  for (auto sample = rasterized_.rbegin(); sample != rasterized_.rend(); ++sample) {
+    whole = whole & sample->covered;
+    location = choose(sample->covered, sampleLocation(sample->index), location);
+  }
+  const Position inPixel = {pixelCorner_.x + location.x, pixelCorner_.y + location.y};
+  if (!coarse()) return choose(whole, center_, inPixel);
+
+  const UInt covered = ownPixels(anySample(rasterized_));
+  const UInt pixel = 31U - UInt::of(ir::Op::LeadingZeros, covered);
+  return choose((covered == 0U) | (ownPixels(!whole) == 0U), center_,
+                {ir::shuffle(inPixel.x, pixel), ir::shuffle(inPixel.y, pixel)});
+}
+
+Bool FragmentGrid::toFragments(Bool pixels) const { return coarse() ? ownPixels(pixels) != 0U : pixels; }
+
+}  // namespace swivel::raster

@@ -1,0 +1,105 @@
+#include "raster/routines/fragment_inputs.hpp"
+
+namespace swivel::raster {
+
+using ir::as;
+using shader::InputPosition;
+using shader::Interpolation;
+
+// What is computed here comes before the shader, so that all its branches share it. What goes unused is dropped.
+FragmentInputs::FragmentInputs(const FragmentKey& key, const Block& block, const FragmentGrid& grid,
+                               const Coverage& rasterized)
+    : key_(key),
+      block_(block),
+      grid_(grid),
+      rasterized_(rasterized),
+      primitive_(block.primitive(key.mixed)),
+      position_(key.perSample ? atSample(rasterized[0].index) : grid.center()),
+      centroid_(key.perSample || (key.samples == 1 && !key.coarse) ? position_ : grid.centroid()),
+      weights_(perspectiveWeights(position_)) {}
+
+Position FragmentInputs::atSample(UInt sample) const {
+  if (key_.samples == 1) return grid_.center();
+  const Position location = sampleLocation(sample);
+  return {grid_.center().x + (location.x - 0.5F), grid_.center().y + (location.y - 0.5F)};
+}
+
+Position FragmentInputs::locate(const InputPosition& position) const {
+  switch (position.kind) {
+    case InputPosition::Kind::Centroid: return centroid_;
+    case InputPosition::Kind::AtSample: return atSample(position.sample);
+    case InputPosition::Kind::AtOffset:
+      return {grid_.center().x + position.offsetX, grid_.center().y + position.offsetY};
+    default: return position_;
+  }
+}
+
+Float FragmentInputs::weightOverW(uint32_t index, Position at) const {
+  return primitive_.evaluate(offsetof(Primitive, weights) + index * sizeof(Plane), at);
+}
+
+FragmentInputs::Weights FragmentInputs::perspectiveWeights(Position at) const {
+  const Float w = 1.0F / primitive_.evaluate(offsetof(Primitive, inverseW), at);
+  return {weightOverW(0, at) * w, weightOverW(1, at) * w};
+}
+
+FragmentInputs::Weights FragmentInputs::linearWeights(Position at) const {
+  const auto weight = [&](uint32_t index) {
+    return weightOverW(index, at) / field<Float>(primitive_.vertex(index + 1), offsetof(ScreenVertex, inverseW));
+  };
+  return {weight(0), weight(1)};
+}
+
+// Interpolating differences keeps a constant exact.
+UInt FragmentInputs::interpolate(size_t offset, const Weights& weights) const {
+  const auto at = [&](uint32_t vertex) { return field<Float>(primitive_.vertex(vertex), offset); };
+  if (key_.points) return as<UInt>(at(0));
+  return as<UInt>(fma(weights[1], at(2) - at(0), fma(weights[0], at(1) - at(0), at(0))));
+}
+
+UInt FragmentInputs::input(uint32_t slot, Interpolation interpolation, const InputPosition& position) {
+  if (!key_.varyings.has(slot)) return 0U;
+  const size_t offset = key_.varyings.offsetOfSlot(slot);
+  if (interpolation == Interpolation::Flat) return field<UInt>(primitive_.vertex(0), offset);
+  const Position at = locate(position);
+  return interpolate(offset, interpolation == Interpolation::Linear ? linearWeights(at) : perspectiveWeights(at));
+}
+
+Float FragmentInputs::fragCoord(uint32_t element) const {
+  if (element < 2) return element == 0 ? position_.x : position_.y;
+  return primitive_.evaluate(element == 2 ? offsetof(Primitive, depth) : offsetof(Primitive, inverseW), position_);
+}
+
+UInt FragmentInputs::sampleMask() const {
+  UInt mask = 0U;
+  for (const SampleCoverage& sample : rasterized_) mask = mask | select(sample.covered, 1U << sample.index, 0U);
+  return mask;
+}
+
+UInt FragmentInputs::builtIn(spv::BuiltIn which, uint32_t element) {
+  const Varyings& varyings = key_.varyings;
+  const UInt layer = primitive_.flags() & flag::kLayerMask;
+  switch (which) {
+    case spv::BuiltInFragCoord: return as<UInt>(fragCoord(element));
+    case spv::BuiltInPointCoord: return as<UInt>(key_.points ? weightOverW(element, position_) : Float(0.5F));
+    case spv::BuiltInFrontFacing: return ir::convert<UInt>(!primitive_.backFacing());
+    case spv::BuiltInSampleId: return rasterized_[0].index;
+    case spv::BuiltInSamplePosition: {
+      const Position location = sampleLocation(rasterized_[0].index);
+      return as<UInt>(element == 0 ? location.x : location.y);
+    }
+    case spv::BuiltInSampleMask: return element == 0 ? sampleMask() : 0U;
+    case spv::BuiltInPrimitiveId: return primitive_.id();
+    case spv::BuiltInLayer: return key_.multiview ? 0U : layer;
+    case spv::BuiltInViewIndex: return key_.multiview ? layer : 0U;
+    case spv::BuiltInViewportIndex: return primitive_.viewport();
+    case spv::BuiltInShadingRateKHR: return key_.coarse ? block_.rate() : 0U;
+    case spv::BuiltInClipDistance:
+      return element < varyings.clipDistances ? interpolate(varyings.offsetOfClipDistance(element), weights_) : 0U;
+    case spv::BuiltInCullDistance:
+      return element < varyings.cullDistances ? interpolate(varyings.offsetOfCullDistance(element), weights_) : 0U;
+    default: return 0U;
+  }
+}
+
+}  // namespace swivel::raster

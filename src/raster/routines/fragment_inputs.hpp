@@ -1,0 +1,41 @@
+// Interpolation and the fragment stage's built-ins. All of it is upright, whatever the pass's rotation.
+#pragma once
+
+#include "raster/routines/fragment_grid.hpp"
+#include "raster/routines/keys.hpp"
+
+namespace swivel::raster {
+
+class FragmentInputs final : public shader::StageInterface {
+ public:
+  // `rasterized` holds the samples that this run of the shader is for.
+  FragmentInputs(const FragmentKey& key, const Block& block, const FragmentGrid& grid, const Coverage& rasterized);
+
+  UInt input(uint32_t slot, shader::Interpolation interpolation, const shader::InputPosition& position) override;
+  UInt builtIn(spv::BuiltIn which, uint32_t element) override;
+
+ private:
+  using Weights = std::array<Float, 2>;
+
+  Position atSample(UInt sample) const;
+  Position locate(const shader::InputPosition& position) const;
+  Float weightOverW(uint32_t index, Position at) const;
+  Weights perspectiveWeights(Position at) const;
+  Weights linearWeights(Position at) const;
+  // `offset` is that of a varying in each vertex.
+  UInt interpolate(size_t offset, const Weights& weights) const;
+  Float fragCoord(uint32_t element) const;
+  UInt sampleMask() const;
+
+  const FragmentKey& key_;
+  const Block& block_;
+  const FragmentGrid& grid_;
+  Coverage rasterized_;
+  PrimitiveView primitive_;
+  // Where inputs are evaluated unless the shader says otherwise.
+  Position position_;
+  Position centroid_;
+  Weights weights_;
+};
+
+}  // namespace swivel::raster

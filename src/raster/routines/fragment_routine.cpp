@@ -1,0 +1,158 @@
+#include "raster/routines/fragment_routine.hpp"
+
+#include "raster/routines/blend.hpp"
+#include "raster/routines/depth_stencil.hpp"
+#include "raster/routines/fragment_inputs.hpp"
+
+namespace swivel::raster {
+namespace {
+
+using ir::as;
+using shader::ShaderOutputs;
+
+constexpr uint32_t kAlpha = 3;
+constexpr uint32_t kOneBits = std::bit_cast<uint32_t>(1.0F);
+
+// Widens a set of lanes to whole quads.
+Bool wholeQuads(Bool lanes) {
+  UInt bits = ir::ballot(lanes);
+  bits = bits | bits >> 1U;
+  return ir::laneBit(((bits | bits >> 2U) & 0x1111U) * 15U);
+}
+
+template <typename Visit>
+void forEachOutput(ShaderOutputs& outputs, Visit visit) {
+  for (UInt& value : outputs.slots) visit(value);
+  for (UInt& value : outputs.secondSource) visit(value);
+  for (ShaderOutputs::BuiltIn& builtIn : outputs.builtIns) visit(builtIn.value);
+}
+
+// Components that the shader leaves out are those of opaque black.
+shader::Texel colorFrom(const UInt* components, bool integer) {
+  shader::Texel color = {0U, 0U, 0U, integer ? 1U : kOneBits};
+  for (uint32_t channel = 0; channel < 4; ++channel) {
+    if (components[channel].present()) color[channel] = components[channel];
+  }
+  return color;
+}
+
+class FragmentPipeline {
+ public:
+  FragmentPipeline(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound,
+                   const Block& block)
+      : key_(key), shader_(shader), bound_(bound), block_(block) {}
+
+  void build() const {
+    if (!key_.perSample) return process(block_.coverage(key_.samples));
+    ir::repeat(key_.samples, [&](UInt sample) { process({block_.sample(sample)}); });
+  }
+
+ private:
+  void process(const Coverage& rasterized) const {
+    Coverage coverage = rasterized;
+    testEarly(coverage);
+    const bool mayBeEmpty = key_.perSample || key_.timing != TestTiming::Done;
+    ir::ifThen(mayBeEmpty ? ir::ballot(anySample(coverage)) != 0U : Bool(true), [&] {
+      const ShaderOutputs outputs = shade(rasterized, anySample(coverage));
+      applyShaderCoverage(outputs, coverage);
+      testLate(outputs, coverage);
+      writeColors(outputs, coverage);
+    });
+  }
+
+  void testEarly(Coverage& coverage) const {
+    if (key_.timing == TestTiming::BeforeShader) testDepthAndStencil(key_.tests, block_, coverage);
+    if (key_.timing == TestTiming::AroundShader) {
+      testDepthAndStencil({.depth = key_.tests.depth, .depthCompare = key_.tests.depthCompare}, block_, coverage);
+    }
+  }
+
+  void testLate(const ShaderOutputs& outputs, Coverage& coverage) const {
+    if (key_.timing != TestTiming::AfterShader && key_.timing != TestTiming::AroundShader) return;
+    const UInt depth = outputs.builtIn(spv::BuiltInFragDepth);
+    testDepthAndStencil(key_.tests, block_, coverage,
+                        {depth.present() ? as<Float>(depth) : Float(), outputs.builtIn(spv::BuiltInFragStencilRefEXT)});
+  }
+
+  // Runs the shader for the fragments of the given pixels, and gives its outputs by pixel, with all lanes active.
+  ShaderOutputs shade(const Coverage& rasterized, Bool pixels) const {
+    const FragmentGrid grid(block_, rasterized, key_.coarse);
+    FragmentInputs inputs(key_, block_, grid, rasterized);
+    const Bool covered = grid.toFragments(pixels);
+    if (key_.countsInvocations) countLanes(offsetof(FragmentCounters, invocations), covered);
+
+    const bool needsHelpers = shader_.info().usesQuads || shader_.info().usesSubgroups;
+    ShaderOutputs outputs;
+    std::vector<ir::Variable<UInt>> carried;
+    const ir::Variable<Bool> discarded(false);
+    ir::ifThen(needsHelpers ? wholeQuads(covered) : covered, [&] {
+      outputs = shader_.build({inputs, bound_, bindingsArgument(), needsHelpers ? !covered : Bool(false)});
+      forEachOutput(outputs, [&](UInt value) {
+        if (value.present()) carried.emplace_back(value);
+      });
+      if (shader_.info().discards && outputs.discarded.present()) discarded.set(outputs.discarded);
+    });
+
+    auto next = carried.begin();
+    forEachOutput(outputs, [&](UInt& value) {
+      if (value.present()) value = grid.toPixels((next++)->get());
+    });
+    outputs.discarded = shader_.info().discards ? grid.toPixels(discarded.get()) : Bool(false);
+    return outputs;
+  }
+
+  void applyShaderCoverage(const ShaderOutputs& outputs, Coverage& coverage) const {
+    const UInt mask = outputs.builtIn(spv::BuiltInSampleMask);
+    const UInt alpha = outputs.slots[kAlpha];
+    for (SampleCoverage& sample : coverage) {
+      sample.covered = sample.covered & !outputs.discarded;
+      if (mask.present()) sample.covered = sample.covered & ((mask >> sample.index & 1U) != 0U);
+      if (key_.alphaToCoverage && alpha.present()) {
+        const Float threshold = (ir::convert<Float>(as<Int>(sample.index)) + 0.5F) / float(key_.samples);
+        sample.covered = sample.covered & (as<Float>(alpha) >= threshold);
+      }
+    }
+  }
+
+  void writeColors(const ShaderOutputs& outputs, const Coverage& coverage) const {
+    for (uint32_t location = 0; location < kMaxColorAttachments; ++location) {
+      const ColorKey& color = key_.colors[location];
+      if (!color.target.present()) continue;
+      const bool integer = image::formatInfo(color.target.format).isInteger();
+      shader::Texel source = colorFrom(&outputs.slots[4 * size_t(location)], integer);
+      shader::Texel secondSource = colorFrom(outputs.secondSource.data(), integer);
+      if (key_.alphaToOne && !integer) source[kAlpha] = secondSource[kAlpha] = kOneBits;
+      writeColor(color, block_, coverage, source, secondSource);
+    }
+  }
+
+  const FragmentKey& key_;
+  const shader::Shader& shader_;
+  const shader::Bindings& bound_;
+  const Block& block_;
+};
+
+}  // namespace
+
+shader::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound,
+                                   Digest specialization) {
+  return shader::findRoutine(digestOf(key, specialization), key.mixed ? "mixed fragments" : "fragments", [&] {
+    Block::forEach([&](const Block& block) { FragmentPipeline(key, shader, bound, block).build(); });
+  });
+}
+
+shader::RoutinePtr visibilityRoutine(const VisibilityKey& key) {
+  return shader::findRoutine(digestOf(key), "visibility", [&] {
+    Block::forEach([&](const Block& block) {
+      Coverage coverage = block.coverage(key.samples);
+      testDepthAndStencil(key.tests, block, coverage);
+      if (!key.marks) return;
+      for (const SampleCoverage& sample : coverage) {
+        const Pointer shown = block.texels(key.visibility, sample.index);
+        ir::store(shown, select(sample.covered, block.primitiveOffset(), ir::load<UInt>(shown)));
+      }
+    });
+  });
+}
+
+}  // namespace swivel::raster

@@ -1,0 +1,96 @@
+// The state that routines are specialised on. Keys are hashed whole, so they have no padding and no unused state.
+#pragma once
+
+#include <bitset>
+
+#include "raster/tile_layout.hpp"
+#include "shader/shader.hpp"
+
+namespace swivel::raster {
+
+// Which values follow a ScreenVertex: the slots that both shaders use, then the distances that fragments read.
+struct Varyings {
+  std::array<uint64_t, shader::kMaxSlots / 64> slots{};
+  uint32_t clipDistances = 0;
+  uint32_t cullDistances = 0;
+
+  static Varyings between(const shader::ShaderInfo& vertex, const shader::ShaderInfo* fragment);
+
+  bool has(uint32_t slot) const { return slot < shader::kMaxSlots && (slots[slot / 64] >> slot % 64 & 1) != 0; }
+  // Byte offsets from the ScreenVertex.
+  size_t offsetOfSlot(uint32_t slot) const;
+  size_t offsetOfClipDistance(uint32_t index) const { return offsetOfSlot(shader::kMaxSlots) + 4 * size_t(index); }
+  size_t offsetOfCullDistance(uint32_t index) const { return offsetOfClipDistance(clipDistances + index); }
+  uint32_t stride() const { return uint32_t(alignUp(offsetOfCullDistance(cullDistances), sizeof(ScreenVertex))); }
+};
+
+struct VertexKey {
+  Varyings varyings;
+  std::array<VkFormat, kMaxVertexAttributes> formats{};
+  // A bit for each location.
+  uint32_t perInstance = 0;
+  uint32_t divided = 0;
+  VkBool32 depthClip = VK_TRUE;
+  VkBool32 multiview = VK_FALSE;
+};
+
+struct StencilOps {
+  VkCompareOp compare = VK_COMPARE_OP_ALWAYS;
+  VkStencilOp fail = VK_STENCIL_OP_KEEP;
+  VkStencilOp depthFail = VK_STENCIL_OP_KEEP;
+  VkStencilOp pass = VK_STENCIL_OP_KEEP;
+};
+
+// A target is present only when it is tested or written.
+struct DepthStencilKey {
+  TargetLayout depth;
+  TargetLayout stencil;
+  VkCompareOp depthCompare = VK_COMPARE_OP_ALWAYS;
+  VkBool32 depthWrite = VK_FALSE;
+  VkBool32 depthBounds = VK_FALSE;
+  // Front, then back.
+  std::array<StencilOps, 2> faces{};
+  VkBool32 countsSamples = VK_FALSE;
+};
+
+struct ColorKey {
+  TargetLayout target;
+  VkPipelineColorBlendAttachmentState blend{};
+  VkLogicOp logicOp = VK_LOGIC_OP_COPY;
+};
+
+enum class TestTiming : uint32_t {
+  // The visibility routine has run them.
+  Done,
+  BeforeShader,
+  AfterShader,
+  // After the shader, with a depth test before it that writes nothing.
+  AroundShader,
+};
+
+struct FragmentKey {
+  Varyings varyings;
+  DepthStencilKey tests;
+  TestTiming timing = TestTiming::Done;
+  std::array<ColorKey, kMaxColorAttachments> colors{};
+  uint32_t samples = 1;
+  VkBool32 perSample = VK_FALSE;
+  VkBool32 coarse = VK_FALSE;
+  VkBool32 points = VK_FALSE;
+  VkBool32 multiview = VK_FALSE;
+  VkBool32 alphaToCoverage = VK_FALSE;
+  VkBool32 alphaToOne = VK_FALSE;
+  VkBool32 countsInvocations = VK_FALSE;
+  // Each lane has a primitive of its own.
+  VkBool32 mixed = VK_FALSE;
+};
+
+struct VisibilityKey {
+  DepthStencilKey tests;
+  uint32_t samples = 1;
+  // Whether the samples that pass are marked for shading.
+  VkBool32 marks = VK_FALSE;
+  TileRegion visibility;
+};
+
+}  // namespace swivel::raster

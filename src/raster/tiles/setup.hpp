@@ -1,0 +1,57 @@
+// Primitive setup and coverage. Both run per tile, so that their records never leave the cache.
+#pragma once
+
+#include "base/cpu.hpp"
+#include "raster/records.hpp"
+#include "raster/sample_pattern.hpp"
+
+namespace swivel::raster {
+
+// Up to 16 primitives of one tile, with the same sample pattern.
+struct SetupGroup {
+  // Unused lanes repeat a primitive.
+  std::array<const BinnedPrimitive*, kBlockLanes> primitives;
+  const std::byte* arena;
+  const SamplePattern* samples;
+  Rotation ruleSpace;
+  UprightPoint tileCorner;
+};
+
+// A group's edge functions, by lane. A sample of tile pixel (x, y) is inside when atCorner + x * dx + y * dy >= 0.
+struct alignas(64) Edges {
+  using Lanes = std::array<int32_t, kBlockLanes>;
+  struct Edge {
+    Lanes dx;
+    Lanes dy;
+    std::array<Lanes, kMaxSamples> atCorner;
+  };
+  std::array<Edge, 4> edges;
+  // Within the tile.
+  Lanes left, top, right, bottom;
+  // 4 if the group has a point or a line.
+  uint32_t edgeCount;
+  // A bit for each lane whose Primitive must be taken from its Shape.
+  uint32_t shapes;
+};
+
+struct SetupKernels {
+  // Writes 16 primitives.
+  void (*setUp)(const SetupGroup& group, Primitive* primitives, Edges& edges);
+
+  static SetupKernels build(Sse2);
+  static SetupKernels build(Avx2);
+  static SetupKernels build(Avx512);
+};
+
+struct CoverageKernels {
+  // Lists the blocks that some lanes of a group cover, in order, and gives the end of the list. `firstOffset` is the
+  // offset of lane 0's Primitive. There must be room for one more than a tile of blocks for each lane.
+  BlockWork* (*cover)(const Edges& edges, uint32_t firstLane, uint32_t endLane, const SamplePattern& samples,
+                      uint32_t firstOffset, BlockWork* out);
+
+  static CoverageKernels build(Sse2);
+  static CoverageKernels build(Avx2);
+  static CoverageKernels build(Avx512);
+};
+
+}  // namespace swivel::raster

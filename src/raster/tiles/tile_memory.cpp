@@ -1,0 +1,88 @@
+#include "raster/tiles/tile_memory.hpp"
+
+namespace swivel::raster {
+namespace {
+
+constexpr TileRect kWholeTile = {0, 0, kTileSize, kTileSize};
+
+}  // namespace
+
+void TileMemory::open(const Frame& frame, const TileVisit& visit) {
+  frame_ = &frame;
+  visit_ = visit;
+  corner_ = frame.grid.cornerOf(visit.tile);
+  layer_ = frame.grid.layerOf(visit.tile);
+  area_ = partOf(frame.area);
+  loaded_ = changed_ = 0;
+
+  if (memory_.size() * kVectorBytes < frame.layout.bytes) memory_.resize(frame.layout.bytes / kVectorBytes);
+  const TileRegion& visibility = frame.layout.visibility;
+  if (visibilityBytes_ < visibility.bytes()) kernels_.fill(data(), visibility, kWholeTile, &kNoPrimitive);
+  visibilityBytes_ = visibility.bytes();
+}
+
+TileRect TileMemory::partOf(UprightRect rect) const {
+  return kWholeTile.intersect(
+      {rect.left - corner_.x, rect.top - corner_.y, rect.right - corner_.x, rect.bottom - corner_.y});
+}
+
+TileTransfer TileMemory::transferOf(const TileRegion& region, const image::Surface& surface, uint32_t sample) {
+  const Pass& pass = frame_->pass;
+  const NativePoint first =
+      pass.rotation.texelToNative({corner_.x + area_.left, corner_.y + area_.top}, {pass.area.right, pass.area.bottom});
+  return {.tile = data() + region.offset + size_t{sample} * region.sampleBytes(),
+          .blockBytes = region.blockBytes(),
+          .rect = area_,
+          .image = surface.at(first.x, first.y, layer_, sample),
+          .rowPitch = surface.rowPitch,
+          .texelBytes = surface.blockBytes,
+          .rotation = pass.rotation};
+}
+
+void TileMemory::load(TargetMask targets) {
+  forEachBit(targets, [&](uint32_t index) {
+    const TileRegion& region = frame_->layout.targets[index].region;
+    const Target& target = frame_->targets[index];
+    if (visit_.first && (frame_->cleared >> index & 1) != 0) {
+      kernels_.fill(data(), region, kWholeTile, target.clearBits.data());
+      changed_ |= 1U << index;
+      return;
+    }
+    const image::Surface& surface = target.attachment.surface;
+    for (uint32_t sample = 0; sample < surface.samples; ++sample) kernels_.load(transferOf(region, surface, sample));
+  });
+  loaded_ |= targets;
+}
+
+void TileMemory::clear(uint32_t target, UprightRect rect, const TexelBits& bits) {
+  const TileRect part = partOf(rect);
+  const bool whole = part == area_;
+  if (whole) loaded_ |= 1U << target;
+  use(1U << target, 1U << target);
+  kernels_.fill(data(), frame_->layout.targets[target].region, whole ? kWholeTile : part, bits.data());
+}
+
+void TileMemory::resolve(uint32_t index) {
+  const Target& target = frame_->targets[index];
+  TileRegion region = frame_->layout.targets[index].region;
+  if (target.resolve) {
+    const uint32_t resolved = frame_->layout.resolvedOffset;
+    target.resolve->run({shader::argument(data() + region.offset), shader::argument(data() + resolved)});
+    region = {resolved, 1, region.words};
+  }
+  kernels_.store(transferOf(region, target.attachment.resolve, 0));
+}
+
+void TileMemory::close() {
+  const TargetMask resolved = visit_.last ? frame_->resolved : 0;
+  use(resolved | (visit_.first ? frame_->cleared & ~visit_.discarded : 0), 0);
+  forEachBit(changed_ & ~visit_.discarded, [&](uint32_t index) {
+    const image::Surface& surface = frame_->targets[index].attachment.surface;
+    for (uint32_t sample = 0; sample < surface.samples; ++sample) {
+      kernels_.store(transferOf(frame_->layout.targets[index].region, surface, sample));
+    }
+  });
+  forEachBit(resolved, [&](uint32_t index) { resolve(index); });
+}
+
+}  // namespace swivel::raster

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <vector>
+
+#include "raster/frame.hpp"
+#include "raster/tiles/tile_transfer.hpp"
+
+namespace swivel::raster {
+
+// Why a tile is being visited.
+struct TileVisit {
+  uint32_t tile;
+  // The pass's load operations have not yet been applied to it.
+  bool first;
+  // The pass ends with it, so targets are resolved.
+  bool last;
+  // Targets that need not be stored.
+  TargetMask discarded;
+};
+
+// A thread's copy of the tile in hand. A target is loaded only once something uses it, and stored only if it changed.
+class TileMemory {
+ public:
+  void open(const Frame& frame, const TileVisit& visit);
+  void close();
+
+  std::byte* data() { return memory_.front().bytes.data(); }
+  UprightPoint corner() const { return corner_; }
+  uint32_t layer() const { return layer_; }
+  // The part of an upright rectangle that is in this tile.
+  TileRect partOf(UprightRect rect) const;
+
+  void use(TargetMask accessed, TargetMask written) {
+    if (accessed & ~loaded_) load(accessed & ~loaded_);
+    changed_ |= written;
+  }
+  void clear(uint32_t target, UprightRect rect, const TexelBits& bits);
+
+ private:
+  struct alignas(kVectorBytes) Vector {
+    std::array<std::byte, kVectorBytes> bytes;
+  };
+
+  void load(TargetMask targets);
+  void resolve(uint32_t target);
+  TileTransfer transferOf(const TileRegion& region, const image::Surface& surface, uint32_t sample);
+
+  const TileTransferKernels& kernels_ = activeKernels<TileTransferKernels>();
+  std::vector<Vector> memory_;
+  // How much of the memory is known to hold kNoPrimitive between tiles.
+  uint32_t visibilityBytes_ = 0;
+  const Frame* frame_ = nullptr;
+  TileVisit visit_{};
+  UprightPoint corner_;
+  uint32_t layer_ = 0;
+  TileRect area_;
+  TargetMask loaded_ = 0;
+  TargetMask changed_ = 0;
+};
+
+}  // namespace swivel::raster

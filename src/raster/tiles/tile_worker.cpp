@@ -1,0 +1,168 @@
+#include "raster/tiles/tile_worker.hpp"
+
+#include <algorithm>
+
+#include "raster/tiles/shading_rate.hpp"
+
+namespace swivel::raster {
+namespace {
+
+// With fewer primitives than this in a tile, few blocks hold several, and mixing would not repay building its routine.
+constexpr uint32_t kPrimitivesWorthMixing = 24;
+
+}  // namespace
+
+void TileWorker::run(const Frame& frame, const Commands& commands, const Arena& arena, const BinRun* bins,
+                     const TileVisit& visit) {
+  frame_ = &frame;
+  commands_ = &commands;
+  memory_.open(frame, visit);
+  group_.arena = arena.at(0);
+  group_.ruleSpace = frame.ruleSpace;
+  group_.tileCorner = memory_.corner();
+  primitiveCount_ = 0;
+
+  for (const BinRun* run = bins; run; run = run->next) {
+    for (const uint32_t offset : run->primitives) add(*arena.at<BinnedPrimitive>(offset));
+  }
+  rasterizeGroup();
+  shadeDeferred();
+  memory_.close();
+}
+
+void TileWorker::add(const BinnedPrimitive& primitive) {
+  if (primitive.flags & flag::kClear) {
+    rasterizeGroup();
+    shadeDeferred();
+    const Clear& clear = commands_->clears[primitive.command];
+    return memory_.clear(clear.target, clear.rect, clear.bits);
+  }
+  if (groupSize_ == 0 || primitive.command != group_.primitives[groupSize_ - 1]->command) {
+    const SamplePattern* samples = &commands_->draws[primitive.command].state->samples;
+    if (groupSize_ > 0 && samples != group_.samples && *samples != *group_.samples) rasterizeGroup();
+    group_.samples = samples;
+  }
+  group_.primitives[groupSize_++] = &primitive;
+  if (groupSize_ == kBlockLanes) rasterizeGroup();
+}
+
+void TileWorker::rasterizeGroup() {
+  if (groupSize_ == 0) return;
+  if (primitiveCount_ + kBlockLanes > kMaxPrimitives) shadeDeferred();
+  if (blockCount_ == 0 && deferredCount_ == 0) primitiveCount_ = 0;
+
+  std::fill(group_.primitives.begin() + groupSize_, group_.primitives.end(), group_.primitives[0]);
+  activeKernels<SetupKernels>().setUp(group_, &primitives_[primitiveCount_], edges_);
+  for (uint32_t first = 0, end = 0; first < groupSize_; first = end) {
+    const uint32_t command = group_.primitives[first]->command;
+    while (end < groupSize_ && group_.primitives[end]->command == command) ++end;
+    rasterizeLanes(commands_->draws[command], first, end);
+  }
+  primitiveCount_ += std::exchange(groupSize_, 0);
+}
+
+void TileWorker::rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t endLane) {
+  const DrawState& state = *draw.state;
+  if (&draw != draw_) switchTo(draw, primitiveCount_ + firstLane);
+
+  // Shapes were set up, and biased, before they were binned.
+  const uint32_t lanes = (1U << endLane) - (1U << firstLane);
+  forEachBit(lanes & edges_.shapes, [&](uint32_t lane) {
+    const auto* shape = reinterpret_cast<const Shape*>(group_.arena + group_.primitives[lane]->vertices[0]);
+    primitives_[primitiveCount_ + lane] = shape->primitive;
+  });
+  if (state.pipeline.rasterization.depthBias) {
+    forEachBit(lanes & ~edges_.shapes, [&](uint32_t lane) { state.biasDepth(primitives_[primitiveCount_ + lane]); });
+  }
+
+  if (state.shading == Shading::Deferred) {
+    deferredPrimitives_ += endLane - firstLane;
+    TileRect bounds = deferredBounds_;
+    for (uint32_t lane = firstLane; lane < endLane; ++lane) {
+      bounds = {std::min(bounds.left, edges_.left[lane]), std::min(bounds.top, edges_.top[lane]),
+                std::max(bounds.right, edges_.right[lane]), std::max(bounds.bottom, edges_.bottom[lane])};
+    }
+    deferredBounds_ = bounds;
+  }
+
+  const BlockWork* end = activeKernels<CoverageKernels>().cover(
+      edges_, firstLane, endLane, state.samples, primitiveCount_ * sizeof(Primitive), &blocks_[blockCount_]);
+  blockCount_ = uint32_t(end - blocks_.data());
+  if (blockCount_ >= kEnoughBlocks) runBlocks();
+}
+
+void TileWorker::switchTo(const Draw& draw, uint32_t firstPrimitive) {
+  runBlocks();
+  const DrawState& state = *draw.state;
+  // What waits must be shaded first, unless this draw leaves colours alone or replaces just what it would have written.
+  const bool deferred = state.shading == Shading::Deferred;
+  if (deferredCount_ > 0 && state.writtenChannels != 0 &&
+      (!deferred || state.writtenChannels != deferred_[0].draw->state->writtenChannels)) {
+    shadeDeferred();
+  }
+  draw_ = &draw;
+  memory_.use(state.accessed, state.written);
+  if (!deferred) return;
+
+  if (deferredCount_ == 0) deferredBounds_ = {kTileSize, kTileSize, 0, 0};
+  if (deferredCount_ == deferred_.size()) deferred_.emplace_back();
+  DeferredDraw& entry = deferred_[deferredCount_++];
+  entry.draw = &draw;
+  entry.firstPrimitive = firstPrimitive * sizeof(Primitive);
+  entry.wholeQuads = state.pipeline.fragmentShader->info().usesQuads;
+}
+
+void TileWorker::runBlocks() {
+  if (blockCount_ == 0) return;
+  const std::span blocks(blocks_.data(), std::exchange(blockCount_, 0));
+  const DrawState& state = *draw_->state;
+  if (state.shading != Shading::Immediate) return runRoutine(draw_->routines->visibility(), *draw_, blocks);
+
+  if (state.fragmentKey.coarse) {
+    for (BlockWork& work : blocks) {
+      const UprightPoint pixel = {memory_.corner().x + work.block % kBlocksAcross * kBlockSize,
+                                  memory_.corner().y + work.block / kBlocksAcross * kBlockSize};
+      work.rate = combinedShadingRate(state.pipeline.shadingRate, frame_->pass,
+                                      primitives_[work.primitive / sizeof(Primitive)].flags, pixel);
+    }
+  }
+  runRoutine(draw_->routines->fragments(), *draw_, blocks);
+}
+
+// Leaves nothing waiting, and no draw current.
+void TileWorker::shadeDeferred() {
+  runBlocks();
+  draw_ = nullptr;
+  if (deferredCount_ == 0) return;
+
+  const std::span draws(deferred_.data(), std::exchange(deferredCount_, 0));
+  const bool mixes = std::exchange(deferredPrimitives_, 0) >= kPrimitivesWorthMixing;
+  lanePrimitives_.clear();
+  activeKernels<VisibilityKernels>().scan({memory_.data() + frame_->layout.visibility.offset,
+                                           frame_->layout.visibility.samples, deferredBounds_, draws,
+                                           mixes ? &lanePrimitives_ : nullptr});
+  for (DeferredDraw& entry : draws) {
+    const Draw& draw = *entry.draw;
+    if (!entry.blocks.empty()) runRoutine(draw.routines->fragments(), draw, entry.blocks);
+    if (!entry.mixedBlocks.empty()) {
+      runRoutine(draw.routines->mixedFragments(*draw.state, draw.bindings), draw, entry.mixedBlocks);
+    }
+    entry.blocks.clear();
+    entry.mixedBlocks.clear();
+  }
+}
+
+void TileWorker::runRoutine(const shader::Routine& routine, const Draw& draw, std::span<const BlockWork> blocks) {
+  const WorkList list{.blocks = blocks.data(),
+                      .count = uint32_t(blocks.size()),
+                      .tileCorner = memory_.corner(),
+                      .tileMemory = memory_.data(),
+                      .primitives = primitives_.data(),
+                      .lanePrimitives = lanePrimitives_.data(),
+                      .arena = group_.arena,
+                      .counters = &counters_};
+  using shader::argument;
+  routine.run({argument(&list), argument(&draw.state->uniforms), argument(&draw.bindings)});
+}
+
+}  // namespace swivel::raster

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "raster/commands.hpp"
+#include "raster/geometry/bins.hpp"
+#include "raster/tiles/setup.hpp"
+#include "raster/tiles/tile_memory.hpp"
+#include "raster/tiles/visibility.hpp"
+
+namespace swivel::raster {
+
+// One thread's share of the tile stage: it replays a tile's bins in submission order.
+class TileWorker {
+ public:
+  void run(const Frame& frame, const Commands& commands, const Arena& arena, const BinRun* bins,
+           const TileVisit& visit);
+
+  const FragmentCounters& counters() const { return counters_; }
+
+ private:
+  // When either list reaches its size, the work is done while it is still in cache.
+  static constexpr uint32_t kMaxPrimitives = 4096;
+  static constexpr uint32_t kEnoughBlocks = 256;
+
+  void add(const BinnedPrimitive& primitive);
+  void rasterizeGroup();
+  void rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t endLane);
+  void switchTo(const Draw& draw, uint32_t firstPrimitive);
+  void runBlocks();
+  void shadeDeferred();
+  void runRoutine(const shader::Routine& routine, const Draw& draw, std::span<const BlockWork> blocks);
+
+  const Frame* frame_ = nullptr;
+  const Commands* commands_ = nullptr;
+  TileMemory memory_;
+  FragmentCounters counters_;
+
+  // Primitives on their way to setup.
+  SetupGroup group_{};
+  uint32_t groupSize_ = 0;
+  Edges edges_;
+  std::array<Primitive, kMaxPrimitives> primitives_;
+  uint32_t primitiveCount_ = 0;
+
+  // Covered blocks of the current draw, on their way to its routine.
+  const Draw* draw_ = nullptr;
+  std::array<BlockWork, kEnoughBlocks + kBlockLanes * kBlocksPerTile + 1> blocks_;
+  uint32_t blockCount_ = 0;
+
+  // Only the first deferredCount_ are in use; the others keep their memory.
+  std::vector<DeferredDraw> deferred_;
+  uint32_t deferredCount_ = 0;
+  uint32_t deferredPrimitives_ = 0;
+  TileRect deferredBounds_;
+  std::vector<LanePrimitives> lanePrimitives_;
+};
+
+}  // namespace swivel::raster
