@@ -1,1 +1,21 @@
 swivel_add_library(shader swivel_image)
+
+# LLVM is linked statically: it loads faster, and cannot clash with the application's own. llvm-config is asked rather
+# than LLVM's CMake package, which wants development files for libraries that the driver never calls.
+find_program(SWIVEL_LLVM_CONFIG llvm-config-19 REQUIRED)
+function(swivel_ask_llvm result)
+  execute_process(COMMAND ${SWIVEL_LLVM_CONFIG} ${ARGN} OUTPUT_VARIABLE answer COMMAND_ERROR_IS_FATAL ANY)
+  separate_arguments(answer UNIX_COMMAND "${answer}")
+  set(${result} ${answer} PARENT_SCOPE)
+endfunction()
+swivel_ask_llvm(llvm_headers --includedir)
+swivel_ask_llvm(llvm_libraries --link-static --libfiles orcjit x86codegen)
+find_library(SWIVEL_ZLIB NAMES z libz.so.1 REQUIRED)
+find_library(SWIVEL_ZSTD NAMES zstd libzstd.so.1 REQUIRED)
+
+file(GLOB llvm_users CONFIGURE_DEPENDS exec/llvm/*.cpp)
+set_source_files_properties(${llvm_users} PROPERTIES COMPILE_OPTIONS "-isystem${llvm_headers}")
+target_link_libraries(swivel_shader PRIVATE ${llvm_libraries} ${SWIVEL_ZLIB} ${SWIVEL_ZSTD} ${CMAKE_DL_LIBS})
+
+# The build ID keys the disk cache. exec/background.cpp explains the wrapper.
+target_link_options(swivel_shader INTERFACE LINKER:--build-id,--wrap=__cxa_atexit,--undefined=__wrap___cxa_atexit)

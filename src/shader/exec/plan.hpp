@@ -13,13 +13,18 @@ struct Lifetime {
   uint32_t offset = 0;
 };
 
-// A call's memory is its frame, followed by the registers. The first register is the interpreter's own.
+// A call's memory is its frame, then the registers, then a scalar for each register, in which compiled code keeps
+// uniform values across a Yield. The first register is the interpreter's own.
 struct Plan {
   explicit Plan(const ir::Program& source);
 
   const ir::Instruction& at(ir::Id id) const { return program.instructions[id]; }
   ir::Id size() const { return ir::Id(program.instructions.size()); }
   ir::StepKind kindOf(ir::Id id) const;
+  uint32_t scalarOffset(const Lifetime& lifetime) const { return registerBytes + lifetime.offset / ir::kLanes; }
+  size_t memoryBytes() const {
+    return (size_t{program.frameBytes} + scalarOffset({.offset = registerBytes}) + 63) / 64 * 64;
+  }
 
   ir::Program program;
   ir::Structure structure;

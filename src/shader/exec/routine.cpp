@@ -1,40 +1,96 @@
 #include "shader/exec/routine.hpp"
 
+#include <fmt/core.h>
+
+#include <atomic>
+
 #include "base/log.hpp"
+#include "shader/exec/background.hpp"
 #include "shader/exec/interpreter.hpp"
+#include "shader/exec/machine_code.hpp"
 #include "shader/exec/scratch.hpp"
 
 namespace swivel::shader {
 namespace {
 
-class TieredRoutine final : public Routine {
+// A routine has earned its compile when interpreting it has taken about as long. The unit is an interpreter step.
+constexpr int64_t kCompileCost = 2'000'000;
+constexpr int64_t kCompileCostPerInstruction = 5'000;
+
+constexpr size_t kMostStackBytes = 8192;
+
+// Perf adds up the routines that share a name.
+std::string numbered(const std::string& name) {
+  static std::atomic<uint32_t> count = 0;
+  return fmt::format("{}#{}", name, ++count);
+}
+
+class TieredRoutine final : public Routine, public std::enable_shared_from_this<TieredRoutine> {
  public:
-  TieredRoutine(const ir::Program& program, std::string name)
-      : name_(std::move(name)), plan_(program), interpreter_(plan_) {
-    if (logs(LogLevel::Debug)) log(LogLevel::Debug, "routine " + name_ + "\n" + ir::toText(plan_.program));
+  TieredRoutine(const ir::Program& program, const std::string& name, Tier tier)
+      : name_(numbered(name)),
+        plan_(program),
+        interpreter_(plan_),
+        workToCompile_(tier == Tier::Auto ? kCompileCost + kCompileCostPerInstruction * plan_.size() : 0) {
+    if (logs(LogLevel::Debug)) log(LogLevel::Debug, fmt::format("routine {}\n{}", name_, ir::toText(plan_.program)));
+    if (tier == Tier::Compile) compile();
   }
 
   void run(const Arguments& arguments) const override {
-    const Scratch memory(stateBytes());
-    step(arguments, memory.data(), 0);
+    const jit::EntryPoint entry = entry_.load(std::memory_order_acquire);
+    if (entry && plan_.program.frameBytes <= kMostStackBytes) {
+      alignas(64) std::byte frame[kMostStackBytes];
+      entry(arguments.data(), frame, 0, jit::runStep);
+    } else {
+      const Scratch memory(stateBytes());
+      step(arguments, memory.data(), 0);
+    }
   }
 
-  size_t stateBytes() const override { return size_t{plan_.program.frameBytes} + plan_.registerBytes; }
+  size_t stateBytes() const override { return plan_.memoryBytes(); }
 
   uint32_t step(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const override {
-    return interpreter_.run(arguments, state, resumeAt).resumeAt;
+    const jit::EntryPoint entry = entry_.load(std::memory_order_acquire);
+    if (resumeAt == 0 ? entry != nullptr : (resumeAt & jit::kCompiledResume) != 0)
+      return entry(arguments.data(), state, resumeAt, jit::runStep);
+    const Interpreter::Outcome outcome = interpreter_.run(arguments, state, resumeAt);
+    count(int64_t(outcome.work));
+    return outcome.resumeAt;
   }
 
+  bool isCompiled() const override { return entry_.load() != nullptr; }
+
  private:
+  void count(int64_t work) const {
+    if (workToCompile_.load(std::memory_order_relaxed) <= 0) return;
+    const int64_t before = workToCompile_.fetch_sub(work, std::memory_order_relaxed);
+    if (before <= 0 || before > work) return;
+    runInBackground([weak = weak_from_this()] {
+      if (const auto routine = weak.lock()) routine->compile();
+    });
+  }
+
+  void compile() const {
+    code_ = machineCodeFor(plan_, name_);
+    if (code_) entry_.store(code_->entry, std::memory_order_release);
+  }
+
   std::string name_;
   Plan plan_;
   Interpreter interpreter_;
+  mutable std::atomic<int64_t> workToCompile_;
+  mutable std::unique_ptr<jit::Code> code_;
+  mutable std::atomic<jit::EntryPoint> entry_ = nullptr;
 };
 
 }  // namespace
 
-RoutinePtr Routine::create(ir::Program program, std::string name) {
-  return std::make_shared<TieredRoutine>(program, std::move(name));
+RoutinePtr Routine::create(const ir::Program& program, const std::string& name) {
+  return create(program, name, settings().tier);
+}
+
+RoutinePtr Routine::create(const ir::Program& program, const std::string& name, Tier tier) {
+  return std::make_shared<TieredRoutine>(program, name, tier);
 }
 
 }  // namespace swivel::shader

@@ -9,6 +9,10 @@
 #include "base/hash.hpp"
 #include "shader/ir/program.hpp"
 
+namespace swivel {
+enum class Tier : uint8_t;
+}
+
 namespace swivel::shader {
 
 using Arguments = std::array<uint64_t, ir::kMaxParameters>;
@@ -22,7 +26,8 @@ uint64_t argument(T* pointer) {
 class Routine {
  public:
   // `name` is for logs and profiles.
-  static std::shared_ptr<const Routine> create(ir::Program program, std::string name);
+  static std::shared_ptr<const Routine> create(const ir::Program& program, const std::string& name);
+  static std::shared_ptr<const Routine> create(const ir::Program& program, const std::string& name, Tier tier);
   virtual ~Routine() = default;
 
   // For programs that do not yield. A host function may run another routine.
@@ -32,6 +37,8 @@ class Routine {
   // start, then what the last step returned, until that is 0.
   virtual size_t stateBytes() const = 0;
   virtual uint32_t step(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const = 0;
+
+  virtual bool isCompiled() const = 0;
 };
 
 using RoutinePtr = std::shared_ptr<const Routine>;

@@ -65,9 +65,9 @@ RoutinePtr findRoutine(Digest key, const char* name, FunctionRef<void()> build) 
   // Never destroyed: a queue may still be at work when the process exits.
   static RoutineCache& cache = *new RoutineCache;
   if (RoutinePtr routine = cache.find(key)) return routine;
-  ir::Program program = buildProgram(build);
+  const ir::Program program = buildProgram(build);
   const size_t weight = program.instructions.size() + kOverheadInstructions;
-  return cache.add(key, Routine::create(std::move(program), name), weight);
+  return cache.add(key, Routine::create(program, name), weight);
 }
 
 }  // namespace swivel::shader

@@ -53,15 +53,16 @@ class Simplifier {
     if (accessesMemory(in_.op)) return access();
     if (isCrossLane(in_.op)) return crossLane();
     if (!isLanewise(in_.op)) return kNoId;
+    if (builder_.typeOf(a_) == Type::Bool && (in_.op == Op::Equal || in_.op == Op::NotEqual)) {
+      const Id different = emit(Op::Xor, {a_, b_});
+      return in_.op == Op::Equal ? invert(different) : different;
+    }
+    if (isConversionToSameType()) return a_;
     const auto operands = operandsOf(in_);
     if (std::all_of(operands.begin(), operands.end(), [&](Id id) { return bits(id).has_value(); })) return fold();
     if (in_.op == Op::Select) return select();
     if (operands.size() == 1) return unary();
     if (isCommutative(in_.op) && !bits(b_) && (bits(a_) || a_ > b_)) std::swap(a_, b_);
-    if (builder_.typeOf(a_) == Type::Bool && (in_.op == Op::Equal || in_.op == Op::NotEqual)) {
-      const Id different = emit(Op::Xor, {a_, b_});
-      return in_.op == Op::Equal ? invert(different) : different;
-    }
     if (const auto right = bits(b_)) return isFloat(in_.type) ? floatWithConstant(*right) : withConstant(*right);
     return a_ == b_ ? withItself() : kNoId;
   }
@@ -91,9 +92,7 @@ class Simplifier {
       lanes.fill(isWide(type) ? value : uint32_t(value) * 0x100000001U);
       std::memcpy(registers + loneOperandOffset(i), &lanes, sizeof lanes);
     }
-    const Type source = builder_.typeOf(a_);
-    if (isConversionToSameType()) return a_;
-    const Handler handler = findHandler({in_.op, in_.type, source});
+    const Handler handler = findHandler({in_.op, in_.type, builder_.typeOf(a_)});
     if (!handler) return kNoId;
     const ExactFloatScope exact;
     runLoneStep(handler, in_.immediate, registers);
@@ -106,7 +105,6 @@ class Simplifier {
   }
 
   Id unary() {
-    if (isConversionToSameType()) return a_;
     switch (in_.op) {
       case Op::Bitcast:
       case Op::FNeg: return undo(in_.op);

@@ -1,0 +1,103 @@
+#include "shader/exec/background.hpp"
+
+#include <pthread.h>
+
+#include <algorithm>
+#include <csignal>
+#include <deque>
+#include <memory>
+#include <mutex>
+
+#include "base/parallel.hpp"
+
+namespace swivel::shader {
+namespace {
+
+constexpr int kMostThreads = 4;
+// LLVM recurses deeply on long expressions.
+constexpr size_t kStackBytes = size_t{64} << 20;
+
+class Background {
+ public:
+  // Never destroyed, because its threads are never joined.
+  static Background& instance() {
+    static Background& background = *new Background;
+    return background;
+  }
+
+  void add(std::function<void()> job) {
+    const int most = std::min(workerCount(), kMostThreads);
+    const std::lock_guard lock(mutex_);
+    if (exiting_) return;
+    jobs_.push_back(std::move(job));
+    if (threads_ < most && startThread()) ++threads_;
+  }
+
+  // Starts no more jobs, and says whether none is running.
+  bool stop() {
+    const std::lock_guard lock(mutex_);
+    exiting_ = true;
+    return threads_ == 0;
+  }
+
+ private:
+  // The application's signals are not for this thread.
+  static bool startThread() {
+    sigset_t all;
+    sigfillset(&all);
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setsigmask_np(&attributes, &all);
+    pthread_attr_setstacksize(&attributes, kStackBytes);
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_t thread;
+    const bool started = pthread_create(&thread, &attributes, work, nullptr) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+  }
+
+  static void* work(void*) {
+    pthread_setname_np(pthread_self(), "swivel-compile");
+    while (const std::function<void()> job = instance().next()) job();
+    return nullptr;
+  }
+
+  std::function<void()> next() {
+    const std::lock_guard lock(mutex_);
+    if (exiting_ || jobs_.empty()) {
+      --threads_;
+      return nullptr;
+    }
+    std::function<void()> job = std::move(jobs_.front());
+    jobs_.pop_front();
+    return job;
+  }
+
+  std::mutex mutex_;
+  std::deque<std::function<void()>> jobs_;
+  int threads_ = 0;
+  bool exiting_ = false;
+};
+
+struct ExitHandler {
+  void (*function)(void*);
+  void* argument;
+};
+
+void runUnlessCompiling(void* pointer) {
+  const std::unique_ptr<ExitHandler> handler(static_cast<ExitHandler*>(pointer));
+  if (Background::instance().stop()) handler->function(handler->argument);
+}
+
+}  // namespace
+
+void runInBackground(std::function<void()> job) { Background::instance().add(std::move(job)); }
+
+// A compile cannot be interrupted, and would crash if exit() destroyed LLVM's static objects under it. So the linker
+// sends the driver's static destructors through here (--wrap), and they are skipped if a compile is running.
+extern "C" int __real___cxa_atexit(void (*function)(void*), void* argument, void* library);
+extern "C" int __wrap___cxa_atexit(void (*function)(void*), void* argument, void* library) {
+  return __real___cxa_atexit(runUnlessCompiling, new ExitHandler{function, argument}, library);
+}
+
+}  // namespace swivel::shader

@@ -1,0 +1,68 @@
+#include "shader/exec/llvm/compiler.hpp"
+
+#include <llvm-c/Target.h>
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/Module.h>
+#include <llvm/MC/TargetRegistry.h>
+#include <llvm/Pass.h>
+#include <llvm/Target/TargetMachine.h>
+#include <llvm/Transforms/Scalar.h>
+#include <llvm/Transforms/Utils.h>
+
+#include <stdexcept>
+
+#include "shader/exec/llvm/translate.hpp"
+
+namespace swivel::shader::jit {
+namespace {
+
+constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
+
+const llvm::Target* findTarget() {
+  LLVMInitializeX86TargetInfo();
+  LLVMInitializeX86Target();
+  LLVMInitializeX86TargetMC();
+  LLVMInitializeX86AsmPrinter();
+  std::string error;
+  const llvm::Target* target = llvm::TargetRegistry::lookupTarget(kTriple, error);
+  if (!target) throw std::runtime_error(error);
+  return target;
+}
+
+std::unique_ptr<llvm::TargetMachine> makeMachine(Isa level) {
+  static const llvm::Target* const target = findTarget();
+  llvm::TargetOptions options;
+  options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
+  const char* cpu = level == Isa::Avx512 ? "x86-64-v4" : level == Isa::Avx2 ? "x86-64-v3" : "x86-64";
+  return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(
+      kTriple, cpu, "", options, llvm::Reloc::PIC_, llvm::CodeModel::Small, llvm::CodeGenOptLevel::Default));
+}
+
+}  // namespace
+
+std::string compile(const Plan& plan, Isa level) {
+  const std::unique_ptr<llvm::TargetMachine> machine = makeMachine(level);
+  llvm::LLVMContext context;
+  llvm::Module module("", context);
+  module.setTargetTriple(kTriple);
+  module.setDataLayout(machine->createDataLayout());
+  translate(plan, level, llvm::wrap(&module));
+  llvm::Function& function = *module.getFunction(kEntryName);
+  function.addFnAttr(llvm::Attribute::NoUnwind);
+  function.addFnAttr("prefer-vector-width", "512");
+  function.addFnAttr("probe-stack", "inline-asm");
+
+  // The lane IR passes have done the rest of what an optimiser would.
+  llvm::legacy::PassManager passes;
+  passes.add(llvm::createPromoteMemoryToRegisterPass());
+  passes.add(llvm::createCFGSimplificationPass());
+  passes.add(llvm::createEarlyCSEPass());
+  llvm::SmallVector<char, 0> object;
+  llvm::raw_svector_ostream stream(object);
+  if (machine->addPassesToEmitFile(passes, stream, nullptr, llvm::CodeGenFileType::ObjectFile))
+    throw std::runtime_error("LLVM cannot write x86-64 objects");
+  passes.run(module);
+  return {object.begin(), object.end()};
+}
+
+}  // namespace swivel::shader::jit

@@ -1,0 +1,44 @@
+// Chooses the code for each Load and Store.
+#pragma once
+
+#include <map>
+
+#include "shader/exec/llvm/load_groups.hpp"
+#include "shader/exec/llvm/rows.hpp"
+
+namespace swivel::shader::jit {
+
+class MemoryWriter {
+ public:
+  MemoryWriter(Writer& out, const Plan& plan)
+      : out_(out), plan_(plan), rows_(out), groups_(plan, rows_.widestLoad()), loaded_(groups_.rows.size()) {}
+
+  Value load(ir::Id id, const Values& operands);
+  // Stores to neighbouring words are held back, and written together.
+  void store(ir::Id id, const Values& operands);
+  // Call before anything that could tell that a store is held back, and before any branch.
+  void flush();
+
+ private:
+  Site siteOf(ir::Id id, const Values& operands) const;
+  Value addressOf(const Site& site, uint64_t displacement, bool forStore);
+  bool hasMaskedAccess(unsigned bytes) const;
+  Value allTakePart(const Site& site);
+  Value loadBits(ir::Id id, const Site& site);
+  Value loadContiguous(const Site& site, const ir::Instruction& load);
+  Value loadFromRow(ir::Id id, const Site& site);
+  void storeContiguous(const Site& site, const ir::Instruction& store, Value bits);
+  void holdBack(ir::Id id, const Site& site, Value bits);
+
+  Writer& out_;
+  const Plan& plan_;
+  Rows rows_;
+  LoadGroups groups_;
+  std::vector<Values> loaded_;
+  ir::Id heldStore_ = ir::kNoId;
+  Site heldSite_{};
+  // By displacement.
+  std::map<uint64_t, Value> heldWords_;
+};
+
+}  // namespace swivel::shader::jit

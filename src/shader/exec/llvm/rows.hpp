@@ -1,0 +1,49 @@
+// Accesses to a row of neighbouring words for each lane. A scalar access for each row and a transposition are faster
+// than a hardware gather or scatter for each word.
+#pragma once
+
+#include "shader/exec/llvm/writer.hpp"
+
+namespace swivel::shader::jit {
+
+// The operands that the accesses of a group share.
+struct Site {
+  Value base;
+  Value offset;
+  Value guard;
+  // If not 0, the base is uniform and the offset is this many bytes a lane.
+  uint32_t stride;
+
+  bool isGuarded() const { return !LLVMIsConstant(guard) || Writer::isVector(guard) || LLVMIsNull(guard); }
+};
+
+class Rows {
+ public:
+  explicit Rows(Writer& out) : out_(out) {}
+
+  // The widest row that load() takes, in words.
+  unsigned widestLoad() const { return out_.level() == Isa::Avx512 ? 8 : 4; }
+  // Gives a vector of i32 for each of 1 to 4, or widestLoad(), words.
+  Values load(const Site& site, uint64_t displacement, unsigned words);
+  // Takes a vector of i32 for each of 1 to 4 words.
+  void store(const Site& site, uint64_t displacement, const Values& columns);
+  // One integer of any width for each lane.
+  Value loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element);
+  void storeEach(const Site& site, uint64_t displacement, Value vector);
+
+  // Where an access goes when its guard is false: there is room for a vector of any type.
+  Value nowhere(bool forStore);
+
+ private:
+  class Addresses;
+
+  Value loadRow(Value address, unsigned words);
+  Values transpose(const Values& quads);
+
+  Writer& out_;
+  Value table_ = nullptr;
+  Value zeros_ = nullptr;
+  Value sink_ = nullptr;
+};
+
+}  // namespace swivel::shader::jit

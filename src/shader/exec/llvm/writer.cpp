@@ -1,0 +1,188 @@
+#include "shader/exec/llvm/writer.hpp"
+
+#include <cstring>
+
+#include "shader/exec/llvm/compiler.hpp"
+
+namespace swivel::shader::jit {
+
+Writer::Writer(LLVMModuleRef module, Isa level)
+    : module_(module),
+      context_(LLVMGetModuleContext(module)),
+      builder_(LLVMCreateBuilderInContext(context_)),
+      level_(level) {
+  LLVMTypeRef parameters[] = {pointer(), pointer(), integer(32), pointer()};
+  function_ = LLVMAddFunction(module, kEntryName, LLVMFunctionType(integer(32), parameters, 4, false));
+  LLVMPositionBuilderAtEnd(builder_, newLabel());
+}
+
+Writer::~Writer() { LLVMDisposeBuilder(builder_); }
+
+LLVMTypeRef Writer::typeOf(ir::Type type, bool varying) const {
+  LLVMTypeRef scalar = type == ir::Type::F32   ? LLVMFloatTypeInContext(context_)
+                       : type == ir::Type::F64 ? LLVMDoubleTypeInContext(context_)
+                                               : integer(ir::bitWidth(type));
+  if (!varying) return scalar;
+  return LLVMVectorType(type == ir::Type::Bool && !hasMaskRegisters() ? integer(32) : scalar, kLanes);
+}
+
+LLVMTypeRef Writer::shapedLike(Value model, LLVMTypeRef element) {
+  return isVector(model) ? LLVMVectorType(element, lengthOf(model)) : element;
+}
+
+Value Writer::constantLike(Value model, uint64_t value) {
+  if (!isVector(model)) return LLVMConstInt(LLVMTypeOf(model), value, false);
+  Values elements(lengthOf(model), LLVMConstInt(LLVMGetElementType(LLVMTypeOf(model)), value, false));
+  return LLVMConstVector(elements.data(), unsigned(elements.size()));
+}
+
+Value Writer::constantVector(unsigned length, FunctionRef<unsigned(unsigned)> element) const {
+  Values elements(length);
+  for (unsigned i = 0; i < length; ++i) elements[i] = int32(element(i));
+  return LLVMConstVector(elements.data(), length);
+}
+
+Value Writer::cast(LLVMOpcode op, Value value, LLVMTypeRef element) {
+  return LLVMBuildCast(builder_, op, value, shapedLike(value, element), "");
+}
+
+Value Writer::intrinsic(const char* name, std::initializer_list<LLVMTypeRef> overloads, Values arguments) {
+  std::vector<LLVMTypeRef> types(overloads);
+  const unsigned id = LLVMLookupIntrinsicID(name, std::strlen(name));
+  const Value function = LLVMGetIntrinsicDeclaration(module_, id, types.data(), types.size());
+  return LLVMBuildCall2(builder_, LLVMGlobalGetValueType(function), function, arguments.data(),
+                        unsigned(arguments.size()), "");
+}
+
+Value Writer::call(Value function, Values arguments) {
+  std::vector<LLVMTypeRef> types;
+  for (const Value argument : arguments) types.push_back(LLVMTypeOf(argument));
+  const auto count = unsigned(arguments.size());
+  LLVMTypeRef type = LLVMFunctionType(LLVMVoidTypeInContext(context_), types.data(), count, false);
+  return LLVMBuildCall2(builder_, type, function, arguments.data(), count, "");
+}
+
+Value Writer::toBool(Value condition) {
+  return isVector(condition) && !hasMaskRegisters() ? cast(LLVMSExt, condition, integer(32)) : condition;
+}
+
+Value Writer::toCondition(Value value) {
+  return isVector(value) && !hasMaskRegisters() ? compare(LLVMIntSLT, value, constantLike(value, 0)) : value;
+}
+
+Value Writer::ballot(Value value) {
+  if (!isVector(value)) return select(value, int32(ir::kAllLanes), int32(0));
+  return cast(LLVMZExt, bitcast(toCondition(value), integer(kLanes)), integer(32));
+}
+
+Value Writer::spread(Value value) {
+  if (isVector(value)) return value;
+  if (LLVMTypeOf(value) == integer(1) && !hasMaskRegisters()) value = cast(LLVMSExt, value, integer(32));
+  const Value nothing = LLVMGetPoison(LLVMVectorType(LLVMTypeOf(value), kLanes));
+  const Value first = LLVMBuildInsertElement(builder_, nothing, value, int32(0), "");
+  return LLVMBuildShuffleVector(builder_, first, nothing, LLVMConstNull(typeOf(ir::Type::I32, true)), "");
+}
+
+Value Writer::shuffle(Value a, Value b, unsigned length, FunctionRef<unsigned(unsigned)> source) {
+  return LLVMBuildShuffleVector(builder_, a, b, constantVector(length, source), "");
+}
+
+Value Writer::interleave(Value a, Value b) {
+  return shuffle(a, b, 2 * kLanes, [](unsigned i) { return i % 2 * kLanes + i / 2; });
+}
+
+Value Writer::slice(Value vector, unsigned first, unsigned length) {
+  if (length == lengthOf(vector)) return vector;
+  return shuffle(vector, LLVMGetPoison(LLVMTypeOf(vector)), length, [&](unsigned i) { return first + i; });
+}
+
+Value Writer::join(Values parts) {
+  if (!isVector(parts[0])) {
+    Value vector = LLVMGetPoison(LLVMVectorType(LLVMTypeOf(parts[0]), unsigned(parts.size())));
+    for (unsigned i = 0; i < parts.size(); ++i)
+      vector = LLVMBuildInsertElement(builder_, vector, parts[i], int32(i), "");
+    return vector;
+  }
+  for (size_t count = parts.size() / 2; count != 0; count /= 2)
+    for (size_t i = 0; i < count; ++i)
+      parts[i] = shuffle(parts[2 * i], parts[2 * i + 1], 2 * lengthOf(parts[2 * i]), [](unsigned at) { return at; });
+  return parts[0];
+}
+
+Value Writer::perRegister(const Values& operands, FunctionRef<Value(Values)> apply) {
+  const unsigned registers = level_ == Isa::Avx512 ? 1 : level_ == Isa::Avx2 ? 2 : 4;
+  Values results;
+  for (unsigned i = 0; i < registers; ++i) {
+    Values pieces;
+    for (const Value operand : operands) {
+      const unsigned length = lengthOf(operand) / registers;
+      pieces.push_back(slice(operand, i * length, length));
+    }
+    results.push_back(apply(pieces));
+  }
+  return join(results);
+}
+
+Value Writer::stackSlot(LLVMTypeRef type) {
+  const Label current = LLVMGetInsertBlock(builder_);
+  const Label entry = LLVMGetEntryBasicBlock(function_);
+  LLVMPositionBuilder(builder_, entry, LLVMGetFirstInstruction(entry));
+  const Value slot = LLVMBuildAlloca(builder_, type, "");
+  LLVMSetAlignment(slot, 64);
+  LLVMPositionBuilderAtEnd(builder_, current);
+  return slot;
+}
+
+Value Writer::offsetBy(Value address, Value bytes) {
+  if (LLVMTypeOf(address) != pointer()) address = LLVMBuildIntToPtr(builder_, address, pointer(), "");
+  return LLVMIsNull(bytes) ? address : LLVMBuildGEP2(builder_, integer(8), address, &bytes, 1, "");
+}
+
+Value Writer::load(LLVMTypeRef type, Value address) {
+  const Value result = LLVMBuildLoad2(builder_, type, address, "");
+  LLVMSetAlignment(result, 1);
+  return result;
+}
+
+Value Writer::store(Value value, Value address) {
+  const Value result = LLVMBuildStore(builder_, value, address);
+  LLVMSetAlignment(result, 1);
+  return result;
+}
+
+Value Writer::zeros(unsigned bytes) {
+  LLVMTypeRef type = LLVMArrayType2(integer(8), bytes);
+  const Value global = LLVMAddGlobal(module_, type, "");
+  LLVMSetInitializer(global, LLVMConstNull(type));
+  LLVMSetGlobalConstant(global, true);
+  LLVMSetLinkage(global, LLVMPrivateLinkage);
+  LLVMSetAlignment(global, 64);
+  return global;
+}
+
+void Writer::place(Label label) {
+  const Label current = LLVMGetInsertBlock(builder_);
+  if (!LLVMGetBasicBlockTerminator(current)) LLVMBuildBr(builder_, label);
+  LLVMMoveBasicBlockAfter(label, current);
+  LLVMPositionBuilderAtEnd(builder_, label);
+}
+
+Value Writer::branch(Value condition, FunctionRef<Value()> likely, FunctionRef<Value()> unlikely) {
+  Label sides[] = {newLabel(), newLabel()};
+  const Label after = newLabel();
+  LLVMBuildCondBr(builder_, condition, sides[0], sides[1]);
+  Value results[2];
+  for (int i = 0; i < 2; ++i) {
+    place(sides[i]);
+    results[i] = i == 0 ? likely() : unlikely();
+    sides[i] = LLVMGetInsertBlock(builder_);
+    LLVMBuildBr(builder_, after);
+  }
+  place(after);
+  if (!results[0]) return nullptr;
+  const Value phi = LLVMBuildPhi(builder_, LLVMTypeOf(results[0]), "");
+  LLVMAddIncoming(phi, results, sides, 2);
+  return phi;
+}
+
+}  // namespace swivel::shader::jit

@@ -1,0 +1,71 @@
+#include "shader/exec/machine_code.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <chrono>
+#include <cstdio>
+
+#include "base/log.hpp"
+#include "shader/exec/disk_cache.hpp"
+
+namespace swivel::shader {
+namespace {
+
+constexpr uint64_t kCacheBytes = uint64_t{64} << 20;
+// Compiled code keeps on its thread's stack what the interpreter keeps in registers.
+constexpr uint32_t kMostRegisterBytes = 256 << 10;
+
+std::optional<Digest> cacheKeyOf(const ir::Program& program) {
+  static const std::optional<Digest> build = buildDigest();
+  if (!build || settings().cacheFolder.empty()) return {};
+  Digest key = digestOf(program.frameBytes, digestOf(activeIsa(), *build));
+  key = digestOfBytes(program.variables.data(), program.variables.size(), key);
+  return digestOfBytes(program.instructions.data(), program.instructions.size() * sizeof(ir::Instruction), key);
+}
+
+// Where perf looks for the names of generated code.
+void addToPerfMap(const jit::Code& code, const std::string& name) {
+  const std::string path = fmt::format("/tmp/perf-{}.map", getpid());
+  const int file = open(path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_NOFOLLOW | O_CLOEXEC, S_IRUSR | S_IWUSR);
+  if (file < 0) return;
+  dprintf(file, "%zx %zx %s\n", reinterpret_cast<size_t>(code.entry), code.bytes, name.c_str());
+  close(file);
+}
+
+std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, const std::string& name) {
+  const auto start = std::chrono::steady_clock::now();
+  const DiskCache cache(settings().cacheFolder, kCacheBytes);
+  const std::optional<Digest> key = cacheKeyOf(plan.program);
+  std::optional<std::string> object = key ? cache.find(*key) : std::nullopt;
+  const bool cached = object.has_value();
+  if (!cached) object = jit::compile(plan, activeIsa());
+  std::unique_ptr<jit::Code> code = jit::load(*object);
+  if (key && !cached) cache.add(*key, *object);
+  if (logs(LogLevel::Info)) {
+    const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start;
+    log(LogLevel::Info, fmt::format("{} {}: {} instructions, {} bytes, {:.1f} ms {}", cached ? "loaded" : "compiled",
+                                    name, plan.size(), object->size(), time.count(), key ? cache.pathOf(*key) : ""));
+  }
+  if (logs(LogLevel::Debug)) addToPerfMap(*code, name);
+  return code;
+}
+
+}  // namespace
+
+std::unique_ptr<jit::Code> machineCodeFor(const Plan& plan, const std::string& name) {
+  static std::atomic<bool> failed = false;
+  if (failed || plan.registerBytes > kMostRegisterBytes) return nullptr;
+  try {
+    const ExactFloatScope exact;
+    return fetchOrCompile(plan, name);
+  } catch (const std::exception& error) {
+    if (!failed.exchange(true))
+      log(LogLevel::Warning, fmt::format("cannot compile shaders, so they will be interpreted: {}", error.what()));
+    return nullptr;
+  }
+}
+
+}  // namespace swivel::shader

@@ -1,0 +1,182 @@
+// Loads and stores of every shape, in memory that ends at unmapped pages.
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstring>
+#include <numeric>
+
+#include "support.hpp"
+
+namespace swivel::ir {
+namespace {
+
+constexpr size_t kPage = 4096;
+
+// One page between two that fault.
+class FencedPage {
+ public:
+  FencedPage()
+      : mapping_(static_cast<uint8_t*>(mmap(nullptr, 3 * kPage, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0))) {
+    mprotect(data(), kPage, PROT_READ | PROT_WRITE);
+  }
+  ~FencedPage() { munmap(mapping_, 3 * kPage); }
+  uint8_t* data() const { return mapping_ + kPage; }
+
+ private:
+  uint8_t* mapping_;
+};
+
+enum class Shape : uint8_t { Uniform, Contiguous, Strided, Indexed, Scattered };
+enum class Guard : uint8_t { None, Uniform, Varying };
+
+// The same fields of one record a lane. The last record ends with the page.
+struct Accesses {
+  Shape shape;
+  Guard guard;
+  uint8_t bytes;
+  std::vector<uint32_t> fields;
+  uint32_t stride = 0;
+  std::array<uint32_t, kLanes> offsets{};
+
+  Accesses(Shape shape, Guard guard, uint8_t bytes, std::mt19937& random) : shape(shape), guard(guard), bytes(bytes) {
+    const uint32_t slots = shape == Shape::Contiguous ? 1 : 1 + random() % (bytes == 4 ? 20 : 5);
+    const bool holes = random() % 2;
+    for (uint32_t slot = 0; slot < slots; ++slot)
+      if (slot == slots - 1 || !holes || random() % 3 != 0) fields.push_back(slot * bytes);
+    std::shuffle(fields.begin(), fields.end(), random);
+    if (shape != Shape::Uniform) stride = slots * bytes;
+    for (uint32_t lane = 0; lane < kLanes; ++lane) offsets[lane] = kPage - slots * bytes - (15 - lane) * stride;
+    if (shape >= Shape::Indexed) std::shuffle(offsets.begin(), offsets.end(), random);
+  }
+
+  // The parameters are the page, the offsets, a value for each field and lane, and a bit for each lane that takes part.
+  void build(bool stores) const {
+    const UInt lanes = convert<UInt>(parameter(3));
+    const Bool takesPart = guard == Guard::None ? Bool(true) : guard == Guard::Uniform ? lanes != 0U : laneBit(lanes);
+    const UInt offset = shape >= Shape::Indexed ? loadInvariant<UInt>({parameter(1), laneIndex() * 4U})
+                                                : loadInvariant<UInt>({parameter(1)}) + laneIndex() * stride;
+    const Pointer record =
+        shape == Shape::Scattered ? Pointer{parameter(0) + convert<ULong>(offset)} : Pointer{parameter(0), offset};
+    const auto own = [&](size_t field) { return Pointer{parameter(2), laneIndex() * 8U, field * kLanes * 8}; };
+    std::vector<ULong> values;
+    for (size_t i = 0; i < fields.size(); ++i) {
+      const Pointer at = record + size_t{fields[i]};
+      values.push_back(stores       ? load<ULong>(own(i))
+                       : bytes == 8 ? load<ULong>(at, Memory::Mutable, takesPart)
+                                    : convert<ULong>(load<UInt>(at, Memory::Mutable, takesPart, bytes)));
+    }
+    for (size_t i = 0; i < fields.size(); ++i)
+      stores ? store(record + size_t{fields[i]}, values[i], takesPart, bytes) : store(own(i), values[i]);
+  }
+};
+
+void check(const Accesses& accesses, bool stores, const shader::Routine& routine, uint32_t lanes,
+           std::mt19937& random) {
+  const FencedPage page;
+  std::generate_n(page.data(), kPage, std::ref(random));
+  std::vector<uint64_t> values(accesses.fields.size() * kLanes);
+  for (uint64_t& value : values) value = uint64_t{random()} << 32 | random();
+  std::vector<uint8_t> expectedPage(page.data(), page.data() + kPage);
+  std::vector<uint64_t> expectedValues = values;
+  std::array<uint32_t, kLanes> offsets = accesses.offsets;
+  for (size_t i = 0; i < values.size(); ++i) {
+    const size_t lane = i % kLanes;
+    uint8_t* place = &expectedPage[accesses.offsets[lane] + accesses.fields[i / kLanes]];
+    if (!stores) expectedValues[i] = 0;
+    if (lanes >> lane & 1) {
+      stores ? std::memcpy(place, &values[i], accesses.bytes) : std::memcpy(&expectedValues[i], place, accesses.bytes);
+    } else if (accesses.shape >= Shape::Indexed || lanes == 0) {
+      offsets[lane] = kPage;
+    }
+  }
+  routine.run({argument(page.data()), argument(offsets.data()), argument(values.data()), lanes});
+  EXPECT_EQ(values, expectedValues);
+  EXPECT_EQ(std::memcmp(page.data(), expectedPage.data(), kPage), 0);
+}
+
+void checkEveryShape(bool stores) {
+  std::mt19937 random(3);
+  for (const Shape shape : {Shape::Uniform, Shape::Contiguous, Shape::Strided, Shape::Indexed, Shape::Scattered}) {
+    for (const Guard guard : {Guard::None, Guard::Uniform, Guard::Varying}) {
+      for (const uint8_t bytes : {1, 2, 4, 4, 4, 8}) {
+        SCOPED_TRACE(testing::Message() << "shape " << int(shape) << " guard " << int(guard) << " bytes "
+                                        << int(bytes));
+        const Accesses accesses(shape, guard, bytes, random);
+        for (const Tier tier : kTiers) {
+          const shader::RoutinePtr routine = routineOf(programOf([&] { accesses.build(stores); }), tier);
+          check(accesses, stores, *routine, kAllLanes, random);
+          if (guard >= Guard::Uniform) check(accesses, stores, *routine, 0, random);
+          if (guard == Guard::Varying) check(accesses, stores, *routine, random() & kAllLanes, random);
+        }
+        if (testing::Test::HasFailure()) return;
+      }
+    }
+  }
+}
+
+TEST(Memory, LoadsReadOnlyWhatTheGuardAllows) { checkEveryShape(false); }
+TEST(Memory, StoresWriteOnlyWhatTheGuardAllows) { checkEveryShape(true); }
+
+TEST(Memory, AnOffsetMayWrapInLanesThatAreGuardedOff) {
+  const Program program = programOf([] {
+    const UInt index = convert<UInt>(parameter(2)) + laneIndex() - 3U;
+    store({parameter(1), laneIndex() * 4U}, load<UInt>({parameter(0), index * 4U}, Memory::Mutable, index < 100U));
+  });
+  const FencedPage page;
+  std::iota(reinterpret_cast<uint32_t*>(page.data()), reinterpret_cast<uint32_t*>(page.data() + kPage), 1);
+  for (const Tier tier : kTiers) {
+    std::array<uint32_t, kLanes> out{};
+    routineOf(program, tier)->run({argument(page.data()), argument(out.data()), 0});
+    for (uint32_t lane = 0; lane < kLanes; ++lane) EXPECT_EQ(out[lane], lane < 3 ? 0 : lane - 2);
+  }
+}
+
+template <typename T>
+T atomicModel(AtomicOp op, T old, T value, T comparator) {
+  using S = std::make_signed_t<T>;
+  const T results[] = {old + value,
+                       T(std::min(S(old), S(value))),
+                       std::min(old, value),
+                       T(std::max(S(old), S(value))),
+                       std::max(old, value),
+                       old & value,
+                       old | value,
+                       old ^ value,
+                       value,
+                       old == comparator ? value : old};
+  return results[size_t(op)];
+}
+
+template <typename T>
+void checkAtomic(AtomicOp op, Tier tier) {
+  using V = Value<T>;
+  std::array<T, kLanes> values{};
+  std::generate(values.begin(), values.end(), std::mt19937_64(4));
+  T target = 5;
+  T expected = target;
+  std::array<T, kLanes> expectedOld = values;
+  for (uint32_t lane = 2; lane < kLanes; ++lane) {
+    expectedOld[lane] = lane == 9 ? 0 : expected;
+    if (lane != 9) expected = atomicModel<T>(op, expected, values[lane], lane);
+  }
+  const Program program = programOf([&] {
+    const Pointer own{parameter(1), laneIndex() * uint32_t{sizeof(T)}};
+    ifThen(laneIndex() >= 2U,
+           [&] { store(own, atomic(op, {parameter(0)}, load<V>(own), laneIndex() != 9U, convert<V>(laneIndex()))); });
+  });
+  routineOf(program, tier)->run({argument(&target), argument(values.data())});
+  EXPECT_EQ(target, expected) << int(op);
+  EXPECT_EQ(values, expectedOld) << int(op);
+}
+
+TEST(Memory, AtomicsRunInLaneOrder) {
+  for (const Tier tier : kTiers) {
+    for (uint8_t op = 0; op <= uint8_t(AtomicOp::CompareExchange); ++op) {
+      checkAtomic<uint32_t>(AtomicOp(op), tier);
+      checkAtomic<uint64_t>(AtomicOp(op), tier);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace swivel::ir

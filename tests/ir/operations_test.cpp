@@ -1,0 +1,233 @@
+// Every operation against the scalar model, with varying, uniform and constant operands, on both tiers.
+#include <xmmintrin.h>
+
+#include <cmath>
+
+#include "scalar_model.hpp"
+#include "support.hpp"
+
+namespace swivel::ir {
+namespace {
+
+using enum Type;
+constexpr Type kBool = Type::Bool;
+
+struct Case {
+  Op op;
+  Type result;
+  std::vector<Type> operands;
+  uint64_t immediate = 0;
+};
+
+void addRange(std::vector<Case>& cases, Op first, Op last, Type result, const std::vector<Type>& operands) {
+  for (auto op = uint8_t(first); op <= uint8_t(last); ++op) cases.push_back({Op(op), result, operands});
+}
+
+std::vector<Case> lanewiseCases() {
+  std::vector<Case> cases = {{Op::ExtendS, I64, {I32}},
+                             {Op::ExtendU, I64, {I32}},
+                             {Op::Truncate, I32, {I64}},
+                             {Op::FloatResize, F64, {F32}},
+                             {Op::FloatResize, F32, {F64}},
+                             {Op::HalfToFloat, F32, {I32}},
+                             {Op::FloatToHalf, I32, {F32}},
+                             {Op::Bitcast, F32, {I32}},
+                             {Op::Bitcast, I64, {F64}},
+                             {Op::PairShiftRightU, I32, {I32}, 5},
+                             {Op::ByteSwizzle, I32, {I32}, 0x0002ff01}};
+  addRange(cases, Op::PairAdd, Op::PairDot, I32, {I32, I32});
+  addRange(cases, Op::And, Op::Xor, kBool, {kBool, kBool});
+  addRange(cases, Op::Equal, Op::NotEqual, kBool, {kBool, kBool});
+  for (const Type type : {kBool, I32, I64, F32, F64}) cases.push_back({Op::Select, type, {kBool, type, type}});
+  for (const Type type : {I32, I64}) {
+    addRange(cases, Op::Add, Op::ShiftRightU, type, {type, type});
+    addRange(cases, Op::PopCount, Op::BitReverse, type, {type});
+    addRange(cases, Op::Equal, Op::LessEqualU, kBool, {type, type});
+  }
+  for (const Type type : {F32, F64}) {
+    addRange(cases, Op::FAdd, Op::FDiv, type, {type, type});
+    cases.push_back({Op::Fma, type, {type, type, type}});
+    addRange(cases, Op::FMin, Op::FMax, type, {type, type});
+    addRange(cases, Op::FNeg, Op::RoundEven, type, {type});
+    addRange(cases, Op::FEqual, Op::FLessEqual, kBool, {type, type});
+    for (const Type integer : {I32, I64}) {
+      addRange(cases, Op::IntToFloatS, Op::IntToFloatU, type, {integer});
+      addRange(cases, Op::FloatToInt, Op::FloatRoundToInt, integer, {type});
+    }
+  }
+  return cases;
+}
+
+// The first kSpecial are those that the builder has identities for.
+constexpr size_t kSpecial = 6;
+std::vector<uint64_t> edgesOf(Type type) {
+  std::vector<uint64_t> edges;
+  if (isFloat(type)) {
+    // 0x1.001p0 squared lies halfway between two floats, so a tiny addend decides a fused result.
+    for (const double value : {0.0,
+                               1.0,
+                               4.0,
+                               0.5,
+                               1.5,
+                               2.5,
+                               0.3,
+                               65519.9,
+                               65520.0,
+                               0x1p-25,
+                               0x1.8p-24,
+                               0x1p-14,
+                               0x1.001p0,
+                               0x1p-80,
+                               0x1p-149,
+                               0x1p-1074,
+                               0x1p127,
+                               8388607.5,
+                               0x1p31,
+                               0x1p31 - 0.5,
+                               0x1p52 - 0.5,
+                               0x1p63,
+                               double{INFINITY},
+                               double{NAN}})
+      for (const double both : {value, -value})
+        edges.push_back(isWide(type) ? std::bit_cast<uint64_t>(both) : std::bit_cast<uint32_t>(float(both)));
+    return edges;
+  }
+  for (const uint64_t value : {0UL,          1UL,         ~0UL,         8UL,          7UL,
+                               64UL,         31UL,        33UL,         ~6UL,         0x3ffUL,
+                               0x7c00UL,     0xfe01UL,    0x80008000UL, 0x7fff7fffUL, 0x7fffffffUL,
+                               0x80000000UL, 0x1000001UL, ~0UL >> 1,    1UL << 63,    0x8000008000000001UL})
+    edges.push_back(value & allOnes(type));
+  return edges;
+}
+
+constexpr uint32_t kRows = 4096;
+using Row = std::array<uint64_t, 3>;
+
+// Each pair of edge values, then random bits.
+std::vector<Row> inputsOf(const Case& test) {
+  std::mt19937_64 random(1);
+  std::vector<Row> rows(kRows);
+  for (size_t operand = 0; operand < test.operands.size(); ++operand) {
+    const std::vector<uint64_t> edges = edgesOf(test.operands[operand]);
+    const size_t count = edges.size();
+    for (size_t row = 0; row < kRows; ++row) {
+      const size_t edge = operand == 0 ? row : operand == 1 ? row / count : 26 + row % 3 * (row / count);
+      rows[row][operand] = row < count * count ? edges[edge % count] : random() & allOnes(test.operands[operand]);
+    }
+  }
+  return rows;
+}
+
+Id loadAs(Type type, Pointer from) {
+  if (type == kBool) return (load<UInt>(from) != 0U).id();
+  return Builder::current().emit(Op::Bitcast, type, {isWide(type) ? load<ULong>(from).id() : load<UInt>(from).id()});
+}
+
+ULong bitsOf(Id value) {
+  const Type type = Builder::current().typeOf(value);
+  if (type == kBool) return convert<ULong>(ir::Bool::fromId(value));
+  const Id bits = Builder::current().emit(Op::Bitcast, isWide(type) ? I64 : I32, {value});
+  return isWide(type) ? ULong::fromId(bits) : convert<ULong>(UInt::fromId(bits));
+}
+
+Instruction instructionOf(const Case& test) {
+  return {.op = test.op, .type = test.result, .immediate = test.immediate};
+}
+
+void expectModel(const Case& test, Row in, uint64_t actual) {
+  const uint64_t expected = modelOf(instructionOf(test), test.operands.back(), in[0], in[1], in[2]);
+  const auto isNan = [&](uint64_t bits) {
+    if (test.op == Op::FloatToHalf) return (bits & 0x7fff) > 0x7c00;
+    return isFloat(test.result) &&
+           (bits & allOnes(test.result) >> 1) > (isWide(test.result) ? 0x7ffUL << 52 : 0xffUL << 23);
+  };
+  if (actual == expected || (isNan(actual) && isNan(expected))) return;
+  FAIL() << nameOf(test.op) << " to type " << int(test.result) << std::hex << " of " << in[0] << ", " << in[1] << ", "
+         << in[2] << " gave " << actual << ", not " << expected;
+}
+
+// Each form has its own results: every operand as loaded, then with each special constant as the second operand.
+void checkRunning(const Case& test, bool uniform, Tier tier) {
+  const std::vector<Row> rows = inputsOf(test);
+  const std::vector<uint64_t> constants = edgesOf(test.operands.back());
+  const size_t forms = test.operands.size() == 1 ? 1 : 1 + kSpecial;
+  const Program program = programOf([&] {
+    repeat(uniform ? kRows : kRows / kLanes, [&](UInt index) {
+      const UInt row = uniform ? index : index * kLanes + laneIndex();
+      Instruction instruction = instructionOf(test);
+      for (size_t i = 0; i < test.operands.size(); ++i)
+        instruction.operands[i] = loadAs(test.operands[i], {parameter(0), row * uint32_t{sizeof(Row)}, 8 * i});
+      for (size_t form = 0; form < forms; ++form) {
+        if (form != 0) instruction.operands[1] = Builder::current().constant(test.operands[1], constants[form - 1]);
+        store({parameter(1), row * 8U, form * kRows * 8}, bitsOf(Builder::current().emit(instruction)));
+      }
+    });
+  });
+  std::vector<uint64_t> results(forms * kRows);
+  routineOf(program, tier)->run({argument(rows.data()), argument(results.data())});
+  for (size_t i = 0; i < results.size() && !testing::Test::HasFailure(); i += i < kRows ? 1 : 13) {
+    Row in = rows[i % kRows];
+    if (i >= kRows) in[1] = constants[i / kRows - 1];
+    expectModel(test, in, results[i]);
+  }
+}
+
+TEST(Operations, MatchTheModelWhenVarying) {
+  for (const Tier tier : kTiers)
+    for (const Case& test : lanewiseCases()) checkRunning(test, false, tier);
+}
+
+TEST(Operations, MatchTheModelWhenUniform) {
+  for (const Tier tier : kTiers)
+    for (const Case& test : lanewiseCases()) checkRunning(test, true, tier);
+}
+
+TEST(Operations, FoldAsTheModelWhateverTheFloatMode) {
+  const uint32_t normal = _mm_getcsr();
+  for (const Case& test : lanewiseCases()) {
+    Builder builder;
+    const std::vector<Row> rows = inputsOf(test);
+    for (size_t row = 0; row < rows.size() && !HasFailure(); row += 5) {
+      Instruction instruction = instructionOf(test);
+      for (size_t i = 0; i < test.operands.size(); ++i)
+        instruction.operands[i] = builder.constant(test.operands[i], rows[row][i]);
+      _mm_setcsr(normal | _MM_ROUND_UP | _MM_FLUSH_ZERO_ON | 0x40);
+      const Id folded = builder.emit(instruction);
+      _mm_setcsr(normal);
+      expectModel(test, rows[row], builder.constantBits(folded).value());
+    }
+  }
+}
+
+TEST(Operations, MoveValuesBetweenLanes) {
+  std::mt19937_64 random(2);
+  for (const Tier tier : kTiers) {
+    for (const Type type : {kBool, I32, F32, I64}) {
+      std::array<uint64_t, kLanes> in;
+      for (uint64_t& value : in) value = random() & allOnes(type);
+      std::array<uint64_t, kLanes> out[5];
+      const Program program = programOf([&] {
+        Builder& builder = Builder::current();
+        const Id value = loadAs(type, {parameter(0), laneIndex() * 8U});
+        const UInt odd = ballot((bitsOf(value) & 1UL) != 0UL);
+        const Id results[] = {builder.emit(Op::Permute, type, {value}, 0x0123456789abcdef),
+                              builder.emit(Op::Shuffle, type, {value, (laneIndex() * 7U + 99U).id()}),
+                              builder.emit(Op::Shuffle, type, {value, convert<UInt>(parameter(2)).id()}), odd.id(),
+                              laneBit(odd >> 1U).id()};
+        for (size_t i = 0; i < std::size(results); ++i)
+          store({parameter(1), laneIndex() * 8U, i * sizeof in}, bitsOf(results[i]));
+      });
+      routineOf(program, tier)->run({argument(in.data()), argument(out), 21});
+      for (uint32_t lane = 0; lane < kLanes; ++lane) {
+        EXPECT_EQ(out[0][lane], in[15 - lane]);
+        EXPECT_EQ(out[1][lane], in[(lane * 7 + 99) % 16]);
+        EXPECT_EQ(out[2][lane], in[5]);
+        EXPECT_EQ(out[3][15 - lane] >> lane & 1, in[lane] & 1);
+        EXPECT_EQ(out[4][lane], lane == 15 ? 0 : in[lane + 1] & 1);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace swivel::ir

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "base/settings.hpp"
+#include "shader/exec/routine.hpp"
+#include "shader/ir/ops.hpp"
+#include "shader/ir/values.hpp"
+
+namespace swivel::ir {
+
+using shader::argument;
+
+inline constexpr Tier kTiers[] = {Tier::Interpret, Tier::Compile};
+
+inline Program programOf(FunctionRef<void()> build) {
+  Builder builder;
+  build();
+  return builder.finish();
+}
+
+inline shader::RoutinePtr routineOf(const Program& program, Tier tier) {
+  shader::RoutinePtr routine = shader::Routine::create(program, "test", tier);
+  EXPECT_EQ(routine->isCompiled(), tier == Tier::Compile);
+  return routine;
+}
+
+// Runs a routine that may yield to its end, and gives the number of steps.
+inline int runInSteps(const shader::Routine& routine, const shader::Arguments& arguments) {
+  struct alignas(64) Line {
+    std::byte bytes[64];
+  };
+  std::vector<Line> state(routine.stateBytes() / sizeof(Line));
+  int steps = 1;
+  for (uint32_t at = 0; (at = routine.step(arguments, reinterpret_cast<std::byte*>(state.data()), at)) != 0;) ++steps;
+  return steps;
+}
+
+}  // namespace swivel::ir
