@@ -1,0 +1,126 @@
+#include "bench/scenes/measure.hpp"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <ctime>
+
+#include "bench/scenes/scene.hpp"
+#include "tools/client/drivers.hpp"
+
+namespace swivel::bench {
+namespace {
+
+struct Entry {
+  std::string_view name;
+  // Null for the one that only opens a device.
+  SceneFactory* make;
+  std::string_view description;
+};
+
+constexpr Entry kScenes[] = {
+    {"blend", makeBlend, "eight blended full-screen layers"},
+    {"trilinear", makeTrilinear, "four trilinear samples a pixel on a perspective plane"},
+    {"mesh", makeMesh, "500,000 indexed triangles with depth and four lights"},
+    {"multisample", makeMultisample, "250,000 such triangles with 4 samples and a resolve"},
+    {"overdraw", makeOverdraw, "four opaque, textured and lit layers, back to front"},
+    {"raymarch", makeRayMarch, "a divergent loop of up to 48 steps, at 960x540"},
+    {"sprites", makeSprites, "5,000 small textured, blended draws with push constants"},
+    {"matrix", makeMatrixProduct, "a 384x384 matrix product with shared memory and barriers"},
+    {"pipeline", makeNewPipeline, "a never-seen pipeline: create, draw 64x64, read back"},
+    {"startup", nullptr, "from vkCreateInstance to a first completed submission"},
+    {"shadow", makeShadow, "a 2048x2048 shadow map with 3x3 percentage-closer filtering"},
+    {"deferred", makeDeferred, "a float G-buffer, 16 lights, bloom and tone mapping"},
+    {"material", makeMaterial, "physically based spheres with a cube map and BC1 textures"},
+};
+
+double milliseconds(clockid_t clock = CLOCK_MONOTONIC) {
+  timespec now{};
+  clock_gettime(clock, &now);
+  return double(now.tv_sec) * 1e3 + double(now.tv_nsec) / 1e6;
+}
+
+// In milliseconds. `start` counts from the start of the first frame.
+struct Frame {
+  double start;
+  double duration;
+  double cpu;
+};
+
+std::vector<Frame> runFrames(Scene& scene, double seconds) {
+  constexpr size_t kFewestFrames = 4;
+  std::vector<Frame> frames;
+  const double origin = milliseconds();
+  while (frames.size() < kFewestFrames || milliseconds() - origin < seconds * 1e3) {
+    const double start = milliseconds();
+    const double cpuStart = milliseconds(CLOCK_PROCESS_CPUTIME_ID);
+    scene.frame();
+    frames.push_back({start - origin, milliseconds() - start, milliseconds(CLOCK_PROCESS_CPUTIME_ID) - cpuStart});
+  }
+  return frames;
+}
+
+// The first third of the frames is warm-up.
+double steadyMedian(std::vector<Frame> frames, double Frame::* figure) {
+  const std::span steady = std::span(frames).subspan(frames.size() / 3);
+  std::ranges::sort(steady, {}, figure);
+  return steady[steady.size() / 2].*figure;
+}
+
+std::string timingFields(const std::vector<Frame>& frames) {
+  const double median = steadyMedian(frames, &Frame::duration);
+  const auto settled =
+      std::ranges::find_if(frames, [&](const Frame& frame) { return frame.duration <= 1.25 * median; });
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return fmt::format(R"("ms": {:.3f}, "cpu_ms": {:.3f}, "first_ms": {:.3f}, "settle_ms": {:.1f}, "peak_mb": {})",
+                     median, steadyMedian(frames, &Frame::cpu), frames.front().duration, settled->start,
+                     usage.ru_maxrss / 1024);
+}
+
+// Drivers differ in rounding, in level-of-detail estimates and at a few edges, and in nothing else.
+std::string comparisonFields(const Entry& entry, const Request& request, const Picture& picture) {
+  const Device peer(findManifest(request.peer));
+  const std::unique_ptr<Scene> scene = entry.make({peer, 0, request.scale});
+  scene->frame();
+  const Difference difference = compare(picture, scene->picture(), 16);
+  const double share = double(difference.texels) / (double(picture.width) * picture.height);
+  return fmt::format(R"(, "mean_difference": {:.3f}, "outliers": {:.5f}, "matches": {})", difference.mean, share,
+                     difference.mean <= 1.5 && share <= 0.01);
+}
+
+std::string sceneFields(const Entry& entry, const Request& request, const Device& device) {
+  if (request.degrees != 0 && !device.hasExtension(VK_QCOM_RENDER_PASS_TRANSFORM_EXTENSION_NAME)) {
+    throw std::runtime_error(request.driver + " cannot rotate a render pass");
+  }
+  const std::unique_ptr<Scene> scene = entry.make({device, request.degrees, request.scale});
+  std::string fields = timingFields(runFrames(*scene, request.seconds));
+  const Picture picture = scene->picture();
+  const std::string_view bytes(reinterpret_cast<const char*>(picture.bytes.data()), picture.bytes.size());
+  fields += fmt::format(R"(, "digest": "{:016x}")", std::hash<std::string_view>()(bytes));
+  if (!request.picturePath.empty()) writePng(request.picturePath, picture);
+  if (!request.peer.empty()) fields += comparisonFields(entry, request, picture);
+  return fields;
+}
+
+}  // namespace
+
+void printScenes() {
+  for (const Entry& entry : kScenes) fmt::print("{}\t{}\n", entry.name, entry.description);
+}
+
+void measure(const Request& request) {
+  const Entry* entry = std::ranges::find(kScenes, request.scene, &Entry::name);
+  if (entry == std::end(kScenes)) throw std::runtime_error("there is no scene '" + request.scene + "': see --list");
+
+  const double start = milliseconds();
+  const double cpuStart = milliseconds(CLOCK_PROCESS_CPUTIME_ID);
+  Device device(findManifest(request.driver));
+  device.run([](VkCommandBuffer) {});
+  const Frame startUp{0, milliseconds() - start, milliseconds(CLOCK_PROCESS_CPUTIME_ID) - cpuStart};
+  fmt::print("{{{}}}\n", entry->make ? sceneFields(*entry, request, device) : timingFields({startUp}));
+  for (const Message& message : device.takeMessages()) fmt::print(stderr, "{}\n", message.text);
+}
+
+}  // namespace swivel::bench

@@ -1,0 +1,85 @@
+// A workload for any Vulkan driver.
+#pragma once
+
+#include <memory>
+
+#include "tools/client/pipeline.hpp"
+#include "tools/scenery/mesh.hpp"
+
+namespace swivel::bench {
+
+using namespace client;
+using namespace scenery;
+
+struct Setup {
+  const Device& device;
+  // The transform of the pass that draws the final picture.
+  int degrees = 0;
+  // Multiplies whatever the scene is about: pixels, triangles, draws or arithmetic.
+  uint32_t scale = 1;
+};
+
+class Scene {
+ public:
+  virtual ~Scene() = default;
+  // All that is timed: recording, submitting and waiting.
+  virtual void frame() = 0;
+  // The last frame, upright, as RGBA8.
+  virtual Picture picture() const = 0;
+};
+
+inline constexpr VkExtent2D kFullHd = {1920, 1080};
+inline constexpr VkClearValue kBackground = {.color = {{0.05F, 0.06F, 0.1F, 1}}};
+inline constexpr VkPipelineRasterizationStateCreateInfo kCullBack = {.cullMode = VK_CULL_MODE_BACK_BIT};
+
+// With `scale` times the pixels.
+VkExtent2D scaled(VkExtent2D extent, uint32_t scale);
+
+// A scene whose frame is one command buffer that ends in an RGBA8 image.
+class DrawnScene : public Scene {
+ public:
+  void frame() override;
+  Picture picture() const override;
+
+ protected:
+  DrawnScene(const Setup& setup, VkExtent2D upright);
+  virtual void record(VkCommandBuffer commands) const = 0;
+
+  // An image with the target's native extent.
+  Image companion(VkFormat format, VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT) const;
+  // A pass with the scene's transform.
+  RenderPass finalPass(std::vector<Attachment> attachments) const;
+  // Cleared to the far plane, and not stored.
+  static Attachment scratchDepth(const Image& depth);
+
+  const Device& device_;
+  int degrees_;
+  VkExtent2D upright_;
+  Image target_;
+  Owned<VkSampler> trilinear_;
+};
+
+// The push constants of shaders/placement.glsl.
+struct Placement {
+  Mat4 viewProjection;
+  Vec4 eye;
+  // Instances stand on a square grid with this many a side.
+  uint32_t gridSide = 1;
+  float gridSpacing = 0;
+  float scale = 1;
+  float height = 0;
+};
+
+// For a 16:9 frame.
+Placement viewFrom(Vec3 eye, Vec3 target, float verticalAngle = 0.8F);
+
+// A pass of one full-screen triangle.
+void drawFullScreen(VkCommandBuffer commands, const RenderPass& pass, const Pipeline& pipeline);
+
+using SceneFactory = std::unique_ptr<Scene>(const Setup& setup);
+SceneFactory makeBlend, makeTrilinear, makeOverdraw, makeRayMarch;
+SceneFactory makeMesh, makeMultisample, makeSprites;
+SceneFactory makeMatrixProduct, makeNewPipeline;
+SceneFactory makeShadow, makeDeferred, makeMaterial;
+
+}  // namespace swivel::bench

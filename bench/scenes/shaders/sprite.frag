@@ -1,0 +1,8 @@
+#version 460
+#extension GL_GOOGLE_include_directive : require
+#include "screen.glsl"
+#include "sprite.glsl"
+
+layout(binding = 0) uniform sampler2D picture;
+
+void main() { color = texture(picture, uv) * tint; }
