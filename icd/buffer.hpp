@@ -1,8 +1,18 @@
 #pragma once
 
+#include <cstring>
+
 #include "icd/object.hpp"
 
 namespace swivel::icd {
+
+// The application's memory need not be aligned for T.
+template <typename T>
+T readAs(const std::byte* from) {
+  T value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
 
 class Buffer : public Object {
  public:

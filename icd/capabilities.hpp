@@ -13,28 +13,33 @@ inline constexpr uint32_t kMaxImageSize = 16384;
 inline constexpr uint32_t kMaxImageSize3D = 2048;
 inline constexpr uint32_t kMaxImageLayers = 2048;
 inline constexpr uint32_t kMaxPushDescriptors = 32;
+inline constexpr uint32_t kMaxViews = 16;
+// Of each type, in a stage or a set.
+inline constexpr uint32_t kMaxDescriptors = 1U << 20;
+inline constexpr uint32_t kMaxInlineBlockBytes = 4096;
+inline constexpr uint32_t kMaxBufferRange = 1U << 30;
 inline constexpr VkSampleCountFlags kSampleCounts = 1 | 2 | 4 | 8;
 // Of device memory, and so of every resource.
 inline constexpr VkDeviceSize kMemoryAlignment = 64;
 inline constexpr VkDeviceSize kMaxAllocationSize = VkDeviceSize{1} << 32;
 
 struct CoreFeatures {
-  VkPhysicalDeviceFeatures vulkan10;
   VkPhysicalDeviceVulkan11Features vulkan11;
   VkPhysicalDeviceVulkan12Features vulkan12;
   VkPhysicalDeviceVulkan13Features vulkan13;
 };
 
 struct CoreProperties {
-  VkPhysicalDeviceProperties vulkan10;
   VkPhysicalDeviceVulkan11Properties vulkan11;
   VkPhysicalDeviceVulkan12Properties vulkan12;
   VkPhysicalDeviceVulkan13Properties vulkan13;
 };
 
-const CoreProperties& coreProperties();
+const VkPhysicalDeviceProperties& deviceProperties();
 // Fails with VK_ERROR_FEATURE_NOT_PRESENT, and names the feature, if one is not offered.
 void checkRequestedFeatures(const VkDeviceCreateInfo& info);
+
+VkPhysicalDeviceFragmentShadingRatePropertiesKHR shadingRateProperties();
 
 // Generated. These fill a structure whose members are all in the core ones, and return false for any other.
 bool fillFromCore(VkBaseOutStructure& out, const CoreFeatures& core);

@@ -1,6 +1,7 @@
 // pNext chains.
 #pragma once
 
+#include <cstring>
 #include <type_traits>
 
 #include "generated/structure_types.hpp"
@@ -26,6 +27,14 @@ void assignKeepingChain(T& out, T value) {
   value.sType = out.sType;
   value.pNext = out.pNext;
   out = value;
+}
+
+template <typename T>
+void fillIfSameType(VkBaseOutStructure& out, T value) {
+  if (out.sType != kStructureType<T>) return;
+  value.sType = out.sType;
+  value.pNext = out.pNext;
+  std::memcpy(&out, &value, sizeof value);
 }
 
 }  // namespace swivel::icd

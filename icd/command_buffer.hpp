@@ -43,6 +43,8 @@ class CommandBuffer : public Object {
   Arena& arena() { return arena_; }
   // What later commands need to know about earlier ones.
   RecordingState& state();
+  // Null if no command needed it.
+  const RecordingState* finalState() const { return state_; }
 
   // The first failure is what vkEndCommandBuffer returns.
   void fail(VkResult result) {

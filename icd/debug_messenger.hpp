@@ -7,19 +7,24 @@
 
 namespace swivel::icd {
 
+// Those who want to hear of an application's mistakes.
 class DebugListeners {
  public:
-  void add(const DebugUtilsMessenger* messenger);
-  void add(const DebugReportCallback* callback);
-  void remove(const DebugUtilsMessenger* messenger);
-  void remove(const DebugReportCallback* callback);
+  // One of the two callbacks is set.
+  struct Listener {
+    const Object* owner;
+    PFN_vkDebugUtilsMessengerCallbackEXT messenger = nullptr;
+    PFN_vkDebugReportCallbackEXT report = nullptr;
+    void* userData;
+  };
 
+  void add(const Listener& listener);
+  void remove(const Object* owner);
   void reportError(const char* vuid, const char* message);
 
  private:
   std::mutex mutex_;
-  std::vector<const DebugUtilsMessenger*> messengers_;
-  std::vector<const DebugReportCallback*> callbacks_;
+  std::vector<Listener> listeners_;
 };
 
 }  // namespace swivel::icd

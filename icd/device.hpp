@@ -21,17 +21,10 @@ class Device : public Object {
   std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
   VkResult waitIdle();
 
-  // Compressed images that more than transfers can write. Barriers bring their decoded copies up to date.
-  void trackDecodedCopy(const Image& image);
-  void forgetDecodedCopy(const Image& image);
-  void refreshDecodedCopies();
-
  private:
   Instance& instance_;
   ExtensionSet extensions_;
   Monitor monitor_;
-  std::mutex trackedMutex_;
-  std::vector<const Image*> trackedImages_;
   std::vector<std::unique_ptr<Queue>> queues_;
 };
 

@@ -17,7 +17,6 @@ struct EntryPoint {
   const char* name;
   PFN_vkVoidFunction function;
   Level level;
-  uint32_t version;
   // Null where fewer are needed.
   std::array<const char*, 2> extensions;
 };

@@ -10,6 +10,9 @@ struct Failure {
   VkResult result;
 };
 
+// Throws InvalidUsage if more `things` are needed than the device's limit.
+void checkLimit(const char* vuid, const char* things, uint64_t needed, uint32_t limit);
+
 // Call these inside a catch block. They report InvalidUsage and ShaderError to standard error and to debug messengers.
 VkResult reportException(Instance* instance, const char* command) noexcept;
 VkResult reportException(PhysicalDevice* physicalDevice, const char* command) noexcept;

@@ -8,14 +8,13 @@ namespace swivel::icd {
 class Image : public Object {
  public:
   Image(Device& device, const VkImageCreateInfo& info);
-  ~Image();
 
   // Its shape, and the addresses of its texels.
   const image::Image& layout() const { return layout_; }
   VkImageCreateFlags flags() const { return flags_; }
   VkImageUsageFlags usage() const { return usage_; }
   // `memory` holds layout().size() bytes.
-  void bind(std::byte* memory);
+  void bind(std::byte* memory) { layout_.bind(memory); }
 
   // Replaces VK_REMAINING_MIP_LEVELS and VK_REMAINING_ARRAY_LAYERS with counts.
   VkImageSubresourceRange resolve(VkImageSubresourceRange range) const;
@@ -23,7 +22,6 @@ class Image : public Object {
   bool decodedCopyCanGoStale() const;
 
  private:
-  Device& device_;
   image::Image layout_;
   VkImageCreateFlags flags_;
   VkImageUsageFlags usage_;

@@ -20,14 +20,11 @@ class Instance : public Object {
 
   explicit Instance(const VkInstanceCreateInfo& info);
 
-  // The highest version that the application said it would use.
-  uint32_t apiVersion() const { return apiVersion_; }
   const ExtensionSet& extensions() const { return extensions_; }
   PhysicalDevice& physicalDevice() { return physicalDevice_; }
   DebugListeners& listeners() { return listeners_; }
 
  private:
-  uint32_t apiVersion_;
   ExtensionSet extensions_;
   PhysicalDevice physicalDevice_{*this};
   DebugListeners listeners_;

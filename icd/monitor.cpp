@@ -5,11 +5,13 @@
 namespace swivel::icd {
 
 void Monitor::update(FunctionRef<void()> change) {
-  {
-    const std::lock_guard lock(mutex_);
-    change();
-  }
+  access(change);
   changed_.notify_all();
+}
+
+void Monitor::access(FunctionRef<void()> function) {
+  const std::lock_guard lock(mutex_);
+  function();
 }
 
 VkResult Monitor::waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds) {

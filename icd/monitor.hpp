@@ -17,6 +17,8 @@ class Monitor {
  public:
   // Runs `change` under the lock, then wakes those who wait.
   void update(FunctionRef<void()> change);
+  // Runs `function` under the lock and wakes no one: for reads, and for changes that cannot end a wait.
+  void access(FunctionRef<void()> function);
   // Evaluates `condition` under the lock. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
   VkResult waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds = kForever);
   // Ends every wait, now and in future.

@@ -73,10 +73,9 @@ def trampoline(command: Command, registry: Registry) -> str:
 
 def table_row(name: str, requirement: Requirement, registry: Registry) -> str:
     command = registry.commands[registry.resolve(name)]
-    version = requirement.version.replace("VK_VERSION", "VK_API_VERSION")
     extensions = ", ".join(f'"{extension}"' for extension in requirement.extensions)
     return (f'  {{"{name}", reinterpret_cast<PFN_vkVoidFunction>({command.name}), '
-            f"EntryPoint::Level::{level_of(command)}, {version}, {{{extensions}}}}},")
+            f"EntryPoint::Level::{level_of(command)}, {{{extensions}}}}},")
 
 
 def commands_of(requirements: list[Requirement], registry: Registry) -> list[Command]:

@@ -1,0 +1,112 @@
+// Barriers and events. A queue finishes each command before it starts the next, except for the draws of a pass, and
+// images have one layout; so most barriers have nothing to do.
+#include <algorithm>
+
+#include "icd/command_buffer.hpp"
+#include "icd/device.hpp"
+#include "icd/executor.hpp"
+#include "icd/image.hpp"
+#include "icd/recording_state.hpp"
+
+namespace swivel::icd {
+
+class Event : public Object {
+ public:
+  void set(Monitor& monitor, bool value) {
+    monitor.update([&] { signaled = value; });
+  }
+
+  // Guarded by the device's monitor.
+  bool signaled = false;
+};
+
+namespace {
+
+void recordDecode(CommandBuffer& commands, const Image* image) {
+  commands.record([image] { image->layout().decodeAll(); });
+}
+
+template <typename ImageBarrier>
+void recordBarrier(CommandBuffer& commands, bool hasMemoryBarriers, std::span<const ImageBarrier> imageBarriers) {
+  RecordingState& state = commands.state();
+  if (state.inPass) {
+    commands.record([](Executor& executor) { executor.flush(); });
+    return;
+  }
+  // A memory barrier names no image, so it covers those that earlier barriers left in the general layout.
+  if (hasMemoryBarriers) {
+    for (const Image* image : state.writableCompressedImages) recordDecode(commands, image);
+  }
+  for (const ImageBarrier& barrier : imageBarriers) {
+    const Image* image = objectOf(barrier.image);
+    if (!image->decodedCopyCanGoStale()) continue;
+    if (barrier.oldLayout != VK_IMAGE_LAYOUT_UNDEFINED) recordDecode(commands, image);
+    std::erase(state.writableCompressedImages, image);
+    if (barrier.newLayout == VK_IMAGE_LAYOUT_GENERAL) state.writableCompressedImages.push_back(image);
+  }
+}
+
+void recordSet(CommandBuffer& commands, Event& event, bool value) {
+  commands.record([&event, value](Executor& executor) { event.set(executor.monitor(), value); });
+}
+
+void recordWait(CommandBuffer& commands, std::span<const VkEvent> events) {
+  for (VkEvent handle : events) {
+    commands.record([event = objectOf(handle)](Executor& executor) {
+      executor.monitor().waitUntil([&] { return event->signaled; });
+    });
+  }
+}
+
+}  // namespace
+
+void CmdPipelineBarrier2(CommandBuffer& commands, const VkDependencyInfo& info) {
+  recordBarrier(commands, info.memoryBarrierCount > 0,
+                std::span(info.pImageMemoryBarriers, info.imageMemoryBarrierCount));
+}
+
+void CmdPipelineBarrier(CommandBuffer& commands, VkPipelineStageFlags, VkPipelineStageFlags, VkDependencyFlags,
+                        std::span<const VkMemoryBarrier> memory, std::span<const VkBufferMemoryBarrier>,
+                        std::span<const VkImageMemoryBarrier> images) {
+  recordBarrier(commands, !memory.empty(), images);
+}
+
+void CmdWaitEvents2(CommandBuffer& commands, std::span<const VkEvent> events, std::span<const VkDependencyInfo> infos) {
+  recordWait(commands, events);
+  for (const VkDependencyInfo& info : infos) CmdPipelineBarrier2(commands, info);
+}
+
+void CmdWaitEvents(CommandBuffer& commands, std::span<const VkEvent> events, VkPipelineStageFlags, VkPipelineStageFlags,
+                   std::span<const VkMemoryBarrier> memory, std::span<const VkBufferMemoryBarrier>,
+                   std::span<const VkImageMemoryBarrier> images) {
+  recordWait(commands, events);
+  recordBarrier(commands, !memory.empty(), images);
+}
+
+void CmdSetEvent2(CommandBuffer& commands, Event& event, const VkDependencyInfo&) { recordSet(commands, event, true); }
+void CmdSetEvent(CommandBuffer& commands, Event& event, VkPipelineStageFlags) { recordSet(commands, event, true); }
+void CmdResetEvent2(CommandBuffer& commands, Event& event, VkPipelineStageFlags2) { recordSet(commands, event, false); }
+void CmdResetEvent(CommandBuffer& commands, Event& event, VkPipelineStageFlags) { recordSet(commands, event, false); }
+
+VkResult CreateEvent(Device& device, const VkEventCreateInfo&, const VkAllocationCallbacks* allocator, VkEvent& event) {
+  return create(device, allocator, event);
+}
+
+void DestroyEvent(Device&, Event* event, const VkAllocationCallbacks*) { destroy(event); }
+
+VkResult SetEvent(Device& device, Event& event) {
+  event.set(device.monitor(), true);
+  return VK_SUCCESS;
+}
+
+VkResult ResetEvent(Device& device, Event& event) {
+  event.set(device.monitor(), false);
+  return VK_SUCCESS;
+}
+
+VkResult GetEventStatus(Device& device, Event& event) {
+  const VkResult result = device.monitor().waitUntil([&] { return event.signaled; }, 0);
+  return result == VK_SUCCESS ? VK_EVENT_SET : result == VK_TIMEOUT ? VK_EVENT_RESET : result;
+}
+
+}  // namespace swivel::icd

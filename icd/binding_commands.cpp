@@ -1,0 +1,132 @@
+// Commands that bind pipelines, descriptors and push constants.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "base/function_ref.hpp"
+#include "icd/command_buffer.hpp"
+#include "icd/descriptor_set.hpp"
+#include "icd/executor.hpp"
+#include "icd/pipeline.hpp"
+#include "icd/recording_state.hpp"
+
+namespace swivel::icd {
+namespace {
+
+size_t indexOf(VkPipelineBindPoint point) { return point == VK_PIPELINE_BIND_POINT_COMPUTE ? 1 : 0; }
+
+// Zeroed set memory that lasts as long as the recorded commands, starting with `contents`.
+std::span<std::byte> makeSetMemory(CommandBuffer& commands, size_t size, std::span<const std::byte> contents) {
+  const size_t padded = size + image::kReadSlack;
+  auto* bytes = static_cast<std::byte*>(commands.arena().allocate(padded, shader::kDescriptorBytes));
+  std::fill(std::copy(contents.begin(), contents.end(), bytes), bytes + padded, std::byte{});
+  return {bytes, size};
+}
+
+// Applications do combine VK_WHOLE_SIZE with a dynamic offset, which moves the range's end out of the buffer. Then a
+// copy of the set is bound, with that range cut short.
+std::span<const std::byte> keepInsideBuffers(CommandBuffer& commands, const SetMemory& set,
+                                             std::span<const uint32_t> dynamicOffsets) {
+  std::span<std::byte> bytes = set.bytes;
+  const std::span<const uint32_t> descriptors = set.layout.dynamicBuffers();
+  for (size_t index = 0; index < std::min(descriptors.size(), dynamicOffsets.size()); ++index) {
+    const auto& buffer = reinterpret_cast<const StoredBuffer&>(set.bytes[descriptors[index]]);
+    const uint32_t room = buffer.bytesToEnd - std::min(dynamicOffsets[index], buffer.bytesToEnd);
+    if (buffer.size <= room) continue;
+    if (bytes.data() == set.bytes.data()) bytes = makeSetMemory(commands, bytes.size(), bytes);
+    reinterpret_cast<StoredBuffer&>(bytes[descriptors[index]]).size = room;
+  }
+  return bytes;
+}
+
+struct BindSet {
+  VkPipelineBindPoint point;
+  uint32_t index;
+  std::span<const std::byte> bytes;
+  uint32_t firstDynamicBuffer = 0;
+  std::span<const uint32_t> dynamicOffsets;
+
+  void operator()(Executor& executor) const {
+    shader::Bindings& bindings = executor.changeBindings(point);
+    bindings.sets[index] = bytes.data();
+    bindings.setBytes[index] = uint32_t(bytes.size());
+    std::copy(dynamicOffsets.begin(), dynamicOffsets.end(), bindings.dynamicOffsets.begin() + firstDynamicBuffer);
+  }
+};
+
+// Earlier draws keep their descriptors, so each push updates a copy of the one before.
+void pushDescriptors(CommandBuffer& commands, VkPipelineBindPoint point, const PipelineLayout& pipelineLayout,
+                     uint32_t index, FunctionRef<void(const SetMemory&)> update) {
+  const SetLayout& layout = *pipelineLayout.set(index).layout;
+  std::span<const std::byte>& previous = commands.state().pushedDescriptors[indexOf(point)];
+  if (previous.size() != layout.bytes()) previous = {};
+  const SetMemory memory{layout, makeSetMemory(commands, layout.bytes(), previous)};
+  layout.initialize(memory.bytes);
+  update(memory);
+  previous = memory.bytes;
+  commands.record(BindSet{point, index, memory.bytes});
+}
+
+}  // namespace
+
+void CmdBindPipeline(CommandBuffer& commands, VkPipelineBindPoint point, Pipeline& pipeline) {
+  if (pipeline.bindPoint() != point) {
+    throw InvalidUsage("VUID-vkCmdBindPipeline-pipelineBindPoint-00779",
+                       "the pipeline is for the other bind point; bind compute pipelines at "
+                       "VK_PIPELINE_BIND_POINT_COMPUTE, and graphics pipelines at VK_PIPELINE_BIND_POINT_GRAPHICS");
+  }
+  commands.state().hasPipeline[indexOf(point)] = true;
+  commands.record([point, &pipeline](Executor& executor) { executor.bindPipeline(point, pipeline); });
+}
+
+void CmdBindDescriptorSets(CommandBuffer& commands, VkPipelineBindPoint point, PipelineLayout& layout, uint32_t index,
+                           std::span<const VkDescriptorSet> sets, std::span<const uint32_t> dynamicOffsets) {
+  for (VkDescriptorSet set : sets) {
+    const PipelineLayout::Set& place = layout.set(index);
+    if (set) {
+      const size_t count = place.layout->dynamicBuffers().size();
+      if (count > dynamicOffsets.size()) {
+        throw InvalidUsage("VUID-vkCmdBindDescriptorSets-dynamicOffsetCount-00359",
+                           fmt::format("set {} has {} dynamic buffers, but {} offsets are left; give one for each",
+                                       index, count, dynamicOffsets.size()));
+      }
+      const std::span<const uint32_t> offsets = commands.keep(dynamicOffsets.first(count));
+      dynamicOffsets = dynamicOffsets.subspan(count);
+      commands.record(BindSet{point, index, keepInsideBuffers(commands, objectOf(set)->memory(), offsets),
+                              place.firstDynamicBuffer, offsets});
+    }
+    ++index;
+  }
+}
+
+void CmdPushDescriptorSetKHR(CommandBuffer& commands, VkPipelineBindPoint point, PipelineLayout& layout, uint32_t index,
+                             std::span<const VkWriteDescriptorSet> writes) {
+  pushDescriptors(commands, point, layout, index, [&](const SetMemory& memory) {
+    for (const VkWriteDescriptorSet& write : writes) memory.write(write);
+  });
+}
+
+void CmdPushDescriptorSetWithTemplateKHR(CommandBuffer& commands, DescriptorUpdateTemplate& update,
+                                         PipelineLayout& layout, uint32_t index, const void* data) {
+  pushDescriptors(commands, update.bindPoint(), layout, index,
+                  [&](const SetMemory& memory) { update.apply(memory, data); });
+}
+
+void CmdPushConstants(CommandBuffer& commands, PipelineLayout&, VkShaderStageFlags stages, uint32_t offset,
+                      std::span<const std::byte> values) {
+  if (offset + values.size() > shader::kMaxPushConstantBytes) {
+    throw InvalidUsage("VUID-vkCmdPushConstants-size-00371",
+                       fmt::format("{} bytes at offset {} are too many; keep within maxPushConstantsSize, which is {}",
+                                   values.size(), offset, shader::kMaxPushConstantBytes));
+  }
+  commands.record([stages, offset, kept = commands.keep(values)](Executor& executor) {
+    const auto pushTo = [&](VkPipelineBindPoint point) {
+      std::copy(kept.begin(), kept.end(), executor.changeBindings(point).pushConstants.begin() + offset);
+    };
+    if (stages & VK_SHADER_STAGE_ALL_GRAPHICS) pushTo(VK_PIPELINE_BIND_POINT_GRAPHICS);
+    if (stages & VK_SHADER_STAGE_COMPUTE_BIT) pushTo(VK_PIPELINE_BIND_POINT_COMPUTE);
+  });
+}
+
+}  // namespace swivel::icd

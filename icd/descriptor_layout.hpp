@@ -1,0 +1,76 @@
+// Descriptor set layouts and pipeline layouts.
+#pragma once
+
+#include <memory>
+
+#include "icd/object.hpp"
+#include "shader/resources.hpp"
+
+namespace swivel::icd {
+
+inline bool isDynamic(VkDescriptorType type) {
+  return type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC || type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+}
+
+// An inline uniform block counts bytes where other bindings count descriptors.
+inline uint32_t elementBytes(VkDescriptorType type) {
+  return type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : shader::kDescriptorBytes;
+}
+
+// Where each binding is in a set's memory. Bindings of one type follow each other without gaps, so an update that runs
+// on into the next binding is just a longer update.
+class SetLayout {
+ public:
+  struct Binding {
+    uint32_t number;
+    // Its dynamicIndex counts within the set.
+    shader::BindingLayout layout;
+    std::vector<const shader::Sampler*> immutableSamplers;
+  };
+
+  explicit SetLayout(const VkDescriptorSetLayoutCreateInfo& info);
+
+  // Sorted by number.
+  std::span<const Binding> bindings() const { return bindings_; }
+  // Throws InvalidUsage if there is none.
+  const Binding& binding(uint32_t number) const;
+  // The offset in set memory of each dynamic buffer's descriptor.
+  std::span<const uint32_t> dynamicBuffers() const { return dynamicBuffers_; }
+  // `variableCount` matters only if the last binding's count is variable.
+  uint32_t bytes(uint32_t variableCount = 0) const;
+  // Gives set memory its immutable samplers.
+  void initialize(std::span<std::byte> memory) const;
+
+ private:
+  std::vector<Binding> bindings_;
+  std::vector<uint32_t> dynamicBuffers_;
+  bool variableCount_ = false;
+};
+
+// Sets, templates and pipeline layouts share the SetLayout, since they may outlive this object.
+class DescriptorSetLayout : public Object {
+ public:
+  explicit DescriptorSetLayout(const VkDescriptorSetLayoutCreateInfo& info)
+      : layout(std::make_shared<const SetLayout>(info)) {}
+  const std::shared_ptr<const SetLayout> layout;
+};
+
+class PipelineLayout : public Object {
+ public:
+  struct Set {
+    std::shared_ptr<const SetLayout> layout;
+    uint32_t firstDynamicBuffer;
+  };
+
+  explicit PipelineLayout(const VkPipelineLayoutCreateInfo& info);
+
+  // Throws InvalidUsage if there is none.
+  const Set& set(uint32_t index) const;
+  const shader::ResourceLayout& resources() const { return resources_; }
+
+ private:
+  std::vector<Set> sets_;
+  shader::ResourceLayout resources_;
+};
+
+}  // namespace swivel::icd

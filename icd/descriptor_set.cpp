@@ -1,0 +1,189 @@
+#include "icd/descriptor_set.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/errors.hpp"
+#include "icd/buffer.hpp"
+#include "icd/capabilities.hpp"
+#include "icd/chain.hpp"
+#include "icd/device.hpp"
+#include "icd/failure.hpp"
+#include "icd/pool.hpp"
+#include "icd/views.hpp"
+
+namespace swivel::icd {
+namespace {
+
+using shader::ImageDescriptor;
+
+static_assert(sizeof(StoredBuffer) <= shader::kDescriptorBytes &&
+              offsetof(StoredBuffer, size) == offsetof(shader::BufferDescriptor, size));
+
+// Which structure an application describes a descriptor with.
+enum class Source { Image, TexelBuffer, Buffer, Bytes };
+
+Source sourceOf(VkDescriptorType type) {
+  switch (type) {
+    case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
+    case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: return Source::TexelBuffer;
+    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
+    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER:
+    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
+    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC: return Source::Buffer;
+    case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return Source::Bytes;
+    default: return Source::Image;
+  }
+}
+
+template <typename Handle>
+auto* shaderFormOf(Handle handle) {
+  return handle ? &objectOf(handle)->forShaders() : nullptr;
+}
+
+StoredBuffer storedBufferOf(const VkDescriptorBufferInfo& info) {
+  if (!info.buffer) return {};
+  const std::span<std::byte> rest = objectOf(info.buffer)->clamped(info.offset);
+  return {rest.data(), uint32_t(std::min<uint64_t>({rest.size(), info.range, kMaxBufferRange})),
+          uint32_t(std::min<uint64_t>(rest.size(), UINT32_MAX))};
+}
+
+// Handles that the type does not use may be rubbish.
+void writeImage(ImageDescriptor& descriptor, const SetLayout::Binding& binding, const VkDescriptorImageInfo& info) {
+  const VkDescriptorType type = binding.layout.type;
+  if (type != VK_DESCRIPTOR_TYPE_SAMPLER) descriptor.view = shaderFormOf(info.imageView);
+  const bool hasSampler = type == VK_DESCRIPTOR_TYPE_SAMPLER || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+  if (hasSampler && binding.immutableSamplers.empty()) descriptor.sampler = shaderFormOf(info.sampler);
+}
+
+void copyDescriptors(const VkCopyDescriptorSet& copy) {
+  const SetMemory source = objectOf(copy.srcSet)->memory();
+  const SetMemory target = objectOf(copy.dstSet)->memory();
+  const SetLayout::Binding& binding = target.layout.binding(copy.dstBinding);
+  const auto from = source.elements(source.layout.binding(copy.srcBinding), copy.srcArrayElement, copy.descriptorCount);
+  const auto to = target.elements(binding, copy.dstArrayElement, copy.descriptorCount);
+  const size_t bytes = std::min(from.size(), to.size());
+  if (binding.immutableSamplers.empty()) {
+    std::memmove(to.data(), from.data(), bytes);
+    return;
+  }
+  for (size_t offset = 0; offset < bytes; offset += sizeof(ImageDescriptor)) {
+    reinterpret_cast<ImageDescriptor&>(to[offset]).view = readAs<ImageDescriptor>(&from[offset]).view;
+  }
+}
+
+}  // namespace
+
+std::span<std::byte> SetMemory::elements(const SetLayout::Binding& binding, uint32_t first, uint32_t count) const {
+  const size_t size = elementBytes(binding.layout.type);
+  const size_t start = binding.layout.offset + first * size;
+  if (start + count * size > bytes.size()) {
+    throw InvalidUsage("VUID-VkWriteDescriptorSet-dstArrayElement-00321",
+                       fmt::format("{} elements from number {} of binding {} reach beyond the set; make the binding's "
+                                   "descriptorCount larger",
+                                   count, first, binding.number));
+  }
+  return bytes.subspan(start, count * size);
+}
+
+void SetMemory::write(const VkDescriptorUpdateTemplateEntry& entry, const void* data) const {
+  if (entry.descriptorCount == 0) return;
+  const SetLayout::Binding& binding = layout.binding(entry.dstBinding);
+  const Source source = sourceOf(binding.layout.type);
+  if (source != sourceOf(entry.descriptorType)) {
+    throw InvalidUsage("VUID-VkWriteDescriptorSet-descriptorType-00319",
+                       fmt::format("descriptorType is {}, but binding {} has type {}; make them the same",
+                                   int(entry.descriptorType), binding.number, int(binding.layout.type)));
+  }
+  const std::span<std::byte> to = elements(binding, entry.dstArrayElement, entry.descriptorCount);
+  const std::byte* from = static_cast<const std::byte*>(data) + entry.offset;
+  if (source == Source::Bytes) {
+    std::memcpy(to.data(), from, to.size());
+    return;
+  }
+  for (size_t offset = 0; offset < to.size(); offset += shader::kDescriptorBytes, from += entry.stride) {
+    if (source == Source::Buffer) {
+      reinterpret_cast<StoredBuffer&>(to[offset]) = storedBufferOf(readAs<VkDescriptorBufferInfo>(from));
+    } else if (source == Source::TexelBuffer) {
+      reinterpret_cast<ImageDescriptor&>(to[offset]).view = shaderFormOf(readAs<VkBufferView>(from));
+    } else {
+      writeImage(reinterpret_cast<ImageDescriptor&>(to[offset]), binding, readAs<VkDescriptorImageInfo>(from));
+    }
+  }
+}
+
+void SetMemory::write(const VkWriteDescriptorSet& write) const {
+  const auto writeFrom = [&](const void* data, size_t stride) {
+    this->write({write.dstBinding, write.dstArrayElement, write.descriptorCount, write.descriptorType, 0, stride},
+                data);
+  };
+  switch (sourceOf(write.descriptorType)) {
+    case Source::Image: return writeFrom(write.pImageInfo, sizeof(VkDescriptorImageInfo));
+    case Source::TexelBuffer: return writeFrom(write.pTexelBufferView, sizeof(VkBufferView));
+    case Source::Buffer: return writeFrom(write.pBufferInfo, sizeof(VkDescriptorBufferInfo));
+    case Source::Bytes: return writeFrom(findChained<VkWriteDescriptorSetInlineUniformBlock>(write)->pData, 1);
+  }
+}
+
+DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount)
+    : layout_(std::move(layout)), size_(layout_->bytes(variableCount)), bytes_(size_ + image::kReadSlack) {
+  layout_->initialize(memory().bytes);
+}
+
+// Sets have their own memory, so a pool cannot fragment and only its number of sets is limited.
+class DescriptorPool : public Pool<DescriptorSet> {
+ public:
+  explicit DescriptorPool(const VkDescriptorPoolCreateInfo& info) : maxSets(info.maxSets) {}
+  const uint32_t maxSets;
+};
+
+VkResult CreateDescriptorPool(Device& device, const VkDescriptorPoolCreateInfo& info,
+                              const VkAllocationCallbacks* allocator, VkDescriptorPool& pool) {
+  return create(device, allocator, pool, info);
+}
+
+void DestroyDescriptorPool(Device&, DescriptorPool* pool, const VkAllocationCallbacks*) { destroy(pool); }
+
+VkResult ResetDescriptorPool(Device&, DescriptorPool& pool, VkDescriptorPoolResetFlags) {
+  pool.freeAll();
+  return VK_SUCCESS;
+}
+
+VkResult AllocateDescriptorSets(Device&, const VkDescriptorSetAllocateInfo& info, VkDescriptorSet* sets) {
+  DescriptorPool& pool = *objectOf(info.descriptorPool);
+  const auto* counts = findChained<VkDescriptorSetVariableDescriptorCountAllocateInfo>(info);
+  pool.allocate(std::span(sets, info.descriptorSetCount), [&](size_t index) {
+    if (pool.members().size() >= pool.maxSets) throw Failure{VK_ERROR_OUT_OF_POOL_MEMORY};
+    const uint32_t variableCount = counts && index < counts->descriptorSetCount ? counts->pDescriptorCounts[index] : 0;
+    return construct<DescriptorSet>(pool.allocator, objectOf(info.pSetLayouts[index])->layout, variableCount);
+  });
+  return VK_SUCCESS;
+}
+
+VkResult FreeDescriptorSets(Device&, DescriptorPool& pool, std::span<const VkDescriptorSet> sets) {
+  pool.free(sets);
+  return VK_SUCCESS;
+}
+
+void UpdateDescriptorSets(Device&, std::span<const VkWriteDescriptorSet> writes,
+                          std::span<const VkCopyDescriptorSet> copies) {
+  for (const VkWriteDescriptorSet& write : writes) objectOf(write.dstSet)->memory().write(write);
+  for (const VkCopyDescriptorSet& copy : copies) copyDescriptors(copy);
+}
+
+VkResult CreateDescriptorUpdateTemplate(Device& device, const VkDescriptorUpdateTemplateCreateInfo& info,
+                                        const VkAllocationCallbacks* allocator, VkDescriptorUpdateTemplate& update) {
+  return create(device, allocator, update, info);
+}
+
+void DestroyDescriptorUpdateTemplate(Device&, DescriptorUpdateTemplate* update, const VkAllocationCallbacks*) {
+  destroy(update);
+}
+
+void UpdateDescriptorSetWithTemplate(Device&, DescriptorSet& set, DescriptorUpdateTemplate& update, const void* data) {
+  update.apply(set.memory(), data);
+}
+
+}  // namespace swivel::icd

@@ -1,0 +1,57 @@
+#include "icd/attachments.hpp"
+#include "icd/chain.hpp"
+#include "icd/command_buffer.hpp"
+#include "icd/executor.hpp"
+#include "icd/failure.hpp"
+#include "icd/recording_state.hpp"
+#include "icd/views.hpp"
+
+namespace swivel::icd {
+namespace {
+
+raster::Attachment attachmentOf(const VkRenderingAttachmentInfo* info, VkImageAspectFlagBits aspect, bool resuming) {
+  if (!info || !info->imageView) return {};
+  raster::Attachment attachment{.surface = objectOf(info->imageView)->attachment(aspect),
+                                .loadOp = resuming ? VK_ATTACHMENT_LOAD_OP_LOAD : info->loadOp,
+                                .storeOp = info->storeOp,
+                                .clearValue = clearValueOf(info->clearValue, aspect)};
+  addResolve(attachment, objectOf(info->resolveImageView), aspect, info->resolveMode);
+  return attachment;
+}
+
+raster::Pass passOf(const VkRenderingInfo& info, bool resuming) {
+  checkLimit("VUID-VkRenderingInfo-colorAttachmentCount-06106", "colour attachments", info.colorAttachmentCount,
+             raster::kMaxColorAttachments);
+  raster::Pass pass = emptyPass(renderAreaOf(info), {}, info.layerCount, info.viewMask);
+  for (uint32_t index = 0; index < info.colorAttachmentCount; ++index) {
+    pass.colors[index] = attachmentOf(&info.pColorAttachments[index], VK_IMAGE_ASPECT_COLOR_BIT, resuming);
+  }
+  pass.depth = attachmentOf(info.pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, resuming);
+  pass.stencil = attachmentOf(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, resuming);
+  const auto* rates = findChained<VkRenderingFragmentShadingRateAttachmentInfoKHR>(info);
+  if (rates && rates->imageView) {
+    pass.shadingRates = objectOf(rates->imageView)->attachment(VK_IMAGE_ASPECT_COLOR_BIT);
+    pass.shadingRateTexelSize = rates->shadingRateAttachmentTexelSize;
+  }
+  checkAttachmentSizes(pass);
+  return pass;
+}
+
+}  // namespace
+
+// Nothing may come between a suspended instance and the one that resumes it, so the pass simply stays open.
+void CmdBeginRendering(CommandBuffer& commands, const VkRenderingInfo& info) {
+  commands.state().inPass = true;
+  commands.state().suspending = info.flags & VK_RENDERING_SUSPENDING_BIT;
+  const bool resuming = info.flags & VK_RENDERING_RESUMING_BIT;
+  commands.record([pass = passOf(info, resuming), resuming](Executor& executor) {
+    if (!resuming || !executor.inPass()) executor.beginPass(pass);
+  });
+}
+
+void CmdEndRendering(CommandBuffer& commands) {
+  commands.state().inPass = false;
+  if (!commands.state().suspending) commands.record([](Executor& executor) { executor.endPass(); });
+}
+
+}  // namespace swivel::icd

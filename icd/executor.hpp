@@ -1,0 +1,96 @@
+// The state that command buffers build up as a queue replays them.
+#pragma once
+
+#include <cstring>
+#include <optional>
+#include <span>
+
+#include "icd/handles.hpp"
+#include "raster/renderer.hpp"
+
+namespace swivel::icd {
+
+class Monitor;
+
+// Running totals, for queries.
+struct Statistics {
+  raster::Counters raster;
+  uint64_t computeInvocations = 0;
+};
+
+// The renderer hears of a change only when a draw follows it.
+class Executor {
+ public:
+  explicit Executor(Monitor& monitor) : monitor_(monitor) {}
+
+  // The primary command buffers of one submission.
+  void run(std::span<const CommandBuffer* const> commandBuffers);
+  Monitor& monitor() const { return monitor_; }
+
+  void bindPipeline(VkPipelineBindPoint point, const Pipeline& pipeline);
+  shader::Bindings& changeBindings(VkPipelineBindPoint point) {
+    if (point == VK_PIPELINE_BIND_POINT_COMPUTE) return bound_.computeBindings;
+    changed_.bindings = true;
+    return bound_.graphicsBindings;
+  }
+  raster::VertexBuffers& changeVertexBuffers() {
+    changed_.vertexBuffers = true;
+    return bound_.vertexBuffers;
+  }
+  // Applications often set the same values before every draw, so this notices when `change` changes nothing.
+  template <typename Group, typename Change>
+  void changeDynamicState(Group raster::PipelineState::* member, const Change& change) {
+    Group& group = bound_.dynamicState.*member;
+    std::byte before[sizeof group];
+    std::memcpy(before, &group, sizeof group);
+    change(group);
+    changed_.state |= std::memcmp(before, &group, sizeof group) != 0;
+  }
+
+  void beginPass(const raster::Pass& pass);
+  void endPass();
+  bool inPass() const { return inPass_; }
+  // How many consecutive queries one query command covers.
+  uint32_t viewCount() const { return inPass_ ? viewCount_ : 1; }
+  // Completes all earlier commands. Only draws are ever pending.
+  void flush();
+
+  void draw(const raster::DrawRange& range);
+  void clear(const VkClearAttachment& attachment, const VkClearRect& rect);
+  void dispatch(std::array<uint32_t, 3> firstGroup, std::array<uint32_t, 3> groupCount);
+
+  // Each gives the totals so far. Queries of different types may overlap.
+  Statistics beginCounting();
+  Statistics endCounting();
+
+ private:
+  struct Bound {
+    const Pipeline* graphicsPipeline = nullptr;
+    const Pipeline* computePipeline = nullptr;
+    shader::Bindings graphicsBindings;
+    shader::Bindings computeBindings;
+    raster::VertexBuffers vertexBuffers;
+    // Only the parts that the pipeline leaves dynamic matter.
+    raster::PipelineState dynamicState;
+  };
+  struct Changed {
+    bool state = true;
+    bool bindings = true;
+    bool vertexBuffers = true;
+  };
+
+  raster::Renderer& renderer();
+  Statistics changeCounting(int change);
+
+  Monitor& monitor_;
+  // Made when it is first needed.
+  std::optional<raster::Renderer> renderer_;
+  Bound bound_;
+  Changed changed_;
+  bool inPass_ = false;
+  uint32_t viewCount_ = 1;
+  int activeQueries_ = 0;
+  uint64_t computeInvocations_ = 0;
+};
+
+}  // namespace swivel::icd

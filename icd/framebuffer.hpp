@@ -1,0 +1,23 @@
+#pragma once
+
+#include <atomic>
+
+#include "base/rotation.hpp"
+#include "icd/object.hpp"
+
+namespace swivel::icd {
+
+class Framebuffer : public Object {
+ public:
+  explicit Framebuffer(const VkFramebufferCreateInfo& info);
+
+  NativeExtent extent;
+  uint32_t layers;
+  size_t subpassCount;
+  // Empty if it is imageless.
+  std::vector<VkImageView> attachments;
+  // Of the latest pass recorded with it. The grid of tiles turns with the pass.
+  std::atomic<Rotation> rotation;
+};
+
+}  // namespace swivel::icd

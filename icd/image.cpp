@@ -1,0 +1,101 @@
+#include "icd/image.hpp"
+
+#include <fmt/core.h>
+
+#include "base/errors.hpp"
+#include "icd/capabilities.hpp"
+#include "icd/device.hpp"
+#include "icd/device_memory.hpp"
+#include "icd/failure.hpp"
+#include "shader/sampling/views.hpp"
+
+namespace swivel::icd {
+namespace {
+
+image::ImageShape shapeOf(const VkImageCreateInfo& info) {
+  if (!image::formatInfo(info.format).known()) {
+    throw InvalidUsage("VUID-VkImageCreateInfo-imageCreateMaxMipLevels-02251",
+                       fmt::format("format {} is not supported; ask vkGetPhysicalDeviceImageFormatProperties first",
+                                   int(info.format)));
+  }
+  const auto within = [](uint32_t value, uint32_t limit) { return value >= 1 && value <= limit; };
+  const auto [width, height, depth] = info.extent;
+  if (!within(width, kMaxImageSize) || !within(height, kMaxImageSize) || !within(depth, kMaxImageSize3D) ||
+      !within(info.arrayLayers, kMaxImageLayers) || info.mipLevels == 0 || !(info.samples & kSampleCounts)) {
+    throw InvalidUsage("VUID-VkImageCreateInfo-extent-02252",
+                       fmt::format("no image can be {}x{}x{} with {} layers, {} levels and {} samples; keep each "
+                                   "between 1 and what vkGetPhysicalDeviceImageFormatProperties gives",
+                                   width, height, depth, info.arrayLayers, info.mipLevels, int(info.samples)));
+  }
+  return {.type = info.imageType,
+          .format = info.format,
+          .extent = info.extent,
+          .levels = info.mipLevels,
+          .layers = info.arrayLayers,
+          .samples = uint32_t(info.samples),
+          .tiling = info.tiling,
+          .mutableFormat = (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) != 0};
+}
+
+}  // namespace
+
+Image::Image(Device&, const VkImageCreateInfo& info) : layout_(shapeOf(info)), flags_(info.flags), usage_(info.usage) {
+  if (layout_.size() > shader::kMaxImageBytes) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+}
+
+VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {
+  if (range.levelCount == VK_REMAINING_MIP_LEVELS) range.levelCount = layout_.shape().levels - range.baseMipLevel;
+  if (range.layerCount == VK_REMAINING_ARRAY_LAYERS) range.layerCount = layout_.shape().layers - range.baseArrayLayer;
+  return range;
+}
+
+bool Image::decodedCopyCanGoStale() const {
+  return (flags_ & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) &&
+         (usage_ & (VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT)) && layout_.memory();
+}
+
+VkResult CreateImage(Device& device, const VkImageCreateInfo& info, const VkAllocationCallbacks* allocator,
+                     VkImage& image) {
+  return create(device, allocator, image, device, info);
+}
+
+void DestroyImage(Device&, Image* image, const VkAllocationCallbacks*) { destroy(image); }
+
+void GetDeviceImageMemoryRequirements(Device&, const VkDeviceImageMemoryRequirements& info,
+                                      VkMemoryRequirements2& requirements) {
+  fillMemoryRequirements(image::Image(shapeOf(*info.pCreateInfo)).size(), requirements);
+}
+
+void GetImageMemoryRequirements2(Device&, const VkImageMemoryRequirementsInfo2& info,
+                                 VkMemoryRequirements2& requirements) {
+  fillMemoryRequirements(objectOf(info.image)->layout().size(), requirements);
+}
+
+void GetImageMemoryRequirements(Device& device, Image& image, VkMemoryRequirements& requirements) {
+  VkMemoryRequirements2 extended{};
+  GetImageMemoryRequirements2(device, {.image = handleOf(&image)}, extended);
+  requirements = extended.memoryRequirements;
+}
+
+VkResult BindImageMemory(Device&, Image& image, DeviceMemory& memory, VkDeviceSize offset) {
+  image.bind(memory.placeResource(offset, image.layout().size(), "VUID-vkBindImageMemory-size-01049"));
+  return VK_SUCCESS;
+}
+
+VkResult BindImageMemory2(Device& device, std::span<const VkBindImageMemoryInfo> infos) {
+  for (const auto& info : infos)
+    BindImageMemory(device, *objectOf(info.image), *objectOf(info.memory), info.memoryOffset);
+  return VK_SUCCESS;
+}
+
+void GetImageSubresourceLayout(Device&, Image& image, const VkImageSubresource& subresource,
+                               VkSubresourceLayout& layout) {
+  if (subresource.mipLevel >= image.layout().shape().levels) {
+    throw InvalidUsage("VUID-vkGetImageSubresourceLayout-mipLevel-01716",
+                       fmt::format("mipLevel is {}; keep it below the image's {} levels", subresource.mipLevel,
+                                   image.layout().shape().levels));
+  }
+  layout = image.layout().subresourceLayout(subresource);
+}
+
+}  // namespace swivel::icd

@@ -1,0 +1,28 @@
+// VK_QCOM_render_pass_transform: its structures and its valid usage, which the validation layer does not check.
+// All of these throw InvalidUsage.
+#pragma once
+
+#include <optional>
+
+#include "base/rotation.hpp"
+#include "icd/handles.hpp"
+
+namespace swivel::icd {
+
+struct Subpass;
+
+struct PassTransform {
+  Rotation rotation;
+  UprightRect area;
+};
+
+UprightRect uprightRectOf(const VkRect2D& rect);
+
+// Each is empty if the application chained no structure.
+std::optional<PassTransform> transformOf(const VkRenderPassBeginInfo& info);
+std::optional<PassTransform> inheritedTransform(const VkCommandBufferBeginInfo& info);
+
+void checkTransformable(const Subpass& subpass, uint32_t index);
+void checkInheritedTransform(const std::optional<PassTransform>& pass, const std::optional<PassTransform>& inherited);
+
+}  // namespace swivel::icd

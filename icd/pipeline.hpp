@@ -1,0 +1,32 @@
+#pragma once
+
+#include "icd/dynamic_state.hpp"
+#include "icd/object.hpp"
+
+namespace swivel::icd {
+
+class StageLoader;
+
+class Pipeline : public Object {
+ public:
+  Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages);
+  Pipeline(const VkComputePipelineCreateInfo& info, StageLoader& stages);
+
+  VkPipelineBindPoint bindPoint() const {
+    return computeShader_ ? VK_PIPELINE_BIND_POINT_COMPUTE : VK_PIPELINE_BIND_POINT_GRAPHICS;
+  }
+  // The pipeline's own state, with its dynamic parts taken from `dynamic`.
+  raster::PipelineState graphicsState(const raster::PipelineState& dynamic) const;
+  const shader::Shader& computeShader() const { return *computeShader_; }
+
+ private:
+  raster::PipelineState state_;
+  std::vector<CopyState> dynamicStates_;
+  std::shared_ptr<const shader::Shader> computeShader_;
+};
+
+// Everything but the shaders.
+raster::PipelineState fixedFunctionStateOf(const VkGraphicsPipelineCreateInfo& info);
+std::span<const VkDynamicState> dynamicStatesOf(const VkGraphicsPipelineCreateInfo& info);
+
+}  // namespace swivel::icd

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <unordered_map>
+
+#include "base/hash.hpp"
+#include "icd/object.hpp"
+
+namespace swivel::shader {
+class Shader;
+}
+
+namespace swivel::icd {
+
+// Keeps validated, parsed shaders for as long as it lives. Machine code is specialised on what is bound at a draw, so
+// the back end caches that itself, in memory and on disk; this cache's data is therefore only the header.
+class PipelineCache : public Object {
+ public:
+  using ShaderPtr = std::shared_ptr<const shader::Shader>;
+
+  // Null if it is absent.
+  ShaderPtr find(const Digest& key);
+  void insert(const Digest& key, ShaderPtr shader);
+  void merge(PipelineCache& other);
+
+ private:
+  std::mutex mutex_;
+  std::unordered_map<Digest, ShaderPtr, Digest::Hasher> shaders_;
+};
+
+}  // namespace swivel::icd

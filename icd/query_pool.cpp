@@ -1,0 +1,186 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <chrono>
+
+#include "base/errors.hpp"
+#include "icd/buffer.hpp"
+#include "icd/command_buffer.hpp"
+#include "icd/device.hpp"
+#include "icd/executor.hpp"
+
+namespace swivel::icd {
+
+class QueryPool : public Object {
+ public:
+  // Where results go, and in what form.
+  struct Output {
+    std::span<std::byte> bytes;
+    VkDeviceSize stride;
+    VkQueryResultFlags flags;
+  };
+
+  QueryPool(Monitor& monitor, const VkQueryPoolCreateInfo& info)
+      : monitor_(monitor),
+        statistics_(info.queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS ? info.pipelineStatistics : 0),
+        valueCount_(std::max(std::popcount(statistics_), 1)),
+        queries_(info.queryCount) {}
+
+  void checkRange(uint32_t first, uint32_t count, const char* vuid) const {
+    if (first < queries_.size() && count <= queries_.size() - first) return;
+    throw InvalidUsage(vuid, fmt::format("{} queries from number {} reach beyond a pool of {}; make the pool larger",
+                                         count, first, queries_.size()));
+  }
+
+  // The bytes from the start of the first result to the end of the last.
+  VkDeviceSize outputSize(uint32_t count, VkDeviceSize stride, VkQueryResultFlags flags) const {
+    const size_t values = valueCount_ + (flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT ? 1 : 0);
+    if (count > 1 && stride > UINT32_MAX) return INT64_MAX;
+    return count == 0 ? 0 : (count - 1) * stride + values * valueBytes(flags);
+  }
+
+  void reset(uint32_t first, uint32_t count) {
+    monitor_.access([&] { std::fill_n(queries_.begin() + first, count, Query{}); });
+  }
+
+  void begin(uint32_t index, const Statistics& totals) {
+    monitor_.access([&] { queries_[index].values = valuesOf(totals); });
+  }
+
+  void end(uint32_t index, uint32_t views, const Statistics& totals) {
+    Values values = valuesOf(totals);
+    for (size_t value = 0; value < valueCount_; ++value) values[value] -= queries_[index].values[value];
+    publish(index, views, values);
+  }
+
+  void writeTimestamp(uint32_t index, uint32_t views) {
+    const std::chrono::nanoseconds now = std::chrono::steady_clock::now().time_since_epoch();
+    publish(index, views, {uint64_t(now.count())});
+  }
+
+  VkResult read(uint32_t first, uint32_t count, const Output& output) const {
+    const std::span<const Query> queries = std::span(queries_).subspan(first, count);
+    const auto allAvailable = [&] {
+      return std::all_of(queries.begin(), queries.end(), [](const Query& query) { return query.available; });
+    };
+    const bool wait = output.flags & VK_QUERY_RESULT_WAIT_BIT;
+    VkResult result = monitor_.waitUntil([&] { return !wait || allAvailable(); });
+    if (result != VK_SUCCESS) return result;
+    monitor_.access([&] {
+      for (uint32_t index = 0; index < count; ++index)
+        write(queries[index], &output.bytes[index * output.stride], output.flags);
+      if (!allAvailable()) result = VK_NOT_READY;
+    });
+    return result;
+  }
+
+ private:
+  using Values = std::array<uint64_t, 11>;
+  struct Query {
+    // While the query is active, the totals at its beginning.
+    Values values{};
+    bool available = false;
+  };
+
+  static size_t valueBytes(VkQueryResultFlags flags) { return flags & VK_QUERY_RESULT_64_BIT ? 8 : 4; }
+
+  Values valuesOf(const Statistics& totals) const {
+    const raster::Counters& raster = totals.raster;
+    if (statistics_ == 0) return {raster.samplesPassed};
+    // In the order of VkQueryPipelineStatisticFlagBits. The zeros are for geometry and tessellation.
+    const Values all{raster.inputVertices,       raster.inputPrimitives,    raster.vertexInvocations,   0, 0,
+                     raster.clippingInvocations, raster.clippingPrimitives, raster.fragmentInvocations, 0, 0,
+                     totals.computeInvocations};
+    Values chosen{};
+    for (size_t bit = 0, next = 0; bit < all.size(); ++bit) {
+      if (statistics_ >> bit & 1) chosen[next++] = all[bit];
+    }
+    return chosen;
+  }
+
+  // With multiview a query takes one place for each view. The first holds the result, and the others zero.
+  void publish(uint32_t index, uint32_t views, const Values& values) {
+    monitor_.update([&] {
+      std::fill_n(queries_.begin() + index, std::min<size_t>(views, queries_.size() - index), Query{.available = true});
+      queries_[index].values = values;
+    });
+  }
+
+  void write(const Query& query, std::byte* to, VkQueryResultFlags flags) const {
+    const size_t size = valueBytes(flags);
+    const auto writeValue = [&](size_t index, uint64_t value) { std::memcpy(to + index * size, &value, size); };
+    if (query.available || (flags & VK_QUERY_RESULT_PARTIAL_BIT)) {
+      for (size_t index = 0; index < valueCount_; ++index) writeValue(index, query.available ? query.values[index] : 0);
+    }
+    if (flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT) writeValue(valueCount_, query.available);
+  }
+
+  Monitor& monitor_;
+  VkQueryPipelineStatisticFlags statistics_;
+  size_t valueCount_;
+  // Guarded by the monitor.
+  std::vector<Query> queries_;
+};
+
+VkResult CreateQueryPool(Device& device, const VkQueryPoolCreateInfo& info, const VkAllocationCallbacks* allocator,
+                         VkQueryPool& pool) {
+  return create(device, allocator, pool, device.monitor(), info);
+}
+
+void DestroyQueryPool(Device&, QueryPool* pool, const VkAllocationCallbacks*) { destroy(pool); }
+
+void ResetQueryPool(Device&, QueryPool& pool, uint32_t first, uint32_t count) {
+  pool.checkRange(first, count, "VUID-vkResetQueryPool-firstQuery-09437");
+  pool.reset(first, count);
+}
+
+VkResult GetQueryPoolResults(Device&, QueryPool& pool, uint32_t first, uint32_t count, std::span<std::byte> data,
+                             VkDeviceSize stride, VkQueryResultFlags flags) {
+  pool.checkRange(first, count, "VUID-vkGetQueryPoolResults-firstQuery-09437");
+  if (const VkDeviceSize needed = pool.outputSize(count, stride, flags); needed > data.size()) {
+    throw InvalidUsage("VUID-vkGetQueryPoolResults-dataSize-00817",
+                       fmt::format("dataSize is {}; these results need {} bytes", data.size(), needed));
+  }
+  return pool.read(first, count, {data, stride, flags});
+}
+
+void CmdResetQueryPool(CommandBuffer& commands, QueryPool& pool, uint32_t first, uint32_t count) {
+  pool.checkRange(first, count, "VUID-vkCmdResetQueryPool-firstQuery-09437");
+  commands.record([&pool, first, count] { pool.reset(first, count); });
+}
+
+void CmdBeginQuery(CommandBuffer& commands, QueryPool& pool, uint32_t query, VkQueryControlFlags) {
+  pool.checkRange(query, 1, "VUID-vkCmdBeginQuery-query-00802");
+  commands.record([&pool, query](Executor& executor) { pool.begin(query, executor.beginCounting()); });
+}
+
+void CmdEndQuery(CommandBuffer& commands, QueryPool& pool, uint32_t query) {
+  pool.checkRange(query, 1, "VUID-vkCmdEndQuery-query-00810");
+  commands.record(
+      [&pool, query](Executor& executor) { pool.end(query, executor.viewCount(), executor.endCounting()); });
+}
+
+void CmdWriteTimestamp2(CommandBuffer& commands, VkPipelineStageFlags2 stage, QueryPool& pool, uint32_t query) {
+  pool.checkRange(query, 1, "VUID-vkCmdWriteTimestamp2-query-04903");
+  const bool waitsForDraws = (stage & ~VK_PIPELINE_STAGE_2_TOP_OF_PIPE_BIT) != 0;
+  commands.record([&pool, query, waitsForDraws](Executor& executor) {
+    if (waitsForDraws) executor.flush();
+    pool.writeTimestamp(query, executor.viewCount());
+  });
+}
+
+void CmdWriteTimestamp(CommandBuffer& commands, VkPipelineStageFlagBits stage, QueryPool& pool, uint32_t query) {
+  CmdWriteTimestamp2(commands, stage, pool, query);
+}
+
+void CmdCopyQueryPoolResults(CommandBuffer& commands, QueryPool& pool, uint32_t first, uint32_t count, Buffer& buffer,
+                             VkDeviceSize offset, VkDeviceSize stride, VkQueryResultFlags flags) {
+  pool.checkRange(first, count, "VUID-vkCmdCopyQueryPoolResults-firstQuery-09437");
+  const QueryPool::Output output{
+      buffer.checked(offset, pool.outputSize(count, stride, flags), "VUID-vkCmdCopyQueryPoolResults-dstBuffer-00824"),
+      stride, flags};
+  commands.record([&pool, first, count, output] { pool.read(first, count, output); });
+}
+
+}  // namespace swivel::icd

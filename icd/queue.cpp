@@ -1,0 +1,152 @@
+#include "icd/queue.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <thread>
+
+#include "base/cpu.hpp"
+#include "base/errors.hpp"
+#include "icd/chain.hpp"
+#include "icd/command_buffer.hpp"
+#include "icd/device.hpp"
+#include "icd/executor.hpp"
+#include "icd/failure.hpp"
+#include "icd/fence.hpp"
+
+namespace swivel::icd {
+
+class Queue::Worker {
+ public:
+  explicit Worker(Device& device) : device_(device), monitor_(device.monitor()) {}
+  ~Worker() {
+    if (thread_.joinable()) thread_.join();
+  }
+
+  void submit(Submission submission) {
+    if (!thread_.joinable()) thread_ = std::thread([this] { run(); });
+    monitor_.update([&] { pending_.push_back(std::move(submission)); });
+  }
+
+  VkResult waitIdle() {
+    return monitor_.waitUntil([&] { return pending_.empty(); });
+  }
+
+ private:
+  void run() {
+    const ExactFloatScope exact;
+    try {
+      Executor executor(monitor_);
+      while (const Submission* submission = waitForNext()) {
+        executor.run(submission->commandBuffers);
+        if (submission->task) submission->task->run();
+        finish();
+      }
+    } catch (...) {
+      reportException(&device_, "vkQueueSubmit");
+      monitor_.loseDevice();
+    }
+  }
+
+  // Null once the device is lost or destroyed.
+  const Submission* waitForNext() {
+    const Submission* next = nullptr;
+    const VkResult result = monitor_.waitUntil([&] {
+      next = pending_.empty() ? nullptr : &pending_.front();
+      return next && std::all_of(next->waits.begin(), next->waits.end(), [](auto point) { return point.reached(); });
+    });
+    return result == VK_SUCCESS ? next : nullptr;
+  }
+
+  void finish() {
+    // It is destroyed outside the lock, which a task's destructor may need.
+    Submission done;
+    monitor_.update([&] {
+      done = std::move(pending_.front());
+      pending_.pop_front();
+      for (const Semaphore::Point& point : done.signals) point.signal();
+      if (done.fence) done.fence->signaled = true;
+    });
+  }
+
+  Device& device_;
+  Monitor& monitor_;
+  // Guarded by the monitor. The first one stays here while it runs.
+  std::deque<Submission> pending_;
+  std::thread thread_;
+};
+
+Queue::Queue(Device& device) : device_(device), worker_(std::make_unique<Worker>(device)) {}
+Queue::~Queue() = default;
+
+void Queue::submit(Submission submission) { worker_->submit(std::move(submission)); }
+VkResult Queue::waitIdle() { return worker_->waitIdle(); }
+
+namespace {
+
+Submission submissionOf(const VkSubmitInfo2& info) {
+  Submission submission;
+  for (const auto& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
+    submission.waits.push_back(objectOf(wait.semaphore)->pointToWaitFor(wait.value));
+  }
+  for (const auto& commands : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
+    submission.commandBuffers.push_back(objectOf(commands.commandBuffer));
+  }
+  for (const auto& signal : std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount)) {
+    submission.signals.push_back(objectOf(signal.semaphore)->pointToSignal(signal.value));
+  }
+  return submission;
+}
+
+Submission submissionOf(const VkSubmitInfo& info) {
+  const auto* chained = findChained<VkTimelineSemaphoreSubmitInfo>(info);
+  const VkTimelineSemaphoreSubmitInfo timeline = chained ? *chained : VkTimelineSemaphoreSubmitInfo{};
+  const auto valueAt = [](const uint64_t* values, uint32_t count, uint32_t index) {
+    return values && index < count ? values[index] : 0;
+  };
+  Submission submission;
+  for (uint32_t index = 0; index < info.waitSemaphoreCount; ++index) {
+    const uint64_t value = valueAt(timeline.pWaitSemaphoreValues, timeline.waitSemaphoreValueCount, index);
+    submission.waits.push_back(objectOf(info.pWaitSemaphores[index])->pointToWaitFor(value));
+  }
+  for (VkCommandBuffer commands : std::span(info.pCommandBuffers, info.commandBufferCount)) {
+    submission.commandBuffers.push_back(objectOf(commands));
+  }
+  for (uint32_t index = 0; index < info.signalSemaphoreCount; ++index) {
+    const uint64_t value = valueAt(timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount, index);
+    submission.signals.push_back(objectOf(info.pSignalSemaphores[index])->pointToSignal(value));
+  }
+  return submission;
+}
+
+// Command buffers that failed are left out, but everything is still signalled, so that the application does not hang.
+template <typename SubmitInfo>
+VkResult submitAll(Queue& queue, std::span<const SubmitInfo> infos, Fence* fence) {
+  if (queue.device().monitor().waitUntil([] { return true; }) != VK_SUCCESS) return VK_ERROR_DEVICE_LOST;
+  if (infos.empty() && fence) queue.submit({.fence = fence});
+  size_t failed = 0;
+  for (const SubmitInfo& info : infos) {
+    Submission submission = submissionOf(info);
+    failed += std::erase_if(submission.commandBuffers, [](auto* commands) { return commands->result() != VK_SUCCESS; });
+    if (&info == &infos.back()) submission.fence = fence;
+    queue.submit(std::move(submission));
+  }
+  if (failed > 0) {
+    throw InvalidUsage("VUID-vkQueueSubmit-pCommandBuffers-00070",
+                       "a command buffer was skipped because its vkEndCommandBuffer failed; mend the earlier error");
+  }
+  return VK_SUCCESS;
+}
+
+}  // namespace
+
+VkResult QueueSubmit(Queue& queue, std::span<const VkSubmitInfo> infos, Fence* fence) {
+  return submitAll(queue, infos, fence);
+}
+
+VkResult QueueSubmit2(Queue& queue, std::span<const VkSubmitInfo2> infos, Fence* fence) {
+  return submitAll(queue, infos, fence);
+}
+
+VkResult QueueWaitIdle(Queue& queue) { return queue.waitIdle(); }
+
+}  // namespace swivel::icd

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "icd/pass_transform.hpp"
+
+namespace swivel::icd {
+
+// A render pass object's instance, from vkCmdBeginRenderPass on.
+struct PassInstance {
+  const RenderPass* renderPass = nullptr;
+  std::span<const VkImageView> attachments;
+  std::span<const VkClearValue> clearValues;
+  UprightRect area;
+  Rotation rotation;
+  uint32_t layers = 1;
+  uint32_t subpass = 0;
+};
+
+// What a command needs to know, as it is recorded, about those before it.
+struct RecordingState {
+  bool inPass = false;
+  // The current dynamic rendering instance will be resumed.
+  bool suspending = false;
+  // Empty in dynamic rendering, in a secondary command buffer, and in a pass whose beginning was invalid.
+  std::optional<PassInstance> pass;
+  // That of the current pass, or the one that a secondary command buffer inherits.
+  std::optional<PassTransform> transform;
+  // By bind point.
+  std::array<bool, 2> hasPipeline{};
+  std::array<std::span<const std::byte>, 2> pushedDescriptors{};
+  // Compressed images that shaders or passes may be writing. Barriers bring their decoded copies up to date.
+  std::vector<const Image*> writableCompressedImages;
+};
+
+}  // namespace swivel::icd
