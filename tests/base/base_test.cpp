@@ -1,0 +1,74 @@
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <cfenv>
+#include <map>
+
+#include "base/parallel.hpp"
+#include "base/settings.hpp"
+
+namespace swivel {
+namespace {
+
+TEST(Rotation, TurnsClockwise) {
+  const std::string upright = "abcdef";
+  const std::string expected[] = {"abcdef", "daebfc", "fedcba", "cfbead"};
+  for (int turns = 0; turns < 4; ++turns) {
+    const Rotation rotation = Rotation::quarterTurns(turns);
+    std::string native(6, ' ');
+    for (int index = 0; index < 6; ++index) {
+      const NativePoint texel = rotation.texelToNative({index % 3, index / 3}, {3, 2});
+      native.at(texel.y * rotation.toNative(UprightExtent{3, 2}).width + texel.x) = upright[index];
+    }
+    EXPECT_EQ(native, expected[turns]);
+    const UprightRect rect{1, 2, 5, 9};
+    EXPECT_EQ(rotation.toUpright(rotation.toNative(rect, {7, 11}), {7, 11}), rect);
+  }
+}
+
+TEST(Rotation, ComesOnlyFromASingleRotationBit) {
+  EXPECT_EQ(Rotation::fromTransform(VK_SURFACE_TRANSFORM_ROTATE_270_BIT_KHR), Rotation::quarterTurns(3));
+  EXPECT_FALSE(Rotation::fromTransform(VK_SURFACE_TRANSFORM_HORIZONTAL_MIRROR_BIT_KHR));
+  EXPECT_FALSE(Rotation::fromTransform(VkSurfaceTransformFlagBitsKHR(3)));
+}
+
+Settings parse(const std::map<std::string, std::string>& variables, std::vector<std::string>& complaints) {
+  return parseSettings(
+      [&](const char* name) -> const char* { return variables.contains(name) ? variables.at(name).c_str() : nullptr; },
+      complaints);
+}
+
+TEST(Settings, IgnoreCaseAndSpaces) {
+  std::vector<std::string> complaints;
+  const Settings parsed =
+      parse({{"SWIVEL_ISA", " AVX2\t"}, {"SWIVEL_THREADS", " 3 "}, {"SWIVEL_CACHE", "OFF"}}, complaints);
+  EXPECT_EQ(parsed.isa, Isa::Avx2);
+  EXPECT_EQ(parsed.threads, 3);
+  EXPECT_EQ(parsed.cacheFolder, "");
+  EXPECT_TRUE(complaints.empty());
+}
+
+TEST(Settings, KeepTheDefaultAndListTheGoodValues) {
+  std::vector<std::string> complaints;
+  const Settings parsed = parse({{"SWIVEL_TIER", "fast"}, {"SWIVEL_THREADS", "0"}, {"HOME", "/Me"}}, complaints);
+  EXPECT_EQ(parsed.tier, Tier::Auto);
+  EXPECT_EQ(parsed.threads, 0);
+  EXPECT_EQ(parsed.cacheFolder, "/Me/.cache/swivel");
+  ASSERT_EQ(complaints.size(), 2U);
+  EXPECT_NE(complaints[1].find("auto, interpret, compile"), std::string::npos);
+}
+
+TEST(ParallelFor, RunsEachIndexOnceRoundingToNearest) {
+  std::vector<std::atomic<int>> runs(1000);
+  const volatile float tiny = 0x1p-30F;
+  std::fesetround(FE_UPWARD);
+  parallelFor(runs.size(),
+              [&](size_t index, int worker) { runs[index] += worker < workerCount() && 1.0F + tiny == 1.0F; });
+  const bool restored = 1.0F + tiny > 1.0F;
+  std::fesetround(FE_TONEAREST);
+  EXPECT_TRUE(restored);
+  for (const auto& count : runs) ASSERT_EQ(count, 1);
+}
+
+}  // namespace
+}  // namespace swivel
