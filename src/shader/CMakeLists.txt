@@ -19,3 +19,6 @@ target_link_libraries(swivel_shader PRIVATE ${llvm_libraries} ${SWIVEL_ZLIB} ${S
 
 # The build ID keys the disk cache. exec/background.cpp explains the wrapper.
 target_link_options(swivel_shader INTERFACE LINKER:--build-id,--wrap=__cxa_atexit,--undefined=__wrap___cxa_atexit)
+
+find_package(SPIRV-Tools REQUIRED)
+target_link_libraries(swivel_shader PRIVATE SPIRV-Tools-static)

@@ -39,6 +39,8 @@ struct ShaderInfo {
   bool usesQuads = false;
   bool usesSubgroups = false;
   bool usesCentroid = false;
+  // The subgroups of a workgroup wait for one another.
+  bool yields = false;
   bool earlyFragmentTests = false;
   // SampleId, SamplePosition or an input decorated Sample.
   bool runsPerSample = false;

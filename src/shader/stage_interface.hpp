@@ -29,7 +29,8 @@ class StageInterface {
  public:
   virtual ~StageInterface() = default;
 
-  // These may be called anywhere in the shader's control flow. Subgroup built-ins and HelperInvocation never get here.
+  // These may be called anywhere in the shader's control flow. HelperInvocation and the built-ins that describe
+  // one subgroup never get here.
   virtual ir::UInt input(uint32_t slot, Interpolation interpolation, const InputPosition& position) = 0;
   virtual ir::UInt builtIn(spv::BuiltIn which, uint32_t element) = 0;
 };

@@ -1,0 +1,120 @@
+#include "shader/compute/routine.hpp"
+
+#include "base/geometry.hpp"
+
+namespace swivel::shader::compute {
+namespace {
+
+using ir::kLanes;
+using ir::UInt;
+
+UInt loadFromRun(size_t offset, uint32_t element = 0) {
+  return ir::loadInvariant<UInt>(ir::Pointer{ir::parameter(kGroupRun)} + (offset + element * sizeof(uint32_t)));
+}
+
+// The built-ins of one subgroup.
+class ComputeStage final : public StageInterface {
+ public:
+  ComputeStage(const Shape& shape, UInt groupInRun, UInt subgroup)
+      : shape_(shape), groupInRun_(groupInRun), subgroup_(subgroup) {}
+
+  UInt input(uint32_t, Interpolation, const InputPosition&) override { return 0U; }
+
+  UInt builtIn(spv::BuiltIn which, uint32_t element) override {
+    const uint32_t axis = element % 3;
+    switch (which) {
+      case spv::BuiltInNumWorkgroups: return loadFromRun(offsetof(GroupRun, dispatchSize), axis);
+      case spv::BuiltInWorkgroupSize: return shape_.size[axis];
+      case spv::BuiltInWorkgroupId: return groupId(axis);
+      case spv::BuiltInLocalInvocationId: return localId(axis);
+      case spv::BuiltInGlobalInvocationId: return globalId(axis);
+      case spv::BuiltInLocalInvocationIndex: return localIndex();
+      case spv::BuiltInNumSubgroups: return shape_.subgroups;
+      case spv::BuiltInSubgroupId: return subgroup_;
+      default: return 0U;
+    }
+  }
+
+  ir::Bool hasWork() const {
+    if (!sharesSubgroup()) return shape_.invocations % kLanes == 0 ? true : localIndex() < shape_.invocations;
+    const UInt groupsLeft = loadFromRun(offsetof(GroupRun, length)) - groupInRun_;
+    return ir::laneIndex() < min(groupsLeft, shape_.groupsPerSubgroup) * shape_.invocations;
+  }
+
+ private:
+  bool sharesSubgroup() const { return shape_.groupsPerSubgroup > 1; }
+  UInt firstGroupId(uint32_t axis) const {
+    return loadFromRun(offsetof(GroupRun, first), axis) + (axis == 0 ? groupInRun_ : 0U);
+  }
+  UInt groupId(uint32_t axis) const {
+    return axis == 0 && sharesSubgroup() ? firstGroupId(0) + ir::laneIndex() / shape_.invocations : firstGroupId(axis);
+  }
+  UInt localIndex() const {
+    return sharesSubgroup() ? ir::laneIndex() % shape_.invocations : subgroup_ * kLanes + ir::laneIndex();
+  }
+
+  // Wherever the sizes allow, this is uniform or a uniform plus the lane, which the back end makes much of.
+  UInt localId(uint32_t axis) const {
+    const uint32_t size = shape_.size[axis];
+    const uint32_t below = axis == 0 ? 1 : axis == 1 ? shape_.size[0] : shape_.size[0] * shape_.size[1];
+    if (size == 1) return 0U;
+    const bool outermost = below * size == shape_.invocations;
+    const auto wrap = [&](UInt index) { return outermost ? index : index % size; };
+    if (below % kLanes == 0) return wrap(subgroup_ / (below / kLanes));
+    if (below == 1 && size % kLanes == 0) return wrap(subgroup_ * kLanes) + ir::laneIndex();
+    if (kLanes % (below * size) == 0) return ir::laneIndex() / below % size;
+    return wrap(localIndex() / below);
+  }
+
+  UInt globalId(uint32_t axis) const {
+    if (axis == 0 && sharesSubgroup() && shape_.size[0] == shape_.invocations)
+      return firstGroupId(0) * shape_.size[0] + ir::laneIndex();
+    return groupId(axis) * shape_.size[axis] + localId(axis);
+  }
+
+  const Shape& shape_;
+  UInt groupInRun_;
+  UInt subgroup_;
+};
+
+void build(const Shader& shader, const Bindings& bound) {
+  const Shape shape(shader);
+  const auto runSubgroup = [&](UInt groupInRun, UInt subgroup) {
+    ComputeStage stage(shape, groupInRun, subgroup);
+    ir::ifThen(stage.hasWork(), [&] {
+      shader.build({.stage = stage,
+                    .bound = bound,
+                    .bindings = ir::parameter(kBindings),
+                    .workgroupMemory = ir::parameter(kWorkgroupMemory)});
+    });
+  };
+  const auto runGroup = [&](UInt groupInRun) {
+    if (shape.subgroups == 1) return runSubgroup(groupInRun, 0U);
+    ir::repeat(shape.subgroups, [&](UInt subgroup) { runSubgroup(groupInRun, subgroup); });
+  };
+
+  if (shape.yields) return runSubgroup(0U, ir::convert<UInt>(ir::parameter(kSubgroup)));
+  if (shape.oneGroupPerCall) return runGroup(0U);
+  const UInt steps =
+      (loadFromRun(offsetof(GroupRun, length)) + (shape.groupsPerSubgroup - 1)) / shape.groupsPerSubgroup;
+  ir::repeat(steps, [&](UInt step) { runGroup(step * shape.groupsPerSubgroup); });
+}
+
+}  // namespace
+
+Shape::Shape(const Shader& shader)
+    : size(shader.info().workgroupSize),
+      invocations(size[0] * size[1] * size[2]),
+      subgroups(divideRoundingUp(invocations, kLanes)),
+      yields(shader.info().yields),
+      oneGroupPerCall(yields || shader.workgroupBytes() != 0),
+      groupsPerSubgroup(oneGroupPerCall || subgroups > 1 || shader.info().usesSubgroups || shader.info().usesQuads
+                            ? 1
+                            : kLanes / invocations) {}
+
+RoutinePtr routineFor(const Shader& shader, const Bindings& bound) {
+  const Digest key = specializationKey(shader.info().imageBindings, bound, shader.info().digest);
+  return findRoutine(key, "compute", [&] { build(shader, bound); });
+}
+
+}  // namespace swivel::shader::compute

@@ -1,0 +1,35 @@
+// The routine that runs a compute shader, and how it shares out the work.
+#pragma once
+
+#include "shader/exec/routine.hpp"
+#include "shader/shader.hpp"
+
+namespace swivel::shader::compute {
+
+// The workgroups of one call: `length` of them in a row along x.
+struct GroupRun {
+  std::array<uint32_t, 3> first;
+  uint32_t length;
+  std::array<uint32_t, 3> dispatchSize;
+};
+
+// What the routine is passed.
+enum Parameter : uint32_t { kBindings, kGroupRun, kWorkgroupMemory, kSubgroup };
+
+struct Shape {
+  explicit Shape(const Shader& shader);
+
+  std::array<uint32_t, 3> size;
+  uint32_t invocations;
+  uint32_t subgroups;
+  // A routine that yields runs one subgroup, the one that kSubgroup names. Any other runs them all.
+  bool yields;
+  // Workgroup memory is cleared between calls, so a call may then run only one workgroup.
+  bool oneGroupPerCall;
+  // Above 1, tiny workgroups that cannot tell share a subgroup.
+  uint32_t groupsPerSubgroup;
+};
+
+RoutinePtr routineFor(const Shader& shader, const Bindings& bound);
+
+}  // namespace swivel::shader::compute

@@ -1,0 +1,241 @@
+// Subgroup operations and derivatives: the instructions that read other lanes.
+#include <limits>
+
+#include "shader/spirv/operation.hpp"
+
+namespace swivel::shader::spirv {
+namespace {
+
+using ir::kLanes;
+using ir::Op;
+using ir::UInt;
+
+constexpr uint32_t kAllLanes = (1U << kLanes) - 1;
+constexpr uint32_t kQuadLanes = 4;
+// The bits of a lane's number that give its column and row in a quad.
+constexpr uint32_t kColumn = 1;
+constexpr uint32_t kRow = 2;
+
+// Booleans travel as integers.
+Scalar move(Scalar value, FunctionRef<ir::Id(Scalar)> emit) {
+  if (value.type() != ir::Type::Bool) return Scalar(emit(value));
+  return fromBits(Scalar(emit(toBits(value))), ir::Type::Bool);
+}
+
+Scalar permute(Scalar value, FunctionRef<uint32_t(uint32_t)> source) {
+  uint64_t pattern = 0;
+  for (uint32_t lane = 0; lane < kLanes; ++lane) pattern |= uint64_t{source(lane) % kLanes} << (4 * lane);
+  return move(value, [&](Scalar moved) {
+    return ir::Builder::current().emit(Op::Permute, moved.type(), {moved.id()}, pattern);
+  });
+}
+
+Scalar shuffle(Scalar value, UInt lane) {
+  return move(value, [&](Scalar moved) { return apply(Op::Shuffle, moved, lane).id(); });
+}
+
+Scalars shuffleEach(ScalarSpan values, UInt lane) {
+  return map(values, [&](Scalar value) { return shuffle(value, lane); });
+}
+
+// Lane i takes lane source(i, operand), by a fixed permute if the operand is a constant.
+template <typename Source>
+Scalars shuffleBy(const Operation& operation, Source source) {
+  const UInt operand = operation.index(2);
+  const auto known = Scalar(operand).bits();
+  if (!known) return shuffleEach(operation.operand(1), source(ir::laneIndex(), operand));
+  return map(operation.operand(1), [&](Scalar value) {
+    return permute(value, [&](uint32_t lane) { return source(lane, uint32_t(*known)); });
+  });
+}
+
+UInt countBits(UInt bits) { return UInt::of(Op::PopCount, bits); }
+UInt lowestBit(UInt bits) { return countBits((bits & -bits) - 1U); }
+UInt firstActiveLane() { return lowestBit(ir::ballot(ir::activeMask())); }
+UInt ballotOperand(const Operation& operation, size_t index) {
+  return operation.operand(index)[0].as<UInt>() & kAllLanes;
+}
+ir::Bool predicate(const Operation& operation, size_t index) { return operation.operand(index)[0].as<ir::Bool>(); }
+
+Scalars ballotVector(ir::Bool value) { return {ir::ballot(value & ir::activeMask()), UInt(0U), UInt(0U), UInt(0U)}; }
+
+Scalars allEqual(ScalarSpan values) {
+  ir::Bool same = true;
+  for (const Scalar value : values) same = same & isEqual(value, shuffle(value, firstActiveLane()));
+  return {ir::all(same)};
+}
+
+UInt countBallot(const Operation& operation) {
+  const UInt bits = ballotOperand(operation, 2);
+  if (operation.literal(1) == spv::GroupOperationReduce) return countBits(bits);
+  const UInt end = operation.literal(1) == spv::GroupOperationInclusiveScan ? 2U : 1U;
+  return countBits(bits & ((end << ir::laneIndex()) - 1U));
+}
+
+Scalars extractBallotBit(const Operation& operation) {
+  const Scalars words = operation.operand(1);
+  const UInt index = operation.index(2);
+  Scalar word = words[0];
+  for (uint32_t i = 1; i < words.size(); ++i) word = select(index / 32U == i, words[i], word);
+  return {((word.as<UInt>() >> index) & 1U) != 0U};
+}
+
+Scalars asResult(const Operation& operation, UInt value) { return {resize(value, carrierOf(operation.type()))}; }
+
+// An associative operation, with inactive lanes standing in as its identity.
+class Fold {
+ public:
+  Fold(Op op, const Type& leaf) : op_(op), leaf_(leaf) {}
+
+  bool isSigned() const { return op_ == Op::MinS || op_ == Op::MaxS; }
+
+  Scalar reduce(Scalar value, uint32_t clusterLanes) const {
+    Scalar result = activeOnly(value);
+    for (uint32_t step = 1; step < clusterLanes; step *= 2) {
+      result = combine(result, permute(result, [=](uint32_t lane) { return lane ^ step; }));
+    }
+    // Taking one lane's copy tells the back end that the result is uniform.
+    return clusterLanes == kLanes ? shuffle(result, 0U) : result;
+  }
+
+  Scalar scan(Scalar value, bool inclusive) const {
+    Scalar result = inclusive ? activeOnly(value) : shiftUp(activeOnly(value), 1);
+    for (uint32_t step = 1; step < kLanes; step *= 2) result = combine(shiftUp(result, step), result);
+    return result;
+  }
+
+ private:
+  Scalar combine(Scalar a, Scalar b) const {
+    return op_ == Op::FMin ? minNumber(a, b) : op_ == Op::FMax ? maxNumber(a, b) : apply(op_, a, b);
+  }
+  Scalar identityLike(Scalar value) const {
+    switch (op_) {
+      case Op::Mul:
+      case Op::FMul: return value.like(1);
+      case Op::And:
+      case Op::MinU: return value.withBits(lowBits(leaf_.bits));
+      case Op::MinS: return value.withBits(lowBits(leaf_.bits - 1));
+      case Op::MaxS: return value.withBits(~lowBits(leaf_.bits - 1));
+      case Op::FMin: return value.like(std::numeric_limits<double>::infinity());
+      case Op::FMax: return value.like(-std::numeric_limits<double>::infinity());
+      default: return value.like(0);
+    }
+  }
+  Scalar activeOnly(Scalar value) const { return select(ir::activeMask(), value, identityLike(value)); }
+  Scalar shiftUp(Scalar value, uint32_t step) const {
+    return select(ir::laneIndex() >= step, permute(value, [=](uint32_t lane) { return lane - step; }),
+                  identityLike(value));
+  }
+
+  Op op_;
+  const Type& leaf_;
+};
+
+Scalars fold(const Operation& operation, Op op) {
+  const Fold fold(op, operation.type().component());
+  return operation.result(map(operation.numbers(2, fold.isSigned()), [&](Scalar value) {
+    switch (operation.literal(1)) {
+      case spv::GroupOperationInclusiveScan: return fold.scan(value, true);
+      case spv::GroupOperationExclusiveScan: return fold.scan(value, false);
+      case spv::GroupOperationClusteredReduce: return fold.reduce(value, std::min(operation.constant(3), kLanes));
+      default: return fold.reduce(value, kLanes);
+    }
+  }));
+}
+
+// A coarse difference is taken along the quad's top row or left column.
+Scalar difference(Scalar value, uint32_t axis, bool coarse) {
+  const uint32_t cleared = coarse ? kColumn | kRow : axis;
+  return permute(value, [=](uint32_t lane) { return (lane & ~cleared) | axis; }) -
+         permute(value, [=](uint32_t lane) { return lane & ~cleared; });
+}
+
+Scalars derivative(const Operation& operation, uint32_t axis, bool coarse) {
+  return operation.result(map(operation.numbers(0), [=](Scalar value) { return difference(value, axis, coarse); }));
+}
+
+Scalars width(const Operation& operation, bool coarse) {
+  return operation.result(map(operation.numbers(0), [=](Scalar value) {
+    return apply(Op::FAbs, difference(value, kColumn, coarse)) + apply(Op::FAbs, difference(value, kRow, coarse));
+  }));
+}
+
+std::optional<Scalars> evaluateDerivative(const Operation& operation) {
+  switch (operation.op()) {
+    case spv::OpDPdx:
+    case spv::OpDPdxFine: return derivative(operation, kColumn, false);
+    case spv::OpDPdy:
+    case spv::OpDPdyFine: return derivative(operation, kRow, false);
+    case spv::OpFwidth:
+    case spv::OpFwidthFine: return width(operation, false);
+    case spv::OpDPdxCoarse: return derivative(operation, kColumn, true);
+    case spv::OpDPdyCoarse: return derivative(operation, kRow, true);
+    case spv::OpFwidthCoarse: return width(operation, true);
+    default: return {};
+  }
+}
+
+std::optional<Scalars> evaluateFold(const Operation& operation) {
+  switch (operation.op()) {
+    case spv::OpGroupNonUniformIAdd: return fold(operation, Op::Add);
+    case spv::OpGroupNonUniformFAdd: return fold(operation, Op::FAdd);
+    case spv::OpGroupNonUniformIMul: return fold(operation, Op::Mul);
+    case spv::OpGroupNonUniformFMul: return fold(operation, Op::FMul);
+    case spv::OpGroupNonUniformSMin: return fold(operation, Op::MinS);
+    case spv::OpGroupNonUniformUMin: return fold(operation, Op::MinU);
+    case spv::OpGroupNonUniformFMin: return fold(operation, Op::FMin);
+    case spv::OpGroupNonUniformSMax: return fold(operation, Op::MaxS);
+    case spv::OpGroupNonUniformUMax: return fold(operation, Op::MaxU);
+    case spv::OpGroupNonUniformFMax: return fold(operation, Op::FMax);
+    case spv::OpGroupNonUniformLogicalAnd:
+    case spv::OpGroupNonUniformBitwiseAnd: return fold(operation, Op::And);
+    case spv::OpGroupNonUniformLogicalOr:
+    case spv::OpGroupNonUniformBitwiseOr: return fold(operation, Op::Or);
+    case spv::OpGroupNonUniformLogicalXor:
+    case spv::OpGroupNonUniformBitwiseXor: return fold(operation, Op::Xor);
+    default: return evaluateDerivative(operation);
+  }
+}
+
+}  // namespace
+
+std::optional<Scalars> evaluateAcrossLanes(const Operation& operation) {
+  // The KHR forms of the votes and ballots have no scope operand before their value.
+  const size_t last = operation.operandCount() - 1;
+  switch (operation.op()) {
+    case spv::OpGroupNonUniformElect: return Scalars{ir::laneIndex() == firstActiveLane()};
+    case spv::OpSubgroupAllKHR:
+    case spv::OpGroupNonUniformAll: return Scalars{ir::all(predicate(operation, last))};
+    case spv::OpSubgroupAnyKHR:
+    case spv::OpGroupNonUniformAny: return Scalars{ir::any(predicate(operation, last))};
+    case spv::OpSubgroupAllEqualKHR:
+    case spv::OpGroupNonUniformAllEqual: return allEqual(operation.numbers(last));
+    case spv::OpSubgroupBallotKHR:
+    case spv::OpGroupNonUniformBallot: return ballotVector(predicate(operation, last));
+    case spv::OpSubgroupFirstInvocationKHR:
+    case spv::OpGroupNonUniformBroadcastFirst: return shuffleEach(operation.operand(last), firstActiveLane());
+    case spv::OpSubgroupReadInvocationKHR:
+    case spv::OpGroupNonUniformBroadcast:
+    case spv::OpGroupNonUniformShuffle: return shuffleEach(operation.operand(last - 1), operation.index(last));
+    case spv::OpGroupNonUniformShuffleXor:
+      return shuffleBy(operation, [](auto lane, auto mask) { return lane ^ mask; });
+    case spv::OpGroupNonUniformShuffleUp: return shuffleBy(operation, [](auto lane, auto step) { return lane - step; });
+    case spv::OpGroupNonUniformShuffleDown:
+      return shuffleBy(operation, [](auto lane, auto step) { return lane + step; });
+    case spv::OpGroupNonUniformQuadBroadcast:
+      return shuffleBy(operation,
+                       [](auto lane, auto index) { return (lane & ~(kQuadLanes - 1)) | (index & (kQuadLanes - 1)); });
+    case spv::OpGroupNonUniformQuadSwap:
+      return shuffleBy(operation, [](auto lane, auto way) { return lane ^ (way + 1U); });
+    case spv::OpGroupNonUniformInverseBallot:
+      return Scalars{((ballotOperand(operation, 1) >> ir::laneIndex()) & 1U) != 0U};
+    case spv::OpGroupNonUniformBallotBitExtract: return extractBallotBit(operation);
+    case spv::OpGroupNonUniformBallotBitCount: return asResult(operation, countBallot(operation));
+    case spv::OpGroupNonUniformBallotFindLSB: return asResult(operation, lowestBit(ballotOperand(operation, 1)));
+    case spv::OpGroupNonUniformBallotFindMSB:
+      return asResult(operation, 31U - UInt::of(Op::LeadingZeros, ballotOperand(operation, 1)));
+    default: return evaluateFold(operation);
+  }
+}
+
+}  // namespace swivel::shader::spirv

@@ -1,0 +1,101 @@
+#include "shader/spirv/atomics.hpp"
+
+#include "shader/spirv/memory_place.hpp"
+
+namespace swivel::shader::spirv {
+namespace {
+
+using ir::AtomicOp;
+
+enum Operand { kPointer, kScope, kSemantics, kValue };
+// OpAtomicCompareExchange has a second semantics operand.
+constexpr size_t kExchangeValue = 4;
+constexpr size_t kComparator = 5;
+
+class Atomic {
+ public:
+  Atomic(const Place& place, ir::Bool mayStore)
+      : leaf_(place.type()), window_(place.window()), guard_(window_.admits(leaf_.bytes) & mayStore) {}
+
+  Scalar modify(AtomicOp op, Scalar value, Scalar comparator = {}) const {
+    const Scalar bits = toBits(value);
+    const ir::Pointer at = window_.start;
+    const Scalar old = bits.width() == 64
+                           ? Scalar(ir::atomic(op, at, bits.as<ir::ULong>(), guard_, comparator.as<ir::ULong>()))
+                           : Scalar(ir::atomic(op, at, bits.as<ir::UInt>(), guard_, comparator.as<ir::UInt>()));
+    return fromBits(old, value.type());
+  }
+
+  // For what the CPU has no instruction for.
+  Scalar modify(Scalar (*combine)(Scalar, Scalar), Scalar value) const {
+    Scalar old;
+    ir::loop([&](ir::Exit done) {
+      old = loadScalar(window_.start, value.type(), leaf_.bytes, ir::Memory::Volatile, guard_);
+      const Scalar seen = modify(AtomicOp::CompareExchange, toBits(combine(old, value)), toBits(old));
+      done.takeIf(isEqual(seen, toBits(old)));
+    });
+    return old;
+  }
+
+ private:
+  const Type& leaf_;
+  Window window_;
+  ir::Bool guard_;
+};
+
+Scalar readModifyWrite(const Operation& operation, const Atomic& atomic) {
+  const auto operand = [&](size_t index = kValue) { return operation.operand(index)[0]; };
+  const Scalar one = Scalar::constant(carrierOf(operation.type()), 1);
+  switch (operation.op()) {
+    case spv::OpAtomicExchange: return atomic.modify(AtomicOp::Exchange, operand());
+    case spv::OpAtomicIIncrement: return atomic.modify(AtomicOp::Add, one);
+    case spv::OpAtomicIDecrement: return atomic.modify(AtomicOp::Add, -one);
+    case spv::OpAtomicIAdd: return atomic.modify(AtomicOp::Add, operand());
+    case spv::OpAtomicISub: return atomic.modify(AtomicOp::Add, -operand());
+    case spv::OpAtomicSMin: return atomic.modify(AtomicOp::MinS, operand());
+    case spv::OpAtomicUMin: return atomic.modify(AtomicOp::MinU, operand());
+    case spv::OpAtomicSMax: return atomic.modify(AtomicOp::MaxS, operand());
+    case spv::OpAtomicUMax: return atomic.modify(AtomicOp::MaxU, operand());
+    case spv::OpAtomicAnd: return atomic.modify(AtomicOp::And, operand());
+    case spv::OpAtomicOr: return atomic.modify(AtomicOp::Or, operand());
+    case spv::OpAtomicXor: return atomic.modify(AtomicOp::Xor, operand());
+    case spv::OpAtomicFAddEXT: return atomic.modify([](Scalar a, Scalar b) { return a + b; }, operand());
+    case spv::OpAtomicFMinEXT: return atomic.modify(minNumber, operand());
+    case spv::OpAtomicFMaxEXT: return atomic.modify(maxNumber, operand());
+    default: return atomic.modify(AtomicOp::CompareExchange, operand(kExchangeValue), operand(kComparator));
+  }
+}
+
+}  // namespace
+
+bool isAtomic(spv::Op op) {
+  return (op >= spv::OpAtomicLoad && op <= spv::OpAtomicXor) || op == spv::OpAtomicFAddEXT ||
+         op == spv::OpAtomicFMinEXT || op == spv::OpAtomicFMaxEXT;
+}
+
+// Lane IR's atomics order everything around them; plain loads and stores need a barrier for that.
+Scalars emitAtomic(const Operation& operation, ir::Bool mayStore) {
+  const PlacePtr place = operation.place(kPointer);
+  const auto barrier = [&] { emitMemoryBarrier(operation.constant(kScope), operation.constant(kSemantics)); };
+  if (operation.op() == spv::OpAtomicLoad) {
+    Scalars value = place->loadCoherent();
+    barrier();
+    return value;
+  }
+  if (operation.op() == spv::OpAtomicStore) {
+    barrier();
+    place->store(operation.operand(kValue), mayStore);
+    return {};
+  }
+  return {readModifyWrite(operation, Atomic(*place, mayStore))};
+}
+
+// A workgroup runs on one thread, so only wider scopes need anything.
+void emitMemoryBarrier(uint32_t scope, uint32_t semantics) {
+  constexpr uint32_t kSharedMemory =
+      uint32_t{spv::MemorySemanticsUniformMemoryMask} | spv::MemorySemanticsImageMemoryMask;
+  const bool spansThreads = scope <= spv::ScopeDevice || scope == spv::ScopeQueueFamily;
+  if (spansThreads && (semantics & kSharedMemory) != 0) ir::Builder::current().emit(ir::Op::Fence, ir::Type::Void);
+}
+
+}  // namespace swivel::shader::spirv

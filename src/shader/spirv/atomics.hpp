@@ -1,0 +1,12 @@
+// Atomics and memory barriers.
+#pragma once
+
+#include "shader/spirv/operation.hpp"
+
+namespace swivel::shader::spirv {
+
+bool isAtomic(spv::Op op);
+Scalars emitAtomic(const Operation& operation, ir::Bool mayStore);
+void emitMemoryBarrier(uint32_t scope, uint32_t semantics);
+
+}  // namespace swivel::shader::spirv

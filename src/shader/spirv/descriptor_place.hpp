@@ -1,0 +1,14 @@
+// Places that are reached through descriptor sets.
+#pragma once
+
+#include "shader/sampling/image_access.hpp"
+#include "shader/spirv/place.hpp"
+
+namespace swivel::shader::spirv {
+
+// A uniform or storage block, or an array of them. `bindings` is where the routine finds the Bindings.
+PlacePtr bufferPlace(const Type& type, const ImageBinding& binding, ir::Address bindings, ir::Memory memory);
+// An image or a sampler, or an array of them. `binding` counts through ShaderInfo::imageBindings.
+PlacePtr handlePlace(const Type& type, uint32_t binding);
+
+}  // namespace swivel::shader::spirv

@@ -1,0 +1,243 @@
+#include "shader/spirv/images.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "shader/spirv/memory_place.hpp"
+
+namespace swivel::shader::spirv {
+namespace {
+
+const Type& imageTypeOf(const Type& type) { return type.kind == Type::Kind::SampledImage ? *type.element : type; }
+
+uint32_t axisCount(const ImageType& image) {
+  switch (image.dimension) {
+    case spv::Dim1D:
+    case spv::DimBuffer: return 1;
+    case spv::Dim3D:
+    case spv::DimCube: return 3;
+    default: return 2;
+  }
+}
+
+Dimension dimensionOf(const ImageType& image) {
+  switch (image.dimension) {
+    case spv::Dim1D: return Dimension::D1;
+    case spv::Dim3D: return Dimension::D3;
+    case spv::DimCube: return Dimension::Cube;
+    case spv::DimBuffer: return Dimension::Buffer;
+    default: return Dimension::D2;
+  }
+}
+
+// Image operands may be 16 or 64 bits wide; ImageAccess takes 32.
+Scalars arguments(const Operation& operation, size_t index) {
+  return map(operation.signedNumbers(index), [](Scalar value) {
+    if (value.width() == 32) return value;
+    return value.isFloat() ? cast(ir::Op::FloatResize, ir::Type::F32, value) : resize(value, ir::Type::I32);
+  });
+}
+
+template <typename V, size_t size>
+void assign(std::array<V, size>& to, ScalarSpan from, size_t count = size) {
+  for (size_t i = 0; i < std::min({size, count, from.size()}); ++i) to[i] = from[i].as<V>();
+}
+
+// The optional operands, which follow a mask in the order of its bits.
+class Options {
+ public:
+  Options(const Operation& operation, size_t maskIndex)
+      : operation_(operation),
+        first_(maskIndex + 1),
+        mask_(maskIndex < operation.operandCount() ? operation.literal(maskIndex) : 0) {}
+
+  bool has(uint32_t bits) const { return (mask_ & bits) != 0; }
+  // Empty if absent. Grad alone has a second part.
+  Scalars get(uint32_t bit, size_t part = 0) const {
+    if (!has(bit)) return {};
+    constexpr uint32_t kWithOperands = (spv::ImageOperandsMakeTexelVisibleMask << 1) - 1;
+    const uint32_t before = mask_ & (bit - 1) & kWithOperands;
+    return arguments(operation_, first_ + std::popcount(before) + ((before & spv::ImageOperandsGradMask) != 0) + part);
+  }
+  template <typename V>
+  V scalar(uint32_t bit) const {
+    return has(bit) ? get(bit)[0].as<V>() : V();
+  }
+  Scalars offset() const {
+    return get(has(spv::ImageOperandsOffsetMask) ? spv::ImageOperandsOffsetMask : spv::ImageOperandsConstOffsetMask);
+  }
+
+ private:
+  const Operation& operation_;
+  size_t first_;
+  uint32_t mask_;
+};
+
+SampleRequest requestOf(const Operation& operation, const Options& options) {
+  const ImageType& image = imageTypeOf(operation.operandType(0)).image;
+  SampleRequest request;
+  assign(request.coordinates, arguments(operation, 1), axisCount(image) + image.arrayed);
+  request.lod = options.scalar<ir::Float>(spv::ImageOperandsLodMask);
+  request.bias = options.scalar<ir::Float>(spv::ImageOperandsBiasMask);
+  request.minLod = options.scalar<ir::Float>(spv::ImageOperandsMinLodMask);
+  assign(request.gradientX, options.get(spv::ImageOperandsGradMask));
+  assign(request.gradientY, options.get(spv::ImageOperandsGradMask, 1));
+  assign(request.offset, options.offset());
+  return request;
+}
+
+TexelAddress addressOf(const ImageType& image, ScalarSpan coordinates) {
+  TexelAddress address;
+  assign(address.coordinates, coordinates, axisCount(image) + image.arrayed);
+  return address;
+}
+
+TexelAddress addressOf(const Operation& operation, const Options& options) {
+  TexelAddress address = addressOf(operation.operandType(0).image, arguments(operation, 1));
+  const Scalars offset = options.offset();
+  for (size_t axis = 0; axis < offset.size(); ++axis) {
+    address.coordinates.at(axis) = address.coordinates.at(axis) + offset[axis].as<ir::Int>();
+  }
+  address.level = options.scalar<ir::Int>(spv::ImageOperandsLodMask);
+  address.sample = options.scalar<ir::Int>(spv::ImageOperandsSampleMask);
+  return address;
+}
+
+// As many of the 32-bit values as the result has components.
+template <typename V, size_t size>
+Scalars resultOf(const Operation& operation, const std::array<V, size>& values) {
+  const Type& leaf = operation.type().component();
+  Scalars result;
+  for (size_t i = 0; i < operation.type().scalarCount; ++i) {
+    const Scalar bits = toBits(values.at(i));
+    if (leaf.kind == Type::Kind::Int) {
+      result.push_back(resize(bits, carrierOf(leaf), leaf.isSigned));
+    } else {
+      const Scalar number = fromBits(bits, ir::Type::F32);
+      result.push_back(leaf.bits == 64 ? cast(ir::Op::FloatResize, ir::Type::F64, number) : number);
+    }
+  }
+  return operation.result(result);
+}
+
+}  // namespace
+
+DescriptorRef Images::descriptorOf(ScalarSpan handle) const {
+  const std::vector<ImageBinding>& bindings = usage_.info.imageBindings;
+  const uint64_t binding = handle[0].bits().value_or(bindings.size());
+  return {binding < bindings.size() ? bindings[binding] : ImageBinding{}, handle[1].as<ir::UInt>()};
+}
+
+ImageRef Images::imageOf(const Type& type, ScalarSpan handle) const {
+  return {.descriptor = descriptorOf(handle),
+          .dimension = dimensionOf(type.image),
+          .arrayed = type.image.arrayed || type.image.dimension == spv::DimSubpassData,
+          .multisampled = type.image.multisampled,
+          .integer = type.element->kind == Type::Kind::Int};
+}
+
+ImageRef Images::imageOf(const Operation& operation) const {
+  return imageOf(imageTypeOf(operation.operandType(0)), operation.operand(0));
+}
+
+DescriptorRef Images::samplerOf(const Operation& operation) const {
+  return descriptorOf(ScalarSpan(operation.operand(0)).subspan(kHandleScalars));
+}
+
+Scalars Images::sample(const Operation& operation, bool projects, bool compares) const {
+  SampleRequest request = requestOf(operation, Options(operation, compares ? 3 : 2));
+  if (compares) request.depthReference = arguments(operation, 2)[0].as<ir::Float>();
+  if (projects) {
+    const uint32_t axes = axisCount(imageTypeOf(operation.operandType(0)).image);
+    const auto divisor = arguments(operation, 1).at(axes).as<ir::Float>();
+    for (uint32_t axis = 0; axis < axes; ++axis) request.coordinates[axis] = request.coordinates[axis] / divisor;
+    if (compares) request.depthReference = request.depthReference / divisor;
+  }
+  return resultOf(operation, access_.sample(imageOf(operation), samplerOf(operation), request));
+}
+
+Scalars Images::gather(const Operation& operation) const {
+  const Options options(operation, 3);
+  SampleRequest request = requestOf(operation, options);
+  const bool compares = operation.op() == spv::OpImageDrefGather;
+  request.gatherComponent = compares ? 0 : uint32_t(operation.operand(2)[0].bits().value_or(0) % 4);
+  if (compares) request.depthReference = arguments(operation, 2)[0].as<ir::Float>();
+  if (!request.lod.present()) request.lod = 0.0F;
+  const auto gatherOnce = [&] { return access_.sample(imageOf(operation), samplerOf(operation), request); };
+
+  const Scalars offsets = options.get(options.has(spv::ImageOperandsOffsetsMask) ? spv::ImageOperandsOffsetsMask
+                                                                                 : spv::ImageOperandsConstOffsetsMask);
+  if (offsets.empty()) return resultOf(operation, gatherOnce());
+  // Each offset picks the texel (i0, j0), which a gather gives last.
+  Texel texels;
+  for (size_t i = 0; i < texels.size(); ++i) {
+    assign(request.offset, ScalarSpan(offsets).subspan(2 * i, 2));
+    texels[i] = gatherOnce().back();
+  }
+  return resultOf(operation, texels);
+}
+
+Scalars Images::read(const Operation& operation) const {
+  const Options options(operation, 2);
+  TexelAddress address = addressOf(operation, options);
+  if (operation.operandType(0).image.dimension == spv::DimSubpassData) {
+    for (uint32_t axis = 0; axis < 2; ++axis) {
+      const auto position = ir::as<ir::Float>(stage_.builtIn(spv::BuiltInFragCoord, axis));
+      address.coordinates[axis] = address.coordinates[axis] + ir::convert<ir::Int>(position);
+    }
+    address.coordinates[2] =
+        ir::as<ir::Int>(stage_.builtIn(spv::BuiltInViewIndex, 0) + stage_.builtIn(spv::BuiltInLayer, 0));
+  }
+  const bool coherent = usage_.hasCoherentImages ||
+                        options.has(spv::ImageOperandsMakeTexelVisibleMask | spv::ImageOperandsVolatileTexelMask);
+  const ir::Memory memory = operation.op() == spv::OpImageFetch ? ir::Memory::Invariant
+                            : coherent                          ? ir::Memory::Volatile
+                                                                : ir::Memory::Mutable;
+  return resultOf(operation, access_.read(imageOf(operation), address, memory));
+}
+
+Scalars Images::queryLod(const Operation& operation) const {
+  const SampleRequest request = requestOf(operation, Options(operation, 2));
+  return resultOf(operation, access_.queryLod(imageOf(operation), samplerOf(operation), request));
+}
+
+void Images::write(const Operation& operation, ir::Bool mayStore) const {
+  Texel texel{0U, 0U, 0U, 0U};
+  const bool isSigned = operation.operandType(2).component().isSigned;
+  assign(texel, map(operation.numbers(2, isSigned), [](Scalar value) { return wordOf(value, 0); }));
+  access_.write(imageOf(operation), addressOf(operation, Options(operation, 3)), texel, mayStore);
+}
+
+PlacePtr Images::texelPointer(const Operation& operation) const {
+  const PlacePtr image = operation.place(0);
+  TexelAddress address = addressOf(image->type().image, arguments(operation, 1));
+  if (image->type().image.multisampled) address.sample = arguments(operation, 2)[0].as<ir::Int>();
+  const auto [pointer, inRange] = access_.pointerTo(imageOf(image->type(), image->load()), address);
+  return memoryPlace(*operation.type().element, {.start = pointer, .valid = inRange});
+}
+
+std::optional<Scalars> Images::evaluate(const Operation& operation) const {
+  switch (operation.op()) {
+    case spv::OpImageSampleImplicitLod:
+    case spv::OpImageSampleExplicitLod: return sample(operation, false, false);
+    case spv::OpImageSampleDrefImplicitLod:
+    case spv::OpImageSampleDrefExplicitLod: return sample(operation, false, true);
+    case spv::OpImageSampleProjImplicitLod:
+    case spv::OpImageSampleProjExplicitLod: return sample(operation, true, false);
+    case spv::OpImageSampleProjDrefImplicitLod:
+    case spv::OpImageSampleProjDrefExplicitLod: return sample(operation, true, true);
+    case spv::OpImageGather:
+    case spv::OpImageDrefGather: return gather(operation);
+    case spv::OpImageFetch:
+    case spv::OpImageRead: return read(operation);
+    case spv::OpImageQueryLod: return queryLod(operation);
+    case spv::OpImageQuerySize: return resultOf(operation, access_.size(imageOf(operation), 0));
+    case spv::OpImageQuerySizeLod:
+      return resultOf(operation, access_.size(imageOf(operation), arguments(operation, 1)[0].as<ir::Int>()));
+    case spv::OpImageQueryLevels: return resultOf(operation, std::array{access_.levelCount(imageOf(operation))});
+    case spv::OpImageQuerySamples: return resultOf(operation, std::array{access_.sampleCount(imageOf(operation))});
+    default: return {};
+  }
+}
+
+}  // namespace swivel::shader::spirv

@@ -1,0 +1,24 @@
+// Where each scalar of an Input or Output variable meets the stage.
+#pragma once
+
+#include "shader/spirv/module.hpp"
+
+namespace swivel::shader::spirv {
+
+struct InterfaceScalar {
+  const Type* leaf = nullptr;
+  std::optional<spv::BuiltIn> builtIn;
+  // The slot, or the element of the built-in.
+  uint32_t index = 0;
+  Interpolation interpolation = Interpolation::Perspective;
+  InputPosition::Kind position = InputPosition::Kind::Center;
+  bool secondSource = false;
+  // Whether any instruction of the entry point may touch it.
+  bool used = false;
+
+  uint32_t slotCount() const { return leaf->bits == 64 ? 2 : 1; }
+};
+
+std::vector<InterfaceScalar> interfaceOf(const Module& module, Id variable);
+
+}  // namespace swivel::shader::spirv

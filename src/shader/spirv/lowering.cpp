@@ -1,0 +1,210 @@
+#include "shader/spirv/lowering.hpp"
+
+#include "shader/spirv/atomics.hpp"
+#include "shader/spirv/glsl.hpp"
+#include "shader/spirv/images.hpp"
+#include "shader/spirv/pointers.hpp"
+#include "shader/spirv/storage.hpp"
+
+namespace swivel::shader::spirv {
+namespace {
+
+using Kind = Statement::Kind;
+
+// One inlined call.
+struct Call {
+  struct Scope {
+    ir::Exit exit{ir::kNoId};
+    bool reached = false;
+  };
+
+  const StructuredFunction& function;
+  Id result;
+  std::vector<Scope> scopes = std::vector<Scope>(function.leaveCounts.size());
+  // For the phis, and for the result if there are several returns.
+  std::map<Id, Registers> merged;
+};
+
+// The functions that give a bool say whether control may get to the next statement. Nothing is emitted where it
+// cannot, since the values used there may never have been defined.
+class Lowering {
+ public:
+  Lowering(const Module& module, const Usage& usage, const Invocation& invocation)
+      : module_(module),
+        usage_(usage),
+        values_(module),
+        storage_(usage, invocation, values_),
+        images_(usage, invocation) {}
+
+  ShaderOutputs run() {
+    ir::block([&](ir::Exit end) {
+      end_ = end;
+      inlineCall(module_.entryFunction(), 0);
+    });
+    return storage_.outputs();
+  }
+
+ private:
+  bool inlineCall(Id function, Id result) {
+    Call call{usage_.functions.at(function), result};
+    const bool returns = emit(call.function.body, call);
+    if (call.merged.contains(result)) values_.set(result, call.merged.at(result).readAll());
+    return returns;
+  }
+
+  Registers& mergedValue(Id id, Call& call) { return call.merged.try_emplace(id, module_.typeOf(id)).first->second; }
+
+  bool emit(const Statements& statements, Call& call) {
+    for (const Statement& statement : statements) {
+      if (!emit(statement, call)) return false;
+    }
+    return true;
+  }
+
+  bool emit(const Statement& statement, Call& call) {
+    switch (statement.kind) {
+      case Kind::Code: return emitCode(module_.block(statement.id), call);
+      case Kind::Edge: emitEdge(statement, call); return true;
+      case Kind::Result: emitResult(statement.id, call); return true;
+      case Kind::If: return emitIf(statement, call);
+      case Kind::Scope:
+      case Kind::Loop: return emitScope(statement, call);
+      case Kind::Leave: call.scopes[statement.id].exit.take(); [[fallthrough]];
+      case Kind::FallOut: call.scopes[statement.id].reached = true; break;
+      case Kind::Kill: storage_.discard(); [[fallthrough]];
+      case Kind::Unreachable: end_.take();
+    }
+    return false;
+  }
+
+  bool emitScope(const Statement& statement, Call& call) {
+    const auto body = [&](ir::Exit exit) {
+      call.scopes[statement.id].exit = exit;
+      emit(statement.body, call);
+    };
+    if (statement.kind == Kind::Loop) {
+      ir::loop(body);
+    } else if (call.function.leaveCounts[statement.id] != 0) {
+      ir::block(body);
+    } else {
+      emit(statement.body, call);
+    }
+    return call.scopes[statement.id].reached;
+  }
+
+  ir::Bool evaluate(const Condition& condition) const {
+    const Scalar value = values_.scalars(condition.value)[0];
+    ir::Bool holds = value.type() == ir::Type::Bool ? value.as<ir::Bool>() : false;
+    for (const uint64_t literal : condition.literals) holds = holds | isEqual(value, value.withBits(literal));
+    return condition.negated ? !holds : holds;
+  }
+
+  bool emitIf(const Statement& statement, Call& call) {
+    const auto isOnly = [](const Statements& list, Kind kind) { return list.size() == 1 && list[0].kind == kind; };
+    const ir::Bool condition = evaluate(statement.condition);
+    if (const auto known = Scalar(condition).bits())
+      return emit(*known != 0 ? statement.body : statement.otherwise, call);
+    if (isOnly(statement.body, Kind::Leave)) {
+      Call::Scope& scope = call.scopes[statement.body[0].id];
+      scope.exit.takeIf(condition);
+      scope.reached = true;
+      return emit(statement.otherwise, call);
+    }
+    bool goesOn = false;
+    const auto whenTrue = [&] { goesOn |= emit(statement.body, call); };
+    const auto whenFalse = [&] { goesOn |= emit(statement.otherwise, call); };
+    if (statement.otherwise.empty() || isOnly(statement.otherwise, Kind::FallOut)) {
+      ir::ifThen(condition, whenTrue);
+      whenFalse();
+    } else {
+      ir::ifElse(condition, whenTrue, whenFalse);
+    }
+    return goesOn;
+  }
+
+  void emitEdge(const Statement& edge, Call& call) {
+    for (const Instruction& phi : module_.block(edge.id).phis) {
+      for (size_t i = 0; i < phi.size(); i += 2) {
+        if (phi[i + 1] == edge.from) mergedValue(phi.result, call).writeAll(values_.scalars(phi[i]));
+      }
+    }
+  }
+
+  void emitResult(Id value, Call& call) {
+    if (call.function.resultCount == 1) return values_.copy(call.result, value);
+    mergedValue(call.result, call).writeAll(values_.scalars(value));
+  }
+
+  bool emitCode(const Block& block, Call& call) {
+    for (const Instruction& phi : block.phis) values_.set(phi.result, mergedValue(phi.result, call).readAll());
+    for (const Instruction& instruction : block.body) {
+      if (instruction.op != spv::OpFunctionCall) {
+        emitInstruction(instruction);
+        continue;
+      }
+      const std::vector<Id>& parameters = module_.function(instruction[0]).parameters;
+      for (size_t i = 0; i < parameters.size(); ++i) values_.copy(parameters[i], instruction[i + 1]);
+      if (!inlineCall(instruction[0], instruction.result)) return false;
+    }
+    return true;
+  }
+
+  ir::Bool mayStore() const { return !storage_.isHelper(); }
+
+  // Not inlined, so that its locals stay off the stack while calls and constructs nest.
+  [[gnu::noinline]] void emitInstruction(const Instruction& instruction) {
+    const Operation operation(instruction, values_);
+    const Id result = instruction.result;
+    switch (instruction.op) {
+      case spv::OpVariable: return storage_.start(result);
+      case spv::OpCopyObject: return values_.copy(result, instruction[0]);
+      case spv::OpAccessChain:
+      case spv::OpInBoundsAccessChain:
+      case spv::OpPtrAccessChain:
+      case spv::OpInBoundsPtrAccessChain: return values_.set(result, followAccessChain(operation));
+      case spv::OpImageTexelPointer: return values_.set(result, images_.texelPointer(operation));
+      case spv::OpLoad: return values_.set(result, loadThrough(operation, 0));
+      case spv::OpStore: return storeThrough(operation, operation.operand(1), mayStore());
+      case spv::OpCopyMemory: return storeThrough(operation, loadThrough(operation, 1), mayStore());
+      case spv::OpImageWrite: return images_.write(operation, mayStore());
+      case spv::OpDemoteToHelperInvocation: return storage_.discard();
+      case spv::OpMemoryBarrier: return emitMemoryBarrier(operation.constant(0), operation.constant(1));
+      case spv::OpControlBarrier: return emitControlBarrier(operation);
+      default: values_.set(result, evaluate(operation));
+    }
+  }
+
+  void emitControlBarrier(const Operation& operation) const {
+    emitMemoryBarrier(operation.constant(1), operation.constant(2));
+    if (usage_.info.yields && operation.constant(0) <= spv::ScopeWorkgroup) {
+      ir::Builder::current().emit(ir::Op::Yield, ir::Type::Void);
+    }
+  }
+
+  Scalars evaluate(const Operation& operation) const {
+    if (operation.op() == spv::OpExtInst) {
+      Instruction arguments = operation.instruction();
+      arguments.operands = arguments.operands.subspan(2);
+      return evaluateGlsl(GLSLstd450(operation.literal(1)), Operation(arguments, values_), mayStore());
+    }
+    if (operation.op() == spv::OpIsHelperInvocationEXT) return {storage_.isHelper()};
+    if (isAtomic(operation.op())) return emitAtomic(operation, mayStore());
+    if (std::optional<Scalars> result = images_.evaluate(operation)) return std::move(*result);
+    return evaluatePure(operation);
+  }
+
+  const Module& module_;
+  const Usage& usage_;
+  Values values_;
+  Storage storage_;
+  Images images_;
+  ir::Exit end_{ir::kNoId};
+};
+
+}  // namespace
+
+ShaderOutputs lower(const Module& module, const Usage& usage, const Invocation& invocation) {
+  return Lowering(module, usage, invocation).run();
+}
+
+}  // namespace swivel::shader::spirv

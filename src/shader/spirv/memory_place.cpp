@@ -1,0 +1,125 @@
+#include "shader/spirv/memory_place.hpp"
+
+#include <algorithm>
+
+namespace swivel::shader::spirv {
+namespace {
+
+void forEachScalar(const Type& type, MatrixLayout matrix, uint64_t offset,
+                   FunctionRef<void(const Type&, uint64_t)> visit) {
+  if (type.scalarCount == 0) return;
+  if (!type.isComposite()) return visit(type, offset);
+  for (const Member& member : type.members)
+    forEachScalar(*member.type, member.matrix, offset + member.byteOffset, visit);
+  for (uint64_t i = 0; i < type.length; ++i)
+    forEachScalar(*type.element, matrix, offset + i * strideOf(type, matrix), visit);
+}
+
+class MemoryPlace final : public Place {
+ public:
+  MemoryPlace(const Type& type, const Window& window, MatrixLayout matrix)
+      : Place(type), window_(window), matrix_(matrix) {}
+
+  PlacePtr child(ir::UInt index) const override {
+    const auto known = Scalar(index).bits();
+    if (type().kind == Type::Kind::Struct) return member(type().members.at(known.value()));
+    const uint32_t stride = strideOf(type(), matrix_);
+    Window inner = window_;
+    if (known) {
+      inner.start.displacement += *known * stride;
+    } else {
+      inner.start.offset = inner.start.offset + index * stride;
+      if (isBuffer()) inner.valid = inner.valid & (index <= INT32_MAX / std::max(stride, 1U));
+    }
+    return std::make_shared<MemoryPlace>(*type().element, inner, matrix_);
+  }
+
+  PlacePtr advanced(Scalar count, uint32_t stride) const override {
+    Window moved = window_;
+    if (window_.size.present()) {
+      moved.start = {window_.start.base, window_.position() + wordOf(count, 0) * stride};
+    } else {
+      moved.start.base = moved.start.base + resize(count, ir::Type::I64, true).as<ir::ULong>() * uint64_t{stride};
+    }
+    return std::make_shared<MemoryPlace>(type(), moved, matrix_);
+  }
+
+  Scalars load() const override { return loadAs(window_.memory); }
+  Scalars loadCoherent() const override { return loadAs(ir::Memory::Volatile); }
+
+  void store(ScalarSpan value, ir::Bool mayStore) const override {
+    const ir::Bool guard = window_.admits(extentOf(type(), matrix_)) & mayStore;
+    size_t next = 0;
+    forEachScalar(type(), matrix_, 0, [&](const Type& leaf, uint64_t offset) {
+      storeScalar(window_.start + offset, value[next++], leaf.bytes, guard);
+    });
+  }
+
+  Window window() const override { return window_; }
+
+ private:
+  // Robust buffer access must not let a huge index wrap round into range. Elsewhere that is harmless.
+  bool isBuffer() const { return window_.size.present() && !Scalar(window_.size).bits(); }
+
+  PlacePtr member(const Member& chosen) const {
+    Window inner = window_;
+    inner.start.displacement += chosen.byteOffset;
+    if (chosen.unchanging && !inner.activeOnly) inner.memory = ir::Memory::Invariant;
+    if (chosen.coherent) inner.memory = ir::Memory::Volatile;
+    return std::make_shared<MemoryPlace>(*chosen.type, inner, chosen.matrix);
+  }
+
+  // One guard covers the whole object, so that the back end can combine its loads.
+  Scalars loadAs(ir::Memory memory) const {
+    const ir::Bool guard = window_.admits(extentOf(type(), matrix_));
+    Scalars value;
+    forEachScalar(type(), matrix_, 0, [&](const Type& leaf, uint64_t offset) {
+      value.push_back(loadScalar(window_.start + offset, carrierOf(leaf), leaf.bytes, memory, guard));
+    });
+    return value;
+  }
+
+  Window window_;
+  MatrixLayout matrix_;
+};
+
+}  // namespace
+
+PlacePtr memoryPlace(const Type& type, const Window& window) {
+  return std::make_shared<MemoryPlace>(type, window, MatrixLayout{});
+}
+
+ir::Address addressOf(const Place& place) {
+  const ir::Pointer start = place.window().start;
+  return start.base + ir::convert<ir::ULong>(start.offset) + start.displacement;
+}
+
+Scalars pointerTo(const Place& place) {
+  const Window window = place.window();
+  if (!window.size.present()) return {addressOf(place)};
+  return {window.start.base, window.position(), select(window.valid, window.size, ir::UInt(0U))};
+}
+
+PlacePtr placeAt(const Type& pointerType, ScalarSpan pointer) {
+  Window window{.start = {pointer[0].as<ir::Address>()}, .activeOnly = true};
+  if (!pointerType.isPhysicalPointer()) {
+    window.start.offset = pointer[1].as<ir::UInt>();
+    window.size = pointer[2].as<ir::UInt>();
+  }
+  return memoryPlace(*pointerType.element, window);
+}
+
+Scalar loadScalar(ir::Pointer from, ir::Type carrier, uint32_t bytes, ir::Memory memory, ir::Bool guard) {
+  switch (carrier) {
+    case ir::Type::F32: return ir::load<ir::Float>(from, memory, guard);
+    case ir::Type::F64: return ir::load<ir::Double>(from, memory, guard);
+    case ir::Type::I64: return ir::load<ir::ULong>(from, memory, guard);
+    default: return fromBits(ir::load<ir::UInt>(from, memory, guard, uint8_t(bytes)), carrier);
+  }
+}
+
+void storeScalar(ir::Pointer to, Scalar value, uint32_t bytes, ir::Bool guard) {
+  ir::store(to, value.type() == ir::Type::Bool ? toBits(value) : value, guard, uint8_t(bytes));
+}
+
+}  // namespace swivel::shader::spirv

@@ -1,0 +1,19 @@
+// Places in memory that has a byte layout: buffers, push constants, workgroup memory and texels.
+#pragma once
+
+#include "shader/spirv/place.hpp"
+
+namespace swivel::shader::spirv {
+
+PlacePtr memoryPlace(const Type& type, const Window& window);
+
+// Between a place in memory and a pointer held as scalars.
+Scalars pointerTo(const Place& place);
+PlacePtr placeAt(const Type& pointerType, ScalarSpan pointer);
+ir::Address addressOf(const Place& place);
+
+// A boolean, a number or a physical pointer, of `bytes` in memory.
+Scalar loadScalar(ir::Pointer from, ir::Type carrier, uint32_t bytes, ir::Memory memory, ir::Bool guard);
+void storeScalar(ir::Pointer to, Scalar value, uint32_t bytes, ir::Bool guard);
+
+}  // namespace swivel::shader::spirv

@@ -1,0 +1,313 @@
+#define SPV_ENABLE_UTILITY_CODE
+#include "shader/spirv/module.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "shader/spirv/limits.hpp"
+#include "shader/spirv/operation.hpp"
+
+namespace swivel::shader::spirv {
+namespace {
+
+constexpr std::string_view kGlslSet = "GLSL.std.450";
+
+std::vector<uint32_t> inHostOrder(Words words) {
+  std::vector<uint32_t> copy(words.begin(), words.end());
+  if (copy[0] != spv::MagicNumber) {
+    for (uint32_t& word : copy) word = __builtin_bswap32(word);
+  }
+  return copy;
+}
+
+Instruction takeInstruction(Words& rest) {
+  Instruction instruction{.op = spv::Op(rest[0] & spv::OpCodeMask)};
+  const size_t size = rest[0] >> spv::WordCountShift;
+  bool hasResult = false;
+  bool hasType = false;
+  spv::HasResultAndType(instruction.op, &hasResult, &hasType);
+  size_t next = 1;
+  if (hasType) instruction.type = rest[next++];
+  if (hasResult) instruction.result = rest[next++];
+  instruction.operands = rest.subspan(next, size - next);
+  rest = rest.subspan(size);
+  return instruction;
+}
+
+spv::ExecutionModel modelOf(VkShaderStageFlagBits stage) {
+  switch (stage) {
+    case VK_SHADER_STAGE_VERTEX_BIT: return spv::ExecutionModelVertex;
+    case VK_SHADER_STAGE_FRAGMENT_BIT: return spv::ExecutionModelFragment;
+    case VK_SHADER_STAGE_COMPUTE_BIT: return spv::ExecutionModelGLCompute;
+    default:
+      throw ShaderError(fmt::format("stage {:#x} is not supported: use vertex, fragment or compute", int(stage)));
+  }
+}
+
+void checkInstructionSet(std::string_view name) {
+  if (name == kGlslSet || name.starts_with("NonSemantic.") || name.find("DebugInfo") != name.npos) return;
+  throw ShaderError(fmt::format("the extended instruction set {} is not supported", name));
+}
+
+std::optional<uint64_t> specializedBits(const VkSpecializationInfo* info, std::optional<uint32_t> constantId) {
+  if (info == nullptr || !constantId) return {};
+  for (const VkSpecializationMapEntry& entry : std::span(info->pMapEntries, info->mapEntryCount)) {
+    if (entry.constantID != *constantId) continue;
+    if (entry.offset > info->dataSize || entry.size > info->dataSize - entry.offset) {
+      throw ShaderError(fmt::format("specialization constant {} takes {} bytes at offset {}, but dataSize is {}",
+                                    entry.constantID, entry.size, entry.offset, info->dataSize));
+    }
+    uint64_t bits = 0;
+    std::copy_n(static_cast<const char*>(info->pData) + entry.offset, std::min(entry.size, sizeof bits),
+                reinterpret_cast<char*>(&bits));
+    return bits;
+  }
+  return {};
+}
+
+uint64_t literalBits(const Instruction& constant) {
+  if (constant.size() == 0) return constant.op == spv::OpConstantTrue || constant.op == spv::OpSpecConstantTrue;
+  return constant.size() == 1 ? constant[0] : uint64_t{constant[1]} << 32 | constant[0];
+}
+
+// The builder folds constants, so the code that lowers an operation also evaluates it.
+std::vector<uint64_t> foldOperation(const Instruction& constant, Values& values) {
+  const ir::Builder scratch;
+  const Instruction operation{spv::Op(constant[0]), constant.type, constant.result, constant.operands.subspan(1)};
+  std::vector<uint64_t> bits;
+  for (const Scalar scalar : evaluatePure(Operation(operation, values))) {
+    if (!scalar.bits()) throw ShaderError(fmt::format("OpSpecConstantOp %{} has no constant value", constant.result));
+    bits.push_back(*scalar.bits());
+  }
+  return bits;
+}
+
+template <typename T>
+const T& entryOf(const IdMap<T>& table, Id id, const char* what) {
+  if (const T* entry = table.find(id)) return *entry;
+  throw ShaderError(fmt::format("%{} is not {} that Vulkan shaders may use", id, what));
+}
+
+}  // namespace
+
+void Decorations::add(const Instruction& annotation) {
+  switch (annotation.op) {
+    case spv::OpDecorate: return addOne(annotation[0], kWhole, annotation.operands.subspan(1));
+    case spv::OpMemberDecorate: return addOne(annotation[0], annotation[1], annotation.operands.subspan(2));
+    case spv::OpGroupDecorate:
+      for (const Id target : annotation.operands.subspan(1)) copyGroup(annotation[0], target, kWhole);
+      break;
+    default:
+      for (size_t i = 1; i + 1 < annotation.size(); i += 2) copyGroup(annotation[0], annotation[i], annotation[i + 1]);
+  }
+}
+
+void Decorations::addOne(Id target, uint32_t member, Words decoration) {
+  entries_[keyOf(target, member)].push_back({decoration[0], decoration.size() > 1 ? decoration[1] : 0});
+}
+
+void Decorations::copyGroup(Id group, Id target, uint32_t member) {
+  const std::vector<Entry> source = entries_[keyOf(group, kWhole)];
+  std::vector<Entry>& entries = entries_[keyOf(target, member)];
+  entries.insert(entries.end(), source.begin(), source.end());
+}
+
+std::optional<uint32_t> Decorations::find(Id target, spv::Decoration decoration, uint32_t member) const {
+  const auto found = entries_.find(keyOf(target, member));
+  if (found == entries_.end()) return {};
+  for (const Entry& entry : found->second) {
+    if (entry.decoration == uint32_t(decoration)) return entry.value;
+  }
+  return {};
+}
+
+Module::Module(const ShaderSource& source)
+    : words_(inHostOrder(source.spirv)),
+      definitions_(idBound()),
+      types_(idBound()),
+      constants_(idBound()),
+      functions_(idBound()),
+      blocks_(idBound()),
+      model_(modelOf(source.stage)) {
+  Values values(*this);
+  Function* function = nullptr;
+  Block* block = nullptr;
+  for (Words rest = Words(words_).subspan(kHeaderWords); !rest.empty();) {
+    const Instruction instruction = takeInstruction(rest);
+    if (instruction.result != 0) definitions_[instruction.result] = instruction;
+    switch (instruction.op) {
+      case spv::OpFunction: function = &functions_[instruction.result]; break;
+      case spv::OpFunctionParameter: function->parameters.push_back(instruction.result); break;
+      case spv::OpFunctionEnd: block = nullptr; break;
+      case spv::OpLabel:
+        function->blocks.push_back(instruction.result);
+        block = &blocks_[instruction.result];
+        break;
+      case spv::OpUndef: constants_[instruction.result].clear(); break;
+      default: block != nullptr ? addToBlock(*block, instruction) : addDeclaration(instruction, source, values);
+    }
+  }
+  if (entryFunction_ == 0) {
+    throw ShaderError(fmt::format("the module has no entry point \"{}\" for this stage", source.entryPoint));
+  }
+}
+
+void Module::addDeclaration(const Instruction& instruction, const ShaderSource& source, Values& values) {
+  switch (instruction.op) {
+    case spv::OpExtInstImport: return checkInstructionSet(instruction.text(0));
+    case spv::OpEntryPoint: return addEntryPoint(instruction, source);
+    case spv::OpExecutionMode:
+    case spv::OpExecutionModeId:
+      if (instruction[0] == entryFunction_) modes_.push_back(instruction);
+      break;
+    case spv::OpDecorate:
+    case spv::OpMemberDecorate:
+    case spv::OpGroupDecorate:
+    case spv::OpGroupMemberDecorate: return decorations_.add(instruction);
+    default:
+      if (instruction.op >= spv::OpTypeVoid && instruction.op <= spv::OpTypeForwardPointer) addType(instruction);
+      if (instruction.op >= spv::OpConstantTrue && instruction.op <= spv::OpSpecConstantOp) {
+        addConstant(instruction, source.specialization, values);
+      }
+  }
+}
+
+void Module::addEntryPoint(const Instruction& instruction, const ShaderSource& source) {
+  const std::string_view name = instruction.text(2);
+  if (instruction[0] != uint32_t(model_) || name != source.entryPoint) return;
+  entryFunction_ = instruction[1];
+  entryInterface_ = instruction.operands.subspan(3 + name.size() / sizeof(uint32_t));
+}
+
+void Module::addType(const Instruction& instruction) {
+  using Kind = Type::Kind;
+  const Id id = instruction.op == spv::OpTypeForwardPointer ? instruction[0] : instruction.result;
+  Type made;
+  const auto containing = [&](Kind kind, uint32_t length) {
+    return Type{.kind = kind, .element = &type(instruction[0]), .length = length};
+  };
+  switch (instruction.op) {
+    case spv::OpTypeBool: made = {.kind = Kind::Bool, .bits = 1}; break;
+    case spv::OpTypeInt: made = {.kind = Kind::Int, .bits = instruction[0], .isSigned = instruction[1] != 0}; break;
+    case spv::OpTypeFloat: made = {.kind = Kind::Float, .bits = instruction[0]}; break;
+    case spv::OpTypeVector: made = containing(Kind::Vector, instruction[1]); break;
+    case spv::OpTypeMatrix: made = containing(Kind::Matrix, instruction[1]); break;
+    case spv::OpTypeArray: made = containing(Kind::Array, std::max(uint32_t(constant(instruction[1])), 1U)); break;
+    case spv::OpTypeRuntimeArray: made = containing(Kind::Array, 0); break;
+    case spv::OpTypeSampledImage: made = containing(Kind::SampledImage, 0); break;
+    case spv::OpTypeSampler: made.kind = Kind::Sampler; break;
+    case spv::OpTypeImage:
+      made = containing(Kind::Image, 0);
+      made.image = {spv::Dim(instruction[1]), instruction[3] != 0, instruction[4] != 0};
+      break;
+    case spv::OpTypeStruct: addMembers(made, instruction); break;
+    case spv::OpTypeForwardPointer: made = {.kind = Kind::Pointer, .storage = spv::StorageClass(instruction[1])}; break;
+    case spv::OpTypePointer:
+      made = {.kind = Kind::Pointer, .element = &type(instruction[1]), .storage = spv::StorageClass(instruction[0])};
+      break;
+    default: break;
+  }
+  made.id = id;
+  made.stride = decorations_.find(id, spv::DecorationArrayStride).value_or(0);
+  made.measure(decorations_.has(id, spv::DecorationOffset, 0));
+  types_[id] = std::move(made);
+}
+
+void Module::addMembers(Type& made, const Instruction& instruction) {
+  const Id id = instruction.result;
+  made.kind = Type::Kind::Struct;
+  made.isBlock = decorations_.has(id, spv::DecorationBlock) || decorations_.has(id, spv::DecorationBufferBlock);
+  for (uint32_t index = 0; index < instruction.size(); ++index) {
+    const auto find = [&](spv::Decoration decoration) { return decorations_.find(id, decoration, index); };
+    Member member{.type = &type(instruction[index]),
+                  .byteOffset = find(spv::DecorationOffset).value_or(0),
+                  .coherent = find(spv::DecorationCoherent) || find(spv::DecorationVolatile),
+                  .unchanging = find(spv::DecorationNonWritable) && find(spv::DecorationRestrict)};
+    const Type* inner = member.type;
+    while (inner->kind == Type::Kind::Array) inner = inner->element;
+    if (inner->kind == Type::Kind::Matrix) {
+      member.matrix = {find(spv::DecorationMatrixStride).value_or(0), find(spv::DecorationRowMajor).has_value()};
+    }
+    made.members.push_back(member);
+  }
+}
+
+void Module::addConstant(const Instruction& instruction, const VkSpecializationInfo* specialization, Values& values) {
+  const Type& constantType = type(instruction.type);
+  std::vector<uint64_t> bits;
+  if (instruction.op != spv::OpConstantNull) checkValueSize(constantType);
+  switch (instruction.op) {
+    case spv::OpConstantNull: break;
+    case spv::OpSpecConstantOp: bits = foldOperation(instruction, values); break;
+    case spv::OpConstantComposite:
+    case spv::OpSpecConstantComposite:
+      for (const Id part : instruction.operands) {
+        for (uint32_t i = 0, count = typeOf(part).scalarCount; i < count; ++i) bits.push_back(constant(part, i));
+      }
+      // Specialisation may have changed the length of an array.
+      bits.resize(constantType.scalarCount);
+      break;
+    default: {
+      const uint64_t value =
+          specializedBits(specialization, decorations_.find(instruction.result, spv::DecorationSpecId))
+              .value_or(literalBits(instruction));
+      bits = {constantType.kind == Type::Kind::Bool ? uint64_t{value != 0} : value & lowBits(constantType.bits)};
+    }
+  }
+  constants_[instruction.result] = std::move(bits);
+  if (decorations_.find(instruction.result, spv::DecorationBuiltIn) == spv::BuiltInWorkgroupSize) {
+    workgroupSizeConstant_ = instruction.result;
+  }
+}
+
+void Module::addToBlock(Block& block, const Instruction& instruction) {
+  switch (instruction.op) {
+    case spv::OpNop:
+    case spv::OpLine:
+    case spv::OpNoLine: break;
+    case spv::OpPhi: block.phis.push_back(instruction); break;
+    case spv::OpSelectionMerge:
+    case spv::OpLoopMerge: block.merge = instruction; break;
+    case spv::OpBranch:
+    case spv::OpBranchConditional:
+    case spv::OpSwitch:
+    case spv::OpKill:
+    case spv::OpTerminateInvocation:
+    case spv::OpReturn:
+    case spv::OpReturnValue:
+    case spv::OpUnreachable: block.terminator = instruction; break;
+    default:
+      if (instruction.op == spv::OpExtInst && definition(instruction[0]).text(0) != kGlslSet) break;
+      block.body.push_back(instruction);
+  }
+}
+
+const Instruction& Module::definition(Id id) const { return entryOf(definitions_, id, "an id"); }
+const Type& Module::type(Id id) const { return entryOf(types_, id, "a type"); }
+const Function& Module::function(Id id) const { return entryOf(functions_, id, "a function"); }
+const Block& Module::block(Id label) const { return entryOf(blocks_, label, "a label"); }
+
+uint64_t Module::constant(Id id, size_t scalar) const {
+  const std::vector<uint64_t>& bits = entryOf(constants_, id, "a constant");
+  return scalar < bits.size() ? bits[scalar] : 0;
+}
+
+bool Module::hasMode(spv::ExecutionMode mode) const {
+  return std::any_of(modes_.begin(), modes_.end(), [&](const Instruction& declared) { return declared[1] == mode; });
+}
+
+std::array<uint32_t, 3> Module::workgroupSize() const {
+  std::array<uint32_t, 3> size{1, 1, 1};
+  for (size_t axis = 0; axis < size.size(); ++axis) {
+    for (const Instruction& mode : modes_) {
+      if (mode[1] == spv::ExecutionModeLocalSize) size[axis] = mode[2 + axis];
+      if (mode[1] == spv::ExecutionModeLocalSizeId) size[axis] = uint32_t(constant(mode[2 + axis]));
+    }
+    if (workgroupSizeConstant_ != 0) size[axis] = uint32_t(constant(workgroupSizeConstant_, axis));
+  }
+  return size;
+}
+
+}  // namespace swivel::shader::spirv

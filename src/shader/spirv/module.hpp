@@ -1,0 +1,97 @@
+// A valid SPIR-V module, parsed and specialised for one entry point.
+#pragma once
+
+#include <optional>
+#include <unordered_map>
+
+#include "shader/shader.hpp"
+#include "shader/spirv/type.hpp"
+
+namespace swivel::shader::spirv {
+
+class Values;
+
+class Decorations {
+ public:
+  static constexpr uint32_t kWhole = ~0U;
+
+  void add(const Instruction& annotation);
+  // The first operand of the decoration, or zero if it has none.
+  std::optional<uint32_t> find(Id target, spv::Decoration decoration, uint32_t member = kWhole) const;
+  bool has(Id target, spv::Decoration decoration, uint32_t member = kWhole) const {
+    return find(target, decoration, member).has_value();
+  }
+
+ private:
+  struct Entry {
+    uint32_t decoration;
+    uint32_t value;
+  };
+  static uint64_t keyOf(Id target, uint32_t member) { return uint64_t{target} << 32 | member; }
+  void addOne(Id target, uint32_t member, Words decoration);
+  void copyGroup(Id group, Id target, uint32_t member);
+
+  std::unordered_map<uint64_t, std::vector<Entry>> entries_;
+};
+
+struct Block {
+  std::vector<Instruction> phis;
+  std::vector<Instruction> body;
+  // OpNop unless the block heads a selection or a loop.
+  Instruction merge;
+  Instruction terminator;
+};
+
+struct Function {
+  std::vector<Id> parameters;
+  // Labels, the entry block's first.
+  std::vector<Id> blocks;
+};
+
+class Module {
+ public:
+  explicit Module(const ShaderSource& source);
+  Module(const Module&) = delete;
+  Module& operator=(const Module&) = delete;
+
+  uint32_t idBound() const { return words_[3]; }
+  const Instruction& definition(Id id) const;
+  const Type& type(Id id) const;
+  const Type& typeOf(Id value) const { return type(definition(value).type); }
+  // The bits of each scalar, or null if this is no constant. Null constants and undefined values have an empty list.
+  const std::vector<uint64_t>* findConstant(Id id) const { return constants_.find(id); }
+  uint64_t constant(Id id, size_t scalar = 0) const;
+  const Function& function(Id id) const;
+  const Block& block(Id label) const;
+  const Decorations& decorations() const { return decorations_; }
+
+  spv::ExecutionModel model() const { return model_; }
+  Id entryFunction() const { return entryFunction_; }
+  Words entryInterface() const { return entryInterface_; }
+  bool hasMode(spv::ExecutionMode mode) const;
+  std::array<uint32_t, 3> workgroupSize() const;
+
+ private:
+  void addDeclaration(const Instruction& instruction, const ShaderSource& source, Values& values);
+  void addEntryPoint(const Instruction& instruction, const ShaderSource& source);
+  void addType(const Instruction& instruction);
+  void addMembers(Type& type, const Instruction& instruction);
+  void addConstant(const Instruction& instruction, const VkSpecializationInfo* specialization, Values& values);
+  void addToBlock(Block& block, const Instruction& instruction);
+
+  std::vector<uint32_t> words_;
+  IdMap<Instruction> definitions_;
+  IdMap<Type> types_;
+  IdMap<std::vector<uint64_t>> constants_;
+  IdMap<Function> functions_;
+  IdMap<Block> blocks_;
+  Decorations decorations_;
+
+  spv::ExecutionModel model_;
+  Id entryFunction_ = 0;
+  Words entryInterface_;
+  std::vector<Instruction> modes_;
+  Id workgroupSizeConstant_ = 0;
+};
+
+}  // namespace swivel::shader::spirv

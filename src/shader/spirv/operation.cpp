@@ -1,0 +1,87 @@
+#include "shader/spirv/operation.hpp"
+
+#include <fmt/core.h>
+
+#include "base/errors.hpp"
+#include "shader/spirv/limits.hpp"
+#include "shader/spirv/memory_place.hpp"
+
+namespace swivel::shader::spirv {
+
+Scalars Values::scalars(Id id) const {
+  if (const Entry* entry = entries_.find(id)) return entry->place ? pointerTo(*entry->place) : entry->scalars;
+  const Type& type = module_.typeOf(id);
+  const std::vector<uint64_t>* bits = module_.findConstant(id);
+  if (bits == nullptr || bits->empty()) return zerosOf(type);
+  Scalars scalars;
+  scalars.reserve(bits->size());
+  for (const ir::Type carrier : carriersOf(type))
+    scalars.push_back(Scalar::constant(carrier, bits->at(scalars.size())));
+  return scalars;
+}
+
+PlacePtr Values::place(Id id) const {
+  const Entry* entry = entries_.find(id);
+  return entry != nullptr && entry->place ? entry->place : placeAt(module_.typeOf(id), scalars(id));
+}
+
+void Values::copy(Id to, Id from) {
+  const Entry* entry = entries_.find(from);
+  entries_[to] = entry != nullptr ? *entry : Entry{scalars(from), nullptr};
+}
+
+Scalars Operation::numbers(size_t index, bool isSigned) const {
+  const Type& leaf = operandType(index).component();
+  Scalars scalars = operand(index);
+  for (Scalar& scalar : scalars) scalar = widen(scalar, leaf, isSigned);
+  return scalars;
+}
+
+ir::UInt Operation::index(size_t index) const {
+  const Scalar value = numbers(index, operandType(index).isSigned).at(0);
+  if (value.width() == 32) return value.as<ir::UInt>();
+  return wordOf(apply(ir::Op::MinU, value, value.withBits(UINT32_MAX)), 0);
+}
+
+Scalars Operation::result(Scalars numbers) const { return narrow(std::move(numbers), type()); }
+
+Scalar widen(Scalar carried, const Type& leaf, bool isSigned) {
+  if (leaf.isHalf()) return ir::halfToFloat(carried.as<ir::UInt>());
+  return isSigned && leaf.kind == Type::Kind::Int ? signExtend(carried, leaf.bits) : carried;
+}
+
+Scalar narrow(Scalar number, const Type& leaf) {
+  if (leaf.isHalf()) return ir::floatToHalf(number.as<ir::Float>());
+  return leaf.kind == Type::Kind::Int && leaf.bits < 32 ? number & number.withBits(lowBits(leaf.bits)) : number;
+}
+
+Scalars narrow(Scalars numbers, const Type& type) {
+  size_t next = 0;
+  forEachLeaf(type, [&](const Type& leaf) {
+    numbers.at(next) = narrow(numbers.at(next), leaf);
+    ++next;
+  });
+  return numbers;
+}
+
+Scalars zerosOf(const Type& type) {
+  checkValueSize(type);
+  Scalars zeros;
+  for (const ir::Type carrier : carriersOf(type)) zeros.push_back(Scalar::constant(carrier, 0));
+  return zeros;
+}
+
+void checkValueSize(const Type& type) {
+  if (type.scalarCount <= kMaxScalars) return;
+  throw ShaderError(fmt::format("a value of type %{} has more than {} scalars", type.id, kMaxScalars));
+}
+
+Scalars evaluatePure(const Operation& operation) {
+  for (const auto family : {evaluateComposite, evaluateArithmetic, evaluateAlgebra, evaluateConversion,
+                            evaluateAcrossLanes, evaluatePointer}) {
+    if (std::optional<Scalars> result = family(operation)) return std::move(*result);
+  }
+  throw ShaderError(fmt::format("SPIR-V opcode {} is not supported", uint32_t(operation.op())));
+}
+
+}  // namespace swivel::shader::spirv

@@ -1,0 +1,81 @@
+// What each id stands for while a shader is built, and one instruction's view of that.
+#pragma once
+
+#include "shader/spirv/module.hpp"
+#include "shader/spirv/place.hpp"
+
+namespace swivel::shader::spirv {
+
+// Functions cannot recurse, so each inlined call simply overwrites the ids of the one before.
+class Values {
+ public:
+  explicit Values(const Module& module) : module_(module), entries_(module.idBound()) {}
+
+  const Module& module() const { return module_; }
+  // A pointer is turned into scalars, or back, when it is asked for in the other form.
+  Scalars scalars(Id id) const;
+  PlacePtr place(Id id) const;
+  void set(Id id, Scalars scalars) { entries_[id] = {std::move(scalars), nullptr}; }
+  void set(Id id, PlacePtr place) { entries_[id] = {{}, std::move(place)}; }
+  void copy(Id to, Id from);
+
+ private:
+  struct Entry {
+    Scalars scalars;
+    PlacePtr place;
+  };
+  const Module& module_;
+  IdMap<Entry> entries_;
+};
+
+class Operation {
+ public:
+  Operation(const Instruction& instruction, const Values& values) : instruction_(instruction), values_(values) {}
+
+  spv::Op op() const { return instruction_.op; }
+  const Instruction& instruction() const { return instruction_; }
+  const Values& values() const { return values_; }
+  const Module& module() const { return values_.module(); }
+  const Type& type() const { return module().type(instruction_.type); }
+
+  size_t operandCount() const { return instruction_.size(); }
+  uint32_t literal(size_t index) const { return instruction_[index]; }
+  uint32_t constant(size_t index) const { return uint32_t(module().constant(instruction_[index])); }
+  const Type& operandType(size_t index) const { return module().typeOf(instruction_[index]); }
+  PlacePtr place(size_t index) const { return values_.place(instruction_[index]); }
+
+  // As it is carried.
+  Scalars operand(size_t index) const { return values_.scalars(instruction_[index]); }
+  // Ready for arithmetic: halves become floats, and narrow integers get their sign if that is asked for.
+  Scalars numbers(size_t index, bool isSigned = false) const;
+  Scalars signedNumbers(size_t index) const { return numbers(index, true); }
+  // A scalar integer as an I32. One that does not fit stays out of every range.
+  ir::UInt index(size_t index) const;
+  // Numbers rounded or wrapped to the result type.
+  Scalars result(Scalars numbers) const;
+
+ private:
+  Instruction instruction_;
+  const Values& values_;
+};
+
+// From the carried form of a number to the one that arithmetic uses, and back.
+Scalar widen(Scalar carried, const Type& leaf, bool isSigned);
+Scalar narrow(Scalar number, const Type& leaf);
+Scalars narrow(Scalars numbers, const Type& type);
+
+Scalars zerosOf(const Type& type);
+// Throws ShaderError beyond kMaxScalars.
+void checkValueSize(const Type& type);
+
+// Each family gives nothing for an instruction of another.
+std::optional<Scalars> evaluateArithmetic(const Operation& operation);
+std::optional<Scalars> evaluateComposite(const Operation& operation);
+std::optional<Scalars> evaluateConversion(const Operation& operation);
+std::optional<Scalars> evaluateAlgebra(const Operation& operation);
+std::optional<Scalars> evaluateAcrossLanes(const Operation& operation);
+std::optional<Scalars> evaluatePointer(const Operation& operation);
+// Any instruction that needs nothing but its operands.
+Scalars evaluatePure(const Operation& operation);
+
+}  // namespace swivel::shader::spirv

@@ -1,0 +1,54 @@
+// What a SPIR-V pointer points to. Each kind of storage is one subclass.
+#pragma once
+
+#include <memory>
+
+#include "shader/spirv/scalar.hpp"
+#include "shader/spirv/type.hpp"
+#include "shader/stage_interface.hpp"
+
+namespace swivel::shader::spirv {
+
+// An address, and how much of what follows it may be touched.
+struct Window {
+  ir::Pointer start;
+  // Counted from the pointer's base. Without it, accesses are not checked.
+  ir::UInt size;
+  ir::Bool valid = true;
+  ir::Memory memory = ir::Memory::Mutable;
+  // The address came from the shader, so in lanes that are not active it may be anything.
+  bool activeOnly = false;
+
+  ir::Bool admits(uint64_t bytes) const;
+  // The offset with the displacement folded in.
+  ir::UInt position() const { return start.offset + uint32_t(start.displacement); }
+};
+
+class Place;
+using PlacePtr = std::shared_ptr<const Place>;
+
+// Out of range, loads give zero and stores are dropped. What a kind of place cannot do throws ShaderError.
+class Place {
+ public:
+  explicit Place(const Type& type) : type_(type) {}
+  virtual ~Place() = default;
+
+  const Type& type() const { return type_; }
+  // For a struct the index is a constant.
+  virtual PlacePtr child(ir::UInt index) const = 0;
+  // The place `count` objects further on.
+  virtual PlacePtr advanced(Scalar count, uint32_t stride) const;
+
+  virtual Scalars load() const = 0;
+  // For data that another workgroup may be writing.
+  virtual Scalars loadCoherent() const { return load(); }
+  virtual Scalars interpolate(const InputPosition&) const { return load(); }
+  // Memory that other invocations can see is written only where `mayStore`.
+  virtual void store(ScalarSpan value, ir::Bool mayStore) const;
+  virtual Window window() const;
+
+ private:
+  const Type& type_;
+};
+
+}  // namespace swivel::shader::spirv

@@ -1,0 +1,150 @@
+// Decides where each variable lives.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "base/geometry.hpp"
+#include "base/log.hpp"
+#include "shader/spirv/limits.hpp"
+#include "shader/spirv/usage.hpp"
+
+namespace swivel::shader::spirv {
+namespace {
+
+using Home = Variable::Home;
+
+// Beyond these many scalars a variable goes to the frame: the first if it is indexed dynamically.
+constexpr uint32_t kMaxSelectedScalars = 16;
+constexpr uint32_t kMaxRegisterScalars = 1024;
+
+bool isBuffer(VkDescriptorType type) {
+  return (type >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER && type <= VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC) ||
+         type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
+}
+
+class Placement {
+ public:
+  Placement(const Module& module, const ResourceLayout& layout, Usage& usage)
+      : module_(module), layout_(layout), usage_(usage), info_(usage.info) {}
+
+  void place(Id id, Variable& variable) {
+    switch (variable.storage) {
+      case spv::StorageClassFunction:
+      case spv::StorageClassPrivate: return placeLocal(variable);
+      case spv::StorageClassInput: return placeInterface(variable, Home::Input, info_.inputs, info_.builtInInputs);
+      case spv::StorageClassOutput: return placeInterface(variable, Home::Output, info_.outputs, info_.builtInOutputs);
+      case spv::StorageClassUniform:
+      case spv::StorageClassStorageBuffer: return placeBuffer(id, variable);
+      case spv::StorageClassUniformConstant: return placeHandle(id, variable);
+      case spv::StorageClassWorkgroup: return placeShared(variable);
+      case spv::StorageClassPushConstant: variable.home = Home::PushConstants; break;
+      default:
+        throw ShaderError(fmt::format("%{} has storage class {}, which Vulkan lacks", id, int(variable.storage)));
+    }
+  }
+
+ private:
+  bool has(Id id, spv::Decoration decoration) const { return module_.decorations().has(id, decoration); }
+  bool isCoherent(Id id) const { return has(id, spv::DecorationCoherent) || has(id, spv::DecorationVolatile); }
+
+  void placeLocal(Variable& variable) {
+    const uint32_t scalars = variable.type->scalarCount;
+    localScalars_ += scalars;
+    if (localScalars_ > kMaxScalars)
+      throw ShaderError(fmt::format("local variables hold over {} scalars", kMaxScalars));
+    const bool isTable = variable.onlyValue != 0 && !variable.varies;
+    if (scalars > (variable.dynamicallyIndexed ? kMaxSelectedScalars : kMaxRegisterScalars)) {
+      variable.home = isTable ? Home::Table : Home::Frame;
+    }
+  }
+
+  void placeInterface(Variable& variable, Home home, std::bitset<kMaxSlots>& slots,
+                      std::vector<spv::BuiltIn>& builtIns) {
+    variable.home = home;
+    for (const InterfaceScalar& scalar : variable.interface) {
+      // Being declared in the interface is enough for this.
+      info_.runsPerSample |= module_.model() == spv::ExecutionModelFragment && home == Home::Input &&
+                             (scalar.position == InputPosition::Kind::OwnSample ||
+                              scalar.builtIn == spv::BuiltInSampleId || scalar.builtIn == spv::BuiltInSamplePosition);
+      if (!scalar.used) continue;
+      info_.usesCentroid |= home == Home::Input && scalar.position == InputPosition::Kind::Centroid;
+      if (scalar.builtIn) {
+        addBuiltIn(variable, *scalar.builtIn, builtIns);
+      } else if (!scalar.secondSource) {
+        for (uint32_t i = 0; i < scalar.slotCount(); ++i) slots.set(scalar.index + i);
+      }
+    }
+  }
+
+  void addBuiltIn(const Variable& variable, spv::BuiltIn which, std::vector<spv::BuiltIn>& builtIns) {
+    if (std::find(builtIns.begin(), builtIns.end(), which) != builtIns.end()) return;
+    builtIns.push_back(which);
+    info_.usesSubgroups |= which == spv::BuiltInSubgroupLocalInvocationId ||
+                           (which >= spv::BuiltInSubgroupEqMask && which <= spv::BuiltInSubgroupLtMask);
+    const auto length = uint32_t(std::count_if(variable.interface.begin(), variable.interface.end(),
+                                               [&](const InterfaceScalar& scalar) { return scalar.builtIn == which; }));
+    if (which == spv::BuiltInClipDistance) info_.clipDistances = length;
+    if (which == spv::BuiltInCullDistance) info_.cullDistances = length;
+  }
+
+  ImageBinding bindingOf(Id id, bool wantsBuffer) const {
+    const uint32_t set = module_.decorations().find(id, spv::DecorationDescriptorSet).value_or(0);
+    const uint32_t number = module_.decorations().find(id, spv::DecorationBinding).value_or(0);
+    const BindingLayout* found = layout_.find(set, number);
+    if (found != nullptr && isBuffer(found->type) == wantsBuffer) return {set, *found};
+    log(LogLevel::Warning,
+        fmt::format(
+            "a shader uses set {} binding {} as {}, but the pipeline layout has none there: it will read as zero", set,
+            number, wantsBuffer ? "a buffer" : "an image or sampler"));
+    return {};
+  }
+
+  void placeBuffer(Id id, Variable& variable) {
+    variable.home = Home::Buffer;
+    variable.binding = bindingOf(id, true);
+    const bool isUniform =
+        variable.storage == spv::StorageClassUniform && !has(variable.type->component().id, spv::DecorationBufferBlock);
+    // NonWritable alone is not enough: GLSL lets another binding alias the buffer, and does not say so in SPIR-V.
+    const bool isPrivate = has(id, spv::DecorationNonWritable) && has(id, spv::DecorationRestrict);
+    if (isUniform || isPrivate || !info_.writesMemory) variable.memory = ir::Memory::Invariant;
+    if (isCoherent(id)) variable.memory = ir::Memory::Volatile;
+  }
+
+  void placeHandle(Id id, Variable& variable) {
+    if (variable.type->component().kind < Type::Kind::Image) {
+      throw ShaderError(fmt::format("%{} is a UniformConstant but no image or sampler: put it in a uniform block", id));
+    }
+    variable.home = Home::Handle;
+    variable.position = uint32_t(info_.imageBindings.size());
+    info_.imageBindings.push_back(bindingOf(id, false));
+    usage_.hasCoherentImages |= isCoherent(id);
+  }
+
+  // Blocks, which have an explicit layout, all start at zero.
+  void placeShared(Variable& variable) {
+    variable.home = Home::Workgroup;
+    variable.position = variable.type->isBlock ? 0 : alignUp(usage_.workgroupBytes, 16U);
+    const uint64_t end = uint64_t{variable.position} + variable.type->bytes;
+    if (end > kMaxWorkgroupBytes || module_.model() != spv::ExecutionModelGLCompute) {
+      throw ShaderError(
+          fmt::format("workgroup memory is for compute shaders, and at most {} bytes", kMaxWorkgroupBytes));
+    }
+    usage_.workgroupBytes = std::max(usage_.workgroupBytes, uint32_t(end));
+  }
+
+  const Module& module_;
+  const ResourceLayout& layout_;
+  Usage& usage_;
+  ShaderInfo& info_;
+  uint64_t localScalars_ = 0;
+};
+
+}  // namespace
+
+void placeVariables(const Module& module, const ResourceLayout& layout, Usage& usage) {
+  Placement placement(module, layout, usage);
+  for (auto& [id, variable] : usage.variables) placement.place(id, variable);
+}
+
+}  // namespace swivel::shader::spirv

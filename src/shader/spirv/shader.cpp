@@ -1,0 +1,59 @@
+#include "shader/shader.hpp"
+
+#include <algorithm>
+
+#include "shader/spirv/lowering.hpp"
+#include "shader/spirv/validation.hpp"
+
+namespace swivel::shader {
+namespace {
+
+Digest digestOfSource(const ShaderSource& source, Digest words, const ResourceLayout& layout) {
+  Digest digest = digestOf(source.stage, digestOf(layout.digest(), words));
+  digest = digestOfBytes(source.entryPoint.data(), source.entryPoint.size(), digest);
+  if (const VkSpecializationInfo* constants = source.specialization) {
+    digest = digestOfBytes(constants->pMapEntries, constants->mapEntryCount * sizeof(VkSpecializationMapEntry), digest);
+    digest = digestOfBytes(constants->pData, constants->dataSize, digest);
+  }
+  return digest;
+}
+
+class SpirvShader final : public Shader {
+ public:
+  SpirvShader(const ShaderSource& source, const ResourceLayout& layout, Digest digest)
+      : module_(source), usage_(spirv::analyse(module_, layout)) {
+    usage_.info.digest = digest;
+  }
+
+  const ShaderInfo& info() const override { return usage_.info; }
+  uint32_t workgroupBytes() const override { return usage_.workgroupBytes; }
+  ShaderOutputs build(const Invocation& invocation) const override { return spirv::lower(module_, usage_, invocation); }
+
+ private:
+  spirv::Module module_;
+  spirv::Usage usage_;
+};
+
+bool contains(const std::vector<spv::BuiltIn>& list, spv::BuiltIn which) {
+  return std::find(list.begin(), list.end(), which) != list.end();
+}
+
+}  // namespace
+
+ShaderPtr Shader::create(const ShaderSource& source, const ResourceLayout& layout) {
+  const Digest words = digestOfBytes(source.spirv.data(), source.spirv.size_bytes());
+  spirv::validate(source.spirv, words);
+  return std::make_shared<SpirvShader>(source, layout, digestOfSource(source, words, layout));
+}
+
+bool ShaderInfo::reads(spv::BuiltIn which) const { return contains(builtInInputs, which); }
+bool ShaderInfo::writes(spv::BuiltIn which) const { return contains(builtInOutputs, which); }
+
+ir::UInt ShaderOutputs::builtIn(spv::BuiltIn which, uint32_t element) const {
+  for (const BuiltIn& output : builtIns) {
+    if (output.which == which && output.element == element) return output.value;
+  }
+  return {};
+}
+
+}  // namespace swivel::shader

@@ -1,0 +1,35 @@
+// The variables of one run of a shader.
+#pragma once
+
+#include "shader/spirv/local_place.hpp"
+#include "shader/spirv/operation.hpp"
+#include "shader/spirv/usage.hpp"
+
+namespace swivel::shader::spirv {
+
+class Storage {
+ public:
+  // Gives every global variable its place in `values`, and its first value.
+  Storage(const Usage& usage, const Invocation& invocation, Values& values);
+
+  // The same for a function's variable, each time that the function starts.
+  void start(Id variable);
+
+  void discard() const { discarded_.set(true); }
+  ir::Bool isHelper() const { return invocation_.helper | discarded(); }
+  ShaderOutputs outputs() const;
+
+ private:
+  ir::Bool discarded() const { return usage_.info.discards ? discarded_.get() : false; }
+  PlacePtr placeOf(Id id, const Variable& variable);
+  std::shared_ptr<Registers> startRegisters(const Variable& variable) const;
+
+  const Usage& usage_;
+  const Invocation& invocation_;
+  Values& values_;
+  ir::Variable<ir::Bool> discarded_{false};
+  std::map<Id, FrameVariable> frame_;
+  std::map<Id, std::shared_ptr<Registers>> outputs_;
+};
+
+}  // namespace swivel::shader::spirv

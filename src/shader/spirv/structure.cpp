@@ -1,0 +1,261 @@
+#include "shader/spirv/structure.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "base/errors.hpp"
+#include "shader/spirv/limits.hpp"
+#include "shader/spirv/scalar.hpp"
+
+namespace swivel::shader::spirv {
+namespace {
+
+using Kind = Statement::Kind;
+
+constexpr Id kNoLabel = 0;
+constexpr size_t kNoCase = ~size_t{0};
+
+struct Case {
+  Id label = kNoLabel;
+  std::vector<uint64_t> literals;
+  Statements body;
+  size_t fallsInto = kNoCase;
+  bool isFallenInto = false;
+};
+
+// The default comes first.
+std::vector<Case> casesOf(const Instruction& branch, uint32_t selectorBits) {
+  std::vector<Case> cases{{.label = branch[1]}};
+  std::unordered_map<Id, size_t> positions{{branch[1], 0}};
+  const size_t literalWords = selectorBits == 64 ? 2 : 1;
+  for (size_t at = 2; at < branch.size(); at += literalWords + 1) {
+    const uint64_t literal = literalWords == 2 ? uint64_t{branch[at + 1]} << 32 | branch[at] : branch[at];
+    const auto [position, isNew] = positions.emplace(branch[at + literalWords], cases.size());
+    if (isNew) cases.push_back({.label = position->first});
+    cases[position->second].literals.push_back(literal & lowBits(selectorBits));
+  }
+  return cases;
+}
+
+// Whether the selector picks one of the chosen cases.
+Condition picksAny(Id selector, const std::vector<Case>& cases, std::span<const size_t> chosen) {
+  const auto isChosen = [&](size_t index) { return std::find(chosen.begin(), chosen.end(), index) != chosen.end(); };
+  Condition condition{.value = selector, .negated = isChosen(0)};
+  for (size_t index = 1; index < cases.size(); ++index) {
+    if (isChosen(index) == condition.negated) continue;
+    condition.literals.insert(condition.literals.end(), cases[index].literals.begin(), cases[index].literals.end());
+  }
+  return condition;
+}
+
+// While a construct is open, the labels that lead out of it (merge blocks, continue targets, loop headers and other
+// cases) each have a scope, and a branch to one becomes a Leave. Any other branch goes on in place.
+class Structurer {
+ public:
+  explicit Structurer(const Module& module) : module_(module) {}
+
+  StructuredFunction run(const Function& function) {
+    scoped(kNoLabel, result_.body, [&](Statements& body) { follow(function.blocks.at(0), body); });
+    return std::move(result_);
+  }
+
+ private:
+  uint32_t open(Id label) {
+    const auto scope = uint32_t(result_.leaveCounts.size());
+    result_.leaveCounts.push_back(0);
+    scopes_[label].push_back(scope);
+    return scope;
+  }
+  void close(Id label) { scopes_[label].pop_back(); }
+  std::optional<uint32_t> scopeOf(Id label) {
+    const std::vector<uint32_t>& open = scopes_[label];
+    return open.empty() ? std::nullopt : std::optional(open.back());
+  }
+
+  // Adds a scope that ends at `label`, and says whether anything gets there.
+  bool scoped(Id label, Statements& out, FunctionRef<void(Statements&)> fill, Kind kind = Kind::Scope) {
+    Statement statement{.kind = kind, .id = open(label)};
+    fill(statement.body);
+    close(label);
+    const bool reached = result_.leaveCounts[statement.id] != 0;
+    if (kind == Kind::Scope) markFallOuts(statement.body, statement.id);
+    out.push_back(std::move(statement));
+    return reached;
+  }
+
+  void markFallOuts(Statements& list, uint32_t scope) {
+    if (list.empty()) return;
+    Statement& last = list.back();
+    if (last.kind == Kind::Leave && last.id == scope) {
+      last.kind = Kind::FallOut;
+      --result_.leaveCounts[scope];
+    } else if (last.kind == Kind::If || last.kind == Kind::Scope) {
+      markFallOuts(last.body, scope);
+      markFallOuts(last.otherwise, scope);
+    }
+  }
+
+  void leave(uint32_t scope, Statements& out) {
+    ++result_.leaveCounts[scope];
+    leaves_.push_back(scope);
+    out.push_back({.kind = Kind::Leave, .id = scope});
+  }
+
+  // These give the label to go on with, if there is one.
+  Id arrive(Id label, Statements& out) {
+    const auto scope = scopeOf(label);
+    if (scope) leave(*scope, out);
+    return scope ? kNoLabel : label;
+  }
+  Id jump(Id from, Id to, Statements& out) {
+    if (!module_.block(to).phis.empty()) out.push_back({.kind = Kind::Edge, .id = to, .from = from});
+    return arrive(to, out);
+  }
+
+  void follow(Id label, Statements& out) {
+    while (label != kNoLabel) {
+      label = module_.block(label).merge.op == spv::OpLoopMerge ? addLoop(label, out) : addBlock(label, out);
+    }
+  }
+
+  void nested(FunctionRef<void()> fill) {
+    checkNesting(++depth_);
+    result_.nesting = std::max(result_.nesting, depth_);
+    fill();
+    --depth_;
+  }
+
+  Id addLoop(Id header, Statements& out) {
+    const Id merge = module_.block(header).merge[0];
+    const Id continueTarget = module_.block(header).merge[1];
+    const auto fillBody = [&](Statements& body) { follow(addBlock(header, body), body); };
+    const auto fillIteration = [&](Statements& iteration) {
+      if (continueTarget == header) return fillBody(iteration);
+      if (scoped(continueTarget, iteration, fillBody)) follow(continueTarget, iteration);
+    };
+    bool reached = false;
+    nested([&] {
+      reached = scoped(merge, out, [&](Statements& loop) { scoped(header, loop, fillIteration); }, Kind::Loop);
+    });
+    return reached ? arrive(merge, out) : kNoLabel;
+  }
+
+  Id addBlock(Id label, Statements& out) {
+    if (!visited_.insert(label).second) throw ShaderError(fmt::format("control flow at %{} is not structured", label));
+    const Block& block = module_.block(label);
+    if (!block.phis.empty() || !block.body.empty()) out.push_back({.kind = Kind::Code, .id = label});
+    if (block.merge.op != spv::OpSelectionMerge) return addTerminator(label, out);
+    bool reached = false;
+    nested(
+        [&] { reached = scoped(block.merge[0], out, [&](Statements& in) { follow(addTerminator(label, in), in); }); });
+    return reached ? arrive(block.merge[0], out) : kNoLabel;
+  }
+
+  Id addTerminator(Id label, Statements& out) {
+    const Instruction& terminator = module_.block(label).terminator;
+    switch (terminator.op) {
+      case spv::OpBranch: return jump(label, terminator[0], out);
+      case spv::OpBranchConditional: return addConditional(label, terminator, out);
+      case spv::OpSwitch: addSwitch(label, terminator, out); break;
+      case spv::OpReturnValue:
+        ++result_.resultCount;
+        out.push_back({.kind = Kind::Result, .id = terminator[0]});
+        [[fallthrough]];
+      case spv::OpReturn: leave(0, out); break;
+      default: out.push_back({.kind = terminator.op == spv::OpUnreachable ? Kind::Unreachable : Kind::Kill});
+    }
+    return kNoLabel;
+  }
+
+  Id addConditional(Id label, const Instruction& branch, Statements& out) {
+    if (branch[1] == branch[2]) return jump(label, branch[1], out);
+    // The side that leaves more scopes comes first, so that the other may be last in its own.
+    const auto rank = [&](Id target) { return scopeOf(target).value_or(UINT32_MAX); };
+    const bool isHeader = module_.block(label).merge.op == spv::OpSelectionMerge;
+    const bool negated = isHeader ? branch[1] == module_.block(label).merge[0] : rank(branch[2]) < rank(branch[1]);
+    const Id first = branch[negated ? 2 : 1];
+    const Id second = branch[negated ? 1 : 2];
+
+    Statement choice{.kind = Kind::If, .condition = {.value = branch[0], .negated = negated}};
+    const bool isEarlyExit = !isHeader && scopeOf(first);
+    const auto fill = [&] {
+      follow(jump(label, first, choice.body), choice.body);
+      if (!isEarlyExit) follow(jump(label, second, choice.otherwise), choice.otherwise);
+    };
+    isHeader ? fill() : nested(fill);
+    out.push_back(std::move(choice));
+    return isEarlyExit ? jump(label, second, out) : kNoLabel;
+  }
+
+  // Cases become a row of Ifs. One that is fallen into also admits the selectors of the cases before it.
+  void addSwitch(Id header, const Instruction& branch, Statements& out) {
+    std::vector<Case> cases = casesOf(branch, module_.typeOf(branch[0]).bits);
+    fillCases(cases);
+    for (size_t head = 0; head < cases.size(); ++head) {
+      if (cases[head].isFallenInto) continue;
+      std::vector<size_t> chain;
+      for (size_t index = head; index != kNoCase && chain.size() < cases.size(); index = cases[index].fallsInto) {
+        Case& current = cases[index];
+        if (!module_.block(current.label).phis.empty()) {
+          out.push_back({.kind = Kind::If,
+                         .condition = picksAny(branch[0], cases, {&index, 1}),
+                         .body = {{.kind = Kind::Edge, .id = current.label, .from = header}}});
+        }
+        chain.push_back(index);
+        const auto merge = scopeOf(module_.block(header).merge.size() != 0 ? module_.block(header).merge[0] : header);
+        if (current.fallsInto == kNoCase && merge) markFallOuts(current.body, *merge);
+        out.push_back(
+            {.kind = Kind::If, .condition = picksAny(branch[0], cases, chain), .body = std::move(current.body)});
+      }
+    }
+  }
+
+  void fillCases(std::vector<Case>& cases) {
+    // Targets that lead out of the switch have their scopes already.
+    std::vector<size_t> inside;
+    const auto firstScope = uint32_t(result_.leaveCounts.size());
+    for (size_t index = 0; index < cases.size(); ++index) {
+      if (arrive(cases[index].label, cases[index].body) == kNoLabel) continue;
+      inside.push_back(index);
+      open(cases[index].label);
+    }
+    for (const size_t index : inside) {
+      Case& current = cases[index];
+      const size_t earlierLeaves = leaves_.size();
+      follow(current.label, current.body);
+      const auto fall = std::find_if(leaves_.begin() + ptrdiff_t(earlierLeaves), leaves_.end(),
+                                     [&](uint32_t scope) { return scope - firstScope < inside.size(); });
+      if (fall == leaves_.end()) continue;
+      current.fallsInto = inside[*fall - firstScope];
+      cases[current.fallsInto].isFallenInto = true;
+      markFallOuts(current.body, *fall);
+      Statement scope{.kind = Kind::Scope, .id = *fall, .body = std::move(current.body)};
+      current.body.clear();
+      current.body.push_back(std::move(scope));
+    }
+    for (const size_t index : inside) close(cases[index].label);
+  }
+
+  const Module& module_;
+  StructuredFunction result_;
+  std::unordered_map<Id, std::vector<uint32_t>> scopes_;
+  std::unordered_set<Id> visited_;
+  // The scope of every Leave so far.
+  std::vector<uint32_t> leaves_;
+  uint32_t depth_ = 0;
+};
+
+}  // namespace
+
+StructuredFunction structure(const Module& module, const Function& function) {
+  return Structurer(module).run(function);
+}
+
+void checkNesting(uint32_t depth) {
+  if (depth <= kMaxNesting) return;
+  throw ShaderError(fmt::format("control flow and calls nest deeper than {}, or a function is recursive", kMaxNesting));
+}
+
+}  // namespace swivel::shader::spirv

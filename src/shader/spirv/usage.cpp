@@ -1,0 +1,231 @@
+#include "shader/spirv/usage.hpp"
+
+#include <fmt/core.h>
+
+#include "base/errors.hpp"
+#include "shader/spirv/atomics.hpp"
+#include "shader/spirv/glsl.hpp"
+#include "shader/spirv/limits.hpp"
+
+namespace swivel::shader::spirv {
+namespace {
+
+bool isBetween(spv::Op op, spv::Op first, spv::Op last) { return op >= first && op <= last; }
+
+bool usesQuad(spv::Op op) {
+  switch (op) {
+    case spv::OpImageSampleImplicitLod:
+    case spv::OpImageSampleDrefImplicitLod:
+    case spv::OpImageSampleProjImplicitLod:
+    case spv::OpImageSampleProjDrefImplicitLod:
+    case spv::OpImageQueryLod:
+    case spv::OpGroupNonUniformQuadBroadcast:
+    case spv::OpGroupNonUniformQuadSwap: return true;
+    default: return isBetween(op, spv::OpDPdx, spv::OpFwidthCoarse);
+  }
+}
+
+bool usesSubgroup(spv::Op op) {
+  return isBetween(op, spv::OpGroupNonUniformElect, spv::OpGroupNonUniformLogicalXor) ||
+         isBetween(op, spv::OpSubgroupBallotKHR, spv::OpSubgroupReadInvocationKHR);
+}
+
+bool isShared(spv::StorageClass storage) {
+  return storage == spv::StorageClassUniform || storage == spv::StorageClassStorageBuffer ||
+         storage == spv::StorageClassPhysicalStorageBuffer || storage == spv::StorageClassImage;
+}
+
+class Analysis {
+ public:
+  Analysis(const Module& module, Usage& usage) : module_(module), usage_(usage), origins_(module.idBound()) {}
+
+  // Walks a function once for each call, as inlining will.
+  void walk(Id functionId, uint32_t depth) {
+    const Function& function = module_.function(functionId);
+    auto [entry, isNew] = usage_.functions.try_emplace(functionId);
+    if (isNew) entry->second = structure(module_, function);
+    depth += entry->second.nesting;
+    checkNesting(depth);
+    for (const Id label : function.blocks) {
+      const Block& block = module_.block(label);
+      instructionCount_ += block.phis.size() + block.body.size() + 1;
+      if (instructionCount_ > kMaxInlinedInstructions) {
+        throw ShaderError(fmt::format("with calls inlined, there are over {} instructions", kMaxInlinedInstructions));
+      }
+      for (const Instruction& phi : block.phis) visit(phi, depth);
+      for (const Instruction& instruction : block.body) visit(instruction, depth);
+      visit(block.terminator, depth);
+    }
+  }
+
+  void declare(Id variable) { originOf(variable); }
+
+ private:
+  // The part of a variable that a pointer stays within.
+  struct Origin {
+    Variable* variable = nullptr;
+    const Type* type = nullptr;
+    uint32_t firstScalar = 0;
+    bool exact = true;
+  };
+
+  void visit(const Instruction& instruction, uint32_t depth) {
+    ShaderInfo& info = usage_.info;
+    if (instruction.type != 0) checkValueSize(module_.type(instruction.type));
+    info.usesQuads |= usesQuad(instruction.op);
+    info.usesSubgroups |= usesSubgroup(instruction.op);
+    switch (instruction.op) {
+      case spv::OpFunctionCall: return call(instruction, depth);
+      case spv::OpKill:
+      case spv::OpTerminateInvocation:
+      case spv::OpDemoteToHelperInvocation: info.discards = true; break;
+      case spv::OpIsHelperInvocationEXT:
+        if (!info.reads(spv::BuiltInHelperInvocation)) info.builtInInputs.push_back(spv::BuiltInHelperInvocation);
+        break;
+      case spv::OpImageWrite: info.writesMemory = true; break;
+      case spv::OpControlBarrier: info.yields |= module_.constant(instruction[0]) <= spv::ScopeWorkgroup; break;
+      case spv::OpExtInst:
+        if (instruction[1] == GLSLstd450Modf || instruction[1] == GLSLstd450Frexp) write(instruction[3]);
+        if (isInterpolation(instruction[1])) touch(instruction[2]);
+        info.usesCentroid |= instruction[1] == GLSLstd450InterpolateAtCentroid;
+        break;
+      default: visitPointers(instruction);
+    }
+  }
+
+  void visitPointers(const Instruction& instruction) {
+    switch (instruction.op) {
+      case spv::OpVariable: return declare(instruction.result);
+      case spv::OpAccessChain:
+      case spv::OpInBoundsAccessChain: return accessChain(instruction);
+      case spv::OpCopyObject: origins_[instruction.result] = originOf(instruction[0]); break;
+      case spv::OpLoad:
+      case spv::OpArrayLength:
+      case spv::OpImageTexelPointer: return touch(instruction[0]);
+      case spv::OpStore: escape(instruction[1]); return write(instruction[0], instruction[1]);
+      case spv::OpCopyMemory:
+        checkValueSize(*module_.typeOf(instruction[1]).element);
+        touch(instruction[1]);
+        return write(instruction[0]);
+      case spv::OpPtrAccessChain:
+      case spv::OpInBoundsPtrAccessChain:
+      case spv::OpCompositeInsert:
+      case spv::OpReturnValue: return escape(instruction[0]);
+      case spv::OpPhi:
+        for (size_t i = 0; i < instruction.size(); i += 2) escape(instruction[i]);
+        break;
+      case spv::OpSelect:
+      case spv::OpCompositeConstruct:
+      case spv::OpPtrEqual:
+      case spv::OpPtrNotEqual:
+      case spv::OpPtrDiff:
+        for (const Id operand : instruction.operands) escape(operand);
+        break;
+      default:
+        if (!isAtomic(instruction.op)) break;
+        escape(instruction[0]);
+        if (instruction.op != spv::OpAtomicLoad) write(instruction[0]);
+    }
+  }
+
+  void call(const Instruction& instruction, uint32_t depth) {
+    const std::vector<Id>& parameters = module_.function(instruction[0]).parameters;
+    for (size_t i = 0; i < parameters.size(); ++i) origins_[parameters[i]] = originOf(instruction[i + 1]);
+    walk(instruction[0], depth + 1);
+  }
+
+  Origin originOf(Id pointer) {
+    if (const Origin* known = origins_.find(pointer)) return *known;
+    const Instruction& definition = module_.definition(pointer);
+    if (definition.op != spv::OpVariable) return {};
+    Variable& variable = usage_.variables[pointer];
+    variable.type = module_.type(definition.type).element;
+    variable.storage = spv::StorageClass(definition[0]);
+    if (variable.storage == spv::StorageClassInput || variable.storage == spv::StorageClassOutput) {
+      variable.interface = interfaceOf(module_, pointer);
+    }
+    origins_[pointer] = {&variable, variable.type};
+    if (definition.size() > 1 && variable.storage != spv::StorageClassWorkgroup) {
+      variable.initializer = definition[1];
+      escape(variable.initializer);
+      write(pointer, variable.initializer);
+    }
+    return origins_[pointer];
+  }
+
+  void accessChain(const Instruction& instruction) {
+    Origin origin = originOf(instruction[0]);
+    if (origin.variable == nullptr) return;
+    for (const Id index : instruction.operands.subspan(1)) {
+      const bool known = module_.findConstant(index) != nullptr;
+      origin.variable->dynamicallyIndexed |= !known;
+      origin.exact = origin.exact && known && module_.constant(index) < origin.type->childCount();
+      if (!origin.exact) continue;
+      origin.firstScalar += origin.type->firstScalarOf(uint32_t(module_.constant(index)));
+      origin.type = &origin.type->child(uint32_t(module_.constant(index)));
+    }
+    origins_[instruction.result] = origin;
+  }
+
+  void touch(Id pointer) {
+    const Origin origin = originOf(pointer);
+    if (origin.variable == nullptr || origin.variable->interface.empty()) return;
+    for (uint32_t i = 0; i < origin.type->scalarCount; ++i)
+      origin.variable->interface.at(origin.firstScalar + i).used = true;
+  }
+
+  void write(Id pointer, Id value = 0) {
+    usage_.info.writesMemory |= isShared(module_.typeOf(pointer).storage);
+    touch(pointer);
+    Variable* variable = originOf(pointer).variable;
+    if (variable == nullptr) return;
+    const bool wholeConstant =
+        module_.typeOf(pointer).element == variable->type && module_.findConstant(value) != nullptr;
+    variable->varies |= !wholeConstant || (variable->onlyValue != 0 && variable->onlyValue != value);
+    variable->onlyValue = value;
+  }
+
+  // If the value is a pointer, it is needed as an address.
+  void escape(Id value) {
+    const Type& type = module_.typeOf(value);
+    if (type.kind != Type::Kind::Pointer) return;
+    if (!isShared(type.storage) && type.storage != spv::StorageClassWorkgroup) {
+      throw ShaderError(fmt::format("%{} must point into a buffer or workgroup memory for the way it is used", value));
+    }
+    declare(value);
+  }
+
+  const Module& module_;
+  Usage& usage_;
+  IdMap<Origin> origins_;
+  size_t instructionCount_ = 0;
+};
+
+void checkWorkgroupSize(const std::array<uint32_t, 3>& size) {
+  const double invocations = double(size[0]) * size[1] * size[2];
+  if (invocations >= 1 && invocations <= kMaxWorkgroupInvocations) return;
+  throw ShaderError(fmt::format("the workgroup is {}x{}x{}, but must have 1 to {} invocations", size[0], size[1],
+                                size[2], kMaxWorkgroupInvocations));
+}
+
+}  // namespace
+
+Usage analyse(const Module& module, const ResourceLayout& layout) {
+  Usage usage;
+  Analysis analysis(module, usage);
+  analysis.walk(module.entryFunction(), 0);
+  for (const Id variable : module.entryInterface()) {
+    const spv::StorageClass storage = module.typeOf(variable).storage;
+    if (storage == spv::StorageClassInput || storage == spv::StorageClassOutput) analysis.declare(variable);
+  }
+
+  ShaderInfo& info = usage.info;
+  info.earlyFragmentTests = module.hasMode(spv::ExecutionModeEarlyFragmentTests);
+  if (module.model() == spv::ExecutionModelGLCompute) info.workgroupSize = module.workgroupSize();
+  checkWorkgroupSize(info.workgroupSize);
+  info.yields = info.yields && info.workgroupSize[0] * info.workgroupSize[1] * info.workgroupSize[2] > ir::kLanes;
+  placeVariables(module, layout, usage);
+  return usage;
+}
+
+}  // namespace swivel::shader::spirv

@@ -1,0 +1,47 @@
+// What an entry point uses, and where each of its variables will live.
+#pragma once
+
+#include <map>
+
+#include "shader/spirv/interface.hpp"
+#include "shader/spirv/structure.hpp"
+
+namespace swivel::shader::spirv {
+
+struct Variable {
+  enum class Home : uint8_t { Registers, Frame, Table, Input, Output, Buffer, Handle, PushConstants, Workgroup };
+
+  const Type* type = nullptr;
+  spv::StorageClass storage = spv::StorageClassMax;
+  Id initializer = 0;
+  Home home = Home::Registers;
+
+  bool dynamicallyIndexed = false;
+  // The constant that every store gives the whole variable, unless `varies`.
+  Id onlyValue = 0;
+  bool varies = false;
+
+  std::vector<InterfaceScalar> interface;
+  // A binding that the pipeline layout lacks has no elements.
+  ImageBinding binding;
+  ir::Memory memory = ir::Memory::Mutable;
+  // The position of a Handle in ShaderInfo::imageBindings, or the byte offset in Workgroup memory.
+  uint32_t position = 0;
+};
+
+struct Usage {
+  // All but the digest.
+  ShaderInfo info;
+  std::map<Id, Variable> variables;
+  std::map<Id, StructuredFunction> functions;
+  uint32_t workgroupBytes = 0;
+  bool hasCoherentImages = false;
+};
+
+// Follows every call from the entry point. Throws ShaderError for what cannot be built.
+Usage analyse(const Module& module, const ResourceLayout& layout);
+
+// The second half of analyse(): gives the variables their homes, and sums them up in `info`.
+void placeVariables(const Module& module, const ResourceLayout& layout, Usage& usage);
+
+}  // namespace swivel::shader::spirv
