@@ -1,0 +1,5 @@
+find_library(SWIVEL_LIBYUV yuv REQUIRED)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(transfer_bench ${sources})
+target_link_libraries(transfer_bench PRIVATE swivel_client ${SWIVEL_LIBYUV} Threads::Threads)
+add_dependencies(transfer_bench vulkan_swivel)

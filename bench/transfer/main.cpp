@@ -1,0 +1,42 @@
+// Times copies and blits on any Vulkan driver, beside memcpy, libyuv and the other software drivers.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "bench/transfer/tables.hpp"
+#include "tools/client/drivers.hpp"
+
+namespace {
+
+using namespace swivel;
+
+struct Table {
+  std::string_view name;
+  void (*print)(const client::Device&);
+};
+
+constexpr Table kTables[] = {{"texels", bench::printTexelSizes},
+                             {"sizes", bench::printImageSizes},
+                             {"regions", bench::printSmallRegions},
+                             {"libyuv", bench::printLibyuv},
+                             {"blits", bench::printBlits}};
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  const client::Device device(client::findManifest(argc > 1 ? argv[1] : "swivel"));
+  std::vector<Table> tables(std::begin(kTables), std::end(kTables));
+  if (argc > 2)
+    std::erase_if(tables, [&](const Table& table) { return std::count(argv + 2, argv + argc, table.name) == 0; });
+  if (int(tables.size()) < argc - 2) throw std::runtime_error("there is no such table");
+  for (const Table& table : tables) {
+    table.print(device);
+    fmt::print("\n");
+  }
+} catch (const std::exception& error) {
+  fmt::print(stderr,
+             "transfer_bench: {}\n"
+             "Usage: transfer_bench [swivel|lavapipe|swiftshader|MANIFEST [texels|sizes|regions|libyuv|blits]...]\n",
+             error.what());
+  return 2;
+}

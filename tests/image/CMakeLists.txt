@@ -1,0 +1,1 @@
+swivel_add_tests(image swivel_image)

@@ -1,0 +1,111 @@
+#include <gtest/gtest.h>
+
+#include <cstring>
+
+#include "tests/image/host_image.hpp"
+#include "tests/transfer/methods.hpp"
+
+namespace swivel::transfer {
+namespace {
+
+using test::HostImage;
+
+constexpr uint32_t kTexelSizes[] = {1, 2, 3, 4, 6, 8, 12, 16, 24, 32};
+
+class Kernels : public testing::Test {
+ protected:
+  size_t below(size_t limit) { return random_() % limit; }
+
+  // Sometimes tiny, sometimes more than one sweep in one direction.
+  Size randomSize(uint32_t texelBytes) {
+    const size_t side = 200 / texelBytes + 8;
+    switch (below(4)) {
+      case 0: return {1 + below(5), 1 + below(5), 1 + below(3)};
+      case 1: return {500 + below(200), 1 + below(side / 2)};
+      case 2: return {1 + below(side / 2), 500 + below(200)};
+      default: return {1 + below(side), 1 + below(side), 1 + below(2)};
+    }
+  }
+
+  // With rows that start on cache lines, or anywhere.
+  Picture randomRows(const HostImage& memory, Size size, uint32_t texelBytes) {
+    const size_t rowBytes = size.width * texelBytes;
+    const size_t pitch = below(3) != 0 ? alignUp(rowBytes, kLineBytes) : rowBytes + below(20);
+    const size_t offset = std::array{size_t{0}, below(16) * texelBytes, below(kLineBytes)}[below(3)];
+    return {memory.memory() + offset, texelBytes, ptrdiff_t(pitch), ptrdiff_t(pitch * size.height)};
+  }
+
+  // In any of the eight orientations.
+  Picture randomPicture(const HostImage& memory, Size size, uint32_t texelBytes) {
+    Picture picture = below(2) != 0 ? randomRows(memory, size, texelBytes)
+                                    : randomRows(memory, size.transposed(), texelBytes).transposed();
+    if (below(2) != 0) picture = picture.mirroredX(size);
+    return below(2) != 0 ? picture.mirroredY(size) : picture;
+  }
+
+  // Each method must change the destination just as writeTexel(x, y, z) does for every texel.
+  template <typename Kind, typename WriteTexel>
+  void expectSameAs(const Kind& job, WriteTexel writeTexel) {
+    std::memset(to_.memory(), 0xa5, to_.size());
+    for (size_t z = 0; z < job.size.depth; ++z) {
+      for (size_t y = 0; y < job.size.height; ++y) {
+        for (size_t x = 0; x < job.size.width; ++x) writeTexel(x, y, z);
+      }
+    }
+    const std::vector<std::byte> expected = to_.bytes();
+    for (const Method& method : test::tunedMethods()) {
+      std::memset(to_.memory(), 0xa5, to_.size());
+      run(job, method);
+      ASSERT_EQ(std::memcmp(to_.memory(), expected.data(), to_.size()), 0)
+          << job.size.width << "x" << job.size.height << " on " << test::describe(method);
+    }
+  }
+
+  void expectCopied(Size size, uint32_t texelBytes, bool swapRedBlue) {
+    const Copy copy{randomPicture(from_, size, texelBytes), randomPicture(to_, size, texelBytes), size, texelBytes,
+                    swapRedBlue};
+    SCOPED_TRACE(testing::Message() << texelBytes << "-byte texels, x steps " << copy.from.xStep << " and "
+                                    << copy.to.xStep);
+    expectSameAs(copy, [&](size_t x, size_t y, size_t z) {
+      std::byte* texel = copy.to.at(x, y, z);
+      std::memcpy(texel, copy.from.at(x, y, z), texelBytes);
+      if (swapRedBlue) std::swap(texel[0], texel[2]);
+    });
+  }
+
+  void SetUp() override { from_.randomize(random_); }
+
+  static constexpr image::ImageShape kMemory{.format = VK_FORMAT_R8_UNORM, .extent = {1000, 800, 1}};
+  std::mt19937 random_{1};
+  HostImage from_{kMemory};
+  HostImage to_{kMemory};
+};
+
+TEST_F(Kernels, CopyEveryTexelSizeInEveryOrientation) {
+  for (const uint32_t texelBytes : kTexelSizes) {
+    for (int round = 0; round < 60 && !HasFailure(); ++round) expectCopied(randomSize(texelBytes), texelBytes, false);
+  }
+}
+
+TEST_F(Kernels, SwapRedAndBlueInEveryOrientation) {
+  for (int round = 0; round < 100 && !HasFailure(); ++round) expectCopied(randomSize(4), 4, true);
+}
+
+TEST_F(Kernels, ShareALargeCopyAmongWorkers) {
+  for (int round = 0; round < 12 && !HasFailure(); ++round) expectCopied({260 + below(40), 530 + below(40)}, 4, false);
+}
+
+TEST_F(Kernels, FillWithEveryTexelSize) {
+  for (const uint32_t texelBytes : kTexelSizes) {
+    for (int round = 0; round < 12 && !HasFailure(); ++round) {
+      const Size size = round == 0 ? Size{700'000 / texelBytes} : randomSize(texelBytes);
+      Fill fill{randomRows(to_, size, texelBytes), size};
+      for (uint32_t& word : fill.texel) word = random_();
+      expectSameAs(fill,
+                   [&](size_t x, size_t y, size_t z) { std::memcpy(fill.to.at(x, y, z), &fill.texel, texelBytes); });
+    }
+  }
+}
+
+}  // namespace
+}  // namespace swivel::transfer
