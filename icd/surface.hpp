@@ -1,0 +1,21 @@
+#pragma once
+
+#include "display/screen.hpp"
+#include "icd/object.hpp"
+
+namespace swivel::icd {
+
+class Surface : public Object {
+ public:
+  // Without a window it is headless.
+  explicit Surface(std::unique_ptr<display::Window> window) : screen(display::panel(), std::move(window)) {}
+
+  // Fails with VK_ERROR_SURFACE_LOST_KHR.
+  VkSurfaceCapabilitiesKHR capabilities() const;
+
+  display::Screen screen;
+  // The one that is not retired, if there is one.
+  Swapchain* swapchain = nullptr;
+};
+
+}  // namespace swivel::icd

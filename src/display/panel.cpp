@@ -1,0 +1,51 @@
+#include "display/panel.hpp"
+
+#include <dlfcn.h>
+
+#include <cstdio>
+#include <cstdlib>
+
+#include "base/log.hpp"
+
+namespace swivel::display {
+namespace {
+
+// The function is there when `swivel run --fixed-clock` has preloaded its library.
+void advanceFixedClock() {
+  static const auto advance = reinterpret_cast<void (*)()>(dlsym(RTLD_DEFAULT, "swivelAdvanceFixedClock"));
+  if (advance) advance();
+}
+
+}  // namespace
+
+Frame Panel::nextFrame() {
+  advanceFixedClock();
+  const int64_t number = ++presented_;
+  const int64_t counted = number - settings_.frameSkip;
+  const int64_t limit = settings_.frameLimit;
+  return {.number = number,
+          .orientation = orientationOf(number),
+          .isSaved = !settings_.framesFolder.empty() && counted > 0 && (limit == 0 || counted <= limit),
+          .isLast = limit != 0 && counted == limit};
+}
+
+Rotation Panel::orientationOf(int64_t frame) const {
+  Rotation orientation = settings_.orientation;
+  for (const OrientationChange& change : settings_.orientationChanges) {
+    if (change.frame <= frame) orientation = change.orientation;
+  }
+  return orientation;
+}
+
+Panel& panel() {
+  static Panel only(settings());
+  return only;
+}
+
+void exitAtFrameLimit() {
+  log(LogLevel::Info, "ending the process at SWIVEL_FRAME_LIMIT");
+  std::fflush(stdout);
+  std::_Exit(0);
+}
+
+}  // namespace swivel::display

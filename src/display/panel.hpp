@@ -1,0 +1,44 @@
+#pragma once
+
+#include <atomic>
+
+#include "base/settings.hpp"
+
+namespace swivel::display {
+
+struct Frame {
+  // Counts from 1, over all of a process's surfaces.
+  int64_t number = 0;
+  Rotation orientation;
+  bool isSaved = false;
+  // The frame limit ends the process once this frame has been shown.
+  bool isLast = false;
+};
+
+// The simulated device: how it is held, frame by frame.
+class Panel {
+ public:
+  explicit Panel(const Settings& settings) : settings_(settings) {}
+
+  const Settings& settings() const { return settings_; }
+  // Whether it is ever held any way but upright.
+  bool turns() const { return !settings_.orientation.isIdentity() || !settings_.orientationChanges.empty(); }
+  // How it is held for the next frame.
+  Rotation orientation() const { return orientationOf(presented_ + 1); }
+  // Call this as the application presents, not as the frame is shown, so that its view of the panel is repeatable.
+  Frame nextFrame();
+
+ private:
+  Rotation orientationOf(int64_t frame) const;
+
+  const Settings& settings_;
+  std::atomic<int64_t> presented_ = 0;
+};
+
+// The one that follows this process's settings.
+Panel& panel();
+
+// Exits with status 0, and runs none of the application's exit handlers: its other threads are still at work.
+[[noreturn]] void exitAtFrameLimit();
+
+}  // namespace swivel::display

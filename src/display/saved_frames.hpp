@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "display/panel.hpp"
+#include "display/picture.hpp"
+
+namespace swivel::display {
+
+// Writes frame-NNNN.png, then adds its line to frames.csv, so a frame that is listed there is whole. The folder is
+// made if need be. Failure is logged, and does not disturb the application.
+void saveFrame(const std::string& folder, const Frame& frame, Rotation preTransform, NativeExtent imageExtent,
+               const Picture& picture);
+
+}  // namespace swivel::display

@@ -1,0 +1,58 @@
+#include "display/screen.hpp"
+
+#include "display/compositor.hpp"
+#include "display/saved_frames.hpp"
+
+namespace swivel::display {
+namespace {
+
+// As Android's buffer queue.
+constexpr uint32_t kMaxImageCount = 64;
+constexpr VkExtent2D kDecidedBySwapchain = {UINT32_MAX, UINT32_MAX};
+constexpr VkSurfaceTransformFlagsKHR kRotations =
+    VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR | VK_SURFACE_TRANSFORM_ROTATE_90_BIT_KHR |
+    VK_SURFACE_TRANSFORM_ROTATE_180_BIT_KHR | VK_SURFACE_TRANSFORM_ROTATE_270_BIT_KHR;
+constexpr VkImageUsageFlags kUsages = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT |
+                                      VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT |
+                                      VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
+
+}  // namespace
+
+std::optional<VkSurfaceCapabilitiesKHR> Screen::capabilities(uint32_t maxImageSize) const {
+  const std::optional<UprightExtent> size = extent();
+  if (window_ && !size) return std::nullopt;
+  const VkExtent2D current = size ? VkExtent2D{uint32_t(size->width), uint32_t(size->height)} : kDecidedBySwapchain;
+  // X11 allows only the window's extent. A panel that turns needs the swapped one too, and like Android takes any.
+  const bool isFixed = window_ && !panel_.turns();
+  return VkSurfaceCapabilitiesKHR{
+      .minImageCount = 2,
+      .maxImageCount = kMaxImageCount,
+      .currentExtent = current,
+      .minImageExtent = isFixed ? current : VkExtent2D{1, 1},
+      .maxImageExtent = isFixed ? current : VkExtent2D{maxImageSize, maxImageSize},
+      .maxImageArrayLayers = 1,
+      .supportedTransforms = kRotations,
+      .currentTransform = panel_.orientation().transform(),
+      // Applications written for Android count on the second.
+      .supportedCompositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR | VK_COMPOSITE_ALPHA_INHERIT_BIT_KHR,
+      .supportedUsageFlags = kUsages};
+}
+
+VkResult Screen::statusOf(const SwapchainShape& shape) const {
+  if (!window_) return VK_SUCCESS;
+  const std::optional<UprightExtent> now = window_->extent();
+  if (!now) return VK_ERROR_SURFACE_LOST_KHR;
+  // Not VK_SUBOPTIMAL_KHR: applications that leave rotation to the compositor have learnt to ignore that.
+  return now == shape.screenExtent ? VK_SUCCESS : VK_ERROR_OUT_OF_DATE_KHR;
+}
+
+void Screen::show(const image::Surface& image, const SwapchainShape& shape, const Frame& frame) {
+  if (!window_ && !frame.isSaved) return;
+  const std::lock_guard lock(mutex_);
+  const UprightExtent extent = shape.screenExtent.value_or(shape.preTransform.toUpright(shape.imageExtent));
+  compose(image, shape.preTransform, extent, picture_);
+  if (window_) window_->show(picture_);
+  if (frame.isSaved) saveFrame(panel_.settings().framesFolder, frame, shape.preTransform, shape.imageExtent, picture_);
+}
+
+}  // namespace swivel::display

@@ -1,0 +1,157 @@
+// Windows on an X server that the tests start for themselves.
+#include <optional>
+
+#include "tests/display/support.hpp"
+
+// Last, since Xlib makes macros of everyday words.
+#include <X11/Xlib.h>
+#include <xcb/xcb.h>
+
+#include <vulkan/vulkan_xcb.h>
+#include <vulkan/vulkan_xlib.h>
+
+namespace swivel::test {
+namespace {
+
+using client::Picture;
+using client::Swapchain;
+using Surface = client::Owned<VkSurfaceKHR, VkInstance>;
+
+// The server ends when its last client goes, so it cannot outlive the tests.
+class Server {
+ public:
+  Server() : process_(popen("exec Xvfb -displayfd 1 -terminate -nolisten tcp -screen 0 2400x2000x24", "r")) {
+    int number = 0;
+    if (std::fscanf(process_, "%d", &number) != 1) throw std::runtime_error("Xvfb did not start");
+    name = ":" + std::to_string(number);
+    connection = xcb_connect(name.c_str(), nullptr);
+  }
+  Server(const Server&) = delete;
+  ~Server() {
+    xcb_disconnect(connection);
+    pclose(process_);
+  }
+
+  std::string name;
+  xcb_connection_t* connection;
+
+ private:
+  std::FILE* process_;
+};
+
+class X11 : public testing::Test {
+ protected:
+  static void SetUpTestSuite() {
+    if (isInstalled("Xvfb")) server.emplace();
+  }
+  static void TearDownTestSuite() { server.reset(); }
+
+  void SetUp() override {
+    if (!server) GTEST_SKIP() << "Xvfb is not installed";
+    connection = server->connection;
+    const xcb_screen_t& screen = *xcb_setup_roots_iterator(xcb_get_setup(connection)).data;
+    visual = screen.root_visual;
+    window = xcb_generate_id(connection);
+    xcb_create_window(connection, XCB_COPY_FROM_PARENT, window, screen.root, 0, 0, 61, 37, 0,
+                      XCB_WINDOW_CLASS_INPUT_OUTPUT, visual, 0, nullptr);
+    ASSERT_EQ(xcb_request_check(connection, xcb_map_window_checked(connection, window)), nullptr);
+  }
+
+  Surface xcbSurface() const {
+    const VkXcbSurfaceCreateInfoKHR info{VK_STRUCTURE_TYPE_XCB_SURFACE_CREATE_INFO_KHR, nullptr, 0, connection, window};
+    VkSurfaceKHR surface = VK_NULL_HANDLE;
+    client::check(vkCreateXcbSurfaceKHR(device.instance(), &info, nullptr, &surface), "create a surface");
+    return {device.instance(), surface, vkDestroySurfaceKHR};
+  }
+
+  void resize(VkExtent2D extent) const {
+    xcb_configure_window(connection, window, XCB_CONFIG_WINDOW_WIDTH | XCB_CONFIG_WINDOW_HEIGHT, &extent);
+  }
+
+  testing::AssertionResult windowShows(const Picture& expected) const {
+    const auto request =
+        xcb_get_image(connection, XCB_IMAGE_FORMAT_Z_PIXMAP, window, 0, 0, expected.width, expected.height, ~0U);
+    xcb_get_image_reply_t* reply = xcb_get_image_reply(connection, request, nullptr);
+    if (!reply) return testing::AssertionFailure() << "the window cannot be read";
+    const uint8_t* bgrx = xcb_get_image_data(reply);
+    Picture actual{expected.width, expected.height};
+    for (size_t byte = 0; byte < actual.bytes.size(); ++byte)
+      actual.bytes[byte] = byte % 4 == 3 ? 255 : bgrx[byte ^ (~byte & 1) << 1];
+    std::free(reply);
+    return picturesMatch(actual, expected);
+  }
+
+  static inline std::optional<Server> server;
+  client::Device device{client::withPresentation(
+      {.instance = {testedManifest(), {VK_KHR_XCB_SURFACE_EXTENSION_NAME, VK_KHR_XLIB_SURFACE_EXTENSION_NAME}}})};
+  xcb_connection_t* connection = nullptr;
+  xcb_visualid_t visual = 0;
+  xcb_window_t window = 0;
+};
+
+TEST_F(X11, AnXcbWindowShowsPreRotatedFramesUpright) {
+  EXPECT_TRUE(vkGetPhysicalDeviceXcbPresentationSupportKHR(device.physical(), 0, connection, visual));
+  const Surface surface = xcbSurface();
+  Picture upright = noise(61, 37);
+  for (const int degrees : client::kRotations) {
+    upright.bytes[0] = uint8_t(degrees);
+    const Swapchain swapchain(device, {surface, client::turned(VkExtent2D{61, 37}, degrees), degrees});
+    EXPECT_GE(show(device, swapchain, client::turned(upright, degrees)), 0);
+    EXPECT_TRUE(windowShows(upright));
+  }
+}
+
+TEST_F(X11, AnXlibWindowShowsFrames) {
+  Display* xlib = XOpenDisplay(server->name.c_str());
+  EXPECT_TRUE(vkGetPhysicalDeviceXlibPresentationSupportKHR(device.physical(), 0, xlib, visual));
+  const VkXlibSurfaceCreateInfoKHR info{VK_STRUCTURE_TYPE_XLIB_SURFACE_CREATE_INFO_KHR, nullptr, 0, xlib, window};
+  VkSurfaceKHR handle = VK_NULL_HANDLE;
+  ASSERT_EQ(vkCreateXlibSurfaceKHR(device.instance(), &info, nullptr, &handle), VK_SUCCESS);
+  const Surface surface(device.instance(), handle, vkDestroySurfaceKHR);
+  const Swapchain swapchain(device, {surface, {61, 37}});
+  EXPECT_EQ(show(device, swapchain, noise(61, 37)), VK_SUCCESS);
+  // This waits for the server, and the swapchain and surface must be able to outlive it.
+  XCloseDisplay(xlib);
+  EXPECT_TRUE(windowShows(noise(61, 37)));
+}
+
+TEST_F(X11, ResizingPutsTheSwapchainOutOfDate) {
+  const Surface surface = xcbSurface();
+  const Swapchain old(device, {surface, {61, 37}});
+  uint32_t index = 0;
+  ASSERT_EQ(old.acquire(index), VK_SUCCESS);
+  // More pixels than fit in one request.
+  resize({2300, 1900});
+  EXPECT_EQ(old.present(index), VK_ERROR_OUT_OF_DATE_KHR);
+  EXPECT_EQ(old.acquire(index), VK_ERROR_OUT_OF_DATE_KHR);
+
+  const VkSurfaceCapabilitiesKHR capabilities = client::capabilitiesOf(device, surface);
+  EXPECT_EQ(capabilities.minImageExtent.width, 2300U);
+  EXPECT_EQ(capabilities.maxImageExtent.height, 1900U);
+  const Swapchain current(device, {.surface = surface, .extent = capabilities.currentExtent, .old = old});
+  const Picture picture = noise(2300, 1900);
+  EXPECT_EQ(show(device, current, picture), VK_SUCCESS);
+  EXPECT_TRUE(windowShows(picture));
+}
+
+TEST_F(X11, ADestroyedWindowLosesTheSurfaceAndSendsNoError) {
+  const Surface surface = xcbSurface();
+  const Swapchain swapchain(device, {surface, {61, 37}});
+  xcb_destroy_window(connection, window);
+  EXPECT_EQ(show(device, swapchain, noise(61, 37)), VK_ERROR_SURFACE_LOST_KHR);
+  EXPECT_THROW(client::capabilitiesOf(device, surface), client::VulkanError);
+  EXPECT_EQ(xcb_poll_for_event(connection), nullptr);
+}
+
+TEST_F(X11, VkcubePassesTheSweep) {
+  if (!isInstalled("vkcube")) GTEST_SKIP() << "vkcube is not installed";
+  const ScratchFolder folder;
+  EXPECT_TRUE(shell(folder, "DISPLAY=" + server->name + " swivel sweep --exact -- vkcube --width 200 --height 120")
+                  .is(0, {"270  ok    left to the compositor"}));
+  const Picture first = client::readPng(folder / "swivel-sweep/90/frame-0001.png");
+  const Picture last = client::readPng(folder / "swivel-sweep/90/frame-0005.png");
+  EXPECT_GT(client::compare(first, last).texels, 1000U) << "the cube spins";
+}
+
+}  // namespace
+}  // namespace swivel::test

@@ -1,0 +1,9 @@
+// Each matrix turns from upright to native space. A correct application gives the same one three times.
+layout(push_constant) uniform Frame {
+  mat2 positionTurn;
+  mat2 fragCoordTurn;
+  mat2 derivativeTurn;
+  // Where the upright top left corner lies in the framebuffer.
+  vec2 pivot;
+  float seconds;
+};

@@ -1,0 +1,155 @@
+// Preloaded by --fixed-clock, to make an application that animates by the time draw the same frames on every run.
+// Its clocks start at a fixed date and move a sixtieth of a second with each presented frame. A thread's own clock
+// also moves while it sleeps or spins, so that loops which wait for a time still end.
+#include <dlfcn.h>
+#include <pthread.h>
+#include <semaphore.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <cstdint>
+#include <ctime>
+
+#define SWIVEL_REAL(name)                                                                \
+  [] {                                                                                   \
+    static const auto real = reinterpret_cast<decltype(&name)>(dlsym(RTLD_NEXT, #name)); \
+    return real;                                                                         \
+  }()
+
+namespace {
+
+using Nanoseconds = int64_t;
+
+constexpr Nanoseconds kSecond = 1'000'000'000;
+constexpr Nanoseconds kFrameTime = kSecond / 60;
+constexpr Nanoseconds kMonotonicStart = 1000 * kSecond;
+// 1 January 2025.
+constexpr Nanoseconds kCalendarStart = 1'735'689'600 * kSecond;
+// Far enough for "never", and near enough that sums do not overflow.
+constexpr time_t kLatestSecond = 4'000'000'000;
+// A thread that reads the same time this often is waiting for it to change.
+constexpr int kPatience = 10'000;
+constexpr Nanoseconds kSpinStep = 100'000;
+
+std::atomic<Nanoseconds> frameClock = 0;
+thread_local Nanoseconds threadClock = 0;
+thread_local int unchangedReads = 0;
+
+void advanceThreadTo(Nanoseconds time) {
+  if (time <= threadClock) return;
+  threadClock = time;
+  unchangedReads = 0;
+}
+
+Nanoseconds elapsed() {
+  advanceThreadTo(frameClock);
+  if (unchangedReads < kPatience) {
+    ++unchangedReads;
+  } else {
+    threadClock += kSpinStep;
+  }
+  return threadClock;
+}
+
+Nanoseconds toNanoseconds(const timespec& time) {
+  return std::min(time.tv_sec, kLatestSecond) * kSecond + time.tv_nsec;
+}
+timespec toTimespec(Nanoseconds time) { return {time / kSecond, time % kSecond}; }
+
+bool isCalendar(clockid_t clock) { return clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE; }
+bool isMonotonic(clockid_t clock) {
+  return clock == CLOCK_MONOTONIC || clock == CLOCK_MONOTONIC_RAW || clock == CLOCK_MONOTONIC_COARSE ||
+         clock == CLOCK_BOOTTIME;
+}
+
+// Calls wait() with the real monotonic time that is as far off as `deadline`. It returns whether it timed out.
+// The two clocks start so far apart that the deadline itself shows which one it is on.
+void waitUntil(const timespec& deadline, const auto& wait) {
+  const Nanoseconds value = toNanoseconds(deadline);
+  const Nanoseconds target = value - (value > kCalendarStart / 2 ? kCalendarStart : kMonotonicStart);
+  timespec now{};
+  SWIVEL_REAL(clock_gettime)(CLOCK_MONOTONIC, &now);
+  if (wait(toTimespec(toNanoseconds(now) + std::max<Nanoseconds>(target - elapsed(), 0)))) advanceThreadTo(target);
+}
+
+}  // namespace
+
+extern "C" {
+
+// The driver calls this on the thread that presents.
+void swivelAdvanceFixedClock() { frameClock = std::max(frameClock + kFrameTime, threadClock); }
+
+int clock_gettime(clockid_t clock, timespec* time) noexcept {
+  if (!isCalendar(clock) && !isMonotonic(clock)) return SWIVEL_REAL(clock_gettime)(clock, time);
+  *time = toTimespec((isCalendar(clock) ? kCalendarStart : kMonotonicStart) + elapsed());
+  return 0;
+}
+
+int gettimeofday(timeval* time, void*) noexcept {
+  const timespec now = toTimespec(kCalendarStart + elapsed());
+  *time = {now.tv_sec, now.tv_nsec / 1000};
+  return 0;
+}
+
+time_t time(time_t* result) noexcept {
+  const time_t now = (kCalendarStart + elapsed()) / kSecond;
+  if (result) *result = now;
+  return now;
+}
+
+int clock_nanosleep(clockid_t clock, int flags, const timespec* time, timespec* remaining) {
+  int error = 0;
+  if (flags & TIMER_ABSTIME) {
+    waitUntil(*time, [&](const timespec& real) {
+      error = SWIVEL_REAL(clock_nanosleep)(CLOCK_MONOTONIC, flags, &real, nullptr);
+      return error == 0;
+    });
+  } else {
+    const Nanoseconds end = elapsed() + toNanoseconds(*time);
+    error = SWIVEL_REAL(clock_nanosleep)(clock, flags, time, remaining);
+    if (error == 0) advanceThreadTo(end);
+  }
+  return error;
+}
+
+int nanosleep(const timespec* duration, timespec* remaining) {
+  const int error = clock_nanosleep(CLOCK_MONOTONIC, 0, duration, remaining);
+  if (error != 0) errno = error;
+  return error == 0 ? 0 : -1;
+}
+
+int usleep(useconds_t microseconds) {
+  const timespec duration = toTimespec(Nanoseconds{microseconds} * 1000);
+  return nanosleep(&duration, nullptr);
+}
+
+int pthread_cond_clockwait(pthread_cond_t* condition, pthread_mutex_t* mutex, clockid_t, const timespec* deadline) {
+  int error = 0;
+  waitUntil(*deadline, [&](const timespec& real) {
+    error = SWIVEL_REAL(pthread_cond_clockwait)(condition, mutex, CLOCK_MONOTONIC, &real);
+    return error == ETIMEDOUT;
+  });
+  return error;
+}
+
+int pthread_cond_timedwait(pthread_cond_t* condition, pthread_mutex_t* mutex, const timespec* deadline) {
+  return pthread_cond_clockwait(condition, mutex, CLOCK_REALTIME, deadline);
+}
+
+int sem_clockwait(sem_t* semaphore, clockid_t, const timespec* deadline) {
+  int result = 0;
+  waitUntil(*deadline, [&](const timespec& real) {
+    result = SWIVEL_REAL(sem_clockwait)(semaphore, CLOCK_MONOTONIC, &real);
+    return result != 0 && errno == ETIMEDOUT;
+  });
+  return result;
+}
+
+int sem_timedwait(sem_t* semaphore, const timespec* deadline) {
+  return sem_clockwait(semaphore, CLOCK_REALTIME, deadline);
+}
+
+}  // extern "C"

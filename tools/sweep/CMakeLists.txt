@@ -1,0 +1,2 @@
+swivel_add_library(sweep swivel_client)
+add_dependencies(swivel_sweep swivel_fixed_clock)

@@ -1,0 +1,95 @@
+#include "tools/sweep/comparison.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace swivel::sweep {
+namespace {
+
+using client::Picture;
+
+constexpr int kColorChannels = 3;
+// A moved edge is a thin line of changed pixels. A dither or a scan-line pattern that has turned fills its area.
+constexpr uint32_t kCrowdRadius = 4;
+constexpr double kCrowdedShare = 1.0 / 3;
+
+void forNeighbours(const Picture& picture, uint32_t x, uint32_t y, uint32_t radius, const auto& visit) {
+  for (uint32_t row = y - std::min(y, radius); row <= std::min(y + radius, picture.height - 1); ++row) {
+    for (uint32_t column = x - std::min(x, radius); column <= std::min(x + radius, picture.width - 1); ++column) {
+      visit(column, row);
+    }
+  }
+}
+
+bool differs(const uint8_t* first, const uint8_t* second, int tolerance) {
+  return !std::equal(first, first + kColorChannels, second, [=](int a, int b) { return std::abs(a - b) <= tolerance; });
+}
+
+// Whether `picture`'s pixel could be a blend of the pixels around the same place in `other`.
+bool isBlendOfNeighbours(const Picture& picture, const Picture& other, uint32_t x, uint32_t y, int tolerance) {
+  for (int channel = 0; channel < kColorChannels; ++channel) {
+    int least = 255;
+    int most = 0;
+    forNeighbours(other, x, y, 1, [&](uint32_t column, uint32_t row) {
+      least = std::min<int>(least, other.texel(column, row)[channel]);
+      most = std::max<int>(most, other.texel(column, row)[channel]);
+    });
+    const int value = picture.texel(x, y)[channel];
+    if (value < least - tolerance || value > most + tolerance) return false;
+  }
+  return true;
+}
+
+bool isMovedEdge(const Picture& expected, const Picture& actual, uint32_t x, uint32_t y, int tolerance) {
+  if (!isBlendOfNeighbours(actual, expected, x, y, tolerance)) return false;
+  if (!isBlendOfNeighbours(expected, actual, x, y, tolerance)) return false;
+  int all = 0;
+  int changed = 0;
+  forNeighbours(actual, x, y, kCrowdRadius, [&](uint32_t column, uint32_t row) {
+    ++all;
+    changed += differs(expected.texel(column, row), actual.texel(column, row), tolerance);
+  });
+  return changed <= all * kCrowdedShare;
+}
+
+Picture mirrored(const Picture& picture) {
+  Picture result = picture;
+  for (uint32_t y = 0; y < picture.height; ++y) {
+    for (uint32_t x = 0; x < picture.width; ++x) {
+      std::memcpy(result.texel(x, y), picture.texel(picture.width - 1 - x, y), picture.texelSize);
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+Comparison compareFrames(const Picture& expected, const Picture& actual, const Strictness& strictness) {
+  Comparison result{.pixels = std::vector(size_t{actual.width} * actual.height, PixelMatch::Same),
+                    .identical = expected == actual};
+  const int tolerance = strictness.exact ? 0 : strictness.tolerance;
+  for (uint32_t y = 0; y < actual.height && !result.identical; ++y) {
+    for (uint32_t x = 0; x < actual.width; ++x) {
+      if (!differs(expected.texel(x, y), actual.texel(x, y), tolerance)) continue;
+      const bool forgiven = !strictness.exact && isMovedEdge(expected, actual, x, y, tolerance);
+      result.pixels[size_t{y} * actual.width + x] = forgiven ? PixelMatch::MovedEdge : PixelMatch::Wrong;
+      result.wrong += !forgiven;
+    }
+  }
+  const double allowed = strictness.exact ? 0 : double(result.pixels.size()) * strictness.allowedPercent / 100;
+  result.passes = double(result.wrong) <= allowed;
+  return result;
+}
+
+std::string nameMisplacement(const Picture& expected, const Picture& actual, const Strictness& strictness) {
+  const auto looksLike = [&](const Picture& guess) {
+    return guess.width == actual.width && compareFrames(guess, actual, strictness).passes;
+  };
+  if (looksLike(client::turned(expected, 180))) return "upside down";
+  if (looksLike(client::turned(expected, 90)) || looksLike(client::turned(expected, 270))) return "on its side";
+  if (looksLike(mirrored(expected))) return "mirrored left to right";
+  if (looksLike(mirrored(client::turned(expected, 180)))) return "mirrored top to bottom";
+  return {};
+}
+
+}  // namespace swivel::sweep

@@ -1,0 +1,29 @@
+// Holds one run against the upright one.
+#pragma once
+
+#include <optional>
+
+#include "tools/sweep/comparison.hpp"
+#include "tools/sweep/recording.hpp"
+
+namespace swivel::sweep {
+
+struct Judgement {
+  bool passes = false;
+  // What is wrong, or how close the frames are.
+  std::string reason;
+  // The position of the first frame that is wrong, if one is.
+  std::optional<size_t> wrongFrame;
+  // Whether only pixels are wrong, as they also would be if the application animated by the clock.
+  bool restsOnPixels = false;
+  bool identical = false;
+};
+
+Judgement judge(const Recording& upright, const Recording& run, const Strictness& strictness);
+
+// Whether the swapchain followed the panel, by the last frame at the latest.
+bool preRotates(const Recording& run);
+// Who turned the frames, in a few words.
+std::string describeRotation(const Recording& run);
+
+}  // namespace swivel::sweep

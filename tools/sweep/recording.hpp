@@ -1,0 +1,46 @@
+// One run of an application on Swivel, and the frames that it left.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include "tools/sweep/process.hpp"
+
+namespace swivel::sweep {
+
+// Members that are empty or 0 leave the driver's setting as the environment has it.
+struct Launch {
+  std::vector<std::string> command;
+  std::string orientation;
+  std::string orientationChanges;
+  std::string surfaceSize;
+  std::string framesFolder;
+  int skip = 0;
+  int limit = 0;
+  bool fixedClock = false;
+  // Seconds without a new saved frame after which the application is killed.
+  double timeout = 0;
+  // See Program.
+  std::string log;
+};
+
+// A line of the driver's frames.csv.
+struct SavedFrame {
+  long number = 0;
+  int orientation = 0;
+  int preTransform = 0;
+  VkExtent2D imageExtent{};
+  std::string path;
+};
+
+struct Recording {
+  Ending ending;
+  std::vector<SavedFrame> frames;
+};
+
+// Frames that an earlier run left in the folder are removed first.
+Recording record(const Launch& launch);
+
+// The `swivel run` command. Returns the application's exit status.
+int run(const Launch& launch);
+
+}  // namespace swivel::sweep

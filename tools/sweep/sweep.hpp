@@ -1,0 +1,20 @@
+// The `swivel sweep` command.
+#pragma once
+
+#include "tools/sweep/comparison.hpp"
+#include "tools/sweep/recording.hpp"
+
+namespace swivel::sweep {
+
+struct Options {
+  // What all runs share. Its orientation changes make a fifth run.
+  Launch launch{.limit = 5, .timeout = 60};
+  std::string output = "swivel-sweep";
+  Strictness strictness;
+  bool requirePreRotation = false;
+};
+
+// Whether the application looks the same at every orientation. Throws if that cannot be told.
+bool sweep(const Options& options);
+
+}  // namespace swivel::sweep
