@@ -34,8 +34,9 @@ std::unique_ptr<llvm::TargetMachine> makeMachine(Isa level) {
   llvm::TargetOptions options;
   options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
   const char* cpu = level == Isa::Avx512 ? "x86-64-v4" : level == Isa::Avx2 ? "x86-64-v3" : "x86-64";
-  return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(
-      kTriple, cpu, "", options, llvm::Reloc::PIC_, llvm::CodeModel::Small, llvm::CodeGenOptLevel::Default));
+  return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(kTriple, cpu, "+fast-gather", options,
+                                                                          llvm::Reloc::PIC_, llvm::CodeModel::Small,
+                                                                          llvm::CodeGenOptLevel::Default));
 }
 
 }  // namespace

@@ -50,7 +50,7 @@ Value MemoryWriter::loadFromRow(Id id, const Site& site) {
   if (columns.empty()) columns = rows_.load(site, row.displacement, row.words);
   const size_t word = (load.immediate - row.displacement) / 4;
   if (load.bytes == 4) return columns[word];
-  return out_.bitcast(out_.interleave(columns[word], columns[word + 1]), out_.typeOf(ir::Type::I64, true));
+  return out_.joinWords(columns[word], columns[word + 1]);
 }
 
 Value MemoryWriter::loadBits(Id id, const Site& site) {
@@ -105,11 +105,8 @@ void MemoryWriter::holdBack(Id id, const Site& site, Value bits) {
   }
   heldStore_ = id;
   heldSite_ = site;
-  const unsigned words = store.bytes / 4;
-  const Value all = out_.bitcast(bits, LLVMVectorType(out_.integer(32), words * kLanes));
-  for (unsigned word = 0; word < words; ++word)
-    heldWords_[store.immediate + 4 * word] =
-        words == 1 ? all : out_.shuffle(all, all, kLanes, [&](unsigned lane) { return 2 * lane + word; });
+  const Values words = store.bytes == 4 ? Values{bits} : out_.splitWords(bits);
+  for (size_t word = 0; word < words.size(); ++word) heldWords_[store.immediate + 4 * word] = words[word];
 }
 
 void MemoryWriter::store(Id id, const Values& operands) {

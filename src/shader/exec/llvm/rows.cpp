@@ -2,46 +2,47 @@
 
 namespace swivel::shader::jit {
 
-// The address of each lane's row. Lanes that are guarded off get a harmless one, so there is no branch.
-class Rows::Addresses {
- public:
-  Addresses(Rows& rows, const Site& site, uint64_t displacement, bool forStore) : out_(rows.out_) {
-    Value perLane = site.offset;
-    if (!site.isGuarded() && !Writer::isVector(site.base)) {
-      base_ = out_.offsetBy(site.base, out_.int64(displacement));
-      stride_ = site.stride;
-      if (stride_ != 0) return;
-    } else {
-      const Value offset = out_.spread(out_.cast(LLVMZExt, site.offset, out_.integer(64)));
-      const Value base = out_.binary(LLVMAdd, site.base, out_.constantLike(site.base, displacement));
-      perLane = out_.binary(LLVMAdd, out_.spread(base), offset);
-      if (site.isGuarded()) {
-        // Frozen, or a vector of the address would be a constant that needs relocating.
-        const Value harmless = out_.cast(LLVMPtrToInt, rows.nowhere(forStore), out_.integer(64));
-        perLane = out_.select(out_.toCondition(site.guard), perLane, out_.spread(LLVMBuildFreeze(out_, harmless, "")));
-      }
+Value Rows::fullAddresses(const Site& site, uint64_t displacement) {
+  const Value offset = out_.spread(out_.cast(LLVMZExt, site.offset, out_.integer(64)));
+  const Value base = out_.binary(LLVMAdd, site.base, out_.constantLike(site.base, displacement));
+  return out_.binary(LLVMAdd, out_.spread(base), offset);
+}
+
+// For gathers and scatters. Their indices are signed, so the base is moved to the middle of the range.
+Value Rows::pointerVector(const Site& site, uint64_t displacement) {
+  if (Writer::isVector(site.base)) return out_.cast(LLVMIntToPtr, fullAddresses(site, displacement), out_.pointer());
+  constexpr uint64_t kMiddle = uint64_t{1} << 31;
+  const Value index = out_.spread(out_.binary(LLVMXor, site.offset, out_.constantLike(site.offset, kMiddle)));
+  return out_.offsetBy(out_.offsetBy(site.base, out_.int64(displacement + kMiddle)), index);
+}
+
+// One scalar for each lane. Lanes that are guarded off get a harmless address, so there is no branch.
+Values Rows::laneAddresses(const Site& site, uint64_t displacement, bool forStore) {
+  Values addresses;
+  if (site.isGuarded() || Writer::isVector(site.base)) {
+    Value all = fullAddresses(site, displacement);
+    if (site.isGuarded()) {
+      // Frozen, or a vector of the address would be a constant that needs relocating.
+      const Value harmless = LLVMBuildFreeze(out_, out_.cast(LLVMPtrToInt, nowhere(forStore), out_.integer(64)), "");
+      all = out_.select(out_.toCondition(site.guard), all, out_.spread(harmless));
     }
-    // Loading an element back is cheaper than extracting it; volatile stops LLVM from undoing that.
-    if (!rows.table_) rows.table_ = out_.stackSlot(out_.typeOf(ir::Type::I64, true));
-    table_ = rows.table_;
-    LLVMSetVolatile(out_.store(out_.spread(perLane), table_), true);
+    for (unsigned lane = 0; lane < kLanes; ++lane)
+      addresses.push_back(out_.offsetBy(out_.element(all, lane), out_.int64(0)));
+    return addresses;
   }
-
-  Value operator[](unsigned lane) const {
-    if (!table_) return out_.offsetBy(base_, out_.int64(uint64_t{lane} * stride_));
-    const unsigned bytes = base_ ? 4 : 8;
-    const Value entry =
-        out_.load(base_ ? out_.integer(32) : out_.pointer(), out_.offsetBy(table_, out_.int64(lane * bytes)));
-    LLVMSetVolatile(entry, true);
-    return base_ ? out_.offsetBy(base_, out_.cast(LLVMZExt, entry, out_.integer(64))) : entry;
+  // Taking offsets out of a vector is slow, so they come two at a time.
+  const Value pairs = out_.bitcast(out_.spread(site.offset), LLVMVectorType(out_.integer(64), kLanes / 2));
+  for (unsigned lane = 0; lane < kLanes; ++lane) {
+    Value offset = out_.int64(uint64_t{lane} * site.stride);
+    if (site.stride == 0) {
+      const Value pair = out_.element(pairs, lane / 2);
+      offset =
+          lane % 2 ? out_.binary(LLVMLShr, pair, out_.int64(32)) : out_.binary(LLVMAnd, pair, out_.int64(UINT32_MAX));
+    }
+    addresses.push_back(out_.offsetBy(out_.offsetBy(site.base, offset), out_.int64(displacement)));
   }
-
- private:
-  Writer& out_;
-  Value base_ = nullptr;
-  Value table_ = nullptr;
-  uint32_t stride_ = 0;
-};
+  return addresses;
+}
 
 Value Rows::nowhere(bool forStore) {
   Value& place = forStore ? sink_ : zeros_;
@@ -67,14 +68,25 @@ Values Rows::transpose(const Values& quads) {
 }
 
 Value Rows::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element) {
-  const Addresses addresses(*this, site, displacement, false);
+  if (out_.level() >= Isa::Avx2 && LLVMGetIntTypeWidth(element) >= 32) {
+    LLVMTypeRef type = LLVMVectorType(element, kLanes);
+    const Value pointers = pointerVector(site, displacement);
+    return out_.intrinsic("llvm.masked.gather", {type, LLVMTypeOf(pointers)},
+                          {pointers, out_.int32(1), out_.toCondition(out_.spread(site.guard)), LLVMConstNull(type)});
+  }
   Values lanes;
-  for (unsigned lane = 0; lane < kLanes; ++lane) lanes.push_back(out_.load(element, addresses[lane]));
+  for (const Value address : laneAddresses(site, displacement, false)) lanes.push_back(out_.load(element, address));
   return out_.join(lanes);
 }
 
 void Rows::storeEach(const Site& site, uint64_t displacement, Value vector) {
-  const Addresses addresses(*this, site, displacement, true);
+  if (out_.level() == Isa::Avx512 && LLVMGetIntTypeWidth(LLVMGetElementType(LLVMTypeOf(vector))) >= 32) {
+    const Value pointers = pointerVector(site, displacement);
+    out_.intrinsic("llvm.masked.scatter", {LLVMTypeOf(vector), LLVMTypeOf(pointers)},
+                   {vector, pointers, out_.int32(1), out_.spread(site.guard)});
+    return;
+  }
+  const Values addresses = laneAddresses(site, displacement, true);
   for (unsigned lane = 0; lane < kLanes; ++lane) out_.store(out_.element(vector, lane), addresses[lane]);
 }
 
@@ -93,22 +105,8 @@ Value Rows::loadRow(Value address, unsigned words) {
 
 Values Rows::load(const Site& site, uint64_t displacement, unsigned words) {
   if (words == 1) return {loadEach(site, displacement, out_.integer(32))};
-  const Addresses addresses(*this, site, displacement, false);
-  if (words == 2) {
-    // In this order, each result is one shuffle that stays within 128 bits.
-    Value halves[2];
-    for (unsigned half = 0; half < 2; ++half) {
-      Values pairs;
-      for (unsigned i = 0; i < kLanes / 2; ++i)
-        pairs.push_back(out_.load(out_.integer(64), addresses[i / 2 * 4 + 2 * half + i % 2]));
-      halves[half] = out_.bitcast(out_.join(pairs), out_.typeOf(ir::Type::I32, true));
-    }
-    const auto column = [&](unsigned word) {
-      return out_.shuffle(halves[0], halves[1], kLanes,
-                          [&](unsigned i) { return i % 4 / 2 * kLanes + i / 4 * 4 + i % 2 * 2 + word; });
-    };
-    return {column(0), column(1)};
-  }
+  if (words == 2) return out_.splitWords(loadEach(site, displacement, out_.integer(64)));
+  const Values addresses = laneAddresses(site, displacement, false);
   std::array<Values, 2> quads;
   for (unsigned first = 0; first < 4; ++first) {
     Values rows;
@@ -133,12 +131,9 @@ Values Rows::load(const Site& site, uint64_t displacement, unsigned words) {
 void Rows::store(const Site& site, uint64_t displacement, const Values& columns) {
   const auto words = unsigned(columns.size());
   if (words == 1) return storeEach(site, displacement, columns[0]);
-  if (words == 2) {
-    const Value pairs = out_.interleave(columns[0], columns[1]);
-    return storeEach(site, displacement, out_.bitcast(pairs, out_.typeOf(ir::Type::I64, true)));
-  }
+  if (words == 2) return storeEach(site, displacement, out_.joinWords(columns[0], columns[1]));
   const Values quads = transpose({columns[0], columns[1], columns[2], columns.back()});
-  const Addresses addresses(*this, site, displacement, true);
+  const Values addresses = laneAddresses(site, displacement, true);
   for (unsigned lane = 0; lane < kLanes; ++lane)
     out_.store(out_.slice(quads[lane % 4], lane / 4 * 4, words), addresses[lane]);
 }

@@ -1,5 +1,5 @@
-// Accesses to a row of neighbouring words for each lane. A scalar access for each row and a transposition are faster
-// than a hardware gather or scatter for each word.
+// Accesses to a row of neighbouring words for each lane. Up to two words, one gather or scatter is fastest; beyond
+// that, an access for each lane and a transposition.
 #pragma once
 
 #include "shader/exec/llvm/writer.hpp"
@@ -35,13 +35,13 @@ class Rows {
   Value nowhere(bool forStore);
 
  private:
-  class Addresses;
-
+  Value fullAddresses(const Site& site, uint64_t displacement);
+  Value pointerVector(const Site& site, uint64_t displacement);
+  Values laneAddresses(const Site& site, uint64_t displacement, bool forStore);
   Value loadRow(Value address, unsigned words);
   Values transpose(const Values& quads);
 
   Writer& out_;
-  Value table_ = nullptr;
   Value zeros_ = nullptr;
   Value sink_ = nullptr;
 };

@@ -87,8 +87,17 @@ Value Writer::shuffle(Value a, Value b, unsigned length, FunctionRef<unsigned(un
   return LLVMBuildShuffleVector(builder_, a, b, constantVector(length, source), "");
 }
 
-Value Writer::interleave(Value a, Value b) {
-  return shuffle(a, b, 2 * kLanes, [](unsigned i) { return i % 2 * kLanes + i / 2; });
+Values Writer::splitWords(Value wide) {
+  const Value words = bitcast(wide, LLVMVectorType(integer(32), 2 * kLanes));
+  const auto half = [&](unsigned word) {
+    return shuffle(words, words, kLanes, [&](unsigned i) { return 2 * i + word; });
+  };
+  return {half(0), half(1)};
+}
+
+Value Writer::joinWords(Value low, Value high) {
+  const Value words = shuffle(low, high, 2 * kLanes, [](unsigned i) { return i % 2 * kLanes + i / 2; });
+  return bitcast(words, typeOf(ir::Type::I64, true));
 }
 
 Value Writer::slice(Value vector, unsigned first, unsigned length) {
@@ -135,7 +144,7 @@ Value Writer::stackSlot(LLVMTypeRef type) {
 
 Value Writer::offsetBy(Value address, Value bytes) {
   if (LLVMTypeOf(address) != pointer()) address = LLVMBuildIntToPtr(builder_, address, pointer(), "");
-  return LLVMIsNull(bytes) ? address : LLVMBuildGEP2(builder_, integer(8), address, &bytes, 1, "");
+  return bytes == int64(0) ? address : LLVMBuildGEP2(builder_, integer(8), address, &bytes, 1, "");
 }
 
 Value Writer::load(LLVMTypeRef type, Value address) {

@@ -68,7 +68,9 @@ class Writer {
   Value element(Value vector, unsigned index) { return LLVMBuildExtractElement(builder_, vector, int32(index), ""); }
   // Element i is element source(i) of a followed by b.
   Value shuffle(Value a, Value b, unsigned length, FunctionRef<unsigned(unsigned)> source);
-  Value interleave(Value a, Value b);
+  // Between a vector of i64 and its low and high words.
+  Values splitWords(Value wide);
+  Value joinWords(Value low, Value high);
   Value slice(Value vector, unsigned first, unsigned length);
   // Joins a power of two of scalars, or of vectors.
   Value join(Values parts);

@@ -1,0 +1,124 @@
+// What the speed of routines rests on: the builder's simplifications, and what the passes find to be uniform.
+#include "shader/exec/plan.hpp"
+#include "support.hpp"
+
+namespace swivel::ir {
+namespace {
+
+using shader::Plan;
+
+UInt varying() { return loadInvariant<UInt>({parameter(0), laneIndex() * 4U}); }
+UInt uniform() { return convert<UInt>(parameter(1)); }
+UInt tableAt(UInt index) { return load<UInt>({parameter(2), index * 4U}); }
+void output(UInt value) { store({parameter(3), laneIndex() * 4U}, value); }
+
+// How the one use of tableAt() is addressed.
+Addressing tableAddressing(FunctionRef<void()> build) {
+  const Plan plan(programOf(build));
+  Id id = 0;
+  while (!isLoadOf(plan.program.instructions.at(id), Memory::Mutable)) ++id;
+  return plan.kindOf(id).addressing;
+}
+
+size_t countOf(Op op, const Plan& plan, bool inLoopsOnly = false) {
+  size_t count = 0;
+  for (Id id = 0; id < plan.size(); ++id)
+    count += plan.at(id).op == op && (!inLoopsOnly || plan.structure.loopAround(id) != kNoId);
+  return count;
+}
+
+TEST(Builder, ForwardsVariablesOnlyWhereNoOtherWriteCanReach) {
+  const Builder builder;
+  const Variable<UInt> variable(2U);
+  block([&](Exit exit) {
+    variable.set(variable.get() * 3U);
+    exit.take();
+  });
+  EXPECT_EQ(builder.constantBits(variable.get().id()), 6U);
+  loop([&](Exit exit) {
+    EXPECT_EQ(builder.constantBits(variable.get().id()), std::nullopt);
+    exit.take();
+  });
+  ifThen(varying() == 0U, [&] { variable.set(1U); });
+  EXPECT_EQ(builder.constantBits(variable.get().id()), std::nullopt);
+}
+
+TEST(Builder, ReusesValuesInScopeAndLoadsUntilAStore) {
+  const Builder builder;
+  const UInt sum = varying() + uniform();
+  const UInt loaded = tableAt(sum);
+  UInt product;
+  ifThen(sum == 0U, [&] {
+    EXPECT_EQ((uniform() + varying()).id(), sum.id());
+    product = sum * sum;
+  });
+  EXPECT_NE((sum * sum).id(), product.id());
+  EXPECT_EQ(tableAt(sum).id(), loaded.id());
+  output(sum);
+  EXPECT_NE(tableAt(sum).id(), loaded.id());
+}
+
+TEST(Builder, RefusesMixedTypes) {
+  Builder builder;
+  EXPECT_THROW(builder.emit(Op::Add, Type::I32, {uniform().id(), parameter(0).id()}), std::logic_error);
+}
+
+TEST(Lowering, ACounterIsUniformInsideADivergentLoopButNotAfterIt) {
+  const auto build = [](bool inside) {
+    ifThen(varying() > 1U, [&] {
+      const Variable<UInt> last;
+      repeat(varying(), [&](UInt index) { inside ? output(tableAt(index)) : last.set(index); });
+      if (!inside) output(tableAt(last.get()));
+    });
+  };
+  EXPECT_EQ(tableAddressing([&] { build(true); }), Addressing::Uniform);
+  EXPECT_EQ(tableAddressing([&] { build(false); }), Addressing::Indexed);
+}
+
+TEST(Lowering, AffineOffsetsAreContiguous) {
+  EXPECT_EQ(tableAddressing([] { output(tableAt(uniform() * 16U + laneIndex() + 5U)); }), Addressing::Contiguous);
+}
+
+TEST(Lowering, UniformControlFlowNeedsNoMasks) {
+  const Plan plan(programOf([] {
+    const Variable<UInt> value(varying());
+    repeat(uniform(), [&](UInt index) { ifThen(tableAt(index) == 0U, [&] { value.set(value.get() * 3U); }); });
+    output(value.get());
+  }));
+  EXPECT_EQ(countOf(Op::Select, plan) + countOf(Op::Ballot, plan), 0U);
+}
+
+TEST(Lowering, ASmallDivergentIfIsOneSelect) {
+  const Plan plan(programOf([] {
+    const Variable<UInt> value(uniform());
+    ifThen(varying() == 0U, [&] { value.set(value.get() * 3U); });
+    output(value.get());
+  }));
+  EXPECT_EQ(countOf(Op::Select, plan), 1U);
+  EXPECT_EQ(countOf(Op::Break, plan) + countOf(Op::Read, plan), 0U);
+}
+
+TEST(Lowering, InvariantWorkLeavesLoopsAndDeadWorkGoes) {
+  const Plan plan(programOf([] {
+    repeat(uniform(), [&](UInt index) {
+      repeat(varying(), [](UInt unused) { tableAt(unused); });
+      output(index + varying() / 7U);
+    });
+  }));
+  EXPECT_EQ(countOf(Op::Loop, plan), 1U);
+  EXPECT_EQ(countOf(Op::DivU, plan), 1U);
+  EXPECT_EQ(countOf(Op::DivU, plan, true) + countOf(Op::Load, plan, true), 0U);
+}
+
+TEST(Lowering, ALongProgramNeedsFewRegisters) {
+  const Plan plan(programOf([] {
+    const Variable<UInt> value(varying());
+    for (int i = 0; i < 10'000; ++i) ifThen(value.get() < uniform(), [&] { value.set(value.get() * value.get()); });
+    output(value.get());
+  }));
+  EXPECT_EQ(countOf(Op::Mul, plan), 10'000U);
+  EXPECT_LT(plan.registerBytes, 32 * kRegisterBytes);
+}
+
+}  // namespace
+}  // namespace swivel::ir

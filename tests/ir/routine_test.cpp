@@ -1,0 +1,185 @@
+// Tiers, yields, nesting and the caches.
+#include <sys/prctl.h>
+#include <sys/stat.h>
+
+#include <filesystem>
+#include <fstream>
+#include <thread>
+
+#include "shader/exec/disk_cache.hpp"
+#include "support.hpp"
+
+namespace swivel::ir {
+namespace {
+
+using shader::DiskCache;
+using shader::RoutinePtr;
+
+// Adds 0 + 1 + ... + (count - 1), times the lane's index, to each lane's word.
+void buildSum(bool yields) {
+  const Pointer own{parameter(0), laneIndex() * 4U};
+  const Variable<UInt> sum(load<UInt>(own));
+  repeat(convert<UInt>(parameter(1)), [&](UInt index) {
+    const UInt term = index * laneIndex();
+    if (yields) Builder::current().emit(Op::Yield, Type::Void);
+    sum.set(sum.get() + term);
+  });
+  store(own, sum.get());
+}
+
+Program sumProgram(bool yields = false) {
+  return programOf([&] { buildSum(yields); });
+}
+
+bool sumsRight(const shader::Routine& routine, uint32_t count) {
+  std::array<uint32_t, kLanes> sums{};
+  runInSteps(routine, {argument(sums.data()), count});
+  return sums[3] == uint32_t(uint64_t{count} * (count - 1) / 2 * 3);
+}
+
+TEST(Tiers, LightWorkIsNeverCompiled) {
+  const RoutinePtr routine = routineOf(sumProgram(), Tier::Auto);
+  for (int call = 0; call < 256; ++call) ASSERT_TRUE(sumsRight(*routine, 16));
+  EXPECT_FALSE(routine->isCompiled());
+}
+
+TEST(Tiers, HeavyWorkIsCompiledAndACallUnderWayStillEndsRight) {
+  const RoutinePtr routine = routineOf(sumProgram(true), Tier::Auto);
+  alignas(64) std::byte state[4096];
+  ASSERT_LE(routine->stateBytes(), sizeof state);
+  std::array<uint32_t, kLanes> sums{};
+  const shader::Arguments arguments{argument(sums.data()), 10};
+  uint32_t resumeAt = routine->step(arguments, state, routine->step(arguments, state, 0));
+
+  const auto work = [&] {
+    while (!routine->isCompiled()) ASSERT_TRUE(sumsRight(*routine, 1000));
+    ASSERT_TRUE(sumsRight(*routine, 1000));
+  };
+  std::thread other(work);
+  work();
+  other.join();
+
+  while (resumeAt != 0) resumeAt = routine->step(arguments, state, resumeAt);
+  EXPECT_EQ(sums[2], 90U);
+}
+
+TEST(Tiers, ExitDuringACompileIsClean) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  const auto startAndExit = [](int microseconds) {
+    const RoutinePtr routine = routineOf(sumProgram(), Tier::Auto);
+    const bool right = sumsRight(*routine, 1'000'000);
+    std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
+    std::exit(right ? 0 : 1);
+  };
+  for (const int delay : {0, 1000, 3000}) EXPECT_EXIT(startAndExit(delay), testing::ExitedWithCode(0), "");
+}
+
+TEST(Tiers, TheInterpreterCarriesOnWithoutExecutableMemory) {
+  // PR_GET_MDWE, PR_SET_MDWE and PR_MDWE_REFUSE_EXEC_GAIN, from Linux 6.3.
+  constexpr int kGetPolicy = 66;
+  constexpr int kSetPolicy = 65;
+  if (prctl(kGetPolicy, 0L, 0L, 0L, 0L) < 0) GTEST_SKIP() << "this kernel cannot deny executable memory";
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  const auto runDenied = [] {
+    prctl(kSetPolicy, 1L, 0L, 0L, 0L);
+    const RoutinePtr routine = shader::Routine::create(sumProgram(), "test", Tier::Compile);
+    std::exit(!routine->isCompiled() && sumsRight(*routine, 100) ? 0 : 1);
+  };
+  EXPECT_EXIT(runDenied(), testing::ExitedWithCode(0), "will be interpreted");
+}
+
+TEST(Routines, YieldOnceForEachTimeALaneGetsThere) {
+  const Program program = programOf([] {
+    repeat(laneIndex() & 3U, [](UInt) { Builder::current().emit(Op::Yield, Type::Void); });
+    ifThen(laneIndex() > 20U, [] { Builder::current().emit(Op::Yield, Type::Void); });
+  });
+  for (const Tier tier : kTiers) EXPECT_EQ(runInSteps(*routineOf(program, tier), {}), 4);
+}
+
+// Each level keeps its depth at the far end of a frame that is larger than a stack, while the next level runs.
+void descend(uint64_t routine, uint64_t depth, uint64_t results) {
+  reinterpret_cast<const shader::Routine*>(routine)->run({argument(descend), routine, depth, results});
+}
+
+TEST(Routines, NestWithLargeFrames) {
+  const Program program = programOf([] {
+    constexpr uint32_t kFrameBytes = 12 << 20;
+    const Pointer kept{allocate(kFrameBytes), 0U, kFrameBytes - 8};
+    const ULong depth = parameter(2);
+    store(kept, depth);
+    ifThen(depth < 2UL, [&] { call(parameter(0), parameter(1), depth + 1UL, parameter(3)); });
+    store({parameter(3) + depth * 8UL}, load<ULong>(kept) + 10UL);
+  });
+  for (const Tier tier : kTiers) {
+    std::array<uint64_t, 3> results{};
+    descend(argument(routineOf(program, tier).get()), 0, argument(results.data()));
+    EXPECT_EQ(results, (std::array<uint64_t, 3>{10, 11, 12}));
+  }
+}
+
+TEST(RoutineCache, BuildsOnceAndDropsWhatGoesUnused) {
+  int builds = 0;
+  const auto find = [&](uint64_t key, uint32_t padding) {
+    return shader::findRoutine(digestOf(key), "test", [&] {
+      ++builds;
+      for (uint32_t i = 0; i < padding; ++i) Builder::current().emit(Op::Nop, Type::Void);
+      buildSum(false);
+    });
+  };
+  const RoutinePtr used = find(0, 0);
+  const RoutinePtr unused = find(1, 0);
+  for (uint64_t key = 2; key < 8; ++key) {
+    find(key, 100'000);
+    EXPECT_EQ(find(0, 0), used);
+  }
+  EXPECT_EQ(builds, 8);
+  EXPECT_NE(find(1, 0), unused);
+  EXPECT_TRUE(sumsRight(*unused, 5));
+}
+
+class DiskCacheTest : public testing::Test {
+ protected:
+  ~DiskCacheTest() override { std::filesystem::remove_all(root); }
+
+  const std::string root = testing::TempDir() + "swivel-cache-" + std::to_string(getpid());
+  const std::string folder = root + "/nested";
+  const DiskCache cache{folder, 1000};
+  const Digest key = digestOf(1);
+};
+
+TEST_F(DiskCacheTest, GivesBackWhatWasAdded) {
+  EXPECT_EQ(cache.find(key), std::nullopt);
+  cache.add(key, "code");
+  EXPECT_EQ(cache.find(key), "code");
+  EXPECT_EQ(std::filesystem::status(folder).permissions(), std::filesystem::perms::owner_all);
+  EXPECT_TRUE(shader::buildDigest().has_value());
+}
+
+TEST_F(DiskCacheTest, IgnoresDamagedAndMisplacedEntries) {
+  cache.add(key, "some code");
+  std::filesystem::copy(cache.pathOf(key), cache.pathOf(digestOf(2)));
+  EXPECT_EQ(cache.find(digestOf(2)), std::nullopt);
+  std::fstream(cache.pathOf(key), std::ios::in | std::ios::out) << "S";
+  EXPECT_EQ(cache.find(key), std::nullopt);
+  std::filesystem::resize_file(cache.pathOf(key), 3);
+  EXPECT_EQ(cache.find(key), std::nullopt);
+}
+
+TEST_F(DiskCacheTest, IgnoresAFolderThatOthersCanWrite) {
+  cache.add(key, "code");
+  chmod(folder.c_str(), 0777);
+  EXPECT_EQ(cache.find(key), std::nullopt);
+}
+
+TEST_F(DiskCacheTest, DropsItsOldestEntriesAndNothingElse) {
+  cache.add(key, std::string(400, 'a'));
+  std::filesystem::last_write_time(cache.pathOf(key), std::filesystem::last_write_time(folder) - std::chrono::hours(1));
+  std::ofstream(folder + "/notes") << std::string(2000, 'n');
+  for (const int other : {2, 3}) cache.add(digestOf(other), std::string(400, 'b'));
+  EXPECT_EQ(cache.find(key), std::nullopt);
+  EXPECT_TRUE(cache.find(digestOf(2)) && cache.find(digestOf(3)));
+  EXPECT_TRUE(std::filesystem::exists(folder + "/notes"));
+}
+
+}  // namespace
+}  // namespace swivel::ir
