@@ -4,9 +4,11 @@
 
 #include "base/errors.hpp"
 #include "icd/capabilities.hpp"
+#include "icd/chain.hpp"
 #include "icd/device.hpp"
 #include "icd/device_memory.hpp"
 #include "icd/failure.hpp"
+#include "icd/swapchain.hpp"
 #include "shader/sampling/views.hpp"
 
 namespace swivel::icd {
@@ -83,8 +85,14 @@ VkResult BindImageMemory(Device&, Image& image, DeviceMemory& memory, VkDeviceSi
 }
 
 VkResult BindImageMemory2(Device& device, std::span<const VkBindImageMemoryInfo> infos) {
-  for (const auto& info : infos)
-    BindImageMemory(device, *objectOf(info.image), *objectOf(info.memory), info.memoryOffset);
+  for (const auto& info : infos) {
+    Image& image = *objectOf(info.image);
+    if (const auto* alias = findChained<VkBindImageMemorySwapchainInfoKHR>(info); alias && alias->swapchain) {
+      image.bind(objectOf(alias->swapchain)->memoryOf(alias->imageIndex, image.layout().size()));
+    } else {
+      BindImageMemory(device, image, *objectOf(info.memory), info.memoryOffset);
+    }
+  }
   return VK_SUCCESS;
 }
 

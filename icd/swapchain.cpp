@@ -125,7 +125,7 @@ VkResult Swapchain::acquire(uint64_t timeout, uint32_t& index) {
                                    "raise minImageCount",
                                    slots_.size()));
   }
-  const auto isReady = [&] { return !returned_.empty() && !slots_[returned_.front()].waitsToBeShown; };
+  const auto isReady = [&] { return !returned_.empty() && !slots_[returned_.front()].waitsToBeShown(); };
   const VkResult result = device_.monitor().waitUntil(isReady, timeout);
   if (result != VK_SUCCESS) return result == VK_TIMEOUT && timeout == 0 ? VK_NOT_READY : result;
   index = returned_.front();
@@ -153,12 +153,11 @@ VkResult Swapchain::present(Queue& queue, uint32_t index) {
 }
 
 void Swapchain::showLater(Queue& queue, Slot& slot, const display::Frame& frame) {
-  // The image is freed when its task is destroyed, so also if that fails or is never run.
-  const auto release = [this](Slot* shown) { device_.monitor().update([&] { shown->waitsToBeShown = false; }); };
-  device_.monitor().update([&] { slot.waitsToBeShown = true; });
-  queue.runAfter({}, [this, frame, held = std::unique_ptr<Slot, decltype(release)>(&slot, release)] {
-    surface_.screen.show(held->image->layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), shape_, frame);
+  queue.runAfter({}, [this, &slot, frame] {
+    surface_.screen.show(slot.image->layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), shape_, frame);
+    device_.monitor().update([&] { ++slot.timesShown; });
   });
+  ++slot.timesQueued;
 }
 
 VkResult CreateSwapchainKHR(Device& device, const VkSwapchainCreateInfoKHR& info,

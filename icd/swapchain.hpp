@@ -30,8 +30,11 @@ class Swapchain : public Object {
   struct Slot {
     std::unique_ptr<DeviceMemory, Destroy> memory;
     std::unique_ptr<Image, Destroy> image;
+    uint64_t timesQueued = 0;
     // Guarded by the device's monitor.
-    bool waitsToBeShown = false;
+    uint64_t timesShown = 0;
+
+    bool waitsToBeShown() const { return timesShown < timesQueued; }
   };
 
   void showLater(Queue& queue, Slot& slot, const display::Frame& frame);
