@@ -1,0 +1,130 @@
+#include "tests/spirv/harness.hpp"
+
+#include <spirv-tools/optimizer.hpp>
+#include <stdexcept>
+
+#include "shader/compute/dispatch.hpp"
+#include "tests/support/glsl.hpp"
+
+namespace swivel::test {
+
+Spirv glsl(const std::string& source, VkShaderStageFlagBits stage) {
+  std::string prelude;
+  for (const char* extension :
+       {"EXT_shader_explicit_arithmetic_types", "EXT_scalar_block_layout", "EXT_nonuniform_qualifier",
+        "EXT_buffer_reference2", "EXT_shader_atomic_int64", "EXT_shader_atomic_float", "EXT_shader_16bit_storage",
+        "EXT_demote_to_helper_invocation", "KHR_memory_scope_semantics", "KHR_shader_subgroup_arithmetic",
+        "KHR_shader_subgroup_ballot", "KHR_shader_subgroup_vote", "KHR_shader_subgroup_shuffle",
+        "KHR_shader_subgroup_shuffle_relative", "KHR_shader_subgroup_clustered", "KHR_shader_subgroup_quad"}) {
+    prelude += std::string("#extension GL_") + extension + " : enable\n";
+  }
+  return compileGlsl(stage, prelude + source);
+}
+
+Spirv assemble(const std::string& text) {
+  spvtools::SpirvTools tools(SPV_ENV_UNIVERSAL_1_6);
+  tools.SetMessageConsumer(
+      [](spv_message_level_t, const char*, const spv_position_t&, const char* message) { ADD_FAILURE() << message; });
+  Spirv module;
+  if (!tools.Assemble(text, &module)) throw std::runtime_error("the test's SPIR-V does not assemble");
+  return module;
+}
+
+Spirv assembleKernel(const std::string& annotations, const std::string& declarations, const std::string& body) {
+  return assemble(R"(
+    OpCapability Shader
+    OpCapability VariablePointers
+    OpCapability DotProduct
+    OpCapability DotProductInput4x8BitPacked
+    OpMemoryModel Logical GLSL450
+    OpEntryPoint GLCompute %main "main" %index %results
+    OpExecutionModeId %main LocalSizeId %16u %1u %1u
+    OpDecorate %index BuiltIn LocalInvocationIndex
+    OpDecorate %uints ArrayStride 4
+    OpDecorate %uintPointer ArrayStride 4
+    OpDecorate %Results Block
+    OpMemberDecorate %Results 0 Offset 0
+    OpDecorate %results DescriptorSet 0
+    OpDecorate %results Binding 0
+  )" + annotations +
+                  R"(
+    %void = OpTypeVoid
+    %bool = OpTypeBool
+    %uint = OpTypeInt 32 0
+    %float = OpTypeFloat 32
+    %0u = OpConstant %uint 0
+    %1u = OpConstant %uint 1
+    %2u = OpConstant %uint 2
+    %3u = OpConstant %uint 3
+    %16u = OpConstant %uint 16
+    %uints = OpTypeRuntimeArray %uint
+    %Results = OpTypeStruct %uints
+    %ResultsPointer = OpTypePointer StorageBuffer %Results
+    %uintPointer = OpTypePointer StorageBuffer %uint
+    %indexPointer = OpTypePointer Input %uint
+    %results = OpVariable %ResultsPointer StorageBuffer
+    %index = OpVariable %indexPointer Input
+    %Main = OpTypeFunction %void
+  )" + declarations +
+                  R"(
+    %main = OpFunction %void None %Main
+    %entry = OpLabel
+    %x = OpLoad %uint %index
+    %out = OpAccessChain %uintPointer %results %0u %x
+  )" + body + "\nOpReturn\nOpFunctionEnd");
+}
+
+Spirv optimized(const Spirv& module) {
+  spvtools::Optimizer optimizer(SPV_ENV_UNIVERSAL_1_5);
+  optimizer.RegisterPassesFromFlags({"--eliminate-dead-branches", "--merge-return", "--inline-entry-points-exhaustive",
+                                     "--ssa-rewrite", "--merge-blocks"});
+  Spirv result;
+  if (!optimizer.Run(module.data(), module.size(), &result)) throw std::runtime_error("the optimiser failed");
+  return result;
+}
+
+Uints counting(size_t count, uint32_t first) {
+  return tabulate(count, [=](uint32_t index) { return first + index; });
+}
+
+Uints tabulate(size_t count, FunctionRef<uint32_t(uint32_t)> model) {
+  Uints values(count);
+  for (uint32_t index = 0; index < count; ++index) values[index] = model(index);
+  return values;
+}
+
+Kernel& Kernel::bindArray(const std::vector<shader::BufferDescriptor>& buffers, VkDescriptorType type) {
+  std::vector<std::byte> bytes(buffers.size() * shader::kDescriptorBytes);
+  for (size_t i = 0; i < buffers.size(); ++i)
+    memcpy(&bytes[i * shader::kDescriptorBytes], &buffers[i], sizeof buffers[i]);
+  return bindBytes(type, uint32_t(buffers.size()), bytes.data(), bytes.size());
+}
+
+Kernel& Kernel::bindBytes(VkDescriptorType type, uint32_t count, const void* data, size_t size) {
+  layout_.bindings.push_back({0, uint32_t(layout_.bindings.size()), {type, count, uint32_t(set_.size())}});
+  const auto* bytes = static_cast<const std::byte*>(data);
+  set_.insert(set_.end(), bytes, bytes + size);
+  return *this;
+}
+
+shader::ShaderPtr Kernel::create() const {
+  return shader::Shader::create({module_, VK_SHADER_STAGE_COMPUTE_BIT, entryPoint, specialization}, layout_);
+}
+
+void Kernel::run(std::array<uint32_t, 3> groups, std::array<uint32_t, 3> first) {
+  bindings.sets[0] = set_.data();
+  bindings.setBytes[0] = uint32_t(set_.size());
+  shader::dispatch(*create(), bindings, first, groups);
+}
+
+Uints runMain(const std::string& declarations, const std::string& body, uint32_t invocations, size_t results) {
+  Uints result(results != 0 ? results : invocations);
+  Kernel(glsl("layout(local_size_x = " + std::to_string(invocations) + ") in;\n" +
+              "layout(binding = 0) buffer Result { uint result[]; };\n" + declarations +
+              "\nvoid main() { uint x = gl_LocalInvocationIndex;\n" + body + "\n}"))
+      .bind(result)
+      .run();
+  return result;
+}
+
+}  // namespace swivel::test

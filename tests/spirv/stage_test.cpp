@@ -1,0 +1,111 @@
+// What vertex and fragment shaders exchange with their stage.
+#include <bit>
+#include <map>
+
+#include "base/cpu.hpp"
+#include "shader/exec/routine.hpp"
+#include "tests/spirv/harness.hpp"
+
+namespace swivel::test {
+namespace {
+
+using shader::InputPosition;
+using shader::Interpolation;
+
+// Slot s holds the float s + lane * lane * 1000, or for flat inputs the integer s. Lane 0 is a helper.
+class FakeStage final : public shader::StageInterface {
+ public:
+  FakeStage(const std::string& source, VkShaderStageFlagBits stage = VK_SHADER_STAGE_FRAGMENT_BIT) {
+    const Spirv module = glsl("layout(binding = 0) buffer Memory { uint memory[]; };\n" + source, stage);
+    shader = shader::Shader::create({module, stage}, {{{0, 0, {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1}}}});
+    const shader::BufferDescriptor descriptors[2] = {Kernel::descriptorOf(memory)};
+    const shader::Bindings bindings{.sets = {reinterpret_cast<const std::byte*>(descriptors)},
+                                    .setBytes = {sizeof descriptors}};
+    ir::Builder builder;
+    const shader::ShaderOutputs built = shader->build({*this, bindings, ir::parameter(0), ir::laneIndex() == 0U});
+    for (uint32_t slot = 0; slot < shader::kMaxSlots; ++slot) save(slot, built.slots[slot]);
+    save(kDiscarded, ir::convert<ir::UInt>(built.discarded));
+    const ExactFloatScope exact;
+    shader::Routine::create(builder.finish(), "test")
+        ->run({shader::argument(&bindings), shader::argument(outputs_.data())});
+  }
+
+  ir::UInt input(uint32_t slot, Interpolation interpolation, const InputPosition& position) override {
+    asked[slot] = {interpolation, position.kind};
+    if (interpolation == Interpolation::Flat) return slot;
+    return ir::as<ir::UInt>(ir::convert<ir::Float>(ir::laneIndex() * ir::laneIndex() * 1000U + slot));
+  }
+  ir::UInt builtIn(spv::BuiltIn, uint32_t) override { return ir::laneIndex(); }
+
+  static constexpr uint32_t kDiscarded = shader::kMaxSlots;
+  uint32_t bits(uint32_t slot, uint32_t lane = 0) const { return outputs_[slot * ir::kLanes + lane]; }
+  float number(uint32_t slot, uint32_t lane = 0) const { return std::bit_cast<float>(bits(slot, lane)); }
+
+  shader::ShaderPtr shader;
+  std::map<uint32_t, std::pair<Interpolation, InputPosition::Kind>> asked;
+  Uints memory = Uints(ir::kLanes);
+
+ private:
+  static void save(uint32_t slot, ir::UInt value) {
+    if (value.present()) ir::store({ir::parameter(1), ir::laneIndex() * 4U, slot * ir::kLanes * 4}, value);
+  }
+  Uints outputs_ = Uints((kDiscarded + 1) * ir::kLanes);
+};
+
+TEST(Stage, LocationsAndComponentsBecomeSlots) {
+  const FakeStage stage(R"(
+      layout(location = 1, component = 2) noperspective in vec2 pairs[2];
+      layout(location = 3) in Block { centroid mat2 matrix; flat u64vec3 wide; layout(location = 9) float16_t last; };
+      layout(location = 2, component = 1) out vec3 numbers;
+      layout(location = 3) out uint high;
+      void main() {
+        numbers = vec3(pairs[gl_PrimitiveID + 1].y, matrix[1].x, last);
+        high = uint(wide.z >> 32);
+      })");
+  EXPECT_EQ((std::array{stage.number(9), stage.number(10), stage.number(11)}), (std::array{11.0F, 16.0F, 36.0F}));
+  EXPECT_EQ(stage.bits(12), 25U);
+  EXPECT_EQ(stage.asked.at(11), std::pair(Interpolation::Linear, InputPosition::Kind::Center));
+  EXPECT_EQ(stage.asked.at(16), std::pair(Interpolation::Perspective, InputPosition::Kind::Centroid));
+  const shader::ShaderInfo& info = stage.shader->info();
+  EXPECT_EQ(info.outputs, 0b1111U << 9);
+  EXPECT_TRUE(info.inputs[16] && !info.inputs[17] && info.usesCentroid && !info.usesQuads && !info.writesMemory);
+}
+
+TEST(Stage, OnlyTheBuiltInsThatAreUsedAreReported) {
+  const FakeStage stage(
+      "out float gl_ClipDistance[3]; void main() { gl_Position = vec4(0); gl_ClipDistance[gl_VertexIndex] = 1; }",
+      VK_SHADER_STAGE_VERTEX_BIT);
+  const shader::ShaderInfo& info = stage.shader->info();
+  EXPECT_EQ(info.builtInOutputs, (std::vector{spv::BuiltInPosition, spv::BuiltInClipDistance}));
+  EXPECT_EQ(info.builtInInputs, std::vector{spv::BuiltInVertexIndex});
+  EXPECT_EQ(std::pair(info.clipDistances, info.cullDistances), std::pair(3U, 0U));
+}
+
+TEST(Stage, DerivativesAreDifferencesWithinAQuad) {
+  const FakeStage stage(R"(
+      layout(location = 0) in float value;
+      layout(location = 0) out vec4 slopes;
+      void main() { slopes = vec4(dFdx(value), dFdyFine(value), dFdxCoarse(value), fwidthCoarse(value)) / 1000; })");
+  // The last lane of the quad whose values are 16, 25, 36 and 49.
+  EXPECT_EQ((std::array{stage.number(0, 7), stage.number(1, 7), stage.number(2, 7), stage.number(3, 7)}),
+            (std::array{13.0F, 24.0F, 9.0F, 29.0F}));
+  EXPECT_TRUE(stage.shader->info().usesQuads);
+}
+
+TEST(Stage, HelperDemotedAndKilledLanesLeaveMemoryAlone) {
+  const FakeStage stage(R"(
+      layout(location = 0) out uint helping;
+      void main() {
+        if (gl_PrimitiveID == 1) demote;
+        if (gl_PrimitiveID == 2) discard;
+        memory[gl_PrimitiveID] = 1;
+        atomicAdd(memory[gl_PrimitiveID], 1);
+        helping = uint(helperInvocationEXT());
+      })");
+  EXPECT_EQ(stage.memory, tabulate(16, [](uint32_t lane) { return lane < 3 ? 0 : 2; }));
+  EXPECT_EQ((Uints{stage.bits(0, 0), stage.bits(0, 1), stage.bits(0, 3)}), (Uints{1, 1, 0}));
+  EXPECT_EQ(tabulate(4, [&](uint32_t lane) { return stage.bits(FakeStage::kDiscarded, lane); }), (Uints{0, 1, 1, 0}));
+}
+
+}  // namespace
+}  // namespace swivel::test
