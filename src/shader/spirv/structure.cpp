@@ -65,6 +65,7 @@ class Structurer {
   uint32_t open(Id label) {
     const auto scope = uint32_t(result_.leaveCounts.size());
     result_.leaveCounts.push_back(0);
+    reached_.push_back(false);
     scopes_[label].push_back(scope);
     return scope;
   }
@@ -79,7 +80,7 @@ class Structurer {
     Statement statement{.kind = kind, .id = open(label)};
     fill(statement.body);
     close(label);
-    const bool reached = result_.leaveCounts[statement.id] != 0;
+    const bool reached = reached_[statement.id];
     if (kind == Kind::Scope) markFallOuts(statement.body, statement.id);
     out.push_back(std::move(statement));
     return reached;
@@ -99,6 +100,7 @@ class Structurer {
 
   void leave(uint32_t scope, Statements& out) {
     ++result_.leaveCounts[scope];
+    reached_[scope] = true;
     leaves_.push_back(scope);
     out.push_back({.kind = Kind::Leave, .id = scope});
   }
@@ -193,6 +195,8 @@ class Structurer {
   void addSwitch(Id header, const Instruction& branch, Statements& out) {
     std::vector<Case> cases = casesOf(branch, module_.typeOf(branch[0]).bits);
     fillCases(cases);
+    const Instruction& declared = module_.block(header).merge;
+    const auto merge = declared.op == spv::OpSelectionMerge ? scopeOf(declared[0]) : std::nullopt;
     for (size_t head = 0; head < cases.size(); ++head) {
       if (cases[head].isFallenInto) continue;
       std::vector<size_t> chain;
@@ -204,7 +208,6 @@ class Structurer {
                          .body = {{.kind = Kind::Edge, .id = current.label, .from = header}}});
         }
         chain.push_back(index);
-        const auto merge = scopeOf(module_.block(header).merge.size() != 0 ? module_.block(header).merge[0] : header);
         if (current.fallsInto == kNoCase && merge) markFallOuts(current.body, *merge);
         out.push_back(
             {.kind = Kind::If, .condition = picksAny(branch[0], cases, chain), .body = std::move(current.body)});
@@ -242,6 +245,8 @@ class Structurer {
   StructuredFunction result_;
   std::unordered_map<Id, std::vector<uint32_t>> scopes_;
   std::unordered_set<Id> visited_;
+  // By scope.
+  std::vector<bool> reached_;
   // The scope of every Leave so far.
   std::vector<uint32_t> leaves_;
   uint32_t depth_ = 0;
