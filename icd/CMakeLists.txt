@@ -13,10 +13,13 @@ add_library(vulkan_swivel SHARED ${sources} ${generated_sources})
 target_include_directories(vulkan_swivel PRIVATE ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
 set_source_files_properties(properties.cpp PROPERTIES COMPILE_DEFINITIONS
   SWIVEL_VERSION_NUMBERS=${PROJECT_VERSION_MAJOR},${PROJECT_VERSION_MINOR},${PROJECT_VERSION_PATCH})
-target_link_libraries(vulkan_swivel PRIVATE swivel_raster $<TARGET_NAME_IF_EXISTS:swivel_transfer>
-                                            $<TARGET_NAME_IF_EXISTS:swivel_display>)
+target_link_libraries(vulkan_swivel PRIVATE swivel_raster swivel_transfer swivel_display)
 # nodelete: worker and compiler threads outlive the last instance, so the loader must not unmap their code.
 target_link_options(vulkan_swivel PRIVATE -Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map -Wl,-z,nodelete)
+if(NOT SWIVEL_SANITIZE)
+  # A missing entry point fails the link. Sanitizers leave their own symbols for the program to define.
+  target_link_options(vulkan_swivel PRIVATE -Wl,-z,defs)
+endif()
 set_target_properties(vulkan_swivel PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                                                LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/swivel_icd.json INPUT ${PROJECT_SOURCE_DIR}/json/swivel_icd.json.in)

@@ -121,7 +121,7 @@ class Registry:
         return [each for each in self.structures.values() if each.name in names and each.structure_type]
 
     def _read_type(self, element: ElementTree.Element) -> None:
-        name = element.get("name") or element.findtext("name", "")
+        name = element.get("name", element.findtext("name", ""))
         if alias := element.get("alias"):
             self.aliases[name] = alias
         elif element.get("category") == "handle":
