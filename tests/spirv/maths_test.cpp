@@ -11,7 +11,7 @@ namespace {
 using Real = long double;
 using Floats = std::vector<float>;
 
-constexpr size_t kSamples = 1 << 15;
+constexpr size_t kSamples = 1 << 17;
 
 enum class Error { Ulp, Absolute };
 
