@@ -5,10 +5,10 @@
 
 namespace swivel::transfer {
 
-// A quarter turn sweeps this many destination rows at a time, and this many bytes along them. That keeps the runs in
-// the source long enough for memory to deliver them at full speed, and two sweeps within the second-level cache.
-inline constexpr size_t kSweepRows = 512;
-inline constexpr size_t kSweepBytes = 2 * kLineBytes;
+// A quarter turn sweeps this many destination rows at a time, and this many bytes along them. That keeps the runs on
+// both sides long enough for memory to move them at full speed, and two sweeps within the second-level cache.
+inline constexpr size_t kSweepRows = 256;
+inline constexpr size_t kSweepBytes = 4 * kLineBytes;
 
 // The same copy, arranged so that `to` runs forward along its rows in memory and, if `from` runs across its own rows,
 // so that its y runs forward.

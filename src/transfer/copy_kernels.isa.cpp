@@ -32,6 +32,7 @@ constexpr size_t zippedUnit(size_t byte) {
 template <size_t bytes, bool swapRedBlue = false>
 struct Texel {
   static constexpr size_t kBytes = bytes;
+  static constexpr size_t kPerLine = kLineBytes / bytes;
   static constexpr bool kFitsLanes = kLaneBytes % bytes == 0;
 
   static void copy(const std::byte* from, std::byte* to) {
@@ -54,25 +55,34 @@ void copyEachTexel(const Picture from, const Picture to, const Size size) {
 
 // For texels that straddle lanes. Strips keep the source's lines in the cache until they are used up.
 template <typename Texel>
-void copyInStrips(const Copy& copy) {
-  constexpr size_t kStripWidth = 64;
-  const size_t step = copy.from.xStep == -copy.to.xStep ? copy.size.width : kStripWidth;
-  for (size_t x = 0; x < copy.size.width; x += step) {
-    const Size strip{std::min(step, copy.size.width - x), copy.size.height};
-    copyEachTexel<Texel>(copy.from.from(x, 0), copy.to.from(x, 0), strip);
+void copyInStrips(const Picture from, const Picture to, const Size size) {
+  const size_t stripWidth = from.xStep == -to.xStep ? size.width : kSweepBytes / Texel::kBytes;
+  for (size_t left = 0; left < size.width; left += stripWidth) {
+    const size_t last = std::min(left + stripWidth, size.width) - 1;
+    for (size_t y = 0; y < size.height; ++y) {
+      const std::byte* source = from.at(left, y);
+      std::byte* target = to.at(left, y);
+      unrolled<kSweepBytes / kLineBytes>([&](size_t line) { prefetch(target + kSweepBytes + line * kLineBytes); });
+      // One move of a power of two is faster than two exact ones, and the next texel overwrites its excess.
+#pragma GCC unroll 4
+      for (size_t x = left; x < last; ++x, source += from.xStep, target += Texel::kBytes) {
+        std::memmove(target, source, std::bit_ceil(Texel::kBytes));
+      }
+      Texel::copy(source, target);
+    }
   }
 }
 
-void copyRows(const Copy& copy, bool stream) {
-  const size_t bytes = copy.size.width * copy.texelBytes;
-  for (size_t y = 0; y < copy.size.height; ++y) {
-    const std::byte* from = copy.from.at(0, y);
-    if (stream && bytes >= kLineBytes) {
-      writeRow(copy.to.at(0, y), bytes, 1, true, [&](size_t offset) { return loadLine(from + offset); });
-    } else {
-      std::memmove(copy.to.at(0, y), from, bytes);
-    }
+inline void copyRow(const std::byte* from, std::byte* to, size_t bytes, bool stream) {
+  if (stream && bytes >= kLineBytes) {
+    writeRow(to, bytes, 1, true, [&](size_t offset) { return loadLine(from + offset); });
+  } else {
+    std::memmove(to, from, bytes);
   }
+}
+
+void copyRows(const Picture from, const Picture to, const Size size, bool stream) {
+  for (size_t y = 0; y < size.height; ++y) copyRow(from.at(0, y), to.at(0, y), size.width * to.xStep, stream);
 }
 
 template <typename Texel, bool reversed>
@@ -180,19 +190,47 @@ template <typename Texel, bool stream>
 // Part of a square, by way of two whole ones.
 template <typename Texel>
 void transposeEdge(const Picture from, const Picture to, Size size) {
-  constexpr size_t kSide = kLineBytes / Texel::kBytes;
-  alignas(kLineBytes) std::byte before[kSide][kLineBytes];
-  alignas(kLineBytes) std::byte after[kSide][kLineBytes];
+  alignas(kLineBytes) std::byte before[Texel::kPerLine][kLineBytes];
+  alignas(kLineBytes) std::byte after[Texel::kPerLine][kLineBytes];
   for (size_t x = 0; x < size.width; ++x) std::memcpy(before[x], from.at(x, 0), size.height * Texel::kBytes);
   Prefetcher none;
   transposeSquare<Texel, false>(before[0], kLineBytes, after[0], kLineBytes, none);
   for (size_t y = 0; y < size.height; ++y) std::memcpy(to.at(0, y), after[y], size.width * Texel::kBytes);
 }
 
+// `size` is at most one square high.
 template <typename Texel, bool stream>
-void transpose(const Picture from, const Picture to, const Size size) {
-  constexpr size_t kSide = kLineBytes / Texel::kBytes;
+void transposeSquares(const Picture from, const Picture to, const Size size, Prefetcher& ahead) {
+  for (size_t x = 0; x < size.width; x += Texel::kPerLine) {
+    const Size square{std::min(Texel::kPerLine, size.width - x), size.height};
+    if (square.count() == Texel::kPerLine * Texel::kPerLine) {
+      transposeSquare<Texel, stream>(from.at(x, 0), from.xStep, to.at(x, 0), to.yStep, ahead);
+    } else {
+      transposeEdge<Texel>(from.from(x, 0), to.from(x, 0), square);
+    }
+  }
+}
+
+// For rows whose cache lines start at different columns: each row streams the lines that start within the sweep, out
+// of a copy that runs one square further. `rest` reaches to the end of the rows.
+template <typename Texel>
+void transposeStaggered(const Picture from, const Picture to, const Size rest, bool firstSweep, Prefetcher& ahead) {
+  alignas(kLineBytes) std::byte rows[Texel::kPerLine][kSweepBytes + kLineBytes];
+  const size_t bytes = std::min(rest.width * Texel::kBytes, sizeof rows[0]);
+  transposeSquares<Texel, false>(from, {rows[0], Texel::kBytes, sizeof rows[0]}, {bytes / Texel::kBytes, rest.height},
+                                 ahead);
+  for (size_t y = 0; y < rest.height; ++y) {
+    const size_t head = bytesToNextLine(to.at(0, y));
+    const size_t start = firstSweep ? 0 : std::min(head, bytes);
+    copyRow(rows[y] + start, to.at(0, y) + start, std::min(head + kSweepBytes, bytes) - start, true);
+  }
+}
+
+template <typename Texel>
+void transpose(const Picture from, const Picture to, const Size size, bool stream) {
   constexpr size_t kSweepWidth = kSweepBytes / Texel::kBytes;
+  const bool aligned = bytesToNextLine(to.data) == 0 && to.yStep % ptrdiff_t{kLineBytes} == 0;
+  const auto squares = stream ? transposeSquares<Texel, true> : transposeSquares<Texel, false>;
   for (size_t left = 0; left < size.width; left += kSweepWidth) {
     const size_t right = std::min(left + kSweepWidth, size.width);
     Prefetcher nextSweep;
@@ -200,14 +238,13 @@ void transpose(const Picture from, const Picture to, const Size size) {
       nextSweep = {from.at(right, 0), from.xStep, size.height * Texel::kBytes,
                    std::min(kSweepWidth, size.width - right)};
     }
-    for (size_t y = 0; y < size.height; y += kSide) {
-      for (size_t x = left; x < right; x += kSide) {
-        if (x + kSide <= right && y + kSide <= size.height) {
-          transposeSquare<Texel, stream>(from.at(x, y), from.xStep, to.at(x, y), to.yStep, nextSweep);
-        } else {
-          const Size rest{std::min(kSide, right - x), std::min(kSide, size.height - y)};
-          transposeEdge<Texel>(from.from(x, y), to.from(x, y), rest);
-        }
+    for (size_t y = 0; y < size.height; y += Texel::kPerLine) {
+      const size_t rows = std::min(Texel::kPerLine, size.height - y);
+      if (stream && !aligned) {
+        transposeStaggered<Texel>(from.from(left, y), to.from(left, y), {size.width - left, rows}, left == 0,
+                                  nextSweep);
+      } else {
+        squares(from.from(left, y), to.from(left, y), {right - left, rows}, nextSweep);
       }
     }
   }
@@ -218,10 +255,9 @@ void copyTexels(const Copy& copy, bool stream) {
   if constexpr (Texel::kFitsLanes) {
     if (copy.from.xStep == copy.to.xStep) return shuffleRows<Texel, false>(copy, stream);
     if (copy.from.xStep == -copy.to.xStep) return shuffleRows<Texel, true>(copy, stream);
-    const bool aligned = (reinterpret_cast<uintptr_t>(copy.to.data) | uintptr_t(copy.to.yStep)) % kLineBytes == 0;
-    (stream && aligned ? transpose<Texel, true> : transpose<Texel, false>)(copy.from, copy.to, copy.size);
+    transpose<Texel>(copy.from, copy.to, copy.size, stream);
   } else {
-    copyInStrips<Texel>(copy);
+    copyInStrips<Texel>(copy.from, copy.to, copy.size);
   }
 }
 
@@ -234,7 +270,7 @@ void copySlice(const Copy& copy, bool stream) {
   if (copy.swapRedBlue) {
     copyTexels<Texel<4, true>>(copy, stream);
   } else if (copy.from.xStep == copy.to.xStep) {
-    copyRows(copy, stream);
+    copyRows(copy.from, copy.to, copy.size, stream);
   } else {
     copyTexelsOfSize<1, 2, 3, 4, 6, 8, 12, 16, 24, 32>(copy, stream);
   }

@@ -5,7 +5,7 @@
 
 namespace swivel::transfer {
 
-inline constexpr size_t kLargestTileWidth = 512;
+inline constexpr size_t kLargestTileWidth = 256;
 
 // One tile of a resolve.
 struct ResolveTile {

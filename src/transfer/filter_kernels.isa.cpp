@@ -1,5 +1,6 @@
 #include "transfer/filter_kernels.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include "transfer/vectors.hpp"
@@ -13,24 +14,58 @@ constexpr size_t kVectorTexels = kVectorBytes / kTexelBytes;
 Vector lowBytes(Vector pairs) { return pairs & Vector(0xff); }
 Vector highBytes(Vector pairs) { return pairs >> 8; }
 
-// Copies `bytes` from each of the tile's columns in a source row.
-template <size_t bytes>
-void gather(const std::byte* row, size_t texelBytes, const BlitTile& tile, std::byte* out) {
-  const uint32_t* columns = tile.firstColumns;
-  for (const uint32_t* end = columns + tile.groups * kGroupTexels; columns != end; columns += kGroupTexels) {
-    unrolled<kGroupTexels>([&](size_t i) { std::memcpy(out + i * bytes, row + columns[i] * texelBytes, bytes); });
-    out += kGroupTexels * bytes;
+// One row of the source, read at the tile's columns.
+class SourceRow {
+ public:
+  SourceRow(const BlitTile& tile, uint32_t y)
+      : texels_(tile.slice + y * tile.rowPitch),
+        // A tile's rows are too short for the CPU to see a pattern in them.
+        ahead_(std::max(tile.firstRows[2] - tile.firstRows[0], 3U) * tile.rowPitch),
+        columns_(tile.firstColumns) {}
+
+  template <size_t bytes>
+  void copyGroup(size_t x, std::byte* out) const {
+    prefetch(texels_ + columns_[x] * bytes + ahead_);
+    unrolled<kGroupTexels>([&](size_t i) { std::memcpy(out + i * bytes, texels_ + columns_[x + i] * bytes, bytes); });
   }
-}
+
+  // A vector of four-byte texels, or of their right neighbours.
+  Vector words(size_t x, size_t neighbour = 0) const {
+    const uint32_t* columns = columns_ + x;
+    const std::byte* row = texels_ + neighbour * kTexelBytes;
+    const std::byte* first = row + columns[0] * kTexelBytes;
+    prefetch(first + ahead_ + neighbour * kVectorBytes);
+#ifdef __AVX2__
+    // Down to half size, two plain loads hold them all.
+    const uint32_t reach = columns[kVectorTexels - 1] - columns[0];
+    if (reach < 2 * kVectorTexels) {
+      const Vector second = loadVector(reach < kVectorTexels ? first : first + kVectorBytes);
+      return permuteWords(loadVector(first), second, Words::load_unaligned(columns) - Words(columns[0]));
+    }
+#endif
+    std::array<uint32_t, kVectorTexels> words;
+    unrolled<kVectorTexels>([&](size_t i) { std::memcpy(&words[i], row + columns[i] * kTexelBytes, kTexelBytes); });
+    return loadVector(words.data());
+  }
+
+ private:
+  const std::byte* texels_;
+  size_t ahead_;
+  const uint32_t* columns_;
+};
 
 template <size_t bytes>
 void pickTexels(const BlitTile& tile) {
+  const size_t width = tile.groups * kGroupTexels;
   for (size_t y = 0; y < tile.rows; ++y) {
+    const SourceRow row(tile, tile.firstRows[y]);
     std::byte* out = tile.out + y * tile.outPitch;
     if (y > 0 && tile.firstRows[y] == tile.firstRows[y - 1]) {
-      std::memcpy(out, out - tile.outPitch, tile.groups * kGroupTexels * bytes);
+      std::memcpy(out, out - tile.outPitch, width * bytes);
+    } else if constexpr (bytes == kTexelBytes) {
+      for (size_t x = 0; x < width; x += kVectorTexels) storeVector(out + x * bytes, row.words(x));
     } else {
-      gather<bytes>(tile.slice + tile.firstRows[y] * tile.rowPitch, bytes, tile, out);
+      for (size_t x = 0; x < width; x += kGroupTexels) row.copyGroup<bytes>(x, out + x * bytes);
     }
   }
 }
@@ -66,17 +101,17 @@ class FilteredRows {
   // Stays valid while only its neighbours are asked for.
   const Channels* row(uint32_t y) {
     Channels* filtered = rows_[y % 2];
-    if (std::exchange(held_[y % 2], y) != y) filter(tile_.slice + y * tile_.rowPitch, filtered);
+    if (std::exchange(held_[y % 2], y) != y) filter({tile_, y}, filtered);
     return filtered;
   }
 
  private:
-  void filter(const std::byte* source, Channels* out) {
-    // At the right edge the second texel of a pair is beyond the row, and has no weight.
-    gather<2 * kTexelBytes>(source, kTexelBytes, tile_, reinterpret_cast<std::byte*>(pairs_));
+  void filter(const SourceRow source, Channels* out) {
     const uint32_t* weights = tile_.columnWeights;
     for (size_t i = 0, count = tile_.groups * kVectorsPerLine; i < count; ++i) {
-      const auto [left, right] = unzip<kTexelBytes>(pairs_[2 * i], pairs_[2 * i + 1]);
+      const Vector left = source.words(i * kVectorTexels);
+      // At the right edge this is beyond the row, and has no weight.
+      const Vector right = source.words(i * kVectorTexels, 1);
       const Vector words = loadVector(weights + i * kVectorTexels);
       const Vector weight = shuffleBytes<lowHalfTwice>(words, words);
       out[i] = {mix(lowBytes(left), lowBytes(right), weight), mix(highBytes(left), highBytes(right), weight)};
@@ -86,7 +121,6 @@ class FilteredRows {
   static constexpr size_t kVectors = kLargestTileWidth / kVectorTexels;
   const BlitTile& tile_;
   uint32_t held_[2] = {~0U, ~0U};
-  Vector pairs_[2 * kVectors];
   Channels rows_[2][kVectors];
 };
 

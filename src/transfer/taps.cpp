@@ -23,6 +23,7 @@ Taps::Taps(Span source, uint32_t extent, size_t count, uint32_t weightBits)
     first[i] = uint32_t(position >> weightBits);
     weight[i] = uint32_t(position & (one - 1));
   }
+  std::fill(first.begin() + ptrdiff_t(count), first.end(), first[count - 1]);
 }
 
 }  // namespace swivel::transfer

@@ -11,6 +11,7 @@
 namespace swivel::transfer {
 
 using Vector = xsimd::batch<uint16_t>;
+using Words = xsimd::batch<uint32_t>;
 inline constexpr size_t kVectorBytes = sizeof(Vector);
 inline constexpr size_t kVectorsPerLine = kLineBytes / kVectorBytes;
 using Line = std::array<Vector, kVectorsPerLine>;
@@ -62,6 +63,20 @@ inline std::array<Vector, 2> unzip(Vector a, Vector b) {
   return {shuffleBytes<alternateUnit<unit, 0>>(a, b), shuffleBytes<alternateUnit<unit, 1>>(a, b)};
 }
 
+// Word i of the result is word indices[i] of `low` followed by `high`. SSE2 has nothing like it.
+#if defined(__AVX512F__)
+inline Vector permuteWords(Vector low, Vector high, Words indices) {
+  return _mm512_permutex2var_epi32(low, indices, high);
+}
+#elif defined(__AVX2__)
+inline Vector permuteWords(Vector low, Vector high, Words indices) {
+  return _mm256_blendv_epi8(_mm256_permutevar8x32_epi32(low, indices), _mm256_permutevar8x32_epi32(high, indices),
+                            _mm256_cmpgt_epi32(indices, Words(Words::size - 1)));
+}
+#endif
+
+inline size_t bytesToNextLine(const std::byte* address) { return -reinterpret_cast<uintptr_t>(address) % kLineBytes; }
+
 inline Line loadLine(const std::byte* from) {
   Line line;
   unrolled<kVectorsPerLine>([&](size_t i) { line[i] = loadVector(from + i * kVectorBytes); });
@@ -82,7 +97,7 @@ inline void storeLine(std::byte* to, const Line& line) {
 // Writes a row of at least one line, where lineAt(offset) gives the line that starts at any multiple of `unit`.
 template <typename LineAt>
 inline void writeRow(std::byte* row, size_t bytes, size_t unit, bool stream, LineAt lineAt) {
-  const size_t head = -reinterpret_cast<uintptr_t>(row) % kLineBytes;
+  const size_t head = bytesToNextLine(row);
   const size_t last = bytes - kLineBytes;
   if (!stream || head % unit != 0) {
     for (size_t offset = 0; offset < last; offset += kLineBytes) storeLine<false>(row + offset, lineAt(offset));

@@ -110,8 +110,14 @@ std::vector<float> decodeOn(const Device& device, VkFormat format, const Bytes& 
   return values;
 }
 
-// BC1 to BC5 leave rounding open. The other formats are exact, apart from the peer's sRGB curve.
-float toleranceOf(VkFormat format) { return format < VK_FORMAT_BC6H_UFLOAT_BLOCK ? 0.02F : 0.003F; }
+float toleranceOf(VkFormat format) {
+  // BC1 to BC5 leave rounding open, and ASTC may be cut to eight bits either way. In sRGB, one step can be 0.009.
+  if (format < VK_FORMAT_BC6H_UFLOAT_BLOCK) return 0.02F;
+  if (format >= VK_FORMAT_ASTC_4x4_UNORM_BLOCK) return 0.01F;
+  // SwiftShader's signed EAC is 4/1023 above the specification's worked example.
+  const bool signedEac = format == VK_FORMAT_EAC_R11_SNORM_BLOCK || format == VK_FORMAT_EAC_R11G11_SNORM_BLOCK;
+  return signedEac ? 0.005F : 0.002F;
+}
 
 TEST_F(Transfer, RandomBlocksDecodeAsOnAnotherDriver) {
   const std::string manifest = swiftShaderManifest().empty() ? lavapipeManifest() : swiftShaderManifest();
