@@ -49,6 +49,7 @@ class Case {
       inputs.lodOrBias[lane] = method_ == Method::Gradients ? 0 : between(-1.5F, 3);
       inputs.depthReference[lane] = between(-0.2F, 1.2F);
     }
+    if (below(2) == 0) makeCoherent(inputs);
     return inputs;
   }
 
@@ -83,6 +84,20 @@ class Case {
   uint32_t below(uint32_t limit) { return random_() % limit; }
   float between(float low, float high) { return std::uniform_real_distribution(low, high)(random_); }
 
+  // A block of neighbouring pixels at one level, which is fetched in another way than scattered ones.
+  void makeCoherent(Inputs& inputs) {
+    for (Lanes<float>& row : inputs.coordinates) {
+      const float first = between(0.1F, 0.7F);
+      const float stepX = between(-0.04F, 0.04F);
+      const float stepY = between(-0.04F, 0.04F);
+      for (uint32_t lane = 0; lane < ir::kLanes; ++lane)
+        row[lane] =
+            first + stepX * float((lane & 1) | (lane >> 1 & 2)) + stepY * float((lane >> 1 & 1) | (lane >> 2 & 2));
+    }
+    if (method_ != Method::Gradients) inputs.lodOrBias.fill(between(-1, 0.5F));
+    inputs.offset = {};
+  }
+
   void chooseImage() {
     constexpr std::array kFormats{VK_FORMAT_R8G8B8A8_UNORM,      VK_FORMAT_B8G8R8A8_UNORM,
                                   VK_FORMAT_R8G8B8A8_SRGB,       VK_FORMAT_R8_UNORM,
@@ -93,8 +108,9 @@ class Case {
                                   VK_FORMAT_R16G16_SINT,         VK_FORMAT_R8G8B8A8_UINT};
     texture_.view.type = VkImageViewType(below(3) == 0 ? 1 : below(7));
     const uint32_t axes = texture_.axes();
-    const uint32_t width = 1 + below(20);
-    const uint32_t height = texture_.isCube() ? width : 1 + below(20);
+    const uint32_t largest = axes == 2 && below(2) == 0 ? 60 : 12;
+    const uint32_t width = 1 + below(largest);
+    const uint32_t height = texture_.isCube() ? width : 1 + below(largest);
     const uint32_t layers = (texture_.isArray() ? 1 + below(3) : 1) * (texture_.isCube() ? 6 : 1);
     const uint32_t spareLayers = axes == 3 ? 0 : below(2);
     const image::ImageShape shape{.type = VkImageType(axes - 1),
@@ -207,7 +223,7 @@ class Case {
 TEST(Filter, AgreesWithTheModel) {
   for (uint32_t seed = 0; seed < 1000; ++seed) {
     Case test(seed);
-    for (int round = 0; round < 3; ++round) {
+    for (int round = 0; round < 4; ++round) {
       const Inputs inputs = test.randomInputs();
       const auto results = test.run(inputs);
       for (uint32_t lane = 0; lane < ir::kLanes; ++lane) {
@@ -223,10 +239,10 @@ TEST(Filter, WildOperandsInOtherQuadsChangeNothing) {
   constexpr std::array kWild{NAN, INFINITY, -INFINITY, 3e38F, -3e38F, 2147483648.0F, -1e9F, 1e-40F, 0.0F};
   for (uint32_t seed = 1000; seed < 1200; ++seed) {
     Case test(seed);
-    const Inputs calm = test.randomInputs();
-    const auto expected = test.run(calm);
     std::mt19937 random(seed);
-    for (int round = 0; round < 8; ++round) {
+    for (int round = 0; round < 12; ++round) {
+      const Inputs calm = test.randomInputs();
+      const auto expected = test.run(calm);
       auto rows = std::bit_cast<std::array<Lanes<float>, sizeof(Inputs) / sizeof(Lanes<float>)>>(calm);
       for (Lanes<float>& row : rows) {
         for (uint32_t lane = 4; lane < ir::kLanes; ++lane) row[lane] = kWild[random() % kWild.size()];

@@ -142,6 +142,7 @@ Handler findPair(Op op) {
   switch (op) {
     case Op::PairAdd: return halfwise<uint16_t>([](uint32_t a, uint32_t b) { return a + b; });
     case Op::PairSub: return halfwise<uint16_t>([](uint32_t a, uint32_t b) { return a - b; });
+    case Op::PairSubSaturateU: return halfwise<uint16_t>([](uint32_t a, uint32_t b) { return a > b ? a - b : 0; });
     case Op::PairMul: return halfwise<uint16_t>([](uint32_t a, uint32_t b) { return a * b; });
     case Op::PairMulHighU: return halfwise<uint16_t>([](uint32_t a, uint32_t b) { return a * b >> 16; });
     case Op::PairMulRound: return halfwise<int16_t>([](int32_t a, int32_t b) { return (a * b + 0x4000) >> 15; });

@@ -32,7 +32,7 @@ enum class Op : uint8_t {
   ShiftLeft, ShiftRightS, ShiftRightU, PopCount, LeadingZeros, BitReverse,
 
   // An I32 as two 16-bit halves, for fixed-point filtering.
-  PairAdd, PairSub, PairMul, PairMulHighU,
+  PairAdd, PairSub, PairSubSaturateU, PairMul, PairMulHighU,
   PairMulRound,     // Signed: (a * b + 0x4000) >> 15.
   PairDot,          // Signed: a.low * b.low + a.high * b.high, as one I32.
   PairShiftRightU,  // By `immediate`.

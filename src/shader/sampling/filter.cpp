@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "shader/sampling/footprint.hpp"
+#include "shader/sampling/fetch.hpp"
 
 namespace swivel::shader::sampling {
 namespace {
@@ -50,7 +50,7 @@ UInt swizzleBytes(UInt word, uint32_t sources) {
 
 // Filters bytes 0 and 2 of each texel together, and bytes 1 and 3. The first axis is exact, and each further one is
 // within 1/256 of a step. A weight of zero, or equal texels, leave a value as it is.
-std::array<Float, 4> filterBytes(const Footprint& footprint, const std::array<TexelWords, kMaxFootprint>& texels) {
+std::array<Float, 4> filterBytes(const Footprint& footprint, const FootprintWords& texels) {
   const UInt second = swizzleBytes(footprint.fractions[0], 0x04000400);
   const UInt first = UInt::of(Op::PairSub, UInt(0x01000100U), second);
   std::array<Float, 4> bytes;
@@ -113,7 +113,7 @@ class Filter {
 
   Texel gather() const {
     const Footprint footprint = finderAt(position_, true).find(view_.level(0U));
-    const std::array<TexelWords, kMaxFootprint> words = fetch(footprint, view_);
+    const FootprintWords words = fetch(footprint, view_);
     const auto component = [&](uint32_t number) {
       const uint32_t texel = number % footprint.count;
       return view_.swizzled(valueOf(words[texel], footprint.isBorder[texel]))[operation_.form.gatherComponent];
@@ -200,7 +200,7 @@ class Filter {
 
   Color filterLevel(const FootprintFinder& finder, UInt level) const {
     const Footprint footprint = finder.find(view_.level(level));
-    const std::array<TexelWords, kMaxFootprint> words = fetch(footprint, view_);
+    const FootprintWords words = fetch(footprint, view_);
     if (suitsFixedPoint(finder)) {
       const std::array<Float, 4> bytes = filterBytes(footprint, words);
       const auto channel = [&](size_t component) { return bytes[format_.channels[component].offset / 8]; };

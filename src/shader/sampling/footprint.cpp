@@ -1,7 +1,5 @@
 #include "shader/sampling/footprint.hpp"
 
-#include <vector>
-
 namespace swivel::shader::sampling {
 namespace {
 
@@ -44,13 +42,6 @@ std::array<Float, 4> shareCorners(const Footprint& footprint, const std::array<B
   return weights;
 }
 
-// Whole words, which may reach into the next texel or the image's slack: decoding ignores the excess.
-TexelWords loadWords(const image::FormatInfo& format, ir::Pointer from) {
-  TexelWords words;
-  for (uint32_t word = 0; word < format.wordCount(); ++word) words[word] = ir::load<UInt>(from + size_t{4} * word);
-  return words;
-}
-
 }  // namespace
 
 // The two texels along one axis.
@@ -60,6 +51,8 @@ struct FootprintFinder::Span {
   std::array<Int, 2> unwrapped;
   std::array<Bool, 2> outside;
   UInt fraction;
+  // Whether the second fails to follow the first.
+  Bool apart;
 };
 
 FootprintFinder::FootprintFinder(const Operation& operation, const BoundView& view, const SamplerKey& sampler,
@@ -116,8 +109,11 @@ FootprintFinder::Span FootprintFinder::spanOf(uint32_t axis, UInt size) const {
             .unwrapped = {first, first + 1},
             .outside = {as<UInt>(first) >= size, as<UInt>(first + 1) >= size},
             .fraction = select(linear_, as<UInt>(steps & (kTexelSteps - 1)), 0U)};
-  if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT)
-    span.index[1] = select(span.index[0] + 1U == size, 0U, span.index[0] + 1U);
+  span.apart = span.index[1] != span.index[0] + 1U;
+  if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT) {
+    span.apart = span.index[0] == size - 1U;
+    span.index[1] = select(span.apart, 0U, span.index[0] + 1U);
+  }
   return span;
 }
 
@@ -130,7 +126,9 @@ UInt FootprintFinder::pictureOffset(const Level& level, const std::optional<Cube
 
 Footprint FootprintFinder::find(const Level& level) const {
   const std::array<UInt, 3> pitches{texelBytes_, level.rowPitch, level.slicePitch};
-  Footprint footprint{.offsets = {pictureOffset(level, position_.face)}, .isBorder = {false}, .weights = {1.0F}};
+  const UInt picture = pictureOffset(level, position_.face);
+  Footprint footprint{
+      .offsets = {picture}, .isBorder = {false}, .weights = {1.0F}, .picture = picture, .rowPitch = level.rowPitch};
   std::array<Span, 3> spans;
   // Each axis doubles the texels so far. The first axis comes last, so that the rows' sums are shared.
   for (uint32_t axis = operation_.form.axes(); axis-- > 0;) {
@@ -149,7 +147,10 @@ Footprint FootprintFinder::find(const Level& level) const {
       footprint.weights[texel] = before.weights[parent] * (side == 0 ? 1.0F - weight : weight);
     }
   }
-  footprint.scattered = spans[0].index[1] != spans[0].index[0] + 1U;
+  footprint.scattered = spans[0].apart;
+  footprint.column = spans[0].index[0];
+  footprint.row = spans[1].index[0];
+  footprint.rowsApart = spans[1].apart;
   if (crossesFaces()) crossCubeEdges(footprint, level, spans[0], spans[1]);
   return footprint;
 }
@@ -186,36 +187,6 @@ void FootprintFinder::crossCubeEdges(Footprint& footprint, const Level& level, c
     footprint.weights[texel] = select(onEdge, weights.get()[texel], footprint.weights[texel]);
   }
   footprint.scattered = onEdge;
-}
-
-std::array<TexelWords, kMaxFootprint> fetch(const Footprint& footprint, const BoundView& view) {
-  const image::FormatInfo format = view.format();
-  const ir::Address data = view.data();
-  std::array<TexelWords, kMaxFootprint> texels;
-  // Neighbours in a row come from one address, and the loads are combined.
-  for (uint32_t texel = 0; texel < footprint.count; texel += 2) {
-    const ir::Pointer pair{data, footprint.offsets[texel]};
-    texels[texel] = loadWords(format, pair);
-    if (footprint.count == 1) return texels;
-    texels[texel + 1] = format.blockBytes <= 2 ? TexelWords{texels[texel][0] >> 8U * format.blockBytes}
-                                               : loadWords(format, pair + size_t{format.blockBytes});
-  }
-
-  // That fails where a row wraps or ends, which few blocks of pixels meet.
-  const uint32_t words = format.wordCount();
-  const std::vector<ir::Variable<UInt>> seconds(size_t{footprint.count} / 2 * words);
-  const auto forEachWord = [&](FunctionRef<void(const ir::Variable<UInt>&, uint32_t texel, uint32_t word)> visit) {
-    for (uint32_t index = 0; index < seconds.size(); ++index)
-      visit(seconds[index], index / words * 2 + 1, index % words);
-  };
-  forEachWord([&](const auto& second, uint32_t texel, uint32_t word) { second.set(texels[texel][word]); });
-  ir::ifThen(footprint.scattered, [&] {
-    forEachWord([&](const auto& second, uint32_t texel, uint32_t word) {
-      second.set(ir::load<UInt>({data, footprint.offsets[texel], uint64_t{4} * word}));
-    });
-  });
-  forEachWord([&](const auto& second, uint32_t texel, uint32_t word) { texels[texel][word] = second.get(); });
-  return texels;
 }
 
 }  // namespace swivel::shader::sampling

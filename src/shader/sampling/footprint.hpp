@@ -19,6 +19,13 @@ struct Footprint {
   std::array<ir::UInt, 3> fractions;
   // Where this is false, each odd texel follows the even one in memory.
   ir::Bool scattered;
+
+  // In two dimensions: where the first texel is, and whether the second row fails to follow the first.
+  ir::UInt picture;
+  ir::UInt rowPitch;
+  ir::UInt column;
+  ir::UInt row;
+  ir::Bool rowsApart;
 };
 
 // What is the same for every level that a position is looked up in.
@@ -52,7 +59,5 @@ class FootprintFinder {
   bool seamless_;
   Vector reduced_;
 };
-
-std::array<TexelWords, kMaxFootprint> fetch(const Footprint& footprint, const BoundView& view);
 
 }  // namespace swivel::shader::sampling

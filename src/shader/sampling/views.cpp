@@ -79,6 +79,7 @@ ImageView ImageView::ofImage(const ImageViewInfo& info) {
 
   const image::Surface base = surfaceOf(info, 0);
   view.data = base.data;
+  view.readableBytes = info.image->size() - size_t(base.data - info.image->memory());
   view.sampleCount = base.samples;
   view.samplePitch = uint32_t(base.samplePitch);
   image::Surface surface = base;

@@ -48,6 +48,8 @@ struct ImageView {
 
   ViewKey key;
   std::byte* data = nullptr;
+  // From there to the end of the image.
+  uint64_t readableBytes = 0;
   uint32_t levelCount = 0;
   uint32_t sampleCount = 0;
   uint32_t samplePitch = 0;

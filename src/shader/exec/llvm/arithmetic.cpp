@@ -204,6 +204,7 @@ class Arithmetic {
     switch (in_.op) {
       case Op::PairAdd: return binary(LLVMAdd);
       case Op::PairSub: return binary(LLVMSub);
+      case Op::PairSubSaturateU: return intrinsic("llvm.usub.sat");
       case Op::PairMul: return binary(LLVMMul);
       case Op::PairMulHighU: return native(kMulHighU);
       case Op::PairMulRound: return native(kMulRound);
@@ -242,8 +243,17 @@ class Arithmetic {
       if (in_.type != Type::Bool) return LLVMBuildExtractElement(out_, a(), index, "");
       return out_.cast(LLVMTrunc, out_.binary(LLVMLShr, out_.ballot(a()), index), element_);
     }
-    if (!out_.hasMaskRegisters() || bits() != 32) return nullptr;
+    if (isSse2() || bits() != 32) return nullptr;
     const Value words = out_.bitcast(a(), LLVMTypeOf(index));
+    if (!out_.hasMaskRegisters()) {
+      const auto fromHalf = [&](unsigned first) {
+        return out_.perRegister({b()}, [&](Values lanes) {
+          return out_.intrinsic("llvm.x86.avx2.permd", {}, {out_.slice(words, first, kLanes / 2), lanes[0]});
+        });
+      };
+      const Value upper = out_.compare(LLVMIntSGE, index, out_.constantLike(index, kLanes / 2));
+      return out_.bitcast(out_.select(upper, fromHalf(kLanes / 2), fromHalf(0)), LLVMTypeOf(a()));
+    }
     return out_.bitcast(out_.intrinsic("llvm.x86.avx512.permvar.si.512", {}, {words, b()}), LLVMTypeOf(a()));
   }
 

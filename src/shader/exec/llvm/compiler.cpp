@@ -1,6 +1,7 @@
 #include "shader/exec/llvm/compiler.hpp"
 
 #include <llvm-c/Target.h>
+#include <llvm/Analysis/TargetTransformInfo.h>
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Module.h>
 #include <llvm/MC/TargetRegistry.h>
@@ -55,6 +56,8 @@ std::string compile(const Plan& plan, Isa level) {
 
   // The lane IR passes have done the rest of what an optimiser would.
   llvm::legacy::PassManager passes;
+  // Without this, the passes assume a CPU with no gathers or masked accesses, and take them apart.
+  passes.add(llvm::createTargetTransformInfoWrapperPass(machine->getTargetIRAnalysis()));
   passes.add(llvm::createPromoteMemoryToRegisterPass());
   passes.add(llvm::createCFGSimplificationPass());
   passes.add(llvm::createEarlyCSEPass());
