@@ -65,7 +65,7 @@ double timeOnce(const Workload& workload) {
 
 std::vector<double> race(const std::vector<Workload>& workloads) {
   constexpr int kFewestRounds = 4;
-  const auto deadline = Clock::now() + std::chrono::milliseconds(100) * workloads.size();
+  const auto deadline = Clock::now() + std::chrono::milliseconds(200) * workloads.size();
   std::vector<double> best(workloads.size(), std::numeric_limits<double>::infinity());
   for (int round = 0; round < kFewestRounds || Clock::now() < deadline; ++round) {
     for (size_t i = 0; i < workloads.size(); ++i) best[i] = std::min(best[i], timeOnce(workloads[i]));

@@ -106,8 +106,12 @@ void shuffleRows(const Copy& copy, bool stream) {
   if (bytes < kLineBytes) return copyEachTexel<Texel>(copy.from, copy.to, copy.size);
   for (size_t y = 0; y < copy.size.height; ++y) {
     const std::byte* from = copy.from.at(0, y);
-    writeRow(copy.to.at(0, y), bytes, Texel::kBytes, stream,
-             [&](size_t offset) { return lineOfRow<Texel, reversed>(from, offset); });
+    // The CPU is slow to follow a row backward, so the next one is asked for in rising order.
+    const std::byte* next = copy.from.at(reversed ? copy.size.width - 1 : 0, std::min(y + 1, copy.size.height - 1));
+    writeRow(copy.to.at(0, y), bytes, Texel::kBytes, stream, [&](size_t offset) {
+      prefetch(next + offset);
+      return lineOfRow<Texel, reversed>(from, offset);
+    });
   }
 }
 
@@ -187,15 +191,15 @@ template <typename Texel, bool stream>
   shared = ahead;
 }
 
-// Part of a square, by way of two whole ones.
-template <typename Texel>
+// Part of a square, by way of two whole ones. It reads into the slack after a source row.
+template <typename Texel, bool stream>
 void transposeEdge(const Picture from, const Picture to, Size size) {
   alignas(kLineBytes) std::byte before[Texel::kPerLine][kLineBytes];
   alignas(kLineBytes) std::byte after[Texel::kPerLine][kLineBytes];
-  for (size_t x = 0; x < size.width; ++x) std::memcpy(before[x], from.at(x, 0), size.height * Texel::kBytes);
+  for (size_t x = 0; x < size.width; ++x) std::memcpy(before[x], from.at(x, 0), kLineBytes);
   Prefetcher none;
   transposeSquare<Texel, false>(before[0], kLineBytes, after[0], kLineBytes, none);
-  for (size_t y = 0; y < size.height; ++y) std::memcpy(to.at(0, y), after[y], size.width * Texel::kBytes);
+  for (size_t y = 0; y < size.height; ++y) copyRow(after[y], to.at(0, y), size.width * Texel::kBytes, stream);
 }
 
 // `size` is at most one square high.
@@ -206,7 +210,7 @@ void transposeSquares(const Picture from, const Picture to, const Size size, Pre
     if (square.count() == Texel::kPerLine * Texel::kPerLine) {
       transposeSquare<Texel, stream>(from.at(x, 0), from.xStep, to.at(x, 0), to.yStep, ahead);
     } else {
-      transposeEdge<Texel>(from.from(x, 0), to.from(x, 0), square);
+      transposeEdge<Texel, stream>(from.from(x, 0), to.from(x, 0), square);
     }
   }
 }

@@ -15,9 +15,16 @@ constexpr size_t kSmallestSharedCost = size_t{512} << 10;
 // The cuts along one axis.
 class Cuts {
  public:
-  // `skip` moves every cut that many texels towards the lowest address.
-  Cuts(size_t length, size_t step, size_t skip, bool backward)
-      : length_(length), step_(step), skip_(length > step ? skip % step : 0), backward_(backward) {}
+  Cuts(size_t length, size_t step) : length_(length), step_(step) {}
+
+  // Along x, counted from the cache line that holds the lowest address.
+  static Cuts onLines(const Picture& picture, size_t length, size_t step) {
+    Cuts cuts(length, step);
+    cuts.backward_ = picture.xStep < 0;
+    const size_t intoLine = reinterpret_cast<uintptr_t>(picture.at(cuts.backward_ ? length - 1 : 0, 0)) % kLineBytes;
+    if (length > step) cuts.skip_ = intoLine / std::abs(picture.xStep) % step;
+    return cuts;
+  }
 
   size_t count() const { return divideRoundingUp(length_ + skip_, step_); }
   size_t start(size_t index) const { return backward_ ? length_ - cut(index + 1) : cut(index); }
@@ -28,21 +35,18 @@ class Cuts {
 
   size_t length_;
   size_t step_;
-  size_t skip_;
-  bool backward_;
+  size_t skip_ = 0;
+  bool backward_ = false;
 };
 
 }  // namespace
 
 void forEachPart(const Picture& to, Size whole, Size largest, size_t cost, FunctionRef<void(const Part&)> body) {
   if (whole.count() == 0) return;
-  const std::byte* lowest = to.at(to.xStep < 0 ? whole.width - 1 : 0, to.yStep < 0 ? whole.height - 1 : 0);
-  const auto cutsOf = [&](size_t length, size_t step, ptrdiff_t stride) {
-    const size_t intoLine = reinterpret_cast<uintptr_t>(lowest) % kLineBytes;
-    return Cuts(length, step, intoLine / std::max<size_t>(std::abs(stride), 1), stride < 0);
-  };
-  const Cuts columns = cutsOf(whole.width, largest.width, to.xStep);
-  const Cuts rows = cutsOf(whole.height, largest.height, to.yStep);
+  const bool xAlongRows = std::abs(to.xStep) <= std::abs(to.yStep) || to.yStep == 0;
+  const Cuts columns = xAlongRows ? Cuts::onLines(to, whole.width, largest.width) : Cuts(whole.width, largest.width);
+  const Cuts rows =
+      xAlongRows ? Cuts(whole.height, largest.height) : Cuts::onLines(to.transposed(), whole.height, largest.height);
 
   const size_t across = columns.count();
   const size_t perSlice = across * rows.count();

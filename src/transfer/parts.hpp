@@ -14,8 +14,8 @@ struct Part {
   Size size;
 };
 
-// Covers the picture `to` with parts no larger than `largest`. The cuts are counted from its lowest address and, along
-// its rows in memory, fall on cache lines if `largest` allows. `cost` is the time that the job takes, in bytes copied.
+// Covers the picture `to` with parts no larger than `largest`. Along its rows in memory, the cuts fall on cache lines
+// if `largest` allows. `cost` is the time that the job takes, in bytes copied.
 void forEachPart(const Picture& to, Size whole, Size largest, size_t cost, FunctionRef<void(const Part&)> body);
 
 }  // namespace swivel::transfer
