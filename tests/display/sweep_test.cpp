@@ -56,6 +56,16 @@ TEST_F(Command, SweepPassesCorrectApplications) {
   EXPECT_TRUE(sweep("compositor", "--limit 1 --require-pre-rotation").is(1));
 }
 
+TEST_F(Command, SweepForgivesTheRoundingOfAnOddSize) {
+  EXPECT_TRUE(sweep("by-hand", "--limit 1 --size 201x119").is(0, {"but for rounding"}));
+  EXPECT_TRUE(sweep("by-hand", "--limit 1 --size 201x119 --exact").is(1));
+}
+
+TEST_F(Command, SweepSaysWhenAPassProvesLittle) {
+  EXPECT_TRUE(sweep("compositor", "--limit 1 --size 1x1").is(0, {"frames are blank"}));
+  EXPECT_TRUE(sweep("compositor", "--limit 1 --size 8x8 --turn 2:90").is(2, {"does not turn any frame"}));
+}
+
 TEST_F(Command, SweepCatchesWhatIsNotTurned) {
   for (const char* mistake : {"viewport", "scissor", "frag-coord", "derivatives"}) {
     EXPECT_TRUE(sweep(mistake, "--limit 1").is(1, {" 90  FAIL", "180  FAIL", "270  FAIL"})) << mistake;
@@ -76,7 +86,7 @@ TEST_F(Command, TheFixedClockGivesEachFrameASixtiethOfASecond) {
   EXPECT_TRUE(
       picturesMatch(client::readPng(folder / "b/frame-0009.png"), client::readPng(folder / "a/frame-0009.png"), 1));
   EXPECT_TRUE(sweep("extension --by-clock", "--exact --limit 3").is(0));
-  EXPECT_TRUE(sweep("scissor --by-clock").is(1));
+  EXPECT_TRUE(sweep("scissor --by-clock", "--limit 1 --allow 0.5").is(1));
 }
 
 TEST_F(Command, WaitsStillEndOnTheFixedClock) {

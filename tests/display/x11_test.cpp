@@ -68,15 +68,16 @@ class X11 : public testing::Test {
     xcb_configure_window(connection, window, XCB_CONFIG_WINDOW_WIDTH | XCB_CONFIG_WINDOW_HEIGHT, &extent);
   }
 
-  testing::AssertionResult windowShows(const Picture& expected) const {
+  testing::AssertionResult windowShows(const Picture& expected, int16_t top = 0) const {
     const auto request =
-        xcb_get_image(connection, XCB_IMAGE_FORMAT_Z_PIXMAP, window, 0, 0, expected.width, expected.height, ~0U);
+        xcb_get_image(connection, XCB_IMAGE_FORMAT_Z_PIXMAP, window, 0, top, expected.width, expected.height, ~0U);
     xcb_get_image_reply_t* reply = xcb_get_image_reply(connection, request, nullptr);
     if (!reply) return testing::AssertionFailure() << "the window cannot be read";
     const uint8_t* bgrx = xcb_get_image_data(reply);
     Picture actual{expected.width, expected.height};
-    for (size_t byte = 0; byte < actual.bytes.size(); ++byte)
-      actual.bytes[byte] = byte % 4 == 3 ? 255 : bgrx[byte ^ (~byte & 1) << 1];
+    for (uint8_t* rgba = actual.bytes.data(); rgba != std::to_address(actual.bytes.end()); bgrx += 4) {
+      for (const uint8_t value : {bgrx[2], bgrx[1], bgrx[0], uint8_t{255}}) *rgba++ = value;
+    }
     std::free(reply);
     return picturesMatch(actual, expected);
   }
@@ -88,6 +89,12 @@ class X11 : public testing::Test {
   xcb_visualid_t visual = 0;
   xcb_window_t window = 0;
 };
+
+TEST(Driver, IsNotLinkedToTheXLibraries) {
+  const ShellResult libraries = shell({}, "ldd \"$(dirname \"$(command -v swivel)\")/../libvulkan_swivel.so\"");
+  EXPECT_TRUE(libraries.is(0, {"libc.so"}));
+  for (const char* name : {"libX11", "libxcb"}) EXPECT_EQ(libraries.output.find(name), std::string::npos);
+}
 
 TEST_F(X11, AnXcbWindowShowsPreRotatedFramesUpright) {
   EXPECT_TRUE(vkGetPhysicalDeviceXcbPresentationSupportKHR(device.physical(), 0, connection, visual));
@@ -129,9 +136,10 @@ TEST_F(X11, ResizingPutsTheSwapchainOutOfDate) {
   EXPECT_EQ(capabilities.minImageExtent.width, 2300U);
   EXPECT_EQ(capabilities.maxImageExtent.height, 1900U);
   const Swapchain current(device, {.surface = surface, .extent = capabilities.currentExtent, .old = old});
-  const Picture picture = noise(2300, 1900);
+  Picture picture{2300, 1900};
+  client::paste(picture, noise(40, 200), 0, 1700);
   EXPECT_EQ(show(device, current, picture), VK_SUCCESS);
-  EXPECT_TRUE(windowShows(picture));
+  EXPECT_TRUE(windowShows(noise(40, 200), 1700));
 }
 
 TEST_F(X11, ADestroyedWindowLosesTheSurfaceAndSendsNoError) {

@@ -25,31 +25,44 @@ bool differs(const uint8_t* first, const uint8_t* second, int tolerance) {
   return !std::equal(first, first + kColorChannels, second, [=](int a, int b) { return std::abs(a - b) <= tolerance; });
 }
 
-// Whether `picture`'s pixel could be a blend of the pixels around the same place in `other`.
-bool isBlendOfNeighbours(const Picture& picture, const Picture& other, uint32_t x, uint32_t y, int tolerance) {
-  for (int channel = 0; channel < kColorChannels; ++channel) {
-    int least = 255;
-    int most = 0;
-    forNeighbours(other, x, y, 1, [&](uint32_t column, uint32_t row) {
-      least = std::min<int>(least, other.texel(column, row)[channel]);
-      most = std::max<int>(most, other.texel(column, row)[channel]);
-    });
-    const int value = picture.texel(x, y)[channel];
-    if (value < least - tolerance || value > most + tolerance) return false;
-  }
-  return true;
+struct Range {
+  int least = 255;
+  int most = 0;
+
+  bool holds(int value, int tolerance) const { return value >= least - tolerance && value <= most + tolerance; }
+};
+
+Range rangeAround(const Picture& picture, uint32_t x, uint32_t y, int channel) {
+  Range range;
+  forNeighbours(picture, x, y, 1, [&](uint32_t column, uint32_t row) {
+    const int value = picture.texel(column, row)[channel];
+    range = {std::min(range.least, value), std::max(range.most, value)};
+  });
+  return range;
 }
 
-bool isMovedEdge(const Picture& expected, const Picture& actual, uint32_t x, uint32_t y, int tolerance) {
-  if (!isBlendOfNeighbours(actual, expected, x, y, tolerance)) return false;
-  if (!isBlendOfNeighbours(expected, actual, x, y, tolerance)) return false;
+bool isAmongManyChanges(const Picture& expected, const Picture& actual, uint32_t x, uint32_t y, int tolerance) {
   int all = 0;
   int changed = 0;
   forNeighbours(actual, x, y, kCrowdRadius, [&](uint32_t column, uint32_t row) {
     ++all;
     changed += differs(expected.texel(column, row), actual.texel(column, row), tolerance);
   });
-  return changed <= all * kCrowdedShare;
+  return changed > all * kCrowdedShare;
+}
+
+// Whether moving the picture by up to a pixel explains the difference.
+bool isMovedEdge(const Picture& expected, const Picture& actual, uint32_t x, uint32_t y, int tolerance) {
+  bool isSlope = true;
+  for (int channel = 0; channel < kColorChannels; ++channel) {
+    const int was = expected.texel(x, y)[channel];
+    const int is = actual.texel(x, y)[channel];
+    const Range before = rangeAround(expected, x, y, channel);
+    if (!before.holds(is, tolerance) || !rangeAround(actual, x, y, channel).holds(was, tolerance)) return false;
+    // On a slope, one pixel's step covers half of the range of three.
+    isSlope = isSlope && std::abs(is - was) <= (before.most - before.least) / 2 + tolerance;
+  }
+  return isSlope || !isAmongManyChanges(expected, actual, x, y, tolerance);
 }
 
 Picture mirrored(const Picture& picture) {

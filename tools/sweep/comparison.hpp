@@ -1,5 +1,6 @@
 // Whether two frames look the same. An application that turns its own geometry cannot be exact: an edge that runs
-// through a pixel's centre falls to the other side, and interpolation rounds differently.
+// through a pixel's centre falls to the other side, derivatives pair other pixels, and interpolation rounds
+// differently.
 #pragma once
 
 #include "tools/client/picture.hpp"

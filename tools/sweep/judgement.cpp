@@ -59,7 +59,11 @@ Judgement judge(const Recording& upright, const Recording& run, const Strictness
 }
 
 bool preRotates(const Recording& run) {
-  return !run.frames.empty() && run.frames.back().preTransform == run.frames.back().orientation;
+  if (run.frames.empty()) return false;
+  const SavedFrame& last = run.frames.back();
+  // An application hears of a turn only when it presents, so it may be a frame behind.
+  const SavedFrame& previous = run.frames.size() > 1 ? run.frames.end()[-2] : last;
+  return last.preTransform == last.orientation || last.preTransform == previous.orientation;
 }
 
 std::string describeRotation(const Recording& run) {

@@ -21,7 +21,7 @@ struct Judgement {
 
 Judgement judge(const Recording& upright, const Recording& run, const Strictness& strictness);
 
-// Whether the swapchain followed the panel, by the last frame at the latest.
+// Whether the swapchain was following the panel by the end.
 bool preRotates(const Recording& run);
 // Who turned the frames, in a few words.
 std::string describeRotation(const Recording& run);

@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstring>
 #include <system_error>
@@ -14,13 +15,17 @@ namespace swivel::sweep {
 namespace {
 
 constexpr timespec kPollInterval{.tv_nsec = 100'000'000};
+constexpr int kRequestsToEnd[] = {SIGINT, SIGTERM, SIGHUP};
+
+bool asksToEnd(int signal) { return std::ranges::count(kRequestsToEnd, signal) != 0; }
 
 // Holds back the signals that the wait is interested in. One that is pending afterwards takes its usual course.
 class HeldSignals {
  public:
   HeldSignals() {
     sigemptyset(&held_);
-    for (const int signal : {SIGCHLD, SIGINT, SIGTERM, SIGHUP}) sigaddset(&held_, signal);
+    sigaddset(&held_, SIGCHLD);
+    for (const int signal : kRequestsToEnd) sigaddset(&held_, signal);
     sigprocmask(SIG_BLOCK, &held_, &before_);
   }
   HeldSignals(const HeldSignals&) = delete;
@@ -30,7 +35,7 @@ class HeldSignals {
   // A signal that asks for the end, or 0.
   int await() const {
     const int signal = sigtimedwait(&held_, nullptr, &kPollInterval);
-    return signal < 0 || signal == SIGCHLD ? 0 : signal;
+    return asksToEnd(signal) ? signal : 0;
   }
 
  private:
@@ -88,7 +93,7 @@ bool hasEnded(pid_t child) {
 std::string Ending::describe() const {
   switch (kind) {
     case Kind::Exited: return fmt::format("exited with status {}", code);
-    case Kind::Signalled: return fmt::format("crashed ({})", strsignal(code));
+    case Kind::Signalled: return fmt::format("{} ({})", asksToEnd(code) ? "was ended" : "crashed", strsignal(code));
     case Kind::Abandoned: return "was stopped at the timeout";
   }
   return {};

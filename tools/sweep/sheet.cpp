@@ -93,6 +93,9 @@ Picture drawSheet(const std::vector<JudgedRun>& runs, const Strictness& strictne
     shown.cells.push_back({thumbnail(actual), captionOf(run), isUpright ? client::Verdict::None : verdict});
     differences.cells.push_back(isUpright ? client::SheetCell{} : differenceCell(expected, actual, strictness));
   }
+  if (std::ranges::all_of(runs, [](const JudgedRun& run) { return run.judgement.identical; })) {
+    return client::contactSheet({shown});
+  }
   return client::contactSheet({shown, differences});
 }
 

@@ -52,14 +52,18 @@ Recording recordUpright(const Options& options) {
                                        lastLinesOf(logOf(options, "0")), hint));
 }
 
+bool isBlank(const SavedFrame& frame) {
+  const client::Picture picture = client::readPng(frame.path);
+  return std::equal(picture.bytes.begin() + picture.texelSize, picture.bytes.end(), picture.bytes.begin());
+}
+
 class Sweep {
  public:
   explicit Sweep(Options options) : options_(std::move(options)) {
-    runs_.push_back({"0", recordUpright(options_), {.passes = true}});
+    runs_.push_back({"0", recordUpright(options_), {.passes = true, .identical = true}});
     options_.launch.limit = int(upright().frames.size());
     for (const char* degrees : {"90", "180", "270"}) add(degrees, recordRun(options_, degrees, degrees));
-    const std::string& changes = options_.launch.orientationChanges;
-    if (!changes.empty()) add("turning", recordRun(options_, "turning", "0", changes));
+    if (!options_.launch.orientationChanges.empty()) addTurningRun();
   }
 
   // Whether differences can be blamed on orientation: they cannot if two upright runs differ too.
@@ -74,6 +78,9 @@ class Sweep {
     const size_t count = upright().frames.size();
     fmt::print("{:>7}  {} frame{} to compare with\n", "0", count, count == 1 ? "" : "s");
     for (size_t index = 1; index < runs_.size(); ++index) reportRun(runs_[index]);
+    if (std::ranges::all_of(upright().frames, isBlank)) {
+      fmt::print("Warning: these frames are blank, so they prove little. --skip reaches later ones.\n");
+    }
     const std::string sheet = options_.output + "/contact-sheet.png";
     client::writePng(sheet, drawSheet(runs_, options_.strictness));
     const bool passes = std::ranges::all_of(runs_, [](const JudgedRun& run) { return run.judgement.passes; });
@@ -90,6 +97,14 @@ class Sweep {
       judgement = {.reason = "it looks right, but its preTransform is not the surface's currentTransform"};
     }
     runs_.push_back({name, std::move(recording), std::move(judgement)});
+  }
+
+  void addTurningRun() {
+    add("turning", recordRun(options_, "turning", "0", options_.launch.orientationChanges));
+    const JudgedRun& run = runs_.back();
+    if (run.judgement.passes && std::ranges::none_of(run.recording.frames, &SavedFrame::orientation)) {
+      throw std::runtime_error("--turn does not turn any frame that is compared: turn sooner, or raise --limit");
+    }
   }
 
   void reportRun(const JudgedRun& run) const {

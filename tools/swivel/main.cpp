@@ -76,11 +76,11 @@ void addRun(CLI::App& app, int& status) {
 }
 
 void addStrictness(CLI::App& command, swivel::sweep::Strictness& strictness) {
-  command.add_option("--tolerance", strictness.tolerance, "How far a colour channel may be off")
-      ->check(CLI::Range(0, 255))
+  command.add_option("--tolerance", strictness.tolerance, "How far a colour channel may be off, out of 255")
+      ->check(CLI::Range(0, 255).description(""))
       ->capture_default_str();
   command.add_option("--allow", strictness.allowedPercent, "The percentage of a frame's pixels that may be wrong")
-      ->check(CLI::Range(0, 100))
+      ->check(CLI::Range(0.0, 100.0).description(""))
       ->capture_default_str();
   command.add_flag("--exact", strictness.exact, "Forgive nothing, not even an edge that moved by a pixel");
 }
@@ -92,10 +92,10 @@ void addSweep(CLI::App& app, int& status) {
       ->type_name("DIR")
       ->capture_default_str();
   command.add_option("--limit", options->launch.limit, "How many frames to compare")
-      ->check(CLI::Range(1, 100000))
+      ->check(CLI::Range(1, 100000).description(""))
       ->capture_default_str();
   command.add_option("--timeout", options->launch.timeout, "Stop a run after this many seconds without a new frame")
-      ->check(CLI::PositiveNumber)
+      ->check(CLI::PositiveNumber.description(""))
       ->capture_default_str();
   addOrientationChanges(command, options->launch, "Add a run that turns the panel at these frames");
   command.add_flag("--require-pre-rotation", options->requirePreRotation, "Fail if rotation is left to the compositor");
