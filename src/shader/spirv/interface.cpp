@@ -33,6 +33,8 @@ class Flattener {
     location_ = find(spv::DecorationLocation).value_or(location_);
     if (traits.builtIn) {
       forEachLeaf(type, [&](const Type& leaf) {
+        if (leaf.bits == 0 || leaf.bits > 32)
+          throw ShaderError(fmt::format("built-in %{} must be made of 32-bit numbers", variable_));
         traits.leaf = &leaf;
         scalars.push_back(traits);
         ++traits.index;
@@ -57,7 +59,7 @@ class Flattener {
     if (scalar.leaf->kind != Type::Kind::Float || scalar.leaf->bits == 64) scalar.interpolation = Interpolation::Flat;
     const uint64_t first = uint64_t{location_} * 4 + component;
     const uint64_t end = first + type.scalarCount * scalar.slotCount();
-    if (end > kMaxSlots || scalar.leaf->scalarCount != 1) {
+    if (end > kMaxSlots || scalar.leaf->bits == 0) {
       throw ShaderError(fmt::format("variable %{} must be numbers at locations below {}", variable_, kMaxLocations));
     }
     for (scalar.index = uint32_t(first); scalar.index < end; scalar.index += scalar.slotCount())

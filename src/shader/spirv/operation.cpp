@@ -25,6 +25,13 @@ PlacePtr Values::place(Id id) const {
   return entry != nullptr && entry->place ? entry->place : placeAt(module_.typeOf(id), scalars(id));
 }
 
+void Values::set(Id id, Scalars scalars) {
+  // Everything else trusts this, even of modules that break a rule which the validator misses.
+  if (id != 0 && scalars.size() != module_.typeOf(id).scalarCount)
+    throw ShaderError(fmt::format("%{} does not fit its type", id));
+  entries_[id] = {std::move(scalars), nullptr};
+}
+
 void Values::copy(Id to, Id from) {
   const Entry* entry = entries_.find(from);
   entries_[to] = entry != nullptr ? *entry : Entry{scalars(from), nullptr};

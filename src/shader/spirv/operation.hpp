@@ -15,7 +15,7 @@ class Values {
   // A pointer is turned into scalars, or back, when it is asked for in the other form.
   Scalars scalars(Id id) const;
   PlacePtr place(Id id) const;
-  void set(Id id, Scalars scalars) { entries_[id] = {std::move(scalars), nullptr}; }
+  void set(Id id, Scalars scalars);
   void set(Id id, PlacePtr place) { entries_[id] = {{}, std::move(place)}; }
   void copy(Id to, Id from);
 

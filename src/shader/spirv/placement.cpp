@@ -23,6 +23,17 @@ bool isBuffer(VkDescriptorType type) {
          type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
 }
 
+// Stages rely on these lengths.
+uint32_t maxLengthOf(spv::BuiltIn which) {
+  switch (which) {
+    case spv::BuiltInClipDistance:
+    case spv::BuiltInCullDistance: return kMaxDistances;
+    case spv::BuiltInPointCoord:
+    case spv::BuiltInSamplePosition: return 2;
+    default: return 4;
+  }
+}
+
 class Placement {
  public:
   Placement(const Module& module, const ResourceLayout& layout, Usage& usage)
@@ -84,6 +95,10 @@ class Placement {
                            (which >= spv::BuiltInSubgroupEqMask && which <= spv::BuiltInSubgroupLtMask);
     const auto length = uint32_t(std::count_if(variable.interface.begin(), variable.interface.end(),
                                                [&](const InterfaceScalar& scalar) { return scalar.builtIn == which; }));
+    if (length > maxLengthOf(which)) {
+      throw ShaderError(
+          fmt::format("built-in {} has {} elements, but may have {}", int(which), length, maxLengthOf(which)));
+    }
     if (which == spv::BuiltInClipDistance) info_.clipDistances = length;
     if (which == spv::BuiltInCullDistance) info_.cullDistances = length;
   }

@@ -100,13 +100,14 @@ class Analysis {
       case spv::OpInBoundsAccessChain: return accessChain(instruction);
       case spv::OpCopyObject: origins_[instruction.result] = originOf(instruction[0]); break;
       case spv::OpLoad:
-      case spv::OpArrayLength:
       case spv::OpImageTexelPointer: return touch(instruction[0]);
       case spv::OpStore: escape(instruction[1]); return write(instruction[0], instruction[1]);
       case spv::OpCopyMemory:
         checkValueSize(*module_.typeOf(instruction[1]).element);
         touch(instruction[1]);
         return write(instruction[0]);
+      case spv::OpBitcast: return checkBitcast(instruction);
+      case spv::OpArrayLength:
       case spv::OpPtrAccessChain:
       case spv::OpInBoundsPtrAccessChain:
       case spv::OpCompositeInsert:
@@ -183,6 +184,16 @@ class Analysis {
         module_.typeOf(pointer).element == variable->type && module_.findConstant(value) != nullptr;
     variable->varies |= !wholeConstant || (variable->onlyValue != 0 && variable->onlyValue != value);
     variable->onlyValue = value;
+  }
+
+  // The validator lets any pointer through here, though only physical ones have bits.
+  void checkBitcast(const Instruction& instruction) const {
+    const Type& from = module_.typeOf(instruction[0]);
+    const Type& to = module_.type(instruction.type);
+    const auto hasBits = [](const Type& type) { return type.component().scalarCount == 1; };
+    if (hasBits(from) && hasBits(to) && from.bytes == to.bytes) return;
+    throw ShaderError(
+        fmt::format("OpBitcast %{} must be between numbers or physical pointers of one size", instruction.result));
   }
 
   // If the value is a pointer, it is needed as an address.
