@@ -9,8 +9,8 @@ namespace swivel::raster {
 // One batch's vertices, primitives and bins. It is contiguous, so that a 32-bit offset in each lane reaches all of it.
 class Arena {
  public:
-  // Reserves addresses; pages are only taken as they are used.
-  explicit Arena(size_t capacity);
+  // Reserves 2 GiB of addresses, or what it can get. Pages are only taken as they are used.
+  Arena();
   ~Arena();
   Arena(const Arena&) = delete;
   Arena& operator=(const Arena&) = delete;
@@ -26,8 +26,8 @@ class Arena {
   }
 
  private:
-  std::byte* memory_;
-  size_t capacity_;
+  std::byte* memory_ = nullptr;
+  size_t capacity_ = size_t{1} << 31;
   alignas(64) std::atomic<size_t> used_ = 0;
 };
 

@@ -1,6 +1,7 @@
 #include "raster/batch.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "base/parallel.hpp"
 
@@ -14,8 +15,6 @@ constexpr uint32_t kSmallestJob = 16;
 constexpr uint32_t kSegmentCost = 32;
 // Jobs shrink on large frames, so that even one whose every primitive touches every tile has bounded bins.
 constexpr uint32_t kMostBinEntriesPerJob = 1U << 21;
-constexpr size_t kMostBytesPerJob = size_t{48} << 20;
-constexpr size_t kMostGeometryThreads = 64;
 constexpr size_t kMostSegments = 16384;
 
 template <typename T>
@@ -24,7 +23,13 @@ T& madeOnce(std::unique_ptr<T>& worker) {
   return *worker;
 }
 
-size_t geometryThreads() { return std::min(size_t(workerCount()), kMostGeometryThreads); }
+void accumulate(Counters& total, const Counters& part) {
+  using Numbers = std::array<uint64_t, sizeof(Counters) / sizeof(uint64_t)>;
+  auto sums = std::bit_cast<Numbers>(total);
+  const auto added = std::bit_cast<Numbers>(part);
+  for (size_t index = 0; index < sums.size(); ++index) sums[index] += added[index];
+  total = std::bit_cast<Counters>(sums);
+}
 
 }  // namespace
 
@@ -35,10 +40,11 @@ void Batch::beginPass(const Frame& frame) {
   jobSize_ = std::clamp(kMostBinEntriesPerJob / std::max(frame.grid.tilesPerLayer(), 1U), kSmallestJob, kLargestJob);
   uncleared_.assign(frame.cleared != 0 ? size_t{frame.grid.tilesPerLayer()} * frame.layers : 0, 1);
   spilled_ = false;
-  if (!arena_) arena_.emplace(kBinMemoryCap + geometryThreads() * kMostBytesPerJob);
+  if (!arena_) arena_.emplace();
 }
 
 uint32_t Batch::add(const Draw& draw) {
+  sequential_ |= draw.feedback || draw.state->pipeline.rasterization.stipple;
   commands_.draws.push_back(draw);
   return uint32_t(commands_.draws.size() - 1);
 }
@@ -67,9 +73,10 @@ void Batch::run(Reason reason) {
   do {
     next = runGeometry(next);
     spilled_ |= reason != Reason::EndOfPass || arena_->used() >= kBinMemoryCap;
-    runTiles(next < jobCount ? Reason::Full : reason);
+    runTiles(next < jobCount ? Reason::Partial : reason);
   } while (next < jobCount);
 
+  sequential_ = false;
   jobs_.clear();
   commands_.draws.clear();
   commands_.clears.clear();
@@ -82,7 +89,7 @@ size_t Batch::runGeometry(size_t first) {
   binnedJobs_.resize(count);
   // A job that is taken is always run, so those that are run come before those that are left.
   std::atomic<size_t> taken = 0;
-  parallelFor(std::min(count, geometryThreads()), [&](size_t, int worker) {
+  parallelFor(std::min(count, sequential_ ? 1 : size_t(workerCount())), [&](size_t, int worker) {
     while (arena_->used() < kBinMemoryCap) {
       const size_t job = taken++;
       if (job >= count) break;
@@ -99,7 +106,7 @@ size_t Batch::runGeometry(size_t first) {
 
 void Batch::runTiles(Reason reason) {
   const bool last = reason == Reason::EndOfPass;
-  const bool everyTile = (reason != Reason::Full && !uncleared_.empty()) || (last && frame_->resolved != 0);
+  const bool everyTile = (reason != Reason::Partial && !uncleared_.empty()) || (last && frame_->resolved != 0);
   // After a spill everything is stored, so that memory does not show where the batches happened to end.
   const TargetMask discarded = spilled_ ? 0 : frame_->discarded;
   const std::vector<uint32_t>& touched = bins_.touchedTiles();
@@ -117,14 +124,7 @@ void Batch::runTiles(Reason reason) {
 Counters Batch::counters() const {
   Counters total;
   for (const Worker& worker : workers_) {
-    if (worker.geometry) {
-      const Counters& own = worker.geometry->counters();
-      total.inputVertices += own.inputVertices;
-      total.inputPrimitives += own.inputPrimitives;
-      total.vertexInvocations += own.vertexInvocations;
-      total.clippingInvocations += own.clippingInvocations;
-      total.clippingPrimitives += own.clippingPrimitives;
-    }
+    if (worker.geometry) accumulate(total, worker.geometry->counters());
     if (worker.tiles) {
       total.fragmentInvocations += worker.tiles->counters().invocations;
       total.samplesPassed += worker.tiles->counters().samplesPassed;

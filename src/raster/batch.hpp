@@ -13,7 +13,8 @@ inline constexpr size_t kBinMemoryCap = size_t{32} << 20;
 // The commands that wait to be run, and the two parallel stages that run them.
 class Batch {
  public:
-  enum class Reason : uint8_t { Full, Flush, EndOfPass };
+  // After a partial run, tiles that nothing touched may still await their clears.
+  enum class Reason : uint8_t { Partial, Flush, EndOfPass };
 
   Batch();
   void beginPass(const Frame& frame);
@@ -48,6 +49,8 @@ class Batch {
   std::vector<uint32_t> jobs_;
   uint32_t jobSize_ = 0;
   uint32_t lastJobCost_ = 0;
+  // Transform feedback and stippled lines carry on from one job to the next.
+  bool sequential_ = false;
 
   std::vector<Worker> workers_;
   std::optional<Arena> arena_;

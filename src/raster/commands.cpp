@@ -4,21 +4,34 @@
 #include <limits>
 
 #include "raster/routines/fragment_routine.hpp"
+#include "raster/routines/projection.hpp"
 #include "raster/routines/vertex_routine.hpp"
 
 namespace swivel::raster {
 namespace {
 
-bool shades(const DrawState& state) {
-  return state.shading == Shading::Deferred || state.shading == Shading::Immediate;
+std::array<Digest, kStages.size()> specializationsOf(const DrawState& state, const shader::Bindings& bindings) {
+  std::array<Digest, kStages.size()> digests;
+  for (const Stage stage : kStages) {
+    if (const shader::Shader* shader = state.shaderOf(stage)) {
+      digests[size_t(stage)] = shader::specializationKey(shader->info().imageBindings, bindings, shader->info().digest);
+    }
+  }
+  return digests;
 }
 
-Digest specializationOf(const shader::Shader& shader, const shader::Bindings& bindings) {
-  return shader::specializationKey(shader.info().imageBindings, bindings, shader.info().digest);
-}
-
-Digest fragmentSpecializationOf(const DrawState& state, const shader::Bindings& bindings) {
-  return shades(state) ? specializationOf(*state.pipeline.fragmentShader, bindings) : Digest{};
+shader::RoutinePtr routineOf(const DrawState& state, Stage stage, const shader::Bindings& bindings,
+                             Digest specialization) {
+  const shader::Shader* shader = state.shaderOf(stage);
+  if (!shader) return {};
+  switch (stage) {
+    case Stage::Vertex: return vertexRoutine(state.vertexKey, *shader, bindings, specialization);
+    case Stage::Control: return controlRoutine(state.keyOf(stage), *shader, bindings, specialization);
+    case Stage::Evaluation: return evaluationRoutine(state.keyOf(stage), *shader, bindings, specialization);
+    case Stage::Geometry: return geometryRoutine(state.keyOf(stage), *shader, bindings, specialization);
+    case Stage::Fragment: break;
+  }
+  return fragmentRoutine(state.fragmentKey, *shader, bindings, specialization);
 }
 
 AttributeSource sourceOf(const VertexAttribute& attribute, const VertexBinding& binding, const BufferRange& buffer) {
@@ -33,27 +46,27 @@ AttributeSource sourceOf(const VertexAttribute& attribute, const VertexBinding& 
 }  // namespace
 
 DrawRoutines::DrawRoutines(const DrawState& state, const shader::Bindings& bindings)
-    : vertexSpecialization_(specializationOf(*state.pipeline.vertexShader, bindings)),
-      fragmentSpecialization_(fragmentSpecializationOf(state, bindings)),
-      vertices_(vertexRoutine(state.vertexKey, *state.pipeline.vertexShader, bindings, vertexSpecialization_)) {
+    : specializations_(specializationsOf(state, bindings)) {
+  for (const Stage stage : kStages)
+    stages_[size_t(stage)] = routineOf(state, stage, bindings, specializations_[size_t(stage)]);
+  if (state.vertexKey.toRecords && state.shading != Shading::Nothing) {
+    projection_ = projectionRoutine(state.vertexKey.projection, state.lastOutputs);
+  }
   if (state.shading == Shading::TestsOnly || state.shading == Shading::Deferred) {
     visibility_ = visibilityRoutine(state.visibilityKey);
-  }
-  if (shades(state)) {
-    fragments_ = fragmentRoutine(state.fragmentKey, *state.pipeline.fragmentShader, bindings, fragmentSpecialization_);
   }
 }
 
 bool DrawRoutines::suit(const DrawState& state, const shader::Bindings& bindings) const {
-  return vertexSpecialization_ == specializationOf(*state.pipeline.vertexShader, bindings) &&
-         fragmentSpecialization_ == fragmentSpecializationOf(state, bindings);
+  return specializations_ == specializationsOf(state, bindings);
 }
 
 const shader::Routine& DrawRoutines::mixedFragments(const DrawState& state, const shader::Bindings& bindings) const {
   std::call_once(mixedBuilt_, [&] {
     FragmentKey key = state.fragmentKey;
     key.mixed = VK_TRUE;
-    mixedFragments_ = fragmentRoutine(key, *state.pipeline.fragmentShader, bindings, fragmentSpecialization_);
+    mixedFragments_ =
+        fragmentRoutine(key, *state.pipeline.fragmentShader, bindings, specializations_[size_t(Stage::Fragment)]);
   });
   return *mixedFragments_;
 }

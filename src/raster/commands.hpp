@@ -16,18 +16,17 @@ class DrawRoutines {
   // Whether other bindings lead to the same routines.
   bool suit(const DrawState& state, const shader::Bindings& bindings) const;
 
-  const shader::Routine& vertices() const { return *vertices_; }
+  const shader::Routine& stage(Stage stage) const { return *stages_[size_t(stage)]; }
+  const shader::Routine& projection() const { return *projection_; }
   const shader::Routine& visibility() const { return *visibility_; }
-  const shader::Routine& fragments() const { return *fragments_; }
   // Built when first needed, since only dense geometry uses it.
   const shader::Routine& mixedFragments(const DrawState& state, const shader::Bindings& bindings) const;
 
  private:
-  Digest vertexSpecialization_;
-  Digest fragmentSpecialization_;
-  shader::RoutinePtr vertices_;
+  std::array<Digest, kStages.size()> specializations_;
+  std::array<shader::RoutinePtr, kStages.size()> stages_;
+  shader::RoutinePtr projection_;
   shader::RoutinePtr visibility_;
-  shader::RoutinePtr fragments_;
   mutable std::once_flag mixedBuilt_;
   mutable shader::RoutinePtr mixedFragments_;
 };
@@ -46,6 +45,7 @@ struct Draw {
   std::shared_ptr<const DrawRoutines> routines;
   std::shared_ptr<const VertexSources> sources;
   shader::Bindings bindings;
+  FeedbackBuffers* feedback = nullptr;
 };
 
 struct Clear {

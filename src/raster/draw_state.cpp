@@ -6,6 +6,8 @@
 
 #include "raster/fill_rule.hpp"
 #include "raster/fragment_plan.hpp"
+#include "raster/geometry/topology.hpp"
+#include "raster/vertex_plan.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -62,45 +64,51 @@ Uniforms uniformsOf(const PipelineState& pipeline, const SamplePattern& samples)
   return uniforms;
 }
 
-VertexKey vertexKeyOf(const PipelineState& pipeline, const Varyings& varyings, bool multiview) {
-  VertexKey key{.varyings = varyings, .depthClip = pipeline.rasterization.depthClip, .multiview = multiview};
-  const auto& used = pipeline.vertexShader->info().inputs;
-  for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
-    const VertexAttribute& attribute = pipeline.vertexInput.attributes[location];
-    const size_t slot = 4 * size_t(location);
-    if (attribute.format == VK_FORMAT_UNDEFINED ||
-        !(used[slot] || used[slot + 1] || used[slot + 2] || used[slot + 3])) {
-      continue;
-    }
-    const VertexBinding& binding = pipeline.vertexInput.bindings[attribute.binding];
-    key.formats[location] = attribute.format;
-    key.perInstance |= uint32_t(binding.perInstance) << location;
-    key.divided |= uint32_t(binding.perInstance && binding.divisor != 1) << location;
+bool drawsLines(const DrawState& state) {
+  const uint32_t corners = Topology(state.rasterized, 1, false, false).cornerCount();
+  return corners == 2 || (corners == 3 && state.pipeline.rasterization.polygonMode == VK_POLYGON_MODE_LINE);
+}
+
+SamplePattern samplesOf(const DrawState& state) {
+  MultisampleState multisample = state.pipeline.multisample;
+  // A Bresenham line covers whole pixels.
+  if (state.pipeline.rasterization.lineMode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT && drawsLines(state)) {
+    multisample.customLocations = true;
+    multisample.locations.fill({0.5F, 0.5F});
   }
-  return key;
+  return SamplePattern::of(multisample, state.ruleSpace);
 }
 
 }  // namespace
 
-DrawState::DrawState(const PipelineState& source, const Frame& frame, bool counting)
-    : pipeline(source), samples(SamplePattern::of(source.multisample, frame.ruleSpace)) {
+DrawState::DrawState(const PipelineState& source, const Frame& frame, bool counting, bool capturing)
+    : pipeline(source), ruleSpace(frame.ruleSpace) {
+  planVertices(*this, frame, capturing);
+  samples = samplesOf(*this);
   uniforms = uniformsOf(pipeline, samples);
   for (uint32_t index = 0; index < uniforms.viewportCount; ++index) {
     scissors[index] = pixelsWithin(uniforms.viewports[index], frame.ruleSpace)
                           .intersect(pixelsOf(pipeline.viewport.scissors[index]))
                           .intersect(frame.area);
   }
-  const shader::ShaderInfo& vertex = pipeline.vertexShader->info();
-  manyViewports = vertex.writes(spv::BuiltInViewportIndex);
-  writesPointSize = vertex.writes(spv::BuiltInPointSize);
-  clipDistances = std::min(vertex.clipDistances, kMaxClipAndCullDistances);
 
   const image::FormatInfo& depthFormat = image::formatInfo(frame.layout.targets[kDepthTarget].format);
   if (depthFormat.known() && depthFormat.numeric == image::Numeric::Unorm) {
     depthStep = 1.0F / float((1U << depthFormat.channels[0].bits) - 1);
   }
   planFragments(*this, frame, counting);
-  vertexKey = vertexKeyOf(pipeline, fragmentKey.varyings, frame.pass.viewMask != 0);
+  vertexKey.projection.varyings = fragmentKey.varyings;
+}
+
+const shader::Shader* DrawState::shaderOf(Stage stage) const {
+  switch (stage) {
+    case Stage::Vertex: return pipeline.vertexShader.get();
+    case Stage::Control: return pipeline.controlShader.get();
+    case Stage::Evaluation: return pipeline.evaluationShader.get();
+    case Stage::Geometry: return pipeline.geometryShader.get();
+    case Stage::Fragment: break;
+  }
+  return shading == Shading::Deferred || shading == Shading::Immediate ? pipeline.fragmentShader.get() : nullptr;
 }
 
 void DrawState::biasDepth(Primitive& polygon) const {

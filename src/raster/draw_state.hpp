@@ -2,6 +2,7 @@
 #pragma once
 
 #include "raster/frame.hpp"
+#include "raster/geometry/tessellator.hpp"
 #include "raster/routines/keys.hpp"
 #include "raster/sample_pattern.hpp"
 
@@ -17,22 +18,39 @@ enum class Shading : uint8_t {
   Immediate,
 };
 
+enum class Stage : uint8_t { Vertex, Control, Evaluation, Geometry, Fragment };
+inline constexpr std::array kStages = {Stage::Vertex, Stage::Control, Stage::Evaluation, Stage::Geometry,
+                                       Stage::Fragment};
+
 struct DrawState {
-  DrawState(const PipelineState& source, const Frame& frame, bool counting);
+  DrawState(const PipelineState& source, const Frame& frame, bool counting, bool capturing);
+
+  // Null for a stage that does not run.
+  const shader::Shader* shaderOf(Stage stage) const;
+  const StageKey& keyOf(Stage stage) const { return stageKeys[size_t(stage)]; }
 
   PipelineState pipeline;
   Uniforms uniforms{};
+  Rotation ruleSpace;
   SamplePattern samples;
   // For each viewport: the pixels within it, its scissor and the render area.
   std::array<UprightRect, kMaxViewports> scissors{};
   bool manyViewports = false;
   bool writesPointSize = false;
-  uint32_t clipDistances = 0;
   // The smallest step of a fixed-point depth format; 0 for floats.
   float depthStep = 0;
 
-  Shading shading = Shading::Nothing;
   VertexKey vertexKey;
+  std::array<StageKey, kStages.size()> stageKeys{};
+  TessellationMode tessellation;
+  // The last stage before rasterisation, what it writes, and the kind of primitives that it makes.
+  const shader::ShaderInfo* lastStage = nullptr;
+  ItemLayout lastOutputs;
+  VkPrimitiveTopology rasterized{};
+  // A guess at how many primitives each of the draw's own becomes.
+  uint32_t amplification = 1;
+
+  Shading shading = Shading::Nothing;
   FragmentKey fragmentKey;
   VisibilityKey visibilityKey;
   TargetMask accessed = 0;

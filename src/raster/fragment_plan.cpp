@@ -71,8 +71,7 @@ TestTiming timingOf(const ShaderInfo& shader, const FragmentKey& key) {
 bool mayBeCoarse(const DrawState& state, const ShaderInfo& shader, const Frame& frame) {
   const PipelineState& pipeline = state.pipeline;
   const bool asked = pipeline.shadingRate.fragmentSize.width > 1 || pipeline.shadingRate.fragmentSize.height > 1 ||
-                     pipeline.vertexShader->info().writes(spv::BuiltInPrimitiveShadingRateKHR) ||
-                     frame.pass.shadingRates.data;
+                     state.lastStage->writes(spv::BuiltInPrimitiveShadingRateKHR) || frame.pass.shadingRates.data;
   const bool masksSamples = state.samples.enabled != (1U << state.samples.count) - 1 ||
                             shader.reads(spv::BuiltInSampleMask) || shader.writes(spv::BuiltInSampleMask);
   return asked && !masksSamples && !pipeline.multisample.sampleShading && !shader.runsPerSample &&
@@ -104,7 +103,7 @@ void describeShading(DrawState& state, const ShaderInfo& shader, const Frame& fr
       key.samples > 1 &&
       (shader.runsPerSample || (multisample.sampleShading && multisample.minSampleShading * float(key.samples) > 1));
   key.coarse = mayBeCoarse(state, shader, frame);
-  key.points = pipeline.vertexInput.topology == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
+  key.points = state.rasterized == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
   key.multiview = frame.pass.viewMask != 0;
   key.alphaToCoverage = multisample.alphaToCoverage;
   key.alphaToOne = multisample.alphaToOne;
@@ -150,7 +149,7 @@ void planFragments(DrawState& state, const Frame& frame, bool counting) {
     key.timing = TestTiming::Done;
   }
   if (deferred || state.shading == Shading::Immediate) {
-    key.varyings = Varyings::between(pipeline.vertexShader->info(), shader);
+    key.varyings = ItemLayout::varyings(*state.lastStage, shader);
   }
 }
 

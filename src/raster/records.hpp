@@ -189,6 +189,8 @@ struct VertexList {
   const uint32_t* vertexIndices;
   const uint32_t* instanceIndices;
   const AttributeSource* attributes;
+  // For the optional stages: what the vertex routine writes instead of projecting, and the projection routine reads.
+  std::byte* records;
   std::byte* screenVertices;
   ClipVertex* clipVertices;
   uint32_t count;

@@ -1,5 +1,7 @@
 #include "raster/renderer.hpp"
 
+#include <algorithm>
+
 #include "raster/batch.hpp"
 #include "shader/texel/pack.hpp"
 
@@ -42,15 +44,23 @@ class Renderer::Engine {
     if (std::exchange(counting_, on) != on) forgetState();
   }
 
+  void setFeedback(FeedbackBuffers* buffers) {
+    if (draw_.feedback) run(Batch::Reason::Partial);
+    draw_.feedback = buffers;
+    forgetState();
+  }
+
   void draw(const DrawRange& range) {
     if (!pipeline_.vertexShader || range.count == 0 || range.instanceCount == 0) return;
     deriveState();
+    const uint32_t amplification = draw_.state->amplification;
+    const uint32_t segmentSize = std::max(batch_.segmentSize() / amplification, kBlockLanes);
     forEachBit(frame_.pass.viewMask != 0 ? frame_.pass.viewMask : 1, [&](uint32_t view) {
-      splitDraw(draw_, range, batch_.segmentSize(), [&](Segment segment, uint32_t primitives) {
+      splitDraw(draw_, range, segmentSize, [&](Segment segment, uint32_t primitives) {
         if (!drawIndex_) drawIndex_ = batch_.add(draw_);
         segment.command = *drawIndex_;
         segment.view = view;
-        add(segment, primitives);
+        add(segment, primitives * amplification);
       });
     });
   }
@@ -79,7 +89,8 @@ class Renderer::Engine {
   }
 
   void deriveState() {
-    if (!draw_.state) draw_.state = std::make_shared<DrawState>(pipeline_, frame_, counting_);
+    if (!draw_.state)
+      draw_.state = std::make_shared<DrawState>(pipeline_, frame_, counting_, draw_.feedback != nullptr);
     if (!draw_.sources) draw_.sources = std::make_shared<VertexSources>(*draw_.state, buffers_);
     if (!draw_.routines || (setsChanged_ && !draw_.routines->suit(*draw_.state, draw_.bindings))) {
       draw_.routines = std::make_shared<DrawRoutines>(*draw_.state, draw_.bindings);
@@ -102,7 +113,7 @@ class Renderer::Engine {
 
   void add(const Segment& segment, uint32_t primitives) {
     batch_.add(segment, primitives);
-    if (batch_.full()) run(Batch::Reason::Full);
+    if (batch_.full()) run(Batch::Reason::Partial);
   }
 
   PipelineState pipeline_;
@@ -127,6 +138,7 @@ void Renderer::setState(const PipelineState& state) { engine_->setState(state); 
 void Renderer::setBindings(const shader::Bindings& bindings) { engine_->setBindings(bindings); }
 void Renderer::setVertexBuffers(const VertexBuffers& buffers) { engine_->setVertexBuffers(buffers); }
 void Renderer::setCounting(bool on) { engine_->setCounting(on); }
+void Renderer::setFeedback(FeedbackBuffers* buffers) { engine_->setFeedback(buffers); }
 void Renderer::draw(const DrawRange& range) { engine_->draw(range); }
 void Renderer::clear(const VkClearAttachment& attachment, const VkClearRect& rect) { engine_->clear(attachment, rect); }
 Counters Renderer::counters() const { return engine_->counters(); }

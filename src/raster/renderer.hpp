@@ -9,6 +9,14 @@ struct Counters {
   uint64_t inputVertices = 0;
   uint64_t inputPrimitives = 0;
   uint64_t vertexInvocations = 0;
+  uint64_t controlPatches = 0;
+  uint64_t evaluationInvocations = 0;
+  uint64_t geometryInvocations = 0;
+  uint64_t geometryPrimitives = 0;
+  // By stream: all primitives, those that came while transform feedback was on, and those of them that fitted.
+  std::array<uint64_t, kMaxStreams> primitivesGenerated{};
+  std::array<uint64_t, kMaxStreams> feedbackNeeded{};
+  std::array<uint64_t, kMaxStreams> feedbackWritten{};
   uint64_t clippingInvocations = 0;
   uint64_t clippingPrimitives = 0;
   // These two advance only while counting is on.
@@ -34,6 +42,8 @@ class Renderer {
   void setBindings(const shader::Bindings& bindings);
   void setVertexBuffers(const VertexBuffers& buffers);
   void setCounting(bool on);
+  // Null turns transform feedback off. Runs what is pending, so the buffers set before are then up to date.
+  void setFeedback(FeedbackBuffers* buffers);
 
   void draw(const DrawRange& range);
   void clear(const VkClearAttachment& attachment, const VkClearRect& rect);

@@ -28,6 +28,12 @@ inline constexpr float kMaxPointSize = 1024.0F;
 inline constexpr float kMaxLineWidth = 256.0F;
 inline constexpr uint32_t kMaxFragmentSize = 4;
 inline constexpr int32_t kTileSize = 64;
+inline constexpr uint32_t kMaxPatchSize = 32;
+inline constexpr uint32_t kMaxTessellationLevel = 64;
+inline constexpr uint32_t kMaxGeometryInvocations = 32;
+inline constexpr uint32_t kMaxGeometryVertices = 1024;
+inline constexpr uint32_t kMaxStreams = 4;
+inline constexpr uint32_t kMaxFeedbackBuffers = 4;
 
 struct VertexAttribute {
   // Undefined for an unused location.
@@ -48,6 +54,8 @@ struct VertexInputState {
   std::array<VertexBinding, kMaxVertexBindings> bindings{};
   VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
   bool primitiveRestart = false;
+  uint32_t patchSize = 1;
+  bool lowerLeftDomainOrigin = false;
 };
 
 struct RasterizationState {
@@ -63,6 +71,13 @@ struct RasterizationState {
   float depthBiasClamp = 0;
   float depthBiasSlope = 0;
   float lineWidth = 1;
+  VkLineRasterizationModeEXT lineMode = VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT;
+  bool stipple = false;
+  uint32_t stippleFactor = 1;
+  uint16_t stipplePattern = 0xffff;
+  // The view volume runs from z = -w, as in OpenGL.
+  bool depthFromMinusOne = false;
+  uint32_t stream = 0;
 };
 
 struct MultisampleState {
@@ -112,7 +127,10 @@ struct ShadingRateState {
 // A pipeline's state, with the dynamic state applied.
 struct PipelineState {
   std::shared_ptr<const shader::Shader> vertexShader;
-  // May be null.
+  // These may be null.
+  std::shared_ptr<const shader::Shader> controlShader;
+  std::shared_ptr<const shader::Shader> evaluationShader;
+  std::shared_ptr<const shader::Shader> geometryShader;
   std::shared_ptr<const shader::Shader> fragmentShader;
   VertexInputState vertexInput;
   ViewportState viewport;
@@ -134,6 +152,14 @@ struct VertexBuffers {
   // 1, 2 or 4.
   uint32_t indexBytes = 4;
 };
+
+// Where transform feedback goes. The renderer advances `written`.
+struct FeedbackBuffer {
+  std::byte* data = nullptr;
+  size_t size = 0;
+  size_t written = 0;
+};
+using FeedbackBuffers = std::array<FeedbackBuffer, kMaxFeedbackBuffers>;
 
 struct DrawRange {
   bool indexed = false;

@@ -18,6 +18,15 @@ struct ShaderSource {
   const VkSpecializationInfo* specialization = nullptr;
 };
 
+// One word of an output that is decorated for transform feedback.
+struct Capture {
+  uint32_t item = 0;
+  uint32_t stream = 0;
+  uint32_t buffer = 0;
+  uint32_t offset = 0;
+  uint32_t stride = 0;
+};
+
 // What the entry point statically uses.
 struct ShaderInfo {
   // Covers the source and the resource layout.
@@ -46,6 +55,12 @@ struct ShaderInfo {
   bool runsPerSample = false;
 
   std::array<uint32_t, 3> workgroupSize{1, 1, 1};
+
+  // The execution modes of tessellation and geometry shaders, and the operands of OutputVertices and Invocations.
+  std::vector<spv::ExecutionMode> modes;
+  uint32_t outputVertices = 0;
+  uint32_t invocations = 1;
+  std::vector<Capture> captures;
 
   bool reads(spv::BuiltIn which) const;
   bool writes(spv::BuiltIn which) const;

@@ -12,6 +12,33 @@ inline constexpr uint32_t kMaxLocations = 32;
 // type; a 64-bit value takes two slots, low half first.
 inline constexpr uint32_t kMaxSlots = kMaxLocations * 4;
 
+// An item is anything that passes between stages: a slot, or after the slots an element of one of these built-ins.
+struct BuiltInItems {
+  spv::BuiltIn which;
+  uint32_t count;
+};
+inline constexpr std::array<BuiltInItems, 10> kBuiltInItems = {{{spv::BuiltInPosition, 4},
+                                                                {spv::BuiltInPointSize, 1},
+                                                                {spv::BuiltInClipDistance, 8},
+                                                                {spv::BuiltInCullDistance, 8},
+                                                                {spv::BuiltInLayer, 1},
+                                                                {spv::BuiltInViewportIndex, 1},
+                                                                {spv::BuiltInPrimitiveId, 1},
+                                                                {spv::BuiltInPrimitiveShadingRateKHR, 1},
+                                                                {spv::BuiltInTessLevelOuter, 4},
+                                                                {spv::BuiltInTessLevelInner, 2}}};
+// No stage writes this one.
+inline constexpr uint32_t kNoItem = kMaxSlots + 31;
+
+constexpr uint32_t itemOf(spv::BuiltIn which, uint32_t element = 0) {
+  uint32_t first = kMaxSlots;
+  for (const BuiltInItems& items : kBuiltInItems) {
+    if (items.which == which) return element < items.count ? first + element : kNoItem;
+    first += items.count;
+  }
+  return kNoItem;
+}
+
 enum class Interpolation : uint8_t { Perspective, Linear, Flat };
 
 // Where in the pixel a fragment input is evaluated.
@@ -23,6 +50,8 @@ struct InputPosition {
   ir::Float offsetY;
 };
 
+struct ShaderOutputs;
+
 // All values are bits; a boolean is 0 or 1. `element` counts scalars in a vector or array. Lanes 4k to 4k + 3 of a
 // fragment shader are a quad: top left, top right, bottom left, bottom right.
 class StageInterface {
@@ -33,6 +62,18 @@ class StageInterface {
   // one subgroup never get here.
   virtual ir::UInt input(uint32_t slot, Interpolation interpolation, const InputPosition& position) = 0;
   virtual ir::UInt builtIn(spv::BuiltIn which, uint32_t element) = 0;
+
+  // The inputs that are arrays over a primitive's or a patch's vertices. Any vertex number is safe. Patch inputs come
+  // through input() and builtIn().
+  virtual ir::UInt vertexInput(ir::UInt /*vertex*/, uint32_t /*item*/) { return 0U; }
+
+  // All outputs of a tessellation control shader, which its invocations share. A patch output has no `vertex`.
+  virtual ir::UInt sharedOutput(ir::UInt /*vertex*/, uint32_t /*item*/) { return 0U; }
+  virtual void setSharedOutput(ir::UInt /*vertex*/, uint32_t /*item*/, ir::UInt /*value*/, ir::Bool /*guard*/) {}
+
+  // Geometry shaders, for the active lanes.
+  virtual void emitVertex(uint32_t /*stream*/, const ShaderOutputs& /*current*/) {}
+  virtual void endPrimitive(uint32_t /*stream*/) {}
 };
 
 }  // namespace swivel::shader

@@ -1,23 +1,13 @@
-// From a draw's elements to primitives over a list of distinct vertices ("Primitive Topologies").
+// From a draw's elements to primitives over a list of distinct vertices.
 #pragma once
 
 #include <span>
 
 #include "base/function_ref.hpp"
 #include "raster/commands.hpp"
+#include "raster/geometry/topology.hpp"
 
 namespace swivel::raster {
-
-struct Topology {
-  // 1 for points, 2 for lines, 3 for triangles.
-  uint32_t corners;
-  // The elements that the first primitive takes, and that each one after it adds.
-  uint32_t first;
-  uint32_t step;
-
-  static Topology of(VkPrimitiveTopology topology);
-  uint32_t primitivesIn(uint32_t elements) const { return elements < first ? 0 : (elements - first) / step + 1; }
-};
 
 // Cuts a draw into segments of about `most` primitives at most, and gives each with that count.
 void splitDraw(const Draw& draw, const DrawRange& range, uint32_t most,
@@ -33,11 +23,10 @@ class Assembler {
   const uint32_t* vertexIndices() const { return vertexIndices_.data(); }
   const uint32_t* instanceIndices() const { return instanceIndices_.data(); }
 
-  // Three positions in the vertex list for each primitive, the provoking vertex first; points and lines repeat it.
-  // Padded like the vertices.
-  uint32_t primitiveCount() const { return primitiveCount_; }
-  uint32_t primitivesPerInstance() const { return primitivesPerInstance_; }
+  // For each primitive, its vertices' positions in that list and its PrimitiveId.
+  uint32_t cornerCount() const { return cornerCount_; }
   const uint32_t* corners() const { return corners_.data(); }
+  std::span<const uint32_t> ids() const { return {ids_.data(), primitiveCount_}; }
 
   // Not counting restarts.
   uint64_t elementsRead() const { return elementsRead_; }
@@ -50,13 +39,14 @@ class Assembler {
   void repeatForInstances(const Segment& segment);
 
   std::vector<uint32_t> corners_;
+  std::vector<uint32_t> ids_;
   std::vector<uint32_t> vertexIndices_;
   std::vector<uint32_t> instanceIndices_;
   // By the low bits of an index: where it may already be in the vertex list.
   std::array<uint16_t, kRecentVertices> recent_{};
   uint32_t vertexCount_ = 0;
   uint32_t primitiveCount_ = 0;
-  uint32_t primitivesPerInstance_ = 0;
+  uint32_t cornerCount_ = 0;
   uint64_t elementsRead_ = 0;
 };
 

@@ -44,7 +44,7 @@ class Clipper {
         return kGuardBand * point.position[3] + side * viewport.scaleY * point.position[1];
       });
     }
-    for (uint32_t index = 0; index < state.clipDistances; ++index) {
+    for (uint32_t index = 0; index < state.vertexKey.projection.clipDistances; ++index) {
       if (outcodes_ & (outcode::kFirstClipDistance << index)) {
         cut([&](const ClipPoint& point) { return clipDistance(point, index); });
       }

@@ -25,11 +25,10 @@ FourFields scissorsOf(const DrawState& state, IntLanes flags) {
 }
 
 IntLanes idsOf(const ShadedSegment& segment, uint32_t firstPrimitive) {
-  UIntLanes ids = UIntLanes(kLaneNumbers) + segment.idOf(firstPrimitive);
-  if (ids[kBlockLanes - 1] - segment.firstPrimitive >= segment.primitivesPerInstance) {
-    for (uint32_t lane = 0; lane < kBlockLanes; ++lane) ids[lane] = segment.idOf(firstPrimitive + lane);
-  }
-  return IntLanes(ids);
+  if (firstPrimitive + kBlockLanes <= segment.ids.size()) return loadLanes<IntLanes>(&segment.ids[firstPrimitive]);
+  IntLanes ids{};
+  std::memcpy(&ids, &segment.ids[firstPrimitive], (segment.ids.size() - firstPrimitive) * sizeof(uint32_t));
+  return ids;
 }
 
 void cull(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& out) {

@@ -1,20 +1,30 @@
 #include "raster/geometry/geometry_worker.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include "raster/geometry/cull.hpp"
-#include "raster/geometry/shapes.hpp"
+#include "raster/geometry/feedback.hpp"
 
 namespace swivel::raster {
+namespace {
+
+void runOver(const VertexList& list, const shader::Routine& routine, const Draw& draw) {
+  routine.run({shader::argument(&list), shader::argument(&draw.state->uniforms), shader::argument(&draw.bindings)});
+}
+
+}  // namespace
 
 std::span<BinRun> GeometryWorker::run(const Frame& frame, const Commands& commands, std::span<const Segment> job,
                                       Arena& arena) {
+  frame_ = &frame;
+  arena_ = &arena;
   primitives_.clear();
   for (const Segment& segment : job) {
     if (segment.isClear) {
       addClear(commands.clears[segment.command], segment.command);
     } else {
-      addDraw(frame, commands.draws[segment.command], segment, arena);
+      addDraw(commands.draws[segment.command], segment);
     }
   }
   return binner_.bin(primitives_, frame.grid, arena);
@@ -29,59 +39,78 @@ void GeometryWorker::addClear(const Clear& clear, uint32_t command) {
                          .bottom = uint16_t(clear.rect.bottom)});
 }
 
-void GeometryWorker::addDraw(const Frame& frame, const Draw& draw, const Segment& segment, Arena& arena) {
-  const DrawState& state = *draw.state;
+void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
   assembler_.assemble(draw, segment);
-  const uint32_t count = assembler_.primitiveCount();
+  PrimitiveList list{nullptr, assembler_.vertexCount(), assembler_.cornerCount(), assembler_.corners(),
+                     assembler_.ids()};
   counters_.inputVertices += assembler_.elementsRead();
-  counters_.inputPrimitives += count;
-  counters_.vertexInvocations += assembler_.vertexCount();
-  if (count == 0) return;
+  counters_.inputPrimitives += list.ids.size();
+  counters_.vertexInvocations += list.vertexCount;
+  if (list.ids.empty()) return;
+  if (segment.begin == 0) stipple_ = {};
 
-  const uint32_t stride = state.vertexKey.varyings.stride();
-  const uint32_t screenVertices = shadeVertices(draw, segment, stride, arena);
-  if (state.shading == Shading::Nothing) return;
+  const DrawRange& range = segment.range;
+  VertexList vertices{.vertexIndices = assembler_.vertexIndices(),
+                      .instanceIndices = assembler_.instanceIndices(),
+                      .attributes = draw.sources->attributes.data(),
+                      .count = list.vertexCount,
+                      .baseVertex = range.indexed ? uint32_t(range.vertexOffset) : range.first,
+                      .baseInstance = range.firstInstance,
+                      .drawIndex = range.drawIndex,
+                      .view = segment.view};
+  const shader::Routine& routine = draw.routines->stage(Stage::Vertex);
+  if (!draw.state->vertexKey.toRecords) {
+    counters_.primitivesGenerated[0] += list.ids.size();
+    return projectAndCull(draw, segment, routine, vertices, list);
+  }
+  const size_t stride = draw.state->vertexKey.records.stride();
+  list.records = vertices.records = roomFor(records_, (size_t{list.vertexCount} + kBlockLanes) * stride);
+  runOver(vertices, routine, draw);
+  chain_.run(draw, segment.view, list, [&](const PrimitiveList& shaded) { addShaded(draw, segment, shaded); });
+}
 
-  const ShadedSegment shaded{.state = state,
-                             .command = segment.command,
-                             .layers = frame.layers,
-                             .corners = assembler_.corners(),
-                             .primitivesPerInstance = assembler_.primitivesPerInstance(),
-                             .firstPrimitive = segment.firstPrimitive,
-                             .clipVertices = clipVertices_.data(),
-                             .screenVertices = screenVertices,
-                             .stride = stride};
+void GeometryWorker::addShaded(const Draw& draw, const Segment& segment, const PrimitiveList& list) {
+  const DrawState& state = *draw.state;
+  counters_.primitivesGenerated[list.stream] += list.ids.size();
+  if (draw.feedback) {
+    counters_.feedbackNeeded[list.stream] += list.ids.size();
+    counters_.feedbackWritten[list.stream] += captureFeedback(state, list, *draw.feedback);
+  }
+  if (list.stream != state.pipeline.rasterization.stream || state.shading == Shading::Nothing) return;
+  projectAndCull(draw, segment, draw.routines->projection(),
+                 {.records = list.records, .count = list.vertexCount, .view = segment.view}, list);
+}
+
+void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, const shader::Routine& routine,
+                                    VertexList vertices, const PrimitiveList& list) {
+  const DrawState& state = *draw.state;
+  const uint32_t stride = state.fragmentKey.varyings.stride();
+  const uint32_t padded = alignUp(vertices.count, kBlockLanes);
+  const uint32_t screenVertices = arena_->allocate(size_t{padded} * stride);
+  vertices.screenVertices = arena_->at(screenVertices);
+  vertices.clipVertices = roomFor(clipVertices_, padded);
+  runOver(vertices, routine, draw);
+  if (state.shading == Shading::Nothing || list.cornerCount > 3) return;
+
+  const auto count = uint32_t(list.ids.size());
+  const bool provokingLast = state.pipeline.rasterization.provokingVertexLast;
+  uint32_t* const corners = roomFor(corners_, 3 * (size_t{count} + kBlockLanes));
+  provokingFirst(list.corners, list.cornerCount, count, provokingLast, corners);
+  std::fill_n(corners + 3 * size_t{count}, 3 * kBlockLanes, 0);
+  const ShadedSegment shaded{state,    segment.command,       frame_->layers, corners,
+                             list.ids, vertices.clipVertices, screenVertices, stride};
+
   counters_.clippingInvocations += count;
-  const uint32_t corners = Topology::of(state.pipeline.vertexInput.topology).corners;
-  if (corners == 3 && state.pipeline.rasterization.polygonMode == VK_POLYGON_MODE_FILL)
-    return addTriangles(shaded, arena);
+  if (list.cornerCount == 3 && state.pipeline.rasterization.polygonMode == VK_POLYGON_MODE_FILL) {
+    return addTriangles(shaded, count);
+  }
   for (uint32_t primitive = 0; primitive < count; ++primitive) {
-    counters_.clippingPrimitives += addShapes(shaded, primitive, corners, arena, primitives_);
+    counters_.clippingPrimitives += addShapes(shaded, primitive, list.cornerCount, {*arena_, stipple_, primitives_});
   }
 }
 
-uint32_t GeometryWorker::shadeVertices(const Draw& draw, const Segment& segment, uint32_t stride, Arena& arena) {
-  const DrawRange& range = segment.range;
-  const uint32_t padded = alignUp(assembler_.vertexCount(), kBlockLanes);
-  const uint32_t screenVertices = arena.allocate(size_t{padded} * stride);
-  const VertexList list{.vertexIndices = assembler_.vertexIndices(),
-                        .instanceIndices = assembler_.instanceIndices(),
-                        .attributes = draw.sources->attributes.data(),
-                        .screenVertices = arena.at(screenVertices),
-                        .clipVertices = roomFor(clipVertices_, padded),
-                        .count = assembler_.vertexCount(),
-                        .baseVertex = range.indexed ? uint32_t(range.vertexOffset) : range.first,
-                        .baseInstance = range.firstInstance,
-                        .drawIndex = range.drawIndex,
-                        .view = segment.view};
-  using shader::argument;
-  draw.routines->vertices().run({argument(&list), argument(&draw.state->uniforms), argument(&draw.bindings)});
-  return screenVertices;
-}
-
-void GeometryWorker::addTriangles(const ShadedSegment& segment, Arena& arena) {
+void GeometryWorker::addTriangles(const ShadedSegment& segment, uint32_t count) {
   const auto cull = activeKernels<CullKernels>().cull;
-  const uint32_t count = assembler_.primitiveCount();
   CulledGroup group;
   for (uint32_t first = 0; first < count; first += kBlockLanes) {
     cull(segment, first, group);
@@ -91,7 +120,7 @@ void GeometryWorker::addTriangles(const ShadedSegment& segment, Arena& arena) {
       if (group.visible >> lane & 1) {
         primitives_.push_back(group.triangles[lane]);
       } else {
-        counters_.clippingPrimitives += addShapes(segment, first + lane, 3, arena, primitives_);
+        counters_.clippingPrimitives += addShapes(segment, first + lane, 3, {*arena_, stipple_, primitives_});
       }
     });
   }

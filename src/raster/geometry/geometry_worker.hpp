@@ -2,8 +2,8 @@
 
 #include "raster/geometry/assembly.hpp"
 #include "raster/geometry/bins.hpp"
-#include "raster/geometry/shaded_segment.hpp"
-#include "raster/renderer.hpp"
+#include "raster/geometry/shapes.hpp"
+#include "raster/geometry/stage_chain.hpp"
 
 namespace swivel::raster {
 
@@ -16,16 +16,25 @@ class GeometryWorker {
 
  private:
   void addClear(const Clear& clear, uint32_t command);
-  void addDraw(const Frame& frame, const Draw& draw, const Segment& segment, Arena& arena);
-  // Gives the arena offset of the vertices.
-  uint32_t shadeVertices(const Draw& draw, const Segment& segment, uint32_t stride, Arena& arena);
-  void addTriangles(const ShadedSegment& segment, Arena& arena);
+  void addDraw(const Draw& draw, const Segment& segment);
+  // Takes what the last of the optional stages made.
+  void addShaded(const Draw& draw, const Segment& segment, const PrimitiveList& list);
+  // Runs a routine that ends in projection, and takes the primitives on to the bins.
+  void projectAndCull(const Draw& draw, const Segment& segment, const shader::Routine& routine, VertexList vertices,
+                      const PrimitiveList& list);
+  void addTriangles(const ShadedSegment& segment, uint32_t count);
 
-  Assembler assembler_;
-  Binner binner_;
-  std::vector<ClipVertex> clipVertices_;
-  std::vector<BinnedPrimitive> primitives_;
+  const Frame* frame_ = nullptr;
+  Arena* arena_ = nullptr;
   Counters counters_;
+  Assembler assembler_;
+  StageChain chain_{counters_};
+  Binner binner_;
+  Stipple stipple_;
+  std::vector<std::byte> records_;
+  std::vector<ClipVertex> clipVertices_;
+  std::vector<uint32_t> corners_;
+  std::vector<BinnedPrimitive> primitives_;
 };
 
 }  // namespace swivel::raster

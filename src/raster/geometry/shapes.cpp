@@ -4,36 +4,42 @@
 #include <cmath>
 
 #include "raster/geometry/clipper.hpp"
+#include "raster/geometry/lines.hpp"
 
 namespace swivel::raster {
 namespace {
-
-using Corners = std::array<UprightPoint, 4>;
 
 double crossProduct(const Corner& a, const Corner& b, const Corner& c) {
   return double(b.x - a.x) * double(c.y - a.y) - double(c.x - a.x) * double(b.y - a.y);
 }
 
-// Half of a width, in subpixels. NaN counts as the least width.
-double halfSize(float size, float largest) { return (size > 1 ? std::min(size, largest) : 1.0) * kSubpixels / 2; }
+// A strip's lines join end to start, and the stipple pattern runs on through them.
+void startLine(const ShadedSegment& segment, std::span<const uint32_t> vertices, Stipple& stipple) {
+  const DrawState& state = segment.state;
+  const bool reversed = state.pipeline.rasterization.provokingVertexLast;
+  const bool isStrip = state.rasterized == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP ||
+                       state.rasterized == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY;
+  if (!isStrip || segment.clipVertices[vertices[reversed ? 1 : 0]].position != stipple.lineEnd) stipple.counter = 0;
+  stipple.lineEnd = segment.clipVertices[vertices[reversed ? 0 : 1]].position;
+}
 
 class ShapeMaker {
  public:
-  ShapeMaker(const ShadedSegment& segment, uint32_t primitive, Arena& arena, std::vector<BinnedPrimitive>& out)
+  ShapeMaker(const ShadedSegment& segment, uint32_t primitive, const ShapeOutput& out)
       : segment_(segment),
         state_(segment.state),
         provoking_(segment.clipVertices[segment.cornersOf(primitive)[0]]),
-        arena_(arena),
         out_(out),
-        common_{.flags = provoking_.flags, .id = segment.idOf(primitive)} {
+        common_{.flags = provoking_.flags, .id = segment.ids[primitive]} {
     for (size_t corner = 0; corner < 3; ++corner) {
       common_.vertices[corner] = segment.screenVertices + segment.cornersOf(primitive)[corner] * segment.stride;
     }
   }
 
   void point(const Corner& center) {
-    const auto half =
-        int32_t(std::nearbyint(halfSize(state_.writesPointSize ? provoking_.pointSize : 1, kMaxPointSize)));
+    const float size =
+        state_.writesPointSize && provoking_.pointSize > 1 ? std::min(provoking_.pointSize, kMaxPointSize) : 1;
+    const auto half = int32_t(std::nearbyint(size * kSubpixels / 2));
     Primitive primitive = interpolating(center, moved(center, 1, 0), moved(center, 0, 1));
     if (state_.fragmentKey.points) {
       const float step = float(kSubpixels) / float(2 * half);
@@ -43,21 +49,12 @@ class ShapeMaker {
     add(primitive, {{{left, top}, {right, top}, {right, bottom}, {left, bottom}}}, flag::kFourCorners);
   }
 
-  // A rectangle, along which values vary only with the distance from `a` ("Basic Line Segment Rasterization").
+  // Values vary only with the distance along the line ("Basic Line Segment Rasterization").
   void line(const Corner& a, const Corner& b) {
-    const int32_t dx = b.x - a.x;
-    const int32_t dy = b.y - a.y;
-    if (dx == 0 && dy == 0) return;
-    const double scale =
-        halfSize(state_.pipeline.rasterization.lineWidth, kMaxLineWidth) / std::sqrt(double(dx) * dx + double(dy) * dy);
-    const auto sideX = int32_t(std::nearbyint(-dy * scale));
-    const auto sideY = int32_t(std::nearbyint(dx * scale));
-    add(interpolating(a, b, moved(a, -dy, dx)),
-        {{{a.x - sideX, a.y - sideY},
-          {b.x - sideX, b.y - sideY},
-          {b.x + sideX, b.y + sideY},
-          {a.x + sideX, a.y + sideY}}},
-        flag::kFourCorners);
+    if (a.x == b.x && a.y == b.y) return;
+    const Primitive primitive = interpolating(a, b, moved(a, a.y - b.y, b.x - a.x));
+    outlineLine(state_, {a.x, a.y}, {b.x, b.y}, out_.stipple.counter,
+                [&](const Quadrilateral& outline) { add(primitive, outline, flag::kFourCorners); });
   }
 
   void polygon(std::span<const Corner> corners) {
@@ -67,6 +64,7 @@ class ShapeMaker {
     const RasterizationState& rasterization = state_.pipeline.rasterization;
     const bool front = rasterization.frontFace == VK_FRONT_FACE_CLOCKWISE ? area > 0 : area < 0;
     if (rasterization.cullMode & (front ? VK_CULL_MODE_FRONT_BIT : VK_CULL_MODE_BACK_BIT)) return;
+    out_.stipple.counter = 0;
     if (!front) common_.flags |= flag::kBackFacing;
     if (rasterization.depthBias) bias_ = depthBiasOf(corners);
 
@@ -131,7 +129,7 @@ class ShapeMaker {
     return primitive;
   }
 
-  void add(const Primitive& primitive, const Corners& corners, uint32_t flags) {
+  void add(const Primitive& primitive, const Quadrilateral& corners, uint32_t flags) {
     const auto [left, right] = std::minmax({corners[0].x, corners[1].x, corners[2].x, corners[3].x});
     const auto [top, bottom] = std::minmax({corners[0].y, corners[1].y, corners[2].y, corners[3].y});
     const UprightRect touched = {left >> kSubpixelBits, top >> kSubpixelBits, (right >> kSubpixelBits) + 1,
@@ -139,26 +137,25 @@ class ShapeMaker {
     const UprightRect bounds = touched.intersect(state_.scissors[flag::viewportOf(primitive.flags)]);
     if (bounds.empty() || (primitive.flags & flag::kLayerMask) >= segment_.layers) return;
 
-    const uint32_t offset = arena_.allocate(sizeof(Shape));
-    Shape& shape = *arena_.at<Shape>(offset);
+    const uint32_t offset = out_.arena.allocate(sizeof(Shape));
+    Shape& shape = *out_.arena.at<Shape>(offset);
     for (size_t index = 0; index < corners.size(); ++index) shape.corners[index] = {corners[index].x, corners[index].y};
     shape.primitive = primitive;
     constexpr uint32_t kNext = sizeof(ScreenVertex);
-    out_.push_back({{offset, offset + kNext, offset + 2 * kNext},
-                    primitive.id,
-                    primitive.flags | flag::kShape | flags,
-                    segment_.command,
-                    uint16_t(bounds.left),
-                    uint16_t(bounds.top),
-                    uint16_t(bounds.right),
-                    uint16_t(bounds.bottom)});
+    out_.primitives.push_back({{offset, offset + kNext, offset + 2 * kNext},
+                               primitive.id,
+                               primitive.flags | flag::kShape | flags,
+                               segment_.command,
+                               uint16_t(bounds.left),
+                               uint16_t(bounds.top),
+                               uint16_t(bounds.right),
+                               uint16_t(bounds.bottom)});
   }
 
   const ShadedSegment& segment_;
   const DrawState& state_;
   const ClipVertex& provoking_;
-  Arena& arena_;
-  std::vector<BinnedPrimitive>& out_;
+  const ShapeOutput& out_;
   // What all its shapes share.
   Primitive common_;
   float bias_ = 0;
@@ -166,19 +163,20 @@ class ShapeMaker {
 
 }  // namespace
 
-bool addShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corners, Arena& arena,
-               std::vector<BinnedPrimitive>& out) {
+bool addShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corners, const ShapeOutput& out) {
   const std::span vertices(segment.cornersOf(primitive), corners);
+  if (corners == 2) startLine(segment, vertices, out.stipple);
   uint32_t allOutside = ~outcode::kGuardBand;
   for (const uint32_t vertex : vertices) allOutside &= segment.clipVertices[vertex].outcode;
   if (allOutside != 0) return false;
 
-  const Outline outline(segment, arena, vertices);
+  const Outline outline(segment, out.arena, vertices);
   const std::span<const Corner> left = outline.corners();
   if (left.size() < corners) return false;
-  ShapeMaker maker(segment, primitive, arena, out);
+  ShapeMaker maker(segment, primitive, out);
+  const bool reversed = segment.state.pipeline.rasterization.provokingVertexLast;
   if (corners == 1) maker.point(left[0]);
-  if (corners == 2) maker.line(left[0], left[1]);
+  if (corners == 2) maker.line(left[reversed ? 1 : 0], left[reversed ? 0 : 1]);
   if (corners == 3) maker.polygon(left);
   return true;
 }

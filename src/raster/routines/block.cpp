@@ -1,11 +1,6 @@
 #include "raster/routines/block.hpp"
 
 namespace swivel::raster {
-namespace {
-
-Address listAddress(size_t member) { return field<Address>(listArgument(), member); }
-
-}  // namespace
 
 Bool anySample(const Coverage& coverage) {
   Bool any = false;
@@ -21,20 +16,21 @@ Float PrimitiveView::evaluate(size_t plane, Position at) const {
 }
 
 Pointer PrimitiveView::vertex(uint32_t index) const {
-  return {listAddress(offsetof(WorkList, arena)),
+  return {listField<Address>(offsetof(WorkList, arena)),
           field<UInt>(record_, offsetof(Primitive, vertices) + index * sizeof(uint32_t))};
 }
 
 void Block::forEach(FunctionRef<void(const Block&)> body) {
   ir::repeat(field<UInt>(listArgument(), offsetof(WorkList, count)), [&](UInt index) {
-    body(Block({listAddress(offsetof(WorkList, blocks)), index * uint32_t(sizeof(BlockWork))}));
+    body(Block({listField<Address>(offsetof(WorkList, blocks)), index * uint32_t(sizeof(BlockWork))}));
   });
 }
 
 PrimitiveView Block::primitive(bool mixed) const {
   UInt offset = primitiveOffset();
-  if (mixed) offset = field<UInt>({listAddress(offsetof(WorkList, lanePrimitives)), offset + ir::laneIndex() * 4U}, 0);
-  return PrimitiveView({listAddress(offsetof(WorkList, primitives)), offset});
+  if (mixed)
+    offset = field<UInt>({listField<Address>(offsetof(WorkList, lanePrimitives)), offset + ir::laneIndex() * 4U}, 0);
+  return PrimitiveView({listField<Address>(offsetof(WorkList, primitives)), offset});
 }
 
 SampleCoverage Block::sample(UInt index) const {
@@ -67,11 +63,11 @@ Position Block::pixelCorner() const {
 
 Pointer Block::texels(const TileRegion& region, UInt sample) const {
   const UInt vector = number_ * region.blockBytes() + sample * region.sampleBytes();
-  return {listAddress(offsetof(WorkList, tileMemory)), vector + ir::laneIndex() * 4U, region.offset};
+  return {listField<Address>(offsetof(WorkList, tileMemory)), vector + ir::laneIndex() * 4U, region.offset};
 }
 
 void countLanes(size_t counter, Bool counted) {
-  const Pointer total = Pointer{listAddress(offsetof(WorkList, counters))} + counter;
+  const Pointer total = Pointer{listField<Address>(offsetof(WorkList, counters))} + counter;
   const UInt lanes = UInt::of(ir::Op::PopCount, ir::ballot(counted));
   ir::store(total, ir::load<ir::ULong>(total) + ir::convert<ir::ULong>(lanes));
 }

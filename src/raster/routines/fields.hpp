@@ -19,10 +19,25 @@ V field(Pointer record, size_t offset) {
   return ir::loadInvariant<V>(record + offset);
 }
 
-// A routine's arguments: a WorkList or a VertexList, the Uniforms and the Bindings.
+// A routine's arguments: its list of work, the Uniforms and the Bindings.
 inline Pointer listArgument() { return {ir::parameter(0)}; }
 inline Pointer uniformsArgument() { return {ir::parameter(1)}; }
 inline Address bindingsArgument() { return ir::parameter(2); }
+
+template <typename V>
+V listField(size_t member) {
+  return field<V>(listArgument(), member);
+}
+
+// An element of an array that the list points to.
+inline Pointer listElement(size_t member, UInt index, uint32_t stride) {
+  return {listField<Address>(member), index * stride};
+}
+
+// Loops over whole groups of lanes, with each lane's position. The last group may run past `count`.
+inline void forEachGroup(UInt count, FunctionRef<void(UInt position)> body) {
+  ir::repeat((count + (ir::kLanes - 1)) / ir::kLanes, [&](UInt group) { body(group * ir::kLanes + ir::laneIndex()); });
+}
 
 inline Pointer viewportTransform(UInt index) {
   return uniformsArgument() + offsetof(Uniforms, viewports) + index * uint32_t(sizeof(ViewportTransform));

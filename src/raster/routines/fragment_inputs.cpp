@@ -59,7 +59,7 @@ UInt FragmentInputs::interpolate(size_t offset, const Weights& weights) const {
 
 UInt FragmentInputs::input(uint32_t slot, Interpolation interpolation, const InputPosition& position) {
   if (!key_.varyings.has(slot)) return 0U;
-  const size_t offset = key_.varyings.offsetOfSlot(slot);
+  const size_t offset = key_.varyings.offsetOf(slot);
   if (interpolation == Interpolation::Flat) return field<UInt>(primitive_.vertex(0), offset);
   const Position at = locate(position);
   return interpolate(offset, interpolation == Interpolation::Linear ? linearWeights(at) : perspectiveWeights(at));
@@ -77,7 +77,6 @@ UInt FragmentInputs::sampleMask() const {
 }
 
 UInt FragmentInputs::builtIn(spv::BuiltIn which, uint32_t element) {
-  const Varyings& varyings = key_.varyings;
   const UInt layer = primitive_.flags() & flag::kLayerMask;
   switch (which) {
     case spv::BuiltInFragCoord: return as<UInt>(fragCoord(element));
@@ -95,9 +94,7 @@ UInt FragmentInputs::builtIn(spv::BuiltIn which, uint32_t element) {
     case spv::BuiltInViewportIndex: return primitive_.viewport();
     case spv::BuiltInShadingRateKHR: return key_.coarse ? block_.rate() : 0U;
     case spv::BuiltInClipDistance:
-      return element < varyings.clipDistances ? interpolate(varyings.offsetOfClipDistance(element), weights_) : 0U;
-    case spv::BuiltInCullDistance:
-      return element < varyings.cullDistances ? interpolate(varyings.offsetOfCullDistance(element), weights_) : 0U;
+    case spv::BuiltInCullDistance: return input(shader::itemOf(which, element), Interpolation::Perspective, {});
     default: return 0U;
   }
 }

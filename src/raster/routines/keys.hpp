@@ -1,37 +1,34 @@
 // The state that routines are specialised on. Keys are hashed whole, so they have no padding and no unused state.
 #pragma once
 
-#include <bitset>
-
+#include "raster/routines/items.hpp"
 #include "raster/tile_layout.hpp"
-#include "shader/shader.hpp"
 
 namespace swivel::raster {
 
-// Which values follow a ScreenVertex: the slots that both shaders use, then the distances that fragments read.
-struct Varyings {
-  std::array<uint64_t, shader::kMaxSlots / 64> slots{};
+struct ProjectionKey {
+  ItemLayout varyings;
   uint32_t clipDistances = 0;
   uint32_t cullDistances = 0;
-
-  static Varyings between(const shader::ShaderInfo& vertex, const shader::ShaderInfo* fragment);
-
-  bool has(uint32_t slot) const { return slot < shader::kMaxSlots && (slots[slot / 64] >> slot % 64 & 1) != 0; }
-  // Byte offsets from the ScreenVertex.
-  size_t offsetOfSlot(uint32_t slot) const;
-  size_t offsetOfClipDistance(uint32_t index) const { return offsetOfSlot(shader::kMaxSlots) + 4 * size_t(index); }
-  size_t offsetOfCullDistance(uint32_t index) const { return offsetOfClipDistance(clipDistances + index); }
-  uint32_t stride() const { return uint32_t(alignUp(offsetOfCullDistance(cullDistances), sizeof(ScreenVertex))); }
+  VkBool32 depthClip = VK_TRUE;
+  VkBool32 depthFromMinusOne = VK_FALSE;
+  VkBool32 multiview = VK_FALSE;
 };
 
 struct VertexKey {
-  Varyings varyings;
   std::array<VkFormat, kMaxVertexAttributes> formats{};
   // A bit for each location.
   uint32_t perInstance = 0;
   uint32_t divided = 0;
-  VkBool32 depthClip = VK_TRUE;
-  VkBool32 multiview = VK_FALSE;
+  // The routine either projects its vertices, or leaves them in records for another stage or for transform feedback.
+  VkBool32 toRecords = VK_FALSE;
+  ItemLayout records;
+  ProjectionKey projection;
+};
+
+struct StageKey {
+  ItemLayout inputs;
+  ItemLayout outputs;
 };
 
 struct StencilOps {
@@ -69,7 +66,7 @@ enum class TestTiming : uint32_t {
 };
 
 struct FragmentKey {
-  Varyings varyings;
+  ItemLayout varyings = {.headerBytes = sizeof(ScreenVertex)};
   DepthStencilKey tests;
   TestTiming timing = TestTiming::Done;
   std::array<ColorKey, kMaxColorAttachments> colors{};

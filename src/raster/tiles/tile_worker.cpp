@@ -22,12 +22,22 @@ void TileWorker::run(const Frame& frame, const Commands& commands, const Arena& 
   group_.tileCorner = memory_.corner();
   primitiveCount_ = 0;
 
-  for (const BinRun* run = bins; run; run = run->next) {
-    for (const uint32_t offset : run->primitives) add(*arena.at<BinnedPrimitive>(offset));
-  }
+  for (const BinRun* run = bins; run; run = run->next) replay(run->primitives, arena);
   rasterizeGroup();
   shadeDeferred();
   memory_.close();
+}
+
+// The records lie in no order that the CPU could predict, so each is fetched ahead, and then its vertices.
+void TileWorker::replay(std::span<const uint32_t> bin, const Arena& arena) {
+  constexpr size_t kLead = kBlockLanes;
+  for (const uint32_t offset : bin.first(std::min(bin.size(), 2 * kLead))) __builtin_prefetch(arena.at(offset));
+  for (size_t index = 0; index < bin.size(); ++index) {
+    if (index + 2 * kLead < bin.size()) __builtin_prefetch(arena.at(bin[index + 2 * kLead]));
+    const size_t soon = index + kLead < bin.size() ? index + kLead : index;
+    for (const uint32_t vertex : arena.at<BinnedPrimitive>(bin[soon])->vertices) __builtin_prefetch(arena.at(vertex));
+    add(*arena.at<BinnedPrimitive>(bin[index]));
+  }
 }
 
 void TileWorker::add(const BinnedPrimitive& primitive) {
@@ -126,7 +136,7 @@ void TileWorker::runBlocks() {
                                       primitives_[work.primitive / sizeof(Primitive)].flags, pixel);
     }
   }
-  runRoutine(draw_->routines->fragments(), *draw_, blocks);
+  runRoutine(draw_->routines->stage(Stage::Fragment), *draw_, blocks);
 }
 
 // Leaves nothing waiting, and no draw current.
@@ -143,7 +153,7 @@ void TileWorker::shadeDeferred() {
                                            mixes ? &lanePrimitives_ : nullptr});
   for (DeferredDraw& entry : draws) {
     const Draw& draw = *entry.draw;
-    if (!entry.blocks.empty()) runRoutine(draw.routines->fragments(), draw, entry.blocks);
+    if (!entry.blocks.empty()) runRoutine(draw.routines->stage(Stage::Fragment), draw, entry.blocks);
     if (!entry.mixedBlocks.empty()) {
       runRoutine(draw.routines->mixedFragments(*draw.state, draw.bindings), draw, entry.mixedBlocks);
     }

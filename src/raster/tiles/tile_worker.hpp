@@ -21,6 +21,7 @@ class TileWorker {
   static constexpr uint32_t kMaxPrimitives = 4096;
   static constexpr uint32_t kEnoughBlocks = 256;
 
+  void replay(std::span<const uint32_t> bin, const Arena& arena);
   void add(const BinnedPrimitive& primitive);
   void rasterizeGroup();
   void rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t endLane);

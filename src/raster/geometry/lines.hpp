@@ -1,0 +1,17 @@
+// The outlines of line segments ("Line Segments").
+#pragma once
+
+#include "base/function_ref.hpp"
+#include "raster/draw_state.hpp"
+
+namespace swivel::raster {
+
+// Clockwise, in subpixels.
+using Quadrilateral = std::array<UprightPoint, 4>;
+
+// Gives the outline of a line between two distinct points, or of each dash of a stippled one. `stippleCounter` runs on
+// along a strip.
+void outlineLine(const DrawState& state, UprightPoint from, UprightPoint to, double& stippleCounter,
+                 FunctionRef<void(const Quadrilateral&)> take);
+
+}  // namespace swivel::raster

@@ -1,0 +1,169 @@
+#include "raster/geometry/stage_chain.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "raster/geometry/assembly.hpp"
+#include "shader/exec/scratch.hpp"
+
+namespace swivel::raster {
+namespace {
+
+// About how many vertices a stage makes before it hands them on.
+constexpr uint32_t kPieceSize = 2048;
+
+template <typename T>
+T readItem(const ItemLayout& layout, const std::byte* record, spv::BuiltIn which, uint32_t element, T absent) {
+  const uint32_t item = shader::itemOf(which, element);
+  if (layout.has(item)) std::memcpy(&absent, record + layout.offsetOf(item), sizeof absent);
+  return absent;
+}
+
+TessellationLevels levelsOf(const ItemLayout& layout, const std::byte* patch) {
+  const auto outer = [&](uint32_t edge) { return readItem(layout, patch, spv::BuiltInTessLevelOuter, edge, 0.0F); };
+  const auto inner = [&](uint32_t axis) { return readItem(layout, patch, spv::BuiltInTessLevelInner, axis, 0.0F); };
+  return {{outer(0), outer(1), outer(2), outer(3)}, {inner(0), inner(1)}};
+}
+
+}  // namespace
+
+void StageChain::run(const Draw& draw, uint32_t view, const PrimitiveList& input, Sink sink) {
+  draw_ = &draw;
+  view_ = view;
+  const PipelineState& pipeline = draw.state->pipeline;
+  const auto afterTessellation = [&](const PrimitiveList& list) {
+    pipeline.geometryShader ? runGeometry(list, sink) : sink(list);
+  };
+  pipeline.evaluationShader ? runTessellation(input, afterTessellation) : afterTessellation(input);
+}
+
+shader::Arguments StageChain::argumentsFor(const StageList& list) const {
+  return {shader::argument(&list), shader::argument(&draw_->state->uniforms), shader::argument(&draw_->bindings)};
+}
+
+void StageChain::runControl(const PrimitiveList& patches) {
+  const shader::ShaderInfo& info = draw_->state->pipeline.controlShader->info();
+  const shader::Routine& routine = draw_->routines->stage(Stage::Control);
+  const uint32_t lanes = lanesPerPatch(info);
+  patches_.assign(patches.ids.size() * (info.outputVertices + 1) * draw_->state->keyOf(Stage::Control).outputs.stride(),
+                  {});
+  const StageList list{.inputs = patches.records,
+                       .corners = patches.corners,
+                       .ids = patches.ids.data(),
+                       .outputs = patches_.data(),
+                       .count = uint32_t(patches.ids.size()) * lanes,
+                       .cornerCount = patches.cornerCount,
+                       .view = view_};
+  shader::Arguments arguments = argumentsFor(list);
+
+  // The groups of one patch take turns, from barrier to barrier.
+  const uint32_t together = divideRoundingUp(lanes, ir::kLanes);
+  const size_t stateBytes = alignUp(routine.stateBytes(), size_t{64});
+  const shader::Scratch states(together * stateBytes);
+  for (uint32_t first = 0; first * ir::kLanes < list.count; first += together) {
+    std::array<uint32_t, kMaxPatchSize / ir::kLanes> resumeAt{};
+    for (bool starting = true; starting || resumeAt != decltype(resumeAt){}; starting = false) {
+      for (uint32_t group = 0; group < together; ++group) {
+        arguments[3] = first + group;
+        if (starting || resumeAt[group] != 0) {
+          resumeAt[group] = routine.step(arguments, states.data() + group * stateBytes, resumeAt[group]);
+        }
+      }
+    }
+  }
+  counters_.controlPatches += patches.ids.size();
+}
+
+void StageChain::runTessellation(const PrimitiveList& patches, Sink sink) {
+  runControl(patches);
+  const DrawState& state = *draw_->state;
+  const StageKey& key = state.keyOf(Stage::Evaluation);
+  const uint32_t vertices = state.pipeline.controlShader->info().outputVertices;
+  const uint32_t cornerCount = state.tessellation.cornerCount();
+  for (uint32_t patch = 0; patch < patches.ids.size();) {
+    points_.clear();
+    tessellated_.corners.clear();
+    tessellated_.ids.clear();
+    for (; patch < patches.ids.size() && points_.size() < kPieceSize; ++patch) {
+      const std::byte* record = &patches_[(size_t{patch} * (vertices + 1) + vertices) * key.inputs.stride()];
+      tessellate(state.tessellation, levelsOf(key.inputs, record), patch, points_, tessellated_.corners);
+      tessellated_.ids.resize(tessellated_.corners.size() / cornerCount, patches.ids[patch]);
+    }
+    if (points_.empty()) continue;
+    const StageList list{.inputs = patches_.data(),
+                         .ids = patches.ids.data(),
+                         .points = points_.data(),
+                         .outputs = roomFor(evaluated_, (points_.size() + 1) * key.outputs.stride()),
+                         .count = uint32_t(points_.size()),
+                         .cornerCount = vertices,
+                         .view = view_};
+    draw_->routines->stage(Stage::Evaluation).run(argumentsFor(list));
+    counters_.evaluationInvocations += list.count;
+    sink({list.outputs, list.count, cornerCount, tessellated_.corners.data(), tessellated_.ids});
+  }
+}
+
+void StageChain::runGeometry(const PrimitiveList& input, Sink sink) {
+  const DrawState& state = *draw_->state;
+  const shader::ShaderInfo& info = state.pipeline.geometryShader->info();
+  const Topology topology(state.rasterized, 1, state.pipeline.rasterization.provokingVertexLast, false);
+  const size_t atOnce =
+      divideRoundingUp(std::max(kPieceSize / std::max(info.outputVertices, 1U), ir::kLanes), info.invocations);
+  for (size_t first = 0; first < input.ids.size(); first += atOnce) {
+    const auto ids = input.ids.subspan(first, std::min(atOnce, input.ids.size() - first));
+    const auto invocations = uint32_t(ids.size()) * info.invocations;
+    emitted_.assign(size_t{invocations} * info.outputVertices, 0);
+    const StageList list{
+        .inputs = input.records,
+        .corners = input.corners + first * input.cornerCount,
+        .ids = ids.data(),
+        .outputs = roomFor(emittedVertices_, (emitted_.size() + 1) * state.keyOf(Stage::Geometry).outputs.stride()),
+        .emitted = emitted_.data(),
+        .count = invocations,
+        .cornerCount = input.cornerCount,
+        .view = view_};
+    draw_->routines->stage(Stage::Geometry).run(argumentsFor(list));
+    counters_.geometryInvocations += invocations;
+
+    const uint32_t vertexCount = collectEmitted(ids, topology);
+    for (uint32_t stream = 0; stream < kMaxStreams; ++stream) {
+      const Output& output = streams_[stream];
+      counters_.geometryPrimitives += output.ids.size();
+      if (output.ids.empty()) continue;
+      sink({list.outputs, vertexCount, topology.cornerCount(), output.corners.data(), output.ids, stream});
+    }
+  }
+}
+
+uint32_t StageChain::collectEmitted(std::span<const uint32_t> ids, const Topology& topology) {
+  const DrawState& state = *draw_->state;
+  const ItemLayout& layout = state.keyOf(Stage::Geometry).outputs;
+  const size_t stride = layout.stride();
+  const size_t roomPerPrimitive = emitted_.size() / ids.size();
+  const uint32_t cornerCount = topology.cornerCount();
+  for (Output& output : streams_) output.corners.clear(), output.ids.clear();
+
+  // Only points may go to several streams, so a strip's vertices are always neighbours.
+  uint32_t count = 0;
+  uint32_t stripStart = 0;
+  for (size_t position = 0; position < emitted_.size(); ++position) {
+    const uint32_t note = emitted_[position];
+    if (note == 0) continue;
+    if ((note & emitted::kContinuesStrip) == 0) stripStart = count;
+    std::memmove(&emittedVertices_[count++ * stride], &emittedVertices_[position * stride], stride);
+    const uint32_t primitives = topology.primitivesIn(count - stripStart);
+    if (primitives == 0) continue;
+
+    Output& output = streams_[note >> emitted::kStreamShift];
+    for (uint32_t corner = 0; corner < cornerCount; ++corner) {
+      output.corners.push_back(stripStart + topology.elementOf(primitives - 1, corner));
+    }
+    const uint32_t provoking =
+        output.corners.end()[state.pipeline.rasterization.provokingVertexLast ? -1 : -int(cornerCount)];
+    output.ids.push_back(readItem(layout, &emittedVertices_[provoking * stride], spv::BuiltInPrimitiveId, 0,
+                                  ids[position / roomPerPrimitive]));
+  }
+  return count;
+}
+
+}  // namespace swivel::raster

@@ -1,0 +1,58 @@
+// The optional stages between the vertex shader and the rasteriser. They pass whole vertices in records.
+#pragma once
+
+#include <span>
+
+#include "raster/commands.hpp"
+#include "raster/geometry/tessellator.hpp"
+#include "raster/geometry/topology.hpp"
+#include "raster/renderer.hpp"
+
+namespace swivel::raster {
+
+struct PrimitiveList {
+  std::byte* records;
+  uint32_t vertexCount;
+  uint32_t cornerCount;
+  // Positions in `records`, in the specification's order.
+  const uint32_t* corners;
+  // A PrimitiveId for each primitive.
+  std::span<const uint32_t> ids;
+  uint32_t stream = 0;
+};
+
+// A thread's working memory for those stages. Each hands on its output in pieces, which bounds the memory.
+class StageChain {
+ public:
+  using Sink = FunctionRef<void(const PrimitiveList&)>;
+
+  explicit StageChain(Counters& counters) : counters_(counters) {}
+  void run(const Draw& draw, uint32_t view, const PrimitiveList& input, Sink sink);
+
+ private:
+  struct Output {
+    std::vector<uint32_t> corners;
+    std::vector<uint32_t> ids;
+  };
+
+  void runControl(const PrimitiveList& patches);
+  void runTessellation(const PrimitiveList& patches, Sink sink);
+  void runGeometry(const PrimitiveList& input, Sink sink);
+  // Packs the emitted vertices together, joins them into primitives, and gives their number.
+  uint32_t collectEmitted(std::span<const uint32_t> ids, const Topology& topology);
+  shader::Arguments argumentsFor(const StageList& list) const;
+
+  Counters& counters_;
+  const Draw* draw_ = nullptr;
+  uint32_t view_ = 0;
+
+  std::vector<std::byte> patches_;
+  std::vector<DomainPoint> points_;
+  std::vector<std::byte> evaluated_;
+  Output tessellated_;
+  std::vector<std::byte> emittedVertices_;
+  std::vector<uint32_t> emitted_;
+  std::array<Output, kMaxStreams> streams_;
+};
+
+}  // namespace swivel::raster

@@ -1,0 +1,40 @@
+// Which elements make each primitive ("Primitive Topologies").
+#pragma once
+
+#include "raster/state.hpp"
+
+namespace swivel::raster {
+
+class Topology {
+ public:
+  // With `adjacency`, primitives keep the vertices that only a geometry shader sees.
+  Topology(VkPrimitiveTopology kind, uint32_t patchSize, bool provokingLast, bool adjacency);
+  static Topology of(const PipelineState& pipeline);
+
+  VkPrimitiveTopology kind() const { return kind_; }
+  uint32_t cornerCount() const { return cornerCount_; }
+  // The elements that each primitive after the first adds.
+  uint32_t step() const { return step_; }
+  uint32_t primitivesIn(uint32_t elements) const { return elements < first_ ? 0 : (elements - first_) / step_ + 1; }
+
+  // The element at a corner of primitive n, counted from the start of its strip or list. `isLast` says that no
+  // primitive follows in the strip. The provoking vertex is the first corner, or the last.
+  uint32_t elementOf(uint32_t n, uint32_t corner, bool isLast = false) const;
+
+ private:
+  uint32_t stripCorner(uint32_t n, uint32_t corner) const;
+  uint32_t stripNeighbor(uint32_t n, uint32_t corner, bool isLast) const;
+
+  VkPrimitiveTopology kind_;
+  bool provokingLast_;
+  uint32_t cornerCount_ = 3;
+  uint32_t first_ = 3;
+  uint32_t step_ = 3;
+};
+
+// Rearranges primitives of one to three corners as the rasteriser takes them: three positions each, starting at the
+// provoking vertex.
+void provokingFirst(const uint32_t* corners, uint32_t cornerCount, uint32_t primitives, bool provokingLast,
+                    uint32_t* out);
+
+}  // namespace swivel::raster

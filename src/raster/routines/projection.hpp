@@ -1,0 +1,15 @@
+// What follows the last shader stage before rasterisation ("Fixed-Function Vertex Post-Processing").
+#pragma once
+
+#include "raster/routines/keys.hpp"
+#include "shader/exec/routine.hpp"
+
+namespace swivel::raster {
+
+// Writes the ScreenVertex and ClipVertex records at `position` of the routine's VertexList.
+void project(const ProjectionKey& key, const ItemValues& values, ir::UInt position);
+
+// The same for a VertexList whose vertices are already shaded, in records.
+shader::RoutinePtr projectionRoutine(const ProjectionKey& key, const ItemLayout& records);
+
+}  // namespace swivel::raster

@@ -1,0 +1,48 @@
+// The routines of the optional stages. Each runs over a StageList.
+#pragma once
+
+#include "raster/routines/keys.hpp"
+#include "shader/exec/routine.hpp"
+
+namespace swivel::raster {
+
+// Where the tessellator put a vertex.
+struct DomainPoint {
+  std::array<float, 3> coordinates;
+  uint32_t patch;
+};
+
+// What a geometry shader notes beside each vertex that it emits.
+namespace emitted {
+inline constexpr uint32_t kVertex = 1, kContinuesStrip = 2, kStreamShift = 2;
+}
+
+struct StageList {
+  const std::byte* inputs;
+  // By primitive: the positions of its vertices in `inputs`, and its PrimitiveId.
+  const uint32_t* corners;
+  const uint32_t* ids;
+  const DomainPoint* points;
+  std::byte* outputs;
+  uint32_t* emitted;
+  // Of invocations.
+  uint32_t count;
+  uint32_t cornerCount;
+  uint32_t view;
+};
+
+// Invocations that share a patch take a power of two of lanes, so that two groups never share part of a patch.
+uint32_t lanesPerPatch(const shader::ShaderInfo& control);
+
+// Runs one group of lanes, whose number is its fourth argument, and may yield. Each patch's outputs are a record for
+// each vertex and then one for the patch.
+shader::RoutinePtr controlRoutine(const StageKey& key, const shader::Shader& shader, const shader::Bindings& bound,
+                                  Digest specialization);
+// Reads the control routine's outputs, and writes a record for each point.
+shader::RoutinePtr evaluationRoutine(const StageKey& key, const shader::Shader& shader, const shader::Bindings& bound,
+                                     Digest specialization);
+// Each invocation has room for as many records, and notes in `emitted`, as it may emit.
+shader::RoutinePtr geometryRoutine(const StageKey& key, const shader::Shader& shader, const shader::Bindings& bound,
+                                   Digest specialization);
+
+}  // namespace swivel::raster

@@ -1,0 +1,83 @@
+#include "raster/vertex_plan.hpp"
+
+#include <algorithm>
+
+namespace swivel::raster {
+namespace {
+
+constexpr uint32_t kTypicalPrimitivesPerPatch = 64;
+
+void planFetches(VertexKey& key, const PipelineState& pipeline) {
+  const auto& used = pipeline.vertexShader->info().inputs;
+  for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
+    const VertexAttribute& attribute = pipeline.vertexInput.attributes[location];
+    const size_t slot = 4 * size_t(location);
+    if (attribute.format == VK_FORMAT_UNDEFINED ||
+        !(used[slot] || used[slot + 1] || used[slot + 2] || used[slot + 3])) {
+      continue;
+    }
+    const VertexBinding& binding = pipeline.vertexInput.bindings[attribute.binding];
+    key.formats[location] = attribute.format;
+    key.perInstance |= uint32_t(binding.perInstance) << location;
+    key.divided |= uint32_t(binding.perInstance && binding.divisor != 1) << location;
+  }
+}
+
+VkPrimitiveTopology outputOfGeometry(const shader::ShaderInfo& shader) {
+  for (const spv::ExecutionMode mode : shader.modes) {
+    if (mode == spv::ExecutionModeOutputPoints) return VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
+    if (mode == spv::ExecutionModeOutputLineStrip) return VK_PRIMITIVE_TOPOLOGY_LINE_STRIP;
+  }
+  return VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
+}
+
+void planPrimitives(DrawState& state) {
+  const PipelineState& pipeline = state.pipeline;
+  state.rasterized = pipeline.vertexInput.topology;
+  if (pipeline.evaluationShader) {
+    constexpr std::array kLists = {VK_PRIMITIVE_TOPOLOGY_POINT_LIST, VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
+                                   VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
+    state.tessellation = TessellationMode::of(pipeline.controlShader->info(), pipeline.evaluationShader->info(),
+                                              pipeline.vertexInput.lowerLeftDomainOrigin);
+    state.rasterized = kLists[state.tessellation.cornerCount() - 1];
+    state.amplification = kTypicalPrimitivesPerPatch;
+  }
+  if (pipeline.geometryShader) {
+    const shader::ShaderInfo& geometry = pipeline.geometryShader->info();
+    state.rasterized = outputOfGeometry(geometry);
+    state.amplification *= std::max(1U, geometry.invocations * geometry.outputVertices / 2);
+  }
+}
+
+}  // namespace
+
+void planVertices(DrawState& state, const Frame& frame, bool capturing) {
+  PipelineState& pipeline = state.pipeline;
+  // It is invalid to have only one of the tessellation stages.
+  if (!pipeline.controlShader || !pipeline.evaluationShader)
+    pipeline.controlShader = pipeline.evaluationShader = nullptr;
+
+  for (const Stage stage : {Stage::Vertex, Stage::Control, Stage::Evaluation, Stage::Geometry}) {
+    const shader::Shader* shader = state.shaderOf(stage);
+    if (!shader) continue;
+    state.lastStage = &shader->info();
+    state.stageKeys[size_t(stage)] = {state.lastOutputs, ItemLayout::outputsOf(shader->info())};
+    state.lastOutputs = state.keyOf(stage).outputs;
+  }
+  planPrimitives(state);
+
+  const shader::ShaderInfo& last = *state.lastStage;
+  state.manyViewports = last.writes(spv::BuiltInViewportIndex);
+  state.writesPointSize = last.writes(spv::BuiltInPointSize);
+  VertexKey& key = state.vertexKey;
+  planFetches(key, pipeline);
+  key.toRecords = capturing || pipeline.evaluationShader || pipeline.geometryShader;
+  key.records = state.keyOf(Stage::Vertex).outputs;
+  key.projection = {.clipDistances = std::min(last.clipDistances, kMaxClipAndCullDistances),
+                    .cullDistances = std::min(last.cullDistances, kMaxClipAndCullDistances),
+                    .depthClip = pipeline.rasterization.depthClip,
+                    .depthFromMinusOne = pipeline.rasterization.depthFromMinusOne,
+                    .multiview = frame.pass.viewMask != 0};
+}
+
+}  // namespace swivel::raster

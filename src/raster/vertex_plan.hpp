@@ -1,0 +1,10 @@
+#pragma once
+
+#include "raster/draw_state.hpp"
+
+namespace swivel::raster {
+
+// Links the stages before rasterisation: fills in the state's vertex and stage keys, and what the last stage makes.
+void planVertices(DrawState& state, const Frame& frame, bool capturing);
+
+}  // namespace swivel::raster
