@@ -161,6 +161,25 @@ TEST(Filter, WhiteStaysExactlyOne) {
   }
 }
 
+TEST(Filter, LinearFiltersKeepEachSrgbCodeWithinAFifthOfAStep) {
+  TestImage ramp({.format = VK_FORMAT_R8G8B8A8_SRGB, .extent = {256, 1, 1}}, k2D);
+  fill<uint32_t>(ramp.image.surface(kColor, 0), [](uint32_t x, uint32_t) { return x * 0x01010101; });
+  const TestSet set(ramp.view, kTrilinear);
+  const Kernel kernel(
+      [&](const ImageAccess& access) {
+        const Float s = (ir::convert<Float>(lane() + ir::load<Int>({ir::parameter(0)})) + 0.5F) / 256.0F;
+        return access.sample(set.image(k2D), set.image(k2D).descriptor, {.coordinates = {s, 0.5F}});
+      },
+      set.bindings());
+  for (uint32_t code = 0; code < 256; ++code) {
+    const auto results = kernel.run(&code, set.bindings());
+    for (uint32_t i = 0; i < 4; ++i) {
+      const auto exact = [&](uint32_t field) { return model::decodeChannel(ramp.image.format(), i, field); };
+      EXPECT_NEAR(floatOf(results[i][0]), exact(code), i == 3 ? 1e-7 : (exact(code + 1) - exact(code)) / 5) << code;
+    }
+  }
+}
+
 TEST(Filter, AnInfinityWithNoWeightDoesNotSpread) {
   TestImage image({.format = VK_FORMAT_R32_SFLOAT, .extent = {2, 1, 1}}, k2D);
   fill<float>(image.image.surface(kColor, 0), [](uint32_t x, uint32_t) { return x == 0 ? 3 : INFINITY; });

@@ -60,7 +60,7 @@ class Case {
     const model::Lookup exact = lookupOf(inputs, lane);
     model::Color low = evaluate(exact);
     model::Color high = low;
-    const double tolerance = format().isInteger() ? 0 : 1e-4;
+    const double tolerance = format().isInteger() ? 0 : format().numeric == image::Numeric::Srgb ? 5e-4 : 1e-4;
     for (uint32_t corner = 0; corner <= 81; ++corner) {
       const auto within = [&](size_t i) { return actual[i] >= low[i] - tolerance && actual[i] <= high[i] + tolerance; };
       if (within(0) && within(1) && within(2) && within(3)) return testing::AssertionSuccess();

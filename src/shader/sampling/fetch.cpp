@@ -72,21 +72,26 @@ class Window {
   }
 
   Window(const Footprint& footprint, const BoundView& view)
-      : footprint_(footprint), view_(view), format_(view.format()), pitch_(ir::shuffle(footprint.rowPitch, 0U)) {
-    const UInt left = leastOfCorners(footprint.column);
-    const UInt top = leastOfCorners(footprint.row);
-    column_ = footprint.column - left;
-    row_ = footprint.row - top;
-    picture_ = ir::shuffle(footprint.picture, 0U);
-    origin_ = ir::convert<ULong>(picture_ + top * pitch_ + left * uint32_t{format_.blockBytes});
-  }
+      : footprint_(footprint),
+        view_(view),
+        format_(view.format()),
+        pitch_(ir::shuffle(footprint.picture.rowPitch, 0U)),
+        picture_(ir::shuffle(footprint.picture.offset, 0U)),
+        left_(ir::as<UInt>(footprint.least[0])),
+        top_(ir::as<UInt>(footprint.least[1])),
+        origin_(ir::convert<ULong>(picture_ + top_ * pitch_ + left_ * uint32_t{format_.blockBytes})),
+        column_(ir::as<UInt>(footprint.first[0]) - left_),
+        row_(ir::as<UInt>(footprint.first[1]) - top_) {}
 
-  // Uniform.
+  // Whether every footprint is inside both the window and its picture, so that nothing wraps. Uniform.
   Bool holdsAll() const {
-    const Bool inside = (column_ < kRowBytes / format_.blockBytes - 1) & (row_ < kMostRows - 1) &
-                        (footprint_.picture == picture_) & !(footprint_.scattered | footprint_.rowsApart);
+    const UInt width = ir::shuffle(footprint_.picture.extent[0], 0U);
+    const UInt height = ir::shuffle(footprint_.picture.extent[1], 0U);
+    const Bool inside = (column_ < min(width - left_, kRowBytes / format_.blockBytes) - 1U) &
+                        (row_ < min(height - top_, kMostRows) - 1U) & (footprint_.picture.offset == picture_);
     const ULong end = origin_ + ir::convert<ULong>(pitch_) * uint64_t{kMostRows - 1} + uint64_t{kRowBytes};
-    return ir::all(inside) & (end <= view_.field<ULong>(offsetof(ImageView, readableBytes)));
+    return ir::all(inside) & (left_ < width) & (top_ < height) &
+           (end <= view_.field<ULong>(offsetof(ImageView, readableBytes)));
   }
 
   // Each lane needs one even and one odd row, so until the last step texels 0 and 1 stand for those of the even row.
@@ -111,13 +116,6 @@ class Window {
   // Enough for a texel a pixel, and for the two texels a pixel that a level is used down to, in most directions.
   static constexpr uint32_t kFewestRows = 6;
   static constexpr uint32_t kMostRows = 10;
-
-  // The corners of a 4x4 block are lanes 0, 5, 10 and 15.
-  static UInt leastOfCorners(UInt value) {
-    for (const uint32_t across : {5, 10})
-      value = min(value, ir::permute(value, [&](uint32_t lane) { return lane ^ across; }));
-    return ir::shuffle(value, 0U);
-  }
 
   UInt byteOf(uint32_t side) const { return (column_ + side) * uint32_t{format_.blockBytes}; }
   UInt wordOf(uint32_t side) const {
@@ -144,6 +142,8 @@ class Window {
   image::FormatInfo format_;
   UInt pitch_;
   UInt picture_;
+  UInt left_;
+  UInt top_;
   ULong origin_;
   // Of each lane's first texel, within the window.
   UInt column_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "shader/sampling/fetch.hpp"
+#include "shader/sampling/fixed_point.hpp"
 
 namespace swivel::shader::sampling {
 namespace {
@@ -11,14 +11,10 @@ namespace {
 using ir::as;
 using ir::Bool;
 using ir::Float;
-using ir::Op;
+
 using ir::UInt;
 using Levels = SamplerKey::Levels;
 using Color = std::array<Float, 4>;
-
-constexpr uint32_t kLevelSteps = 1U << kMipmapBits;
-// What 255 becomes in the 8.8 fixed point of filterBytes().
-constexpr float kFixedOne = 255 * 256;
 
 template <typename To, typename From>
 std::array<To, 4> eachAs(const std::array<From, 4>& values) {
@@ -35,43 +31,6 @@ Bool compare(VkCompareOp op, Float reference, Float depth) {
     case VK_COMPARE_OP_GREATER_OR_EQUAL: return reference >= depth;
     default: return op == VK_COMPARE_OP_ALWAYS;
   }
-}
-
-bool hasUnormBytes(const image::FormatInfo& format) {
-  return format.numeric == image::Numeric::Unorm &&
-         std::all_of(format.channels.begin(), format.channels.end(), [](image::Channel channel) {
-           return channel.bits == 0 || (channel.bits == 8 && channel.offset % 8 == 0);
-         });
-}
-
-UInt swizzleBytes(UInt word, uint32_t sources) {
-  return UInt::fromId(ir::Builder::current().emit(Op::ByteSwizzle, ir::Type::I32, {word.id()}, sources));
-}
-
-// Filters bytes 0 and 2 of each texel together, and bytes 1 and 3. The first axis is exact, and each further one is
-// within 1/256 of a step. A weight of zero, or equal texels, leave a value as it is.
-std::array<Float, 4> filterBytes(const Footprint& footprint, const FootprintWords& texels) {
-  const UInt second = swizzleBytes(footprint.fractions[0], 0x04000400);
-  const UInt first = UInt::of(Op::PairSub, UInt(0x01000100U), second);
-  std::array<Float, 4> bytes;
-  for (uint32_t half = 0; half < 2; ++half) {
-    const auto weighted = [&](uint32_t texel, UInt weight) {
-      const UInt word = texels[texel][0];
-      return UInt::of(Op::PairMul, half == 0 ? word & 0x00ff00ffU : swizzleBytes(word, 0x04030401), weight);
-    };
-    std::array<UInt, kMaxFootprint / 2> sums;
-    for (uint32_t row = 0; row < footprint.count / 2; ++row)
-      sums[row] = UInt::of(Op::PairAdd, weighted(2 * row, first), weighted(2 * row + 1, second));
-    for (uint32_t axis = 1, count = footprint.count / 4; count > 0; ++axis, count /= 2) {
-      const UInt weight = swizzleBytes(footprint.fractions[axis], 0x00040004);
-      const auto part = [&](UInt sum) { return UInt::of(Op::PairMulHighU, sum, weight); };
-      for (size_t i = 0; i < count; ++i)
-        sums[i] = UInt::of(Op::PairAdd, UInt::of(Op::PairSub, sums[2 * i], part(sums[2 * i])), part(sums[2 * i + 1]));
-    }
-    bytes[half] = toFloat(sums[0] & 0xffffU);
-    bytes[half + 2] = toFloat(sums[0] >> 16U);
-  }
-  return bytes;
 }
 
 // Integers cannot be blended, and anisotropy means nothing without a weighted average.
@@ -98,14 +57,14 @@ class Filter {
   Texel sample() const {
     const Detail detail = detailOf(operation_, position_, view_, sampler_);
     const Bool linear = isLinear(detail.lod);
-    const Float level = levelOf(detail.lod);
+    const LevelBlend levels = blendOf(detail);
     const bool fixedPoint = suitsFixedPoint(finderAt(position_, linear));
-    Color color = detail.taps.present() ? filterTaps(detail, level, linear) : filterLevels(position_, level, linear);
+    Color color = detail.taps.present() ? filterTaps(detail, levels, linear) : filterLevels(position_, levels, linear);
     for (uint32_t component = 0; component < color.size(); ++component) {
       if (format_.channels[component].bits == 0) {
         color[component] = as<Float>(decodeTexel(format_, {0U, 0U, 0U, 0U})[component]);
       } else if (fixedPoint) {
-        color[component] = color[component] * (1 / kFixedOne);
+        color[component] = color[component] * (1 / fixedPointOne(format_, component));
       }
     }
     return view_.swizzled(eachAs<UInt>(color));
@@ -142,20 +101,32 @@ class Filter {
     return key.linearMinification ? minified : !minified;
   }
 
+  Float levelLimit(size_t field) const {
+    return clamp(sampler_.field<Float>(field), 0.0F, toFloat(view_.levelCount() - 1U));
+  }
+  Float lowestLevel() const { return levelLimit(offsetof(Sampler, minLod)); }
+  Float highestLevel() const { return levelLimit(offsetof(Sampler, maxLod)); }
+
   // Whole, unless levels are blended.
   Float levelOf(Float lod) const {
     if (levels_ == Levels::Base) return 0.0F;
-    const Float last = toFloat(view_.levelCount() - 1U);
-    const auto limit = [&](size_t field) { return clamp(sampler_.field<Float>(field), 0.0F, last); };
-    const Float level = clamp(raisedToMinLod(lod), limit(offsetof(Sampler, minLod)), limit(offsetof(Sampler, maxLod)));
+    const Float level = clamp(raisedToMinLod(lod), lowestLevel(), highestLevel());
     return levels_ == Levels::Nearest ? abs(ceil(level - 0.5F)) : level;
+  }
+
+  LevelBlend blendOf(const Detail& detail) const {
+    const SampleRequest& request = operation_.request;
+    if (levels_ == Levels::Linear && sampler_.key.wholeLods && detail.squaredScale.present() &&
+        !request.bias.present() && !request.minLod.present())
+      return blendForScale(detail.squaredScale, lowestLevel(), highestLevel());
+    return blendForLevel(levelOf(detail.lod));
   }
 
   bool averages() const { return sampler_.key.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE; }
 
   bool suitsFixedPoint(const FootprintFinder& finder) const {
-    return hasUnormBytes(format_) && averages() && finder.filters() && !finder.hasBorder() && !finder.crossesFaces() &&
-           !operation_.request.depthReference.present();
+    return hasFixedPointFilter(format_) && averages() && finder.filters() && !finder.hasBorder() &&
+           !finder.crossesFaces() && !operation_.request.depthReference.present();
   }
 
   // A texel after border replacement and depth comparison.
@@ -193,55 +164,50 @@ class Filter {
   }
 
   // Zero times an infinity would be a NaN.
-  bool mustSkipUnweighted() const {
-    const bool isFloat = format_.numeric == image::Numeric::Sfloat || format_.numeric == image::Numeric::Ufloat;
-    return !averages() || (isFloat && !operation_.request.depthReference.present());
+  Color combineIfWeighted(Color total, const Color& color, Float weight) const {
+    const bool bounded = format_.numeric == image::Numeric::Unorm || format_.numeric == image::Numeric::Srgb ||
+                         operation_.request.depthReference.present();
+    const Bool counts = averages() && bounded ? true : weight > 0.0F;
+    const Color combined = combine(total, color, weight);
+    for (size_t i = 0; i < total.size(); ++i) total[i] = select(counts, combined[i], total[i]);
+    return total;
   }
 
   Color filterLevel(const FootprintFinder& finder, UInt level) const {
     const Footprint footprint = finder.find(view_.level(level));
     const FootprintWords words = fetch(footprint, view_);
-    if (suitsFixedPoint(finder)) {
-      const std::array<Float, 4> bytes = filterBytes(footprint, words);
-      const auto channel = [&](size_t component) { return bytes[format_.channels[component].offset / 8]; };
-      return {channel(0), channel(1), channel(2), channel(3)};
-    }
+    if (suitsFixedPoint(finder)) return filterInFixedPoint(format_, footprint, words);
     const auto colorOf = [&](uint32_t texel) {
       return eachAs<Float>(valueOf(words[texel], footprint.isBorder[texel]));
     };
     if (footprint.count == 1) return colorOf(0);
     // The first texel always has some weight.
     Color total = combine(neutral(), colorOf(0), footprint.weights[0]);
-    for (uint32_t texel = 1; texel < footprint.count; ++texel) {
-      const Bool counts = mustSkipUnweighted() ? footprint.weights[texel] > 0.0F : true;
-      const Color combined = combine(total, colorOf(texel), footprint.weights[texel]);
-      for (size_t i = 0; i < total.size(); ++i) total[i] = select(counts, combined[i], total[i]);
-    }
+    for (uint32_t texel = 1; texel < footprint.count; ++texel)
+      total = combineIfWeighted(total, colorOf(texel), footprint.weights[texel]);
     return total;
   }
 
-  Color filterLevels(const Position& position, Float level, Bool linear) const {
+  Color filterLevels(const Position& position, const LevelBlend& levels, Bool linear) const {
     const FootprintFinder finder = finderAt(position, linear);
-    if (levels_ != Levels::Linear) return filterLevel(finder, as<UInt>(ir::convert<ir::Int>(level)));
+    if (levels_ != Levels::Linear) return filterLevel(finder, levels.first);
 
-    const UInt steps = as<UInt>(ir::roundToInt(level * float(kLevelSteps)));
-    const UInt first = steps >> kMipmapBits;
-    const UInt last = (steps + (kLevelSteps - 1)) >> kMipmapBits;
-    const Float fraction = toFloat(steps & (kLevelSteps - 1)) * (1.0F / kLevelSteps);
-    // A loop keeps the code small, and skips the second level where no lane needs it.
+    // A loop keeps the code small. All lanes take the second level if any needs it, which is cheaper than masking.
     const Variables<Float, 4> total(neutral());
-    const ir::Variable<UInt> index(first);
-    const ir::Variable<Float> weight(1.0F - fraction);
+    const ir::Variable<UInt> index(levels.first);
+    const ir::Variable<Float> weight(1.0F - levels.fraction);
+    const ir::Variable<Bool> isLast(!ir::any(levels.fraction > 0.0F));
     ir::loop([&](ir::Exit exit) {
-      total.set(combine(total.get(), filterLevel(finder, index.get()), weight.get()));
-      exit.takeIf(index.get() == last);
-      index.set(last);
-      weight.set(fraction);
+      total.set(combineIfWeighted(total.get(), filterLevel(finder, index.get()), weight.get()));
+      exit.takeIf(isLast.get());
+      index.set(levels.first + 1U);
+      weight.set(levels.fraction);
+      isLast.set(true);
     });
     return total.get();
   }
 
-  Color filterTaps(const Detail& detail, Float level, Bool linear) const {
+  Color filterTaps(const Detail& detail, const LevelBlend& levels, Bool linear) const {
     const Variables<Float, 4> total(neutral());
     const ir::Variable<Float> tap(1.0F);
     ir::loop([&](ir::Exit exit) {
@@ -249,7 +215,7 @@ class Filter {
       Position position = position_;
       for (uint32_t axis = 0; axis < operation_.form.axes(); ++axis)
         position.coordinates[axis] = fma(detail.majorAxis[axis], along, position.coordinates[axis]);
-      total.set(combine(total.get(), filterLevels(position, level, linear), 1.0F));
+      total.set(combine(total.get(), filterLevels(position, levels, linear), 1.0F));
       exit.takeIf(!(tap.get() < detail.taps));
       tap.set(tap.get() + 1.0F);
     });

@@ -11,6 +11,14 @@ using ir::Int;
 using ir::UInt;
 
 constexpr int32_t kTexelSteps = 1 << kSubTexelBits;
+constexpr int64_t kLeastBits = 24;
+
+// The corners of a 4x4 block are lanes 0, 5, 10 and 15.
+Float leastOfCorners(Float value) {
+  for (const uint32_t across : {5, 10})
+    value = min(value, ir::permute(value, [&](uint32_t lane) { return lane ^ across; }));
+  return ir::shuffle(value, 0U);
+}
 
 // Exact for the small numbers that texel offsets lead to, and far cheaper than a division of integers.
 Int modulo(Int value, Int divisor) {
@@ -51,8 +59,6 @@ struct FootprintFinder::Span {
   std::array<Int, 2> unwrapped;
   std::array<Bool, 2> outside;
   UInt fraction;
-  // Whether the second fails to follow the first.
-  Bool apart;
 };
 
 FootprintFinder::FootprintFinder(const Operation& operation, const BoundView& view, const SamplerKey& sampler,
@@ -65,6 +71,11 @@ FootprintFinder::FootprintFinder(const Operation& operation, const BoundView& vi
       filters_(ir::Builder::current().constantBits(linear.id()) != 0),
       seamless_(position.face && sampler.seamlessCubes) {
   for (uint32_t axis = 0; axis < operation.form.axes(); ++axis) reduced_[axis] = reduced(axis);
+  if (operation.form.axes() != 2) return;
+  for (uint32_t axis = 0; axis < 2; ++axis) {
+    const float scale = sampler.unnormalized ? kTexelSteps : 1 << kLeastBits;
+    least_[axis] = convert<ir::Long>(convert<Int>(leastOfCorners(reduced_[axis]) * scale));
+  }
 }
 
 VkSamplerAddressMode FootprintFinder::modeOf(uint32_t axis) const {
@@ -108,13 +119,19 @@ FootprintFinder::Span FootprintFinder::spanOf(uint32_t axis, UInt size) const {
   Span span{.index = {wrap(mode, first, count), wrap(mode, first + 1, count)},
             .unwrapped = {first, first + 1},
             .outside = {as<UInt>(first) >= size, as<UInt>(first + 1) >= size},
-            .fraction = select(linear_, as<UInt>(steps & (kTexelSteps - 1)), 0U)};
-  span.apart = span.index[1] != span.index[0] + 1U;
-  if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT) {
-    span.apart = span.index[0] == size - 1U;
-    span.index[1] = select(span.apart, 0U, span.index[0] + 1U);
-  }
+            .fraction = select(linear_, as<UInt>(steps), 0U)};
+  if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT)
+    span.index[1] = select(span.index[0] + 1U == size, 0U, span.index[0] + 1U);
   return span;
+}
+
+// Scalar integers are quicker than a search of the lanes' own indices, and those need not be waited for.
+Int FootprintFinder::leastIndex(uint32_t axis, UInt size) const {
+  const ir::Long scale =
+      sampler_.unnormalized ? int64_t{1} << (kLeastBits - kSubTexelBits) : convert<ir::Long>(ir::shuffle(size, 0U));
+  const Int index = convert<Int>((least_[axis] * scale - (int64_t{1} << (kLeastBits - 1))) >> kLeastBits);
+  const Int offset = operation_.request.offset[axis];
+  return offset.present() ? index + ir::shuffle(offset, 0U) : index;
 }
 
 UInt FootprintFinder::pictureOffset(const Level& level, const std::optional<CubeFace>& face) const {
@@ -127,14 +144,13 @@ UInt FootprintFinder::pictureOffset(const Level& level, const std::optional<Cube
 Footprint FootprintFinder::find(const Level& level) const {
   const std::array<UInt, 3> pitches{texelBytes_, level.rowPitch, level.slicePitch};
   const UInt picture = pictureOffset(level, position_.face);
-  Footprint footprint{
-      .offsets = {picture}, .isBorder = {false}, .weights = {1.0F}, .picture = picture, .rowPitch = level.rowPitch};
+  Footprint footprint{.offsets = {picture}, .isBorder = {false}, .weights = {1.0F}, .picture = level};
   std::array<Span, 3> spans;
   // Each axis doubles the texels so far. The first axis comes last, so that the rows' sums are shared.
   for (uint32_t axis = operation_.form.axes(); axis-- > 0;) {
     const Span& span = spans[axis] = spanOf(axis, level.extent[axis]);
     const bool bordered = modeOf(axis) == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
-    const Float weight = toFloat(span.fraction) * (1.0F / kTexelSteps);
+    const Float weight = toFloat(span.fraction & uint32_t{kTexelSteps - 1}) * (1.0F / kTexelSteps);
     const uint32_t sides = filters_ ? 2 : 1;
     const Footprint before = footprint;
     footprint.count *= sides;
@@ -147,10 +163,12 @@ Footprint FootprintFinder::find(const Level& level) const {
       footprint.weights[texel] = before.weights[parent] * (side == 0 ? 1.0F - weight : weight);
     }
   }
-  footprint.scattered = spans[0].apart;
-  footprint.column = spans[0].index[0];
-  footprint.row = spans[1].index[0];
-  footprint.rowsApart = spans[1].apart;
+  footprint.scattered = spans[0].index[1] != spans[0].index[0] + 1U;
+  if (operation_.form.axes() == 2) {
+    footprint.picture.offset = picture;
+    footprint.first = {spans[0].unwrapped[0], spans[1].unwrapped[0]};
+    footprint.least = {leastIndex(0, level.extent[0]), leastIndex(1, level.extent[1])};
+  }
   if (crossesFaces()) crossCubeEdges(footprint, level, spans[0], spans[1]);
   return footprint;
 }

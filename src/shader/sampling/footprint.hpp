@@ -15,17 +15,16 @@ struct Footprint {
   std::array<ir::UInt, kMaxFootprint> offsets;
   std::array<ir::Bool, kMaxFootprint> isBorder;
   std::array<ir::Float, kMaxFootprint> weights;
-  // The weight of the second texel along each axis, in 256ths.
+  // The weight of the second texel along each axis, in 256ths, in the lowest byte.
   std::array<ir::UInt, 3> fractions;
   // Where this is false, each odd texel follows the even one in memory.
   ir::Bool scattered;
 
-  // In two dimensions: where the first texel is, and whether the second row fails to follow the first.
-  ir::UInt picture;
-  ir::UInt rowPitch;
-  ir::UInt column;
-  ir::UInt row;
-  ir::Bool rowsApart;
+  // For two dimensions: the picture that each lane reads, and its first texel there, before wrapping.
+  Level picture;
+  std::array<ir::Int, 2> first;
+  // Uniform. If the lanes are a block of pixels in one picture, no first texel is before this one.
+  std::array<ir::Int, 2> least;
 };
 
 // What is the same for every level that a position is looked up in.
@@ -47,6 +46,7 @@ class FootprintFinder {
   VkSamplerAddressMode modeOf(uint32_t axis) const;
   ir::Float reduced(uint32_t axis) const;
   Span spanOf(uint32_t axis, ir::UInt size) const;
+  ir::Int leastIndex(uint32_t axis, ir::UInt size) const;
   ir::UInt pictureOffset(const Level& level, const std::optional<CubeFace>& face) const;
   void crossCubeEdges(Footprint& footprint, const Level& level, const Span& columns, const Span& rows) const;
 
@@ -58,6 +58,8 @@ class FootprintFinder {
   bool filters_;
   bool seamless_;
   Vector reduced_;
+  // Of the block's corners, in fixed point.
+  std::array<ir::Long, 2> least_;
 };
 
 }  // namespace swivel::shader::sampling

@@ -9,6 +9,9 @@ using ir::Float;
 using ir::Int;
 using ir::UInt;
 
+constexpr int32_t kOneBits = std::bit_cast<int32_t>(1.0F);
+constexpr float kLevelSteps = 1 << kMipmapBits;
+
 constexpr uint32_t kTopLeft = 0;
 constexpr uint32_t kTopRight = 1;
 constexpr uint32_t kBottomLeft = 2;
@@ -38,7 +41,7 @@ Vector directionOf(const SampleRequest& request) {
 Float halfLog2(Float squared) {
   constexpr float kUnit = 0x1p-23F;
   const Float mantissa = convert<Float>(as<Int>(squared) & 0x7fffff);
-  const Float straight = convert<Float>(as<Int>(squared) - 0x3f800000);
+  const Float straight = convert<Float>(as<Int>(squared) - kOneBits);
   const Float slope = fma(fma(mantissa, 0.15922F * kUnit * kUnit, -0.58208F * kUnit), mantissa, 0.42286F);
   return fma(slope, mantissa, straight) * (0.5F * kUnit);
 }
@@ -48,14 +51,14 @@ class Gradients {
   Gradients(const Operation& operation, const Position& position, const BoundView& view)
       : operation_(operation), position_(position), base_(view.level(0U)) {}
 
-  Float isotropicLod() const {
+  Float squaredScale() const {
     if (isImplicit(operation_.request) && !position_.face) {
       // Both gradients are measured at once, in different lanes.
       const Float squared = squaredTexels(quadDifferences(operation_));
-      return halfLog2(max(ofQuad(squared, kTopRight), ofQuad(squared, kBottomLeft)));
+      return max(ofQuad(squared, kTopRight), ofQuad(squared, kBottomLeft));
     }
     const auto [x, y] = inPicture();
-    return halfLog2(max(squaredTexels(x), squaredTexels(y)));
+    return max(squaredTexels(x), squaredTexels(y));
   }
 
   Detail anisotropic(Float maxAnisotropy) const {
@@ -68,7 +71,7 @@ class Gradients {
     const Float squaredRatio = clamp(major / minor, 1.0F, maxAnisotropy * maxAnisotropy);
     // Rounding errors in a round footprint must not cost a second tap.
     constexpr float kSlack = 1.0F / 64;
-    Detail detail{.lod = halfLog2(major / squaredRatio), .taps = ceil(sqrt(squaredRatio) - kSlack)};
+    Detail detail{.squaredScale = major / squaredRatio, .taps = ceil(sqrt(squaredRatio) - kSlack)};
     for (uint32_t axis = 0; axis < operation_.form.axes(); ++axis) {
       // One tap needs no axis, which may not even be finite.
       detail.majorAxis[axis] = select(detail.taps > 1.0F, select(squaredX > squaredY, x[axis], y[axis]), 0.0F);
@@ -110,6 +113,22 @@ class Gradients {
 
 }  // namespace
 
+LevelBlend blendForLevel(Float level) {
+  const UInt steps = as<UInt>(ir::roundToInt(level * kLevelSteps));
+  return {steps >> kMipmapBits, toFloat(steps & ((1U << kMipmapBits) - 1)) * (1 / kLevelSteps)};
+}
+
+LevelBlend blendForScale(Float squaredScale, Float lowestLevel, Float highestLevel) {
+  // Each level is two steps of the exponent.
+  constexpr int32_t kLevelShift = 24;
+  const auto scaleOf = [](Float level) { return as<Float>((convert<Int>(level) << kLevelShift) + kOneBits); };
+  const Int above = as<Int>(clamp(squaredScale, scaleOf(lowestLevel), scaleOf(highestLevel))) - kOneBits;
+  const Float fraction = halfLog2(as<Float>((above & ((1 << kLevelShift) - 1)) + kOneBits));
+  // Floats this large are whole steps apart.
+  constexpr float kRounder = 0x1p23F / kLevelSteps;
+  return {as<UInt>(above >> kLevelShift), fraction + kRounder - kRounder};
+}
+
 void makeGradientsExplicit(Operation& operation) {
   if (!isImplicit(operation.request) || operation.form.kind == Form::Kind::Gather) return;
   const Vector differences = quadDifferences(operation);
@@ -145,7 +164,8 @@ Detail detailOf(const Operation& operation, const Position& position, const Boun
   Detail detail{.lod = request.lod};
   if (!request.lod.present()) {
     detail = sampler.key.anisotropic ? gradients.anisotropic(sampler.field<Float>(offsetof(Sampler, maxAnisotropy)))
-                                     : Detail{.lod = gradients.isotropicLod()};
+                                     : Detail{.squaredScale = gradients.squaredScale()};
+    detail.lod = halfLog2(detail.squaredScale);
   }
   const auto bias = sampler.field<Float>(offsetof(Sampler, lodBias));
   detail.lod = detail.lod + clamp(request.bias.present() ? bias + request.bias : bias, -kMaxLodBias, kMaxLodBias);

@@ -61,6 +61,8 @@ std::array<uint32_t, 4> borderOf(const SamplerInfo& info) {
   }
 }
 
+bool isWholeLevel(float lod) { return !(lod > 0 && lod < image::kMaxLevels) || float(int(lod)) == lod; }
+
 SamplerKey::Levels levelsOf(const VkSamplerCreateInfo& info) {
   const bool linear = info.mipmapMode == VK_SAMPLER_MIPMAP_MODE_LINEAR;
   if (info.unnormalizedCoordinates || info.maxLod <= (linear ? 0.0F : 0.5F)) return SamplerKey::Levels::Base;
@@ -125,7 +127,8 @@ Sampler Sampler::of(const SamplerInfo& info) {
               .linearMinification = minification != VK_FILTER_NEAREST,
               .anisotropic = anisotropic,
               .unnormalized = basic.unnormalizedCoordinates != VK_FALSE,
-              .seamlessCubes = (basic.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) == 0},
+              .seamlessCubes = (basic.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) == 0,
+              .wholeLods = basic.mipLodBias == 0 && isWholeLevel(basic.minLod) && isWholeLevel(basic.maxLod)},
       .lodBias = basic.mipLodBias,
       .minLod = basic.minLod,
       .maxLod = basic.maxLod,

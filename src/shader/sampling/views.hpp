@@ -88,7 +88,9 @@ struct SamplerKey {
   uint8_t anisotropic : 1 = 0;
   uint8_t unnormalized : 1 = 0;
   uint8_t seamlessCubes : 1 = 0;
-  uint8_t unusedBits : 3 = 0;
+  // There is no bias, and the LOD range ends at whole levels.
+  uint8_t wholeLods : 1 = 0;
+  uint8_t unusedBits : 2 = 0;
 
   uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
 };
