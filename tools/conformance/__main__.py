@@ -106,9 +106,9 @@ def selected_cases(options: argparse.Namespace) -> list[str]:
                           *options.shard)
     if options.failures_of:
         earlier = read_results([options.failures_of])
-        return selection.from_list(name for name, result in earlier.items() if result.verdict.is_bad)
+        return selection.choose(name for name, result in earlier.items() if result.verdict.is_bad)
     if options.case_list:
-        names = selection.from_list(read_case_list(options.case_list))
+        names = selection.choose(read_case_list(options.case_list))
     else:
         names = Catalogue(options.deqp, options.cache).select(selection)
     if not names:

@@ -75,14 +75,10 @@ class Selection:
     def may_take_from(self, group: str) -> bool:
         prefix = f"{PACKAGE}{group}."
         literals = [literal_prefix(full_name(pattern)) for pattern in self.patterns] or [PACKAGE]
-        return prefix not in self._left_out() and any(
+        return not prefix.startswith(self._left_out()) and any(
             prefix.startswith(literal) or literal.startswith(prefix) for literal in literals)
 
-    def from_suite(self, names: Iterable[str]) -> list[str]:
-        left_out = self._left_out()
-        return self.from_list(name for name in names if not name.startswith(left_out))
-
-    def from_list(self, names: Iterable[str]) -> list[str]:
+    def choose(self, names: Iterable[str]) -> list[str]:
         if self.sample > 1:
             names = one_in(self.sample, 0, f"sample {self.seed}", names)
         if self.patterns:
@@ -101,7 +97,7 @@ class Selection:
 
 
 class Catalogue:
-    """The names of a binary's cases, asked for once and kept in a file for each top-level group."""
+    """The names of a binary's cases, asked for once and kept in a file for each second-level group."""
 
     def __init__(self, deqp: Path, cache: Path) -> None:
         self._deqp = deqp
@@ -112,16 +108,16 @@ class Catalogue:
         if not self._folder.is_dir():
             self._fill()
         files = (path for path in sorted(self._folder.iterdir()) if selection.may_take_from(path.name))
-        return [name for path in files for name in selection.from_suite(path.read_text().splitlines())]
+        return selection.choose(itertools.chain.from_iterable(path.read_text().splitlines() for path in files))
 
     def _fill(self) -> None:
-        print(f"Listing the cases of {self._deqp}, once. This takes a minute or two.", file=sys.stderr)
+        print(f"Listing the cases of {self._deqp}, once. This takes about half a minute.", file=sys.stderr)
         self._folder.parent.mkdir(parents=True, exist_ok=True)
         draft = Path(tempfile.mkdtemp(dir=self._folder.parent))
         try:
-            for group, names in itertools.groupby(self._ask_binary(), group_of):
+            for group, names in itertools.groupby(self._ask_binary(), lambda name: group_of(name, 2)):
                 with (draft / group).open("a") as file:
-                    file.writelines(names)
+                    file.writelines(name + "\n" for name in names)
             if not any(draft.iterdir()):
                 raise SuiteError(f"{self._deqp} lists no cases. Is it deqp-vk?")
             # Another runner may have got there first.
@@ -134,6 +130,6 @@ class Catalogue:
         command = [str(self._deqp), "--deqp-runmode=stdout-caselist", "--deqp-log-filename=/dev/null"]
         with subprocess.Popen(command, cwd=self._deqp.parent, stdout=subprocess.PIPE, text=True) as process:
             assert process.stdout
-            yield from (line.removeprefix("TEST: ") for line in process.stdout if line.startswith("TEST: " + PACKAGE))
+            yield from (line.split()[1] for line in process.stdout if line.startswith("TEST: " + PACKAGE))
         if process.returncode != 0:
             raise SuiteError(f"{self._deqp} could not list its cases (status {process.returncode})")

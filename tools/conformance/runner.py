@@ -168,7 +168,7 @@ class Runner:
         """Takes each case out of `waiting` as it gets its result."""
         before = len(waiting)
         drivers = {name: str(self._setup.icd) for name in ("VK_ICD_FILENAMES", "VK_DRIVER_FILES")}
-        with subprocess.Popen(command, cwd=self._setup.deqp.parent, env=os.environ | drivers, start_new_session=True,
+        with subprocess.Popen(command, cwd=self._setup.deqp.parent, env=os.environ | drivers, process_group=0,
                               stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as child:
             process = Process(child, self._setup.hang_limit, self._stop)
             last: Result | None = None
