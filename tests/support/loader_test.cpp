@@ -47,7 +47,12 @@ std::string testedManifest() {
 client::Device& testedDevice() {
   if (!shared.tested) {
     client::DeviceOptions options{.instance = {.manifest = testedManifest()}};
-    if (std::getenv("SWIVEL_TEST_LAYER")) options.instance.layers = {"VK_LAYER_KHRONOS_validation"};
+    if (std::getenv("SWIVEL_TEST_LAYER")) {
+      options.instance.layers = {"VK_LAYER_KHRONOS_validation"};
+      // The layer knows older revisions of the rotation extensions, which depended on these.
+      options.instance.extensions = {VK_KHR_SURFACE_EXTENSION_NAME};
+      options.extensions = {VK_KHR_SWAPCHAIN_EXTENSION_NAME};
+    }
     shared.tested.emplace(options);
   }
   return *shared.tested;

@@ -40,21 +40,23 @@ class PngFile {
   std::unique_ptr<spng_ctx, void (*)(spng_ctx*)> codec_{nullptr, spng_ctx_free};
 };
 
-Picture turnedOnce(const Picture& picture) {
-  Picture result{picture.height, picture.width, picture.texelSize};
-  for (uint32_t y = 0; y < picture.height; ++y) {
-    for (uint32_t x = 0; x < picture.width; ++x) {
-      std::memcpy(result.texel(picture.height - 1 - y, x), picture.texel(x, y), picture.texelSize);
-    }
-  }
-  return result;
-}
-
 }  // namespace
 
 Picture turned(const Picture& picture, int degrees) {
-  Picture result = picture;
-  for (int done = 0; done < degrees % 360; done += 90) result = turnedOnce(result);
+  const bool swapsAxes = degrees % 180 != 0;
+  Picture result{swapsAxes ? picture.height : picture.width, swapsAxes ? picture.width : picture.height,
+                 picture.texelSize};
+  for (uint32_t y = 0; y < picture.height; ++y) {
+    for (uint32_t x = 0; x < picture.width; ++x) {
+      const uint32_t fromRight = picture.width - 1 - x;
+      const uint32_t fromBottom = picture.height - 1 - y;
+      uint8_t* target = degrees == 90    ? result.texel(fromBottom, x)
+                        : degrees == 180 ? result.texel(fromRight, fromBottom)
+                        : degrees == 270 ? result.texel(y, fromRight)
+                                         : result.texel(x, y);
+      std::memcpy(target, picture.texel(x, y), picture.texelSize);
+    }
+  }
   return result;
 }
 

@@ -80,7 +80,7 @@ void outlineLine(const DrawState& state, UprightPoint from, UprightPoint to, dou
   if (rasterization.lineMode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT) {
     outlineBresenham(state, width, from, to, stippleCounter, take);
   } else {
-    outlineRectangle(rasterization, width * kSubpixels, from, to, stippleCounter, take);
+    outlineRectangle(rasterization, width, from, to, stippleCounter, take);
   }
 }
 

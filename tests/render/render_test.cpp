@@ -1,0 +1,130 @@
+// Every scene, rotated, is its identity render turned, and that render is right.
+#include <fmt/core.h>
+
+#include "tests/render/harness/checks.hpp"
+#include "tests/render/scenes/catalogue.hpp"
+#include "tests/support/loader_test.hpp"
+
+namespace swivel::render {
+
+// Keeps GoogleTest from printing a scene's bytes.
+void PrintTo(const Scene& scene, std::ostream* stream) { *stream << scene.name; }
+
+namespace {
+
+// Odd and even sizes at each sample count. All cross a tile boundary on both axes, and one ends on them.
+constexpr Conditions kConditions[] = {
+    {{201, 119}, VK_SAMPLE_COUNT_1_BIT}, {{192, 128}, VK_SAMPLE_COUNT_1_BIT}, {{77, 67}, VK_SAMPLE_COUNT_2_BIT},
+    {{70, 84}, VK_SAMPLE_COUNT_2_BIT},   {{67, 81}, VK_SAMPLE_COUNT_4_BIT},   {{80, 66}, VK_SAMPLE_COUNT_4_BIT},
+    {{69, 65}, VK_SAMPLE_COUNT_8_BIT},   {{66, 68}, VK_SAMPLE_COUNT_8_BIT},
+};
+
+class RenderTest : public test::LoaderTest {
+ public:
+  static void TearDownTestSuite() { renderers_.clear(); }
+
+ protected:
+  // Renderers are kept between tests, since a peer takes long to compile what reads the planes.
+  static Renderer& rendererOn(const client::Device& device) {
+    return renderers_.try_emplace(&device, device).first->second;
+  }
+
+  void expectExactTurns(const Scene& scene, const Conditions& conditions, const std::vector<Plane>& identity) {
+    for (const Plane& plane : identity) test::recordForMatrix(plane.picture.bytes);
+    if (scene.canRotate()) EXPECT_EQ(checkRotations(renderer, scene, conditions, identity), "");
+  }
+
+  Renderer& renderer = rendererOn(device);
+
+ private:
+  static inline std::map<const client::Device*, Renderer> renderers_;
+};
+
+class Scenes : public RenderTest, public testing::WithParamInterface<Scene> {
+ protected:
+  // For a person to look at, when SWIVEL_TEST_PICTURES names a folder.
+  void savePicture(Renderer& source, const char* label) const {
+    const char* folder = std::getenv("SWIVEL_TEST_PICTURES");
+    if (!folder) return;
+    const Plane plane = source.render(scene, {.samples = scene.oracle.samples}, Readout::Values).front();
+    client::writePng(fmt::format("{}/{}.{}.png", folder, scene.name, label), preview(plane));
+  }
+
+  const Scene& scene = GetParam();
+};
+
+TEST_P(Scenes, TurnExactly) {
+  for (const Conditions& conditions : kConditions) {
+    const std::vector<Plane> identity = renderer.render(scene, conditions);
+    ASSERT_EQ(checkAsymmetry(identity), "");
+    expectExactTurns(scene, conditions, identity);
+    if (HasFailure()) return;
+  }
+}
+
+TEST_P(Scenes, AreRight) {
+  savePicture(renderer, "actual");
+  if (scene.oracle.checksResolves) {
+    for (const Conditions& conditions : kConditions) ASSERT_EQ(checkResolves(renderer, scene, conditions), "");
+  }
+  if (scene.oracle.model) {
+    for (const Conditions& conditions : kConditions) ASSERT_EQ(checkModel(renderer, scene, conditions), "");
+    return;
+  }
+  if (!test::peerDevice()) GTEST_SKIP() << "lavapipe is not installed";
+  savePicture(rendererOn(*test::peerDevice()), "peer");
+  EXPECT_EQ(checkPeer(renderer, rendererOn(*test::peerDevice()), scene), "");
+}
+
+const auto kSceneName = testing::PrintToStringParamName();
+INSTANTIATE_TEST_SUITE_P(Essential, Scenes, testing::ValuesIn(essentialScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(BuiltIn, Scenes, testing::ValuesIn(builtInScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(Primitive, Scenes, testing::ValuesIn(primitiveScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(Multisample, Scenes, testing::ValuesIn(multisampleScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(Output, Scenes, testing::ValuesIn(outputScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(Pass, Scenes, testing::ValuesIn(passScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(ShadingRate, Scenes, testing::ValuesIn(shadingRateScenes()), kSceneName);
+
+using RandomScenes = RenderTest;
+
+// --gtest_random_seed=N tries other scenes.
+TEST_F(RandomScenes, TurnExactly) {
+  constexpr uint32_t kScenes = 150;
+  const uint32_t first = GTEST_FLAG_GET(random_seed) * kScenes;
+  uint32_t telling = 0;
+  for (uint32_t seed = first; seed < first + kScenes; ++seed) {
+    SCOPED_TRACE(fmt::format("randomScene({})", seed));
+    const Scene scene = randomScene(seed);
+    const Conditions conditions{{1 + seed * 37 % 149, 1 + seed * 53 % 139}, VkSampleCountFlagBits(1 << seed / 2 % 4)};
+    const std::vector<Plane> identity = renderer.render(scene, conditions);
+    expectExactTurns(scene, conditions, identity);
+    telling += checkAsymmetry(identity).empty();
+  }
+  EXPECT_GE(telling, kScenes * 3 / 4) << "too many of the scenes are blank";
+}
+
+class RasterRules : public Scenes {};
+
+// Under the upright rules these scenes must differ from the application's own turn, or they would prove nothing.
+TEST_P(RasterRules, MatchTurningByHandOnlyWhenNative) {
+  const char* rules = std::getenv("SWIVEL_RASTER_RULES");
+  const bool native = rules && rules == std::string("native");
+  std::string differences;
+  for (Conditions conditions : kConditions) {
+    for (const int degrees : {90, 180, 270}) {
+      conditions.degrees = degrees;
+      Conditions byHand = conditions;
+      byHand.byHand = true;
+      const std::string difference =
+          differenceInBytes(renderer.render(scene, conditions), renderer.render(scene, byHand));
+      if (!difference.empty())
+        differences += fmt::format("{} samples at {}: {}", int(conditions.samples), degrees, difference);
+    }
+  }
+  EXPECT_EQ(differences.empty(), native) << differences;
+}
+
+INSTANTIATE_TEST_SUITE_P(Ties, RasterRules, testing::ValuesIn(rasterRuleScenes()), kSceneName);
+
+}  // namespace
+}  // namespace swivel::render

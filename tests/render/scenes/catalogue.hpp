@@ -1,0 +1,24 @@
+// The scenes, by subject.
+#pragma once
+
+#include "tests/render/harness/scene.hpp"
+
+namespace swivel::render {
+
+// A few that touch every stage, for the runs under each tier, CPU level and thread count.
+std::vector<Scene> essentialScenes();
+
+std::vector<Scene> builtInScenes();
+std::vector<Scene> primitiveScenes();
+std::vector<Scene> multisampleScenes();
+std::vector<Scene> outputScenes();
+std::vector<Scene> passScenes();
+std::vector<Scene> shadingRateScenes();
+
+// Their pictures depend on coverage and on the tie-breaking rules, and not on which way their shaders think is up.
+std::vector<Scene> rasterRuleScenes();
+
+// Random geometry, shaders and state. It has no oracle.
+Scene randomScene(uint32_t seed);
+
+}  // namespace swivel::render
