@@ -75,6 +75,17 @@ TEST(Lowering, ACounterIsUniformInsideADivergentLoopButNotAfterIt) {
   EXPECT_EQ(tableAddressing([&] { build(false); }), Addressing::Indexed);
 }
 
+TEST(Lowering, AUniformValueThatLeavesABranchStaysUniform) {
+  const auto build = [] {
+    repeat(uniform(), [](UInt index) {
+      UInt inside;
+      ifThen(varying() > index, [&] { inside = index * 3U; });
+      output(tableAt(inside));
+    });
+  };
+  EXPECT_EQ(tableAddressing(build), Addressing::Uniform);
+}
+
 TEST(Lowering, AffineOffsetsAreContiguous) {
   EXPECT_EQ(tableAddressing([] { output(tableAt(uniform() * 16U + laneIndex() + 5U)); }), Addressing::Contiguous);
 }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstring>
 #include <numeric>
+#include <thread>
 
 #include "support.hpp"
 
@@ -148,7 +149,7 @@ T atomicModel(AtomicOp op, T old, T value, T comparator) {
 }
 
 template <typename T>
-void checkAtomic(AtomicOp op, Tier tier) {
+void checkAtomic(AtomicOp op, Tier tier, bool shared) {
   using V = Value<T>;
   std::array<T, kLanes> values{};
   std::generate(values.begin(), values.end(), std::mt19937_64(4));
@@ -161,19 +162,35 @@ void checkAtomic(AtomicOp op, Tier tier) {
   }
   const Program program = programOf([&] {
     const Pointer own{parameter(1), laneIndex() * uint32_t{sizeof(T)}};
-    ifThen(laneIndex() >= 2U,
-           [&] { store(own, atomic(op, {parameter(0)}, load<V>(own), laneIndex() != 9U, convert<V>(laneIndex()))); });
+    ifThen(laneIndex() >= 2U, [&] {
+      store(own, atomic(op, {parameter(0)}, load<V>(own), laneIndex() != 9U, convert<V>(laneIndex()), shared));
+    });
   });
   routineOf(program, tier)->run({argument(&target), argument(values.data())});
   EXPECT_EQ(target, expected) << int(op);
   EXPECT_EQ(values, expectedOld) << int(op);
 }
 
+TEST(Memory, AtomicsLoseNothingBetweenThreads) {
+  const Program program = programOf([] {
+    repeat(20'000U, [](UInt) { atomic(AtomicOp::Add, {parameter(0), laneIndex() / 3U % 2U * 4U}, UInt(1U)); });
+  });
+  std::array<uint32_t, 2> counts{};
+  const auto count = [&](const shader::RoutinePtr& routine) { routine->run({argument(counts.data())}); };
+  const shader::RoutinePtr compiled = routineOf(program, Tier::Compile);
+  std::thread other(count, routineOf(program, Tier::Interpret));
+  count(compiled);
+  other.join();
+  EXPECT_EQ(counts, (std::array<uint32_t, 2>{9 * 40'000, 7 * 40'000}));
+}
+
 TEST(Memory, AtomicsRunInLaneOrder) {
   for (const Tier tier : kTiers) {
     for (uint8_t op = 0; op <= uint8_t(AtomicOp::CompareExchange); ++op) {
-      checkAtomic<uint32_t>(AtomicOp(op), tier);
-      checkAtomic<uint64_t>(AtomicOp(op), tier);
+      for (const bool shared : {false, true}) {
+        checkAtomic<uint32_t>(AtomicOp(op), tier, shared);
+        checkAtomic<uint64_t>(AtomicOp(op), tier, shared);
+      }
     }
   }
 }

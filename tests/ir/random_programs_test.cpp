@@ -72,7 +72,13 @@ class Generator {
     return values_[values_.size() - 1 - below(below(2) ? values_.size() : std::min<size_t>(4, values_.size()))];
   }
   Id condition() {
-    return add(below(2) ? Op::Equal : Op::LessU, Type::Bool, {lowBits(value(), 3), constant(below(4))});
+    switch (below(10)) {
+      case 0: return add(Op::LaneBit, Type::Bool, {load(constant(0), 4 * below(32), Memory::Invariant)});
+      case 1: return add(Op::LaneBit, Type::Bool, {value()});
+      case 2:
+      case 3: return add(Op(uint8_t(Op::And) + below(3)), Type::Bool, {condition(), condition()});
+      default: return add(below(2) ? Op::Equal : Op::LessU, Type::Bool, {lowBits(value(), 3), constant(below(4))});
+    }
   }
   Id guard() { return below(3) ? always() : condition(); }
 
@@ -195,6 +201,7 @@ void evaluateLane(const Program& program, uint32_t lane, Data& data) {
       case Op::Parameter: values[id] = argument(&data); break;
       case Op::LaneIndex: values[id] = lane; break;
       case Op::ActiveMask: values[id] = 1; break;
+      case Op::LaneBit: values[id] = operand(0) >> lane & 1; break;
       case Op::Load: values[id] = operand(kGuard) ? *word() : 0; break;
       case Op::Store: *word() = operand(kGuard) ? uint32_t(operand(kStored)) : *word(); break;
       case Op::Call: setFlag(operand(1), operand(2), 0); break;

@@ -83,19 +83,17 @@ class FragmentPipeline {
 
     const bool needsHelpers = shader_.info().usesQuads || shader_.info().usesSubgroups;
     ShaderOutputs outputs;
-    std::vector<ir::Variable<UInt>> carried;
+
     const ir::Variable<Bool> discarded(false);
     ir::ifThen(needsHelpers ? wholeQuads(covered) : covered, [&] {
       outputs = shader_.build({inputs, bound_, bindingsArgument(), needsHelpers ? !covered : Bool(false)});
-      forEachOutput(outputs, [&](UInt value) {
-        if (value.present()) carried.emplace_back(value);
-      });
+
       if (shader_.info().discards && outputs.discarded.present()) discarded.set(outputs.discarded);
     });
 
-    auto next = carried.begin();
+    // Lanes that did not run the shader hold anything, and are not covered.
     forEachOutput(outputs, [&](UInt& value) {
-      if (value.present()) value = grid.toPixels((next++)->get());
+      if (value.present()) value = grid.toPixels(value);
     });
     outputs.discarded = shader_.info().discards ? grid.toPixels(discarded.get()) : Bool(false);
     return outputs;

@@ -66,7 +66,8 @@ class MaskLowering {
       if (instruction.op == Op::Read) phis_[instruction.immediate].construct = joined;
     }
     for (const Instruction& instruction : program_.instructions) {
-      if (instruction.op != Op::Write || !uniformity_.blends(instruction.immediate)) continue;
+      if (instruction.op != Op::Write || instruction.flags == kAnyValue || !uniformity_.blends(instruction.immediate))
+        continue;
       Phi& phi = phis_[instruction.immediate];
       if (phi.seed == kNoId && instruction.operands[0] < phi.construct) phi.seed = instruction.operands[0];
     }
@@ -102,6 +103,7 @@ class MaskLowering {
 
   void write(Id id, Instruction lowered) {
     const size_t variable = lowered.immediate;
+    if (lowered.flags == kAnyValue && uniformity_.diverges(phis_[variable].construct)) return;
     if (Phi& phi = phis_[variable]; uniformity_.blends(variable)) {
       if (program_.instructions[id].operands[0] == phi.seed) return;
       const bool first = !phi.written && phi.seed == kNoId && structure_.outermostLoop(id, phi.construct) == kNoId;

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <atomic>
+#include <bit>
 #include <type_traits>
 
 #include "shader/ir/step.hpp"
@@ -78,46 +79,57 @@ struct Access {
   }
 };
 
-template <typename U, typename Change>
-U update(std::atomic_ref<U> target, Change change) {
-  U old = target.load();
-  while (!target.compare_exchange_weak(old, U(change(old)))) {
-  }
-  return old;
-}
-
 template <typename U>
-[[gnu::noinline]] U atomicLane(AtomicOp op, const Step* step, const std::byte* registers, uint32_t lane) {
+U combine(AtomicOp op, U old, U value, U comparator) {
   using S = std::make_signed_t<U>;
-  if (!takesPart(step, registers, lane)) return 0;
-  const std::atomic_ref<U> target(*reinterpret_cast<U*>(addressOf(step, registers, lane)));
-  const U value = laneOf<U>(step, registers, kStored, lane);
   switch (op) {
-    case AtomicOp::Add: return target.fetch_add(value);
-    case AtomicOp::MinS: return update(target, [&](U old) { return std::min(S(old), S(value)); });
-    case AtomicOp::MinU: return update(target, [&](U old) { return std::min(old, value); });
-    case AtomicOp::MaxS: return update(target, [&](U old) { return std::max(S(old), S(value)); });
-    case AtomicOp::MaxU: return update(target, [&](U old) { return std::max(old, value); });
-    case AtomicOp::And: return target.fetch_and(value);
-    case AtomicOp::Or: return target.fetch_or(value);
-    case AtomicOp::Xor: return target.fetch_xor(value);
-    case AtomicOp::Exchange: return target.exchange(value);
+    case AtomicOp::Add: return old + value;
+    case AtomicOp::MinS: return U(std::min(S(old), S(value)));
+    case AtomicOp::MinU: return std::min(old, value);
+    case AtomicOp::MaxS: return U(std::max(S(old), S(value)));
+    case AtomicOp::MaxU: return std::max(old, value);
+    case AtomicOp::And: return old & value;
+    case AtomicOp::Or: return old | value;
+    case AtomicOp::Xor: return old ^ value;
+    case AtomicOp::Exchange: return value;
     case AtomicOp::CompareExchange: break;
   }
-  U old = laneOf<U>(step, registers, kComparator, lane);
-  target.compare_exchange_strong(old, value);
-  return old;
+  return old == comparator ? value : old;
 }
 
-template <typename U, AtomicOp op>
+// Neighbouring lanes with one address, as for a counter, share one locked instruction.
+template <typename U, AtomicOp op, bool shared>
 const Step* atomicEach(const Step* step, std::byte* registers) {
-  return produce<U>(step, registers, [&](uint32_t lane) { return atomicLane<U>(op, step, registers, lane); });
+  uint32_t lanes = 0;
+  for (uint32_t lane = 0; lane < kLanes; ++lane) lanes |= uint32_t{takesPart(step, registers, lane)} << lane;
+  const auto next = [](uint32_t bits) { return uint32_t(std::countr_zero(bits)); };
+  Lanes<U> olds{};
+  while (lanes != 0) {
+    std::byte* const address = addressOf(step, registers, next(lanes));
+    const std::atomic_ref<U> target(*reinterpret_cast<U*>(address));
+    U before = target.load(std::memory_order_relaxed);
+    U after = before;
+    uint32_t rest = lanes;
+    do {
+      after = before;
+      for (rest = lanes; rest != 0 && addressOf(step, registers, next(rest)) == address; rest &= rest - 1) {
+        const uint32_t lane = next(rest);
+        olds[lane] = after;
+        after = combine(op, after, laneOf<U>(step, registers, kStored, lane),
+                        laneOf<U>(step, registers, kComparator, lane));
+      }
+    } while (shared && !target.compare_exchange_weak(before, after));
+    if (!shared) target.store(after, std::memory_order_relaxed);
+    lanes = rest;
+  }
+  return produce<U>(step, registers, [&](uint32_t lane) { return olds[lane]; });
 }
 
 template <typename U, size_t... op>
-Handler findAtomic(uint8_t wanted, std::index_sequence<op...>) {
-  static constexpr Handler kHandlers[] = {atomicEach<U, AtomicOp(op)>...};
-  return kHandlers[wanted];
+Handler findAtomic(uint8_t flags, std::index_sequence<op...>) {
+  static constexpr Handler kHandlers[][2] = {
+      {atomicEach<U, AtomicOp(op), true>, atomicEach<U, AtomicOp(op), false>}...};
+  return kHandlers[flags % kUnshared][flags / kUnshared];
 }
 
 template <typename U>

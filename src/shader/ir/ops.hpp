@@ -13,6 +13,9 @@ inline constexpr uint32_t kAllLanes = (1U << kLanes) - 1;
 // The operands of Load, Store and Atomic.
 enum MemoryOperand : uint8_t { kBase, kOffset, kGuard, kStored, kComparator };
 
+// In the flags of a Write to a phi: on this path, any value would do.
+inline constexpr uint8_t kAnyValue = 1;
+
 constexpr bool isWide(Type type) { return type == Type::I64 || type == Type::F64; }
 constexpr bool isFloat(Type type) { return type == Type::F32 || type == Type::F64; }
 constexpr uint32_t bitWidth(Type type) { return type == Type::Bool ? 1 : isWide(type) ? 64 : 32; }

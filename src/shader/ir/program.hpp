@@ -68,7 +68,8 @@ enum class Op : uint8_t {
   // Variable number `immediate`; it starts as zero. A write changes only the active lanes.
   Read, Write,
 
-  // A value may be used wherever each lane that gets there has passed its definition; the lane sees its latest result.
+  // A value may be used outside its construct. A lane sees its latest result, or something unspecified if it has not
+  // passed the definition in this iteration of the loops around the use.
   If, Else, EndIf,
   Block, EndBlock,
   Loop, EndLoop,  // Repeats until no lane is left in it.
@@ -79,6 +80,8 @@ enum class Op : uint8_t {
 // clang-format on
 
 enum class AtomicOp : uint8_t { Add, MinS, MinU, MaxS, MaxU, And, Or, Xor, Exchange, CompareExchange };
+// Added to the flags of an Atomic on memory that no other thread uses.
+inline constexpr uint8_t kUnshared = 0x80;
 
 // In the flags of a Load.
 enum class Memory : uint8_t {

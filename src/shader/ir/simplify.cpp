@@ -64,7 +64,7 @@ class Simplifier {
     if (operands.size() == 1) return unary();
     if (isCommutative(in_.op) && !bits(b_) && (bits(a_) || a_ > b_)) std::swap(a_, b_);
     if (const auto right = bits(b_)) return isFloat(in_.type) ? floatWithConstant(*right) : withConstant(*right);
-    return a_ == b_ ? withItself() : kNoId;
+    return a_ == b_ ? withItself() : onLaneBits();
   }
 
  private:
@@ -133,6 +133,14 @@ class Simplifier {
     if (const auto value = bits(whenFalse))
       return *value ? emit(Op::Or, {invert(a_), whenTrue}) : emit(Op::And, {a_, whenTrue});
     return kNoId;
+  }
+
+  // Masks that come from integers are combined as integers, which is scalar work when those are uniform.
+  Id onLaneBits() {
+    const auto left = match(a_, Op::LaneBit);
+    const auto right = match(b_, Op::LaneBit);
+    if (!left || !right) return kNoId;
+    return emit(Op::LaneBit, {builder_.emit(in_.op, Type::I32, {left->operands[0], right->operands[0]})});
   }
 
   Id withItself() {

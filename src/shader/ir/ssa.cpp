@@ -16,7 +16,7 @@ struct VariableUses {
     Id first = kNoId;
     Id last = 0;
     Id lastRead = 0;
-    // A Write that every other access comes after, if there is one; otherwise 0.
+    // No value from before this point is ever read.
     Id birth = 0;
   };
   struct Write {
@@ -43,6 +43,8 @@ struct VariableUses {
       Variable& variable = variables[index];
       if (at == variable.first && variable.last < structure.regionEnd(structure.regionOf(at))) variable.birth = at;
     }
+    for (Id id = 0; id < carrier.size(); ++id)
+      if (carrier[id] != kNone) variables[carrier[id]].birth = loopHolding(structure, id, variables[carrier[id]].last);
   }
 
   static bool escapes(const Program& program, const Structure& structure, Id value, Id use) {
@@ -50,6 +52,12 @@ struct VariableUses {
   }
 
  private:
+  // The start of the body of the innermost loop that holds both: a value is not carried from one iteration to the next.
+  static Id loopHolding(const Structure& structure, Id first, Id last) {
+    Id loop = structure.loopAround(first);
+    while (loop != kNoId && structure.regionEnd(loop) < last) loop = structure.loopAround(loop);
+    return loop == kNoId ? 0 : loop + 1;
+  }
   uint32_t carrierOf(const Program& program, Id value) {
     if (carrier[value] == kNone) {
       carrier[value] = uint32_t(variables.size());
@@ -172,7 +180,13 @@ class SsaConversion {
     for (Join& join : construct.joins) {
       if (join.exitPhi == kNone) continue;
       const Id value = valueOf(join.variable);
-      mark(Op::Write, {value}, join.exitPhi);
+      const bool undefined = current_[join.variable] == kNoId && join.variable >= program_.variables.size();
+      out_.emit({Op::Write,
+                 Type::Void,
+                 0,
+                 undefined ? kAnyValue : uint8_t{0},
+                 {value, kNoId, kNoId, kNoId, kNoId},
+                 join.exitPhi});
       if (join.firstArrival == kNoId) join.firstArrival = value;
       join.arrivalsDiffer |= value != join.firstArrival;
     }

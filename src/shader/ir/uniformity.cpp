@@ -28,7 +28,9 @@ class Uniformity::Pass {
       case Op::Shuffle: varying = facts_[first].varying && facts_[instruction.operands[1]].varying; break;
       case Op::ActiveMask: varying = lanesWait(id, kNoId); break;
       case Op::Read: varying = read(variables_[instruction.immediate]); break;
-      case Op::Write: write(variables_[instruction.immediate], first); break;
+      case Op::Write:
+        if (instruction.flags != kAnyValue) write(variables_[instruction.immediate], first);
+        break;
       case Op::If: facts_[id].waitingFrom = facts_[first].varying ? id : kNoId; break;
       case Op::Loop: joined_ = kNoId; break;
       case Op::EndIf:

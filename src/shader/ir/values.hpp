@@ -197,11 +197,11 @@ void store(Pointer to, V value, Bool guard = true, uint8_t bytes = sizeof(typena
 }
 
 template <typename V>
-V atomic(AtomicOp op, Pointer at, V value, Bool guard = true, V comparator = {}) {
+V atomic(AtomicOp op, Pointer at, V value, Bool guard = true, V comparator = {}, bool shared = true) {
   return V::fromId(Builder::current().emit({Op::Atomic,
                                             V::kType,
                                             sizeof(typename V::Scalar),
-                                            uint8_t(op),
+                                            uint8_t(uint8_t(op) | (shared ? 0 : kUnshared)),
                                             {at.base.id(), at.offset.id(), guard.id(), value.id(), comparator.id()},
                                             at.displacement}));
 }

@@ -14,15 +14,16 @@ constexpr size_t kComparator = 5;
 
 class Atomic {
  public:
-  Atomic(const Place& place, ir::Bool mayStore)
-      : leaf_(place.type()), window_(place.window()), guard_(window_.admits(leaf_.bytes) & mayStore) {}
+  Atomic(const Place& place, ir::Bool mayStore, bool shared)
+      : leaf_(place.type()), window_(place.window()), guard_(window_.admits(leaf_.bytes) & mayStore), shared_(shared) {}
 
   Scalar modify(AtomicOp op, Scalar value, Scalar comparator = {}) const {
     const Scalar bits = toBits(value);
     const ir::Pointer at = window_.start;
-    const Scalar old = bits.width() == 64
-                           ? Scalar(ir::atomic(op, at, bits.as<ir::ULong>(), guard_, comparator.as<ir::ULong>()))
-                           : Scalar(ir::atomic(op, at, bits.as<ir::UInt>(), guard_, comparator.as<ir::UInt>()));
+    const Scalar old =
+        bits.width() == 64
+            ? Scalar(ir::atomic(op, at, bits.as<ir::ULong>(), guard_, comparator.as<ir::ULong>(), shared_))
+            : Scalar(ir::atomic(op, at, bits.as<ir::UInt>(), guard_, comparator.as<ir::UInt>(), shared_));
     return fromBits(old, value.type());
   }
 
@@ -41,6 +42,7 @@ class Atomic {
   const Type& leaf_;
   Window window_;
   ir::Bool guard_;
+  bool shared_;
 };
 
 Scalar readModifyWrite(const Operation& operation, const Atomic& atomic) {
@@ -87,7 +89,8 @@ Scalars emitAtomic(const Operation& operation, ir::Bool mayStore) {
     place->store(operation.operand(kValue), mayStore);
     return {};
   }
-  return {readModifyWrite(operation, Atomic(*place, mayStore))};
+  const bool shared = operation.operandType(kPointer).storage != spv::StorageClassWorkgroup;
+  return {readModifyWrite(operation, Atomic(*place, mayStore, shared))};
 }
 
 // A workgroup runs on one thread, so only wider scopes need anything.

@@ -18,6 +18,8 @@ constexpr PerLevel kTruncateToInt{"llvm.x86.sse2.cvttps2dq", "llvm.x86.avx.cvtt.
                                   "llvm.x86.avx512.mask.cvttps2dq.512"};
 constexpr PerLevel kRoundToInt{"llvm.x86.sse2.cvtps2dq", "llvm.x86.avx.cvt.ps2dq.256",
                                "llvm.x86.avx512.mask.cvtps2dq.512"};
+constexpr PerLevel kMin{"llvm.x86.sse.min.ps", "llvm.x86.avx.min.ps.256", "llvm.x86.avx512.min.ps.512"};
+constexpr PerLevel kMax{"llvm.x86.sse.max.ps", "llvm.x86.avx.max.ps.256", "llvm.x86.avx512.max.ps.512"};
 constexpr uint32_t kCurrentRounding = 4;
 
 class Arithmetic {
@@ -44,6 +46,7 @@ class Arithmetic {
   Value b() const { return operands_[1]; }
   unsigned bits() const { return ir::bitWidth(in_.type); }
   bool isSse2() const { return out_.level() == Isa::Sse2; }
+  bool onFloatVector() const { return LLVMTypeOf(a()) == out_.typeOf(Type::F32, true); }
   Value binary(LLVMOpcode op) { return out_.binary(op, a(), b()); }
   Value cast(LLVMOpcode op) { return out_.cast(op, a(), element_); }
   Value intrinsic(const char* name) { return out_.intrinsic(name, {LLVMTypeOf(a())}, operands_); }
@@ -82,8 +85,8 @@ class Arithmetic {
       case Op::FMul: return binary(LLVMFMul);
       case Op::FDiv: return binary(LLVMFDiv);
       case Op::Fma: return intrinsicAboveSse2("llvm.fma");
-      case Op::FMin: return out_.select(out_.compare(LLVMRealOLT, a(), b()), a(), b());
-      case Op::FMax: return out_.select(out_.compare(LLVMRealOGT, a(), b()), a(), b());
+      case Op::FMin: return extreme(kMin, LLVMRealOLT);
+      case Op::FMax: return extreme(kMax, LLVMRealOGT);
       case Op::FNeg: return LLVMBuildFNeg(out_, a(), "");
       case Op::FAbs: return intrinsic("llvm.fabs");
       case Op::Sqrt: return intrinsic("llvm.sqrt");
@@ -118,6 +121,12 @@ class Arithmetic {
       case Op::FloatResize: return cast(ir::isWide(in_.type) ? LLVMFPExt : LLVMFPTrunc);
       default: return isSse2() ? nullptr : convertHalf();
     }
+  }
+
+  // Given a select, LLVM would often merge it with the next operation and lose the single instruction.
+  Value extreme(const PerLevel& names, LLVMRealPredicate test) {
+    if (!onFloatVector()) return out_.select(out_.compare(test, a(), b()), a(), b());
+    return native(names, {out_.int32(kCurrentRounding)});
   }
 
   Value convertHalf() {
@@ -177,14 +186,10 @@ class Arithmetic {
 
   // x86 gives the most negative integer where LLVM's own conversion gives poison.
   Value floatToInt(bool round) {
-    if (in_.type == Type::I32 && LLVMTypeOf(a()) == out_.typeOf(Type::F32, true)) {
-      return out_.perRegister(operands_, [&](Values piece) {
-        if (out_.hasMaskRegisters())
-          piece.insert(piece.end(), {LLVMConstNull(out_.typeOf(Type::I32, true)),
-                                     LLVMConstAllOnes(out_.integer(kLanes)), out_.int32(kCurrentRounding)});
-        return out_.intrinsic((round ? kRoundToInt : kTruncateToInt)[size_t(out_.level())], {}, piece);
-      });
-    }
+    if (in_.type == Type::I32 && onFloatVector())
+      return native(round ? kRoundToInt : kTruncateToInt,
+                    {LLVMConstNull(out_.typeOf(Type::I32, true)), LLVMConstAllOnes(out_.integer(kLanes)),
+                     out_.int32(kCurrentRounding)});
     if (round && !(operands_[0] = intrinsicAboveSse2("llvm.roundeven"))) return nullptr;
     const Value whole = cast(LLVMFPToSI);
     const Value lowest = out_.constantLike(whole, uint64_t{1} << (bits() - 1));
@@ -192,10 +197,13 @@ class Arithmetic {
     return out_.select(out_.compare(LLVMRealOLT, intrinsic("llvm.fabs"), limit), whole, lowest);
   }
 
-  Value native(const PerLevel& names) {
+  Value native(const PerLevel& names, const Values& moreForAvx512 = {}) {
     const char* name = names[size_t(out_.level())];
     if (!name) return nullptr;
-    return out_.perRegister(operands_, [&](Values pieces) { return out_.intrinsic(name, {}, std::move(pieces)); });
+    return out_.perRegister(operands_, [&](Values pieces) {
+      if (out_.level() == Isa::Avx512) pieces.insert(pieces.end(), moreForAvx512.begin(), moreForAvx512.end());
+      return out_.intrinsic(name, {}, std::move(pieces));
+    });
   }
 
   Value pairs() {
@@ -231,8 +239,7 @@ class Arithmetic {
   }
 
   Value laneBit() {
-    if (out_.hasMaskRegisters() && !Writer::isVector(a()))
-      return out_.bitcast(out_.cast(LLVMTrunc, a(), out_.integer(kLanes)), out_.typeOf(Type::Bool, true));
+    if (out_.hasMaskRegisters() && !Writer::isVector(a())) return out_.maskOf(a());
     const Value own = out_.constantVector(kLanes, [](unsigned lane) { return 1U << lane; });
     return out_.toBool(out_.compare(LLVMIntEQ, out_.binary(LLVMAnd, out_.spread(a()), own), own));
   }

@@ -1,6 +1,7 @@
 #include "shader/exec/llvm/writer.hpp"
 
 #include <cstring>
+#include <string_view>
 
 #include "shader/exec/llvm/compiler.hpp"
 
@@ -75,8 +76,27 @@ Value Writer::ballot(Value value) {
   return cast(LLVMZExt, bitcast(toCondition(value), integer(kLanes)), integer(32));
 }
 
+// The empty assembly hides where the mask came from. Otherwise LLVM 19 may move logic between mask registers and
+// integers for ever.
+Value Writer::maskOf(Value bits) {
+  LLVMTypeRef type = typeOf(ir::Type::Bool, true);
+  Value mask = bitcast(cast(LLVMTrunc, bits, integer(kLanes)), type);
+  if (LLVMIsConstant(bits)) return mask;
+  LLVMTypeRef signature = LLVMFunctionType(type, &type, 1, false);
+  constexpr std::string_view kConstraints = "=k,0";
+  const Value barrier = LLVMGetInlineAsm(signature, "", 0, kConstraints.data(), kConstraints.size(), false, false,
+                                         LLVMInlineAsmDialectATT, false);
+  const Value hidden = LLVMBuildCall2(builder_, signature, barrier, &mask, 1, "");
+  for (const std::string_view name : {"memory", "nounwind", "willreturn"}) {
+    const unsigned kind = LLVMGetEnumAttributeKindForName(name.data(), name.size());
+    LLVMAddCallSiteAttribute(hidden, LLVMAttributeFunctionIndex, LLVMCreateEnumAttribute(context_, kind, 0));
+  }
+  return hidden;
+}
+
 Value Writer::spread(Value value) {
   if (isVector(value)) return value;
+  if (LLVMTypeOf(value) == integer(1) && hasMaskRegisters() && !LLVMIsConstant(value)) return maskOf(ballot(value));
   if (LLVMTypeOf(value) == integer(1) && !hasMaskRegisters()) value = cast(LLVMSExt, value, integer(32));
   const Value nothing = LLVMGetPoison(LLVMVectorType(LLVMTypeOf(value), kLanes));
   const Value first = LLVMBuildInsertElement(builder_, nothing, value, int32(0), "");

@@ -62,6 +62,8 @@ class Writer {
   Value toCondition(Value value);
   // An i32 with a bit for each lane.
   Value ballot(Value value);
+  // The reverse, for CPUs with mask registers.
+  Value maskOf(Value bits);
 
   // A vector comes back as it is.
   Value spread(Value value);
