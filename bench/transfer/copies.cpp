@@ -87,6 +87,7 @@ void printTexelSizes(const Device& device) {
     if (device.formatFeatures(format) == 0) continue;
     printCopies(device, fmt::format("{}-byte texels", texelSizeOf(format)), format, k4k, degrees);
   }
+  printCopies(device, "1-byte texels, 20 in turn", VK_FORMAT_R8_UNORM, k4k, degrees, 20);
   if (degrees == 0) return;
   for (const int other : {0, 180, 270})
     printCopies(device, fmt::format("4-byte texels, at {}", other), kRgba8, k4k, other);

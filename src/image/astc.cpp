@@ -21,6 +21,10 @@ namespace {
 constexpr size_t kBandTexels = size_t{1} << 18;
 constexpr size_t kSmallestSharedBand = size_t{1} << 12;
 
+// In halves, the library marks an illegal block with NaNs, where the LDR profile asks for magenta.
+constexpr uint64_t kMagentaHalves = 0x3c00'3c00'0000'3c00;
+bool isNan(uint64_t halves) { return (halves & 0x7fff) > 0x7c00; }
+
 // Loaded on first use: most applications never need it, and all of them wait for the driver to load.
 class Library {
  public:
@@ -87,12 +91,15 @@ void decodeBand(const Surface& from, const Surface& to, NativeRect blocks) {
   const uint32_t top = blocks.top * format.blockHeight;
   const uint32_t width = std::min<uint32_t>(blocks.right * format.blockWidth, to.width) - left;
   const uint32_t height = std::min<uint32_t>(blocks.bottom * format.blockHeight, to.height) - top;
-  std::vector<uint32_t> texels(size_t{width} * height);
+  const size_t rowBytes = size_t{width} * to.blockBytes;
+  const bool halves = format.numeric != Numeric::Srgb;
+  std::vector<uint64_t> texels(divideRoundingUp(rowBytes * height, sizeof(uint64_t)));
   void* slice = texels.data();
-  library().decompress(format, packedBlocks, {width, height, 1, ASTCENC_TYPE_U8, &slice},
-                       texels.size() < kSmallestSharedBand ? 1 : workerCount());
+  library().decompress(format, packedBlocks, {width, height, 1, halves ? ASTCENC_TYPE_F16 : ASTCENC_TYPE_U8, &slice},
+                       size_t{width} * height < kSmallestSharedBand ? 1 : workerCount());
+  if (halves) std::replace_if(texels.begin(), texels.end(), isNan, kMagentaHalves);
   for (uint32_t y = 0; y < height; ++y) {
-    std::memcpy(to.at(left, top + y), &texels[size_t{y} * width], width * sizeof(uint32_t));
+    std::memcpy(to.at(left, top + y), static_cast<std::byte*>(slice) + y * rowBytes, rowBytes);
   }
 }
 

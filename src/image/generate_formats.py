@@ -19,9 +19,9 @@ COMPONENTS = re.compile(r"(?:[RGBADSXE]\d+)+")
 UNSUPPORTED = re.compile(r"PVRTC|ASTC_.*SFLOAT|ASTC_\d+x\d+x|_(NV|ARM)$")
 COMPRESSIONS = {"BC": "Bc", "ET": "Etc2", "EA": "Eac", "AS": "Astc"}
 DEPTH_PLANES = {"D16": "D16_UNORM", "D24": "X8_D24_UNORM_PACK32", "D32": "D32_SFLOAT"}
-# The first prefix that matches says what a compressed format decodes to.
-DECODED = (("BC4", "R16_{}"), ("BC5", "R16G16_{}"), ("BC6H", "R16G16B16A16_SFLOAT"), ("EAC_R11G11", "R16G16_{}"),
-           ("EAC_R11", "R16_{}"), ("", "R8G8B8A8_{}"))
+# The first pattern that matches says what a compressed format decodes to.
+DECODED = (("BC4|EAC_R11_", "R16_{}"), ("BC5|EAC_R11G11_", "R16G16_{}"), ("BC6H|ASTC_.*_UNORM", "R16G16B16A16_SFLOAT"),
+           ("", "R8G8B8A8_{}"))
 
 Fields = dict[str, object]
 
@@ -63,7 +63,7 @@ def aspects_of(name: str, planes: int) -> str:
 
 
 def compressed_fields(name: str) -> Fields:
-    decoded = next(target for prefix, target in DECODED if name.startswith(prefix)).format(numeric_of(name))
+    decoded = next(target for pattern, target in DECODED if re.match(pattern, name)).format(numeric_of(name))
     return {"channels": channels_of(decoded), "compression": "Compression::" + COMPRESSIONS[name[:2]],
             "decoded": PREFIX + decoded}
 

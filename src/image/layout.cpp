@@ -23,6 +23,9 @@ size_t optimalPitch(size_t bytes) {
 
 // The view-compatible format whose blocks mean other numbers, so that it needs a decoded copy of its own.
 VkFormat twinOf(VkFormat format) {
+  // Each ASTC block size has a unorm format, followed by an sRGB one.
+  const FormatInfo& info = formatInfo(format);
+  if (info.compression == Compression::Astc) return VkFormat(info.numeric == Numeric::Srgb ? format - 1 : format + 1);
   constexpr VkFormat kTwins[][2] = {{VK_FORMAT_BC4_UNORM_BLOCK, VK_FORMAT_BC4_SNORM_BLOCK},
                                     {VK_FORMAT_BC5_UNORM_BLOCK, VK_FORMAT_BC5_SNORM_BLOCK},
                                     {VK_FORMAT_BC6H_UFLOAT_BLOCK, VK_FORMAT_BC6H_SFLOAT_BLOCK},

@@ -1,4 +1,4 @@
-// The work that transfer commands come down to. Jobs are checked when they are planned, so they never fail.
+// The work that transfer commands come down to. Jobs are checked when they are planned, not when they run.
 #pragma once
 
 #include <variant>

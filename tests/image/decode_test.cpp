@@ -123,13 +123,16 @@ TEST(Decode, Eac) {
 }
 
 TEST(Decode, AstcConstantAndIllegalBlocks) {
-  const HostImage image({.format = VK_FORMAT_ASTC_6x5_UNORM_BLOCK, .extent = {7, 3, 1}});
-  const Bits constant = Bits().add(0xfffffffffffffdfc, 64).add(0xffff'0000'8080'4040, 64);
+  const HostImage image({.format = VK_FORMAT_ASTC_6x5_UNORM_BLOCK, .extent = {7, 3, 1}, .mutableFormat = true});
+  const Bits constant = Bits().add(0xfffffffffffffdfc, 64).add(0xffff'0000'8080'4010, 64);
   std::memcpy(image.memory(), constant, 16);
   image.decodeAll();
-  const Surface texels = image.texels(VK_IMAGE_ASPECT_COLOR_BIT, 0);
-  EXPECT_EQ(*reinterpret_cast<Rgba8*>(texels.at(5, 2)), (Rgba8{0x40, 0x80, 0, 255}));
-  EXPECT_EQ(*reinterpret_cast<Rgba8*>(texels.at(6, 2)), (Rgba8{255, 0, 255, 255}));
+  const Surface halves = image.texels(VK_IMAGE_ASPECT_COLOR_BIT, 0);
+  EXPECT_EQ(*reinterpret_cast<RgbaHalf*>(halves.at(5, 2)), (RgbaHalf{0x3401, 0x3804, 0, 0x3c00}));
+  EXPECT_EQ(*reinterpret_cast<RgbaHalf*>(halves.at(6, 2)), (RgbaHalf{0x3c00, 0, 0x3c00, 0x3c00}));
+  const Surface bytes = image.texels(VK_IMAGE_ASPECT_COLOR_BIT, 0, VK_FORMAT_ASTC_6x5_SRGB_BLOCK);
+  EXPECT_EQ(*reinterpret_cast<Rgba8*>(bytes.at(5, 2)), (Rgba8{0x40, 0x80, 0, 255}));
+  EXPECT_EQ(*reinterpret_cast<Rgba8*>(bytes.at(6, 2)), (Rgba8{255, 0, 255, 255}));
 }
 
 TEST(Decode, AMutableImageIsDecodedForEachSignedness) {

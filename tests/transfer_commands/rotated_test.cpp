@@ -27,7 +27,7 @@ constexpr Plane kPlanes[] = {{VK_FORMAT_R8_UNORM},
                              {VK_FORMAT_D32_SFLOAT_S8_UINT, VK_IMAGE_ASPECT_DEPTH_BIT},
                              {VK_FORMAT_D24_UNORM_S8_UINT, VK_IMAGE_ASPECT_STENCIL_BIT}};
 
-// The table of docs/rotation.md.
+// The table of docs/transfers.md.
 VkOffset2D imageTexelOf(int degrees, VkOffset3D offset, int x, int y) {
   switch (degrees) {
     case 90: return {offset.x - 1 - y, offset.y + x};
