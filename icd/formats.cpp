@@ -40,7 +40,11 @@ bool isPlainColor(const FormatInfo& format) {
 }
 
 bool isRenderable(const FormatInfo& format) { return std::has_single_bit(format.blockBytes) && !format.sharedExponent; }
-bool isStorable(const FormatInfo& format) { return isRenderable(format) && format.numeric != Numeric::Srgb; }
+// SPIR-V has no image format for sRGB, or for signed integers of 10 bits.
+bool isStorable(const FormatInfo& format) {
+  const bool signedTens = format.numeric == Numeric::Sint && format.channels[0].bits == 10;
+  return isRenderable(format) && format.numeric != Numeric::Srgb && !signedTens;
+}
 bool hasAtomics(const FormatInfo& format) {
   return format.format == VK_FORMAT_R32_UINT || format.format == VK_FORMAT_R32_SINT ||
          format.format == VK_FORMAT_R32_SFLOAT;
@@ -53,6 +57,9 @@ Features colorFeatures(const FormatInfo& format) {
   if (isRenderable(format) && !format.isInteger()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
   if (isStorable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kWithoutFormat;
   if (hasAtomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT;
+  // Direct3D's shadow maps come in these colour formats.
+  if (format.format == VK_FORMAT_R16_UNORM || format.format == VK_FORMAT_R32_SFLOAT)
+    features |= VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT;
   if (format.format == VK_FORMAT_R8_UINT) features |= VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR;
   return features;
 }

@@ -29,15 +29,17 @@ struct Scene {
   uint32_t levels = 11;
   float anisotropy = 1;
   bool cube = false;
-  // Every element of a descriptor array is the same.
   uint32_t elements = 1;
+  // Whether the routine is built for elements of another format than the one that it meets.
+  bool unexpected = false;
 };
 
 // Samples the tile whose corner is in parameter 1, and stores the sum of the results.
 void buildTile(const Scene& scene, const Bindings& bound) {
   const ImageAccess access(bound, ir::parameter(0));
   const auto corner = [](size_t axis) { return ir::loadInvariant<UInt>(ir::Pointer{ir::parameter(1)} + 4 * axis); };
-  const ImageRef image{.descriptor = {{.layout = {.count = scene.elements}}, corner(1)},
+  // An index beyond the array picks its last element.
+  const ImageRef image{.descriptor = {{.layout = {.count = scene.elements}}, corner(1) + scene.elements},
                        .dimension = scene.cube ? Dimension::Cube : Dimension::D2};
   const ir::Variable<Float> sum;
   ir::repeat(kBlocksPerTile, [&](UInt block) {
@@ -82,7 +84,10 @@ void sample(benchmark::State& state, const Scene& scene) {
   const ImageView view = ImageView::ofImage(
       {.image = &image, .format = scene.format, .range = {image.format().aspects, 0, levels, 0, image.shape().layers}});
   const Sampler sampler = samplerOf(scene);
-  const std::vector<ImageDescriptor> descriptors(scene.elements, {&view, &sampler});
+  ImageView other = view;
+  other.key.format = VK_FORMAT_B8G8R8A8_UNORM;
+  std::vector<ImageDescriptor> descriptors(scene.elements, {scene.unexpected ? &other : &view, &sampler});
+  descriptors.back().view = &view;
   const Bindings bindings{.sets = {reinterpret_cast<const std::byte*>(descriptors.data())},
                           .setBytes = {scene.elements * kDescriptorBytes}};
   ir::Builder builder;
@@ -107,6 +112,7 @@ BENCHMARK_CAPTURE(sample, shadow, Scene{.format = VK_FORMAT_D32_SFLOAT, .levels 
 BENCHMARK_CAPTURE(sample, cube, Scene{.cube = true});
 BENCHMARK_CAPTURE(sample, anisotropic, Scene{.anisotropy = 16});
 BENCHMARK_CAPTURE(sample, bindless, Scene{.elements = 1000});
+BENCHMARK_CAPTURE(sample, indirect, Scene{.elements = 1000, .unexpected = true});
 
 }  // namespace
 }  // namespace swivel::shader

@@ -82,6 +82,7 @@ constexpr spv::Capability kSupportedCapabilities[] = {
     spv::CapabilitySignedZeroInfNanPreserve,
     spv::CapabilityRoundingModeRTE,
     spv::CapabilityStencilExportEXT,
+    spv::CapabilityImageReadWriteLodAMD,
     spv::CapabilityShaderViewportIndexLayerEXT,
     spv::CapabilityShaderNonUniform,
     spv::CapabilityRuntimeDescriptorArray,
