@@ -136,6 +136,8 @@ TEST(Arithmetic, HalvesRoundOnce) {
   const std::vector<double> wide{1 + 0x1p-11 + 0x1p-40, 1 + 0x1p-11, 65520, -0x1p-24};
   EXPECT_EQ(evaluate<uint16_t>("float16_t", "double", "a", wide),
             (std::vector<uint16_t>{0x3c01, 0x3c00, 0x7c00, 0x8001}));
+  // The factor is a half too.
+  EXPECT_EQ(evaluate<uint16_t>("float16_t", "float16_t", "degrees(a)", std::vector<uint16_t>{0x03f0})[0], 0x1b0c);
   // 2048 + 1 is 2048 again, each time.
   EXPECT_EQ(evaluate<float>("float", "float16_t", "a + b + b", std::vector<uint16_t>{0x6800}, {0x3c00})[0], 2048);
 }

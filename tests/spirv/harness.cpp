@@ -30,14 +30,16 @@ Spirv assemble(const std::string& text) {
   return module;
 }
 
-Spirv assembleKernel(const std::string& annotations, const std::string& declarations, const std::string& body) {
+Spirv assembleKernel(const std::string& annotations, const std::string& declarations, const std::string& body,
+                     const std::string& globals) {
   return assemble(R"(
     OpCapability Shader
     OpCapability VariablePointers
     OpCapability DotProduct
     OpCapability DotProductInput4x8BitPacked
     OpMemoryModel Logical GLSL450
-    OpEntryPoint GLCompute %main "main" %index %results
+    OpEntryPoint GLCompute %main "main" %index %results )" +
+                  globals + R"(
     OpExecutionModeId %main LocalSizeId %16u %1u %1u
     OpDecorate %index BuiltIn LocalInvocationIndex
     OpDecorate %uints ArrayStride 4

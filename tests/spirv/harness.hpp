@@ -18,7 +18,8 @@ Spirv glsl(const std::string& source, VkShaderStageFlagBits stage = VK_SHADER_ST
 Spirv assemble(const std::string& text);
 // A compute shader of 16 invocations. `body` is the inside of main, and finds the invocation's index in %x, and a
 // pointer to its element of binding 0 in %out. %uint, %bool, %float and the constants %0u to %3u are declared.
-Spirv assembleKernel(const std::string& annotations, const std::string& declarations, const std::string& body);
+Spirv assembleKernel(const std::string& annotations, const std::string& declarations, const std::string& body,
+                     const std::string& globals = "");
 // With phis in place of variables, as shipped shaders are.
 Spirv optimized(const Spirv& module);
 

@@ -103,6 +103,7 @@ TEST(Maths, IsExactWhereShadersCountOnIt) {
                                                      {"pow(a, b)", 0, 0.01F, 0},
                                                      {"pow(a, b)", 1, 77.7F, 1},
                                                      {"pow(a, b)", 0, 0, 1},
+                                                     {"pow(a, b)", INFINITY, 0.01F, INFINITY},
                                                      {"pow(a, 3.0)", -2, 0, -8},
                                                      {"sin(a)", 0, 0, 0},
                                                      {"cos(a)", 0, 0, 1},

@@ -119,6 +119,25 @@ TEST(Memory, VariablePointersKeepTheirBounds) {
   EXPECT_EQ(results, tabulate(24, [](uint32_t i) { return i < 16 ? 1 - i % 2 : 17 * (i % 2); }));
 }
 
+TEST(Memory, WorkgroupPointersIgnoreDecoratedStrides) {
+  Uints results(16);
+  Kernel(assembleKernel("OpDecorate %Array ArrayStride 16\nOpDecorate %sharedPointer ArrayStride 8", R"(
+      %Array = OpTypeArray %uint %16u
+      %ArrayPointer = OpTypePointer Workgroup %Array
+      %sharedPointer = OpTypePointer Workgroup %uint
+      %shared = OpVariable %ArrayPointer Workgroup)",
+                        R"(
+      %mine = OpAccessChain %sharedPointer %shared %x
+      OpStore %mine %x
+      %next = OpPtrAccessChain %sharedPointer %mine %1u
+      %value = OpLoad %uint %next
+      OpStore %out %value)",
+                        "%shared"))
+      .bind(results)
+      .run();
+  EXPECT_EQ(results, tabulate(16, [](uint32_t x) { return (x + 1) % 16; }));
+}
+
 TEST(Memory, LocalArraysOfAnySizeTakeDynamicIndices) {
   for (const uint32_t size : {3, 50}) {
     const Uints results = runMain("const uint kSize = " + std::to_string(size) + R"(;

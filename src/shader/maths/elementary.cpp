@@ -66,6 +66,9 @@ Float wholePower(Float x, uint32_t power) {
   return power % 2 == 0 ? root * root : root * root * x;
 }
 
+// Also right for infinity and NaN.
+Float log2OfNormal(Float x) { return select(x < Limits::infinity(), log2OfFinite(x), x); }
+
 Float complement(Float x) { return sqrt(fma(-x, x, 1.0F)); }
 
 }  // namespace
@@ -89,7 +92,7 @@ Float log2OfFinite(Float x) {
 
 Float log2(Float x) {
   const Float belowNormal = select(x < 0.0F, Float(Limits::quiet_NaN()), Float(-Limits::infinity()));
-  return select(x < Limits::min(), belowNormal, select(x < Limits::infinity(), log2OfFinite(x), x));
+  return select(x < Limits::min(), belowNormal, log2OfNormal(x));
 }
 
 Float log(Float x) { return log2(x) * std::numbers::ln2_v<float>; }
@@ -104,7 +107,7 @@ Float pow(Float x, Float y) {
   }
   // A finite stand-in for the logarithm of zero makes pow(0, 0) one.
   const Float magnitude = abs(x);
-  return exp2(y * select(magnitude < Limits::min(), Float(Limits::lowest()), log2OfFinite(magnitude)));
+  return exp2(y * select(magnitude < Limits::min(), Float(Limits::lowest()), log2OfNormal(magnitude)));
 }
 
 Float sin(Float x) {

@@ -59,6 +59,13 @@ Scalar smoothStep(Scalar low, Scalar high, Scalar x) {
   return t * t * fma(t, t.like(-2), t.like(3));
 }
 
+// The factor is rounded to the result's type first.
+Scalars scaleBy(const Operation& operation, double factor) {
+  const Type& leaf = operation.type().component();
+  const Scalars numbers = operation.numbers(0);
+  return scale(numbers, widen(narrow(numbers[0].like(factor), leaf), leaf, false));
+}
+
 // Exponents
 
 struct FloatEncoding {
@@ -204,8 +211,8 @@ Scalars numbersFor(GLSLstd450 function, const Operation& operation, ir::Bool may
     case GLSLstd450SAbs: return unary(operation, [](Scalar x) { return apply(Op::MaxS, x, -x); }, kSigned);
     case GLSLstd450FSign:
     case GLSLstd450SSign: return unary(operation, sign, kSigned);
-    case GLSLstd450Radians: return unary(operation, [](Scalar x) { return x * x.like(std::numbers::pi / 180); });
-    case GLSLstd450Degrees: return unary(operation, [](Scalar x) { return x * x.like(180 / std::numbers::pi); });
+    case GLSLstd450Radians: return scaleBy(operation, std::numbers::pi / 180);
+    case GLSLstd450Degrees: return scaleBy(operation, 180 / std::numbers::pi);
 
     case GLSLstd450Sin: return elementary(operation, maths::sin);
     case GLSLstd450Cos: return elementary(operation, maths::cos);

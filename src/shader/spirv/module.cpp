@@ -127,6 +127,7 @@ Module::Module(const ShaderSource& source)
     : words_(inHostOrder(source.spirv)),
       definitions_(idBound()),
       types_(idBound()),
+      packedTypes_(idBound()),
       constants_(idBound()),
       functions_(idBound()),
       blocks_(idBound()),
@@ -156,6 +157,9 @@ Module::Module(const ShaderSource& source)
 
 void Module::addDeclaration(const Instruction& instruction, const ShaderSource& source, Values& values) {
   switch (instruction.op) {
+    case spv::OpCapability:
+      laysOutWorkgroupMemory_ |= instruction[0] == spv::CapabilityWorkgroupMemoryExplicitLayoutKHR;
+      break;
     case spv::OpExtInstImport: return checkInstructionSet(instruction.text(0));
     case spv::OpEntryPoint: return addEntryPoint(instruction, source);
     case spv::OpExecutionMode:
@@ -210,9 +214,25 @@ void Module::addType(const Instruction& instruction) {
     default: break;
   }
   made.id = id;
-  made.stride = decorations_.find(id, spv::DecorationArrayStride).value_or(0);
+  if (made.storage != spv::StorageClassWorkgroup || laysOutWorkgroupMemory_) {
+    made.stride = decorations_.find(id, spv::DecorationArrayStride).value_or(0);
+  } else if (made.element != nullptr) {
+    made.element = &packed(*made.element);
+  }
   made.measure(decorations_.has(id, spv::DecorationOffset, 0));
   types_[id] = std::move(made);
+}
+
+// Workgroup memory ignores the layout that a type has for the sake of buffers.
+const Type& Module::packed(const Type& original) {
+  if (!original.isComposite()) return original;
+  Type& twin = packedTypes_[original.id];
+  if (twin.id != 0) return twin;
+  twin = {.kind = original.kind, .id = original.id, .length = original.length};
+  if (original.isSequence()) twin.element = &packed(*original.element);
+  for (const Member& member : original.members) twin.members.push_back({&packed(*member.type)});
+  twin.measure(false);
+  return twin;
 }
 
 void Module::addMembers(Type& made, const Instruction& instruction) {

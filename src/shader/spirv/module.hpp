@@ -75,6 +75,8 @@ class Module {
   void addDeclaration(const Instruction& instruction, const ShaderSource& source, Values& values);
   void addEntryPoint(const Instruction& instruction, const ShaderSource& source);
   void addType(const Instruction& instruction);
+
+  const Type& packed(const Type& type);
   void addMembers(Type& type, const Instruction& instruction);
   void addConstant(const Instruction& instruction, const VkSpecializationInfo* specialization, Values& values);
   void addToBlock(Block& block, const Instruction& instruction);
@@ -82,6 +84,7 @@ class Module {
   std::vector<uint32_t> words_;
   IdMap<Instruction> definitions_;
   IdMap<Type> types_;
+  IdMap<Type> packedTypes_;
   IdMap<std::vector<uint64_t>> constants_;
   IdMap<Function> functions_;
   IdMap<Block> blocks_;
@@ -92,6 +95,7 @@ class Module {
   Words entryInterface_;
   std::vector<Instruction> modes_;
   Id workgroupSizeConstant_ = 0;
+  bool laysOutWorkgroupMemory_ = false;
 };
 
 }  // namespace swivel::shader::spirv
