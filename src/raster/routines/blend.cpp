@@ -45,10 +45,9 @@ class Blender {
     }
   }
 
-  // Only for signed formats can one minus a value leave the range.
-  Float oneMinus(Float value) const {
-    return format_.numeric == image::Numeric::Snorm ? min(1.0F - value, 1.0F) : 1.0F - value;
-  }
+  // On a signed format this can reach 2. The specification's text would clamp it, but the Khronos suite requires that
+  // it is not clamped, so that is what conformant hardware does.
+  static Float oneMinus(Float value) { return 1.0F - value; }
 
   Float factor(VkBlendFactor which, uint32_t channel) const {
     switch (which) {
