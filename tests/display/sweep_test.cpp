@@ -100,7 +100,7 @@ TEST_F(Command, WaitsStillEndOnTheFixedClock) {
 TEST_F(Command, SweepSaysWhenItCannotTell) {
   EXPECT_TRUE(run("swivel sweep -- sh -c 'echo no window'").is(2, {"nothing to compare", "| no window"}));
   EXPECT_TRUE(run("swivel sweep --timeout 0.2 -- sleep 100").is(2, {"stopped at the timeout"}));
-  // Each run starts its animation at another frame.
+  // Each run shows another moment of the animation.
   EXPECT_TRUE(run("swivel sweep --limit 1 -- sh -c 'echo 123 >>runs; SWIVEL_FRAME_SKIP=$(wc -c <runs) "
                   "pre-rotation-example by-hand'")
                   .is(2, {"even on a fixed clock"}));

@@ -69,9 +69,7 @@ class Sweep {
   // Whether differences can be blamed on orientation: they cannot if two upright runs differ too.
   bool isConclusive() const {
     if (std::ranges::none_of(runs_, [](const JudgedRun& run) { return run.judgement.restsOnPixels; })) return true;
-    const Judgement again = judge(upright(), recordRun(options_, "0-again", "0"), options_.strictness);
-    // While the fixed clock is still to be tried, the slightest change is reason to try it.
-    return options_.launch.fixedClock ? again.passes : again.identical;
+    return judge(upright(), recordRun(options_, "0-again", "0"), options_.strictness).identical;
   }
 
   bool report() const {
