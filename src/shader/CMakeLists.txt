@@ -18,7 +18,17 @@ set_source_files_properties(${llvm_users} PROPERTIES COMPILE_OPTIONS "-isystem${
 target_link_libraries(swivel_shader PRIVATE ${llvm_libraries} ${SWIVEL_ZLIB} ${SWIVEL_ZSTD} ${CMAKE_DL_LIBS})
 
 # The build ID keys the disk cache. exec/background.cpp explains the wrapper.
-target_link_options(swivel_shader INTERFACE LINKER:--build-id,--wrap=__cxa_atexit,--undefined=__wrap___cxa_atexit)
+set(late_start ${CMAKE_CURRENT_SOURCE_DIR}/exec/llvm/late_start.ld)
+target_link_options(swivel_shader INTERFACE LINKER:--build-id,--wrap=__cxa_atexit,--undefined=__wrap___cxa_atexit
+                                            LINKER:-T,${late_start})
+set_property(TARGET swivel_shader PROPERTY INTERFACE_LINK_DEPENDS ${late_start})
+
+# LLVM's tables need 90,000 relocations, which take a fiftieth of the space in this form.
+include(CheckLinkerFlag)
+check_linker_flag(CXX LINKER:--fatal-warnings,-z,pack-relative-relocs SWIVEL_PACKS_RELOCATIONS)
+if(SWIVEL_PACKS_RELOCATIONS)
+  target_link_options(swivel_shader INTERFACE LINKER:-z,pack-relative-relocs)
+endif()
 
 find_package(SPIRV-Tools REQUIRED)
 target_link_libraries(swivel_shader PRIVATE SPIRV-Tools-static)

@@ -121,6 +121,23 @@ TEST(Lowering, InvariantWorkLeavesLoopsAndDeadWorkGoes) {
   EXPECT_EQ(countOf(Op::DivU, plan, true) + countOf(Op::Load, plan, true), 0U);
 }
 
+TEST(Lowering, CountedLoopsAreUnrolledWhollyOrInPart) {
+  for (uint32_t count = 0; count < 140; ++count) {
+    const Program program = programOf([&] {
+      const Variable<UInt> value(laneIndex());
+      repeat(count, [&](UInt index) { value.set(value.get() * 3U + index); });
+      output(value.get());
+    });
+    EXPECT_TRUE(count > 16 || countOf(Op::Loop, Plan(program)) == 0) << count;
+    EXPECT_TRUE(count != 100 || countOf(Op::Mul, Plan(program), true) == 4);
+    uint32_t expected = 5;
+    for (uint32_t index = 0; index < count; ++index) expected = expected * 3 + index;
+    std::array<uint32_t, kLanes> out{};
+    routineOf(program, Tier::Interpret)->run({0, 0, 0, argument(out.data())});
+    EXPECT_EQ(out[5], expected) << count;
+  }
+}
+
 TEST(Lowering, ALongProgramNeedsFewRegisters) {
   const Plan plan(programOf([] {
     const Variable<UInt> value(varying());

@@ -131,7 +131,7 @@ class Generator {
   void construct(int depth, bool loops) {
     const auto counter = uint32_t(program.variables.size());
     program.variables.push_back(Type::I32);
-    const Id limit = lowBits(value(), 3);
+    const Id limit = below(3) ? lowBits(value(), 3) : constant(below(depth == 0 ? 40 : 4));
     mark(Op::Write, {constant(0)}, counter);
     targets_.push_back({mark(loops ? Op::Loop : Op::Block)});
     if (loops) {

@@ -7,6 +7,8 @@
 #include <atomic>
 #include <chrono>
 #include <cstdio>
+#include <map>
+#include <mutex>
 
 #include "base/log.hpp"
 #include "shader/exec/disk_cache.hpp"
@@ -18,13 +20,36 @@ constexpr uint64_t kCacheBytes = uint64_t{64} << 20;
 // Compiled code keeps on its thread's stack what the interpreter keeps in registers.
 constexpr uint32_t kMostRegisterBytes = 256 << 10;
 
-std::optional<Digest> cacheKeyOf(const ir::Program& program) {
-  static const std::optional<Digest> build = buildDigest();
-  if (!build || settings().cacheFolder.empty()) return {};
-  Digest key = digestOf(program.frameBytes, digestOf(activeIsa(), *build));
-  key = digestOfBytes(program.variables.data(), program.variables.size(), key);
+Digest digestOfProgram(const ir::Program& program) {
+  const Digest key = digestOfBytes(program.variables.data(), program.variables.size(), digestOf(program.frameBytes));
   return digestOfBytes(program.instructions.data(), program.instructions.size() * sizeof(ir::Instruction), key);
 }
+
+std::optional<Digest> cacheKeyOf(Digest program) {
+  static const std::optional<Digest> build = buildDigest();
+  if (!build || settings().cacheFolder.empty()) return {};
+  return digestOf(activeIsa(), digestOf(*build, program));
+}
+
+// Pipelines that differ only in what their routines ignore lead to one program, and share its code.
+class LiveCode {
+ public:
+  std::shared_ptr<const jit::Code> find(Digest program) {
+    const std::lock_guard lock(mutex_);
+    const auto found = code_.find(program);
+    return found == code_.end() ? nullptr : found->second.lock();
+  }
+
+  void add(Digest program, const std::shared_ptr<const jit::Code>& code) {
+    const std::lock_guard lock(mutex_);
+    std::erase_if(code_, [](const auto& entry) { return entry.second.expired(); });
+    code_[program] = code;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::map<Digest, std::weak_ptr<const jit::Code>> code_;
+};
 
 // Where perf looks for the names of generated code.
 void addToPerfMap(const jit::Code& code, const std::string& name) {
@@ -35,10 +60,10 @@ void addToPerfMap(const jit::Code& code, const std::string& name) {
   close(file);
 }
 
-std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, const std::string& name) {
+std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, Digest program, const std::string& name) {
   const auto start = std::chrono::steady_clock::now();
   const DiskCache cache(settings().cacheFolder, kCacheBytes);
-  const std::optional<Digest> key = cacheKeyOf(plan.program);
+  const std::optional<Digest> key = cacheKeyOf(program);
   std::optional<std::string> object = key ? cache.find(*key) : std::nullopt;
   const bool cached = object.has_value();
   if (!cached) object = jit::compile(plan, activeIsa());
@@ -55,12 +80,16 @@ std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, const std::string& n
 
 }  // namespace
 
-std::unique_ptr<jit::Code> machineCodeFor(const Plan& plan, const std::string& name) {
+std::shared_ptr<const jit::Code> machineCodeFor(const Plan& plan, const std::string& name) {
   static std::atomic<bool> failed = false;
+  static LiveCode live;
   if (failed || plan.registerBytes > kMostRegisterBytes) return nullptr;
   try {
     const ExactFloatScope exact;
-    return fetchOrCompile(plan, name);
+    const Digest program = digestOfProgram(plan.program);
+    std::shared_ptr<const jit::Code> code = live.find(program);
+    if (!code) live.add(program, code = fetchOrCompile(plan, program, name));
+    return code;
   } catch (const std::exception& error) {
     if (!failed.exchange(true))
       log(LogLevel::Warning, fmt::format("cannot compile shaders, so they will be interpreted: {}", error.what()));

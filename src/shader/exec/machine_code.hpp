@@ -4,8 +4,8 @@
 
 namespace swivel::shader {
 
-// The plan's code for the active CPU level, from the disk cache or else from LLVM. Null if it cannot be had, as when
-// the system denies executable memory.
-std::unique_ptr<jit::Code> machineCodeFor(const Plan& plan, const std::string& name);
+// The plan's code for the active CPU level, from a routine with the same program, the disk cache or else LLVM. Null
+// if it cannot be had, as when the system denies executable memory.
+std::shared_ptr<const jit::Code> machineCodeFor(const Plan& plan, const std::string& name);
 
 }  // namespace swivel::shader

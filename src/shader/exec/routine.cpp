@@ -79,7 +79,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   Plan plan_;
   Interpreter interpreter_;
   mutable std::atomic<int64_t> workToCompile_;
-  mutable std::unique_ptr<jit::Code> code_;
+  mutable std::shared_ptr<const jit::Code> code_;
   mutable std::atomic<jit::EntryPoint> entry_ = nullptr;
 };
 

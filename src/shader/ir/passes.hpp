@@ -1,6 +1,8 @@
 // The way from a program as built to the one that both tiers run. docs/lane-ir.md describes the forms.
 #pragma once
 
+#include <optional>
+
 #include "shader/ir/program.hpp"
 
 namespace swivel::ir {
@@ -12,12 +14,20 @@ Program toSsa(const Program& program);
 // Drops instructions and constructs that lead to no effect, and moves leaves to the top.
 Program removeDeadCode(const Program& program);
 
+// Repeats the bodies of short innermost loops that have a constant number of iterations, in a program in SSA form.
+// The result needs toSsa again.
+std::optional<Program> unrollLoops(const Program& program);
+
 // From SSA form to a program whose lanes all stay active: conditions are uniform, and masks are ordinary values.
 Program lowerMasks(const Program& program);
 
 // As removeDeadCode, but also moves pure work out of the loops that it does not depend on. For lowered programs.
 Program hoistInvariants(const Program& program);
 
-inline Program lower(const Program& program) { return hoistInvariants(lowerMasks(removeDeadCode(toSsa(program)))); }
+inline Program lower(const Program& program) {
+  Program ssa = removeDeadCode(toSsa(program));
+  if (const auto unrolled = unrollLoops(ssa)) ssa = removeDeadCode(toSsa(*unrolled));
+  return hoistInvariants(lowerMasks(ssa));
+}
 
 }  // namespace swivel::ir

@@ -232,16 +232,10 @@ class Arithmetic {
 
   Value crossLane() {
     if (in_.op == Op::Ballot) return out_.ballot(a());
-    if (in_.op == Op::LaneBit) return laneBit();
+    if (in_.op == Op::LaneBit) return out_.laneBit(a());
     if (!Writer::isVector(a())) return a();
     if (in_.op == Op::Shuffle) return shuffle();
     return out_.shuffle(a(), a(), kLanes, [&](unsigned lane) { return unsigned(in_.immediate >> 4 * lane & 15); });
-  }
-
-  Value laneBit() {
-    if (out_.hasMaskRegisters() && !Writer::isVector(a())) return out_.maskOf(a());
-    const Value own = out_.constantVector(kLanes, [](unsigned lane) { return 1U << lane; });
-    return out_.toBool(out_.compare(LLVMIntEQ, out_.binary(LLVMAnd, out_.spread(a()), own), own));
   }
 
   Value shuffle() {

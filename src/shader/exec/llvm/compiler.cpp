@@ -1,5 +1,6 @@
 #include "shader/exec/llvm/compiler.hpp"
 
+#include <llvm-c/Support.h>
 #include <llvm-c/Target.h>
 #include <llvm/Analysis/TargetTransformInfo.h>
 #include <llvm/IR/LegacyPassManager.h>
@@ -10,9 +11,16 @@
 #include <llvm/Transforms/Scalar.h>
 #include <llvm/Transforms/Utils.h>
 
+#include <mutex>
 #include <stdexcept>
 
 #include "shader/exec/llvm/translate.hpp"
+
+// From late_start.ld.
+extern "C" {
+extern void (*const swivelLlvmConstructors[])();
+extern void (*const swivelLlvmConstructorsEnd[])();
+}
 
 namespace swivel::shader::jit {
 namespace {
@@ -24,6 +32,9 @@ const llvm::Target* findTarget() {
   LLVMInitializeX86Target();
   LLVMInitializeX86TargetMC();
   LLVMInitializeX86AsmPrinter();
+  // interleave() has ordered the instructions, and growing split regions is the slowest part of register allocation.
+  const char* options[] = {"swivel", "-enable-misched=0", "-grow-region-complexity-budget=0"};
+  LLVMParseCommandLineOptions(std::size(options), options, "");
   std::string error;
   const llvm::Target* target = llvm::TargetRegistry::lookupTarget(kTriple, error);
   if (!target) throw std::runtime_error(error);
@@ -42,7 +53,16 @@ std::unique_ptr<llvm::TargetMachine> makeMachine(Isa level) {
 
 }  // namespace
 
+void startLlvm() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    for (const auto* constructor = swivelLlvmConstructors; constructor < swivelLlvmConstructorsEnd; ++constructor)
+      (*constructor)();
+  });
+}
+
 std::string compile(const Plan& plan, Isa level) {
+  startLlvm();
   const std::unique_ptr<llvm::TargetMachine> machine = makeMachine(level);
   llvm::LLVMContext context;
   llvm::Module module("", context);

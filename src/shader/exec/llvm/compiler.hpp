@@ -28,6 +28,9 @@ inline void runStep(uint64_t packedKind, uint64_t immediate, std::byte* register
   ir::runLoneStep(ir::findHandler(kind), immediate, registers);
 }
 
+// Most processes never compile, so LLVM is not set up until compile() or load() calls this.
+void startLlvm();
+
 // Gives an ELF object. This and load() throw std::runtime_error, and may run on many threads at once.
 std::string compile(const Plan& plan, Isa level);
 

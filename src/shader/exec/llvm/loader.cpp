@@ -46,6 +46,7 @@ class OrcCode final : public Code {
 }  // namespace
 
 std::unique_ptr<Code> load(std::string_view object) {
+  startLlvm();
   auto code = std::make_unique<OrcCode>();
   code->link(object);
   return code;

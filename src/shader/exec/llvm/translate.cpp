@@ -6,6 +6,7 @@
 
 #include "shader/exec/llvm/arithmetic.hpp"
 #include "shader/exec/llvm/compiler.hpp"
+#include "shader/exec/llvm/interleave.hpp"
 #include "shader/exec/llvm/memory.hpp"
 
 namespace swivel::shader::jit {
@@ -15,6 +16,9 @@ using ir::Id;
 using ir::Instruction;
 using ir::Op;
 using ir::Type;
+
+// By CPU level: how many varying values fit in registers, with room left for constants.
+constexpr uint32_t kSpareRegisters[] = {3, 7, 24};
 
 enum EntryParameter : uint8_t { kArguments, kMemory, kResumeAt, kRunStep };
 
@@ -37,7 +41,9 @@ class Translation {
     const Label start = out_.newLabel();
     resume_ = LLVMBuildSwitch(out_, out_.parameter(kResumeAt), start, unsigned(yields_.size()));
     out_.place(start);
-    for (; id < plan_.size(); ++id) write(id, plan_.at(id));
+    // Saved values share places in the call's memory, so their order must stay.
+    const std::vector<Id> order = interleave(plan_, yields_.empty() ? kSpareRegisters[size_t(out_.level())] : 0);
+    for (; id < plan_.size(); ++id) write(order[id], plan_.at(order[id]));
     memory_.flush();
     LLVMBuildRet(out_, out_.int32(0));
   }

@@ -73,7 +73,27 @@ Value Writer::toCondition(Value value) {
 
 Value Writer::ballot(Value value) {
   if (!isVector(value)) return select(value, int32(ir::kAllLanes), int32(0));
-  return cast(LLVMZExt, bitcast(toCondition(value), integer(kLanes)), integer(32));
+  if (const auto made = bitsOf_.find(value); made != bitsOf_.end())
+    return binary(LLVMAnd, made->second, int32(ir::kAllLanes));
+  if (hasMaskRegisters()) return cast(LLVMZExt, bitcast(value, integer(kLanes)), integer(32));
+  const unsigned length = level_ == Isa::Avx2 ? 8 : 4;
+  const Value signs = bitcast(value, typeOf(ir::Type::F32, true));
+  Value bits = int32(0);
+  for (unsigned first = 0; first < kLanes; first += length) {
+    const Value part = intrinsic(length == 8 ? "llvm.x86.avx.movmsk.ps.256" : "llvm.x86.sse.movmsk.ps", {},
+                                 {slice(signs, first, length)});
+    bits = binary(LLVMOr, bits, binary(LLVMShl, part, int32(first)));
+  }
+  return bits;
+}
+
+Value Writer::laneBit(Value bits) {
+  const Value own = constantVector(kLanes, [](unsigned lane) { return 1U << lane; });
+  const Value result = hasMaskRegisters() && !isVector(bits)
+                           ? maskOf(bits)
+                           : toBool(compare(LLVMIntEQ, binary(LLVMAnd, spread(bits), own), own));
+  if (!isVector(bits)) bitsOf_[result] = bits;
+  return result;
 }
 
 // The empty assembly hides where the mask came from. Otherwise LLVM 19 may move logic between mask registers and

@@ -4,7 +4,7 @@
 #include <llvm-c/Core.h>
 
 #include <initializer_list>
-#include <span>
+#include <unordered_map>
 #include <vector>
 
 #include "base/cpu.hpp"
@@ -62,8 +62,8 @@ class Writer {
   Value toCondition(Value value);
   // An i32 with a bit for each lane.
   Value ballot(Value value);
-  // The reverse, for CPUs with mask registers.
-  Value maskOf(Value bits);
+  // The reverse: lane i has bit i of `bits`, which may be varying.
+  Value laneBit(Value bits);
 
   // A vector comes back as it is.
   Value spread(Value value);
@@ -97,11 +97,14 @@ class Writer {
   Value branch(Value condition, FunctionRef<Value()> likely, FunctionRef<Value()> unlikely);
 
  private:
+  Value maskOf(Value bits);
   LLVMModuleRef module_;
   LLVMContextRef context_;
   LLVMBuilderRef builder_;
   Value function_;
   Isa level_;
+  // The scalars that Bools were made from.
+  std::unordered_map<Value, Value> bitsOf_;
 };
 
 }  // namespace swivel::shader::jit

@@ -1,0 +1,12 @@
+// A shader is mostly long chains of dependent operations, and a CPU looks only about a hundred instructions ahead.
+// Interleaving independent chains lets them overlap.
+#pragma once
+
+#include "shader/exec/plan.hpp"
+
+namespace swivel::shader::jit {
+
+// The order in which to write the instructions, keeping about `registers` varying values alive at once at most.
+std::vector<ir::Id> interleave(const Plan& plan, uint32_t registers);
+
+}  // namespace swivel::shader::jit
