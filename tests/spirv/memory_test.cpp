@@ -119,6 +119,38 @@ TEST(Memory, VariablePointersKeepTheirBounds) {
   EXPECT_EQ(results, tabulate(24, [](uint32_t i) { return i < 16 ? 1 - i % 2 : 17 * (i % 2); }));
 }
 
+TEST(Memory, VariablePointersMayPickAnArrayOfDescriptors) {
+  Uints results(16);
+  Uints words = counting(4, 10);
+  const auto word = [&](size_t index) {
+    return shader::BufferDescriptor{reinterpret_cast<std::byte*>(&words[index]), 4};
+  };
+  Kernel kernel(assembleKernel(R"(
+      OpDecorate %first DescriptorSet 0
+      OpDecorate %first Binding 1
+      OpDecorate %second DescriptorSet 0
+      OpDecorate %second Binding 2)",
+                               R"(
+      %Pair = OpTypeArray %Results %2u
+      %PairPointer = OpTypePointer StorageBuffer %Pair
+      %first = OpVariable %PairPointer StorageBuffer
+      %second = OpVariable %PairPointer StorageBuffer)",
+                               R"(
+      %early = OpULessThan %bool %x %3u
+      %pair = OpSelect %PairPointer %early %first %second
+      %element = OpUMod %uint %x %3u
+      %word = OpAccessChain %uintPointer %pair %element %0u %0u
+      %value = OpLoad %uint %word
+      OpStore %out %value)",
+                               "%first %second"));
+  kernel.bindings.dynamicOffsets[1] = 12;
+  kernel.bind(results)
+      .bindArray({word(0), word(1)})
+      .bindArray({word(2), word(0)}, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC)
+      .run();
+  EXPECT_EQ(results, tabulate(16, [](uint32_t x) { return x % 3 == 2 ? 0 : (x < 3 ? 10 : 12) + x % 3; }));
+}
+
 TEST(Memory, WorkgroupPointersIgnoreDecoratedStrides) {
   Uints results(16);
   Kernel(assembleKernel("OpDecorate %Array ArrayStride 16\nOpDecorate %sharedPointer ArrayStride 8", R"(

@@ -37,7 +37,16 @@ class FakeStage final : public shader::StageInterface {
   }
   ir::UInt builtIn(spv::BuiltIn, uint32_t) override { return ir::laneIndex(); }
 
-  static constexpr uint32_t kDiscarded = shader::kMaxSlots;
+  ir::UInt vertexInput(ir::UInt vertex, uint32_t item) override { return vertex * 1000U + item; }
+  // Whatever the vertex, each lane has its own copy.
+  ir::UInt sharedOutput(ir::UInt, uint32_t item) override { return ir::load<ir::UInt>(cell(item)); }
+  void setSharedOutput(ir::UInt, uint32_t item, ir::UInt value, ir::Bool guard) override {
+    ir::store(cell(item), value, guard);
+  }
+  // A stream's vertex goes to the slot with the stream's number.
+  void emitVertex(uint32_t stream, const shader::ShaderOutputs& current) override { save(stream, current.slots[4]); }
+
+  static constexpr uint32_t kDiscarded = shader::kNoItem;
   uint32_t bits(uint32_t slot, uint32_t lane = 0) const { return outputs_[slot * ir::kLanes + lane]; }
   float number(uint32_t slot, uint32_t lane = 0) const { return std::bit_cast<float>(bits(slot, lane)); }
 
@@ -46,8 +55,9 @@ class FakeStage final : public shader::StageInterface {
   Uints memory = Uints(ir::kLanes);
 
  private:
+  static ir::Pointer cell(uint32_t item) { return {ir::parameter(1), ir::laneIndex() * 4U, item * ir::kLanes * 4}; }
   static void save(uint32_t slot, ir::UInt value) {
-    if (value.present()) ir::store({ir::parameter(1), ir::laneIndex() * 4U, slot * ir::kLanes * 4}, value);
+    if (value.present()) ir::store(cell(slot), value);
   }
   Uints outputs_ = Uints((kDiscarded + 1) * ir::kLanes);
 };
@@ -90,6 +100,44 @@ TEST(Stage, DerivativesAreDifferencesWithinAQuad) {
   EXPECT_EQ((std::array{stage.number(0, 7), stage.number(1, 7), stage.number(2, 7), stage.number(3, 7)}),
             (std::array{13.0F, 24.0F, 9.0F, 29.0F}));
   EXPECT_TRUE(stage.shader->info().usesQuads);
+}
+
+TEST(Stage, ControlShadersReadVerticesAndWriteOnlyWhatTheyIndex) {
+  const FakeStage stage(R"(
+      layout(vertices = 20) out;
+      layout(location = 2) in uvec2 given[];
+      layout(location = 1) out uint passed[];
+      layout(location = 3) patch out uint perPatch[2];
+      void main() {
+        passed[gl_InvocationID] = given[gl_InvocationID].y + floatBitsToUint(gl_in[3].gl_Position.y);
+        perPatch[gl_InvocationID % 2] = passed[gl_InvocationID];
+        gl_TessLevelInner[1] = 7;
+      })",
+                        VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT);
+  const uint32_t expected = 5009 + 3000 + shader::itemOf(spv::BuiltInPosition, 1);
+  EXPECT_EQ((Uints{stage.bits(4, 5), stage.bits(12, 5), stage.bits(16, 5)}), (Uints{expected, 0, expected}));
+  EXPECT_EQ(stage.number(shader::itemOf(spv::BuiltInTessLevelInner, 1)), 7);
+  EXPECT_EQ(stage.shader->info().inputs, 1U << 9);
+  EXPECT_EQ(stage.shader->info().outputVertices, 20U);
+}
+
+TEST(Stage, GeometryShadersEmitTheirCurrentOutputsAndListTheirCaptures) {
+  const FakeStage stage(R"(
+      layout(points, invocations = 3) in;
+      layout(points, max_vertices = 2) out;
+      layout(location = 1, xfb_buffer = 0, xfb_offset = 4) out uint count;
+      layout(location = 2, stream = 1, xfb_buffer = 1, xfb_stride = 32) out Block {
+        float skipped;
+        layout(xfb_offset = 8) double wide;
+      };
+      void main() { count = 5; EmitStreamVertex(0); count += 1; EmitStreamVertex(1); })",
+                        VK_SHADER_STAGE_GEOMETRY_BIT);
+  EXPECT_EQ((Uints{stage.bits(0), stage.bits(1), stage.shader->info().invocations}), (Uints{5, 6, 3}));
+  std::vector<Uints> captures;
+  for (const auto [item, stream, buffer, offset, stride] : stage.shader->info().captures) {
+    captures.push_back({item, stream, buffer, offset, stride});
+  }
+  EXPECT_EQ(captures, (std::vector<Uints>{{4, 0, 0, 4, 8}, {12, 1, 1, 8, 32}, {13, 1, 1, 12, 32}}));
 }
 
 TEST(Stage, HelperDemotedAndKilledLanesLeaveMemoryAlone) {

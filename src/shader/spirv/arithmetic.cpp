@@ -58,9 +58,10 @@ Scalars reduce(const Operation& operation, Op op) {
   return {result};
 }
 
-// Vertex shaders are left alone, so that two of them that compute a position alike agree on it.
+// Stages before rasterisation are left alone, so that two shaders that compute a position alike agree on it.
 bool mayContract(const Module& module, Id result) {
-  return module.model() != spv::ExecutionModelVertex && !module.decorations().has(result, spv::DecorationNoContraction);
+  const bool placesVertices = module.model() < spv::ExecutionModelFragment;
+  return !placesVertices && !module.decorations().has(result, spv::DecorationNoContraction);
 }
 
 bool isFusibleProduct(const Module& module, Id value) {

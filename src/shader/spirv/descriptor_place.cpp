@@ -11,63 +11,53 @@ using ir::UInt;
 // Arrays of arrays are numbered straight through.
 UInt elementIndex(const Type& array, UInt outer, UInt index) { return outer * array.length + index; }
 
-struct BufferBinding {
-  ImageBinding binding;
-  ir::Address bindings;
-  Memory memory;
+struct BufferArray {
+  ir::Address descriptors;
+  // Zero unless the buffers are dynamic.
+  ir::Address dynamicOffsets;
+  UInt count;
+  Memory memory = Memory::Mutable;
+  // It came through a variable pointer, so only active lanes may look at it.
+  bool activeOnly = false;
 
   Window open(UInt element) const {
-    const BindingLayout& layout = binding.layout;
-    const ir::Pointer table{bindings};
-    const auto set = ir::loadInvariant<ir::Address>(table + offsetof(Bindings, sets) + binding.set * sizeof(void*));
-    const auto setBytes =
-        ir::loadInvariant<UInt>(table + offsetof(Bindings, setBytes) + binding.set * sizeof(uint32_t));
-    const UInt bytesLeft = max(setBytes, layout.offset) - layout.offset;
-    if (layout.type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) {
-      return {.start = {set + uint64_t{layout.offset}}, .size = min(bytesLeft, layout.count), .memory = memory};
-    }
-
-    const ir::Bool present = element < min(bytesLeft / kDescriptorBytes, layout.count);
-    const ir::Pointer descriptor{set, element * kDescriptorBytes, layout.offset};
-    auto data = ir::load<ir::Address>(descriptor + offsetof(BufferDescriptor, data), Memory::Invariant, present);
-    const auto size = ir::load<UInt>(descriptor + offsetof(BufferDescriptor, size), Memory::Invariant, present);
-    if (layout.type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC ||
-        layout.type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC) {
-      const ir::Pointer offset{bindings, (element + layout.dynamicIndex) * 4U, offsetof(Bindings, dynamicOffsets)};
-      data = data + ir::convert<ir::ULong>(ir::load<UInt>(offset, Memory::Invariant, present));
-    }
-    return {.start = {data}, .size = size, .memory = memory};
+    const ir::Bool present = activeOnly ? (element < count) & ir::activeMask() : element < count;
+    const Memory kind = activeOnly ? Memory::Mutable : Memory::Invariant;
+    const ir::Pointer descriptor{descriptors, element * kDescriptorBytes};
+    const auto data = ir::load<ir::Address>(descriptor + offsetof(BufferDescriptor, data), kind, present);
+    const auto size = ir::load<UInt>(descriptor + offsetof(BufferDescriptor, size), kind, present);
+    const auto shift = ir::load<UInt>({dynamicOffsets, element * 4U}, kind, present & (dynamicOffsets != 0));
+    return {.start = {data + ir::convert<ir::ULong>(shift)}, .size = size, .memory = memory, .activeOnly = activeOnly};
   }
 };
 
 class BufferPlace final : public Place {
  public:
-  BufferPlace(const Type& type, const BufferBinding& source, UInt element)
-      : Place(type), source_(source), element_(element) {}
+  BufferPlace(const Type& type, const BufferArray& array, UInt element)
+      : Place(type), array_(array), element_(element) {}
 
   PlacePtr child(UInt index) const override {
-    if (type().kind != Type::Kind::Array) return contents()->child(index);
-    return std::make_shared<BufferPlace>(*type().element, source_, elementIndex(type(), element_, index));
+    if (!isArray()) return contents()->child(index);
+    return std::make_shared<BufferPlace>(*type().element, array_, elementIndex(type(), element_, index));
   }
   // From a block, OpPtrAccessChain steps to other descriptors.
   PlacePtr advanced(Scalar count, uint32_t) const override {
-    return std::make_shared<BufferPlace>(type(), source_, element_ + wordOf(count, 0));
+    return std::make_shared<BufferPlace>(type(), array_, element_ + wordOf(count, 0));
   }
 
-  Scalars load() const override {
-    if (type().kind != Type::Kind::Array) return contents()->load();
-    Scalars value;
-    for (uint32_t i = 0; i < type().length; ++i) value = concatenate(std::move(value), child(i)->load());
-    return value;
-  }
-  Scalars loadCoherent() const override { return contents()->loadCoherent(); }
+  Scalars load() const override { return isArray() ? loadChildren() : contents()->load(); }
+  Scalars loadCoherent() const override { return isArray() ? loadChildren() : contents()->loadCoherent(); }
   void store(ScalarSpan value, ir::Bool mayStore) const override { contents()->store(value, mayStore); }
-  Window window() const override { return source_.open(element_); }
+  Window window() const override { return array_.open(element_); }
+  Scalars pointer() const override {
+    return isArray() ? Scalars{array_.descriptors, array_.dynamicOffsets, array_.count} : Place::pointer();
+  }
 
  private:
+  bool isArray() const { return type().kind == Type::Kind::Array; }
   PlacePtr contents() const { return memoryPlace(type(), window()); }
 
-  BufferBinding source_;
+  BufferArray array_;
   UInt element_;
 };
 
@@ -80,12 +70,9 @@ class HandlePlace final : public Place {
   }
 
   Scalars load() const override {
-    Scalars value;
-    if (type().kind == Type::Kind::Array) {
-      for (uint32_t i = 0; i < type().length; ++i) value = concatenate(std::move(value), child(i)->load());
-    }
-    while (value.size() < type().scalarCount) value.insert(value.end(), {UInt(binding_), element_});
-    return value;
+    if (type().kind == Type::Kind::Array) return loadChildren();
+    const Scalars handle{UInt(binding_), element_};
+    return type().kind == Type::Kind::SampledImage ? concatenate(handle, handle) : handle;
   }
 
  private:
@@ -96,7 +83,27 @@ class HandlePlace final : public Place {
 }  // namespace
 
 PlacePtr bufferPlace(const Type& type, const ImageBinding& binding, ir::Address bindings, Memory memory) {
-  return std::make_shared<BufferPlace>(type, BufferBinding{binding, bindings, memory}, 0U);
+  const BindingLayout& layout = binding.layout;
+  const ir::Pointer table{bindings};
+  const auto set = ir::loadInvariant<ir::Address>(table + offsetof(Bindings, sets) + binding.set * sizeof(void*));
+  const auto setBytes = ir::loadInvariant<UInt>(table + offsetof(Bindings, setBytes) + binding.set * sizeof(uint32_t));
+  const ir::Address start = set + uint64_t{layout.offset};
+  const UInt bytesLeft = max(setBytes, layout.offset) - layout.offset;
+  if (layout.type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) {
+    return memoryPlace(type, {.start = {start}, .size = min(bytesLeft, layout.count), .memory = memory});
+  }
+  const bool isDynamic = layout.type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC ||
+                         layout.type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+  const uint64_t firstOffset = offsetof(Bindings, dynamicOffsets) + layout.dynamicIndex * sizeof(uint32_t);
+  const BufferArray array{start, isDynamic ? bindings + firstOffset : 0,
+                          min(bytesLeft / kDescriptorBytes, layout.count), memory};
+  return std::make_shared<BufferPlace>(type, array, 0U);
+}
+
+PlacePtr bufferArrayAt(const Type& type, ScalarSpan pointer) {
+  const BufferArray array{pointer[0].as<ir::Address>(), pointer[1].as<ir::Address>(), pointer[2].as<UInt>(),
+                          Memory::Mutable, true};
+  return std::make_shared<BufferPlace>(type, array, 0U);
 }
 
 PlacePtr handlePlace(const Type& type, uint32_t binding) { return std::make_shared<HandlePlace>(type, binding, 0U); }

@@ -9,13 +9,13 @@
 namespace swivel::shader::spirv {
 namespace {
 
-// Follows "Location Assignment" and "Component Assignment" in the specification.
+// Follows "Location Assignment", "Component Assignment" and "Transform Feedback" in the specification.
 class Flattener {
  public:
   Flattener(const Module& module, Id variable) : decorations_(module.decorations()), variable_(variable) {
     const Type& type = *module.typeOf(variable).element;
     checkValueSize(type);
-    addDecorated(type, variable, Decorations::kWhole, {});
+    addDecorated(isPerVertex(module, variable) ? *type.element : type, variable, Decorations::kWhole, {});
   }
 
   std::vector<InterfaceScalar> scalars;
@@ -31,27 +31,37 @@ class Flattener {
     if (find(spv::DecorationSample)) traits.position = InputPosition::Kind::OwnSample;
     if (find(spv::DecorationIndex) == 1U) traits.secondSource = true;
     location_ = find(spv::DecorationLocation).value_or(location_);
-    if (traits.builtIn) {
-      forEachLeaf(type, [&](const Type& leaf) {
-        if (leaf.bits == 0 || leaf.bits > 32)
-          throw ShaderError(fmt::format("built-in %{} must be made of 32-bit numbers", variable_));
-        traits.leaf = &leaf;
-        scalars.push_back(traits);
-        ++traits.index;
-      });
-    } else {
-      add(type, find(spv::DecorationComponent).value_or(0), traits);
+
+    traits.capture.stream = find(spv::DecorationStream).value_or(traits.capture.stream);
+    traits.capture.buffer = find(spv::DecorationXfbBuffer).value_or(traits.capture.buffer);
+    traits.capture.stride = find(spv::DecorationXfbStride).value_or(traits.capture.stride);
+    if (const auto offset = find(spv::DecorationOffset); offset && !traits.captured) {
+      traits.captured = !type.component().isBlock;
+      captureOffset_ = *offset;
     }
+
+    traits.builtIn ? addBuiltIn(type, traits) : add(type, find(spv::DecorationComponent).value_or(0), traits);
   }
 
   void add(const Type& type, uint32_t component, const InterfaceScalar& traits) {
+    captureOffset_ = alignUp(captureOffset_, type.alignment);
     if (type.kind == Type::Kind::Struct) {
       for (uint32_t i = 0; i < type.childCount(); ++i) addDecorated(type.child(i), type.id, i, traits);
+      if (type.isBlock) ++earlierBlocks_;
     } else if (type.kind == Type::Kind::Array || type.kind == Type::Kind::Matrix) {
       for (uint32_t i = 0; i < type.length; ++i) add(*type.element, component, traits);
     } else {
       addVector(type, component, traits);
     }
+    captureOffset_ = alignUp(captureOffset_, type.alignment);
+  }
+
+  void addBuiltIn(const Type& type, InterfaceScalar scalar) {
+    scalar.leaf = &type.component();
+    if (scalar.leaf->bits == 0 || scalar.leaf->bits > 32) {
+      throw ShaderError(fmt::format("built-in %{} must be made of 32-bit numbers", variable_));
+    }
+    for (; scalar.index < type.scalarCount; ++scalar.index) push(scalar);
   }
 
   void addVector(const Type& type, uint32_t component, InterfaceScalar scalar) {
@@ -62,17 +72,42 @@ class Flattener {
     if (end > kMaxSlots || scalar.leaf->bits == 0) {
       throw ShaderError(fmt::format("variable %{} must be numbers at locations below {}", variable_, kMaxLocations));
     }
-    for (scalar.index = uint32_t(first); scalar.index < end; scalar.index += scalar.slotCount())
-      scalars.push_back(scalar);
+    for (scalar.index = uint32_t(first); scalar.index < end; scalar.index += scalar.slotCount()) push(scalar);
     location_ = divideRoundingUp(uint32_t(end), 4U);
+  }
+
+  void push(InterfaceScalar scalar) {
+    scalar.capture.buffer += earlierBlocks_;
+    scalar.capture.offset = captureOffset_;
+    captureOffset_ += scalar.slotCount() * sizeof(uint32_t);
+    scalars.push_back(scalar);
   }
 
   const Decorations& decorations_;
   Id variable_;
   uint32_t location_ = 0;
+  uint32_t captureOffset_ = 0;
+  // The blocks of an array are captured in consecutive buffers.
+  uint32_t earlierBlocks_ = 0;
 };
 
 }  // namespace
+
+bool isPerVertex(const Module& module, Id variable) {
+  const Type& pointer = module.typeOf(variable);
+  const spv::ExecutionModel model = module.model();
+  const bool readsVertices = model == spv::ExecutionModelTessellationEvaluation || model == spv::ExecutionModelGeometry;
+  if (model != spv::ExecutionModelTessellationControl &&
+      !(readsVertices && pointer.storage == spv::StorageClassInput)) {
+    return false;
+  }
+  const Decorations& decorations = module.decorations();
+  const auto builtIn = decorations.find(variable, spv::DecorationBuiltIn);
+  const bool perPatch = decorations.has(variable, spv::DecorationPatch) ||
+                        decorations.has(pointer.element->component().id, spv::DecorationPatch, 0) ||
+                        builtIn == spv::BuiltInTessLevelOuter || builtIn == spv::BuiltInTessLevelInner;
+  return pointer.element->kind == Type::Kind::Array && !perPatch;
+}
 
 std::vector<InterfaceScalar> interfaceOf(const Module& module, Id variable) {
   return Flattener(module, variable).scalars;

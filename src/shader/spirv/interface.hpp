@@ -13,12 +13,19 @@ struct InterfaceScalar {
   Interpolation interpolation = Interpolation::Perspective;
   InputPosition::Kind position = InputPosition::Kind::Center;
   bool secondSource = false;
+  // For transform feedback. `capture` describes the first word.
+  bool captured = false;
+  Capture capture;
   // Whether any instruction of the entry point may touch it.
   bool used = false;
 
   uint32_t slotCount() const { return leaf->bits == 64 ? 2 : 1; }
+  uint32_t item(uint32_t word) const { return builtIn ? itemOf(*builtIn, index) : index + word; }
 };
 
+// Whether the variable is an array over the vertices of a patch or a primitive.
+bool isPerVertex(const Module& module, Id variable);
+// If it is, this describes one vertex.
 std::vector<InterfaceScalar> interfaceOf(const Module& module, Id variable);
 
 }  // namespace swivel::shader::spirv

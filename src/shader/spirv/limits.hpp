@@ -15,5 +15,8 @@ inline constexpr uint32_t kMaxScalars = 1U << 18;
 inline constexpr uint32_t kMaxDistances = 8;
 inline constexpr uint32_t kMaxWorkgroupBytes = 1U << 20;
 inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
+inline constexpr uint32_t kMaxPatchVertices = 32;
+inline constexpr uint32_t kMaxGeometryVertices = 1024;
+inline constexpr uint32_t kMaxGeometryInvocations = 32;
 
 }  // namespace swivel::shader::spirv

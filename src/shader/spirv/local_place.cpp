@@ -35,9 +35,7 @@ class CellPlace final : public Place {
 
   void store(ScalarSpan value, ir::Bool) const override {
     for (const auto& [first, chosen] : candidates_) {
-      for (uint32_t i = 0; i < value.size(); ++i) {
-        cells_->write(first + i, isCertain() ? value[i] : select(chosen, value[i], cells_->read(first + i, nullptr)));
-      }
+      for (uint32_t i = 0; i < value.size(); ++i) cells_->write(first + i, value[i], chosen);
     }
   }
 
@@ -118,7 +116,8 @@ Scalar Registers::read(uint32_t index, const InputPosition*) const {
   return Scalar(ir::Builder::current().emit(ir::Op::Read, cell.carrier, {}, cell.variable));
 }
 
-void Registers::write(uint32_t index, Scalar value) {
+void Registers::write(uint32_t index, Scalar value, ir::Bool where) {
+  if (Scalar(where).bits() != 1U) value = select(where, value, read(index));
   Register& cell = registers_.at(index);
   if (cell.carrier == ir::Type::Void) {
     cell.known = value;
@@ -134,7 +133,7 @@ Scalars Registers::readAll() const {
 }
 
 void Registers::writeAll(ScalarSpan value) {
-  for (uint32_t i = 0; i < value.size(); ++i) write(i, value[i]);
+  for (uint32_t i = 0; i < value.size(); ++i) write(i, value[i], true);
 }
 
 PlacePtr cellPlace(const Type& type, std::shared_ptr<Cells> cells) {

@@ -11,7 +11,7 @@ class Cells {
   virtual ~Cells() = default;
   // `position` is null except for the interpolation functions.
   virtual Scalar read(uint32_t index, const InputPosition* position) const = 0;
-  virtual void write(uint32_t index, Scalar value) = 0;
+  virtual void write(uint32_t index, Scalar value, ir::Bool where) = 0;
 };
 
 // Cells that are lane IR variables.
@@ -20,7 +20,7 @@ class Registers final : public Cells {
   explicit Registers(const Type& type);
 
   Scalar read(uint32_t index, const InputPosition* position = nullptr) const override;
-  void write(uint32_t index, Scalar value) override;
+  void write(uint32_t index, Scalar value, ir::Bool where) override;
   Scalars readAll() const;
   void writeAll(ScalarSpan value);
 

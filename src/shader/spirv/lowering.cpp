@@ -11,6 +11,8 @@ namespace {
 
 using Kind = Statement::Kind;
 
+uint32_t streamOf(const Operation& operation) { return operation.operandCount() == 0 ? 0 : operation.constant(0); }
+
 // One inlined call.
 struct Call {
   struct Scope {
@@ -32,6 +34,7 @@ class Lowering {
   Lowering(const Module& module, const Usage& usage, const Invocation& invocation)
       : module_(module),
         usage_(usage),
+        stage_(invocation.stage),
         values_(module),
         storage_(usage, invocation, values_),
         images_(usage, invocation) {}
@@ -168,6 +171,10 @@ class Lowering {
       case spv::OpCopyMemory: return storeThrough(operation, loadThrough(operation, 1), mayStore());
       case spv::OpImageWrite: return images_.write(operation, mayStore());
       case spv::OpDemoteToHelperInvocation: return storage_.discard();
+      case spv::OpEmitVertex:
+      case spv::OpEmitStreamVertex: return stage_.emitVertex(streamOf(operation), storage_.outputs());
+      case spv::OpEndPrimitive:
+      case spv::OpEndStreamPrimitive: return stage_.endPrimitive(streamOf(operation));
       case spv::OpMemoryBarrier: return emitMemoryBarrier(operation.constant(0), operation.constant(1));
       case spv::OpControlBarrier: return emitControlBarrier(operation);
       default: values_.set(result, evaluate(operation));
@@ -195,6 +202,7 @@ class Lowering {
 
   const Module& module_;
   const Usage& usage_;
+  StageInterface& stage_;
   Values values_;
   Storage storage_;
   Images images_;

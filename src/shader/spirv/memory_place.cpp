@@ -89,17 +89,6 @@ PlacePtr memoryPlace(const Type& type, const Window& window) {
   return std::make_shared<MemoryPlace>(type, window, MatrixLayout{});
 }
 
-ir::Address addressOf(const Place& place) {
-  const ir::Pointer start = place.window().start;
-  return start.base + ir::convert<ir::ULong>(start.offset) + start.displacement;
-}
-
-Scalars pointerTo(const Place& place) {
-  const Window window = place.window();
-  if (!window.size.present()) return {addressOf(place)};
-  return {window.start.base, window.position(), select(window.valid, window.size, ir::UInt(0U))};
-}
-
 PlacePtr placeAt(const Type& pointerType, ScalarSpan pointer) {
   Window window{.start = {pointer[0].as<ir::Address>()}, .activeOnly = true};
   if (!pointerType.isPhysicalPointer()) {

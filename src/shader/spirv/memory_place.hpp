@@ -7,10 +7,8 @@ namespace swivel::shader::spirv {
 
 PlacePtr memoryPlace(const Type& type, const Window& window);
 
-// Between a place in memory and a pointer held as scalars.
-Scalars pointerTo(const Place& place);
+// The reverse of Place::pointer().
 PlacePtr placeAt(const Type& pointerType, ScalarSpan pointer);
-ir::Address addressOf(const Place& place);
 
 // A boolean, a number or a physical pointer, of `bytes` in memory.
 Scalar loadScalar(ir::Pointer from, ir::Type carrier, uint32_t bytes, ir::Memory memory, ir::Bool guard);

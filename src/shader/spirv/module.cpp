@@ -41,8 +41,10 @@ spv::ExecutionModel modelOf(VkShaderStageFlagBits stage) {
     case VK_SHADER_STAGE_VERTEX_BIT: return spv::ExecutionModelVertex;
     case VK_SHADER_STAGE_FRAGMENT_BIT: return spv::ExecutionModelFragment;
     case VK_SHADER_STAGE_COMPUTE_BIT: return spv::ExecutionModelGLCompute;
-    default:
-      throw ShaderError(fmt::format("stage {:#x} is not supported: use vertex, fragment or compute", int(stage)));
+    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return spv::ExecutionModelTessellationControl;
+    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return spv::ExecutionModelTessellationEvaluation;
+    case VK_SHADER_STAGE_GEOMETRY_BIT: return spv::ExecutionModelGeometry;
+    default: throw ShaderError(fmt::format("shader stage {:#x} is not supported", int(stage)));
   }
 }
 
@@ -312,10 +314,6 @@ const Block& Module::block(Id label) const { return entryOf(blocks_, label, "a l
 uint64_t Module::constant(Id id, size_t scalar) const {
   const std::vector<uint64_t>& bits = entryOf(constants_, id, "a constant");
   return scalar < bits.size() ? bits[scalar] : 0;
-}
-
-bool Module::hasMode(spv::ExecutionMode mode) const {
-  return std::any_of(modes_.begin(), modes_.end(), [&](const Instruction& declared) { return declared[1] == mode; });
 }
 
 std::array<uint32_t, 3> Module::workgroupSize() const {

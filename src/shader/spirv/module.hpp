@@ -68,7 +68,7 @@ class Module {
   spv::ExecutionModel model() const { return model_; }
   Id entryFunction() const { return entryFunction_; }
   Words entryInterface() const { return entryInterface_; }
-  bool hasMode(spv::ExecutionMode mode) const;
+  std::span<const Instruction> modes() const { return modes_; }
   std::array<uint32_t, 3> workgroupSize() const;
 
  private:

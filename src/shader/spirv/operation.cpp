@@ -3,13 +3,14 @@
 #include <fmt/core.h>
 
 #include "base/errors.hpp"
+#include "shader/spirv/descriptor_place.hpp"
 #include "shader/spirv/limits.hpp"
 #include "shader/spirv/memory_place.hpp"
 
 namespace swivel::shader::spirv {
 
 Scalars Values::scalars(Id id) const {
-  if (const Entry* entry = entries_.find(id)) return entry->place ? pointerTo(*entry->place) : entry->scalars;
+  if (const Entry* entry = entries_.find(id)) return entry->place ? entry->place->pointer() : entry->scalars;
   const Type& type = module_.typeOf(id);
   const std::vector<uint64_t>* bits = module_.findConstant(id);
   if (bits == nullptr || bits->empty()) return zerosOf(type);
@@ -22,7 +23,9 @@ Scalars Values::scalars(Id id) const {
 
 PlacePtr Values::place(Id id) const {
   const Entry* entry = entries_.find(id);
-  return entry != nullptr && entry->place ? entry->place : placeAt(module_.typeOf(id), scalars(id));
+  if (entry != nullptr && entry->place) return entry->place;
+  const Type& type = module_.typeOf(id);
+  return type.pointsToDescriptors() ? bufferArrayAt(*type.element, scalars(id)) : placeAt(type, scalars(id));
 }
 
 void Values::set(Id id, Scalars scalars) {

@@ -27,4 +27,16 @@ PlacePtr Place::advanced(Scalar, uint32_t) const { refuse(type_, "OpPtrAccessCha
 void Place::store(ScalarSpan, ir::Bool) const { refuse(type_, "stores"); }
 Window Place::window() const { refuse(type_, "atomics or variable pointers"); }
 
+Scalars Place::pointer() const {
+  const Window seen = window();
+  if (!seen.size.present()) return {seen.address()};
+  return {seen.start.base, seen.position(), select(seen.valid, seen.size, ir::UInt(0U))};
+}
+
+Scalars Place::loadChildren() const {
+  Scalars value;
+  for (uint32_t i = 0; i < type_.childCount(); ++i) value = concatenate(std::move(value), child(i)->load());
+  return value;
+}
+
 }  // namespace swivel::shader::spirv

@@ -20,6 +20,7 @@ struct Window {
   bool activeOnly = false;
 
   ir::Bool admits(uint64_t bytes) const;
+  ir::Address address() const { return start.base + ir::convert<ir::ULong>(start.offset) + start.displacement; }
   // The offset with the displacement folded in.
   ir::UInt position() const { return start.offset + uint32_t(start.displacement); }
 };
@@ -46,6 +47,11 @@ class Place {
   // Memory that other invocations can see is written only where `mayStore`.
   virtual void store(ScalarSpan value, ir::Bool mayStore) const;
   virtual Window window() const;
+  // The pointer to it, as a value.
+  virtual Scalars pointer() const;
+
+ protected:
+  Scalars loadChildren() const;
 
  private:
   const Type& type_;

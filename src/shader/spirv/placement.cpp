@@ -43,8 +43,8 @@ class Placement {
     switch (variable.storage) {
       case spv::StorageClassFunction:
       case spv::StorageClassPrivate: return placeLocal(variable);
-      case spv::StorageClassInput: return placeInterface(variable, Home::Input, info_.inputs, info_.builtInInputs);
-      case spv::StorageClassOutput: return placeInterface(variable, Home::Output, info_.outputs, info_.builtInOutputs);
+      case spv::StorageClassInput: return placeInput(variable);
+      case spv::StorageClassOutput: return placeOutput(variable);
       case spv::StorageClassUniform:
       case spv::StorageClassStorageBuffer: return placeBuffer(id, variable);
       case spv::StorageClassUniformConstant: return placeHandle(id, variable);
@@ -56,6 +56,7 @@ class Placement {
   }
 
  private:
+  bool isFragment() const { return module_.model() == spv::ExecutionModelFragment; }
   bool has(Id id, spv::Decoration decoration) const { return module_.decorations().has(id, decoration); }
   bool isCoherent(Id id) const { return has(id, spv::DecorationCoherent) || has(id, spv::DecorationVolatile); }
 
@@ -70,22 +71,40 @@ class Placement {
     }
   }
 
-  void placeInterface(Variable& variable, Home home, std::bitset<kMaxSlots>& slots,
-                      std::vector<spv::BuiltIn>& builtIns) {
-    variable.home = home;
+  void placeInput(Variable& variable) {
+    variable.home = Home::Stage;
     for (const InterfaceScalar& scalar : variable.interface) {
+      if (scalar.used) addItem(variable, scalar, info_.inputs, info_.builtInInputs);
+      if (!isFragment()) continue;
+      info_.usesCentroid |= scalar.used && scalar.position == InputPosition::Kind::Centroid;
       // Being declared in the interface is enough for this.
-      info_.runsPerSample |= module_.model() == spv::ExecutionModelFragment && home == Home::Input &&
-                             (scalar.position == InputPosition::Kind::OwnSample ||
-                              scalar.builtIn == spv::BuiltInSampleId || scalar.builtIn == spv::BuiltInSamplePosition);
-      if (!scalar.used) continue;
-      info_.usesCentroid |= home == Home::Input && scalar.position == InputPosition::Kind::Centroid;
-      if (scalar.builtIn) {
-        addBuiltIn(variable, *scalar.builtIn, builtIns);
-      } else if (!scalar.secondSource) {
-        for (uint32_t i = 0; i < scalar.slotCount(); ++i) slots.set(scalar.index + i);
-      }
+      info_.runsPerSample |= scalar.position == InputPosition::Kind::OwnSample ||
+                             scalar.builtIn == spv::BuiltInSampleId || scalar.builtIn == spv::BuiltInSamplePosition;
     }
+  }
+
+  void placeOutput(Variable& variable) {
+    variable.home = module_.model() == spv::ExecutionModelTessellationControl ? Home::Stage : Home::Output;
+    const bool feedsBack = std::count(info_.modes.begin(), info_.modes.end(), spv::ExecutionModeXfb) != 0;
+    for (InterfaceScalar& scalar : variable.interface) {
+      if (feedsBack && scalar.captured) addCaptures(scalar);
+      if (scalar.used && !scalar.secondSource) addItem(variable, scalar, info_.outputs, info_.builtInOutputs);
+    }
+  }
+
+  void addCaptures(InterfaceScalar& scalar) {
+    scalar.used = true;
+    for (uint32_t word = 0; word < scalar.slotCount(); ++word) {
+      Capture& capture = info_.captures.emplace_back(scalar.capture);
+      capture.item = scalar.item(word);
+      capture.offset += word * sizeof(uint32_t);
+    }
+  }
+
+  void addItem(const Variable& variable, const InterfaceScalar& scalar, std::bitset<kMaxSlots>& slots,
+               std::vector<spv::BuiltIn>& builtIns) {
+    if (scalar.builtIn) return addBuiltIn(variable, *scalar.builtIn, builtIns);
+    for (uint32_t word = 0; word < scalar.slotCount(); ++word) slots.set(scalar.item(word));
   }
 
   void addBuiltIn(const Variable& variable, spv::BuiltIn which, std::vector<spv::BuiltIn>& builtIns) {
@@ -99,6 +118,7 @@ class Placement {
       throw ShaderError(
           fmt::format("built-in {} has {} elements, but may have {}", int(which), length, maxLengthOf(which)));
     }
+    if (variable.storage == spv::StorageClassInput && !isFragment()) return;
     if (which == spv::BuiltInClipDistance) info_.clipDistances = length;
     if (which == spv::BuiltInCullDistance) info_.cullDistances = length;
   }
@@ -107,7 +127,8 @@ class Placement {
     const uint32_t set = module_.decorations().find(id, spv::DecorationDescriptorSet).value_or(0);
     const uint32_t number = module_.decorations().find(id, spv::DecorationBinding).value_or(0);
     const BindingLayout* found = layout_.find(set, number);
-    if (found != nullptr && isBuffer(found->type) == wantsBuffer) return {set, *found};
+    if (found != nullptr && (isBuffer(found->type) == wantsBuffer || found->type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT))
+      return {set, *found};
     log(LogLevel::Warning,
         fmt::format(
             "a shader uses set {} binding {} as {}, but the pipeline layout has none there: it will read as zero", set,

@@ -17,7 +17,9 @@ Scalar arrayLength(const Operation& operation) {
   return (max(window.size, window.position()) - window.position()) / std::max(array->type().stride, 1U);
 }
 
-Scalar distance(const Operation& operation) { return addressOf(*operation.place(0)) - addressOf(*operation.place(1)); }
+Scalar distance(const Operation& operation) {
+  return operation.place(0)->window().address() - operation.place(1)->window().address();
+}
 
 Scalars elementsBetween(const Operation& operation) {
   const Scalar bytes = distance(operation);

@@ -2,73 +2,21 @@
 
 #include "shader/spirv/descriptor_place.hpp"
 #include "shader/spirv/memory_place.hpp"
+#include "shader/spirv/stage_place.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
 
 using Home = Variable::Home;
-using ir::UInt;
-
-std::optional<UInt> subgroupMask(spv::BuiltIn which) {
-  const auto self = [] { return 1U << ir::laneIndex(); };
-  constexpr uint32_t kEnd = 1U << ir::kLanes;
-  switch (which) {
-    case spv::BuiltInSubgroupEqMask: return self();
-    case spv::BuiltInSubgroupGeMask: return kEnd - self();
-    case spv::BuiltInSubgroupGtMask: return kEnd - self() * 2U;
-    case spv::BuiltInSubgroupLeMask: return self() * 2U - 1U;
-    case spv::BuiltInSubgroupLtMask: return self() - 1U;
-    default: return {};
-  }
-}
-
-// Inputs are fetched where they are used, which keeps them out of registers until then.
-class Inputs final : public Cells {
- public:
-  Inputs(std::span<const InterfaceScalar> scalars, StageInterface& stage, const Storage& storage)
-      : scalars_(scalars), stage_(stage), storage_(storage) {}
-
-  Scalar read(uint32_t index, const InputPosition* position) const override {
-    const InterfaceScalar& scalar = scalars_[index];
-    const Type& leaf = *scalar.leaf;
-    const auto word = [&](uint32_t offset) {
-      if (scalar.builtIn) return builtIn(*scalar.builtIn, scalar.index + offset);
-      return stage_.input(scalar.index + offset, scalar.interpolation,
-                          position ? *position : InputPosition{scalar.position});
-    };
-    if (leaf.bits != 64) return narrow(fromBits(word(0), leaf.isHalf() ? ir::Type::F32 : carrierOf(leaf)), leaf);
-    const UInt low = word(0);
-    return join(low, word(1), carrierOf(leaf));
-  }
-
-  // The validator lets nothing store to an input.
-  void write(uint32_t, Scalar) override {}
-
- private:
-  UInt builtIn(spv::BuiltIn which, uint32_t element) const {
-    if (const auto mask = subgroupMask(which)) return element == 0 ? *mask : 0U;
-    switch (which) {
-      case spv::BuiltInSubgroupSize: return ir::kLanes;
-      case spv::BuiltInSubgroupLocalInvocationId: return ir::laneIndex();
-      case spv::BuiltInDeviceIndex: return 0U;
-      case spv::BuiltInHelperInvocation: return ir::convert<UInt>(storage_.isHelper());
-      default: return stage_.builtIn(which, element);
-    }
-  }
-
-  std::span<const InterfaceScalar> scalars_;
-  StageInterface& stage_;
-  const Storage& storage_;
-};
 
 void addOutput(ShaderOutputs& outputs, const InterfaceScalar& scalar, Scalar carried) {
-  const Scalar value = widen(carried, *scalar.leaf, scalar.leaf->isSigned);
   for (uint32_t word = 0; word < scalar.slotCount(); ++word) {
     const uint32_t index = scalar.index + word;
+    const ir::UInt value = interfaceWord(scalar, carried, word);
     if (scalar.builtIn) {
-      outputs.builtIns.push_back({*scalar.builtIn, index, wordOf(value, word)});
+      outputs.builtIns.push_back({*scalar.builtIn, index, value});
     } else {
-      (scalar.secondSource ? outputs.secondSource[index % 4] : outputs.slots[index]) = wordOf(value, word);
+      (scalar.secondSource ? outputs.secondSource[index % 4] : outputs.slots[index]) = value;
     }
   }
 }
@@ -76,7 +24,7 @@ void addOutput(ShaderOutputs& outputs, const InterfaceScalar& scalar, Scalar car
 }  // namespace
 
 Storage::Storage(const Usage& usage, const Invocation& invocation, Values& values)
-    : usage_(usage), invocation_(invocation), values_(values) {
+    : usage_(usage), invocation_(invocation), values_(values), helper_(invocation.helper) {
   for (const auto& [id, variable] : usage.variables) {
     if (variable.home == Home::Frame) frame_.try_emplace(id, *variable.type);
     if (variable.home == Home::Table) frame_.try_emplace(id, *variable.type, values.scalars(variable.onlyValue));
@@ -90,6 +38,11 @@ Storage::Storage(const Usage& usage, const Invocation& invocation, Values& value
   }
 }
 
+void Storage::discard() const {
+  discarded_.set(true);
+  helper_.set(true);
+}
+
 void Storage::start(Id variable) { values_.set(variable, placeOf(variable, usage_.variables.at(variable))); }
 
 std::shared_ptr<Registers> Storage::startRegisters(const Variable& variable) const {
@@ -98,12 +51,21 @@ std::shared_ptr<Registers> Storage::startRegisters(const Variable& variable) con
   return registers;
 }
 
+PlacePtr Storage::startInStage(const Variable& variable) const {
+  PlacePtr place = stagePlace(variable, invocation_.stage, helper_);
+  if (variable.initializer == 0) return place;
+  // Only the first invocation of a patch does this, so that it cannot undo what another has written.
+  ir::ifThen(invocation_.stage.builtIn(spv::BuiltInInvocationId, 0) == 0U,
+             [&] { place->store(values_.scalars(variable.initializer), true); });
+  return place;
+}
+
 PlacePtr Storage::placeOf(Id id, const Variable& variable) {
   const Type& type = *variable.type;
   switch (variable.home) {
     case Home::Registers: return cellPlace(type, startRegisters(variable));
     case Home::Output: return cellPlace(type, outputs_[id] = startRegisters(variable));
-    case Home::Input: return cellPlace(type, std::make_shared<Inputs>(variable.interface, invocation_.stage, *this));
+    case Home::Stage: return startInStage(variable);
     case Home::Buffer: return bufferPlace(type, variable.binding, invocation_.bindings, variable.memory);
     case Home::Handle: return handlePlace(type, variable.position);
     case Home::PushConstants:
@@ -122,7 +84,7 @@ PlacePtr Storage::placeOf(Id id, const Variable& variable) {
 }
 
 ShaderOutputs Storage::outputs() const {
-  ShaderOutputs outputs{.discarded = discarded()};
+  ShaderOutputs outputs{.discarded = usage_.info.discards ? discarded_.get() : false};
   for (const auto& [id, registers] : outputs_) {
     const std::vector<InterfaceScalar>& scalars = usage_.variables.at(id).interface;
     for (uint32_t i = 0; i < scalars.size(); ++i) {

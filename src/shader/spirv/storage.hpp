@@ -15,18 +15,19 @@ class Storage {
   // The same for a function's variable, each time that the function starts.
   void start(Id variable);
 
-  void discard() const { discarded_.set(true); }
-  ir::Bool isHelper() const { return invocation_.helper | discarded(); }
+  void discard() const;
+  ir::Bool isHelper() const { return usage_.info.discards ? helper_.get() : invocation_.helper; }
   ShaderOutputs outputs() const;
 
  private:
-  ir::Bool discarded() const { return usage_.info.discards ? discarded_.get() : false; }
+  PlacePtr startInStage(const Variable& variable) const;
   PlacePtr placeOf(Id id, const Variable& variable);
   std::shared_ptr<Registers> startRegisters(const Variable& variable) const;
 
   const Usage& usage_;
   const Invocation& invocation_;
   Values& values_;
+  ir::Variable<ir::Bool> helper_;
   ir::Variable<ir::Bool> discarded_{false};
   std::map<Id, FrameVariable> frame_;
   std::map<Id, std::shared_ptr<Registers>> outputs_;

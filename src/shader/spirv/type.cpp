@@ -42,7 +42,7 @@ void Type::measure(bool hasExplicitOffsets) {
       break;
     case Kind::Struct: measureStruct(*this, hasExplicitOffsets); break;
     case Kind::Pointer:
-      // A logical pointer is a base address, an offset and a size.
+      // A logical pointer carries its bounds.
       scalarCount = isPhysicalPointer() ? 1 : 3;
       bytes = alignment = 8;
       if (stride == 0 && element != nullptr) stride = paddedBytes(*element);
@@ -78,7 +78,8 @@ std::vector<ir::Type> carriersOf(const Type& type) {
     if (leaf.scalarCount == 1) {
       carriers.push_back(carrierOf(leaf));
     } else if (leaf.kind == Type::Kind::Pointer) {
-      carriers.insert(carriers.end(), {ir::Type::I64, ir::Type::I32, ir::Type::I32});
+      carriers.insert(carriers.end(),
+                      {ir::Type::I64, leaf.pointsToDescriptors() ? ir::Type::I64 : ir::Type::I32, ir::Type::I32});
     } else {
       for (uint32_t i = 0; i < leaf.scalarCount; i += kHandleScalars) {
         carriers.insert(carriers.end(), {ir::Type::Void, ir::Type::I32});

@@ -76,6 +76,10 @@ struct Type {
   bool isComposite() const { return isSequence() || kind == Kind::Struct; }
   bool isHalf() const { return kind == Kind::Float && bits == 16; }
   bool isPhysicalPointer() const { return kind == Kind::Pointer && storage == spv::StorageClassPhysicalStorageBuffer; }
+  bool pointsToDescriptors() const {
+    return storage == spv::StorageClassStorageBuffer && element != nullptr && element->kind == Kind::Array &&
+           element->component().isBlock;
+  }
   // What is left without vectors, matrices and arrays.
   const Type& component() const { return isSequence() ? element->component() : *this; }
 

@@ -143,6 +143,7 @@ class Analysis {
     variable.type = module_.type(definition.type).element;
     variable.storage = spv::StorageClass(definition[0]);
     if (variable.storage == spv::StorageClassInput || variable.storage == spv::StorageClassOutput) {
+      variable.perVertex = isPerVertex(module_, pointer);
       variable.interface = interfaceOf(module_, pointer);
     }
     origins_[pointer] = {&variable, variable.type};
@@ -158,6 +159,11 @@ class Analysis {
     Origin origin = originOf(instruction[0]);
     if (origin.variable == nullptr) return;
     for (const Id index : instruction.operands.subspan(1)) {
+      // Every vertex has the same interface.
+      if (origin.variable->perVertex && origin.type == origin.variable->type) {
+        origin.type = origin.type->element;
+        continue;
+      }
       const bool known = module_.findConstant(index) != nullptr;
       origin.variable->dynamicallyIndexed |= !known;
       origin.exact = origin.exact && known && module_.constant(index) < origin.type->childCount();
@@ -171,8 +177,9 @@ class Analysis {
   void touch(Id pointer) {
     const Origin origin = originOf(pointer);
     if (origin.variable == nullptr || origin.variable->interface.empty()) return;
+    std::vector<InterfaceScalar>& scalars = origin.variable->interface;
     for (uint32_t i = 0; i < origin.type->scalarCount; ++i)
-      origin.variable->interface.at(origin.firstScalar + i).used = true;
+      scalars[(origin.firstScalar + i) % scalars.size()].used = true;
   }
 
   void write(Id pointer, Id value = 0) {
@@ -212,11 +219,27 @@ class Analysis {
   size_t instructionCount_ = 0;
 };
 
-void checkWorkgroupSize(const std::array<uint32_t, 3>& size) {
-  const double invocations = double(size[0]) * size[1] * size[2];
-  if (invocations >= 1 && invocations <= kMaxWorkgroupInvocations) return;
-  throw ShaderError(fmt::format("the workgroup is {}x{}x{}, but must have 1 to {} invocations", size[0], size[1],
-                                size[2], kMaxWorkgroupInvocations));
+void checkCount(const char* what, double count, uint32_t least, uint32_t most) {
+  if (count < least || count > most)
+    throw ShaderError(fmt::format("{} is {}, but must be {} to {}", what, count, least, most));
+}
+
+// Gives the number of invocations that a barrier holds together.
+uint32_t readModes(const Module& module, ShaderInfo& info) {
+  for (const Instruction& mode : module.modes()) {
+    info.modes.push_back(spv::ExecutionMode(mode[1]));
+    if (mode[1] == spv::ExecutionModeEarlyFragmentTests) info.earlyFragmentTests = true;
+    if (mode[1] == spv::ExecutionModeOutputVertices) info.outputVertices = mode[2];
+    if (mode[1] == spv::ExecutionModeInvocations) info.invocations = mode[2];
+  }
+  const bool isGeometry = module.model() == spv::ExecutionModelGeometry;
+  checkCount("OutputVertices", info.outputVertices, 0, isGeometry ? kMaxGeometryVertices : kMaxPatchVertices);
+  checkCount("Invocations", info.invocations, 1, kMaxGeometryInvocations);
+  if (module.model() == spv::ExecutionModelTessellationControl) return info.outputVertices;
+  if (module.model() != spv::ExecutionModelGLCompute) return 1;
+  const auto [width, height, depth] = info.workgroupSize = module.workgroupSize();
+  checkCount("the number of invocations in a workgroup", double(width) * height * depth, 1, kMaxWorkgroupInvocations);
+  return width * height * depth;
 }
 
 }  // namespace
@@ -230,11 +253,7 @@ Usage analyse(const Module& module, const ResourceLayout& layout) {
     if (storage == spv::StorageClassInput || storage == spv::StorageClassOutput) analysis.declare(variable);
   }
 
-  ShaderInfo& info = usage.info;
-  info.earlyFragmentTests = module.hasMode(spv::ExecutionModeEarlyFragmentTests);
-  if (module.model() == spv::ExecutionModelGLCompute) info.workgroupSize = module.workgroupSize();
-  checkWorkgroupSize(info.workgroupSize);
-  info.yields = info.yields && info.workgroupSize[0] * info.workgroupSize[1] * info.workgroupSize[2] > ir::kLanes;
+  usage.info.yields &= readModes(module, usage.info) > ir::kLanes;
   placeVariables(module, layout, usage);
   return usage;
 }

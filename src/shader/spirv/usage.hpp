@@ -9,7 +9,7 @@
 namespace swivel::shader::spirv {
 
 struct Variable {
-  enum class Home : uint8_t { Registers, Frame, Table, Input, Output, Buffer, Handle, PushConstants, Workgroup };
+  enum class Home : uint8_t { Registers, Frame, Table, Stage, Output, Buffer, Handle, PushConstants, Workgroup };
 
   const Type* type = nullptr;
   spv::StorageClass storage = spv::StorageClassMax;
@@ -21,6 +21,7 @@ struct Variable {
   Id onlyValue = 0;
   bool varies = false;
 
+  bool perVertex = false;
   std::vector<InterfaceScalar> interface;
   // A binding that the pipeline layout lacks has no elements.
   ImageBinding binding;

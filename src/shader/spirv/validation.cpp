@@ -13,12 +13,15 @@
 namespace swivel::shader::spirv {
 namespace {
 
-// Geometry and Tessellation are here because they also bring built-ins that fragment shaders read.
 constexpr spv::Capability kSupportedCapabilities[] = {
     spv::CapabilityMatrix,
     spv::CapabilityShader,
     spv::CapabilityGeometry,
+    spv::CapabilityGeometryPointSize,
+    spv::CapabilityGeometryStreams,
     spv::CapabilityTessellation,
+    spv::CapabilityTessellationPointSize,
+    spv::CapabilityTransformFeedback,
     spv::CapabilityFloat16,
     spv::CapabilityFloat64,
     spv::CapabilityInt64,

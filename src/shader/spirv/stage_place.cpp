@@ -1,0 +1,104 @@
+#include "shader/spirv/stage_place.hpp"
+
+#include "shader/spirv/local_place.hpp"
+#include "shader/spirv/operation.hpp"
+
+namespace swivel::shader::spirv {
+namespace {
+
+using ir::UInt;
+
+std::optional<UInt> subgroupMask(spv::BuiltIn which) {
+  const auto self = [] { return 1U << ir::laneIndex(); };
+  constexpr uint32_t kEnd = 1U << ir::kLanes;
+  switch (which) {
+    case spv::BuiltInSubgroupEqMask: return self();
+    case spv::BuiltInSubgroupGeMask: return kEnd - self();
+    case spv::BuiltInSubgroupGtMask: return kEnd - self() * 2U;
+    case spv::BuiltInSubgroupLeMask: return self() * 2U - 1U;
+    case spv::BuiltInSubgroupLtMask: return self() - 1U;
+    default: return {};
+  }
+}
+
+struct Source {
+  const Variable& variable;
+  StageInterface& stage;
+  const ir::Variable<ir::Bool>& helper;
+};
+
+// Values are fetched where they are used, which keeps them out of registers until then.
+class StageCells final : public Cells {
+ public:
+  // `vertex` is present for a variable that is an array over vertices.
+  StageCells(const Source& source, UInt vertex) : source_(source), vertex_(vertex) {}
+
+  Scalar read(uint32_t index, const InputPosition* position) const override {
+    const InterfaceScalar& scalar = source_.variable.interface[index];
+    const Type& leaf = *scalar.leaf;
+    const UInt low = readWord(scalar, 0, position);
+    if (leaf.bits == 64) return join(low, readWord(scalar, 1, position), carrierOf(leaf));
+    return narrow(fromBits(low, leaf.isHalf() ? ir::Type::F32 : carrierOf(leaf)), leaf);
+  }
+
+  void write(uint32_t index, Scalar value, ir::Bool where) override {
+    const InterfaceScalar& scalar = source_.variable.interface[index];
+    for (uint32_t word = 0; word < scalar.slotCount(); ++word) {
+      source_.stage.setSharedOutput(vertex_, scalar.item(word), interfaceWord(scalar, value, word), where);
+    }
+  }
+
+ private:
+  UInt readWord(const InterfaceScalar& scalar, uint32_t word, const InputPosition* position) const {
+    StageInterface& stage = source_.stage;
+    if (source_.variable.storage == spv::StorageClassOutput) return stage.sharedOutput(vertex_, scalar.item(word));
+    if (vertex_.present()) return stage.vertexInput(vertex_, scalar.item(word));
+    if (scalar.builtIn) return builtIn(*scalar.builtIn, scalar.index);
+    return stage.input(scalar.item(word), scalar.interpolation, position ? *position : InputPosition{scalar.position});
+  }
+
+  UInt builtIn(spv::BuiltIn which, uint32_t element) const {
+    if (const auto mask = subgroupMask(which)) return element == 0 ? *mask : 0U;
+    switch (which) {
+      case spv::BuiltInSubgroupSize: return ir::kLanes;
+      case spv::BuiltInSubgroupLocalInvocationId: return ir::laneIndex();
+      case spv::BuiltInDeviceIndex: return 0U;
+      case spv::BuiltInHelperInvocation: return ir::convert<UInt>(source_.helper.get());
+      default: return source_.stage.builtIn(which, element);
+    }
+  }
+
+  Source source_;
+  UInt vertex_;
+};
+
+class VertexArrayPlace final : public Place {
+ public:
+  explicit VertexArrayPlace(const Source& source) : Place(*source.variable.type), source_(source) {}
+
+  PlacePtr child(UInt vertex) const override {
+    return cellPlace(*type().element, std::make_shared<StageCells>(source_, vertex));
+  }
+  Scalars load() const override { return loadChildren(); }
+  void store(ScalarSpan value, ir::Bool mayStore) const override {
+    const size_t size = type().element->scalarCount;
+    for (uint32_t i = 0; i < type().length; ++i) child(i)->store(value.subspan(i * size, size), mayStore);
+  }
+
+ private:
+  Source source_;
+};
+
+}  // namespace
+
+PlacePtr stagePlace(const Variable& variable, StageInterface& stage, const ir::Variable<ir::Bool>& helper) {
+  const Source source{variable, stage, helper};
+  if (variable.perVertex) return std::make_shared<VertexArrayPlace>(source);
+  return cellPlace(*variable.type, std::make_shared<StageCells>(source, UInt()));
+}
+
+UInt interfaceWord(const InterfaceScalar& scalar, Scalar carried, uint32_t word) {
+  return wordOf(widen(carried, *scalar.leaf, scalar.leaf->isSigned), word);
+}
+
+}  // namespace swivel::shader::spirv
