@@ -17,8 +17,14 @@ namespace swivel::shader {
 namespace {
 
 constexpr uint64_t kCacheBytes = uint64_t{64} << 20;
-// Compiled code keeps on its thread's stack what the interpreter keeps in registers.
-constexpr uint32_t kMostRegisterBytes = 256 << 10;
+
+// Compiled code keeps on its thread's stack what the interpreter keeps in registers, constants aside.
+bool fitsOnStack(const Plan& plan) {
+  constexpr size_t kMostBytes = 256 << 10;
+  size_t leaves = 0;
+  while (leaves < plan.size() && ir::isLeaf(plan.at(ir::Id(leaves)).op)) ++leaves;
+  return plan.registerBytes <= kMostBytes + leaves * ir::kRegisterBytes;
+}
 
 Digest digestOfProgram(const ir::Program& program) {
   const Digest key = digestOfBytes(program.variables.data(), program.variables.size(), digestOf(program.frameBytes));
@@ -83,7 +89,7 @@ std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, Digest program, cons
 std::shared_ptr<const jit::Code> machineCodeFor(const Plan& plan, const std::string& name) {
   static std::atomic<bool> failed = false;
   static LiveCode live;
-  if (failed || plan.registerBytes > kMostRegisterBytes) return nullptr;
+  if (failed || !fitsOnStack(plan)) return nullptr;
   try {
     const ExactFloatScope exact;
     const Digest program = digestOfProgram(plan.program);

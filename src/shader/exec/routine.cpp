@@ -3,8 +3,11 @@
 #include <fmt/core.h>
 
 #include <atomic>
+#include <condition_variable>
+#include <mutex>
 
 #include "base/log.hpp"
+#include "base/parallel.hpp"
 #include "shader/exec/background.hpp"
 #include "shader/exec/interpreter.hpp"
 #include "shader/exec/machine_code.hpp"
@@ -13,11 +16,24 @@
 namespace swivel::shader {
 namespace {
 
-// A routine has earned its compile when interpreting it has taken about as long. The unit is an interpreter step.
+// A routine has earned its compile when interpreting it has taken about a third as long. The unit is an interpreter
+// step.
 constexpr int64_t kCompileCost = 2'000'000;
 constexpr int64_t kCompileCostPerInstruction = 5'000;
 
+constexpr std::chrono::milliseconds kLongestLoan{4};
+
 constexpr size_t kMostStackBytes = 8192;
+
+int64_t stepsToEarnCompile(const Plan& plan) {
+  constexpr int64_t kCostOfEachLaneApart = 6;
+  int64_t cost = 1;
+  for (ir::Id id = 0; id < plan.size(); ++id)
+    cost += ir::accessesMemory(plan.at(id).op) && plan.kindOf(id).addressing >= ir::Addressing::Indexed
+                ? kCostOfEachLaneApart
+                : 1;
+  return (kCompileCost + kCompileCostPerInstruction * plan.size()) * (plan.size() + 1) / cost;
+}
 
 // Perf adds up the routines that share a name.
 std::string numbered(const std::string& name) {
@@ -31,7 +47,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
       : name_(numbered(name)),
         plan_(program),
         interpreter_(plan_),
-        workToCompile_(tier == Tier::Auto ? kCompileCost + kCompileCostPerInstruction * plan_.size() : 0) {
+        workToCompile_(tier == Tier::Auto ? stepsToEarnCompile(plan_) : 0) {
     if (logs(LogLevel::Debug)) log(LogLevel::Debug, fmt::format("routine {}\n{}", name_, ir::toText(plan_.program)));
     if (tier == Tier::Compile) compile();
   }
@@ -62,6 +78,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
 
  private:
   void count(int64_t work) const {
+    if (compiling_.load(std::memory_order_relaxed)) return lendCpu();
     if (workToCompile_.load(std::memory_order_relaxed) <= 0) return;
     const int64_t before = workToCompile_.fetch_sub(work, std::memory_order_relaxed);
     if (before <= 0 || before > work) return;
@@ -70,9 +87,22 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     });
   }
 
+  // The workers fill every CPU, and interpreting achieves little: so one of them stands aside for the compiler. It soon
+  // comes back, in case the others are waiting for its task.
+  void lendCpu() const {
+    if (workerCount() == 1 || lending_.exchange(true)) return;
+    std::unique_lock lock(mutex_);
+    finished_.wait_for(lock, kLongestLoan, [&] { return !compiling_; });
+    lending_ = false;
+  }
+
   void compile() const {
+    compiling_ = true;
     code_ = machineCodeFor(plan_, name_);
     if (code_) entry_.store(code_->entry, std::memory_order_release);
+    const std::lock_guard lock(mutex_);
+    compiling_ = false;
+    finished_.notify_one();
   }
 
   std::string name_;
@@ -81,6 +111,10 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   mutable std::atomic<int64_t> workToCompile_;
   mutable std::shared_ptr<const jit::Code> code_;
   mutable std::atomic<jit::EntryPoint> entry_ = nullptr;
+  mutable std::atomic<bool> compiling_ = false;
+  mutable std::atomic<bool> lending_ = false;
+  mutable std::mutex mutex_;
+  mutable std::condition_variable finished_;
 };
 
 }  // namespace

@@ -47,6 +47,15 @@ struct Access {
                       [&](uint32_t lane) { return readRegister<Stored>(first, lane * sizeof(Stored)); });
   }
 
+  static const Step* loadIndexed(const Step* step, std::byte* registers) {
+    if (!allTakePart(step, registers)) return loadEach(step, registers);
+    const auto* base =
+        reinterpret_cast<const std::byte*>(laneOf<uint64_t>(step, registers, kBase, 0) + step->immediate);
+    return produce<T>(step, registers, [&](uint32_t lane) {
+      return readRegister<Stored>(base, laneOf<uint32_t>(step, registers, kOffset, lane));
+    });
+  }
+
   [[gnu::noinline]] static const Step* loadEach(const Step* step, std::byte* registers) {
     return produce<T>(step, registers, [&](uint32_t lane) { return loadLane(step, registers, lane); });
   }
@@ -74,6 +83,7 @@ struct Access {
     switch (kind.addressing) {
       case Addressing::Uniform: return load ? loadUniform : storeUniform;
       case Addressing::Contiguous: return load ? loadContiguous : storeContiguous;
+      case Addressing::Indexed: return load ? loadIndexed : storeEach;
       default: return load ? loadEach : storeEach;
     }
   }
