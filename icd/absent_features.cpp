@@ -1,5 +1,6 @@
-// Core commands of optional features that Swivel does not offer: sparse resources, external handles, Y'CbCr conversion,
-// tessellation and capture and replay of addresses. Queries answer that there is none; the rest are mistakes.
+// Commands of optional features that Swivel does not offer: sparse resources, external handles, Y'CbCr conversion,
+// capture and replay of addresses, and the dynamic state of absent extensions. Queries answer that there is none; the
+// rest are mistakes.
 #include <string>
 
 #include "base/errors.hpp"
@@ -11,6 +12,10 @@ namespace {
 
 [[noreturn]] void refuse(const char* vuid, const std::string& feature) {
   throw InvalidUsage(vuid, "this needs the " + feature + " feature, which Swivel does not offer; query it first");
+}
+
+[[noreturn]] void refuseState(const std::string& state) {
+  refuse("Swivel-absent-feature", "extendedDynamicState3" + state);
 }
 
 }  // namespace
@@ -52,11 +57,33 @@ VkResult CreateSamplerYcbcrConversion(Device&, const VkSamplerYcbcrConversionCre
 
 void DestroySamplerYcbcrConversion(Device&, SamplerYcbcrConversion*, const VkAllocationCallbacks*) {}
 
-void CmdSetPatchControlPointsEXT(CommandBuffer&, uint32_t) {
-  refuse("VUID-vkCmdSetPatchControlPointsEXT-None-09422", "extendedDynamicState2PatchControlPoints");
-}
-
 uint64_t GetBufferOpaqueCaptureAddress(Device&, const VkBufferDeviceAddressInfo&) { return 0; }
 uint64_t GetDeviceMemoryOpaqueCaptureAddress(Device&, const VkDeviceMemoryOpaqueCaptureAddressInfo&) { return 0; }
+
+void CmdSetColorBlendAdvancedEXT(CommandBuffer&, uint32_t, std::span<const VkColorBlendAdvancedEXT>) {
+  refuseState("ColorBlendAdvanced");
+}
+void CmdSetConservativeRasterizationModeEXT(CommandBuffer&, VkConservativeRasterizationModeEXT) {
+  refuseState("ConservativeRasterizationMode");
+}
+void CmdSetCoverageModulationModeNV(CommandBuffer&, VkCoverageModulationModeNV) {
+  refuseState("CoverageModulationMode");
+}
+void CmdSetCoverageModulationTableEnableNV(CommandBuffer&, VkBool32) { refuseState("CoverageModulationTableEnable"); }
+void CmdSetCoverageModulationTableNV(CommandBuffer&, std::span<const float>) { refuseState("CoverageModulationTable"); }
+void CmdSetCoverageReductionModeNV(CommandBuffer&, VkCoverageReductionModeNV) { refuseState("CoverageReductionMode"); }
+void CmdSetCoverageToColorEnableNV(CommandBuffer&, VkBool32) { refuseState("CoverageToColorEnable"); }
+void CmdSetCoverageToColorLocationNV(CommandBuffer&, uint32_t) { refuseState("CoverageToColorLocation"); }
+void CmdSetExtraPrimitiveOverestimationSizeEXT(CommandBuffer&, float) {
+  refuseState("ExtraPrimitiveOverestimationSize");
+}
+void CmdSetRepresentativeFragmentTestEnableNV(CommandBuffer&, VkBool32) {
+  refuseState("RepresentativeFragmentTestEnable");
+}
+void CmdSetShadingRateImageEnableNV(CommandBuffer&, VkBool32) { refuseState("ShadingRateImageEnable"); }
+void CmdSetViewportSwizzleNV(CommandBuffer&, uint32_t, std::span<const VkViewportSwizzleNV>) {
+  refuseState("ViewportSwizzle");
+}
+void CmdSetViewportWScalingEnableNV(CommandBuffer&, VkBool32) { refuseState("ViewportWScalingEnable"); }
 
 }  // namespace swivel::icd

@@ -1,4 +1,4 @@
-// Draws, dispatches and attachment clears, and the buffers that draws read.
+// Draws, dispatches and attachment clears, the buffers that draws read, and conditional rendering.
 #include <algorithm>
 
 #include "base/errors.hpp"
@@ -44,6 +44,17 @@ raster::DrawRange rangeOf(const VkDrawIndexedIndirectCommand& draw) {
 void recordDraw(CommandBuffer& commands, const raster::DrawRange& range) {
   checkCanDraw(commands);
   commands.record([range](Executor& executor) { executor.draw(range); });
+}
+
+// Only the first of `draws` is where the span says: the others follow at `stride`.
+template <typename Draw, typename ToArguments>
+void recordDraws(CommandBuffer& commands, std::span<const Draw> draws, size_t stride, ToArguments toArguments) {
+  const auto* bytes = reinterpret_cast<const std::byte*>(draws.data());
+  for (uint32_t index = 0; index < draws.size(); ++index) {
+    raster::DrawRange range = rangeOf(toArguments(*reinterpret_cast<const Draw*>(bytes + index * stride)));
+    range.drawIndex = index;
+    recordDraw(commands, range);
+  }
 }
 
 // `count` is null when there are always `maxCount` draws.
@@ -128,6 +139,44 @@ void CmdDrawIndexedIndirectCount(CommandBuffer& commands, Buffer& buffer, VkDevi
                                  VkDeviceSize countOffset, uint32_t maxCount, uint32_t stride) {
   recordIndirectDraws<VkDrawIndexedIndirectCommand>(commands, buffer, offset, maxCount, stride,
                                                     drawCountAt(countBuffer, countOffset));
+}
+
+void CmdDrawIndirectByteCountEXT(CommandBuffer& commands, uint32_t instances, uint32_t firstInstance, Buffer& buffer,
+                                 VkDeviceSize offset, uint32_t bytesBefore, uint32_t stride) {
+  checkCanDraw(commands);
+  const std::byte* counter = drawCountAt(buffer, offset);
+  commands.record([=](Executor& executor) {
+    const uint32_t bytes = std::max(readAs<uint32_t>(counter), bytesBefore) - bytesBefore;
+    executor.draw(rangeOf(VkDrawIndirectCommand{stride ? bytes / stride : 0, instances, 0, firstInstance}));
+  });
+}
+
+void CmdDrawMultiEXT(CommandBuffer& commands, std::span<const VkMultiDrawInfoEXT> draws, uint32_t instances,
+                     uint32_t firstInstance, uint32_t stride) {
+  recordDraws(commands, draws, stride, [&](const VkMultiDrawInfoEXT& draw) {
+    return VkDrawIndirectCommand{draw.vertexCount, instances, draw.firstVertex, firstInstance};
+  });
+}
+
+void CmdDrawMultiIndexedEXT(CommandBuffer& commands, std::span<const VkMultiDrawIndexedInfoEXT> draws,
+                            uint32_t instances, uint32_t firstInstance, uint32_t stride, const int32_t* vertexOffset) {
+  recordDraws(commands, draws, stride, [&](const VkMultiDrawIndexedInfoEXT& draw) {
+    return VkDrawIndexedIndirectCommand{draw.indexCount, instances, draw.firstIndex,
+                                        vertexOffset ? *vertexOffset : draw.vertexOffset, firstInstance};
+  });
+}
+
+void CmdBeginConditionalRenderingEXT(CommandBuffer& commands, const VkConditionalRenderingBeginInfoEXT& info) {
+  const std::byte* predicate =
+      objectOf(info.buffer)
+          ->checked(info.offset, sizeof(uint32_t), "VUID-VkConditionalRenderingBeginInfoEXT-offset-01983")
+          .data();
+  const bool inverted = info.flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT;
+  commands.record([=](Executor& executor) { executor.setSkipping((readAs<uint32_t>(predicate) != 0) == inverted); });
+}
+
+void CmdEndConditionalRenderingEXT(CommandBuffer& commands) {
+  commands.record([](Executor& executor) { executor.setSkipping(false); });
 }
 
 void CmdClearAttachments(CommandBuffer& commands, std::span<const VkClearAttachment> attachments,

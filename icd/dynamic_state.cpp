@@ -1,21 +1,13 @@
-// The vkCmdSet* commands, and how their values replace a pipeline's.
 #include "icd/dynamic_state.hpp"
 
 #include <algorithm>
 
-#include "icd/command_buffer.hpp"
-#include "icd/executor.hpp"
 #include "icd/failure.hpp"
 
 namespace swivel::icd {
 namespace {
 
-using State = raster::PipelineState;
-using Blend = raster::BlendState;
-using DepthStencil = raster::DepthStencilState;
-using Rasterization = raster::RasterizationState;
-using VertexInput = raster::VertexInputState;
-using Viewport = raster::ViewportState;
+using namespace state_names;
 
 template <auto group, auto... members>
 void copy(State& to, const State& from) {
@@ -34,46 +26,31 @@ void copyStrides(State& to, const State& from) {
   }
 }
 
-template <typename Group, typename Change>
-void recordChange(CommandBuffer& commands, Group State::* group, Change change) {
-  commands.record([group, change](Executor& executor) { executor.changeDynamicState(group, change); });
-}
-
-template <typename Group, typename Value>
-void recordSet(CommandBuffer& commands, Group State::* group, Value Group::* member,
-               std::type_identity_t<Value> value) {
-  recordChange(commands, group, [member, value](Group& state) { state.*member = value; });
-}
-
-void recordStencil(CommandBuffer& commands, VkStencilFaceFlags faces, auto VkStencilOpState::* member, auto value) {
-  recordChange(commands, &State::depthStencil, [=](DepthStencil& state) {
-    if (faces & VK_STENCIL_FACE_FRONT_BIT) state.front.*member = value;
-    if (faces & VK_STENCIL_FACE_BACK_BIT) state.back.*member = value;
-  });
-}
-
-template <typename T>
-void recordPerViewport(CommandBuffer& commands, std::array<T, raster::kMaxViewports> Viewport::* member, uint32_t first,
-                       std::span<const T> values) {
-  checkLimit("VUID-vkCmdSetViewport-firstViewport-01223", "viewports", first + values.size(), raster::kMaxViewports);
-  recordChange(commands, &State::viewport, [member, first, kept = commands.keep(values)](Viewport& state) {
-    std::copy(kept.begin(), kept.end(), (state.*member).begin() + first);
-  });
+template <auto... members>
+void copyBlends(State& to, const State& from) {
+  for (size_t index = 0; index < raster::kMaxColorAttachments; ++index) {
+    ((to.blend.attachments[index].*members = from.blend.attachments[index].*members), ...);
+  }
 }
 
 }  // namespace
 
 CopyState copierOf(VkDynamicState state) {
   using Stencil = VkStencilOpState;
+  using Target = VkPipelineColorBlendAttachmentState;
   constexpr auto kBlend = &State::blend;
   constexpr auto kDepth = &State::depthStencil;
   constexpr auto kInput = &State::vertexInput;
   constexpr auto kRaster = &State::rasterization;
+  constexpr auto kSamples = &State::multisample;
   constexpr auto kViewport = &State::viewport;
   switch (state) {
     case VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE: return copyStrides;
     case VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY: return copy<kInput, &VertexInput::topology>;
     case VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE: return copy<kInput, &VertexInput::primitiveRestart>;
+    case VK_DYNAMIC_STATE_VERTEX_INPUT_EXT: return copy<kInput, &VertexInput::attributes, &VertexInput::bindings>;
+    case VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT: return copy<kInput, &VertexInput::patchSize>;
+    case VK_DYNAMIC_STATE_TESSELLATION_DOMAIN_ORIGIN_EXT: return copy<kInput, &VertexInput::lowerLeftDomainOrigin>;
     case VK_DYNAMIC_STATE_VIEWPORT: return copy<kViewport, &Viewport::viewports>;
     case VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT: return copy<kViewport, &Viewport::viewports, &Viewport::count>;
     case VK_DYNAMIC_STATE_SCISSOR:
@@ -82,11 +59,26 @@ CopyState copierOf(VkDynamicState state) {
     case VK_DYNAMIC_STATE_CULL_MODE: return copy<kRaster, &Rasterization::cullMode>;
     case VK_DYNAMIC_STATE_FRONT_FACE: return copy<kRaster, &Rasterization::frontFace>;
     case VK_DYNAMIC_STATE_LINE_WIDTH: return copy<kRaster, &Rasterization::lineWidth>;
+    case VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT: return copy<kRaster, &Rasterization::lineMode>;
+    case VK_DYNAMIC_STATE_LINE_STIPPLE_ENABLE_EXT: return copy<kRaster, &Rasterization::stipple>;
+    case VK_DYNAMIC_STATE_LINE_STIPPLE_EXT:
+      return copy<kRaster, &Rasterization::stippleFactor, &Rasterization::stipplePattern>;
+    case VK_DYNAMIC_STATE_POLYGON_MODE_EXT: return copy<kRaster, &Rasterization::polygonMode>;
+    case VK_DYNAMIC_STATE_PROVOKING_VERTEX_MODE_EXT: return copy<kRaster, &Rasterization::provokingVertexLast>;
+    case VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT: return copy<kRaster, &Rasterization::stream>;
+    case VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT: return copy<kRaster, &Rasterization::depthClamp>;
+    case VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT: return copy<kRaster, &Rasterization::depthClip>;
+    case VK_DYNAMIC_STATE_DEPTH_CLIP_NEGATIVE_ONE_TO_ONE_EXT: return copy<kRaster, &Rasterization::depthFromMinusOne>;
     case VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE: return copy<kRaster, &Rasterization::depthBias>;
     case VK_DYNAMIC_STATE_DEPTH_BIAS:
       return copy<kRaster, &Rasterization::depthBiasConstant, &Rasterization::depthBiasClamp,
                   &Rasterization::depthBiasSlope>;
-    case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT: return copy<&State::multisample, &raster::MultisampleState::locations>;
+    case VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT: return copy<kSamples, &Multisample::samples>;
+    case VK_DYNAMIC_STATE_SAMPLE_MASK_EXT: return copy<kSamples, &Multisample::sampleMask>;
+    case VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT: return copy<kSamples, &Multisample::alphaToCoverage>;
+    case VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT: return copy<kSamples, &Multisample::alphaToOne>;
+    case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT: return copy<kSamples, &Multisample::customLocations>;
+    case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT: return copy<kSamples, &Multisample::locations>;
     case VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR:
       return [](State& to, const State& from) { to.shadingRate = from.shadingRate; };
     case VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE: return copy<kDepth, &DepthStencil::depthTest>;
@@ -102,6 +94,12 @@ CopyState copierOf(VkDynamicState state) {
     case VK_DYNAMIC_STATE_STENCIL_OP:
       return copyStencil<&Stencil::failOp, &Stencil::passOp, &Stencil::depthFailOp, &Stencil::compareOp>;
     case VK_DYNAMIC_STATE_BLEND_CONSTANTS: return copy<kBlend, &Blend::constants>;
+    case VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT: return copyBlends<&Target::blendEnable>;
+    case VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT:
+      return copyBlends<&Target::srcColorBlendFactor, &Target::dstColorBlendFactor, &Target::colorBlendOp,
+                        &Target::srcAlphaBlendFactor, &Target::dstAlphaBlendFactor, &Target::alphaBlendOp>;
+    case VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT: return copyBlends<&Target::colorWriteMask>;
+    case VK_DYNAMIC_STATE_LOGIC_OP_ENABLE_EXT: return copy<kBlend, &Blend::logicOpEnable>;
     case VK_DYNAMIC_STATE_LOGIC_OP_EXT: return copy<kBlend, &Blend::logicOp>;
     case VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT: return copy<kBlend, &Blend::colorWriteEnable>;
     default: return nullptr;
@@ -122,128 +120,33 @@ uint32_t colorWriteMaskOf(std::span<const VkBool32> enables) {
   return mask;
 }
 
-void recordVertexStride(CommandBuffer& commands, size_t binding, uint32_t stride) {
-  recordChange(commands, &State::vertexInput, [=](VertexInput& state) { state.bindings[binding].stride = stride; });
+uint32_t checkedBinding(uint32_t binding) {
+  checkLimit("VUID-VkVertexInputBindingDescription-binding-00618", "vertex bindings", binding + 1ULL,
+             raster::kMaxVertexBindings);
+  return binding;
 }
 
-void CmdSetPrimitiveTopology(CommandBuffer& commands, VkPrimitiveTopology topology) {
-  recordSet(commands, &State::vertexInput, &VertexInput::topology, topology);
+uint32_t checkedLocation(uint32_t location) {
+  checkLimit("VUID-VkVertexInputAttributeDescription-location-00620", "vertex attributes", location + 1ULL,
+             raster::kMaxVertexAttributes);
+  return location;
 }
 
-void CmdSetPrimitiveRestartEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::vertexInput, &VertexInput::primitiveRestart, enable);
+uint32_t checkedPatchSize(uint32_t size) {
+  checkLimit("VUID-VkPipelineTessellationStateCreateInfo-patchControlPoints-01214", "control points", size,
+             raster::kMaxPatchSize);
+  return std::max(size, 1U);
 }
 
-void CmdSetViewport(CommandBuffer& commands, uint32_t first, std::span<const VkViewport> viewports) {
-  recordPerViewport(commands, &Viewport::viewports, first, viewports);
+uint32_t checkedSamples(VkSampleCountFlagBits samples) {
+  checkLimit("VUID-VkGraphicsPipelineCreateInfo-subpass-00758", "samples", samples, raster::kMaxSamples);
+  return std::max<uint32_t>(samples, 1);
 }
 
-void CmdSetViewportWithCount(CommandBuffer& commands, std::span<const VkViewport> viewports) {
-  CmdSetViewport(commands, 0, viewports);
-  recordSet(commands, &State::viewport, &Viewport::count, uint32_t(viewports.size()));
-}
-
-void CmdSetScissor(CommandBuffer& commands, uint32_t first, std::span<const VkRect2D> scissors) {
-  recordPerViewport(commands, &Viewport::scissors, first, scissors);
-}
-
-void CmdSetScissorWithCount(CommandBuffer& commands, std::span<const VkRect2D> scissors) {
-  CmdSetScissor(commands, 0, scissors);
-}
-
-void CmdSetRasterizerDiscardEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::rasterization, &Rasterization::discard, enable);
-}
-
-void CmdSetCullMode(CommandBuffer& commands, VkCullModeFlags mode) {
-  recordSet(commands, &State::rasterization, &Rasterization::cullMode, mode);
-}
-
-void CmdSetFrontFace(CommandBuffer& commands, VkFrontFace face) {
-  recordSet(commands, &State::rasterization, &Rasterization::frontFace, face);
-}
-
-void CmdSetLineWidth(CommandBuffer& commands, float width) {
-  recordSet(commands, &State::rasterization, &Rasterization::lineWidth, width);
-}
-
-void CmdSetDepthBiasEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::rasterization, &Rasterization::depthBias, enable);
-}
-
-void CmdSetDepthBias(CommandBuffer& commands, float constant, float clamp, float slope) {
-  recordChange(commands, &State::rasterization, [=](Rasterization& state) {
-    state.depthBiasConstant = constant;
-    state.depthBiasClamp = clamp;
-    state.depthBiasSlope = slope;
-  });
-}
-
-void CmdSetSampleLocationsEXT(CommandBuffer& commands, const VkSampleLocationsInfoEXT& info) {
-  recordSet(commands, &State::multisample, &raster::MultisampleState::locations, sampleLocationsOf(info));
-}
-
-void CmdSetFragmentShadingRateKHR(CommandBuffer& commands, const VkExtent2D& size,
-                                  const VkFragmentShadingRateCombinerOpKHR combiners[2]) {
-  const raster::ShadingRateState rate{size, {combiners[0], combiners[1]}};
-  recordChange(commands, &State::shadingRate, [rate](raster::ShadingRateState& state) { state = rate; });
-}
-
-void CmdSetDepthTestEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::depthTest, enable);
-}
-
-void CmdSetDepthWriteEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::depthWrite, enable);
-}
-
-void CmdSetDepthCompareOp(CommandBuffer& commands, VkCompareOp compare) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::depthCompare, compare);
-}
-
-void CmdSetDepthBoundsTestEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::depthBoundsTest, enable);
-}
-
-void CmdSetDepthBounds(CommandBuffer& commands, float min, float max) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::minDepthBounds, min);
-  recordSet(commands, &State::depthStencil, &DepthStencil::maxDepthBounds, max);
-}
-
-void CmdSetStencilTestEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::stencilTest, enable);
-}
-
-void CmdSetStencilCompareMask(CommandBuffer& commands, VkStencilFaceFlags faces, uint32_t mask) {
-  recordStencil(commands, faces, &VkStencilOpState::compareMask, mask);
-}
-
-void CmdSetStencilWriteMask(CommandBuffer& commands, VkStencilFaceFlags faces, uint32_t mask) {
-  recordStencil(commands, faces, &VkStencilOpState::writeMask, mask);
-}
-
-void CmdSetStencilReference(CommandBuffer& commands, VkStencilFaceFlags faces, uint32_t reference) {
-  recordStencil(commands, faces, &VkStencilOpState::reference, reference);
-}
-
-void CmdSetStencilOp(CommandBuffer& commands, VkStencilFaceFlags faces, VkStencilOp fail, VkStencilOp pass,
-                     VkStencilOp depthFail, VkCompareOp compare) {
-  recordStencil(commands, faces, &VkStencilOpState::failOp, fail);
-  recordStencil(commands, faces, &VkStencilOpState::passOp, pass);
-  recordStencil(commands, faces, &VkStencilOpState::depthFailOp, depthFail);
-  recordStencil(commands, faces, &VkStencilOpState::compareOp, compare);
-}
-
-void CmdSetBlendConstants(CommandBuffer& commands, const float constants[4]) {
-  recordSet(commands, &State::blend, &Blend::constants, {constants[0], constants[1], constants[2], constants[3]});
-}
-
-void CmdSetLogicOpEXT(CommandBuffer& commands, VkLogicOp op) {
-  recordSet(commands, &State::blend, &Blend::logicOp, op);
-}
-
-void CmdSetColorWriteEnableEXT(CommandBuffer& commands, std::span<const VkBool32> enables) {
-  recordSet(commands, &State::blend, &Blend::colorWriteEnable, colorWriteMaskOf(enables));
+uint32_t checkedStream(uint32_t stream) {
+  checkLimit("VUID-VkPipelineRasterizationStateStreamCreateInfoEXT-rasterizationStream-02325", "vertex streams",
+             stream + 1ULL, raster::kMaxStreams);
+  return stream;
 }
 
 }  // namespace swivel::icd

@@ -11,6 +11,8 @@ namespace swivel::icd {
 
 void Executor::run(std::span<const CommandBuffer* const> commandBuffers) {
   for (const CommandBuffer* commands : commandBuffers) {
+    setFeedback(false);
+    feedbackBuffers_ = {};
     bound_ = {};
     changed_ = {};
     commands->replay(*this);
@@ -38,6 +40,7 @@ void Executor::beginPass(const raster::Pass& pass) {
 }
 
 void Executor::endPass() {
+  setFeedback(false);
   if (std::exchange(inPass_, false)) renderer_->endPass();
 }
 
@@ -45,8 +48,12 @@ void Executor::flush() {
   if (inPass_) renderer_->flush();
 }
 
+void Executor::setFeedback(bool on) {
+  if (inPass_) renderer_->setFeedback(on ? &feedbackBuffers_ : nullptr);
+}
+
 void Executor::draw(const raster::DrawRange& range) {
-  if (!inPass_ || range.count == 0 || range.instanceCount == 0) return;
+  if (!inPass_ || bound_.skipping || range.count == 0 || range.instanceCount == 0) return;
   if (changed_.state) renderer_->setState(bound_.graphicsPipeline->graphicsState(bound_.dynamicState));
   if (changed_.bindings) renderer_->setBindings(bound_.graphicsBindings);
   if (changed_.vertexBuffers) renderer_->setVertexBuffers(bound_.vertexBuffers);
@@ -55,14 +62,14 @@ void Executor::draw(const raster::DrawRange& range) {
 }
 
 void Executor::clear(const VkClearAttachment& attachment, const VkClearRect& rect) {
-  if (inPass_) renderer_->clear(attachment, rect);
+  if (inPass_ && !bound_.skipping) renderer_->clear(attachment, rect);
 }
 
 void Executor::dispatch(std::array<uint32_t, 3> firstGroup, std::array<uint32_t, 3> groupCount) {
   const shader::Shader& shader = bound_.computePipeline->computeShader();
   uint64_t invocations = 1;
   for (size_t axis = 0; axis < 3; ++axis) invocations *= uint64_t(groupCount[axis]) * shader.info().workgroupSize[axis];
-  if (invocations == 0) return;
+  if (invocations == 0 || bound_.skipping) return;
   computeInvocations_ += invocations;
   shader::dispatch(shader, bound_.computeBindings, firstGroup, groupCount);
 }

@@ -55,6 +55,12 @@ class Executor {
   // Completes all earlier commands. Only draws are ever pending.
   void flush();
 
+  // Draws, dispatches and attachment clears do nothing while this is on.
+  void setSkipping(bool on) { bound_.skipping = on; }
+  // They must not change while feedback is on, and are up to date once it is off.
+  raster::FeedbackBuffers& feedbackBuffers() { return feedbackBuffers_; }
+  void setFeedback(bool on);
+
   void draw(const raster::DrawRange& range);
   void clear(const VkClearAttachment& attachment, const VkClearRect& rect);
   void dispatch(std::array<uint32_t, 3> firstGroup, std::array<uint32_t, 3> groupCount);
@@ -70,6 +76,7 @@ class Executor {
     shader::Bindings graphicsBindings;
     shader::Bindings computeBindings;
     raster::VertexBuffers vertexBuffers;
+    bool skipping = false;
     // Only the parts that the pipeline leaves dynamic matter.
     raster::PipelineState dynamicState;
   };
@@ -87,6 +94,7 @@ class Executor {
   std::optional<raster::Renderer> renderer_;
   Bound bound_;
   Changed changed_;
+  raster::FeedbackBuffers feedbackBuffers_;
   bool inPass_ = false;
   uint32_t viewCount_ = 1;
   int activeQueries_ = 0;

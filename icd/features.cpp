@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "base/log.hpp"
@@ -15,6 +16,8 @@ constexpr VkPhysicalDeviceFeatures kVulkan10{
     .fullDrawIndexUint32 = VK_TRUE,
     .imageCubeArray = VK_TRUE,
     .independentBlend = VK_TRUE,
+    .geometryShader = VK_TRUE,
+    .tessellationShader = VK_TRUE,
     .sampleRateShading = VK_TRUE,
     .dualSrcBlend = VK_TRUE,
     .logicOp = VK_TRUE,
@@ -36,6 +39,7 @@ constexpr VkPhysicalDeviceFeatures kVulkan10{
     .pipelineStatisticsQuery = VK_TRUE,
     .vertexPipelineStoresAndAtomics = VK_TRUE,
     .fragmentStoresAndAtomics = VK_TRUE,
+    .shaderTessellationAndGeometryPointSize = VK_TRUE,
     .shaderImageGatherExtended = VK_TRUE,
     .shaderStorageImageExtendedFormats = VK_TRUE,
     .shaderStorageImageMultisample = VK_TRUE,
@@ -61,6 +65,8 @@ constexpr VkPhysicalDeviceVulkan11Features kVulkan11{
     .storagePushConstant16 = VK_TRUE,
     .storageInputOutput16 = VK_TRUE,
     .multiview = VK_TRUE,
+    .multiviewGeometryShader = VK_TRUE,
+    .multiviewTessellationShader = VK_TRUE,
     .variablePointersStorageBuffer = VK_TRUE,
     .variablePointers = VK_TRUE,
     .shaderDrawParameters = VK_TRUE,
@@ -131,59 +137,93 @@ constexpr VkPhysicalDeviceVulkan13Features kVulkan13{
     .maintenance4 = VK_TRUE,
 };
 
-void fillFeatures(VkBaseOutStructure& out) {
-  static constexpr CoreFeatures kCore{kVulkan11, kVulkan12, kVulkan13};
-  if (fillFromCore(out, kCore)) return;
-  fillIfSameType(out, VkPhysicalDeviceFeatures2{.features = kVulkan10});
-  fillIfSameType(out, VkPhysicalDevice4444FormatsFeaturesEXT{.formatA4R4G4B4 = VK_TRUE, .formatA4B4G4R4 = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceBorderColorSwizzleFeaturesEXT{.borderColorSwizzle = VK_TRUE,
-                                                                    .borderColorSwizzleFromImage = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceColorWriteEnableFeaturesEXT{.colorWriteEnable = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceCustomBorderColorFeaturesEXT{.customBorderColors = VK_TRUE,
-                                                                   .customBorderColorWithoutFormat = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceDepthClipEnableFeaturesEXT{.depthClipEnable = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceExtendedDynamicState2FeaturesEXT{.extendedDynamicState2 = VK_TRUE,
-                                                                       .extendedDynamicState2LogicOp = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceExtendedDynamicStateFeaturesEXT{.extendedDynamicState = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceFragmentShadingRateFeaturesKHR{.pipelineFragmentShadingRate = VK_TRUE,
-                                                                     .primitiveFragmentShadingRate = VK_TRUE,
-                                                                     .attachmentFragmentShadingRate = VK_TRUE});
-  fillIfSameType(out,
-                 VkPhysicalDeviceImage2DViewOf3DFeaturesEXT{.image2DViewOf3D = VK_TRUE, .sampler2DViewOf3D = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceIndexTypeUint8FeaturesEXT{.indexTypeUint8 = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT{.nonSeamlessCubeMap = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceProvokingVertexFeaturesEXT{.provokingVertexLast = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceRobustness2FeaturesEXT{
-                          .robustBufferAccess2 = VK_TRUE, .robustImageAccess2 = VK_TRUE, .nullDescriptor = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceShaderAtomicFloatFeaturesEXT{.shaderBufferFloat32Atomics = VK_TRUE,
-                                                                   .shaderBufferFloat32AtomicAdd = VK_TRUE,
-                                                                   .shaderBufferFloat64Atomics = VK_TRUE,
-                                                                   .shaderBufferFloat64AtomicAdd = VK_TRUE,
-                                                                   .shaderSharedFloat32Atomics = VK_TRUE,
-                                                                   .shaderSharedFloat32AtomicAdd = VK_TRUE,
-                                                                   .shaderSharedFloat64Atomics = VK_TRUE,
-                                                                   .shaderSharedFloat64AtomicAdd = VK_TRUE,
-                                                                   .shaderImageFloat32Atomics = VK_TRUE,
-                                                                   .shaderImageFloat32AtomicAdd = VK_TRUE});
-  fillIfSameType(
-      out, VkPhysicalDeviceShaderSubgroupUniformControlFlowFeaturesKHR{.shaderSubgroupUniformControlFlow = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceTexelBufferAlignmentFeaturesEXT{.texelBufferAlignment = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceTilePropertiesFeaturesQCOM{.tileProperties = VK_TRUE});
-  fillIfSameType(out,
-                 VkPhysicalDeviceVertexAttributeDivisorFeaturesEXT{.vertexAttributeInstanceRateDivisor = VK_TRUE,
-                                                                   .vertexAttributeInstanceRateZeroDivisor = VK_TRUE});
-  fillIfSameType(out, VkPhysicalDeviceWorkgroupMemoryExplicitLayoutFeaturesKHR{
-                          .workgroupMemoryExplicitLayout = VK_TRUE,
-                          .workgroupMemoryExplicitLayoutScalarBlockLayout = VK_TRUE,
-                          .workgroupMemoryExplicitLayout8BitAccess = VK_TRUE,
-                          .workgroupMemoryExplicitLayout16BitAccess = VK_TRUE});
-}
+constexpr VkPhysicalDeviceExtendedDynamicState3FeaturesEXT kDynamicState3{
+    .extendedDynamicState3TessellationDomainOrigin = VK_TRUE,
+    .extendedDynamicState3DepthClampEnable = VK_TRUE,
+    .extendedDynamicState3PolygonMode = VK_TRUE,
+    .extendedDynamicState3RasterizationSamples = VK_TRUE,
+    .extendedDynamicState3SampleMask = VK_TRUE,
+    .extendedDynamicState3AlphaToCoverageEnable = VK_TRUE,
+    .extendedDynamicState3AlphaToOneEnable = VK_TRUE,
+    .extendedDynamicState3LogicOpEnable = VK_TRUE,
+    .extendedDynamicState3ColorBlendEnable = VK_TRUE,
+    .extendedDynamicState3ColorBlendEquation = VK_TRUE,
+    .extendedDynamicState3ColorWriteMask = VK_TRUE,
+    .extendedDynamicState3RasterizationStream = VK_TRUE,
+    .extendedDynamicState3DepthClipEnable = VK_TRUE,
+    .extendedDynamicState3SampleLocationsEnable = VK_TRUE,
+    .extendedDynamicState3ProvokingVertexMode = VK_TRUE,
+    .extendedDynamicState3LineRasterizationMode = VK_TRUE,
+    .extendedDynamicState3LineStippleEnable = VK_TRUE,
+    .extendedDynamicState3DepthClipNegativeOneToOne = VK_TRUE,
+};
+
+constexpr VkPhysicalDeviceLineRasterizationFeaturesEXT kLines{
+    .rectangularLines = VK_TRUE,
+    .bresenhamLines = VK_TRUE,
+    .stippledRectangularLines = VK_TRUE,
+    .stippledBresenhamLines = VK_TRUE,
+};
+
+constexpr VkPhysicalDeviceShaderAtomicFloatFeaturesEXT kFloatAtomics{
+    .shaderBufferFloat32Atomics = VK_TRUE,
+    .shaderBufferFloat32AtomicAdd = VK_TRUE,
+    .shaderBufferFloat64Atomics = VK_TRUE,
+    .shaderBufferFloat64AtomicAdd = VK_TRUE,
+    .shaderSharedFloat32Atomics = VK_TRUE,
+    .shaderSharedFloat32AtomicAdd = VK_TRUE,
+    .shaderSharedFloat64Atomics = VK_TRUE,
+    .shaderSharedFloat64AtomicAdd = VK_TRUE,
+    .shaderImageFloat32Atomics = VK_TRUE,
+    .shaderImageFloat32AtomicAdd = VK_TRUE,
+};
+
+// Swivel has every feature in these.
+constexpr VkStructureType kWholeStructures[] = {
+    kStructureType<VkPhysicalDevice4444FormatsFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceBorderColorSwizzleFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceColorWriteEnableFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceConditionalRenderingFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceCustomBorderColorFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceDepthClipControlFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceDepthClipEnableFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceExtendedDynamicState2FeaturesEXT>,
+    kStructureType<VkPhysicalDeviceExtendedDynamicStateFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceFragmentShadingRateFeaturesKHR>,
+    kStructureType<VkPhysicalDeviceImage2DViewOf3DFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceIndexTypeUint8FeaturesEXT>,
+    kStructureType<VkPhysicalDeviceMultiDrawFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT>,
+    kStructureType<VkPhysicalDevicePrimitiveTopologyListRestartFeaturesEXT>,
+    kStructureType<VkPhysicalDevicePrimitivesGeneratedQueryFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceProvokingVertexFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceRobustness2FeaturesEXT>,
+    kStructureType<VkPhysicalDeviceShaderSubgroupUniformControlFlowFeaturesKHR>,
+    kStructureType<VkPhysicalDeviceTexelBufferAlignmentFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceTilePropertiesFeaturesQCOM>,
+    kStructureType<VkPhysicalDeviceTransformFeedbackFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceVertexAttributeDivisorFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceVertexInputDynamicStateFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceWorkgroupMemoryExplicitLayoutFeaturesKHR>,
+};
 
 // Every feature structure is this, cut short.
 struct AnyFeatures {
   VkBaseOutStructure header;
   std::array<VkBool32, 64> flags;
 };
+
+void fillFeatures(VkBaseOutStructure& out) {
+  static constexpr CoreFeatures kCore{kVulkan11, kVulkan12, kVulkan13};
+  if (fillFromCore(out, kCore)) return;
+  fillIfSameType(out, VkPhysicalDeviceFeatures2{.features = kVulkan10});
+  fillIfSameType(out, kDynamicState3);
+  fillIfSameType(out, kLines);
+  fillIfSameType(out, kFloatAtomics);
+  if (std::count(std::begin(kWholeStructures), std::end(kWholeStructures), out.sType) > 0) {
+    std::fill_n(reinterpret_cast<VkBool32*>(&out + 1), featureNames(out.sType).size(), VK_TRUE);
+  }
+}
 
 void checkFeatures(VkStructureType type, const void* requestedFlags) {
   const std::span<const char* const> names = featureNames(type);

@@ -35,6 +35,19 @@ Digest keyOf(const shader::ShaderSource& source, const shader::ResourceLayout& l
   return key;
 }
 
+shader::ShaderPtr& shaderOf(raster::PipelineState& state, VkShaderStageFlagBits stage) {
+  switch (stage) {
+    case VK_SHADER_STAGE_VERTEX_BIT: return state.vertexShader;
+    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return state.controlShader;
+    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return state.evaluationShader;
+    case VK_SHADER_STAGE_GEOMETRY_BIT: return state.geometryShader;
+    case VK_SHADER_STAGE_FRAGMENT_BIT: return state.fragmentShader;
+    default:
+      throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-06896",
+                         "use only vertex, tessellation, geometry and fragment stages");
+  }
+}
+
 VkPipelineCreationFeedback feedbackSince(Clock::time_point start, bool hit) {
   const VkFlags hitFlag = hit ? VkFlags{VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT} : 0;
   return {VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT | hitFlag,
@@ -92,18 +105,15 @@ class StageLoader {
   bool allHit_ = true;
 };
 
-Pipeline::Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages) : state_(fixedFunctionStateOf(info)) {
-  for (VkDynamicState state : dynamicStatesOf(info)) {
-    if (const CopyState copy = copierOf(state)) dynamicStates_.push_back(copy);
-  }
+Pipeline::Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages)
+    : state_(fixedFunctionStateOf(info)), dynamicStates_(dynamicCopiersOf(info)) {
   for (uint32_t index = 0; index < info.stageCount; ++index) {
-    const VkPipelineShaderStageCreateInfo& stage = info.pStages[index];
-    if (stage.stage != VK_SHADER_STAGE_VERTEX_BIT && stage.stage != VK_SHADER_STAGE_FRAGMENT_BIT) {
-      throw InvalidUsage("VUID-VkPipelineShaderStageCreateInfo-stage-00704",
-                         "Swivel has no geometry or tessellation stages; query those features first");
-    }
-    (stage.stage == VK_SHADER_STAGE_VERTEX_BIT ? state_.vertexShader : state_.fragmentShader) =
-        stages.load(stage, index);
+    shader::ShaderPtr& shader = shaderOf(state_, info.pStages[index].stage);
+    shader = stages.load(info.pStages[index], index);
+  }
+  if (!state_.controlShader != !state_.evaluationShader) {
+    throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-00729",
+                       "the pipeline has one tessellation stage; give both or neither");
   }
   if (!state_.vertexShader) {
     throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-stage-02096", "the pipeline has no vertex stage; add one");

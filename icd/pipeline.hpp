@@ -27,6 +27,6 @@ class Pipeline : public Object {
 
 // Everything but the shaders.
 raster::PipelineState fixedFunctionStateOf(const VkGraphicsPipelineCreateInfo& info);
-std::span<const VkDynamicState> dynamicStatesOf(const VkGraphicsPipelineCreateInfo& info);
+std::vector<CopyState> dynamicCopiersOf(const VkGraphicsPipelineCreateInfo& info);
 
 }  // namespace swivel::icd

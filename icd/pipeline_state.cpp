@@ -11,6 +11,11 @@
 namespace swivel::icd {
 namespace {
 
+std::span<const VkDynamicState> dynamicStatesOf(const VkGraphicsPipelineCreateInfo& info) {
+  if (!info.pDynamicState) return {};
+  return {info.pDynamicState->pDynamicStates, info.pDynamicState->dynamicStateCount};
+}
+
 bool isDynamic(const VkGraphicsPipelineCreateInfo& pipeline, VkDynamicState state) {
   const std::span<const VkDynamicState> states = dynamicStatesOf(pipeline);
   return std::find(states.begin(), states.end(), state) != states.end();
@@ -27,24 +32,10 @@ VkImageAspectFlags attachmentAspectsOf(const VkGraphicsPipelineCreateInfo& pipel
   return aspects;
 }
 
-raster::VertexInputState vertexInputOf(const VkPipelineVertexInputStateCreateInfo& info,
-                                       const VkPipelineInputAssemblyStateCreateInfo& assembly) {
-  raster::VertexInputState state{.topology = assembly.topology,
-                                 .primitiveRestart = assembly.primitiveRestartEnable != 0};
-  const auto checkedBinding = [](uint32_t binding) {
-    checkLimit("VUID-VkVertexInputBindingDescription-binding-00618", "vertex bindings", binding + 1ULL,
-               raster::kMaxVertexBindings);
-    return binding;
-  };
-  for (const auto& binding : std::span(info.pVertexBindingDescriptions, info.vertexBindingDescriptionCount)) {
-    state.bindings[checkedBinding(binding.binding)] = {binding.stride,
-                                                       binding.inputRate == VK_VERTEX_INPUT_RATE_INSTANCE};
-  }
-  for (const auto& attribute : std::span(info.pVertexAttributeDescriptions, info.vertexAttributeDescriptionCount)) {
-    checkLimit("VUID-VkVertexInputAttributeDescription-location-00620", "vertex attributes", attribute.location + 1ULL,
-               raster::kMaxVertexAttributes);
-    state.attributes[attribute.location] = {attribute.format, checkedBinding(attribute.binding), attribute.offset};
-  }
+raster::VertexInputState vertexLayoutOf(const VkPipelineVertexInputStateCreateInfo& info) {
+  raster::VertexInputState state =
+      icd::vertexLayoutOf(std::span(info.pVertexBindingDescriptions, info.vertexBindingDescriptionCount),
+                          std::span(info.pVertexAttributeDescriptions, info.vertexAttributeDescriptionCount));
   if (const auto* divisors = findChained<VkPipelineVertexInputDivisorStateCreateInfoEXT>(info)) {
     for (const auto& each : std::span(divisors->pVertexBindingDivisors, divisors->vertexBindingDivisorCount)) {
       state.bindings[checkedBinding(each.binding)].divisor = each.divisor;
@@ -53,10 +44,34 @@ raster::VertexInputState vertexInputOf(const VkPipelineVertexInputStateCreateInf
   return state;
 }
 
+raster::VertexInputState vertexInputOf(const VkGraphicsPipelineCreateInfo& pipeline) {
+  raster::VertexInputState state;
+  if (!isDynamic(pipeline, VK_DYNAMIC_STATE_VERTEX_INPUT_EXT) && pipeline.pVertexInputState) {
+    state = vertexLayoutOf(*pipeline.pVertexInputState);
+  }
+  if (const auto* assembly = pipeline.pInputAssemblyState) {
+    state.topology = assembly->topology;
+    state.primitiveRestart = assembly->primitiveRestartEnable;
+  }
+  const bool tessellates = std::any_of(pipeline.pStages, pipeline.pStages + pipeline.stageCount, [](const auto& stage) {
+    return stage.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT;
+  });
+  if (tessellates && pipeline.pTessellationState) {
+    const VkPipelineTessellationStateCreateInfo& info = *pipeline.pTessellationState;
+    if (!isDynamic(pipeline, VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT))
+      state.patchSize = checkedPatchSize(info.patchControlPoints);
+    const auto* domain = findChained<VkPipelineTessellationDomainOriginStateCreateInfo>(info);
+    state.lowerLeftDomainOrigin = domain && domain->domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT;
+  }
+  return state;
+}
+
 raster::RasterizationState rasterizationOf(const VkPipelineRasterizationStateCreateInfo& info) {
   const auto* clip = findChained<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(info);
   const auto* provoking = findChained<VkPipelineRasterizationProvokingVertexStateCreateInfoEXT>(info);
-  return {
+  const auto* lines = findChained<VkPipelineRasterizationLineStateCreateInfoEXT>(info);
+  const auto* stream = findChained<VkPipelineRasterizationStateStreamCreateInfoEXT>(info);
+  raster::RasterizationState state{
       .discard = info.rasterizerDiscardEnable != 0,
       .depthClamp = info.depthClampEnable != 0,
       .depthClip = clip ? clip->depthClipEnable != 0 : !info.depthClampEnable,
@@ -68,7 +83,15 @@ raster::RasterizationState rasterizationOf(const VkPipelineRasterizationStateCre
       .depthBiasConstant = info.depthBiasConstantFactor,
       .depthBiasClamp = info.depthBiasClamp,
       .depthBiasSlope = info.depthBiasSlopeFactor,
-      .lineWidth = info.lineWidth};
+      .lineWidth = info.lineWidth,
+      .stream = stream ? checkedStream(stream->rasterizationStream) : 0};
+  if (lines) {
+    state.lineMode = lines->lineRasterizationMode;
+    state.stipple = lines->stippledLineEnable;
+    state.stippleFactor = std::max(lines->lineStippleFactor, 1U);
+    state.stipplePattern = lines->lineStipplePattern;
+  }
+  return state;
 }
 
 raster::ViewportState viewportOf(const VkGraphicsPipelineCreateInfo& pipeline) {
@@ -87,17 +110,19 @@ raster::ViewportState viewportOf(const VkGraphicsPipelineCreateInfo& pipeline) {
 
 raster::MultisampleState multisampleOf(const VkGraphicsPipelineCreateInfo& pipeline) {
   const VkPipelineMultisampleStateCreateInfo& info = *pipeline.pMultisampleState;
-  checkLimit("VUID-VkGraphicsPipelineCreateInfo-subpass-00758", "samples", info.rasterizationSamples,
-             raster::kMaxSamples);
   const auto* locations = findChained<VkPipelineSampleLocationsStateCreateInfoEXT>(info);
-  raster::MultisampleState state{.samples = std::max<uint32_t>(info.rasterizationSamples, 1),
-                                 .sampleShading = info.sampleShadingEnable != 0,
+  raster::MultisampleState state{.sampleShading = info.sampleShadingEnable != 0,
                                  .minSampleShading = info.minSampleShading,
-                                 .sampleMask = info.pSampleMask ? *info.pSampleMask : ~0U,
+
                                  .alphaToCoverage = info.alphaToCoverageEnable != 0,
                                  .alphaToOne = info.alphaToOneEnable != 0,
                                  .customLocations = locations && locations->sampleLocationsEnable};
-  if (state.customLocations && !isDynamic(pipeline, VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT)) {
+  if (!isDynamic(pipeline, VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT))
+    state.samples = checkedSamples(info.rasterizationSamples);
+  if (!isDynamic(pipeline, VK_DYNAMIC_STATE_SAMPLE_MASK_EXT) && info.pSampleMask) state.sampleMask = *info.pSampleMask;
+  const bool mayUseLocations =
+      state.customLocations || (locations && isDynamic(pipeline, VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT));
+  if (mayUseLocations && !isDynamic(pipeline, VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT)) {
     state.locations = sampleLocationsOf(locations->sampleLocationsInfo);
   }
   return state;
@@ -118,8 +143,12 @@ raster::DepthStencilState depthStencilOf(const VkPipelineDepthStencilStateCreate
 raster::BlendState blendOf(const VkGraphicsPipelineCreateInfo& pipeline) {
   const VkPipelineColorBlendStateCreateInfo& info = *pipeline.pColorBlendState;
   raster::BlendState state{.logicOpEnable = info.logicOpEnable != 0, .logicOp = info.logicOp};
-  std::copy_n(info.pAttachments, std::min(info.attachmentCount, raster::kMaxColorAttachments),
-              state.attachments.begin());
+  if (!isDynamic(pipeline, VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT) ||
+      !isDynamic(pipeline, VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT) ||
+      !isDynamic(pipeline, VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT)) {
+    std::copy_n(info.pAttachments, std::min(info.attachmentCount, raster::kMaxColorAttachments),
+                state.attachments.begin());
+  }
   std::copy_n(info.blendConstants, 4, state.constants.begin());
   const auto* writes = findChained<VkPipelineColorWriteCreateInfoEXT>(info);
   if (writes && !isDynamic(pipeline, VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT)) {
@@ -130,22 +159,37 @@ raster::BlendState blendOf(const VkGraphicsPipelineCreateInfo& pipeline) {
 
 }  // namespace
 
-std::span<const VkDynamicState> dynamicStatesOf(const VkGraphicsPipelineCreateInfo& info) {
-  if (!info.pDynamicState) return {};
-  return {info.pDynamicState->pDynamicStates, info.pDynamicState->dynamicStateCount};
+std::vector<CopyState> dynamicCopiersOf(const VkGraphicsPipelineCreateInfo& info) {
+  std::vector<CopyState> copiers;
+  for (VkDynamicState state : dynamicStatesOf(info)) {
+    if (const CopyState copy = copierOf(state)) copiers.push_back(copy);
+  }
+  const bool clipFollowsClamp =
+      !isDynamic(info, VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT) &&
+      !findChained<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(*info.pRasterizationState);
+  if (clipFollowsClamp && isDynamic(info, VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT)) {
+    copiers.push_back([](raster::PipelineState& to, const raster::PipelineState& from) {
+      to.rasterization.depthClip = !from.rasterization.depthClamp;
+    });
+  }
+  return copiers;
 }
 
 raster::PipelineState fixedFunctionStateOf(const VkGraphicsPipelineCreateInfo& info) {
   raster::PipelineState state;
-  if (!info.pVertexInputState || !info.pInputAssemblyState || !info.pRasterizationState) {
-    throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-02097",
-                       "pVertexInputState, pInputAssemblyState or pRasterizationState is null; give all three");
+  if (!info.pRasterizationState) {
+    throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pRasterizationState-06601",
+                       "pRasterizationState is null; give one");
   }
-  state.vertexInput = vertexInputOf(*info.pVertexInputState, *info.pInputAssemblyState);
+  state.vertexInput = vertexInputOf(info);
   state.rasterization = rasterizationOf(*info.pRasterizationState);
   if (state.rasterization.discard && !isDynamic(info, VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE)) return state;
 
-  if (info.pViewportState) state.viewport = viewportOf(info);
+  if (info.pViewportState) {
+    state.viewport = viewportOf(info);
+    const auto* clip = findChained<VkPipelineViewportDepthClipControlCreateInfoEXT>(*info.pViewportState);
+    state.rasterization.depthFromMinusOne = clip && clip->negativeOneToOne;
+  }
   if (info.pMultisampleState) state.multisample = multisampleOf(info);
   const VkImageAspectFlags aspects = attachmentAspectsOf(info);
   if ((aspects & ~VK_IMAGE_ASPECT_COLOR_BIT) && info.pDepthStencilState) {

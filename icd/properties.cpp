@@ -52,6 +52,19 @@ constexpr VkPhysicalDeviceLimits kLimits{
     .maxVertexInputAttributeOffset = 2047,
     .maxVertexInputBindingStride = 2048,
     .maxVertexOutputComponents = shader::kMaxSlots,
+    .maxTessellationGenerationLevel = raster::kMaxTessellationLevel,
+    .maxTessellationPatchSize = raster::kMaxPatchSize,
+    .maxTessellationControlPerVertexInputComponents = shader::kMaxSlots,
+    .maxTessellationControlPerVertexOutputComponents = shader::kMaxSlots,
+    .maxTessellationControlPerPatchOutputComponents = 120,
+    .maxTessellationControlTotalOutputComponents = raster::kMaxPatchSize * shader::kMaxSlots,
+    .maxTessellationEvaluationInputComponents = shader::kMaxSlots,
+    .maxTessellationEvaluationOutputComponents = shader::kMaxSlots,
+    .maxGeometryShaderInvocations = raster::kMaxGeometryInvocations,
+    .maxGeometryInputComponents = shader::kMaxSlots,
+    .maxGeometryOutputComponents = shader::kMaxSlots,
+    .maxGeometryOutputVertices = raster::kMaxGeometryVertices,
+    .maxGeometryTotalOutputComponents = 4 * raster::kMaxGeometryVertices,
     .maxFragmentInputComponents = shader::kMaxSlots,
     .maxFragmentOutputAttachments = raster::kMaxColorAttachments,
     .maxFragmentDualSrcAttachments = 1,
@@ -117,7 +130,7 @@ constexpr VkPhysicalDeviceVulkan11Properties kVulkan11{
     .deviceUUID = "Swivel device",
     .driverUUID = "Swivel " SWIVEL_VERSION,
     .subgroupSize = kSubgroupSize,
-    .subgroupSupportedStages = VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_COMPUTE_BIT,
+    .subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT,
     .subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
                                    VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
                                    VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
@@ -201,6 +214,18 @@ constexpr VkPhysicalDeviceSampleLocationsPropertiesEXT kSampleLocations{
     .variableSampleLocations = VK_TRUE,
 };
 
+constexpr VkPhysicalDeviceTransformFeedbackPropertiesEXT kTransformFeedback{
+    .maxTransformFeedbackStreams = raster::kMaxStreams,
+    .maxTransformFeedbackBuffers = raster::kMaxFeedbackBuffers,
+    .maxTransformFeedbackBufferSize = kMaxBufferRange,
+    .maxTransformFeedbackStreamDataSize = shader::kMaxSlots * sizeof(uint32_t),
+    .maxTransformFeedbackBufferDataSize = shader::kMaxSlots * sizeof(uint32_t),
+    .maxTransformFeedbackBufferDataStride = 2048,
+    .transformFeedbackQueries = VK_TRUE,
+    .transformFeedbackRasterizationStreamSelect = VK_TRUE,
+    .transformFeedbackDraw = VK_TRUE,
+};
+
 constexpr uint32_t packVersion(uint32_t major, uint32_t minor, uint32_t patch) {
   return VK_MAKE_API_VERSION(0, major, minor, patch);
 }
@@ -209,8 +234,14 @@ void fillProperties(VkBaseOutStructure& out) {
   static constexpr CoreProperties kCore{kVulkan11, kVulkan12, kVulkan13};
   if (fillFromCore(out, kCore)) return;
   fillIfSameType(out, kSampleLocations);
+  fillIfSameType(out, kTransformFeedback);
   fillIfSameType(out, shadingRateProperties());
   fillIfSameType(out, VkPhysicalDeviceCustomBorderColorPropertiesEXT{.maxCustomBorderColorSamplers = kMaxObjects});
+  fillIfSameType(out,
+                 VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = VK_TRUE});
+  fillIfSameType(out,
+                 VkPhysicalDeviceLineRasterizationPropertiesEXT{.lineSubPixelPrecisionBits = raster::kSubpixelBits});
+  fillIfSameType(out, VkPhysicalDeviceMultiDrawPropertiesEXT{.maxMultiDrawCount = UINT32_MAX});
   fillIfSameType(out, VkPhysicalDeviceProvokingVertexPropertiesEXT{.provokingVertexModePerPipeline = VK_TRUE});
   fillIfSameType(out, VkPhysicalDevicePushDescriptorPropertiesKHR{.maxPushDescriptors = kMaxPushDescriptors});
   fillIfSameType(out, VkPhysicalDeviceRobustness2PropertiesEXT{.robustStorageBufferAccessSizeAlignment = 1,

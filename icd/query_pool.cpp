@@ -8,6 +8,7 @@
 #include "icd/buffer.hpp"
 #include "icd/command_buffer.hpp"
 #include "icd/device.hpp"
+#include "icd/dynamic_state.hpp"
 #include "icd/executor.hpp"
 
 namespace swivel::icd {
@@ -23,8 +24,9 @@ class QueryPool : public Object {
 
   QueryPool(Monitor& monitor, const VkQueryPoolCreateInfo& info)
       : monitor_(monitor),
-        statistics_(info.queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS ? info.pipelineStatistics : 0),
-        valueCount_(std::max(std::popcount(statistics_), 1)),
+        type_(info.queryType),
+        statistics_(info.pipelineStatistics),
+        valueCount_(valueCountOf(info)),
         queries_(info.queryCount) {}
 
   void checkRange(uint32_t first, uint32_t count, const char* vuid) const {
@@ -44,12 +46,12 @@ class QueryPool : public Object {
     monitor_.access([&] { std::fill_n(queries_.begin() + first, count, Query{}); });
   }
 
-  void begin(uint32_t index, const Statistics& totals) {
-    monitor_.access([&] { queries_[index].values = valuesOf(totals); });
+  void begin(uint32_t index, uint32_t stream, const Statistics& totals) {
+    monitor_.access([&] { queries_[index].values = valuesOf(totals, stream); });
   }
 
-  void end(uint32_t index, uint32_t views, const Statistics& totals) {
-    Values values = valuesOf(totals);
+  void end(uint32_t index, uint32_t stream, uint32_t views, const Statistics& totals) {
+    Values values = valuesOf(totals, stream);
     for (size_t value = 0; value < valueCount_; ++value) values[value] -= queries_[index].values[value];
     publish(index, views, values);
   }
@@ -83,15 +85,30 @@ class QueryPool : public Object {
     bool available = false;
   };
 
+  static size_t valueCountOf(const VkQueryPoolCreateInfo& info) {
+    if (info.queryType == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) return 2;
+    constexpr uint32_t kKnown = (1U << std::tuple_size_v<Values>)-1;
+    return info.queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS ? std::popcount(info.pipelineStatistics & kKnown) : 1;
+  }
   static size_t valueBytes(VkQueryResultFlags flags) { return flags & VK_QUERY_RESULT_64_BIT ? 8 : 4; }
 
-  Values valuesOf(const Statistics& totals) const {
+  Values valuesOf(const Statistics& totals, uint32_t stream) const {
     const raster::Counters& raster = totals.raster;
-    if (statistics_ == 0) return {raster.samplesPassed};
-    // In the order of VkQueryPipelineStatisticFlagBits. The zeros are for geometry and tessellation.
-    const Values all{raster.inputVertices,       raster.inputPrimitives,    raster.vertexInvocations,   0, 0,
-                     raster.clippingInvocations, raster.clippingPrimitives, raster.fragmentInvocations, 0, 0,
-                     totals.computeInvocations};
+    switch (type_) {
+      case VK_QUERY_TYPE_PIPELINE_STATISTICS: return statisticsOf(raster, totals.computeInvocations);
+      case VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT:
+        return {raster.feedbackWritten[stream], raster.feedbackNeeded[stream]};
+      case VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT: return {raster.primitivesGenerated[stream]};
+      default: return {raster.samplesPassed};
+    }
+  }
+
+  Values statisticsOf(const raster::Counters& raster, uint64_t computeInvocations) const {
+    // In the order of VkQueryPipelineStatisticFlagBits.
+    const Values all{raster.inputVertices,         raster.inputPrimitives,     raster.vertexInvocations,
+                     raster.geometryInvocations,   raster.geometryPrimitives,  raster.clippingInvocations,
+                     raster.clippingPrimitives,    raster.fragmentInvocations, raster.controlPatches,
+                     raster.evaluationInvocations, computeInvocations};
     Values chosen{};
     for (size_t bit = 0, next = 0; bit < all.size(); ++bit) {
       if (statistics_ >> bit & 1) chosen[next++] = all[bit];
@@ -117,6 +134,7 @@ class QueryPool : public Object {
   }
 
   Monitor& monitor_;
+  VkQueryType type_;
   VkQueryPipelineStatisticFlags statistics_;
   size_t valueCount_;
   // Guarded by the monitor.
@@ -150,15 +168,27 @@ void CmdResetQueryPool(CommandBuffer& commands, QueryPool& pool, uint32_t first,
   commands.record([&pool, first, count] { pool.reset(first, count); });
 }
 
-void CmdBeginQuery(CommandBuffer& commands, QueryPool& pool, uint32_t query, VkQueryControlFlags) {
+void CmdBeginQueryIndexedEXT(CommandBuffer& commands, QueryPool& pool, uint32_t query, VkQueryControlFlags,
+                             uint32_t stream) {
   pool.checkRange(query, 1, "VUID-vkCmdBeginQuery-query-00802");
-  commands.record([&pool, query](Executor& executor) { pool.begin(query, executor.beginCounting()); });
+  commands.record([&pool, query, stream = checkedStream(stream)](Executor& executor) {
+    pool.begin(query, stream, executor.beginCounting());
+  });
+}
+
+void CmdEndQueryIndexedEXT(CommandBuffer& commands, QueryPool& pool, uint32_t query, uint32_t stream) {
+  pool.checkRange(query, 1, "VUID-vkCmdEndQuery-query-00810");
+  commands.record([&pool, query, stream = checkedStream(stream)](Executor& executor) {
+    pool.end(query, stream, executor.viewCount(), executor.endCounting());
+  });
+}
+
+void CmdBeginQuery(CommandBuffer& commands, QueryPool& pool, uint32_t query, VkQueryControlFlags flags) {
+  CmdBeginQueryIndexedEXT(commands, pool, query, flags, 0);
 }
 
 void CmdEndQuery(CommandBuffer& commands, QueryPool& pool, uint32_t query) {
-  pool.checkRange(query, 1, "VUID-vkCmdEndQuery-query-00810");
-  commands.record(
-      [&pool, query](Executor& executor) { pool.end(query, executor.viewCount(), executor.endCounting()); });
+  CmdEndQueryIndexedEXT(commands, pool, query, 0);
 }
 
 void CmdWriteTimestamp2(CommandBuffer& commands, VkPipelineStageFlags2 stage, QueryPool& pool, uint32_t query) {

@@ -6,6 +6,18 @@ namespace {
 
 constexpr const char* kInput = "layout(binding = 0, input_attachment_index = 0) uniform usubpassInput before;";
 
+// Vertex n is a point on texel n of four, where it writes the vertex shader's `expression`.
+GraphicsPipelineInfo pointsWriting(const std::string& expression, const std::string& declarations = "") {
+  return {.vertex = compileGlsl(VK_SHADER_STAGE_VERTEX_BIT, declarations + R"(
+      layout(location = 0) out flat uint passed;
+      void main() {
+        gl_Position = vec4(gl_VertexIndex * 0.5 - 0.75, 0, 0, 1);
+        gl_PointSize = 1;
+        passed = )" + expression + "; }"),
+          .fragment = writing("passed", "layout(location = 0) in flat uint passed;"),
+          .topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST};
+}
+
 class Drawing : public LoaderTest {
  protected:
   Pipeline pipelineWriting(const RenderPass& pass, const std::string& expression, GraphicsPipelineInfo info = {},
@@ -168,16 +180,7 @@ TEST_F(Drawing, DynamicStateOutlivesPipelinesAndAppliesOnlyWhereItIsDynamic) {
 }
 
 TEST_F(Drawing, IndirectDrawsReadTheirArgumentsAndCountWhenTheyRun) {
-  const Pipeline points(device, plainPass,
-                        {.vertex = compileGlsl(VK_SHADER_STAGE_VERTEX_BIT, R"(
-      layout(location = 0) out flat uint passed;
-      void main() {
-        gl_Position = vec4(gl_VertexIndex * 0.5 - 0.75, 0, 0, 1);
-        gl_PointSize = 1;
-        passed = gl_InstanceIndex + gl_DrawID;
-      })"),
-                         .fragment = writing("passed", "layout(location = 0) in flat uint passed;"),
-                         .topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST});
+  const Pipeline points(device, plainPass, pointsWriting("gl_InstanceIndex + gl_DrawID"));
   const Buffer indices(device, std::vector<uint16_t>{9, 1});
   const Buffer indexed(device, Words{1, 1, 1, 2, 40});
   const Buffer arguments(device, Words{1, 1, 0, 10, 1, 1, 1, 20, 1, 1, 2, 30});
@@ -190,6 +193,128 @@ TEST_F(Drawing, IndirectDrawsReadTheirArgumentsAndCountWhenTheyRun) {
     count.mapped<uint32_t>()[0] = 2;
   });
   EXPECT_EQ(wordsOf(target), (Words{10, 21, 1, 40}));
+}
+
+// A device with one extension, and all of its features.
+template <typename Features>
+Device deviceWith(const char* extension, VkStructureType type) {
+  Features features{type};
+  VkPhysicalDeviceFeatures2 all{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &features};
+  vkGetPhysicalDeviceFeatures2(testedDevice().physical(), &all);
+  return Device({.instance = {testedManifest()}, .extensions = {extension}, .features = &features});
+}
+
+// A device of its own, and a pass that clears four words to 1.
+struct Stage {
+  Device device;
+  Image target = wordImage(device, 4);
+  RenderPass pass{device, {.attachments = {{&target, clearWord(1)}}}};
+};
+
+#define EXTENSION_COMMAND(name) stage.device.function<PFN_##name>(#name)
+
+TEST(DrawingExtensions, APredicateSkipsDraws) {
+  const Stage stage{deviceWith<VkPhysicalDeviceConditionalRenderingFeaturesEXT>(
+      VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME,
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CONDITIONAL_RENDERING_FEATURES_EXT)};
+  const Pipeline pipeline(stage.device, stage.pass, {.vertex = coveringTriangle(), .fragment = writing("2")});
+  const Buffer predicates(stage.device, Words{0, 256}, VK_BUFFER_USAGE_CONDITIONAL_RENDERING_BIT_EXT);
+  for (const VkDeviceSize index : {0, 1}) {
+    for (const VkFlags inverted : {0, 1}) {
+      const VkConditionalRenderingBeginInfoEXT info{VK_STRUCTURE_TYPE_CONDITIONAL_RENDERING_BEGIN_INFO_EXT, nullptr,
+                                                    predicates, index * 4, inverted};
+      runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
+        EXTENSION_COMMAND(vkCmdBeginConditionalRenderingEXT)(commands, &info);
+        drawWith(commands, pipeline);
+        EXTENSION_COMMAND(vkCmdEndConditionalRenderingEXT)(commands);
+      });
+      EXPECT_EQ(wordsOf(stage.target), Words(4, index != inverted ? 2 : 1));
+    }
+  }
+}
+
+TEST(DrawingExtensions, AMultiDrawFollowsItsStride) {
+  const Stage stage{deviceWith<VkPhysicalDeviceMultiDrawFeaturesEXT>(
+      VK_EXT_MULTI_DRAW_EXTENSION_NAME, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT)};
+  const Pipeline points(stage.device, stage.pass, pointsWriting("10 + gl_DrawID"));
+  const VkMultiDrawInfoEXT draws[] = {{3, 1}, {2, 1}, {0, 2}};
+  runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
+    points.bind(commands);
+    EXTENSION_COMMAND(vkCmdDrawMultiEXT)(commands, 2, draws, 1, 0, 2 * sizeof draws[0]);
+  });
+  EXPECT_EQ(wordsOf(stage.target), (Words{11, 11, 1, 10}));
+}
+
+TEST(DrawingExtensions, TheVertexLayoutIsDynamic) {
+  const Stage stage{deviceWith<VkPhysicalDeviceVertexInputDynamicStateFeaturesEXT>(
+      VK_EXT_VERTEX_INPUT_DYNAMIC_STATE_EXTENSION_NAME,
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_INPUT_DYNAMIC_STATE_FEATURES_EXT)};
+  GraphicsPipelineInfo info = pointsWriting("fetched", "layout(location = 0) in uint fetched;");
+  info.dynamic = {VK_DYNAMIC_STATE_VERTEX_INPUT_EXT};
+  const Pipeline points(stage.device, stage.pass, info);
+  const Buffer vertices(stage.device, std::vector<uint8_t>{0, 5, 0, 6, 0, 7, 0, 8});
+  const VkVertexInputBindingDescription2EXT binding{
+      VK_STRUCTURE_TYPE_VERTEX_INPUT_BINDING_DESCRIPTION_2_EXT, nullptr, 0, 2, VK_VERTEX_INPUT_RATE_VERTEX, 1};
+  const VkVertexInputAttributeDescription2EXT attribute{
+      VK_STRUCTURE_TYPE_VERTEX_INPUT_ATTRIBUTE_DESCRIPTION_2_EXT, nullptr, 0, 0, VK_FORMAT_R8_UINT, 1};
+  runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
+    points.bind(commands);
+    vertices.bindAsVertices(commands);
+    EXTENSION_COMMAND(vkCmdSetVertexInputEXT)(commands, 1, &binding, 1, &attribute);
+    vkCmdDraw(commands, 4, 1, 0, 0);
+  });
+  EXPECT_EQ(wordsOf(stage.target), (Words{5, 6, 7, 8}));
+}
+
+TEST(DrawingExtensions, ADynamicDepthClampTurnsClippingOff) {
+  const Stage stage{deviceWith<VkPhysicalDeviceExtendedDynamicState3FeaturesEXT>(
+      VK_EXT_EXTENDED_DYNAMIC_STATE_3_EXTENSION_NAME,
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_3_FEATURES_EXT)};
+  GraphicsPipelineInfo info = pointsWriting("2; gl_Position.z = 5");
+  info.dynamic = {VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT};
+  const Pipeline distant(stage.device, stage.pass, info);
+  runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
+    distant.bind(commands);
+    for (uint32_t x = 0; x < 4; ++x) {
+      EXTENSION_COMMAND(vkCmdSetDepthClampEnableEXT)(commands, x % 2);
+      vkCmdDraw(commands, 1, 1, x, 0);
+    }
+  });
+  EXPECT_EQ(wordsOf(stage.target), (Words{1, 2, 1, 2}));
+}
+
+TEST(DrawingExtensions, TransformFeedbackResumesAtItsCounterAndStopsWhenFull) {
+  const Stage stage{deviceWith<VkPhysicalDeviceTransformFeedbackFeaturesEXT>(
+      VK_EXT_TRANSFORM_FEEDBACK_EXTENSION_NAME, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT)};
+  const Pipeline points(stage.device, stage.pass,
+                        pointsWriting("captured = 10 + gl_VertexIndex",
+                                      "layout(location = 1, xfb_buffer = 0, xfb_offset = 0) out uint captured;"));
+  const Buffer captured(stage.device, 16, VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT);
+  const Buffer counter(stage.device, Words{4}, VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT);
+  const auto queries =
+      create(stage.device, vkCreateQueryPool, vkDestroyQueryPool,
+             {VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, nullptr, 0, VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT, 1});
+  vkResetQueryPool(stage.device, queries, 0, 1);
+  const VkBuffer handles[] = {captured, counter};
+  const VkDeviceSize start = 0;
+  runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
+    points.bind(commands);
+    EXTENSION_COMMAND(vkCmdBindTransformFeedbackBuffersEXT)(commands, 0, 1, &handles[0], &start, nullptr);
+    vkCmdBeginQuery(commands, queries, 0, 0);
+    EXTENSION_COMMAND(vkCmdBeginTransformFeedbackEXT)(commands, 0, 1, &handles[1], nullptr);
+    vkCmdDraw(commands, 4, 1, 0, 0);
+    EXTENSION_COMMAND(vkCmdEndTransformFeedbackEXT)(commands, 0, 1, &handles[1], nullptr);
+    vkCmdEndQuery(commands, queries, 0);
+  });
+  EXPECT_EQ(captured.read<uint32_t>(), (Words{0, 10, 11, 12}));
+  Words writtenAndNeeded(2);
+  vkGetQueryPoolResults(stage.device, queries, 0, 1, 8, writtenAndNeeded.data(), 8, 0);
+  EXPECT_EQ(writtenAndNeeded, (Words{3, 4}));
+  runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
+    points.bind(commands);
+    EXTENSION_COMMAND(vkCmdDrawIndirectByteCountEXT)(commands, 1, 0, counter, 0, 8, 4);
+  });
+  EXPECT_EQ(wordsOf(stage.target), (Words{10, 11, 1, 1}));
 }
 
 TEST_F(Drawing, DispatchesAreOffsetOrIndirect) {
