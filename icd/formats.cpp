@@ -5,7 +5,6 @@
 #include "icd/chain.hpp"
 #include "icd/handles.hpp"
 #include "image/layout.hpp"
-#include "shader/sampling/views.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -142,7 +141,7 @@ VkImageFormatProperties imageLimits(const FormatInfo& format, const VkPhysicalDe
           .maxMipLevels = format.isMultiPlanar() ? 1 : uint32_t(std::bit_width(size)),
           .maxArrayLayers = is3D || format.isMultiPlanar() ? 1 : kMaxImageLayers,
           .sampleCounts = multisampled ? kSampleCounts : 1,
-          .maxResourceSize = shader::kMaxImageBytes};
+          .maxResourceSize = VkDeviceSize{1} << 48};
 }
 
 }  // namespace

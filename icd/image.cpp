@@ -7,7 +7,6 @@
 #include "icd/chain.hpp"
 #include "icd/device.hpp"
 #include "icd/device_memory.hpp"
-#include "icd/failure.hpp"
 #include "icd/swapchain.hpp"
 #include "shader/sampling/views.hpp"
 
@@ -41,9 +40,10 @@ image::ImageShape shapeOf(const VkImageCreateInfo& info) {
 
 }  // namespace
 
-Image::Image(Device&, const VkImageCreateInfo& info) : layout_(shapeOf(info)), flags_(info.flags), usage_(info.usage) {
-  if (layout_.size() > shader::kMaxImageBytes) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
-}
+// An image of any size can be created, but only one that routines can address finds memory to be bound to.
+static_assert(kMaxAllocationSize <= shader::kMaxImageBytes);
+
+Image::Image(Device&, const VkImageCreateInfo& info) : layout_(shapeOf(info)), flags_(info.flags), usage_(info.usage) {}
 
 VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {
   if (range.levelCount == VK_REMAINING_MIP_LEVELS) range.levelCount = layout_.shape().levels - range.baseMipLevel;
