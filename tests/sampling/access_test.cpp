@@ -102,6 +102,17 @@ TEST(Access, AnUncompressedViewSeesBlocksAsTexels) {
   EXPECT_EQ((std::array{results[0][0], results[1][0], results[2][0]}), (std::array{3U, 1U, 42U}));
 }
 
+TEST(Access, AViewWithTexelsOfTheWrongSizeTouchesNothing) {
+  TestImage narrow({.format = VK_FORMAT_R8_UINT, .extent = {16, 1, 1}}, k2D);
+  narrow.view.format = VK_FORMAT_R32G32B32A32_UINT;
+  const TestSet set(narrow.view, {});
+  run(set, [&](const ImageAccess& access) {
+    access.write(set.image(k2D), {.coordinates = {lane(), 0}}, {1U, 1U, 1U, 1U}, true);
+    return Texel{};
+  });
+  EXPECT_EQ(narrow.memory, std::vector<std::byte>(narrow.memory.size()));
+}
+
 // Some elements are inlined, some called, some null, and the last ones lie beyond what specialisation inspects.
 TEST(Descriptors, EachLaneSamplesItsOwnElement) {
   TestImage bytes({.format = VK_FORMAT_R8_UNORM, .extent = {1, 1, 1}}, k2D);

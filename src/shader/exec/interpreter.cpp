@@ -84,6 +84,7 @@ Step translate(const Plan& plan, Id id) {
     case Op::Else: return with(plan.structure.regionEnd(id) == id + 1 ? nullptr : jump, plan.structure.regionEnd(id));
     case Op::EndLoop: return with(jump, plan.structure.constructOf(id));
     case Op::Break: return with(jumpIf<true>, plan.structure.regionEnd(Id(instruction.immediate)));
+    case Op::Prefetch:
     case Op::EndIf:
     case Op::Block:
     case Op::EndBlock:

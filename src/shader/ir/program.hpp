@@ -63,6 +63,7 @@ enum class Op : uint8_t {
   Store,   // Active lanes where c holds write d, in lane order.
   Atomic,  // As Store, with the AtomicOp in `flags`; gives the old value. The fifth operand is the comparator.
   Fence,   // Orders memory accesses between threads.
+  Prefetch,  // A hint that the uniform address a + `immediate` will be read soon. Any address is safe.
   Call,    // Calls the HostFunction at uniform address a with uniform b, c and d, if a lane is active.
 
   // Variable number `immediate`; it starts as zero. A write changes only the active lanes.

@@ -67,8 +67,7 @@ FootprintWords gatherTexels(const Footprint& footprint, const BoundView& view) {
 class Window {
  public:
   static bool suits(const Footprint& footprint, const image::FormatInfo& format) {
-    return activeIsa() == Isa::Avx512 && footprint.count == 4 && format.blockBytes <= 8 &&
-           std::has_single_bit(format.blockBytes);
+    return footprint.count == 4 && format.blockBytes <= 8 && std::has_single_bit(format.blockBytes);
   }
 
   Window(const Footprint& footprint, const BoundView& view)
@@ -92,6 +91,17 @@ class Window {
     const ULong end = origin_ + ir::convert<ULong>(pitch_) * uint64_t{kMostRows - 1} + uint64_t{kRowBytes};
     return ir::all(inside) & (left_ < width) & (top_ < height) &
            (end <= view_.field<ULong>(offsetof(ImageView, readableBytes)));
+  }
+
+  // Blocks mostly come from left to right, and no hardware prefetcher follows them through a texture.
+  void prefetchAhead() const {
+    const auto ahead = [](UInt value) { return (ir::shuffle(value, 5U) - ir::shuffle(value, 0U)) * 2U; };
+    const auto distance = ir::as<ir::Int>(ahead(row_) * pitch_ + ahead(column_) * uint32_t{format_.blockBytes});
+    ir::Address start = view_.data() + origin_ + ir::convert<ULong>(distance);
+    for (uint32_t row = 0; row < kMostRows; ++row, start = start + ir::convert<ULong>(pitch_)) {
+      for (const uint64_t end : {0U, kRowBytes - 1})
+        ir::Builder::current().emit(ir::Op::Prefetch, ir::Type::Void, {start.id()}, end);
+    }
   }
 
   // Each lane needs one even and one odd row, so until the last step texels 0 and 1 stand for those of the even row.
@@ -155,8 +165,11 @@ class Window {
 FootprintWords fetch(const Footprint& footprint, const BoundView& view) {
   if (!Window::suits(footprint, view.format())) return gatherTexels(footprint, view);
   const Window window(footprint, view);
+  const Bool compact = window.holdsAll();
+  ir::ifThen(compact, [&] { window.prefetchAhead(); });
+  if (activeIsa() != Isa::Avx512) return gatherTexels(footprint, view);
   const WordVariables result(footprint.count, view.format().wordCount());
-  ir::ifElse(window.holdsAll(), [&] { result.set(window.pick()); }, [&] { result.set(gatherTexels(footprint, view)); });
+  ir::ifElse(compact, [&] { result.set(window.pick()); }, [&] { result.set(gatherTexels(footprint, view)); });
   return result.get();
 }
 

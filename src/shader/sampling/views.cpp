@@ -80,6 +80,8 @@ ImageView ImageView::ofImage(const ImageViewInfo& info) {
               .opaque = decodesWithExtraAlpha(info.format)};
 
   const image::Surface base = surfaceOf(info, 0);
+  // Texels of another size would lead outside the image, so such a view reads as a null descriptor.
+  if (image::formatInfo(view.key.format).blockBytes != base.blockBytes) view.key = {};
   view.data = base.data;
   view.readableBytes = info.image->size() - size_t(base.data - info.image->memory());
   view.sampleCount = base.samples;

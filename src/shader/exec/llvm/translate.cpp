@@ -106,6 +106,7 @@ class Translation {
       case Op::Store: return memory_.store(id, operands);
       case Op::Atomic: return define(id, runStep(id, operands));
       case Op::Fence: return out_.fence(false);
+      case Op::Prefetch: return prefetch(operands[0], instruction.immediate);
       case Op::Call: out_.call(offsetBy(operands[0], 0), {operands.begin() + 1, operands.end()}); return;
       case Op::Read: return define(id, out_.load(variableType(variable), variablePlace(variable)));
       case Op::Write:
@@ -116,6 +117,13 @@ class Translation {
     if (ir::isControl(op)) return control(id, instruction, operands);
     const Value result = writeArithmetic(out_, instruction, operands);
     define(id, result ? result : runStep(id, operands));
+  }
+
+  void prefetch(Value address, uint64_t displacement) {
+    if (Writer::isVector(address)) return;
+    // Data, to be read, into every level of the cache.
+    out_.intrinsic("llvm.prefetch", {out_.pointer()},
+                   {offsetBy(address, displacement), out_.int32(0), out_.int32(3), out_.int32(1)});
   }
 
   // The code that follows a marker.
