@@ -56,8 +56,11 @@ void outlineBresenham(const DrawState& state, double width, UprightPoint from, U
   heading.inverse().turn(from.x, from.y);
   heading.inverse().turn(to.x, to.y);
 
-  const int32_t first = nextColumn(from);
+  // A wide line takes its columns from a thin one along its outermost row of pixels.
   const int32_t half = rounded(width) * kSubpixels / 2;
+  const int32_t outward = half - kSubpixels / 2;
+  const int32_t first = nextColumn({from.x, from.y - outward});
+  const int32_t columns = nextColumn({to.x, to.y - outward}) - first;
   const double slope = double(to.y - from.y) / (to.x - from.x);
   const auto corner = [&](double column, int32_t sign) {
     const int32_t x = (first + int32_t(column)) * kSubpixels;
@@ -65,8 +68,8 @@ void outlineBresenham(const DrawState& state, double width, UprightPoint from, U
     heading.turn(point.x, point.y);
     return point;
   };
-  if (nextColumn(to) <= first) return;
-  forEachDash(state.pipeline.rasterization, nextColumn(to) - first, counter, [&](double begin, double end) {
+  if (columns <= 0) return;
+  forEachDash(state.pipeline.rasterization, columns, counter, [&](double begin, double end) {
     take({corner(begin, -1), corner(end, -1), corner(end, 1), corner(begin, 1)});
   });
 }

@@ -26,13 +26,17 @@ class Subdivision {
     if (spacing != Spacing::Equal && (count_ % 2 == 0) != (spacing == Spacing::FractionalEven)) ++count_;
   }
 
-  // An inner level of 1 counts as a little more when anything else is subdivided.
-  static Subdivision inner(float level, Spacing spacing) { return {level > 1 ? level : 1 + 0x1p-12F, spacing}; }
+  // An inner level of 1 counts as infinitesimally more when anything else is subdivided.
+  static Subdivision inner(float level, Spacing spacing) {
+    Subdivision cuts(spacing == Spacing::Equal && !(level > 1) ? 2 : level, spacing);
+    if (cuts.count_ == 1) cuts.count_ = 3;
+    return cuts;
+  }
 
   uint32_t count() const { return count_; }
   float operator[](uint32_t cut) const {
     if (2 * cut > count_) return 1 - (*this)[count_ - cut];
-    return cut == 0 ? 0 : std::max(quantized(0.5 - (count_ / 2.0 - cut) / level_), kStep);
+    return cut == 0 ? 0 : quantized(0.5 - (count_ / 2.0 - cut) / level_);
   }
 
  private:
@@ -86,7 +90,7 @@ class Tessellator {
 
     const Subdivision cuts = Subdivision::inner(levels_.inner[0], mode_.spacing);
     for (uint32_t depth = 1; 2 * depth <= cuts.count(); ++depth) {
-      const float inset = 2 * std::max(quantized(cuts[depth] / 3.0), kStep);
+      const float inset = 2 * quantized(cuts[depth] / 3.0);
       const auto inside = ring<3>([&](uint32_t) { return cuts; }, depth,
                                   [&](uint32_t side, float along) { return onSide(side, along, inset); });
       for (size_t side = 0; side < 3; ++side) stitch(outside[side], inside[side]);
@@ -114,7 +118,11 @@ class Tessellator {
     for (uint32_t row = 1; row <= bottom; ++row) {
       for (uint32_t column = 1; column <= right; ++column) {
         const uint32_t last = point(u[column], v[row], 0);
-        if (row > 1 && column > 1) quad(at(column - 1, row - 1), at(column, row - 1), last, last - 1);
+        if (row == 1 || column == 1) continue;
+        // Diagonals point at the centre, so that the cells form concentric rings.
+        const bool falling = (2 * column - 1 <= u.count()) == (2 * row - 1 <= v.count());
+        const uint32_t above = at(column, row - 1);
+        falling ? quad(above - 1, above, last, last - 1) : quad(above, last, last - 1, above - 1);
       }
     }
     std::array<Side, 4> inside;
