@@ -199,6 +199,28 @@ TEST(Operations, FoldAsTheModelWhateverTheFloatMode) {
   }
 }
 
+// The shape of a write mask on a packed format, which LLVM 19 gets wrong for AVX-512 if it sees all of it.
+TEST(Operations, ChooseBitsUnderASelect) {
+  const Program program = programOf([] {
+    const auto replaceBits = [](auto keptBits, Type type, size_t offset) {
+      using Word = decltype(keptBits);
+      const Word old = convert<Word>(bitsOf(loadAs(type, {parameter(0), laneIndex() * 8U, offset})));
+      const Word mixed = (old & keptBits) | (convert<Word>(laneIndex() * 0x1111U) & ~keptBits);
+      store({parameter(0), laneIndex() * 8U, offset}, select(laneIndex() < 9U, mixed, old));
+    };
+    replaceBits(UInt(0x7E0U), I32, 0);
+    replaceBits(ULong(0x7E0UL), I64, kLanes * 8);
+  });
+  for (const Tier tier : kTiers) {
+    std::vector<uint64_t> words(2 * kLanes, 0xABCD);
+    routineOf(program, tier)->run({argument(words.data())});
+    for (uint32_t index = 0; index < words.size(); ++index) {
+      const uint32_t lane = index % kLanes;
+      EXPECT_EQ(words[index], lane < 9 ? (0xABCD & 0x7E0) | (lane * 0x1111 & ~0x7E0U) : 0xABCD);
+    }
+  }
+}
+
 TEST(Operations, MoveValuesBetweenLanes) {
   std::mt19937_64 random(2);
   for (const Tier tier : kTiers) {

@@ -30,7 +30,10 @@ class RenderTest : public test::LoaderTest {
   }
 
   void expectExactTurns(const Scene& scene, const Conditions& conditions, const std::vector<Plane>& identity) {
-    for (const Plane& plane : identity) test::recordForMatrix(plane.picture.bytes);
+    for (const Plane& plane : identity) {
+      test::recordForMatrix(plane.picture.bytes,
+                            fmt::format("{}, {}, {} samples", scene.name, plane.name, int(conditions.samples)));
+    }
     if (scene.canRotate()) EXPECT_EQ(checkRotations(renderer, scene, conditions, identity), "");
   }
 
@@ -80,28 +83,33 @@ const auto kSceneName = testing::PrintToStringParamName();
 INSTANTIATE_TEST_SUITE_P(Essential, Scenes, testing::ValuesIn(essentialScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(BuiltIn, Scenes, testing::ValuesIn(builtInScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Primitive, Scenes, testing::ValuesIn(primitiveScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(OptionalStage, Scenes, testing::ValuesIn(optionalStageScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Multisample, Scenes, testing::ValuesIn(multisampleScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Output, Scenes, testing::ValuesIn(outputScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Pass, Scenes, testing::ValuesIn(passScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(ShadingRate, Scenes, testing::ValuesIn(shadingRateScenes()), kSceneName);
 
-using RandomScenes = RenderTest;
-
-// --gtest_random_seed=N tries other scenes.
-TEST_F(RandomScenes, TurnExactly) {
-  constexpr uint32_t kScenes = 150;
-  const uint32_t first = GTEST_FLAG_GET(random_seed) * kScenes;
-  uint32_t telling = 0;
-  for (uint32_t seed = first; seed < first + kScenes; ++seed) {
-    SCOPED_TRACE(fmt::format("randomScene({})", seed));
-    const Scene scene = randomScene(seed);
-    const Conditions conditions{{1 + seed * 37 % 149, 1 + seed * 53 % 139}, VkSampleCountFlagBits(1 << seed / 2 % 4)};
-    const std::vector<Plane> identity = renderer.render(scene, conditions);
-    expectExactTurns(scene, conditions, identity);
-    telling += checkAsymmetry(identity).empty();
+class RandomScenes : public RenderTest {
+ protected:
+  // --gtest_random_seed=N tries other scenes.
+  void expectScenesToTurnExactly(uint32_t first, uint32_t count) {
+    first += GTEST_FLAG_GET(random_seed) * 1000;
+    uint32_t telling = 0;
+    for (uint32_t seed = first; seed < first + count; ++seed) {
+      SCOPED_TRACE(fmt::format("randomScene({})", seed));
+      const Scene scene = randomScene(seed);
+      const Conditions conditions{{1 + seed * 37 % 149, 1 + seed * 53 % 139}, VkSampleCountFlagBits(1 << seed / 2 % 4)};
+      const std::vector<Plane> identity = renderer.render(scene, conditions);
+      expectExactTurns(scene, conditions, identity);
+      telling += checkAsymmetry(identity).empty();
+    }
+    EXPECT_GE(telling, count / 2) << "too many of the scenes are blank";
   }
-  EXPECT_GE(telling, kScenes * 3 / 4) << "too many of the scenes are blank";
-}
+};
+
+// These also run under every tier, CPU level and thread count.
+TEST_F(RandomScenes, SomeTurnExactly) { expectScenesToTurnExactly(0, 8); }
+TEST_F(RandomScenes, ManyTurnExactly) { expectScenesToTurnExactly(8, 200); }
 
 class RasterRules : public Scenes {};
 

@@ -83,11 +83,12 @@ testing::AssertionResult picturesMatch(const client::Picture& actual, const clie
              hexadecimal(expected, difference.firstX, difference.firstY));
 }
 
-void recordForMatrix(std::span<const uint8_t> bytes) {
+void recordForMatrix(std::span<const uint8_t> bytes, std::string_view label) {
   const char* path = std::getenv("SWIVEL_TEST_DIGESTS");
   if (!path) return;
   const std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
-  std::ofstream(path, std::ios::app) << runningTestName() << ' ' << std::hash<std::string_view>()(text) << '\n';
+  std::ofstream(path, std::ios::app) << runningTestName() << ' ' << label << ' ' << std::hash<std::string_view>()(text)
+                                     << '\n';
 }
 
 }  // namespace swivel::test

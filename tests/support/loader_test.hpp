@@ -30,6 +30,7 @@ testing::AssertionResult picturesMatch(const client::Picture& actual, const clie
                                        int tolerance = 0, size_t allowedTexels = 0);
 
 // Notes bytes that the running test must reproduce under every tier, CPU level and thread count of the matrix.
-void recordForMatrix(std::span<const uint8_t> bytes);
+// The label helps to find them again.
+void recordForMatrix(std::span<const uint8_t> bytes, std::string_view label = "");
 
 }  // namespace swivel::test

@@ -12,7 +12,8 @@ constexpr std::string_view kOptionalExtensions[] = {
     VK_QCOM_ROTATED_COPY_COMMANDS_EXTENSION_NAME, VK_QCOM_RENDER_PASS_TRANSFORM_EXTENSION_NAME,
     VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME,       VK_KHR_COPY_COMMANDS_2_EXTENSION_NAME,
     VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME,  VK_EXT_SAMPLE_LOCATIONS_EXTENSION_NAME,
-    VK_EXT_SHADER_STENCIL_EXPORT_EXTENSION_NAME,
+    VK_EXT_SHADER_STENCIL_EXPORT_EXTENSION_NAME,  VK_EXT_LINE_RASTERIZATION_EXTENSION_NAME,
+    VK_EXT_PROVOKING_VERTEX_EXTENSION_NAME,
 };
 
 std::vector<std::string> chooseExtensions(VkPhysicalDevice physical, const std::vector<const char*>& required) {
@@ -38,6 +39,8 @@ struct FeatureChain {
   VkPhysicalDeviceFragmentShadingRateFeaturesKHR shadingRate{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR};
   VkPhysicalDeviceTilePropertiesFeaturesQCOM tiles{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TILE_PROPERTIES_FEATURES_QCOM};
+  VkPhysicalDeviceLineRasterizationFeaturesEXT lines{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LINE_RASTERIZATION_FEATURES_EXT};
+  VkPhysicalDeviceProvokingVertexFeaturesEXT provoking{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROVOKING_VERTEX_FEATURES_EXT};
 
   FeatureChain(const Device& device, const DeviceOptions& options) {
     void** tail = &core.pNext;
@@ -45,11 +48,17 @@ struct FeatureChain {
       *tail = &features;
       tail = &features.pNext;
     };
+    // A caller that names an extension brings its features too.
+    const auto appendFor = [&](std::string_view extension, auto& features) {
+      if (device.hasExtension(extension) && std::ranges::count(options.extensions, extension) == 0) append(features);
+    };
     append(core11);
     append(core12);
     append(core13);
-    if (device.hasExtension(VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME)) append(shadingRate);
-    if (device.hasExtension(VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME)) append(tiles);
+    appendFor(VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME, shadingRate);
+    appendFor(VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME, tiles);
+    appendFor(VK_EXT_LINE_RASTERIZATION_EXTENSION_NAME, lines);
+    appendFor(VK_EXT_PROVOKING_VERTEX_EXTENSION_NAME, provoking);
     vkGetPhysicalDeviceFeatures2(device.physical(), &core);
     *tail = options.features;
     if (!options.robust) core.features.robustBufferAccess = core13.robustImageAccess = VK_FALSE;

@@ -13,6 +13,7 @@ class Stages {
   Stages(const Stages&) = delete;
 
   void add(VkShaderStageFlagBits stage, const Spirv& code) {
+    if (code.empty()) return;
     modules_.push_back(createShaderModule(device_, code));
     infos_.push_back({.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
                       .stage = stage,
@@ -94,12 +95,18 @@ Pipeline::Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelin
   fillDefaults(info, pass);
   Stages stages(device, info.constants);
   stages.add(VK_SHADER_STAGE_VERTEX_BIT, info.vertex);
-  if (!info.fragment.empty()) stages.add(VK_SHADER_STAGE_FRAGMENT_BIT, info.fragment);
+  stages.add(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, info.tessellationControl);
+  stages.add(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, info.tessellationEvaluation);
+  stages.add(VK_SHADER_STAGE_GEOMETRY_BIT, info.geometry);
+  stages.add(VK_SHADER_STAGE_FRAGMENT_BIT, info.fragment);
   const InterleavedInput input(info.attributes);
   const VkPipelineInputAssemblyStateCreateInfo assembly{
       .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
       .topology = info.topology,
       .primitiveRestartEnable = info.primitiveRestart};
+  const VkPipelineTessellationStateCreateInfo tessellation{
+      .sType = VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO,
+      .patchControlPoints = info.patchControlPoints};
   const VkPipelineViewportStateCreateInfo viewports{.sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO,
                                                     .viewportCount = countOf(info.viewports),
                                                     .pViewports = info.viewports.data(),
@@ -114,6 +121,7 @@ Pipeline::Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelin
                                            .pStages = stages.infos().data(),
                                            .pVertexInputState = info.vertexInput ? info.vertexInput : &input.state,
                                            .pInputAssemblyState = &assembly,
+                                           .pTessellationState = &tessellation,
                                            .pViewportState = &viewports,
                                            .pRasterizationState = &info.raster,
                                            .pMultisampleState = &info.multisample,

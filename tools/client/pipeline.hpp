@@ -46,6 +46,9 @@ struct GraphicsPipelineInfo {
   // 32-bit specialisation constants 0, 1, ... of every stage.
   std::vector<uint32_t> constants;
   uint32_t subpass = 0;
+  // The optional stages.
+  Spirv tessellationControl, tessellationEvaluation, geometry;
+  uint32_t patchControlPoints = 3;
   const void* next = nullptr;
   VkPipelineCache cache = VK_NULL_HANDLE;
 };

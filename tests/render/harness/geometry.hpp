@@ -1,6 +1,7 @@
 // Seeded vertices, in clip space.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "tools/scenery/linear.hpp"

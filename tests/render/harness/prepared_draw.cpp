@@ -34,7 +34,9 @@ void makeDynamic(GraphicsPipelineInfo& info) {
   info.viewports.assign(info.viewports.size(), {0, 0, 1, 1, 0, 1});
   info.scissors.assign(info.scissors.size(), {});
   info.primitiveRestart = false;
-  info.raster = {.depthClampEnable = info.raster.depthClampEnable, .polygonMode = info.raster.polygonMode};
+  info.raster = {.pNext = info.raster.pNext,
+                 .depthClampEnable = info.raster.depthClampEnable,
+                 .polygonMode = info.raster.polygonMode};
   info.depthStencil = {};
   info.blendState = {.logicOpEnable = info.blendState.logicOpEnable, .logicOp = info.blendState.logicOp};
 }
@@ -134,8 +136,7 @@ VkSampleLocationsInfoEXT PreparedDraw::sampleLocations() const {
 
 Pipeline PreparedDraw::createPipeline(const RenderPass& pass, const DescriptorSet& set) const {
   GraphicsPipelineInfo info = draw_.state;
-  info.vertex = vertexShader(draw_);
-  info.fragment = fragmentShader(draw_, conditions_.samples);
+  compileShaders(draw_, conditions_.samples, info);
   info.sets = {&set};
   info.attributes = {VK_FORMAT_R32G32B32A32_SFLOAT, VK_FORMAT_R32G32B32A32_SFLOAT};
   info.viewports = viewports_;

@@ -39,6 +39,8 @@ struct Draw {
   // the names that they may use. A fragment of kNoFragmentShader leaves that stage out.
   std::string vertex;
   std::string fragment;
+  // Whole shaders for the optional stages, less the declarations of `tints[]` in and `tint` out.
+  std::string control, evaluation, geometry;
   // The harness fills in the shaders, the inputs, the sets and what the fields below cover.
   client::GraphicsPipelineInfo state;
   std::vector<Region> viewports = {{}};

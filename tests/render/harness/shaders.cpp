@@ -77,8 +77,6 @@ std::string prelude(const Draw& draw, const std::string& statements, std::string
   return text;
 }
 
-}  // namespace
-
 client::Spirv vertexShader(const Draw& draw) {
   std::string varyings;
   for (const Varying& varying : std::span(kVaryings).subspan(1)) {
@@ -111,6 +109,23 @@ client::Spirv fragmentShader(const Draw& draw, VkSampleCountFlagBits samples) {
   return test::compileGlsl(
       VK_SHADER_STAGE_FRAGMENT_BIT,
       fmt::format("{}\nlayout(location = 0) out vec4 color;\nvoid main() {{ color = tint; {} }}", text, draw.fragment));
+}
+
+client::Spirv optionalShader(VkShaderStageFlagBits stage, const std::string& source) {
+  if (source.empty()) return {};
+  return test::compileGlsl(
+      stage, fmt::format("layout(location = 0) in vec4 tints[];\nlayout(location = 0) out vec4 tint{};\n{}",
+                         stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT ? "[]" : "", source));
+}
+
+}  // namespace
+
+void compileShaders(const Draw& draw, VkSampleCountFlagBits samples, client::GraphicsPipelineInfo& info) {
+  info.vertex = vertexShader(draw);
+  info.tessellationControl = optionalShader(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, draw.control);
+  info.tessellationEvaluation = optionalShader(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, draw.evaluation);
+  info.geometry = optionalShader(VK_SHADER_STAGE_GEOMETRY_BIT, draw.geometry);
+  info.fragment = fragmentShader(draw, samples);
 }
 
 }  // namespace swivel::render

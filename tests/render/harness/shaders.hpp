@@ -11,8 +11,7 @@ struct PushConstants {
   int32_t samples;
 };
 
-// Whole shaders around a draw's statements.
-client::Spirv vertexShader(const Draw& draw);
-client::Spirv fragmentShader(const Draw& draw, VkSampleCountFlagBits samples);
+// Sets every stage of `info`, with whole shaders around the draw's statements.
+void compileShaders(const Draw& draw, VkSampleCountFlagBits samples, client::GraphicsPipelineInfo& info);
 
 }  // namespace swivel::render

@@ -35,6 +35,19 @@ inline constexpr VkPipelineDepthStencilStateCreateInfo kDepthAndCounting = {
     .front = {.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP, .compareOp = VK_COMPARE_OP_ALWAYS, .writeMask = 0xFF},
     .back = {.passOp = VK_STENCIL_OP_DECREMENT_AND_WRAP, .compareOp = VK_COMPARE_OP_ALWAYS, .writeMask = 0xFF}};
 
+constexpr VkPipelineRasterizationLineStateCreateInfoEXT lineState(VkLineRasterizationModeEXT mode, bool stippled) {
+  return {VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO_EXT, nullptr, mode, stippled, 2, 0xF0C7};
+}
+inline constexpr auto kBresenham = lineState(VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT, false);
+inline constexpr auto kStippledBresenham = lineState(VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT, true);
+inline constexpr auto kStippledRectangles = lineState(VK_LINE_RASTERIZATION_MODE_RECTANGULAR_EXT, true);
+inline constexpr VkPipelineRasterizationProvokingVertexStateCreateInfoEXT kLastVertexProvokes = {
+    VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_PROVOKING_VERTEX_STATE_CREATE_INFO_EXT, nullptr,
+    VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT};
+
+// The peer draws single-sampled lines by another rule, but rectangles when it has several samples.
+inline const Oracle kLineOracle = {.samples = kFourSamples, .tolerance = 0.1F};
+
 // Puts lattice vertices where edges run through samples.
 inline constexpr const char* kSnapToSamples = "snap(samples == 1 ? 2 : 16);";
 

@@ -4,9 +4,6 @@
 namespace swivel::render {
 namespace {
 
-// The peer draws single-sampled lines by another rule, but rectangles when it has several samples.
-const Oracle kLineOracle = {.samples = kFourSamples, .tolerance = 0.1F};
-
 Scene assembled(std::string name, VkPrimitiveTopology topology, std::vector<uint32_t> indices = {},
                 VkIndexType indexType = VK_INDEX_TYPE_UINT32) {
   const bool lines = topology == VK_PRIMITIVE_TOPOLOGY_LINE_LIST || topology == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP;
@@ -19,6 +16,12 @@ Scene assembled(std::string name, VkPrimitiveTopology topology, std::vector<uint
                      .fragment = "color = vec4(flatTint.rg, gl_FrontFacing, tint.a);",
                      .state = {.topology = topology, .primitiveRestart = restart}}},
           .oracle = lines ? kLineOracle : Oracle{}};
+}
+
+Scene provokedLast(std::string name, VkPrimitiveTopology topology) {
+  Scene scene = assembled(std::move(name), topology);
+  scene.draws[0].state.raster.pNext = &kLastVertexProvokes;
+  return scene;
 }
 
 std::vector<Scene> topologyScenes() {
@@ -35,7 +38,15 @@ std::vector<Scene> topologyScenes() {
       assembled("RestartedLineStrip", VK_PRIMITIVE_TOPOLOGY_LINE_STRIP, broken),
       assembled("RestartedTriangleStrip", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP, broken, VK_INDEX_TYPE_UINT16),
       assembled("RestartedTriangleFan", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN, broken),
+      provokedLast("LineStripProvokedLast", VK_PRIMITIVE_TOPOLOGY_LINE_STRIP),
+      provokedLast("TriangleStripProvokedLast", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP),
+      provokedLast("TriangleFanProvokedLast", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN),
   };
+}
+
+Draw lines(const VkPipelineRasterizationLineStateCreateInfoEXT& mode, float width) {
+  return {.vertices = scatter(kInside),
+          .state = {.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST, .raster = {.pNext = &mode, .lineWidth = width}}};
 }
 
 std::vector<Scene> shapeScenes() {
@@ -58,6 +69,15 @@ std::vector<Scene> shapeScenes() {
                   .vertex = "snap(2);",
                   .state = {.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST}}},
        .oracle = kLineOracle},
+      // Drivers may differ by a pixel at the ends of a line and of each dash.
+      {.name = "BresenhamLines", .draws = {lines(kBresenham, 1)}, .oracle = {.tolerance = 0.1F, .outliers = 0.03F}},
+      {.name = "WideBresenhamLines", .draws = {lines(kBresenham, 3)}, .oracle = {.tolerance = 0.1F, .outliers = 0.03F}},
+      {.name = "StippledBresenhamLines",
+       .draws = {lines(kStippledBresenham, 1)},
+       .oracle = {.tolerance = 0.1F, .outliers = 0.1F}},
+      {.name = "StippledRectangles",
+       .draws = {lines(kStippledRectangles, 3)},
+       .oracle = {.samples = kFourSamples, .tolerance = 0.1F, .outliers = 0.1F}},
       {.name = "PolygonsAsLines",
        .draws = {{.vertices = scatter(kInside),
                   .state = {.raster = {.polygonMode = VK_POLYGON_MODE_LINE,

@@ -128,6 +128,11 @@ Draw randomDraw(Dice& dice, uint32_t subpass) {
     draw.vertex += "gl_PointSize = 1 + 9 * tint.a;";
     draw.fragment += "color.ba = gl_PointCoord;";
   }
+  const VkPipelineMultisampleStateCreateInfo& multisample = draw.state.multisample;
+  const bool mayStep = !multisample.sampleShadingEnable && !multisample.alphaToCoverageEnable;
+  if (dice.oneIn(3))
+    draw.state.raster.pNext =
+        dice.pick<const void*>({&kLastVertexProvokes, &kStippledRectangles, mayStep ? &kStippledBresenham : nullptr});
   if (dice.oneIn(4)) draw.rate = ShadingRate{{1U << dice.below(3), 1U << dice.below(3)}};
   if (dice.oneIn(5)) draw.clears = {{{VK_IMAGE_ASPECT_COLOR_BIT, 0, {.color = {{1, 0, 1, 0}}}}, dice.region()}};
   return draw;

@@ -21,10 +21,13 @@ std::vector<Scene> rasterRuleScenes() {
   Scene coarse = tied("CoarseFragmentGrid", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST);
   coarse.draws[0].fragment = "color = vec4((ivec2(round(place * 2)) & 31) / 255.0, 0, 0);";
   coarse.draws[0].rate = ShadingRate{{2, 1}};
+  Scene bresenham = tied("BresenhamTies", VK_PRIMITIVE_TOPOLOGY_LINE_STRIP);
+  bresenham.draws[0].state.raster.pNext = &kBresenham;
   return {
       tied("FillRule", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST),
       tied("LineTies", VK_PRIMITIVE_TOPOLOGY_LINE_STRIP),
       tied("PointTies", VK_PRIMITIVE_TOPOLOGY_POINT_LIST, "gl_PointSize = 1 + gl_VertexIndex % 4;"),
+      bresenham,
       framed,
       coarse,
       {.name = "QuadGrid", .draws = {{.vertices = fullFrame(), .fragment = R"(uvec2 sum = uvec2(place + 16);

@@ -72,7 +72,7 @@ class Arithmetic {
       case Op::MaxS: return intrinsic("llvm.smax");
       case Op::MaxU: return intrinsic("llvm.umax");
       case Op::And: return binary(LLVMAnd);
-      case Op::Or: return binary(LLVMOr);
+      case Op::Or: return bitwiseOr();
       case Op::Xor: return binary(LLVMXor);
       case Op::ShiftLeft: return shift(LLVMShl);
       case Op::ShiftRightS: return shift(LLVMAShr);
@@ -121,6 +121,21 @@ class Arithmetic {
       case Op::FloatResize: return cast(ir::isWide(in_.type) ? LLVMFPExt : LLVMFPTrunc);
       default: return isSse2() ? nullptr : convertHalf();
     }
+  }
+
+  // LLVM 19 makes one vpternlog of a choice between bits, and gets its table wrong if it then folds in a select.
+  Value bitwiseOr() {
+    const auto isMasked = [](Value value) {
+      return LLVMIsAInstruction(value) && LLVMGetInstructionOpcode(value) == LLVMAnd;
+    };
+    const Value result = binary(LLVMOr);
+    if (!out_.hasMaskRegisters() || !Writer::isVector(result) || bits() < 32 || !isMasked(a()) || !isMasked(b()))
+      return result;
+    const unsigned length = 512 / bits();
+    Values registers;
+    for (unsigned first = 0; first < kLanes; first += length)
+      registers.push_back(out_.hideOrigin(out_.slice(result, first, length), "=v,0"));
+    return out_.join(registers);
   }
 
   // Given a select, LLVM would often merge it with the next operation and lose the single instruction.

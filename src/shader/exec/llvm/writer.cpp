@@ -96,17 +96,18 @@ Value Writer::laneBit(Value bits) {
   return result;
 }
 
-// The empty assembly hides where the mask came from. Otherwise LLVM 19 may move logic between mask registers and
-// integers for ever.
+// Otherwise LLVM 19 may move logic between mask registers and integers for ever.
 Value Writer::maskOf(Value bits) {
-  LLVMTypeRef type = typeOf(ir::Type::Bool, true);
-  Value mask = bitcast(cast(LLVMTrunc, bits, integer(kLanes)), type);
-  if (LLVMIsConstant(bits)) return mask;
+  const Value mask = bitcast(cast(LLVMTrunc, bits, integer(kLanes)), typeOf(ir::Type::Bool, true));
+  return LLVMIsConstant(bits) ? mask : hideOrigin(mask, "=k,0");
+}
+
+Value Writer::hideOrigin(Value value, std::string_view constraints) {
+  LLVMTypeRef type = LLVMTypeOf(value);
   LLVMTypeRef signature = LLVMFunctionType(type, &type, 1, false);
-  constexpr std::string_view kConstraints = "=k,0";
-  const Value barrier = LLVMGetInlineAsm(signature, "", 0, kConstraints.data(), kConstraints.size(), false, false,
+  const Value barrier = LLVMGetInlineAsm(signature, "", 0, constraints.data(), constraints.size(), false, false,
                                          LLVMInlineAsmDialectATT, false);
-  const Value hidden = LLVMBuildCall2(builder_, signature, barrier, &mask, 1, "");
+  const Value hidden = LLVMBuildCall2(builder_, signature, barrier, &value, 1, "");
   for (const std::string_view name : {"memory", "nounwind", "willreturn"}) {
     const unsigned kind = LLVMGetEnumAttributeKindForName(name.data(), name.size());
     LLVMAddCallSiteAttribute(hidden, LLVMAttributeFunctionIndex, LLVMCreateEnumAttribute(context_, kind, 0));

@@ -4,6 +4,7 @@
 #include <llvm-c/Core.h>
 
 #include <initializer_list>
+#include <string_view>
 #include <unordered_map>
 #include <vector>
 
@@ -56,6 +57,8 @@ class Writer {
   Value select(Value condition, Value a, Value b) { return LLVMBuildSelect(builder_, condition, a, b, ""); }
   Value intrinsic(const char* name, std::initializer_list<LLVMTypeRef> overloads, Values arguments);
   Value call(Value function, Values arguments);
+  // Passes a register through empty assembly, so that LLVM cannot combine what made it with what uses it.
+  Value hideOrigin(Value value, std::string_view constraints);
 
   // Between i1, or vectors of it, and Bools.
   Value toBool(Value condition);
