@@ -93,6 +93,27 @@ TEST(Module, RefusalsSayWhy) {
       isRefused(Kernel(glsl("layout(local_size_x = 64, local_size_y = 64) in; void main() {}")), "workgroup is 4096"));
 }
 
+TEST(Module, BrokenDebugInformationAndEitherByteOrderAreAccepted) {
+  Spirv module = assemble(R"(
+      OpCapability Shader
+      %debug = OpExtInstImport "NonSemantic.Shader.DebugInfo.100"
+      OpMemoryModel Logical GLSL450
+      OpEntryPoint GLCompute %main "main"
+      OpExecutionMode %main LocalSize 7 1 1
+      OpName %stripped "gone"
+      %void = OpTypeVoid
+      %Main = OpTypeFunction %void
+      %source = OpExtInst %void %debug DebugSource %void
+      %main = OpFunction %void None %Main
+      %entry = OpLabel
+      %scope = OpExtInst %void %debug DebugScope %source
+      OpReturn
+      OpFunctionEnd)");
+  EXPECT_EQ(Kernel(module).create()->info().workgroupSize[0], 7U);
+  for (uint32_t& word : module) word = __builtin_bswap32(word);
+  EXPECT_EQ(Kernel(module).create()->info().workgroupSize[0], 7U);
+}
+
 TEST(Module, InliningIsBounded) {
   std::string source = "void f0() {}\n";
   for (int i = 1; i <= 30; ++i) {

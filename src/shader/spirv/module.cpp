@@ -12,16 +12,6 @@
 namespace swivel::shader::spirv {
 namespace {
 
-constexpr std::string_view kGlslSet = "GLSL.std.450";
-
-std::vector<uint32_t> inHostOrder(Words words) {
-  std::vector<uint32_t> copy(words.begin(), words.end());
-  if (copy[0] != spv::MagicNumber) {
-    for (uint32_t& word : copy) word = __builtin_bswap32(word);
-  }
-  return copy;
-}
-
 Instruction takeInstruction(Words& rest) {
   Instruction instruction{.op = spv::Op(rest[0] & spv::OpCodeMask)};
   const size_t size = rest[0] >> spv::WordCountShift;
@@ -49,8 +39,7 @@ spv::ExecutionModel modelOf(VkShaderStageFlagBits stage) {
 }
 
 void checkInstructionSet(std::string_view name) {
-  if (name == kGlslSet || name.starts_with("NonSemantic.") || name.find("DebugInfo") != name.npos) return;
-  throw ShaderError(fmt::format("the extended instruction set {} is not supported", name));
+  if (name != "GLSL.std.450") throw ShaderError(fmt::format("the extended instruction set {} is not supported", name));
 }
 
 std::optional<uint64_t> specializedBits(const VkSpecializationInfo* info, std::optional<uint32_t> constantId) {
@@ -125,8 +114,8 @@ std::optional<uint32_t> Decorations::find(Id target, spv::Decoration decoration,
   return {};
 }
 
-Module::Module(const ShaderSource& source)
-    : words_(inHostOrder(source.spirv)),
+Module::Module(std::vector<uint32_t> words, const ShaderSource& source)
+    : words_(std::move(words)),
       definitions_(idBound()),
       types_(idBound()),
       packedTypes_(idBound()),
@@ -286,9 +275,6 @@ void Module::addConstant(const Instruction& instruction, const VkSpecializationI
 
 void Module::addToBlock(Block& block, const Instruction& instruction) {
   switch (instruction.op) {
-    case spv::OpNop:
-    case spv::OpLine:
-    case spv::OpNoLine: break;
     case spv::OpPhi: block.phis.push_back(instruction); break;
     case spv::OpSelectionMerge:
     case spv::OpLoopMerge: block.merge = instruction; break;
@@ -300,9 +286,7 @@ void Module::addToBlock(Block& block, const Instruction& instruction) {
     case spv::OpReturn:
     case spv::OpReturnValue:
     case spv::OpUnreachable: block.terminator = instruction; break;
-    default:
-      if (instruction.op == spv::OpExtInst && definition(instruction[0]).text(0) != kGlslSet) break;
-      block.body.push_back(instruction);
+    default: block.body.push_back(instruction);
   }
 }
 

@@ -50,7 +50,8 @@ struct Function {
 
 class Module {
  public:
-  explicit Module(const ShaderSource& source);
+  // `words` come from validate().
+  Module(std::vector<uint32_t> words, const ShaderSource& source);
   Module(const Module&) = delete;
   Module& operator=(const Module&) = delete;
 
@@ -79,7 +80,7 @@ class Module {
   const Type& packed(const Type& type);
   void addMembers(Type& type, const Instruction& instruction);
   void addConstant(const Instruction& instruction, const VkSpecializationInfo* specialization, Values& values);
-  void addToBlock(Block& block, const Instruction& instruction);
+  static void addToBlock(Block& block, const Instruction& instruction);
 
   std::vector<uint32_t> words_;
   IdMap<Instruction> definitions_;

@@ -20,9 +20,9 @@ Digest digestOfSource(const ShaderSource& source, Digest words, const ResourceLa
 
 class SpirvShader final : public Shader {
  public:
-  SpirvShader(const ShaderSource& source, const ResourceLayout& layout, Digest digest)
-      : module_(source), usage_(spirv::analyse(module_, layout)) {
-    usage_.info.digest = digest;
+  SpirvShader(const ShaderSource& source, const ResourceLayout& layout, Digest words)
+      : module_(spirv::validate(source.spirv, words), source), usage_(spirv::analyse(module_, layout)) {
+    usage_.info.digest = digestOfSource(source, words, layout);
   }
 
   const ShaderInfo& info() const override { return usage_.info; }
@@ -41,9 +41,7 @@ bool contains(const std::vector<spv::BuiltIn>& list, spv::BuiltIn which) {
 }  // namespace
 
 ShaderPtr Shader::create(const ShaderSource& source, const ResourceLayout& layout) {
-  const Digest words = digestOfBytes(source.spirv.data(), source.spirv.size_bytes());
-  spirv::validate(source.spirv, words);
-  return std::make_shared<SpirvShader>(source, layout, digestOfSource(source, words, layout));
+  return std::make_shared<SpirvShader>(source, layout, digestOfBytes(source.spirv.data(), source.spirv.size_bytes()));
 }
 
 bool ShaderInfo::reads(spv::BuiltIn which) const { return contains(builtInInputs, which); }

@@ -144,6 +144,8 @@ std::string complaintAbout(Words words, spv_const_context context, bool friendly
   // Every layout works here, and every access is bounds-checked.
   spvValidatorOptionsSetSkipBlockLayout(options.get(), true);
   spvValidatorOptionsSetRelaxStoreStruct(options.get(), true);
+  // Access chains may be passed to functions.
+  spvValidatorOptionsSetBeforeHlslLegalization(options.get(), true);
   spvValidatorOptionsSetAllowLocalSizeId(options.get(), true);
   spvValidatorOptionsSetFriendlyNames(options.get(), friendlyNames);
   spv_const_binary_t binary{words.data(), words.size()};
@@ -166,27 +168,82 @@ std::string disassembleCapability(uint32_t capability, spv_const_context context
 }
 
 void checkCapabilities(Words words, spv_const_context context) {
-  const auto word = [&](size_t index) {
-    return words[0] == spv::MagicNumber ? words[index] : __builtin_bswap32(words[index]);
-  };
-  for (size_t at = kHeaderWords; (word(at) & spv::OpCodeMask) == spv::OpCapability; at += 2) {
-    if (std::count(std::begin(kSupportedCapabilities), std::end(kSupportedCapabilities), word(at + 1)) == 0) {
-      throw ShaderError(fmt::format("{} is not supported", disassembleCapability(word(at + 1), context)));
+  for (size_t at = kHeaderWords; (words[at] & spv::OpCodeMask) == spv::OpCapability; at += 2) {
+    if (std::count(std::begin(kSupportedCapabilities), std::end(kSupportedCapabilities), words[at + 1]) == 0) {
+      throw ShaderError(fmt::format("{} is not supported", disassembleCapability(words[at + 1], context)));
     }
   }
 }
 
+// Compilers have shipped debug information that the validator rejects, and none of it changes what a shader does.
+class Stripper {
+ public:
+  Stripper(Words source, bool keepsNames) : words(source.begin(), source.end()), keepsNames_(keepsNames) {
+    if (words.size() < kHeaderWords) return;
+    if (words[0] == __builtin_bswap32(spv::MagicNumber)) {
+      for (uint32_t& word : words) word = __builtin_bswap32(word);
+    }
+    size_t kept = kHeaderWords;
+    for (size_t at = kHeaderWords; at < words.size();) {
+      // From a length that cannot be right, the rest is left for the validator to explain.
+      const size_t length = words[at] >> spv::WordCountShift;
+      const bool fits = length != 0 && length <= words.size() - at;
+      const Words instruction = Words(words).subspan(at, fits ? length : words.size() - at);
+      at += instruction.size();
+      if (fits && isInert(instruction)) continue;
+      for (const uint32_t word : instruction) words[kept++] = word;
+    }
+    words.resize(kept);
+  }
+
+  std::vector<uint32_t> words;
+
+ private:
+  bool isInert(Words instruction) {
+    switch (instruction[0] & spv::OpCodeMask) {
+      case spv::OpName:
+      case spv::OpMemberName: return !keepsNames_;
+      case spv::OpNop:
+      case spv::OpSource:
+      case spv::OpSourceContinued:
+      case spv::OpSourceExtension:
+      case spv::OpString:
+      case spv::OpLine:
+      case spv::OpNoLine:
+      case spv::OpModuleProcessed: return true;
+      case spv::OpExtInstImport:
+        return instruction.size() > 2 && importsInertSet(instruction[1], instruction.subspan(2));
+      case spv::OpExtInst:
+        return instruction.size() > 3 && std::count(inertSets_.begin(), inertSets_.end(), instruction[3]) != 0;
+      default: return false;
+    }
+  }
+
+  bool importsInertSet(Id set, Words text) {
+    const std::string_view name(reinterpret_cast<const char*>(text.data()), text.size_bytes());
+    const bool inert = name.starts_with("NonSemantic.") || name.find("DebugInfo") != name.npos;
+    if (inert) inertSets_.push_back(set);
+    return inert;
+  }
+
+  bool keepsNames_;
+  std::vector<Id> inertSets_;
+};
+
 }  // namespace
 
-void validate(Words words, Digest digest) {
+std::vector<uint32_t> validate(Words words, Digest digest) {
   static PassedModules passed;
-  if (passed.contains(digest)) return;
+  std::vector<uint32_t> stripped = Stripper(words, false).words;
+  if (passed.contains(digest)) return stripped;
   const Owned<spv_context_t> context(spvContextCreate(kEnvironment), spvContextDestroy);
-  // Finding names takes a pass of its own, which only a failure needs.
-  if (!complaintAbout(words, context.get(), false).empty())
-    throw ShaderError(complaintAbout(words, context.get(), true));
-  checkCapabilities(words, context.get());
+  // Names cost time, and only a failure needs them.
+  if (!complaintAbout(stripped, context.get(), false).empty()) {
+    throw ShaderError(complaintAbout(Stripper(words, true).words, context.get(), true));
+  }
+  checkCapabilities(stripped, context.get());
   passed.add(digest);
+  return stripped;
 }
 
 }  // namespace swivel::shader::spirv

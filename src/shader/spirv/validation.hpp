@@ -5,8 +5,8 @@
 
 namespace swivel::shader::spirv {
 
-// Throws ShaderError if the module is malformed or declares a capability that is not supported. Modules that passed
-// are remembered by `digest`.
-void validate(Words words, Digest digest);
+// The module in the host's byte order, without its debug and non-semantic instructions. Throws ShaderError if what is
+// left is malformed, or declares something that is not supported. Modules that passed are remembered by `digest`.
+std::vector<uint32_t> validate(Words words, Digest digest);
 
 }  // namespace swivel::shader::spirv
