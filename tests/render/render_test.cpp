@@ -89,6 +89,16 @@ INSTANTIATE_TEST_SUITE_P(Output, Scenes, testing::ValuesIn(outputScenes()), kSce
 INSTANTIATE_TEST_SUITE_P(Pass, Scenes, testing::ValuesIn(passScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(ShadingRate, Scenes, testing::ValuesIn(shadingRateScenes()), kSceneName);
 
+using LargeDraw = RenderTest;
+
+TEST_F(LargeDraw, KeepsItsOrderAndItsTilesWhenTheBinsFill) {
+  for (const Conditions& conditions : {Conditions{{131, 70}}, Conditions{{70, 131}, VK_SAMPLE_COUNT_4_BIT}}) {
+    const Scene scene = overflowingScene(conditions.frame);
+    EXPECT_EQ(checkModel(renderer, scene, conditions), "");
+    expectExactTurns(scene, conditions, renderer.render(scene, conditions));
+  }
+}
+
 class RandomScenes : public RenderTest {
  protected:
   // --gtest_random_seed=N tries other scenes.

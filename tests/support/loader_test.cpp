@@ -59,8 +59,10 @@ client::Device& testedDevice() {
 }
 
 client::Device* peerDevice() {
-  if (client::lavapipeManifest().empty()) return nullptr;
-  if (!shared.peer) shared.peer.emplace(client::lavapipeManifest());
+  const char* other = std::getenv("SWIVEL_TEST_PEER");
+  const std::string manifest = other ? client::findManifest(other) : client::lavapipeManifest();
+  if (manifest.empty()) return nullptr;
+  if (!shared.peer) shared.peer.emplace(manifest);
   return &*shared.peer;
 }
 

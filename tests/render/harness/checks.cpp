@@ -110,7 +110,7 @@ std::string checkAsymmetry(const std::vector<Plane>& identity) {
 std::string checkModel(Renderer& renderer, const Scene& scene, const Conditions& conditions) {
   const std::vector<Plane> planes = renderer.render(scene, conditions, Readout::Values);
   for (const Plane& plane : planes) {
-    if (plane.name != planes.front().name || plane.resolvedBy) break;
+    if (plane.name != planes.front().name || plane.resolvedBy != planes.front().resolvedBy) break;
     const auto expected = [&](uint32_t x, uint32_t y, uint32_t sample) {
       return scene.oracle.model({renderer.device(), conditions.frame, conditions.samples, x, y, plane.layer, sample});
     };

@@ -19,6 +19,9 @@ std::vector<Scene> shadingRateScenes();
 // Their pictures depend on coverage and on the tie-breaking rules, and not on which way their shaders think is up.
 std::vector<Scene> rasterRuleScenes();
 
+// Over a million triangles, more than the bins hold, in rounds of one square for each pixel of `frame`.
+Scene overflowingScene(VkExtent2D frame);
+
 // Random geometry, shaders and state. It has no oracle.
 Scene randomScene(uint32_t seed);
 

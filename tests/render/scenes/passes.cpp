@@ -124,6 +124,33 @@ std::vector<Scene> subpassScenes() {
 
 }  // namespace
 
+// Depth and samples are not stored, yet must last when full bins interrupt the pass. Every third round is hidden.
+Scene overflowingScene(VkExtent2D frame) {
+  const uint32_t pixels = frame.width * frame.height;
+  const uint32_t rounds = (600'000 / pixels / 3 + 1) * 3;
+  VkPipelineColorBlendAttachmentState countingInAlpha = kAdd;
+  countingInAlpha.dstColorBlendFactor = VK_BLEND_FACTOR_ZERO;
+  return {.name = "Overflowing",
+          .draws = {{.vertices = {{{0, 0}}, {{1, 0}}, {{0, 1}}, {{1, 1}}},
+                     .instances = rounds * pixels,
+                     .vertex = R"(ivec2 size = ivec2(frame);
+                                  int round = gl_InstanceIndex / (size.x * size.y);
+                                  ivec2 pixel = ivec2(gl_InstanceIndex, gl_InstanceIndex / size.x) % size;
+                                  gl_Position = vec4((pixel + givenPosition.xy) * 2 / frame - 1, round % 3 == 2 ? 0.7 : 0.6 - round / 512.0, 1);
+                                  tint = vec4(pixel, round, 1) / 255;)",
+                     .state = {.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP,
+                               .depthStencil = kDepthLess,
+                               .blends = {countingInAlpha}}}},
+          .depthStencil = kDepth32,
+          .store = VK_ATTACHMENT_STORE_OP_DONT_CARE,
+          .oracle = {.model =
+                         [=](const Sample& s) {
+                           return Vec4{lowByte(s.x), lowByte(s.y), lowByte(rounds - 2),
+                                       kClearColor.w + lowByte(rounds / 3 * 2)};
+                         },
+                     .tolerance = 0.5F / 255}};
+}
+
 std::vector<Scene> passScenes() {
   return joined({loadAndStoreScenes(), clearScenes(), layerScenes(), subpassScenes()});
 }
