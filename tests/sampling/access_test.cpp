@@ -210,14 +210,17 @@ TEST(Filter, AnisotropyAveragesAlongTheLongAxisOnly) {
   SamplerInfo sampler = kTrilinear;
   sampler.basic.anisotropyEnable = VK_TRUE;
   sampler.basic.maxAnisotropy = 16;
-  const TestSet set(stripes.view, sampler);
-  const auto results = run(set, [&](const ImageAccess& access) {
-    const SampleRequest request{
-        .coordinates = {20.5F / 64, 21.5F / 64}, .gradientX = {12.0F / 64, 0.0F}, .gradientY = {0.0F, 1.0F / 64}};
-    return access.sample(set.image(k2D), set.image(k2D).descriptor, request);
-  });
-  EXPECT_NEAR(floatOf(results[0][0]), 0.5, 0.06);
-  EXPECT_EQ(floatOf(results[1][0]), 1);
+  for (const VkFilter filter : {VK_FILTER_LINEAR, VK_FILTER_NEAREST}) {
+    sampler.basic.minFilter = sampler.basic.magFilter = filter;
+    const TestSet set(stripes.view, sampler);
+    const auto results = run(set, [&](const ImageAccess& access) {
+      const SampleRequest request{
+          .coordinates = {20.5F / 64, 21.5F / 64}, .gradientX = {12.0F / 64, 0.0F}, .gradientY = {0.0F, 1.0F / 64}};
+      return access.sample(set.image(k2D), set.image(k2D).descriptor, request);
+    });
+    EXPECT_NEAR(floatOf(results[0][0]), 0.5, 0.06);
+    EXPECT_EQ(floatOf(results[1][0]), 1);
+  }
 }
 
 TEST(Filter, TheLodQueryGivesTheLevelAndTheLogarithm) {

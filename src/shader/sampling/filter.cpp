@@ -40,7 +40,7 @@ BoundSampler suitedTo(const image::FormatInfo& format, BoundSampler sampler) {
     key.linearMagnification = key.linearMinification = 0;
     key.levels = std::min(key.levels, Levels::Nearest);
   }
-  if (!key.linearMinification || key.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) key.anisotropic = 0;
+  if (format.isInteger() || key.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) key.anisotropic = 0;
   return sampler;
 }
 
