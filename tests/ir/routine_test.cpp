@@ -63,6 +63,13 @@ TEST(Tiers, HeavyWorkIsCompiledAndACallUnderWayStillEndsRight) {
   EXPECT_EQ(sums[2], 90U);
 }
 
+TEST(Tiers, CodeOutlivesAnotherRoutineThatSharedIt) {
+  RoutinePtr first = routineOf(sumProgram(), Tier::Compile);
+  const RoutinePtr second = routineOf(sumProgram(), Tier::Compile);
+  first.reset();
+  EXPECT_TRUE(sumsRight(*second, 50));
+}
+
 TEST(Tiers, ExitDuringACompileIsClean) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto startAndExit = [](int microseconds) {

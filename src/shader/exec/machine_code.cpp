@@ -88,7 +88,7 @@ std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, Digest program, cons
 
 std::shared_ptr<const jit::Code> machineCodeFor(const Plan& plan, const std::string& name) {
   static std::atomic<bool> failed = false;
-  static LiveCode live;
+  static LiveCode& live = *new LiveCode;
   if (failed || !fitsOnStack(plan)) return nullptr;
   try {
     const ExactFloatScope exact;

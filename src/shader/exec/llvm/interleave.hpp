@@ -7,6 +7,7 @@
 namespace swivel::shader::jit {
 
 // The order in which to write the instructions, keeping about `registers` varying values alive at once at most.
+// With 0, it is the order of the plan.
 std::vector<ir::Id> interleave(const Plan& plan, uint32_t registers);
 
 }  // namespace swivel::shader::jit

@@ -17,8 +17,9 @@ using ir::Instruction;
 using ir::Op;
 using ir::Type;
 
-// By CPU level: how many varying values fit in registers, with room left for constants.
-constexpr uint32_t kSpareRegisters[] = {3, 7, 24};
+// How many varying values fit in the registers of AVX-512, with room left for constants. Lower levels have none to
+// spare.
+constexpr uint32_t kSpareRegisters = 24;
 
 enum EntryParameter : uint8_t { kArguments, kMemory, kResumeAt, kRunStep };
 
@@ -42,7 +43,8 @@ class Translation {
     resume_ = LLVMBuildSwitch(out_, out_.parameter(kResumeAt), start, unsigned(yields_.size()));
     out_.place(start);
     // Saved values share places in the call's memory, so their order must stay.
-    const std::vector<Id> order = interleave(plan_, yields_.empty() ? kSpareRegisters[size_t(out_.level())] : 0);
+    const std::vector<Id> order =
+        interleave(plan_, yields_.empty() && out_.level() == Isa::Avx512 ? kSpareRegisters : 0);
     for (; id < plan_.size(); ++id) write(order[id], plan_.at(order[id]));
     memory_.flush();
     LLVMBuildRet(out_, out_.int32(0));
@@ -107,7 +109,7 @@ class Translation {
       case Op::Atomic: return define(id, runStep(id, operands));
       case Op::Fence: return out_.fence(false);
       case Op::Prefetch: return prefetch(operands[0], instruction.immediate);
-      case Op::Call: out_.call(offsetBy(operands[0], 0), {operands.begin() + 1, operands.end()}); return;
+      case Op::Call: return callHost(operands);
       case Op::Read: return define(id, out_.load(variableType(variable), variablePlace(variable)));
       case Op::Write:
         out_.store(variableVaries(variable) ? out_.spread(operands[0]) : operands[0], variablePlace(variable));
@@ -124,6 +126,13 @@ class Translation {
     // Data, to be read, into every level of the cache.
     out_.intrinsic("llvm.prefetch", {out_.pointer()},
                    {offsetBy(address, displacement), out_.int32(0), out_.int32(3), out_.int32(1)});
+  }
+
+  // The operands are uniform, whether or not the passes could tell.
+  void callHost(Values operands) {
+    for (Value& operand : operands)
+      if (Writer::isVector(operand)) operand = out_.element(operand, 0);
+    out_.call(offsetBy(operands[0], 0), {operands.begin() + 1, operands.end()});
   }
 
   // The code that follows a marker.
