@@ -22,6 +22,23 @@ constexpr PerLevel kMin{"llvm.x86.sse.min.ps", "llvm.x86.avx.min.ps.256", "llvm.
 constexpr PerLevel kMax{"llvm.x86.sse.max.ps", "llvm.x86.avx.max.ps.256", "llvm.x86.avx512.max.ps.512"};
 constexpr uint32_t kCurrentRounding = 4;
 
+Value withoutBitcasts(Value value) {
+  while (LLVMGetInstructionOpcode(value) == LLVMBitCast) value = LLVMGetOperand(value, 0);
+  return value;
+}
+
+bool mayBecomeTernaryLogic(Value value) {
+  const auto isLogic = [](Value part) {
+    const LLVMOpcode op = LLVMGetInstructionOpcode(withoutBitcasts(part));
+    return op == LLVMAnd || op == LLVMOr || op == LLVMXor;
+  };
+  value = withoutBitcasts(value);
+  const LLVMOpcode op = LLVMGetInstructionOpcode(value);
+  // Sums of bits that cannot overlap count as logic too.
+  return (isLogic(value) || op == LLVMAdd || op == LLVMSub) &&
+         (isLogic(LLVMGetOperand(value, 0)) || isLogic(LLVMGetOperand(value, 1)));
+}
+
 class Arithmetic {
  public:
   Arithmetic(Writer& out, const ir::Instruction& instruction, Values operands)
@@ -72,7 +89,7 @@ class Arithmetic {
       case Op::MaxS: return intrinsic("llvm.smax");
       case Op::MaxU: return intrinsic("llvm.umax");
       case Op::And: return binary(LLVMAnd);
-      case Op::Or: return bitwiseOr();
+      case Op::Or: return binary(LLVMOr);
       case Op::Xor: return binary(LLVMXor);
       case Op::ShiftLeft: return shift(LLVMShl);
       case Op::ShiftRightS: return shift(LLVMAShr);
@@ -123,18 +140,15 @@ class Arithmetic {
     }
   }
 
-  // LLVM 19 makes one vpternlog of a choice between bits, and gets its table wrong if it then folds in a select.
-  Value bitwiseOr() {
-    const auto isMasked = [](Value value) {
-      return LLVMIsAInstruction(value) && LLVMGetInstructionOpcode(value) == LLVMAnd;
-    };
-    const Value result = binary(LLVMOr);
-    if (!out_.hasMaskRegisters() || !Writer::isVector(result) || bits() < 32 || !isMasked(a()) || !isMasked(b()))
-      return result;
+  // LLVM 19 gets the table of a vpternlog wrong when it folds both a select and a load into it. So the sides of a
+  // select that could become one are hidden.
+  Value sideOfSelect(Value side) {
+    if (!out_.hasMaskRegisters() || bits() < 32 || !Writer::isVector(side) || !mayBecomeTernaryLogic(side))
+      return out_.spread(side);
     const unsigned length = 512 / bits();
     Values registers;
     for (unsigned first = 0; first < kLanes; first += length)
-      registers.push_back(out_.hideOrigin(out_.slice(result, first, length), "=v,0"));
+      registers.push_back(out_.hideOrigin(out_.slice(side, first, length), "=v,0"));
     return out_.join(registers);
   }
 
@@ -154,7 +168,7 @@ class Arithmetic {
   Value select() {
     if (!Writer::isVector(a()) && Writer::isVector(b()) == Writer::isVector(operands_[2]))
       return out_.select(a(), b(), operands_[2]);
-    return out_.select(out_.toCondition(a()), out_.spread(b()), out_.spread(operands_[2]));
+    return out_.select(out_.toCondition(a()), sideOfSelect(b()), sideOfSelect(operands_[2]));
   }
 
   Value shift(LLVMOpcode op) {
