@@ -10,9 +10,10 @@
 namespace swivel::bench {
 namespace {
 
-// Gives the shader's kSalt (shaders/salt.glsl) a random mantissa, which is too small a change to see.
+// Gives the shader's kSalt (shaders/salt.glsl) a random mantissa, which is far too small a change to affect any
+// rounding.
 Spirv salted(Spirv code) {
-  constexpr uint32_t kSalt = std::bit_cast<uint32_t>(0x1p-20F);
+  constexpr uint32_t kSalt = std::bit_cast<uint32_t>(0x1p-60F);
   static std::minstd_rand generator(std::random_device{}());
   const auto constant = std::ranges::find(code, kSalt);
   if (constant == code.end()) throw std::logic_error("the shader has no salt");

@@ -1,2 +1,2 @@
-// 2^-20. The benchmark changes its mantissa for each pipeline, so that no cache can know the shader.
-const float kSalt = 0.00000095367431640625;
+// 2^-60. The benchmark changes its mantissa for each pipeline, so that no cache can know the shader.
+const float kSalt = 8.673617379884035e-19;
