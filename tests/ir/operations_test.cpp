@@ -221,6 +221,28 @@ TEST(Operations, ChooseBitsUnderASelect) {
   }
 }
 
+// The shape of four samples' coverage, on which LLVM 19 never finishes if it sees that the masks have 16 bits.
+TEST(Operations, CombineMasksFromNarrowLoads) {
+  const Program program = programOf([] {
+    std::array<ir::Bool, 4> samples;
+    for (size_t i = 0; i < samples.size(); ++i)
+      samples[i] = laneBit(load<UInt>({parameter(0), 0U, 2 * i}, Memory::Invariant, true, 2));
+    const ir::Bool any = samples[0] | samples[1] | samples[2] | samples[3];
+    const UInt bits = ballot(any);
+    ifThen(laneBit(bits | bits >> 1U), [&] {
+      UInt covered = convert<UInt>(any);
+      for (const ir::Bool sample : samples) covered = covered * 2U + convert<UInt>(sample);
+      store({parameter(1), laneIndex() * 4U}, covered);
+    });
+  });
+  const uint16_t masks[] = {0x2, 0x6, 0x0, 0x4};
+  for (const Tier tier : kTiers) {
+    std::array<uint32_t, kLanes> out{};
+    routineOf(program, tier)->run({argument(masks), argument(out.data())});
+    EXPECT_EQ(out, (std::array<uint32_t, kLanes>{0, 0b11100, 0b10101}));
+  }
+}
+
 TEST(Operations, MoveValuesBetweenLanes) {
   std::mt19937_64 random(2);
   for (const Tier tier : kTiers) {

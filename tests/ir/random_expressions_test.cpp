@@ -12,7 +12,7 @@ constexpr uint32_t kExpressions = 24;
 
 class Expressions {
  public:
-  explicit Expressions(uint32_t seed) : random_(seed) {}
+  explicit Expressions(uint32_t seed) : random_(seed), uniformPercent_(seed % 3 * 45) {}
 
   void build() {
     for (uint32_t i = 0; i < kExpressions; ++i) {
@@ -31,10 +31,11 @@ class Expressions {
   V leaf() {
     using T = typename V::Scalar;
     constexpr T kConstants[] = {0, 1, 8, 31, 0xff, 0xff00, 0x00ff00ff, 0x80000000, T(-1), T(~0xffU), T(~0xff00U)};
-    const uint32_t kind = below(8);
+    const uint32_t kind = below(100) < uniformPercent_ ? 2 : below(8);
     if (kind < 2) return kConstants[below(std::size(kConstants))];
     const UInt offset = kind == 2 ? UInt(0U) : laneIndex() * uint32_t{sizeof(T)};
-    return load<V>({parameter(0), offset, uint64_t{below(kInputs)} * kLanes * 8});
+    const auto bytes = uint8_t(kind == 2 || below(8) == 0 ? sizeof(T) >> below(3) : sizeof(T));
+    return load<V>({parameter(0), offset, uint64_t{below(kInputs)} * kLanes * 8}, Memory::Mutable, true, bytes);
   }
 
   Bool condition(int depth) {
@@ -79,7 +80,8 @@ class Expressions {
     const V b = number<V>(depth - 1 - int(below(2)));
     constexpr Op kOps[] = {Op::Add,  Op::Sub,  Op::Mul,       Op::MinS,        Op::MinU,
                            Op::MaxS, Op::MaxU, Op::ShiftLeft, Op::ShiftRightS, Op::ShiftRightU};
-    switch (below(8)) {
+    switch (below(9)) {
+      case 8: return logic(convert<V>(ballot(condition(depth - 1))), a);
       case 0: return select(condition(depth - 1), a, b);
       case 1: return permute(a, [mask = below(kLanes)](uint32_t lane) { return lane ^ mask; });
       case 2: return sizeof(typename V::Scalar) == 8 ? a - b : V::of(Op(uint8_t(Op::PairAdd) + below(7)), a, b);
@@ -90,6 +92,7 @@ class Expressions {
   }
 
   std::mt19937 random_;
+  uint32_t uniformPercent_;
 };
 
 TEST(RandomExpressions, CompileAsTheyAreInterpreted) {

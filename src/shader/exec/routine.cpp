@@ -22,6 +22,7 @@ constexpr int64_t kCompileCost = 2'000'000;
 constexpr int64_t kCompileCostPerInstruction = 5'000;
 
 constexpr std::chrono::milliseconds kLongestLoan{4};
+constexpr int kMostLoans = 75;
 
 constexpr size_t kMostStackBytes = 8192;
 
@@ -88,11 +89,12 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   }
 
   // The workers fill every CPU, and interpreting achieves little: so one of them stands aside for the compiler. It soon
-  // comes back, in case the others are waiting for its task.
+  // comes back, in case the others are waiting for its task, and gives up on a compile that drags on.
   void lendCpu() const {
-    if (workerCount() == 1 || lending_.exchange(true)) return;
+    if (workerCount() == 1 || loans_ >= kMostLoans || lending_.exchange(true)) return;
     std::unique_lock lock(mutex_);
     finished_.wait_for(lock, kLongestLoan, [&] { return !compiling_; });
+    ++loans_;
     lending_ = false;
   }
 
@@ -113,6 +115,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   mutable std::atomic<jit::EntryPoint> entry_ = nullptr;
   mutable std::atomic<bool> compiling_ = false;
   mutable std::atomic<bool> lending_ = false;
+  mutable std::atomic<int> loans_ = 0;
   mutable std::mutex mutex_;
   mutable std::condition_variable finished_;
 };

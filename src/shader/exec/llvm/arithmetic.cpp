@@ -65,6 +65,7 @@ class Arithmetic {
   bool isSse2() const { return out_.level() == Isa::Sse2; }
   bool onFloatVector() const { return LLVMTypeOf(a()) == out_.typeOf(Type::F32, true); }
   Value binary(LLVMOpcode op) { return out_.binary(op, a(), b()); }
+  Value logic(LLVMOpcode op) { return out_.binary(op, out_.hideNarrowness(a()), out_.hideNarrowness(b())); }
   Value cast(LLVMOpcode op) { return out_.cast(op, a(), element_); }
   Value intrinsic(const char* name) { return out_.intrinsic(name, {LLVMTypeOf(a())}, operands_); }
   Value intrinsicAboveSse2(const char* name) { return isSse2() ? nullptr : intrinsic(name); }
@@ -88,9 +89,9 @@ class Arithmetic {
       case Op::MinU: return intrinsic("llvm.umin");
       case Op::MaxS: return intrinsic("llvm.smax");
       case Op::MaxU: return intrinsic("llvm.umax");
-      case Op::And: return binary(LLVMAnd);
-      case Op::Or: return binary(LLVMOr);
-      case Op::Xor: return binary(LLVMXor);
+      case Op::And: return logic(LLVMAnd);
+      case Op::Or: return logic(LLVMOr);
+      case Op::Xor: return logic(LLVMXor);
       case Op::ShiftLeft: return shift(LLVMShl);
       case Op::ShiftRightS: return shift(LLVMAShr);
       case Op::ShiftRightU: return shift(LLVMLShr);

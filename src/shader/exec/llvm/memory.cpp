@@ -67,8 +67,8 @@ Value MemoryWriter::load(Id id, const Values& operands) {
   const Instruction& load = plan_.at(id);
   if (ir::isLoadOf(load, ir::Memory::Volatile)) out_.fence(true);
   const Value bits = loadBits(id, siteOf(id, operands));
-  return out_.cast(LLVMBitCast, out_.cast(LLVMZExt, bits, out_.integer(ir::bitWidth(load.type))),
-                   out_.typeOf(load.type, false));
+  const Value whole = out_.hideNarrowness(out_.cast(LLVMZExt, bits, out_.integer(ir::bitWidth(load.type))));
+  return out_.cast(LLVMBitCast, whole, out_.typeOf(load.type, false));
 }
 
 void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, Value bits) {

@@ -102,6 +102,11 @@ Value Writer::maskOf(Value bits) {
   return LLVMIsConstant(bits) ? mask : hideOrigin(mask, "=k,0");
 }
 
+Value Writer::hideNarrowness(Value value) {
+  if (isVector(value) || !LLVMIsAZExtInst(value)) return value;
+  return LLVMGetIntTypeWidth(LLVMTypeOf(LLVMGetOperand(value, 0))) <= 16 ? hideOrigin(value, "=r,0") : value;
+}
+
 Value Writer::hideOrigin(Value value, std::string_view constraints) {
   LLVMTypeRef type = LLVMTypeOf(value);
   LLVMTypeRef signature = LLVMFunctionType(type, &type, 1, false);

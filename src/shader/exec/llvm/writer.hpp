@@ -59,6 +59,8 @@ class Writer {
   Value call(Value function, Values arguments);
   // Passes a register through empty assembly, so that LLVM cannot combine what made it with what uses it.
   Value hideOrigin(Value value, std::string_view constraints);
+  // Hides that a scalar was extended from 8 or 16 bits: LLVM 19 may narrow logic on such values and widen it for ever.
+  Value hideNarrowness(Value value);
 
   // Between i1, or vectors of it, and Bools.
   Value toBool(Value condition);
