@@ -1,6 +1,7 @@
 // Random structured programs, run as shaders and by a scalar evaluator.
 #include <random>
 
+#include "base/errors.hpp"
 #include "tests/spirv/harness.hpp"
 
 namespace swivel::test {
@@ -178,6 +179,19 @@ TEST(ControlFlow, PhisOfOneBlockAreAssignedTogether) {
       .bind(results)
       .run();
   EXPECT_EQ(results, tabulate(16, [](uint32_t x) { return 1 + x % 2; }));
+}
+
+TEST(ControlFlow, NestsUpToItsLimit) {
+  // Each level is a call and a selection.
+  const auto runNested = [](int levels) {
+    std::string functions = "void f0(uint x) { result[x] = 1; }\n";
+    for (int i = 1; i <= levels; ++i) {
+      functions += "void f" + std::to_string(i) + "(uint x) { if (x < 3) f" + std::to_string(i - 1) + "(x); }\n";
+    }
+    return runMain(functions, "f" + std::to_string(levels) + "(x);");
+  };
+  EXPECT_EQ(runNested(511), tabulate(16, [](uint32_t x) { return x < 3; }));
+  EXPECT_THROW(runNested(512), ShaderError);
 }
 
 TEST(ControlFlow, VariablesStartAsZeroEveryTime) {
