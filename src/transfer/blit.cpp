@@ -109,6 +109,23 @@ bool runTuned(const Blit& blit, const Method& method) {
   return true;
 }
 
+// A routine's gathers would wait for memory one line at a time.
+void prefetchSource(const BlitTile& tile, size_t texelBytes) {
+  const size_t width = tile.groups * kGroupTexels;
+  const size_t first = tile.firstColumns[0] * texelBytes;
+  const size_t last = (tile.firstColumns[width - 1] + 1) * texelBytes;
+  // A strong reduction skips whole lines.
+  if (last - first > width * kLineBytes) return;
+  uint32_t next = 0;
+  for (size_t y = 0; y < tile.rows; ++y) {
+    const uint32_t end = tile.firstRows[y] + (tile.rowWeights[y] == 0 ? 1 : 2);
+    for (next = std::max(next, tile.firstRows[y]); next < end; ++next) {
+      const std::byte* row = tile.slice + next * tile.rowPitch;
+      for (size_t offset = first; offset < last; offset += kLineBytes) __builtin_prefetch(row + offset, 0, 2);
+    }
+  }
+}
+
 void resolveTiles(const Resolve& resolve, size_t costPerSample, const Method& method,
                   FunctionRef<void(const ResolveTile&)> compute) {
   const image::Surface& from = resolve.from;
@@ -129,7 +146,10 @@ void resolveTiles(const Resolve& resolve, size_t costPerSample, const Method& me
 void run(const Blit& blit, const Method& method) {
   if (blit.size.count() == 0 || (method.tunedKernels && runTuned(blit, method))) return;
   const shader::RoutinePtr routine = blitRoutine(kindOf(blit));
-  blitTiles(blit, false, kRoutineCost, method, [&](const BlitTile& tile) { routine->run({shader::argument(&tile)}); });
+  blitTiles(blit, false, kRoutineCost, method, [&](const BlitTile& tile) {
+    prefetchSource(tile, blit.from.blockBytes);
+    routine->run({shader::argument(&tile)});
+  });
 }
 
 void run(const Resolve& resolve, const Method& method) {
