@@ -39,6 +39,9 @@ void planPrimitives(DrawState& state) {
                                    VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
     state.tessellation = TessellationMode::of(pipeline.controlShader->info(), pipeline.evaluationShader->info(),
                                               pipeline.vertexInput.lowerLeftDomainOrigin);
+    // Either shader may declare it.
+    state.stageKeys[size_t(Stage::Control)].patchVertices =
+        std::max({pipeline.controlShader->info().outputVertices, pipeline.evaluationShader->info().outputVertices, 1U});
     state.rasterized = kLists[state.tessellation.cornerCount() - 1];
     state.amplification = kTypicalPrimitivesPerPatch;
   }

@@ -42,11 +42,10 @@ shader::Arguments StageChain::argumentsFor(const StageList& list) const {
 }
 
 void StageChain::runControl(const PrimitiveList& patches) {
-  const shader::ShaderInfo& info = draw_->state->pipeline.controlShader->info();
+  const StageKey& key = draw_->state->keyOf(Stage::Control);
   const shader::Routine& routine = draw_->routines->stage(Stage::Control);
-  const uint32_t lanes = lanesPerPatch(info);
-  patches_.assign(patches.ids.size() * (info.outputVertices + 1) * draw_->state->keyOf(Stage::Control).outputs.stride(),
-                  {});
+  const uint32_t lanes = lanesPerPatch(key);
+  patches_.assign(patches.ids.size() * (key.patchVertices + 1) * key.outputs.stride(), {});
   const StageList list{.inputs = patches.records,
                        .corners = patches.corners,
                        .ids = patches.ids.data(),
@@ -78,7 +77,7 @@ void StageChain::runTessellation(const PrimitiveList& patches, Sink sink) {
   runControl(patches);
   const DrawState& state = *draw_->state;
   const StageKey& key = state.keyOf(Stage::Evaluation);
-  const uint32_t vertices = state.pipeline.controlShader->info().outputVertices;
+  const uint32_t vertices = state.keyOf(Stage::Control).patchVertices;
   const uint32_t cornerCount = state.tessellation.cornerCount();
   for (uint32_t patch = 0; patch < patches.ids.size();) {
     points_.clear();

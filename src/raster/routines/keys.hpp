@@ -29,6 +29,8 @@ struct VertexKey {
 struct StageKey {
   ItemLayout inputs;
   ItemLayout outputs;
+  // How many vertices the control shader makes for each patch.
+  uint32_t patchVertices = 0;
 };
 
 struct StencilOps {

@@ -130,13 +130,13 @@ class GeometryStage final : public PrimitiveStage {
 
 }  // namespace
 
-uint32_t lanesPerPatch(const shader::ShaderInfo& control) { return std::bit_ceil(control.outputVertices); }
+uint32_t lanesPerPatch(const StageKey& control) { return std::bit_ceil(control.patchVertices); }
 
 shader::RoutinePtr controlRoutine(const StageKey& key, const shader::Shader& shader, const shader::Bindings& bound,
                                   Digest specialization) {
   return shader::findRoutine(digestOf(key, specialization), "tessellation control", [&] {
-    const uint32_t lanes = lanesPerPatch(shader.info());
-    const uint32_t vertices = shader.info().outputVertices;
+    const uint32_t lanes = lanesPerPatch(key);
+    const uint32_t vertices = key.patchVertices;
     const UInt position = ir::convert<UInt>(ir::parameter(3)) * ir::kLanes + ir::laneIndex();
     const UInt invocation = position & (lanes - 1);
     ControlStage stage(key, withinList(position) >> uint32_t(std::countr_zero(lanes)), invocation, vertices);

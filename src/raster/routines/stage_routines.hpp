@@ -32,7 +32,7 @@ struct StageList {
 };
 
 // Invocations that share a patch take a power of two of lanes, so that two groups never share part of a patch.
-uint32_t lanesPerPatch(const shader::ShaderInfo& control);
+uint32_t lanesPerPatch(const StageKey& control);
 
 // Runs one group of lanes, whose number is its fourth argument, and may yield. Each patch's outputs are a record for
 // each vertex and then one for the patch.
