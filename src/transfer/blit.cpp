@@ -26,12 +26,12 @@ struct Destination {
 // `compute` fills the picture that it is given with one part of the destination. It may run on to the end of a group.
 void forEachTile(const Destination& to, size_t costPerTexel, const Method& method,
                  FunctionRef<void(const Part&, const Picture&)> compute) {
-  static_assert(kLargestTileWidth <= kSweepRows);
-  const Size largest{kLargestTileWidth, kSweepBytes / to.texelBytes};
+  constexpr size_t kColumnBytes = 4 * kLineBytes;
+  const Size largest{kLargestTileWidth, kColumnBytes / to.texelBytes};
   const bool stream = to.size.count() * to.texelBytes >= method.streamingBytes;
   const auto copy = kernelsFor<CopyKernels>(method.isa).copy;
   forEachPart(to.picture, to.size, largest, to.size.count() * costPerTexel, [&](const Part& part) {
-    alignas(kLineBytes) std::byte texels[(kLargestTileWidth + kLineBytes) * kSweepBytes];
+    alignas(kLineBytes) std::byte texels[(kLargestTileWidth + kLineBytes) * kColumnBytes];
     // An odd number of lines, so that a column spreads over the sets of the cache.
     const size_t pitch = alignUp(alignUp(part.size.width, kGroupTexels) * to.texelBytes, kLineBytes) | kLineBytes;
     const Picture tile{texels, to.texelBytes, ptrdiff_t(pitch)};

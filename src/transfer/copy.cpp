@@ -19,10 +19,10 @@ Size rowPart(Size whole, size_t texelBytes) {
 // As many sweeps as still leaves a few parts for each worker: the first sweep of a part is not prefetched.
 Size sweepPart(Size whole, size_t texelBytes) {
   constexpr size_t kPartsPerWorker = 8;
-  const size_t bands = divideRoundingUp(whole.height, kSweepRows) * whole.depth;
+  const size_t bands = divideRoundingUp(whole.height, sweepRows(texelBytes)) * whole.depth;
   const size_t partsPerBand = divideRoundingUp(kPartsPerWorker * size_t(workerCount()), bands);
-  const size_t width = std::max(whole.width / partsPerBand, kPartBytes / kSweepRows / texelBytes);
-  return {alignUp(width, kSweepBytes / texelBytes), kSweepRows};
+  const size_t width = std::max(whole.width / partsPerBand, kPartBytes / sweepRows(texelBytes) / texelBytes);
+  return {alignUp(width, sweepBytes(texelBytes) / texelBytes), sweepRows(texelBytes)};
 }
 
 bool runsAcrossRows(const Picture& picture, uint32_t texelBytes) { return std::abs(picture.xStep) != texelBytes; }

@@ -33,6 +33,7 @@ template <size_t bytes, bool swapRedBlue = false>
 struct Texel {
   static constexpr size_t kBytes = bytes;
   static constexpr size_t kPerLine = kLineBytes / bytes;
+  static constexpr size_t kSweepBytes = sweepBytes(bytes);
   static constexpr bool kFitsLanes = kLaneBytes % bytes == 0;
 
   static void copy(const std::byte* from, std::byte* to) {
@@ -56,13 +57,14 @@ void copyEachTexel(const Picture from, const Picture to, const Size size) {
 // For texels that straddle lanes. Strips keep the source's lines in the cache until they are used up.
 template <typename Texel>
 void copyInStrips(const Picture from, const Picture to, const Size size) {
-  const size_t stripWidth = from.xStep == -to.xStep ? size.width : kSweepBytes / Texel::kBytes;
+  constexpr size_t kStripBytes = 4 * kLineBytes;
+  const size_t stripWidth = from.xStep == -to.xStep ? size.width : kStripBytes / Texel::kBytes;
   for (size_t left = 0; left < size.width; left += stripWidth) {
     const size_t last = std::min(left + stripWidth, size.width) - 1;
     for (size_t y = 0; y < size.height; ++y) {
       const std::byte* source = from.at(left, y);
       std::byte* target = to.at(left, y);
-      unrolled<kSweepBytes / kLineBytes>([&](size_t line) { prefetch(target + kSweepBytes + line * kLineBytes); });
+      unrolled<kStripBytes / kLineBytes>([&](size_t line) { prefetch(target + kStripBytes + line * kLineBytes); });
       // One move of a power of two is faster than two exact ones, and the next texel overwrites its excess.
 #pragma GCC unroll 4
       for (size_t x = left; x < last; ++x, source += from.xStep, target += Texel::kBytes) {
@@ -219,20 +221,20 @@ void transposeSquares(const Picture from, const Picture to, const Size size, Pre
 // of a copy that runs one square further. `rest` reaches to the end of the rows.
 template <typename Texel>
 void transposeStaggered(const Picture from, const Picture to, const Size rest, bool firstSweep, Prefetcher& ahead) {
-  alignas(kLineBytes) std::byte rows[Texel::kPerLine][kSweepBytes + kLineBytes];
+  alignas(kLineBytes) std::byte rows[Texel::kPerLine][Texel::kSweepBytes + kLineBytes];
   const size_t bytes = std::min(rest.width * Texel::kBytes, sizeof rows[0]);
   transposeSquares<Texel, false>(from, {rows[0], Texel::kBytes, sizeof rows[0]}, {bytes / Texel::kBytes, rest.height},
                                  ahead);
   for (size_t y = 0; y < rest.height; ++y) {
     const size_t head = bytesToNextLine(to.at(0, y));
     const size_t start = firstSweep ? 0 : std::min(head, bytes);
-    copyRow(rows[y] + start, to.at(0, y) + start, std::min(head + kSweepBytes, bytes) - start, true);
+    copyRow(rows[y] + start, to.at(0, y) + start, std::min(head + Texel::kSweepBytes, bytes) - start, true);
   }
 }
 
 template <typename Texel>
 void transpose(const Picture from, const Picture to, const Size size, bool stream) {
-  constexpr size_t kSweepWidth = kSweepBytes / Texel::kBytes;
+  constexpr size_t kSweepWidth = Texel::kSweepBytes / Texel::kBytes;
   const bool aligned = bytesToNextLine(to.data) == 0 && to.yStep % ptrdiff_t{kLineBytes} == 0;
   const auto squares = stream ? transposeSquares<Texel, true> : transposeSquares<Texel, false>;
   for (size_t left = 0; left < size.width; left += kSweepWidth) {
