@@ -160,6 +160,16 @@ std::vector<Scene> blendScenes() {
                                                            VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA, VkBlendOp(op))}}};
                        }),
        .oracle = rounding},
+      {.name = "SignedFactorsReachPastOne",
+       .draws = {{.vertices = fullFrame(),
+                  .fragment = "color = vec4(int(gl_FragCoord.x) % 16, int(gl_FragCoord.y) % 16, 0, 8) / -32;",
+                  .state = {.blends = {blending(VK_BLEND_FACTOR_ONE_MINUS_SRC_COLOR, VK_BLEND_FACTOR_ZERO)}}}},
+       .colors = {VK_FORMAT_R8G8B8A8_SNORM},
+       .oracle = {.model =
+                      [](const Sample& at) {
+                        const auto blended = [](uint32_t step) { return float(step) / -32 * (1 + float(step) / 32); };
+                        return Vec4{blended(at.x % 16), blended(at.y % 16), 0, blended(8)};
+                      }}},
       {.name = "DualSource",
        .draws = {{.fragment = "secondSource = tint.brag;",
                   .state = {.blends = {blending(VK_BLEND_FACTOR_SRC1_COLOR, VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA)}}}},
