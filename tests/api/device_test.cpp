@@ -85,6 +85,14 @@ TEST_F(Api, FormatsHaveTheirRequiredFeatures) {
             VK_ERROR_FORMAT_NOT_SUPPORTED);
 }
 
+TEST_F(Api, AcceptsTheUsageThatZinkGivesEveryTexture) {
+  const VkImageUsageFlags usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT;
+  VkImageFormatProperties limits;
+  EXPECT_EQ(vkGetPhysicalDeviceImageFormatProperties(device.physical(), VK_FORMAT_R8G8B8A8_UNORM, VK_IMAGE_TYPE_2D,
+                                                     VK_IMAGE_TILING_OPTIMAL, usage, 0, &limits),
+            VK_SUCCESS);
+}
+
 TEST_F(Api, NewMemoryIsZero) {
   for (const VkDeviceSize size : {100, 100, 300'000, 5'000'000}) {
     const Owned<VkDeviceMemory> memory = device.allocate({size, 1, 1});
