@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cctype>
 #include <charconv>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <initializer_list>
@@ -16,13 +18,21 @@ namespace {
 constexpr int kMaxThreads = 1024;
 constexpr int kMaxFrames = 1'000'000'000;
 constexpr int kMaxSurfaceSize = 16384;
+constexpr int kMaxSeconds = 1'000'000;
 
 std::string lowerCase(std::string text) {
   for (char& letter : text) letter = char(std::tolower(static_cast<unsigned char>(letter)));
   return text;
 }
 
+std::string_view trimmed(std::string_view text) {
+  constexpr std::string_view kSpaces = " \t\r\n";
+  text.remove_prefix(std::min(text.find_first_not_of(kSpaces), text.size()));
+  return text.substr(0, text.find_last_not_of(kSpaces) + 1);
+}
+
 std::optional<int> wholeNumber(std::string_view text, int least, int most) {
+  text = trimmed(text);
   int number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc() || end != text.data() + text.size() || number < least || number > most) return std::nullopt;
@@ -41,6 +51,31 @@ std::optional<UprightExtent> parseSize(std::string_view text) {
   const std::optional<int> height = wholeNumber(text, 1, kMaxSurfaceSize);
   if (!width || !height) return std::nullopt;
   return UprightExtent{*width, *height};
+}
+
+// "5", "5-9" or "5-".
+std::optional<NumberRange> parseRange(std::string_view text) {
+  constexpr int kEndless = NumberRange().last;
+  const bool isOne = text.find('-') == std::string_view::npos;
+  const std::optional<int> first = wholeNumber(takeUntil('-', text), 1, kEndless);
+  if (!first) return std::nullopt;
+  const std::optional<int> last = isOne ? first : text.empty() ? kEndless : wholeNumber(text, *first, kEndless);
+  if (!last) return std::nullopt;
+  return NumberRange{*first, *last};
+}
+
+std::optional<TracedPixel> parsePixel(std::string_view text) {
+  const std::optional<int> x = wholeNumber(takeUntil(',', text), 0, kMaxSurfaceSize - 1);
+  const std::optional<int> y = wholeNumber(text, 0, kMaxSurfaceSize - 1);
+  if (!x || !y) return std::nullopt;
+  return TracedPixel{*x, *y};
+}
+
+std::optional<double> parseSeconds(std::string_view text) {
+  double seconds = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), seconds, std::chars_format::fixed);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(seconds)) return std::nullopt;
+  return seconds >= 0 && seconds <= kMaxSeconds ? std::optional(seconds) : std::nullopt;
 }
 
 std::optional<std::vector<OrientationChange>> parseOrientationChanges(std::string_view text) {
@@ -63,11 +98,8 @@ class Reader {
 
   // Without surrounding spaces; empty when unset.
   std::string text(const char* name) const {
-    constexpr std::string_view kSpaces = " \t\r\n";
     const char* raw = environment_(name);
-    const std::string value = raw ? raw : "";
-    const size_t first = value.find_first_not_of(kSpaces);
-    return first == std::string::npos ? "" : value.substr(first, value.find_last_not_of(kSpaces) - first + 1);
+    return std::string(trimmed(raw ? raw : ""));
   }
 
   template <typename T>
@@ -118,6 +150,19 @@ std::string cacheFolder(const Reader& read) {
   return home.empty() ? "" : home + "/.cache/swivel";
 }
 
+void readInspection(const Reader& read, Settings& result) {
+  const std::string range = "a number from 1, or a range such as 5-9 or 5-";
+  result.dumpFolder = read.text("SWIVEL_DUMP");
+  read.parsed("SWIVEL_DUMP_COMMANDS", result.dumpCommands, parseRange, range);
+  read.parsed("SWIVEL_DUMP_DRAWS", result.dumpDraws, parseRange, range);
+  result.traceFile = read.text("SWIVEL_TRACE");
+  read.parsed("SWIVEL_TRACE_PIXEL", result.tracePixel, parsePixel,
+              fmt::format("X,Y with both below {}, such as 320,240", kMaxSurfaceSize));
+  read.choice("SWIVEL_TRACE_SPACE", result.traceNative, {{"upright", false}, {"native", true}});
+  read.parsed("SWIVEL_TRACE_PASSES", result.tracePasses, parseRange, range);
+  read.choice("SWIVEL_POISON", result.poison, {{"0", false}, {"1", true}});
+}
+
 }  // namespace
 
 Settings parseSettings(Environment environment, std::vector<std::string>& complaints) {
@@ -141,6 +186,9 @@ Settings parseSettings(Environment environment, std::vector<std::string>& compla
   result.framesFolder = read.text("SWIVEL_FRAMES");
   read.count("SWIVEL_FRAME_SKIP", result.frameSkip, kMaxFrames, 0);
   read.count("SWIVEL_FRAME_LIMIT", result.frameLimit, kMaxFrames, 0);
+  readInspection(read, result);
+  read.parsed("SWIVEL_TIMEOUT", result.timeout, parseSeconds,
+              fmt::format("seconds up to {}, such as 10 or 0.5, or 0 for no limit", kMaxSeconds));
   read.choice("SWIVEL_LOG", result.log,
               {{"off", LogLevel::Off},
                {"error", LogLevel::Error},

@@ -1,6 +1,7 @@
 // The SWIVEL_* environment variables.
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -19,6 +20,19 @@ struct OrientationChange {
   // The first frame that is shown this way. Frames count from 1.
   int frame = 0;
   Rotation orientation;
+};
+
+// Both ends count.
+struct NumberRange {
+  int first = 1;
+  int last = std::numeric_limits<int>::max();
+
+  bool contains(int64_t number) const { return number >= first && number <= last; }
+};
+
+struct TracedPixel {
+  int x = 0;
+  int y = 0;
 };
 
 struct Settings {
@@ -40,6 +54,20 @@ struct Settings {
   int frameSkip = 0;
   // 0 means none.
   int frameLimit = 0;
+  // Empty when nothing is dumped.
+  std::string dumpFolder;
+  // The passes and transfers to dump, and the draws. Both count from 1.
+  NumberRange dumpCommands;
+  std::optional<NumberRange> dumpDraws;
+  // Empty when no pixel is traced.
+  std::string traceFile;
+  std::optional<TracedPixel> tracePixel;
+  // Whether that pixel is named in the image's own coordinates.
+  bool traceNative = false;
+  NumberRange tracePasses;
+  bool poison = false;
+  // Seconds after which a command that is still running loses the device. 0 means never.
+  double timeout = 0;
   LogLevel log = LogLevel::Warning;
 };
 

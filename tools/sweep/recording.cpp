@@ -60,6 +60,7 @@ std::map<std::string, std::string> variablesFor(const Launch& launch) {
       {"SWIVEL_FRAMES", launch.framesFolder.empty() ? "" : fs::absolute(launch.framesFolder).string()},
       {"SWIVEL_FRAME_SKIP", launch.skip == 0 ? "" : std::to_string(launch.skip)},
       {"SWIVEL_FRAME_LIMIT", launch.limit == 0 ? "" : std::to_string(launch.limit)}};
+  variables.insert(launch.settings.begin(), launch.settings.end());
   std::erase_if(variables, [](const auto& variable) { return variable.second.empty(); });
   if (launch.fixedClock) {
     // The library is found by its name, since LD_PRELOAD cannot hold a path with a space in it.

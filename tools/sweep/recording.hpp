@@ -17,6 +17,8 @@ struct Launch {
   int skip = 0;
   int limit = 0;
   bool fixedClock = false;
+  // Any others, by the names of their variables.
+  std::map<std::string, std::string> settings;
   // Seconds without a new saved frame after which the application is killed.
   double timeout = 0;
   // See Program.

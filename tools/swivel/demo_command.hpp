@@ -1,0 +1,19 @@
+// The options of `swivel demo`.
+#pragma once
+
+#include "tools/demo/demo.hpp"
+#include "tools/swivel/options.hpp"
+
+namespace swivel::command {
+
+inline void addDemo(CLI::App& app, int& status) {
+  const auto options = std::make_shared<demo::Options>();
+  CLI::App& command = *app.add_subcommand("demo", "Render a scene at all four rotations and check that they agree");
+  command.add_option("-o,--output", options->output, "The contact sheet to write, as PNG")
+      ->capture_default_str()
+      ->take_last();
+  command.add_option("--driver", options->driver, "The manifest of another driver to use");
+  command.callback([options, &status] { status = demo::run(*options) ? 0 : kCheckFailed; });
+}
+
+}  // namespace swivel::command

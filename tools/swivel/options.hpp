@@ -1,0 +1,41 @@
+// What the subcommands share.
+#pragma once
+
+#include <CLI/App.hpp>
+
+#include "base/settings.hpp"
+#include "tools/sweep/recording.hpp"
+
+namespace swivel::command {
+
+// 0 is success, 1 a check that failed, and 2 a command that could not be carried out.
+inline constexpr int kCheckFailed = 1;
+inline constexpr int kError = 2;
+
+// Checks a value as the driver will, so that a slip stops the command instead of being ignored.
+inline CLI::Validator asSetting(const std::string& variable) {
+  const auto check = [variable](const std::string& value) {
+    std::vector<std::string> complaints;
+    parseSettings([&](const char* name) { return name == variable ? value.c_str() : nullptr; }, complaints);
+    return complaints.empty() ? "" : complaints[0].substr(complaints[0].rfind(": use ") + 2);
+  };
+  return {check, ""};
+}
+
+inline void addLaunchOptions(CLI::App& command, sweep::Launch& launch) {
+  command.add_option("--skip", launch.skip, "Let this many frames pass first, unsaved and uncounted")
+      ->check(asSetting("SWIVEL_FRAME_SKIP"));
+  command.add_option("--size", launch.surfaceSize, "The upright size of headless surfaces (default: the swapchain's)")
+      ->type_name("WxH")
+      ->check(asSetting("SWIVEL_SURFACE_SIZE"));
+  command.add_flag("--fixed-clock", launch.fixedClock, "Make each frame last 1/60 s on the application's clocks");
+  command.add_option("APP", launch.command, "The application and its arguments, after --")->required();
+}
+
+inline void addOrientationChanges(CLI::App& command, sweep::Launch& launch, const std::string& purpose) {
+  command.add_option("--turn", launch.orientationChanges, purpose + ", such as 3:90,5:180")
+      ->type_name("FRAME:DEGREES,...")
+      ->check(asSetting("SWIVEL_ORIENTATION_CHANGES"));
+}
+
+}  // namespace swivel::command
