@@ -7,6 +7,8 @@
 
 namespace swivel::raster {
 
+class PassTrace;
+
 // One aspect of an attachment. Surfaces start at the view's first layer and have the view's format; one that is not
 // used has no data.
 struct Attachment {
@@ -33,6 +35,8 @@ struct Pass {
   uint32_t layers = 1;
   // When it is not 0, its bits name the layers in use.
   uint32_t viewMask = 0;
+  // Null unless one of its pixels is traced.
+  PassTrace* trace = nullptr;
 };
 
 // A corner of the grid of kTileSize tiles that a pass over `frame` uses.

@@ -11,6 +11,8 @@
 
 namespace swivel::shader {
 
+struct Symbols;
+
 struct ShaderSource {
   std::span<const uint32_t> spirv;
   VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;
@@ -61,6 +63,9 @@ struct ShaderInfo {
   uint32_t outputVertices = 0;
   uint32_t invocations = 1;
   std::vector<Capture> captures;
+
+  // Null, except for a fragment shader while a pixel is traced.
+  std::shared_ptr<const Symbols> symbols;
 
   bool reads(spv::BuiltIn which) const;
   bool writes(spv::BuiltIn which) const;
