@@ -133,6 +133,10 @@ class Prefetcher {
     if (--rows_ != 0) row_ += pitch_;
   }
 
+  void finish() {
+    while (rows_ != 0) step();
+  }
+
  private:
   const std::byte* row_ = nullptr;
   ptrdiff_t pitch_ = 0;
@@ -171,24 +175,28 @@ template <typename Texel, size_t rows = kLaneBytes / Texel::kBytes>
   return lines;
 }
 
-// Transposes a square whose rows are one cache line long. Every line is written whole, as streaming needs.
-template <typename Texel, bool stream>
-[[gnu::flatten]] void transposeSquare(const std::byte* from, ptrdiff_t fromPitch, std::byte* to, ptrdiff_t toPitch,
-                                      Prefetcher& shared) {
+// Transposes `count` squares whose rows are one cache line long, into adjacent ones. Every line is written whole, as
+// streaming needs, and neighbours are written together: memory takes them twice as fast as scattered ones.
+template <typename Texel, bool stream, size_t count>
+[[gnu::flatten]] void transposeAdjacent(const std::byte* from, ptrdiff_t fromPitch, std::byte* to, ptrdiff_t toPitch,
+                                        Prefetcher& shared) {
   constexpr size_t kPerLane = kLaneBytes / Texel::kBytes;
   Prefetcher ahead = shared;
   for (size_t column = 0; column < kLineBytes; column += kVectorBytes) {
-    std::array<std::array<Vector, kPerLane>, kLanesPerLine> bands;
-    unrolled<kLanesPerLine>([&](size_t band) {
-      bands[band] = loadTransposedLanes<Texel>(from + ptrdiff_t(band * kPerLane) * fromPitch + column, fromPitch);
-    });
-    unrolled<kPerLane>([&](size_t i) {
-      const auto lines = linesOfLanes({bands[0][i], bands[1][i], bands[2][i], bands[3][i]});
+    std::array<Vector, kLanesPerLine> bands[kPerLane][count];
+    for (size_t band = 0; band < count * kLanesPerLine; ++band) {
+      const auto rows = loadTransposedLanes<Texel>(from + ptrdiff_t(band * kPerLane) * fromPitch + column, fromPitch);
+      unrolled<kPerLane>([&](size_t i) { bands[i][band / kLanesPerLine][band % kLanesPerLine] = rows[i]; });
+    }
+    for (size_t i = 0; i < kPerLane; ++i) {
+      std::array<Line, kLanesPerVector> lines[count];
+      unrolled<count>([&](size_t square) { lines[square] = linesOfLanes(bands[i][square]); });
       unrolled<kLanesPerVector>([&](size_t lane) {
-        ahead.step();
-        storeLine<stream>(to + ptrdiff_t(column / Texel::kBytes + lane * kPerLane + i) * toPitch, lines[lane]);
+        std::byte* row = to + ptrdiff_t(column / Texel::kBytes + lane * kPerLane + i) * toPitch;
+        unrolled<count>([&](size_t square) { storeLine<stream>(row + square * kLineBytes, lines[square][lane]); });
+        unrolled<count>([&](size_t) { ahead.step(); });
       });
-    });
+    }
   }
   shared = ahead;
 }
@@ -200,17 +208,21 @@ void transposeEdge(const Picture from, const Picture to, Size size) {
   alignas(kLineBytes) std::byte after[Texel::kPerLine][kLineBytes];
   for (size_t x = 0; x < size.width; ++x) std::memcpy(before[x], from.at(x, 0), kLineBytes);
   Prefetcher none;
-  transposeSquare<Texel, false>(before[0], kLineBytes, after[0], kLineBytes, none);
+  transposeAdjacent<Texel, false, 1>(before[0], kLineBytes, after[0], kLineBytes, none);
   for (size_t y = 0; y < size.height; ++y) copyRow(after[y], to.at(0, y), size.width * Texel::kBytes, stream);
 }
 
 // `size` is at most one square high.
 template <typename Texel, bool stream>
 void transposeSquares(const Picture from, const Picture to, const Size size, Prefetcher& ahead) {
-  for (size_t x = 0; x < size.width; x += Texel::kPerLine) {
+  size_t x = 0;
+  for (; stream && size.height == Texel::kPerLine && x + 2 * Texel::kPerLine <= size.width; x += 2 * Texel::kPerLine) {
+    transposeAdjacent<Texel, stream, 2>(from.at(x, 0), from.xStep, to.at(x, 0), to.yStep, ahead);
+  }
+  for (; x < size.width; x += Texel::kPerLine) {
     const Size square{std::min(Texel::kPerLine, size.width - x), size.height};
     if (square.count() == Texel::kPerLine * Texel::kPerLine) {
-      transposeSquare<Texel, stream>(from.at(x, 0), from.xStep, to.at(x, 0), to.yStep, ahead);
+      transposeAdjacent<Texel, stream, 1>(from.at(x, 0), from.xStep, to.at(x, 0), to.yStep, ahead);
     } else {
       transposeEdge<Texel, stream>(from.from(x, 0), to.from(x, 0), square);
     }
@@ -237,13 +249,15 @@ void transpose(const Picture from, const Picture to, const Size size, bool strea
   constexpr size_t kSweepWidth = Texel::kSweepBytes / Texel::kBytes;
   const bool aligned = bytesToNextLine(to.data) == 0 && to.yStep % ptrdiff_t{kLineBytes} == 0;
   const auto squares = stream ? transposeSquares<Texel, true> : transposeSquares<Texel, false>;
+  const auto sourceOfSweep = [&](size_t left) {
+    if (left == size.width) return Prefetcher();
+    return Prefetcher(from.at(left, 0), from.xStep, size.height * Texel::kBytes,
+                      std::min(kSweepWidth, size.width - left));
+  };
+  if (stream && size.width > kSweepWidth) sourceOfSweep(0).finish();
   for (size_t left = 0; left < size.width; left += kSweepWidth) {
     const size_t right = std::min(left + kSweepWidth, size.width);
-    Prefetcher nextSweep;
-    if (right < size.width) {
-      nextSweep = {from.at(right, 0), from.xStep, size.height * Texel::kBytes,
-                   std::min(kSweepWidth, size.width - right)};
-    }
+    Prefetcher nextSweep = sourceOfSweep(right);
     for (size_t y = 0; y < size.height; y += Texel::kPerLine) {
       const size_t rows = std::min(Texel::kPerLine, size.height - y);
       if (stream && !aligned) {
