@@ -55,7 +55,7 @@ TEST(Settings, KeepTheDefaultAndListTheGoodValues) {
   EXPECT_EQ(parsed.threads, 0);
   EXPECT_EQ(parsed.cacheFolder, "/Me/.cache/swivel");
   ASSERT_EQ(complaints.size(), 2U);
-  EXPECT_NE(complaints[1].find("auto, interpret, compile"), std::string::npos);
+  EXPECT_NE(complaints[1].find("auto, interpret, baseline, compile"), std::string::npos);
 }
 
 TEST(ParallelFor, RunsEachIndexOnceRoundingToNearest) {

@@ -1,6 +1,5 @@
 #include "shader/exec/disk_cache.hpp"
 
-#include <dirent.h>
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <link.h>
@@ -8,18 +7,16 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstring>
-#include <memory>
 #include <span>
 #include <vector>
+
+#include "base/cache_folder.hpp"
 
 // The linker defines this as the start of the library or program that holds this code.
 extern "C" const ElfW(Ehdr) __ehdr_start __attribute__((visibility("hidden")));
 
 namespace swivel::shader {
 namespace {
-
-constexpr std::string_view kPrefix = "routine-";
 
 struct File {
   int descriptor;
@@ -29,10 +26,6 @@ struct File {
     if (descriptor >= 0) close(descriptor);
   }
 };
-
-bool isOursAlone(const struct stat& status) {
-  return status.st_uid == geteuid() && (status.st_mode & (S_IWGRP | S_IWOTH)) == 0;
-}
 
 std::string checksumOf(Digest key, std::string_view bytes) {
   const Digest digest = digestOfBytes(bytes.data(), bytes.size(), key);
@@ -48,66 +41,59 @@ void makeFolders(const std::string& path) {
 
 }  // namespace
 
+std::string encodeCacheEntry(Digest key, std::string_view code) { return std::string(code) + checksumOf(key, code); }
+
+std::optional<std::string> decodeCacheEntry(Digest key, std::string_view entry) {
+  if (entry.size() < sizeof(Digest)) return {};
+  const std::string_view code = entry.substr(0, entry.size() - sizeof(Digest));
+  if (entry.substr(code.size()) != checksumOf(key, code)) return {};
+  return std::string(code);
+}
+
 std::string DiskCache::pathOf(Digest key) const {
-  return fmt::format("{}/{}{:016x}{:016x}", folder_, kPrefix, key.high, key.low);
+  return fmt::format("{}/{}{:016x}{:016x}", folder_, kCacheFilePrefix, key.high, key.low);
 }
 
 bool DiskCache::isPrivate() const {
   struct stat status{};
-  return stat(folder_.c_str(), &status) == 0 && S_ISDIR(status.st_mode) && isOursAlone(status);
+  return stat(folder_.c_str(), &status) == 0 && S_ISDIR(status.st_mode) && isPrivateToUser(status);
 }
 
 std::optional<std::string> DiskCache::find(Digest key) const {
   if (!isPrivate()) return {};
   const File file(open(pathOf(key).c_str(), O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK));
   struct stat status{};
-  if (fstat(file.descriptor, &status) != 0 || !isOursAlone(status)) return {};
+  if (fstat(file.descriptor, &status) != 0 || !isPrivateToUser(status)) return {};
   const auto size = size_t(status.st_size);
-  if (size < sizeof(Digest) || size > capacityBytes_) return {};
-  std::string bytes(size, '\0');
-  if (read(file.descriptor, bytes.data(), size) != status.st_size) return {};
-  const std::string checksum = bytes.substr(size - sizeof(Digest));
-  bytes.resize(size - sizeof(Digest));
-  if (checksum != checksumOf(key, bytes)) return {};
+  if (size > capacityBytes_) return {};
+  std::string entry(size, '\0');
+  if (read(file.descriptor, entry.data(), size) != status.st_size) return {};
   futimens(file.descriptor, nullptr);
-  return bytes;
+  return decodeCacheEntry(key, entry);
 }
+
+bool DiskCache::mayHold(Digest key) const { return access(pathOf(key).c_str(), F_OK) == 0; }
 
 void DiskCache::add(Digest key, std::string_view bytes) const {
   makeFolders(folder_);
   if (!isPrivate()) return;
   const std::string path = pathOf(key);
+  const std::string contents = encodeCacheEntry(key, bytes);
   std::string temporary = path + ".XXXXXX";
   const File file(mkostemp(temporary.data(), O_CLOEXEC));
   if (file.descriptor < 0) return;
-  const std::string contents = std::string(bytes) + checksumOf(key, bytes);
   const bool written = write(file.descriptor, contents.data(), contents.size()) == ssize_t(contents.size());
   if (!written || rename(temporary.c_str(), path.c_str()) != 0) unlink(temporary.c_str());
   trim();
 }
 
 void DiskCache::trim() const {
-  struct Entry {
-    std::pair<time_t, long> used;
-    uint64_t bytes;
-    std::string name;
-  };
-  const std::unique_ptr<DIR, int (*)(DIR*)> folder(opendir(folder_.c_str()), closedir);
-  if (!folder) return;
-  std::vector<Entry> entries;
+  std::vector<CacheFile> files = listCacheFiles(folder_);
+  std::ranges::sort(files, std::greater(), &CacheFile::lastUsed);
   uint64_t total = 0;
-  while (const dirent* entry = readdir(folder.get())) {
-    struct stat status{};
-    if (!std::string_view(entry->d_name).starts_with(kPrefix)) continue;
-    if (fstatat(dirfd(folder.get()), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0) continue;
-    entries.push_back({{status.st_mtim.tv_sec, status.st_mtim.tv_nsec}, uint64_t(status.st_size), entry->d_name});
-    total += entries.back().bytes;
-  }
-  if (total <= capacityBytes_) return;
-  std::sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) { return a.used < b.used; });
-  for (auto entry = entries.begin(); total > capacityBytes_; ++entry) {
-    unlinkat(dirfd(folder.get()), entry->name.c_str(), 0);
-    total -= entry->bytes;
+  for (const CacheFile& file : files) {
+    total += file.bytes;
+    if (total > capacityBytes_) unlink(file.path.c_str());
   }
 }
 

@@ -10,13 +10,12 @@
 #include <map>
 #include <mutex>
 
+#include "base/cache_folder.hpp"
 #include "base/log.hpp"
 #include "shader/exec/disk_cache.hpp"
 
 namespace swivel::shader {
 namespace {
-
-constexpr uint64_t kCacheBytes = uint64_t{64} << 20;
 
 // Compiled code keeps on its thread's stack what the interpreter keeps in registers, constants aside.
 bool fitsOnStack(const Plan& plan) {
@@ -68,7 +67,7 @@ void addToPerfMap(const jit::Code& code, const std::string& name) {
 
 std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, Digest program, const std::string& name) {
   const auto start = std::chrono::steady_clock::now();
-  const DiskCache cache(settings().cacheFolder, kCacheBytes);
+  const DiskCache cache(settings().cacheFolder, kCacheCapacityBytes);
   const std::optional<Digest> key = cacheKeyOf(program);
   std::optional<std::string> object = key ? cache.find(*key) : std::nullopt;
   const bool cached = object.has_value();
