@@ -74,14 +74,8 @@ void SubmitDebugUtilsMessageEXT(Instance&, VkDebugUtilsMessageSeverityFlagBitsEX
 void DebugReportMessageEXT(Instance&, VkDebugReportFlagsEXT, VkDebugReportObjectTypeEXT, uint64_t, size_t, int32_t,
                            const char*, const char*) {}
 
-// Names, tags and labels are for layers and capture tools.
+// Names and tags are for layers and capture tools.
 VkResult SetDebugUtilsObjectNameEXT(Device&, const VkDebugUtilsObjectNameInfoEXT&) { return VK_SUCCESS; }
 VkResult SetDebugUtilsObjectTagEXT(Device&, const VkDebugUtilsObjectTagInfoEXT&) { return VK_SUCCESS; }
-void CmdBeginDebugUtilsLabelEXT(CommandBuffer&, const VkDebugUtilsLabelEXT&) {}
-void CmdInsertDebugUtilsLabelEXT(CommandBuffer&, const VkDebugUtilsLabelEXT&) {}
-void CmdEndDebugUtilsLabelEXT(CommandBuffer&) {}
-void QueueBeginDebugUtilsLabelEXT(Queue&, const VkDebugUtilsLabelEXT&) {}
-void QueueInsertDebugUtilsLabelEXT(Queue&, const VkDebugUtilsLabelEXT&) {}
-void QueueEndDebugUtilsLabelEXT(Queue&) {}
 
 }  // namespace swivel::icd

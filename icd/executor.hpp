@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstring>
+#include <memory>
 #include <optional>
 #include <span>
 
@@ -10,6 +11,7 @@
 
 namespace swivel::icd {
 
+class Inspector;
 class Monitor;
 
 // Running totals, for queries.
@@ -21,11 +23,14 @@ struct Statistics {
 // The renderer hears of a change only when a draw follows it.
 class Executor {
  public:
-  explicit Executor(Monitor& monitor) : monitor_(monitor) {}
+  explicit Executor(Monitor& monitor);
+  ~Executor();
 
   // The primary command buffers of one submission.
   void run(std::span<const CommandBuffer* const> commandBuffers);
   Monitor& monitor() const { return monitor_; }
+  // Null unless the process is dumped or traced.
+  Inspector* inspector() const { return inspector_.get(); }
 
   void bindPipeline(VkPipelineBindPoint point, const Pipeline& pipeline);
   shader::Bindings& changeBindings(VkPipelineBindPoint point) {
@@ -47,7 +52,10 @@ class Executor {
     changed_.state |= std::memcmp(before, &group, sizeof group) != 0;
   }
 
-  void beginPass(const raster::Pass& pass);
+  // `subpass` is empty in dynamic rendering.
+  void beginPass(const raster::Pass& pass, std::optional<uint32_t> subpass = std::nullopt);
+  // Runs a pass without draws that stands for the load operations of the next one.
+  void runClearingPass(const raster::Pass& pass);
   void endPass();
   bool inPass() const { return inPass_; }
   // How many consecutive queries one query command covers.
@@ -90,11 +98,13 @@ class Executor {
   Statistics changeCounting(int change);
 
   Monitor& monitor_;
+  std::unique_ptr<Inspector> inspector_;
   // Made when it is first needed.
   std::optional<raster::Renderer> renderer_;
   Bound bound_;
   Changed changed_;
   raster::FeedbackBuffers feedbackBuffers_;
+  bool feedbackOn_ = false;
   bool inPass_ = false;
   uint32_t viewCount_ = 1;
   int activeQueries_ = 0;

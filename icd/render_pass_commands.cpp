@@ -28,15 +28,18 @@ class SubpassLowering {
 
   void record(CommandBuffer& commands) const {
     for (const Subpass::Use& use : subpass_.uses) {
-      if (needsOwnClear(use)) recordBegin(commands, clearingPass(use));
+      if (!needsOwnClear(use)) continue;
+      commands.record([pass = checked(clearingPass(use))](Executor& executor) { executor.runClearingPass(pass); });
     }
-    recordBegin(commands, drawingPass());
+    commands.record([pass = checked(drawingPass()), subpass = instance_.subpass](Executor& executor) {
+      executor.beginPass(pass, subpass);
+    });
   }
 
  private:
-  static void recordBegin(CommandBuffer& commands, const raster::Pass& pass) {
+  static raster::Pass checked(const raster::Pass& pass) {
     checkAttachmentSizes(pass);
-    commands.record([pass](Executor& executor) { executor.beginPass(pass); });
+    return pass;
   }
 
   const ImageView* viewOf(uint32_t attachment) const {
