@@ -170,8 +170,9 @@ Settings parseSettings(Environment environment, std::vector<std::string>& compla
   Settings result;
   read.count("SWIVEL_THREADS", result.threads, kMaxThreads);
   read.choice("SWIVEL_ISA", result.isa, {{"sse2", Isa::Sse2}, {"avx2", Isa::Avx2}, {"avx512", Isa::Avx512}});
-  read.choice("SWIVEL_TIER", result.tier,
-              {{"auto", Tier::Auto}, {"interpret", Tier::Interpret}, {"compile", Tier::Compile}});
+  read.choice(
+      "SWIVEL_TIER", result.tier,
+      {{"auto", Tier::Auto}, {"interpret", Tier::Interpret}, {"baseline", Tier::Baseline}, {"compile", Tier::Compile}});
   read.choice("SWIVEL_RASTER_RULES", result.rasterRules,
               {{"upright", RasterRules::Upright}, {"native", RasterRules::Native}});
   read.choice("SWIVEL_ORIENTATION", result.orientation,

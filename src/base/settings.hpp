@@ -12,7 +12,7 @@
 
 namespace swivel {
 
-enum class Tier : uint8_t { Auto, Interpret, Compile };
+enum class Tier : uint8_t { Auto, Interpret, Baseline, Compile };
 enum class RasterRules : uint8_t { Upright, Native };
 enum class LogLevel : uint8_t { Off, Error, Warning, Info, Debug };
 
