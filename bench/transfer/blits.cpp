@@ -25,18 +25,22 @@ struct BlitCase {
 
 constexpr VkFormat kRgba8 = VK_FORMAT_R8G8B8A8_UNORM;
 constexpr VkFormat kSrgb8 = VK_FORMAT_R8G8B8A8_SRGB;
+constexpr VkFormat kHalves = VK_FORMAT_R16G16B16A16_SFLOAT;
 constexpr VkExtent2D k1080p{1920, 1080};
 constexpr VkExtent2D k1440p{2560, 1440};
 
-constexpr BlitCase kCases[] = {
-    {"RGBA8 to BGRA8, 4K", kRgba8, k4k, VK_FORMAT_B8G8R8A8_UNORM, k4k, VK_FILTER_NEAREST},
-    {"linear, 1080p to 4K", kRgba8, k1080p, kRgba8, k4k},
-    {"linear, 1440p to 4K", kRgba8, k1440p, kRgba8, k4k},
-    {"linear, 4K to 1440p", kRgba8, k4k, kRgba8, k1440p},
-    {"linear, 4K to 1080p", kRgba8, k4k, kRgba8, k1080p},
-    {"nearest, 1440p to 4K", kRgba8, k1440p, kRgba8, k4k, VK_FILTER_NEAREST},
-    {"sRGB linear, 4K to 1080p", kSrgb8, k4k, kSrgb8, k1080p},
-    {"RGBA16F to sRGB, 4K", VK_FORMAT_R16G16B16A16_SFLOAT, k4k, kSrgb8, k4k, VK_FILTER_NEAREST}};
+constexpr BlitCase kCases[] = {{"RGBA8 to BGRA8, 4K", kRgba8, k4k, VK_FORMAT_B8G8R8A8_UNORM, k4k, VK_FILTER_NEAREST},
+                               {"linear, 1080p to 4K", kRgba8, k1080p, kRgba8, k4k},
+                               {"linear, 1440p to 4K", kRgba8, k1440p, kRgba8, k4k},
+                               {"linear, 4K to 1440p", kRgba8, k4k, kRgba8, k1440p},
+                               {"linear, 4K to 1080p", kRgba8, k4k, kRgba8, k1080p},
+                               {"nearest, 1440p to 4K", kRgba8, k1440p, kRgba8, k4k, VK_FILTER_NEAREST},
+                               {"sRGB linear, 4K to 1080p", kSrgb8, k4k, kSrgb8, k1080p},
+                               {"sRGB linear, 1080p to 4K", kSrgb8, k1080p, kSrgb8, k4k},
+                               {"RGBA16F linear, 1080p to 4K", kHalves, k1080p, kHalves, k4k},
+                               {"RGBA16F linear, 4K to 1080p", kHalves, k4k, kHalves, k1080p},
+                               {"R8 linear, 1080p to 4K", VK_FORMAT_R8_UNORM, k1080p, VK_FORMAT_R8_UNORM, k4k},
+                               {"RGBA16F to sRGB, 4K", kHalves, k4k, kSrgb8, k4k, VK_FILTER_NEAREST}};
 
 // Bytes that are neither constant nor, read as halves or floats, out of the ordinary.
 std::vector<uint8_t> testPattern(size_t size) {
@@ -78,7 +82,7 @@ Workload blitOn(const Device& device, const BlitCase& blit, int degrees) {
 void printBlits(const Device& device) {
   const int degrees = quarterTurnOn(device);
   fmt::print("Blits in ms. The speed-up is of the turned blit over the faster peer, which works upright.\n");
-  fmt::print("{:<26}{:>12}{:>12}{:>12}", "", "first call", fmt::format("at {}", degrees), "upright");
+  fmt::print("{:<28}{:>12}{:>12}{:>12}", "", "first call", fmt::format("at {}", degrees), "upright");
   std::list<Device> peers;
   for (const auto& [name, manifest] :
        {std::pair{"swiftshader", swiftShaderManifest()}, {"lavapipe", lavapipeManifest()}}) {
@@ -91,7 +95,7 @@ void printBlits(const Device& device) {
   for (const BlitCase& blit : kCases) {
     std::vector<Workload> workloads{blitOn(device, blit, degrees), blitOn(device, blit, 0)};
     for (const Device& peer : peers) workloads.push_back(blitOn(peer, blit, 0));
-    fmt::print("{:<26}{:>12.2f}", blit.label, timeOnce(workloads[0]));
+    fmt::print("{:<28}{:>12.2f}", blit.label, timeOnce(workloads[0]));
     const std::vector<double> ms = race(workloads);
     for (const double each : ms) fmt::print("{:>12.2f}", each);
     fmt::print("{:>12.1f}\n", peers.empty() ? NAN : *std::min_element(ms.begin() + 2, ms.end()) / ms[0]);

@@ -60,7 +60,10 @@ bool scales(const Blit& blit) {
 
 BlitKind kindOf(const Blit& blit) {
   const uint32_t axes = !blit.linear || !scales(blit) ? 0 : scalesDepth(blit) ? 3 : 2;
-  return {blit.from.format, blit.toFormat, axes};
+  // From the first texel that a group reads to its last.
+  const size_t reach =
+      divideRoundingUp((kGroupTexels - 1) * blit.region[0].length, blit.size.width) + (axes == 0 ? 1 : 2);
+  return {blit.from.format, blit.toFormat, axes, windowVectorsFor(reach, blit.from.blockBytes)};
 }
 
 void blitTiles(const Blit& blit, bool swapRedBlue, size_t costPerTexel, const Method& method,

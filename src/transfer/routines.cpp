@@ -1,5 +1,6 @@
 #include "transfer/routines.hpp"
 
+#include "base/cpu.hpp"
 #include "shader/texel/codec.hpp"
 
 namespace swivel::transfer {
@@ -17,6 +18,9 @@ using ir::ULong;
 using shader::TexelWords;
 
 static_assert(kGroupTexels == ir::kLanes);
+
+constexpr uint32_t kVectorBytes = ir::kLanes * sizeof(uint32_t);
+static_assert(kVectorBytes <= image::kReadSlack);
 
 using Color = std::array<Float, 4>;
 
@@ -47,6 +51,73 @@ TexelWords encode(const FormatInfo& format, const Color& color, bool inSteps) {
   return shader::encodeTexel(format, texel);
 }
 
+// The source texel that a destination texel starts from along one axis, the next one, and that one's weight.
+struct Tap {
+  UInt first;
+  UInt second;
+  Float weight;
+};
+
+// What one group of columns can read of a source row. Where they lie close together, whole vectors are loaded and
+// shuffled, which is several times as fast as a gather.
+class SourceRow {
+ public:
+  SourceRow(const FormatInfo& format, uint32_t vectors, Address row, const Tap& column) : format_(format), row_(row) {
+    if (vectors == 0) return;
+    start_ = ir::shuffle(column.first, 0U) * uint32_t{format.blockBytes};
+    const UInt end = (ir::shuffle(column.second, ir::kLanes - 1) + 1U) * uint32_t{format.blockBytes};
+    for (uint32_t offset = 0; offset < vectors * kVectorBytes; offset += kVectorBytes) {
+      const ir::Pointer words{row + convert<ULong>(start_), ir::laneIndex() * 4U, offset};
+      window_.push_back(
+          ir::load<UInt>(words, ir::Memory::Invariant, offset == 0 ? ir::Bool(true) : start_ + offset < end));
+    }
+  }
+
+  TexelWords at(UInt x) const {
+    const UInt offset = x * uint32_t{format_.blockBytes};
+    if (window_.empty()) return shader::loadTexelWords(format_, {row_, offset}, ir::Memory::Invariant, true);
+    TexelWords words;
+    for (uint32_t word = 0; word < format_.wordCount(); ++word) words[word] = wordAt(((offset - start_) >> 2U) + word);
+    if (format_.blockBytes < 4) words[0] = words[0] >> ((offset - start_) & 3U) * 8U;
+    return words;
+  }
+
+ private:
+  UInt wordAt(UInt index) const {
+    UInt word = ir::shuffle(window_[0], index);
+    for (uint32_t vector = 1; vector < window_.size(); ++vector) {
+      word = select(index >= vector * ir::kLanes, ir::shuffle(window_[vector], index), word);
+    }
+    return word;
+  }
+
+  const FormatInfo& format_;
+  Address row_;
+  UInt start_;
+  std::vector<UInt> window_;
+};
+
+struct ColorVariable {
+  ColorVariable() { set({0.0F, 0.0F, 0.0F, 0.0F}); }
+  Color get() const {
+    return eachChannel([&](size_t c) { return channels[c].get(); });
+  }
+  void set(const Color& color) const {
+    for (size_t c = 0; c < color.size(); ++c) channels[c].set(color[c]);
+  }
+
+  std::array<ir::Variable<Float>, 4> channels;
+};
+
+// The last two source rows of a slice, filtered along x. Magnification uses each for several destination rows.
+struct FilteredRows {
+  ir::Variable<UInt> upperRow{~0U};
+  ir::Variable<UInt> lowerRow{~0U};
+  ColorVariable upper;
+  ColorVariable lower;
+};
+
+// Goes down each group of columns in turn, so that their taps are read once.
 class BlitBuilder {
  public:
   explicit BlitBuilder(const BlitKind& kind)
@@ -56,26 +127,21 @@ class BlitBuilder {
         inSteps_(kind.weightBits() == kByteWeightBits) {}
 
   void build() const {
-    ir::repeat(member<UInt>(offsetof(BlitTile, rows)), [&](UInt y) {
-      const Tap row = tapOf(offsetof(BlitTile, firstRows), offsetof(BlitTile, rowWeights), y);
-      const Address out =
-          member<Address>(offsetof(BlitTile, out)) + convert<ULong>(y) * member<ULong>(offsetof(BlitTile, outPitch));
-      ir::repeat(member<UInt>(offsetof(BlitTile, groups)), [&](UInt group) {
-        const UInt x = group * ir::kLanes + ir::laneIndex();
-        const Tap column = tapOf(offsetof(BlitTile, firstColumns), offsetof(BlitTile, columnWeights), x);
-        const TexelWords words = kind_.filteredAxes == 0 ? nearest(column, row) : filtered(column, row);
+    ir::repeat(member<UInt>(offsetof(BlitTile, groups)), [&](UInt group) {
+      const UInt x = group * ir::kLanes + ir::laneIndex();
+      const Tap column = tapOf(offsetof(BlitTile, firstColumns), offsetof(BlitTile, columnWeights), x);
+      const std::array<FilteredRows, 2> slices;
+      ir::repeat(member<UInt>(offsetof(BlitTile, rows)), [&](UInt y) {
+        const Tap row = tapOf(offsetof(BlitTile, firstRows), offsetof(BlitTile, rowWeights), y);
+        const Address out =
+            member<Address>(offsetof(BlitTile, out)) + convert<ULong>(y) * member<ULong>(offsetof(BlitTile, outPitch));
+        const TexelWords words = kind_.filteredAxes == 0 ? nearest(column, row) : filtered(slices, column, row);
         shader::storeTexelWords(to_, {out, x * uint32_t{to_.blockBytes}}, words, true);
       });
     });
   }
 
  private:
-  struct Tap {
-    UInt first;
-    UInt second;
-    Float weight;
-  };
-
   Float fraction(UInt weight) const {
     return convert<Float>(as<ir::Int>(weight)) * (1 / float(1U << kind_.weightBits()));
   }
@@ -86,13 +152,13 @@ class BlitBuilder {
     return {first, first + min(weight, 1U), fraction(weight)};
   }
 
-  TexelWords fetch(size_t slice, UInt x, UInt y) const {
+  SourceRow sourceRow(size_t slice, const Tap& column, UInt y) const {
     const Address row = member<Address>(slice) + convert<ULong>(y) * member<ULong>(offsetof(BlitTile, rowPitch));
-    return shader::loadTexelWords(from_, {row, x * uint32_t{from_.blockBytes}}, ir::Memory::Invariant, true);
+    return {from_, kind_.windowVectors, row, column};
   }
 
   TexelWords nearest(const Tap& column, const Tap& row) const {
-    const TexelWords words = fetch(offsetof(BlitTile, slice), column.first, row.first);
+    const TexelWords words = sourceRow(offsetof(BlitTile, slice), column, row.first).at(column.first);
     return kind_.from == kind_.to ? words : shader::encodeTexel(to_, shader::decodeTexel(from_, words));
   }
 
@@ -106,20 +172,28 @@ class BlitBuilder {
   }
 
   Color filterRow(size_t slice, const Tap& column, UInt y) const {
-    const Color left = decode(from_, fetch(slice, column.first, y), inSteps_);
-    return mix(left, decode(from_, fetch(slice, column.second, y), inSteps_), column.weight);
+    const SourceRow row = sourceRow(slice, column, y);
+    const Color left = decode(from_, row.at(column.first), inSteps_);
+    return mix(left, decode(from_, row.at(column.second), inSteps_), column.weight);
   }
 
-  Color filterSlice(size_t slice, const Tap& column, const Tap& row) const {
-    const Color upper = filterRow(slice, column, row.first);
-    return mix(upper, filterRow(slice, column, row.second), row.weight);
+  Color filterSlice(size_t slice, const FilteredRows& held, const Tap& column, const Tap& row) const {
+    ir::ifThen(row.first != held.upperRow.get(), [&] {
+      ir::ifElse(
+          row.first == held.lowerRow.get(), [&] { held.upper.set(held.lower.get()); },
+          [&] { held.upper.set(filterRow(slice, column, row.first)); });
+    });
+    ir::ifThen(row.second != held.lowerRow.get(), [&] { held.lower.set(filterRow(slice, column, row.second)); });
+    held.upperRow.set(row.first);
+    held.lowerRow.set(row.second);
+    return mix(held.upper.get(), held.lower.get(), row.weight);
   }
 
-  TexelWords filtered(const Tap& column, const Tap& row) const {
-    Color color = filterSlice(offsetof(BlitTile, slice), column, row);
+  TexelWords filtered(const std::array<FilteredRows, 2>& slices, const Tap& column, const Tap& row) const {
+    Color color = filterSlice(offsetof(BlitTile, slice), slices[0], column, row);
     if (kind_.filteredAxes == 3) {
       const Float weight = fraction(member<UInt>(offsetof(BlitTile, sliceWeight)));
-      color = mix(color, filterSlice(offsetof(BlitTile, nextSlice), column, row), weight);
+      color = mix(color, filterSlice(offsetof(BlitTile, nextSlice), slices[1], column, row), weight);
     }
     return encode(to_, color, inSteps_);
   }
@@ -162,6 +236,12 @@ void buildResolve(const FormatInfo& format, uint32_t samples) {
 uint32_t BlitKind::weightBits() const {
   if (filteredAxes == 0) return 0;
   return isByteUnorm(formatInfo(from)) && isByteUnorm(formatInfo(to)) ? kByteWeightBits : kFloatWeightBits;
+}
+
+uint32_t windowVectorsFor(size_t texels, uint32_t texelBytes) {
+  const uint32_t most = activeIsa() == Isa::Avx512 ? 4 : activeIsa() == Isa::Avx2 ? 2 : 0;
+  const size_t vectors = std::bit_ceil(divideRoundingUp<size_t>(texels * texelBytes, kVectorBytes));
+  return std::has_single_bit(texelBytes) && vectors <= most ? uint32_t(vectors) : 0;
 }
 
 shader::RoutinePtr blitRoutine(const BlitKind& kind) {

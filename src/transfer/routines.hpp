@@ -11,9 +11,14 @@ struct BlitKind {
   VkFormat to;
   // 0 for the nearest texel, 2 to filter within a slice, and 3 between slices too.
   uint32_t filteredAxes;
+  // How many vectors hold all that a group reads of a source row; 0 to gather instead.
+  uint32_t windowVectors = 0;
 
   uint32_t weightBits() const;
 };
+
+// The best BlitKind::windowVectors, for groups that reach over this many texels.
+uint32_t windowVectorsFor(size_t texels, uint32_t texelBytes);
 
 // Its argument is a BlitTile.
 shader::RoutinePtr blitRoutine(const BlitKind& kind);

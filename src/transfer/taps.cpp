@@ -24,6 +24,7 @@ Taps::Taps(Span source, uint32_t extent, size_t count, uint32_t weightBits)
     weight[i] = uint32_t(position & (one - 1));
   }
   std::fill(first.begin() + ptrdiff_t(count), first.end(), first[count - 1]);
+  std::fill(weight.begin() + ptrdiff_t(count), weight.end(), weight[count - 1]);
 }
 
 }  // namespace swivel::transfer

@@ -35,12 +35,13 @@ void expectTunedEqualsGeneral(const Plan& plan, const HostImage& to) {
   }
 }
 
-// The model reads formats whose channels are bytes or floats.
+// The model reads formats whose channels are bytes, 16-bit unorm or floats.
 double channelOf(const image::Surface& surface, std::array<int, 3> texel, size_t c, uint32_t sample = 0) {
   const image::FormatInfo& format = formatInfo(surface.format);
   if (format.channels[c].bits == 0) return c == 3 ? 1 : 0;
   const std::byte* bytes = surface.at(texel[0], texel[1], texel[2], sample) + format.channels[c].offset / 8;
   if (format.channels[c].bits == 32) return *reinterpret_cast<const float*>(bytes);
+  if (format.channels[c].bits == 16) return *reinterpret_cast<const uint16_t*>(bytes) / 65535.0;
   return int(*bytes) / 255.0;
 }
 
@@ -173,26 +174,30 @@ TEST_F(Filtering, TunedBlitsEqualTheGeneralPath) {
 }
 
 TEST_F(Filtering, BlitsFollowTheSpecification) {
-  constexpr VkFormat kFormats[] = {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_R8G8_UNORM,
-                                   VK_FORMAT_B8G8R8_UNORM, VK_FORMAT_R32G32B32A32_SFLOAT};
-  for (int round = 0; round < 100 && !HasFailure(); ++round) {
+  constexpr std::array kFormats{VK_FORMAT_R8G8B8A8_UNORM,     VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_R8_UNORM,
+                                VK_FORMAT_R8G8_UNORM,         VK_FORMAT_B8G8R8_UNORM,  VK_FORMAT_R16G16B16A16_UNORM,
+                                VK_FORMAT_R32G32B32A32_SFLOAT};
+  constexpr size_t kCount = kFormats.size();
+  constexpr size_t kPairs = kCount * kCount;
+  for (size_t round = 0; round < 4 * kPairs && !HasFailure(); ++round) {
     SCOPED_TRACE(round);
-    const bool is3d = round >= 50;
+    const bool is3d = round >= 2 * kPairs;
     const auto shapeIn = [&](VkFormat format) {
-      return image::ImageShape{
-          is3d ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D, format, {1 + below(24), 1 + below(12), is3d ? 1 + below(5) : 1}};
+      return image::ImageShape{is3d ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
+                               format,
+                               {1 + below(is3d ? 24 : 100), 1 + below(12), is3d ? 1 + below(5) : 1}};
     };
-    const HostImage from(shapeIn(kFormats[round % 5]));
-    const HostImage to(shapeIn(kFormats[round / 5 % 5]));
+    const HostImage from(shapeIn(kFormats[round % kCount]));
+    const HostImage to(shapeIn(kFormats[round / kCount % kCount]));
     randomizeColors(from);
-    const VkFilter filter = round / 25 % 2 != 0 ? VK_FILTER_LINEAR : VK_FILTER_NEAREST;
+    const VkFilter filter = round / kPairs % 2 != 0 ? VK_FILTER_LINEAR : VK_FILTER_NEAREST;
     const VkImageBlit region = randomRegion(from, to);
     Plan plan;
     planBlit(plan, from, to, region, filter, {});
     runAll(plan, {});
     // Half a step for rounding, and up to half a step for the 8-bit weights of each axis.
     const double steps = filter == VK_FILTER_NEAREST ? 0.52 : is3d ? 2 : 1.5;
-    const double tolerance = to.format().blockBytes == 16 ? 1e-4 : steps / 255;
+    const double tolerance = to.format().channels[0].bits > 8 ? 1e-4 : steps / 255;
     forEachChannelIn(region.dstOffsets, [&](std::array<int, 3> texel, size_t c) {
       expectChannel(to.surface(kColor, 0), texel, c, modelBlit(from.surface(kColor, 0), region, filter, texel, c),
                     tolerance);
