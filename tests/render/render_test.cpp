@@ -1,9 +1,9 @@
 // Every scene, rotated, is its identity render turned, and that render is right.
 #include <fmt/core.h>
 
-#include "tests/render/harness/checks.hpp"
-#include "tests/render/scenes/catalogue.hpp"
 #include "tests/support/loader_test.hpp"
+#include "tools/scenes/catalogue/catalogue.hpp"
+#include "tools/scenes/harness/checks.hpp"
 
 namespace swivel::render {
 

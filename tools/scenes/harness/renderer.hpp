@@ -1,0 +1,45 @@
+#pragma once
+
+#include "tools/scenes/harness/prepared_draw.hpp"
+#include "tools/scenes/harness/value_reader.hpp"
+
+namespace swivel::render {
+
+// One layer of one aspect of something that a scene wrote.
+struct Plane {
+  std::string name;
+  uint32_t layer = 0;
+  client::Picture picture;
+  // Attachments are native. Storage images and query results never turn.
+  bool native = true;
+  // How it was made from the plane of the same name and layer that has several samples.
+  VkResolveModeFlagBits resolvedBy = VK_RESOLVE_MODE_NONE;
+};
+
+enum class Readout : uint8_t {
+  // The image's own bytes, or Values where it has several samples.
+  Bytes,
+  // Four floats a sample, to compare within a tolerance.
+  Values,
+};
+
+// Draws scenes on one device.
+class Renderer {
+ public:
+  explicit Renderer(const client::Device& device);
+
+  const client::Device& device() const { return device_; }
+  // The first planes are the layers of the first colour attachment, if it was stored.
+  std::vector<Plane> render(const Scene& scene, const Conditions& conditions, Readout readout = Readout::Bytes);
+
+ private:
+  void readPlanes(const std::string& name, const client::Image& image, const Scene& scene, bool resolved,
+                  Readout readout, std::vector<Plane>& planes);
+
+  const client::Device& device_;
+  ValueReader reader_;
+  client::Image picture_;
+  client::Image levels_;
+};
+
+}  // namespace swivel::render
