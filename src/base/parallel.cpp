@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <atomic>
 #include <optional>
+#include <vector>
 
 #include "base/cpu.hpp"
 #include "base/settings.hpp"
@@ -32,6 +33,33 @@ tbb::task_arena& arena() {
   return workers.arena;
 }
 
+int workersFor(size_t count) { return int(std::clamp<size_t>(count, 1, workerCount())); }
+
+// Calls work(0) to work(workers - 1), on as many threads as are free.
+void forEachWorker(int workers, FunctionRef<void(int worker)> work) {
+  // oneTBB orders memory too, but out of ThreadSanitizer's sight.
+  std::atomic<int> handovers = 0;
+  const auto run = [&](int worker) {
+    handovers.load(std::memory_order_acquire);
+    const ExactFloatScope exact;
+    work(worker);
+    handovers.fetch_add(1, std::memory_order_release);
+  };
+  if (workers == 1) return run(0);
+  handovers.store(0, std::memory_order_release);
+  arena().execute([&] {
+    tbb::task_group group;
+    for (int worker = 1; worker < workers; ++worker) group.run([&run, worker] { run(worker); });
+    group.run_and_wait([&] { run(0); });
+  });
+  handovers.load(std::memory_order_acquire);
+}
+
+struct alignas(64) Share {
+  std::atomic<size_t> next;
+  size_t end;
+};
+
 }  // namespace
 
 int workerCount() {
@@ -41,16 +69,26 @@ int workerCount() {
 
 void parallelFor(size_t count, FunctionRef<void(size_t index, int worker)> body) {
   std::atomic<size_t> next = 0;
-  const auto work = [&](int worker) {
-    const ExactFloatScope exact;
+  forEachWorker(workersFor(count), [&](int worker) {
     for (size_t index = next++; index < count; index = next++) body(index, worker);
-  };
-  const int workers = count > 1 ? int(std::min(count, size_t(workerCount()))) : 1;
-  if (workers == 1) return work(0);
-  arena().execute([&] {
-    tbb::task_group group;
-    for (int worker = 1; worker < workers; ++worker) group.run([&work, worker] { work(worker); });
-    group.run_and_wait([&] { work(0); });
+  });
+}
+
+void parallelForRuns(size_t count, FunctionRef<void(size_t index, int worker)> body) {
+  const int workers = workersFor(count);
+  if (workers == 1) return parallelFor(count, body);
+  std::vector<Share> shares(workers);
+  for (size_t worker = 0; worker < shares.size(); ++worker) {
+    shares[worker].next.store(count * worker / workers, std::memory_order_relaxed);
+    shares[worker].end = count * (worker + 1) / workers;
+  }
+  forEachWorker(workers, [&](int worker) {
+    for (int turn = 0; turn < workers; ++turn) {
+      Share& share = shares[(worker + turn) % workers];
+      while (share.next.load(std::memory_order_relaxed) < share.end) {
+        if (const size_t index = share.next++; index < share.end) body(index, worker);
+      }
+    }
   });
 }
 

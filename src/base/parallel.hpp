@@ -12,5 +12,8 @@ int workerCount();
 // Calls body(index, worker) for each index below count, under ExactFloatScope, and waits. Indices are handed out in
 // rising order. `worker` is below workerCount(), and no two calls of one loop run with the same value at once.
 void parallelFor(size_t count, FunctionRef<void(size_t index, int worker)> body);
+// The same in no set order, for indices whose neighbours share memory: each worker starts with a run of its own, and
+// then helps the others.
+void parallelForRuns(size_t count, FunctionRef<void(size_t index, int worker)> body);
 
 }  // namespace swivel

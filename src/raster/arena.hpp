@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 namespace swivel::raster {
 
@@ -29,6 +30,24 @@ class Arena {
   std::byte* memory_ = nullptr;
   size_t capacity_ = size_t{1} << 31;
   alignas(64) std::atomic<size_t> used_ = 0;
+};
+// Serves one thread's small requests from a larger piece, so that threads rarely meet at the arena.
+class Slab {
+ public:
+  // `spill` more bytes may be written after them, until the next call.
+  uint32_t allocate(Arena& arena, size_t bytes, size_t spill) {
+    constexpr size_t kSlabBytes = 16384;
+    if (bytes + spill > kSlabBytes / 2) return arena.allocate(bytes + spill);
+    if (next_ + bytes + spill > end_) {
+      next_ = arena.allocate(kSlabBytes);
+      end_ = next_ + kSlabBytes;
+    }
+    return uint32_t(std::exchange(next_, next_ + bytes));
+  }
+
+ private:
+  size_t next_ = 0;
+  size_t end_ = 0;
 };
 
 }  // namespace swivel::raster

@@ -19,6 +19,7 @@ std::span<BinRun> GeometryWorker::run(const Frame& frame, const Commands& comman
                                       Arena& arena) {
   frame_ = &frame;
   arena_ = &arena;
+  slab_ = {};
   primitives_.clear();
   for (const Segment& segment : job) {
     if (segment.isClear) {
@@ -86,7 +87,8 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   const DrawState& state = *draw.state;
   const uint32_t stride = state.fragmentKey.varyings.stride();
   const uint32_t padded = alignUp(vertices.count, kBlockLanes);
-  const uint32_t screenVertices = arena_->allocate(size_t{padded} * stride);
+  const uint32_t screenVertices =
+      slab_.allocate(*arena_, size_t{vertices.count} * stride, size_t{padded - vertices.count} * stride);
   vertices.screenVertices = arena_->at(screenVertices);
   vertices.clipVertices = roomFor(clipVertices_, padded);
   runOver(vertices, routine, draw);

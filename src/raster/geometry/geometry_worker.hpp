@@ -26,6 +26,7 @@ class GeometryWorker {
 
   const Frame* frame_ = nullptr;
   Arena* arena_ = nullptr;
+  Slab slab_;
   Counters counters_;
   Assembler assembler_;
   StageChain chain_{counters_};

@@ -39,16 +39,33 @@ TileTransfer TileMemory::transferOf(const TileRegion& region, const image::Surfa
           .rotation = pass.rotation};
 }
 
+// Loads and stores would wait for the tile's short rows a few at a time.
+void TileMemory::prefetch(const image::Surface& surface) const {
+  const Pass& pass = frame_->pass;
+  const UprightRect upright{corner_.x + area_.left, corner_.y + area_.top, corner_.x + area_.right,
+                            corner_.y + area_.bottom};
+  const NativeRect rect = pass.rotation.toNative(upright, {pass.area.right, pass.area.bottom});
+  const size_t rowBytes = size_t(rect.width()) * surface.blockBytes;
+  for (uint32_t sample = 0; sample < surface.samples; ++sample) {
+    const std::byte* row = surface.at(rect.left, rect.top, layer_, sample);
+    for (int32_t y = rect.top; y < rect.bottom; ++y, row += surface.rowPitch) {
+      for (size_t offset = 0; offset < rowBytes; offset += kVectorBytes) __builtin_prefetch(row + offset, 0, 2);
+    }
+  }
+}
+
 void TileMemory::load(TargetMask targets) {
   forEachBit(targets, [&](uint32_t index) {
     const TileRegion& region = frame_->layout.targets[index].region;
     const Target& target = frame_->targets[index];
     if (visit_.first && (frame_->cleared >> index & 1) != 0) {
+      if ((visit_.discarded >> index & 1) == 0) prefetch(target.attachment.surface);
       kernels_.fill(data(), region, kWholeTile, target.clearBits.data());
       changed_ |= 1U << index;
       return;
     }
     const image::Surface& surface = target.attachment.surface;
+    prefetch(surface);
     for (uint32_t sample = 0; sample < surface.samples; ++sample) kernels_.load(transferOf(region, surface, sample));
   });
   loaded_ |= targets;
@@ -75,6 +92,7 @@ void TileMemory::resolve(uint32_t index) {
 
 void TileMemory::close() {
   const TargetMask resolved = visit_.last ? frame_->resolved : 0;
+  forEachBit(resolved, [&](uint32_t index) { prefetch(frame_->targets[index].attachment.resolve); });
   use(resolved | (visit_.first ? frame_->cleared & ~visit_.discarded : 0), 0);
   forEachBit(changed_ & ~visit_.discarded, [&](uint32_t index) {
     const image::Surface& surface = frame_->targets[index].attachment.surface;

@@ -41,6 +41,7 @@ class TileMemory {
     std::array<std::byte, kVectorBytes> bytes;
   };
 
+  void prefetch(const image::Surface& surface) const;
   void load(TargetMask targets);
   void resolve(uint32_t target);
   TileTransfer transferOf(const TileRegion& region, const image::Surface& surface, uint32_t sample);
