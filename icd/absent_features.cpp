@@ -1,4 +1,4 @@
-// Commands of optional features that Swivel does not offer: sparse resources, external handles, Y'CbCr conversion,
+// Commands of optional features that Swivel does not offer: sparse resources, external fences and semaphores,
 // capture and replay of addresses, and the dynamic state of absent extensions. Queries answer that there is none; the
 // rest are mistakes.
 #include <string>
@@ -35,11 +35,6 @@ VkResult QueueBindSparse(Queue&, std::span<const VkBindSparseInfo>, Fence*) {
   refuse("VUID-vkQueueBindSparse-queuetype", "sparseBinding");
 }
 
-void GetPhysicalDeviceExternalBufferProperties(PhysicalDevice&, const VkPhysicalDeviceExternalBufferInfo& info,
-                                               VkExternalBufferProperties& properties) {
-  properties.externalMemoryProperties = {.compatibleHandleTypes = VkFlags(info.handleType)};
-}
-
 void GetPhysicalDeviceExternalFenceProperties(PhysicalDevice&, const VkPhysicalDeviceExternalFenceInfo&,
                                               VkExternalFenceProperties& properties) {
   assignKeepingChain(properties, {});
@@ -49,13 +44,6 @@ void GetPhysicalDeviceExternalSemaphoreProperties(PhysicalDevice&, const VkPhysi
                                                   VkExternalSemaphoreProperties& properties) {
   assignKeepingChain(properties, {});
 }
-
-VkResult CreateSamplerYcbcrConversion(Device&, const VkSamplerYcbcrConversionCreateInfo&, const VkAllocationCallbacks*,
-                                      VkSamplerYcbcrConversion&) {
-  refuse("VUID-vkCreateSamplerYcbcrConversion-None-01648", "samplerYcbcrConversion");
-}
-
-void DestroySamplerYcbcrConversion(Device&, SamplerYcbcrConversion*, const VkAllocationCallbacks*) {}
 
 uint64_t GetBufferOpaqueCaptureAddress(Device&, const VkBufferDeviceAddressInfo&) { return 0; }
 uint64_t GetDeviceMemoryOpaqueCaptureAddress(Device&, const VkDeviceMemoryOpaqueCaptureAddressInfo&) { return 0; }

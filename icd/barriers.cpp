@@ -1,11 +1,8 @@
 // Barriers and events. A queue finishes each command before it starts the next, except for the draws of a pass, and
 // images have one layout; so most barriers have nothing to do.
-#include <algorithm>
-
 #include "icd/command_buffer.hpp"
 #include "icd/device.hpp"
 #include "icd/executor.hpp"
-#include "icd/image.hpp"
 #include "icd/recording_state.hpp"
 
 namespace swivel::icd {
@@ -22,28 +19,8 @@ class Event : public Object {
 
 namespace {
 
-void recordDecode(CommandBuffer& commands, const Image* image) {
-  commands.record([image] { image->layout().decodeAll(); });
-}
-
-template <typename ImageBarrier>
-void recordBarrier(CommandBuffer& commands, bool hasMemoryBarriers, std::span<const ImageBarrier> imageBarriers) {
-  RecordingState& state = commands.state();
-  if (state.inPass) {
-    commands.record([](Executor& executor) { executor.flush(); });
-    return;
-  }
-  // A memory barrier names no image, so it covers those that earlier barriers left in the general layout.
-  if (hasMemoryBarriers) {
-    for (const Image* image : state.writableCompressedImages) recordDecode(commands, image);
-  }
-  for (const ImageBarrier& barrier : imageBarriers) {
-    const Image* image = objectOf(barrier.image);
-    if (!image->decodedCopyCanGoStale()) continue;
-    if (barrier.oldLayout != VK_IMAGE_LAYOUT_UNDEFINED) recordDecode(commands, image);
-    std::erase(state.writableCompressedImages, image);
-    if (barrier.newLayout == VK_IMAGE_LAYOUT_GENERAL) state.writableCompressedImages.push_back(image);
-  }
+void recordBarrier(CommandBuffer& commands) {
+  if (commands.state().inPass) commands.record([](Executor& executor) { executor.flush(); });
 }
 
 void recordSet(CommandBuffer& commands, Event& event, bool value) {
@@ -56,31 +33,27 @@ void recordWait(CommandBuffer& commands, std::span<const VkEvent> events) {
       executor.monitor().waitUntil([&] { return event->signaled; });
     });
   }
+  recordBarrier(commands);
 }
 
 }  // namespace
 
-void CmdPipelineBarrier2(CommandBuffer& commands, const VkDependencyInfo& info) {
-  recordBarrier(commands, info.memoryBarrierCount > 0,
-                std::span(info.pImageMemoryBarriers, info.imageMemoryBarrierCount));
-}
+void CmdPipelineBarrier2(CommandBuffer& commands, const VkDependencyInfo&) { recordBarrier(commands); }
 
 void CmdPipelineBarrier(CommandBuffer& commands, VkPipelineStageFlags, VkPipelineStageFlags, VkDependencyFlags,
-                        std::span<const VkMemoryBarrier> memory, std::span<const VkBufferMemoryBarrier>,
-                        std::span<const VkImageMemoryBarrier> images) {
-  recordBarrier(commands, !memory.empty(), images);
+                        std::span<const VkMemoryBarrier>, std::span<const VkBufferMemoryBarrier>,
+                        std::span<const VkImageMemoryBarrier>) {
+  recordBarrier(commands);
 }
 
-void CmdWaitEvents2(CommandBuffer& commands, std::span<const VkEvent> events, std::span<const VkDependencyInfo> infos) {
+void CmdWaitEvents2(CommandBuffer& commands, std::span<const VkEvent> events, std::span<const VkDependencyInfo>) {
   recordWait(commands, events);
-  for (const VkDependencyInfo& info : infos) CmdPipelineBarrier2(commands, info);
 }
 
 void CmdWaitEvents(CommandBuffer& commands, std::span<const VkEvent> events, VkPipelineStageFlags, VkPipelineStageFlags,
-                   std::span<const VkMemoryBarrier> memory, std::span<const VkBufferMemoryBarrier>,
-                   std::span<const VkImageMemoryBarrier> images) {
+                   std::span<const VkMemoryBarrier>, std::span<const VkBufferMemoryBarrier>,
+                   std::span<const VkImageMemoryBarrier>) {
   recordWait(commands, events);
-  recordBarrier(commands, !memory.empty(), images);
 }
 
 void CmdSetEvent2(CommandBuffer& commands, Event& event, const VkDependencyInfo&) { recordSet(commands, event, true); }

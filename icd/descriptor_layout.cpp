@@ -21,13 +21,28 @@ std::span<const VkDescriptorSetLayoutBinding> bindingsOf(const VkDescriptorSetLa
   return {info.pBindings, info.bindingCount};
 }
 
-const VkDescriptorSetLayoutBinding* variableBindingOf(const VkDescriptorSetLayoutCreateInfo& info) {
+VkDescriptorBindingFlags flagsOf(const VkDescriptorSetLayoutCreateInfo& info,
+                                 const VkDescriptorSetLayoutBinding& binding) {
   const auto* flags = findChained<VkDescriptorSetLayoutBindingFlagsCreateInfo>(info);
-  for (uint32_t index = 0; flags && index < flags->bindingCount; ++index) {
-    if (flags->pBindingFlags[index] & VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT)
-      return &info.pBindings[index];
+  const auto index = size_t(&binding - info.pBindings);
+  return flags && index < flags->bindingCount ? flags->pBindingFlags[index] : 0;
+}
+
+const VkDescriptorSetLayoutBinding* variableBindingOf(const VkDescriptorSetLayoutCreateInfo& info) {
+  for (const auto& binding : bindingsOf(info)) {
+    if (flagsOf(info, binding) & VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT) return &binding;
   }
   return nullptr;
+}
+
+bool supportsMutableTypes(const VkDescriptorSetLayoutCreateInfo& info) {
+  const auto* lists = findChained<VkMutableDescriptorTypeCreateInfoEXT>(info);
+  if (!lists) return true;
+  for (const auto& list : std::span(lists->pMutableDescriptorTypeLists, lists->mutableDescriptorTypeListCount)) {
+    const std::span types(list.pDescriptorTypes, list.descriptorTypeCount);
+    if (!std::all_of(types.begin(), types.end(), fitsMutableDescriptor)) return false;
+  }
+  return true;
 }
 
 uint64_t bytesOf(const VkDescriptorSetLayoutBinding& binding) {
@@ -57,8 +72,10 @@ std::vector<const shader::Sampler*> immutableSamplersOf(const VkDescriptorSetLay
 SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) : variableCount_(variableBindingOf(info)) {
   if (bytesOf(info) > kMaxSetBytes) throw std::bad_alloc();
   for (const auto& binding : bindingsOf(info)) {
-    bindings_.push_back(
-        {binding.binding, {binding.descriptorType, binding.descriptorCount}, immutableSamplersOf(binding)});
+    const bool partial = flagsOf(info, binding) & VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT;
+    bindings_.push_back({binding.binding,
+                         {.type = binding.descriptorType, .count = binding.descriptorCount, .partiallyBound = partial},
+                         immutableSamplersOf(binding)});
   }
   std::sort(bindings_.begin(), bindings_.end(), [](const auto& a, const auto& b) { return a.number < b.number; });
   uint32_t end = 0;
@@ -137,7 +154,7 @@ void DestroyDescriptorSetLayout(Device&, DescriptorSetLayout* layout, const VkAl
 
 void GetDescriptorSetLayoutSupport(Device&, const VkDescriptorSetLayoutCreateInfo& info,
                                    VkDescriptorSetLayoutSupport& support) {
-  support.supported = bytesOf(info) <= kMaxSetBytes;
+  support.supported = bytesOf(info) <= kMaxSetBytes && supportsMutableTypes(info);
   auto* variable = findChained<VkDescriptorSetVariableDescriptorCountLayoutSupport>(support);
   if (!variable) return;
   variable->maxVariableDescriptorCount = 0;

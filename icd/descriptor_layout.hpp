@@ -12,6 +12,10 @@ inline bool isDynamic(VkDescriptorType type) {
   return type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC || type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
 }
 
+inline bool fitsMutableDescriptor(VkDescriptorType type) {
+  return type <= VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT && !isDynamic(type);
+}
+
 // An inline uniform block counts bytes where other bindings count descriptors.
 inline uint32_t elementBytes(VkDescriptorType type) {
   return type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : shader::kDescriptorBytes;

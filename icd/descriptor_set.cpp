@@ -43,19 +43,19 @@ auto* shaderFormOf(Handle handle) {
   return handle ? &objectOf(handle)->forShaders() : nullptr;
 }
 
-StoredBuffer storedBufferOf(const VkDescriptorBufferInfo& info) {
+StoredBuffer storedBufferOf(VkDescriptorType type, const VkDescriptorBufferInfo& info) {
   if (!info.buffer) return {};
   const std::span<std::byte> rest = objectOf(info.buffer)->clamped(info.offset);
   return {rest.data(), uint32_t(std::min<uint64_t>({rest.size(), info.range, kMaxBufferRange})),
-          uint32_t(std::min<uint64_t>(rest.size(), UINT32_MAX))};
+          isDynamic(type) ? uint32_t(std::min<uint64_t>(rest.size(), UINT32_MAX)) : 0};
 }
 
 // Handles that the type does not use may be rubbish.
-void writeImage(ImageDescriptor& descriptor, const SetLayout::Binding& binding, const VkDescriptorImageInfo& info) {
-  const VkDescriptorType type = binding.layout.type;
+void writeImage(ImageDescriptor& descriptor, VkDescriptorType type, bool keepSampler,
+                const VkDescriptorImageInfo& info) {
   if (type != VK_DESCRIPTOR_TYPE_SAMPLER) descriptor.view = shaderFormOf(info.imageView);
   const bool hasSampler = type == VK_DESCRIPTOR_TYPE_SAMPLER || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
-  if (hasSampler && binding.immutableSamplers.empty()) descriptor.sampler = shaderFormOf(info.sampler);
+  if (hasSampler && !keepSampler) descriptor.sampler = shaderFormOf(info.sampler);
 }
 
 void copyDescriptors(const VkCopyDescriptorSet& copy) {
@@ -91,10 +91,13 @@ std::span<std::byte> SetMemory::elements(const SetLayout::Binding& binding, uint
 void SetMemory::write(const VkDescriptorUpdateTemplateEntry& entry, const void* data) const {
   if (entry.descriptorCount == 0) return;
   const SetLayout::Binding& binding = layout.binding(entry.dstBinding);
-  const Source source = sourceOf(binding.layout.type);
-  if (source != sourceOf(entry.descriptorType)) {
+  const bool isMutable = binding.layout.type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT;
+  const VkDescriptorType type = isMutable ? entry.descriptorType : binding.layout.type;
+  const Source source = sourceOf(type);
+  if (isMutable ? !fitsMutableDescriptor(type) : source != sourceOf(entry.descriptorType)) {
     throw InvalidUsage("VUID-VkWriteDescriptorSet-descriptorType-00319",
-                       fmt::format("descriptorType is {}, but binding {} has type {}; make them the same",
+                       fmt::format("descriptorType is {}, but binding {} has type {}; make them the same, or for a "
+                                   "mutable binding use a type from its list",
                                    int(entry.descriptorType), binding.number, int(binding.layout.type)));
   }
   const std::span<std::byte> to = elements(binding, entry.dstArrayElement, entry.descriptorCount);
@@ -103,13 +106,16 @@ void SetMemory::write(const VkDescriptorUpdateTemplateEntry& entry, const void* 
     std::memcpy(to.data(), from, to.size());
     return;
   }
+  // Nothing of the type that a mutable descriptor had may stay behind.
+  if (isMutable) std::fill(to.begin(), to.end(), std::byte{});
   for (size_t offset = 0; offset < to.size(); offset += shader::kDescriptorBytes, from += entry.stride) {
     if (source == Source::Buffer) {
-      reinterpret_cast<StoredBuffer&>(to[offset]) = storedBufferOf(readAs<VkDescriptorBufferInfo>(from));
+      reinterpret_cast<StoredBuffer&>(to[offset]) = storedBufferOf(type, readAs<VkDescriptorBufferInfo>(from));
     } else if (source == Source::TexelBuffer) {
       reinterpret_cast<ImageDescriptor&>(to[offset]).view = shaderFormOf(readAs<VkBufferView>(from));
     } else {
-      writeImage(reinterpret_cast<ImageDescriptor&>(to[offset]), binding, readAs<VkDescriptorImageInfo>(from));
+      writeImage(reinterpret_cast<ImageDescriptor&>(to[offset]), type, !binding.immutableSamplers.empty(),
+                 readAs<VkDescriptorImageInfo>(from));
     }
   }
 }
@@ -128,7 +134,7 @@ void SetMemory::write(const VkWriteDescriptorSet& write) const {
 }
 
 DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount)
-    : layout_(std::move(layout)), size_(layout_->bytes(variableCount)), bytes_(size_ + image::kReadSlack) {
+    : layout_(std::move(layout)), size_(layout_->bytes(variableCount)), bytes_(size_) {
   layout_->initialize(memory().bytes);
 }
 

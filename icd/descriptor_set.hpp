@@ -8,7 +8,7 @@ namespace swivel::icd {
 struct StoredBuffer {
   std::byte* data = nullptr;
   uint32_t size = 0;
-  // From `data` to the end of the buffer. A dynamic offset moves the range within these.
+  // From `data` to the end of the buffer. A dynamic offset moves the range within these. Zero in a mutable descriptor.
   uint32_t bytesToEnd = 0;
 };
 

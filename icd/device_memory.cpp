@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <cstring>
 
@@ -47,7 +48,13 @@ DeviceMemory::DeviceMemory(VkDeviceSize size) : size_(size) {
   }
 }
 
+DeviceMemory::DeviceMemory(std::span<std::byte> imported)
+    : data_(imported.data()), size_(imported.size()), imported_(true) {
+  if (size_ > kMaxAllocationSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+}
+
 DeviceMemory::~DeviceMemory() {
+  if (imported_) return;
   if (mapping_.empty()) {
     std::free(data_);
   } else {
@@ -71,6 +78,8 @@ void fillMemoryRequirements(VkDeviceSize size, VkMemoryRequirements2& requiremen
 
 VkResult AllocateMemory(Device& device, const VkMemoryAllocateInfo& info, const VkAllocationCallbacks* allocator,
                         VkDeviceMemory& memory) {
+  const std::span<std::byte> imported = importedMemoryOf(info);
+  if (imported.data()) return create(device, allocator, memory, imported);
   return create(device, allocator, memory, info.allocationSize);
 }
 

@@ -4,11 +4,13 @@
 
 namespace swivel::icd {
 
-// Zeroed, aligned to kMemoryAlignment, and readable for image::kReadSlack bytes beyond its end.
+// Aligned to kMemoryAlignment. Nothing reads beyond its end.
 class DeviceMemory : public Object {
  public:
-  // Fails with VK_ERROR_OUT_OF_DEVICE_MEMORY.
+  // Zeroed. Fails with VK_ERROR_OUT_OF_DEVICE_MEMORY.
   explicit DeviceMemory(VkDeviceSize size);
+  // The application's own memory, which it keeps.
+  explicit DeviceMemory(std::span<std::byte> imported);
   ~DeviceMemory();
 
   std::byte* data() const { return data_; }
@@ -21,7 +23,13 @@ class DeviceMemory : public Object {
   VkDeviceSize size_;
   // Empty when the memory is from the heap.
   std::span<std::byte> mapping_;
+  bool imported_ = false;
 };
+
+// The memory that `info` imports, or nothing if it asks for new memory.
+std::span<std::byte> importedMemoryOf(const VkMemoryAllocateInfo& info);
+// What can be done with a type of handle, for buffers and images alike.
+VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type);
 
 void fillMemoryRequirements(VkDeviceSize size, VkMemoryRequirements2& requirements);
 

@@ -3,6 +3,7 @@
 #include "icd/command_buffer.hpp"
 #include "icd/executor.hpp"
 #include "icd/failure.hpp"
+#include "icd/image.hpp"
 #include "icd/recording_state.hpp"
 #include "icd/views.hpp"
 
@@ -37,6 +38,16 @@ raster::Pass passOf(const VkRenderingInfo& info, bool resuming) {
   return pass;
 }
 
+std::vector<const Image*> compressedTargetsOf(const VkRenderingInfo& info) {
+  std::vector<const Image*> images;
+  for (const auto& color : std::span(info.pColorAttachments, info.colorAttachmentCount)) {
+    const bool resolves = color.imageView && color.resolveMode != VK_RESOLVE_MODE_NONE;
+    const ImageView* view = objectOf(resolves ? color.resolveImageView : color.imageView);
+    if (view && view->image().decodedCopyCanGoStale()) images.push_back(&view->image());
+  }
+  return images;
+}
+
 }  // namespace
 
 // Nothing may come between a suspended instance and the one that resumes it, so the pass simply stays open.
@@ -47,11 +58,15 @@ void CmdBeginRendering(CommandBuffer& commands, const VkRenderingInfo& info) {
   commands.record([pass = passOf(info, resuming), resuming](Executor& executor) {
     if (!resuming || !executor.inPass()) executor.beginPass(pass);
   });
+  commands.state().compressedTargets = compressedTargetsOf(info);
 }
 
 void CmdEndRendering(CommandBuffer& commands) {
   commands.state().inPass = false;
-  if (!commands.state().suspending) commands.record([](Executor& executor) { executor.endPass(); });
+  if (commands.state().suspending) return;
+  commands.record([](Executor& executor) { executor.endPass(); });
+  for (const Image* image : commands.state().compressedTargets)
+    commands.record([image] { image->layout().decodeAll(); });
 }
 
 }  // namespace swivel::icd

@@ -69,6 +69,7 @@ constexpr VkPhysicalDeviceVulkan11Features kVulkan11{
     .multiviewTessellationShader = VK_TRUE,
     .variablePointersStorageBuffer = VK_TRUE,
     .variablePointers = VK_TRUE,
+    .samplerYcbcrConversion = VK_TRUE,
     .shaderDrawParameters = VK_TRUE,
 };
 
@@ -178,9 +179,24 @@ constexpr VkPhysicalDeviceShaderAtomicFloatFeaturesEXT kFloatAtomics{
     .shaderImageFloat32AtomicAdd = VK_TRUE,
 };
 
+constexpr VkPhysicalDeviceShaderAtomicFloat2FeaturesEXT kMoreFloatAtomics{
+    .shaderBufferFloat16Atomics = VK_TRUE,
+    .shaderBufferFloat16AtomicAdd = VK_TRUE,
+    .shaderBufferFloat16AtomicMinMax = VK_TRUE,
+    .shaderBufferFloat32AtomicMinMax = VK_TRUE,
+    .shaderBufferFloat64AtomicMinMax = VK_TRUE,
+    .shaderSharedFloat16Atomics = VK_TRUE,
+    .shaderSharedFloat16AtomicAdd = VK_TRUE,
+    .shaderSharedFloat16AtomicMinMax = VK_TRUE,
+    .shaderSharedFloat32AtomicMinMax = VK_TRUE,
+    .shaderSharedFloat64AtomicMinMax = VK_TRUE,
+    .shaderImageFloat32AtomicMinMax = VK_TRUE,
+};
+
 // Swivel has every feature in these.
 constexpr VkStructureType kWholeStructures[] = {
     kStructureType<VkPhysicalDevice4444FormatsFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceAttachmentFeedbackLoopLayoutFeaturesEXT>,
     kStructureType<VkPhysicalDeviceBorderColorSwizzleFeaturesEXT>,
     kStructureType<VkPhysicalDeviceColorWriteEnableFeaturesEXT>,
     kStructureType<VkPhysicalDeviceConditionalRenderingFeaturesEXT>,
@@ -191,12 +207,17 @@ constexpr VkStructureType kWholeStructures[] = {
     kStructureType<VkPhysicalDeviceExtendedDynamicStateFeaturesEXT>,
     kStructureType<VkPhysicalDeviceFragmentShadingRateFeaturesKHR>,
     kStructureType<VkPhysicalDeviceImage2DViewOf3DFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceImageViewMinLodFeaturesEXT>,
     kStructureType<VkPhysicalDeviceIndexTypeUint8FeaturesEXT>,
+    kStructureType<VkPhysicalDeviceMemoryPriorityFeaturesEXT>,
     kStructureType<VkPhysicalDeviceMultiDrawFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceMutableDescriptorTypeFeaturesEXT>,
     kStructureType<VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT>,
+    kStructureType<VkPhysicalDevicePipelineRobustnessFeaturesEXT>,
     kStructureType<VkPhysicalDevicePrimitiveTopologyListRestartFeaturesEXT>,
     kStructureType<VkPhysicalDevicePrimitivesGeneratedQueryFeaturesEXT>,
     kStructureType<VkPhysicalDeviceProvokingVertexFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceRGBA10X6FormatsFeaturesEXT>,
     kStructureType<VkPhysicalDeviceRobustness2FeaturesEXT>,
     kStructureType<VkPhysicalDeviceShaderSubgroupUniformControlFlowFeaturesKHR>,
     kStructureType<VkPhysicalDeviceTexelBufferAlignmentFeaturesEXT>,
@@ -205,6 +226,8 @@ constexpr VkStructureType kWholeStructures[] = {
     kStructureType<VkPhysicalDeviceVertexAttributeDivisorFeaturesEXT>,
     kStructureType<VkPhysicalDeviceVertexInputDynamicStateFeaturesEXT>,
     kStructureType<VkPhysicalDeviceWorkgroupMemoryExplicitLayoutFeaturesKHR>,
+    kStructureType<VkPhysicalDeviceYcbcr2Plane444FormatsFeaturesEXT>,
+    kStructureType<VkPhysicalDeviceYcbcrImageArraysFeaturesEXT>,
 };
 
 // Every feature structure is this, cut short.
@@ -220,6 +243,8 @@ void fillFeatures(VkBaseOutStructure& out) {
   fillIfSameType(out, kDynamicState3);
   fillIfSameType(out, kLines);
   fillIfSameType(out, kFloatAtomics);
+  fillIfSameType(out, kMoreFloatAtomics);
+  fillIfSameType(out, VkPhysicalDeviceShaderImageAtomicInt64FeaturesEXT{.shaderImageInt64Atomics = VK_TRUE});
   if (std::count(std::begin(kWholeStructures), std::end(kWholeStructures), out.sType) > 0) {
     std::fill_n(reinterpret_cast<VkBool32*>(&out + 1), featureNames(out.sType).size(), VK_TRUE);
   }

@@ -3,7 +3,7 @@
 
 #include "icd/capabilities.hpp"
 #include "icd/chain.hpp"
-#include "icd/handles.hpp"
+#include "icd/device_memory.hpp"
 #include "image/layout.hpp"
 
 namespace swivel::icd {
@@ -22,11 +22,19 @@ constexpr Features kWithoutFormat =
 constexpr Features kAttachment =
     VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
 
-// Formats that came with Y'CbCr conversion. Without it, they can only be copied.
-bool isYcbcr(const FormatInfo& format) {
-  const auto within = [&](VkFormat first, VkFormat last) { return format.format >= first && format.format <= last; };
-  return format.isMultiPlanar() || within(VK_FORMAT_G8B8G8R8_422_UNORM, VK_FORMAT_G16_B16_R16_3PLANE_444_UNORM);
+constexpr Features kConvertible =
+    VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT | VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT |
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER_BIT |
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_CHROMA_RECONSTRUCTION_EXPLICIT_FORCEABLE_BIT;
+
+// The specification's "Formats Requiring Sampler Y'CbCr Conversion", less the one that VK_EXT_rgba10x6_formats frees.
+bool needsConversion(const FormatInfo& format) {
+  return format.isMultiPlanar() || format.hasTexelPairs() ||
+         format.format == VK_FORMAT_R12X4G12X4B12X4A12X4_UNORM_4PACK16;
 }
+
+bool isWideInteger(const FormatInfo& format) { return image::splitIntoWords(format.format) != format.format; }
 
 bool isScaled(const FormatInfo& format) {
   return format.numeric == Numeric::Uscaled || format.numeric == Numeric::Sscaled;
@@ -34,7 +42,7 @@ bool isScaled(const FormatInfo& format) {
 
 // Uncompressed colour whose channels fit a shader's 32-bit values.
 bool isPlainColor(const FormatInfo& format) {
-  return format.aspects == VK_IMAGE_ASPECT_COLOR_BIT && !format.isCompressed() && !isYcbcr(format) &&
+  return format.aspects == VK_IMAGE_ASPECT_COLOR_BIT && !format.isCompressed() && !needsConversion(format) &&
          format.channels[0].bits <= 32;
 }
 
@@ -52,6 +60,7 @@ bool hasAtomics(const FormatInfo& format) {
 Features colorFeatures(const FormatInfo& format) {
   Features features = kReadable | VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
   if (!format.isInteger()) features |= kFilterable;
+  if (format.numeric == Numeric::Unorm) features |= kConvertible;
   if (isRenderable(format)) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
   if (isRenderable(format) && !format.isInteger()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
   if (isStorable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kWithoutFormat;
@@ -71,7 +80,14 @@ Features depthStencilFeatures(const FormatInfo& format) {
 
 Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
   if (isPlainColor(format)) return isScaled(format) ? 0 : colorFeatures(format);
-  if (format.isMultiPlanar()) return kTransfer;
+  if (needsConversion(format)) {
+    return kTransfer | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
+           kConvertible | (format.isMultiPlanar() ? VK_FORMAT_FEATURE_2_DISJOINT_BIT : 0);
+  }
+  if (isWideInteger(format)) {
+    return kTransfer | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT |
+           kWithoutFormat;
+  }
   // The host writes linear images directly, which would leave a compressed image's decoded copy behind.
   if (tiling != VK_IMAGE_TILING_OPTIMAL) return 0;
   if (format.isCompressed()) return kReadable | kFilterable;
@@ -79,6 +95,10 @@ Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
 }
 
 Features bufferFeatures(const FormatInfo& format) {
+  if (isWideInteger(format)) {
+    return VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT | VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT |
+           VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT | kWithoutFormat;
+  }
   if (!isPlainColor(format) || format.numeric == Numeric::Srgb) return 0;
   Features features = format.sharedExponent ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
   if (isScaled(format)) return features;
@@ -91,10 +111,12 @@ Features bufferFeatures(const FormatInfo& format) {
 // With EXTENDED_USAGE, an image may have any usage that one of its views' formats allows.
 Features featuresOfAnyView(const FormatInfo& format, const VkPhysicalDeviceImageFormatInfo2& info) {
   Features features = imageFeatures(format, info.tiling);
-  const bool hasPlainViews = isPlainColor(format) || (info.flags & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT);
+  const bool hasPlainViews = isPlainColor(format) || isWideInteger(format) || format.isMultiPlanar() ||
+                             (info.flags & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT);
   if (!(info.flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) || !hasPlainViews) return features;
+  const uint32_t texelBytes = image::formatInfo(format.planeFormats[0]).blockBytes;
   for (const FormatInfo& view : image::knownFormats()) {
-    if (isPlainColor(view) && view.blockBytes == format.blockBytes) features |= imageFeatures(view, info.tiling);
+    if (isPlainColor(view) && view.blockBytes == texelBytes) features |= imageFeatures(view, info.tiling);
   }
   return features;
 }
@@ -110,7 +132,6 @@ bool allowsUsage(Features features, VkImageUsageFlags usage) {
       {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT},
       {VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT},
       {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT, kAttachment},
-      // Zink asks for this on every texture, whether or not the device has its extension.
       {VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT, VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT},
       {VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR,
        VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR},
@@ -121,13 +142,17 @@ bool allowsUsage(Features features, VkImageUsageFlags usage) {
   return features != 0 && usage == 0;
 }
 
+VkExternalMemoryHandleTypeFlagBits handleTypeOf(const VkPhysicalDeviceImageFormatInfo2& info) {
+  const auto* external = findChained<VkPhysicalDeviceExternalImageFormatInfo>(info);
+  return external ? external->handleType : VkExternalMemoryHandleTypeFlagBits{};
+}
+
 bool isSupported(const FormatInfo& format, const VkPhysicalDeviceImageFormatInfo2& info) {
   constexpr VkImageCreateFlags kAbsent = VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
-                                         VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT |
-                                         VK_IMAGE_CREATE_DISJOINT_BIT;
-  const auto* external = findChained<VkPhysicalDeviceExternalImageFormatInfo>(info);
-  if ((info.flags & kAbsent) || (external && external->handleType)) return false;
-  if (format.isMultiPlanar() && info.type != VK_IMAGE_TYPE_2D) return false;
+                                         VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
+  if (info.flags & kAbsent) return false;
+  if (handleTypeOf(info) && !externalMemoryProperties(handleTypeOf(info)).externalMemoryFeatures) return false;
+  if (needsConversion(format) && info.type != VK_IMAGE_TYPE_2D) return false;
   if (format.isCompressed() && info.type == VK_IMAGE_TYPE_1D) return false;
   const auto* stencil = findChained<VkImageStencilUsageCreateInfo>(info);
   return allowsUsage(featuresOfAnyView(format, info), info.usage | (stencil ? stencil->stencilUsage : 0));
@@ -140,8 +165,8 @@ VkImageFormatProperties imageLimits(const FormatInfo& format, const VkPhysicalDe
                             !(info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) &&
                             (imageFeatures(format, info.tiling) & kAttachment);
   return {.maxExtent = {size, info.type == VK_IMAGE_TYPE_1D ? 1 : size, is3D ? size : 1},
-          .maxMipLevels = format.isMultiPlanar() ? 1 : uint32_t(std::bit_width(size)),
-          .maxArrayLayers = is3D || format.isMultiPlanar() ? 1 : kMaxImageLayers,
+          .maxMipLevels = needsConversion(format) ? 1 : uint32_t(std::bit_width(size)),
+          .maxArrayLayers = is3D ? 1 : kMaxImageLayers,
           .sampleCounts = multisampled ? kSampleCounts : 1,
           .maxResourceSize = VkDeviceSize{1} << 48};
 }
@@ -170,7 +195,9 @@ VkResult GetPhysicalDeviceImageFormatProperties2(PhysicalDevice&, const VkPhysic
   const FormatInfo& format = image::formatInfo(info.format);
   const bool supported = isSupported(format, info);
   properties.imageFormatProperties = supported ? imageLimits(format, info) : VkImageFormatProperties{};
-  if (auto* external = findChained<VkExternalImageFormatProperties>(properties)) assignKeepingChain(*external, {});
+  if (auto* external = findChained<VkExternalImageFormatProperties>(properties)) {
+    external->externalMemoryProperties = externalMemoryProperties(handleTypeOf(info));
+  }
   if (auto* ycbcr = findChained<VkSamplerYcbcrConversionImageFormatProperties>(properties)) {
     ycbcr->combinedImageSamplerDescriptorCount = 1;
   }

@@ -35,7 +35,19 @@ image::ImageShape shapeOf(const VkImageCreateInfo& info) {
           .layers = info.arrayLayers,
           .samples = uint32_t(info.samples),
           .tiling = info.tiling,
-          .mutableFormat = (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) != 0};
+          .mutableFormat = (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) != 0,
+          .disjoint = (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) && image::formatInfo(info.format).isMultiPlanar()};
+}
+
+// Which of a disjoint image's ranges of memory a structure with a chained PlaneInfo is about.
+template <typename PlaneInfo, typename Info>
+uint32_t rangeNamedBy(const Info& info, const Image& image) {
+  const auto* plane = findChained<PlaneInfo>(info);
+  return plane ? image.layout().rangeOf(plane->planeAspect) : 0;
+}
+
+void bindRange(Image& image, uint32_t range, const DeviceMemory& memory, VkDeviceSize offset) {
+  image.bind(memory.placeResource(offset, image.layout().size(range), "VUID-vkBindImageMemory-size-01049"), range);
 }
 
 }  // namespace
@@ -52,8 +64,8 @@ VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {
 }
 
 bool Image::decodedCopyCanGoStale() const {
-  return (flags_ & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) &&
-         (usage_ & (VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT)) && layout_.memory();
+  return (flags_ & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) && (usage_ & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT) &&
+         layout_.memory();
 }
 
 VkResult CreateImage(Device& device, const VkImageCreateInfo& info, const VkAllocationCallbacks* allocator,
@@ -65,12 +77,15 @@ void DestroyImage(Device&, Image* image, const VkAllocationCallbacks*) { destroy
 
 void GetDeviceImageMemoryRequirements(Device&, const VkDeviceImageMemoryRequirements& info,
                                       VkMemoryRequirements2& requirements) {
-  fillMemoryRequirements(image::Image(shapeOf(*info.pCreateInfo)).size(), requirements);
+  const image::Image layout(shapeOf(*info.pCreateInfo));
+  fillMemoryRequirements(layout.size(layout.rangeOf(info.planeAspect)), requirements);
 }
 
 void GetImageMemoryRequirements2(Device&, const VkImageMemoryRequirementsInfo2& info,
                                  VkMemoryRequirements2& requirements) {
-  fillMemoryRequirements(objectOf(info.image)->layout().size(), requirements);
+  const Image& image = *objectOf(info.image);
+  fillMemoryRequirements(image.layout().size(rangeNamedBy<VkImagePlaneMemoryRequirementsInfo>(info, image)),
+                         requirements);
 }
 
 void GetImageMemoryRequirements(Device& device, Image& image, VkMemoryRequirements& requirements) {
@@ -80,17 +95,18 @@ void GetImageMemoryRequirements(Device& device, Image& image, VkMemoryRequiremen
 }
 
 VkResult BindImageMemory(Device&, Image& image, DeviceMemory& memory, VkDeviceSize offset) {
-  image.bind(memory.placeResource(offset, image.layout().size(), "VUID-vkBindImageMemory-size-01049"));
+  bindRange(image, 0, memory, offset);
   return VK_SUCCESS;
 }
 
-VkResult BindImageMemory2(Device& device, std::span<const VkBindImageMemoryInfo> infos) {
+VkResult BindImageMemory2(Device&, std::span<const VkBindImageMemoryInfo> infos) {
   for (const auto& info : infos) {
     Image& image = *objectOf(info.image);
     if (const auto* alias = findChained<VkBindImageMemorySwapchainInfoKHR>(info); alias && alias->swapchain) {
       image.bind(objectOf(alias->swapchain)->memoryOf(alias->imageIndex, image.layout().size()));
     } else {
-      BindImageMemory(device, image, *objectOf(info.memory), info.memoryOffset);
+      bindRange(image, rangeNamedBy<VkBindImagePlaneMemoryInfo>(info, image), *objectOf(info.memory),
+                info.memoryOffset);
     }
   }
   return VK_SUCCESS;

@@ -13,12 +13,12 @@ class Image : public Object {
   const image::Image& layout() const { return layout_; }
   VkImageCreateFlags flags() const { return flags_; }
   VkImageUsageFlags usage() const { return usage_; }
-  // `memory` holds layout().size() bytes.
-  void bind(std::byte* memory) { layout_.bind(memory); }
+  // `memory` holds layout().size(range) bytes.
+  void bind(std::byte* memory, uint32_t range = 0) { layout_.bind(memory, range); }
 
   // Replaces VK_REMAINING_MIP_LEVELS and VK_REMAINING_ARRAY_LAYERS with counts.
   VkImageSubresourceRange resolve(VkImageSubresourceRange range) const;
-  // Whether it is compressed, and something other than a transfer can write its blocks.
+  // Whether it is compressed, and a render pass can write its blocks.
   bool decodedCopyCanGoStale() const;
 
  private:

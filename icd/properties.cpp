@@ -226,6 +226,14 @@ constexpr VkPhysicalDeviceTransformFeedbackPropertiesEXT kTransformFeedback{
     .transformFeedbackDraw = VK_TRUE,
 };
 
+// Every access is checked, whatever a device or a pipeline asks for.
+constexpr VkPhysicalDevicePipelineRobustnessPropertiesEXT kRobustness{
+    .defaultRobustnessStorageBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT,
+    .defaultRobustnessUniformBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT,
+    .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT,
+    .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS_2_EXT,
+};
+
 constexpr uint32_t packVersion(uint32_t major, uint32_t minor, uint32_t patch) {
   return VK_MAKE_API_VERSION(0, major, minor, patch);
 }
@@ -233,12 +241,15 @@ constexpr uint32_t packVersion(uint32_t major, uint32_t minor, uint32_t patch) {
 void fillProperties(VkBaseOutStructure& out) {
   static constexpr CoreProperties kCore{kVulkan11, kVulkan12, kVulkan13};
   if (fillFromCore(out, kCore)) return;
+  fillIfSameType(out, kRobustness);
   fillIfSameType(out, kSampleLocations);
   fillIfSameType(out, kTransformFeedback);
   fillIfSameType(out, shadingRateProperties());
   fillIfSameType(out, VkPhysicalDeviceCustomBorderColorPropertiesEXT{.maxCustomBorderColorSamplers = kMaxObjects});
   fillIfSameType(out,
                  VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = VK_TRUE});
+  fillIfSameType(out,
+                 VkPhysicalDeviceExternalMemoryHostPropertiesEXT{.minImportedHostPointerAlignment = kMemoryAlignment});
   fillIfSameType(out,
                  VkPhysicalDeviceLineRasterizationPropertiesEXT{.lineSubPixelPrecisionBits = raster::kSubpixelBits});
   fillIfSameType(out, VkPhysicalDeviceMultiDrawPropertiesEXT{.maxMultiDrawCount = UINT32_MAX});

@@ -32,8 +32,8 @@ struct RecordingState {
   // By bind point.
   std::array<bool, 2> hasPipeline{};
   std::array<std::span<const std::byte>, 2> pushedDescriptors{};
-  // Compressed images that shaders or passes may be writing. Barriers bring their decoded copies up to date.
-  std::vector<const Image*> writableCompressedImages;
+  // Compressed images whose blocks the current dynamic rendering instance writes. They are decoded when it ends.
+  std::vector<const Image*> compressedTargets;
 };
 
 }  // namespace swivel::icd

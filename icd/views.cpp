@@ -41,9 +41,13 @@ VkImageSubresourceRange checkedRange(const Image& image, const VkImageViewCreate
 
 // A larger texel than the image's would reach outside its memory.
 VkFormat checkedFormat(const Image& image, const VkImageViewCreateInfo& info) {
-  const image::FormatInfo& own = image.layout().format();
+  const image::FormatInfo& whole = image.layout().format();
+  const bool isPlane = whole.isMultiPlanar() && info.subresourceRange.aspectMask != VK_IMAGE_ASPECT_COLOR_BIT;
+  const image::FormatInfo& own = isPlane ? image::formatInfo(whole.formatOf(info.subresourceRange.aspectMask)) : whole;
   const image::FormatInfo& viewed = image::formatInfo(info.format);
-  if (own.aspects == VK_IMAGE_ASPECT_COLOR_BIT && viewed.blockBytes != own.blockBytes) {
+  const bool fits =
+      own.isMultiPlanar() || viewed.isMultiPlanar() ? &viewed == &own : viewed.blockBytes == own.blockBytes;
+  if ((own.aspects & VK_IMAGE_ASPECT_COLOR_BIT) && !fits) {
     throw InvalidUsage("VUID-VkImageViewCreateInfo-image-01761",
                        fmt::format("a {} image cannot be viewed as {}; use a format whose texel blocks have {} bytes",
                                    own.name, viewed.name, own.blockBytes));
@@ -54,16 +58,21 @@ VkFormat checkedFormat(const Image& image, const VkImageViewCreateInfo& info) {
 }  // namespace
 
 ImageView::ImageView(const VkImageViewCreateInfo& info)
-    : image_(*objectOf(info.image)),
-      format_(checkedFormat(image_, info)),
-      range_(checkedRange(image_, info)),
-      forShaders_(shader::ImageView::ofImage({&image_.layout(), info.viewType, format_, info.components, range_})) {}
+    : image_(*objectOf(info.image)), format_(checkedFormat(image_, info)), range_(checkedRange(image_, info)) {
+  shader::ImageViewInfo plain{&image_.layout(), info.viewType, format_, info.components, range_};
+  if (const auto* limit = findChained<VkImageViewMinLodCreateInfoEXT>(info)) plain.minLod = limit->minLod;
+  forShaders_ = shader::ImageView::ofImage(plain);
+  if (const auto* ycbcr = findChained<VkSamplerYcbcrConversionInfo>(info); ycbcr && ycbcr->conversion) {
+    converted_ = std::make_unique<shader::ConvertedView>(plain, objectOf(ycbcr->conversion)->info);
+  }
+}
 
 image::Surface ImageView::attachment(VkImageAspectFlagBits aspect) const {
   const image::FormatInfo& format = image_.layout().format();
   if (!(format.aspects & aspect)) return {};
-  image::Surface surface =
-      image_.layout().surface(aspect, range_.baseMipLevel).sliced(range_.baseArrayLayer, range_.layerCount);
+  image::Surface surface = image_.layout()
+                               .surface(format.isMultiPlanar() ? range_.aspectMask : aspect, range_.baseMipLevel)
+                               .sliced(range_.baseArrayLayer, range_.layerCount);
   if (aspect == VK_IMAGE_ASPECT_COLOR_BIT) {
     // An uncompressed view of a compressed image sees each block as one texel.
     surface.format = format_;
@@ -105,6 +114,14 @@ VkResult CreateSampler(Device& device, const VkSamplerCreateInfo& info, const Vk
   return create(device, allocator, sampler, info);
 }
 
+VkResult CreateSamplerYcbcrConversion(Device& device, const VkSamplerYcbcrConversionCreateInfo& info,
+                                      const VkAllocationCallbacks* allocator, VkSamplerYcbcrConversion& conversion) {
+  return create(device, allocator, conversion, info);
+}
+
+void DestroySamplerYcbcrConversion(Device&, SamplerYcbcrConversion* conversion, const VkAllocationCallbacks*) {
+  destroy(conversion);
+}
 void DestroyImageView(Device&, ImageView* view, const VkAllocationCallbacks*) { destroy(view); }
 void DestroyBufferView(Device&, BufferView* view, const VkAllocationCallbacks*) { destroy(view); }
 void DestroySampler(Device&, Sampler* sampler, const VkAllocationCallbacks*) { destroy(sampler); }

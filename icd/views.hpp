@@ -1,17 +1,26 @@
 // Image views, buffer views and samplers: the objects that image descriptors point into.
 #pragma once
 
+#include <memory>
+
 #include "icd/object.hpp"
-#include "shader/sampling/views.hpp"
+#include "shader/sampling/converted_view.hpp"
 
 namespace swivel::icd {
+
+// A view keeps a copy. Its sampler's conversion must be the same, so that one is never looked at.
+class SamplerYcbcrConversion : public Object {
+ public:
+  explicit SamplerYcbcrConversion(const VkSamplerYcbcrConversionCreateInfo& info) : info(info) {}
+  const VkSamplerYcbcrConversionCreateInfo info;
+};
 
 class ImageView : public Object {
  public:
   explicit ImageView(const VkImageViewCreateInfo& info);
 
   const Image& image() const { return image_; }
-  const shader::ImageView& forShaders() const { return forShaders_; }
+  const shader::ImageView& forShaders() const { return converted_ ? converted_->planes[0] : forShaders_; }
   // The view's first level, for use as an attachment. It has no data if the image lacks that aspect.
   image::Surface attachment(VkImageAspectFlagBits aspect) const;
 
@@ -20,6 +29,7 @@ class ImageView : public Object {
   VkFormat format_;
   VkImageSubresourceRange range_;
   shader::ImageView forShaders_;
+  std::unique_ptr<const shader::ConvertedView> converted_;
 };
 
 class BufferView : public Object {

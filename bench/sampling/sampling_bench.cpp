@@ -86,7 +86,7 @@ void sample(benchmark::State& state, const Scene& scene) {
   const Sampler sampler = samplerOf(scene);
   ImageView other = view;
   other.key.format = VK_FORMAT_B8G8R8A8_UNORM;
-  std::vector<ImageDescriptor> descriptors(scene.elements, {scene.unexpected ? &other : &view, &sampler});
+  std::vector<ImageDescriptor> descriptors(scene.elements, {&sampler, scene.unexpected ? &other : &view});
   descriptors.back().view = &view;
   const Bindings bindings{.sets = {reinterpret_cast<const std::byte*>(descriptors.data())},
                           .setBytes = {scene.elements * kDescriptorBytes}};

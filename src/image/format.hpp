@@ -47,6 +47,8 @@ struct FormatInfo {
   bool hasDepth() const { return (aspects & VK_IMAGE_ASPECT_DEPTH_BIT) != 0; }
   bool hasStencil() const { return (aspects & VK_IMAGE_ASPECT_STENCIL_BIT) != 0; }
   bool isMultiPlanar() const { return planeCount > 1 && !hasDepth(); }
+  // 4:2:2 in one plane: a block is two texels that share their chroma.
+  bool hasTexelPairs() const { return blockWidth == 2; }
   // 32-bit words that hold one texel.
   uint32_t wordCount() const { return (blockBytes + 3U) / 4U; }
   // The plane that holds one aspect, and its format.
@@ -57,5 +59,10 @@ struct FormatInfo {
 // Any value is safe: one that Swivel does not know gives an entry that is not known().
 const FormatInfo& formatInfo(VkFormat format);
 std::span<const FormatInfo> knownFormats();
+
+// Shaders and clears take a 64-bit integer texel as its low and high words. Any other format is itself.
+inline VkFormat splitIntoWords(VkFormat format) {
+  return format == VK_FORMAT_R64_UINT || format == VK_FORMAT_R64_SINT ? VK_FORMAT_R32G32_UINT : format;
+}
 
 }  // namespace swivel::image

@@ -61,13 +61,18 @@ Image::Image(const ImageShape& shape)
     if (twin != VK_FORMAT_UNDEFINED) partFormats_[partCount_++] = formatInfo(twin).decoded;
   }
   for (uint32_t index = 0; index < partCount_; ++index) {
+    size_t& size = sizes_[rangeOfPart(index)];
     for (uint32_t level = 0; level < shape.levels; ++level) {
       const Surface surface = part(index, level);
-      offsets_[index][level] = size_;
-      size_ = alignUp(size_ + surface.slices * surface.slicePitch, kAlignment);
+      offsets_[index][level] = size;
+      size = alignUp(size + surface.slices * surface.slicePitch, kAlignment);
     }
   }
-  size_ += kReadSlack;
+  for (uint32_t range = 0; range < rangeCount(); ++range) sizes_[range] += kReadSlack;
+}
+
+std::byte* Image::memory(uint32_t range) const {
+  return std::count(memory_.begin(), memory_.begin() + rangeCount(), nullptr) == 0 ? memory_[range] : nullptr;
 }
 
 Surface Image::part(uint32_t index, uint32_t level) const {
@@ -78,7 +83,8 @@ Surface Image::part(uint32_t index, uint32_t level) const {
   };
   const size_t rowPitch = pitch(divideRoundingUp<size_t>(extent.width, info.blockWidth) * info.blockBytes);
   const size_t samplePitch = pitch(divideRoundingUp<size_t>(extent.height, info.blockHeight) * rowPitch);
-  return {.data = memory_ ? memory_ + offsets_[index][level] : nullptr,
+  std::byte* const start = memory_[rangeOfPart(index)];
+  return {.data = start ? start + offsets_[index][level] : nullptr,
           .format = info.format,
           .width = extent.width,
           .height = extent.height,

@@ -9,7 +9,8 @@
 namespace swivel::image {
 
 inline constexpr uint32_t kMaxLevels = 15;
-// Kernels may read, but not write, this far beyond the last texel of an image or the last byte of device memory.
+// Kernels may read, but not write, this far beyond the last texel of an image. Buffers have no such slack: they may
+// end where imported memory does.
 inline constexpr size_t kReadSlack = 64;
 inline constexpr size_t kAlignment = 64;
 
@@ -52,6 +53,8 @@ struct ImageShape {
   VkImageTiling tiling = VK_IMAGE_TILING_OPTIMAL;
   // Whether a view may have another format than the image.
   bool mutableFormat = false;
+  // Whether each plane is bound to memory of its own.
+  bool disjoint = false;
 };
 
 // An image's shape and, once it is bound, its memory. A plane holds its levels in order, and a level its slices.
@@ -62,10 +65,14 @@ class Image {
 
   const ImageShape& shape() const { return shape_; }
   const FormatInfo& format() const { return formatInfo(shape_.format); }
+  // An image takes one range of memory, or one for each plane if it is disjoint.
+  uint32_t rangeCount() const { return shape_.disjoint ? format().planeCount : 1; }
+  uint32_t rangeOf(VkImageAspectFlags aspect) const { return rangeOfPart(format().planeOf(aspect)); }
   // Includes kReadSlack. Memory aligned to kAlignment is fastest.
-  size_t size() const { return size_; }
-  void bind(std::byte* memory) { memory_ = memory; }
-  std::byte* memory() const { return memory_; }
+  size_t size(uint32_t range = 0) const { return sizes_[range]; }
+  void bind(std::byte* memory, uint32_t range = 0) { memory_[range] = memory; }
+  // Null until every range is bound.
+  std::byte* memory(uint32_t range = 0) const;
 
   VkExtent3D extentOf(VkImageAspectFlags aspect, uint32_t level) const;
   // The bytes as stored. `aspect` is a single bit.
@@ -82,13 +89,14 @@ class Image {
  private:
   // A part is a plane as stored or, after a compressed image's only plane, a decoded copy.
   Surface part(uint32_t index, uint32_t level) const;
+  uint32_t rangeOfPart(uint32_t index) const { return index < rangeCount() ? index : 0; }
 
   ImageShape shape_;
   uint32_t partCount_ = 0;
   std::array<VkFormat, 3> partFormats_{};
-  std::byte* memory_ = nullptr;
-  size_t size_ = 0;
-  // By part and level.
+  std::array<std::byte*, 3> memory_{};
+  std::array<size_t, 3> sizes_{};
+  // By part and level, from the start of the part's range.
   std::array<std::array<size_t, kMaxLevels>, 3> offsets_{};
 };
 

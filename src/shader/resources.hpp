@@ -36,13 +36,15 @@ struct ImageDescriptor {
     Reference() = default;
     Reference(const Object* target) : object(target), key(target ? target->key.bits() : 0) {}
   };
-  Reference<ImageView> view;
   Reference<Sampler> sampler;
+  Reference<ImageView> view;
 };
 
-// The stride of descriptors of every type.
+// The stride of descriptors of every type. A mutable descriptor that is read as the wrong kind is null: a buffer leaves
+// the view's half and the sampler's key zero, except for its size, which lies on a word that no sampler's key uses.
 inline constexpr uint32_t kDescriptorBytes = 32;
 static_assert(sizeof(BufferDescriptor) <= kDescriptorBytes && sizeof(ImageDescriptor) == kDescriptorBytes);
+static_assert(offsetof(BufferDescriptor, size) == offsetof(ImageDescriptor, sampler.key));
 
 struct BindingLayout {
   VkDescriptorType type = VK_DESCRIPTOR_TYPE_MAX_ENUM;
@@ -52,6 +54,8 @@ struct BindingLayout {
   uint32_t offset = 0;
   // For dynamic buffers: the first element's index in Bindings::dynamicOffsets.
   uint32_t dynamicIndex = 0;
+  // Its descriptors may outlive their objects, so they are followed only where an invocation really reaches them.
+  VkBool32 partiallyBound = VK_FALSE;
 };
 
 struct ResourceLayout {

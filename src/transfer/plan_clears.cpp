@@ -13,7 +13,7 @@ constexpr ImageRole kDepthStencilImage{"image", "image-00010", "aspectMask-02824
 using TexelBits = decltype(Fill::texel);
 
 TexelBits texelOf(const image::FormatInfo& format, const VkClearColorValue& value) {
-  const std::array<uint32_t, 4> words = shader::packTexel(format.format, value);
+  const std::array<uint32_t, 4> words = shader::packTexel(image::splitIntoWords(format.format), value);
   return {words[0], words[1], words[2], words[3]};
 }
 
@@ -57,7 +57,8 @@ void planBufferUpdate(Plan& plan, Bytes to, VkDeviceSize offset, Bytes data) {
 void planColorClear(Plan& plan, const image::Image& image, const VkClearColorValue& color,
                     const VkImageSubresourceRange& range) {
   const image::FormatInfo& format = image.format();
-  if (!hasCodec(format) || format.aspects != VK_IMAGE_ASPECT_COLOR_BIT) {
+  if (!hasCodec(image::formatInfo(image::splitIntoWords(format.format))) ||
+      format.aspects != VK_IMAGE_ASPECT_COLOR_BIT) {
     refuse(plan, "image-00007", "image is {}; clear only uncompressed, single-plane colour formats", format.name);
   }
   planAspectClear(plan, kColorImage, image, color, range, range.aspectMask);

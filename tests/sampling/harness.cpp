@@ -57,7 +57,7 @@ TestSet::TestSet(uint32_t count) : views_(count), samplers_(count), descriptors_
 void TestSet::write(uint32_t index, const ImageView& view, const SamplerInfo& sampler) {
   views_[index] = view;
   samplers_[index] = Sampler::of(sampler);
-  descriptors_[index] = {&views_[index], &samplers_[index]};
+  descriptors_[index] = {.sampler = &samplers_[index], .view = &views_[index]};
 }
 
 ImageBinding TestSet::binding() const {

@@ -16,11 +16,6 @@ using ir::UInt;
 using Levels = SamplerKey::Levels;
 using Color = std::array<Float, 4>;
 
-template <typename To, typename From>
-std::array<To, 4> eachAs(const std::array<From, 4>& values) {
-  return {as<To>(values[0]), as<To>(values[1]), as<To>(values[2]), as<To>(values[3])};
-}
-
 Bool compare(VkCompareOp op, Float reference, Float depth) {
   switch (op) {
     case VK_COMPARE_OP_LESS: return reference < depth;
@@ -71,6 +66,8 @@ class Filter {
   }
 
   Texel gather() const {
+    // A gather reads the first level, which the view's minimum LOD hides.
+    if (view_.key.hasMinLod) return {0U, 0U, 0U, 0U};
     const Footprint footprint = finderAt(position_, true).find(view_.level(0U));
     const FootprintWords words = fetch(footprint, view_);
     const auto component = [&](uint32_t number) {
@@ -84,6 +81,8 @@ class Filter {
     const Float lod = detailOf(operation_, position_, view_, sampler_).lod;
     return {as<UInt>(levelOf(lod)), as<UInt>(lod), 0U, 0U};
   }
+
+  Bool filtersLinearly() const { return isLinear(detailOf(operation_, position_, view_, sampler_).lod); }
 
  private:
   FootprintFinder finderAt(const Position& position, Bool linear) const {
@@ -102,14 +101,14 @@ class Filter {
   }
 
   Float levelLimit(size_t field) const {
-    return clamp(sampler_.field<Float>(field), 0.0F, toFloat(view_.levelCount() - 1U));
+    return clamp(sampler_.field<Float>(field), toFloat(view_.lowestLevel()), toFloat(view_.levelCount() - 1U));
   }
   Float lowestLevel() const { return levelLimit(offsetof(Sampler, minLod)); }
   Float highestLevel() const { return levelLimit(offsetof(Sampler, maxLod)); }
 
   // Whole, unless levels are blended.
   Float levelOf(Float lod) const {
-    if (levels_ == Levels::Base) return 0.0F;
+    if (levels_ == Levels::Base) return toFloat(view_.lowestLevel());
     const Float level = clamp(raisedToMinLod(lod), lowestLevel(), highestLevel());
     return levels_ == Levels::Nearest ? abs(ceil(level - 0.5F)) : level;
   }
@@ -236,6 +235,10 @@ class Filter {
 
 Texel sample(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
   return Filter(operation, view, sampler).sample();
+}
+
+Bool filtersLinearly(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
+  return Filter(operation, view, sampler).filtersLinearly();
 }
 
 Texel gather(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {

@@ -79,7 +79,7 @@ FootprintFinder::FootprintFinder(const Operation& operation, const BoundView& vi
 }
 
 VkSamplerAddressMode FootprintFinder::modeOf(uint32_t axis) const {
-  return seamless_ ? VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE : VkSamplerAddressMode(sampler_.addressModes[axis]);
+  return seamless_ ? VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE : sampler_.addressMode(axis);
 }
 
 bool FootprintFinder::hasBorder() const {

@@ -15,6 +15,7 @@ using ir::as;
 using ir::Bool;
 using ir::UInt;
 using sampling::Form;
+using sampling::kSamplerKeyBits;
 using sampling::Operation;
 using Kind = Form::Kind;
 
@@ -41,7 +42,8 @@ class Source {
   using Reference = ImageDescriptor::Reference<Object>;
 
  public:
-  Source(const DescriptorRef& ref, const Bindings& bound, Address bindings) {
+  Source(const DescriptorRef& ref, const Bindings& bound, Address bindings)
+      : partiallyBound_(ref.binding.layout.partiallyBound) {
     const std::span<const ImageDescriptor> elements = elementsOf(ref.binding, bound);
     if (elements.empty()) return;
     const size_t set = offsetof(Bindings, sets) + ref.binding.set * sizeof(void*);
@@ -65,11 +67,13 @@ class Source {
   Bool isExpected(UInt index) const { return certain_ ? true : load(index, offsetof(Reference, key)) == key_; }
   sampling::Bound<Object> bind(UInt index) const {
     return {std::bit_cast<decltype(Object::key)>(key_), load(index, offsetof(Reference, object)),
-            fixed_ ? ir::Memory::Invariant : ir::Memory::Mutable};
+            fixed_ && !partiallyBound_ ? ir::Memory::Invariant : ir::Memory::Mutable};
   }
 
  private:
-  static uint64_t keyOf(const ImageDescriptor& element) { return kIsView ? element.view.key : element.sampler.key; }
+  static uint64_t keyOf(const ImageDescriptor& element) {
+    return kIsView ? element.view.key : element.sampler.key & kSamplerKeyBits;
+  }
   static ptrdiff_t countOf(uint64_t key, std::span<const ImageDescriptor> elements) {
     return std::count_if(elements.begin(), elements.end(), [&](const auto& element) { return keyOf(element) == key; });
   }
@@ -86,6 +90,7 @@ class Source {
     return ir::loadInvariant<ir::ULong>(ir::Pointer{descriptor(index)} + (kHalf + field));
   }
 
+  bool partiallyBound_;
   Address first_;
   UInt index_ = 0U;
   uint64_t key_ = 0;
@@ -117,7 +122,11 @@ Texel performForEachDescriptor(Operation operation, const Source<ImageView>& vie
 }
 
 Form formOf(Kind kind, const ImageRef& image) {
-  return {.kind = kind, .dimension = image.dimension, .arrayed = image.arrayed, .multisampled = image.multisampled};
+  return {.kind = kind,
+          .dimension = image.dimension,
+          .arrayed = image.arrayed,
+          .multisampled = image.multisampled,
+          .wide = image.wide};
 }
 
 }  // namespace
@@ -132,7 +141,7 @@ Digest specializationKey(std::span<const ImageBinding> used, const Bindings& bou
     words[count++] = elements.size();
     for (const ImageDescriptor& element : inspected(elements)) {
       words[count++] = element.view.key;
-      words[count++] = element.sampler.key;
+      words[count++] = element.sampler.key & kSamplerKeyBits;
     }
   }
   return count == 0 ? previous : digestOfBytes(words.data(), count * sizeof(uint64_t), previous);

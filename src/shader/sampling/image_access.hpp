@@ -37,6 +37,8 @@ struct ImageRef {
   bool arrayed = false;
   bool multisampled = false;
   bool integer = false;
+  // Its texels are 64-bit integers, which come and go as two words in R and G.
+  bool wide = false;
 };
 
 // Operands that are not present() are absent.

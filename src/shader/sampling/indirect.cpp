@@ -124,8 +124,9 @@ Texel performIndirectly(const Operation& operation, Address viewDescriptor, Addr
     ir::store(call + offsetof(Call, signature.operands), ULong(present));
     ir::store(call + offsetof(Call, signature.viewKey), reference(viewDescriptor, offsetof(ImageDescriptor, view.key)));
     ir::store(call + offsetof(Call, signature.samplerKey),
-              operation.form.usesSampler() ? reference(samplerDescriptor, offsetof(ImageDescriptor, sampler.key))
-                                           : uint64_t{0});
+              operation.form.usesSampler()
+                  ? reference(samplerDescriptor, offsetof(ImageDescriptor, sampler.key)) & kSamplerKeyBits
+                  : uint64_t{0});
     ir::store(call + offsetof(Call, view), view);
     ir::store(call + offsetof(Call, sampler), reference(samplerDescriptor, offsetof(ImageDescriptor, sampler.object)));
     ir::store(call + offsetof(Call, activeLanes), ir::ballot(ir::activeMask()));

@@ -1,6 +1,8 @@
 #include "shader/sampling/operation.hpp"
 
+#include "shader/sampling/blocks.hpp"
 #include "shader/sampling/filter.hpp"
+#include "shader/sampling/ycbcr.hpp"
 
 namespace swivel::shader::sampling {
 namespace {
@@ -23,14 +25,14 @@ ImageAccess::TexelPointer locate(const Operation& operation, const BoundView& vi
 
   UInt offset = level.offset;
   Bool inRange = address.level.present() ? levelIndex < view.levelCount() : true;
+  if (view.key.hasMinLod) inRange = inRange & (levelIndex >= view.lowestLevel());
   const auto step = [&](Int coordinate, UInt count, UInt pitch) {
     inRange = inRange & (unsignedOrZero(coordinate) < count);
     offset = offset + unsignedOrZero(coordinate) * pitch;
   };
   step(address.coordinates[0], level.extent[0], uint32_t{view.format().blockBytes});
   if (form.axes() > 1) step(address.coordinates[1], level.extent[1], level.rowPitch);
-  if (form.axes() == 3 || form.arrayed || form.isCube())
-    step(address.coordinates[form.axes() == 1 ? 1 : 2], level.extent[2], level.slicePitch);
+  if (const auto slice = form.sliceCoordinate()) step(address.coordinates[*slice], level.extent[2], level.slicePitch);
   if (form.multisampled)
     step(address.sample, view.field(offsetof(ImageView, sampleCount)), view.field(offsetof(ImageView, samplePitch)));
   return {{view.data(), offset}, inRange};
@@ -49,13 +51,16 @@ void write(const Operation& operation, const BoundView& view) {
   const image::FormatInfo format = view.format();
   Texel texel = operation.texel;
   for (UInt& component : texel) component = component.present() ? component : 0U;
-  storeTexelWords(format, pointer, encodeTexel(format, texel), inRange & (operation.guard != 0U));
+  const Bool stores = inRange & (operation.guard != 0U);
+  storeTexelWords(format, pointer, encodeTexel(format, texel), stores);
+  if (view.key.ofBlocks) decodeWrittenBlocks(operation, view, stores);
 }
 
 Texel location(const Operation& operation, const BoundView& view) {
   const auto [pointer, inRange] = locate(operation, view);
-  // Atomics touch a whole word, which the last texel of a narrower format does not have.
-  const Bool usable = inRange & Bool(view.format().blockBytes >= sizeof(uint32_t));
+  // Atomics touch one or two whole words, which the last texel of a narrower format does not have.
+  const Bool usable =
+      inRange & Bool(view.format().blockBytes >= (operation.form.wide ? sizeof(uint64_t) : sizeof(uint32_t)));
   return {pointer.offset, ir::convert<UInt>(usable), ir::convert<UInt>(pointer.base),
           ir::convert<UInt>(pointer.base >> uint64_t{32})};
 }
@@ -67,6 +72,14 @@ Texel size(const Operation& operation, const BoundView& view) {
   for (uint32_t axis = 0; axis < form.axes(); ++axis) result[axis] = level.extent[axis];
   if (form.arrayed) result[form.axes()] = form.isCube() ? level.extent[2] / 6U : level.extent[2];
   return result;
+}
+
+// Mutable descriptors, and mistakes, can bring any view to any instruction.
+bool canPerform(const Form& form, const BoundView& view, const BoundSampler& sampler) {
+  if (!view.format().known()) return false;
+  if (form.usesSampler() && (!sampler.key.present || view.key.isBuffer)) return false;
+  const bool isQuery = form.kind == Kind::QueryLod || form.kind == Kind::Size || form.kind == Kind::Counts;
+  return !view.key.converts || isQuery || (form.kind == Kind::Sample && !form.isCube());
 }
 
 }  // namespace
@@ -107,9 +120,9 @@ Texel BoundView::swizzled(const Texel& texel) const {
 }
 
 Texel perform(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
-  if (!view.format().known() || (operation.form.usesSampler() && !sampler.key.present)) return zeros();
+  if (!canPerform(operation.form, view, sampler)) return zeros();
   switch (operation.form.kind) {
-    case Kind::Sample: return sample(operation, view, sampler);
+    case Kind::Sample: return (view.key.converts ? sampleConverted : sample)(operation, view, sampler);
     case Kind::Gather: return gather(operation, view, sampler);
     case Kind::QueryLod: return queryLod(operation, view, sampler);
     case Kind::Read: return read(operation, view);

@@ -6,6 +6,9 @@
 
 namespace swivel::shader::sampling {
 
+// Leaves out the size of a buffer in a mutable descriptor, which must not cause a routine of its own.
+inline constexpr uint64_t kSamplerKeyBits = ~uint64_t{UINT32_MAX};
+
 // What the instruction itself fixes.
 struct Form {
   enum class Kind : uint8_t { Sample, Gather, QueryLod, Read, Write, Locate, Size, Counts };
@@ -14,14 +17,20 @@ struct Form {
   Dimension dimension = Dimension::D2;
   bool arrayed = false;
   bool multisampled = false;
+  bool wide = false;
   ir::Memory memory = ir::Memory::Mutable;
   uint8_t gatherComponent = 0;
-  uint16_t unusedBits = 0;
+  uint8_t unusedBits = 0;
 
   bool usesSampler() const { return kind <= Kind::QueryLod; }
   bool isCube() const { return dimension == Dimension::Cube; }
   // Of the image's pictures: two for a cube's faces.
   uint32_t axes() const { return dimension == Dimension::D3 ? 3 : dimension == Dimension::D2 || isCube() ? 2 : 1; }
+  // Which coordinate of a texel's address picks its slice or layer, if any does.
+  std::optional<uint32_t> sliceCoordinate() const {
+    if (axes() < 3 && !arrayed && !isCube()) return std::nullopt;
+    return axes() == 1 ? 1 : 2;
+  }
   // Of a sampled position: three for a cube's directions.
   uint32_t coordinates() const { return isCube() ? 3 : axes(); }
 };
@@ -63,6 +72,7 @@ struct BoundView : Bound<ImageView> {
   image::FormatInfo format() const;
   ir::Address data() const { return field<ir::Address>(offsetof(ImageView, data)); }
   ir::UInt levelCount() const { return key.singleLevel ? 1U : field(offsetof(ImageView, levelCount)); }
+  ir::UInt lowestLevel() const { return key.hasMinLod ? field(offsetof(ImageView, lowestLevel)) : 0U; }
   // Any index gives one of the view's levels.
   Level level(ir::UInt index) const;
   Texel swizzled(const Texel& texel) const;
@@ -96,6 +106,11 @@ class Variables {
  private:
   std::array<ir::Variable<V>, count> variables_;
 };
+
+template <typename To, typename From>
+std::array<To, 4> eachAs(const std::array<From, 4>& values) {
+  return {ir::as<To>(values[0]), ir::as<To>(values[1]), ir::as<To>(values[2]), ir::as<To>(values[3])};
+}
 
 // For values below 2^31, which convert faster as signed.
 inline ir::Float toFloat(ir::UInt value) { return ir::convert<ir::Float>(ir::as<ir::Int>(value)); }

@@ -3,20 +3,11 @@
 #include <algorithm>
 #include <bit>
 
+#include "shader/sampling/blocks.hpp"
 #include "shader/sampling/operation.hpp"
 
 namespace swivel::shader {
 namespace {
-
-uint16_t packSwizzle(const VkComponentMapping& mapping) {
-  const std::array sources{mapping.r, mapping.g, mapping.b, mapping.a};
-  uint32_t packed = 0;
-  for (uint32_t component = 0; component < sources.size(); ++component) {
-    const bool identity = sources[component] == VK_COMPONENT_SWIZZLE_IDENTITY;
-    packed |= (identity ? VK_COMPONENT_SWIZZLE_R + component : sources[component] & 15U) << 4 * component;
-  }
-  return uint16_t(packed);
-}
 
 // A view of both depth and stencil is only ever an attachment.
 VkImageAspectFlags firstAspectOf(const ImageViewInfo& info) { return info.range.aspectMask & -info.range.aspectMask; }
@@ -24,7 +15,7 @@ VkImageAspectFlags firstAspectOf(const ImageViewInfo& info) { return info.range.
 VkFormat storedFormatOf(const ImageViewInfo& info) {
   const image::FormatInfo& format = image::formatInfo(info.format);
   if (format.isCompressed()) return format.decoded;
-  return format.planeCount > 1 ? format.formatOf(firstAspectOf(info)) : info.format;
+  return format.planeCount > 1 ? format.formatOf(firstAspectOf(info)) : image::splitIntoWords(info.format);
 }
 
 bool decodesWithExtraAlpha(VkFormat format) {
@@ -46,6 +37,12 @@ image::Surface surfaceOf(const ImageViewInfo& info, uint32_t level) {
   if (info.type == VK_IMAGE_VIEW_TYPE_3D) return surface;
   const uint32_t first = std::min(info.range.baseArrayLayer, surface.slices - 1);
   return surface.sliced(first, std::clamp(info.range.layerCount, 1U, surface.slices - first));
+}
+
+// The specification's minLodInteger, counted from the view's first level.
+uint32_t lowestLevelOf(const ImageViewInfo& info, uint32_t levelCount) {
+  const float level = info.minLod - float(info.range.baseMipLevel);
+  return level >= 1 ? uint32_t(std::min(level, float(levelCount - 1))) : 0;
 }
 
 std::array<uint32_t, 4> borderOf(const SamplerInfo& info) {
@@ -71,19 +68,38 @@ SamplerKey::Levels levelsOf(const VkSamplerCreateInfo& info) {
 
 }  // namespace
 
+uint16_t packSwizzle(const VkComponentMapping& mapping) {
+  const std::array sources{mapping.r, mapping.g, mapping.b, mapping.a};
+  uint32_t packed = 0;
+  for (uint32_t component = 0; component < sources.size(); ++component) {
+    const bool identity = sources[component] == VK_COMPONENT_SWIZZLE_IDENTITY;
+    packed |= (identity ? VK_COMPONENT_SWIZZLE_R + component : sources[component] & 15U) << 4 * component;
+  }
+  return uint16_t(packed);
+}
+
 ImageView ImageView::ofImage(const ImageViewInfo& info) {
-  ImageView view{.accessIndirectly = sampling::runIndirectAccess};
+  const image::Image& image = *info.image;
+  ImageView view{.accessIndirectly = sampling::runIndirectAccess,
+                 .image = &image,
+                 .baseLevel = info.range.baseMipLevel,
+                 .baseSlice = info.range.baseArrayLayer,
+                 .decodeWritten = sampling::runBlockDecode};
   view.levelCount = std::clamp(info.range.levelCount, 1U, image::kMaxLevels);
+  view.lowestLevel = lowestLevelOf(info, view.levelCount);
   view.key = {.format = storedFormatOf(info),
               .swizzle = packSwizzle(info.components),
               .singleLevel = view.levelCount == 1,
-              .opaque = decodesWithExtraAlpha(info.format)};
+              .opaque = decodesWithExtraAlpha(info.format),
+              .ofBlocks = image.format().isCompressed() && !image::formatInfo(info.format).isCompressed(),
+              .hasMinLod = view.lowestLevel > 0};
 
   const image::Surface base = surfaceOf(info, 0);
   // Texels of another size would lead outside the image, so such a view reads as a null descriptor.
   if (image::formatInfo(view.key.format).blockBytes != base.blockBytes) view.key = {};
   view.data = base.data;
-  view.readableBytes = info.image->size() - size_t(base.data - info.image->memory());
+  const uint32_t range = image.rangeOf(firstAspectOf(info));
+  view.readableBytes = image.size(range) - size_t(base.data - image.memory(range));
   view.sampleCount = base.samples;
   view.samplePitch = uint32_t(base.samplePitch);
   image::Surface surface = base;
@@ -109,7 +125,9 @@ ImageView ImageView::ofBuffer(std::byte* data, size_t bytes, VkFormat format) {
   view.extent[1].fill(1);
   view.extent[2].fill(1);
   // With no texel to clamp to, it is as good as null.
-  if (bytes >= texelBytes) view.key = {.format = format, .swizzle = packSwizzle({}), .singleLevel = true};
+  if (bytes < texelBytes) return view;
+  view.key = {
+      .format = image::splitIntoWords(format), .swizzle = packSwizzle({}), .singleLevel = true, .isBuffer = true};
   return view;
 }
 
@@ -120,11 +138,11 @@ Sampler Sampler::of(const SamplerInfo& info) {
   const VkFilter minification = basic.maxLod > 0 ? basic.minFilter : basic.magFilter;
   const bool anisotropic = basic.anisotropyEnable && basic.maxAnisotropy > 1;
   return {
-      .key = {.addressModes = {uint8_t(basic.addressModeU), uint8_t(basic.addressModeV), uint8_t(basic.addressModeW)},
+      .key = {.addressModes = uint16_t(basic.addressModeU | basic.addressModeV << 4 | basic.addressModeW << 8),
               .compareOp = uint8_t(basic.compareEnable ? basic.compareOp : VK_COMPARE_OP_NEVER),
-              .reduction = uint8_t(info.reduction),
-              .levels = levelsOf(basic),
               .present = true,
+              .levels = levelsOf(basic),
+              .reduction = uint8_t(info.reduction),
               .linearMagnification = magnification != VK_FILTER_NEAREST,
               .linearMinification = minification != VK_FILTER_NEAREST,
               .anisotropic = anisotropic,

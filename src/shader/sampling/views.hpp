@@ -23,20 +23,41 @@ struct ImageViewInfo {
   VkComponentMapping components{};
   // With VK_REMAINING_* resolved.
   VkImageSubresourceRange range{};
+  // Counted from the image's first level.
+  float minLod = 0;
 };
 
 struct ViewKey {
-  // Of the texels in memory: single-plane and uncompressed. Undefined stands for a null descriptor.
+  // Of the texels in memory: uncompressed and, unless the view converts, single-plane. Undefined stands for a null
+  // descriptor.
   VkFormat format = VK_FORMAT_UNDEFINED;
   // Four bits for each component: a VkComponentSwizzle other than IDENTITY.
   uint16_t swizzle = 0;
-  bool singleLevel = false;
+  uint16_t singleLevel : 1 = 0;
   // The view's own format has no alpha, though the format that it decodes to does.
-  bool opaque = false;
+  uint16_t opaque : 1 = 0;
+  uint16_t isBuffer : 1 = 0;
+  // Each texel is a block of a compressed image.
+  uint16_t ofBlocks : 1 = 0;
+  // ImageView::lowestLevel is not zero.
+  uint16_t hasMinLod : 1 = 0;
+  // The view is the first plane of a ConvertedView, and the fields that follow are its Y'CbCr conversion.
+  uint16_t converts : 1 = 0;
+  // VkSamplerYcbcrModelConversion.
+  uint16_t model : 3 = 0;
+  uint16_t narrowRange : 1 = 0;
+  uint16_t cositedX : 1 = 0;
+  uint16_t cositedY : 1 = 0;
+  uint16_t linearChroma : 1 = 0;
+  uint16_t explicitChroma : 1 = 0;
+  uint16_t unusedBits : 2 = 0;
 
   VkComponentSwizzle sourceOf(uint32_t component) const { return VkComponentSwizzle(swizzle >> 4 * component & 15); }
   uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
 };
+
+// The value for ViewKey::swizzle.
+uint16_t packSwizzle(const VkComponentMapping& mapping);
 
 struct ImageView {
   // One entry for each lane, so that a table is one vector. Entries beyond the last level repeat it.
@@ -53,6 +74,8 @@ struct ImageView {
   uint32_t levelCount = 0;
   uint32_t sampleCount = 0;
   uint32_t samplePitch = 0;
+  // Shaders see no level before this one.
+  uint32_t lowestLevel = 0;
   // In texels. The third axis counts the slices of a 3D view, and the layers of any other.
   std::array<LevelTable, 3> extent{};
   // In bytes.
@@ -61,6 +84,12 @@ struct ImageView {
   LevelTable slicePitch{};
   // An ir::HostFunction, for accesses that cannot be specialised in advance.
   void (*accessIndirectly)(uint64_t, uint64_t, uint64_t) = nullptr;
+
+  // For a view of blocks: where they are, and an ir::HostFunction that decodes those which a shader has written.
+  const image::Image* image = nullptr;
+  uint32_t baseLevel = 0;
+  uint32_t baseSlice = 0;
+  void (*decodeWritten)(uint64_t, uint64_t, uint64_t) = nullptr;
 };
 
 struct SamplerInfo {
@@ -74,15 +103,17 @@ struct SamplerKey {
   // Which levels the sampler's LOD range can reach.
   enum class Levels : uint8_t { Base, Nearest, Linear };
 
-  // VkSamplerAddressMode, for each axis.
-  std::array<uint8_t, 3> addressModes{};
+  // Always zero: in a descriptor, this is where a buffer has its size.
+  uint32_t notABuffer = 0;
+  // Four bits for each axis: a VkSamplerAddressMode.
+  uint16_t addressModes : 12 = 0;
   // VkCompareOp.
-  uint8_t compareOp = 0;
-  // VkSamplerReductionMode.
-  uint8_t reduction = 0;
-  Levels levels = Levels::Base;
+  uint16_t compareOp : 3 = 0;
   // False stands for a null descriptor.
-  bool present = false;
+  uint16_t present : 1 = 0;
+  Levels levels = Levels::Base;
+  // VkSamplerReductionMode.
+  uint8_t reduction : 2 = 0;
   uint8_t linearMagnification : 1 = 0;
   uint8_t linearMinification : 1 = 0;
   uint8_t anisotropic : 1 = 0;
@@ -90,8 +121,8 @@ struct SamplerKey {
   uint8_t seamlessCubes : 1 = 0;
   // There is no bias, and the LOD range ends at whole levels.
   uint8_t wholeLods : 1 = 0;
-  uint8_t unusedBits : 2 = 0;
 
+  VkSamplerAddressMode addressMode(uint32_t axis) const { return VkSamplerAddressMode(addressModes >> 4 * axis & 7); }
   uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
 };
 static_assert(std::has_unique_object_representations_v<ViewKey> &&
