@@ -1,4 +1,7 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(spng REQUIRED IMPORTED_TARGET spng)
 swivel_add_library(image swivel_base)
+target_link_libraries(swivel_image PRIVATE PkgConfig::spng)
 
 set(rows ${CMAKE_CURRENT_BINARY_DIR}/format_rows.inc)
 add_custom_command(

@@ -1,0 +1,83 @@
+#include "dump/folder.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <fnmatch.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <filesystem>
+
+#include "dump/manifest.hpp"
+
+namespace swivel::dump {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Names are matched, rather than read from the manifest, because a crash can leave files that it does not list.
+constexpr const char* kOutputNames =
+    "[0-9][0-9][0-9][0-9][0-9]+([0-9])"
+    "+(-@(draw|color|depth|stencil|resolve|region|plane|storage|feedback|frame|level|layer|sample)*([0-9])).@(raw|png)";
+constexpr const char* kShaderNames = "@(vert|tesc|tese|geom|frag|comp)-+([0-9a-f]).@(spv|spvasm|glsl)";
+
+std::string madeFolder(const std::string& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error) throw std::system_error(error, "cannot make the folder " + printable(folder));
+  return fs::absolute(folder);
+}
+
+void removeFiles(const fs::path& folder, const char* pattern) {
+  if (!fs::is_directory(folder)) return;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    if (fnmatch(pattern, entry.path().filename().c_str(), FNM_EXTMATCH) == 0) fs::remove(entry);
+  }
+}
+
+void requireDump(const fs::path& manifest) {
+  std::vector<std::byte> head;
+  if (fs::is_regular_file(manifest)) File(manifest, O_RDONLY).read(256, head);
+  if (textOf(head).find(fmt::format("\"{}\"", kSignature)) != std::string_view::npos) return;
+  throw std::runtime_error(
+      fmt::format("{} is not a dump's, and would be overwritten; choose another folder", printable(manifest.string())));
+}
+
+void removeDump(const fs::path& folder) {
+  requireDump(folder / kManifestName);
+  removeFiles(folder, kOutputNames);
+  if (!fs::is_symlink(folder / kShaderFolder)) removeFiles(folder / kShaderFolder, kShaderNames);
+  rmdir((folder / kShaderFolder).c_str());
+  fs::remove(folder / kManifestName);
+}
+
+void removeRun(const std::string& folder) {
+  if (holdsProcess(folder, 1)) removeDump(folder);
+  for (int process = 2; holdsProcess(folder, process); ++process) {
+    removeDump(folderOfProcess(folder, process));
+    // This fails, as it should, if the user has put files there.
+    rmdir(folderOfProcess(folder, process).c_str());
+  }
+}
+
+}  // namespace
+
+std::string folderOfProcess(const std::string& folder, int process) {
+  return process == 1 ? folder : (fs::path(folder) / fmt::format("process-{}", process)).string();
+}
+
+bool holdsProcess(const std::string& folder, int process) {
+  const fs::path own = folderOfProcess(folder, process);
+  std::error_code ignored;
+  return (process == 1 || !fs::is_symlink(own, ignored)) &&
+         fs::exists(fs::symlink_status(own / kManifestName, ignored));
+}
+
+Reservation::Reservation(const std::string& folder) : folder_(madeFolder(folder), O_RDONLY | O_DIRECTORY) {
+  // On a file system without locks, every process is a run of its own.
+  const bool isFirst = flock(folder_.descriptor(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+  if (isFirst) removeRun(folder);
+  TEMP_FAILURE_RETRY(flock(folder_.descriptor(), LOCK_SH));
+}
+
+}  // namespace swivel::dump

@@ -1,0 +1,35 @@
+// Shaders as people read them.
+#pragma once
+
+#include "dump/manifest.hpp"
+
+namespace swivel::dump {
+
+struct ShaderCode {
+  std::vector<uint32_t> spirv;
+  VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;
+  std::string entryPoint;
+  // As in Shader.
+  std::map<uint32_t, std::string> constants;
+};
+
+// Such as "frag", as glslang names it.
+const char* stageNameOf(const ShaderCode& code);
+std::string spirvTextOf(const ShaderCode& code);
+// Throws std::runtime_error if SPIRV-Cross refuses the shader.
+std::string glslOf(const ShaderCode& code);
+
+// A binding that the entry point uses, and does not declare read-only.
+struct WritableBinding {
+  uint32_t set = 0;
+  uint32_t binding = 0;
+  // A storage buffer; otherwise a storage image or texel buffer.
+  bool isBuffer = false;
+
+  auto operator<=>(const WritableBinding&) const = default;
+};
+
+// Sorted. Empty if SPIRV-Cross cannot parse the shader.
+std::vector<WritableBinding> writableBindingsOf(const ShaderCode& code);
+
+}  // namespace swivel::dump
