@@ -58,6 +58,31 @@ TEST(Settings, KeepTheDefaultAndListTheGoodValues) {
   EXPECT_NE(complaints[1].find("auto, interpret, baseline, compile"), std::string::npos);
 }
 
+TEST(Settings, ReadRangesPixelsAndSeconds) {
+  std::vector<std::string> complaints;
+  const Settings parsed = parse({{"SWIVEL_DUMP_COMMANDS", "5-"},
+                                 {"SWIVEL_DUMP_DRAWS", "7"},
+                                 {"SWIVEL_TRACE_PASSES", "2 - 3"},
+                                 {"SWIVEL_TRACE_PIXEL", "10, 0"},
+                                 {"SWIVEL_TIMEOUT", "0.5"}},
+                                complaints);
+  EXPECT_TRUE(complaints.empty());
+  for (const int number : {1, 2, 3, 4, 5, 7, 8, 1000000}) {
+    EXPECT_EQ(parsed.dumpCommands.contains(number), number >= 5);
+    EXPECT_EQ(parsed.dumpDraws.value_or(NumberRange()).contains(number), number == 7);
+    EXPECT_EQ(parsed.tracePasses.contains(number), number == 2 || number == 3);
+  }
+  EXPECT_EQ(parsed.tracePixel.value_or(TracedPixel()).x, 10);
+  EXPECT_EQ(parsed.timeout, 0.5);
+
+  parse({{"SWIVEL_DUMP_COMMANDS", "9-5"},
+         {"SWIVEL_DUMP_DRAWS", "0"},
+         {"SWIVEL_TRACE_PIXEL", "10"},
+         {"SWIVEL_TIMEOUT", "nan"}},
+        complaints);
+  EXPECT_EQ(complaints.size(), 4U);
+}
+
 TEST(ParallelFor, RunsEachIndexOnceRoundingToNearest) {
   std::vector<std::atomic<int>> runs(1000);
   const volatile float tiny = 0x1p-30F;
