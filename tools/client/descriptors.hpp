@@ -32,12 +32,18 @@ inline Descriptor inputAttachment(VkImageView view) {
 // A written set with its own layout and pool. Bindings count up from 0, and every stage sees them.
 class DescriptorSet {
  public:
-  DescriptorSet(const Device& device, const std::vector<Descriptor>& descriptors);
+  // A `pushed` set has no handle: it must be a pipeline's only set, and push() stands in for binding it.
+  DescriptorSet(const Device& device, std::vector<Descriptor> descriptors, bool pushed = false);
 
   operator VkDescriptorSet() const { return handle_; }
   VkDescriptorSetLayout layout() const { return layout_; }
+  bool isPushed() const { return push_ != nullptr; }
+  void push(VkCommandBuffer commands, VkPipelineBindPoint bindPoint, VkPipelineLayout layout) const;
 
  private:
+  std::vector<Descriptor> descriptors_;
+  std::vector<VkWriteDescriptorSet> writes_;
+  PFN_vkCmdPushDescriptorSetKHR push_;
   Owned<VkDescriptorSetLayout> layout_;
   Owned<VkDescriptorPool> pool_;
   VkDescriptorSet handle_ = VK_NULL_HANDLE;

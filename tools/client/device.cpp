@@ -2,69 +2,24 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
 #include "tools/client/commands.hpp"
 
 namespace swivel::client {
 namespace {
 
-constexpr std::string_view kOptionalExtensions[] = {
-    VK_QCOM_ROTATED_COPY_COMMANDS_EXTENSION_NAME, VK_QCOM_RENDER_PASS_TRANSFORM_EXTENSION_NAME,
-    VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME,       VK_KHR_COPY_COMMANDS_2_EXTENSION_NAME,
-    VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME,  VK_EXT_SAMPLE_LOCATIONS_EXTENSION_NAME,
-    VK_EXT_SHADER_STENCIL_EXPORT_EXTENSION_NAME,  VK_EXT_LINE_RASTERIZATION_EXTENSION_NAME,
-    VK_EXT_PROVOKING_VERTEX_EXTENSION_NAME,
-};
-
-std::vector<std::string> chooseExtensions(VkPhysicalDevice physical, const std::vector<const char*>& required) {
+uint32_t graphicsFamily(VkPhysicalDevice physical) {
+  constexpr VkQueueFlags kNeeded = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT;
   uint32_t count = 0;
-  check(vkEnumerateDeviceExtensionProperties(physical, nullptr, &count, nullptr), "count the extensions");
-  std::vector<VkExtensionProperties> offered(count);
-  check(vkEnumerateDeviceExtensionProperties(physical, nullptr, &count, offered.data()), "list the extensions");
-
-  std::vector<std::string> chosen(required.begin(), required.end());
-  for (const VkExtensionProperties& extension : offered) {
-    const std::string_view name = extension.extensionName;
-    if (std::ranges::count(kOptionalExtensions, name) > std::ranges::count(chosen, name)) chosen.emplace_back(name);
+  vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, nullptr);
+  std::vector<VkQueueFamilyProperties> families(count);
+  vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, families.data());
+  for (uint32_t family = 0; family < count; ++family) {
+    if ((families[family].queueFlags & kNeeded) == kNeeded) return family;
   }
-  return chosen;
+  throw VulkanError(VK_ERROR_FEATURE_NOT_PRESENT, "find a queue for graphics");
 }
-
-// All that a physical device offers, as a chain for VkDeviceCreateInfo.
-struct FeatureChain {
-  VkPhysicalDeviceFeatures2 core{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
-  VkPhysicalDeviceVulkan11Features core11{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES};
-  VkPhysicalDeviceVulkan12Features core12{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES};
-  VkPhysicalDeviceVulkan13Features core13{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES};
-  VkPhysicalDeviceFragmentShadingRateFeaturesKHR shadingRate{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR};
-  VkPhysicalDeviceTilePropertiesFeaturesQCOM tiles{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TILE_PROPERTIES_FEATURES_QCOM};
-  VkPhysicalDeviceLineRasterizationFeaturesEXT lines{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LINE_RASTERIZATION_FEATURES_EXT};
-  VkPhysicalDeviceProvokingVertexFeaturesEXT provoking{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROVOKING_VERTEX_FEATURES_EXT};
-
-  FeatureChain(const Device& device, const DeviceOptions& options) {
-    void** tail = &core.pNext;
-    const auto append = [&](auto& features) {
-      *tail = &features;
-      tail = &features.pNext;
-    };
-    // A caller that names an extension brings its features too.
-    const auto appendFor = [&](std::string_view extension, auto& features) {
-      if (device.hasExtension(extension) && std::ranges::count(options.extensions, extension) == 0) append(features);
-    };
-    append(core11);
-    append(core12);
-    append(core13);
-    appendFor(VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME, shadingRate);
-    appendFor(VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME, tiles);
-    appendFor(VK_EXT_LINE_RASTERIZATION_EXTENSION_NAME, lines);
-    appendFor(VK_EXT_PROVOKING_VERTEX_EXTENSION_NAME, provoking);
-    vkGetPhysicalDeviceFeatures2(device.physical(), &core);
-    *tail = options.features;
-    if (!options.robust) core.features.robustBufferAccess = core13.robustImageAccess = VK_FALSE;
-  }
-  FeatureChain(const FeatureChain&) = delete;
-};
 
 void destroyDevice(std::nullptr_t, VkDevice device, const VkAllocationCallbacks* allocator) {
   vkDeviceWaitIdle(device);
@@ -74,18 +29,22 @@ void destroyDevice(std::nullptr_t, VkDevice device, const VkAllocationCallbacks*
 }  // namespace
 
 Device::Device(const DeviceOptions& options)
-    : instance_(options.instance), extensions_(chooseExtensions(physical(), options.extensions)) {
+    : instance_(options.instance),
+      extensions_(chooseExtensions(physical(), options.extensions, options.wanted)),
+      featureChain_(offeredFeatures(physical(), extensions_, options.features, options.robust)),
+      queueFamily_(graphicsFamily(physical())) {
   vkGetPhysicalDeviceProperties(physical(), &properties_);
-  const FeatureChain chain(*this, options);
-  features_ = chain.core.features;
+  features_ = features<VkPhysicalDeviceFeatures2>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2).features;
 
   std::vector<const char*> names;
   for (const std::string& name : extensions_) names.push_back(name.c_str());
   const float priority = 1;
-  const VkDeviceQueueCreateInfo queue{
-      .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &priority};
+  const VkDeviceQueueCreateInfo queue{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+                                      .queueFamilyIndex = queueFamily_,
+                                      .queueCount = 1,
+                                      .pQueuePriorities = &priority};
   const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
-                                .pNext = &chain.core,
+                                .pNext = featureChain_.data(),
                                 .queueCreateInfoCount = 1,
                                 .pQueueCreateInfos = &queue,
                                 .enabledExtensionCount = countOf(names),
@@ -93,7 +52,20 @@ Device::Device(const DeviceOptions& options)
   VkDevice device = VK_NULL_HANDLE;
   check(vkCreateDevice(physical(), &info, nullptr, &device), "create a device");
   handle_ = {nullptr, device, destroyDevice};
-  vkGetDeviceQueue(device, 0, 0, &queue_);
+  vkGetDeviceQueue(device, queueFamily_, 0, &queue_);
+}
+
+void Device::copyFeatures(VkStructureType type, void* features, size_t size) const {
+  const auto found = std::ranges::find(featureChain_, type, &AnyFeatures::sType);
+  if (found != featureChain_.end()) std::memcpy(features, &*found, size);
+}
+
+PFN_vkVoidFunction Device::findCommand(const std::string& name) const {
+  // Some drivers answer for core commands beyond their version, so the extensions go first.
+  for (const char* suffix : {"KHR", "EXT", ""}) {
+    if (const PFN_vkVoidFunction command = vkGetDeviceProcAddr(handle_, (name + suffix).c_str())) return command;
+  }
+  return nullptr;
 }
 
 bool Device::hasExtension(std::string_view name) const { return std::ranges::count(extensions_, name) != 0; }

@@ -40,12 +40,15 @@ struct SliceRegion {
     const VkOffset2D pivot = pivotOf(image.extent(slice.level), slice.degrees);
     transform = {VK_STRUCTURE_TYPE_COPY_COMMAND_TRANSFORM_INFO_QCOM, nullptr, transformOf(slice.degrees)};
     copy = {.sType = VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2,
-            .pNext = slice.degrees != 0 ? &transform : nullptr,
+            .pNext = &transform,
             .imageSubresource = {slice.aspect ? slice.aspect : aspects & -aspects, slice.level, slice.layer, 1},
             .imageOffset = {pivot.x, pivot.y, 0},
             .imageExtent = {upright.width, upright.height, std::max(image.info().depth >> slice.level, 1U)}};
   }
   SliceRegion(const SliceRegion&) = delete;
+
+  // For Vulkan 1.0's commands, which every driver has.
+  VkBufferImageCopy unturned() const { return {0, 0, 0, copy.imageSubresource, copy.imageOffset, copy.imageExtent}; }
 };
 
 }  // namespace
@@ -137,6 +140,10 @@ Owned<VkImageView> Image::createView(VkImageViewType type, const VkImageSubresou
 
 void Image::copyFrom(VkCommandBuffer commands, VkBuffer buffer, const Slice& slice) const {
   const SliceRegion region(*this, slice);
+  if (slice.degrees == 0) {
+    const VkBufferImageCopy copy = region.unturned();
+    return vkCmdCopyBufferToImage(commands, buffer, handle_, VK_IMAGE_LAYOUT_GENERAL, 1, &copy);
+  }
   const VkCopyBufferToImageInfo2 info{VK_STRUCTURE_TYPE_COPY_BUFFER_TO_IMAGE_INFO_2,
                                       nullptr,
                                       buffer,
@@ -144,11 +151,15 @@ void Image::copyFrom(VkCommandBuffer commands, VkBuffer buffer, const Slice& sli
                                       VK_IMAGE_LAYOUT_GENERAL,
                                       1,
                                       &region.copy};
-  vkCmdCopyBufferToImage2(commands, &info);
+  SWIVEL_COMMAND(*device_, vkCmdCopyBufferToImage2)(commands, &info);
 }
 
 void Image::copyTo(VkCommandBuffer commands, VkBuffer buffer, const Slice& slice) const {
   const SliceRegion region(*this, slice);
+  if (slice.degrees == 0) {
+    const VkBufferImageCopy copy = region.unturned();
+    return vkCmdCopyImageToBuffer(commands, handle_, VK_IMAGE_LAYOUT_GENERAL, buffer, 1, &copy);
+  }
   const VkCopyImageToBufferInfo2 info{VK_STRUCTURE_TYPE_COPY_IMAGE_TO_BUFFER_INFO_2,
                                       nullptr,
                                       handle_,
@@ -156,7 +167,7 @@ void Image::copyTo(VkCommandBuffer commands, VkBuffer buffer, const Slice& slice
                                       buffer,
                                       1,
                                       &region.copy};
-  vkCmdCopyImageToBuffer2(commands, &info);
+  SWIVEL_COMMAND(*device_, vkCmdCopyImageToBuffer2)(commands, &info);
 }
 
 void Image::upload(std::span<const uint8_t> bytes, const Slice& slice) const {

@@ -1,6 +1,10 @@
 #include "tools/client/instance.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <cstdlib>
+#include <cstring>
 #include <mutex>
 #include <optional>
 
@@ -22,14 +26,51 @@ class ScopedVariable {
   std::optional<std::string> old_;
 };
 
+std::vector<const char*> chooseExtensions(const InstanceOptions& options) {
+  std::vector<const char*> chosen = options.extensions;
+  // The loader itself offers it.
+  chosen.push_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
+  // Listing the extensions loads the driver one more time.
+  if (options.wanted.empty()) return chosen;
+  uint32_t count = 0;
+  check(vkEnumerateInstanceExtensionProperties(nullptr, &count, nullptr), "count the instance's extensions");
+  std::vector<VkExtensionProperties> offered(count);
+  check(vkEnumerateInstanceExtensionProperties(nullptr, &count, offered.data()), "list the instance's extensions");
+  for (const char* name : options.wanted) {
+    const auto isNamed = [&](const auto& extension) { return std::strcmp(extension.extensionName, name) == 0; };
+    if (std::ranges::any_of(offered, isNamed)) chosen.push_back(name);
+  }
+  return chosen;
+}
+
+VkPhysicalDevice chooseDevice(VkInstance instance, const std::string& wanted) {
+  uint32_t count = 0;
+  check(vkEnumeratePhysicalDevices(instance, &count, nullptr), "count the physical devices");
+  std::vector<VkPhysicalDevice> devices(count);
+  check(vkEnumeratePhysicalDevices(instance, &count, devices.data()), "list the physical devices");
+  if (count == 0) throw VulkanError(VK_ERROR_INCOMPATIBLE_DRIVER, "find a physical device");
+  if (wanted.empty()) return devices.front();
+
+  const bool isNumber = wanted.size() <= 2 && wanted.find_first_not_of("0123456789") == std::string::npos;
+  std::string choices;
+  for (uint32_t index = 0; index < count; ++index) {
+    VkPhysicalDeviceProperties properties{};
+    vkGetPhysicalDeviceProperties(devices[index], &properties);
+    if (isNumber ? std::stoul(wanted) == index : strcasestr(properties.deviceName, wanted.c_str()) != nullptr) {
+      return devices[index];
+    }
+    choices += fmt::format("{}{} ({})", index == 0 ? "" : ", ", index, properties.deviceName);
+  }
+  throw std::runtime_error(fmt::format("found no device '{}': choose from {}", wanted, choices));
+}
+
 VkInstance createInstance(const InstanceOptions& options) {
   // The loader reads these anew for each instance. Implicit layers would come between a test and its driver.
   const ScopedVariable oldName("VK_ICD_FILENAMES", options.manifest);
   const ScopedVariable newName("VK_DRIVER_FILES", options.manifest);
   const ScopedVariable layers("VK_LOADER_LAYERS_DISABLE", options.manifest.empty() ? "" : "~implicit~");
 
-  std::vector<const char*> extensions = options.extensions;
-  extensions.push_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
+  const std::vector<const char*> extensions = chooseExtensions(options);
   const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
   const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                   .pApplicationInfo = &application,
@@ -63,9 +104,7 @@ struct Instance::Log {
 
 Instance::Instance(const InstanceOptions& options)
     : log_(std::make_unique<Log>()), handle_(nullptr, createInstance(options), destroyInstance) {
-  uint32_t count = 1;
-  check(vkEnumeratePhysicalDevices(handle_, &count, &physical_), "list the physical devices");
-  if (count == 0) throw VulkanError(VK_ERROR_INCOMPATIBLE_DRIVER, "find a physical device");
+  physical_ = chooseDevice(handle_, options.device);
   listen();
 }
 

@@ -13,6 +13,10 @@ struct InstanceOptions {
   std::string manifest;
   std::vector<const char*> extensions;
   std::vector<const char*> layers;
+  // More extensions to enable where they are offered.
+  std::vector<const char*> wanted;
+  // A physical device's number, from 0, or a part of its name in any letter case. Empty means the first.
+  std::string device;
 };
 
 // A warning or an error that reached the debug messenger.
@@ -21,7 +25,7 @@ struct Message {
   std::string text;
 };
 
-// An instance and its first physical device. Several may be open at once, on different drivers.
+// An instance and one of its physical devices. Several may be open at once, on different drivers.
 class Instance {
  public:
   explicit Instance(const InstanceOptions& options);

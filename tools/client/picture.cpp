@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <memory>
 #include <stdexcept>
@@ -39,6 +40,13 @@ class PngFile {
   std::unique_ptr<FILE, int (*)(FILE*)> file_;
   std::unique_ptr<spng_ctx, void (*)(spng_ctx*)> codec_{nullptr, spng_ctx_free};
 };
+
+int encode(spng_ctx* codec, const Picture& picture) {
+  spng_ihdr header{
+      .width = picture.width, .height = picture.height, .bit_depth = 8, .color_type = SPNG_COLOR_TYPE_TRUECOLOR_ALPHA};
+  if (const int result = spng_set_ihdr(codec, &header); result != SPNG_OK) return result;
+  return spng_encode_image(codec, picture.bytes.data(), picture.bytes.size(), SPNG_FMT_PNG, SPNG_ENCODE_FINALIZE);
+}
 
 }  // namespace
 
@@ -93,13 +101,20 @@ Difference compare(const Picture& first, const Picture& second, int tolerance) {
   return difference;
 }
 
+std::string encodePng(const Picture& picture) {
+  const std::unique_ptr<spng_ctx, void (*)(spng_ctx*)> codec(spng_ctx_new(SPNG_CTX_ENCODER), spng_ctx_free);
+  int result = spng_set_option(codec.get(), SPNG_ENCODE_TO_BUFFER, 1);
+  if (result == SPNG_OK) result = encode(codec.get(), picture);
+  size_t size = 0;
+  const std::unique_ptr<void, void (*)(void*)> bytes(
+      result == SPNG_OK ? spng_get_png_buffer(codec.get(), &size, &result) : nullptr, std::free);
+  if (!bytes) throw std::runtime_error(fmt::format("could not encode a PNG: {}", spng_strerror(result)));
+  return {static_cast<const char*>(bytes.get()), size};
+}
+
 void writePng(const std::string& path, const Picture& picture) {
   const PngFile file(path, true);
-  spng_ihdr header{
-      .width = picture.width, .height = picture.height, .bit_depth = 8, .color_type = SPNG_COLOR_TYPE_TRUECOLOR_ALPHA};
-  file.check(spng_set_ihdr(file.codec(), &header));
-  file.check(
-      spng_encode_image(file.codec(), picture.bytes.data(), picture.bytes.size(), SPNG_FMT_PNG, SPNG_ENCODE_FINALIZE));
+  file.check(encode(file.codec(), picture));
   file.flush();
 }
 

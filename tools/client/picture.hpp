@@ -40,6 +40,7 @@ Difference compare(const Picture& first, const Picture& second, int tolerance = 
 
 // These take and give RGBA8, and throw std::runtime_error.
 void writePng(const std::string& path, const Picture& picture);
+std::string encodePng(const Picture& picture);
 Picture readPng(const std::string& path);
 
 }  // namespace swivel::client

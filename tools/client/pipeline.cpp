@@ -78,7 +78,7 @@ Pipeline::Pipeline(const Device& device, VkPipelineBindPoint bindPoint, const st
     : bindPoint_(bindPoint) {
   std::vector<VkDescriptorSetLayout> layouts;
   for (const DescriptorSet* set : sets) {
-    sets_.push_back(*set);
+    if (!set->isPushed()) sets_.push_back(*set);
     layouts.push_back(set->layout());
   }
   const VkPushConstantRange pushConstants{VK_SHADER_STAGE_ALL, 0, 128};
@@ -108,6 +108,7 @@ Pipeline::Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelin
       .sType = VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO,
       .patchControlPoints = info.patchControlPoints};
   const VkPipelineViewportStateCreateInfo viewports{.sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO,
+                                                    .pNext = info.viewportNext,
                                                     .viewportCount = countOf(info.viewports),
                                                     .pViewports = info.viewports.data(),
                                                     .scissorCount = countOf(info.scissors),

@@ -49,7 +49,9 @@ struct GraphicsPipelineInfo {
   // The optional stages.
   Spirv tessellationControl, tessellationEvaluation, geometry;
   uint32_t patchControlPoints = 3;
+  // Chained on the whole, and on the viewport state.
   const void* next = nullptr;
+  const void* viewportNext = nullptr;
   VkPipelineCache cache = VK_NULL_HANDLE;
 };
 
@@ -69,7 +71,7 @@ class Pipeline {
   operator VkPipeline() const { return handle_; }
   VkPipelineLayout layout() const { return layout_; }
 
-  // Binds the sets too.
+  // Binds the sets too, unless they are pushed.
   void bind(VkCommandBuffer commands) const;
   template <typename T>
   void push(VkCommandBuffer commands, const T& constants) const {

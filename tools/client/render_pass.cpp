@@ -1,6 +1,9 @@
 #include "tools/client/render_pass.hpp"
 
+#include <algorithm>
 #include <list>
+
+#include "tools/client/original_render_pass.hpp"
 
 namespace swivel::client {
 namespace {
@@ -86,6 +89,8 @@ class SubpassDescriber {
   std::list<VkFragmentShadingRateAttachmentInfoKHR> rates_;
 };
 
+bool chainsTransform(const RenderPassInfo& info) { return info.degrees != 0 || info.chainsIdentity; }
+
 Owned<VkRenderPass> createRenderPass(const Device& device, const RenderPassInfo& info) {
   std::vector<VkAttachmentDescription2> attachments;
   for (const Attachment& attachment : info.attachments) attachments.push_back(describe(attachment));
@@ -96,15 +101,18 @@ Owned<VkRenderPass> createRenderPass(const Device& device, const RenderPassInfo&
     if (!subpasses.empty()) dependencies.push_back(dependency(countOf(subpasses) - 1, countOf(subpasses)));
     subpasses.push_back(describer.describe(subpass));
   }
-  return create(device, vkCreateRenderPass2, vkDestroyRenderPass,
-                {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO_2,
-                 .flags = info.degrees != 0 || info.transformable ? VK_RENDER_PASS_CREATE_TRANSFORM_BIT_QCOM : 0U,
-                 .attachmentCount = countOf(attachments),
-                 .pAttachments = attachments.data(),
-                 .subpassCount = countOf(subpasses),
-                 .pSubpasses = subpasses.data(),
-                 .dependencyCount = countOf(dependencies),
-                 .pDependencies = dependencies.data()});
+  const VkRenderPassCreateInfo2 whole{
+      .sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO_2,
+      .flags = chainsTransform(info) || info.transformable ? VK_RENDER_PASS_CREATE_TRANSFORM_BIT_QCOM : 0U,
+      .attachmentCount = countOf(attachments),
+      .pAttachments = attachments.data(),
+      .subpassCount = countOf(subpasses),
+      .pSubpasses = subpasses.data(),
+      .dependencyCount = countOf(dependencies),
+      .pDependencies = dependencies.data()};
+  const bool extended = std::ranges::any_of(subpasses, &VkSubpassDescription2::pNext);
+  if (!hasRenderPass2(device) || (info.original && !extended)) return createOriginalRenderPass(device, whole);
+  return create(device, SWIVEL_COMMAND(device, vkCreateRenderPass2), vkDestroyRenderPass, whole);
 }
 
 Owned<VkFramebuffer> createFramebuffer(const Device& device, const RenderPassInfo& info, VkRenderPass pass) {
@@ -125,6 +133,10 @@ Owned<VkFramebuffer> createFramebuffer(const Device& device, const RenderPassInf
 }
 
 }  // namespace
+
+bool hasRenderPass2(const Device& device) {
+  return device.hasVersion(VK_API_VERSION_1_2) || device.hasExtension(VK_KHR_CREATE_RENDERPASS_2_EXTENSION_NAME);
+}
 
 RenderPass::RenderPass(const Device& device, RenderPassInfo info) : info_(std::move(info)) {
   if (info_.subpasses.empty()) info_.subpasses = {impliedSubpass(info_.attachments)};
@@ -151,7 +163,7 @@ VkSampleCountFlagBits RenderPass::samples(uint32_t subpass) const {
 
 VkRenderPassBeginInfo RenderPass::beginInfo() const {
   return {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-          .pNext = info_.degrees != 0 ? &beginTransform_ : nullptr,
+          .pNext = chainsTransform(info_) ? &beginTransform_ : nullptr,
           .renderPass = handle_,
           .framebuffer = framebuffer_,
           .renderArea = inheritedTransform_.renderArea,
@@ -161,7 +173,7 @@ VkRenderPassBeginInfo RenderPass::beginInfo() const {
 
 VkCommandBufferInheritanceInfo RenderPass::inheritance(uint32_t subpass) const {
   return {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_INFO,
-          .pNext = info_.degrees != 0 ? &inheritedTransform_ : nullptr,
+          .pNext = chainsTransform(info_) ? &inheritedTransform_ : nullptr,
           .renderPass = handle_,
           .subpass = subpass};
 }

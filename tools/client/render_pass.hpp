@@ -42,7 +42,13 @@ struct RenderPassInfo {
   bool transformable = false;
   // Upright. Empty means the whole framebuffer.
   std::optional<VkRect2D> area;
+  // At 0 degrees, sets the flag and chains the structures all the same.
+  bool chainsIdentity = false;
+  // Creates it by Vulkan 1.0's command if that can describe it, as on a device that has no other.
+  bool original = false;
 };
+
+bool hasRenderPass2(const Device& device);
 
 // A render pass together with its framebuffer.
 class RenderPass {
