@@ -65,12 +65,14 @@ void copyInStrips(const Picture from, const Picture to, const Size size) {
       const std::byte* source = from.at(left, y);
       std::byte* target = to.at(left, y);
       unrolled<kStripBytes / kLineBytes>([&](size_t line) { prefetch(target + kStripBytes + line * kLineBytes); });
-      // One move of a power of two is faster than two exact ones, and the next texel overwrites its excess.
-#pragma GCC unroll 4
-      for (size_t x = left; x < last; ++x, source += from.xStep, target += Texel::kBytes) {
-        std::memmove(target, source, std::bit_ceil(Texel::kBytes));
-      }
+      // One move of a power of two is faster than two exact ones, and the next texel overwrites its excess. A buffer
+      // may end with the texel at either end of the strip.
       Texel::copy(source, target);
+#pragma GCC unroll 4
+      for (size_t x = 1; x < last - left; ++x) {
+        std::memmove(target + x * Texel::kBytes, source + ptrdiff_t(x) * from.xStep, std::bit_ceil(Texel::kBytes));
+      }
+      Texel::copy(from.at(last, y), to.at(last, y));
     }
   }
 }
@@ -201,12 +203,12 @@ template <typename Texel, bool stream, size_t count>
   shared = ahead;
 }
 
-// Part of a square, by way of two whole ones. It reads into the slack after a source row.
+// Part of a square, by way of two whole ones.
 template <typename Texel, bool stream>
 void transposeEdge(const Picture from, const Picture to, Size size) {
   alignas(kLineBytes) std::byte before[Texel::kPerLine][kLineBytes];
   alignas(kLineBytes) std::byte after[Texel::kPerLine][kLineBytes];
-  for (size_t x = 0; x < size.width; ++x) std::memcpy(before[x], from.at(x, 0), kLineBytes);
+  for (size_t x = 0; x < size.width; ++x) std::memcpy(before[x], from.at(x, 0), size.height * Texel::kBytes);
   Prefetcher none;
   transposeAdjacent<Texel, false, 1>(before[0], kLineBytes, after[0], kLineBytes, none);
   for (size_t y = 0; y < size.height; ++y) copyRow(after[y], to.at(0, y), size.width * Texel::kBytes, stream);
