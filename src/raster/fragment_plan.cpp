@@ -141,7 +141,9 @@ void planFragments(DrawState& state, const Frame& frame, bool counting) {
   state.accessed = state.written | uint32_t(key.tests.depth.present()) << kDepthTarget |
                    uint32_t(key.tests.stencil.present()) << kStencilTarget;
 
-  state.shading = shadingOf(state, shader, counting);
+  // A trace shows fragments that end up hidden, or that change nothing.
+  const Shading inFull = shader ? Shading::Immediate : Shading::TestsOnly;
+  state.shading = frame.pass.trace ? inFull : shadingOf(state, shader, counting);
   const bool deferred = state.shading == Shading::Deferred;
   state.visibilityKey = {key.tests, key.samples, deferred, frame.layout.visibility};
   if (deferred) {

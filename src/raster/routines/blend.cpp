@@ -1,5 +1,7 @@
 #include "raster/routines/blend.hpp"
 
+#include "raster/routines/blend_probe.hpp"
+
 namespace swivel::raster {
 namespace {
 
@@ -12,17 +14,15 @@ Color asColor(const shader::Texel& texel) {
 
 class Blender {
  public:
-  Blender(const image::FormatInfo& format, const shader::Texel& source, const shader::Texel& secondSource,
-          const shader::Texel& destination)
+  Blender(const image::FormatInfo& format, const ColorOutput& output, const shader::Texel& destination)
       : format_(format),
-        source_(asColor(source)),
-        secondSource_(asColor(secondSource)),
+        source_(asColor(output.source)),
+        secondSource_(asColor(output.secondSource)),
         destination_(asColor(destination)) {
     for (uint32_t channel = 0; channel < 4; ++channel) {
       source_[channel] = inRange(source_[channel]);
       secondSource_[channel] = inRange(secondSource_[channel]);
-      constant_[channel] =
-          inRange(field<Float>(uniformsArgument(), offsetof(Uniforms, blendConstants) + channel * sizeof(float)));
+      constant_[channel] = inRange(blendConstant(channel));
     }
   }
 
@@ -119,8 +119,7 @@ uint32_t keptBits(const image::FormatInfo& format, VkColorComponentFlags writeMa
 
 }  // namespace
 
-void writeColor(const ColorKey& key, const Block& block, const Coverage& coverage, const shader::Texel& source,
-                const shader::Texel& secondSource) {
+void writeColor(const ColorKey& key, const Block& block, const Coverage& coverage, const ColorOutput& output) {
   const image::FormatInfo& format = image::formatInfo(key.target.format);
   for (const SampleCoverage& sample : coverage) {
     const Pointer at = block.texels(key.target.region, sample.index);
@@ -128,17 +127,18 @@ void writeColor(const ColorKey& key, const Block& block, const Coverage& coverag
     shader::TexelWords stored;
     for (uint32_t word = 0; word < format.wordCount(); ++word) stored[word] = ir::load<UInt>(wordAt(word));
 
-    const shader::Texel color =
-        key.blend.blendEnable
-            ? Blender(format, source, secondSource, shader::decodeTexel(format, stored)).blend(key.blend)
-            : source;
+    const shader::Texel color = key.blend.blendEnable
+                                    ? Blender(format, output, shader::decodeTexel(format, stored)).blend(key.blend)
+                                    : output.source;
     const shader::TexelWords encoded = shader::encodeTexel(format, color);
 
+    shader::TexelWords merged;
     for (uint32_t word = 0; word < format.wordCount(); ++word) {
       const uint32_t kept = keptBits(format, key.blend.colorWriteMask, word);
-      const UInt merged = (applyLogicOp(key.logicOp, encoded[word], stored[word]) & ~kept) | (stored[word] & kept);
-      ir::store(wordAt(word), select(sample.covered, merged, stored[word]));
+      merged[word] = (applyLogicOp(key.logicOp, encoded[word], stored[word]) & ~kept) | (stored[word] & kept);
+      ir::store(wordAt(word), select(sample.covered, merged[word], stored[word]));
     }
+    probeColorWrite(key, output, sample, {stored, color, merged});
   }
 }
 

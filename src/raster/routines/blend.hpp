@@ -7,8 +7,13 @@
 
 namespace swivel::raster {
 
+struct ColorOutput {
+  uint32_t location;
+  shader::Texel source;
+  shader::Texel secondSource;
+};
+
 // Merges a fragment's colour into the covered samples of one target. All lanes must be active.
-void writeColor(const ColorKey& key, const Block& block, const Coverage& coverage, const shader::Texel& source,
-                const shader::Texel& secondSource);
+void writeColor(const ColorKey& key, const Block& block, const Coverage& coverage, const ColorOutput& output);
 
 }  // namespace swivel::raster

@@ -8,6 +8,12 @@ Bool anySample(const Coverage& coverage) {
   return any;
 }
 
+UInt sampleBits(const Coverage& coverage) {
+  UInt bits = 0U;
+  for (const SampleCoverage& sample : coverage) bits = bits | select(sample.covered, 1U << sample.index, 0U);
+  return bits;
+}
+
 Float PrimitiveView::evaluate(size_t plane, Position at) const {
   const Float x = at.x - field<Float>(record_, offsetof(Primitive, originX));
   const Float y = at.y - field<Float>(record_, offsetof(Primitive, originY));

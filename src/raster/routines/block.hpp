@@ -15,6 +15,8 @@ struct SampleCoverage {
 using Coverage = std::vector<SampleCoverage>;
 
 Bool anySample(const Coverage& coverage);
+// A bit for each sample that is covered.
+UInt sampleBits(const Coverage& coverage);
 
 // A Primitive, which may differ between lanes.
 class PrimitiveView {

@@ -1,11 +1,25 @@
 #include "raster/routines/depth_stencil.hpp"
 
+#include "shader/probe/probe.hpp"
 #include "shader/texel/codec.hpp"
 
 namespace swivel::raster {
 namespace {
 
+namespace probe = shader::probe;
+using probe::Field;
+
 constexpr uint32_t kStencilMax = 255;
+constexpr std::array kCompareOps = {
+    "never", "less", "equal", "less_or_equal", "greater", "not_equal", "greater_or_equal", "always"};
+constexpr std::array kStencilOps = {"keep",
+                                    "zero",
+                                    "replace",
+                                    "increment_and_clamp",
+                                    "decrement_and_clamp",
+                                    "invert",
+                                    "increment_and_wrap",
+                                    "decrement_and_wrap"};
 
 template <typename V>
 Bool compare(VkCompareOp op, V incoming, V stored) {
@@ -34,26 +48,56 @@ UInt applyStencilOp(VkStencilOp op, UInt stored, UInt reference) {
   }
 }
 
+// Each test gives the lanes that pass it. Only those in `tested` are affected.
 class DepthSample {
  public:
-  DepthSample(const TargetLayout& target, const Block& block, UInt sample, Float exported)
-      : format_(image::formatInfo(target.format)),
-        at_(block.texels(target.region, sample)),
+  DepthSample(const DepthStencilKey& key, const Block& block, UInt sample, Float exported)
+      : key_(key),
+        format_(image::formatInfo(key.depth.format)),
+        sample_(sample),
+        at_(block.texels(key.depth.region, sample)),
         stored_(ir::load<UInt>(at_)),
         incoming_(shader::encodeTexel(format_, {ir::as<UInt>(clamped(block, sample, exported)), 0U, 0U, 0U})[0]) {}
 
-  Bool withinBounds() const {
+  Bool testBounds(Bool tested) const {
     const Float stored = ir::as<Float>(shader::decodeTexel(format_, {stored_})[0]);
-    return (stored >= field<Float>(uniformsArgument(), offsetof(Uniforms, minDepthBounds))) &
-           (stored <= field<Float>(uniformsArgument(), offsetof(Uniforms, maxDepthBounds)));
+    const Float least = field<Float>(uniformsArgument(), offsetof(Uniforms, minDepthBounds));
+    const Float most = field<Float>(uniformsArgument(), offsetof(Uniforms, maxDepthBounds));
+    const Bool passed = (stored >= least) & (stored <= most);
+    if (probe::active()) {
+      probe::event(
+          "depth_bounds_test",
+          {{"sample", sample_}, encoded("stored", stored_), {"bounds", std::array{least, most}}, {"passed", passed}},
+          tested);
+    }
+    return passed;
   }
 
-  Bool passes(VkCompareOp op) const {
+  Bool passes() const {
+    const VkCompareOp op = key_.depthCompare;
     if (format_.numeric == image::Numeric::Sfloat) return compare(op, ir::as<Float>(incoming_), ir::as<Float>(stored_));
     return compare(op, ir::as<Int>(incoming_), ir::as<Int>(stored_ & ((1U << format_.channels[0].bits) - 1)));
   }
 
-  void write(Bool where) const { ir::store(at_, select(where, incoming_, stored_)); }
+  Bool test(Bool tested) const {
+    const Bool passed = passes();
+    probeTest(tested);
+    if (key_.depthWrite) ir::store(at_, select(tested & passed, incoming_, stored_));
+    return passed;
+  }
+
+  void probeTest(Bool tested) const {
+    if (!probe::active()) return;
+    probe::event("depth_test",
+                 {{"attachment", "depth"},
+                  {"sample", sample_},
+                  Field::choice("compare", key_.depthCompare, kCompareOps),
+                  encoded("incoming", incoming_),
+                  encoded("stored", stored_),
+                  {"passed", passes()}},
+                 tested);
+    if (key_.depthWrite) probe::detail({encoded("result", incoming_)}, tested & passes());
+  }
 
  private:
   static Float clamped(const Block& block, UInt sample, Float depth) {
@@ -68,51 +112,105 @@ class DepthSample {
                  field<Float>(viewport, offsetof(ViewportTransform, maxDepth)));
   }
 
+  Field encoded(const char* name, UInt word) const { return Field::encoded(name, format_.format, {word}); }
+
+  const DepthStencilKey& key_;
   const image::FormatInfo& format_;
+  UInt sample_;
   Pointer at_;
   UInt stored_;
   UInt incoming_;
 };
 
-// Gives the lanes that pass the stencil test.
-Bool testStencil(const DepthStencilKey& key, const Block& block, const SampleCoverage& sample, Bool depthPassed,
-                 UInt exportedReference) {
+class StencilSample {
   using Face = Uniforms::StencilFace;
-  const Bool back = block.primitive().backFacing();
-  const Pointer face = uniformsArgument() + offsetof(Uniforms, stencil) + select(back, UInt(sizeof(Face)), 0U);
-  const UInt reference =
-      (exportedReference.present() ? exportedReference : field<UInt>(face, offsetof(Face, reference))) & kStencilMax;
-  const UInt compareMask = field<UInt>(face, offsetof(Face, compareMask));
-  const UInt writeMask = field<UInt>(face, offsetof(Face, writeMask)) & kStencilMax;
 
-  const Pointer at = block.texels(key.stencil.region, sample.index);
-  const UInt stored = ir::load<UInt>(at);
-  const auto passes = [&](const StencilOps& ops) {
-    return compare(ops.compare, reference & compareMask, stored & compareMask);
-  };
-  const Bool passed = select(back, passes(key.faces[1]), passes(key.faces[0]));
-  const auto updated = [&](const StencilOps& ops) {
-    const auto apply = [&](VkStencilOp op) { return applyStencilOp(op, stored, reference); };
-    return select(passed, select(depthPassed, apply(ops.pass), apply(ops.depthFail)), apply(ops.fail));
-  };
-  const UInt changed = (select(back, updated(key.faces[1]), updated(key.faces[0])) ^ stored) & writeMask;
-  ir::store(at, select(sample.covered, stored ^ changed, stored));
-  return passed;
-}
+ public:
+  StencilSample(const DepthStencilKey& key, const Block& block, UInt sample, UInt exportedReference)
+      : key_(key),
+        sample_(sample),
+        back_(block.primitive().backFacing()),
+        at_(block.texels(key.stencil.region, sample)),
+        stored_(ir::load<UInt>(at_)),
+        reference_((exportedReference.present() ? exportedReference : ofFace(offsetof(Face, reference))) & kStencilMax),
+        compareMask_(ofFace(offsetof(Face, compareMask))),
+        writeMask_(ofFace(offsetof(Face, writeMask)) & kStencilMax) {}
+
+  Bool test(Bool tested, Bool depthPassed) const {
+    const Bool passed = byFace(
+        [&](const StencilOps& ops) { return compare(ops.compare, reference_ & compareMask_, stored_ & compareMask_); });
+    const auto byOutcome = [&](auto valueOf) {
+      return byFace([&](const StencilOps& ops) {
+        return select(passed, select(depthPassed, valueOf(ops.pass), valueOf(ops.depthFail)), valueOf(ops.fail));
+      });
+    };
+    const UInt updated = byOutcome([&](VkStencilOp op) { return applyStencilOp(op, stored_, reference_); });
+    const UInt result = stored_ ^ ((updated ^ stored_) & writeMask_);
+    ir::store(at_, select(tested, result, stored_));
+    if (probe::active()) probeTest(tested, passed, byOutcome([](VkStencilOp op) { return UInt(op); }), result);
+    return passed;
+  }
+
+ private:
+  UInt ofFace(size_t member) const {
+    return field<UInt>(uniformsArgument() + offsetof(Uniforms, stencil) + select(back_, UInt(sizeof(Face)), 0U),
+                       member);
+  }
+  template <typename ValueOf>
+  std::invoke_result_t<ValueOf, StencilOps> byFace(ValueOf valueOf) const {
+    return select(back_, valueOf(key_.faces[1]), valueOf(key_.faces[0]));
+  }
+
+  void probeTest(Bool tested, Bool passed, UInt operation, UInt result) const {
+    probe::event(
+        "stencil_test",
+        {{"attachment", "stencil"},
+         {"sample", sample_},
+         Field::choice("compare", byFace([](const StencilOps& ops) { return UInt(ops.compare); }), kCompareOps),
+         {"reference", reference_},
+         {"compare_mask", compareMask_ & kStencilMax},
+         Field::encoded("stored", key_.stencil.format, {stored_}),
+         {"passed", passed},
+         Field::choice("operation", operation, kStencilOps),
+         {"write_mask", writeMask_},
+         Field::encoded("result", key_.stencil.format, {result})},
+        tested);
+  }
+
+  const DepthStencilKey& key_;
+  UInt sample_;
+  Bool back_;
+  Pointer at_;
+  UInt stored_;
+  UInt reference_;
+  UInt compareMask_;
+  UInt writeMask_;
+};
 
 }  // namespace
 
 void testDepthAndStencil(const DepthStencilKey& key, const Block& block, Coverage& coverage,
                          const DepthStencilExports& exports) {
-  for (SampleCoverage& sample : coverage) {
+  for (auto& [sample, covered] : coverage) {
     std::optional<DepthSample> depth;
-    if (key.depth.present()) depth.emplace(key.depth, block, sample.index, exports.depth);
-    if (depth && key.depthBounds) sample.covered = sample.covered & depth->withinBounds();
-    Bool passed = depth ? depth->passes(key.depthCompare) : Bool(true);
-    if (key.stencil.present()) passed = passed & testStencil(key, block, sample, passed, exports.stencilReference);
-    sample.covered = sample.covered & passed;
-    if (depth && key.depthWrite) depth->write(sample.covered);
-    if (key.countsSamples) countLanes(offsetof(FragmentCounters, samplesPassed), sample.covered);
+    if (key.depth.present()) depth.emplace(key, block, sample, exports.depth);
+    if (depth && key.depthBounds) covered = covered & depth->testBounds(covered);
+    if (key.stencil.present()) {
+      const StencilSample stencil(key, block, sample, exports.stencilReference);
+      covered = covered & stencil.test(covered, depth ? depth->passes() : Bool(true));
+    }
+    if (depth) covered = covered & depth->test(covered);
+    if (key.countsSamples) countLanes(offsetof(FragmentCounters, samplesPassed), covered);
+  }
+}
+
+void dropHiddenSamples(const DepthStencilKey& key, const Block& block, Coverage& coverage) {
+  if (!key.depth.present()) return;
+  for (auto& [sample, covered] : coverage) {
+    const DepthSample depth(key, block, sample, {});
+    // Those that pass are tested again.
+    depth.probeTest(covered & !depth.passes());
+    covered = covered & depth.passes();
   }
 }
 

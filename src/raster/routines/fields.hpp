@@ -43,6 +43,10 @@ inline Pointer viewportTransform(UInt index) {
   return uniformsArgument() + offsetof(Uniforms, viewports) + index * uint32_t(sizeof(ViewportTransform));
 }
 
+inline Float blendConstant(uint32_t channel) {
+  return field<Float>(uniformsArgument(), offsetof(Uniforms, blendConstants) + channel * sizeof(float));
+}
+
 struct Position {
   Float x;
   Float y;

@@ -1,5 +1,7 @@
 #include "raster/routines/fragment_inputs.hpp"
 
+#include "raster/routines/probes.hpp"
+
 namespace swivel::raster {
 
 using ir::as;
@@ -62,18 +64,15 @@ UInt FragmentInputs::input(uint32_t slot, Interpolation interpolation, const Inp
   const size_t offset = key_.varyings.offsetOf(slot);
   if (interpolation == Interpolation::Flat) return field<UInt>(primitive_.vertex(0), offset);
   const Position at = locate(position);
-  return interpolate(offset, interpolation == Interpolation::Linear ? linearWeights(at) : perspectiveWeights(at));
+  const UInt value =
+      interpolate(offset, interpolation == Interpolation::Linear ? linearWeights(at) : perspectiveWeights(at));
+  probeInterpolation(slot, position.kind, at, value);
+  return value;
 }
 
 Float FragmentInputs::fragCoord(uint32_t element) const {
   if (element < 2) return element == 0 ? position_.x : position_.y;
   return primitive_.evaluate(element == 2 ? offsetof(Primitive, depth) : offsetof(Primitive, inverseW), position_);
-}
-
-UInt FragmentInputs::sampleMask() const {
-  UInt mask = 0U;
-  for (const SampleCoverage& sample : rasterized_) mask = mask | select(sample.covered, 1U << sample.index, 0U);
-  return mask;
 }
 
 UInt FragmentInputs::builtIn(spv::BuiltIn which, uint32_t element) {
@@ -87,7 +86,7 @@ UInt FragmentInputs::builtIn(spv::BuiltIn which, uint32_t element) {
       const Position location = sampleLocation(rasterized_[0].index);
       return as<UInt>(element == 0 ? location.x : location.y);
     }
-    case spv::BuiltInSampleMask: return element == 0 ? sampleMask() : 0U;
+    case spv::BuiltInSampleMask: return element == 0 ? sampleBits(rasterized_) : 0U;
     case spv::BuiltInPrimitiveId: return primitive_.id();
     case spv::BuiltInLayer: return key_.multiview ? 0U : layer;
     case spv::BuiltInViewIndex: return key_.multiview ? layer : 0U;

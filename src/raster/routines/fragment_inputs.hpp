@@ -25,7 +25,6 @@ class FragmentInputs final : public shader::StageInterface {
   // `offset` is that of a varying in each vertex.
   UInt interpolate(size_t offset, const Weights& weights) const;
   Float fragCoord(uint32_t element) const;
-  UInt sampleMask() const;
 
   const FragmentKey& key_;
   const Block& block_;

@@ -3,6 +3,7 @@
 #include "raster/routines/blend.hpp"
 #include "raster/routines/depth_stencil.hpp"
 #include "raster/routines/fragment_inputs.hpp"
+#include "raster/routines/probes.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -36,6 +37,12 @@ shader::Texel colorFrom(const UInt* components, bool integer) {
   return color;
 }
 
+void keepSamples(Coverage& coverage, const char* cause, FunctionRef<Bool(UInt sample)> keeps) {
+  const Coverage before = coverage;
+  for (SampleCoverage& sample : coverage) sample.covered = sample.covered & keeps(sample.index);
+  probeCoverageChange(cause, before, coverage);
+}
+
 class FragmentPipeline {
  public:
   FragmentPipeline(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound,
@@ -49,6 +56,7 @@ class FragmentPipeline {
 
  private:
   void process(const Coverage& rasterized) const {
+    probeFragment(key_, &shader_.info(), block_, rasterized);
     Coverage coverage = rasterized;
     testEarly(coverage);
     const bool mayBeEmpty = key_.perSample || key_.timing != TestTiming::Done;
@@ -62,9 +70,7 @@ class FragmentPipeline {
 
   void testEarly(Coverage& coverage) const {
     if (key_.timing == TestTiming::BeforeShader) testDepthAndStencil(key_.tests, block_, coverage);
-    if (key_.timing == TestTiming::AroundShader) {
-      testDepthAndStencil({.depth = key_.tests.depth, .depthCompare = key_.tests.depthCompare}, block_, coverage);
-    }
+    if (key_.timing == TestTiming::AroundShader) dropHiddenSamples(key_.tests, block_, coverage);
   }
 
   void testLate(const ShaderOutputs& outputs, Coverage& coverage) const {
@@ -83,11 +89,10 @@ class FragmentPipeline {
 
     const bool needsHelpers = shader_.info().usesQuads || shader_.info().usesSubgroups;
     ShaderOutputs outputs;
-
     const ir::Variable<Bool> discarded(false);
+    probeShaderStart(grid, pixels);
     ir::ifThen(needsHelpers ? wholeQuads(covered) : covered, [&] {
       outputs = shader_.build({inputs, bound_, bindingsArgument(), needsHelpers ? !covered : Bool(false)});
-
       if (shader_.info().discards && outputs.discarded.present()) discarded.set(outputs.discarded);
     });
 
@@ -96,19 +101,19 @@ class FragmentPipeline {
       if (value.present()) value = grid.toPixels(value);
     });
     outputs.discarded = shader_.info().discards ? grid.toPixels(discarded.get()) : Bool(false);
+    probeShaderEnd(outputs, pixels);
     return outputs;
   }
 
   void applyShaderCoverage(const ShaderOutputs& outputs, Coverage& coverage) const {
-    const UInt mask = outputs.builtIn(spv::BuiltInSampleMask);
-    const UInt alpha = outputs.slots[kAlpha];
-    for (SampleCoverage& sample : coverage) {
-      sample.covered = sample.covered & !outputs.discarded;
-      if (mask.present()) sample.covered = sample.covered & ((mask >> sample.index & 1U) != 0U);
-      if (key_.alphaToCoverage && alpha.present()) {
-        const Float threshold = (ir::convert<Float>(as<Int>(sample.index)) + 0.5F) / float(key_.samples);
-        sample.covered = sample.covered & (as<Float>(alpha) >= threshold);
-      }
+    for (SampleCoverage& sample : coverage) sample.covered = sample.covered & !outputs.discarded;
+    if (const UInt mask = outputs.builtIn(spv::BuiltInSampleMask); mask.present()) {
+      keepSamples(coverage, "sample_mask", [&](UInt sample) { return (mask >> sample & 1U) != 0U; });
+    }
+    if (const UInt alpha = outputs.slots[kAlpha]; key_.alphaToCoverage && alpha.present()) {
+      keepSamples(coverage, "alpha_to_coverage", [&](UInt sample) {
+        return as<Float>(alpha) >= (ir::convert<Float>(as<Int>(sample)) + 0.5F) / float(key_.samples);
+      });
     }
   }
 
@@ -120,7 +125,7 @@ class FragmentPipeline {
       shader::Texel source = colorFrom(&outputs.slots[4 * size_t(location)], integer);
       shader::Texel secondSource = colorFrom(outputs.secondSource.data(), integer);
       if (key_.alphaToOne && !integer) source[kAlpha] = secondSource[kAlpha] = kOneBits;
-      writeColor(color, block_, coverage, source, secondSource);
+      writeColor(color, block_, coverage, {location, source, secondSource});
     }
   }
 
@@ -132,25 +137,31 @@ class FragmentPipeline {
 
 }  // namespace
 
-shader::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound,
-                                   Digest specialization) {
-  return shader::findRoutine(digestOf(key, specialization), key.mixed ? "mixed fragments" : "fragments", [&] {
-    Block::forEach([&](const Block& block) { FragmentPipeline(key, shader, bound, block).build(); });
+void buildFragments(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound) {
+  Block::forEach([&](const Block& block) { FragmentPipeline(key, shader, bound, block).build(); });
+}
+
+void buildVisibility(const VisibilityKey& key) {
+  Block::forEach([&](const Block& block) {
+    Coverage coverage = block.coverage(key.samples);
+    probeFragment({.samples = key.samples}, nullptr, block, coverage);
+    testDepthAndStencil(key.tests, block, coverage);
+    if (!key.marks) return;
+    for (const SampleCoverage& sample : coverage) {
+      const Pointer shown = block.texels(key.visibility, sample.index);
+      ir::store(shown, select(sample.covered, block.primitiveOffset(), ir::load<UInt>(shown)));
+    }
   });
 }
 
+shader::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound,
+                                   Digest specialization) {
+  return shader::findRoutine(digestOf(key, specialization), key.mixed ? "mixed fragments" : "fragments",
+                             [&] { buildFragments(key, shader, bound); });
+}
+
 shader::RoutinePtr visibilityRoutine(const VisibilityKey& key) {
-  return shader::findRoutine(digestOf(key), "visibility", [&] {
-    Block::forEach([&](const Block& block) {
-      Coverage coverage = block.coverage(key.samples);
-      testDepthAndStencil(key.tests, block, coverage);
-      if (!key.marks) return;
-      for (const SampleCoverage& sample : coverage) {
-        const Pointer shown = block.texels(key.visibility, sample.index);
-        ir::store(shown, select(sample.covered, block.primitiveOffset(), ir::load<UInt>(shown)));
-      }
-    });
-  });
+  return shader::findRoutine(digestOf(key), "visibility", [&] { buildVisibility(key); });
 }
 
 }  // namespace swivel::raster

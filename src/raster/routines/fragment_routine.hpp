@@ -13,4 +13,8 @@ shader::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader&
 // Only tests, and notes which primitive each sample shows.
 shader::RoutinePtr visibilityRoutine(const VisibilityKey& key);
 
+// These emit the same two into the current builder.
+void buildFragments(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound);
+void buildVisibility(const VisibilityKey& key);
+
 }  // namespace swivel::raster

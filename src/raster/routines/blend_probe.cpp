@@ -1,0 +1,81 @@
+#include "raster/routines/blend_probe.hpp"
+
+#include <algorithm>
+
+#include "raster/trace/history.hpp"
+#include "shader/probe/probe.hpp"
+
+namespace swivel::raster {
+namespace {
+
+namespace probe = shader::probe;
+using probe::Field;
+
+constexpr std::array kBlendOps = {"add", "subtract", "reverse_subtract", "min", "max"};
+constexpr std::array kFactors = {"zero",
+                                 "one",
+                                 "src_color",
+                                 "one_minus_src_color",
+                                 "dst_color",
+                                 "one_minus_dst_color",
+                                 "src_alpha",
+                                 "one_minus_src_alpha",
+                                 "dst_alpha",
+                                 "one_minus_dst_alpha",
+                                 "constant_color",
+                                 "one_minus_constant_color",
+                                 "constant_alpha",
+                                 "one_minus_constant_alpha",
+                                 "src_alpha_saturate",
+                                 "src1_color",
+                                 "one_minus_src1_color",
+                                 "src1_alpha",
+                                 "one_minus_src1_alpha"};
+constexpr std::array kLogicOps = {
+    "clear", "and",        "and_reverse", "copy",       "and_inverted",  "no_op",       "xor",  "or",
+    "nor",   "equivalent", "invert",      "or_reverse", "copy_inverted", "or_inverted", "nand", "set"};
+
+bool hasFactorBetween(const VkPipelineColorBlendAttachmentState& blend, VkBlendFactor first, VkBlendFactor last) {
+  const std::array factors = {blend.srcColorBlendFactor, blend.dstColorBlendFactor, blend.srcAlphaBlendFactor,
+                              blend.dstAlphaBlendFactor};
+  return std::ranges::any_of(factors, [&](VkBlendFactor factor) { return factor >= first && factor <= last; });
+}
+
+probe::Fields describeBlend(const VkPipelineColorBlendAttachmentState& blend, const ColorOutput& output,
+                            const shader::Texel& blended) {
+  probe::Fields fields = {Field::choice("color_op", blend.colorBlendOp, kBlendOps),
+                          Field::choice("source_color_factor", blend.srcColorBlendFactor, kFactors),
+                          Field::choice("destination_color_factor", blend.dstColorBlendFactor, kFactors),
+                          Field::choice("alpha_op", blend.alphaBlendOp, kBlendOps),
+                          Field::choice("source_alpha_factor", blend.srcAlphaBlendFactor, kFactors),
+                          Field::choice("destination_alpha_factor", blend.dstAlphaBlendFactor, kFactors)};
+  if (hasFactorBetween(blend, VK_BLEND_FACTOR_CONSTANT_COLOR, VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_ALPHA)) {
+    fields.emplace_back("constants",
+                        std::array{blendConstant(0), blendConstant(1), blendConstant(2), blendConstant(3)});
+  }
+  if (hasFactorBetween(blend, VK_BLEND_FACTOR_SRC1_COLOR, VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA)) {
+    fields.emplace_back("second_source", shader::NumberType::Float, output.secondSource);
+  }
+  fields.emplace_back("blended", shader::NumberType::Float, blended);
+  return fields;
+}
+
+}  // namespace
+
+void probeColorWrite(const ColorKey& key, const ColorOutput& output, const SampleCoverage& sample,
+                     const ColorChange& change) {
+  if (!probe::active()) return;
+  const VkFormat format = key.target.format;
+  probe::event("color_write",
+               {{"attachment", nameOfTarget(output.location)},
+                {"sample", sample.index},
+                Field::color("source", image::formatInfo(format), output.source),
+                Field::encoded("destination", format, change.before)},
+               sample.covered);
+  if (key.blend.blendEnable) probe::detail(describeBlend(key.blend, output, change.blended), sample.covered);
+  probe::detail({key.logicOp == VK_LOGIC_OP_COPY ? Field() : Field::choice("logic_op", key.logicOp, kLogicOps),
+                 Field::set("channels", key.blend.colorWriteMask), Field::encoded("result", format, change.after)},
+                sample.covered);
+}
+
+}  // namespace swivel::raster

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "raster/routines/blend.hpp"
+
+namespace swivel::raster {
+
+struct ColorChange {
+  shader::TexelWords before;
+  shader::Texel blended;
+  shader::TexelWords after;
+};
+
+// Tells a pixel trace of one sample's write. It emits nothing unless the routine is probed.
+void probeColorWrite(const ColorKey& key, const ColorOutput& output, const SampleCoverage& sample,
+                     const ColorChange& change);
+
+}  // namespace swivel::raster

@@ -1,0 +1,168 @@
+#include "raster/routines/probes.hpp"
+
+#include "shader/probe/probe.hpp"
+
+namespace swivel::raster {
+namespace {
+
+namespace probe = shader::probe;
+using shader::NumberType;
+using shader::Symbols;
+using Words = std::vector<UInt>;
+
+struct BuiltInVector {
+  spv::BuiltIn which;
+  const char* name;
+  NumberType type;
+  uint32_t count = 1;
+};
+
+constexpr BuiltInVector kBuiltInInputs[] = {{spv::BuiltInPointCoord, "PointCoord", NumberType::Float, 2},
+                                            {spv::BuiltInFrontFacing, "FrontFacing", NumberType::Bool},
+                                            {spv::BuiltInSampleId, "SampleId", NumberType::Int},
+                                            {spv::BuiltInSamplePosition, "SamplePosition", NumberType::Float, 2},
+                                            {spv::BuiltInSampleMask, "SampleMask", NumberType::UInt},
+                                            {spv::BuiltInPrimitiveId, "PrimitiveId", NumberType::Int},
+                                            {spv::BuiltInLayer, "Layer", NumberType::Int},
+                                            {spv::BuiltInViewIndex, "ViewIndex", NumberType::Int},
+                                            {spv::BuiltInViewportIndex, "ViewportIndex", NumberType::Int},
+                                            {spv::BuiltInShadingRateKHR, "ShadingRateKHR", NumberType::Int}};
+constexpr BuiltInVector kBuiltInOutputs[] = {{spv::BuiltInFragDepth, "FragDepth", NumberType::Float},
+                                             {spv::BuiltInSampleMask, "SampleMask", NumberType::UInt},
+                                             {spv::BuiltInFragStencilRefEXT, "FragStencilRefEXT", NumberType::Int}};
+
+constexpr std::array kInterpolations = {"perspective", "linear", "flat"};
+constexpr std::array kPositions = {"center", "centroid", "sample", "at_sample", "at_offset"};
+// The bits of a lane's number that give its column and row in a quad.
+constexpr uint32_t kColumn = 1;
+constexpr uint32_t kRow = 2;
+
+template <typename WordAt>
+Words wordsOf(uint32_t count, WordAt wordAt) {
+  Words words;
+  for (uint32_t index = 0; index < count; ++index) words.push_back(wordAt(index));
+  return words;
+}
+
+probe::Fields describe(const Symbols::Vector& vector) {
+  return {{"name", vector.name}, {"location", UInt(vector.firstSlot / 4)}, {"component", UInt(vector.firstSlot % 4)}};
+}
+
+// Inputs are evaluated by fragment, and reported by pixel.
+class InputProbes {
+ public:
+  InputProbes(const FragmentKey& key, const Block& block, const Coverage& rasterized)
+      : grid_(block, rasterized, key.coarse), inputs_(key, block, grid_, rasterized) {}
+
+  probe::Field fragCoord() { return byPixel("frag_coord", NumberType::Float, builtIn(spv::BuiltInFragCoord, 4)); }
+
+  void add(const Symbols::Vector& input) {
+    const Words words = wordsOf(input.slotCount, [&](uint32_t index) {
+      return inputs_.input(input.firstSlot + index, input.interpolation, {input.position});
+    });
+    probe::Fields fields = describe(input);
+    fields.emplace_back("interpolation", kInterpolations[size_t(input.interpolation)]);
+    fields.emplace_back("position", kPositions[size_t(input.position)]);
+    add(fields, input.type, words, input.interpolation != shader::Interpolation::Flat);
+  }
+
+  void add(const BuiltInVector& input) {
+    if (input.count == 0) return;
+    add({{"built_in", input.name}}, input.type, builtIn(input.which, input.count),
+        input.which == spv::BuiltInPointCoord);
+  }
+
+ private:
+  Words builtIn(spv::BuiltIn which, uint32_t count) {
+    return wordsOf(count, [&](uint32_t element) { return inputs_.builtIn(which, element); });
+  }
+
+  probe::Field byPixel(const char* name, NumberType type, Words words) const {
+    for (UInt& word : words) word = grid_.toPixels(word);
+    return {name, type, words};
+  }
+
+  probe::Field fineDerivative(const char* name, Words words, uint32_t axis) const {
+    for (UInt& word : words) {
+      const auto side = [&](uint32_t bit) {
+        return ir::permute(ir::as<Float>(word), [&](uint32_t lane) { return (lane & ~axis) | bit; });
+      };
+      word = ir::as<UInt>(side(axis) - side(0));
+    }
+    return byPixel(name, NumberType::Float, words);
+  }
+
+  void add(probe::Fields fields, NumberType type, const Words& words, bool varies) const {
+    fields.push_back(byPixel("value", type, words));
+    if (varies) fields.insert(fields.end(), {fineDerivative("dx", words, kColumn), fineDerivative("dy", words, kRow)});
+    probe::entry("inputs", fields);
+  }
+
+  FragmentGrid grid_;
+  FragmentInputs inputs_;
+};
+
+}  // namespace
+
+void probeFragment(const FragmentKey& key, const shader::ShaderInfo* shader, const Block& block,
+                   const Coverage& rasterized) {
+  if (!probe::active()) return;
+  probe::follow(probe::chosenLane() & anySample(rasterized));
+  InputProbes inputs(key, block, rasterized);
+  const auto size = [&] { return std::array{1U << (block.rate() >> 2U), 1U << (block.rate() & 3U)}; };
+  probe::event("fragment", {probe::Field::set("samples", sampleBits(rasterized)), inputs.fragCoord(),
+                            key.coarse ? probe::Field("size", size()) : probe::Field()});
+  if (!shader) return;
+  for (const Symbols::Vector& input : probe::symbols().inputs) inputs.add(input);
+  for (const BuiltInVector& input : kBuiltInInputs) {
+    if (shader->reads(input.which)) inputs.add(input);
+  }
+  inputs.add({spv::BuiltInClipDistance, "ClipDistance", NumberType::Float, shader->clipDistances});
+  inputs.add({spv::BuiltInCullDistance, "CullDistance", NumberType::Float, shader->cullDistances});
+}
+
+void probeShaderStart(const FragmentGrid& grid, Bool pixels) {
+  if (!probe::active()) return;
+  probe::follow(grid.toFragments(probe::chosenLane() & pixels));
+  probe::event("shader", {});
+}
+
+void probeShaderEnd(const shader::ShaderOutputs& outputs, Bool pixels) {
+  if (!probe::active()) return;
+  probe::follow(probe::chosenLane() & pixels);
+  probe::event("discard", {}, outputs.discarded);
+  for (const Symbols::Vector& output : probe::symbols().outputs) {
+    const UInt* first =
+        output.secondSource ? &outputs.secondSource[output.firstSlot % 4] : &outputs.slots[output.firstSlot];
+    probe::Fields fields = describe(output);
+    fields.emplace_back("index", UInt(output.secondSource));
+    fields.emplace_back("value", output.type, std::span(first, output.slotCount));
+    probe::event("output", fields, !outputs.discarded);
+  }
+  for (const BuiltInVector& output : kBuiltInOutputs) {
+    const UInt value = outputs.builtIn(output.which);
+    if (!value.present()) continue;
+    probe::event("output", {{"built_in", output.name}, {"value", output.type, {&value, 1}}}, !outputs.discarded);
+  }
+}
+
+void probeInterpolation(uint32_t slot, shader::InputPosition::Kind kind, Position at, UInt value) {
+  if (!probe::active()) return;
+  for (const Symbols::Vector& input : probe::symbols().inputs) {
+    if (slot - input.firstSlot >= input.slotCount || kind == input.position) continue;
+    probe::event("interpolation", {{"name", input.name},
+                                   {"location", UInt(slot / 4)},
+                                   {"component", UInt(slot % 4)},
+                                   {"position", kPositions[size_t(kind)]},
+                                   {"at", std::array{at.x, at.y}},
+                                   {"value", ir::as<Float>(value)}});
+  }
+}
+
+void probeCoverageChange(const char* cause, const Coverage& before, const Coverage& after) {
+  if (!probe::active()) return;
+  probe::event("coverage", {{"cause", cause}, probe::Field::set("samples", sampleBits(after))},
+               sampleBits(before) != sampleBits(after));
+}
+
+}  // namespace swivel::raster

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "raster/commands.hpp"
+#include "raster/trace/history.hpp"
+
+namespace swivel::shader::probe {
+class ProbedRoutine;
+}
+
+namespace swivel::raster {
+
+class Arena;
+class Assembler;
+struct ShadedSegment;
+
+// Follows one draw through the tiler. Its workers may all call it at once.
+class DrawTrace {
+ public:
+  DrawTrace(int64_t number, UprightPoint pixel);
+  ~DrawTrace();
+
+  // Takes a segment's projected primitives, before any of them is drawn.
+  void notePrimitives(const Segment& segment, const Assembler& assembler, const ShadedSegment& shaded,
+                      uint32_t vertexCount, uint32_t cornerCount, Arena& arena);
+  // Stands in for running `routine` over the list. Each block runs once: one that covers the pixel, with probes.
+  void run(const shader::Routine& routine, const Draw& draw, const WorkList& list);
+
+  // Once the draw is complete.
+  DrawHistory takeHistory();
+
+ private:
+  // The view, the instance and the first element of a segment, which put segments in the order of drawing.
+  using SegmentOrder = std::array<uint32_t, 3>;
+  // The arena offsets of its vertices, in rising order, and its id.
+  using PrimitiveKey = std::array<uint32_t, 4>;
+  static PrimitiveKey keyOf(std::array<uint32_t, 3> vertices, uint32_t id);
+
+  void runProbed(const Draw& draw, const WorkList& oneBlock, uint32_t lane);
+
+  UprightPoint pixel_;
+  std::mutex mutex_;
+  DrawHistory history_;
+  std::multimap<SegmentOrder, PrimitiveHistory> candidates_;
+  // The arena is reused only when all that it held has been drawn, so the latest primitive with a key is the right one.
+  std::map<PrimitiveKey, PrimitiveHistory*> byKey_;
+  std::unique_ptr<const shader::probe::ProbedRoutine> probed_;
+};
+
+}  // namespace swivel::raster

@@ -1,0 +1,90 @@
+// What happened to the traced pixel in one pass, as plain values.
+#pragma once
+
+#include <optional>
+
+#include "raster/frame.hpp"
+#include "raster/sample_pattern.hpp"
+#include "shader/probe/report.hpp"
+
+namespace swivel::raster {
+
+inline std::string nameOfTarget(uint32_t target) {
+  return target == kDepthTarget ? "depth" : target == kStencilTarget ? "stencil" : "color " + std::to_string(target);
+}
+
+// Debug labels, from the outermost.
+using Labels = std::vector<std::string>;
+
+struct VertexHistory {
+  // Absent for a vertex that tessellation or a geometry shader made.
+  std::optional<uint32_t> index;
+  std::array<float, 4> clipPosition{};
+  // Absent behind the eye, or beyond the guard band.
+  std::optional<ScreenVertex> projected;
+};
+
+struct PrimitiveHistory {
+  uint32_t id = 0;
+  uint32_t instance = 0;
+  uint32_t flags = 0;
+  // The provoking vertex first.
+  std::vector<VertexHistory> vertices;
+  // If it lies over the pixel: why it would have no fragment there. Null if nothing stands in its way.
+  const char* obstacle = nullptr;
+  // Of its fragments, each of which starts with an event of that name.
+  std::vector<shader::Report> reports;
+};
+
+struct DrawHistory {
+  int64_t number = 0;
+  SamplePattern samples;
+  bool hasFragmentShader = false;
+  // In the order of drawing.
+  std::vector<PrimitiveHistory> primitives;
+};
+
+struct ClearHistory {
+  uint32_t target = 0;
+  uint32_t layer = 0;
+  TexelBits bits{};
+};
+
+// One of the two.
+struct StepHistory {
+  Labels labels;
+  std::optional<DrawHistory> draw;
+  std::optional<ClearHistory> clear;
+};
+
+// One layer of one target. The lists have an entry for each sample.
+struct TargetHistory {
+  uint32_t target = 0;
+  uint32_t layer = 0;
+  Attachment attachment;
+  std::vector<TexelBits> before;
+  // Empty unless the pass stores it.
+  std::vector<TexelBits> stored;
+  std::optional<TexelBits> resolved;
+};
+
+// Which pass it is, in the numbers that dumps use.
+struct PassName {
+  int64_t command = 0;
+  int64_t frame = 0;
+  Labels labels;
+};
+
+struct PassHistory {
+  PassName name;
+  Pass pass;
+  // Absent if the pass does not hold the pixel.
+  std::optional<UprightPoint> pixel;
+  uint64_t drawCount = 0;
+  std::vector<TargetHistory> targets;
+  std::vector<StepHistory> steps;
+
+  UprightExtent frameExtent() const { return {pass.area.right, pass.area.bottom}; }
+};
+
+}  // namespace swivel::raster

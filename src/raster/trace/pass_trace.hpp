@@ -1,0 +1,35 @@
+// The history of the pixel that SWIVEL_TRACE_PIXEL names, one pass at a time. docs/trace.md says how it is gathered.
+#pragma once
+
+#include <deque>
+
+#include "raster/trace/draw_trace.hpp"
+
+namespace swivel::raster {
+
+class PassTrace {
+ public:
+  // Call it when the attachments hold what the pass will load. Null unless the pass is traced and holds the pixel.
+  static std::shared_ptr<PassTrace> open(const Pass& pass, const PassName& name);
+  PassTrace(const Frame& frame, const PassName& name, UprightPoint pixel);
+
+  // What the draw or clear that comes next is known by. A clear has no number.
+  void nameNext(const Labels& labels, int64_t drawNumber = 0);
+  DrawTrace* addDraw();
+  void addClear(const Clear& clear);
+
+  // Call it once the pass has ended. It adds the pass to the trace file.
+  void close();
+
+ private:
+  std::vector<TexelBits> read(const image::Surface& surface, uint32_t layer) const;
+
+  Frame frame_;
+  PassHistory history_;
+  Labels nextLabels_;
+  int64_t nextNumber_ = 0;
+  // One for each step that is a draw.
+  std::deque<DrawTrace> draws_;
+};
+
+}  // namespace swivel::raster

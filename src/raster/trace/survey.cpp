@@ -1,0 +1,96 @@
+#include "raster/trace/survey.hpp"
+
+#include "raster/tiles/setup.hpp"
+
+namespace swivel::raster {
+namespace {
+
+constexpr uint32_t kDepthPlanes = outcode::kNear | outcode::kFar;
+
+UprightRect rectOf(UprightPoint pixel) { return UprightRect::of(pixel, {1, 1}); }
+
+}  // namespace
+
+Survey::Survey(const ShadedSegment& segment, uint32_t vertexCount, uint32_t cornerCount, UprightPoint pixel,
+               Arena& arena)
+    : segment_(segment),
+      cornerCount_(cornerCount),
+      pixel_(pixel),
+      arena_(arena),
+      openState_(segment.state),
+      openVertices_(segment.clipVertices, segment.clipVertices + vertexCount) {
+  RasterizationState& rasterization = openState_.pipeline.rasterization;
+  rasterization.cullMode = VK_CULL_MODE_NONE;
+  rasterization.depthClip = rasterization.stipple = false;
+  openState_.samples.enabled = ~0U;
+  openState_.scissors.fill(rectOf(pixel));
+  for (ClipVertex& vertex : openVertices_) vertex.outcode &= ~kDepthPlanes;
+}
+
+std::optional<PrimitiveHistory> Survey::examine(uint32_t primitive) {
+  const ShadedSegment open{openState_,   segment_.command,     flag::kLayerMask + 1,    segment_.corners,
+                           segment_.ids, openVertices_.data(), segment_.screenVertices, segment_.stride};
+  Stipple stipple;
+  shapes_.clear();
+  addShapes(open, primitive, cornerCount_, {arena_, stipple, shapes_});
+
+  const std::span corners(segment_.cornersOf(primitive), cornerCount_);
+  uint32_t outcodes = 0;
+  for (const uint32_t corner : corners) outcodes |= segment_.clipVertices[corner].outcode;
+  // New corners are snapped, so a piece of a primitive may reach a little beyond the whole.
+  const bool isCut = (outcodes & kDepthPlanes) != 0 || segment_.state.pipeline.rasterization.stipple;
+  if (shapes_.empty() && !isCut) return {};
+
+  PrimitiveHistory history{.id = segment_.ids[primitive]};
+  uint32_t covered = 0;
+  for (const BinnedPrimitive& shape : shapes_) {
+    history.flags = shape.flags;
+    covered |= samplesCoveredBy(shape);
+  }
+  if (covered != 0) history.obstacle = obstacleTo(history.flags, outcodes, covered);
+  for (const uint32_t corner : corners) history.vertices.push_back(describeVertex(corner));
+  return history;
+}
+
+// The pixel stands at the corner of a tile of its own.
+uint32_t Survey::samplesCoveredBy(const BinnedPrimitive& shape) const {
+  const SamplePattern& samples = openState_.samples;
+  SetupGroup group{.arena = arena_.at(0), .samples = &samples, .ruleSpace = openState_.ruleSpace, .tileCorner = pixel_};
+  group.primitives.fill(&shape);
+  std::array<Primitive, kBlockLanes> primitives;
+  Edges edges;
+  activeKernels<SetupKernels>().setUp(group, primitives.data(), edges);
+
+  std::array<BlockWork, kBlocksPerTile + 1> blocks;
+  const BlockWork* end = activeKernels<CoverageKernels>().cover(edges, 0, 1, samples, 0, blocks.data());
+  uint32_t covered = 0;
+  for (uint32_t sample = 0; end != blocks.data() && sample < samples.count; ++sample) {
+    covered |= (blocks[0].coverage[sample] & 1U) << sample;
+  }
+  return covered;
+}
+
+const char* Survey::obstacleTo(uint32_t flags, uint32_t outcodes, uint32_t coveredSamples) const {
+  const DrawState& state = segment_.state;
+  const RasterizationState& rasterization = state.pipeline.rasterization;
+  const VkCullModeFlags face = (flags & flag::kBackFacing) != 0 ? VK_CULL_MODE_BACK_BIT : VK_CULL_MODE_FRONT_BIT;
+  const uint32_t viewport = flag::viewportOf(flags);
+  if ((flags & flag::kLayerMask) >= segment_.layers) return "missing_layer";
+  if (cornerCount_ == 3 && (rasterization.cullMode & face) != 0) return "culled";
+  if (!pixelsOf(state.pipeline.viewport.scissors[viewport]).contains(rectOf(pixel_))) return "scissor";
+  if (!state.scissors[viewport].contains(rectOf(pixel_))) return "viewport";
+  if ((coveredSamples & state.samples.enabled) == 0) return "sample_mask";
+  if ((outcodes & kDepthPlanes) != 0) return "depth_clip";
+  return rasterization.stipple ? "stipple" : nullptr;
+}
+
+VertexHistory Survey::describeVertex(uint32_t position) const {
+  const ClipVertex& vertex = segment_.clipVertices[position];
+  VertexHistory history{.clipPosition = vertex.position};
+  if ((vertex.outcode & (outcode::kBehind | outcode::kGuardBand)) == 0) {
+    history.projected = *arena_.at<ScreenVertex>(segment_.screenVertices + position * segment_.stride);
+  }
+  return history;
+}
+
+}  // namespace swivel::raster

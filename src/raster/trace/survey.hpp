@@ -1,0 +1,31 @@
+// Finds the primitives that may touch the traced pixel, and those that only culling or a mask keeps from it.
+#pragma once
+
+#include "raster/geometry/shapes.hpp"
+#include "raster/trace/history.hpp"
+
+namespace swivel::raster {
+
+// It puts a segment through the rasteriser's own clipping, setup and coverage, with those obstacles taken away.
+class Survey {
+ public:
+  Survey(const ShadedSegment& segment, uint32_t vertexCount, uint32_t cornerCount, UprightPoint pixel, Arena& arena);
+
+  // Nothing, if the primitive cannot touch the pixel. Its instance and its vertices' indices are left to the caller.
+  std::optional<PrimitiveHistory> examine(uint32_t primitive);
+
+ private:
+  uint32_t samplesCoveredBy(const BinnedPrimitive& shape) const;
+  const char* obstacleTo(uint32_t flags, uint32_t outcodes, uint32_t coveredSamples) const;
+  VertexHistory describeVertex(uint32_t position) const;
+
+  const ShadedSegment& segment_;
+  uint32_t cornerCount_;
+  UprightPoint pixel_;
+  Arena& arena_;
+  DrawState openState_;
+  std::vector<ClipVertex> openVertices_;
+  std::vector<BinnedPrimitive> shapes_;
+};
+
+}  // namespace swivel::raster

@@ -1,0 +1,192 @@
+#include "raster/trace/trace_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <mutex>
+#include <nlohmann/json.hpp>
+
+#include "base/cpu.hpp"
+#include "base/log.hpp"
+#include "base/trace_format.hpp"
+#include "raster/trace/json_values.hpp"
+
+namespace swivel::raster {
+namespace {
+
+Json pairOf(auto x, auto y) { return Json::array({x, y}); }
+
+Json jsonOfVertex(const VertexHistory& vertex, const PassHistory& history) {
+  Json json;
+  if (vertex.index) json["index"] = *vertex.index;
+  for (const float coordinate : vertex.clipPosition) json["clip"].push_back(jsonOf(coordinate));
+  if (!vertex.projected) return json;
+  double x = double(vertex.projected->x) / kSubpixels;
+  double y = double(vertex.projected->y) / kSubpixels;
+  json["upright"] = pairOf(x, y);
+  history.pass.rotation.turn(x, y);
+  const NativePoint pivot = history.pass.rotation.pivot(history.frameExtent());
+  json["native"] = pairOf(pivot.x + x, pivot.y + y);
+  json["depth"] = jsonOf(vertex.projected->depth);
+  return json;
+}
+
+Json jsonOfPrimitive(const PrimitiveHistory& primitive, const PassHistory& history) {
+  static constexpr std::array kKinds = {"point", "line", "triangle"};
+  Json json = {{"id", primitive.id},
+               {"kind", kKinds[primitive.vertices.size() - 1]},
+               {"instance", primitive.instance},
+               {"layer", primitive.flags & flag::kLayerMask},
+               {"viewport", flag::viewportOf(primitive.flags)},
+               {"facing", (primitive.flags & flag::kBackFacing) != 0 ? "back" : "front"}};
+  for (const VertexHistory& vertex : primitive.vertices) json["vertices"].push_back(jsonOfVertex(vertex, history));
+  if (primitive.reports.empty()) json["rejected"] = primitive.obstacle;
+  json["fragments"] = jsonOfFragments(primitive.reports);
+  return json;
+}
+
+Json jsonOfDraw(const DrawHistory& draw, const PassHistory& history) {
+  Json json = {{"type", "draw"}, {"draw", draw.number}, {"fragment_shader", draw.hasFragmentShader}};
+  for (uint32_t sample = 0; sample < draw.samples.count; ++sample) {
+    json["sample_locations"].push_back(
+        pairOf(double(draw.samples.x[sample]) / kSubpixels, double(draw.samples.y[sample]) / kSubpixels));
+  }
+  for (const PrimitiveHistory& primitive : draw.primitives)
+    json["primitives"].push_back(jsonOfPrimitive(primitive, history));
+  return json;
+}
+
+Json jsonOfClear(const ClearHistory& clear, const PassHistory& history) {
+  const auto target = std::ranges::find(history.targets, clear.target, &TargetHistory::target);
+  return {{"type", "clear"},
+          {"attachment", nameOfTarget(clear.target)},
+          {"layer", clear.layer},
+          {"result", jsonOf(target->attachment.surface.format, clear.bits)}};
+}
+
+// What the tile held when the pass ended, for a target that was not stored.
+Json replayed(const Json& steps, const Json& target) {
+  Json samples = target["before"];
+  const auto writesTarget = [&](const Json& write, const Json& layer) {
+    return write.contains("result") && write["attachment"] == target["name"] && layer == target["layer"];
+  };
+  for (const Json& step : steps) {
+    if (step["type"] == "clear") {
+      if (writesTarget(step, step["layer"])) std::fill(samples.begin(), samples.end(), step["result"]);
+      continue;
+    }
+    for (const Json& primitive : step["primitives"]) {
+      for (const Json& fragment : primitive["fragments"]) {
+        for (const Json& event : fragment["events"]) {
+          if (writesTarget(event, primitive["layer"])) samples[event["sample"].get<size_t>()] = event["result"];
+        }
+      }
+    }
+  }
+  return samples;
+}
+
+const char* nameOf(VkAttachmentLoadOp op) {
+  return op == VK_ATTACHMENT_LOAD_OP_CLEAR ? "clear" : op == VK_ATTACHMENT_LOAD_OP_DONT_CARE ? "dont_care" : "load";
+}
+
+const char* nameOf(VkResolveModeFlagBits mode, const image::FormatInfo& format) {
+  if (mode == VK_RESOLVE_MODE_MIN_BIT) return "min";
+  if (mode == VK_RESOLVE_MODE_MAX_BIT) return "max";
+  return mode == VK_RESOLVE_MODE_AVERAGE_BIT && !format.isInteger() ? "average" : "sample_zero";
+}
+
+Json jsonOfTarget(const TargetHistory& target, const Json& steps) {
+  const Attachment& attachment = target.attachment;
+  const image::FormatInfo& format = image::formatInfo(attachment.surface.format);
+  Json json = {{"name", nameOfTarget(target.target)},
+               {"layer", target.layer},
+               {"format", format.name},
+               {"load", nameOf(attachment.loadOp)},
+               {"stored", !target.stored.empty()}};
+  for (const TexelBits& sample : target.before) json["before"].push_back(jsonOf(format.format, sample));
+  Json after = target.stored.empty() ? replayed(steps, json) : Json::array();
+  for (const TexelBits& sample : target.stored) after.push_back(jsonOf(format.format, sample));
+  json["after"] = std::move(after);
+  if (target.resolved) {
+    json["resolve_mode"] = nameOf(attachment.resolveMode, format);
+    json["resolved"] = jsonOf(attachment.resolve.format, *target.resolved);
+  }
+  return json;
+}
+
+Json jsonOfPass(const PassHistory& history) {
+  const UprightRect area = history.pass.area;
+  Json json = {{"command", history.name.command},
+               {"frame", history.name.frame},
+               {"labels", history.name.labels},
+               {"rotation", history.pass.rotation.degrees()},
+               {"area", {{"x", area.left}, {"y", area.top}, {"width", area.width()}, {"height", area.height()}}}};
+  if (!history.pixel) return json;
+  const NativePoint native = history.pass.rotation.texelToNative(*history.pixel, history.frameExtent());
+  json["upright"] = pairOf(history.pixel->x, history.pixel->y);
+  json["native"] = pairOf(native.x, native.y);
+  json["draws"] = history.drawCount;
+
+  Json steps = Json::array();
+  for (const StepHistory& step : history.steps) {
+    steps.push_back(step.draw ? jsonOfDraw(*step.draw, history) : jsonOfClear(*step.clear, history));
+    steps.back()["labels"] = step.labels;
+  }
+  json["attachments"] = Json::array();
+  for (const TargetHistory& target : history.targets) json["attachments"].push_back(jsonOfTarget(target, steps));
+  json["steps"] = std::move(steps);
+  return json;
+}
+
+Json header() {
+  const Settings& chosen = settings();
+  return {{"format", kTraceFormat},
+          {"version", kTraceVersion},
+          {"pixel", pairOf(chosen.tracePixel->x, chosen.tracePixel->y)},
+          {"space", chosen.traceNative ? "native" : "upright"},
+          {"raster_rules", chosen.rasterRules == RasterRules::Native ? "native" : "upright"}};
+}
+
+// Labels and names need not be UTF-8.
+std::string lineOf(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n'; }
+
+// Nothing is buffered, so a crash loses no pass that has ended.
+bool writeAll(int file, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t written = write(file, text.data(), text.size());
+    if (written < 0 && errno != EINTR) return false;
+    text.remove_prefix(std::max<ssize_t>(written, 0));
+  }
+  return true;
+}
+
+void append(std::string line) {
+  static std::mutex mutex;
+  static int file = -1;
+  static bool ended = false;
+  const std::lock_guard lock(mutex);
+  if (ended) return;
+  ended = line == kTraceFinishedLine;
+  const std::string& path = settings().traceFile;
+  if (file < 0) {
+    line.insert(0, lineOf(header()));
+    file = open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+  }
+  if (file >= 0 && writeAll(file, line)) return;
+  ended = true;
+  log(LogLevel::Error, fmt::format("the trace ends here: cannot write {}: {}", path, std::strerror(errno)));
+}
+
+}  // namespace
+
+void addToTraceFile(const PassHistory& history) {
+  const ExactFloatScope exact;
+  append(lineOf(jsonOfPass(history)));
+}
+
+void finishTraceFile() { append(std::string(kTraceFinishedLine)); }
+
+}  // namespace swivel::raster
