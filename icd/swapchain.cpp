@@ -90,7 +90,9 @@ Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info, const
   for (uint32_t index = 0; index < count; ++index) {
     Slot& slot = slots_.emplace_back();
     slot.image.reset(construct<Image>(imageAllocator, device, imageInfo(info)));
-    slot.memory.reset(construct<DeviceMemory>(imageAllocator, slot.image->layout().size()));
+    slot.path = surface_.screen.pathFor(slot.image->layout(), shape_);
+    slot.memory.reset(slot.path.holdsImage ? construct<DeviceMemory>(imageAllocator, slot.path.shared->bytes())
+                                           : construct<DeviceMemory>(imageAllocator, slot.image->layout().size()));
     slot.image->bind(slot.memory->data());
     returned_.push_back(index);
   }
@@ -130,6 +132,7 @@ VkResult Swapchain::acquire(uint64_t timeout, uint32_t& index) {
   if (result != VK_SUCCESS) return result == VK_TIMEOUT && timeout == 0 ? VK_NOT_READY : result;
   index = returned_.front();
   returned_.pop_front();
+  if (const auto& shared = slots_[index].path.shared) shared->waitUntilRead();
   return VK_SUCCESS;
 }
 
@@ -154,7 +157,7 @@ VkResult Swapchain::present(Queue& queue, uint32_t index) {
 
 void Swapchain::showLater(Queue& queue, Slot& slot, const display::Frame& frame) {
   queue.runAfter({}, [this, &slot, frame] {
-    surface_.screen.show(slot.image->layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), shape_, frame);
+    surface_.screen.show(slot.image->layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), shape_, slot.path, frame);
     device_.monitor().update([&] { ++slot.timesShown; });
   });
   ++slot.timesQueued;

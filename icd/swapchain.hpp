@@ -28,6 +28,7 @@ class Swapchain : public Object {
     void operator()(auto* object) const { destroy(object); }
   };
   struct Slot {
+    display::FramePath path;
     std::unique_ptr<DeviceMemory, Destroy> memory;
     std::unique_ptr<Image, Destroy> image;
     uint64_t timesQueued = 0;

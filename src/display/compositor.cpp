@@ -33,10 +33,14 @@ std::span<const VkSurfaceFormatKHR> surfaceFormats() {
 void compose(image::Surface image, Rotation preTransform, UprightExtent extent, Picture& picture) {
   picture.extent = extent;
   picture.pixels.resize(size_t(extent.width) * extent.height);
+  compose(image, preTransform, extent, picture.pixels.data());
+}
+
+void compose(image::Surface image, Rotation preTransform, UprightExtent extent, uint32_t* pixels) {
   image.format = asStored(image.format);
 
   // The picture's pixels, addressed as the image's are.
-  const transfer::Picture rows{reinterpret_cast<std::byte*>(picture.pixels.data()), 4, ptrdiff_t{4} * extent.width};
+  const transfer::Picture rows{reinterpret_cast<std::byte*>(pixels), 4, ptrdiff_t{4} * extent.width};
   const transfer::Picture target = rows.upright(preTransform.inverse(), {size_t(extent.width), size_t(extent.height)});
   const NativeExtent native = preTransform.toNative(extent);
   const transfer::Size size{size_t(native.width), size_t(native.height)};
@@ -53,7 +57,12 @@ void compose(image::Surface image, Rotation preTransform, UprightExtent extent, 
                                  .size = size,
                                  .linear = isStretched});
   }
-  for (uint32_t& pixel : picture.pixels) pixel |= kOpaque;
+  for (uint32_t& pixel : std::span(pixels, size.count())) pixel |= kOpaque;
+}
+
+bool isComposed(const image::Surface& image, Rotation preTransform, UprightExtent extent) {
+  return asStored(image.format) == kPictureFormat && preTransform == Rotation() &&
+         extent == UprightExtent{int32_t(image.width), int32_t(image.height)};
 }
 
 }  // namespace swivel::display

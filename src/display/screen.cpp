@@ -46,12 +46,29 @@ VkResult Screen::statusOf(const SwapchainShape& shape) const {
   return now == shape.screenExtent ? VK_SUCCESS : VK_ERROR_OUT_OF_DATE_KHR;
 }
 
-void Screen::show(const image::Surface& image, const SwapchainShape& shape, const Frame& frame) {
-  if (!window_ && !frame.isSaved) return;
-  const std::lock_guard lock(mutex_);
+FramePath Screen::pathFor(const image::Image& image, const SwapchainShape& shape) const {
+  if (!window_ || !shape.screenExtent) return {};
+  const UprightExtent extent = *shape.screenExtent;
+  const bool direct =
+      window_->ignoresAlpha() && isComposed(image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), shape.preTransform, extent);
+  FramePath path{window_->share(direct ? image.size() : sizeof(uint32_t) * extent.width * extent.height)};
+  path.holdsImage = direct && path.shared;
+  return path;
+}
+
+void Screen::show(const image::Surface& image, const SwapchainShape& shape, const FramePath& path, const Frame& frame) {
   const UprightExtent extent = shape.screenExtent.value_or(shape.preTransform.toUpright(shape.imageExtent));
+  if (path.holdsImage) {
+    path.shared->show(extent, image.rowPitch);
+  } else if (path.shared) {
+    compose(image, shape.preTransform, extent, reinterpret_cast<uint32_t*>(path.shared->bytes().data()));
+    path.shared->show(extent, sizeof(uint32_t) * extent.width);
+  }
+  const bool sendsPixels = window_ && !path.shared;
+  if (!sendsPixels && !frame.isSaved) return;
+  const std::lock_guard lock(mutex_);
   compose(image, shape.preTransform, extent, picture_);
-  if (window_) window_->show(picture_);
+  if (sendsPixels) window_->show(picture_);
   if (frame.isSaved) saveFrame(panel_.settings().framesFolder, frame, shape.preTransform, shape.imageExtent, picture_);
 }
 

@@ -17,6 +17,13 @@ struct SwapchainShape {
   std::optional<UprightExtent> screenExtent;
 };
 
+// How one swapchain image reaches the window, if there is a quicker way than Window::show().
+struct FramePath {
+  std::unique_ptr<SharedFrame> shared;
+  // The image itself is to be bound to the shared memory. Otherwise it is composed into it.
+  bool holdsImage = false;
+};
+
 // Where a surface's frames go: to a window or to nowhere, and to files. It has the same extent however the panel is
 // held, so that a correct application shows the same picture at every orientation.
 class Screen {
@@ -36,8 +43,9 @@ class Screen {
   // VK_SUCCESS, VK_ERROR_OUT_OF_DATE_KHR or VK_ERROR_SURFACE_LOST_KHR.
   VkResult statusOf(const SwapchainShape& shape) const;
 
+  FramePath pathFor(const image::Image& image, const SwapchainShape& shape) const;
   // Any thread may call this.
-  void show(const image::Surface& image, const SwapchainShape& shape, const Frame& frame);
+  void show(const image::Surface& image, const SwapchainShape& shape, const FramePath& path, const Frame& frame);
 
  private:
   std::optional<UprightExtent> extent() const { return window_ ? window_->extent() : panel_.settings().surfaceSize; }

@@ -1,10 +1,23 @@
 #pragma once
 
+#include <memory>
 #include <optional>
+#include <span>
 
 #include "display/picture.hpp"
 
 namespace swivel::display {
+
+// Zeroed memory that the window system reads in place. One thread at a time may use it.
+class SharedFrame {
+ public:
+  virtual ~SharedFrame() = default;
+
+  virtual std::span<std::byte> bytes() const = 0;
+  // Shows them as rows of a Picture's pixels. They must not change until waitUntilRead() returns.
+  virtual void show(UprightExtent extent, size_t rowPitch) = 0;
+  virtual void waitUntilRead() = 0;
+};
 
 // A window of the host's window system. Any thread may use it.
 class Window {
@@ -16,6 +29,10 @@ class Window {
   // Empty once the window, or the connection to it, has gone.
   virtual std::optional<UprightExtent> extent() const = 0;
   virtual void show(const Picture& picture) = 0;
+  // Whether a pixel's highest byte may hold anything.
+  virtual bool ignoresAlpha() const = 0;
+  // A faster way to show frames. Null if there is none, as with a remote display.
+  virtual std::unique_ptr<SharedFrame> share(size_t bytes) const = 0;
 };
 
 }  // namespace swivel::display

@@ -1,58 +1,13 @@
 #include "display/x11.hpp"
 
-#include <dlfcn.h>
-#include <fmt/core.h>
-#include <xcb/xcb.h>
-
 #include <algorithm>
 #include <cstdlib>
 
-#include "base/log.hpp"
+#include "display/x11_shared.hpp"
+#include "display/xcb.hpp"
 
 namespace swivel::display {
 namespace {
-
-// Stays open for good: the application's connection belongs to it.
-void* openLibrary(const char* name) {
-  void* library = dlopen(name, RTLD_LAZY | RTLD_LOCAL);
-  if (!library) log(LogLevel::Error, fmt::format("cannot show X11 windows: {}", dlerror()));
-  return library;
-}
-
-struct Xcb {
-  void* library = openLibrary("libxcb.so.1");
-
-#define SWIVEL_XCB(name) \
-  decltype(&xcb_##name) name = reinterpret_cast<decltype(&xcb_##name)>(library ? dlsym(library, "xcb_" #name) : nullptr)
-  SWIVEL_XCB(connection_has_error);
-  SWIVEL_XCB(create_gc_checked);
-  SWIVEL_XCB(depth_next);
-  SWIVEL_XCB(depth_visuals);
-  SWIVEL_XCB(discard_reply);
-  SWIVEL_XCB(flush);
-  SWIVEL_XCB(free_gc_checked);
-  SWIVEL_XCB(generate_id);
-  SWIVEL_XCB(get_geometry);
-  SWIVEL_XCB(get_geometry_reply);
-  SWIVEL_XCB(get_maximum_request_length);
-  SWIVEL_XCB(get_setup);
-  SWIVEL_XCB(get_window_attributes);
-  SWIVEL_XCB(get_window_attributes_reply);
-  SWIVEL_XCB(put_image_checked);
-  SWIVEL_XCB(screen_allowed_depths_iterator);
-  SWIVEL_XCB(screen_next);
-  SWIVEL_XCB(setup_roots_iterator);
-#undef SWIVEL_XCB
-};
-
-const Xcb& xcb() {
-  static const Xcb functions;
-  return functions;
-}
-
-bool isUsable(xcb_connection_t* connection) {
-  return connection && xcb().library && !xcb().connection_has_error(connection);
-}
 
 // The visual's depth if its pixels are laid out as a Picture's, or else 0.
 uint8_t depthIfSupported(xcb_connection_t* connection, xcb_visualid_t id) {
@@ -71,7 +26,6 @@ uint8_t depthIfSupported(xcb_connection_t* connection, xcb_visualid_t id) {
   return 0;
 }
 
-// Errors are always collected or discarded here. Left alone they would reach the application, and Xlib exits on one.
 class X11Window : public Window {
  public:
   X11Window(xcb_connection_t* connection, xcb_window_t window) : connection_(connection), window_(window) {
@@ -91,10 +45,16 @@ class X11Window : public Window {
     if (!isSupported() || !isUsable(connection_)) return;
     // Applications often close the connection before they destroy the surface, so nothing is kept on the server.
     if (context_ == XCB_NONE) context_ = xcb().generate_id(connection_);
-    ignoreError(xcb().create_gc_checked(connection_, context_, window_, 0, nullptr));
+    ignoreError(connection_, xcb().create_gc_checked(connection_, context_, window_, 0, nullptr));
     putRows(picture);
-    ignoreError(xcb().free_gc_checked(connection_, context_));
+    ignoreError(connection_, xcb().free_gc_checked(connection_, context_));
     xcb().flush(connection_);
+  }
+
+  bool ignoresAlpha() const override { return depth_ == 24; }
+
+  std::unique_ptr<SharedFrame> share(size_t bytes) const override {
+    return isSupported() && isUsable(connection_) ? shareWithX11(connection_, window_, depth_, bytes) : nullptr;
   }
 
  private:
@@ -110,8 +70,6 @@ class X11Window : public Window {
     return answer;
   }
 
-  void ignoreError(xcb_void_cookie_t request) const { xcb().discard_reply(connection_, request.sequence); }
-
   void putRows(const Picture& picture) const {
     // The limit counts words of four bytes. A large request has one more word of header.
     constexpr int64_t kHeaderWords = sizeof(xcb_put_image_request_t) / 4 + 1;
@@ -121,8 +79,8 @@ class X11Window : public Window {
     for (int top = 0; top < height; top += rowsPerRequest) {
       const int rows = std::min(rowsPerRequest, height - top);
       const auto* data = reinterpret_cast<const uint8_t*>(&picture.pixels[size_t(top) * width]);
-      ignoreError(xcb().put_image_checked(connection_, XCB_IMAGE_FORMAT_Z_PIXMAP, window_, context_, width, rows, 0,
-                                          int16_t(top), 0, depth_, rows * width * 4, data));
+      ignoreError(connection_, xcb().put_image_checked(connection_, XCB_IMAGE_FORMAT_Z_PIXMAP, window_, context_, width,
+                                                       rows, 0, int16_t(top), 0, depth_, rows * width * 4, data));
     }
   }
 
@@ -135,7 +93,7 @@ class X11Window : public Window {
 }  // namespace
 
 xcb_connection_t* xcbConnectionOf(void* xlibDisplay) {
-  static void* const library = openLibrary("libX11-xcb.so.1");
+  static void* const library = openX11Library("libX11-xcb.so.1");
   if (!library) return nullptr;
   return reinterpret_cast<xcb_connection_t* (*)(void*)>(dlsym(library, "XGetXCBConnection"))(xlibDisplay);
 }

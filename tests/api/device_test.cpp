@@ -53,7 +53,7 @@ TEST_F(Api, RefusesWhatItDoesNotOffer) {
 
 TEST_F(Api, GivesAnExtensionsCommandsOnlyIfItIsEnabled) {
   EXPECT_NE(vkGetDeviceProcAddr(device, "vkCmdBlitImage2KHR"), nullptr);
-  EXPECT_EQ(vkGetDeviceProcAddr(device, "vkCmdPushDescriptorSetKHR"), nullptr);
+  EXPECT_EQ(vkGetDeviceProcAddr(device, "vkCmdDrawIndirectCountKHR"), nullptr);
   EXPECT_EQ(vkGetDeviceProcAddr(device, "vkNoSuchCommand"), nullptr);
 }
 

@@ -65,7 +65,7 @@ class Reconstruction {
     Point first;
     Point fraction;
     for (uint32_t axis = 0; axis < first.size(); ++axis) {
-      const Float texels = clamp(position()[axis], 0.0F, 1.0F) * lumaSize(axis) - select(linear, Float(0.5F), 0.0F);
+      const Float texels = position()[axis] * lumaSize(axis) - select(linear, Float(0.5F), 0.0F);
       first[axis] = floor(texels);
       fraction[axis] = select(linear, texels - first[axis], 0.0F);
     }
@@ -75,7 +75,7 @@ class Reconstruction {
       Float weight = 1.0F;
       for (uint32_t axis = 0; axis < centre.size(); ++axis) {
         const UInt side = corner >> axis & 1U;
-        centre[axis] = (clamp(first[axis] + toFloat(side), 0.0F, lumaSize(axis) - 1.0F) + 0.5F) / lumaSize(axis);
+        centre[axis] = (first[axis] + toFloat(side) + 0.5F) / lumaSize(axis);
         weight = weight * select(side == 0U, 1.0F - fraction[axis], fraction[axis]);
       }
       const Texel chroma = chromaAt(plane, centre);
