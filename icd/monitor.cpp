@@ -1,12 +1,35 @@
 #include "icd/monitor.hpp"
 
 #include <chrono>
+#include <condition_variable>
+#include <utility>
 
 namespace swivel::icd {
 
+// Each has its own signal, since waking a thread for nothing costs as much as a small draw. Made and destroyed under
+// the lock.
+struct Monitor::Waiter {
+  Waiter(Waiter*& list, FunctionRef<bool()> over) : list(list), over(over), next(std::exchange(list, this)) {}
+  ~Waiter() {
+    Waiter** link = &list;
+    while (*link != this) link = &(*link)->next;
+    *link = next;
+  }
+  Waiter(const Waiter&) = delete;
+  Waiter& operator=(const Waiter&) = delete;
+
+  Waiter*& list;
+  FunctionRef<bool()> over;
+  Waiter* next;
+  std::condition_variable signal;
+};
+
 void Monitor::update(FunctionRef<void()> change) {
-  access(change);
-  changed_.notify_all();
+  const std::lock_guard lock(mutex_);
+  change();
+  for (Waiter* waiter = waiters_; waiter; waiter = waiter->next) {
+    if (waiter->over()) waiter->signal.notify_one();
+  }
 }
 
 void Monitor::access(FunctionRef<void()> function) {
@@ -19,10 +42,14 @@ VkResult Monitor::waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds)
   constexpr uint64_t kLongestTimeout = uint64_t{1} << 62;
   const auto over = [&] { return lost_ || condition(); };
   std::unique_lock lock(mutex_);
-  if (nanoseconds >= kLongestTimeout) {
-    changed_.wait(lock, over);
-  } else if (nanoseconds == 0 ? !over() : !changed_.wait_for(lock, std::chrono::nanoseconds(nanoseconds), over)) {
-    return VK_TIMEOUT;
+  if (!over()) {
+    if (nanoseconds == 0) return VK_TIMEOUT;
+    Waiter waiter(waiters_, over);
+    if (nanoseconds >= kLongestTimeout) {
+      waiter.signal.wait(lock, over);
+    } else if (!waiter.signal.wait_for(lock, std::chrono::nanoseconds(nanoseconds), over)) {
+      return VK_TIMEOUT;
+    }
   }
   return lost_ ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
 }

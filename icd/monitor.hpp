@@ -2,7 +2,6 @@
 
 #include <vulkan/vulkan_core.h>
 
-#include <condition_variable>
 #include <mutex>
 
 #include "base/function_ref.hpp"
@@ -15,18 +14,21 @@ inline constexpr uint64_t kForever = UINT64_MAX;
 // for all of them makes waiting for any of several objects no harder than waiting for one.
 class Monitor {
  public:
-  // Runs `change` under the lock, then wakes those who wait.
+  // Runs `change` under the lock, then wakes those whose wait it ends.
   void update(FunctionRef<void()> change);
   // Runs `function` under the lock and wakes no one: for reads, and for changes that cannot end a wait.
   void access(FunctionRef<void()> function);
-  // Evaluates `condition` under the lock. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
+  // Evaluates `condition` under the lock, on any thread. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
   VkResult waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds = kForever);
   // Ends every wait, now and in future.
   void loseDevice();
 
  private:
+  struct Waiter;
+
   std::mutex mutex_;
-  std::condition_variable changed_;
+  // A list through the stacks of those who wait.
+  Waiter* waiters_ = nullptr;
   bool lost_ = false;
 };
 
