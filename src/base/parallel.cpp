@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "base/cpu.hpp"
+#include "base/cpu_claims.hpp"
 #include "base/settings.hpp"
 
 namespace swivel {
@@ -37,22 +38,26 @@ int workersFor(size_t count) { return int(std::clamp<size_t>(count, 1, workerCou
 
 // Calls work(0) to work(workers - 1), on as many threads as are free.
 void forEachWorker(int workers, FunctionRef<void(int worker)> work) {
-  // oneTBB orders memory too, but out of ThreadSanitizer's sight.
-  std::atomic<int> handovers = 0;
+  const ExactFloatScope exact;
+  if (workers == 1) return work(0);
+  CpuClaims cpus;
+  cpus.claimOrMove();
+  // It also shows ThreadSanitizer the order that oneTBB keeps.
+  std::atomic<int> finished;
+  finished.store(0, std::memory_order_release);
   const auto run = [&](int worker) {
-    handovers.load(std::memory_order_acquire);
-    const ExactFloatScope exact;
+    // Once any has finished, no work is left to move for.
+    if (finished.load(std::memory_order_acquire) == 0 && worker != 0) cpus.claimOrMove();
+    const ExactFloatScope exactHere;
     work(worker);
-    handovers.fetch_add(1, std::memory_order_release);
+    finished.fetch_add(1, std::memory_order_release);
   };
-  if (workers == 1) return run(0);
-  handovers.store(0, std::memory_order_release);
   arena().execute([&] {
     tbb::task_group group;
     for (int worker = 1; worker < workers; ++worker) group.run([&run, worker] { run(worker); });
     group.run_and_wait([&] { run(0); });
   });
-  handovers.load(std::memory_order_acquire);
+  finished.load(std::memory_order_acquire);
 }
 
 struct alignas(64) Share {
