@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "shader/sampling/fixed_point.hpp"
+#include "shader/sampling/probes.hpp"
 
 namespace swivel::shader::sampling {
 namespace {
@@ -53,6 +54,7 @@ class Filter {
     const Detail detail = detailOf(operation_, position_, view_, sampler_);
     const Bool linear = isLinear(detail.lod);
     const LevelBlend levels = blendOf(detail);
+    probeDetail(operation_, detail, linear);
     const bool fixedPoint = suitsFixedPoint(finderAt(position_, linear));
     Color color = detail.taps.present() ? filterTaps(detail, levels, linear) : filterLevels(position_, levels, linear);
     for (uint32_t component = 0; component < color.size(); ++component) {
@@ -69,7 +71,7 @@ class Filter {
     // A gather reads the first level, which the view's minimum LOD hides.
     if (view_.key.hasMinLod) return {0U, 0U, 0U, 0U};
     const Footprint footprint = finderAt(position_, true).find(view_.level(0U));
-    const FootprintWords words = fetch(footprint, view_);
+    const FootprintWords words = fetchTexels(footprint, 0U, {});
     const auto component = [&](uint32_t number) {
       const uint32_t texel = number % footprint.count;
       return view_.swizzled(valueOf(words[texel], footprint.isBorder[texel]))[operation_.form.gatherComponent];
@@ -144,6 +146,13 @@ class Filter {
     return texel;
   }
 
+  FootprintWords fetchTexels(const Footprint& footprint, UInt level, Float levelWeight) const {
+    const FootprintWords words = fetch(footprint, view_);
+    probeTexels(view_, level, levelWeight, footprint, words,
+                [&](uint32_t texel) { return valueOf(words[texel], footprint.isBorder[texel]); });
+    return words;
+  }
+
   // What combine() leaves any value unchanged with.
   Color neutral() const {
     constexpr float kInfinity = std::numeric_limits<float>::infinity();
@@ -172,9 +181,9 @@ class Filter {
     return total;
   }
 
-  Color filterLevel(const FootprintFinder& finder, UInt level) const {
+  Color filterLevel(const FootprintFinder& finder, UInt level, Float levelWeight = 1.0F) const {
     const Footprint footprint = finder.find(view_.level(level));
-    const FootprintWords words = fetch(footprint, view_);
+    const FootprintWords words = fetchTexels(footprint, level, levelWeight);
     if (suitsFixedPoint(finder)) return filterInFixedPoint(format_, footprint, words);
     const auto colorOf = [&](uint32_t texel) {
       return eachAs<Float>(valueOf(words[texel], footprint.isBorder[texel]));
@@ -197,7 +206,7 @@ class Filter {
     const ir::Variable<Float> weight(1.0F - levels.fraction);
     const ir::Variable<Bool> isLast(!ir::any(levels.fraction > 0.0F));
     ir::loop([&](ir::Exit exit) {
-      total.set(combineIfWeighted(total.get(), filterLevel(finder, index.get()), weight.get()));
+      total.set(combineIfWeighted(total.get(), filterLevel(finder, index.get(), weight.get()), weight.get()));
       exit.takeIf(isLast.get());
       index.set(levels.first + 1U);
       weight.set(levels.fraction);

@@ -6,6 +6,7 @@
 
 #include "shader/sampling/level_of_detail.hpp"
 #include "shader/sampling/operation.hpp"
+#include "shader/sampling/probes.hpp"
 
 namespace swivel::shader {
 namespace {
@@ -148,6 +149,7 @@ Digest specializationKey(std::span<const ImageBinding> used, const Bindings& bou
 }
 
 Texel ImageAccess::perform(const Operation& operation, const DescriptorRef& image, const DescriptorRef& sampler) const {
+  sampling::probeInstruction(operation, image);
   const Source<ImageView> viewSource(image, bound_, bindings_);
   const Source<Sampler> samplerSource(sampler, bound_, bindings_);
   if (!viewSource.exists() || !samplerSource.exists()) return {0U, 0U, 0U, 0U};

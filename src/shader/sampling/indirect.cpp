@@ -4,6 +4,7 @@
 
 #include "base/log.hpp"
 #include "shader/exec/routine.hpp"
+#include "shader/probe/probe.hpp"
 #include "shader/sampling/operation.hpp"
 
 namespace swivel::shader::sampling {
@@ -94,6 +95,16 @@ const Routine& calleeFor(const Signature& signature) {
   return *entry.routine;
 }
 
+void runProbedAccess(uint64_t call, uint64_t operands, uint64_t results) {
+  const Signature& signature = reinterpret_cast<const Call*>(call)->signature;
+  probe::ProbedRoutine({}, [&] { buildCallee(signature); }).runWithinCaller({call, operands, results});
+}
+
+Address hostFunctionFor(Address view) {
+  if (probe::active()) return uint64_t{reinterpret_cast<uintptr_t>(&runProbedAccess)};
+  return ir::load<Address>(Pointer{view} + offsetof(ImageView, accessIndirectly));
+}
+
 }  // namespace
 
 void runIndirectAccess(uint64_t call, uint64_t operands, uint64_t results) {
@@ -134,7 +145,7 @@ Texel performIndirectly(const Operation& operation, Address viewDescriptor, Addr
     forEachOperand(operation, [&](const auto& operand) {
       if (operand.present()) ir::store(vectorAt(operands, count++), operand);
     });
-    ir::call(ir::load<Address>(Pointer{view} + offsetof(ImageView, accessIndirectly)), call.base, operands, results);
+    ir::call(hostFunctionFor(view), call.base, operands, results);
     const auto result = [&](uint32_t index) { return ir::load<UInt>(vectorAt(results, index)); };
     texel.set({result(0), result(1), result(2), result(3)});
   });

@@ -2,6 +2,7 @@
 
 #include "shader/sampling/blocks.hpp"
 #include "shader/sampling/filter.hpp"
+#include "shader/sampling/probes.hpp"
 #include "shader/sampling/ycbcr.hpp"
 
 namespace swivel::shader::sampling {
@@ -82,6 +83,20 @@ bool canPerform(const Form& form, const BoundView& view, const BoundSampler& sam
   return !view.key.converts || isQuery || (form.kind == Kind::Sample && !form.isCube());
 }
 
+Texel resultOf(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
+  switch (operation.form.kind) {
+    case Kind::Sample: return (view.key.converts ? sampleConverted : sample)(operation, view, sampler);
+    case Kind::Gather: return gather(operation, view, sampler);
+    case Kind::QueryLod: return queryLod(operation, view, sampler);
+    case Kind::Read: return read(operation, view);
+    case Kind::Locate: return location(operation, view);
+    case Kind::Size: return size(operation, view);
+    case Kind::Counts: return {view.levelCount(), view.field(offsetof(ImageView, sampleCount)), 0U, 0U};
+    case Kind::Write: write(operation, view); break;
+  }
+  return zeros();
+}
+
 }  // namespace
 
 image::FormatInfo BoundView::format() const {
@@ -121,17 +136,9 @@ Texel BoundView::swizzled(const Texel& texel) const {
 
 Texel perform(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
   if (!canPerform(operation.form, view, sampler)) return zeros();
-  switch (operation.form.kind) {
-    case Kind::Sample: return (view.key.converts ? sampleConverted : sample)(operation, view, sampler);
-    case Kind::Gather: return gather(operation, view, sampler);
-    case Kind::QueryLod: return queryLod(operation, view, sampler);
-    case Kind::Read: return read(operation, view);
-    case Kind::Locate: return location(operation, view);
-    case Kind::Size: return size(operation, view);
-    case Kind::Counts: return {view.levelCount(), view.field(offsetof(ImageView, sampleCount)), 0U, 0U};
-    case Kind::Write: write(operation, view); break;
-  }
-  return zeros();
+  const Texel result = resultOf(operation, view, sampler);
+  probeResult(operation, view, result);
+  return result;
 }
 
 }  // namespace swivel::shader::sampling
