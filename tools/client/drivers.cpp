@@ -5,6 +5,8 @@
 #include <initializer_list>
 #include <stdexcept>
 
+#include "tools/client/installation.hpp"
+
 namespace swivel::client {
 namespace {
 
@@ -17,14 +19,17 @@ std::string firstExisting(std::initializer_list<std::string> paths) {
   return {};
 }
 
+// So that the line can be pasted into a shell, whatever the path holds.
+std::string shellWord(const std::string& text) {
+  if (text.find_first_of(" \t\n\"'`$&|;<>()[]{}*?!#~\\") == std::string::npos) return text;
+  std::string quoted = "'";
+  for (const char character : text) quoted += character == '\'' ? std::string("'\\''") : std::string(1, character);
+  return quoted + "'";
+}
+
 }  // namespace
 
-std::string swivelManifest() {
-  // Programs are in bin/, beside the manifest, wherever the build folder has been moved.
-  const std::string program = firstExisting({"/proc/self/exe"});
-  const std::string folder = program.substr(0, program.rfind("/bin/"));
-  return folder + "/swivel_icd.json";
-}
+std::string swivelManifest() { return installation().manifest; }
 
 std::string lavapipeManifest() {
   return firstExisting({"/usr/share/vulkan/icd.d/lvp_icd.x86_64.json", "/usr/share/vulkan/icd.d/lvp_icd.json"});
@@ -43,6 +48,12 @@ std::string findManifest(const std::string& driver) {
                              "(Debian's chromium-common) or the path of a manifest");
   }
   return path;
+}
+
+std::string commandToSelect(const std::string& manifest) {
+  // Every loader knows the older name, but the newer one hides it.
+  const std::string variable = std::getenv("VK_DRIVER_FILES") ? "VK_DRIVER_FILES" : "VK_ICD_FILENAMES";
+  return "export " + variable + "=" + shellWord(manifest);
 }
 
 }  // namespace swivel::client

@@ -5,7 +5,7 @@
 
 namespace swivel::client {
 
-// The manifest of the build that this program belongs to.
+// The manifest of the build or installation that this program belongs to.
 std::string swivelManifest();
 
 // Each is empty when that driver is not installed.
@@ -14,5 +14,8 @@ std::string swiftShaderManifest();
 
 // `driver` is "swivel", "lavapipe", "swiftshader" or a manifest's path. Throws when there is no such file.
 std::string findManifest(const std::string& driver);
+
+// The shell command that makes the loader use this driver alone.
+std::string commandToSelect(const std::string& manifest);
 
 }  // namespace swivel::client

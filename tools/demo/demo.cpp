@@ -5,6 +5,7 @@
 #include "tools/client/contact_sheet.hpp"
 #include "tools/client/drivers.hpp"
 #include "tools/client/lettering.hpp"
+#include "tools/client/progress.hpp"
 #include "tools/demo/lighthouse.hpp"
 
 namespace swivel::demo {
@@ -14,14 +15,6 @@ using namespace client;
 namespace {
 
 constexpr VkExtent2D kFrame = {420, 280};
-
-// So that the line can be pasted into a shell, whatever the path holds.
-std::string shellWord(const std::string& text) {
-  if (text.find_first_of(" \t\n\"'`$&|;<>()[]{}*?!#~\\") == std::string::npos) return text;
-  std::string quoted = "'";
-  for (const char character : text) quoted += character == '\'' ? std::string("'\\''") : std::string(1, character);
-  return quoted + "'";
-}
 
 }  // namespace
 
@@ -41,7 +34,9 @@ bool run(const Options& options) {
   SheetRow readBacks{"Read back with a rotated copy"};
   Picture reference;
   bool allAgree = true;
+  Progress progress("Rendering", std::size(kRotations));
   for (const int degrees : kRotations) {
+    progress.show(readBacks.cells.size());
     const Image target = scene.render(kFrame, degrees);
     const Picture native = target.readBack();
     const Picture upright = target.readBack({.degrees = degrees});
@@ -51,6 +46,7 @@ bool run(const Options& options) {
     allAgree &= agrees;
 
     const char* verdict = degrees == 0 ? "the reference" : agrees ? "identical" : "different";
+    progress.clear();
     fmt::print("  {:3} degrees: framebuffer {}x{}, read-back is {}\n", degrees, native.width, native.height, verdict);
     framebuffers.cells.push_back({native, fmt::format("{}{}", degrees, kDegreeSign)});
     readBacks.cells.push_back({upright, verdict,
@@ -60,8 +56,8 @@ bool run(const Options& options) {
   }
 
   writePng(options.output, contactSheet({framebuffers, readBacks}));
-  fmt::print("Wrote {}\n\nTo run your own Vulkan programs on this driver:\n  export VK_ICD_FILENAMES={}\n",
-             options.output, shellWord(manifest));
+  fmt::print("Wrote {}\n\nTo run your own Vulkan programs on this driver:\n  {}\n", options.output,
+             commandToSelect(manifest));
   return allAgree;
 }
 

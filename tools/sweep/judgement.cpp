@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "tools/client/progress.hpp"
 #include "tools/client/rotation.hpp"
 
 namespace swivel::sweep {
@@ -45,7 +46,9 @@ Judgement judge(const Recording& upright, const Recording& run, const Strictness
     return {.reason = fmt::format("it {} after {} of {} frames", run.ending.describe(), run.frames.size(), count)};
   }
   bool identical = true;
+  client::Progress progress("Comparing frames", count);
   for (size_t position = 0; position < count; ++position) {
+    progress.show(position);
     Judgement judgement = judgeFrame(upright.frames[position], run.frames[position], strictness);
     if (!judgement.passes) {
       judgement.wrongFrame = position;

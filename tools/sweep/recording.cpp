@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "tools/client/drivers.hpp"
+#include "tools/client/installation.hpp"
 
 namespace swivel::sweep {
 namespace {
@@ -64,7 +65,7 @@ std::map<std::string, std::string> variablesFor(const Launch& launch) {
   std::erase_if(variables, [](const auto& variable) { return variable.second.empty(); });
   if (launch.fixedClock) {
     // The library is found by its name, since LD_PRELOAD cannot hold a path with a space in it.
-    variables["LD_LIBRARY_PATH"] = prepended("LD_LIBRARY_PATH", fs::path(manifest).parent_path());
+    variables["LD_LIBRARY_PATH"] = prepended("LD_LIBRARY_PATH", client::installation().fixedClockFolder);
     variables["LD_PRELOAD"] = prepended("LD_PRELOAD", "libswivel_fixed_clock.so");
     // AddressSanitizer would refuse to start behind another library.
     variables["ASAN_OPTIONS"] = prepended("ASAN_OPTIONS", "verify_asan_link_order=0");
@@ -72,35 +73,48 @@ std::map<std::string, std::string> variablesFor(const Launch& launch) {
   return variables;
 }
 
-// Tells when a file has not grown for some time.
-class Stall {
+// Follows the index while the driver writes it.
+class FrameWatch {
  public:
-  Stall(fs::path file, double seconds) : file_(std::move(file)), limit_(seconds) {}
+  explicit FrameWatch(fs::path index) : path_(std::move(index)) {}
 
-  bool hasLasted() {
-    std::error_code missing;
-    const uintmax_t size = fs::file_size(file_, missing);
-    if (std::exchange(size_, size) != size) since_ = Clock::now();
-    return Clock::now() - since_ > limit_;
+  size_t countFrames() {
+    if (!index_.is_open()) index_.open(path_);
+    if (const auto added = size_t(std::count(std::istreambuf_iterator<char>(index_), {}, '\n')); added > 0) {
+      lines_ += added;
+      lastFrame_ = Clock::now();
+    }
+    // The first line names the columns.
+    return lines_ == 0 ? 0 : lines_ - 1;
   }
+
+  double secondsWithoutFrame() const { return std::chrono::duration<double>(Clock::now() - lastFrame_).count(); }
 
  private:
   using Clock = std::chrono::steady_clock;
-  fs::path file_;
-  std::chrono::duration<double> limit_;
-  uintmax_t size_ = 0;
-  Clock::time_point since_ = Clock::now();
+  fs::path path_;
+  std::ifstream index_;
+  size_t lines_ = 0;
+  Clock::time_point lastFrame_ = Clock::now();
 };
 
 }  // namespace
 
-Recording record(const Launch& launch) {
+Recording record(const Launch& launch, FunctionRef<void(size_t savedFrames)> report) {
   const fs::path folder = launch.framesFolder;
   if (!folder.empty()) clearFolder(folder);
-  Stall stall(folder / kIndexName, launch.timeout);
-  const Ending ending = runProgram({launch.command, variablesFor(launch), launch.log},
-                                   [&] { return launch.timeout > 0 && stall.hasLasted(); });
+  FrameWatch watch(folder / kIndexName);
+  const Ending ending = runProgram({launch.command, variablesFor(launch), launch.log}, [&] {
+    if (launch.hasSeenEnough && launch.hasSeenEnough()) return true;
+    if (folder.empty()) return false;
+    report(watch.countFrames());
+    return launch.timeout > 0 && watch.secondsWithoutFrame() > launch.timeout;
+  });
   return {ending, folder.empty() ? std::vector<SavedFrame>() : readIndex(folder)};
+}
+
+Recording record(const Launch& launch) {
+  return record(launch, [](size_t) {});
 }
 
 int run(const Launch& launch) {

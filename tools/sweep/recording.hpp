@@ -3,6 +3,8 @@
 
 #include <vulkan/vulkan_core.h>
 
+#include <functional>
+
 #include "tools/sweep/process.hpp"
 
 namespace swivel::sweep {
@@ -21,6 +23,8 @@ struct Launch {
   std::map<std::string, std::string> settings;
   // Seconds without a new saved frame after which the application is killed.
   double timeout = 0;
+  // If given, it is asked several times a second, and the application is killed once it says yes.
+  std::function<bool()> hasSeenEnough;
   // See Program.
   std::string log;
 };
@@ -41,6 +45,8 @@ struct Recording {
 
 // Frames that an earlier run left in the folder are removed first.
 Recording record(const Launch& launch);
+// The same, calling `report` several times a second.
+Recording record(const Launch& launch, FunctionRef<void(size_t savedFrames)> report);
 
 // The `swivel run` command. Returns the application's exit status.
 int run(const Launch& launch);

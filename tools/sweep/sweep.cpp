@@ -8,6 +8,7 @@
 #include <fstream>
 #include <stdexcept>
 
+#include "tools/client/progress.hpp"
 #include "tools/sweep/sheet.hpp"
 
 namespace swivel::sweep {
@@ -36,7 +37,9 @@ Recording recordRun(const Options& options, const std::string& name, const std::
   launch.orientationChanges = changes;
   launch.framesFolder = options.output + "/" + name;
   launch.log = logOf(options, name);
-  return record(launch);
+  client::Progress progress(fmt::format("Run {}, frames", name), size_t(launch.limit));
+  progress.show(0);
+  return record(launch, [&](size_t savedFrames) { progress.show(savedFrames); });
 }
 
 // An application that stops presenting and waits for input is fine, so long as it has shown something.

@@ -13,6 +13,9 @@ inline void addDemo(CLI::App& app, int& status) {
       ->capture_default_str()
       ->take_last();
   command.add_option("--driver", options->driver, "The manifest of another driver to use");
+  command.footer(
+      "The exit status is 0 if the rotations agree, and 1 if they do not.\n"
+      "Example: swivel demo -o lighthouse.png");
   command.callback([options, &status] { status = demo::run(*options) ? 0 : kCheckFailed; });
 }
 
