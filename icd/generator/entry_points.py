@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from registry import Command, Extension, Registry, Requirement, Variable
 
 PLATFORM_HEADERS = {"xcb": "xcb/xcb.h", "xlib": "X11/Xlib.h"}
+# These are called for each draw, and only copy their arguments. Any other command may compute with floats, if only
+# inside a hash table, and must not mind the traps or the rounding mode that the application has set.
+WITHOUT_ARITHMETIC = ("vkCmdDraw", "vkCmdDispatch", "vkCmdBind", "vkCmdPushConstants")
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,8 @@ def trampoline(command: Command, registry: Registry) -> str:
         source = f"objectOf({command.parameters[0].name})"
     report = f'reportException({source}, "{command.name}");'
     handler = {"VkResult": f"return {report}", "void": report}.get(command.result, f"{report} return {{}};")
-    return (f"VKAPI_ATTR {command.result} VKAPI_CALL {command.name}({parameters}) noexcept {{\n"
+    guard = "" if command.name.startswith(WITHOUT_ARITHMETIC) else "  const ExactFloatScope exact;\n"
+    return (f"VKAPI_ATTR {command.result} VKAPI_CALL {command.name}({parameters}) noexcept {{\n{guard}"
             f"  try {{ return {command.name[2:]}({arguments}); }} catch (...) {{ {handler} }}\n}}")
 
 
@@ -101,7 +105,8 @@ def source(requirements: list[Requirement], extensions: list[Extension], registr
     rows = sorted(table_row(name, requirement, registry)
                   for requirement in requirements for name in requirement.commands)
     return [
-        '#include "icd/dispatch.hpp"', '#include "icd/failure.hpp"', '#include "generated/entry_points.hpp"',
+        '#include "base/cpu.hpp"', '#include "icd/dispatch.hpp"', '#include "icd/failure.hpp"',
+        '#include "generated/entry_points.hpp"',
         "namespace swivel::icd {", "namespace {",
         *(trampoline(command, registry) for command in commands_of(requirements, registry)),
         "const EntryPoint kEntryPoints[] = {", *rows, "};", "}",

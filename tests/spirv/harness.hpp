@@ -7,21 +7,16 @@
 #include <vector>
 
 #include "shader/shader.hpp"
+#include "tests/modules/modules.hpp"
 
 namespace swivel::test {
 
-using Spirv = std::vector<uint32_t>;
 using Uints = std::vector<uint32_t>;
 
-// Every arithmetic, subgroup and memory extension is enabled.
-Spirv glsl(const std::string& source, VkShaderStageFlagBits stage = VK_SHADER_STAGE_COMPUTE_BIT);
-Spirv assemble(const std::string& text);
 // A compute shader of 16 invocations. `body` is the inside of main, and finds the invocation's index in %x, and a
 // pointer to its element of binding 0 in %out. %uint, %bool, %float and the constants %0u to %3u are declared.
 Spirv assembleKernel(const std::string& annotations, const std::string& declarations, const std::string& body,
                      const std::string& globals = "");
-// With phis in place of variables, as shipped shaders are.
-Spirv optimized(const Spirv& module);
 
 Uints counting(size_t count, uint32_t first = 0);
 

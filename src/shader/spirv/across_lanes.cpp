@@ -1,6 +1,7 @@
 // Subgroup operations and derivatives: the instructions that read other lanes.
 #include <limits>
 
+#include "shader/probe/probe.hpp"
 #include "shader/spirv/operation.hpp"
 
 namespace swivel::shader::spirv {
@@ -175,6 +176,22 @@ std::optional<Scalars> evaluateDerivative(const Operation& operation) {
   }
 }
 
+void probeDerivative(const Operation& operation, const Scalars& result) {
+  static constexpr std::array kNames = {"DPdx",       "DPdy",       "Fwidth",     "DPdxFine",    "DPdyFine",
+                                        "FwidthFine", "DPdxCoarse", "DPdyCoarse", "FwidthCoarse"};
+  const auto floats = [&](const char* name, const Scalars& carried) {
+    std::vector<UInt> words;
+    for (const Scalar value : carried) {
+      const Scalar number = widen(value, operation.type().component(), false);
+      words.push_back(wordOf(number.width() == 64 ? cast(Op::FloatResize, ir::Type::F32, number) : number, 0));
+    }
+    return probe::Field(name, NumberType::Float, words);
+  };
+  probe::event("derivative", {{"operation", kNames[operation.op() - spv::OpDPdx]},
+                              floats("operand", operation.operand(0)),
+                              floats("value", result)});
+}
+
 std::optional<Scalars> evaluateFold(const Operation& operation) {
   switch (operation.op()) {
     case spv::OpGroupNonUniformIAdd: return fold(operation, Op::Add);
@@ -193,8 +210,11 @@ std::optional<Scalars> evaluateFold(const Operation& operation) {
     case spv::OpGroupNonUniformBitwiseOr: return fold(operation, Op::Or);
     case spv::OpGroupNonUniformLogicalXor:
     case spv::OpGroupNonUniformBitwiseXor: return fold(operation, Op::Xor);
-    default: return evaluateDerivative(operation);
+    default: break;
   }
+  std::optional<Scalars> result = evaluateDerivative(operation);
+  if (result && probe::active()) probeDerivative(operation, *result);
+  return result;
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "shader/spirv/algebra.hpp"
 
+#include <stdexcept>
+
 #include "shader/spirv/conversion.hpp"
 #include "shader/spirv/operation.hpp"
 
@@ -57,7 +59,10 @@ Scalars integerDot(const Operation& operation, bool firstSigned, bool secondSign
       return resize(packed && isSigned ? signExtend(number, 8) : number, carrierOf(type), isSigned);
     });
   };
-  const Scalar sum = sumOfProducts(factors(0, firstSigned), 1, factors(1, secondSigned), false);
+  const Scalars first = factors(0, firstSigned);
+  const Scalars second = factors(1, secondSigned);
+  if (first.size() != second.size() || type.kind != Type::Kind::Int) throw std::logic_error("the types do not agree");
+  const Scalar sum = sumOfProducts(first, 1, second, false);
   return operation.result(
       {accumulates ? addSaturating(sum, operation.numbers(2, firstSigned)[0], type.bits, firstSigned) : sum});
 }

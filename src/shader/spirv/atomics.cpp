@@ -18,6 +18,7 @@ class Atomic {
       : leaf_(place.type()), window_(place.window()), guard_(window_.admits(leaf_.bytes) & mayStore), shared_(shared) {}
 
   Scalar modify(AtomicOp op, Scalar value, Scalar comparator = {}) const {
+    if (leaf_.isHalf()) return modifyHalf([](Scalar, Scalar next) { return next; }, value);
     const Scalar bits = toBits(value);
     const ir::Pointer at = window_.start;
     const Scalar old =
@@ -29,6 +30,7 @@ class Atomic {
 
   // For what the CPU has no instruction for.
   Scalar modify(Scalar (*combine)(Scalar, Scalar), Scalar value) const {
+    if (leaf_.isHalf()) return modifyHalf(combine, value);
     Scalar old;
     ir::loop([&](ir::Exit done) {
       old = loadScalar(window_.start, value.type(), leaf_.bytes, ir::Memory::Volatile, guard_);
@@ -39,6 +41,21 @@ class Atomic {
   }
 
  private:
+  // Swaps the aligned word that holds the half, and leaves the rest of it as it is.
+  Scalar modifyHalf(Scalar (*combine)(Scalar, Scalar), Scalar value) const {
+    const ir::Pointer word{window_.address() & ~uint64_t{3}};
+    const ir::UInt shift = (ir::convert<ir::UInt>(window_.address()) & 2U) * 8U;
+    ir::UInt old;
+    ir::loop([&](ir::Exit done) {
+      const auto before = ir::load<ir::UInt>(word, ir::Memory::Volatile, guard_);
+      old = before >> shift & 0xffffU;
+      const auto next = narrow(combine(widen(old, leaf_, false), widen(value, leaf_, false)), leaf_).as<ir::UInt>();
+      const ir::UInt after = before ^ (old ^ next) << shift;
+      done.takeIf(ir::atomic(AtomicOp::CompareExchange, word, after, guard_, before, shared_) == before);
+    });
+    return old;
+  }
+
   const Type& leaf_;
   Window window_;
   ir::Bool guard_;

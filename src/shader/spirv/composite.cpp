@@ -1,5 +1,6 @@
 // Instructions that only rearrange scalars.
 #include <algorithm>
+#include <stdexcept>
 
 #include "shader/spirv/operation.hpp"
 
@@ -18,18 +19,25 @@ std::optional<uint32_t> firstScalarAt(const Type& composite, Words indices) {
   return first;
 }
 
+// The validator does not look inside OpSpecConstantOp.
+std::span<Scalar> partOf(Scalars& whole, size_t first, size_t count) {
+  if (first + count > whole.size()) throw std::out_of_range("the part is larger than its place");
+  return std::span(whole).subspan(first, count);
+}
+
 Scalars extract(const Operation& operation) {
-  const auto first = firstScalarAt(operation.operandType(0), operation.instruction().operands.subspan(1));
+  const auto first = firstScalarAt(operation.operandType(0), operation.instruction().from(1));
   if (!first) return zerosOf(operation.type());
-  const Scalars whole = operation.operand(0);
-  return {whole.begin() + *first, whole.begin() + *first + operation.type().scalarCount};
+  Scalars whole = operation.anyOperand(0);
+  const ScalarSpan part = partOf(whole, *first, operation.type().scalarCount);
+  return {part.begin(), part.end()};
 }
 
 Scalars insert(const Operation& operation) {
-  Scalars whole = operation.operand(1);
-  if (const auto first = firstScalarAt(operation.type(), operation.instruction().operands.subspan(2))) {
-    const Scalars part = operation.operand(0);
-    std::copy(part.begin(), part.end(), whole.begin() + *first);
+  Scalars whole = operation.anyOperand(1);
+  if (const auto first = firstScalarAt(operation.type(), operation.instruction().from(2))) {
+    const Scalars part = operation.anyOperand(0);
+    std::copy(part.begin(), part.end(), partOf(whole, *first, part.size()).begin());
   }
   return whole;
 }
@@ -37,7 +45,7 @@ Scalars insert(const Operation& operation) {
 // Pads or cuts, since specialisation may have changed the length of an array.
 Scalars construct(const Operation& operation) {
   Scalars whole;
-  for (size_t i = 0; i < operation.operandCount(); ++i) whole = concatenate(std::move(whole), operation.operand(i));
+  for (size_t i = 0; i < operation.operandCount(); ++i) whole = concatenate(std::move(whole), operation.anyOperand(i));
   const size_t count = operation.type().scalarCount;
   if (whole.size() < count) whole = concatenate(whole, ScalarSpan(zerosOf(operation.type())).subspan(whole.size()));
   whole.resize(count);
@@ -47,7 +55,7 @@ Scalars construct(const Operation& operation) {
 Scalars shuffle(const Operation& operation) {
   const Scalars both = concatenate(operation.operand(0), operation.operand(1));
   Scalars result;
-  for (const uint32_t index : operation.instruction().operands.subspan(2)) {
+  for (const uint32_t index : operation.instruction().from(2)) {
     result.push_back(index < both.size() ? both[index] : both[0].withBits(0));
   }
   return result;
@@ -67,6 +75,12 @@ Scalars insertDynamic(const Operation& operation) {
   const ir::UInt index = operation.index(2);
   for (uint32_t i = 0; i < vector.size(); ++i) vector[i] = select(index == i, component, vector[i]);
   return vector;
+}
+
+Scalars choose(const Operation& operation) {
+  if (operation.type().scalarCount == 0) return {};
+  return map(operation.operand(1), operation.operand(2), operation.operand(0),
+             [](Scalar a, Scalar b, Scalar condition) { return select(condition.as<ir::Bool>(), a, b); });
 }
 
 Scalars transpose(const Operation& operation) {
@@ -93,9 +107,7 @@ std::optional<Scalars> evaluateComposite(const Operation& operation) {
     case spv::OpVectorExtractDynamic: return Scalars{extractDynamic(operation)};
     case spv::OpVectorInsertDynamic: return insertDynamic(operation);
     case spv::OpTranspose: return transpose(operation);
-    case spv::OpSelect:
-      return map(operation.operand(1), operation.operand(2), operation.operand(0),
-                 [](Scalar a, Scalar b, Scalar condition) { return select(condition.as<ir::Bool>(), a, b); });
+    case spv::OpSelect: return choose(operation);
     default: return {};
   }
 }

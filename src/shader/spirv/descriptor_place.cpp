@@ -19,6 +19,7 @@ struct BufferArray {
   Memory memory = Memory::Mutable;
   // It came through a variable pointer, so only active lanes may look at it.
   bool activeOnly = false;
+  bool partiallyBound = false;
 
   Window open(UInt element) const {
     const ir::Bool present = activeOnly ? (element < count) & ir::activeMask() : element < count;
@@ -27,7 +28,12 @@ struct BufferArray {
     const auto data = ir::load<ir::Address>(descriptor + offsetof(BufferDescriptor, data), kind, present);
     const auto size = ir::load<UInt>(descriptor + offsetof(BufferDescriptor, size), kind, present);
     const auto shift = ir::load<UInt>({dynamicOffsets, element * 4U}, kind, present & (dynamicOffsets != 0));
-    return {.start = {data + ir::convert<ir::ULong>(shift)}, .size = size, .memory = memory, .activeOnly = activeOnly};
+    Window window{
+        .start = {data + ir::convert<ir::ULong>(shift)}, .size = size, .memory = memory, .activeOnly = activeOnly};
+    // The buffer may be gone, so its loads stay in their branch, and leave out lanes that picked it but are not active.
+    window.pinned = partiallyBound;
+    window.activeOnly |= partiallyBound && !Scalar(element).bits();
+    return window;
   }
 };
 
@@ -95,8 +101,11 @@ PlacePtr bufferPlace(const Type& type, const ImageBinding& binding, ir::Address 
   const bool isDynamic = layout.type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC ||
                          layout.type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
   const uint64_t firstOffset = offsetof(Bindings, dynamicOffsets) + layout.dynamicIndex * sizeof(uint32_t);
-  const BufferArray array{start, isDynamic ? bindings + firstOffset : 0,
-                          min(bytesLeft / kDescriptorBytes, layout.count), memory};
+  const BufferArray array{.descriptors = start,
+                          .dynamicOffsets = isDynamic ? bindings + firstOffset : 0,
+                          .count = min(bytesLeft / kDescriptorBytes, layout.count),
+                          .memory = memory,
+                          .partiallyBound = layout.partiallyBound != VK_FALSE};
   return std::make_shared<BufferPlace>(type, array, 0U);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <stdexcept>
 
 #include "shader/spirv/memory_place.hpp"
 
@@ -9,6 +10,8 @@ namespace swivel::shader::spirv {
 namespace {
 
 const Type& imageTypeOf(const Type& type) { return type.kind == Type::Kind::SampledImage ? *type.element : type; }
+
+bool isWide(const Type& texel) { return texel.kind == Type::Kind::Int && texel.bits == 64; }
 
 uint32_t axisCount(const ImageType& image) {
   switch (image.dimension) {
@@ -41,6 +44,13 @@ Scalars arguments(const Operation& operation, size_t index) {
 template <typename V, size_t size>
 void assign(std::array<V, size>& to, ScalarSpan from, size_t count = size) {
   for (size_t i = 0; i < std::min({size, count, from.size()}); ++i) to[i] = from[i].as<V>();
+}
+
+template <typename V, size_t size>
+void assignCoordinates(std::array<V, size>& to, ScalarSpan from, const ImageType& image, bool withLayer) {
+  const size_t count = std::min<size_t>(axisCount(image) + (withLayer && image.arrayed), size);
+  if (from.size() < count) throw std::out_of_range("there are too few coordinates");
+  assign(to, from, count);
 }
 
 // The optional operands, which follow a mask in the order of its bits.
@@ -76,7 +86,7 @@ class Options {
 SampleRequest requestOf(const Operation& operation, const Options& options) {
   const ImageType& image = imageTypeOf(operation.operandType(0)).image;
   SampleRequest request;
-  assign(request.coordinates, arguments(operation, 1), axisCount(image) + image.arrayed);
+  assignCoordinates(request.coordinates, arguments(operation, 1), image, operation.op() != spv::OpImageQueryLod);
   request.lod = options.scalar<ir::Float>(spv::ImageOperandsLodMask);
   request.bias = options.scalar<ir::Float>(spv::ImageOperandsBiasMask);
   request.minLod = options.scalar<ir::Float>(spv::ImageOperandsMinLodMask);
@@ -88,7 +98,7 @@ SampleRequest requestOf(const Operation& operation, const Options& options) {
 
 TexelAddress addressOf(const ImageType& image, ScalarSpan coordinates) {
   TexelAddress address;
-  assign(address.coordinates, coordinates, axisCount(image) + image.arrayed);
+  assignCoordinates(address.coordinates, coordinates, image, true);
   return address;
 }
 
@@ -120,6 +130,13 @@ Scalars resultOf(const Operation& operation, const std::array<V, size>& values) 
   return operation.result(result);
 }
 
+// A 64-bit texel has one channel, which comes as two words.
+Scalars wideResultOf(const Operation& operation, const Texel& texel) {
+  Scalars result{join(texel[0], texel[1], ir::Type::I64), ir::ULong(0), ir::ULong(0), ir::convert<ir::ULong>(texel[3])};
+  result.resize(operation.type().scalarCount);
+  return result;
+}
+
 }  // namespace
 
 DescriptorRef Images::descriptorOf(ScalarSpan handle) const {
@@ -133,7 +150,8 @@ ImageRef Images::imageOf(const Type& type, ScalarSpan handle) const {
           .dimension = dimensionOf(type.image),
           .arrayed = type.image.arrayed || type.image.dimension == spv::DimSubpassData,
           .multisampled = type.image.multisampled,
-          .integer = type.element->kind == Type::Kind::Int};
+          .integer = type.element->kind == Type::Kind::Int,
+          .wide = isWide(*type.element)};
 }
 
 ImageRef Images::imageOf(const Operation& operation) const {
@@ -171,7 +189,7 @@ Scalars Images::gather(const Operation& operation) const {
   // Each offset picks the texel (i0, j0), which a gather gives last.
   Texel texels;
   for (size_t i = 0; i < texels.size(); ++i) {
-    assign(request.offset, ScalarSpan(offsets).subspan(2 * i, 2));
+    assign(request.offset, Scalars{offsets.at(2 * i), offsets.at(2 * i + 1)});
     texels[i] = gatherOnce().back();
   }
   return resultOf(operation, texels);
@@ -193,7 +211,8 @@ Scalars Images::read(const Operation& operation) const {
   const ir::Memory memory = operation.op() == spv::OpImageFetch ? ir::Memory::Invariant
                             : coherent                          ? ir::Memory::Volatile
                                                                 : ir::Memory::Mutable;
-  return resultOf(operation, access_.read(imageOf(operation), address, memory));
+  const Texel texel = access_.read(imageOf(operation), address, memory);
+  return isWide(operation.type().component()) ? wideResultOf(operation, texel) : resultOf(operation, texel);
 }
 
 Scalars Images::queryLod(const Operation& operation) const {
@@ -205,6 +224,7 @@ void Images::write(const Operation& operation, ir::Bool mayStore) const {
   Texel texel{0U, 0U, 0U, 0U};
   const bool isSigned = operation.operandType(2).component().isSigned;
   assign(texel, map(operation.numbers(2, isSigned), [](Scalar value) { return wordOf(value, 0); }));
+  if (isWide(operation.operandType(2).component())) texel[1] = wordOf(operation.operand(2)[0], 1);
   access_.write(imageOf(operation), addressOf(operation, Options(operation, 3)), texel, mayStore);
 }
 

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/function_ref.hpp"
+
 namespace swivel::shader::spirv {
 
 using Id = uint32_t;
@@ -22,10 +24,31 @@ struct Instruction {
   Id result = 0;
   Words operands;
 
-  uint32_t operator[](size_t index) const { return operands[index]; }
+  // Both throw ShaderError if there are too few operands.
+  uint32_t operator[](size_t index) const {
+    if (index >= size()) refuseAsTooShort();
+    return operands[index];
+  }
+  Words from(size_t index) const {
+    if (index > size()) refuseAsTooShort();
+    return operands.subspan(index);
+  }
   size_t size() const { return operands.size(); }
   std::string_view text(size_t index) const { return reinterpret_cast<const char*>(&operands[index]); }
+
+ private:
+  [[noreturn]] void refuseAsTooShort() const;
 };
+
+// These take the words of one instruction.
+inline spv::Op opcodeOf(Words words) { return spv::Op(words[0] & spv::OpCodeMask); }
+Instruction decode(Words words);
+
+constexpr uint32_t firstWord(spv::Op op, uint32_t wordCount) { return wordCount << spv::WordCountShift | op; }
+
+// Visits the words of each instruction after the header. It stops at a length that cannot be right, and gives what is
+// left from there.
+Words forEachInstruction(Words module, FunctionRef<void(Words)> visit);
 
 // A table by id. It stays small when ids are sparse, and its entries never move.
 template <typename T>

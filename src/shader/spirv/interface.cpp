@@ -4,7 +4,7 @@
 
 #include "base/errors.hpp"
 #include "base/geometry.hpp"
-#include "shader/spirv/operation.hpp"
+#include "shader/spirv/limits.hpp"
 
 namespace swivel::shader::spirv {
 namespace {

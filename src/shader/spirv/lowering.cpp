@@ -31,10 +31,11 @@ struct Call {
 // cannot, since the values used there may never have been defined.
 class Lowering {
  public:
-  Lowering(const Module& module, const Usage& usage, const Invocation& invocation)
+  Lowering(const Module& module, const Usage& usage, const Invocation& invocation, Witness* witness)
       : module_(module),
         usage_(usage),
         stage_(invocation.stage),
+        witness_(witness),
         values_(module),
         storage_(usage, invocation, values_),
         images_(usage, invocation) {}
@@ -142,7 +143,9 @@ class Lowering {
     for (const Instruction& phi : block.phis) values_.set(phi.result, mergedValue(phi.result, call).readAll());
     for (const Instruction& instruction : block.body) {
       if (instruction.op != spv::OpFunctionCall) {
+        if (witness_ != nullptr) witness_->before(instruction);
         emitInstruction(instruction);
+        if (witness_ != nullptr) witness_->after(instruction, values_);
         continue;
       }
       const std::vector<Id>& parameters = module_.function(instruction[0]).parameters;
@@ -167,7 +170,7 @@ class Lowering {
       case spv::OpInBoundsPtrAccessChain: return values_.set(result, followAccessChain(operation));
       case spv::OpImageTexelPointer: return values_.set(result, images_.texelPointer(operation));
       case spv::OpLoad: return values_.set(result, loadThrough(operation, 0));
-      case spv::OpStore: return storeThrough(operation, operation.operand(1), mayStore());
+      case spv::OpStore: return storeThrough(operation, operation.anyOperand(1), mayStore());
       case spv::OpCopyMemory: return storeThrough(operation, loadThrough(operation, 1), mayStore());
       case spv::OpImageWrite: return images_.write(operation, mayStore());
       case spv::OpDemoteToHelperInvocation: return storage_.discard();
@@ -191,7 +194,7 @@ class Lowering {
   Scalars evaluate(const Operation& operation) const {
     if (operation.op() == spv::OpExtInst) {
       Instruction arguments = operation.instruction();
-      arguments.operands = arguments.operands.subspan(2);
+      arguments.operands = arguments.from(2);
       return evaluateGlsl(GLSLstd450(operation.literal(1)), Operation(arguments, values_), mayStore());
     }
     if (operation.op() == spv::OpIsHelperInvocationEXT) return {storage_.isHelper()};
@@ -203,6 +206,7 @@ class Lowering {
   const Module& module_;
   const Usage& usage_;
   StageInterface& stage_;
+  Witness* witness_;
   Values values_;
   Storage storage_;
   Images images_;
@@ -211,8 +215,8 @@ class Lowering {
 
 }  // namespace
 
-ShaderOutputs lower(const Module& module, const Usage& usage, const Invocation& invocation) {
-  return Lowering(module, usage, invocation).run();
+ShaderOutputs lower(const Module& module, const Usage& usage, const Invocation& invocation, Witness* witness) {
+  return Lowering(module, usage, invocation, witness).run();
 }
 
 }  // namespace swivel::shader::spirv

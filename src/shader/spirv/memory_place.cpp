@@ -22,7 +22,7 @@ class MemoryPlace final : public Place {
 
   PlacePtr child(ir::UInt index) const override {
     const auto known = Scalar(index).bits();
-    if (type().kind == Type::Kind::Struct) return member(type().members.at(known.value()));
+    if (type().kind == Type::Kind::Struct) return member(type().members.at(known.value_or(UINT32_MAX)));
     const uint32_t stride = strideOf(type(), matrix_);
     Window inner = window_;
     if (known) {
@@ -71,6 +71,7 @@ class MemoryPlace final : public Place {
 
   // One guard covers the whole object, so that the back end can combine its loads.
   Scalars loadAs(ir::Memory memory) const {
+    if (window_.pinned && memory == ir::Memory::Invariant) memory = ir::Memory::Mutable;
     const ir::Bool guard = window_.admits(extentOf(type(), matrix_));
     Scalars value;
     forEachScalar(type(), matrix_, 0, [&](const Type& leaf, uint64_t offset) {

@@ -1,4 +1,3 @@
-#define SPV_ENABLE_UTILITY_CODE
 #include "shader/spirv/module.hpp"
 
 #include <fmt/core.h>
@@ -11,20 +10,6 @@
 
 namespace swivel::shader::spirv {
 namespace {
-
-Instruction takeInstruction(Words& rest) {
-  Instruction instruction{.op = spv::Op(rest[0] & spv::OpCodeMask)};
-  const size_t size = rest[0] >> spv::WordCountShift;
-  bool hasResult = false;
-  bool hasType = false;
-  spv::HasResultAndType(instruction.op, &hasResult, &hasType);
-  size_t next = 1;
-  if (hasType) instruction.type = rest[next++];
-  if (hasResult) instruction.result = rest[next++];
-  instruction.operands = rest.subspan(next, size - next);
-  rest = rest.subspan(size);
-  return instruction;
-}
 
 spv::ExecutionModel modelOf(VkShaderStageFlagBits stage) {
   switch (stage) {
@@ -66,9 +51,11 @@ uint64_t literalBits(const Instruction& constant) {
 // The builder folds constants, so the code that lowers an operation also evaluates it.
 std::vector<uint64_t> foldOperation(const Instruction& constant, Values& values) {
   const ir::Builder scratch;
-  const Instruction operation{spv::Op(constant[0]), constant.type, constant.result, constant.operands.subspan(1)};
+  const Instruction operation{spv::Op(constant[0]), constant.type, constant.result, constant.from(1)};
+  const Scalars scalars = evaluatePure(Operation(operation, values));
+  checkFits(scalars, values.module().type(constant.type), constant.result);
   std::vector<uint64_t> bits;
-  for (const Scalar scalar : evaluatePure(Operation(operation, values))) {
+  for (const Scalar scalar : scalars) {
     if (!scalar.bits()) throw ShaderError(fmt::format("OpSpecConstantOp %{} has no constant value", constant.result));
     bits.push_back(*scalar.bits());
   }
@@ -83,37 +70,6 @@ const T& entryOf(const IdMap<T>& table, Id id, const char* what) {
 
 }  // namespace
 
-void Decorations::add(const Instruction& annotation) {
-  switch (annotation.op) {
-    case spv::OpDecorate: return addOne(annotation[0], kWhole, annotation.operands.subspan(1));
-    case spv::OpMemberDecorate: return addOne(annotation[0], annotation[1], annotation.operands.subspan(2));
-    case spv::OpGroupDecorate:
-      for (const Id target : annotation.operands.subspan(1)) copyGroup(annotation[0], target, kWhole);
-      break;
-    default:
-      for (size_t i = 1; i + 1 < annotation.size(); i += 2) copyGroup(annotation[0], annotation[i], annotation[i + 1]);
-  }
-}
-
-void Decorations::addOne(Id target, uint32_t member, Words decoration) {
-  entries_[keyOf(target, member)].push_back({decoration[0], decoration.size() > 1 ? decoration[1] : 0});
-}
-
-void Decorations::copyGroup(Id group, Id target, uint32_t member) {
-  const std::vector<Entry> source = entries_[keyOf(group, kWhole)];
-  std::vector<Entry>& entries = entries_[keyOf(target, member)];
-  entries.insert(entries.end(), source.begin(), source.end());
-}
-
-std::optional<uint32_t> Decorations::find(Id target, spv::Decoration decoration, uint32_t member) const {
-  const auto found = entries_.find(keyOf(target, member));
-  if (found == entries_.end()) return {};
-  for (const Entry& entry : found->second) {
-    if (entry.decoration == uint32_t(decoration)) return entry.value;
-  }
-  return {};
-}
-
 Module::Module(std::vector<uint32_t> words, const ShaderSource& source)
     : words_(std::move(words)),
       definitions_(idBound()),
@@ -126,21 +82,25 @@ Module::Module(std::vector<uint32_t> words, const ShaderSource& source)
   Values values(*this);
   Function* function = nullptr;
   Block* block = nullptr;
-  for (Words rest = Words(words_).subspan(kHeaderWords); !rest.empty();) {
-    const Instruction instruction = takeInstruction(rest);
+  forEachInstruction(words_, [&](Words encoded) {
+    const Instruction instruction = decode(encoded);
     if (instruction.result != 0) definitions_[instruction.result] = instruction;
     switch (instruction.op) {
-      case spv::OpFunction: function = &functions_[instruction.result]; break;
+      case spv::OpFunction:
+        function = &functions_[instruction.result];
+        function->id = instruction.result;
+        break;
       case spv::OpFunctionParameter: function->parameters.push_back(instruction.result); break;
       case spv::OpFunctionEnd: block = nullptr; break;
       case spv::OpLabel:
         function->blocks.push_back(instruction.result);
         block = &blocks_[instruction.result];
+        block->function = function->id;
         break;
       case spv::OpUndef: constants_[instruction.result].clear(); break;
       default: block != nullptr ? addToBlock(*block, instruction) : addDeclaration(instruction, source, values);
     }
-  }
+  });
   if (entryFunction_ == 0) {
     throw ShaderError(fmt::format("the module has no entry point \"{}\" for this stage", source.entryPoint));
   }
@@ -173,7 +133,7 @@ void Module::addEntryPoint(const Instruction& instruction, const ShaderSource& s
   const std::string_view name = instruction.text(2);
   if (instruction[0] != uint32_t(model_) || name != source.entryPoint) return;
   entryFunction_ = instruction[1];
-  entryInterface_ = instruction.operands.subspan(3 + name.size() / sizeof(uint32_t));
+  entryInterface_ = instruction.from(3 + name.size() / sizeof(uint32_t));
 }
 
 void Module::addType(const Instruction& instruction) {
@@ -255,7 +215,8 @@ void Module::addConstant(const Instruction& instruction, const VkSpecializationI
     case spv::OpConstantComposite:
     case spv::OpSpecConstantComposite:
       for (const Id part : instruction.operands) {
-        for (uint32_t i = 0, count = typeOf(part).scalarCount; i < count; ++i) bits.push_back(constant(part, i));
+        const size_t count = std::min<size_t>(typeOf(part).scalarCount, constantType.scalarCount - bits.size());
+        for (size_t i = 0; i < count; ++i) bits.push_back(constant(part, i));
       }
       // Specialisation may have changed the length of an array.
       bits.resize(constantType.scalarCount);
@@ -267,6 +228,7 @@ void Module::addConstant(const Instruction& instruction, const VkSpecializationI
       bits = {constantType.kind == Type::Kind::Bool ? uint64_t{value != 0} : value & lowBits(constantType.bits)};
     }
   }
+  checkAtMost("scalars in constants", constantScalars_ += bits.size(), kMaxConstantScalars);
   constants_[instruction.result] = std::move(bits);
   if (decorations_.find(instruction.result, spv::DecorationBuiltIn) == spv::BuiltInWorkgroupSize) {
     workgroupSizeConstant_ = instruction.result;

@@ -1,40 +1,16 @@
 // A valid SPIR-V module, parsed and specialised for one entry point.
 #pragma once
 
-#include <optional>
-#include <unordered_map>
-
 #include "shader/shader.hpp"
+#include "shader/spirv/decorations.hpp"
 #include "shader/spirv/type.hpp"
 
 namespace swivel::shader::spirv {
 
 class Values;
 
-class Decorations {
- public:
-  static constexpr uint32_t kWhole = ~0U;
-
-  void add(const Instruction& annotation);
-  // The first operand of the decoration, or zero if it has none.
-  std::optional<uint32_t> find(Id target, spv::Decoration decoration, uint32_t member = kWhole) const;
-  bool has(Id target, spv::Decoration decoration, uint32_t member = kWhole) const {
-    return find(target, decoration, member).has_value();
-  }
-
- private:
-  struct Entry {
-    uint32_t decoration;
-    uint32_t value;
-  };
-  static uint64_t keyOf(Id target, uint32_t member) { return uint64_t{target} << 32 | member; }
-  void addOne(Id target, uint32_t member, Words decoration);
-  void copyGroup(Id group, Id target, uint32_t member);
-
-  std::unordered_map<uint64_t, std::vector<Entry>> entries_;
-};
-
 struct Block {
+  Id function = 0;
   std::vector<Instruction> phis;
   std::vector<Instruction> body;
   // OpNop unless the block heads a selection or a loop.
@@ -43,6 +19,7 @@ struct Block {
 };
 
 struct Function {
+  Id id = 0;
   std::vector<Id> parameters;
   // Labels, the entry block's first.
   std::vector<Id> blocks;
@@ -76,7 +53,6 @@ class Module {
   void addDeclaration(const Instruction& instruction, const ShaderSource& source, Values& values);
   void addEntryPoint(const Instruction& instruction, const ShaderSource& source);
   void addType(const Instruction& instruction);
-
   const Type& packed(const Type& type);
   void addMembers(Type& type, const Instruction& instruction);
   void addConstant(const Instruction& instruction, const VkSpecializationInfo* specialization, Values& values);
@@ -96,6 +72,7 @@ class Module {
   Words entryInterface_;
   std::vector<Instruction> modes_;
   Id workgroupSizeConstant_ = 0;
+  size_t constantScalars_ = 0;
   bool laysOutWorkgroupMemory_ = false;
 };
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/errors.hpp"
 #include "shader/spirv/descriptor_place.hpp"
 #include "shader/spirv/limits.hpp"
@@ -10,8 +12,10 @@
 namespace swivel::shader::spirv {
 
 Scalars Values::scalars(Id id) const {
-  if (const Entry* entry = entries_.find(id)) return entry->place ? entry->place->pointer() : entry->scalars;
   const Type& type = module_.typeOf(id);
+  checkValueSize(type);
+  checkAtMost("scalars in all its operands", partsRead_ += type.partCount, kMaxOperandParts);
+  if (const Entry* entry = entries_.find(id)) return entry->place ? entry->place->pointer() : entry->scalars;
   const std::vector<uint64_t>* bits = module_.findConstant(id);
   if (bits == nullptr || bits->empty()) return zerosOf(type);
   Scalars scalars;
@@ -25,19 +29,26 @@ PlacePtr Values::place(Id id) const {
   const Entry* entry = entries_.find(id);
   if (entry != nullptr && entry->place) return entry->place;
   const Type& type = module_.typeOf(id);
+  if (type.kind != Type::Kind::Pointer) throw ShaderError(fmt::format("invalid SPIR-V: %{} is no pointer", id));
   return type.pointsToDescriptors() ? bufferArrayAt(*type.element, scalars(id)) : placeAt(type, scalars(id));
 }
 
 void Values::set(Id id, Scalars scalars) {
   // Everything else trusts this, even of modules that break a rule which the validator misses.
-  if (id != 0 && scalars.size() != module_.typeOf(id).scalarCount)
-    throw ShaderError(fmt::format("%{} does not fit its type", id));
+  if (id != 0) checkFits(scalars, module_.typeOf(id), id);
   entries_[id] = {std::move(scalars), nullptr};
 }
 
 void Values::copy(Id to, Id from) {
   const Entry* entry = entries_.find(from);
-  entries_[to] = entry != nullptr ? *entry : Entry{scalars(from), nullptr};
+  entry != nullptr && entry->place ? set(to, entry->place) : set(to, scalars(from));
+}
+
+Scalars Operation::operand(size_t index) const {
+  Scalars scalars = anyOperand(index);
+  if (scalars.empty())
+    throw ShaderError(fmt::format("invalid SPIR-V: %{} has no value to compute with", literal(index)));
+  return scalars;
 }
 
 Scalars Operation::numbers(size_t index, bool isSigned) const {
@@ -81,9 +92,15 @@ Scalars zerosOf(const Type& type) {
   return zeros;
 }
 
-void checkValueSize(const Type& type) {
-  if (type.scalarCount <= kMaxScalars) return;
-  throw ShaderError(fmt::format("a value of type %{} has more than {} scalars", type.id, kMaxScalars));
+void checkFits(ScalarSpan value, const Type& type, Id id) {
+  const auto isCarriedAs = [](Scalar scalar, ir::Type carrier) {
+    return carrier == ir::Type::Void || scalar.type() == carrier;
+  };
+  const Type& leaf = type.component();
+  const auto isLeaf = [&](Scalar scalar) { return isCarriedAs(scalar, carrierOf(leaf)); };
+  const bool fits = leaf.isNumber() ? value.size() == type.scalarCount && std::ranges::all_of(value, isLeaf)
+                                    : std::ranges::equal(value, carriersOf(type), isCarriedAs);
+  if (!fits) throw ShaderError(fmt::format("invalid SPIR-V: %{} does not fit its type", id));
 }
 
 Scalars evaluatePure(const Operation& operation) {

@@ -26,6 +26,7 @@ class Values {
   };
   const Module& module_;
   IdMap<Entry> entries_;
+  mutable uint64_t partsRead_ = 0;
 };
 
 class Operation {
@@ -44,8 +45,9 @@ class Operation {
   const Type& operandType(size_t index) const { return module().typeOf(instruction_[index]); }
   PlacePtr place(size_t index) const { return values_.place(instruction_[index]); }
 
-  // As it is carried.
-  Scalars operand(size_t index) const { return values_.scalars(instruction_[index]); }
+  // As it is carried. Only the second takes a value without scalars, such as an empty struct.
+  Scalars operand(size_t index) const;
+  Scalars anyOperand(size_t index) const { return values_.scalars(instruction_[index]); }
   // Ready for arithmetic: halves become floats, and narrow integers get their sign if that is asked for.
   Scalars numbers(size_t index, bool isSigned = false) const;
   Scalars signedNumbers(size_t index) const { return numbers(index, true); }
@@ -65,8 +67,8 @@ Scalar narrow(Scalar number, const Type& leaf);
 Scalars narrow(Scalars numbers, const Type& type);
 
 Scalars zerosOf(const Type& type);
-// Throws ShaderError beyond kMaxScalars.
-void checkValueSize(const Type& type);
+// Throws ShaderError unless `id` has the number and the kinds of scalars that its type has.
+void checkFits(ScalarSpan value, const Type& type, Id id);
 
 // Each family gives nothing for an instruction of another.
 std::optional<Scalars> evaluateArithmetic(const Operation& operation);

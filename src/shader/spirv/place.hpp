@@ -18,6 +18,8 @@ struct Window {
   ir::Memory memory = ir::Memory::Mutable;
   // The address came from the shader, so in lanes that are not active it may be anything.
   bool activeOnly = false;
+  // The memory may not exist unless the code that reads it runs, so even loads of unchanging data are not hoisted.
+  bool pinned = false;
 
   ir::Bool admits(uint64_t bytes) const;
   ir::Address address() const { return start.base + ir::convert<ir::ULong>(start.offset) + start.displacement; }

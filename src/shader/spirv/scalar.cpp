@@ -1,5 +1,7 @@
 #include "shader/spirv/scalar.hpp"
 
+#include <stdexcept>
+
 namespace swivel::shader::spirv {
 namespace {
 
@@ -18,6 +20,10 @@ Scalar Scalar::constant(ir::Type type, uint64_t bits) {
 
 ir::Type Scalar::type() const { return ir::Builder::current().typeOf(id_); }
 std::optional<uint64_t> Scalar::bits() const { return ir::Builder::current().constantBits(id_); }
+
+void Scalar::expectType(ir::Type expected) const {
+  if (present() && type() != expected) throw std::logic_error("an operand has the wrong type");
+}
 
 Scalar Scalar::like(double number) const {
   if (type() == ir::Type::F32) return ir::Float(float(number));

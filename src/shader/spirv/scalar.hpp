@@ -21,8 +21,10 @@ class Scalar {
 
   ir::Id id() const { return id_; }
   bool present() const { return id_ != ir::kNoId; }
+  // Throws std::logic_error if it has another type, as the builder would.
   template <typename V>
   V as() const {
+    expectType(V::kType);
     return V::fromId(id_);
   }
 
@@ -37,6 +39,8 @@ class Scalar {
   Scalar withBits(uint64_t bits) const { return constant(type(), bits); }
 
  private:
+  void expectType(ir::Type expected) const;
+
   ir::Id id_ = ir::kNoId;
 };
 

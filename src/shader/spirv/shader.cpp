@@ -2,7 +2,12 @@
 
 #include <algorithm>
 
+#include "base/errors.hpp"
+#include "base/settings.hpp"
+#include "shader/exec/routine_claim.hpp"
 #include "shader/spirv/lowering.hpp"
+#include "shader/spirv/rehearsal.hpp"
+#include "shader/spirv/symbols.hpp"
 #include "shader/spirv/validation.hpp"
 
 namespace swivel::shader {
@@ -20,18 +25,25 @@ Digest digestOfSource(const ShaderSource& source, Digest words, const ResourceLa
 
 class SpirvShader final : public Shader {
  public:
-  SpirvShader(const ShaderSource& source, const ResourceLayout& layout, Digest words)
-      : module_(spirv::validate(source.spirv, words), source), usage_(spirv::analyse(module_, layout)) {
-    usage_.info.digest = digestOfSource(source, words, layout);
+  SpirvShader(const ShaderSource& source, const ResourceLayout& layout, Digest words, Digest whole)
+      : module_(spirv::validate(source.spirv, words), source), usage_(spirv::analyse(module_, layout)), claim_(whole) {
+    usage_.info.digest = whole;
+    spirv::rehearse(module_, usage_);
+    if (source.stage == VK_SHADER_STAGE_FRAGMENT_BIT && settings().tracePixel)
+      usage_.info.symbols = spirv::findSymbols(source.spirv, module_, usage_);
   }
 
   const ShaderInfo& info() const override { return usage_.info; }
   uint32_t workgroupBytes() const override { return usage_.workgroupBytes; }
-  ShaderOutputs build(const Invocation& invocation) const override { return spirv::lower(module_, usage_, invocation); }
+  ShaderOutputs build(const Invocation& invocation) const override {
+    claim_.coverCurrentBuild();
+    return spirv::lower(module_, usage_, invocation);
+  }
 
  private:
   spirv::Module module_;
   spirv::Usage usage_;
+  RoutineClaim claim_;
 };
 
 bool contains(const std::vector<spv::BuiltIn>& list, spv::BuiltIn which) {
@@ -41,7 +53,13 @@ bool contains(const std::vector<spv::BuiltIn>& list, spv::BuiltIn which) {
 }  // namespace
 
 ShaderPtr Shader::create(const ShaderSource& source, const ResourceLayout& layout) {
-  return std::make_shared<SpirvShader>(source, layout, digestOfBytes(source.spirv.data(), source.spirv.size_bytes()));
+  const Digest words = digestOfBytes(source.spirv.data(), source.spirv.size_bytes());
+  try {
+    return std::make_shared<SpirvShader>(source, layout, words, digestOfSource(source, words, layout));
+  } catch (const std::logic_error& error) {
+    // The module breaks a rule that the validator does not check, so that a type or an index is wrong.
+    throw ShaderError(std::string("invalid SPIR-V: ") + error.what());
+  }
 }
 
 bool ShaderInfo::reads(spv::BuiltIn which) const { return contains(builtInInputs, which); }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <unordered_set>
 
 #include "base/errors.hpp"
@@ -40,24 +41,44 @@ std::vector<Case> casesOf(const Instruction& branch, uint32_t selectorBits) {
 }
 
 // Whether the selector picks one of the chosen cases.
-Condition picksAny(Id selector, const std::vector<Case>& cases, std::span<const size_t> chosen) {
-  const auto isChosen = [&](size_t index) { return std::find(chosen.begin(), chosen.end(), index) != chosen.end(); };
-  Condition condition{.value = selector, .negated = isChosen(0)};
-  for (size_t index = 1; index < cases.size(); ++index) {
-    if (isChosen(index) == condition.negated) continue;
+Condition picksAny(Id selector, const std::vector<Case>& cases, const std::set<size_t>& chosen) {
+  Condition condition{.value = selector, .negated = chosen.contains(0)};
+  const auto add = [&](size_t index) {
     condition.literals.insert(condition.literals.end(), cases[index].literals.begin(), cases[index].literals.end());
+  };
+  if (!condition.negated) std::for_each(chosen.begin(), chosen.end(), add);
+  for (size_t index = 1; condition.negated && index < cases.size(); ++index) {
+    if (!chosen.contains(index)) add(index);
   }
   return condition;
+}
+
+// What the validator would have said of a block that ends or begins wrongly.
+void checkBlock(const Module& module, Id label) {
+  const auto expect = [&](bool holds, const char* problem) {
+    if (!holds) throw ShaderError(fmt::format("invalid SPIR-V: block %{} {}", label, problem));
+  };
+  const Block& block = module.block(label);
+  const Instruction& branch = block.terminator;
+  if (branch.op == spv::OpBranchConditional || branch.op == spv::OpSwitch) {
+    const Type::Kind wanted = branch.op == spv::OpSwitch ? Type::Kind::Int : Type::Kind::Bool;
+    expect(module.typeOf(branch[0]).kind == wanted, "branches on a value of the wrong type");
+  }
+  for (const Instruction& phi : block.phis) {
+    for (size_t i = 0; i < phi.size(); i += 2) {
+      expect(module.definition(phi[i]).type == phi.type, "has a phi with a value of the wrong type");
+    }
+  }
 }
 
 // While a construct is open, the labels that lead out of it (merge blocks, continue targets, loop headers and other
 // cases) each have a scope, and a branch to one becomes a Leave. Any other branch goes on in place.
 class Structurer {
  public:
-  explicit Structurer(const Module& module) : module_(module) {}
+  Structurer(const Module& module, const Function& function) : module_(module), function_(function) {}
 
-  StructuredFunction run(const Function& function) {
-    scoped(kNoLabel, result_.body, [&](Statements& body) { follow(function.blocks.at(0), body); });
+  StructuredFunction run() {
+    scoped(kNoLabel, result_.body, [&](Statements& body) { follow(function_.blocks.at(0), body); });
     return std::move(result_);
   }
 
@@ -145,8 +166,11 @@ class Structurer {
   }
 
   Id addBlock(Id label, Statements& out) {
-    if (!visited_.insert(label).second) throw ShaderError(fmt::format("control flow at %{} is not structured", label));
     const Block& block = module_.block(label);
+    if (!visited_.insert(label).second || block.function != function_.id) {
+      throw ShaderError(fmt::format("invalid SPIR-V: control flow at %{} is not structured", label));
+    }
+    checkBlock(module_, label);
     if (!block.phis.empty() || !block.body.empty()) out.push_back({.kind = Kind::Code, .id = label});
     if (block.merge.op != spv::OpSelectionMerge) return addTerminator(label, out);
     bool reached = false;
@@ -193,24 +217,26 @@ class Structurer {
 
   // Cases become a row of Ifs. One that is fallen into also admits the selectors of the cases before it.
   void addSwitch(Id header, const Instruction& branch, Statements& out) {
-    std::vector<Case> cases = casesOf(branch, module_.typeOf(branch[0]).bits);
-    fillCases(cases);
     const Instruction& declared = module_.block(header).merge;
     const auto merge = declared.op == spv::OpSelectionMerge ? scopeOf(declared[0]) : std::nullopt;
+    std::vector<Case> cases = casesOf(branch, module_.typeOf(branch[0]).bits);
+    merge ? fillCases(cases) : nested([&] { fillCases(cases); });
     for (size_t head = 0; head < cases.size(); ++head) {
       if (cases[head].isFallenInto) continue;
-      std::vector<size_t> chain;
-      for (size_t index = head; index != kNoCase && chain.size() < cases.size(); index = cases[index].fallsInto) {
+      std::set<size_t> chain;
+      for (size_t index = head; index != kNoCase && !chain.contains(index); index = cases[index].fallsInto) {
         Case& current = cases[index];
         if (!module_.block(current.label).phis.empty()) {
           out.push_back({.kind = Kind::If,
-                         .condition = picksAny(branch[0], cases, {&index, 1}),
+                         .condition = picksAny(branch[0], cases, {index}),
                          .body = {{.kind = Kind::Edge, .id = current.label, .from = header}}});
         }
-        chain.push_back(index);
+        chain.insert(index);
         if (current.fallsInto == kNoCase && merge) markFallOuts(current.body, *merge);
         out.push_back(
             {.kind = Kind::If, .condition = picksAny(branch[0], cases, chain), .body = std::move(current.body)});
+        checkAtMost("comparisons for cases that fall through", comparisons_ += out.back().condition.literals.size(),
+                    kMaxInstructions);
       }
     }
   }
@@ -242,6 +268,7 @@ class Structurer {
   }
 
   const Module& module_;
+  const Function& function_;
   StructuredFunction result_;
   std::unordered_map<Id, std::vector<uint32_t>> scopes_;
   std::unordered_set<Id> visited_;
@@ -250,17 +277,13 @@ class Structurer {
   // The scope of every Leave so far.
   std::vector<uint32_t> leaves_;
   uint32_t depth_ = 0;
+  size_t comparisons_ = 0;
 };
 
 }  // namespace
 
 StructuredFunction structure(const Module& module, const Function& function) {
-  return Structurer(module).run(function);
-}
-
-void checkNesting(uint32_t depth) {
-  if (depth <= kMaxNesting) return;
-  throw ShaderError(fmt::format("control flow and calls nest deeper than {}, or a function is recursive", kMaxNesting));
+  return Structurer(module, function).run();
 }
 
 }  // namespace swivel::shader::spirv

@@ -45,9 +45,7 @@ struct StructuredFunction {
   uint32_t nesting = 0;
 };
 
+// Throws ShaderError if the branches, merges or phis make no sense. In a large function nothing else has checked them.
 StructuredFunction structure(const Module& module, const Function& function);
-
-// Throws ShaderError beyond kMaxNesting.
-void checkNesting(uint32_t depth);
 
 }  // namespace swivel::shader::spirv

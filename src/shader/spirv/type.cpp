@@ -16,6 +16,7 @@ void measureStruct(Type& type, bool hasExplicitOffsets) {
     member.firstScalar = type.scalarCount;
     if (!hasExplicitOffsets) member.byteOffset = saturate(alignUp<uint64_t>(type.bytes, member.type->alignment));
     type.scalarCount = saturate(uint64_t{type.scalarCount} + member.type->scalarCount);
+    type.partCount = saturate(uint64_t{type.partCount} + member.type->partCount);
     type.bytes = std::max(type.bytes, saturate(member.byteOffset + extentOf(*member.type, member.matrix)));
     type.alignment = std::max(type.alignment, member.type->alignment);
   }
@@ -37,6 +38,7 @@ void Type::measure(bool hasExplicitOffsets) {
     case Kind::Array:
       if (stride == 0) stride = paddedBytes(*element);
       scalarCount = saturate(uint64_t{length} * element->scalarCount);
+      partCount = saturate(uint64_t{length} * element->partCount + 1);
       bytes = saturate(extentOf(*this, {}));
       alignment = element->alignment;
       break;

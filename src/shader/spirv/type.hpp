@@ -67,13 +67,15 @@ struct Type {
   spv::StorageClass storage = spv::StorageClassMax;
   ImageType image;
 
-  // These two saturate.
+  // These three saturate. The parts are the value itself and everything inside it.
   uint32_t scalarCount = 0;
+  uint32_t partCount = 1;
   uint32_t bytes = 0;
   uint32_t alignment = 1;
 
   bool isSequence() const { return kind == Kind::Vector || kind == Kind::Matrix || kind == Kind::Array; }
   bool isComposite() const { return isSequence() || kind == Kind::Struct; }
+  bool isNumber() const { return kind == Kind::Int || kind == Kind::Float; }
   bool isHalf() const { return kind == Kind::Float && bits == 16; }
   bool isPhysicalPointer() const { return kind == Kind::Pointer && storage == spv::StorageClassPhysicalStorageBuffer; }
   bool pointsToDescriptors() const {

@@ -49,9 +49,7 @@ class Analysis {
     for (const Id label : function.blocks) {
       const Block& block = module_.block(label);
       instructionCount_ += block.phis.size() + block.body.size() + 1;
-      if (instructionCount_ > kMaxInlinedInstructions) {
-        throw ShaderError(fmt::format("with calls inlined, there are over {} instructions", kMaxInlinedInstructions));
-      }
+      checkAtMost("instructions with calls inlined", instructionCount_, kMaxInstructions);
       for (const Instruction& phi : block.phis) visit(phi, depth);
       for (const Instruction& instruction : block.body) visit(instruction, depth);
       visit(block.terminator, depth);
@@ -158,7 +156,7 @@ class Analysis {
   void accessChain(const Instruction& instruction) {
     Origin origin = originOf(instruction[0]);
     if (origin.variable == nullptr) return;
-    for (const Id index : instruction.operands.subspan(1)) {
+    for (const Id index : instruction.from(1)) {
       // Every vertex has the same interface.
       if (origin.variable->perVertex && origin.type == origin.variable->type) {
         origin.type = origin.type->element;

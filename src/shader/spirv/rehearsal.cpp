@@ -1,0 +1,92 @@
+#include "shader/spirv/rehearsal.hpp"
+
+#include <fmt/core.h>
+
+#include "base/errors.hpp"
+#include "shader/ir/step.hpp"
+#include "shader/spirv/limits.hpp"
+#include "shader/spirv/local_place.hpp"
+#include "shader/spirv/lowering.hpp"
+#include "shader/spirv/memory_place.hpp"
+#include "shader/spirv/recent_digests.hpp"
+
+namespace swivel::shader::spirv {
+namespace {
+
+using ir::UInt;
+
+// Nothing that a real stage or descriptor gives may be a constant here, or the branches that it decides would be
+// skipped.
+class UnknownStage final : public StageInterface {
+ public:
+  UInt input(uint32_t, Interpolation, const InputPosition&) override { return unknown(); }
+  UInt builtIn(spv::BuiltIn, uint32_t) override { return unknown(); }
+  UInt vertexInput(UInt, uint32_t) override { return unknown(); }
+  UInt sharedOutput(UInt, uint32_t) override { return unknown(); }
+
+ private:
+  static UInt unknown() { return ir::Variable<UInt>().get(); }
+};
+
+bool usesImage(spv::Op op) {
+  return op >= spv::OpImageSampleImplicitLod && op <= spv::OpImageQuerySamples && op != spv::OpImage;
+}
+
+class Examiner final : public Witness {
+ public:
+  void before(const Instruction& instruction) override { current_ = instruction; }
+
+  void after(const Instruction& instruction, Values& values) override {
+    if (usesImage(instruction.op)) imageCost_ += kImageInstructionCost;
+    if (usesImage(instruction.op) && instruction.result != 0) {
+      values.set(instruction.result, Registers(values.module().type(instruction.type)).readAll());
+    }
+    if (instruction.op == spv::OpImageTexelPointer) {
+      values.set(instruction.result,
+                 memoryPlace(*values.module().type(instruction.type).element, {.start = {ir::parameter(0)}}));
+    }
+    examineNewInstructions();
+  }
+
+  void examineNewInstructions() {
+    ir::Builder& builder = ir::Builder::current();
+    // A Nop marks the end of the program so far, and later passes would drop it.
+    for (const ir::Id end = builder.emit(ir::Op::Nop, ir::Type::Void); examined_ < end; ++examined_) {
+      const ir::Instruction& emitted = builder.at(examined_);
+      if (ir::isLanewise(emitted.op) &&
+          !ir::findHandler({emitted.op, emitted.type, builder.typeOf(emitted.operands[0])})) {
+        throw std::logic_error("an operand has the wrong type");
+      }
+    }
+    checkAtMost("operations on scalars with calls inlined", examined_ + imageCost_, kMaxLaneInstructions);
+  }
+
+  std::string culprit() const {
+    const std::string opcode = fmt::format("opcode {}", uint32_t(current_.op));
+    return current_.result != 0 ? fmt::format("%{} ({})", current_.result, opcode) : "an instruction with " + opcode;
+  }
+
+ private:
+  Instruction current_;
+  ir::Id examined_ = 0;
+  uint64_t imageCost_ = 0;
+};
+
+}  // namespace
+
+void rehearse(const Module& module, const Usage& usage) {
+  static RecentDigests passed;
+  if (passed.contains(usage.info.digest)) return;
+  const ir::Builder builder;
+  UnknownStage stage;
+  Examiner examiner;
+  try {
+    lower(module, usage, {stage, {}, ir::parameter(0), ir::Variable<ir::Bool>().get(), ir::parameter(1)}, &examiner);
+    examiner.examineNewInstructions();
+  } catch (const std::logic_error& error) {
+    throw ShaderError(fmt::format("invalid SPIR-V at or after {}: {}", examiner.culprit(), error.what()));
+  }
+  passed.add(usage.info.digest);
+}
+
+}  // namespace swivel::shader::spirv

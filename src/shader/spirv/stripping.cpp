@@ -1,0 +1,102 @@
+#include "shader/spirv/stripping.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace swivel::shader::spirv {
+namespace {
+
+// Nested as deeply as they can be, this many take the validator a tenth of a second.
+constexpr size_t kMostValidatedBlocks = 256;
+
+void append(std::vector<uint32_t>& out, Words words) { out.insert(out.end(), words.begin(), words.end()); }
+
+// The header, then what `rewrite` appends for each instruction.
+std::vector<uint32_t> rewritten(Words module, FunctionRef<void(Words, std::vector<uint32_t>&)> rewrite) {
+  std::vector<uint32_t> out;
+  out.reserve(module.size());
+  append(out, module.first(std::min(kHeaderWords, module.size())));
+  append(out, forEachInstruction(module, [&](Words instruction) { rewrite(instruction, out); }));
+  return out;
+}
+
+class DebugFilter {
+ public:
+  explicit DebugFilter(bool keepsNames) : keepsNames_(keepsNames) {}
+
+  bool isInert(Words instruction) {
+    switch (opcodeOf(instruction)) {
+      case spv::OpName:
+      case spv::OpMemberName: return !keepsNames_;
+      case spv::OpNop:
+      case spv::OpSource:
+      case spv::OpSourceContinued:
+      case spv::OpSourceExtension:
+      case spv::OpString:
+      case spv::OpLine:
+      case spv::OpNoLine:
+      case spv::OpModuleProcessed: return true;
+      case spv::OpExtInstImport:
+        return instruction.size() > 2 && importsInertSet(instruction[1], instruction.subspan(2));
+      case spv::OpExtInst: return instruction.size() > 3 && inertSets_.contains(instruction[3]);
+      default: return false;
+    }
+  }
+
+ private:
+  bool importsInertSet(Id set, Words text) {
+    const std::string_view name(reinterpret_cast<const char*>(text.data()), text.size_bytes());
+    const bool inert = name.starts_with("NonSemantic.") || name.find("DebugInfo") != name.npos;
+    if (inert) inertSets_.insert(set);
+    return inert;
+  }
+
+  bool keepsNames_;
+  std::set<Id> inertSets_;
+};
+
+void appendWithoutBranching(Words instruction, std::vector<uint32_t>& out) {
+  switch (opcodeOf(instruction)) {
+    case spv::OpSelectionMerge:
+    case spv::OpLoopMerge: break;
+    case spv::OpBranch:
+    case spv::OpBranchConditional:
+    case spv::OpSwitch: out.push_back(firstWord(spv::OpUnreachable, 1)); break;
+    case spv::OpPhi: {
+      const Instruction phi = decode(instruction);
+      out.insert(out.end(), {firstWord(spv::OpUndef, 3), phi.type, phi.result});
+      break;
+    }
+    default: append(out, instruction);
+  }
+}
+
+}  // namespace
+
+std::vector<uint32_t> withoutDebugInformation(Words module, bool keepsNames) {
+  if (!module.empty() && module[0] == __builtin_bswap32(spv::MagicNumber)) {
+    std::vector<uint32_t> swapped(module.begin(), module.end());
+    for (uint32_t& word : swapped) word = __builtin_bswap32(word);
+    return withoutDebugInformation(swapped, keepsNames);
+  }
+  DebugFilter filter(keepsNames);
+  return rewritten(module, [&](Words instruction, std::vector<uint32_t>& out) {
+    if (!filter.isInert(instruction)) append(out, instruction);
+  });
+}
+
+std::vector<uint32_t> withoutBranchesInLargeFunctions(Words module) {
+  // The first entry is for what comes before any function.
+  std::vector<size_t> blocks{0};
+  forEachInstruction(module, [&](Words instruction) {
+    if (opcodeOf(instruction) == spv::OpFunction) blocks.push_back(0);
+    if (opcodeOf(instruction) == spv::OpLabel) ++blocks.back();
+  });
+  size_t function = 0;
+  return rewritten(module, [&](Words instruction, std::vector<uint32_t>& out) {
+    if (opcodeOf(instruction) == spv::OpFunction) ++function;
+    blocks[function] > kMostValidatedBlocks ? appendWithoutBranching(instruction, out) : append(out, instruction);
+  });
+}
+
+}  // namespace swivel::shader::spirv

@@ -1,0 +1,17 @@
+// Copies of a module with parts left out. The module may be malformed: what cannot be read is kept, for the validator
+// to explain.
+#pragma once
+
+#include "shader/spirv/instruction.hpp"
+
+namespace swivel::shader::spirv {
+
+// In the host's byte order. Compilers have shipped debug information that the validator rejects, and none of it
+// changes what a shader does.
+std::vector<uint32_t> withoutDebugInformation(Words module, bool keepsNames);
+
+// For the validator only, whose time grows with the square of a function's blocks and the cube of their nesting. In a
+// function of many blocks, every branch becomes OpUnreachable and every phi OpUndef. structure() checks what is lost.
+std::vector<uint32_t> withoutBranchesInLargeFunctions(Words module);
+
+}  // namespace swivel::shader::spirv
