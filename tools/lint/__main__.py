@@ -26,6 +26,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/lint", description=__doc__)
     parser.add_argument("paths", nargs="*", type=Path, default=[ROOT], help="files or folders; default: everything")
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="the build folder")
+    parser.add_argument("--precompile", action="store_true",
+                        help="parse library headers once: faster, but leaves missing includes for the build to find")
     options = parser.parse_args()
     if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
         parser.error(f"{', '.join(missing)} not found: run scripts/install-packages lint")
@@ -42,7 +44,7 @@ def main() -> int:
         results["mypy"] = check_with_mypy(python)
     if cpp:
         results["clang-format"] = run(["clang-format-19", "--dry-run", "--Werror", *map(str, cpp)])
-        results["clang-tidy"] = check_with_clang_tidy(cpp, options.build.resolve())
+        results["clang-tidy"] = check_with_clang_tidy(cpp, options.build.resolve(), options.precompile)
     for tool, clean in results.items():
         print(f"{tool}: {'clean' if clean else 'FAILED'}")
     return 0 if all(results.values()) else 1

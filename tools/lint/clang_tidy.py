@@ -1,7 +1,7 @@
 """Runs clang-tidy, and spares it the work that it would repeat.
 
 A file is skipped if it has passed before with the same contents, includes, flags and configuration, in any checkout.
-The library headers that most files include are parsed once, and a plugin keeps the checks out of them.
+A plugin keeps the checks out of library headers, and those that most files include can be parsed just once.
 """
 
 import functools
@@ -64,10 +64,11 @@ def precompile(prelude: Arguments, output: Path) -> Path:
     return output
 
 
-def check_units(units: list[Unit], folder: Path, version: str) -> bool:
+def check_units(units: list[Unit], folder: Path, version: str, precompiling: bool) -> bool:
     """`folder` holds their compilation database."""
     command = ["clang-tidy-19", "--quiet", f"--load={built_plugin(version)}", "-p", str(folder)]
-    shared = [prelude for prelude, users in Counter(map(prelude_of, units)).items() if users >= ENOUGH_TO_PRECOMPILE]
+    users = Counter(map(prelude_of, units if precompiling else []))
+    shared = [prelude for prelude, count in users.items() if count >= ENOUGH_TO_PRECOMPILE]
 
     def check(unit: Unit) -> bool:
         header = precompiled.get(prelude_of(unit))
@@ -83,7 +84,7 @@ def check_units(units: list[Unit], folder: Path, version: str) -> bool:
         return all(list(pool.map(check, units)))
 
 
-def check_with_clang_tidy(files: list[Path], build: Path) -> bool:
+def check_with_clang_tidy(files: list[Path], build: Path, precompiling: bool) -> bool:
     if not (build / "compile_commands.json").exists():
         print(f"clang-tidy needs a build in {build}: run scripts/build first.")
         return False
@@ -99,4 +100,4 @@ def check_with_clang_tidy(files: list[Path], build: Path) -> bool:
         chosen = units_covering(files, units)
         stale = [unit for unit in chosen if not stamp_of(unit, version).exists()]
         print(f"clang-tidy: checking {len(stale)} files, {len(chosen) - len(stale)} are unchanged", flush=True)
-        return not stale or check_units(stale, Path(database), version)
+        return not stale or check_units(stale, Path(database), version, precompiling)
