@@ -3,7 +3,7 @@
 
 #include <CLI/App.hpp>
 
-#include "base/settings.hpp"
+#include "tools/info/setting_lines.hpp"
 #include "tools/sweep/recording.hpp"
 
 namespace swivel::command {
@@ -14,12 +14,7 @@ inline constexpr int kError = 2;
 
 // Checks a value as the driver will, so that a slip stops the command instead of being ignored.
 inline CLI::Validator asSetting(const std::string& variable) {
-  const auto check = [variable](const std::string& value) {
-    std::vector<std::string> complaints;
-    parseSettings([&](const char* name) { return name == variable ? value.c_str() : nullptr; }, complaints);
-    return complaints.empty() ? "" : complaints[0].substr(complaints[0].rfind(": use ") + 2);
-  };
-  return {check, ""};
+  return {[variable](const std::string& value) { return info::adviceOn(variable, value); }, ""};
 }
 
 inline void addLaunchOptions(CLI::App& command, sweep::Launch& launch) {

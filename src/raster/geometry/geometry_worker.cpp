@@ -5,6 +5,7 @@
 
 #include "raster/geometry/cull.hpp"
 #include "raster/geometry/feedback.hpp"
+#include "raster/trace/draw_trace.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -101,6 +102,7 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   std::fill_n(corners + 3 * size_t{count}, 3 * kBlockLanes, 0);
   const ShadedSegment shaded{state,    segment.command,       frame_->layers, corners,
                              list.ids, vertices.clipVertices, screenVertices, stride};
+  if (draw.trace) draw.trace->notePrimitives(segment, assembler_, shaded, vertices.count, list.cornerCount, *arena_);
 
   counters_.clippingInvocations += count;
   if (list.cornerCount == 3 && state.pipeline.rasterization.polygonMode == VK_POLYGON_MODE_FILL) {

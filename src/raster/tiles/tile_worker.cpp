@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "raster/tiles/shading_rate.hpp"
+#include "raster/trace/draw_trace.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -171,6 +172,7 @@ void TileWorker::runRoutine(const shader::Routine& routine, const Draw& draw, st
                       .lanePrimitives = lanePrimitives_.data(),
                       .arena = group_.arena,
                       .counters = &counters_};
+  if (draw.trace) return draw.trace->run(routine, draw, list);
   using shader::argument;
   routine.run({argument(&list), argument(&draw.state->uniforms), argument(&draw.bindings)});
 }
