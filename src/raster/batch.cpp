@@ -23,18 +23,6 @@ T& madeOnce(std::unique_ptr<T>& worker) {
   return *worker;
 }
 
-// The memory was last read by other cores, and one thread fills it while the rest wait: so it is claimed in advance.
-template <typename T>
-void append(std::vector<T>& list, const T& element) {
-  constexpr size_t kLead = 4;
-  constexpr size_t kCacheLine = 64;
-  if (list.size() + kLead < list.capacity()) {
-    const auto* ahead = reinterpret_cast<const std::byte*>(list.data() + list.size() + kLead);
-    for (size_t offset = 0; offset < sizeof(T); offset += kCacheLine) __builtin_prefetch(ahead + offset, 1);
-  }
-  list.push_back(element);
-}
-
 void accumulate(Counters& total, const Counters& part) {
   using Numbers = std::array<uint64_t, sizeof(Counters) / sizeof(uint64_t)>;
   auto sums = std::bit_cast<Numbers>(total);
@@ -57,7 +45,7 @@ void Batch::beginPass(const Frame& frame) {
 
 uint32_t Batch::add(const Draw& draw) {
   sequential_ |= draw.feedback || draw.state->pipeline.rasterization.stipple;
-  append(commands_.draws, draw);
+  commands_.draws.push_back(draw);
   return uint32_t(commands_.draws.size() - 1);
 }
 
@@ -73,7 +61,7 @@ void Batch::add(const Segment& segment, uint32_t primitives) {
     lastJobCost_ = 0;
   }
   lastJobCost_ += cost;
-  append(commands_.segments, segment);
+  commands_.segments.push_back(segment);
 }
 
 bool Batch::full() const { return commands_.segments.size() >= kMostSegments; }

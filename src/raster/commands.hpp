@@ -8,6 +8,8 @@
 
 namespace swivel::raster {
 
+class DrawTrace;
+
 // The routines of one DrawState, specialised on the images and samplers that are bound.
 class DrawRoutines {
  public:
@@ -41,11 +43,13 @@ struct VertexSources {
 
 // All that a draw needs but its range. Draws in a row that change nothing else share one.
 struct Draw {
-  std::shared_ptr<const DrawState> state;
-  std::shared_ptr<const DrawRoutines> routines;
-  std::shared_ptr<const VertexSources> sources;
+  const DrawState* state = nullptr;
+  const DrawRoutines* routines = nullptr;
+  const VertexSources* sources = nullptr;
   shader::Bindings bindings;
   FeedbackBuffers* feedback = nullptr;
+  // Null unless a pixel of the pass is traced.
+  DrawTrace* trace = nullptr;
 };
 
 struct Clear {

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "raster/batch.hpp"
+#include "raster/derived_state.hpp"
+#include "raster/trace/pass_trace.hpp"
 #include "shader/texel/pack.hpp"
 
 namespace swivel::raster {
@@ -13,14 +15,14 @@ class Renderer::Engine {
   void beginPass(const Pass& pass) {
     frame_ = Frame(pass);
     batch_.beginPass(frame_);
+    draw_.trace = nullptr;
     forgetState();
   }
 
   void run(Batch::Reason reason) {
     batch_.run(reason);
-    drawIndex_.reset();
-    // Descriptors may be rewritten once nothing is pending.
-    setsChanged_ = true;
+    derived_.clear();
+    forgetState();
   }
 
   void setState(const PipelineState& state) {
@@ -29,14 +31,14 @@ class Renderer::Engine {
   }
 
   void setBindings(const shader::Bindings& bindings) {
-    setsChanged_ |= bindings.sets != draw_.bindings.sets;
+    if (bindings.sets != draw_.bindings.sets) draw_.routines = nullptr;
     draw_.bindings = bindings;
     drawIndex_.reset();
   }
 
   void setVertexBuffers(const VertexBuffers& buffers) {
     buffers_ = buffers;
-    draw_.sources.reset();
+    draw_.sources = nullptr;
     drawIndex_.reset();
   }
 
@@ -53,6 +55,10 @@ class Renderer::Engine {
   void draw(const DrawRange& range) {
     if (!pipeline_.vertexShader || range.count == 0 || range.instanceCount == 0) return;
     deriveState();
+    if (frame_.pass.trace) {
+      draw_.trace = frame_.pass.trace->addDraw();
+      drawIndex_.reset();
+    }
     const uint32_t amplification = draw_.state->amplification;
     const uint32_t segmentSize = std::max(batch_.segmentSize() / amplification, kBlockLanes);
     forEachBit(frame_.pass.viewMask != 0 ? frame_.pass.viewMask : 1, [&](uint32_t view) {
@@ -82,20 +88,17 @@ class Renderer::Engine {
 
  private:
   void forgetState() {
-    draw_.state.reset();
-    draw_.routines.reset();
-    draw_.sources.reset();
+    draw_.state = nullptr;
+    draw_.routines = nullptr;
+    draw_.sources = nullptr;
     drawIndex_.reset();
   }
 
   void deriveState() {
-    if (!draw_.state)
-      draw_.state = std::make_shared<DrawState>(pipeline_, frame_, counting_, draw_.feedback != nullptr);
-    if (!draw_.sources) draw_.sources = std::make_shared<VertexSources>(*draw_.state, buffers_);
-    if (!draw_.routines || (setsChanged_ && !draw_.routines->suit(*draw_.state, draw_.bindings))) {
-      draw_.routines = std::make_shared<DrawRoutines>(*draw_.state, draw_.bindings);
-    }
-    setsChanged_ = false;
+    if (derived_.full()) run(Batch::Reason::Partial);
+    if (!draw_.state) derived_.findState(draw_, pipeline_, frame_, counting_);
+    if (!draw_.sources) derived_.findSources(draw_, buffers_);
+    if (!draw_.routines) derived_.findRoutines(draw_);
   }
 
   void clearTarget(uint32_t target, const VkClearColorValue& value, const VkClearRect& where) {
@@ -106,22 +109,27 @@ class Renderer::Engine {
     for (uint32_t layer = 0; layer < frame_.layers; ++layer) {
       // With multiview, a clear applies to every view.
       const bool chosen = frame_.pass.viewMask != 0 || layer - where.baseArrayLayer < where.layerCount;
-      if (chosen && frame_.usesLayer(layer))
-        add({.isClear = true, .command = batch_.add(Clear{target, bits, rect, layer})}, 1);
+      if (!chosen || !frame_.usesLayer(layer)) continue;
+      const Clear clear{target, bits, rect, layer};
+      if (frame_.pass.trace) frame_.pass.trace->addClear(clear);
+      add({.isClear = true, .command = batch_.add(clear)}, 1);
     }
   }
 
   void add(const Segment& segment, uint32_t primitives) {
     batch_.add(segment, primitives);
-    if (batch_.full()) run(Batch::Reason::Partial);
+    if (!batch_.full()) return;
+    // The rest of this draw still needs what was derived for it.
+    batch_.run(Batch::Reason::Partial);
+    drawIndex_.reset();
   }
 
   PipelineState pipeline_;
   VertexBuffers buffers_;
   bool counting_ = false;
-  bool setsChanged_ = true;
 
   Frame frame_;
+  DerivedStates derived_;
   Draw draw_;
   // Where draw_ is in the batch, if it is there unchanged.
   std::optional<uint32_t> drawIndex_;
