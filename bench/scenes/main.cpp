@@ -17,6 +17,7 @@ int main(int argc, char** argv) {
   app.add_option("--rotation", request.degrees, "The render pass transform")->check(CLI::IsMember({0, 90, 180, 270}));
   app.add_option("--scale", request.scale, "Multiplies the scene's work")->check(CLI::Range(1, 16));
   app.add_option("--seconds", request.seconds, "How long to draw frames for")->check(CLI::NonNegativeNumber);
+  app.add_flag("--idle", request.idle, "Afterwards, measure the CPU time that the idle device takes");
   app.add_option("--picture", request.picturePath, "Save the picture as this PNG file");
   app.add_option("--check", request.peer, "Compare the picture with this driver's");
   CLI11_PARSE(app, argc, argv);

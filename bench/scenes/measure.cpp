@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <ctime>
+#include <thread>
 
 #include "bench/scenes/scene.hpp"
 #include "tools/client/drivers.hpp"
@@ -79,6 +80,15 @@ std::string timingFields(const std::vector<Frame>& frames) {
                      usage.ru_maxrss / 1024);
 }
 
+// The CPU time of half a second in which nothing is submitted, once compiles have had as long to finish.
+std::string idleField() {
+  constexpr std::chrono::milliseconds kPause{500};
+  std::this_thread::sleep_for(kPause);
+  const double start = milliseconds(CLOCK_PROCESS_CPUTIME_ID);
+  std::this_thread::sleep_for(kPause);
+  return fmt::format(R"(, "idle_ms": {:.3f})", milliseconds(CLOCK_PROCESS_CPUTIME_ID) - start);
+}
+
 // Drivers differ in rounding, in level-of-detail estimates and at a few edges, and in nothing else.
 std::string comparisonFields(const Entry& entry, const Request& request, const Picture& picture) {
   const Device peer(findManifest(request.peer));
@@ -96,6 +106,7 @@ std::string sceneFields(const Entry& entry, const Request& request, const Device
   }
   const std::unique_ptr<Scene> scene = entry.make({device, request.degrees, request.scale});
   std::string fields = timingFields(runFrames(*scene, request.seconds));
+  if (request.idle) fields += idleField();
   const Picture picture = scene->picture();
   const std::string_view bytes(reinterpret_cast<const char*>(picture.bytes.data()), picture.bytes.size());
   fields += fmt::format(R"(, "digest": "{:016x}")", std::hash<std::string_view>()(bytes));
@@ -119,7 +130,8 @@ void measure(const Request& request) {
   Device device(findManifest(request.driver));
   device.run([](VkCommandBuffer) {});
   const Frame startUp{0, milliseconds() - start, milliseconds(CLOCK_PROCESS_CPUTIME_ID) - cpuStart};
-  fmt::print("{{{}}}\n", entry->make ? sceneFields(*entry, request, device) : timingFields({startUp}));
+  const std::string fields = entry->make ? sceneFields(*entry, request, device) : timingFields({startUp});
+  fmt::print("{{{}, \"done_at_ms\": {:.3f}}}\n", fields, milliseconds());
   for (const Message& message : device.takeMessages()) fmt::print(stderr, "{}\n", message.text);
 }
 

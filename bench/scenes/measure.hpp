@@ -13,6 +13,7 @@ struct Request {
   int degrees = 0;
   uint32_t scale = 1;
   double seconds = 3;
+  bool idle = false;
   std::string picturePath;
 };
 
