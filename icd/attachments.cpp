@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <bit>
 
 #include "base/errors.hpp"
+#include "icd/capabilities.hpp"
 #include "icd/views.hpp"
 
 namespace swivel::icd {
@@ -31,6 +33,14 @@ raster::Pass emptyPass(UprightRect area, Rotation rotation, uint32_t layers, uin
           .rotation = rotation,
           .layers = viewMask ? uint32_t(std::bit_width(viewMask)) : layers,
           .viewMask = viewMask};
+}
+
+std::vector<uint32_t> layersOf(const raster::Pass& pass) {
+  std::vector<uint32_t> layers;
+  for (uint32_t layer = 0; layer < std::min(pass.layers, kMaxImageLayers); ++layer) {
+    if (pass.viewMask == 0 || (pass.viewMask >> layer & 1) != 0) layers.push_back(layer);
+  }
+  return layers;
 }
 
 VkClearColorValue clearValueOf(const VkClearValue& value, VkImageAspectFlagBits aspect) {

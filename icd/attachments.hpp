@@ -16,6 +16,8 @@ UprightRect renderAreaOf(const BeginInfo& info) {
 
 // A pass without attachments.
 raster::Pass emptyPass(UprightRect area, Rotation rotation, uint32_t layers, uint32_t viewMask);
+// The layers that it draws to, in rising order.
+std::vector<uint32_t> layersOf(const raster::Pass& pass);
 
 VkClearColorValue clearValueOf(const VkClearValue& value, VkImageAspectFlagBits aspect);
 

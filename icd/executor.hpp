@@ -29,7 +29,7 @@ class Executor {
   // The primary command buffers of one submission.
   void run(std::span<const CommandBuffer* const> commandBuffers);
   Monitor& monitor() const { return monitor_; }
-  // Null unless the process is dumped or traced.
+  // Null unless the process is dumped, traced or poisoned.
   Inspector* inspector() const { return inspector_.get(); }
 
   void bindPipeline(VkPipelineBindPoint point, const Pipeline& pipeline);

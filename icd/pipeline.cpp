@@ -10,6 +10,7 @@
 #include "icd/descriptor_layout.hpp"
 #include "icd/device.hpp"
 #include "icd/failure.hpp"
+#include "icd/inspection/process_dump.hpp"
 #include "icd/pipeline_cache.hpp"
 #include "shader/shader.hpp"
 
@@ -83,6 +84,7 @@ class StageLoader {
     if (!hit) {
       if (!mayCompile_) throw Failure{VK_PIPELINE_COMPILE_REQUIRED};
       shader = shader::Shader::create(source, layout_);
+      keepForDump(*shader, source, layout_);
       if (cache_) cache_->insert(key, shader);
       allHit_ = false;
     }

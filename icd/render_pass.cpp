@@ -45,6 +45,13 @@ void readExtras(Subpass& subpass, const VkRenderPassCreateInfo2& info, uint32_t 
   }
 }
 
+VkImageLayout stencilInitialLayoutOf(const VkAttachmentDescription& attachment) { return attachment.initialLayout; }
+
+VkImageLayout stencilInitialLayoutOf(const VkAttachmentDescription2& attachment) {
+  const auto* stencil = findChained<VkAttachmentDescriptionStencilLayout>(attachment);
+  return stencil ? stencil->stencilInitialLayout : attachment.initialLayout;
+}
+
 std::vector<uint32_t> attachmentsUsedBy(const Subpass& subpass) {
   std::vector<uint32_t> used{subpass.depthStencil, subpass.depthStencilResolve, subpass.shadingRates};
   for (const auto* list : {&subpass.inputs, &subpass.colors, &subpass.colorResolves}) {
@@ -63,7 +70,8 @@ RenderPass::RenderPass(const CreateInfo& info)
     : allowsTransform_(info.flags & VK_RENDER_PASS_CREATE_TRANSFORM_BIT_QCOM) {
   for (const auto& each : std::span(info.pAttachments, info.attachmentCount)) {
     attachments_.push_back({each.format, (each.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) != 0, each.loadOp,
-                            each.storeOp, each.stencilLoadOp, each.stencilStoreOp});
+                            each.storeOp, each.stencilLoadOp, each.stencilStoreOp, each.initialLayout,
+                            stencilInitialLayoutOf(each)});
   }
   for (uint32_t index = 0; index < info.subpassCount; ++index) {
     const auto& description = info.pSubpasses[index];

@@ -30,7 +30,7 @@ struct Subpass {
   uint32_t views() const { return viewMask ? viewMask : 1; }
 };
 
-// Layouts and dependencies are dropped: images have one layout, and subpasses run one after another.
+// Dependencies and most layouts are dropped: images have one layout, and subpasses run one after another.
 class RenderPass : public Object {
  public:
   struct Attachment {
@@ -40,6 +40,8 @@ class RenderPass : public Object {
     VkAttachmentStoreOp storeOp;
     VkAttachmentLoadOp stencilLoadOp;
     VkAttachmentStoreOp stencilStoreOp;
+    VkImageLayout initialLayout;
+    VkImageLayout stencilInitialLayout;
   };
 
   // VkRenderPassCreateInfo or VkRenderPassCreateInfo2.

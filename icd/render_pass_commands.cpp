@@ -10,6 +10,7 @@
 #include "icd/executor.hpp"
 #include "icd/framebuffer.hpp"
 #include "icd/image.hpp"
+#include "icd/inspection/poison.hpp"
 #include "icd/recording_state.hpp"
 #include "icd/render_pass.hpp"
 #include "icd/views.hpp"
@@ -27,6 +28,7 @@ class SubpassLowering {
       : instance_(instance), subpass_(instance.renderPass->subpasses()[instance.subpass]) {}
 
   void record(CommandBuffer& commands) const {
+    recordLoadPoison(commands, instance_);
     for (const Subpass::Use& use : subpass_.uses) {
       if (!needsOwnClear(use)) continue;
       commands.record([pass = checked(clearingPass(use))](Executor& executor) { executor.runClearingPass(pass); });
@@ -181,6 +183,7 @@ void CmdNextSubpass2(CommandBuffer& commands, const VkSubpassBeginInfo&, const V
 void CmdEndRenderPass2(CommandBuffer& commands, const VkSubpassEndInfo&) {
   RecordingState& state = commands.state();
   commands.record([](Executor& executor) { executor.endPass(); });
+  if (state.pass) recordStorePoison(commands, *state.pass);
   // The pass's own dependencies stand in for the barrier that would do this.
   for (VkImageView view : state.pass ? state.pass->attachments : std::span<const VkImageView>()) {
     const Image& image = objectOf(view)->image();

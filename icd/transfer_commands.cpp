@@ -2,7 +2,10 @@
 #include "icd/buffer.hpp"
 #include "icd/chain.hpp"
 #include "icd/command_buffer.hpp"
+#include "icd/executor.hpp"
 #include "icd/image.hpp"
+#include "icd/inspection/inspector.hpp"
+#include "icd/inspection/transfer_writes.hpp"
 #include "transfer/plan.hpp"
 
 namespace swivel::icd {
@@ -11,18 +14,30 @@ namespace {
 using transfer::Plan;
 using transfer::Transform;
 
-void record(CommandBuffer& commands, const Plan& plan) {
-  commands.record([jobs = commands.keep(std::span(plan.jobs))] {
+// `describe` says what the command writes, and is called only for an Inspector.
+void record(CommandBuffer& commands, const Plan& plan, FunctionRef<void(TransferWrites&)> describe) {
+  const auto run = [jobs = commands.keep(std::span(plan.jobs))] {
     for (const transfer::Job& job : jobs) transfer::run(job);
-  });
+  };
+  if (!isInspected()) return commands.record(run);
+  TransferWrites writes(plan.page);
+  describe(writes);
+  commands.record(
+      [run, writes = std::move(writes)](Executor& executor) { executor.inspector()->transfer(writes, run); });
 }
 
 // Every region is planned before any is recorded, so that an invalid command writes nothing.
-template <typename Region, typename PlanRegion>
-void recordRegions(CommandBuffer& commands, Plan plan, std::span<const Region> regions, PlanRegion planRegion) {
+template <typename Region, typename PlanRegion, typename Describe>
+void recordRegions(CommandBuffer& commands, Plan plan, std::span<const Region> regions, PlanRegion planRegion,
+                   Describe describe) {
   plan.jobs.reserve(regions.size());
   for (; plan.index < regions.size(); ++plan.index) planRegion(plan, regions[plan.index]);
-  record(commands, plan);
+  record(commands, plan, [&](TransferWrites& writes) {
+    for (const Region& region : regions) {
+      describe(writes, region);
+      writes.nextRegion();
+    }
+  });
 }
 
 template <typename Info>
@@ -53,50 +68,90 @@ Plain imageRegionOf(const Region& region) {
 }
 
 template <typename Region>
+VkImageBlit blitOf(const Region& region) {
+  return {region.srcSubresource,
+          {region.srcOffsets[0], region.srcOffsets[1]},
+          region.dstSubresource,
+          {region.dstOffsets[0], region.dstOffsets[1]}};
+}
+
+auto describeCopy(const Image& from, const Image& to) {
+  return [&](TransferWrites& writes, const auto& region) {
+    writes.addCopy(from.layout(), to.layout(), imageRegionOf<VkImageCopy>(region));
+  };
+}
+
+auto describeClear(const Image& image) {
+  return [&](TransferWrites& writes, const VkImageSubresourceRange& range) { writes.addClear(image.layout(), range); };
+}
+
+template <typename Region>
 void copyBuffer(CommandBuffer& commands, const char* page, Buffer& from, Buffer& to, std::span<const Region> regions) {
-  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
-    planBufferCopy(plan, bytesOf(from), bytesOf(to), {region.srcOffset, region.dstOffset, region.size});
-  });
+  recordRegions(
+      commands, {page, "pRegions"}, regions,
+      [&](Plan& plan, const Region& region) {
+        planBufferCopy(plan, bytesOf(from), bytesOf(to), {region.srcOffset, region.dstOffset, region.size});
+      },
+      [&](TransferWrites& writes, const Region& region) {
+        writes.addBuffer(bytesOf(to), region.dstOffset, region.size);
+      });
 }
 
 template <typename Region>
 void copyImage(CommandBuffer& commands, const char* page, Image& from, Image& to, std::span<const Region> regions) {
-  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
-    planImageCopy(plan, from.layout(), to.layout(), imageRegionOf<VkImageCopy>(region));
-  });
+  recordRegions(
+      commands, {page, "pRegions"}, regions,
+      [&](Plan& plan, const Region& region) {
+        planImageCopy(plan, from.layout(), to.layout(), imageRegionOf<VkImageCopy>(region));
+      },
+      describeCopy(from, to));
 }
 
 template <typename Region>
 void upload(CommandBuffer& commands, const char* page, Buffer& from, Image& to, std::span<const Region> regions) {
-  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
-    planUpload(plan, bytesOf(from), to.layout(), bufferImageCopyOf(region), transformOn(region));
-  });
+  recordRegions(
+      commands, {page, "pRegions"}, regions,
+      [&](Plan& plan, const Region& region) {
+        planUpload(plan, bytesOf(from), to.layout(), bufferImageCopyOf(region), transformOn(region));
+      },
+      [&](TransferWrites& writes, const Region& region) {
+        writes.addUpload(to.layout(), bufferImageCopyOf(region), transformOn(region));
+      });
 }
 
 template <typename Region>
 void readBack(CommandBuffer& commands, const char* page, Image& from, Buffer& to, std::span<const Region> regions) {
-  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
-    planReadback(plan, from.layout(), bytesOf(to), bufferImageCopyOf(region), transformOn(region));
-  });
+  recordRegions(
+      commands, {page, "pRegions"}, regions,
+      [&](Plan& plan, const Region& region) {
+        planReadback(plan, from.layout(), bytesOf(to), bufferImageCopyOf(region), transformOn(region));
+      },
+      [&](TransferWrites& writes, const Region& region) {
+        writes.addReadback(from.layout(), bytesOf(to), bufferImageCopyOf(region), transformOn(region));
+      });
 }
 
 template <typename Region>
 void blit(CommandBuffer& commands, const char* page, Image& from, Image& to, std::span<const Region> regions,
           VkFilter filter, Transform defaultTransform) {
-  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
-    const VkImageBlit plain{region.srcSubresource,
-                            {region.srcOffsets[0], region.srcOffsets[1]},
-                            region.dstSubresource,
-                            {region.dstOffsets[0], region.dstOffsets[1]}};
-    planBlit(plan, from.layout(), to.layout(), plain, filter, transformOn(region, defaultTransform));
-  });
+  recordRegions(
+      commands, {page, "pRegions"}, regions,
+      [&](Plan& plan, const Region& region) {
+        planBlit(plan, from.layout(), to.layout(), blitOf(region), filter, transformOn(region, defaultTransform));
+      },
+      [&](TransferWrites& writes, const Region& region) {
+        writes.addBlit(to.layout(), blitOf(region), transformOn(region, defaultTransform));
+      });
 }
 
 template <typename Region>
 void resolve(CommandBuffer& commands, const char* page, Image& from, Image& to, std::span<const Region> regions) {
-  recordRegions(commands, {page, "pRegions"}, regions, [&](Plan& plan, const Region& region) {
-    planResolve(plan, from.layout(), to.layout(), imageRegionOf<VkImageResolve>(region));
-  });
+  recordRegions(
+      commands, {page, "pRegions"}, regions,
+      [&](Plan& plan, const Region& region) {
+        planResolve(plan, from.layout(), to.layout(), imageRegionOf<VkImageResolve>(region));
+      },
+      describeCopy(from, to));
 }
 
 }  // namespace
@@ -159,25 +214,28 @@ void CmdResolveImage2(CommandBuffer& commands, const VkResolveImageInfo2& info) 
 void CmdFillBuffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {
   Plan plan{"vkCmdFillBuffer"};
   planBufferFill(plan, bytesOf(buffer), offset, size, word);
-  record(commands, plan);
+  record(commands, plan, [&](TransferWrites& writes) { writes.addBuffer(bytesOf(buffer), offset, size); });
 }
 
 void CmdUpdateBuffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, std::span<const std::byte> data) {
   Plan plan{"vkCmdUpdateBuffer"};
   planBufferUpdate(plan, bytesOf(buffer), offset, commands.keep(data));
-  record(commands, plan);
+  record(commands, plan, [&](TransferWrites& writes) { writes.addBuffer(bytesOf(buffer), offset, data.size()); });
 }
 
 void CmdClearColorImage(CommandBuffer& commands, Image& image, VkImageLayout, const VkClearColorValue& color,
                         std::span<const VkImageSubresourceRange> ranges) {
-  recordRegions(commands, {"vkCmdClearColorImage", "pRanges"}, ranges,
-                [&](Plan& plan, const auto& range) { planColorClear(plan, image.layout(), color, range); });
+  recordRegions(
+      commands, {"vkCmdClearColorImage", "pRanges"}, ranges,
+      [&](Plan& plan, const auto& range) { planColorClear(plan, image.layout(), color, range); }, describeClear(image));
 }
 
 void CmdClearDepthStencilImage(CommandBuffer& commands, Image& image, VkImageLayout,
                                const VkClearDepthStencilValue& value, std::span<const VkImageSubresourceRange> ranges) {
-  recordRegions(commands, {"vkCmdClearDepthStencilImage", "pRanges"}, ranges,
-                [&](Plan& plan, const auto& range) { planDepthStencilClear(plan, image.layout(), value, range); });
+  recordRegions(
+      commands, {"vkCmdClearDepthStencilImage", "pRanges"}, ranges,
+      [&](Plan& plan, const auto& range) { planDepthStencilClear(plan, image.layout(), value, range); },
+      describeClear(image));
 }
 
 }  // namespace swivel::icd

@@ -1,4 +1,4 @@
-// Numbers and labels what a queue runs, and shows it to the dump and to the trace.
+// Numbers and labels what a queue runs, shows it to the dump and to the trace, and poisons what it discards.
 #pragma once
 
 #include <memory>
@@ -11,15 +11,21 @@
 
 namespace swivel::icd {
 
-// Whether this process is dumped or traced. If not, no queue has an Inspector.
+class PassDump;
+class TransferWrites;
+
+// Whether this process is dumped, traced or poisoned. If not, no queue has an Inspector.
 bool isInspected();
 
-// Counts an image that a queue is about to show.
+// Counts and dumps an image that a queue is about to show.
 void inspectPresent(const image::Surface& image, Rotation preTransform);
 
 // An Executor hands its work to these in place of its Renderer.
 class Inspector {
  public:
+  Inspector();
+  ~Inspector();
+
   Labels& labels() { return labels_; }
 
   // `subpass` is empty in dynamic rendering.
@@ -30,6 +36,7 @@ class Inspector {
             const shader::Bindings& bindings, const raster::FeedbackBuffers* feedback);
   void clear(raster::Renderer& renderer, const VkClearAttachment& attachment, const VkClearRect& rect);
   void dispatch(const shader::Shader& shader, const shader::Bindings& bindings, FunctionRef<void()> run);
+  void transfer(const TransferWrites& writes, FunctionRef<void()> run);
   // One that is empty, or that conditional rendering drops, still takes its number.
   void skipDraw() { nextDraw(); }
   void skipDispatch() { nextCommand(); }
@@ -39,7 +46,12 @@ class Inspector {
   Position nextDraw();
 
   Labels labels_;
-  Position pass_;
+  // Of the current pass.
+  Position passPosition_;
+  std::optional<raster::Pass> dynamicRendering_;
+  std::unique_ptr<PassDump> passDump_;
+  // Null unless the pass is traced.
+  std::shared_ptr<raster::PassTrace> trace_;
 };
 
 }  // namespace swivel::icd

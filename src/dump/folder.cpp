@@ -62,6 +62,8 @@ void removeRun(const std::string& folder) {
 
 }  // namespace
 
+bool isOutputName(const std::string& name) { return fnmatch(kOutputNames, name.c_str(), FNM_EXTMATCH) == 0; }
+
 std::string folderOfProcess(const std::string& folder, int process) {
   return process == 1 ? folder : (fs::path(folder) / fmt::format("process-{}", process)).string();
 }

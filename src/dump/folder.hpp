@@ -7,6 +7,9 @@ namespace swivel::dump {
 
 inline constexpr const char* kShaderFolder = "shaders";
 
+// Whether a dump might give that name to the file or the preview of an output.
+bool isOutputName(const std::string& name);
+
 // Where a run's processes put their dumps: the first in `folder` itself, and the others in its process-2, process-3...
 std::string folderOfProcess(const std::string& folder, int process);
 // Whether the folder has a manifest, and is no link that might lead out of a dump.

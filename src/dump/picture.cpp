@@ -108,6 +108,10 @@ Rows Rows::of(VkFormat format, NativeExtent extent) {
           divideRoundingUp<uint64_t>(extent.height, info.blockHeight)};
 }
 
+Picture Picture::blank(VkFormat format, NativeExtent extent) {
+  return {&image::formatInfo(format), extent, std::vector<std::byte>(Rows::of(format, extent).total())};
+}
+
 Levels Picture::levels(NativePoint at) const {
   Levels result{0, 0, 0, kFullLevel};
   for (size_t index = 0; index < result.size(); ++index) {
@@ -118,13 +122,14 @@ Levels Picture::levels(NativePoint at) const {
   return result;
 }
 
-std::optional<Picture> readable(Picture picture) {
+bool isReadable(const FormatInfo& format) {
+  return format.isCompressed() || (format.blockWidth == 1 && format.channels[0].bits <= 32);
+}
+
+Picture readable(Picture picture) {
   const FormatInfo& format = *picture.format;
-  if (!format.isCompressed()) {
-    return format.blockWidth == 1 && format.channels[0].bits <= 32 ? std::optional(std::move(picture)) : std::nullopt;
-  }
-  Picture texels{&image::formatInfo(format.decoded), picture.extent,
-                 std::vector<std::byte>(Rows::of(format.decoded, picture.extent).total())};
+  if (!format.isCompressed()) return picture;
+  Picture texels = Picture::blank(format.decoded, picture.extent);
   const Rows rows = Rows::of(format.format, picture.extent);
   image::decodeBlocks(surfaceOf(picture), surfaceOf(texels),
                       {0, 0, int32_t(rows.bytes / format.blockBytes), int32_t(rows.count)});

@@ -1,7 +1,6 @@
 // Texels in host memory, in any format, read as numbers.
 #pragma once
 
-#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -28,6 +27,8 @@ using Levels = std::array<double, 4>;
 inline constexpr double kFullLevel = 255;
 
 struct Picture {
+  static Picture blank(VkFormat format, NativeExtent extent);
+
   const image::FormatInfo* format = nullptr;
   NativeExtent extent;
   // Tightly packed.
@@ -48,8 +49,10 @@ void forEachPoint(NativeExtent extent, Visit visit) {
   }
 }
 
-// The picture itself or, if it is compressed, its texels. Empty for 4:2:2 and 64-bit formats.
-std::optional<Picture> readable(Picture picture);
+// All but 4:2:2 and 64-bit formats.
+bool isReadable(const image::FormatInfo& format);
+// The picture itself or, if it is compressed, its texels. Its format isReadable().
+Picture readable(Picture picture);
 
 // An opaque PNG of a readable picture. Depth and integers are stretched to run from black to white.
 std::vector<std::byte> previewOf(const Picture& picture);

@@ -88,12 +88,11 @@ Output Writer::write(const Capture& capture, const std::string& prefix) {
   output.hash = hashOf(bytes);
   output.file = prefix + output.name + ".raw";
   writeFile(output.file, bytes);
-  if (!output.isPicture()) return output;
-  const NativeExtent extent{output.region.width(), output.region.height()};
-  if (const std::optional<Picture> picture = readable({&image::formatInfo(output.format), extent, std::move(bytes)})) {
-    output.preview = prefix + output.name + ".png";
-    writeFile(output.preview, previewOf(*picture));
-  }
+  const image::FormatInfo& format = image::formatInfo(output.format);
+  if (!output.isPicture() || !isReadable(format)) return output;
+  output.preview = prefix + output.name + ".png";
+  writeFile(output.preview,
+            previewOf(readable({&format, {output.region.width(), output.region.height()}, std::move(bytes)})));
   return output;
 }
 
@@ -106,7 +105,10 @@ void Writer::add(Entry entry, const Captures& captures) {
   unlisted_.clear();
 }
 
-void Writer::setStatus(Status status) { writeManifestEnd({}, status); }
+void Writer::setStatus(Status status) {
+  writeManifestEnd({}, status);
+  if (status == Status::Complete) manifest_->truncate(end_ + manifestTail(status).size());
+}
 
 void Writer::stop(const std::string& reason) {
   for (const std::string& path : unlisted_) unlink(path.c_str());

@@ -1,0 +1,2 @@
+swivel_add_library(diff swivel_dump swivel_sweep)
+target_link_libraries(swivel_diff PRIVATE PkgConfig::spng)

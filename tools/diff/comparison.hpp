@@ -1,0 +1,41 @@
+// How far two readable pictures are apart.
+#pragma once
+
+#include <bitset>
+
+#include "dump/picture.hpp"
+
+namespace swivel::diff {
+
+inline constexpr size_t kAlpha = 3;
+
+struct Rule {
+  // R, G, B and A.
+  std::bitset<4> channels;
+  double tolerance = 0;
+
+  // The largest over the channels. A NaN equals any other, and is infinitely far from any number.
+  double distance(const dump::Levels& a, const dump::Levels& b) const;
+  bool accepts(const dump::Levels& a, const dump::Levels& b) const { return distance(a, b) <= tolerance; }
+};
+
+struct Comparison {
+  // Pixels beyond the tolerance, the first of them, and the rectangle around them all.
+  uint64_t wrong = 0;
+  NativePoint first;
+  NativeRect bounds;
+  // Over all pixels.
+  double largest = 0;
+};
+
+// The pictures have the same size.
+Comparison compare(const dump::Picture& a, const dump::Picture& b, const Rule& rule);
+
+// A PNG of B's size: dim grey where it equals A, blue within the tolerance, and red to yellow beyond it.
+std::vector<std::byte> heatMapOf(const dump::Picture& a, const dump::Picture& b, const Rule& rule);
+
+inline bool isInside(NativePoint at, NativeExtent extent, int32_t margin = 0) {
+  return at.x >= margin && at.y >= margin && at.x < extent.width - margin && at.y < extent.height - margin;
+}
+
+}  // namespace swivel::diff

@@ -1,0 +1,49 @@
+#include "tools/diff/dumped_run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "dump/folder.hpp"
+#include "tools/diff/subject.hpp"
+
+namespace swivel::diff {
+namespace {
+
+std::string counted(size_t count, const char* noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+void summarise(const dump::Reader& dump, const sweep::Launch& launch) {
+  const std::vector<dump::Entry>& entries = dump.manifest().entries;
+  const size_t commands = std::ranges::count(entries, 0, &dump::Entry::draw);
+  const size_t draws = entries.size() - commands;
+  const bool reachesLimit = !entries.empty() && launch.limit != 0 && entries.back().frame == launch.skip + launch.limit;
+  fmt::print(stderr, "swivel: dumped {}{} in {}{}\n", counted(commands, "command"),
+             draws == 0 ? "" : " and " + counted(draws, "draw"), dump::printable(dump.folder()),
+             reachesLimit ? fmt::format(", up to the limit of {}", counted(launch.limit, "frame")) : "");
+}
+
+}  // namespace
+
+int runDumped(sweep::Launch launch, const std::string& folder) {
+  if (folder.empty()) throw std::runtime_error("--dump needs the name of a folder");
+  // While this lasts, one of the application's processes does not take another's dump for an old one.
+  const dump::Reservation reservation(folder);
+  launch.settings["SWIVEL_DUMP"] = reservation.folder();
+  const int status = sweep::run(launch);
+  bool isWhole = dump::holdsProcess(folder, 1);
+  for (int process = 1; dump::holdsProcess(folder, process); ++process) {
+    const dump::Reader dump = openDump(dump::folderOfProcess(folder, process));
+    summarise(dump, launch);
+    isWhole = isWhole && dump.manifest().status != dump::Status::Stopped;
+  }
+  if (isWhole || status != 0) return status;
+  throw std::runtime_error(dump::holdsProcess(folder, 1)
+                               ? "the dump is cut short; make room, or dump less with --commands or --limit"
+                               : fmt::format("there is no dump: {} gave Swivel no work, or could not write to {}",
+                                             launch.command[0], dump::printable(folder)));
+}
+
+}  // namespace swivel::diff

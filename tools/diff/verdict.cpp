@@ -1,0 +1,204 @@
+#include "tools/diff/verdict.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
+#include "dump/file.hpp"
+#include "tools/diff/diagnosis.hpp"
+
+namespace swivel::diff {
+namespace {
+
+using dump::Picture;
+
+constexpr std::array kChannelNames{"red", "green", "blue", "alpha"};
+
+bool hasPixels(const Picture& picture) { return picture.format && dump::isReadable(*picture.format); }
+
+std::bitset<4> channelsOf(const Picture& picture) {
+  std::bitset<4> channels;
+  for (size_t index = 0; index < channels.size(); ++index) channels[index] = picture.format->channels[index].bits != 0;
+  return channels;
+}
+
+// Cuts `other` down to the region that a command wrote, if it shows the whole image. Returns whether it did.
+bool cropToRegion(const Subject& written, Subject& other) {
+  const dump::Output* output = written.output;
+  if (!output || other.output || !written.undone.isIdentity()) return false;
+  if (other.picture.extent != output->whole || written.picture.extent == output->whole) return false;
+  Picture part{other.picture.format, written.picture.extent};
+  for (int32_t y = output->region.top; y < output->region.bottom; ++y) {
+    const std::byte* row = other.picture.texel({output->region.left, y});
+    part.bytes.insert(part.bytes.end(), row, row + size_t(part.extent.width) * part.format->blockBytes);
+  }
+  other.picture = std::move(part);
+  return true;
+}
+
+// Floats as themselves, and anything else on the scale of the tolerance.
+std::string describePixel(const Picture& picture, NativePoint at, const Rule& rule) {
+  const bool isFloat =
+      picture.format->numeric == image::Numeric::Sfloat || picture.format->numeric == image::Numeric::Ufloat;
+  const dump::Levels levels = picture.levels(at);
+  std::string text;
+  for (size_t channel = 0; channel < levels.size(); ++channel) {
+    if (!rule.channels[channel]) continue;
+    text += text.empty() ? "" : ", ";
+    text +=
+        isFloat ? fmt::format("{:#.9g}", levels[channel] / dump::kFullLevel) : fmt::format("{:.10g}", levels[channel]);
+  }
+  return "(" + text + ")";
+}
+
+std::string describeDistance(double distance, const Picture& picture) {
+  return fmt::format("{:.6g}{}", distance, picture.format->isInteger() || std::isinf(distance) ? "" : " of 255");
+}
+
+// Where the compared pixels start in their image.
+NativePoint originOf(const Subject& subject) {
+  const bool isInPlace = subject.output && subject.undone.isIdentity();
+  return isInPlace ? NativePoint{subject.output->region.left, subject.output->region.top} : NativePoint();
+}
+
+}  // namespace
+
+Verdict::Verdict(Subject a, Subject b, const Options& options)
+    : a_(std::move(a)),
+      b_(std::move(b)),
+      options_(options),
+      heading_(fmt::format("A: {}: {}\nB: {}: {}\n", a_.title, describe(a_.picture), b_.title, describe(b_.picture))),
+      arePictures_(hasPixels(a_.picture) && hasPixels(b_.picture)) {
+  const bool isSameShape = a_.picture.format == b_.picture.format && a_.picture.extent == b_.picture.extent;
+  isSame_ = isSameShape && a_.picture.bytes == b_.picture.bytes;
+  if (isSame_) return;
+  if (!arePictures_) {
+    if (a_.picture.format == b_.picture.format || (a_.output && b_.output)) return;
+    throw std::runtime_error(fmt::format("cannot compare {} with {}: one of them has only bytes, not pixels",
+                                         describe(a_.picture), describe(b_.picture)));
+  }
+  prepareAsPictures();
+  if (a_.picture.extent != b_.picture.extent) return;
+  comparison_ = compare(a_.picture, b_.picture, rule_);
+  isSame_ = comparison_.wrong == 0;
+  if (isSameShape && comparison_.largest == 0 && rule_.channels == channelsOf(a_.picture)) {
+    notes_.emplace_back("the bytes differ, but only in how the same values are encoded");
+  }
+}
+
+void Verdict::prepareAsPictures() {
+  a_.picture = dump::readable(std::move(a_.picture));
+  b_.picture = dump::readable(std::move(b_.picture));
+  if (cropToRegion(a_, b_) || cropToRegion(b_, a_))
+    notes_.emplace_back("only the region that the command wrote is compared");
+
+  // A PNG without alpha is opaque. Beside memory it is a screenshot or a preview, which has just dropped it.
+  const std::bitset<4> either = channelsOf(a_.picture) | channelsOf(b_.picture);
+  rule_ = {a_.isPng && b_.isPng ? either : channelsOf(a_.picture) & channelsOf(b_.picture), options_.tolerance};
+  std::string absent;
+  for (size_t channel = 0; channel < kChannelNames.size(); ++channel) {
+    if (either[channel] && !rule_.channels[channel])
+      absent += (absent.empty() ? "" : ", ") + std::string(kChannelNames[channel]);
+  }
+  if (!absent.empty()) notes_.push_back("not compared, since one side has none: " + absent);
+  if (options_.ignoreAlpha) rule_.channels.reset(kAlpha);
+}
+
+void Verdict::report() const {
+  fmt::print("{}", heading_);
+  for (const std::string& note : notes_) fmt::print("note: {}\n", note);
+  if (isSame_ && comparison_.largest == 0) return fmt::print("same\n");
+  if (isSame_)
+    return fmt::print("same within the tolerance: the largest difference is {}\n",
+                      describeDistance(comparison_.largest, a_.picture));
+  if (!arePictures_) return reportBytes();
+  reportPixels();
+  reportDiagnosis();
+  suggestTrace();
+  writeHeatMap();
+}
+
+void Verdict::reportBytes() const {
+  const std::vector<std::byte>& a = a_.picture.bytes;
+  const std::vector<std::byte>& b = b_.picture.bytes;
+  if (a.size() != b.size()) return fmt::print("the sizes differ: A has {} bytes, and B has {}\n", a.size(), b.size());
+  const auto [inA, inB] = std::ranges::mismatch(a, b);
+  if (inA == a.end()) return fmt::print("the bytes are equal, but their formats or shapes differ\n");
+  size_t count = 0;
+  for (size_t index = 0; index < a.size(); ++index) count += a[index] != b[index];
+  fmt::print("{} of {} bytes differ; the first is byte {}: A has {:#04x}, B has {:#04x}\n", count, a.size(),
+             inA - a.begin(), uint8_t(*inA), uint8_t(*inB));
+}
+
+void Verdict::reportPixels() const {
+  const NativeExtent a = a_.picture.extent;
+  const NativeExtent b = b_.picture.extent;
+  if (a != b) return fmt::print("the sizes differ: A is {}x{}, and B is {}x{}\n", a.width, a.height, b.width, b.height);
+  const auto& [wrong, first, bounds, largest] = comparison_;
+  const NativePoint origin = originOf(a_.output ? a_ : b_);
+  const uint64_t all = uint64_t(a.width) * a.height;
+  fmt::print("{} of {} pixels differ ({:.3g}%), by up to {}, within x {} to {} and y {} to {}\n", wrong, all,
+             100 * double(wrong) / double(all), describeDistance(largest, a_.picture), origin.x + bounds.left,
+             origin.x + bounds.right - 1, origin.y + bounds.top, origin.y + bounds.bottom - 1);
+  fmt::print("the first is ({}, {}): A has {}, B has {}\n", origin.x + first.x, origin.y + first.y,
+             describePixel(a_.picture, first, rule_), describePixel(b_.picture, first, rule_));
+}
+
+void Verdict::reportDiagnosis() const {
+  std::vector<std::string> lines = diagnose(a_.picture, b_.picture, rule_);
+  // Memory that was turned by a quarter has as many bytes as before, so its size may have been taken for granted.
+  const Subject& raw = b_.canBeReshaped ? b_ : a_;
+  if (const auto [width, height] = raw.picture.extent;
+      lines.empty() && raw.canBeReshaped && a_.picture.extent == b_.picture.extent && width != height) {
+    const Picture reshaped{raw.picture.format, {height, width}, raw.picture.bytes};
+    lines = &raw == &b_ ? diagnose(a_.picture, reshaped, rule_) : diagnose(reshaped, b_.picture, rule_);
+    if (!lines.empty()) fmt::print("note: {} makes sense as {}x{}\n", &raw == &b_ ? "B" : "A", height, width);
+  }
+  for (const std::string& line : lines) fmt::print("diagnosis: {}\n", line);
+  if (!lines.empty()) return;
+  fmt::print("no classic fault explains the difference\n");
+  if (comparison_.wrong != 0 && comparison_.largest <= roundingOf(a_.picture, b_.picture)) {
+    // Rounded up, to three digits.
+    const double unit = std::pow(10, std::floor(std::log10(comparison_.largest)) - 2);
+    fmt::print("it is small: --tolerance {:.3g} accepts it\n", std::ceil(comparison_.largest / unit) * unit);
+  }
+}
+
+void Verdict::suggestTrace() const {
+  const Subject& dumped = a_.output ? a_ : b_;
+  if (!dumped.output || comparison_.wrong == 0 || dumped.output->descriptor) return;
+  const dump::Entry& entry = *dumped.entry;
+  const bool isFrame = entry.command == "vkQueuePresentKHR";
+  if (!isFrame && entry.draw == 0 && entry.firstDraw == 0) return;
+  const NativePoint origin = originOf(dumped);
+  const UprightExtent frame{dumped.picture.extent.width, dumped.picture.extent.height};
+  const NativePoint at = dumped.undone.texelToNative({comparison_.first.x, comparison_.first.y}, frame);
+  fmt::print("to explain that pixel: swivel trace --native --pixel {},{} {} -- APP...\n", origin.x + at.x,
+             origin.y + at.y,
+             isFrame ? fmt::format("--skip {}", entry.frame - 1) : fmt::format("--command {}", entry.number));
+}
+
+void Verdict::writeHeatMap() const {
+  const std::string& path = options_.heatMap;
+  if (path.empty()) return;
+  try {
+    for (const std::string& input : options_.paths) {
+      if (std::error_code ignored; std::filesystem::equivalent(input, path, ignored)) {
+        throw std::runtime_error(
+            fmt::format("the heat map would overwrite {}; give it another name with -o", dump::printable(input)));
+      }
+    }
+    const std::vector<std::byte> png = heatMapOf(a_.picture, b_.picture, rule_);
+    dump::File(path, O_WRONLY | O_CREAT | O_TRUNC).write(0, png);
+    fmt::print("heat map: {}\n", dump::printable(path));
+  } catch (const std::runtime_error& error) {
+    // A heat map that nobody asked for is no reason to fail.
+    if (path != kDefaultHeatMap) throw;
+    fmt::print(stderr, "swivel: {}\n", error.what());
+  }
+}
+
+}  // namespace swivel::diff
