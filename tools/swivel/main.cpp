@@ -6,6 +6,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "tools/swivel/demo_command.hpp"
+#include "tools/swivel/diff_command.hpp"
 #include "tools/swivel/info_command.hpp"
 #include "tools/swivel/run_command.hpp"
 #include "tools/swivel/sweep_command.hpp"
@@ -18,6 +19,7 @@ int main(int argc, char** argv) {
   app.failure_message(CLI::FailureMessage::help);
   int status = 0;
   addDemo(app, status);
+  addDiff(app, status);
   addInfo(app, status);
   addRun(app, status);
   addSweep(app, status);
