@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "shader/probe/symbols.hpp"
+#include "shader/spirv/stripping.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -13,10 +14,7 @@ namespace {
 class Names {
  public:
   explicit Names(Words source) {
-    std::vector<uint32_t> words(source.begin(), source.end());
-    if (words[0] != spv::MagicNumber) {
-      for (uint32_t& word : words) word = __builtin_bswap32(word);
-    }
+    const std::vector<uint32_t> words = withoutDebugInformation(source, true);
     for (Words rest = Words(words).subspan(kHeaderWords); !rest.empty();) {
       const size_t length = std::clamp<size_t>(rest[0] >> spv::WordCountShift, 1, rest.size());
       add(rest.first(length));
