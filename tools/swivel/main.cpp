@@ -10,6 +10,7 @@
 #include "tools/swivel/info_command.hpp"
 #include "tools/swivel/run_command.hpp"
 #include "tools/swivel/sweep_command.hpp"
+#include "tools/swivel/trace_command.hpp"
 
 int main(int argc, char** argv) {
   using namespace swivel::command;
@@ -23,6 +24,7 @@ int main(int argc, char** argv) {
   addInfo(app, status);
   addRun(app, status);
   addSweep(app, status);
+  addTrace(app, status);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
