@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <system_error>
+
 #include "base/errors.hpp"
 #include "base/log.hpp"
 #include "icd/command_buffer.hpp"
@@ -20,6 +22,13 @@ void report(Instance* instance, const char* id, const char* command, const char*
   } catch (const std::bad_alloc&) {
     log(LogLevel::Error, text);
   }
+}
+
+// A thread could not be started, or a container was asked for more than memory can hold.
+bool isShortage(const std::exception& error) {
+  const auto* system = dynamic_cast<const std::system_error*>(&error);
+  if (!system) return dynamic_cast<const std::length_error*>(&error) != nullptr;
+  return system->code() == std::errc::resource_unavailable_try_again || system->code() == std::errc::not_enough_memory;
 }
 
 }  // namespace
@@ -42,6 +51,7 @@ VkResult reportException(Instance* instance, const char* command) noexcept {
     report(instance, "Swivel-shader", command, error.what());
     return VK_ERROR_VALIDATION_FAILED_EXT;
   } catch (const std::exception& error) {
+    if (isShortage(error)) return VK_ERROR_OUT_OF_HOST_MEMORY;
     report(instance, "Swivel-internal", command, error.what());
   } catch (...) {
     report(instance, "Swivel-internal", command, "an exception of unknown type was thrown");

@@ -1,5 +1,6 @@
 #include "tests/spirv/harness.hpp"
 
+#include "base/errors.hpp"
 #include "shader/compute/dispatch.hpp"
 
 namespace swivel::test {
@@ -9,7 +10,12 @@ Spirv assembleKernel(const std::string& annotations, const std::string& declarat
   return assemble(R"(
     OpCapability Shader
     OpCapability VariablePointers
+    OpCapability GroupNonUniformVote
+    OpCapability GroupNonUniformShuffle
+    OpCapability GroupNonUniformArithmetic
+    OpCapability GroupNonUniformClustered
     OpCapability DotProduct
+    OpCapability DotProductInputAll
     OpCapability DotProductInput4x8BitPacked
     OpMemoryModel Logical GLSL450
     OpEntryPoint GLCompute %main "main" %index %results )" +
@@ -82,6 +88,16 @@ void Kernel::run(std::array<uint32_t, 3> groups, std::array<uint32_t, 3> first) 
   bindings.sets[0] = set_.data();
   bindings.setBytes[0] = uint32_t(set_.size());
   shader::dispatch(*create(), bindings, first, groups);
+}
+
+testing::AssertionResult isRefused(const Kernel& kernel, const std::string& words) {
+  try {
+    kernel.create();
+  } catch (const ShaderError& error) {
+    if (std::string(error.what()).find(words) != std::string::npos) return testing::AssertionSuccess();
+    return testing::AssertionFailure() << error.what();
+  }
+  return testing::AssertionFailure() << "it was accepted";
 }
 
 Uints runMain(const std::string& declarations, const std::string& body, uint32_t invocations, size_t results) {

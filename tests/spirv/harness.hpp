@@ -50,6 +50,9 @@ class Kernel {
   std::vector<std::byte> set_;
 };
 
+// Passes if creating the shader throws ShaderError, with these words in its message.
+testing::AssertionResult isRefused(const Kernel& kernel, const std::string& words);
+
 // What a shader of `invocations` leaves in a zeroed `uint result[]`. Its main is `body`, where `x` is the local index.
 Uints runMain(const std::string& declarations, const std::string& body, uint32_t invocations = 16, size_t results = 0);
 

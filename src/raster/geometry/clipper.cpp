@@ -54,7 +54,8 @@ class Clipper {
  private:
   double clipDistance(const ClipPoint& point, uint32_t index) const {
     double distance = 0;
-    for (size_t vertex = 0; vertex < 3; ++vertex) {
+    // A line has no third vertex, though a NaN may have given it a weight.
+    for (size_t vertex = 0; vertex < 3 && vertices_[vertex]; ++vertex) {
       if (point.weights[vertex] != 0) distance += point.weights[vertex] * vertices_[vertex]->clipDistances[index];
     }
     return distance;
