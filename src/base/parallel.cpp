@@ -12,6 +12,7 @@
 
 #include "base/cpu.hpp"
 #include "base/cpu_claims.hpp"
+#include "base/deferred_failure.hpp"
 #include "base/settings.hpp"
 
 namespace swivel {
@@ -37,7 +38,11 @@ tbb::task_arena& arena() {
 int workersFor(size_t count) { return int(std::clamp<size_t>(count, 1, workerCount())); }
 
 // Calls work(0) to work(workers - 1), on as many threads as are free.
-void forEachWorker(int workers, FunctionRef<void(int worker)> work) {
+void forEachWorker(int workers, FunctionRef<void(int worker)> body) {
+  const auto work = [&](int worker) {
+    body(worker);
+    throwDeferredFailure();
+  };
   const ExactFloatScope exact;
   if (workers == 1) return work(0);
   CpuClaims cpus;
