@@ -3,6 +3,7 @@
 #include "icd/command_buffer.hpp"
 #include "icd/device.hpp"
 #include "icd/executor.hpp"
+#include "icd/inspection/poison.hpp"
 #include "icd/recording_state.hpp"
 
 namespace swivel::icd {
@@ -38,22 +39,28 @@ void recordWait(CommandBuffer& commands, std::span<const VkEvent> events) {
 
 }  // namespace
 
-void CmdPipelineBarrier2(CommandBuffer& commands, const VkDependencyInfo&) { recordBarrier(commands); }
+void CmdPipelineBarrier2(CommandBuffer& commands, const VkDependencyInfo& info) {
+  recordBarrier(commands);
+  recordTransitionPoison(commands, info);
+}
 
 void CmdPipelineBarrier(CommandBuffer& commands, VkPipelineStageFlags, VkPipelineStageFlags, VkDependencyFlags,
                         std::span<const VkMemoryBarrier>, std::span<const VkBufferMemoryBarrier>,
-                        std::span<const VkImageMemoryBarrier>) {
+                        std::span<const VkImageMemoryBarrier> images) {
   recordBarrier(commands);
+  recordTransitionPoison(commands, images);
 }
 
-void CmdWaitEvents2(CommandBuffer& commands, std::span<const VkEvent> events, std::span<const VkDependencyInfo>) {
+void CmdWaitEvents2(CommandBuffer& commands, std::span<const VkEvent> events, std::span<const VkDependencyInfo> infos) {
   recordWait(commands, events);
+  for (const VkDependencyInfo& info : infos) recordTransitionPoison(commands, info);
 }
 
 void CmdWaitEvents(CommandBuffer& commands, std::span<const VkEvent> events, VkPipelineStageFlags, VkPipelineStageFlags,
                    std::span<const VkMemoryBarrier>, std::span<const VkBufferMemoryBarrier>,
-                   std::span<const VkImageMemoryBarrier>) {
+                   std::span<const VkImageMemoryBarrier> images) {
   recordWait(commands, events);
+  recordTransitionPoison(commands, images);
 }
 
 void CmdSetEvent2(CommandBuffer& commands, Event& event, const VkDependencyInfo&) { recordSet(commands, event, true); }

@@ -13,6 +13,7 @@
 #include "icd/chain.hpp"
 #include "icd/device.hpp"
 #include "icd/failure.hpp"
+#include "icd/inspection/poison.hpp"
 #include "image/layout.hpp"
 
 namespace swivel::icd {
@@ -28,11 +29,12 @@ static_assert(kMemoryAlignment % image::kAlignment == 0);
 
 DeviceMemory::DeviceMemory(VkDeviceSize size) : size_(size) {
   if (size > kMaxAllocationSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
-  const size_t bytes = alignUp(size + image::kReadSlack, kMemoryAlignment);
+  const size_t bytes = alignUp(std::max<VkDeviceSize>(size, 1), kMemoryAlignment);
   if (bytes < kSmallestMapping) {
     data_ = static_cast<std::byte*>(std::aligned_alloc(kMemoryAlignment, bytes));
     if (!data_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
     std::memset(data_, 0, bytes);
+    poisonNewMemory({data_, size_});
     return;
   }
   const bool huge = bytes >= kHugePage;
@@ -46,6 +48,7 @@ DeviceMemory::DeviceMemory(VkDeviceSize size) : size_(size) {
     data_ += -reinterpret_cast<uintptr_t>(start) % kHugePage;
     madvise(data_, bytes, MADV_HUGEPAGE);
   }
+  poisonNewMemory({data_, size_});
 }
 
 DeviceMemory::DeviceMemory(std::span<std::byte> imported)

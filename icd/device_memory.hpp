@@ -7,7 +7,7 @@ namespace swivel::icd {
 // Aligned to kMemoryAlignment. Nothing reads beyond its end.
 class DeviceMemory : public Object {
  public:
-  // Zeroed. Fails with VK_ERROR_OUT_OF_DEVICE_MEMORY.
+  // Zeroed, unless SWIVEL_POISON is on. Fails with VK_ERROR_OUT_OF_DEVICE_MEMORY.
   explicit DeviceMemory(VkDeviceSize size);
   // The application's own memory, which it keeps.
   explicit DeviceMemory(std::span<std::byte> imported);

@@ -11,6 +11,8 @@
 #include "icd/device.hpp"
 #include "icd/failure.hpp"
 #include "icd/fence.hpp"
+#include "icd/inspection/inspector.hpp"
+#include "icd/inspection/process_dump.hpp"
 #include "icd/queue.hpp"
 
 namespace swivel::icd {
@@ -149,6 +151,7 @@ VkResult Swapchain::present(Queue& queue, uint32_t index) {
   showLater(queue, slots_[index], frame);
   if (frame.isLast) {
     queue.waitIdle();
+    finishDump();
     display::exitAtFrameLimit();
   }
   // As on Android, this is how an application learns that the panel has turned. Acquiring does not tell it.
@@ -157,7 +160,9 @@ VkResult Swapchain::present(Queue& queue, uint32_t index) {
 
 void Swapchain::showLater(Queue& queue, Slot& slot, const display::Frame& frame) {
   queue.runAfter({}, [this, &slot, frame] {
-    surface_.screen.show(slot.image->layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), shape_, slot.path, frame);
+    const image::Surface image = slot.image->layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
+    inspectPresent(image, shape_.preTransform);
+    surface_.screen.show(image, shape_, slot.path, frame);
     device_.monitor().update([&] { ++slot.timesShown; });
   });
   ++slot.timesQueued;

@@ -64,15 +64,11 @@ Uniforms uniformsOf(const PipelineState& pipeline, const SamplePattern& samples)
   return uniforms;
 }
 
-bool drawsLines(const DrawState& state) {
-  const uint32_t corners = Topology(state.rasterized, 1, false, false).cornerCount();
-  return corners == 2 || (corners == 3 && state.pipeline.rasterization.polygonMode == VK_POLYGON_MODE_LINE);
-}
-
 SamplePattern samplesOf(const DrawState& state) {
   MultisampleState multisample = state.pipeline.multisample;
-  // A Bresenham line covers whole pixels.
-  if (state.pipeline.rasterization.lineMode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT && drawsLines(state)) {
+  // These lines cover whole pixels.
+  if (state.drawsLines(VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT) ||
+      state.drawsLines(VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT)) {
     multisample.customLocations = true;
     multisample.locations.fill({0.5F, 0.5F});
   }
@@ -109,6 +105,12 @@ const shader::Shader* DrawState::shaderOf(Stage stage) const {
     case Stage::Fragment: break;
   }
   return shading == Shading::Deferred || shading == Shading::Immediate ? pipeline.fragmentShader.get() : nullptr;
+}
+
+bool DrawState::drawsLines(VkLineRasterizationModeEXT mode) const {
+  if (pipeline.rasterization.lineMode != mode) return false;
+  const uint32_t corners = Topology(rasterized, 1, false, false).cornerCount();
+  return corners == 2 || (corners == 3 && pipeline.rasterization.polygonMode == VK_POLYGON_MODE_LINE);
 }
 
 void DrawState::biasDepth(Primitive& polygon) const {

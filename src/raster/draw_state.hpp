@@ -27,6 +27,7 @@ struct DrawState {
 
   // Null for a stage that does not run.
   const shader::Shader* shaderOf(Stage stage) const;
+  bool drawsLines(VkLineRasterizationModeEXT mode) const;
   const StageKey& keyOf(Stage stage) const { return stageKeys[size_t(stage)]; }
 
   PipelineState pipeline;

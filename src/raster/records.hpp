@@ -102,8 +102,21 @@ struct Primitive {
   uint32_t flags;
   uint32_t id;
   Plane depth;
-  // The depth of greatest magnitude at its corners, which scales the depth bias.
-  float greatestDepth;
+  union {
+    // For a polygon: the depth of greatest magnitude at its corners, which scales the depth bias.
+    float greatestDepth;
+    // For a smooth line: the arena offset of its LineRectangle.
+    uint32_t rectangle;
+  };
+};
+
+// A line, or one of its dashes, in pixels. Its centre is measured from the primitive's origin.
+struct LineRectangle {
+  std::array<float, 2> center;
+  // Of length one.
+  std::array<float, 2> direction;
+  float halfLength;
+  float halfWidth;
 };
 
 // A point, a line or a piece of a clipped triangle, set up ahead of binning.

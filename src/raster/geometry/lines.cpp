@@ -24,17 +24,27 @@ void forEachDash(const RasterizationState& state, double length, double& counter
 }
 
 void outlineRectangle(const RasterizationState& state, double width, UprightPoint from, UprightPoint to,
-                      double& counter, FunctionRef<void(const Quadrilateral&)> take) {
+                      double& counter, TakeOutline take) {
   const double dx = to.x - from.x;
   const double dy = to.y - from.y;
   const double length = std::sqrt(dx * dx + dy * dy) / kSubpixels;
-  const UprightPoint side = {rounded(-dy / length * width / 2), rounded(dx / length * width / 2)};
+  const bool smooth = state.lineMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
+  const double margin = smooth ? 0.5 : 0;
+  const double reach = width / 2 + margin;
+  const UprightPoint side = {rounded(-dy / length * reach), rounded(dx / length * reach)};
   const auto corner = [&](double distance, int32_t sign) {
     return UprightPoint{from.x + rounded(dx * (distance / length)) + sign * side.x,
                         from.y + rounded(dy * (distance / length)) + sign * side.y};
   };
   forEachDash(state, length, counter, [&](double begin, double end) {
-    take({corner(begin, -1), corner(end, -1), corner(end, 1), corner(begin, 1)});
+    const double alongX = dx / length / kSubpixels;
+    const double alongY = dy / length / kSubpixels;
+    const LineRectangle rectangle{.center = {float(alongX * (begin + end) / 2), float(alongY * (begin + end) / 2)},
+                                  .direction = {float(alongX), float(alongY)},
+                                  .halfLength = float(end - begin) / 2,
+                                  .halfWidth = float(width) / 2};
+    take({corner(begin - margin, -1), corner(end + margin, -1), corner(end + margin, 1), corner(begin - margin, 1)},
+         smooth ? &rectangle : nullptr);
   });
 }
 
@@ -48,7 +58,7 @@ int32_t nextColumn(UprightPoint point) {
 
 // A parallelogram over the columns that the diamond-exit rule gives, worked out with the line turned to run right.
 void outlineBresenham(const DrawState& state, double width, UprightPoint from, UprightPoint to, double& counter,
-                      FunctionRef<void(const Quadrilateral&)> take) {
+                      TakeOutline take) {
   const int32_t dx = to.x - from.x;
   const int32_t dy = to.y - from.y;
   const bool xMajor = std::abs(dx) == std::abs(dy) ? !state.ruleSpace.swapsAxes() : std::abs(dx) > std::abs(dy);
@@ -70,14 +80,13 @@ void outlineBresenham(const DrawState& state, double width, UprightPoint from, U
   };
   if (columns <= 0) return;
   forEachDash(state.pipeline.rasterization, columns, counter, [&](double begin, double end) {
-    take({corner(begin, -1), corner(end, -1), corner(end, 1), corner(begin, 1)});
+    take({corner(begin, -1), corner(end, -1), corner(end, 1), corner(begin, 1)}, nullptr);
   });
 }
 
 }  // namespace
 
-void outlineLine(const DrawState& state, UprightPoint from, UprightPoint to, double& stippleCounter,
-                 FunctionRef<void(const Quadrilateral&)> take) {
+void outlineLine(const DrawState& state, UprightPoint from, UprightPoint to, double& stippleCounter, TakeOutline take) {
   const RasterizationState& rasterization = state.pipeline.rasterization;
   const double width = rasterization.lineWidth > 1 ? std::min(rasterization.lineWidth, kMaxLineWidth) : 1;
   if (rasterization.lineMode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT) {

@@ -52,9 +52,15 @@ class ShapeMaker {
   // Values vary only with the distance along the line ("Basic Line Segment Rasterization").
   void line(const Corner& a, const Corner& b) {
     if (a.x == b.x && a.y == b.y) return;
-    const Primitive primitive = interpolating(a, b, moved(a, a.y - b.y, b.x - a.x));
+    Primitive primitive = interpolating(a, b, moved(a, a.y - b.y, b.x - a.x));
     outlineLine(state_, {a.x, a.y}, {b.x, b.y}, out_.stipple.counter,
-                [&](const Quadrilateral& outline) { add(primitive, outline, flag::kFourCorners); });
+                [&](const Quadrilateral& outline, const LineRectangle* rectangle) {
+                  if (rectangle) {
+                    primitive.rectangle = out_.arena.allocate(sizeof *rectangle);
+                    *out_.arena.at<LineRectangle>(primitive.rectangle) = *rectangle;
+                  }
+                  add(primitive, outline, flag::kFourCorners);
+                });
   }
 
   void polygon(std::span<const Corner> corners) {

@@ -1,9 +1,6 @@
 #include "shader/sampling/blocks.hpp"
 
-#include <exception>
-#include <string>
-
-#include "base/log.hpp"
+#include "base/deferred_failure.hpp"
 
 namespace swivel::shader::sampling {
 namespace {
@@ -48,8 +45,8 @@ void runBlockDecode(uint64_t view, uint64_t places, uint64_t lanes) {
       decodeBlock(*reinterpret_cast<const ImageView*>(view), *reinterpret_cast<const Places*>(places),
                   std::countr_zero(lanes));
     }
-  } catch (const std::exception& error) {
-    log(LogLevel::Error, std::string("a block that a shader wrote was not decoded: ") + error.what());
+  } catch (...) {
+    deferFailure();
   }
 }
 

@@ -1,8 +1,7 @@
 // Image instructions on descriptors that a routine was not specialised for.
 #include <cstring>
-#include <exception>
 
-#include "base/log.hpp"
+#include "base/deferred_failure.hpp"
 #include "shader/exec/routine.hpp"
 #include "shader/probe/probe.hpp"
 #include "shader/sampling/operation.hpp"
@@ -111,8 +110,8 @@ void runIndirectAccess(uint64_t call, uint64_t operands, uint64_t results) {
   // Nothing may unwind through the calling routine.
   try {
     calleeFor(reinterpret_cast<const Call*>(call)->signature).run({call, operands, results});
-  } catch (const std::exception& error) {
-    log(LogLevel::Error, std::string("an image instruction was skipped: ") + error.what());
+  } catch (...) {
+    deferFailure();
     std::memset(reinterpret_cast<void*>(results), 0, kResultBytes);
   }
 }
