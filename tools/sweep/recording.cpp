@@ -1,6 +1,5 @@
 #include "tools/sweep/recording.hpp"
 
-#include <fmt/core.h>
 #include <fnmatch.h>
 
 #include <algorithm>
@@ -115,16 +114,6 @@ Recording record(const Launch& launch, FunctionRef<void(size_t savedFrames)> rep
 
 Recording record(const Launch& launch) {
   return record(launch, [](size_t) {});
-}
-
-int run(const Launch& launch) {
-  const auto [ending, frames] = record(launch);
-  if (ending.kind != Ending::Kind::Exited) fmt::print(stderr, "swivel: {} {}\n", launch.command[0], ending.describe());
-  if (!launch.framesFolder.empty()) {
-    fmt::print(stderr, "swivel: saved {} frame{} in {}\n", frames.size(), frames.size() == 1 ? "" : "s",
-               launch.framesFolder);
-  }
-  return ending.status();
 }
 
 }  // namespace swivel::sweep

@@ -48,7 +48,4 @@ Recording record(const Launch& launch);
 // The same, calling `report` several times a second.
 Recording record(const Launch& launch, FunctionRef<void(size_t savedFrames)> report);
 
-// The `swivel run` command. Returns the application's exit status.
-int run(const Launch& launch);
-
 }  // namespace swivel::sweep
