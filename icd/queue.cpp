@@ -1,6 +1,7 @@
 #include "icd/queue.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <deque>
 #include <thread>
 
@@ -12,6 +13,8 @@
 #include "icd/executor.hpp"
 #include "icd/failure.hpp"
 #include "icd/fence.hpp"
+#include "icd/inspection/inspector.hpp"
+#include "shader/exec/timeout.hpp"
 
 namespace swivel::icd {
 
@@ -24,6 +27,8 @@ class Queue::Worker {
 
   void submit(Submission submission) {
     if (!thread_.joinable()) thread_ = std::thread([this] { run(); });
+    static std::atomic<uint64_t> submissionCount = 0;
+    submission.number = ++submissionCount;
     monitor_.update([&] { pending_.push_back(std::move(submission)); });
   }
 
@@ -37,6 +42,7 @@ class Queue::Worker {
     try {
       Executor executor(monitor_);
       while (const Submission* submission = waitForNext()) {
+        const shader::TimeoutClock clock;
         executor.run(submission->commandBuffers);
         if (submission->task) submission->task->run();
         finish();
@@ -51,10 +57,24 @@ class Queue::Worker {
   const Submission* waitForNext() {
     const Submission* next = nullptr;
     const VkResult result = monitor_.waitUntil([&] {
-      next = pending_.empty() ? nullptr : &pending_.front();
-      return next && std::all_of(next->waits.begin(), next->waits.end(), [](auto point) { return point.reached(); });
+      next = ready();
+      return next && (!isInspected() || isEarliest(*next));
     });
     return result == VK_SUCCESS ? next : nullptr;
+  }
+
+  // The first submission, if it waits for nothing or is running.
+  const Submission* ready() const {
+    const bool isReady = !pending_.empty() && std::ranges::all_of(pending_.front().waits, &Semaphore::Point::reached);
+    return isReady ? &pending_.front() : nullptr;
+  }
+
+  // Queues take turns in the order of submission, so that commands get the same numbers in every dump and trace.
+  bool isEarliest(const Submission& own) const {
+    return std::ranges::none_of(device_.queues(), [&](const std::unique_ptr<Queue>& queue) {
+      const Submission* other = queue->worker_->ready();
+      return other && other->number < own.number;
+    });
   }
 
   void finish() {

@@ -20,6 +20,8 @@ struct Submission {
   std::unique_ptr<HostTask> task;
   std::vector<Semaphore::Point> signals;
   Fence* fence = nullptr;
+  // Set by submit(). It rises from one submission to the next, across queues.
+  uint64_t number = 0;
 };
 
 // Runs submissions one after another on its own thread, which starts with the first of them.

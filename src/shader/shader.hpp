@@ -18,6 +18,8 @@ struct ShaderSource {
   VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;
   std::string entryPoint = "main";
   const VkSpecializationInfo* specialization = nullptr;
+  // The module's, for messages.
+  std::string debugName;
 };
 
 // One word of an output that is decorated for transform feedback.

@@ -1,9 +1,12 @@
 // What the speed of routines rests on: the builder's simplifications, and what the passes find to be uniform.
 #include "shader/exec/plan.hpp"
+#include "shader/ir/passes.hpp"
 #include "support.hpp"
 
 namespace swivel::ir {
 namespace {
+
+Program loweredOf(FunctionRef<void()> build) { return lower(programOf(build)); }
 
 using shader::Plan;
 
@@ -14,7 +17,7 @@ void output(UInt value) { store({parameter(3), laneIndex() * 4U}, value); }
 
 // How the one use of tableAt() is addressed.
 Addressing tableAddressing(FunctionRef<void()> build) {
-  const Plan plan(programOf(build));
+  const Plan plan(loweredOf(build));
   Id id = 0;
   while (!isLoadOf(plan.program.instructions.at(id), Memory::Mutable)) ++id;
   return plan.kindOf(id).addressing;
@@ -91,7 +94,7 @@ TEST(Lowering, AffineOffsetsAreContiguous) {
 }
 
 TEST(Lowering, UniformControlFlowNeedsNoMasks) {
-  const Plan plan(programOf([] {
+  const Plan plan(loweredOf([] {
     const Variable<UInt> value(varying());
     repeat(uniform(), [&](UInt index) { ifThen(tableAt(index) == 0U, [&] { value.set(value.get() * 3U); }); });
     output(value.get());
@@ -100,7 +103,7 @@ TEST(Lowering, UniformControlFlowNeedsNoMasks) {
 }
 
 TEST(Lowering, ASmallDivergentIfIsOneSelect) {
-  const Plan plan(programOf([] {
+  const Plan plan(loweredOf([] {
     const Variable<UInt> value(uniform());
     ifThen(varying() == 0U, [&] { value.set(value.get() * 3U); });
     output(value.get());
@@ -110,7 +113,7 @@ TEST(Lowering, ASmallDivergentIfIsOneSelect) {
 }
 
 TEST(Lowering, InvariantWorkLeavesLoopsAndDeadWorkGoes) {
-  const Plan plan(programOf([] {
+  const Plan plan(loweredOf([] {
     repeat(uniform(), [&](UInt index) {
       repeat(varying(), [](UInt unused) { tableAt(unused); });
       output(index + varying() / 7U);
@@ -128,8 +131,8 @@ TEST(Lowering, CountedLoopsAreUnrolledWhollyOrInPart) {
       repeat(count, [&](UInt index) { value.set(value.get() * 3U + index); });
       output(value.get());
     });
-    EXPECT_TRUE(count > 16 || countOf(Op::Loop, Plan(program)) == 0) << count;
-    EXPECT_TRUE(count != 100 || countOf(Op::Mul, Plan(program), true) == 4);
+    EXPECT_TRUE(count > 16 || countOf(Op::Loop, Plan(lower(program))) == 0) << count;
+    EXPECT_TRUE(count != 100 || countOf(Op::Mul, Plan(lower(program)), true) == 4);
     uint32_t expected = 5;
     for (uint32_t index = 0; index < count; ++index) expected = expected * 3 + index;
     std::array<uint32_t, kLanes> out{};
@@ -139,7 +142,7 @@ TEST(Lowering, CountedLoopsAreUnrolledWhollyOrInPart) {
 }
 
 TEST(Lowering, ALongProgramNeedsFewRegisters) {
-  const Plan plan(programOf([] {
+  const Plan plan(loweredOf([] {
     const Variable<UInt> value(varying());
     for (int i = 0; i < 10'000; ++i) ifThen(value.get() < uniform(), [&] { value.set(value.get() * value.get()); });
     output(value.get());

@@ -1,5 +1,5 @@
-// Seeded expressions over a few values, of the kinds that LLVM merges into single instructions. The interpreter, which
-// merges nothing, says what they must give.
+// Seeded expressions over a few values, of the kinds that compilers merge into single instructions. The interpreter,
+// which merges nothing, says what they must give.
 #include <algorithm>
 
 #include "support.hpp"
@@ -95,19 +95,23 @@ class Expressions {
   uint32_t uniformPercent_;
 };
 
-TEST(RandomExpressions, CompileAsTheyAreInterpreted) {
-  for (uint32_t seed = 0; seed < 30; ++seed) {
+void compareWithInterpreter(Tier tier, uint32_t seeds) {
+  for (uint32_t seed = 0; seed < seeds; ++seed) {
     std::array<uint64_t, kInputs * kLanes> inputs{};
     std::mt19937_64 random(seed);
     for (uint64_t& input : inputs) input = random() % 4 ? random() : random() & 0x100000001;
     const Program program = programOf([&] { Expressions(seed).build(); });
-    uint64_t results[2][kExpressions][kLanes];
-    for (int i = 0; i < 2; ++i) routineOf(program, kTiers[i])->run({argument(inputs.data()), argument(results[i])});
+    uint64_t expected[kExpressions][kLanes];
+    uint64_t actual[kExpressions][kLanes];
+    routineOf(program, Tier::Interpret)->run({argument(inputs.data()), argument(expected)});
+    routineOf(program, tier)->run({argument(inputs.data()), argument(actual)});
     for (uint32_t i = 0; i < kExpressions; ++i)
-      EXPECT_TRUE(std::equal(results[0][i], results[0][i] + kLanes, results[1][i]))
-          << "seed " << seed << " expression " << i;
+      ASSERT_TRUE(std::ranges::equal(expected[i], actual[i])) << "seed " << seed << " expression " << i;
   }
 }
+
+TEST(RandomExpressions, AssembleAsTheyAreInterpreted) { compareWithInterpreter(Tier::Baseline, 200); }
+TEST(RandomExpressions, CompileAsTheyAreInterpreted) { compareWithInterpreter(Tier::Compile, 30); }
 
 }  // namespace
 }  // namespace swivel::ir

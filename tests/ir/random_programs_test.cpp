@@ -244,6 +244,7 @@ void checkSeeds(Tier tier, uint32_t count) {
 }
 
 TEST(RandomPrograms, InterpretAsEachLaneAloneWould) { checkSeeds(Tier::Interpret, 600); }
+TEST(RandomPrograms, AssembleAsEachLaneAloneWould) { checkSeeds(Tier::Baseline, 600); }
 TEST(RandomPrograms, CompileAsEachLaneAloneWould) { checkSeeds(Tier::Compile, 40); }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <fstream>
 #include <thread>
 
+#include "shader/exec/background.hpp"
 #include "shader/exec/disk_cache.hpp"
 #include "support.hpp"
 
@@ -39,28 +40,46 @@ bool sumsRight(const shader::Routine& routine, uint32_t count) {
 
 TEST(Tiers, LightWorkIsNeverCompiled) {
   const RoutinePtr routine = routineOf(sumProgram(), Tier::Auto);
+  for (int call = 0; call < 16; ++call) ASSERT_TRUE(sumsRight(*routine, 16));
+  EXPECT_EQ(routine->tier(), Tier::Interpret);
   for (int call = 0; call < 256; ++call) ASSERT_TRUE(sumsRight(*routine, 16));
-  EXPECT_FALSE(routine->isCompiled());
+  EXPECT_EQ(routine->tier(), activeIsa() == Isa::Avx512 ? Tier::Baseline : Tier::Interpret);
 }
 
-TEST(Tiers, HeavyWorkIsCompiledAndACallUnderWayStillEndsRight) {
-  const RoutinePtr routine = routineOf(sumProgram(true), Tier::Auto);
-  alignas(64) std::byte state[4096];
-  ASSERT_LE(routine->stateBytes(), sizeof state);
+// Stopped at its second Yield.
+struct CallUnderWay {
+  explicit CallUnderWay(const shader::Routine& routine) : routine(routine) {
+    EXPECT_LE(routine.stateBytes(), sizeof state);
+    resumeAt = routine.step(arguments, state, routine.step(arguments, state, 0));
+  }
+  uint32_t finish() {
+    while (resumeAt != 0) resumeAt = routine.step(arguments, state, resumeAt);
+    return sums[2];
+  }
+
+  const shader::Routine& routine;
+  alignas(64) std::byte state[8192];
   std::array<uint32_t, kLanes> sums{};
   const shader::Arguments arguments{argument(sums.data()), 10};
-  uint32_t resumeAt = routine->step(arguments, state, routine->step(arguments, state, 0));
+  uint32_t resumeAt;
+};
 
-  const auto work = [&] {
-    while (!routine->isCompiled()) ASSERT_TRUE(sumsRight(*routine, 1000));
-    ASSERT_TRUE(sumsRight(*routine, 1000));
+TEST(Tiers, HeavyWorkIsCompiledAndCallsUnderWayStillEndRight) {
+  const RoutinePtr routine = routineOf(sumProgram(true), Tier::Auto);
+  const auto workWhile = [&](auto unfinished) {
+    while (unfinished(routine->tier())) ASSERT_TRUE(sumsRight(*routine, 1000));
   };
-  std::thread other(work);
-  work();
-  other.join();
+  CallUnderWay interpreted(*routine);
+  workWhile([](Tier tier) { return tier == Tier::Interpret; });
+  CallUnderWay later(*routine);
 
-  while (resumeAt != 0) resumeAt = routine->step(arguments, state, resumeAt);
-  EXPECT_EQ(sums[2], 90U);
+  const auto isNotCompiled = [](Tier tier) { return tier != Tier::Compile; };
+  std::thread other(workWhile, isNotCompiled);
+  workWhile(isNotCompiled);
+  other.join();
+  EXPECT_TRUE(sumsRight(*routine, 1000));
+  EXPECT_EQ(interpreted.finish(), 90U);
+  EXPECT_EQ(later.finish(), 90U);
 }
 
 TEST(Tiers, CodeOutlivesAnotherRoutineThatSharedIt) {
@@ -73,12 +92,12 @@ TEST(Tiers, CodeOutlivesAnotherRoutineThatSharedIt) {
 TEST(Tiers, ExitDuringACompileIsClean) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto startAndExit = [](int microseconds) {
-    const RoutinePtr routine = routineOf(sumProgram(), Tier::Auto);
-    const bool right = sumsRight(*routine, 1'000'000);
+    const Program program = sumProgram();
+    shader::runInBackground([program] { shader::Routine::create(program, "test", Tier::Compile); });
     std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
-    std::exit(right ? 0 : 1);
+    std::exit(0);
   };
-  for (const int delay : {0, 1000, 3000}) EXPECT_EXIT(startAndExit(delay), testing::ExitedWithCode(0), "");
+  for (const int delay : {0, 1000, 3000, 10000}) EXPECT_EXIT(startAndExit(delay), testing::ExitedWithCode(0), "");
 }
 
 TEST(Tiers, TheInterpreterCarriesOnWithoutExecutableMemory) {
@@ -90,7 +109,7 @@ TEST(Tiers, TheInterpreterCarriesOnWithoutExecutableMemory) {
   const auto runDenied = [] {
     prctl(kSetPolicy, 1L, 0L, 0L, 0L);
     const RoutinePtr routine = shader::Routine::create(sumProgram(), "test", Tier::Compile);
-    std::exit(!routine->isCompiled() && sumsRight(*routine, 100) ? 0 : 1);
+    std::exit(routine->tier() == Tier::Interpret && sumsRight(*routine, 100) ? 0 : 1);
   };
   EXPECT_EXIT(runDenied(), testing::ExitedWithCode(0), "will be interpreted");
 }

@@ -13,7 +13,7 @@ namespace swivel::ir {
 
 using shader::argument;
 
-inline constexpr Tier kTiers[] = {Tier::Interpret, Tier::Compile};
+inline constexpr Tier kTiers[] = {Tier::Interpret, Tier::Baseline, Tier::Compile};
 
 inline Program programOf(FunctionRef<void()> build) {
   Builder builder;
@@ -23,7 +23,8 @@ inline Program programOf(FunctionRef<void()> build) {
 
 inline shader::RoutinePtr routineOf(const Program& program, Tier tier) {
   shader::RoutinePtr routine = shader::Routine::create(program, "test", tier);
-  EXPECT_EQ(routine->isCompiled(), tier == Tier::Compile);
+  const bool startsInterpreted = tier == Tier::Auto || (tier == Tier::Baseline && activeIsa() != Isa::Avx512);
+  EXPECT_EQ(routine->tier(), startsInterpreted ? Tier::Interpret : tier);
   return routine;
 }
 

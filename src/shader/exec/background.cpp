@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include <algorithm>
+#include <atomic>
 #include <csignal>
 #include <deque>
 #include <memory>
@@ -79,6 +80,9 @@ class Background {
   bool exiting_ = false;
 };
 
+// Spares exit() from allocating.
+std::atomic<bool> everStarted = false;
+
 struct ExitHandler {
   void (*function)(void*);
   void* argument;
@@ -86,18 +90,23 @@ struct ExitHandler {
 
 void runUnlessCompiling(void* pointer) {
   const std::unique_ptr<ExitHandler> handler(static_cast<ExitHandler*>(pointer));
-  if (Background::instance().stop()) handler->function(handler->argument);
+  if (!everStarted || Background::instance().stop()) handler->function(handler->argument);
 }
 
 }  // namespace
 
-void runInBackground(std::function<void()> job) { Background::instance().add(std::move(job)); }
+void runInBackground(std::function<void()> job) {
+  Background& background = Background::instance();
+  everStarted = true;
+  background.add(std::move(job));
+}
 
 // A compile cannot be interrupted, and would crash if exit() destroyed LLVM's static objects under it. So the linker
 // sends the driver's static destructors through here (--wrap), and they are skipped if a compile is running.
 extern "C" int __real___cxa_atexit(void (*function)(void*), void* argument, void* library);
 extern "C" int __wrap___cxa_atexit(void (*function)(void*), void* argument, void* library) {
-  return __real___cxa_atexit(runUnlessCompiling, new ExitHandler{function, argument}, library);
+  auto* const handler = new (std::nothrow) ExitHandler{function, argument};
+  return handler ? __real___cxa_atexit(runUnlessCompiling, handler, library) : -1;
 }
 
 }  // namespace swivel::shader

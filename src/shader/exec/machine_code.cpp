@@ -57,17 +57,27 @@ class LiveCode {
 };
 
 // Where perf looks for the names of generated code.
-void addToPerfMap(const jit::Code& code, const std::string& name) {
+void addToPerfMap(const void* start, size_t bytes, const std::string& name) {
   const std::string path = fmt::format("/tmp/perf-{}.map", getpid());
   const int file = open(path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_NOFOLLOW | O_CLOEXEC, S_IRUSR | S_IWUSR);
   if (file < 0) return;
-  dprintf(file, "%zx %zx %s\n", reinterpret_cast<size_t>(code.entry), code.bytes, name.c_str());
+  dprintf(file, "%zx %zx %s\n", reinterpret_cast<size_t>(start), bytes, name.c_str());
   close(file);
 }
 
+using Clock = std::chrono::steady_clock;
+
+std::string summary(const char* verb, const std::string& name, const Plan& plan, size_t bytes,
+                    Clock::time_point start) {
+  const std::chrono::duration<double, std::milli> time = Clock::now() - start;
+  return fmt::format("{} {}: {} instructions, {} bytes, {:.1f} ms", verb, name, plan.size(), bytes, time.count());
+}
+
+DiskCache diskCache() { return {settings().cacheFolder, kCacheCapacityBytes}; }
+
 std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, Digest program, const std::string& name) {
-  const auto start = std::chrono::steady_clock::now();
-  const DiskCache cache(settings().cacheFolder, kCacheCapacityBytes);
+  const Clock::time_point start = Clock::now();
+  const DiskCache cache = diskCache();
   const std::optional<Digest> key = cacheKeyOf(program);
   std::optional<std::string> object = key ? cache.find(*key) : std::nullopt;
   const bool cached = object.has_value();
@@ -75,31 +85,69 @@ std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, Digest program, cons
   std::unique_ptr<jit::Code> code = jit::load(*object);
   if (key && !cached) cache.add(*key, *object);
   if (logs(LogLevel::Info)) {
-    const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start;
-    log(LogLevel::Info, fmt::format("{} {}: {} instructions, {} bytes, {:.1f} ms {}", cached ? "loaded" : "compiled",
-                                    name, plan.size(), object->size(), time.count(), key ? cache.pathOf(*key) : ""));
+    log(LogLevel::Info, summary(cached ? "loaded" : "compiled", name, plan, object->size(), start) +
+                            (key ? " " + cache.pathOf(*key) : ""));
   }
-  if (logs(LogLevel::Debug)) addToPerfMap(*code, name);
+  if (logs(LogLevel::Debug)) addToPerfMap(reinterpret_cast<const void*>(code->entry), code->bytes, name);
   return code;
 }
 
+std::atomic<bool> baselineFailed = false;
+std::atomic<bool> llvmFailed = false;
+
+// Allocates nothing, since lack of memory may be the reason.
+void warnOnce(const char* consequence, const std::exception& reason) {
+  static std::atomic<bool> warned = false;
+  if (warned.exchange(true)) return;
+  std::array<char, 512> text;
+  std::snprintf(text.data(), text.size(), "%s: %s", consequence, reason.what());
+  log(LogLevel::Warning, text.data());
+}
+
+constexpr const char* kInterpreted = "cannot compile shaders, so they will be interpreted";
+
 }  // namespace
 
-std::shared_ptr<const jit::Code> machineCodeFor(const Plan& plan, const std::string& name) {
-  static std::atomic<bool> failed = false;
-  static LiveCode& live = *new LiveCode;
-  if (failed || !fitsOnStack(plan)) return nullptr;
+std::unique_ptr<const baseline::Code> baselineCodeFor(const Plan& plan, const std::string& name) noexcept {
+  if (baselineFailed || !baseline::isAvailable()) return nullptr;
   try {
+    const Clock::time_point start = Clock::now();
+    auto code = std::make_unique<const baseline::Code>(plan);
+    if (logs(LogLevel::Info)) log(LogLevel::Info, summary("assembled", name, plan, code->bytes(), start));
+    if (logs(LogLevel::Debug)) addToPerfMap(code->start(), code->bytes(), name + " (baseline)");
+    return code;
+  } catch (const std::bad_alloc&) {
+    return nullptr;
+  } catch (const std::exception& error) {
+    baselineFailed = llvmFailed = true;
+    warnOnce(kInterpreted, error);
+    return nullptr;
+  }
+}
+
+std::shared_ptr<const jit::Code> compiledCodeFor(const Plan& plan, const std::string& name) noexcept {
+  if (llvmFailed || !fitsOnStack(plan)) return nullptr;
+  try {
+    static LiveCode& live = *new LiveCode;
     const ExactFloatScope exact;
     const Digest program = digestOfProgram(plan.program);
     std::shared_ptr<const jit::Code> code = live.find(program);
     if (!code) live.add(program, code = fetchOrCompile(plan, program, name));
     return code;
+  } catch (const std::bad_alloc& error) {
+    llvmFailed = true;
+    warnOnce("LLVM ran out of memory, so shaders will be slower", error);
   } catch (const std::exception& error) {
-    if (!failed.exchange(true))
-      log(LogLevel::Warning, fmt::format("cannot compile shaders, so they will be interpreted: {}", error.what()));
-    return nullptr;
+    llvmFailed = true;
+    warnOnce(kInterpreted, error);
   }
+  return nullptr;
+}
+
+bool isCompiledOnDisk(const Plan& plan) {
+  if (settings().cacheFolder.empty()) return false;
+  const std::optional<Digest> key = cacheKeyOf(digestOfProgram(plan.program));
+  return key && diskCache().mayHold(*key);
 }
 
 }  // namespace swivel::shader

@@ -4,7 +4,6 @@
 #include <queue>
 
 #include "shader/ir/addresses.hpp"
-#include "shader/ir/passes.hpp"
 
 namespace swivel::shader {
 namespace {
@@ -58,8 +57,8 @@ void assignRegisters(Plan& plan) {
 
 }  // namespace
 
-Plan::Plan(const Program& source)
-    : program(lower(source)),
+Plan::Plan(Program lowered)
+    : program(std::move(lowered)),
       structure(program),
       uniformity(program, structure),
       values(program.instructions.size()),

@@ -1,4 +1,4 @@
-// A lowered program, with what both tiers need to know about it.
+// A lowered program, with what the tiers need to know about it.
 #pragma once
 
 #include "shader/ir/step.hpp"
@@ -16,7 +16,7 @@ struct Lifetime {
 // A call's memory is its frame, then the registers, then a scalar for each register, in which compiled code keeps
 // uniform values across a Yield. The first register is the interpreter's own.
 struct Plan {
-  explicit Plan(const ir::Program& source);
+  explicit Plan(ir::Program lowered);
 
   const ir::Instruction& at(ir::Id id) const { return program.instructions[id]; }
   ir::Id size() const { return ir::Id(program.instructions.size()); }

@@ -22,7 +22,8 @@ uint64_t argument(T* pointer) {
   return reinterpret_cast<uintptr_t>(pointer);
 }
 
-// Safe to run from many threads at once. Callers hold an ExactFloatScope.
+// Safe to run from many threads at once. Callers hold an ExactFloatScope. A call that outlasts SWIVEL_TIMEOUT throws
+// ShaderError.
 class Routine {
  public:
   // `name` is for logs and profiles.
@@ -38,7 +39,8 @@ class Routine {
   virtual size_t stateBytes() const = 0;
   virtual uint32_t step(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const = 0;
 
-  virtual bool isCompiled() const = 0;
+  // The one that the next call will use.
+  virtual Tier tier() const = 0;
 };
 
 using RoutinePtr = std::shared_ptr<const Routine>;

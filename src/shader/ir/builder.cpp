@@ -227,6 +227,8 @@ const Instruction& Builder::at(Id value) const { return state_->program.instruct
 
 bool Builder::inScope(Id value) const { return state_->inScope[value]; }
 
+void Builder::nameShader(const std::string& description) { state_->program.shader = description; }
+
 Program Builder::finish() { return std::move(state_->program); }
 
 }  // namespace swivel::ir

@@ -26,6 +26,7 @@ class Builder {
   uint32_t addVariable(Type type);
   // Reserves frame memory, 64-byte aligned, and gives its address.
   Id allocate(uint32_t bytes);
+  void nameShader(const std::string& description);
 
   Type typeOf(Id value) const;
   std::optional<uint64_t> constantBits(Id value) const;

@@ -1,4 +1,4 @@
-// Facts about operations, for the builder, the passes and both tiers.
+// Facts about operations, for the builder, the passes and the tiers.
 #pragma once
 
 #include <span>

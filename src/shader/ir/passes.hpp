@@ -1,4 +1,4 @@
-// The way from a program as built to the one that both tiers run. docs/lane-ir.md describes the forms.
+// The way from a program as built to the one that all tiers run. docs/lane-ir.md describes the forms.
 #pragma once
 
 #include <optional>
@@ -23,6 +23,17 @@ Program lowerMasks(const Program& program);
 
 // As removeDeadCode, but also moves pure work out of the loops that it does not depend on. For lowered programs.
 Program hoistInvariants(const Program& program);
+
+// What the host keeps in the frame of a program that it may have to stop.
+struct Deadline {
+  // Another thread advances it.
+  const void* clock;
+  uint64_t time;
+};
+
+// Makes a lowered program return from any loop once the 64-bit clock has passed the Deadline. That is put at the
+// present end of the frame.
+Program addDeadlineChecks(const Program& program);
 
 inline Program lower(const Program& program) {
   Program ssa = removeDeadCode(toSsa(program));

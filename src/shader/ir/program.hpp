@@ -1,9 +1,10 @@
 // Lane IR: typed SSA over 16 lanes, with structured control flow under an implicit mask of active lanes.
-// Every operation is defined for every input, so that both tiers give the same bits.
+// Every operation is defined for every input, so that all tiers give the same bits.
 #pragma once
 
 #include <array>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 namespace swivel::ir {
@@ -51,7 +52,7 @@ enum class Op : uint8_t {
   FloatToHalf,  // To the low 16 bits of an I32, to nearest even.
 
   // These read every lane, active or not. In a lane that is not active, a variable that the enclosing region writes
-  // is unspecified, though the same on both tiers.
+  // is unspecified, though the same on all tiers.
   ActiveMask,  // Bool: whether the lane is active here.
   Ballot,      // Uniform I32: bit i is lane i of a.
   LaneBit,     // Bool: bit i of a, in lane i.
@@ -112,6 +113,8 @@ struct Program {
   std::vector<Instruction> instructions;
   std::vector<Type> variables;
   uint32_t frameBytes = 0;
+  // How messages name the application's shader in it, if there is one.
+  std::string shader;
 };
 
 }  // namespace swivel::ir

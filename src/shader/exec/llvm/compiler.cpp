@@ -7,13 +7,17 @@
 #include <llvm/IR/Module.h>
 #include <llvm/MC/TargetRegistry.h>
 #include <llvm/Pass.h>
+#include <llvm/Support/ErrorHandling.h>
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/Transforms/Scalar.h>
 #include <llvm/Transforms/Utils.h>
 
+#include <atomic>
 #include <mutex>
+#include <optional>
 #include <stdexcept>
 
+#include "shader/exec/llvm/abandon.hpp"
 #include "shader/exec/llvm/translate.hpp"
 
 // From late_start.ld.
@@ -51,11 +55,49 @@ std::unique_ptr<llvm::TargetMachine> makeMachine(Isa level) {
                                                                           llvm::CodeGenOptLevel::Default));
 }
 
+class Compilation {
+ public:
+  std::string run(const Plan& plan, Isa level) {
+    machine_ = makeMachine(level);
+    llvm::Module& module = module_.emplace("", context_);
+    module.setTargetTriple(kTriple);
+    module.setDataLayout(machine_->createDataLayout());
+    translate(plan, level, llvm::wrap(&module));
+    llvm::Function& function = *module.getFunction(kEntryName);
+    function.addFnAttr(llvm::Attribute::NoUnwind);
+    function.addFnAttr("prefer-vector-width", "512");
+    function.addFnAttr("probe-stack", "inline-asm");
+
+    // Without this, the passes assume a CPU with no gathers or masked accesses, and take them apart.
+    passes_.add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
+    // The lane IR passes have done the rest of what an optimiser would.
+    passes_.add(llvm::createPromoteMemoryToRegisterPass());
+    passes_.add(llvm::createCFGSimplificationPass());
+    passes_.add(llvm::createEarlyCSEPass());
+    if (machine_->addPassesToEmitFile(passes_, stream_, nullptr, llvm::CodeGenFileType::ObjectFile))
+      throw std::runtime_error("LLVM cannot write x86-64 objects");
+    passes_.run(module);
+    return {object_.begin(), object_.end()};
+  }
+
+ private:
+  std::unique_ptr<llvm::TargetMachine> machine_;
+  llvm::LLVMContext context_;
+  std::optional<llvm::Module> module_;
+  llvm::SmallVector<char, 0> object_;
+  llvm::raw_svector_ostream stream_{object_};
+  llvm::legacy::PassManager passes_;
+};
+
 }  // namespace
 
 void startLlvm() {
+  // A start that failed half-way cannot be repeated.
+  static std::atomic<bool> tried = false;
   static std::once_flag once;
   std::call_once(once, [] {
+    if (tried.exchange(true)) throw std::bad_alloc();
+    llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
     for (const auto* constructor = swivelLlvmConstructors; constructor < swivelLlvmConstructorsEnd; ++constructor)
       (*constructor)();
   });
@@ -63,30 +105,8 @@ void startLlvm() {
 
 std::string compile(const Plan& plan, Isa level) {
   startLlvm();
-  const std::unique_ptr<llvm::TargetMachine> machine = makeMachine(level);
-  llvm::LLVMContext context;
-  llvm::Module module("", context);
-  module.setTargetTriple(kTriple);
-  module.setDataLayout(machine->createDataLayout());
-  translate(plan, level, llvm::wrap(&module));
-  llvm::Function& function = *module.getFunction(kEntryName);
-  function.addFnAttr(llvm::Attribute::NoUnwind);
-  function.addFnAttr("prefer-vector-width", "512");
-  function.addFnAttr("probe-stack", "inline-asm");
-
-  // The lane IR passes have done the rest of what an optimiser would.
-  llvm::legacy::PassManager passes;
-  // Without this, the passes assume a CPU with no gathers or masked accesses, and take them apart.
-  passes.add(llvm::createTargetTransformInfoWrapperPass(machine->getTargetIRAnalysis()));
-  passes.add(llvm::createPromoteMemoryToRegisterPass());
-  passes.add(llvm::createCFGSimplificationPass());
-  passes.add(llvm::createEarlyCSEPass());
-  llvm::SmallVector<char, 0> object;
-  llvm::raw_svector_ostream stream(object);
-  if (machine->addPassesToEmitFile(passes, stream, nullptr, llvm::CodeGenFileType::ObjectFile))
-    throw std::runtime_error("LLVM cannot write x86-64 objects");
-  passes.run(module);
-  return {object.begin(), object.end()};
+  auto compilation = std::make_unique<Compilation>();
+  return abandonIfOutOfMemory(compilation, [&] { return compilation->run(plan, level); });
 }
 
 }  // namespace swivel::shader::jit

@@ -3,6 +3,7 @@
 
 #include <stdexcept>
 
+#include "shader/exec/llvm/abandon.hpp"
 #include "shader/exec/llvm/compiler.hpp"
 
 namespace swivel::shader::jit {
@@ -48,7 +49,7 @@ class OrcCode final : public Code {
 std::unique_ptr<Code> load(std::string_view object) {
   startLlvm();
   auto code = std::make_unique<OrcCode>();
-  code->link(object);
+  abandonIfOutOfMemory(code, [&] { code->link(object); });
   return code;
 }
 

@@ -36,9 +36,7 @@ Value MemoryWriter::loadContiguous(const Site& site, const Instruction& load) {
   const Value address = addressOf(site, load.immediate, false);
   const auto whole = [&] { return out_.load(type, address); };
   if (!Writer::isVector(site.guard)) return whole();
-  if (hasMaskedAccess(load.bytes))
-    return out_.intrinsic("llvm.masked.load", {type, out_.pointer()},
-                          {address, out_.int32(1), out_.toCondition(site.guard), LLVMConstNull(type)});
+  if (hasMaskedAccess(load.bytes)) return out_.maskedLoad(type, address, out_.toCondition(site.guard));
   return out_.branch(allTakePart(site), whole, [&] { return rows_.loadEach(site, load.immediate, element); });
 }
 
@@ -79,8 +77,7 @@ void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, V
   };
   const auto part = [&] {
     if (hasMaskedAccess(store.bytes)) {
-      out_.intrinsic("llvm.masked.store", {LLVMTypeOf(bits), out_.pointer()},
-                     {bits, address, out_.int32(1), out_.toCondition(site.guard)});
+      out_.maskedStore(bits, address, out_.toCondition(site.guard));
     } else {
       rows_.storeEach(site, store.immediate, bits);
     }
@@ -96,44 +93,20 @@ void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, V
   }
 }
 
-void MemoryWriter::holdBack(Id id, const Site& site, Value bits) {
-  const Instruction& store = plan_.at(id);
-  if (heldStore_ != ir::kNoId) {
-    const Instruction& held = plan_.at(heldStore_);
-    const bool sameSite = std::equal(&held.operands[0], &held.operands[ir::kStored], &store.operands[0]);
-    if (!sameSite || (held.immediate - store.immediate) % 4 != 0) flush();
-  }
-  heldStore_ = id;
-  heldSite_ = site;
-  const Values words = store.bytes == 4 ? Values{bits} : out_.splitWords(bits);
-  for (size_t word = 0; word < words.size(); ++word) heldWords_[store.immediate + 4 * word] = words[word];
-}
-
 void MemoryWriter::store(Id id, const Values& operands) {
   const Instruction& store = plan_.at(id);
   const ir::StepKind kind = plan_.kindOf(id);
   const Site site = siteOf(id, operands);
   Value bits = out_.cast(LLVMBitCast, operands[ir::kStored], out_.integer(ir::bitWidth(kind.type)));
   bits = out_.cast(LLVMTrunc, bits, out_.integer(8 * store.bytes));
-  if (kind.addressing >= Addressing::Indexed && store.bytes >= 4) return holdBack(id, site, out_.spread(bits));
+  if (kind.addressing >= Addressing::Indexed && store.bytes >= 4)
+    return held_.hold(store, site, store.bytes == 4 ? Values{out_.spread(bits)} : out_.splitWords(out_.spread(bits)));
   flush();
   switch (kind.addressing) {
     case Addressing::Uniform: out_.store(bits, addressOf(site, store.immediate, true)); break;
     case Addressing::Contiguous: storeContiguous(site, store, out_.spread(bits)); break;
     default: rows_.storeEach(site, store.immediate, out_.spread(bits));
   }
-}
-
-void MemoryWriter::flush() {
-  for (auto word = heldWords_.begin(); word != heldWords_.end();) {
-    const uint64_t start = word->first;
-    Values columns;
-    for (; word != heldWords_.end() && columns.size() < 4 && word->first == start + 4 * columns.size(); ++word)
-      columns.push_back(word->second);
-    rows_.store(heldSite_, start, columns);
-  }
-  heldWords_.clear();
-  heldStore_ = ir::kNoId;
 }
 
 }  // namespace swivel::shader::jit

@@ -1,10 +1,9 @@
 // Chooses the code for each Load and Store.
 #pragma once
 
-#include <map>
-
-#include "shader/exec/llvm/load_groups.hpp"
+#include "shader/exec/held_stores.hpp"
 #include "shader/exec/llvm/rows.hpp"
+#include "shader/exec/load_groups.hpp"
 
 namespace swivel::shader::jit {
 
@@ -16,8 +15,7 @@ class MemoryWriter {
   Value load(ir::Id id, const Values& operands);
   // Stores to neighbouring words are held back, and written together.
   void store(ir::Id id, const Values& operands);
-  // Call before anything that could tell that a store is held back, and before any branch.
-  void flush();
+  void flush() { held_.write(); }
 
  private:
   Site siteOf(ir::Id id, const Values& operands) const;
@@ -28,17 +26,13 @@ class MemoryWriter {
   Value loadContiguous(const Site& site, const ir::Instruction& load);
   Value loadFromRow(ir::Id id, const Site& site);
   void storeContiguous(const Site& site, const ir::Instruction& store, Value bits);
-  void holdBack(ir::Id id, const Site& site, Value bits);
 
   Writer& out_;
   const Plan& plan_;
   Rows rows_;
   LoadGroups groups_;
   std::vector<Values> loaded_;
-  ir::Id heldStore_ = ir::kNoId;
-  Site heldSite_{};
-  // By displacement.
-  std::map<uint64_t, Value> heldWords_;
+  HeldStores<Rows, Site, Value> held_{rows_};
 };
 
 }  // namespace swivel::shader::jit

@@ -1,5 +1,8 @@
 #include "shader/exec/llvm/rows.hpp"
 
+#include "shader/exec/dense_rows.hpp"
+#include "shader/ir/step.hpp"
+
 namespace swivel::shader::jit {
 
 Value Rows::fullAddresses(const Site& site, uint64_t displacement) {
@@ -97,13 +100,51 @@ Value Rows::loadRow(Value address, unsigned words) {
   if (out_.hasMaskRegisters()) {
     LLVMTypeRef quad = LLVMVectorType(word, 4);
     const Value mask = out_.cast(LLVMTrunc, out_.constantVector(4, [](unsigned i) { return i < 3; }), out_.integer(1));
-    return out_.intrinsic("llvm.masked.load", {quad, out_.pointer()},
-                          {address, out_.int32(1), mask, LLVMConstNull(quad)});
+    return out_.maskedLoad(quad, address, mask);
   }
   return out_.slice(out_.load(LLVMVectorType(word, 3), address), 0, 4);
 }
 
+bool Rows::isDense(const Site& site, unsigned words) const {
+  const bool canMask = out_.level() >= Isa::Avx2;
+  return (words == 2 || words == 4) && site.stride == 4 * words && !Writer::isVector(site.base) &&
+         (canMask || !site.isGuarded());
+}
+
+// The guard of each word in one of the vectors that dense rows fill.
+Value Rows::guardOfPart(const Site& site, unsigned words, unsigned part) {
+  const Value guard = out_.spread(site.guard);
+  return out_.toCondition(out_.shuffle(guard, guard, kLanes, [&](unsigned i) { return (part * kLanes + i) / words; }));
+}
+
+Values Rows::loadDense(const Site& site, uint64_t displacement, unsigned words) {
+  LLVMTypeRef type = out_.typeOf(ir::Type::I32, true);
+  Values parts;
+  for (unsigned part = 0; part < words; ++part) {
+    const Value address = out_.offsetBy(site.base, out_.int64(displacement + part * ir::kRegisterBytes));
+    parts.push_back(site.isGuarded() ? out_.maskedLoad(type, address, guardOfPart(site, words, part))
+                                     : out_.load(type, address));
+  }
+  return sortIntoColumns(parts, [&](Value a, Value b) { return out_.splitWords(out_.join({a, b})); });
+}
+
+void Rows::storeDense(const Site& site, uint64_t displacement, Values columns) {
+  const auto words = unsigned(columns.size());
+  const Values parts = sortIntoRows(std::move(columns), [&](Value a, Value b) {
+    const auto half = [&](unsigned first) {
+      return out_.shuffle(a, b, kLanes, [&](unsigned i) { return i % 2 * kLanes + first + i / 2; });
+    };
+    return std::array{half(0), half(kLanes / 2)};
+  });
+  for (unsigned part = 0; part < words; ++part) {
+    const Value address = out_.offsetBy(site.base, out_.int64(displacement + part * ir::kRegisterBytes));
+    site.isGuarded() ? out_.maskedStore(parts[part], address, guardOfPart(site, words, part))
+                     : out_.store(parts[part], address);
+  }
+}
+
 Values Rows::load(const Site& site, uint64_t displacement, unsigned words) {
+  if (isDense(site, words)) return loadDense(site, displacement, words);
   if (words == 1) return {loadEach(site, displacement, out_.integer(32))};
   if (words == 2) return out_.splitWords(loadEach(site, displacement, out_.integer(64)));
   const Values addresses = laneAddresses(site, displacement, false);
@@ -130,6 +171,9 @@ Values Rows::load(const Site& site, uint64_t displacement, unsigned words) {
 
 void Rows::store(const Site& site, uint64_t displacement, const Values& columns) {
   const auto words = unsigned(columns.size());
+  // AVX2's masked stores are microcoded on some CPUs.
+  if (isDense(site, words) && (out_.hasMaskRegisters() || !site.isGuarded()))
+    return storeDense(site, displacement, columns);
   if (words == 1) return storeEach(site, displacement, columns[0]);
   if (words == 2) return storeEach(site, displacement, out_.joinWords(columns[0], columns[1]));
   const Values quads = transpose({columns[0], columns[1], columns[2], columns.back()});

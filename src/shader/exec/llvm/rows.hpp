@@ -1,5 +1,5 @@
 // Accesses to a row of neighbouring words for each lane. Up to two words, one gather or scatter is fastest; beyond
-// that, an access for each lane and a transposition.
+// that, an access for each lane and a transposition. Rows that follow each other without a gap move as whole vectors.
 #pragma once
 
 #include "shader/exec/llvm/writer.hpp"
@@ -35,10 +35,14 @@ class Rows {
   Value nowhere(bool forStore);
 
  private:
+  bool isDense(const Site& site, unsigned words) const;
   Value fullAddresses(const Site& site, uint64_t displacement);
   Value pointerVector(const Site& site, uint64_t displacement);
   Values laneAddresses(const Site& site, uint64_t displacement, bool forStore);
   Value loadRow(Value address, unsigned words);
+  Value guardOfPart(const Site& site, unsigned words, unsigned part);
+  Values loadDense(const Site& site, uint64_t displacement, unsigned words);
+  void storeDense(const Site& site, uint64_t displacement, Values columns);
   Values transpose(const Values& quads);
 
   Writer& out_;

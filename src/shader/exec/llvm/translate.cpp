@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "shader/exec/interleave.hpp"
 #include "shader/exec/llvm/arithmetic.hpp"
 #include "shader/exec/llvm/compiler.hpp"
-#include "shader/exec/llvm/interleave.hpp"
 #include "shader/exec/llvm/memory.hpp"
 
 namespace swivel::shader::jit {
@@ -16,10 +16,6 @@ using ir::Id;
 using ir::Instruction;
 using ir::Op;
 using ir::Type;
-
-// How many varying values fit in the registers of AVX-512, with room left for constants. Lower levels have none to
-// spare.
-constexpr uint32_t kSpareRegisters = 24;
 
 enum EntryParameter : uint8_t { kArguments, kMemory, kResumeAt, kRunStep };
 
@@ -99,7 +95,7 @@ class Translation {
 
   void write(Id id, const Instruction& instruction) {
     const Op op = instruction.op;
-    if (op != Op::Store && op != Op::Read && op != Op::Write && !ir::isPure(instruction)) memory_.flush();
+    if (needsStoresWritten(instruction)) memory_.flush();
     Values operands;
     for (const Id operand : ir::operandsOf(instruction)) operands.push_back(valueOf(operand));
     const size_t variable = instruction.immediate;

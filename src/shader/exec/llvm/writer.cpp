@@ -205,6 +205,14 @@ Value Writer::store(Value value, Value address) {
   return result;
 }
 
+Value Writer::maskedLoad(LLVMTypeRef type, Value address, Value mask) {
+  return intrinsic("llvm.masked.load", {type, pointer()}, {address, int32(1), mask, LLVMConstNull(type)});
+}
+
+Value Writer::maskedStore(Value value, Value address, Value mask) {
+  return intrinsic("llvm.masked.store", {LLVMTypeOf(value), pointer()}, {value, address, int32(1), mask});
+}
+
 Value Writer::zeros(unsigned bytes) {
   LLVMTypeRef type = LLVMArrayType2(integer(8), bytes);
   const Value global = LLVMAddGlobal(module_, type, "");

@@ -88,6 +88,9 @@ class Writer {
   Value offsetBy(Value address, Value bytes);
   Value load(LLVMTypeRef type, Value address);
   Value store(Value value, Value address);
+  // Elements that are masked off touch no memory, and load as zero.
+  Value maskedLoad(LLVMTypeRef type, Value address, Value mask);
+  Value maskedStore(Value value, Value address, Value mask);
   // One that is `compilerOnly` keeps accesses in order but costs nothing.
   void fence(bool compilerOnly) {
     LLVMBuildFence(builder_, LLVMAtomicOrderingSequentiallyConsistent, compilerOnly, "");

@@ -1,4 +1,4 @@
-#include "shader/exec/llvm/interleave.hpp"
+#include "shader/exec/interleave.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -6,7 +6,7 @@
 
 #include "base/function_ref.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::shader {
 namespace {
 
 using namespace ir;
@@ -119,4 +119,4 @@ std::vector<Id> interleave(const Plan& plan, uint32_t registers) {
   return order;
 }
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::shader

@@ -1,8 +1,8 @@
-#include "shader/exec/llvm/load_groups.hpp"
+#include "shader/exec/load_groups.hpp"
 
 #include <algorithm>
 
-namespace swivel::shader::jit {
+namespace swivel::shader {
 namespace {
 
 using namespace ir;
@@ -77,4 +77,4 @@ LoadGroups::LoadGroups(const Plan& plan, unsigned widest) : rowOf(plan.size(), k
   }
 }
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::shader

@@ -3,7 +3,7 @@
 
 #include "shader/exec/plan.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::shader {
 
 struct LoadGroups {
   struct Row {
@@ -20,4 +20,4 @@ struct LoadGroups {
   std::vector<uint32_t> rowOf;
 };
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::shader

@@ -1,0 +1,33 @@
+#include "shader/exec/baseline/code.hpp"
+
+#include <sys/mman.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "shader/exec/baseline/allocate.hpp"
+#include "shader/exec/baseline/liveness.hpp"
+#include "shader/exec/baseline/translate.hpp"
+
+namespace swivel::shader::baseline {
+
+Code::Code(const Plan& plan) : frameBytes_(plan.program.frameBytes) {
+  Listing listing = translate(plan);
+  removeUnusedLines(listing);
+  const Assembly assembly = allocateRegisters(listing, kResumeTag);
+  bytes_ = assembly.code.size();
+  workBytes_ = assembly.memoryBytes;
+
+  void* const pages = mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+  if (pages == MAP_FAILED) throw std::bad_alloc();
+  start_ = static_cast<std::byte*>(std::memcpy(pages, assembly.code.data(), bytes_));
+  if (mprotect(pages, bytes_, PROT_READ | PROT_EXEC) == 0) return;
+  const int reason = errno;
+  munmap(pages, bytes_);
+  if (reason == ENOMEM) throw std::bad_alloc();
+  throw std::system_error(reason, std::generic_category(), "making memory executable");
+}
+
+Code::~Code() { munmap(start_, bytes_); }
+
+}  // namespace swivel::shader::baseline

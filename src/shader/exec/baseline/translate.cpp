@@ -1,0 +1,217 @@
+// Control flow, variables and calls.
+#include "shader/exec/baseline/translate.hpp"
+
+#include <bit>
+
+#include "shader/exec/baseline/memory.hpp"
+#include "shader/exec/baseline/scalars.hpp"
+#include "shader/exec/baseline/vectors.hpp"
+#include "shader/exec/interleave.hpp"
+
+namespace swivel::shader::baseline {
+namespace {
+
+using ir::Id;
+using ir::Instruction;
+using ir::Op;
+using ir::Type;
+using Kind = Line::Kind;
+
+// The label of a marker is its Id, and is placed just after it.
+class Translation {
+ public:
+  Translation(const Plan& plan, Listing& out)
+      : plan_(plan), out_(out), values_(plan, out), memory_(values_), variables_(plan.variables.size()) {
+    out_.labels = plan.size();
+    for (Id id = 0; id < plan.size(); ++id) noteAccess(id, plan.at(id));
+  }
+
+  void run() {
+    for (const Id id : interleave(plan_, kSpareRegisters)) write(id, plan_.at(id));
+    memory_.flush();
+    out_.add({.kind = Kind::Return});
+  }
+
+ private:
+  struct Variable {
+    Halves registers{};
+    uint32_t reads = 0;
+    Id lastRead = ir::kNoId;
+    // Whether the region of that Read goes on to write it.
+    bool rewritten = false;
+  };
+
+  void noteAccess(Id id, const Instruction& instruction) {
+    if (instruction.op != Op::Read && instruction.op != Op::Write) return;
+    Variable& variable = variables_[instruction.immediate];
+    if (instruction.op == Op::Read) {
+      ++variable.reads;
+      variable.lastRead = id;
+    } else if (variable.reads != 0) {
+      variable.rewritten |= plan_.structure.regionOf(id) == plan_.structure.regionOf(variable.lastRead);
+    }
+  }
+
+  void write(Id id, const Instruction& instruction) {
+    if (needsStoresWritten(instruction)) memory_.flush();
+    const Id first = instruction.operands[0];
+    switch (instruction.op) {
+      case Op::Constant: return;
+      case Op::Parameter: return defineFrom(id, gpr::load(8), {kArguments, int32_t(8 * instruction.immediate)});
+      case Op::LaneIndex: return values_.defineLanes(id, {out_.table([](uint32_t lane) { return lane; })});
+      case Op::Frame:
+        return defineFrom(id, widened(gpr::kLea),
+                          out_.addressOf(kWorkArea, instruction.immediate - plan_.program.frameBytes));
+      case Op::Bitcast: return values_.defineAs(id, first);
+      case Op::Ballot:
+        return values_.defineScalar(id, out_.general({.opcode = kreg::kToGeneral, .second = values_.lanes(first)}));
+      case Op::Load: return memory_.load(id);
+      case Op::Store: return memory_.store(id);
+      case Op::Atomic: return runStep(id, instruction);
+      case Op::Fence: return out_.add({gpr::kMfence});
+      case Op::Prefetch: return prefetch(first, instruction.immediate);
+      case Op::Call: return callHost(instruction);
+      case Op::Read: return readVariable(id, instruction.immediate);
+      case Op::Write: return writeVariable(instruction.immediate, first);
+      default: return ir::isControl(instruction.op) ? control(id, instruction) : compute(id, instruction);
+    }
+  }
+
+  void defineFrom(Id id, const Opcode& opcode, Address address) {
+    values_.defineScalar(id, out_.general({.opcode = opcode, .address = address}));
+  }
+
+  void compute(Id id, const Instruction& instruction) {
+    const Op op = instruction.op;
+    if (values_.isUniform(id) && selectScalar(values_, id)) return;
+    const Halves result = ir::isCrossLane(op) ? selectCrossLane(values_, id)
+                          : op > Op::Select   ? selectConversion(values_, id)
+                                              : selectArithmetic(values_, id);
+    result[0] != kNoReg ? values_.defineLanes(id, result) : runStep(id, instruction);
+  }
+
+  void prefetch(Id address, uint64_t displacement) {
+    if (values_.isUniform(address))
+      out_.add({.opcode = gpr::kPrefetch, .address = out_.addressOf(values_.scalar(address), displacement)});
+  }
+
+  Bank bankOf(size_t variable) const {
+    const Type type = plan_.program.variables[variable];
+    if (plan_.uniformity.isUniformVariable(variable) && !ir::isFloat(type)) return Bank::General;
+    return type == Type::Bool ? Bank::Mask : Bank::Vector;
+  }
+  size_t registerCount(size_t variable) const {
+    return bankOf(variable) == Bank::Vector && ir::isWide(plan_.program.variables[variable]) ? 2 : 1;
+  }
+  Reg registerOf(size_t variable, size_t half) {
+    Reg& reg = variables_[variable].registers[half];
+    return reg != kNoReg ? reg : reg = out_.newVariable(bankOf(variable));
+  }
+
+  // A loop's phi needs no register from its one Read to the Write for the next iteration.
+  void readVariable(Id id, size_t number) {
+    const Variable& variable = variables_[number];
+    const bool isLoopPhi =
+        variable.reads == 1 && variable.rewritten && plan_.structure.regionOf(id) == plan_.structure.loopAround(id);
+    Halves copies{};
+    for (size_t half = 0; half < registerCount(number); ++half)
+      copies[half] = out_.define(bankOf(number),
+                                 {.previous = registerOf(number, half), .kind = isLoopPhi ? Kind::Take : Kind::Copy});
+    bankOf(number) == Bank::General ? values_.defineScalar(id, copies[0]) : values_.defineLanes(id, copies);
+  }
+
+  void writeVariable(size_t number, Id value) {
+    const Halves source = bankOf(number) == Bank::General ? Halves{values_.scalar(value)} : values_.halves(value);
+    for (size_t half = 0; half < registerCount(number); ++half)
+      out_.add({.previous = source[half], .result = registerOf(number, half), .kind = Kind::Copy});
+  }
+
+  void mark(Kind kind, Id label) { out_.add({.kind = kind, .label = label}); }
+  void branch(Condition condition, Id label) {
+    out_.add({.immediate = uint8_t(condition), .kind = Kind::Branch, .label = label});
+  }
+  Id exitOf(const Instruction& leave) const { return plan_.structure.regionEnd(Id(leave.immediate)); }
+  bool alwaysLeaves(const Instruction& instruction) const {
+    return instruction.op == Op::Break && values_.constantBits(instruction.operands[0]) == ir::kAllLanes;
+  }
+  // Such an If becomes one branch, and its first region nothing.
+  bool onlyLeaves(Id id) const {
+    return plan_.at(id).op == Op::If && plan_.structure.regionEnd(id) == id + 2 && alwaysLeaves(plan_.at(id + 1));
+  }
+
+  void control(Id id, const Instruction& instruction) {
+    const ir::Structure& structure = plan_.structure;
+    const Id condition = instruction.operands[0];
+    switch (instruction.op) {
+      case Op::Block: return;
+      case Op::If:
+        if (onlyLeaves(id)) return branch(test(values_, condition), exitOf(plan_.at(id + 1)));
+        return branch(!test(values_, condition), structure.regionEnd(id));
+      case Op::Break:
+        if (onlyLeaves(id - 1)) return;
+        if (alwaysLeaves(instruction)) return mark(Kind::Jump, exitOf(instruction));
+        return branch(test(values_, condition), exitOf(instruction));
+      case Op::Else:
+        if (structure.regionEnd(id) != id + 1 && !onlyLeaves(structure.constructOf(id)))
+          mark(Kind::Jump, structure.regionEnd(id));
+        break;
+      case Op::Loop: return mark(Kind::Loop, id);
+      case Op::EndLoop: mark(Kind::Jump, structure.constructOf(id)); break;
+      case Op::Yield: return out_.add({.kind = Kind::Yield});
+      default: break;
+    }
+    mark(Kind::Label, id);
+  }
+
+  void call(const std::array<Reg, 4>& functionAndArguments) {
+    int32_t at = kCallWords;
+    for (const Reg word : functionAndArguments) {
+      out_.add({.opcode = gpr::store(8), .first = word, .address = {kWorkArea, at}});
+      at += 8;
+    }
+    out_.add({.kind = Kind::Call});
+  }
+
+  void callHost(const Instruction& instruction) {
+    const auto word = [&](size_t index) { return values_.scalar(instruction.operands[index]); };
+    call({word(0), word(1), word(2), word(3)});
+  }
+
+  // Has the interpreter do one instruction.
+  void runStep(Id id, const Instruction& instruction) {
+    const auto place = [](uint32_t offset, size_t half) {
+      return Address{kWorkArea, int32_t(kStepRegisters + offset + half * ir::kRegisterBytes)};
+    };
+    for (size_t i = 0; i < ir::operandCount(instruction); ++i) {
+      const Type type = values_.typeOf(instruction.operands[i]);
+      Halves halves = values_.halves(instruction.operands[i]);
+      if (type == Type::Bool) halves[0] = values_.toVector(halves[0]);
+      for (size_t half = 0; half < (ir::isWide(type) ? 2 : 1); ++half)
+        out_.add({.opcode = zmm::store(), .first = halves[half], .address = place(ir::loneOperandOffset(i), half)});
+    }
+    const auto word = [&](auto value) { return out_.constant(Bank::General, std::bit_cast<uint64_t>(value)); };
+    call({word(&ir::runLoneStep), word(ir::findHandler(plan_.kindOf(id))), word(instruction.immediate),
+          out_.general({.opcode = widened(gpr::kLea), .address = place(0, 0)})});
+    const auto result = [&](size_t half) { return out_.vector({.opcode = zmm::load(), .address = place(0, half)}); };
+    values_.defineLanes(id, {result(0), result(1)});
+  }
+
+  const Plan& plan_;
+  Listing& out_;
+  Values values_;
+  MemorySelection memory_;
+  std::vector<Variable> variables_;
+};
+
+}  // namespace
+
+Listing translate(const Plan& plan) {
+  // About what shaders need, before unused lines are removed.
+  constexpr size_t kLinesEach = 2;
+  Listing listing;
+  listing.lines.reserve(kLinesEach * plan.size());
+  Translation(plan, listing).run();
+  return listing;
+}
+
+}  // namespace swivel::shader::baseline
