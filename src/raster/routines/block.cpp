@@ -26,6 +26,23 @@ Pointer PrimitiveView::vertex(uint32_t index) const {
           field<UInt>(record_, offsetof(Primitive, vertices) + index * sizeof(uint32_t))};
 }
 
+// As if the pixel's square were turned to lie along the line.
+Float PrimitiveView::lineCoverage(Position center) const {
+  const Pointer rectangle{listField<Address>(offsetof(WorkList, arena)),
+                          field<UInt>(record_, offsetof(Primitive, rectangle))};
+  const auto get = [&](size_t member, size_t index = 0) { return field<Float>(rectangle, member + 4 * index); };
+  const Float x = center.x - field<Float>(record_, offsetof(Primitive, originX)) - get(offsetof(LineRectangle, center));
+  const Float y =
+      center.y - field<Float>(record_, offsetof(Primitive, originY)) - get(offsetof(LineRectangle, center), 1);
+  const Float alongX = get(offsetof(LineRectangle, direction));
+  const Float alongY = get(offsetof(LineRectangle, direction), 1);
+  const auto overlap = [](Float at, Float half) {
+    return clamp(min(at + 0.5F, half) - max(at - 0.5F, -half), 0.0F, 1.0F);
+  };
+  return overlap(fma(x, alongX, y * alongY), get(offsetof(LineRectangle, halfLength))) *
+         overlap(fma(y, alongX, -x * alongY), get(offsetof(LineRectangle, halfWidth)));
+}
+
 void Block::forEach(FunctionRef<void(const Block&)> body) {
   ir::repeat(field<UInt>(listArgument(), offsetof(WorkList, count)), [&](UInt index) {
     body(Block({listField<Address>(offsetof(WorkList, blocks)), index * uint32_t(sizeof(BlockWork))}));

@@ -26,6 +26,8 @@ class PrimitiveView {
   // `plane` is the offset of a Plane in Primitive.
   Float evaluate(size_t plane, Position at) const;
   Pointer vertex(uint32_t index) const;
+  // About how much of the pixel with this centre a smooth line covers.
+  Float lineCoverage(Position center) const;
   UInt flags() const { return field<UInt>(record_, offsetof(Primitive, flags)); }
   UInt id() const { return field<UInt>(record_, offsetof(Primitive, id)); }
   UInt viewport() const { return (flags() >> flag::kViewportShift) & flag::kFieldMask; }

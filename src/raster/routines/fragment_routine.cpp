@@ -61,7 +61,8 @@ class FragmentPipeline {
     testEarly(coverage);
     const bool mayBeEmpty = key_.perSample || key_.timing != TestTiming::Done;
     ir::ifThen(mayBeEmpty ? ir::ballot(anySample(coverage)) != 0U : Bool(true), [&] {
-      const ShaderOutputs outputs = shade(rasterized, anySample(coverage));
+      ShaderOutputs outputs = shade(rasterized, anySample(coverage));
+      if (key_.smoothLines) applyLineCoverage(outputs.slots[kAlpha]);
       applyShaderCoverage(outputs, coverage);
       testLate(outputs, coverage);
       writeColors(outputs, coverage);
@@ -103,6 +104,13 @@ class FragmentPipeline {
     outputs.discarded = shader_.info().discards ? grid.toPixels(discarded.get()) : Bool(false);
     probeShaderEnd(outputs, pixels);
     return outputs;
+  }
+
+  void applyLineCoverage(UInt& alpha) const {
+    if (image::formatInfo(key_.colors[0].target.format).isInteger()) return;
+    const Position corner = block_.pixelCorner();
+    const Float covered = block_.primitive(key_.mixed).lineCoverage({corner.x + 0.5F, corner.y + 0.5F});
+    alpha = as<UInt>(alpha.present() ? as<Float>(alpha) * covered : covered);
   }
 
   void applyShaderCoverage(const ShaderOutputs& outputs, Coverage& coverage) const {

@@ -76,6 +76,7 @@ struct FragmentKey {
   VkBool32 perSample = VK_FALSE;
   VkBool32 coarse = VK_FALSE;
   VkBool32 points = VK_FALSE;
+  VkBool32 smoothLines = VK_FALSE;
   VkBool32 multiview = VK_FALSE;
   VkBool32 alphaToCoverage = VK_FALSE;
   VkBool32 alphaToOne = VK_FALSE;
