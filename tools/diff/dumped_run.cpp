@@ -7,6 +7,7 @@
 
 #include "dump/folder.hpp"
 #include "tools/diff/subject.hpp"
+#include "tools/sweep/run.hpp"
 
 namespace swivel::diff {
 namespace {
