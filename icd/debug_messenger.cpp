@@ -74,8 +74,7 @@ void SubmitDebugUtilsMessageEXT(Instance&, VkDebugUtilsMessageSeverityFlagBitsEX
 void DebugReportMessageEXT(Instance&, VkDebugReportFlagsEXT, VkDebugReportObjectTypeEXT, uint64_t, size_t, int32_t,
                            const char*, const char*) {}
 
-// Names and tags are for layers and capture tools.
-VkResult SetDebugUtilsObjectNameEXT(Device&, const VkDebugUtilsObjectNameInfoEXT&) { return VK_SUCCESS; }
+// Tags are for layers and capture tools.
 VkResult SetDebugUtilsObjectTagEXT(Device&, const VkDebugUtilsObjectTagInfoEXT&) { return VK_SUCCESS; }
 
 }  // namespace swivel::icd

@@ -20,6 +20,7 @@ class ShaderModule : public Object {
  public:
   explicit ShaderModule(const VkShaderModuleCreateInfo& info) : code(info.pCode, info.pCode + info.codeSize / 4) {}
   const std::vector<uint32_t> code;
+  std::string debugName;
 };
 
 namespace {
@@ -76,8 +77,8 @@ class StageLoader {
     const Clock::time_point start = Clock::now();
     if (!stage.module)
       throw InvalidUsage("VUID-VkPipelineShaderStageCreateInfo-stage-08771", "give each stage a module");
-    const shader::ShaderSource source{objectOf(stage.module)->code, stage.stage, stage.pName,
-                                      stage.pSpecializationInfo};
+    const shader::ShaderSource source{objectOf(stage.module)->code, stage.stage, stage.pName, stage.pSpecializationInfo,
+                                      objectOf(stage.module)->debugName};
     const Digest key = cache_ ? keyOf(source, layout_) : Digest{};
     shader::ShaderPtr shader = cache_ ? cache_->find(key) : nullptr;
     const bool hit = shader != nullptr;
@@ -173,6 +174,13 @@ void DestroyPipeline(Device&, Pipeline* pipeline, const VkAllocationCallbacks*) 
 VkResult CreateShaderModule(Device& device, const VkShaderModuleCreateInfo& info,
                             const VkAllocationCallbacks* allocator, VkShaderModule& module) {
   return create(device, allocator, module, info);
+}
+
+// Only the names of shader modules appear in the driver's messages. The rest are for layers and capture tools.
+VkResult SetDebugUtilsObjectNameEXT(Device&, const VkDebugUtilsObjectNameInfoEXT& info) {
+  if (info.objectType == VK_OBJECT_TYPE_SHADER_MODULE && info.objectHandle != 0)
+    objectOf(reinterpret_cast<VkShaderModule>(info.objectHandle))->debugName = info.pObjectName ? info.pObjectName : "";
+  return VK_SUCCESS;
 }
 
 void DestroyShaderModule(Device&, ShaderModule* module, const VkAllocationCallbacks*) { destroy(module); }
