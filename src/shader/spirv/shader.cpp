@@ -1,5 +1,7 @@
 #include "shader/shader.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "base/errors.hpp"
@@ -23,10 +25,30 @@ Digest digestOfSource(const ShaderSource& source, Digest words, const ResourceLa
   return digest;
 }
 
+const char* nameOf(VkShaderStageFlagBits stage) {
+  switch (stage) {
+    case VK_SHADER_STAGE_VERTEX_BIT: return "vertex";
+    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return "tessellation control";
+    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return "tessellation evaluation";
+    case VK_SHADER_STAGE_GEOMETRY_BIT: return "geometry";
+    case VK_SHADER_STAGE_FRAGMENT_BIT: return "fragment";
+    default: return "compute";
+  }
+}
+
+std::string describe(const ShaderSource& source, Digest words) {
+  return fmt::format("the {} shader '{}'{} ({} bytes of SPIR-V, hash {:016x})", nameOf(source.stage), source.entryPoint,
+                     source.debugName.empty() ? "" : " of module '" + source.debugName + "'", source.spirv.size_bytes(),
+                     words.low);
+}
+
 class SpirvShader final : public Shader {
  public:
   SpirvShader(const ShaderSource& source, const ResourceLayout& layout, Digest words, Digest whole)
-      : module_(spirv::validate(source.spirv, words), source), usage_(spirv::analyse(module_, layout)), claim_(whole) {
+      : module_(spirv::validate(source.spirv, words), source),
+        usage_(spirv::analyse(module_, layout)),
+        claim_(whole),
+        description_(describe(source, words)) {
     usage_.info.digest = whole;
     spirv::rehearse(module_, usage_);
     if (source.stage == VK_SHADER_STAGE_FRAGMENT_BIT && settings().tracePixel)
@@ -37,6 +59,7 @@ class SpirvShader final : public Shader {
   uint32_t workgroupBytes() const override { return usage_.workgroupBytes; }
   ShaderOutputs build(const Invocation& invocation) const override {
     claim_.coverCurrentBuild();
+    ir::Builder::current().nameShader(description_);
     return spirv::lower(module_, usage_, invocation);
   }
 
@@ -44,6 +67,7 @@ class SpirvShader final : public Shader {
   spirv::Module module_;
   spirv::Usage usage_;
   RoutineClaim claim_;
+  std::string description_;
 };
 
 bool contains(const std::vector<spv::BuiltIn>& list, spv::BuiltIn which) {

@@ -21,9 +21,10 @@ struct Target {
 
 Target spirvTarget();
 Target cacheTarget();
+Target dumpTarget();
 Target settingsTarget();
 
-inline std::vector<Target> allTargets() { return {spirvTarget(), cacheTarget(), settingsTarget()}; }
+inline std::vector<Target> allTargets() { return {spirvTarget(), cacheTarget(), dumpTarget(), settingsTarget()}; }
 
 // For what must hold of whatever a parser gives.
 inline void expect(bool holds, const char* claim) {
