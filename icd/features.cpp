@@ -159,13 +159,6 @@ constexpr VkPhysicalDeviceExtendedDynamicState3FeaturesEXT kDynamicState3{
     .extendedDynamicState3DepthClipNegativeOneToOne = VK_TRUE,
 };
 
-constexpr VkPhysicalDeviceLineRasterizationFeaturesEXT kLines{
-    .rectangularLines = VK_TRUE,
-    .bresenhamLines = VK_TRUE,
-    .stippledRectangularLines = VK_TRUE,
-    .stippledBresenhamLines = VK_TRUE,
-};
-
 constexpr VkPhysicalDeviceShaderAtomicFloatFeaturesEXT kFloatAtomics{
     .shaderBufferFloat32Atomics = VK_TRUE,
     .shaderBufferFloat32AtomicAdd = VK_TRUE,
@@ -209,6 +202,7 @@ constexpr VkStructureType kWholeStructures[] = {
     kStructureType<VkPhysicalDeviceImage2DViewOf3DFeaturesEXT>,
     kStructureType<VkPhysicalDeviceImageViewMinLodFeaturesEXT>,
     kStructureType<VkPhysicalDeviceIndexTypeUint8FeaturesEXT>,
+    kStructureType<VkPhysicalDeviceLineRasterizationFeaturesEXT>,
     kStructureType<VkPhysicalDeviceMemoryPriorityFeaturesEXT>,
     kStructureType<VkPhysicalDeviceMultiDrawFeaturesEXT>,
     kStructureType<VkPhysicalDeviceMutableDescriptorTypeFeaturesEXT>,
@@ -241,7 +235,6 @@ void fillFeatures(VkBaseOutStructure& out) {
   if (fillFromCore(out, kCore)) return;
   fillIfSameType(out, VkPhysicalDeviceFeatures2{.features = kVulkan10});
   fillIfSameType(out, kDynamicState3);
-  fillIfSameType(out, kLines);
   fillIfSameType(out, kFloatAtomics);
   fillIfSameType(out, kMoreFloatAtomics);
   fillIfSameType(out, VkPhysicalDeviceShaderImageAtomicInt64FeaturesEXT{.shaderImageInt64Atomics = VK_TRUE});

@@ -104,6 +104,7 @@ void describeShading(DrawState& state, const ShaderInfo& shader, const Frame& fr
       (shader.runsPerSample || (multisample.sampleShading && multisample.minSampleShading * float(key.samples) > 1));
   key.coarse = mayBeCoarse(state, shader, frame);
   key.points = state.rasterized == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
+  key.smoothLines = state.drawsLines(VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT);
   key.multiview = frame.pass.viewMask != 0;
   key.alphaToCoverage = multisample.alphaToCoverage;
   key.alphaToOne = multisample.alphaToOne;

@@ -1,103 +1,11 @@
 // Descriptor sets, push descriptors and other ways of reaching memory from a shader.
-#include "tests/api/api_test.hpp"
+#include <sys/mman.h>
+
+#include "tests/api/imported_buffer.hpp"
+#include "tests/api/kernel.hpp"
 
 namespace swivel::test {
 namespace {
-
-constexpr VkDescriptorType kStorage = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
-constexpr VkPipelineBindPoint kCompute = VK_PIPELINE_BIND_POINT_COMPUTE;
-
-// A compute pipeline over one set, which the test fills in itself.
-class Kernel {
- public:
-  struct Binding {
-    VkDescriptorType type;
-    uint32_t count = 1;
-    VkDescriptorBindingFlags flags = 0;
-    const VkSampler* immutableSamplers = nullptr;
-  };
-
-  Kernel(const Device& device, const std::vector<Binding>& bindings, const std::string& source,
-         VkDescriptorSetLayoutCreateFlags flags = 0)
-      : device_(device) {
-    std::vector<VkDescriptorSetLayoutBinding> described;
-    std::vector<VkDescriptorBindingFlags> bindingFlags;
-    for (const Binding& binding : bindings) {
-      described.push_back({countOf(described), binding.type, binding.count, kAllStages, binding.immutableSamplers});
-      bindingFlags.push_back(binding.flags);
-      sizes_.push_back({binding.type, binding.count});
-    }
-    const VkDescriptorSetLayoutBindingFlagsCreateInfo chained{
-        VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_BINDING_FLAGS_CREATE_INFO, nullptr, countOf(bindings),
-        bindingFlags.data()};
-    setLayout = create(
-        device, vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
-        {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, &chained, flags, countOf(bindings), described.data()});
-    layout = create(device, vkCreatePipelineLayout, vkDestroyPipelineLayout,
-                    {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, nullptr, 0, 1, setLayout.address()});
-    const auto module = createShaderModule(device, computing(source));
-    const VkComputePipelineCreateInfo info{
-        VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
-        nullptr,
-        0,
-        {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, nullptr, 0, VK_SHADER_STAGE_COMPUTE_BIT, module, "main"},
-        layout};
-    VkPipeline handle;
-    check(vkCreateComputePipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &handle), "create a pipeline");
-    pipeline = {device, handle, vkDestroyPipeline};
-  }
-
-  VkDescriptorSet allocate(uint32_t variableCount = 0) {
-    const VkDescriptorPoolInlineUniformBlockCreateInfo blocks{
-        VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_INLINE_UNIFORM_BLOCK_CREATE_INFO, nullptr, 1};
-    pools_.push_back(create(device_, vkCreateDescriptorPool, vkDestroyDescriptorPool,
-                            {VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, &blocks,
-                             VK_DESCRIPTOR_POOL_CREATE_UPDATE_AFTER_BIND_BIT, 1, countOf(sizes_), sizes_.data()}));
-    const VkDescriptorSetVariableDescriptorCountAllocateInfo count{
-        VK_STRUCTURE_TYPE_DESCRIPTOR_SET_VARIABLE_DESCRIPTOR_COUNT_ALLOCATE_INFO, nullptr, 1, &variableCount};
-    const VkDescriptorSetAllocateInfo info{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, &count, pools_.back(), 1,
-                                           setLayout.address()};
-    VkDescriptorSet set;
-    check(vkAllocateDescriptorSets(device_, &info, &set), "allocate a set");
-    return set;
-  }
-
-  void dispatch(VkCommandBuffer commands, VkDescriptorSet set, const Words& dynamicOffsets = {}) const {
-    vkCmdBindPipeline(commands, kCompute, pipeline);
-    if (set)
-      vkCmdBindDescriptorSets(commands, kCompute, layout, 0, 1, &set, countOf(dynamicOffsets), dynamicOffsets.data());
-    vkCmdDispatch(commands, 1, 1, 1);
-    barrier(commands);
-  }
-
-  void run(VkDescriptorSet set, const Words& dynamicOffsets = {}) const {
-    device_.run([&](VkCommandBuffer commands) { dispatch(commands, set, dynamicOffsets); });
-  }
-
-  Owned<VkDescriptorSetLayout> setLayout;
-  Owned<VkPipelineLayout> layout;
-  Owned<VkPipeline> pipeline;
-
- private:
-  const Device& device_;
-  std::vector<VkDescriptorPoolSize> sizes_;
-  std::vector<Owned<VkDescriptorPool>> pools_;
-};
-
-VkDescriptorBufferInfo whole(VkBuffer buffer) { return {buffer, 0, VK_WHOLE_SIZE}; }
-
-VkWriteDescriptorSet writeOf(VkDescriptorSet set, uint32_t binding, std::span<const VkDescriptorBufferInfo> buffers,
-                             VkDescriptorType type = kStorage) {
-  return {VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-          nullptr,
-          set,
-          binding,
-          0,
-          countOf(buffers),
-          type,
-          nullptr,
-          buffers.data()};
-}
 
 constexpr const char* kSubtraction = R"(
     layout(binding = 0) buffer Result { uint result; };
@@ -236,44 +144,82 @@ TEST_F(Descriptors, AShaderWritesThroughABuffersAddress) {
   EXPECT_EQ(target.read<uint32_t>(), Words{9});
 }
 
-TEST_F(Descriptors, BlocksWrittenThroughAStorageViewAreSampledAfterAnImageBarrier) {
-  const Image image(device, {.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK,
-                             .extent = {4, 4},
-                             .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT,
-                             .flags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT |
-                                      VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT});
-  const auto blocks = image.createView(VK_IMAGE_VIEW_TYPE_2D, image.wholeRange(), VK_FORMAT_R32G32_UINT);
-  const auto sampler = createSampler(device);
-  const DescriptorSet set(device, {storageImage(blocks), sampledTexture(image.view(), sampler), storageBuffer(result)});
-  // Every index is 0, which picks the first colour: pure red in 5:6:5.
-  const Pipeline encode(device, {.shader = computing(R"(
-      layout(binding = 0, rg32ui) uniform uimage2D blocks;
-      void main() { imageStore(blocks, ivec2(0), uvec4(0xF800, 0, 0, 0)); })"),
-                                 .sets = {&set}});
-  const Pipeline fetch(device, {.shader = computing(R"(
-      layout(binding = 1) uniform sampler2D picture;
-      layout(binding = 2) buffer Result { uint result; };
-      void main() { result = packUnorm4x8(texelFetch(picture, ivec2(3), 0)); })"),
-                                .sets = {&set}});
-  const VkImageMemoryBarrier2 written{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
-                                      .srcStageMask = VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT,
-                                      .srcAccessMask = VK_ACCESS_2_SHADER_WRITE_BIT,
-                                      .dstStageMask = VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT,
-                                      .dstAccessMask = VK_ACCESS_2_SHADER_READ_BIT,
-                                      .oldLayout = VK_IMAGE_LAYOUT_GENERAL,
-                                      .newLayout = VK_IMAGE_LAYOUT_GENERAL,
-                                      .image = image,
-                                      .subresourceRange = image.wholeRange()};
-  const VkDependencyInfo dependency{
-      .sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO, .imageMemoryBarrierCount = 1, .pImageMemoryBarriers = &written};
-  device.run([&](VkCommandBuffer commands) {
-    for (const Pipeline* pipeline : {&encode, &fetch}) {
-      pipeline->bind(commands);
-      vkCmdDispatch(commands, 1, 1, 1);
-      vkCmdPipelineBarrier2(commands, &dependency);
-    }
-  });
-  EXPECT_EQ(result.read<uint32_t>(), Words{0xFF0000FF});
+TEST_F(Descriptors, AMutableDescriptorIsWhatWasWrittenLastAndNullAsAnythingElse) {
+  Kernel kernel(device, {{kStorage}, {VK_DESCRIPTOR_TYPE_MUTABLE_EXT, 20}}, R"(
+      layout(binding = 0) buffer Result { uint index, fromBuffer, fromImage, sampled, fromArray; };
+      layout(binding = 1) buffer Operand { uint value; } buffers[20];
+      layout(binding = 1, r32ui) uniform uimage2D images[20];
+      layout(binding = 1) uniform usampler2D pictures[20];
+      void main() {
+        fromBuffer = buffers[0].value;
+        fromImage = imageLoad(images[0], ivec2(0)).r;
+        sampled = textureLod(pictures[0], vec2(0), 0).r;
+        fromArray = buffers[index].value + textureLod(pictures[index], vec2(0), 0).r;
+      })");
+  const Buffer results(device, 20);
+  const Image image(
+      device, {.format = VK_FORMAT_R32_UINT,
+               .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT});
+  image.upload(std::vector<uint8_t>{7, 0, 0, 0});
+  const auto sampler = createSampler(device, samplerInfo(VK_FILTER_NEAREST));
+  const VkDescriptorImageInfo picture{sampler, image.view(), VK_IMAGE_LAYOUT_GENERAL};
+  const VkDescriptorSet set = kernel.allocate();
+  update(writeOf(set, 0, std::array{whole(results)}));
+  const auto resultsAfter = [&](const VkWriteDescriptorSet& write) {
+    update(write);
+    kernel.run(set);
+    return results.read<uint32_t>();
+  };
+  EXPECT_EQ(resultsAfter(writeOf(set, 1, picture)), (Words{0, 0, 7, 7, 7}));
+  EXPECT_EQ(resultsAfter(writeOf(set, 1, std::array{whole(ten)})), (Words{0, 10, 0, 0, 10}));
+  EXPECT_EQ(resultsAfter(writeOf(set, 1, picture, VK_DESCRIPTOR_TYPE_STORAGE_IMAGE)), (Words{0, 0, 7, 0, 0}));
+}
+
+// Objects on a page that cannot be touched once they are destroyed.
+constexpr size_t kPage = 4096;
+constexpr VkAllocationCallbacks kVanishing{.pfnAllocation =
+                                               [](void*, size_t, size_t, VkSystemAllocationScope) {
+                                                 return mmap(nullptr, kPage, PROT_READ | PROT_WRITE,
+                                                             MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+                                               },
+                                           .pfnFree = [](void*, void* memory) { mprotect(memory, kPage, PROT_NONE); }};
+
+TEST_F(Descriptors, PartiallyBoundOnesThatOutliveTheirObjectsAreNotFollowed) {
+  constexpr VkDescriptorBindingFlags kPartial = VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT;
+  Kernel kernel(device, {{kStorage}, {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1, kPartial}, {kStorage, 2, kPartial}},
+                R"(
+      #extension GL_EXT_nonuniform_qualifier : require
+      layout(local_size_x = 2) in;
+      layout(binding = 0) buffer Result { uint result; };
+      layout(binding = 1) uniform sampler2D gone;
+      layout(binding = 2) readonly restrict buffer Operand { uint value; } operands[2];
+      void main() {
+        uint lane = gl_LocalInvocationIndex;
+        if (lane == 1) result = operands[nonuniformEXT(lane)].value;
+        if (lane < 2) return;
+        result = uint(textureLod(gone, vec2(lane), 0).r) + textureSize(gone, 0).x + operands[0].value;
+      })");
+  const Image image(device, {});
+  const VkImageViewCreateInfo viewInfo{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                                       .image = image,
+                                       .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                                       .format = image.info().format,
+                                       .subresourceRange = image.wholeRange()};
+  const VkSamplerCreateInfo linear = samplerInfo();
+  VkDescriptorImageInfo picture{.imageLayout = VK_IMAGE_LAYOUT_GENERAL};
+  ASSERT_EQ(vkCreateImageView(device, &viewInfo, &kVanishing, &picture.imageView), VK_SUCCESS);
+  ASSERT_EQ(vkCreateSampler(device, &linear, &kVanishing, &picture.sampler), VK_SUCCESS);
+  const VkDescriptorSet set = kernel.allocate();
+  update(writeOf(set, 0, std::array{whole(result)}));
+  update(writeOf(set, 1, picture));
+  const ImportedBuffer unreadable(device, 4);
+  update(writeOf(set, 2, std::array{whole(unreadable), whole(three)}));
+
+  vkDestroyImageView(device, picture.imageView, &kVanishing);
+  vkDestroySampler(device, picture.sampler, &kVanishing);
+  unreadable.withdraw();
+  kernel.run(set);
+  EXPECT_EQ(result.read<uint32_t>(), Words{3});
 }
 
 }  // namespace

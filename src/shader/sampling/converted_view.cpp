@@ -60,7 +60,6 @@ ConvertedView::ConvertedView(const ImageViewInfo& info, const VkSamplerYcbcrConv
   key.cositedX = conversion.xChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN;
   key.cositedY = conversion.yChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN;
   key.linearChroma = conversion.chromaFilter != VK_FILTER_NEAREST;
-  key.explicitChroma = conversion.forceExplicitReconstruction != VK_FALSE;
 }
 
 }  // namespace swivel::shader

@@ -84,8 +84,6 @@ class Filter {
     return {as<UInt>(levelOf(lod)), as<UInt>(lod), 0U, 0U};
   }
 
-  Bool filtersLinearly() const { return isLinear(detailOf(operation_, position_, view_, sampler_).lod); }
-
  private:
   FootprintFinder finderAt(const Position& position, Bool linear) const {
     return {operation_, view_, sampler_.key, position, linear};
@@ -244,10 +242,6 @@ class Filter {
 
 Texel sample(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
   return Filter(operation, view, sampler).sample();
-}
-
-Bool filtersLinearly(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
-  return Filter(operation, view, sampler).filtersLinearly();
 }
 
 Texel gather(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {

@@ -6,8 +6,6 @@
 namespace swivel::shader::sampling {
 
 Texel sample(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
-// Where sample() takes the linear filter rather than the nearest.
-ir::Bool filtersLinearly(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
 Texel gather(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
 Texel queryLod(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
 

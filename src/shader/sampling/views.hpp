@@ -49,8 +49,7 @@ struct ViewKey {
   uint16_t cositedX : 1 = 0;
   uint16_t cositedY : 1 = 0;
   uint16_t linearChroma : 1 = 0;
-  uint16_t explicitChroma : 1 = 0;
-  uint16_t unusedBits : 2 = 0;
+  uint16_t unusedBits : 3 = 0;
 
   VkComponentSwizzle sourceOf(uint32_t component) const { return VkComponentSwizzle(swizzle >> 4 * component & 15); }
   uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }

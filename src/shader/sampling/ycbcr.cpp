@@ -11,7 +11,6 @@ using ir::Float;
 using ir::UInt;
 
 enum Component { kCr, kLuma, kCb };
-using Point = std::array<Float, 2>;
 
 // Samples each plane, and gives the format's components before their swizzle.
 class Reconstruction {
@@ -23,9 +22,7 @@ class Reconstruction {
     std::array<Texel, 3> planes;
     for (uint32_t plane = 0; plane < layout_.count; ++plane) {
       const bool subsampled = plane > 0 && layout_.halved[0] && operation_.form.axes() >= 2;
-      planes[plane] = !subsampled                ? sample(operation_, viewOf(plane), sampler_)
-                      : view_.key.explicitChroma ? explicitChroma(plane)
-                                                 : chromaAt(plane, position());
+      planes[plane] = subsampled ? sampleChroma(plane) : sample(operation_, viewOf(plane), sampler_);
     }
     Texel texel;
     for (size_t component = 0; component < texel.size(); ++component)
@@ -34,9 +31,6 @@ class Reconstruction {
   }
 
  private:
-  Point position() const { return {operation_.request.coordinates[0], operation_.request.coordinates[1]}; }
-  Float lumaSize(uint32_t axis) const { return toFloat(view_.level(0U).extent[axis]); }
-
   BoundView viewOf(uint32_t plane) const {
     const ViewKey key{.format = layout_.formats[plane],
                       .swizzle = packSwizzle({}),
@@ -46,44 +40,18 @@ class Reconstruction {
   }
 
   // The specification's "Implicit Reconstruction". It lets the nearest filter ignore where chroma is sited.
-  Texel chromaAt(uint32_t plane, const Point& point) const {
+  Texel sampleChroma(uint32_t plane) const {
     Operation operation{.form = operation_.form,
                         .request = {.coordinates = operation_.request.coordinates, .lod = 0.0F}};
     const std::array<bool, 2> cosited{view_.key.cositedX != 0, view_.key.cositedY != 0};
-    for (uint32_t axis = 0; axis < point.size(); ++axis) {
-      const bool shifts = view_.key.linearChroma && layout_.halved[axis] && cosited[axis];
-      operation.request.coordinates[axis] = shifts ? point[axis] + 0.5F / lumaSize(axis) : point[axis];
+    for (uint32_t axis = 0; axis < cosited.size(); ++axis) {
+      if (!view_.key.linearChroma || !layout_.halved[axis] || !cosited[axis]) continue;
+      Float& coordinate = operation.request.coordinates[axis];
+      coordinate = coordinate + 0.5F / toFloat(view_.level(0U).extent[axis]);
     }
     BoundSampler sampler = sampler_;
     sampler.key.linearMagnification = sampler.key.linearMinification = view_.key.linearChroma;
     return sample(operation, viewOf(plane), sampler);
-  }
-
-  // "Explicit Reconstruction" is the implicit kind at the centres of luma texels, followed by the sampler's own filter.
-  Texel explicitChroma(uint32_t plane) const {
-    const ir::Bool linear = filtersLinearly(operation_, viewOf(0), sampler_);
-    Point first;
-    Point fraction;
-    for (uint32_t axis = 0; axis < first.size(); ++axis) {
-      const Float texels = position()[axis] * lumaSize(axis) - select(linear, Float(0.5F), 0.0F);
-      first[axis] = floor(texels);
-      fraction[axis] = select(linear, texels - first[axis], 0.0F);
-    }
-    const Variables<Float, 4> total({0.0F, 0.0F, 0.0F, 0.0F});
-    ir::repeat(select(ir::any(linear), UInt(4U), 1U), [&](UInt corner) {
-      Point centre;
-      Float weight = 1.0F;
-      for (uint32_t axis = 0; axis < centre.size(); ++axis) {
-        const UInt side = corner >> axis & 1U;
-        centre[axis] = (first[axis] + toFloat(side) + 0.5F) / lumaSize(axis);
-        weight = weight * select(side == 0U, 1.0F - fraction[axis], fraction[axis]);
-      }
-      const Texel chroma = chromaAt(plane, centre);
-      std::array<Float, 4> sum = total.get();
-      for (size_t i = 0; i < sum.size(); ++i) sum[i] = fma(as<Float>(chroma[i]), weight, sum[i]);
-      total.set(sum);
-    });
-    return eachAs<UInt>(total.get());
   }
 
   const Operation& operation_;
