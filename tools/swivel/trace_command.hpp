@@ -26,18 +26,18 @@ inline void addTrace(CLI::App& app, int& status) {
           ->check(asSetting("SWIVEL_FRAME_LIMIT"));
   addLaunchOptions(command, options->launch);
   command.get_option("APP")->required(false);
+  const std::vector<CLI::Option*> ofRuns = command.get_options();
 
-  CLI::Option* saved =
-      command.add_option("--from", options->savedTrace, "Show a saved trace instead")->type_name("FILE");
-  for (CLI::Option* other : command.get_options()) {
-    if (other != saved && other != command.get_help_ptr()) other->excludes(saved);
-  }
+  command.add_option("--from", options->savedTrace, "Show a saved trace instead")->type_name("FILE");
   command.add_flag("--json", options->json, "Write JSON rather than text");
   command.add_option("-o,--output", options->output, "Write to this file")->type_name("FILE");
   command.footer(
       "The exit status is 0, or 1 if the application failed, or 2 if nothing could be traced.\n"
       "Example: swivel trace --pixel 250,250 -- vkcube");
-  command.callback([options, limit, &status] {
+  command.callback([options, limit, ofRuns, &status] {
+    for (const CLI::Option* option : ofRuns) {
+      if (!options->savedTrace.empty() && option->count() != 0) throw CLI::ExcludesError("--from", option->get_name());
+    }
     if (options->savedTrace.empty() && options->pixel.empty()) throw CLI::RequiredError("--pixel X,Y");
     if (options->savedTrace.empty() && options->launch.command.empty()) throw CLI::RequiredError("APP");
     if (limit->count() == 0 && options->commands.empty()) options->launch.limit = 1;

@@ -2,12 +2,14 @@
 
 #include "shader/probe/probe.hpp"
 #include "shader/texel/codec.hpp"
+#include "shader/texel/compare.hpp"
 
 namespace swivel::raster {
 namespace {
 
 namespace probe = shader::probe;
 using probe::Field;
+using shader::compare;
 
 constexpr uint32_t kStencilMax = 255;
 constexpr std::array kCompareOps = {
@@ -20,20 +22,6 @@ constexpr std::array kStencilOps = {"keep",
                                     "invert",
                                     "increment_and_wrap",
                                     "decrement_and_wrap"};
-
-template <typename V>
-Bool compare(VkCompareOp op, V incoming, V stored) {
-  switch (op) {
-    case VK_COMPARE_OP_NEVER: return false;
-    case VK_COMPARE_OP_LESS: return incoming < stored;
-    case VK_COMPARE_OP_EQUAL: return incoming == stored;
-    case VK_COMPARE_OP_LESS_OR_EQUAL: return incoming <= stored;
-    case VK_COMPARE_OP_GREATER: return incoming > stored;
-    case VK_COMPARE_OP_NOT_EQUAL: return incoming != stored;
-    case VK_COMPARE_OP_GREATER_OR_EQUAL: return incoming >= stored;
-    default: return true;
-  }
-}
 
 UInt applyStencilOp(VkStencilOp op, UInt stored, UInt reference) {
   switch (op) {

@@ -1,5 +1,7 @@
 #include "raster/trace/survey.hpp"
 
+#include <cmath>
+
 #include "raster/tiles/setup.hpp"
 
 namespace swivel::raster {
@@ -36,10 +38,15 @@ std::optional<PrimitiveHistory> Survey::examine(uint32_t primitive) {
 
   const std::span corners(segment_.cornersOf(primitive), cornerCount_);
   uint32_t outcodes = 0;
-  for (const uint32_t corner : corners) outcodes |= segment_.clipVertices[corner].outcode;
+  bool infinite = false;
+  for (const uint32_t corner : corners) {
+    outcodes |= segment_.clipVertices[corner].outcode;
+    infinite |= std::isinf(segment_.clipVertices[corner].position[3]);
+  }
   // New corners are snapped, so a piece of a primitive may reach a little beyond the whole.
   const bool isCut = (outcodes & kDepthPlanes) != 0 || segment_.state.pipeline.rasterization.stipple;
-  if (shapes_.empty() && !isCut) return {};
+  // The clipper drops a vertex whose w is infinite, but a triangle that needs no clipping keeps it.
+  if (shapes_.empty() && !isCut && !infinite) return {};
 
   PrimitiveHistory history{.id = segment_.ids[primitive]};
   uint32_t covered = 0;
