@@ -1,5 +1,6 @@
 // The input is a SPIR-V module. The seeds are the GLSL and assembly in ../shaders.
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <map>
