@@ -24,7 +24,7 @@ void inspectPresent(const image::Surface& image, Rotation preTransform) {
   if (!startDumping(position)) return;
   const NativeRect whole{0, 0, int32_t(image.width), int32_t(image.height)};
   dump::Captures captures;
-  dump::addLayer(captures, {.name = "frame", .region = whole, .transform = preTransform}, image, 0);
+  dump::addLayer(captures, {.name = dump::kFrameName, .region = whole, .transform = preTransform}, image, 0);
   dumpEntry(entryAt(position, "vkQueuePresentKHR"), captures);
 }
 

@@ -16,6 +16,8 @@ inline constexpr const char* kManifestName = "manifest.json";
 inline constexpr std::string_view kSignature = "swivel-dump";
 // It rises only when an older reader would misread a dump. Readers ignore members that they do not know.
 inline constexpr int kVersion = 1;
+// The output of a present.
+inline constexpr const char* kFrameName = "frame";
 inline constexpr int32_t kMaxSide = 65536;
 inline constexpr uint64_t kMaxOutputBytes = uint64_t{1} << 32;
 

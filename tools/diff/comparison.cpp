@@ -39,7 +39,10 @@ Comparison compare(const dump::Picture& a, const dump::Picture& b, const Rule& r
   Comparison result;
   dump::forEachPoint(a.extent, [&](NativePoint at) {
     const double distance = distanceAt(a, b, rule, at);
-    result.largest = std::max(result.largest, distance);
+    if (distance > result.largest) {
+      result.largest = distance;
+      result.worst = at;
+    }
     if (distance <= rule.tolerance) return;
     if (result.wrong++ == 0) {
       result.first = at;

@@ -24,8 +24,9 @@ struct Comparison {
   uint64_t wrong = 0;
   NativePoint first;
   NativeRect bounds;
-  // Over all pixels.
+  // Over all pixels, and the first that is so far off.
   double largest = 0;
+  NativePoint worst;
 };
 
 // The pictures have the same size.

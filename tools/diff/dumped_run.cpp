@@ -12,17 +12,12 @@
 namespace swivel::diff {
 namespace {
 
-std::string counted(size_t count, const char* noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 void summarise(const dump::Reader& dump, const sweep::Launch& launch) {
   const std::vector<dump::Entry>& entries = dump.manifest().entries;
   const size_t commands = std::ranges::count(entries, 0, &dump::Entry::draw);
-  const size_t draws = entries.size() - commands;
   const bool reachesLimit = !entries.empty() && launch.limit != 0 && entries.back().frame == launch.skip + launch.limit;
-  fmt::print(stderr, "swivel: dumped {}{} in {}{}\n", counted(commands, "command"),
-             draws == 0 ? "" : " and " + counted(draws, "draw"), dump::printable(dump.folder()),
+  fmt::print(stderr, "swivel: dumped {} in {}{}\n", countedEntries(commands, entries.size() - commands),
+             dump::printable(dump.folder()),
              reachesLimit ? fmt::format(", up to the limit of {}", counted(launch.limit, "frame")) : "");
 }
 

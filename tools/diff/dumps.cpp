@@ -60,14 +60,13 @@ class DumpComparison {
     }
     progress.clear();
     if (differing == 0) requireConclusive();
-    const char* noun = std::ranges::any_of(pairs, [](const Pair& pair) { return pair.any().draw != 0; })
-                           ? "commands and draws"
-                           : "commands";
+    const size_t draws = std::ranges::count_if(pairs, [](const Pair& pair) { return pair.any().draw != 0; });
+    const std::string compared = countedEntries(pairs.size() - draws, draws);
     if (differing != 0) {
-      fmt::print("{} of {} {} differ\n", differing, pairs.size(), noun);
+      fmt::print("differences in {} of {}\n", differing, compared);
     } else {
-      fmt::print("{} and {} are the same{}: {} {}, {} outputs\n", printable(a_.folder()), printable(b_.folder()),
-                 options_.tolerance > 0 ? " within the tolerance" : "", pairs.size(), noun, outputCount_);
+      fmt::print("{} and {} are the same{}: {}\n", printable(a_.folder()), printable(b_.folder()),
+                 options_.tolerance > 0 ? " within the tolerance" : "", compared);
     }
     return differing == 0;
   }
@@ -75,8 +74,16 @@ class DumpComparison {
  private:
   std::vector<Pair> selectedPairs() const {
     std::map<std::pair<int64_t, int64_t>, Pair> byOrder;
-    for (const Entry& entry : a_.manifest().entries) byOrder[entry.order()].a = &entry;
-    for (const Entry& entry : b_.manifest().entries) byOrder[entry.order()].b = &entry;
+    // Presented frames are paired by their own numbers, however many commands it took to make them.
+    const bool byFrame = options_.selection.image == dump::kFrameName;
+    const auto add = [&](const dump::Reader& dump, const Entry* Pair::* side) {
+      for (const Entry& entry : dump.manifest().entries) {
+        if (!byFrame) byOrder[entry.order()].*side = &entry;
+        if (byFrame && findOutput(entry, dump::kFrameName)) byOrder[{entry.frame, 0}].*side = &entry;
+      }
+    };
+    add(a_, &Pair::a);
+    add(b_, &Pair::b);
     std::vector<Pair> pairs;
     for (const auto& [order, pair] : byOrder) {
       // Draws are dumped only on request, and their pass stands for them.
@@ -107,7 +114,7 @@ class DumpComparison {
   std::optional<Difference> differenceIn(const Pair& pair, const Output& inA) {
     const Output* inB = findOutput(*pair.b, inA.name);
     if (!inB) return Difference{"only A writes " + printable(inA.name)};
-    ++outputCount_;
+    hasCompared_ = true;
     Difference difference{layoutDifference(inA, *inB),
                           Verdict(subjectOf(a_, *pair.a, inA, options_.upright),
                                   subjectOf(b_, *pair.b, *inB, options_.upright), options_)};
@@ -145,7 +152,8 @@ class DumpComparison {
 
   // Two dumps can agree just because they hold too little.
   void requireConclusive() const {
-    if (outputCount_ == 0) selectedSubject(a_, options_.selection, false);
+    // This throws, with the reason why nothing is selected.
+    if (!hasCompared_) selectedSubject(a_, options_.selection, false);
     if (options_.selection.command != 0 || options_.selection.draw != 0) return;
     for (const dump::Reader* dump : {&a_, &b_}) {
       if (dump->manifest().status != dump::Status::Stopped) continue;
@@ -157,7 +165,7 @@ class DumpComparison {
   const dump::Reader& a_;
   const dump::Reader& b_;
   const Options& options_;
-  size_t outputCount_ = 0;
+  bool hasCompared_ = false;
 };
 
 }  // namespace

@@ -12,11 +12,20 @@ namespace {
 constexpr int32_t kLongestShift = 4;
 constexpr std::array<uint8_t, 4> kRedBlueSwapped{2, 1, 0, 3};
 
-void decodeSrgb(dump::Levels& levels) {
-  for (size_t channel = 0; channel < kAlpha; ++channel) {
-    const double value = levels[channel] / dump::kFullLevel;
-    levels[channel] = dump::kFullLevel * (value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4));
-  }
+double decodedSrgb(double level) {
+  const double value = level / dump::kFullLevel;
+  return dump::kFullLevel * (value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4));
+}
+
+double encodedSrgb(double level) {
+  const double value = level / dump::kFullLevel;
+  return dump::kFullLevel * (value <= 0.0031308 ? value * 12.92 : 1.055 * std::pow(value, 1 / 2.4) - 0.055);
+}
+
+// Encoding magnifies the rounding of dark values, so a level stands for a range. This gives its nearest to `found`.
+// Black stands only for itself, or faint noise on it would pass for an encoding.
+double nearestEncoded(double level, double found) {
+  return level > 0 ? std::clamp(found, encodedSrgb(level - 0.5), encodedSrgb(level + 0.5)) : level;
 }
 
 std::string describeLayout(const Fault& fault) {
@@ -97,10 +106,11 @@ NativePoint Fault::sourceOf(NativePoint inB, NativeExtent a) const {
   return {mirrored ? a.width - 1 - at.left : at.left, at.top};
 }
 
-bool Fault::accounts(dump::Levels a, dump::Levels b, const Rule& rule) const {
+bool Fault::accounts(dump::Levels a, const dump::Levels& b, const Rule& rule) const {
   a = {a[sources[0]], a[sources[1]], a[sources[2]], a[sources[3]]};
-  // The brighter side is decoded, since encoding the darker one would magnify its rounding.
-  if (srgb != Srgb::Same) decodeSrgb(srgb == Srgb::Encoded ? b : a);
+  for (size_t channel = 0; channel < kAlpha && srgb != Srgb::Same; ++channel) {
+    a[channel] = srgb == Srgb::Encoded ? nearestEncoded(a[channel], b[channel]) : decodedSrgb(a[channel]);
+  }
   return rule.accepts(a, b);
 }
 

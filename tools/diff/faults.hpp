@@ -23,7 +23,7 @@ struct Fault {
   // Where a pixel of A goes, and where one of B comes from. Either may be outside the picture.
   NativePoint targetOf(NativePoint inA, NativeExtent a) const;
   NativePoint sourceOf(NativePoint inB, NativeExtent a) const;
-  bool accounts(dump::Levels a, dump::Levels b, const Rule& rule) const;
+  bool accounts(dump::Levels a, const dump::Levels& b, const Rule& rule) const;
   // A line for each of its parts.
   std::vector<std::string> describe() const;
 };

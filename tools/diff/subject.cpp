@@ -50,6 +50,15 @@ std::string explainAbsence(const dump::Reader& dump, const Selection& selection)
 
 }  // namespace
 
+std::string counted(size_t count, const char* noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string countedEntries(size_t commands, size_t draws) {
+  if (draws == 0) return counted(commands, "command");
+  return (commands == 0 ? "" : counted(commands, "command") + " and ") + counted(draws, "draw");
+}
+
 std::string describe(const dump::Entry& entry) {
   return fmt::format("{}command {} ({}, frame {}{})", entry.draw != 0 ? fmt::format("draw {} of ", entry.draw) : "",
                      entry.number, printable(entry.command), entry.frame,

@@ -22,6 +22,10 @@ struct Subject {
   Rotation undone;
 };
 
+// Such as "1 draw" or "2 draws".
+std::string counted(size_t count, const char* noun);
+// Such as "3 commands and 1 draw".
+std::string countedEntries(size_t commands, size_t draws);
 // Such as "command 7 (vkCmdBlitImage2, frame 2, "bloom > down")".
 std::string describe(const dump::Entry& entry);
 // Such as "64x32 R8G8B8A8_UNORM", or "256 bytes".

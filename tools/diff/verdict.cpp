@@ -137,14 +137,18 @@ void Verdict::reportPixels() const {
   const NativeExtent a = a_.picture.extent;
   const NativeExtent b = b_.picture.extent;
   if (a != b) return fmt::print("the sizes differ: A is {}x{}, and B is {}x{}\n", a.width, a.height, b.width, b.height);
-  const auto& [wrong, first, bounds, largest] = comparison_;
+  const auto& [wrong, first, bounds, largest, worst] = comparison_;
   const NativePoint origin = originOf(a_.output ? a_ : b_);
   const uint64_t all = uint64_t(a.width) * a.height;
   fmt::print("{} of {} pixels differ ({:.3g}%), by up to {}, within x {} to {} and y {} to {}\n", wrong, all,
              100 * double(wrong) / double(all), describeDistance(largest, a_.picture), origin.x + bounds.left,
              origin.x + bounds.right - 1, origin.y + bounds.top, origin.y + bounds.bottom - 1);
-  fmt::print("the first is ({}, {}): A has {}, B has {}\n", origin.x + first.x, origin.y + first.y,
-             describePixel(a_.picture, first, rule_), describePixel(b_.picture, first, rule_));
+  const auto show = [&](const char* which, NativePoint at) {
+    fmt::print("the {} is ({}, {}): A has {}, B has {}\n", which, origin.x + at.x, origin.y + at.y,
+               describePixel(a_.picture, at, rule_), describePixel(b_.picture, at, rule_));
+  };
+  show("first", first);
+  if (worst != first) show("worst", worst);
 }
 
 void Verdict::reportDiagnosis() const {
@@ -171,11 +175,11 @@ void Verdict::suggestTrace() const {
   const Subject& dumped = a_.output ? a_ : b_;
   if (!dumped.output || comparison_.wrong == 0 || dumped.output->descriptor) return;
   const dump::Entry& entry = *dumped.entry;
-  const bool isFrame = entry.command == "vkQueuePresentKHR";
+  const bool isFrame = dumped.output->name == dump::kFrameName;
   if (!isFrame && entry.draw == 0 && entry.firstDraw == 0) return;
   const NativePoint origin = originOf(dumped);
   const UprightExtent frame{dumped.picture.extent.width, dumped.picture.extent.height};
-  const NativePoint at = dumped.undone.texelToNative({comparison_.first.x, comparison_.first.y}, frame);
+  const NativePoint at = dumped.undone.texelToNative({comparison_.worst.x, comparison_.worst.y}, frame);
   fmt::print("to explain that pixel: swivel trace --native --pixel {},{} {} -- APP...\n", origin.x + at.x,
              origin.y + at.y,
              isFrame ? fmt::format("--skip {}", entry.frame - 1) : fmt::format("--command {}", entry.number));
