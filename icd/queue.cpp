@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <deque>
 #include <thread>
 
 #include "base/cpu.hpp"
@@ -25,11 +24,16 @@ class Queue::Worker {
     if (thread_.joinable()) thread_.join();
   }
 
-  void submit(Submission submission) {
+  // Nothing can fail once the thread has started.
+  void submit(std::list<Submission>& submissions) {
     if (!thread_.joinable()) thread_ = std::thread([this] { run(); });
     static std::atomic<uint64_t> submissionCount = 0;
-    submission.number = ++submissionCount;
-    monitor_.update([&] { pending_.push_back(std::move(submission)); });
+    for (Submission& submission : submissions) {
+      submission.number = ++submissionCount;
+      for (Semaphore::Point& point : submission.waits) point = point.semaphore->pointToWaitFor(point.value);
+      for (Semaphore::Point& point : submission.signals) point = point.semaphore->pointToSignal(point.value);
+    }
+    monitor_.update([&] { pending_.splice(pending_.end(), submissions); });
   }
 
   VkResult waitIdle() {
@@ -91,14 +95,21 @@ class Queue::Worker {
   Device& device_;
   Monitor& monitor_;
   // Guarded by the monitor. The first one stays here while it runs.
-  std::deque<Submission> pending_;
+  std::list<Submission> pending_;
   std::thread thread_;
 };
 
 Queue::Queue(Device& device) : device_(device), worker_(std::make_unique<Worker>(device)) {}
 Queue::~Queue() = default;
 
-void Queue::submit(Submission submission) { worker_->submit(std::move(submission)); }
+void Queue::submit(std::list<Submission> submissions) { worker_->submit(submissions); }
+
+void Queue::submit(Submission submission) {
+  std::list<Submission> one;
+  one.push_back(std::move(submission));
+  worker_->submit(one);
+}
+
 VkResult Queue::waitIdle() { return worker_->waitIdle(); }
 
 namespace {
@@ -106,13 +117,13 @@ namespace {
 Submission submissionOf(const VkSubmitInfo2& info) {
   Submission submission;
   for (const auto& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
-    submission.waits.push_back(objectOf(wait.semaphore)->pointToWaitFor(wait.value));
+    submission.waits.push_back({objectOf(wait.semaphore), wait.value});
   }
   for (const auto& commands : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
     submission.commandBuffers.push_back(objectOf(commands.commandBuffer));
   }
   for (const auto& signal : std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount)) {
-    submission.signals.push_back(objectOf(signal.semaphore)->pointToSignal(signal.value));
+    submission.signals.push_back({objectOf(signal.semaphore), signal.value});
   }
   return submission;
 }
@@ -126,14 +137,14 @@ Submission submissionOf(const VkSubmitInfo& info) {
   Submission submission;
   for (uint32_t index = 0; index < info.waitSemaphoreCount; ++index) {
     const uint64_t value = valueAt(timeline.pWaitSemaphoreValues, timeline.waitSemaphoreValueCount, index);
-    submission.waits.push_back(objectOf(info.pWaitSemaphores[index])->pointToWaitFor(value));
+    submission.waits.push_back({objectOf(info.pWaitSemaphores[index]), value});
   }
   for (VkCommandBuffer commands : std::span(info.pCommandBuffers, info.commandBufferCount)) {
     submission.commandBuffers.push_back(objectOf(commands));
   }
   for (uint32_t index = 0; index < info.signalSemaphoreCount; ++index) {
     const uint64_t value = valueAt(timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount, index);
-    submission.signals.push_back(objectOf(info.pSignalSemaphores[index])->pointToSignal(value));
+    submission.signals.push_back({objectOf(info.pSignalSemaphores[index]), value});
   }
   return submission;
 }
@@ -142,14 +153,15 @@ Submission submissionOf(const VkSubmitInfo& info) {
 template <typename SubmitInfo>
 VkResult submitAll(Queue& queue, std::span<const SubmitInfo> infos, Fence* fence) {
   if (queue.device().monitor().waitUntil([] { return true; }) != VK_SUCCESS) return VK_ERROR_DEVICE_LOST;
-  if (infos.empty() && fence) queue.submit({.fence = fence});
+  std::list<Submission> submissions(infos.empty() && fence ? 1 : 0);
   size_t failed = 0;
   for (const SubmitInfo& info : infos) {
-    Submission submission = submissionOf(info);
+    Submission& submission = submissions.emplace_back(submissionOf(info));
     failed += std::erase_if(submission.commandBuffers, [](auto* commands) { return commands->result() != VK_SUCCESS; });
-    if (&info == &infos.back()) submission.fence = fence;
-    queue.submit(std::move(submission));
   }
+  if (submissions.empty()) return VK_SUCCESS;
+  submissions.back().fence = fence;
+  queue.submit(std::move(submissions));
   if (failed > 0) {
     throw InvalidUsage("VUID-vkQueueSubmit-pCommandBuffers-00070",
                        "a command buffer was skipped because its vkEndCommandBuffer failed; mend the earlier error");

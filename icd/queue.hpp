@@ -1,5 +1,6 @@
 #pragma once
 
+#include <list>
 #include <memory>
 
 #include "icd/semaphore.hpp"
@@ -31,6 +32,8 @@ class Queue : public Object {
   ~Queue();
 
   Device& device() const { return device_; }
+  // If these throw, nothing has been queued and no semaphore has changed. They pick the values of binary semaphores.
+  void submit(std::list<Submission> submissions);
   void submit(Submission submission);
   VkResult waitIdle();
 
@@ -43,7 +46,7 @@ class Queue : public Object {
       Function function;
     };
     Submission submission{.task = std::make_unique<Task>(std::move(function))};
-    for (VkSemaphore semaphore : semaphores) submission.waits.push_back(objectOf(semaphore)->pointToWaitFor(0));
+    for (VkSemaphore semaphore : semaphores) submission.waits.push_back({objectOf(semaphore), 0});
     submit(std::move(submission));
   }
 

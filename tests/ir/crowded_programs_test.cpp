@@ -177,7 +177,10 @@ void compareWithInterpreter(Tier tier, uint32_t seeds) {
   }
 }
 
-TEST(CrowdedPrograms, AssembleAsTheyAreInterpreted) { compareWithInterpreter(Tier::Baseline, 200); }
+TEST(CrowdedPrograms, AssembleAsTheyAreInterpreted) {
+  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX-512";
+  compareWithInterpreter(Tier::Baseline, 200);
+}
 TEST(CrowdedPrograms, CompileAsTheyAreInterpreted) { compareWithInterpreter(Tier::Compile, 5); }
 
 }  // namespace

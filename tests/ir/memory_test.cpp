@@ -27,7 +27,7 @@ class FencedPage {
   uint8_t* mapping_;
 };
 
-enum class Shape : uint8_t { Uniform, Contiguous, Strided, Indexed, Scattered };
+enum class Shape : uint8_t { Uniform, Contiguous, Pairs, Quads, Strided, Indexed, Scattered };
 enum class Guard : uint8_t { None, Uniform, Varying };
 
 // The same fields of one record a lane. The last record ends with the page.
@@ -40,8 +40,11 @@ struct Accesses {
   std::array<uint32_t, kLanes> offsets{};
 
   Accesses(Shape shape, Guard guard, uint8_t bytes, std::mt19937& random) : shape(shape), guard(guard), bytes(bytes) {
-    const uint32_t slots = shape == Shape::Contiguous ? 1 : 1 + random() % (bytes == 4 ? 20 : 5);
-    const bool holes = random() % 2;
+    const uint32_t slots = shape == Shape::Contiguous ? 1
+                           : shape == Shape::Pairs    ? 2
+                           : shape == Shape::Quads    ? 4
+                                                      : 1 + random() % (bytes == 4 ? 20 : 5);
+    const bool holes = shape >= Shape::Strided && random() % 2;
     for (uint32_t slot = 0; slot < slots; ++slot)
       if (slot == slots - 1 || !holes || random() % 3 != 0) fields.push_back(slot * bytes);
     std::shuffle(fields.begin(), fields.end(), random);
@@ -97,7 +100,8 @@ void check(const Accesses& accesses, bool stores, const shader::Routine& routine
 
 void checkEveryShape(bool stores) {
   std::mt19937 random(3);
-  for (const Shape shape : {Shape::Uniform, Shape::Contiguous, Shape::Strided, Shape::Indexed, Shape::Scattered}) {
+  for (const Shape shape : {Shape::Uniform, Shape::Contiguous, Shape::Pairs, Shape::Quads, Shape::Strided,
+                            Shape::Indexed, Shape::Scattered}) {
     for (const Guard guard : {Guard::None, Guard::Uniform, Guard::Varying}) {
       for (const uint8_t bytes : {1, 2, 4, 4, 4, 8}) {
         SCOPED_TRACE(testing::Message() << "shape " << int(shape) << " guard " << int(guard) << " bytes "

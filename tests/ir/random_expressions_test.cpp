@@ -110,7 +110,10 @@ void compareWithInterpreter(Tier tier, uint32_t seeds) {
   }
 }
 
-TEST(RandomExpressions, AssembleAsTheyAreInterpreted) { compareWithInterpreter(Tier::Baseline, 200); }
+TEST(RandomExpressions, AssembleAsTheyAreInterpreted) {
+  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX-512";
+  compareWithInterpreter(Tier::Baseline, 200);
+}
 TEST(RandomExpressions, CompileAsTheyAreInterpreted) { compareWithInterpreter(Tier::Compile, 30); }
 
 }  // namespace

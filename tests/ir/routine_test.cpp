@@ -1,19 +1,14 @@
-// Tiers, yields, nesting and the caches.
+// Tiers, yields, nesting and the cache of routines.
 #include <sys/prctl.h>
-#include <sys/stat.h>
 
-#include <filesystem>
-#include <fstream>
 #include <thread>
 
 #include "shader/exec/background.hpp"
-#include "shader/exec/disk_cache.hpp"
 #include "support.hpp"
 
 namespace swivel::ir {
 namespace {
 
-using shader::DiskCache;
 using shader::RoutinePtr;
 
 // Adds 0 + 1 + ... + (count - 1), times the lane's index, to each lane's word.
@@ -43,7 +38,7 @@ TEST(Tiers, LightWorkIsNeverCompiled) {
   for (int call = 0; call < 16; ++call) ASSERT_TRUE(sumsRight(*routine, 16));
   EXPECT_EQ(routine->tier(), Tier::Interpret);
   for (int call = 0; call < 256; ++call) ASSERT_TRUE(sumsRight(*routine, 16));
-  EXPECT_EQ(routine->tier(), activeIsa() == Isa::Avx512 ? Tier::Baseline : Tier::Interpret);
+  EXPECT_EQ(routine->tier(), hasBaseline() ? Tier::Baseline : Tier::Interpret);
 }
 
 // Stopped at its second Yield.
@@ -106,12 +101,16 @@ TEST(Tiers, TheInterpreterCarriesOnWithoutExecutableMemory) {
   constexpr int kSetPolicy = 65;
   if (prctl(kGetPolicy, 0L, 0L, 0L, 0L) < 0) GTEST_SKIP() << "this kernel cannot deny executable memory";
   GTEST_FLAG_SET(death_test_style, "threadsafe");
-  const auto runDenied = [] {
+  const auto runDenied = [](Tier tier) {
     prctl(kSetPolicy, 1L, 0L, 0L, 0L);
-    const RoutinePtr routine = shader::Routine::create(sumProgram(), "test", Tier::Compile);
-    std::exit(routine->tier() == Tier::Interpret && sumsRight(*routine, 100) ? 0 : 1);
+    const RoutinePtr routine = shader::Routine::create(sumProgram(), "test", tier);
+    const bool right = sumsRight(*routine, 100'000) && sumsRight(*routine, 100);
+    std::exit(right && routine->tier() == Tier::Interpret ? 0 : 1);
   };
-  EXPECT_EXIT(runDenied(), testing::ExitedWithCode(0), "will be interpreted");
+  EXPECT_EXIT(runDenied(Tier::Compile), testing::ExitedWithCode(0), "will be interpreted");
+  if (!hasBaseline()) return;
+  for (const Tier tier : {Tier::Auto, Tier::Baseline})
+    EXPECT_EXIT(runDenied(tier), testing::ExitedWithCode(0), "will be interpreted");
 }
 
 TEST(Routines, YieldOnceForEachTimeALaneGetsThere) {
@@ -161,50 +160,6 @@ TEST(RoutineCache, BuildsOnceAndDropsWhatGoesUnused) {
   EXPECT_EQ(builds, 8);
   EXPECT_NE(find(1, 0), unused);
   EXPECT_TRUE(sumsRight(*unused, 5));
-}
-
-class DiskCacheTest : public testing::Test {
- protected:
-  ~DiskCacheTest() override { std::filesystem::remove_all(root); }
-
-  const std::string root = testing::TempDir() + "swivel-cache-" + std::to_string(getpid());
-  const std::string folder = root + "/nested";
-  const DiskCache cache{folder, 1000};
-  const Digest key = digestOf(1);
-};
-
-TEST_F(DiskCacheTest, GivesBackWhatWasAdded) {
-  EXPECT_EQ(cache.find(key), std::nullopt);
-  cache.add(key, "code");
-  EXPECT_EQ(cache.find(key), "code");
-  EXPECT_EQ(std::filesystem::status(folder).permissions(), std::filesystem::perms::owner_all);
-  EXPECT_TRUE(shader::buildDigest().has_value());
-}
-
-TEST_F(DiskCacheTest, IgnoresDamagedAndMisplacedEntries) {
-  cache.add(key, "some code");
-  std::filesystem::copy(cache.pathOf(key), cache.pathOf(digestOf(2)));
-  EXPECT_EQ(cache.find(digestOf(2)), std::nullopt);
-  std::fstream(cache.pathOf(key), std::ios::in | std::ios::out) << "S";
-  EXPECT_EQ(cache.find(key), std::nullopt);
-  std::filesystem::resize_file(cache.pathOf(key), 3);
-  EXPECT_EQ(cache.find(key), std::nullopt);
-}
-
-TEST_F(DiskCacheTest, IgnoresAFolderThatOthersCanWrite) {
-  cache.add(key, "code");
-  chmod(folder.c_str(), 0777);
-  EXPECT_EQ(cache.find(key), std::nullopt);
-}
-
-TEST_F(DiskCacheTest, DropsItsOldestEntriesAndNothingElse) {
-  cache.add(key, std::string(400, 'a'));
-  std::filesystem::last_write_time(cache.pathOf(key), std::filesystem::last_write_time(folder) - std::chrono::hours(1));
-  std::ofstream(folder + "/notes") << std::string(2000, 'n');
-  for (const int other : {2, 3}) cache.add(digestOf(other), std::string(400, 'b'));
-  EXPECT_EQ(cache.find(key), std::nullopt);
-  EXPECT_TRUE(cache.find(digestOf(2)) && cache.find(digestOf(3)));
-  EXPECT_TRUE(std::filesystem::exists(folder + "/notes"));
 }
 
 }  // namespace

@@ -15,6 +15,8 @@ using shader::argument;
 
 inline constexpr Tier kTiers[] = {Tier::Interpret, Tier::Baseline, Tier::Compile};
 
+inline bool hasBaseline() { return activeIsa() == Isa::Avx512; }
+
 inline Program programOf(FunctionRef<void()> build) {
   Builder builder;
   build();
@@ -23,7 +25,7 @@ inline Program programOf(FunctionRef<void()> build) {
 
 inline shader::RoutinePtr routineOf(const Program& program, Tier tier) {
   shader::RoutinePtr routine = shader::Routine::create(program, "test", tier);
-  const bool startsInterpreted = tier == Tier::Auto || (tier == Tier::Baseline && activeIsa() != Isa::Avx512);
+  const bool startsInterpreted = tier == Tier::Auto || (tier == Tier::Baseline && !hasBaseline());
   EXPECT_EQ(routine->tier(), startsInterpreted ? Tier::Interpret : tier);
   return routine;
 }

@@ -1,6 +1,7 @@
 #include "shader/exec/background.hpp"
 
 #include <pthread.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
@@ -94,6 +95,12 @@ void runUnlessCompiling(void* pointer) {
 }
 
 }  // namespace
+
+void giveWayToWorkers() {
+  // On Linux this affects only the calling thread, which then gets a quarter of a CPU that a worker wants too.
+  constexpr int kNiceness = 5;
+  [[maybe_unused]] thread_local const int lowered = nice(kNiceness);
+}
 
 void runInBackground(std::function<void()> job) {
   Background& background = Background::instance();

@@ -31,9 +31,9 @@ constexpr Cost kCompileCost{12'000'000, 30'000};
 constexpr int64_t kStepCost = 2;
 
 // A tier has been earned when it would have saved about its cost. Both save most of the interpreter's time, and LLVM
-// starts early because it works alongside. But it saves only about a tenth of the baseline's time.
+// starts early because it works alongside. But it saves only up to a sixth of the baseline's time.
 constexpr int64_t kInterpretedShare = 3;
-constexpr int64_t kBaselineTimeToEarnCompile = 10;
+constexpr int64_t kBaselineTimeToEarnCompile = 6;
 // One call of baseline code in this many is timed. A prime avoids keeping step with a pattern of calls.
 constexpr uint32_t kCallsPerSample = 17;
 
@@ -179,7 +179,10 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
 
   void compileInBackground() const try {
     runInBackground([weak = weak_from_this()] {
-      if (const auto routine = weak.lock()) routine->compile();
+      const auto routine = weak.lock();
+      if (!routine) return;
+      if (routine->tier() == Tier::Baseline) giveWayToWorkers();
+      routine->compile();
     });
   } catch (const std::bad_alloc&) {
     // The present tier carries on.
@@ -214,9 +217,9 @@ RoutinePtr Routine::create(const ir::Program& program, const std::string& name) 
 }
 
 RoutinePtr Routine::create(const ir::Program& program, const std::string& name, Tier tier) {
-  ir::Program lowered = ir::lower(program);
-  if (!needsDeadline(program)) return std::make_shared<TieredRoutine>(std::move(lowered), name, tier);
-  return withDeadline(std::make_shared<TieredRoutine>(ir::addDeadlineChecks(lowered), name, tier), program);
+  if (!needsDeadline(program)) return std::make_shared<TieredRoutine>(ir::lower(program), name, tier);
+  ir::Program checked = ir::addDeadlineChecks(ir::lower(program, ir::IdleLoops::Keep));
+  return withDeadline(std::make_shared<TieredRoutine>(std::move(checked), name, tier), program);
 }
 
 }  // namespace swivel::shader

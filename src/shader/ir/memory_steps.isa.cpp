@@ -107,39 +107,77 @@ U combine(AtomicOp op, U old, U value, U comparator) {
   return old == comparator ? value : old;
 }
 
+// Changes `target` as `applyLanes` would, which takes the old value and gives the new one. Where one instruction can do
+// that, a cache line that threads compete for moves once rather than twice.
+template <typename U, AtomicOp op, bool shared, typename ApplyLanes>
+[[gnu::always_inline]] inline void modify(std::atomic_ref<U> target, ApplyLanes applyLanes) {
+  if constexpr (!shared) {
+    target.store(applyLanes(target.load(std::memory_order_relaxed)), std::memory_order_relaxed);
+  } else if constexpr (op == AtomicOp::Add) {
+    applyLanes(target.fetch_add(applyLanes(0)));
+  } else if constexpr (op == AtomicOp::Exchange) {
+    applyLanes(target.exchange(applyLanes(0)));
+  } else {
+    U before = target.load(std::memory_order_relaxed);
+    while (!target.compare_exchange_weak(before, applyLanes(before))) {
+    }
+  }
+}
+
 // Neighbouring lanes with one address, as for a counter, share one locked instruction.
 template <typename U, AtomicOp op, bool shared>
 const Step* atomicEach(const Step* step, std::byte* registers) {
+  const auto values = readRegister<Lanes<U>>(registers, step->operands[kStored]);
+  Lanes<std::byte*> addresses;
   uint32_t lanes = 0;
-  for (uint32_t lane = 0; lane < kLanes; ++lane) lanes |= uint32_t{takesPart(step, registers, lane)} << lane;
+  for (uint32_t lane = 0; lane < kLanes; ++lane) addresses[lane] = addressOf(step, registers, lane);
+  for (uint32_t lane = 0; lane < kLanes; ++lane) lanes |= laneOf<uint32_t>(step, registers, kGuard, lane) & 1U << lane;
   const auto next = [](uint32_t bits) { return uint32_t(std::countr_zero(bits)); };
   Lanes<U> olds{};
   while (lanes != 0) {
-    std::byte* const address = addressOf(step, registers, next(lanes));
-    const std::atomic_ref<U> target(*reinterpret_cast<U*>(address));
-    U before = target.load(std::memory_order_relaxed);
-    U after = before;
-    uint32_t rest = lanes;
-    do {
-      after = before;
-      for (rest = lanes; rest != 0 && addressOf(step, registers, next(rest)) == address; rest &= rest - 1) {
-        const uint32_t lane = next(rest);
-        olds[lane] = after;
-        after = combine(op, after, laneOf<U>(step, registers, kStored, lane),
-                        laneOf<U>(step, registers, kComparator, lane));
+    std::byte* const address = addresses[next(lanes)];
+    uint32_t rest = lanes & (lanes - 1);
+    while (rest != 0 && addresses[next(rest)] == address) rest &= rest - 1;
+    modify<U, op, shared>(std::atomic_ref<U>(*reinterpret_cast<U*>(address)), [&](U value) {
+      for (uint32_t run = lanes ^ rest; run != 0; run &= run - 1) {
+        const uint32_t lane = next(run);
+        olds[lane] = value;
+        value = combine(op, value, values[lane], laneOf<U>(step, registers, kComparator, lane));
       }
-    } while (shared && !target.compare_exchange_weak(before, after));
-    if (!shared) target.store(after, std::memory_order_relaxed);
+      return value;
+    });
     lanes = rest;
   }
   return produce<U>(step, registers, [&](uint32_t lane) { return olds[lane]; });
+}
+
+// The commonest atomic of all: every lane adds to one counter.
+template <typename U>
+const Step* addToCounter(const Step* step, std::byte* registers) {
+  std::byte* const address = addressOf(step, registers, 0);
+  uint32_t strays = 0;
+  uint32_t anyLane = 0;
+  for (uint32_t lane = 0; lane < kLanes; ++lane) {
+    strays |= uint32_t{addressOf(step, registers, lane) != address};
+    anyLane |= laneOf<uint32_t>(step, registers, kGuard, lane);
+  }
+  if (strays != 0 || anyLane == 0) return atomicEach<U, AtomicOp::Add, true>(step, registers);
+  const auto ifTakingPart = [&](uint32_t lane, U value) { return value & -U{takesPart(step, registers, lane)}; };
+  Lanes<U> earlier;
+  U total = 0;
+  for (uint32_t lane = 0; lane < kLanes; ++lane) {
+    earlier[lane] = total;
+    total += ifTakingPart(lane, laneOf<U>(step, registers, kStored, lane));
+  }
+  const U old = std::atomic_ref<U>(*reinterpret_cast<U*>(address)).fetch_add(total);
+  return produce<U>(step, registers, [&](uint32_t lane) { return ifTakingPart(lane, old + earlier[lane]); });
 }
 
 template <typename U, size_t... op>
 Handler findAtomic(uint8_t flags, std::index_sequence<op...>) {
   static constexpr Handler kHandlers[][2] = {
       {atomicEach<U, AtomicOp(op), true>, atomicEach<U, AtomicOp(op), false>}...};
-  return kHandlers[flags % kUnshared][flags / kUnshared];
+  return flags == uint8_t(AtomicOp::Add) ? addToCounter<U> : kHandlers[flags % kUnshared][flags / kUnshared];
 }
 
 template <typename U>

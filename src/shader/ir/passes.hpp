@@ -11,8 +11,11 @@ namespace swivel::ir {
 // join, and a Write at the end of each path. Values are used only in their scope, and every Break is unconditional.
 Program toSsa(const Program& program);
 
+// What becomes of a loop that leads to no effect. It may be one that never ends.
+enum class IdleLoops : uint8_t { Drop, Keep };
+
 // Drops instructions and constructs that lead to no effect, and moves leaves to the top.
-Program removeDeadCode(const Program& program);
+Program removeDeadCode(const Program& program, IdleLoops idle);
 
 // Repeats the bodies of short innermost loops that have a constant number of iterations, in a program in SSA form.
 // The result needs toSsa again.
@@ -22,7 +25,7 @@ std::optional<Program> unrollLoops(const Program& program);
 Program lowerMasks(const Program& program);
 
 // As removeDeadCode, but also moves pure work out of the loops that it does not depend on. For lowered programs.
-Program hoistInvariants(const Program& program);
+Program hoistInvariants(const Program& program, IdleLoops idle);
 
 // What the host keeps in the frame of a program that it may have to stop.
 struct Deadline {
@@ -35,10 +38,10 @@ struct Deadline {
 // present end of the frame.
 Program addDeadlineChecks(const Program& program);
 
-inline Program lower(const Program& program) {
-  Program ssa = removeDeadCode(toSsa(program));
-  if (const auto unrolled = unrollLoops(ssa)) ssa = removeDeadCode(toSsa(*unrolled));
-  return hoistInvariants(lowerMasks(ssa));
+inline Program lower(const Program& program, IdleLoops idle = IdleLoops::Drop) {
+  Program ssa = removeDeadCode(toSsa(program), idle);
+  if (const auto unrolled = unrollLoops(ssa)) ssa = removeDeadCode(toSsa(*unrolled), idle);
+  return hoistInvariants(lowerMasks(ssa), idle);
 }
 
 }  // namespace swivel::ir

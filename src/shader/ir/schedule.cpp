@@ -26,7 +26,7 @@ class Lists {
 };
 
 // An instruction needs its operands and the construct around it; a Read, its Writes; a construct, its Breaks.
-std::vector<uint8_t> findNeeded(const Program& program, const Structure& structure) {
+std::vector<uint8_t> findNeeded(const Program& program, const Structure& structure, IdleLoops idle) {
   const size_t count = program.instructions.size();
   std::vector<uint8_t> needed(count);
   std::vector<Id> work;
@@ -42,7 +42,7 @@ std::vector<uint8_t> findNeeded(const Program& program, const Structure& structu
     if (instruction.op == Op::Write) writes.prepend(instruction.immediate, id);
     if (instruction.op == Op::Break) parts.prepend(instruction.immediate, id);
     if (closesRegion(instruction.op)) parts.prepend(structure.constructOf(id), id);
-    if (hasEffect(instruction)) need(id);
+    if (hasEffect(instruction) || (instruction.op == Op::Loop && idle == IdleLoops::Keep)) need(id);
   }
   std::vector<uint8_t> isRead(program.variables.size());
   while (!work.empty()) {
@@ -88,11 +88,13 @@ Program reorder(const Program& program, const std::vector<uint8_t>& needed, cons
 
 }  // namespace
 
-Program removeDeadCode(const Program& program) { return reorder(program, findNeeded(program, Structure(program)), {}); }
+Program removeDeadCode(const Program& program, IdleLoops idle) {
+  return reorder(program, findNeeded(program, Structure(program), idle), {});
+}
 
-Program hoistInvariants(const Program& program) {
+Program hoistInvariants(const Program& program, IdleLoops idle) {
   const Structure structure(program);
-  const std::vector<uint8_t> needed = findNeeded(program, structure);
+  const std::vector<uint8_t> needed = findNeeded(program, structure, idle);
   std::vector<Id> before(program.instructions.size(), kNoId);
   for (Id id = 0; id < before.size(); ++id) {
     const Instruction& instruction = program.instructions[id];

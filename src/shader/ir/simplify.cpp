@@ -176,6 +176,8 @@ class Simplifier {
       case Op::Mul:
         return zero ? b_ : power ? emit(Op::ShiftLeft, {a_, constant(std::countr_zero(right))}) : reassociate();
       case Op::DivU: return power ? emit(Op::ShiftRightU, {a_, constant(std::countr_zero(right))}) : kNoId;
+      case Op::DivS:
+      case Op::RemS: return power && right <= allOnes(in_.type) >> 1 ? divideSignedByPower(right) : kNoId;
       case Op::RemU: return power ? emit(Op::And, {a_, constant(right - 1)}) : kNoId;
       case Op::And:
       case Op::MinU: return zero ? b_ : ones ? a_ : reassociate();
@@ -189,6 +191,14 @@ class Simplifier {
       case Op::NotEqual: return compareSelection();
       default: return kNoId;
     }
+  }
+
+  // A shift rounds down, so a negative number is first raised by just under the divisor.
+  Id divideSignedByPower(uint64_t divisor) {
+    const Id sign = emit(Op::ShiftRightS, {a_, constant(bitWidth(in_.type) - 1)});
+    const Id raised = emit(Op::Add, {a_, emit(Op::And, {sign, constant(divisor - 1)})});
+    if (in_.op == Op::DivS) return emit(Op::ShiftRightS, {raised, constant(std::countr_zero(divisor))});
+    return emit(Op::Sub, {a_, emit(Op::And, {raised, constant(-divisor)})});
   }
 
   Id reassociate() {

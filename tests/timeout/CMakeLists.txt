@@ -1,0 +1,5 @@
+swivel_add_loader_tests(timeout)
+foreach(tier baseline compile)
+  add_test(NAME timeout_${tier} COMMAND timeout_tests --gtest_brief=1)
+  set_tests_properties(timeout_${tier} PROPERTIES ENVIRONMENT "SWIVEL_CACHE=off;SWIVEL_TIER=${tier}")
+endforeach()

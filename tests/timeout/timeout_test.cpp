@@ -1,0 +1,147 @@
+// Shaders that never end, with SWIVEL_TIMEOUT set.
+#include <cstdlib>
+#include <map>
+#include <thread>
+
+#include "tests/api/api_test.hpp"
+
+namespace swivel::test {
+namespace {
+
+// The driver reads it when it is first loaded.
+const int kTimeoutIsSet = setenv("SWIVEL_TIMEOUT", "0.1", 1);
+
+// spin() counts until `limit`, which it never reaches if that is odd.
+constexpr const char* kSpin = R"(
+    layout(binding = 0) volatile buffer State { uint limit; uint count; };
+    void spin() { for (uint i = 0; i != limit; i += 2) count = i + 2; }
+)";
+
+// Each calls BODY, and together they cover the framebuffer.
+const std::map<VkShaderStageFlagBits, std::string> kStages = {
+    {VK_SHADER_STAGE_VERTEX_BIT, R"(
+        void main() { BODY; gl_Position = vec4(ivec2(gl_VertexIndex & 1, gl_VertexIndex >> 1) * 4 - 1, 0, 1); })"},
+    {VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, R"(
+        layout(vertices = 3) out;
+        void main() {
+          barrier();
+          BODY;
+          gl_TessLevelOuter[gl_InvocationID] = gl_TessLevelInner[0] = 1;
+          gl_out[gl_InvocationID].gl_Position = gl_in[gl_InvocationID].gl_Position;
+        })"},
+    {VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, R"(
+        layout(triangles) in;
+        void main() { BODY; gl_Position = gl_in[int(gl_TessCoord.y + 2 * gl_TessCoord.z)].gl_Position; })"},
+    {VK_SHADER_STAGE_GEOMETRY_BIT, R"(
+        layout(triangles) in;
+        layout(triangle_strip, max_vertices = 3) out;
+        void main() { BODY; for (int i = 0; i < 3; ++i) { gl_Position = gl_in[i].gl_Position; EmitVertex(); } })"},
+    {VK_SHADER_STAGE_FRAGMENT_BIT, "layout(location = 0) out vec4 color; void main() { BODY; color = vec4(1); }"}};
+
+// A device of its own, since it is going to be lost.
+struct Victim {
+  explicit Victim(uint32_t limit) : state(device, Words{limit, 0}) {}
+
+  VkResult run(FunctionRef<void(VkCommandBuffer)> record) const try {
+    device.run(record);
+    return VK_SUCCESS;
+  } catch (const VulkanError& error) {
+    return error.result();
+  }
+
+  VkResult drawSpinningIn(VkShaderStageFlagBits spinning) const {
+    const auto code = [&](VkShaderStageFlagBits stage) {
+      const std::string body = stage == spinning ? std::string(kSpin) + "#define BODY spin()\n" : "#define BODY\n";
+      return compileGlsl(stage, body + kStages.at(stage));
+    };
+    // Enough tiles to keep every thread busy.
+    const Image target(device, {.extent = {256, 256}});
+    const RenderPass pass(device, {.attachments = {{&target}}});
+    const Pipeline pipeline(device, pass,
+                            {.vertex = code(VK_SHADER_STAGE_VERTEX_BIT),
+                             .fragment = code(VK_SHADER_STAGE_FRAGMENT_BIT),
+                             .sets = {&set},
+                             .topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST,
+                             .tessellationControl = code(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT),
+                             .tessellationEvaluation = code(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT),
+                             .geometry = code(VK_SHADER_STAGE_GEOMETRY_BIT)});
+    return run([&](VkCommandBuffer commands) {
+      pass.begin(commands);
+      drawWith(commands, pipeline);
+      vkCmdEndRenderPass(commands);
+    });
+  }
+
+  // With a module called "spinner".
+  VkResult dispatch(const std::string& body) const {
+    const Spirv code = computing(std::string(kSpin) + "layout(local_size_x = 64) in; void main() {" + body + "}");
+    const Pipeline unnamed(device, {.shader = computing("void main() {}"), .sets = {&set}});
+    const Owned<VkShaderModule> module = createShaderModule(device, code);
+    const VkDebugUtilsObjectNameInfoEXT name{VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, nullptr,
+                                             VK_OBJECT_TYPE_SHADER_MODULE, uint64_t(VkShaderModule(module)), "spinner"};
+    reinterpret_cast<PFN_vkSetDebugUtilsObjectNameEXT>(
+        vkGetInstanceProcAddr(device.instance(), "vkSetDebugUtilsObjectNameEXT"))(device, &name);
+    const VkComputePipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
+                                           .stage = {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, nullptr, 0,
+                                                     VK_SHADER_STAGE_COMPUTE_BIT, module, "main"},
+                                           .layout = unnamed.layout()};
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    EXPECT_EQ(vkCreateComputePipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline), VK_SUCCESS);
+    const VkResult result = run([&](VkCommandBuffer commands) {
+      unnamed.bind(commands);
+      vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+      vkCmdDispatch(commands, 100, 1, 1);
+    });
+    vkDestroyPipeline(device, pipeline, nullptr);
+    return result;
+  }
+
+  uint32_t count() const { return state.read<uint32_t>()[1]; }
+
+  void expectLostTo(const std::string& shader) {
+    const std::vector<Message> messages = device.takeMessages();
+    ASSERT_EQ(messages.size(), 1U);
+    EXPECT_NE(messages[0].text.find(shader), std::string::npos) << messages[0].text;
+    EXPECT_EQ(vkDeviceWaitIdle(device), VK_ERROR_DEVICE_LOST);
+    const uint32_t stoppedAt = count();
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    EXPECT_EQ(count(), stoppedAt);
+  }
+
+  Device device{testedManifest()};
+  Buffer state;
+  DescriptorSet set{device, {storageBuffer(state)}};
+};
+
+TEST(Timeout, LosesTheDeviceToAnyGraphicsStageAndNamesIt) {
+  ASSERT_EQ(kTimeoutIsSet, 0);
+  const char* const names[] = {"vertex", "tessellation control", "tessellation evaluation", "geometry", "fragment"};
+  for (const char* const* name = names; const auto& [stage, source] : kStages) {
+    Victim victim(1);
+    EXPECT_EQ(victim.drawSpinningIn(stage), VK_ERROR_DEVICE_LOST) << *name;
+    victim.expectLostTo(std::string("the ") + *name++ + " shader 'main' (");
+  }
+}
+
+TEST(Timeout, StopsComputeLoopsOfEveryShape) {
+  for (const char* body :
+       {"for (;;) {}", "float x = limit; while (x > 0) x += 1; count = 1;",
+        "if (gl_LocalInvocationIndex == 37) spin();", "while (limit != 0) { ++count; barrier(); }"}) {
+    Victim victim(1);
+    EXPECT_EQ(victim.dispatch(body), VK_ERROR_DEVICE_LOST) << body;
+    victim.expectLostTo("the compute shader 'main' of module 'spinner'");
+  }
+}
+
+TEST(Timeout, LeavesShadersThatEndAndOtherDevicesAlone) {
+  const Victim bystander(6);
+  const Victim victim(1);
+  std::jthread spinning([&] { EXPECT_EQ(victim.dispatch("spin();"), VK_ERROR_DEVICE_LOST); });
+  EXPECT_EQ(bystander.drawSpinningIn(VK_SHADER_STAGE_FRAGMENT_BIT), VK_SUCCESS);
+  spinning.join();
+  EXPECT_EQ(bystander.dispatch("spin();"), VK_SUCCESS);
+  EXPECT_EQ(bystander.count(), 6U);
+}
+
+}  // namespace
+}  // namespace swivel::test
