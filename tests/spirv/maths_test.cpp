@@ -1,4 +1,6 @@
-// The elementary functions against long double libm. Run with --gtest_output=xml to see each measured error.
+// The elementary functions against libm in double precision.
+#include <fmt/core.h>
+
 #include <cfloat>
 #include <cmath>
 #include <random>
@@ -8,80 +10,148 @@
 namespace swivel::test {
 namespace {
 
-using Real = long double;
 using Floats = std::vector<float>;
 
-constexpr size_t kSamples = 1 << 17;
-
-enum class Error { Ulp, Absolute };
+enum class Unit { Ulp, Absolute };
 
 struct Accuracy {
   const char* expression;
-  Real (*exact)(Real, Real);
+  double (*exact)(double, double);
   float low;
   float high;
-  Error error;
-  // What docs/shaders.md promises. Each is within Vulkan's table.
+  Unit unit;
+  // As docs/numerics.md gives it.
   double bound;
+
+  bool takesTwo() const { return std::string_view(expression).ends_with("b)"); }
 };
+
+template <double (*function)(double)>
+double ofA(double a, double) {
+  return function(a);
+}
 
 const Accuracy kAccuracies[] = {
-    {"exp2(a)", [](Real a, Real) { return std::exp2(a); }, -126, 127.99F, Error::Ulp, 3},
-    {"exp(a)", [](Real a, Real) { return std::exp(a); }, -1, 1, Error::Ulp, 3.5},
-    {"exp(a)", [](Real a, Real) { return std::exp(a); }, -87, 88, Error::Ulp, 70},
-    {"log2(a)", [](Real a, Real) { return std::log2(a); }, 0.5, 2, Error::Absolute, 1.5e-7},
-    {"log2(a)", [](Real a, Real) { return std::log2(a); }, 2, FLT_MAX, Error::Ulp, 1.5},
-    {"log2(a)", [](Real a, Real) { return std::log2(a); }, FLT_MIN, 0.5, Error::Ulp, 1.5},
-    {"log(a)", [](Real a, Real) { return std::log(a); }, 2, FLT_MAX, Error::Ulp, 2.5},
-    {"pow(a, b)", [](Real a, Real b) { return std::pow(a, b); }, 0.01F, 4, Error::Ulp, 24},
-    {"pow(a, 32.0)", [](Real a, Real) { return std::pow(a, 32); }, 0.1F, 4, Error::Ulp, 31},
-    {"inversesqrt(a)", [](Real a, Real) { return 1 / std::sqrt(a); }, FLT_MIN, FLT_MAX, Error::Ulp, 1.5},
-    {"sin(a)", [](Real a, Real) { return std::sin(a); }, -10000, 10000, Error::Absolute, 3e-7},
-    {"cos(a)", [](Real a, Real) { return std::cos(a); }, -10000, 10000, Error::Absolute, 3e-7},
-    {"tan(a)", [](Real a, Real) { return std::tan(a); }, -1.4F, 1.4F, Error::Ulp, 16},
-    {"asin(a)", [](Real a, Real) { return std::asin(a); }, -1, 1, Error::Ulp, 16},
-    {"acos(a)", [](Real a, Real) { return std::acos(a); }, -1, 1, Error::Ulp, 16},
-    {"atan(a)", [](Real a, Real) { return std::atan(a); }, -1e6, 1e6, Error::Ulp, 16},
-    {"atan(a, b)", [](Real a, Real b) { return std::atan2(a, b); }, -100, 100, Error::Ulp, 16},
-    {"sinh(a)", [](Real a, Real) { return std::sinh(a); }, -1, 1, Error::Absolute, 4e-7},
-    {"cosh(a)", [](Real a, Real) { return std::cosh(a); }, -1, 1, Error::Absolute, 4e-7},
-    {"tanh(a)", [](Real a, Real) { return std::tanh(a); }, -100, 100, Error::Absolute, 2e-7},
-    {"asinh(a)", [](Real a, Real) { return std::asinh(a); }, -10, 10, Error::Absolute, 5e-7},
-    {"acosh(a)", [](Real a, Real) { return std::acosh(a); }, 1, 10, Error::Absolute, 5e-7},
-    {"atanh(a)", [](Real a, Real) { return std::atanh(a); }, -0.99F, 0.99F, Error::Absolute, 5e-7},
+    {"exp2(a)", ofA<exp2>, -126, 127.99F, Unit::Ulp, 2.3},
+    {"exp(a)", ofA<exp>, -1, 1, Unit::Ulp, 2.8},
+    {"exp(a)", ofA<exp>, -87, 88, Unit::Ulp, 65},
+    {"log2(a)", ofA<log2>, FLT_MIN, 0.5, Unit::Ulp, 1.2},
+    {"log2(a)", ofA<log2>, 0.5, 2, Unit::Absolute, 1.1e-7},
+    {"log2(a)", ofA<log2>, 2, FLT_MAX, Unit::Ulp, 1.2},
+    {"log(a)", ofA<log>, FLT_MIN, 0.5, Unit::Ulp, 1.9},
+    {"log(a)", ofA<log>, 0.5, 2, Unit::Absolute, 9.0e-8},
+    {"log(a)", ofA<log>, 2, FLT_MAX, Unit::Ulp, 2.0},
+    {"pow(a, b)", pow, 0.01F, 4, Unit::Ulp, 25},
+    {"pow(a, 32.0)", [](double a, double) { return pow(a, 32); }, 0.1F, 4, Unit::Ulp, 26},
+    {"sqrt(a)", ofA<sqrt>, FLT_MIN, FLT_MAX, Unit::Ulp, 0.5},
+    {"inversesqrt(a)", [](double a, double) { return 1 / sqrt(a); }, FLT_MIN, FLT_MAX, Unit::Ulp, 1.5},
+    {"sin(a)", ofA<sin>, -10000, 10000, Unit::Absolute, 1.6e-7},
+    {"cos(a)", ofA<cos>, -10000, 10000, Unit::Absolute, 1.9e-7},
+    {"tan(a)", ofA<tan>, -1.4F, 1.4F, Unit::Ulp, 9.1},
+    {"asin(a)", ofA<asin>, -1, 1, Unit::Ulp, 12},
+    {"acos(a)", ofA<acos>, -1, 1, Unit::Ulp, 12},
+    {"atan(a)", ofA<atan>, -FLT_MAX, FLT_MAX, Unit::Ulp, 12},
+    {"atan(a, b)", atan2, -100, 100, Unit::Ulp, 12},
+    {"sinh(a)", ofA<sinh>, -1, 1, Unit::Absolute, 3.0e-7},
+    {"sinh(a)", ofA<sinh>, 1, 88, Unit::Ulp, 65},
+    {"cosh(a)", ofA<cosh>, -1, 1, Unit::Absolute, 3.1e-7},
+    {"cosh(a)", ofA<cosh>, 1, 88, Unit::Ulp, 65},
+    {"tanh(a)", ofA<tanh>, -100, 100, Unit::Absolute, 1.5e-7},
+    {"asinh(a)", ofA<asinh>, -10, 10, Unit::Absolute, 4.1e-7},
+    {"asinh(a)", ofA<asinh>, 10, 1e19F, Unit::Ulp, 1.7},
+    {"acosh(a)", ofA<acosh>, 1, 10, Unit::Absolute, 4.1e-7},
+    {"acosh(a)", ofA<acosh>, 10, 1e19F, Unit::Ulp, 1.8},
+    {"atanh(a)", ofA<atanh>, -0.99F, 0.99F, Unit::Absolute, 2.6e-7},
 };
 
-// Half are spread evenly, and half by magnitude.
-Floats samplesOf(const Accuracy& accuracy, uint32_t seed) {
-  std::mt19937 random(seed);
-  std::uniform_real_distribution<double> even(accuracy.low, accuracy.high);
-  std::uniform_real_distribution<double> exponent(std::log2(accuracy.low > 0 ? accuracy.low : 1e-6),
-                                                  std::log2(accuracy.high));
-  Floats samples{accuracy.low, accuracy.high};
-  while (samples.size() < kSamples) {
-    samples.push_back(float(even(random)));
-    samples.push_back(
-        std::copysign(float(std::exp2(exponent(random))), accuracy.low * samples.back() > 0 ? accuracy.low : 1));
-    samples.back() = std::max(samples.back(), accuracy.low);
+class Measurement {
+ public:
+  explicit Measurement(const Accuracy& accuracy) : accuracy_(accuracy) {}
+
+  void addRandom(size_t count) {
+    const Floats a = randomArguments(count);
+    add(a, randomArguments(count));
   }
-  return samples;
-}
+
+  // Every float of ordinary size, and some of the tiny and huge ones, which are most of all floats.
+  void addDense() {
+    constexpr uint32_t kSparseStep = 61;
+    Floats a = {accuracy_.low, accuracy_.high};
+    for (uint32_t bits = 0; bits <= std::bit_cast<uint32_t>(FLT_MAX);) {
+      const auto size = std::bit_cast<float>(bits);
+      for (const float value : {size, -size}) {
+        if (value >= accuracy_.low && value <= accuracy_.high) a.push_back(value);
+      }
+      if (a.size() >= kBatch) {
+        add(a, a);
+        a.clear();
+      }
+      bits += size >= 0x1p-10F && size < 0x1p14F ? 1 : kSparseStep;
+    }
+    add(a, a);
+  }
+
+  std::string describe() const {
+    return fmt::format("{:15} {:g} to {:g}: {:.4g}{} at a = {}, over {} arguments", accuracy_.expression, accuracy_.low,
+                       accuracy_.high, worst, accuracy_.unit == Unit::Ulp ? " ULP" : "", worstAt_, count_);
+  }
+
+  static constexpr size_t kBatch = 1 << 20;
+  double worst = 0;
+
+ private:
+  // Half are spread evenly, and half by magnitude.
+  Floats randomArguments(size_t count) {
+    const auto [low, high] = std::pair<double, double>(accuracy_.low, accuracy_.high);
+    std::uniform_real_distribution<double> even(low, high);
+    std::uniform_real_distribution<double> exponent(std::log2(low > 0 ? low : 1e-6), std::log2(high));
+    Floats arguments;
+    while (arguments.size() < count) {
+      arguments.push_back(float(even(random_)));
+      arguments.push_back(float(std::clamp(std::copysign(std::exp2(exponent(random_)), even(random_)), low, high)));
+    }
+    return arguments;
+  }
+
+  void add(const Floats& a, const Floats& b) {
+    const Floats results = evaluate<float>("float", "float", accuracy_.expression, a, b);
+    for (size_t i = 0; i < a.size(); ++i) {
+      const double exact = accuracy_.exact(a[i], b[i]);
+      const double error = std::abs(results[i] - exact) / (accuracy_.unit == Unit::Ulp ? ulpOf(exact) : 1);
+      if (error <= worst) continue;
+      worst = std::isnan(error) ? INFINITY : error;
+      worstAt_ = a[i];
+    }
+    count_ += a.size();
+  }
+
+  static double ulpOf(double value) {
+    const auto powerOfTwo = std::bit_cast<double>(std::bit_cast<uint64_t>(value) & std::bit_cast<uint64_t>(HUGE_VAL));
+    return std::max<double>(powerOfTwo, FLT_MIN) * FLT_EPSILON;
+  }
+
+  const Accuracy& accuracy_;
+  std::mt19937 random_;
+  float worstAt_ = 0;
+  size_t count_ = 0;
+};
 
 TEST(Maths, StaysWithinItsStatedErrors) {
   for (const Accuracy& accuracy : kAccuracies) {
-    const Floats a = samplesOf(accuracy, 1);
-    const Floats b = samplesOf(accuracy, 2);
-    const Floats results = evaluate<float>("float", "float", accuracy.expression, a, b);
-    double worst = 0;
-    for (size_t i = 0; i < a.size(); ++i) {
-      const Real exact = accuracy.exact(a[i], b[i]);
-      const Real unit = accuracy.error == Error::Ulp && exact != 0 ? std::ldexp(Real(1), std::ilogb(exact) - 23) : 1;
-      const auto error = double(std::abs(results[i] - exact) / unit);
-      if (!(error <= worst)) worst = std::isnan(error) ? INFINITY : error;
-    }
-    const std::string name = testing::PrintToString(accuracy.low) + " " + accuracy.expression;
-    EXPECT_LE(worst, accuracy.bound) << name;
-    RecordProperty(name, testing::PrintToString(worst));
+    Measurement measurement(accuracy);
+    measurement.addRandom(1 << 17);
+    EXPECT_LE(measurement.worst, accuracy.bound) << measurement.describe();
+  }
+}
+
+// It takes minutes, and prints the figures of docs/numerics.md.
+TEST(Maths, DISABLED_MeasuredDensely) {
+  for (const Accuracy& accuracy : kAccuracies) {
+    Measurement measurement(accuracy);
+    if (!accuracy.takesTwo()) measurement.addDense();
+    for (int batch = 0; accuracy.takesTwo() && batch < 64; ++batch) measurement.addRandom(Measurement::kBatch);
+    fmt::print("{}\n", measurement.describe());
+    EXPECT_LE(measurement.worst, accuracy.bound) << accuracy.expression;
   }
 }
 

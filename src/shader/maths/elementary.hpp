@@ -1,4 +1,4 @@
-// Elementary functions as lane IR: short polynomials within Vulkan's precision table. See docs/shaders.md for the
+// Elementary functions as lane IR: short polynomials within Vulkan's precision table. See docs/numerics.md for the
 // errors.
 #pragma once
 
