@@ -30,9 +30,9 @@ class Window {
   virtual std::optional<UprightExtent> extent() const = 0;
   virtual void show(const Picture& picture) = 0;
   // Whether a pixel's highest byte may hold anything.
-  virtual bool ignoresAlpha() const = 0;
+  virtual bool ignoresAlpha() const { return false; }
   // A faster way to show frames. Null if there is none, as with a remote display.
-  virtual std::unique_ptr<SharedFrame> share(size_t bytes) const = 0;
+  virtual std::unique_ptr<SharedFrame> share(size_t /*bytes*/) const { return nullptr; }
 };
 
 }  // namespace swivel::display

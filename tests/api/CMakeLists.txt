@@ -2,3 +2,7 @@ swivel_add_loader_tests(api MATRIX "Ycbcr.EveryModel*:Extensions.*:Descriptors.*
 
 add_test(NAME feature_table COMMAND ${PROJECT_SOURCE_DIR}/scripts/feature-table --check --icd
                                     ${PROJECT_BINARY_DIR}/swivel_icd.json)
+
+add_test(NAME applications COMMAND ${PROJECT_SOURCE_DIR}/scripts/applications validate pictures --icd
+                                   ${PROJECT_BINARY_DIR}/swivel_icd.json --pictures ${PROJECT_BINARY_DIR}/applications)
+set_tests_properties(applications PROPERTIES ENVIRONMENT SWIVEL_CACHE=off SKIP_REGULAR_EXPRESSION "not installed: ")

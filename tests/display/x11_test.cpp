@@ -20,7 +20,9 @@ using Surface = client::Owned<VkSurfaceKHR, VkInstance>;
 // The server ends when its last client goes, so it cannot outlive the tests.
 class Server {
  public:
-  Server() : process_(popen("exec Xvfb -displayfd 1 -terminate -nolisten tcp -screen 0 2400x2000x24", "r")) {
+  explicit Server(const std::string& options = "")
+      : process_(
+            popen(("exec Xvfb -displayfd 1 -terminate -nolisten tcp -screen 0 2400x2000x24 " + options).c_str(), "r")) {
     int number = 0;
     if (std::fscanf(process_, "%d", &number) != 1) throw std::runtime_error("Xvfb did not start");
     name = ":" + std::to_string(number);
@@ -48,7 +50,11 @@ class X11 : public testing::Test {
 
   void SetUp() override {
     if (!server) GTEST_SKIP() << "Xvfb is not installed";
-    connection = server->connection;
+    openWindowOn(*server);
+  }
+
+  void openWindowOn(const Server& chosen) {
+    connection = chosen.connection;
     const xcb_screen_t& screen = *xcb_setup_roots_iterator(xcb_get_setup(connection)).data;
     visual = screen.root_visual;
     window = xcb_generate_id(connection);
@@ -108,6 +114,34 @@ TEST_F(X11, AnXcbWindowShowsPreRotatedFramesUpright) {
   }
 }
 
+TEST_F(X11, EachFrameOfAReusedImageIsShown) {
+  const Surface surface = xcbSurface();
+  // Rows of 1,024 bytes are padded.
+  resize({256, 5});
+  const Swapchain swapchain(device, {.surface = surface, .extent = {256, 5}, .format = VK_FORMAT_B8G8R8A8_UNORM});
+  Picture picture = noise(256, 5);
+  for (uint8_t frame = 0; frame < 6; ++frame) {
+    picture.bytes[1] = frame;
+    Picture stored = picture;
+    for (size_t at = 0; at < stored.bytes.size(); at += 4) std::swap(stored.bytes[at], stored.bytes[at + 2]);
+    EXPECT_EQ(show(device, swapchain, stored), VK_SUCCESS);
+    EXPECT_TRUE(windowShows(picture));
+  }
+}
+
+TEST_F(X11, AServerWithoutSharedMemoryGetsFramesThroughItsSocket) {
+  const Server plain("-extension MIT-SHM");
+  openWindowOn(plain);
+  const Surface surface = xcbSurface();
+  // More pixels than fit in one request.
+  resize({2300, 1900});
+  const Swapchain swapchain(device, {surface, {2300, 1900}});
+  Picture picture{2300, 1900};
+  client::paste(picture, noise(40, 200), 0, 1700);
+  EXPECT_EQ(show(device, swapchain, picture), VK_SUCCESS);
+  EXPECT_TRUE(windowShows(noise(40, 200), 1700));
+}
+
 TEST_F(X11, AnXlibWindowShowsFrames) {
   Display* xlib = XOpenDisplay(server->name.c_str());
   EXPECT_TRUE(vkGetPhysicalDeviceXlibPresentationSupportKHR(device.physical(), 0, xlib, visual));
@@ -127,19 +161,16 @@ TEST_F(X11, ResizingPutsTheSwapchainOutOfDate) {
   const Swapchain old(device, {surface, {61, 37}});
   uint32_t index = 0;
   ASSERT_EQ(old.acquire(index), VK_SUCCESS);
-  // More pixels than fit in one request.
-  resize({2300, 1900});
+  resize({90, 70});
   EXPECT_EQ(old.present(index), VK_ERROR_OUT_OF_DATE_KHR);
   EXPECT_EQ(old.acquire(index), VK_ERROR_OUT_OF_DATE_KHR);
 
   const VkSurfaceCapabilitiesKHR capabilities = client::capabilitiesOf(device, surface);
-  EXPECT_EQ(capabilities.minImageExtent.width, 2300U);
-  EXPECT_EQ(capabilities.maxImageExtent.height, 1900U);
+  EXPECT_EQ(capabilities.minImageExtent.width, 90U);
+  EXPECT_EQ(capabilities.maxImageExtent.height, 70U);
   const Swapchain current(device, {.surface = surface, .extent = capabilities.currentExtent, .old = old});
-  Picture picture{2300, 1900};
-  client::paste(picture, noise(40, 200), 0, 1700);
-  EXPECT_EQ(show(device, current, picture), VK_SUCCESS);
-  EXPECT_TRUE(windowShows(noise(40, 200), 1700));
+  EXPECT_EQ(show(device, current, noise(90, 70)), VK_SUCCESS);
+  EXPECT_TRUE(windowShows(noise(90, 70)));
 }
 
 TEST_F(X11, ADestroyedWindowLosesTheSurfaceAndSendsNoError) {

@@ -5,6 +5,7 @@
 
 #include "shader/sampling/fixed_point.hpp"
 #include "shader/sampling/probes.hpp"
+#include "shader/texel/compare.hpp"
 
 namespace swivel::shader::sampling {
 namespace {
@@ -16,18 +17,6 @@ using ir::Float;
 using ir::UInt;
 using Levels = SamplerKey::Levels;
 using Color = std::array<Float, 4>;
-
-Bool compare(VkCompareOp op, Float reference, Float depth) {
-  switch (op) {
-    case VK_COMPARE_OP_LESS: return reference < depth;
-    case VK_COMPARE_OP_EQUAL: return reference == depth;
-    case VK_COMPARE_OP_LESS_OR_EQUAL: return reference <= depth;
-    case VK_COMPARE_OP_GREATER: return reference > depth;
-    case VK_COMPARE_OP_NOT_EQUAL: return reference != depth;
-    case VK_COMPARE_OP_GREATER_OR_EQUAL: return reference >= depth;
-    default: return op == VK_COMPARE_OP_ALWAYS;
-  }
-}
 
 // Integers cannot be blended, and anisotropy means nothing without a weighted average.
 BoundSampler suitedTo(const image::FormatInfo& format, BoundSampler sampler) {

@@ -1,4 +1,4 @@
-// The instructions that use a sampler. docs/sampling.md gives their rules.
+// The instructions that use a sampler. docs/numerics.md gives their rules.
 #pragma once
 
 #include "shader/sampling/operation.hpp"
