@@ -61,6 +61,26 @@ TEST(Builder, ReusesValuesInScopeAndLoadsUntilAStore) {
   EXPECT_NE(tableAt(sum).id(), loaded.id());
 }
 
+TEST(Builder, DropsOnlyTheBoundsChecksThatCannotFail) {
+  const Builder builder;
+  const auto isAlwaysBelow = [&](UInt value, uint32_t limit) {
+    return builder.constantBits((value < limit).id()) == 1U;
+  };
+  const UInt unknown = convert<UInt>(parameter(0));
+  const UInt offset = (min(unknown, 3U) * 48U + laneIndex()) * 4U;
+  EXPECT_TRUE(isAlwaysBelow(offset, (3 * 48 + 15) * 4 + 1));
+  EXPECT_FALSE(isAlwaysBelow(offset, (3 * 48 + 15) * 4));
+  EXPECT_TRUE(isAlwaysBelow((unknown >> 28U) + unknown % 5U + (unknown & 6U), 15 + 4 + 6 + 1));
+  EXPECT_FALSE(isAlwaysBelow((unknown >> 28U) + unknown % 5U + (unknown & 6U), 15 + 4 + 6));
+  EXPECT_FALSE(isAlwaysBelow(laneIndex() - 1U, 100));
+  EXPECT_FALSE(isAlwaysBelow((unknown & 3U) << 31U, 1U << 31));
+
+  // Lanes that did not enter a region may see anything.
+  UInt inner;
+  ifThen(laneIndex() == unknown, [&] { inner = laneIndex() & 1U; });
+  EXPECT_FALSE(isAlwaysBelow(inner, 2));
+}
+
 TEST(Builder, RefusesMixedTypes) {
   Builder builder;
   EXPECT_THROW(builder.emit(Op::Add, Type::I32, {uniform().id(), parameter(0).id()}), std::logic_error);

@@ -93,7 +93,8 @@ void build(const Shader& shader, const Bindings& bound) {
     ir::repeat(shape.subgroups, [&](UInt subgroup) { runSubgroup(groupInRun, subgroup); });
   };
 
-  if (shape.yields) return runSubgroup(0U, ir::convert<UInt>(ir::parameter(kSubgroup)));
+  // The limit changes nothing, but lets the builder drop bounds checks on workgroup memory.
+  if (shape.yields) return runSubgroup(0U, min(ir::convert<UInt>(ir::parameter(kSubgroup)), shape.subgroups - 1));
   if (shape.oneGroupPerCall) return runGroup(0U);
   const UInt steps =
       (loadFromRun(offsetof(GroupRun, length)) + (shape.groupsPerSubgroup - 1)) / shape.groupsPerSubgroup;

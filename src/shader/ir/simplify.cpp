@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "shader/ir/bounds.hpp"
 #include "shader/ir/step.hpp"
 
 namespace swivel::ir {
@@ -186,7 +187,8 @@ class Simplifier {
       case Op::ShiftLeft:
       case Op::ShiftRightS:
       case Op::ShiftRightU: return right % bitWidth(in_.type) == 0 ? a_ : kNoId;
-      case Op::LessU: return zero ? constant(0) : kNoId;
+      case Op::LessU: return zero ? constant(0) : highestValueOf(builder_, a_) < right ? constant(1) : kNoId;
+      case Op::LessEqualU: return highestValueOf(builder_, a_) <= right ? constant(1) : kNoId;
       case Op::Equal:
       case Op::NotEqual: return compareSelection();
       default: return kNoId;

@@ -63,7 +63,12 @@ Location RegisterFile::homeOf(Reg reg) {
 void RegisterFile::transfer(Slot to, Slot from) { out_.emit(loadFor(to), {.reg = numberOf(to), .rm = numberOf(from)}); }
 
 void RegisterFile::load(Slot slot, Reg reg) {
-  out_.emit(loadFor(slot), {.reg = numberOf(slot), .memory = homeOf(reg)});
+  const uint8_t number = numberOf(slot);
+  const uint32_t constant = listing_.registers[reg].constant;
+  // Clearing a general register in this way would change the flags.
+  if (slot < kFirstGeneralSlot && constant != Listing::kNone && listing_.constants[constant] == Words{})
+    return out_.emit(zmm::onBytes(16, zmm::kXor), {number, number, number});
+  out_.emit(loadFor(slot), {.reg = number, .memory = homeOf(reg)});
 }
 
 void RegisterFile::store(Slot slot) {

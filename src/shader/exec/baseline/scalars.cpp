@@ -73,8 +73,8 @@ class ScalarSelection {
 
   Reg add() {
     const std::optional<uint64_t> addend = values_.constantBits(b());
-    if (!addend) return update(gpr::kAdd);
-    const Address sum = out_.addressOf(operand(0), wide_ ? *addend : uint64_t(int32_t(*addend)));
+    const Address sum = addend ? out_.addressOf(operand(0), wide_ ? *addend : uint64_t(int32_t(*addend)))
+                               : Address{operand(0), 0, operand(1)};
     return out_.general({.opcode = widened(gpr::kLea, wide_), .address = sum});
   }
 

@@ -33,7 +33,11 @@ Halves Values::halves(Id id) {
 
 Reg Values::firstLaneOf(Id id) {
   if (typeOf(id) == Type::Bool) return out_.general({.opcode = kreg::kToGeneral, .second = lanes(id)});
-  return out_.general({widened(zmm::kToGeneral, ir::isWide(typeOf(id))), lanes(id)});
+  Reg vector = lanes(id);
+  const Line* line = out_.definitionOf(vector);
+  if (line && line->opcode == zmm::broadcast(false) && line->second != kNoReg && !ir::isWide(typeOf(id)))
+    vector = line->second;
+  return out_.general({widened(zmm::kToGeneral, ir::isWide(typeOf(id))), vector});
 }
 
 Reg Values::scalar(Id id) {
