@@ -290,7 +290,7 @@ Manifest parseManifest(std::string_view text) {
     }
     if (error.byte > text.size()) throw std::runtime_error("it is truncated: the JSON ends too early");
     const auto line = std::ranges::count(text.substr(0, error.byte), '\n') + 1;
-    throw std::runtime_error(fmt::format("it is not valid JSON, at line {}", line));
+    throw std::runtime_error(fmt::format("it is not valid JSON, at line {} (byte {})", line, error.byte));
   } catch (const Json::out_of_range&) {
     throw std::runtime_error("it holds a number that is too large");
   }

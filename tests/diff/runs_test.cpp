@@ -32,8 +32,9 @@ TEST_F(Runs, VkcubeGivesTheSameDumpAtEveryLevelThreadCountAndTier) {
       SWIVEL_ISA=sse2 SWIVEL_THREADS=1 SWIVEL_TIER=interpret swivel run --dump a --draws 1- -- $cube
       SWIVEL_ISA=avx2 SWIVEL_THREADS=3 SWIVEL_TIER=compile swivel run --dump b --draws 1- -- $cube
       SWIVEL_ISA=avx512 SWIVEL_THREADS=8 SWIVEL_TIER=auto swivel run --dump c --draws 1- -- $cube
+      SWIVEL_ISA=avx512 SWIVEL_THREADS=2 SWIVEL_TIER=baseline swivel run --dump d --draws 1- -- $cube
       swivel run --dump poisoned --poison -- $cube
-      diff -r a b; diff -r a c; swivel diff a poisoned)"))
+      diff -r a b; diff -r a c; diff -r a d; swivel diff a poisoned)"))
                   .is(0, {"dumped 7 commands and 3 draws in c"}));
   EXPECT_TRUE(run("swivel diff a/000002-color0.raw a --frame 3").is(1)) << "the cube spins";
 }

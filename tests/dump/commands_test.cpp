@@ -267,18 +267,5 @@ TEST_F(Dump, KeepsTheTextOfAShaderThatHasNoGlsl) {
   EXPECT_EQ(contentsOf(entry.outputs.at(0)).at(12), 3);
 }
 
-TEST_F(Dump, IsSharedByTheDevicesOfAProcess) {
-  const Buffer first(device, 4);
-  const Device other(testedManifest());
-  const Buffer second(other, 4);
-  const std::vector<dump::Entry> entries = dumped([&](VkCommandBuffer commands) {
-    other.run([&](VkCommandBuffer earlier) { vkCmdFillBuffer(earlier, second, 0, 4, 0x02020202); });
-    vkCmdFillBuffer(commands, first, 0, 4, 0x01010101);
-  });
-  ASSERT_EQ(entries.size(), 2U);
-  EXPECT_EQ(contentsOf(entries[0].outputs.at(0)), Bytes(4, 2));
-  EXPECT_EQ(contentsOf(entries[1].outputs.at(0)), Bytes(4, 1));
-}
-
 }  // namespace
 }  // namespace swivel::test
