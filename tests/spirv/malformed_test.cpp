@@ -1,4 +1,4 @@
-// Modules that break a rule which the validator does not check. Each is refused when its shader is created.
+// Modules that break a rule which the validator does not check are refused when their shader is created, or harmless.
 #include "tests/spirv/harness.hpp"
 
 namespace swivel::test {
@@ -23,16 +23,28 @@ TEST(Malformed, ConstantOperations) {
 TEST(Malformed, Instructions) {
   for (const char* instruction :
        {"OpGroupNonUniformFAdd %float %3u Reduce %x", "OpGroupNonUniformFAdd %uint %3u Reduce %x",
-        "OpGroupNonUniformIAdd %pair %3u Reduce %x", "OpGroupNonUniformIAdd %uint %3u ClusteredReduce %x",
-        "OpGroupNonUniformAll %bool %3u %x", "OpGroupNonUniformAll %bool %3u %nothing",
-        "OpGroupNonUniformShuffle %uint %3u %x %half", "OpGroupNonUniformShuffle %float %3u %x %x",
-        "OpUDot %uint %pairOfZeros %quadOfZeros", "OpUDot %float %pairOfZeros %pairOfZeros"}) {
+        "OpGroupNonUniformFMin %uint %3u Reduce %x", "OpGroupNonUniformIAdd %pair %3u Reduce %x",
+        "OpGroupNonUniformIAdd %uint %3u ClusteredReduce %x", "OpGroupNonUniformAll %bool %3u %x",
+        "OpGroupNonUniformAll %bool %3u %nothing", "OpGroupNonUniformShuffle %uint %3u %x %half",
+        "OpGroupNonUniformShuffle %float %3u %x %x", "OpUDot %uint %pairOfZeros %quadOfZeros",
+        "OpUDot %float %pairOfZeros %pairOfZeros"}) {
     const std::string body = std::string(R"(
         %low = OpULessThan %bool %x %3u OpSelectionMerge %end None OpBranchConditional %low %in %end
         %in = OpLabel %wrong = )") +
                              instruction + " OpBranch %end %end = OpLabel";
     EXPECT_TRUE(isRefused(Kernel(assembleKernel("", kDeclarations, body)), "invalid SPIR-V")) << instruction;
   }
+}
+
+TEST(Malformed, AnUnalignedAtomicIsDropped) {
+  Uints results(16);
+  Kernel(assembleKernel("OpDecorate %oddPointer ArrayStride 2", "%oddPointer = OpTypePointer StorageBuffer %uint", R"(
+      %first = OpAccessChain %oddPointer %results %0u %0u
+      %each = OpPtrAccessChain %oddPointer %first %x
+      %old = OpAtomicIAdd %uint %each %1u %0u %1u)"))
+      .bind(results)
+      .run();
+  EXPECT_EQ(results, tabulate(16, [](uint32_t x) { return x < 8; }));
 }
 
 }  // namespace

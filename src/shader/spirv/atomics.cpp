@@ -12,10 +12,19 @@ enum Operand { kPointer, kScope, kSemantics, kValue };
 constexpr size_t kExchangeValue = 4;
 constexpr size_t kComparator = 5;
 
+// Only a wrong layout leads to an unaligned atomic, which the kernel may punish with a signal. It counts as out of
+// range.
+ir::Bool isAligned(const Window& window, uint32_t bytes) {
+  return ((ir::convert<ir::UInt>(window.start.base) + window.position()) & (bytes - 1)) == 0U;
+}
+
 class Atomic {
  public:
   Atomic(const Place& place, ir::Bool mayStore, bool shared)
-      : leaf_(place.type()), window_(place.window()), guard_(window_.admits(leaf_.bytes) & mayStore), shared_(shared) {}
+      : leaf_(place.type()),
+        window_(place.window()),
+        guard_(window_.admits(leaf_.bytes) & isAligned(window_, leaf_.bytes) & mayStore),
+        shared_(shared) {}
 
   Scalar modify(AtomicOp op, Scalar value, Scalar comparator = {}) const {
     if (leaf_.isHalf()) return modifyHalf([](Scalar, Scalar next) { return next; }, value);

@@ -1,5 +1,6 @@
 #include "shader/spirv/scalar.hpp"
 
+#include <cmath>
 #include <stdexcept>
 
 namespace swivel::shader::spirv {
@@ -28,6 +29,7 @@ void Scalar::expectType(ir::Type expected) const {
 Scalar Scalar::like(double number) const {
   if (type() == ir::Type::F32) return ir::Float(float(number));
   if (type() == ir::Type::F64) return ir::Double(number);
+  if (std::abs(number) > UINT32_MAX) throw std::logic_error("an operand is an integer, but must be a float");
   return withBits(uint64_t(int64_t(number)));
 }
 

@@ -233,7 +233,9 @@ uint32_t readModes(const Module& module, ShaderInfo& info) {
   const bool isGeometry = module.model() == spv::ExecutionModelGeometry;
   checkCount("OutputVertices", info.outputVertices, 0, isGeometry ? kMaxGeometryVertices : kMaxPatchVertices);
   checkCount("Invocations", info.invocations, 1, kMaxGeometryInvocations);
-  if (module.model() == spv::ExecutionModelTessellationControl) return info.outputVertices;
+  // A control shader may leave the size of its patches to the evaluation shader.
+  if (module.model() == spv::ExecutionModelTessellationControl)
+    return info.outputVertices != 0 ? info.outputVertices : kMaxPatchVertices;
   if (module.model() != spv::ExecutionModelGLCompute) return 1;
   const auto [width, height, depth] = info.workgroupSize = module.workgroupSize();
   checkCount("the number of invocations in a workgroup", double(width) * height * depth, 1, kMaxWorkgroupInvocations);

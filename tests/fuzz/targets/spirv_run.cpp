@@ -19,8 +19,10 @@ using ir::UInt;
 
 enum Parameter : uint32_t { kBindings, kWorkgroupMemory, kRow };
 
-// One module in this many goes through LLVM, which takes as long as that many others.
-constexpr uint64_t kCompiledShare = 128;
+// Few modules go through LLVM, which takes as long as a hundred others. Sanitizers see only the interpreter's accesses.
+Tier tierFor(Digest digest) {
+  return digest.low % 128 == 0 ? Tier::Compile : digest.low % 4 == 0 ? Tier::Baseline : Tier::Interpret;
+}
 
 // The seeds use these as bindings 0, 1, ... of set 0.
 class Resources {
@@ -122,8 +124,7 @@ RoutinePtr routineOf(const Shader& shader, const Bindings& bindings) {
   WildStage stage;
   stage.emitVertex(0, shader.build({stage, bindings, ir::parameter(kBindings), ir::laneIndex() == 0U,
                                     ir::parameter(kWorkgroupMemory)}));
-  const bool compiles = shader.info().digest.low % kCompiledShare == 0;
-  return Routine::create(builder.finish(), "fuzz", compiles ? Tier::Compile : Tier::Interpret);
+  return Routine::create(builder.finish(), "fuzz", tierFor(shader.info().digest));
 }
 
 void run(const Routine& routine, const Shader& shader, const Bindings& bindings) {

@@ -1,0 +1,25 @@
+find_package(TBB REQUIRED)
+
+function(swivel_add_reliability_tests name pattern)
+  file(GLOB sources CONFIGURE_DEPENDS ${pattern})
+  add_executable(${name}_tests ${sources})
+  target_link_libraries(${name}_tests PRIVATE swivel_workloads GTest::gtest_main ${ARGN})
+  add_dependencies(${name}_tests vulkan_swivel)
+  add_test(NAME ${name} COMMAND ${name}_tests --gtest_brief=1)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT SWIVEL_CACHE=off)
+endfunction()
+
+add_compile_options(-O0)
+add_library(swivel_workloads STATIC support/child.cpp support/workloads.cpp)
+target_link_libraries(swivel_workloads PUBLIC swivel_client swivel_glsl GTest::gtest)
+
+swivel_add_reliability_tests(reliability *.cpp TBB::tbb)
+
+# This program replaces the allocator, which ThreadSanitizer does not allow. It has the run-time library of
+# AddressSanitizer in every build, and so LeakSanitizer, whether or not the driver is instrumented.
+if(NOT SWIVEL_SANITIZE MATCHES thread)
+  swivel_add_reliability_tests(allocation allocation/*.cpp -fsanitize=address
+                               -Wl,--wrap=vkCreateInstance,--wrap=vkDestroyInstance)
+  # LeakSanitizer knows the dynamic linker's memory by its caller, so the replacements must make tail calls.
+  set_source_files_properties(allocation/shortage.cpp PROPERTIES COMPILE_OPTIONS -O2)
+endif()
