@@ -14,7 +14,8 @@ class Shader;
 namespace swivel::icd {
 
 // Keeps validated, parsed shaders for as long as it lives. Machine code is specialised on what is bound at a draw, so
-// the back end caches that itself, in memory and on disk; this cache's data is therefore only the header.
+// the back end caches that itself, in memory and on disk; this cache's data is therefore only the header, and initial
+// data is never read.
 class PipelineCache : public Object {
  public:
   using ShaderPtr = std::shared_ptr<const shader::Shader>;
