@@ -19,8 +19,7 @@
 namespace swivel::icd {
 namespace {
 
-// From this size on, pages that the kernel zeroes when they are first touched are cheaper than clearing heap memory.
-constexpr size_t kSmallestMapping = 128 << 10;
+// Below this size, clearing heap memory is cheaper than having the kernel zero each small page at its first touch.
 constexpr size_t kHugePage = 2 << 20;
 
 static_assert(kMemoryAlignment % image::kAlignment == 0);
@@ -30,24 +29,20 @@ static_assert(kMemoryAlignment % image::kAlignment == 0);
 DeviceMemory::DeviceMemory(VkDeviceSize size) : size_(size) {
   if (size > kMaxAllocationSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
   const size_t bytes = alignUp(std::max<VkDeviceSize>(size, 1), kMemoryAlignment);
-  if (bytes < kSmallestMapping) {
+  if (bytes < kHugePage) {
     data_ = static_cast<std::byte*>(std::aligned_alloc(kMemoryAlignment, bytes));
     if (!data_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
     std::memset(data_, 0, bytes);
     poisonNewMemory({data_, size_});
     return;
   }
-  const bool huge = bytes >= kHugePage;
-  const size_t mappedBytes = bytes + (huge ? kHugePage : 0);
+  const size_t mappedBytes = bytes + kHugePage;
   void* start = mmap(nullptr, mappedBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (start == MAP_FAILED) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
   mapping_ = {static_cast<std::byte*>(start), mappedBytes};
-  data_ = mapping_.data();
-  if (huge) {
-    // Walking down a column touches a new small page on every row, more than the TLB holds.
-    data_ += -reinterpret_cast<uintptr_t>(start) % kHugePage;
-    madvise(data_, bytes, MADV_HUGEPAGE);
-  }
+  // Walking down a column touches a new small page on every row, more than the TLB holds.
+  data_ = mapping_.data() + -reinterpret_cast<uintptr_t>(start) % kHugePage;
+  madvise(data_, bytes, MADV_HUGEPAGE);
   poisonNewMemory({data_, size_});
 }
 
