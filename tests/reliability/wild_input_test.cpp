@@ -188,6 +188,21 @@ TEST(WildInput, IndicesAndIndirectDrawsStayInsideTheirBuffers) {
   });
 }
 
+TEST(WildInput, TheTimeoutEndsADrawOfAges) {
+  inChild([] {
+    setenv("SWIVEL_TIMEOUT", "0.2", 1);
+    const Device device(workloadOptions());
+    const Canvas canvas(device, 0);
+    const Buffer buffer(device, Words(kFloatsPerVertex, ~0U));
+    try {
+      canvas.draw({}, buffer, [&](VkCommandBuffer commands) { vkCmdDrawIndirect(commands, buffer, 0, 1, 0); });
+      ADD_FAILURE() << "the draw has ended";
+    } catch (const VulkanError& error) {
+      EXPECT_EQ(error.result(), VK_ERROR_DEVICE_LOST);
+    }
+  });
+}
+
 Spirv wildAccesses() {
   return compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, R"(
       #extension GL_EXT_nonuniform_qualifier : enable
@@ -239,11 +254,12 @@ void accessOutOfRange() {
                                    storageImage(image.view()),
                                    sampledTexture(texture.view(), sampler)});
   const Pipeline pipeline(device, {.shader = wildAccesses(), .sets = {&set}});
-  const Buffer groups(device, Words{~0U, ~0U, 0});
+  const Buffer groups(device, Words{~0U, ~0U, 0, ~0U, 641, 6700417, ~0U, ~0U, ~0U});
   device.run([&](VkCommandBuffer commands) {
     pipeline.bind(commands);
     vkCmdDispatch(commands, countOf(wild) / 8, 1, 1);
-    vkCmdDispatchIndirect(commands, groups, 0);
+    for (size_t at = 0; at < groups.size(); at += sizeof(VkDispatchIndirectCommand))
+      vkCmdDispatchIndirect(commands, groups, at);
   });
   EXPECT_EQ(work.read<uint32_t>(), Words(wild.size(), 0));
   EXPECT_EQ(guarded.read<uint32_t>(), Words(256, kGuard));

@@ -1,8 +1,11 @@
 #include "shader/compute/dispatch.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "base/geometry.hpp"
+#include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "shader/compute/routine.hpp"
 
@@ -20,6 +23,12 @@ struct alignas(64) CacheLine {
 };
 
 size_t linesFor(size_t bytes) { return divideRoundingUp(bytes, sizeof(CacheLine)); }
+
+// Applications get away with overstepping maxComputeWorkGroupCount, but billions of groups beyond it are rubbish in an
+// indirect buffer.
+bool isAbsurd(std::array<uint32_t, 3> count) {
+  return std::ranges::max(count) > UINT16_MAX && double(count[0]) * count[1] * count[2] > INT32_MAX;
+}
 
 // Runs workgroups on one thread.
 class Worker {
@@ -72,6 +81,11 @@ class Worker {
 
 void dispatch(const Shader& shader, const Bindings& bindings, std::array<uint32_t, 3> firstGroup,
               std::array<uint32_t, 3> groupCount) {
+  if (isAbsurd(groupCount)) {
+    return log(LogLevel::Warning,
+               fmt::format("a dispatch of {}x{}x{} workgroups is skipped; use at most {} on each axis", groupCount[0],
+                           groupCount[1], groupCount[2], UINT16_MAX));
+  }
   const uint64_t width = groupCount[0];
   const uint64_t total = width * groupCount[1] * groupCount[2];
   if (total == 0) return;
