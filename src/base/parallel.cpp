@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <atomic>
 #include <optional>
+#include <stdexcept>
 #include <vector>
 
 #include "base/cpu.hpp"
@@ -35,6 +36,9 @@ tbb::task_arena& arena() {
   return workers.arena;
 }
 
+// oneTBB cannot be used again once it has failed to start a thread. The first worker then takes all the work.
+std::atomic<bool> lacksThreads = false;
+
 int workersFor(size_t count) { return int(std::clamp<size_t>(count, 1, workerCount())); }
 
 // Calls work(0) to work(workers - 1), on as many threads as are free.
@@ -44,7 +48,7 @@ void forEachWorker(int workers, FunctionRef<void(int worker)> body) {
     throwDeferredFailure();
   };
   const ExactFloatScope exact;
-  if (workers == 1) return work(0);
+  if (workers == 1 || lacksThreads) return work(0);
   CpuClaims cpus;
   cpus.claimOrMove();
   // It also shows ThreadSanitizer the order that oneTBB keeps.
@@ -59,7 +63,11 @@ void forEachWorker(int workers, FunctionRef<void(int worker)> body) {
   };
   arena().execute([&] {
     tbb::task_group group;
-    for (int worker = 1; worker < workers; ++worker) group.run([&run, worker] { run(worker); });
+    try {
+      for (int worker = 1; worker < workers; ++worker) group.run([&run, worker] { run(worker); });
+    } catch (const std::runtime_error&) {
+      lacksThreads = true;
+    }
     group.run_and_wait([&] { run(0); });
   });
   finished.load(std::memory_order_acquire);
