@@ -82,7 +82,9 @@ class Histories : public TracedTest {
       recordForMatrix({reinterpret_cast<const uint8_t*>(text.data()), text.size()}, scenes[index].name);
       conditions.degrees = scenes[index].canRotate() ? 90 + 90 * int(index % 3) : 0;
       const Json turned = historyOf(scenes[index], conditions);
-      if (!usesNativeRules()) EXPECT_EQ(Json::diff(upright, turned), Json::array());
+      if (!usesNativeRules()) {
+        EXPECT_EQ(Json::diff(upright, turned), Json::array());
+      }
       size_t writes = 0;
       for (const Json& pass : turned) writes += Replay(pass).writes;
       telling += writes > 0;
