@@ -46,10 +46,10 @@ class RenderTest : public test::LoaderTest {
 class Scenes : public RenderTest, public testing::WithParamInterface<Scene> {
  protected:
   // For a person to look at, when SWIVEL_TEST_PICTURES names a folder.
-  void savePicture(Renderer& source, const char* label) const {
+  void savePicture(Renderer& source, const Scene& drawn, const char* label) const {
     const char* folder = std::getenv("SWIVEL_TEST_PICTURES");
     if (!folder) return;
-    const Plane plane = source.render(scene, {.samples = scene.oracle.samples}, Readout::Values).front();
+    const Plane plane = source.render(drawn, {.samples = scene.oracle.samples}, Readout::Values).front();
     client::writePng(fmt::format("{}/{}.{}.png", folder, scene.name, label), preview(plane));
   }
 
@@ -66,7 +66,7 @@ TEST_P(Scenes, TurnExactly) {
 }
 
 TEST_P(Scenes, AreRight) {
-  savePicture(renderer, "actual");
+  savePicture(renderer, scene, "actual");
   if (scene.oracle.checksResolves) {
     for (const Conditions& conditions : kConditions) ASSERT_EQ(checkResolves(renderer, scene, conditions), "");
   }
@@ -75,8 +75,12 @@ TEST_P(Scenes, AreRight) {
     return;
   }
   if (!test::peerDevice()) GTEST_SKIP() << "lavapipe is not installed";
-  savePicture(rendererOn(*test::peerDevice()), "peer");
-  EXPECT_EQ(checkPeer(renderer, rendererOn(*test::peerDevice()), scene), "");
+  try {
+    savePicture(rendererOn(*test::peerDevice()), forPeer(scene), "peer");
+    EXPECT_EQ(checkPeer(renderer, rendererOn(*test::peerDevice()), scene), "");
+  } catch (const Unsupported& reason) {
+    GTEST_SKIP() << "the peer " << reason.what();
+  }
 }
 
 const auto kSceneName = testing::PrintToStringParamName();
@@ -88,6 +92,18 @@ INSTANTIATE_TEST_SUITE_P(Multisample, Scenes, testing::ValuesIn(multisampleScene
 INSTANTIATE_TEST_SUITE_P(Output, Scenes, testing::ValuesIn(outputScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Pass, Scenes, testing::ValuesIn(passScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(ShadingRate, Scenes, testing::ValuesIn(shadingRateScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(ExtendedState, Scenes, testing::ValuesIn(extendedStateScenes()), kSceneName);
+
+using LoadAndStoreNone = RenderTest;
+
+// The peer has no such load.
+TEST_F(LoadAndStoreNone, KeepWhatThePassDoesNotTouch) {
+  const Scene scene = named(passScenes(), "LoadAndStoreNone");
+  Scene loaded = scene;
+  loaded.load = VK_ATTACHMENT_LOAD_OP_LOAD;
+  loaded.store = VK_ATTACHMENT_STORE_OP_STORE;
+  EXPECT_EQ(differenceInBytes(renderer.render(scene, {}), renderer.render(loaded, {})), "");
+}
 
 using LargeDraw = RenderTest;
 

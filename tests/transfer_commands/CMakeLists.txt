@@ -1,1 +1,1 @@
-swivel_add_loader_tests(transfer_commands MATRIX "Rotated*")
+swivel_add_loader_tests(transfer_commands MATRIX "Rotated*" swivel_scenes)

@@ -71,7 +71,7 @@ TEST_F(Transfer, ABlockCopiedToTheEdgeOfACompressedImageIsDecoded) {
   const VkImageCopy region{kFirstLayer, {}, kFirstLayer, {4, 0, 0}, {1, 1, 1}};
   device.run(
       [&](VkCommandBuffer commands) { vkCmdCopyImage(commands, block, kGeneral, compressed, kGeneral, 1, &region); });
-  blit(device, compressed, texels, wholeBlit(compressed, texels));
+  blit(device, compressed, texels, {wholeBlit(compressed, texels)});
   EXPECT_EQ(texels.readBack().bytes, (Bytes{0, 0, 0, 0, 255}));
 }
 
@@ -81,7 +81,7 @@ TEST_F(Transfer, AnInvalidCommandIsReportedAndWritesNothing) {
   const VkBufferImageCopy2 valid{VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, nullptr, 0, 0, 0, kFirstLayer, {}, {2, 2, 1}};
   const VkBufferImageCopy2 turnedAway{valid.sType, turnBy(90), 0, 0, 0, kFirstLayer, {}, {8, 6, 1}};
   const Commands commands(device);
-  upload(commands, buffer, image, {valid, turnedAway});
+  upload(device, commands, buffer, image, {valid, turnedAway});
   EXPECT_LT(commands.end(), VK_SUCCESS);
 
   const std::vector<Message> messages = device.takeMessages();
@@ -103,7 +103,7 @@ std::vector<float> decodeOn(const Device& device, VkFormat format, const Bytes& 
   const Image compressed(device, {.format = format, .extent = {126, 125}});
   const Image floats(device, {.format = VK_FORMAT_R32G32B32A32_SFLOAT, .extent = compressed.extent()});
   compressed.upload(blocks);
-  blit(device, compressed, floats, wholeBlit(compressed, floats));
+  blit(device, compressed, floats, {wholeBlit(compressed, floats)});
   const Bytes bytes = floats.readBack().bytes;
   std::vector<float> values(bytes.size() / sizeof(float));
   std::memcpy(values.data(), bytes.data(), bytes.size());

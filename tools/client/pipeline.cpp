@@ -1,5 +1,7 @@
 #include "tools/client/pipeline.hpp"
 
+#include <algorithm>
+
 namespace swivel::client {
 namespace {
 
@@ -107,11 +109,14 @@ Pipeline::Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelin
   const VkPipelineTessellationStateCreateInfo tessellation{
       .sType = VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO,
       .patchControlPoints = info.patchControlPoints};
+  const auto fixedCount = [&](VkDynamicState withCount) {
+    return std::ranges::count(info.dynamic, withCount) != 0 ? 0 : countOf(info.viewports);
+  };
   const VkPipelineViewportStateCreateInfo viewports{.sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO,
                                                     .pNext = info.viewportNext,
-                                                    .viewportCount = countOf(info.viewports),
+                                                    .viewportCount = fixedCount(VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT),
                                                     .pViewports = info.viewports.data(),
-                                                    .scissorCount = countOf(info.scissors),
+                                                    .scissorCount = fixedCount(VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT),
                                                     .pScissors = info.scissors.data()};
   const VkPipelineDynamicStateCreateInfo dynamic{.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
                                                  .dynamicStateCount = countOf(info.dynamic),

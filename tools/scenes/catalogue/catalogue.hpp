@@ -15,6 +15,17 @@ std::vector<Scene> multisampleScenes();
 std::vector<Scene> outputScenes();
 std::vector<Scene> passScenes();
 std::vector<Scene> shadingRateScenes();
+std::vector<Scene> extendedStateScenes();
+
+inline Scene named(const std::vector<Scene>& scenes, const std::string& name) {
+  for (const Scene& scene : scenes) {
+    if (scene.name == name) return scene;
+  }
+  throw std::logic_error("there is no scene " + name);
+}
+
+// Over the whole frame, it shows each fragment's size and centre.
+Scene shadingRateScene(VkExtent2D size);
 
 // Their pictures depend on coverage and on the tie-breaking rules, and not on which way their shaders think is up.
 std::vector<Scene> rasterRuleScenes();

@@ -78,16 +78,21 @@ Vec2 standardOffset(const Sample& s) {
 
 std::vector<Scene> locationScenes() {
   return {
-      coverage("StandardCoverage", false, false),
+      // Another driver may take its fill rule from one space and its sample pattern from the other.
+      onlyOnSwivel(coverage("StandardCoverage", false, false)),
       coverage("CustomCoverage", true, false),
       coverage("DynamicCustomCoverage", true, true),
       locating("SamplePosition", "gl_SamplePosition"),
-      locating("CustomSamplePosition", "gl_SamplePosition", true),
+      // The sample's place by two routes, of which the second cannot fail to be upright.
+      locating("SamplePositionMatchesInterpolation",
+               "2 * (interpolateAtSample(place, gl_SampleID) - pixel) - gl_SamplePosition"),
+      // With custom locations, the specification defines neither SamplePosition nor InterpolateAtSample.
+      onlyOnSwivel(locating("CustomSamplePosition", "gl_SamplePosition", true)),
       locating("FragCoordUnderSampleShading", "gl_FragCoord.xy - pixel"),
       locating("InterpolateAtSample", "interpolateAtSample(place, gl_SampleID) - pixel"),
       // With one sample it gives the pixel's centre.
-      locating("InterpolateAtCustomSample",
-               "samples > 1 ? interpolateAtSample(place, gl_SampleID) - pixel : gl_SamplePosition", true),
+      onlyOnSwivel(locating("InterpolateAtCustomSample",
+                            "samples > 1 ? interpolateAtSample(place, gl_SampleID) - pixel : gl_SamplePosition", true)),
       modelled(
           "SampleId", "color = vec4(gl_SampleID / 8.0, gl_SampleMaskIn[0] / 255.0, floor(gl_FragCoord.xy) / 256);",
           [](const Sample& s) { return Vec4{s.index / 8.0F, lowByte(1U << s.index), s.x / 256.0F, s.y / 256.0F}; }),

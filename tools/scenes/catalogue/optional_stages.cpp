@@ -21,9 +21,36 @@ Draw tessellated(const std::string& layout, const std::string& weights, VkCullMo
           .evaluation = "layout(" + layout + ") in; void main() { vec3 weights = " + weights + R"(;
                            gl_Position = mat3x4(gl_in[0].gl_Position, gl_in[1].gl_Position, gl_in[2].gl_Position) * weights;
                            tint = mat3x4(tints[0], tints[1], tints[2]) * weights;
-                           gl_PointSize = 3;
-                         })",
+                         )" +
+                        (mentions(layout, "point_mode") ? "gl_PointSize = 3; }" : "}"),
           .state = {.topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST, .raster = {.cullMode = cullMode}}};
+}
+
+// The size of the patch is declared only by the evaluation shader, and the rest only by the control shader. Each
+// invocation reads what another wrote before a barrier.
+Draw withSwappedModes(int size, const Region& scissor) {
+  const std::string count = std::to_string(size);
+  Draw draw = tessellated("triangles, cw", "gl_TessCoord * gl_PatchVerticesIn / " + count);
+  draw.control = "#define SIZE " + count + R"(
+                    layout(vertices = SIZE) out;
+                    void main() {
+                      tint[gl_InvocationID] = tints[gl_InvocationID % 3];
+                      barrier();
+                      vec4 other = tint[SIZE - 1 - gl_InvocationID];
+                      barrier();
+                      tint[gl_InvocationID] = other;
+                      gl_out[gl_InvocationID].gl_Position = gl_in[gl_InvocationID % 3].gl_Position;
+                      gl_TessLevelOuter = float[](3, 4, 2, 1);
+                      gl_TessLevelInner = float[](4, 1);
+                    })";
+  draw.scissors = {scissor};
+  draw.swapsTessellationModes = true;
+  return draw;
+}
+
+Draw capturing(Draw draw, uint32_t vertices) {
+  draw.capturedVertices = vertices;
+  return draw;
 }
 
 // `emit(position, i)` outputs a vertex with the tint of input vertex i.
@@ -52,6 +79,9 @@ std::vector<Scene> optionalStageScenes() {
       for (int i = 0; i < 3; ++i) { gl_Layer = gl_InvocationID % 2; gl_ViewportIndex = gl_InvocationID / 2; emit(AT(i), i); })"));
   routed.draws[0].viewports = {kOffCentre, kWindow};
   routed.layers = 2;
+  Draw dynamicPatches = tessellated("triangles", "gl_TessCoord");
+  dynamicPatches.state.dynamic = {VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT};
+  const Draw mirrored = {.geometry = both.geometry};
   return {
       {.name = "TessellatedTriangles", .draws = {tessellated("triangles, fractional_odd_spacing", "gl_TessCoord")}},
       {.name = "TessellatedQuads", .draws = {tessellated("quads, fractional_even_spacing, cw", parallelogram)}},
@@ -59,6 +89,13 @@ std::vector<Scene> optionalStageScenes() {
       {.name = "Isolines", .draws = {tessellated("isolines", parallelogram)}, .oracle = kLineOracle},
       {.name = "TessellatedPoints", .draws = {tessellated("isolines, point_mode", parallelogram)}},
       {.name = "TessellationThenGeometry", .draws = {both}},
+      // Valid, but a driver that fails it does so at every rotation.
+      {.name = "PatchSizeFromEvaluationShader",
+       .draws = {withSwappedModes(20, {.width = 0.5F}), withSwappedModes(3, {.left = 0.5F})},
+       .onlyOnSwivel = true},
+      {.name = "DynamicPatchControlPoints", .draws = {dynamicPatches}},
+      {.name = "FeedbackFromVertexShader", .draws = {capturing({}, Scatter().count)}},
+      {.name = "FeedbackFromGeometryShader", .draws = {capturing(mirrored, Scatter().count)}},
       expanded("GeometryFromPoints", VK_PRIMITIVE_TOPOLOGY_POINT_LIST,
                geometryShader("points", "triangle_strip",
                               "for (int i = 0; i < 4; ++i) emit(AT(0) + vec4(i % 2 * 0.2, i / 2 * 0.1, 0, 0), 0);")),

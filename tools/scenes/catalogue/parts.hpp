@@ -14,6 +14,8 @@ inline constexpr VkFormat kDepth32 = VK_FORMAT_D32_SFLOAT;
 inline constexpr VkFormat kDepthStencil = VK_FORMAT_D32_SFLOAT_S8_UINT;
 inline constexpr VkSampleCountFlagBits kFourSamples = VK_SAMPLE_COUNT_4_BIT;
 
+inline constexpr VkClearAttachment kClearToOrange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, {.color = {{1, 0.6F, 0, 1}}}};
+
 inline constexpr Region kOffCentre = {0.13F, 0.21F, 0.8F, 0.7F};
 inline constexpr Region kWindow = {0.2F, 0.07F, 0.57F, 0.68F};
 inline constexpr Scatter kSmallShapes = {.count = 240, .seed = 2, .reach = 1.05F, .spread = 0.14F};
@@ -40,6 +42,7 @@ constexpr VkPipelineRasterizationLineStateCreateInfoEXT lineState(VkLineRasteriz
 }
 inline constexpr auto kBresenham = lineState(VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT, false);
 inline constexpr auto kStippledBresenham = lineState(VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT, true);
+inline constexpr auto kRectangles = lineState(VK_LINE_RASTERIZATION_MODE_RECTANGULAR_EXT, false);
 inline constexpr auto kStippledRectangles = lineState(VK_LINE_RASTERIZATION_MODE_RECTANGULAR_EXT, true);
 inline constexpr VkPipelineRasterizationProvokingVertexStateCreateInfoEXT kLastVertexProvokes = {
     VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_PROVOKING_VERTEX_STATE_CREATE_INFO_EXT, nullptr,
@@ -55,6 +58,11 @@ inline std::vector<Scene> joined(std::initializer_list<std::vector<Scene>> group
   std::vector<Scene> scenes;
   for (const std::vector<Scene>& group : groups) scenes.insert(scenes.end(), group.begin(), group.end());
   return scenes;
+}
+
+inline Scene onlyOnSwivel(Scene scene) {
+  scene.onlyOnSwivel = true;
+  return scene;
 }
 
 // A shader over the whole frame, and the scalar model of what it outputs.
@@ -99,6 +107,11 @@ inline VkOffset2D standardSampleLocation(const Sample& sample) {
   static constexpr VkOffset2D kFour[] = {{6, 2}, {14, 6}, {2, 10}, {10, 14}};
   static constexpr VkOffset2D kEight[] = {{9, 5}, {7, 11}, {13, 9}, {5, 3}, {3, 13}, {1, 7}, {11, 15}, {15, 1}};
   return (sample.samples == 1 ? kOne : sample.samples == 2 ? kTwo : sample.samples == 4 ? kFour : kEight)[sample.index];
+}
+
+inline bool isInside(const Region& region, const Sample& sample) {
+  const auto [corner, size] = pixelsOf(region, sample.frame);
+  return sample.x - corner.x < size.width && sample.y - corner.y < size.height;
 }
 
 // GLSL's `value / 255` for the low byte of an integer.

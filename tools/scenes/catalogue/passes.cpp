@@ -4,8 +4,6 @@
 namespace swivel::render {
 namespace {
 
-constexpr VkClearAttachment kClearToOrange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, {.color = {{1, 0.6F, 0, 1}}}};
-
 Draw tested(uint32_t seed, uint32_t subpass = 0) {
   return {.vertices = scatter({.count = 18, .seed = seed}),
           .state = {.depthStencil = kDepthAndCounting, .blends = {kAlphaBlend}, .subpass = subpass}};
@@ -25,13 +23,16 @@ std::vector<Scene> loadAndStoreScenes() {
                          .state = {.depthStencil = {.depthTestEnable = true, .depthCompareOp = VK_COMPARE_OP_LESS}}};
   return {
       loading("Load", tested(2), VK_ATTACHMENT_LOAD_OP_LOAD, VK_ATTACHMENT_STORE_OP_STORE),
-      loading("LoadUnderASmallDraw", {.scissors = {{0.8F, 0.7F, 0.1F, 0.1F}}}, VK_ATTACHMENT_LOAD_OP_LOAD,
-              VK_ATTACHMENT_STORE_OP_STORE),
+      loading("LoadUnderASmallDraw", {.vertices = fullFrame(), .scissors = {{0.8F, 0.7F, 0.1F, 0.1F}}},
+              VK_ATTACHMENT_LOAD_OP_LOAD, VK_ATTACHMENT_STORE_OP_STORE),
       loading("ClearOverEarlierContents", tested(2), VK_ATTACHMENT_LOAD_OP_CLEAR, VK_ATTACHMENT_STORE_OP_STORE),
       loading("LoadAndDiscard", readOnly, VK_ATTACHMENT_LOAD_OP_LOAD, VK_ATTACHMENT_STORE_OP_DONT_CARE),
       // Nothing is written, so nothing may change.
       loading("StoreNone", {.state = {.depthStencil = readOnly.state.depthStencil, .blends = {{}}}},
               VK_ATTACHMENT_LOAD_OP_LOAD, VK_ATTACHMENT_STORE_OP_NONE),
+      // Depth and stencil are not touched, and colour is written everywhere.
+      loading("LoadAndStoreNone", {.vertices = fullFrame()}, VK_ATTACHMENT_LOAD_OP_NONE_EXT,
+              VK_ATTACHMENT_STORE_OP_NONE),
       {.name = "DontCareUnderAFullDraw",
        .draws = {{.vertices = fullFrame()}},
        .earlier = {{}},
@@ -55,15 +56,13 @@ std::vector<Scene> clearScenes() {
        .recording = {.secondaries = true}},
       {.name = "ClearOfTheWholeFrame", .draws = {{.clears = {{kClearToOrange, {}}}}, {.vertices = scatter(kInside)}}},
       {.name = "ClearOfOneLayer", .draws = {{.clears = {{kClearToOrange, kWindow, 1}}}}, .layers = 3},
-
   };
 }
 
 // Each view draws from its own left edge, hiding a farther draw, and then a rectangle is cleared in all of them.
 Scene multiview(std::string name, uint32_t viewMask) {
   const auto model = [](const Sample& s) {
-    const auto [corner, size] = pixelsOf(kWindow, s.frame);
-    if (s.x - corner.x < size.width && s.y - corner.y < size.height) return Vec4{1, 0.6F, 0, 1};
+    if (isInside(kWindow, s)) return Vec4{1, 0.6F, 0, 1};
     const bool inside = 16 * s.x + standardSampleLocation(s).x >= 4 * s.frame.width * (s.layer + 1);
     return inside ? Vec4{s.layer / 4.0F, s.x / 256.0F, s.y / 256.0F, 1} : Vec4{};
   };
@@ -112,8 +111,10 @@ std::vector<Scene> subpassScenes() {
       recorded("Subpasses", {}),
       recorded("BeginRenderPass2", {.renderPass2 = true}),
       recorded("Secondaries", {.secondaries = true}),
-      recorded("SwappedStructureTypes", {.swappedTypes = true}),
-      recorded("SwappedStructureTypesInSecondaries", {.renderPass2 = true, .secondaries = true, .swappedTypes = true}),
+      recorded("SecondariesInRenderPass2", {.renderPass2 = true, .secondaries = true}),
+      onlyOnSwivel(recorded("SwappedStructureTypes", {.swappedTypes = true})),
+      onlyOnSwivel(recorded("SwappedStructureTypesInSecondaries",
+                            {.renderPass2 = true, .secondaries = true, .swappedTypes = true})),
       {.name = "InputAttachment",
        .draws = {{.fragment = "color1 = 1 - tint;"},
                  {.vertices = receding(), .fragment = "color *= loadInput();", .state = {.subpass = 1}}},

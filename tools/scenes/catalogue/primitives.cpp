@@ -1,4 +1,6 @@
 // From vertices to coverage.
+#include <algorithm>
+
 #include "tools/scenes/catalogue/parts.hpp"
 
 namespace swivel::render {
@@ -7,7 +9,7 @@ namespace {
 Scene assembled(std::string name, VkPrimitiveTopology topology, std::vector<uint32_t> indices = {},
                 VkIndexType indexType = VK_INDEX_TYPE_UINT32) {
   const bool lines = topology == VK_PRIMITIVE_TOPOLOGY_LINE_LIST || topology == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP;
-  const bool restart = !indices.empty() && topology != VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+  const bool restart = std::ranges::count(indices, ~0U) != 0;
   // The flat colour shows the provoking vertex, and the facing shows the winding.
   return {.name = std::move(name),
           .draws = {{.vertices = scatter({.count = 14, .seed = 5, .reach = 0.95F, .spread = 0.9F}),
@@ -38,11 +40,15 @@ std::vector<Scene> topologyScenes() {
       assembled("RestartedLineStrip", VK_PRIMITIVE_TOPOLOGY_LINE_STRIP, broken),
       assembled("RestartedTriangleStrip", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP, broken, VK_INDEX_TYPE_UINT16),
       assembled("RestartedTriangleFan", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN, broken),
+      assembled("EightBitIndices", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP, broken, VK_INDEX_TYPE_UINT8_EXT),
+      assembled("RestartedTriangleList", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, broken),
       provokedLast("LineStripProvokedLast", VK_PRIMITIVE_TOPOLOGY_LINE_STRIP),
       provokedLast("TriangleStripProvokedLast", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP),
       provokedLast("TriangleFanProvokedLast", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN),
   };
 }
+
+constexpr auto kSmooth = lineState(VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT, false);
 
 Draw lines(const VkPipelineRasterizationLineStateCreateInfoEXT& mode, float width) {
   return {.vertices = scatter(kInside),
@@ -75,6 +81,9 @@ std::vector<Scene> shapeScenes() {
       {.name = "StippledBresenhamLines",
        .draws = {lines(kStippledBresenham, 1)},
        .oracle = {.tolerance = 0.1F, .outliers = 0.1F}},
+      {.name = "RectangularLines", .draws = {lines(kRectangles, 3)}, .oracle = kLineOracle},
+      // How coverage falls off at the edges is up to the driver.
+      {.name = "SmoothLines", .draws = {lines(kSmooth, 5)}, .oracle = {.tolerance = 0.1F, .outliers = 0.5F}},
       {.name = "StippledRectangles",
        .draws = {lines(kStippledRectangles, 3)},
        .oracle = {.samples = kFourSamples, .tolerance = 0.1F, .outliers = 0.1F}},
@@ -122,6 +131,14 @@ std::vector<Scene> clippingScenes() {
   };
 }
 
+// One colour, which only kWindow lets through.
+Scene framing(std::string name, Draw draw) {
+  draw.vertices = fullFrame();
+  draw.fragment = "color = vec4(1);";
+  const auto model = [](const Sample& s) { return isInside(kWindow, s) ? Vec4{1, 1, 1, 1} : kClearColor; };
+  return {.name = std::move(name), .draws = {std::move(draw)}, .oracle = {.model = model}};
+}
+
 std::vector<Scene> viewportScenes() {
   const Region flipped = {0.1F, 0.9F, 0.7F, -0.75F};
   const Draw split = {.vertex = "gl_ViewportIndex = gl_VertexIndex / 3 % 3;",
@@ -130,8 +147,12 @@ std::vector<Scene> viewportScenes() {
                       .scissors = {{0.1F, 0.1F, 0.8F, 0.3F}, {}, {0, 0.5F, 0.33F, 0.5F}}};
   Draw dynamicSplit = split;
   dynamicSplit.dynamic = true;
+  Draw countedSplit = split;
+  countedSplit.state.dynamic = {VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT, VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT};
   const char* const facing = "color = vec4(gl_FrontFacing, tint.g, 0.5 + 8 * dFdyFine(tint.b), 1);";
   return {
+      framing("ViewportEdges", {.viewports = {kWindow}}),
+      framing("ScissorEdges", {.scissors = {kWindow}}),
       {.name = "OffCentreViewport", .draws = {{.viewports = {kOffCentre}}}},
       {.name = "ViewportLargerThanTheFrame", .draws = {{.viewports = {{-0.4F, -0.1F, 1.7F, 1.5F}}}}},
       {.name = "Scissor", .draws = {{.scissors = {kWindow}}}},
@@ -144,6 +165,7 @@ std::vector<Scene> viewportScenes() {
       {.name = "DynamicNegativeHeight", .draws = {{.fragment = facing, .viewports = {flipped}, .dynamic = true}}},
       {.name = "SeveralViewports", .draws = {split}},
       {.name = "SeveralDynamicViewports", .draws = {dynamicSplit}},
+      {.name = "ViewportsAndScissorsWithCount", .draws = {countedSplit}},
       {.name = "ReversedDepthRange", .draws = {{.fragment = "color.r = gl_FragCoord.z;", .depthRange = {0.9F, 0.2F}}}},
   };
 }

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "tools/scenes/catalogue/parts.hpp"
+#include "tools/scenes/harness/support.hpp"
 
 namespace swivel::render {
 namespace {
@@ -17,24 +18,12 @@ constexpr Combiner kMultiply = VK_FRAGMENT_SHADING_RATE_COMBINER_OP_MUL_KHR;
 VkExtent2D decoded(uint32_t rate) { return {1U << (rate >> 2), 1U << (rate & 3)}; }
 uint32_t encoded(VkExtent2D size) { return std::countr_zero(size.width) << 2 | std::countr_zero(size.height); }
 
-const std::vector<VkPhysicalDeviceFragmentShadingRateKHR>& offeredRates(const client::Device& device) {
-  static std::vector<VkPhysicalDeviceFragmentShadingRateKHR> rates;
-  if (rates.empty()) {
-    const auto query = reinterpret_cast<PFN_vkGetPhysicalDeviceFragmentShadingRatesKHR>(
-        vkGetInstanceProcAddr(device.instance(), "vkGetPhysicalDeviceFragmentShadingRatesKHR"));
-    uint32_t count = 0;
-    query(device.physical(), &count, nullptr);
-    rates.resize(count, {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_KHR});
-    query(device.physical(), &count, rates.data());
-  }
-  return rates;
-}
-
 // The largest and then the squarest rate on offer that fits. Of a wide and a tall one the wide is listed first.
 VkExtent2D clamped(VkExtent2D wanted, const Sample& s) {
+  static const auto offered = offeredRates(s.device);
   VkExtent2D best = {1, 1};
   const auto merit = [](VkExtent2D size) { return 16 * size.width * size.height - size.width - size.height; };
-  for (const VkPhysicalDeviceFragmentShadingRateKHR& rate : offeredRates(s.device)) {
+  for (const VkPhysicalDeviceFragmentShadingRateKHR& rate : offered) {
     const VkExtent2D size = rate.fragmentSize;
     const bool fits = size.width <= wanted.width && size.height <= wanted.height && (rate.sampleCounts & s.samples);
     if (fits && merit(size) > merit(best)) best = size;
@@ -74,9 +63,7 @@ Scene rated(std::string name, ShadingRate rate, std::optional<VkExtent2D> primit
 std::vector<Scene> pipelineRateScenes() {
   std::vector<Scene> scenes;
   for (const uint32_t width : {1, 2, 4}) {
-    for (const uint32_t height : {1, 2, 4}) {
-      scenes.push_back(rated("Pipeline" + std::to_string(width) + "x" + std::to_string(height), {{width, height}}));
-    }
+    for (const uint32_t height : {1, 2, 4}) scenes.push_back(shadingRateScene({width, height}));
   }
   scenes.push_back(rated("Dynamic", {{1, 2}}));
   scenes.back().draws[0].dynamic = true;
@@ -84,6 +71,10 @@ std::vector<Scene> pipelineRateScenes() {
 }
 
 }  // namespace
+
+Scene shadingRateScene(VkExtent2D size) {
+  return rated("Pipeline" + std::to_string(size.width) + "x" + std::to_string(size.height), {size});
+}
 
 std::vector<Scene> shadingRateScenes() {
   return joined({pipelineRateScenes(),

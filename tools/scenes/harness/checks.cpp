@@ -28,10 +28,6 @@ std::string describe(const Conditions& conditions) {
                      int(conditions.samples), conditions.degrees);
 }
 
-std::string describe(const Plane& plane) {
-  return fmt::format("{}{}, layer {}", plane.resolvedBy ? "resolved " : "", plane.name, plane.layer);
-}
-
 Vec4 resolved(std::span<const Vec4> samples, VkResolveModeFlagBits mode) {
   if (mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT) return samples.front();
   // Only depth and stencil have these modes, and they have one channel.
@@ -75,7 +71,7 @@ std::string differenceInValues(const Plane& plane, Expectation expected, float t
   }
 
   if (wrongPixels <= allowed) return {};
-  return fmt::format("{}: {} pixels are wrong ({} may be); {}\n", describe(plane), wrongPixels, allowed, example);
+  return fmt::format("{}: {} pixels are wrong ({} may be); {}\n", plane.describe(), wrongPixels, allowed, example);
 }
 
 }  // namespace
@@ -84,9 +80,10 @@ std::string differenceInBytes(const std::vector<Plane>& actual, const std::vecto
   std::string problems;
   for (size_t index = 0; index < actual.size(); ++index) {
     const Plane& plane = actual[index];
-    const Difference difference = compare(plane.picture, turned(expected[index].picture, plane.native ? degrees : 0));
+    const Difference difference =
+        compare(plane.picture, turned(expected[index].picture, plane.source == Source::Attachment ? degrees : 0));
     if (difference.texels == 0) continue;
-    problems += fmt::format("{}: {} texels differ, first ({}, {}) in memory\n", describe(plane), difference.texels,
+    problems += fmt::format("{}: {} texels differ, first ({}, {}) in memory\n", plane.describe(), difference.texels,
                             difference.firstX, difference.firstY);
   }
   return problems;
@@ -135,10 +132,15 @@ std::string checkResolves(Renderer& renderer, const Scene& scene, const Conditio
   return problems.empty() ? "" : fmt::format("{}:\n{}", describe(conditions), problems);
 }
 
+Scene forPeer(Scene scene) {
+  for (Draw& draw : scene.draws) draw.swapsTessellationModes = false;
+  return scene;
+}
+
 std::string checkPeer(Renderer& renderer, Renderer& peer, const Scene& scene) {
   const Conditions conditions{.samples = scene.oracle.samples};
   const std::vector<Plane> actual = renderer.render(scene, conditions, Readout::Values);
-  const std::vector<Plane> expected = peer.render(scene, conditions, Readout::Values);
+  const std::vector<Plane> expected = peer.render(forPeer(scene), conditions, Readout::Values);
   std::string problems;
   for (size_t index = 0; index < actual.size(); ++index) {
     const auto peerValue = [&](uint32_t x, uint32_t y, uint32_t sample) {

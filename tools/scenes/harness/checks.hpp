@@ -18,6 +18,8 @@ std::string checkAsymmetry(const std::vector<Plane>& identity);
 std::string checkModel(Renderer& renderer, const Scene& scene, const Conditions& conditions);
 std::string checkResolves(Renderer& renderer, const Scene& scene, const Conditions& conditions);
 std::string checkPeer(Renderer& renderer, Renderer& peer, const Scene& scene);
+// The same picture, without what lavapipe 22.3 crashes on.
+Scene forPeer(Scene scene);
 
 // The first sample of a plane of Values, as RGBA8.
 client::Picture preview(const Plane& plane);

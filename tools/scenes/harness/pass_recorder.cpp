@@ -15,23 +15,32 @@ void retype(const void*& chain, Structure& copy, VkStructureType type) {
   chain = &copy;
 }
 
+// Issue 1 in the extension's appendix.
+bool expectsSwappedTypes(const VkPhysicalDeviceProperties& device) {
+  constexpr uint32_t kQualcomm = 0x5143;
+  constexpr uint32_t kMajor = 512U << 22;
+  return device.vendorID == kQualcomm && device.driverVersion >= kMajor && device.driverVersion < (kMajor | 469U << 12);
+}
+
 }  // namespace
 
 PassRecorder::PassRecorder(const Device& device, RenderPass pass, const std::vector<Draw>& draws,
                            const Conditions& conditions, const DescriptorSet& set, Recording recording)
-    : pass_(std::move(pass)), recording_(recording) {
+    : device_(device), pass_(std::move(pass)), recording_(recording) {
+  if (recording.renderPass2) require(hasRenderPass2(device), VK_KHR_CREATE_RENDERPASS_2_EXTENSION_NAME);
+  recording_.swappedTypes |= expectsSwappedTypes(device.properties());
   for (const Draw& draw : draws) {
     draws_.emplace_back(device, draw, conditions, pass_, set);
-    if (recording.secondaries) recordSecondary(device, draws_.back());
+    if (recording.secondaries) recordSecondary(draws_.back());
   }
 }
 
-void PassRecorder::recordSecondary(const Device& device, const PreparedDraw& draw) {
+void PassRecorder::recordSecondary(const PreparedDraw& draw) {
   VkCommandBufferInheritanceInfo inheritance = pass_.inheritance(draw.subpass());
   VkCommandBufferInheritanceRenderPassTransformInfoQCOM swapped;
   if (recording_.swappedTypes)
     retype(inheritance.pNext, swapped, VK_STRUCTURE_TYPE_RENDER_PASS_TRANSFORM_BEGIN_INFO_QCOM);
-  const Commands& commands = secondaries_.emplace_back(device, &inheritance);
+  const Commands& commands = secondaries_.emplace_back(device_, &inheritance);
   draw.record(commands);
   check(commands.end(), "record a secondary command buffer");
 }
@@ -42,7 +51,7 @@ void PassRecorder::begin(VkCommandBuffer commands, const VkSubpassBeginInfo& sub
   if (recording_.swappedTypes) {
     retype(info.pNext, swapped, VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_RENDER_PASS_TRANSFORM_INFO_QCOM);
   }
-  recording_.renderPass2 ? vkCmdBeginRenderPass2(commands, &info, &subpass)
+  recording_.renderPass2 ? SWIVEL_COMMAND(device_, vkCmdBeginRenderPass2)(commands, &info, &subpass)
                          : vkCmdBeginRenderPass(commands, &info, subpass.contents);
 }
 
@@ -55,12 +64,13 @@ void PassRecorder::record(VkCommandBuffer commands) const {
   uint32_t subpass = 0;
   for (size_t index = 0; index < draws_.size(); ++index) {
     for (; subpass < draws_[index].subpass(); ++subpass) {
-      recording_.renderPass2 ? vkCmdNextSubpass2(commands, &next, &end) : vkCmdNextSubpass(commands, next.contents);
+      recording_.renderPass2 ? SWIVEL_COMMAND(device_, vkCmdNextSubpass2)(commands, &next, &end)
+                             : vkCmdNextSubpass(commands, next.contents);
     }
     recording_.secondaries ? vkCmdExecuteCommands(commands, 1, secondaries_[index].address())
                            : draws_[index].record(commands);
   }
-  recording_.renderPass2 ? vkCmdEndRenderPass2(commands, &end) : vkCmdEndRenderPass(commands);
+  recording_.renderPass2 ? SWIVEL_COMMAND(device_, vkCmdEndRenderPass2)(commands, &end) : vkCmdEndRenderPass(commands);
 }
 
 }  // namespace swivel::render

@@ -12,12 +12,14 @@ class PassRecorder {
   PassRecorder(const client::Device& device, client::RenderPass pass, const std::vector<Draw>& draws,
                const Conditions& conditions, const client::DescriptorSet& set, Recording recording = {});
 
+  const std::deque<PreparedDraw>& draws() const { return draws_; }
   void record(VkCommandBuffer commands) const;
 
  private:
-  void recordSecondary(const client::Device& device, const PreparedDraw& draw);
+  void recordSecondary(const PreparedDraw& draw);
   void begin(VkCommandBuffer commands, const VkSubpassBeginInfo& subpass) const;
 
+  const client::Device& device_;
   client::RenderPass pass_;
   Recording recording_;
   std::deque<PreparedDraw> draws_;

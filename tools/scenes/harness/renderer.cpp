@@ -1,5 +1,7 @@
 #include "tools/scenes/harness/renderer.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "tools/scenery/paint.hpp"
@@ -24,8 +26,7 @@ Image levelsTexture(const Device& device) {
 }
 
 bool usesCounts(const Scene& scene) {
-  return std::ranges::any_of(scene.draws,
-                             [](const Draw& draw) { return draw.fragment.find("counts") != std::string::npos; });
+  return std::ranges::any_of(scene.draws, [](const Draw& draw) { return mentions(draw.fragment, "counts"); });
 }
 
 Image zeroCounts(const Device& device, VkExtent2D extent) {
@@ -38,6 +39,7 @@ Image zeroCounts(const Device& device, VkExtent2D extent) {
 }
 
 Owned<VkSampler> trilinearSampler(const Device& device, float anisotropy) {
+  if (anisotropy > 1) SWIVEL_REQUIRE_FEATURE(device.features(), samplerAnisotropy);
   VkSamplerCreateInfo info = samplerInfo();
   info.anisotropyEnable = anisotropy > 1;
   info.maxAnisotropy = anisotropy;
@@ -46,6 +48,7 @@ Owned<VkSampler> trilinearSampler(const Device& device, float anisotropy) {
 
 // The samples that pass every test, in thousands, so that the tolerance of a colour suits them too.
 Picture countSamples(const Device& device, const PassRecorder& pass) {
+  SWIVEL_REQUIRE_FEATURE(device.features(), occlusionQueryPrecise);
   const Owned<VkQueryPool> pool = create(
       device, vkCreateQueryPool, vkDestroyQueryPool,
       {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, .queryType = VK_QUERY_TYPE_OCCLUSION, .queryCount = 1});
@@ -64,6 +67,10 @@ Picture countSamples(const Device& device, const PassRecorder& pass) {
 }
 
 }  // namespace
+
+std::string Plane::describe() const {
+  return fmt::format("{}{}, layer {}", resolvedBy ? "resolved " : "", name, layer);
+}
 
 Renderer::Renderer(const Device& device)
     : device_(device),
@@ -99,7 +106,8 @@ std::vector<Plane> Renderer::render(const Scene& scene, const Conditions& condit
   const Image counts = zeroCounts(device_, usesCounts(scene) ? conditions.frame : VkExtent2D{1, 1});
   descriptors.push_back(storageImage(counts.view()));
   if (scene.readsInput) descriptors.push_back(inputAttachment(targets.all()[scene.colors.size() - 1].image.view()));
-  const DescriptorSet set(device_, descriptors);
+  if (scene.recording.pushesDescriptors) requireExtension(device_, VK_KHR_PUSH_DESCRIPTOR_EXTENSION_NAME);
+  const DescriptorSet set(device_, descriptors, scene.recording.pushesDescriptors);
 
   const auto submit = [&](const PassRecorder& pass) {
     device_.run([&](VkCommandBuffer commands) { pass.record(commands); });
@@ -116,9 +124,14 @@ std::vector<Plane> Renderer::render(const Scene& scene, const Conditions& condit
   }
   if (usesCounts(scene)) {
     readPlanes("storage image", counts, scene, false, readout, planes);
-    planes.back().native = false;
+    planes.back().source = Source::Fragments;
   }
-  if (passed) planes.push_back({"occlusion query", 0, *passed, false});
+  if (passed) planes.push_back({"occlusion query", 0, *passed, Source::Fragments});
+  for (const PreparedDraw& draw : pass.draws()) {
+    if (!draw.captured()) continue;
+    const Picture positions{uint32_t(draw.captured()->size() / sizeof(Vec4)), 1, sizeof(Vec4), draw.captured()->read()};
+    planes.push_back({"captured positions", 0, positions, Source::Vertices});
+  }
   return planes;
 }
 

@@ -5,15 +5,26 @@
 
 namespace swivel::render {
 
+enum class Source : uint8_t {
+  // Native. The others never turn.
+  Attachment,
+  // Storage images and query results.
+  Fragments,
+  // Transform feedback, which comes before the transform.
+  Vertices,
+};
+
 // One layer of one aspect of something that a scene wrote.
 struct Plane {
   std::string name;
   uint32_t layer = 0;
   client::Picture picture;
-  // Attachments are native. Storage images and query results never turn.
-  bool native = true;
+  Source source = Source::Attachment;
   // How it was made from the plane of the same name and layer that has several samples.
   VkResolveModeFlagBits resolvedBy = VK_RESOLVE_MODE_NONE;
+
+  // Such as "resolved depth, layer 1".
+  std::string describe() const;
 };
 
 enum class Readout : uint8_t {
@@ -29,8 +40,9 @@ class Renderer {
   explicit Renderer(const client::Device& device);
 
   const client::Device& device() const { return device_; }
-  // The first planes are the layers of the first colour attachment, if it was stored.
+  // The first planes are the layers of the first colour attachment, if it was stored. Throws Unsupported.
   std::vector<Plane> render(const Scene& scene, const Conditions& conditions, Readout readout = Readout::Bytes);
+  ValueReader& reader() { return reader_; }
 
  private:
   void readPlanes(const std::string& name, const client::Image& image, const Scene& scene, bool resolved,

@@ -29,6 +29,9 @@ struct ShadingRate {
   VkFragmentShadingRateCombinerOpKHR withAttachment = VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR;
 };
 
+// For draws without indices. A multi-draw draws the second half of the vertices first.
+enum class DrawCommand : uint8_t { Direct, Indirect, Multi };
+
 struct Draw {
   Vertices vertices = scatter();
   // Narrowed to `indexType`, with ~0 as the restart index.
@@ -41,7 +44,8 @@ struct Draw {
   std::string fragment;
   // Whole shaders for the optional stages, less the declarations of `tints[]` in and `tint` out.
   std::string control, evaluation, geometry;
-  // The harness fills in the shaders, the inputs, the sets and what the fields below cover.
+  // The harness fills in the shaders, the inputs, the sets and what the fields below cover. It sets the states
+  // that `state.dynamic` lists by commands.
   client::GraphicsPipelineInfo state;
   std::vector<Region> viewports = {{}};
   std::vector<Region> scissors = {{}};
@@ -50,20 +54,42 @@ struct Draw {
   // Uses customSampleLocation() in place of the standard pattern.
   bool customLocations = false;
   std::optional<ShadingRate> rate;
-  // Sets all that Vulkan 1.3 allows by commands, on a pipeline that holds other values.
+  // Sets all that Vulkan 1.3 allows by commands, as far as the device can, on a pipeline that holds other values.
   bool dynamic = false;
   // Recorded after the draw.
   std::vector<ClearRectangle> clears;
+  DrawCommand command = DrawCommand::Direct;
+  // Of conditional rendering, for the draw and its clears.
+  std::optional<bool> predicate;
+  // Room for this many positions from transform feedback, which become part of the result.
+  uint32_t capturedVertices = 0;
+  // Each tessellation shader declares the other's execution modes.
+  bool swapsTessellationModes = false;
 };
 
 inline constexpr const char* kNoFragmentShader = "none";
 
 struct Recording {
+  // Otherwise by the commands of Vulkan 1.0, unless the pass needs the newer ones.
   bool renderPass2 = false;
   // A secondary command buffer for each draw.
   bool secondaries = false;
   // The two structures carry each other's type values, as old Adreno drivers wanted.
   bool swappedTypes = false;
+  bool pushesDescriptors = false;
+};
+
+// How much of the extension a pass uses when it is not rotated: nothing, the creation flag, or the structures too.
+enum class Identity : uint8_t { Plain, Flagged, Chained };
+
+// How a scene is drawn this time.
+struct Conditions {
+  VkExtent2D frame = {201, 119};
+  VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
+  int degrees = 0;
+  // The pass is not transformed: the application turns everything itself, as by_hand.hpp describes.
+  bool byHand = false;
+  Identity identity = Identity::Plain;
 };
 
 // One sample of the first colour attachment.
@@ -111,6 +137,8 @@ struct Scene {
   bool readsInput = false;
   std::optional<VkExtent2D> rateTexel;
   Oracle oracle;
+  // Another driver may fail it although its rotation is right.
+  bool onlyOnSwivel = false;
 
   bool canRotate() const { return !readsInput && !rateTexel; }
 };
@@ -132,6 +160,8 @@ constexpr uint8_t attachmentRate(uint32_t column, uint32_t row) {
 constexpr bool holdsIntegers(VkFormat format) {
   return format == VK_FORMAT_R8G8B8A8_UINT || format == VK_FORMAT_R32_UINT;
 }
+
+inline bool mentions(std::string_view glsl, std::string_view name) { return glsl.find(name) != std::string_view::npos; }
 
 VkRect2D pixelsOf(const Region& region, VkExtent2D frame);
 

@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include "tools/glsl/glsl.hpp"
+#include "tools/scenes/harness/by_hand.hpp"
+#include "tools/scenes/harness/spirv.hpp"
+#include "tools/scenes/harness/support.hpp"
 
 namespace swivel::render {
 namespace {
@@ -14,8 +17,11 @@ constexpr std::string_view kCommon = R"(
 #extension GL_EXT_fragment_shading_rate : require
 #extension GL_EXT_multiview : require
 #extension GL_KHR_shader_subgroup_quad : require
-layout(push_constant) uniform Push { vec4 turn; vec2 frame; int samples; };
+layout(push_constant) uniform Push { vec4 turn; vec2 frame; int samples; uint flippedViewports; };
 )";
+
+constexpr std::string_view kCapturedPosition =
+    "layout(xfb_buffer = 0, xfb_stride = 16) out gl_PerVertex { layout(xfb_offset = 0) vec4 gl_Position; };";
 
 // A varying, which both shaders declare if the fragment statements name it.
 struct Varying {
@@ -56,10 +62,6 @@ constexpr Declaration kDeclarations[] = {
     {"gl_CullDistance", "DIRECTION float gl_CullDistance[1];"},
 };
 
-bool mentions(const std::string& statements, std::string_view name) {
-  return statements.find(name) != std::string::npos;
-}
-
 bool usesVarying(const Draw& draw, const Varying& varying) {
   return &varying == kVaryings || mentions(draw.fragment, varying.name);
 }
@@ -77,55 +79,83 @@ std::string prelude(const Draw& draw, const std::string& statements, std::string
   return text;
 }
 
-client::Spirv vertexShader(const Draw& draw) {
+// What only the last stage before rasterisation has.
+struct Ending {
+  std::string_view declarations;
+  std::string statements;
+};
+
+Ending endingOf(const Draw& draw, const std::string& stage, bool byHand) {
+  const std::string& last = !draw.geometry.empty()     ? draw.geometry
+                            : !draw.evaluation.empty() ? draw.evaluation
+                                                       : draw.vertex;
+  if (&stage != &last) return {};
+  return {draw.capturedVertices != 0 ? kCapturedPosition : "", byHand ? turnOutputs(last) : ""};
+}
+
+std::string vertexShader(const Draw& draw, const Ending& ending) {
   std::string varyings;
   for (const Varying& varying : std::span(kVaryings).subspan(1)) {
     if (usesVarying(draw, varying)) varyings += fmt::format("{} = {};", varying.name, varying.value);
   }
   const bool points =
       draw.state.topology == VK_PRIMITIVE_TOPOLOGY_POINT_LIST || draw.state.raster.polygonMode == VK_POLYGON_MODE_POINT;
-  return glsl::compileGlsl(
-      VK_SHADER_STAGE_VERTEX_BIT,
-      fmt::format(R"({}
+  return fmt::format(R"({} {}
       layout(location = 0) in vec4 givenPosition;
       layout(location = 1) in vec4 givenTint;
       void main() {{
         gl_Position = givenPosition;
         tint = givenTint;
-        {} {} {}
-        gl_Position.xy = mat2(turn) * gl_Position.xy;
+        {} {} {} {}
       }})",
-                  prelude(draw, draw.vertex, "out"), points ? "gl_PointSize = 1;" : "", draw.vertex, varyings));
+                     prelude(draw, draw.vertex, "out"), ending.declarations, points ? "gl_PointSize = 1;" : "",
+                     draw.vertex, varyings, ending.statements);
 }
 
-client::Spirv fragmentShader(const Draw& draw, VkSampleCountFlagBits samples) {
-  if (draw.fragment == kNoFragmentShader) return {};
+std::string fragmentShader(const Draw& draw, const Conditions& conditions) {
   std::string text = prelude(draw, draw.fragment, "in");
   if (mentions(draw.fragment, "loadInput")) {
     text += fmt::format(R"(layout(binding = 3, input_attachment_index = 0) uniform subpassInput{} given;
                            vec4 loadInput() {{ return subpassLoad(given{}); }})",
-                        samples > 1 ? "MS" : "", samples > 1 ? ", gl_SampleID" : "");
+                        conditions.samples > 1 ? "MS" : "", conditions.samples > 1 ? ", gl_SampleID" : "");
   }
-  return glsl::compileGlsl(
-      VK_SHADER_STAGE_FRAGMENT_BIT,
-      fmt::format("{}\nlayout(location = 0) out vec4 color;\nvoid main() {{ color = tint; {} }}", text, draw.fragment));
+  return fmt::format("{}\nlayout(location = 0) out vec4 color;\nvoid main() {{ color = tint; {} }}", text,
+                     conditions.byHand ? withUprightInputs(draw.fragment) : draw.fragment);
 }
 
-client::Spirv optionalShader(VkShaderStageFlagBits stage, const std::string& source) {
-  if (source.empty()) return {};
-  return glsl::compileGlsl(
-      stage, fmt::format("layout(location = 0) in vec4 tints[];\nlayout(location = 0) out vec4 tint{};\n{}",
-                         stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT ? "[]" : "", source));
+std::string optionalShader(VkShaderStageFlagBits stage, const std::string& source, const Ending& ending) {
+  std::string text =
+      fmt::format("{} {}\nlayout(location = 0) in vec4 tints[];\nlayout(location = 0) out vec4 tint{};\n", kCommon,
+                  ending.declarations, stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT ? "[]" : "");
+  if (ending.statements.empty()) return text + source;
+  if (stage == VK_SHADER_STAGE_GEOMETRY_BIT)
+    return fmt::format("{}#define EmitVertex() {{ {} EmitVertex(); }}\n{}", text, ending.statements, source);
+  return fmt::format("{}#define main evaluate\n{}\n#undef main\nvoid main() {{ evaluate(); {} }}", text, source,
+                     ending.statements);
 }
 
 }  // namespace
 
-void compileShaders(const Draw& draw, VkSampleCountFlagBits samples, client::GraphicsPipelineInfo& info) {
-  info.vertex = vertexShader(draw);
-  info.tessellationControl = optionalShader(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, draw.control);
-  info.tessellationEvaluation = optionalShader(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, draw.evaluation);
-  info.geometry = optionalShader(VK_SHADER_STAGE_GEOMETRY_BIT, draw.geometry);
-  info.fragment = fragmentShader(draw, samples);
+client::Spirv compileFor(const client::Device& device, VkShaderStageFlagBits stage, const std::string& source) {
+  client::Spirv code = glsl::compileGlsl(stage, source, device.hasVersion(VK_API_VERSION_1_2) ? 5 : 3);
+  requireShader(device, code);
+  return code;
+}
+
+void compileShaders(const client::Device& device, const Draw& draw, const Conditions& conditions,
+                    client::GraphicsPipelineInfo& info) {
+  const auto optional = [&](VkShaderStageFlagBits stage, const std::string& source) {
+    if (source.empty()) return client::Spirv();
+    return compileFor(device, stage, optionalShader(stage, source, endingOf(draw, source, conditions.byHand)));
+  };
+  info.vertex = compileFor(device, VK_SHADER_STAGE_VERTEX_BIT,
+                           vertexShader(draw, endingOf(draw, draw.vertex, conditions.byHand)));
+  info.tessellationControl = optional(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, draw.control);
+  info.tessellationEvaluation = optional(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, draw.evaluation);
+  info.geometry = optional(VK_SHADER_STAGE_GEOMETRY_BIT, draw.geometry);
+  if (draw.fragment != kNoFragmentShader)
+    info.fragment = compileFor(device, VK_SHADER_STAGE_FRAGMENT_BIT, fragmentShader(draw, conditions));
+  if (draw.swapsTessellationModes) swapExecutionModes(info.tessellationControl, info.tessellationEvaluation);
 }
 
 }  // namespace swivel::render

@@ -1,5 +1,7 @@
 #include "tools/scenes/harness/targets.hpp"
 
+#include <algorithm>
+
 namespace swivel::render {
 
 using namespace client;
@@ -25,10 +27,32 @@ VkClearValue clearValueOf(VkFormat format) {
   return {.color = {{kClearColor.x, kClearColor.y, kClearColor.z, kClearColor.w}}};
 }
 
+void requireDepthStencilResolve(const Device& device, const Scene& scene) {
+  if (!device.hasVersion(VK_API_VERSION_1_2)) requireExtension(device, VK_KHR_DEPTH_STENCIL_RESOLVE_EXTENSION_NAME);
+  const auto modes = propertiesOf<VkPhysicalDeviceDepthStencilResolveProperties>(
+      device, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_STENCIL_RESOLVE_PROPERTIES);
+  require((modes.supportedDepthResolveModes & scene.depthResolve) &&
+              (modes.supportedStencilResolveModes & scene.stencilResolve) &&
+              (modes.independentResolve || scene.depthResolve == scene.stencilResolve),
+          "these modes of resolving depth and stencil");
+}
+
+void requireOperations(const Device& device, const Scene& scene) {
+  if (scene.load == VK_ATTACHMENT_LOAD_OP_NONE_EXT ||
+      (scene.store == VK_ATTACHMENT_STORE_OP_NONE && !device.hasVersion(VK_API_VERSION_1_3))) {
+    requireExtension(device, VK_EXT_LOAD_STORE_OP_NONE_EXTENSION_NAME);
+  }
+}
+
+bool blends(const Draw& draw) {
+  return std::ranges::any_of(draw.state.blends, &VkPipelineColorBlendAttachmentState::blendEnable);
+}
+
 }  // namespace
 
 Targets::Targets(const Device& device, const Scene& scene, const Conditions& conditions)
     : device_(device), scene_(scene), conditions_(conditions) {
+  requireOperations(device, scene);
   const bool hasDepthStencil = scene.depthStencil != VK_FORMAT_UNDEFINED;
   drawing_.viewMask = scene.viewMask;
   for (const VkFormat format : scene.colors) {
@@ -46,6 +70,7 @@ Targets::Targets(const Device& device, const Scene& scene, const Conditions& con
       resolving_.resolves.push_back(add(targets_[color].name, scene.colors[color], VK_SAMPLE_COUNT_1_BIT));
     }
     if (hasDepthStencil) {
+      requireDepthStencilResolve(device, scene);
       resolving_.depthStencilResolve = add("", scene.depthStencil, VK_SAMPLE_COUNT_1_BIT);
       resolving_.depthResolveMode = scene.depthResolve;
       resolving_.stencilResolveMode = scene.stencilResolve;
@@ -63,18 +88,23 @@ uint32_t Targets::add(std::string name, VkFormat format, VkSampleCountFlagBits s
   VkImageUsageFlags usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
   usage |= color ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
   if (scene_.readsInput) usage |= VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
-  Image image(device_, {.format = format,
-                        .extent = turned(conditions_.frame, conditions_.degrees),
-                        .layers = scene_.layers,
-                        .samples = samples,
-                        .usage = usage});
+  const ImageInfo info{.format = format,
+                       .extent = turned(conditions_.frame, conditions_.degrees),
+                       .layers = scene_.layers,
+                       .samples = samples,
+                       .usage = usage};
+  const bool blended = color && std::ranges::any_of(scene_.draws, blends);
+  requireImage(device_, info, blended ? VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BLEND_BIT : 0);
   const bool transient = samples == conditions_.samples && (samples > 1 || !color);
-  targets_.push_back({std::move(name), std::move(image), transient});
+  targets_.push_back({std::move(name), Image(device_, info), transient});
   return countOf(targets_) - 1;
 }
 
 RenderPassInfo Targets::passInfo(VkAttachmentLoadOp load, VkAttachmentStoreOp store) const {
-  RenderPassInfo info{.degrees = conditions_.byHand ? 0 : conditions_.degrees};
+  RenderPassInfo info{.degrees = conditions_.byHand ? 0 : conditions_.degrees,
+                      .transformable = conditions_.identity == Identity::Flagged,
+                      .chainsIdentity = conditions_.identity == Identity::Chained,
+                      .original = !scene_.recording.renderPass2};
   for (const Target& target : targets_) {
     const bool resolved = target.image.info().samples != conditions_.samples;
     info.attachments.push_back({&target.image, clearValueOf(target.image.info().format),
@@ -95,9 +125,6 @@ RenderPass Targets::mainPass() const {
   RenderPassInfo info = passInfo(scene_.load, scene_.store);
   info.subpasses.assign(scene_.draws.back().state.subpass, drawing_);
   info.subpasses.push_back(resolving_);
-  // As engines do, whether or not they will rotate this frame.
-  info.transformable =
-      scene_.recording.renderPass2 && device_.hasExtension(VK_QCOM_RENDER_PASS_TRANSFORM_EXTENSION_NAME);
   return {device_, info};
 }
 

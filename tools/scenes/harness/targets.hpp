@@ -17,6 +17,7 @@ class Targets {
     bool transient;
   };
 
+  // Throws Unsupported.
   Targets(const client::Device& device, const Scene& scene, const Conditions& conditions);
 
   // In the order of the attachments.

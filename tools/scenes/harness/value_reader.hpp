@@ -13,7 +13,7 @@ class ValueReader {
   explicit ValueReader(const client::Device& device);
 
   // Each texel holds what a shader fetches, as four floats a sample.
-  client::Picture read(const client::Image& image, VkImageAspectFlags aspect, uint32_t layer);
+  client::Picture read(const client::Image& image, VkImageAspectFlags aspect, uint32_t layer, uint32_t level = 0);
 
  private:
   const client::Device& device_;
