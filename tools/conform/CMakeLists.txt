@@ -1,0 +1,5 @@
+swivel_add_library(conform swivel_scenes)
+target_link_libraries(swivel_conform PRIVATE swivel_info)
+# Only the loops over pixels are worth the optimiser's time.
+target_compile_options(swivel_conform PRIVATE -O0)
+set_source_files_properties(cases/blit_model.cpp cases/exhibit.cpp cases/pass_judge.cpp PROPERTIES COMPILE_OPTIONS -O2)

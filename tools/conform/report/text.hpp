@@ -1,0 +1,19 @@
+// Makes arbitrary bytes safe to show.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace swivel::conform {
+
+// Replaces whatever is not UTF-8, and control characters other than tabs and line feeds.
+std::string printable(std::string_view text);
+
+// Printable text for the content or a quoted attribute of an XML or HTML element.
+std::string escaped(std::string_view text);
+
+std::string base64(std::string_view bytes);
+
+inline std::string_view firstLine(std::string_view text) { return text.substr(0, text.find('\n')); }
+
+}  // namespace swivel::conform

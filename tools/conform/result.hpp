@@ -1,0 +1,69 @@
+// What a run found.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace swivel::conform {
+
+enum class Status : uint8_t { Failed, Passed, Skipped };
+
+// One picture that was judged, as three PNG files' bytes.
+struct Exhibit {
+  std::string label;
+  std::string expected, actual, difference;
+};
+
+struct Result {
+  Status status = Status::Passed;
+  // Why it failed or was skipped.
+  std::string message;
+  std::vector<Exhibit> exhibits;
+  // What the driver and the layers printed or sent to the debug messenger.
+  std::string output;
+  double seconds = 0;
+};
+
+struct Entry {
+  std::string name;
+  // What its group checks, in a sentence.
+  std::string rule;
+  Result result;
+
+  // The name's first two components.
+  std::string group() const { return name.substr(0, name.find('.', name.find('.') + 1)); }
+};
+
+struct Tally {
+  size_t passed = 0, failed = 0, skipped = 0;
+  double seconds = 0;
+
+  size_t total() const { return passed + failed + skipped; }
+  void add(const Result& result);
+};
+
+struct Group {
+  std::string name;
+  std::vector<const Entry*> entries;
+  Tally tally;
+};
+
+// Such as {"Device", "Adreno 650"}.
+struct Fact {
+  std::string name, value;
+};
+
+struct Run {
+  // The first is the device's name.
+  std::vector<Fact> facts;
+  std::vector<Entry> entries;
+
+  // In the order of their first cases.
+  std::vector<Group> groups() const;
+  Tally tally() const;
+  // "passed", "failed" or "not supported".
+  std::string verdict() const;
+};
+
+}  // namespace swivel::conform
