@@ -5,6 +5,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include "tools/swivel/conform_command.hpp"
 #include "tools/swivel/demo_command.hpp"
 #include "tools/swivel/diff_command.hpp"
 #include "tools/swivel/info_command.hpp"
@@ -19,6 +20,7 @@ int main(int argc, char** argv) {
   app.require_subcommand(1);
   app.failure_message(CLI::FailureMessage::help);
   int status = 0;
+  addConform(app, status);
   addDemo(app, status);
   addDiff(app, status);
   addInfo(app, status);
