@@ -1,4 +1,4 @@
-// Every operation against the scalar model, with varying, uniform and constant operands, on both tiers.
+// Every operation against the scalar model, with varying, uniform and constant operands, on every tier.
 #include <xmmintrin.h>
 
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "shader/exec/baseline/allocate.hpp"
 
 #include <memory>
+#include <utility>
 
 #include "shader/exec/baseline/register_file.hpp"
 

@@ -1,6 +1,7 @@
 #include "shader/exec/baseline/liveness.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace swivel::shader::baseline {
 

@@ -1,6 +1,7 @@
 #include "shader/exec/baseline/register_file.hpp"
 
 #include <bit>
+#include <utility>
 
 namespace swivel::shader::baseline {
 namespace {
