@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 namespace swivel::diff {
 namespace {
@@ -89,8 +90,9 @@ auto rankOf(const Fault& fault) {
   const int distance = std::abs(fault.shift.x) + std::abs(fault.shift.y);
   const int parts = isMoved + (distance != 0) + (fault.sources != Fault::kInOrder) + (fault.srgb != Fault::Srgb::Same);
   const bool isOddOrder = fault.sources != Fault::kInOrder && fault.sources != kRedBlueSwapped;
-  return std::tuple(parts, isOddOrder, distance, fault.mirrored != isMoved && !fault.turn.swapsAxes(), fault.mirrored,
-                    fault.turn.turns(), fault.shift.x, fault.shift.y, fault.sources, fault.srgb);
+  const bool flipsBothAxes = !fault.mirrored && fault.turn.degrees() == 180;
+  return std::tuple(parts, isOddOrder, distance, flipsBothAxes, fault.mirrored, fault.turn.turns(), fault.shift.x,
+                    fault.shift.y, fault.sources, fault.srgb);
 }
 
 }  // namespace
