@@ -204,6 +204,9 @@ const Settings& settings() {
   static const Settings current = [] {
     std::vector<std::string> complaints;
     Settings parsed = parseSettings([](const char* name) -> const char* { return secure_getenv(name); }, complaints);
+    if (parsed.traceFile.empty() == parsed.tracePixel.has_value()) {
+      complaints.emplace_back("nothing is traced: set both SWIVEL_TRACE and SWIVEL_TRACE_PIXEL");
+    }
     for (const std::string& complaint : complaints) std::fprintf(stderr, "swivel: %s\n", complaint.c_str());
     return parsed;
   }();

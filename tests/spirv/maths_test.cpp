@@ -144,8 +144,9 @@ TEST(Maths, StaysWithinItsStatedErrors) {
   }
 }
 
-// It takes minutes, and prints the figures of docs/numerics.md.
-TEST(Maths, DISABLED_MeasuredDensely) {
+// It prints the figures of docs/numerics.md.
+TEST(Maths, MeasuredDensely) {
+  if (!std::getenv("SWIVEL_TEST_THOROUGH")) GTEST_SKIP() << "It takes minutes: set SWIVEL_TEST_THOROUGH=1";
   for (const Accuracy& accuracy : kAccuracies) {
     Measurement measurement(accuracy);
     if (!accuracy.takesTwo()) measurement.addDense();

@@ -87,7 +87,7 @@ TEST_F(Command, DescribesEveryKindOfEvent) {
 }
 
 TEST_F(Command, ChangesNoPicture) {
-  const std::string record = " trace_tests --gtest_also_run_disabled_tests --gtest_filter='*RecordPictures'";
+  const std::string record = " trace_tests --gtest_filter='*RecordPictures'";
   ASSERT_TRUE(run("SWIVEL_TRACE= SWIVEL_TEST_DIGESTS=plain" + record).is(0));
   ASSERT_TRUE(run("SWIVEL_TEST_DIGESTS=traced" + record).is(0));
   EXPECT_TRUE(run("test -s plain && diff plain traced").is(0));

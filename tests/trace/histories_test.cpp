@@ -101,8 +101,8 @@ TEST_F(Histories, StayWholeWhenTheBinsFill) {
   EXPECT_GT(Replay(passes.at(0)).writes, 50U);
 }
 
-// Command.ChangesNoPicture runs this with and without a trace, and compares what it records.
-TEST_F(Histories, DISABLED_RecordPictures) {
+TEST_F(Histories, RecordPictures) {
+  if (!std::getenv("SWIVEL_TEST_DIGESTS")) GTEST_SKIP() << "Command.ChangesNoPicture runs it, traced and untraced";
   size_t index = 0;
   for (const Scene& scene : everyScene()) {
     Conditions conditions = conditionsOf(++index);
