@@ -61,11 +61,13 @@ void Device::copyFeatures(VkStructureType type, void* features, size_t size) con
 }
 
 PFN_vkVoidFunction Device::findCommand(const std::string& name) const {
-  // Some drivers answer for core commands beyond their version, so the extensions go first.
-  for (const char* suffix : {"KHR", "EXT", ""}) {
+  const PFN_vkVoidFunction core = vkGetDeviceProcAddr(handle_, name.c_str());
+  if (core && hasVersion(VK_API_VERSION_1_3)) return core;
+  // Some drivers answer for core commands beyond their version.
+  for (const char* suffix : {"KHR", "EXT"}) {
     if (const PFN_vkVoidFunction command = vkGetDeviceProcAddr(handle_, (name + suffix).c_str())) return command;
   }
-  return nullptr;
+  return core;
 }
 
 bool Device::hasExtension(std::string_view name) const { return std::ranges::count(extensions_, name) != 0; }

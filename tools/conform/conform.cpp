@@ -40,6 +40,15 @@ Cases chooseCases(const Options& options) {
   return cases;
 }
 
+std::string manifestOf(const std::string& driver) {
+  if (driver == "system") return {};
+  std::string manifest = client::findManifest(driver);
+  // The loader would open every driver in it.
+  if (std::filesystem::is_directory(manifest))
+    throw std::runtime_error(manifest + " is a folder: name a driver's manifest");
+  return manifest;
+}
+
 // A run that stops short must not leave an earlier run's verdict behind.
 void removeReports(const std::filesystem::path& folder) {
   std::error_code ignored;
@@ -83,7 +92,7 @@ bool run(const Options& options) {
   const Cases cases = chooseCases(options);
   const std::filesystem::path folder = options.output;
   removeReports(folder);
-  const std::string manifest = options.driver == "system" ? "" : client::findManifest(options.driver);
+  const std::string manifest = manifestOf(options.driver);
   Session session(cases, {.manifest = manifest, .device = options.device}, options.timeout);
   createFolder(folder);
 
