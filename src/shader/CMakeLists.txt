@@ -32,3 +32,8 @@ endif()
 
 find_package(SPIRV-Tools REQUIRED)
 target_link_libraries(swivel_shader PRIVATE SPIRV-Tools-static)
+
+# This check looks for a mark before each function that is called through a pointer, and generated code has none.
+if(SWIVEL_SANITIZE MATCHES undefined AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  set_property(SOURCE exec/routine.cpp APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=function)
+endif()

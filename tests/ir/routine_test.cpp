@@ -88,7 +88,8 @@ TEST(Tiers, ExitDuringACompileIsClean) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto startAndExit = [](int microseconds) {
     const Program program = sumProgram();
-    shader::runInBackground([program] { shader::Routine::create(program, "test", Tier::Compile); });
+    shader::runInBackground([program] { shader::Routine::create(program, "test", Tier::Compile); },
+                            shader::Pace::Urgent);
     std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
     std::exit(0);
   };

@@ -19,6 +19,12 @@ constexpr int kMostThreads = 4;
 // LLVM recurses deeply on long expressions.
 constexpr size_t kStackBytes = size_t{64} << 20;
 
+void giveWayToWorkers() {
+  // On Linux this affects only the calling thread, which then gets a quarter of a CPU that a worker wants too.
+  constexpr int kNiceness = 5;
+  [[maybe_unused]] thread_local const int lowered = nice(kNiceness);
+}
+
 class Background {
  public:
   // Never destroyed, because its threads are never joined.
@@ -27,8 +33,14 @@ class Background {
     return background;
   }
 
-  void add(std::function<void()> job) {
-    const int most = std::min(workerCount(), kMostThreads);
+  void add(std::function<void()> job, Pace pace) {
+    const int most = std::clamp(workerCount() / (pace == Pace::Gentle ? 2 : 1), 1, kMostThreads);
+    if (pace == Pace::Gentle) {
+      job = [work = std::move(job)] {
+        giveWayToWorkers();
+        work();
+      };
+    }
     const std::lock_guard lock(mutex_);
     if (exiting_) return;
     jobs_.push_back(std::move(job));
@@ -96,16 +108,10 @@ void runUnlessCompiling(void* pointer) {
 
 }  // namespace
 
-void giveWayToWorkers() {
-  // On Linux this affects only the calling thread, which then gets a quarter of a CPU that a worker wants too.
-  constexpr int kNiceness = 5;
-  [[maybe_unused]] thread_local const int lowered = nice(kNiceness);
-}
-
-void runInBackground(std::function<void()> job) {
+void runInBackground(std::function<void()> job, Pace pace) {
   Background& background = Background::instance();
   everStarted = true;
-  background.add(std::move(job));
+  background.add(std::move(job), pace);
 }
 
 // A compile cannot be interrupted, and would crash if exit() destroyed LLVM's static objects under it. So the linker

@@ -5,10 +5,11 @@
 
 namespace swivel::shader {
 
+// A gentle job is not worth slowing frames for. Together they take about an eighth of CPUs that are busy.
+enum class Pace : bool { Urgent, Gentle };
+
 // Jobs start in order, on threads that end when there is nothing left to do. Nothing waits for them, even at exit.
 // They must not throw.
-void runInBackground(std::function<void()> job);
-// For a job that is not worth slowing a frame for. It lasts for the rest of the thread.
-void giveWayToWorkers();
+void runInBackground(std::function<void()> job, Pace pace);
 
 }  // namespace swivel::shader

@@ -30,10 +30,10 @@ constexpr Cost kBaselineCost{60'000, 700};
 constexpr Cost kCompileCost{12'000'000, 30'000};
 constexpr int64_t kStepCost = 2;
 
-// A tier has been earned when it would have saved about its cost. Both save most of the interpreter's time, and LLVM
-// starts early because it works alongside. But it saves only up to a sixth of the baseline's time.
+// The baseline is earned once interpreting has taken as long as making it will. LLVM saves most of the interpreter's
+// time but little of the baseline's, so it is earned by a part of its cost in one, and by a multiple in the other.
 constexpr int64_t kInterpretedShare = 3;
-constexpr int64_t kBaselineTimeToEarnCompile = 6;
+constexpr int64_t kBaselineTimeToEarnCompile = 3;
 // One call of baseline code in this many is timed. A prime avoids keeping step with a pattern of calls.
 constexpr uint32_t kCallsPerSample = 17;
 
@@ -178,12 +178,10 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   }
 
   void compileInBackground() const try {
-    runInBackground([weak = weak_from_this()] {
-      const auto routine = weak.lock();
-      if (!routine) return;
-      if (routine->tier() == Tier::Baseline) giveWayToWorkers();
-      routine->compile();
-    });
+    const auto job = [weak = weak_from_this()] {
+      if (const auto routine = weak.lock()) routine->compile();
+    };
+    runInBackground(job, tier() == Tier::Baseline ? Pace::Gentle : Pace::Urgent);
   } catch (const std::bad_alloc&) {
     // The present tier carries on.
   }
