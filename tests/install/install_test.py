@@ -33,6 +33,14 @@ class Command(InstalledTest):
         self.assertEqual(self.run_program(self.swivel, "run", "--fixed-clock", "--", "date", "-uI"), "2025-01-01\n")
         example = BUILD / "bin/pre-rotation-example"
         self.run_program(self.swivel, "sweep", "--limit", 1, "--size", "32x24", "--", example, "extension")
+        application = ["--size", "32x24", "--limit", "1", "--", example, "extension"]
+        self.assertIn("5, 7", self.run_program(self.swivel, "trace", "--pixel", "5,7", *application))
+        for folder in ["a", "b"]:
+            self.run_program(self.swivel, "run", "--dump", folder, *application)
+        self.run_program(self.swivel, "diff", "a", "b")
+        case = self.run_program(self.swivel, "conform", "--list").split()[0]
+        self.run_program(self.swivel, "conform", "--filter", case)
+        self.assertIn(case.rpartition(".")[2], (self.home / "swivel-conform/junit.xml").read_text())
 
     def test_nothing_points_at_the_checkout(self) -> None:
         for name in ["LICENSE", "README.md", "docs/install.md", "examples/ctest/flag.cpp"]:
