@@ -56,7 +56,7 @@ TEST_F(Dump, HoldsTheRegionOfARotatedUpload) {
     const VkBufferImageCopy2 region{VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, turnBy(degrees), 0,        0, 0,
                                     {VK_IMAGE_ASPECT_COLOR_BIT, 1, 2, 1},  {5, 4, 0},       {3, 2, 1}};
     const dump::Entry entry =
-        dumped([&](VkCommandBuffer commands) { upload(commands, buffer, image, {region}); }).at(0);
+        dumped([&](VkCommandBuffer commands) { upload(device, commands, buffer, image, {region}); }).at(0);
     EXPECT_EQ(entry.command, "vkCmdCopyBufferToImage2");
     ASSERT_EQ(namesOf(entry), Names{"region0-level1-layer2"});
     const dump::Output& output = entry.outputs[0];
@@ -78,7 +78,7 @@ TEST_F(Dump, LeavesThePaddingOutOfAReadback) {
   const VkBufferImageCopy2 region{VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, turnBy(90), 8,        5, 4,
                                   {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 2},  {2, 0, 0},  {3, 2, 1}};
   const dump::Entry entry =
-      dumped([&](VkCommandBuffer commands) { readBack(commands, image, buffer, {region}); }).at(0);
+      dumped([&](VkCommandBuffer commands) { readBack(device, commands, image, buffer, {region}); }).at(0);
   ASSERT_EQ(namesOf(entry), (Names{"region0-layer0", "region0-layer1"}));
   EXPECT_EQ(entry.outputs[1].bufferOffset, 28U);
   EXPECT_EQ(contentsOf(entry.outputs[1]), (Bytes{2, 4, 6, 1, 3, 5}));
