@@ -16,7 +16,7 @@ Size rowPart(Size whole, size_t texelBytes) {
   return {texels, std::max<size_t>(texels / whole.width, 1)};
 }
 
-// As many sweeps as still leaves a few parts for each worker: the first sweep of a part is not prefetched.
+// As many sweeps as still leaves a few parts for each worker.
 Size sweepPart(Size whole, size_t texelBytes) {
   constexpr size_t kPartsPerWorker = 8;
   const size_t bands = divideRoundingUp(whole.height, sweepRows(texelBytes)) * whole.depth;

@@ -135,10 +135,6 @@ class Prefetcher {
     if (--rows_ != 0) row_ += pitch_;
   }
 
-  void finish() {
-    while (rows_ != 0) step();
-  }
-
  private:
   const std::byte* row_ = nullptr;
   ptrdiff_t pitch_ = 0;
@@ -205,12 +201,11 @@ template <typename Texel, bool stream, size_t count>
 
 // Part of a square, by way of two whole ones.
 template <typename Texel, bool stream>
-void transposeEdge(const Picture from, const Picture to, Size size) {
+void transposeEdge(const Picture from, const Picture to, Size size, Prefetcher& ahead) {
   alignas(kLineBytes) std::byte before[Texel::kPerLine][kLineBytes];
   alignas(kLineBytes) std::byte after[Texel::kPerLine][kLineBytes];
   for (size_t x = 0; x < size.width; ++x) std::memcpy(before[x], from.at(x, 0), size.height * Texel::kBytes);
-  Prefetcher none;
-  transposeAdjacent<Texel, false, 1>(before[0], kLineBytes, after[0], kLineBytes, none);
+  transposeAdjacent<Texel, false, 1>(before[0], kLineBytes, after[0], kLineBytes, ahead);
   for (size_t y = 0; y < size.height; ++y) copyRow(after[y], to.at(0, y), size.width * Texel::kBytes, stream);
 }
 
@@ -226,7 +221,7 @@ void transposeSquares(const Picture from, const Picture to, const Size size, Pre
     if (square.count() == Texel::kPerLine * Texel::kPerLine) {
       transposeAdjacent<Texel, stream, 1>(from.at(x, 0), from.xStep, to.at(x, 0), to.yStep, ahead);
     } else {
-      transposeEdge<Texel, stream>(from.from(x, 0), to.from(x, 0), square);
+      transposeEdge<Texel, stream>(from.from(x, 0), to.from(x, 0), square, ahead);
     }
   }
 }
@@ -251,15 +246,14 @@ void transpose(const Picture from, const Picture to, const Size size, bool strea
   constexpr size_t kSweepWidth = Texel::kSweepBytes / Texel::kBytes;
   const bool aligned = bytesToNextLine(to.data) == 0 && to.yStep % ptrdiff_t{kLineBytes} == 0;
   const auto squares = stream ? transposeSquares<Texel, true> : transposeSquares<Texel, false>;
-  const auto sourceOfSweep = [&](size_t left) {
-    if (left == size.width) return Prefetcher();
-    return Prefetcher(from.at(left, 0), from.xStep, size.height * Texel::kBytes,
-                      std::min(kSweepWidth, size.width - left));
-  };
-  if (stream && size.width > kSweepWidth) sourceOfSweep(0).finish();
   for (size_t left = 0; left < size.width; left += kSweepWidth) {
     const size_t right = std::min(left + kSweepWidth, size.width);
-    Prefetcher nextSweep = sourceOfSweep(right);
+    // After its last sweep, this thread most likely goes on to the part below.
+    Prefetcher nextSweep = right < size.width ? Prefetcher(from.at(right, 0), from.xStep, size.height * Texel::kBytes,
+                                                           std::min(kSweepWidth, size.width - right))
+                           : stream ? Prefetcher(from.at(0, size.height), from.xStep, size.height * Texel::kBytes,
+                                                 std::min(kSweepWidth, size.width))
+                                    : Prefetcher();
     for (size_t y = 0; y < size.height; y += Texel::kPerLine) {
       const size_t rows = std::min(Texel::kPerLine, size.height - y);
       if (stream && !aligned) {

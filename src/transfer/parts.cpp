@@ -55,7 +55,7 @@ void forEachPart(const Picture& to, Size whole, Size largest, size_t cost, Funct
     const size_t row = index % perSlice / across;
     body({columns.start(column), rows.start(row), index / perSlice, {columns.length(column), rows.length(row)}});
   };
-  if (cost >= kSmallestSharedCost) return parallelFor(perSlice * whole.depth, runPart);
+  if (cost >= kSmallestSharedCost) return parallelForRuns(perSlice * whole.depth, runPart);
   const ExactFloatScope exact;
   for (size_t index = 0; index < perSlice * whole.depth; ++index) runPart(index, 0);
 }
