@@ -115,6 +115,18 @@ TEST(FirstUse, ValidationAndStartUpSurviveAFailure) { failInNewProcesses("interp
 TEST(FirstUse, TheBaselineTierSurvivesAFailure) { failInNewProcesses("baseline", computeSums); }
 TEST(FirstUse, TheCompilerSurvivesAFailure) { failInNewProcesses("compile", computeSums); }
 
+// As under a container's limit on processes: the queue has its thread, but no other can start.
+TEST(Threads, WorkGoesOnWithoutWorkers) {
+  inChild([] {
+    setenv("SWIVEL_THREADS", "4", 1);
+    const Device device(workloadOptions());
+    device.run([](VkCommandBuffer) {});
+    const Shortage shortage(Source::Threads, 0, true);
+    for (uint32_t salt = 0; salt < 3; ++salt) computeSums(device, salt);
+    EXPECT_TRUE(shortage.hasStruck());
+  });
+}
+
 // In the ordinary build this is an application with LeakSanitizer and a driver without.
 TEST(Leaks, NoneIsLeftByAnyTier) {
   for (const char* tier : kTiers) {

@@ -57,9 +57,9 @@ UNINSTRUMENTED bool failsFor(const void* caller) {
   return __atomic_load_n(&isArmed, __ATOMIC_SEQ_CST) && isIn(caller, "libvulkan_swivel") && strikes(Source::System);
 }
 
-// The driver's strings and threads are made inside the C++ library.
+// The driver's strings and threads are made inside these libraries.
 bool failsForCxx(const void* caller) {
-  return failsFor(caller) || (isIn(caller, "libstdc++") && strikes(Source::System));
+  return failsFor(caller) || ((isIn(caller, "libstdc++") || isIn(caller, "libtbb.")) && strikes(Source::System));
 }
 
 void* newOrThrow(const void* caller, size_t size, size_t alignment) {
@@ -130,7 +130,7 @@ UNINSTRUMENTED void* mmap(void* start, size_t size, int protection, int flags, i
   return MAP_FAILED;
 }
 int pthread_create(pthread_t* thread, const pthread_attr_t* attributes, void* (*run)(void*), void* argument) noexcept {
-  if (failsForCxx(__builtin_return_address(0))) return EAGAIN;
+  if (failsForCxx(__builtin_return_address(0)) || strikes(Source::Threads)) return EAGAIN;
   return __interceptor_pthread_create(thread, attributes, run, argument);
 }
 

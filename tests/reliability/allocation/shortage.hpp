@@ -8,6 +8,8 @@ namespace swivel::test {
 enum class Source : uint8_t {
   // operator new, malloc and its relatives, mmap and pthread_create.
   System,
+  // Only pthread_create.
+  Threads,
   // VkAllocationCallbacks, which every instance gets, and hands on to its devices and their objects.
   Callbacks,
 };
