@@ -66,7 +66,7 @@ struct Settings {
   bool traceNative = false;
   NumberRange tracePasses;
   bool poison = false;
-  // Seconds after which a command that is still running loses the device. 0 means never.
+  // Seconds after which a shader that is still running loses the device. 0 means never.
   double timeout = 0;
   LogLevel log = LogLevel::Warning;
 };
