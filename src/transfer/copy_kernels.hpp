@@ -6,10 +6,12 @@
 namespace swivel::transfer {
 
 // A quarter turn sweeps this many destination rows at a time, and this many bytes along them. That keeps the runs on
-// both sides long enough for memory to move them at full speed, and a sweep's source about as small as the first-level
-// cache.
-constexpr size_t sweepRows(size_t texelBytes) { return texelBytes == 2 ? 128 : 64; }
-constexpr size_t sweepBytes(size_t texelBytes) { return texelBytes < 4 ? 128 * texelBytes : 8 * kLineBytes; }
+// both sides long enough for memory to move them at full speed, and two sweeps' source well within the second-level
+// cache. The sizes are the fastest that transfer_bench found.
+constexpr size_t sweepRows(size_t texelBytes) { return texelBytes == 2 || texelBytes == 4 ? 128 : 64; }
+constexpr size_t sweepBytes(size_t texelBytes) {
+  return texelBytes < 4 ? 128 * texelBytes : (texelBytes == 4 ? 16 : 8) * kLineBytes;
+}
 
 // The same copy, arranged so that `to` runs forward along its rows in memory and, if `from` runs across its own rows,
 // so that its y runs forward.
