@@ -1,5 +1,10 @@
 swivel_add_loader_tests(api MATRIX "Ycbcr.EveryModel*:Extensions.*:Descriptors.*Mutable*:Descriptors.Partially*")
 
+# The ordinary programs that the rest run cannot load a sanitized driver.
+if(SWIVEL_SANITIZE)
+  return()
+endif()
+
 add_test(NAME feature_table COMMAND ${PROJECT_SOURCE_DIR}/scripts/feature-table --check --icd
                                     ${PROJECT_BINARY_DIR}/swivel_icd.json)
 
