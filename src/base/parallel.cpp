@@ -15,6 +15,7 @@
 #include "base/cpu_claims.hpp"
 #include "base/deferred_failure.hpp"
 #include "base/settings.hpp"
+#include "base/stopwatch.hpp"
 
 namespace swivel {
 namespace {
@@ -54,10 +55,12 @@ void forEachWorker(int workers, FunctionRef<void(int worker)> body) {
   // It also shows ThreadSanitizer the order that oneTBB keeps.
   std::atomic<int> finished;
   finished.store(0, std::memory_order_release);
+  Stopwatch* const stopwatch = Stopwatch::current();
   const auto run = [&](int worker) {
     // Once any has finished, no work is left to move for.
     if (finished.load(std::memory_order_acquire) == 0 && worker != 0) cpus.claimOrMove();
     const ExactFloatScope exactHere;
+    const Stopwatch::Scope timed(stopwatch);
     work(worker);
     finished.fetch_add(1, std::memory_order_release);
   };

@@ -40,6 +40,7 @@ void Batch::beginPass(const Frame& frame) {
   jobSize_ = std::clamp(kMostBinEntriesPerJob / std::max(frame.grid.tilesPerLayer(), 1U), kSmallestJob, kLargestJob);
   uncleared_.assign(frame.cleared != 0 ? size_t{frame.grid.tilesPerLayer()} * frame.layers : 0, 1);
   spilled_ = false;
+  shaderTime_.emplace();
   if (!arena_) arena_.emplace();
 }
 
@@ -67,6 +68,7 @@ void Batch::add(const Segment& segment, uint32_t primitives) {
 bool Batch::full() const { return commands_.segments.size() >= kMostSegments; }
 
 void Batch::run(Reason reason) {
+  const Stopwatch::Scope timed(&*shaderTime_);
   const size_t jobCount = jobs_.size();
   jobs_.push_back(uint32_t(commands_.segments.size()));
   size_t next = 0;

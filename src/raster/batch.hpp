@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "base/stopwatch.hpp"
 #include "raster/geometry/geometry_worker.hpp"
 #include "raster/tiles/tile_worker.hpp"
 
@@ -61,6 +62,8 @@ class Batch {
   std::vector<uint8_t> uncleared_;
   // Some of the pass has been stored before its end.
   bool spilled_ = false;
+  // How long the pass's shaders have run, for SWIVEL_TIMEOUT.
+  std::optional<Stopwatch> shaderTime_;
 };
 
 }  // namespace swivel::raster

@@ -188,21 +188,6 @@ TEST(WildInput, IndicesAndIndirectDrawsStayInsideTheirBuffers) {
   });
 }
 
-TEST(WildInput, TheTimeoutEndsADrawOfAges) {
-  inChild([] {
-    setenv("SWIVEL_TIMEOUT", "0.2", 1);
-    const Device device(workloadOptions());
-    const Canvas canvas(device, 0);
-    const Buffer buffer(device, Words(kFloatsPerVertex, ~0U));
-    try {
-      canvas.draw({}, buffer, [&](VkCommandBuffer commands) { vkCmdDrawIndirect(commands, buffer, 0, 1, 0); });
-      ADD_FAILURE() << "the draw has ended";
-    } catch (const VulkanError& error) {
-      EXPECT_EQ(error.result(), VK_ERROR_DEVICE_LOST);
-    }
-  });
-}
-
 Spirv wildAccesses() {
   return compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, R"(
       #extension GL_EXT_nonuniform_qualifier : enable

@@ -1,4 +1,5 @@
-// Shaders that never end, with SWIVEL_TIMEOUT set.
+// Shaders that never end and work that would take for ages, with SWIVEL_TIMEOUT set.
+#include <chrono>
 #include <cstdlib>
 #include <map>
 #include <thread>
@@ -9,12 +10,12 @@ namespace swivel::test {
 namespace {
 
 // The driver reads it when it is first loaded.
-const int kTimeoutIsSet = setenv("SWIVEL_TIMEOUT", "0.1", 1);
+const int kTimeoutIsSet = setenv("SWIVEL_TIMEOUT", "0.2", 1);
 
 // spin() counts until `limit`, which it never reaches if that is odd.
 constexpr const char* kSpin = R"(
     layout(binding = 0) volatile buffer State { uint limit; uint count; };
-    void spin() { for (uint i = 0; i != limit; i += 2) count = i + 2; }
+    void spin() { for (uint i = 0; i != limit; i += 2) atomicExchange(count, i + 2); }
 )";
 
 // Each calls BODY, and together they cover the framebuffer.
@@ -49,13 +50,13 @@ struct Victim {
     return error.result();
   }
 
-  VkResult drawSpinningIn(VkShaderStageFlagBits spinning) const {
+  // A `size` of 256 gives several threads a tile.
+  VkResult drawSpinningIn(VkShaderStageFlagBits spinning, uint32_t size = 256, uint32_t instances = 1) const {
     const auto code = [&](VkShaderStageFlagBits stage) {
       const std::string body = stage == spinning ? std::string(kSpin) + "#define BODY spin()\n" : "#define BODY\n";
       return compileGlsl(stage, body + kStages.at(stage));
     };
-    // Enough tiles to keep every thread busy.
-    const Image target(device, {.extent = {256, 256}});
+    const Image target(device, {.extent = {size, size}});
     const RenderPass pass(device, {.attachments = {{&target}}});
     const Pipeline pipeline(device, pass,
                             {.vertex = code(VK_SHADER_STAGE_VERTEX_BIT),
@@ -67,13 +68,14 @@ struct Victim {
                              .geometry = code(VK_SHADER_STAGE_GEOMETRY_BIT)});
     return run([&](VkCommandBuffer commands) {
       pass.begin(commands);
-      drawWith(commands, pipeline);
+      pipeline.bind(commands);
+      vkCmdDraw(commands, 3, instances, 0, 0);
       vkCmdEndRenderPass(commands);
     });
   }
 
   // With a module called "spinner".
-  VkResult dispatch(const std::string& body) const {
+  VkResult dispatch(const std::string& body, VkExtent3D groups = {100, 1, 1}, uint32_t times = 1) const {
     const Spirv code = computing(std::string(kSpin) + "layout(local_size_x = 64) in; void main() {" + body + "}");
     const Pipeline unnamed(device, {.shader = computing("void main() {}"), .sets = {&set}});
     const Owned<VkShaderModule> module = createShaderModule(device, code);
@@ -90,7 +92,7 @@ struct Victim {
     const VkResult result = run([&](VkCommandBuffer commands) {
       unnamed.bind(commands);
       vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
-      vkCmdDispatch(commands, 100, 1, 1);
+      for (uint32_t time = 0; time < times; ++time) vkCmdDispatch(commands, groups.width, groups.height, groups.depth);
     });
     vkDestroyPipeline(device, pipeline, nullptr);
     return result;
@@ -126,10 +128,53 @@ TEST(Timeout, LosesTheDeviceToAnyGraphicsStageAndNamesIt) {
 TEST(Timeout, StopsComputeLoopsOfEveryShape) {
   for (const char* body :
        {"for (;;) {}", "float x = limit; while (x > 0) x += 1; count = 1;",
-        "if (gl_LocalInvocationIndex == 37) spin();", "while (limit != 0) { ++count; barrier(); }"}) {
+        "if (gl_LocalInvocationIndex == 37) spin();", "while (limit != 0) { atomicAdd(count, 1); barrier(); }"}) {
     Victim victim(1);
     EXPECT_EQ(victim.dispatch(body), VK_ERROR_DEVICE_LOST) << body;
     victim.expectLostTo("the compute shader 'main' of module 'spinner'");
+  }
+}
+
+TEST(Timeout, EndsADrawOfBillionsOfQuickVertices) {
+  Victim victim(0);
+  const Image target(victim.device, {.extent = {4, 4}});
+  const RenderPass pass(victim.device, {.attachments = {{&target}}});
+  const Pipeline pipeline(
+      victim.device, pass,
+      {.vertex = compileGlsl(VK_SHADER_STAGE_VERTEX_BIT, "void main() { gl_Position = vec4(1); }")});
+  const VkResult result = victim.run([&](VkCommandBuffer commands) {
+    pass.begin(commands);
+    pipeline.bind(commands);
+    vkCmdDraw(commands, UINT32_MAX, UINT32_MAX, 0, 0);
+    vkCmdEndRenderPass(commands);
+  });
+  EXPECT_EQ(result, VK_ERROR_DEVICE_LOST);
+  victim.expectLostTo("the vertex shader 'main' (");
+}
+
+TEST(Timeout, EndsADrawOfBillionsOfQuickFragments) {
+  Victim victim(2);
+  EXPECT_EQ(victim.drawSpinningIn(VK_SHADER_STAGE_FRAGMENT_BIT, 256, UINT32_MAX), VK_ERROR_DEVICE_LOST);
+  // All five stages run, and the time may be up in any.
+  victim.expectLostTo(" shader 'main' (");
+}
+
+TEST(Timeout, EndsADispatchOfBillionsOfQuickWorkgroups) {
+  for (const char* body : {"spin();", "barrier(); spin();"}) {
+    Victim victim(2);
+    EXPECT_EQ(victim.dispatch(body, {16, UINT16_MAX, UINT16_MAX}), VK_ERROR_DEVICE_LOST) << body;
+    victim.expectLostTo("the compute shader 'main' of module 'spinner'");
+  }
+}
+
+TEST(Timeout, DoesNotAddUpTheDispatchesOfASubmission) {
+  using namespace std::chrono_literals;
+  const Victim bystander(200);
+  // However quick the machine is, the last submission outlasts the timeout twice over.
+  for (uint32_t times = 1;; times *= 2) {
+    const auto start = std::chrono::steady_clock::now();
+    ASSERT_EQ(bystander.dispatch("spin();", {1, 1, 1}, times), VK_SUCCESS);
+    if (std::chrono::steady_clock::now() - start > 400ms) break;
   }
 }
 
@@ -137,9 +182,9 @@ TEST(Timeout, LeavesShadersThatEndAndOtherDevicesAlone) {
   const Victim bystander(6);
   const Victim victim(1);
   std::jthread spinning([&] { EXPECT_EQ(victim.dispatch("spin();"), VK_ERROR_DEVICE_LOST); });
-  EXPECT_EQ(bystander.drawSpinningIn(VK_SHADER_STAGE_FRAGMENT_BIT), VK_SUCCESS);
+  EXPECT_EQ(bystander.drawSpinningIn(VK_SHADER_STAGE_FRAGMENT_BIT, 4), VK_SUCCESS);
   spinning.join();
-  EXPECT_EQ(bystander.dispatch("spin();"), VK_SUCCESS);
+  EXPECT_EQ(bystander.dispatch("spin();", {1, 1, 1}), VK_SUCCESS);
   EXPECT_EQ(bystander.count(), 6U);
 }
 

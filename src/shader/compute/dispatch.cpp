@@ -7,6 +7,7 @@
 #include "base/geometry.hpp"
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "base/stopwatch.hpp"
 #include "shader/compute/routine.hpp"
 
 namespace swivel::shader {
@@ -94,6 +95,8 @@ void dispatch(const Shader& shader, const Bindings& bindings, std::array<uint32_
   const uint64_t groupsPerTask =
       alignUp<uint64_t>(divideRoundingUp(total, workerCount() * kTasksPerWorker), shape.groupsPerSubgroup);
 
+  Stopwatch shaderTime;
+  const Stopwatch::Scope timed(&shaderTime);
   std::vector<std::unique_ptr<Worker>> workers(workerCount());
   parallelFor(divideRoundingUp(total, groupsPerTask), [&](size_t task, int index) {
     std::unique_ptr<Worker>& worker = workers[index];

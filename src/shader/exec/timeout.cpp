@@ -6,11 +6,13 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <ctime>
 #include <mutex>
 #include <thread>
 
 #include "base/errors.hpp"
 #include "base/settings.hpp"
+#include "base/stopwatch.hpp"
 #include "shader/exec/scratch.hpp"
 #include "shader/ir/passes.hpp"
 
@@ -19,14 +21,37 @@ namespace {
 
 using std::chrono::nanoseconds;
 
-// Never ahead of now().
-alignas(64) std::atomic<uint64_t> recentTime = 0;
-
-uint64_t now() { return nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count(); }
+// In nanoseconds. It moves in ticks, so that most calls take no time by it and a few take a whole tick.
+alignas(64) std::atomic<uint64_t> shaderClock = 0;
 
 nanoseconds timeout() {
   constexpr double kLongestSeconds = 1e9;
   return nanoseconds(int64_t(std::min(settings().timeout, kLongestSeconds) * 1e9));
+}
+
+nanoseconds tickPeriod() {
+  using namespace std::chrono_literals;
+  return std::clamp<nanoseconds>(timeout() / 20, 1ms, 100ms);
+}
+
+nanoseconds timeOn(clockid_t clock) {
+  timespec time{};
+  clock_gettime(clock, &time);
+  return std::chrono::seconds(time.tv_sec) + nanoseconds(time.tv_nsec);
+}
+
+// Only time in which the process ran is counted, so that a debugger or a crowded machine loses no device. Every busy
+// queue calls this.
+void advanceClock() {
+  static std::mutex mutex;
+  static nanoseconds lastWall;
+  static nanoseconds lastCpu;
+  const std::lock_guard lock(mutex);
+  const nanoseconds wall = timeOn(CLOCK_MONOTONIC);
+  const nanoseconds cpu = timeOn(CLOCK_PROCESS_CPUTIME_ID);
+  shaderClock += std::clamp(std::min(wall - lastWall, cpu - lastCpu), nanoseconds(0), 2 * tickPeriod()).count();
+  lastWall = wall;
+  lastCpu = cpu;
 }
 
 class RoutineWithDeadline final : public Routine {
@@ -43,12 +68,15 @@ class RoutineWithDeadline final : public Routine {
 
   uint32_t step(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const override {
     auto& deadline = *reinterpret_cast<ir::Deadline*>(state + deadlineOffset_);
-    if (resumeAt == 0) deadline = {&recentTime, now() + timeout().count()};
+    const uint64_t start = shaderClock;
+    if (resumeAt == 0) deadline = {&shaderClock, start + limit_};
     const uint32_t next = routine_->step(arguments, state, resumeAt);
-    if (next != 0 || now() <= deadline.time) return next;
+    const uint64_t end = shaderClock;
+    Stopwatch* const stopwatch = end != start ? Stopwatch::current() : nullptr;
+    if (end <= deadline.time && (!stopwatch || stopwatch->add(start, end) <= limit_)) return next;
     throw ShaderError(
-        fmt::format("{} was still running after {} s, so the device is lost; look for a loop that never "
-                    "ends, or raise SWIVEL_TIMEOUT",
+        fmt::format("{} was still running after {} s, so the device is lost; look for a loop that never ends or a "
+                    "count that is far too large, or raise SWIVEL_TIMEOUT",
                     shader_, settings().timeout));
   }
 
@@ -58,18 +86,17 @@ class RoutineWithDeadline final : public Routine {
   RoutinePtr routine_;
   uint32_t deadlineOffset_;
   std::string shader_;
+  uint64_t limit_ = timeout().count();
 };
 
 }  // namespace
 
 class TimeoutClock::Ticker {
   static void tick(const std::stop_token& stop) {
-    using namespace std::chrono_literals;
-    const nanoseconds period = std::clamp<nanoseconds>(timeout() / 10, 1ms, 100ms);
     std::mutex mutex;
     std::condition_variable_any stopped;
     std::unique_lock lock(mutex);
-    while (!stopped.wait_for(lock, stop, period, [&] { return stop.stop_requested(); })) recentTime = now();
+    while (!stopped.wait_for(lock, stop, tickPeriod(), [&] { return stop.stop_requested(); })) advanceClock();
   }
 
   std::jthread thread_{tick};

@@ -20,8 +20,8 @@ class TimeoutClock {
 
 bool needsDeadline(const ir::Program& program);
 
-// `routine` is `program` after addDeadlineChecks(). The result gives each call its deadline, and throws ShaderError
-// for one that misses it.
+// `routine` is `program` after addDeadlineChecks(). The result throws ShaderError when one call outlasts the timeout,
+// or when all the calls under the current Stopwatch do.
 RoutinePtr withDeadline(RoutinePtr routine, const ir::Program& program);
 
 }  // namespace swivel::shader
