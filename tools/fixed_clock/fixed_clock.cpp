@@ -1,9 +1,16 @@
 // Preloaded by --fixed-clock, to make an application that animates by the time draw the same frames on every run.
 // Its clocks start at a fixed date and move a sixtieth of a second with each presented frame. A thread's own clock
 // also moves while it sleeps or spins, so that loops which wait for a time still end.
+
+// The checked forms of poll() and ppoll() are inline definitions.
+#undef _FORTIFY_SOURCE
+
 #include <dlfcn.h>
+#include <poll.h>
 #include <pthread.h>
 #include <semaphore.h>
+#include <sys/epoll.h>
+#include <sys/select.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -24,6 +31,7 @@ namespace {
 using Nanoseconds = int64_t;
 
 constexpr Nanoseconds kSecond = 1'000'000'000;
+constexpr Nanoseconds kMillisecond = 1'000'000;
 constexpr Nanoseconds kFrameTime = kSecond / 60;
 constexpr Nanoseconds kMonotonicStart = 1000 * kSecond;
 // 1 January 2025.
@@ -75,6 +83,17 @@ void waitUntil(const timespec& deadline, const auto& wait) {
   if (wait(toTimespec(toNanoseconds(now) + std::max<Nanoseconds>(target - elapsed(), 0)))) advanceThreadTo(target);
 }
 
+// Gives the result of wait(), which is 0 if all of `duration` has passed. A wait without an end has no duration.
+auto waitFor(Nanoseconds duration, const auto& wait) {
+  if (duration <= 0) return wait();
+  const Nanoseconds end = elapsed() + duration;
+  const auto result = wait();
+  if (result == 0) advanceThreadTo(end);
+  return result;
+}
+
+Nanoseconds durationOf(const timespec* timeout) { return timeout ? toNanoseconds(*timeout) : 0; }
+
 }  // namespace
 
 extern "C" {
@@ -101,17 +120,14 @@ time_t time(time_t* result) noexcept {
 }
 
 int clock_nanosleep(clockid_t clock, int flags, const timespec* time, timespec* remaining) {
-  int error = 0;
-  if (flags & TIMER_ABSTIME) {
-    waitUntil(*time, [&](const timespec& real) {
-      error = SWIVEL_REAL(clock_nanosleep)(CLOCK_MONOTONIC, flags, &real, nullptr);
-      return error == 0;
-    });
-  } else {
-    const Nanoseconds end = elapsed() + toNanoseconds(*time);
-    error = SWIVEL_REAL(clock_nanosleep)(clock, flags, time, remaining);
-    if (error == 0) advanceThreadTo(end);
+  if (!(flags & TIMER_ABSTIME)) {
+    return waitFor(durationOf(time), [&] { return SWIVEL_REAL(clock_nanosleep)(clock, flags, time, remaining); });
   }
+  int error = 0;
+  waitUntil(*time, [&](const timespec& real) {
+    error = SWIVEL_REAL(clock_nanosleep)(CLOCK_MONOTONIC, flags, &real, nullptr);
+    return error == 0;
+  });
   return error;
 }
 
@@ -124,6 +140,36 @@ int nanosleep(const timespec* duration, timespec* remaining) {
 int usleep(useconds_t microseconds) {
   const timespec duration = toTimespec(Nanoseconds{microseconds} * 1000);
   return nanosleep(&duration, nullptr);
+}
+
+unsigned sleep(unsigned seconds) {
+  return waitFor(seconds * kSecond, [&] { return SWIVEL_REAL(sleep)(seconds); });
+}
+
+// Event loops wait for their timers in these five.
+
+int poll(pollfd* files, nfds_t count, int milliseconds) {
+  return waitFor(milliseconds * kMillisecond, [&] { return SWIVEL_REAL(poll)(files, count, milliseconds); });
+}
+
+int ppoll(pollfd* files, nfds_t count, const timespec* timeout, const sigset_t* signals) {
+  return waitFor(durationOf(timeout), [&] { return SWIVEL_REAL(ppoll)(files, count, timeout, signals); });
+}
+
+int epoll_wait(int queue, epoll_event* events, int count, int milliseconds) {
+  return waitFor(milliseconds * kMillisecond,
+                 [&] { return SWIVEL_REAL(epoll_wait)(queue, events, count, milliseconds); });
+}
+
+int select(int count, fd_set* reading, fd_set* writing, fd_set* failing, timeval* timeout) {
+  const Nanoseconds duration = timeout ? toNanoseconds({timeout->tv_sec, timeout->tv_usec * 1000}) : 0;
+  return waitFor(duration, [&] { return SWIVEL_REAL(select)(count, reading, writing, failing, timeout); });
+}
+
+int pselect(int count, fd_set* reading, fd_set* writing, fd_set* failing, const timespec* timeout,
+            const sigset_t* signals) {
+  return waitFor(durationOf(timeout),
+                 [&] { return SWIVEL_REAL(pselect)(count, reading, writing, failing, timeout, signals); });
 }
 
 int pthread_cond_clockwait(pthread_cond_t* condition, pthread_mutex_t* mutex, clockid_t, const timespec* deadline) {
