@@ -67,7 +67,7 @@ class RunnerTest(unittest.TestCase):
         self.assertIn("exit status 3", output)
 
     def test_sleeping_and_spinning_are_hangs(self) -> None:
-        self.tool("run slow -j 2 --hang-limit 0.3 -o out", status=1)
+        self.tool("run slow -j 2 --hang-limit 0.6 -o out", status=1)
         self.assertEqual(self.verdicts("out"), ["hang", "hang", "pass"])
 
     def test_a_crash_between_cases_is_reported(self) -> None:

@@ -129,7 +129,7 @@ class Process:
             if time.monotonic() >= next_check:
                 next_check = time.monotonic() + POLL_SECONDS
                 limit = self._hang_limit if self._case else max(self._hang_limit, MIN_LIMIT_BETWEEN_CASES)
-                self._hung = self._watchdog.elapsed() > limit
+                self._hung = self._watchdog.elapsed(2 * POLL_SECONDS) > limit
         yield partial.decode(errors="replace")
 
 

@@ -33,9 +33,11 @@ class Watchdog:
         self._cpu, self._wall, self._elapsed = self.cpu_seconds(), time.monotonic(), 0.0
         return self._cpu
 
-    def elapsed(self) -> float:
+    def elapsed(self, longest_step: float) -> float:
+        """A longer step means that the caller was held up itself, so it may not have read what the process said."""
         cpu, wall = self.cpu_seconds(), time.monotonic()
         runnable = any(stat_fields(path)[:1] == ["R"] for path in self._folder.glob("task/*/stat"))
-        self._elapsed += min(cpu - self._cpu, wall - self._wall) if runnable else wall - self._wall
+        step = min(wall - self._wall, longest_step)
+        self._elapsed += min(cpu - self._cpu, step) if runnable else step
         self._cpu, self._wall = cpu, wall
         return self._elapsed
