@@ -7,7 +7,7 @@
 namespace swivel::test {
 namespace {
 
-// Each of its frames is a pass of two draws, a blit and a present.
+// Each of its frames is a pass of two draws, a copy and a present.
 std::string dumpExample(const std::string& flags, const std::string& approach = "extension") {
   return fmt::format("swivel run --size 64x40 {} -- pre-rotation-example {}", flags, approach);
 }

@@ -92,7 +92,6 @@ uint32_t realQueueFamily(uint32_t family) { return has("old-phone") ? family - 1
 
 std::vector<Hook> oldPhoneHooks() {
   std::vector<Hook> hooks = {HOOK(GetPhysicalDeviceProperties),
-
                              HOOK(GetPhysicalDeviceFeatures2),
                              HOOK(GetPhysicalDeviceFormatProperties),
                              HOOK(GetPhysicalDeviceImageFormatProperties),

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "tools/sweep/process.hpp"
+#include "tools/launcher/process.hpp"
 
 namespace swivel::test {
 
@@ -23,10 +23,10 @@ testing::AssertionResult ShellResult::is(int expectedStatus, const std::vector<s
 
 ShellResult shell(const ScratchFolder& folder, const std::string& command) {
   const std::string programs = std::filesystem::read_symlink("/proc/self/exe").parent_path();
-  const sweep::Program program{.command = {"sh", "-c", "cd \"$0\" && " + command, folder / "."},
-                               .variables = {{"PATH", programs + ":" + std::getenv("PATH")}},
-                               .log = folder / "shell.txt"};
-  return {sweep::runProgram(program, [] { return false; }).status(), readText(program.log)};
+  const launcher::Program program{.command = {"sh", "-c", "cd \"$0\" && " + command, folder / "."},
+                                  .variables = {{"PATH", programs + ":" + std::getenv("PATH")}},
+                                  .log = folder / "shell.txt"};
+  return {launcher::runProgram(program, [] { return false; }).status(), readText(program.log)};
 }
 
 bool isInstalled(const std::string& program) { return shell({}, "command -v " + program).status == 0; }

@@ -42,9 +42,13 @@ std::string findManifest(const std::string& driver) {
                                     : driver == "lavapipe"    ? lavapipeManifest()
                                     : driver == "swiftshader" ? swiftShaderManifest()
                                                               : driver});
+  if (path.empty() && driver == "swivel") {
+    throw std::runtime_error("there is no " + swivelManifest() +
+                             ": run this program from its build folder or installed tree, or through a symbolic link");
+  }
   if (path.empty()) {
     throw std::runtime_error("found no driver '" + driver +
-                             "': name swivel (once built), lavapipe (Debian's mesa-vulkan-drivers), swiftshader "
+                             "': name swivel, lavapipe (Debian's mesa-vulkan-drivers), swiftshader "
                              "(Debian's chromium-common) or the path of a manifest");
   }
   return path;

@@ -1,2 +1,1 @@
-swivel_add_library(sweep swivel_client)
-add_dependencies(swivel_sweep swivel_fixed_clock)
+swivel_add_library(sweep swivel_launcher)

@@ -3,10 +3,13 @@
 
 #include <optional>
 
+#include "tools/launcher/recording.hpp"
 #include "tools/sweep/comparison.hpp"
-#include "tools/sweep/recording.hpp"
 
 namespace swivel::sweep {
+
+using launcher::Recording;
+using launcher::SavedFrame;
 
 struct Judgement {
   bool passes = false;

@@ -32,20 +32,20 @@ std::string lastLinesOf(const std::string& path) {
 
 Recording recordRun(const Options& options, const std::string& name, const std::string& orientation,
                     const std::string& changes = "") {
-  Launch launch = options.launch;
+  launcher::Launch launch = options.launch;
   launch.orientation = orientation;
   launch.orientationChanges = changes;
   launch.framesFolder = options.output + "/" + name;
   launch.log = logOf(options, name);
   client::Progress progress(fmt::format("Run {}, frames", name), size_t(launch.limit));
   progress.show(0);
-  return record(launch, [&](size_t savedFrames) { progress.show(savedFrames); });
+  return launcher::record(launch, [&](size_t savedFrames) { progress.show(savedFrames); });
 }
 
 // An application that stops presenting and waits for input is fine, so long as it has shown something.
 Recording recordUpright(const Options& options) {
   Recording upright = recordRun(options, "0", "0");
-  const bool failed = upright.ending.status() != 0 && upright.ending.kind != Ending::Kind::Abandoned;
+  const bool failed = upright.ending.status() != 0 && upright.ending.kind != launcher::Ending::Kind::Abandoned;
   if (!failed && !upright.frames.empty()) return upright;
   const char* hint = upright.frames.empty() && !std::getenv("DISPLAY")
                          ? "\nDISPLAY is not set. If it needs a window, use: xvfb-run -a swivel sweep ..."

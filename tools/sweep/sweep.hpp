@@ -1,14 +1,14 @@
 // The `swivel sweep` command.
 #pragma once
 
+#include "tools/launcher/recording.hpp"
 #include "tools/sweep/comparison.hpp"
-#include "tools/sweep/recording.hpp"
 
 namespace swivel::sweep {
 
 struct Options {
   // What all runs share. Its orientation changes make a fifth run.
-  Launch launch{.limit = 5, .timeout = 60};
+  launcher::Launch launch{.limit = 5, .timeout = 60};
   std::string output = "swivel-sweep";
   Strictness strictness;
   bool requirePreRotation = false;

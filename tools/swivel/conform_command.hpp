@@ -10,7 +10,7 @@ inline void addConform(CLI::App& app, int& status) {
   const auto options = std::make_shared<conform::Options>();
   CLI::App& command = *app.add_subcommand("conform", "Test any Vulkan driver's two rotation extensions");
   command
-      .add_option("--icd", options->driver,
+      .add_option("--icd,--driver", options->driver,
                   "The driver: a manifest, swivel, lavapipe, swiftshader, or system for the loader's choice")
       ->type_name("MANIFEST")
       ->capture_default_str();
@@ -24,10 +24,11 @@ inline void addConform(CLI::App& app, int& status) {
   command.add_flag("--promises", options->promises, "Add the cases for what Swivel promises beyond the specification");
   command.add_option("-o,--output", options->output, "The folder for report.html and junit.xml")
       ->type_name("DIR")
+      ->check(folderName())
       ->capture_default_str();
   command.add_option("--timeout", options->timeout, "Fail a case that takes more than this many seconds")
       ->type_name("SECONDS")
-      ->check(CLI::Range(0.001, 1e6).description(""))
+      ->check(numberFrom(0.001, 1e6))
       ->capture_default_str();
   command.footer(
       "The exit status is 0 if the cases pass or are not supported, 1 if one fails, and 2 if they could not run.\n"

@@ -1,10 +1,12 @@
 // What the subcommands share.
 #pragma once
 
+#include <fmt/core.h>
+
 #include <CLI/App.hpp>
 
 #include "tools/info/setting_lines.hpp"
-#include "tools/sweep/recording.hpp"
+#include "tools/launcher/recording.hpp"
 
 namespace swivel::command {
 
@@ -17,7 +19,22 @@ inline CLI::Validator asSetting(const std::string& variable) {
   return {[variable](const std::string& value) { return info::adviceOn(variable, value); }, ""};
 }
 
-inline void addLaunchOptions(CLI::App& command, sweep::Launch& launch) {
+// CLI::Range would let NaN through.
+inline CLI::Validator numberFrom(double least, double most) {
+  const auto check = [=](const std::string& text) {
+    double value = 0;
+    const bool fits = CLI::detail::lexical_cast(text, value) && value >= least && value <= most;
+    return fits ? "" : fmt::format("use a number from {:.10g} to {:.10g}", least, most);
+  };
+  return {check, ""};
+}
+
+// An unset variable in a script must not turn "$OUT/0" into "/0".
+inline CLI::Validator folderName() {
+  return {[](const std::string& name) { return std::string(name.empty() ? "give the name of a folder" : ""); }, ""};
+}
+
+inline void addLaunchOptions(CLI::App& command, launcher::Launch& launch) {
   command.add_option("--skip", launch.skip, "Let this many frames pass first, unsaved and uncounted")
       ->check(asSetting("SWIVEL_FRAME_SKIP"));
   command.add_option("--size", launch.surfaceSize, "The upright size of headless surfaces (default: the swapchain's)")
@@ -27,7 +44,7 @@ inline void addLaunchOptions(CLI::App& command, sweep::Launch& launch) {
   command.add_option("APP", launch.command, "The application and its arguments, after --")->required();
 }
 
-inline void addOrientationChanges(CLI::App& command, sweep::Launch& launch, const std::string& purpose) {
+inline void addOrientationChanges(CLI::App& command, launcher::Launch& launch, const std::string& purpose) {
   command.add_option("--turn", launch.orientationChanges, purpose + ", such as 3:90,5:180")
       ->type_name("FRAME:DEGREES,...")
       ->check(asSetting("SWIVEL_ORIENTATION_CHANGES"));

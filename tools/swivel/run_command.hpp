@@ -3,16 +3,16 @@
 
 #include <fmt/core.h>
 
-#include "tools/diff/dumped_run.hpp"
-#include "tools/sweep/run.hpp"
+#include "tools/run/run.hpp"
 #include "tools/swivel/options.hpp"
 
 namespace swivel::command {
 
-inline const CLI::Option* addDumpOptions(CLI::App& command, sweep::Launch& launch) {
+inline const CLI::Option* addDumpOptions(CLI::App& command, launcher::Launch& launch) {
   CLI::Option* dump =
       command.add_option("--dump", launch.settings["SWIVEL_DUMP"], "Dump what each command writes to this folder")
-          ->type_name("DIR");
+          ->type_name("DIR")
+          ->check(folderName());
   const auto addRange = [&](const char* name, const char* variable, const char* description) {
     command.add_option(name, launch.settings[variable], description)
         ->type_name("RANGE")
@@ -26,7 +26,7 @@ inline const CLI::Option* addDumpOptions(CLI::App& command, sweep::Launch& launc
 
 inline void addRun(CLI::App& app, int& status) {
   constexpr int kLimitWhenSaving = 100;
-  const auto launch = std::make_shared<sweep::Launch>();
+  const auto launch = std::make_shared<launcher::Launch>();
   CLI::App& command = *app.add_subcommand("run", "Run an application on Swivel, on a panel that can be turned");
   command.add_option("--orientation", launch->orientation, "How the panel is held: 0, 90, 180 or 270")
       ->type_name("DEGREES")
@@ -49,7 +49,7 @@ inline void addRun(CLI::App& app, int& status) {
       "Example: swivel run --orientation 90 --frames shots --limit 10 -- vkcube");
   command.callback([launch, limit, dump, &status] {
     if (limit->count() == 0 && (*dump || !launch->framesFolder.empty())) launch->limit = kLimitWhenSaving;
-    status = *dump ? diff::runDumped(*launch, launch->settings["SWIVEL_DUMP"]) : sweep::run(*launch);
+    status = *dump ? run::runDumped(*launch, launch->settings["SWIVEL_DUMP"]) : run::run(*launch);
   });
 }
 

@@ -11,7 +11,7 @@ inline void addStrictness(CLI::App& command, sweep::Strictness& strictness) {
       ->check(CLI::Range(0, 255).description(""))
       ->capture_default_str();
   command.add_option("--allow", strictness.allowedPercent, "The percentage of a frame's pixels that may be wrong")
-      ->check(CLI::Range(0.0, 100.0).description(""))
+      ->check(numberFrom(0, 100))
       ->capture_default_str();
   command.add_flag("--exact", strictness.exact, "Forgive nothing, not even an edge that moved by a pixel");
 }
@@ -21,12 +21,14 @@ inline void addSweep(CLI::App& app, int& status) {
   CLI::App& command = *app.add_subcommand("sweep", "Check that an application looks the same at all four orientations");
   command.add_option("-o,--output", options->output, "The folder for frames, logs and contact-sheet.png")
       ->type_name("DIR")
+      ->check(folderName())
       ->capture_default_str();
   command.add_option("--limit", options->launch.limit, "How many frames to compare")
       ->check(CLI::Range(1, 100000).description(""))
       ->capture_default_str();
-  command.add_option("--timeout", options->launch.timeout, "Stop a run after this many seconds without a new frame")
-      ->check(CLI::PositiveNumber.description(""))
+  command
+      .add_option("--timeout", options->launch.timeout, "Stop a run after this many seconds without a new saved frame")
+      ->check(numberFrom(0.001, 1e9))
       ->capture_default_str();
   addOrientationChanges(command, options->launch, "Add a run that turns the panel at these frames");
   command.add_flag("--require-pre-rotation", options->requirePreRotation, "Fail if rotation is left to the compositor");

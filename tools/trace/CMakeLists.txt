@@ -1,3 +1,3 @@
-swivel_add_library(trace swivel_sweep swivel_base)
+swivel_add_library(trace swivel_launcher swivel_base)
 # A trace is small, and nlohmann-json is slow to optimise.
 target_compile_options(swivel_trace PRIVATE -O0)

@@ -50,7 +50,7 @@ class OutputToErrors {
 
 Json traceApplication(const Options& options) {
   const TemporaryFile file;
-  sweep::Launch launch = options.launch;
+  launcher::Launch launch = options.launch;
   launch.settings = {{"SWIVEL_TRACE", file.path()},
                      {"SWIVEL_TRACE_PIXEL", options.pixel},
                      {"SWIVEL_TRACE_SPACE", options.native ? "native" : "upright"},
@@ -58,7 +58,7 @@ Json traceApplication(const Options& options) {
   launch.hasSeenEnough = [&] { return isFinished(file.path()); };
   std::optional<OutputToErrors> redirection;
   if (options.output.empty()) redirection.emplace();
-  const sweep::Ending ending = sweep::record(launch).ending;
+  const launcher::Ending ending = launcher::record(launch).ending;
 
   std::vector<std::string> complaints;
   const auto given = [&](std::string_view name) {
@@ -67,7 +67,7 @@ Json traceApplication(const Options& options) {
   const TracedPixel pixel = parseSettings(given, complaints).tracePixel.value();
   Json document =
       fs::is_empty(file.path()) ? emptyDocument(pixel.x, pixel.y, options.native) : readDocument(file.path());
-  if (ending.kind != sweep::Ending::Kind::Abandoned && ending.status() != 0)
+  if (ending.kind != launcher::Ending::Kind::Abandoned && ending.status() != 0)
     document["failure"] = launch.command[0] + " " + ending.describe();
   return document;
 }

@@ -1,12 +1,12 @@
 // The `swivel trace` command.
 #pragma once
 
-#include "tools/sweep/recording.hpp"
+#include "tools/launcher/recording.hpp"
 
 namespace swivel::trace {
 
 struct Options {
-  sweep::Launch launch;
+  launcher::Launch launch;
   // As the driver's settings take them.
   std::string pixel;
   std::string commands;

@@ -1,4 +1,4 @@
-#include "tools/sweep/recording.hpp"
+#include "tools/launcher/recording.hpp"
 
 #include <fnmatch.h>
 
@@ -11,7 +11,7 @@
 #include "tools/client/drivers.hpp"
 #include "tools/client/installation.hpp"
 
-namespace swivel::sweep {
+namespace swivel::launcher {
 namespace {
 
 namespace fs = std::filesystem;
@@ -35,7 +35,9 @@ std::vector<SavedFrame> readIndex(const fs::path& folder) {
 }
 
 void clearFolder(const fs::path& folder) {
-  fs::create_directories(folder);
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error) throw std::system_error(error, "cannot make the folder " + folder.string());
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
     if (fnmatch("frame-[0-9][0-9][0-9]*[0-9].png", entry.path().filename().c_str(), 0) == 0) fs::remove(entry);
   }
@@ -116,4 +118,4 @@ Recording record(const Launch& launch) {
   return record(launch, [](size_t) {});
 }
 
-}  // namespace swivel::sweep
+}  // namespace swivel::launcher

@@ -1,4 +1,4 @@
-#include "tools/sweep/process.hpp"
+#include "tools/launcher/process.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -11,7 +11,7 @@
 #include <cstring>
 #include <system_error>
 
-namespace swivel::sweep {
+namespace swivel::launcher {
 namespace {
 
 constexpr timespec kPollInterval{.tv_nsec = 100'000'000};
@@ -19,13 +19,21 @@ constexpr int kRequestsToEnd[] = {SIGINT, SIGTERM, SIGHUP};
 
 bool asksToEnd(int signal) { return std::ranges::count(kRequestsToEnd, signal) != 0; }
 
+bool isIgnored(int signal) {
+  struct sigaction action{};
+  return sigaction(signal, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
 // Holds back the signals that the wait is interested in. One that is pending afterwards takes its usual course.
 class HeldSignals {
  public:
   HeldSignals() {
     sigemptyset(&held_);
     sigaddset(&held_, SIGCHLD);
-    for (const int signal : kRequestsToEnd) sigaddset(&held_, signal);
+    for (const int signal : kRequestsToEnd) {
+      // One that is ignored, as under nohup, would arrive after all if it were held.
+      if (!isIgnored(signal)) sigaddset(&held_, signal);
+    }
     sigprocmask(SIG_BLOCK, &held_, &before_);
   }
   HeldSignals(const HeldSignals&) = delete;
@@ -107,6 +115,7 @@ Ending runProgram(const Program& program, FunctionRef<bool()> abandon) {
   bool abandoned = false;
   while (!abandoned && !hasEnded(child)) {
     const int signal = signals.await();
+    // A detached program is killed below. This process then ends by the signal, once that is no longer held.
     if (signal != 0) kill(detached ? getpid() : child, signal);
     abandoned = (signal != 0 && detached) || abandon();
   }
@@ -117,4 +126,4 @@ Ending runProgram(const Program& program, FunctionRef<bool()> abandon) {
   return {abandoned ? Ending::Kind::Abandoned : Ending::Kind::Signalled, WTERMSIG(status)};
 }
 
-}  // namespace swivel::sweep
+}  // namespace swivel::launcher

@@ -5,9 +5,9 @@
 
 #include <functional>
 
-#include "tools/sweep/process.hpp"
+#include "tools/launcher/process.hpp"
 
-namespace swivel::sweep {
+namespace swivel::launcher {
 
 // Members that are empty or 0 leave the driver's setting as the environment has it.
 struct Launch {
@@ -48,4 +48,4 @@ Recording record(const Launch& launch);
 // The same, calling `report` several times a second.
 Recording record(const Launch& launch, FunctionRef<void(size_t savedFrames)> report);
 
-}  // namespace swivel::sweep
+}  // namespace swivel::launcher

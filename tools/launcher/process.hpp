@@ -7,7 +7,7 @@
 
 #include "base/function_ref.hpp"
 
-namespace swivel::sweep {
+namespace swivel::launcher {
 
 struct Program {
   std::vector<std::string> command;
@@ -33,4 +33,4 @@ struct Ending {
 // on first. Throws if the program cannot be started.
 Ending runProgram(const Program& program, FunctionRef<bool()> abandon);
 
-}  // namespace swivel::sweep
+}  // namespace swivel::launcher

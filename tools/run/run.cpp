@@ -1,4 +1,4 @@
-#include "tools/diff/dumped_run.hpp"
+#include "tools/run/run.hpp"
 
 #include <fmt/core.h>
 
@@ -7,31 +7,40 @@
 
 #include "dump/folder.hpp"
 #include "tools/diff/subject.hpp"
-#include "tools/sweep/run.hpp"
 
-namespace swivel::diff {
+namespace swivel::run {
 namespace {
 
-void summarise(const dump::Reader& dump, const sweep::Launch& launch) {
+void summarise(const dump::Reader& dump, const launcher::Launch& launch) {
   const std::vector<dump::Entry>& entries = dump.manifest().entries;
   const size_t commands = std::ranges::count(entries, 0, &dump::Entry::draw);
   const bool reachesLimit = !entries.empty() && launch.limit != 0 && entries.back().frame == launch.skip + launch.limit;
-  fmt::print(stderr, "swivel: dumped {} in {}{}\n", countedEntries(commands, entries.size() - commands),
+  fmt::print(stderr, "swivel: dumped {} in {}{}\n", diff::countedEntries(commands, entries.size() - commands),
              dump::printable(dump.folder()),
-             reachesLimit ? fmt::format(", up to the limit of {}", counted(launch.limit, "frame")) : "");
+             reachesLimit ? fmt::format(", up to the limit of {}", diff::counted(launch.limit, "frame")) : "");
 }
 
 }  // namespace
 
-int runDumped(sweep::Launch launch, const std::string& folder) {
-  if (folder.empty()) throw std::runtime_error("--dump needs the name of a folder");
+int run(const launcher::Launch& launch) {
+  const auto [ending, frames] = launcher::record(launch);
+  if (ending.kind != launcher::Ending::Kind::Exited) {
+    fmt::print(stderr, "swivel: {} {}\n", launch.command[0], ending.describe());
+  }
+  if (!launch.framesFolder.empty()) {
+    fmt::print(stderr, "swivel: saved {} in {}\n", diff::counted(frames.size(), "frame"), launch.framesFolder);
+  }
+  return ending.status();
+}
+
+int runDumped(launcher::Launch launch, const std::string& folder) {
   // While this lasts, one of the application's processes does not take another's dump for an old one.
   const dump::Reservation reservation(folder);
   launch.settings["SWIVEL_DUMP"] = reservation.folder();
-  const int status = sweep::run(launch);
+  const int status = run(launch);
   bool isWhole = dump::holdsProcess(folder, 1);
   for (int process = 1; dump::holdsProcess(folder, process); ++process) {
-    const dump::Reader dump = openDump(dump::folderOfProcess(folder, process));
+    const dump::Reader dump = diff::openDump(dump::folderOfProcess(folder, process));
     summarise(dump, launch);
     isWhole = isWhole && dump.manifest().status != dump::Status::Stopped;
   }
@@ -42,4 +51,4 @@ int runDumped(sweep::Launch launch, const std::string& folder) {
                                              launch.command[0], dump::printable(folder)));
 }
 
-}  // namespace swivel::diff
+}  // namespace swivel::run
