@@ -1,6 +1,8 @@
 // Small scenes for tests that are about the API rather than about pictures.
 #pragma once
 
+#include <ctime>
+
 #include "tests/support/loader_test.hpp"
 #include "tools/client/commands.hpp"
 #include "tools/client/rotation.hpp"
@@ -59,6 +61,12 @@ inline void runPass(const Device& device, const RenderPass& pass, FunctionRef<vo
     record(commands);
     vkCmdEndRenderPass(commands);
   });
+}
+
+inline uint64_t monotonicNanoseconds() {
+  timespec time{};
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return uint64_t(time.tv_sec) * 1'000'000'000 + uint64_t(time.tv_nsec);
 }
 
 // Passes if the driver has said exactly one thing, under this VUID and containing `advice`.

@@ -117,8 +117,7 @@ TEST(PushDescriptors, EachPushKeepsTheOtherBindingsAndLeavesEarlierCommandsAlone
   device.run([&](VkCommandBuffer commands) {
     const auto pushAndRun = [&](const std::vector<VkDescriptorBufferInfo>& buffers) {
       const VkWriteDescriptorSet write = writeOf(VK_NULL_HANDLE, 0, buffers);
-      device.function<PFN_vkCmdPushDescriptorSetKHR>("vkCmdPushDescriptorSetKHR")(commands, kCompute, kernel.layout, 0,
-                                                                                  1, &write);
+      SWIVEL_COMMAND(device, vkCmdPushDescriptorSetKHR)(commands, kCompute, kernel.layout, 0, 1, &write);
       kernel.dispatch(commands, VK_NULL_HANDLE);
     };
     pushAndRun({whole(first), whole(first), whole(second)});
@@ -184,8 +183,27 @@ constexpr VkAllocationCallbacks kVanishing{.pfnAllocation =
                                                },
                                            .pfnFree = [](void*, void* memory) { mprotect(memory, kPage, PROT_NONE); }};
 
+// Writes a view and a sampler to a binding, and destroys them.
+void writeVanished(const Device& device, VkDescriptorSet set, uint32_t binding, const Image& image,
+                   VkDescriptorType type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER) {
+  const VkImageViewCreateInfo viewInfo{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                                       .image = image,
+                                       .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                                       .format = image.info().format,
+                                       .subresourceRange = image.wholeRange()};
+  const VkSamplerCreateInfo linear = samplerInfo();
+  VkDescriptorImageInfo picture{.imageLayout = VK_IMAGE_LAYOUT_GENERAL};
+  check(vkCreateImageView(device, &viewInfo, &kVanishing, &picture.imageView), "create a view");
+  check(vkCreateSampler(device, &linear, &kVanishing, &picture.sampler), "create a sampler");
+  const VkWriteDescriptorSet write = writeOf(set, binding, picture, type);
+  vkUpdateDescriptorSets(device, 1, &write, 0, nullptr);
+  vkDestroyImageView(device, picture.imageView, &kVanishing);
+  vkDestroySampler(device, picture.sampler, &kVanishing);
+}
+
+constexpr VkDescriptorBindingFlags kPartial = VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT;
+
 TEST_F(Descriptors, PartiallyBoundOnesThatOutliveTheirObjectsAreNotFollowed) {
-  constexpr VkDescriptorBindingFlags kPartial = VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT;
   Kernel kernel(device, {{kStorage}, {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1, kPartial}, {kStorage, 2, kPartial}},
                 R"(
       #extension GL_EXT_nonuniform_qualifier : require
@@ -200,26 +218,52 @@ TEST_F(Descriptors, PartiallyBoundOnesThatOutliveTheirObjectsAreNotFollowed) {
         result = uint(textureLod(gone, vec2(lane), 0).r) + textureSize(gone, 0).x + operands[0].value;
       })");
   const Image image(device, {});
-  const VkImageViewCreateInfo viewInfo{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-                                       .image = image,
-                                       .viewType = VK_IMAGE_VIEW_TYPE_2D,
-                                       .format = image.info().format,
-                                       .subresourceRange = image.wholeRange()};
-  const VkSamplerCreateInfo linear = samplerInfo();
-  VkDescriptorImageInfo picture{.imageLayout = VK_IMAGE_LAYOUT_GENERAL};
-  ASSERT_EQ(vkCreateImageView(device, &viewInfo, &kVanishing, &picture.imageView), VK_SUCCESS);
-  ASSERT_EQ(vkCreateSampler(device, &linear, &kVanishing, &picture.sampler), VK_SUCCESS);
   const VkDescriptorSet set = kernel.allocate();
   update(writeOf(set, 0, std::array{whole(result)}));
-  update(writeOf(set, 1, picture));
+  writeVanished(device, set, 1, image);
   const ImportedBuffer unreadable(device, 4);
   update(writeOf(set, 2, std::array{whole(unreadable), whole(three)}));
-
-  vkDestroyImageView(device, picture.imageView, &kVanishing);
-  vkDestroySampler(device, picture.sampler, &kVanishing);
   unreadable.withdraw();
   kernel.run(set);
   EXPECT_EQ(result.read<uint32_t>(), Words{3});
+}
+
+TEST_F(Descriptors, PartiallyBoundImagesAreNotFollowedAheadOfABranchOrALoop) {
+  const Image mipmapped(device, {.extent = {4, 4}, .levels = 3});
+  const Image counter(device, {.format = VK_FORMAT_R32_UINT, .usage = VK_IMAGE_USAGE_STORAGE_BIT});
+  const std::string use = R"(
+      sum += uint(textureLod(gone, vec2(sum), lane).r + texelFetch(gone, ivec2(0), 0).r) + textureSize(gone, 0).x +
+             imageLoad(goneToo, ivec2(0)).r + imageAtomicAdd(goneToo, ivec2(0), 1);)";
+  // `three` is 3, which the shader cannot know, and `lane` is 0 or 1.
+  for (const std::string& skipping : {
+           "if (three == 0) " + use,
+           std::string("sum += lane == three ? textureQueryLevels(gone) : 0;"),
+           "for (uint i = 3; i < three; ++i) " + use,
+           "for (uint i = 0; i < three; ++i) if (i + lane > three) " + use,
+           "for (uint i = 0; i < three; ++i) { if (lane == 0) continue; if (lane == 1) break; " + use + "}",
+           "switch (lane) { case 0: break; case 1: if (three > lane) break; default: " + use + "}",
+       }) {
+    SCOPED_TRACE(skipping);
+    Kernel kernel(device,
+                  {{kStorage, 2},
+                   {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1, kPartial},
+                   {VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, 1, kPartial}},
+                  R"(
+        layout(local_size_x = 2) in;
+        layout(binding = 0) buffer Word { uint value; } words[2];
+        layout(binding = 1) uniform sampler2D gone;
+        layout(binding = 2, r32ui) uniform uimage2D goneToo;
+        void main() {
+          uint lane = gl_LocalInvocationIndex, three = words[1].value, sum = 1;)" +
+                      skipping + "atomicAdd(words[0].value, sum); }");
+    const Buffer total(device, Words{0});
+    const VkDescriptorSet set = kernel.allocate();
+    update(writeOf(set, 0, std::array{whole(total), whole(three)}));
+    writeVanished(device, set, 1, mipmapped);
+    writeVanished(device, set, 2, counter, VK_DESCRIPTOR_TYPE_STORAGE_IMAGE);
+    kernel.run(set);
+    EXPECT_EQ(total.read<uint32_t>(), Words{2});
+  }
 }
 
 }  // namespace

@@ -211,8 +211,6 @@ struct Stage {
   RenderPass pass{device, {.attachments = {{&target, clearWord(1)}}}};
 };
 
-#define EXTENSION_COMMAND(name) stage.device.function<PFN_##name>(#name)
-
 TEST(DrawingExtensions, APredicateSkipsDraws) {
   const Stage stage{deviceWith<VkPhysicalDeviceConditionalRenderingFeaturesEXT>(
       VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME,
@@ -224,9 +222,9 @@ TEST(DrawingExtensions, APredicateSkipsDraws) {
       const VkConditionalRenderingBeginInfoEXT info{VK_STRUCTURE_TYPE_CONDITIONAL_RENDERING_BEGIN_INFO_EXT, nullptr,
                                                     predicates, index * 4, inverted};
       runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
-        EXTENSION_COMMAND(vkCmdBeginConditionalRenderingEXT)(commands, &info);
+        SWIVEL_COMMAND(stage.device, vkCmdBeginConditionalRenderingEXT)(commands, &info);
         drawWith(commands, pipeline);
-        EXTENSION_COMMAND(vkCmdEndConditionalRenderingEXT)(commands);
+        SWIVEL_COMMAND(stage.device, vkCmdEndConditionalRenderingEXT)(commands);
       });
       EXPECT_EQ(wordsOf(stage.target), Words(4, index != inverted ? 2 : 1));
     }
@@ -240,7 +238,7 @@ TEST(DrawingExtensions, AMultiDrawFollowsItsStride) {
   const VkMultiDrawInfoEXT draws[] = {{3, 1}, {2, 1}, {0, 2}};
   runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
     points.bind(commands);
-    EXTENSION_COMMAND(vkCmdDrawMultiEXT)(commands, 2, draws, 1, 0, 2 * sizeof draws[0]);
+    SWIVEL_COMMAND(stage.device, vkCmdDrawMultiEXT)(commands, 2, draws, 1, 0, 2 * sizeof draws[0]);
   });
   EXPECT_EQ(wordsOf(stage.target), (Words{11, 11, 1, 10}));
 }
@@ -260,7 +258,7 @@ TEST(DrawingExtensions, TheVertexLayoutIsDynamic) {
   runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
     points.bind(commands);
     vertices.bindAsVertices(commands);
-    EXTENSION_COMMAND(vkCmdSetVertexInputEXT)(commands, 1, &binding, 1, &attribute);
+    SWIVEL_COMMAND(stage.device, vkCmdSetVertexInputEXT)(commands, 1, &binding, 1, &attribute);
     vkCmdDraw(commands, 4, 1, 0, 0);
   });
   EXPECT_EQ(wordsOf(stage.target), (Words{5, 6, 7, 8}));
@@ -276,7 +274,7 @@ TEST(DrawingExtensions, ADynamicDepthClampTurnsClippingOff) {
   runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
     distant.bind(commands);
     for (uint32_t x = 0; x < 4; ++x) {
-      EXTENSION_COMMAND(vkCmdSetDepthClampEnableEXT)(commands, x % 2);
+      SWIVEL_COMMAND(stage.device, vkCmdSetDepthClampEnableEXT)(commands, x % 2);
       vkCmdDraw(commands, 1, 1, x, 0);
     }
   });
@@ -299,11 +297,11 @@ TEST(DrawingExtensions, TransformFeedbackResumesAtItsCounterAndStopsWhenFull) {
   const VkDeviceSize start = 0;
   runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
     points.bind(commands);
-    EXTENSION_COMMAND(vkCmdBindTransformFeedbackBuffersEXT)(commands, 0, 1, &handles[0], &start, nullptr);
+    SWIVEL_COMMAND(stage.device, vkCmdBindTransformFeedbackBuffersEXT)(commands, 0, 1, &handles[0], &start, nullptr);
     vkCmdBeginQuery(commands, queries, 0, 0);
-    EXTENSION_COMMAND(vkCmdBeginTransformFeedbackEXT)(commands, 0, 1, &handles[1], nullptr);
+    SWIVEL_COMMAND(stage.device, vkCmdBeginTransformFeedbackEXT)(commands, 0, 1, &handles[1], nullptr);
     vkCmdDraw(commands, 4, 1, 0, 0);
-    EXTENSION_COMMAND(vkCmdEndTransformFeedbackEXT)(commands, 0, 1, &handles[1], nullptr);
+    SWIVEL_COMMAND(stage.device, vkCmdEndTransformFeedbackEXT)(commands, 0, 1, &handles[1], nullptr);
     vkCmdEndQuery(commands, queries, 0);
   });
   EXPECT_EQ(captured.read<uint32_t>(), (Words{0, 10, 11, 12}));
@@ -312,7 +310,7 @@ TEST(DrawingExtensions, TransformFeedbackResumesAtItsCounterAndStopsWhenFull) {
   EXPECT_EQ(writtenAndNeeded, (Words{3, 4}));
   runPass(stage.device, stage.pass, [&](VkCommandBuffer commands) {
     points.bind(commands);
-    EXTENSION_COMMAND(vkCmdDrawIndirectByteCountEXT)(commands, 1, 0, counter, 0, 8, 4);
+    SWIVEL_COMMAND(stage.device, vkCmdDrawIndirectByteCountEXT)(commands, 1, 0, counter, 0, 8, 4);
   });
   EXPECT_EQ(wordsOf(stage.target), (Words{10, 11, 1, 1}));
 }

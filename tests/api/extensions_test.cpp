@@ -1,5 +1,4 @@
 // Optional features that no other file is about.
-#include <ctime>
 #include <numeric>
 
 #include "tests/api/imported_buffer.hpp"
@@ -7,13 +6,16 @@
 namespace swivel::test {
 namespace {
 
+constexpr VkImageCreateFlags kViewedAsBlocks = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT |
+                                               VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT;
+
 class Extensions : public LoaderTest {
  protected:
-  void dispatch(const DescriptorSet& set, const std::string& source) const {
+  void dispatch(const DescriptorSet& set, const std::string& source, uint32_t groups = 1) const {
     const Pipeline pipeline(device, {.shader = computing(source), .sets = {&set}});
     device.run([&](VkCommandBuffer commands) {
       pipeline.bind(commands);
-      vkCmdDispatch(commands, 1, 1, 1);
+      vkCmdDispatch(commands, groups, 1, 1);
     });
   }
 };
@@ -126,8 +128,7 @@ TEST_F(Extensions, BlocksWrittenThroughAnUncompressedViewAreSampledWithoutAnImag
                .levels = 2,
                .layers = 2,
                .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
-               .flags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT |
-                        VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT});
+               .flags = kViewedAsBlocks});
   const auto blocks =
       image.createView(VK_IMAGE_VIEW_TYPE_2D, {VK_IMAGE_ASPECT_COLOR_BIT, 1, 1, 1, 1}, VK_FORMAT_R32G32_UINT);
   const auto sampler = createSampler(device);
@@ -157,6 +158,46 @@ TEST_F(Extensions, BlocksWrittenThroughAnUncompressedViewAreSampledWithoutAnImag
       layout(binding = 0, rg32ui) uniform uimage2D blocks;
       void main() { imageStore(blocks, ivec2(1, 0), uvec4(0xF800, 0, 0, 0)); })");
   EXPECT_EQ(rightCorners(), (Words{0xFF0000FF, 0xFF00FF00}));
+}
+
+// As above. The green is added up one by one, by many workgroups at once.
+TEST_F(Extensions, BlocksChangedByAtomicsAreSampled) {
+  const Image image(device, {.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK,
+                             .extent = {8, 4},
+                             .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT,
+                             .flags = kViewedAsBlocks});
+  const auto blocks = image.createView(VK_IMAGE_VIEW_TYPE_2D, image.wholeRange(), VK_FORMAT_R64_UINT);
+  const Image plain(device, {.format = VK_FORMAT_R64_UINT, .extent = {2, 1}, .usage = VK_IMAGE_USAGE_STORAGE_BIT});
+  Descriptor secondElement = storageImage(blocks);
+  secondElement.continuesArray = true;
+  const auto sampler = createSampler(device);
+  const Buffer result(device, 8);
+  const DescriptorSet set(device, {storageImage(plain.view()), secondElement, sampledTexture(image.view(), sampler),
+                                   storageBuffer(result)});
+  const auto colorsAfter = [&](const std::string& statement, uint32_t groups) {
+    dispatch(set,
+             R"(
+        #extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
+        #extension GL_EXT_shader_image_int64 : require
+        #extension GL_EXT_nonuniform_qualifier : require
+        #extension GL_KHR_memory_scope_semantics : require
+        layout(local_size_x = 2) in;
+        layout(binding = 0, r64ui) uniform u64image2D images[2];
+        void main() {)" +
+                 statement + "}",
+             groups);
+    dispatch(set, R"(
+        layout(binding = 1) uniform sampler2D picture;
+        layout(binding = 2) buffer Result { uint colors[2]; };
+        void main() { for (int i = 0; i < 2; ++i) colors[i] = packUnorm4x8(texelFetch(picture, ivec2(4 * i, 0), 0)); })");
+    return result.read<uint32_t>();
+  };
+  EXPECT_EQ(colorsAfter("imageAtomicStore(images[1], ivec2(gl_LocalInvocationIndex, 0), "
+                        "uint64_t(gl_LocalInvocationIndex == 0 ? 0xF800 : 0), gl_ScopeDevice, 0, 0);",
+                        1),
+            (Words{0xFF0000FF, 0xFF000000}));
+  EXPECT_EQ(colorsAfter("imageAtomicAdd(images[nonuniformEXT(gl_LocalInvocationIndex)], ivec2(1, 0), 1UL);", 0x07E0),
+            (Words{0xFF0000FF, 0xFF00FF00}));
 }
 
 TEST_F(Extensions, ASmoothLinesAlphaIsTheShareOfEachPixelThatItCovers) {
@@ -192,19 +233,14 @@ TEST_F(Extensions, ASmoothLinesAlphaIsTheShareOfEachPixelThatItCovers) {
 
 TEST(CalibratedTimestamps, TheDevicesTimeIsTheMonotonicClock) {
   const Device device({.instance = {testedManifest()}, .extensions = {VK_EXT_CALIBRATED_TIMESTAMPS_EXTENSION_NAME}});
-  const auto now = [] {
-    timespec time{};
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return uint64_t(time.tv_sec) * 1'000'000'000 + uint64_t(time.tv_nsec);
-  };
   const VkCalibratedTimestampInfoEXT domain{VK_STRUCTURE_TYPE_CALIBRATED_TIMESTAMP_INFO_EXT, nullptr,
                                             VK_TIME_DOMAIN_DEVICE_EXT};
   uint64_t time = 0;
   uint64_t deviation = 0;
-  const uint64_t before = now();
+  const uint64_t before = monotonicNanoseconds();
   ASSERT_EQ(SWIVEL_COMMAND(device, vkGetCalibratedTimestampsEXT)(device, 1, &domain, &time, &deviation), VK_SUCCESS);
   EXPECT_LE(before, time);
-  EXPECT_LE(time, now());
+  EXPECT_LE(time, monotonicNanoseconds());
 }
 
 }  // namespace

@@ -142,7 +142,7 @@ TEST_F(TransformUsage, TilesAreReportedInNativeSpace) {
   ASSERT_EQ(tryBeginning(), VK_SUCCESS);
   VkTilePropertiesQCOM tiles{VK_STRUCTURE_TYPE_TILE_PROPERTIES_QCOM};
   uint32_t count = 1;
-  const auto getTiles = device.function<PFN_vkGetFramebufferTilePropertiesQCOM>("vkGetFramebufferTilePropertiesQCOM");
+  const auto getTiles = SWIVEL_COMMAND(device, vkGetFramebufferTilePropertiesQCOM);
   ASSERT_EQ(getTiles(device, pass.framebuffer(), &count, &tiles), VK_SUCCESS);
   // Tiles hold whole quads of 4x4 fragments, counted from the upright origin at the native top right.
   EXPECT_EQ((4 - tiles.origin.x) % 8, 0);

@@ -159,6 +159,7 @@ TEST_F(Queue, ComputeInvocationsAndTimestampsAreCopiedToBuffers) {
   const auto timestamps = makeQueries(VK_QUERY_TYPE_TIMESTAMP, 2);
   const Pipeline pipeline(device, {.shader = computing("layout(local_size_x = 5) in; void main() {}")});
   const Buffer results(device, 3 * sizeof(uint64_t));
+  const uint64_t before = monotonicNanoseconds();
   device.run([&](VkCommandBuffer commands) {
     vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT, timestamps, 0);
     vkCmdBeginQuery(commands, statistics, 0, 0);
@@ -173,7 +174,10 @@ TEST_F(Queue, ComputeInvocationsAndTimestampsAreCopiedToBuffers) {
   });
   const std::vector<uint64_t> values = results.read<uint64_t>();
   EXPECT_EQ(values[0], 30U);
-  EXPECT_LT(values[1], values[2]);
+  // A coarse clock may not move between any two of these.
+  EXPECT_LE(before, values[1]);
+  EXPECT_LE(values[1], values[2]);
+  EXPECT_LE(values[2], monotonicNanoseconds());
   EXPECT_EQ(resultsOf(statistics, 1, 2, VK_QUERY_RESULT_WITH_AVAILABILITY_BIT), (Words{77, 0}));
 }
 

@@ -1,5 +1,7 @@
 #include "shader/sampling/blocks.hpp"
 
+#include <mutex>
+
 #include "base/deferred_failure.hpp"
 
 namespace swivel::shader::sampling {
@@ -12,6 +14,8 @@ struct Places {
   Lanes y;
   Lanes slice;
   Lanes level;
+  // Not zero if other threads may be writing the same blocks, as atomics do.
+  uint32_t contended;
 };
 
 void decodeBlock(const ImageView& view, const Places& places, uint32_t lane) {
@@ -34,6 +38,8 @@ void decodeWrittenBlocks(const Operation& write, const BoundView& view, ir::Bool
   pass(offsetof(Places, y), write.form.axes() > 1 ? coordinates[1] : 0);
   pass(offsetof(Places, slice), slice ? coordinates[*slice] : 0);
   pass(offsetof(Places, level), write.address.level);
+  ir::store(ir::Pointer{places} + offsetof(Places, contended),
+            ir::UInt(write.form.kind == Form::Kind::DecodeBlock ? 1U : 0U));
   ir::call(view.field<ir::Address>(offsetof(ImageView, decodeWritten)), view.address, places,
            ir::convert<ir::ULong>(ir::ballot(stored & ir::activeMask())));
 }
@@ -41,10 +47,12 @@ void decodeWrittenBlocks(const Operation& write, const BoundView& view, ir::Bool
 void runBlockDecode(uint64_t view, uint64_t places, uint64_t lanes) {
   // Nothing may unwind through the calling routine.
   try {
-    for (; lanes != 0; lanes &= lanes - 1) {
-      decodeBlock(*reinterpret_cast<const ImageView*>(view), *reinterpret_cast<const Places*>(places),
-                  std::countr_zero(lanes));
-    }
+    const Places& written = *reinterpret_cast<const Places*>(places);
+    // Taking turns, the last to decode a block sees every write to it, and no older texels can land on top.
+    static std::mutex turns;
+    const auto lock = written.contended != 0 ? std::unique_lock(turns) : std::unique_lock<std::mutex>();
+    for (; lanes != 0; lanes &= lanes - 1)
+      decodeBlock(*reinterpret_cast<const ImageView*>(view), written, std::countr_zero(lanes));
   } catch (...) {
     deferFailure();
   }

@@ -93,6 +93,9 @@ Texel resultOf(const Operation& operation, const BoundView& view, const BoundSam
     case Kind::Size: return size(operation, view);
     case Kind::Counts: return {view.levelCount(), view.field(offsetof(ImageView, sampleCount)), 0U, 0U};
     case Kind::Write: write(operation, view); break;
+    case Kind::DecodeBlock:
+      if (view.key.ofBlocks) decodeWrittenBlocks(operation, view, locate(operation, view).inRange);
+      break;
   }
   return zeros();
 }

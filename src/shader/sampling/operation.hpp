@@ -11,7 +11,7 @@ inline constexpr uint64_t kSamplerKeyBits = ~uint64_t{UINT32_MAX};
 
 // What the instruction itself fixes.
 struct Form {
-  enum class Kind : uint8_t { Sample, Gather, QueryLod, Read, Write, Locate, Size, Counts };
+  enum class Kind : uint8_t { Sample, Gather, QueryLod, Read, Write, Locate, Size, Counts, DecodeBlock };
 
   Kind kind = Kind::Sample;
   Dimension dimension = Dimension::D2;
@@ -79,7 +79,7 @@ struct BoundView : Bound<ImageView> {
 };
 
 // Locate gives the byte offset, whether it is in range, and the halves of the base address. Counts gives the levels
-// and the samples. With a null descriptor, every result is zero.
+// and the samples. DecodeBlock follows an atomic, and gives nothing. With a null descriptor, every result is zero.
 Texel perform(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
 
 // The same for a view and sampler whose keys are only known when the code runs. It calls a routine built for them.

@@ -113,10 +113,13 @@ Scalars emitAtomic(const Operation& operation, ir::Bool mayStore) {
   if (operation.op() == spv::OpAtomicStore) {
     barrier();
     place->store(operation.operand(kValue), mayStore);
+    place->afterAtomicWrite(mayStore);
     return {};
   }
   const bool shared = operation.operandType(kPointer).storage != spv::StorageClassWorkgroup;
-  return {readModifyWrite(operation, Atomic(*place, mayStore, shared))};
+  const Scalar old = readModifyWrite(operation, Atomic(*place, mayStore, shared));
+  place->afterAtomicWrite(mayStore);
+  return {old};
 }
 
 // A workgroup runs on one thread, so only wider scopes need anything.

@@ -137,6 +137,29 @@ Scalars wideResultOf(const Operation& operation, const Texel& texel) {
   return result;
 }
 
+// A texel's memory, for atomics.
+class TexelPlace final : public Place {
+ public:
+  TexelPlace(const Type& type, const ImageAccess& access, const ImageRef& image, const TexelAddress& address)
+      : Place(type), access_(access), image_(image), address_(address) {
+    const auto [pointer, inRange] = access.pointerTo(image, address);
+    memory_ = memoryPlace(type, {.start = pointer, .valid = inRange});
+  }
+
+  PlacePtr child(ir::UInt index) const override { return memory_->child(index); }
+  Scalars load() const override { return memory_->load(); }
+  Scalars loadCoherent() const override { return memory_->loadCoherent(); }
+  void store(ScalarSpan value, ir::Bool mayStore) const override { memory_->store(value, mayStore); }
+  Window window() const override { return memory_->window(); }
+  void afterAtomicWrite(ir::Bool mayStore) const override { access_.afterAtomicWrite(image_, address_, mayStore); }
+
+ private:
+  const ImageAccess& access_;
+  ImageRef image_;
+  TexelAddress address_;
+  PlacePtr memory_;
+};
+
 }  // namespace
 
 DescriptorRef Images::descriptorOf(ScalarSpan handle) const {
@@ -232,8 +255,8 @@ PlacePtr Images::texelPointer(const Operation& operation) const {
   const PlacePtr image = operation.place(0);
   TexelAddress address = addressOf(image->type().image, arguments(operation, 1));
   if (image->type().image.multisampled) address.sample = arguments(operation, 2)[0].as<ir::Int>();
-  const auto [pointer, inRange] = access_.pointerTo(imageOf(image->type(), image->load()), address);
-  return memoryPlace(*operation.type().element, {.start = pointer, .valid = inRange});
+  return std::make_shared<TexelPlace>(*operation.type().element, access_, imageOf(image->type(), image->load()),
+                                      address);
 }
 
 std::optional<Scalars> Images::evaluate(const Operation& operation) const {

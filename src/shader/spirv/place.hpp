@@ -49,6 +49,8 @@ class Place {
   // Memory that other invocations can see is written only where `mayStore`.
   virtual void store(ScalarSpan value, ir::Bool mayStore) const;
   virtual Window window() const;
+  // Follows each atomic that may have written it.
+  virtual void afterAtomicWrite(ir::Bool /*mayStore*/) const {}
   // The pointer to it, as a value.
   virtual Scalars pointer() const;
 
