@@ -14,8 +14,6 @@
 namespace swivel::icd {
 namespace {
 
-size_t indexOf(VkPipelineBindPoint point) { return point == VK_PIPELINE_BIND_POINT_COMPUTE ? 1 : 0; }
-
 // Zeroed set memory that lasts as long as the recorded commands, starting with `contents`.
 std::span<std::byte> makeSetMemory(CommandBuffer& commands, size_t size, std::span<const std::byte> contents) {
   const size_t padded = size + image::kReadSlack;
@@ -59,7 +57,7 @@ struct BindSet {
 void pushDescriptors(CommandBuffer& commands, VkPipelineBindPoint point, const PipelineLayout& pipelineLayout,
                      uint32_t index, FunctionRef<void(const SetMemory&)> update) {
   const SetLayout& layout = *pipelineLayout.set(index).layout;
-  std::span<const std::byte>& previous = commands.state().pushedDescriptors[indexOf(point)];
+  std::span<const std::byte>& previous = commands.state().at(point).pushedDescriptors;
   if (previous.size() != layout.bytes()) previous = {};
   const SetMemory memory{layout, makeSetMemory(commands, layout.bytes(), previous)};
   layout.initialize(memory.bytes);
@@ -76,7 +74,7 @@ void CmdBindPipeline(CommandBuffer& commands, VkPipelineBindPoint point, Pipelin
                        "the pipeline is for the other bind point; bind compute pipelines at "
                        "VK_PIPELINE_BIND_POINT_COMPUTE, and graphics pipelines at VK_PIPELINE_BIND_POINT_GRAPHICS");
   }
-  commands.state().hasPipeline[indexOf(point)] = true;
+  commands.state().at(point).hasPipeline = true;
   commands.record([point, &pipeline](Executor& executor) { executor.bindPipeline(point, pipeline); });
 }
 

@@ -17,13 +17,13 @@ void checkCanDraw(CommandBuffer& commands) {
   if (!state.inPass) {
     throw InvalidUsage("VUID-vkCmdDraw-renderpass", "no render pass instance is active; begin one first");
   }
-  if (!state.hasPipeline[VK_PIPELINE_BIND_POINT_GRAPHICS]) {
+  if (!state.graphics.hasPipeline) {
     throw InvalidUsage("VUID-vkCmdDraw-None-08606", "no graphics pipeline is bound; call vkCmdBindPipeline first");
   }
 }
 
 void checkCanDispatch(CommandBuffer& commands) {
-  if (!commands.state().hasPipeline[VK_PIPELINE_BIND_POINT_COMPUTE]) {
+  if (!commands.state().compute.hasPipeline) {
     throw InvalidUsage("VUID-vkCmdDispatch-None-08606", "no compute pipeline is bound; call vkCmdBindPipeline first");
   }
 }

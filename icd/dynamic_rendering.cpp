@@ -3,7 +3,6 @@
 #include "icd/command_buffer.hpp"
 #include "icd/executor.hpp"
 #include "icd/failure.hpp"
-#include "icd/image.hpp"
 #include "icd/recording_state.hpp"
 #include "icd/views.hpp"
 
@@ -38,14 +37,14 @@ raster::Pass passOf(const VkRenderingInfo& info, bool resuming) {
   return pass;
 }
 
-std::vector<const Image*> compressedTargetsOf(const VkRenderingInfo& info) {
-  std::vector<const Image*> images;
+std::vector<const ImageView*> blockTargetsOf(const VkRenderingInfo& info) {
+  std::vector<const ImageView*> views;
   for (const auto& color : std::span(info.pColorAttachments, info.colorAttachmentCount)) {
     const bool resolves = color.imageView && color.resolveMode != VK_RESOLVE_MODE_NONE;
     const ImageView* view = objectOf(resolves ? color.resolveImageView : color.imageView);
-    if (view && view->image().decodedCopyCanGoStale()) images.push_back(&view->image());
+    if (view && view->isOfBlocks()) views.push_back(view);
   }
-  return images;
+  return views;
 }
 
 }  // namespace
@@ -58,15 +57,14 @@ void CmdBeginRendering(CommandBuffer& commands, const VkRenderingInfo& info) {
   commands.record([pass = passOf(info, resuming), resuming](Executor& executor) {
     if (!resuming || !executor.inPass()) executor.beginPass(pass);
   });
-  commands.state().compressedTargets = compressedTargetsOf(info);
+  commands.state().blockTargets = blockTargetsOf(info);
 }
 
 void CmdEndRendering(CommandBuffer& commands) {
   commands.state().inPass = false;
   if (commands.state().suspending) return;
   commands.record([](Executor& executor) { executor.endPass(); });
-  for (const Image* image : commands.state().compressedTargets)
-    commands.record([image] { image->layout().decodeAll(); });
+  for (const ImageView* view : commands.state().blockTargets) commands.record([view] { view->decodeBlocks(); });
 }
 
 }  // namespace swivel::icd

@@ -243,6 +243,7 @@ void fillFeatures(VkBaseOutStructure& out) {
   }
 }
 
+// `requestedFlags` are the members of a structure of that type. If it holds no features, they are not read.
 void checkFeatures(VkStructureType type, const void* requestedFlags) {
   const std::span<const char* const> names = featureNames(type);
   AnyFeatures offered{.header = {type}};

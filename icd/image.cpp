@@ -55,7 +55,7 @@ void bindRange(Image& image, uint32_t range, const DeviceMemory& memory, VkDevic
 // An image of any size can be created, but only one that routines can address finds memory to be bound to.
 static_assert(kMaxAllocationSize <= shader::kMaxImageBytes);
 
-Image::Image(Device&, const VkImageCreateInfo& info) : layout_(shapeOf(info)), flags_(info.flags), usage_(info.usage) {}
+Image::Image(const VkImageCreateInfo& info) : layout_(shapeOf(info)) {}
 
 VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {
   if (range.levelCount == VK_REMAINING_MIP_LEVELS) range.levelCount = layout_.shape().levels - range.baseMipLevel;
@@ -63,14 +63,9 @@ VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {
   return range;
 }
 
-bool Image::decodedCopyCanGoStale() const {
-  return (flags_ & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) && (usage_ & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT) &&
-         layout_.memory();
-}
-
 VkResult CreateImage(Device& device, const VkImageCreateInfo& info, const VkAllocationCallbacks* allocator,
                      VkImage& image) {
-  return create(device, allocator, image, device, info);
+  return create(device, allocator, image, info);
 }
 
 void DestroyImage(Device&, Image* image, const VkAllocationCallbacks*) { destroy(image); }

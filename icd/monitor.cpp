@@ -58,4 +58,9 @@ void Monitor::loseDevice() {
   update([&] { lost_ = true; });
 }
 
+bool Monitor::isLost() {
+  const std::lock_guard lock(mutex_);
+  return lost_;
+}
+
 }  // namespace swivel::icd

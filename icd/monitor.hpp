@@ -22,6 +22,7 @@ class Monitor {
   VkResult waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds = kForever);
   // Ends every wait, now and in future.
   void loseDevice();
+  bool isLost();
 
  private:
   struct Waiter;

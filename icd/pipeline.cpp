@@ -1,10 +1,8 @@
-// Shader modules, and the making of pipelines from them.
 #include "icd/pipeline.hpp"
 
 #include <algorithm>
 #include <chrono>
 
-#include "base/cpu.hpp"
 #include "base/errors.hpp"
 #include "icd/chain.hpp"
 #include "icd/descriptor_layout.hpp"
@@ -12,16 +10,10 @@
 #include "icd/failure.hpp"
 #include "icd/inspection/process_dump.hpp"
 #include "icd/pipeline_cache.hpp"
+#include "icd/shader_module.hpp"
 #include "shader/shader.hpp"
 
 namespace swivel::icd {
-
-class ShaderModule : public Object {
- public:
-  explicit ShaderModule(const VkShaderModuleCreateInfo& info) : code(info.pCode, info.pCode + info.codeSize / 4) {}
-  const std::vector<uint32_t> code;
-  std::string debugName;
-};
 
 namespace {
 
@@ -138,7 +130,6 @@ namespace {
 template <typename CreateInfo>
 VkResult createPipelines(Device& device, PipelineCache* cache, std::span<const CreateInfo> infos,
                          const VkAllocationCallbacks* allocator, std::span<VkPipeline> pipelines, const char* command) {
-  const ExactFloatScope exact;
   std::fill(pipelines.begin(), pipelines.end(), VkPipeline{});
   VkResult result = VK_SUCCESS;
   for (size_t index = 0; index < infos.size(); ++index) {
@@ -170,19 +161,5 @@ VkResult CreateComputePipelines(Device& device, PipelineCache* cache,
 }
 
 void DestroyPipeline(Device&, Pipeline* pipeline, const VkAllocationCallbacks*) { destroy(pipeline); }
-
-VkResult CreateShaderModule(Device& device, const VkShaderModuleCreateInfo& info,
-                            const VkAllocationCallbacks* allocator, VkShaderModule& module) {
-  return create(device, allocator, module, info);
-}
-
-// Only the names of shader modules appear in the driver's messages. The rest are for layers and capture tools.
-VkResult SetDebugUtilsObjectNameEXT(Device&, const VkDebugUtilsObjectNameInfoEXT& info) {
-  if (info.objectType == VK_OBJECT_TYPE_SHADER_MODULE && info.objectHandle != 0)
-    objectOf(reinterpret_cast<VkShaderModule>(info.objectHandle))->debugName = info.pObjectName ? info.pObjectName : "";
-  return VK_SUCCESS;
-}
-
-void DestroyShaderModule(Device&, ShaderModule* module, const VkAllocationCallbacks*) { destroy(module); }
 
 }  // namespace swivel::icd

@@ -113,7 +113,6 @@ raster::MultisampleState multisampleOf(const VkGraphicsPipelineCreateInfo& pipel
   const auto* locations = findChained<VkPipelineSampleLocationsStateCreateInfoEXT>(info);
   raster::MultisampleState state{.sampleShading = info.sampleShadingEnable != 0,
                                  .minSampleShading = info.minSampleShading,
-
                                  .alphaToCoverage = info.alphaToCoverageEnable != 0,
                                  .alphaToOne = info.alphaToOneEnable != 0,
                                  .customLocations = locations && locations->sampleLocationsEnable};

@@ -38,6 +38,7 @@ class QueryPool : public Object {
   // The bytes from the start of the first result to the end of the last.
   VkDeviceSize outputSize(uint32_t count, VkDeviceSize stride, VkQueryResultFlags flags) const {
     const size_t values = valueCount_ + (flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT ? 1 : 0);
+    // The product could wrap round. No buffer is this large, and UINT64_MAX would mean VK_WHOLE_SIZE.
     if (count > 1 && stride > UINT32_MAX) return INT64_MAX;
     return count == 0 ? 0 : (count - 1) * stride + values * valueBytes(flags);
   }

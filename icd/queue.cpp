@@ -152,7 +152,8 @@ Submission submissionOf(const VkSubmitInfo& info) {
 // Command buffers that failed are left out, but everything is still signalled, so that the application does not hang.
 template <typename SubmitInfo>
 VkResult submitAll(Queue& queue, std::span<const SubmitInfo> infos, Fence* fence) {
-  if (queue.device().monitor().waitUntil([] { return true; }) != VK_SUCCESS) return VK_ERROR_DEVICE_LOST;
+  if (queue.device().monitor().isLost()) return VK_ERROR_DEVICE_LOST;
+  // Even with no work, a fence needs a submission to follow.
   std::list<Submission> submissions(infos.empty() && fence ? 1 : 0);
   size_t failed = 0;
   for (const SubmitInfo& info : infos) {

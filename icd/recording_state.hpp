@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <optional>
 #include <span>
 #include <vector>
@@ -22,6 +21,11 @@ struct PassInstance {
 
 // What a command needs to know, as it is recorded, about those before it.
 struct RecordingState {
+  struct BindPoint {
+    bool hasPipeline = false;
+    std::span<const std::byte> pushedDescriptors;
+  };
+
   bool inPass = false;
   // The current dynamic rendering instance will be resumed.
   bool suspending = false;
@@ -29,11 +33,12 @@ struct RecordingState {
   std::optional<PassInstance> pass;
   // That of the current pass, or the one that a secondary command buffer inherits.
   std::optional<PassTransform> transform;
-  // By bind point.
-  std::array<bool, 2> hasPipeline{};
-  std::array<std::span<const std::byte>, 2> pushedDescriptors{};
-  // Compressed images whose blocks the current dynamic rendering instance writes. They are decoded when it ends.
-  std::vector<const Image*> compressedTargets;
+  // The views of compressed blocks that the current dynamic rendering instance writes. They are decoded when it ends.
+  std::vector<const ImageView*> blockTargets;
+  BindPoint graphics;
+  BindPoint compute;
+
+  BindPoint& at(VkPipelineBindPoint point) { return point == VK_PIPELINE_BIND_POINT_COMPUTE ? compute : graphics; }
 };
 
 }  // namespace swivel::icd

@@ -9,7 +9,6 @@
 #include "icd/command_buffer.hpp"
 #include "icd/executor.hpp"
 #include "icd/framebuffer.hpp"
-#include "icd/image.hpp"
 #include "icd/inspection/poison.hpp"
 #include "icd/recording_state.hpp"
 #include "icd/render_pass.hpp"
@@ -183,11 +182,12 @@ void CmdNextSubpass2(CommandBuffer& commands, const VkSubpassBeginInfo&, const V
 void CmdEndRenderPass2(CommandBuffer& commands, const VkSubpassEndInfo&) {
   RecordingState& state = commands.state();
   commands.record([](Executor& executor) { executor.endPass(); });
-  if (state.pass) recordStorePoison(commands, *state.pass);
-  // The pass's own dependencies stand in for the barrier that would do this.
-  for (VkImageView view : state.pass ? state.pass->attachments : std::span<const VkImageView>()) {
-    const Image& image = objectOf(view)->image();
-    if (image.decodedCopyCanGoStale()) commands.record([&image] { image.layout().decodeAll(); });
+  if (state.pass) {
+    recordStorePoison(commands, *state.pass);
+    for (VkImageView handle : state.pass->attachments) {
+      if (const ImageView* view = objectOf(handle); view->isOfBlocks())
+        commands.record([view] { view->decodeBlocks(); });
+    }
   }
   state.inPass = false;
   state.pass.reset();

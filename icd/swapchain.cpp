@@ -91,7 +91,7 @@ Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info, const
   const uint32_t count = checkedImageCount(info, surface_.capabilities());
   for (uint32_t index = 0; index < count; ++index) {
     Slot& slot = slots_.emplace_back();
-    slot.image.reset(construct<Image>(imageAllocator, device, imageInfo(info)));
+    slot.image.reset(construct<Image>(imageAllocator, imageInfo(info)));
     slot.path = surface_.screen.pathFor(slot.image->layout(), shape_);
     slot.memory.reset(slot.path.holdsImage ? construct<DeviceMemory>(imageAllocator, slot.path.shared->bytes())
                                            : construct<DeviceMemory>(imageAllocator, slot.image->layout().size()));

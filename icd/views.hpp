@@ -19,10 +19,13 @@ class ImageView : public Object {
  public:
   explicit ImageView(const VkImageViewCreateInfo& info);
 
-  const Image& image() const { return image_; }
   const shader::ImageView& forShaders() const { return converted_ ? converted_->planes[0] : forShaders_; }
   // The view's first level, for use as an attachment. It has no data if the image lacks that aspect.
   image::Surface attachment(VkImageAspectFlagBits aspect) const;
+  // Whether each of its texels is a block of a compressed image. Samplers read a decoded copy of those.
+  bool isOfBlocks() const { return forShaders_.key.ofBlocks; }
+  // Brings that copy up to date after a pass has drawn to attachment().
+  void decodeBlocks() const;
 
  private:
   const Image& image_;

@@ -9,7 +9,7 @@
 namespace swivel::icd {
 namespace {
 
-// Shaders write only a view's first level.
+// The view's first level. Only VK_AMD_shader_image_load_store_lod reaches the others.
 image::Surface surfaceOf(const shader::ImageView& view) {
   return {.data = view.data,
           .format = view.key.format,
