@@ -75,7 +75,7 @@ Step translate(const Plan& plan, Id id) {
       break;
     case Op::Parameter: return with(parameter, step.immediate);
     case Op::Frame: return with(frame, step.immediate);
-    case Op::Fence: return with(fence, 0);
+    case Op::Fence: return with(ordersThreads(instruction) ? fence : nullptr, 0);
     case Op::Call: return with(callHost, 0);
     case Op::Yield: return with(stop, 0);
     case Op::Read: return copy(step.result, plan.variables[instruction.immediate].offset);

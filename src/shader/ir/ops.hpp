@@ -16,6 +16,13 @@ enum MemoryOperand : uint8_t { kBase, kOffset, kGuard, kStored, kComparator };
 // In the flags of a Write to a phi: on this path, any value would do.
 inline constexpr uint8_t kAnyValue = 1;
 
+// As the immediate of a Fence: it orders accesses only between the lanes of this call. That takes no instruction, but
+// keeps the tiers from combining the stores on either side.
+inline constexpr uint64_t kBetweenLanes = 1;
+constexpr bool ordersThreads(const Instruction& instruction) {
+  return instruction.op == Op::Fence && instruction.immediate != kBetweenLanes;
+}
+
 constexpr bool isWide(Type type) { return type == Type::I64 || type == Type::F64; }
 constexpr bool isFloat(Type type) { return type == Type::F32 || type == Type::F64; }
 constexpr uint32_t bitWidth(Type type) { return type == Type::Bool ? 1 : isWide(type) ? 64 : 32; }
@@ -59,6 +66,13 @@ inline std::span<const Id> operandsOf(const Instruction& instruction) {
 }
 inline std::span<Id> operandsOf(Instruction& instruction) {
   return {instruction.operands.data(), operandCount(instruction)};
+}
+
+// For a copy of a program, in which instruction i has become mapped[i].
+inline Instruction renumbered(Instruction instruction, std::span<const Id> mapped) {
+  for (Id& operand : operandsOf(instruction)) operand = mapped[operand];
+  if (instruction.op == Op::Break) instruction.immediate = mapped[instruction.immediate];
+  return instruction;
 }
 
 const char* nameOf(Op op);

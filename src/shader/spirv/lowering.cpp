@@ -1,5 +1,6 @@
 #include "shader/spirv/lowering.hpp"
 
+#include "shader/ir/ops.hpp"
 #include "shader/spirv/atomics.hpp"
 #include "shader/spirv/glsl.hpp"
 #include "shader/spirv/images.hpp"
@@ -184,10 +185,13 @@ class Lowering {
     }
   }
 
+  // The lanes of one subgroup are always together, so between them a barrier only has stores to keep in order.
   void emitControlBarrier(const Operation& operation) const {
     emitMemoryBarrier(operation.constant(1), operation.constant(2));
     if (usage_.info.yields && operation.constant(0) <= spv::ScopeWorkgroup) {
       ir::Builder::current().emit(ir::Op::Yield, ir::Type::Void);
+    } else {
+      ir::Builder::current().emit(ir::Op::Fence, ir::Type::Void, {}, ir::kBetweenLanes);
     }
   }
 

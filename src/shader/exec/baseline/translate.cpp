@@ -68,7 +68,9 @@ class Translation {
       case Op::Load: return memory_.load(id);
       case Op::Store: return memory_.store(id);
       case Op::Atomic: return runStep(id, instruction);
-      case Op::Fence: return out_.add({gpr::kMfence});
+      case Op::Fence:
+        if (ir::ordersThreads(instruction)) out_.add({gpr::kMfence});
+        return;
       case Op::Prefetch: return prefetch(first, instruction.immediate);
       case Op::Call: return callHost(instruction);
       case Op::Read: return readVariable(id, instruction.immediate);

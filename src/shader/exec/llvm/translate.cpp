@@ -103,7 +103,9 @@ class Translation {
       case Op::Load: return define(id, memory_.load(id, operands));
       case Op::Store: return memory_.store(id, operands);
       case Op::Atomic: return define(id, runStep(id, operands));
-      case Op::Fence: return out_.fence(false);
+      case Op::Fence:
+        if (ir::ordersThreads(instruction)) out_.fence(false);
+        return;
       case Op::Prefetch: return prefetch(operands[0], instruction.immediate);
       case Op::Call: return callHost(operands);
       case Op::Read: return define(id, out_.load(variableType(variable), variablePlace(variable)));
