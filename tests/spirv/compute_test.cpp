@@ -71,6 +71,33 @@ TEST(Compute, BarriersOrderAPrefixSumInMemoryThatStartsAsZero) {
   }
 }
 
+// Each invocation stores where its neighbour did before the barrier, and no load comes between the two stores.
+TEST(Compute, BarriersOrderStoresWithinASubgroup) {
+  const std::pair<const char*, uint32_t> cases[] = {{"barrier()", 16}, {"subgroupBarrier()", 16}, {"barrier()", 64}};
+  for (const auto& [barrier, size] : cases) {
+    const Uints results = runMain("shared uint cells[256];", std::string("cells[2 * x + 2] = 1; ") + barrier + R"(;
+        cells[2 * x] = 2;
+        barrier();
+        result[x] = cells[2 * x];)",
+                                  size);
+    EXPECT_EQ(results, Uints(size, 2)) << barrier << " of " << size;
+  }
+}
+
+// As lanes of one subgroup, the workgroups that wait would keep the one with the lock from ever releasing it.
+TEST(Compute, TinyWorkgroupsMayWaitForEachOther) {
+  constexpr uint32_t kGroups = 40;
+  for (const char* body :
+       {"while (atomicCompSwap(lock, 0, 1) != 0) {} count += 1; memoryBarrier(); atomicExchange(lock, 0);",
+        "uint ticket = atomicAdd(lock, 1); while (count != ticket) {} count = ticket + 1;"}) {
+    Uints words(2);
+    Kernel(glsl(std::string("layout(binding = 0) coherent buffer B { uint lock, count; }; void main() {") + body + "}"))
+        .bind(words)
+        .run({kGroups, 1, 1});
+    EXPECT_EQ(words[1], kGroups) << body;
+  }
+}
+
 // The lanes for which `x % 3 != 0`.
 constexpr uint32_t kActive = 0x6db6;
 

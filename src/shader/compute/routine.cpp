@@ -1,6 +1,7 @@
 #include "shader/compute/routine.hpp"
 
 #include "base/geometry.hpp"
+#include "shader/ir/structure.hpp"
 
 namespace swivel::shader::compute {
 namespace {
@@ -77,16 +78,36 @@ class ComputeStage final : public StageInterface {
   UInt subgroup_;
 };
 
+void buildSubgroup(const Shader& shader, const Bindings& bound, ComputeStage stage) {
+  ir::ifThen(stage.hasWork(), [&] {
+    shader.build({.stage = stage,
+                  .bound = bound,
+                  .bindings = ir::parameter(kBindings),
+                  .workgroupMemory = ir::parameter(kWorkgroupMemory)});
+  });
+}
+
+// Whether a loop looks at memory that other workgroups write, as a spin lock does. Lanes go on only when all have
+// left a loop, so such a workgroup could wait for ever for one that shared its subgroup.
+bool mayWaitForOthers(const Shader& shader, const Bindings& bound, const Shape& shape) {
+  ir::Builder trial;
+  buildSubgroup(shader, bound, {shape, 0U, 0U});
+  const ir::Program program = trial.finish();
+  const ir::Structure structure(program);
+  for (ir::Id id = 0; id < program.instructions.size(); ++id) {
+    const ir::Instruction& instruction = program.instructions[id];
+    const bool synchronizes = instruction.op == ir::Op::Atomic || ir::ordersThreads(instruction) ||
+                              ir::isLoadOf(instruction, ir::Memory::Volatile);
+    if (synchronizes && structure.loopAround(id) != ir::kNoId) return true;
+  }
+  return false;
+}
+
 void build(const Shader& shader, const Bindings& bound) {
-  const Shape shape(shader);
+  Shape shape(shader);
+  if (shape.groupsPerSubgroup > 1 && mayWaitForOthers(shader, bound, shape)) shape.groupsPerSubgroup = 1;
   const auto runSubgroup = [&](UInt groupInRun, UInt subgroup) {
-    ComputeStage stage(shape, groupInRun, subgroup);
-    ir::ifThen(stage.hasWork(), [&] {
-      shader.build({.stage = stage,
-                    .bound = bound,
-                    .bindings = ir::parameter(kBindings),
-                    .workgroupMemory = ir::parameter(kWorkgroupMemory)});
-    });
+    buildSubgroup(shader, bound, {shape, groupInRun, subgroup});
   };
   const auto runGroup = [&](UInt groupInRun) {
     if (shape.subgroups == 1) return runSubgroup(groupInRun, 0U);

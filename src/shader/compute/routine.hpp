@@ -26,7 +26,7 @@ struct Shape {
   bool yields;
   // Workgroup memory is cleared between calls, so a call may then run only one workgroup.
   bool oneGroupPerCall;
-  // Above 1, tiny workgroups that cannot tell share a subgroup.
+  // Above 1, tiny workgroups without subgroup operations share a subgroup, unless they may wait for each other.
   uint32_t groupsPerSubgroup;
 };
 
