@@ -1,6 +1,7 @@
 // Texel reads and writes, queries, descriptor arrays, and the filter rules that have exact answers.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 
@@ -70,6 +71,18 @@ TEST(Access, AtomicsReachTheTexelsOfABuffer) {
     return Texel{ir::atomic(ir::AtomicOp::Add, pointer, ir::laneIndex(), inRange)};
   });
   EXPECT_EQ(counters, (std::array<uint32_t, 5>{3, 12, 21, 30, 0}));
+}
+
+// VK_WHOLE_SIZE gives one when less than a texel is left. Unlike a null descriptor, it has a format.
+TEST(Access, AnEmptyBufferViewReadsAsOutOfRange) {
+  std::array<std::byte, 3> bytes{std::byte{7}};
+  TestSet set(1);
+  set.write(0, ImageView::ofBuffer(bytes.data(), bytes.size(), VK_FORMAT_R32_UINT));
+  const auto results = run(set, [&](const ImageAccess& access) {
+    const ImageRef buffer{.descriptor = {set.binding(), 0U}, .dimension = Dimension::Buffer};
+    return access.read(buffer, {.coordinates = {lane()}}, ir::Memory::Mutable);
+  });
+  EXPECT_EQ((std::array{results[0][0], results[3][0]}), (std::array{0U, 1U}));
 }
 
 TEST(Access, QueriesDescribeTheView) {
@@ -169,6 +182,23 @@ TEST(Filter, WhiteStaysExactlyOne) {
       });
       for (const uint32_t bits : results[0]) EXPECT_EQ(floatOf(bits), 1) << format;
     }
+  }
+}
+
+// The border replaces only the components that the view's format has, whatever it is decoded to.
+TEST(Filter, ATransparentBorderIsOpaqueInAFormatWithoutAlpha) {
+  for (const image::FormatInfo& format : image::knownFormats()) {
+    if (!format.isCompressed()) continue;
+    const std::string_view name = format.name;
+    const auto isAnyOf = [&](std::initializer_list<const char*> parts) {
+      return std::ranges::any_of(parts, [&](const char* part) { return name.find(part) != name.npos; });
+    };
+    const TestImage blocks({.format = format.format, .extent = {4, 4, 1}}, k2D);
+    const TestSet set(blocks.view, {.basic = {.addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER}});
+    const auto results = run(set, [&](const ImageAccess& access) {
+      return access.sample(set.image(k2D), set.image(k2D).descriptor, {.coordinates = {2.0F, 0.5F}});
+    });
+    EXPECT_EQ(floatOf(results[3][0]), isAnyOf({"BC1_RGB_", "BC4", "BC5", "BC6H", "R8G8B8_", "EAC"}) ? 1 : 0) << name;
   }
 }
 

@@ -20,6 +20,7 @@ VkFormat storedFormatOf(const ImageViewInfo& info) {
 
 bool decodesWithExtraAlpha(VkFormat format) {
   return format == VK_FORMAT_BC1_RGB_UNORM_BLOCK || format == VK_FORMAT_BC1_RGB_SRGB_BLOCK ||
+         format == VK_FORMAT_BC6H_UFLOAT_BLOCK || format == VK_FORMAT_BC6H_SFLOAT_BLOCK ||
          format == VK_FORMAT_ETC2_R8G8B8_UNORM_BLOCK || format == VK_FORMAT_ETC2_R8G8B8_SRGB_BLOCK;
 }
 
@@ -124,8 +125,6 @@ ImageView ImageView::ofBuffer(std::byte* data, size_t bytes, VkFormat format) {
   view.extent[0].fill(uint32_t(std::min<size_t>(bytes / texelBytes, kMaxTexelBufferElements)));
   view.extent[1].fill(1);
   view.extent[2].fill(1);
-  // With no texel to clamp to, it is as good as null.
-  if (bytes < texelBytes) return view;
   view.key = {
       .format = image::splitIntoWords(format), .swizzle = packSwizzle({}), .singleLevel = true, .isBuffer = true};
   return view;
