@@ -128,10 +128,14 @@ TEST_F(DiskCacheTest, KeepsTheOldEntryIfAWriterIsKilledAndDropsWhatThatLeft) {
 TEST_F(DiskCacheTest, IsOnlyAMissUnderAReadOnlyHome) {
   std::filesystem::create_directories(root);
   chmod(root.c_str(), 0555);
-  const pid_t child = startProcess([&] {
-    // Permissions do not bind the superuser.
+  // Permissions do not bind the superuser.
+  const auto becomeOrdinary = [] {
     constexpr uid_t kNobody = 65534;
-    if (geteuid() == 0 && setuid(kNobody) != 0) return true;
+    return geteuid() != 0 || setuid(kNobody) == 0;
+  };
+  if (statusOf(startProcess(becomeOrdinary)) != 0) GTEST_SKIP() << "there is no user here but the superuser";
+  const pid_t child = startProcess([&] {
+    if (!becomeOrdinary()) return false;
     cache.add(key, "code");
     return !cache.find(key) && inspectCache(folder).problem == "it cannot be made";
   });

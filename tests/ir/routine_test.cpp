@@ -33,11 +33,12 @@ bool sumsRight(const shader::Routine& routine, uint32_t count) {
   return sums[3] == uint32_t(uint64_t{count} * (count - 1) / 2 * 3);
 }
 
-TEST(Tiers, LightWorkIsNeverCompiled) {
+// It stops at the baseline, since what earns the next tier from there is time on the clock.
+TEST(Tiers, LightWorkEarnsOnlyTheBaseline) {
   const RoutinePtr routine = routineOf(sumProgram(), Tier::Auto);
   for (int call = 0; call < 16; ++call) ASSERT_TRUE(sumsRight(*routine, 16));
   EXPECT_EQ(routine->tier(), Tier::Interpret);
-  for (int call = 0; call < 256; ++call) ASSERT_TRUE(sumsRight(*routine, 16));
+  for (int call = 0; call < 256 && routine->tier() == Tier::Interpret; ++call) ASSERT_TRUE(sumsRight(*routine, 16));
   EXPECT_EQ(routine->tier(), hasBaseline() ? Tier::Baseline : Tier::Interpret);
 }
 
