@@ -222,11 +222,8 @@ Program throughBuilder(const Program& raw) {
   return programOf([&] {
     for (const Type type : raw.variables) Builder::current().addVariable(type);
     std::vector<Id> mapped;
-    for (Instruction instruction : raw.instructions) {
-      for (Id& operand : operandsOf(instruction)) operand = mapped[operand];
-      if (instruction.op == Op::Break) instruction.immediate = mapped[instruction.immediate];
-      mapped.push_back(Builder::current().emit(instruction));
-    }
+    for (const Instruction& instruction : raw.instructions)
+      mapped.push_back(Builder::current().emit(renumbered(instruction, mapped)));
   });
 }
 

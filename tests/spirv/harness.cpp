@@ -1,5 +1,7 @@
 #include "tests/spirv/harness.hpp"
 
+#include <fmt/core.h>
+
 #include "base/errors.hpp"
 #include "shader/compute/dispatch.hpp"
 
@@ -54,6 +56,20 @@ Spirv assembleKernel(const std::string& annotations, const std::string& declarat
     %x = OpLoad %uint %index
     %out = OpAccessChain %uintPointer %results %0u %x
   )" + body + "\nOpReturn\nOpFunctionEnd");
+}
+
+Spirv expressionKernel(const std::string& outType, const std::string& inType, const std::string& expression) {
+  return glsl(fmt::format(R"(
+      layout(local_size_x = 64) in;
+      layout(binding = 0, scalar) buffer A {{ {1} as[]; }};
+      layout(binding = 1, scalar) buffer B {{ {1} bs[]; }};
+      layout(binding = 2, scalar) buffer R {{ {0} results[]; }};
+      void main() {{
+        uint i = gl_GlobalInvocationID.x;
+        {1} a = as[i], b = bs[i];
+        results[i] = {0}({2});
+      }})",
+                          outType, inType, expression));
 }
 
 Uints counting(size_t count, uint32_t first) {

@@ -56,26 +56,15 @@ testing::AssertionResult isRefused(const Kernel& kernel, const std::string& word
 // What a shader of `invocations` leaves in a zeroed `uint result[]`. Its main is `body`, where `x` is the local index.
 Uints runMain(const std::string& declarations, const std::string& body, uint32_t invocations = 16, size_t results = 0);
 
-// A GLSL expression in `a` and `b`, for each pair of inputs.
+// In workgroups of 64, it takes `a` and `b` from bindings 0 and 1, and puts a GLSL expression of them in binding 2.
+Spirv expressionKernel(const std::string& outType, const std::string& inType, const std::string& expression);
+
+// That expression, for each pair of inputs.
 template <typename Out, typename In>
 std::vector<Out> evaluate(const std::string& outType, const std::string& inType, const std::string& expression,
                           std::vector<In> a, std::vector<In> b = {}) {
   std::vector<Out> results(a.size());
-  Kernel(glsl("layout(local_size_x = 64) in;\n"
-              "layout(binding = 0, scalar) buffer A { " +
-              inType +
-              " as[]; };\n"
-              "layout(binding = 1, scalar) buffer B { " +
-              inType +
-              " bs[]; };\n"
-              "layout(binding = 2, scalar) buffer R { " +
-              outType +
-              " results[]; };\n"
-              "void main() { uint i = gl_GlobalInvocationID.x; " +
-              inType +
-              " a = as[i], b = bs[i];\n"
-              "results[i] = " +
-              outType + "(" + expression + "); }"))
+  Kernel(expressionKernel(outType, inType, expression))
       .bind(a)
       .bind(b)
       .bind(results)

@@ -58,6 +58,7 @@ class MaskLowering {
     std::optional<Variable<Bool>> looping;
   };
 
+  // A seed is any of a phi's values that is known before its construct.
   void findSeeds() {
     Id joined = kNoId;
     for (Id id = 0; id < program_.instructions.size(); ++id) {
@@ -106,6 +107,7 @@ class MaskLowering {
     if (lowered.flags == kAnyValue && uniformity_.diverges(phis_[variable].construct)) return;
     if (Phi& phi = phis_[variable]; uniformity_.blends(variable)) {
       if (program_.instructions[id].operands[0] == phi.seed) return;
+      // With nothing to keep yet, the first Write may set every lane, unless a loop brings it round again.
       const bool first = !phi.written && phi.seed == kNoId && structure_.outermostLoop(id, phi.construct) == kNoId;
       const Type type = program_.variables[variable];
       Id& value = lowered.operands[0];
@@ -115,14 +117,18 @@ class MaskLowering {
     out_.emit(lowered);
   }
 
-  Construct& open(Id id) {
-    for (Id at = structure_.constructEnd(id) + 1; at < mapped_.size() && program_.instructions[at].op == Op::Read;
-         ++at) {
+  // Their Reads follow the construct's end.
+  void seedExitPhis(Id construct) {
+    for (Id at = structure_.constructEnd(construct) + 1; at < program_.instructions.size(); ++at) {
       const Instruction& read = program_.instructions[at];
-      if (!uniformity_.diverges(id)) break;
+      if (read.op != Op::Read) return;
       const Id seed = phis_[read.immediate].seed;
       out_.emit(Op::Write, Type::Void, {seed == kNoId ? out_.constant(read.type, 0) : mapped_[seed]}, read.immediate);
     }
+  }
+
+  Construct& open(Id id) {
+    if (uniformity_.diverges(id)) seedExitPhis(id);
     Construct& construct = open_.emplace_back(Construct{id, mask_});
     if (uniformity_.leaks(id)) construct.arrived.emplace(false);
     return construct;

@@ -70,9 +70,7 @@ Program reorder(const Program& program, const std::vector<uint8_t>& needed, cons
   const auto place = [&](Id id) {
     if (!needed[id] || mapped[id] != kNoId) return;
     mapped[id] = Id(result.instructions.size());
-    Instruction& copy = result.instructions.emplace_back(program.instructions[id]);
-    for (Id& operand : operandsOf(copy)) operand = mapped[operand];
-    if (copy.op == Op::Break) copy.immediate = mapped[copy.immediate];
+    result.instructions.push_back(renumbered(program.instructions[id], mapped));
   };
   Lists hoisted(count, count);
   for (Id id = Id(before.size()); id-- > 0;)

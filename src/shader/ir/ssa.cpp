@@ -167,6 +167,7 @@ class SsaConversion {
       if (variable.birth > id || variable.lastRead == 0 || seenIn_[write->variable] == id) continue;
       seenIn_[write->variable] = id;
       Join& join = construct.joins.emplace_back(Join{write->variable, current_[write->variable]});
+      // It is read after the construct: further on, or in the next iteration of a loop that it outlives.
       if (variable.lastRead > end || (loop != kNoId && loop >= variable.birth))
         join.exitPhi = out_.addVariable(variable.type);
     }

@@ -52,6 +52,7 @@ class Uniformity::Pass {
     return false;
   }
 
+  // Some lanes take this Break while others go on. In a loop, they are waiting when the next iteration begins.
   void part(Id breakId, Id target) {
     for (Id at = structure_.constructAround(breakId); at != target; at = structure_.constructAround(at))
       facts_[at].leaks = true;

@@ -120,10 +120,7 @@ class Unrolling {
  private:
   Instruction& copy(Id id) {
     mapped_[id] = Id(result_.instructions.size());
-    Instruction& instruction = result_.instructions.emplace_back(program_.instructions[id]);
-    for (Id& operand : operandsOf(instruction)) operand = mapped_[operand];
-    if (instruction.op == Op::Break) instruction.immediate = mapped_[instruction.immediate];
-    return instruction;
+    return result_.instructions.emplace_back(renumbered(program_.instructions[id], mapped_));
   }
 
   // Writes the rest of the loop, if it is worth unrolling.
@@ -143,6 +140,7 @@ class Unrolling {
     if (!whole && (copies < 2 || count(Op::If) != 1)) return false;
 
     if (whole) result_.instructions.back().op = Op::Block;
+    // The count says which copy can leave. In the others the exit's condition is constant, and toSsa() drops it.
     const auto staying = Id(result_.instructions.size());
     result_.instructions.push_back({.op = Op::Constant, .type = Type::Bool, .immediate = !exit->condition});
     for (uint32_t number = 0; number < copies; ++number) {

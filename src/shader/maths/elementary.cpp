@@ -2,7 +2,6 @@
 
 #include <limits>
 #include <numbers>
-#include <span>
 
 namespace swivel::shader::maths {
 namespace {
@@ -30,12 +29,6 @@ constexpr float kSin[] = {1.0F, -0.166666592F, 0.0083330557F, -0.000198087815F, 
 constexpr float kCos[] = {1.0F, -0.499999288F, 0.0416638873F, -0.00138550979F, 2.31744973e-05F};
 constexpr float kAtan[] = {1.0F,          -0.333284919F,  0.19897872F,   -0.135445698F,
                            0.0848409066F, -0.0377965953F, 0.00810632442F};
-
-Float polynomial(Float x, std::span<const float> coefficients) {
-  Float sum = coefficients.back();
-  for (size_t power = coefficients.size() - 1; power-- > 0;) sum = fma(sum, x, coefficients[power]);
-  return sum;
-}
 
 // Unlike clamp(), this keeps a NaN.
 Float limit(Float x, float low, float high) { return min(Float(high), max(Float(low), x)); }
@@ -67,11 +60,22 @@ Float wholePower(Float x, uint32_t power) {
 }
 
 // Also right for infinity and NaN.
-Float log2OfNormal(Float x) { return select(x < Limits::infinity(), log2OfFinite(x), x); }
+Float log2OfNormal(Float x) {
+  constexpr auto kRootOfHalf = std::bit_cast<int32_t>(std::numbers::sqrt2_v<float> / 2);
+  const Int exponent = (as<Int>(x) - kRootOfHalf) >> kFractionBits;
+  const Float excess = as<Float>(as<Int>(x) - (exponent << kFractionBits)) - 1.0F;
+  return select(x < Limits::infinity(), fma(polynomial(excess, kLog2), excess, ir::convert<Float>(exponent)), x);
+}
 
 Float complement(Float x) { return sqrt(fma(-x, x, 1.0F)); }
 
 }  // namespace
+
+Float polynomial(Float x, std::span<const float> coefficients) {
+  Float sum = coefficients.back();
+  for (size_t power = coefficients.size() - 1; power-- > 0;) sum = fma(sum, x, coefficients[power]);
+  return sum;
+}
 
 Float exp2(Float x) {
   // At the limits the scale below is exactly zero or infinity.
@@ -82,13 +86,6 @@ Float exp2(Float x) {
 }
 
 Float exp(Float x) { return exp2(x * std::numbers::log2e_v<float>); }
-
-Float log2OfFinite(Float x) {
-  constexpr auto kRootOfHalf = std::bit_cast<int32_t>(std::numbers::sqrt2_v<float> / 2);
-  const Int exponent = (as<Int>(x) - kRootOfHalf) >> kFractionBits;
-  const Float excess = as<Float>(as<Int>(x) - (exponent << kFractionBits)) - 1.0F;
-  return fma(polynomial(excess, kLog2), excess, ir::convert<Float>(exponent));
-}
 
 Float log2(Float x) {
   const Float belowNormal = select(x < 0.0F, Float(Limits::quiet_NaN()), Float(-Limits::infinity()));

@@ -2,9 +2,14 @@
 // errors.
 #pragma once
 
+#include <span>
+
 #include "shader/ir/values.hpp"
 
 namespace swivel::shader::maths {
+
+// By Horner's rule. The lowest power comes first.
+ir::Float polynomial(ir::Float x, std::span<const float> coefficients);
 
 // Results below 2^-126 are zero.
 ir::Float exp2(ir::Float x);
@@ -12,8 +17,6 @@ ir::Float exp(ir::Float x);
 // Denormals count as zero.
 ir::Float log2(ir::Float x);
 ir::Float log(ir::Float x);
-// Cheaper than log2(), for a finite x that is not negative. Zero and denormals give about -127.
-ir::Float log2OfFinite(ir::Float x);
 // Of the magnitude of x, except that small constant whole powers are plain products.
 ir::Float pow(ir::Float x, ir::Float y);
 

@@ -13,7 +13,6 @@ namespace {
 using ir::as;
 using ir::Bool;
 using ir::Float;
-
 using ir::UInt;
 using Levels = SamplerKey::Levels;
 using Color = std::array<Float, 4>;
@@ -48,6 +47,7 @@ class Filter {
     Color color = detail.taps.present() ? filterTaps(detail, levels, linear) : filterLevels(position_, levels, linear);
     for (uint32_t component = 0; component < color.size(); ++component) {
       if (format_.channels[component].bits == 0) {
+        // Its default stays exact, whatever the weights sum to.
         color[component] = as<Float>(decodeTexel(format_, {0U, 0U, 0U, 0U})[component]);
       } else if (fixedPoint) {
         color[component] = color[component] * (1 / fixedPointOne(format_, component));
@@ -99,6 +99,7 @@ class Filter {
   Float levelOf(Float lod) const {
     if (levels_ == Levels::Base) return toFloat(view_.lowestLevel());
     const Float level = clamp(raisedToMinLod(lod), lowestLevel(), highestLevel());
+    // A query must not give the -0 that ceil() does.
     return levels_ == Levels::Nearest ? abs(ceil(level - 0.5F)) : level;
   }
 

@@ -29,6 +29,8 @@ Int modulo(Int value, Int divisor) {
 UInt wrap(VkSamplerAddressMode mode, Int index, Int size) {
   const Int last = size - 1;
   switch (mode) {
+    // As unsigned, -1 becomes the last texel. Only rounding gives `size`, from just below it; spanOf() wraps a second
+    // texel itself.
     case VK_SAMPLER_ADDRESS_MODE_REPEAT: return min(as<UInt>(index), as<UInt>(last));
     case VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT: index = min(index, last + size - index); break;
     case VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE: index = index ^ (index >> 31); break;

@@ -1,39 +1,18 @@
-// Subgroup operations and derivatives: the instructions that read other lanes.
+// Subgroup operations.
 #include <limits>
 
-#include "shader/probe/probe.hpp"
+#include "shader/ir/ops.hpp"
 #include "shader/spirv/operation.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
 
+using ir::kAllLanes;
 using ir::kLanes;
 using ir::Op;
 using ir::UInt;
 
-constexpr uint32_t kAllLanes = (1U << kLanes) - 1;
 constexpr uint32_t kQuadLanes = 4;
-// The bits of a lane's number that give its column and row in a quad.
-constexpr uint32_t kColumn = 1;
-constexpr uint32_t kRow = 2;
-
-// Booleans travel as integers.
-Scalar move(Scalar value, FunctionRef<ir::Id(Scalar)> emit) {
-  if (value.type() != ir::Type::Bool) return Scalar(emit(value));
-  return fromBits(Scalar(emit(toBits(value))), ir::Type::Bool);
-}
-
-Scalar permute(Scalar value, FunctionRef<uint32_t(uint32_t)> source) {
-  uint64_t pattern = 0;
-  for (uint32_t lane = 0; lane < kLanes; ++lane) pattern |= uint64_t{source(lane) % kLanes} << (4 * lane);
-  return move(value, [&](Scalar moved) {
-    return ir::Builder::current().emit(Op::Permute, moved.type(), {moved.id()}, pattern);
-  });
-}
-
-Scalar shuffle(Scalar value, UInt lane) {
-  return move(value, [&](Scalar moved) { return apply(Op::Shuffle, moved, lane).id(); });
-}
 
 Scalars shuffleEach(ScalarSpan values, UInt lane) {
   return map(values, [&](Scalar value) { return shuffle(value, lane); });
@@ -144,54 +123,6 @@ Scalars fold(const Operation& operation, Op op) {
   }));
 }
 
-// A coarse difference is taken along the quad's top row or left column.
-Scalar difference(Scalar value, uint32_t axis, bool coarse) {
-  const uint32_t cleared = coarse ? kColumn | kRow : axis;
-  return permute(value, [=](uint32_t lane) { return (lane & ~cleared) | axis; }) -
-         permute(value, [=](uint32_t lane) { return lane & ~cleared; });
-}
-
-Scalars derivative(const Operation& operation, uint32_t axis, bool coarse) {
-  return operation.result(map(operation.numbers(0), [=](Scalar value) { return difference(value, axis, coarse); }));
-}
-
-Scalars width(const Operation& operation, bool coarse) {
-  return operation.result(map(operation.numbers(0), [=](Scalar value) {
-    return apply(Op::FAbs, difference(value, kColumn, coarse)) + apply(Op::FAbs, difference(value, kRow, coarse));
-  }));
-}
-
-std::optional<Scalars> evaluateDerivative(const Operation& operation) {
-  switch (operation.op()) {
-    case spv::OpDPdx:
-    case spv::OpDPdxFine: return derivative(operation, kColumn, false);
-    case spv::OpDPdy:
-    case spv::OpDPdyFine: return derivative(operation, kRow, false);
-    case spv::OpFwidth:
-    case spv::OpFwidthFine: return width(operation, false);
-    case spv::OpDPdxCoarse: return derivative(operation, kColumn, true);
-    case spv::OpDPdyCoarse: return derivative(operation, kRow, true);
-    case spv::OpFwidthCoarse: return width(operation, true);
-    default: return {};
-  }
-}
-
-void probeDerivative(const Operation& operation, const Scalars& result) {
-  static constexpr std::array kNames = {"DPdx",       "DPdy",       "Fwidth",     "DPdxFine",    "DPdyFine",
-                                        "FwidthFine", "DPdxCoarse", "DPdyCoarse", "FwidthCoarse"};
-  const auto floats = [&](const char* name, const Scalars& carried) {
-    std::vector<UInt> words;
-    for (const Scalar value : carried) {
-      const Scalar number = widen(value, operation.type().component(), false);
-      words.push_back(wordOf(number.width() == 64 ? cast(Op::FloatResize, ir::Type::F32, number) : number, 0));
-    }
-    return probe::Field(name, NumberType::Float, words);
-  };
-  probe::event("derivative", {{"operation", kNames[operation.op() - spv::OpDPdx]},
-                              floats("operand", operation.operand(0)),
-                              floats("value", result)});
-}
-
 std::optional<Scalars> evaluateFold(const Operation& operation) {
   switch (operation.op()) {
     case spv::OpGroupNonUniformIAdd: return fold(operation, Op::Add);
@@ -210,11 +141,8 @@ std::optional<Scalars> evaluateFold(const Operation& operation) {
     case spv::OpGroupNonUniformBitwiseOr: return fold(operation, Op::Or);
     case spv::OpGroupNonUniformLogicalXor:
     case spv::OpGroupNonUniformBitwiseXor: return fold(operation, Op::Xor);
-    default: break;
+    default: return {};
   }
-  std::optional<Scalars> result = evaluateDerivative(operation);
-  if (result && probe::active()) probeDerivative(operation, *result);
-  return result;
 }
 
 }  // namespace

@@ -60,6 +60,7 @@ Scalars reduce(const Operation& operation, Op op) {
 
 // Stages before rasterisation are left alone, so that two shaders that compute a position alike agree on it.
 bool mayContract(const Module& module, Id result) {
+  // The vertex, tessellation and geometry models are numbered first.
   const bool placesVertices = module.model() < spv::ExecutionModelFragment;
   return !placesVertices && !module.decorations().has(result, spv::DecorationNoContraction);
 }

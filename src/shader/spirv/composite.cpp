@@ -52,7 +52,7 @@ Scalars construct(const Operation& operation) {
   return whole;
 }
 
-Scalars shuffle(const Operation& operation) {
+Scalars pickComponents(const Operation& operation) {
   const Scalars both = concatenate(operation.operand(0), operation.operand(1));
   Scalars result;
   for (const uint32_t index : operation.instruction().from(2)) {
@@ -103,7 +103,7 @@ std::optional<Scalars> evaluateComposite(const Operation& operation) {
     case spv::OpCopyLogical:
     case spv::OpSampledImage:
     case spv::OpImage: return construct(operation);
-    case spv::OpVectorShuffle: return shuffle(operation);
+    case spv::OpVectorShuffle: return pickComponents(operation);
     case spv::OpVectorExtractDynamic: return Scalars{extractDynamic(operation)};
     case spv::OpVectorInsertDynamic: return insertDynamic(operation);
     case spv::OpTranspose: return transpose(operation);

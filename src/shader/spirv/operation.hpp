@@ -76,6 +76,7 @@ std::optional<Scalars> evaluateComposite(const Operation& operation);
 std::optional<Scalars> evaluateConversion(const Operation& operation);
 std::optional<Scalars> evaluateAlgebra(const Operation& operation);
 std::optional<Scalars> evaluateAcrossLanes(const Operation& operation);
+std::optional<Scalars> evaluateDerivative(const Operation& operation);
 std::optional<Scalars> evaluatePointer(const Operation& operation);
 // Any instruction that needs nothing but its operands.
 Scalars evaluatePure(const Operation& operation);

@@ -48,7 +48,7 @@ class Placement {
       case spv::StorageClassUniform:
       case spv::StorageClassStorageBuffer: return placeBuffer(id, variable);
       case spv::StorageClassUniformConstant: return placeHandle(id, variable);
-      case spv::StorageClassWorkgroup: return placeShared(variable);
+      case spv::StorageClassWorkgroup: return placeWorkgroup(variable);
       case spv::StorageClassPushConstant: variable.home = Home::PushConstants; break;
       default:
         throw ShaderError(fmt::format("%{} has storage class {}, which Vulkan lacks", id, int(variable.storage)));
@@ -142,8 +142,8 @@ class Placement {
     const bool isUniform =
         variable.storage == spv::StorageClassUniform && !has(variable.type->component().id, spv::DecorationBufferBlock);
     // NonWritable alone is not enough: GLSL lets another binding alias the buffer, and does not say so in SPIR-V.
-    const bool isPrivate = has(id, spv::DecorationNonWritable) && has(id, spv::DecorationRestrict);
-    if (isUniform || isPrivate || !info_.writesMemory) variable.memory = ir::Memory::Invariant;
+    const bool isUnchanging = has(id, spv::DecorationNonWritable) && has(id, spv::DecorationRestrict);
+    if (isUniform || isUnchanging || !info_.writesMemory) variable.memory = ir::Memory::Invariant;
     if (isCoherent(id)) variable.memory = ir::Memory::Volatile;
   }
 
@@ -158,7 +158,7 @@ class Placement {
   }
 
   // Blocks, which have an explicit layout, all start at zero.
-  void placeShared(Variable& variable) {
+  void placeWorkgroup(Variable& variable) {
     variable.home = Home::Workgroup;
     variable.position = variable.type->isBlock ? 0 : alignUp(usage_.workgroupBytes, 16U);
     const uint64_t end = uint64_t{variable.position} + variable.type->bytes;

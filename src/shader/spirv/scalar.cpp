@@ -12,11 +12,15 @@ Scalar emit(Op op, ir::Type type, std::initializer_list<ir::Id> operands) {
   return Scalar(ir::Builder::current().emit(op, type, operands));
 }
 
+// Booleans travel between lanes as integers.
+Scalar move(Scalar value, FunctionRef<Scalar(Scalar)> how) {
+  return value.type() == ir::Type::Bool ? fromBits(how(toBits(value)), ir::Type::Bool) : how(value);
+}
+
 }  // namespace
 
 Scalar Scalar::constant(ir::Type type, uint64_t bits) {
-  const uint32_t width = type == ir::Type::Bool ? 1 : type == ir::Type::I64 || type == ir::Type::F64 ? 64 : 32;
-  return Scalar(ir::Builder::current().constant(type == ir::Type::Void ? ir::Type::I32 : type, bits & lowBits(width)));
+  return Scalar(ir::Builder::current().constant(type == ir::Type::Void ? ir::Type::I32 : type, bits));
 }
 
 ir::Type Scalar::type() const { return ir::Builder::current().typeOf(id_); }
@@ -86,6 +90,18 @@ Scalar join(ir::UInt low, ir::UInt high, ir::Type to) {
 ir::UInt wordOf(Scalar value, uint32_t word) {
   const Scalar bits = toBits(value);
   return resize(word == 0 ? bits : bits >> 32, ir::Type::I32).as<ir::UInt>();
+}
+
+Scalar permute(Scalar value, FunctionRef<uint32_t(uint32_t)> source) {
+  uint64_t pattern = 0;
+  for (uint32_t lane = 0; lane < ir::kLanes; ++lane) pattern |= uint64_t{source(lane) % ir::kLanes} << (4 * lane);
+  return move(value, [&](Scalar moved) {
+    return Scalar(ir::Builder::current().emit(Op::Permute, moved.type(), {moved.id()}, pattern));
+  });
+}
+
+Scalar shuffle(Scalar value, ir::UInt lane) {
+  return move(value, [&](Scalar moved) { return apply(Op::Shuffle, moved, lane); });
 }
 
 Scalars concatenate(Scalars first, ScalarSpan second) {

@@ -87,6 +87,10 @@ Scalar join(ir::UInt low, ir::UInt high, ir::Type to);
 // The low (0) or high (1) 32 bits of a value.
 ir::UInt wordOf(Scalar value, uint32_t word);
 
+// As ir::permute() and ir::shuffle().
+Scalar permute(Scalar value, FunctionRef<uint32_t(uint32_t)> source);
+Scalar shuffle(Scalar value, ir::UInt lane);
+
 template <typename Function>
 Scalars map(ScalarSpan a, Function function) {
   Scalars results(a.size());

@@ -14,12 +14,7 @@ namespace {
 class Names {
  public:
   explicit Names(Words source) {
-    const std::vector<uint32_t> words = withoutDebugInformation(source, true);
-    for (Words rest = Words(words).subspan(kHeaderWords); !rest.empty();) {
-      const size_t length = std::clamp<size_t>(rest[0] >> spv::WordCountShift, 1, rest.size());
-      add(rest.first(length));
-      rest = rest.subspan(length);
-    }
+    forEachInstruction(withoutDebugInformation(source, true), [&](Words instruction) { add(instruction); });
   }
 
   std::string of(Id target, uint32_t member = Decorations::kWhole) const {
@@ -34,7 +29,7 @@ class Names {
       const std::string_view padded(reinterpret_cast<const char*>(words.data()), words.size_bytes());
       return padded.substr(0, padded.find('\0'));
     };
-    const uint32_t op = instruction[0] & spv::OpCodeMask;
+    const spv::Op op = opcodeOf(instruction);
     if (op == spv::OpName && instruction.size() > 2) names_[{instruction[1], Decorations::kWhole}] = textFrom(2);
     if (op == spv::OpMemberName && instruction.size() > 3) names_[{instruction[1], instruction[2]}] = textFrom(3);
   }

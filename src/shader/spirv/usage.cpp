@@ -30,7 +30,7 @@ bool usesSubgroup(spv::Op op) {
          isBetween(op, spv::OpSubgroupBallotKHR, spv::OpSubgroupReadInvocationKHR);
 }
 
-bool isShared(spv::StorageClass storage) {
+bool isDeviceMemory(spv::StorageClass storage) {
   return storage == spv::StorageClassUniform || storage == spv::StorageClassStorageBuffer ||
          storage == spv::StorageClassPhysicalStorageBuffer || storage == spv::StorageClassImage;
 }
@@ -180,8 +180,9 @@ class Analysis {
       scalars[(origin.firstScalar + i) % scalars.size()].used = true;
   }
 
+  // `value` is 0 where no id stands for what is written.
   void write(Id pointer, Id value = 0) {
-    usage_.info.writesMemory |= isShared(module_.typeOf(pointer).storage);
+    usage_.info.writesMemory |= isDeviceMemory(module_.typeOf(pointer).storage);
     touch(pointer);
     Variable* variable = originOf(pointer).variable;
     if (variable == nullptr) return;
@@ -205,7 +206,7 @@ class Analysis {
   void escape(Id value) {
     const Type& type = module_.typeOf(value);
     if (type.kind != Type::Kind::Pointer) return;
-    if (!isShared(type.storage) && type.storage != spv::StorageClassWorkgroup) {
+    if (!isDeviceMemory(type.storage) && type.storage != spv::StorageClassWorkgroup) {
       throw ShaderError(fmt::format("%{} must point into a buffer or workgroup memory for the way it is used", value));
     }
     declare(value);

@@ -1,7 +1,8 @@
 #include "shader/texel/codec.hpp"
 
 #include <algorithm>
-#include <span>
+
+#include "shader/maths/elementary.hpp"
 
 namespace swivel::shader {
 namespace {
@@ -14,6 +15,7 @@ using ir::convert;
 using ir::Float;
 using ir::Int;
 using ir::UInt;
+using maths::polynomial;
 
 constexpr uint32_t kAlpha = 3;
 constexpr uint32_t kFloatMantissaBits = 23;
@@ -31,13 +33,6 @@ Float powerOfTwo(UInt biasedExponent) { return as<Float>(biasedExponent << kFloa
 
 Numeric numericOf(const FormatInfo& format, uint32_t component) {
   return format.numeric == Numeric::Srgb && component == kAlpha ? Numeric::Unorm : format.numeric;
-}
-
-// Coefficients are in rising order.
-Float polynomial(Float x, std::span<const float> coefficients) {
-  Float sum = coefficients.back();
-  for (size_t i = coefficients.size() - 1; i-- > 0;) sum = fma(sum, x, coefficients[i]);
-  return sum;
 }
 
 // A minimax fit, within a relative 4e-5 of the curve and exact at 1.

@@ -60,7 +60,7 @@ class Arithmetic {
         out_(values.out()),
         id_(id),
         in_(values.plan().at(id)),
-        wide_(ir::isWide(values.typeOf(in_.operands[in_.op == Op::Select]))) {}
+        wide_(ir::isWide(values.typeOf(in_.operands[in_.op == Op::Select ? 1 : 0]))) {}
 
   Halves select() {
     const Reg lower = selectHalf();

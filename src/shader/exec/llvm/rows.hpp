@@ -11,7 +11,7 @@ struct Site {
   Value base;
   Value offset;
   Value guard;
-  // If not 0, the base is uniform and the offset is this many bytes a lane.
+  // If not 0, the offset is this many bytes a lane.
   uint32_t stride;
 
   bool isGuarded() const { return !LLVMIsConstant(guard) || Writer::isVector(guard) || LLVMIsNull(guard); }
