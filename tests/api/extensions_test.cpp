@@ -120,7 +120,7 @@ TEST_F(Extensions, AViewsMinimumLodHidesTheLevelsBeforeIt) {
   EXPECT_EQ(results.read<uint32_t>(), (Words{12, 12, 13, 0, 12, 13}));
 }
 
-// Every index of these BC1 blocks is 0, which picks the first colour. It is green or red in 5:6:5.
+// Every index of these BC1 blocks is 0, which picks the first colour. It is green, red or blue in 5:6:5.
 TEST_F(Extensions, BlocksWrittenThroughAnUncompressedViewAreSampledWithoutAnImageBarrier) {
   const Image image(
       device, {.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK,
@@ -158,6 +158,19 @@ TEST_F(Extensions, BlocksWrittenThroughAnUncompressedViewAreSampledWithoutAnImag
       layout(binding = 0, rg32ui) uniform uimage2D blocks;
       void main() { imageStore(blocks, ivec2(1, 0), uvec4(0xF800, 0, 0, 0)); })");
   EXPECT_EQ(rightCorners(), (Words{0xFF0000FF, 0xFF00FF00}));
+
+  const Image likeBlocks(device, {.format = VK_FORMAT_R32G32_UINT, .extent = {2, 2}});
+  const RenderPass blue(device, {.attachments = {{&likeBlocks, clearWord(0x001F)}}});
+  const auto framebuffer =
+      create(device, vkCreateFramebuffer, vkDestroyFramebuffer,
+             {VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO, nullptr, 0, blue, 1, blocks.address(), 2, 2, 1});
+  VkRenderPassBeginInfo begin = blue.beginInfo();
+  begin.framebuffer = framebuffer;
+  device.run([&](VkCommandBuffer commands) {
+    vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
+    vkCmdEndRenderPass(commands);
+  });
+  EXPECT_EQ(rightCorners(), (Words{0xFFFF0000, 0xFFFF0000}));
 }
 
 // As above. The green is added up one by one, by many workgroups at once.
