@@ -1,7 +1,7 @@
 // Blits and resolves compute one tile at a time in the cache, then copy it out, turned as their destination asks.
 #include <algorithm>
-#include <optional>
 
+#include "image/byte_unorm.hpp"
 #include "transfer/copy_kernels.hpp"
 #include "transfer/parts.hpp"
 #include "transfer/routines.hpp"
@@ -40,17 +40,18 @@ void forEachTile(const Destination& to, size_t costPerTexel, const Method& metho
   });
 }
 
-// Whether the conversion keeps each texel's bytes, and if so whether red and blue change places.
-std::optional<bool> byteShuffle(const FormatInfo& from, const FormatInfo& to) {
-  if (from.format == to.format) return false;
+enum class Conversion : uint8_t { KeepsBytes, SwapsRedBlue, Recodes };
+
+Conversion conversionBetween(const FormatInfo& from, const FormatInfo& to) {
+  if (from.format == to.format) return Conversion::KeepsBytes;
   const auto isFourBytes = [](const FormatInfo& format) {
     return format.blockBytes == 4 && format.channels[3].bits == 8;
   };
   // Snorm has two encodings of -1, and a conversion keeps only one.
   if (!isFourBytes(from) || !isFourBytes(to) || from.numeric != to.numeric || from.numeric == image::Numeric::Snorm) {
-    return std::nullopt;
+    return Conversion::Recodes;
   }
-  return from.channels[0].offset != to.channels[0].offset;
+  return from.channels[0].offset == to.channels[0].offset ? Conversion::KeepsBytes : Conversion::SwapsRedBlue;
 }
 
 bool scalesDepth(const Blit& blit) { return blit.region[2].length != blit.size.depth; }
@@ -93,19 +94,20 @@ void blitTiles(const Blit& blit, bool swapRedBlue, size_t costPerTexel, const Me
 // False if no kernel suits the blit.
 bool runTuned(const Blit& blit, const Method& method) {
   const FormatInfo& from = formatInfo(blit.from.format);
-  const std::optional<bool> swapRedBlue = byteShuffle(from, formatInfo(blit.toFormat));
-  if (!swapRedBlue) return false;
+  const Conversion conversion = conversionBetween(from, formatInfo(blit.toFormat));
+  if (conversion == Conversion::Recodes) return false;
+  const bool swapRedBlue = conversion == Conversion::SwapsRedBlue;
   const auto kernels = kernelsFor<FilterKernels>(method.isa);
   const BlitKind kind = kindOf(blit);
   if (!scales(blit)) {
     const Picture source =
         Picture::of(blit.from).from(blit.region[0].start, blit.region[1].start, blit.region[2].start);
-    run(Copy{source, blit.to, blit.size, from.blockBytes, *swapRedBlue}, method);
+    run(Copy{source, blit.to, blit.size, from.blockBytes, swapRedBlue}, method);
   } else if (kind.filteredAxes == 0) {
-    blitTiles(blit, *swapRedBlue, kKernelCost, method,
+    blitTiles(blit, swapRedBlue, kKernelCost, method,
               [&](const BlitTile& tile) { kernels.pick(tile, from.blockBytes); });
   } else if (kind.filteredAxes == 2 && kind.weightBits() == kByteWeightBits && from.blockBytes == 4) {
-    blitTiles(blit, *swapRedBlue, kKernelCost, method, [&](const BlitTile& tile) { kernels.filterBytes(tile); });
+    blitTiles(blit, swapRedBlue, kKernelCost, method, [&](const BlitTile& tile) { kernels.filterBytes(tile); });
   } else {
     return false;
   }

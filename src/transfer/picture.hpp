@@ -27,9 +27,9 @@ struct Picture {
   ptrdiff_t yStep = 0;
   ptrdiff_t zStep = 0;
 
-  // From one block of a surface onward. The samples of a slice follow each other in z.
-  static Picture of(const image::Surface& surface, uint32_t x = 0, uint32_t y = 0) {
-    return {surface.at(x, y), surface.blockBytes, ptrdiff_t(surface.rowPitch), ptrdiff_t(surface.samplePitch)};
+  // The samples of a slice follow each other in z.
+  static Picture of(const image::Surface& surface) {
+    return {surface.data, surface.blockBytes, ptrdiff_t(surface.rowPitch), ptrdiff_t(surface.samplePitch)};
   }
 
   std::byte* at(size_t x, size_t y, size_t z = 0) const {

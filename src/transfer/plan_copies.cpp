@@ -31,6 +31,8 @@ Size checkedBlocks(const Plan& plan, const BlockRules& rules, const Subresource&
 
 // Between a buffer and an image
 
+enum class Direction : uint8_t { ToImage, ToBuffer };
+
 struct BufferImageRules {
   ImageRole image;
   const char* singleSample;
@@ -125,8 +127,9 @@ Picture checkedBufferPicture(const Plan& plan, const BufferImageRules& rules, By
           ptrdiff_t(rowPitch), ptrdiff_t(slicePitch)};
 }
 
-void planBufferImageCopy(Plan& plan, const BufferImageRules& rules, Bytes buffer, const image::Image& image,
+void planBufferImageCopy(Plan& plan, Direction direction, Bytes buffer, const image::Image& image,
                          const VkBufferImageCopy& region, Transform transform) {
+  const BufferImageRules& rules = direction == Direction::ToImage ? kUpload : kReadback;
   const Rotation rotation = checkedRotation(plan, transform, image, rules.image.name, rules.rotation);
   const Subresource part(plan, rules.image, image, region.imageSubresource, region.imageSubresource.aspectMask);
   requireSingleSample(plan, rules.singleSample, rules.image.name, image);
@@ -139,7 +142,7 @@ void planBufferImageCopy(Plan& plan, const BufferImageRules& rules, Bytes buffer
   const Size size = rotation.swapsAxes() ? native.transposed() : native;
   const Picture inBuffer = checkedBufferPicture(plan, rules, buffer, region, part.format(), size);
   const Picture inImage = Picture::of(part.blocksFrom(box)).upright(rotation, native);
-  if (&rules == &kUpload) {
+  if (direction == Direction::ToImage) {
     plan.jobs.emplace_back(Copy{inBuffer, inImage, size, part.format().blockBytes});
     part.planDecode(plan, box);
   } else {
@@ -212,12 +215,12 @@ void planBufferCopy(Plan& plan, Bytes from, Bytes to, const VkBufferCopy& region
 }
 
 void planUpload(Plan& plan, Bytes from, const image::Image& to, const VkBufferImageCopy& region, Transform transform) {
-  planBufferImageCopy(plan, kUpload, from, to, region, transform);
+  planBufferImageCopy(plan, Direction::ToImage, from, to, region, transform);
 }
 
 void planReadback(Plan& plan, const image::Image& from, Bytes to, const VkBufferImageCopy& region,
                   Transform transform) {
-  planBufferImageCopy(plan, kReadback, to, from, region, transform);
+  planBufferImageCopy(plan, Direction::ToBuffer, to, from, region, transform);
 }
 
 void planImageCopy(Plan& plan, const image::Image& from, const image::Image& to, const VkImageCopy& region) {

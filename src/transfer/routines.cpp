@@ -1,6 +1,7 @@
 #include "transfer/routines.hpp"
 
 #include "base/cpu.hpp"
+#include "image/byte_unorm.hpp"
 #include "shader/texel/codec.hpp"
 
 namespace swivel::transfer {

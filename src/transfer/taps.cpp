@@ -4,12 +4,6 @@
 
 namespace swivel::transfer {
 
-bool isByteUnorm(const image::FormatInfo& format) {
-  return format.numeric == image::Numeric::Unorm &&
-         std::all_of(format.channels.begin(), format.channels.end(),
-                     [](image::Channel channel) { return channel.bits == 8 || channel.bits == 0; });
-}
-
 Taps::Taps(Span source, uint32_t extent, size_t count, uint32_t weightBits)
     : first(count + kGroupTexels), weight(count + kGroupTexels) {
   const int64_t one = int64_t{1} << weightBits;

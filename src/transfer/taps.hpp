@@ -13,7 +13,6 @@ inline constexpr size_t kGroupTexels = 16;
 // Between formats whose channels are all 8-bit unorm, weights have 8 bits, sums are exact and halves round up.
 inline constexpr uint32_t kByteWeightBits = 8;
 inline constexpr uint32_t kFloatWeightBits = 16;
-bool isByteUnorm(const image::FormatInfo& format);
 
 // One axis. Destination texel i mixes source texel first[i] with weight[i] parts in 2^bits of the next one.
 struct Taps {

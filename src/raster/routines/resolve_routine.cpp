@@ -1,8 +1,9 @@
 #include "raster/routines/resolve_routine.hpp"
 
-#include <algorithm>
+#include <bit>
 #include <vector>
 
+#include "image/byte_unorm.hpp"
 #include "raster/routines/fields.hpp"
 #include "shader/texel/codec.hpp"
 
@@ -12,12 +13,6 @@ namespace {
 using ir::as;
 using shader::TexelWords;
 using Samples = std::vector<TexelWords>;
-
-bool hasOnlyUnormBytes(const image::FormatInfo& format) {
-  return format.numeric == image::Numeric::Unorm &&
-         std::all_of(format.channels.begin(), format.channels.end(),
-                     [](image::Channel channel) { return channel.bits == 8 || channel.bits == 0; });
-}
 
 // Sums alternate bytes in 16 bits each, and rounds halves up.
 TexelWords averageBytes(const Samples& samples) {
@@ -40,7 +35,7 @@ UInt combine(VkResolveModeFlagBits mode, bool integer, UInt a, UInt b) {
 
 TexelWords resolve(const image::FormatInfo& format, VkResolveModeFlagBits mode, const Samples& samples) {
   const bool averages = mode == VK_RESOLVE_MODE_AVERAGE_BIT;
-  if (averages && hasOnlyUnormBytes(format)) return averageBytes(samples);
+  if (averages && isByteUnorm(format)) return averageBytes(samples);
   shader::Texel result = shader::decodeTexel(format, samples[0]);
   for (size_t sample = 1; sample < samples.size(); ++sample) {
     const shader::Texel next = shader::decodeTexel(format, samples[sample]);
