@@ -31,6 +31,7 @@ class Arena {
   size_t capacity_ = size_t{1} << 31;
   alignas(64) std::atomic<size_t> used_ = 0;
 };
+
 // Serves one thread's small requests from a larger piece, so that threads rarely meet at the arena.
 class Slab {
  public:

@@ -50,6 +50,12 @@ struct Draw {
   FeedbackBuffers* feedback = nullptr;
   // Null unless a pixel of the pass is traced.
   DrawTrace* trace = nullptr;
+
+  // For any of its routines. `list` is the VertexList, StageList or WorkList to run over.
+  template <typename List>
+  shader::Arguments argumentsFor(const List& list) const {
+    return {shader::argument(&list), shader::argument(&state->uniforms), shader::argument(&bindings)};
+  }
 };
 
 struct Clear {

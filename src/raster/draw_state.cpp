@@ -107,8 +107,7 @@ const shader::Shader* DrawState::shaderOf(Stage stage) const {
   return shading == Shading::Deferred || shading == Shading::Immediate ? pipeline.fragmentShader.get() : nullptr;
 }
 
-bool DrawState::drawsLines(VkLineRasterizationModeEXT mode) const {
-  if (pipeline.rasterization.lineMode != mode) return false;
+bool DrawState::drawsLines() const {
   const uint32_t corners = Topology(rasterized, 1, false, false).cornerCount();
   return corners == 2 || (corners == 3 && pipeline.rasterization.polygonMode == VK_POLYGON_MODE_LINE);
 }

@@ -27,7 +27,11 @@ struct DrawState {
 
   // Null for a stage that does not run.
   const shader::Shader* shaderOf(Stage stage) const;
-  bool drawsLines(VkLineRasterizationModeEXT mode) const;
+  // The edges of polygons count too.
+  bool drawsLines() const;
+  bool drawsLines(VkLineRasterizationModeEXT mode) const {
+    return pipeline.rasterization.lineMode == mode && drawsLines();
+  }
   const StageKey& keyOf(Stage stage) const { return stageKeys[size_t(stage)]; }
 
   PipelineState pipeline;
@@ -48,7 +52,7 @@ struct DrawState {
   const shader::ShaderInfo* lastStage = nullptr;
   ItemLayout lastOutputs;
   VkPrimitiveTopology rasterized{};
-  // A guess at how many primitives each of the draw's own becomes.
+  // A guess at how many primitives each of the draw's own becomes. It keeps what one job bins small.
   uint32_t amplification = 1;
 
   Shading shading = Shading::Nothing;

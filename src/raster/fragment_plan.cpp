@@ -34,10 +34,7 @@ DepthStencilKey testsOf(const DepthStencilState& state, const TileLayout& layout
 // Its target is absent when the draw leaves the attachment alone.
 ColorKey colorOf(const BlendState& state, const TargetLayout& target, const ShaderInfo& shader, uint32_t location) {
   const VkPipelineColorBlendAttachmentState& blend = state.attachments[location];
-  const size_t slot = 4 * size_t(location);
-  const bool shaderWrites =
-      shader.outputs[slot] || shader.outputs[slot + 1] || shader.outputs[slot + 2] || shader.outputs[slot + 3];
-  if (!target.present() || !shaderWrites || blend.colorWriteMask == 0 ||
+  if (!target.present() || !hasLocation(shader.outputs, location) || blend.colorWriteMask == 0 ||
       (state.colorWriteEnable >> location & 1) == 0) {
     return {};
   }

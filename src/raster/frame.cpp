@@ -12,12 +12,15 @@ namespace {
 
 bool usesNativeRules() { return settings().rasterRules == RasterRules::Native; }
 
+// Of lines a tile apart, one of which is at `position`: the last one at or before 0.
+int32_t gridLineBeforeOrigin(int32_t position) { return -(-position & (kTileSize - 1)); }
+
 // A corner of the tile grid. Where a turn reverses an axis, the grid is moved so that tiles start on the image's cache
 // lines. Under the upright rules it moves only by whole quads of the coarsest fragments, which changes no result.
 UprightPoint gridAnchor(Rotation rotation, UprightExtent frame) {
   const int32_t step = usesNativeRules() ? 1 : 2 * kMaxFragmentSize;
   const UprightRect nativeOrigin = rotation.toUpright(NativeRect{}, frame);
-  const auto anchor = [&](int32_t position) { return -((-position & (kTileSize - 1)) / step * step); };
+  const auto anchor = [&](int32_t position) { return gridLineBeforeOrigin(position) / step * step; };
   return {anchor(nativeOrigin.left), anchor(nativeOrigin.top)};
 }
 
@@ -53,8 +56,7 @@ TileLayout layOutTile(const Pass& pass) {
 
 void cutToSurface(Frame& frame, const image::Surface& surface) {
   const NativeExtent held{int32_t(surface.width), int32_t(surface.height)};
-  const UprightExtent whole{frame.pass.area.right, frame.pass.area.bottom};
-  frame.area = frame.area.intersect(frame.pass.rotation.toUpright(NativeRect::of({}, held), whole));
+  frame.area = frame.area.intersect(frame.pass.rotation.toUpright(NativeRect::of({}, held), frameExtentOf(frame.pass)));
   frame.layers = std::min(frame.layers, surface.slices);
 }
 
@@ -85,7 +87,7 @@ UprightRect pixelsOf(const VkRect2D& rect) {
 
 NativePoint tileGridOrigin(Rotation rotation, UprightExtent frame) {
   const NativeRect corner = rotation.toNative(UprightRect::of(gridAnchor(rotation, frame), {}), frame);
-  return {-(-corner.left & (kTileSize - 1)), -(-corner.top & (kTileSize - 1))};
+  return {gridLineBeforeOrigin(corner.left), gridLineBeforeOrigin(corner.top)};
 }
 
 TileGrid::TileGrid(UprightRect area, Rotation rotation) {

@@ -58,6 +58,9 @@ struct Frame {
   TargetMask discarded = 0;
 };
 
+// The upright frame that a pass's rotation turns. A rotated pass's area is all of it, and the identity ignores it.
+inline UprightExtent frameExtentOf(const Pass& pass) { return {pass.area.right, pass.area.bottom}; }
+
 // Cut to the largest framebuffer.
 UprightRect pixelsOf(const VkRect2D& rect);
 

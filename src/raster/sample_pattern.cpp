@@ -10,23 +10,14 @@ namespace {
 constexpr int32_t kSteps = 16;
 
 // "Standard Sample Locations" in sixteenths of a pixel. The pattern of n samples starts at index n - 1.
+// clang-format off
 constexpr std::array<UprightPoint, 2 * kMaxSamples - 1> kStandardLocations = {{
-    {8, 8},  //
-    {12, 12},
-    {4, 4},  //
-    {6, 2},
-    {14, 6},
-    {2, 10},
-    {10, 14},  //
-    {9, 5},
-    {7, 11},
-    {13, 9},
-    {5, 3},
-    {3, 13},
-    {1, 7},
-    {11, 15},
-    {15, 1},
+    {8, 8},
+    {12, 12}, {4, 4},
+    {6, 2}, {14, 6}, {2, 10}, {10, 14},
+    {9, 5}, {7, 11}, {13, 9}, {5, 3}, {3, 13}, {1, 7}, {11, 15}, {15, 1},
 }};
+// clang-format on
 
 int32_t toSteps(float location) {
   return location > 0 ? int32_t(std::min(location * kSteps + 0.5F, kSteps - 1.0F)) : 0;

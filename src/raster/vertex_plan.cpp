@@ -6,16 +6,13 @@ namespace swivel::raster {
 namespace {
 
 constexpr uint32_t kTypicalPrimitivesPerPatch = 64;
+constexpr uint32_t kTypicalDashesPerLine = 64;
 
 void planFetches(VertexKey& key, const PipelineState& pipeline) {
   const auto& used = pipeline.vertexShader->info().inputs;
   for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
     const VertexAttribute& attribute = pipeline.vertexInput.attributes[location];
-    const size_t slot = 4 * size_t(location);
-    if (attribute.format == VK_FORMAT_UNDEFINED ||
-        !(used[slot] || used[slot + 1] || used[slot + 2] || used[slot + 3])) {
-      continue;
-    }
+    if (attribute.format == VK_FORMAT_UNDEFINED || !hasLocation(used, location)) continue;
     const VertexBinding& binding = pipeline.vertexInput.bindings[attribute.binding];
     key.formats[location] = attribute.format;
     key.perInstance |= uint32_t(binding.perInstance) << location;
@@ -50,6 +47,7 @@ void planPrimitives(DrawState& state) {
     state.rasterized = outputOfGeometry(geometry);
     state.amplification *= std::max(1U, geometry.invocations * geometry.outputVertices / 2);
   }
+  if (pipeline.rasterization.stipple && state.drawsLines()) state.amplification *= kTypicalDashesPerLine;
 }
 
 }  // namespace

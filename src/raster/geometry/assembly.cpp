@@ -4,6 +4,8 @@
 #include <cstring>
 #include <numeric>
 
+#include "raster/geometry/room_for.hpp"
+
 namespace swivel::raster {
 namespace {
 
@@ -112,6 +114,7 @@ void Assembler::listCorners(const Draw& draw, const Segment& segment) {
   uint32_t* out = roomFor(corners_, cornerCount_ * most);
   const auto endsAt = [&](uint32_t element) { return element >= segment.range.count || elements.restartsAt(element); };
   uint32_t strips = 0;
+  continuesStrip_.clear();
   forEachStrip(elements, topology, segment, [&](uint32_t start, uint32_t first, uint32_t end) {
     ++strips;
     if (cornerCount_ == topology.step()) {
@@ -120,6 +123,7 @@ void Assembler::listCorners(const Draw& draw, const Segment& segment) {
       return;
     }
     for (uint32_t n = first; n < end; ++n) {
+      if (topology.isLineStrip()) continuesStrip_.push_back(n > 0);
       // Only strips of triangles with adjacency depend on what follows.
       const bool isLast = cornerCount_ == 6 && (endsAt(start + 2 * n + 6) || endsAt(start + 2 * n + 7));
       for (uint32_t corner = 0; corner < cornerCount_; ++corner)
@@ -168,6 +172,11 @@ void Assembler::repeatForInstances(const Segment& segment) {
     for (size_t corner = 0; corner < cornerCount; ++corner) {
       corners_[instance * cornerCount + corner] = corners_[corner] + base;
     }
+  }
+  if (!continuesStrip_.empty()) {
+    continuesStrip_.resize(primitiveCount_);
+    for (size_t line = primitives; line < primitiveCount_; ++line)
+      continuesStrip_[line] = continuesStrip_[line - primitives];
   }
   std::fill_n(indices + vertexCount_, kBlockLanes, indices[vertexCount_ - 1]);
   std::fill_n(instances + vertexCount_, kBlockLanes, instances[vertexCount_ - 1]);

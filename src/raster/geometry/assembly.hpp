@@ -27,6 +27,8 @@ class Assembler {
   uint32_t cornerCount() const { return cornerCount_; }
   const uint32_t* corners() const { return corners_.data(); }
   std::span<const uint32_t> ids() const { return {ids_.data(), primitiveCount_}; }
+  // As in PrimitiveList.
+  std::span<const uint8_t> continuesStrip() const { return continuesStrip_; }
 
   // Not counting restarts.
   uint64_t elementsRead() const { return elementsRead_; }
@@ -40,6 +42,7 @@ class Assembler {
 
   std::vector<uint32_t> corners_;
   std::vector<uint32_t> ids_;
+  std::vector<uint8_t> continuesStrip_;
   std::vector<uint32_t> vertexIndices_;
   std::vector<uint32_t> instanceIndices_;
   // By the low bits of an index: where it may already be in the vertex list.
@@ -49,12 +52,5 @@ class Assembler {
   uint32_t cornerCount_ = 0;
   uint64_t elementsRead_ = 0;
 };
-
-// Makes room without giving any back, so that a vector is not cleared again for each segment.
-template <typename T>
-T* roomFor(std::vector<T>& vector, size_t count) {
-  if (vector.size() < count) vector.resize(count);
-  return vector.data();
-}
 
 }  // namespace swivel::raster

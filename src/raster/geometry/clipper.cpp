@@ -76,7 +76,7 @@ class Clipper {
 
   template <typename Distance>
   void cut(Distance distanceOf) {
-    std::array<double, Outline::kMaxCorners> distances;
+    std::array<double, ClippedPrimitive::kMaxCorners> distances;
     for (uint32_t index = 0; index < count_; ++index) distances[index] = distanceOf(points_[index]);
     if (std::all_of(distances.begin(), distances.begin() + count_, [](double distance) { return distance >= 0; }))
       return;
@@ -100,7 +100,7 @@ class Clipper {
   bool closed_;
   std::array<const ClipVertex*, 3> vertices_{};
   uint32_t outcodes_ = 0;
-  std::array<ClipPoint, Outline::kMaxCorners> points_;
+  std::array<ClipPoint, ClippedPrimitive::kMaxCorners> points_;
   uint32_t count_ = 0;
 };
 
@@ -123,7 +123,8 @@ Corner project(const ClipPoint& point, const ViewportTransform& viewport) {
 
 }  // namespace
 
-Outline::Outline(const ShadedSegment& segment, const Arena& arena, std::span<const uint32_t> vertices) {
+ClippedPrimitive::ClippedPrimitive(const ShadedSegment& segment, const Arena& arena,
+                                   std::span<const uint32_t> vertices) {
   const ViewportTransform& viewport =
       segment.state.uniforms.viewports[flag::viewportOf(segment.clipVertices[vertices[0]].flags)];
   Clipper clipper(segment, vertices);

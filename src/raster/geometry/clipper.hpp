@@ -19,13 +19,13 @@ struct Corner {
   std::array<double, 2> weights;
 };
 
-class Outline {
+class ClippedPrimitive {
  public:
   // Each plane adds at most one corner.
   static constexpr uint32_t kMaxCorners = 3 + 6 + kMaxClipAndCullDistances;
 
   // `vertices` are the one, two or three of a primitive, as positions in the segment. The result may be empty.
-  Outline(const ShadedSegment& segment, const Arena& arena, std::span<const uint32_t> vertices);
+  ClippedPrimitive(const ShadedSegment& segment, const Arena& arena, std::span<const uint32_t> vertices);
 
   std::span<const Corner> corners() const { return {corners_.data(), count_}; }
 

@@ -5,16 +5,10 @@
 
 #include "raster/geometry/cull.hpp"
 #include "raster/geometry/feedback.hpp"
+#include "raster/geometry/room_for.hpp"
 #include "raster/trace/draw_trace.hpp"
 
 namespace swivel::raster {
-namespace {
-
-void runOver(const VertexList& list, const shader::Routine& routine, const Draw& draw) {
-  routine.run({shader::argument(&list), shader::argument(&draw.state->uniforms), shader::argument(&draw.bindings)});
-}
-
-}  // namespace
 
 std::span<BinRun> GeometryWorker::run(const Frame& frame, const Commands& commands, std::span<const Segment> job,
                                       Arena& arena) {
@@ -43,13 +37,15 @@ void GeometryWorker::addClear(const Clear& clear, uint32_t command) {
 
 void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
   assembler_.assemble(draw, segment);
-  PrimitiveList list{nullptr, assembler_.vertexCount(), assembler_.cornerCount(), assembler_.corners(),
-                     assembler_.ids()};
+  PrimitiveList list{.vertexCount = assembler_.vertexCount(),
+                     .cornerCount = assembler_.cornerCount(),
+                     .corners = assembler_.corners(),
+                     .ids = assembler_.ids(),
+                     .continuesStrip = assembler_.continuesStrip()};
   counters_.inputVertices += assembler_.elementsRead();
   counters_.inputPrimitives += list.ids.size();
   counters_.vertexInvocations += list.vertexCount;
   if (list.ids.empty()) return;
-  if (segment.begin == 0) stipple_ = {};
 
   const DrawRange& range = segment.range;
   VertexList vertices{.vertexIndices = assembler_.vertexIndices(),
@@ -67,7 +63,7 @@ void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
   }
   const size_t stride = draw.state->vertexKey.records.stride();
   list.records = vertices.records = roomFor(records_, (size_t{list.vertexCount} + kBlockLanes) * stride);
-  runOver(vertices, routine, draw);
+  routine.run(draw.argumentsFor(vertices));
   chain_.run(draw, segment.view, list, [&](const PrimitiveList& shaded) { addShaded(draw, segment, shaded); });
 }
 
@@ -92,7 +88,7 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
       slab_.allocate(*arena_, size_t{vertices.count} * stride, size_t{padded - vertices.count} * stride);
   vertices.screenVertices = arena_->at(screenVertices);
   vertices.clipVertices = roomFor(clipVertices_, padded);
-  runOver(vertices, routine, draw);
+  routine.run(draw.argumentsFor(vertices));
   if (state.shading == Shading::Nothing || list.cornerCount > 3) return;
 
   const auto count = uint32_t(list.ids.size());
@@ -109,7 +105,9 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
     return addTriangles(shaded, count);
   }
   for (uint32_t primitive = 0; primitive < count; ++primitive) {
-    counters_.clippingPrimitives += addShapes(shaded, primitive, list.cornerCount, {*arena_, stipple_, primitives_});
+    if (list.continuesStrip.empty() || !list.continuesStrip[primitive]) stippleCounter_ = 0;
+    counters_.clippingPrimitives +=
+        addShapes(shaded, primitive, list.cornerCount, {*arena_, stippleCounter_, primitives_});
   }
 }
 
@@ -124,7 +122,7 @@ void GeometryWorker::addTriangles(const ShadedSegment& segment, uint32_t count) 
       if (group.visible >> lane & 1) {
         primitives_.push_back(group.triangles[lane]);
       } else {
-        counters_.clippingPrimitives += addShapes(segment, first + lane, 3, {*arena_, stipple_, primitives_});
+        counters_.clippingPrimitives += addShapes(segment, first + lane, 3, {*arena_, stippleCounter_, primitives_});
       }
     });
   }

@@ -31,7 +31,8 @@ class GeometryWorker {
   Assembler assembler_;
   StageChain chain_{counters_};
   Binner binner_;
-  Stipple stipple_;
+  // How far the stipple pattern has run. A strip may go on in the next segment, and in the next job.
+  double stippleCounter_ = 0;
   std::vector<std::byte> records_;
   std::vector<ClipVertex> clipVertices_;
   std::vector<uint32_t> corners_;

@@ -13,16 +13,6 @@ double crossProduct(const Corner& a, const Corner& b, const Corner& c) {
   return double(b.x - a.x) * double(c.y - a.y) - double(c.x - a.x) * double(b.y - a.y);
 }
 
-// A strip's lines join end to start, and the stipple pattern runs on through them.
-void startLine(const ShadedSegment& segment, std::span<const uint32_t> vertices, Stipple& stipple) {
-  const DrawState& state = segment.state;
-  const bool reversed = state.pipeline.rasterization.provokingVertexLast;
-  const bool isStrip = state.rasterized == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP ||
-                       state.rasterized == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY;
-  if (!isStrip || segment.clipVertices[vertices[reversed ? 1 : 0]].position != stipple.lineEnd) stipple.counter = 0;
-  stipple.lineEnd = segment.clipVertices[vertices[reversed ? 0 : 1]].position;
-}
-
 class ShapeMaker {
  public:
   ShapeMaker(const ShadedSegment& segment, uint32_t primitive, const ShapeOutput& out)
@@ -53,7 +43,7 @@ class ShapeMaker {
   void line(const Corner& a, const Corner& b) {
     if (a.x == b.x && a.y == b.y) return;
     Primitive primitive = interpolating(a, b, moved(a, a.y - b.y, b.x - a.x));
-    outlineLine(state_, {a.x, a.y}, {b.x, b.y}, out_.stipple.counter,
+    outlineLine(state_, {a.x, a.y}, {b.x, b.y}, out_.stippleCounter,
                 [&](const Quadrilateral& outline, const LineRectangle* rectangle) {
                   if (rectangle) {
                     primitive.rectangle = out_.arena.allocate(sizeof *rectangle);
@@ -70,7 +60,6 @@ class ShapeMaker {
     const RasterizationState& rasterization = state_.pipeline.rasterization;
     const bool front = rasterization.frontFace == VK_FRONT_FACE_CLOCKWISE ? area > 0 : area < 0;
     if (rasterization.cullMode & (front ? VK_CULL_MODE_FRONT_BIT : VK_CULL_MODE_BACK_BIT)) return;
-    out_.stipple.counter = 0;
     if (!front) common_.flags |= flag::kBackFacing;
     if (rasterization.depthBias) bias_ = depthBiasOf(corners);
 
@@ -171,19 +160,18 @@ class ShapeMaker {
 
 bool addShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corners, const ShapeOutput& out) {
   const std::span vertices(segment.cornersOf(primitive), corners);
-  if (corners == 2) startLine(segment, vertices, out.stipple);
   uint32_t allOutside = ~outcode::kGuardBand;
   for (const uint32_t vertex : vertices) allOutside &= segment.clipVertices[vertex].outcode;
   if (allOutside != 0) return false;
 
-  const Outline outline(segment, out.arena, vertices);
-  const std::span<const Corner> left = outline.corners();
-  if (left.size() < corners) return false;
+  const ClippedPrimitive clipped(segment, out.arena, vertices);
+  const std::span<const Corner> remaining = clipped.corners();
+  if (remaining.size() < corners) return false;
   ShapeMaker maker(segment, primitive, out);
   const bool reversed = segment.state.pipeline.rasterization.provokingVertexLast;
-  if (corners == 1) maker.point(left[0]);
-  if (corners == 2) maker.line(left[reversed ? 1 : 0], left[reversed ? 0 : 1]);
-  if (corners == 3) maker.polygon(left);
+  if (corners == 1) maker.point(remaining[0]);
+  if (corners == 2) maker.line(remaining[reversed ? 1 : 0], remaining[reversed ? 0 : 1]);
+  if (corners == 3) maker.polygon(remaining);
   return true;
 }
 

@@ -8,15 +8,10 @@
 
 namespace swivel::raster {
 
-// How far the stipple pattern has run, and the clip position where the last line ended.
-struct Stipple {
-  double counter = 0;
-  std::array<float, 4> lineEnd{};
-};
-
 struct ShapeOutput {
   Arena& arena;
-  Stipple& stipple;
+  // How far the stipple pattern has run. Each line advances it.
+  double& stippleCounter;
   std::vector<BinnedPrimitive>& primitives;
 };
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "raster/geometry/assembly.hpp"
+#include "raster/geometry/room_for.hpp"
 #include "shader/exec/scratch.hpp"
 
 namespace swivel::raster {
@@ -37,8 +37,10 @@ void StageChain::run(const Draw& draw, uint32_t view, const PrimitiveList& input
   pipeline.evaluationShader ? runTessellation(input, afterTessellation) : afterTessellation(input);
 }
 
-shader::Arguments StageChain::argumentsFor(const StageList& list) const {
-  return {shader::argument(&list), shader::argument(&draw_->state->uniforms), shader::argument(&draw_->bindings)};
+void StageChain::Output::clear() {
+  corners.clear();
+  ids.clear();
+  continuesStrip.clear();
 }
 
 void StageChain::runControl(const PrimitiveList& patches) {
@@ -53,7 +55,7 @@ void StageChain::runControl(const PrimitiveList& patches) {
                        .count = uint32_t(patches.ids.size()) * lanes,
                        .cornerCount = patches.cornerCount,
                        .view = view_};
-  shader::Arguments arguments = argumentsFor(list);
+  shader::Arguments arguments = draw_->argumentsFor(list);
 
   // The groups of one patch take turns, from barrier to barrier.
   const uint32_t together = divideRoundingUp(lanes, ir::kLanes);
@@ -81,8 +83,7 @@ void StageChain::runTessellation(const PrimitiveList& patches, Sink sink) {
   const uint32_t cornerCount = state.tessellation.cornerCount();
   for (uint32_t patch = 0; patch < patches.ids.size();) {
     points_.clear();
-    tessellated_.corners.clear();
-    tessellated_.ids.clear();
+    tessellated_.clear();
     for (; patch < patches.ids.size() && points_.size() < kPieceSize; ++patch) {
       const std::byte* record = &patches_[(size_t{patch} * (vertices + 1) + vertices) * key.inputs.stride()];
       tessellate(state.tessellation, levelsOf(key.inputs, record), patch, points_, tessellated_.corners);
@@ -96,7 +97,7 @@ void StageChain::runTessellation(const PrimitiveList& patches, Sink sink) {
                          .count = uint32_t(points_.size()),
                          .cornerCount = vertices,
                          .view = view_};
-    draw_->routines->stage(Stage::Evaluation).run(argumentsFor(list));
+    draw_->routines->stage(Stage::Evaluation).run(draw_->argumentsFor(list));
     counters_.evaluationInvocations += list.count;
     sink({list.outputs, list.count, cornerCount, tessellated_.corners.data(), tessellated_.ids});
   }
@@ -121,7 +122,7 @@ void StageChain::runGeometry(const PrimitiveList& input, Sink sink) {
         .count = invocations,
         .cornerCount = input.cornerCount,
         .view = view_};
-    draw_->routines->stage(Stage::Geometry).run(argumentsFor(list));
+    draw_->routines->stage(Stage::Geometry).run(draw_->argumentsFor(list));
     counters_.geometryInvocations += invocations;
 
     const uint32_t vertexCount = collectEmitted(ids, topology);
@@ -129,7 +130,8 @@ void StageChain::runGeometry(const PrimitiveList& input, Sink sink) {
       const Output& output = streams_[stream];
       counters_.geometryPrimitives += output.ids.size();
       if (output.ids.empty()) continue;
-      sink({list.outputs, vertexCount, topology.cornerCount(), output.corners.data(), output.ids, stream});
+      sink({list.outputs, vertexCount, topology.cornerCount(), output.corners.data(), output.ids, output.continuesStrip,
+            stream});
     }
   }
 }
@@ -140,7 +142,7 @@ uint32_t StageChain::collectEmitted(std::span<const uint32_t> ids, const Topolog
   const size_t stride = layout.stride();
   const size_t roomPerPrimitive = emitted_.size() / ids.size();
   const uint32_t cornerCount = topology.cornerCount();
-  for (Output& output : streams_) output.corners.clear(), output.ids.clear();
+  for (Output& output : streams_) output.clear();
 
   // Only points may go to several streams, so a strip's vertices are always neighbours.
   uint32_t count = 0;
@@ -157,6 +159,7 @@ uint32_t StageChain::collectEmitted(std::span<const uint32_t> ids, const Topolog
     for (uint32_t corner = 0; corner < cornerCount; ++corner) {
       output.corners.push_back(stripStart + topology.elementOf(primitives - 1, corner));
     }
+    if (topology.isLineStrip()) output.continuesStrip.push_back(primitives > 1);
     const uint32_t provoking =
         output.corners.end()[state.pipeline.rasterization.provokingVertexLast ? -1 : -int(cornerCount)];
     output.ids.push_back(readItem(layout, &emittedVertices_[provoking * stride], spv::BuiltInPrimitiveId, 0,

@@ -18,6 +18,8 @@ struct PrimitiveList {
   const uint32_t* corners;
   // A PrimitiveId for each primitive.
   std::span<const uint32_t> ids;
+  // For line strips, whether each line carries on from the one before. Empty for any other topology.
+  std::span<const uint8_t> continuesStrip{};
   uint32_t stream = 0;
 };
 
@@ -33,6 +35,9 @@ class StageChain {
   struct Output {
     std::vector<uint32_t> corners;
     std::vector<uint32_t> ids;
+    std::vector<uint8_t> continuesStrip;
+
+    void clear();
   };
 
   void runControl(const PrimitiveList& patches);
@@ -40,7 +45,6 @@ class StageChain {
   void runGeometry(const PrimitiveList& input, Sink sink);
   // Packs the emitted vertices together, joins them into primitives, and gives their number.
   uint32_t collectEmitted(std::span<const uint32_t> ids, const Topology& topology);
-  shader::Arguments argumentsFor(const StageList& list) const;
 
   Counters& counters_;
   const Draw* draw_ = nullptr;

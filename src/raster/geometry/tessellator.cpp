@@ -185,11 +185,11 @@ class Tessellator {
 
   // Fills the band between two sides, always with the segment whose middle comes first.
   void stitch(const Side& outside, const Side& inside) {
-    const auto middle = [](const Side& side, uint32_t at) {
-      return at + 1 < side.size ? side.along[at] + side.along[at + 1] : 4;
+    const auto twiceMiddle = [](const Side& side, uint32_t at) {
+      return at + 1 < side.size ? side.along[at] + side.along[at + 1] : INFINITY;
     };
     for (uint32_t out = 0, in = 0; out + 1 < outside.size || in + 1 < inside.size;) {
-      if (middle(outside, out) <= middle(inside, in)) {
+      if (twiceMiddle(outside, out) <= twiceMiddle(inside, in)) {
         triangle(outside.points[out], outside.points[out + 1], inside.points[in]);
         ++out;
       } else {

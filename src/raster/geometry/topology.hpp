@@ -11,7 +11,9 @@ class Topology {
   Topology(VkPrimitiveTopology kind, uint32_t patchSize, bool provokingLast, bool adjacency);
   static Topology of(const PipelineState& pipeline);
 
-  VkPrimitiveTopology kind() const { return kind_; }
+  bool isLineStrip() const {
+    return kind_ == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP || kind_ == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY;
+  }
   uint32_t cornerCount() const { return cornerCount_; }
   // The elements that each primitive after the first adds.
   uint32_t step() const { return step_; }

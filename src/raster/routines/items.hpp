@@ -7,6 +7,12 @@ namespace swivel::raster {
 
 inline constexpr uint32_t kItemCount = shader::kNoItem + 1;
 
+// Whether any of a location's four components is among the slots.
+inline bool hasLocation(const std::bitset<shader::kMaxSlots>& slots, uint32_t location) {
+  const size_t first = 4 * size_t{location};
+  return slots[first] || slots[first + 1] || slots[first + 2] || slots[first + 3];
+}
+
 // A record of some items, a word each and in order, after a header.
 struct ItemLayout {
   std::array<uint32_t, kItemCount / 32> items{};

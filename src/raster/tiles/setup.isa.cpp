@@ -54,6 +54,7 @@ void setUpPlanes(const Vertices& a, const Vertices& b, const Vertices& c, const 
                 {IntLanes(first), IntLanes(second), IntLanes(third), IntLanes(fourth)});
   };
   constexpr float kPixel = 1.0F / kSubpixels;
+  // The words of a Primitive, in the order of its members.
   static_assert(sizeof(Primitive) == 20 * sizeof(float));
   store(0, toFloat(a.x) * kPixel, toFloat(a.y) * kPixel, wToB * bx + wToC * cx, wToB * by + wToC * cy);
   store(4, a.inverseW, bx * b.inverseW, by * b.inverseW, FloatLanes{});

@@ -29,7 +29,7 @@ TileRect TileMemory::partOf(UprightRect rect) const {
 TileTransfer TileMemory::transferOf(const TileRegion& region, const image::Surface& surface, uint32_t sample) {
   const Pass& pass = frame_->pass;
   const NativePoint first =
-      pass.rotation.texelToNative({corner_.x + area_.left, corner_.y + area_.top}, {pass.area.right, pass.area.bottom});
+      pass.rotation.texelToNative({corner_.x + area_.left, corner_.y + area_.top}, frameExtentOf(pass));
   return {.tile = data() + region.offset + size_t{sample} * region.sampleBytes(),
           .blockBytes = region.blockBytes(),
           .rect = area_,
@@ -44,7 +44,7 @@ void TileMemory::prefetch(const image::Surface& surface) const {
   const Pass& pass = frame_->pass;
   const UprightRect upright{corner_.x + area_.left, corner_.y + area_.top, corner_.x + area_.right,
                             corner_.y + area_.bottom};
-  const NativeRect rect = pass.rotation.toNative(upright, {pass.area.right, pass.area.bottom});
+  const NativeRect rect = pass.rotation.toNative(upright, frameExtentOf(pass));
   const size_t rowBytes = size_t(rect.width()) * surface.blockBytes;
   for (uint32_t sample = 0; sample < surface.samples; ++sample) {
     const std::byte* row = surface.at(rect.left, rect.top, layer_, sample);

@@ -10,6 +10,9 @@ namespace {
 
 using ByteLanes = uint8_t __attribute__((vector_size(16)));
 using ShortLanes = uint16_t __attribute__((vector_size(32)));
+// For texels of less than a word.
+template <size_t kBytes>
+using NarrowLanes = std::conditional_t<kBytes == 1, ByteLanes, ShortLanes>;
 
 enum class Direction : uint8_t { Load, Store };
 
@@ -56,8 +59,7 @@ template <size_t kBytes>
   } else {
     std::array<std::byte, kBlockLanes * kBytes> packed;
     for (size_t row = 0; row < 4; ++row) std::memcpy(&packed[row * 4 * kBytes], image + row * rowPitch, 4 * kBytes);
-    return {
-        __builtin_convertvector(loadLanes<std::conditional_t<kBytes == 1, ByteLanes, ShortLanes>>(&packed), IntLanes)};
+    return {__builtin_convertvector(loadLanes<NarrowLanes<kBytes>>(&packed), IntLanes)};
   }
 }
 
@@ -78,7 +80,7 @@ template <size_t kBytes>
   } else if constexpr (kBytes == 4) {
     write(0, words[0]);
   } else {
-    write(0, __builtin_convertvector(words[0], std::conditional_t < kBytes == 1, ByteLanes, ShortLanes >));
+    write(0, __builtin_convertvector(words[0], NarrowLanes<kBytes>));
   }
 }
 

@@ -173,8 +173,7 @@ void TileWorker::runRoutine(const shader::Routine& routine, const Draw& draw, st
                       .arena = group_.arena,
                       .counters = &counters_};
   if (draw.trace) return draw.trace->run(routine, draw, list);
-  using shader::argument;
-  routine.run({argument(&list), argument(&draw.state->uniforms), argument(&draw.bindings)});
+  routine.run(draw.argumentsFor(list));
 }
 
 }  // namespace swivel::raster

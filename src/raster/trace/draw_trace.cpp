@@ -12,10 +12,6 @@ namespace {
 
 using shader::probe::ProbedRoutine;
 
-shader::Arguments argumentsFor(const Draw& draw, const WorkList& list) {
-  return {shader::argument(&list), shader::argument(&draw.state->uniforms), shader::argument(&draw.bindings)};
-}
-
 // The lane of the pixel, if the block covers any of its samples.
 std::optional<uint32_t> laneOver(UprightPoint pixel, UprightPoint tileCorner, const BlockWork& work, uint32_t samples) {
   const auto column = uint32_t(pixel.x - tileCorner.x - work.block % kBlocksAcross * kBlockSize);
@@ -81,17 +77,17 @@ void DrawTrace::run(const shader::Routine& routine, const Draw& draw, const Work
   for (uint32_t index = 0; index < list.count; ++index) {
     const auto lane = laneOver(pixel_, list.tileCorner, list.blocks[index], draw.state->samples.count);
     if (!lane) continue;
-    routine.run(argumentsFor(draw, part(done, index)));
+    routine.run(draw.argumentsFor(part(done, index)));
     runProbed(draw, part(index, index + 1), *lane);
     done = index + 1;
   }
-  routine.run(argumentsFor(draw, part(done, list.count)));
+  routine.run(draw.argumentsFor(part(done, list.count)));
 }
 
 void DrawTrace::runProbed(const Draw& draw, const WorkList& oneBlock, uint32_t lane) {
   const std::lock_guard lock(mutex_);
   if (!probed_) probed_ = buildProbed(draw);
-  const std::vector<shader::Report> reports = probed_->run(argumentsFor(draw, oneBlock), lane);
+  const std::vector<shader::Report> reports = probed_->run(draw.argumentsFor(oneBlock), lane);
 
   const Primitive& primitive = oneBlock.primitives[oneBlock.blocks->primitive / sizeof(Primitive)];
   PrimitiveHistory& history = *byKey_.at(keyOf(primitive.vertices, primitive.id));

@@ -83,8 +83,6 @@ struct PassHistory {
   uint64_t drawCount = 0;
   std::vector<TargetHistory> targets;
   std::vector<StepHistory> steps;
-
-  UprightExtent frameExtent() const { return {pass.area.right, pass.area.bottom}; }
 };
 
 }  // namespace swivel::raster

@@ -28,8 +28,7 @@ bool isTraced(const PassName& name) {
 UprightPoint tracedPixelIn(const Pass& pass) {
   const auto [x, y] = *settings().tracePixel;
   if (!settings().traceNative) return {x, y};
-  const UprightRect pixel =
-      pass.rotation.toUpright(NativeRect::of({x, y}, {1, 1}), {pass.area.right, pass.area.bottom});
+  const UprightRect pixel = pass.rotation.toUpright(NativeRect::of({x, y}, {1, 1}), frameExtentOf(pass));
   return {pixel.left, pixel.top};
 }
 
@@ -68,7 +67,7 @@ PassTrace::PassTrace(const Frame& frame, const PassName& name, UprightPoint pixe
 }
 
 std::vector<TexelBits> PassTrace::read(const image::Surface& surface, uint32_t layer) const {
-  const NativePoint texel = frame_.pass.rotation.texelToNative(*history_.pixel, history_.frameExtent());
+  const NativePoint texel = frame_.pass.rotation.texelToNative(*history_.pixel, frameExtentOf(frame_.pass));
   std::vector<TexelBits> samples(surface.samples);
   for (uint32_t sample = 0; sample < surface.samples; ++sample) {
     std::memcpy(samples[sample].data(), surface.at(texel.x, texel.y, layer, sample), surface.blockBytes);

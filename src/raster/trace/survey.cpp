@@ -32,9 +32,9 @@ Survey::Survey(const ShadedSegment& segment, uint32_t vertexCount, uint32_t corn
 std::optional<PrimitiveHistory> Survey::examine(uint32_t primitive) {
   const ShadedSegment open{openState_,   segment_.command,     flag::kLayerMask + 1,    segment_.corners,
                            segment_.ids, openVertices_.data(), segment_.screenVertices, segment_.stride};
-  Stipple stipple;
+  double stippleCounter = 0;
   shapes_.clear();
-  addShapes(open, primitive, cornerCount_, {arena_, stipple, shapes_});
+  addShapes(open, primitive, cornerCount_, {arena_, stippleCounter, shapes_});
 
   const std::span corners(segment_.cornersOf(primitive), cornerCount_);
   uint32_t outcodes = 0;

@@ -27,7 +27,7 @@ Json jsonOfVertex(const VertexHistory& vertex, const PassHistory& history) {
   double y = double(vertex.projected->y) / kSubpixels;
   json["upright"] = pairOf(x, y);
   history.pass.rotation.turn(x, y);
-  const NativePoint pivot = history.pass.rotation.pivot(history.frameExtent());
+  const NativePoint pivot = history.pass.rotation.pivot(frameExtentOf(history.pass));
   json["native"] = pairOf(pivot.x + x, pivot.y + y);
   json["depth"] = jsonOf(vertex.projected->depth);
   return json;
@@ -125,7 +125,7 @@ Json jsonOfPass(const PassHistory& history) {
                {"rotation", history.pass.rotation.degrees()},
                {"area", {{"x", area.left}, {"y", area.top}, {"width", area.width()}, {"height", area.height()}}}};
   if (!history.pixel) return json;
-  const NativePoint native = history.pass.rotation.texelToNative(*history.pixel, history.frameExtent());
+  const NativePoint native = history.pass.rotation.texelToNative(*history.pixel, frameExtentOf(history.pass));
   json["upright"] = pairOf(history.pixel->x, history.pixel->y);
   json["native"] = pairOf(native.x, native.y);
   json["draws"] = history.drawCount;
