@@ -3,7 +3,9 @@
 #include <atomic>
 #include <cfenv>
 #include <map>
+#include <stdexcept>
 
+#include "base/deferred_failure.hpp"
 #include "base/parallel.hpp"
 #include "base/settings.hpp"
 
@@ -93,6 +95,26 @@ TEST(ParallelFor, RunsEachIndexOnceRoundingToNearest) {
   std::fesetround(FE_TONEAREST);
   EXPECT_TRUE(restored);
   for (const auto& count : runs) ASSERT_EQ(count, 1);
+}
+
+TEST(ParallelFor, InRunsTakesEachIndexOnce) {
+  for (const size_t count : {0, 1, 2, 7, 1001}) {
+    std::vector<std::atomic<int>> runs(count);
+    parallelForRuns(count, [&](size_t index, int worker) { runs.at(index) += worker < workerCount(); });
+    for (const auto& times : runs) ASSERT_EQ(times, 1) << "of " << count;
+  }
+}
+
+TEST(ParallelFor, ThrowsADeferredFailureOnce) {
+  const auto failAtTheEnd = [](size_t index, int) {
+    try {
+      if (index == 99) throw std::range_error("deferred");
+    } catch (const std::range_error&) {
+      deferFailure();
+    }
+  };
+  EXPECT_THROW(parallelFor(100, failAtTheEnd), std::range_error);
+  EXPECT_NO_THROW(parallelFor(99, failAtTheEnd));
 }
 
 }  // namespace

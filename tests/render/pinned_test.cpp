@@ -60,16 +60,20 @@ TEST_P(Hashes, StayTheSame) {
   ASSERT_NE(scene, scenes.end());
   const Conditions conditions{.frame = {201, 119}, .samples = scene->oracle.samples};
   Renderer renderer(device);
+  bool isChecked = scene->oracle.model || test::peerDevice();
   if (scene->oracle.model) {
     ASSERT_EQ(checkModel(renderer, *scene, conditions), "");
   } else if (test::peerDevice()) {
-    Renderer peer(*test::peerDevice());
-    ASSERT_EQ(checkPeer(renderer, peer, *scene), "");
+    try {
+      Renderer peer(*test::peerDevice());
+      ASSERT_EQ(checkPeer(renderer, peer, *scene), "");
+    } catch (const Unsupported&) {
+      isChecked = false;
+    }
   }
-  const bool isChecked = scene->oracle.model || test::peerDevice();
   EXPECT_EQ(hashOf(renderer.render(*scene, conditions)), GetParam().hash)
       << (isChecked ? "The picture is still right, but not bit for bit what it was."
-                    : "Install lavapipe to judge the new picture.");
+                    : "Install a lavapipe that can draw this scene, to judge the new picture.");
 }
 
 INSTANTIATE_TEST_SUITE_P(Pinned, Hashes, testing::ValuesIn(kPins), testing::PrintToStringParamName());

@@ -52,8 +52,9 @@ void eraseWhatTurnsOrCounts(Json& json) {
 }
 
 std::vector<Scene> everyScene() {
-  std::vector<Scene> scenes = joined({essentialScenes(), builtInScenes(), primitiveScenes(), optionalStageScenes(),
-                                      multisampleScenes(), outputScenes(), passScenes(), shadingRateScenes()});
+  std::vector<Scene> scenes =
+      joined({essentialScenes(), builtInScenes(), primitiveScenes(), optionalStageScenes(), multisampleScenes(),
+              outputScenes(), passScenes(), shadingRateScenes(), extendedStateScenes()});
   for (uint32_t seed = 0; seed < 40; ++seed) scenes.push_back(randomScene(seed));
   return scenes;
 }

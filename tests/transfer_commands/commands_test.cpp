@@ -123,10 +123,12 @@ TEST_F(Transfer, RandomBlocksDecodeAsOnAnotherDriver) {
   const std::string manifest = swiftShaderManifest().empty() ? lavapipeManifest() : swiftShaderManifest();
   if (manifest.empty()) GTEST_SKIP() << "no other driver is installed";
   const Device peer(manifest);
+  int compared = 0;
   for (int value = VK_FORMAT_BC1_RGB_UNORM_BLOCK; value <= VK_FORMAT_ASTC_12x12_SRGB_BLOCK; ++value) {
     const auto format = VkFormat(value);
-    if ((peer.formatFeatures(format) & VK_FORMAT_FEATURE_BLIT_SRC_BIT) == 0) continue;
     const Bytes blocks = randomBytes(random_, size_t{32} * 32 * 16);
+    if ((peer.formatFeatures(format) & VK_FORMAT_FEATURE_BLIT_SRC_BIT) == 0) continue;
+    ++compared;
     const std::vector<float> actual = decodeOn(device, format, blocks);
     const std::vector<float> expected = decodeOn(peer, format, blocks);
     const auto [mine, theirs] = std::mismatch(actual.begin(), actual.end(), expected.begin(), [&](float a, float b) {
@@ -135,6 +137,7 @@ TEST_F(Transfer, RandomBlocksDecodeAsOnAnotherDriver) {
     EXPECT_TRUE(mine == actual.end()) << "format " << value << " has " << *mine << " for " << *theirs << " at "
                                       << mine - actual.begin();
   }
+  if (compared == 0) GTEST_SKIP() << "the other driver blits no compressed format";
 }
 
 }  // namespace
