@@ -16,6 +16,8 @@ constexpr uint32_t kSegmentCost = 32;
 // Jobs shrink on large frames, so that even one whose every primitive touches every tile has bounded bins.
 constexpr uint32_t kMostBinEntriesPerJob = 1U << 21;
 constexpr size_t kMostSegments = 16384;
+// So many of the largest jobs fit in the arena together.
+constexpr int kMostGeometryWorkers = 64;
 
 template <typename T>
 T& madeOnce(std::unique_ptr<T>& worker) {
@@ -91,7 +93,8 @@ size_t Batch::runGeometry(size_t first) {
   binnedJobs_.resize(count);
   // A job that is taken is always run, so those that are run come before those that are left.
   std::atomic<size_t> taken = 0;
-  parallelFor(std::min(count, sequential_ ? 1 : size_t(workerCount())), [&](size_t, int worker) {
+  const size_t workers = sequential_ ? 1 : std::min(workerCount(), kMostGeometryWorkers);
+  parallelFor(std::min(count, workers), [&](size_t, int worker) {
     while (arena_->used() < kBinMemoryCap) {
       const size_t job = taken++;
       if (job >= count) break;

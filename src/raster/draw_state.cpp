@@ -94,6 +94,7 @@ DrawState::DrawState(const PipelineState& source, const Frame& frame, bool count
   }
   planFragments(*this, frame, counting);
   vertexKey.projection.varyings = fragmentKey.varyings;
+  mostPerJob = primitivesThatFitAJob(*this);
 }
 
 const shader::Shader* DrawState::shaderOf(Stage stage) const {

@@ -54,6 +54,8 @@ struct DrawState {
   VkPrimitiveTopology rasterized{};
   // A guess at how many primitives each of the draw's own becomes. It keeps what one job bins small.
   uint32_t amplification = 1;
+  // How many of the draw's own primitives one job may take, however much the shaders make of them.
+  uint32_t mostPerJob = 1;
 
   Shading shading = Shading::Nothing;
   FragmentKey fragmentKey;

@@ -59,8 +59,10 @@ class Renderer::Engine {
       draw_.trace = frame_.pass.trace->addDraw();
       drawIndex_.reset();
     }
-    const uint32_t amplification = draw_.state->amplification;
-    const uint32_t segmentSize = std::max(batch_.segmentSize() / amplification, kBlockLanes);
+    const DrawState& state = *draw_.state;
+    const uint32_t jobSize = batch_.segmentSize();
+    const uint32_t amplification = std::max(state.amplification, jobSize / state.mostPerJob);
+    const uint32_t segmentSize = std::min(std::max(jobSize / amplification, kBlockLanes), state.mostPerJob);
     forEachBit(frame_.pass.viewMask != 0 ? frame_.pass.viewMask : 1, [&](uint32_t view) {
       splitDraw(draw_, range, segmentSize, [&](Segment segment, uint32_t primitives) {
         if (!drawIndex_) drawIndex_ = batch_.add(draw_);

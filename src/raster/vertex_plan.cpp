@@ -2,11 +2,15 @@
 
 #include <algorithm>
 
+#include "raster/geometry/topology.hpp"
+
 namespace swivel::raster {
 namespace {
 
 constexpr uint32_t kTypicalPrimitivesPerPatch = 64;
 constexpr uint32_t kTypicalDashesPerLine = 64;
+// About the most that one job may put in the arena, which every thread's job must fit into at once.
+constexpr size_t kJobMemory = size_t{16} << 20;
 
 void planFetches(VertexKey& key, const PipelineState& pipeline) {
   const auto& used = pipeline.vertexShader->info().inputs;
@@ -79,6 +83,20 @@ void planVertices(DrawState& state, const Frame& frame, bool capturing) {
                     .depthClip = pipeline.rasterization.depthClip,
                     .depthFromMinusOne = pipeline.rasterization.depthFromMinusOne,
                     .multiview = frame.pass.viewMask != 0};
+}
+
+uint32_t primitivesThatFitAJob(const DrawState& state) {
+  const PipelineState& pipeline = state.pipeline;
+  size_t primitives = pipeline.evaluationShader ? 2 * kMaxTessellationLevel * kMaxTessellationLevel : 1;
+  if (pipeline.geometryShader) {
+    const shader::ShaderInfo& geometry = pipeline.geometryShader->info();
+    primitives *= std::max(geometry.invocations * geometry.outputVertices, 1U);
+  }
+  const bool triangles = Topology(state.rasterized, 1, false, false).cornerCount() == 3;
+  const size_t shapes = !triangles ? 1 : pipeline.rasterization.polygonMode == VK_POLYGON_MODE_FILL ? 0 : 3;
+  const size_t bytes = state.fragmentKey.varyings.stride() + sizeof(BinnedPrimitive) +
+                       shapes * (sizeof(Shape) + sizeof(BinnedPrimitive));
+  return uint32_t(std::max<size_t>(kJobMemory / (primitives * bytes), 1));
 }
 
 }  // namespace swivel::raster

@@ -1,5 +1,6 @@
 // Values that come from an application's buffers and shaders, where no check at recording can see them.
 #include <gtest/gtest.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 #include <bit>
@@ -185,6 +186,39 @@ TEST(WildInput, IndicesAndIndirectDrawsStayInsideTheirBuffers) {
         vkCmdDrawIndexedIndirectCount(commands, draws, 0, count, 0, ~0U, kStride);
       });
     }
+  });
+}
+
+int64_t peakMebibytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return usage.ru_maxrss / 1024;
+}
+
+// Binned all at once, these one and a half million lines would take 400 MB.
+TEST(WildInput, TheFinestTessellationRunsInBoundedMemory) {
+  inChild([] {
+    setenv("SWIVEL_THREADS", "2", 1);
+    const Device device(workloadOptions());
+    const Canvas canvas(device, 0);
+    const Buffer vertices(device, std::vector<float>(kFloatsPerVertex, 1));
+    const GraphicsPipelineInfo info{
+        .topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST,
+        .raster = {.polygonMode = VK_POLYGON_MODE_LINE, .lineWidth = 1},
+        .tessellationControl = compileGlsl(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, R"(
+            layout(vertices = 1) out;
+            void main() { gl_TessLevelOuter = float[](64, 64, 64, 64); gl_TessLevelInner = float[](64, 64); })"),
+        .tessellationEvaluation = compileGlsl(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, R"(
+            layout(quads) in;
+            void main() { gl_Position = vec4(gl_TessCoord.xy - 0.5, 0, 1); })")};
+    const auto drawPatches = [&](uint32_t count) {
+      return canvas.draw(info, vertices, [&](VkCommandBuffer commands) { vkCmdDraw(commands, 3 * count, 1, 0, 0); });
+    };
+    const size_t drawn = drawPatches(1);
+    EXPECT_GT(drawn, 0U);
+    const int64_t before = peakMebibytes();
+    EXPECT_EQ(drawPatches(62), drawn);
+    EXPECT_LT(peakMebibytes() - before, 200);
   });
 }
 
