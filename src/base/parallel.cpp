@@ -42,7 +42,8 @@ std::atomic<bool> lacksThreads = false;
 
 int workersFor(size_t count) { return int(std::clamp<size_t>(count, 1, workerCount())); }
 
-// Calls work(0) to work(workers - 1), on as many threads as are free.
+// Calls body(0) to body(workers - 1), on as many threads as are free. Each call takes work until none is left, so
+// body(0) alone can do it all.
 void forEachWorker(int workers, FunctionRef<void(int worker)> body) {
   const auto work = [&](int worker) {
     body(worker);
@@ -52,7 +53,8 @@ void forEachWorker(int workers, FunctionRef<void(int worker)> body) {
   if (workers == 1 || lacksThreads) return work(0);
   CpuClaims cpus;
   cpus.claimOrMove();
-  // It also shows ThreadSanitizer the order that oneTBB keeps.
+  // ThreadSanitizer cannot see that oneTBB orders the tasks after this point and before the return. The releases and
+  // acquires of this count show it.
   std::atomic<int> finished;
   finished.store(0, std::memory_order_release);
   Stopwatch* const stopwatch = Stopwatch::current();

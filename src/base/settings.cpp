@@ -201,7 +201,8 @@ Settings parseSettings(Environment environment, std::vector<std::string>& compla
 }
 
 const Settings& settings() {
-  static const Settings current = [] {
+  // Never destroyed: a queue may still be working while the process exits.
+  static const Settings& current = *new Settings([] {
     std::vector<std::string> complaints;
     Settings parsed = parseSettings([](const char* name) -> const char* { return secure_getenv(name); }, complaints);
     if (parsed.traceFile.empty() == parsed.tracePixel.has_value()) {
@@ -209,7 +210,7 @@ const Settings& settings() {
     }
     for (const std::string& complaint : complaints) std::fprintf(stderr, "swivel: %s\n", complaint.c_str());
     return parsed;
-  }();
+  }());
   return current;
 }
 
