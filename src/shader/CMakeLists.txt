@@ -23,6 +23,12 @@ target_link_options(swivel_shader INTERFACE LINKER:--build-id,--wrap=__cxa_atexi
                                             LINKER:-T,${late_start})
 set_property(TARGET swivel_shader PROPERTY INTERFACE_LINK_DEPENDS ${late_start})
 
+# LLVM has dozens of empty functions, each of which shares the address of the next. lld lists only the first that it
+# has read for the unwinder, so std::bad_alloc could not leave the next one. A seed of -1 reverses their order.
+if(SWIVEL_LLD)
+  target_link_options(swivel_shader INTERFACE LINKER:--shuffle-sections=.text.*=-1)
+endif()
+
 # LLVM's tables need 90,000 relocations, which take a fiftieth of the space in this form.
 include(CheckLinkerFlag)
 check_linker_flag(CXX LINKER:--fatal-warnings,-z,pack-relative-relocs SWIVEL_PACKS_RELOCATIONS)

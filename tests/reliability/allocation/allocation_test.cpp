@@ -55,7 +55,11 @@ void failEachAllocation(Source source, Workload workload) {
   EXPECT_EQ(liveCallbackAllocations(), 0);
 }
 
-void openDevice(const Device&, uint32_t) { const Device another(workloadOptions()); }
+void openDevice(const Device&, uint32_t) {
+  // Made by the first call, before any shortage: std::filesystem does not survive one.
+  static const client::DeviceOptions options = workloadOptions();
+  const Device another(options);
+}
 
 void drawSameFrame(const Device& device, uint32_t salt) {
   const uint64_t frame = drawFrame(device, salt);
@@ -106,7 +110,7 @@ void failInNewProcesses(const char* tier, Workload workload) {
       workload(Device(workloadOptions()), 2);
       return reached;
     });
-    successes += 1 + successes / (isThorough() ? 200 : 2);
+    successes += 1 + (isThorough() ? 0 : successes / 2);
   }
   std::printf("%ld runs over %ld allocations\n", runs, successes);
 }

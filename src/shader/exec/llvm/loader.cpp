@@ -22,21 +22,21 @@ T check(llvm::Expected<T> expected) {
 }
 
 // A session of its own lets a routine's code be freed on any thread, at any time, without a shared lock.
-class OrcCode final : public Code {
+class Session {
  public:
-  OrcCode() : session_(check(orc::SelfExecutorProcessControl::Create())), linker_(session_) {
+  Session() : session_(check(orc::SelfExecutorProcessControl::Create())), linker_(session_) {
     session_.setErrorReporter([this](llvm::Error error) { problem_ = llvm::toString(std::move(error)); });
   }
-  ~OrcCode() override { llvm::consumeError(session_.endSession()); }
 
-  void link(std::string_view object) {
+  EntryPoint link(std::string_view object) {
     orc::JITDylib& library = session_.createBareJITDylib("");
     check(linker_.add(library, llvm::MemoryBuffer::getMemBufferCopy(object)));
     auto symbol = session_.lookup({&library}, kEntryName);
     if (!symbol) throw std::runtime_error(llvm::toString(symbol.takeError()) + ": " + problem_);
-    entry = symbol->getAddress().toPtr<EntryPoint>();
-    bytes = object.size();
+    return symbol->getAddress().toPtr<EntryPoint>();
   }
+
+  void end() { llvm::consumeError(session_.endSession()); }
 
  private:
   orc::ExecutionSession session_;
@@ -44,12 +44,31 @@ class OrcCode final : public Code {
   std::string problem_;
 };
 
+class OrcCode final : public Code {
+ public:
+  ~OrcCode() override {
+    try {
+      if (session_) abandonIfOutOfMemory(session_, [&] { session_->end(); });
+    } catch (const std::bad_alloc&) {
+      // Even ending a session allocates. Its code stays mapped.
+    }
+  }
+
+  void link(std::string_view object) {
+    entry = abandonIfOutOfMemory(session_, [&] { return session_->link(object); });
+    bytes = object.size();
+  }
+
+ private:
+  std::unique_ptr<Session> session_ = std::make_unique<Session>();
+};
+
 }  // namespace
 
 std::unique_ptr<Code> load(std::string_view object) {
   startLlvm();
   auto code = std::make_unique<OrcCode>();
-  abandonIfOutOfMemory(code, [&] { code->link(object); });
+  code->link(object);
   return code;
 }
 
