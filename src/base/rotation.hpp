@@ -21,7 +21,6 @@ class Rotation {
   constexpr bool isIdentity() const { return turns_ == 0; }
   constexpr bool swapsAxes() const { return (turns_ & 1) != 0; }
   constexpr Rotation inverse() const { return quarterTurns(-turns_); }
-  constexpr Rotation then(Rotation next) const { return quarterTurns(turns_ + next.turns_); }
   constexpr VkSurfaceTransformFlagBitsKHR transform() const { return VkSurfaceTransformFlagBitsKHR(1U << turns_); }
 
   // Turns a direction, or a position around the origin: (x, y) becomes (-y, x) at 90 degrees.

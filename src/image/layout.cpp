@@ -134,11 +134,4 @@ void Image::decode(uint32_t level, VkOffset3D offset, VkExtent3D extent) const {
   }
 }
 
-void Image::decodeAll() const {
-  for (uint32_t level = 0; level < shape_.levels; ++level) {
-    const Surface stored = part(0, level);
-    decode(level, {}, {stored.width, stored.height, stored.slices});
-  }
-}
-
 }  // namespace swivel::image

@@ -84,7 +84,6 @@ class Image {
 
   // Brings texels() up to date after a write to a compressed surface(). z and depth count slices.
   void decode(uint32_t level, VkOffset3D offset, VkExtent3D extent) const;
-  void decodeAll() const;
 
  private:
   // A part is a plane as stored or, after a compressed image's only plane, a decoded copy.

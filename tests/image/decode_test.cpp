@@ -126,7 +126,7 @@ TEST(Decode, AstcConstantAndIllegalBlocks) {
   const HostImage image({.format = VK_FORMAT_ASTC_6x5_UNORM_BLOCK, .extent = {7, 3, 1}, .mutableFormat = true});
   const Bits constant = Bits().add(0xfffffffffffffdfc, 64).add(0xffff'0000'8080'4010, 64);
   std::memcpy(image.memory(), constant, 16);
-  image.decodeAll();
+  image.decode(0, {}, {7, 3, 1});
   const Surface halves = image.texels(VK_IMAGE_ASPECT_COLOR_BIT, 0);
   EXPECT_EQ(*reinterpret_cast<RgbaHalf*>(halves.at(5, 2)), (RgbaHalf{0x3401, 0x3804, 0, 0x3c00}));
   EXPECT_EQ(*reinterpret_cast<RgbaHalf*>(halves.at(6, 2)), (RgbaHalf{0x3c00, 0, 0x3c00, 0x3c00}));
@@ -138,7 +138,7 @@ TEST(Decode, AstcConstantAndIllegalBlocks) {
 TEST(Decode, AMutableImageIsDecodedForEachSignedness) {
   const HostImage image({.format = VK_FORMAT_BC4_UNORM_BLOCK, .extent = {4, 4, 1}, .mutableFormat = true});
   image.memory()[0] = std::byte{0x81};
-  image.decodeAll();
+  image.decode(0, {}, {4, 4, 1});
   const auto first = [&](VkFormat view) {
     return *reinterpret_cast<uint16_t*>(image.texels(VK_IMAGE_ASPECT_COLOR_BIT, 0, view).data);
   };
@@ -157,7 +157,7 @@ TEST(Decode, PiecesAddUpToTheWhole) {
     std::mt19937 random(info.format);
     whole.randomize(random);
     std::memcpy(pieces.memory(), whole.memory(), whole.size());
-    whole.decodeAll();
+    whole.decode(0, {}, {width, height, 2});
     pieces.decode(0, {0, 0, 1}, {width, height, 1});
     pieces.decode(0, {info.blockWidth, info.blockHeight, 0}, {info.blockWidth + 1U, info.blockHeight - 1U, 1});
     pieces.decode(0, {0, info.blockHeight, 0}, {info.blockWidth, info.blockHeight - 1U, 1});

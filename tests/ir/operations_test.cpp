@@ -35,7 +35,7 @@ std::vector<Case> lanewiseCases() {
                              {Op::Bitcast, I64, {F64}},
                              {Op::PairShiftRightU, I32, {I32}, 5},
                              {Op::ByteSwizzle, I32, {I32}, 0x0002ff01}};
-  addRange(cases, Op::PairAdd, Op::PairDot, I32, {I32, I32});
+  addRange(cases, Op::PairAdd, Op::PairMulHighU, I32, {I32, I32});
   addRange(cases, Op::And, Op::Xor, kBool, {kBool, kBool});
   addRange(cases, Op::Equal, Op::NotEqual, kBool, {kBool, kBool});
   for (const Type type : {kBool, I32, I64, F32, F64}) cases.push_back({Op::Select, type, {kBool, type, type}});

@@ -84,7 +84,7 @@ class Expressions {
       case 8: return logic(convert<V>(ballot(condition(depth - 1))), a);
       case 0: return select(condition(depth - 1), a, b);
       case 1: return permute(a, [mask = below(kLanes)](uint32_t lane) { return lane ^ mask; });
-      case 2: return sizeof(typename V::Scalar) == 8 ? a - b : V::of(Op(uint8_t(Op::PairAdd) + below(7)), a, b);
+      case 2: return sizeof(typename V::Scalar) == 8 ? a - b : V::of(Op(uint8_t(Op::PairAdd) + below(5)), a, b);
       case 3:
       case 4: return logic(a, b);
       default: return V::of(kOps[below(std::size(kOps))], a, b);

@@ -69,15 +69,13 @@ uint64_t pairModel(Op op, uint64_t immediate, uint64_t a, uint64_t b) {
   for (const int shift : {0, 16}) {
     const uint64_t x = a >> shift & 0xffff;
     const uint64_t y = b >> shift & 0xffff;
-    const Wide product = signedOf(x, 16) * signedOf(y, 16);
     const Wide half = op == Op::PairAdd            ? x + y
                       : op == Op::PairSub          ? x - y
                       : op == Op::PairSubSaturateU ? x - std::min(x, y)
                       : op == Op::PairMul          ? x * y
                       : op == Op::PairMulHighU     ? x * y >> 16
-                      : op == Op::PairMulRound     ? (product + 0x4000) >> 15
                                                    : x >> immediate;
-    result += op == Op::PairDot ? product : (half & 0xffff) << shift;
+    result += (half & 0xffff) << shift;
   }
   return uint64_t(result);
 }

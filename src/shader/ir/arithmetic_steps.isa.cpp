@@ -109,12 +109,13 @@ Handler findFloat(Op op) {
 }
 
 // The handler that applies a function of two 16-bit numbers to each half of each lane.
-template <typename Half, typename Function>
+template <typename Function>
 Handler halfwise(Function) {
   return [](const Step* step, std::byte* registers) {
-    std::array<Half, 2 * kLanes> result;
+    std::array<uint16_t, 2 * kLanes> result;
     for (uint32_t i = 0; i < result.size(); ++i)
-      result[i] = Half(Function{}(laneOf<Half>(step, registers, 0, i), laneOf<Half>(step, registers, 1, i)));
+      result[i] =
+          uint16_t(Function{}(laneOf<uint16_t>(step, registers, 0, i), laneOf<uint16_t>(step, registers, 1, i)));
     std::memcpy(registers + step->result, &result, sizeof result);
     return step + 1;
   };
@@ -140,15 +141,11 @@ const Step* swizzleBytes(const Step* step, std::byte* registers) {
 
 Handler findPair(Op op) {
   switch (op) {
-    case Op::PairAdd: return halfwise<uint16_t>([](uint32_t a, uint32_t b) { return a + b; });
-    case Op::PairSub: return halfwise<uint16_t>([](uint32_t a, uint32_t b) { return a - b; });
-    case Op::PairSubSaturateU: return halfwise<uint16_t>([](uint32_t a, uint32_t b) { return a > b ? a - b : 0; });
-    case Op::PairMul: return halfwise<uint16_t>([](uint32_t a, uint32_t b) { return a * b; });
-    case Op::PairMulHighU: return halfwise<uint16_t>([](uint32_t a, uint32_t b) { return a * b >> 16; });
-    case Op::PairMulRound: return halfwise<int16_t>([](int32_t a, int32_t b) { return (a * b + 0x4000) >> 15; });
-    case Op::PairDot:
-      return lanewise(
-          [](int32_t a, int32_t b) { return uint32_t(int16_t(a) * int16_t(b)) + uint32_t((a >> 16) * (b >> 16)); });
+    case Op::PairAdd: return halfwise([](uint32_t a, uint32_t b) { return a + b; });
+    case Op::PairSub: return halfwise([](uint32_t a, uint32_t b) { return a - b; });
+    case Op::PairSubSaturateU: return halfwise([](uint32_t a, uint32_t b) { return a > b ? a - b : 0; });
+    case Op::PairMul: return halfwise([](uint32_t a, uint32_t b) { return a * b; });
+    case Op::PairMulHighU: return halfwise([](uint32_t a, uint32_t b) { return a * b >> 16; });
     case Op::PairShiftRightU: return shiftPairs;
     case Op::ByteSwizzle: return swizzleBytes;
     default: return nullptr;

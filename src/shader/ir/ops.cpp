@@ -10,7 +10,7 @@ constexpr const char* kOpNames[] = {
     "Constant", "Parameter", "LaneIndex", "Frame",
     "Add", "Sub", "Mul", "MulHighS", "MulHighU", "DivS", "DivU", "RemS", "RemU", "MinS", "MinU", "MaxS", "MaxU",
     "And", "Or", "Xor", "ShiftLeft", "ShiftRightS", "ShiftRightU", "PopCount", "LeadingZeros", "BitReverse",
-    "PairAdd", "PairSub", "PairSubSaturateU", "PairMul", "PairMulHighU", "PairMulRound", "PairDot", "PairShiftRightU",
+    "PairAdd", "PairSub", "PairSubSaturateU", "PairMul", "PairMulHighU", "PairShiftRightU",
     "ByteSwizzle",
     "FAdd", "FSub", "FMul", "FDiv", "Fma", "FMin", "FMax", "FNeg", "FAbs", "Sqrt", "Floor", "Ceil", "Trunc", "RoundEven",
     "Equal", "NotEqual", "LessS", "LessU", "LessEqualS", "LessEqualU", "FEqual", "FNotEqual", "FLess", "FLessEqual",

@@ -34,8 +34,6 @@ enum class Op : uint8_t {
 
   // An I32 as two 16-bit halves, for fixed-point filtering.
   PairAdd, PairSub, PairSubSaturateU, PairMul, PairMulHighU,
-  PairMulRound,     // Signed: (a * b + 0x4000) >> 15.
-  PairDot,          // Signed: a.low * b.low + a.high * b.high, as one I32.
   PairShiftRightU,  // By `immediate`.
   ByteSwizzle,      // Byte i is byte (immediate >> 8 * i) & 0xff of a, or zero if that is above 3.
 

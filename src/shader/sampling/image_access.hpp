@@ -36,7 +36,6 @@ struct ImageRef {
   Dimension dimension = Dimension::D2;
   bool arrayed = false;
   bool multisampled = false;
-  bool integer = false;
   // Its texels are 64-bit integers, which come and go as two words in R and G.
   bool wide = false;
 };

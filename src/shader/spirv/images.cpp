@@ -173,7 +173,6 @@ ImageRef Images::imageOf(const Type& type, ScalarSpan handle) const {
           .dimension = dimensionOf(type.image),
           .arrayed = type.image.arrayed || type.image.dimension == spv::DimSubpassData,
           .multisampled = type.image.multisampled,
-          .integer = type.element->kind == Type::Kind::Int,
           .wide = isWide(*type.element)};
 }
 

@@ -28,8 +28,6 @@ Opcode opcodeFor(Op op, bool wide) {
     case Op::PairSubSaturateU: return zmm::kPairSubSaturateU;
     case Op::PairMul: return zmm::kPairMul;
     case Op::PairMulHighU: return zmm::kPairMulHighU;
-    case Op::PairMulRound: return zmm::kPairMulRound;
-    case Op::PairDot: return zmm::kPairDot;
     case Op::FAdd: return zmm::real(0x58, wide, kCommutes);
     case Op::FMul: return zmm::real(0x59, wide, kCommutes);
     case Op::FSub: return zmm::real(0x5C, wide);

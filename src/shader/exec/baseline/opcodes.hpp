@@ -160,8 +160,6 @@ inline constexpr Opcode kPairSub = evex(k66, k0F, 0xF9);
 inline constexpr Opcode kPairSubSaturateU = evex(k66, k0F, 0xD9);
 inline constexpr Opcode kPairMul = evex(k66, k0F, 0xD5, kCommutes);
 inline constexpr Opcode kPairMulHighU = evex(k66, k0F, 0xE4, kCommutes);
-inline constexpr Opcode kPairMulRound = evex(k66, k0F38, 0x0B, kCommutes);
-inline constexpr Opcode kPairDot = evex(k66, k0F, 0xF5, kCommutes);
 inline constexpr Opcode kPairShiftRightU = widened(evex(k66, k0F38, 0x10));
 inline constexpr Opcode kShuffleBytes = evex(k66, k0F38, 0x00);
 

@@ -12,8 +12,6 @@ using ir::Type;
 // The names of one x86 intrinsic at each CPU level; null where it is missing.
 using PerLevel = std::array<const char*, 3>;
 constexpr PerLevel kMulHighU{"llvm.x86.sse2.pmulhu.w", "llvm.x86.avx2.pmulhu.w", "llvm.x86.avx512.pmulhu.w.512"};
-constexpr PerLevel kMulRound{nullptr, "llvm.x86.avx2.pmul.hr.sw", "llvm.x86.avx512.pmul.hr.sw.512"};
-constexpr PerLevel kDot{"llvm.x86.sse2.pmadd.wd", "llvm.x86.avx2.pmadd.wd", "llvm.x86.avx512.pmaddw.d.512"};
 constexpr PerLevel kTruncateToInt{"llvm.x86.sse2.cvttps2dq", "llvm.x86.avx.cvtt.ps2dq.256",
                                   "llvm.x86.avx512.mask.cvttps2dq.512"};
 constexpr PerLevel kRoundToInt{"llvm.x86.sse2.cvtps2dq", "llvm.x86.avx.cvt.ps2dq.256",
@@ -229,7 +227,6 @@ class Arithmetic {
 
   Value native(const PerLevel& names, const Values& moreForAvx512 = {}) {
     const char* name = names[size_t(out_.level())];
-    if (!name) return nullptr;
     return out_.perRegister(operands_, [&](Values pieces) {
       if (out_.level() == Isa::Avx512) pieces.insert(pieces.end(), moreForAvx512.begin(), moreForAvx512.end());
       return out_.intrinsic(name, {}, std::move(pieces));
@@ -245,8 +242,6 @@ class Arithmetic {
       case Op::PairSubSaturateU: return intrinsic("llvm.usub.sat");
       case Op::PairMul: return binary(LLVMMul);
       case Op::PairMulHighU: return native(kMulHighU);
-      case Op::PairMulRound: return native(kMulRound);
-      case Op::PairDot: return native(kDot);
       default: return out_.binary(LLVMLShr, a(), out_.constantLike(a(), in_.immediate & 15));
     }
   }
