@@ -162,6 +162,23 @@ TEST(ControlFlow, RandomProgramsMatchAScalarEvaluator) {
   }
 }
 
+// The counter alone seems to end the loop, but a `continue` on the way to the `break` keeps it going.
+TEST(ControlFlow, ALoopMayOutlastItsCountedExit) {
+  for (const uint32_t least : {2, 7, 101}) {
+    const Uints results = runMain("const uint kLeast = " + std::to_string(least) + ";", R"(
+        uint steps = 0;
+        for (uint i = 0;; ++i) {
+          ++steps;
+          if (i >= kLeast) {
+            if (i < kLeast + x) continue;
+            break;
+          }
+        }
+        result[x] = steps;)");
+    EXPECT_EQ(results, counting(16, least + 1)) << least;
+  }
+}
+
 TEST(ControlFlow, PhisOfOneBlockAreAssignedTogether) {
   Uints results(16);
   Kernel(assembleKernel("", "", R"(

@@ -60,9 +60,13 @@ class ExitFinder {
     return constants_.emit(instruction);
   }
 
+  // Whether every path through this side of an If leaves the loop.
   bool leaves(Id side) const {
-    const Instruction& last = at(structure_.regionEnd(side) - 1);
-    return last.op == Op::Break && last.immediate <= loop_;
+    const Id end = structure_.regionEnd(side);
+    const auto staysInLoop = [&](const Instruction& in) {
+      return in.op == Op::Break && in.immediate > loop_ && in.immediate < side;
+    };
+    return at(end - 1).op == Op::Break && std::none_of(&at(side), &at(end), staysInLoop);
   }
 
   bool onlyBlocksAround(Id id) const {
