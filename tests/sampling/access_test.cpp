@@ -146,6 +146,39 @@ TEST(Descriptors, EachLaneSamplesItsOwnElement) {
     EXPECT_EQ(floatOf(results[0][i]), (std::array{1, 12, 1, 0}[i * 5 % 4])) << i;
 }
 
+// While a command is pending, the application may rewrite the elements that it does not reach. So the key that a
+// routine is kept under and the descriptors that it was built for may differ.
+TEST(Descriptors, PartiallyBoundOnesMayChangeAfterSpecialisation) {
+  TestImage bytes({.format = VK_FORMAT_R8_UNORM, .extent = {1, 1, 1}}, k2D);
+  TestImage floats({.format = VK_FORMAT_R32_SFLOAT, .extent = {8, 8, 1}, .levels = 4}, k2D);
+  bytes.memory[0] = std::byte{255};
+  for (uint32_t level = 0; level < 4; ++level)
+    fill<float>(floats.image.surface(kColor, level), [&](uint32_t, uint32_t) { return 10.0F + float(level); });
+  for (const bool constantIndex : {true, false}) {
+    TestSet set(2);
+    const auto writeAll = [&](const TestImage& image, const SamplerInfo& sampler) {
+      for (const uint32_t index : {0, 1}) set.write(index, ImageView::ofImage(image.view), sampler);
+    };
+    const auto sample = [&](const ImageAccess& access) {
+      ImageRef image = set.image(k2D, constantIndex ? UInt(1U) : ir::laneIndex() % 2U);
+      image.descriptor.binding.layout.partiallyBound = VK_TRUE;
+      return access.sample(image, image.descriptor, {.coordinates = {ir::convert<Float>(lane() & 1) * 0.5F, 0.0F}});
+    };
+    const Kernel forNull(sample, set.bindings());
+    writeAll(bytes, {});
+    const Kernel forBytes(sample, set.bindings());
+    const auto expectAll = [&](float expected) {
+      for (const Kernel* kernel : {&forNull, &forBytes}) {
+        const auto results = kernel->run(nullptr, set.bindings());
+        for (const uint32_t bits : results[0]) ASSERT_EQ(floatOf(bits), expected) << constantIndex;
+      }
+    };
+    expectAll(1);
+    writeAll(floats, kTrilinear);
+    expectAll(12);
+  }
+}
+
 TEST(Descriptors, TheKeyCoversFormatsAndModesButNotSizes) {
   const auto keyOf = [](VkFormat format, uint32_t width, const SamplerInfo& sampler) {
     const TestImage image({.format = format, .extent = {width, 4, 1}}, k2D);

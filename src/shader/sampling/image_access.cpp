@@ -55,7 +55,9 @@ class Source {
     fixed_ = known && *known < kInspectedElements;
     const std::span<const ImageDescriptor> candidates = fixed_ ? elements.subspan(*known, 1) : inspected(elements);
     key_ = commonestKey(candidates);
-    certain_ = fixed_ || size_t(countOf(key_, candidates)) == elements.size();
+    // Elements that a pending command does not reach may be rewritten at any time, so these may no longer be the ones
+    // that specializationKey() saw.
+    certain_ = !partiallyBound_ && (fixed_ || size_t(countOf(key_, candidates)) == elements.size());
   }
 
   bool exists() const { return first_.present(); }
@@ -103,23 +105,36 @@ class Source {
   bool certain_ = false;
 };
 
+// For lanes that all use the same two elements.
+Texel performOn(const Operation& operation, const Source<ImageView>& view, UInt viewIndex,
+                const Source<Sampler>& sampler, UInt samplerIndex) {
+  const bool usesSampler = operation.form.usesSampler();
+  const Bool expected = view.isExpected(viewIndex) & (usesSampler ? sampler.isExpected(samplerIndex) : true);
+  const auto inlined = [&] { return perform(operation, {view.bind(viewIndex)}, sampler.bind(samplerIndex)); };
+  if (ir::Builder::current().constantBits(expected.id()) == 1U) return inlined();
+  const sampling::Variables<UInt, 4> result;
+  ir::ifElse(
+      expected, [&] { result.set(inlined()); },
+      [&] {
+        Operation apart = operation;
+        // The callee is given only the active lanes.
+        if (usesSampler) sampling::makeGradientsExplicit(apart);
+        result.set(performIndirectly(apart, view.descriptor(viewIndex), sampler.descriptor(samplerIndex)));
+      });
+  return result.get();
+}
+
 // Serves the lanes that share a pair of descriptors together, until none is left.
 Texel performForEachDescriptor(Operation operation, const Source<ImageView>& view, const Source<Sampler>& sampler) {
-  const bool usesSampler = operation.form.usesSampler();
   // A quad's lanes may part ways in the loop.
-  if (usesSampler) sampling::makeGradientsExplicit(operation);
+  if (operation.form.usesSampler()) sampling::makeGradientsExplicit(operation);
   const sampling::Variables<UInt, 4> result;
   ir::loop([&](ir::Exit exit) {
     const UInt lane = 31U - UInt::of(ir::Op::LeadingZeros, ir::ballot(ir::activeMask()));
     const UInt viewIndex = view.fixed() ? view.index() : ir::shuffle(view.index(), lane);
     const UInt samplerIndex = sampler.fixed() ? sampler.index() : ir::shuffle(sampler.index(), lane);
     ir::ifThen((view.index() == viewIndex) & (sampler.index() == samplerIndex), [&] {
-      ir::ifElse(
-          view.isExpected(viewIndex) & (usesSampler ? sampler.isExpected(samplerIndex) : true),
-          [&] { result.set(perform(operation, {view.bind(viewIndex)}, sampler.bind(samplerIndex))); },
-          [&] {
-            result.set(performIndirectly(operation, view.descriptor(viewIndex), sampler.descriptor(samplerIndex)));
-          });
+      result.set(performOn(operation, view, viewIndex, sampler, samplerIndex));
       exit.take();
     });
   });
@@ -159,7 +174,7 @@ Texel ImageAccess::perform(const Operation& operation, const DescriptorRef& imag
   if (!viewSource.exists() || !samplerSource.exists()) return {0U, 0U, 0U, 0U};
   if (!viewSource.fixed() || !samplerSource.fixed())
     return performForEachDescriptor(operation, viewSource, samplerSource);
-  return sampling::perform(operation, {viewSource.bind(viewSource.index())}, samplerSource.bind(samplerSource.index()));
+  return performOn(operation, viewSource, viewSource.index(), samplerSource, samplerSource.index());
 }
 
 Texel ImageAccess::sample(const ImageRef& image, const DescriptorRef& sampler, const SampleRequest& request) const {
