@@ -1,7 +1,11 @@
 // Buffers, descriptors, pointers, local arrays and atomics.
 #include <algorithm>
+#include <atomic>
+#include <bit>
 #include <cstring>
+#include <thread>
 
+#include "base/settings.hpp"
 #include "shader/sampling/views.hpp"
 #include "tests/spirv/harness.hpp"
 
@@ -221,6 +225,63 @@ TEST(Memory, AtomicsCountEveryInvocationOnce) {
   EXPECT_EQ(totals[0].largest, kInvocations - 1);
   EXPECT_EQ(totals[0].bits, 0xffffU);
   EXPECT_EQ(totals[0].sum, kInvocations / 2);
+}
+
+// Calls `meanwhile` again and again while a shader of 16 invocations runs with the address of `items` pushed.
+void runBeside(const std::string& source, std::vector<uint64_t>& items, FunctionRef<void()> meanwhile) {
+  Kernel kernel(glsl(kHeader + source));
+  const uint64_t* address = items.data();
+  std::memcpy(kernel.bindings.pushConstants.data(), &address, sizeof(void*));
+  std::atomic<bool> done = false;
+  const std::jthread shader([&] {
+    kernel.run();
+    done = true;
+  });
+  while (!done) meanwhile();
+}
+
+// The stores before it would fill a row of four words with its lower half.
+TEST(Memory, AWideAtomicStoreIsNeverSeenInHalves) {
+  std::vector<uint64_t> items(size_t{3} * 16);
+  size_t torn = 0;
+  runBeside(R"(
+      struct Item { uint unused, a, b, c; uint64_t wide; };
+      layout(buffer_reference) buffer Items { Item at[]; };
+      layout(push_constant) uniform Push { Items items; };
+      void main() {
+        for (uint i = 0; i < 100000; ++i) {
+          items.at[x].a = items.at[x].b = items.at[x].c = i;
+          atomicStore(items.at[x].wide, pack64(uvec2(i)), gl_ScopeDevice, 0, gl_SemanticsRelaxed);
+        }
+      })",
+            items, [&] {
+              const uint64_t seen = std::atomic_ref(items[2]).load(std::memory_order_relaxed);
+              torn += uint32_t(seen) != seen >> 32;
+            });
+  EXPECT_EQ(torn, 0U);
+  EXPECT_EQ(items.back(), 99999 * uint64_t{0x100000001});
+}
+
+// One half is a float, which LLVM would rather load by itself.
+TEST(Memory, AWideAtomicLoadTakesBothHalvesAtOnce) {
+  if (settings().tier != Tier::Compile) GTEST_SKIP() << "only LLVM splits loads";
+  std::vector<uint64_t> items(2);
+  uint32_t count = 0;
+  runBeside(R"(
+      layout(buffer_reference) buffer Items { uint64_t wide; uint torn; };
+      layout(push_constant) uniform Push { Items items; };
+      void main() {
+        for (uint i = 0; i < 50000000; ++i) {
+          uvec2 halves = unpack32(atomicLoad(items.wide, gl_ScopeDevice, 0, gl_SemanticsRelaxed));
+          if (uintBitsToFloat(halves[1]) != float(int(halves[0]))) items.torn = 1;
+        }
+      })",
+            items, [&] {
+              count = (count + 1) % 1000;
+              const uint64_t pair = count | uint64_t{std::bit_cast<uint32_t>(float(count))} << 32;
+              std::atomic_ref(items[0]).store(pair, std::memory_order_relaxed);
+            });
+  EXPECT_EQ(items[1], 0U);
 }
 
 TEST(Memory, TexelBuffersAreReadWrittenAndCounted) {

@@ -110,13 +110,18 @@ Scalars emitAtomic(const Operation& operation, ir::Bool mayStore) {
     barrier();
     return value;
   }
+  const bool shared = operation.operandType(kPointer).storage != spv::StorageClassWorkgroup;
   if (operation.op() == spv::OpAtomicStore) {
     barrier();
-    place->store(operation.operand(kValue), mayStore);
+    // The tiers may write the two words of a plain store separately.
+    if (shared && place->type().bytes == sizeof(uint64_t)) {
+      Atomic(*place, mayStore, shared).modify(AtomicOp::Exchange, operation.operand(kValue)[0]);
+    } else {
+      place->store(operation.operand(kValue), mayStore);
+    }
     place->afterAtomicWrite(mayStore);
     return {};
   }
-  const bool shared = operation.operandType(kPointer).storage != spv::StorageClassWorkgroup;
   const Scalar old = readModifyWrite(operation, Atomic(*place, mayStore, shared));
   place->afterAtomicWrite(mayStore);
   return {old};

@@ -63,8 +63,11 @@ Value MemoryWriter::loadBits(Id id, const Site& site) {
 
 Value MemoryWriter::load(Id id, const Values& operands) {
   const Instruction& load = plan_.at(id);
-  if (ir::isLoadOf(load, ir::Memory::Volatile)) out_.fence(true);
-  const Value bits = loadBits(id, siteOf(id, operands));
+  const bool isVolatile = ir::isLoadOf(load, ir::Memory::Volatile);
+  if (isVolatile) out_.fence(true);
+  Value bits = loadBits(id, siteOf(id, operands));
+  // LLVM may load the parts of a scalar one by one, and another thread could write between them.
+  if (isVolatile && load.bytes >= 4 && !Writer::isVector(bits)) bits = out_.hideOrigin(bits, "=r,0");
   const Value whole = out_.hideNarrowness(out_.cast(LLVMZExt, bits, out_.integer(ir::bitWidth(load.type))));
   return out_.cast(LLVMBitCast, whole, out_.typeOf(load.type, false));
 }
