@@ -9,12 +9,12 @@
 #include <algorithm>
 #include <system_error>
 
+#include "base/open_file.hpp"
 #include "dump/manifest.hpp"
 
 namespace swivel::dump {
 
-File::File(std::string path, int flags)
-    : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+File::File(std::string path, int flags) : path_(std::move(path)), descriptor_(openFile(path_.c_str(), flags)) {
   if (descriptor_ < 0) fail(flags & O_CREAT ? "write" : "read", errno);
 }
 

@@ -10,6 +10,7 @@
 
 #include "base/cpu.hpp"
 #include "base/log.hpp"
+#include "base/open_file.hpp"
 #include "base/trace_format.hpp"
 #include "raster/trace/json_values.hpp"
 
@@ -173,7 +174,7 @@ void append(std::string line) {
   const std::string& path = settings().traceFile;
   if (file < 0) {
     line.insert(0, lineOf(header()));
-    file = open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    file = openFile(path.c_str(), O_WRONLY | O_CREAT | O_APPEND);
   }
   if (file >= 0 && writeAll(file, line)) return;
   ended = true;
