@@ -1,5 +1,6 @@
 #include "icd/device.hpp"
 
+#include "base/parallel.hpp"
 #include "icd/capabilities.hpp"
 #include "icd/instance.hpp"
 #include "icd/queue.hpp"
@@ -9,6 +10,7 @@ namespace swivel::icd {
 Device::Device(Instance& instance, const VkDeviceCreateInfo& info)
     : instance_(instance), extensions_({info.ppEnabledExtensionNames, info.enabledExtensionCount}, deviceExtensions()) {
   checkRequestedFeatures(info);
+  prepareWorkers();
   // A queue costs nothing until it is used.
   for (uint32_t index = 0; index < kQueueCount; ++index) queues_.push_back(std::make_unique<Queue>(*this));
 }

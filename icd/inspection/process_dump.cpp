@@ -141,7 +141,7 @@ class ProcessDump {
   bool hasStopped_ = false;
 };
 
-// Not a static object's destructor, since those are skipped while a shader is compiling.
+// Not a static object's destructor, since the driver's are never run.
 [[gnu::destructor]] void finishAtExit() { finishDump(); }
 
 }  // namespace

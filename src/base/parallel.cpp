@@ -26,6 +26,7 @@ struct Workers {
     if (workerCount() > tbb::info::default_concurrency()) {
       limit.emplace(tbb::global_control::max_allowed_parallelism, size_t(workerCount()));
     }
+    arena.initialize();
   }
   std::optional<tbb::global_control> limit;
   tbb::task_arena arena;
@@ -88,6 +89,11 @@ struct alignas(64) Share {
 int workerCount() {
   static const int count = settings().threads > 0 ? settings().threads : tbb::info::default_concurrency();
   return count;
+}
+
+void prepareWorkers() {
+  const ExactFloatScope exact;
+  if (workerCount() > 1) arena();
 }
 
 void parallelFor(size_t count, FunctionRef<void(size_t index, int worker)> body) {

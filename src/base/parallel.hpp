@@ -9,6 +9,10 @@ namespace swivel {
 
 int workerCount();
 
+// Sets oneTBB up, without starting a thread. That is no longer possible once exit() has destroyed its static objects,
+// though loops still run then.
+void prepareWorkers();
+
 // Calls body(index, worker) for each index below count, under ExactFloatScope, and waits. Indices are handed out in
 // rising order. `worker` is below workerCount(), and no two calls of one loop run with the same value at once.
 void parallelFor(size_t count, FunctionRef<void(size_t index, int worker)> body);

@@ -115,9 +115,10 @@ void runInBackground(std::function<void()> job, Pace pace) {
 }
 
 // A compile cannot be interrupted, and would crash if exit() destroyed LLVM's static objects under it. So the linker
-// sends the driver's static destructors through here (--wrap), and they are skipped if a compile is running.
+// sends a program's static destructors through here (--wrap), and they are skipped if a compile is running. The driver
+// has a wrapper of its own, which skips them always.
 extern "C" int __real___cxa_atexit(void (*function)(void*), void* argument, void* library);
-extern "C" int __wrap___cxa_atexit(void (*function)(void*), void* argument, void* library) {
+extern "C" [[gnu::weak]] int __wrap___cxa_atexit(void (*function)(void*), void* argument, void* library) {
   auto* const handler = new (std::nothrow) ExitHandler{function, argument};
   return handler ? __real___cxa_atexit(runUnlessCompiling, handler, library) : -1;
 }
