@@ -3,6 +3,7 @@
 #include "icd/command_buffer.hpp"
 #include "icd/device.hpp"
 #include "icd/executor.hpp"
+#include "icd/failure.hpp"
 #include "icd/inspection/poison.hpp"
 #include "icd/recording_state.hpp"
 
@@ -31,7 +32,7 @@ void recordSet(CommandBuffer& commands, Event& event, bool value) {
 void recordWait(CommandBuffer& commands, std::span<const VkEvent> events) {
   for (VkEvent handle : events) {
     commands.record([event = objectOf(handle)](Executor& executor) {
-      executor.monitor().waitUntil([&] { return event->signaled; });
+      if (!executor.monitor().waitOnQueue([&] { return event->signaled; })) throw Failure{VK_ERROR_DEVICE_LOST};
     });
   }
   recordBarrier(commands);

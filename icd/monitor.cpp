@@ -54,8 +54,28 @@ VkResult Monitor::waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds)
   return lost_ ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
 }
 
+bool Monitor::waitOnQueue(FunctionRef<bool()> condition) {
+  bool mustStop = false;
+  const VkResult result = waitUntil([&] {
+    mustStop = stopping_;
+    return mustStop || condition();
+  });
+  return result == VK_SUCCESS && !mustStop;
+}
+
 void Monitor::loseDevice() {
-  update([&] { lost_ = true; });
+  update([&] {
+    stopping_ = true;
+    lost_ |= queueThreads_ == 0;
+  });
+}
+
+void Monitor::enter() {
+  access([&] { ++queueThreads_; });
+}
+
+void Monitor::leave() {
+  update([&] { lost_ |= --queueThreads_ == 0 && stopping_; });
 }
 
 bool Monitor::isLost() {

@@ -20,9 +20,15 @@ class Monitor {
   void access(FunctionRef<void()> function);
   // Evaluates `condition` under the lock, on any thread. Gives VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST.
   VkResult waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds = kForever);
-  // Ends every wait, now and in future.
+  // The same for a queue's thread. False if the device is being lost, and the thread must stop.
+  [[nodiscard]] bool waitOnQueue(FunctionRef<bool()> condition);
+  // Ends every wait, now and in future. The application may then destroy what the queues were using, so its own waits
+  // go on until their threads have left.
   void loseDevice();
   bool isLost();
+  // A queue's thread calls these first and last.
+  void enter();
+  void leave();
 
  private:
   struct Waiter;
@@ -30,6 +36,8 @@ class Monitor {
   std::mutex mutex_;
   // A list through the stacks of those who wait.
   Waiter* waiters_ = nullptr;
+  int queueThreads_ = 0;
+  bool stopping_ = false;
   bool lost_ = false;
 };
 

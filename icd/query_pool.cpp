@@ -10,6 +10,7 @@
 #include "icd/device.hpp"
 #include "icd/dynamic_state.hpp"
 #include "icd/executor.hpp"
+#include "icd/failure.hpp"
 
 namespace swivel::icd {
 
@@ -63,19 +64,13 @@ class QueryPool : public Object {
   }
 
   VkResult read(uint32_t first, uint32_t count, const Output& output) const {
-    const std::span<const Query> queries = std::span(queries_).subspan(first, count);
-    const auto allAvailable = [&] {
-      return std::all_of(queries.begin(), queries.end(), [](const Query& query) { return query.available; });
-    };
-    const bool wait = output.flags & VK_QUERY_RESULT_WAIT_BIT;
-    VkResult result = monitor_.waitUntil([&] { return !wait || allAvailable(); });
-    if (result != VK_SUCCESS) return result;
-    monitor_.access([&] {
-      for (uint32_t index = 0; index < count; ++index)
-        write(queries[index], &output.bytes[index * output.stride], output.flags);
-      if (!allAvailable()) result = VK_NOT_READY;
-    });
-    return result;
+    const VkResult result = monitor_.waitUntil([&] { return canWrite(first, count, output); });
+    return result == VK_SUCCESS ? writeAll(first, count, output) : result;
+  }
+
+  void readOnQueue(uint32_t first, uint32_t count, const Output& output) const {
+    if (!monitor_.waitOnQueue([&] { return canWrite(first, count, output); })) throw Failure{VK_ERROR_DEVICE_LOST};
+    writeAll(first, count, output);
   }
 
  private:
@@ -85,6 +80,24 @@ class QueryPool : public Object {
     Values values{};
     bool available = false;
   };
+
+  bool areAvailable(uint32_t first, uint32_t count) const {
+    return std::ranges::all_of(std::span(queries_).subspan(first, count), &Query::available);
+  }
+
+  bool canWrite(uint32_t first, uint32_t count, const Output& output) const {
+    return !(output.flags & VK_QUERY_RESULT_WAIT_BIT) || areAvailable(first, count);
+  }
+
+  VkResult writeAll(uint32_t first, uint32_t count, const Output& output) const {
+    VkResult result = VK_SUCCESS;
+    monitor_.access([&] {
+      for (uint32_t index = 0; index < count; ++index)
+        write(queries_[first + index], &output.bytes[index * output.stride], output.flags);
+      if (!areAvailable(first, count)) result = VK_NOT_READY;
+    });
+    return result;
+  }
 
   static size_t valueCountOf(const VkQueryPoolCreateInfo& info) {
     if (info.queryType == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) return 2;
@@ -211,7 +224,7 @@ void CmdCopyQueryPoolResults(CommandBuffer& commands, QueryPool& pool, uint32_t 
   const QueryPool::Output output{
       buffer.checked(offset, pool.outputSize(count, stride, flags), "VUID-vkCmdCopyQueryPoolResults-dstBuffer-00824"),
       stride, flags};
-  commands.record([&pool, first, count, output] { pool.read(first, count, output); });
+  commands.record([&pool, first, count, output] { pool.readOnQueue(first, count, output); });
 }
 
 }  // namespace swivel::icd

@@ -1,11 +1,15 @@
 #include "icd/queue.hpp"
 
+#include <pthread.h>
+
 #include <algorithm>
 #include <atomic>
+#include <csignal>
 #include <thread>
 
 #include "base/cpu.hpp"
 #include "base/errors.hpp"
+#include "base/log.hpp"
 #include "icd/chain.hpp"
 #include "icd/command_buffer.hpp"
 #include "icd/device.hpp"
@@ -16,6 +20,27 @@
 #include "shader/exec/timeout.hpp"
 
 namespace swivel::icd {
+namespace {
+
+// While it lives, this thread starts others with the application's signals blocked. They would otherwise take one that
+// the application blocks later, to wait for it. Faults still reach their handlers, and profilers their samples.
+class BlockedSignals {
+ public:
+  BlockedSignals() {
+    sigset_t blocked;
+    sigfillset(&blocked);
+    for (const int kept : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGPROF}) sigdelset(&blocked, kept);
+    pthread_sigmask(SIG_BLOCK, &blocked, &before_);
+  }
+  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+  BlockedSignals(const BlockedSignals&) = delete;
+  BlockedSignals& operator=(const BlockedSignals&) = delete;
+
+ private:
+  sigset_t before_;
+};
+
+}  // namespace
 
 class Queue::Worker {
  public:
@@ -26,7 +51,11 @@ class Queue::Worker {
 
   // Nothing can fail once the thread has started.
   void submit(std::list<Submission>& submissions) {
-    if (!thread_.joinable()) thread_ = std::thread([this] { run(); });
+    if (!thread_.joinable()) {
+      // The workers and the timeout's clock inherit the mask from the queue's thread.
+      const BlockedSignals blocked;
+      thread_ = std::thread([this] { run(); });
+    }
     static std::atomic<uint64_t> submissionCount = 0;
     for (Submission& submission : submissions) {
       submission.number = ++submissionCount;
@@ -43,6 +72,7 @@ class Queue::Worker {
  private:
   void run() {
     const ExactFloatScope exact;
+    monitor_.enter();
     try {
       Executor executor(monitor_);
       while (const Submission* submission = waitForNext()) {
@@ -52,19 +82,22 @@ class Queue::Worker {
         finish();
       }
     } catch (...) {
-      reportException(&device_, "vkQueueSubmit");
+      if (reportException(&device_, "vkQueueSubmit") == VK_ERROR_OUT_OF_HOST_MEMORY) {
+        log(LogLevel::Error, "vkQueueSubmit: a queue has run out of memory or threads, so the device is lost");
+      }
       monitor_.loseDevice();
     }
+    monitor_.leave();
   }
 
   // Null once the device is lost or destroyed.
   const Submission* waitForNext() {
     const Submission* next = nullptr;
-    const VkResult result = monitor_.waitUntil([&] {
+    const bool goesOn = monitor_.waitOnQueue([&] {
       next = ready();
       return next && (!isInspected() || isEarliest(*next));
     });
-    return result == VK_SUCCESS ? next : nullptr;
+    return goesOn ? next : nullptr;
   }
 
   // The first submission, if it waits for nothing or is running.

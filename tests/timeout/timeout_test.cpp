@@ -178,6 +178,61 @@ TEST(Timeout, DoesNotAddUpTheDispatchesOfASubmission) {
   }
 }
 
+// Swivel makes every queue, however many a device asks for.
+void submitTo(const Device& device, uint32_t index, const Commands& commands) {
+  ASSERT_EQ(commands.end(), VK_SUCCESS);
+  VkQueue queue = VK_NULL_HANDLE;
+  vkGetDeviceQueue(device, 0, index, &queue);
+  const VkSubmitInfo info{
+      .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = commands.address()};
+  // This fails if the device is already lost, which the caller finds out.
+  vkQueueSubmit(queue, 1, &info, VK_NULL_HANDLE);
+}
+
+// The application may destroy anything once it has seen the loss.
+TEST(Timeout, TheLossIsNotSeenUntilEveryQueueHasStopped) {
+  const Victim victim(1);
+  const Buffer state(victim.device, Words{1, 0});
+  const DescriptorSet set(victim.device, {storageBuffer(state)});
+  const Spirv code = computing(std::string(kSpin) + "void main() { spin(); }");
+  const Pipeline pipelines[] = {{victim.device, {.shader = code, .sets = {&victim.set}}},
+                                {victim.device, {.shader = code, .sets = {&set}}}};
+  const Commands commands[] = {Commands(victim.device), Commands(victim.device)};
+  for (uint32_t index = 0; index < 2; ++index) {
+    pipelines[index].bind(commands[index]);
+    vkCmdDispatch(commands[index], 1, 1, 1);
+  }
+  submitTo(victim.device, 0, commands[0]);
+  std::this_thread::sleep_for(std::chrono::milliseconds(80));
+  submitTo(victim.device, 1, commands[1]);
+  EXPECT_EQ(vkQueueWaitIdle(victim.device.queue()), VK_ERROR_DEVICE_LOST);
+  const Words stoppedAt = state.read<uint32_t>();
+  std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  EXPECT_EQ(state.read<uint32_t>(), stoppedAt);
+}
+
+TEST(Timeout, AQueueThatWaitsForAnEventOrAQueryStopsThere) {
+  for (const bool forEvent : {true, false}) {
+    const Victim victim(1);
+    const Device& device = victim.device;
+    const auto event = create(device, vkCreateEvent, vkDestroyEvent, {VK_STRUCTURE_TYPE_EVENT_CREATE_INFO});
+    const auto pool = create(device, vkCreateQueryPool, vkDestroyQueryPool,
+                             {VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, nullptr, 0, VK_QUERY_TYPE_TIMESTAMP, 1});
+    const Buffer word(device, Words{7});
+    const Commands commands(device);
+    if (forEvent) {
+      vkCmdWaitEvents(commands, 1, event.address(), VK_PIPELINE_STAGE_HOST_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0,
+                      nullptr, 0, nullptr, 0, nullptr);
+    } else {
+      vkCmdCopyQueryPoolResults(commands, pool, 0, 1, word, 0, 4, VK_QUERY_RESULT_WAIT_BIT);
+    }
+    vkCmdFillBuffer(commands, word, 0, 4, 0);
+    submitTo(device, 1, commands);
+    EXPECT_EQ(victim.dispatch("spin();"), VK_ERROR_DEVICE_LOST);
+    EXPECT_EQ(word.read<uint32_t>(), Words{7});
+  }
+}
+
 TEST(Timeout, LeavesShadersThatEndAndOtherDevicesAlone) {
   const Victim bystander(6);
   const Victim victim(1);
