@@ -4,6 +4,7 @@
 #include "raster/routines/depth_stencil.hpp"
 #include "raster/routines/fragment_inputs.hpp"
 #include "raster/routines/probes.hpp"
+#include "shader/ir/quads.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -13,13 +14,6 @@ using shader::ShaderOutputs;
 
 constexpr uint32_t kAlpha = 3;
 constexpr uint32_t kOneBits = std::bit_cast<uint32_t>(1.0F);
-
-// Widens a set of lanes to whole quads.
-Bool wholeQuads(Bool lanes) {
-  UInt bits = ir::ballot(lanes);
-  bits = bits | bits >> 1U;
-  return ir::laneBit(((bits | bits >> 2U) & 0x1111U) * 15U);
-}
 
 template <typename Visit>
 void forEachOutput(ShaderOutputs& outputs, Visit visit) {
@@ -92,7 +86,7 @@ class FragmentPipeline {
     ShaderOutputs outputs;
     const ir::Variable<Bool> discarded(false);
     probeShaderStart(grid, pixels);
-    ir::ifThen(needsHelpers ? wholeQuads(covered) : covered, [&] {
+    ir::ifThen(needsHelpers ? ir::wholeQuads(covered) : covered, [&] {
       outputs = shader_.build({inputs, bound_, bindingsArgument(), needsHelpers ? !covered : Bool(false)});
       if (shader_.info().discards && outputs.discarded.present()) discarded.set(outputs.discarded);
     });

@@ -52,6 +52,8 @@ class MaskLowering {
     Bool entryMask;
     // Where to go when the current region has no lane left.
     Exit region{kNoId};
+    // Whether the code from here on is skipped when it has no lane.
+    bool skips = false;
     // For a construct that leaks: the lanes that have reached its end.
     std::optional<Variable<Bool>> arrived;
     // For a loop that loses lanes: those of the next iteration.
@@ -100,15 +102,22 @@ class MaskLowering {
   }
 
   Id mark(Op op) { return out_.emit(op, Type::Void); }
-  void skipRegionIfEmpty() { open_.back().region.takeIf(ballot(mask_) == 0U); }
+
+  void skipRegionIfEmpty() {
+    open_.back().region.takeIf(ballot(mask_) == 0U);
+    open_.back().skips = true;
+  }
 
   void write(Id id, Instruction lowered) {
     const size_t variable = lowered.immediate;
     if (lowered.flags == kAnyValue && uniformity_.diverges(phis_[variable].construct)) return;
     if (Phi& phi = phis_[variable]; uniformity_.blends(variable)) {
       if (program_.instructions[id].operands[0] == phi.seed) return;
-      // With nothing to keep yet, the first Write may set every lane, unless a loop brings it round again.
-      const bool first = !phi.written && phi.seed == kNoId && structure_.outermostLoop(id, phi.construct) == kNoId;
+      // With nothing to keep yet, the first Write may set every lane. It must run exactly once: if it could be skipped,
+      // what a derivative finds in an inactive lane would depend on the other quads.
+      const bool runsOnce = open_.back().id == phi.construct && !open_.back().skips &&
+                            structure_.outermostLoop(id, phi.construct) == kNoId;
+      const bool first = runsOnce && !phi.written && phi.seed == kNoId;
       const Type type = program_.variables[variable];
       Id& value = lowered.operands[0];
       if (!first) value = out_.emit(Op::Select, type, {mask_.id(), value, out_.emit(Op::Read, type, {}, variable)});

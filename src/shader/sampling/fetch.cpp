@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "base/cpu.hpp"
+#include "shader/ir/quads.hpp"
 
 namespace swivel::shader::sampling {
 namespace {
@@ -54,7 +55,7 @@ FootprintWords gatherTexels(const Footprint& footprint, const BoundView& view) {
   // That fails where a row wraps or ends, which few blocks of pixels meet.
   const WordVariables result(footprint.count, format.wordCount());
   result.set(texels);
-  ir::ifThen(footprint.scattered, [&] {
+  ir::ifThen(ir::anyInActiveQuads(footprint.scattered), [&] {
     for (uint32_t texel = 1; texel < footprint.count; texel += 2)
       texels[texel] = loadWords(format, {data, footprint.offsets[texel]});
     result.set(texels);
@@ -89,7 +90,7 @@ class Window {
     const Bool inside = (column_ < min(width - left_, kRowBytes / format_.blockBytes) - 1U) &
                         (row_ < min(height - top_, kMostRows) - 1U) & (footprint_.picture.offset == picture_);
     const ULong end = origin_ + ir::convert<ULong>(pitch_) * uint64_t{kMostRows - 1} + uint64_t{kRowBytes};
-    return ir::all(inside) & (left_ < width) & (top_ < height) &
+    return (!ir::anyInActiveQuads(!inside)) & (left_ < width) & (top_ < height) &
            (end <= view_.field<ULong>(offsetof(ImageView, readableBytes)));
   }
 
@@ -108,7 +109,8 @@ class Window {
   FootprintWords pick() const {
     const WordVariables picked(footprint_.count, format_.wordCount());
     picked.set(pickRows({}, 0, kFewestRows));
-    ir::ifThen(ir::any(row_ >= kFewestRows - 1), [&] { picked.set(pickRows(picked.get(), kFewestRows, kMostRows)); });
+    ir::ifThen(ir::anyInActiveQuads(row_ >= kFewestRows - 1),
+               [&] { picked.set(pickRows(picked.get(), kFewestRows, kMostRows)); });
 
     const FootprintWords byParity = picked.get();
     const Bool startsOdd = (row_ & 1U) != 0U;

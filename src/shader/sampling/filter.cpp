@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "shader/ir/quads.hpp"
 #include "shader/sampling/fixed_point.hpp"
 #include "shader/sampling/probes.hpp"
 #include "shader/texel/compare.hpp"
@@ -192,7 +193,7 @@ class Filter {
     const Variables<Float, 4> total(neutral());
     const ir::Variable<UInt> index(levels.first);
     const ir::Variable<Float> weight(1.0F - levels.fraction);
-    const ir::Variable<Bool> isLast(!ir::any(levels.fraction > 0.0F));
+    const ir::Variable<Bool> isLast(!ir::anyInActiveQuads(levels.fraction > 0.0F));
     ir::loop([&](ir::Exit exit) {
       total.set(combineIfWeighted(total.get(), filterLevel(finder, index.get(), weight.get()), weight.get()));
       exit.takeIf(isLast.get());

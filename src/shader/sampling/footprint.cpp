@@ -1,5 +1,7 @@
 #include "shader/sampling/footprint.hpp"
 
+#include "shader/ir/quads.hpp"
+
 namespace swivel::shader::sampling {
 namespace {
 
@@ -177,10 +179,11 @@ Footprint FootprintFinder::find(const Level& level) const {
 
 void FootprintFinder::crossCubeEdges(Footprint& footprint, const Level& level, const Span& columns,
                                      const Span& rows) const {
-  const Bool onEdge = (columns.outside[0] | columns.outside[1] | rows.outside[0] | rows.outside[1]) & ir::activeMask();
+  const Bool onEdge =
+      (columns.outside[0] | columns.outside[1] | rows.outside[0] | rows.outside[1]) & ir::wholeQuads(ir::activeMask());
   const Variables<UInt, 4> offsets;
   const Variables<Float, 4> weights;
-  ir::ifThen(onEdge, [&] {
+  ir::ifThen(ir::ballot(onEdge) != 0U, [&] {
     // In half texels from the cube's centre, a texel beyond an edge points at the one that replaces it.
     const Float size = toFloat(level.extent[0]);
     const auto centered = [&](Int index) { return fma(convert<Float>(index), 2.0F, 1.0F - size); };
