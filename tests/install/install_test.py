@@ -79,6 +79,10 @@ class FindPackage(InstalledTest):
         self.assertIn("1 tests failed out of 3", output)
         self.assertIn("t.180 (Failed)", output)
 
+    def test_empty_arguments_are_kept(self) -> None:
+        self.configure(self.project('swivel_add_test(NAME t COMMAND printf <%s> "" "" "a;" b "" ORIENTATIONS 0)'))
+        self.assertIn("<><><a;><b><>\n", self.run_program("ctest", "--test-dir", "build", "-V"))
+
     def test_slips_stop_the_configuration(self) -> None:
         for call, message in [("NAME t COMMAND true ORIENTATIONS 45", "'45' is no orientation"),
                               ("NAME t", "needs a NAME and a COMMAND"), ("t true", "unknown arguments")]:
