@@ -90,6 +90,7 @@ class Search(InfoTest):
     def test_filters(self) -> None:
         self.environment["VK_DRIVER_FILES"] = str(MANIFEST)
         self.unseen("VK_LOADER_DRIVERS_SELECT=swivel rules out swivel_icd.json", VK_LOADER_DRIVERS_SELECT="swivel")
+        self.unseen("VK_LOADER_DRIVERS_SELECT=sw*json rules out", VK_LOADER_DRIVERS_SELECT="sw*json")
         self.unseen("VK_LOADER_DRIVERS_DISABLE=x,SWIVEL* rules out", VK_LOADER_DRIVERS_DISABLE="x,SWIVEL*")
         self.assertIn("It reads", self.seen(VK_LOADER_DRIVERS_DISABLE="*", VK_LOADER_DRIVERS_SELECT="*swivel*"))
 

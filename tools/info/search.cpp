@@ -47,9 +47,20 @@ void addManifestsAt(const std::string& place, std::vector<std::string>& manifest
   }
 }
 
+// To the loader, a star is special only at either end, and nothing else is.
+std::string patternOf(const std::string& glob) {
+  std::string pattern;
+  for (size_t index = 0; index < glob.size(); ++index) {
+    const bool atEnd = index == 0 || index + 1 == glob.size();
+    if (glob[index] != '*' || !atEnd) pattern += '\\';
+    pattern += glob[index];
+  }
+  return pattern;
+}
+
 bool matches(const std::string& globs, const std::string& name) {
   return std::ranges::any_of(split(globs, ','), [&](const std::string& glob) {
-    return glob == "~all~" || fnmatch(glob.c_str(), name.c_str(), FNM_CASEFOLD) == 0;
+    return glob == "~all~" || fnmatch(patternOf(glob).c_str(), name.c_str(), FNM_CASEFOLD) == 0;
   });
 }
 
