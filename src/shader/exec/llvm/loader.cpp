@@ -30,7 +30,9 @@ class Session {
 
   EntryPoint link(std::string_view object) {
     orc::JITDylib& library = session_.createBareJITDylib("");
-    check(linker_.add(library, llvm::MemoryBuffer::getMemBufferCopy(object)));
+    std::unique_ptr<llvm::MemoryBuffer> copy = llvm::MemoryBuffer::getMemBufferCopy(object);
+    if (!copy) throw std::bad_alloc();
+    check(linker_.add(library, std::move(copy)));
     auto symbol = session_.lookup({&library}, kEntryName);
     if (!symbol) throw std::runtime_error(llvm::toString(symbol.takeError()) + ": " + problem_);
     return symbol->getAddress().toPtr<EntryPoint>();
