@@ -1,6 +1,9 @@
 // What vertex and fragment shaders exchange with their stage.
+#include <atomic>
 #include <bit>
+#include <chrono>
 #include <map>
+#include <thread>
 
 #include "base/cpu.hpp"
 #include "shader/exec/routine.hpp"
@@ -15,7 +18,9 @@ using shader::Interpolation;
 // Slot s holds the float s + lane * lane * 1000, or for flat inputs the integer s. Lane 0 is a helper.
 class FakeStage final : public shader::StageInterface {
  public:
-  FakeStage(const std::string& source, VkShaderStageFlagBits stage = VK_SHADER_STAGE_FRAGMENT_BIT) {
+  // `meanwhile` gets the shader's memory on another thread.
+  FakeStage(const std::string& source, VkShaderStageFlagBits stage = VK_SHADER_STAGE_FRAGMENT_BIT,
+            void (*meanwhile)(Uints&) = nullptr) {
     const Spirv module = glsl("layout(binding = 0) buffer Memory { uint memory[]; };\n" + source, stage);
     shader = shader::Shader::create({module, stage}, {{{0, 0, {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1}}}});
     const shader::BufferDescriptor descriptors[2] = {Kernel::descriptorOf(memory)};
@@ -26,8 +31,9 @@ class FakeStage final : public shader::StageInterface {
     for (uint32_t slot = 0; slot < shader::kMaxSlots; ++slot) save(slot, built.slots[slot]);
     save(kDiscarded, ir::convert<ir::UInt>(built.discarded));
     const ExactFloatScope exact;
-    shader::Routine::create(builder.finish(), "test")
-        ->run({shader::argument(&bindings), shader::argument(outputs_.data())});
+    const auto routine = shader::Routine::create(builder.finish(), "test");
+    const std::jthread other = meanwhile ? std::jthread(meanwhile, std::ref(memory)) : std::jthread();
+    routine->run({shader::argument(&bindings), shader::argument(outputs_.data())});
   }
 
   ir::UInt input(uint32_t slot, Interpolation interpolation, const InputPosition& position) override {
@@ -153,6 +159,26 @@ TEST(Stage, HelperDemotedAndKilledLanesLeaveMemoryAlone) {
   EXPECT_EQ(stage.memory, tabulate(16, [](uint32_t lane) { return lane < 3 ? 0 : 2; }));
   EXPECT_EQ((Uints{stage.bits(0, 0), stage.bits(0, 1), stage.bits(0, 3)}), (Uints{1, 1, 0}));
   EXPECT_EQ(tabulate(4, [&](uint32_t lane) { return stage.bits(FakeStage::kDiscarded, lane); }), (Uints{0, 1, 1, 0}));
+}
+
+TEST(Stage, AShaderThatWritesNothingStillSeesWhatItAcquires) {
+  const FakeStage stage(
+      R"(
+      layout(location = 0) out uint message;
+      void main() {
+        do {
+          uint ready = atomicLoad(memory[0], gl_ScopeDevice, gl_StorageSemanticsBuffer, gl_SemanticsAcquire);
+          message = memory[1];
+          if (ready != 0) break;
+        } while (true);
+      })",
+      VK_SHADER_STAGE_FRAGMENT_BIT, [](Uints& memory) {
+        // Lets the shader reach its loop. A right answer does not depend on that.
+        std::this_thread::sleep_for(std::chrono::milliseconds(100));
+        memory[1] = 42;
+        std::atomic_ref(memory[0]).store(1, std::memory_order_release);
+      });
+  EXPECT_EQ(stage.bits(0), 42U);
 }
 
 }  // namespace

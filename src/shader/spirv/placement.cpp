@@ -143,7 +143,8 @@ class Placement {
         variable.storage == spv::StorageClassUniform && !has(variable.type->component().id, spv::DecorationBufferBlock);
     // NonWritable alone is not enough: GLSL lets another binding alias the buffer, and does not say so in SPIR-V.
     const bool isUnchanging = has(id, spv::DecorationNonWritable) && has(id, spv::DecorationRestrict);
-    if (isUniform || isUnchanging || !info_.writesMemory) variable.memory = ir::Memory::Invariant;
+    const bool seesNoWrites = !info_.writesMemory && !usage_.acquires;
+    if (isUniform || isUnchanging || seesNoWrites) variable.memory = ir::Memory::Invariant;
     if (isCoherent(id)) variable.memory = ir::Memory::Volatile;
   }
 

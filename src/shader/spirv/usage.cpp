@@ -30,6 +30,10 @@ bool usesSubgroup(spv::Op op) {
          isBetween(op, spv::OpSubgroupBallotKHR, spv::OpSubgroupReadInvocationKHR);
 }
 
+bool mayAcquire(spv::Op op) {
+  return op == spv::OpAtomicLoad || op == spv::OpMemoryBarrier || op == spv::OpControlBarrier;
+}
+
 bool isDeviceMemory(spv::StorageClass storage) {
   return storage == spv::StorageClassUniform || storage == spv::StorageClassStorageBuffer ||
          storage == spv::StorageClassPhysicalStorageBuffer || storage == spv::StorageClassImage;
@@ -72,6 +76,7 @@ class Analysis {
     if (instruction.type != 0) checkValueSize(module_.type(instruction.type));
     info.usesQuads |= usesQuad(instruction.op);
     info.usesSubgroups |= usesSubgroup(instruction.op);
+    usage_.acquires |= mayAcquire(instruction.op);
     switch (instruction.op) {
       case spv::OpFunctionCall: return call(instruction, depth);
       case spv::OpKill:

@@ -37,6 +37,8 @@ struct Usage {
   std::map<Id, StructuredFunction> functions;
   uint32_t workgroupBytes = 0;
   bool hasCoherentImages = false;
+  // An atomic load or a barrier may show it what another thread wrote while it ran.
+  bool acquires = false;
 };
 
 // Follows every call from the entry point. Throws ShaderError for what cannot be built.
