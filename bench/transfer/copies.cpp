@@ -82,8 +82,10 @@ void printCopies(const Device& device, const std::string& label, VkFormat format
 void printTexelSizes(const Device& device) {
   const int degrees = quarterTurnOn(device);
   printHeading("Copies of 3840x2160", degrees);
-  for (const VkFormat format : {VK_FORMAT_R8_UNORM, VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8B8_UNORM, kRgba8,
-                                VK_FORMAT_R16G16B16A16_SFLOAT, VK_FORMAT_R32G32B32A32_SFLOAT}) {
+  for (const VkFormat format :
+       {VK_FORMAT_R8_UNORM, VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8B8_UNORM, kRgba8, VK_FORMAT_R16G16B16_SFLOAT,
+        VK_FORMAT_R16G16B16A16_SFLOAT, VK_FORMAT_R32G32B32_SFLOAT, VK_FORMAT_R32G32B32A32_SFLOAT,
+        VK_FORMAT_R64G64B64_SFLOAT, VK_FORMAT_R64G64B64A64_SFLOAT}) {
     if (device.formatFeatures(format) == 0) continue;
     printCopies(device, fmt::format("{}-byte texels", texelSizeOf(format)), format, k4k, degrees);
   }
@@ -91,6 +93,7 @@ void printTexelSizes(const Device& device) {
   if (degrees == 0) return;
   for (const int other : {0, 180, 270})
     printCopies(device, fmt::format("4-byte texels, at {}", other), kRgba8, k4k, other);
+  printCopies(device, "3-byte texels, at 180", VK_FORMAT_R8G8B8_UNORM, k4k, 180);
 }
 
 void printImageSizes(const Device& device) {

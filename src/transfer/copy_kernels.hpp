@@ -10,6 +10,7 @@ namespace swivel::transfer {
 // cache. The sizes are the fastest that transfer_bench found.
 constexpr size_t sweepRows(size_t texelBytes) { return texelBytes == 2 || texelBytes == 4 ? 128 : 64; }
 constexpr size_t sweepBytes(size_t texelBytes) {
+  if (texelBytes % 3 == 0) return 12 * kLineBytes;
   return texelBytes < 4 ? 128 * texelBytes : (texelBytes == 4 ? 16 : 8) * kLineBytes;
 }
 

@@ -52,6 +52,14 @@ inline Vector shuffleBytes(Vector a, Vector b) {
   }(std::make_index_sequence<kVectorBytes>());
 }
 
+// One shuffle of words and one within lanes. The compiler would merge them, and find a far longer way to do both.
+template <size_t (*first)(size_t), size_t (*second)(size_t)>
+inline Vector shuffleInTwoSteps(Vector value) {
+  Vector::register_type between = shuffleBytes<first>(value, value);
+  asm("" : "+v"(between));
+  return shuffleBytes<second>(between, between);
+}
+
 template <size_t unit, size_t parity>
 constexpr size_t alternateUnit(size_t byte) {
   return (byte / unit * 2 + parity) * unit + byte % unit;

@@ -1,4 +1,5 @@
 #include <gtest/gtest.h>
+#include <sys/mman.h>
 
 #include <cstring>
 
@@ -62,14 +63,17 @@ class Kernels : public testing::Test {
   }
 
   void expectCopied(Size size, uint32_t texelBytes, bool swapRedBlue) {
-    const Copy copy{randomPicture(from_, size, texelBytes), randomPicture(to_, size, texelBytes), size, texelBytes,
-                    swapRedBlue};
-    SCOPED_TRACE(testing::Message() << texelBytes << "-byte texels, x steps " << copy.from.xStep << " and "
+    expectCopied(
+        {randomPicture(from_, size, texelBytes), randomPicture(to_, size, texelBytes), size, texelBytes, swapRedBlue});
+  }
+
+  void expectCopied(const Copy& copy) {
+    SCOPED_TRACE(testing::Message() << copy.texelBytes << "-byte texels, x steps " << copy.from.xStep << " and "
                                     << copy.to.xStep);
     expectSameAs(copy, [&](size_t x, size_t y, size_t z) {
       std::byte* texel = copy.to.at(x, y, z);
-      std::memcpy(texel, copy.from.at(x, y, z), texelBytes);
-      if (swapRedBlue) std::swap(texel[0], texel[2]);
+      std::memcpy(texel, copy.from.at(x, y, z), copy.texelBytes);
+      if (copy.swapRedBlue) std::swap(texel[0], texel[2]);
     });
   }
 
@@ -93,6 +97,27 @@ TEST_F(Kernels, SwapRedAndBlueInEveryOrientation) {
 
 TEST_F(Kernels, ShareALargeCopyAmongWorkers) {
   for (int round = 0; round < 12 && !HasFailure(); ++round) expectCopied({260 + below(40), 530 + below(40)}, 4, false);
+}
+
+// An application's own memory may begin or end right at a page that is not mapped.
+TEST_F(Kernels, ReadNothingAroundTheSource) {
+  constexpr size_t kPage = 4096;
+  constexpr size_t kRoom = 64 * kPage;
+  void* mapping = mmap(nullptr, kRoom + 2 * kPage, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  std::byte* room = static_cast<std::byte*>(mapping) + kPage;
+  ASSERT_EQ(mprotect(room, kRoom, PROT_READ | PROT_WRITE), 0);
+  std::memcpy(room, from_.memory(), kRoom);
+  for (const uint32_t texelBytes : kTexelSizes) {
+    for (const Size size : {Size{64, 64}, Size{67, 35}}) {
+      for (std::byte* start : {room, room + kRoom - size.count() * texelBytes}) {
+        const Picture rows{start, texelBytes, ptrdiff_t(size.width * texelBytes)};
+        const Picture columns = Picture{start, texelBytes, ptrdiff_t(size.height * texelBytes)}.transposed();
+        for (const Picture from : {rows, rows.mirroredX(size), columns, columns.mirroredX(size)})
+          expectCopied({from, randomRows(to_, size, texelBytes), size, texelBytes});
+      }
+    }
+  }
+  munmap(mapping, kRoom + 2 * kPage);
 }
 
 TEST_F(Kernels, FillWithEveryTexelSize) {
