@@ -42,7 +42,7 @@ bool isScaled(const FormatInfo& format) {
 // Uncompressed colour whose channels fit a shader's 32-bit values.
 bool isPlainColor(const FormatInfo& format) {
   return format.aspects == VK_IMAGE_ASPECT_COLOR_BIT && !format.isCompressed() && !needsConversion(format) &&
-         format.channels[0].bits <= 32;
+         !format.hasWideChannels();
 }
 
 bool isRenderable(const FormatInfo& format) { return std::has_single_bit(format.blockBytes) && !format.sharedExponent; }
@@ -87,6 +87,7 @@ Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
     return kTransfer | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT |
            kWithoutFormat;
   }
+  if (format.hasWideChannels()) return kTransfer;
   // The host writes linear images directly, which would leave a compressed image's decoded copy behind.
   if (tiling != VK_IMAGE_TILING_OPTIMAL) return 0;
   if (format.isCompressed()) return kReadable | kFilterable;
@@ -110,7 +111,7 @@ Features bufferFeatures(const FormatInfo& format) {
 // With EXTENDED_USAGE, an image may have any usage that one of its views' formats allows.
 Features featuresOfAnyView(const FormatInfo& format, const VkPhysicalDeviceImageFormatInfo2& info) {
   Features features = imageFeatures(format, info.tiling);
-  const bool hasPlainViews = isPlainColor(format) || isWideInteger(format) || format.isMultiPlanar() ||
+  const bool hasPlainViews = isPlainColor(format) || format.hasWideChannels() || format.isMultiPlanar() ||
                              (info.flags & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT);
   if (!(info.flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) || !hasPlainViews) return features;
   const uint32_t texelBytes = image::formatInfo(format.planeFormats[0]).blockBytes;

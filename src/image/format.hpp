@@ -49,6 +49,7 @@ struct FormatInfo {
   bool isMultiPlanar() const { return planeCount > 1 && !hasDepth(); }
   // 4:2:2 in one plane: a block is two texels that share their chroma.
   bool hasTexelPairs() const { return blockWidth == 2; }
+  bool hasWideChannels() const { return channels[0].bits == 64; }
   // 32-bit words that hold one texel.
   uint32_t wordCount() const { return (blockBytes + 3U) / 4U; }
   // The plane that holds one aspect, and its format.
@@ -60,7 +61,7 @@ struct FormatInfo {
 const FormatInfo& formatInfo(VkFormat format);
 std::span<const FormatInfo> knownFormats();
 
-// Shaders and clears take a 64-bit integer texel as its low and high words. Any other format is itself.
+// Shaders take a 64-bit integer texel as its low and high words. Any other format is itself.
 inline VkFormat splitIntoWords(VkFormat format) {
   return format == VK_FORMAT_R64_UINT || format == VK_FORMAT_R64_SINT ? VK_FORMAT_R32G32_UINT : format;
 }

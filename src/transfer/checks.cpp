@@ -70,7 +70,7 @@ void Subresource::planDecode(Plan& plan, const Box& box) const {
 }
 
 bool hasCodec(const image::FormatInfo& format) {
-  return format.blockWidth == 1 && !format.isMultiPlanar() && format.channels[0].bits <= 32;
+  return format.blockWidth == 1 && !format.isMultiPlanar() && !format.hasWideChannels();
 }
 
 void requireSingleSample(const Plan& plan, const char* rule, const char* name, const image::Image& image) {

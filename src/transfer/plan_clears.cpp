@@ -13,7 +13,9 @@ constexpr ImageRole kDepthStencilImage{"image", "image-00010", "aspectMask-02824
 using TexelBits = decltype(Fill::texel);
 
 TexelBits texelOf(const image::FormatInfo& format, const VkClearColorValue& value) {
-  const std::array<uint32_t, 4> words = shader::packTexel(image::splitIntoWords(format.format), value);
+  // "Clear Values": each 64-bit channel is two of the value's words, which leaves none for blue and alpha.
+  const VkFormat packed = format.hasWideChannels() ? VK_FORMAT_R32G32B32A32_UINT : format.format;
+  const std::array<uint32_t, 4> words = shader::packTexel(packed, value);
   return {words[0], words[1], words[2], words[3]};
 }
 
@@ -57,8 +59,7 @@ void planBufferUpdate(Plan& plan, Bytes to, VkDeviceSize offset, Bytes data) {
 void planColorClear(Plan& plan, const image::Image& image, const VkClearColorValue& color,
                     const VkImageSubresourceRange& range) {
   const image::FormatInfo& format = image.format();
-  if (!hasCodec(image::formatInfo(image::splitIntoWords(format.format))) ||
-      format.aspects != VK_IMAGE_ASPECT_COLOR_BIT) {
+  if (!(hasCodec(format) || format.hasWideChannels()) || format.aspects != VK_IMAGE_ASPECT_COLOR_BIT) {
     refuse(plan, "image-00007", "image is {}; clear only uncompressed, single-plane colour formats", format.name);
   }
   planAspectClear(plan, kColorImage, image, color, range, range.aspectMask);

@@ -49,6 +49,20 @@ TEST_F(Transfer, ClearsOnlyTheNamedLevelsLayersAndAspects) {
   EXPECT_EQ(depth.readBack({.aspect = VK_IMAGE_ASPECT_DEPTH_BIT}).bytes, Bytes(4));
 }
 
+TEST_F(Transfer, ClearsWideChannelsWithPairsOfWords) {
+  const VkClearColorValue value{.uint32 = {0x04030201, 0x08070605, 0x0c0b0a09, 0x100f0e0d}};
+  for (const VkFormat format :
+       {VK_FORMAT_R64_SFLOAT, VK_FORMAT_R64G64_SINT, VK_FORMAT_R64G64B64_UINT, VK_FORMAT_R64G64B64A64_SFLOAT}) {
+    const Image image(device, {.format = format, .extent = {37, 3}});
+    const size_t texelSize = texelSizeOf(format);
+    image.upload(randomBytes(random_, texelSize * 37 * 3));
+    const VkImageSubresourceRange range = image.wholeRange();
+    device.run([&](VkCommandBuffer commands) { vkCmdClearColorImage(commands, image, kGeneral, &value, 1, &range); });
+    const Bytes bytes = image.readBack().bytes;
+    for (size_t i = 0; i < bytes.size(); ++i) ASSERT_EQ(bytes[i], i % texelSize < 16 ? i % texelSize + 1 : 0) << format;
+  }
+}
+
 TEST_F(Transfer, CopiesBetweenSlicesAndLayers) {
   const Image volume(device, {.extent = {5, 3},
                               .depth = 3,

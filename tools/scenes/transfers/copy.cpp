@@ -141,6 +141,8 @@ std::span<const Layout> texelLayouts() {
                                         {"rgba16", VK_FORMAT_R16G16B16A16_SFLOAT},
                                         {"rgb32", VK_FORMAT_R32G32B32_UINT},
                                         {"rgba32", VK_FORMAT_R32G32B32A32_SFLOAT},
+                                        {"rgb64", VK_FORMAT_R64G64B64_SFLOAT},
+                                        {"rgba64", VK_FORMAT_R64G64B64A64_UINT},
                                         {"d16", VK_FORMAT_D16_UNORM, kDepth},
                                         {"d32", VK_FORMAT_D32_SFLOAT, kDepth},
                                         {"s8", VK_FORMAT_S8_UINT, kStencil},
