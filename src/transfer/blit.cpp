@@ -114,7 +114,7 @@ bool runTuned(const Blit& blit, const Method& method) {
   return true;
 }
 
-// A routine's gathers would wait for memory one line at a time.
+// A routine's gathers would wait for memory one line at a time. One that loads windows prefetches for itself.
 void prefetchSource(const BlitTile& tile, size_t texelBytes) {
   const size_t width = tile.groups * kGroupTexels;
   const size_t first = tile.firstColumns[0] * texelBytes;
@@ -150,9 +150,10 @@ void resolveTiles(const Resolve& resolve, size_t costPerSample, const Method& me
 
 void run(const Blit& blit, const Method& method) {
   if (blit.size.count() == 0 || (method.tunedKernels && runTuned(blit, method))) return;
-  const shader::RoutinePtr routine = blitRoutine(kindOf(blit));
+  const BlitKind kind = kindOf(blit);
+  const shader::RoutinePtr routine = blitRoutine(kind);
   blitTiles(blit, false, kRoutineCost, method, [&](const BlitTile& tile) {
-    prefetchSource(tile, blit.from.blockBytes);
+    if (kind.windowVectors == 0) prefetchSource(tile, blit.from.blockBytes);
     routine->run({shader::argument(&tile)});
   });
 }

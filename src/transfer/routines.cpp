@@ -23,6 +23,9 @@ static_assert(kGroupTexels == ir::kLanes);
 constexpr uint32_t kVectorBytes = ir::kLanes * sizeof(uint32_t);
 static_assert(kVectorBytes <= image::kReadSlack);
 
+// How far along a row to prefetch, so that a later group's reads overlap with this one's arithmetic.
+constexpr uint64_t kWindowsAhead = 3;
+
 using Color = std::array<Float, 4>;
 
 template <typename Make>
@@ -71,6 +74,8 @@ class SourceRow {
       const ir::Pointer words{row + convert<ULong>(start_), ir::laneIndex() * 4U, offset};
       window_.push_back(
           ir::load<UInt>(words, ir::Memory::Invariant, offset == 0 ? ir::Bool(true) : start_ + offset < end));
+      ir::Builder::current().emit(ir::Op::Prefetch, ir::Type::Void, {words.base.id()},
+                                  offset + kWindowsAhead * vectors * kVectorBytes);
     }
   }
 
