@@ -178,7 +178,7 @@ void compareWithInterpreter(Tier tier, uint32_t seeds) {
 }
 
 TEST(CrowdedPrograms, AssembleAsTheyAreInterpreted) {
-  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX-512";
+  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX2";
   compareWithInterpreter(Tier::Baseline, 200);
 }
 TEST(CrowdedPrograms, CompileAsTheyAreInterpreted) { compareWithInterpreter(Tier::Compile, 5); }

@@ -111,7 +111,7 @@ void compareWithInterpreter(Tier tier, uint32_t seeds) {
 }
 
 TEST(RandomExpressions, AssembleAsTheyAreInterpreted) {
-  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX-512";
+  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX2";
   compareWithInterpreter(Tier::Baseline, 200);
 }
 TEST(RandomExpressions, CompileAsTheyAreInterpreted) { compareWithInterpreter(Tier::Compile, 30); }

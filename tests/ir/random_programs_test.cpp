@@ -242,7 +242,7 @@ void checkSeeds(Tier tier, uint32_t count) {
 
 TEST(RandomPrograms, InterpretAsEachLaneAloneWould) { checkSeeds(Tier::Interpret, 600); }
 TEST(RandomPrograms, AssembleAsEachLaneAloneWould) {
-  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX-512";
+  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX2";
   checkSeeds(Tier::Baseline, 600);
 }
 TEST(RandomPrograms, CompileAsEachLaneAloneWould) { checkSeeds(Tier::Compile, 40); }

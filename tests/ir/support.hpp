@@ -15,7 +15,7 @@ using shader::argument;
 
 inline constexpr Tier kTiers[] = {Tier::Interpret, Tier::Baseline, Tier::Compile};
 
-inline bool hasBaseline() { return activeIsa() == Isa::Avx512; }
+inline bool hasBaseline() { return activeIsa() >= Isa::Avx2; }
 
 inline Program programOf(FunctionRef<void()> build) {
   Builder builder;

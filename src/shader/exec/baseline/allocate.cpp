@@ -60,6 +60,7 @@ class Allocation {
         out_.leaveToResume(resumeTag_);
         return enter();
       case Kind::Return: return out_.leave(0);
+      case Kind::Barrier: return;
     }
   }
 
@@ -110,7 +111,7 @@ class Allocation {
 
   // Only the second operand can come straight from memory, and only `previous` is overwritten.
   Line bestFormOf(Line line) const {
-    const bool fused = line.opcode == widened(zmm::kFma231, line.opcode.wide);
+    const bool fused = line.opcode.has(kFused);
     if ((fused || line.opcode.has(kCommutes)) && !file_.holds(line.first)) std::swap(line.first, line.second);
     if (!fused || line.mask != kNoReg || canBeOverwritten(line.previous)) return line;
     if (canBeOverwritten(line.second)) std::swap(line.first, line.second);
@@ -118,7 +119,7 @@ class Allocation {
     std::swap(line.first, line.previous);
     const bool addendLast = file_.holds(line.second);
     if (addendLast) std::swap(line.first, line.second);
-    line.opcode = widened(addendLast ? zmm::kFma213 : zmm::kFma132, line.opcode.wide);
+    line.opcode.code = addendLast ? kAddendLast : kAddendFirst;
     return line;
   }
 
@@ -186,6 +187,8 @@ class Allocation {
       keepResult(slot, line.result);
       if (line.opcode.has(kResultInRm)) {
         fields.rm = numberOf(slot);
+      } else if (line.opcode.has(kResultInVvvv)) {
+        fields.vvvv = numberOf(slot);
       } else {
         fields.vvvv = std::exchange(fields.reg, numberOf(slot));
       }

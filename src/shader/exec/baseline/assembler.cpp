@@ -44,6 +44,10 @@ void Assembler::putPrefixes(const Opcode& opcode, const Fields& fields) {
       if (opcode.map == k0F) put({0x0F});
       break;
     case Encoding::Vex:
+      if (opcode.map == k0F && !opcode.wide && rxb % 4 == 0) {
+        put({0xC5, !bit(fields.reg, 3) << 7 | widthAndSource | opcode.length << 2 | opcode.prefix});
+        break;
+      }
       put({0xC4, (~rxb & 7) << 5 | opcode.map, widthAndSource | opcode.length << 2 | opcode.prefix});
       break;
     case Encoding::Evex:
@@ -71,7 +75,12 @@ void Assembler::putLocation(const Opcode& opcode, uint8_t reg, const Location& l
   isShort ? put({units}) : putWord(location.displacement);
 }
 
-void Assembler::emit(const Opcode& opcode, const Fields& fields) {
+void Assembler::emit(const Opcode& opcode, Fields fields) {
+  if (opcode.has(kVectorMask) && opcode.has(kTakesImmediate)) {
+    fields.immediate = fields.mask << 4;
+  } else if (opcode.has(kVectorMask)) {
+    fields.vvvv = fields.mask;
+  }
   putPrefixes(opcode, fields);
   put({opcode.code});
   fields.memory ? putLocation(opcode, fields.reg, *fields.memory) : put({modRm(3, fields.reg, fields.rm)});

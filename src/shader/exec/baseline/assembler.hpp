@@ -39,7 +39,7 @@ class Assembler {
  public:
   explicit Assembler(uint32_t labels) : labels_(labels) {}
 
-  void emit(const Opcode& opcode, const Fields& fields);
+  void emit(const Opcode& opcode, Fields fields);
   // `alignment` is a power of two, 64 at most.
   Location addConstant(std::span<const std::byte> bytes, size_t alignment);
 

@@ -6,14 +6,16 @@
 #include <system_error>
 
 #include "shader/exec/baseline/allocate.hpp"
+#include "shader/exec/baseline/avx2/separate_halves.hpp"
 #include "shader/exec/baseline/liveness.hpp"
 #include "shader/exec/baseline/translate.hpp"
 
 namespace swivel::shader::baseline {
 
 Code::Code(const Plan& plan) : frameBytes_(plan.program.frameBytes) {
-  Listing listing = translate(plan);
+  Listing listing = translate(plan, activeIsa());
   removeUnusedLines(listing);
+  if (listing.level == Isa::Avx2) avx2::separateHalves(listing);
   const Assembly assembly = allocateRegisters(listing, kResumeTag);
   bytes_ = assembly.code.size();
   workBytes_ = assembly.memoryBytes;

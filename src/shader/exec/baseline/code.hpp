@@ -1,4 +1,5 @@
-// The tier between the interpreter and LLVM: AVX-512 code, written directly in about a microsecond an instruction.
+// The tier between the interpreter and LLVM: AVX2 or AVX-512 code, written directly in about a microsecond an
+// instruction.
 #pragma once
 
 #include "base/cpu.hpp"
@@ -9,7 +10,7 @@ namespace swivel::shader::baseline {
 // Set in the resume points of this tier: a call stays with the tier that began it.
 inline constexpr uint32_t kResumeTag = 1U << 30;
 
-inline bool isAvailable() { return activeIsa() == Isa::Avx512; }
+inline bool isAvailable() { return activeIsa() >= Isa::Avx2; }
 
 // It holds host addresses, so it is never kept on disk.
 class Code {

@@ -14,7 +14,7 @@ Reg Listing::newConstant(Bank bank, const Words& words) {
 
 Reg Listing::define(Bank bank, Line line) {
   line.result = newRegister({.bank = bank, .definition = uint32_t(lines.size())});
-  lines.push_back(line);
+  add(line);
   return line.result;
 }
 

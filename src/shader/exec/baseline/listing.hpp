@@ -32,6 +32,9 @@ struct Address {
   Reg index = kNoReg;
 };
 
+// Under AVX2, whether a line works on lanes 0 to 7 alone, or on 8 to 15 alone.
+enum class Half : uint8_t { Neither, Lower, Upper };
+
 struct Line {
   enum class Kind : uint8_t {
     Instruction,
@@ -44,6 +47,7 @@ struct Line {
     Call,    // Of the host function at kCallWords, with the three words after it.
     Yield,
     Return,
+    Barrier,  // No code, but no line may move past it.
   };
 
   Opcode opcode;
@@ -59,6 +63,7 @@ struct Line {
   Address address;
   Reg result = kNoReg;
   Kind kind = Kind::Instruction;
+  Half half = Half::Neither;
   Label label = 0;
 
   std::array<Reg, 6> inputs() const { return {first, second, previous, mask, address.base, address.index}; }
@@ -78,12 +83,14 @@ class Listing {
     uint32_t definition = kNone;
   };
 
+  explicit Listing(Isa target) : level(target) {}
+
   // Each of these adds the line, with a new register for its result.
   Reg define(Bank bank, Line line);
   Reg general(const Line& line) { return define(Bank::General, line); }
   Reg vector(const Line& line) { return define(Bank::Vector, line); }
   Reg mask(const Line& line) { return define(Bank::Mask, line); }
-  void add(const Line& line) { lines.push_back(line); }
+  void add(const Line& line) { lines.emplace_back(line).half = half; }
 
   Reg newVariable(Bank bank) { return newRegister({.bank = bank, .isVariable = true}); }
   Bank bankOf(Reg reg) const { return registers[reg].bank; }
@@ -104,6 +111,11 @@ class Listing {
   // Any displacement will do.
   Address addressOf(Reg base, uint64_t displacement, Reg index = kNoReg);
 
+  uint32_t vectorBytes() const { return level == Isa::Avx512 ? 64 : 32; }
+
+  Isa level;
+  // Given to the lines that are added.
+  Half half = Half::Neither;
   std::vector<Line> lines;
   std::vector<Register> registers{kArguments + 1};
   std::vector<Words> constants;

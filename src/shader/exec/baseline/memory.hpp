@@ -1,35 +1,106 @@
 // Chooses the code for each Load and Store.
 #pragma once
 
-#include "shader/exec/baseline/rows.hpp"
+#include "shader/exec/baseline/scalars.hpp"
+#include "shader/exec/baseline/site.hpp"
 #include "shader/exec/held_stores.hpp"
 #include "shader/exec/load_groups.hpp"
+#include "shader/ir/addresses.hpp"
 
 namespace swivel::shader::baseline {
 
+// `Rows` makes the accesses of one CPU level. A column is one word of every lane.
+template <typename Rows>
 class MemorySelection {
  public:
-  explicit MemorySelection(Values& values);
+  explicit MemorySelection(typename Rows::Values& values)
+      : values_(values),
+        plan_(values.plan()),
+        out_(values.out()),
+        rows_(values),
+        groups_(plan_, Rows::kWidestLoad),
+        loaded_(groups_.rows.size()) {}
 
-  void load(ir::Id id);
+  void load(ir::Id id) {
+    if (values_.isUniform(id)) return loadUniform(id);
+    values_.defineFromColumns(id, loadColumns(id));
+    if (ir::isLoadOf(plan_.at(id), ir::Memory::Volatile)) out_.add({.kind = Line::Kind::Barrier});
+  }
+
   // Stores to neighbouring words are held back, and written together.
-  void store(ir::Id id);
+  void store(ir::Id id) {
+    const ir::Instruction& store = plan_.at(id);
+    const ir::Id value = store.operands[ir::kStored];
+    const ir::Addressing addressing = plan_.kindOf(id).addressing;
+    const bool isHeld = addressing >= ir::Addressing::Indexed && store.bytes >= 4;
+    if (!isHeld) flush();
+    if (addressing == ir::Addressing::Uniform)
+      return out_.add(
+          {.opcode = gpr::store(store.bytes), .first = values_.scalar(value), .address = uniformAddress(store)});
+
+    Columns columns = values_.columnsOf(value);
+    columns.resize(store.bytes == 8 ? 2 : 1);
+    const Site site = siteOf(store);
+    if (isHeld) return held_.hold(store, site, columns);
+    store.bytes < 4 ? rows_.storeNarrow(site, store.immediate, store.bytes, columns[0])
+                    : rows_.store(site, store.immediate, columns);
+  }
+
   void flush() { held_.write(); }
 
  private:
-  bool isGuarded(const ir::Instruction& access) const;
-  Site siteOf(const ir::Instruction& access);
-  Address uniformAddress(const ir::Instruction& access);
-  void loadUniform(ir::Id id);
-  Columns loadColumns(ir::Id id);
+  using Column = typename Rows::Values::Column;
+  using Columns = std::vector<Column>;
+  using Site = SiteGuardedBy<Column>;
 
-  Values& values_;
+  bool isGuarded(const ir::Instruction& access) const {
+    return values_.constantBits(access.operands[ir::kGuard]) != ir::kAllLanes;
+  }
+
+  Site siteOf(const ir::Instruction& access) {
+    const ir::Id base = access.operands[ir::kBase];
+    const ir::Id offset = access.operands[ir::kOffset];
+    return {base, offset, isGuarded(access) ? values_.lanes(access.operands[ir::kGuard]) : Column{},
+            values_.isUniform(base) ? ir::strideOf(plan_.program, offset) : 0};
+  }
+
+  Address uniformAddress(const ir::Instruction& access) {
+    const ir::Id offset = access.operands[ir::kOffset];
+    const Reg index = values_.constantBits(offset) == 0U ? kNoReg : values_.scalar(offset);
+    const Address address = out_.addressOf(values_.scalar(access.operands[ir::kBase]), access.immediate, index);
+    if (!isGuarded(access)) return address;
+    const Reg real = out_.general({.opcode = widened(gpr::kLea), .address = address});
+    return {chooseScalar(values_, access.operands[ir::kGuard], real, nowhere(out_, access.op == ir::Op::Store))};
+  }
+
+  // Floats are only worked on in vectors.
+  void loadUniform(ir::Id id) {
+    const ir::Instruction& load = plan_.at(id);
+    const Address address = uniformAddress(load);
+    if (!ir::isFloat(load.type) || 8U * load.bytes != ir::bitWidth(load.type))
+      return values_.defineScalar(id, out_.general({.opcode = gpr::load(load.bytes), .address = address}));
+    values_.defineLanes(id, everyPart(values_.broadcast(address, ir::isWide(load.type))));
+  }
+
+  Columns loadColumns(ir::Id id) {
+    const ir::Instruction& load = plan_.at(id);
+    const Site site = siteOf(load);
+    if (load.bytes < 4) return {rows_.loadNarrow(site, load.immediate, load.bytes)};
+    const uint32_t row = groups_.rowOf[id];
+    if (row == LoadGroups::kNoRow) return rows_.load(site, load.immediate, load.bytes / 4);
+    const auto [displacement, words] = groups_.rows[row];
+    if (loaded_[row].empty()) loaded_[row] = rows_.load(site, displacement, words);
+    const auto first = loaded_[row].begin() + ptrdiff_t(load.immediate - displacement) / 4;
+    return Columns(first, first + load.bytes / 4);
+  }
+
+  typename Rows::Values& values_;
   const Plan& plan_;
   Listing& out_;
   Rows rows_;
   LoadGroups groups_;
   std::vector<Columns> loaded_;
-  HeldStores<Rows, Site, Reg> held_{rows_};
+  HeldStores<Rows, Site, Column> held_{rows_};
 };
 
 }  // namespace swivel::shader::baseline

@@ -3,23 +3,32 @@
 #include <bit>
 #include <utility>
 
+#include "shader/exec/baseline/avx2/opcodes.hpp"
+#include "shader/exec/baseline/avx512/opcodes.hpp"
+
 namespace swivel::shader::baseline {
 namespace {
 
 // Mask 0 cannot govern an instruction.
-constexpr Slots slotsOf(Bank bank) {
+constexpr Slots slotsOf(Bank bank, Isa level) {
   constexpr Slots kGeneral = 0xffff & ~slotBit(kRsp) & ~slotBit(kWorkAreaRegister);
-  if (bank == Bank::Vector) return slotBit(kFirstGeneralSlot) - 1;
+  if (bank == Bank::Vector) return slotBit(level == Isa::Avx512 ? 32 : 16) - 1;
   return bank == Bank::General ? kGeneral << kFirstGeneralSlot : Slots{0xfe} << kFirstMaskSlot;
 }
 
-constexpr Opcode loadFor(Slot slot) {
-  return slot < kFirstGeneralSlot ? zmm::load() : slot < kFirstMaskSlot ? gpr::load(8) : kreg::kLoad;
+constexpr Opcode loadFor(Slot slot, Isa level) {
+  if (slot < kFirstGeneralSlot) return level == Isa::Avx512 ? zmm::load() : ymm::kLoad;
+  return slot < kFirstMaskSlot ? gpr::load(8) : kreg::kLoad;
 }
-constexpr Opcode storeFor(Slot slot) {
-  return slot < kFirstGeneralSlot ? zmm::store() : slot < kFirstMaskSlot ? gpr::store(8) : kreg::kStore;
+constexpr Opcode storeFor(Slot slot, Isa level) {
+  if (slot < kFirstGeneralSlot) return level == Isa::Avx512 ? zmm::store() : ymm::kStore;
+  return slot < kFirstMaskSlot ? gpr::store(8) : kreg::kStore;
 }
-constexpr uint32_t homeBytes(Bank bank) { return bank == Bank::Vector ? ir::kRegisterBytes : sizeof(uint64_t); }
+constexpr Opcode clearFor(Isa level) { return level == Isa::Avx512 ? zmm::onBytes(16, zmm::kXor) : xmm(ymm::kXor); }
+
+uint32_t homeBytes(const Listing& listing, Reg reg) {
+  return listing.bankOf(reg) == Bank::Vector ? listing.vectorBytes() : sizeof(uint64_t);
+}
 
 template <typename Visit>
 void forEachSlot(Slots slots, Visit visit) {
@@ -43,7 +52,7 @@ int32_t RegisterFile::leaseHome(Reg reg) {
     freeFor(leases_.top().reg).push_back(homes_[leases_.top().reg]->displacement);
   std::vector<int32_t>& free = freeFor(reg);
   if (free.empty()) {
-    for (uint32_t at = 0; at < ir::kRegisterBytes; at += homeBytes(listing_.bankOf(reg))) free.push_back(bytes_ + at);
+    for (uint32_t at = 0; at < ir::kRegisterBytes; at += homeBytes(listing_, reg)) free.push_back(bytes_ + at);
     bytes_ += ir::kRegisterBytes;
   }
   leases_.push({liveness_.last(reg), reg});
@@ -56,24 +65,26 @@ Location RegisterFile::homeOf(Reg reg) {
   if (homes_[reg]) return *homes_[reg];
   const Listing::Register& description = listing_.registers[reg];
   if (description.constant == Listing::kNone) return *(homes_[reg] = Location{kWorkAreaRegister, leaseHome(reg)});
-  const uint32_t bytes = homeBytes(description.bank);
+  const uint32_t bytes = homeBytes(listing_, reg);
   const auto words = std::as_bytes(std::span(listing_.constants[description.constant]));
   return *(homes_[reg] = out_.addConstant(words.first(bytes), bytes));
 }
 
-void RegisterFile::transfer(Slot to, Slot from) { out_.emit(loadFor(to), {.reg = numberOf(to), .rm = numberOf(from)}); }
+void RegisterFile::transfer(Slot to, Slot from) {
+  out_.emit(loadFor(to, listing_.level), {.reg = numberOf(to), .rm = numberOf(from)});
+}
 
 void RegisterFile::load(Slot slot, Reg reg) {
   const uint8_t number = numberOf(slot);
   const uint32_t constant = listing_.registers[reg].constant;
   // Clearing a general register in this way would change the flags.
   if (slot < kFirstGeneralSlot && constant != Listing::kNone && listing_.constants[constant] == Words{})
-    return out_.emit(zmm::onBytes(16, zmm::kXor), {number, number, number});
-  out_.emit(loadFor(slot), {.reg = number, .memory = homeOf(reg)});
+    return out_.emit(clearFor(listing_.level), {number, number, number});
+  out_.emit(loadFor(slot, listing_.level), {.reg = number, .memory = homeOf(reg)});
 }
 
 void RegisterFile::store(Slot slot) {
-  out_.emit(storeFor(slot), {.reg = numberOf(slot), .memory = homeOf(now_.holders[slot])});
+  out_.emit(storeFor(slot, listing_.level), {.reg = numberOf(slot), .memory = homeOf(now_.holders[slot])});
 }
 
 void RegisterFile::evict(Slot slot) {
@@ -87,7 +98,7 @@ void RegisterFile::evictAll() {
 }
 
 Slot RegisterFile::findFree(Bank bank, Slots locked) {
-  const Slots candidates = slotsOf(bank) & ~locked;
+  const Slots candidates = slotsOf(bank, listing_.level) & ~locked;
   if (const Slots free = candidates & ~now_.used) return Slot(std::countr_zero(free));
   Slot victim = 0;
   uint64_t best = 0;

@@ -8,7 +8,8 @@
 
 namespace swivel::shader::baseline {
 
-// A CPU register: first the 32 vector ones, then the 16 general ones, then the 8 masks.
+// A CPU register: first the 32 vector ones, then the 16 general ones, then the 8 masks. AVX2 has no masks, and half the
+// vectors.
 using Slot = uint8_t;
 using Slots = uint64_t;
 inline constexpr Slot kFirstGeneralSlot = 32;

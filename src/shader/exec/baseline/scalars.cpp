@@ -18,8 +18,7 @@ Condition conditionOf(Op op) {
 Condition compare(Values& values, Op op, Id a, Id b) {
   const Instruction& left = values.plan().at(a);
   if (op <= Op::NotEqual && left.op == Op::Ballot && values.constantBits(b) == 0U) {
-    const Reg mask = values.lanes(left.operands[0]);
-    values.out().add({kreg::kOrTest, mask, mask});
+    values.testLanes(left.operands[0]);
   } else {
     values.out().add({widened(gpr::kCmp, ir::isWide(left.type)), values.scalar(a), values.scalar(b)});
   }
@@ -47,9 +46,9 @@ class ScalarSelection {
       case Op::MinU: return extreme(Op::LessU, 0);
       case Op::MaxS: return extreme(Op::LessS, 1);
       case Op::MaxU: return extreme(Op::LessU, 1);
-      case Op::ShiftLeft: return shift(4, k66);
-      case Op::ShiftRightS: return shift(7, kF3);
-      case Op::ShiftRightU: return shift(5, kF2);
+      case Op::ShiftLeft: return shift(gpr::kLeft, k66);
+      case Op::ShiftRightS: return shift(gpr::kRightS, kF3);
+      case Op::ShiftRightU: return shift(gpr::kRightU, kF2);
       case Op::PopCount: return unary(widened(gpr::kPopcnt, wide_));
       case Op::LeadingZeros: return unary(widened(gpr::kLzcnt, wide_));
       case Op::ExtendS: return unary(gpr::kMovsxd);
@@ -83,7 +82,7 @@ class ScalarSelection {
   }
 
   // The CPU takes counts modulo the width, as lane IR does.
-  Reg shift(uint8_t digit, Prefix prefix) {
+  Reg shift(gpr::ShiftDigit digit, Prefix prefix) {
     if (const auto count = values_.constantBits(b()))
       return out_.general({widened(gpr::shiftByImmediate(digit), wide_), kNoReg, kNoReg, uint8_t(*count), operand(0)});
     return out_.general({widened(gpr::shiftByRegister(prefix), wide_), operand(1), operand(0)});

@@ -3,9 +3,12 @@
 
 #include <bit>
 
+#include "shader/exec/baseline/avx2/rows.hpp"
+#include "shader/exec/baseline/avx2/vectors.hpp"
+#include "shader/exec/baseline/avx512/rows.hpp"
+#include "shader/exec/baseline/avx512/vectors.hpp"
 #include "shader/exec/baseline/memory.hpp"
 #include "shader/exec/baseline/scalars.hpp"
-#include "shader/exec/baseline/vectors.hpp"
 #include "shader/exec/interleave.hpp"
 
 namespace swivel::shader::baseline {
@@ -17,9 +20,12 @@ using ir::Op;
 using ir::Type;
 using Kind = Line::Kind;
 
-// The label of a marker is its Id, and is placed just after it.
+// The label of a marker is its Id, and is placed just after it. `Rows` stands for the CPU level.
+template <typename Rows>
 class Translation {
  public:
+  using LevelValues = typename Rows::Values;
+
   Translation(const Plan& plan, Listing& out)
       : plan_(plan), out_(out), values_(plan, out), memory_(values_), variables_(plan.variables.size()) {
     out_.labels = plan.size();
@@ -27,14 +33,14 @@ class Translation {
   }
 
   void run() {
-    for (const Id id : interleave(plan_, kSpareRegisters)) write(id, plan_.at(id));
+    for (const Id id : interleave(plan_, LevelValues::kRegistersToInterleave)) write(id, plan_.at(id));
     memory_.flush();
     out_.add({.kind = Kind::Return});
   }
 
  private:
   struct Variable {
-    Halves registers{};
+    Parts registers{};
     uint32_t reads = 0;
     Id lastRead = ir::kNoId;
     // Whether the region of that Read goes on to write it.
@@ -58,13 +64,12 @@ class Translation {
     switch (instruction.op) {
       case Op::Constant: return;
       case Op::Parameter: return defineFrom(id, gpr::load(8), {kArguments, int32_t(8 * instruction.immediate)});
-      case Op::LaneIndex: return values_.defineLanes(id, {out_.table([](uint32_t lane) { return lane; })});
+      case Op::LaneIndex: return values_.defineLanes(id, values_.laneIndex());
       case Op::Frame:
         return defineFrom(id, widened(gpr::kLea),
                           out_.addressOf(kWorkArea, instruction.immediate - plan_.program.frameBytes));
       case Op::Bitcast: return values_.defineAs(id, first);
-      case Op::Ballot:
-        return values_.defineScalar(id, out_.general({.opcode = kreg::kToGeneral, .second = values_.lanes(first)}));
+      case Op::Ballot: return values_.defineScalar(id, values_.ballot(first));
       case Op::Load: return memory_.load(id);
       case Op::Store: return memory_.store(id);
       case Op::Atomic: return runStep(id, instruction);
@@ -86,9 +91,9 @@ class Translation {
   void compute(Id id, const Instruction& instruction) {
     const Op op = instruction.op;
     if (values_.isUniform(id) && selectScalar(values_, id)) return;
-    const Halves result = ir::isCrossLane(op) ? selectCrossLane(values_, id)
-                          : op > Op::Select   ? selectConversion(values_, id)
-                                              : selectArithmetic(values_, id);
+    const Parts result = ir::isCrossLane(op) ? selectCrossLane(values_, id)
+                         : op > Op::Select   ? selectConversion(values_, id)
+                                             : selectArithmetic(values_, id);
     result[0] != kNoReg ? values_.defineLanes(id, result) : runStep(id, instruction);
   }
 
@@ -100,13 +105,14 @@ class Translation {
   Bank bankOf(size_t variable) const {
     const Type type = plan_.program.variables[variable];
     if (plan_.uniformity.isUniformVariable(variable) && !ir::isFloat(type)) return Bank::General;
-    return type == Type::Bool ? Bank::Mask : Bank::Vector;
+    return LevelValues::bankOf(type);
   }
   size_t registerCount(size_t variable) const {
-    return bankOf(variable) == Bank::Vector && ir::isWide(plan_.program.variables[variable]) ? 2 : 1;
+    if (plan_.uniformity.isUniformVariable(variable)) return 1;
+    return LevelValues::partCount(plan_.program.variables[variable]);
   }
-  Reg registerOf(size_t variable, size_t half) {
-    Reg& reg = variables_[variable].registers[half];
+  Reg registerOf(size_t variable, size_t part) {
+    Reg& reg = variables_[variable].registers[part];
     return reg != kNoReg ? reg : reg = out_.newVariable(bankOf(variable));
   }
 
@@ -115,17 +121,20 @@ class Translation {
     const Variable& variable = variables_[number];
     const bool isLoopPhi =
         variable.reads == 1 && variable.rewritten && plan_.structure.regionOf(id) == plan_.structure.loopAround(id);
-    Halves copies{};
-    for (size_t half = 0; half < registerCount(number); ++half)
-      copies[half] = out_.define(bankOf(number),
-                                 {.previous = registerOf(number, half), .kind = isLoopPhi ? Kind::Take : Kind::Copy});
+    const Kind kind = isLoopPhi ? Kind::Take : Kind::Copy;
+    Parts copies{};
+    for (size_t part = 0; part < copies.size(); ++part) {
+      copies[part] = part < registerCount(number)
+                         ? out_.define(bankOf(number), {.previous = registerOf(number, part), .kind = kind})
+                         : copies[0];
+    }
     bankOf(number) == Bank::General ? values_.defineScalar(id, copies[0]) : values_.defineLanes(id, copies);
   }
 
   void writeVariable(size_t number, Id value) {
-    const Halves source = bankOf(number) == Bank::General ? Halves{values_.scalar(value)} : values_.halves(value);
-    for (size_t half = 0; half < registerCount(number); ++half)
-      out_.add({.previous = source[half], .result = registerOf(number, half), .kind = Kind::Copy});
+    const Parts source = bankOf(number) == Bank::General ? Parts{values_.scalar(value)} : values_.parts(value);
+    for (size_t part = 0; part < registerCount(number); ++part)
+      out_.add({.previous = source[part], .result = registerOf(number, part), .kind = Kind::Copy});
   }
 
   void mark(Kind kind, Id label) { out_.add({.kind = kind, .label = label}); }
@@ -181,38 +190,33 @@ class Translation {
 
   // Has the interpreter do one instruction.
   void runStep(Id id, const Instruction& instruction) {
-    const auto place = [](uint32_t offset, size_t half) {
-      return Address{kWorkArea, int32_t(kStepRegisters + offset + half * ir::kRegisterBytes)};
-    };
-    for (size_t i = 0; i < ir::operandCount(instruction); ++i) {
-      const Type type = values_.typeOf(instruction.operands[i]);
-      Halves halves = values_.halves(instruction.operands[i]);
-      if (type == Type::Bool) halves[0] = values_.toVector(halves[0]);
-      for (size_t half = 0; half < (ir::isWide(type) ? 2 : 1); ++half)
-        out_.add({.opcode = zmm::store(), .first = halves[half], .address = place(ir::loneOperandOffset(i), half)});
-    }
+    for (size_t i = 0; i < ir::operandCount(instruction); ++i)
+      values_.storeForStep(instruction.operands[i], kStepRegisters + int32_t(ir::loneOperandOffset(i)));
     const auto word = [&](auto value) { return out_.constant(Bank::General, std::bit_cast<uint64_t>(value)); };
     call({word(&ir::runLoneStep), word(ir::findHandler(plan_.kindOf(id))), word(instruction.immediate),
-          out_.general({.opcode = widened(gpr::kLea), .address = place(0, 0)})});
-    const auto result = [&](size_t half) { return out_.vector({.opcode = zmm::load(), .address = place(0, half)}); };
-    values_.defineLanes(id, {result(0), result(1)});
+          out_.general({.opcode = widened(gpr::kLea), .address = {kWorkArea, kStepRegisters}})});
+    values_.defineLanes(id, values_.loadFromStep(kStepRegisters));
   }
 
   const Plan& plan_;
   Listing& out_;
-  Values values_;
-  MemorySelection memory_;
+  LevelValues values_;
+  MemorySelection<Rows> memory_;
   std::vector<Variable> variables_;
 };
 
 }  // namespace
 
-Listing translate(const Plan& plan) {
+Listing translate(const Plan& plan, Isa level) {
   // About what shaders need, before unused lines are removed.
-  constexpr size_t kLinesEach = 2;
-  Listing listing;
-  listing.lines.reserve(kLinesEach * plan.size());
-  Translation(plan, listing).run();
+  const size_t linesEach = level == Isa::Avx512 ? 2 : 4;
+  Listing listing(level);
+  listing.lines.reserve(linesEach * plan.size());
+  if (level == Isa::Avx512) {
+    Translation<avx512::Rows>(plan, listing).run();
+  } else {
+    Translation<avx2::Rows>(plan, listing).run();
+  }
   return listing;
 }
 

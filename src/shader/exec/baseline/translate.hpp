@@ -5,7 +5,7 @@
 
 namespace swivel::shader::baseline {
 
-// Chooses the instructions for a plan.
-Listing translate(const Plan& plan);
+// Chooses the instructions for a plan. The level is AVX2 or AVX-512.
+Listing translate(const Plan& plan, Isa level);
 
 }  // namespace swivel::shader::baseline

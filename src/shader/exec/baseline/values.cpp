@@ -3,7 +3,6 @@
 namespace swivel::shader::baseline {
 
 using ir::Id;
-using ir::kLanes;
 using ir::Op;
 using ir::Type;
 
@@ -23,21 +22,9 @@ bool Values::isOnlyFor(Id id, Id user) const {
   return plan_.at(id).op != Op::Bitcast || isOnlyFor(plan_.at(id).operands[0], user);
 }
 
-Halves Values::halves(Id id) {
-  if (forms_[id].halves[0] != kNoReg) return forms_[id].halves;
-  const uint64_t bits = constantBits(id).value();
-  const Reg constant =
-      typeOf(id) == Type::Bool ? out_.constant(Bank::Mask, bits) : out_.splat(bits, ir::isWide(typeOf(id)));
-  return forms_[id].halves = {constant, constant};
-}
-
-Reg Values::firstLaneOf(Id id) {
-  if (typeOf(id) == Type::Bool) return out_.general({.opcode = kreg::kToGeneral, .second = lanes(id)});
-  Reg vector = lanes(id);
-  const Line* line = out_.definitionOf(vector);
-  if (line && line->opcode == zmm::broadcast(false) && line->second != kNoReg && !ir::isWide(typeOf(id)))
-    vector = line->second;
-  return out_.general({widened(zmm::kToGeneral, ir::isWide(typeOf(id))), vector});
+Parts Values::parts(Id id) {
+  if (forms_[id].parts[0] != kNoReg) return forms_[id].parts;
+  return forms_[id].parts = everyPart(lanesOfConstant(typeOf(id), constantBits(id).value()));
 }
 
 Reg Values::scalar(Id id) {
@@ -46,36 +33,23 @@ Reg Values::scalar(Id id) {
   return firstLaneOf(id);
 }
 
-void Values::defineLanes(Id id, Halves halves) {
-  forms_[id].halves = halves;
+void Values::defineLanes(Id id, Parts parts) {
+  forms_[id].parts = parts;
   if (isUniform(id)) forms_[id].scalar = firstLaneOf(id);
 }
 
-void Values::defineScalar(Id id, Reg scalar) {
-  const Reg lanes = typeOf(id) == Type::Bool ? out_.mask({.opcode = kreg::kFromGeneral, .second = scalar})
-                                             : spread(scalar, ir::isWide(typeOf(id)));
-  forms_[id] = {{lanes, lanes}, scalar};
-}
+void Values::defineScalar(Id id, Reg scalar) { forms_[id] = {everyPart(lanesOfScalar(typeOf(id), scalar)), scalar}; }
 
-Halves Values::widen(const Opcode& conversion, Reg vector) {
-  const Reg lower = out_.vector({.opcode = conversion, .second = vector});
-  return {lower, out_.vector({.opcode = conversion, .second = upperHalf(vector)})};
-}
-
-std::array<Reg, 2> Values::splitWords(Halves wide) {
-  const auto pick = [&](uint32_t word) {
-    const Reg indices = out_.table([&](uint32_t lane) { return 2 * lane + word; });
-    return out_.vector({.opcode = zmm::kPermuteTwo, .first = wide[0], .second = wide[1], .previous = indices});
-  };
-  return {pick(0), pick(1)};
-}
-
-Halves Values::joinWords(Reg low, Reg high) {
-  const auto pick = [&](uint32_t firstLane) {
-    const Reg indices = out_.table([&](uint32_t word) { return word % 2 * kLanes + firstLane + word / 2; });
-    return out_.vector({.opcode = zmm::kPermuteTwo, .first = low, .second = high, .previous = indices});
-  };
-  return {pick(0), pick(kLanes / 2)};
+Reg Values::swizzleTable(uint64_t pattern) {
+  constexpr uint32_t kZeroByte = 0x80;
+  return out_.table([&](uint32_t lane) {
+    uint32_t sources = 0;
+    for (uint32_t byte = 0; byte < 4; ++byte) {
+      const uint32_t source = pattern >> 8 * byte & 0xff;
+      sources |= (source > 3 ? kZeroByte : lane % 4 * 4 + source) << 8 * byte;
+    }
+    return sources;
+  });
 }
 
 }  // namespace swivel::shader::baseline

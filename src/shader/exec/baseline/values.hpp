@@ -6,11 +6,12 @@
 
 namespace swivel::shader::baseline {
 
-// Lanes 0 to 7 and 8 to 15 of a wide value. Any other value has only the first.
-using Halves = std::array<Reg, 2>;
+// The lanes of a value, from the lowest, in as many registers as they need.
+using Parts = std::array<Reg, 4>;
+constexpr Parts everyPart(Reg reg) { return {reg, reg, reg, reg}; }
 
-// Every value can be had as lanes: in vectors, or a Bool in a mask. A uniform one can also be had as a scalar: extended
-// with zeros, or a Bool as 16 equal bits. Both forms are made where the value is, and so are hoisted with it.
+// Every value can be had as lanes. A uniform one can also be had as a scalar: extended with zeros, or a Bool as 16
+// equal bits. Both forms are made where the value is, and so are hoisted with it. Each CPU level derives its own.
 class Values {
  public:
   Values(const Plan& plan, Listing& out);
@@ -23,36 +24,32 @@ class Values {
   // Whether `user` is the only use of the value, and in the same region.
   bool isOnlyFor(ir::Id id, ir::Id user) const;
 
-  Halves halves(ir::Id id);
-  Reg lanes(ir::Id id) { return halves(id)[0]; }
+  Parts parts(ir::Id id);
   // Of a varying value, lane 0.
   Reg scalar(ir::Id id);
 
-  void defineLanes(ir::Id id, Halves halves);
+  void defineLanes(ir::Id id, Parts parts);
   void defineScalar(ir::Id id, Reg scalar);
-  void defineAs(ir::Id id, ir::Id source) {
-    forms_[id] = {halves(source), isUniform(source) ? scalar(source) : kNoReg};
-  }
+  void defineAs(ir::Id id, ir::Id source) { forms_[id] = {parts(source), isUniform(source) ? scalar(source) : kNoReg}; }
 
-  Reg upperHalf(Reg vector) { return out_.vector({zmm::kExtractHalf, vector, kNoReg, 1}); }
-  Reg joinHalves(Halves halves) { return out_.vector({zmm::kInsertHalf, halves[0], halves[1], 1}); }
-  // Applies a conversion from 32 to 64 bits.
-  Halves widen(const Opcode& conversion, Reg vector);
-  // Between a wide value and its low and high words.
-  std::array<Reg, 2> splitWords(Halves wide);
-  Halves joinWords(Reg low, Reg high);
-  // Between a mask and a vector of 0 and -1.
-  Reg toVector(Reg mask) { return out_.vector({.opcode = zmm::kFromMask, .second = mask}); }
-  Reg toMask(Reg vector) { return out_.mask({.opcode = zmm::kToMask, .second = vector}); }
-  Reg spread(Reg scalar, bool wide) { return out_.vector({widened(zmm::kFromGeneral, wide), kNoReg, scalar}); }
+  // What a shuffle of bytes needs for the ByteSwizzle with this immediate.
+  Reg swizzleTable(uint64_t pattern);
+
+  // Sets the zero flag if a Bool is false in every lane.
+  virtual void testLanes(ir::Id condition) = 0;
+
+ protected:
+  ~Values() = default;
 
  private:
   struct Forms {
-    Halves halves{};
+    Parts parts{};
     Reg scalar = kNoReg;
   };
 
-  Reg firstLaneOf(ir::Id id);
+  virtual Reg lanesOfConstant(ir::Type type, uint64_t bits) = 0;
+  virtual Reg lanesOfScalar(ir::Type type, Reg scalar) = 0;
+  virtual Reg firstLaneOf(ir::Id id) = 0;
 
   const Plan& plan_;
   Listing& out_;

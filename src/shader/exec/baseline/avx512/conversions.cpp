@@ -1,6 +1,6 @@
-#include "shader/exec/baseline/vectors.hpp"
+#include "shader/exec/baseline/avx512/vectors.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::shader::baseline::avx512 {
 
 using ir::Op;
 
@@ -21,10 +21,10 @@ Opcode conversionFor(Op op, bool fromWide, bool toWide) {
 }
 
 // x86 gives the most negative integer for a float that does not fit, as lane IR does.
-Halves selectConversion(Values& values, ir::Id id) {
+Parts selectConversion(Values& values, ir::Id id) {
   Listing& out = values.out();
   const ir::Instruction& instruction = values.plan().at(id);
-  const Halves source = values.halves(instruction.operands[0]);
+  const Parts source = values.parts(instruction.operands[0]);
   const auto apply = [&](const Opcode& opcode, Reg from) { return out.vector({.opcode = opcode, .second = from}); };
   switch (instruction.op) {
     case Op::Truncate: return {values.splitWords(source)[0]};
@@ -35,9 +35,9 @@ Halves selectConversion(Values& values, ir::Id id) {
   const bool fromWide = ir::isWide(values.typeOf(instruction.operands[0]));
   const bool toWide = ir::isWide(instruction.type);
   const Opcode opcode = conversionFor(instruction.op, fromWide, toWide);
-  if (!fromWide) return toWide ? values.widen(opcode, source[0]) : Halves{apply(opcode, source[0])};
-  const Halves halves = {apply(opcode, source[0]), apply(opcode, source[1])};
-  return toWide ? halves : Halves{values.joinHalves(halves)};
+  if (!fromWide) return toWide ? values.widen(opcode, source[0]) : Parts{apply(opcode, source[0])};
+  const Parts halves = {apply(opcode, source[0]), apply(opcode, source[1])};
+  return toWide ? halves : Parts{values.joinHalves(halves)};
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::shader::baseline::avx512

@@ -1,8 +1,8 @@
-#include "shader/exec/baseline/rows.hpp"
+#include "shader/exec/baseline/avx512/rows.hpp"
 
 #include "shader/exec/dense_rows.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::shader::baseline::avx512 {
 namespace {
 
 using ir::kLanes;
@@ -24,9 +24,9 @@ class Rows::LaneAddresses {
       if (stride_ == 0) keep(values.lanes(site.offset), 0);
       return;
     }
-    Halves addresses = rows.fullAddresses(site);
+    Parts addresses = rows.fullAddresses(site);
     if (site.guard != kNoReg) {
-      const Address before = out_.addressOf(rows.nowhere(forStore), -displacement);
+      const Address before = out_.addressOf(nowhere(out_, forStore), -displacement);
       const Reg harmless = values.spread(out_.general({.opcode = widened(gpr::kLea), .address = before}), true);
       const Reg masks[] = {site.guard, out_.mask({kreg::kShiftRight, kNoReg, site.guard, kLanes / 2})};
       for (size_t half = 0; half < 2; ++half)
@@ -57,16 +57,10 @@ class Rows::LaneAddresses {
   Reg base_ = kNoReg;
 };
 
-Reg Rows::nowhere(bool forStore) {
-  static constexpr std::array<uint32_t, kWidestLoad> kZeros{};
-  if (forStore) return out_.general({.opcode = widened(gpr::kLea), .address = {kWorkArea, kSink}});
-  return out_.constant(Bank::General, reinterpret_cast<uintptr_t>(&kZeros));
-}
-
-Halves Rows::fullAddresses(const Site& site) {
-  const Halves bases = values_.halves(site.base);
+Parts Rows::fullAddresses(const Site& site) {
+  const Parts bases = values_.parts(site.base);
   if (values_.constantBits(site.offset) == 0U) return bases;
-  const Halves offsets = values_.widen(zmm::kExtendWordsU, values_.lanes(site.offset));
+  const Parts offsets = values_.widen(zmm::kExtendWordsU, values_.lanes(site.offset));
   return {out_.vector({zmm::add(true), bases[0], offsets[0]}), out_.vector({zmm::add(true), bases[1], offsets[1]})};
 }
 
@@ -74,7 +68,7 @@ Halves Rows::fullAddresses(const Site& site) {
 std::vector<Rows::Sparse> Rows::sparseParts(const Site& site, uint64_t displacement, bool wide) {
   if (!values_.isUniform(site.base)) {
     const Reg base = out_.constant(Bank::General, displacement);
-    const Halves addresses = fullAddresses(site);
+    const Parts addresses = fullAddresses(site);
     return {{{base, 0, addresses[0]}, true}, {{base, 0, addresses[1]}, true}};
   }
   constexpr uint64_t kMiddle = uint64_t{1} << 31;
@@ -91,9 +85,9 @@ Reg Rows::maskToClear(const Site& site, size_t part) {
   return out_.mask({.previous = guard, .kind = Line::Kind::Copy});
 }
 
-Halves Rows::gather(const Site& site, uint64_t displacement, bool wide) {
+Parts Rows::gather(const Site& site, uint64_t displacement, bool wide) {
   const std::vector<Sparse> parts = sparseParts(site, displacement, wide);
-  Halves results{};
+  Parts results{};
   for (size_t part = 0; part < parts.size(); ++part) {
     // A register of its own, since a gather's result and indices must differ.
     const Reg zeros = out_.vector({.previous = out_.splat(0), .kind = Line::Kind::Copy});
@@ -102,10 +96,10 @@ Halves Rows::gather(const Site& site, uint64_t displacement, bool wide) {
                                  .mask = maskToClear(site, part),
                                  .address = parts[part].address});
   }
-  return wide || parts.size() == 1 ? results : Halves{values_.joinHalves(results)};
+  return wide || parts.size() == 1 ? results : Parts{values_.joinHalves(results)};
 }
 
-void Rows::scatter(const Site& site, uint64_t displacement, Halves data, bool wide) {
+void Rows::scatter(const Site& site, uint64_t displacement, Parts data, bool wide) {
   const std::vector<Sparse> parts = sparseParts(site, displacement, wide);
   if (!wide && parts.size() == 2) data[1] = values_.upperHalf(data[0]);
   for (size_t part = 0; part < parts.size(); ++part) {
@@ -249,4 +243,4 @@ void Rows::storeNarrow(const Site& site, uint64_t displacement, uint32_t bytes, 
   }
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::shader::baseline::avx512

@@ -1,6 +1,7 @@
-#include "shader/exec/baseline/vectors.hpp"
+#include "shader/exec/baseline/avx512/vectors.hpp"
+#include "shader/exec/baseline/predicates.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::shader::baseline::avx512 {
 namespace {
 
 using ir::Id;
@@ -35,21 +36,10 @@ Opcode opcodeFor(Op op, bool wide) {
     case Op::FDiv: return zmm::real(0x5E, wide);
     case Op::FMax: return zmm::real(0x5F, wide);
     case Op::Sqrt: return zmm::real(0x51, wide);
-    case Op::Fma: return widened(zmm::kFma231, wide);
+    case Op::Fma: return widened(zmm::kFma, wide);
     default: return {};
   }
 }
-
-// The immediates of a comparison, and of the same with its operands exchanged.
-struct Predicate {
-  uint8_t forwards;
-  uint8_t backwards;
-};
-// From Equal to FLessEqual.
-constexpr Predicate kPredicates[] = {{0, 0}, {4, 4}, {1, 6}, {1, 6}, {2, 5}, {2, 5}, {0, 0}, {4, 4}, {1, 14}, {2, 13}};
-
-// The immediates for rounding.
-enum Rounding : uint8_t { kToNearest = 8, kDown, kUp, kTowardsZero };
 
 class Arithmetic {
  public:
@@ -60,16 +50,16 @@ class Arithmetic {
         in_(values.plan().at(id)),
         wide_(ir::isWide(values.typeOf(in_.operands[in_.op == Op::Select ? 1 : 0]))) {}
 
-  Halves select() {
+  Parts select() {
     const Reg lower = selectHalf();
     if (!wide_ || lower == kNoReg) return {lower};
     half_ = 1;
     const Reg upper = values_.isUniform(id_) ? lower : selectHalf();
-    return in_.type == Type::Bool ? Halves{out_.mask({kreg::kJoinBytes, upper, lower})} : Halves{lower, upper};
+    return in_.type == Type::Bool ? Parts{out_.mask({kreg::kJoinBytes, upper, lower})} : Parts{lower, upper};
   }
 
  private:
-  Reg operand(size_t index) { return values_.halves(in_.operands[index])[half_]; }
+  Reg operand(size_t index) { return values_.parts(in_.operands[index])[half_]; }
   Reg withConstant(const Opcode& opcode, Reg constant) { return out_.vector({opcode, operand(0), constant}); }
   Reg round(Rounding mode) { return out_.vector({zmm::round(wide_), kNoReg, operand(0), mode}); }
 
@@ -88,7 +78,7 @@ class Arithmetic {
       case Op::ShiftRightS: return shift(zmm::kShiftRightS);
       case Op::ShiftRightU: return shift(zmm::kShiftRightU);
       case Op::PairShiftRightU: return withConstant(zmm::kPairShiftRightU, out_.splat((in_.immediate & 15) * 0x10001));
-      case Op::ByteSwizzle: return swizzle();
+      case Op::ByteSwizzle: return withConstant(zmm::kShuffleBytes, values_.swizzleTable(in_.immediate));
       case Op::FNeg: return withConstant(zmm::kXor, out_.splat(magnitude + 1, wide_));
       case Op::FAbs: return withConstant(zmm::kAnd, out_.splat(magnitude, wide_));
       case Op::Floor: return round(kDown);
@@ -115,18 +105,6 @@ class Arithmetic {
                                                       : out_.vector({zmm::kAnd, operand(1), out_.splat(mask, wide_)}));
   }
 
-  Reg swizzle() {
-    constexpr uint32_t kZeroByte = 0x80;
-    return withConstant(zmm::kShuffleBytes, out_.table([&](uint32_t lane) {
-      uint32_t sources = 0;
-      for (uint32_t byte = 0; byte < 4; ++byte) {
-        const uint32_t source = in_.immediate >> 8 * byte & 0xff;
-        sources |= (source > 3 ? kZeroByte : lane % 4 * 4 + source) << 8 * byte;
-      }
-      return sources;
-    }));
-  }
-
   Reg multiplyHigh(const Opcode& multiplyEven) {
     if (wide_) return kNoReg;
     const auto odd = [&](Reg words) { return out_.vector({widened(zmm::kShiftRightU), words, out_.splat(32, true)}); };
@@ -140,13 +118,13 @@ class Arithmetic {
   Reg divide() {
     if (wide_) return kNoReg;
     const bool isSigned = in_.op == Op::DivS || in_.op == Op::RemS;
-    const Reg isZero = out_.mask({zmm::kCompareU, operand(1), out_.splat(0), kPredicates[0].forwards});
+    const Reg isZero = out_.mask({zmm::kCompareU, operand(1), out_.splat(0), predicateOf(Op::Equal).forwards});
     const Reg divisor =
         out_.vector({.opcode = zmm::kBlend, .first = operand(1), .second = out_.splat(1), .mask = isZero});
     const Opcode toDouble = conversionFor(isSigned ? Op::IntToFloatS : Op::IntToFloatU, false, true);
-    const Halves divisors = values_.widen(toDouble, divisor);
-    Halves quotients = values_.widen(toDouble, operand(0));
-    for (size_t half = 0; half < quotients.size(); ++half) {
+    const Parts divisors = values_.widen(toDouble, divisor);
+    Parts quotients = values_.widen(toDouble, operand(0));
+    for (size_t half = 0; half < 2; ++half) {
       const Reg real = out_.vector({opcodeFor(Op::FDiv, true), quotients[half], divisors[half]});
       quotients[half] = out_.vector({.opcode = conversionFor(Op::FloatToInt, true, true), .second = real});
     }
@@ -157,7 +135,7 @@ class Arithmetic {
 
   // Only the second operand can come from memory, so that is the place for a constant.
   Reg compare() {
-    const Predicate predicate = kPredicates[size_t(in_.op) - size_t(Op::Equal)];
+    const Predicate predicate = predicateOf(in_.op);
     const bool isUnsigned = in_.op == Op::LessU || in_.op == Op::LessEqualU;
     const Opcode opcode =
         in_.op >= Op::FEqual ? zmm::compareReal(wide_) : widened(isUnsigned ? zmm::kCompareU : zmm::kCompareS, wide_);
@@ -221,6 +199,6 @@ class Arithmetic {
 
 }  // namespace
 
-Halves selectArithmetic(Values& values, Id id) { return Arithmetic(values, id).select(); }
+Parts selectArithmetic(Values& values, Id id) { return Arithmetic(values, id).select(); }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::shader::baseline::avx512

@@ -2,24 +2,17 @@
 // lane.
 #pragma once
 
-#include "shader/exec/baseline/values.hpp"
+#include "shader/exec/baseline/avx512/values.hpp"
+#include "shader/exec/baseline/site.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::shader::baseline::avx512 {
 
-// The operands that the accesses of a group share.
-struct Site {
-  ir::Id base;
-  ir::Id offset;
-  // A mask, or kNoReg if all lanes take part.
-  Reg guard;
-  // If not 0, the base is uniform and the offset is this many bytes a lane.
-  uint32_t stride;
-};
-
+using Site = SiteGuardedBy<Reg>;
 using Columns = std::vector<Reg>;
 
 class Rows {
  public:
+  using Values = avx512::Values;
   static constexpr unsigned kWidestLoad = 8;
 
   explicit Rows(Values& values) : values_(values), out_(values.out()) {}
@@ -31,9 +24,6 @@ class Rows {
   Reg loadNarrow(const Site& site, uint64_t displacement, uint32_t bytes);
   void storeNarrow(const Site& site, uint64_t displacement, uint32_t bytes, Reg column);
 
-  // The address of an access whose guard is false. There is room for any row.
-  Reg nowhere(bool forStore);
-
  private:
   class LaneAddresses;
   // Up to 16 lanes of a gather or scatter.
@@ -42,11 +32,11 @@ class Rows {
     bool wideIndex;
   };
 
-  Halves fullAddresses(const Site& site);
+  Parts fullAddresses(const Site& site);
   std::vector<Sparse> sparseParts(const Site& site, uint64_t displacement, bool wide);
   Reg maskToClear(const Site& site, size_t part);
-  Halves gather(const Site& site, uint64_t displacement, bool wide);
-  void scatter(const Site& site, uint64_t displacement, Halves data, bool wide);
+  Parts gather(const Site& site, uint64_t displacement, bool wide);
+  void scatter(const Site& site, uint64_t displacement, Parts data, bool wide);
   Line denseAccess(const Opcode& opcode, const Site& site, uint64_t displacement, unsigned part);
   Reg loadRows(LaneAddresses& addresses, std::initializer_list<uint32_t> lanes, unsigned words);
   Columns transpose(const Columns& quads);
@@ -55,4 +45,4 @@ class Rows {
   Listing& out_;
 };
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::shader::baseline::avx512

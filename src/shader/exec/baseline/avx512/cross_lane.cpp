@@ -1,6 +1,6 @@
-#include "shader/exec/baseline/vectors.hpp"
+#include "shader/exec/baseline/avx512/vectors.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::shader::baseline::avx512 {
 namespace {
 
 using ir::Id;
@@ -35,16 +35,16 @@ Reg moveWords(Values& values, const ir::Instruction& instruction, Reg words) {
 
 }  // namespace
 
-Halves selectCrossLane(Values& values, Id id) {
+Parts selectCrossLane(Values& values, Id id) {
   const ir::Instruction& instruction = values.plan().at(id);
   const Id source = instruction.operands[0];
   if (instruction.op == Op::LaneBit) return {laneBit(values, source)};
   const auto move = [&](Reg words) { return moveWords(values, instruction, words); };
   if (instruction.type == ir::Type::Bool) return {values.toMask(move(values.toVector(values.lanes(source))))};
   if (!ir::isWide(instruction.type)) return {move(values.lanes(source))};
-  const auto [low, high] = values.splitWords(values.halves(source));
+  const auto [low, high] = values.splitWords(values.parts(source));
   const Reg movedLow = move(low);
   return values.joinWords(movedLow, move(high));
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::shader::baseline::avx512
