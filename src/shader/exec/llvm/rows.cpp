@@ -70,8 +70,10 @@ Values Rows::transpose(const Values& quads) {
   return result;
 }
 
+// AVX2's gathers are slower than plain loads, by half on a cache miss, unless each lane needs a whole address anyway.
 Value Rows::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element) {
-  if (out_.level() >= Isa::Avx2 && LLVMGetIntTypeWidth(element) >= 32) {
+  const bool needsAddresses = site.isGuarded() || Writer::isVector(site.base);
+  if (out_.level() >= (needsAddresses ? Isa::Avx2 : Isa::Avx512) && LLVMGetIntTypeWidth(element) >= 32) {
     LLVMTypeRef type = LLVMVectorType(element, kLanes);
     const Value pointers = pointerVector(site, displacement);
     return out_.intrinsic("llvm.masked.gather", {type, LLVMTypeOf(pointers)},
