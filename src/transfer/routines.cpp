@@ -88,6 +88,17 @@ class SourceRow {
     return words;
   }
 
+  // Without a window, both come from one address, so that their loads are combined.
+  std::array<TexelWords, 2> pairAt(const Tap& column) const {
+    const TexelWords first = at(column.first);
+    if (!window_.empty() || format_.blockBytes % 4 != 0) return {first, at(column.second)};
+    const Pointer from{row_, column.first * uint32_t{format_.blockBytes}};
+    TexelWords second = shader::loadTexelWords(format_, from + size_t{format_.blockBytes}, ir::Memory::Invariant, true);
+    for (uint32_t word = 0; word < format_.wordCount(); ++word)
+      second[word] = select(column.first == column.second, first[word], second[word]);
+    return {first, second};
+  }
+
  private:
   UInt wordAt(UInt index) const {
     UInt word = ir::shuffle(window_[0], index);
@@ -178,9 +189,9 @@ class BlitBuilder {
   }
 
   Color filterRow(size_t slice, const Tap& column, UInt y) const {
-    const SourceRow row = sourceRow(slice, column, y);
-    const Color left = decode(from_, row.at(column.first), inSteps_);
-    return mix(left, decode(from_, row.at(column.second), inSteps_), column.weight);
+    const auto [left, right] = sourceRow(slice, column, y).pairAt(column);
+    const Color first = decode(from_, left, inSteps_);
+    return mix(first, decode(from_, right, inSteps_), column.weight);
   }
 
   Color filterSlice(size_t slice, const FilteredRows& held, const Tap& column, const Tap& row) const {
