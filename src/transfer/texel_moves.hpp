@@ -20,7 +20,8 @@ class Texel {
   static constexpr size_t kBytes = bytes;
   static constexpr size_t kPaddedBytes = std::bit_ceil(bytes);
   static constexpr size_t kPerLine = kLineBytes / kPaddedBytes;
-  static constexpr size_t kSweepBytes = sweepBytes(bytes);
+  // CPUs without AVX-512 do better with less of a sweep staged at once.
+  static constexpr size_t kSweepBytes = sweepBytes(bytes) / (bytes == 4 && kVectorsPerLine > 1 ? 2 : 1);
   static constexpr bool kFitsLanes = kLaneBytes % bytes == 0;
   // SSE2 has no shuffle of bytes to pad with.
   static constexpr bool kMovesInVectors = kFitsLanes || (bytes < kLaneBytes && kLanesPerVector > 1);

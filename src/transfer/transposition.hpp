@@ -204,6 +204,9 @@ void transpose(const Picture from, const Picture to, const Size size, bool strea
   constexpr size_t kSweepWidth = Texel::kSweepBytes / Texel::kBytes;
   const bool aligned = bytesToNextLine(to.data) == 0 && to.yStep % ptrdiff_t{kLineBytes} == 0;
   const Stores stores = !stream ? Stores::Cached : aligned ? Stores::Streamed : Stores::Staggered;
+  // At such a pitch, Zen 3 streams short runs at half the speed of long ones.
+  const bool wantsLongRuns =
+      stream && kVectorsPerLine > 1 && Texel::kSweepBytes > 2 * kLineBytes && to.yStep % 256 == 0;
   for (size_t left = 0; left < size.width; left += kSweepWidth) {
     const size_t right = std::min(left + kSweepWidth, size.width);
     // After its last sweep, this thread most likely goes on to the part below.
@@ -215,7 +218,7 @@ void transpose(const Picture from, const Picture to, const Size size, bool strea
     for (size_t y = 0; y < size.height; y += Texel::kPerLine) {
       const size_t rows = std::min(Texel::kPerLine, size.height - y);
       if constexpr (Texel::kFitsLanes) {
-        if (stores != Stores::Staggered) {
+        if (stores != Stores::Staggered && !wantsLongRuns) {
           const auto squares = stream ? transposeSquares<Texel, true> : transposeSquares<Texel, false>;
           squares(from.from(left, y), to.from(left, y), {right - left, rows}, nextSweep);
           continue;
