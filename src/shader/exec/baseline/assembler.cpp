@@ -34,7 +34,8 @@ void Assembler::putPrefixes(const Opcode& opcode, const Fields& fields) {
   const std::optional<Location>& memory = fields.memory;
   const uint8_t index = memory ? memory->index.value_or(0) : 0;
   const int x = memory ? bit(index, 3) : bit(fields.rm, 4);
-  const int rxb = bit(fields.reg, 3) << 2 | x << 1 | bit(memory ? memory->base : fields.rm, 3);
+  const int b = memory ? memory->base != Location::kPool && bit(memory->base, 3) : bit(fields.rm, 3);
+  const int rxb = bit(fields.reg, 3) << 2 | x << 1 | b;
   const int widthAndSource = opcode.wide << 7 | (~fields.vvvv & 15) << 3;
   switch (opcode.encoding) {
     case Encoding::Legacy:

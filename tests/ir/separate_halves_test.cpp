@@ -1,0 +1,44 @@
+// What no result of one thread can show: that putting off the upper lanes keeps the order of shared reads.
+#include "shader/exec/baseline/avx2/separate_halves.hpp"
+
+#include "shader/exec/baseline/avx2/opcodes.hpp"
+#include "shader/exec/baseline/liveness.hpp"
+#include "shader/exec/baseline/translate.hpp"
+#include "shader/ir/passes.hpp"
+#include "support.hpp"
+
+namespace swivel::ir {
+namespace {
+
+namespace baseline = shader::baseline;
+
+constexpr int32_t kFlags = 1024;
+constexpr int32_t kPayload = 4096;
+
+// The displacements at which the code reads those two, in order.
+std::vector<int32_t> readsWith(Memory flags) {
+  const shader::Plan plan(lower(programOf([&] {
+    const Pointer lanes{parameter(0), laneIndex() * 4U};
+    const auto flag = load<UInt>(lanes + size_t{kFlags}, flags);
+    const auto payload = load<UInt>(lanes + size_t{kPayload});
+    store(lanes, flag + payload);
+  })));
+  baseline::Listing listing = baseline::translate(plan, Isa::Avx2);
+  baseline::removeUnusedLines(listing);
+  baseline::avx2::separateHalves(listing);
+  std::vector<int32_t> displacements;
+  for (const baseline::Line& line : listing.lines)
+    if (line.opcode == baseline::ymm::kLoad) displacements.push_back(line.address.displacement);
+  return displacements;
+}
+
+TEST(SeparateHalves, TheLowerLanesGoFirst) {
+  EXPECT_EQ(readsWith(Memory::Mutable), (std::vector{kFlags, kPayload, kFlags + 32, kPayload + 32}));
+}
+
+TEST(SeparateHalves, NothingPassesAVolatileLoad) {
+  EXPECT_EQ(readsWith(Memory::Volatile), (std::vector{kFlags, kFlags + 32, kPayload, kPayload + 32}));
+}
+
+}  // namespace
+}  // namespace swivel::ir
