@@ -19,7 +19,7 @@ Opcode opcodeFor(Op op, bool wide) {
     case Op::Xor: return ymm::kXor;
     case Op::FAdd: return ymm::real(0x58, wide, kCommutes);
     case Op::FMul: return ymm::real(0x59, wide, kCommutes);
-    case Op::FSub: return ymm::real(0x5C, wide);
+    case Op::FSub: return ymm::subReal(wide);
     case Op::FMin: return ymm::real(0x5D, wide);
     case Op::FDiv: return ymm::real(0x5E, wide);
     case Op::FMax: return ymm::real(0x5F, wide);
@@ -148,7 +148,7 @@ class Arithmetic {
     const Reg quotient = out_.vector({opcodeFor(Op::FDiv, true), real(dividend), real(divisor)});
     if (isSigned) return values_.apply(ymm::kDoubleToInt, quotient);
     const Reg whole = values_.apply(ymm::round(true), quotient, kTowardsZero);
-    const Reg moved = binary(opcodeFor(Op::FSub, true), whole, out_.splat(std::bit_cast<uint64_t>(0x1p31), true));
+    const Reg moved = binary(ymm::subReal(true), whole, out_.splat(std::bit_cast<uint64_t>(0x1p31), true));
     return flipSign(values_.apply(ymm::kDoubleToInt, moved));
   }
 

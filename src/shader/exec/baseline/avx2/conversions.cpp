@@ -17,9 +17,7 @@ Reg unsignedToFloat(Values& values, Reg words) {
 
 Reg halfToFloat(Values& values, Reg words) {
   constexpr uint8_t kEvenPairs = 0x08;
-  const Reg lowHalves = values.out().table([](uint32_t lane) { return lane % 2 == 0 ? 0x05040100 : 0x0D0C0908; });
-  const Reg packedInQuads = values.out().vector({ymm::kShuffleBytes, words, lowHalves});
-  return values.apply(ymm::kHalfToFloat, values.apply(ymm::kPermutePairs, packedInQuads, kEvenPairs));
+  return values.apply(ymm::kHalfToFloat, values.apply(ymm::kPermutePairs, values.packInQuads(words, 2), kEvenPairs));
 }
 
 Reg convertWords(Values& values, Op op, Reg words) {
@@ -63,11 +61,10 @@ Reg narrow(Values& values, Op op, Reg lower, Reg upper) {
 
 // The word becomes the low bits of 2^52, whose unit in the last place is 1.
 Reg unsignedToDouble(Values& values, Reg quad) {
-  constexpr uint8_t kSubtract = 0x5C;
   Listing& out = values.out();
   const Reg bias = out.splat(std::bit_cast<uint64_t>(0x1p52), true);
   const Reg biased = out.vector({ymm::kOr, values.apply(ymm::kExtendWordsU, quad), bias});
-  return out.vector({ymm::real(kSubtract, true), biased, bias});
+  return out.vector({ymm::subReal(true), biased, bias});
 }
 
 // x86 gives the most negative integer for a float that does not fit, as lane IR does. AVX2 has no conversion between

@@ -174,10 +174,7 @@ void Rows::storeNarrow(const Site& site, uint64_t displacement, uint32_t bytes, 
   storeHalves(site, isDense, [&](const Site& to, size_t half) {
     LaneAddresses addresses(values_, to, displacement, half, true);
     if (!isDense || isGuarded(to)) return storeElements(addresses, column[half], bytes);
-    const Reg lowBytes = out_.table([&](uint32_t word) {
-      return bytes == 1 ? 0x0C080400 : word % 2 == 0 ? 0x05040100 : 0x0D0C0908;
-    });
-    const Reg packed = out_.vector({ymm::kShuffleBytes, column[half], lowBytes});
+    const Reg packed = values_.packInQuads(column[half], bytes);
     for (const uint32_t quad : {0, 1}) {
       const Reg elements = values_.quadOf(packed, quad);
       storeTo(ymm::toScalar(bytes == 2), elements, addresses.of(4 * quad));

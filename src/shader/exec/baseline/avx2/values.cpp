@@ -46,6 +46,13 @@ Reg Values::pickWords(Reg lower, Reg upper, uint8_t which) {
   return apply(ymm::kPermutePairs, out().vector({ymm::kShuffleInQuads, lower, upper, which}), kSwapMiddlePairs);
 }
 
+Reg Values::packInQuads(Reg words, uint32_t bytes) {
+  const auto sourcesOf = [&](uint32_t word) {
+    return bytes == 1 ? 0x0C080400 : word % 2 == 0 ? 0x05040100 : 0x0D0C0908;
+  };
+  return out().vector({ymm::kShuffleBytes, words, out().table(sourcesOf)});
+}
+
 std::vector<Halves> Values::columnsOf(Id id) {
   if (!ir::isWide(typeOf(id))) return {lanes(id)};
   const Parts wide = parts(id);

@@ -84,6 +84,8 @@ class Values final : public baseline::Values {
   }
   // The ymm::kEvenWords or ymm::kOddWords of two vectors, in order.
   Reg pickWords(Reg lower, Reg upper, uint8_t which);
+  // Moves the low 1 or 2 bytes of each word to the start of its quad.
+  Reg packInQuads(Reg words, uint32_t bytes);
 
  private:
   Reg lanesOfConstant(ir::Type type, uint64_t bits) override;
