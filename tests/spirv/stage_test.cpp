@@ -161,24 +161,28 @@ TEST(Stage, HelperDemotedAndKilledLanesLeaveMemoryAlone) {
   EXPECT_EQ(tabulate(4, [&](uint32_t lane) { return stage.bits(FakeStage::kDiscarded, lane); }), (Uints{0, 1, 1, 0}));
 }
 
-TEST(Stage, AShaderThatWritesNothingStillSeesWhatItAcquires) {
-  const FakeStage stage(
-      R"(
-      layout(location = 0) out uint message;
-      void main() {
-        do {
-          uint ready = atomicLoad(memory[0], gl_ScopeDevice, gl_StorageSemanticsBuffer, gl_SemanticsAcquire);
-          message = memory[1];
-          if (ready != 0) break;
-        } while (true);
-      })",
-      VK_SHADER_STAGE_FRAGMENT_BIT, [](Uints& memory) {
+TEST(Stage, AShaderSeesWhatItAcquiresEvenInMemoryThatItNeverWrites) {
+  for (const std::string poll : {"atomicLoad(memory[0]", "atomicOr(memory[0], 0"}) {
+    for (const std::string word : {"memory[1]", "sent"}) {
+      std::string source = R"(
+          layout(binding = 0) readonly restrict buffer Sent { layout(offset = 4) uint sent; };
+          layout(location = 0) out uint message;
+          void main() {
+            do {
+              uint ready = )";
+      source += poll;
+      source += ", gl_ScopeDevice, gl_StorageSemanticsBuffer, gl_SemanticsAcquire); message = ";
+      source += word;
+      source += "; if (ready != 0 || gl_HelperInvocation) break; } while (true); }";
+      const FakeStage stage(source, VK_SHADER_STAGE_FRAGMENT_BIT, [](Uints& memory) {
         // Lets the shader reach its loop. A right answer does not depend on that.
         std::this_thread::sleep_for(std::chrono::milliseconds(100));
         memory[1] = 42;
         std::atomic_ref(memory[0]).store(1, std::memory_order_release);
       });
-  EXPECT_EQ(stage.bits(0), 42U);
+      EXPECT_EQ(stage.bits(0, 1), 42U) << source;
+    }
+  }
 }
 
 }  // namespace

@@ -64,7 +64,6 @@ class MemoryPlace final : public Place {
   PlacePtr member(const Member& chosen) const {
     Window inner = window_;
     inner.start.displacement += chosen.byteOffset;
-    if (chosen.unchanging && !inner.activeOnly) inner.memory = ir::Memory::Invariant;
     if (chosen.coherent) inner.memory = ir::Memory::Volatile;
     return std::make_shared<MemoryPlace>(*chosen.type, inner, chosen.matrix);
   }

@@ -139,12 +139,13 @@ class Placement {
   void placeBuffer(Id id, Variable& variable) {
     variable.home = Home::Buffer;
     variable.binding = bindingOf(id, true);
-    const bool isUniform =
-        variable.storage == spv::StorageClassUniform && !has(variable.type->component().id, spv::DecorationBufferBlock);
+    const Type& block = variable.type->component();
+    const bool isUniform = variable.storage == spv::StorageClassUniform && !has(block.id, spv::DecorationBufferBlock);
     // NonWritable alone is not enough: GLSL lets another binding alias the buffer, and does not say so in SPIR-V.
-    const bool isUnchanging = has(id, spv::DecorationNonWritable) && has(id, spv::DecorationRestrict);
-    const bool seesNoWrites = !info_.writesMemory && !usage_.acquires;
-    if (isUniform || isUnchanging || seesNoWrites) variable.memory = ir::Memory::Invariant;
+    const bool isUnchanging = (has(id, spv::DecorationNonWritable) && has(id, spv::DecorationRestrict)) ||
+                              std::ranges::all_of(block.members, &Member::unchanging);
+    const bool seesNoWrites = (isUnchanging || !info_.writesMemory) && !usage_.acquires;
+    if (isUniform || seesNoWrites) variable.memory = ir::Memory::Invariant;
     if (isCoherent(id)) variable.memory = ir::Memory::Volatile;
   }
 

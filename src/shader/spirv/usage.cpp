@@ -30,9 +30,7 @@ bool usesSubgroup(spv::Op op) {
          isBetween(op, spv::OpSubgroupBallotKHR, spv::OpSubgroupReadInvocationKHR);
 }
 
-bool mayAcquire(spv::Op op) {
-  return op == spv::OpAtomicLoad || op == spv::OpMemoryBarrier || op == spv::OpControlBarrier;
-}
+bool mayAcquire(spv::Op op) { return isAtomic(op) || op == spv::OpMemoryBarrier || op == spv::OpControlBarrier; }
 
 bool isDeviceMemory(spv::StorageClass storage) {
   return storage == spv::StorageClassUniform || storage == spv::StorageClassStorageBuffer ||

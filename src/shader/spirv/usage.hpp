@@ -37,7 +37,7 @@ struct Usage {
   std::map<Id, StructuredFunction> functions;
   uint32_t workgroupBytes = 0;
   bool hasCoherentImages = false;
-  // An atomic load or a barrier may show it what another thread wrote while it ran.
+  // An atomic or a barrier may show it what another thread wrote while it ran.
   bool acquires = false;
 };
 
