@@ -22,6 +22,8 @@ inline constexpr VkSampleCountFlags kSampleCounts = 1 | 2 | 4 | 8;
 // Of device memory, and so of every resource.
 inline constexpr VkDeviceSize kMemoryAlignment = 64;
 inline constexpr VkDeviceSize kMaxAllocationSize = VkDeviceSize{1} << 32;
+// What is advertised. Offsets have 32 bits, and must not wrap in the idle lanes that follow one at the last byte.
+inline constexpr VkDeviceSize kMaxAddressableSize = kMaxAllocationSize - 65536;
 
 struct CoreFeatures {
   VkPhysicalDeviceVulkan11Features vulkan11;

@@ -140,7 +140,7 @@ constexpr VkPhysicalDeviceVulkan11Properties kVulkan11{
     .maxMultiviewViewCount = kMaxViews,
     .maxMultiviewInstanceIndex = INT32_MAX,
     .maxPerSetDescriptors = kMaxDescriptors,
-    .maxMemoryAllocationSize = kMaxAllocationSize,
+    .maxMemoryAllocationSize = kMaxAddressableSize,
 };
 
 constexpr VkResolveModeFlags kStencilResolveModes =
@@ -203,7 +203,7 @@ constexpr VkPhysicalDeviceVulkan13Properties kVulkan13{
     .storageTexelBufferOffsetSingleTexelAlignment = VK_TRUE,
     .uniformTexelBufferOffsetAlignmentBytes = kBufferAlignment,
     .uniformTexelBufferOffsetSingleTexelAlignment = VK_TRUE,
-    .maxBufferSize = kMaxAllocationSize,
+    .maxBufferSize = kMaxAddressableSize,
 };
 
 constexpr VkPhysicalDeviceSampleLocationsPropertiesEXT kSampleLocations{

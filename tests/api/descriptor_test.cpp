@@ -143,6 +143,42 @@ TEST_F(Descriptors, AShaderWritesThroughABuffersAddress) {
   EXPECT_EQ(target.read<uint32_t>(), Words{9});
 }
 
+TEST_F(Descriptors, AShaderReachesTheEndOfTheLargestBuffer) {
+  VkPhysicalDeviceVulkan13Properties limits{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_PROPERTIES};
+  VkPhysicalDeviceProperties2 properties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &limits};
+  vkGetPhysicalDeviceProperties2(device.physical(), &properties);
+  // The client library's buffers would touch every page.
+  const auto buffer = create(device, vkCreateBuffer, vkDestroyBuffer,
+                             {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+                              .size = limits.maxBufferSize,
+                              .usage = VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT | VK_BUFFER_USAGE_TRANSFER_SRC_BIT});
+  VkMemoryRequirements requirements{};
+  vkGetBufferMemoryRequirements(device, buffer, &requirements);
+  const auto memory = device.allocate(requirements, VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT);
+  check(vkBindBufferMemory(device, buffer, memory, 0), "bind a buffer's memory");
+  const Pipeline pipeline(device, {.shader = computing(R"(
+      #extension GL_EXT_buffer_reference : require
+      #extension GL_KHR_shader_subgroup_basic : require
+      layout(local_size_x = 16) in;
+      layout(buffer_reference) buffer Target { uint pages[][1024]; };
+      layout(push_constant) uniform Push { Target target; uint lastPage; };
+      void main() {
+        uint page = lastPage + gl_SubgroupInvocationID;
+        if (page <= lastPage) target.pages[page][1023] = 9;
+      })")});
+  const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
+  const uint64_t lastPage = limits.maxBufferSize / 4096 - 1;
+  const VkBufferCopy lastWord{lastPage * 4096 + 4092, 0, 4};
+  device.run([&](VkCommandBuffer commands) {
+    pipeline.bind(commands);
+    pipeline.push(commands, std::array{vkGetBufferDeviceAddress(device, &info), lastPage});
+    vkCmdDispatch(commands, 1, 1, 1);
+    barrier(commands);
+    vkCmdCopyBuffer(commands, buffer, result, 1, &lastWord);
+  });
+  EXPECT_EQ(result.read<uint32_t>(), Words{9});
+}
+
 TEST_F(Descriptors, AMutableDescriptorIsWhatWasWrittenLastAndNullAsAnythingElse) {
   Kernel kernel(device, {{kStorage}, {VK_DESCRIPTOR_TYPE_MUTABLE_EXT, 20}}, R"(
       layout(binding = 0) buffer Result { uint index, fromBuffer, fromImage, sampled, fromArray; };
