@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <bit>
 #include <cstdlib>
 
 #include "base/parallel.hpp"
@@ -27,6 +28,15 @@ Size sweepPart(Size whole, size_t texelBytes) {
 
 bool runsAcrossRows(const Picture& picture, uint32_t texelBytes) { return std::abs(picture.xStep) != texelBytes; }
 
+// Where a store is a whole line, a quarter turn stays in the cache up to a larger size. It is then faster from warm
+// memory and slower from cold, and closer to memcpy in the worse of the two.
+bool streams(const Copy& whole, const Method& method) {
+  const bool storesWholeLines =
+      method.isa == Isa::Avx512 && std::has_single_bit(whole.texelBytes) && whole.texelBytes <= 16;
+  const size_t leeway = storesWholeLines && runsAcrossRows(whole.from, whole.texelBytes) ? 3 : 1;
+  return whole.size.count() * whole.texelBytes / leeway >= method.streamingBytes;
+}
+
 }  // namespace
 
 Copy normalized(Copy copy) {
@@ -51,10 +61,11 @@ void run(const Copy& copy, const Method& method) {
   const auto kernel = kernelsFor<CopyKernels>(method.isa).copy;
   const Size largest =
       (runsAcrossRows(whole.from, whole.texelBytes) ? sweepPart : rowPart)(whole.size, whole.texelBytes);
+  const bool stream = streams(whole, method);
   forEachPart(whole.to, whole.size, largest, bytes, [&](const Part& part) {
     kernel({whole.from.from(part.x, part.y, part.z), whole.to.from(part.x, part.y, part.z), part.size, whole.texelBytes,
             whole.swapRedBlue},
-           bytes >= method.streamingBytes);
+           stream);
   });
 }
 

@@ -75,6 +75,7 @@ template <typename Texel, bool stream, size_t count>
 [[gnu::flatten]] void transposeAdjacent(const std::byte* from, ptrdiff_t fromPitch, std::byte* to, ptrdiff_t toPitch,
                                         Prefetcher& shared) {
   constexpr size_t kPerLane = kLaneBytes / Texel::kBytes;
+  constexpr size_t kWriteAheadTexels = 64;
   Prefetcher ahead = shared;
   for (size_t column = 0; column < kLineBytes; column += kVectorBytes) {
     std::array<Vector, kLanesPerLine> bands[kPerLane][count];
@@ -89,6 +90,7 @@ template <typename Texel, bool stream, size_t count>
         std::byte* row = to + ptrdiff_t(column / Texel::kBytes + lane * kPerLane + i) * toPitch;
         unrolled<count>([&](size_t square) { storeLine<stream>(row + square * kLineBytes, lines[square][lane]); });
         unrolled<count>([&](size_t) { ahead.step(); });
+        if constexpr (!stream) prefetchForWriting(row + kWriteAheadTexels * Texel::kBytes);
       });
     }
   }
@@ -199,6 +201,19 @@ void transposeStaged(const Picture from, const Picture to, const Size rest, Stor
   }
 }
 
+// Cached stores wait for their lines, so those are what is asked for ahead. Asking for the source too gains nothing.
+template <typename Texel>
+void transposeCached(const Picture from, const Picture to, const Size size) {
+  constexpr size_t kSweepWidth = Texel::kSweepBytes / Texel::kBytes;
+  Prefetcher none;
+  for (size_t left = 0; left < size.width; left += kSweepWidth) {
+    for (size_t y = 0; y < size.height; y += Texel::kPerLine) {
+      const Size squares{std::min(kSweepWidth, size.width - left), std::min(Texel::kPerLine, size.height - y)};
+      transposeSquares<Texel, false>(from.from(left, y), to.from(left, y), squares, none);
+    }
+  }
+}
+
 template <typename Texel>
 void transpose(const Picture from, const Picture to, const Size size, bool stream) {
   constexpr size_t kSweepWidth = Texel::kSweepBytes / Texel::kBytes;
@@ -207,6 +222,9 @@ void transpose(const Picture from, const Picture to, const Size size, bool strea
   // At such a pitch, Zen 3 streams short runs at half the speed of long ones.
   const bool wantsLongRuns =
       stream && kVectorsPerLine > 1 && Texel::kSweepBytes > 2 * kLineBytes && to.yStep % 256 == 0;
+  if constexpr (Texel::kFitsLanes) {
+    if (!stream) return transposeCached<Texel>(from, to, size);
+  }
   for (size_t left = 0; left < size.width; left += kSweepWidth) {
     const size_t right = std::min(left + kSweepWidth, size.width);
     // After its last sweep, this thread most likely goes on to the part below.
@@ -219,8 +237,7 @@ void transpose(const Picture from, const Picture to, const Size size, bool strea
       const size_t rows = std::min(Texel::kPerLine, size.height - y);
       if constexpr (Texel::kFitsLanes) {
         if (stores != Stores::Staggered && !wantsLongRuns) {
-          const auto squares = stream ? transposeSquares<Texel, true> : transposeSquares<Texel, false>;
-          squares(from.from(left, y), to.from(left, y), {right - left, rows}, nextSweep);
+          transposeSquares<Texel, true>(from.from(left, y), to.from(left, y), {right - left, rows}, nextSweep);
           continue;
         }
       }
