@@ -28,6 +28,11 @@ class Command(InstalledTest):
             self.assertIn(f"It reads {self.manifest}.", output)
         self.assertIn(f"{self.tree}/share/swivel/vk_layer_settings.txt", output)
 
+    def test_the_tree_is_found_when_the_running_executable_is_the_dynamic_linker(self) -> None:
+        output = self.run_program("/lib64/ld-linux-x86-64.so.2", self.tree / "bin/swivel", "info",
+                                  VK_DRIVER_FILES=self.manifest)
+        self.assertIn(f"{self.tree}/share/swivel/vk_layer_settings.txt", output)
+
     def test_the_subcommands_use_the_tree(self) -> None:
         self.assertIn("s moved/share/vulkan", self.run_program(self.swivel, "demo"))
         self.assertEqual(self.run_program(self.swivel, "run", "--fixed-clock", "--", "date", "-uI"), "2025-01-01\n")

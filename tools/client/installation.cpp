@@ -1,13 +1,16 @@
 #include "tools/client/installation.hpp"
 
+#include <sys/auxv.h>
+
+#include <bit>
 #include <filesystem>
 
 namespace swivel::client {
 
 Installation installation() {
   namespace fs = std::filesystem;
-  // The kernel has resolved any link that the program was started through.
-  const fs::path programs = fs::read_symlink("/proc/self/exe").parent_path();
+  // The path that the program was started by. Unlike /proc/self/exe, it is there in a bare chroot too.
+  const fs::path programs = fs::canonical(std::bit_cast<const char*>(getauxval(AT_EXECFN))).parent_path();
   const auto at = [&](const char* relative) { return (programs / relative).lexically_normal().string(); };
   // A build folder holds everything at its top. cmake/Install.cmake says where the same files are installed.
   const bool isBuild = fs::exists(at("../swivel_icd.json"));
