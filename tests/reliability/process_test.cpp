@@ -7,6 +7,8 @@
 #include <filesystem>
 #include <fstream>
 #include <sstream>
+#include <string_view>
+#include <tuple>
 
 #include "tests/reliability/support/child.hpp"
 #include "tests/reliability/support/workloads.hpp"
@@ -56,6 +58,7 @@ TEST(Process, ALimitOnTheSizeOfFilesCostsOnlyTheCache) {
 }
 
 TEST(Process, WhatIsPrintedToAClosedStreamStaysOutOfDumpsAndTraces) {
+  static constexpr std::string_view kStray = "stray words";
   const TemporaryFolder folder;
   inChild([&] {
     setenv("SWIVEL_DUMP", folder.path.c_str(), 1);
@@ -63,12 +66,12 @@ TEST(Process, WhatIsPrintedToAClosedStreamStaysOutOfDumpsAndTraces) {
     setenv("SWIVEL_TRACE_PIXEL", "0,0", 1);
     for (int stream = 0; stream <= STDERR_FILENO; ++stream) close(stream);
     drawPixel(Device(workloadOptions()), 0);
-    for (int stream = 0; stream <= STDERR_FILENO; ++stream) dprintf(stream, "stray words");
+    for (int stream = 0; stream <= STDERR_FILENO; ++stream) std::ignore = write(stream, kStray.data(), kStray.size());
   });
   for (const char* name : {"manifest.json", "trace"}) {
     const std::string text = textOf(folder.path / name);
     EXPECT_TRUE(text.starts_with('{')) << name;
-    EXPECT_EQ(text.find("stray words"), std::string::npos) << name;
+    EXPECT_EQ(text.find(kStray), std::string::npos) << name;
   }
 }
 
