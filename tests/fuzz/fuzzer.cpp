@@ -2,6 +2,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cinttypes>
+#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -19,6 +21,11 @@ uint64_t acceptances = 0;
 // The latest mutation's input, and its output once the parser has refused that.
 std::string parent;
 std::string refused;
+
+// Not atexit(): its function would reach the __cxa_atexit wrapper under another type, which UBSan reports.
+struct Summary {
+  ~Summary() { std::fprintf(stderr, "The parser accepted %" PRIu64 " of %" PRIu64 " inputs.\n", acceptances, runs); }
+};
 
 Target targetNamed(std::string_view flag) {
   std::string flags;
@@ -47,7 +54,7 @@ extern "C" int LLVMFuzzerInitialize(int* count, char*** arguments) {
   if (*count > 2 && (*arguments)[2][0] != '-' && !std::filesystem::is_regular_file((*arguments)[2])) {
     writeSeeds((*arguments)[2]);
   }
-  std::atexit([] { fmt::print(stderr, "The parser accepted {} of {} inputs.\n", acceptances, runs); });
+  static const Summary summary;
   return 0;
 }
 
