@@ -1,6 +1,7 @@
 set(SWIVEL_FLAGS_Sse2 "")
-set(SWIVEL_FLAGS_Avx2 -march=x86-64-v3)
-set(SWIVEL_FLAGS_Avx512 -march=x86-64-v4 -mprefer-vector-width=512)
+# No level promises prefetchw, but the few CPUs with AVX2 that lack it treat it as a no-op.
+set(SWIVEL_FLAGS_Avx2 -march=x86-64-v3 -mprfchw)
+set(SWIVEL_FLAGS_Avx512 -march=x86-64-v4 -mprfchw -mprefer-vector-width=512)
 
 # swivel_add_library(NAME [dependency...]) makes swivel_NAME from every source under the current folder.
 # Files named *.isa.cpp are built once for each CPU level.

@@ -17,23 +17,33 @@ Size rowPart(Size whole, size_t texelBytes) {
   return {texels, std::max<size_t>(texels / whole.width, 1)};
 }
 
-// As many sweeps as still leaves a few parts for each worker.
-Size sweepPart(Size whole, size_t texelBytes) {
+// A strip as high as `unit`, and as many units long as still leaves a few parts for each worker.
+Size stripPart(Size whole, Size unit, size_t texelBytes) {
   constexpr size_t kPartsPerWorker = 8;
-  const size_t bands = divideRoundingUp(whole.height, sweepRows(texelBytes)) * whole.depth;
-  const size_t partsPerBand = divideRoundingUp(kPartsPerWorker * size_t(workerCount()), bands);
-  const size_t width = std::max(whole.width / partsPerBand, kPartBytes / sweepRows(texelBytes) / texelBytes);
-  return {alignUp(width, sweepBytes(texelBytes) / texelBytes), sweepRows(texelBytes)};
+  const size_t strips = divideRoundingUp(whole.height, unit.height) * whole.depth;
+  const size_t partsPerStrip = divideRoundingUp(kPartsPerWorker * size_t(workerCount()), strips);
+  const size_t width = std::max(whole.width / partsPerStrip, kPartBytes / unit.height / texelBytes);
+  return {alignUp(width, unit.width), unit.height};
 }
 
 bool runsAcrossRows(const Picture& picture, uint32_t texelBytes) { return std::abs(picture.xStep) != texelBytes; }
 
-// Where a store is a whole line, a quarter turn stays in the cache up to a larger size. It is then faster from warm
-// memory and slower from cold, and closer to memcpy in the worse of the two.
+Size largestPart(const Copy& whole, Isa isa, bool stream) {
+  const size_t texelBytes = whole.texelBytes;
+  if (!runsAcrossRows(whole.from, texelBytes)) return rowPart(whole.size, texelBytes);
+  if (stream && turnsInColumns(texelBytes, isa) && whole.to.rowsStartOnLines())
+    return stripPart(whole.size.transposed(), columnTile(texelBytes).transposed(), texelBytes).transposed();
+  return stripPart(whole.size, {sweepBytes(texelBytes) / texelBytes, sweepRows(texelBytes, isa)}, texelBytes);
+}
+
+// From warm memory, a quarter turn is up to twice as fast with cached stores, and from cold memory up to a third
+// slower. So while both its sides can fit in a last-level cache it does not stream, and is closer to memcpy in the
+// worse case.
 bool streams(const Copy& whole, const Method& method) {
-  const bool storesWholeLines =
-      method.isa == Isa::Avx512 && std::has_single_bit(whole.texelBytes) && whole.texelBytes <= 16;
-  const size_t leeway = storesWholeLines && runsAcrossRows(whole.from, whole.texelBytes) ? 3 : 1;
+  const bool wideVectors = method.isa == Isa::Avx512;
+  const bool cachesWell = runsAcrossRows(whole.from, whole.texelBytes) && std::has_single_bit(whole.texelBytes) &&
+                          whole.texelBytes <= (wideVectors ? 16 : 4);
+  const size_t leeway = !cachesWell ? 1 : wideVectors ? 3 : 4;
   return whole.size.count() * whole.texelBytes / leeway >= method.streamingBytes;
 }
 
@@ -59,10 +69,8 @@ void run(const Copy& copy, const Method& method) {
   if (bytes == 0) return;
   const Copy whole = normalized(copy);
   const auto kernel = kernelsFor<CopyKernels>(method.isa).copy;
-  const Size largest =
-      (runsAcrossRows(whole.from, whole.texelBytes) ? sweepPart : rowPart)(whole.size, whole.texelBytes);
   const bool stream = streams(whole, method);
-  forEachPart(whole.to, whole.size, largest, bytes, [&](const Part& part) {
+  forEachPart(whole.to, whole.size, largestPart(whole, method.isa, stream), bytes, [&](const Part& part) {
     kernel({whole.from.from(part.x, part.y, part.z), whole.to.from(part.x, part.y, part.z), part.size, whole.texelBytes,
             whole.swapRedBlue},
            stream);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 #include "base/rotation.hpp"
 #include "image/layout.hpp"
@@ -35,6 +36,7 @@ struct Picture {
   std::byte* at(size_t x, size_t y, size_t z = 0) const {
     return data + (ptrdiff_t(x) * xStep + ptrdiff_t(y) * yStep + ptrdiff_t(z) * zStep);
   }
+  bool rowsStartOnLines() const { return (reinterpret_cast<uintptr_t>(data) | uintptr_t(yStep)) % kLineBytes == 0; }
   Picture from(size_t x, size_t y, size_t z = 0) const { return {at(x, y, z), xStep, yStep, zStep}; }
   Picture transposed() const { return {data, yStep, xStep, zStep}; }
   Picture mirroredX(Size size) const { return {at(size.width - 1, 0), -xStep, yStep, zStep}; }

@@ -3,17 +3,11 @@
 
 #include <algorithm>
 
-#include "transfer/texel_moves.hpp"
+#include "transfer/cached_turn.hpp"
+#include "transfer/lane_shuffles.hpp"
+#include "transfer/streamed_turn.hpp"
 
 namespace swivel::transfer {
-
-// Interleaves the lower or the upper halves of each lane of two vectors.
-template <size_t unit, size_t half>
-constexpr size_t zippedUnit(size_t byte) {
-  const size_t index = byte % kLaneBytes / unit;
-  return index % 2 * kVectorBytes + byte / kLaneBytes * kLaneBytes + half * kLaneBytes / 2 + index / 2 * unit +
-         byte % unit;
-}
 
 // Asks for a rectangle of memory one line at a time, so that its reads overlap with other writes.
 class Prefetcher {
@@ -42,18 +36,7 @@ class Prefetcher {
 // Loads as many rows as a lane has texels, and transposes the square that each lane holds.
 template <typename Texel, size_t rows = kLaneBytes / Texel::kPaddedBytes>
 [[gnu::always_inline]] inline std::array<Vector, rows> loadTransposedLanes(const std::byte* from, ptrdiff_t pitch) {
-  std::array<Vector, rows> vectors;
-  unrolled<rows>([&](size_t row) { vectors[row] = Texel::load(from + ptrdiff_t(row) * pitch); });
-  if constexpr (rows > 1) {
-    unrolled<std::countr_zero(rows)>([&](size_t) {
-      const std::array<Vector, rows> before = vectors;
-      unrolled<rows / 2>([&](size_t i) {
-        vectors[2 * i] = shuffleBytes<zippedUnit<Texel::kPaddedBytes, 0>>(before[i], before[i + rows / 2]);
-        vectors[2 * i + 1] = shuffleBytes<zippedUnit<Texel::kPaddedBytes, 1>>(before[i], before[i + rows / 2]);
-      });
-    });
-  }
-  return vectors;
+  return zipRows<Texel::kPaddedBytes, rows>([&](size_t row) { return Texel::load(from + ptrdiff_t(row) * pitch); });
 }
 
 // Line i is lane i of each vector.
@@ -215,16 +198,12 @@ void transposeCached(const Picture from, const Picture to, const Size size) {
 }
 
 template <typename Texel>
-void transpose(const Picture from, const Picture to, const Size size, bool stream) {
+void transposeInSweeps(const Picture from, const Picture to, const Size size, bool stream) {
   constexpr size_t kSweepWidth = Texel::kSweepBytes / Texel::kBytes;
-  const bool aligned = bytesToNextLine(to.data) == 0 && to.yStep % ptrdiff_t{kLineBytes} == 0;
-  const Stores stores = !stream ? Stores::Cached : aligned ? Stores::Streamed : Stores::Staggered;
+  const Stores stores = !stream ? Stores::Cached : to.rowsStartOnLines() ? Stores::Streamed : Stores::Staggered;
   // At such a pitch, Zen 3 streams short runs at half the speed of long ones.
   const bool wantsLongRuns =
       stream && kVectorsPerLine > 1 && Texel::kSweepBytes > 2 * kLineBytes && to.yStep % 256 == 0;
-  if constexpr (Texel::kFitsLanes) {
-    if (!stream) return transposeCached<Texel>(from, to, size);
-  }
   for (size_t left = 0; left < size.width; left += kSweepWidth) {
     const size_t right = std::min(left + kSweepWidth, size.width);
     // After its last sweep, this thread most likely goes on to the part below.
@@ -245,6 +224,28 @@ void transpose(const Picture from, const Picture to, const Size size, bool strea
                              nextSweep);
     }
   }
+}
+
+// Picks the fastest way for the CPU level, the texel and the size.
+template <typename Texel>
+void transpose(const Picture from, const Picture to, const Size size, bool stream) {
+  size_t done = 0;
+  if constexpr (kVectorsPerLine > 1 && Texel::kFitsLanes) {
+    if constexpr (Texel::kBytes <= 4) {
+      if (!stream && CachedTurn<Texel>::suits(size)) return CachedTurn<Texel>::run(from, to, size);
+    }
+    while (stream && to.rowsStartOnLines() && StreamedTurn<Texel>::suits(size) &&
+           size.width - done >= Texel::kPerLine) {
+      const TileSpan column = TileSpan::at<Texel>(done, StreamedTurn<Texel>::kWidth, size.width);
+      StreamedTurn<Texel>::run(from.from(done, 0), to.from(done, 0), {column.length, size.height});
+      done = column.end();
+    }
+  }
+  if constexpr (Texel::kFitsLanes) {
+    if (!stream) return transposeCached<Texel>(from, to, size);
+  }
+  if (done < size.width)
+    transposeInSweeps<Texel>(from.from(done, 0), to.from(done, 0), {size.width - done, size.height}, stream);
 }
 
 }  // namespace swivel::transfer

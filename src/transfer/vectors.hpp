@@ -35,6 +35,8 @@ inline void finishStreaming() { _mm_sfence(); }
 
 // Into the second-level cache.
 inline void prefetch(const std::byte* line) { __builtin_prefetch(line, 0, 2); }
+// Into the first-level cache.
+inline void prefetchNear(const std::byte* line) { __builtin_prefetch(line, 0, 3); }
 inline void prefetchForWriting(const std::byte* line) { __builtin_prefetch(line, 1, 3); }
 
 // Calls body(0) to body(count - 1) with no loop, so that arrays of vectors stay in registers.

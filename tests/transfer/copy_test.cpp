@@ -5,6 +5,7 @@
 
 #include "tests/image/host_image.hpp"
 #include "tests/transfer/methods.hpp"
+#include "transfer/copy_kernels.hpp"
 
 namespace swivel::transfer {
 namespace {
@@ -95,6 +96,19 @@ TEST_F(Kernels, SwapRedAndBlueInEveryOrientation) {
   for (int round = 0; round < 100 && !HasFailure(); ++round) expectCopied(randomSize(4), 4, true);
 }
 
+TEST_F(Kernels, TurnPicturesOfSeveralTilesWithRaggedEdges) {
+  for (const uint32_t texelBytes : {1, 2, 4, 8, 16}) {
+    const Size tile = columnTile(texelBytes);
+    for (int round = 0; round < 12 && !HasFailure(); ++round) {
+      const Size size{tile.width + below(tile.width), 2 * tile.height + below(tile.height)};
+      const Picture columns = randomRows(from_, size.transposed(), texelBytes).transposed();
+      const Picture rows = randomRows(to_, size, texelBytes);
+      expectCopied({round % 2 == 0 ? columns.mirroredX(size) : columns, round % 2 == 0 ? rows : rows.mirroredY(size),
+                    size, texelBytes, texelBytes == 4 && round % 3 == 0});
+    }
+  }
+}
+
 TEST_F(Kernels, ShareALargeCopyAmongWorkers) {
   for (int round = 0; round < 12 && !HasFailure(); ++round) expectCopied({260 + below(40), 530 + below(40)}, 4, false);
 }
@@ -108,7 +122,7 @@ TEST_F(Kernels, ReadNothingAroundTheSource) {
   ASSERT_EQ(mprotect(room, kRoom, PROT_READ | PROT_WRITE), 0);
   std::memcpy(room, from_.memory(), kRoom);
   for (const uint32_t texelBytes : kTexelSizes) {
-    for (const Size size : {Size{64, 64}, Size{67, 35}}) {
+    for (const Size size : {Size{64, 64}, Size{67, 35}, Size{67, 480 / texelBytes + 70}}) {
       for (std::byte* start : {room, room + kRoom - size.count() * texelBytes}) {
         const Picture rows{start, texelBytes, ptrdiff_t(size.width * texelBytes)};
         const Picture columns = Picture{start, texelBytes, ptrdiff_t(size.height * texelBytes)}.transposed();
