@@ -74,8 +74,7 @@ class SourceRow {
       const ir::Pointer words{row + convert<ULong>(start_), ir::laneIndex() * 4U, offset};
       window_.push_back(
           ir::load<UInt>(words, ir::Memory::Invariant, offset == 0 ? ir::Bool(true) : start_ + offset < end));
-      ir::Builder::current().emit(ir::Op::Prefetch, ir::Type::Void, {words.base.id()},
-                                  offset + kWindowsAhead * vectors * kVectorBytes);
+      ir::prefetch(words.base, offset + kWindowsAhead * vectors * kVectorBytes);
     }
   }
 

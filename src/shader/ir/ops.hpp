@@ -16,6 +16,9 @@ enum MemoryOperand : uint8_t { kBase, kOffset, kGuard, kStored, kComparator };
 // In the flags of a Write to a phi: on this path, any value would do.
 inline constexpr uint8_t kAnyValue = 1;
 
+// As the immediate of an If: its Else is seldom taken, so nothing is to be spent on making that faster.
+inline constexpr uint64_t kLikely = 1;
+
 // As the immediate of a Fence: it orders accesses only between the lanes of this call. That takes no instruction, but
 // keeps the tiers from combining the stores on either side.
 inline constexpr uint64_t kBetweenLanes = 1;

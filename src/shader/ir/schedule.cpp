@@ -94,10 +94,15 @@ Program hoistInvariants(const Program& program, IdleLoops idle) {
   const Structure structure(program);
   const std::vector<uint8_t> needed = findNeeded(program, structure, idle);
   std::vector<Id> before(program.instructions.size(), kNoId);
+  // Work does not leave a region that is seldom entered.
+  std::vector<Id> unlikely{0};
   for (Id id = 0; id < before.size(); ++id) {
     const Instruction& instruction = program.instructions[id];
+    if (unlikely.size() > 1 && id == structure.regionEnd(unlikely.back())) unlikely.pop_back();
+    if (instruction.op == Op::Else && program.instructions[structure.constructOf(id)].immediate == kLikely)
+      unlikely.push_back(id);
     if (!needed[id] || !isPure(instruction) || isLeaf(instruction.op)) continue;
-    Id earliest = 0;
+    Id earliest = unlikely.back();
     for (const Id operand : operandsOf(instruction))
       if (!isLeaf(program.instructions[operand].op)) earliest = std::max(earliest, std::min(before[operand], operand));
     before[id] = structure.outermostLoop(id, earliest);

@@ -211,7 +211,7 @@ class SsaConversion {
     if (const auto known = out_.constantBits(condition)) {
       reachable_ = construct.takesThen = *known != 0;
     } else {
-      construct.emitted = mark(Op::If, {condition});
+      construct.emitted = mark(Op::If, {condition}, program_.instructions[id].immediate);
     }
   }
 

@@ -1,9 +1,20 @@
 #include "shader/ir/values.hpp"
 
+#include "shader/ir/ops.hpp"
+
 namespace swivel::ir {
 namespace {
 
-Id mark(Op op, std::initializer_list<Id> operands = {}) { return Builder::current().emit(op, Type::Void, operands); }
+Id mark(Op op) { return Builder::current().emit(op, Type::Void); }
+
+void branch(Bool condition, uint64_t hint, FunctionRef<void()> whenTrue, FunctionRef<void()> whenFalse) {
+  if (const auto known = Builder::current().constantBits(condition.id())) return *known ? whenTrue() : whenFalse();
+  Builder::current().emit(Op::If, Type::Void, {condition.id()}, hint);
+  whenTrue();
+  mark(Op::Else);
+  whenFalse();
+  mark(Op::EndIf);
+}
 
 }  // namespace
 
@@ -12,12 +23,11 @@ void ifThen(Bool condition, FunctionRef<void()> body) {
 }
 
 void ifElse(Bool condition, FunctionRef<void()> whenTrue, FunctionRef<void()> whenFalse) {
-  if (const auto known = Builder::current().constantBits(condition.id())) return *known ? whenTrue() : whenFalse();
-  mark(Op::If, {condition.id()});
-  whenTrue();
-  mark(Op::Else);
-  whenFalse();
-  mark(Op::EndIf);
+  branch(condition, 0, whenTrue, whenFalse);
+}
+
+void ifLikely(Bool condition, FunctionRef<void()> whenTrue, FunctionRef<void()> whenFalse) {
+  branch(condition, kLikely, whenTrue, whenFalse);
 }
 
 void block(FunctionRef<void(Exit)> body) {

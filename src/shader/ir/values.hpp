@@ -206,6 +206,11 @@ V atomic(AtomicOp op, Pointer at, V value, Bool guard = true, V comparator = {},
                                             at.displacement}));
 }
 
+// `address` is uniform, and need not be mapped.
+inline void prefetch(Address address, uint64_t displacement = 0) {
+  Builder::current().emit(Op::Prefetch, Type::Void, {address.id()}, displacement);
+}
+
 inline void call(Address hostFunction, ULong a, ULong b, ULong c) {
   Builder::current().emit(Op::Call, Type::Void, {hostFunction.id(), a.id(), b.id(), c.id()});
 }
@@ -235,6 +240,8 @@ struct Exit {
 // With a constant condition, only the side taken is built.
 void ifThen(Bool condition, FunctionRef<void()> body);
 void ifElse(Bool condition, FunctionRef<void()> whenTrue, FunctionRef<void()> whenFalse);
+// The same, for a condition that nearly always holds.
+void ifLikely(Bool condition, FunctionRef<void()> whenTrue, FunctionRef<void()> whenFalse);
 void block(FunctionRef<void(Exit)> body);
 void loop(FunctionRef<void(Exit)> body);
 // A run-time loop from 0 to count - 1.

@@ -44,13 +44,11 @@ FootprintWords gatherTexels(const Footprint& footprint, const BoundView& view) {
   const ir::Address data = view.data();
   if (footprint.count == 1) return {loadWords(format, {data, footprint.offsets[0]})};
 
-  // Neighbours in a row come from one address, so that the loads are combined.
   FootprintWords texels;
   for (uint32_t texel = 0; texel < footprint.count; texel += 2) {
-    const ir::Pointer pair{data, footprint.offsets[texel]};
-    texels[texel] = loadWords(format, pair);
-    texels[texel + 1] = format.blockBytes <= 2 ? TexelWords{texels[texel][0] >> 8U * format.blockBytes}
-                                               : loadWords(format, pair + size_t{format.blockBytes});
+    const auto [left, right] = loadNeighbours(format, {data, footprint.offsets[texel]});
+    texels[texel] = left;
+    texels[texel + 1] = right;
   }
   // That fails where a row wraps or ends, which few blocks of pixels meet.
   const WordVariables result(footprint.count, format.wordCount());
@@ -68,7 +66,8 @@ FootprintWords gatherTexels(const Footprint& footprint, const BoundView& view) {
 class Window {
  public:
   static bool suits(const Footprint& footprint, const image::FormatInfo& format) {
-    return footprint.count == 4 && format.blockBytes <= 8 && std::has_single_bit(format.blockBytes);
+    return activeIsa() == Isa::Avx512 && footprint.count == 4 && format.blockBytes <= 8 &&
+           std::has_single_bit(format.blockBytes);
   }
 
   Window(const Footprint& footprint, const BoundView& view)
@@ -100,8 +99,7 @@ class Window {
     const auto distance = ir::as<ir::Int>(ahead(row_) * pitch_ + ahead(column_) * uint32_t{format_.blockBytes});
     ir::Address start = view_.data() + origin_ + ir::convert<ULong>(distance);
     for (uint32_t row = 0; row < kMostRows; ++row, start = start + ir::convert<ULong>(pitch_)) {
-      for (const uint64_t end : {0U, kRowBytes - 1})
-        ir::Builder::current().emit(ir::Op::Prefetch, ir::Type::Void, {start.id()}, end);
+      for (const uint64_t end : {0U, kRowBytes - 1}) ir::prefetch(start, end);
     }
   }
 
@@ -164,12 +162,17 @@ class Window {
 
 }  // namespace
 
+std::array<TexelWords, 2> loadNeighbours(const image::FormatInfo& format, ir::Pointer first) {
+  const TexelWords left = loadWords(format, first);
+  return {left, format.blockBytes <= 2 ? TexelWords{left[0] >> 8U * format.blockBytes}
+                                       : loadWords(format, first + size_t{format.blockBytes})};
+}
+
 FootprintWords fetch(const Footprint& footprint, const BoundView& view) {
   if (!Window::suits(footprint, view.format())) return gatherTexels(footprint, view);
   const Window window(footprint, view);
   const Bool compact = window.holdsAll();
   ir::ifThen(compact, [&] { window.prefetchAhead(); });
-  if (activeIsa() != Isa::Avx512) return gatherTexels(footprint, view);
   const WordVariables result(footprint.count, view.format().wordCount());
   ir::ifElse(compact, [&] { result.set(window.pick()); }, [&] { result.set(gatherTexels(footprint, view)); });
   return result.get();

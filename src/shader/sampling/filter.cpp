@@ -5,6 +5,7 @@
 
 #include "shader/ir/quads.hpp"
 #include "shader/sampling/fixed_point.hpp"
+#include "shader/sampling/interior.hpp"
 #include "shader/sampling/probes.hpp"
 #include "shader/texel/compare.hpp"
 
@@ -171,8 +172,24 @@ class Filter {
   }
 
   Color filterLevel(const FootprintFinder& finder, UInt level, Float levelWeight = 1.0F) const {
-    const Footprint footprint = finder.find(view_.level(level));
-    const FootprintWords words = fetchTexels(footprint, level, levelWeight);
+    const auto anywhere = [&] {
+      const Footprint footprint = finder.find(view_.level(level));
+      return filterTexels(finder, footprint, fetchTexels(footprint, level, levelWeight));
+    };
+    if (!Interior::suits(finder)) return anywhere();
+    const Interior interior(finder, view_, level);
+    const Variables<Float, 4> color;
+    ir::ifLikely(
+        interior.holdsAll(),
+        [&] {
+          const Footprint footprint = interior.footprint();
+          color.set(filterTexels(finder, footprint, interior.fetch(footprint)));
+        },
+        [&] { color.set(anywhere()); });
+    return color.get();
+  }
+
+  Color filterTexels(const FootprintFinder& finder, const Footprint& footprint, const FootprintWords& words) const {
     if (suitsFixedPoint(finder)) return filterInFixedPoint(format_, footprint, words);
     const auto colorOf = [&](uint32_t texel) {
       return eachAs<Float>(valueOf(words[texel], footprint.isBorder[texel]));

@@ -62,6 +62,7 @@ struct FootprintFinder::Span {
   // Before wrapping.
   std::array<Int, 2> unwrapped;
   std::array<Bool, 2> outside;
+  std::array<Bool, 2> isBorder;
   UInt fraction;
 };
 
@@ -106,24 +107,41 @@ Float FootprintFinder::reduced(uint32_t axis) const {
   }
 }
 
-FootprintFinder::Span FootprintFinder::spanOf(uint32_t axis, UInt size) const {
-  const Float scale = sampler_.unnormalized ? 1.0F : toFloat(size);
-  const Int nearest = convert<Int>(floor(reduced_[axis] * scale));
-  const Int steps = ir::roundToInt(fma(reduced_[axis] * float(kTexelSteps), scale, -0.5F * kTexelSteps));
-  Int first = select(linear_, steps >> int32_t{kSubTexelBits}, nearest);
+// From the centre of texel 0, in fixed point.
+Int FootprintFinder::stepsOf(uint32_t axis, UInt size) const {
+  return ir::roundToInt(fma(reduced_[axis] * float(kTexelSteps), scaleOf(size), -0.5F * kTexelSteps));
+}
 
+Int FootprintFinder::firstTexel(uint32_t axis, UInt size) const {
+  const Int nearest = convert<Int>(floor(reduced_[axis] * scaleOf(size)));
+  const Int first = select(linear_, stepsOf(axis, size) >> int32_t{kSubTexelBits}, nearest);
+  const Int offset = operation_.request.offset[axis];
+  return offset.present() ? first + offset : first;
+}
+
+FootprintFinder::Span FootprintFinder::unwrappedSpan(uint32_t axis, UInt size) const {
+  const Int first = firstTexel(axis, size);
+  return {.index = {as<UInt>(first), as<UInt>(first + 1)},
+          .unwrapped = {first, first + 1},
+          .outside = {false, false},
+          .isBorder = {false, false},
+          .fraction = select(linear_, as<UInt>(stepsOf(axis, size)), 0U)};
+}
+
+FootprintFinder::Span FootprintFinder::spanOf(uint32_t axis, UInt size) const {
+  Span span = unwrappedSpan(axis, size);
   const VkSamplerAddressMode mode = modeOf(axis);
   const Int count = as<Int>(size);
-  if (const Int offset = operation_.request.offset[axis]; offset.present()) {
-    first = first + offset;
+  Int first = span.unwrapped[0];
+  if (operation_.request.offset[axis].present()) {
     if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT) first = modulo(first, count);
     if (mode == VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT) first = modulo(first, count + count);
   }
 
-  Span span{.index = {wrap(mode, first, count), wrap(mode, first + 1, count)},
-            .unwrapped = {first, first + 1},
-            .outside = {as<UInt>(first) >= size, as<UInt>(first + 1) >= size},
-            .fraction = select(linear_, as<UInt>(steps), 0U)};
+  span.index = {wrap(mode, first, count), wrap(mode, first + 1, count)};
+  span.unwrapped = {first, first + 1};
+  span.outside = {as<UInt>(first) >= size, as<UInt>(first + 1) >= size};
+  if (mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER) span.isBorder = span.outside;
   if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT)
     span.index[1] = select(span.index[0] + 1U == size, 0U, span.index[0] + 1U);
   return span;
@@ -145,15 +163,13 @@ UInt FootprintFinder::pictureOffset(const Level& level, const std::optional<Cube
   return level.offset + min(layer, level.extent[2] - 1U) * level.slicePitch;
 }
 
-Footprint FootprintFinder::find(const Level& level) const {
+Footprint FootprintFinder::footprintOf(const Level& level, const std::array<Span, 3>& spans) const {
   const std::array<UInt, 3> pitches{texelBytes_, level.rowPitch, level.slicePitch};
   const UInt picture = pictureOffset(level, position_.face);
   Footprint footprint{.offsets = {picture}, .isBorder = {false}, .weights = {1.0F}, .picture = level};
-  std::array<Span, 3> spans;
   // Each axis doubles the texels so far. The first axis comes last, so that the rows' sums are shared.
   for (uint32_t axis = operation_.form.axes(); axis-- > 0;) {
-    const Span& span = spans[axis] = spanOf(axis, level.extent[axis]);
-    const bool bordered = modeOf(axis) == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
+    const Span& span = spans[axis];
     const Float weight = toFloat(span.fraction & uint32_t{kTexelSteps - 1}) * (1.0F / kTexelSteps);
     const uint32_t sides = filters_ ? 2 : 1;
     const Footprint before = footprint;
@@ -163,13 +179,26 @@ Footprint FootprintFinder::find(const Level& level) const {
       const uint32_t side = texel % sides;
       const uint32_t parent = texel / sides;
       footprint.offsets[texel] = before.offsets[parent] + span.index[side] * pitches[axis];
-      footprint.isBorder[texel] = bordered ? before.isBorder[parent] | span.outside[side] : before.isBorder[parent];
+      footprint.isBorder[texel] = before.isBorder[parent] | span.isBorder[side];
       footprint.weights[texel] = before.weights[parent] * (side == 0 ? 1.0F - weight : weight);
     }
   }
+  footprint.picture.offset = picture;
+  return footprint;
+}
+
+Footprint FootprintFinder::findInside(const Level& level) const {
+  std::array<Span, 3> spans;
+  for (uint32_t axis = axes(); axis-- > 0;) spans[axis] = unwrappedSpan(axis, level.extent[axis]);
+  return footprintOf(level, spans);
+}
+
+Footprint FootprintFinder::find(const Level& level) const {
+  std::array<Span, 3> spans;
+  for (uint32_t axis = axes(); axis-- > 0;) spans[axis] = spanOf(axis, level.extent[axis]);
+  Footprint footprint = footprintOf(level, spans);
   footprint.scattered = spans[0].index[1] != spans[0].index[0] + 1U;
-  if (operation_.form.axes() == 2) {
-    footprint.picture.offset = picture;
+  if (axes() == 2) {
     footprint.first = {spans[0].unwrapped[0], spans[1].unwrapped[0]};
     footprint.least = {leastIndex(0, level.extent[0]), leastIndex(1, level.extent[1])};
   }

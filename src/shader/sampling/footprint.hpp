@@ -38,14 +38,24 @@ class FootprintFinder {
   bool filters() const { return filters_; }
   bool hasBorder() const;
   bool crossesFaces() const { return seamless_ && filters_; }
+  uint32_t axes() const { return operation_.form.axes(); }
   Footprint find(const Level& level) const;
+
+  // A footprint's first texel, before wrapping.
+  ir::Int firstTexel(uint32_t axis, ir::UInt size) const;
+  // As find(), for footprints that are known to lie inside the level.
+  Footprint findInside(const Level& level) const;
 
  private:
   struct Span;
 
   VkSamplerAddressMode modeOf(uint32_t axis) const;
   ir::Float reduced(uint32_t axis) const;
+  ir::Float scaleOf(ir::UInt size) const { return sampler_.unnormalized ? 1.0F : toFloat(size); }
+  ir::Int stepsOf(uint32_t axis, ir::UInt size) const;
+  Span unwrappedSpan(uint32_t axis, ir::UInt size) const;
   Span spanOf(uint32_t axis, ir::UInt size) const;
+  Footprint footprintOf(const Level& level, const std::array<Span, 3>& spans) const;
   ir::Int leastIndex(uint32_t axis, ir::UInt size) const;
   ir::UInt pictureOffset(const Level& level, const std::optional<CubeFace>& face) const;
   void crossCubeEdges(Footprint& footprint, const Level& level, const Span& columns, const Span& rows) const;

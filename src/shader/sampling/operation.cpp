@@ -18,6 +18,16 @@ Texel zeros() { return {0U, 0U, 0U, 0U}; }
 
 UInt unsignedOrZero(Int value) { return value.present() ? as<UInt>(value) : 0U; }
 
+Level levelFromTables(FunctionRef<UInt(size_t table)> entryOf) {
+  const auto extent = [&](size_t axis) {
+    return entryOf(offsetof(ImageView, extent) + axis * sizeof(ImageView::LevelTable));
+  };
+  return {.extent = {extent(0), extent(1), extent(2)},
+          .offset = entryOf(offsetof(ImageView, offset)),
+          .rowPitch = entryOf(offsetof(ImageView, rowPitch)),
+          .slicePitch = entryOf(offsetof(ImageView, slicePitch))};
+}
+
 ImageAccess::TexelPointer locate(const Operation& operation, const BoundView& view) {
   const Form& form = operation.form;
   const TexelAddress& address = operation.address;
@@ -109,18 +119,16 @@ image::FormatInfo BoundView::format() const {
 }
 
 Level BoundView::level(UInt index) const {
-  const std::optional<uint64_t> known = key.singleLevel ? 0 : ir::Builder::current().constantBits(index.id());
-  const auto entry = [&](size_t table) {
-    if (known) return field(table + *known % ir::kLanes * sizeof(uint32_t));
-    return ir::shuffle(ir::load<UInt>({address, ir::laneIndex() * 4U, table}, memory), index);
-  };
-  const auto extent = [&](size_t axis) {
-    return entry(offsetof(ImageView, extent) + axis * sizeof(ImageView::LevelTable));
-  };
-  return {.extent = {extent(0), extent(1), extent(2)},
-          .offset = known == 0 ? 0U : entry(offsetof(ImageView, offset)),
-          .rowPitch = entry(offsetof(ImageView, rowPitch)),
-          .slicePitch = entry(offsetof(ImageView, slicePitch))};
+  if (key.singleLevel || ir::Builder::current().constantBits(index.id())) return uniformLevel(index);
+  return levelFromTables(
+      [&](size_t table) { return ir::shuffle(ir::load<UInt>({address, ir::laneIndex() * 4U, table}, memory), index); });
+}
+
+Level BoundView::uniformLevel(UInt index) const {
+  const UInt entry = key.singleLevel ? 0U : index % ir::kLanes;
+  Level level = levelFromTables([&](size_t table) { return ir::load<UInt>({address, entry * 4U, table}, memory); });
+  if (ir::Builder::current().constantBits(entry.id()) == 0U) level.offset = 0U;
+  return level;
 }
 
 Texel BoundView::swizzled(const Texel& texel) const {

@@ -75,6 +75,8 @@ struct BoundView : Bound<ImageView> {
   ir::UInt lowestLevel() const { return key.hasMinLod ? field(offsetof(ImageView, lowestLevel)) : 0U; }
   // Any index gives one of the view's levels.
   Level level(ir::UInt index) const;
+  // The same for a uniform index, with scalar loads.
+  Level uniformLevel(ir::UInt index) const;
   Texel swizzled(const Texel& texel) const;
 };
 

@@ -140,7 +140,11 @@ class Translation {
     const ir::Structure& structure = plan_.structure;
     switch (instruction.op) {
       case Op::Block: return;
-      case Op::If: LLVMBuildCondBr(out_, operands[0], after(id), after(structure.regionEnd(id))); break;
+      case Op::If: {
+        const Value branch = LLVMBuildCondBr(out_, operands[0], after(id), after(structure.regionEnd(id)));
+        if (instruction.immediate == ir::kLikely) out_.markLikely(branch);
+        break;
+      }
       case Op::Else: LLVMBuildBr(out_, after(structure.regionEnd(id))); break;
       case Op::EndLoop: LLVMBuildBr(out_, after(structure.constructOf(id))); break;
       case Op::Break:

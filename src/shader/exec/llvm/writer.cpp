@@ -230,6 +230,15 @@ void Writer::place(Label label) {
   LLVMPositionBuilderAtEnd(builder_, label);
 }
 
+void Writer::markLikely(Value branch) {
+  constexpr std::string_view kKind = "prof";
+  constexpr std::string_view kName = "branch_weights";
+  LLVMMetadataRef weights[] = {LLVMMDStringInContext2(context_, kName.data(), kName.size()),
+                               LLVMValueAsMetadata(int32(15)), LLVMValueAsMetadata(int32(1))};
+  LLVMSetMetadata(branch, LLVMGetMDKindIDInContext(context_, kKind.data(), kKind.size()),
+                  LLVMMetadataAsValue(context_, LLVMMDNodeInContext2(context_, weights, std::size(weights))));
+}
+
 Value Writer::branch(Value condition, FunctionRef<Value()> likely, FunctionRef<Value()> unlikely) {
   Label sides[] = {newLabel(), newLabel()};
   const Label after = newLabel();

@@ -101,6 +101,8 @@ class Writer {
   Label newLabel() { return LLVMAppendBasicBlockInContext(context_, function_, ""); }
   // Goes on writing at `label`, which the code so far falls into unless it has jumped.
   void place(Label label);
+  // Says that a conditional branch mostly goes to its first label.
+  void markLikely(Value branch);
   // Either side may give null, for no result.
   Value branch(Value condition, FunctionRef<Value()> likely, FunctionRef<Value()> unlikely);
 
