@@ -23,8 +23,29 @@ void removeUnusedLines(Listing& listing) {
 Liveness::Liveness(const Listing& listing) : spans_(listing.registers.size()), lastJumps_(listing.labels) {
   for (uint32_t position = 0; position < listing.lines.size(); ++position)
     if (listing.lines[position].kind == Line::Kind::Jump) lastJumps_[listing.lines[position].label] = position;
+  findSkippedLines(listing);
   listReads(listing);
   findSpans(listing);
+}
+
+// Going backwards, the lines that a forward Jump passes stay out of reach until some line branches in among them.
+void Liveness::findSkippedLines(const Listing& listing) {
+  std::vector<uint32_t> places(listing.labels, Listing::kNone);
+  std::vector<Skipped> open;
+  skipped_.resize(listing.lines.size());
+  for (auto position = uint32_t(listing.lines.size()); position-- > 0;) {
+    const Line& line = listing.lines[position];
+    if (line.kind == Line::Kind::Label) places[line.label] = position;
+    if (line.kind == Line::Kind::Jump && places[line.label] == Listing::kNone) {
+      // Inside a loop, earlier reads come again.
+      open.clear();
+    } else if (line.kind == Line::Kind::Jump || line.kind == Line::Kind::Branch) {
+      const uint32_t target = places[line.label];
+      std::erase_if(open, [&](const Skipped& lines) { return target > lines.jump && target < lines.end; });
+      if (line.kind == Line::Kind::Jump && target > position + 1) open.push_back({position, target});
+    }
+    if (!open.empty()) skipped_[position] = open.back();
+  }
 }
 
 void Liveness::listReads(const Listing& listing) {
@@ -69,6 +90,11 @@ uint32_t Liveness::nextRead(Reg reg, uint32_t position) {
   Span& span = spans_[reg];
   while (span.nextRead != span.endOfReads && reads_[span.nextRead] < position) ++span.nextRead;
   return span.nextRead != span.endOfReads ? reads_[span.nextRead] : span.last + 1;
+}
+
+bool Liveness::isNeeded(Reg reg, uint32_t position) {
+  const Skipped& skipped = skipped_[position];
+  return last(reg) >= position && (last(reg) >= skipped.end || nextRead(reg, position) <= skipped.jump);
 }
 
 }  // namespace swivel::shader::baseline

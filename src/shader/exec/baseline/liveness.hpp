@@ -20,6 +20,8 @@ class Liveness {
   uint32_t endOfLoop(Label loop) const { return lastJumps_[loop]; }
   // The first read from `position` on, or else just past the last position. Positions must not go backwards.
   uint32_t nextRead(Reg reg, uint32_t position);
+  // Whether any path from `position` may read it. The first side of a branch does not lead to the second.
+  bool isNeeded(Reg reg, uint32_t position);
 
  private:
   struct Span {
@@ -30,12 +32,21 @@ class Liveness {
     uint32_t endOfReads = 0;
   };
 
+  // Lines that a Jump goes past.
+  struct Skipped {
+    uint32_t jump = 0;
+    uint32_t end = 0;
+  };
+
+  void findSkippedLines(const Listing& listing);
   void listReads(const Listing& listing);
   void findSpans(const Listing& listing);
 
   std::vector<Span> spans_;
   std::vector<uint32_t> reads_;
   std::vector<uint32_t> lastJumps_;
+  // By position: lines further on that cannot be reached from there.
+  std::vector<Skipped> skipped_;
 };
 
 }  // namespace swivel::shader::baseline

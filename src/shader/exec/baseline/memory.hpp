@@ -40,7 +40,7 @@ class MemorySelection {
 
     Columns columns = values_.columnsOf(value);
     columns.resize(store.bytes == 8 ? 2 : 1);
-    const Site site = siteOf(store);
+    const Site site = siteOf(id);
     if (isHeld) return held_.hold(store, site, columns);
     store.bytes < 4 ? rows_.storeNarrow(site, store.immediate, store.bytes, columns[0])
                     : rows_.store(site, store.immediate, columns);
@@ -57,11 +57,12 @@ class MemorySelection {
     return values_.constantBits(access.operands[ir::kGuard]) != ir::kAllLanes;
   }
 
-  Site siteOf(const ir::Instruction& access) {
+  Site siteOf(ir::Id id) {
+    const ir::Instruction& access = plan_.at(id);
     const ir::Id base = access.operands[ir::kBase];
     const ir::Id offset = access.operands[ir::kOffset];
     return {base, offset, isGuarded(access) ? values_.lanes(access.operands[ir::kGuard]) : Column{},
-            values_.isUniform(base) ? ir::strideOf(plan_.program, offset) : 0};
+            values_.isUniform(base) ? ir::strideOf(plan_.program, offset) : 0, plan_.structure.regionOf(id)};
   }
 
   Address uniformAddress(const ir::Instruction& access) {
@@ -73,18 +74,22 @@ class MemorySelection {
     return {chooseScalar(values_, access.operands[ir::kGuard], real, nowhere(out_, access.op == ir::Op::Store))};
   }
 
-  // Floats are only worked on in vectors.
+  // Floats are only worked on in vectors. What cannot change may be read once for each form.
   void loadUniform(ir::Id id) {
     const ir::Instruction& load = plan_.at(id);
     const Address address = uniformAddress(load);
-    if (!ir::isFloat(load.type) || 8U * load.bytes != ir::bitWidth(load.type))
-      return values_.defineScalar(id, out_.general({.opcode = gpr::load(load.bytes), .address = address}));
-    values_.defineLanes(id, everyPart(values_.broadcast(address, ir::isWide(load.type))));
+    const auto scalar = [&] { return out_.general({.opcode = gpr::load(load.bytes), .address = address}); };
+    const auto lanes = [&] { return everyPart(values_.broadcast(address, ir::isWide(load.type))); };
+    if (8U * load.bytes != ir::bitWidth(load.type)) return values_.defineScalar(id, scalar());
+    if (ir::isFloat(load.type)) return values_.defineLanes(id, lanes());
+    if (!ir::isLoadOf(load, ir::Memory::Invariant)) return values_.defineScalar(id, scalar());
+    const Parts broadcast = lanes();
+    values_.defineBoth(id, broadcast, scalar());
   }
 
   Columns loadColumns(ir::Id id) {
     const ir::Instruction& load = plan_.at(id);
-    const Site site = siteOf(load);
+    const Site site = siteOf(id);
     if (load.bytes < 4) return {rows_.loadNarrow(site, load.immediate, load.bytes)};
     const uint32_t row = groups_.rowOf[id];
     if (row == LoadGroups::kNoRow) return rows_.load(site, load.immediate, load.bytes / 4);

@@ -89,7 +89,7 @@ void RegisterFile::store(Slot slot) {
 
 void RegisterFile::evict(Slot slot) {
   const Reg reg = now_.holders[slot];
-  if ((now_.dirty & slotBit(slot)) != 0 && liveness_.last(reg) >= position_) store(slot);
+  if ((now_.dirty & slotBit(slot)) != 0 && liveness_.isNeeded(reg, position_)) store(slot);
   release(reg);
 }
 
@@ -105,7 +105,9 @@ Slot RegisterFile::findFree(Bank bank, Slots locked) {
   forEachSlot(candidates, [&](Slot slot) {
     const uint64_t distance = uint64_t{liveness_.nextRead(now_.holders[slot], position_)} - position_ + 1;
     // What is at home already costs no store.
-    const uint64_t merit = (now_.dirty & slotBit(slot)) != 0 ? distance : 3 * distance;
+    const uint64_t merit = !liveness_.isNeeded(now_.holders[slot], position_) ? UINT64_MAX
+                           : (now_.dirty & slotBit(slot)) != 0                ? distance
+                                                                              : 3 * distance;
     if (merit < best) return;
     best = merit;
     victim = slot;
@@ -142,10 +144,14 @@ void RegisterFile::release(Reg reg) {
 }
 
 void RegisterFile::prepareForLoop(uint32_t end) {
+  // A long loop needs every register for its own values, and would load these again at its end only to evict them.
+  constexpr uint32_t kLinesPerVector = 8;
+  const bool isCrowded = end - position_ > kLinesPerVector * std::popcount(slotsOf(Bank::Vector, listing_.level));
   forEachSlot(now_.used, [&](Slot slot) {
     const Reg reg = now_.holders[slot];
     if (liveness_.last(reg) < position_ || liveness_.nextRead(reg, position_) > end) return evict(slot);
     if (listing_.registers[reg].isVariable) return assign(slot, reg);
+    if (isCrowded) return evict(slot);
     if ((now_.dirty & slotBit(slot)) != 0) store(slot);
     now_.dirty &= ~slotBit(slot);
   });

@@ -17,7 +17,8 @@ Condition conditionOf(Op op) {
 
 Condition compare(Values& values, Op op, Id a, Id b) {
   const Instruction& left = values.plan().at(a);
-  if (op <= Op::NotEqual && left.op == Op::Ballot && values.constantBits(b) == 0U) {
+  if (op <= Op::NotEqual && left.op == Op::Ballot && values.constantBits(b) == 0U &&
+      values.uniformBitsOf(left.operands[0]) == ir::kNoId) {
     values.testLanes(left.operands[0]);
   } else {
     values.out().add({widened(gpr::kCmp, ir::isWide(left.type)), values.scalar(a), values.scalar(b)});
@@ -111,6 +112,15 @@ Condition test(Values& values, Id condition) {
   const Reg bits = values.scalar(condition);
   values.out().add({gpr::kTest, bits, bits});
   return Condition::NotEqual;
+}
+
+Address addressFor(Values& values, Id user) {
+  const Id address = values.plan().at(user).operands[0];
+  const uint64_t displacement = values.plan().at(user).immediate;
+  const Instruction& made = values.plan().at(address);
+  const bool folds = made.op == Op::Add && values.isOnlyFor(address, user);
+  if (!folds) return values.out().addressOf(values.scalar(address), displacement);
+  return values.out().addressOf(values.scalar(made.operands[0]), displacement, values.scalar(made.operands[1]));
 }
 
 Reg chooseScalar(Values& values, Id condition, Reg whenTrue, Reg whenFalse) {

@@ -14,6 +14,7 @@ struct SiteGuardedBy {
   Mask guard;
   // If not 0, the base is uniform and the offset is this many bytes a lane.
   uint32_t stride;
+  ir::Id region;
 };
 
 // The address of an access whose guard is false. There is room for any row.

@@ -69,14 +69,14 @@ class Translation {
         return defineFrom(id, widened(gpr::kLea),
                           out_.addressOf(kWorkArea, instruction.immediate - plan_.program.frameBytes));
       case Op::Bitcast: return values_.defineAs(id, first);
-      case Op::Ballot: return values_.defineScalar(id, values_.ballot(first));
+      case Op::Ballot: return values_.defineScalar(id, ballot(first));
       case Op::Load: return memory_.load(id);
       case Op::Store: return memory_.store(id);
       case Op::Atomic: return runStep(id, instruction);
       case Op::Fence:
         if (ir::ordersThreads(instruction)) out_.add({gpr::kMfence});
         return;
-      case Op::Prefetch: return prefetch(first, instruction.immediate);
+      case Op::Prefetch: return prefetch(id);
       case Op::Call: return callHost(instruction);
       case Op::Read: return readVariable(id, instruction.immediate);
       case Op::Write: return writeVariable(instruction.immediate, first);
@@ -97,9 +97,16 @@ class Translation {
     result[0] != kNoReg ? values_.defineLanes(id, result) : runStep(id, instruction);
   }
 
-  void prefetch(Id address, uint64_t displacement) {
-    if (values_.isUniform(address))
-      out_.add({.opcode = gpr::kPrefetch, .address = out_.addressOf(values_.scalar(address), displacement)});
+  Reg ballot(Id lanes) {
+    const Id bits = values_.uniformBitsOf(lanes);
+    if (bits == ir::kNoId) return values_.ballot(lanes);
+    const Reg all = out_.constant(Bank::General, ir::kAllLanes);
+    return out_.general({.opcode = gpr::kAnd, .second = all, .previous = values_.scalar(bits)});
+  }
+
+  void prefetch(Id id) {
+    if (values_.isUniform(plan_.at(id).operands[0]))
+      out_.add({.opcode = gpr::kPrefetch, .address = addressFor(values_, id)});
   }
 
   Bank bankOf(size_t variable) const {
@@ -138,8 +145,18 @@ class Translation {
   }
 
   void mark(Kind kind, Id label) { out_.add({.kind = kind, .label = label}); }
-  void branch(Condition condition, Id label) {
-    out_.add({.immediate = uint8_t(condition), .kind = Kind::Branch, .label = label});
+  // Any part of a conjunction can make it false, and of a disjunction true. Each gets a branch, so none needs a value.
+  void branchIf(Id condition, bool wanted, Id label, int depth = 0) {
+    constexpr int kDeepest = 4;
+    const Instruction& made = plan_.at(condition);
+    const auto [a, b] = std::pair(made.operands[0], made.operands[1]);
+    if (made.op == Op::Xor && values_.constantBits(b) == ir::kAllLanes) return branchIf(a, !wanted, label, depth);
+    if (made.op == (wanted ? Op::Or : Op::And) && depth < kDeepest) {
+      branchIf(a, wanted, label, depth + 1);
+      return branchIf(b, wanted, label, depth + 1);
+    }
+    const Condition holds = test(values_, condition);
+    out_.add({.immediate = uint8_t(wanted ? holds : !holds), .kind = Kind::Branch, .label = label});
   }
   Id exitOf(const Instruction& leave) const { return plan_.structure.regionEnd(Id(leave.immediate)); }
   bool alwaysLeaves(const Instruction& instruction) const {
@@ -156,12 +173,12 @@ class Translation {
     switch (instruction.op) {
       case Op::Block: return;
       case Op::If:
-        if (onlyLeaves(id)) return branch(test(values_, condition), exitOf(plan_.at(id + 1)));
-        return branch(!test(values_, condition), structure.regionEnd(id));
+        if (onlyLeaves(id)) return branchIf(condition, true, exitOf(plan_.at(id + 1)));
+        return branchIf(condition, false, structure.regionEnd(id));
       case Op::Break:
         if (onlyLeaves(id - 1)) return;
         if (alwaysLeaves(instruction)) return mark(Kind::Jump, exitOf(instruction));
-        return branch(test(values_, condition), exitOf(instruction));
+        return branchIf(condition, true, exitOf(instruction));
       case Op::Else:
         if (structure.regionEnd(id) != id + 1 && !onlyLeaves(structure.constructOf(id)))
           mark(Kind::Jump, structure.regionEnd(id));

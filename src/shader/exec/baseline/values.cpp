@@ -22,6 +22,11 @@ bool Values::isOnlyFor(Id id, Id user) const {
   return plan_.at(id).op != Op::Bitcast || isOnlyFor(plan_.at(id).operands[0], user);
 }
 
+Id Values::uniformBitsOf(Id id) const {
+  const ir::Instruction& made = plan_.at(id);
+  return made.op == Op::LaneBit && isUniform(made.operands[0]) ? made.operands[0] : ir::kNoId;
+}
+
 Parts Values::parts(Id id) {
   if (forms_[id].parts[0] != kNoReg) return forms_[id].parts;
   return forms_[id].parts = everyPart(lanesOfConstant(typeOf(id), constantBits(id).value()));

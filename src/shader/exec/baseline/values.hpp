@@ -23,6 +23,8 @@ class Values {
   std::optional<uint64_t> constantBits(ir::Id id) const;
   // Whether `user` is the only use of the value, and in the same region.
   bool isOnlyFor(ir::Id id, ir::Id user) const;
+  // The uniform integer that a Bool has its lanes from, or kNoId.
+  ir::Id uniformBitsOf(ir::Id id) const;
 
   Parts parts(ir::Id id);
   // Of a varying value, lane 0.
@@ -30,6 +32,7 @@ class Values {
 
   void defineLanes(ir::Id id, Parts parts);
   void defineScalar(ir::Id id, Reg scalar);
+  void defineBoth(ir::Id id, Parts parts, Reg scalar) { forms_[id] = {parts, scalar}; }
   void defineAs(ir::Id id, ir::Id source) { forms_[id] = {parts(source), isUniform(source) ? scalar(source) : kNoReg}; }
 
   // What a shuffle of bytes needs for the ByteSwizzle with this immediate.

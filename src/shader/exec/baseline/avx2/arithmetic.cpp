@@ -164,9 +164,13 @@ class Arithmetic {
     return in_.op <= Op::DivU ? quotient : binary(ymm::sub(false), operand(0), binary(ymm::kMul, quotient, divisor));
   }
 
+  Reg isAtMost(Reg a, Reg b) { return binary(ymm::equal(false), binary(ymm::kMinU, a, b), a); }
+
   Reg compareIntegers() {
     if (in_.op == Op::Equal) return plain(ymm::equal(wide_));
     if (in_.op == Op::NotEqual) return invert(plain(ymm::equal(wide_)));
+    if (!wide_ && in_.op == Op::LessEqualU) return isAtMost(operand(0), operand(1));
+    if (!wide_ && in_.op == Op::LessU && !constant(0) && !constant(1)) return invert(isAtMost(operand(1), operand(0)));
     const auto asSigned = [&](size_t index) {
       if (in_.op == Op::LessS || in_.op == Op::LessEqualS) return operand(index);
       return constant(index) ? out_.splat(*constant(index) ^ sign_, wide_) : flipSign(operand(index));

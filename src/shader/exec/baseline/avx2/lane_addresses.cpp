@@ -2,15 +2,32 @@
 
 namespace swivel::shader::baseline::avx2 {
 
-LaneAddresses::LaneAddresses(Values& values, const Site& site, uint64_t displacement, size_t half, bool forStore)
-    : out_(values.out()),
+Reg ScalarPairs::pair(Values& values, uint32_t index) {
+  if (pairs_[index] != kNoReg) return pairs_[index];
+  Reg& quad = quads_[index / 2];
+  if (quad == kNoReg) quad = values.quadOf(vector_, index / 2);
+  return pairs_[index] = values.elementOf(quad, index % 2, true);
+}
+
+Reg ScalarPairs::word(Values& values, uint32_t index) {
+  if (words_[index] != kNoReg) return words_[index];
+  const Reg both = pair(values, index / 2);
+  if (index % 2 == 0) return words_[index] = values.out().general({.opcode = gpr::kMov, .second = both});
+  return words_[index] = values.out().general({widened(gpr::shiftByImmediate(gpr::kRightU)), kNoReg, kNoReg, 32, both});
+}
+
+LaneAddresses::LaneAddresses(Values& values, const Site& site, uint64_t displacement, size_t half, bool forStore,
+                             ScalarPairs* offsets)
+    : values_(values),
+      out_(values.out()),
       stride_(site.stride),
       displacement_(displacement),
       firstLane_(uint32_t(half) * kHalfLanes),
-      place_(kLaneAddresses + int32_t(firstLane_ * sizeof(uint64_t))) {
+      offsets_(offsets ? *offsets : own_[0]) {
   if (!isGuarded(site) && values.isUniform(site.base)) {
     base_ = values.scalar(site.base);
-    if (stride_ == 0) keep(values.lanes(site.offset)[half], 0);
+    const Reg vector = values.lanes(site.offset)[half];
+    if (offsets_.vector() != vector) offsets_ = ScalarPairs(vector);
     return;
   }
   Reg harmless = kNoReg;
@@ -26,22 +43,14 @@ LaneAddresses::LaneAddresses(Values& values, const Site& site, uint64_t displace
     }
     if (isGuarded(site))
       addresses = values.blend(values.widen(ymm::kExtendWordsS, site.guard, part), addresses, harmless);
-    keep(addresses, int32_t(part % 2) * kVectorBytes);
+    own_[part % 2] = ScalarPairs(addresses);
   }
 }
 
 Address LaneAddresses::of(uint32_t lane) {
-  if (base_ == kNoReg) return out_.addressOf(recall(lane, 8), displacement_);
+  if (base_ == kNoReg) return out_.addressOf(own_[lane / 4].pair(values_, lane % 4), displacement_);
   if (stride_ != 0) return out_.addressOf(base_, displacement_ + (firstLane_ + lane) * stride_);
-  return out_.addressOf(base_, displacement_, recall(lane, 4));
-}
-
-void LaneAddresses::keep(Reg vector, int32_t offset) {
-  out_.add({.opcode = ymm::kStore, .first = vector, .address = {kWorkArea, place_ + offset}});
-}
-
-Reg LaneAddresses::recall(uint32_t lane, uint32_t bytes) {
-  return out_.general({.opcode = gpr::load(bytes), .address = {kWorkArea, place_ + int32_t(lane * bytes)}});
+  return out_.addressOf(base_, displacement_, offsets_.word(values_, lane));
 }
 
 }  // namespace swivel::shader::baseline::avx2

@@ -103,6 +103,10 @@ inline constexpr Opcode kMaskedStore = vex(k66, k0F38, 0x8E, kVectorMask);
 // Between the first 32 or 64 bits, and a general register or memory.
 constexpr Opcode fromScalar(bool wide) { return xmm(widened(vex(k66, k0F, 0x6E), wide)); }
 constexpr Opcode toScalar(bool wide) { return xmm(widened(vex(k66, k0F, 0x7E, kResultInRm), wide)); }
+// The immediate picks the element.
+constexpr Opcode elementToScalar(bool wide) {
+  return xmm(widened(vex(k66, k0F3A, 0x16, kResultInRm | kTakesImmediate), wide));
+}
 // Between memory and an element of the lower four words. The immediate counts in elements.
 constexpr Opcode insert(uint32_t bytes) {
   return xmm(bytes == 2 ? vex(k66, k0F, 0xC4, kTakesImmediate)

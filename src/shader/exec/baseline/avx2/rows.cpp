@@ -1,5 +1,7 @@
 #include "shader/exec/baseline/avx2/rows.hpp"
 
+#include <utility>
+
 namespace swivel::shader::baseline::avx2 {
 
 Address Rows::startOf(const Site& site, uint64_t displacement, size_t half) {
@@ -53,7 +55,8 @@ Rows::Block Rows::loadHalf(const Site& site, uint64_t displacement, unsigned wor
                          .mask = site.guard[half],
                          .address = startOf(site, displacement, half)})};
   }
-  LaneAddresses addresses(values_, site, displacement, half, false);
+  if (std::exchange(latestRegion_, site.region) != site.region) latestOffsets_ = {};
+  LaneAddresses addresses(values_, site, displacement, half, false, &latestOffsets_[half]);
   if (words == 1) return {loadElements(addresses, {0, 1, 2, 3, 4, 5, 6, 7})};
   if (words == 2) {
     const bool isDense = site.stride == 8 && !isGuarded(site);
@@ -117,7 +120,7 @@ void Rows::storeHalves(const Site& site, bool isDense, Store store) {
   const Label done = out_.labels++;
   out_.add({ymm::kTestSigns, out_.vector({ymm::kAnd, site.guard[0], site.guard[1]}), values_.allOnes()});
   out_.add({.immediate = uint8_t(!Condition::Below), .kind = Line::Kind::Branch, .label = some});
-  both({site.base, site.offset, {}, site.stride});
+  both({site.base, site.offset, {}, site.stride, site.region});
   out_.add({.kind = Line::Kind::Jump, .label = done});
   out_.add({.kind = Line::Kind::Label, .label = some});
   both(site);

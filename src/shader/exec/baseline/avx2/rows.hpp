@@ -45,6 +45,9 @@ class Rows {
 
   Values& values_;
   Listing& out_;
+  // The rows of a texture or the parts of a record are often loaded with the same offsets, one after another.
+  ir::Id latestRegion_ = ir::kNoId;
+  std::array<ScalarPairs, 2> latestOffsets_;
 };
 
 }  // namespace swivel::shader::baseline::avx2

@@ -16,10 +16,17 @@ Reg Values::lanesOfScalar(Type type, Reg scalar) {
 Reg Values::firstLaneOf(Id id) {
   Reg vector = parts(id)[0];
   if (typeOf(id) == Type::Bool) return out().general({.opcode = xmm(ymm::kByteSigns), .second = vector});
+  if (const ir::Instruction& made = plan().at(id); made.op == ir::Op::Shuffle && !ir::isWide(made.type)) {
+    if (const auto lane = constantBits(made.operands[1])) return wordOf(lanes(made.operands[0]), *lane % ir::kLanes);
+  }
   const Line* line = out().definitionOf(vector);
   if (line && line->opcode == ymm::broadcast(4) && line->second != kNoReg && !ir::isWide(typeOf(id)))
     vector = line->second;
   return out().general({ymm::toScalar(ir::isWide(typeOf(id))), vector});
+}
+
+Reg Values::wordOf(Halves words, uint32_t lane) {
+  return elementOf(quadOf(words[lane / kHalfLanes], lane / 4 % 2), lane % 4, false);
 }
 
 Parts Values::laneIndex() {

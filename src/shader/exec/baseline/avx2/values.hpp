@@ -10,8 +10,7 @@ inline constexpr int32_t kVectorBytes = ir::kRegisterBytes / 2;
 
 using Halves = std::array<Reg, 2>;
 
-// Marks the lines that are added meanwhile as work on one half of the lanes. They may read memory, but write only that
-// half's places in the work area.
+// Marks the lines that are added meanwhile as work on one half of the lanes. They may read memory, but not write it.
 class InHalf {
  public:
   InHalf(Listing& out, size_t half) : out_(out) { out_.half = half == 0 ? Half::Lower : Half::Upper; }
@@ -77,6 +76,11 @@ class Values final : public baseline::Values {
   Reg quadOf(Reg vector, size_t quad) {
     return quad == 0 ? vector : out().vector({ymm::kExtractQuad, vector, kNoReg, 1});
   }
+  // One of the first four words, or two pairs of words, in a general register.
+  Reg elementOf(Reg vector, uint32_t index, bool wide) {
+    return out().general(
+        {index == 0 ? ymm::toScalar(wide) : ymm::elementToScalar(wide), vector, kNoReg, uint8_t(index)});
+  }
   Reg joinQuads(Reg lower, Reg upper) { return out().vector({ymm::kInsertQuad, lower, upper, 1}); }
   // One part of a conversion from 32 to 64 bits.
   Reg widen(const Opcode& conversion, Halves halves, size_t part) {
@@ -91,6 +95,7 @@ class Values final : public baseline::Values {
   Reg lanesOfConstant(ir::Type type, uint64_t bits) override;
   Reg lanesOfScalar(ir::Type type, Reg scalar) override;
   Reg firstLaneOf(ir::Id id) override;
+  Reg wordOf(Halves words, uint32_t lane);
 };
 
 }  // namespace swivel::shader::baseline::avx2
