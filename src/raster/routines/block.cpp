@@ -80,8 +80,13 @@ Position Block::upright(UInt x, UInt y) {
   return {along(x, offsetof(UprightPoint, x)), along(y, offsetof(UprightPoint, y))};
 }
 
-Position Block::pixelCorner() const {
-  return upright(left() + laneColumn(ir::laneIndex()), top() + laneRow(ir::laneIndex()));
+// Offsets are whole subpixels, so the sums are exact in any order. In this one, only the last depends on the block and
+// the lane together.
+Position Block::inPixel(Position offset) const {
+  const Position corner = upright(left(), top());
+  const auto real = [](UInt value) { return ir::convert<Float>(ir::as<Int>(value)); };
+  return {corner.x + (real(laneColumn(ir::laneIndex())) + offset.x),
+          corner.y + (real(laneRow(ir::laneIndex())) + offset.y)};
 }
 
 Pointer Block::texels(const TileRegion& region, UInt sample) const {

@@ -53,8 +53,8 @@ class Block {
   UInt top() const;
   // The upright position of a point given within the tile.
   static Position upright(UInt x, UInt y);
-  // The top left corner of each lane's pixel.
-  Position pixelCorner() const;
+  // The point of each lane's pixel that is this far from its top left corner.
+  Position inPixel(Position offset) const;
 
   // The first word of one sample, for each lane.
   Pointer texels(const TileRegion& region, UInt sample) const;

@@ -91,9 +91,8 @@ class DepthSample {
   static Float clamped(const Block& block, UInt sample, Float depth) {
     const PrimitiveView primitive = block.primitive();
     if (!depth.present()) {
-      const Position corner = block.pixelCorner();
       const Position location = sampleLocation(sample);
-      depth = primitive.evaluate(offsetof(Primitive, depth), {corner.x + location.x, corner.y + location.y});
+      depth = primitive.evaluate(offsetof(Primitive, depth), block.inPixel(location));
     }
     const Pointer viewport = viewportTransform(primitive.viewport());
     return clamp(depth, field<Float>(viewport, offsetof(ViewportTransform, minDepth)),

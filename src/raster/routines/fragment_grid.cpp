@@ -10,9 +10,7 @@ Position choose(Bool condition, Position a, Position b) {
 }  // namespace
 
 FragmentGrid::FragmentGrid(const Block& block, const Coverage& rasterized, bool coarse)
-    : pixelCorner_(block.pixelCorner()),
-      rasterized_(rasterized),
-      center_{pixelCorner_.x + 0.5F, pixelCorner_.y + 0.5F} {
+    : pixelCorner_(block.inPixel({0.0F, 0.0F})), rasterized_(rasterized), center_(block.inPixel({0.5F, 0.5F})) {
   if (!coarse) return;
   const UInt lane = ir::laneIndex();
   const UInt logWidth = block.rate() >> 2U;

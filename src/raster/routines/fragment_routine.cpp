@@ -86,7 +86,7 @@ class FragmentPipeline {
     ShaderOutputs outputs;
     const ir::Variable<Bool> discarded(false);
     probeShaderStart(grid, pixels);
-    ir::ifThen(needsHelpers ? ir::wholeQuads(covered) : covered, [&] {
+    ir::forLanes(needsHelpers ? ir::wholeQuads(covered) : covered, [&] {
       outputs = shader_.build({inputs, bound_, bindingsArgument(), needsHelpers ? !covered : Bool(false)});
       if (shader_.info().discards && outputs.discarded.present()) discarded.set(outputs.discarded);
     });
@@ -102,8 +102,7 @@ class FragmentPipeline {
 
   void applyLineCoverage(UInt& alpha) const {
     if (image::formatInfo(key_.colors[0].target.format).isInteger()) return;
-    const Position corner = block_.pixelCorner();
-    const Float covered = block_.primitive(key_.mixed).lineCoverage({corner.x + 0.5F, corner.y + 0.5F});
+    const Float covered = block_.primitive(key_.mixed).lineCoverage(block_.inPixel({0.5F, 0.5F}));
     alpha = as<UInt>(alpha.present() ? as<Float>(alpha) * covered : covered);
   }
 

@@ -175,7 +175,8 @@ class MaskLowering {
       mask_ = mask_ & (region == construct.id ? condition : !condition);
     }
     construct.region = {mark(Op::Block)};
-    if (diverges && !isCheap(region)) skipRegionIfEmpty();
+    const bool mayBeEmpty = region != construct.id || program_.instructions[region].immediate != kNeverEmpty;
+    if (diverges && mayBeEmpty && !isCheap(region)) skipRegionIfEmpty();
   }
 
   void openIf(Id id, const Instruction& lowered) {

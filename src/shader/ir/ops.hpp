@@ -18,6 +18,8 @@ inline constexpr uint8_t kAnyValue = 1;
 
 // As the immediate of an If: its Else is seldom taken, so nothing is to be spent on making that faster.
 inline constexpr uint64_t kLikely = 1;
+// Or: some active lane always takes its first side.
+inline constexpr uint64_t kNeverEmpty = 2;
 
 // As the immediate of a Fence: it orders accesses only between the lanes of this call. That takes no instruction, but
 // keeps the tiers from combining the stores on either side.

@@ -30,6 +30,10 @@ void ifLikely(Bool condition, FunctionRef<void()> whenTrue, FunctionRef<void()> 
   branch(condition, kLikely, whenTrue, whenFalse);
 }
 
+void forLanes(Bool condition, FunctionRef<void()> body) {
+  branch(condition, kNeverEmpty, body, [] {});
+}
+
 void block(FunctionRef<void(Exit)> body) {
   body({mark(Op::Block)});
   mark(Op::EndBlock);

@@ -242,6 +242,8 @@ void ifThen(Bool condition, FunctionRef<void()> body);
 void ifElse(Bool condition, FunctionRef<void()> whenTrue, FunctionRef<void()> whenFalse);
 // The same, for a condition that nearly always holds.
 void ifLikely(Bool condition, FunctionRef<void()> whenTrue, FunctionRef<void()> whenFalse);
+// As ifThen(), for a condition that holds in at least one active lane.
+void forLanes(Bool condition, FunctionRef<void()> body);
 void block(FunctionRef<void(Exit)> body);
 void loop(FunctionRef<void(Exit)> body);
 // A run-time loop from 0 to count - 1.
