@@ -8,6 +8,7 @@
 #include <condition_variable>
 #include <mutex>
 
+#include "base/cpu.hpp"
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "shader/exec/background.hpp"
@@ -33,7 +34,8 @@ constexpr int64_t kStepCost = 2;
 // The baseline is earned once interpreting has taken as long as making it will. LLVM saves most of the interpreter's
 // time but little of the baseline's, so it is earned by a part of its cost in one, and by a multiple in the other.
 constexpr int64_t kInterpretedShare = 3;
-constexpr int64_t kBaselineTimeToEarnCompile = 3;
+// With AVX2 it takes twice as long as kCompileCost says, and most routines gain nothing.
+int64_t baselineTimeToEarnCompile() { return activeIsa() == Isa::Avx512 ? 3 : 12; }
 // One call of baseline code in this many is timed. A prime avoids keeping step with a pattern of calls.
 constexpr uint32_t kCallsPerSample = 17;
 
@@ -163,7 +165,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     constexpr int64_t kLoadCost = 2'000'000;
     const bool hasBaseline = assemble();
     const int64_t cost = isCompiledOnDisk(plan_) ? kLoadCost : kCompileCost.of(plan_);
-    hasBaseline ? timeToCompile_.set(cost * kBaselineTimeToEarnCompile)
+    hasBaseline ? timeToCompile_.set(cost * baselineTimeToEarnCompile())
                 : stepsToCompile_.set(stepsIn(cost / kInterpretedShare, plan_));
   } catch (const std::bad_alloc&) {
     // The present tier carries on.

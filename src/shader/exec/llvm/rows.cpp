@@ -4,6 +4,11 @@
 #include "shader/ir/step.hpp"
 
 namespace swivel::shader::jit {
+namespace {
+
+bool needsAddresses(const Site& site) { return site.isGuarded() || Writer::isVector(site.base); }
+
+}  // namespace
 
 Value Rows::fullAddresses(const Site& site, uint64_t displacement) {
   const Value offset = out_.spread(out_.cast(LLVMZExt, site.offset, out_.integer(64)));
@@ -22,7 +27,7 @@ Value Rows::pointerVector(const Site& site, uint64_t displacement) {
 // One scalar for each lane. Lanes that are guarded off get a harmless address, so there is no branch.
 Values Rows::laneAddresses(const Site& site, uint64_t displacement, bool forStore) {
   Values addresses;
-  if (site.isGuarded() || Writer::isVector(site.base)) {
+  if (needsAddresses(site)) {
     Value all = fullAddresses(site, displacement);
     if (site.isGuarded()) {
       // Frozen, or a vector of the address would be a constant that needs relocating.
@@ -72,8 +77,7 @@ Values Rows::transpose(const Values& quads) {
 
 // AVX2's gathers are slower than plain loads, by half on a cache miss, unless each lane needs a whole address anyway.
 Value Rows::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element) {
-  const bool needsAddresses = site.isGuarded() || Writer::isVector(site.base);
-  if (out_.level() >= (needsAddresses ? Isa::Avx2 : Isa::Avx512) && LLVMGetIntTypeWidth(element) >= 32) {
+  if (out_.level() >= (needsAddresses(site) ? Isa::Avx2 : Isa::Avx512) && LLVMGetIntTypeWidth(element) >= 32) {
     LLVMTypeRef type = LLVMVectorType(element, kLanes);
     const Value pointers = pointerVector(site, displacement);
     return out_.intrinsic("llvm.masked.gather", {type, LLVMTypeOf(pointers)},
@@ -145,9 +149,32 @@ void Rows::storeDense(const Site& site, uint64_t displacement, Values columns) {
   }
 }
 
+// For AVX2, whose cheap shuffles stay within 128 bits. The loads put the pairs where those want them.
+Values Rows::loadPairs(const Site& site, uint64_t displacement) {
+  constexpr unsigned kHalf = kLanes / 2;
+  const Values addresses = laneAddresses(site, displacement, false);
+  std::array<Values, 2> columns;
+  for (const unsigned first : {0U, kHalf}) {
+    const auto pairsFrom = [&](unsigned lane) {
+      Values pairs;
+      for (const unsigned step : {0, 1, 4, 5})
+        pairs.push_back(out_.load(out_.typeOf(ir::Type::F64, false), addresses[lane + step]));
+      return out_.hideOrigin(out_.bitcast(out_.join(pairs), LLVMVectorType(out_.integer(32), kHalf)), "=x,0");
+    };
+    const Value left = pairsFrom(first);
+    const Value right = pairsFrom(first + 2);
+    for (unsigned word = 0; word < 2; ++word) {
+      const auto source = [&](unsigned i) { return i % 4 / 2 * kHalf + i / 4 * 4 + i % 2 * 2 + word; };
+      columns[word].push_back(out_.shuffle(left, right, kHalf, source));
+    }
+  }
+  return {out_.join(columns[0]), out_.join(columns[1])};
+}
+
 Values Rows::load(const Site& site, uint64_t displacement, unsigned words) {
   if (isDense(site, words)) return loadDense(site, displacement, words);
   if (words == 1) return {loadEach(site, displacement, out_.integer(32))};
+  if (words == 2 && out_.level() == Isa::Avx2 && !needsAddresses(site)) return loadPairs(site, displacement);
   if (words == 2) return out_.splitWords(loadEach(site, displacement, out_.integer(64)));
   const Values addresses = laneAddresses(site, displacement, false);
   std::array<Values, 2> quads;

@@ -40,6 +40,7 @@ class Rows {
   Value pointerVector(const Site& site, uint64_t displacement);
   Values laneAddresses(const Site& site, uint64_t displacement, bool forStore);
   Value loadRow(Value address, unsigned words);
+  Values loadPairs(const Site& site, uint64_t displacement);
   Value guardOfPart(const Site& site, unsigned words, unsigned part);
   Values loadDense(const Site& site, uint64_t displacement, unsigned words);
   void storeDense(const Site& site, uint64_t displacement, Values columns);
