@@ -91,6 +91,13 @@ void blitTiles(const Blit& blit, bool swapRedBlue, size_t costPerTexel, const Me
   });
 }
 
+// For a blit that keeps its encoding. Null if there is none.
+auto filterFor(const BlitKind& kind, const FilterKernels& kernels) -> void (*)(const BlitTile&) {
+  if (kind.filteredAxes != 2) return nullptr;
+  if (kind.from == VK_FORMAT_R16G16B16A16_SFLOAT) return kernels.filterHalves;
+  return kind.weightBits() == kByteWeightBits && formatInfo(kind.from).blockBytes == 4 ? kernels.filterBytes : nullptr;
+}
+
 // False if no kernel suits the blit.
 bool runTuned(const Blit& blit, const Method& method) {
   const FormatInfo& from = formatInfo(blit.from.format);
@@ -106,8 +113,8 @@ bool runTuned(const Blit& blit, const Method& method) {
   } else if (kind.filteredAxes == 0) {
     blitTiles(blit, swapRedBlue, kKernelCost, method,
               [&](const BlitTile& tile) { kernels.pick(tile, from.blockBytes); });
-  } else if (kind.filteredAxes == 2 && kind.weightBits() == kByteWeightBits && from.blockBytes == 4) {
-    blitTiles(blit, swapRedBlue, kKernelCost, method, [&](const BlitTile& tile) { kernels.filterBytes(tile); });
+  } else if (const auto filter = filterFor(kind, kernels)) {
+    blitTiles(blit, swapRedBlue, kKernelCost, method, [&](const BlitTile& tile) { filter(tile); });
   } else {
     return false;
   }

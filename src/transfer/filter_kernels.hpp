@@ -23,6 +23,8 @@ struct FilterKernels {
   void (*pick)(const BlitTile& tile, uint32_t texelBytes);
   // Filters one slice of texels that are four 8-bit unorm channels.
   void (*filterBytes)(const BlitTile& tile);
+  // The same for four 16-bit floats. Null at levels where a routine does as well.
+  void (*filterHalves)(const BlitTile& tile);
   // Averages every byte over the samples.
   void (*averageBytes)(const ResolveTile& tile, uint32_t texelBytes, uint32_t samples);
 

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "transfer/vectors.hpp"
+#include "transfer/half_filter.hpp"
+#include "transfer/source_rows.hpp"
 
 namespace swivel::transfer {
 namespace {
@@ -13,46 +14,6 @@ constexpr size_t kVectorTexels = kVectorBytes / kTexelBytes;
 
 Vector lowBytes(Vector pairs) { return pairs & Vector(0xff); }
 Vector highBytes(Vector pairs) { return pairs >> 8; }
-
-// One row of the source, read at the tile's columns.
-class SourceRow {
- public:
-  SourceRow(const BlitTile& tile, uint32_t y)
-      : texels_(tile.slice + y * tile.rowPitch),
-        // A tile's rows are too short for the CPU to see a pattern in them.
-        ahead_(std::max(tile.firstRows[2] - tile.firstRows[0], 3U) * tile.rowPitch),
-        columns_(tile.firstColumns) {}
-
-  template <size_t bytes>
-  void copyGroup(size_t x, std::byte* out) const {
-    prefetch(texels_ + columns_[x] * bytes + ahead_);
-    unrolled<kGroupTexels>([&](size_t i) { std::memcpy(out + i * bytes, texels_ + columns_[x + i] * bytes, bytes); });
-  }
-
-  // A vector of four-byte texels, or of their right neighbours.
-  Vector words(size_t x, size_t neighbour = 0) const {
-    const uint32_t* columns = columns_ + x;
-    const std::byte* row = texels_ + neighbour * kTexelBytes;
-    const std::byte* first = row + columns[0] * kTexelBytes;
-    prefetch(first + ahead_ + neighbour * kVectorBytes);
-#ifdef __AVX2__
-    // Down to half size, two plain loads hold them all.
-    const uint32_t reach = columns[kVectorTexels - 1] - columns[0];
-    if (reach < 2 * kVectorTexels) {
-      const Vector second = loadVector(reach < kVectorTexels ? first : first + kVectorBytes);
-      return permuteWords(loadVector(first), second, Words::load_unaligned(columns) - Words(columns[0]));
-    }
-#endif
-    std::array<uint32_t, kVectorTexels> words;
-    unrolled<kVectorTexels>([&](size_t i) { std::memcpy(&words[i], row + columns[i] * kTexelBytes, kTexelBytes); });
-    return loadVector(words.data());
-  }
-
- private:
-  const std::byte* texels_;
-  size_t ahead_;
-  const uint32_t* columns_;
-};
 
 template <size_t bytes>
 void pickTexels(const BlitTile& tile) {
@@ -87,57 +48,37 @@ Vector mixToByte(Vector a, Vector b, Vector weight) {
 
 constexpr size_t lowHalfTwice(size_t byte) { return byte & ~size_t{2}; }
 
-// The last two source rows, filtered along x. Magnification uses each of them for several destination rows.
-class FilteredRows {
+// Four 8-bit unorm channels.
+class ByteFilter {
  public:
-  // The even and the odd channels of a vector of texels.
-  struct Channels {
+  static constexpr size_t kBytes = kTexelBytes;
+  static constexpr size_t kTexels = kVectorTexels;
+  // The even and the odd channels.
+  struct Unit {
     Vector even;
     Vector odd;
   };
 
-  explicit FilteredRows(const BlitTile& tile) : tile_(tile) {}
+  explicit ByteFilter(const BlitTile& tile) : weights_(tile.columnWeights) {}
 
-  // Stays valid while only its neighbours are asked for.
-  const Channels* row(uint32_t y) {
-    Channels* filtered = rows_[y % 2];
-    if (std::exchange(held_[y % 2], y) != y) filter({tile_, y}, filtered);
-    return filtered;
+  Unit alongRow(const SourceRow& source, size_t x) const {
+    const Vector left = source.words(x);
+    // At the right edge this is beyond the row, and has no weight.
+    const Vector right = source.words(x, 1);
+    const Vector words = loadVector(weights_ + x);
+    const Vector weight = shuffleBytes<lowHalfTwice>(words, words);
+    return {mix(lowBytes(left), lowBytes(right), weight), mix(highBytes(left), highBytes(right), weight)};
+  }
+
+  static Vector weightOf(uint32_t parts) { return Vector::broadcast(uint16_t(parts)); }
+
+  static void betweenRows(const Unit& upper, const Unit& lower, Vector weight, std::byte* out) {
+    storeVector(out, mixToByte(upper.even, lower.even, weight) | mixToByte(upper.odd, lower.odd, weight) << 8);
   }
 
  private:
-  void filter(const SourceRow source, Channels* out) {
-    const uint32_t* weights = tile_.columnWeights;
-    for (size_t i = 0, count = tile_.groups * kVectorsPerLine; i < count; ++i) {
-      const Vector left = source.words(i * kVectorTexels);
-      // At the right edge this is beyond the row, and has no weight.
-      const Vector right = source.words(i * kVectorTexels, 1);
-      const Vector words = loadVector(weights + i * kVectorTexels);
-      const Vector weight = shuffleBytes<lowHalfTwice>(words, words);
-      out[i] = {mix(lowBytes(left), lowBytes(right), weight), mix(highBytes(left), highBytes(right), weight)};
-    }
-  }
-
-  static constexpr size_t kVectors = kLargestTileWidth / kVectorTexels;
-  const BlitTile& tile_;
-  uint32_t held_[2] = {~0U, ~0U};
-  Channels rows_[2][kVectors];
+  const uint32_t* weights_;
 };
-
-void filterTile(const BlitTile& tile) {
-  FilteredRows rows(tile);
-  for (size_t y = 0; y < tile.rows; ++y) {
-    const auto* upper = rows.row(tile.firstRows[y]);
-    const auto* lower = tile.rowWeights[y] == 0 ? upper : rows.row(tile.firstRows[y] + 1);
-    const Vector weight(uint16_t(tile.rowWeights[y]));
-    std::byte* out = tile.out + y * tile.outPitch;
-    for (size_t i = 0, count = tile.groups * kVectorsPerLine; i < count; ++i) {
-      const Vector even = mixToByte(upper[i].even, lower[i].even, weight);
-      const Vector odd = mixToByte(upper[i].odd, lower[i].odd, weight);
-      storeVector(out + i * kVectorBytes, even | odd << 8);
-    }
-  }
-}
 
 void averageTile(const ResolveTile& shared, uint32_t texelBytes, uint32_t samples) {
   const ResolveTile tile = shared;
@@ -159,7 +100,13 @@ void averageTile(const ResolveTile& shared, uint32_t texelBytes, uint32_t sample
 }  // namespace
 
 FilterKernels FilterKernels::build(CompiledLevel) {
-  return {pickTexelsOfSize<1, 2, 3, 4, 6, 8, 12, 16, 24, 32>, filterTile, averageTile};
+  FilterKernels kernels{.pick = pickTexelsOfSize<1, 2, 3, 4, 6, 8, 12, 16, 24, 32>,
+                        .filterBytes = filterTile<ByteFilter>,
+                        .averageBytes = averageTile};
+#ifdef SWIVEL_HAS_HALF_FILTER
+  kernels.filterHalves = filterTile<HalfFilter>;
+#endif
+  return kernels;
 }
 
 }  // namespace swivel::transfer

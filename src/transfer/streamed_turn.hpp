@@ -13,7 +13,8 @@ class StreamedTurn {
  public:
   static constexpr size_t kWidth = columnTile(Texel::kBytes).width;
 
-  static bool suits(Size size) { return size.height > kHeight; }
+  // A source of less, such as a blit's tile, is in the cache already.
+  static bool suits(Size size) { return size.height > kHeight && size.count() * Texel::kBytes > size_t{96} << 10; }
 
   // One column of tiles. The destination's rows are whole cache lines.
   [[gnu::flatten]] static void run(const Picture from, const Picture to, const Size size) {

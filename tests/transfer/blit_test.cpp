@@ -173,6 +173,23 @@ TEST_F(Filtering, TunedBlitsEqualTheGeneralPath) {
   }
 }
 
+// NaNs are left out of the source, since their payloads may differ.
+TEST_F(Filtering, TunedBlitsOfHalvesEqualTheGeneralPath) {
+  constexpr VkFormat kHalves = VK_FORMAT_R16G16B16A16_SFLOAT;
+  constexpr uint16_t kSpecial[] = {0, 0x8000, 0x7c00, 0xfc00, 1, 0x7bff};
+  for (int round = 0; round < 24 && !HasFailure(); ++round) {
+    SCOPED_TRACE(round);
+    const HostImage from({.format = kHalves, .extent = {1 + below(round % 2 == 0 ? 700 : 9), 1 + below(90), 1}});
+    const HostImage to({.format = kHalves, .extent = {1 + below(round % 3 == 0 ? 600 : 60), 1 + below(70), 1}});
+    std::generate_n(reinterpret_cast<uint16_t*>(from.memory()), from.size() / 2, [&] {
+      return below(3) == 0 ? kSpecial[below(std::size(kSpecial))] : uint16_t(below(0x7c00) | below(2) << 15);
+    });
+    Plan plan;
+    planBlit(plan, from, to, randomRegion(from, to), VK_FILTER_LINEAR, Rotation::quarterTurns(round / 2).transform());
+    expectTunedEqualsGeneral(plan, to);
+  }
+}
+
 TEST_F(Filtering, BlitsFollowTheSpecification) {
   constexpr std::array kFormats{VK_FORMAT_R8G8B8A8_UNORM,     VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_R8_UNORM,
                                 VK_FORMAT_R8G8_UNORM,         VK_FORMAT_B8G8R8_UNORM,  VK_FORMAT_R16G16B16A16_UNORM,

@@ -100,7 +100,7 @@ TEST_F(Kernels, TurnPicturesOfSeveralTilesWithRaggedEdges) {
   for (const uint32_t texelBytes : {1, 2, 4, 8, 16}) {
     const Size tile = columnTile(texelBytes);
     for (int round = 0; round < 12 && !HasFailure(); ++round) {
-      const Size size{tile.width + below(tile.width), 2 * tile.height + below(tile.height)};
+      const Size size{tile.width + below(tile.width), (200 << 10) / (tile.width * texelBytes) + below(tile.height)};
       const Picture columns = randomRows(from_, size.transposed(), texelBytes).transposed();
       const Picture rows = randomRows(to_, size, texelBytes);
       expectCopied({round % 2 == 0 ? columns.mirroredX(size) : columns, round % 2 == 0 ? rows : rows.mirroredY(size),
@@ -122,7 +122,7 @@ TEST_F(Kernels, ReadNothingAroundTheSource) {
   ASSERT_EQ(mprotect(room, kRoom, PROT_READ | PROT_WRITE), 0);
   std::memcpy(room, from_.memory(), kRoom);
   for (const uint32_t texelBytes : kTexelSizes) {
-    for (const Size size : {Size{64, 64}, Size{67, 35}, Size{67, 480 / texelBytes + 70}}) {
+    for (const Size size : {Size{64, 64}, Size{67, 35}, Size{67, 3000 / texelBytes}}) {
       for (std::byte* start : {room, room + kRoom - size.count() * texelBytes}) {
         const Picture rows{start, texelBytes, ptrdiff_t(size.width * texelBytes)};
         const Picture columns = Picture{start, texelBytes, ptrdiff_t(size.height * texelBytes)}.transposed();
