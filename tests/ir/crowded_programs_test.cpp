@@ -41,6 +41,8 @@ class Generator {
     return load<UInt>({parameter(0), varying ? laneIndex() * 4U : UInt(0U), 4 * word});
   }
 
+  Address secondRow() { return parameter(0) + convert<ULong>(input(false) & 252U); }
+
   template <typename V, typename Make>
   void fill(Pool<V>& pool, Make make) {
     for (uint32_t i = 0; i < crowd_; ++i) pool.values.push_back(make());
@@ -74,12 +76,15 @@ class Generator {
     const UInt a = pick(pool);
     const UInt b = pick(pool);
     constexpr Op kOps[] = {Op::Add, Op::Sub, Op::Mul, Op::Xor, Op::MinS, Op::ShiftRightU, Op::RemU, Op::MulHighS};
-    switch (below(12)) {
+    switch (below(15)) {
       case 0: return ballot(pick(bools_) & activeMask());
       case 1: return convert<UInt>(pick(wides_) >> 7UL);
       case 2: return as<UInt>(pick(floats_));
       case 3: return UInt::of(Op::BitReverse, a);
       case 4: return load<UInt>({parameter(0), (a & 127U) * 4U}) + load<UInt>({parameter(0), (a & 127U) * 4U, 12});
+      case 5: return load<UInt>({parameter(0), (a & 127U) * 4U}) ^ load<UInt>({secondRow(), (a & 127U) * 4U});
+      case 6: return ballot(laneBit(a));
+      case 7: return shuffle(input(true) ^ input(false), UInt(below(kLanes))) + a;
       default: return UInt::of(kOps[below(std::size(kOps))], a, b);
     }
   }
@@ -144,7 +149,7 @@ class Generator {
           if (below(6) == 0) Builder::current().emit(Op::Yield, Type::Void);
           break;
         case 13: ifThen(pick(bools_), inner); break;
-        case 14: ifElse(pick(bools_), inner, inner); break;
+        case 14: (below(2) ? ifElse : ifLikely)(pick(bools_), inner, inner); break;
         case 15: loopWithExits(depth); break;
         default:
           forEachPool([&](auto& pool) {

@@ -144,6 +144,24 @@ TEST(Lowering, InvariantWorkLeavesLoopsAndDeadWorkGoes) {
   EXPECT_EQ(countOf(Op::DivU, plan, true) + countOf(Op::Load, plan, true), 0U);
 }
 
+TEST(Lowering, InvariantWorkStaysInARegionThatIsSeldomEntered) {
+  const Plan plan(loweredOf([] {
+    repeat(uniform(), [&](UInt index) {
+      ifLikely(tableAt(index) == 0U, [] { output(varying() / 7U); }, [] { output(varying() % 7U); });
+    });
+  }));
+  EXPECT_EQ(countOf(Op::DivU, plan, true), 0U);
+  EXPECT_EQ(countOf(Op::RemU, plan, true), 1U);
+}
+
+TEST(Lowering, ARegionThatSomeLaneAlwaysEntersIsNotTestedForNone) {
+  const auto breaksWith = [](auto branch) {
+    return countOf(Op::Break, Plan(loweredOf([&] { branch(varying() == 0U, [] { output(uniform()); }); })));
+  };
+  EXPECT_EQ(breaksWith(ifThen), 1U);
+  EXPECT_EQ(breaksWith(forLanes), 0U);
+}
+
 TEST(Lowering, CountedLoopsAreUnrolledWhollyOrInPart) {
   for (uint32_t count = 0; count < 140; ++count) {
     const Program program = programOf([&] {

@@ -95,7 +95,7 @@ class Case {
             first + stepX * float((lane & 1) | (lane >> 1 & 2)) + stepY * float((lane >> 1 & 1) | (lane >> 2 & 2));
     }
     if (method_ != Method::Gradients) inputs.lodOrBias.fill(between(-1, 0.5F));
-    inputs.offset = {};
+    for (Lanes<int32_t>& row : inputs.offset) row.fill(hasOffset_ ? int(below(5)) - 2 : 0);
   }
 
   void chooseImage() {

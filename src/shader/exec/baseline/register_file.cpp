@@ -144,14 +144,10 @@ void RegisterFile::release(Reg reg) {
 }
 
 void RegisterFile::prepareForLoop(uint32_t end) {
-  // A long loop needs every register for its own values, and would load these again at its end only to evict them.
-  constexpr uint32_t kLinesPerVector = 8;
-  const bool isCrowded = end - position_ > kLinesPerVector * std::popcount(slotsOf(Bank::Vector, listing_.level));
   forEachSlot(now_.used, [&](Slot slot) {
     const Reg reg = now_.holders[slot];
     if (liveness_.last(reg) < position_ || liveness_.nextRead(reg, position_) > end) return evict(slot);
     if (listing_.registers[reg].isVariable) return assign(slot, reg);
-    if (isCrowded) return evict(slot);
     if ((now_.dirty & slotBit(slot)) != 0) store(slot);
     now_.dirty &= ~slotBit(slot);
   });
