@@ -13,6 +13,8 @@ using namespace ir;
 
 constexpr uint32_t kSlotsPerCycle = 3;
 constexpr Id kLongestStretch = 512;
+// How many varying values to keep alive at once. They fit the registers of AVX-512, with room left for constants.
+constexpr uint32_t kRegisters = 24;
 
 uint32_t latencyOf(const Plan& plan, Id id) {
   const Op op = plan.at(id).op;
@@ -44,11 +46,11 @@ class Stretch {
       if (at(id).waitingUses == 0) ready_.push_back(id);
   }
 
-  void schedule(std::span<Id> order, uint32_t registers) {
+  void schedule(std::span<Id> order) {
     for (size_t place = order.size(); place-- > 0;) {
-      const auto best = alive_ >= registers ? std::max_element(ready_.begin(), ready_.end())
-                                            : std::min_element(ready_.begin(), ready_.end(),
-                                                               [&](Id a, Id b) { return urgency(a) < urgency(b); });
+      const auto best = alive_ >= kRegisters ? std::max_element(ready_.begin(), ready_.end())
+                                             : std::min_element(ready_.begin(), ready_.end(),
+                                                                [&](Id a, Id b) { return urgency(a) < urgency(b); });
       order[place] = *best;
       ready_.erase(best);
       take(order[place]);
@@ -105,15 +107,25 @@ bool mayMove(const Instruction& instruction) {
   return (isPure(instruction) && !isLeaf(instruction.op)) || isLoadOf(instruction, Memory::Mutable);
 }
 
+// AVX2 must spill so many values. That pays where a stretch would wait for divisions and roots, as lighting does.
+bool isWorthSpilling(const Plan& plan, Id first, Id end) {
+  constexpr Id kInstructionsEach = 24;
+  Id slow = 0;
+  for (Id id = first; id < end; ++id)
+    slow += (plan.at(id).op == Op::FDiv || plan.at(id).op == Op::Sqrt) && !plan.uniformity.isUniform(id);
+  return slow * kInstructionsEach > end - first;
+}
+
 }  // namespace
 
-std::vector<Id> interleave(const Plan& plan, uint32_t registers) {
+std::vector<Id> interleave(const Plan& plan, Isa level) {
   std::vector<Id> order(plan.size());
   std::iota(order.begin(), order.end(), 0);
-  for (Id first = 0; first < plan.size() && registers != 0;) {
+  for (Id first = 0; first < plan.size() && level != Isa::Sse2;) {
     Id end = first;
     while (end < plan.size() && end - first < kLongestStretch && mayMove(plan.at(end))) ++end;
-    if (end != first) Stretch(plan, first, end).schedule({&order[first], end - first}, registers);
+    if (end != first && (level == Isa::Avx512 || isWorthSpilling(plan, first, end)))
+      Stretch(plan, first, end).schedule({&order[first], end - first});
     first = std::max(end, first + 1);
   }
   return order;

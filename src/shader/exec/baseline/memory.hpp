@@ -74,10 +74,26 @@ class MemorySelection {
     return {chooseScalar(values_, access.operands[ir::kGuard], real, nowhere(out_, access.op == ir::Op::Store))};
   }
 
+  // The members of a structure have one guard, which is applied once for as many as nowhere() has room for.
+  Address addressOfUniformLoad(ir::Id id) {
+    const ir::Instruction& load = plan_.at(id);
+    if (!isGuarded(load)) return uniformAddress(load);
+    if (latestGuarded_ != ir::kNoId) {
+      const ir::Instruction& latest = plan_.at(latestGuarded_);
+      const uint64_t distance = load.immediate - latest.immediate;
+      if (load.operands == latest.operands && distance <= kNowhereBytes - load.bytes &&
+          plan_.structure.regionOf(id) == plan_.structure.regionOf(latestGuarded_))
+        return {guardedAddress_, int32_t(distance)};
+    }
+    latestGuarded_ = id;
+    guardedAddress_ = uniformAddress(load).base;
+    return {guardedAddress_};
+  }
+
   // Floats are only worked on in vectors. What cannot change may be read once for each form.
   void loadUniform(ir::Id id) {
     const ir::Instruction& load = plan_.at(id);
-    const Address address = uniformAddress(load);
+    const Address address = addressOfUniformLoad(id);
     const auto scalar = [&] { return out_.general({.opcode = gpr::load(load.bytes), .address = address}); };
     const auto lanes = [&] { return everyPart(values_.broadcast(address, ir::isWide(load.type))); };
     if (8U * load.bytes != ir::bitWidth(load.type)) return values_.defineScalar(id, scalar());
@@ -105,6 +121,8 @@ class MemorySelection {
   Rows rows_;
   LoadGroups groups_;
   std::vector<Columns> loaded_;
+  ir::Id latestGuarded_ = ir::kNoId;
+  Reg guardedAddress_ = kNoReg;
   HeldStores<Rows, Site, Column> held_{rows_};
 };
 

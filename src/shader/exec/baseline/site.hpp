@@ -17,6 +17,8 @@ struct SiteGuardedBy {
   ir::Id region;
 };
 
+inline constexpr uint64_t kNowhereBytes = sizeof(Words);
+
 // The address of an access whose guard is false. There is room for any row.
 inline Reg nowhere(Listing& out, bool forStore) {
   static constexpr Words kZeros{};

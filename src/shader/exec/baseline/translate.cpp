@@ -33,7 +33,7 @@ class Translation {
   }
 
   void run() {
-    for (const Id id : interleave(plan_, LevelValues::kRegistersToInterleave)) write(id, plan_.at(id));
+    for (const Id id : interleave(plan_, out_.level)) write(id, plan_.at(id));
     memory_.flush();
     out_.add({.kind = Kind::Return});
   }

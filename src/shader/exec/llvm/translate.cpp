@@ -38,9 +38,8 @@ class Translation {
     const Label start = out_.newLabel();
     resume_ = LLVMBuildSwitch(out_, out_.parameter(kResumeAt), start, unsigned(yields_.size()));
     out_.place(start);
-    // Saved values share places in the call's memory, so their order must stay.
-    const std::vector<Id> order =
-        interleave(plan_, yields_.empty() && out_.level() == Isa::Avx512 ? kSpareRegisters : 0);
+    // Saved values share places in the call's memory, so their order must stay, as it does for SSE2.
+    const std::vector<Id> order = interleave(plan_, yields_.empty() ? out_.level() : Isa::Sse2);
     for (; id < plan_.size(); ++id) write(order[id], plan_.at(order[id]));
     memory_.flush();
     LLVMBuildRet(out_, out_.int32(0));

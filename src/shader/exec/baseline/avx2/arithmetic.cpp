@@ -21,9 +21,9 @@ Opcode opcodeFor(Op op, bool wide) {
     case Op::FMul: return ymm::real(0x59, wide, kCommutes);
     case Op::FSub: return ymm::subReal(wide);
     case Op::FMin: return ymm::real(0x5D, wide);
-    case Op::FDiv: return ymm::real(0x5E, wide);
+    case Op::FDiv: return ymm::divide(wide);
     case Op::FMax: return ymm::real(0x5F, wide);
-    case Op::Sqrt: return ymm::real(0x51, wide);
+    case Op::Sqrt: return ymm::squareRoot(wide);
     case Op::Fma: return ymm::fma(wide);
     default: break;
   }

@@ -65,6 +65,8 @@ inline constexpr Opcode kPairShiftRightU = shiftByImmediate(0x71, 2);
 inline constexpr Opcode kShuffleBytes = vex(k66, k0F38, 0x00);
 
 constexpr Opcode subReal(bool wide) { return real(0x5C, wide); }
+constexpr Opcode divide(bool wide) { return real(0x5E, wide); }
+constexpr Opcode squareRoot(bool wide) { return real(0x51, wide); }
 constexpr Opcode fma(bool wide) { return widened(vex(k66, k0F38, 0xB8, kFused), wide); }
 constexpr Opcode round(bool wide) { return vex(k66, k0F3A, wide ? 0x09 : 0x08, kTakesImmediate); }
 

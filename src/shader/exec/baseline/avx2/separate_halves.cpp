@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "shader/exec/baseline/avx2/opcodes.hpp"
+
 namespace swivel::shader::baseline::avx2 {
 namespace {
 
@@ -13,6 +15,9 @@ bool mayGoFirst(const Line& line) {
   return line.half == Half::Lower ||
          (line.kind == Line::Kind::Instruction && (line.result != kNoReg || line.opcode == gpr::kPrefetch));
 }
+
+// The two halves of these must start close together, or each waits for its own.
+bool isSlow(const Line& line) { return line.opcode == ymm::divide(false) || line.opcode == ymm::squareRoot(false); }
 
 }  // namespace
 
@@ -29,6 +34,7 @@ void separateHalves(Listing& listing) {
     if (line.half == Half::Upper) {
       waiting.push_back(line);
       isWaiting[line.result] = line.result != kNoReg;
+      if (isSlow(line)) catchUp();
       continue;
     }
     const auto waits = [&](Reg input) { return isWaiting[input] != 0; };

@@ -26,8 +26,6 @@ class InHalf {
 class Values final : public baseline::Values {
  public:
   using Column = Halves;
-  // The two halves are already two independent chains.
-  static constexpr uint32_t kRegistersToInterleave = 0;
 
   using baseline::Values::Values;
 

@@ -2,7 +2,6 @@
 
 #include "shader/exec/baseline/avx512/opcodes.hpp"
 #include "shader/exec/baseline/values.hpp"
-#include "shader/exec/interleave.hpp"
 
 namespace swivel::shader::baseline::avx512 {
 
@@ -10,7 +9,6 @@ namespace swivel::shader::baseline::avx512 {
 class Values final : public baseline::Values {
  public:
   using Column = Reg;
-  static constexpr uint32_t kRegistersToInterleave = kSpareRegisters;
 
   using baseline::Values::Values;
 
