@@ -4,6 +4,8 @@
 #include <thread>
 
 #include "shader/exec/background.hpp"
+#include "shader/exec/baseline/code.hpp"
+#include "shader/ir/passes.hpp"
 #include "support.hpp"
 
 namespace swivel::ir {
@@ -40,6 +42,22 @@ TEST(Tiers, LightWorkEarnsOnlyTheBaseline) {
   EXPECT_EQ(routine->tier(), Tier::Interpret);
   for (int call = 0; call < 256 && routine->tier() == Tier::Interpret; ++call) ASSERT_TRUE(sumsRight(*routine, 16));
   EXPECT_EQ(routine->tier(), hasBaseline() ? Tier::Baseline : Tier::Interpret);
+}
+
+TEST(Tiers, OnlyUninterruptedLoadsOfEachLaneOnAvx2AreLeftInTheBaseline) {
+  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX2";
+  const auto rivalsLlvm = [](bool indexed, bool yields) {
+    const shader::Plan plan(lower(programOf([&] {
+      const Pointer lanes{parameter(0), laneIndex() * 4U};
+      const UInt value = load<UInt>(lanes);
+      if (yields) Builder::current().emit(Op::Yield, Type::Void);
+      store(lanes, indexed ? load<UInt>({parameter(1), value}) : value + 1U);
+    })));
+    return shader::baseline::Code(plan).rivalsLlvm();
+  };
+  EXPECT_EQ(rivalsLlvm(true, false), activeIsa() == Isa::Avx2);
+  EXPECT_FALSE(rivalsLlvm(true, true));
+  EXPECT_FALSE(rivalsLlvm(false, false));
 }
 
 // Stopped at its second Yield.

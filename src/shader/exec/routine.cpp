@@ -34,8 +34,8 @@ constexpr int64_t kStepCost = 2;
 // The baseline is earned once interpreting has taken as long as making it will. LLVM saves most of the interpreter's
 // time but little of the baseline's, so it is earned by a part of its cost in one, and by a multiple in the other.
 constexpr int64_t kInterpretedShare = 3;
-// With AVX2 it takes twice as long as kCompileCost says, and most routines gain nothing.
-int64_t baselineTimeToEarnCompile() { return activeIsa() == Isa::Avx512 ? 3 : 12; }
+// With AVX2 it takes twice as long as kCompileCost says, and gains less.
+int64_t baselineTimeToEarnCompile() { return activeIsa() == Isa::Avx512 ? 3 : 8; }
 // One call of baseline code in this many is timed. A prime avoids keeping step with a pattern of calls.
 constexpr uint32_t kCallsPerSample = 17;
 
@@ -164,6 +164,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   void warmUp() const try {
     constexpr int64_t kLoadCost = 2'000'000;
     const bool hasBaseline = assemble();
+    if (hasBaseline && baselineCode_->rivalsLlvm()) return;
     const int64_t cost = isCompiledOnDisk(plan_) ? kLoadCost : kCompileCost.of(plan_);
     hasBaseline ? timeToCompile_.set(cost * baselineTimeToEarnCompile())
                 : stepsToCompile_.set(stepsIn(cost / kInterpretedShare, plan_));

@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <system_error>
 
@@ -11,11 +12,28 @@
 #include "shader/exec/baseline/translate.hpp"
 
 namespace swivel::shader::baseline {
+namespace {
+
+bool loadsLaneByLane(const Plan& plan) {
+  for (ir::Id id = 0; id < plan.size(); ++id)
+    if (plan.at(id).op == ir::Op::Load && plan.kindOf(id).addressing >= ir::Addressing::Indexed) return true;
+  return false;
+}
+
+// These send every register home, and a call may be to the interpreter.
+bool isInterrupted(const Listing& listing) {
+  return std::ranges::any_of(
+      listing.lines, [](const Line& line) { return line.kind == Line::Kind::Call || line.kind == Line::Kind::Yield; });
+}
+
+}  // namespace
 
 Code::Code(const Plan& plan) : frameBytes_(plan.program.frameBytes) {
   Listing listing = translate(plan, activeIsa());
   removeUnusedLines(listing);
   if (listing.level == Isa::Avx2) avx2::separateHalves(listing);
+  // With AVX2, LLVM spills more than this tier does around the loads of each lane.
+  rivalsLlvm_ = listing.level == Isa::Avx2 && loadsLaneByLane(plan) && !isInterrupted(listing);
   const Assembly assembly = allocateRegisters(listing, kResumeTag);
   bytes_ = assembly.code.size();
   workBytes_ = assembly.memoryBytes;

@@ -25,6 +25,8 @@ class Code {
   size_t memoryBytes() const { return frameBytes_ + workBytes_; }
   const void* start() const { return start_; }
   size_t bytes() const { return bytes_; }
+  // Whether LLVM's code would most likely be no faster.
+  bool rivalsLlvm() const { return rivalsLlvm_; }
 
   // As Routine::step.
   uint32_t run(const uint64_t* arguments, std::byte* memory, uint32_t resumeAt) const {
@@ -37,6 +39,7 @@ class Code {
   size_t bytes_;
   size_t frameBytes_;
   size_t workBytes_;
+  bool rivalsLlvm_;
 };
 
 }  // namespace swivel::shader::baseline
