@@ -4,9 +4,11 @@
 #include <limits>
 
 #include "shader/ir/quads.hpp"
+#include "shader/probe/probe.hpp"
 #include "shader/sampling/fixed_point.hpp"
 #include "shader/sampling/interior.hpp"
 #include "shader/sampling/probes.hpp"
+#include "shader/sampling/window.hpp"
 #include "shader/texel/compare.hpp"
 
 namespace swivel::shader::sampling {
@@ -18,6 +20,7 @@ using ir::Float;
 using ir::UInt;
 using Levels = SamplerKey::Levels;
 using Color = std::array<Float, 4>;
+using TexelUse = FunctionRef<Color(const Footprint&, const FootprintWords&)>;
 
 // Integers cannot be blended, and anisotropy means nothing without a weighted average.
 BoundSampler suitedTo(const image::FormatInfo& format, BoundSampler sampler) {
@@ -61,13 +64,14 @@ class Filter {
   Texel gather() const {
     // A gather reads the first level, which the view's minimum LOD hides.
     if (view_.key.hasMinLod) return {0U, 0U, 0U, 0U};
-    const Footprint footprint = finderAt(position_, true).find(view_.level(0U));
-    const FootprintWords words = fetchTexels(footprint, 0U, {});
-    const auto component = [&](uint32_t number) {
-      const uint32_t texel = number % footprint.count;
-      return view_.swizzled(valueOf(words[texel], footprint.isBorder[texel]))[operation_.form.gatherComponent];
+    const auto components = [&](const Footprint& footprint, const FootprintWords& words) {
+      const auto component = [&](uint32_t number) {
+        const uint32_t texel = number % footprint.count;
+        return view_.swizzled(valueOf(words[texel], footprint.isBorder[texel]))[operation_.form.gatherComponent];
+      };
+      return eachAs<Float>(Texel{component(2), component(3), component(1), component(0)});
     };
-    return {component(2), component(3), component(1), component(0)};
+    return eachAs<UInt>(withTexels(finderAt(position_, true), 0U, {}, components));
   }
 
   Texel queryLod() const {
@@ -171,22 +175,29 @@ class Filter {
     return total;
   }
 
-  Color filterLevel(const FootprintFinder& finder, UInt level, Float levelWeight = 1.0F) const {
+  // Gives `use` the texels of one level, fetched in the quickest way that the block allows.
+  Color withTexels(const FootprintFinder& finder, UInt level, Float levelWeight, TexelUse use) const {
     const auto anywhere = [&] {
       const Footprint footprint = finder.find(view_.level(level));
-      return filterTexels(finder, footprint, fetchTexels(footprint, level, levelWeight));
+      return use(footprint, fetchTexels(footprint, level, levelWeight));
     };
-    if (!Interior::suits(finder)) return anywhere();
-    const Interior interior(finder, view_, level);
-    const Variables<Float, 4> color;
-    ir::ifLikely(
-        interior.holdsAll(),
-        [&] {
-          const Footprint footprint = interior.footprint();
-          color.set(filterTexels(finder, footprint, interior.fetch(footprint)));
-        },
-        [&] { color.set(anywhere()); });
-    return color.get();
+    const auto preferring = [&](const auto& shortcut) {
+      const Variables<Float, 4> color;
+      ir::ifLikely(
+          shortcut.holdsAll(), [&] { color.set(use(shortcut.footprint(), shortcut.fetch())); },
+          [&] { color.set(anywhere()); });
+      return color.get();
+    };
+    // A trace reports from the general path.
+    if (probe::active()) return anywhere();
+    if (Window::suits(finder, format_)) return preferring(Window(finder, view_, level));
+    return Interior::suits(finder) ? preferring(Interior(finder, view_, level)) : anywhere();
+  }
+
+  Color filterLevel(const FootprintFinder& finder, UInt level, Float levelWeight = 1.0F) const {
+    return withTexels(finder, level, levelWeight, [&](const Footprint& footprint, const FootprintWords& words) {
+      return filterTexels(finder, footprint, words);
+    });
   }
 
   Color filterTexels(const FootprintFinder& finder, const Footprint& footprint, const FootprintWords& words) const {

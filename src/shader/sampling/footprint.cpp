@@ -165,8 +165,7 @@ UInt FootprintFinder::pictureOffset(const Level& level, const std::optional<Cube
 
 Footprint FootprintFinder::footprintOf(const Level& level, const std::array<Span, 3>& spans) const {
   const std::array<UInt, 3> pitches{texelBytes_, level.rowPitch, level.slicePitch};
-  const UInt picture = pictureOffset(level, position_.face);
-  Footprint footprint{.offsets = {picture}, .isBorder = {false}, .weights = {1.0F}, .picture = level};
+  Footprint footprint{.offsets = {pictureOffset(level)}, .isBorder = {false}, .weights = {1.0F}};
   // Each axis doubles the texels so far. The first axis comes last, so that the rows' sums are shared.
   for (uint32_t axis = operation_.form.axes(); axis-- > 0;) {
     const Span& span = spans[axis];
@@ -183,7 +182,6 @@ Footprint FootprintFinder::footprintOf(const Level& level, const std::array<Span
       footprint.weights[texel] = before.weights[parent] * (side == 0 ? 1.0F - weight : weight);
     }
   }
-  footprint.picture.offset = picture;
   return footprint;
 }
 
@@ -198,10 +196,6 @@ Footprint FootprintFinder::find(const Level& level) const {
   for (uint32_t axis = axes(); axis-- > 0;) spans[axis] = spanOf(axis, level.extent[axis]);
   Footprint footprint = footprintOf(level, spans);
   footprint.scattered = spans[0].index[1] != spans[0].index[0] + 1U;
-  if (axes() == 2) {
-    footprint.first = {spans[0].unwrapped[0], spans[1].unwrapped[0]};
-    footprint.least = {leastIndex(0, level.extent[0]), leastIndex(1, level.extent[1])};
-  }
   if (crossesFaces()) crossCubeEdges(footprint, level, spans[0], spans[1]);
   return footprint;
 }

@@ -19,12 +19,6 @@ struct Footprint {
   std::array<ir::UInt, 3> fractions;
   // Where this is false, each odd texel follows the even one in memory.
   ir::Bool scattered;
-
-  // For two dimensions: the picture that each lane reads, and its first texel there, before wrapping.
-  Level picture;
-  std::array<ir::Int, 2> first;
-  // Uniform. If the lanes are a block of pixels in one picture, no first texel is before this one.
-  std::array<ir::Int, 2> least;
 };
 
 // What is the same for every level that a position is looked up in.
@@ -43,6 +37,10 @@ class FootprintFinder {
 
   // A footprint's first texel, before wrapping.
   ir::Int firstTexel(uint32_t axis, ir::UInt size) const;
+  // Uniform. If the lanes are a block of pixels in one picture, no first texel is before this one.
+  ir::Int leastIndex(uint32_t axis, ir::UInt size) const;
+  // Where the picture that each lane reads begins, in bytes from the view's data.
+  ir::UInt pictureOffset(const Level& level) const { return pictureOffset(level, position_.face); }
   // As find(), for footprints that are known to lie inside the level.
   Footprint findInside(const Level& level) const;
 
@@ -56,7 +54,6 @@ class FootprintFinder {
   Span unwrappedSpan(uint32_t axis, ir::UInt size) const;
   Span spanOf(uint32_t axis, ir::UInt size) const;
   Footprint footprintOf(const Level& level, const std::array<Span, 3>& spans) const;
-  ir::Int leastIndex(uint32_t axis, ir::UInt size) const;
   ir::UInt pictureOffset(const Level& level, const std::optional<CubeFace>& face) const;
   void crossCubeEdges(Footprint& footprint, const Level& level, const Span& columns, const Span& rows) const;
 

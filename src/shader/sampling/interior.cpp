@@ -1,7 +1,6 @@
 #include "shader/sampling/interior.hpp"
 
 #include "base/cpu.hpp"
-#include "shader/probe/probe.hpp"
 
 namespace swivel::shader::sampling {
 namespace {
@@ -23,9 +22,9 @@ void prefetchAhead(std::array<ir::Address, 2> rows, UInt offset) {
 
 }  // namespace
 
-// AVX-512 has windows, which are faster still. A trace reports from the general path.
+// AVX-512 has windows, which are faster still.
 bool Interior::suits(const FootprintFinder& finder) {
-  return finder.filters() && finder.axes() == 2 && activeIsa() != Isa::Avx512 && !probe::active();
+  return finder.filters() && finder.axes() == 2 && activeIsa() != Isa::Avx512;
 }
 
 Interior::Interior(const FootprintFinder& finder, const BoundView& view, UInt level)
@@ -44,10 +43,10 @@ Bool Interior::holdsAll() const {
   return ir::ballot((margins < 0) | !sharesLevel_) == 0U;
 }
 
-FootprintWords Interior::fetch(const Footprint& footprint) const {
+FootprintWords Interior::fetch() const {
   const ir::Address upper = view_.data();
   const ir::Address lower = upper + ir::convert<ir::ULong>(level_.rowPitch);
-  const UInt offset = footprint.offsets[0];
+  const UInt offset = footprint().offsets[0];
   prefetchAhead({upper, lower}, offset);
   const auto [topLeft, topRight] = loadNeighbours(view_.format(), {upper, offset});
   const auto [bottomLeft, bottomRight] = loadNeighbours(view_.format(), {lower, offset});

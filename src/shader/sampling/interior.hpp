@@ -16,7 +16,7 @@ class Interior {
   ir::Bool holdsAll() const;
   // These two are only for code that holdsAll() guards.
   Footprint footprint() const { return finder_.findInside(level_); }
-  FootprintWords fetch(const Footprint& footprint) const;
+  FootprintWords fetch() const;
 
  private:
   const FootprintFinder& finder_;
