@@ -12,6 +12,14 @@ function(swivel_add_tests name)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT SWIVEL_CACHE=off)
 endfunction()
 
+# Runs those tests again at the lower CPU levels, for code that differs between them.
+function(swivel_repeat_at_lower_levels name)
+  foreach(level sse2 avx2)
+    add_test(NAME ${name}_${level} COMMAND ${name}_tests --gtest_brief=1)
+    set_tests_properties(${name}_${level} PROPERTIES ENVIRONMENT "SWIVEL_CACHE=off;SWIVEL_ISA=${level}")
+  endforeach()
+endfunction()
+
 # swivel_add_loader_tests(NAME [MATRIX gtest-filter] [dependency...]) does the same for tests that reach the driver
 # through the Vulkan loader. Those that the filter picks run again under every tier, CPU level and thread count.
 function(swivel_add_loader_tests name)

@@ -1,5 +1,2 @@
 swivel_add_tests(ir swivel_shader)
-foreach(level sse2 avx2)
-  add_test(NAME ir_${level} COMMAND ir_tests --gtest_brief=1)
-  set_tests_properties(ir_${level} PROPERTIES ENVIRONMENT "SWIVEL_CACHE=off;SWIVEL_ISA=${level}")
-endforeach()
+swivel_repeat_at_lower_levels(ir)

@@ -1,1 +1,2 @@
 swivel_add_tests(sampling swivel_shader)
+swivel_repeat_at_lower_levels(sampling)
