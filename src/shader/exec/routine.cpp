@@ -38,6 +38,8 @@ constexpr int64_t kInterpretedShare = 3;
 int64_t baselineTimeToEarnCompile() { return activeIsa() == Isa::Avx512 ? 3 : 8; }
 // One call of baseline code in this many is timed. A prime avoids keeping step with a pattern of calls.
 constexpr uint32_t kCallsPerSample = 17;
+// A longer call may have met a page fault or lost its CPU. It stands only for itself, and the next is timed too.
+constexpr std::chrono::microseconds kLongestTypicalCall{500};
 
 constexpr std::chrono::milliseconds kLongestLoan{4};
 constexpr int kMostLoans = 75;
@@ -156,7 +158,9 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     const auto start = std::chrono::steady_clock::now();
     const uint32_t next = code.run(arguments.data(), state, at);
     const std::chrono::nanoseconds time = std::chrono::steady_clock::now() - start;
-    if (timeToCompile_.runsOutWith(time.count() * kCallsPerSample)) compileInBackground();
+    const bool isLong = time > kLongestTypicalCall;
+    if (isLong) --calls;
+    if (timeToCompile_.runsOutWith(time.count() * (isLong ? 1 : kCallsPerSample))) compileInBackground();
     return next;
   }
 
