@@ -8,7 +8,6 @@
 #include <condition_variable>
 #include <mutex>
 
-#include "base/cpu.hpp"
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "shader/exec/background.hpp"
@@ -32,10 +31,10 @@ constexpr Cost kCompileCost{12'000'000, 30'000};
 constexpr int64_t kStepCost = 2;
 
 // The baseline is earned once interpreting has taken as long as making it will. LLVM saves most of the interpreter's
-// time but little of the baseline's, so it is earned by a part of its cost in one, and by a multiple in the other.
+// time but about an eighth of the baseline's, so it is earned by a part of its cost in one, and by a multiple in the
+// other.
 constexpr int64_t kInterpretedShare = 3;
-// With AVX2 it takes twice as long as kCompileCost says, and gains less.
-int64_t baselineTimeToEarnCompile() { return activeIsa() == Isa::Avx512 ? 3 : 8; }
+constexpr int64_t kBaselineMultiple = 8;
 // One call of baseline code in this many is timed. A prime avoids keeping step with a pattern of calls.
 constexpr uint32_t kCallsPerSample = 17;
 // A longer call may have met a page fault or lost its CPU. It stands only for itself, and the next is timed too.
@@ -170,7 +169,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     const bool hasBaseline = assemble();
     if (hasBaseline && baselineCode_->rivalsLlvm()) return;
     const int64_t cost = isCompiledOnDisk(plan_) ? kLoadCost : kCompileCost.of(plan_);
-    hasBaseline ? timeToCompile_.set(cost * baselineTimeToEarnCompile())
+    hasBaseline ? timeToCompile_.set(cost * kBaselineMultiple)
                 : stepsToCompile_.set(stepsIn(cost / kInterpretedShare, plan_));
   } catch (const std::bad_alloc&) {
     // The present tier carries on.
