@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <bit>
 #include <cstdlib>
 
 #include "base/parallel.hpp"
@@ -28,11 +27,23 @@ Size stripPart(Size whole, Size unit, size_t texelBytes) {
 
 bool runsAcrossRows(const Picture& picture, uint32_t texelBytes) { return std::abs(picture.xStep) != texelBytes; }
 
+// Columns keep to a few rows of the source. That suits short vectors, and rows a whole number of pages apart, which
+// crowd into the same sets of the caches.
+bool turnsInColumns(const Copy& whole, Isa isa) {
+  constexpr ptrdiff_t kPageBytes = 4096;
+  return 16 % whole.texelBytes == 0 && whole.to.rowsStartOnLines() &&
+         (isa != Isa::Avx512 || whole.from.xStep % kPageBytes == 0);
+}
+
 Size largestPart(const Copy& whole, Isa isa, bool stream) {
   const size_t texelBytes = whole.texelBytes;
   if (!runsAcrossRows(whole.from, texelBytes)) return rowPart(whole.size, texelBytes);
-  if (stream && turnsInColumns(texelBytes, isa) && whole.to.rowsStartOnLines())
-    return stripPart(whole.size.transposed(), columnTile(texelBytes).transposed(), texelBytes).transposed();
+  if (stream && turnsInColumns(whole, isa)) {
+    Size tile = columnTile(texelBytes);
+    // AVX-512 makes one sweep across, and a narrow one crowds less.
+    if (isa == Isa::Avx512) tile.width = std::min(sweepBytes(texelBytes), 4 * kLineBytes) / texelBytes;
+    return stripPart(whole.size.transposed(), tile.transposed(), texelBytes).transposed();
+  }
   return stripPart(whole.size, {sweepBytes(texelBytes) / texelBytes, sweepRows(texelBytes, isa)}, texelBytes);
 }
 
@@ -40,11 +51,17 @@ Size largestPart(const Copy& whole, Isa isa, bool stream) {
 // slower. So while both its sides can fit in a last-level cache it does not stream, and is closer to memcpy in the
 // worse case.
 bool streams(const Copy& whole, const Method& method) {
-  const bool wideVectors = method.isa == Isa::Avx512;
-  const bool cachesWell = runsAcrossRows(whole.from, whole.texelBytes) && std::has_single_bit(whole.texelBytes) &&
-                          whole.texelBytes <= (wideVectors ? 16 : 4);
-  const size_t leeway = !cachesWell ? 1 : wideVectors ? 3 : 4;
+  const bool cachesWell = runsAcrossRows(whole.from, whole.texelBytes) && 4 % whole.texelBytes == 0;
+  const size_t leeway = !cachesWell ? 1 : method.isa == Isa::Avx512 ? 3 : 4;
   return whole.size.count() * whole.texelBytes / leeway >= method.streamingBytes;
+}
+
+// A cached turn waits for its lines, and the tiles of AVX2's kernel fetch them better. Only texels of one byte have
+// enough shuffles to gain more from wider vectors.
+Isa fastestLevel(const Copy& whole, Isa highest, bool stream) {
+  const bool prefersTiles =
+      !stream && runsAcrossRows(whole.from, whole.texelBytes) && (whole.texelBytes == 2 || whole.texelBytes == 4);
+  return prefersTiles ? std::min(highest, Isa::Avx2) : highest;
 }
 
 }  // namespace
@@ -68,9 +85,10 @@ void run(const Copy& copy, const Method& method) {
   const size_t bytes = copy.size.count() * copy.texelBytes;
   if (bytes == 0) return;
   const Copy whole = normalized(copy);
-  const auto kernel = kernelsFor<CopyKernels>(method.isa).copy;
   const bool stream = streams(whole, method);
-  forEachPart(whole.to, whole.size, largestPart(whole, method.isa, stream), bytes, [&](const Part& part) {
+  const Isa isa = fastestLevel(whole, method.isa, stream);
+  const auto kernel = kernelsFor<CopyKernels>(isa).copy;
+  forEachPart(whole.to, whole.size, largestPart(whole, isa, stream), bytes, [&](const Part& part) {
     kernel({whole.from.from(part.x, part.y, part.z), whole.to.from(part.x, part.y, part.z), part.size, whole.texelBytes,
             whole.swapRedBlue},
            stream);

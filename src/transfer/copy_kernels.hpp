@@ -18,8 +18,7 @@ constexpr size_t sweepBytes(size_t texelBytes) {
   return texelBytes < 4 ? 128 * texelBytes : (texelBytes == 4 ? 16 : 8) * kLineBytes;
 }
 
-// Below AVX-512, a quarter turn that streams whole lines goes down columns of these tiles instead.
-constexpr bool turnsInColumns(size_t texelBytes, Isa isa) { return isa != Isa::Avx512 && 16 % texelBytes == 0; }
+// Some quarter turns that stream whole lines go down columns of these tiles instead.
 constexpr Size columnTile(size_t texelBytes) {
   return {std::max<size_t>(4 * kLineBytes / texelBytes, 64), std::min<size_t>(8 * kLineBytes / texelBytes, 256)};
 }

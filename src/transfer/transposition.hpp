@@ -244,8 +244,11 @@ void transpose(const Picture from, const Picture to, const Size size, bool strea
   if constexpr (Texel::kFitsLanes) {
     if (!stream) return transposeCached<Texel>(from, to, size);
   }
-  if (done < size.width)
-    transposeInSweeps<Texel>(from.from(done, 0), to.from(done, 0), {size.width - done, size.height}, stream);
+  const size_t band = Texel::kFitsLanes ? columnTile(Texel::kBytes).height : size.height;
+  for (size_t y = 0; y < size.height && done < size.width; y += band) {
+    const Size rest{size.width - done, std::min(band, size.height - y)};
+    transposeInSweeps<Texel>(from.from(done, y), to.from(done, y), rest, stream);
+  }
 }
 
 }  // namespace swivel::transfer

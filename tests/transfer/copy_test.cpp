@@ -109,6 +109,19 @@ TEST_F(Kernels, TurnPicturesOfSeveralTilesWithRaggedEdges) {
   }
 }
 
+TEST_F(Kernels, TurnSourcesWhoseRowsArePagesApart) {
+  constexpr size_t kPitch = 4096;
+  for (const uint32_t texelBytes : {1, 2, 4, 8, 16}) {
+    for (int round = 0; round < 8 && !HasFailure(); ++round) {
+      const Size size{130 + below(60), (1100 + below(900)) / texelBytes};
+      const Picture columns = Picture{from_.memory() + below(4) * texelBytes, texelBytes, kPitch}.transposed();
+      const Picture rows{to_.memory(), texelBytes, ptrdiff_t(alignUp(size.width * texelBytes, kLineBytes))};
+      expectCopied({round % 2 == 0 ? columns.mirroredX(size) : columns, round % 2 == 0 ? rows : rows.mirroredY(size),
+                    size, texelBytes});
+    }
+  }
+}
+
 TEST_F(Kernels, ShareALargeCopyAmongWorkers) {
   for (int round = 0; round < 12 && !HasFailure(); ++round) expectCopied({260 + below(40), 530 + below(40)}, 4, false);
 }
