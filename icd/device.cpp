@@ -1,6 +1,7 @@
 #include "icd/device.hpp"
 
 #include "base/parallel.hpp"
+#include "base/status.hpp"
 #include "icd/capabilities.hpp"
 #include "icd/instance.hpp"
 #include "icd/queue.hpp"
@@ -13,6 +14,7 @@ Device::Device(Instance& instance, const VkDeviceCreateInfo& info)
   prepareWorkers();
   // A queue costs nothing until it is used.
   for (uint32_t index = 0; index < kQueueCount; ++index) queues_.push_back(std::make_unique<Queue>(*this));
+  appendStatus(kDeviceStatus);
 }
 
 // Losing the device ends the queues' threads, whatever they are waiting for.

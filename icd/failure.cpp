@@ -6,6 +6,7 @@
 
 #include "base/errors.hpp"
 #include "base/log.hpp"
+#include "base/status.hpp"
 #include "icd/command_buffer.hpp"
 #include "icd/device.hpp"
 #include "icd/instance.hpp"
@@ -18,6 +19,7 @@ void report(Instance* instance, const char* id, const char* command, const char*
   try {
     const std::string message = fmt::format("{}: {}: {}", id, command, text);
     log(LogLevel::Error, message);
+    appendStatus(kErrorStatus, message);
     if (instance) instance->listeners().reportError(id, message.c_str());
   } catch (const std::bad_alloc&) {
     log(LogLevel::Error, text);

@@ -78,6 +78,18 @@ std::optional<double> parseSeconds(std::string_view text) {
   return seconds >= 0 && seconds <= kMaxSeconds ? std::optional(seconds) : std::nullopt;
 }
 
+// "1.4.0.0". Numbers that are left off the end are zero.
+std::optional<std::array<uint8_t, 4>> parseVersion(std::string_view text) {
+  std::array<uint8_t, 4> version{};
+  for (uint8_t& part : version) {
+    if (text.empty()) break;
+    const std::optional<int> number = wholeNumber(takeUntil('.', text), 0, 255);
+    if (!number) return std::nullopt;
+    part = uint8_t(*number);
+  }
+  return text.empty() ? std::optional(version) : std::nullopt;
+}
+
 std::optional<std::vector<OrientationChange>> parseOrientationChanges(std::string_view text) {
   std::vector<OrientationChange> changes;
   while (!text.empty()) {
@@ -175,6 +187,9 @@ Settings parseSettings(Environment environment, std::vector<std::string>& compla
       {{"auto", Tier::Auto}, {"interpret", Tier::Interpret}, {"baseline", Tier::Baseline}, {"compile", Tier::Compile}});
   read.choice("SWIVEL_RASTER_RULES", result.rasterRules,
               {{"upright", RasterRules::Upright}, {"native", RasterRules::Native}});
+  read.choice("SWIVEL_ATOMIC_ORDER", result.atomicOrder, {{"fixed", AtomicOrder::Fixed}, {"any", AtomicOrder::Any}});
+  read.parsed("SWIVEL_CONFORMANCE_VERSION", result.conformanceVersion, parseVersion,
+              "up to four numbers below 256, such as 1.4.0.0");
   read.choice("SWIVEL_ORIENTATION", result.orientation,
               {{"0", Rotation()},
                {"90", Rotation::quarterTurns(1)},
@@ -196,6 +211,7 @@ Settings parseSettings(Environment environment, std::vector<std::string>& compla
                {"warning", LogLevel::Warning},
                {"info", LogLevel::Info},
                {"debug", LogLevel::Debug}});
+  result.statusFile = read.text("SWIVEL_STATUS");
   result.cacheFolder = cacheFolder(read);
   return result;
 }

@@ -1,6 +1,7 @@
 // The SWIVEL_* environment variables.
 #pragma once
 
+#include <array>
 #include <limits>
 #include <optional>
 #include <string>
@@ -14,6 +15,7 @@ namespace swivel {
 
 enum class Tier : uint8_t { Auto, Interpret, Baseline, Compile };
 enum class RasterRules : uint8_t { Upright, Native };
+enum class AtomicOrder : uint8_t { Fixed, Any };
 enum class LogLevel : uint8_t { Off, Error, Warning, Info, Debug };
 
 struct OrientationChange {
@@ -43,6 +45,10 @@ struct Settings {
   // Empty when the cache is off.
   std::string cacheFolder;
   RasterRules rasterRules = RasterRules::Upright;
+  // Of work whose result depends on the order of its atomics.
+  AtomicOrder atomicOrder = AtomicOrder::Fixed;
+  // Major, minor, subminor and patch. Empty reports zeros, as an uncertified driver must.
+  std::optional<std::array<uint8_t, 4>> conformanceVersion;
   Rotation orientation;
   // In rising order of frames.
   std::vector<OrientationChange> orientationChanges;
@@ -69,6 +75,8 @@ struct Settings {
   // Seconds after which a shader that is still running loses the device. 0 means never.
   double timeout = 0;
   LogLevel log = LogLevel::Warning;
+  // Where the driver tells the tool that started the application what happened. Empty when no tool listens.
+  std::string statusFile;
 };
 
 // Gives a variable's value, or null.

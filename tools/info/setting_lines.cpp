@@ -28,11 +28,11 @@ std::vector<std::string> settingNames() {
 
 // The defaults that are more than "nothing happens", and are not shown as the CPU level, threads and cache are.
 std::string_view defaultOf(std::string_view name) {
-  constexpr std::pair<std::string_view, std::string_view> kDefaults[] = {{"SWIVEL_TIER", "auto"},
-                                                                         {"SWIVEL_RASTER_RULES", "upright"},
-                                                                         {"SWIVEL_ORIENTATION", "0"},
-                                                                         {"SWIVEL_TRACE_SPACE", "upright"},
-                                                                         {"SWIVEL_LOG", "warning"}};
+  constexpr std::pair<std::string_view, std::string_view> kDefaults[] = {
+      {"SWIVEL_TIER", "auto"},          {"SWIVEL_RASTER_RULES", "upright"},
+      {"SWIVEL_ATOMIC_ORDER", "fixed"}, {"SWIVEL_CONFORMANCE_VERSION", "0.0.0.0"},
+      {"SWIVEL_ORIENTATION", "0"},      {"SWIVEL_TRACE_SPACE", "upright"},
+      {"SWIVEL_LOG", "warning"}};
   for (const auto& [setting, value] : kDefaults) {
     if (setting == name) return value;
   }
