@@ -35,6 +35,8 @@ struct Capture {
 struct ShaderInfo {
   // Covers the source and the resource layout.
   Digest digest;
+  // A bit for each set that holds one of its resources.
+  uint32_t descriptorSets = 0;
   std::vector<ImageBinding> imageBindings;
   std::bitset<kMaxSlots> inputs;
   std::bitset<kMaxSlots> outputs;
