@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "shader/atomic_use.hpp"
 #include "shader/sampling/image_access.hpp"
 #include "shader/stage_interface.hpp"
 
@@ -48,6 +49,10 @@ struct ShaderInfo {
 
   // Stores or atomics on buffers or images.
   bool writesMemory = false;
+  // None are listed if SWIVEL_ATOMIC_ORDER is `any`.
+  AtomicUse atomics;
+  // A loop looks at memory that other workgroups write, as a spin lock does.
+  bool mayWaitForOthers = false;
   // Kill, terminate or demote.
   bool discards = false;
   // Derivatives, implicit LOD or quad operations.

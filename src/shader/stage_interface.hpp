@@ -74,6 +74,9 @@ class StageInterface {
   // Geometry shaders, for the active lanes.
   virtual void emitVertex(uint32_t /*stream*/, const ShaderOutputs& /*current*/) {}
   virtual void endPrimitive(uint32_t /*stream*/) {}
+
+  // In a shader whose atomics need an order, this comes before each atomic, coherent load and memory barrier.
+  virtual void awaitTurn() {}
 };
 
 }  // namespace swivel::shader

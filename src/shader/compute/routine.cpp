@@ -1,7 +1,6 @@
 #include "shader/compute/routine.hpp"
 
 #include "base/geometry.hpp"
-#include "shader/ir/structure.hpp"
 
 namespace swivel::shader::compute {
 namespace {
@@ -34,6 +33,13 @@ class ComputeStage final : public StageInterface {
       case spv::BuiltInSubgroupId: return subgroup_;
       default: return 0U;
     }
+  }
+
+  void awaitTurn() override {
+    const ir::Pointer allowance = ir::Pointer{ir::parameter(kGroupRun)} + offsetof(GroupRun, allowance);
+    const ir::Int left = ir::load<ir::Int>(allowance) - 1;
+    ir::store(allowance, left);
+    ir::ifThen(ir::any(left < 0), [] { ir::Builder::current().emit(ir::Op::Yield, ir::Type::Void); });
   }
 
   ir::Bool hasWork() const {
@@ -87,25 +93,14 @@ void buildSubgroup(const Shader& shader, const Bindings& bound, ComputeStage sta
   });
 }
 
-// Whether a loop looks at memory that other workgroups write, as a spin lock does. Lanes go on only when all have
-// left a loop, so such a workgroup could wait for ever for one that shared its subgroup.
-bool mayWaitForOthers(const Shader& shader, const Bindings& bound, const Shape& shape) {
-  ir::Builder trial;
-  buildSubgroup(shader, bound, {shape, 0U, 0U});
-  const ir::Program program = trial.finish();
-  const ir::Structure structure(program);
-  for (ir::Id id = 0; id < program.instructions.size(); ++id) {
-    const ir::Instruction& instruction = program.instructions[id];
-    const bool synchronizes = instruction.op == ir::Op::Atomic || ir::ordersThreads(instruction) ||
-                              ir::isLoadOf(instruction, ir::Memory::Volatile);
-    if (synchronizes && structure.loopAround(id) != ir::kNoId) return true;
-  }
-  return false;
+// Lanes go on only when all have left a loop, so a workgroup could wait for ever for one that shared its subgroup.
+bool mayShareSubgroup(const Shader& shader) {
+  const ShaderInfo& info = shader.info();
+  return shader.workgroupBytes() == 0 && !info.usesSubgroups && !info.usesQuads && !info.mayWaitForOthers;
 }
 
 void build(const Shader& shader, const Bindings& bound) {
-  Shape shape(shader);
-  if (shape.groupsPerSubgroup > 1 && mayWaitForOthers(shader, bound, shape)) shape.groupsPerSubgroup = 1;
+  const Shape shape(shader);
   const auto runSubgroup = [&](UInt groupInRun, UInt subgroup) {
     buildSubgroup(shader, bound, {shape, groupInRun, subgroup});
   };
@@ -115,8 +110,9 @@ void build(const Shader& shader, const Bindings& bound) {
   };
 
   // The limit changes nothing, but lets the builder drop bounds checks on workgroup memory.
-  if (shape.yields) return runSubgroup(0U, min(ir::convert<UInt>(ir::parameter(kSubgroup)), shape.subgroups - 1));
-  if (shape.oneGroupPerCall) return runGroup(0U);
+  if (shape.hasBarriers || shape.subgroupsRunAlone())
+    return runSubgroup(0U, min(ir::convert<UInt>(ir::parameter(kSubgroup)), shape.subgroups - 1));
+  if (!shape.loopsOverGroups()) return runGroup(0U);
   const UInt steps =
       (loadFromRun(offsetof(GroupRun, length)) + (shape.groupsPerSubgroup - 1)) / shape.groupsPerSubgroup;
   ir::repeat(steps, [&](UInt step) { runGroup(step * shape.groupsPerSubgroup); });
@@ -128,11 +124,10 @@ Shape::Shape(const Shader& shader)
     : size(shader.info().workgroupSize),
       invocations(size[0] * size[1] * size[2]),
       subgroups(divideRoundingUp(invocations, kLanes)),
-      yields(shader.info().yields),
-      oneGroupPerCall(yields || shader.workgroupBytes() != 0),
-      groupsPerSubgroup(oneGroupPerCall || subgroups > 1 || shader.info().usesSubgroups || shader.info().usesQuads
-                            ? 1
-                            : kLanes / invocations) {}
+      workgroupBytes(shader.workgroupBytes()),
+      hasBarriers(shader.info().yields),
+      ordered(shader.info().atomics.needsOrder()),
+      groupsPerSubgroup(subgroups == 1 && mayShareSubgroup(shader) ? kLanes / invocations : 1) {}
 
 RoutinePtr routineFor(const Shader& shader, const Bindings& bound) {
   const Digest key = specializationKey(shader.info().imageBindings, bound, shader.info().digest);

@@ -71,6 +71,15 @@ class Atomic {
   bool shared_;
 };
 
+// These take -0 as less than +0, and ignore a NaN operand, so that they commute.
+Scalar leastOf(Scalar old, Scalar value) {
+  return select(isEqual(old, value), fromBits(toBits(old) | toBits(value), old.type()), minNumber(old, value));
+}
+
+Scalar greatestOf(Scalar old, Scalar value) {
+  return select(isEqual(old, value), fromBits(toBits(old) & toBits(value), old.type()), maxNumber(old, value));
+}
+
 Scalar readModifyWrite(const Operation& operation, const Atomic& atomic) {
   const auto operand = [&](size_t index = kValue) { return operation.operand(index)[0]; };
   const Scalar one = Scalar::constant(carrierOf(operation.type()), 1);
@@ -88,8 +97,8 @@ Scalar readModifyWrite(const Operation& operation, const Atomic& atomic) {
     case spv::OpAtomicOr: return atomic.modify(AtomicOp::Or, operand());
     case spv::OpAtomicXor: return atomic.modify(AtomicOp::Xor, operand());
     case spv::OpAtomicFAddEXT: return atomic.modify([](Scalar a, Scalar b) { return a + b; }, operand());
-    case spv::OpAtomicFMinEXT: return atomic.modify(minNumber, operand());
-    case spv::OpAtomicFMaxEXT: return atomic.modify(maxNumber, operand());
+    case spv::OpAtomicFMinEXT: return atomic.modify(leastOf, operand());
+    case spv::OpAtomicFMaxEXT: return atomic.modify(greatestOf, operand());
     default: return atomic.modify(AtomicOp::CompareExchange, operand(kExchangeValue), operand(kComparator));
   }
 }
@@ -128,11 +137,14 @@ Scalars emitAtomic(const Operation& operation, ir::Bool mayStore) {
 }
 
 // A workgroup runs on one thread, so only wider scopes need anything.
-void emitMemoryBarrier(uint32_t scope, uint32_t semantics) {
+bool spansThreads(uint32_t scope, uint32_t semantics) {
   constexpr uint32_t kSharedMemory =
       uint32_t{spv::MemorySemanticsUniformMemoryMask} | spv::MemorySemanticsImageMemoryMask;
-  const bool spansThreads = scope <= spv::ScopeDevice || scope == spv::ScopeQueueFamily;
-  if (spansThreads && (semantics & kSharedMemory) != 0) ir::Builder::current().emit(ir::Op::Fence, ir::Type::Void);
+  return (scope <= spv::ScopeDevice || scope == spv::ScopeQueueFamily) && (semantics & kSharedMemory) != 0;
+}
+
+void emitMemoryBarrier(uint32_t scope, uint32_t semantics) {
+  if (spansThreads(scope, semantics)) ir::Builder::current().emit(ir::Op::Fence, ir::Type::Void);
 }
 
 }  // namespace swivel::shader::spirv

@@ -6,6 +6,7 @@
 #include "shader/spirv/images.hpp"
 #include "shader/spirv/pointers.hpp"
 #include "shader/spirv/storage.hpp"
+#include "shader/spirv/synchronization.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -162,6 +163,7 @@ class Lowering {
   [[gnu::noinline]] void emitInstruction(const Instruction& instruction) {
     const Operation operation(instruction, values_);
     const Id result = instruction.result;
+    if (usage_.info.atomics.needsOrder() && synchronizes(module_, usage_, instruction)) stage_.awaitTurn();
     switch (instruction.op) {
       case spv::OpVariable: return storage_.start(result);
       case spv::OpCopyObject: return values_.copy(result, instruction[0]);

@@ -6,6 +6,7 @@
 #include "shader/spirv/atomics.hpp"
 #include "shader/spirv/glsl.hpp"
 #include "shader/spirv/limits.hpp"
+#include "shader/spirv/synchronization.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -31,11 +32,6 @@ bool usesSubgroup(spv::Op op) {
 }
 
 bool mayAcquire(spv::Op op) { return isAtomic(op) || op == spv::OpMemoryBarrier || op == spv::OpControlBarrier; }
-
-bool isDeviceMemory(spv::StorageClass storage) {
-  return storage == spv::StorageClassUniform || storage == spv::StorageClassStorageBuffer ||
-         storage == spv::StorageClassPhysicalStorageBuffer || storage == spv::StorageClassImage;
-}
 
 class Analysis {
  public:
@@ -248,6 +244,11 @@ uint32_t readModes(const Module& module, ShaderInfo& info) {
 
 }  // namespace
 
+bool isDeviceMemory(spv::StorageClass storage) {
+  return storage == spv::StorageClassUniform || storage == spv::StorageClassStorageBuffer ||
+         storage == spv::StorageClassPhysicalStorageBuffer || storage == spv::StorageClassImage;
+}
+
 Usage analyse(const Module& module, const ResourceLayout& layout) {
   Usage usage;
   Analysis analysis(module, usage);
@@ -259,6 +260,7 @@ Usage analyse(const Module& module, const ResourceLayout& layout) {
 
   usage.info.yields &= readModes(module, usage.info) > ir::kLanes;
   placeVariables(module, layout, usage);
+  findSynchronization(module, usage);
   return usage;
 }
 

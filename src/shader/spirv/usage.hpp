@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "shader/spirv/interface.hpp"
 #include "shader/spirv/structure.hpp"
@@ -37,14 +38,19 @@ struct Usage {
   std::map<Id, StructuredFunction> functions;
   uint32_t workgroupBytes = 0;
   bool hasCoherentImages = false;
+  // Pointers that may lead into Coherent or Volatile memory.
+  std::set<Id> coherentPointers;
   // An atomic or a barrier may show it what another thread wrote while it ran.
   bool acquires = false;
 };
 
+// Whether it is a buffer or an image.
+bool isDeviceMemory(spv::StorageClass storage);
+
 // Follows every call from the entry point. Throws ShaderError for what cannot be built.
 Usage analyse(const Module& module, const ResourceLayout& layout);
 
-// The second half of analyse(): gives the variables their homes, and sums them up in `info`.
+// The second part of analyse(): gives the variables their homes, and sums them up in `info`.
 void placeVariables(const Module& module, const ResourceLayout& layout, Usage& usage);
 
 }  // namespace swivel::shader::spirv

@@ -1,0 +1,66 @@
+#include "shader/compute/task.hpp"
+
+#include <algorithm>
+
+#include "base/geometry.hpp"
+
+namespace swivel::shader::compute {
+namespace {
+
+constexpr uint32_t kEnded = ~0U;
+
+}  // namespace
+
+GroupRun Dispatch::groupsAt(uint64_t row, uint64_t column, uint64_t length) const {
+  return {.first = {uint32_t(firstGroup[0] + column), uint32_t(firstGroup[1] + row % groupCount[1]),
+                    uint32_t(firstGroup[2] + row / groupCount[1])},
+          .length = uint32_t(length),
+          .dispatchSize = groupCount};
+}
+
+Task::Task(const Dispatch& dispatch)
+    : dispatch_(dispatch),
+      sharedLines_(divideRoundingUp<size_t>(dispatch.shape.workgroupBytes, sizeof(CacheLine))),
+      stateLines_(dispatch.shape.yields() ? divideRoundingUp(dispatch.routine->stateBytes(), sizeof(CacheLine)) : 0),
+      resumeAt_(dispatch.shape.hasBarriers ? dispatch.shape.subgroups : 1),
+      memory_(new CacheLine[sharedLines_ + stateLines_ * resumeAt_.size()]) {}
+
+Arguments Task::arguments() const {
+  return {argument(&dispatch_.bindings), argument(&groups_), argument(memory_.get()), firstSubgroup_ + nextCall_};
+}
+
+void Task::run(GroupRun groups) {
+  const uint32_t step = dispatch_.shape.loopsOverGroups() ? groups.length : 1;
+  for (; groups.length != 0; groups.length -= step, groups.first[0] += step) {
+    start(groups);
+    dispatch_.shape.yields() ? resume(0) : dispatch_.routine->run(arguments());
+  }
+}
+
+void Task::start(const GroupRun& groups, uint32_t subgroup) {
+  std::fill_n(memory_.get(), sharedLines_, CacheLine{});
+  std::ranges::fill(resumeAt_, 0);
+  groups_ = groups;
+  firstSubgroup_ = subgroup;
+  nextCall_ = 0;
+  running_ = resumeAt_.size();
+}
+
+// Each round takes every subgroup to its next barrier.
+void Task::resume(int32_t allowance) {
+  groups_.allowance = allowance;
+  for (; running_ != 0; nextCall_ = nextCall_ + 1 < resumeAt_.size() ? nextCall_ + 1 : 0) {
+    uint32_t& resumeAt = resumeAt_[nextCall_];
+    if (resumeAt == kEnded) continue;
+    auto* state = reinterpret_cast<std::byte*>(memory_.get() + sharedLines_ + nextCall_ * stateLines_);
+    resumeAt = dispatch_.routine->step(arguments(), state, resumeAt);
+    if (resumeAt == 0) {
+      resumeAt = kEnded;
+      --running_;
+    } else if (groups_.allowance < 0) {
+      return;
+    }
+  }
+}
+
+}  // namespace swivel::shader::compute

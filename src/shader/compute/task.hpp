@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "shader/compute/routine.hpp"
+
+namespace swivel::shader::compute {
+
+// What all the workgroups of a dispatch share.
+struct Dispatch {
+  Shape shape;
+  RoutinePtr routine;
+  const Bindings& bindings;
+  std::array<uint32_t, 3> firstGroup;
+  std::array<uint32_t, 3> groupCount;
+
+  // Rows run along x, and are counted through y and then z.
+  GroupRun groupsAt(uint64_t row, uint64_t column, uint64_t length) const;
+};
+
+// Runs workgroups, and holds their memory while they are suspended.
+class Task {
+ public:
+  explicit Task(const Dispatch& dispatch);
+
+  // Runs them all to their end. It is not for ordered shaders.
+  void run(GroupRun groups);
+
+  // For a routine that yields: takes up one workgroup, or those that share a subgroup. If subgroups run alone, it takes
+  // up only the given one.
+  void start(const GroupRun& groups, uint32_t subgroup = 0);
+  // Runs until its end, or until it has used up this GroupRun::allowance.
+  void resume(int32_t allowance);
+  bool ended() const { return running_ == 0; }
+
+ private:
+  struct alignas(64) CacheLine {
+    std::byte bytes[64];
+  };
+
+  Arguments arguments() const;
+
+  const Dispatch& dispatch_;
+  size_t sharedLines_;
+  size_t stateLines_;
+  // For each call of the routine that is in progress at once.
+  std::vector<uint32_t> resumeAt_;
+  // Workgroup memory, then each call's state.
+  std::unique_ptr<CacheLine[]> memory_;
+  GroupRun groups_{};
+  uint32_t firstSubgroup_ = 0;
+  uint32_t nextCall_ = 0;
+  size_t running_ = 0;
+};
+
+}  // namespace swivel::shader::compute
