@@ -15,7 +15,9 @@ set_source_files_properties(properties.cpp PROPERTIES COMPILE_DEFINITIONS
   SWIVEL_VERSION_NUMBERS=${PROJECT_VERSION_MAJOR},${PROJECT_VERSION_MINOR},${PROJECT_VERSION_PATCH})
 target_link_libraries(vulkan_swivel PRIVATE swivel_raster swivel_transfer swivel_display swivel_dump)
 # nodelete: worker and compiler threads outlive the last instance, so the loader must not unmap their code.
-target_link_options(vulkan_swivel PRIVATE -Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map -Wl,-z,nodelete)
+# Bsymbolic: every driver exports the same names, and another may be in the global scope.
+target_link_options(vulkan_swivel PRIVATE -Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map -Wl,-z,nodelete
+                    -Wl,-Bsymbolic-functions)
 if(NOT SWIVEL_SANITIZE)
   # A missing entry point fails the link. Sanitizers leave their own symbols for the program to define.
   target_link_options(vulkan_swivel PRIVATE -Wl,-z,defs)

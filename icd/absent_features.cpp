@@ -5,17 +5,18 @@
 
 #include "base/errors.hpp"
 #include "icd/chain.hpp"
+#include "icd/failure.hpp"
 #include "icd/object.hpp"
 
 namespace swivel::icd {
 namespace {
 
-[[noreturn]] void refuse(const char* vuid, const std::string& feature) {
-  throw InvalidUsage(vuid, "this needs the " + feature + " feature, which Swivel does not offer; query it first");
+std::string adviceFor(const std::string& feature) {
+  return "this needs the " + feature + " feature, which Swivel does not offer; query it first";
 }
 
-[[noreturn]] void refuseState(const std::string& state) {
-  refuse("Swivel-absent-feature", "extendedDynamicState3" + state);
+void skipState(const CommandBuffer& commands, const std::string& state) {
+  UsageReporter(commands).report("Swivel-absent-feature", adviceFor("extendedDynamicState3" + state));
 }
 
 }  // namespace
@@ -32,7 +33,7 @@ void GetDeviceImageSparseMemoryRequirements(Device&, const VkDeviceImageMemoryRe
                                             OutArray<VkSparseImageMemoryRequirements2>) {}
 
 VkResult QueueBindSparse(Queue&, std::span<const VkBindSparseInfo>, Fence*) {
-  refuse("VUID-vkQueueBindSparse-queuetype", "sparseBinding");
+  throw InvalidUsage("VUID-vkQueueBindSparse-queuetype", adviceFor("sparseBinding"));
 }
 
 void GetPhysicalDeviceExternalFenceProperties(PhysicalDevice&, const VkPhysicalDeviceExternalFenceInfo&,
@@ -48,30 +49,42 @@ void GetPhysicalDeviceExternalSemaphoreProperties(PhysicalDevice&, const VkPhysi
 uint64_t GetBufferOpaqueCaptureAddress(Device&, const VkBufferDeviceAddressInfo&) { return 0; }
 uint64_t GetDeviceMemoryOpaqueCaptureAddress(Device&, const VkDeviceMemoryOpaqueCaptureAddressInfo&) { return 0; }
 
-void CmdSetColorBlendAdvancedEXT(CommandBuffer&, uint32_t, std::span<const VkColorBlendAdvancedEXT>) {
-  refuseState("ColorBlendAdvanced");
+void CmdSetColorBlendAdvancedEXT(CommandBuffer& commands, uint32_t, std::span<const VkColorBlendAdvancedEXT>) {
+  skipState(commands, "ColorBlendAdvanced");
 }
-void CmdSetConservativeRasterizationModeEXT(CommandBuffer&, VkConservativeRasterizationModeEXT) {
-  refuseState("ConservativeRasterizationMode");
+void CmdSetConservativeRasterizationModeEXT(CommandBuffer& commands, VkConservativeRasterizationModeEXT) {
+  skipState(commands, "ConservativeRasterizationMode");
 }
-void CmdSetCoverageModulationModeNV(CommandBuffer&, VkCoverageModulationModeNV) {
-  refuseState("CoverageModulationMode");
+void CmdSetCoverageModulationModeNV(CommandBuffer& commands, VkCoverageModulationModeNV) {
+  skipState(commands, "CoverageModulationMode");
 }
-void CmdSetCoverageModulationTableEnableNV(CommandBuffer&, VkBool32) { refuseState("CoverageModulationTableEnable"); }
-void CmdSetCoverageModulationTableNV(CommandBuffer&, std::span<const float>) { refuseState("CoverageModulationTable"); }
-void CmdSetCoverageReductionModeNV(CommandBuffer&, VkCoverageReductionModeNV) { refuseState("CoverageReductionMode"); }
-void CmdSetCoverageToColorEnableNV(CommandBuffer&, VkBool32) { refuseState("CoverageToColorEnable"); }
-void CmdSetCoverageToColorLocationNV(CommandBuffer&, uint32_t) { refuseState("CoverageToColorLocation"); }
-void CmdSetExtraPrimitiveOverestimationSizeEXT(CommandBuffer&, float) {
-  refuseState("ExtraPrimitiveOverestimationSize");
+void CmdSetCoverageModulationTableEnableNV(CommandBuffer& commands, VkBool32) {
+  skipState(commands, "CoverageModulationTableEnable");
 }
-void CmdSetRepresentativeFragmentTestEnableNV(CommandBuffer&, VkBool32) {
-  refuseState("RepresentativeFragmentTestEnable");
+void CmdSetCoverageModulationTableNV(CommandBuffer& commands, std::span<const float>) {
+  skipState(commands, "CoverageModulationTable");
 }
-void CmdSetShadingRateImageEnableNV(CommandBuffer&, VkBool32) { refuseState("ShadingRateImageEnable"); }
-void CmdSetViewportSwizzleNV(CommandBuffer&, uint32_t, std::span<const VkViewportSwizzleNV>) {
-  refuseState("ViewportSwizzle");
+void CmdSetCoverageReductionModeNV(CommandBuffer& commands, VkCoverageReductionModeNV) {
+  skipState(commands, "CoverageReductionMode");
 }
-void CmdSetViewportWScalingEnableNV(CommandBuffer&, VkBool32) { refuseState("ViewportWScalingEnable"); }
+void CmdSetCoverageToColorEnableNV(CommandBuffer& commands, VkBool32) { skipState(commands, "CoverageToColorEnable"); }
+void CmdSetCoverageToColorLocationNV(CommandBuffer& commands, uint32_t) {
+  skipState(commands, "CoverageToColorLocation");
+}
+void CmdSetExtraPrimitiveOverestimationSizeEXT(CommandBuffer& commands, float) {
+  skipState(commands, "ExtraPrimitiveOverestimationSize");
+}
+void CmdSetRepresentativeFragmentTestEnableNV(CommandBuffer& commands, VkBool32) {
+  skipState(commands, "RepresentativeFragmentTestEnable");
+}
+void CmdSetShadingRateImageEnableNV(CommandBuffer& commands, VkBool32) {
+  skipState(commands, "ShadingRateImageEnable");
+}
+void CmdSetViewportSwizzleNV(CommandBuffer& commands, uint32_t, std::span<const VkViewportSwizzleNV>) {
+  skipState(commands, "ViewportSwizzle");
+}
+void CmdSetViewportWScalingEnableNV(CommandBuffer& commands, VkBool32) {
+  skipState(commands, "ViewportWScalingEnable");
+}
 
 }  // namespace swivel::icd

@@ -43,6 +43,13 @@ std::vector<uint32_t> layersOf(const raster::Pass& pass) {
   return layers;
 }
 
+VkSampleCountFlags sampleCountsOf(const raster::Pass& pass) {
+  const auto countOf = [](const raster::Attachment& each) { return each.surface.data ? each.surface.samples : 0; };
+  VkSampleCountFlags counts = countOf(pass.depth) | countOf(pass.stencil);
+  for (const raster::Attachment& color : pass.colors) counts |= countOf(color);
+  return counts;
+}
+
 VkClearColorValue clearValueOf(const VkClearValue& value, VkImageAspectFlagBits aspect) {
   if (aspect == VK_IMAGE_ASPECT_DEPTH_BIT) return {.float32 = {value.depthStencil.depth}};
   if (aspect == VK_IMAGE_ASPECT_STENCIL_BIT) return {.uint32 = {value.depthStencil.stencil}};

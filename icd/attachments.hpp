@@ -19,6 +19,9 @@ raster::Pass emptyPass(UprightRect area, Rotation rotation, uint32_t layers, uin
 // The layers that it draws to, in rising order.
 std::vector<uint32_t> layersOf(const raster::Pass& pass);
 
+// The sample counts of the attachments that it draws to.
+VkSampleCountFlags sampleCountsOf(const raster::Pass& pass);
+
 VkClearColorValue clearValueOf(const VkClearValue& value, VkImageAspectFlagBits aspect);
 
 // Does nothing unless the attachment and `target` both have that aspect.

@@ -53,62 +53,80 @@ struct BindSet {
   }
 };
 
+void recordBind(CommandBuffer& commands, const BindSet& bind) {
+  commands.state().checks.noteDescriptorSet(bind.point, bind.index);
+  commands.record(bind);
+}
+
+// Takes a set's offsets from the front of `left`. Those that are missing are zero.
+std::span<const uint32_t> takeDynamicOffsets(CommandBuffer& commands, uint32_t set, size_t count,
+                                             std::span<const uint32_t>& left) {
+  if (count <= left.size()) return commands.keep(std::exchange(left, left.subspan(count)).first(count));
+  UsageReporter(commands).report(
+      "VUID-vkCmdBindDescriptorSets-dynamicOffsetCount-00359",
+      fmt::format("set {} has {} dynamic buffers, but {} offsets are left; give one for each", set, count,
+                  left.size()));
+  std::array<uint32_t, shader::kMaxDynamicBuffers> padded{};
+  std::ranges::copy(std::exchange(left, {}), padded.begin());
+  return commands.keep(std::span<const uint32_t>(padded).first(count));
+}
+
 // Earlier draws keep their descriptors, so each push updates a copy of the one before.
 void pushDescriptors(CommandBuffer& commands, VkPipelineBindPoint point, const PipelineLayout& pipelineLayout,
-                     uint32_t index, FunctionRef<void(const SetMemory&)> update) {
-  const SetLayout& layout = *pipelineLayout.set(index).layout;
-  std::span<const std::byte>& previous = commands.state().at(point).pushedDescriptors;
-  if (previous.size() != layout.bytes()) previous = {};
-  const SetMemory memory{layout, makeSetMemory(commands, layout.bytes(), previous)};
-  layout.initialize(memory.bytes);
-  update(memory);
-  previous = memory.bytes;
-  commands.record(BindSet{point, index, memory.bytes});
+                     uint32_t index, FunctionRef<void(const SetMemory&, const UsageReporter&)> update) {
+  const UsageReporter reporter(commands);
+  reporter.skipIfInvalid([&] {
+    const SetLayout& layout = *pipelineLayout.set(index).layout;
+    std::span<const std::byte>& previous = commands.state().pushedDescriptors(point);
+    if (previous.size() != layout.bytes()) previous = {};
+    const SetMemory memory{layout, makeSetMemory(commands, layout.bytes(), previous)};
+    layout.initialize(memory.bytes);
+    update(memory, reporter);
+    previous = memory.bytes;
+    recordBind(commands, {point, index, memory.bytes});
+  });
 }
 
 }  // namespace
 
 void CmdBindPipeline(CommandBuffer& commands, VkPipelineBindPoint point, Pipeline& pipeline) {
   if (pipeline.bindPoint() != point) {
-    throw InvalidUsage("VUID-vkCmdBindPipeline-pipelineBindPoint-00779",
-                       "the pipeline is for the other bind point; bind compute pipelines at "
-                       "VK_PIPELINE_BIND_POINT_COMPUTE, and graphics pipelines at VK_PIPELINE_BIND_POINT_GRAPHICS");
+    return UsageReporter(commands).report(
+        "VUID-vkCmdBindPipeline-pipelineBindPoint-00779",
+        "the pipeline is for the other bind point; bind compute pipelines at "
+        "VK_PIPELINE_BIND_POINT_COMPUTE, and graphics pipelines at VK_PIPELINE_BIND_POINT_GRAPHICS");
   }
-  commands.state().at(point).hasPipeline = true;
+  commands.state().checks.notePipeline(point, pipeline.needs());
   commands.record([point, &pipeline](Executor& executor) { executor.bindPipeline(point, pipeline); });
 }
 
 void CmdBindDescriptorSets(CommandBuffer& commands, VkPipelineBindPoint point, PipelineLayout& layout, uint32_t index,
                            std::span<const VkDescriptorSet> sets, std::span<const uint32_t> dynamicOffsets) {
-  for (VkDescriptorSet set : sets) {
-    const PipelineLayout::Set& place = layout.set(index);
-    if (set) {
-      const size_t count = place.layout->dynamicBuffers().size();
-      if (count > dynamicOffsets.size()) {
-        throw InvalidUsage("VUID-vkCmdBindDescriptorSets-dynamicOffsetCount-00359",
-                           fmt::format("set {} has {} dynamic buffers, but {} offsets are left; give one for each",
-                                       index, count, dynamicOffsets.size()));
-      }
-      const std::span<const uint32_t> offsets = commands.keep(dynamicOffsets.first(count));
-      dynamicOffsets = dynamicOffsets.subspan(count);
-      commands.record(BindSet{point, index, keepInsideBuffers(commands, objectOf(set)->memory(), offsets),
+  UsageReporter(commands).skipIfInvalid([&] {
+    for (VkDescriptorSet set : sets) {
+      const PipelineLayout::Set& place = layout.set(index);
+      if (set) {
+        const auto offsets = takeDynamicOffsets(commands, index, place.layout->dynamicBuffers().size(), dynamicOffsets);
+        recordBind(commands, {point, index, keepInsideBuffers(commands, objectOf(set)->memory(), offsets),
                               place.firstDynamicBuffer, offsets});
+      }
+      ++index;
     }
-    ++index;
-  }
+  });
 }
 
 void CmdPushDescriptorSetKHR(CommandBuffer& commands, VkPipelineBindPoint point, PipelineLayout& layout, uint32_t index,
                              std::span<const VkWriteDescriptorSet> writes) {
-  pushDescriptors(commands, point, layout, index, [&](const SetMemory& memory) {
-    for (const VkWriteDescriptorSet& write : writes) memory.write(write);
+  pushDescriptors(commands, point, layout, index, [&](const SetMemory& memory, const UsageReporter& reporter) {
+    for (const VkWriteDescriptorSet& write : writes) memory.write(write, reporter);
   });
 }
 
 void CmdPushDescriptorSetWithTemplateKHR(CommandBuffer& commands, DescriptorUpdateTemplate& update,
                                          PipelineLayout& layout, uint32_t index, const void* data) {
-  pushDescriptors(commands, update.bindPoint(), layout, index,
-                  [&](const SetMemory& memory) { update.apply(memory, data); });
+  pushDescriptors(
+      commands, update.bindPoint(), layout, index,
+      [&](const SetMemory& memory, const UsageReporter& reporter) { update.apply(memory, data, reporter); });
 }
 
 void CmdPushConstants(CommandBuffer& commands, PipelineLayout&, VkShaderStageFlags stages, uint32_t offset,

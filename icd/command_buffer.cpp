@@ -30,7 +30,7 @@ VkResult BeginCommandBuffer(CommandBuffer& commands, const VkCommandBufferBeginI
   commands.reset(false);
   if (commands.isSecondary() && (info.flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT)) {
     commands.state().inPass = true;
-    commands.state().transform = inheritedTransform(info);
+    commands.state().transform = inheritedTransform(info, UsageReporter(commands));
   }
   return VK_SUCCESS;
 }
@@ -47,12 +47,12 @@ void CmdExecuteCommands(CommandBuffer& commands, std::span<const VkCommandBuffer
     const CommandBuffer* secondary = objectOf(handle);
     if (secondary->result() != VK_SUCCESS) {
       throw InvalidUsage("VUID-vkCmdExecuteCommands-pCommandBuffers-00089",
-                         "a secondary command buffer's vkEndCommandBuffer failed; mend the earlier error");
+                         "a secondary command buffer's vkEndCommandBuffer failed; fix the earlier error");
     }
-    if (commands.state().pass) {
-      const RecordingState* inherited = secondary->finalState();
-      checkInheritedTransform(commands.state().transform, inherited ? inherited->transform : std::nullopt);
-    }
+    const RecordingState& state = commands.state();
+    const RecordingState* inherited = secondary->finalState();
+    if (state.pass) checkInheritedTransform(state.transform, inherited ? inherited->transform : std::nullopt);
+    if (inherited) state.checks.checkSecondary(commands, inherited->checks);
     commands.record([secondary](Executor& executor) { secondary->replay(executor); });
   }
 }

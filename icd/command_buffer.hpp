@@ -54,6 +54,9 @@ class CommandBuffer : public Object {
   void reset(bool releaseMemory);
   void replay(Executor& executor) const;
 
+  // The name of the latest command, for messages. Its trampoline sets it.
+  const char* entryPoint = "";
+
  private:
   struct Link {
     void (*run)(const Link&, Executor&);

@@ -67,6 +67,19 @@ std::vector<const shader::Sampler*> immutableSamplersOf(const VkDescriptorSetLay
   return samplers;
 }
 
+// "Consecutive Binding Updates": an update passes over empty bindings, and goes on in those of the same kind.
+void findUpdateEnds(std::span<SetLayout::Binding> bindings) {
+  const SetLayout::Binding* next = nullptr;
+  for (auto binding = bindings.rbegin(); binding != bindings.rend(); ++binding) {
+    const shader::BindingLayout& layout = binding->layout;
+    const uint32_t end = layout.offset + layout.count * elementBytes(layout.type);
+    const bool runsOn = next && next->layout.offset == end && next->layout.type == layout.type &&
+                        next->immutableSamplers.empty() == binding->immutableSamplers.empty();
+    binding->updateEnd = runsOn ? next->updateEnd : end;
+    if (layout.count > 0) next = &*binding;
+  }
+}
+
 }  // namespace
 
 SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) : variableCount_(variableBindingOf(info)) {
@@ -88,6 +101,7 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) : variableCoun
       dynamicBuffers_.push_back(offset);
     }
   }
+  findUpdateEnds(bindings_);
 }
 
 const SetLayout::Binding& SetLayout::binding(uint32_t number) const {

@@ -30,6 +30,8 @@ class SetLayout {
     // Its dynamicIndex counts within the set.
     shader::BindingLayout layout;
     std::vector<const shader::Sampler*> immutableSamplers;
+    // The offset at which it ends, together with the following bindings that an update may run on into.
+    uint32_t updateEnd = 0;
   };
 
   explicit SetLayout(const VkDescriptorSetLayoutCreateInfo& info);

@@ -10,7 +10,6 @@
 #include "icd/capabilities.hpp"
 #include "icd/chain.hpp"
 #include "icd/device.hpp"
-#include "icd/failure.hpp"
 #include "icd/pool.hpp"
 #include "icd/views.hpp"
 
@@ -58,13 +57,41 @@ void writeImage(ImageDescriptor& descriptor, VkDescriptorType type, bool keepSam
   if (hasSampler && !keepSampler) descriptor.sampler = shaderFormOf(info.sampler);
 }
 
-void copyDescriptors(const VkCopyDescriptorSet& copy) {
+// Those of the elements that exist.
+std::span<std::byte> elementsOf(const SetMemory& set, const SetLayout::Binding& binding, uint32_t first, uint32_t count,
+                                const char* vuid, const UsageReporter& reporter) {
+  const size_t size = elementBytes(binding.layout.type);
+  const size_t start = binding.layout.offset + first * size;
+  const size_t end = std::min<size_t>(binding.updateEnd, set.bytes.size());
+  if (start + count * size <= end) return set.bytes.subspan(start, count * size);
+  reporter.report(vuid, fmt::format("{} elements from number {} reach beyond binding {}, which has room for {}, so the "
+                                    "excess is skipped; make its descriptorCount larger",
+                                    count, first, binding.number, (end - binding.layout.offset) / size));
+  return start < end ? set.bytes.subspan(start, end - start) : std::span<std::byte>();
+}
+
+bool canCopy(VkDescriptorType from, VkDescriptorType to) {
+  if (from == VK_DESCRIPTOR_TYPE_MUTABLE_EXT) return to == from || fitsMutableDescriptor(to);
+  return to == VK_DESCRIPTOR_TYPE_MUTABLE_EXT ? fitsMutableDescriptor(from) : sourceOf(from) == sourceOf(to);
+}
+
+void copyDescriptors(const VkCopyDescriptorSet& copy, const UsageReporter& reporter) {
+  if (copy.descriptorCount == 0) return;
   const SetMemory source = objectOf(copy.srcSet)->memory();
   const SetMemory target = objectOf(copy.dstSet)->memory();
+  const SetLayout::Binding& sourceBinding = source.layout.binding(copy.srcBinding);
   const SetLayout::Binding& binding = target.layout.binding(copy.dstBinding);
-  const auto from = source.elements(source.layout.binding(copy.srcBinding), copy.srcArrayElement, copy.descriptorCount);
-  const auto to = target.elements(binding, copy.dstArrayElement, copy.descriptorCount);
+  if (!canCopy(sourceBinding.layout.type, binding.layout.type)) {
+    throw InvalidUsage("VUID-VkCopyDescriptorSet-dstBinding-02632",
+                       fmt::format("srcBinding has type {}, but dstBinding has type {}; make them the same",
+                                   int(sourceBinding.layout.type), int(binding.layout.type)));
+  }
+  const auto from = elementsOf(source, sourceBinding, copy.srcArrayElement, copy.descriptorCount,
+                               "VUID-VkCopyDescriptorSet-srcArrayElement-00346", reporter);
+  const auto to = elementsOf(target, binding, copy.dstArrayElement, copy.descriptorCount,
+                             "VUID-VkCopyDescriptorSet-dstArrayElement-00348", reporter);
   const size_t bytes = std::min(from.size(), to.size());
+  if (bytes == 0) return;
   if (binding.immutableSamplers.empty()) {
     std::memmove(to.data(), from.data(), bytes);
     return;
@@ -74,23 +101,10 @@ void copyDescriptors(const VkCopyDescriptorSet& copy) {
   }
 }
 
-}  // namespace
-
-std::span<std::byte> SetMemory::elements(const SetLayout::Binding& binding, uint32_t first, uint32_t count) const {
-  const size_t size = elementBytes(binding.layout.type);
-  const size_t start = binding.layout.offset + first * size;
-  if (start + count * size > bytes.size()) {
-    throw InvalidUsage("VUID-VkWriteDescriptorSet-dstArrayElement-00321",
-                       fmt::format("{} elements from number {} of binding {} reach beyond the set; make the binding's "
-                                   "descriptorCount larger",
-                                   count, first, binding.number));
-  }
-  return bytes.subspan(start, count * size);
-}
-
-void SetMemory::write(const VkDescriptorUpdateTemplateEntry& entry, const void* data) const {
+void writeDescriptors(const SetMemory& set, const VkDescriptorUpdateTemplateEntry& entry, const void* data,
+                      const UsageReporter& reporter) {
   if (entry.descriptorCount == 0) return;
-  const SetLayout::Binding& binding = layout.binding(entry.dstBinding);
+  const SetLayout::Binding& binding = set.layout.binding(entry.dstBinding);
   const bool isMutable = binding.layout.type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT;
   const VkDescriptorType type = isMutable ? entry.descriptorType : binding.layout.type;
   const Source source = sourceOf(type);
@@ -100,10 +114,20 @@ void SetMemory::write(const VkDescriptorUpdateTemplateEntry& entry, const void* 
                                    "mutable binding use a type from its list",
                                    int(entry.descriptorType), binding.number, int(binding.layout.type)));
   }
-  const std::span<std::byte> to = elements(binding, entry.dstArrayElement, entry.descriptorCount);
+  const bool keepSampler = !binding.immutableSamplers.empty();
+  // Then pImageInfo is ignored, and may dangle.
+  if (keepSampler && type == VK_DESCRIPTOR_TYPE_SAMPLER) return;
+  if (!data) {
+    throw InvalidUsage("Swivel-descriptor-data",
+                       fmt::format("the write to binding {} has no data; give the pImageInfo, pBufferInfo, "
+                                   "pTexelBufferView or inline block that its descriptorType needs",
+                                   binding.number));
+  }
+  const std::span<std::byte> to = elementsOf(set, binding, entry.dstArrayElement, entry.descriptorCount,
+                                             "VUID-VkWriteDescriptorSet-dstArrayElement-00321", reporter);
   const std::byte* from = static_cast<const std::byte*>(data) + entry.offset;
   if (source == Source::Bytes) {
-    std::memcpy(to.data(), from, to.size());
+    std::copy_n(from, to.size(), to.begin());
     return;
   }
   // Nothing of the type that a mutable descriptor had may stay behind.
@@ -114,22 +138,32 @@ void SetMemory::write(const VkDescriptorUpdateTemplateEntry& entry, const void* 
     } else if (source == Source::TexelBuffer) {
       reinterpret_cast<ImageDescriptor&>(to[offset]).view = shaderFormOf(readAs<VkBufferView>(from));
     } else {
-      writeImage(reinterpret_cast<ImageDescriptor&>(to[offset]), type, !binding.immutableSamplers.empty(),
+      writeImage(reinterpret_cast<ImageDescriptor&>(to[offset]), type, keepSampler,
                  readAs<VkDescriptorImageInfo>(from));
     }
   }
 }
 
-void SetMemory::write(const VkWriteDescriptorSet& write) const {
+}  // namespace
+
+void SetMemory::write(const VkDescriptorUpdateTemplateEntry& entry, const void* data,
+                      const UsageReporter& reporter) const {
+  reporter.skipIfInvalid([&] { writeDescriptors(*this, entry, data, reporter); });
+}
+
+void SetMemory::write(const VkWriteDescriptorSet& write, const UsageReporter& reporter) const {
   const auto writeFrom = [&](const void* data, size_t stride) {
-    this->write({write.dstBinding, write.dstArrayElement, write.descriptorCount, write.descriptorType, 0, stride},
-                data);
+    this->write({write.dstBinding, write.dstArrayElement, write.descriptorCount, write.descriptorType, 0, stride}, data,
+                reporter);
   };
   switch (sourceOf(write.descriptorType)) {
     case Source::Image: return writeFrom(write.pImageInfo, sizeof(VkDescriptorImageInfo));
     case Source::TexelBuffer: return writeFrom(write.pTexelBufferView, sizeof(VkBufferView));
     case Source::Buffer: return writeFrom(write.pBufferInfo, sizeof(VkDescriptorBufferInfo));
-    case Source::Bytes: return writeFrom(findChained<VkWriteDescriptorSetInlineUniformBlock>(write)->pData, 1);
+    case Source::Bytes: {
+      const auto* block = findChained<VkWriteDescriptorSetInlineUniformBlock>(write);
+      return writeFrom(block ? block->pData : nullptr, 1);
+    }
   }
 }
 
@@ -173,10 +207,11 @@ VkResult FreeDescriptorSets(Device&, DescriptorPool& pool, std::span<const VkDes
   return VK_SUCCESS;
 }
 
-void UpdateDescriptorSets(Device&, std::span<const VkWriteDescriptorSet> writes,
+void UpdateDescriptorSets(Device& device, std::span<const VkWriteDescriptorSet> writes,
                           std::span<const VkCopyDescriptorSet> copies) {
-  for (const VkWriteDescriptorSet& write : writes) objectOf(write.dstSet)->memory().write(write);
-  for (const VkCopyDescriptorSet& copy : copies) copyDescriptors(copy);
+  const UsageReporter reporter(device, "vkUpdateDescriptorSets");
+  for (const VkWriteDescriptorSet& write : writes) objectOf(write.dstSet)->memory().write(write, reporter);
+  for (const VkCopyDescriptorSet& copy : copies) reporter.skipIfInvalid([&] { copyDescriptors(copy, reporter); });
 }
 
 VkResult CreateDescriptorUpdateTemplate(Device& device, const VkDescriptorUpdateTemplateCreateInfo& info,
@@ -188,8 +223,9 @@ void DestroyDescriptorUpdateTemplate(Device&, DescriptorUpdateTemplate* update, 
   destroy(update);
 }
 
-void UpdateDescriptorSetWithTemplate(Device&, DescriptorSet& set, DescriptorUpdateTemplate& update, const void* data) {
-  update.apply(set.memory(), data);
+void UpdateDescriptorSetWithTemplate(Device& device, DescriptorSet& set, DescriptorUpdateTemplate& update,
+                                     const void* data) {
+  update.apply(set.memory(), data, {device, "vkUpdateDescriptorSetWithTemplate"});
 }
 
 }  // namespace swivel::icd

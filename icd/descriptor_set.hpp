@@ -1,6 +1,7 @@
 #pragma once
 
 #include "icd/descriptor_layout.hpp"
+#include "icd/failure.hpp"
 
 namespace swivel::icd {
 
@@ -12,16 +13,15 @@ struct StoredBuffer {
   uint32_t bytesToEnd = 0;
 };
 
-// The memory of a descriptor set, or of pushed descriptors.
+// The memory of a descriptor set, or of pushed descriptors. The part of an update that is invalid is reported and
+// skipped.
 struct SetMemory {
   const SetLayout& layout;
   std::span<std::byte> bytes;
 
   // `entry.offset` and `entry.stride` locate the source structures in `data`.
-  void write(const VkDescriptorUpdateTemplateEntry& entry, const void* data) const;
-  void write(const VkWriteDescriptorSet& write) const;
-  // Throws InvalidUsage unless the elements are inside the set.
-  std::span<std::byte> elements(const SetLayout::Binding& binding, uint32_t first, uint32_t count) const;
+  void write(const VkDescriptorUpdateTemplateEntry& entry, const void* data, const UsageReporter& reporter) const;
+  void write(const VkWriteDescriptorSet& write, const UsageReporter& reporter) const;
 };
 
 class DescriptorSet : public Object {
@@ -43,8 +43,8 @@ class DescriptorUpdateTemplate : public Object {
 
   // Only for pushed descriptors.
   VkPipelineBindPoint bindPoint() const { return bindPoint_; }
-  void apply(const SetMemory& memory, const void* data) const {
-    for (const auto& entry : entries_) memory.write(entry, data);
+  void apply(const SetMemory& memory, const void* data, const UsageReporter& reporter) const {
+    for (const auto& entry : entries_) memory.write(entry, data, reporter);
   }
 
  private:

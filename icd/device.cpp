@@ -3,6 +3,8 @@
 #include "base/parallel.hpp"
 #include "base/status.hpp"
 #include "icd/capabilities.hpp"
+#include "icd/chain.hpp"
+#include "icd/failure.hpp"
 #include "icd/instance.hpp"
 #include "icd/queue.hpp"
 
@@ -11,6 +13,11 @@ namespace swivel::icd {
 Device::Device(Instance& instance, const VkDeviceCreateInfo& info)
     : instance_(instance), extensions_({info.ppEnabledExtensionNames, info.enabledExtensionCount}, deviceExtensions()) {
   checkRequestedFeatures(info);
+  if (const auto* tiles = findChained<VkPhysicalDeviceTilePropertiesFeaturesQCOM>(info);
+      tiles && tiles->tileProperties) {
+    UsageReporter(*this, "vkCreateDevice")
+        .expectExtension(VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME, "VkPhysicalDeviceTilePropertiesFeaturesQCOM");
+  }
   prepareWorkers();
   // A queue costs nothing until it is used.
   for (uint32_t index = 0; index < kQueueCount; ++index) queues_.push_back(std::make_unique<Queue>(*this));

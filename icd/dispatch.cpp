@@ -76,14 +76,10 @@ PFN_vkVoidFunction GetDeviceProcAddr(Device& device, const char* name) {
 extern "C" {
 
 VKAPI_ATTR VkResult VKAPI_CALL vk_icdNegotiateLoaderICDInterfaceVersion(uint32_t* version) {
-  // Since version 3 the driver makes its own surfaces. Version 5 is the last to add something that Linux needs.
+  // Since version 3 the driver makes its own surfaces.
   if (*version < 3) return VK_ERROR_INCOMPATIBLE_DRIVER;
-  *version = std::min(*version, 5U);
+  *version = std::min(*version, 7U);
   return VK_SUCCESS;
-}
-
-VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL vk_icdGetInstanceProcAddr(VkInstance instance, const char* name) {
-  return swivel::icd::GetInstanceProcAddr(swivel::icd::objectOf(instance), name);
 }
 
 VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL vk_icdGetPhysicalDeviceProcAddr(VkInstance instance, const char* name) {
@@ -91,6 +87,17 @@ VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL vk_icdGetPhysicalDeviceProcAddr(VkInsta
   return findEntryPoint(name, [&](const EntryPoint& entry) {
     return entry.level == Level::PhysicalDevice && offers(*objectOf(instance), entry);
   });
+}
+
+VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL vk_icdGetInstanceProcAddr(VkInstance instance, const char* name) {
+  // Version 7: with VK_LUNARG_direct_driver_loading, the loader is given this function and no library to search.
+  if (name == std::string_view("vk_icdNegotiateLoaderICDInterfaceVersion")) {
+    return reinterpret_cast<PFN_vkVoidFunction>(vk_icdNegotiateLoaderICDInterfaceVersion);
+  }
+  if (name == std::string_view("vk_icdGetPhysicalDeviceProcAddr")) {
+    return reinterpret_cast<PFN_vkVoidFunction>(vk_icdGetPhysicalDeviceProcAddr);
+  }
+  return swivel::icd::GetInstanceProcAddr(swivel::icd::objectOf(instance), name);
 }
 }
 #pragma GCC visibility pop

@@ -12,20 +12,12 @@
 namespace swivel::icd {
 namespace {
 
-void checkCanDraw(CommandBuffer& commands) {
-  const RecordingState& state = commands.state();
+void checkCanDraw(CommandBuffer& commands, bool indexed) {
+  RecordingState& state = commands.state();
   if (!state.inPass) {
     throw InvalidUsage("VUID-vkCmdDraw-renderpass", "no render pass instance is active; begin one first");
   }
-  if (!state.graphics.hasPipeline) {
-    throw InvalidUsage("VUID-vkCmdDraw-None-08606", "no graphics pipeline is bound; call vkCmdBindPipeline first");
-  }
-}
-
-void checkCanDispatch(CommandBuffer& commands) {
-  if (!commands.state().compute.hasPipeline) {
-    throw InvalidUsage("VUID-vkCmdDispatch-None-08606", "no compute pipeline is bound; call vkCmdBindPipeline first");
-  }
+  state.checks.checkDraw(commands, indexed);
 }
 
 raster::BufferRange rangeOf(const Buffer* buffer, VkDeviceSize offset, VkDeviceSize size = VK_WHOLE_SIZE) {
@@ -42,7 +34,7 @@ raster::DrawRange rangeOf(const VkDrawIndexedIndirectCommand& draw) {
 }
 
 void recordDraw(CommandBuffer& commands, const raster::DrawRange& range) {
-  checkCanDraw(commands);
+  checkCanDraw(commands, range.indexed);
   commands.record([range](Executor& executor) { executor.draw(range); });
 }
 
@@ -61,7 +53,7 @@ void recordDraws(CommandBuffer& commands, std::span<const Draw> draws, size_t st
 template <typename Arguments>
 void recordIndirectDraws(CommandBuffer& commands, const Buffer& buffer, VkDeviceSize offset, uint32_t maxCount,
                          uint32_t stride, const std::byte* count = nullptr) {
-  checkCanDraw(commands);
+  checkCanDraw(commands, std::is_same_v<Arguments, VkDrawIndexedIndirectCommand>);
   if (maxCount == 0) return;
   const VkDeviceSize size = VkDeviceSize(maxCount - 1) * stride + sizeof(Arguments);
   const std::span<const std::byte> bytes =
@@ -84,6 +76,7 @@ const std::byte* drawCountAt(const Buffer& buffer, VkDeviceSize offset) {
 
 void CmdBindIndexBuffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, VkIndexType type) {
   const uint32_t indexBytes = type == VK_INDEX_TYPE_UINT8_EXT ? 1 : type == VK_INDEX_TYPE_UINT16 ? 2 : 4;
+  commands.state().checks.noteIndexBuffer();
   commands.record([indices = rangeOf(&buffer, offset), indexBytes](Executor& executor) {
     raster::VertexBuffers& buffers = executor.changeVertexBuffers();
     buffers.indices = indices;
@@ -99,6 +92,7 @@ void CmdBindVertexBuffers2(CommandBuffer& commands, uint32_t first, std::span<co
   for (size_t index = 0; index < buffers.size(); ++index) {
     const size_t binding = first + index;
     const auto range = rangeOf(objectOf(buffers[index]), offsets[index], sizes.empty() ? VK_WHOLE_SIZE : sizes[index]);
+    commands.state().checks.noteVertexBuffer(binding);
     commands.record([binding, range](Executor& executor) { executor.changeVertexBuffers().vertices[binding] = range; });
     if (!strides.empty()) recordVertexStride(commands, binding, uint32_t(strides[index]));
   }
@@ -143,7 +137,7 @@ void CmdDrawIndexedIndirectCount(CommandBuffer& commands, Buffer& buffer, VkDevi
 
 void CmdDrawIndirectByteCountEXT(CommandBuffer& commands, uint32_t instances, uint32_t firstInstance, Buffer& buffer,
                                  VkDeviceSize offset, uint32_t bytesBefore, uint32_t stride) {
-  checkCanDraw(commands);
+  checkCanDraw(commands, false);
   const std::byte* counter = drawCountAt(buffer, offset);
   commands.record([=](Executor& executor) {
     const uint32_t bytes = std::max(readAs<uint32_t>(counter), bytesBefore) - bytesBefore;
@@ -192,7 +186,7 @@ void CmdClearAttachments(CommandBuffer& commands, std::span<const VkClearAttachm
 
 void CmdDispatchBase(CommandBuffer& commands, uint32_t firstX, uint32_t firstY, uint32_t firstZ, uint32_t countX,
                      uint32_t countY, uint32_t countZ) {
-  checkCanDispatch(commands);
+  commands.state().checks.checkDispatch(commands);
   commands.record([=](Executor& executor) { executor.dispatch({firstX, firstY, firstZ}, {countX, countY, countZ}); });
 }
 
@@ -202,7 +196,7 @@ void CmdDispatch(CommandBuffer& commands, uint32_t countX, uint32_t countY, uint
 
 void CmdDispatchIndirect(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset) {
   using Counts = std::array<uint32_t, 3>;
-  checkCanDispatch(commands);
+  commands.state().checks.checkDispatch(commands);
   const std::byte* counts = buffer.checked(offset, sizeof(Counts), "VUID-vkCmdDispatchIndirect-offset-00407").data();
   commands.record([counts](Executor& executor) { executor.dispatch({}, readAs<Counts>(counts)); });
 }

@@ -54,7 +54,10 @@ void CmdBeginRendering(CommandBuffer& commands, const VkRenderingInfo& info) {
   commands.state().inPass = true;
   commands.state().suspending = info.flags & VK_RENDERING_SUSPENDING_BIT;
   const bool resuming = info.flags & VK_RENDERING_RESUMING_BIT;
-  commands.record([pass = passOf(info, resuming), resuming](Executor& executor) {
+  checkNoTransform(info, UsageReporter(commands));
+  const raster::Pass pass = passOf(info, resuming);
+  commands.state().checks.noteAttachments(sampleCountsOf(pass));
+  commands.record([pass, resuming](Executor& executor) {
     if (!resuming || !executor.inPass()) executor.beginPass(pass);
   });
   commands.state().blockTargets = blockTargetsOf(info);
@@ -62,6 +65,7 @@ void CmdBeginRendering(CommandBuffer& commands, const VkRenderingInfo& info) {
 
 void CmdEndRendering(CommandBuffer& commands) {
   commands.state().inPass = false;
+  commands.state().checks.noteAttachments(0);
   if (commands.state().suspending) return;
   commands.record([](Executor& executor) { executor.endPass(); });
   for (const ImageView* view : commands.state().blockTargets) commands.record([view] { view->decodeBlocks(); });

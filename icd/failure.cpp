@@ -4,7 +4,6 @@
 
 #include <system_error>
 
-#include "base/errors.hpp"
 #include "base/log.hpp"
 #include "base/status.hpp"
 #include "icd/command_buffer.hpp"
@@ -15,12 +14,24 @@
 namespace swivel::icd {
 namespace {
 
-void report(Instance* instance, const char* id, const char* command, const char* text) noexcept {
+// Of one rule in one command.
+constexpr size_t kMaxFailureMessages = 10;
+
+enum class Outcome : uint8_t { Continues, Fails };
+
+// Messengers hear of every failure, since each explains a result code.
+void report(Instance* instance, const char* id, const char* command, std::string_view text,
+            Outcome outcome = Outcome::Fails) noexcept {
   try {
-    const std::string message = fmt::format("{}: {}: {}", id, command, text);
-    log(LogLevel::Error, message);
-    appendStatus(kErrorStatus, message);
-    if (instance) instance->listeners().reportError(id, message.c_str());
+    const bool fails = outcome == Outcome::Fails;
+    const std::string topic = fmt::format("{}: {}: ", id, command);
+    const bool isNew = !instance || instance->messageFilter().admits(topic, text, fails ? kMaxFailureMessages : 1);
+    const std::string message = topic + std::string(text);
+    if (isNew) {
+      log(LogLevel::Error, message);
+      appendStatus(kErrorStatus, message);
+    }
+    if (instance && (isNew || fails)) instance->listeners().reportError(id, message.c_str());
   } catch (const std::bad_alloc&) {
     log(LogLevel::Error, text);
   }
@@ -37,6 +48,19 @@ bool isShortage(const std::exception& error) {
 
 void checkLimit(const char* vuid, const char* things, uint64_t needed, uint32_t limit) {
   if (needed > limit) throw InvalidUsage(vuid, fmt::format("this needs {} {}; use at most {}", needed, things, limit));
+}
+
+UsageReporter::UsageReporter(const CommandBuffer& commands) : UsageReporter(commands.device(), commands.entryPoint) {}
+
+void UsageReporter::report(const char* vuid, std::string_view text) const {
+  icd::report(&device_.instance(), vuid, command_, text, Outcome::Continues);
+}
+
+void UsageReporter::expectExtension(const char* extension, const char* used) const {
+  if (device_.extensions().contains(extension)) return;
+  report("Swivel-extension-not-enabled",
+         fmt::format("{} is used, but {} is not enabled; add it to VkDeviceCreateInfo::ppEnabledExtensionNames", used,
+                     extension));
 }
 
 VkResult reportException(Instance* instance, const char* command) noexcept {

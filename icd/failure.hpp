@@ -1,6 +1,9 @@
 // Turns exceptions into messages and result codes, at the edge of the API.
 #pragma once
 
+#include <string_view>
+
+#include "base/errors.hpp"
 #include "icd/handles.hpp"
 
 namespace swivel::icd {
@@ -12,6 +15,30 @@ struct Failure {
 
 // Throws InvalidUsage if more `things` are needed than the device's limit.
 void checkLimit(const char* vuid, const char* things, uint64_t needed, uint32_t limit);
+
+// Reports invalid use that the command survives, once for each rule and command. Nothing fails.
+class UsageReporter {
+ public:
+  UsageReporter(Device& device, const char* command) : device_(device), command_(command) {}
+  // For the command that is being recorded.
+  explicit UsageReporter(const CommandBuffer& commands);
+
+  void report(const char* vuid, std::string_view text) const;
+  // Runs a part of the command, and reports the InvalidUsage that it may throw.
+  void skipIfInvalid(const auto& part) const {
+    try {
+      part();
+    } catch (const InvalidUsage& error) {
+      report(error.vuid().c_str(), error.what());
+    }
+  }
+  // `used` names a structure or flag of the device extension.
+  void expectExtension(const char* extension, const char* used) const;
+
+ private:
+  Device& device_;
+  const char* command_;
+};
 
 // Call these inside a catch block. They report InvalidUsage and ShaderError to standard error and to debug messengers.
 VkResult reportException(Instance* instance, const char* command) noexcept;

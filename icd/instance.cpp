@@ -1,11 +1,35 @@
 #include "icd/instance.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+
+#include "base/log.hpp"
 #include "icd/capabilities.hpp"
 
 namespace swivel::icd {
+namespace {
+
+// These skip a device whose conformanceVersion is zero, and do not tell their users why.
+constexpr std::string_view kEnginesThatNeedConformance[] = {"wgpu-hal", "SDLGPU"};
+
+void hintAtConformanceVersion(const VkApplicationInfo* application) {
+  if (settings().conformanceVersion || !application || !application->pEngineName) return;
+  if (std::ranges::count(kEnginesThatNeedConformance, application->pEngineName) == 0) return;
+  static std::atomic_flag hinted;
+  if (hinted.test_and_set()) return;
+  log(LogLevel::Warning, fmt::format("{} hides drivers that Khronos has not certified; to use Swivel, set "
+                                     "SWIVEL_CONFORMANCE_VERSION=1.4.0.0",
+                                     application->pEngineName));
+}
+
+}  // namespace
 
 Instance::Instance(const VkInstanceCreateInfo& info)
-    : extensions_({info.ppEnabledExtensionNames, info.enabledExtensionCount}, instanceExtensions()) {}
+    : extensions_({info.ppEnabledExtensionNames, info.enabledExtensionCount}, instanceExtensions()) {
+  hintAtConformanceVersion(info.pApplicationInfo);
+}
 
 VkResult CreateInstance(const VkInstanceCreateInfo& info, const VkAllocationCallbacks* allocator,
                         VkInstance& instance) {

@@ -2,6 +2,7 @@
 
 #include "icd/debug_messenger.hpp"
 #include "icd/dispatch.hpp"
+#include "icd/message_filter.hpp"
 
 namespace swivel::icd {
 
@@ -23,11 +24,13 @@ class Instance : public Object {
   const ExtensionSet& extensions() const { return extensions_; }
   PhysicalDevice& physicalDevice() { return physicalDevice_; }
   DebugListeners& listeners() { return listeners_; }
+  MessageFilter& messageFilter() { return messageFilter_; }
 
  private:
   ExtensionSet extensions_;
   PhysicalDevice physicalDevice_{*this};
   DebugListeners listeners_;
+  MessageFilter messageFilter_;
 };
 
 }  // namespace swivel::icd

@@ -28,6 +28,16 @@ Rotation checkedRotation(VkSurfaceTransformFlagBitsKHR transform, const char* vu
                                        uint32_t(transform)));
 }
 
+// Ignoring the identity is harmless. Ignoring a rotation would draw the wrong picture.
+void rejectInDynamicRendering(VkSurfaceTransformFlagBitsKHR transform, const char* vuid,
+                              const UsageReporter& reporter) {
+  constexpr const char* kText =
+      "dynamic rendering takes no transform; use a VkRenderPass that is created with "
+      "VK_RENDER_PASS_CREATE_TRANSFORM_BIT_QCOM, or rotate positions, viewports and scissors in the application";
+  if (transform != VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR) throw InvalidUsage(vuid, kText);
+  reporter.report(vuid, kText);
+}
+
 std::string textOf(const UprightRect& area) {
   return fmt::format("{}x{} at ({}, {})", area.width(), area.height(), area.left, area.top);
 }
@@ -43,7 +53,7 @@ void checkCoversFramebuffer(const PassTransform& transform, NativeExtent framebu
   const NativeExtent needed = rotation.toNative(UprightExtent{area.width(), area.height()});
   if (needed == framebuffer) return;
   const UprightExtent whole = rotation.toUpright(framebuffer);
-  const std::string mend =
+  const std::string advice =
       rotation.swapsAxes() && framebuffer == NativeExtent{needed.height, needed.width}
           ? fmt::format(
                 "width and height were not swapped: make the framebuffer and its images {}x{}, or renderArea {}x{}",
@@ -52,7 +62,7 @@ void checkCoversFramebuffer(const PassTransform& transform, NativeExtent framebu
   throw InvalidUsage("VUID-VkRenderPassBeginInfo-pNext-02870",
                      fmt::format("renderArea {}x{} turned by {} degrees is {}x{}, but the framebuffer is {}x{}; {}",
                                  area.width(), area.height(), rotation.degrees(), needed.width, needed.height,
-                                 framebuffer.width, framebuffer.height, mend));
+                                 framebuffer.width, framebuffer.height, advice));
 }
 
 }  // namespace
@@ -62,9 +72,10 @@ UprightRect uprightRectOf(const VkRect2D& rect) {
   return {rect.offset.x, rect.offset.y, end(rect.offset.x, rect.extent.width), end(rect.offset.y, rect.extent.height)};
 }
 
-std::optional<PassTransform> transformOf(const VkRenderPassBeginInfo& info) {
+std::optional<PassTransform> transformOf(const VkRenderPassBeginInfo& info, const UsageReporter& reporter) {
   const auto* chained = findUnderEitherType<VkRenderPassTransformBeginInfoQCOM>(info.pNext);
   if (!chained) return std::nullopt;
+  reporter.expectExtension(VK_QCOM_RENDER_PASS_TRANSFORM_EXTENSION_NAME, "VkRenderPassTransformBeginInfoQCOM");
   const PassTransform transform{
       checkedRotation(chained->transform, "VUID-VkRenderPassTransformBeginInfoQCOM-transform-02871"),
       uprightRectOf(info.renderArea)};
@@ -77,16 +88,28 @@ std::optional<PassTransform> transformOf(const VkRenderPassBeginInfo& info) {
   return transform;
 }
 
-std::optional<PassTransform> inheritedTransform(const VkCommandBufferBeginInfo& info) {
+std::optional<PassTransform> inheritedTransform(const VkCommandBufferBeginInfo& info, const UsageReporter& reporter) {
   using Inheritance = VkCommandBufferInheritanceRenderPassTransformInfoQCOM;
   const auto* chained =
       info.pInheritanceInfo ? findUnderEitherType<Inheritance>(info.pInheritanceInfo->pNext) : nullptr;
   // The valid usage of vkCmdExecuteCommands places it here instead.
   if (!chained) chained = findUnderEitherType<Inheritance>(info.pNext);
   if (!chained) return std::nullopt;
+  if (info.pInheritanceInfo && !info.pInheritanceInfo->renderPass) {
+    rejectInDynamicRendering(chained->transform, "Swivel-dynamic-rendering-transform", reporter);
+    return std::nullopt;
+  }
+  reporter.expectExtension(VK_QCOM_RENDER_PASS_TRANSFORM_EXTENSION_NAME,
+                           "VkCommandBufferInheritanceRenderPassTransformInfoQCOM");
   return PassTransform{
       checkedRotation(chained->transform, "VUID-VkCommandBufferInheritanceRenderPassTransformInfoQCOM-transform-02864"),
       uprightRectOf(chained->renderArea)};
+}
+
+void checkNoTransform(const VkRenderingInfo& info, const UsageReporter& reporter) {
+  if (const auto* chained = findUnderEitherType<VkRenderPassTransformBeginInfoQCOM>(info.pNext)) {
+    rejectInDynamicRendering(chained->transform, "VUID-VkRenderingInfo-pNext-pNext", reporter);
+  }
 }
 
 void checkTransformable(const Subpass& subpass, uint32_t index) {

@@ -113,10 +113,11 @@ Pipeline::Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages
   if (!state_.vertexShader) {
     throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-stage-02096", "the pipeline has no vertex stage; add one");
   }
+  needs_ = PipelineNeeds(info, state_);
 }
 
 Pipeline::Pipeline(const VkComputePipelineCreateInfo& info, StageLoader& stages)
-    : computeShader_(stages.load(info.stage, 0)) {}
+    : computeShader_(stages.load(info.stage, 0)), needs_(*computeShader_) {}
 
 raster::PipelineState Pipeline::graphicsState(const raster::PipelineState& dynamic) const {
   raster::PipelineState state = state_;

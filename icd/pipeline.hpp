@@ -1,5 +1,6 @@
 #pragma once
 
+#include "icd/draw_checks.hpp"
 #include "icd/dynamic_state.hpp"
 #include "icd/object.hpp"
 
@@ -18,13 +19,16 @@ class Pipeline : public Object {
   // The pipeline's own state, with its dynamic parts taken from `dynamic`.
   raster::PipelineState graphicsState(const raster::PipelineState& dynamic) const;
   const shader::Shader& computeShader() const { return *computeShader_; }
+  const PipelineNeeds& needs() const { return needs_; }
 
  private:
   raster::PipelineState state_;
   std::vector<CopyState> dynamicStates_;
   std::shared_ptr<const shader::Shader> computeShader_;
+  PipelineNeeds needs_;
 };
 
+bool isDynamic(const VkGraphicsPipelineCreateInfo& pipeline, VkDynamicState state);
 // Everything but the shaders.
 raster::PipelineState fixedFunctionStateOf(const VkGraphicsPipelineCreateInfo& info);
 std::vector<CopyState> dynamicCopiersOf(const VkGraphicsPipelineCreateInfo& info);

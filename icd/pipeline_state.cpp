@@ -16,11 +16,6 @@ std::span<const VkDynamicState> dynamicStatesOf(const VkGraphicsPipelineCreateIn
   return {info.pDynamicState->pDynamicStates, info.pDynamicState->dynamicStateCount};
 }
 
-bool isDynamic(const VkGraphicsPipelineCreateInfo& pipeline, VkDynamicState state) {
-  const std::span<const VkDynamicState> states = dynamicStatesOf(pipeline);
-  return std::find(states.begin(), states.end(), state) != states.end();
-}
-
 VkImageAspectFlags attachmentAspectsOf(const VkGraphicsPipelineCreateInfo& pipeline) {
   if (pipeline.renderPass) return objectOf(pipeline.renderPass)->aspectsDrawnIn(pipeline.subpass);
   VkImageAspectFlags aspects = 0;
@@ -66,7 +61,25 @@ raster::VertexInputState vertexInputOf(const VkGraphicsPipelineCreateInfo& pipel
   return state;
 }
 
-raster::RasterizationState rasterizationOf(const VkPipelineRasterizationStateCreateInfo& info) {
+// It may be null if all of its own members are dynamic.
+const VkPipelineRasterizationStateCreateInfo& rasterizationInfoOf(const VkGraphicsPipelineCreateInfo& pipeline) {
+  static constexpr VkPipelineRasterizationStateCreateInfo kDefault{.lineWidth = 1};
+  constexpr VkDynamicState kMembers[] = {VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT,
+                                         VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE,
+                                         VK_DYNAMIC_STATE_POLYGON_MODE_EXT,
+                                         VK_DYNAMIC_STATE_CULL_MODE,
+                                         VK_DYNAMIC_STATE_FRONT_FACE,
+                                         VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE,
+                                         VK_DYNAMIC_STATE_DEPTH_BIAS,
+                                         VK_DYNAMIC_STATE_LINE_WIDTH};
+  if (pipeline.pRasterizationState) return *pipeline.pRasterizationState;
+  if (std::ranges::all_of(kMembers, [&](VkDynamicState state) { return isDynamic(pipeline, state); })) return kDefault;
+  throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pRasterizationState-06601",
+                     "pRasterizationState is null; give one, or make all of its members dynamic");
+}
+
+raster::RasterizationState rasterizationOf(const VkGraphicsPipelineCreateInfo& pipeline) {
+  const VkPipelineRasterizationStateCreateInfo& info = rasterizationInfoOf(pipeline);
   const auto* clip = findChained<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(info);
   const auto* provoking = findChained<VkPipelineRasterizationProvokingVertexStateCreateInfoEXT>(info);
   const auto* lines = findChained<VkPipelineRasterizationLineStateCreateInfoEXT>(info);
@@ -83,8 +96,10 @@ raster::RasterizationState rasterizationOf(const VkPipelineRasterizationStateCre
       .depthBiasConstant = info.depthBiasConstantFactor,
       .depthBiasClamp = info.depthBiasClamp,
       .depthBiasSlope = info.depthBiasSlopeFactor,
-      .lineWidth = info.lineWidth,
-      .stream = stream ? checkedStream(stream->rasterizationStream) : 0};
+      .lineWidth = info.lineWidth};
+  if (stream && !isDynamic(pipeline, VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT)) {
+    state.stream = checkedStream(stream->rasterizationStream);
+  }
   if (lines) {
     state.lineMode = lines->lineRasterizationMode;
     state.stipple = lines->stippledLineEnable;
@@ -158,6 +173,11 @@ raster::BlendState blendOf(const VkGraphicsPipelineCreateInfo& pipeline) {
 
 }  // namespace
 
+bool isDynamic(const VkGraphicsPipelineCreateInfo& pipeline, VkDynamicState state) {
+  const std::span<const VkDynamicState> states = dynamicStatesOf(pipeline);
+  return std::find(states.begin(), states.end(), state) != states.end();
+}
+
 std::vector<CopyState> dynamicCopiersOf(const VkGraphicsPipelineCreateInfo& info) {
   std::vector<CopyState> copiers;
   for (VkDynamicState state : dynamicStatesOf(info)) {
@@ -165,7 +185,7 @@ std::vector<CopyState> dynamicCopiersOf(const VkGraphicsPipelineCreateInfo& info
   }
   const bool clipFollowsClamp =
       !isDynamic(info, VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT) &&
-      !findChained<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(*info.pRasterizationState);
+      !findChained<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(rasterizationInfoOf(info));
   if (clipFollowsClamp && isDynamic(info, VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT)) {
     copiers.push_back([](raster::PipelineState& to, const raster::PipelineState& from) {
       to.rasterization.depthClip = !from.rasterization.depthClamp;
@@ -176,12 +196,8 @@ std::vector<CopyState> dynamicCopiersOf(const VkGraphicsPipelineCreateInfo& info
 
 raster::PipelineState fixedFunctionStateOf(const VkGraphicsPipelineCreateInfo& info) {
   raster::PipelineState state;
-  if (!info.pRasterizationState) {
-    throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pRasterizationState-06601",
-                       "pRasterizationState is null; give one");
-  }
   state.vertexInput = vertexInputOf(info);
-  state.rasterization = rasterizationOf(*info.pRasterizationState);
+  state.rasterization = rasterizationOf(info);
   if (state.rasterization.discard && !isDynamic(info, VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE)) return state;
 
   if (info.pViewportState) {

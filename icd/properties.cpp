@@ -1,3 +1,4 @@
+#include "base/settings.hpp"
 #include "icd/capabilities.hpp"
 #include "icd/chain.hpp"
 #include "icd/handles.hpp"
@@ -146,7 +147,7 @@ constexpr VkPhysicalDeviceVulkan11Properties kVulkan11{
 constexpr VkResolveModeFlags kStencilResolveModes =
     VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
 
-// Khronos has given Swivel neither a driver ID nor a conformance version, so both are zero.
+// Khronos has given Swivel neither a driver ID nor a conformance version, so both are zero by default.
 constexpr VkPhysicalDeviceVulkan12Properties kVulkan12{
     .driverName = "Swivel",
     .driverInfo = SWIVEL_VERSION,
@@ -238,8 +239,17 @@ constexpr uint32_t packVersion(uint32_t major, uint32_t minor, uint32_t patch) {
   return VK_MAKE_API_VERSION(0, major, minor, patch);
 }
 
+CoreProperties coreProperties() {
+  CoreProperties core{kVulkan11, kVulkan12, kVulkan13};
+  if (const auto& version = settings().conformanceVersion) {
+    const auto [major, minor, subminor, patch] = *version;
+    core.vulkan12.conformanceVersion = {major, minor, subminor, patch};
+  }
+  return core;
+}
+
 void fillProperties(VkBaseOutStructure& out) {
-  static constexpr CoreProperties kCore{kVulkan11, kVulkan12, kVulkan13};
+  static const CoreProperties kCore = coreProperties();
   if (fillFromCore(out, kCore)) return;
   fillIfSameType(out, kRobustness);
   fillIfSameType(out, kSampleLocations);

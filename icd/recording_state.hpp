@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "icd/draw_checks.hpp"
 #include "icd/pass_transform.hpp"
 
 namespace swivel::icd {
@@ -21,11 +22,6 @@ struct PassInstance {
 
 // What a command needs to know, as it is recorded, about those before it.
 struct RecordingState {
-  struct BindPoint {
-    bool hasPipeline = false;
-    std::span<const std::byte> pushedDescriptors;
-  };
-
   bool inPass = false;
   // The current dynamic rendering instance will be resumed.
   bool suspending = false;
@@ -35,10 +31,13 @@ struct RecordingState {
   std::optional<PassTransform> transform;
   // The views of compressed blocks that the current dynamic rendering instance writes. They are decoded when it ends.
   std::vector<const ImageView*> blockTargets;
-  BindPoint graphics;
-  BindPoint compute;
+  DrawChecks checks;
+  std::span<const std::byte> pushedForGraphics;
+  std::span<const std::byte> pushedForCompute;
 
-  BindPoint& at(VkPipelineBindPoint point) { return point == VK_PIPELINE_BIND_POINT_COMPUTE ? compute : graphics; }
+  std::span<const std::byte>& pushedDescriptors(VkPipelineBindPoint point) {
+    return point == VK_PIPELINE_BIND_POINT_COMPUTE ? pushedForCompute : pushedForGraphics;
+  }
 };
 
 }  // namespace swivel::icd

@@ -63,6 +63,16 @@ std::vector<uint32_t> attachmentsUsedBy(const Subpass& subpass) {
   return used;
 }
 
+template <typename CreateInfo>
+VkResult createRenderPass(Device& device, const CreateInfo& info, const VkAllocationCallbacks* allocator,
+                          VkRenderPass& pass, const char* command) {
+  if (info.flags & VK_RENDER_PASS_CREATE_TRANSFORM_BIT_QCOM) {
+    UsageReporter(device, command)
+        .expectExtension(VK_QCOM_RENDER_PASS_TRANSFORM_EXTENSION_NAME, "VK_RENDER_PASS_CREATE_TRANSFORM_BIT_QCOM");
+  }
+  return create(device, allocator, pass, info);
+}
+
 }  // namespace
 
 template <typename CreateInfo>
@@ -120,12 +130,12 @@ VkImageAspectFlags RenderPass::aspectsDrawnIn(uint32_t index) const {
 
 VkResult CreateRenderPass(Device& device, const VkRenderPassCreateInfo& info, const VkAllocationCallbacks* allocator,
                           VkRenderPass& pass) {
-  return create(device, allocator, pass, info);
+  return createRenderPass(device, info, allocator, pass, "vkCreateRenderPass");
 }
 
 VkResult CreateRenderPass2(Device& device, const VkRenderPassCreateInfo2& info, const VkAllocationCallbacks* allocator,
                            VkRenderPass& pass) {
-  return create(device, allocator, pass, info);
+  return createRenderPass(device, info, allocator, pass, "vkCreateRenderPass2");
 }
 
 void DestroyRenderPass(Device&, RenderPass* pass, const VkAllocationCallbacks*) { destroy(pass); }

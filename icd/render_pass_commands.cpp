@@ -32,9 +32,21 @@ class SubpassLowering {
       if (!needsOwnClear(use)) continue;
       commands.record([pass = checked(clearingPass(use))](Executor& executor) { executor.runClearingPass(pass); });
     }
-    commands.record([pass = checked(drawingPass()), subpass = instance_.subpass](Executor& executor) {
-      executor.beginPass(pass, subpass);
-    });
+    const raster::Pass pass = checked(drawingPass());
+    commands.state().checks.noteAttachments(sampleCountsOf(pass));
+    commands.record([pass, subpass = instance_.subpass](Executor& executor) { executor.beginPass(pass, subpass); });
+  }
+
+  // Even the next subpass may sample a compressed image whose blocks this one has written.
+  void recordDecodes(CommandBuffer& commands) const {
+    for (const Subpass::Use& use : subpass_.uses) {
+      const ImageView* view = viewOf(use.attachment);
+      if (!view->isOfBlocks()) continue;
+      commands.record([view](Executor& executor) {
+        executor.endPass();
+        view->decodeBlocks();
+      });
+    }
   }
 
  private:
@@ -154,7 +166,7 @@ void CmdBeginRenderPass2(CommandBuffer& commands, const VkRenderPassBeginInfo& i
   RecordingState& state = commands.state();
   // Even if the checks fail, so that the commands that follow do not each add a message.
   state.inPass = true;
-  state.transform = transformOf(info);
+  state.transform = transformOf(info, UsageReporter(commands));
   Framebuffer& framebuffer = *objectOf(info.framebuffer);
   const UprightRect area = state.transform ? state.transform->area : renderAreaOf(info);
   if (!state.transform) checkInsideFramebuffer(area, framebuffer.extent);
@@ -173,8 +185,10 @@ void CmdNextSubpass2(CommandBuffer& commands, const VkSubpassBeginInfo&, const V
   std::optional<PassInstance>& pass = commands.state().pass;
   if (!pass) return;
   if (pass->subpass + 1 >= pass->renderPass->subpasses().size()) {
-    throw InvalidUsage("VUID-vkCmdNextSubpass-None-00909", "this is the last subpass; call vkCmdEndRenderPass instead");
+    return UsageReporter(commands).report("VUID-vkCmdNextSubpass-None-00909",
+                                          "this is the last subpass; call vkCmdEndRenderPass instead");
   }
+  SubpassLowering(*pass).recordDecodes(commands);
   ++pass->subpass;
   SubpassLowering(*pass).record(commands);
 }
@@ -184,12 +198,10 @@ void CmdEndRenderPass2(CommandBuffer& commands, const VkSubpassEndInfo&) {
   commands.record([](Executor& executor) { executor.endPass(); });
   if (state.pass) {
     recordStorePoison(commands, *state.pass);
-    for (VkImageView handle : state.pass->attachments) {
-      if (const ImageView* view = objectOf(handle); view->isOfBlocks())
-        commands.record([view] { view->decodeBlocks(); });
-    }
+    SubpassLowering(*state.pass).recordDecodes(commands);
   }
   state.inPass = false;
+  state.checks.noteAttachments(0);
   state.pass.reset();
   state.transform.reset();
 }

@@ -5,6 +5,7 @@
 #include "icd/dynamic_state.hpp"
 #include "icd/executor.hpp"
 #include "icd/failure.hpp"
+#include "icd/recording_state.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -57,6 +58,7 @@ void CmdSetVertexInputEXT(CommandBuffer& commands, std::span<const VkVertexInput
                           std::span<const VkVertexInputAttributeDescription2EXT> attributes) {
   VertexInput layout = vertexLayoutOf(bindings, attributes);
   for (const auto& binding : bindings) layout.bindings[binding.binding].divisor = binding.divisor;
+  commands.state().checks.noteVertexInput(layout);
   recordSet(commands, &State::vertexInput, &VertexInput::bindings, layout.bindings);
   recordSet(commands, &State::vertexInput, &VertexInput::attributes, layout.attributes);
 }
@@ -79,6 +81,7 @@ void CmdSetTessellationDomainOriginEXT(CommandBuffer& commands, VkTessellationDo
 }
 
 void CmdSetViewport(CommandBuffer& commands, uint32_t first, std::span<const VkViewport> viewports) {
+  commands.state().checks.noteViewport();
   recordPerViewport(commands, &Viewport::viewports, first, viewports);
 }
 
@@ -88,6 +91,7 @@ void CmdSetViewportWithCount(CommandBuffer& commands, std::span<const VkViewport
 }
 
 void CmdSetScissor(CommandBuffer& commands, uint32_t first, std::span<const VkRect2D> scissors) {
+  commands.state().checks.noteScissor();
   recordPerViewport(commands, &Viewport::scissors, first, scissors);
 }
 
@@ -96,6 +100,7 @@ void CmdSetScissorWithCount(CommandBuffer& commands, std::span<const VkRect2D> s
 }
 
 void CmdSetRasterizerDiscardEnable(CommandBuffer& commands, VkBool32 enable) {
+  commands.state().checks.noteDiscard(enable);
   recordSet(commands, &State::rasterization, &Rasterization::discard, enable);
 }
 
@@ -162,6 +167,7 @@ void CmdSetDepthBias(CommandBuffer& commands, float constant, float clamp, float
 }
 
 void CmdSetRasterizationSamplesEXT(CommandBuffer& commands, VkSampleCountFlagBits samples) {
+  commands.state().checks.noteSamples(samples);
   recordSet(commands, &State::multisample, &Multisample::samples, checkedSamples(samples));
 }
 

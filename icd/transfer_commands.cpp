@@ -1,8 +1,11 @@
 // Copies, blits, resolves and clears outside render passes. Each original command shares its code with its 2 form.
+#include <algorithm>
+
 #include "icd/buffer.hpp"
 #include "icd/chain.hpp"
 #include "icd/command_buffer.hpp"
 #include "icd/executor.hpp"
+#include "icd/failure.hpp"
 #include "icd/image.hpp"
 #include "icd/inspection/inspector.hpp"
 #include "icd/inspection/transfer_writes.hpp"
@@ -51,6 +54,29 @@ Transform transformOn(const Parent& parent, Transform otherwise = {}) {
     if (const auto* chained = findChained<VkCopyCommandTransformInfoQCOM>(parent)) return chained->transform;
   }
   return otherwise;
+}
+
+// Where a command takes VkCopyCommandTransformInfoQCOM. One manual page chains it on VkBlitImageInfo2 itself.
+enum class Rotatable : uint8_t { Never, ByRegion, ByRegionOrCommand };
+
+// A transform in the wrong place has no effect.
+template <typename Info>
+void checkTransforms(const CommandBuffer& commands, const Info& info, Rotatable rotatable) {
+  const bool onCommand = transformOn(info).has_value();
+  const bool onRegion =
+      std::ranges::any_of(regionsOf(info), [](const auto& each) { return transformOn(each).has_value(); });
+  if (!onCommand && !onRegion) return;
+  const UsageReporter reporter(commands);
+  if (rotatable == Rotatable::Never) {
+    return reporter.report(
+        "Swivel-misplaced-transform",
+        "this command takes no transform; rotate with vkCmdBlitImage2, or in a copy between a buffer and an image");
+  }
+  reporter.expectExtension(VK_QCOM_ROTATED_COPY_COMMANDS_EXTENSION_NAME, "VkCopyCommandTransformInfoQCOM");
+  if (onCommand && rotatable == Rotatable::ByRegion) {
+    reporter.report("Swivel-misplaced-transform",
+                    "only regions take a transform; chain VkCopyCommandTransformInfoQCOM on each VkBufferImageCopy2");
+  }
 }
 
 // A buffer without memory has no bytes, so every region is outside it.
@@ -161,6 +187,7 @@ void CmdCopyBuffer(CommandBuffer& commands, Buffer& from, Buffer& to, std::span<
 }
 
 void CmdCopyBuffer2(CommandBuffer& commands, const VkCopyBufferInfo2& info) {
+  checkTransforms(commands, info, Rotatable::Never);
   copyBuffer(commands, "VkCopyBufferInfo2", *objectOf(info.srcBuffer), *objectOf(info.dstBuffer), regionsOf(info));
 }
 
@@ -170,6 +197,7 @@ void CmdCopyImage(CommandBuffer& commands, Image& from, VkImageLayout, Image& to
 }
 
 void CmdCopyImage2(CommandBuffer& commands, const VkCopyImageInfo2& info) {
+  checkTransforms(commands, info, Rotatable::Never);
   copyImage(commands, "VkCopyImageInfo2", *objectOf(info.srcImage), *objectOf(info.dstImage), regionsOf(info));
 }
 
@@ -179,6 +207,7 @@ void CmdCopyBufferToImage(CommandBuffer& commands, Buffer& from, Image& to, VkIm
 }
 
 void CmdCopyBufferToImage2(CommandBuffer& commands, const VkCopyBufferToImageInfo2& info) {
+  checkTransforms(commands, info, Rotatable::ByRegion);
   upload(commands, "VkCopyBufferToImageInfo2", *objectOf(info.srcBuffer), *objectOf(info.dstImage), regionsOf(info));
 }
 
@@ -188,6 +217,7 @@ void CmdCopyImageToBuffer(CommandBuffer& commands, Image& from, VkImageLayout, B
 }
 
 void CmdCopyImageToBuffer2(CommandBuffer& commands, const VkCopyImageToBufferInfo2& info) {
+  checkTransforms(commands, info, Rotatable::ByRegion);
   readBack(commands, "VkCopyImageToBufferInfo2", *objectOf(info.srcImage), *objectOf(info.dstBuffer), regionsOf(info));
 }
 
@@ -197,7 +227,7 @@ void CmdBlitImage(CommandBuffer& commands, Image& from, VkImageLayout, Image& to
 }
 
 void CmdBlitImage2(CommandBuffer& commands, const VkBlitImageInfo2& info) {
-  // One manual page chains the transform here instead of on the region.
+  checkTransforms(commands, info, Rotatable::ByRegionOrCommand);
   blit(commands, "VkBlitImageInfo2", *objectOf(info.srcImage), *objectOf(info.dstImage), regionsOf(info), info.filter,
        transformOn(info));
 }
@@ -208,6 +238,7 @@ void CmdResolveImage(CommandBuffer& commands, Image& from, VkImageLayout, Image&
 }
 
 void CmdResolveImage2(CommandBuffer& commands, const VkResolveImageInfo2& info) {
+  checkTransforms(commands, info, Rotatable::Never);
   resolve(commands, "VkResolveImageInfo2", *objectOf(info.srcImage), *objectOf(info.dstImage), regionsOf(info));
 }
 

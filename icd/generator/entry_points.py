@@ -71,6 +71,8 @@ def trampoline(command: Command, registry: Registry) -> str:
     report = f'reportException({source}, "{command.name}");'
     handler = {"VkResult": f"return {report}", "void": report}.get(command.result, f"{report} return {{}};")
     guard = "" if command.name.startswith(WITHOUT_ARITHMETIC) else "  const ExactFloatScope exact;\n"
+    if command.parameters[0].type == "VkCommandBuffer":
+        guard += f'  {source}->entryPoint = "{command.name}";\n'
     return (f"VKAPI_ATTR {command.result} VKAPI_CALL {command.name}({parameters}) noexcept {{\n{guard}"
             f"  try {{ return {command.name[2:]}({arguments}); }} catch (...) {{ {handler} }}\n}}")
 
@@ -105,8 +107,8 @@ def source(requirements: list[Requirement], extensions: list[Extension], registr
     rows = sorted(table_row(name, requirement, registry)
                   for requirement in requirements for name in requirement.commands)
     return [
-        '#include "base/cpu.hpp"', '#include "icd/dispatch.hpp"', '#include "icd/failure.hpp"',
-        '#include "generated/entry_points.hpp"',
+        '#include "base/cpu.hpp"', '#include "icd/command_buffer.hpp"', '#include "icd/dispatch.hpp"',
+        '#include "icd/failure.hpp"', '#include "generated/entry_points.hpp"',
         "namespace swivel::icd {", "namespace {",
         *(trampoline(command, registry) for command in commands_of(requirements, registry)),
         "const EntryPoint kEntryPoints[] = {", *rows, "};", "}",

@@ -14,7 +14,10 @@ CORE_VERSIONS = {"VK_VERSION_1_0", "VK_VERSION_1_1", "VK_VERSION_1_2", "VK_VERSI
 def read_extensions(path: Path, registry: Registry) -> list[Extension]:
     extensions = []
     for line in path.read_text().splitlines():
-        if words := line.partition("#")[0].split():
+        entry, _, original = line.partition("#")[0].partition("=")
+        if words := entry.split():
+            if original:
+                registry.add_promotion(words[0], original.strip())
             known = registry.extensions[words[0]]
             extensions.append(dataclasses.replace(known, revision=int(words[1])) if words[1:] else known)
     return extensions

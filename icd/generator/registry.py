@@ -1,7 +1,7 @@
 """The parts of vk.xml that the driver is generated from."""
 
 import xml.etree.ElementTree as ElementTree
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 
@@ -114,6 +114,15 @@ class Registry:
 
     def resolve(self, name: str) -> str:
         return self.aliases.get(name, name)
+
+    def add_promotion(self, name: str, original: str) -> None:
+        """Adds an extension that is the original under another author's suffix."""
+        suffix, old_suffix = name.split("_")[1], original.split("_")[1]
+        self.extensions[name] = replace(self.extensions[original], name=name, revision=1)
+        for old in [each for each in self.requirements if each.extensions[:1] == [original]]:
+            aliases = {command.removesuffix(old_suffix) + suffix: self.resolve(command) for command in old.commands}
+            self.aliases.update(aliases)
+            self.requirements.append(replace(old, extensions=[name, *old.extensions[1:]], commands=list(aliases)))
 
     def chained_structures(self, requirements: list[Requirement]) -> list[Structure]:
         """The structures with an sType that these requirements bring in."""

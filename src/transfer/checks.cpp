@@ -93,6 +93,8 @@ Rotation checkedRotation(const Plan& plan, Transform transform, const image::Ima
            "offsets are in falling order",
            uint32_t(*transform));
   }
+  // Applications chain the structure on every region, and it then asks for nothing that an image could lack.
+  if (*rotation == Rotation()) return {};
   const auto refuseImage = [&](const char* rule, const std::string& kind) {
     refuse(plan, rule,
            "{} is {}, which cannot be rotated; remove VkCopyCommandTransformInfoQCOM, or use an uncompressed, "

@@ -93,7 +93,7 @@ struct RotationRules {
   const char* planes;
 };
 
-// The identity if there is no transform.
+// The identity if there is no transform. The identity suits any image.
 Rotation checkedRotation(const Plan& plan, Transform transform, const image::Image& image, const char* imageName,
                          const RotationRules& rules);
 

@@ -1,4 +1,5 @@
-swivel_add_loader_tests(api MATRIX "Ycbcr.EveryModel*:Extensions.*:Descriptors.*Mutable*:Descriptors.Partially*")
+swivel_add_loader_tests(api MATRIX "Ycbcr.EveryModel*:Extensions.*:Descriptors.*Mutable*:Descriptors.Partially*"
+                        swivel_scenes ${CMAKE_DL_LIBS})
 
 # The ordinary programs that the rest run cannot load a sanitized driver.
 if(SWIVEL_SANITIZE)

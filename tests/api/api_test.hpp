@@ -80,4 +80,13 @@ inline testing::AssertionResult reported(Device& device, const std::string& vuid
   return failure;
 }
 
+// Has a device of its own, since some mistakes are reported only once on each. Fails if a message is left behind.
+class OwnDeviceTest : public testing::Test {
+ protected:
+  void TearDown() override {
+    for (const Message& message : device.takeMessages()) ADD_FAILURE() << "unexpected message: " << message.text;
+  }
+  Device device{testedManifest()};
+};
+
 }  // namespace swivel::test

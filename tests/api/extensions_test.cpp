@@ -174,6 +174,32 @@ TEST_F(Extensions, BlocksWrittenThroughAnUncompressedViewAreSampledWithoutAnImag
 }
 
 // As above. The green is added up one by one, by many workgroups at once.
+TEST_F(Extensions, BlocksWrittenInOneSubpassAreSampledInTheNext) {
+  const Image image(device, {.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK,
+                             .extent = {4, 4},
+                             .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
+                             .flags = kViewedAsBlocks});
+  const auto blocks = image.createView(VK_IMAGE_VIEW_TYPE_2D, image.wholeRange(), VK_FORMAT_R32G32_UINT);
+  const Image likeBlocks(device, {.format = VK_FORMAT_R32G32_UINT});
+  const Image target = wordImage(device);
+  const RenderPass pass(device,
+                        {.attachments = {{.image = &likeBlocks, .clear = clearWord(0x07E0), .view = blocks}, {&target}},
+                         .subpasses = {{.colors = {0}}, {.colors = {1}}}});
+  const auto sampler = createSampler(device);
+  const DescriptorSet set(device, {sampledTexture(image.view(), sampler)});
+  const Pipeline pipeline(device, pass,
+                          {.vertex = coveringTriangle(),
+                           .fragment = writing("packUnorm4x8(texelFetch(picture, ivec2(0), 0))",
+                                               "layout(binding = 0) uniform sampler2D picture;"),
+                           .sets = {&set},
+                           .subpass = 1});
+  runPass(device, pass, [&](VkCommandBuffer commands) {
+    vkCmdNextSubpass(commands, VK_SUBPASS_CONTENTS_INLINE);
+    drawWith(commands, pipeline);
+  });
+  EXPECT_EQ(wordsOf(target), Words{0xFF00FF00});
+}
+
 TEST_F(Extensions, BlocksChangedByAtomicsAreSampled) {
   const Image image(device, {.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK,
                              .extent = {8, 4},

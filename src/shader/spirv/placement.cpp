@@ -123,12 +123,14 @@ class Placement {
     if (which == spv::BuiltInCullDistance) info_.cullDistances = length;
   }
 
-  ImageBinding bindingOf(Id id, bool wantsBuffer) const {
+  ImageBinding bindingOf(Id id, bool wantsBuffer) {
     const uint32_t set = module_.decorations().find(id, spv::DecorationDescriptorSet).value_or(0);
     const uint32_t number = module_.decorations().find(id, spv::DecorationBinding).value_or(0);
     const BindingLayout* found = layout_.find(set, number);
-    if (found != nullptr && (isBuffer(found->type) == wantsBuffer || found->type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT))
+    if (found != nullptr && (isBuffer(found->type) == wantsBuffer || found->type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT)) {
+      info_.descriptorSets |= 1U << set;
       return {set, *found};
+    }
     log(LogLevel::Warning,
         fmt::format(
             "a shader uses set {} binding {} as {}, but the pipeline layout has none there: it will read as zero", set,

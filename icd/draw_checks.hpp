@@ -1,0 +1,96 @@
+// Finds draws and dispatches that lack something, as they are recorded.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "icd/failure.hpp"
+#include "raster/state.hpp"
+
+namespace swivel::icd {
+
+// The binding that each vertex attribute is read from, as a bit. Zero for an unused location.
+using AttributeBindings = std::array<uint32_t, raster::kMaxVertexAttributes>;
+AttributeBindings attributeBindingsOf(const raster::VertexInputState& input);
+
+// What a pipeline expects of the commands before a draw or dispatch. Masks have a bit for each set, location or
+// binding. An empty value is dynamic state.
+struct PipelineNeeds {
+  PipelineNeeds() = default;
+  explicit PipelineNeeds(const shader::Shader& compute);
+  PipelineNeeds(const VkGraphicsPipelineCreateInfo& info, const raster::PipelineState& state);
+
+  uint32_t sets = 0;
+  uint32_t vertexLocations = 0;
+  std::optional<uint32_t> vertexBindings;
+  std::optional<bool> discard;
+  // The rest matter only if primitives are rasterised.
+  uint32_t fragmentSets = 0;
+  std::optional<uint32_t> samples;
+  bool viewport = false;
+  bool scissor = false;
+};
+
+// A draw without a pipeline throws InvalidUsage. One that lacks anything else is reported and still runs, since what is
+// not bound reads as null.
+class DrawChecks {
+ public:
+  void notePipeline(VkPipelineBindPoint point, const PipelineNeeds& needs) {
+    at(point).needs = &needs;
+    at(point).checked = false;
+  }
+  void noteDescriptorSet(VkPipelineBindPoint point, uint32_t index) { at(point).sets |= 1U << index; }
+  void noteVertexBuffer(size_t binding) { vertexBuffers_ |= 1U << binding; }
+  void noteIndexBuffer() { hasIndexBuffer_ = true; }
+  void noteViewport() { hasViewport_ = true; }
+  void noteScissor() { hasScissor_ = true; }
+  void noteVertexInput(const raster::VertexInputState& input) { change(attributes_, attributeBindingsOf(input)); }
+  void noteDiscard(bool discard) { change(discard_, discard); }
+  void noteSamples(uint32_t samples) { change(samples_, samples); }
+  void noteAttachments(VkSampleCountFlags samples) { change(attachmentSamples_, samples); }
+
+  void checkDraw(const CommandBuffer& commands, bool indexed) {
+    if (!graphics_.checked) checkGraphicsState(UsageReporter(commands));
+    if (indexed && !hasIndexBuffer_) reportNoIndexBuffer(UsageReporter(commands));
+  }
+  void checkDispatch(const CommandBuffer& commands) {
+    if (!compute_.checked) checkComputeState(UsageReporter(commands));
+  }
+  // A secondary command buffer does not know the attachments that it will draw to.
+  void checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary) const;
+
+ private:
+  struct BindPoint {
+    const PipelineNeeds* needs = nullptr;
+    uint32_t sets = 0;
+    // Nothing is ever unbound, so only a change in what is needed calls for another check.
+    bool checked = false;
+  };
+
+  BindPoint& at(VkPipelineBindPoint point) { return point == VK_PIPELINE_BIND_POINT_COMPUTE ? compute_ : graphics_; }
+  void change(auto& member, const auto& value) {
+    member = value;
+    graphics_.checked = false;
+  }
+  void checkGraphicsState(const UsageReporter& reporter);
+  void checkVertexInput(const UsageReporter& reporter, const PipelineNeeds& needs) const;
+  void checkRasterization(const UsageReporter& reporter, const PipelineNeeds& needs);
+  void checkSamples(const UsageReporter& reporter, VkSampleCountFlags drawn) const;
+  void checkComputeState(const UsageReporter& reporter);
+  static void reportNoIndexBuffer(const UsageReporter& reporter);
+
+  BindPoint graphics_;
+  BindPoint compute_;
+  uint32_t vertexBuffers_ = 0;
+  bool hasIndexBuffer_ = false;
+  bool hasViewport_ = false;
+  bool hasScissor_ = false;
+  bool discard_ = false;
+  uint32_t samples_ = 1;
+  std::optional<AttributeBindings> attributes_;
+  // Zero if there are none, or if they are inherited.
+  VkSampleCountFlags attachmentSamples_ = 0;
+  VkSampleCountFlags drawnSamples_ = 0;
+};
+
+}  // namespace swivel::icd
