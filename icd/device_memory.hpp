@@ -32,5 +32,7 @@ std::span<std::byte> importedMemoryOf(const VkMemoryAllocateInfo& info);
 VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type);
 
 void fillMemoryRequirements(VkDeviceSize size, VkMemoryRequirements2& requirements);
+// Fills the structure of VK_EXT_memory_budget, if it is chained. The heap must be filled in already.
+void fillMemoryBudget(VkPhysicalDeviceMemoryProperties2& properties);
 
 }  // namespace swivel::icd
