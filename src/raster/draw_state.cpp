@@ -64,6 +64,13 @@ Uniforms uniformsOf(const PipelineState& pipeline, const SamplePattern& samples)
   return uniforms;
 }
 
+// "Depth Bias Computation": depths this far apart must stay distinct. One step of the format is too little, since
+// interpolation and encoding round as floats. The specification allows up to two.
+float resolvableDifference(uint32_t bits) {
+  constexpr float kRoundingMargin = 0x1p-21F;
+  return std::min(1.0F / float((1U << bits) - 1) + kRoundingMargin, 2.0F / float(1U << bits));
+}
+
 SamplePattern samplesOf(const DrawState& state) {
   MultisampleState multisample = state.pipeline.multisample;
   // These lines cover whole pixels.
@@ -90,11 +97,13 @@ DrawState::DrawState(const PipelineState& source, const Frame& frame, bool count
 
   const image::FormatInfo& depthFormat = image::formatInfo(frame.layout.targets[kDepthTarget].format);
   if (depthFormat.known() && depthFormat.numeric == image::Numeric::Unorm) {
-    depthStep = 1.0F / float((1U << depthFormat.channels[0].bits) - 1);
+    depthStep = resolvableDifference(depthFormat.channels[0].bits);
   }
-  planFragments(*this, frame, counting);
-  vertexKey.projection.varyings = fragmentKey.varyings;
+  planFragments(*this, frame, counting, false);
+  // Shaders can see where a draw is cut, so a trace must not move that.
   mostPerJob = primitivesThatFitAJob(*this);
+  if (frame.pass.trace) planFragments(*this, frame, counting, true);
+  vertexKey.projection.varyings = fragmentKey.varyings;
 }
 
 const shader::Shader* DrawState::shaderOf(Stage stage) const {

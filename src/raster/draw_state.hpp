@@ -42,7 +42,7 @@ struct DrawState {
   std::array<UprightRect, kMaxViewports> scissors{};
   bool manyViewports = false;
   bool writesPointSize = false;
-  // The smallest step of a fixed-point depth format; 0 for floats.
+  // The unit of constant depth bias in a fixed-point depth format; 0 for floats.
   float depthStep = 0;
 
   VertexKey vertexKey;
@@ -54,7 +54,7 @@ struct DrawState {
   VkPrimitiveTopology rasterized{};
   // A guess at how many primitives each of the draw's own becomes. It keeps what one job bins small.
   uint32_t amplification = 1;
-  // How many of the draw's own primitives one job may take, however much the shaders make of them.
+  // How many of the draw's own primitives one job may take, so that it seldom has to spill.
   uint32_t mostPerJob = 1;
 
   Shading shading = Shading::Nothing;

@@ -96,9 +96,10 @@ void describeShading(DrawState& state, const ShaderInfo& shader, const Frame& fr
     state.written |= 1U << location;
     state.writtenChannels |= (key.colors[location].blend.colorWriteMask & 15) << 4 * location;
   }
-  key.perSample =
-      key.samples > 1 &&
-      (shader.runsPerSample || (multisample.sampleShading && multisample.minSampleShading * float(key.samples) > 1));
+  key.offCenter = key.samples == 1 && state.samples.least != UprightPoint{kSubpixels / 2, kSubpixels / 2};
+  const bool asksForSamples =
+      multisample.sampleShading && (key.offCenter || multisample.minSampleShading * float(key.samples) > 1);
+  key.perSample = (key.samples > 1 || key.offCenter) && (shader.runsPerSample || asksForSamples);
   key.coarse = mayBeCoarse(state, shader, frame);
   key.points = state.rasterized == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
   key.smoothLines = state.drawsLines(VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT);
@@ -121,8 +122,10 @@ Shading shadingOf(const DrawState& state, const ShaderInfo* shader, bool countin
 
 }  // namespace
 
-void planFragments(DrawState& state, const Frame& frame, bool counting) {
+void planFragments(DrawState& state, const Frame& frame, bool counting, bool traced) {
   const PipelineState& pipeline = state.pipeline;
+  // Only a geometry shader can emit to any stream but the first.
+  if (pipeline.rasterization.stream != 0 && !pipeline.geometryShader) return;
   // A pipeline with more samples than the attachments is invalid, and would write outside the tile.
   const bool hasTargets = std::any_of(frame.layout.targets.begin(), frame.layout.targets.end(),
                                       [](const TargetLayout& target) { return target.present(); });
@@ -141,7 +144,7 @@ void planFragments(DrawState& state, const Frame& frame, bool counting) {
 
   // A trace shows fragments that end up hidden, or that change nothing.
   const Shading inFull = shader ? Shading::Immediate : Shading::TestsOnly;
-  state.shading = frame.pass.trace ? inFull : shadingOf(state, shader, counting);
+  state.shading = traced ? inFull : shadingOf(state, shader, counting);
   const bool deferred = state.shading == Shading::Deferred;
   state.visibilityKey = {key.tests, key.samples, deferred, frame.layout.visibility};
   if (deferred) {

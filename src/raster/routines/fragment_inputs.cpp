@@ -16,13 +16,13 @@ FragmentInputs::FragmentInputs(const FragmentKey& key, const Block& block, const
       grid_(grid),
       rasterized_(rasterized),
       primitive_(block.primitive(key.mixed)),
-      position_(key.perSample ? atSample(rasterized[0].index) : grid.center()),
+      position_(key.perSample || key.offCenter ? atSample(rasterized[0].index) : grid.center()),
       centroid_(key.perSample || (key.samples == 1 && !key.coarse) ? position_ : grid.centroid()),
       weights_(perspectiveWeights(position_)) {}
 
 Position FragmentInputs::atSample(UInt sample) const {
-  if (key_.samples == 1) return grid_.center();
-  const Position location = sampleLocation(sample);
+  if (key_.samples == 1 && !key_.offCenter) return grid_.center();
+  const Position location = sampleLocation(key_.samples == 1 ? UInt(0U) : sample);
   return {grid_.center().x + (location.x - 0.5F), grid_.center().y + (location.y - 0.5F)};
 }
 
@@ -71,7 +71,8 @@ UInt FragmentInputs::input(uint32_t slot, Interpolation interpolation, const Inp
 }
 
 Float FragmentInputs::fragCoord(uint32_t element) const {
-  if (element < 2) return element == 0 ? position_.x : position_.y;
+  const Position at = key_.perSample ? position_ : grid_.center();
+  if (element < 2) return element == 0 ? at.x : at.y;
   return primitive_.evaluate(element == 2 ? offsetof(Primitive, depth) : offsetof(Primitive, inverseW), position_);
 }
 

@@ -74,6 +74,8 @@ struct FragmentKey {
   std::array<ColorKey, kMaxColorAttachments> colors{};
   uint32_t samples = 1;
   VkBool32 perSample = VK_FALSE;
+  // The only sample is not at the pixel's centre, so inputs are interpolated where it is.
+  VkBool32 offCenter = VK_FALSE;
   VkBool32 coarse = VK_FALSE;
   VkBool32 points = VK_FALSE;
   VkBool32 smoothLines = VK_FALSE;
