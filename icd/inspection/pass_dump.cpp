@@ -63,8 +63,14 @@ void PassDump::draw(const Position& position, raster::Renderer& renderer, const 
 
 void PassDump::end(raster::Renderer& renderer, FunctionRef<void()> run) {
   dump::Captures captures = attachments(true);
-  // Otherwise these would never leave the tiles.
+  // What the pass discards is in the images only until it ends.
   if (std::ranges::any_of(captures, [](const dump::Capture& each) { return each.output.discarded; })) renderer.flush();
+  std::vector<std::vector<std::byte>> discarded;
+  for (dump::Capture& capture : captures) {
+    if (!capture.output.discarded) continue;
+    capture.data = discarded.emplace_back(dump::contentsOf(capture)).data();
+    capture.rowPitch = capture.output.bytes / capture.output.region.height();
+  }
   run();
   writes_.dump(entry_, std::move(captures));
 }

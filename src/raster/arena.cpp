@@ -14,7 +14,7 @@ constexpr size_t kHugePage = size_t{2} << 20;
 
 }  // namespace
 
-Arena::Arena() {
+Arena::Arena(size_t capacity) : capacity_(capacity) {
   constexpr size_t kLeastCapacity = size_t{64} << 20;
   void* memory = nullptr;
   while ((memory = mmap(nullptr, capacity_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1,
@@ -28,6 +28,8 @@ Arena::Arena() {
 }
 
 Arena::~Arena() { munmap(memory_, capacity_); }
+
+void Arena::rewind(size_t offset) { used_ = alignUp(offset, kCacheLine); }
 
 uint32_t Arena::allocate(size_t bytes) {
   bytes = alignUp(bytes, kCacheLine);

@@ -1,9 +1,12 @@
 #include "raster/batch.hpp"
 
+#include <sys/resource.h>
+
 #include <algorithm>
 #include <bit>
 
 #include "base/parallel.hpp"
+#include "raster/geometry/job_queue.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -13,11 +16,26 @@ constexpr uint32_t kLargestJob = 4096;
 constexpr uint32_t kSmallestJob = 16;
 // What starting a segment costs, in primitives.
 constexpr uint32_t kSegmentCost = 32;
-// Jobs shrink on large frames, so that even one whose every primitive touches every tile has bounded bins.
+// Jobs shrink on large frames, so that even one whose every primitive touches every tile has small bins.
 constexpr uint32_t kMostBinEntriesPerJob = 1U << 21;
 constexpr size_t kMostSegments = 16384;
-// So many of the largest jobs fit in the arena together.
-constexpr int kMostGeometryWorkers = 64;
+// Once the arena holds this much, no more geometry starts until the tiles have drawn it.
+constexpr size_t kBinMemoryCap = size_t{32} << 20;
+
+constexpr size_t arenaBytesFor(size_t threads) {
+  return kBinMemoryCap + threads * JobOutput::kShare + JobOutput::kSpillRoom;
+}
+
+// Each needs its share of the arena, which stays under 2 GiB, and is a small part of a limited address space.
+size_t geometryThreadCount() {
+  constexpr size_t kPartsOfAddressSpace = 24;
+  rlimit addresses{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_AS, &addresses);
+  const size_t room = std::min<size_t>(addresses.rlim_cur / kPartsOfAddressSpace, INT32_MAX);
+  size_t threads = workerCount();
+  while (threads > 2 && arenaBytesFor(threads) > room) --threads;
+  return threads;
+}
 
 template <typename T>
 T& madeOnce(std::unique_ptr<T>& worker) {
@@ -35,19 +53,21 @@ void accumulate(Counters& total, const Counters& part) {
 
 }  // namespace
 
-Batch::Batch() : workers_(workerCount()) {}
+Batch::Batch() : workers_(workerCount()), geometryThreads_(geometryThreadCount()) {}
 
 void Batch::beginPass(const Frame& frame) {
-  frame_ = &frame;
-  jobSize_ = std::clamp(kMostBinEntriesPerJob / std::max(frame.grid.tilesPerLayer(), 1U), kSmallestJob, kLargestJob);
+  frame_ = frame;
+  jobSize_ =
+      std::clamp(kMostBinEntriesPerJob / std::max(frame.ruleGrid.tilesPerLayer(), 1U), kSmallestJob, kLargestJob);
   uncleared_.assign(frame.cleared != 0 ? size_t{frame.grid.tilesPerLayer()} * frame.layers : 0, 1);
-  spilled_ = false;
+  written_ = frame.cleared;
+  stored_ = false;
+  copies_.beginPass(frame_);
   shaderTime_.emplace();
-  if (!arena_) arena_.emplace();
+  if (!arena_) arena_.emplace(arenaBytesFor(geometryThreads_));
 }
 
 uint32_t Batch::add(const Draw& draw) {
-  sequential_ |= draw.feedback || draw.state->pipeline.rasterization.stipple;
   commands_.draws.push_back(draw);
   return uint32_t(commands_.draws.size() - 1);
 }
@@ -58,72 +78,135 @@ uint32_t Batch::add(const Clear& clear) {
 }
 
 void Batch::add(const Segment& segment, uint32_t primitives) {
+  written_ |= segment.isClear ? 1U << commands_.clears[segment.command].target
+                              : commands_.draws[segment.command].state->written;
+  const Phase phase = segment.isClear ? Phase() : Phase::of(commands_.draws[segment.command]);
+  const bool startsPhase = phases_.empty() || !phases_.back().absorb(phase);
+  if (startsPhase) phases_.push_back(phase);
+
   const uint32_t cost = primitives + kSegmentCost;
-  if (jobs_.empty() || lastJobCost_ + cost > jobSize_) {
+  if (startsPhase || phase.orderedFragments || lastJobCost_ + cost > jobSize_) {
     jobs_.push_back(uint32_t(commands_.segments.size()));
     lastJobCost_ = 0;
   }
   lastJobCost_ += cost;
   commands_.segments.push_back(segment);
+  phases_.back().endJob = jobs_.size();
 }
 
 bool Batch::full() const { return commands_.segments.size() >= kMostSegments; }
 
 void Batch::run(Reason reason) {
   const Stopwatch::Scope timed(&*shaderTime_);
-  const size_t jobCount = jobs_.size();
+  // The last phase finishes every tile, which an ordered one does not do.
+  if (phases_.empty() || phases_.back().orderedFragments) phases_.push_back({.endJob = jobs_.size()});
+  runs_.assign(jobs_.size(), {});
+  binnedJobs_ = drawnJobs_ = 0;
   jobs_.push_back(uint32_t(commands_.segments.size()));
-  size_t next = 0;
-  do {
-    next = runGeometry(next);
-    spilled_ |= reason != Reason::EndOfPass || arena_->used() >= kBinMemoryCap;
-    runTiles(next < jobCount ? Reason::Partial : reason);
-  } while (next < jobCount);
 
-  sequential_ = false;
+  // A store operation of DONT_CARE leaves the image as it was before the pass, wherever batches end.
+  if (reason == Reason::Flush) copies_.preserve(written_ & frame_.discarded);
+  if (reason == Reason::Peek) copies_.divert(written_, stored_ ? 0 : frame_.cleared);
+  for (const Phase& phase : phases_) runPhase(phase, &phase == &phases_.back() ? reason : Reason::Partial);
+  if (reason == Reason::Flush) copies_.publish(written_);
+  if (reason == Reason::EndOfPass) {
+    copies_.publish(~frame_.discarded);
+    copies_.restore();
+  }
+
+  phases_.clear();
   jobs_.clear();
   commands_.draws.clear();
   commands_.clears.clear();
   commands_.segments.clear();
 }
 
-size_t Batch::runGeometry(size_t first) {
-  arena_->reset();
-  const size_t count = jobs_.size() - 1 - first;
-  binnedJobs_.resize(count);
-  // A job that is taken is always run, so those that are run come before those that are left.
-  std::atomic<size_t> taken = 0;
-  const size_t workers = sequential_ ? 1 : std::min(workerCount(), kMostGeometryWorkers);
-  parallelFor(std::min(count, workers), [&](size_t, int worker) {
-    while (arena_->used() < kBinMemoryCap) {
-      const size_t job = taken++;
-      if (job >= count) break;
-      const Segment* segments = commands_.segments.data();
-      binnedJobs_[job] =
-          madeOnce(workers_[worker].geometry)
-              .run(*frame_, commands_, {segments + jobs_[first + job], segments + jobs_[first + job + 1]}, *arena_);
-    }
-  });
-  binnedJobs_.resize(std::min(taken.load(), count));
-  bins_.gather(binnedJobs_);
-  return first + binnedJobs_.size();
+void Batch::runPhase(const Phase& phase, Reason reason) {
+  const TileGrid usualGrid = frame_.grid;
+  if (phase.orderedFragments) {
+    // The order of tiles must not depend on the rotation. Pending clears belong to the usual grid, so they go first.
+    bins_.gather({});
+    if (!uncleared_.empty()) runTiles(Reason::Flush);
+    frame_.grid = frame_.ruleGrid;
+  }
+  bool spilled = false;
+  do {
+    // Jobs that wait to spill hold threads that could be drawing.
+    spilled = runGeometry(phase, phase.orderedGeometry || spilled ? 1 : geometryThreads_);
+    drawJobs(phase, binnedJobs_, binnedJobs_ < phase.endJob ? Reason::Partial : reason);
+  } while (binnedJobs_ < phase.endJob);
+  frame_.grid = usualGrid;
+}
+
+bool Batch::runGeometry(const Phase& phase, size_t threads) {
+  arena_->rewind(0);
+  JobQueue queue(binnedJobs_, phase.endJob);
+  const auto runJob = [&](size_t job, int worker) {
+    const auto drawNow = [&](std::span<BinRun> runs) {
+      queue.runAlone(job);
+      runs_[job] = runs;
+      drawJobs(phase, job + 1, Reason::Partial);
+      runs_[job] = {};
+      drawnJobs_ = job;
+    };
+    const Segment* segments = commands_.segments.data();
+    runs_[job] = madeOnce(workers_[worker].geometry)
+                     .run(frame_, commands_, {segments + jobs_[job], segments + jobs_[job + 1]}, *arena_, drawNow);
+  };
+  binnedJobs_ = queue.run(threads, [&] { return arena_->used() < kBinMemoryCap; }, runJob);
+  return queue.anyRanAlone();
+}
+
+void Batch::drawJobs(const Phase& phase, size_t endJob, Reason reason) {
+  const size_t first = std::exchange(drawnJobs_, endJob);
+  const std::span jobs = std::span(runs_).subspan(first, endJob - first);
+  if (!phase.orderedFragments) {
+    bins_.gather(jobs);
+    return runTiles(reason);
+  }
+  for (const std::span<BinRun>& job : jobs) {
+    bins_.gather({&job, 1});
+    runTilesInOrder();
+  }
+}
+
+void Batch::prepareTargets(bool last) {
+  if (!last) copies_.divert(written_ & frame_.discarded & ~copies_.preserved(), frame_.cleared);
+  stored_ = true;
 }
 
 void Batch::runTiles(Reason reason) {
   const bool last = reason == Reason::EndOfPass;
-  const bool everyTile = (reason != Reason::Partial && !uncleared_.empty()) || (last && frame_->resolved != 0);
-  // After a spill everything is stored, so that memory does not show where the batches happened to end.
-  const TargetMask discarded = spilled_ ? 0 : frame_->discarded;
+  const bool everyTile = (reason != Reason::Partial && !uncleared_.empty()) || (last && frame_.resolved != 0);
   const std::vector<uint32_t>& touched = bins_.touchedTiles();
-  const size_t count = everyTile ? size_t{frame_->grid.tilesPerLayer()} * frame_->layers : touched.size();
-  parallelForRuns(count, [&](size_t index, int worker) {
-    const uint32_t tile = everyTile ? uint32_t(index) : touched[index];
-    if (!frame_->usesLayer(frame_->grid.layerOf(tile))) return;
-    const bool first = !uncleared_.empty() && std::exchange(uncleared_[tile], 0) != 0;
-    madeOnce(workers_[worker].tiles)
-        .run(*frame_, commands_, *arena_, bins_.firstRun(tile), {tile, first, last, discarded});
-  });
+  const size_t count = everyTile ? size_t{frame_.grid.tilesPerLayer()} * frame_.layers : touched.size();
+  if (count != 0) prepareTargets(last);
+  parallelForRuns(
+      count, [&](size_t index, int worker) { runTile(everyTile ? uint32_t(index) : touched[index], last, worker); });
   if (everyTile) uncleared_.clear();
+}
+
+void Batch::runTilesInOrder() {
+  std::vector<uint32_t> tiles = bins_.touchedTiles();
+  std::ranges::sort(tiles);
+  prepareTargets(false);
+  parallelFor(1, [&](size_t, int worker) {
+    for (const uint32_t tile : tiles) runTile(tile, false, worker);
+  });
+}
+
+void Batch::runTile(uint32_t tile, bool last, int worker) {
+  if (!frame_.usesLayer(frame_.grid.layerOf(tile))) return;
+  const bool first = !uncleared_.empty() && std::exchange(uncleared_[tile], 0) != 0;
+  madeOnce(workers_[worker].tiles)
+      .run(frame_, commands_, *arena_, bins_.firstRun(tile), {tile, first, last, last ? frame_.discarded : 0});
+}
+
+Pass Batch::current() const {
+  Pass pass = frame_.pass;
+  forEachBit(written_,
+             [&](uint32_t target) { attachmentOf(pass, target).surface = frame_.targets[target].attachment.surface; });
+  return pass;
 }
 
 Counters Batch::counters() const {

@@ -4,18 +4,24 @@
 
 #include "base/stopwatch.hpp"
 #include "raster/geometry/geometry_worker.hpp"
+#include "raster/phase.hpp"
+#include "raster/target_copies.hpp"
 #include "raster/tiles/tile_worker.hpp"
 
 namespace swivel::raster {
 
-// Once the arena holds this much, no more geometry starts until the tiles have drawn it.
-inline constexpr size_t kBinMemoryCap = size_t{32} << 20;
-
 // The commands that wait to be run, and the two parallel stages that run them.
 class Batch {
  public:
-  // After a partial run, tiles that nothing touched may still await their clears.
-  enum class Reason : uint8_t { Partial, Flush, EndOfPass };
+  enum class Reason : uint8_t {
+    // Tiles that nothing touched may still await their clears.
+    Partial,
+    // The images are brought up to date.
+    Flush,
+    // The surfaces of current() are brought up to date, and the images stay as they are.
+    Peek,
+    EndOfPass,
+  };
 
   Batch();
   void beginPass(const Frame& frame);
@@ -31,6 +37,8 @@ class Batch {
   // Runs all the commands, and forgets them.
   void run(Reason reason);
 
+  // The pass, with the surfaces that its tiles are stored to for now.
+  Pass current() const;
   Counters counters() const;
 
  private:
@@ -40,28 +48,41 @@ class Batch {
     std::unique_ptr<TileWorker> tiles;
   };
 
-  // Bins jobs from `first` on until the arena is full, and gives the first one left.
-  size_t runGeometry(size_t first);
+  void runPhase(const Phase& phase, Reason reason);
+  // Bins jobs on that many threads until the arena is full. Gives whether any had to spill.
+  bool runGeometry(const Phase& phase, size_t threads);
+  // Draws the binned jobs before `endJob` that have not been drawn.
+  void drawJobs(const Phase& phase, size_t endJob, Reason reason);
   void runTiles(Reason reason);
+  void runTilesInOrder();
+  void runTile(uint32_t tile, bool last, int worker);
+  // Comes before tiles are stored.
+  void prepareTargets(bool last);
 
-  const Frame* frame_ = nullptr;
+  // Its grid and its targets' surfaces are those in use for now.
+  Frame frame_;
   Commands commands_;
   // A job is a run of segments for one thread. These are where each starts.
   std::vector<uint32_t> jobs_;
   uint32_t jobSize_ = 0;
   uint32_t lastJobCost_ = 0;
-  // Transform feedback and stippled lines carry on from one job to the next.
-  bool sequential_ = false;
+  std::vector<Phase> phases_;
 
   std::vector<Worker> workers_;
+  size_t geometryThreads_;
   std::optional<Arena> arena_;
-  std::vector<std::span<BinRun>> binnedJobs_;
+  // By job, and how many have been binned and drawn.
+  std::vector<std::span<BinRun>> runs_;
+  size_t binnedJobs_ = 0;
+  size_t drawnJobs_ = 0;
   Bins bins_;
 
   // By tile, for a pass that clears: whether its clears are still to be done. Empty when none are.
   std::vector<uint8_t> uncleared_;
-  // Some of the pass has been stored before its end.
-  bool spilled_ = false;
+  // What the pass has cleared or drawn to, and whether any of it has been stored.
+  TargetMask written_ = 0;
+  bool stored_ = false;
+  TargetCopies copies_;
   // How long the pass's shaders have run, for SWIVEL_TIMEOUT.
   std::optional<Stopwatch> shaderTime_;
 };

@@ -24,10 +24,6 @@ UprightPoint gridAnchor(Rotation rotation, UprightExtent frame) {
   return {anchor(nativeOrigin.left), anchor(nativeOrigin.top)};
 }
 
-const Attachment& attachmentOf(const Pass& pass, uint32_t target) {
-  return target == kDepthTarget ? pass.depth : target == kStencilTarget ? pass.stencil : pass.colors[target];
-}
-
 TileLayout layOutTile(const Pass& pass) {
   // Regions whose addresses agree modulo 4 KiB would fight for the same cache sets.
   constexpr uint32_t kStagger = 17 * kVectorBytes;
@@ -112,6 +108,7 @@ Frame::Frame(const Pass& source)
     if (layout.targets[target].present()) addTarget(*this, target);
   }
   grid = TileGrid(area, source.rotation);
+  ruleGrid = TileGrid(area, ruleSpace);
 }
 
 }  // namespace swivel::raster

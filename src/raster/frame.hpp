@@ -51,12 +51,19 @@ struct Frame {
   TileGrid grid;
   // From upright to the space in which the fill rule and the standard sample locations hold.
   Rotation ruleSpace;
+  // The grid as it would be in that space. Whatever a result can depend on follows this one.
+  TileGrid ruleGrid;
   TileLayout layout;
   std::array<Target, kTargetCount> targets;
   TargetMask cleared = 0;
   TargetMask resolved = 0;
   TargetMask discarded = 0;
 };
+
+template <typename AnyPass>
+auto& attachmentOf(AnyPass& pass, uint32_t target) {
+  return target == kDepthTarget ? pass.depth : target == kStencilTarget ? pass.stencil : pass.colors[target];
+}
 
 // The upright frame that a pass's rotation turns. A rotated pass's area is all of it, and the identity ignores it.
 inline UprightExtent frameExtentOf(const Pass& pass) { return {pass.area.right, pass.area.bottom}; }

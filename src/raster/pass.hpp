@@ -15,7 +15,7 @@ struct Attachment {
   image::Surface surface;
   // Anything but CLEAR keeps what the image holds.
   VkAttachmentLoadOp loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
-  // DONT_CARE allows the store to be skipped.
+  // DONT_CARE leaves the image as it was before the pass.
   VkAttachmentStoreOp storeOp = VK_ATTACHMENT_STORE_OP_STORE;
   // Depth goes in float32[0] and stencil in uint32[0].
   VkClearColorValue clearValue{};

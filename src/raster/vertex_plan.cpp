@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "raster/geometry/job_output.hpp"
 #include "raster/geometry/topology.hpp"
 
 namespace swivel::raster {
@@ -9,8 +10,6 @@ namespace {
 
 constexpr uint32_t kTypicalPrimitivesPerPatch = 64;
 constexpr uint32_t kTypicalDashesPerLine = 64;
-// About the most that one job may put in the arena, which every thread's job must fit into at once.
-constexpr size_t kJobMemory = size_t{16} << 20;
 
 void planFetches(VertexKey& key, const PipelineState& pipeline) {
   const auto& used = pipeline.vertexShader->info().inputs;
@@ -96,7 +95,7 @@ uint32_t primitivesThatFitAJob(const DrawState& state) {
   const size_t shapes = !triangles ? 1 : pipeline.rasterization.polygonMode == VK_POLYGON_MODE_FILL ? 0 : 3;
   const size_t bytes = state.fragmentKey.varyings.stride() + sizeof(BinnedPrimitive) +
                        shapes * (sizeof(Shape) + sizeof(BinnedPrimitive));
-  return uint32_t(std::max<size_t>(kJobMemory / (primitives * bytes), 1));
+  return uint32_t(std::max<size_t>(JobOutput::kBudget / (primitives * bytes), 1));
 }
 
 }  // namespace swivel::raster

@@ -80,10 +80,8 @@ void splitDraw(const Draw& draw, const DrawRange& range, uint32_t most,
                FunctionRef<void(const Segment&, uint32_t primitives)> take) {
   const Topology topology = Topology::of(draw.state->pipeline);
   const Elements elements(draw, range);
-  // Small instances go several to a segment, so that they fill the lanes. But the optional stages lose track of
-  // instances, and a trace needs to know them.
-  const bool apart = draw.trace && (draw.state->pipeline.evaluationShader || draw.state->pipeline.geometryShader);
-  const uint32_t instancesAtOnce = apart ? 1 : std::max(1U, most / std::max(1U, range.count / topology.step()));
+  // Small instances go several to a segment, so that they fill the lanes.
+  const uint32_t instancesAtOnce = std::max(1U, most / std::max(1U, range.count / topology.step()));
   for (uint64_t instance = 0; instance < range.instanceCount; instance += instancesAtOnce) {
     Segment segment{.range = range,
                     .instance = uint32_t(instance),

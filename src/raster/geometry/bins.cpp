@@ -6,6 +6,8 @@
 namespace swivel::raster {
 namespace {
 
+constexpr size_t kMostBytesAtOnce = size_t{12} << 20;
+
 template <typename Visit>
 void forEachTile(const BinnedPrimitive& primitive, const TileGrid grid, Visit visit) {
   const uint32_t layerStart = (primitive.flags & flag::kLayerMask) * grid.tilesPerLayer();
@@ -24,16 +26,22 @@ void forEachTile(const BinnedPrimitive& primitive, const TileGrid grid, Visit vi
 }  // namespace
 
 // A counting sort.
-std::span<BinRun> Binner::bin(std::span<const BinnedPrimitive> primitives, const TileGrid& grid, Arena& arena) {
+std::span<BinRun> Binner::bin(std::span<const BinnedPrimitive>& pending, const TileGrid& grid, Arena& arena) {
   touched_.clear();
   size_t total = 0;
-  for (const BinnedPrimitive& primitive : primitives) {
-    forEachTile(primitive, grid, [&](uint32_t tile) {
+  size_t taken = 0;
+  for (size_t bytes = 0; taken < pending.size() && bytes + total * sizeof(uint32_t) < kMostBytesAtOnce; ++taken) {
+    bytes += sizeof(BinnedPrimitive);
+    forEachTile(pending[taken], grid, [&](uint32_t tile) {
       if (tile >= cursors_.size()) cursors_.resize(size_t{tile} + grid.tilesPerLayer());
-      if (cursors_[tile]++ == 0) touched_.push_back(tile);
       ++total;
+      if (cursors_[tile]++ != 0) return;
+      touched_.push_back(tile);
+      bytes += sizeof(BinRun);
     });
   }
+  const std::span primitives = pending.first(taken);
+  pending = pending.subspan(taken);
 
   uint32_t record = arena.allocate(primitives.size_bytes());
   std::copy(primitives.begin(), primitives.end(), arena.at<BinnedPrimitive>(record));

@@ -20,8 +20,9 @@ struct BinRun {
 // A thread's working memory for binning one job at a time.
 class Binner {
  public:
-  // Copies the primitives to the arena, and gives a run for each tile that they touch.
-  std::span<BinRun> bin(std::span<const BinnedPrimitive> primitives, const TileGrid& grid, Arena& arena);
+  // Copies primitives to the arena, and gives a run for each tile that they touch. It stops at about 12 MiB, and leaves
+  // the others in `pending`.
+  std::span<BinRun> bin(std::span<const BinnedPrimitive>& pending, const TileGrid& grid, Arena& arena);
 
  private:
   // By tile; all zero between calls.

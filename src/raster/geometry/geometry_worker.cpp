@@ -11,11 +11,10 @@
 namespace swivel::raster {
 
 std::span<BinRun> GeometryWorker::run(const Frame& frame, const Commands& commands, std::span<const Segment> job,
-                                      Arena& arena) {
+                                      Arena& arena, JobOutput::DrawNow drawNow) {
   frame_ = &frame;
   arena_ = &arena;
-  slab_ = {};
-  primitives_.clear();
+  output_.begin(frame.grid, arena, drawNow);
   for (const Segment& segment : job) {
     if (segment.isClear) {
       addClear(commands.clears[segment.command], segment.command);
@@ -23,16 +22,16 @@ std::span<BinRun> GeometryWorker::run(const Frame& frame, const Commands& comman
       addDraw(commands.draws[segment.command], segment);
     }
   }
-  return binner_.bin(primitives_, frame.grid, arena);
+  return output_.finish();
 }
 
 void GeometryWorker::addClear(const Clear& clear, uint32_t command) {
-  primitives_.push_back({.flags = flag::kClear | clear.layer,
-                         .command = command,
-                         .left = uint16_t(clear.rect.left),
-                         .top = uint16_t(clear.rect.top),
-                         .right = uint16_t(clear.rect.right),
-                         .bottom = uint16_t(clear.rect.bottom)});
+  output_.primitives().push_back({.flags = flag::kClear | clear.layer,
+                                  .command = command,
+                                  .left = uint16_t(clear.rect.left),
+                                  .top = uint16_t(clear.rect.top),
+                                  .right = uint16_t(clear.rect.right),
+                                  .bottom = uint16_t(clear.rect.bottom)});
 }
 
 void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
@@ -46,6 +45,12 @@ void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
   counters_.inputPrimitives += list.ids.size();
   counters_.vertexInvocations += list.vertexCount;
   if (list.ids.empty()) return;
+  if (draw.trace) {
+    instances_.resize(list.ids.size());
+    for (size_t primitive = 0; primitive < instances_.size(); ++primitive)
+      instances_[primitive] = assembler_.instanceIndices()[list.corners[primitive * list.cornerCount]];
+    list.instances = instances_;
+  }
 
   const DrawRange& range = segment.range;
   VertexList vertices{.vertexIndices = assembler_.vertexIndices(),
@@ -85,7 +90,7 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   const uint32_t stride = state.fragmentKey.varyings.stride();
   const uint32_t padded = alignUp(vertices.count, kBlockLanes);
   const uint32_t screenVertices =
-      slab_.allocate(*arena_, size_t{vertices.count} * stride, size_t{padded - vertices.count} * stride);
+      output_.allocateVertices(size_t{vertices.count} * stride, size_t{padded - vertices.count} * stride);
   vertices.screenVertices = arena_->at(screenVertices);
   vertices.clipVertices = roomFor(clipVertices_, padded);
   routine.run(draw.argumentsFor(vertices));
@@ -98,7 +103,7 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   std::fill_n(corners + 3 * size_t{count}, 3 * kBlockLanes, 0);
   const ShadedSegment shaded{state,    segment.command,       frame_->layers, corners,
                              list.ids, vertices.clipVertices, screenVertices, stride};
-  if (draw.trace) draw.trace->notePrimitives(segment, assembler_, shaded, vertices.count, list.cornerCount, *arena_);
+  if (draw.trace) draw.trace->notePrimitives(segment, assembler_, shaded, list, output_.scratch());
 
   counters_.clippingInvocations += count;
   if (list.cornerCount == 3 && state.pipeline.rasterization.polygonMode == VK_POLYGON_MODE_FILL) {
@@ -106,9 +111,14 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   }
   for (uint32_t primitive = 0; primitive < count; ++primitive) {
     if (list.continuesStrip.empty() || !list.continuesStrip[primitive]) stippleCounter_ = 0;
-    counters_.clippingPrimitives +=
-        addShapes(shaded, primitive, list.cornerCount, {*arena_, stippleCounter_, primitives_});
+    addAsShapes(shaded, primitive, list.cornerCount);
   }
+}
+
+void GeometryWorker::addAsShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corners) {
+  output_.spillIfFull();
+  counters_.clippingPrimitives +=
+      addShapes(segment, primitive, corners, {output_.shapes(), stippleCounter_, output_.primitives()});
 }
 
 void GeometryWorker::addTriangles(const ShadedSegment& segment, uint32_t count) {
@@ -120,9 +130,9 @@ void GeometryWorker::addTriangles(const ShadedSegment& segment, uint32_t count) 
     counters_.clippingPrimitives += std::popcount(lanes & ~(group.outside | group.needsClipping));
     forEachBit((group.visible | group.needsClipping) & lanes, [&](uint32_t lane) {
       if (group.visible >> lane & 1) {
-        primitives_.push_back(group.triangles[lane]);
+        output_.primitives().push_back(group.triangles[lane]);
       } else {
-        counters_.clippingPrimitives += addShapes(segment, first + lane, 3, {*arena_, stippleCounter_, primitives_});
+        addAsShapes(segment, first + lane, 3);
       }
     });
   }

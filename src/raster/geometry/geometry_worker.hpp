@@ -1,7 +1,7 @@
 #pragma once
 
 #include "raster/geometry/assembly.hpp"
-#include "raster/geometry/bins.hpp"
+#include "raster/geometry/job_output.hpp"
 #include "raster/geometry/shapes.hpp"
 #include "raster/geometry/stage_chain.hpp"
 
@@ -10,7 +10,8 @@ namespace swivel::raster {
 // One thread's share of the geometry stage: it takes a job, a run of segments, from indices to bins.
 class GeometryWorker {
  public:
-  std::span<BinRun> run(const Frame& frame, const Commands& commands, std::span<const Segment> job, Arena& arena);
+  std::span<BinRun> run(const Frame& frame, const Commands& commands, std::span<const Segment> job, Arena& arena,
+                        JobOutput::DrawNow drawNow);
 
   const Counters& counters() const { return counters_; }
 
@@ -23,20 +24,20 @@ class GeometryWorker {
   void projectAndCull(const Draw& draw, const Segment& segment, const shader::Routine& routine, VertexList vertices,
                       const PrimitiveList& list);
   void addTriangles(const ShadedSegment& segment, uint32_t count);
+  void addAsShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corners);
 
   const Frame* frame_ = nullptr;
   Arena* arena_ = nullptr;
-  Slab slab_;
+  JobOutput output_;
   Counters counters_;
   Assembler assembler_;
   StageChain chain_{counters_};
-  Binner binner_;
   // How far the stipple pattern has run. A strip may go on in the next segment, and in the next job.
   double stippleCounter_ = 0;
   std::vector<std::byte> records_;
   std::vector<ClipVertex> clipVertices_;
   std::vector<uint32_t> corners_;
-  std::vector<BinnedPrimitive> primitives_;
+  std::vector<uint32_t> instances_;
 };
 
 }  // namespace swivel::raster

@@ -46,8 +46,8 @@ class ShapeMaker {
     outlineLine(state_, {a.x, a.y}, {b.x, b.y}, out_.stippleCounter,
                 [&](const Quadrilateral& outline, const LineRectangle* rectangle) {
                   if (rectangle) {
-                    primitive.rectangle = out_.arena.allocate(sizeof *rectangle);
-                    *out_.arena.at<LineRectangle>(primitive.rectangle) = *rectangle;
+                    primitive.rectangle = out_.memory.allocate(sizeof *rectangle);
+                    *out_.memory.arena().at<LineRectangle>(primitive.rectangle) = *rectangle;
                   }
                   add(primitive, outline, flag::kFourCorners);
                 });
@@ -132,8 +132,8 @@ class ShapeMaker {
     const UprightRect bounds = touched.intersect(state_.scissors[flag::viewportOf(primitive.flags)]);
     if (bounds.empty() || (primitive.flags & flag::kLayerMask) >= segment_.layers) return;
 
-    const uint32_t offset = out_.arena.allocate(sizeof(Shape));
-    Shape& shape = *out_.arena.at<Shape>(offset);
+    const uint32_t offset = out_.memory.allocate(sizeof(Shape));
+    Shape& shape = *out_.memory.arena().at<Shape>(offset);
     for (size_t index = 0; index < corners.size(); ++index) shape.corners[index] = {corners[index].x, corners[index].y};
     shape.primitive = primitive;
     constexpr uint32_t kNext = sizeof(ScreenVertex);
@@ -164,7 +164,7 @@ bool addShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corner
   for (const uint32_t vertex : vertices) allOutside &= segment.clipVertices[vertex].outcode;
   if (allOutside != 0) return false;
 
-  const ClippedPrimitive clipped(segment, out.arena, vertices);
+  const ClippedPrimitive clipped(segment, out.memory.arena(), vertices);
   const std::span<const Corner> remaining = clipped.corners();
   if (remaining.size() < corners) return false;
   ShapeMaker maker(segment, primitive, out);

@@ -9,7 +9,7 @@
 namespace swivel::raster {
 
 struct ShapeOutput {
-  Arena& arena;
+  Slab& memory;
   // How far the stipple pattern has run. Each line advances it.
   double& stippleCounter;
   std::vector<BinnedPrimitive>& primitives;

@@ -41,6 +41,7 @@ void StageChain::Output::clear() {
   corners.clear();
   ids.clear();
   continuesStrip.clear();
+  instances.clear();
 }
 
 void StageChain::runControl(const PrimitiveList& patches) {
@@ -88,6 +89,7 @@ void StageChain::runTessellation(const PrimitiveList& patches, Sink sink) {
       const std::byte* record = &patches_[(size_t{patch} * (vertices + 1) + vertices) * key.inputs.stride()];
       tessellate(state.tessellation, levelsOf(key.inputs, record), patch, points_, tessellated_.corners);
       tessellated_.ids.resize(tessellated_.corners.size() / cornerCount, patches.ids[patch]);
+      if (draw_->trace) tessellated_.instances.resize(tessellated_.ids.size(), patches.instances[patch]);
     }
     if (points_.empty()) continue;
     const StageList list{.inputs = patches_.data(),
@@ -99,7 +101,14 @@ void StageChain::runTessellation(const PrimitiveList& patches, Sink sink) {
                          .view = view_};
     draw_->routines->stage(Stage::Evaluation).run(draw_->argumentsFor(list));
     counters_.evaluationInvocations += list.count;
-    sink({list.outputs, list.count, cornerCount, tessellated_.corners.data(), tessellated_.ids});
+    sink({list.outputs,
+          list.count,
+          cornerCount,
+          tessellated_.corners.data(),
+          tessellated_.ids,
+          {},
+          0,
+          tessellated_.instances});
   }
 }
 
@@ -125,18 +134,19 @@ void StageChain::runGeometry(const PrimitiveList& input, Sink sink) {
     draw_->routines->stage(Stage::Geometry).run(draw_->argumentsFor(list));
     counters_.geometryInvocations += invocations;
 
-    const uint32_t vertexCount = collectEmitted(ids, topology);
+    const uint32_t vertexCount = collectEmitted(ids, input.instances.subspan(draw_->trace ? first : 0), topology);
     for (uint32_t stream = 0; stream < kMaxStreams; ++stream) {
       const Output& output = streams_[stream];
       counters_.geometryPrimitives += output.ids.size();
       if (output.ids.empty()) continue;
       sink({list.outputs, vertexCount, topology.cornerCount(), output.corners.data(), output.ids, output.continuesStrip,
-            stream});
+            stream, output.instances});
     }
   }
 }
 
-uint32_t StageChain::collectEmitted(std::span<const uint32_t> ids, const Topology& topology) {
+uint32_t StageChain::collectEmitted(std::span<const uint32_t> ids, std::span<const uint32_t> instances,
+                                    const Topology& topology) {
   const DrawState& state = *draw_->state;
   const ItemLayout& layout = state.keyOf(Stage::Geometry).outputs;
   const size_t stride = layout.stride();
@@ -164,6 +174,7 @@ uint32_t StageChain::collectEmitted(std::span<const uint32_t> ids, const Topolog
         output.corners.end()[state.pipeline.rasterization.provokingVertexLast ? -1 : -int(cornerCount)];
     output.ids.push_back(readItem(layout, &emittedVertices_[provoking * stride], spv::BuiltInPrimitiveId, 0,
                                   ids[position / roomPerPrimitive]));
+    if (draw_->trace) output.instances.push_back(instances[position / roomPerPrimitive]);
   }
   return count;
 }

@@ -21,6 +21,8 @@ struct PrimitiveList {
   // For line strips, whether each line carries on from the one before. Empty for any other topology.
   std::span<const uint8_t> continuesStrip{};
   uint32_t stream = 0;
+  // Each primitive's InstanceIndex. Empty unless the draw is traced.
+  std::span<const uint32_t> instances{};
 };
 
 // A thread's working memory for those stages. Each hands on its output in pieces, which bounds the memory.
@@ -36,6 +38,7 @@ class StageChain {
     std::vector<uint32_t> corners;
     std::vector<uint32_t> ids;
     std::vector<uint8_t> continuesStrip;
+    std::vector<uint32_t> instances;
 
     void clear();
   };
@@ -44,7 +47,7 @@ class StageChain {
   void runTessellation(const PrimitiveList& patches, Sink sink);
   void runGeometry(const PrimitiveList& input, Sink sink);
   // Packs the emitted vertices together, joins them into primitives, and gives their number.
-  uint32_t collectEmitted(std::span<const uint32_t> ids, const Topology& topology);
+  uint32_t collectEmitted(std::span<const uint32_t> ids, std::span<const uint32_t> instances, const Topology& topology);
 
   Counters& counters_;
   const Draw* draw_ = nullptr;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "raster/geometry/assembly.hpp"
+#include "raster/geometry/stage_chain.hpp"
 #include "raster/routines/fragment_routine.hpp"
 #include "raster/trace/survey.hpp"
 #include "shader/probe/probe.hpp"
@@ -42,17 +43,16 @@ DrawTrace::PrimitiveKey DrawTrace::keyOf(std::array<uint32_t, 3> vertices, uint3
 }
 
 void DrawTrace::notePrimitives(const Segment& segment, const Assembler& assembler, const ShadedSegment& shaded,
-                               uint32_t vertexCount, uint32_t cornerCount, Arena& arena) {
+                               const PrimitiveList& list, Slab& scratch) {
   const PipelineState& pipeline = shaded.state.pipeline;
-  Survey survey(shaded, vertexCount, cornerCount, pixel_, arena);
+  Survey survey(shaded, list.vertexCount, list.cornerCount, pixel_, scratch);
   for (uint32_t primitive = 0; primitive < shaded.ids.size(); ++primitive) {
     std::optional<PrimitiveHistory> found = survey.examine(primitive);
     if (!found) continue;
     const uint32_t* corners = shaded.cornersOf(primitive);
-    // A traced segment whose vertices are made by later stages has only one instance.
     const bool assembled = !pipeline.evaluationShader && !pipeline.geometryShader;
-    found->instance = assembler.instanceIndices()[assembled ? corners[0] : 0];
-    for (uint32_t corner = 0; assembled && corner < cornerCount; ++corner) {
+    found->instance = list.instances[primitive];
+    for (uint32_t corner = 0; assembled && corner < list.cornerCount; ++corner) {
       found->vertices[corner].index = assembler.vertexIndices()[corners[corner]];
     }
     const auto offsetOf = [&](uint32_t corner) { return shaded.screenVertices + corners[corner] * shaded.stride; };

@@ -12,7 +12,8 @@ class ProbedRoutine;
 
 namespace swivel::raster {
 
-class Arena;
+class Slab;
+struct PrimitiveList;
 class Assembler;
 struct ShadedSegment;
 
@@ -24,7 +25,7 @@ class DrawTrace {
 
   // Takes a segment's projected primitives, before any of them is drawn.
   void notePrimitives(const Segment& segment, const Assembler& assembler, const ShadedSegment& shaded,
-                      uint32_t vertexCount, uint32_t cornerCount, Arena& arena);
+                      const PrimitiveList& list, Slab& scratch);
   // Stands in for running `routine` over the list. Each block runs once: one that covers the pixel, with probes.
   void run(const shader::Routine& routine, const Draw& draw, const WorkList& list);
 

@@ -14,11 +14,11 @@ UprightRect rectOf(UprightPoint pixel) { return UprightRect::of(pixel, {1, 1}); 
 }  // namespace
 
 Survey::Survey(const ShadedSegment& segment, uint32_t vertexCount, uint32_t cornerCount, UprightPoint pixel,
-               Arena& arena)
+               Slab& scratch)
     : segment_(segment),
       cornerCount_(cornerCount),
       pixel_(pixel),
-      arena_(arena),
+      scratch_(scratch),
       openState_(segment.state),
       openVertices_(segment.clipVertices, segment.clipVertices + vertexCount) {
   RasterizationState& rasterization = openState_.pipeline.rasterization;
@@ -34,7 +34,8 @@ std::optional<PrimitiveHistory> Survey::examine(uint32_t primitive) {
                            segment_.ids, openVertices_.data(), segment_.screenVertices, segment_.stride};
   double stippleCounter = 0;
   shapes_.clear();
-  addShapes(open, primitive, cornerCount_, {arena_, stippleCounter, shapes_});
+  scratch_.reuse();
+  addShapes(open, primitive, cornerCount_, {scratch_, stippleCounter, shapes_});
 
   const std::span corners(segment_.cornersOf(primitive), cornerCount_);
   uint32_t outcodes = 0;
@@ -62,7 +63,8 @@ std::optional<PrimitiveHistory> Survey::examine(uint32_t primitive) {
 // The pixel stands at the corner of a tile of its own.
 uint32_t Survey::samplesCoveredBy(const BinnedPrimitive& shape) const {
   const SamplePattern& samples = openState_.samples;
-  SetupGroup group{.arena = arena_.at(0), .samples = &samples, .ruleSpace = openState_.ruleSpace, .tileCorner = pixel_};
+  SetupGroup group{
+      .arena = scratch_.arena().at(0), .samples = &samples, .ruleSpace = openState_.ruleSpace, .tileCorner = pixel_};
   group.primitives.fill(&shape);
   std::array<Primitive, kBlockLanes> primitives;
   Edges edges;
@@ -95,7 +97,7 @@ VertexHistory Survey::describeVertex(uint32_t position) const {
   const ClipVertex& vertex = segment_.clipVertices[position];
   VertexHistory history{.clipPosition = vertex.position};
   if ((vertex.outcode & (outcode::kBehind | outcode::kGuardBand)) == 0) {
-    history.projected = *arena_.at<ScreenVertex>(segment_.screenVertices + position * segment_.stride);
+    history.projected = *scratch_.arena().at<ScreenVertex>(segment_.screenVertices + position * segment_.stride);
   }
   return history;
 }

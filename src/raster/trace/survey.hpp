@@ -9,7 +9,7 @@ namespace swivel::raster {
 // It puts a segment through the rasteriser's own clipping, setup and coverage, with those obstacles taken away.
 class Survey {
  public:
-  Survey(const ShadedSegment& segment, uint32_t vertexCount, uint32_t cornerCount, UprightPoint pixel, Arena& arena);
+  Survey(const ShadedSegment& segment, uint32_t vertexCount, uint32_t cornerCount, UprightPoint pixel, Slab& scratch);
 
   // Nothing, if the primitive cannot touch the pixel. Its instance and its vertices' indices are left to the caller.
   std::optional<PrimitiveHistory> examine(uint32_t primitive);
@@ -22,7 +22,7 @@ class Survey {
   const ShadedSegment& segment_;
   uint32_t cornerCount_;
   UprightPoint pixel_;
-  Arena& arena_;
+  Slab& scratch_;
   DrawState openState_;
   std::vector<ClipVertex> openVertices_;
   std::vector<BinnedPrimitive> shapes_;

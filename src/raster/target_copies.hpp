@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+
+#include "raster/frame.hpp"
+
+namespace swivel::raster {
+
+// Tiles must be stored somewhere when a batch ends within a pass. These private copies of the attachments keep that
+// from showing in the images.
+class TargetCopies {
+ public:
+  // It changes the surfaces of the frame's targets, until the next pass.
+  void beginPass(Frame& frame);
+
+  // From now on tiles are loaded from, and stored to, working copies. Those in `blank` need not start as the images
+  // are.
+  void divert(TargetMask targets, TargetMask blank);
+  // Brings the images up to date with their working copies, and lets tiles use the images again.
+  void publish(TargetMask targets);
+
+  // Saves the images as they are, unless that has been done.
+  void preserve(TargetMask targets);
+  TargetMask preserved() const { return preserved_; }
+  // Puts back all that was saved.
+  void restore();
+
+ private:
+  // Its memory is kept for later passes.
+  struct Copy {
+    std::unique_ptr<std::byte[]> memory;
+    size_t capacity = 0;
+    image::Surface surface;
+  };
+
+  NativeRect area() const;
+  void allocate(Copy& copy, const image::Surface& like) const;
+  void copyArea(const image::Surface& from, const image::Surface& to) const;
+
+  Frame* frame_ = nullptr;
+  std::array<Copy, kTargetCount> working_;
+  std::array<Copy, kTargetCount> saved_;
+  TargetMask diverted_ = 0;
+  TargetMask preserved_ = 0;
+};
+
+}  // namespace swivel::raster

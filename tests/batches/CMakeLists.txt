@@ -1,0 +1,2 @@
+swivel_add_tests(batches swivel_workloads)
+add_dependencies(batches_tests vulkan_swivel)
