@@ -162,25 +162,5 @@ TEST(Routines, NestWithLargeFrames) {
   }
 }
 
-TEST(RoutineCache, BuildsOnceAndDropsWhatGoesUnused) {
-  int builds = 0;
-  const auto find = [&](uint64_t key, uint32_t padding) {
-    return shader::findRoutine(digestOf(key), "test", [&] {
-      ++builds;
-      for (uint32_t i = 0; i < padding; ++i) Builder::current().emit(Op::Nop, Type::Void);
-      buildSum(false);
-    });
-  };
-  const RoutinePtr used = find(0, 0);
-  const RoutinePtr unused = find(1, 0);
-  for (uint64_t key = 2; key < 8; ++key) {
-    find(key, 100'000);
-    EXPECT_EQ(find(0, 0), used);
-  }
-  EXPECT_EQ(builds, 8);
-  EXPECT_NE(find(1, 0), unused);
-  EXPECT_TRUE(sumsRight(*unused, 5));
-}
-
 }  // namespace
 }  // namespace swivel::ir

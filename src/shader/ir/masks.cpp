@@ -14,7 +14,7 @@ constexpr uint32_t kCheapRegion = 20;
 
 uint32_t costOf(const Instruction& instruction) {
   const Op op = instruction.op;
-  if (op == Op::Write) return 0;
+  if (op == Op::Write || op == Op::Varying) return 0;
   const bool mustSkip = hasEffect(instruction) || op == Op::Load || op == Op::Block || op == Op::Loop;
   if (mustSkip || (op >= Op::DivS && op <= Op::RemU)) return kCheapRegion + 1;
   return op == Op::FDiv || op == Op::Sqrt ? 6 : 1;
@@ -90,8 +90,12 @@ class MaskLowering {
       case Op::Break: return leave(id, Id(instruction.immediate));
       case Op::Write: return write(id, lowered);
       case Op::ActiveMask: mapped_[id] = mask_.id(); return;
-      case Op::Load:
+      case Op::Varying: mapped_[id] = lowered.operands[0]; return;
       case Op::Store:
+        lowered.flags = 0;
+        addresses_.access(id, lowered, instruction.flags == kIgnoresMask ? Bool(true).id() : mask_.id());
+        return;
+      case Op::Load:
       case Op::Atomic: mapped_[id] = addresses_.access(id, lowered, mask_.id()); return;
       case Op::Permute:
       case Op::Shuffle:

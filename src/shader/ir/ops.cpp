@@ -16,8 +16,8 @@ constexpr const char* kOpNames[] = {
     "Equal", "NotEqual", "LessS", "LessU", "LessEqualS", "LessEqualU", "FEqual", "FNotEqual", "FLess", "FLessEqual",
     "Select", "Bitcast", "ExtendS", "ExtendU", "Truncate", "IntToFloatS", "IntToFloatU", "FloatToInt",
     "FloatRoundToInt", "FloatResize", "HalfToFloat", "FloatToHalf",
-    "ActiveMask", "Ballot", "LaneBit", "Permute", "Shuffle", "Load", "Store", "Atomic", "Fence", "Prefetch", "Call",
-    "Read", "Write",
+    "ActiveMask", "Varying", "Ballot", "LaneBit", "Permute", "Shuffle",
+    "Load", "Store", "Atomic", "Fence", "Prefetch", "Call", "Read", "Write",
     "If", "Else", "EndIf", "Block", "EndBlock", "Loop", "EndLoop", "Break", "Yield", "Nop"};
 // clang-format on
 static_assert(std::size(kOpNames) == size_t(Op::Nop) + 1);

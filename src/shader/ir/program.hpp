@@ -52,6 +52,7 @@ enum class Op : uint8_t {
   // These read every lane, active or not. In a lane that is not active, a variable that the enclosing region writes
   // is unspecified, though the same on all tiers.
   ActiveMask,  // Bool: whether the lane is active here.
+  Varying,     // a, but control flow is lowered as if nothing were known of it. That fixes what inactive lanes hold.
   Ballot,      // Uniform I32: bit i is lane i of a.
   LaneBit,     // Bool: bit i of a, in lane i.
   Permute,     // Lane i takes lane (immediate >> 4 * i) & 15 of a.
@@ -59,7 +60,7 @@ enum class Op : uint8_t {
 
   // The address is a (I64) + b (I32, unsigned) + `immediate`, and needs no alignment. `bytes` are accessed.
   Load,    // Lanes where c holds read, active or not; the others get zero. Narrow loads extend with zeros.
-  Store,   // Active lanes where c holds write d, in lane order.
+  Store,   // Active lanes where c holds write d, in lane order. With kIgnoresMask, inactive ones do too.
   Atomic,  // As Store, with the AtomicOp in `flags`; gives the old value. The fifth operand is the comparator.
   Fence,   // Orders memory accesses between threads.
   Prefetch,  // A hint that the uniform address a + `immediate` will be read soon. Any address is safe.
@@ -82,6 +83,9 @@ enum class Op : uint8_t {
 enum class AtomicOp : uint8_t { Add, MinS, MinU, MaxS, MaxU, And, Or, Xor, Exchange, CompareExchange };
 // Added to the flags of an Atomic on memory that no other thread uses.
 inline constexpr uint8_t kUnshared = 0x80;
+
+// In the flags of a Store.
+inline constexpr uint8_t kIgnoresMask = 1;
 
 // In the flags of a Load.
 enum class Memory : uint8_t {

@@ -22,6 +22,7 @@ class Uniformity::Pass {
     const Id first = instruction.operands[0];
     switch (instruction.op) {
       case Op::LaneIndex:
+      case Op::Varying:
       case Op::LaneBit:
       case Op::Atomic: varying = true; break;
       case Op::Ballot: break;

@@ -146,6 +146,11 @@ inline Bool any(Bool value) { return ballot(value & activeMask()) != 0U; }
 inline Bool all(Bool value) { return !any(!value); }
 
 template <typename V>
+V varying(V value) {
+  return V::of(Op::Varying, value);
+}
+
+template <typename V>
 V shuffle(V value, UInt lane) {
   return V::of(Op::Shuffle, value, lane);
 }
@@ -193,6 +198,17 @@ void store(Pointer to, V value, Bool guard = true, uint8_t bytes = sizeof(typena
                            bytes,
                            0,
                            {to.base.id(), to.offset.id(), guard.id(), value.id(), kNoId},
+                           to.displacement});
+}
+
+// Inactive lanes store too.
+template <typename V>
+void storeAllLanes(Pointer to, V value) {
+  Builder::current().emit({Op::Store,
+                           Type::Void,
+                           sizeof(typename V::Scalar),
+                           kIgnoresMask,
+                           {to.base.id(), to.offset.id(), Bool(true).id(), value.id(), kNoId},
                            to.displacement});
 }
 
