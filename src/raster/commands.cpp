@@ -10,28 +10,26 @@
 namespace swivel::raster {
 namespace {
 
-std::array<Digest, kStages.size()> specializationsOf(const DrawState& state, const shader::Bindings& bindings) {
-  std::array<Digest, kStages.size()> digests;
+Digest specializationOf(const DrawState& state, const shader::Bindings& bindings) {
+  Digest digest;
   for (const Stage stage : kStages) {
-    if (const shader::Shader* shader = state.shaderOf(stage)) {
-      digests[size_t(stage)] = shader::specializationKey(shader->info().imageBindings, bindings, shader->info().digest);
-    }
+    if (const shader::Shader* shader = state.shaderOf(stage))
+      digest = shader::specializationKey(shader->info().imageBindings, bindings, digest);
   }
-  return digests;
+  return digest;
 }
 
-shader::RoutinePtr routineOf(const DrawState& state, Stage stage, const shader::Bindings& bindings,
-                             Digest specialization) {
+shader::RoutinePtr routineOf(const DrawState& state, Stage stage, const shader::Bindings& bindings) {
   const shader::Shader* shader = state.shaderOf(stage);
   if (!shader) return {};
   switch (stage) {
-    case Stage::Vertex: return vertexRoutine(state.vertexKey, *shader, bindings, specialization);
-    case Stage::Control: return controlRoutine(state.keyOf(stage), *shader, bindings, specialization);
-    case Stage::Evaluation: return evaluationRoutine(state.keyOf(stage), *shader, bindings, specialization);
-    case Stage::Geometry: return geometryRoutine(state.keyOf(stage), *shader, bindings, specialization);
+    case Stage::Vertex: return vertexRoutine(state.vertexKey, *shader, bindings);
+    case Stage::Control: return controlRoutine(state.keyOf(stage), *shader, bindings);
+    case Stage::Evaluation: return evaluationRoutine(state.keyOf(stage), *shader, bindings);
+    case Stage::Geometry: return geometryRoutine(state.keyOf(stage), *shader, bindings);
     case Stage::Fragment: break;
   }
-  return fragmentRoutine(state.fragmentKey, *shader, bindings, specialization);
+  return fragmentRoutine(state.fragmentKey, *shader, bindings);
 }
 
 AttributeSource sourceOf(const VertexAttribute& attribute, const VertexBinding& binding, const BufferRange& buffer) {
@@ -46,27 +44,25 @@ AttributeSource sourceOf(const VertexAttribute& attribute, const VertexBinding& 
 }  // namespace
 
 DrawRoutines::DrawRoutines(const DrawState& state, const shader::Bindings& bindings)
-    : specializations_(specializationsOf(state, bindings)) {
-  for (const Stage stage : kStages)
-    stages_[size_t(stage)] = routineOf(state, stage, bindings, specializations_[size_t(stage)]);
+    : specialization_(specializationOf(state, bindings)) {
+  for (const Stage stage : kStages) stages_[size_t(stage)] = routineOf(state, stage, bindings);
   if (state.vertexKey.toRecords && state.shading != Shading::Nothing) {
     projection_ = projectionRoutine(state.vertexKey.projection, state.lastOutputs);
   }
   if (state.shading == Shading::TestsOnly || state.shading == Shading::Deferred) {
-    visibility_ = visibilityRoutine(state.visibilityKey);
+    visibility_ = visibilityRoutine(state.visibilityKey, *state.pipeline.vertexShader);
   }
 }
 
 bool DrawRoutines::suit(const DrawState& state, const shader::Bindings& bindings) const {
-  return specializations_ == specializationsOf(state, bindings);
+  return specialization_ == specializationOf(state, bindings);
 }
 
 const shader::Routine& DrawRoutines::mixedFragments(const DrawState& state, const shader::Bindings& bindings) const {
   std::call_once(mixedBuilt_, [&] {
-    FragmentKey key = state.fragmentKey;
-    key.mixed = VK_TRUE;
-    mixedFragments_ =
-        fragmentRoutine(key, *state.pipeline.fragmentShader, bindings, specializations_[size_t(Stage::Fragment)]);
+    mixedKey_ = std::make_unique<FragmentKey>(state.fragmentKey);
+    mixedKey_->mixed = VK_TRUE;
+    mixedFragments_ = fragmentRoutine(*mixedKey_, *state.pipeline.fragmentShader, bindings);
   });
   return *mixedFragments_;
 }

@@ -10,7 +10,7 @@ namespace swivel::raster {
 
 class DrawTrace;
 
-// The routines of one DrawState, specialised on the images and samplers that are bound.
+// The routines of one DrawState, for one combination of formats and samplers. They refer to the state and the sets.
 class DrawRoutines {
  public:
   DrawRoutines(const DrawState& state, const shader::Bindings& bindings);
@@ -25,11 +25,12 @@ class DrawRoutines {
   const shader::Routine& mixedFragments(const DrawState& state, const shader::Bindings& bindings) const;
 
  private:
-  std::array<Digest, kStages.size()> specializations_;
+  Digest specialization_;
   std::array<shader::RoutinePtr, kStages.size()> stages_;
   shader::RoutinePtr projection_;
   shader::RoutinePtr visibility_;
   mutable std::once_flag mixedBuilt_;
+  mutable std::unique_ptr<FragmentKey> mixedKey_;
   mutable shader::RoutinePtr mixedFragments_;
 };
 

@@ -12,7 +12,6 @@ constexpr size_t kMostOtherRequests = 32768;
 void DerivedStates::findState(Draw& draw, const PipelineState& pipeline, const Frame& frame, bool counting) {
   ++stateRequests_;
   const bool capturing = draw.feedback != nullptr;
-  // Padding may make equal states differ, which only costs time.
   const Digest key = digestOfBytes(&pipeline, sizeof pipeline, {2U * counting + capturing});
   current_ = &states_.try_emplace(key, pipeline, frame, counting, capturing).first->second;
   draw.state = &current_->state;

@@ -35,6 +35,10 @@ inline constexpr uint32_t kMaxGeometryVertices = 1024;
 inline constexpr uint32_t kMaxStreams = 4;
 inline constexpr uint32_t kMaxFeedbackBuffers = 4;
 
+// State is hashed and compared as bytes, so it has no padding.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic error "-Wpadded"
+
 struct VertexAttribute {
   // Undefined for an unused location.
   VkFormat format = VK_FORMAT_UNDEFINED;
@@ -44,7 +48,7 @@ struct VertexAttribute {
 
 struct VertexBinding {
   uint32_t stride = 0;
-  bool perInstance = false;
+  VkBool32 perInstance = VK_FALSE;
   uint32_t divisor = 1;
 };
 
@@ -53,53 +57,53 @@ struct VertexInputState {
   std::array<VertexAttribute, kMaxVertexAttributes> attributes{};
   std::array<VertexBinding, kMaxVertexBindings> bindings{};
   VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
-  bool primitiveRestart = false;
+  VkBool32 primitiveRestart = VK_FALSE;
   uint32_t patchSize = 1;
-  bool lowerLeftDomainOrigin = false;
+  VkBool32 lowerLeftDomainOrigin = VK_FALSE;
 };
 
 struct RasterizationState {
-  bool discard = false;
-  bool depthClamp = false;
-  bool depthClip = true;
+  VkBool32 discard = VK_FALSE;
+  VkBool32 depthClamp = VK_FALSE;
+  VkBool32 depthClip = VK_TRUE;
   VkPolygonMode polygonMode = VK_POLYGON_MODE_FILL;
   VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
   VkFrontFace frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE;
-  bool provokingVertexLast = false;
-  bool depthBias = false;
+  VkBool32 provokingVertexLast = VK_FALSE;
+  VkBool32 depthBias = VK_FALSE;
   float depthBiasConstant = 0;
   float depthBiasClamp = 0;
   float depthBiasSlope = 0;
   float lineWidth = 1;
   VkLineRasterizationModeEXT lineMode = VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT;
-  bool stipple = false;
+  VkBool32 stipple = VK_FALSE;
   uint32_t stippleFactor = 1;
-  uint16_t stipplePattern = 0xffff;
+  uint32_t stipplePattern = 0xffff;
   // The view volume runs from z = -w, as in OpenGL.
-  bool depthFromMinusOne = false;
+  VkBool32 depthFromMinusOne = VK_FALSE;
   uint32_t stream = 0;
 };
 
 struct MultisampleState {
   uint32_t samples = 1;
-  bool sampleShading = false;
+  VkBool32 sampleShading = VK_FALSE;
   float minSampleShading = 0;
   uint32_t sampleMask = ~0U;
-  bool alphaToCoverage = false;
-  bool alphaToOne = false;
+  VkBool32 alphaToCoverage = VK_FALSE;
+  VkBool32 alphaToOne = VK_FALSE;
   // Within the pixel, the same for all pixels. Without them, the standard locations apply.
-  bool customLocations = false;
+  VkBool32 customLocations = VK_FALSE;
   std::array<VkSampleLocationEXT, kMaxSamples> locations{};
 };
 
 struct DepthStencilState {
-  bool depthTest = false;
-  bool depthWrite = false;
+  VkBool32 depthTest = VK_FALSE;
+  VkBool32 depthWrite = VK_FALSE;
   VkCompareOp depthCompare = VK_COMPARE_OP_ALWAYS;
-  bool depthBoundsTest = false;
+  VkBool32 depthBoundsTest = VK_FALSE;
   float minDepthBounds = 0;
   float maxDepthBounds = 1;
-  bool stencilTest = false;
+  VkBool32 stencilTest = VK_FALSE;
   VkStencilOpState front{};
   VkStencilOpState back{};
 };
@@ -108,7 +112,7 @@ struct BlendState {
   std::array<VkPipelineColorBlendAttachmentState, kMaxColorAttachments> attachments{};
   // A bit for each attachment.
   uint32_t colorWriteEnable = ~0U;
-  bool logicOpEnable = false;
+  VkBool32 logicOpEnable = VK_FALSE;
   VkLogicOp logicOp = VK_LOGIC_OP_COPY;
   std::array<float, 4> constants{};
 };
@@ -140,6 +144,8 @@ struct PipelineState {
   BlendState blend;
   ShadingRateState shadingRate;
 };
+
+#pragma GCC diagnostic pop
 
 struct BufferRange {
   const std::byte* data = nullptr;

@@ -12,6 +12,7 @@
 
 namespace swivel::shader {
 
+class ShaderRoutines;
 struct Symbols;
 
 struct ShaderSource {
@@ -82,7 +83,7 @@ struct ShaderInfo {
 
 struct Invocation {
   StageInterface& stage;
-  // What to specialise on, and where the routine finds the Bindings when it runs.
+  // What to specialise on (nothing, if it has no sets), and where the routine finds the Bindings when it runs.
   const Bindings& bound;
   ir::Address bindings;
   // Fragment shaders: lanes that run only to feed their quad.
@@ -119,6 +120,8 @@ class Shader {
   virtual uint32_t workgroupBytes() const = 0;
   // Emits one run of the shader, for the active lanes, into the current builder. It may be inside a loop.
   virtual ShaderOutputs build(const Invocation& invocation) const = 0;
+  // The routines that it is part of.
+  virtual ShaderRoutines& routines() const = 0;
 };
 
 using ShaderPtr = std::shared_ptr<const Shader>;

@@ -28,8 +28,8 @@ Topology::Topology(VkPrimitiveTopology kind, uint32_t patchSize, bool provokingL
 }
 
 Topology Topology::of(const PipelineState& pipeline) {
-  return {pipeline.vertexInput.topology, pipeline.vertexInput.patchSize, pipeline.rasterization.provokingVertexLast,
-          pipeline.geometryShader != nullptr};
+  return {pipeline.vertexInput.topology, pipeline.vertexInput.patchSize,
+          pipeline.rasterization.provokingVertexLast != VK_FALSE, pipeline.geometryShader != nullptr};
 }
 
 // Odd triangles swap two corners to keep their winding, but never the provoking one.

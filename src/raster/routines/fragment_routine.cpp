@@ -5,6 +5,7 @@
 #include "raster/routines/fragment_inputs.hpp"
 #include "raster/routines/probes.hpp"
 #include "shader/ir/quads.hpp"
+#include "shader/shader_routines.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -155,14 +156,14 @@ void buildVisibility(const VisibilityKey& key) {
   });
 }
 
-shader::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound,
-                                   Digest specialization) {
-  return shader::findRoutine(digestOf(key, specialization), key.mixed ? "mixed fragments" : "fragments",
-                             [&] { buildFragments(key, shader, bound); });
+shader::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader,
+                                   const shader::Bindings& bound) {
+  return shader.routines().find(digestOf(key), key.mixed ? "mixed fragments" : "fragments", bound,
+                                [&key, &shader](const shader::Bindings& known) { buildFragments(key, shader, known); });
 }
 
-shader::RoutinePtr visibilityRoutine(const VisibilityKey& key) {
-  return shader::findRoutine(digestOf(key), "visibility", [&] { buildVisibility(key); });
+shader::RoutinePtr visibilityRoutine(const VisibilityKey& key, const shader::Shader& owner) {
+  return owner.routines().findFixedFunction(digestOf(key), "visibility", [&] { buildVisibility(key); });
 }
 
 }  // namespace swivel::raster

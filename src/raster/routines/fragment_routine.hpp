@@ -6,12 +6,11 @@
 
 namespace swivel::raster {
 
-// Tests, shades and blends. `specialization` is the shader's specializationKey() for `bound`.
-shader::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound,
-                                   Digest specialization);
+// Tests, shades and blends.
+shader::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound);
 
-// Only tests, and notes which primitive each sample shows.
-shader::RoutinePtr visibilityRoutine(const VisibilityKey& key);
+// Only tests, and notes which primitive each sample shows. It lives as long as `owner`.
+shader::RoutinePtr visibilityRoutine(const VisibilityKey& key, const shader::Shader& owner);
 
 // These emit the same two into the current builder.
 void buildFragments(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound);

@@ -2,6 +2,7 @@
 
 #include "raster/routines/fields.hpp"
 #include "raster/routines/projection.hpp"
+#include "shader/shader_routines.hpp"
 #include "shader/texel/codec.hpp"
 
 namespace swivel::raster {
@@ -60,16 +61,15 @@ class VertexInputs final : public shader::StageInterface {
 
 }  // namespace
 
-shader::RoutinePtr vertexRoutine(const VertexKey& key, const shader::Shader& shader, const shader::Bindings& bound,
-                                 Digest specialization) {
-  return shader::findRoutine(digestOf(key, specialization), "vertices", [&] {
+shader::RoutinePtr vertexRoutine(const VertexKey& key, const shader::Shader& shader, const shader::Bindings& bound) {
+  return shader.routines().find(digestOf(key), "vertices", bound, [&key, &shader](const shader::Bindings& known) {
     const shader::ShaderInfo& info = shader.info();
     const UInt count = listField<UInt>(offsetof(VertexList, count));
     forEachGroup(count, [&](UInt position) {
       // Padding repeats the last vertex, so it needs a mask only when the shader could tell.
       ir::ifThen(info.writesMemory || info.usesSubgroups ? position < count : Bool(true), [&] {
         VertexInputs inputs(key, position);
-        const ItemValues values = itemsOf(shader.build({inputs, bound, bindingsArgument()}));
+        const ItemValues values = itemsOf(shader.build({inputs, known, bindingsArgument()}));
         if (!key.toRecords) return project(key.projection, values, position);
         storeItems(key.records, listElement(offsetof(VertexList, records), position, key.records.stride()), values);
       });

@@ -5,8 +5,7 @@
 
 namespace swivel::raster {
 
-// Fetches, shades and projects a VertexList. `specialization` is the shader's specializationKey() for `bound`.
-shader::RoutinePtr vertexRoutine(const VertexKey& key, const shader::Shader& shader, const shader::Bindings& bound,
-                                 Digest specialization);
+// Fetches, shades and projects a VertexList.
+shader::RoutinePtr vertexRoutine(const VertexKey& key, const shader::Shader& shader, const shader::Bindings& bound);
 
 }  // namespace swivel::raster

@@ -1,6 +1,7 @@
 #include "shader/compute/routine.hpp"
 
 #include "base/geometry.hpp"
+#include "shader/shader_routines.hpp"
 
 namespace swivel::shader::compute {
 namespace {
@@ -130,8 +131,7 @@ Shape::Shape(const Shader& shader)
       groupsPerSubgroup(subgroups == 1 && mayShareSubgroup(shader) ? kLanes / invocations : 1) {}
 
 RoutinePtr routineFor(const Shader& shader, const Bindings& bound) {
-  const Digest key = specializationKey(shader.info().imageBindings, bound, shader.info().digest);
-  return findRoutine(key, "compute", [&] { build(shader, bound); });
+  return shader.routines().find({}, "compute", bound, [&shader](const Bindings& known) { build(shader, known); });
 }
 
 }  // namespace swivel::shader::compute

@@ -7,6 +7,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
+#include <optional>
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
@@ -108,12 +109,14 @@ std::string numbered(const std::string& name) {
 
 class TieredRoutine final : public Routine, public std::enable_shared_from_this<TieredRoutine> {
  public:
-  TieredRoutine(ir::Program lowered, const std::string& name, Tier tier)
-      : name_(numbered(name)), plan_(std::move(lowered)), interpreter_(plan_) {
+  TieredRoutine(ir::Program lowered, const std::string& name, Tier tier, Start start)
+      : name_(numbered(name)), plan_(std::move(lowered)) {
     if (logs(LogLevel::Debug)) log(LogLevel::Debug, fmt::format("routine {}\n{}", name_, ir::toText(plan_.program)));
-    if (tier == Tier::Auto) stepsToWarmUp_.set(stepsIn(kBaselineCost.of(plan_), plan_));
+    if (tier == Tier::Auto && start == Start::Cold) stepsToWarmUp_.set(stepsIn(kBaselineCost.of(plan_), plan_));
+    if (tier == Tier::Auto && start == Start::Warm) warmUp();
     if (tier == Tier::Baseline) assemble();
     if (tier == Tier::Compile) compile();
+    if (this->tier() == Tier::Interpret) interpreter_.emplace(plan_);
   }
 
   void run(const Arguments& arguments) const override {
@@ -144,7 +147,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
 
  private:
   uint32_t interpret(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const {
-    const auto [next, steps] = interpreter_.run(arguments, state, resumeAt);
+    const auto [next, steps] = interpreter_->run(arguments, state, resumeAt);
     if (stepsToWarmUp_.runsOutWith(int64_t(steps))) warmUp();
     if (stepsToCompile_.runsOutWith(int64_t(steps))) compileInBackground();
     loan_.offer();
@@ -201,7 +204,8 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
 
   std::string name_;
   Plan plan_;
-  Interpreter interpreter_;
+  // Absent if the routine starts on a higher tier.
+  std::optional<Interpreter> interpreter_;
   // Each is published by the atomic after it.
   mutable std::unique_ptr<const baseline::Code> baselineCode_;
   mutable std::atomic<const baseline::Code*> baseline_ = nullptr;
@@ -216,14 +220,14 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
 
 }  // namespace
 
-RoutinePtr Routine::create(const ir::Program& program, const std::string& name) {
-  return create(program, name, settings().tier);
+RoutinePtr Routine::create(const ir::Program& program, const std::string& name, Start start) {
+  return create(program, name, settings().tier, start);
 }
 
-RoutinePtr Routine::create(const ir::Program& program, const std::string& name, Tier tier) {
-  if (!needsDeadline(program)) return std::make_shared<TieredRoutine>(ir::lower(program), name, tier);
+RoutinePtr Routine::create(const ir::Program& program, const std::string& name, Tier tier, Start start) {
+  if (!needsDeadline(program)) return std::make_shared<TieredRoutine>(ir::lower(program), name, tier, start);
   ir::Program checked = ir::addDeadlineChecks(ir::lower(program, ir::IdleLoops::Keep));
-  return withDeadline(std::make_shared<TieredRoutine>(std::move(checked), name, tier), program);
+  return withDeadline(std::make_shared<TieredRoutine>(std::move(checked), name, tier, start), program);
 }
 
 }  // namespace swivel::shader

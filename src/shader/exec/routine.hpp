@@ -26,9 +26,14 @@ uint64_t argument(T* pointer) {
 // ShaderError.
 class Routine {
  public:
+  // A warm routine is expected to run a lot, so it skips the interpreter where there is a baseline tier.
+  enum class Start : bool { Cold, Warm };
+
   // `name` is for logs and profiles.
-  static std::shared_ptr<const Routine> create(const ir::Program& program, const std::string& name);
-  static std::shared_ptr<const Routine> create(const ir::Program& program, const std::string& name, Tier tier);
+  static std::shared_ptr<const Routine> create(const ir::Program& program, const std::string& name,
+                                               Start start = Start::Cold);
+  static std::shared_ptr<const Routine> create(const ir::Program& program, const std::string& name, Tier tier,
+                                               Start start = Start::Cold);
   virtual ~Routine() = default;
 
   // For programs that do not yield. A host function may run another routine.
@@ -45,8 +50,8 @@ class Routine {
 
 using RoutinePtr = std::shared_ptr<const Routine>;
 
-// The routine known by `key` in a process-wide cache of bounded size. When it is absent, `build` is called with a
-// fresh current builder. The key must cover everything that `build` depends on.
+// One of the driver's own routines, from a process-wide cache of bounded size. When it is absent, `build` is called
+// with a fresh current builder. The key must cover everything that `build` depends on.
 RoutinePtr findRoutine(Digest key, const char* name, FunctionRef<void()> build);
 
 }  // namespace swivel::shader

@@ -1,100 +1,17 @@
-#include <list>
-#include <mutex>
-#include <optional>
-#include <unordered_map>
-#include <utility>
+#include "shader/exec/routine_cache.hpp"
 
-#include "shader/exec/routine.hpp"
-#include "shader/exec/routine_claim.hpp"
+#include <algorithm>
+
 #include "shader/ir/builder.hpp"
 
 namespace swivel::shader {
 namespace {
 
-// An instruction takes about 150 bytes with its plan, step and code, so this is some 75 MB.
-constexpr size_t kMostInstructions = 500'000;
-constexpr size_t kOverheadInstructions = 100;
-// What is kept of the routines whose shaders have all been destroyed.
-constexpr size_t kSpareInstructions = 16'000;
-
-// The digest of the shader that a routine was built from, if there was one.
-using Origin = std::optional<Digest>;
-thread_local Origin latestOrigin;
-
-// Drops the routine that has gone unused for longest.
-class RoutineCache {
- public:
-  // Never destroyed: a queue may still be at work when the process exits.
-  static RoutineCache& instance() {
-    static RoutineCache& cache = *new RoutineCache;
-    return cache;
-  }
-
-  void claim(Digest shader) {
-    const std::lock_guard lock(mutex_);
-    ++claims_[shader];
-  }
-
-  void release(Digest shader) {
-    const std::lock_guard lock(mutex_);
-    const auto found = claims_.find(shader);
-    if (--found->second == 0) claims_.erase(found);
-  }
-
-  RoutinePtr find(Digest key) {
-    const std::lock_guard lock(mutex_);
-    const auto found = index_.find(key);
-    if (found == index_.end()) return nullptr;
-    entries_.splice(entries_.begin(), entries_, found->second);
-    return found->second->routine;
-  }
-
-  // If another thread got there first, gives its routine.
-  RoutinePtr add(Digest key, RoutinePtr routine, size_t weight, Origin origin) {
-    std::list<Entry> fresh{{key, std::move(routine), weight, origin}};
-    std::list<Entry> dropped;
-    const std::lock_guard lock(mutex_);
-    const auto [place, added] = index_.try_emplace(key, fresh.begin());
-    if (!added) return place->second->routine;
-    entries_.splice(entries_.begin(), fresh);
-    weight_ += weight;
-    if ((addedSinceSweep_ += weight) > kSpareInstructions / 2) dropUnclaimed(dropped);
-    while (weight_ > kMostInstructions && entries_.size() > 1) drop(std::prev(entries_.end()), dropped);
-    return entries_.front().routine;
-  }
-
- private:
-  struct Entry {
-    Digest key;
-    RoutinePtr routine;
-    size_t weight;
-    Origin origin;
-  };
-
-  // The caller destroys `dropped` once it has let go of the lock.
-  void drop(std::list<Entry>::iterator entry, std::list<Entry>& dropped) {
-    weight_ -= entry->weight;
-    index_.erase(entry->key);
-    dropped.splice(dropped.end(), entries_, entry);
-  }
-
-  void dropUnclaimed(std::list<Entry>& dropped) {
-    addedSinceSweep_ = 0;
-    size_t spared = 0;
-    for (auto next = entries_.begin(); next != entries_.end();) {
-      const auto entry = next++;
-      if (!entry->origin || claims_.contains(*entry->origin)) continue;
-      if (std::exchange(spared, spared + entry->weight) > kSpareInstructions) drop(entry, dropped);
-    }
-  }
-
-  std::mutex mutex_;
-  std::list<Entry> entries_;
-  std::unordered_map<Digest, std::list<Entry>::iterator, Digest::Hasher> index_;
-  std::unordered_map<Digest, size_t, Digest::Hasher> claims_;
-  size_t weight_ = 0;
-  size_t addedSinceSweep_ = 0;
-};
+// What a routine takes apart from its instructions, in their size.
+size_t weightOf(const CachedRoutine& entry) {
+  constexpr size_t kOverhead = 100;
+  return entry.instructions + kOverhead;
+}
 
 ir::Program buildProgram(FunctionRef<void()> build) {
   ir::Builder builder;
@@ -104,18 +21,44 @@ ir::Program buildProgram(FunctionRef<void()> build) {
 
 }  // namespace
 
-RoutineClaim::RoutineClaim(Digest shader) : shader_(shader) { RoutineCache::instance().claim(shader); }
-RoutineClaim::~RoutineClaim() { RoutineCache::instance().release(shader_); }
-void RoutineClaim::coverCurrentBuild() const { latestOrigin = shader_; }
+CachedRoutinePtr RoutineCache::find(Digest key) {
+  const std::lock_guard lock(mutex_);
+  const auto found = index_.find(key);
+  return found == index_.end() ? nullptr : found->second.lock();
+}
+
+CachedRoutinePtr RoutineCache::findOrBuild(Digest key, const char* name, Routine::Start start,
+                                           FunctionRef<void()> build) {
+  if (CachedRoutinePtr entry = find(key)) return entry;
+  const ir::Program program = buildProgram(build);
+  const auto calls = size_t(std::ranges::count(program.instructions, ir::Op::Call, &ir::Instruction::op));
+  return add(key, std::make_shared<CachedRoutine>(
+                      CachedRoutine{Routine::create(program, name, start), program.instructions.size(), calls}));
+}
+
+// If another thread got there first, gives its entry.
+CachedRoutinePtr RoutineCache::add(Digest key, CachedRoutinePtr entry) {
+  const std::lock_guard lock(mutex_);
+  std::weak_ptr<const CachedRoutine>& indexed = index_[key];
+  if (CachedRoutinePtr first = indexed.lock()) return first;
+  indexed = entry;
+  newest_.push_back(entry);
+  newestInstructions_ += weightOf(*entry);
+  for (; newestInstructions_ > spareInstructions_ && newest_.size() > 1; newest_.pop_front())
+    newestInstructions_ -= weightOf(*newest_.front());
+  if (index_.size() > 2 * sizeAfterPurge_) {
+    std::erase_if(index_, [](const auto& pair) { return pair.second.expired(); });
+    sizeAfterPurge_ = index_.size();
+  }
+  return entry;
+}
 
 RoutinePtr findRoutine(Digest key, const char* name, FunctionRef<void()> build) {
-  RoutineCache& cache = RoutineCache::instance();
-  if (RoutinePtr routine = cache.find(key)) return routine;
-  const Origin outer = std::exchange(latestOrigin, std::nullopt);
-  const ir::Program program = buildProgram(build);
-  const Origin origin = std::exchange(latestOrigin, outer);
-  const size_t weight = program.instructions.size() + kOverheadInstructions;
-  return cache.add(key, Routine::create(program, name), weight, origin);
+  // An instruction takes about 150 bytes with its plan, step and code, so this is some 75 MB.
+  constexpr size_t kSpareInstructions = 500'000;
+  // Never destroyed: a queue may still be at work when the process exits.
+  static RoutineCache& cache = *new RoutineCache(kSpareInstructions);
+  return routineOf(cache.findOrBuild(key, name, Routine::Start::Cold, build));
 }
 
 }  // namespace swivel::shader

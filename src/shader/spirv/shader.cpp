@@ -6,7 +6,7 @@
 
 #include "base/errors.hpp"
 #include "base/settings.hpp"
-#include "shader/exec/routine_claim.hpp"
+#include "shader/shader_routines.hpp"
 #include "shader/spirv/lowering.hpp"
 #include "shader/spirv/rehearsal.hpp"
 #include "shader/spirv/symbols.hpp"
@@ -47,7 +47,6 @@ class SpirvShader final : public Shader {
   SpirvShader(const ShaderSource& source, const ResourceLayout& layout, Digest words, Digest whole)
       : module_(spirv::validate(source.spirv, words), source),
         usage_(spirv::analyse(module_, layout)),
-        claim_(whole),
         description_(describe(source, words)) {
     usage_.info.digest = whole;
     spirv::rehearse(module_, usage_);
@@ -58,16 +57,16 @@ class SpirvShader final : public Shader {
   const ShaderInfo& info() const override { return usage_.info; }
   uint32_t workgroupBytes() const override { return usage_.workgroupBytes; }
   ShaderOutputs build(const Invocation& invocation) const override {
-    claim_.coverCurrentBuild();
     ir::Builder::current().nameShader(description_);
     return spirv::lower(module_, usage_, invocation);
   }
+  ShaderRoutines& routines() const override { return routines_; }
 
  private:
   spirv::Module module_;
   spirv::Usage usage_;
-  RoutineClaim claim_;
   std::string description_;
+  mutable ShaderRoutines routines_{usage_.info};
 };
 
 bool contains(const std::vector<spv::BuiltIn>& list, spv::BuiltIn which) {

@@ -1,0 +1,175 @@
+#include "shader/shader_routines.hpp"
+
+#include <atomic>
+#include <utility>
+
+#include "base/settings.hpp"
+
+namespace swivel::shader {
+namespace {
+
+using std::chrono::nanoseconds;
+using Start = Routine::Start;
+
+// Run time counts towards specialisation for this long. That bounds how many combinations can be hot at once.
+constexpr std::chrono::seconds kPeriod{2};
+// How many specialised routines a shader keeps without using them, or gets without running first.
+constexpr size_t kSpareVariants = 16;
+
+// A process that holds this many routines is an engine, not a test suite. It will draw them in every frame, and they
+// would all leave the interpreter in the same one.
+constexpr size_t kManyRoutines = 64;
+std::atomic<size_t> keptRoutines = 0;
+bool holdsManyRoutines() { return keptRoutines.load(std::memory_order_relaxed) > kManyRoutines; }
+
+// Pipelines with the same shaders share routines through it. Its spare ones, a few megabytes, serve applications that
+// create the same pipeline again. Never destroyed: a queue may still be at work when the process exits.
+RoutineCache& cache() {
+  static RoutineCache& instance = *new RoutineCache(16'000);
+  return instance;
+}
+
+// From 1 to 9 times what building the specialised routine takes. The spread keeps equally busy combinations from being
+// built in the same frame, and so that work to about an eighth of the time.
+nanoseconds thresholdOf(const CachedRoutine& generic, Digest key) {
+  constexpr size_t kInstructionsPerInlinedCall = 500;
+  constexpr nanoseconds kCostPerInstruction{1'200};
+  const nanoseconds cost = kCostPerInstruction * (generic.instructions + generic.calls * kInstructionsPerInlinedCall);
+  return cost * (8 + key.high % 64) / 8;
+}
+
+}  // namespace
+
+// One state of the shader, with one combination of formats and samplers.
+class ShaderRoutines::Variant {
+ public:
+  Variant(Digest key, bool eager) : key(key), eager(eager) {}
+
+  // Null until it has been built.
+  const CachedRoutinePtr* specialized() const { return ready_.load(std::memory_order_acquire) ? &routine_ : nullptr; }
+  // Only the first call has an effect.
+  void publish(const CachedRoutinePtr& routine) {
+    if (published_.test_and_set()) return;
+    routine_ = routine;
+    ready_.store(true, std::memory_order_release);
+  }
+  // Counts time in generic code, and tells one caller when it reaches the threshold.
+  bool becomesHot(nanoseconds time, nanoseconds threshold) {
+    const nanoseconds before{spent_.fetch_add(time.count(), std::memory_order_relaxed)};
+    return before < threshold && before + time >= threshold;
+  }
+
+  const Digest key;
+  const bool eager;
+  // In this period. Guarded by the shader's mutex.
+  bool used = true;
+
+ private:
+  std::atomic<nanoseconds::rep> spent_ = 0;
+  std::atomic_flag published_;
+  std::atomic<bool> ready_ = false;
+  CachedRoutinePtr routine_;
+};
+
+// Runs the generic routine and times it, until the variant has a specialised one.
+class ShaderRoutines::ProfiledRoutine final : public Routine {
+ public:
+  ProfiledRoutine(CachedRoutinePtr generic, std::shared_ptr<Variant> variant, const char* name, const Bindings& bound,
+                  Build build)
+      : generic_(std::move(generic)),
+        variant_(std::move(variant)),
+        threshold_(thresholdOf(*generic_, variant_->key)),
+        name_(name),
+        bound_(bound),
+        build_(std::move(build)) {}
+
+  void run(const Arguments& arguments) const override {
+    if (const CachedRoutinePtr* specialized = variant_->specialized()) return (*specialized)->routine->run(arguments);
+    const Clock::time_point start = Clock::now();
+    generic_->routine->run(arguments);
+    countTimeSince(start);
+  }
+
+  // The caller has sized the state for the generic routine, so these stay with it.
+  size_t stateBytes() const override { return generic_->routine->stateBytes(); }
+  uint32_t step(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const override {
+    const Clock::time_point start = Clock::now();
+    const uint32_t next = generic_->routine->step(arguments, state, resumeAt);
+    countTimeSince(start);
+    return next;
+  }
+
+  Tier tier() const override { return generic_->routine->tier(); }
+
+ private:
+  void countTimeSince(Clock::time_point start) const try {
+    if (variant_->becomesHot(Clock::now() - start, threshold_))
+      variant_->publish(cache().findOrBuild(variant_->key, name_, Start::Warm, [&] { build_(bound_); }));
+  } catch (const std::bad_alloc&) {
+    // The generic routine carries on.
+  }
+
+  CachedRoutinePtr generic_;
+  std::shared_ptr<Variant> variant_;
+  nanoseconds threshold_;
+  const char* name_;
+  Bindings bound_;
+  Build build_;
+};
+
+ShaderRoutines::~ShaderRoutines() { keptRoutines -= kept_.size(); }
+
+RoutinePtr ShaderRoutines::find(Digest state, const char* name, const Bindings& bound, Build build) {
+  const Digest genericKey = digestOf(state, info_.digest);
+  const auto generic = [&] { return findAndKeep(genericKey, name, [&] { build({}); }); };
+  if (info_.imageBindings.empty()) return routineOf(generic());
+
+  std::shared_ptr<Variant> variant = variantOf(specializationKey(info_.imageBindings, bound, genericKey));
+  if (const CachedRoutinePtr* specialized = variant->specialized()) return routineOf(*specialized);
+  if (!variant->eager) return std::make_shared<ProfiledRoutine>(generic(), std::move(variant), name, bound, build);
+  const CachedRoutinePtr specialized = cache().findOrBuild(variant->key, name, Start::Cold, [&] { build(bound); });
+  variant->publish(specialized);
+  return routineOf(specialized);
+}
+
+RoutinePtr ShaderRoutines::findFixedFunction(Digest key, const char* name, FunctionRef<void()> build) {
+  return routineOf(findAndKeep(key, name, build));
+}
+
+CachedRoutinePtr ShaderRoutines::findAndKeep(Digest key, const char* name, FunctionRef<void()> build) {
+  std::unique_lock lock(mutex_);
+  if (const auto found = kept_.find(key); found != kept_.end()) return found->second;
+  lock.unlock();
+  CachedRoutinePtr routine = cache().findOrBuild(key, name, holdsManyRoutines() ? Start::Warm : Start::Cold, build);
+  lock.lock();
+  keptRoutines += kept_.try_emplace(key, routine).second;
+  return routine;
+}
+
+std::shared_ptr<ShaderRoutines::Variant> ShaderRoutines::variantOf(Digest key) {
+  const std::lock_guard lock(mutex_);
+  dropIdleVariants();
+  if (const auto found = variants_.find(key); found != variants_.end()) {
+    found->second->used = true;
+    return found->second;
+  }
+  const auto variant = std::make_shared<Variant>(key, specializesAtOnce());
+  if (const CachedRoutinePtr shared = cache().find(key)) variant->publish(shared);
+  variants_.emplace(key, variant);
+  return variant;
+}
+
+bool ShaderRoutines::specializesAtOnce() const { return true; }
+
+void ShaderRoutines::dropIdleVariants() {
+  const Clock::time_point now = Clock::now();
+  if (now - periodStart_ < kPeriod) return;
+  periodStart_ = now;
+  size_t idle = 0;
+  std::erase_if(variants_, [&](const auto& pair) {
+    Variant& variant = *pair.second;
+    return !variant.specialized() || (!std::exchange(variant.used, false) && ++idle > kSpareVariants);
+  });
+}
+
+}  // namespace swivel::shader

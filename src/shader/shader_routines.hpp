@@ -1,0 +1,48 @@
+// Keeps a shader's routines, and decides which of them are specialised on the bound images and samplers.
+#pragma once
+
+#include <chrono>
+#include <functional>
+
+#include "shader/exec/routine_cache.hpp"
+#include "shader/shader.hpp"
+
+namespace swivel::shader {
+
+// For each state, a shader has one generic routine, which serves any images and lives as long as the shader does. A
+// combination of formats and samplers that takes much of the time also gets a specialised one, with the same results.
+// Safe to use from many threads.
+class ShaderRoutines {
+ public:
+  // Emits the routine, specialised on `bound`.
+  using Build = std::function<void(const Bindings& bound)>;
+
+  explicit ShaderRoutines(const ShaderInfo& info) : info_(info) {}
+  ~ShaderRoutines();
+  ShaderRoutines(const ShaderRoutines&) = delete;
+  ShaderRoutines& operator=(const ShaderRoutines&) = delete;
+
+  // For any bindings with the same specializationKey() as `bound`. `state` covers what `build` depends on, apart from
+  // the shader. The result may call `build` and read the bound sets whenever it runs.
+  RoutinePtr find(Digest state, const char* name, const Bindings& bound, Build build);
+  // As findRoutine(), for fixed-function work that goes with the shader.
+  RoutinePtr findFixedFunction(Digest key, const char* name, FunctionRef<void()> build);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  class Variant;
+  class ProfiledRoutine;
+
+  CachedRoutinePtr findAndKeep(Digest key, const char* name, FunctionRef<void()> build);
+  std::shared_ptr<Variant> variantOf(Digest key);
+  bool specializesAtOnce() const;
+  void dropIdleVariants();
+
+  const ShaderInfo& info_;
+  std::mutex mutex_;
+  std::unordered_map<Digest, CachedRoutinePtr, Digest::Hasher> kept_;
+  std::unordered_map<Digest, std::shared_ptr<Variant>, Digest::Hasher> variants_;
+  Clock::time_point periodStart_;
+};
+
+}  // namespace swivel::shader
