@@ -77,6 +77,7 @@ void DestroyEvent(Device&, Event* event, const VkAllocationCallbacks*) { destroy
 
 VkResult SetEvent(Device& device, Event& event) {
   event.set(device.monitor(), true);
+  device.monitor().settleQueues();
   return VK_SUCCESS;
 }
 

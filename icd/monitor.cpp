@@ -4,6 +4,9 @@
 #include <condition_variable>
 #include <utility>
 
+#include "base/settings.hpp"
+#include "icd/inspection/inspector.hpp"
+
 namespace swivel::icd {
 
 // Each has its own signal, since waking a thread for nothing costs as much as a small draw. Made and destroyed under
@@ -24,12 +27,42 @@ struct Monitor::Waiter {
   std::condition_variable signal;
 };
 
-void Monitor::update(FunctionRef<void()> change) {
-  const std::lock_guard lock(mutex_);
-  change();
+Monitor::Monitor() : isSynchronous_(isInspected() || !settings().framesFolder.empty()) {}
+
+void Monitor::wake() const {
   for (Waiter* waiter = waiters_; waiter; waiter = waiter->next) {
     if (waiter->over()) waiter->signal.notify_one();
   }
+}
+
+// False at the timeout.
+bool Monitor::block(std::unique_lock<std::mutex>& lock, FunctionRef<bool()> over, uint64_t nanoseconds) {
+  // About 146 years. Anything longer would overflow the clock.
+  constexpr uint64_t kLongestTimeout = uint64_t{1} << 62;
+  if (over()) return true;
+  if (nanoseconds == 0) return false;
+  Waiter waiter(waiters_, over);
+  if (nanoseconds < kLongestTimeout) return waiter.signal.wait_for(lock, std::chrono::nanoseconds(nanoseconds), over);
+  waiter.signal.wait(lock, over);
+  return true;
+}
+
+bool Monitor::isAnyQueueRunning() const {
+  int waiting = 0;
+  for (const Waiter* queue = waitingQueues_; queue; queue = queue->next) ++waiting;
+  return waiting < queueThreads_;
+}
+
+const Monitor::Waiter* Monitor::firstRunnableQueue() const {
+  const Waiter* queue = waitingQueues_;
+  while (queue && !queue->over()) queue = queue->next;
+  return queue;
+}
+
+void Monitor::update(FunctionRef<void()> change) {
+  const std::lock_guard lock(mutex_);
+  change();
+  wake();
 }
 
 void Monitor::access(FunctionRef<void()> function) {
@@ -38,29 +71,30 @@ void Monitor::access(FunctionRef<void()> function) {
 }
 
 VkResult Monitor::waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds) {
-  // About 146 years. Anything longer would overflow the clock.
-  constexpr uint64_t kLongestTimeout = uint64_t{1} << 62;
-  const auto over = [&] { return lost_ || condition(); };
   std::unique_lock lock(mutex_);
-  if (!over()) {
-    if (nanoseconds == 0) return VK_TIMEOUT;
-    Waiter waiter(waiters_, over);
-    if (nanoseconds >= kLongestTimeout) {
-      waiter.signal.wait(lock, over);
-    } else if (!waiter.signal.wait_for(lock, std::chrono::nanoseconds(nanoseconds), over)) {
-      return VK_TIMEOUT;
-    }
-  }
+  if (!block(lock, [&] { return lost_ || condition(); }, nanoseconds)) return VK_TIMEOUT;
   return lost_ ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
 }
 
 bool Monitor::waitOnQueue(FunctionRef<bool()> condition) {
-  bool mustStop = false;
-  const VkResult result = waitUntil([&] {
-    mustStop = stopping_;
-    return mustStop || condition();
+  std::unique_lock lock(mutex_);
+  const Waiter queue(waitingQueues_, condition);
+  if (isSynchronous_) wake();
+  const auto mayRun = [&] {
+    return isSynchronous_ ? !isAnyQueueRunning() && firstRunnableQueue() == &queue : condition();
+  };
+  block(lock, [&] { return stopping_ || mayRun(); }, kForever);
+  return !stopping_;
+}
+
+void Monitor::settleQueues() {
+  if (!isSynchronous_) return;
+  // It is remembered, since another thread may submit more before this one wakes.
+  bool hasSettled = false;
+  waitUntil([&] {
+    hasSettled = hasSettled || (!isAnyQueueRunning() && !firstRunnableQueue());
+    return hasSettled;
   });
-  return result == VK_SUCCESS && !mustStop;
 }
 
 void Monitor::loseDevice() {
@@ -70,8 +104,11 @@ void Monitor::loseDevice() {
   });
 }
 
-void Monitor::enter() {
-  access([&] { ++queueThreads_; });
+void Monitor::enter(FunctionRef<void()> start) {
+  access([&] {
+    start();
+    ++queueThreads_;
+  });
 }
 
 void Monitor::leave() {

@@ -14,6 +14,15 @@ inline constexpr uint64_t kForever = UINT64_MAX;
 // for all of them makes waiting for any of several objects no harder than waiting for one.
 class Monitor {
  public:
+  Monitor();
+
+  // Whether the process's frames are saved or its commands inspected. So that such a run repeats, only one queue then
+  // runs at a time, and the application waits for them in settleQueues().
+  bool isSynchronous() const { return isSynchronous_; }
+  // Call this after giving queues work, or releasing some. If synchronous, it waits until each queue is idle or blocked
+  // on something that only the application can bring about.
+  void settleQueues();
+
   // Runs `change` under the lock, then wakes those whose wait it ends.
   void update(FunctionRef<void()> change);
   // Runs `function` under the lock and wakes no one: for reads, and for changes that cannot end a wait.
@@ -26,16 +35,25 @@ class Monitor {
   // go on until their threads have left.
   void loseDevice();
   bool isLost();
-  // A queue's thread calls these first and last.
-  void enter();
+  // Counts a queue's thread, which `start` creates. The thread calls leave() last.
+  void enter(FunctionRef<void()> start);
   void leave();
 
  private:
   struct Waiter;
 
+  // Call these under the lock.
+  void wake() const;
+  bool block(std::unique_lock<std::mutex>& lock, FunctionRef<bool()> over, uint64_t nanoseconds);
+  bool isAnyQueueRunning() const;
+  const Waiter* firstRunnableQueue() const;
+
+  const bool isSynchronous_;
   std::mutex mutex_;
   // A list through the stacks of those who wait.
   Waiter* waiters_ = nullptr;
+  // The threads in waitOnQueue(), each with its own condition.
+  Waiter* waitingQueues_ = nullptr;
   int queueThreads_ = 0;
   bool stopping_ = false;
   bool lost_ = false;

@@ -16,7 +16,6 @@
 #include "icd/executor.hpp"
 #include "icd/failure.hpp"
 #include "icd/fence.hpp"
-#include "icd/inspection/inspector.hpp"
 #include "shader/exec/timeout.hpp"
 
 namespace swivel::icd {
@@ -54,7 +53,7 @@ class Queue::Worker {
     if (!thread_.joinable()) {
       // The workers and the timeout's clock inherit the mask from the queue's thread.
       const BlockedSignals blocked;
-      thread_ = std::thread([this] { run(); });
+      monitor_.enter([&] { thread_ = std::thread([this] { run(); }); });
     }
     static std::atomic<uint64_t> submissionCount = 0;
     for (Submission& submission : submissions) {
@@ -63,6 +62,7 @@ class Queue::Worker {
       for (Semaphore::Point& point : submission.signals) point = point.semaphore->pointToSignal(point.value);
     }
     monitor_.update([&] { pending_.splice(pending_.end(), submissions); });
+    monitor_.settleQueues();
   }
 
   VkResult waitIdle() {
@@ -72,7 +72,6 @@ class Queue::Worker {
  private:
   void run() {
     const ExactFloatScope exact;
-    monitor_.enter();
     try {
       Executor executor(monitor_);
       while (const Submission* submission = waitForNext()) {
@@ -95,18 +94,20 @@ class Queue::Worker {
     const Submission* next = nullptr;
     const bool goesOn = monitor_.waitOnQueue([&] {
       next = ready();
-      return next && (!isInspected() || isEarliest(*next));
+      return next && (!monitor_.isSynchronous() || isEarliest(*next));
     });
-    return goesOn ? next : nullptr;
+    if (!goesOn) return nullptr;
+    monitor_.access([&] { hasStarted_ = true; });
+    return next;
   }
 
-  // The first submission, if it waits for nothing or is running.
+  // The first submission, if it can start.
   const Submission* ready() const {
-    const bool isReady = !pending_.empty() && std::ranges::all_of(pending_.front().waits, &Semaphore::Point::reached);
-    return isReady ? &pending_.front() : nullptr;
+    if (pending_.empty() || hasStarted_) return nullptr;
+    return std::ranges::all_of(pending_.front().waits, &Semaphore::Point::reached) ? &pending_.front() : nullptr;
   }
 
-  // Queues take turns in the order of submission, so that commands get the same numbers in every dump and trace.
+  // Submissions start in the order they were made, so that commands get the same numbers in every dump and trace.
   bool isEarliest(const Submission& own) const {
     return std::ranges::none_of(device_.queues(), [&](const std::unique_ptr<Queue>& queue) {
       const Submission* other = queue->worker_->ready();
@@ -120,6 +121,7 @@ class Queue::Worker {
     monitor_.update([&] {
       done = std::move(pending_.front());
       pending_.pop_front();
+      hasStarted_ = false;
       for (const Semaphore::Point& point : done.signals) point.signal();
       if (done.fence) done.fence->signaled = true;
     });
@@ -129,6 +131,7 @@ class Queue::Worker {
   Monitor& monitor_;
   // Guarded by the monitor. The first one stays here while it runs.
   std::list<Submission> pending_;
+  bool hasStarted_ = false;
   std::thread thread_;
 };
 
@@ -198,7 +201,7 @@ VkResult submitAll(Queue& queue, std::span<const SubmitInfo> infos, Fence* fence
   queue.submit(std::move(submissions));
   if (failed > 0) {
     throw InvalidUsage("VUID-vkQueueSubmit-pCommandBuffers-00070",
-                       "a command buffer was skipped because its vkEndCommandBuffer failed; mend the earlier error");
+                       "a command buffer was skipped because its vkEndCommandBuffer failed; fix the earlier error");
   }
   return VK_SUCCESS;
 }

@@ -26,6 +26,7 @@ void DestroySemaphore(Device&, Semaphore* semaphore, const VkAllocationCallbacks
 
 VkResult SignalSemaphore(Device& device, const VkSemaphoreSignalInfo& info) {
   objectOf(info.semaphore)->signal(device, info.value);
+  device.monitor().settleQueues();
   return VK_SUCCESS;
 }
 

@@ -1,0 +1,2 @@
+swivel_add_loader_tests(synchronous)
+set_tests_properties(synchronous PROPERTIES TIMEOUT 300)
