@@ -147,22 +147,22 @@ void Swapchain::checkAcquired(uint32_t index) const {
 VkResult Swapchain::present(Queue& queue, uint32_t index) {
   returned_.push_back(index);
   if (const VkResult status = surface_.screen.statusOf(shape_); status != VK_SUCCESS) return status;
-  const display::Frame frame = surface_.screen.panel().nextFrame();
-  showLater(queue, slots_[index], frame);
-  if (frame.isLast) {
+  const display::Presentation presentation = surface_.screen.present(shape_, lastOrientation_);
+  lastOrientation_ = presentation.frame.orientation;
+  showLater(queue, slots_[index], presentation);
+  if (presentation.frame.isLast) {
     queue.waitIdle();
     finishDump();
     display::exitAtFrameLimit();
   }
-  // As on Android, this is how an application learns that the panel has turned. Acquiring does not tell it.
-  return frame.orientation == shape_.preTransform ? VK_SUCCESS : VK_SUBOPTIMAL_KHR;
+  return presentation.isSuboptimal ? VK_SUBOPTIMAL_KHR : VK_SUCCESS;
 }
 
-void Swapchain::showLater(Queue& queue, Slot& slot, const display::Frame& frame) {
-  queue.runAfter({}, [this, &slot, frame] {
+void Swapchain::showLater(Queue& queue, Slot& slot, const display::Presentation& presentation) {
+  queue.runAfter({}, [this, &slot, presentation] {
     const image::Surface image = slot.image->layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
     inspectPresent(image, shape_.preTransform);
-    surface_.screen.show(image, shape_, slot.path, frame);
+    surface_.screen.show(image, shape_, slot.path, presentation);
     device_.monitor().update([&] { ++slot.timesShown; });
   });
   ++slot.timesQueued;

@@ -38,11 +38,13 @@ class Swapchain : public Object {
     bool waitsToBeShown() const { return timesShown < timesQueued; }
   };
 
-  void showLater(Queue& queue, Slot& slot, const display::Frame& frame);
+  void showLater(Queue& queue, Slot& slot, const display::Presentation& presentation);
 
   Device& device_;
   Surface& surface_;
   display::SwapchainShape shape_;
+  // How the panel was held for the last frame, if there has been one.
+  std::optional<Rotation> lastOrientation_;
   std::vector<Slot> slots_;
   // The images that the application does not hold. They are acquired in the order they came back, on every run alike.
   std::deque<uint32_t> returned_;

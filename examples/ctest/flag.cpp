@@ -8,7 +8,8 @@
 
 namespace {
 
-constexpr VkExtent2D kUpright{320, 200};
+// For a surface that leaves its size to the application.
+constexpr VkExtent2D kPreferred{320, 200};
 constexpr VkFormat kFormat = VK_FORMAT_B8G8R8A8_UNORM;
 
 void check(VkResult result) {
@@ -96,9 +97,10 @@ class Flag {
     VkSurfaceCapabilitiesKHR capabilities{};
     check(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(physical_, surface_, &capabilities));
     transform_ = capabilities.currentTransform;
+    upright_ = capabilities.currentExtent.width == UINT32_MAX ? kPreferred : capabilities.currentExtent;
     const bool sideways =
         transform_ == VK_SURFACE_TRANSFORM_ROTATE_90_BIT_KHR || transform_ == VK_SURFACE_TRANSFORM_ROTATE_270_BIT_KHR;
-    native_ = sideways ? VkExtent2D{kUpright.height, kUpright.width} : kUpright;
+    native_ = sideways ? VkExtent2D{upright_.height, upright_.width} : upright_;
     const VkSwapchainCreateInfoKHR info{.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
                                         .surface = surface_,
                                         .minImageCount = capabilities.minImageCount,
@@ -152,12 +154,14 @@ class Flag {
                                       .pNext = &turn,
                                       .renderPass = pass_,
                                       .framebuffer = framebuffer,
-                                      .renderArea = {{0, 0}, kUpright},
+                                      .renderArea = {{0, 0}, upright_},
                                       .clearValueCount = 1,
                                       .pClearValues = &blue};
     vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
     const VkClearAttachment yellow{VK_IMAGE_ASPECT_COLOR_BIT, 0, {{{1, 0.8F, 0.1F, 1}}}};
-    const VkClearRect cross[] = {{{{100, 0}, {40, kUpright.height}}, 0, 1}, {{{0, 60}, {kUpright.width, 40}}, 0, 1}};
+    const auto [width, height] = upright_;
+    const VkClearRect cross[] = {{{{int32_t(width * 5 / 16), 0}, {(width + 7) / 8, height}}, 0, 1},
+                                 {{{0, int32_t(height * 3 / 10)}, {width, (height + 4) / 5}}, 0, 1}};
     vkCmdClearAttachments(commands, 1, &yellow, 2, cross);
     vkCmdEndRenderPass(commands);
   }
@@ -193,6 +197,7 @@ class Flag {
   VkQueue queue_{};
   VkCommandPool pool_{};
   VkSurfaceTransformFlagBitsKHR transform_{};
+  VkExtent2D upright_{};
   VkExtent2D native_{};
   VkSwapchainKHR swapchain_{};
   std::vector<VkImage> images_;

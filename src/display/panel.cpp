@@ -29,6 +29,13 @@ Frame Panel::nextFrame() {
           .isLast = limit != 0 && counted == limit};
 }
 
+std::shared_ptr<PanelArea> Panel::areaOf(const Window* window) {
+  auto area = std::make_shared<PanelArea>(settings_.orientation, settings_.surfaceSize);
+  if (!turns()) return area;
+  const std::lock_guard lock(mutex_);
+  return areas_.try_emplace(window ? window->id() : 0, std::move(area)).first->second;
+}
+
 Rotation Panel::orientationOf(int64_t frame) const {
   Rotation orientation = settings_.orientation;
   for (const OrientationChange& change : settings_.orientationChanges) {
@@ -38,7 +45,8 @@ Rotation Panel::orientationOf(int64_t frame) const {
 }
 
 Panel& panel() {
-  static Panel only(settings());
+  // Never destroyed: other threads may still be presenting while the process exits.
+  static Panel& only = *new Panel(settings());
   return only;
 }
 

@@ -1,8 +1,12 @@
 #pragma once
 
 #include <atomic>
+#include <map>
+#include <memory>
+#include <mutex>
 
 #include "base/settings.hpp"
+#include "display/panel_area.hpp"
 
 namespace swivel::display {
 
@@ -27,12 +31,17 @@ class Panel {
   Rotation orientation() const { return orientationOf(presented_ + 1); }
   // Call this as the application presents, not as the frame is shown, so that its view of the panel is repeatable.
   Frame nextFrame();
+  // For a window, or for headless surfaces if it is null.
+  std::shared_ptr<PanelArea> areaOf(const Window* window);
 
  private:
   Rotation orientationOf(int64_t frame) const;
 
   const Settings& settings_;
   std::atomic<int64_t> presented_ = 0;
+  std::mutex mutex_;
+  // By the window's identifier, or 0. They are kept because some applications make a new surface after each rotation.
+  std::map<uint32_t, std::shared_ptr<PanelArea>> areas_;
 };
 
 // The one that follows this process's settings.

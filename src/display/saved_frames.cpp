@@ -45,20 +45,36 @@ void addToIndex(const std::string& folder, const std::string& line) {
   startedFolder = folder;
 }
 
-}  // namespace
+// Returns the file's name.
+std::string addPicture(const std::string& folder, const Frame& frame, const Picture& picture) {
+  std::string name = fmt::format("frame-{:04}.png", frame.number);
+  std::filesystem::create_directories(folder);
+  writeFile(folder + "/" + name, "wbe", [&](std::FILE* file) { return writePng(file, picture); });
+  return name;
+}
 
-void saveFrame(const std::string& folder, const Frame& frame, Rotation preTransform, NativeExtent imageExtent,
-               const Picture& picture) {
-  const std::string name = fmt::format("frame-{:04}.png", frame.number);
+void logFailureOf(FunctionRef<void()> save) {
   try {
-    std::filesystem::create_directories(folder);
-    writeFile(folder + "/" + name, "wbe", [&](std::FILE* file) { return writePng(file, picture); });
-    addToIndex(folder, fmt::format("{},{},{},{},{},{}\n", frame.number, frame.orientation.degrees(),
-                                   preTransform.degrees(), imageExtent.width, imageExtent.height, name));
+    save();
   } catch (const std::system_error& error) {
     static std::atomic<bool> reported = false;
     if (!reported.exchange(true)) log(LogLevel::Error, fmt::format("frames are not being saved: {}", error.what()));
   }
+}
+
+}  // namespace
+
+void saveFrame(const std::string& folder, const Frame& frame, Rotation preTransform, NativeExtent imageExtent,
+               const Picture& picture) {
+  logFailureOf([&] {
+    const std::string name = addPicture(folder, frame, picture);
+    addToIndex(folder, fmt::format("{},{},{},{},{},{}\n", frame.number, frame.orientation.degrees(),
+                                   preTransform.degrees(), imageExtent.width, imageExtent.height, name));
+  });
+}
+
+void saveFrameAsDrawn(const std::string& folder, const Frame& frame, const Picture& picture) {
+  logFailureOf([&] { addPicture(folder + "/as-drawn", frame, picture); });
 }
 
 }  // namespace swivel::display

@@ -12,4 +12,7 @@ namespace swivel::display {
 void saveFrame(const std::string& folder, const Frame& frame, Rotation preTransform, NativeExtent imageExtent,
                const Picture& picture);
 
+// Writes as-drawn/frame-NNNN.png, for a frame that a quarter turn stretched before the application could know of it.
+void saveFrameAsDrawn(const std::string& folder, const Frame& frame, const Picture& picture);
+
 }  // namespace swivel::display

@@ -1,5 +1,8 @@
 #include "display/screen.hpp"
 
+#include <fmt/core.h>
+
+#include "base/status.hpp"
 #include "display/compositor.hpp"
 #include "display/saved_frames.hpp"
 
@@ -19,7 +22,8 @@ constexpr VkImageUsageFlags kUsages = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE
 }  // namespace
 
 std::optional<VkSurfaceCapabilitiesKHR> Screen::capabilities(uint32_t maxImageSize) const {
-  const std::optional<UprightExtent> size = extent();
+  const PanelState now = state();
+  const std::optional<UprightExtent> size = now.upright();
   if (window_ && !size) return std::nullopt;
   const VkExtent2D current = size ? VkExtent2D{uint32_t(size->width), uint32_t(size->height)} : kDecidedBySwapchain;
   // X11 allows only the window's extent. A panel that turns needs the swapped one too, and like Android takes any.
@@ -32,7 +36,7 @@ std::optional<VkSurfaceCapabilitiesKHR> Screen::capabilities(uint32_t maxImageSi
       .maxImageExtent = isFixed ? current : VkExtent2D{maxImageSize, maxImageSize},
       .maxImageArrayLayers = 1,
       .supportedTransforms = kRotations,
-      .currentTransform = panel_.orientation().transform(),
+      .currentTransform = now.orientation.transform(),
       // Applications written for Android count on the second.
       .supportedCompositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR | VK_COMPOSITE_ALPHA_INHERIT_BIT_KHR,
       .supportedUsageFlags = kUsages};
@@ -40,15 +44,15 @@ std::optional<VkSurfaceCapabilitiesKHR> Screen::capabilities(uint32_t maxImageSi
 
 VkResult Screen::statusOf(const SwapchainShape& shape) const {
   if (!window_) return VK_SUCCESS;
-  const std::optional<UprightExtent> now = window_->extent();
+  const std::optional<NativeExtent> now = state().native;
   if (!now) return VK_ERROR_SURFACE_LOST_KHR;
-  // Not VK_SUBOPTIMAL_KHR: applications that leave rotation to the compositor have learnt to ignore that.
-  return now == shape.screenExtent ? VK_SUCCESS : VK_ERROR_OUT_OF_DATE_KHR;
+  // A resize, which a rotation is not. Applications that leave rotation to the compositor ignore VK_SUBOPTIMAL_KHR.
+  return now == shape.panel.native ? VK_SUCCESS : VK_ERROR_OUT_OF_DATE_KHR;
 }
 
 FramePath Screen::pathFor(const image::Image& image, const SwapchainShape& shape) const {
-  if (!window_ || !shape.screenExtent) return {};
-  const UprightExtent extent = *shape.screenExtent;
+  if (!window_ || !shape.panel.native) return {};
+  const UprightExtent extent = shape.panel.orientation.toUpright(*shape.panel.native);
   const bool direct =
       window_->ignoresAlpha() && isComposed(image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), shape.preTransform, extent);
   FramePath path{window_->share(direct ? image.size() : sizeof(uint32_t) * extent.width * extent.height)};
@@ -56,20 +60,49 @@ FramePath Screen::pathFor(const image::Image& image, const SwapchainShape& shape
   return path;
 }
 
-void Screen::show(const image::Surface& image, const SwapchainShape& shape, const FramePath& path, const Frame& frame) {
-  const UprightExtent extent = shape.screenExtent.value_or(shape.preTransform.toUpright(shape.imageExtent));
-  if (path.holdsImage) {
+Presentation Screen::present(const SwapchainShape& shape, std::optional<Rotation> previous) {
+  const Frame frame = panel_.nextFrame();
+  const NativeExtent native = area_->nativeFor(shape, frame.orientation);
+  Presentation result{frame, frame.orientation.toUpright(native)};
+  const bool isStretchedByTurn = frame.orientation.swapsAxes() != shape.panel.orientation.swapsAxes() &&
+                                 result.extent != shape.preTransform.toUpright(shape.imageExtent);
+  // As on Android, this is how an application learns that the panel has turned. Acquiring does not tell it.
+  result.isSuboptimal = frame.orientation != shape.preTransform || isStretchedByTurn;
+
+  const Rotation known = previous.value_or(shape.panel.orientation);
+  if (frame.isSaved && result.isSuboptimal && known != frame.orientation) {
+    appendStatus(kLateFrameStatus, fmt::format("{} {}", frame.number, known.degrees()));
+    if (known.toUpright(native) != result.extent) result.drawnExtent = known.toUpright(native);
+  }
+  const bool followsSuboptimal = area_->followsSuboptimal(shape, result.isSuboptimal);
+  if (frame.isSaved && followsSuboptimal && !previous) appendStatus(kRecreatedStatus, std::to_string(frame.number));
+
+  // The window's resize event must be there when the application next looks.
+  if (panel_.orientation() != frame.orientation && !frame.isLast) state();
+  return result;
+}
+
+void Screen::show(const image::Surface& image, const SwapchainShape& shape, const FramePath& path,
+                  const Presentation& presentation) {
+  const auto& [frame, extent, drawnExtent, isSuboptimal] = presentation;
+  const bool isShared = path.shared && (!path.holdsImage || isComposed(image, shape.preTransform, extent));
+  if (isShared && path.holdsImage) {
     path.shared->show(extent, image.rowPitch);
-  } else if (path.shared) {
+  } else if (isShared) {
     compose(image, shape.preTransform, extent, reinterpret_cast<uint32_t*>(path.shared->bytes().data()));
     path.shared->show(extent, sizeof(uint32_t) * extent.width);
   }
-  const bool sendsPixels = window_ && !path.shared;
+  const bool sendsPixels = window_ && !isShared;
   if (!sendsPixels && !frame.isSaved) return;
   const std::lock_guard lock(mutex_);
+  const std::string& folder = panel_.settings().framesFolder;
+  if (drawnExtent) {
+    compose(image, shape.preTransform, *drawnExtent, picture_);
+    saveFrameAsDrawn(folder, frame, picture_);
+  }
   compose(image, shape.preTransform, extent, picture_);
   if (sendsPixels) window_->show(picture_);
-  if (frame.isSaved) saveFrame(panel_.settings().framesFolder, frame, shape.preTransform, shape.imageExtent, picture_);
+  if (frame.isSaved) saveFrame(folder, frame, shape.preTransform, shape.imageExtent, picture_);
 }
 
 }  // namespace swivel::display

@@ -9,14 +9,6 @@
 
 namespace swivel::display {
 
-// What a swapchain was made for.
-struct SwapchainShape {
-  Rotation preTransform;
-  NativeExtent imageExtent;
-  // The screen's, at the time. Empty where the swapchain decides it.
-  std::optional<UprightExtent> screenExtent;
-};
-
 // How one swapchain image reaches the window, if there is a quicker way than Window::show().
 struct FramePath {
   std::unique_ptr<SharedFrame> shared;
@@ -24,34 +16,46 @@ struct FramePath {
   bool holdsImage = false;
 };
 
-// Where a surface's frames go: to a window or to nowhere, and to files. It has the same extent however the panel is
-// held, so that a correct application shows the same picture at every orientation.
+// How one frame is to be shown.
+struct Presentation {
+  Frame frame;
+  UprightExtent extent;
+  // Set if a quarter turn came while the frame was being drawn: the extent that it was drawn for.
+  std::optional<UprightExtent> drawnExtent;
+  bool isSuboptimal = false;
+};
+
+// Where a surface's frames go: to a window or to nowhere, and to files.
 class Screen {
  public:
   // Without a window it is headless.
-  Screen(Panel& panel, std::unique_ptr<Window> window) : panel_(panel), window_(std::move(window)) {}
+  Screen(Panel& panel, std::unique_ptr<Window> window)
+      : panel_(panel), window_(std::move(window)), area_(panel.areaOf(window_.get())) {}
 
-  Panel& panel() const { return panel_; }
   bool isSupported() const { return !window_ || window_->isSupported(); }
 
   // Empty once the window has gone.
   std::optional<VkSurfaceCapabilitiesKHR> capabilities(uint32_t maxImageSize) const;
 
   SwapchainShape shapeFor(Rotation preTransform, NativeExtent imageExtent) const {
-    return {preTransform, imageExtent, extent()};
+    return {preTransform, imageExtent, state()};
   }
   // VK_SUCCESS, VK_ERROR_OUT_OF_DATE_KHR or VK_ERROR_SURFACE_LOST_KHR.
   VkResult statusOf(const SwapchainShape& shape) const;
 
   FramePath pathFor(const image::Image& image, const SwapchainShape& shape) const;
+  // Counts a frame, as the application presents it. `previous` is the orientation of the swapchain's last frame.
+  Presentation present(const SwapchainShape& shape, std::optional<Rotation> previous);
   // Any thread may call this.
-  void show(const image::Surface& image, const SwapchainShape& shape, const FramePath& path, const Frame& frame);
+  void show(const image::Surface& image, const SwapchainShape& shape, const FramePath& path,
+            const Presentation& presentation);
 
  private:
-  std::optional<UprightExtent> extent() const { return window_ ? window_->extent() : panel_.settings().surfaceSize; }
+  PanelState state() const { return area_->follow(panel_.orientation(), window_.get()); }
 
   Panel& panel_;
   std::unique_ptr<Window> window_;
+  std::shared_ptr<PanelArea> area_;
   std::mutex mutex_;
   Picture picture_;
 };

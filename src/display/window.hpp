@@ -24,10 +24,14 @@ class Window {
  public:
   virtual ~Window() = default;
 
+  // The same for all surfaces of one window.
+  virtual uint32_t id() const { return 1; }
   // Whether its pixels are of a kind that show() can write.
   virtual bool isSupported() const = 0;
   // Empty once the window, or the connection to it, has gone.
   virtual std::optional<UprightExtent> extent() const = 0;
+  // Takes effect before the next call, unless the window system refuses.
+  virtual void resize(UprightExtent /*extent*/) {}
   virtual void show(const Picture& picture) = 0;
   // Whether a pixel's highest byte may hold anything.
   virtual bool ignoresAlpha() const { return false; }

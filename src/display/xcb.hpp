@@ -18,6 +18,8 @@ void* openX11Library(const char* name, LogLevel level = LogLevel::Error);
 struct Xcb {
   void* library = openX11Library("libxcb.so.1");
 
+  SWIVEL_XCB(change_window_attributes_checked);
+  SWIVEL_XCB(configure_window_checked);
   SWIVEL_XCB(connection_has_error);
   SWIVEL_XCB(create_gc_checked);
   SWIVEL_XCB(depth_next);
@@ -38,6 +40,7 @@ struct Xcb {
   SWIVEL_XCB(request_check);
   SWIVEL_XCB(screen_allowed_depths_iterator);
   SWIVEL_XCB(screen_next);
+  SWIVEL_XCB(setup_pixmap_formats);
   SWIVEL_XCB(setup_roots_iterator);
 };
 

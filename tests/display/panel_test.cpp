@@ -66,6 +66,23 @@ TEST(Screen, ReportsAnUprightExtentAndAllowsTheSwappedOne) {
   EXPECT_GE(capabilities.maxImageExtent.height, 30U);
 }
 
+TEST(Screen, TurnsEvenIfTheWindowCannotBeResized) {
+  struct StubbornWindow : FakeWindow {
+    explicit StubbornWindow(int& requests) : requests(requests) {}
+    void resize(UprightExtent) override { ++requests; }
+    int& requests;
+  };
+  const Settings settings = parsed({{"SWIVEL_ORIENTATION_CHANGES", "2:270"}});
+  Panel panel(settings);
+  int requests = 0;
+  Screen screen(panel, std::make_unique<StubbornWindow>(requests));
+  const SwapchainShape shape = screen.shapeFor({}, {30, 20});
+  screen.present(shape, std::nullopt);
+  EXPECT_EQ(screen.capabilities(99).value().currentExtent.width, 20U);
+  EXPECT_EQ(screen.statusOf(shape), VK_SUCCESS);
+  EXPECT_EQ(requests, 1);
+}
+
 // Returns RGBA8.
 client::Picture composed(const client::Picture& stored, VkFormat format, int degrees, UprightExtent extent) {
   image::Image image({.format = format, .extent = {stored.width, stored.height, 1}});

@@ -22,7 +22,8 @@ class Command : public testing::Test {
 
 TEST_F(Command, RunSavesWhatIsShownAndFollowsTurns) {
   EXPECT_TRUE(run("swivel run --frames f --limit 9 -- pre-rotation-example extension").is(0, {"saved 9 frames"}));
-  const Picture upright = client::readPng(folder / "f/frame-0004.png");
+  EXPECT_TRUE(run("swivel run --frames u --limit 4 --size 200x320 -- pre-rotation-example extension").is(0));
+  const Picture upright = client::readPng(folder / "u/frame-0004.png");
   EXPECT_TRUE(run("swivel run --frames f --skip 1 --limit 3 --orientation 90 --turn 3:180 -- "
                   "pre-rotation-example extension")
                   .is(0));
@@ -30,7 +31,7 @@ TEST_F(Command, RunSavesWhatIsShownAndFollowsTurns) {
             "frame,orientation,pre_transform,image_width,image_height,file\n"
             "2,90,90,200,320,frame-0002.png\n"
             "3,180,90,200,320,frame-0003.png\n"
-            "4,180,180,320,200,frame-0004.png\n");
+            "4,180,180,200,320,frame-0004.png\n");
   EXPECT_TRUE(picturesMatch(client::readPng(folder / "f/frame-0004.png"), upright));
   EXPECT_FALSE(exists("f/frame-0001.png") || exists("f/frame-0005.png"));
 }

@@ -1,6 +1,10 @@
 // Windows on an X server that the tests start for themselves.
+#include <cmath>
+#include <cstring>
 #include <optional>
 
+#include "display/screen.hpp"
+#include "display/x11.hpp"
 #include "tests/display/support.hpp"
 
 // Last, since Xlib makes macros of everyday words.
@@ -20,9 +24,8 @@ using Surface = client::Owned<VkSurfaceKHR, VkInstance>;
 // The server ends when its last client goes, so it cannot outlive the tests.
 class Server {
  public:
-  explicit Server(const std::string& options = "")
-      : process_(
-            popen(("exec Xvfb -displayfd 1 -terminate -nolisten tcp -screen 0 2400x2000x24 " + options).c_str(), "r")) {
+  explicit Server(const std::string& options = "-screen 0 600x600x24")
+      : process_(popen(("exec Xvfb -displayfd 1 -terminate -nolisten tcp " + options).c_str(), "r")) {
     int number = 0;
     if (std::fscanf(process_, "%d", &number) != 1) throw std::runtime_error("Xvfb did not start");
     name = ":" + std::to_string(number);
@@ -130,7 +133,7 @@ TEST_F(X11, EachFrameOfAReusedImageIsShown) {
 }
 
 TEST_F(X11, AServerWithoutSharedMemoryGetsFramesThroughItsSocket) {
-  const Server plain("-extension MIT-SHM");
+  const Server plain("-screen 0 2400x2000x24 -extension MIT-SHM");
   openWindowOn(plain);
   const Surface surface = xcbSurface();
   // More pixels than fit in one request.
@@ -140,6 +143,77 @@ TEST_F(X11, AServerWithoutSharedMemoryGetsFramesThroughItsSocket) {
   client::paste(picture, noise(40, 200), 0, 1700);
   EXPECT_EQ(show(device, swapchain, picture), VK_SUCCESS);
   EXPECT_TRUE(windowShows(noise(40, 200), 1700));
+}
+
+TEST_F(X11, ScreensOfOtherDepthsShowTheNearestColours) {
+  struct Depth {
+    int depth;
+    size_t pixelBytes;
+    int bits[3];
+  };
+  for (const auto& [depth, pixelBytes, bits] : {Depth{15, 2, {5, 5, 5}}, {16, 2, {5, 6, 5}}, {30, 4, {10, 10, 10}}}) {
+    const Server other("-screen 0 100x100x" + std::to_string(depth));
+    openWindowOn(other);
+    EXPECT_TRUE(vkGetPhysicalDeviceXcbPresentationSupportKHR(device.physical(), 0, connection, visual));
+    const Surface surface = xcbSurface();
+    const Swapchain swapchain(device, {surface, {61, 37}});
+    const Picture picture = noise(61, 37);
+    EXPECT_EQ(show(device, swapchain, picture), VK_SUCCESS);
+
+    const auto request = xcb_get_image(connection, XCB_IMAGE_FORMAT_Z_PIXMAP, window, 0, 0, 61, 37, ~0U);
+    xcb_get_image_reply_t* reply = xcb_get_image_reply(connection, request, nullptr);
+    ASSERT_NE(reply, nullptr);
+    const size_t rowBytes = xcb_get_image_data_length(reply) / 37;
+    int wrong = 0;
+    for (uint32_t pixel = 0; pixel < 61 * 37; ++pixel) {
+      uint32_t expected = 0;
+      for (int channel = 0; channel < 3; ++channel) {
+        const double value = picture.bytes[pixel * 4 + channel] / 255.0;
+        expected = expected << bits[channel] | std::lround(value * ((1 << bits[channel]) - 1));
+      }
+      wrong += std::memcmp(xcb_get_image_data(reply) + pixel / 61 * rowBytes + pixel % 61 * pixelBytes, &expected,
+                           pixelBytes) != 0;
+    }
+    std::free(reply);
+    EXPECT_EQ(wrong, 0) << "at depth " << depth;
+  }
+}
+
+TEST_F(X11, AQuarterTurnResizesTheWindowWithoutPuttingItsSwapchainOutOfDate) {
+  const Settings settings{.orientationChanges = {{2, Rotation::quarterTurns(1)}}};
+  display::Panel panel(settings);
+  const auto windowExtent = [&] { return display::openX11Window(connection, window)->extent(); };
+  display::Screen screen(panel, display::openX11Window(connection, window));
+  const display::SwapchainShape shape = screen.shapeFor({}, {61, 37});
+  EXPECT_FALSE(screen.present(shape, std::nullopt).isSuboptimal);
+  EXPECT_EQ(windowExtent(), (UprightExtent{37, 61}));
+  EXPECT_EQ(screen.statusOf(shape), VK_SUCCESS);
+  EXPECT_TRUE(screen.present(shape, Rotation()).isSuboptimal);
+
+  const display::Screen again(panel, display::openX11Window(connection, window));
+  EXPECT_EQ(again.capabilities(99).value().currentExtent.width, 37U) << "a new surface must not swap it back";
+  resize({50, 80});
+  EXPECT_EQ(screen.statusOf(shape), VK_ERROR_OUT_OF_DATE_KHR);
+  EXPECT_EQ(windowExtent(), (UprightExtent{50, 80}));
+}
+
+TEST_F(X11, AGivenSizeIsTheWindowsEvenIfItsManagerObjects) {
+  // A window manager that grants no request.
+  xcb_connection_t* manager = xcb_connect(server->name.c_str(), nullptr);
+  const xcb_window_t root = xcb_setup_roots_iterator(xcb_get_setup(manager)).data->root;
+  const uint32_t events = XCB_EVENT_MASK_SUBSTRUCTURE_REDIRECT;
+  EXPECT_EQ(xcb_request_check(manager, xcb_change_window_attributes_checked(manager, root, XCB_CW_EVENT_MASK, &events)),
+            nullptr);
+
+  const Settings settings{.surfaceSize = UprightExtent{20, 90}};
+  display::Panel panel(settings);
+  const display::Screen screen(panel, display::openX11Window(connection, window));
+  EXPECT_EQ(screen.capabilities(99).value().currentExtent.height, 90U);
+  EXPECT_EQ(display::openX11Window(connection, window)->extent(), settings.surfaceSize);
+
+  const uint32_t none = 0;
+  xcb_request_check(manager, xcb_change_window_attributes_checked(manager, root, XCB_CW_EVENT_MASK, &none));
+  xcb_disconnect(manager);
 }
 
 TEST_F(X11, AnXlibWindowShowsFrames) {
@@ -190,6 +264,18 @@ TEST_F(X11, VkcubePassesTheSweep) {
   const Picture first = client::readPng(folder / "swivel-sweep/90/frame-0001.png");
   const Picture last = client::readPng(folder / "swivel-sweep/90/frame-0005.png");
   EXPECT_GT(client::compare(first, last).texels, 1000U) << "the cube spins";
+}
+
+// This server ends, where another would reset, as soon as it has no client.
+TEST_F(X11, TheSweepKeepsTheServerAliveAndFollowsAWindowThroughTurns) {
+  if (!isInstalled("vkcube")) GTEST_SKIP() << "vkcube is not installed";
+  const ScratchFolder folder;
+  EXPECT_TRUE(
+      shell(folder,
+            "mkfifo number; Xvfb -displayfd 1 -terminate -nolisten tcp >number & "
+            "DISPLAY=:$(head -n 1 number) swivel sweep --exact --turn 2:90,4:180 -- vkcube --width 200 --height 120")
+          .is(0, {"swapped  5 frames", "turning  ok    left to the compositor"}));
+  EXPECT_EQ(client::readPng(folder / "swivel-sweep/turning/frame-0003.png").width, 120U);
 }
 
 }  // namespace

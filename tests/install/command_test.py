@@ -66,7 +66,7 @@ class Help(UserTest):
 class Application(UserTest):
     def test_gets_its_arguments_as_they_are(self) -> None:
         words = ["[1,2]", "[]", "", "a b", "--", "--help", "++", "{}", "%%", "info"]
-        self.assertEqual(self.run_program(SWIVEL, "run", "--", "printf", "%s\\n", *words).splitlines(), words)
+        self.assertEqual(self.run_program(SWIVEL, "run", "--", "printf", "%s\\n", *words).splitlines()[:-1], words)
 
     def test_outlives_a_signal_that_is_ignored(self) -> None:
         dashes = SWEEP.index("--") + 1
@@ -85,8 +85,8 @@ for wait in [lambda: select.poll().poll(2), lambda: select.epoll().poll(0.003),
     wait()
     print((time.monotonic_ns() - start) // 10**6)
 """)
-        milliseconds = self.run_program(SWIVEL, "run", "--fixed-clock", "--", sys.executable, script).split()
-        self.assertEqual(milliseconds, ["2", "3", "4", "5", "5", "1000"])
+        milliseconds = self.run_program(SWIVEL, "run", "--fixed-clock", "--", sys.executable, script).splitlines()
+        self.assertEqual(milliseconds[:-1], ["2", "3", "4", "5", "5", "1000"])
 
     def test_a_copy_of_the_command_says_what_it_lacks(self) -> None:
         copy = shutil.copy(SWIVEL, self.write("bin/swivel", ""))

@@ -35,7 +35,7 @@ class Command(InstalledTest):
 
     def test_the_subcommands_use_the_tree(self) -> None:
         self.assertIn("s moved/share/vulkan", self.run_program(self.swivel, "demo"))
-        self.assertEqual(self.run_program(self.swivel, "run", "--fixed-clock", "--", "date", "-uI"), "2025-01-01\n")
+        self.assertIn("2025-01-01\n", self.run_program(self.swivel, "run", "--fixed-clock", "--", "date", "-uI"))
         example = BUILD / "bin/pre-rotation-example"
         self.run_program(self.swivel, "sweep", "--limit", 1, "--size", "32x24", "--", example, "extension")
         application = ["--size", "32x24", "--limit", "1", "--", example, "extension"]

@@ -26,7 +26,10 @@ constexpr Choice kChoices[] = {
     {"frag-coord", Approach::FragCoordNotTurned, "wrong: FragCoord is used as an upright screen position"},
     {"derivatives", Approach::DerivativesNotTurned, "wrong: dFdx and dFdy are not swapped"},
     {"flip", Approach::FlipFor180, "wrong: 180 degrees is treated as a flip"},
-    {"extent", Approach::ExtentNotSwapped, "wrong: the swapchain's width and height are not swapped"}};
+    {"extent", Approach::ExtentNotSwapped, "wrong: the swapchain's width and height are not swapped"},
+    {"old-size", Approach::KeepsUprightSize, "wrong after a turn: the first upright size is kept"},
+    {"no-recreate", Approach::NeverRecreates, "wrong after a turn: the swapchain is never recreated"},
+    {"recreate", Approach::AlwaysRecreates, "wrong: does not pre-rotate, and recreates at every VK_SUBOPTIMAL_KHR"}};
 
 int printUsage() {
   fmt::print(stderr, "Usage: pre-rotation-example APPROACH [--by-clock]\n");
@@ -43,8 +46,7 @@ int printUsage() {
   for (int64_t frame = 0;; ++frame) {
     const std::chrono::duration<float> elapsed = std::chrono::steady_clock::now() - start;
     const VkResult result = renderer->drawFrame(byClock ? elapsed.count() : float(frame) / 60);
-    const bool hasTurned = result == VK_SUBOPTIMAL_KHR && approach != Approach::Compositor;
-    if (hasTurned || result == VK_ERROR_OUT_OF_DATE_KHR) {
+    if (renderer->isStale(result)) {
       renderer = std::make_unique<Renderer>(device, surface, approach, renderer.get());
     } else {
       client::check(result, "present");

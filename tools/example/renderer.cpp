@@ -24,6 +24,7 @@ struct FrameConstants {
   Matrix derivativeTurn;
   std::array<float, 2> pivot;
   float seconds;
+  float aspect;
 };
 
 // Where an upright rectangle lies in a framebuffer of the given, native, extent.
@@ -40,17 +41,9 @@ VkRect2D turned(VkRect2D rect, int degrees, VkExtent2D native) {
   }
 }
 
-client::SwapchainInfo describeSwapchain(const client::Device& device, VkSurfaceKHR surface, Approach approach,
-                                        VkSwapchainKHR old) {
-  const VkSurfaceCapabilitiesKHR capabilities = client::capabilitiesOf(device, surface);
-  const bool hasExtent = capabilities.currentExtent.width != UINT32_MAX;
-  const VkExtent2D upright = hasExtent ? capabilities.currentExtent : kPreferredExtent;
-  const int current = 90 * std::countr_zero(uint32_t(capabilities.currentTransform));
-  const int degrees = approach == Approach::Compositor ? 0 : current;
-  return {.surface = surface,
-          .extent = approach == Approach::ExtentNotSwapped ? upright : client::turned(upright, degrees),
-          .degrees = degrees,
-          .old = old};
+// A headless surface may leave its size to the application.
+VkExtent2D currentExtentOf(const VkSurfaceCapabilitiesKHR& capabilities) {
+  return capabilities.currentExtent.width == UINT32_MAX ? kPreferredExtent : capabilities.currentExtent;
 }
 
 client::GraphicsPipelineInfo covering(const client::Spirv& fragmentShader) {
@@ -65,16 +58,36 @@ client::GraphicsPipelineInfo covering(const client::Spirv& fragmentShader) {
 Renderer::Renderer(const client::Device& device, VkSurfaceKHR surface, Approach approach, const Renderer* old)
     : device_(device),
       approach_(approach),
-      swapchain_(device,
-                 describeSwapchain(device, surface, approach, old ? VkSwapchainKHR(old->swapchain_) : VK_NULL_HANDLE)),
+      swapchain_(device, describeSwapchain(surface, old)),
       target_(device, {.extent = swapchain_.info().extent}),
       pass_(device,
             {.attachments = {{&target_}}, .degrees = approach == Approach::Extension ? swapchain_.info().degrees : 0}),
       landscape_(device, pass_, covering(kLandscapeFrag)),
       map_(device, pass_, covering(kMapFrag)) {}
 
+// currentExtent is upright, so a quarter turn swaps it. The native extent stays as it is.
+client::SwapchainInfo Renderer::describeSwapchain(VkSurfaceKHR surface, const Renderer* old) const {
+  const VkSurfaceCapabilitiesKHR capabilities = client::capabilitiesOf(device_, surface);
+  const bool keepsSize = old && approach_ == Approach::KeepsUprightSize;
+  const VkExtent2D upright = keepsSize ? old->uprightExtent() : currentExtentOf(capabilities);
+  const bool preRotates = approach_ != Approach::Compositor && approach_ != Approach::AlwaysRecreates;
+  const int degrees = preRotates ? 90 * std::countr_zero(uint32_t(capabilities.currentTransform)) : 0;
+  return {.surface = surface,
+          .extent = approach_ == Approach::ExtentNotSwapped ? upright : client::turned(upright, degrees),
+          .degrees = degrees,
+          .old = old ? VkSwapchainKHR(old->swapchain_) : VK_NULL_HANDLE};
+}
+
+bool Renderer::isStale(VkResult result) const {
+  if (result != VK_SUBOPTIMAL_KHR) return result == VK_ERROR_OUT_OF_DATE_KHR;
+  if (approach_ != Approach::Compositor) return approach_ != Approach::NeverRecreates;
+  // Without pre-rotation every frame on a rotated panel is suboptimal, and only a new size matters.
+  const VkExtent2D now = currentExtentOf(client::capabilitiesOf(device_, swapchain_.info().surface));
+  return now.width != uprightExtent().width || now.height != uprightExtent().height;
+}
+
 VkResult Renderer::drawFrame(float seconds) const {
-  const VkRect2D whole{{0, 0}, client::turned(target_.extent(), swapchain_.info().degrees)};
+  const VkRect2D whole{{0, 0}, uprightExtent()};
   const auto [width, height] = whole.extent;
   const uint32_t side = std::max(std::min(width, height) / 3, 1U);
   const VkRect2D map{{int32_t(width - side - side / 4), int32_t(side / 2)}, {side, side}};
@@ -105,7 +118,8 @@ void Renderer::draw(VkCommandBuffer commands, const client::Pipeline& pipeline, 
                                          .fragCoordTurn = kTurns[fragCoordDegrees / 90],
                                          .derivativeTurn = kTurns[degreesByHand(Approach::DerivativesNotTurned) / 90],
                                          .pivot = {float(pivot.x), float(pivot.y)},
-                                         .seconds = seconds});
+                                         .seconds = seconds,
+                                         .aspect = float(uprightExtent().width) / float(uprightExtent().height)});
 
   const auto [corner, size] = turned(viewport, degreesByHand(Approach::ViewportNotTurned), native);
   const VkViewport nativeViewport{float(corner.x), float(corner.y), float(size.width), float(size.height), 0, 1};

@@ -17,6 +17,10 @@ enum class Approach : uint8_t {
   DerivativesNotTurned,
   FlipFor180,
   ExtentNotSwapped,
+  KeepsUprightSize,
+  NeverRecreates,
+  // Left to the compositor, with a mistake.
+  AlwaysRecreates,
 };
 
 // A swapchain for the surface as it is now, and all that depends on it.
@@ -26,8 +30,12 @@ class Renderer {
 
   // Returns what presenting did.
   VkResult drawFrame(float seconds) const;
+  // Whether that result calls for a new swapchain.
+  bool isStale(VkResult result) const;
 
  private:
+  client::SwapchainInfo describeSwapchain(VkSurfaceKHR surface, const Renderer* old) const;
+  VkExtent2D uprightExtent() const { return client::turned(swapchain_.info().extent, swapchain_.info().degrees); }
   void draw(VkCommandBuffer commands, const client::Pipeline& pipeline, VkRect2D viewport, VkRect2D scissor,
             float seconds) const;
   int degreesByHand(Approach forgetting) const;

@@ -23,12 +23,15 @@ void summarise(const dump::Reader& dump, const launcher::Launch& launch) {
 }  // namespace
 
 int run(const launcher::Launch& launch) {
-  const auto [ending, frames] = launcher::record(launch);
+  const launcher::Recording recording = launcher::record(launch);
+  const launcher::Ending& ending = recording.ending;
   if (ending.kind != launcher::Ending::Kind::Exited) {
     fmt::print(stderr, "swivel: {} {}\n", launch.command[0], ending.describe());
   }
+  if (!recording.usedSwivel) fmt::print(stderr, "swivel: {}\n", launcher::describeUnused(launch));
   if (!launch.framesFolder.empty()) {
-    fmt::print(stderr, "swivel: saved {} in {}\n", diff::counted(frames.size(), "frame"), launch.framesFolder);
+    fmt::print(stderr, "swivel: saved {} in {}\n", diff::counted(recording.frames.size(), "frame"),
+               launch.framesFolder);
   }
   return ending.status();
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace swivel::sweep {
 namespace {
@@ -65,6 +66,28 @@ bool isMovedEdge(const Picture& expected, const Picture& actual, uint32_t x, uin
   return isSlope || !isAmongManyChanges(expected, actual, x, y, tolerance);
 }
 
+// By flood fill, which uses `pixels` up.
+Patch largestPatch(const Picture& picture, std::vector<PixelMatch> pixels) {
+  Patch largest;
+  std::vector<size_t> members;
+  const auto take = [&](size_t pixel) {
+    if (std::exchange(pixels[pixel], PixelMatch::Same) == PixelMatch::Wrong) members.push_back(pixel);
+  };
+  for (size_t first = 0; first < pixels.size(); ++first) {
+    members.clear();
+    take(first);
+    for (size_t visited = 0; visited < members.size();) {
+      const size_t pixel = members[visited++];
+      forNeighbours(picture, pixel % picture.width, pixel / picture.width, 1,
+                    [&](uint32_t x, uint32_t y) { take(size_t{y} * picture.width + x); });
+    }
+    if (members.size() > largest.pixels) {
+      largest = {members.size(), uint32_t(first % picture.width), uint32_t(first / picture.width)};
+    }
+  }
+  return largest;
+}
+
 Picture mirrored(const Picture& picture) {
   Picture result = picture;
   for (uint32_t y = 0; y < picture.height; ++y) {
@@ -90,7 +113,12 @@ Comparison compareFrames(const Picture& expected, const Picture& actual, const S
     }
   }
   const double allowed = strictness.exact ? 0 : double(result.pixels.size()) * strictness.allowedPercent / 100;
-  result.passes = double(result.wrong) <= allowed;
+  if (double(result.wrong) > allowed) return result;
+  if (result.wrong > strictness.allowedPatch) {
+    if (const Patch patch = largestPatch(actual, result.pixels); patch.pixels > strictness.allowedPatch)
+      result.patch = patch;
+  }
+  result.passes = !result.patch;
   return result;
 }
 

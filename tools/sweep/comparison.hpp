@@ -3,6 +3,8 @@
 // differently.
 #pragma once
 
+#include <optional>
+
 #include "tools/client/picture.hpp"
 
 namespace swivel::sweep {
@@ -12,16 +14,28 @@ struct Strictness {
   int tolerance = 8;
   // The share of pixels that may be wrong all the same.
   double allowedPercent = 0.02;
-  // Overrides both, and forgives no moved edge.
+  // The most of them that may touch. Rounding scatters its errors, or spoils a 2x2 quad or two.
+  size_t allowedPatch = 8;
+  // Overrides the rest, and forgives no moved edge.
   bool exact = false;
 };
 
 enum class PixelMatch : uint8_t { Same, MovedEdge, Wrong };
 
+// Wrong pixels that touch, side to side or corner to corner.
+struct Patch {
+  size_t pixels = 0;
+  // The first of them, row by row.
+  uint32_t x = 0;
+  uint32_t y = 0;
+};
+
 struct Comparison {
   // Row by row.
   std::vector<PixelMatch> pixels;
   size_t wrong = 0;
+  // Set if the wrong pixels are few enough, but too many of them touch.
+  std::optional<Patch> patch;
   bool identical = false;
   bool passes = false;
 };

@@ -3,11 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cstring>
 
 #include "tools/client/contact_sheet.hpp"
-#include "tools/client/lettering.hpp"
 
 namespace swivel::sweep {
 namespace {
@@ -58,45 +56,54 @@ Picture markedThumbnail(const Picture& picture, const Comparison& comparison) {
   return marked;
 }
 
+Picture readFrame(const std::string& path) { return path.empty() ? Picture{} : client::readPng(path); }
+
+// It has no picture if the sizes differ.
 client::SheetCell differenceCell(const Picture& expected, const Picture& actual, const Strictness& strictness) {
-  if (actual.bytes.empty()) return {.caption = "no frame"};
-  if (actual.width != expected.width || actual.height != expected.height) {
-    return {.caption = fmt::format("{}x{}, not {}x{}", actual.width, actual.height, expected.width, expected.height)};
-  }
+  if (actual.bytes.empty() || actual.width != expected.width || actual.height != expected.height) return {};
   const Comparison comparison = compareFrames(expected, actual, strictness);
+  if (comparison.identical) return {markedThumbnail(actual, comparison), "identical"};
   return {markedThumbnail(actual, comparison),
-          comparison.identical ? "identical" : fmt::format("{} wrong pixels", comparison.wrong)};
+          comparison.wrong == 0 ? "the same" : fmt::format("{} pixels differ", comparison.wrong)};
 }
 
-std::string captionOf(const JudgedRun& run) {
-  std::string caption = run.name;
-  if (std::isdigit(caption.back())) caption += client::kDegreeSign;
-  if (run.name == "0" || run.recording.frames.empty()) return caption;
-  return caption + (preRotates(run.recording) ? " pre-rotated" : " composited");
+void addRows(std::vector<client::SheetRow>& rows, const std::vector<SheetEntry>& entries,
+             const Strictness& strictness) {
+  const Picture expected = readFrame(entries.front().frame.expected);
+  client::SheetRow shown{
+      fmt::format("Frame {}, as the person holding the device sees it", entries.front().frame.number),
+      {{thumbnail(expected), "upright"}}};
+  client::SheetRow differences{"Differences: red is wrong, yellow is an edge that moved", {{}}};
+  bool allMatch = true;
+  for (const SheetEntry& entry : entries) {
+    const Picture actual = readFrame(entry.frame.actual);
+    const bool passes = entry.failure.empty();
+    shown.cells.push_back({thumbnail(actual), entry.caption, passes ? client::Verdict::Pass : client::Verdict::Fail});
+    differences.cells.push_back(differenceCell(expected, actual, strictness));
+    if (!passes) differences.cells.back().caption = entry.failure;
+    allMatch = allMatch && passes && actual == expected;
+  }
+  rows.push_back(std::move(shown));
+  if (!allMatch) rows.push_back(std::move(differences));
 }
 
 }  // namespace
 
-Picture drawSheet(const std::vector<JudgedRun>& runs, const Strictness& strictness) {
-  const std::vector<SavedFrame>& upright = runs.front().recording.frames;
-  size_t position = upright.size() - 1;
-  for (const JudgedRun& run : runs) position = std::min(position, run.judgement.wrongFrame.value_or(position));
-
-  const Picture expected = client::readPng(upright[position].path);
-  client::SheetRow shown{fmt::format("Frame {}, as the person holding the device sees it", upright[position].number)};
-  client::SheetRow differences{"Differences: red is wrong, yellow is an edge that moved"};
-  for (const JudgedRun& run : runs) {
-    const std::vector<SavedFrame>& frames = run.recording.frames;
-    const Picture actual = position < frames.size() ? client::readPng(frames[position].path) : Picture{};
-    const client::Verdict verdict = run.judgement.passes ? client::Verdict::Pass : client::Verdict::Fail;
-    const bool isUpright = &run == &runs.front();
-    shown.cells.push_back({thumbnail(actual), captionOf(run), isUpright ? client::Verdict::None : verdict});
-    differences.cells.push_back(isUpright ? client::SheetCell{} : differenceCell(expected, actual, strictness));
+Picture drawSheet(const std::vector<SheetEntry>& entries, const Strictness& strictness) {
+  std::vector<std::vector<SheetEntry>> groups;
+  for (const SheetEntry& entry : entries) {
+    const auto group =
+        std::ranges::find(groups, entry.frame.expected, [](const auto& it) { return it[0].frame.expected; });
+    (group == groups.end() ? groups.emplace_back() : *group).push_back(entry);
   }
-  if (std::ranges::all_of(runs, [](const JudgedRun& run) { return run.judgement.identical; })) {
-    return client::contactSheet({shown});
+  const auto isFailure = [](const SheetEntry& entry) { return !entry.failure.empty(); };
+  std::vector<client::SheetRow> rows;
+  for (const bool withFailures : {true, false}) {
+    for (const std::vector<SheetEntry>& group : groups) {
+      if (std::ranges::any_of(group, isFailure) == withFailures) addRows(rows, group, strictness);
+    }
   }
-  return client::contactSheet({shown, differences});
+  return client::contactSheet(rows);
 }
 
 }  // namespace swivel::sweep

@@ -4,14 +4,15 @@
 
 namespace swivel::sweep {
 
-struct JudgedRun {
-  // "90", say.
-  std::string name;
-  Recording recording;
-  Judgement judgement;
+// A run's place on the contact sheet.
+struct SheetEntry {
+  std::string caption;
+  FramePair frame;
+  // What is wrong with the run, in two or three words. Empty if it passes.
+  std::string failure;
 };
 
-// One frame of every run, the first wrong one if there is any, and beneath it its differences from the first run's.
-client::Picture drawSheet(const std::vector<JudgedRun>& runs, const Strictness& strictness);
+// For each upright frame that the entries name: a row with it and theirs, and beneath that their differences from it.
+client::Picture drawSheet(const std::vector<SheetEntry>& entries, const Strictness& strictness);
 
 }  // namespace swivel::sweep

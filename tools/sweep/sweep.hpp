@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tools/launcher/recording.hpp"
-#include "tools/sweep/comparison.hpp"
+#include "tools/sweep/judgement.hpp"
 
 namespace swivel::sweep {
 
@@ -10,8 +10,7 @@ struct Options {
   // What all runs share. Its orientation changes make a fifth run.
   launcher::Launch launch{.limit = 5, .timeout = 60};
   std::string output = "swivel-sweep";
-  Strictness strictness;
-  bool requirePreRotation = false;
+  Rules rules;
 };
 
 // Whether the application looks the same at every orientation. Throws if that cannot be told.

@@ -13,6 +13,9 @@ inline void addStrictness(CLI::App& command, sweep::Strictness& strictness) {
   command.add_option("--allow", strictness.allowedPercent, "The percentage of a frame's pixels that may be wrong")
       ->check(numberFrom(0, 100))
       ->capture_default_str();
+  command.add_option("--allow-patch", strictness.allowedPatch, "How many of those pixels may touch one another")
+      ->check(numberFrom(1, 1e9))
+      ->capture_default_str();
   command.add_flag("--exact", strictness.exact, "Forgive nothing, not even an edge that moved by a pixel");
 }
 
@@ -31,8 +34,9 @@ inline void addSweep(CLI::App& app, int& status) {
       ->check(numberFrom(0.001, 1e9))
       ->capture_default_str();
   addOrientationChanges(command, options->launch, "Add a run that turns the panel at these frames");
-  command.add_flag("--require-pre-rotation", options->requirePreRotation, "Fail if rotation is left to the compositor");
-  addStrictness(command, options->strictness);
+  command.add_flag("--require-pre-rotation", options->rules.requirePreRotation,
+                   "Fail if rotation is left to the compositor");
+  addStrictness(command, options->rules.strictness);
   addLaunchOptions(command, options->launch);
   command.footer(
       "The exit status is 0 if it looks the same, 1 if it does not, and 2 if that cannot be told.\n"

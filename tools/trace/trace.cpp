@@ -9,6 +9,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/settings.hpp"
+#include "tools/launcher/temporary_file.hpp"
 #include "tools/trace/text.hpp"
 
 namespace swivel::trace {
@@ -17,22 +18,6 @@ namespace {
 namespace fs = std::filesystem;
 
 [[noreturn]] void fail(const std::string& what) { throw std::system_error(errno, std::generic_category(), what); }
-
-class TemporaryFile {
- public:
-  TemporaryFile() : path_(fs::absolute(fs::temp_directory_path() / "swivel-trace-XXXXXX")) {
-    const int file = mkstemp(path_.data());
-    if (file < 0) fail("cannot create " + path_);
-    close(file);
-  }
-  TemporaryFile(const TemporaryFile&) = delete;
-  ~TemporaryFile() { unlink(path_.c_str()); }
-
-  const std::string& path() const { return path_; }
-
- private:
-  std::string path_;
-};
 
 // Keeps what the application prints out of the trace.
 class OutputToErrors {
@@ -49,7 +34,7 @@ class OutputToErrors {
 };
 
 Json traceApplication(const Options& options) {
-  const TemporaryFile file;
+  const launcher::TemporaryFile file("swivel-trace");
   launcher::Launch launch = options.launch;
   launch.settings = {{"SWIVEL_TRACE", file.path()},
                      {"SWIVEL_TRACE_PIXEL", options.pixel},
@@ -58,7 +43,9 @@ Json traceApplication(const Options& options) {
   launch.hasSeenEnough = [&] { return isFinished(file.path()); };
   std::optional<OutputToErrors> redirection;
   if (options.output.empty()) redirection.emplace();
-  const launcher::Ending ending = launcher::record(launch).ending;
+  const launcher::Recording recording = launcher::record(launch);
+  const launcher::Ending& ending = recording.ending;
+  if (!recording.usedSwivel) fmt::print(stderr, "swivel: {}\n", launcher::describeUnused(launch));
 
   std::vector<std::string> complaints;
   const auto given = [&](std::string_view name) {

@@ -6,4 +6,6 @@ layout(push_constant) uniform Frame {
   // Where the upright top left corner lies in the framebuffer.
   vec2 pivot;
   float seconds;
+  // Upright width over height.
+  float aspect;
 };
