@@ -124,7 +124,19 @@ TEST(Comparison, ForgivesScatteredPixelsButNoPatch) {
   EXPECT_TRUE(passesWith(4, 2, 1));
   EXPECT_FALSE(passesWith(12, 12, 1));
   EXPECT_FALSE(passesWith(3, 3, 1));
-  EXPECT_FALSE(passesWith(40, 1, 1));
+  EXPECT_FALSE(passesWith(2, 20, 1));
+  EXPECT_TRUE(passesWith(40, 1, 1));
+}
+
+TEST(Comparison, FineDetailThatMovedByAPixelIsNoPatch) {
+  const auto stripesFrom = [](uint32_t left) {
+    Picture picture{1000, 600};
+    for (uint32_t pixel = 0; pixel < 4 * 10; ++pixel) *picture.texel(left + pixel % 4 * 2, 20 + pixel / 4) = 255;
+    return picture;
+  };
+  const sweep::Comparison moved = sweep::compareFrames(stripesFrom(10), stripesFrom(11), {});
+  EXPECT_GT(moved.wrong, 30U);
+  EXPECT_TRUE(moved.passes);
 }
 
 TEST_F(Verdict, EveryCommandSaysWhenSwivelWasNeverUsed) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <utility>
 
 namespace swivel::sweep {
 namespace {
@@ -53,25 +52,43 @@ bool isAmongManyChanges(const Picture& expected, const Picture& actual, uint32_t
 }
 
 // Whether moving the picture by up to a pixel explains the difference.
-bool isMovedEdge(const Picture& expected, const Picture& actual, uint32_t x, uint32_t y, int tolerance) {
+PixelMatch explainDifference(const Picture& expected, const Picture& actual, uint32_t x, uint32_t y, int tolerance) {
   bool isSlope = true;
   for (int channel = 0; channel < kColorChannels; ++channel) {
     const int was = expected.texel(x, y)[channel];
     const int is = actual.texel(x, y)[channel];
     const Range before = rangeAround(expected, x, y, channel);
-    if (!before.holds(is, tolerance) || !rangeAround(actual, x, y, channel).holds(was, tolerance)) return false;
+    if (!before.holds(is, tolerance) || !rangeAround(actual, x, y, channel).holds(was, tolerance)) {
+      return PixelMatch::Wrong;
+    }
     // On a slope, one pixel's step covers half of the range of three.
     isSlope = isSlope && std::abs(is - was) <= (before.most - before.least) / 2 + tolerance;
   }
-  return isSlope || !isAmongManyChanges(expected, actual, x, y, tolerance);
+  return isSlope || !isAmongManyChanges(expected, actual, x, y, tolerance) ? PixelMatch::MovedEdge
+                                                                           : PixelMatch::Crowded;
 }
 
-// By flood fill, which uses `pixels` up.
-Patch largestPatch(const Picture& picture, std::vector<PixelMatch> pixels) {
+// The pixels that lie in a wholly wrong 2x2 square. A thin line is left out: an edge that has a colour of its own, or a
+// sliver, comes and goes with the fill rule.
+std::vector<bool> solidPixels(const std::vector<PixelMatch>& pixels, size_t width) {
+  std::vector<bool> solid(pixels.size());
+  for (size_t corner = 0; corner + width + 1 < pixels.size(); ++corner) {
+    if (pixels[corner] != PixelMatch::Wrong || corner % width == width - 1) continue;
+    const size_t square[] = {corner, corner + 1, corner + width, corner + width + 1};
+    if (std::ranges::any_of(square, [&](size_t pixel) { return pixels[pixel] != PixelMatch::Wrong; })) continue;
+    for (const size_t pixel : square) solid[pixel] = true;
+  }
+  return solid;
+}
+
+// By flood fill.
+Patch largestPatch(const Picture& picture, const std::vector<PixelMatch>& pixels) {
+  std::vector<bool> unvisited = solidPixels(pixels, picture.width);
   Patch largest;
   std::vector<size_t> members;
   const auto take = [&](size_t pixel) {
-    if (std::exchange(pixels[pixel], PixelMatch::Same) == PixelMatch::Wrong) members.push_back(pixel);
+    if (unvisited[pixel]) members.push_back(pixel);
+    unvisited[pixel] = false;
   };
   for (size_t first = 0; first < pixels.size(); ++first) {
     members.clear();
@@ -107,9 +124,10 @@ Comparison compareFrames(const Picture& expected, const Picture& actual, const S
   for (uint32_t y = 0; y < actual.height && !result.identical; ++y) {
     for (uint32_t x = 0; x < actual.width; ++x) {
       if (!differs(expected.texel(x, y), actual.texel(x, y), tolerance)) continue;
-      const bool forgiven = !strictness.exact && isMovedEdge(expected, actual, x, y, tolerance);
-      result.pixels[size_t{y} * actual.width + x] = forgiven ? PixelMatch::MovedEdge : PixelMatch::Wrong;
-      result.wrong += !forgiven;
+      const PixelMatch match =
+          strictness.exact ? PixelMatch::Wrong : explainDifference(expected, actual, x, y, tolerance);
+      result.pixels[size_t{y} * actual.width + x] = match;
+      result.wrong += match != PixelMatch::MovedEdge;
     }
   }
   const double allowed = strictness.exact ? 0 : double(result.pixels.size()) * strictness.allowedPercent / 100;

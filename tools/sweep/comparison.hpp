@@ -14,15 +14,17 @@ struct Strictness {
   int tolerance = 8;
   // The share of pixels that may be wrong all the same.
   double allowedPercent = 0.02;
-  // The most of them that may touch. Rounding scatters its errors, or spoils a 2x2 quad or two.
+  // The largest solid patch among them. Rounding scatters its errors, or spoils a 2x2 quad or two.
   size_t allowedPatch = 8;
   // Overrides the rest, and forgives no moved edge.
   bool exact = false;
 };
 
-enum class PixelMatch : uint8_t { Same, MovedEdge, Wrong };
+// Crowded pixels could each be a moved edge, but too many around them have changed. They count as wrong, yet form no
+// patch: small text that moved by a pixel looks like that too.
+enum class PixelMatch : uint8_t { Same, MovedEdge, Crowded, Wrong };
 
-// Wrong pixels that touch, side to side or corner to corner.
+// An area of wrong pixels that is at least two thick.
 struct Patch {
   size_t pixels = 0;
   // The first of them, row by row.
@@ -34,7 +36,7 @@ struct Comparison {
   // Row by row.
   std::vector<PixelMatch> pixels;
   size_t wrong = 0;
-  // Set if the wrong pixels are few enough, but too many of them touch.
+  // Set if the wrong pixels are few enough, but form too large a patch.
   std::optional<Patch> patch;
   bool identical = false;
   bool passes = false;

@@ -52,6 +52,7 @@ Picture markedThumbnail(const Picture& picture, const Comparison& comparison) {
     }
   };
   paint(PixelMatch::MovedEdge, kMovedEdgeColor);
+  paint(PixelMatch::Crowded, kWrongColor);
   paint(PixelMatch::Wrong, kWrongColor);
   return marked;
 }

@@ -13,7 +13,7 @@ inline void addStrictness(CLI::App& command, sweep::Strictness& strictness) {
   command.add_option("--allow", strictness.allowedPercent, "The percentage of a frame's pixels that may be wrong")
       ->check(numberFrom(0, 100))
       ->capture_default_str();
-  command.add_option("--allow-patch", strictness.allowedPatch, "How many of those pixels may touch one another")
+  command.add_option("--allow-patch", strictness.allowedPatch, "How many of those pixels may form one solid patch")
       ->check(numberFrom(1, 1e9))
       ->capture_default_str();
   command.add_flag("--exact", strictness.exact, "Forgive nothing, not even an edge that moved by a pixel");
