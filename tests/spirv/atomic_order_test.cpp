@@ -63,6 +63,22 @@ TEST(AtomicOrder, AppendsFollowTheInvocations) {
   }
 }
 
+TEST(AtomicOrder, AppendsThroughADeviceAddressFollowTheInvocations) {
+  constexpr uint32_t kTotal = 5000 * 64;
+  Uints list(1 + kTotal);
+  std::vector<uint32_t*> address{list.data()};
+  Kernel(glsl(R"(
+      #extension GL_EXT_buffer_reference : require
+      layout(local_size_x = 64) in;
+      layout(buffer_reference, buffer_reference_align = 4) buffer List { uint n, v[]; };
+      layout(binding = 0) buffer B { List list; };
+      uint reserve(List from) { return atomicAdd(from.n, 1); }
+      void main() { list.v[reserve(list)] = gl_GlobalInvocationID.x; })"))
+      .bind(address)
+      .run({5000, 1, 1});
+  EXPECT_TRUE(Uints(list.begin() + 1, list.end()) == counting(kTotal));
+}
+
 TEST(AtomicOrder, FloatSumsExchangesAndMixedOperationsFollowTheInvocations) {
   constexpr uint32_t kTotal = 5000 * 32;
   float sum = 0;
