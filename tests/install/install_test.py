@@ -86,7 +86,7 @@ class FindPackage(InstalledTest):
 
     def test_empty_arguments_are_kept(self) -> None:
         self.configure(self.project('swivel_add_test(NAME t COMMAND printf <%s> "" "" "a;" b "" ORIENTATIONS 0)'))
-        self.assertIn("<><><a;><b><>\n", self.run_program("ctest", "--test-dir", "build", "-V"))
+        self.assertIn("<><><a;><b><>swivel: ", self.run_program("ctest", "--test-dir", "build", "-V"))
 
     def test_slips_stop_the_configuration(self) -> None:
         for call, message in [("NAME t COMMAND true ORIENTATIONS 45", "'45' is no orientation"),
