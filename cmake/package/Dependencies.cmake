@@ -2,10 +2,7 @@
 if(CPACK_GENERATOR STREQUAL "DEB")
   list(TRANSFORM CPACK_SWIVEL_OPENED_SYSTEM_LIBRARIES PREPEND "*/" OUTPUT_VARIABLE patterns)
   set(owners "")
-  foreach(pattern IN LISTS patterns CPACK_SWIVEL_OPENED_LIBRARIES)
-    if(IS_ABSOLUTE "${pattern}")
-      file(REAL_PATH "${pattern}" pattern)
-    endif()
+  foreach(pattern IN LISTS patterns)
     execute_process(COMMAND dpkg-query --search "${pattern}" OUTPUT_VARIABLE answer COMMAND_ERROR_IS_FATAL ANY)
     # Applications ship copies too. A library's own package is named after it.
     string(REGEX MATCH "\n(lib[^:]+):" answer "\n${answer}")

@@ -5,12 +5,12 @@ cmake_policy(VERSION 3.25)
 function(bundle_libraries root)
   set(CMAKE_OBJDUMP ${CPACK_SWIVEL_OBJDUMP})
   list(TRANSFORM CPACK_SWIVEL_BINARIES PREPEND "${root}/")
-  file(GET_RUNTIME_DEPENDENCIES MODULES ${CPACK_SWIVEL_BINARIES} ${CPACK_SWIVEL_OPENED_LIBRARIES}
+  file(GET_RUNTIME_DEPENDENCIES MODULES ${CPACK_SWIVEL_BINARIES}
        RESOLVED_DEPENDENCIES_VAR linked
        PRE_EXCLUDE_REGEXES "^ld-" "^lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+|z|zstd|vulkan)\\.so")
   set(folder "${root}/${CPACK_SWIVEL_BUNDLED_LIBRARIES}")
   file(MAKE_DIRECTORY "${folder}")
-  foreach(library IN LISTS linked CPACK_SWIVEL_OPENED_LIBRARIES)
+  foreach(library IN LISTS linked)
     execute_process(COMMAND ${CMAKE_OBJDUMP} -p "${library}" OUTPUT_VARIABLE headers COMMAND_ERROR_IS_FATAL ANY)
     string(REGEX MATCH "SONAME +([^\n]+)" headers "${headers}")
     file(COPY_FILE "${library}" "${folder}/${CMAKE_MATCH_1}")

@@ -23,8 +23,6 @@ set(CPACK_DEBIAN_PACKAGE_RECOMMENDS vulkan-tools)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "vulkan-validationlayers, xvfb")
 
 # Linked libraries are read from the binaries. Those that are opened by name have to be listed.
-find_package(astcenc REQUIRED)
-get_target_property(CPACK_SWIVEL_OPENED_LIBRARIES astcenc::astcenc LOCATION)
 set(CPACK_SWIVEL_OPENED_SYSTEM_LIBRARIES libvulkan.so.1 libxcb.so.1 libxcb-shm.so.0 libX11-xcb.so.1)
 
 set(CPACK_SWIVEL_OBJDUMP ${CMAKE_OBJDUMP})

@@ -1,117 +1,149 @@
+// libastcenc unpacks a block's endpoints and weights, on which its versions agree. They differ in how they interpolate
+// and round, so that step is done here, after "Weight Application" in the Khronos Data Format Specification.
 #include "image/astc.hpp"
 
 #include <astcenc.h>
-#include <dlfcn.h>
 
 #include <algorithm>
-#include <cstring>
-#include <map>
-#include <mutex>
+#include <atomic>
+#include <bit>
 #include <stdexcept>
 #include <string>
-#include <vector>
 
 #include "base/cpu.hpp"
-#include "base/parallel.hpp"
+#include "image/block_decoders.hpp"
 
 namespace swivel::image {
 namespace {
 
-// The library reads and writes packed rows only, so texels pass through a band of about this many.
-constexpr size_t kBandTexels = size_t{1} << 18;
-constexpr size_t kSmallestSharedBand = size_t{1} << 12;
+constexpr size_t kLargestSide = 12;
 
-// In halves, the library marks an illegal block with NaNs, where the LDR profile asks for magenta.
-constexpr uint64_t kMagentaHalves = 0x3c00'3c00'0000'3c00;
-bool isNan(uint64_t halves) { return (halves & 0x7fff) > 0x7c00; }
+// RGBA.
+using Color = int32_t __attribute__((vector_size(16)));
+using Floats = float __attribute__((vector_size(16)));
 
-// Loaded on first use: most applications never need it, and all of them wait for the driver to load.
-class Library {
- public:
-  // The contexts are shared, so only one call runs at a time, on as many workers as it asks for.
-  void decompress(const FormatInfo& format, std::span<const uint8_t> blocks, astcenc_image texels, size_t workers) {
-    static constexpr astcenc_swizzle kRgba{ASTCENC_SWZ_R, ASTCENC_SWZ_G, ASTCENC_SWZ_B, ASTCENC_SWZ_A};
-    const std::lock_guard lock(mutex_);
-    astcenc_context* context = contextFor(format);
-    parallelFor(workers, [&](size_t worker, int) {
-      check(decompress_(context, blocks.data(), blocks.size(), &texels, &kRgba, unsigned(worker)));
-    });
-    check(reset_(context));
-  }
+constexpr Color kMagenta{255, 0, 255, 255};
+// The library gives a weight of 64 as this.
+constexpr float kFullWeight = 4;
 
- private:
-  static void check(astcenc_error error) {
-    if (error == ASTCENC_ERR_OUT_OF_MEM) throw std::bad_alloc();
-    if (error != ASTCENC_SUCCESS) throw std::runtime_error("libastcenc failed with error " + std::to_string(error));
-  }
-
-  template <typename Function>
-  Function* find(const char* name) const {
-    void* symbol = handle_ ? dlsym(handle_, name) : nullptr;
-    if (!symbol) throw std::runtime_error("ASTC images need " SWIVEL_ASTCENC_LIBRARY "; install it");
-    return reinterpret_cast<Function*>(symbol);
-  }
-
-  astcenc_context* contextFor(const FormatInfo& format) {
-    astcenc_context*& context = contexts_[format.format];
-    if (context) return context;
-    const ExactFloatScope exact;
-    astcenc_config config;
-    check(configure_(format.numeric == Numeric::Srgb ? ASTCENC_PRF_LDR_SRGB : ASTCENC_PRF_LDR, format.blockWidth,
-                     format.blockHeight, 1, ASTCENC_PRE_FASTEST, ASTCENC_FLG_DECOMPRESS_ONLY, &config));
-    check(allocate_(&config, unsigned(workerCount()), &context));
-    return context;
-  }
-
-  void* handle_ = dlopen(SWIVEL_ASTCENC_LIBRARY, RTLD_NOW | RTLD_LOCAL);
-  decltype(astcenc_config_init)* configure_ = find<decltype(astcenc_config_init)>("astcenc_config_init");
-  decltype(astcenc_context_alloc)* allocate_ = find<decltype(astcenc_context_alloc)>("astcenc_context_alloc");
-  decltype(astcenc_decompress_image)* decompress_ =
-      find<decltype(astcenc_decompress_image)>("astcenc_decompress_image");
-  decltype(astcenc_decompress_reset)* reset_ = find<decltype(astcenc_decompress_reset)>("astcenc_decompress_reset");
-  std::mutex mutex_;
-  std::map<VkFormat, astcenc_context*> contexts_;
-};
-
-Library& library() {
-  // Never destroyed: a queue may still be working while the process exits.
-  static Library& instance = *new Library;
-  return instance;
+void check(astcenc_error error) {
+  if (error == ASTCENC_ERR_OUT_OF_MEM) throw std::bad_alloc();
+  if (error != ASTCENC_SUCCESS) throw std::runtime_error("libastcenc failed with error " + std::to_string(error));
 }
 
-void decodeBand(const Surface& from, const Surface& to, NativeRect blocks) {
-  const FormatInfo& format = formatInfo(from.format);
-  const size_t blockRowBytes = size_t(blocks.width()) * format.blockBytes;
-  std::vector<uint8_t> packedBlocks(blockRowBytes * blocks.height());
-  for (int32_t y = 0; y < blocks.height(); ++y) {
-    std::memcpy(&packedBlocks[y * blockRowBytes], from.at(blocks.left, blocks.top + y), blockRowBytes);
+// Recent versions take a parent context too.
+template <typename... Parent>
+astcenc_context* allocateWith(astcenc_error (*allocate)(const astcenc_config*, unsigned, astcenc_context**, Parent...),
+                              const astcenc_config& config) {
+  astcenc_context* context = nullptr;
+  check(allocate(&config, 1, &context, Parent{}...));
+  return context;
+}
+
+// The tables for one block size. They are only read, so all threads share them, and they are never freed.
+astcenc_context* contextFor(const FormatInfo& format) {
+  static std::atomic<astcenc_context*> contexts[kLargestSide + 1][kLargestSide + 1];
+  std::atomic<astcenc_context*>& shared = contexts[format.blockWidth][format.blockHeight];
+  astcenc_context* first = shared;
+  if (first) return first;
+  const ExactFloatScope exact;
+  astcenc_config config;
+  check(astcenc_config_init(ASTCENC_PRF_LDR, format.blockWidth, format.blockHeight, 1, ASTCENC_PRE_FASTEST,
+                            ASTCENC_FLG_DECOMPRESS_ONLY, &config));
+  astcenc_context* own = allocateWith(astcenc_context_alloc, config);
+  if (shared.compare_exchange_strong(first, own)) return own;
+  astcenc_context_free(own);
+  return first;
+}
+
+// The two operation modes: how an 8-bit endpoint becomes 16 bits, and how 16 bits become a texel.
+struct Srgb {
+  using Texel = uint8_t __attribute__((vector_size(4)));
+  static Color expand(Color endpoint) { return endpoint << 8 | 0x80; }
+  static Texel texelOf(Color color) { return __builtin_convertvector(color >> 8, Texel); }
+};
+
+struct Linear {
+  using Texel = uint16_t __attribute__((vector_size(8)));
+  static Color expand(Color endpoint) { return endpoint << 8 | endpoint; }
+  // 65535 is 1. Any other value is divided by 65536, and rounded towards zero to a half.
+  static Texel texelOf(Color color) {
+    const Color numerator = color + ((color + 1) >> 16);
+    // A half is the top of a float, with another bias. The division lowers the exponent by 16.
+    constexpr int kExponentChange = (127 - 15 + 16) << 10;
+    const Color normal = (std::bit_cast<Color>(__builtin_convertvector(numerator, Floats)) >> 13) - kExponentChange;
+    const Color isSubnormal = numerator < 4;
+    return __builtin_convertvector((isSubnormal & numerator << 8) | (~isSubnormal & normal), Texel);
+  }
+};
+
+bool isHdr(unsigned endpointMode) {
+  constexpr unsigned kHdrModes = 1 << 2 | 1 << 3 | 1 << 7 | 1 << 11 | 1 << 14 | 1 << 15;
+  return kHdrModes >> endpointMode & 1;
+}
+
+Color endpointOf(const astcenc_block_info& block, unsigned partition, int end) {
+  if (isHdr(block.color_endpoint_modes[partition])) return kMagenta;
+  return __builtin_convertvector(std::bit_cast<Floats>(block.color_endpoints[partition][end]) * 255 + 0.5F, Color);
+}
+
+// Of a block that is illegal or has a void extent.
+template <typename Mode>
+Color constantColorOf(const astcenc_block_info& block, const std::byte* bits) {
+  constexpr int kHdrBit = 9;
+  if (block.is_error_block || field(littleEndian64(bits), kHdrBit, 1)) return Mode::expand(kMagenta);
+  return __builtin_convertvector(std::bit_cast<Linear::Texel>(littleEndian64(bits + 8)), Color);
+}
+
+template <typename Mode>
+void decodeBlock(astcenc_context* context, const std::byte* bits, const Surface& to, uint32_t x, uint32_t y) {
+  astcenc_block_info block;
+  check(astcenc_get_block_info(context, reinterpret_cast<const uint8_t*>(bits), &block));
+  const uint32_t width = block.block_x;
+  const uint32_t columns = std::min(width, to.width - x * width);
+  const uint32_t rows = std::min(block.block_y, to.height - y * block.block_y);
+  const auto storeTexels = [&](auto colorAt) {
+    for (uint32_t row = 0; row < rows; ++row) {
+      std::byte* const texels = to.at(x * width, y * block.block_y + row);
+      for (uint32_t column = 0; column < columns; ++column) {
+        const auto texel = Mode::texelOf(colorAt(row * width + column));
+        std::memcpy(texels + column * sizeof texel, &texel, sizeof texel);
+      }
+    }
+  };
+  if (block.is_error_block || block.is_constant_block) {
+    return storeTexels([color = constantColorOf<Mode>(block, bits)](uint32_t) { return color; });
   }
 
-  const uint32_t left = blocks.left * format.blockWidth;
-  const uint32_t top = blocks.top * format.blockHeight;
-  const uint32_t width = std::min<uint32_t>(blocks.right * format.blockWidth, to.width) - left;
-  const uint32_t height = std::min<uint32_t>(blocks.bottom * format.blockHeight, to.height) - top;
-  const size_t rowBytes = size_t{width} * to.blockBytes;
-  const bool halves = format.numeric != Numeric::Srgb;
-  std::vector<uint64_t> texels(divideRoundingUp(rowBytes * height, sizeof(uint64_t)));
-  void* slice = texels.data();
-  library().decompress(format, packedBlocks, {width, height, 1, halves ? ASTCENC_TYPE_F16 : ASTCENC_TYPE_U8, &slice},
-                       size_t{width} * height < kSmallestSharedBand ? 1 : workerCount());
-  if (halves) std::replace_if(texels.begin(), texels.end(), isNan, kMagentaHalves);
-  for (uint32_t y = 0; y < height; ++y) {
-    std::memcpy(to.at(left, top + y), static_cast<std::byte*>(slice) + y * rowBytes, rowBytes);
+  // (C0 * (64 - i) + C1 * i + 32) / 64, rounded down. Floats hold each step exactly, and SSE2 can multiply them.
+  std::array<Floats, 4> starts;
+  std::array<Floats, 4> slopes;
+  for (unsigned partition = 0; partition < block.partition_count; ++partition) {
+    const Floats first = __builtin_convertvector(Mode::expand(endpointOf(block, partition, 0)), Floats);
+    const Floats second = __builtin_convertvector(Mode::expand(endpointOf(block, partition, 1)), Floats);
+    starts[partition] = first + 0.5F;
+    slopes[partition] = (second - first) / kFullWeight;
   }
+  Floats inSecondPlane{};
+  if (block.is_dual_plane_block) inSecondPlane[block.dual_plane_component] = 1;
+  const Floats inFirstPlane = 1 - inSecondPlane;
+  storeTexels([&](uint32_t texel) {
+    const Floats weights =
+        inFirstPlane * block.weight_values_plane1[texel] + inSecondPlane * block.weight_values_plane2[texel];
+    const uint8_t partition = block.partition_assignment[texel];
+    return __builtin_convertvector(starts[partition] + slopes[partition] * weights, Color);
+  });
 }
 
 }  // namespace
 
-void decodeAstc(const Surface& from, const Surface& to, NativeRect blocks) {
+void prepareAstc(const FormatInfo& format) { contextFor(format); }
+
+void decodeAstcRow(const Surface& from, const Surface& to, NativeRect blocks, uint32_t y) {
   const FormatInfo& format = formatInfo(from.format);
-  const size_t rowTexels = size_t(blocks.width()) * format.blockWidth * format.blockHeight;
-  const auto bandRows = int32_t(divideRoundingUp(kBandTexels, rowTexels));
-  for (int32_t top = blocks.top; top < blocks.bottom; top += bandRows) {
-    decodeBand(from, to, {blocks.left, top, blocks.right, std::min(top + bandRows, blocks.bottom)});
-  }
+  astcenc_context* context = contextFor(format);
+  const auto decode = format.numeric == Numeric::Srgb ? decodeBlock<Srgb> : decodeBlock<Linear>;
+  for (auto x = uint32_t(blocks.left); x < uint32_t(blocks.right); ++x) decode(context, from.at(x, y), to, x, y);
 }
 
 }  // namespace swivel::image

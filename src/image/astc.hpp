@@ -6,7 +6,10 @@
 
 namespace swivel::image {
 
-// As decodeBlocks(), for one slice.
-void decodeAstc(const Surface& from, const Surface& to, NativeRect blocks);
+// Sets up the format's tables, which takes milliseconds. Each thread that needs them at once would otherwise do so.
+void prepareAstc(const FormatInfo& format);
+
+// As decodeBlocks(), for row `y` of one slice.
+void decodeAstcRow(const Surface& from, const Surface& to, NativeRect blocks, uint32_t y);
 
 }  // namespace swivel::image

@@ -10,6 +10,7 @@ namespace swivel::image {
 namespace {
 
 constexpr int32_t kBlocksPerTask = 2048;
+constexpr int32_t kAstcBlocksPerTask = 128;
 
 template <typename DecodeBlock>
 void decodeRow(const Surface& from, const Surface& to, NativeRect blocks, uint32_t y, DecodeBlock decodeBlock) {
@@ -84,17 +85,19 @@ void withDecoder(const FormatInfo& format, Use use) {
 void decodeBlocks(const Surface& from, const Surface& to, NativeRect blocks) {
   if (blocks.empty()) return;
   const FormatInfo& format = formatInfo(from.format);
-  if (format.compression == Compression::Astc) {
-    for (uint32_t z = 0; z < from.slices; ++z) decodeAstc(from.sliced(z, 1), to.sliced(z, 1), blocks);
-    return;
-  }
+  const bool isAstc = format.compression == Compression::Astc;
+  if (isAstc) prepareAstc(format);
   const size_t rows = size_t(blocks.height()) * from.slices;
-  const auto rowsPerTask = size_t(divideRoundingUp(kBlocksPerTask, blocks.width()));
+  const auto rowsPerTask = size_t(divideRoundingUp(isAstc ? kAstcBlocksPerTask : kBlocksPerTask, blocks.width()));
   parallelFor(divideRoundingUp(rows, rowsPerTask), [&](size_t task, int) {
     for (size_t row = task * rowsPerTask; row < std::min((task + 1) * rowsPerTask, rows); ++row) {
       const auto z = uint32_t(row / blocks.height());
       const auto y = uint32_t(blocks.top + row % blocks.height());
-      withDecoder(format, [&](auto decoder) { decodeRow(from.sliced(z, 1), to.sliced(z, 1), blocks, y, decoder); });
+      if (isAstc) {
+        decodeAstcRow(from.sliced(z, 1), to.sliced(z, 1), blocks, y);
+      } else {
+        withDecoder(format, [&](auto decoder) { decodeRow(from.sliced(z, 1), to.sliced(z, 1), blocks, y, decoder); });
+      }
     }
   });
 }
