@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstdlib>
 #include <cstring>
 
@@ -22,6 +23,9 @@ namespace {
 // Below this size, clearing heap memory is cheaper than having the kernel zero each small page at its first touch.
 constexpr size_t kHugePage = 2 << 20;
 
+// Of the whole process. Imported memory is the application's own.
+std::atomic<VkDeviceSize> allocatedBytes = 0;
+
 static_assert(kMemoryAlignment % image::kAlignment == 0);
 
 }  // namespace
@@ -33,17 +37,17 @@ DeviceMemory::DeviceMemory(VkDeviceSize size) : size_(size) {
     data_ = static_cast<std::byte*>(std::aligned_alloc(kMemoryAlignment, bytes));
     if (!data_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
     std::memset(data_, 0, bytes);
-    poisonNewMemory({data_, size_});
-    return;
+  } else {
+    const size_t mappedBytes = bytes + kHugePage;
+    void* start = mmap(nullptr, mappedBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+    mapping_ = {static_cast<std::byte*>(start), mappedBytes};
+    // Walking down a column touches a new small page on every row, more than the TLB holds.
+    data_ = mapping_.data() + -reinterpret_cast<uintptr_t>(start) % kHugePage;
+    madvise(data_, bytes, MADV_HUGEPAGE);
   }
-  const size_t mappedBytes = bytes + kHugePage;
-  void* start = mmap(nullptr, mappedBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (start == MAP_FAILED) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
-  mapping_ = {static_cast<std::byte*>(start), mappedBytes};
-  // Walking down a column touches a new small page on every row, more than the TLB holds.
-  data_ = mapping_.data() + -reinterpret_cast<uintptr_t>(start) % kHugePage;
-  madvise(data_, bytes, MADV_HUGEPAGE);
   poisonNewMemory({data_, size_});
+  allocatedBytes += size_;
 }
 
 DeviceMemory::DeviceMemory(std::span<std::byte> imported)
@@ -53,6 +57,7 @@ DeviceMemory::DeviceMemory(std::span<std::byte> imported)
 
 DeviceMemory::~DeviceMemory() {
   if (imported_) return;
+  allocatedBytes -= size_;
   if (mapping_.empty()) {
     std::free(data_);
   } else {
@@ -72,6 +77,13 @@ std::byte* DeviceMemory::placeResource(VkDeviceSize offset, VkDeviceSize size, c
 void fillMemoryRequirements(VkDeviceSize size, VkMemoryRequirements2& requirements) {
   requirements.memoryRequirements = {.size = size, .alignment = kMemoryAlignment, .memoryTypeBits = 1};
   if (auto* dedicated = findChained<VkMemoryDedicatedRequirements>(requirements)) assignKeepingChain(*dedicated, {});
+}
+
+void fillMemoryBudget(VkPhysicalDeviceMemoryProperties2& properties) {
+  if (auto* budget = findChained<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(properties)) {
+    assignKeepingChain(
+        *budget, {.heapBudget = {properties.memoryProperties.memoryHeaps[0].size}, .heapUsage = {allocatedBytes}});
+  }
 }
 
 VkResult AllocateMemory(Device& device, const VkMemoryAllocateInfo& info, const VkAllocationCallbacks* allocator,

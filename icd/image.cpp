@@ -7,6 +7,7 @@
 #include "icd/chain.hpp"
 #include "icd/device.hpp"
 #include "icd/device_memory.hpp"
+#include "icd/failure.hpp"
 #include "icd/swapchain.hpp"
 #include "shader/sampling/views.hpp"
 
@@ -47,13 +48,14 @@ uint32_t rangeNamedBy(const Info& info, const Image& image) {
 }
 
 void bindRange(Image& image, uint32_t range, const DeviceMemory& memory, VkDeviceSize offset) {
+  if (image.layout().size(range) > kMaxAddressableSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
   image.bind(memory.placeResource(offset, image.layout().size(range), "VUID-vkBindImageMemory-size-01049"), range);
 }
 
 }  // namespace
 
-// An image of any size can be created, but only one that routines can address finds memory to be bound to.
-static_assert(kMaxAllocationSize <= shader::kMaxImageBytes);
+// An image of any size can be created, but only one that routines can address is bound to memory.
+static_assert(kMaxAddressableSize <= shader::kMaxImageBytes);
 
 Image::Image(const VkImageCreateInfo& info) : layout_(shapeOf(info)) {}
 

@@ -1,8 +1,8 @@
 // Queries about the physical device, other than its features, properties and formats.
-#include <unistd.h>
-
+#include "base/process_limits.hpp"
 #include "icd/capabilities.hpp"
 #include "icd/chain.hpp"
+#include "icd/device_memory.hpp"
 #include "icd/dispatch.hpp"
 #include "icd/object.hpp"
 
@@ -41,7 +41,7 @@ void GetPhysicalDeviceMemoryProperties(PhysicalDevice&, VkPhysicalDeviceMemoryPr
   constexpr VkMemoryPropertyFlags kFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
                                            VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
   // The other half is for the application itself.
-  const VkDeviceSize heapSize = VkDeviceSize(sysconf(_SC_PHYS_PAGES) / 2) * VkDeviceSize(sysconf(_SC_PAGESIZE));
+  const VkDeviceSize heapSize = usableMemoryBytes() / 2;
   properties = {.memoryTypeCount = 1,
                 .memoryTypes = {{kFlags, 0}},
                 .memoryHeapCount = 1,
@@ -50,6 +50,7 @@ void GetPhysicalDeviceMemoryProperties(PhysicalDevice&, VkPhysicalDeviceMemoryPr
 
 void GetPhysicalDeviceMemoryProperties2(PhysicalDevice& device, VkPhysicalDeviceMemoryProperties2& properties) {
   GetPhysicalDeviceMemoryProperties(device, properties.memoryProperties);
+  fillMemoryBudget(properties);
 }
 
 void GetPhysicalDeviceMultisamplePropertiesEXT(PhysicalDevice&, VkSampleCountFlagBits samples,

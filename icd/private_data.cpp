@@ -2,6 +2,7 @@
 #include <atomic>
 #include <mutex>
 
+#include "base/process_mutex.hpp"
 #include "icd/device.hpp"
 
 namespace swivel::icd {
@@ -15,7 +16,7 @@ class PrivateDataSlot : public Object {
     return found == values.end() ? nullptr : &*found;
   }
 
-  static inline std::mutex mutex;
+  static inline ProcessMutex mutex;
   static inline std::atomic<uint64_t> slotsMade;
   const uint64_t number = slotsMade++;
 };

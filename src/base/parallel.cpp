@@ -1,81 +1,58 @@
 #include "base/parallel.hpp"
 
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/info.h>
-#include <oneapi/tbb/task_arena.h>
-#include <oneapi/tbb/task_group.h>
-
 #include <algorithm>
 #include <atomic>
-#include <optional>
-#include <stdexcept>
+#include <cstdint>
 #include <vector>
 
 #include "base/cpu.hpp"
 #include "base/cpu_claims.hpp"
 #include "base/deferred_failure.hpp"
+#include "base/process_limits.hpp"
+#include "base/race_detector.hpp"
 #include "base/settings.hpp"
 #include "base/stopwatch.hpp"
+#include "base/worker_pool.hpp"
 
 namespace swivel {
 namespace {
 
-struct Workers {
-  Workers() : arena(workerCount()) {
-    // oneTBB starts no more threads than there are CPUs unless it is told to.
-    if (workerCount() > tbb::info::default_concurrency()) {
-      limit.emplace(tbb::global_control::max_allowed_parallelism, size_t(workerCount()));
-    }
-    arena.initialize();
-  }
-  std::optional<tbb::global_control> limit;
-  tbb::task_arena arena;
-};
-
-tbb::task_arena& arena() {
-  // Never destroyed: a queue may still be working while the process exits.
-  static Workers& workers = *new Workers;
-  return workers.arena;
-}
-
-// oneTBB cannot be used again once it has failed to start a thread. The first worker then takes all the work.
-std::atomic<bool> lacksThreads = false;
-
 int workersFor(size_t count) { return int(std::clamp<size_t>(count, 1, workerCount())); }
 
-// Calls body(0) to body(workers - 1), on as many threads as are free. Each call takes work until none is left, so
-// body(0) alone can do it all.
-void forEachWorker(int workers, FunctionRef<void(int worker)> body) {
-  const auto work = [&](int worker) {
-    body(worker);
+// Runs up to `most` of a loop's indices as `worker`. Says whether any may be left.
+using RunIndices = FunctionRef<bool(int worker, size_t most)>;
+
+// Runs a loop to its end, on as many of workers 0 to `workers` - 1 as there are free threads for.
+void runLoop(int workers, RunIndices runIndices) {
+  const auto work = [&](int worker, size_t most) {
+    const bool anyLeft = runIndices(worker, most);
     throwDeferredFailure();
+    return anyLeft;
   };
   const ExactFloatScope exact;
-  if (workers == 1 || lacksThreads) return work(0);
+  if (workers == 1) return void(work(0, SIZE_MAX));
+  // Other queues may keep the pool for ever, so this one gets on alone while it has no slot.
+  PoolSlot slot;
+  while (!slot.tryTake()) {
+    if (!work(0, 1)) return;
+  }
   CpuClaims cpus;
   cpus.claimOrMove();
   // ThreadSanitizer cannot see that oneTBB orders the tasks after this point and before the return. The releases and
   // acquires of this count show it.
   std::atomic<int> finished;
-  finished.store(0, std::memory_order_release);
   Stopwatch* const stopwatch = Stopwatch::current();
-  const auto run = [&](int worker) {
+  const auto task = [&](int worker) {
+    const HiddenFromRaceDetector hidden;
     // Once any has finished, no work is left to move for.
     if (finished.load(std::memory_order_acquire) == 0 && worker != 0) cpus.claimOrMove();
     const ExactFloatScope exactHere;
     const Stopwatch::Scope timed(stopwatch);
-    work(worker);
+    work(worker, SIZE_MAX);
     finished.fetch_add(1, std::memory_order_release);
   };
-  arena().execute([&] {
-    tbb::task_group group;
-    try {
-      for (int worker = 1; worker < workers; ++worker) group.run([&run, worker] { run(worker); });
-    } catch (const std::runtime_error&) {
-      lacksThreads = true;
-    }
-    group.run_and_wait([&] { run(0); });
-  });
+  finished.store(0, std::memory_order_release);
+  slot.run(workers, task);
   finished.load(std::memory_order_acquire);
 }
 
@@ -87,19 +64,18 @@ struct alignas(64) Share {
 }  // namespace
 
 int workerCount() {
-  static const int count = settings().threads > 0 ? settings().threads : tbb::info::default_concurrency();
+  static const int count = settings().threads > 0 ? settings().threads : usableCpus();
   return count;
-}
-
-void prepareWorkers() {
-  const ExactFloatScope exact;
-  if (workerCount() > 1) arena();
 }
 
 void parallelFor(size_t count, FunctionRef<void(size_t index, int worker)> body) {
   std::atomic<size_t> next = 0;
-  forEachWorker(workersFor(count), [&](int worker) {
-    for (size_t index = next++; index < count; index = next++) body(index, worker);
+  runLoop(workersFor(count), [&](int worker, size_t most) {
+    for (size_t index = next++; index < count; index = next++) {
+      body(index, worker);
+      if (--most == 0) return true;
+    }
+    return false;
   });
 }
 
@@ -111,13 +87,15 @@ void parallelForRuns(size_t count, FunctionRef<void(size_t index, int worker)> b
     shares[worker].next.store(count * worker / workers, std::memory_order_relaxed);
     shares[worker].end = count * (worker + 1) / workers;
   }
-  forEachWorker(workers, [&](int worker) {
+  runLoop(workers, [&](int worker, size_t most) {
     for (int turn = 0; turn < workers; ++turn) {
       Share& share = shares[(worker + turn) % workers];
       while (share.next.load(std::memory_order_relaxed) < share.end) {
         if (const size_t index = share.next++; index < share.end) body(index, worker);
+        if (--most == 0) return true;
       }
     }
+    return false;
   });
 }
 

@@ -7,6 +7,7 @@
 
 namespace swivel {
 
+// SWIVEL_THREADS, or the CPUs that the process may use. Under a limit on threads or addresses, fewer may run.
 int workerCount();
 
 // Sets oneTBB up, without starting a thread. That is no longer possible once exit() has destroyed its static objects,
@@ -15,6 +16,7 @@ void prepareWorkers();
 
 // Calls body(index, worker) for each index below count, under ExactFloatScope, and waits. Indices are handed out in
 // rising order. `worker` is below workerCount(), and no two calls of one loop run with the same value at once.
+// A loop never waits for another thread's loop.
 void parallelFor(size_t count, FunctionRef<void(size_t index, int worker)> body);
 // The same in no set order, for indices whose neighbours share memory: each worker starts with a run of its own, and
 // then helps the others.

@@ -24,15 +24,15 @@ int64_t kibibytesInUse() {
 
 struct Footprint {
   int64_t kibibytes = kibibytesInUse();
-  int64_t threads = entriesIn("/proc/self/task");
+  int64_t threads = threadCount();
   int64_t files = entriesIn("/proc/self/fd");
 };
 
 // The warm-up lets caches fill and threads start.
 void expectFlat(uint32_t warmUp, uint32_t rounds, FunctionRef<void(uint32_t)> round) {
   constexpr int64_t kSlackKibibytes = 1024;
-  // A thread that has been joined is still listed for a moment.
-  constexpr int64_t kSlackThreads = 1;
+  // A thread that has been joined is still listed for a moment, and the watchdog's comes and goes.
+  constexpr int64_t kSlackThreads = 2;
   for (uint32_t i = 0; i < warmUp; ++i) round(i);
   const Footprint before;
   for (uint32_t i = 0; i < rounds; ++i) round(warmUp + i);

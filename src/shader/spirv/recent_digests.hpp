@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "base/hash.hpp"
+#include "base/process_mutex.hpp"
 
 namespace swivel::shader::spirv {
 
@@ -22,7 +23,7 @@ class RecentDigests {
  private:
   Digest& slotOf(Digest digest) { return slots_[digest.low % slots_.size()]; }
 
-  std::mutex mutex_;
+  ProcessMutex mutex_;
   std::array<Digest, 4096> slots_;
 };
 

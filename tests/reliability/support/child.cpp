@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cstring>
+#include <filesystem>
 
 #include "tests/reliability/support/workloads.hpp"
 
@@ -46,6 +47,8 @@ void inChild(FunctionRef<void()> body) {
     return uint64_t{0};
   });
 }
+
+int threadCount() { return int(std::distance(std::filesystem::directory_iterator("/proc/self/task"), {})); }
 
 bool isThorough() { return std::getenv("SWIVEL_TEST_THOROUGH") != nullptr; }
 

@@ -15,6 +15,9 @@ void inChild(FunctionRef<void()> body);
 // The same, and gives what `body` gave.
 uint64_t resultInChild(FunctionRef<uint64_t()> body);
 
+// Of this process.
+int threadCount();
+
 // Whether SWIVEL_TEST_THOROUGH asks for the full counts, which take minutes.
 bool isThorough();
 

@@ -1,0 +1,18 @@
+// How much of the machine this process may use, under its affinity, its cgroups and its ulimits.
+#pragma once
+
+#include <cstdint>
+
+#include "base/cgroup.hpp"
+
+namespace swivel {
+
+int usableCpus();
+uint64_t usableMemoryBytes();
+
+// At least this many more threads could start now. It may be far too low under `ulimit -u`.
+uint64_t spareThreads();
+// What is left under `ulimit -v` and `ulimit -d`, or kUnlimited.
+uint64_t spareAddressBytes();
+
+}  // namespace swivel

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <mutex>
+
+namespace swivel {
+
+// A mutex for state that a child of fork() goes on using. fork() waits until it is free, since the thread that holds it
+// would not exist in the child. So hold it briefly.
+class ProcessMutex : public std::mutex {
+ public:
+  ProcessMutex();
+  ~ProcessMutex();
+
+ private:
+  static void lockAll();
+  static void unlockAll();
+  static void unlockUpTo(const ProcessMutex* end);
+
+  ProcessMutex* next_ = nullptr;
+};
+
+}  // namespace swivel
