@@ -5,12 +5,13 @@
 
 #include <algorithm>
 #include <atomic>
-#include <csignal>
 #include <deque>
 #include <memory>
 #include <mutex>
 
 #include "base/parallel.hpp"
+#include "base/process_mutex.hpp"
+#include "base/thread.hpp"
 
 namespace swivel::shader {
 namespace {
@@ -44,7 +45,7 @@ class Background {
     const std::lock_guard lock(mutex_);
     if (exiting_) return;
     jobs_.push_back(std::move(job));
-    if (threads_ < most && startThread()) ++threads_;
+    if (threads_ < most && startDetachedThread(work, kStackBytes)) ++threads_;
   }
 
   // Starts no more jobs, and says whether none is running.
@@ -55,25 +56,15 @@ class Background {
   }
 
  private:
-  // The application's signals are not for this thread.
-  static bool startThread() {
-    sigset_t all;
-    sigfillset(&all);
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setsigmask_np(&attributes, &all);
-    pthread_attr_setstacksize(&attributes, kStackBytes);
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-    pthread_t thread;
-    const bool started = pthread_create(&thread, &attributes, work, nullptr) == 0;
-    pthread_attr_destroy(&attributes);
-    return started;
+  // A child of fork() has none of the threads.
+  Background() {
+    static int& threads = threads_;
+    pthread_atfork(nullptr, nullptr, [] { threads = 0; });
   }
 
-  static void* work(void*) {
+  static void work() {
     pthread_setname_np(pthread_self(), "swivel-compile");
     while (const std::function<void()> job = instance().next()) job();
-    return nullptr;
   }
 
   std::function<void()> next() {
@@ -87,7 +78,7 @@ class Background {
     return job;
   }
 
-  std::mutex mutex_;
+  ProcessMutex mutex_;
   std::deque<std::function<void()>> jobs_;
   int threads_ = 0;
   bool exiting_ = false;

@@ -2,9 +2,12 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <pthread.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <atomic>
+#include <cerrno>
 #include <chrono>
 #include <cstdio>
 #include <map>
@@ -12,6 +15,7 @@
 
 #include "base/cache_folder.hpp"
 #include "base/log.hpp"
+#include "base/process_mutex.hpp"
 #include "shader/exec/disk_cache.hpp"
 
 namespace swivel::shader {
@@ -52,7 +56,7 @@ class LiveCode {
   }
 
  private:
-  std::mutex mutex_;
+  ProcessMutex mutex_;
   std::map<Digest, std::weak_ptr<const jit::Code>> code_;
 };
 
@@ -92,24 +96,50 @@ std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, Digest program, cons
   return code;
 }
 
-std::atomic<bool> baselineFailed = false;
-std::atomic<bool> llvmFailed = false;
+std::atomic<bool> executionDenied = false;
+// A lock of LLVM's may be held for ever.
+std::atomic<bool> llvmUnusable = false;
+std::atomic<int> threadsInLlvm = 0;
+
+struct InLlvm {
+  InLlvm() { ++threadsInLlvm; }
+  ~InLlvm() { --threadsInLlvm; }
+};
+
+[[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] {
+  if (threadsInLlvm > 0) llvmUnusable = true;
+});
+
+bool systemDeniesExecution() {
+  void* const page = mmap(nullptr, 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (page == MAP_FAILED) return false;
+  const bool denied = mprotect(page, 1, PROT_READ | PROT_EXEC) != 0 && errno != ENOMEM;
+  munmap(page, 1);
+  return denied;
+}
 
 // Allocates nothing, since lack of memory may be the reason.
-void warnOnce(const char* consequence, const std::exception& reason) {
-  static std::atomic<bool> warned = false;
-  if (warned.exchange(true)) return;
+template <typename... Texts>
+void warn(const char* format, Texts... texts) {
   std::array<char, 512> text;
-  std::snprintf(text.data(), text.size(), "%s: %s", consequence, reason.what());
+  std::snprintf(text.data(), text.size(), format, texts...);
   log(LogLevel::Warning, text.data());
 }
 
-constexpr const char* kInterpreted = "cannot compile shaders, so they will be interpreted";
+// Only the first failure is a warning, since one fault of a compiler may strike thousands of routines.
+void noteFailure(const char* compiler, const std::string& name, const std::exception& reason) {
+  static std::atomic<bool> warned = false;
+  if (systemDeniesExecution()) {
+    if (!executionDenied.exchange(true)) warn("cannot compile shaders, so they will be interpreted: %s", reason.what());
+  } else if (!warned.exchange(true) || logs(LogLevel::Info)) {
+    warn("%s failed on %s, which stays on a slower tier: %s", compiler, name.c_str(), reason.what());
+  }
+}
 
 }  // namespace
 
 std::unique_ptr<const baseline::Code> baselineCodeFor(const Plan& plan, const std::string& name) noexcept {
-  if (baselineFailed || !baseline::isAvailable()) return nullptr;
+  if (executionDenied || !baseline::isAvailable()) return nullptr;
   try {
     const Clock::time_point start = Clock::now();
     auto code = std::make_unique<const baseline::Code>(plan);
@@ -119,15 +149,15 @@ std::unique_ptr<const baseline::Code> baselineCodeFor(const Plan& plan, const st
   } catch (const std::bad_alloc&) {
     return nullptr;
   } catch (const std::exception& error) {
-    baselineFailed = llvmFailed = true;
-    warnOnce(kInterpreted, error);
+    noteFailure("the baseline compiler", name, error);
     return nullptr;
   }
 }
 
 std::shared_ptr<const jit::Code> compiledCodeFor(const Plan& plan, const std::string& name) noexcept {
-  if (llvmFailed || !fitsOnStack(plan)) return nullptr;
+  if (executionDenied || llvmUnusable || !fitsOnStack(plan)) return nullptr;
   try {
+    const InLlvm inLlvm;
     static LiveCode& live = *new LiveCode;
     const ExactFloatScope exact;
     const Digest program = digestOfProgram(plan.program);
@@ -135,11 +165,9 @@ std::shared_ptr<const jit::Code> compiledCodeFor(const Plan& plan, const std::st
     if (!code) live.add(program, code = fetchOrCompile(plan, program, name));
     return code;
   } catch (const std::bad_alloc& error) {
-    llvmFailed = true;
-    warnOnce("LLVM ran out of memory, so shaders will be slower", error);
+    if (!llvmUnusable.exchange(true)) warn("LLVM ran out of memory, so shaders will be slower: %s", error.what());
   } catch (const std::exception& error) {
-    llvmFailed = true;
-    warnOnce(kInterpreted, error);
+    noteFailure("LLVM", name, error);
   }
   return nullptr;
 }

@@ -1,19 +1,24 @@
 #include "shader/exec/timeout.hpp"
 
 #include <fmt/core.h>
+#include <pthread.h>
 
 #include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <condition_variable>
 #include <ctime>
 #include <mutex>
+#include <system_error>
 #include <thread>
 
 #include "base/errors.hpp"
+#include "base/log.hpp"
+#include "base/process_mutex.hpp"
 #include "base/settings.hpp"
 #include "base/stopwatch.hpp"
+#include "base/thread.hpp"
 #include "shader/exec/scratch.hpp"
+#include "shader/exec/watchdog.hpp"
 #include "shader/ir/passes.hpp"
 
 namespace swivel::shader {
@@ -40,13 +45,10 @@ nanoseconds timeOn(clockid_t clock) {
   return std::chrono::seconds(time.tv_sec) + nanoseconds(time.tv_nsec);
 }
 
-// Only time in which the process ran is counted, so that a debugger or a crowded machine loses no device. Every busy
-// queue calls this.
+// Only time in which the process ran is counted, so that a debugger or a crowded machine loses no device.
 void advanceClock() {
-  static std::mutex mutex;
   static nanoseconds lastWall;
   static nanoseconds lastCpu;
-  const std::lock_guard lock(mutex);
   const nanoseconds wall = timeOn(CLOCK_MONOTONIC);
   const nanoseconds cpu = timeOn(CLOCK_PROCESS_CPUTIME_ID);
   shaderClock += std::clamp(std::min(wall - lastWall, cpu - lastCpu), nanoseconds(0), 2 * tickPeriod()).count();
@@ -89,24 +91,48 @@ class RoutineWithDeadline final : public Routine {
   uint64_t limit_ = timeout().count();
 };
 
+bool hasTimeout() { return settings().timeout > 0; }
+
+ProcessMutex tickerMutex;
+int busyQueues = 0;
+bool tickerRuns = false;
+
+[[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] {
+  busyQueues = 0;
+  tickerRuns = false;
+});
+
+bool keepsTicking() {
+  const std::lock_guard lock(tickerMutex);
+  return tickerRuns = busyQueues > 0;
+}
+
+// One thread serves every queue. It ends at the first tick that finds them all idle.
+void tick() {
+  pthread_setname_np(pthread_self(), "swivel-timeout");
+  do {
+    std::this_thread::sleep_for(hasTimeout() ? tickPeriod() : kWatchPeriod);
+    hasTimeout() ? advanceClock() : warnOfStuckShaders();
+  } while (keepsTicking());
+}
+
 }  // namespace
 
-class TimeoutClock::Ticker {
-  static void tick(const std::stop_token& stop) {
-    std::mutex mutex;
-    std::condition_variable_any stopped;
-    std::unique_lock lock(mutex);
-    while (!stopped.wait_for(lock, stop, tickPeriod(), [&] { return stop.stop_requested(); })) advanceClock();
-  }
+TimeoutClock::TimeoutClock() {
+  constexpr size_t kStackBytes = 256 << 10;
+  const std::lock_guard lock(tickerMutex);
+  if (!tickerRuns && (hasTimeout() || logs(LogLevel::Warning))) tickerRuns = startDetachedThread(tick, kStackBytes);
+  if (!tickerRuns && hasTimeout()) throw std::system_error(EAGAIN, std::generic_category(), "starting a thread");
+  ++busyQueues;
+}
 
-  std::jthread thread_{tick};
-};
-
-TimeoutClock::TimeoutClock() : ticker_(settings().timeout > 0 ? std::make_unique<Ticker>() : nullptr) {}
-TimeoutClock::~TimeoutClock() = default;
+TimeoutClock::~TimeoutClock() {
+  const std::lock_guard lock(tickerMutex);
+  --busyQueues;
+}
 
 // The driver's own routines always end, and some are called from machine code, which no exception can cross.
-bool needsDeadline(const ir::Program& program) { return settings().timeout > 0 && !program.shader.empty(); }
+bool needsDeadline(const ir::Program& program) { return hasTimeout() && !program.shader.empty(); }
 
 RoutinePtr withDeadline(RoutinePtr routine, const ir::Program& program) {
   return std::make_shared<RoutineWithDeadline>(std::move(routine), program);

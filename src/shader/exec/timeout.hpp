@@ -1,21 +1,17 @@
 // SWIVEL_TIMEOUT. Loops compare a deadline with a clock in memory, which costs them a few loads.
 #pragma once
 
-#include <memory>
-
 #include "shader/exec/routine.hpp"
 
 namespace swivel::shader {
 
-// While one lives, a thread advances that clock. Without a timeout, it does nothing.
+// A queue holds one while it works. A thread then advances that clock or, without a timeout, runs the watchdog.
 class TimeoutClock {
  public:
   TimeoutClock();
   ~TimeoutClock();
-
- private:
-  class Ticker;
-  std::unique_ptr<Ticker> ticker_;
+  TimeoutClock(const TimeoutClock&) = delete;
+  TimeoutClock& operator=(const TimeoutClock&) = delete;
 };
 
 bool needsDeadline(const ir::Program& program);

@@ -1,5 +1,6 @@
 #include "shader/exec/llvm/compiler.hpp"
 
+#include <llvm-c/Core.h>
 #include <llvm-c/Support.h>
 #include <llvm-c/Target.h>
 #include <llvm/Analysis/TargetTransformInfo.h>
@@ -55,9 +56,17 @@ std::unique_ptr<llvm::TargetMachine> makeMachine(Isa level) {
                                                                           llvm::CodeGenOptLevel::Default));
 }
 
+// Without a handler, LLVM prints what it has to say, and calls exit() if that is an error.
+void throwIfError(LLVMDiagnosticInfoRef diagnostic, void*) {
+  if (LLVMGetDiagInfoSeverity(diagnostic) != LLVMDSError) return;
+  const std::unique_ptr<char, void (*)(char*)> text(LLVMGetDiagInfoDescription(diagnostic), LLVMDisposeMessage);
+  throw FatalError(text.get());
+}
+
 class Compilation {
  public:
   std::string run(const Plan& plan, Isa level) {
+    LLVMContextSetDiagnosticHandler(llvm::wrap(&context_), throwIfError, nullptr);
     machine_ = makeMachine(level);
     llvm::Module& module = module_.emplace("", context_);
     module.setTargetTriple(kTriple);
@@ -98,6 +107,7 @@ void startLlvm() {
   std::call_once(once, [] {
     if (tried.exchange(true)) throw std::bad_alloc();
     llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
+    llvm::install_fatal_error_handler([](void*, const char* reason, bool) { throw FatalError(reason); });
     for (const auto* constructor = swivelLlvmConstructors; constructor < swivelLlvmConstructorsEnd; ++constructor)
       (*constructor)();
   });
@@ -106,7 +116,7 @@ void startLlvm() {
 std::string compile(const Plan& plan, Isa level) {
   startLlvm();
   auto compilation = std::make_unique<Compilation>();
-  return abandonIfOutOfMemory(compilation, [&] { return compilation->run(plan, level); });
+  return abandonIfLlvmThrows(compilation, [&] { return compilation->run(plan, level); });
 }
 
 }  // namespace swivel::shader::jit

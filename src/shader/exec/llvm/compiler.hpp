@@ -31,8 +31,8 @@ inline void runStep(uint64_t packedKind, uint64_t immediate, std::byte* register
 // Most processes never compile, so LLVM is not set up until compile() or load() calls this.
 void startLlvm();
 
-// Gives an ELF object. This and load() may run on many threads at once. They throw std::runtime_error, or
-// std::bad_alloc, after which LLVM must not be used again.
+// Gives an ELF object. This and load() may run on many threads at once. They throw std::runtime_error, which
+// concerns only that plan, or std::bad_alloc, after which LLVM must not be used again.
 std::string compile(const Plan& plan, Isa level);
 
 // Executable memory, freed with this object.

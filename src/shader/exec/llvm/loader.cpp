@@ -50,14 +50,14 @@ class OrcCode final : public Code {
  public:
   ~OrcCode() override {
     try {
-      if (session_) abandonIfOutOfMemory(session_, [&] { session_->end(); });
-    } catch (const std::bad_alloc&) {
+      if (session_) abandonIfLlvmThrows(session_, [&] { session_->end(); });
+    } catch (const std::exception&) {
       // Even ending a session allocates. Its code stays mapped.
     }
   }
 
   void link(std::string_view object) {
-    entry = abandonIfOutOfMemory(session_, [&] { return session_->link(object); });
+    entry = abandonIfLlvmThrows(session_, [&] { return session_->link(object); });
     bytes = object.size();
   }
 
