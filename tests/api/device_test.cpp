@@ -57,6 +57,25 @@ TEST_F(Api, GivesAnExtensionsCommandsOnlyIfItIsEnabled) {
   EXPECT_EQ(vkGetDeviceProcAddr(device, "vkNoSuchCommand"), nullptr);
 }
 
+TEST_F(Api, TheHeapsUsageFollowsAllocations) {
+  const auto usage = [&] {
+    VkPhysicalDeviceMemoryBudgetPropertiesEXT budget{
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT, nullptr, {0, 9}, {0, 9}};
+    VkPhysicalDeviceMemoryProperties2 all{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2, &budget};
+    vkGetPhysicalDeviceMemoryProperties2(device.physical(), &all);
+    EXPECT_EQ(budget.heapBudget[0], all.memoryProperties.memoryHeaps[0].size);
+    EXPECT_EQ(budget.heapBudget[1] | budget.heapUsage[1], 0U);
+    return budget.heapUsage[0];
+  };
+  EXPECT_EQ(tryDevice(device, nullptr, VK_EXT_MEMORY_BUDGET_EXTENSION_NAME), VK_SUCCESS);
+  const VkDeviceSize before = usage();
+  for (const VkDeviceSize size : {1000, 3 << 20}) {
+    const Owned<VkDeviceMemory> memory = device.allocate({size, 1, 1});
+    EXPECT_EQ(usage(), before + size);
+  }
+  EXPECT_EQ(usage(), before);
+}
+
 TEST_F(Api, AShortArrayIsIncomplete) {
   const auto getRates = reinterpret_cast<PFN_vkGetPhysicalDeviceFragmentShadingRatesKHR>(
       vkGetInstanceProcAddr(device.instance(), "vkGetPhysicalDeviceFragmentShadingRatesKHR"));
