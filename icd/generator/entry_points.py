@@ -73,7 +73,8 @@ def trampoline(command: Command, registry: Registry) -> str:
     guard = "" if command.name.startswith(WITHOUT_ARITHMETIC) else "  const ExactFloatScope exact;\n"
     if command.parameters[0].type == "VkCommandBuffer":
         guard += f'  {source}->entryPoint = "{command.name}";\n'
-    return (f"VKAPI_ATTR {command.result} VKAPI_CALL {command.name}({parameters}) noexcept {{\n{guard}"
+    return (f"VKAPI_ATTR {command.result} VKAPI_CALL {command.name}({parameters}) noexcept {{\n"
+            f"  const HiddenFromRaceDetector hidden;\n{guard}"
             f"  try {{ return {command.name[2:]}({arguments}); }} catch (...) {{ {handler} }}\n}}")
 
 
@@ -108,7 +109,7 @@ def source(requirements: list[Requirement], extensions: list[Extension], registr
                   for requirement in requirements for name in requirement.commands)
     return [
         '#include "base/cpu.hpp"', '#include "icd/command_buffer.hpp"', '#include "icd/dispatch.hpp"',
-        '#include "icd/failure.hpp"', '#include "generated/entry_points.hpp"',
+        '#include "icd/failure.hpp"', '#include "base/race_detector.hpp"', '#include "generated/entry_points.hpp"',
         "namespace swivel::icd {", "namespace {",
         *(trampoline(command, registry) for command in commands_of(requirements, registry)),
         "const EntryPoint kEntryPoints[] = {", *rows, "};", "}",
