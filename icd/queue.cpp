@@ -1,15 +1,13 @@
 #include "icd/queue.hpp"
 
-#include <pthread.h>
-
 #include <algorithm>
 #include <atomic>
-#include <csignal>
-#include <thread>
+#include <optional>
 
 #include "base/cpu.hpp"
 #include "base/errors.hpp"
 #include "base/log.hpp"
+#include "base/thread.hpp"
 #include "icd/chain.hpp"
 #include "icd/command_buffer.hpp"
 #include "icd/device.hpp"
@@ -19,42 +17,14 @@
 #include "shader/exec/timeout.hpp"
 
 namespace swivel::icd {
-namespace {
-
-// While it lives, this thread starts others with the application's signals blocked. They would otherwise take one that
-// the application blocks later, to wait for it. Faults still reach their handlers, and profilers their samples.
-class BlockedSignals {
- public:
-  BlockedSignals() {
-    sigset_t blocked;
-    sigfillset(&blocked);
-    for (const int kept : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGPROF}) sigdelset(&blocked, kept);
-    pthread_sigmask(SIG_BLOCK, &blocked, &before_);
-  }
-  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-  BlockedSignals(const BlockedSignals&) = delete;
-  BlockedSignals& operator=(const BlockedSignals&) = delete;
-
- private:
-  sigset_t before_;
-};
-
-}  // namespace
 
 class Queue::Worker {
  public:
   explicit Worker(Device& device) : device_(device), monitor_(device.monitor()) {}
-  ~Worker() {
-    if (thread_.joinable()) thread_.join();
-  }
 
   // Nothing can fail once the thread has started.
   void submit(std::list<Submission>& submissions) {
-    if (!thread_.joinable()) {
-      // The workers and the timeout's clock inherit the mask from the queue's thread.
-      const BlockedSignals blocked;
-      monitor_.enter([&] { thread_ = std::thread([this] { run(); }); });
-    }
+    if (!thread_) monitor_.enter([&] { thread_.emplace([this] { run(); }); });
     static std::atomic<uint64_t> submissionCount = 0;
     for (Submission& submission : submissions) {
       submission.number = ++submissionCount;
@@ -132,7 +102,8 @@ class Queue::Worker {
   // Guarded by the monitor. The first one stays here while it runs.
   std::list<Submission> pending_;
   bool hasStarted_ = false;
-  std::thread thread_;
+  // Last, so that it is joined first.
+  std::optional<Thread> thread_;
 };
 
 Queue::Queue(Device& device) : device_(device), worker_(std::make_unique<Worker>(device)) {}
