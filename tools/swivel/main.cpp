@@ -1,9 +1,6 @@
 // The `swivel` command. Each subcommand's options are in a header, so that CLI11 is compiled once.
 #include <fmt/core.h>
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
 #include <algorithm>
 
 #include "tools/swivel/conform_command.hpp"

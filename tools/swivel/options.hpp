@@ -3,10 +3,11 @@
 
 #include <fmt/core.h>
 
-#include <CLI/App.hpp>
+#include <cmath>
 
 #include "tools/info/setting_lines.hpp"
 #include "tools/launcher/recording.hpp"
+#include "tools/swivel/decimal_numbers.hpp"
 
 namespace swivel::command {
 
@@ -23,10 +24,31 @@ inline CLI::Validator asSetting(const std::string& variable) {
 inline CLI::Validator numberFrom(double least, double most) {
   const auto check = [=](const std::string& text) {
     double value = 0;
-    const bool fits = CLI::detail::lexical_cast(text, value) && value >= least && value <= most;
+    const bool fits = parseDecimal(text, value) && value >= least && value <= most;
     return fits ? "" : fmt::format("use a number from {:.10g} to {:.10g}", least, most);
   };
   return {check, ""};
+}
+
+inline CLI::Validator wholeNumberFrom(int64_t least, int64_t most) {
+  const auto check = [=](const std::string& text) {
+    int64_t value = 0;
+    const bool fits = parseDecimal(text, value) && value >= least && value <= most;
+    return fits ? "" : fmt::format("use a whole decimal number from {} to {}", least, most);
+  };
+  return {check, ""};
+}
+
+// For Option::transform. It lets a number be given as a percentage of `whole`, rounded down if `isInteger`.
+inline CLI::Validator orPercentageOf(double whole, bool isInteger = false) {
+  const auto convert = [=](std::string& text) {
+    if (double percent = 0; text.ends_with('%') && parseDecimal(text.substr(0, text.size() - 1), percent)) {
+      const double value = percent * whole / 100;
+      text = fmt::format("{}", isInteger ? std::floor(value) : value);
+    }
+    return std::string();
+  };
+  return {convert, ""};
 }
 
 // An unset variable in a script must not turn "$OUT/0" into "/0".
