@@ -1,5 +1,6 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(spng REQUIRED IMPORTED_TARGET spng)
-swivel_add_tests(diff swivel_diff swivel_test_shell PkgConfig::spng)
+pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
+swivel_add_tests(diff swivel_diff swivel_test_shell PkgConfig::spng PkgConfig::stb)
 add_dependencies(diff_tests swivel pre-rotation-example)
 target_compile_definitions(diff_tests PRIVATE SWIVEL_SOURCE="${PROJECT_SOURCE_DIR}")

@@ -36,7 +36,7 @@ class Packages(UserTest):
         self.run_program("tar", "-xf", self.pack("TGZ", "*.tar.gz"), "-C", "some where", "--strip-components=1")
         tree = self.home / "some where"
         log = self.run_program(tree / "bin/swivel", "info", XDG_DATA_DIRS=tree / "share", LD_DEBUG="libs")
-        for library in ["fmt", "spng", "tbb"]:
+        for library in ["fmt", "spng", "stb", "tbb", "tinyexr"]:
             self.assertRegex(log, f"calling init: {re.escape(str(tree))}/.*/bundled/lib{library}.so")
         self.assertTrue(list(tree.glob("**/bundled/libastcenc.so.*")))
         self.assertFalse(list(tree.glob("**/bundled/libc.so.*")))

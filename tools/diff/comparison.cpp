@@ -30,7 +30,9 @@ double Rule::distance(const dump::Levels& a, const dump::Levels& b) const {
   for (size_t channel = 0; channel < a.size(); ++channel) {
     if (!channels[channel] || a[channel] == b[channel]) continue;
     if (std::isnan(a[channel]) != std::isnan(b[channel])) return kInfinity;
-    if (!std::isnan(a[channel])) largest = std::max(largest, std::abs(a[channel] - b[channel]));
+    const double gap = std::abs(a[channel] - b[channel]);
+    if (gap > relativeError * std::min(std::abs(a[channel]), std::abs(b[channel])) || std::isinf(gap))
+      largest = std::max(largest, gap);
   }
   return largest;
 }

@@ -13,7 +13,10 @@ struct Rule {
   // R, G, B and A.
   std::bitset<4> channels;
   double tolerance = 0;
+  // Values this close, for their size, are equal: no float holds 1/255 exactly.
+  double relativeError = 0;
 
+  Rule withTolerance(double other) const { return {channels, other, relativeError}; }
   // The largest over the channels. A NaN equals any other, and is infinitely far from any number.
   double distance(const dump::Levels& a, const dump::Levels& b) const;
   bool accepts(const dump::Levels& a, const dump::Levels& b) const { return distance(a, b) <= tolerance; }

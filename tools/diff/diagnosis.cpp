@@ -115,7 +115,7 @@ class Search {
 std::vector<std::string> findFault(const Picture& a, const Picture& b, const Rule& rule) {
   std::optional<Finding> finding = Search(a, b, rule).run();
   // Real hardware adds its own rounding to any fault.
-  const Rule forgiving{rule.channels, roundingOf(a, b)};
+  const Rule forgiving = rule.withTolerance(roundingOf(a, b));
   if ((!finding || finding->left.count() != 0) && forgiving.tolerance > rule.tolerance) {
     if (std::optional<Finding> rough = Search(a, b, forgiving).run()) finding = std::move(rough);
   }
@@ -130,6 +130,7 @@ std::vector<std::string> findFault(const Picture& a, const Picture& b, const Rul
 }  // namespace
 
 double roundingOf(const Picture& a, const Picture& b) {
+  if (a.format->hasDepth() || b.format->hasDepth()) return 2 * dump::kFullLevel / UINT16_MAX;
   double step = 2;
   for (const image::FormatInfo* format : {a.format, b.format}) {
     for (size_t channel = 0; channel < kAlpha && format->numeric == image::Numeric::Unorm; ++channel) {
@@ -143,19 +144,21 @@ double roundingOf(const Picture& a, const Picture& b) {
 std::vector<std::string> diagnose(const Picture& a, const Picture& b, const Rule& rule) {
   if (std::vector<std::string> lines = findFault(a, b, rule); !lines.empty() || a.extent != b.extent) return lines;
   Rule colorOnly = rule;
-  if (compare(a, b, {colorOnly.channels.reset(kAlpha), rule.tolerance}).wrong == 0) {
+  colorOnly.channels.reset(kAlpha);
+  if (compare(a, b, colorOnly).wrong == 0) {
     return {"only alpha differs; --ignore-alpha leaves it out"};
   }
+  const double unit = a.format->hasDepth() || b.format->hasDepth() ? dump::kFullLevel : 1;
   // Again with rounding forgiven, since a GPU that covers other pixels may also round differently.
   for (const double tolerance : {rule.tolerance, std::max(rule.tolerance, roundingOf(a, b))}) {
-    const std::string besides = tolerance > rule.tolerance ? fmt::format(" by more than {:.3g}", tolerance) : "";
-    if (differOnlyOnBorder(a, b, {rule.channels, tolerance})) {
+    const std::string besides = tolerance > rule.tolerance ? fmt::format(" by more than {:.3g}", tolerance / unit) : "";
+    if (differOnlyOnBorder(a, b, rule.withTolerance(tolerance))) {
       return {
           fmt::format("only edge pixels differ{}, along the picture's border: check the scissor, the render area, the "
                       "region's extent and clamping",
                       besides)};
     }
-    if (differOnlyOnOutlines(a, b, {rule.channels, tolerance})) {
+    if (differOnlyOnOutlines(a, b, rule.withTolerance(tolerance))) {
       return {
           fmt::format("only edge pixels differ{}, along the outlines of shapes: check the fill rule, subpixel "
                       "precision and sample positions",

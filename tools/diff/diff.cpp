@@ -9,7 +9,7 @@
 
 #include "dump/folder.hpp"
 #include "tools/diff/dumps.hpp"
-#include "tools/diff/png.hpp"
+#include "tools/diff/picture_file.hpp"
 #include "tools/diff/raw.hpp"
 #include "tools/diff/verdict.hpp"
 
@@ -18,55 +18,61 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr uint64_t kMaxPngBytes = uint64_t{1} << 31;
-
-bool isNamed(const std::string& path, const char* pattern) { return fnmatch(pattern, path.c_str(), FNM_CASEFOLD) == 0; }
-
-// A dump, one of a dump's files, a PNG or raw memory.
+// A dump, one of a dump's files, a picture file or raw memory.
 class Input {
  public:
   Input(const Options& options, size_t side) : options_(options), side_(side) {
-    if (std::error_code ignored; fs::is_directory(path(), ignored) || isNamed(path(), "*.json")) {
+    if (std::error_code ignored;
+        fs::is_directory(path(), ignored) || fnmatch("*.json", path().c_str(), FNM_CASEFOLD) == 0) {
       dump_ = openDump(path());
       return;
     }
     file_.emplace(path(), O_RDONLY);
-    file_->read(kPngSignatureBytes, head_);
-    if (!isPng()) findInDumpBeside();
+    file_->read(kSignatureBytes, head_);
+    findInDumpBeside();
+    if (!dump_ && (hasPictureName(path()) || hasPictureSignature(head_))) decode();
   }
 
   const dump::Reader* wholeDump() const { return file_ ? nullptr : &*dump_; }
-  bool isRaw() const { return !dump_ && !isPng(); }
+  bool isRaw() const { return !dump_ && !picture_; }
+  bool isPlainlyRaw() const { return isRaw() && pictureError_.empty(); }
 
-  // Only raw memory needs `other`.
-  Subject load(const Subject* other = nullptr) const {
+  // Call it once. Only raw memory needs `other`.
+  Subject load(const Subject* other = nullptr) {
     if (wholeDump()) return selectedSubject(*dump_, options_.selection, options_.upright);
     if (dump_) return subjectOf(*dump_, *entry_, *output_, options_.upright);
+    if (picture_) return *std::move(picture_);
     try {
-      return isPng() ? loadPng() : readRaw(*file_, head_, options_.raw, side_, other);
+      Subject raw = readRaw(*file_, std::move(head_), options_.raw, side_, other);
+      if (!pictureError_.empty())
+        raw.notes.push_back(raw.title + " begins like a picture file, but fits as raw memory");
+      return raw;
     } catch (const std::system_error&) {
       throw;
     } catch (const std::runtime_error& error) {
-      throw std::runtime_error(fmt::format("cannot read {}: {}", dump::printable(path()), error.what()));
+      fail(pictureError_.empty() ? error.what()
+                                 : pictureError_ + ". If it is raw memory, give a --format and --size that fit it");
     }
   }
 
  private:
   const std::string& path() const { return options_.paths[side_]; }
-  bool isPng() const { return hasPngSignature(head_) || isNamed(path(), "*.png"); }
 
-  Subject loadPng() const {
-    if (head_.empty()) throw std::runtime_error("it is empty");
-    if (head_.size() == kPngSignatureBytes && !hasPngSignature(head_)) {
-      throw std::runtime_error(dump::textOf(head_).starts_with("\xff\xd8")
-                                   ? "it is a JPEG, not a PNG"
-                                   : "it is not a PNG, though its name says so");
+  [[noreturn]] void fail(const std::string& cause) const {
+    throw std::runtime_error(fmt::format("cannot read {}: {}", dump::printable(path()), cause));
+  }
+
+  // A few texels can spell a signature, so only a picture's name rules out raw memory.
+  void decode() {
+    try {
+      picture_ = readPictureFile(*file_, head_);
+      head_ = std::vector<std::byte>();
+    } catch (const std::system_error&) {
+      throw;
+    } catch (const std::runtime_error& error) {
+      if (hasPictureName(path())) fail(error.what());
+      pictureError_ = error.what();
     }
-    std::vector<std::byte> bytes = head_;
-    if (file_->size().value_or(0) < kMaxPngBytes) file_->read(kMaxPngBytes, bytes);
-    if (file_->size().value_or(bytes.size()) >= kMaxPngBytes)
-      throw std::runtime_error("it is too large: a PNG may have up to 2 GiB");
-    return {.title = dump::printable(path()), .picture = decodePng(bytes), .isPng = true};
   }
 
   // A dump's file needs no flags, since the manifest describes it.
@@ -92,19 +98,24 @@ class Input {
   const dump::Output* output_ = nullptr;
   std::optional<dump::File> file_;
   std::vector<std::byte> head_;
+  std::optional<Subject> picture_;
+  std::string pictureError_;
 };
 
 // A flag that would be ignored is more likely a mistake than not.
 void checkFlags(const Options& options, const Input& a, const Input& b) {
   if (!(options.tolerance >= 0)) throw std::runtime_error("--tolerance must be a number, 0 or more");
+  if (!(options.depthTolerance >= 0)) throw std::runtime_error("--depth-tolerance must be a number, 0 or more");
   const RawFlags& raw = options.raw;
-  const size_t mostValues = std::max({raw.formats.size(), raw.sizes.size(), raw.pitches.size(), raw.offsets.size()});
+  const size_t mostValues =
+      std::max({raw.formats.size(), raw.sizes.size(), raw.pitches.size(), raw.strides.size(), raw.offsets.size()});
   if (mostValues > 2)
-    throw std::runtime_error("give each of --format, --size, --pitch and --offset once, or once for A and once for B");
+    throw std::runtime_error(
+        "give each of --format, --size, --pitch, --stride and --offset once, or once for A and once for B");
   if (mostValues > 0 && !a.isRaw() && !b.isRaw()) {
-    fmt::print(
-        stderr,
-        "swivel: ignoring --format, --size, --pitch and --offset, since A and B both say how they are laid out\n");
+    fmt::print(stderr,
+               "swivel: ignoring --format, --size, --pitch, --stride and --offset, since A and B both say how they are "
+               "laid out\n");
   }
   if (options.selection != Selection() && !a.wholeDump() && !b.wholeDump()) {
     throw std::runtime_error("--frame, --command, --draw and --image pick from a dump, but neither A nor B is one");
@@ -116,17 +127,17 @@ void checkFlags(const Options& options, const Input& a, const Input& b) {
 bool run(const Options& options) {
   // Keeps the report in order with the messages on standard error.
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
-  const Input a(options, 0);
-  const Input b(options, 1);
+  Input a(options, 0);
+  Input b(options, 1);
   checkFlags(options, a, b);
   if (a.wholeDump() && b.wholeDump()) return compareDumps(*a.wholeDump(), *b.wholeDump(), options);
 
   // Raw memory is read second, to take after the other side.
-  const bool isReversed = a.isRaw() && !b.isRaw();
+  const bool isReversed = a.isRaw() && !b.isPlainlyRaw();
   Subject first = (isReversed ? b : a).load();
   Subject second = (isReversed ? a : b).load(&first);
   if (isReversed) std::swap(first, second);
-  const Verdict verdict(std::move(first), std::move(second), options);
+  const Verdict verdict(std::move(first), std::move(second), options, Scope::ChosenPicture);
   verdict.report();
   return verdict.isSame();
 }

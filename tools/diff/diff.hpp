@@ -23,6 +23,8 @@ struct RawFlags {
   std::vector<std::string> formats;
   std::vector<std::string> sizes;
   std::vector<int64_t> pitches;
+  // In bytes or, as Android counts them, in texels.
+  std::vector<int64_t> strides;
   std::vector<int64_t> offsets;
 };
 
@@ -32,8 +34,10 @@ struct Options {
   std::array<std::string, 2> paths;
   Selection selection;
   RawFlags raw;
-  // On the scale of dump::Levels.
+  // For colour, on the scale of dump::Levels.
   double tolerance = 0;
+  // Where 1 is the whole range of depth.
+  double depthTolerance = 0;
   bool ignoreAlpha = false;
   // Undoes the transforms of a dump's pictures.
   bool upright = false;

@@ -66,7 +66,7 @@ class DumpComparison {
       fmt::print("differences in {} of {}\n", differing, compared);
     } else {
       fmt::print("{} and {} are the same{}: {}\n", printable(a_.folder()), printable(b_.folder()),
-                 options_.tolerance > 0 ? " within the tolerance" : "", compared);
+                 options_.tolerance > 0 || options_.depthTolerance > 0 ? " within the tolerance" : "", compared);
     }
     return differing == 0;
   }
@@ -75,7 +75,7 @@ class DumpComparison {
   std::vector<Pair> selectedPairs() const {
     std::map<std::pair<int64_t, int64_t>, Pair> byOrder;
     // Presented frames are paired by their own numbers, however many commands it took to make them.
-    const bool byFrame = options_.selection.image == dump::kFrameName;
+    const bool byFrame = !options_.selection.image.empty() && isSelected(dump::kFrameName, options_.selection);
     const auto add = [&](const dump::Reader& dump, const Entry* Pair::* side) {
       for (const Entry& entry : dump.manifest().entries) {
         if (!byFrame) byOrder[entry.order()].*side = &entry;
@@ -97,9 +97,7 @@ class DumpComparison {
     if (!pair.a || !pair.b)
       return Difference{fmt::format("it is missing from {}", printable((pair.a ? b_ : a_).folder()))};
     if (kindOf(*pair.a) != kindOf(*pair.b)) return Difference{fmt::format("in B it is {}", describe(*pair.b))};
-    const auto isWanted = [&](const Output& output) {
-      return options_.selection.image.empty() || output.name == options_.selection.image;
-    };
+    const auto isWanted = [&](const Output& output) { return isSelected(output.name, options_.selection); };
     for (const Output& output : pair.a->outputs) {
       if (!isWanted(output)) continue;
       if (std::optional<Difference> difference = differenceIn(pair, output)) return difference;
@@ -115,9 +113,10 @@ class DumpComparison {
     const Output* inB = findOutput(*pair.b, inA.name);
     if (!inB) return Difference{"only A writes " + printable(inA.name)};
     hasCompared_ = true;
+    const Scope scope = options_.selection.image.empty() ? Scope::WholeDump : Scope::ChosenPicture;
     Difference difference{layoutDifference(inA, *inB),
                           Verdict(subjectOf(a_, *pair.a, inA, options_.upright),
-                                  subjectOf(b_, *pair.b, *inB, options_.upright), options_)};
+                                  subjectOf(b_, *pair.b, *inB, options_.upright), options_, scope)};
     if (difference.fact.empty() && difference.verdict->isSame()) return std::nullopt;
     return difference;
   }
@@ -172,7 +171,11 @@ class DumpComparison {
 
 bool compareDumps(const dump::Reader& a, const dump::Reader& b, const Options& options) {
   if (!DumpComparison(a, b, options).run()) return false;
-  if (options.selection != Selection()) return true;
+  if (options.selection != Selection()) {
+    if (dump::holdsProcess(a.folder(), 2) || dump::holdsProcess(b.folder(), 2))
+      fmt::print("note: the flags pick from the first process only; to compare the next, name its folder process-2\n");
+    return true;
+  }
   for (int process = 2;; ++process) {
     const bool inA = dump::holdsProcess(a.folder(), process);
     if (inA != dump::holdsProcess(b.folder(), process)) {

@@ -3,46 +3,21 @@
 #include <fmt/core.h>
 #include <spng.h>
 
-#include <cstring>
 #include <memory>
 #include <stdexcept>
 
 #include "dump/file.hpp"
+#include "tools/diff/decoding.hpp"
 
 namespace swivel::diff {
 namespace {
 
-constexpr uint64_t kMaxPixels = uint64_t{1} << 28;
+constexpr size_t kSignatureBytes = 8;
 constexpr size_t kMaxChunkBytes = 64 << 20;
-// Deflate can do no better.
-constexpr uint64_t kBestCompression = 1032;
 
 void check(int result) {
   if (result == SPNG_IO_EOF || result == SPNG_EIDAT_TOO_SHORT) throw std::runtime_error("the PNG is truncated");
   if (result != SPNG_OK) throw std::runtime_error(fmt::format("the PNG is damaged: {}", spng_strerror(result)));
-}
-
-// Before memory is taken for the pixels that the header promises.
-void checkSize(const spng_ihdr& header, size_t fileBytes) {
-  const uint64_t pixels = uint64_t{header.width} * header.height;
-  if (pixels > kMaxPixels) {
-    throw std::runtime_error(fmt::format("the PNG is too large: it is {}x{}, but may have at most {} pixels",
-                                         header.width, header.height, kMaxPixels));
-  }
-  if (pixels * header.bit_depth / 8 > fileBytes * kBestCompression) {
-    throw std::runtime_error(
-        fmt::format("the PNG is truncated: {} bytes cannot hold {}x{} pixels", fileBytes, header.width, header.height));
-  }
-}
-
-void dropAlpha(dump::Picture& picture, VkFormat opaque) {
-  const size_t from = picture.format->blockBytes;
-  picture.format = &image::formatInfo(opaque);
-  const size_t to = picture.format->blockBytes;
-  const size_t count = picture.bytes.size() / from;
-  for (size_t index = 0; index < count; ++index)
-    std::memmove(&picture.bytes[index * to], &picture.bytes[index * from], to);
-  picture.bytes.resize(count * to);
 }
 
 }  // namespace
@@ -52,12 +27,12 @@ bool hasPngSignature(std::span<const std::byte> file) { return dump::textOf(file
 dump::Picture decodePng(std::span<const std::byte> file) {
   const std::unique_ptr<spng_ctx, decltype(&spng_ctx_free)> decoder(spng_ctx_new(0), spng_ctx_free);
   if (!decoder) throw std::bad_alloc();
-  if (file.size() < kPngSignatureBytes) check(SPNG_IO_EOF);
+  if (file.size() < kSignatureBytes) check(SPNG_IO_EOF);
   check(spng_set_png_buffer(decoder.get(), file.data(), file.size()));
   check(spng_set_chunk_limits(decoder.get(), kMaxChunkBytes, 2 * kMaxChunkBytes));
   spng_ihdr header{};
   check(spng_get_ihdr(decoder.get(), &header));
-  checkSize(header, file.size());
+  checkPictureSize("PNG", header.width, header.height, file.size(), header.bit_depth);
 
   const bool isDeep = header.bit_depth == 16;
   const VkFormat format = isDeep ? VK_FORMAT_R16G16B16A16_UNORM : VK_FORMAT_R8G8B8A8_UNORM;

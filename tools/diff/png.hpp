@@ -6,7 +6,6 @@
 
 namespace swivel::diff {
 
-inline constexpr size_t kPngSignatureBytes = 8;
 bool hasPngSignature(std::span<const std::byte> file);
 
 // The stored pixels of any PNG, in 8 or 16 bits, as RGB or, if it can be transparent, RGBA. Gamma and colour profiles

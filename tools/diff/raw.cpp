@@ -7,36 +7,26 @@
 #include <charconv>
 #include <stdexcept>
 
+#include "tools/diff/format_names.hpp"
+
 namespace swivel::diff {
 namespace {
 
-constexpr std::pair<std::string_view, VkFormat> kShortNames[] = {{"RGBA8", VK_FORMAT_R8G8B8A8_UNORM},
-                                                                 {"BGRA8", VK_FORMAT_B8G8R8A8_UNORM},
-                                                                 {"RGB8", VK_FORMAT_R8G8B8_UNORM},
-                                                                 {"BGR8", VK_FORMAT_B8G8R8_UNORM},
-                                                                 {"RG8", VK_FORMAT_R8G8_UNORM},
-                                                                 {"RGB565", VK_FORMAT_R5G6B5_UNORM_PACK16},
-                                                                 {"RGB10A2", VK_FORMAT_A2B10G10R10_UNORM_PACK32},
-                                                                 {"RGBA16", VK_FORMAT_R16G16B16A16_UNORM},
-                                                                 {"RGBA16F", VK_FORMAT_R16G16B16A16_SFLOAT},
-                                                                 {"RGBA32F", VK_FORMAT_R32G32B32A32_SFLOAT},
-                                                                 {"D24", VK_FORMAT_X8_D24_UNORM_PACK32}};
-
 struct Layout {
-  VkFormat format = VK_FORMAT_UNDEFINED;
+  const image::FormatInfo* format = nullptr;
   NativeExtent extent;
   // 0 for tightly packed rows.
   uint64_t givenPitch = 0;
+  bool strideCountsTexels = false;
 
-  dump::Rows rows() const { return dump::Rows::of(format, extent); }
+  dump::Rows rows() const { return dump::Rows::of(format->format, extent); }
   uint64_t pitch() const { return givenPitch != 0 ? givenPitch : rows().bytes; }
   // The last row needs no padding.
   uint64_t leastBytes() const { return pitch() * (rows().count - 1) + rows().bytes; }
   uint64_t mostBytes() const { return pitch() * rows().count; }
   bool fits(uint64_t bytes) const { return pitch() >= rows().bytes && bytes >= leastBytes() && bytes <= mostBytes(); }
   std::string describe() const {
-    return fmt::format("{} with a row pitch of {}", diff::describe(dump::Picture{&image::formatInfo(format), extent}),
-                       pitch());
+    return fmt::format("{} with a row pitch of {}", diff::describe(dump::Picture{format, extent}), pitch());
   }
 };
 
@@ -59,31 +49,48 @@ NativeExtent parseSize(const std::string& text) {
                                        dump::printable(text), dump::kMaxSide));
 }
 
-// The layouts that the file may have, the likeliest first.
-std::vector<Layout> layoutsOf(const RawFlags& flags, size_t side, const Subject* other) {
+// The flag's, or else the other side's. Throws if the flags leave the format or the size open.
+NamedFormat formatOf(const RawFlags& flags, size_t side, const Subject* other) {
   const std::string* format = flagFor(flags.formats, side);
-  const std::string* size = flagFor(flags.sizes, side);
-  const bool needsFormat = !format && (!other || other->isPng);
-  if (needsFormat || (!size && !other)) {
-    throw std::runtime_error(fmt::format("it is neither a dump nor a PNG; if it is raw memory, give {}",
-                                         !needsFormat    ? "--size WxH"
-                                         : size || other ? "--format"
-                                                         : "--format and --size WxH"));
+  const bool needsFormat = !format && (!other || other->isPictureFile);
+  const bool needsSize = flags.sizes.empty() && !other;
+  if (needsFormat || needsSize) {
+    throw std::runtime_error(fmt::format("it is neither a dump nor a picture file; if it is raw memory, give {}",
+                                         !needsFormat ? "--size WxH"
+                                         : !needsSize ? "--format"
+                                                      : "--format and --size WxH"));
   }
-  const int64_t* pitch = flagFor(flags.pitches, side);
-  const Layout layout{format ? parseFormat(*format) : other->picture.format->format,
-                      size ? parseSize(*size) : other->picture.extent, pitch ? uint64_t(*pitch) : 0};
-  if (size) return {layout};
+  return format ? parseFormat(*format) : NamedFormat{other->picture.format};
+}
+
+std::vector<NativeExtent> extentsOf(const RawFlags& flags, size_t side, const Subject* other) {
+  if (const std::string* size = flagFor(flags.sizes, side)) return {parseSize(*size)};
   // A board usually gives the whole image, of which a command may have written only a part.
-  const NativeExtent turned{layout.extent.height, layout.extent.width};
-  const NativeExtent whole = other->output && other->undone.isIdentity() ? other->output->whole : layout.extent;
-  return {{layout.format, whole, layout.givenPitch}, layout, {layout.format, turned, layout.givenPitch}};
+  const NativeExtent extent = other->picture.extent;
+  const NativeExtent whole = other->output && other->undone.isIdentity() ? other->output->whole : extent;
+  return {whole, extent, {extent.height, extent.width}};
+}
+
+// The layouts that the file may have, the likeliest first.
+std::vector<Layout> layoutsOf(const image::FormatInfo& format, const RawFlags& flags, size_t side,
+                              const Subject* other) {
+  const int64_t* stride = flagFor(flags.strides, side);
+  const int64_t* pitch = stride ? stride : flagFor(flags.pitches, side);
+  std::vector<Layout> layouts;
+  for (const NativeExtent extent : extentsOf(flags, side, other)) {
+    const Layout inBytes{&format, extent, pitch ? uint64_t(*pitch) : 0};
+    const bool canCountTexels = stride && *stride >= extent.width && *stride <= dump::kMaxSide;
+    if (!canCountTexels || inBytes.pitch() >= inBytes.rows().bytes) layouts.push_back(inBytes);
+    if (canCountTexels)
+      layouts.push_back({&format, extent, dump::Rows::of(format.format, {int32_t(*stride), 1}).bytes, true});
+  }
+  return layouts;
 }
 
 [[noreturn]] void refuseSize(const Layout& layout, uint64_t bytes, bool isExact) {
   const dump::Rows rows = layout.rows();
   if (layout.pitch() < rows.bytes) {
-    throw std::runtime_error(fmt::format("--pitch is {}, but a row of {} texels takes {} bytes; the pitch counts bytes",
+    throw std::runtime_error(fmt::format("the pitch is {}, but a row of {} texels takes {} bytes; --pitch counts bytes",
                                          layout.pitch(), layout.extent.width, rows.bytes));
   }
   if (bytes < layout.leastBytes()) {
@@ -120,7 +127,7 @@ dump::Picture packed(const Layout& layout, std::vector<std::byte> bytes) {
     std::copy_n(&bytes[row * layout.pitch()], rows.bytes, &bytes[row * rows.bytes]);
   }
   bytes.resize(rows.total());
-  return {&image::formatInfo(layout.format), layout.extent, std::move(bytes)};
+  return {layout.format, layout.extent, std::move(bytes)};
 }
 
 // To compare with a buffer.
@@ -141,31 +148,6 @@ dump::Picture readPlainBytes(const dump::File& file, std::vector<std::byte> head
 
 }  // namespace
 
-VkFormat parseFormat(std::string name) {
-  const std::string given = dump::printable(name);
-  const auto upperCase = [](std::string text) {
-    std::ranges::transform(text, text.begin(), [](unsigned char letter) { return char(std::toupper(letter)); });
-    return text;
-  };
-  constexpr std::string_view kPrefix = "VK_FORMAT_";
-  name = upperCase(name);
-  if (name.starts_with(kPrefix)) name.erase(0, kPrefix.size());
-  for (const auto& [shortName, format] : kShortNames) {
-    if (name == shortName) return format;
-  }
-  for (const image::FormatInfo& format : image::knownFormats()) {
-    const std::string known = upperCase(format.name).substr(kPrefix.size());
-    if (known != name && known != name + "_UNORM" && !known.starts_with(name + "_PACK")) continue;
-    if (format.planeCount == 1) return format.format;
-    throw std::runtime_error(fmt::format("{} has {} planes; compare one at a time, such as the first with --format {}",
-                                         known, format.planeCount,
-                                         image::formatInfo(format.planeFormats[0]).name + kPrefix.size()));
-  }
-  throw std::runtime_error(fmt::format(
-      "--format is \"{}\"; give a VkFormat such as B8G8R8A8_SRGB, or rgba8, bgra8, rgb8, rgb565, rgb10a2, rgba16f...",
-      given));
-}
-
 Subject readRaw(const dump::File& file, std::vector<std::byte> head, const RawFlags& flags, size_t side,
                 const Subject* other) {
   const std::string title = dump::printable(file.path());
@@ -173,9 +155,13 @@ Subject readRaw(const dump::File& file, std::vector<std::byte> head, const RawFl
   if (other && !other->picture.format)
     return {title, readPlainBytes(file, std::move(head), offset, other->picture.bytes.size())};
 
-  const std::vector<Layout> layouts = layoutsOf(flags, side, other);
+  const NamedFormat named = formatOf(flags, side, other);
+  const std::vector<Layout> layouts = layoutsOf(*named.format, flags, side, other);
   const uint64_t start = offset ? *offset : 0;
-  const uint64_t limit = std::ranges::max(layouts, {}, &Layout::mostBytes).mostBytes() + 1;
+  // A less likely layout that is too large is no reason to refuse.
+  const uint64_t mostBytes = std::ranges::max(layouts, {}, &Layout::mostBytes).mostBytes();
+  const uint64_t limit =
+      std::max(layouts.front().mostBytes(), std::min<uint64_t>(mostBytes, dump::kMaxOutputBytes)) + 1;
   std::vector<std::byte> bytes = readFrom(file, std::move(head), start, limit);
   // With an offset the picture is a part of the file, which may go on after it.
   const auto layout = std::ranges::find_if(layouts, [&](const Layout& each) {
@@ -185,7 +171,12 @@ Subject readRaw(const dump::File& file, std::vector<std::byte> head, const RawFl
     const std::optional<uint64_t> size = file.size();
     refuseSize(layouts.front(), size ? *size - std::min(start, *size) : bytes.size(), size || bytes.size() < limit);
   }
-  return {.title = title, .picture = packed(*layout, std::move(bytes)), .canBeReshaped = layout->givenPitch == 0};
+  Subject subject{
+      .title = title, .picture = packed(*layout, std::move(bytes)), .canBeReshaped = layout->givenPitch == 0};
+  if (!named.note.empty()) subject.notes.push_back(named.note);
+  if (layout->strideCountsTexels)
+    subject.notes.push_back(fmt::format("--stride is read as texels, which makes {} bytes", layout->pitch()));
+  return subject;
 }
 
 }  // namespace swivel::diff

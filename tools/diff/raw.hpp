@@ -6,9 +6,6 @@
 
 namespace swivel::diff {
 
-// Takes Vulkan's names, with or without VK_FORMAT_ and in any case, and short ones such as "bgra8". Throws otherwise.
-VkFormat parseFormat(std::string name);
-
 // `head` holds the bytes already read from the file, and `side` is 0 for A or 1 for B. What the flags leave open is
 // taken from `other`, if there is one. Throws std::runtime_error with the cause.
 Subject readRaw(const dump::File& file, std::vector<std::byte> head, const RawFlags& flags, size_t side,

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstring>
 #include <stdexcept>
+
+#include "tools/diff/custom_format.hpp"
 
 namespace swivel::diff {
 namespace {
@@ -21,9 +22,17 @@ dump::Picture turnedBack(const dump::Picture& native, Rotation rotation) {
   return upright;
 }
 
-const dump::Output* selectedOutput(const dump::Entry& entry, const std::string& name, bool needsPicture) {
+std::string lettersAndDigitsOf(std::string_view name) {
+  std::string text;
+  for (const char letter : name) {
+    if (std::isalnum(uint8_t(letter))) text += char(std::tolower(uint8_t(letter)));
+  }
+  return text.starts_with("colour") ? text.erase(std::string_view("colo").size(), 1) : text;
+}
+
+const dump::Output* selectedOutput(const dump::Entry& entry, const Selection& selection, bool needsPicture) {
   const auto found = std::ranges::find_if(entry.outputs, [&](const dump::Output& output) {
-    return (name.empty() || output.name == name) && (output.isPicture() || !needsPicture);
+    return isSelected(output.name, selection) && (output.isPicture() || !needsPicture);
   });
   return found != entry.outputs.end() ? &*found : nullptr;
 }
@@ -67,8 +76,7 @@ std::string describe(const dump::Entry& entry) {
 
 std::string describe(const dump::Picture& picture) {
   if (!picture.format) return fmt::format("{} bytes", picture.bytes.size());
-  return fmt::format("{}x{} {}", picture.extent.width, picture.extent.height,
-                     picture.format->name + std::strlen("VK_FORMAT_"));
+  return fmt::format("{}x{} {}", picture.extent.width, picture.extent.height, nameOf(*picture.format));
 }
 
 dump::Reader openDump(const std::string& path) {
@@ -81,6 +89,10 @@ bool isSelected(const dump::Entry& entry, const Selection& selection) {
   const auto allows = [](int64_t wanted, int64_t number) { return wanted == 0 || wanted == number; };
   return allows(selection.frame, entry.frame) && allows(selection.command, entry.number) &&
          allows(selection.draw, entry.draw);
+}
+
+bool isSelected(std::string_view outputName, const Selection& selection) {
+  return selection.image.empty() || lettersAndDigitsOf(outputName) == lettersAndDigitsOf(selection.image);
 }
 
 Subject subjectOf(const dump::Reader& dump, const dump::Entry& entry, const dump::Output& output, bool upright) {
@@ -110,7 +122,7 @@ Subject selectedSubject(const dump::Reader& dump, const Selection& selection, bo
   for (const bool needsPicture : {true, false}) {
     for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry) {
       const dump::Output* output =
-          isSelected(*entry, selection) ? selectedOutput(*entry, selection.image, needsPicture) : nullptr;
+          isSelected(*entry, selection) ? selectedOutput(*entry, selection, needsPicture) : nullptr;
       if (output) return subjectOf(dump, *entry, *output, upright);
     }
   }

@@ -12,6 +12,8 @@ struct Subject {
   std::string title;
   // As stored. Plain bytes have no format.
   dump::Picture picture;
+  // Decoded from a PNG, a BMP or the like, so that its format says nothing about the other side's memory.
+  bool isPictureFile = false;
   bool isPng = false;
   // Its width and height may be the wrong way round: it is tightly packed raw memory.
   bool canBeReshaped = false;
@@ -20,6 +22,8 @@ struct Subject {
   const dump::Output* output = nullptr;
   // What has been undone to make it upright.
   Rotation undone;
+  // What the report should say about how it was read.
+  std::vector<std::string> notes;
 };
 
 // Such as "1 draw" or "2 draws".
@@ -34,6 +38,8 @@ std::string describe(const dump::Picture& picture);
 // Warns if the dump is not complete.
 dump::Reader openDump(const std::string& path);
 bool isSelected(const dump::Entry& entry, const Selection& selection);
+// Case, spaces and punctuation do not count, so "color 0" selects color0.
+bool isSelected(std::string_view outputName, const Selection& selection);
 Subject subjectOf(const dump::Reader& dump, const dump::Entry& entry, const dump::Output& output, bool upright);
 // The last output that the selection allows, with pictures before plain bytes. Throws if there is none.
 Subject selectedSubject(const dump::Reader& dump, const Selection& selection, bool upright);

@@ -39,10 +39,20 @@ bool cropToRegion(const Subject& written, Subject& other) {
   return true;
 }
 
-// Floats as themselves, and anything else on the scale of the tolerance.
+bool holdsFloats(const Picture& picture) {
+  return picture.format->numeric == image::Numeric::Sfloat || picture.format->numeric == image::Numeric::Ufloat;
+}
+
+// One unit in the last place, where a float is compared with a fixed-point value that it cannot hold exactly.
+double relativeErrorOf(const Picture& a, const Picture& b) {
+  const Picture& floats = holdsFloats(a) ? a : b;
+  if (holdsFloats(a) == holdsFloats(b) || floats.format->numeric != image::Numeric::Sfloat) return 0;
+  return floats.format->channels[0].bits == 16 ? 0x1p-10 : 0x1p-23;
+}
+
+// Floats and depth as themselves, and anything else on the scale of the tolerance.
 std::string describePixel(const Picture& picture, NativePoint at, const Rule& rule) {
-  const bool isFloat =
-      picture.format->numeric == image::Numeric::Sfloat || picture.format->numeric == image::Numeric::Ufloat;
+  const bool isFloat = holdsFloats(picture) || picture.format->hasDepth();
   const dump::Levels levels = picture.levels(at);
   std::string text;
   for (size_t channel = 0; channel < levels.size(); ++channel) {
@@ -54,10 +64,6 @@ std::string describePixel(const Picture& picture, NativePoint at, const Rule& ru
   return "(" + text + ")";
 }
 
-std::string describeDistance(double distance, const Picture& picture) {
-  return fmt::format("{:.6g}{}", distance, picture.format->isInteger() || std::isinf(distance) ? "" : " of 255");
-}
-
 // Where the compared pixels start in their image.
 NativePoint originOf(const Subject& subject) {
   const bool isInPlace = subject.output && subject.undone.isIdentity();
@@ -66,12 +72,15 @@ NativePoint originOf(const Subject& subject) {
 
 }  // namespace
 
-Verdict::Verdict(Subject a, Subject b, const Options& options)
+Verdict::Verdict(Subject a, Subject b, const Options& options, Scope scope)
     : a_(std::move(a)),
       b_(std::move(b)),
       options_(options),
       heading_(fmt::format("A: {}: {}\nB: {}: {}\n", a_.title, describe(a_.picture), b_.title, describe(b_.picture))),
       arePictures_(hasPixels(a_.picture) && hasPixels(b_.picture)) {
+  notes_ = a_.notes;
+  std::ranges::copy_if(b_.notes, std::back_inserter(notes_),
+                       [&](const std::string& note) { return std::ranges::count(a_.notes, note) == 0; });
   const bool isSameShape = a_.picture.format == b_.picture.format && a_.picture.extent == b_.picture.extent;
   isSame_ = isSameShape && a_.picture.bytes == b_.picture.bytes;
   if (isSame_) return;
@@ -81,9 +90,14 @@ Verdict::Verdict(Subject a, Subject b, const Options& options)
                                          describe(a_.picture), describe(b_.picture)));
   }
   prepareAsPictures();
+  chooseTolerance(scope);
   if (a_.picture.extent != b_.picture.extent) return;
   comparison_ = compare(a_.picture, b_.picture, rule_);
   isSame_ = comparison_.wrong == 0;
+  if (!isSame_ && options.tolerance > 0 && contents_ != Contents::Color) {
+    notes_.emplace_back(contents_ == Contents::Depth ? "--tolerance is for colour; depth has --depth-tolerance"
+                                                     : "--tolerance is for colour; these integers must be equal");
+  }
   if (isSameShape && comparison_.largest == 0 && rule_.channels == channelsOf(a_.picture)) {
     notes_.emplace_back("the bytes differ, but only in how the same values are encoded");
   }
@@ -97,7 +111,8 @@ void Verdict::prepareAsPictures() {
 
   // A PNG without alpha is opaque. Beside memory it is a screenshot or a preview, which has just dropped it.
   const std::bitset<4> either = channelsOf(a_.picture) | channelsOf(b_.picture);
-  rule_ = {a_.isPng && b_.isPng ? either : channelsOf(a_.picture) & channelsOf(b_.picture), options_.tolerance};
+  rule_ = {a_.isPng && b_.isPng ? either : channelsOf(a_.picture) & channelsOf(b_.picture), 0,
+           relativeErrorOf(a_.picture, b_.picture)};
   std::string absent;
   for (size_t channel = 0; channel < kChannelNames.size(); ++channel) {
     if (either[channel] && !rule_.channels[channel])
@@ -107,13 +122,32 @@ void Verdict::prepareAsPictures() {
   if (options_.ignoreAlpha) rule_.channels.reset(kAlpha);
 }
 
+// An integer is usually an ID, a mask or a count, for which near is no better than far.
+void Verdict::chooseTolerance(Scope scope) {
+  const image::FormatInfo& a = *a_.picture.format;
+  const image::FormatInfo& b = *b_.picture.format;
+  if (a.hasDepth() || b.hasDepth()) {
+    contents_ = Contents::Depth;
+    rule_.tolerance = options_.depthTolerance * dump::kFullLevel;
+  } else if (a.hasStencil() || b.hasStencil() || (scope == Scope::WholeDump && (a.isInteger() || b.isInteger()))) {
+    contents_ = Contents::Exact;
+  } else {
+    rule_.tolerance = options_.tolerance;
+  }
+}
+
+std::string Verdict::describeDistance(double distance) const {
+  if (contents_ == Contents::Depth) return fmt::format("{:.6g} in depth", distance / dump::kFullLevel);
+  return fmt::format("{:.6g}{}", distance, a_.picture.format->isInteger() || std::isinf(distance) ? "" : " of 255");
+}
+
 void Verdict::report() const {
   fmt::print("{}", heading_);
   for (const std::string& note : notes_) fmt::print("note: {}\n", note);
   if (isSame_ && comparison_.largest == 0) return fmt::print("same\n");
   if (isSame_)
     return fmt::print("same within the tolerance: the largest difference is {}\n",
-                      describeDistance(comparison_.largest, a_.picture));
+                      describeDistance(comparison_.largest));
   if (!arePictures_) return reportBytes();
   reportPixels();
   reportDiagnosis();
@@ -141,7 +175,7 @@ void Verdict::reportPixels() const {
   const NativePoint origin = originOf(a_.output ? a_ : b_);
   const uint64_t all = uint64_t(a.width) * a.height;
   fmt::print("{} of {} pixels differ ({:.3g}%), by up to {}, within x {} to {} and y {} to {}\n", wrong, all,
-             100 * double(wrong) / double(all), describeDistance(largest, a_.picture), origin.x + bounds.left,
+             100 * double(wrong) / double(all), describeDistance(largest), origin.x + bounds.left,
              origin.x + bounds.right - 1, origin.y + bounds.top, origin.y + bounds.bottom - 1);
   const auto show = [&](const char* which, NativePoint at) {
     fmt::print("the {} is ({}, {}): A has {}, B has {}\n", which, origin.x + at.x, origin.y + at.y,
@@ -164,11 +198,14 @@ void Verdict::reportDiagnosis() const {
   for (const std::string& line : lines) fmt::print("diagnosis: {}\n", line);
   if (!lines.empty()) return;
   fmt::print("no classic fault explains the difference\n");
-  if (comparison_.wrong != 0 && comparison_.largest <= roundingOf(a_.picture, b_.picture)) {
-    // Rounded up, to three digits.
-    const double unit = std::pow(10, std::floor(std::log10(comparison_.largest)) - 2);
-    fmt::print("it is small: --tolerance {:.3g} accepts it\n", std::ceil(comparison_.largest / unit) * unit);
-  }
+  if (comparison_.wrong == 0 || contents_ == Contents::Exact) return;
+  if (comparison_.largest > roundingOf(a_.picture, b_.picture)) return;
+  const bool isDepth = contents_ == Contents::Depth;
+  const double largest = comparison_.largest / (isDepth ? dump::kFullLevel : 1);
+  // Rounded up, to three digits.
+  const double unit = std::pow(10, std::floor(std::log10(largest)) - 2);
+  fmt::print("it is small: {} {:.3g} accepts it\n", isDepth ? "--depth-tolerance" : "--tolerance",
+             std::ceil(largest / unit) * unit);
 }
 
 void Verdict::suggestTrace() const {
