@@ -31,6 +31,10 @@ class Verdicts(ConformTest):
         self.conform("--filter=*.rotate90", "--filter=*.identity", validate=True, rules="native")
         self.assertEqual(self.report().output, {})
 
+    def test_the_cases_keep_the_rules_that_only_newer_layers_check(self) -> None:
+        self.conform("--filter=pass.[!m]*.rotate180", fault="none")
+        self.assertEqual(self.report().output, {})
+
     def test_a_minimal_vulkan_1_1_device_passes_or_skips_validly(self) -> None:
         self.conform("--filter=*.rotate270", fault="old-phone", validate=HAS_VALIDATION)
         report = self.report()

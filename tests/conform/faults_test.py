@@ -78,8 +78,26 @@ class Faults(ConformTest):
     def test_a_driver_that_draws_nothing_does_not_agree_with_itself(self) -> None:
         self.expect("draws-nothing", ["pass.basic", "*.interior"], ["pass.*"])
 
+    def test_depth_off_by_less_than_a_colour_may_be(self) -> None:
+        self.expect("depth-offset", ["pass.output.depth[123]?.rotate90", "pass.output.alpha_blending"], ["*.depth*"])
+
+    def test_shading_rates_transposed(self) -> None:
+        self.expect("rate-transposed", ["pass.shading_rate.pipeline*"], ["*"], but=["*1x1*", "*2x2*", "*4x4*"])
+
     def test_other_rounding_is_no_fault(self) -> None:
         self.expect("rounding", PASSES, [])
+
+    def test_clamping_blits_to_the_source_region_is_no_fault(self) -> None:
+        self.expect("region-clamp", ["blit"], [])
+
+    def test_another_stand_in_for_a_missing_shading_rate_is_no_fault(self) -> None:
+        self.expect("other-rate-clamp", ["pass.shading_rate", "pass.reported"], [])
+
+    def test_fine_derivatives_for_coarse_ones_are_no_fault(self) -> None:
+        self.expect("fine-derivatives", ["pass.b*.rotate90", "*negative_height"], [])
+
+    def test_upright_samples_under_a_native_fill_rule_are_no_fault(self) -> None:
+        self.conform("--filter=pass.multisample.*.rotate90", fault="upright-samples", rules="native")
 
     @unittest.skipUnless(HAS_LAVAPIPE, "lavapipe is not installed")
     def test_another_driver_passes_only_where_nothing_turns(self) -> None:

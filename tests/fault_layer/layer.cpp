@@ -75,7 +75,7 @@ PFN_vkVoidFunction hooked(std::string_view name, PFN_vkVoidFunction next) {
   static const std::vector<Hook> kLists[] = {{HOOK(GetInstanceProcAddr), HOOK(GetDeviceProcAddr), HOOK(CreateDevice),
                                               HOOK(EnumerateDeviceExtensionProperties)},
                                              has("old-phone") ? oldPhoneHooks() : passHooks(),
-                                             transferHooks()};
+                                             has("region-clamp") ? regionClampHooks() : transferHooks()};
   for (const std::vector<Hook>& hooks : kLists) {
     for (const auto& [command, function] : hooks) {
       const bool isAlias = function && (name == std::string(command) + "KHR" || name == std::string(command) + "EXT");

@@ -24,6 +24,7 @@ PFN_vkVoidFunction nextCommand(const char* name);
 
 std::vector<Hook> passHooks();
 std::vector<Hook> transferHooks();
+std::vector<Hook> regionClampHooks();
 // A null function hides the command, though not its aliases.
 std::vector<Hook> oldPhoneHooks();
 // Its graphics queue is not in the first family.

@@ -1,9 +1,11 @@
 // Faults in transformed render passes. The driver below turns everything, so what is to stay unturned is turned back.
 #include <algorithm>
+#include <cstdio>
 #include <map>
 #include <set>
 
 #include "tests/fault_layer/layer.hpp"
+#include "tools/scenes/catalogue/parts.hpp"
 #include "tools/scenes/harness/by_hand.hpp"
 #include "tools/scenes/harness/spirv.hpp"
 
@@ -62,7 +64,10 @@ std::vector<VkViewport> spoiled(std::span<const VkViewport> given) {
   std::vector viewports(given.begin(), given.end());
   // The second is no fault: it makes some vertices snap the other way.
   const float step = has("viewport-offset") ? 1 : has("rounding") ? 1.0F / 1024 : 0;
-  for (VkViewport& viewport : viewports) viewport.x += degrees != 0 ? step : 0;
+  for (VkViewport& viewport : viewports) {
+    viewport.x += degrees != 0 ? step : 0;
+    if (has("depth-offset") && degrees != 0) viewport.minDepth += 0.005F;
+  }
   return viewports;
 }
 
@@ -148,13 +153,15 @@ VkResult CreateShaderModule(VkDevice device, const VkShaderModuleCreateInfo* inf
   return result;
 }
 
-client::Owned<VkShaderModule> withSwappedDerivatives(VkDevice device, client::Spirv code) {
+client::Owned<VkShaderModule> withOtherDerivatives(VkDevice device, client::Spirv code) {
   for (const render::Instruction instruction : render::instructionsOf(code)) {
     uint32_t& word = code[instruction.data() - code.data()];
     for (const spv::Op alongX : {spv::OpDPdx, spv::OpDPdxFine, spv::OpDPdxCoarse}) {
       // Each is followed by its twin along y.
       const int step = render::opcodeOf(instruction) - alongX;
-      if (step == 0 || step == 1) word += 1 - 2 * step;
+      if (step != 0 && step != 1) continue;
+      if (has("derivatives-swapped")) word += 1 - 2 * step;
+      if (has("fine-derivatives")) word += spv::OpDPdxFine - alongX;
     }
   }
   return client::create(
@@ -162,15 +169,72 @@ client::Owned<VkShaderModule> withSwappedDerivatives(VkDevice device, client::Sp
       {.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = code.size() * 4, .pCode = code.data()});
 }
 
+// The standard pattern as custom locations, which Swivel keeps upright under either raster rules.
+const VkPipelineSampleLocationsStateCreateInfoEXT* uprightSamples(VkSampleCountFlagBits samples) {
+  static std::vector<VkSampleLocationEXT> locations;
+  static VkPipelineSampleLocationsStateCreateInfoEXT state;
+  locations.clear();
+  for (uint32_t index = 0; index < samples; ++index) {
+    const VkOffset2D location = render::standardSampleLocation(samples, index);
+    locations.push_back({float(location.x) / 16, float(location.y) / 16});
+  }
+  state = {VK_STRUCTURE_TYPE_PIPELINE_SAMPLE_LOCATIONS_STATE_CREATE_INFO_EXT,
+           nullptr,
+           VK_TRUE,
+           {VK_STRUCTURE_TYPE_SAMPLE_LOCATIONS_INFO_EXT, nullptr, samples, {1, 1}, samples, locations.data()}};
+  return &state;
+}
+
+bool isThin(VkExtent2D size) { return size.width == 4 * size.height || size.height == 4 * size.width; }
+
+VkResult GetPhysicalDeviceFragmentShadingRatesKHR(VkPhysicalDevice physical, uint32_t* count,
+                                                  VkPhysicalDeviceFragmentShadingRateKHR* out) {
+  std::vector<VkPhysicalDeviceFragmentShadingRateKHR> rates(
+      16, {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_KHR});
+  uint32_t size = client::countOf(rates);
+  NEXT(GetPhysicalDeviceFragmentShadingRatesKHR)(physical, &size, rates.data());
+  rates.resize(size);
+  if (has("other-rate-clamp")) std::erase_if(rates, [](const auto& rate) { return isThin(rate.fragmentSize); });
+  return enumerate<VkPhysicalDeviceFragmentShadingRateKHR>(rates, count, out);
+}
+
+// Without 1x4 on offer, either 1x2 or 2x1 may stand in for it. Transposing a rate that is on offer is a fault.
+const VkPipelineFragmentShadingRateStateCreateInfoKHR* changedRate(const void* chain, bool isFlagged) {
+  static VkPipelineFragmentShadingRateStateCreateInfoKHR rate;
+  rate = *static_cast<const VkPipelineFragmentShadingRateStateCreateInfoKHR*>(chain);
+  VkExtent2D& size = rate.fragmentSize;
+  const bool isClamped = has("other-rate-clamp") && isThin(size);
+  if (isClamped) size = {std::min(size.width, 2U), std::min(size.height, 2U)};
+  if (isFlagged && (isClamped || has("rate-transposed"))) size = client::turned(size, 90);
+  return &rate;
+}
+
+// A rule that is newer than Debian 12's validation layer.
+void reportFragmentStageUnderDiscard(const VkGraphicsPipelineCreateInfo& info) {
+  const std::span dynamic(info.pDynamicState->pDynamicStates, info.pDynamicState->dynamicStateCount);
+  if (info.pRasterizationState->rasterizerDiscardEnable &&
+      std::ranges::count(dynamic, VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE) == 0 &&
+      info.pStages[info.stageCount - 1].stage == VK_SHADER_STAGE_FRAGMENT_BIT) {
+    std::fputs("VUID-VkGraphicsPipelineCreateInfo-pStages-06894\n", stderr);
+  }
+}
+
 VkResult CreateGraphicsPipelines(VkDevice device, VkPipelineCache cache, uint32_t,
                                  const VkGraphicsPipelineCreateInfo* given, const VkAllocationCallbacks* allocator,
                                  VkPipeline* pipeline) {
   VkGraphicsPipelineCreateInfo info = *given;
   std::vector stages(info.pStages, info.pStages + info.stageCount);
-  client::Owned<VkShaderModule> swapped;
-  if (has("derivatives-swapped") && flaggedPasses.contains(info.renderPass)) {
-    stages.back().module = swapped = withSwappedDerivatives(device, shaders[stages.back().module]);
+  reportFragmentStageUnderDiscard(info);
+  client::Owned<VkShaderModule> changed;
+  VkPipelineMultisampleStateCreateInfo multisample = *info.pMultisampleState;
+  if (flaggedPasses.contains(info.renderPass)) {
+    if (has("derivatives-swapped") || has("fine-derivatives"))
+      stages.back().module = changed = withOtherDerivatives(device, shaders[stages.back().module]);
+    if (has("upright-samples") && !multisample.pNext)
+      multisample.pNext = uprightSamples(multisample.rasterizationSamples);
   }
+  info.pMultisampleState = &multisample;
+  if (info.pNext) info.pNext = changedRate(info.pNext, flaggedPasses.contains(info.renderPass));
   info.pStages = stages.data();
 
   VkPipelineDynamicStateCreateInfo dynamic = *info.pDynamicState;
@@ -205,13 +269,21 @@ void CmdDraw(VkCommandBuffer commands, uint32_t vertices, uint32_t instances, ui
 }  // namespace
 
 std::vector<Hook> passHooks() {
-  return {HOOK(CreateRenderPass),        HOOK(CreateRenderPass2),
-          HOOK(CreateShaderModule),      HOOK(CreateGraphicsPipelines),
-          HOOK(BeginCommandBuffer),      HOOK(CmdBeginRenderPass),
-          HOOK(CmdBeginRenderPass2),     HOOK(CmdBindPipeline),
-          HOOK(CmdSetViewport),          HOOK(CmdSetScissor),
-          HOOK(CmdSetViewportWithCount), HOOK(CmdSetScissorWithCount),
-          HOOK(CmdClearAttachments),     HOOK(CmdDraw)};
+  return {HOOK(CreateRenderPass),
+          HOOK(CreateRenderPass2),
+          HOOK(CreateShaderModule),
+          HOOK(CreateGraphicsPipelines),
+          HOOK(BeginCommandBuffer),
+          HOOK(CmdBeginRenderPass),
+          HOOK(CmdBeginRenderPass2),
+          HOOK(CmdBindPipeline),
+          HOOK(CmdSetViewport),
+          HOOK(CmdSetScissor),
+          HOOK(CmdSetViewportWithCount),
+          HOOK(CmdSetScissorWithCount),
+          HOOK(CmdClearAttachments),
+          HOOK(CmdDraw),
+          HOOK(GetPhysicalDeviceFragmentShadingRatesKHR)};
 }
 
 }  // namespace swivel::faults

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <tuple>
 
 namespace swivel::conform {
 
@@ -35,15 +34,23 @@ Position sourcePosition(const VkImageBlit2& region, int degrees, int x, int y) {
   return {first.x + turned.u * (last.x - first.x), first.y + turned.v * (last.y - first.y)};
 }
 
-// One layer of the source, clamped at the image's edges.
+// The first and last texels that sampling can reach along one axis.
+struct Span {
+  int first, last;
+
+  static Span between(int edge, int otherEdge) { return {std::min(edge, otherEdge), std::max(edge, otherEdge) - 1}; }
+  int clamp(double texel) const { return std::clamp(int(texel), first, last); }
+};
+
+// One layer of the source.
 struct Sampler {
   const Picture& source;
-  int top, height;
+  int top;
+  Span columns, rows;
   VkFilter filter;
 
   double texel(double x, double y, int channel) const {
-    return valueAt(source, std::clamp(int(x), 0, int(source.width) - 1),
-                   top + std::clamp(int(y), 0, height - 1))[channel];
+    return valueAt(source, columns.clamp(x), top + rows.clamp(y))[channel];
   }
 
   float sample(Position at, int channel) const {
@@ -84,14 +91,22 @@ void BlitModel::apply(const VkImageBlit2& region, int degrees, VkFilter filter) 
   const auto [top, bottom] = std::minmax(region.dstOffsets[0].y, region.dstOffsets[1].y);
   const uint32_t height = source_.height / layers_;
   for (uint32_t layer = 0; layer < region.srcSubresource.layerCount; ++layer) {
-    const Sampler sampler{source_, int((region.srcSubresource.baseArrayLayer + layer) * height), int(height), filter};
+    // A driver must clamp at the edge of the image, and may also clamp at the edge of the region.
+    const Sampler inImage{source_, int((region.srcSubresource.baseArrayLayer + layer) * height),
+                          Span::between(0, int(source_.width)), Span::between(0, int(height)), filter};
+    const auto& [first, last] = region.srcOffsets;
+    const Sampler inRegion{source_, inImage.top, Span::between(first.x, last.x), Span::between(first.y, last.y),
+                           filter};
     for (int y = top; y < bottom; ++y) {
       const uint32_t row = (region.dstSubresource.baseArrayLayer + layer) * (exact_.height / layers_) + y;
       for (int x = left; x < right; ++x) {
         const Position at = sourcePosition(region, degrees, x, y);
         for (int channel = 0; channel < 4; ++channel) {
-          valueAt(exact_, x, row)[channel] = sampler.sample(at, channel);
-          std::tie(valueAt(least_, x, row)[channel], valueAt(greatest_, x, row)[channel]) = sampler.range(at, channel);
+          const auto [least, greatest] = inImage.range(at, channel);
+          const auto [leastInRegion, greatestInRegion] = inRegion.range(at, channel);
+          valueAt(exact_, x, row)[channel] = inImage.sample(at, channel);
+          valueAt(least_, x, row)[channel] = std::min(least, leastInRegion);
+          valueAt(greatest_, x, row)[channel] = std::max(greatest, greatestInRegion);
         }
       }
     }

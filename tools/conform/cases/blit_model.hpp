@@ -15,7 +15,7 @@ class BlitModel {
   void apply(const VkImageBlit2& region, int degrees, VkFilter filter);
 
   const client::Picture& exact() const { return exact_; }
-  // Whether a driver whose positions are only as precise as the specification demands could have written this texel.
+  // Whether a driver that takes all the latitude in positions and clamping could have written this texel.
   bool allows(const client::Picture& actual, uint32_t x, uint32_t y, float tolerance) const;
 
  private:

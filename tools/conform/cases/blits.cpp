@@ -137,7 +137,7 @@ std::vector<Blit> shapes() {
       {"enlarged", {{.to = {{4, 2}, {89, 55}}}}, {}, large},
       {"reduced", {{.from = {{4, 2}, {89, 55}}}}, large},
       {"stretched", {{.to = {{4, 2}, {11, 57}}}}, {}, large},
-      // Sampling clamps here, and reaches past the region in the others.
+      // Sampling must clamp here, and may reach past the region in the others.
       {"image_edge", {{{{}, {5, 3}}, whole}}, {.extent = {5, 3}}},
       {"source_mirrored_x", {{.mirrors = SourceX}}},
       {"source_mirrored_y", {{.mirrors = SourceY}}},
@@ -195,8 +195,9 @@ void addBlitCases(Cases& cases) {
                           "Each destination texel takes the source texel at its turned position within the regions."};
   add(nearest, "", shapes(), VK_FILTER_NEAREST);
   add(nearest, "format_", unfilteredFormats(), VK_FILTER_NEAREST);
-  const CaseGroup linear{cases, "blit.linear", kCopyExtension,
-                         "The source is filtered at the turned position, and clamped at the edge of the image."};
+  const CaseGroup linear{
+      cases, "blit.linear", kCopyExtension,
+      "The source is filtered at the turned position, and clamped at the edge of the image or of the region."};
   add(linear, "", shapes(), VK_FILTER_LINEAR);
   add(linear, "format_", filteredFormats(), VK_FILTER_LINEAR);
 

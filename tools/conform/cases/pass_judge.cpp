@@ -23,6 +23,10 @@ constexpr double kOutlierShare = 0.02;
 constexpr size_t kLongestOutlierRun = 3;
 // A picture has moved if that leaves less than this share of its difference unexplained.
 constexpr double kUnexplainedShare = 0.25;
+// A colour's tolerance would hide any fault in depth. Depth may be off by a few steps of 16 bits, and by what it
+// changes over this part of a texel, for vertices that snap another way.
+constexpr float kDepthRounding = 1e-4F;
+constexpr float kDepthDisplacement = 0.25F;
 
 struct Step {
   int x, y;
@@ -81,10 +85,22 @@ class PlaneJudge {
   }
 
  private:
+  float toleranceAt(const Picture& reference, uint32_t x, uint32_t y, size_t sample) const {
+    if (plane_.name != "depth") return tolerance_;
+    float slope = 0;
+    for (const Step& step : kSteps) {
+      if (x + step.x >= reference.width || y + step.y >= reference.height) continue;
+      slope = std::max(
+          slope, distance(samplesAt(reference, x, y)[sample], samplesAt(reference, x + step.x, y + step.y)[sample]));
+    }
+    return std::min(tolerance_, kDepthRounding + kDepthDisplacement * slope);
+  }
+
   bool isAllowed(uint32_t x, uint32_t y) const {
     for (size_t sample = 0; sample < samplesOf(actual_); ++sample) {
       const auto agrees = [&](const Picture* reference) {
-        return distance(samplesAt(actual_, x, y)[sample], samplesAt(*reference, x, y)[sample]) <= tolerance_;
+        return distance(samplesAt(actual_, x, y)[sample], samplesAt(*reference, x, y)[sample]) <=
+               toleranceAt(*reference, x, y, sample);
       };
       if (!agrees(nearer_) && !agrees(other_)) return false;
     }

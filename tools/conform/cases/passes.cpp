@@ -7,6 +7,7 @@
 #include "tools/conform/cases/case.hpp"
 #include "tools/conform/cases/exhibit.hpp"
 #include "tools/conform/cases/pass_judge.hpp"
+#include "tools/conform/cases/rate_choices.hpp"
 #include "tools/scenes/catalogue/catalogue.hpp"
 #include "tools/scenes/harness/targets.hpp"
 
@@ -48,6 +49,27 @@ References referencesFor(Bench& bench, const Scene& scene, const Conditions& con
   return {draw(0), [draw, conditions] { return draw(conditions.degrees); }};
 }
 
+// The scene with each other shading rate that the driver may have chosen under this transform.
+std::vector<Scene> alternativesTo(const Scene& scene, const Device& device, int degrees) {
+  std::vector<Scene> scenes;
+  if (!scene.draws.front().rate) return scenes;
+  for (const VkExtent2D size : allowedFragmentSizes(device, *scene.draws.front().rate, degrees))
+    scenes.emplace_back(scene).draws.front().rate = ShadingRate{size};
+  return scenes;
+}
+
+Result judgeScene(Bench& bench, const Scene& scene, const Conditions& conditions, const Planes& actual) {
+  const auto judgeAs = [&](const Scene& expected) {
+    return judgePass(actual, referencesFor(bench, expected, conditions), conditions.degrees, scene.oracle.tolerance);
+  };
+  Result result = judgeAs(scene);
+  if (result.status != Status::Failed) return result;
+  for (const Scene& alternative : alternativesTo(scene, bench.device, conditions.degrees)) {
+    if (Result other = judgeAs(alternative); other.status == Status::Passed) return other;
+  }
+  return result;
+}
+
 enum class Strictness : uint8_t { Specification, Exact };
 
 void addScene(const CaseGroup& group, const std::string& name, const Scene& given, Conditions conditions,
@@ -56,10 +78,10 @@ void addScene(const CaseGroup& group, const std::string& name, const Scene& give
   group.add(name, rotations, [=](Bench& bench, int degrees) mutable {
     conditions.degrees = degrees;
     const Scene scene = adapted(given, bench.device);
-    const References references = referencesFor(bench, scene, conditions);
     const Planes actual = bench.renderer().render(scene, conditions, Readout::Values);
-    if (strictness == Strictness::Exact) return judgePassExactly(actual, references, degrees);
-    return judgePass(actual, references, degrees, scene.oracle.tolerance);
+    if (strictness == Strictness::Exact)
+      return judgePassExactly(actual, referencesFor(bench, scene, conditions), degrees);
+    return judgeScene(bench, scene, conditions, actual);
   });
 }
 
@@ -95,7 +117,7 @@ Result checkSecondPass(Bench& bench, int degrees) {
   });
   const Targets::Target& target = second.all().front();
   const Plane actual{target.name, 0, bench.renderer().reader().read(target.image, VK_IMAGE_ASPECT_COLOR_BIT, 0)};
-  return judgePass({actual}, referencesFor(bench, scene, conditions), degrees, scene.oracle.tolerance);
+  return judgeScene(bench, scene, conditions, {actual});
 }
 
 // Each rate on offer, turned upright, is used as it is.
@@ -146,6 +168,15 @@ Result checkTiles(Bench& bench, int degrees) {
   return {Status::Failed,
           fmt::format("the first tile, {}x{} at ({}, {}), misses the {}x{} framebuffer", tiles.tileSize.width,
                       tiles.tileSize.height, tiles.origin.x, tiles.origin.y, width, height)};
+}
+
+// One rule to a scene, since a driver may take its fill rule from one space and its grid of fragments from the other.
+std::vector<Scene> tieScenes() {
+  std::vector<Scene> scenes = rasterRuleScenes();
+  for (Scene& scene : scenes) {
+    if (scene.draws.front().rate) scene.draws.front().vertices = fullFrame();
+  }
+  return scenes;
 }
 
 void addSizes(const CaseGroup& group) {
@@ -203,8 +234,7 @@ void addPassCases(Cases& cases) {
   reported.add("shading_rates", kTurns, checkReportedRates);
   reported.add("tile_properties", kTurns, checkTiles);
 
-  addScenes(group("pass.ties", "Ties are broken as in the upright frame, or as in memory."), rasterRuleScenes(),
-            {kOddFrame});
+  addScenes(group("pass.ties", "Ties are broken as in the upright frame, or as in memory."), tieScenes(), {kOddFrame});
   const CaseGroup exact =
       group("promise.exact", "The whole frame follows the upright rules or the native ones, bit for bit.");
   for (const Scene& scene : rasterRuleScenes())

@@ -101,13 +101,14 @@ inline Scene shaded(std::string name, std::string fragment, Oracle oracle = {}) 
 }
 
 // In sixteenths of a pixel, from the specification's "Standard Sample Locations".
-inline VkOffset2D standardSampleLocation(const Sample& sample) {
+inline VkOffset2D standardSampleLocation(VkSampleCountFlagBits samples, uint32_t index) {
   static constexpr VkOffset2D kOne[] = {{8, 8}};
   static constexpr VkOffset2D kTwo[] = {{12, 12}, {4, 4}};
   static constexpr VkOffset2D kFour[] = {{6, 2}, {14, 6}, {2, 10}, {10, 14}};
   static constexpr VkOffset2D kEight[] = {{9, 5}, {7, 11}, {13, 9}, {5, 3}, {3, 13}, {1, 7}, {11, 15}, {15, 1}};
-  return (sample.samples == 1 ? kOne : sample.samples == 2 ? kTwo : sample.samples == 4 ? kFour : kEight)[sample.index];
+  return (samples == 1 ? kOne : samples == 2 ? kTwo : samples == 4 ? kFour : kEight)[index];
 }
+inline VkOffset2D standardSampleLocation(const Sample& at) { return standardSampleLocation(at.samples, at.index); }
 
 inline bool isInside(const Region& region, const Sample& sample) {
   const auto [corner, size] = pixelsOf(region, sample.frame);

@@ -102,7 +102,7 @@ std::vector<Scene> shapeScenes() {
       {.name = "CullAllAndDiscard",
        .draws = {{.vertices = scatter(kInside)},
                  {.state = {.raster = {.cullMode = VK_CULL_MODE_FRONT_AND_BACK}}},
-                 {.state = {.raster = {.rasterizerDiscardEnable = VK_TRUE}}}}},
+                 {.fragment = kNoFragmentShader, .state = {.raster = {.rasterizerDiscardEnable = VK_TRUE}}}}},
   };
 }
 

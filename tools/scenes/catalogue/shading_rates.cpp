@@ -1,5 +1,4 @@
 // VK_KHR_fragment_shading_rate, against a model of "Combining the Fragment Shading Rates".
-#include <algorithm>
 #include <bit>
 
 #include "tools/scenes/catalogue/parts.hpp"
@@ -32,20 +31,16 @@ VkExtent2D clamped(VkExtent2D wanted, const Sample& s) {
 }
 
 VkExtent2D combined(Combiner op, VkExtent2D first, VkExtent2D second, const Sample& s) {
-  const auto axis = [&](uint32_t a, uint32_t b) {
-    return op == kKeep ? a : op == kReplace ? b : op == kMin ? std::min(a, b) : op == kMax ? std::max(a, b) : a * b;
-  };
-  first = clamped(first, s);
-  second = clamped(second, s);
-  return clamped({axis(first.width, second.width), axis(first.height, second.height)}, s);
+  return clamped(combine(op, clamped(first, s), clamped(second, s)), s);
 }
 
 // Shows each fragment's centre, its rate, and the step between neighbours that derivatives see.
 Scene rated(std::string name, ShadingRate rate, std::optional<VkExtent2D> primitive = {},
             std::optional<VkExtent2D> texel = {}) {
+  rate.primitive = primitive.value_or(rate.primitive);
   const auto model = [=](const Sample& s) {
     const VkExtent2D attachment = decoded(texel ? attachmentRate(s.x / texel->width, s.y / texel->height) : 0);
-    const VkExtent2D first = combined(rate.withPrimitive, rate.size, primitive.value_or(decoded(0)), s);
+    const VkExtent2D first = combined(rate.withPrimitive, rate.size, rate.primitive, s);
     const VkExtent2D size = combined(rate.withAttachment, first, attachment, s);
     const auto twiceCentre = [](uint32_t pixel, uint32_t step) { return pixel / step * step * 2 + step; };
     return Vec4{lowByte(9 * twiceCentre(s.x, size.width)), lowByte(9 * twiceCentre(s.y, size.height)),

@@ -27,7 +27,12 @@ struct ShadingRate {
   VkExtent2D size = {1, 1};
   VkFragmentShadingRateCombinerOpKHR withPrimitive = VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR;
   VkFragmentShadingRateCombinerOpKHR withAttachment = VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR;
+  // What the draw's vertex statements output.
+  VkExtent2D primitive = {1, 1};
 };
+
+// Without clamping.
+VkExtent2D combine(VkFragmentShadingRateCombinerOpKHR op, VkExtent2D first, VkExtent2D second);
 
 // For draws without indices. A multi-draw draws the second half of the vertices first.
 enum class DrawCommand : uint8_t { Direct, Indirect, Multi };
