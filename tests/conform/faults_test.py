@@ -86,6 +86,7 @@ class Faults(ConformTest):
 
     def test_other_rounding_is_no_fault(self) -> None:
         self.expect("rounding", PASSES, [])
+        self.expect("rounding-in-y", ["pass.size.*x?", "pass.size.*x??"], [])
 
     def test_clamping_blits_to_the_source_region_is_no_fault(self) -> None:
         self.expect("region-clamp", ["blit"], [])

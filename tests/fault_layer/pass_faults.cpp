@@ -62,11 +62,13 @@ std::vector<VkRect2D> spoiled(std::span<const VkRect2D> given) {
 
 std::vector<VkViewport> spoiled(std::span<const VkViewport> given) {
   std::vector viewports(given.begin(), given.end());
-  // The second is no fault: it makes some vertices snap the other way.
-  const float step = has("viewport-offset") ? 1 : has("rounding") ? 1.0F / 1024 : 0;
+  if (degrees == 0) return viewports;
   for (VkViewport& viewport : viewports) {
-    viewport.x += degrees != 0 ? step : 0;
-    if (has("depth-offset") && degrees != 0) viewport.minDepth += 0.005F;
+    if (has("viewport-offset")) ++viewport.x;
+    if (has("depth-offset")) viewport.minDepth += 0.005F;
+    // These are no faults: they make a quarter or a half of the vertices snap the other way.
+    if (has("rounding")) viewport.x += 1.0F / 1024;
+    if (has("rounding-in-y")) viewport.y += 1.0F / 512;
   }
   return viewports;
 }

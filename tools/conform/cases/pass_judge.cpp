@@ -17,7 +17,7 @@ using scenery::Vec4;
 namespace {
 
 // Rounding may carry a vertex, or a value that a shader branches on, across a threshold. So a few texels may be wrong:
-// this share of those that would be if the picture moved by one texel.
+// this share of those that would be if the picture moved by one texel, along the axis where that shows more.
 constexpr double kOutlierShare = 0.02;
 // They are scattered, unlike those along the side of a misplaced rectangle.
 constexpr size_t kLongestOutlierRun = 3;
@@ -110,7 +110,7 @@ class PlaneJudge {
   bool areOutliers(const Comparison& comparison) const {
     const auto changedBy = [&](const Step& step) { return Gap(*nearer_, *nearer_, step, tolerance_).texels; };
     return comparison.longestRun() <= kLongestOutlierRun &&
-           double(comparison.wrong()) <= kOutlierShare * double(std::min(changedBy({1, 0}), changedBy({0, 1})));
+           double(comparison.wrong()) <= kOutlierShare * double(std::max(changedBy({1, 0}), changedBy({0, 1})));
   }
 
   // This also sees a smooth picture move, which changes no texel by more than the tolerance.
