@@ -144,6 +144,10 @@ std::string Verdict::describeDistance(double distance) const {
 void Verdict::report() const {
   fmt::print("{}", heading_);
   for (const std::string& note : notes_) fmt::print("note: {}\n", note);
+  if (const dump::Output* output = a_.output ? a_.output : b_.output;
+      !isSame_ && output && output->discarded && !(a_.output && b_.output)) {
+    fmt::print("note: its store operation is DONT_CARE, so a GPU need not have written it to memory\n");
+  }
   if (isSame_ && comparison_.largest == 0) return fmt::print("same\n");
   if (isSame_)
     return fmt::print("same within the tolerance: the largest difference is {}\n",

@@ -59,7 +59,9 @@ inline CLI::Validator folderName() {
 inline void addLaunchOptions(CLI::App& command, launcher::Launch& launch) {
   command.add_option("--skip", launch.skip, "Let this many frames pass first, unsaved and uncounted")
       ->check(asSetting("SWIVEL_FRAME_SKIP"));
-  command.add_option("--size", launch.surfaceSize, "The upright size of headless surfaces (default: the swapchain's)")
+  command
+      .add_option("--size", launch.surfaceSize,
+                  "The upright size at the start (default: the window's or the swapchain's)")
       ->type_name("WxH")
       ->check(asSetting("SWIVEL_SURFACE_SIZE"));
   command.add_flag("--fixed-clock", launch.fixedClock, "Make each frame last 1/60 s on the application's clocks");
