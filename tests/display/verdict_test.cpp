@@ -112,6 +112,13 @@ TEST_F(Verdict, AMarkerInTheWrongCornerFailsHoweverFewItsPixels) {
   EXPECT_TRUE(sweep("--limit 1 --allow 50 --allow-patch 144", "planted-app marker").is(0));
 }
 
+TEST_F(Verdict, LimitsMayBePercentages) {
+  EXPECT_TRUE(sweep("--limit 1 --tolerance 100%", "planted-app marker").is(0));
+  EXPECT_TRUE(sweep("--limit 1 --tolerance 99%", "planted-app marker").is(1));
+  EXPECT_TRUE(sweep("--limit 1 --allow 12% --allow-patch 144", "planted-app marker").is(0));
+  EXPECT_TRUE(sweep("--limit 1 --allow 11% --allow-patch 144", "planted-app marker").is(1));
+}
+
 TEST(Comparison, ForgivesScatteredPixelsButNoPatch) {
   const Picture black{2400, 1080};
   const auto passesWith = [&](uint32_t width, uint32_t height, uint32_t step) {

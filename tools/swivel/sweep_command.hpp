@@ -7,10 +7,12 @@
 namespace swivel::command {
 
 inline void addStrictness(CLI::App& command, sweep::Strictness& strictness) {
-  command.add_option("--tolerance", strictness.tolerance, "How far a colour channel may be off, out of 255")
+  command.add_option("--tolerance", strictness.tolerance, "How far a colour channel may be off, out of 255 or in %")
+      ->transform(orPercentageOf(255, /*isInteger=*/true))
       ->check(CLI::Range(0, 255).description(""))
       ->capture_default_str();
   command.add_option("--allow", strictness.allowedPercent, "The percentage of a frame's pixels that may be wrong")
+      ->transform(orPercentageOf(100))
       ->check(numberFrom(0, 100))
       ->capture_default_str();
   command.add_option("--allow-patch", strictness.allowedPatch, "How many of those pixels may form one solid patch")
