@@ -20,6 +20,11 @@ struct Entry {
   std::string_view description;
 };
 
+template <auto make, uint32_t count>
+std::unique_ptr<Scene> counted(const Setup& setup) {
+  return make(setup, count);
+}
+
 constexpr Entry kScenes[] = {
     {"blend", makeBlend, "eight blended full-screen layers"},
     {"trilinear", makeTrilinear, "four trilinear samples a pixel on a perspective plane"},
@@ -34,6 +39,12 @@ constexpr Entry kScenes[] = {
     {"shadow", makeShadow, "a 2048x2048 shadow map with 3x3 percentage-closer filtering"},
     {"deferred", makeDeferred, "a float G-buffer, 16 lights, bloom and tone mapping"},
     {"material", makeMaterial, "physically based spheres with a cube map and BC1 textures"},
+    {"materials-150", counted<makeMaterials, 150>, "one pipeline, and 150 materials of five assorted textures"},
+    {"materials-1000", counted<makeMaterials, 1'000>, "1,000 of them"},
+    {"materials-10000", counted<makeMaterials, 10'000>, "10,000 of them"},
+    {"pipelines-400", counted<makePipelines, 400>, "400 textured pipelines, drawn in turn"},
+    {"pipelines-5000", counted<makePipelines, 5'000>, "5,000 of them"},
+    {"pipelines-20000", counted<makePipelines, 20'000>, "20,000 of them"},
 };
 
 double milliseconds(clockid_t clock = CLOCK_MONOTONIC) {
@@ -73,11 +84,14 @@ std::string timingFields(const std::vector<Frame>& frames) {
   const double median = steadyMedian(frames, &Frame::duration);
   const auto settled =
       std::ranges::find_if(frames, [&](const Frame& frame) { return frame.duration <= 1.25 * median; });
+  double slowest = 0;
+  for (const Frame& frame : std::span(frames).subspan(1)) slowest = std::max(slowest, frame.duration);
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  return fmt::format(R"("ms": {:.3f}, "cpu_ms": {:.3f}, "first_ms": {:.3f}, "settle_ms": {:.1f}, "peak_mb": {})",
-                     median, steadyMedian(frames, &Frame::cpu), frames.front().duration, settled->start,
-                     usage.ru_maxrss / 1024);
+  return fmt::format(
+      R"("ms": {:.3f}, "cpu_ms": {:.3f}, "first_ms": {:.3f}, "slowest_ms": {:.3f}, "settle_ms": {:.1f}, "peak_mb": {})",
+      median, steadyMedian(frames, &Frame::cpu), frames.front().duration, slowest, settled->start,
+      usage.ru_maxrss / 1024);
 }
 
 // The CPU time of half a second in which nothing is submitted, once compiles have had as long to finish.

@@ -81,5 +81,7 @@ SceneFactory makeBlend, makeTrilinear, makeOverdraw, makeRayMarch;
 SceneFactory makeMesh, makeMultisample, makeSprites;
 SceneFactory makeMatrixProduct, makeNewPipeline;
 SceneFactory makeShadow, makeDeferred, makeMaterial;
+std::unique_ptr<Scene> makeMaterials(const Setup& setup, uint32_t count);
+std::unique_ptr<Scene> makePipelines(const Setup& setup, uint32_t count);
 
 }  // namespace swivel::bench
