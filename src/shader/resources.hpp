@@ -75,6 +75,9 @@ struct ResourceLayout {
   Digest digest() const { return digestOfBytes(bindings.data(), bindings.size() * sizeof(Binding)); }
 };
 
+// Performs an image instruction for a routine that is not specialised on its descriptors.
+void runIndirectAccess(uint64_t bindings, uint64_t call, uint64_t form);
+
 // The resources of one draw or dispatch.
 struct Bindings {
   std::array<const std::byte*, kMaxDescriptorSets> sets{};
@@ -82,6 +85,8 @@ struct Bindings {
   std::array<uint32_t, kMaxDescriptorSets> setBytes{};
   std::array<uint32_t, kMaxDynamicBuffers> dynamicOffsets{};
   std::array<std::byte, kMaxPushConstantBytes> pushConstants{};
+  // Routines hold no host addresses, so they find this one here.
+  decltype(&runIndirectAccess) accessIndirectly = runIndirectAccess;
 };
 
 }  // namespace swivel::shader

@@ -1,5 +1,6 @@
 #include "shader/shader_routines.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <utility>
 
@@ -55,6 +56,8 @@ class ShaderRoutines::Variant {
   }
   // Counts time in generic code, and tells one caller when it reaches the threshold.
   bool becomesHot(nanoseconds time, nanoseconds threshold) {
+    // A call that is far longer than the one before has most likely lost its CPU.
+    time = std::min(time, 4 * nanoseconds(latest_.exchange(time.count(), std::memory_order_relaxed)));
     const nanoseconds before{spent_.fetch_add(time.count(), std::memory_order_relaxed)};
     return before < threshold && before + time >= threshold;
   }
@@ -66,6 +69,7 @@ class ShaderRoutines::Variant {
 
  private:
   std::atomic<nanoseconds::rep> spent_ = 0;
+  std::atomic<nanoseconds::rep> latest_ = 0;
   std::atomic_flag published_;
   std::atomic<bool> ready_ = false;
   CachedRoutinePtr routine_;
@@ -159,7 +163,12 @@ std::shared_ptr<ShaderRoutines::Variant> ShaderRoutines::variantOf(Digest key) {
   return variant;
 }
 
-bool ShaderRoutines::specializesAtOnce() const { return true; }
+// A named compiler does not wait either. And a routine that yields could not switch in mid-dispatch.
+bool ShaderRoutines::specializesAtOnce() const {
+  const Tier tier = settings().tier;
+  if (variants_.size() >= kSpareVariants || tier == Tier::Interpret) return false;
+  return tier != Tier::Auto || (info_.yields && !holdsManyRoutines());
+}
 
 void ShaderRoutines::dropIdleVariants() {
   const Clock::time_point now = Clock::now();

@@ -48,5 +48,16 @@ TEST_F(DivergentDerivatives, DoNotShowWhetherAnotherQuadTookAnInnerBranch) {
             "");
 }
 
+// The interpreter runs generic code and the compilers specialised code, which knows that these conditions are uniform.
+TEST_F(DivergentDerivatives, DoNotShowWhetherTheCodeIsSpecialised) {
+  const Scene scene = denseScene(R"(if (fract(3 * tint.r) > 0.5) {
+                                      vec2 at = tint.gb;
+                                      if (textureSize(picture, 0).x > 1) at = texture(picture, 3 * at).rg;
+                                      for (int i = 0; i < textureQueryLevels(picture); ++i) at = at.yx * 1.25;
+                                      color = texture(picture, at) + fwidth(at.x);
+                                    })");
+  test::recordForMatrix(renderer.render(scene, {})[0].picture.bytes);
+}
+
 }  // namespace
 }  // namespace swivel::render

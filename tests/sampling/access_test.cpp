@@ -25,8 +25,12 @@ constexpr SamplerInfo kTrilinear{.basic = {.magFilter = VK_FILTER_LINEAR,
 Int lane() { return as<Int>(ir::laneIndex()); }
 float floatOf(uint32_t bits) { return std::bit_cast<float>(bits); }
 
+// Runs it twice, as generic and as specialised code.
 std::array<Lanes<uint32_t>, 4> run(const TestSet& set, Kernel::Build build) {
-  return Kernel(build, set.bindings()).run(nullptr, set.bindings());
+  const auto generic = Kernel(build).run(nullptr, set.bindings());
+  const auto specialized = Kernel(build, set.bindings()).run(nullptr, set.bindings());
+  EXPECT_EQ(generic, specialized);
+  return specialized;
 }
 
 template <typename T>
@@ -65,12 +69,16 @@ TEST(Access, AtomicsReachTheTexelsOfABuffer) {
   std::array<uint32_t, 5> counters{};
   TestSet set(1);
   set.write(0, ImageView::ofBuffer(reinterpret_cast<std::byte*>(counters.data()), 17, VK_FORMAT_R32_UINT));
-  run(set, [&](const ImageAccess& access) {
+  const auto add = [&](const ImageAccess& access) {
     const ImageRef buffer{.descriptor = {set.binding(), 0U}, .dimension = Dimension::Buffer};
     const auto [pointer, inRange] = access.pointerTo(buffer, {.coordinates = {lane() / 3}});
     return Texel{ir::atomic(ir::AtomicOp::Add, pointer, ir::laneIndex(), inRange)};
-  });
-  EXPECT_EQ(counters, (std::array<uint32_t, 5>{3, 12, 21, 30, 0}));
+  };
+  for (const Bindings& bound : {set.bindings(), Bindings{}}) {
+    counters = {};
+    Kernel(add, bound).run(nullptr, set.bindings());
+    EXPECT_EQ(counters, (std::array<uint32_t, 5>{3, 12, 21, 30, 0}));
+  }
 }
 
 // VK_WHOLE_SIZE gives one when less than a texel is left. Unlike a null descriptor, it has a format.

@@ -55,6 +55,19 @@ class Case {
 
   std::array<Lanes<uint32_t>, 4> run(const Inputs& inputs) const { return kernel_->run(&inputs, set_->bindings()); }
 
+  // With only some lanes active, and every lane's result. `bound` is what the code is specialised on.
+  std::array<Lanes<uint32_t>, 4> runMasked(const Inputs& inputs, uint32_t active, const Bindings& bound) const {
+    const auto masked = [&](const ImageAccess& access) {
+      ir::ifThen(ir::laneBit(active), [&] {
+        const Texel texel = build(access);
+        for (size_t row = 0; row < texel.size(); ++row) ir::storeAllLanes(Kernel::output(row), texel[row]);
+      });
+      return Texel{};
+    };
+    return Kernel(masked, bound).run(&inputs, bindings());
+  }
+  const Bindings& bindings() const { return set_->bindings(); }
+
   // Rounding may move a lookup a little, so its result must lie among those of its close neighbours.
   testing::AssertionResult agrees(const Inputs& inputs, uint32_t lane, const model::Color& actual) const {
     const model::Lookup exact = lookupOf(inputs, lane);
@@ -231,6 +244,21 @@ TEST(Filter, AgreesWithTheModel) {
         for (size_t i = 0; i < 4; ++i) actual[i] = numberOf(test.format(), results[i][lane]);
         ASSERT_TRUE(test.agrees(inputs, lane, actual)) << "seed " << seed << ", lane " << lane;
       }
+    }
+  }
+}
+
+// Derivatives read the inactive lanes of active quads, so those count too.
+TEST(Filter, GenericCodeGivesTheSameBitsAsSpecialisedCode) {
+  for (uint32_t seed = 2000; seed < 2400; ++seed) {
+    Case test(seed);
+    const Inputs inputs = test.randomInputs();
+    const uint32_t active = seed % 4 == 0 ? 0xffff : std::mt19937(seed)() % 0xffff + 1;
+    const auto specialized = test.runMasked(inputs, active, test.bindings());
+    const auto generic = test.runMasked(inputs, active, {});
+    for (uint32_t lane = 0; lane < ir::kLanes; ++lane) {
+      if ((active >> (lane & ~3U) & 15) == 0) continue;
+      for (size_t i = 0; i < 4; ++i) ASSERT_EQ(generic[i][lane], specialized[i][lane]) << "seed " << seed;
     }
   }
 }

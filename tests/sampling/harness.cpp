@@ -8,10 +8,9 @@ namespace swivel::shader {
 
 Kernel::Kernel(Build build, const Bindings& bound) {
   ir::Builder builder;
-  const Texel results = build(ImageAccess(bound, ir::parameter(2)));
+  const Texel results = build(ImageAccess(bound, ir::parameter(2), true));
   for (size_t row = 0; row < results.size(); ++row) {
-    if (results[row].present())
-      ir::store({ir::parameter(1), ir::laneIndex() * 4U, row * sizeof(Lanes<uint32_t>)}, results[row]);
+    if (results[row].present()) ir::store(output(row), results[row]);
   }
   routine_ = Routine::create(builder.finish(), "sampling-test");
 }

@@ -23,6 +23,9 @@ class Kernel {
   static V input(size_t row) {
     return ir::load<V>({ir::parameter(0), ir::laneIndex() * 4U, row * sizeof(Lanes<uint32_t>)});
   }
+  static ir::Pointer output(size_t row) {
+    return {ir::parameter(1), ir::laneIndex() * 4U, row * sizeof(Lanes<uint32_t>)};
+  }
   std::array<Lanes<uint32_t>, 4> run(const void* inputs, const Bindings& bindings = {}) const;
 
  private:

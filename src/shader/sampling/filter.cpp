@@ -241,7 +241,8 @@ class Filter {
       for (uint32_t axis = 0; axis < operation_.form.axes(); ++axis)
         position.coordinates[axis] = fma(detail.majorAxis[axis], along, position.coordinates[axis]);
       total.set(combine(total.get(), filterLevels(position, levels, linear), 1.0F));
-      exit.takeIf(!(tap.get() < detail.taps));
+      // Inactive lanes must get the same result here as in a callee, which knows nothing of its operands.
+      exit.takeIf(ir::varying(!(tap.get() < detail.taps)));
       tap.set(tap.get() + 1.0F);
     });
     Color color = total.get();

@@ -23,12 +23,8 @@ using Kind = Form::Kind;
 // Specialisation looks at no more of an array than this, however long it is.
 constexpr uint32_t kInspectedElements = 16;
 
-// The elements that the bound set really holds.
 std::span<const ImageDescriptor> elementsOf(const ImageBinding& binding, const Bindings& bound) {
-  const uint32_t bytes = binding.set < kMaxDescriptorSets ? bound.setBytes[binding.set] : 0;
-  if (bytes <= binding.layout.offset) return {};
-  return {reinterpret_cast<const ImageDescriptor*>(bound.sets[binding.set] + binding.layout.offset),
-          std::min(binding.layout.count, (bytes - binding.layout.offset) / kDescriptorBytes)};
+  return sampling::elementsOf(bound, binding.set, binding.layout.offset, binding.layout.count);
 }
 
 std::span<const ImageDescriptor> inspected(std::span<const ImageDescriptor> elements) {
@@ -44,37 +40,41 @@ class Source {
 
  public:
   Source(const DescriptorRef& ref, const Bindings& bound, Address bindings)
-      : partiallyBound_(ref.binding.layout.partiallyBound) {
-    const std::span<const ImageDescriptor> elements = elementsOf(ref.binding, bound);
-    if (elements.empty()) return;
-    const size_t set = offsetof(Bindings, sets) + ref.binding.set * sizeof(void*);
-    first_ = ir::loadInvariant<Address>(ir::Pointer{bindings} + set) + uint64_t{ref.binding.layout.offset};
-    if (elements.size() > 1 && ref.index.present()) index_ = min(ref.index, uint32_t(elements.size() - 1));
-
+      : binding_(ref.binding), index_(ref.binding.layout.count > 1 && ref.index.present() ? ref.index : 0U) {
     const std::optional<uint64_t> known = ir::Builder::current().constantBits(index_.id());
-    fixed_ = known && *known < kInspectedElements;
-    const std::span<const ImageDescriptor> candidates = fixed_ ? elements.subspan(*known, 1) : inspected(elements);
+    fixed_ = known.has_value();
+    const std::span<const ImageDescriptor> elements = elementsOf(binding_, bound);
+    if (elements.empty()) return;
+    const size_t set = offsetof(Bindings, sets) + binding_.set * sizeof(void*);
+    first_ = ir::loadInvariant<Address>(ir::Pointer{bindings} + set) + uint64_t{binding_.layout.offset};
+    last_ = uint32_t(elements.size() - 1);
+
+    const bool isInspected = known && *known < inspected(elements).size();
+    const std::span<const ImageDescriptor> candidates = isInspected ? elements.subspan(*known, 1) : inspected(elements);
     key_ = commonestKey(candidates);
     // Elements that a pending command does not reach may be rewritten at any time, so these may no longer be the ones
     // that specializationKey() saw.
-    certain_ = !partiallyBound_ && (fixed_ || size_t(countOf(key_, candidates)) == elements.size());
+    certain_ = !binding_.layout.partiallyBound && (isInspected || size_t(countOf(key_, candidates)) == elements.size());
   }
 
-  bool exists() const { return first_.present(); }
   // Whether the element is known now.
   bool fixed() const { return fixed_; }
   UInt index() const { return index_; }
-  Address descriptor(UInt index) const { return first_ + ir::convert<Address>(index * kDescriptorBytes); }
+  DescriptorRef element(UInt index) const { return {binding_, index}; }
 
   // Whether an element has the key that bind() assumes.
-  Bool isExpected(UInt index) const { return certain_ ? true : load(index, offsetof(Reference, key)) == key_; }
-  // Whether the element that each lane has picked has any of these bits in its key.
-  Bool hasKeyBits(uint64_t bits) const {
+  Bool isExpected(UInt index) const {
+    if (!first_.present()) return false;
+    return certain_ ? true : load(index, offsetof(Reference, key)) == key_;
+  }
+  // Whether the element that each lane has picked may have any of these bits in its key.
+  Bool mayHaveKeyBits(uint64_t bits) const {
+    if (!first_.present()) return true;
     return certain_ ? Bool((key_ & bits) != 0) : (load(index_, offsetof(Reference, key)) & bits) != uint64_t{0};
   }
   sampling::Bound<Object> bind(UInt index) const {
     return {std::bit_cast<decltype(Object::key)>(key_), load(index, offsetof(Reference, object)),
-            fixed_ && !partiallyBound_ ? ir::Memory::Invariant : ir::Memory::Mutable};
+            fixed_ && certain_ ? ir::Memory::Invariant : ir::Memory::Mutable};
   }
 
  private:
@@ -94,38 +94,50 @@ class Source {
     return best;
   }
   ir::ULong load(UInt index, size_t field) const {
-    return ir::loadInvariant<ir::ULong>(ir::Pointer{descriptor(index)} + (kHalf + field));
+    const Address descriptor = first_ + ir::convert<Address>(min(index, last_) * kDescriptorBytes);
+    return ir::loadInvariant<ir::ULong>(ir::Pointer{descriptor} + (kHalf + field));
   }
 
-  bool partiallyBound_;
+  ImageBinding binding_;
+  UInt index_;
+  // Absent if the code is not specialised on this binding.
   Address first_;
-  UInt index_ = 0U;
+  uint32_t last_ = 0;
   uint64_t key_ = 0;
   bool fixed_ = false;
   bool certain_ = false;
 };
 
+struct Sources {
+  Address bindings;
+  bool usesQuads;
+  Source<ImageView> view;
+  Source<Sampler> sampler;
+};
+
 // For lanes that all use the same two elements.
-Texel performOn(const Operation& operation, const Source<ImageView>& view, UInt viewIndex,
-                const Source<Sampler>& sampler, UInt samplerIndex) {
-  const bool usesSampler = operation.form.usesSampler();
-  const Bool expected = view.isExpected(viewIndex) & (usesSampler ? sampler.isExpected(samplerIndex) : true);
+Texel performOn(const Operation& operation, const Sources& sources, UInt viewIndex, UInt samplerIndex) {
+  const Source<ImageView>& view = sources.view;
+  const Source<Sampler>& sampler = sources.sampler;
+  const Bool expected =
+      view.isExpected(viewIndex) & (operation.form.usesSampler() ? sampler.isExpected(samplerIndex) : true);
   const auto inlined = [&] { return perform(operation, {view.bind(viewIndex)}, sampler.bind(samplerIndex)); };
-  if (ir::Builder::current().constantBits(expected.id()) == 1U) return inlined();
+  const auto called = [&] {
+    return performIndirectly(operation, sources.bindings, view.element(viewIndex), sampler.element(samplerIndex));
+  };
   const sampling::Variables<UInt, 4> result;
-  ir::ifElse(
-      expected, [&] { result.set(inlined()); },
-      [&] {
-        Operation apart = operation;
-        // The callee is given only the active lanes.
-        if (usesSampler) sampling::makeGradientsExplicit(apart);
-        result.set(performIndirectly(apart, view.descriptor(viewIndex), sampler.descriptor(samplerIndex)));
-      });
-  return result.get();
+  ir::ifElse(expected, [&] { result.set(inlined()); }, [&] { result.set(called()); });
+  Texel texel = result.get();
+  // Specialised code knows more of the result than generic code does. That must not change how later branches are
+  // lowered, which decides what a derivative finds in an inactive lane.
+  for (UInt& component : texel) component = sources.usesQuads ? ir::varying(component) : component;
+  return texel;
 }
 
 // Serves the lanes that share a pair of descriptors together, until none is left.
-Texel performForEachDescriptor(Operation operation, const Source<ImageView>& view, const Source<Sampler>& sampler) {
+Texel performForEachDescriptor(Operation operation, const Sources& sources) {
+  const Source<ImageView>& view = sources.view;
+  const Source<Sampler>& sampler = sources.sampler;
   // A quad's lanes may part ways in the loop.
   if (operation.form.usesSampler()) sampling::makeGradientsExplicit(operation);
   const sampling::Variables<UInt, 4> result;
@@ -134,7 +146,7 @@ Texel performForEachDescriptor(Operation operation, const Source<ImageView>& vie
     const UInt viewIndex = view.fixed() ? view.index() : ir::shuffle(view.index(), lane);
     const UInt samplerIndex = sampler.fixed() ? sampler.index() : ir::shuffle(sampler.index(), lane);
     ir::ifThen((view.index() == viewIndex) & (sampler.index() == samplerIndex), [&] {
-      result.set(performOn(operation, view, viewIndex, sampler, samplerIndex));
+      result.set(performOn(operation, sources, viewIndex, samplerIndex));
       exit.take();
     });
   });
@@ -169,12 +181,9 @@ Digest specializationKey(std::span<const ImageBinding> used, const Bindings& bou
 
 Texel ImageAccess::perform(const Operation& operation, const DescriptorRef& image, const DescriptorRef& sampler) const {
   sampling::probeInstruction(operation, image);
-  const Source<ImageView> viewSource(image, bound_, bindings_);
-  const Source<Sampler> samplerSource(sampler, bound_, bindings_);
-  if (!viewSource.exists() || !samplerSource.exists()) return {0U, 0U, 0U, 0U};
-  if (!viewSource.fixed() || !samplerSource.fixed())
-    return performForEachDescriptor(operation, viewSource, samplerSource);
-  return performOn(operation, viewSource, viewSource.index(), samplerSource, samplerSource.index());
+  const Sources sources{bindings_, usesQuads_, {image, bound_, bindings_}, {sampler, bound_, bindings_}};
+  if (!sources.view.fixed() || !sources.sampler.fixed()) return performForEachDescriptor(operation, sources);
+  return performOn(operation, sources, sources.view.index(), sources.sampler.index());
 }
 
 Texel ImageAccess::sample(const ImageRef& image, const DescriptorRef& sampler, const SampleRequest& request) const {
@@ -209,8 +218,7 @@ void ImageAccess::afterAtomicWrite(const ImageRef& image, const TexelAddress& ad
   // No block has as few as 32 bits.
   if (!image.wide) return;
   const Source<ImageView> view(image.descriptor, bound_, bindings_);
-  if (!view.exists()) return;
-  ir::ifThen(guard & view.hasKeyBits(ViewKey{.ofBlocks = true}.bits()),
+  ir::ifThen(guard & view.mayHaveKeyBits(ViewKey{.ofBlocks = true}.bits()),
              [&] { perform({.form = formOf(Kind::DecodeBlock, image), .address = address}, image); });
 }
 

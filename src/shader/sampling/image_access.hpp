@@ -64,8 +64,10 @@ struct TexelAddress {
 
 class ImageAccess {
  public:
-  // The code suits any bindings with the same specializationKey() as `bound`. It finds them at `bindings`.
-  ImageAccess(const Bindings& bound, ir::Address bindings) : bound_(bound), bindings_(bindings) {}
+  // The code suits any bindings with the same specializationKey() as `bound`, or any at all if that has no sets. It
+  // finds them at `bindings`. `usesQuads` says that the shader can see what inactive lanes hold.
+  ImageAccess(const Bindings& bound, ir::Address bindings, bool usesQuads)
+      : bound_(bound), bindings_(bindings), usesQuads_(usesQuads) {}
 
   Texel sample(const ImageRef& image, const DescriptorRef& sampler, const SampleRequest& request) const;
   std::array<ir::Float, 2> queryLod(const ImageRef& image, const DescriptorRef& sampler,
@@ -96,6 +98,7 @@ class ImageAccess {
 
   const Bindings& bound_;
   ir::Address bindings_;
+  bool usesQuads_;
 };
 
 }  // namespace swivel::shader

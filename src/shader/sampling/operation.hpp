@@ -9,6 +9,15 @@ namespace swivel::shader::sampling {
 // Leaves out the size of a buffer in a mutable descriptor, which must not cause a routine of its own.
 inline constexpr uint64_t kSamplerKeyBits = ~uint64_t{UINT32_MAX};
 
+// The elements that the bound set really holds.
+inline std::span<const ImageDescriptor> elementsOf(const Bindings& bound, uint32_t set, uint32_t offset,
+                                                   uint32_t count) {
+  const uint32_t bytes = set < kMaxDescriptorSets ? bound.setBytes[set] : 0;
+  if (bytes <= offset) return {};
+  return {reinterpret_cast<const ImageDescriptor*>(bound.sets[set] + offset),
+          std::min(count, (bytes - offset) / kDescriptorBytes)};
+}
+
 // What the instruction itself fixes.
 struct Form {
   enum class Kind : uint8_t { Sample, Gather, QueryLod, Read, Write, Locate, Size, Counts, DecodeBlock };
@@ -84,10 +93,10 @@ struct BoundView : Bound<ImageView> {
 // and the samples. DecodeBlock follows an atomic, and gives nothing. With a null descriptor, every result is zero.
 Texel perform(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
 
-// The same for a view and sampler whose keys are only known when the code runs. It calls a routine built for them.
-Texel performIndirectly(const Operation& operation, ir::Address viewDescriptor, ir::Address samplerDescriptor);
-// The host's side of that call.
-void runIndirectAccess(uint64_t call, uint64_t operands, uint64_t results);
+// The same for descriptors whose keys are only known when the code runs. It calls a routine built for them. The indices
+// are uniform.
+Texel performIndirectly(const Operation& operation, ir::Address bindings, const DescriptorRef& view,
+                        const DescriptorRef& sampler);
 
 // Values that are carried out of a branch or round a loop together.
 template <typename V, size_t count>

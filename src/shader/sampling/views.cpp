@@ -4,7 +4,6 @@
 #include <bit>
 
 #include "shader/sampling/blocks.hpp"
-#include "shader/sampling/operation.hpp"
 
 namespace swivel::shader {
 namespace {
@@ -81,8 +80,7 @@ uint16_t packSwizzle(const VkComponentMapping& mapping) {
 
 ImageView ImageView::ofImage(const ImageViewInfo& info) {
   const image::Image& image = *info.image;
-  ImageView view{.accessIndirectly = sampling::runIndirectAccess,
-                 .image = &image,
+  ImageView view{.image = &image,
                  .baseLevel = info.range.baseMipLevel,
                  .baseSlice = info.range.baseArrayLayer,
                  .decodeWritten = sampling::runBlockDecode};
@@ -117,7 +115,7 @@ ImageView ImageView::ofImage(const ImageViewInfo& info) {
 }
 
 ImageView ImageView::ofBuffer(std::byte* data, size_t bytes, VkFormat format) {
-  ImageView view{.accessIndirectly = sampling::runIndirectAccess};
+  ImageView view;
   view.data = data;
   view.levelCount = 1;
   view.sampleCount = 1;

@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "image/layout.hpp"
+#include "shader/sampling/callee_list.hpp"
 
 namespace swivel::shader {
 
@@ -67,6 +68,7 @@ struct ImageView {
   static ImageView ofBuffer(std::byte* data, size_t bytes, VkFormat format);
 
   ViewKey key;
+  sampling::CalleeList callees;
   std::byte* data = nullptr;
   // From there to the end of the image.
   uint64_t readableBytes = 0;
@@ -81,8 +83,6 @@ struct ImageView {
   LevelTable offset{};
   LevelTable rowPitch{};
   LevelTable slicePitch{};
-  // An ir::HostFunction, for accesses that cannot be specialised in advance.
-  void (*accessIndirectly)(uint64_t, uint64_t, uint64_t) = nullptr;
 
   // For a view of blocks: where they are, and an ir::HostFunction that decodes those which a shader has written.
   const image::Image* image = nullptr;

@@ -9,7 +9,7 @@ namespace swivel::shader::spirv {
 class Images {
  public:
   Images(const Usage& usage, const Invocation& invocation)
-      : usage_(usage), stage_(invocation.stage), access_(invocation.bound, invocation.bindings) {}
+      : usage_(usage), stage_(invocation.stage), access_(invocation.bound, invocation.bindings, usage.info.usesQuads) {}
 
   // Gives nothing for an instruction that it does not know.
   std::optional<Scalars> evaluate(const Operation& operation) const;
