@@ -55,24 +55,17 @@ void PassDump::draw(const Position& position, raster::Renderer& renderer, const 
   writes_.add(state, bindings, feedback);
   run();
   if (!settings().dumpDraws || !settings().dumpDraws->contains(position.draw)) return;
-  renderer.flush();
+  pass_ = renderer.peek();
   ShaderWrites own;
   own.add(state, bindings, feedback);
   own.dump(entryAt(position, range.indexed ? "vkCmdDrawIndexed" : "vkCmdDraw"), attachments(false));
 }
 
 void PassDump::end(raster::Renderer& renderer, FunctionRef<void()> run) {
-  dump::Captures captures = attachments(true);
-  // What the pass discards is in the images only until it ends.
-  if (std::ranges::any_of(captures, [](const dump::Capture& each) { return each.output.discarded; })) renderer.flush();
-  std::vector<std::vector<std::byte>> discarded;
-  for (dump::Capture& capture : captures) {
-    if (!capture.output.discarded) continue;
-    capture.data = discarded.emplace_back(dump::contentsOf(capture)).data();
-    capture.rowPitch = capture.output.bytes / capture.output.region.height();
-  }
+  // What the pass discards never reaches the images.
+  pass_ = renderer.peek();
   run();
-  writes_.dump(entry_, std::move(captures));
+  writes_.dump(entry_, attachments(true));
 }
 
 }  // namespace swivel::icd

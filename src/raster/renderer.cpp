@@ -86,6 +86,7 @@ class Renderer::Engine {
     }
   }
 
+  Pass current() const { return batch_.current(); }
   Counters counters() const { return batch_.counters(); }
 
  private:
@@ -144,6 +145,10 @@ Renderer::~Renderer() = default;
 void Renderer::beginPass(const Pass& pass) { engine_->beginPass(pass); }
 void Renderer::endPass() { engine_->run(Batch::Reason::EndOfPass); }
 void Renderer::flush() { engine_->run(Batch::Reason::Flush); }
+Pass Renderer::peek() {
+  engine_->run(Batch::Reason::Peek);
+  return engine_->current();
+}
 void Renderer::setState(const PipelineState& state) { engine_->setState(state); }
 void Renderer::setBindings(const shader::Bindings& bindings) { engine_->setBindings(bindings); }
 void Renderer::setVertexBuffers(const VertexBuffers& buffers) { engine_->setVertexBuffers(buffers); }

@@ -36,6 +36,9 @@ class Renderer {
   void endPass();
   // Runs what is pending and makes the attachments' memory current, for a barrier or a query within a pass.
   void flush();
+  // Runs what is pending, for an observer. The images stay as they are: the pass that it gives has copies in their
+  // place, which last until the next pass begins.
+  Pass peek();
 
   // Each holds for the draws that follow, until it is set again. setState() costs the most.
   void setState(const PipelineState& state);

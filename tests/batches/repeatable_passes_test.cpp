@@ -221,5 +221,33 @@ TEST(RepeatablePasses, ADiscardedAttachmentKeepsWhatItHeldBefore) {
   });
 }
 
+// The application lacks a barrier, which a dump of each draw must not supply.
+TEST(RepeatablePasses, ADrawThatReadsItsOwnAttachmentSeesTheSameWhenObserved) {
+  expectOneResult([](const Device& device) {
+    const Image target(device, {.extent = kExtent});
+    target.upload(std::vector<uint8_t>(size_t{4} * kExtent.width * kExtent.height, 0x21));
+    const auto sampler = createSampler(device);
+    const DescriptorSet set(device, {sampledTexture(target.view(), sampler)});
+    const RenderPass pass(device, {.attachments = {{&target, {}, VK_ATTACHMENT_LOAD_OP_LOAD}}});
+    const Pipeline pipeline(device, pass,
+                            {.vertex = compileGlsl(VK_SHADER_STAGE_VERTEX_BIT, R"(
+                                 void main() {
+                                   gl_Position = vec4(ivec2(gl_VertexIndex & 1, gl_VertexIndex >> 1) * 4 - 1, 0, 1);
+                                 })"),
+                             .fragment = compileGlsl(VK_SHADER_STAGE_FRAGMENT_BIT, R"(
+                                 layout(binding = 0) uniform sampler2D own;
+                                 layout(location = 0) out vec4 color;
+                                 void main() { color = texelFetch(own, ivec2(gl_FragCoord), 0) + 0.2; })"),
+                             .sets = {&set}});
+    device.run([&](VkCommandBuffer commands) {
+      pass.begin(commands);
+      pipeline.bind(commands);
+      for (int draw = 0; draw < 3; ++draw) vkCmdDraw(commands, 3, 1, 0, 0);
+      vkCmdEndRenderPass(commands);
+    });
+    return bytesOf(target);
+  });
+}
+
 }  // namespace
 }  // namespace swivel::test
