@@ -1,6 +1,7 @@
 #include "shader/compute/task.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "base/geometry.hpp"
 
@@ -26,7 +27,7 @@ Task::Task(const Dispatch& dispatch)
       memory_(new CacheLine[sharedLines_ + stateLines_ * resumeAt_.size()]) {}
 
 Arguments Task::arguments() const {
-  return {argument(&dispatch_.bindings), argument(&groups_), argument(memory_.get()), firstSubgroup_ + nextCall_};
+  return {argument(&dispatch_.bindings), argument(&groups_), argument(memory_.get())};
 }
 
 void Task::run(GroupRun groups) {
@@ -49,16 +50,23 @@ void Task::start(const GroupRun& groups, uint32_t subgroup) {
 // Each round takes every subgroup to its next barrier.
 void Task::resume(int32_t allowance) {
   groups_.allowance = allowance;
-  for (; running_ != 0; nextCall_ = nextCall_ + 1 < resumeAt_.size() ? nextCall_ + 1 : 0) {
-    uint32_t& resumeAt = resumeAt_[nextCall_];
-    if (resumeAt == kEnded) continue;
-    auto* state = reinterpret_cast<std::byte*>(memory_.get() + sharedLines_ + nextCall_ * stateLines_);
-    resumeAt = dispatch_.routine->step(arguments(), state, resumeAt);
-    if (resumeAt == 0) {
-      resumeAt = kEnded;
-      --running_;
-    } else if (groups_.allowance < 0) {
-      return;
+  // A step may take only nanoseconds, so what does not change stays in locals.
+  const Routine& routine = *dispatch_.routine;
+  const std::span<uint32_t> resumeAt = resumeAt_;
+  CacheLine* const states = memory_.get() + sharedLines_;
+  Arguments call = arguments();
+  for (; running_ != 0; nextCall_ = 0) {
+    for (uint32_t index = nextCall_; index < resumeAt.size(); ++index) {
+      if (resumeAt[index] == kEnded) continue;
+      call[kSubgroup] = firstSubgroup_ + index;
+      resumeAt[index] = routine.step(call, reinterpret_cast<std::byte*>(states + index * stateLines_), resumeAt[index]);
+      if (resumeAt[index] == 0) {
+        resumeAt[index] = kEnded;
+        --running_;
+      } else if (groups_.allowance < 0) {
+        nextCall_ = index;
+        return;
+      }
     }
   }
 }
