@@ -46,7 +46,7 @@ TEST_F(Runs, AGfxreconstructCaptureReplaysToTheSameFrames) {
   EXPECT_TRUE(run(withDisplay(R"(
       VK_INSTANCE_LAYERS=VK_LAYER_LUNARG_gfxreconstruct GFXRECON_CAPTURE_FILE=cube.gfxr \
         GFXRECON_CAPTURE_FILE_TIMESTAMP=false swivel run --dump live -- vkcube --c 3 --width 90 --height 60
-      swivel run --dump replayed -- gfxrecon-replay -m rebind --sync --wsi headless cube.gfxr
+      swivel run --dump replayed -- gfxrecon-replay -m rebind --wsi headless cube.gfxr
       swivel diff live replayed --image frame)"))
                   .is(0, {"are the same: 3 commands"}));
 }

@@ -1,4 +1,5 @@
 // No fault, but a disguise: Vulkan 1.1 with the two extensions and as little else as it allows, and an awkward name.
+#include <cstdio>
 #include <cstring>
 #include <map>
 
@@ -86,6 +87,28 @@ VkResult MapMemory(VkDevice device, VkDeviceMemory memory, VkDeviceSize offset, 
   return NEXT(MapMemory)(device, memory, offset, size, flags, data);
 }
 
+// Without maintenance4, a set's layout must outlive the pipelines that are made with it. Debian 12's validation layer
+// does not check that.
+std::map<VkPipelineLayout, VkDescriptorSetLayout> firstSetLayouts;
+
+VkResult CreatePipelineLayout(VkDevice device, const VkPipelineLayoutCreateInfo* info,
+                              const VkAllocationCallbacks* allocator, VkPipelineLayout* layout) {
+  const VkResult result = NEXT(CreatePipelineLayout)(device, info, allocator, layout);
+  if (info->setLayoutCount != 0) firstSetLayouts[*layout] = info->pSetLayouts[0];
+  return result;
+}
+
+void DestroyDescriptorSetLayout(VkDevice device, VkDescriptorSetLayout layout, const VkAllocationCallbacks* allocator) {
+  std::erase_if(firstSetLayouts, [&](const auto& pair) { return pair.second == layout; });
+  NEXT(DestroyDescriptorSetLayout)(device, layout, allocator);
+}
+
+void CmdBindDescriptorSets(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipelineLayout layout, uint32_t first,
+                           uint32_t count, const VkDescriptorSet* sets, uint32_t offsetCount, const uint32_t* offsets) {
+  if (!firstSetLayouts.contains(layout)) std::fputs("a descriptor set layout was destroyed while in use\n", stderr);
+  NEXT(CmdBindDescriptorSets)(commands, point, layout, first, count, sets, offsetCount, offsets);
+}
+
 }  // namespace
 
 uint32_t realQueueFamily(uint32_t family) { return has("old-phone") ? family - 1 : family; }
@@ -101,7 +124,10 @@ std::vector<Hook> oldPhoneHooks() {
                              HOOK(GetPhysicalDeviceMemoryProperties),
                              HOOK(GetBufferMemoryRequirements),
                              HOOK(AllocateMemory),
-                             HOOK(MapMemory)};
+                             HOOK(MapMemory),
+                             HOOK(CreatePipelineLayout),
+                             HOOK(DestroyDescriptorSetLayout),
+                             HOOK(CmdBindDescriptorSets)};
   for (const char* newer :
        {"vkCreateRenderPass2", "vkCmdBeginRenderPass2", "vkCmdCopyBufferToImage2", "vkCmdCopyImageToBuffer2",
         "vkCmdBlitImage2", "vkCmdSetCullMode", "vkCmdSetDepthBiasEnable"}) {

@@ -39,12 +39,15 @@ Picture ValueReader::read(const Image& image, VkImageAspectFlags aspect, uint32_
   const size_t size = size_t{width} * height * texelSize;
   if (!values_ || values_->size() < size) values_.emplace(device_, size);
   const Owned<VkImageView> view = image.createView(VK_IMAGE_VIEW_TYPE_2D, {aspect, level, 1, layer, 1});
-  const DescriptorSet set(device_, {sampledTexture(view, sampler_), storageBuffer(*values_)});
+  const std::vector descriptors = {sampledTexture(view, sampler_), storageBuffer(*values_)};
+  const DescriptorSet set(device_, descriptors);
+  if (!layoutOwner_) layoutOwner_.emplace(device_, descriptors);
 
   const bool integers = aspect == VK_IMAGE_ASPECT_STENCIL_BIT || holdsIntegers(image.info().format);
   const std::string type = fmt::format("{}sampler2D{}", integers ? "u" : "", samples > 1 ? "MS" : "");
   if (!pipelines_.contains(type))
-    pipelines_.try_emplace(type, device_, ComputePipelineInfo{.shader = readerShader(device_, type), .sets = {&set}});
+    pipelines_.try_emplace(type, device_,
+                           ComputePipelineInfo{.shader = readerShader(device_, type), .sets = {&*layoutOwner_}});
   const Pipeline& pipeline = pipelines_.at(type);
   device_.run([&](VkCommandBuffer commands) {
     const VkDescriptorSet handle = set;

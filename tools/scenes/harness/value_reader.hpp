@@ -21,6 +21,8 @@ class ValueReader {
   // Kept between reads, since fresh pages cost more than the read itself.
   std::optional<client::Buffer> values_;
   // By the GLSL type of the sampler.
+  // It is never bound. Before Vulkan 1.3, its layout must last as long as the pipelines.
+  std::optional<client::DescriptorSet> layoutOwner_;
   std::map<std::string, client::Pipeline> pipelines_;
 };
 
