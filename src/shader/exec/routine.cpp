@@ -114,8 +114,8 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     if (logs(LogLevel::Debug)) log(LogLevel::Debug, fmt::format("routine {}\n{}", name_, ir::toText(plan_.program)));
     if (tier == Tier::Auto && start == Start::Cold) stepsToWarmUp_.set(stepsIn(kBaselineCost.of(plan_), plan_));
     if (tier == Tier::Auto && start == Start::Warm) warmUp();
-    if (tier == Tier::Baseline) assemble();
     if (tier == Tier::Compile) compile();
+    if (tier >= Tier::Baseline && !compiledCode_) assemble();
     if (this->tier() == Tier::Interpret) interpreter_.emplace(plan_);
   }
 
@@ -225,7 +225,11 @@ RoutinePtr Routine::create(const ir::Program& program, const std::string& name, 
 }
 
 RoutinePtr Routine::create(const ir::Program& program, const std::string& name, Tier tier, Start start) {
-  if (!needsDeadline(program)) return std::make_shared<TieredRoutine>(ir::lower(program), name, tier, start);
+  if (!needsDeadline(program)) {
+    const std::shared_ptr<Routine> routine = std::make_shared<TieredRoutine>(ir::lower(program), name, tier, start);
+    routine->shader_ = program.shader;
+    return routine;
+  }
   ir::Program checked = ir::addDeadlineChecks(ir::lower(program, ir::IdleLoops::Keep));
   return withDeadline(std::make_shared<TieredRoutine>(std::move(checked), name, tier, start), program);
 }

@@ -46,6 +46,12 @@ class Routine {
 
   // The one that the next call will use.
   virtual Tier tier() const = 0;
+
+  // How the watchdog names the application's shader in it. Empty for the driver's own, and under SWIVEL_TIMEOUT.
+  const std::string& shader() const { return shader_; }
+
+ private:
+  std::string shader_;
 };
 
 using RoutinePtr = std::shared_ptr<const Routine>;

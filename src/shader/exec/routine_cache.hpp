@@ -5,6 +5,7 @@
 #include <mutex>
 #include <unordered_map>
 
+#include "base/process_mutex.hpp"
 #include "shader/exec/routine.hpp"
 
 namespace swivel::shader {
@@ -34,7 +35,7 @@ class RoutineCache {
   CachedRoutinePtr add(Digest key, CachedRoutinePtr entry);
 
   const size_t spareInstructions_;
-  std::mutex mutex_;
+  ProcessMutex mutex_;
   std::unordered_map<Digest, std::weak_ptr<const CachedRoutine>, Digest::Hasher> index_;
   size_t sizeAfterPurge_ = 0;
   std::deque<CachedRoutinePtr> newest_;

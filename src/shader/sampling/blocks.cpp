@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "base/deferred_failure.hpp"
+#include "base/process_mutex.hpp"
 
 namespace swivel::shader::sampling {
 namespace {
@@ -49,8 +50,8 @@ void runBlockDecode(uint64_t view, uint64_t places, uint64_t lanes) {
   try {
     const Places& written = *reinterpret_cast<const Places*>(places);
     // Taking turns, the last to decode a block sees every write to it, and no older texels can land on top.
-    static std::mutex turns;
-    const auto lock = written.contended != 0 ? std::unique_lock(turns) : std::unique_lock<std::mutex>();
+    static ProcessMutex turns;
+    const auto lock = written.contended != 0 ? std::unique_lock<std::mutex>(turns) : std::unique_lock<std::mutex>();
     for (; lanes != 0; lanes &= lanes - 1)
       decodeBlock(*reinterpret_cast<const ImageView*>(view), written, std::countr_zero(lanes));
   } catch (...) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
+#include "base/large_stack.hpp"
 #include "base/settings.hpp"
 #include "shader/shader_routines.hpp"
 #include "shader/spirv/lowering.hpp"
@@ -14,6 +15,9 @@
 
 namespace swivel::shader {
 namespace {
+
+// For a shader at the limit of nesting, at 1.2 KiB a level.
+constexpr size_t kStackBytes = 1536 << 10;
 
 Digest digestOfSource(const ShaderSource& source, Digest words, const ResourceLayout& layout) {
   Digest digest = digestOf(source.stage, digestOf(layout.digest(), words));
@@ -54,6 +58,13 @@ class SpirvShader final : public Shader {
       usage_.info.symbols = spirv::findSymbols(source.spirv, module_, usage_);
   }
 
+  // The tree of statements is freed recursively.
+  ~SpirvShader() override {
+    constexpr uint32_t kShallowNesting = 32;
+    const auto isDeep = [](const auto& function) { return function.second.nesting > kShallowNesting; };
+    if (std::ranges::any_of(usage_.functions, isDeep)) callWithStack(kStackBytes, [&] { usage_.functions.clear(); });
+  }
+
   const ShaderInfo& info() const override { return usage_.info; }
   uint32_t workgroupBytes() const override { return usage_.workgroupBytes; }
   ShaderOutputs build(const Invocation& invocation) const override {
@@ -78,7 +89,11 @@ bool contains(const std::vector<spv::BuiltIn>& list, spv::BuiltIn which) {
 ShaderPtr Shader::create(const ShaderSource& source, const ResourceLayout& layout) {
   const Digest words = digestOfBytes(source.spirv.data(), source.spirv.size_bytes());
   try {
-    return std::make_shared<SpirvShader>(source, layout, words, digestOfSource(source, words, layout));
+    ShaderPtr shader;
+    callWithStack(kStackBytes, [&] {
+      shader = std::make_shared<SpirvShader>(source, layout, words, digestOfSource(source, words, layout));
+    });
+    return shader;
   } catch (const std::logic_error& error) {
     // The module breaks a rule that the validator does not check, so that a type or an index is wrong.
     throw ShaderError(std::string("invalid SPIR-V: ") + error.what());
