@@ -104,6 +104,7 @@ class ShaderRoutines::ProfiledRoutine final : public Routine {
   }
 
   Tier tier() const override { return generic_->routine->tier(); }
+  const std::string& shader() const override { return generic_->routine->shader(); }
 
  private:
   void countTimeSince(Clock::time_point start) const try {

@@ -48,7 +48,7 @@ class Routine {
   virtual Tier tier() const = 0;
 
   // How the watchdog names the application's shader in it. Empty for the driver's own, and under SWIVEL_TIMEOUT.
-  const std::string& shader() const { return shader_; }
+  virtual const std::string& shader() const { return shader_; }
 
  private:
   std::string shader_;
