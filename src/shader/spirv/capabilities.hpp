@@ -1,7 +1,8 @@
-// The SPIR-V capabilities that a module may declare.
+// The SPIR-V capabilities and extensions that a module may declare.
 #pragma once
 
 #include <spirv/unified1/spirv.hpp>
+#include <string_view>
 
 namespace swivel::shader::spirv {
 
@@ -106,6 +107,42 @@ inline constexpr spv::Capability kSupportedCapabilities[] = {
     spv::CapabilityAtomicFloat16MinMaxEXT,
     spv::CapabilityAtomicFloat32MinMaxEXT,
     spv::CapabilityAtomicFloat64MinMaxEXT,
+};
+
+inline constexpr std::string_view kSupportedExtensions[] = {
+    "SPV_AMD_shader_image_load_store_lod",
+    "SPV_EXT_demote_to_helper_invocation",
+    "SPV_EXT_descriptor_indexing",
+    "SPV_EXT_physical_storage_buffer",
+    "SPV_EXT_shader_atomic_float16_add",
+    "SPV_EXT_shader_atomic_float_add",
+    "SPV_EXT_shader_atomic_float_min_max",
+    "SPV_EXT_shader_image_int64",
+    "SPV_EXT_shader_stencil_export",
+    "SPV_EXT_shader_viewport_index_layer",
+    "SPV_GOOGLE_decorate_string",
+    "SPV_GOOGLE_hlsl_functionality1",
+    "SPV_GOOGLE_user_type",
+    "SPV_KHR_16bit_storage",
+    "SPV_KHR_8bit_storage",
+    "SPV_KHR_device_group",
+    "SPV_KHR_float_controls",
+    "SPV_KHR_fragment_shading_rate",
+    "SPV_KHR_integer_dot_product",
+    "SPV_KHR_multiview",
+    "SPV_KHR_no_integer_wrap_decoration",
+    "SPV_KHR_non_semantic_info",
+    "SPV_KHR_physical_storage_buffer",
+    "SPV_KHR_relaxed_extended_instruction",
+    "SPV_KHR_shader_ballot",
+    "SPV_KHR_shader_draw_parameters",
+    "SPV_KHR_storage_buffer_storage_class",
+    "SPV_KHR_subgroup_uniform_control_flow",
+    "SPV_KHR_subgroup_vote",
+    "SPV_KHR_terminate_invocation",
+    "SPV_KHR_variable_pointers",
+    "SPV_KHR_vulkan_memory_model",
+    "SPV_KHR_workgroup_memory_explicit_layout",
 };
 
 }  // namespace swivel::shader::spirv

@@ -21,6 +21,11 @@ Instruction decode(Words words) {
   return {whole.op, hasType ? whole[0] : 0, hasResult ? whole[hasType] : 0, whole.from(hasType + hasResult)};
 }
 
+std::string_view textOf(Words words) {
+  const std::string_view bytes(reinterpret_cast<const char*>(words.data()), words.size_bytes());
+  return bytes.substr(0, bytes.find('\0'));
+}
+
 Words forEachInstruction(Words module, FunctionRef<void(Words)> visit) {
   Words rest = module.subspan(std::min(kHeaderWords, module.size()));
   while (!rest.empty()) {

@@ -44,6 +44,9 @@ struct Instruction {
 inline spv::Op opcodeOf(Words words) { return spv::Op(words[0] & spv::OpCodeMask); }
 Instruction decode(Words words);
 
+// The string that these words start with, even if it has no end.
+std::string_view textOf(Words words);
+
 constexpr uint32_t firstWord(spv::Op op, uint32_t wordCount) { return wordCount << spv::WordCountShift | op; }
 
 // Visits the words of each instruction after the header. It stops at a length that cannot be right, and gives what is

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "base/errors.hpp"
 #include "shader/spirv/limits.hpp"
@@ -109,7 +110,7 @@ Module::Module(std::vector<uint32_t> words, const ShaderSource& source)
 void Module::addDeclaration(const Instruction& instruction, const ShaderSource& source, Values& values) {
   switch (instruction.op) {
     case spv::OpCapability:
-      laysOutWorkgroupMemory_ |= instruction[0] == spv::CapabilityWorkgroupMemoryExplicitLayoutKHR;
+      mayLayOutWorkgroupMemory_ |= instruction[0] == spv::CapabilityWorkgroupMemoryExplicitLayoutKHR;
       break;
     case spv::OpExtInstImport: return checkInstructionSet(instruction.text(0));
     case spv::OpEntryPoint: return addEntryPoint(instruction, source);
@@ -165,13 +166,34 @@ void Module::addType(const Instruction& instruction) {
     default: break;
   }
   made.id = id;
-  if (made.storage != spv::StorageClassWorkgroup || laysOutWorkgroupMemory_) {
+  if (made.storage != spv::StorageClassWorkgroup || laysOutWorkgroupMemory()) {
     made.stride = decorations_.find(id, spv::DecorationArrayStride).value_or(0);
   } else if (made.element != nullptr) {
     made.element = &packed(*made.element);
   }
   made.measure(decorations_.has(id, spv::DecorationOffset, 0));
   types_[id] = std::move(made);
+}
+
+// The capability alone is not enough: the entry point's workgroup variables must be blocks. They come after the types,
+// so this looks ahead.
+bool Module::laysOutWorkgroupMemory() {
+  if (!mayLayOutWorkgroupMemory_) return false;
+  if (hasWorkgroupBlocks_) return *hasWorkgroupBlocks_;
+  hasWorkgroupBlocks_ = false;
+  std::set<Id> leadsToBlock;
+  forEachInstruction(words_, [&](Words encoded) {
+    const Instruction instruction = decode(encoded);
+    const Id id = instruction.result;
+    if ((instruction.op == spv::OpTypeStruct && decorations_.has(id, spv::DecorationBlock)) ||
+        (instruction.op == spv::OpTypeArray && leadsToBlock.contains(instruction[0])) ||
+        (instruction.op == spv::OpTypePointer && leadsToBlock.contains(instruction[1])))
+      leadsToBlock.insert(id);
+    if (instruction.op == spv::OpVariable && instruction[0] == spv::StorageClassWorkgroup &&
+        leadsToBlock.contains(instruction.type) && std::ranges::count(entryInterface_, id) != 0)
+      hasWorkgroupBlocks_ = true;
+  });
+  return *hasWorkgroupBlocks_;
 }
 
 // Workgroup memory ignores the layout that a type has for the sake of buffers.

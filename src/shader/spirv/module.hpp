@@ -53,6 +53,7 @@ class Module {
   void addDeclaration(const Instruction& instruction, const ShaderSource& source, Values& values);
   void addEntryPoint(const Instruction& instruction, const ShaderSource& source);
   void addType(const Instruction& instruction);
+  bool laysOutWorkgroupMemory();
   const Type& packed(const Type& type);
   void addMembers(Type& type, const Instruction& instruction);
   void addConstant(const Instruction& instruction, const VkSpecializationInfo* specialization, Values& values);
@@ -73,7 +74,8 @@ class Module {
   std::vector<Instruction> modes_;
   Id workgroupSizeConstant_ = 0;
   size_t constantScalars_ = 0;
-  bool laysOutWorkgroupMemory_ = false;
+  bool mayLayOutWorkgroupMemory_ = false;
+  std::optional<bool> hasWorkgroupBlocks_;
 };
 
 }  // namespace swivel::shader::spirv

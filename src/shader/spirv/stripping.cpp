@@ -1,13 +1,19 @@
 #include "shader/spirv/stripping.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <set>
+#include <utility>
 
 namespace swivel::shader::spirv {
 namespace {
 
 // Nested as deeply as they can be, this many take the validator a tenth of a second.
 constexpr size_t kMostValidatedBlocks = 256;
+
+// From SPV_KHR_relaxed_extended_instruction, which is newer than the headers.
+constexpr uint32_t kOpExtInstWithForwardRefs = 4433;
 
 void append(std::vector<uint32_t>& out, Words words) { out.insert(out.end(), words.begin(), words.end()); }
 
@@ -25,7 +31,7 @@ class DebugFilter {
   explicit DebugFilter(bool keepsNames) : keepsNames_(keepsNames) {}
 
   bool isInert(Words instruction) {
-    switch (opcodeOf(instruction)) {
+    switch (instruction[0] & spv::OpCodeMask) {
       case spv::OpName:
       case spv::OpMemberName: return !keepsNames_;
       case spv::OpNop:
@@ -38,6 +44,7 @@ class DebugFilter {
       case spv::OpModuleProcessed: return true;
       case spv::OpExtInstImport:
         return instruction.size() > 2 && importsInertSet(instruction[1], instruction.subspan(2));
+      case kOpExtInstWithForwardRefs:
       case spv::OpExtInst: return instruction.size() > 3 && inertSets_.contains(instruction[3]);
       default: return false;
     }
@@ -45,7 +52,7 @@ class DebugFilter {
 
  private:
   bool importsInertSet(Id set, Words text) {
-    const std::string_view name(reinterpret_cast<const char*>(text.data()), text.size_bytes());
+    const std::string_view name = textOf(text);
     const bool inert = name.starts_with("NonSemantic.") || name.find("DebugInfo") != name.npos;
     if (inert) inertSets_.insert(set);
     return inert;
@@ -96,6 +103,25 @@ std::vector<uint32_t> withoutBranchesInLargeFunctions(Words module) {
   return rewritten(module, [&](Words instruction, std::vector<uint32_t>& out) {
     if (opcodeOf(instruction) == spv::OpFunction) ++function;
     blocks[function] > kMostValidatedBlocks ? appendWithoutBranching(instruction, out) : append(out, instruction);
+  });
+}
+
+std::vector<uint32_t> withLayerExtension(Words module) {
+  constexpr char kName[36] = "SPV_EXT_shader_viewport_index_layer";
+  constexpr auto kNameWords = std::bit_cast<std::array<uint32_t, sizeof kName / 4>>(kName);
+  bool needsExtension = false;
+  return rewritten(module, [&](Words instruction, std::vector<uint32_t>& out) {
+    const bool isCapability = opcodeOf(instruction) == spv::OpCapability;
+    if (!isCapability && std::exchange(needsExtension, false)) {
+      out.push_back(firstWord(spv::OpExtension, 1 + kNameWords.size()));
+      append(out, kNameWords);
+    }
+    append(out, instruction);
+    if (isCapability &&
+        (out.back() == spv::CapabilityShaderLayer || out.back() == spv::CapabilityShaderViewportIndex)) {
+      out.back() = spv::CapabilityShaderViewportIndexLayerEXT;
+      needsExtension = true;
+    }
   });
 }
 

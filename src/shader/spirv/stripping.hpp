@@ -1,5 +1,5 @@
-// Copies of a module with parts left out. The module may be malformed: what cannot be read is kept, for the validator
-// to explain.
+// Copies of a module with parts left out or replaced. The module may be malformed: what cannot be read is kept, for the
+// validator to explain.
 #pragma once
 
 #include "shader/spirv/instruction.hpp"
@@ -13,5 +13,9 @@ std::vector<uint32_t> withoutDebugInformation(Words module, bool keepsNames);
 // For the validator only, whose time grows with the square of a function's blocks and the cube of their nesting. In a
 // function of many blocks, every branch becomes OpUnreachable and every phi OpUndef. structure() checks what is lost.
 std::vector<uint32_t> withoutBranchesInLargeFunctions(Words module);
+
+// For the validator only. Compilers have shipped SPIR-V 1.5's ShaderLayer and ShaderViewportIndex under older headers,
+// so they become the extension that they came from, which any version may have.
+std::vector<uint32_t> withLayerExtension(Words module);
 
 }  // namespace swivel::shader::spirv
