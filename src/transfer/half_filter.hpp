@@ -5,6 +5,8 @@
 #if defined(__AVX2__) && !defined(__AVX512F__)
 #define SWIVEL_HAS_HALF_FILTER
 
+#include <cmath>
+
 #include "transfer/source_rows.hpp"
 
 namespace swivel::transfer {
@@ -33,7 +35,9 @@ class HalfFilter {
   static void betweenRows(const Unit& upper, const Unit& lower, Floats weight, std::byte* out) {
     unrolled<std::tuple_size_v<Unit>>([&](size_t i) {
       const Floats mixed = mix(upper[i], lower[i], weight, upper[i] == lower[i]);
-      _mm_storeu_si128(reinterpret_cast<__m128i*>(out) + i, _mm256_cvtps_ph(mixed, _MM_FROUND_TO_NEAREST_INT));
+      // As in a routine, every NaN is the same.
+      const Floats result = xsimd::select(xsimd::isnan(mixed), Floats(NAN), mixed);
+      _mm_storeu_si128(reinterpret_cast<__m128i*>(out) + i, _mm256_cvtps_ph(result, _MM_FROUND_TO_NEAREST_INT));
     });
   }
 

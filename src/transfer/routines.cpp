@@ -183,7 +183,7 @@ class BlitBuilder {
     const bool finite = from_.numeric != image::Numeric::Sfloat && from_.numeric != image::Numeric::Ufloat;
     return eachChannel([&](size_t c) {
       return finite ? a[c] + (b[c] - a[c]) * weight
-                    : select(a[c] == b[c], a[c], a[c] * (1.0F - weight) + b[c] * weight);
+                    : canonical(select(a[c] == b[c], a[c], a[c] * (1.0F - weight) + b[c] * weight));
     });
   }
 

@@ -88,10 +88,11 @@ class Generator {
       default: return UInt::of(kOps[below(std::size(kOps))], a, b);
     }
   }
-  // They stay finite, since the tiers may differ in the payloads of NaNs.
+  // Most stay finite, since a NaN would hide where it came from.
   Float make(const Pool<Float>& pool) {
     const Float a = pick(pool);
     const Float b = pick(pool);
+    if (below(16) == 0) return sqrt(a) / (b - b);
     return below(3) ? clamp(fma(a, b, pick(pool)) * 0.001F, -999.0F, 999.0F) : (a - b) * 0.5F;
   }
   ULong make(const Pool<ULong>& pool) {

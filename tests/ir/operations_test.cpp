@@ -48,7 +48,7 @@ std::vector<Case> lanewiseCases() {
     addRange(cases, Op::FAdd, Op::FDiv, type, {type, type});
     cases.push_back({Op::Fma, type, {type, type, type}});
     addRange(cases, Op::FMin, Op::FMax, type, {type, type});
-    addRange(cases, Op::FNeg, Op::RoundEven, type, {type});
+    addRange(cases, Op::FNeg, Op::Canonicalize, type, {type});
     addRange(cases, Op::FEqual, Op::FLessEqual, kBool, {type, type});
     for (const Type integer : {I32, I64}) {
       addRange(cases, Op::IntToFloatS, Op::IntToFloatU, type, {integer});
@@ -90,6 +90,8 @@ std::vector<uint64_t> edgesOf(Type type) {
                                double{NAN}})
       for (const double both : {value, -value})
         edges.push_back(isWide(type) ? std::bit_cast<uint64_t>(both) : std::bit_cast<uint32_t>(float(both)));
+    // A signalling NaN with a payload.
+    edges.push_back(isWide(type) ? 0xfff1230000000001 : 0xff923001);
     return edges;
   }
   for (const uint64_t value : {0UL,          1UL,         ~0UL,         8UL,          7UL,
@@ -136,12 +138,7 @@ Instruction instructionOf(const Case& test) {
 
 void expectModel(const Case& test, Row in, uint64_t actual) {
   const uint64_t expected = modelOf(instructionOf(test), test.operands.back(), in[0], in[1], in[2]);
-  const auto isNan = [&](uint64_t bits) {
-    if (test.op == Op::FloatToHalf) return (bits & 0x7fff) > 0x7c00;
-    return isFloat(test.result) &&
-           (bits & allOnes(test.result) >> 1) > (isWide(test.result) ? 0x7ffUL << 52 : 0xffUL << 23);
-  };
-  if (actual == expected || (isNan(actual) && isNan(expected))) return;
+  if (actual == expected) return;
   FAIL() << nameOf(test.op) << " to type " << int(test.result) << std::hex << " of " << in[0] << ", " << in[1] << ", "
          << in[2] << " gave " << actual << ", not " << expected;
 }

@@ -17,8 +17,9 @@ Wide signedOf(uint64_t bits, uint32_t width) { return Wide(bits) - (Wide(bits >>
 long double realOf(uint64_t bits, Type type) {
   return isWide(type) ? std::bit_cast<double>(bits) : std::bit_cast<float>(uint32_t(bits));
 }
-uint64_t bitsOf(float value) { return std::bit_cast<uint32_t>(value); }
-uint64_t bitsOf(double value) { return std::bit_cast<uint64_t>(value); }
+// Of a result of arithmetic.
+uint64_t bitsOf(float value) { return std::isnan(value) ? 0x7fc00000 : std::bit_cast<uint32_t>(value); }
+uint64_t bitsOf(double value) { return std::isnan(value) ? 0x7ff8000000000000 : std::bit_cast<uint64_t>(value); }
 uint64_t bitsOf(long double value, Type type) { return isWide(type) ? bitsOf(double(value)) : bitsOf(float(value)); }
 
 Wide integerModel(Op op, uint32_t width, uint64_t a, uint64_t b) {
@@ -97,6 +98,7 @@ uint64_t floatModel(Op op, F a, F b, F c) {
     case Op::Ceil: return bitsOf(std::ceil(a));
     case Op::Trunc: return bitsOf(std::trunc(a));
     case Op::RoundEven: return bitsOf(std::nearbyint(a));
+    case Op::Canonicalize: return bitsOf(a);
     case Op::FEqual: return a == b;
     case Op::FNotEqual: return a != b;
     case Op::FLess: return a < b;
@@ -122,7 +124,7 @@ uint64_t unmasked(const Instruction& in, Type source, uint64_t a, uint64_t b, ui
     case Op::FloatToInt: return toInteger(std::trunc(realOf(a, source)), bitWidth(in.type));
     case Op::FloatRoundToInt: return toInteger(std::nearbyint(realOf(a, source)), bitWidth(in.type));
     case Op::FloatResize: return bitsOf(realOf(a, source), in.type);
-    case Op::HalfToFloat: return bitsOf(float(std::bit_cast<_Float16>(uint16_t(a))));
+    case Op::HalfToFloat: return std::bit_cast<uint32_t>(float(std::bit_cast<_Float16>(uint16_t(a))));
     case Op::FloatToHalf: return std::bit_cast<uint16_t>(_Float16(float(realOf(a, source))));
     default: break;
   }

@@ -58,9 +58,9 @@ const Accuracy kAccuracies[] = {
     {"cosh(a)", ofA<cosh>, 1, 88, Unit::Ulp, 65},
     {"tanh(a)", ofA<tanh>, -100, 100, Unit::Absolute, 1.5e-7},
     {"asinh(a)", ofA<asinh>, -10, 10, Unit::Absolute, 4.1e-7},
-    {"asinh(a)", ofA<asinh>, 10, 1e19F, Unit::Ulp, 1.7},
+    {"asinh(a)", ofA<asinh>, 10, FLT_MAX, Unit::Ulp, 1.7},
     {"acosh(a)", ofA<acosh>, 1, 10, Unit::Absolute, 4.1e-7},
-    {"acosh(a)", ofA<acosh>, 10, 1e19F, Unit::Ulp, 1.8},
+    {"acosh(a)", ofA<acosh>, 10, FLT_MAX, Unit::Ulp, 1.8},
     {"atanh(a)", ofA<atanh>, -0.99F, 0.99F, Unit::Absolute, 2.6e-7},
 };
 

@@ -87,6 +87,23 @@ TEST(Stage, LocationsAndComponentsBecomeSlots) {
   EXPECT_TRUE(info.inputs[16] && !info.inputs[17] && info.usesCentroid && !info.usesQuads && !info.writesMemory);
 }
 
+// The first call fills the array in all lanes. Only the left column of each quad makes the second.
+TEST(Stage, ADerivativeFindsZeroInTheArrayOfALaneThatDidNotCall) {
+  const FakeStage stage(R"(
+      layout(location = 0) out vec2 slopes;
+      float slopeOf(float value) {
+        float array[20];
+        array[gl_PrimitiveID / 16] = value;
+        return dFdx(array[gl_PrimitiveID / 16]);
+      }
+      void main() {
+        slopes.x = slopeOf(100);
+        if (gl_PrimitiveID % 2 == 0) slopes.y = slopeOf(7);
+      })");
+  EXPECT_EQ(stage.number(0, 2), 0);
+  EXPECT_EQ(stage.number(1, 2), -7);
+}
+
 TEST(Stage, OnlyTheBuiltInsThatAreUsedAreReported) {
   const FakeStage stage(
       "out float gl_ClipDistance[3]; void main() { gl_Position = vec4(0); gl_ClipDistance[gl_VertexIndex] = 1; }",

@@ -173,10 +173,9 @@ TEST_F(Filtering, TunedBlitsEqualTheGeneralPath) {
   }
 }
 
-// NaNs are left out of the source, since their payloads may differ.
 TEST_F(Filtering, TunedBlitsOfHalvesEqualTheGeneralPath) {
   constexpr VkFormat kHalves = VK_FORMAT_R16G16B16A16_SFLOAT;
-  constexpr uint16_t kSpecial[] = {0, 0x8000, 0x7c00, 0xfc00, 1, 0x7bff};
+  constexpr uint16_t kSpecial[] = {0, 0x8000, 0x7c00, 0xfc00, 1, 0x7bff, 0xfe01, 0x7d00};
   for (int round = 0; round < 24 && !HasFailure(); ++round) {
     SCOPED_TRACE(round);
     const HostImage from({.format = kHalves, .extent = {1 + below(round % 2 == 0 ? 700 : 9), 1 + below(90), 1}});

@@ -42,11 +42,13 @@ class Projector {
     const UInt outside = outcode() | select(inGuardBand, UInt(0U), outcode::kGuardBand);
     const UInt routing = flags(viewportIndex);
 
-    storeRow(screen, {x, y, as<UInt>(depth), as<UInt>(inverseW)});
+    // Setup and clipping only compute with these floats.
+    const auto number = ir::bitsUnlessNan;
+    storeRow(screen, {x, y, number(depth), number(inverseW)});
     storeItems(key_.varyings, screen, values_);
     storeRow(clip, {x, y, outside, routing});
     storeRow(clip + offsetof(ClipVertex, position),
-             {as<UInt>(position_[0]), as<UInt>(position_[1]), as<UInt>(position_[2]), as<UInt>(position_[3])});
+             {number(position_[0]), number(position_[1]), number(position_[2]), number(position_[3])});
     if (writes(spv::BuiltInPointSize)) ir::store(clip + offsetof(ClipVertex, pointSize), bits(spv::BuiltInPointSize));
     for (uint32_t index = 0; index < key_.clipDistances; ++index) {
       ir::store(clip + offsetof(ClipVertex, clipDistances) + 4 * size_t{index}, bits(spv::BuiltInClipDistance, index));

@@ -57,6 +57,26 @@ const Step* callHost(const Step* step, std::byte* registers) {
   return step + 1;
 }
 
+// Runs all the Stores of a row. Each has its size in place of a result, and its flags in place of a comparator.
+const Step* storeRow(const Step* first, std::byte* registers) {
+  const Step* last = first;
+  while (last->operands[kComparator] == kRowGoesOn) ++last;
+  for (uint32_t lane = 0; lane < kLanes; ++lane) {
+    if (!takesPart(first, registers, lane)) continue;
+    std::byte* to = addressOf(first, registers, lane);
+    for (const Step* store = first; store <= last; to += store++->result) {
+      const std::byte* from = registers + store->operands[kStored] + size_t{lane} * store->result;
+      store->result == 4 ? std::memcpy(to, from, 4) : std::memcpy(to, from, 8);
+    }
+  }
+  return last + 1;
+}
+
+bool isInRow(const Plan& plan, Id store) {
+  const auto goesOn = [&](Id id) { return plan.at(id).op == Op::Store && plan.at(id).flags == kRowGoesOn; };
+  return (goesOn(store) || goesOn(store - 1)) && plan.kindOf(store).addressing != Addressing::Uniform;
+}
+
 // A jump has, for now, the Id of the marker that it goes to the far side of. Markers that do nothing have no handler.
 Step translate(const Plan& plan, Id id) {
   const Instruction& instruction = plan.at(id);
@@ -73,6 +93,11 @@ Step translate(const Plan& plan, Id id) {
     case Op::Constant:
       if (instruction.type == Type::Bool) step.immediate = -step.immediate;
       break;
+    case Op::Store:
+      if (!isInRow(plan, id)) break;
+      step.result = instruction.bytes;
+      step.operands[kComparator] = instruction.flags;
+      return with(storeRow, step.immediate);
     case Op::Parameter: return with(parameter, step.immediate);
     case Op::Frame: return with(frame, step.immediate);
     case Op::Fence: return with(ordersThreads(instruction) ? fence : nullptr, 0);

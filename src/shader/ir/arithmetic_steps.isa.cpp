@@ -100,6 +100,8 @@ Handler findFloat(Op op) {
     case Op::Ceil: return lanewise([](F a) { return kHasFmaAndRounding ? std::ceil(a) : exact::ceil(a); });
     case Op::Trunc: return lanewise([](F a) { return kHasFmaAndRounding ? std::trunc(a) : exact::trunc(a); });
     case Op::RoundEven: return lanewise([](F a) { return kHasFmaAndRounding ? std::rint(a) : exact::roundEven(a); });
+    case Op::Canonicalize:
+    case Op::AnyNan: return lanewise([](F a) { return a; });
     case Op::FEqual: return lanewise([](F a, F b) { return maskOf(a == b); });
     case Op::FNotEqual: return lanewise([](F a, F b) { return maskOf(a != b); });
     case Op::FLess: return lanewise([](F a, F b) { return maskOf(a < b); });

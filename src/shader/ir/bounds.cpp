@@ -1,6 +1,7 @@
 #include "shader/ir/bounds.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "shader/ir/ops.hpp"
 
@@ -29,6 +30,7 @@ uint64_t highestResult(const Builder& builder, const Instruction& instruction, i
     case Op::Mul: return operand(0) * operand(1);
     case Op::And:
     case Op::MinU: return std::min(operand(0), operand(1));
+    case Op::Xor: return (uint64_t{1} << std::bit_width(operand(0) | operand(1))) - 1;
     case Op::RemU: return std::max<uint64_t>(operand(1), 1) - 1;
     case Op::ShiftLeft: return operand(0) << count().value_or(31) % 32;
     case Op::ShiftRightU: return operand(0) >> count().value_or(0) % 32;

@@ -14,7 +14,7 @@ constexpr uint32_t kCheapRegion = 20;
 
 uint32_t costOf(const Instruction& instruction) {
   const Op op = instruction.op;
-  if (op == Op::Write || op == Op::Varying) return 0;
+  if (op == Op::Write || op == Op::Varying || op == Op::Canonicalize || op == Op::AnyNan) return 0;
   const bool mustSkip = hasEffect(instruction) || op == Op::Load || op == Op::Block || op == Op::Loop;
   if (mustSkip || (op >= Op::DivS && op <= Op::RemU)) return kCheapRegion + 1;
   return op == Op::FDiv || op == Op::Sqrt ? 6 : 1;

@@ -8,15 +8,6 @@
 namespace swivel::ir {
 namespace {
 
-std::byte* addressOf(const Step* step, const std::byte* registers, uint32_t lane) {
-  return reinterpret_cast<std::byte*>(laneOf<uint64_t>(step, registers, kBase, lane) +
-                                      laneOf<uint32_t>(step, registers, kOffset, lane) + step->immediate);
-}
-
-bool takesPart(const Step* step, const std::byte* registers, uint32_t lane) {
-  return laneOf<uint32_t>(step, registers, kGuard, lane) != 0;
-}
-
 bool allTakePart(const Step* step, const std::byte* registers) {
   uint32_t all = ~0U;
   for (uint32_t lane = 0; lane < kLanes; ++lane) all &= laneOf<uint32_t>(step, registers, kGuard, lane);

@@ -13,6 +13,7 @@ constexpr const char* kOpNames[] = {
     "PairAdd", "PairSub", "PairSubSaturateU", "PairMul", "PairMulHighU", "PairShiftRightU",
     "ByteSwizzle",
     "FAdd", "FSub", "FMul", "FDiv", "Fma", "FMin", "FMax", "FNeg", "FAbs", "Sqrt", "Floor", "Ceil", "Trunc", "RoundEven",
+    "Canonicalize", "AnyNan",
     "Equal", "NotEqual", "LessS", "LessU", "LessEqualS", "LessEqualU", "FEqual", "FNotEqual", "FLess", "FLessEqual",
     "Select", "Bitcast", "ExtendS", "ExtendU", "Truncate", "IntToFloatS", "IntToFloatU", "FloatToInt",
     "FloatRoundToInt", "FloatResize", "HalfToFloat", "FloatToHalf",

@@ -24,8 +24,15 @@ std::optional<Program> unrollLoops(const Program& program);
 // From SSA form to a program whose lanes all stay active: conditions are uniform, and masks are ordinary values.
 Program lowerMasks(const Program& program);
 
+// Makes a NaN from arithmetic canonical where its bits are first looked at, so that the tiers may compute any NaN. It
+// takes a lowered program, removes Canonicalize and AnyNan, and leaves dead code.
+Program canonicalizeNans(const Program& program);
+
 // As removeDeadCode, but also moves pure work out of the loops that it does not depend on. For lowered programs.
 Program hoistInvariants(const Program& program, IdleLoops idle);
+
+// Gathers the stores of a lowered program that differ only in their displacement, in rows of up to four words.
+Program formStoreRows(const Program& program);
 
 // What the host keeps in the frame of a program that it may have to stop.
 struct Deadline {
@@ -41,7 +48,7 @@ Program addDeadlineChecks(const Program& program);
 inline Program lower(const Program& program, IdleLoops idle = IdleLoops::Drop) {
   Program ssa = removeDeadCode(toSsa(program), idle);
   if (const auto unrolled = unrollLoops(ssa)) ssa = removeDeadCode(toSsa(*unrolled), idle);
-  return hoistInvariants(lowerMasks(ssa), idle);
+  return formStoreRows(hoistInvariants(canonicalizeNans(lowerMasks(ssa)), idle));
 }
 
 }  // namespace swivel::ir

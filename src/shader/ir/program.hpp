@@ -38,7 +38,10 @@ enum class Op : uint8_t {
   ByteSwizzle,      // Byte i is byte (immediate >> 8 * i) & 0xff of a, or zero if that is above 3.
 
   // IEEE 754, to nearest even. FMin is a < b ? a : b, and FMax is a > b ? a : b: with a NaN, both give b.
+  // Any NaN that these or FloatResize give is the canonical one: positive and quiet, with no payload.
   FAdd, FSub, FMul, FDiv, Fma, FMin, FMax, FNeg, FAbs, Sqrt, Floor, Ceil, Trunc, RoundEven,
+  Canonicalize,  // a, as if it had been computed.
+  AnyNan,        // a, but a NaN may have any sign and payload. It is for bits that cannot reach a result if a is NaN.
 
   // Float comparisons are false with a NaN, except FNotEqual.
   Equal, NotEqual, LessS, LessU, LessEqualS, LessEqualU, FEqual, FNotEqual, FLess, FLessEqual,
@@ -46,6 +49,7 @@ enum class Op : uint8_t {
 
   // To the instruction's type. A float that is NaN or does not fit gives the most negative integer.
   Bitcast, ExtendS, ExtendU, Truncate, IntToFloatS, IntToFloatU, FloatToInt, FloatRoundToInt, FloatResize,
+  // These two keep the sign of a NaN and what fits of its payload, and make it quiet.
   HalfToFloat,  // From the low 16 bits of an I32.
   FloatToHalf,  // To the low 16 bits of an I32, to nearest even.
 

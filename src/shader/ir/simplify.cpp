@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "shader/ir/bounds.hpp"
 #include "shader/ir/step.hpp"
@@ -35,6 +36,8 @@ bool isCommutative(Op op) {
 uint64_t floatBits(Type type, double value) {
   return isWide(type) ? std::bit_cast<uint64_t>(value) : std::bit_cast<uint32_t>(float(value));
 }
+
+bool isNan(Type type, uint64_t bits) { return (bits & allOnes(type) >> 1) > floatBits(type, INFINITY); }
 
 // The reciprocal of a power of two, when both are normal numbers.
 std::optional<uint64_t> exactReciprocal(Type type, uint64_t bits) {
@@ -72,6 +75,8 @@ class Simplifier {
   std::optional<uint64_t> bits(Id value) const { return builder_.constantBits(value); }
   Id constant(uint64_t value) { return builder_.constant(in_.type, value); }
   Id emit(Op op, std::initializer_list<Id> operands) { return builder_.emit(op, in_.type, operands); }
+  // What is left of arithmetic that changes no number.
+  Id canonical(Id value) { return emit(Op::Canonicalize, {value}); }
   Id invert(Id value) { return builder_.emit(Op::Xor, Type::Bool, {value, builder_.constant(Type::Bool, 1)}); }
 
   // The definition of `value`, if it is an `op`. One that has left a loop may be older than its operands.
@@ -97,7 +102,8 @@ class Simplifier {
     if (!handler) return kNoId;
     const ExactFloatScope exact;
     runLoneStep(handler, in_.immediate, registers);
-    return constant(readRegister<uint64_t>(registers, 0));
+    const uint64_t result = readRegister<uint64_t>(registers, 0);
+    return constant(isArithmetic(in_.op) && isNan(in_.type, result) ? canonicalNan(in_.type) : result);
   }
 
   bool isConversionToSameType() const {
@@ -107,8 +113,12 @@ class Simplifier {
 
   Id unary() {
     switch (in_.op) {
-      case Op::Bitcast:
-      case Op::FNeg: return undo(in_.op);
+      case Op::Bitcast: return undo(in_.op);
+      case Op::FNeg: {
+        const Id original = undo(in_.op);
+        return original != kNoId ? canonical(original) : kNoId;
+      }
+      case Op::Canonicalize: return isArithmetic(builder_.at(a_).op) ? a_ : kNoId;
       case Op::Truncate: return builder_.at(a_).op == Op::ExtendS ? undo(Op::ExtendS) : undo(Op::ExtendU);
       case Op::PairShiftRightU: return in_.immediate == 0 ? a_ : kNoId;
       case Op::ByteSwizzle: return in_.immediate == kIdentitySwizzle ? a_ : kNoId;
@@ -151,9 +161,9 @@ class Simplifier {
       case Op::MinS:
       case Op::MinU:
       case Op::MaxS:
-      case Op::MaxU:
+      case Op::MaxU: return a_;
       case Op::FMin:
-      case Op::FMax: return a_;
+      case Op::FMax: return canonical(a_);
       case Op::Sub:
       case Op::Xor:
       case Op::NotEqual:
@@ -219,9 +229,9 @@ class Simplifier {
   Id floatWithConstant(uint64_t right) {
     const bool one = right == floatBits(in_.type, 1);
     switch (in_.op) {
-      case Op::FAdd: return right == floatBits(in_.type, -0.0) ? a_ : kNoId;
-      case Op::FSub: return right == 0 ? a_ : kNoId;
-      case Op::FMul: return one ? a_ : kNoId;
+      case Op::FAdd: return right == floatBits(in_.type, -0.0) ? canonical(a_) : kNoId;
+      case Op::FSub: return right == 0 ? canonical(a_) : kNoId;
+      case Op::FMul: return one ? canonical(a_) : kNoId;
       case Op::Fma: return one ? emit(Op::FAdd, {a_, in_.operands[2]}) : kNoId;
       case Op::FDiv: {
         const auto reciprocal = exactReciprocal(in_.type, right);

@@ -1,4 +1,4 @@
-// The builder's constant folding and identities. None changes a result, except for the payload of a NaN.
+// The builder's constant folding and identities. None changes a result.
 #pragma once
 
 #include "shader/ir/builder.hpp"

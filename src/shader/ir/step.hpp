@@ -103,4 +103,13 @@ template <typename T>
   return readRegister<T>(registers + step->operands[operand], lane * sizeof(T));
 }
 
+// These two are for the steps that access memory.
+[[gnu::always_inline]] inline std::byte* addressOf(const Step* step, const std::byte* registers, uint32_t lane) {
+  return reinterpret_cast<std::byte*>(laneOf<uint64_t>(step, registers, kBase, lane) +
+                                      laneOf<uint32_t>(step, registers, kOffset, lane) + step->immediate);
+}
+[[gnu::always_inline]] inline bool takesPart(const Step* step, const std::byte* registers, uint32_t lane) {
+  return laneOf<uint32_t>(step, registers, kGuard, lane) != 0;
+}
+
 }  // namespace swivel::ir

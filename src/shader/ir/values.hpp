@@ -126,6 +126,11 @@ To convert(From value) {
   }
 }
 
+// For a float that was put together from bits or chosen from data, but is the result of arithmetic.
+inline Float canonical(Float value) { return Float::of(Op::Canonicalize, value); }
+// As as<UInt>(), where the bits of a NaN cannot matter. That saves making it canonical.
+inline UInt bitsUnlessNan(Float value) { return as<UInt>(Float::of(Op::AnyNan, value)); }
+
 inline Int roundToInt(Float value) { return Int::of(Op::FloatRoundToInt, value); }
 inline Float halfToFloat(UInt bits) { return Float::of(Op::HalfToFloat, bits); }
 inline UInt floatToHalf(Float value) { return UInt::of(Op::FloatToHalf, value); }

@@ -33,8 +33,9 @@ constexpr float kAtan[] = {1.0F,          -0.333284919F,  0.19897872F,   -0.1354
 // Unlike clamp(), this keeps a NaN.
 Float limit(Float x, float low, float high) { return min(Float(high), max(Float(low), x)); }
 
-UInt signOf(Float x) { return as<UInt>(x) & kSignBit; }
-Float flipSign(Float x, UInt sign) { return as<Float>(as<UInt>(x) ^ sign); }
+// Only for the sign of a result that is NaN if x is.
+UInt signOf(Float x) { return bitsUnlessNan(x) & kSignBit; }
+Float flipSign(Float x, UInt sign) { return canonical(as<Float>(bitsUnlessNan(x) ^ sign)); }
 
 // An angle less a whole number of half turns, each of which flips the sign of its sine and cosine.
 struct ReducedAngle {
@@ -44,7 +45,7 @@ struct ReducedAngle {
     const Float shifted = fma(x, std::numbers::inv_pi_v<float>, kRounder);
     const Float halfTurns = shifted - kRounder;
     angle = fma(halfTurns, -kPiRemainder, fma(halfTurns, -kPi, x));
-    sign = as<UInt>(shifted) << 31U;
+    sign = bitsUnlessNan(shifted) << 31U;
   }
   Float sine() const { return angle * polynomial(angle * angle, kSin); }
   Float cosine() const { return polynomial(angle * angle, kCos); }
@@ -54,7 +55,7 @@ struct ReducedAngle {
 };
 
 Float wholePower(Float x, uint32_t power) {
-  if (power == 1) return x;
+  if (power == 1) return canonical(x);
   const Float root = wholePower(x, power / 2);
   return power % 2 == 0 ? root * root : root * root * x;
 }
@@ -62,9 +63,23 @@ Float wholePower(Float x, uint32_t power) {
 // Also right for infinity and NaN.
 Float log2OfNormal(Float x) {
   constexpr auto kRootOfHalf = std::bit_cast<int32_t>(std::numbers::sqrt2_v<float> / 2);
-  const Int exponent = (as<Int>(x) - kRootOfHalf) >> kFractionBits;
-  const Float excess = as<Float>(as<Int>(x) - (exponent << kFractionBits)) - 1.0F;
+  const Int bits = as<Int>(bitsUnlessNan(x));
+  const Int exponent = (bits - kRootOfHalf) >> kFractionBits;
+  const Float excess = as<Float>(bits - (exponent << kFractionBits)) - 1.0F;
   return select(x < Limits::infinity(), fma(polynomial(excess, kLog2), excess, ir::convert<Float>(exponent)), x);
+}
+
+// With `ofZero` for zero and denormals.
+Float log2OfAny(Float x, float ofZero) {
+  const Float belowNormal = select(x < 0.0F, Float(Limits::quiet_NaN()), Float(ofZero));
+  return canonical(select(x < Limits::min(), belowNormal, log2OfNormal(x)));
+}
+
+// log(x + sqrt(x^2 + addend)), for a positive x. Where the square overflows, the sum is 2x.
+Float logOfSumWithRoot(Float x, float addend) {
+  const ir::Bool huge = x >= 0x1p64F;
+  const Float logarithm = log(select(huge, x, x + sqrt(fma(x, x, addend))));
+  return select(huge, logarithm + std::numbers::ln2_v<float>, logarithm);
 }
 
 Float complement(Float x) { return sqrt(fma(-x, x, 1.0F)); }
@@ -87,10 +102,7 @@ Float exp2(Float x) {
 
 Float exp(Float x) { return exp2(x * std::numbers::log2e_v<float>); }
 
-Float log2(Float x) {
-  const Float belowNormal = select(x < 0.0F, Float(Limits::quiet_NaN()), Float(-Limits::infinity()));
-  return select(x < Limits::min(), belowNormal, log2OfNormal(x));
-}
+Float log2(Float x) { return log2OfAny(x, -Limits::infinity()); }
 
 Float log(Float x) { return log2(x) * std::numbers::ln2_v<float>; }
 
@@ -98,13 +110,13 @@ Float pow(Float x, Float y) {
   constexpr float kLargestProduct = 256;
   if (const auto bits = ir::Builder::current().constantBits(y.id())) {
     const auto power = std::bit_cast<float>(uint32_t(*bits));
-    if (power == 0.5F) return sqrt(abs(x));
+    // Adding zero drops the sign of -0.
+    if (power == 0.5F) return sqrt(x + 0.0F);
     if (power >= 1 && power <= kLargestProduct && power == float(uint32_t(power)))
       return wholePower(x, uint32_t(power));
   }
   // A finite stand-in for the logarithm of zero makes pow(0, 0) one.
-  const Float magnitude = abs(x);
-  return exp2(y * select(magnitude < Limits::min(), Float(Limits::lowest()), log2OfNormal(magnitude)));
+  return exp2(y * log2OfAny(x, Limits::lowest()));
 }
 
 Float sin(Float x) {
@@ -143,8 +155,8 @@ Float tanh(Float x) {
   return flipSign((1.0F - decay) / (1.0F + decay), signOf(x));
 }
 
-Float asinh(Float x) { return flipSign(log(abs(x) + sqrt(fma(x, x, 1.0F))), signOf(x)); }
-Float acosh(Float x) { return log(x + sqrt(fma(x, x, -1.0F))); }
+Float asinh(Float x) { return flipSign(logOfSumWithRoot(abs(x), 1), signOf(x)); }
+Float acosh(Float x) { return logOfSumWithRoot(select(x < 1.0F, Float(Limits::quiet_NaN()), x), -1); }
 Float atanh(Float x) { return log((1.0F + x) / (1.0F - x)) * 0.5F; }
 
 }  // namespace swivel::shader::maths

@@ -17,7 +17,7 @@ ir::Float exp(ir::Float x);
 // Denormals count as zero.
 ir::Float log2(ir::Float x);
 ir::Float log(ir::Float x);
-// Of the magnitude of x, except that small constant whole powers are plain products.
+// NaN for a negative x, except that small constant whole powers are plain products.
 ir::Float pow(ir::Float x, ir::Float y);
 
 ir::Float sin(ir::Float x);

@@ -18,14 +18,22 @@ Scalars shuffleEach(ScalarSpan values, UInt lane) {
   return map(values, [&](Scalar value) { return shuffle(value, lane); });
 }
 
-// Lane i takes lane source(i, operand), by a fixed permute if the operand is a constant.
+// Lane i takes lane source(i, operand), by a fixed permute if the operand is a constant. It gets zero if that lane is
+// not active, or if the operand is so large that there is no such lane.
 template <typename Source>
-Scalars shuffleBy(const Operation& operation, Source source) {
-  const UInt operand = operation.index(2);
+Scalars shuffleBy(const Operation& operation, uint32_t operandLimit, Source source) {
+  const size_t last = operation.operandCount() - 1;
+  const UInt operand = operation.index(last);
   const auto known = Scalar(operand).bits();
-  if (!known) return shuffleEach(operation.operand(1), source(ir::laneIndex(), operand));
-  return map(operation.operand(1), [&](Scalar value) {
-    return permute(value, [&](uint32_t lane) { return source(lane, uint32_t(*known)); });
+  const UInt from = source(ir::laneIndex(), operand);
+  const ir::Bool exists = (operand < operandLimit) & (from < kLanes);
+  const auto fixedSource = [&](uint32_t lane) { return source(lane, uint32_t(*known)); };
+  // A shuffle from one lane gives a uniform value, which a permute does not.
+  const bool permutes = known && from.id() != operand.id();
+  return map(operation.operand(last - 1), [&](Scalar value) {
+    const Scalar zero = value.withBits(0);
+    const Scalar offered = select(ir::activeMask(), value, zero);
+    return select(exists, permutes ? permute(offered, fixedSource) : shuffle(offered, from), zero);
   });
 }
 
@@ -70,7 +78,7 @@ class Fold {
   bool isSigned() const { return op_ == Op::MinS || op_ == Op::MaxS; }
 
   Scalar reduce(Scalar value, uint32_t clusterLanes) const {
-    Scalar result = activeOnly(value);
+    Scalar result = computed(activeOnly(value));
     for (uint32_t step = 1; step < clusterLanes; step *= 2) {
       result = combine(result, permute(result, [=](uint32_t lane) { return lane ^ step; }));
     }
@@ -164,17 +172,17 @@ std::optional<Scalars> evaluateAcrossLanes(const Operation& operation) {
     case spv::OpGroupNonUniformBroadcastFirst: return shuffleEach(operation.operand(last), firstActiveLane());
     case spv::OpSubgroupReadInvocationKHR:
     case spv::OpGroupNonUniformBroadcast:
-    case spv::OpGroupNonUniformShuffle: return shuffleEach(operation.operand(last - 1), operation.index(last));
+    case spv::OpGroupNonUniformShuffle: return shuffleBy(operation, kLanes, [](auto, auto index) { return index; });
     case spv::OpGroupNonUniformShuffleXor:
-      return shuffleBy(operation, [](auto lane, auto mask) { return lane ^ mask; });
-    case spv::OpGroupNonUniformShuffleUp: return shuffleBy(operation, [](auto lane, auto step) { return lane - step; });
+      return shuffleBy(operation, kLanes, [](auto lane, auto mask) { return lane ^ mask; });
+    case spv::OpGroupNonUniformShuffleUp:
+      return shuffleBy(operation, kLanes, [](auto lane, auto step) { return lane - step; });
     case spv::OpGroupNonUniformShuffleDown:
-      return shuffleBy(operation, [](auto lane, auto step) { return lane + step; });
+      return shuffleBy(operation, kLanes, [](auto lane, auto step) { return lane + step; });
     case spv::OpGroupNonUniformQuadBroadcast:
-      return shuffleBy(operation,
-                       [](auto lane, auto index) { return (lane & ~(kQuadLanes - 1)) | (index & (kQuadLanes - 1)); });
+      return shuffleBy(operation, kQuadLanes, [](auto lane, auto index) { return (lane & ~(kQuadLanes - 1)) + index; });
     case spv::OpGroupNonUniformQuadSwap:
-      return shuffleBy(operation, [](auto lane, auto way) { return lane ^ (way + 1U); });
+      return shuffleBy(operation, kQuadLanes - 1, [](auto lane, auto way) { return lane ^ (way + 1U); });
     case spv::OpGroupNonUniformInverseBallot:
       return Scalars{((ballotOperand(operation, 1) >> ir::laneIndex()) & 1U) != 0U};
     case spv::OpGroupNonUniformBallotBitExtract: return extractBallotBit(operation);

@@ -1,6 +1,8 @@
 // Conversions between types.
 #include "shader/spirv/conversion.hpp"
 
+#include <cmath>
+
 #include "shader/spirv/operation.hpp"
 
 namespace swivel::shader::spirv {
@@ -22,7 +24,8 @@ Scalar towardZero(Scalar roundedBits, Scalar rounded, Scalar exact) {
 Scalar toFloatRoundingToOdd(Scalar exact) {
   const Scalar nearest = cast(Op::FloatResize, ir::Type::F32, exact);
   const Scalar widened = cast(Op::FloatResize, ir::Type::F64, nearest);
-  return fromBits(towardZero(toBits(nearest), widened, exact) | toBits(!isEqual(widened, exact)), ir::Type::F32);
+  return computed(
+      fromBits(towardZero(toBits(nearest), widened, exact) | toBits(!isEqual(widened, exact)), ir::Type::F32));
 }
 
 Scalar convertFloat(Scalar number, const Type& to, bool roundsTowardZero) {
@@ -32,18 +35,36 @@ Scalar convertFloat(Scalar number, const Type& to, bool roundsTowardZero) {
   return roundsTowardZero ? towardZero(half, widen(half, to, false), single) : half;
 }
 
-// Negative numbers give zero.
-Scalar floatToUnsigned(Scalar number, ir::Type to) {
-  const Scalar topBit = Scalar::constant(to, to == ir::Type::I64 ? uint64_t{1} << 63 : uint64_t{1} << 31);
-  const Scalar threshold = number.like(to == ir::Type::I64 ? 0x1p63 : 0x1p31);
-  return select(isLess(number, threshold), cast(Op::FloatToInt, to, apply(Op::FMax, number, number.like(0))),
-                cast(Op::FloatToInt, to, number - threshold) | topBit);
+// The next two saturate, and give zero for a NaN.
+Scalar floatToSigned(Scalar number, const Type& to) {
+  const double end = std::ldexp(1, int(to.bits) - 1);
+  // Lane IR already gives the most negative integer for what does not fit.
+  const Scalar raised = to.bits < 32 ? apply(Op::FMax, number, number.like(-end)) : number;
+  const Scalar whole = cast(Op::FloatToInt, carrierOf(to), raised);
+  return select(compare(Op::FLessEqual, number.like(end), number), whole.withBits(lowBits(to.bits - 1)),
+                select(isEqual(number, number), whole, whole.like(0)));
+}
+
+Scalar floatToUnsigned(Scalar number, const Type& to) {
+  const Scalar end = number.like(std::ldexp(1, int(to.bits)));
+  Scalar raised = apply(Op::FMax, number, number.like(0));
+  // Only a double has a fraction where the next step subtracts.
+  if (number.width() > to.bits && to.bits == 32) raised = apply(Op::Trunc, raised);
+  // The upper half of the range has the bits of the negative numbers.
+  const Scalar wrapped = to.bits < 32 ? raised : select(isLess(raised, end * end.like(0.5)), raised, raised - end);
+  const Scalar whole = cast(Op::FloatToInt, carrierOf(to), wrapped);
+  return select(isLess(raised, end), whole, whole.withBits(lowBits(to.bits)));
+}
+
+Scalars floatsToIntegers(const Operation& operation, Scalar (*function)(Scalar, const Type&)) {
+  const Type& to = operation.type().component();
+  return operation.result(map(operation.numbers(0), [&](Scalar number) { return function(number, to); }));
 }
 
 Scalar quantizeToHalf(Scalar number) {
   constexpr uint32_t kExponent = 0x7c00;
   constexpr uint32_t kSign = 0x8000;
-  const ir::UInt half = ir::floatToHalf(number.as<ir::Float>());
+  const ir::UInt half = ir::floatToHalf(computed(number).as<ir::Float>());
   return ir::halfToFloat(select((half & kExponent) == 0U, half & kSign, half));
 }
 
@@ -84,9 +105,8 @@ Scalars regroupBits(ScalarSpan pieces, uint32_t fromBits, uint32_t toBits) {
 
 std::optional<Scalars> evaluateConversion(const Operation& operation) {
   switch (operation.op()) {
-    case spv::OpConvertFToU:
-      return convert(operation, false, [](Scalar a, ir::Type to) { return floatToUnsigned(a, to); });
-    case spv::OpConvertFToS: return convert(operation, Op::FloatToInt);
+    case spv::OpConvertFToU: return floatsToIntegers(operation, floatToUnsigned);
+    case spv::OpConvertFToS: return floatsToIntegers(operation, floatToSigned);
     case spv::OpConvertSToF: return convert(operation, Op::IntToFloatS);
     case spv::OpConvertUToF: return convert(operation, Op::IntToFloatU);
     case spv::OpConvertPtrToU:
@@ -97,7 +117,7 @@ std::optional<Scalars> evaluateConversion(const Operation& operation) {
       const auto mode =
           operation.module().decorations().find(operation.instruction().result, spv::DecorationFPRoundingMode);
       return map(operation.numbers(0), [&](Scalar number) {
-        return convertFloat(number, operation.type().component(), mode == spv::FPRoundingModeRTZ);
+        return convertFloat(computed(number), operation.type().component(), mode == spv::FPRoundingModeRTZ);
       });
     }
     case spv::OpQuantizeToF16: return map(operation.operand(0), quantizeToHalf);

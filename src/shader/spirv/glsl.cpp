@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <numbers>
 
 #include "base/errors.hpp"
@@ -49,7 +50,9 @@ Scalar clamp(Scalar x, Scalar low, Scalar high) {
 
 Scalar clampFloat(Scalar x, double low, double high) { return clamp<Op::FMin, Op::FMax>(x, x.like(low), x.like(high)); }
 
-Scalar sign(Scalar x) { return select(isLess(x.like(0), x), x.like(1), select(isLess(x, x.like(0)), x.like(-1), x)); }
+Scalar sign(Scalar x) {
+  return select(isLess(x.like(0), x), x.like(1), select(isLess(x, x.like(0)), x.like(-1), computed(x)));
+}
 Scalar mix(Scalar x, Scalar y, Scalar a) { return fma(a, y, fma(-a, x, x)); }
 Scalar step(Scalar edge, Scalar x) { return select(isLess(x, edge), x.like(0), x.like(1)); }
 Scalar inverseSqrt(Scalar x) { return x.like(1) / apply(Op::Sqrt, x); }
@@ -92,6 +95,7 @@ Scalar loadExponent(Scalar x, Scalar exponent) {
   return x * encoding.powerOfTwo(first) * encoding.powerOfTwo(whole - last - first) * encoding.powerOfTwo(last);
 }
 
+// Zeros, infinities and NaNs stay, with an exponent of zero.
 std::pair<Scalar, Scalar> splitExponent(Scalar x) {
   const FloatEncoding encoding(x);
   const auto boost = int32_t(encoding.fractionBits + 1);
@@ -100,15 +104,15 @@ std::pair<Scalar, Scalar> splitExponent(Scalar x) {
   const Scalar field = bits & bits.like(2 * encoding.bias + 1) << encoding.fractionBits;
   const ir::Int exponent = ir::as<ir::Int>(wordOf(field >> encoding.fractionBits, 0)) - (encoding.bias - 1) -
                            select(denormal, ir::Int(boost), ir::Int(0));
-  const ir::Bool zero = isEqual(x, x.like(0));
-  return {select(zero, x, fromBits((bits ^ field) | toBits(x.like(0.5)), x.type())),
-          select(zero, ir::Int(0), exponent)};
+  const ir::Bool unchanged = isEqual(x, x.like(0)) | !isLess(apply(Op::FAbs, x), x.like(HUGE_VAL));
+  return {computed(select(unchanged, x, fromBits((bits ^ field) | toBits(x.like(0.5)), x.type()))),
+          select(unchanged, ir::Int(0), exponent)};
 }
 
 std::pair<Scalar, Scalar> splitFraction(Scalar x) {
   const Scalar whole = apply(Op::Trunc, x);
   const Scalar magnitude = select(isEqual(x, whole), x.like(0), apply(Op::FAbs, x - whole));
-  return {fromBits(toBits(magnitude) | (toBits(x) & toBits(x.like(-0.0))), x.type()), whole};
+  return {computed(fromBits(toBits(magnitude) | (toBits(x) & toBits(x.like(-0.0))), x.type())), whole};
 }
 
 // The second part goes through a pointer, or follows the first in a struct.
@@ -162,7 +166,7 @@ Scalars cross(ScalarSpan x, ScalarSpan y) {
 
 Scalars faceForward(ScalarSpan normal, ScalarSpan incident, ScalarSpan reference) {
   const ir::Bool facing = isLess(dot(reference, incident), normal[0].like(0));
-  return map(normal, [&](Scalar n) { return select(facing, n, -n); });
+  return map(normal, [&](Scalar n) { return select(facing, computed(n), -n); });
 }
 
 Scalars reflect(ScalarSpan incident, ScalarSpan normal) {

@@ -148,11 +148,16 @@ FrameVariable::FrameVariable(const Type& type, ScalarSpan constant) : type_(type
 
 PlacePtr FrameVariable::place() const { return std::make_shared<FramePlace>(type_, rows_, true); }
 
+// Lanes that are not active start afresh too, since a derivative may read them. None of them is inside the function.
 void FrameVariable::reset(ScalarSpan value) const {
-  if (!value.empty()) return storeRows(rows_, value, true);
+  const auto start = [](ir::Pointer row, Scalar first) {
+    const Scalar bits = toBits(first);
+    bits.width() == 64 ? ir::storeAllLanes(row, bits.as<ir::ULong>()) : ir::storeAllLanes(row, bits.as<ir::UInt>());
+  };
+  for (size_t i = 0; i < value.size(); ++i) start(rows_.first + i * rows_.pitch(), value[i]);
+  if (!value.empty()) return;
   const Scalar zero = Scalar::constant(rows_.cellBytes == 8 ? ir::Type::I64 : ir::Type::I32, 0);
-  ir::repeat(type_.scalarCount,
-             [&](ir::UInt row) { storeScalar(rows_.first + row * rows_.pitch(), zero, rows_.cellBytes, true); });
+  ir::repeat(type_.scalarCount, [&](ir::UInt row) { start(rows_.first + row * rows_.pitch(), zero); });
 }
 
 }  // namespace swivel::shader::spirv

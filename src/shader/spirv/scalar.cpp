@@ -60,8 +60,9 @@ ir::Bool isEqual(Scalar a, Scalar b) {
 
 ir::Bool isLess(Scalar a, Scalar b) { return compare(a.isFloat() ? Op::FLess : Op::LessS, a, b); }
 ir::Bool isNan(Scalar a) { return compare(Op::FNotEqual, a, a); }
-Scalar minNumber(Scalar a, Scalar b) { return select(isNan(b), a, apply(Op::FMin, a, b)); }
-Scalar maxNumber(Scalar a, Scalar b) { return select(isNan(b), a, apply(Op::FMax, a, b)); }
+Scalar computed(Scalar a) { return a.isFloat() ? apply(Op::Canonicalize, a) : a; }
+Scalar minNumber(Scalar a, Scalar b) { return computed(select(isNan(b), a, apply(Op::FMin, a, b))); }
+Scalar maxNumber(Scalar a, Scalar b) { return computed(select(isNan(b), a, apply(Op::FMax, a, b))); }
 
 Scalar resize(Scalar integer, ir::Type to, bool isSigned) {
   if (integer.type() == to) return integer;

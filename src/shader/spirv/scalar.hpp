@@ -72,6 +72,8 @@ ir::Bool isEqual(Scalar a, Scalar b);
 // Integers count as signed.
 ir::Bool isLess(Scalar a, Scalar b);
 ir::Bool isNan(Scalar a);
+// A float as the result of arithmetic, whose NaN is canonical. Anything else stays as it is.
+Scalar computed(Scalar a);
 // With one NaN, these give the other operand.
 Scalar minNumber(Scalar a, Scalar b);
 Scalar maxNumber(Scalar a, Scalar b);

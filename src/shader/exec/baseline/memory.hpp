@@ -3,7 +3,6 @@
 
 #include "shader/exec/baseline/scalars.hpp"
 #include "shader/exec/baseline/site.hpp"
-#include "shader/exec/held_stores.hpp"
 #include "shader/exec/load_groups.hpp"
 #include "shader/ir/addresses.hpp"
 
@@ -27,26 +26,23 @@ class MemorySelection {
     if (ir::isLoadOf(plan_.at(id), ir::Memory::Volatile)) out_.add({.kind = Line::Kind::Barrier});
   }
 
-  // Stores to neighbouring words are held back, and written together.
+  // The stores of a row are written together, at its last.
   void store(ir::Id id) {
     const ir::Instruction& store = plan_.at(id);
     const ir::Id value = store.operands[ir::kStored];
     const ir::Addressing addressing = plan_.kindOf(id).addressing;
-    const bool isHeld = addressing >= ir::Addressing::Indexed && store.bytes >= 4;
-    if (!isHeld) flush();
     if (addressing == ir::Addressing::Uniform)
       return out_.add(
           {.opcode = gpr::store(store.bytes), .first = values_.scalar(value), .address = uniformAddress(store)});
 
     Columns columns = values_.columnsOf(value);
     columns.resize(store.bytes == 8 ? 2 : 1);
-    const Site site = siteOf(id);
-    if (isHeld) return held_.hold(store, site, columns);
-    store.bytes < 4 ? rows_.storeNarrow(site, store.immediate, store.bytes, columns[0])
-                    : rows_.store(site, store.immediate, columns);
+    if (store.bytes < 4) return rows_.storeNarrow(siteOf(id), store.immediate, store.bytes, columns[0]);
+    row_.insert(row_.end(), columns.begin(), columns.end());
+    if (store.flags == ir::kRowGoesOn) return;
+    rows_.store(siteOf(id), store.immediate + store.bytes - 4 * row_.size(), row_);
+    row_.clear();
   }
-
-  void flush() { held_.write(); }
 
  private:
   using Column = typename Rows::Values::Column;
@@ -123,7 +119,7 @@ class MemorySelection {
   std::vector<Columns> loaded_;
   ir::Id latestGuarded_ = ir::kNoId;
   Reg guardedAddress_ = kNoReg;
-  HeldStores<Rows, Site, Column> held_{rows_};
+  Columns row_;
 };
 
 }  // namespace swivel::shader::baseline

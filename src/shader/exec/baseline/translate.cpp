@@ -34,7 +34,6 @@ class Translation {
 
   void run() {
     for (const Id id : interleave(plan_, out_.level)) write(id, plan_.at(id));
-    memory_.flush();
     out_.add({.kind = Kind::Return});
   }
 
@@ -59,7 +58,6 @@ class Translation {
   }
 
   void write(Id id, const Instruction& instruction) {
-    if (needsStoresWritten(instruction)) memory_.flush();
     const Id first = instruction.operands[0];
     switch (instruction.op) {
       case Op::Constant: return;

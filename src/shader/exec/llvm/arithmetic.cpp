@@ -159,8 +159,12 @@ class Arithmetic {
 
   Value convertHalf() {
     LLVMTypeRef narrow = out_.integer(16);
-    if (in_.op == Op::HalfToFloat)
-      return out_.cast(LLVMFPExt, out_.cast(LLVMBitCast, out_.cast(LLVMTrunc, a(), narrow), out_.half()), element_);
+    if (in_.op == Op::HalfToFloat) {
+      const Value half = out_.cast(LLVMBitCast, out_.cast(LLVMTrunc, a(), narrow), out_.half());
+      const Value number = out_.cast(LLVMFPExt, half, element_);
+      // LLVM would drop a conversion that is undone, and so leave a signalling NaN as it was.
+      return out_.intrinsic("llvm.arithmetic.fence", {LLVMTypeOf(number)}, {number});
+    }
     return out_.cast(LLVMZExt, out_.cast(LLVMBitCast, out_.cast(LLVMFPTrunc, a(), out_.half()), narrow), element_);
   }
 

@@ -96,15 +96,20 @@ void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, V
   }
 }
 
+void MemoryWriter::storeInRow(const Site& site, const Instruction& store, Value bits) {
+  for (const Value column : store.bytes == 4 ? Values{bits} : out_.splitWords(bits)) row_.push_back(column);
+  if (store.flags == ir::kRowGoesOn) return;
+  rows_.store(site, store.immediate + store.bytes - 4 * row_.size(), row_);
+  row_.clear();
+}
+
 void MemoryWriter::store(Id id, const Values& operands) {
   const Instruction& store = plan_.at(id);
   const ir::StepKind kind = plan_.kindOf(id);
   const Site site = siteOf(id, operands);
   Value bits = out_.cast(LLVMBitCast, operands[ir::kStored], out_.integer(ir::bitWidth(kind.type)));
   bits = out_.cast(LLVMTrunc, bits, out_.integer(8 * store.bytes));
-  if (kind.addressing >= Addressing::Indexed && store.bytes >= 4)
-    return held_.hold(store, site, store.bytes == 4 ? Values{out_.spread(bits)} : out_.splitWords(out_.spread(bits)));
-  flush();
+  if (kind.addressing >= Addressing::Indexed && store.bytes >= 4) return storeInRow(site, store, out_.spread(bits));
   switch (kind.addressing) {
     case Addressing::Uniform: out_.store(bits, addressOf(site, store.immediate, true)); break;
     case Addressing::Contiguous: storeContiguous(site, store, out_.spread(bits)); break;

@@ -1,7 +1,6 @@
 // Chooses the code for each Load and Store.
 #pragma once
 
-#include "shader/exec/held_stores.hpp"
 #include "shader/exec/llvm/rows.hpp"
 #include "shader/exec/load_groups.hpp"
 
@@ -13,9 +12,8 @@ class MemoryWriter {
       : out_(out), plan_(plan), rows_(out), groups_(plan, rows_.widestLoad()), loaded_(groups_.rows.size()) {}
 
   Value load(ir::Id id, const Values& operands);
-  // Stores to neighbouring words are held back, and written together.
+  // The stores of a row are written together, at its last.
   void store(ir::Id id, const Values& operands);
-  void flush() { held_.write(); }
 
  private:
   Site siteOf(ir::Id id, const Values& operands) const;
@@ -26,13 +24,14 @@ class MemoryWriter {
   Value loadContiguous(const Site& site, const ir::Instruction& load);
   Value loadFromRow(ir::Id id, const Site& site);
   void storeContiguous(const Site& site, const ir::Instruction& store, Value bits);
+  void storeInRow(const Site& site, const ir::Instruction& store, Value bits);
 
   Writer& out_;
   const Plan& plan_;
   Rows rows_;
   LoadGroups groups_;
   std::vector<Values> loaded_;
-  HeldStores<Rows, Site, Value> held_{rows_};
+  Values row_;
 };
 
 }  // namespace swivel::shader::jit

@@ -41,7 +41,6 @@ class Translation {
     // Saved values share places in the call's memory, so their order must stay, as it does for SSE2.
     const std::vector<Id> order = interleave(plan_, yields_.empty() ? out_.level() : Isa::Sse2);
     for (; id < plan_.size(); ++id) write(order[id], plan_.at(order[id]));
-    memory_.flush();
     LLVMBuildRet(out_, out_.int32(0));
   }
 
@@ -94,7 +93,6 @@ class Translation {
 
   void write(Id id, const Instruction& instruction) {
     const Op op = instruction.op;
-    if (needsStoresWritten(instruction)) memory_.flush();
     Values operands;
     for (const Id operand : ir::operandsOf(instruction)) operands.push_back(valueOf(operand));
     const size_t variable = instruction.immediate;
