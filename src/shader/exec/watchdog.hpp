@@ -5,6 +5,8 @@
 #include <chrono>
 #include <string>
 
+#include "shader/exec/routine.hpp"
+
 namespace swivel::shader {
 
 // Wrap one round a call of a routine, or round calls that end together, as a dispatch's do. They do not nest.
@@ -21,6 +23,11 @@ class RunningShader {
  private:
   Note& note_;
 };
+
+inline void runWatched(const Routine& routine, const Arguments& arguments) {
+  const RunningShader running(routine.shader());
+  routine.run(arguments);
+}
 
 inline constexpr std::chrono::seconds kWatchPeriod{1};
 
