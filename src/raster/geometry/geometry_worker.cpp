@@ -7,6 +7,7 @@
 #include "raster/geometry/feedback.hpp"
 #include "raster/geometry/room_for.hpp"
 #include "raster/trace/draw_trace.hpp"
+#include "shader/exec/watchdog.hpp"
 
 namespace swivel::raster {
 
@@ -68,7 +69,7 @@ void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
   }
   const size_t stride = draw.state->vertexKey.records.stride();
   list.records = vertices.records = roomFor(records_, (size_t{list.vertexCount} + kBlockLanes) * stride);
-  routine.run(draw.argumentsFor(vertices));
+  runWatched(routine, draw.argumentsFor(vertices));
   chain_.run(draw, segment.view, list, [&](const PrimitiveList& shaded) { addShaded(draw, segment, shaded); });
 }
 
@@ -93,7 +94,7 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
       output_.allocateVertices(size_t{vertices.count} * stride, size_t{padded - vertices.count} * stride);
   vertices.screenVertices = arena_->at(screenVertices);
   vertices.clipVertices = roomFor(clipVertices_, padded);
-  routine.run(draw.argumentsFor(vertices));
+  runWatched(routine, draw.argumentsFor(vertices));
   if (state.shading == Shading::Nothing || list.cornerCount > 3) return;
 
   const auto count = uint32_t(list.ids.size());

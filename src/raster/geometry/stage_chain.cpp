@@ -5,6 +5,7 @@
 
 #include "raster/geometry/room_for.hpp"
 #include "shader/exec/scratch.hpp"
+#include "shader/exec/watchdog.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -62,6 +63,7 @@ void StageChain::runControl(const PrimitiveList& patches) {
   const uint32_t together = divideRoundingUp(lanes, ir::kLanes);
   const size_t stateBytes = alignUp(routine.stateBytes(), size_t{64});
   const shader::Scratch states(together * stateBytes);
+  const shader::RunningShader running(routine.shader());
   for (uint32_t first = 0; first * ir::kLanes < list.count; first += together) {
     std::array<uint32_t, kMaxPatchSize / ir::kLanes> resumeAt{};
     for (bool starting = true; starting || resumeAt != decltype(resumeAt){}; starting = false) {
@@ -99,7 +101,7 @@ void StageChain::runTessellation(const PrimitiveList& patches, Sink sink) {
                          .count = uint32_t(points_.size()),
                          .cornerCount = vertices,
                          .view = view_};
-    draw_->routines->stage(Stage::Evaluation).run(draw_->argumentsFor(list));
+    runWatched(draw_->routines->stage(Stage::Evaluation), draw_->argumentsFor(list));
     counters_.evaluationInvocations += list.count;
     sink({list.outputs,
           list.count,
@@ -131,7 +133,7 @@ void StageChain::runGeometry(const PrimitiveList& input, Sink sink) {
         .count = invocations,
         .cornerCount = input.cornerCount,
         .view = view_};
-    draw_->routines->stage(Stage::Geometry).run(draw_->argumentsFor(list));
+    runWatched(draw_->routines->stage(Stage::Geometry), draw_->argumentsFor(list));
     counters_.geometryInvocations += invocations;
 
     const uint32_t vertexCount = collectEmitted(ids, input.instances.subspan(draw_->trace ? first : 0), topology);

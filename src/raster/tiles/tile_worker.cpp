@@ -4,6 +4,7 @@
 
 #include "raster/tiles/shading_rate.hpp"
 #include "raster/trace/draw_trace.hpp"
+#include "shader/exec/watchdog.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -172,6 +173,7 @@ void TileWorker::runRoutine(const shader::Routine& routine, const Draw& draw, st
                       .lanePrimitives = lanePrimitives_.data(),
                       .arena = group_.arena,
                       .counters = &counters_};
+  const shader::RunningShader running(routine.shader());
   if (draw.trace) return draw.trace->run(routine, draw, list);
   routine.run(draw.argumentsFor(list));
 }

@@ -9,6 +9,7 @@
 #include "base/parallel.hpp"
 #include "base/stopwatch.hpp"
 #include "shader/compute/ordered.hpp"
+#include "shader/exec/watchdog.hpp"
 
 namespace swivel::shader {
 namespace {
@@ -57,6 +58,7 @@ void dispatch(const Shader& shader, const Bindings& bindings, std::array<uint32_
   const Dispatch work{compute::Shape(shader), compute::routineFor(shader, bindings), bindings, firstGroup, groupCount};
   Stopwatch shaderTime;
   const Stopwatch::Scope timed(&shaderTime);
+  const RunningShader running(work.routine->shader());
   work.shape.ordered ? compute::runInOrder(work) : runInParallel(work);
 }
 
