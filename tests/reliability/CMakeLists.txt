@@ -15,6 +15,12 @@ target_link_libraries(swivel_workloads PUBLIC swivel_client swivel_glsl GTest::g
 
 swivel_add_reliability_tests(reliability *.cpp TBB::tbb)
 
+# An application with ThreadSanitizer and a driver without.
+if(NOT SWIVEL_SANITIZE)
+  swivel_add_reliability_tests(race_detector race_detector/*.cpp -fsanitize=thread)
+  target_compile_options(race_detector_tests PRIVATE -fsanitize=thread)
+endif()
+
 # This program replaces the allocator, which ThreadSanitizer does not allow. It has the run-time library of
 # AddressSanitizer in every build, and so LeakSanitizer, whether or not the driver is instrumented.
 if(NOT SWIVEL_SANITIZE MATCHES thread)
