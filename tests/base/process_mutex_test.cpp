@@ -12,8 +12,9 @@ namespace {
 
 // Whichever order fork() takes them in, one round nests them the other way.
 TEST(ProcessMutex, IsFreeInAChildAndGuardsAFinishedChange) {
-  ProcessMutex mutexes[2];
+  ProcessMutex pairs[2][2];
   for (const int outer : {0, 1}) {
+    ProcessMutex* const mutexes = pairs[outer];
     std::atomic<bool> begun = false;
     std::atomic<bool> forked = false;
     bool finished = false;
