@@ -119,9 +119,8 @@ void tick() {
 }  // namespace
 
 TimeoutClock::TimeoutClock() {
-  constexpr size_t kStackBytes = 256 << 10;
   const std::lock_guard lock(tickerMutex);
-  if (!tickerRuns && (hasTimeout() || logs(LogLevel::Warning))) tickerRuns = startDetachedThread(tick, kStackBytes);
+  if (!tickerRuns && (hasTimeout() || logs(LogLevel::Warning))) tickerRuns = startDetachedThread(tick);
   if (!tickerRuns && hasTimeout()) throw std::system_error(EAGAIN, std::generic_category(), "starting a thread");
   ++busyQueues;
 }
