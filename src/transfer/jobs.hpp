@@ -56,7 +56,21 @@ struct Decode {
   VkExtent3D extent{};
 };
 
-using Job = std::variant<Copy, Fill, Blit, Resolve, Decode>;
+// The unused low bits of each 16-bit word: 6 for R10X6 and its like, 4 for R12X4, and otherwise 0.
+inline uint32_t paddingBitsOf(const image::FormatInfo& format) {
+  const image::Channel red = format.channels[0];
+  return (red.bits == 10 || red.bits == 12) && (red.offset + red.bits) % 16 == 0 ? 16U - red.bits : 0;
+}
+
+// Warns, once, of values that lie in the low bits of words whose format ignores those bits.
+struct PaddingCheck {
+  // Its rows run forward.
+  Picture texels;
+  Size size;
+  VkFormat format = VK_FORMAT_UNDEFINED;
+};
+
+using Job = std::variant<Copy, Fill, Blit, Resolve, Decode, PaddingCheck>;
 
 // How a job is carried out. No choice changes a byte of the result.
 struct Method {
@@ -72,6 +86,7 @@ void run(const Fill& fill, const Method& method = {});
 void run(const Blit& blit, const Method& method = {});
 void run(const Resolve& resolve, const Method& method = {});
 void run(const Decode& decode, const Method& method = {});
+void run(const PaddingCheck& check, const Method& method = {});
 void run(const Job& job, const Method& method = {});
 
 }  // namespace swivel::transfer

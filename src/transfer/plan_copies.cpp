@@ -145,6 +145,7 @@ void planBufferImageCopy(Plan& plan, Direction direction, Bytes buffer, const im
   if (direction == Direction::ToImage) {
     plan.jobs.emplace_back(Copy{inBuffer, inImage, size, part.format().blockBytes});
     part.planDecode(plan, box);
+    if (paddingBitsOf(part.format()) != 0) plan.jobs.emplace_back(PaddingCheck{inBuffer, size, part.format().format});
   } else {
     plan.jobs.emplace_back(Copy{inImage, inBuffer, size, part.format().blockBytes});
   }
