@@ -38,7 +38,9 @@ const llvm::Target* findTarget() {
   LLVMInitializeX86TargetMC();
   LLVMInitializeX86AsmPrinter();
   // interleave() has ordered the instructions, and growing split regions is the slowest part of register allocation.
-  const char* options[] = {"swivel", "-enable-misched=0", "-grow-region-complexity-budget=0"};
+  // Lane IR has combined the stores, and looking for more takes time in the square of their number.
+  const char* options[] = {"swivel", "-enable-misched=0", "-grow-region-complexity-budget=0",
+                           "-combiner-store-merging=0"};
   LLVMParseCommandLineOptions(std::size(options), options, "");
   std::string error;
   const llvm::Target* target = llvm::TargetRegistry::lookupTarget(kTriple, error);
