@@ -45,7 +45,7 @@ class DepthSample {
         sample_(sample),
         at_(block.texels(key.depth.region, sample)),
         stored_(ir::load<UInt>(at_)),
-        incoming_(shader::encodeTexel(format_, {ir::as<UInt>(clamped(block, sample, exported)), 0U, 0U, 0U})[0]) {}
+        incoming_(shader::encodeTexel(format_, {bitsUnlessNan(clamped(block, sample, exported)), 0U, 0U, 0U})[0]) {}
 
   Bool testBounds(Bool tested) const {
     const Float stored = ir::as<Float>(shader::decodeTexel(format_, {stored_})[0]);
@@ -88,6 +88,7 @@ class DepthSample {
   }
 
  private:
+  // A NaN becomes the least depth.
   static Float clamped(const Block& block, UInt sample, Float depth) {
     const PrimitiveView primitive = block.primitive();
     if (!depth.present()) {
