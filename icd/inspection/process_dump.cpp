@@ -9,6 +9,7 @@
 
 #include "base/log.hpp"
 #include "dump/writer.hpp"
+#include "shader/spirv/stripping.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -172,8 +173,11 @@ void finishDump() {
 void keepForDump(const shader::Shader& shader, const shader::ShaderSource& source,
                  const shader::ResourceLayout& layout) {
   if (settings().dumpFolder.empty()) return;
-  dump::ShaderCode code{
-      {source.spirv.begin(), source.spirv.end()}, source.stage, source.entryPoint, constantsOf(source.specialization)};
+  dump::ShaderCode code{{source.spirv.begin(), source.spirv.end()},
+                        source.stage,
+                        source.entryPoint,
+                        constantsOf(source.specialization),
+                        shader::spirv::withoutDebugInformation(source.spirv, true)};
   ProcessDump::instance().keep(shader.info().digest, {std::move(code), layout});
 }
 

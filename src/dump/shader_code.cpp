@@ -29,12 +29,13 @@ std::string spirvTextOf(const ShaderCode& code) {
     complaints += std::string("; ") + message + "\n";
   });
   std::string text;
-  tools.Disassemble(code.spirv, &text, SPV_BINARY_TO_TEXT_OPTION_INDENT | SPV_BINARY_TO_TEXT_OPTION_FRIENDLY_NAMES);
+  constexpr uint32_t kOptions = SPV_BINARY_TO_TEXT_OPTION_INDENT | SPV_BINARY_TO_TEXT_OPTION_FRIENDLY_NAMES;
+  if (!tools.Disassemble(code.spirv, &text, kOptions)) tools.Disassemble(code.stripped, &text, kOptions);
   return complaints + text;
 }
 
 std::string glslOf(const ShaderCode& code) {
-  spirv_cross::CompilerGLSL compiler(code.spirv.data(), code.spirv.size());
+  spirv_cross::CompilerGLSL compiler(code.stripped);
   chooseEntryPoint(compiler, code);
   spirv_cross::CompilerGLSL::Options options;
   options.version = 460;
@@ -44,7 +45,7 @@ std::string glslOf(const ShaderCode& code) {
 }
 
 std::vector<WritableBinding> writableBindingsOf(const ShaderCode& code) try {
-  spirv_cross::Compiler compiler(code.spirv.data(), code.spirv.size());
+  spirv_cross::Compiler compiler(code.stripped);
   chooseEntryPoint(compiler, code);
   const spirv_cross::ShaderResources used = compiler.get_shader_resources(compiler.get_active_interface_variables());
   std::set<WritableBinding> bindings;

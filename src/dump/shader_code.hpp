@@ -11,6 +11,8 @@ struct ShaderCode {
   std::string entryPoint;
   // As in Shader.
   std::map<uint32_t, std::string> constants;
+  // Without debug instructions other than names, since the libraries stop at those that are newer than they are.
+  std::vector<uint32_t> stripped;
 };
 
 // Such as "frag", as glslang names it.
