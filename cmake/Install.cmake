@@ -57,7 +57,7 @@ write_basic_package_version_file(${staging}/SwivelConfigVersion.cmake COMPATIBIL
 install(FILES ${staging}/SwivelConfig.cmake ${staging}/SwivelConfigVersion.cmake cmake/SwivelTests.cmake
         DESTINATION ${SWIVEL_CMAKE_PACKAGE})
 
-install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN build EXCLUDE)
 
 # The notices of the libraries that are compiled in or bundled: all that a build needs, but for those of the tests.

@@ -36,7 +36,7 @@ struct Scene {
 
 // Samples the tile whose corner is in parameter 1, and stores the sum of the results.
 void buildTile(const Scene& scene, const Bindings& bound) {
-  const ImageAccess access(bound, ir::parameter(0));
+  const ImageAccess access(bound, ir::parameter(0), true);
   const auto corner = [](size_t axis) { return ir::loadInvariant<UInt>(ir::Pointer{ir::parameter(1)} + 4 * axis); };
   // An index beyond the array picks its last element.
   const ImageRef image{.descriptor = {{.layout = {.count = scene.elements}}, corner(1) + scene.elements},

@@ -47,7 +47,7 @@ DrawRoutines::DrawRoutines(const DrawState& state, const shader::Bindings& bindi
     : specialization_(specializationOf(state, bindings)) {
   for (const Stage stage : kStages) stages_[size_t(stage)] = routineOf(state, stage, bindings);
   if (state.vertexKey.toRecords && state.shading != Shading::Nothing) {
-    projection_ = projectionRoutine(state.vertexKey.projection, state.lastOutputs);
+    projection_ = projectionRoutine(state.vertexKey.projection, state.lastOutputs, *state.pipeline.vertexShader);
   }
   if (state.shading == Shading::TestsOnly || state.shading == Shading::Deferred) {
     visibility_ = visibilityRoutine(state.visibilityKey, *state.pipeline.vertexShader);

@@ -1,6 +1,7 @@
 #include "raster/routines/projection.hpp"
 
 #include "raster/routines/fields.hpp"
+#include "shader/shader_routines.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -110,8 +111,8 @@ void project(const ProjectionKey& key, const ItemValues& values, UInt position) 
              listElement(offsetof(VertexList, clipVertices), position, sizeof(ClipVertex)));
 }
 
-shader::RoutinePtr projectionRoutine(const ProjectionKey& key, const ItemLayout& records) {
-  return shader::findRoutine(digestOf(key, digestOf(records)), "projection", [&] {
+shader::RoutinePtr projectionRoutine(const ProjectionKey& key, const ItemLayout& records, const shader::Shader& owner) {
+  return owner.routines().findFixedFunction(digestOf(key, digestOf(records)), "projection", [&] {
     const UInt count = listField<UInt>(offsetof(VertexList, count));
     forEachGroup(count, [&](UInt position) {
       const Pointer record = listElement(offsetof(VertexList, records), min(position, count - 1U), records.stride());

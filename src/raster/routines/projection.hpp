@@ -9,7 +9,7 @@ namespace swivel::raster {
 // Writes the ScreenVertex and ClipVertex records at `position` of the routine's VertexList.
 void project(const ProjectionKey& key, const ItemValues& values, ir::UInt position);
 
-// The same for a VertexList whose vertices are already shaded, in records.
-shader::RoutinePtr projectionRoutine(const ProjectionKey& key, const ItemLayout& records);
+// The same for a VertexList whose vertices are already shaded, in records. It lives as long as `owner`.
+shader::RoutinePtr projectionRoutine(const ProjectionKey& key, const ItemLayout& records, const shader::Shader& owner);
 
 }  // namespace swivel::raster
