@@ -42,7 +42,7 @@ const Grammar kEveryStage = {
     {'D', {"($D * $D - $D)", "($D / $D)", "sqrt($D)", "abs($D)", "floor($D)", "double($F)", "($B ? $D : $D)"}},
     {'V', {"($V * $F)", "($V - $V)", "normalize($V)", "$V.wzyx", "vec4($F, $F, $V.zw)", "reflect($V, $V)",
            "textureLod(picture, $V.xy, $F)", "texelFetch(picture, ivec2($U % 9, #), 0)", "subgroupShuffleXor($V, 1)"}},
-    {'s', {"f# = $F;", "f# = $F;", "f# = $f;", "u# = $U;", "h = $H;", "d = $D;", "v = $V;", "v[$U % 5] = $F;",
+    {'s', {"f# = $F;", "f# = $F;", "f# = $f;", "u# = $U;", "h = $H;", "d = $D;", "v = $V;", "v[($U + id) % 5] = $F;",
            "large[$U % 22] = $F;", "small[$U % 6] = $F;", "words[$U % 20] = $U;", "u# = u# * 31 + floatBitsToUint($F);"}},
     {'S', {"$s", "$s $s", "if ($B) { $S $S }", "if ($B) { $S } else { $S $S }",
            "for (uint i = $U % 4; i > 0; --i) { $S if ($B) break; $S }",
