@@ -11,7 +11,7 @@ add_custom_command(
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
 add_library(vulkan_swivel SHARED ${sources} ${generated_sources})
 target_include_directories(vulkan_swivel PRIVATE ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
-set_source_files_properties(properties.cpp PROPERTIES COMPILE_DEFINITIONS
+set_source_files_properties(objects/properties.cpp PROPERTIES COMPILE_DEFINITIONS
   SWIVEL_VERSION_NUMBERS=${PROJECT_VERSION_MAJOR},${PROJECT_VERSION_MINOR},${PROJECT_VERSION_PATCH})
 target_link_libraries(vulkan_swivel PRIVATE swivel_raster swivel_transfer swivel_display swivel_dump)
 # nodelete: worker and compiler threads outlive the last instance, so the loader must not unmap their code.

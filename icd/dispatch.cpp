@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "icd/device.hpp"
 #include "icd/failure.hpp"
-#include "icd/instance.hpp"
+#include "icd/objects/device.hpp"
+#include "icd/objects/instance.hpp"
 
 namespace swivel::icd {
 namespace {

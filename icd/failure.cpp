@@ -6,10 +6,10 @@
 
 #include "base/log.hpp"
 #include "base/status.hpp"
-#include "icd/command_buffer.hpp"
-#include "icd/device.hpp"
-#include "icd/instance.hpp"
-#include "icd/queue.hpp"
+#include "icd/commands/command_buffer.hpp"
+#include "icd/objects/device.hpp"
+#include "icd/objects/instance.hpp"
+#include "icd/sync/queue.hpp"
 
 namespace swivel::icd {
 namespace {

@@ -108,7 +108,7 @@ def source(requirements: list[Requirement], extensions: list[Extension], registr
     rows = sorted(table_row(name, requirement, registry)
                   for requirement in requirements for name in requirement.commands)
     return [
-        '#include "base/cpu.hpp"', '#include "icd/command_buffer.hpp"', '#include "icd/dispatch.hpp"',
+        '#include "base/cpu.hpp"', '#include "icd/commands/command_buffer.hpp"', '#include "icd/dispatch.hpp"',
         '#include "icd/failure.hpp"', '#include "base/race_detector.hpp"', '#include "generated/entry_points.hpp"',
         "namespace swivel::icd {", "namespace {",
         *(trampoline(command, registry) for command in commands_of(requirements, registry)),

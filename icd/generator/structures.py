@@ -49,6 +49,6 @@ def feature_names(structures: list[Structure], registry: Registry) -> list[str]:
 
 def capabilities(requirements: list[Requirement], registry: Registry) -> list[str]:
     structures = registry.chained_structures(requirements)
-    return ["#include <cstring>", '#include "icd/capabilities.hpp"', "namespace swivel::icd {",
+    return ["#include <cstring>", '#include "icd/objects/capabilities.hpp"', "namespace swivel::icd {",
             *fill_function("Features", structures, registry), *fill_function("Properties", structures, registry),
             *feature_names(structures, registry), "}"]

@@ -1,0 +1,148 @@
+// Commands that bind pipelines, descriptors and push constants.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "base/function_ref.hpp"
+#include "icd/commands/command_buffer.hpp"
+#include "icd/commands/executor.hpp"
+#include "icd/commands/recording_state.hpp"
+#include "icd/objects/descriptor_set.hpp"
+#include "icd/objects/pipeline.hpp"
+
+namespace swivel::icd {
+namespace {
+
+// Zeroed set memory that lasts as long as the recorded commands, starting with `contents`.
+std::span<std::byte> makeSetMemory(CommandBuffer& commands, size_t size, std::span<const std::byte> contents) {
+  const size_t padded = size + image::kReadSlack;
+  auto* bytes = static_cast<std::byte*>(commands.arena().allocate(padded, shader::kDescriptorBytes));
+  std::fill(std::copy(contents.begin(), contents.end(), bytes), bytes + padded, std::byte{});
+  return {bytes, size};
+}
+
+// Applications do combine VK_WHOLE_SIZE with a dynamic offset, which moves the range's end out of the buffer. Then a
+// copy of the set is bound, with that range cut short.
+std::span<const std::byte> keepInsideBuffers(CommandBuffer& commands, const SetMemory& set,
+                                             std::span<const uint32_t> dynamicOffsets) {
+  std::span<std::byte> bytes = set.bytes;
+  const std::span<const uint32_t> descriptors = set.layout.dynamicBuffers();
+  for (size_t index = 0; index < std::min(descriptors.size(), dynamicOffsets.size()); ++index) {
+    const auto& buffer = reinterpret_cast<const StoredBuffer&>(set.bytes[descriptors[index]]);
+    const uint32_t room = buffer.bytesToEnd - std::min(dynamicOffsets[index], buffer.bytesToEnd);
+    if (buffer.size <= room) continue;
+    if (bytes.data() == set.bytes.data()) bytes = makeSetMemory(commands, bytes.size(), bytes);
+    reinterpret_cast<StoredBuffer&>(bytes[descriptors[index]]).size = room;
+  }
+  return bytes;
+}
+
+struct BindSet {
+  VkPipelineBindPoint point;
+  uint32_t index;
+  std::span<const std::byte> bytes;
+  uint32_t firstDynamicBuffer = 0;
+  std::span<const uint32_t> dynamicOffsets;
+
+  void operator()(Executor& executor) const {
+    shader::Bindings& bindings = executor.changeBindings(point);
+    bindings.sets[index] = bytes.data();
+    bindings.setBytes[index] = uint32_t(bytes.size());
+    std::copy(dynamicOffsets.begin(), dynamicOffsets.end(), bindings.dynamicOffsets.begin() + firstDynamicBuffer);
+  }
+};
+
+void recordBind(CommandBuffer& commands, const BindSet& bind) {
+  commands.state().checks.noteDescriptorSet(bind.point, bind.index);
+  commands.record(bind);
+}
+
+// Takes a set's offsets from the front of `left`. Those that are missing are zero.
+std::span<const uint32_t> takeDynamicOffsets(CommandBuffer& commands, uint32_t set, size_t count,
+                                             std::span<const uint32_t>& left) {
+  if (count <= left.size()) return commands.keep(std::exchange(left, left.subspan(count)).first(count));
+  UsageReporter(commands).report(
+      "VUID-vkCmdBindDescriptorSets-dynamicOffsetCount-00359",
+      fmt::format("set {} has {} dynamic buffers, but {} offsets are left; give one for each", set, count,
+                  left.size()));
+  std::array<uint32_t, shader::kMaxDynamicBuffers> padded{};
+  std::ranges::copy(std::exchange(left, {}), padded.begin());
+  return commands.keep(std::span<const uint32_t>(padded).first(count));
+}
+
+// Earlier draws keep their descriptors, so each push updates a copy of the one before.
+void pushDescriptors(CommandBuffer& commands, VkPipelineBindPoint point, const PipelineLayout& pipelineLayout,
+                     uint32_t index, FunctionRef<void(const SetMemory&, const UsageReporter&)> update) {
+  const UsageReporter reporter(commands);
+  reporter.skipIfInvalid([&] {
+    const SetLayout& layout = *pipelineLayout.set(index).layout;
+    std::span<const std::byte>& previous = commands.state().pushedDescriptors(point);
+    if (previous.size() != layout.bytes()) previous = {};
+    const SetMemory memory{layout, makeSetMemory(commands, layout.bytes(), previous)};
+    layout.initialize(memory.bytes);
+    update(memory, reporter);
+    previous = memory.bytes;
+    recordBind(commands, {point, index, memory.bytes});
+  });
+}
+
+}  // namespace
+
+void CmdBindPipeline(CommandBuffer& commands, VkPipelineBindPoint point, Pipeline& pipeline) {
+  if (pipeline.bindPoint() != point) {
+    return UsageReporter(commands).report(
+        "VUID-vkCmdBindPipeline-pipelineBindPoint-00779",
+        "the pipeline is for the other bind point; bind compute pipelines at "
+        "VK_PIPELINE_BIND_POINT_COMPUTE, and graphics pipelines at VK_PIPELINE_BIND_POINT_GRAPHICS");
+  }
+  commands.state().checks.notePipeline(point, pipeline.needs());
+  commands.record([point, &pipeline](Executor& executor) { executor.bindPipeline(point, pipeline); });
+}
+
+void CmdBindDescriptorSets(CommandBuffer& commands, VkPipelineBindPoint point, PipelineLayout& layout, uint32_t index,
+                           std::span<const VkDescriptorSet> sets, std::span<const uint32_t> dynamicOffsets) {
+  UsageReporter(commands).skipIfInvalid([&] {
+    for (VkDescriptorSet set : sets) {
+      const PipelineLayout::Set& place = layout.set(index);
+      if (set) {
+        const auto offsets = takeDynamicOffsets(commands, index, place.layout->dynamicBuffers().size(), dynamicOffsets);
+        recordBind(commands, {point, index, keepInsideBuffers(commands, objectOf(set)->memory(), offsets),
+                              place.firstDynamicBuffer, offsets});
+      }
+      ++index;
+    }
+  });
+}
+
+void CmdPushDescriptorSetKHR(CommandBuffer& commands, VkPipelineBindPoint point, PipelineLayout& layout, uint32_t index,
+                             std::span<const VkWriteDescriptorSet> writes) {
+  pushDescriptors(commands, point, layout, index, [&](const SetMemory& memory, const UsageReporter& reporter) {
+    for (const VkWriteDescriptorSet& write : writes) memory.write(write, reporter);
+  });
+}
+
+void CmdPushDescriptorSetWithTemplateKHR(CommandBuffer& commands, DescriptorUpdateTemplate& update,
+                                         PipelineLayout& layout, uint32_t index, const void* data) {
+  pushDescriptors(
+      commands, update.bindPoint(), layout, index,
+      [&](const SetMemory& memory, const UsageReporter& reporter) { update.apply(memory, data, reporter); });
+}
+
+void CmdPushConstants(CommandBuffer& commands, PipelineLayout&, VkShaderStageFlags stages, uint32_t offset,
+                      std::span<const std::byte> values) {
+  if (offset + values.size() > shader::kMaxPushConstantBytes) {
+    throw InvalidUsage("VUID-vkCmdPushConstants-size-00371",
+                       fmt::format("{} bytes at offset {} are too many; keep within maxPushConstantsSize, which is {}",
+                                   values.size(), offset, shader::kMaxPushConstantBytes));
+  }
+  commands.record([stages, offset, kept = commands.keep(values)](Executor& executor) {
+    const auto pushTo = [&](VkPipelineBindPoint point) {
+      std::copy(kept.begin(), kept.end(), executor.changeBindings(point).pushConstants.begin() + offset);
+    };
+    if (stages & VK_SHADER_STAGE_ALL_GRAPHICS) pushTo(VK_PIPELINE_BIND_POINT_GRAPHICS);
+    if (stages & VK_SHADER_STAGE_COMPUTE_BIT) pushTo(VK_PIPELINE_BIND_POINT_COMPUTE);
+  });
+}
+
+}  // namespace swivel::icd

@@ -1,0 +1,127 @@
+#include "icd/commands/draw_checks.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+
+#include "icd/objects/pipeline.hpp"
+#include "raster/routines/items.hpp"
+#include "shader/shader.hpp"
+
+namespace swivel::icd {
+namespace {
+
+uint32_t setsOf(const shader::ShaderPtr& shader) { return shader ? shader->info().descriptorSets : 0; }
+
+uint32_t bindingsOf(uint32_t locations, const AttributeBindings& attributes) {
+  uint32_t bindings = 0;
+  for (; locations != 0; locations &= locations - 1) bindings |= attributes[std::countr_zero(locations)];
+  return bindings;
+}
+
+void checkSets(const UsageReporter& reporter, const char* vuid, uint32_t missing) {
+  if (missing == 0) return;
+  reporter.report(vuid, fmt::format("the pipeline uses descriptor set {}, but none is bound there; call "
+                                    "vkCmdBindDescriptorSets first, with the pipeline's bind point",
+                                    std::countr_zero(missing)));
+}
+
+}  // namespace
+
+AttributeBindings attributeBindingsOf(const raster::VertexInputState& input) {
+  AttributeBindings bindings{};
+  for (size_t location = 0; location < bindings.size(); ++location) {
+    const raster::VertexAttribute& attribute = input.attributes[location];
+    if (attribute.format != VK_FORMAT_UNDEFINED) bindings[location] = 1U << attribute.binding;
+  }
+  return bindings;
+}
+
+PipelineNeeds::PipelineNeeds(const shader::Shader& compute) : sets(compute.info().descriptorSets) {}
+
+PipelineNeeds::PipelineNeeds(const VkGraphicsPipelineCreateInfo& info, const raster::PipelineState& state)
+    : sets(setsOf(state.vertexShader) | setsOf(state.controlShader) | setsOf(state.evaluationShader) |
+           setsOf(state.geometryShader)),
+      fragmentSets(setsOf(state.fragmentShader)),
+      viewport(isDynamic(info, VK_DYNAMIC_STATE_VIEWPORT) || isDynamic(info, VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT)),
+      scissor(isDynamic(info, VK_DYNAMIC_STATE_SCISSOR) || isDynamic(info, VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT)) {
+  for (uint32_t location = 0; location < raster::kMaxVertexAttributes; ++location) {
+    if (raster::hasLocation(state.vertexShader->info().inputs, location)) vertexLocations |= 1U << location;
+  }
+  if (!isDynamic(info, VK_DYNAMIC_STATE_VERTEX_INPUT_EXT)) {
+    vertexBindings = bindingsOf(vertexLocations, attributeBindingsOf(state.vertexInput));
+  }
+  if (!isDynamic(info, VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE)) discard = state.rasterization.discard;
+  if (!isDynamic(info, VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT)) samples = state.multisample.samples;
+}
+
+void DrawChecks::checkGraphicsState(const UsageReporter& reporter) {
+  if (!graphics_.needs) {
+    throw InvalidUsage("VUID-vkCmdDraw-None-08606", "no graphics pipeline is bound; call vkCmdBindPipeline first");
+  }
+  const PipelineNeeds& needs = *graphics_.needs;
+  const bool rasterizes = !needs.discard.value_or(discard_);
+  const uint32_t sets = needs.sets | (rasterizes ? needs.fragmentSets : 0);
+  checkSets(reporter, "VUID-vkCmdDraw-None-08600", sets & ~graphics_.sets);
+  checkVertexInput(reporter, needs);
+  if (rasterizes) checkRasterization(reporter, needs);
+  graphics_.checked = true;
+}
+
+void DrawChecks::checkVertexInput(const UsageReporter& reporter, const PipelineNeeds& needs) const {
+  if (needs.vertexLocations == 0) return;
+  if (!needs.vertexBindings && !attributes_) {
+    return reporter.report("VUID-vkCmdDraw-None-04914",
+                           "the vertex input is dynamic, but none is set; call vkCmdSetVertexInputEXT first");
+  }
+  const uint32_t used = needs.vertexBindings ? *needs.vertexBindings : bindingsOf(needs.vertexLocations, *attributes_);
+  if (const uint32_t missing = used & ~vertexBuffers_) {
+    reporter.report("VUID-vkCmdDraw-None-04007",
+                    fmt::format("the vertex shader reads binding {}, but no vertex buffer is bound there; call "
+                                "vkCmdBindVertexBuffers first",
+                                std::countr_zero(missing)));
+  }
+}
+
+void DrawChecks::checkRasterization(const UsageReporter& reporter, const PipelineNeeds& needs) {
+  if (needs.viewport && !hasViewport_) {
+    reporter.report("VUID-vkCmdDraw-None-07831",
+                    "the viewport is dynamic, but none is set; call vkCmdSetViewport or its WithCount form first");
+  }
+  if (needs.scissor && !hasScissor_) {
+    reporter.report("VUID-vkCmdDraw-None-07832",
+                    "the scissor is dynamic, but none is set; call vkCmdSetScissor or its WithCount form first");
+  }
+  const uint32_t samples = needs.samples.value_or(samples_);
+  drawnSamples_ |= samples;
+  checkSamples(reporter, samples);
+}
+
+void DrawChecks::checkSamples(const UsageReporter& reporter, VkSampleCountFlags drawn) const {
+  if (attachmentSamples_ == 0 || drawn == 0 || std::has_single_bit(drawn | attachmentSamples_)) return;
+  // Either may hold several counts: name two that differ.
+  const uint32_t unmatched = drawn & ~attachmentSamples_;
+  const uint32_t own = std::bit_floor(unmatched ? unmatched : drawn);
+  reporter.report("VUID-vkCmdDraw-multisampledRenderToSingleSampled-07284",
+                  fmt::format("the pipeline's rasterizationSamples is {}, but an attachment's sample count is {}; "
+                              "make them equal",
+                              own, std::bit_floor(attachmentSamples_ & ~own)));
+}
+
+void DrawChecks::checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary) const {
+  checkSamples(UsageReporter(commands), secondary.drawnSamples_);
+}
+
+void DrawChecks::checkComputeState(const UsageReporter& reporter) {
+  if (!compute_.needs) {
+    throw InvalidUsage("VUID-vkCmdDispatch-None-08606", "no compute pipeline is bound; call vkCmdBindPipeline first");
+  }
+  checkSets(reporter, "VUID-vkCmdDispatch-None-08600", compute_.needs->sets & ~compute_.sets);
+  compute_.checked = true;
+}
+
+void DrawChecks::reportNoIndexBuffer(const UsageReporter& reporter) {
+  reporter.report("VUID-vkCmdDrawIndexed-None-07312", "no index buffer is bound; call vkCmdBindIndexBuffer first");
+}
+
+}  // namespace swivel::icd

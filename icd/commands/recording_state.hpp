@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "icd/commands/draw_checks.hpp"
+#include "icd/commands/pass_transform.hpp"
+
+namespace swivel::icd {
+
+// A render pass object's instance, from vkCmdBeginRenderPass on.
+struct PassInstance {
+  const RenderPass* renderPass = nullptr;
+  std::span<const VkImageView> attachments;
+  std::span<const VkClearValue> clearValues;
+  UprightRect area;
+  Rotation rotation;
+  uint32_t layers = 1;
+  uint32_t subpass = 0;
+};
+
+// What a command needs to know, as it is recorded, about those before it.
+struct RecordingState {
+  bool inPass = false;
+  // The current dynamic rendering instance will be resumed.
+  bool suspending = false;
+  // Empty in dynamic rendering, in a secondary command buffer, and in a pass whose beginning was invalid.
+  std::optional<PassInstance> pass;
+  // That of the current pass, or the one that a secondary command buffer inherits.
+  std::optional<PassTransform> transform;
+  // The views of compressed blocks that the current dynamic rendering instance writes. They are decoded when it ends.
+  std::vector<const ImageView*> blockTargets;
+  DrawChecks checks;
+  std::span<const std::byte> pushedForGraphics;
+  std::span<const std::byte> pushedForCompute;
+
+  std::span<const std::byte>& pushedDescriptors(VkPipelineBindPoint point) {
+    return point == VK_PIPELINE_BIND_POINT_COMPUTE ? pushedForCompute : pushedForGraphics;
+  }
+};
+
+}  // namespace swivel::icd

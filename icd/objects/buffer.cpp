@@ -1,0 +1,62 @@
+#include "icd/objects/buffer.hpp"
+
+#include <fmt/core.h>
+
+#include "base/errors.hpp"
+#include "icd/objects/capabilities.hpp"
+#include "icd/objects/device.hpp"
+#include "icd/objects/device_memory.hpp"
+
+namespace swivel::icd {
+
+std::span<std::byte> Buffer::checked(VkDeviceSize offset, VkDeviceSize size, const char* vuid) const {
+  if (!data_) throw InvalidUsage(vuid, "the buffer has no memory; call vkBindBufferMemory first");
+  if (size == VK_WHOLE_SIZE && offset <= size_) size = size_ - offset;
+  if (offset > size_ || size > size_ - offset) {
+    throw InvalidUsage(vuid, fmt::format("{} bytes at offset {} reach beyond a buffer of {} bytes; use a smaller range "
+                                         "or a larger buffer",
+                                         size, offset, size_));
+  }
+  return {data_ + offset, size};
+}
+
+VkResult CreateBuffer(Device& device, const VkBufferCreateInfo& info, const VkAllocationCallbacks* allocator,
+                      VkBuffer& buffer) {
+  if (info.size > kMaxAllocationSize) return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+  return create(device, allocator, buffer, info);
+}
+
+void DestroyBuffer(Device&, Buffer* buffer, const VkAllocationCallbacks*) { destroy(buffer); }
+
+void GetDeviceBufferMemoryRequirements(Device&, const VkDeviceBufferMemoryRequirements& info,
+                                       VkMemoryRequirements2& requirements) {
+  fillMemoryRequirements(info.pCreateInfo->size, requirements);
+}
+
+void GetBufferMemoryRequirements2(Device&, const VkBufferMemoryRequirementsInfo2& info,
+                                  VkMemoryRequirements2& requirements) {
+  fillMemoryRequirements(objectOf(info.buffer)->size(), requirements);
+}
+
+void GetBufferMemoryRequirements(Device& device, Buffer& buffer, VkMemoryRequirements& requirements) {
+  VkMemoryRequirements2 extended{};
+  GetBufferMemoryRequirements2(device, {.buffer = handleOf(&buffer)}, extended);
+  requirements = extended.memoryRequirements;
+}
+
+VkResult BindBufferMemory(Device&, Buffer& buffer, DeviceMemory& memory, VkDeviceSize offset) {
+  buffer.bind(memory.placeResource(offset, buffer.size(), "VUID-vkBindBufferMemory-size-01037"));
+  return VK_SUCCESS;
+}
+
+VkResult BindBufferMemory2(Device& device, std::span<const VkBindBufferMemoryInfo> infos) {
+  for (const auto& info : infos)
+    BindBufferMemory(device, *objectOf(info.buffer), *objectOf(info.memory), info.memoryOffset);
+  return VK_SUCCESS;
+}
+
+VkDeviceAddress GetBufferDeviceAddress(Device&, const VkBufferDeviceAddressInfo& info) {
+  return reinterpret_cast<VkDeviceAddress>(objectOf(info.buffer)->data());
+}
+
+}  // namespace swivel::icd

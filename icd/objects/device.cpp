@@ -1,0 +1,63 @@
+#include "icd/objects/device.hpp"
+
+#include "base/parallel.hpp"
+#include "base/status.hpp"
+#include "icd/chain.hpp"
+#include "icd/failure.hpp"
+#include "icd/objects/capabilities.hpp"
+#include "icd/objects/instance.hpp"
+#include "icd/sync/queue.hpp"
+
+namespace swivel::icd {
+
+Device::Device(Instance& instance, const VkDeviceCreateInfo& info)
+    : instance_(instance), extensions_({info.ppEnabledExtensionNames, info.enabledExtensionCount}, deviceExtensions()) {
+  checkRequestedFeatures(info);
+  if (const auto* tiles = findChained<VkPhysicalDeviceTilePropertiesFeaturesQCOM>(info);
+      tiles && tiles->tileProperties) {
+    UsageReporter(*this, "vkCreateDevice")
+        .expectExtension(VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME, "VkPhysicalDeviceTilePropertiesFeaturesQCOM");
+  }
+  prepareWorkers();
+  // A queue costs nothing until it is used.
+  for (uint32_t index = 0; index < kQueueCount; ++index) queues_.push_back(std::make_unique<Queue>(*this));
+  appendStatus(kDeviceStatus);
+}
+
+// Losing the device ends the queues' threads, whatever they are waiting for.
+Device::~Device() { monitor_.loseDevice(); }
+
+VkResult Device::waitIdle() {
+  for (const auto& queue : queues_) {
+    if (const VkResult result = queue->waitIdle(); result != VK_SUCCESS) return result;
+  }
+  return VK_SUCCESS;
+}
+
+VkResult CreateDevice(PhysicalDevice& physicalDevice, const VkDeviceCreateInfo& info,
+                      const VkAllocationCallbacks* allocator, VkDevice& device) {
+  return create(physicalDevice.instance(), allocator, device, physicalDevice.instance(), info);
+}
+
+void DestroyDevice(Device* device, const VkAllocationCallbacks*) { destroy(device); }
+
+VkResult DeviceWaitIdle(Device& device) { return device.waitIdle(); }
+
+void GetDeviceQueue2(Device& device, const VkDeviceQueueInfo2& info, VkQueue& queue) {
+  const bool exists = info.flags == 0 && info.queueFamilyIndex == 0 && info.queueIndex < kQueueCount;
+  queue = handleOf(exists ? device.queues()[info.queueIndex].get() : nullptr);
+}
+
+void GetDeviceQueue(Device& device, uint32_t family, uint32_t index, VkQueue& queue) {
+  GetDeviceQueue2(device, {.queueFamilyIndex = family, .queueIndex = index}, queue);
+}
+
+// A device group has one member, so every memory is local and every mask names that member.
+void GetDeviceGroupPeerMemoryFeatures(Device&, uint32_t, uint32_t, uint32_t, VkPeerMemoryFeatureFlags& features) {
+  features = VK_PEER_MEMORY_FEATURE_COPY_SRC_BIT | VK_PEER_MEMORY_FEATURE_COPY_DST_BIT |
+             VK_PEER_MEMORY_FEATURE_GENERIC_SRC_BIT | VK_PEER_MEMORY_FEATURE_GENERIC_DST_BIT;
+}
+
+void CmdSetDeviceMask(CommandBuffer&, uint32_t) {}
+
+}  // namespace swivel::icd

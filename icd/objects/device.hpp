@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+
+#include "icd/dispatch.hpp"
+#include "icd/object.hpp"
+#include "icd/sync/monitor.hpp"
+
+namespace swivel::icd {
+
+class Device : public Object {
+ public:
+  static constexpr VkSystemAllocationScope kScope = VK_SYSTEM_ALLOCATION_SCOPE_DEVICE;
+
+  Device(Instance& instance, const VkDeviceCreateInfo& info);
+  ~Device();
+
+  Instance& instance() const { return instance_; }
+  const ExtensionSet& extensions() const { return extensions_; }
+  Monitor& monitor() { return monitor_; }
+  std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
+  VkResult waitIdle();
+
+ private:
+  Instance& instance_;
+  ExtensionSet extensions_;
+  Monitor monitor_;
+  std::vector<std::unique_ptr<Queue>> queues_;
+};
+
+}  // namespace swivel::icd

@@ -1,0 +1,110 @@
+#include "icd/objects/device_memory.hpp"
+
+#include <fmt/core.h>
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cstdlib>
+#include <cstring>
+
+#include "base/errors.hpp"
+#include "base/geometry.hpp"
+#include "icd/chain.hpp"
+#include "icd/failure.hpp"
+#include "icd/inspect/poison.hpp"
+#include "icd/objects/capabilities.hpp"
+#include "icd/objects/device.hpp"
+#include "image/layout.hpp"
+
+namespace swivel::icd {
+namespace {
+
+// Below this size, clearing heap memory is cheaper than having the kernel zero each small page at its first touch.
+constexpr size_t kHugePage = 2 << 20;
+
+// Of the whole process. Imported memory is the application's own.
+std::atomic<VkDeviceSize> allocatedBytes = 0;
+
+static_assert(kMemoryAlignment % image::kAlignment == 0);
+
+}  // namespace
+
+DeviceMemory::DeviceMemory(VkDeviceSize size) : size_(size) {
+  if (size > kMaxAllocationSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+  const size_t bytes = alignUp(std::max<VkDeviceSize>(size, 1), kMemoryAlignment);
+  if (bytes < kHugePage) {
+    data_ = static_cast<std::byte*>(std::aligned_alloc(kMemoryAlignment, bytes));
+    if (!data_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+    std::memset(data_, 0, bytes);
+  } else {
+    const size_t mappedBytes = bytes + kHugePage;
+    void* start = mmap(nullptr, mappedBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+    mapping_ = {static_cast<std::byte*>(start), mappedBytes};
+    // Walking down a column touches a new small page on every row, more than the TLB holds.
+    data_ = mapping_.data() + -reinterpret_cast<uintptr_t>(start) % kHugePage;
+    madvise(data_, bytes, MADV_HUGEPAGE);
+  }
+  poisonNewMemory({data_, size_});
+  allocatedBytes += size_;
+}
+
+DeviceMemory::DeviceMemory(std::span<std::byte> imported)
+    : data_(imported.data()), size_(imported.size()), imported_(true) {
+  if (size_ > kMaxAllocationSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+}
+
+DeviceMemory::~DeviceMemory() {
+  if (imported_) return;
+  allocatedBytes -= size_;
+  if (mapping_.empty()) {
+    std::free(data_);
+  } else {
+    munmap(mapping_.data(), mapping_.size());
+  }
+}
+
+std::byte* DeviceMemory::placeResource(VkDeviceSize offset, VkDeviceSize size, const char* vuid) const {
+  if (offset > size_ || size > size_ - offset) {
+    throw InvalidUsage(vuid, fmt::format("{} bytes at offset {} do not fit in memory of {} bytes; allocate the size "
+                                         "that the memory requirements give",
+                                         size, offset, size_));
+  }
+  return data_ + offset;
+}
+
+void fillMemoryRequirements(VkDeviceSize size, VkMemoryRequirements2& requirements) {
+  requirements.memoryRequirements = {.size = size, .alignment = kMemoryAlignment, .memoryTypeBits = 1};
+  if (auto* dedicated = findChained<VkMemoryDedicatedRequirements>(requirements)) assignKeepingChain(*dedicated, {});
+}
+
+void fillMemoryBudget(VkPhysicalDeviceMemoryProperties2& properties) {
+  if (auto* budget = findChained<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(properties)) {
+    assignKeepingChain(
+        *budget, {.heapBudget = {properties.memoryProperties.memoryHeaps[0].size}, .heapUsage = {allocatedBytes}});
+  }
+}
+
+VkResult AllocateMemory(Device& device, const VkMemoryAllocateInfo& info, const VkAllocationCallbacks* allocator,
+                        VkDeviceMemory& memory) {
+  const std::span<std::byte> imported = importedMemoryOf(info);
+  if (imported.data()) return create(device, allocator, memory, imported);
+  return create(device, allocator, memory, info.allocationSize);
+}
+
+void FreeMemory(Device&, DeviceMemory* memory, const VkAllocationCallbacks*) { destroy(memory); }
+
+VkResult MapMemory(Device&, DeviceMemory& memory, VkDeviceSize offset, VkDeviceSize size, VkMemoryMapFlags,
+                   void*& data) {
+  data = memory.placeResource(offset, size == VK_WHOLE_SIZE ? 1 : size, "VUID-vkMapMemory-size-00681");
+  return VK_SUCCESS;
+}
+
+// Memory is always mapped, coherent and committed.
+void UnmapMemory(Device&, DeviceMemory&) {}
+VkResult FlushMappedMemoryRanges(Device&, std::span<const VkMappedMemoryRange>) { return VK_SUCCESS; }
+VkResult InvalidateMappedMemoryRanges(Device&, std::span<const VkMappedMemoryRange>) { return VK_SUCCESS; }
+void GetDeviceMemoryCommitment(Device&, DeviceMemory& memory, VkDeviceSize& bytes) { bytes = memory.size(); }
+
+}  // namespace swivel::icd

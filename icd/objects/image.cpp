@@ -1,0 +1,122 @@
+#include "icd/objects/image.hpp"
+
+#include <fmt/core.h>
+
+#include "base/errors.hpp"
+#include "icd/chain.hpp"
+#include "icd/failure.hpp"
+#include "icd/objects/capabilities.hpp"
+#include "icd/objects/device.hpp"
+#include "icd/objects/device_memory.hpp"
+#include "icd/wsi/swapchain.hpp"
+#include "shader/sampling/views.hpp"
+
+namespace swivel::icd {
+namespace {
+
+image::ImageShape shapeOf(const VkImageCreateInfo& info) {
+  if (!image::formatInfo(info.format).known()) {
+    throw InvalidUsage("VUID-VkImageCreateInfo-imageCreateMaxMipLevels-02251",
+                       fmt::format("format {} is not supported; ask vkGetPhysicalDeviceImageFormatProperties first",
+                                   int(info.format)));
+  }
+  const auto within = [](uint32_t value, uint32_t limit) { return value >= 1 && value <= limit; };
+  const auto [width, height, depth] = info.extent;
+  if (!within(width, kMaxImageSize) || !within(height, kMaxImageSize) || !within(depth, kMaxImageSize3D) ||
+      !within(info.arrayLayers, kMaxImageLayers) || info.mipLevels == 0 || !(info.samples & kSampleCounts)) {
+    throw InvalidUsage("VUID-VkImageCreateInfo-extent-02252",
+                       fmt::format("no image can be {}x{}x{} with {} layers, {} levels and {} samples; keep each "
+                                   "between 1 and what vkGetPhysicalDeviceImageFormatProperties gives",
+                                   width, height, depth, info.arrayLayers, info.mipLevels, int(info.samples)));
+  }
+  return {.type = info.imageType,
+          .format = info.format,
+          .extent = info.extent,
+          .levels = info.mipLevels,
+          .layers = info.arrayLayers,
+          .samples = uint32_t(info.samples),
+          .tiling = info.tiling,
+          .mutableFormat = (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) != 0,
+          .disjoint = (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) && image::formatInfo(info.format).isMultiPlanar()};
+}
+
+// Which of a disjoint image's ranges of memory a structure with a chained PlaneInfo is about.
+template <typename PlaneInfo, typename Info>
+uint32_t rangeNamedBy(const Info& info, const Image& image) {
+  const auto* plane = findChained<PlaneInfo>(info);
+  return plane ? image.layout().rangeOf(plane->planeAspect) : 0;
+}
+
+void bindRange(Image& image, uint32_t range, const DeviceMemory& memory, VkDeviceSize offset) {
+  if (image.layout().size(range) > kMaxAddressableSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+  image.bind(memory.placeResource(offset, image.layout().size(range), "VUID-vkBindImageMemory-size-01049"), range);
+}
+
+}  // namespace
+
+// An image of any size can be created, but only one that routines can address is bound to memory.
+static_assert(kMaxAddressableSize <= shader::kMaxImageBytes);
+
+Image::Image(const VkImageCreateInfo& info) : layout_(shapeOf(info)) {}
+
+VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {
+  if (range.levelCount == VK_REMAINING_MIP_LEVELS) range.levelCount = layout_.shape().levels - range.baseMipLevel;
+  if (range.layerCount == VK_REMAINING_ARRAY_LAYERS) range.layerCount = layout_.shape().layers - range.baseArrayLayer;
+  return range;
+}
+
+VkResult CreateImage(Device& device, const VkImageCreateInfo& info, const VkAllocationCallbacks* allocator,
+                     VkImage& image) {
+  return create(device, allocator, image, info);
+}
+
+void DestroyImage(Device&, Image* image, const VkAllocationCallbacks*) { destroy(image); }
+
+void GetDeviceImageMemoryRequirements(Device&, const VkDeviceImageMemoryRequirements& info,
+                                      VkMemoryRequirements2& requirements) {
+  const image::Image layout(shapeOf(*info.pCreateInfo));
+  fillMemoryRequirements(layout.size(layout.rangeOf(info.planeAspect)), requirements);
+}
+
+void GetImageMemoryRequirements2(Device&, const VkImageMemoryRequirementsInfo2& info,
+                                 VkMemoryRequirements2& requirements) {
+  const Image& image = *objectOf(info.image);
+  fillMemoryRequirements(image.layout().size(rangeNamedBy<VkImagePlaneMemoryRequirementsInfo>(info, image)),
+                         requirements);
+}
+
+void GetImageMemoryRequirements(Device& device, Image& image, VkMemoryRequirements& requirements) {
+  VkMemoryRequirements2 extended{};
+  GetImageMemoryRequirements2(device, {.image = handleOf(&image)}, extended);
+  requirements = extended.memoryRequirements;
+}
+
+VkResult BindImageMemory(Device&, Image& image, DeviceMemory& memory, VkDeviceSize offset) {
+  bindRange(image, 0, memory, offset);
+  return VK_SUCCESS;
+}
+
+VkResult BindImageMemory2(Device&, std::span<const VkBindImageMemoryInfo> infos) {
+  for (const auto& info : infos) {
+    Image& image = *objectOf(info.image);
+    if (const auto* alias = findChained<VkBindImageMemorySwapchainInfoKHR>(info); alias && alias->swapchain) {
+      image.bind(objectOf(alias->swapchain)->memoryOf(alias->imageIndex, image.layout().size()));
+    } else {
+      bindRange(image, rangeNamedBy<VkBindImagePlaneMemoryInfo>(info, image), *objectOf(info.memory),
+                info.memoryOffset);
+    }
+  }
+  return VK_SUCCESS;
+}
+
+void GetImageSubresourceLayout(Device&, Image& image, const VkImageSubresource& subresource,
+                               VkSubresourceLayout& layout) {
+  if (subresource.mipLevel >= image.layout().shape().levels) {
+    throw InvalidUsage("VUID-vkGetImageSubresourceLayout-mipLevel-01716",
+                       fmt::format("mipLevel is {}; keep it below the image's {} levels", subresource.mipLevel,
+                                   image.layout().shape().levels));
+  }
+  layout = image.layout().subresourceLayout(subresource);
+}
+
+}  // namespace swivel::icd

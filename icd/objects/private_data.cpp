@@ -1,0 +1,48 @@
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+
+#include "base/process_mutex.hpp"
+#include "icd/objects/device.hpp"
+
+namespace swivel::icd {
+
+// Values live in their objects, and die with them. Slots are numbered, because an address could be used again.
+class PrivateDataSlot : public Object {
+ public:
+  PrivateValue* findIn(Object& object) const {
+    auto& values = object.privateData;
+    const auto found = std::find_if(values.begin(), values.end(), [&](auto& value) { return value.slot == number; });
+    return found == values.end() ? nullptr : &*found;
+  }
+
+  static inline ProcessMutex mutex;
+  static inline std::atomic<uint64_t> slotsMade;
+  const uint64_t number = slotsMade++;
+};
+
+VkResult CreatePrivateDataSlot(Device& device, const VkPrivateDataSlotCreateInfo&,
+                               const VkAllocationCallbacks* allocator, VkPrivateDataSlot& slot) {
+  return create(device, allocator, slot);
+}
+
+void DestroyPrivateDataSlot(Device&, PrivateDataSlot* slot, const VkAllocationCallbacks*) { destroy(slot); }
+
+VkResult SetPrivateData(Device&, VkObjectType, uint64_t handle, PrivateDataSlot& slot, uint64_t data) {
+  Object& object = *reinterpret_cast<Object*>(handle);
+  const std::lock_guard lock(PrivateDataSlot::mutex);
+  if (auto* existing = slot.findIn(object)) {
+    existing->value = data;
+  } else {
+    object.privateData.push_back({slot.number, data});
+  }
+  return VK_SUCCESS;
+}
+
+void GetPrivateData(Device&, VkObjectType, uint64_t handle, PrivateDataSlot& slot, uint64_t& data) {
+  const std::lock_guard lock(PrivateDataSlot::mutex);
+  const auto* existing = slot.findIn(*reinterpret_cast<Object*>(handle));
+  data = existing ? existing->value : 0;
+}
+
+}  // namespace swivel::icd

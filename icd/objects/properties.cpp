@@ -1,0 +1,296 @@
+#include "base/settings.hpp"
+#include "icd/chain.hpp"
+#include "icd/handles.hpp"
+#include "icd/objects/capabilities.hpp"
+#include "raster/state.hpp"
+#include "shader/sampling/views.hpp"
+#include "shader/stage_interface.hpp"
+
+namespace swivel::icd {
+namespace {
+
+constexpr uint32_t kSubgroupSize = 16;
+constexpr uint32_t kMaxInvocations = 1024;
+constexpr uint32_t kMaxDynamicBuffersOfAType = shader::kMaxDynamicBuffers / 2;
+constexpr uint32_t kMaxInlineBlocks = 32;
+constexpr uint32_t kMaxObjects = 1U << 20;
+constexpr uint32_t kBufferAlignment = 16;
+constexpr uint32_t kSampleLocationBits = 4;
+constexpr float kLastSampleLocation = 1 - 1.0F / (1 << kSampleLocationBits);
+constexpr float kSubpixel = 1.0F / (1 << raster::kSubpixelBits);
+
+constexpr VkPhysicalDeviceLimits kLimits{
+    .maxImageDimension1D = kMaxImageSize,
+    .maxImageDimension2D = kMaxImageSize,
+    .maxImageDimension3D = kMaxImageSize3D,
+    .maxImageDimensionCube = kMaxImageSize,
+    .maxImageArrayLayers = kMaxImageLayers,
+    .maxTexelBufferElements = shader::kMaxTexelBufferElements,
+    .maxUniformBufferRange = 65536,
+    .maxStorageBufferRange = kMaxBufferRange,
+    .maxPushConstantsSize = shader::kMaxPushConstantBytes,
+    .maxMemoryAllocationCount = kMaxObjects,
+    .maxSamplerAllocationCount = kMaxObjects,
+    .bufferImageGranularity = 1,
+    .maxBoundDescriptorSets = shader::kMaxDescriptorSets,
+    .maxPerStageDescriptorSamplers = kMaxDescriptors,
+    .maxPerStageDescriptorUniformBuffers = kMaxDescriptors,
+    .maxPerStageDescriptorStorageBuffers = kMaxDescriptors,
+    .maxPerStageDescriptorSampledImages = kMaxDescriptors,
+    .maxPerStageDescriptorStorageImages = kMaxDescriptors,
+    .maxPerStageDescriptorInputAttachments = kMaxDescriptors,
+    .maxPerStageResources = kMaxDescriptors,
+    .maxDescriptorSetSamplers = kMaxDescriptors,
+    .maxDescriptorSetUniformBuffers = kMaxDescriptors,
+    .maxDescriptorSetUniformBuffersDynamic = kMaxDynamicBuffersOfAType,
+    .maxDescriptorSetStorageBuffers = kMaxDescriptors,
+    .maxDescriptorSetStorageBuffersDynamic = kMaxDynamicBuffersOfAType,
+    .maxDescriptorSetSampledImages = kMaxDescriptors,
+    .maxDescriptorSetStorageImages = kMaxDescriptors,
+    .maxDescriptorSetInputAttachments = kMaxDescriptors,
+    .maxVertexInputAttributes = raster::kMaxVertexAttributes,
+    .maxVertexInputBindings = raster::kMaxVertexBindings,
+    .maxVertexInputAttributeOffset = 2047,
+    .maxVertexInputBindingStride = 2048,
+    .maxVertexOutputComponents = shader::kMaxSlots,
+    .maxTessellationGenerationLevel = raster::kMaxTessellationLevel,
+    .maxTessellationPatchSize = raster::kMaxPatchSize,
+    .maxTessellationControlPerVertexInputComponents = shader::kMaxSlots,
+    .maxTessellationControlPerVertexOutputComponents = shader::kMaxSlots,
+    .maxTessellationControlPerPatchOutputComponents = 120,
+    .maxTessellationControlTotalOutputComponents = raster::kMaxPatchSize * shader::kMaxSlots,
+    .maxTessellationEvaluationInputComponents = shader::kMaxSlots,
+    .maxTessellationEvaluationOutputComponents = shader::kMaxSlots,
+    .maxGeometryShaderInvocations = raster::kMaxGeometryInvocations,
+    .maxGeometryInputComponents = shader::kMaxSlots,
+    .maxGeometryOutputComponents = shader::kMaxSlots,
+    .maxGeometryOutputVertices = raster::kMaxGeometryVertices,
+    .maxGeometryTotalOutputComponents = 4 * raster::kMaxGeometryVertices,
+    .maxFragmentInputComponents = shader::kMaxSlots,
+    .maxFragmentOutputAttachments = raster::kMaxColorAttachments,
+    .maxFragmentDualSrcAttachments = 1,
+    .maxFragmentCombinedOutputResources = kMaxDescriptors,
+    .maxComputeSharedMemorySize = 65536,
+    .maxComputeWorkGroupCount = {65535, 65535, 65535},
+    .maxComputeWorkGroupInvocations = kMaxInvocations,
+    .maxComputeWorkGroupSize = {kMaxInvocations, kMaxInvocations, 64},
+    .subPixelPrecisionBits = raster::kSubpixelBits,
+    .subTexelPrecisionBits = shader::kSubTexelBits,
+    .mipmapPrecisionBits = shader::kMipmapBits,
+    .maxDrawIndexedIndexValue = UINT32_MAX,
+    .maxDrawIndirectCount = UINT32_MAX,
+    .maxSamplerLodBias = shader::kMaxLodBias,
+    .maxSamplerAnisotropy = shader::kMaxAnisotropy,
+    .maxViewports = raster::kMaxViewports,
+    .maxViewportDimensions = {raster::kMaxFramebufferSize, raster::kMaxFramebufferSize},
+    .viewportBoundsRange = {-2 * raster::kMaxFramebufferSize, 2 * raster::kMaxFramebufferSize - 1},
+    .viewportSubPixelBits = raster::kSubpixelBits,
+    .minMemoryMapAlignment = kMemoryAlignment,
+    .minTexelBufferOffsetAlignment = kBufferAlignment,
+    .minUniformBufferOffsetAlignment = kBufferAlignment,
+    .minStorageBufferOffsetAlignment = kBufferAlignment,
+    .minTexelOffset = -8,
+    .maxTexelOffset = 7,
+    .minTexelGatherOffset = -32,
+    .maxTexelGatherOffset = 31,
+    .minInterpolationOffset = -0.5F,
+    .maxInterpolationOffset = 0.5F,
+    .subPixelInterpolationOffsetBits = 4,
+    .maxFramebufferWidth = raster::kMaxFramebufferSize,
+    .maxFramebufferHeight = raster::kMaxFramebufferSize,
+    .maxFramebufferLayers = kMaxImageLayers,
+    .framebufferColorSampleCounts = kSampleCounts,
+    .framebufferDepthSampleCounts = kSampleCounts,
+    .framebufferStencilSampleCounts = kSampleCounts,
+    .framebufferNoAttachmentsSampleCounts = kSampleCounts,
+    .maxColorAttachments = raster::kMaxColorAttachments,
+    .sampledImageColorSampleCounts = kSampleCounts,
+    .sampledImageIntegerSampleCounts = kSampleCounts,
+    .sampledImageDepthSampleCounts = kSampleCounts,
+    .sampledImageStencilSampleCounts = kSampleCounts,
+    .storageImageSampleCounts = kSampleCounts,
+    .maxSampleMaskWords = 1,
+    .timestampComputeAndGraphics = VK_TRUE,
+    .timestampPeriod = 1,
+    .maxClipDistances = raster::kMaxClipAndCullDistances,
+    .maxCullDistances = raster::kMaxClipAndCullDistances,
+    .maxCombinedClipAndCullDistances = raster::kMaxClipAndCullDistances,
+    .discreteQueuePriorities = 2,
+    .pointSizeRange = {1, raster::kMaxPointSize},
+    .lineWidthRange = {1, raster::kMaxLineWidth},
+    .pointSizeGranularity = 2 * kSubpixel,
+    .lineWidthGranularity = 2 * kSubpixel,
+    .strictLines = VK_TRUE,
+    .standardSampleLocations = VK_TRUE,
+    .optimalBufferCopyOffsetAlignment = kMemoryAlignment,
+    .optimalBufferCopyRowPitchAlignment = kMemoryAlignment,
+    .nonCoherentAtomSize = kMemoryAlignment,
+};
+
+constexpr VkPhysicalDeviceVulkan11Properties kVulkan11{
+    .deviceUUID = "Swivel device",
+    .driverUUID = "Swivel " SWIVEL_VERSION,
+    .subgroupSize = kSubgroupSize,
+    .subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT,
+    .subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
+                                   VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
+                                   VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
+                                   VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT,
+    .subgroupQuadOperationsInAllStages = VK_TRUE,
+    .pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES,
+    .maxMultiviewViewCount = kMaxViews,
+    .maxMultiviewInstanceIndex = INT32_MAX,
+    .maxPerSetDescriptors = kMaxDescriptors,
+    .maxMemoryAllocationSize = kMaxAddressableSize,
+};
+
+constexpr VkResolveModeFlags kStencilResolveModes =
+    VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
+
+// Khronos has given Swivel neither a driver ID nor a conformance version, so both are zero by default.
+constexpr VkPhysicalDeviceVulkan12Properties kVulkan12{
+    .driverName = "Swivel",
+    .driverInfo = SWIVEL_VERSION,
+    .denormBehaviorIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL,
+    .roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL,
+    .shaderSignedZeroInfNanPreserveFloat16 = VK_TRUE,
+    .shaderSignedZeroInfNanPreserveFloat32 = VK_TRUE,
+    .shaderSignedZeroInfNanPreserveFloat64 = VK_TRUE,
+    .shaderDenormPreserveFloat16 = VK_TRUE,
+    .shaderDenormPreserveFloat32 = VK_TRUE,
+    .shaderDenormPreserveFloat64 = VK_TRUE,
+    .shaderRoundingModeRTEFloat16 = VK_TRUE,
+    .shaderRoundingModeRTEFloat32 = VK_TRUE,
+    .shaderRoundingModeRTEFloat64 = VK_TRUE,
+    .maxUpdateAfterBindDescriptorsInAllPools = UINT32_MAX,
+    .robustBufferAccessUpdateAfterBind = VK_TRUE,
+    .maxPerStageDescriptorUpdateAfterBindSamplers = kMaxDescriptors,
+    .maxPerStageDescriptorUpdateAfterBindUniformBuffers = kMaxDescriptors,
+    .maxPerStageDescriptorUpdateAfterBindStorageBuffers = kMaxDescriptors,
+    .maxPerStageDescriptorUpdateAfterBindSampledImages = kMaxDescriptors,
+    .maxPerStageDescriptorUpdateAfterBindStorageImages = kMaxDescriptors,
+    .maxPerStageDescriptorUpdateAfterBindInputAttachments = kMaxDescriptors,
+    .maxPerStageUpdateAfterBindResources = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindSamplers = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindUniformBuffers = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindUniformBuffersDynamic = kMaxDynamicBuffersOfAType,
+    .maxDescriptorSetUpdateAfterBindStorageBuffers = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindStorageBuffersDynamic = kMaxDynamicBuffersOfAType,
+    .maxDescriptorSetUpdateAfterBindSampledImages = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindStorageImages = kMaxDescriptors,
+    .maxDescriptorSetUpdateAfterBindInputAttachments = kMaxDescriptors,
+    .supportedDepthResolveModes = kStencilResolveModes | VK_RESOLVE_MODE_AVERAGE_BIT,
+    .supportedStencilResolveModes = kStencilResolveModes,
+    .independentResolveNone = VK_TRUE,
+    .independentResolve = VK_TRUE,
+    .filterMinmaxSingleComponentFormats = VK_TRUE,
+    .filterMinmaxImageComponentMapping = VK_TRUE,
+    .maxTimelineSemaphoreValueDifference = UINT64_MAX,
+    .framebufferIntegerColorSampleCounts = kSampleCounts,
+};
+
+constexpr VkPhysicalDeviceVulkan13Properties kVulkan13{
+    .minSubgroupSize = kSubgroupSize,
+    .maxSubgroupSize = kSubgroupSize,
+    .maxComputeWorkgroupSubgroups = kMaxInvocations / kSubgroupSize,
+    .requiredSubgroupSizeStages = kVulkan11.subgroupSupportedStages,
+    .maxInlineUniformBlockSize = kMaxInlineBlockBytes,
+    .maxPerStageDescriptorInlineUniformBlocks = kMaxInlineBlocks,
+    .maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks = kMaxInlineBlocks,
+    .maxDescriptorSetInlineUniformBlocks = kMaxInlineBlocks,
+    .maxDescriptorSetUpdateAfterBindInlineUniformBlocks = kMaxInlineBlocks,
+    .maxInlineUniformTotalSize = kMaxInlineBlocks * kMaxInlineBlockBytes,
+    .storageTexelBufferOffsetAlignmentBytes = kBufferAlignment,
+    .storageTexelBufferOffsetSingleTexelAlignment = VK_TRUE,
+    .uniformTexelBufferOffsetAlignmentBytes = kBufferAlignment,
+    .uniformTexelBufferOffsetSingleTexelAlignment = VK_TRUE,
+    .maxBufferSize = kMaxAddressableSize,
+};
+
+constexpr VkPhysicalDeviceSampleLocationsPropertiesEXT kSampleLocations{
+    .sampleLocationSampleCounts = kSampleCounts,
+    .maxSampleLocationGridSize = {1, 1},
+    .sampleLocationCoordinateRange = {0, kLastSampleLocation},
+    .sampleLocationSubPixelBits = kSampleLocationBits,
+    .variableSampleLocations = VK_TRUE,
+};
+
+constexpr VkPhysicalDeviceTransformFeedbackPropertiesEXT kTransformFeedback{
+    .maxTransformFeedbackStreams = raster::kMaxStreams,
+    .maxTransformFeedbackBuffers = raster::kMaxFeedbackBuffers,
+    .maxTransformFeedbackBufferSize = kMaxBufferRange,
+    .maxTransformFeedbackStreamDataSize = shader::kMaxSlots * sizeof(uint32_t),
+    .maxTransformFeedbackBufferDataSize = shader::kMaxSlots * sizeof(uint32_t),
+    .maxTransformFeedbackBufferDataStride = 2048,
+    .transformFeedbackQueries = VK_TRUE,
+    .transformFeedbackRasterizationStreamSelect = VK_TRUE,
+    .transformFeedbackDraw = VK_TRUE,
+};
+
+// Every access is checked, whatever a device or a pipeline asks for.
+constexpr VkPhysicalDevicePipelineRobustnessPropertiesEXT kRobustness{
+    .defaultRobustnessStorageBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT,
+    .defaultRobustnessUniformBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT,
+    .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT,
+    .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS_2_EXT,
+};
+
+constexpr uint32_t packVersion(uint32_t major, uint32_t minor, uint32_t patch) {
+  return VK_MAKE_API_VERSION(0, major, minor, patch);
+}
+
+CoreProperties coreProperties() {
+  CoreProperties core{kVulkan11, kVulkan12, kVulkan13};
+  if (const auto& version = settings().conformanceVersion) {
+    const auto [major, minor, subminor, patch] = *version;
+    core.vulkan12.conformanceVersion = {major, minor, subminor, patch};
+  }
+  return core;
+}
+
+void fillProperties(VkBaseOutStructure& out) {
+  static const CoreProperties kCore = coreProperties();
+  if (fillFromCore(out, kCore)) return;
+  fillIfSameType(out, kRobustness);
+  fillIfSameType(out, kSampleLocations);
+  fillIfSameType(out, kTransformFeedback);
+  fillIfSameType(out, shadingRateProperties());
+  fillIfSameType(out, VkPhysicalDeviceCustomBorderColorPropertiesEXT{.maxCustomBorderColorSamplers = kMaxObjects});
+  fillIfSameType(out,
+                 VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = VK_TRUE});
+  fillIfSameType(out,
+                 VkPhysicalDeviceExternalMemoryHostPropertiesEXT{.minImportedHostPointerAlignment = kMemoryAlignment});
+  fillIfSameType(out,
+                 VkPhysicalDeviceLineRasterizationPropertiesEXT{.lineSubPixelPrecisionBits = raster::kSubpixelBits});
+  fillIfSameType(out, VkPhysicalDeviceMultiDrawPropertiesEXT{.maxMultiDrawCount = UINT32_MAX});
+  fillIfSameType(out, VkPhysicalDeviceProvokingVertexPropertiesEXT{.provokingVertexModePerPipeline = VK_TRUE});
+  fillIfSameType(out, VkPhysicalDevicePushDescriptorPropertiesKHR{.maxPushDescriptors = kMaxPushDescriptors});
+  fillIfSameType(out, VkPhysicalDeviceRobustness2PropertiesEXT{.robustStorageBufferAccessSizeAlignment = 1,
+                                                               .robustUniformBufferAccessSizeAlignment = 1});
+  fillIfSameType(out, VkPhysicalDeviceVertexAttributeDivisorPropertiesEXT{.maxVertexAttribDivisor = UINT32_MAX});
+}
+
+}  // namespace
+
+const VkPhysicalDeviceProperties& deviceProperties() {
+  static constexpr VkPhysicalDeviceProperties kProperties{
+      .apiVersion = kApiVersion,
+      .driverVersion = packVersion(SWIVEL_VERSION_NUMBERS),
+      .deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU,
+      .deviceName = "Swivel",
+      .pipelineCacheUUID = "Swivel " SWIVEL_VERSION,
+      .limits = kLimits,
+  };
+  return kProperties;
+}
+
+void GetPhysicalDeviceProperties(PhysicalDevice&, VkPhysicalDeviceProperties& properties) {
+  properties = deviceProperties();
+}
+
+void GetPhysicalDeviceProperties2(PhysicalDevice&, VkPhysicalDeviceProperties2& properties) {
+  properties.properties = deviceProperties();
+  for (auto* link = static_cast<VkBaseOutStructure*>(properties.pNext); link; link = link->pNext) fillProperties(*link);
+}
+
+}  // namespace swivel::icd

@@ -1,0 +1,21 @@
+#include "icd/objects/shader_module.hpp"
+
+#include "icd/objects/device.hpp"
+
+namespace swivel::icd {
+
+VkResult CreateShaderModule(Device& device, const VkShaderModuleCreateInfo& info,
+                            const VkAllocationCallbacks* allocator, VkShaderModule& module) {
+  return create(device, allocator, module, info);
+}
+
+void DestroyShaderModule(Device&, ShaderModule* module, const VkAllocationCallbacks*) { destroy(module); }
+
+// Only the names of shader modules appear in the driver's messages. The rest are for layers and capture tools.
+VkResult SetDebugUtilsObjectNameEXT(Device&, const VkDebugUtilsObjectNameInfoEXT& info) {
+  if (info.objectType == VK_OBJECT_TYPE_SHADER_MODULE && info.objectHandle != 0)
+    objectOf(reinterpret_cast<VkShaderModule>(info.objectHandle))->debugName = info.pObjectName ? info.pObjectName : "";
+  return VK_SUCCESS;
+}
+
+}  // namespace swivel::icd

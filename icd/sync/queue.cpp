@@ -1,0 +1,192 @@
+#include "icd/sync/queue.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <optional>
+
+#include "base/cpu.hpp"
+#include "base/errors.hpp"
+#include "base/log.hpp"
+#include "base/thread.hpp"
+#include "icd/chain.hpp"
+#include "icd/commands/command_buffer.hpp"
+#include "icd/commands/executor.hpp"
+#include "icd/failure.hpp"
+#include "icd/objects/device.hpp"
+#include "icd/sync/fence.hpp"
+#include "shader/exec/timeout.hpp"
+
+namespace swivel::icd {
+
+class Queue::Worker {
+ public:
+  explicit Worker(Device& device) : device_(device), monitor_(device.monitor()) {}
+
+  // Nothing can fail once the thread has started.
+  void submit(std::list<Submission>& submissions) {
+    if (!thread_) monitor_.enter([&] { thread_.emplace([this] { run(); }); });
+    static std::atomic<uint64_t> submissionCount = 0;
+    for (Submission& submission : submissions) {
+      submission.number = ++submissionCount;
+      for (Semaphore::Point& point : submission.waits) point = point.semaphore->pointToWaitFor(point.value);
+      for (Semaphore::Point& point : submission.signals) point = point.semaphore->pointToSignal(point.value);
+    }
+    monitor_.update([&] { pending_.splice(pending_.end(), submissions); });
+    monitor_.settleQueues();
+  }
+
+  VkResult waitIdle() {
+    return monitor_.waitUntil([&] { return pending_.empty(); });
+  }
+
+ private:
+  void run() {
+    const ExactFloatScope exact;
+    try {
+      Executor executor(monitor_);
+      while (const Submission* submission = waitForNext()) {
+        const shader::TimeoutClock clock;
+        executor.run(submission->commandBuffers);
+        if (submission->task) submission->task->run();
+        finish();
+      }
+    } catch (...) {
+      if (reportException(&device_, "vkQueueSubmit") == VK_ERROR_OUT_OF_HOST_MEMORY) {
+        log(LogLevel::Error, "vkQueueSubmit: a queue has run out of memory or threads, so the device is lost");
+      }
+      monitor_.loseDevice();
+    }
+    monitor_.leave();
+  }
+
+  // Null once the device is lost or destroyed.
+  const Submission* waitForNext() {
+    const Submission* next = nullptr;
+    const bool goesOn = monitor_.waitOnQueue([&] {
+      next = ready();
+      return next && (!monitor_.isSynchronous() || isEarliest(*next));
+    });
+    if (!goesOn) return nullptr;
+    monitor_.access([&] { hasStarted_ = true; });
+    return next;
+  }
+
+  // The first submission, if it can start.
+  const Submission* ready() const {
+    if (pending_.empty() || hasStarted_) return nullptr;
+    return std::ranges::all_of(pending_.front().waits, &Semaphore::Point::reached) ? &pending_.front() : nullptr;
+  }
+
+  // Submissions start in the order they were made, so that commands get the same numbers in every dump and trace.
+  bool isEarliest(const Submission& own) const {
+    return std::ranges::none_of(device_.queues(), [&](const std::unique_ptr<Queue>& queue) {
+      const Submission* other = queue->worker_->ready();
+      return other && other->number < own.number;
+    });
+  }
+
+  void finish() {
+    // It is destroyed outside the lock, which a task's destructor may need.
+    Submission done;
+    monitor_.update([&] {
+      done = std::move(pending_.front());
+      pending_.pop_front();
+      hasStarted_ = false;
+      for (const Semaphore::Point& point : done.signals) point.signal();
+      if (done.fence) done.fence->signaled = true;
+    });
+  }
+
+  Device& device_;
+  Monitor& monitor_;
+  // Guarded by the monitor. The first one stays here while it runs.
+  std::list<Submission> pending_;
+  bool hasStarted_ = false;
+  // Last, so that it is joined first.
+  std::optional<Thread> thread_;
+};
+
+Queue::Queue(Device& device) : device_(device), worker_(std::make_unique<Worker>(device)) {}
+Queue::~Queue() = default;
+
+void Queue::submit(std::list<Submission> submissions) { worker_->submit(submissions); }
+
+void Queue::submit(Submission submission) {
+  std::list<Submission> one;
+  one.push_back(std::move(submission));
+  worker_->submit(one);
+}
+
+VkResult Queue::waitIdle() { return worker_->waitIdle(); }
+
+namespace {
+
+Submission submissionOf(const VkSubmitInfo2& info) {
+  Submission submission;
+  for (const auto& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
+    submission.waits.push_back({objectOf(wait.semaphore), wait.value});
+  }
+  for (const auto& commands : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
+    submission.commandBuffers.push_back(objectOf(commands.commandBuffer));
+  }
+  for (const auto& signal : std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount)) {
+    submission.signals.push_back({objectOf(signal.semaphore), signal.value});
+  }
+  return submission;
+}
+
+Submission submissionOf(const VkSubmitInfo& info) {
+  const auto* chained = findChained<VkTimelineSemaphoreSubmitInfo>(info);
+  const VkTimelineSemaphoreSubmitInfo timeline = chained ? *chained : VkTimelineSemaphoreSubmitInfo{};
+  const auto valueAt = [](const uint64_t* values, uint32_t count, uint32_t index) {
+    return values && index < count ? values[index] : 0;
+  };
+  Submission submission;
+  for (uint32_t index = 0; index < info.waitSemaphoreCount; ++index) {
+    const uint64_t value = valueAt(timeline.pWaitSemaphoreValues, timeline.waitSemaphoreValueCount, index);
+    submission.waits.push_back({objectOf(info.pWaitSemaphores[index]), value});
+  }
+  for (VkCommandBuffer commands : std::span(info.pCommandBuffers, info.commandBufferCount)) {
+    submission.commandBuffers.push_back(objectOf(commands));
+  }
+  for (uint32_t index = 0; index < info.signalSemaphoreCount; ++index) {
+    const uint64_t value = valueAt(timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount, index);
+    submission.signals.push_back({objectOf(info.pSignalSemaphores[index]), value});
+  }
+  return submission;
+}
+
+// Command buffers that failed are left out, but everything is still signalled, so that the application does not hang.
+template <typename SubmitInfo>
+VkResult submitAll(Queue& queue, std::span<const SubmitInfo> infos, Fence* fence) {
+  if (queue.device().monitor().isLost()) return VK_ERROR_DEVICE_LOST;
+  // Even with no work, a fence needs a submission to follow.
+  std::list<Submission> submissions(infos.empty() && fence ? 1 : 0);
+  size_t failed = 0;
+  for (const SubmitInfo& info : infos) {
+    Submission& submission = submissions.emplace_back(submissionOf(info));
+    failed += std::erase_if(submission.commandBuffers, [](auto* commands) { return commands->result() != VK_SUCCESS; });
+  }
+  if (submissions.empty()) return VK_SUCCESS;
+  submissions.back().fence = fence;
+  queue.submit(std::move(submissions));
+  if (failed > 0) {
+    throw InvalidUsage("VUID-vkQueueSubmit-pCommandBuffers-00070",
+                       "a command buffer was skipped because its vkEndCommandBuffer failed; fix the earlier error");
+  }
+  return VK_SUCCESS;
+}
+
+}  // namespace
+
+VkResult QueueSubmit(Queue& queue, std::span<const VkSubmitInfo> infos, Fence* fence) {
+  return submitAll(queue, infos, fence);
+}
+
+VkResult QueueSubmit2(Queue& queue, std::span<const VkSubmitInfo2> infos, Fence* fence) {
+  return submitAll(queue, infos, fence);
+}
+
+VkResult QueueWaitIdle(Queue& queue) { return queue.waitIdle(); }
+
+}  // namespace swivel::icd

@@ -1,0 +1,217 @@
+#include "icd/wsi/swapchain.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "base/log.hpp"
+#include "display/compositor.hpp"
+#include "icd/failure.hpp"
+#include "icd/inspect/inspector.hpp"
+#include "icd/inspect/process_dump.hpp"
+#include "icd/objects/capabilities.hpp"
+#include "icd/objects/device.hpp"
+#include "icd/sync/fence.hpp"
+#include "icd/sync/queue.hpp"
+
+namespace swivel::icd {
+namespace {
+
+void checkFormat(const VkSwapchainCreateInfoKHR& info) {
+  const auto matches = [&](const VkSurfaceFormatKHR& offered) {
+    return offered.format == info.imageFormat && offered.colorSpace == info.imageColorSpace;
+  };
+  if (std::ranges::any_of(display::surfaceFormats(), matches)) return;
+  throw InvalidUsage("VUID-VkSwapchainCreateInfoKHR-imageFormat-01273",
+                     fmt::format("the surface does not take {} in colour space {}; choose from "
+                                 "vkGetPhysicalDeviceSurfaceFormatsKHR",
+                                 image::formatInfo(info.imageFormat).name, int(info.imageColorSpace)));
+}
+
+// Any size is taken, and scaled: the window may have changed since the application asked for its extent.
+NativeExtent checkedExtent(const VkSwapchainCreateInfoKHR& info) {
+  const auto [width, height] = info.imageExtent;
+  if (std::min(width, height) == 0 || std::max(width, height) > kMaxImageSize) {
+    throw InvalidUsage("VUID-VkSwapchainCreateInfoKHR-pNext-07781",
+                       fmt::format("imageExtent is {}x{}, but each side must be from 1 to {}; where currentExtent is "
+                                   "0xFFFFFFFF the application picks the size",
+                                   width, height, kMaxImageSize));
+  }
+  if (info.imageArrayLayers != 1) {
+    throw InvalidUsage("VUID-VkSwapchainCreateInfoKHR-imageArrayLayers-01275",
+                       fmt::format("imageArrayLayers is {}, but must be 1", info.imageArrayLayers));
+  }
+  return {int32_t(width), int32_t(height)};
+}
+
+Rotation checkedPreTransform(const VkSwapchainCreateInfoKHR& info) {
+  if (const std::optional<Rotation> rotation = Rotation::fromTransform(info.preTransform)) return *rotation;
+  throw InvalidUsage("VUID-VkSwapchainCreateInfoKHR-preTransform-01279",
+                     fmt::format("preTransform is {:#x}, but must be the identity or one rotation; pass the surface's "
+                                 "currentTransform to pre-rotate",
+                                 uint32_t(info.preTransform)));
+}
+
+uint32_t checkedImageCount(const VkSwapchainCreateInfoKHR& info, const VkSurfaceCapabilitiesKHR& capabilities) {
+  if (info.minImageCount <= capabilities.maxImageCount) return std::max(info.minImageCount, capabilities.minImageCount);
+  throw InvalidUsage("VUID-VkSwapchainCreateInfoKHR-minImageCount-01272",
+                     fmt::format("minImageCount is {}, but the surface's maxImageCount is {}", info.minImageCount,
+                                 capabilities.maxImageCount));
+}
+
+VkImageCreateInfo imageInfo(const VkSwapchainCreateInfoKHR& info) {
+  constexpr VkImageCreateFlags kMutable = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
+  return {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+          .flags = info.flags & VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR ? kMutable : 0,
+          .imageType = VK_IMAGE_TYPE_2D,
+          .format = info.imageFormat,
+          .extent = {info.imageExtent.width, info.imageExtent.height, 1},
+          .mipLevels = 1,
+          .arrayLayers = 1,
+          .samples = VK_SAMPLE_COUNT_1_BIT,
+          .tiling = VK_IMAGE_TILING_OPTIMAL,
+          .usage = info.imageUsage};
+}
+
+// Of several swapchains' results, vkQueuePresentKHR returns the worst.
+VkResult worseOf(VkResult first, VkResult second) {
+  for (const VkResult result : {VK_ERROR_SURFACE_LOST_KHR, VK_ERROR_OUT_OF_DATE_KHR, VK_SUBOPTIMAL_KHR}) {
+    if (first == result || second == result) return result;
+  }
+  return VK_SUCCESS;
+}
+
+}  // namespace
+
+Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info, const Allocator& imageAllocator)
+    : device_(device), surface_(*objectOf(info.surface)) {
+  checkFormat(info);
+  shape_ = surface_.screen.shapeFor(checkedPreTransform(info), checkedExtent(info));
+  const uint32_t count = checkedImageCount(info, surface_.capabilities());
+  for (uint32_t index = 0; index < count; ++index) {
+    Slot& slot = slots_.emplace_back();
+    slot.image.reset(construct<Image>(imageAllocator, imageInfo(info)));
+    slot.path = surface_.screen.pathFor(slot.image->layout(), shape_);
+    slot.memory.reset(slot.path.holdsImage ? construct<DeviceMemory>(imageAllocator, slot.path.shared->bytes())
+                                           : construct<DeviceMemory>(imageAllocator, slot.image->layout().size()));
+    slot.image->bind(slot.memory->data());
+    returned_.push_back(index);
+  }
+  surface_.swapchain = this;
+}
+
+Swapchain::~Swapchain() {
+  // An application has no fence with which to wait for its last presents.
+  device_.monitor().waitUntil([&] { return std::ranges::none_of(slots_, &Slot::waitsToBeShown); });
+  if (surface_.swapchain == this) surface_.swapchain = nullptr;
+}
+
+VkResult Swapchain::listImages(OutArray<VkImage> images) const {
+  for (const Slot& slot : slots_) images.add(handleOf(slot.image.get()));
+  return images.result();
+}
+
+std::byte* Swapchain::memoryOf(uint32_t index, VkDeviceSize size) const {
+  if (index >= slots_.size()) {
+    throw InvalidUsage("VUID-VkBindImageMemorySwapchainInfoKHR-imageIndex-01644",
+                       fmt::format("imageIndex is {}, but the swapchain has {} images", index, slots_.size()));
+  }
+  return slots_[index].memory->placeResource(0, size, "VUID-VkImageSwapchainCreateInfoKHR-swapchain-00995");
+}
+
+VkResult Swapchain::acquire(uint64_t timeout, uint32_t& index) {
+  if (surface_.swapchain != this) return VK_ERROR_OUT_OF_DATE_KHR;
+  if (const VkResult status = surface_.screen.statusOf(shape_); status != VK_SUCCESS) return status;
+  if (returned_.empty() && timeout == kForever) {
+    throw InvalidUsage("VUID-vkAcquireNextImageKHR-surface-07783",
+                       fmt::format("all {} images are acquired, so the wait would never end; present one first, or "
+                                   "raise minImageCount",
+                                   slots_.size()));
+  }
+  const auto isReady = [&] { return !returned_.empty() && !slots_[returned_.front()].waitsToBeShown(); };
+  const VkResult result = device_.monitor().waitUntil(isReady, timeout);
+  if (result != VK_SUCCESS) return result == VK_TIMEOUT && timeout == 0 ? VK_NOT_READY : result;
+  index = returned_.front();
+  returned_.pop_front();
+  if (const auto& shared = slots_[index].path.shared) shared->waitUntilRead();
+  return VK_SUCCESS;
+}
+
+void Swapchain::checkAcquired(uint32_t index) const {
+  if (index < slots_.size() && std::ranges::count(returned_, index) == 0) return;
+  throw InvalidUsage("VUID-VkPresentInfoKHR-pImageIndices-01430",
+                     fmt::format("image {} is not acquired; pass the index that vkAcquireNextImageKHR gave", index));
+}
+
+VkResult Swapchain::present(Queue& queue, uint32_t index) {
+  returned_.push_back(index);
+  if (const VkResult status = surface_.screen.statusOf(shape_); status != VK_SUCCESS) return status;
+  const display::Presentation presentation = surface_.screen.present(shape_, lastOrientation_);
+  lastOrientation_ = presentation.frame.orientation;
+  showLater(queue, slots_[index], presentation);
+  if (presentation.frame.isLast) {
+    queue.waitIdle();
+    finishDump();
+    display::exitAtFrameLimit();
+  }
+  return presentation.isSuboptimal ? VK_SUBOPTIMAL_KHR : VK_SUCCESS;
+}
+
+void Swapchain::showLater(Queue& queue, Slot& slot, const display::Presentation& presentation) {
+  queue.runAfter({}, [this, &slot, presentation] {
+    const image::Surface image = slot.image->layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
+    inspectPresent(image, shape_.preTransform);
+    surface_.screen.show(image, shape_, slot.path, presentation);
+    device_.monitor().update([&] { ++slot.timesShown; });
+  });
+  ++slot.timesQueued;
+}
+
+VkResult CreateSwapchainKHR(Device& device, const VkSwapchainCreateInfoKHR& info,
+                            const VkAllocationCallbacks* allocator, VkSwapchainKHR& swapchain) {
+  Surface& surface = *objectOf(info.surface);
+  if (surface.swapchain && surface.swapchain != objectOf(info.oldSwapchain)) {
+    log(LogLevel::Warning, "vkCreateSwapchainKHR: the surface has a swapchain; destroy it, or pass it as oldSwapchain");
+    return VK_ERROR_NATIVE_WINDOW_IN_USE_KHR;
+  }
+  // The old one is retired even if creation fails.
+  surface.swapchain = nullptr;
+  return create(device, allocator, swapchain, device, info, Allocator(allocator, device.allocator));
+}
+
+void DestroySwapchainKHR(Device&, Swapchain* swapchain, const VkAllocationCallbacks*) { destroy(swapchain); }
+
+VkResult GetSwapchainImagesKHR(Device&, Swapchain& swapchain, OutArray<VkImage> images) {
+  return swapchain.listImages(images);
+}
+
+VkResult AcquireNextImageKHR(Device& device, Swapchain& swapchain, uint64_t timeout, Semaphore* semaphore, Fence* fence,
+                             uint32_t& index) {
+  const VkResult result = swapchain.acquire(timeout, index);
+  if (result != VK_SUCCESS) return result;
+  if (semaphore) semaphore->signal(device);
+  if (fence) fence->signal(device);
+  return VK_SUCCESS;
+}
+
+VkResult AcquireNextImage2KHR(Device& device, const VkAcquireNextImageInfoKHR& info, uint32_t& index) {
+  return AcquireNextImageKHR(device, *objectOf(info.swapchain), info.timeout, objectOf(info.semaphore),
+                             objectOf(info.fence), index);
+}
+
+VkResult QueuePresentKHR(Queue& queue, const VkPresentInfoKHR& info) {
+  for (uint32_t i = 0; i < info.swapchainCount; ++i)
+    objectOf(info.pSwapchains[i])->checkAcquired(info.pImageIndices[i]);
+  // The semaphores are waited for even if every image is turned away.
+  queue.runAfter({info.pWaitSemaphores, info.waitSemaphoreCount}, [] {});
+  VkResult worst = VK_SUCCESS;
+  for (uint32_t i = 0; i < info.swapchainCount; ++i) {
+    const VkResult result = objectOf(info.pSwapchains[i])->present(queue, info.pImageIndices[i]);
+    if (info.pResults) info.pResults[i] = result;
+    worst = worseOf(worst, result);
+  }
+  return worst;
+}
+
+}  // namespace swivel::icd
