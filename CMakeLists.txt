@@ -14,7 +14,8 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_file(SWIVEL_VK_XML vk.xml PATH_SUFFIXES share/vulkan/registry REQUIRED)
 
-foreach(folder src/base src/image src/shader src/transfer src/raster src/display src/dump icd tools)
+foreach(folder src/base src/image src/ir src/jit src/texture src/shader src/transfer src/raster src/display src/dump icd
+               tools)
   add_subdirectory(${folder})
 endforeach()
 include(cmake/Install.cmake)

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "base/cpu.hpp"
-#include "shader/exec/routine.hpp"
-#include "shader/sampling/image_access.hpp"
-#include "shader/sampling/views.hpp"
+#include "jit/routine.hpp"
+#include "texture/sampling/image_access.hpp"
+#include "texture/sampling/views.hpp"
 
 namespace swivel::shader {
 namespace {

@@ -11,7 +11,7 @@
 #include "icd/objects/image.hpp"
 #include "icd/objects/render_pass.hpp"
 #include "icd/objects/views.hpp"
-#include "shader/texel/pack.hpp"
+#include "texture/pack.hpp"
 #include "transfer/checks.hpp"
 
 namespace swivel::icd {

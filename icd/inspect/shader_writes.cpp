@@ -4,7 +4,7 @@
 
 #include "icd/objects/buffer.hpp"
 #include "icd/objects/descriptor_layout.hpp"
-#include "shader/sampling/views.hpp"
+#include "texture/sampling/views.hpp"
 
 namespace swivel::icd {
 namespace {

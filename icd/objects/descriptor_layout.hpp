@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "icd/object.hpp"
-#include "shader/resources.hpp"
+#include "texture/resources.hpp"
 
 namespace swivel::icd {
 

@@ -9,7 +9,7 @@
 #include "icd/objects/device.hpp"
 #include "icd/objects/device_memory.hpp"
 #include "icd/wsi/swapchain.hpp"
-#include "shader/sampling/views.hpp"
+#include "texture/sampling/views.hpp"
 
 namespace swivel::icd {
 namespace {

@@ -3,8 +3,8 @@
 #include "icd/handles.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "raster/state.hpp"
-#include "shader/sampling/views.hpp"
 #include "shader/stage_interface.hpp"
+#include "texture/sampling/views.hpp"
 
 namespace swivel::icd {
 namespace {

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "icd/object.hpp"
-#include "shader/sampling/converted_view.hpp"
+#include "texture/sampling/converted_view.hpp"
 
 namespace swivel::icd {
 

@@ -14,7 +14,7 @@
 #include "icd/failure.hpp"
 #include "icd/objects/device.hpp"
 #include "icd/sync/fence.hpp"
-#include "shader/exec/timeout.hpp"
+#include "jit/timeout.hpp"
 
 namespace swivel::icd {
 

@@ -5,7 +5,7 @@
 
 #include "base/settings.hpp"
 #include "raster/routines/resolve_routine.hpp"
-#include "shader/texel/pack.hpp"
+#include "texture/pack.hpp"
 
 namespace swivel::raster {
 namespace {

@@ -1,9 +1,9 @@
 // What follows from a pass alone: its grid of tiles, its targets, and the space that owns the tie-breaking rules.
 #pragma once
 
+#include "jit/routine.hpp"
 #include "raster/pass.hpp"
 #include "raster/tile_layout.hpp"
-#include "shader/exec/routine.hpp"
 
 namespace swivel::raster {
 

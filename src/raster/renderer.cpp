@@ -5,7 +5,7 @@
 #include "raster/batch.hpp"
 #include "raster/derived_state.hpp"
 #include "raster/trace/pass_trace.hpp"
-#include "shader/texel/pack.hpp"
+#include "texture/pack.hpp"
 
 namespace swivel::raster {
 

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "shader/resources.hpp"
+#include "texture/resources.hpp"
 
 namespace swivel::shader {
 class Shader;

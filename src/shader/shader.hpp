@@ -7,8 +7,8 @@
 #include <string>
 
 #include "shader/atomic_use.hpp"
-#include "shader/sampling/image_access.hpp"
 #include "shader/stage_interface.hpp"
+#include "texture/sampling/image_access.hpp"
 
 namespace swivel::shader {
 

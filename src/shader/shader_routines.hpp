@@ -4,7 +4,7 @@
 #include <chrono>
 #include <functional>
 
-#include "shader/exec/routine_cache.hpp"
+#include "jit/routine_cache.hpp"
 #include "shader/shader.hpp"
 
 namespace swivel::shader {

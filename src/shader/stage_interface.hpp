@@ -3,7 +3,7 @@
 
 #include <spirv/unified1/spirv.hpp>
 
-#include "shader/ir/values.hpp"
+#include "ir/values.hpp"
 
 namespace swivel::shader {
 

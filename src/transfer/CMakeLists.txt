@@ -1,1 +1,1 @@
-swivel_add_library(transfer swivel_shader)
+swivel_add_library(transfer swivel_texture)

@@ -80,7 +80,7 @@ void forEachAspect(VkImageAspectFlags mask, Body body) {
   } while (mask != 0);
 }
 
-// Whether shader/texel can decode and encode it.
+// Whether texture can decode and encode it.
 bool hasCodec(const image::FormatInfo& format);
 
 void requireSingleSample(const Plan& plan, const char* rule, const char* name, const image::Image& image);

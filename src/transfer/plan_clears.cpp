@@ -1,7 +1,7 @@
 // Fills, updates and clears.
 #include <algorithm>
 
-#include "shader/texel/pack.hpp"
+#include "texture/pack.hpp"
 #include "transfer/checks.hpp"
 
 namespace swivel::transfer {

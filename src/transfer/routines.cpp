@@ -2,7 +2,7 @@
 
 #include "base/cpu.hpp"
 #include "image/byte_unorm.hpp"
-#include "shader/texel/codec.hpp"
+#include "texture/codec.hpp"
 
 namespace swivel::transfer {
 namespace {

@@ -1,7 +1,7 @@
 // The general path: lane IR routines that blit and resolve between any formats.
 #pragma once
 
-#include "shader/exec/routine.hpp"
+#include "jit/routine.hpp"
 #include "transfer/filter_kernels.hpp"
 
 namespace swivel::transfer {

@@ -5,11 +5,11 @@
 #include <stdexcept>
 
 #include "base/settings.hpp"
-#include "shader/exec/baseline/code.hpp"
-#include "shader/exec/baseline/listing.hpp"
-#include "shader/exec/routine.hpp"
-#include "shader/ir/builder.hpp"
-#include "shader/ir/values.hpp"
+#include "ir/builder.hpp"
+#include "ir/values.hpp"
+#include "jit/routine.hpp"
+#include "jit/x86/code.hpp"
+#include "jit/x86/listing.hpp"
 
 namespace swivel::shader {
 namespace {

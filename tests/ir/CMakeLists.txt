@@ -1,2 +1,2 @@
-swivel_add_tests(ir swivel_shader)
+swivel_add_tests(ir swivel_jit)
 swivel_repeat_at_lower_levels(ir)

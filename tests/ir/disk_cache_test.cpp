@@ -1,4 +1,4 @@
-#include "shader/exec/disk_cache.hpp"
+#include "jit/disk_cache.hpp"
 
 #include <gtest/gtest.h>
 #include <sys/resource.h>

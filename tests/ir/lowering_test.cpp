@@ -1,6 +1,6 @@
 // What the speed of routines rests on: the builder's simplifications, and what the passes find to be uniform.
-#include "shader/exec/plan.hpp"
-#include "shader/ir/passes.hpp"
+#include "ir/passes.hpp"
+#include "jit/plan.hpp"
 #include "support.hpp"
 
 namespace swivel::ir {

@@ -3,9 +3,9 @@
 
 #include <thread>
 
-#include "shader/exec/background.hpp"
-#include "shader/exec/baseline/code.hpp"
-#include "shader/ir/passes.hpp"
+#include "ir/passes.hpp"
+#include "jit/background.hpp"
+#include "jit/x86/code.hpp"
 #include "support.hpp"
 
 namespace swivel::ir {

@@ -1,7 +1,7 @@
 // What CPUs and compilers leave open, and lane IR does not: the bits of a NaN, and the lane that wins a word.
 #include <algorithm>
 
-#include "shader/ir/passes.hpp"
+#include "ir/passes.hpp"
 #include "support.hpp"
 
 namespace swivel::ir {

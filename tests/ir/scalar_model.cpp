@@ -5,7 +5,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "shader/ir/ops.hpp"
+#include "ir/ops.hpp"
 
 namespace swivel::ir {
 namespace {

@@ -1,7 +1,7 @@
 // What each lanewise operation means, written apart from the driver's own code.
 #pragma once
 
-#include "shader/ir/program.hpp"
+#include "ir/program.hpp"
 
 namespace swivel::ir {
 

@@ -1,10 +1,10 @@
 // What no result of one thread can show: that putting off the upper lanes keeps the order of shared reads.
-#include "shader/exec/baseline/avx2/separate_halves.hpp"
+#include "jit/x86/avx2/separate_halves.hpp"
 
-#include "shader/exec/baseline/avx2/opcodes.hpp"
-#include "shader/exec/baseline/liveness.hpp"
-#include "shader/exec/baseline/translate.hpp"
-#include "shader/ir/passes.hpp"
+#include "ir/passes.hpp"
+#include "jit/x86/avx2/opcodes.hpp"
+#include "jit/x86/liveness.hpp"
+#include "jit/x86/translate.hpp"
 #include "support.hpp"
 
 namespace swivel::ir {

@@ -5,9 +5,9 @@
 #include <random>
 
 #include "base/settings.hpp"
-#include "shader/exec/routine.hpp"
-#include "shader/ir/ops.hpp"
-#include "shader/ir/values.hpp"
+#include "ir/ops.hpp"
+#include "ir/values.hpp"
+#include "jit/routine.hpp"
 
 namespace swivel::ir {
 

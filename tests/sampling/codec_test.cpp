@@ -3,8 +3,8 @@
 #include <cmath>
 #include <cstring>
 
-#include "shader/texel/pack.hpp"
 #include "tests/sampling/harness.hpp"
+#include "texture/pack.hpp"
 
 namespace swivel::shader {
 namespace {

@@ -4,7 +4,7 @@
 #include <random>
 #include <vector>
 
-#include "shader/exec/routine.hpp"
+#include "jit/routine.hpp"
 #include "tests/sampling/model.hpp"
 
 namespace swivel::shader {

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "shader/sampling/image_access.hpp"
-#include "shader/sampling/views.hpp"
+#include "texture/sampling/image_access.hpp"
+#include "texture/sampling/views.hpp"
 
 namespace swivel::shader::model {
 

@@ -6,8 +6,8 @@
 #include <thread>
 
 #include "base/settings.hpp"
-#include "shader/sampling/views.hpp"
 #include "tests/spirv/harness.hpp"
+#include "texture/sampling/views.hpp"
 
 namespace swivel::test {
 namespace {

@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "base/cpu.hpp"
-#include "shader/exec/routine.hpp"
+#include "jit/routine.hpp"
 #include "tests/spirv/harness.hpp"
 
 namespace swivel::test {

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <bit>
 
+#include "jit/watchdog.hpp"
 #include "raster/geometry/cull.hpp"
 #include "raster/geometry/feedback.hpp"
 #include "raster/geometry/room_for.hpp"
 #include "raster/trace/draw_trace.hpp"
-#include "shader/exec/watchdog.hpp"
 
 namespace swivel::raster {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "jit/scratch.hpp"
+#include "jit/watchdog.hpp"
 #include "raster/geometry/room_for.hpp"
-#include "shader/exec/scratch.hpp"
-#include "shader/exec/watchdog.hpp"
 
 namespace swivel::raster {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "raster/routines/block.hpp"
 #include "raster/routines/keys.hpp"
-#include "shader/texel/codec.hpp"
+#include "texture/codec.hpp"
 
 namespace swivel::raster {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "raster/trace/history.hpp"
-#include "shader/probe/probe.hpp"
+#include "texture/probe/probe.hpp"
 
 namespace swivel::raster {
 namespace {

@@ -1,8 +1,8 @@
 #include "raster/routines/depth_stencil.hpp"
 
-#include "shader/probe/probe.hpp"
-#include "shader/texel/codec.hpp"
-#include "shader/texel/compare.hpp"
+#include "texture/codec.hpp"
+#include "texture/compare.hpp"
+#include "texture/probe/probe.hpp"
 
 namespace swivel::raster {
 namespace {

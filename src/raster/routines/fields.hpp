@@ -1,9 +1,9 @@
 // Reading the tiler's records from lane IR.
 #pragma once
 
+#include "ir/values.hpp"
 #include "raster/records.hpp"
 #include "raster/tile_layout.hpp"
-#include "shader/ir/values.hpp"
 
 namespace swivel::raster {
 

@@ -1,10 +1,10 @@
 #include "raster/routines/fragment_routine.hpp"
 
+#include "ir/quads.hpp"
 #include "raster/routines/blend.hpp"
 #include "raster/routines/depth_stencil.hpp"
 #include "raster/routines/fragment_inputs.hpp"
 #include "raster/routines/probes.hpp"
-#include "shader/ir/quads.hpp"
 #include "shader/shader_routines.hpp"
 
 namespace swivel::raster {

@@ -1,8 +1,8 @@
 // The routines that run over a WorkList.
 #pragma once
 
+#include "jit/routine.hpp"
 #include "raster/routines/keys.hpp"
-#include "shader/exec/routine.hpp"
 
 namespace swivel::raster {
 

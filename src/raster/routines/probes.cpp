@@ -1,6 +1,7 @@
 #include "raster/routines/probes.hpp"
 
-#include "shader/probe/probe.hpp"
+#include "shader/symbols.hpp"
+#include "texture/probe/probe.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -43,6 +44,9 @@ Words wordsOf(uint32_t count, WordAt wordAt) {
   for (uint32_t index = 0; index < count; ++index) words.push_back(wordAt(index));
   return words;
 }
+
+// Only a trace builds these probes, and it gives them the whole of the shader's symbols.
+const Symbols& symbols() { return static_cast<const Symbols&>(probe::symbols()); }
 
 probe::Fields describe(const Symbols::Vector& vector) {
   return {{"name", vector.name}, {"location", UInt(vector.firstSlot / 4)}, {"component", UInt(vector.firstSlot % 4)}};
@@ -113,7 +117,7 @@ void probeFragment(const FragmentKey& key, const shader::ShaderInfo* shader, con
   probe::event("fragment", {probe::Field::set("samples", sampleBits(rasterized)), inputs.fragCoord(),
                             key.coarse ? probe::Field("size", size()) : probe::Field()});
   if (!shader) return;
-  for (const Symbols::Vector& input : probe::symbols().inputs) inputs.add(input);
+  for (const Symbols::Vector& input : symbols().inputs) inputs.add(input);
   for (const BuiltInVector& input : kBuiltInInputs) {
     if (shader->reads(input.which)) inputs.add(input);
   }
@@ -131,7 +135,7 @@ void probeShaderEnd(const shader::ShaderOutputs& outputs, Bool pixels) {
   if (!probe::active()) return;
   probe::follow(probe::chosenLane() & pixels);
   probe::event("discard", {}, outputs.discarded);
-  for (const Symbols::Vector& output : probe::symbols().outputs) {
+  for (const Symbols::Vector& output : symbols().outputs) {
     const UInt* first =
         output.secondSource ? &outputs.secondSource[output.firstSlot % 4] : &outputs.slots[output.firstSlot];
     probe::Fields fields = describe(output);
@@ -148,7 +152,7 @@ void probeShaderEnd(const shader::ShaderOutputs& outputs, Bool pixels) {
 
 void probeInterpolation(uint32_t slot, shader::InputPosition::Kind kind, Position at, UInt value) {
   if (!probe::active()) return;
-  for (const Symbols::Vector& input : probe::symbols().inputs) {
+  for (const Symbols::Vector& input : symbols().inputs) {
     if (slot - input.firstSlot >= input.slotCount || kind == input.position) continue;
     probe::event("interpolation", {{"name", input.name},
                                    {"location", UInt(slot / 4)},

@@ -1,8 +1,8 @@
 // What follows the last shader stage before rasterisation ("Fixed-Function Vertex Post-Processing").
 #pragma once
 
+#include "jit/routine.hpp"
 #include "raster/routines/keys.hpp"
-#include "shader/exec/routine.hpp"
 
 namespace swivel::raster {
 

@@ -5,7 +5,7 @@
 
 #include "image/byte_unorm.hpp"
 #include "raster/routines/fields.hpp"
-#include "shader/texel/codec.hpp"
+#include "texture/codec.hpp"
 
 namespace swivel::raster {
 namespace {

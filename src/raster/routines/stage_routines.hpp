@@ -1,8 +1,8 @@
 // The routines of the optional stages. Each runs over a StageList.
 #pragma once
 
+#include "jit/routine.hpp"
 #include "raster/routines/keys.hpp"
-#include "shader/exec/routine.hpp"
 
 namespace swivel::raster {
 

@@ -3,7 +3,7 @@
 #include "raster/routines/fields.hpp"
 #include "raster/routines/projection.hpp"
 #include "shader/shader_routines.hpp"
-#include "shader/texel/codec.hpp"
+#include "texture/codec.hpp"
 
 namespace swivel::raster {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "jit/routine.hpp"
 #include "raster/routines/keys.hpp"
-#include "shader/exec/routine.hpp"
 
 namespace swivel::raster {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "jit/watchdog.hpp"
 #include "raster/tiles/shading_rate.hpp"
 #include "raster/trace/draw_trace.hpp"
-#include "shader/exec/watchdog.hpp"
 
 namespace swivel::raster {
 namespace {

@@ -6,7 +6,8 @@
 #include "raster/geometry/stage_chain.hpp"
 #include "raster/routines/fragment_routine.hpp"
 #include "raster/trace/survey.hpp"
-#include "shader/probe/probe.hpp"
+#include "shader/symbols.hpp"
+#include "texture/probe/probe.hpp"
 
 namespace swivel::raster {
 namespace {

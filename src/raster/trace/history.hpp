@@ -5,7 +5,7 @@
 
 #include "raster/frame.hpp"
 #include "raster/sample_pattern.hpp"
-#include "shader/probe/report.hpp"
+#include "texture/probe/report.hpp"
 
 namespace swivel::raster {
 

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "shader/texel/pack.hpp"
+#include "texture/pack.hpp"
 
 namespace swivel::raster {
 namespace {

@@ -8,8 +8,8 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "base/stopwatch.hpp"
+#include "jit/watchdog.hpp"
 #include "shader/compute/ordered.hpp"
-#include "shader/exec/watchdog.hpp"
 
 namespace swivel::shader {
 namespace {

@@ -1,7 +1,7 @@
 // The routine that runs a compute shader, and how it shares out the work.
 #pragma once
 
-#include "shader/exec/routine.hpp"
+#include "jit/routine.hpp"
 #include "shader/shader.hpp"
 
 namespace swivel::shader::compute {

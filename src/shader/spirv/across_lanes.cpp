@@ -1,7 +1,7 @@
 // Subgroup operations.
 #include <limits>
 
-#include "shader/ir/ops.hpp"
+#include "ir/ops.hpp"
 #include "shader/spirv/operation.hpp"
 
 namespace swivel::shader::spirv {

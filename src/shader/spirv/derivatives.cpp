@@ -1,6 +1,6 @@
 // Differences between the lanes of a quad.
-#include "shader/probe/probe.hpp"
 #include "shader/spirv/operation.hpp"
+#include "texture/probe/probe.hpp"
 
 namespace swivel::shader::spirv {
 namespace {

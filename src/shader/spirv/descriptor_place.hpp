@@ -1,8 +1,8 @@
 // Places that are reached through descriptor sets.
 #pragma once
 
-#include "shader/sampling/image_access.hpp"
 #include "shader/spirv/place.hpp"
+#include "texture/sampling/image_access.hpp"
 
 namespace swivel::shader::spirv {
 

@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "base/errors.hpp"
-#include "shader/maths/elementary.hpp"
+#include "ir/maths.hpp"
 #include "shader/spirv/algebra.hpp"
 #include "shader/spirv/conversion.hpp"
 

@@ -1,6 +1,6 @@
 #include "shader/spirv/lowering.hpp"
 
-#include "shader/ir/ops.hpp"
+#include "ir/ops.hpp"
 #include "shader/spirv/atomics.hpp"
 #include "shader/spirv/glsl.hpp"
 #include "shader/spirv/images.hpp"

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/errors.hpp"
-#include "shader/ir/step.hpp"
+#include "ir/step.hpp"
 #include "shader/spirv/limits.hpp"
 #include "shader/spirv/local_place.hpp"
 #include "shader/spirv/lowering.hpp"

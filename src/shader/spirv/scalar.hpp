@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "shader/ir/values.hpp"
+#include "ir/values.hpp"
 
 namespace swivel::shader::spirv {
 

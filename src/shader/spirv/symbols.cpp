@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "shader/probe/symbols.hpp"
 #include "shader/spirv/stripping.hpp"
+#include "shader/symbols.hpp"
 
 namespace swivel::shader::spirv {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/function_ref.hpp"
-#include "shader/ir/program.hpp"
+#include "ir/program.hpp"
 #include "shader/spirv/instruction.hpp"
 
 namespace swivel::shader::spirv {

@@ -1,5 +1,5 @@
 // The input is a file of the shader cache.
-#include "shader/exec/disk_cache.hpp"
+#include "jit/disk_cache.hpp"
 #include "tests/fuzz/targets/targets.hpp"
 
 namespace swivel::fuzz {

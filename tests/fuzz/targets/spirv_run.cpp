@@ -4,12 +4,12 @@
 
 #include "base/errors.hpp"
 #include "base/settings.hpp"
-#include "shader/exec/routine.hpp"
-#include "shader/exec/scratch.hpp"
-#include "shader/sampling/views.hpp"
+#include "jit/routine.hpp"
+#include "jit/scratch.hpp"
 #include "shader/shader.hpp"
 #include "shader/spirv/instruction.hpp"
 #include "tests/image/host_image.hpp"
+#include "texture/sampling/views.hpp"
 
 namespace swivel::fuzz {
 namespace {

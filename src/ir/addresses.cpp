@@ -1,0 +1,82 @@
+#include "ir/addresses.hpp"
+
+#include "ir/values.hpp"
+
+namespace swivel::ir {
+namespace {
+
+constexpr uint32_t kLargestStride = 4096;
+
+}  // namespace
+
+AddressLowering::Affine AddressLowering::affineOperand(Id id, const Instruction& lowered, size_t operand) const {
+  const Id source = program_.instructions[id].operands[operand];
+  return uniformity_.isUniform(source) ? Affine{lowered.operands[operand], 0} : affine_[source];
+}
+
+void AddressLowering::track(Id id, const Instruction& lowered) {
+  if (lowered.type != Type::I32 || uniformity_.isUniform(id)) return;
+  const Op op = lowered.op;
+  if (op == Op::LaneIndex) affine_[id] = {out_.constant(Type::I32, 0), 1};
+  if (op != Op::Add && op != Op::Sub && op != Op::Mul && op != Op::ShiftLeft) return;
+  const Affine a = affineOperand(id, lowered, 0);
+  const Affine b = affineOperand(id, lowered, 1);
+  if (a.first == kNoId || b.first == kNoId) return;
+  uint32_t stride = op == Op::Add ? a.stride + b.stride : a.stride - b.stride;
+  if (op == Op::Mul || op == Op::ShiftLeft) {
+    const auto factor = out_.constantBits(lowered.operands[1]);
+    if (!factor) return;
+    stride = op == Op::Mul ? a.stride * uint32_t(*factor) : a.stride << *factor % 32;
+  }
+  affine_[id] = {out_.emit(op, Type::I32, {a.first, b.first}), stride};
+}
+
+// The base is found from the last lane, because the first lanes may have wrapped below zero and be guarded off.
+void AddressLowering::splitOffset(Instruction& access, Affine offset) {
+  const uint32_t span = offset.stride * (kLanes - 1);
+  const UInt last = UInt::fromId(offset.first) + span;
+  access.operands[kBase] = (Address::fromId(access.operands[kBase]) + convert<Address>(last)).id();
+  access.operands[kOffset] = (laneIndex() * offset.stride).id();
+  access.immediate -= span;
+}
+
+Id AddressLowering::uniformAccess(Id id, Instruction access, Id mask) {
+  const Instruction& original = program_.instructions[id];
+  const bool uniformGuard = uniformity_.isUniform(original.operands[kGuard]);
+  const Bool guard = Bool::fromId(access.operands[kGuard]);
+  if (access.op == Op::Load) {
+    if (uniformGuard) return out_.emit(access);
+    access.operands[kGuard] = (ballot(guard) != 0U).id();
+    return out_.emit(Op::Select, access.type, {guard.id(), out_.emit(access), out_.constant(access.type, 0)});
+  }
+  // Of the lanes that store, the last wins.
+  const UInt lanes = ballot(guard & Bool::fromId(mask));
+  if (!uniformGuard) access.operands[kGuard] = (lanes != 0U).id();
+  if (Id& value = access.operands[kStored]; !uniformity_.isUniform(original.operands[kStored]))
+    value = out_.emit(Op::Shuffle, out_.typeOf(value), {value, (31U - UInt::of(Op::LeadingZeros, lanes)).id()});
+  return out_.emit(access);
+}
+
+Id AddressLowering::access(Id id, Instruction lowered, Id mask) {
+  const Affine offset = affineOperand(id, lowered, kOffset);
+  const bool uniformBase = uniformity_.isUniform(program_.instructions[id].operands[kBase]);
+  if (uniformBase && offset.first != kNoId && offset.stride <= kLargestStride) {
+    splitOffset(lowered, offset);
+    if (offset.stride == 0 && lowered.op != Op::Atomic) return uniformAccess(id, lowered, mask);
+  }
+  Id& guard = lowered.operands[kGuard];
+  if (lowered.op != Op::Load) guard = out_.emit(Op::And, Type::Bool, {guard, mask});
+  return out_.emit(lowered);
+}
+
+uint32_t strideOf(const Program& program, Id offset) {
+  const Instruction& product = program.instructions[offset];
+  if (product.op == Op::LaneIndex) return 1;
+  if (product.op != Op::Mul && product.op != Op::ShiftLeft) return 0;
+  const Instruction& factor = program.instructions[product.operands[1]];
+  if (program.instructions[product.operands[0]].op != Op::LaneIndex || factor.op != Op::Constant) return 0;
+  const uint64_t stride = product.op == Op::Mul ? factor.immediate : uint64_t{1} << factor.immediate % 32;
+  return stride <= kLargestStride ? uint32_t(stride) : 0;
+}
+
+}  // namespace swivel::ir

@@ -1,0 +1,54 @@
+// The way from a program as built to the one that all tiers run. docs/lane-ir.md describes the forms.
+#pragma once
+
+#include <optional>
+
+#include "ir/program.hpp"
+
+namespace swivel::ir {
+
+// To SSA form, with variables for phis: each has one Read, straight after the Loop or the end marker where paths
+// join, and a Write at the end of each path. Values are used only in their scope, and every Break is unconditional.
+Program toSsa(const Program& program);
+
+// What becomes of a loop that leads to no effect. It may be one that never ends.
+enum class IdleLoops : uint8_t { Drop, Keep };
+
+// Drops instructions and constructs that lead to no effect, and moves leaves to the top.
+Program removeDeadCode(const Program& program, IdleLoops idle);
+
+// Repeats the bodies of short innermost loops that have a constant number of iterations, in a program in SSA form.
+// The result needs toSsa again.
+std::optional<Program> unrollLoops(const Program& program);
+
+// From SSA form to a program whose lanes all stay active: conditions are uniform, and masks are ordinary values.
+Program lowerMasks(const Program& program);
+
+// Makes a NaN from arithmetic canonical where its bits are first looked at, so that the tiers may compute any NaN. It
+// takes a lowered program, removes Canonicalize and AnyNan, and leaves dead code.
+Program canonicalizeNans(const Program& program);
+
+// As removeDeadCode, but also moves pure work out of the loops that it does not depend on. For lowered programs.
+Program hoistInvariants(const Program& program, IdleLoops idle);
+
+// Gathers the stores of a lowered program that differ only in their displacement, in rows of up to four words.
+Program formStoreRows(const Program& program);
+
+// What the host keeps in the frame of a program that it may have to stop.
+struct Deadline {
+  // Another thread advances it.
+  const void* clock;
+  uint64_t time;
+};
+
+// Makes a lowered program return from any loop once the 64-bit clock has passed the Deadline. That is put at the
+// present end of the frame.
+Program addDeadlineChecks(const Program& program);
+
+inline Program lower(const Program& program, IdleLoops idle = IdleLoops::Drop) {
+  Program ssa = removeDeadCode(toSsa(program), idle);
+  if (const auto unrolled = unrollLoops(ssa)) ssa = removeDeadCode(toSsa(*unrolled), idle);
+  return formStoreRows(hoistInvariants(canonicalizeNans(lowerMasks(ssa)), idle));
+}
+
+}  // namespace swivel::ir

@@ -1,0 +1,28 @@
+// The tier that is ready at once.
+#pragma once
+
+#include "jit/plan.hpp"
+#include "jit/routine.hpp"
+
+namespace swivel::shader {
+
+class Interpreter {
+ public:
+  struct Outcome {
+    // As Routine::step gives it.
+    uint32_t resumeAt;
+    // Roughly the number of steps that ran.
+    uint64_t work;
+  };
+
+  explicit Interpreter(const Plan& plan);
+
+  // `memory` is laid out as the plan says.
+  Outcome run(const Arguments& arguments, std::byte* memory, uint32_t resumeAt) const;
+
+ private:
+  std::vector<ir::Step> steps_;
+  uint32_t frameBytes_;
+};
+
+}  // namespace swivel::shader

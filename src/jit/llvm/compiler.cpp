@@ -1,0 +1,124 @@
+#include "jit/llvm/compiler.hpp"
+
+#include <llvm-c/Core.h>
+#include <llvm-c/Support.h>
+#include <llvm-c/Target.h>
+#include <llvm/Analysis/TargetTransformInfo.h>
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/Module.h>
+#include <llvm/MC/TargetRegistry.h>
+#include <llvm/Pass.h>
+#include <llvm/Support/ErrorHandling.h>
+#include <llvm/Target/TargetMachine.h>
+#include <llvm/Transforms/Scalar.h>
+#include <llvm/Transforms/Utils.h>
+
+#include <atomic>
+#include <mutex>
+#include <optional>
+#include <stdexcept>
+
+#include "jit/llvm/abandon.hpp"
+#include "jit/llvm/translate.hpp"
+
+// From late_start.ld.
+extern "C" {
+extern void (*const swivelLlvmConstructors[])();
+extern void (*const swivelLlvmConstructorsEnd[])();
+}
+
+namespace swivel::shader::jit {
+namespace {
+
+constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
+
+const llvm::Target* findTarget() {
+  LLVMInitializeX86TargetInfo();
+  LLVMInitializeX86Target();
+  LLVMInitializeX86TargetMC();
+  LLVMInitializeX86AsmPrinter();
+  // interleave() has ordered the instructions, and growing split regions is the slowest part of register allocation.
+  // Lane IR has combined the stores, and looking for more takes time in the square of their number.
+  const char* options[] = {"swivel", "-enable-misched=0", "-grow-region-complexity-budget=0",
+                           "-combiner-store-merging=0"};
+  LLVMParseCommandLineOptions(std::size(options), options, "");
+  std::string error;
+  const llvm::Target* target = llvm::TargetRegistry::lookupTarget(kTriple, error);
+  if (!target) throw std::runtime_error(error);
+  return target;
+}
+
+std::unique_ptr<llvm::TargetMachine> makeMachine(Isa level) {
+  static const llvm::Target* const target = findTarget();
+  llvm::TargetOptions options;
+  options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
+  const char* cpu = level == Isa::Avx512 ? "x86-64-v4" : level == Isa::Avx2 ? "x86-64-v3" : "x86-64";
+  return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(kTriple, cpu, "+fast-gather", options,
+                                                                          llvm::Reloc::PIC_, llvm::CodeModel::Small,
+                                                                          llvm::CodeGenOptLevel::Default));
+}
+
+// Without a handler, LLVM prints what it has to say, and calls exit() if that is an error.
+void throwIfError(LLVMDiagnosticInfoRef diagnostic, void*) {
+  if (LLVMGetDiagInfoSeverity(diagnostic) != LLVMDSError) return;
+  const std::unique_ptr<char, void (*)(char*)> text(LLVMGetDiagInfoDescription(diagnostic), LLVMDisposeMessage);
+  throw FatalError(text.get());
+}
+
+class Compilation {
+ public:
+  std::string run(const Plan& plan, Isa level) {
+    LLVMContextSetDiagnosticHandler(llvm::wrap(&context_), throwIfError, nullptr);
+    machine_ = makeMachine(level);
+    llvm::Module& module = module_.emplace("", context_);
+    module.setTargetTriple(kTriple);
+    module.setDataLayout(machine_->createDataLayout());
+    translate(plan, level, llvm::wrap(&module));
+    llvm::Function& function = *module.getFunction(kEntryName);
+    function.addFnAttr(llvm::Attribute::NoUnwind);
+    function.addFnAttr("prefer-vector-width", "512");
+    function.addFnAttr("probe-stack", "inline-asm");
+
+    // Without this, the passes assume a CPU with no gathers or masked accesses, and take them apart.
+    passes_.add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
+    // The lane IR passes have done the rest of what an optimiser would.
+    passes_.add(llvm::createPromoteMemoryToRegisterPass());
+    passes_.add(llvm::createCFGSimplificationPass());
+    passes_.add(llvm::createEarlyCSEPass());
+    if (machine_->addPassesToEmitFile(passes_, stream_, nullptr, llvm::CodeGenFileType::ObjectFile))
+      throw std::runtime_error("LLVM cannot write x86-64 objects");
+    passes_.run(module);
+    return {object_.begin(), object_.end()};
+  }
+
+ private:
+  std::unique_ptr<llvm::TargetMachine> machine_;
+  llvm::LLVMContext context_;
+  std::optional<llvm::Module> module_;
+  llvm::SmallVector<char, 0> object_;
+  llvm::raw_svector_ostream stream_{object_};
+  llvm::legacy::PassManager passes_;
+};
+
+}  // namespace
+
+void startLlvm() {
+  // A start that failed half-way cannot be repeated.
+  static std::atomic<bool> tried = false;
+  static std::once_flag once;
+  std::call_once(once, [] {
+    if (tried.exchange(true)) throw std::bad_alloc();
+    llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
+    llvm::install_fatal_error_handler([](void*, const char* reason, bool) { throw FatalError(reason); });
+    for (const auto* constructor = swivelLlvmConstructors; constructor < swivelLlvmConstructorsEnd; ++constructor)
+      (*constructor)();
+  });
+}
+
+std::string compile(const Plan& plan, Isa level) {
+  startLlvm();
+  auto compilation = std::make_unique<Compilation>();
+  return abandonIfLlvmThrows(compilation, [&] { return compilation->run(plan, level); });
+}
+
+}  // namespace swivel::shader::jit

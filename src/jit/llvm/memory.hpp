@@ -1,0 +1,37 @@
+// Chooses the code for each Load and Store.
+#pragma once
+
+#include "jit/llvm/rows.hpp"
+#include "jit/load_groups.hpp"
+
+namespace swivel::shader::jit {
+
+class MemoryWriter {
+ public:
+  MemoryWriter(Writer& out, const Plan& plan)
+      : out_(out), plan_(plan), rows_(out), groups_(plan, rows_.widestLoad()), loaded_(groups_.rows.size()) {}
+
+  Value load(ir::Id id, const Values& operands);
+  // The stores of a row are written together, at its last.
+  void store(ir::Id id, const Values& operands);
+
+ private:
+  Site siteOf(ir::Id id, const Values& operands) const;
+  Value addressOf(const Site& site, uint64_t displacement, bool forStore);
+  bool hasMaskedAccess(unsigned bytes) const;
+  Value allTakePart(const Site& site);
+  Value loadBits(ir::Id id, const Site& site);
+  Value loadContiguous(const Site& site, const ir::Instruction& load);
+  Value loadFromRow(ir::Id id, const Site& site);
+  void storeContiguous(const Site& site, const ir::Instruction& store, Value bits);
+  void storeInRow(const Site& site, const ir::Instruction& store, Value bits);
+
+  Writer& out_;
+  const Plan& plan_;
+  Rows rows_;
+  LoadGroups groups_;
+  std::vector<Values> loaded_;
+  Values row_;
+};
+
+}  // namespace swivel::shader::jit

@@ -1,0 +1,54 @@
+// Accesses to a row of neighbouring words for each lane. Up to two words, one gather or scatter is fastest; beyond
+// that, an access for each lane and a transposition. Rows that follow each other without a gap move as whole vectors.
+#pragma once
+
+#include "jit/llvm/writer.hpp"
+
+namespace swivel::shader::jit {
+
+// The operands that the accesses of a group share.
+struct Site {
+  Value base;
+  Value offset;
+  Value guard;
+  // If not 0, the offset is this many bytes a lane.
+  uint32_t stride;
+
+  bool isGuarded() const { return !LLVMIsConstant(guard) || Writer::isVector(guard) || LLVMIsNull(guard); }
+};
+
+class Rows {
+ public:
+  explicit Rows(Writer& out) : out_(out) {}
+
+  // The widest row that load() takes, in words.
+  unsigned widestLoad() const { return out_.level() == Isa::Avx512 ? 8 : 4; }
+  // Gives a vector of i32 for each of 1 to 4, or widestLoad(), words.
+  Values load(const Site& site, uint64_t displacement, unsigned words);
+  // Takes a vector of i32 for each of 1 to 4 words.
+  void store(const Site& site, uint64_t displacement, const Values& columns);
+  // One integer of any width for each lane.
+  Value loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element);
+  void storeEach(const Site& site, uint64_t displacement, Value vector);
+
+  // Where an access goes when its guard is false: there is room for a vector of any type.
+  Value nowhere(bool forStore);
+
+ private:
+  bool isDense(const Site& site, unsigned words) const;
+  Value fullAddresses(const Site& site, uint64_t displacement);
+  Value pointerVector(const Site& site, uint64_t displacement);
+  Values laneAddresses(const Site& site, uint64_t displacement, bool forStore);
+  Value loadRow(Value address, unsigned words);
+  Values loadPairs(const Site& site, uint64_t displacement);
+  Value guardOfPart(const Site& site, unsigned words, unsigned part);
+  Values loadDense(const Site& site, uint64_t displacement, unsigned words);
+  void storeDense(const Site& site, uint64_t displacement, Values columns);
+  Values transpose(const Values& quads);
+
+  Writer& out_;
+  Value zeros_ = nullptr;
+  Value sink_ = nullptr;
+};
+
+}  // namespace swivel::shader::jit

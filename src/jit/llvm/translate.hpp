@@ -1,0 +1,12 @@
+#pragma once
+
+#include <llvm-c/Types.h>
+
+#include "jit/plan.hpp"
+
+namespace swivel::shader::jit {
+
+// Adds the plan's EntryPoint to `module`.
+void translate(const Plan& plan, Isa level, LLVMModuleRef module);
+
+}  // namespace swivel::shader::jit

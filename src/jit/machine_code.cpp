@@ -1,0 +1,181 @@
+#include "jit/machine_code.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <pthread.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <chrono>
+#include <cstdio>
+#include <map>
+#include <mutex>
+
+#include "base/cache_folder.hpp"
+#include "base/log.hpp"
+#include "base/process_mutex.hpp"
+#include "jit/disk_cache.hpp"
+
+namespace swivel::shader {
+namespace {
+
+// Compiled code keeps on its thread's stack what the interpreter keeps in registers, constants aside.
+bool fitsOnStack(const Plan& plan) {
+  constexpr size_t kMostBytes = 256 << 10;
+  size_t leaves = 0;
+  while (leaves < plan.size() && ir::isLeaf(plan.at(ir::Id(leaves)).op)) ++leaves;
+  return plan.registerBytes <= kMostBytes + leaves * ir::kRegisterBytes;
+}
+
+Digest digestOfProgram(const ir::Program& program) {
+  const Digest key = digestOfBytes(program.variables.data(), program.variables.size(), digestOf(program.frameBytes));
+  return digestOfBytes(program.instructions.data(), program.instructions.size() * sizeof(ir::Instruction), key);
+}
+
+std::optional<Digest> cacheKeyOf(Digest program) {
+  static const std::optional<Digest> build = buildDigest();
+  if (!build || settings().cacheFolder.empty()) return {};
+  return digestOf(activeIsa(), digestOf(*build, program));
+}
+
+// Pipelines that differ only in what their routines ignore lead to one program, and share its code.
+class LiveCode {
+ public:
+  std::shared_ptr<const jit::Code> find(Digest program) {
+    const std::lock_guard lock(mutex_);
+    const auto found = code_.find(program);
+    return found == code_.end() ? nullptr : found->second.lock();
+  }
+
+  void add(Digest program, const std::shared_ptr<const jit::Code>& code) {
+    const std::lock_guard lock(mutex_);
+    std::erase_if(code_, [](const auto& entry) { return entry.second.expired(); });
+    code_[program] = code;
+  }
+
+ private:
+  ProcessMutex mutex_;
+  std::map<Digest, std::weak_ptr<const jit::Code>> code_;
+};
+
+// Where perf looks for the names of generated code.
+void addToPerfMap(const void* start, size_t bytes, const std::string& name) {
+  const std::string path = fmt::format("/tmp/perf-{}.map", getpid());
+  const int file = open(path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_NOFOLLOW | O_CLOEXEC, S_IRUSR | S_IWUSR);
+  if (file < 0) return;
+  dprintf(file, "%zx %zx %s\n", reinterpret_cast<size_t>(start), bytes, name.c_str());
+  close(file);
+}
+
+using Clock = std::chrono::steady_clock;
+
+std::string summary(const char* verb, const std::string& name, const Plan& plan, size_t bytes,
+                    Clock::time_point start) {
+  const std::chrono::duration<double, std::milli> time = Clock::now() - start;
+  return fmt::format("{} {}: {} instructions, {} bytes, {:.1f} ms", verb, name, plan.size(), bytes, time.count());
+}
+
+DiskCache diskCache() { return {settings().cacheFolder, kCacheCapacityBytes}; }
+
+std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, Digest program, const std::string& name) {
+  const Clock::time_point start = Clock::now();
+  const DiskCache cache = diskCache();
+  const std::optional<Digest> key = cacheKeyOf(program);
+  std::optional<std::string> object = key ? cache.find(*key) : std::nullopt;
+  const bool cached = object.has_value();
+  if (!cached) object = jit::compile(plan, activeIsa());
+  std::unique_ptr<jit::Code> code = jit::load(*object);
+  if (key && !cached) cache.add(*key, *object);
+  if (logs(LogLevel::Info)) {
+    log(LogLevel::Info, summary(cached ? "loaded" : "compiled", name, plan, object->size(), start) +
+                            (key ? " " + cache.pathOf(*key) : ""));
+  }
+  if (logs(LogLevel::Debug)) addToPerfMap(reinterpret_cast<const void*>(code->entry), code->bytes, name);
+  return code;
+}
+
+std::atomic<bool> executionDenied = false;
+// A lock of LLVM's may be held for ever.
+std::atomic<bool> llvmUnusable = false;
+std::atomic<int> threadsInLlvm = 0;
+
+struct InLlvm {
+  InLlvm() { ++threadsInLlvm; }
+  ~InLlvm() { --threadsInLlvm; }
+};
+
+[[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] {
+  if (threadsInLlvm > 0) llvmUnusable = true;
+});
+
+bool systemDeniesExecution() {
+  void* const page = mmap(nullptr, 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (page == MAP_FAILED) return false;
+  const bool denied = mprotect(page, 1, PROT_READ | PROT_EXEC) != 0 && errno != ENOMEM;
+  munmap(page, 1);
+  return denied;
+}
+
+// Allocates nothing, since lack of memory may be the reason.
+template <typename... Texts>
+void warn(const char* format, Texts... texts) {
+  std::array<char, 512> text;
+  std::snprintf(text.data(), text.size(), format, texts...);
+  log(LogLevel::Warning, text.data());
+}
+
+// Only the first failure is a warning, since one fault of a compiler may strike thousands of routines.
+void noteFailure(const char* compiler, const std::string& name, const std::exception& reason) {
+  static std::atomic<bool> warned = false;
+  if (systemDeniesExecution()) {
+    if (!executionDenied.exchange(true)) warn("cannot compile shaders, so they will be interpreted: %s", reason.what());
+  } else if (!warned.exchange(true) || logs(LogLevel::Info)) {
+    warn("%s failed on %s, which stays on a slower tier: %s", compiler, name.c_str(), reason.what());
+  }
+}
+
+}  // namespace
+
+std::unique_ptr<const baseline::Code> baselineCodeFor(const Plan& plan, const std::string& name) noexcept {
+  if (executionDenied || !baseline::isAvailable()) return nullptr;
+  try {
+    const Clock::time_point start = Clock::now();
+    auto code = std::make_unique<const baseline::Code>(plan);
+    if (logs(LogLevel::Info)) log(LogLevel::Info, summary("assembled", name, plan, code->bytes(), start));
+    if (logs(LogLevel::Debug)) addToPerfMap(code->start(), code->bytes(), name + " (baseline)");
+    return code;
+  } catch (const std::bad_alloc&) {
+    return nullptr;
+  } catch (const std::exception& error) {
+    noteFailure("the baseline compiler", name, error);
+    return nullptr;
+  }
+}
+
+std::shared_ptr<const jit::Code> compiledCodeFor(const Plan& plan, const std::string& name) noexcept {
+  if (executionDenied || llvmUnusable || !fitsOnStack(plan)) return nullptr;
+  try {
+    const InLlvm inLlvm;
+    static LiveCode& live = *new LiveCode;
+    const ExactFloatScope exact;
+    const Digest program = digestOfProgram(plan.program);
+    std::shared_ptr<const jit::Code> code = live.find(program);
+    if (!code) live.add(program, code = fetchOrCompile(plan, program, name));
+    return code;
+  } catch (const std::bad_alloc& error) {
+    if (!llvmUnusable.exchange(true)) warn("LLVM ran out of memory, so shaders will be slower: %s", error.what());
+  } catch (const std::exception& error) {
+    noteFailure("LLVM", name, error);
+  }
+  return nullptr;
+}
+
+bool isCompiledOnDisk(const Plan& plan) {
+  if (settings().cacheFolder.empty()) return false;
+  const std::optional<Digest> key = cacheKeyOf(digestOfProgram(plan.program));
+  return key && diskCache().mayHold(*key);
+}
+
+}  // namespace swivel::shader

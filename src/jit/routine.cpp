@@ -1,0 +1,237 @@
+// When a routine moves up a tier.
+#include "jit/routine.hpp"
+
+#include <fmt/core.h>
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <optional>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "ir/passes.hpp"
+#include "jit/background.hpp"
+#include "jit/interpreter/interpreter.hpp"
+#include "jit/machine_code.hpp"
+#include "jit/scratch.hpp"
+#include "jit/timeout.hpp"
+
+namespace swivel::shader {
+namespace {
+
+// What making a tier's code takes, in nanoseconds.
+struct Cost {
+  int64_t fixed;
+  int64_t perInstruction;
+  int64_t of(const Plan& plan) const { return fixed + perInstruction * plan.size(); }
+};
+constexpr Cost kBaselineCost{60'000, 700};
+constexpr Cost kCompileCost{12'000'000, 30'000};
+constexpr int64_t kStepCost = 2;
+
+// The baseline is earned once interpreting has taken as long as making it will. LLVM saves most of the interpreter's
+// time but about an eighth of the baseline's, so it is earned by a part of its cost in one, and by a multiple in the
+// other.
+constexpr int64_t kInterpretedShare = 3;
+constexpr int64_t kBaselineMultiple = 8;
+// One call of baseline code in this many is timed. A prime avoids keeping step with a pattern of calls.
+constexpr uint32_t kCallsPerSample = 17;
+// A longer call may have met a page fault or lost its CPU. It stands only for itself, and the next is timed too.
+constexpr std::chrono::microseconds kLongestTypicalCall{500};
+
+constexpr std::chrono::milliseconds kLongestLoan{4};
+constexpr int kMostLoans = 75;
+
+constexpr size_t kMostStackBytes = 16 << 10;
+// Beyond the interpreter's needs, for the baseline's work area and its temporary values.
+constexpr size_t kSpareStateBytes = 4 << 10;
+
+// How many interpreter steps take about this long.
+int64_t stepsIn(int64_t nanoseconds, const Plan& plan) {
+  constexpr int64_t kCostOfEachLaneApart = 6;
+  int64_t cost = 1;
+  for (ir::Id id = 0; id < plan.size(); ++id)
+    cost += ir::accessesMemory(plan.at(id).op) && plan.kindOf(id).addressing >= ir::Addressing::Indexed
+                ? kCostOfEachLaneApart
+                : 1;
+  return nanoseconds / kStepCost * (plan.size() + 1) / cost;
+}
+
+// Counts down from many threads, and tells just one of them when it has run out.
+class Allowance {
+ public:
+  void set(int64_t amount) { left_.store(amount, std::memory_order_relaxed); }
+  bool remains() const { return left_.load(std::memory_order_relaxed) > 0; }
+  bool runsOutWith(int64_t amount) {
+    if (!remains()) return false;
+    const int64_t before = left_.fetch_sub(amount, std::memory_order_relaxed);
+    return before > 0 && before <= amount;
+  }
+
+ private:
+  std::atomic<int64_t> left_ = 0;
+};
+
+// The workers fill every CPU, and interpreting achieves little: so during a compile one of them stands aside. It soon
+// comes back, in case the others are waiting for its task, and gives up on a compile that drags on.
+class CpuLoan {
+ public:
+  void open() { open_ = true; }
+  void close() {
+    const std::lock_guard lock(mutex_);
+    open_ = false;
+    closed_.notify_one();
+  }
+  void offer() {
+    if (!open_.load(std::memory_order_relaxed)) return;
+    if (workerCount() == 1 || loans_ >= kMostLoans || lending_.exchange(true)) return;
+    std::unique_lock lock(mutex_);
+    closed_.wait_for(lock, kLongestLoan, [&] { return !open_; });
+    ++loans_;
+    lending_ = false;
+  }
+
+ private:
+  std::atomic<bool> open_ = false;
+  std::atomic<bool> lending_ = false;
+  std::atomic<int> loans_ = 0;
+  std::mutex mutex_;
+  std::condition_variable closed_;
+};
+
+// Perf adds up the routines that share a name.
+std::string numbered(const std::string& name) {
+  static std::atomic<uint32_t> count = 0;
+  return fmt::format("{}#{}", name, ++count);
+}
+
+class TieredRoutine final : public Routine, public std::enable_shared_from_this<TieredRoutine> {
+ public:
+  TieredRoutine(ir::Program lowered, const std::string& name, Tier tier, Start start)
+      : name_(numbered(name)), plan_(std::move(lowered)) {
+    if (logs(LogLevel::Debug)) log(LogLevel::Debug, fmt::format("routine {}\n{}", name_, ir::toText(plan_.program)));
+    if (tier == Tier::Auto && start == Start::Cold) stepsToWarmUp_.set(stepsIn(kBaselineCost.of(plan_), plan_));
+    if (tier == Tier::Auto && start == Start::Warm) warmUp();
+    if (tier == Tier::Compile) compile();
+    if (tier >= Tier::Baseline && !compiledCode_) assemble();
+    if (this->tier() == Tier::Interpret) interpreter_.emplace(plan_);
+  }
+
+  void run(const Arguments& arguments) const override {
+    alignas(64) std::byte stack[kMostStackBytes];
+    if (const jit::EntryPoint entry = entry_.load(std::memory_order_acquire)) {
+      if (plan_.program.frameBytes <= sizeof stack) return void(entry(arguments.data(), stack, 0, jit::runStep));
+    } else if (const baseline::Code* code = baseline_.load(std::memory_order_acquire)) {
+      if (code->memoryBytes() <= sizeof stack) return void(runBaseline(*code, arguments, stack, 0));
+    }
+    const Scratch memory(stateBytes());
+    step(arguments, memory.data(), 0);
+  }
+
+  size_t stateBytes() const override { return plan_.memoryBytes() + kSpareStateBytes; }
+
+  uint32_t step(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const override {
+    const auto belongsTo = [&](bool ready, uint32_t tag) { return resumeAt == 0 ? ready : (resumeAt & tag) != 0; };
+    const jit::EntryPoint entry = entry_.load(std::memory_order_acquire);
+    if (belongsTo(entry, jit::kCompiledResume)) return entry(arguments.data(), state, resumeAt, jit::runStep);
+    const baseline::Code* code = baseline_.load(std::memory_order_acquire);
+    if (belongsTo(code, baseline::kResumeTag)) return runBaseline(*code, arguments, state, resumeAt);
+    return interpret(arguments, state, resumeAt);
+  }
+
+  Tier tier() const override {
+    return entry_.load() ? Tier::Compile : baseline_.load() ? Tier::Baseline : Tier::Interpret;
+  }
+
+ private:
+  uint32_t interpret(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const {
+    const auto [next, steps] = interpreter_->run(arguments, state, resumeAt);
+    if (stepsToWarmUp_.runsOutWith(int64_t(steps))) warmUp();
+    if (stepsToCompile_.runsOutWith(int64_t(steps))) compileInBackground();
+    loan_.offer();
+    return next;
+  }
+
+  uint32_t runBaseline(const baseline::Code& code, const Arguments& arguments, std::byte* state, uint32_t at) const {
+    thread_local uint32_t calls = 0;
+    if (!timeToCompile_.remains() || ++calls % kCallsPerSample != 0) return code.run(arguments.data(), state, at);
+    const auto start = std::chrono::steady_clock::now();
+    const uint32_t next = code.run(arguments.data(), state, at);
+    const std::chrono::nanoseconds time = std::chrono::steady_clock::now() - start;
+    const bool isLong = time > kLongestTypicalCall;
+    if (isLong) --calls;
+    if (timeToCompile_.runsOutWith(time.count() * (isLong ? 1 : kCallsPerSample))) compileInBackground();
+    return next;
+  }
+
+  // The routine has begun to do real work. Code that is on disk costs a small part of a compile, mostly to start LLVM.
+  void warmUp() const try {
+    constexpr int64_t kLoadCost = 2'000'000;
+    const bool hasBaseline = assemble();
+    if (hasBaseline && baselineCode_->rivalsLlvm()) return;
+    const int64_t cost = isCompiledOnDisk(plan_) ? kLoadCost : kCompileCost.of(plan_);
+    hasBaseline ? timeToCompile_.set(cost * kBaselineMultiple)
+                : stepsToCompile_.set(stepsIn(cost / kInterpretedShare, plan_));
+  } catch (const std::bad_alloc&) {
+    // The present tier carries on.
+  }
+
+  bool assemble() const {
+    std::unique_ptr<const baseline::Code> code = baselineCodeFor(plan_, name_);
+    if (!code || code->memoryBytes() > stateBytes()) return false;
+    baselineCode_ = std::move(code);
+    baseline_.store(baselineCode_.get(), std::memory_order_release);
+    return true;
+  }
+
+  void compileInBackground() const try {
+    const auto job = [weak = weak_from_this()] {
+      if (const auto routine = weak.lock()) routine->compile();
+    };
+    runInBackground(job, tier() == Tier::Baseline ? Pace::Gentle : Pace::Urgent);
+  } catch (const std::bad_alloc&) {
+    // The present tier carries on.
+  }
+
+  void compile() const {
+    loan_.open();
+    compiledCode_ = compiledCodeFor(plan_, name_);
+    if (compiledCode_) entry_.store(compiledCode_->entry, std::memory_order_release);
+    loan_.close();
+  }
+
+  std::string name_;
+  Plan plan_;
+  // Absent if the routine starts on a higher tier.
+  std::optional<Interpreter> interpreter_;
+  // Each is published by the atomic after it.
+  mutable std::unique_ptr<const baseline::Code> baselineCode_;
+  mutable std::atomic<const baseline::Code*> baseline_ = nullptr;
+  mutable std::shared_ptr<const jit::Code> compiledCode_;
+  mutable std::atomic<jit::EntryPoint> entry_ = nullptr;
+
+  mutable Allowance stepsToWarmUp_;
+  mutable Allowance stepsToCompile_;
+  mutable Allowance timeToCompile_;
+  mutable CpuLoan loan_;
+};
+
+}  // namespace
+
+RoutinePtr Routine::create(const ir::Program& program, const std::string& name, Start start) {
+  return create(program, name, settings().tier, start);
+}
+
+RoutinePtr Routine::create(const ir::Program& program, const std::string& name, Tier tier, Start start) {
+  if (!needsDeadline(program)) {
+    const std::shared_ptr<Routine> routine = std::make_shared<TieredRoutine>(ir::lower(program), name, tier, start);
+    routine->shader_ = program.shader;
+    return routine;
+  }
+  ir::Program checked = ir::addDeadlineChecks(ir::lower(program, ir::IdleLoops::Keep));
+  return withDeadline(std::make_shared<TieredRoutine>(std::move(checked), name, tier, start), program);
+}
+
+}  // namespace swivel::shader

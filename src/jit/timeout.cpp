@@ -1,0 +1,140 @@
+#include "jit/timeout.hpp"
+
+#include <fmt/core.h>
+#include <pthread.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <ctime>
+#include <mutex>
+#include <system_error>
+#include <thread>
+
+#include "base/errors.hpp"
+#include "base/log.hpp"
+#include "base/process_mutex.hpp"
+#include "base/settings.hpp"
+#include "base/stopwatch.hpp"
+#include "base/thread.hpp"
+#include "ir/passes.hpp"
+#include "jit/scratch.hpp"
+#include "jit/watchdog.hpp"
+
+namespace swivel::shader {
+namespace {
+
+using std::chrono::nanoseconds;
+
+// In nanoseconds. It moves in ticks, so that most calls take no time by it and a few take a whole tick.
+alignas(64) std::atomic<uint64_t> shaderClock = 0;
+
+nanoseconds timeout() {
+  constexpr double kLongestSeconds = 1e9;
+  return nanoseconds(int64_t(std::min(settings().timeout, kLongestSeconds) * 1e9));
+}
+
+nanoseconds tickPeriod() {
+  using namespace std::chrono_literals;
+  return std::clamp<nanoseconds>(timeout() / 20, 1ms, 100ms);
+}
+
+nanoseconds timeOn(clockid_t clock) {
+  timespec time{};
+  clock_gettime(clock, &time);
+  return std::chrono::seconds(time.tv_sec) + nanoseconds(time.tv_nsec);
+}
+
+// Only time in which the process ran is counted, so that a debugger or a crowded machine loses no device.
+void advanceClock() {
+  static nanoseconds lastWall;
+  static nanoseconds lastCpu;
+  const nanoseconds wall = timeOn(CLOCK_MONOTONIC);
+  const nanoseconds cpu = timeOn(CLOCK_PROCESS_CPUTIME_ID);
+  shaderClock += std::clamp(std::min(wall - lastWall, cpu - lastCpu), nanoseconds(0), 2 * tickPeriod()).count();
+  lastWall = wall;
+  lastCpu = cpu;
+}
+
+class RoutineWithDeadline final : public Routine {
+ public:
+  RoutineWithDeadline(RoutinePtr routine, const ir::Program& program)
+      : routine_(std::move(routine)), deadlineOffset_(program.frameBytes), shader_(program.shader) {}
+
+  void run(const Arguments& arguments) const override {
+    const Scratch memory(stateBytes());
+    step(arguments, memory.data(), 0);
+  }
+
+  size_t stateBytes() const override { return routine_->stateBytes(); }
+
+  uint32_t step(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const override {
+    auto& deadline = *reinterpret_cast<ir::Deadline*>(state + deadlineOffset_);
+    const uint64_t start = shaderClock;
+    if (resumeAt == 0) deadline = {&shaderClock, start + limit_};
+    const uint32_t next = routine_->step(arguments, state, resumeAt);
+    const uint64_t end = shaderClock;
+    Stopwatch* const stopwatch = end != start ? Stopwatch::current() : nullptr;
+    if (end <= deadline.time && (!stopwatch || stopwatch->add(start, end) <= limit_)) return next;
+    throw ShaderError(
+        fmt::format("{} was still running after {} s, so the device is lost; look for a loop that never ends or a "
+                    "count that is far too large, or raise SWIVEL_TIMEOUT",
+                    shader_, settings().timeout));
+  }
+
+  Tier tier() const override { return routine_->tier(); }
+
+ private:
+  RoutinePtr routine_;
+  uint32_t deadlineOffset_;
+  std::string shader_;
+  uint64_t limit_ = timeout().count();
+};
+
+bool hasTimeout() { return settings().timeout > 0; }
+
+ProcessMutex tickerMutex;
+int busyQueues = 0;
+bool tickerRuns = false;
+
+[[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] {
+  busyQueues = 0;
+  tickerRuns = false;
+});
+
+bool keepsTicking() {
+  const std::lock_guard lock(tickerMutex);
+  return tickerRuns = busyQueues > 0;
+}
+
+// One thread serves every queue. It ends at the first tick that finds them all idle.
+void tick() {
+  pthread_setname_np(pthread_self(), "swivel-timeout");
+  do {
+    std::this_thread::sleep_for(hasTimeout() ? tickPeriod() : kWatchPeriod);
+    hasTimeout() ? advanceClock() : warnOfStuckShaders();
+  } while (keepsTicking());
+}
+
+}  // namespace
+
+TimeoutClock::TimeoutClock() {
+  const std::lock_guard lock(tickerMutex);
+  if (!tickerRuns && (hasTimeout() || logs(LogLevel::Warning))) tickerRuns = startDetachedThread(tick);
+  if (!tickerRuns && hasTimeout()) throw std::system_error(EAGAIN, std::generic_category(), "starting a thread");
+  ++busyQueues;
+}
+
+TimeoutClock::~TimeoutClock() {
+  const std::lock_guard lock(tickerMutex);
+  --busyQueues;
+}
+
+// The driver's own routines always end, and some are called from machine code, which no exception can cross.
+bool needsDeadline(const ir::Program& program) { return hasTimeout() && !program.shader.empty(); }
+
+RoutinePtr withDeadline(RoutinePtr routine, const ir::Program& program) {
+  return std::make_shared<RoutineWithDeadline>(std::move(routine), program);
+}
+
+}  // namespace swivel::shader

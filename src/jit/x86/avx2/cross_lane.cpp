@@ -1,0 +1,59 @@
+#include "jit/x86/avx2/vectors.hpp"
+
+namespace swivel::shader::baseline::avx2 {
+namespace {
+
+using ir::Id;
+using ir::Op;
+
+Reg laneBit(Listing& out, Reg bits, size_t half) {
+  const Reg own = out.table([&](uint32_t lane) { return 1U << (half * kHalfLanes + lane); });
+  return out.vector({ymm::equal(false), out.vector({ymm::kAnd, bits, own}), own});
+}
+
+// Word i takes the word of `vector` that nibble i of the pattern names, modulo 8.
+Reg permuteHalf(Values& values, Reg vector, uint32_t pattern) {
+  const auto sourceOf = [&](uint32_t lane) { return pattern >> 4 * (lane % kHalfLanes) & 7; };
+  if ((pattern & 0x77777777) == 0) return values.apply(ymm::broadcast(4), vector);
+  bool staysInQuads = true;
+  uint8_t inQuad = 0;
+  for (uint32_t lane = 0; lane < kHalfLanes; ++lane) {
+    staysInQuads &= sourceOf(lane) == lane / 4 * 4 + sourceOf(lane % 4) % 4;
+    if (lane < 4) inQuad |= sourceOf(lane) % 4 << 2 * lane;
+  }
+  if (staysInQuads) return values.apply(ymm::kPermuteInQuads, vector, inQuad);
+  return values.out().vector({ymm::kPermute, values.out().table(sourceOf), vector});
+}
+
+Reg permute(Values& values, Halves source, uint32_t pattern) {
+  uint8_t fromUpper = 0;
+  for (uint32_t lane = 0; lane < kHalfLanes; ++lane) fromUpper |= (pattern >> (4 * lane + 3) & 1) << lane;
+  if (fromUpper == 0 || fromUpper == UINT8_MAX) return permuteHalf(values, source[fromUpper & 1], pattern);
+  return values.out().vector({ymm::kBlendByImmediate, permuteHalf(values, source[0], pattern),
+                              permuteHalf(values, source[1], pattern), fromUpper});
+}
+
+Reg shuffle(Values& values, Halves source, Reg index) {
+  const Reg lower = values.out().vector({ymm::kPermute, index, source[0]});
+  const Reg upper = values.out().vector({ymm::kPermute, index, source[1]});
+  // Bit 3 of the index becomes its sign.
+  return values.blend(values.apply(ymm::shiftLeft(false).byImmediate, index, 28), upper, lower);
+}
+
+}  // namespace
+
+Parts selectCrossLane(Values& values, Id id) {
+  const ir::Instruction& instruction = values.plan().at(id);
+  if (ir::isWide(instruction.type)) return {};
+  const Halves source = values.lanes(instruction.operands[0]);
+  return values.eachPart(id, [&](size_t half) {
+    if (instruction.op == Op::LaneBit) return laneBit(values.out(), source[half], half);
+    if (instruction.op == Op::Permute) return permute(values, source, uint32_t(instruction.immediate >> 32 * half));
+    const Id index = instruction.operands[1];
+    const std::optional<uint64_t> lane = values.constantBits(index);
+    return lane ? permute(values, source, (*lane & 15) * 0x11111111U)
+                : shuffle(values, source, values.lanes(index)[half]);
+  });
+}
+
+}  // namespace swivel::shader::baseline::avx2

@@ -1,0 +1,188 @@
+#include "jit/x86/avx2/rows.hpp"
+
+#include <utility>
+
+namespace swivel::shader::baseline::avx2 {
+
+Address Rows::startOf(const Site& site, uint64_t displacement, size_t half) {
+  return out_.addressOf(values_.scalar(site.base), displacement + half * kHalfLanes * site.stride);
+}
+
+// Transposes each 4 x 4 block of words that lies across four vectors.
+Rows::Block Rows::transpose(const Block& block) {
+  Block result{};
+  size_t next = 0;
+  for (const Opcode& unpack : {ymm::kUnpackLowWords, ymm::kUnpackHighWords}) {
+    const Reg upper = out_.vector({unpack, block[0], block[1]});
+    const Reg lower = out_.vector({unpack, block[2], block[3]});
+    result[next++] = out_.vector({ymm::kUnpackLowPairs, upper, lower});
+    result[next++] = out_.vector({ymm::kUnpackHighPairs, upper, lower});
+  }
+  return result;
+}
+
+Reg Rows::insertFrom(const Opcode& opcode, Reg vector, uint8_t place, Address address) {
+  return out_.vector({.opcode = opcode, .first = vector, .immediate = place, .address = address});
+}
+
+// Fills a vector from these lanes. A broadcast from memory and a blend need no shuffle unit.
+Reg Rows::loadElements(LaneAddresses& addresses, std::initializer_list<uint32_t> lanes) {
+  const auto words = uint32_t(kHalfLanes / lanes.size());
+  Reg vector = kNoReg;
+  uint32_t places = (1U << words) - 1;
+  for (const uint32_t lane : lanes) {
+    const Reg element = loadFrom(ymm::broadcast(4 * words), addresses.of(lane));
+    vector = vector == kNoReg ? element : out_.vector({ymm::kBlendByImmediate, vector, element, uint8_t(places)});
+    places <<= words;
+  }
+  return vector;
+}
+
+Reg Rows::loadTwoQuads(LaneAddresses& addresses, uint32_t lane) {
+  const Reg lower = loadFrom(xmm(ymm::kLoad), addresses.of(lane));
+  return insertFrom(ymm::kInsertQuad, lower, 1, addresses.of(lane + 4));
+}
+
+Reg Rows::loadThreeWords(LaneAddresses& addresses, uint32_t lane) {
+  const Address row = addresses.of(lane);
+  const Reg pair = loadFrom(ymm::fromScalar(true), row);
+  return insertFrom(ymm::insert(4), pair, 2, addresses.after(row, 8));
+}
+
+Rows::Block Rows::loadHalf(const Site& site, uint64_t displacement, unsigned words, size_t half) {
+  if (words == 1 && site.stride == 4) {
+    return {out_.vector({.opcode = isGuarded(site) ? ymm::kMaskedLoad : ymm::kLoad,
+                         .mask = site.guard[half],
+                         .address = startOf(site, displacement, half)})};
+  }
+  if (std::exchange(latestRegion_, site.region) != site.region) latestOffsets_ = {};
+  LaneAddresses addresses(values_, site, displacement, half, false, &latestOffsets_[half]);
+  if (words == 1) return {loadElements(addresses, {0, 1, 2, 3, 4, 5, 6, 7})};
+  if (words == 2) {
+    const bool isDense = site.stride == 8 && !isGuarded(site);
+    const Reg first = isDense ? loadTwoQuads(addresses, 0) : loadElements(addresses, {0, 1, 4, 5});
+    const Reg second = isDense ? loadTwoQuads(addresses, 2) : loadElements(addresses, {2, 3, 6, 7});
+    return {out_.vector({ymm::kShuffleInQuads, first, second, ymm::kEvenWords}),
+            out_.vector({ymm::kShuffleInQuads, first, second, ymm::kOddWords})};
+  }
+  Block rows{};
+  for (uint32_t lane = 0; lane < rows.size(); ++lane) {
+    if (words == 4) {
+      rows[lane] = loadTwoQuads(addresses, lane);
+    } else {
+      const Reg lower = loadThreeWords(addresses, lane);
+      rows[lane] = values_.joinQuads(lower, loadThreeWords(addresses, lane + 4));
+    }
+  }
+  return transpose(rows);
+}
+
+Columns Rows::load(const Site& site, uint64_t displacement, unsigned words) {
+  Columns columns(words);
+  for (const size_t half : {0, 1}) {
+    const InHalf marked(out_, half);
+    const Block block = loadHalf(site, displacement, words, half);
+    for (unsigned word = 0; word < words; ++word) columns[word][half] = block[word];
+  }
+  return columns;
+}
+
+Halves Rows::loadNarrow(const Site& site, uint64_t displacement, uint32_t bytes) {
+  Halves column{};
+  for (const size_t half : {0, 1}) {
+    const InHalf marked(out_, half);
+    if (site.stride == bytes && !isGuarded(site)) {
+      column[half] = loadFrom(ymm::unpackNarrow(bytes), startOf(site, displacement, half));
+      continue;
+    }
+    LaneAddresses addresses(values_, site, displacement, half, false);
+    Reg packed = out_.splat(0);
+    for (uint8_t lane = 0; lane < kHalfLanes; ++lane)
+      packed = insertFrom(ymm::insert(bytes), packed, lane, addresses.of(lane));
+    column[half] = values_.apply(ymm::unpackNarrow(bytes), packed);
+  }
+  return column;
+}
+
+void Rows::storeTo(const Opcode& opcode, Reg vector, Address address, uint8_t immediate) {
+  out_.add({.opcode = opcode, .first = vector, .immediate = immediate, .address = address});
+}
+
+// Calls store(site, half). Masked stores are microcoded on some CPUs, so dense rows go without if all lanes take part.
+template <typename Store>
+void Rows::storeHalves(const Site& site, bool isDense, Store store) {
+  const auto both = [&](const Site& to) {
+    store(to, 0);
+    store(to, 1);
+  };
+  if (!isDense || !isGuarded(site)) return both(site);
+  const Label some = out_.labels++;
+  const Label done = out_.labels++;
+  out_.add({ymm::kTestSigns, out_.vector({ymm::kAnd, site.guard[0], site.guard[1]}), values_.allOnes()});
+  out_.add({.immediate = uint8_t(!Condition::Below), .kind = Line::Kind::Branch, .label = some});
+  both({site.base, site.offset, {}, site.stride, site.region});
+  out_.add({.kind = Line::Kind::Jump, .label = done});
+  out_.add({.kind = Line::Kind::Label, .label = some});
+  both(site);
+  out_.add({.kind = Line::Kind::Label, .label = done});
+}
+
+void Rows::storeElements(LaneAddresses& addresses, Reg column, uint32_t bytes) {
+  for (const uint32_t quad : {0, 1}) {
+    const Reg words = values_.quadOf(column, quad);
+    for (uint32_t word = 0; word < 4; ++word)
+      storeTo(ymm::extract(bytes), words, addresses.of(4 * quad + word), uint8_t(4 * word / bytes));
+  }
+}
+
+void Rows::storePairs(LaneAddresses& addresses, Reg low, Reg high, bool isDense) {
+  const Halves pairs = {out_.vector({ymm::kUnpackLowWords, low, high}),
+                        out_.vector({ymm::kUnpackHighWords, low, high})};
+  for (uint32_t lane = 0; lane < kHalfLanes; lane += 2) {
+    const Reg two = values_.quadOf(pairs[lane / 2 % 2], lane / 4);
+    storeTo(isDense ? xmm(ymm::kStore) : ymm::kStoreFirstPair, two, addresses.of(lane));
+    if (!isDense) storeTo(ymm::kStoreSecondPair, two, addresses.of(lane + 1));
+  }
+}
+
+void Rows::storeQuads(LaneAddresses& addresses, const Block& columns, size_t words) {
+  const Block rows = transpose(columns);
+  for (uint32_t lane = 0; lane < kHalfLanes; ++lane) {
+    const Reg row = values_.quadOf(rows[lane % 4], lane / 4);
+    const Address address = addresses.of(lane);
+    storeTo(words == 4 ? xmm(ymm::kStore) : ymm::kStoreFirstPair, row, address);
+    if (words == 3) storeTo(ymm::extract(4), row, addresses.after(address, 8), 2);
+  }
+}
+
+void Rows::store(const Site& site, uint64_t displacement, const Columns& columns) {
+  const size_t words = columns.size();
+  const bool isDense = site.stride == 4 * words;
+  storeHalves(site, isDense, [&](const Site& to, size_t half) {
+    if (words == 1 && isDense) {
+      return out_.add({.opcode = isGuarded(to) ? ymm::kMaskedStore : ymm::kStore,
+                       .first = columns[0][half],
+                       .mask = to.guard[half],
+                       .address = startOf(to, displacement, half)});
+    }
+    LaneAddresses addresses(values_, to, displacement, half, true);
+    if (words == 1) return storeElements(addresses, columns[0][half], 4);
+    if (words == 2) return storePairs(addresses, columns[0][half], columns[1][half], isDense && !isGuarded(to));
+    storeQuads(addresses, {columns[0][half], columns[1][half], columns[2][half], columns.back()[half]}, words);
+  });
+}
+
+void Rows::storeNarrow(const Site& site, uint64_t displacement, uint32_t bytes, Halves column) {
+  const bool isDense = site.stride == bytes;
+  storeHalves(site, isDense, [&](const Site& to, size_t half) {
+    LaneAddresses addresses(values_, to, displacement, half, true);
+    if (!isDense || isGuarded(to)) return storeElements(addresses, column[half], bytes);
+    const Reg packed = values_.packInQuads(column[half], bytes);
+    for (const uint32_t quad : {0, 1}) {
+      const Reg elements = values_.quadOf(packed, quad);
+      storeTo(ymm::toScalar(bytes == 2), elements, addresses.of(4 * quad));
+    }
+  });
+}
+
+}  // namespace swivel::shader::baseline::avx2

@@ -1,0 +1,43 @@
+#include "jit/x86/avx512/vectors.hpp"
+
+namespace swivel::shader::baseline::avx512 {
+
+using ir::Op;
+
+Opcode conversionFor(Op op, bool fromWide, bool toWide) {
+  struct Form {
+    Prefix prefix;
+    uint8_t code;
+  };
+  // From IntToFloatS to FloatResize: 32 to 32 bits, 32 to 64, 64 to 32, and 64 to 64.
+  constexpr Form kForms[][4] = {{{kNoPrefix, 0x5B}, {kF3, 0xE6}, {kNoPrefix, 0x5B}, {kF3, 0xE6}},
+                                {{kF2, 0x7A}, {kF3, 0x7A}, {kF2, 0x7A}, {kF3, 0x7A}},
+                                {{kF3, 0x5B}, {k66, 0x7A}, {k66, 0xE6}, {k66, 0x7A}},
+                                {{k66, 0x5B}, {k66, 0x7B}, {kF2, 0xE6}, {k66, 0x7B}},
+                                {{}, {kNoPrefix, 0x5A}, {k66, 0x5A}, {}}};
+  if (op == Op::ExtendS || op == Op::ExtendU) return op == Op::ExtendS ? zmm::kExtendWordsS : zmm::kExtendWordsU;
+  const Form form = kForms[size_t(op) - size_t(Op::IntToFloatS)][2 * fromWide + toWide];
+  return accessing(toWide && !fromWide ? 32 : 64, widened(zmm::evex(form.prefix, k0F, form.code, kMaskable), fromWide));
+}
+
+// x86 gives the most negative integer for a float that does not fit, as lane IR does.
+Parts selectConversion(Values& values, ir::Id id) {
+  Listing& out = values.out();
+  const ir::Instruction& instruction = values.plan().at(id);
+  const Parts source = values.parts(instruction.operands[0]);
+  const auto apply = [&](const Opcode& opcode, Reg from) { return out.vector({.opcode = opcode, .second = from}); };
+  switch (instruction.op) {
+    case Op::Truncate: return {values.splitWords(source)[0]};
+    case Op::HalfToFloat: return {apply(zmm::kHalfToFloat, out.vector({zmm::store(2), source[0]}))};
+    case Op::FloatToHalf: return {apply(zmm::load(2), out.vector({zmm::kFloatToHalf, source[0]}))};
+    default: break;
+  }
+  const bool fromWide = ir::isWide(values.typeOf(instruction.operands[0]));
+  const bool toWide = ir::isWide(instruction.type);
+  const Opcode opcode = conversionFor(instruction.op, fromWide, toWide);
+  if (!fromWide) return toWide ? values.widen(opcode, source[0]) : Parts{apply(opcode, source[0])};
+  const Parts halves = {apply(opcode, source[0]), apply(opcode, source[1])};
+  return toWide ? halves : Parts{values.joinHalves(halves)};
+}
+
+}  // namespace swivel::shader::baseline::avx512

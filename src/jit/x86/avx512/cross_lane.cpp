@@ -1,0 +1,50 @@
+#include "jit/x86/avx512/vectors.hpp"
+
+namespace swivel::shader::baseline::avx512 {
+namespace {
+
+using ir::Id;
+using ir::kLanes;
+using ir::Op;
+
+Reg laneBit(Values& values, Id bits) {
+  Listing& out = values.out();
+  if (values.isUniform(bits)) return out.mask({.opcode = kreg::kFromGeneral, .second = values.scalar(bits)});
+  return out.mask({zmm::kTestBits, values.lanes(bits), out.table([](uint32_t lane) { return 1U << lane; })});
+}
+
+Reg permute(Listing& out, Reg words, uint64_t pattern) {
+  const auto sourceOf = [&](uint32_t lane) { return uint32_t(pattern >> 4 * lane & 15); };
+  bool staysInQuads = true;
+  uint8_t inQuad = 0;
+  for (uint32_t lane = 0; lane < kLanes; ++lane) {
+    staysInQuads &= sourceOf(lane) == lane / 4 * 4 + sourceOf(lane % 4) % 4;
+    if (lane < 4) inQuad |= sourceOf(lane) % 4 << 2 * lane;
+  }
+  if (staysInQuads) return out.vector({zmm::kPermuteInQuads, kNoReg, words, inQuad});
+  return out.vector({zmm::kPermute, out.table(sourceOf), words});
+}
+
+Reg moveWords(Values& values, const ir::Instruction& instruction, Reg words) {
+  Listing& out = values.out();
+  if (instruction.op == Op::Permute) return permute(out, words, instruction.immediate);
+  const Id index = instruction.operands[1];
+  if (values.constantBits(index) == 0U) return out.vector({.opcode = zmm::broadcast(false), .second = words});
+  return out.vector({zmm::kPermute, values.lanes(index), words});
+}
+
+}  // namespace
+
+Parts selectCrossLane(Values& values, Id id) {
+  const ir::Instruction& instruction = values.plan().at(id);
+  const Id source = instruction.operands[0];
+  if (instruction.op == Op::LaneBit) return {laneBit(values, source)};
+  const auto move = [&](Reg words) { return moveWords(values, instruction, words); };
+  if (instruction.type == ir::Type::Bool) return {values.toMask(move(values.toVector(values.lanes(source))))};
+  if (!ir::isWide(instruction.type)) return {move(values.lanes(source))};
+  const auto [low, high] = values.splitWords(values.parts(source));
+  const Reg movedLow = move(low);
+  return values.joinWords(movedLow, move(high));
+}
+
+}  // namespace swivel::shader::baseline::avx512

@@ -1,0 +1,29 @@
+// What the memory accesses of every CPU level share.
+#pragma once
+
+#include "jit/x86/listing.hpp"
+
+namespace swivel::shader::baseline {
+
+// The operands that the accesses of a group have in common.
+template <typename Mask>
+struct SiteGuardedBy {
+  ir::Id base;
+  ir::Id offset;
+  // No registers, if all lanes take part.
+  Mask guard;
+  // If not 0, the base is uniform and the offset is this many bytes a lane.
+  uint32_t stride;
+  ir::Id region;
+};
+
+inline constexpr uint64_t kNowhereBytes = sizeof(Words);
+
+// The address of an access whose guard is false. There is room for any row.
+inline Reg nowhere(Listing& out, bool forStore) {
+  static constexpr Words kZeros{};
+  if (forStore) return out.general({.opcode = widened(gpr::kLea), .address = {kWorkArea, kSink}});
+  return out.constant(Bank::General, reinterpret_cast<uintptr_t>(&kZeros));
+}
+
+}  // namespace swivel::shader::baseline

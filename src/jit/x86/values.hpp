@@ -1,0 +1,63 @@
+// The registers that hold each lane IR value.
+#pragma once
+
+#include "jit/plan.hpp"
+#include "jit/x86/listing.hpp"
+
+namespace swivel::shader::baseline {
+
+// The lanes of a value, from the lowest, in as many registers as they need.
+using Parts = std::array<Reg, 4>;
+constexpr Parts everyPart(Reg reg) { return {reg, reg, reg, reg}; }
+
+// Every value can be had as lanes. A uniform one can also be had as a scalar: extended with zeros, or a Bool as 16
+// equal bits. Both forms are made where the value is, and so are hoisted with it. Each CPU level derives its own.
+class Values {
+ public:
+  Values(const Plan& plan, Listing& out);
+
+  const Plan& plan() const { return plan_; }
+  Listing& out() const { return out_; }
+  ir::Type typeOf(ir::Id id) const { return plan_.at(id).type; }
+  bool isUniform(ir::Id id) const { return plan_.uniformity.isUniform(id); }
+  std::optional<uint64_t> constantBits(ir::Id id) const;
+  // Whether `user` is the only use of the value, and in the same region.
+  bool isOnlyFor(ir::Id id, ir::Id user) const;
+  // The uniform integer that a Bool has its lanes from, or kNoId.
+  ir::Id uniformBitsOf(ir::Id id) const;
+
+  Parts parts(ir::Id id);
+  // Of a varying value, lane 0.
+  Reg scalar(ir::Id id);
+
+  void defineLanes(ir::Id id, Parts parts);
+  void defineScalar(ir::Id id, Reg scalar);
+  void defineBoth(ir::Id id, Parts parts, Reg scalar) { forms_[id] = {parts, scalar}; }
+  void defineAs(ir::Id id, ir::Id source) { forms_[id] = {parts(source), isUniform(source) ? scalar(source) : kNoReg}; }
+
+  // What a shuffle of bytes needs for the ByteSwizzle with this immediate.
+  Reg swizzleTable(uint64_t pattern);
+
+  // Sets the zero flag if a Bool is false in every lane.
+  virtual void testLanes(ir::Id condition) = 0;
+
+ protected:
+  ~Values() = default;
+
+ private:
+  struct Forms {
+    Parts parts{};
+    Reg scalar = kNoReg;
+  };
+
+  virtual Reg lanesOfConstant(ir::Type type, uint64_t bits) = 0;
+  virtual Reg lanesOfScalar(ir::Type type, Reg scalar) = 0;
+  virtual Reg firstLaneOf(ir::Id id) = 0;
+
+  const Plan& plan_;
+  Listing& out_;
+  std::vector<Forms> forms_;
+  std::vector<uint32_t> uses_;
+};
+
+}  // namespace swivel::shader::baseline

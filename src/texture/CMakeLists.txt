@@ -1,0 +1,1 @@
+swivel_add_library(texture swivel_jit swivel_image)

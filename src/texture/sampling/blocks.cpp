@@ -1,0 +1,62 @@
+#include "texture/sampling/blocks.hpp"
+
+#include <mutex>
+
+#include "base/deferred_failure.hpp"
+#include "base/process_mutex.hpp"
+
+namespace swivel::shader::sampling {
+namespace {
+
+// Of each lane's block, within the view.
+struct Places {
+  using Lanes = std::array<uint32_t, ir::kLanes>;
+  Lanes x;
+  Lanes y;
+  Lanes slice;
+  Lanes level;
+  // Not zero if other threads may be writing the same blocks, as atomics do.
+  uint32_t contended;
+};
+
+void decodeBlock(const ImageView& view, const Places& places, uint32_t lane) {
+  const image::FormatInfo& format = view.image->format();
+  const VkOffset3D texel{int32_t(places.x[lane] * format.blockWidth), int32_t(places.y[lane] * format.blockHeight),
+                         int32_t(view.baseSlice + places.slice[lane])};
+  view.image->decode(view.baseLevel + places.level[lane], texel, {1, 1, 1});
+}
+
+}  // namespace
+
+void decodeWrittenBlocks(const Operation& write, const BoundView& view, ir::Bool stored) {
+  const ir::Address places = ir::allocate(sizeof(Places));
+  const auto pass = [&](size_t member, ir::Int value) {
+    ir::store({places, ir::laneIndex() * 4U, member}, value.present() ? value : 0);
+  };
+  const std::array<ir::Int, 3>& coordinates = write.address.coordinates;
+  const std::optional<uint32_t> slice = write.form.sliceCoordinate();
+  pass(offsetof(Places, x), coordinates[0]);
+  pass(offsetof(Places, y), write.form.axes() > 1 ? coordinates[1] : 0);
+  pass(offsetof(Places, slice), slice ? coordinates[*slice] : 0);
+  pass(offsetof(Places, level), write.address.level);
+  ir::store(ir::Pointer{places} + offsetof(Places, contended),
+            ir::UInt(write.form.kind == Form::Kind::DecodeBlock ? 1U : 0U));
+  ir::call(view.field<ir::Address>(offsetof(ImageView, decodeWritten)), view.address, places,
+           ir::convert<ir::ULong>(ir::ballot(stored & ir::activeMask())));
+}
+
+void runBlockDecode(uint64_t view, uint64_t places, uint64_t lanes) {
+  // Nothing may unwind through the calling routine.
+  try {
+    const Places& written = *reinterpret_cast<const Places*>(places);
+    // Taking turns, the last to decode a block sees every write to it, and no older texels can land on top.
+    static ProcessMutex turns;
+    const auto lock = written.contended != 0 ? std::unique_lock<std::mutex>(turns) : std::unique_lock<std::mutex>();
+    for (; lanes != 0; lanes &= lanes - 1)
+      decodeBlock(*reinterpret_cast<const ImageView*>(view), written, std::countr_zero(lanes));
+  } catch (...) {
+    deferFailure();
+  }
+}
+
+}  // namespace swivel::shader::sampling

@@ -1,0 +1,14 @@
+// Shaders that write a compressed image through an uncompressed view. Samplers read the image's decoded copy, so each
+// block is decoded as it is written.
+#pragma once
+
+#include "texture/sampling/operation.hpp"
+
+namespace swivel::shader::sampling {
+
+// Follows a write or an atomic, which took place in the active lanes where `stored` holds.
+void decodeWrittenBlocks(const Operation& write, const BoundView& view, ir::Bool stored);
+// The host's side of that.
+void runBlockDecode(uint64_t view, uint64_t places, uint64_t lanes);
+
+}  // namespace swivel::shader::sampling

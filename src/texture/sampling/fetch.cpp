@@ -1,0 +1,47 @@
+#include "texture/sampling/fetch.hpp"
+
+#include "ir/quads.hpp"
+
+namespace swivel::shader::sampling {
+namespace {
+
+using ir::UInt;
+
+// Whole words, which may reach into the next texel or the image's slack.
+TexelWords loadWords(const image::FormatInfo& format, ir::Pointer from) {
+  TexelWords words;
+  for (uint32_t word = 0; word < format.wordCount(); ++word) words[word] = ir::load<UInt>(from + size_t{4} * word);
+  return words;
+}
+
+}  // namespace
+
+std::array<TexelWords, 2> loadNeighbours(const image::FormatInfo& format, ir::Pointer first) {
+  const TexelWords left = loadWords(format, first);
+  return {left, format.blockBytes <= 2 ? TexelWords{left[0] >> 8U * format.blockBytes}
+                                       : loadWords(format, first + size_t{format.blockBytes})};
+}
+
+FootprintWords fetch(const Footprint& footprint, const BoundView& view) {
+  const image::FormatInfo format = view.format();
+  const ir::Address data = view.data();
+  if (footprint.count == 1) return {loadWords(format, {data, footprint.offsets[0]})};
+
+  FootprintWords texels;
+  for (uint32_t texel = 0; texel < footprint.count; texel += 2) {
+    const auto [left, right] = loadNeighbours(format, {data, footprint.offsets[texel]});
+    texels[texel] = left;
+    texels[texel + 1] = right;
+  }
+  // That fails where a row wraps or ends, which few blocks of pixels meet.
+  const WordVariables result(footprint.count, format.wordCount());
+  result.set(texels);
+  ir::ifThen(ir::anyInActiveQuads(footprint.scattered), [&] {
+    for (uint32_t texel = 1; texel < footprint.count; texel += 2)
+      texels[texel] = loadWords(format, {data, footprint.offsets[texel]});
+    result.set(texels);
+  });
+  return result.get();
+}
+
+}  // namespace swivel::shader::sampling

@@ -1,0 +1,275 @@
+#include "texture/sampling/filter.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "ir/quads.hpp"
+#include "texture/compare.hpp"
+#include "texture/probe/probe.hpp"
+#include "texture/sampling/fixed_point.hpp"
+#include "texture/sampling/interior.hpp"
+#include "texture/sampling/probes.hpp"
+#include "texture/sampling/window.hpp"
+
+namespace swivel::shader::sampling {
+namespace {
+
+using ir::as;
+using ir::Bool;
+using ir::Float;
+using ir::UInt;
+using Levels = SamplerKey::Levels;
+using Color = std::array<Float, 4>;
+using TexelUse = FunctionRef<Color(const Footprint&, const FootprintWords&)>;
+
+// Integers cannot be blended, and anisotropy means nothing without a weighted average.
+BoundSampler suitedTo(const image::FormatInfo& format, BoundSampler sampler) {
+  SamplerKey& key = sampler.key;
+  if (format.isInteger()) {
+    key.linearMagnification = key.linearMinification = 0;
+    key.levels = std::min(key.levels, Levels::Nearest);
+  }
+  if (format.isInteger() || key.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) key.anisotropic = 0;
+  return sampler;
+}
+
+class Filter {
+ public:
+  Filter(const Operation& operation, const BoundView& view, const BoundSampler& sampler)
+      : operation_(operation),
+        view_(view),
+        format_(view.format()),
+        sampler_(suitedTo(format_, sampler)),
+        levels_(view.key.singleLevel ? Levels::Base : sampler_.key.levels),
+        position_(positionOf(operation, view)) {}
+
+  Texel sample() const {
+    const Detail detail = detailOf(operation_, position_, view_, sampler_);
+    const Bool linear = isLinear(detail.lod);
+    const LevelBlend levels = blendOf(detail);
+    probeDetail(operation_, detail, linear);
+    const bool fixedPoint = suitsFixedPoint(finderAt(position_, linear));
+    Color color = detail.taps.present() ? filterTaps(detail, levels, linear) : filterLevels(position_, levels, linear);
+    for (uint32_t component = 0; component < color.size(); ++component) {
+      if (format_.channels[component].bits == 0) {
+        // Its default stays exact, whatever the weights sum to.
+        color[component] = as<Float>(decodeTexel(format_, {0U, 0U, 0U, 0U})[component]);
+      } else if (fixedPoint) {
+        color[component] = color[component] * (1 / fixedPointOne(format_, component));
+      }
+    }
+    return view_.swizzled(eachAs<UInt>(color));
+  }
+
+  Texel gather() const {
+    // A gather reads the first level, which the view's minimum LOD hides.
+    if (view_.key.hasMinLod) return {0U, 0U, 0U, 0U};
+    const auto components = [&](const Footprint& footprint, const FootprintWords& words) {
+      const auto component = [&](uint32_t number) {
+        const uint32_t texel = number % footprint.count;
+        return view_.swizzled(valueOf(words[texel], footprint.isBorder[texel]))[operation_.form.gatherComponent];
+      };
+      return eachAs<Float>(Texel{component(2), component(3), component(1), component(0)});
+    };
+    return eachAs<UInt>(withTexels(finderAt(position_, true), 0U, {}, components));
+  }
+
+  Texel queryLod() const {
+    const Float lod = detailOf(operation_, position_, view_, sampler_).lod;
+    return {as<UInt>(levelOf(lod)), as<UInt>(lod), 0U, 0U};
+  }
+
+ private:
+  FootprintFinder finderAt(const Position& position, Bool linear) const {
+    return {operation_, view_, sampler_.key, position, linear};
+  }
+
+  Float raisedToMinLod(Float lod) const {
+    return operation_.request.minLod.present() ? max(lod, operation_.request.minLod) : lod;
+  }
+
+  Bool isLinear(Float lod) const {
+    const SamplerKey& key = sampler_.key;
+    if (key.linearMinification == key.linearMagnification) return key.linearMinification != 0;
+    const Bool minified = raisedToMinLod(lod) > 0.0F;
+    return key.linearMinification ? minified : !minified;
+  }
+
+  Float levelLimit(size_t field) const {
+    return clamp(sampler_.field<Float>(field), toFloat(view_.lowestLevel()), toFloat(view_.levelCount() - 1U));
+  }
+  Float lowestLevel() const { return levelLimit(offsetof(Sampler, minLod)); }
+  Float highestLevel() const { return levelLimit(offsetof(Sampler, maxLod)); }
+
+  // Whole, unless levels are blended.
+  Float levelOf(Float lod) const {
+    if (levels_ == Levels::Base) return toFloat(view_.lowestLevel());
+    const Float level = clamp(raisedToMinLod(lod), lowestLevel(), highestLevel());
+    // A query must not give the -0 that ceil() does.
+    return levels_ == Levels::Nearest ? abs(ceil(level - 0.5F)) : level;
+  }
+
+  LevelBlend blendOf(const Detail& detail) const {
+    const SampleRequest& request = operation_.request;
+    if (levels_ == Levels::Linear && sampler_.key.wholeLods && detail.squaredScale.present() &&
+        !request.bias.present() && !request.minLod.present())
+      return blendForScale(detail.squaredScale, lowestLevel(), highestLevel());
+    return blendForLevel(levelOf(detail.lod));
+  }
+
+  bool averages() const { return sampler_.key.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE; }
+
+  bool suitsFixedPoint(const FootprintFinder& finder) const {
+    return hasFixedPointFilter(format_) && averages() && finder.filters() && !finder.hasBorder() &&
+           !finder.crossesFaces() && !operation_.request.depthReference.present();
+  }
+
+  // A texel after border replacement and depth comparison.
+  Texel valueOf(const TexelWords& words, Bool isBorder) const {
+    Texel texel = decodeTexel(format_, words);
+    for (uint32_t component = 0; component < texel.size(); ++component) {
+      if (format_.channels[component].bits == 0) continue;
+      const UInt border = sampler_.field(offsetof(Sampler, border) + component * sizeof(uint32_t));
+      texel[component] = select(isBorder, border, texel[component]);
+    }
+    if (Float reference = operation_.request.depthReference; reference.present()) {
+      if (format_.numeric == image::Numeric::Unorm) reference = clamp(reference, 0.0F, 1.0F);
+      const Bool passes = compare(VkCompareOp(sampler_.key.compareOp), reference, as<Float>(texel[0]));
+      texel[0] = as<UInt>(ir::convert<Float>(passes));
+    }
+    return texel;
+  }
+
+  FootprintWords fetchTexels(const Footprint& footprint, UInt level, Float levelWeight) const {
+    const FootprintWords words = fetch(footprint, view_);
+    probeTexels(view_, level, levelWeight, footprint, words,
+                [&](uint32_t texel) { return valueOf(words[texel], footprint.isBorder[texel]); });
+    return words;
+  }
+
+  // What combine() leaves any value unchanged with.
+  Color neutral() const {
+    constexpr float kInfinity = std::numeric_limits<float>::infinity();
+    const bool minimum = sampler_.key.reduction == VK_SAMPLER_REDUCTION_MODE_MIN;
+    const Float value = averages() ? -0.0F : minimum ? kInfinity : -kInfinity;
+    return {value, value, value, value};
+  }
+
+  Color combine(Color total, const Color& color, Float weight) const {
+    const bool minimum = sampler_.key.reduction == VK_SAMPLER_REDUCTION_MODE_MIN;
+    for (size_t i = 0; i < total.size(); ++i) {
+      total[i] = averages() ? fma(weight, color[i], total[i])
+                 : minimum  ? min(color[i], total[i])
+                            : max(color[i], total[i]);
+    }
+    return total;
+  }
+
+  // Zero times an infinity would be a NaN.
+  Color combineIfWeighted(Color total, const Color& color, Float weight) const {
+    const bool bounded = format_.numeric == image::Numeric::Unorm || format_.numeric == image::Numeric::Srgb ||
+                         operation_.request.depthReference.present();
+    const Bool counts = averages() && bounded ? true : weight > 0.0F;
+    const Color combined = combine(total, color, weight);
+    for (size_t i = 0; i < total.size(); ++i) total[i] = select(counts, combined[i], total[i]);
+    return total;
+  }
+
+  // Gives `use` the texels of one level, fetched in the quickest way that the block allows.
+  Color withTexels(const FootprintFinder& finder, UInt level, Float levelWeight, TexelUse use) const {
+    const auto anywhere = [&] {
+      const Footprint footprint = finder.find(view_.level(level));
+      return use(footprint, fetchTexels(footprint, level, levelWeight));
+    };
+    const auto preferring = [&](const auto& shortcut) {
+      const Variables<Float, 4> color;
+      ir::ifLikely(
+          shortcut.holdsAll(), [&] { color.set(use(shortcut.footprint(), shortcut.fetch())); },
+          [&] { color.set(anywhere()); });
+      return color.get();
+    };
+    // A trace reports from the general path.
+    if (probe::active()) return anywhere();
+    if (Window::suits(finder, format_)) return preferring(Window(finder, view_, level));
+    return Interior::suits(finder) ? preferring(Interior(finder, view_, level)) : anywhere();
+  }
+
+  Color filterLevel(const FootprintFinder& finder, UInt level, Float levelWeight = 1.0F) const {
+    return withTexels(finder, level, levelWeight, [&](const Footprint& footprint, const FootprintWords& words) {
+      return filterTexels(finder, footprint, words);
+    });
+  }
+
+  Color filterTexels(const FootprintFinder& finder, const Footprint& footprint, const FootprintWords& words) const {
+    if (suitsFixedPoint(finder)) return filterInFixedPoint(format_, footprint, words);
+    const auto colorOf = [&](uint32_t texel) {
+      return eachAs<Float>(valueOf(words[texel], footprint.isBorder[texel]));
+    };
+    if (footprint.count == 1) return colorOf(0);
+    // The first texel always has some weight.
+    Color total = combine(neutral(), colorOf(0), footprint.weights[0]);
+    for (uint32_t texel = 1; texel < footprint.count; ++texel)
+      total = combineIfWeighted(total, colorOf(texel), footprint.weights[texel]);
+    return total;
+  }
+
+  Color filterLevels(const Position& position, const LevelBlend& levels, Bool linear) const {
+    const FootprintFinder finder = finderAt(position, linear);
+    if (levels_ != Levels::Linear) return filterLevel(finder, levels.first);
+
+    // A loop keeps the code small. All lanes take the second level if any needs it, which is cheaper than masking.
+    const Variables<Float, 4> total(neutral());
+    const ir::Variable<UInt> index(levels.first);
+    const ir::Variable<Float> weight(1.0F - levels.fraction);
+    const ir::Variable<Bool> isLast(!ir::anyInActiveQuads(levels.fraction > 0.0F));
+    ir::loop([&](ir::Exit exit) {
+      total.set(combineIfWeighted(total.get(), filterLevel(finder, index.get(), weight.get()), weight.get()));
+      exit.takeIf(isLast.get());
+      index.set(levels.first + 1U);
+      weight.set(levels.fraction);
+      isLast.set(true);
+    });
+    return total.get();
+  }
+
+  Color filterTaps(const Detail& detail, const LevelBlend& levels, Bool linear) const {
+    const Variables<Float, 4> total(neutral());
+    const ir::Variable<Float> tap(1.0F);
+    ir::loop([&](ir::Exit exit) {
+      const Float along = tap.get() / (detail.taps + 1.0F) - 0.5F;
+      Position position = position_;
+      for (uint32_t axis = 0; axis < operation_.form.axes(); ++axis)
+        position.coordinates[axis] = fma(detail.majorAxis[axis], along, position.coordinates[axis]);
+      total.set(combine(total.get(), filterLevels(position, levels, linear), 1.0F));
+      // Inactive lanes must get the same result here as in a callee, which knows nothing of its operands.
+      exit.takeIf(ir::varying(!(tap.get() < detail.taps)));
+      tap.set(tap.get() + 1.0F);
+    });
+    Color color = total.get();
+    for (Float& component : color) component = component / detail.taps;
+    return color;
+  }
+
+  const Operation& operation_;
+  const BoundView& view_;
+  image::FormatInfo format_;
+  BoundSampler sampler_;
+  Levels levels_;
+  Position position_;
+};
+
+}  // namespace
+
+Texel sample(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
+  return Filter(operation, view, sampler).sample();
+}
+
+Texel gather(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
+  return Filter(operation, view, sampler).gather();
+}
+
+Texel queryLod(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
+  return Filter(operation, view, sampler).queryLod();
+}
+
+}  // namespace swivel::shader::sampling

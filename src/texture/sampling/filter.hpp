@@ -1,0 +1,12 @@
+// The instructions that use a sampler. docs/numerics.md gives their rules.
+#pragma once
+
+#include "texture/sampling/operation.hpp"
+
+namespace swivel::shader::sampling {
+
+Texel sample(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
+Texel gather(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
+Texel queryLod(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
+
+}  // namespace swivel::shader::sampling

@@ -1,0 +1,28 @@
+// The common case of a 2x2 filter: all lanes use one level, and no footprint reaches its edge. Sizes are then scalars,
+// nothing wraps, and one offset a lane serves both rows. The bits are those of the general path.
+#pragma once
+
+#include "texture/sampling/fetch.hpp"
+
+namespace swivel::shader::sampling {
+
+class Interior {
+ public:
+  static bool suits(const FootprintFinder& finder);
+
+  Interior(const FootprintFinder& finder, const BoundView& view, ir::UInt level);
+
+  // Uniform. It counts inactive lanes too, so that their addresses are safe.
+  ir::Bool holdsAll() const;
+  // These two are only for code that holdsAll() guards.
+  Footprint footprint() const { return finder_.findInside(level_); }
+  FootprintWords fetch() const;
+
+ private:
+  const FootprintFinder& finder_;
+  const BoundView& view_;
+  ir::Bool sharesLevel_;
+  Level level_;
+};
+
+}  // namespace swivel::shader::sampling

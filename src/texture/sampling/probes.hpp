@@ -1,0 +1,16 @@
+// What a pixel trace learns of an image instruction. These emit nothing unless the routine is probed.
+#pragma once
+
+#include "texture/sampling/fetch.hpp"
+
+namespace swivel::shader::sampling {
+
+// This one comes first, and the others add to it.
+void probeInstruction(const Operation& operation, const DescriptorRef& image);
+void probeDetail(const Operation& operation, const Detail& detail, ir::Bool linear);
+// `share` is the weight of the whole level; a gather has none. `valueOf` gives what the filter takes a texel for.
+void probeTexels(const BoundView& view, ir::UInt level, ir::Float share, const Footprint& footprint,
+                 const FootprintWords& words, FunctionRef<Texel(uint32_t)> valueOf);
+void probeResult(const Operation& operation, const BoundView& view, const Texel& result);
+
+}  // namespace swivel::shader::sampling

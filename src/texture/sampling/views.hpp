@@ -1,0 +1,142 @@
+// Image views and samplers in the form that routines read. Descriptors point at them.
+// Each has a key, which code is specialised on, and data, which that code loads when it runs.
+#pragma once
+
+#include <bit>
+
+#include "image/layout.hpp"
+#include "texture/sampling/callee_list.hpp"
+
+namespace swivel::shader {
+
+// Routines address an image with 32-bit offsets, so Image::size() must not exceed this.
+inline constexpr uint64_t kMaxImageBytes = uint64_t{1} << 32;
+inline constexpr uint32_t kMaxTexelBufferElements = 1U << 27;
+inline constexpr uint32_t kSubTexelBits = 8;
+inline constexpr uint32_t kMipmapBits = 8;
+inline constexpr float kMaxLodBias = 16;
+inline constexpr float kMaxAnisotropy = 16;
+
+struct ImageViewInfo {
+  const image::Image* image = nullptr;
+  VkImageViewType type = VK_IMAGE_VIEW_TYPE_2D;
+  VkFormat format = VK_FORMAT_UNDEFINED;
+  VkComponentMapping components{};
+  // With VK_REMAINING_* resolved.
+  VkImageSubresourceRange range{};
+  // Counted from the image's first level.
+  float minLod = 0;
+};
+
+struct ViewKey {
+  // Of the texels in memory: uncompressed and, unless the view converts, single-plane. Undefined stands for a null
+  // descriptor.
+  VkFormat format = VK_FORMAT_UNDEFINED;
+  // Four bits for each component: a VkComponentSwizzle other than IDENTITY.
+  uint16_t swizzle = 0;
+  uint16_t singleLevel : 1 = 0;
+  // The view's own format has no alpha, though the format that it decodes to does.
+  uint16_t opaque : 1 = 0;
+  uint16_t isBuffer : 1 = 0;
+  // Each texel is a block of a compressed image.
+  uint16_t ofBlocks : 1 = 0;
+  // ImageView::lowestLevel is not zero.
+  uint16_t hasMinLod : 1 = 0;
+  // The view is the first plane of a ConvertedView, and the fields that follow are its Y'CbCr conversion.
+  uint16_t converts : 1 = 0;
+  // VkSamplerYcbcrModelConversion.
+  uint16_t model : 3 = 0;
+  uint16_t narrowRange : 1 = 0;
+  uint16_t cositedX : 1 = 0;
+  uint16_t cositedY : 1 = 0;
+  uint16_t linearChroma : 1 = 0;
+  uint16_t unusedBits : 3 = 0;
+
+  VkComponentSwizzle sourceOf(uint32_t component) const { return VkComponentSwizzle(swizzle >> 4 * component & 15); }
+  uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
+};
+
+// The value for ViewKey::swizzle.
+uint16_t packSwizzle(const VkComponentMapping& mapping);
+
+struct ImageView {
+  // One entry for each lane, so that a table is one vector. Entries beyond the last level repeat it.
+  using LevelTable = std::array<uint32_t, 16>;
+
+  // The image is bound to memory.
+  static ImageView ofImage(const ImageViewInfo& info);
+  static ImageView ofBuffer(std::byte* data, size_t bytes, VkFormat format);
+
+  ViewKey key;
+  sampling::CalleeList callees;
+  std::byte* data = nullptr;
+  // From there to the end of the image.
+  uint64_t readableBytes = 0;
+  uint32_t levelCount = 0;
+  uint32_t sampleCount = 0;
+  uint32_t samplePitch = 0;
+  // Shaders see no level before this one.
+  uint32_t lowestLevel = 0;
+  // In texels. The third axis counts the slices of a 3D view, and the layers of any other.
+  std::array<LevelTable, 3> extent{};
+  // In bytes.
+  LevelTable offset{};
+  LevelTable rowPitch{};
+  LevelTable slicePitch{};
+
+  // For a view of blocks: where they are, and an ir::HostFunction that decodes those which a shader has written.
+  const image::Image* image = nullptr;
+  uint32_t baseLevel = 0;
+  uint32_t baseSlice = 0;
+  void (*decodeWritten)(uint64_t, uint64_t, uint64_t) = nullptr;
+};
+
+struct SamplerInfo {
+  // pNext is not read.
+  VkSamplerCreateInfo basic{};
+  VkSamplerReductionMode reduction = VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
+  VkClearColorValue customBorder{};
+};
+
+struct SamplerKey {
+  // Which levels the sampler's LOD range can reach.
+  enum class Levels : uint8_t { Base, Nearest, Linear };
+
+  // Always zero: in a descriptor, this is where a buffer has its size.
+  uint32_t notABuffer = 0;
+  // Four bits for each axis: a VkSamplerAddressMode.
+  uint16_t addressModes : 12 = 0;
+  // VkCompareOp.
+  uint16_t compareOp : 3 = 0;
+  // False stands for a null descriptor.
+  uint16_t present : 1 = 0;
+  Levels levels = Levels::Base;
+  // VkSamplerReductionMode.
+  uint8_t reduction : 2 = 0;
+  uint8_t linearMagnification : 1 = 0;
+  uint8_t linearMinification : 1 = 0;
+  uint8_t anisotropic : 1 = 0;
+  uint8_t unnormalized : 1 = 0;
+  uint8_t seamlessCubes : 1 = 0;
+  // There is no bias, and the LOD range ends at whole levels.
+  uint8_t wholeLods : 1 = 0;
+
+  VkSamplerAddressMode addressMode(uint32_t axis) const { return VkSamplerAddressMode(addressModes >> 4 * axis & 7); }
+  uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
+};
+static_assert(std::has_unique_object_representations_v<ViewKey> &&
+              std::has_unique_object_representations_v<SamplerKey>);
+
+struct Sampler {
+  static Sampler of(const SamplerInfo& info);
+
+  SamplerKey key;
+  float lodBias = 0;
+  float minLod = 0;
+  float maxLod = 0;
+  float maxAnisotropy = 1;
+  // Floats or integers, as bits.
+  std::array<uint32_t, 4> border{};
+};
+
+}  // namespace swivel::shader

@@ -1,0 +1,104 @@
+#include "texture/sampling/window.hpp"
+
+#include "base/cpu.hpp"
+#include "ir/quads.hpp"
+
+namespace swivel::shader::sampling {
+namespace {
+
+using ir::as;
+using ir::Bool;
+using ir::UInt;
+using ir::ULong;
+
+constexpr uint32_t kTexels = 4;
+constexpr uint32_t kRowBytes = ir::kLanes * sizeof(uint32_t);
+// Enough for a texel a pixel, and for the two texels a pixel that a level is used down to, in most directions.
+constexpr uint32_t kFewestRows = 6;
+constexpr uint32_t kMostRows = 10;
+
+}  // namespace
+
+bool Window::suits(const FootprintFinder& finder, const image::FormatInfo& format) {
+  return activeIsa() == Isa::Avx512 && finder.filters() && finder.axes() == 2 && format.blockBytes <= 8 &&
+         std::has_single_bit(format.blockBytes);
+}
+
+Window::Window(const FootprintFinder& finder, const BoundView& view, UInt level)
+    : finder_(finder),
+      view_(view),
+      format_(view.format()),
+      level_(view.level(level)),
+      pictures_(finder.pictureOffset(level_)),
+      pitch_(ir::shuffle(level_.rowPitch, 0U)),
+      left_(as<UInt>(finder.leastIndex(0, level_.extent[0]))),
+      top_(as<UInt>(finder.leastIndex(1, level_.extent[1]))),
+      origin_(ir::convert<ULong>(ir::shuffle(pictures_, 0U) + top_ * pitch_ + left_ * uint32_t{format_.blockBytes})),
+      column_(as<UInt>(finder.firstTexel(0, level_.extent[0])) - left_),
+      row_(as<UInt>(finder.firstTexel(1, level_.extent[1])) - top_) {}
+
+Bool Window::holdsAll() const {
+  const UInt width = ir::shuffle(level_.extent[0], 0U);
+  const UInt height = ir::shuffle(level_.extent[1], 0U);
+  const Bool inside = (column_ < min(width - left_, kRowBytes / format_.blockBytes) - 1U) &
+                      (row_ < min(height - top_, kMostRows) - 1U) & (pictures_ == ir::shuffle(pictures_, 0U));
+  const ULong end = origin_ + ir::convert<ULong>(pitch_) * uint64_t{kMostRows - 1} + uint64_t{kRowBytes};
+  return (!ir::anyInActiveQuads(!inside)) & (left_ < width) & (top_ < height) &
+         (end <= view_.field<ULong>(offsetof(ImageView, readableBytes)));
+}
+
+// Each lane needs one even and one odd row, so until the last step texels 0 and 1 stand for those of the even row.
+FootprintWords Window::fetch() const {
+  const WordVariables picked(kTexels, format_.wordCount());
+  picked.set(pickRows({}, 0, kFewestRows));
+  ir::ifThen(ir::anyInActiveQuads(row_ >= kFewestRows - 1),
+             [&] { picked.set(pickRows(picked.get(), kFewestRows, kMostRows)); });
+
+  const FootprintWords byParity = picked.get();
+  const Bool startsOdd = (row_ & 1U) != 0U;
+  FootprintWords texels;
+  for (uint32_t texel = 0; texel < kTexels; ++texel) {
+    for (uint32_t word = 0; word < format_.wordCount(); ++word)
+      texels[texel][word] = select(startsOdd, byParity[texel ^ 2][word], byParity[texel][word]);
+    if (format_.blockBytes < 4) texels[texel][0] = texels[texel][0] >> (byteOf(texel % 2) & 3U) * 8U;
+  }
+  return texels;
+}
+
+UInt Window::byteOf(uint32_t side) const { return (column_ + side) * uint32_t{format_.blockBytes}; }
+
+UInt Window::wordOf(uint32_t side) const {
+  return format_.blockBytes < 4 ? byteOf(side) >> 2U : (column_ + side) * format_.wordCount();
+}
+
+ir::Address Window::rowStart(uint32_t row) const {
+  ir::Address start = view_.data() + origin_;
+  while (row-- > 0) start = start + ir::convert<ULong>(pitch_);
+  return start;
+}
+
+// Blocks mostly come from left to right, and no hardware prefetcher follows them through a texture.
+void Window::prefetchAhead(uint32_t first, uint32_t end) const {
+  const auto ahead = [](UInt value) { return (ir::shuffle(value, 5U) - ir::shuffle(value, 0U)) * 2U; };
+  const auto distance = as<ir::Int>(ahead(row_) * pitch_ + ahead(column_) * uint32_t{format_.blockBytes});
+  for (uint32_t row = first; row < end; ++row) {
+    for (const uint64_t last : {0U, kRowBytes - 1}) ir::prefetch(rowStart(row) + ir::convert<ULong>(distance), last);
+  }
+}
+
+FootprintWords Window::pickRows(FootprintWords picked, uint32_t first, uint32_t end) const {
+  for (uint32_t row = first; row < end; ++row) {
+    const auto words = ir::load<UInt>({rowStart(row), ir::laneIndex() * 4U});
+    for (uint32_t side = 0; side < 2; ++side) {
+      for (uint32_t word = 0; word < format_.wordCount(); ++word) {
+        UInt& target = picked[row % 2 * 2 + side][word];
+        const UInt own = ir::shuffle(words, wordOf(side) + word);
+        target = row < 2 ? own : select(row_ >= row - 1, own, target);
+      }
+    }
+  }
+  prefetchAhead(first, end);
+  return picked;
+}
+
+}  // namespace swivel::shader::sampling

@@ -1,0 +1,11 @@
+// Sampling with a Y'CbCr conversion: chroma reconstruction, range expansion and the colour model.
+#pragma once
+
+#include "texture/sampling/operation.hpp"
+
+namespace swivel::shader::sampling {
+
+// `view` is the first plane of a ConvertedView.
+Texel sampleConverted(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
+
+}  // namespace swivel::shader::sampling
