@@ -33,7 +33,7 @@ swivel_install_binary(swivel ${CMAKE_INSTALL_BINDIR})
 install(TARGETS swivel_fixed_clock DESTINATION ${SWIVEL_PRIVATE_LIBRARIES})
 foreach(folder MANIFESTS DATA PRIVATE_LIBRARIES)
   swivel_route(route ${CMAKE_INSTALL_BINDIR} ${SWIVEL_${folder}})
-  set_property(SOURCE tools/client/installation.cpp TARGET_DIRECTORY swivel_client
+  set_property(SOURCE tools/lib/client/installation.cpp TARGET_DIRECTORY swivel_client
                APPEND PROPERTY COMPILE_DEFINITIONS SWIVEL_TO_${folder}="${route}")
 endforeach()
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bench/scenes/scene.hpp"
-#include "tools/scenery/paint.hpp"
+#include "tools/lib/assets/paint.hpp"
 
 namespace swivel::bench {
 

@@ -1,7 +1,7 @@
 // Scenes with few triangles, whose cost is per pixel.
 #include "bench/scenes/scene.hpp"
 #include "shaders.hpp"
-#include "tools/scenery/paint.hpp"
+#include "tools/lib/assets/paint.hpp"
 
 namespace swivel::bench {
 namespace {

@@ -1,7 +1,7 @@
 // Scenes whose cost is per triangle or per draw.
 #include "bench/scenes/scene.hpp"
 #include "shaders.hpp"
-#include "tools/scenery/paint.hpp"
+#include "tools/lib/assets/paint.hpp"
 
 namespace swivel::bench {
 namespace {

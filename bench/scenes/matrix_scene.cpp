@@ -1,7 +1,7 @@
 // A matrix product in a compute shader, tiled through shared memory.
 #include "bench/scenes/scene.hpp"
 #include "shaders.hpp"
-#include "tools/scenery/paint.hpp"
+#include "tools/lib/assets/paint.hpp"
 
 namespace swivel::bench {
 namespace {

@@ -8,7 +8,7 @@
 #include <thread>
 
 #include "bench/scenes/scene.hpp"
-#include "tools/client/drivers.hpp"
+#include "tools/lib/client/drivers.hpp"
 
 namespace swivel::bench {
 namespace {

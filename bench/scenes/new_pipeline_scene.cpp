@@ -5,7 +5,7 @@
 
 #include "bench/scenes/scene.hpp"
 #include "shaders.hpp"
-#include "tools/scenery/paint.hpp"
+#include "tools/lib/assets/paint.hpp"
 
 namespace swivel::bench {
 namespace {

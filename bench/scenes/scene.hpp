@@ -3,13 +3,13 @@
 
 #include <memory>
 
-#include "tools/client/pipeline.hpp"
-#include "tools/scenery/mesh.hpp"
+#include "tools/lib/assets/mesh.hpp"
+#include "tools/lib/client/pipeline.hpp"
 
 namespace swivel::bench {
 
 using namespace client;
-using namespace scenery;
+using namespace assets;
 
 struct Setup {
   const Device& device;

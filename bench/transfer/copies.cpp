@@ -6,8 +6,8 @@
 
 #include "bench/transfer/tables.hpp"
 #include "bench/transfer/timing.hpp"
-#include "tools/client/buffer.hpp"
-#include "tools/client/image.hpp"
+#include "tools/lib/client/buffer.hpp"
+#include "tools/lib/client/image.hpp"
 
 namespace swivel::bench {
 namespace {

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "bench/transfer/tables.hpp"
-#include "tools/client/drivers.hpp"
+#include "tools/lib/client/drivers.hpp"
 
 namespace {
 

@@ -1,7 +1,7 @@
 // Each function measures and prints one table. A driver without rotated copies works upright.
 #pragma once
 
-#include "tools/client/device.hpp"
+#include "tools/lib/client/device.hpp"
 
 namespace swivel::bench {
 

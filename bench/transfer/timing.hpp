@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "tools/client/commands.hpp"
+#include "tools/lib/client/commands.hpp"
 
 namespace swivel::bench {
 

@@ -4,8 +4,8 @@
 #include <ctime>
 
 #include "tests/support/loader_test.hpp"
-#include "tools/client/commands.hpp"
-#include "tools/client/rotation.hpp"
+#include "tools/lib/client/commands.hpp"
+#include "tools/lib/client/rotation.hpp"
 
 namespace swivel::test {
 

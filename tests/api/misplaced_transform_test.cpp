@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "tests/api/api_test.hpp"
-#include "tools/scenes/transfers/commands.hpp"
+#include "tools/lib/scenes/transfers/commands.hpp"
 
 namespace swivel::test {
 namespace {

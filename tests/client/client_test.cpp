@@ -1,6 +1,6 @@
 // The client library, which the other tests rely on for their expectations.
 #include "tests/support/loader_test.hpp"
-#include "tools/client/drivers.hpp"
+#include "tools/lib/client/drivers.hpp"
 
 namespace swivel::test {
 namespace {

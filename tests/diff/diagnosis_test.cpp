@@ -8,7 +8,7 @@
 #include <sstream>
 
 #include "tests/diff/support.hpp"
-#include "tools/client/picture.hpp"
+#include "tools/lib/client/picture.hpp"
 
 namespace swivel::test {
 namespace {

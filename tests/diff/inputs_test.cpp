@@ -6,7 +6,7 @@
 #include <random>
 
 #include "tests/diff/support.hpp"
-#include "tools/diff/png.hpp"
+#include "tools/cli/diff/png.hpp"
 
 namespace swivel::test {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "tests/shell/shell.hpp"
 #include "tests/support/loader_test.hpp"
-#include "tools/client/swapchain.hpp"
+#include "tools/lib/client/swapchain.hpp"
 
 namespace swivel::test {
 

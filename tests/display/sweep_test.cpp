@@ -2,7 +2,7 @@
 #include <unistd.h>
 
 #include "tests/display/support.hpp"
-#include "tools/sweep/comparison.hpp"
+#include "tools/cli/sweep/comparison.hpp"
 
 namespace swivel::test {
 namespace {

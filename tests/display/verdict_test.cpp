@@ -1,6 +1,6 @@
 // A panel that turns during a run, and the sweep's verdicts on applications that meet one.
 #include "tests/display/support.hpp"
-#include "tools/sweep/comparison.hpp"
+#include "tools/cli/sweep/comparison.hpp"
 
 namespace swivel::test {
 namespace {

@@ -5,9 +5,9 @@
 #include <set>
 
 #include "tests/fault_layer/layer.hpp"
-#include "tools/scenes/catalogue/parts.hpp"
-#include "tools/scenes/harness/by_hand.hpp"
-#include "tools/scenes/harness/spirv.hpp"
+#include "tools/lib/scenes/catalogue/parts.hpp"
+#include "tools/lib/scenes/harness/by_hand.hpp"
+#include "tools/lib/scenes/harness/spirv.hpp"
 
 namespace swivel::faults {
 namespace {

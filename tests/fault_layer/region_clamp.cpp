@@ -2,7 +2,7 @@
 #include <map>
 
 #include "tests/fault_layer/layer.hpp"
-#include "tools/client/handle.hpp"
+#include "tools/lib/client/handle.hpp"
 
 namespace swivel::faults {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstdlib>
 
 #include "tests/fault_layer/layer.hpp"
-#include "tools/scenes/transfers/commands.hpp"
+#include "tools/lib/scenes/transfers/commands.hpp"
 
 namespace swivel::faults {
 namespace {

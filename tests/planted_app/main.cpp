@@ -8,7 +8,7 @@
 #include <random>
 #include <set>
 
-#include "tools/client/swapchain.hpp"
+#include "tools/lib/client/swapchain.hpp"
 
 namespace {
 

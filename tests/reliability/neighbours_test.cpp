@@ -9,7 +9,7 @@
 
 #include "tests/reliability/support/child.hpp"
 #include "tests/reliability/support/workloads.hpp"
-#include "tools/client/drivers.hpp"
+#include "tools/lib/client/drivers.hpp"
 
 namespace swivel::test {
 namespace {

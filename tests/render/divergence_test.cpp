@@ -1,8 +1,8 @@
 // A derivative in divergent control flow reads lanes that are not active. Vulkan leaves the result undefined, but it
 // must not depend on the other quads of a block, since those vary with the tiles and the batches.
 #include "tests/support/loader_test.hpp"
-#include "tools/scenes/catalogue/parts.hpp"
-#include "tools/scenes/harness/checks.hpp"
+#include "tools/lib/scenes/catalogue/parts.hpp"
+#include "tools/lib/scenes/harness/checks.hpp"
 
 namespace swivel::render {
 namespace {

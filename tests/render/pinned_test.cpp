@@ -8,8 +8,8 @@
 #include <algorithm>
 
 #include "tests/support/loader_test.hpp"
-#include "tools/scenes/catalogue/catalogue.hpp"
-#include "tools/scenes/harness/checks.hpp"
+#include "tools/lib/scenes/catalogue/catalogue.hpp"
+#include "tools/lib/scenes/harness/checks.hpp"
 
 namespace swivel::render {
 namespace {

@@ -1,7 +1,7 @@
 // "Line Stipple": the pattern runs on along a strip, and starts again with each strip and with each line of a list.
 #include "tests/support/loader_test.hpp"
-#include "tools/scenes/catalogue/parts.hpp"
-#include "tools/scenes/harness/checks.hpp"
+#include "tools/lib/scenes/catalogue/parts.hpp"
+#include "tools/lib/scenes/harness/checks.hpp"
 
 namespace swivel::render {
 namespace {

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "tools/launcher/process.hpp"
+#include "tools/lib/launcher/process.hpp"
 
 namespace swivel::test {
 

@@ -1,7 +1,7 @@
 // Tests compile their shaders as they run.
 #pragma once
 
-#include "tools/glsl/glsl.hpp"
+#include "tools/lib/glsl/glsl.hpp"
 
 namespace swivel::test {
 using glsl::compileGlsl;

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "tools/client/drivers.hpp"
+#include "tools/lib/client/drivers.hpp"
 
 namespace swivel::test {
 namespace {

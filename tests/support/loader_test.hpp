@@ -4,8 +4,8 @@
 #include <gtest/gtest.h>
 
 #include "tests/support/glsl.hpp"
-#include "tools/client/buffer.hpp"
-#include "tools/client/pipeline.hpp"
+#include "tools/lib/client/buffer.hpp"
+#include "tools/lib/client/pipeline.hpp"
 
 namespace swivel::test {
 

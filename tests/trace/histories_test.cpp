@@ -2,7 +2,7 @@
 #include <map>
 
 #include "tests/trace/traced.hpp"
-#include "tools/scenes/catalogue/parts.hpp"
+#include "tools/lib/scenes/catalogue/parts.hpp"
 
 namespace swivel::test {
 namespace {

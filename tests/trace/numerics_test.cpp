@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "tests/trace/traced.hpp"
-#include "tools/scenes/catalogue/parts.hpp"
+#include "tools/lib/scenes/catalogue/parts.hpp"
 
 namespace swivel::test {
 namespace {

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "tests/support/loader_test.hpp"
-#include "tools/scenes/harness/renderer.hpp"
+#include "tools/lib/scenes/harness/renderer.hpp"
 
 namespace swivel::test {
 

@@ -3,7 +3,7 @@
 #include <cstring>
 
 #include "tests/transfer_commands/transfers.hpp"
-#include "tools/client/drivers.hpp"
+#include "tools/lib/client/drivers.hpp"
 
 namespace swivel::test {
 namespace {

@@ -1,5 +1,5 @@
 #include "tests/transfer_commands/transfers.hpp"
-#include "tools/scenes/transfers/copy.hpp"
+#include "tools/lib/scenes/transfers/copy.hpp"
 
 namespace swivel::test {
 namespace {

@@ -4,8 +4,8 @@
 #include <random>
 
 #include "tests/support/loader_test.hpp"
-#include "tools/client/commands.hpp"
-#include "tools/scenes/transfers/commands.hpp"
+#include "tools/lib/client/commands.hpp"
+#include "tools/lib/scenes/transfers/commands.hpp"
 
 namespace swivel::test {
 

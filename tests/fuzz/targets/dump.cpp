@@ -2,7 +2,7 @@
 #include "dump/manifest.hpp"
 #include "dump/picture.hpp"
 #include "tests/fuzz/targets/targets.hpp"
-#include "tools/diff/png.hpp"
+#include "tools/cli/diff/png.hpp"
 
 namespace swivel::fuzz {
 namespace {

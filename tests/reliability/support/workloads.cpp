@@ -1,8 +1,8 @@
 #include "tests/reliability/support/workloads.hpp"
 
 #include "tests/support/glsl.hpp"
-#include "tools/client/drivers.hpp"
-#include "tools/client/swapchain.hpp"
+#include "tools/lib/client/drivers.hpp"
+#include "tools/lib/client/swapchain.hpp"
 
 namespace swivel::test {
 namespace {

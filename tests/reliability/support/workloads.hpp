@@ -2,8 +2,8 @@
 // code. A new `salt` makes shaders and routines that no cache holds, though from modules that have been validated.
 #pragma once
 
-#include "tools/client/buffer.hpp"
-#include "tools/client/pipeline.hpp"
+#include "tools/lib/client/buffer.hpp"
+#include "tools/lib/client/pipeline.hpp"
 
 namespace swivel::test {
 

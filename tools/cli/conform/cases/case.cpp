@@ -1,0 +1,34 @@
+#include "tools/cli/conform/cases/case.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace swivel::conform {
+
+void CaseGroup::add(const std::string& name, std::span<const int> rotations,
+                    const std::function<Result(Bench&, int)>& run) const {
+  // A scene is too large to copy for each rotation.
+  const auto shared = std::make_shared<std::function<Result(Bench&, int)>>(run);
+  for (const int degrees : rotations) {
+    cases.push_back(
+        {fmt::format("{}.{}.{}", prefix, name, degrees == 0 ? "identity" : fmt::format("rotate{}", degrees)), rule,
+         extension, [shared, degrees](Bench& bench) { return (*shared)(bench, degrees); }});
+  }
+}
+
+Cases allCases() {
+  Cases cases;
+  addCopyCases(cases);
+  addBlitCases(cases);
+  addPassCases(cases);
+  addRefusalCases(cases);
+  Cases promisesLast;
+  for (const bool promise : {false, true}) {
+    std::ranges::copy_if(cases, std::back_inserter(promisesLast),
+                         [&](const Case& one) { return one.isPromise() == promise; });
+  }
+  return promisesLast;
+}
+
+}  // namespace swivel::conform

@@ -1,0 +1,54 @@
+// Turns a comparison into pictures and words.
+#pragma once
+
+#include "base/function_ref.hpp"
+#include "tools/cli/conform/result.hpp"
+#include "tools/lib/assets/linear.hpp"
+#include "tools/lib/client/picture.hpp"
+
+namespace swivel::conform {
+
+enum class Texels : uint8_t {
+  Bytes,
+  // Four floats a sample.
+  Values,
+};
+
+inline const assets::Vec4* samplesAt(const client::Picture& values, uint32_t x, uint32_t y) {
+  return reinterpret_cast<const assets::Vec4*>(values.texel(x, y));
+}
+
+// Two pictures of one shape, and which of the texels that differ are wrong. It refers to the pictures.
+class Comparison {
+ public:
+  using Excuse = FunctionRef<bool(uint32_t x, uint32_t y)>;
+
+  Comparison(const client::Picture& expected, const client::Picture& actual, Texels texels, Excuse isAllowed);
+
+  size_t wrong() const { return wrong_; }
+  // The most wrong texels that follow one another in a row or a column.
+  size_t longestRun() const;
+  // Such as "3 of 851 texels are wrong; (4, 0) is ... and should be ...".
+  std::string describe() const;
+  Exhibit exhibit(std::string label) const;
+
+ private:
+  enum Mark : uint8_t { Same, Allowed, Wrong };
+
+  std::string describeTexel(const client::Picture& picture) const;
+  client::Picture preview(const client::Picture& picture) const;
+
+  const client::Picture& expected_;
+  const client::Picture& actual_;
+  Texels texels_;
+  std::vector<Mark> marks_;
+  size_t wrong_ = 0;
+  uint32_t firstX_ = 0, firstY_ = 0;
+};
+
+// It fails if any texel is wrong.
+Result resultOf(const Comparison& comparison, const std::string& label);
+Result expectSameBytes(const client::Picture& expected, const client::Picture& actual, const std::string& label,
+                       Texels texels = Texels::Bytes);
+
+}  // namespace swivel::conform

@@ -1,0 +1,110 @@
+#include "tools/cli/conform/conform.hpp"
+
+#include <fmt/core.h>
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <cstring>
+#include <filesystem>
+
+#include "tools/cli/conform/report/reports.hpp"
+#include "tools/cli/conform/session.hpp"
+#include "tools/lib/client/drivers.hpp"
+#include "tools/lib/client/progress.hpp"
+
+namespace swivel::conform {
+namespace {
+
+constexpr const char* kJunitFile = "junit.xml";
+constexpr const char* kHtmlFile = "report.html";
+
+bool matches(const std::string& filter, const Case& one) {
+  return fnmatch(filter.c_str(), one.name.c_str(), 0) == 0 ||
+         fnmatch((filter + ".*").c_str(), one.name.c_str(), 0) == 0;
+}
+
+Cases chooseCases(const Options& options) {
+  Cases cases = allCases();
+  const auto isHidden = [&](const Case& one) { return !options.promises && one.isPromise(); };
+  for (const std::string& filter : options.filters) {
+    // Promises come last.
+    const auto first = std::ranges::find_if(cases, [&](const Case& one) { return matches(filter, one); });
+    if (first == cases.end())
+      throw std::runtime_error(fmt::format("no case matches '{}': see swivel conform --list", filter));
+    if (isHidden(*first)) throw std::runtime_error(fmt::format("the cases that match '{}' need --promises", filter));
+  }
+  std::erase_if(cases, [&](const Case& one) {
+    const auto picks = [&](const std::string& filter) { return matches(filter, one); };
+    return isHidden(one) || (!options.filters.empty() && std::ranges::none_of(options.filters, picks));
+  });
+  return cases;
+}
+
+std::string manifestOf(const std::string& driver) {
+  if (driver == "system") return {};
+  std::string manifest = client::findManifest(driver);
+  // The loader would open every driver in it.
+  if (std::filesystem::is_directory(manifest))
+    throw std::runtime_error(manifest + " is a folder: name a driver's manifest");
+  return manifest;
+}
+
+// A run that stops short must not leave an earlier run's verdict behind.
+void removeReports(const std::filesystem::path& folder) {
+  std::error_code ignored;
+  for (const char* file : {kJunitFile, kHtmlFile}) std::filesystem::remove(folder / file, ignored);
+}
+
+void createFolder(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error)
+    throw std::runtime_error(fmt::format("could not make the folder {}: {}", folder.string(), error.message()));
+}
+
+void writeFile(const std::string& path, const std::string& text) {
+  std::FILE* file = std::fopen(path.c_str(), "wb");
+  const bool written = file && std::fwrite(text.data(), 1, text.size(), file) == text.size();
+  if (!file || std::fclose(file) != 0 || !written) {
+    throw std::runtime_error(fmt::format("could not write {}: {}", path, std::strerror(errno)));
+  }
+}
+
+void runCases(Session& session, const Cases& cases, Run& run) {
+  client::Progress progress("Testing", cases.size());
+  size_t failures = 0;
+  for (size_t index = 0; index < cases.size(); ++index) {
+    progress.show(index, cases[index].name);
+    run.entries.push_back({cases[index].name, cases[index].rule, session.run(index)});
+    if (run.entries.back().result.status != Status::Failed) continue;
+    progress.clear();
+    printFailure(run.entries.back(), failures++);
+  }
+}
+
+}  // namespace
+
+void list(const Options& options) {
+  for (const Case& one : chooseCases(options)) fmt::print("{}\n", one.name);
+}
+
+bool run(const Options& options) {
+  const Cases cases = chooseCases(options);
+  const std::filesystem::path folder = options.output;
+  removeReports(folder);
+  const std::string manifest = manifestOf(options.driver);
+  Session session(cases, {.manifest = manifest, .device = options.device}, options.timeout);
+  createFolder(folder);
+
+  Run run{session.facts()};
+  if (!manifest.empty()) run.facts.push_back({"Manifest", manifest});
+  printFacts(run);
+  runCases(session, cases, run);
+  printSummary(run);
+  writeFile(folder / kJunitFile, junitReport(run));
+  writeFile(folder / kHtmlFile, htmlReport(run));
+  fmt::print("Reports: {} and {}\n", (folder / kHtmlFile).string(), (folder / kJunitFile).string());
+  return run.tally().failed == 0;
+}
+
+}  // namespace swivel::conform

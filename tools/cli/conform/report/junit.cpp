@@ -1,0 +1,41 @@
+#include <fmt/core.h>
+
+#include "tools/cli/conform/report/reports.hpp"
+#include "tools/cli/conform/report/text.hpp"
+
+namespace swivel::conform {
+namespace {
+
+std::string attributesOf(const Tally& tally) {
+  return fmt::format(R"(tests="{}" failures="{}" errors="0" skipped="{}" time="{:.3f}")", tally.total(), tally.failed,
+                     tally.skipped, tally.seconds);
+}
+
+std::string testCase(const Entry& entry) {
+  const Result& result = entry.result;
+  const std::string summary = escaped(firstLine(result.message));
+  std::string body;
+  if (result.status == Status::Skipped) body += fmt::format(R"(<skipped message="{}"/>)", summary);
+  if (result.status == Status::Failed) {
+    body += fmt::format(R"(<failure message="{}">{}</failure>)", summary, escaped(result.message));
+  }
+  if (!result.output.empty()) body += fmt::format("<system-out>{}</system-out>", escaped(result.output));
+  return fmt::format("    <testcase classname=\"{}\" name=\"{}\" time=\"{:.3f}\">{}</testcase>\n",
+                     escaped(entry.group()), escaped(entry.name), result.seconds, body);
+}
+
+}  // namespace
+
+std::string junitReport(const Run& run) {
+  std::string xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+  xml += fmt::format("<testsuites name=\"swivel conform\" {}>\n", attributesOf(run.tally()));
+  xml += fmt::format("  <testsuite name=\"swivel conform\" {}>\n    <properties>\n", attributesOf(run.tally()));
+  for (const Fact& fact : run.facts) {
+    xml += fmt::format("      <property name=\"{}\" value=\"{}\"/>\n", escaped(fact.name), escaped(fact.value));
+  }
+  xml += "    </properties>\n";
+  for (const Entry& entry : run.entries) xml += testCase(entry);
+  return xml + "  </testsuite>\n</testsuites>\n";
+}
+
+}  // namespace swivel::conform

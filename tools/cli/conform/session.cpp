@@ -1,0 +1,157 @@
+#include "tools/cli/conform/session.hpp"
+
+#include <fmt/core.h>
+
+#include <chrono>
+
+#include "tools/cli/info/manifest.hpp"
+
+namespace swivel::conform {
+
+using namespace client;
+
+namespace {
+
+// A short timeout is meant for the cases, and a driver may take longer than that to load.
+constexpr double kLeastSecondsToOpen = 30;
+
+std::string versionText(uint32_t version) {
+  return fmt::format("{}.{}.{}", VK_VERSION_MAJOR(version), VK_VERSION_MINOR(version), VK_VERSION_PATCH(version));
+}
+
+// Names and values in turn.
+Fields describe(const Device& device) {
+  const VkPhysicalDeviceProperties& properties = device.properties();
+  std::string driver = versionText(properties.driverVersion);
+  if (device.hasVersion(VK_API_VERSION_1_2)) {
+    const auto names = render::propertiesOf<VkPhysicalDeviceDriverProperties>(
+        device, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES);
+    driver = fmt::format("{}, {}", names.driverName, names.driverInfo[0] ? names.driverInfo : driver);
+  }
+  Fields facts = {"Device", properties.deviceName, "Driver", driver, "Vulkan", versionText(properties.apiVersion)};
+  for (const char* extension : {kCopyExtension, kPassExtension}) {
+    facts.insert(facts.end(), {extension, device.hasExtension(extension) ? "offered" : "not supported"});
+  }
+  return facts;
+}
+
+// An answer's fields, before those of its exhibits.
+enum Field : uint8_t { StatusField, MessageField, OutputField, BrokenField, FirstExhibitField };
+
+Fields answer(const Case& one, Bench& bench) {
+  Result result;
+  bool broken = false;
+  try {
+    render::requireExtension(bench.device, one.extension);
+    render::require(bench.device.hasVersion(VK_API_VERSION_1_1), "Vulkan 1.1");
+    result = one.run(bench);
+  } catch (const render::Unsupported& reason) {
+    result = {Status::Skipped, reason.what()};
+  } catch (const VulkanError& error) {
+    result = {Status::Failed, error.what()};
+    broken = error.result() != VK_ERROR_VALIDATION_FAILED_EXT;
+  } catch (const std::exception& error) {
+    result = {Status::Failed, error.what()};
+  }
+  Fields fields = {std::to_string(int(result.status)), result.message, "", broken ? "broken" : ""};
+  for (const Message& message : bench.device.takeMessages()) fields[OutputField] += message.text + "\n";
+  for (const Exhibit& exhibit : result.exhibits) {
+    fields.insert(fields.end(), {exhibit.label, exhibit.expected, exhibit.actual, exhibit.difference});
+  }
+  return fields;
+}
+
+Result resultOf(const Fields& fields) {
+  Result result{
+      .status = Status(std::stoi(fields[StatusField])), .message = fields[MessageField], .output = fields[OutputField]};
+  for (size_t at = FirstExhibitField; at < fields.size(); at += 4) {
+    result.exhibits.push_back({fields[at], fields[at + 1], fields[at + 2], fields[at + 3]});
+  }
+  return result;
+}
+
+// The loader's own errors do not say what is wrong with a manifest.
+std::string explain(const std::string& manifest, const char* error) {
+  if (manifest.empty()) return error;
+  if (std::string problem = info::problemWithManifest(manifest); !problem.empty()) return problem;
+  if (!manifest.ends_with(".json"))
+    return manifest + ": the Vulkan loader reads only manifests whose names end in .json";
+  return error;
+}
+
+// The first answer is the facts, or one field that says why the device did not open.
+void serve(const Channel& parent, const Cases& cases, InstanceOptions driver) {
+  std::optional<Device> device;
+  try {
+    // The first revisions of the two extensions depend on these.
+    driver.wanted = {VK_KHR_SURFACE_EXTENSION_NAME};
+    device.emplace(DeviceOptions{.instance = driver, .wanted = {VK_KHR_SWAPCHAIN_EXTENSION_NAME}});
+  } catch (const std::exception& error) {
+    return parent.send({explain(driver.manifest, error.what())});
+  }
+  parent.send(describe(*device));
+  Bench bench(*device);
+  while (const std::optional<Fields> request = parent.receive()) {
+    if (request->empty()) return;
+    parent.send(answer(cases[std::stoul(request->front())], bench));
+  }
+}
+
+// Drivers and layers tend to print what they also send to the messenger.
+std::string withoutRepeats(std::string printed, std::string_view messages) {
+  const std::string original = printed;
+  for (size_t end = 0; (end = messages.find('\n')) != std::string_view::npos; messages.remove_prefix(end + 1)) {
+    if (original.find(messages.substr(0, end)) == std::string::npos) printed += messages.substr(0, end + 1);
+  }
+  return printed;
+}
+
+}  // namespace
+
+Session::Session(const Cases& cases, InstanceOptions driver, double timeout)
+    : cases_(cases), driver_(std::move(driver)), timeout_(timeout) {
+  start();
+}
+
+void Session::start() {
+  child_.emplace([&](const Channel& parent) { serve(parent, cases_, driver_); });
+  Fields fields;
+  try {
+    fields = child_->receive(std::max(timeout_, kLeastSecondsToOpen));
+  } catch (const Child::Lost& lost) {
+    fields = {fmt::format("the driver {} before any case", lost.what())};
+  }
+  if (fields.size() == 1) {
+    std::string reason = fields[0] + "\n" + child_->takeOutput();
+    reason.erase(reason.find_last_not_of('\n') + 1);
+    child_.reset();
+    throw std::runtime_error(reason);
+  }
+  facts_.clear();
+  for (size_t at = 0; at < fields.size(); at += 2) facts_.push_back({fields[at], fields[at + 1]});
+}
+
+Result Session::run(size_t index) {
+  try {
+    if (!child_) start();
+  } catch (const std::runtime_error& error) {
+    return {Status::Failed, fmt::format("the driver did not start again: {}", error.what())};
+  }
+  const auto began = std::chrono::steady_clock::now();
+  Result result;
+  bool broken = true;
+  try {
+    child_->send({std::to_string(index)});
+    const Fields fields = child_->receive(timeout_);
+    result = resultOf(fields);
+    broken = !fields[BrokenField].empty();
+  } catch (const Child::Lost& lost) {
+    result = {Status::Failed, fmt::format("the driver {}", lost.what())};
+  }
+  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  result.output = withoutRepeats(child_->takeOutput(), result.output);
+  if (broken) child_.reset();
+  return result;
+}
+
+}  // namespace swivel::conform

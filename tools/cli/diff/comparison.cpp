@@ -1,0 +1,79 @@
+#include "tools/cli/diff/comparison.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <limits>
+
+#include "image/png.hpp"
+
+namespace swivel::diff {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+double distanceAt(const dump::Picture& a, const dump::Picture& b, const Rule& rule, NativePoint at) {
+  if (!isInside(at, a.extent)) return kInfinity;
+  if (a.format == b.format && std::memcmp(a.texel(at), b.texel(at), a.format->blockBytes) == 0) return 0;
+  return rule.distance(a.levels(at), b.levels(at));
+}
+
+uint8_t dimmed(const dump::Levels& levels) {
+  const double brightest = std::max({levels[0], levels[1], levels[2]});
+  return brightest > 0 ? uint8_t(std::min(brightest, dump::kFullLevel) / 3) : 0;
+}
+
+}  // namespace
+
+double Rule::distance(const dump::Levels& a, const dump::Levels& b) const {
+  double largest = 0;
+  for (size_t channel = 0; channel < a.size(); ++channel) {
+    if (!channels[channel] || a[channel] == b[channel]) continue;
+    if (std::isnan(a[channel]) != std::isnan(b[channel])) return kInfinity;
+    const double gap = std::abs(a[channel] - b[channel]);
+    if (gap > relativeError * std::min(std::abs(a[channel]), std::abs(b[channel])) || std::isinf(gap))
+      largest = std::max(largest, gap);
+  }
+  return largest;
+}
+
+Comparison compare(const dump::Picture& a, const dump::Picture& b, const Rule& rule) {
+  Comparison result;
+  dump::forEachPoint(a.extent, [&](NativePoint at) {
+    const double distance = distanceAt(a, b, rule, at);
+    if (distance > result.largest) {
+      result.largest = distance;
+      result.worst = at;
+    }
+    if (distance <= rule.tolerance) return;
+    if (result.wrong++ == 0) {
+      result.first = at;
+      result.bounds = NativeRect::of(at, {1, 1});
+    }
+    NativeRect& bounds = result.bounds;
+    bounds = {std::min(bounds.left, at.x), bounds.top, std::max(bounds.right, at.x + 1), at.y + 1};
+  });
+  return result;
+}
+
+std::vector<std::byte> heatMapOf(const dump::Picture& a, const dump::Picture& b, const Rule& rule) {
+  double largest = 0;
+  dump::forEachPoint(b.extent, [&](NativePoint at) {
+    if (const double distance = distanceAt(a, b, rule, at); distance < kInfinity) largest = std::max(largest, distance);
+  });
+  std::vector<uint8_t> rgb;
+  rgb.reserve(size_t(b.extent.width) * b.extent.height * 3);
+  dump::forEachPoint(b.extent, [&](NativePoint at) {
+    const double distance = distanceAt(a, b, rule, at);
+    if (distance > rule.tolerance) {
+      rgb.insert(rgb.end(), {255, uint8_t(distance < largest ? 255 * distance / largest : 255), 0});
+    } else if (distance > 0) {
+      rgb.insert(rgb.end(), {0, 64, 255});
+    } else {
+      rgb.insert(rgb.end(), 3, dimmed(b.levels(at)));
+    }
+  });
+  return image::encodePng(b.extent.width, b.extent.height, rgb);
+}
+
+}  // namespace swivel::diff

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "tools/cli/diff/comparison.hpp"
+
+namespace swivel::diff {
+
+// The classic faults that explain why two readable pictures differ, a line each. Empty if none does.
+std::vector<std::string> diagnose(const dump::Picture& a, const dump::Picture& b, const Rule& rule);
+
+// How far apart rounding alone may put them: two 8-bit steps or one step of the coarser format, and for
+// depth two 16-bit steps.
+double roundingOf(const dump::Picture& a, const dump::Picture& b);
+
+}  // namespace swivel::diff

@@ -1,0 +1,133 @@
+#include "tools/cli/diff/subject.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "tools/cli/diff/custom_format.hpp"
+
+namespace swivel::diff {
+namespace {
+
+using dump::printable;
+
+dump::Picture turnedBack(const dump::Picture& native, Rotation rotation) {
+  const UprightExtent frame = rotation.toUpright(native.extent);
+  dump::Picture upright = dump::Picture::blank(native.format->format, {frame.width, frame.height});
+  std::byte* next = upright.bytes.data();
+  dump::forEachPoint(upright.extent, [&](NativePoint at) {
+    next = std::copy_n(native.texel(rotation.texelToNative({at.x, at.y}, frame)), native.format->blockBytes, next);
+  });
+  return upright;
+}
+
+std::string lettersAndDigitsOf(std::string_view name) {
+  std::string text;
+  for (const char letter : name) {
+    if (std::isalnum(uint8_t(letter))) text += char(std::tolower(uint8_t(letter)));
+  }
+  return text.starts_with("colour") ? text.erase(std::string_view("colo").size(), 1) : text;
+}
+
+const dump::Output* selectedOutput(const dump::Entry& entry, const Selection& selection, bool needsPicture) {
+  const auto found = std::ranges::find_if(entry.outputs, [&](const dump::Output& output) {
+    return isSelected(output.name, selection) && (output.isPicture() || !needsPicture);
+  });
+  return found != entry.outputs.end() ? &*found : nullptr;
+}
+
+// Why nothing is selected, and what could be.
+std::string explainAbsence(const dump::Reader& dump, const Selection& selection) {
+  const std::vector<dump::Entry>& entries = dump.manifest().entries;
+  if (entries.empty()) return "it holds no commands";
+  const auto last =
+      std::find_if(entries.rbegin(), entries.rend(), [&](auto& entry) { return isSelected(entry, selection); });
+  if (last == entries.rend()) {
+    return fmt::format("it holds no such {}; it has commands {} to {}, of frames {} to {}{}",
+                       selection.draw      ? "draw"
+                       : selection.command ? "command"
+                                           : "frame",
+                       entries.front().number, entries.back().number, entries.front().frame, entries.back().frame,
+                       selection.draw ? ", and only the draws that swivel run --draws asked for" : "");
+  }
+  std::string names;
+  for (const dump::Output& output : last->outputs) names += (names.empty() ? "" : ", ") + printable(output.name);
+  return fmt::format("{} wrote {}", describe(*last),
+                     names.empty() ? "nothing" : fmt::format("no \"{}\", but {}", printable(selection.image), names));
+}
+
+}  // namespace
+
+std::string counted(size_t count, const char* noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string countedEntries(size_t commands, size_t draws) {
+  if (draws == 0) return counted(commands, "command");
+  return (commands == 0 ? "" : counted(commands, "command") + " and ") + counted(draws, "draw");
+}
+
+std::string describe(const dump::Entry& entry) {
+  return fmt::format("{}command {} ({}, frame {}{})", entry.draw != 0 ? fmt::format("draw {} of ", entry.draw) : "",
+                     entry.number, printable(entry.command), entry.frame,
+                     entry.labels.empty() ? "" : fmt::format(", \"{}\"", printable(entry.labels)));
+}
+
+std::string describe(const dump::Picture& picture) {
+  if (!picture.format) return fmt::format("{} bytes", picture.bytes.size());
+  return fmt::format("{}x{} {}", picture.extent.width, picture.extent.height, nameOf(*picture.format));
+}
+
+dump::Reader openDump(const std::string& path) {
+  dump::Reader dump(path);
+  if (!dump.shortfall().empty()) fmt::print(stderr, "swivel: {} {}\n", printable(dump.folder()), dump.shortfall());
+  return dump;
+}
+
+bool isSelected(const dump::Entry& entry, const Selection& selection) {
+  const auto allows = [](int64_t wanted, int64_t number) { return wanted == 0 || wanted == number; };
+  return allows(selection.frame, entry.frame) && allows(selection.command, entry.number) &&
+         allows(selection.draw, entry.draw);
+}
+
+bool isSelected(std::string_view outputName, const Selection& selection) {
+  return selection.image.empty() || lettersAndDigitsOf(outputName) == lettersAndDigitsOf(selection.image);
+}
+
+Subject subjectOf(const dump::Reader& dump, const dump::Entry& entry, const dump::Output& output, bool upright) {
+  Subject subject{
+      .title = fmt::format("{}, {} of {}", printable(dump.folder()), printable(output.name), describe(entry)),
+      .picture = {.format = output.isPicture() ? &image::formatInfo(output.format) : nullptr,
+                  .extent = {output.region.width(), output.region.height()},
+                  .bytes = dump.contentsOf(output)},
+      .entry = &entry,
+      .output = &output};
+  if (dump::hashOf(subject.picture.bytes) != output.hash) {
+    fmt::print(
+        stderr,
+        "swivel: {} in {} does not match the manifest's hash, so it was changed or damaged; comparing it as it is\n",
+        printable(output.file), printable(dump.folder()));
+  }
+  // A buffer is upright already.
+  if (upright && output.isPicture() && !output.bufferOffset && subject.picture.format->blockWidth == 1) {
+    subject.undone = output.transform;
+    if (!subject.undone.isIdentity()) subject.picture = turnedBack(subject.picture, subject.undone);
+  }
+  return subject;
+}
+
+Subject selectedSubject(const dump::Reader& dump, const Selection& selection, bool upright) {
+  const std::vector<dump::Entry>& entries = dump.manifest().entries;
+  for (const bool needsPicture : {true, false}) {
+    for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry) {
+      const dump::Output* output =
+          isSelected(*entry, selection) ? selectedOutput(*entry, selection, needsPicture) : nullptr;
+      if (output) return subjectOf(dump, *entry, *output, upright);
+    }
+  }
+  throw std::runtime_error(
+      fmt::format("nothing to compare in {}: {}", printable(dump.folder()), explainAbsence(dump, selection)));
+}
+
+}  // namespace swivel::diff

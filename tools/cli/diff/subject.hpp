@@ -1,0 +1,47 @@
+// One side of a comparison.
+#pragma once
+
+#include "dump/picture.hpp"
+#include "dump/reader.hpp"
+#include "tools/cli/diff/diff.hpp"
+
+namespace swivel::diff {
+
+struct Subject {
+  // Where it comes from, ready to print.
+  std::string title;
+  // As stored. Plain bytes have no format.
+  dump::Picture picture;
+  // Decoded from a PNG, a BMP or the like, so that its format says nothing about the other side's memory.
+  bool isPictureFile = false;
+  bool isPng = false;
+  // Its width and height may be the wrong way round: it is tightly packed raw memory.
+  bool canBeReshaped = false;
+  // Null unless it is from a dump.
+  const dump::Entry* entry = nullptr;
+  const dump::Output* output = nullptr;
+  // What has been undone to make it upright.
+  Rotation undone;
+  // What the report should say about how it was read.
+  std::vector<std::string> notes;
+};
+
+// Such as "1 draw" or "2 draws".
+std::string counted(size_t count, const char* noun);
+// Such as "3 commands and 1 draw".
+std::string countedEntries(size_t commands, size_t draws);
+// Such as "command 7 (vkCmdBlitImage2, frame 2, "bloom > down")".
+std::string describe(const dump::Entry& entry);
+// Such as "64x32 R8G8B8A8_UNORM", or "256 bytes".
+std::string describe(const dump::Picture& picture);
+
+// Warns if the dump is not complete.
+dump::Reader openDump(const std::string& path);
+bool isSelected(const dump::Entry& entry, const Selection& selection);
+// Case, spaces and punctuation do not count, so "color 0" selects color0.
+bool isSelected(std::string_view outputName, const Selection& selection);
+Subject subjectOf(const dump::Reader& dump, const dump::Entry& entry, const dump::Output& output, bool upright);
+// The last output that the selection allows, with pictures before plain bytes. Throws if there is none.
+Subject selectedSubject(const dump::Reader& dump, const Selection& selection, bool upright);
+
+}  // namespace swivel::diff

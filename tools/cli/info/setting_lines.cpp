@@ -1,0 +1,73 @@
+#include "tools/cli/info/setting_lines.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+
+#include "base/settings.hpp"
+
+namespace swivel::info {
+namespace {
+
+constexpr std::string_view kPrefix = "SWIVEL_";
+
+// The parser is the only list of them.
+std::vector<std::string> settingNames() {
+  std::vector<std::string> names;
+  std::vector<std::string> complaints;
+  const auto note = [&](const char* name) -> const char* {
+    if (std::string_view(name).starts_with(kPrefix) && std::ranges::count(names, name) == 0) names.emplace_back(name);
+    return nullptr;
+  };
+  parseSettings(note, complaints);
+  return names;
+}
+
+// The defaults that are more than "nothing happens", and are not shown as the CPU level, threads and cache are.
+std::string_view defaultOf(std::string_view name) {
+  constexpr std::pair<std::string_view, std::string_view> kDefaults[] = {
+      {"SWIVEL_TIER", "auto"},          {"SWIVEL_RASTER_RULES", "upright"},
+      {"SWIVEL_ATOMIC_ORDER", "fixed"}, {"SWIVEL_CONFORMANCE_VERSION", "0.0.0.0"},
+      {"SWIVEL_ORIENTATION", "0"},      {"SWIVEL_TRACE_SPACE", "upright"},
+      {"SWIVEL_LOG", "warning"}};
+  for (const auto& [setting, value] : kDefaults) {
+    if (setting == name) return value;
+  }
+  return {};
+}
+
+std::string review(const std::string& name) {
+  const char* raw = secure_getenv(name.c_str());
+  const std::string value = raw ? raw : "";
+  if (value.empty()) return defaultOf(name).empty() ? "-" : fmt::format("- ({})", defaultOf(name));
+  const std::string advice = adviceOn(name, value);
+  if (advice.empty()) return value;
+  unsetenv(name.c_str());
+  return fmt::format("\"{}\" is ignored: {}", value, advice);
+}
+
+}  // namespace
+
+std::string adviceOn(const std::string& variable, const std::string& value) {
+  std::vector<std::string> complaints;
+  parseSettings([&](const char* name) { return name == variable ? value.c_str() : nullptr; }, complaints);
+  return complaints.empty() ? "" : complaints[0].substr(complaints[0].rfind(": use ") + 2);
+}
+
+std::vector<SettingLine> reviewSettings() {
+  const std::vector<std::string> names = settingNames();
+  std::vector<SettingLine> lines;
+  for (const std::string& name : names) lines.push_back({name, review(name)});
+  for (char** entry = environ; *entry; ++entry) {
+    const std::string name(*entry, std::strcspn(*entry, "="));
+    if (name.starts_with(kPrefix) && std::ranges::count(names, name) == 0) {
+      lines.push_back({name, "is ignored: there is no such setting"});
+    }
+  }
+  return lines;
+}
+
+}  // namespace swivel::info

@@ -1,0 +1,272 @@
+#include "tools/cli/sweep/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstdlib>
+#include <deque>
+#include <fstream>
+#include <stdexcept>
+
+#include "base/settings.hpp"
+#include "tools/cli/sweep/display_hold.hpp"
+#include "tools/cli/sweep/sheet.hpp"
+#include "tools/lib/client/lettering.hpp"
+#include "tools/lib/client/progress.hpp"
+#include "tools/lib/client/rotation.hpp"
+
+namespace swivel::sweep {
+namespace {
+
+constexpr size_t kLogLinesShown = 10;
+
+struct Run {
+  // Also its folder's.
+  std::string name;
+  Recording recording;
+  Judgement judgement;
+  bool isUpright = false;
+  // See References.
+  const Recording* swapped = nullptr;
+};
+
+std::string logOf(const Options& options, const std::string& run) { return options.output + "/" + run + "/output.txt"; }
+
+std::string lastLinesOf(const std::string& path) {
+  std::deque<std::string> lines;
+  std::ifstream file(path);
+  for (std::string line; std::getline(file, line);) {
+    lines.push_back(line);
+    if (lines.size() > kLogLinesShown) lines.pop_front();
+  }
+  std::string text;
+  for (const std::string& line : lines) text += "\n    | " + line;
+  return text;
+}
+
+Recording recordRun(const Options& options, const std::string& name, const std::string& orientation,
+                    const std::string& changes = "") {
+  launcher::Launch launch = options.launch;
+  launch.orientation = orientation;
+  launch.orientationChanges = changes;
+  launch.framesFolder = options.output + "/" + name;
+  launch.log = logOf(options, name);
+  launch.statusFile = launch.framesFolder + "/status.txt";
+  client::Progress progress(fmt::format("Run {}, frames", name), size_t(launch.limit));
+  progress.show(0);
+  return launcher::record(launch, [&](size_t savedFrames) { progress.show(savedFrames); });
+}
+
+// An application that stops presenting and waits for input is fine, so long as it has shown something.
+Recording recordUpright(const Options& options) {
+  Recording upright = recordRun(options, "0", "0");
+  const bool failed = upright.ending.status() != 0 && upright.ending.kind != launcher::Ending::Kind::Abandoned;
+  if (!failed && !upright.frames.empty()) return upright;
+  const std::string& program = options.launch.command[0];
+  std::string message = fmt::format("nothing to compare: upright, {} {} after {} saved frames{}", program,
+                                    upright.ending.describe(), upright.frames.size(), lastLinesOf(logOf(options, "0")));
+  if (const std::optional<Finding> errors = findDriverErrors(upright)) message += "\n" + errors->reason;
+  if (!upright.usedSwivel) message += "\n" + launcher::describeUnused(options.launch);
+  if (upright.frames.empty() && !std::getenv("DISPLAY")) {
+    message += "\nDISPLAY is not set. If it needs a window, use: xvfb-run -a swivel sweep ...";
+  }
+  throw std::runtime_error(message);
+}
+
+std::vector<OrientationChange> turnsOf(const Options& options) {
+  std::vector<std::string> complaints;
+  const auto given = [&](std::string_view name) {
+    return name == "SWIVEL_ORIENTATION_CHANGES" ? options.launch.orientationChanges.c_str() : nullptr;
+  };
+  return parseSettings(given, complaints).orientationChanges;
+}
+
+// As --size takes it.
+std::string sizeOf(const SavedFrame& frame, int degrees) {
+  const client::Picture picture = client::readPng(frame.path);
+  const auto [width, height] = client::turned(VkExtent2D{picture.width, picture.height}, degrees);
+  return fmt::format("{}x{}", width, height);
+}
+
+bool isBlank(const SavedFrame& frame) {
+  const client::Picture picture = client::readPng(frame.path);
+  return std::equal(picture.bytes.begin() + picture.texelSize, picture.bytes.end(), picture.bytes.begin());
+}
+
+class Sweep {
+ public:
+  explicit Sweep(Options options) : options_(std::move(options)) {
+    addUpright("0", recordUpright(options_));
+    options_.launch.limit = int(upright().frames.size());
+    for (const char* degrees : {"90", "180", "270"}) add(degrees, recordRun(options_, degrees, degrees));
+    if (!options_.launch.orientationChanges.empty()) addTurningRun();
+  }
+
+  // Whether wrong pixels can be blamed on orientation: they cannot if two upright runs differ too.
+  bool isConclusive() const {
+    const auto restsOnPixels = [](const Run& run) {
+      return std::ranges::any_of(run.judgement.findings, &Finding::restsOnPixels);
+    };
+    if (std::ranges::none_of(runs_, restsOnPixels)) return true;
+    const Recording again = recordRun(options_, "0-again", "0");
+    return again.frames.size() == upright().frames.size() && judge({upright()}, again, options_.rules).identical;
+  }
+
+  void forgetWrongPixels() {
+    for (Run& run : runs_) std::erase_if(run.judgement.findings, [](const Finding& it) { return it.restsOnPixels; });
+    arePixelsJudged_ = false;
+  }
+
+  bool passes() const {
+    return std::ranges::all_of(runs_, [](const Run& run) { return run.judgement.passes(); });
+  }
+
+  bool report() const {
+    for (const Run& run : runs_) reportRun(run);
+    printWarnings();
+    const std::string sheet = options_.output + "/contact-sheet.png";
+    client::writePng(sheet, drawSheet(sheetEntries(), options_.rules.strictness));
+    fmt::print("{}. Contact sheet: {}\n", passes() ? "PASS" : "FAIL", sheet);
+    return passes();
+  }
+
+ private:
+  const Recording& upright() const { return runs_.front().recording; }
+
+  const Recording& addUpright(const std::string& name, Recording recording) {
+    Run& run = runs_.emplace_back(Run{.name = name, .recording = std::move(recording), .isUpright = true});
+    if (const std::optional<Finding> errors = findDriverErrors(run.recording)) run.judgement.findings = {*errors};
+    return run.recording;
+  }
+
+  void add(const std::string& name, Recording recording, const Recording* swapped = nullptr) {
+    Judgement judgement = judge({upright(), swapped}, recording, options_.rules);
+    runs_.push_back({name, std::move(recording), std::move(judgement), false, swapped});
+  }
+
+  // Null if no frame needs it.
+  const Recording* addSwappedRun(const Recording& turning) {
+    const auto position = size_t(std::ranges::find_if(turning.frames, isDrawnSideways) - turning.frames.begin());
+    if (position >= std::min(turning.frames.size(), upright().frames.size())) return nullptr;
+    Options swapped = options_;
+    swapped.launch.surfaceSize = sizeOf(upright().frames[position], 90);
+    if (swapped.launch.surfaceSize == sizeOf(upright().frames[position], 0)) return nullptr;
+    return &addUpright("swapped", recordRun(swapped, "swapped", "0"));
+  }
+
+  void addTurningRun() {
+    Options sized = options_;
+    // A headless surface gets its size from its first frame, which is too late for a turn that comes before it.
+    const std::vector<OrientationChange> turns = turnsOf(options_);
+    if (!turns.empty() && turns.front().frame == 1) sized.launch.surfaceSize = sizeOf(upright().frames.front(), 0);
+    Recording turning = recordRun(sized, "turning", "0", options_.launch.orientationChanges);
+    const Recording* swapped = addSwappedRun(turning);
+    add("turning", std::move(turning), swapped);
+    const auto isTurned = [](const SavedFrame& frame) { return frame.orientation != 0 || frame.knownOrientation != 0; };
+    if (passes() && std::ranges::none_of(runs_.back().recording.frames, isTurned)) {
+      throw std::runtime_error("--turn does not turn any frame that is compared: turn sooner, or raise --limit");
+    }
+  }
+
+  std::string describePass(const Run& run) const {
+    if (!arePixelsJudged_) return "pixels not compared";
+    return run.judgement.identical ? "identical to upright" : "the same as upright, but for rounding and edges";
+  }
+
+  void reportRun(const Run& run) const {
+    const size_t count = run.recording.frames.size();
+    if (run.isUpright && run.judgement.passes()) {
+      fmt::print("{:>7}  {} frame{} to compare with\n", run.name, count, count == 1 ? "" : "s");
+    } else {
+      fmt::print("{:>7}  {}  {}: {}\n", run.name, run.judgement.passes() ? "ok  " : "FAIL",
+                 run.isUpright ? "upright" : describeRotation(run.recording),
+                 run.judgement.passes() ? describePass(run) : run.judgement.findings.front().reason);
+    }
+    for (size_t index = 1; index < run.judgement.findings.size(); ++index) {
+      fmt::print("{:15}{}\n", "", run.judgement.findings[index].reason);
+    }
+    if (&run == &runs_.front() || run.recording.ending.status() == 0) return;
+    if (const std::string lines = lastLinesOf(logOf(options_, run.name)); !lines.empty()) {
+      fmt::print("{:15}its output ends with:{}\n", "", lines);
+    }
+  }
+
+  void printWarnings() const {
+    if (!arePixelsJudged_) fmt::print("Warning: two upright runs differ even on a fixed clock.\n");
+    if (std::ranges::all_of(upright().frames, isBlank)) {
+      fmt::print("Warning: these frames are blank, so they prove little. --skip reaches later ones.\n");
+    }
+    for (const OrientationChange& turn : turnsOf(options_)) {
+      if (turn.frame < upright().frames.back().number) continue;
+      fmt::print("Warning: no frame follows the turn at frame {}, so it proves little. Raise --limit.\n", turn.frame);
+      break;
+    }
+  }
+
+  // A run is shown at the frame where it went wrong. The others join the first such frame, or else show their last.
+  std::vector<SheetEntry> sheetEntries() const {
+    const std::vector<SavedFrame>& frames = upright().frames;
+    size_t common = frames.size() - 1;
+    for (const Run& run : runs_) {
+      if (const std::optional<FramePair> wrong = wrongFrameOf(run)) {
+        common =
+            std::min(common, size_t(std::ranges::find(frames, wrong->expected, &SavedFrame::path) - frames.begin()));
+      }
+    }
+    std::vector<SheetEntry> entries;
+    for (const Run& run : runs_) {
+      if (run.isUpright && run.judgement.passes()) continue;
+      const References references{run.isUpright ? run.recording : upright(), run.swapped};
+      const size_t position = run.swapped ? frames.size() - 1 : common;
+      entries.push_back({captionOf(run), wrongFrameOf(run).value_or(pairAt(references, run.recording, position)),
+                         run.judgement.passes() ? "" : run.judgement.findings.front().label});
+    }
+    return entries;
+  }
+
+  static std::optional<FramePair> wrongFrameOf(const Run& run) {
+    const auto finding =
+        std::ranges::find_if(run.judgement.findings, [](const Finding& it) { return it.frame.has_value(); });
+    return finding == run.judgement.findings.end() ? std::nullopt : finding->frame;
+  }
+
+  static std::string captionOf(const Run& run) {
+    std::string caption = run.name;
+    if (std::isdigit(caption.back())) caption += client::kDegreeSign;
+    if (run.isUpright || run.recording.frames.empty()) return caption;
+    return caption + (preRotates(run.recording) ? " pre-rotated" : " composited");
+  }
+
+  Options options_;
+  // They refer to one another's recordings.
+  std::deque<Run> runs_;
+  bool arePixelsJudged_ = true;
+};
+
+bool sweepUntilConclusive(Options options) {
+  Sweep attempt(options);
+  if (attempt.isConclusive()) return attempt.report();
+  if (!options.launch.fixedClock) {
+    fmt::print("Two upright runs differ, so the application may animate by the clock. Again, with --fixed-clock.\n");
+    options.launch.fixedClock = true;
+    return sweepUntilConclusive(options);
+  }
+  attempt.forgetWrongPixels();
+  if (!attempt.passes()) return attempt.report();
+  throw std::runtime_error(fmt::format(
+      "cannot tell: two upright runs ({0}/0 and {0}/0-again) differ even on a fixed clock. Seed the application's "
+      "random numbers, --skip the frames in which it loads, or forgive some pixels with --allow and --allow-patch",
+      options.output));
+}
+
+}  // namespace
+
+bool sweep(const Options& options) {
+  // The sweep decides these, whatever the caller's environment says.
+  for (const char* name : {"SWIVEL_ORIENTATION_CHANGES", "SWIVEL_FRAME_SKIP"}) unsetenv(name);
+  const DisplayHold hold;
+  return sweepUntilConclusive(options);
+}
+
+}  // namespace swivel::sweep

@@ -1,0 +1,122 @@
+#include "tools/lib/client/features.hpp"
+
+#include <algorithm>
+#include <cstddef>
+
+#include "tools/lib/client/handle.hpp"
+
+namespace swivel::client {
+namespace {
+
+constexpr VkStructureType kNoFeatures = VK_STRUCTURE_TYPE_MAX_ENUM;
+
+struct Extension {
+  std::string_view name;
+  VkStructureType features = kNoFeatures;
+  // From this version on, the core stands in for it.
+  uint32_t promotedIn = UINT32_MAX;
+};
+
+constexpr Extension kExtensions[] = {
+    {"VK_QCOM_render_pass_transform"},
+    {"VK_QCOM_rotated_copy_commands"},
+    {"VK_QCOM_tile_properties", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TILE_PROPERTIES_FEATURES_QCOM},
+    {"VK_KHR_copy_commands2"},
+    {"VK_KHR_fragment_shading_rate", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR},
+    {"VK_KHR_push_descriptor"},
+    {"VK_EXT_color_write_enable", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COLOR_WRITE_ENABLE_FEATURES_EXT},
+    {"VK_EXT_conditional_rendering", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CONDITIONAL_RENDERING_FEATURES_EXT},
+    {"VK_EXT_depth_clip_control", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLIP_CONTROL_FEATURES_EXT},
+    {"VK_EXT_depth_clip_enable", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLIP_ENABLE_FEATURES_EXT},
+    {"VK_EXT_extended_dynamic_state2", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_2_FEATURES_EXT},
+    {"VK_EXT_extended_dynamic_state3", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_3_FEATURES_EXT},
+    {"VK_EXT_index_type_uint8", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_INDEX_TYPE_UINT8_FEATURES_EXT},
+    {"VK_EXT_line_rasterization", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LINE_RASTERIZATION_FEATURES_EXT},
+    {"VK_EXT_load_store_op_none"},
+    {"VK_EXT_multi_draw", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT},
+    {"VK_EXT_primitive_topology_list_restart",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVE_TOPOLOGY_LIST_RESTART_FEATURES_EXT},
+    {"VK_EXT_provoking_vertex", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROVOKING_VERTEX_FEATURES_EXT},
+    {"VK_EXT_sample_locations"},
+    {"VK_EXT_shader_stencil_export"},
+    {"VK_EXT_transform_feedback", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT},
+    {"VK_EXT_vertex_input_dynamic_state", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_INPUT_DYNAMIC_STATE_FEATURES_EXT},
+    {"VK_KHR_create_renderpass2", kNoFeatures, VK_API_VERSION_1_2},
+    {"VK_KHR_depth_stencil_resolve", kNoFeatures, VK_API_VERSION_1_2},
+    {"VK_EXT_shader_viewport_index_layer", kNoFeatures, VK_API_VERSION_1_2},
+    {"VK_EXT_extended_dynamic_state", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_FEATURES_EXT,
+     VK_API_VERSION_1_3},
+    {"VK_EXT_shader_demote_to_helper_invocation",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_DEMOTE_TO_HELPER_INVOCATION_FEATURES, VK_API_VERSION_1_3},
+};
+
+uint32_t versionOf(VkPhysicalDevice physical) {
+  VkPhysicalDeviceProperties properties{};
+  vkGetPhysicalDeviceProperties(physical, &properties);
+  return properties.apiVersion;
+}
+
+std::vector<VkStructureType> coreStructures(uint32_t version) {
+  std::vector types = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
+  if (version >= VK_API_VERSION_1_2) {
+    types.push_back(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES);
+    types.push_back(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES);
+  } else if (version >= VK_API_VERSION_1_1) {
+    types.push_back(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTIVIEW_FEATURES);
+  }
+  if (version >= VK_API_VERSION_1_3) types.push_back(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES);
+  return types;
+}
+
+void dropRobustness(AnyFeatures& features) {
+  static_assert(offsetof(VkPhysicalDeviceFeatures2, features.robustBufferAccess) == offsetof(AnyFeatures, flags));
+  static_assert(offsetof(VkPhysicalDeviceVulkan13Features, robustImageAccess) == offsetof(AnyFeatures, flags));
+  if (features.sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2 ||
+      features.sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES) {
+    features.flags[0] = VK_FALSE;
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> chooseExtensions(VkPhysicalDevice physical, const std::vector<const char*>& required,
+                                          const std::vector<const char*>& wanted) {
+  uint32_t count = 0;
+  check(vkEnumerateDeviceExtensionProperties(physical, nullptr, &count, nullptr), "count the extensions");
+  std::vector<VkExtensionProperties> offered(count);
+  check(vkEnumerateDeviceExtensionProperties(physical, nullptr, &count, offered.data()), "list the extensions");
+
+  std::vector<std::string_view> welcome(wanted.begin(), wanted.end());
+  const uint32_t version = versionOf(physical);
+  for (const Extension& extension : kExtensions) {
+    if (version < extension.promotedIn) welcome.push_back(extension.name);
+  }
+  std::vector<std::string> chosen(required.begin(), required.end());
+  for (const VkExtensionProperties& extension : offered) {
+    const std::string_view name = extension.extensionName;
+    if (std::ranges::count(welcome, name) != 0 && std::ranges::count(chosen, name) == 0) chosen.emplace_back(name);
+  }
+  return chosen;
+}
+
+std::vector<AnyFeatures> offeredFeatures(VkPhysicalDevice physical, const std::vector<std::string>& extensions,
+                                         void* own, bool robust) {
+  const uint32_t version = versionOf(physical);
+  std::vector<VkStructureType> types = coreStructures(version);
+  for (const Extension& extension : kExtensions) {
+    const bool enabled = version < extension.promotedIn && std::ranges::count(extensions, extension.name) != 0;
+    if (enabled && extension.features != kNoFeatures) types.push_back(extension.features);
+  }
+  for (const auto* link = static_cast<VkBaseOutStructure*>(own); link; link = link->pNext)
+    std::erase(types, link->sType);
+
+  std::vector<AnyFeatures> chain(types.size());
+  for (size_t index = 0; index < chain.size(); ++index) chain[index] = {types[index], chain.data() + index + 1};
+  chain.back().pNext = nullptr;
+  vkGetPhysicalDeviceFeatures2(physical, reinterpret_cast<VkPhysicalDeviceFeatures2*>(chain.data()));
+  chain.back().pNext = own;
+  if (!robust) std::ranges::for_each(chain, dropRobustness);
+  return chain;
+}
+
+}  // namespace swivel::client

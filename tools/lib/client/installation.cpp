@@ -1,0 +1,22 @@
+#include "tools/lib/client/installation.hpp"
+
+#include <sys/auxv.h>
+
+#include <bit>
+#include <filesystem>
+
+namespace swivel::client {
+
+Installation installation() {
+  namespace fs = std::filesystem;
+  // The path that the program was started by. Unlike /proc/self/exe, it is there in a bare chroot too.
+  const fs::path programs = fs::canonical(std::bit_cast<const char*>(getauxval(AT_EXECFN))).parent_path();
+  const auto at = [&](const char* relative) { return (programs / relative).lexically_normal().string(); };
+  // A build folder holds everything at its top. cmake/Install.cmake says where the same files are installed.
+  const bool isBuild = fs::exists(at("../swivel_icd.json"));
+  if (isBuild) return {at("../swivel_icd.json"), at("../vk_layer_settings.txt"), programs.parent_path()};
+  return {at(SWIVEL_TO_MANIFESTS "/swivel_icd.json"), at(SWIVEL_TO_DATA "/vk_layer_settings.txt"),
+          at(SWIVEL_TO_PRIVATE_LIBRARIES)};
+}
+
+}  // namespace swivel::client

@@ -1,1 +1,0 @@
-swivel_add_library(scenery swivel_client)

@@ -1,7 +1,0 @@
-find_package(CLI11 REQUIRED)
-add_executable(swivel main.cpp)
-target_link_libraries(swivel PRIVATE swivel_conform swivel_demo swivel_diff swivel_info swivel_run swivel_sweep
-                                     swivel_trace swivel_base CLI11::CLI11)
-# It only parses arguments, and CLI11 is slow to optimise.
-target_compile_options(swivel PRIVATE -O0)
-add_dependencies(swivel vulkan_swivel)
