@@ -1,2 +1,0 @@
-swivel_add_tests(sampling swivel_shader)
-swivel_repeat_at_lower_levels(sampling)

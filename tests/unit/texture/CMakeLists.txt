@@ -1,0 +1,2 @@
+swivel_add_tests(texture swivel_shader)
+swivel_repeat_at_lower_levels(texture)
