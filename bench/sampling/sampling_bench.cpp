@@ -35,12 +35,12 @@ struct Scene {
 };
 
 // Samples the tile whose corner is in parameter 1, and stores the sum of the results.
-void buildTile(const Scene& scene, const Bindings& bound) {
-  const ImageAccess access(bound, ir::parameter(0), true);
+void buildTile(const Scene& scene, const texture::Bindings& bound) {
+  const texture::ImageAccess access(bound, ir::parameter(0), true);
   const auto corner = [](size_t axis) { return ir::loadInvariant<UInt>(ir::Pointer{ir::parameter(1)} + 4 * axis); };
   // An index beyond the array picks its last element.
-  const ImageRef image{.descriptor = {{.layout = {.count = scene.elements}}, corner(1) + scene.elements},
-                       .dimension = scene.cube ? Dimension::Cube : Dimension::D2};
+  const texture::ImageRef image{.descriptor = {{.layout = {.count = scene.elements}}, corner(1) + scene.elements},
+                                .dimension = scene.cube ? texture::Dimension::Cube : texture::Dimension::D2};
   const ir::Variable<Float> sum;
   ir::repeat(kBlocksPerTile, [&](UInt block) {
     const UInt lane = ir::laneIndex();
@@ -51,23 +51,23 @@ void buildTile(const Scene& scene, const Bindings& bound) {
     const Float away = distance * float(kFrameSize);
     const float cosine = std::cos(scene.angle);
     const float sine = std::sin(scene.angle);
-    SampleRequest request{.coordinates = {across * cosine + away * sine, away * cosine - across * sine, 0.5F}};
+    texture::SampleRequest request{.coordinates = {across * cosine + away * sine, away * cosine - across * sine, 0.5F}};
     if (image::formatInfo(scene.format).hasDepth()) request.depthReference = 0.5F;
-    const Texel texel = access.sample(image, image.descriptor, request);
+    const texture::Texel texel = access.sample(image, image.descriptor, request);
     sum.set(sum.get() + (as<Float>(texel[0]) + as<Float>(texel[1]) + (as<Float>(texel[2]) + as<Float>(texel[3]))));
   });
   ir::store({ir::parameter(2), ir::laneIndex() * 4U}, sum.get());
 }
 
-Sampler samplerOf(const Scene& scene) {
-  return Sampler::of({.basic = {.magFilter = VK_FILTER_LINEAR,
-                                .minFilter = VK_FILTER_LINEAR,
-                                .mipmapMode = VK_SAMPLER_MIPMAP_MODE_LINEAR,
-                                .anisotropyEnable = VK_TRUE,
-                                .maxAnisotropy = scene.anisotropy,
-                                .compareEnable = image::formatInfo(scene.format).hasDepth(),
-                                .compareOp = VK_COMPARE_OP_LESS,
-                                .maxLod = VK_LOD_CLAMP_NONE}});
+texture::Sampler samplerOf(const Scene& scene) {
+  return texture::Sampler::of({.basic = {.magFilter = VK_FILTER_LINEAR,
+                                         .minFilter = VK_FILTER_LINEAR,
+                                         .mipmapMode = VK_SAMPLER_MIPMAP_MODE_LINEAR,
+                                         .anisotropyEnable = VK_TRUE,
+                                         .maxAnisotropy = scene.anisotropy,
+                                         .compareEnable = image::formatInfo(scene.format).hasDepth(),
+                                         .compareOp = VK_COMPARE_OP_LESS,
+                                         .maxLod = VK_LOD_CLAMP_NONE}});
 }
 
 void sample(benchmark::State& state, const Scene& scene) {
@@ -81,25 +81,25 @@ void sample(benchmark::State& state, const Scene& scene) {
   for (uint32_t& word : memory) word = (random() & 0x0fff0fff) | 0x30003000;
   image.bind(reinterpret_cast<std::byte*>(memory.data()));
 
-  const ImageView view = ImageView::ofImage(
+  const texture::ImageView view = texture::ImageView::ofImage(
       {.image = &image, .format = scene.format, .range = {image.format().aspects, 0, levels, 0, image.shape().layers}});
-  const Sampler sampler = samplerOf(scene);
-  ImageView other = view;
+  const texture::Sampler sampler = samplerOf(scene);
+  texture::ImageView other = view;
   other.key.format = VK_FORMAT_B8G8R8A8_UNORM;
-  std::vector<ImageDescriptor> descriptors(scene.elements, {&sampler, scene.unexpected ? &other : &view});
+  std::vector<texture::ImageDescriptor> descriptors(scene.elements, {&sampler, scene.unexpected ? &other : &view});
   descriptors.back().view = &view;
-  const Bindings bindings{.sets = {reinterpret_cast<const std::byte*>(descriptors.data())},
-                          .setBytes = {scene.elements * kDescriptorBytes}};
+  const texture::Bindings bindings{.sets = {reinterpret_cast<const std::byte*>(descriptors.data())},
+                                   .setBytes = {scene.elements * texture::kDescriptorBytes}};
   ir::Builder builder;
   buildTile(scene, bindings);
-  const RoutinePtr routine = Routine::create(builder.finish(), "sampling-bench");
+  const jit::RoutinePtr routine = jit::Routine::create(builder.finish(), "sampling-bench");
 
   const ExactFloatScope exact;
   std::array<float, ir::kLanes> sums{};
   constexpr uint32_t kTiles = kFrameSize / kTileSize;
   for (uint32_t tile = 0; state.KeepRunningBatch(kBlocksPerTile); ++tile) {
     const std::array corner{tile % kTiles * kTileSize, tile / kTiles % kTiles * kTileSize};
-    routine->run({argument(&bindings), argument(corner.data()), argument(sums.data())});
+    routine->run({jit::argument(&bindings), jit::argument(corner.data()), jit::argument(sums.data())});
   }
 }
 

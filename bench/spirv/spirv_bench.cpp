@@ -11,8 +11,8 @@ namespace {
 using namespace shader;
 using client::Spirv;
 
-const ResourceLayout kLayout{{{0, 0, {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, 0}},
-                              {0, 1, {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, kDescriptorBytes}}}};
+const texture::ResourceLayout kLayout{{{0, 0, {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, 0}},
+                                       {0, 1, {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, texture::kDescriptorBytes}}}};
 
 ShaderPtr create(const Spirv& code) { return Shader::create({code, VK_SHADER_STAGE_COMPUTE_BIT}, kLayout); }
 
@@ -33,7 +33,7 @@ void build(benchmark::State& state, const Spirv& code) {
     ir::UInt builtIn(spv::BuiltIn, uint32_t) override { return ir::laneIndex(); }
   } stage;
   const ShaderPtr shader = create(code);
-  const Bindings bound;
+  const texture::Bindings bound;
   for (auto _ : state) {
     ir::Builder builder;
     shader->build({stage, bound, ir::parameter(0), false, ir::parameter(1)});
@@ -46,13 +46,13 @@ void run(benchmark::State& state, const Spirv& code) {
   std::vector<float> source(4 * kInvocations);
   std::vector<float> target(source.size());
   for (size_t i = 0; i < source.size(); ++i) source[i] = float(i * 2654435761U % 1000) / 1000;
-  struct alignas(kDescriptorBytes) Descriptor : BufferDescriptor {};
+  struct alignas(texture::kDescriptorBytes) Descriptor : texture::BufferDescriptor {};
   const auto describe = [](std::vector<float>& data) {
     return Descriptor{{reinterpret_cast<std::byte*>(data.data()), uint32_t(data.size() * sizeof(float))}};
   };
   const Descriptor set[] = {describe(source), describe(target)};
-  Bindings bindings{.sets = {reinterpret_cast<const std::byte*>(set)}, .setBytes = {sizeof set}};
-  std::copy_n(set[0].data, kMaxPushConstantBytes, bindings.pushConstants.begin());
+  texture::Bindings bindings{.sets = {reinterpret_cast<const std::byte*>(set)}, .setBytes = {sizeof set}};
+  std::copy_n(set[0].data, texture::kMaxPushConstantBytes, bindings.pushConstants.begin());
 
   const ShaderPtr shader = create(code);
   const auto [width, height, depth] = shader->info().workgroupSize;

@@ -17,7 +17,7 @@ namespace {
 // Zeroed set memory that lasts as long as the recorded commands, starting with `contents`.
 std::span<std::byte> makeSetMemory(CommandBuffer& commands, size_t size, std::span<const std::byte> contents) {
   const size_t padded = size + image::kReadSlack;
-  auto* bytes = static_cast<std::byte*>(commands.arena().allocate(padded, shader::kDescriptorBytes));
+  auto* bytes = static_cast<std::byte*>(commands.arena().allocate(padded, texture::kDescriptorBytes));
   std::fill(std::copy(contents.begin(), contents.end(), bytes), bytes + padded, std::byte{});
   return {bytes, size};
 }
@@ -46,7 +46,7 @@ struct BindSet {
   std::span<const uint32_t> dynamicOffsets;
 
   void operator()(Executor& executor) const {
-    shader::Bindings& bindings = executor.changeBindings(point);
+    texture::Bindings& bindings = executor.changeBindings(point);
     bindings.sets[index] = bytes.data();
     bindings.setBytes[index] = uint32_t(bytes.size());
     std::copy(dynamicOffsets.begin(), dynamicOffsets.end(), bindings.dynamicOffsets.begin() + firstDynamicBuffer);
@@ -66,7 +66,7 @@ std::span<const uint32_t> takeDynamicOffsets(CommandBuffer& commands, uint32_t s
       "VUID-vkCmdBindDescriptorSets-dynamicOffsetCount-00359",
       fmt::format("set {} has {} dynamic buffers, but {} offsets are left; give one for each", set, count,
                   left.size()));
-  std::array<uint32_t, shader::kMaxDynamicBuffers> padded{};
+  std::array<uint32_t, texture::kMaxDynamicBuffers> padded{};
   std::ranges::copy(std::exchange(left, {}), padded.begin());
   return commands.keep(std::span<const uint32_t>(padded).first(count));
 }
@@ -131,10 +131,10 @@ void CmdPushDescriptorSetWithTemplateKHR(CommandBuffer& commands, DescriptorUpda
 
 void CmdPushConstants(CommandBuffer& commands, PipelineLayout&, VkShaderStageFlags stages, uint32_t offset,
                       std::span<const std::byte> values) {
-  if (offset + values.size() > shader::kMaxPushConstantBytes) {
+  if (offset + values.size() > texture::kMaxPushConstantBytes) {
     throw InvalidUsage("VUID-vkCmdPushConstants-size-00371",
                        fmt::format("{} bytes at offset {} are too many; keep within maxPushConstantsSize, which is {}",
-                                   values.size(), offset, shader::kMaxPushConstantBytes));
+                                   values.size(), offset, texture::kMaxPushConstantBytes));
   }
   commands.record([stages, offset, kept = commands.keep(values)](Executor& executor) {
     const auto pushTo = [&](VkPipelineBindPoint point) {

@@ -33,7 +33,7 @@ class Executor {
   Inspector* inspector() const { return inspector_.get(); }
 
   void bindPipeline(VkPipelineBindPoint point, const Pipeline& pipeline);
-  shader::Bindings& changeBindings(VkPipelineBindPoint point) {
+  texture::Bindings& changeBindings(VkPipelineBindPoint point) {
     if (point == VK_PIPELINE_BIND_POINT_COMPUTE) return bound_.computeBindings;
     changed_.bindings = true;
     return bound_.graphicsBindings;
@@ -81,8 +81,8 @@ class Executor {
   struct Bound {
     const Pipeline* graphicsPipeline = nullptr;
     const Pipeline* computePipeline = nullptr;
-    shader::Bindings graphicsBindings;
-    shader::Bindings computeBindings;
+    texture::Bindings graphicsBindings;
+    texture::Bindings computeBindings;
     raster::VertexBuffers vertexBuffers;
     bool skipping = false;
     // Only the parts that the pipeline leaves dynamic matter.

@@ -62,7 +62,7 @@ void Inspector::endPass(raster::Renderer& renderer) {
 }
 
 void Inspector::draw(raster::Renderer& renderer, const raster::DrawRange& range, const raster::PipelineState& state,
-                     const shader::Bindings& bindings, const raster::FeedbackBuffers* feedback) {
+                     const texture::Bindings& bindings, const raster::FeedbackBuffers* feedback) {
   const Position position = nextDraw();
   if (trace_) trace_->nameNext(position.labels, position.draw);
   const auto run = [&] { renderer.draw(range); };
@@ -76,7 +76,7 @@ void Inspector::clear(raster::Renderer& renderer, const VkClearAttachment& attac
   renderer.clear(attachment, rect);
 }
 
-void Inspector::dispatch(const shader::Shader& shader, const shader::Bindings& bindings, FunctionRef<void()> run) {
+void Inspector::dispatch(const shader::Shader& shader, const texture::Bindings& bindings, FunctionRef<void()> run) {
   const Position position = nextCommand();
   if (!startDumping(position)) return run();
   ShaderWrites writes;

@@ -33,9 +33,9 @@ class Inspector {
   void endPass(raster::Renderer& renderer);
   // `feedback` is null unless transform feedback is on.
   void draw(raster::Renderer& renderer, const raster::DrawRange& range, const raster::PipelineState& state,
-            const shader::Bindings& bindings, const raster::FeedbackBuffers* feedback);
+            const texture::Bindings& bindings, const raster::FeedbackBuffers* feedback);
   void clear(raster::Renderer& renderer, const VkClearAttachment& attachment, const VkClearRect& rect);
-  void dispatch(const shader::Shader& shader, const shader::Bindings& bindings, FunctionRef<void()> run);
+  void dispatch(const shader::Shader& shader, const texture::Bindings& bindings, FunctionRef<void()> run);
   void transfer(const TransferWrites& writes, FunctionRef<void()> run);
   // One that is empty, or that conditional rendering drops, still takes its number.
   void skipDraw() { nextDraw(); }

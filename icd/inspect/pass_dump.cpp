@@ -50,7 +50,7 @@ void PassDump::countDraw(const Position& position) {
 }
 
 void PassDump::draw(const Position& position, raster::Renderer& renderer, const raster::DrawRange& range,
-                    const raster::PipelineState& state, const shader::Bindings& bindings,
+                    const raster::PipelineState& state, const texture::Bindings& bindings,
                     const raster::FeedbackBuffers* feedback, FunctionRef<void()> run) {
   writes_.add(state, bindings, feedback);
   run();

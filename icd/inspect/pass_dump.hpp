@@ -14,7 +14,7 @@ class PassDump {
   void countDraw(const Position& position);
   // `run` hands the draw to the renderer. Its shaders are dumped before that, in case it never returns.
   void draw(const Position& position, raster::Renderer& renderer, const raster::DrawRange& range,
-            const raster::PipelineState& state, const shader::Bindings& bindings,
+            const raster::PipelineState& state, const texture::Bindings& bindings,
             const raster::FeedbackBuffers* feedback, FunctionRef<void()> run);
   // `run` ends the pass.
   void end(raster::Renderer& renderer, FunctionRef<void()> run);

@@ -39,7 +39,7 @@ VkClearColorValue colorOf(const image::FormatInfo& format, bool isOdd) {
 
 // One row of a square.
 std::vector<std::byte> squareRowOf(const image::FormatInfo& format, bool isOdd) {
-  const std::array<uint32_t, 4> texel = shader::packTexel(format.format, colorOf(format, isOdd));
+  const std::array<uint32_t, 4> texel = texture::packTexel(format.format, colorOf(format, isOdd));
   std::vector<std::byte> row(size_t{kSquareSize} * format.blockBytes);
   for (size_t at = 0; at < row.size(); at += format.blockBytes) std::memcpy(&row[at], texel.data(), format.blockBytes);
   return row;

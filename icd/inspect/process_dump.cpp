@@ -19,7 +19,7 @@ std::atomic<pid_t> owner = 0;
 
 struct KeptShader {
   dump::ShaderCode code;
-  shader::ResourceLayout layout;
+  texture::ResourceLayout layout;
   std::optional<DumpedShader> dumped;
 };
 
@@ -37,7 +37,7 @@ std::map<uint32_t, std::string> constantsOf(const VkSpecializationInfo* info) {
 std::vector<DumpedShader::Binding> writableBindingsOf(const KeptShader& kept) {
   std::vector<DumpedShader::Binding> bindings;
   for (const dump::WritableBinding& place : dump::writableBindingsOf(kept.code)) {
-    if (const shader::BindingLayout* layout = kept.layout.find(place.set, place.binding)) {
+    if (const texture::BindingLayout* layout = kept.layout.find(place.set, place.binding)) {
       bindings.push_back({place, *layout});
     }
   }
@@ -171,7 +171,7 @@ void finishDump() {
 }
 
 void keepForDump(const shader::Shader& shader, const shader::ShaderSource& source,
-                 const shader::ResourceLayout& layout) {
+                 const texture::ResourceLayout& layout) {
   if (settings().dumpFolder.empty()) return;
   dump::ShaderCode code{{source.spirv.begin(), source.spirv.end()},
                         source.stage,

@@ -18,12 +18,12 @@ void finishDump();
 
 // A Shader does not keep its source, so a dump has to.
 void keepForDump(const shader::Shader& shader, const shader::ShaderSource& source,
-                 const shader::ResourceLayout& layout);
+                 const texture::ResourceLayout& layout);
 
 struct DumpedShader {
   struct Binding {
     dump::WritableBinding place;
-    shader::BindingLayout layout;
+    texture::BindingLayout layout;
   };
   dump::Shader files;
   std::vector<Binding> writable;

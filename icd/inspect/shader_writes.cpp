@@ -10,7 +10,7 @@ namespace swivel::icd {
 namespace {
 
 // The view's first level. Only VK_AMD_shader_image_load_store_lod reaches the others.
-image::Surface surfaceOf(const shader::ImageView& view) {
+image::Surface surfaceOf(const texture::ImageView& view) {
   return {.data = view.data,
           .format = view.key.format,
           .width = view.extent[0][0],
@@ -36,19 +36,19 @@ void ShaderWrites::addBytes(const char* kind, dump::Output output, std::span<con
 }
 
 void ShaderWrites::addDescriptor(const DumpedShader::Binding& binding, uint32_t element,
-                                 const shader::Bindings& bindings) {
+                                 const texture::Bindings& bindings) {
   const auto& [place, layout] = binding;
-  const size_t offset = layout.offset + size_t{element} * shader::kDescriptorBytes;
-  if (offset + shader::kDescriptorBytes > bindings.setBytes[place.set]) return;
+  const size_t offset = layout.offset + size_t{element} * texture::kDescriptorBytes;
+  if (offset + texture::kDescriptorBytes > bindings.setBytes[place.set]) return;
   const std::byte* descriptor = bindings.sets[place.set] + offset;
   dump::Output output{.descriptor = dump::Descriptor{place.set, place.binding, element}};
   if (place.isBuffer) {
-    const auto buffer = readAs<shader::BufferDescriptor>(descriptor);
+    const auto buffer = readAs<texture::BufferDescriptor>(descriptor);
     const uint32_t moved = isDynamic(layout.type) ? bindings.dynamicOffsets[layout.dynamicIndex + element] : 0;
     if (buffer.size != 0) addBytes("storage", output, {buffer.data + moved, buffer.size});
     return;
   }
-  const shader::ImageView* view = readAs<shader::ImageDescriptor>(descriptor).view.object;
+  const texture::ImageView* view = readAs<texture::ImageDescriptor>(descriptor).view.object;
   if (!view || view->key.format == VK_FORMAT_UNDEFINED) return;
   const image::Surface surface = surfaceOf(*view);
   if (view->key.isBuffer)
@@ -59,7 +59,7 @@ void ShaderWrites::addDescriptor(const DumpedShader::Binding& binding, uint32_t 
   for (uint32_t layer = 0; layer < surface.slices; ++layer) dump::addLayer(captures_, output, surface, layer);
 }
 
-void ShaderWrites::add(const shader::Shader& shader, const shader::Bindings& bindings) {
+void ShaderWrites::add(const shader::Shader& shader, const texture::Bindings& bindings) {
   const DumpedShader dumped = dumpShader(shader);
   if (std::ranges::count(shaders_, dumped.files) == 0) shaders_.push_back(dumped.files);
   for (const DumpedShader::Binding& binding : dumped.writable) {
@@ -69,7 +69,7 @@ void ShaderWrites::add(const shader::Shader& shader, const shader::Bindings& bin
   }
 }
 
-void ShaderWrites::add(const raster::PipelineState& state, const shader::Bindings& bindings,
+void ShaderWrites::add(const raster::PipelineState& state, const texture::Bindings& bindings,
                        const raster::FeedbackBuffers* feedback) {
   for (const shader::ShaderPtr& shader :
        {state.vertexShader, state.controlShader, state.evaluationShader, state.geometryShader, state.fragmentShader}) {

@@ -15,7 +15,7 @@ namespace swivel::icd {
 namespace {
 
 // Room for the most descriptors of each type at once.
-constexpr uint64_t kMaxSetBytes = uint64_t{8} * kMaxDescriptors * shader::kDescriptorBytes;
+constexpr uint64_t kMaxSetBytes = uint64_t{8} * kMaxDescriptors * texture::kDescriptorBytes;
 
 std::span<const VkDescriptorSetLayoutBinding> bindingsOf(const VkDescriptorSetLayoutCreateInfo& info) {
   return {info.pBindings, info.bindingCount};
@@ -55,8 +55,8 @@ uint64_t bytesOf(const VkDescriptorSetLayoutCreateInfo& info) {
   return bytes;
 }
 
-std::vector<const shader::Sampler*> immutableSamplersOf(const VkDescriptorSetLayoutBinding& binding) {
-  std::vector<const shader::Sampler*> samplers;
+std::vector<const texture::Sampler*> immutableSamplersOf(const VkDescriptorSetLayoutBinding& binding) {
+  std::vector<const texture::Sampler*> samplers;
   const bool hasSamplers = binding.descriptorType == VK_DESCRIPTOR_TYPE_SAMPLER ||
                            binding.descriptorType == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
   if (hasSamplers && binding.pImmutableSamplers) {
@@ -71,7 +71,7 @@ std::vector<const shader::Sampler*> immutableSamplersOf(const VkDescriptorSetLay
 void findUpdateEnds(std::span<SetLayout::Binding> bindings) {
   const SetLayout::Binding* next = nullptr;
   for (auto binding = bindings.rbegin(); binding != bindings.rend(); ++binding) {
-    const shader::BindingLayout& layout = binding->layout;
+    const texture::BindingLayout& layout = binding->layout;
     const uint32_t end = layout.offset + layout.count * elementBytes(layout.type);
     const bool runsOn = next && next->layout.offset == end && next->layout.type == layout.type &&
                         next->immutableSamplers.empty() == binding->immutableSamplers.empty();
@@ -93,11 +93,11 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) : variableCoun
   std::sort(bindings_.begin(), bindings_.end(), [](const auto& a, const auto& b) { return a.number < b.number; });
   uint32_t end = 0;
   for (Binding& binding : bindings_) {
-    shader::BindingLayout& layout = binding.layout;
+    texture::BindingLayout& layout = binding.layout;
     layout.offset = layout.count > 0 ? alignUp(end, elementBytes(layout.type)) : end;
     layout.dynamicIndex = uint32_t(dynamicBuffers_.size());
     end = layout.offset + layout.count * elementBytes(layout.type);
-    for (uint32_t offset = layout.offset; isDynamic(layout.type) && offset < end; offset += shader::kDescriptorBytes) {
+    for (uint32_t offset = layout.offset; isDynamic(layout.type) && offset < end; offset += texture::kDescriptorBytes) {
       dynamicBuffers_.push_back(offset);
     }
   }
@@ -116,17 +116,17 @@ const SetLayout::Binding& SetLayout::binding(uint32_t number) const {
 
 uint32_t SetLayout::bytes(uint32_t variableCount) const {
   if (bindings_.empty()) return 0;
-  const shader::BindingLayout& last = bindings_.back().layout;
+  const texture::BindingLayout& last = bindings_.back().layout;
   return last.offset + (variableCount_ ? std::min(variableCount, last.count) : last.count) * elementBytes(last.type);
 }
 
 void SetLayout::initialize(std::span<std::byte> memory) const {
   for (const Binding& binding : bindings_) {
     size_t offset = binding.layout.offset;
-    for (const shader::Sampler* sampler : binding.immutableSamplers) {
+    for (const texture::Sampler* sampler : binding.immutableSamplers) {
       if (offset >= memory.size()) return;
-      reinterpret_cast<shader::ImageDescriptor&>(memory[offset]).sampler = sampler;
-      offset += shader::kDescriptorBytes;
+      reinterpret_cast<texture::ImageDescriptor&>(memory[offset]).sampler = sampler;
+      offset += texture::kDescriptorBytes;
     }
   }
 }
@@ -143,10 +143,10 @@ PipelineLayout::PipelineLayout(const VkPipelineLayoutCreateInfo& info) {
     sets_.push_back({layout, dynamicBuffers});
     dynamicBuffers += uint32_t(layout->dynamicBuffers().size());
   }
-  if (sets_.size() > shader::kMaxDescriptorSets || dynamicBuffers > shader::kMaxDynamicBuffers) {
+  if (sets_.size() > texture::kMaxDescriptorSets || dynamicBuffers > texture::kMaxDynamicBuffers) {
     throw InvalidUsage("VUID-VkPipelineLayoutCreateInfo-setLayoutCount-00286",
                        fmt::format("the layout has {} sets and {} dynamic buffers; use at most {} and {}", sets_.size(),
-                                   dynamicBuffers, shader::kMaxDescriptorSets, shader::kMaxDynamicBuffers));
+                                   dynamicBuffers, texture::kMaxDescriptorSets, texture::kMaxDynamicBuffers));
   }
 }
 

@@ -18,7 +18,7 @@ inline bool fitsMutableDescriptor(VkDescriptorType type) {
 
 // An inline uniform block counts bytes where other bindings count descriptors.
 inline uint32_t elementBytes(VkDescriptorType type) {
-  return type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : shader::kDescriptorBytes;
+  return type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : texture::kDescriptorBytes;
 }
 
 // Where each binding is in a set's memory. Bindings of one type follow each other without gaps, so an update that runs
@@ -28,8 +28,8 @@ class SetLayout {
   struct Binding {
     uint32_t number;
     // Its dynamicIndex counts within the set.
-    shader::BindingLayout layout;
-    std::vector<const shader::Sampler*> immutableSamplers;
+    texture::BindingLayout layout;
+    std::vector<const texture::Sampler*> immutableSamplers;
     // The offset at which it ends, together with the following bindings that an update may run on into.
     uint32_t updateEnd = 0;
   };
@@ -72,11 +72,11 @@ class PipelineLayout : public Object {
 
   // Throws InvalidUsage if there is none.
   const Set& set(uint32_t index) const;
-  const shader::ResourceLayout& resources() const { return resources_; }
+  const texture::ResourceLayout& resources() const { return resources_; }
 
  private:
   std::vector<Set> sets_;
-  shader::ResourceLayout resources_;
+  texture::ResourceLayout resources_;
 };
 
 }  // namespace swivel::icd

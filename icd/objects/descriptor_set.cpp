@@ -16,10 +16,10 @@
 namespace swivel::icd {
 namespace {
 
-using shader::ImageDescriptor;
+using texture::ImageDescriptor;
 
-static_assert(sizeof(StoredBuffer) <= shader::kDescriptorBytes &&
-              offsetof(StoredBuffer, size) == offsetof(shader::BufferDescriptor, size));
+static_assert(sizeof(StoredBuffer) <= texture::kDescriptorBytes &&
+              offsetof(StoredBuffer, size) == offsetof(texture::BufferDescriptor, size));
 
 // Which structure an application describes a descriptor with.
 enum class Source { Image, TexelBuffer, Buffer, Bytes };
@@ -132,7 +132,7 @@ void writeDescriptors(const SetMemory& set, const VkDescriptorUpdateTemplateEntr
   }
   // Nothing of the type that a mutable descriptor had may stay behind.
   if (isMutable) std::fill(to.begin(), to.end(), std::byte{});
-  for (size_t offset = 0; offset < to.size(); offset += shader::kDescriptorBytes, from += entry.stride) {
+  for (size_t offset = 0; offset < to.size(); offset += texture::kDescriptorBytes, from += entry.stride) {
     if (source == Source::Buffer) {
       reinterpret_cast<StoredBuffer&>(to[offset]) = storedBufferOf(type, readAs<VkDescriptorBufferInfo>(from));
     } else if (source == Source::TexelBuffer) {

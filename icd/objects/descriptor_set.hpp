@@ -5,7 +5,7 @@
 
 namespace swivel::icd {
 
-// A shader::BufferDescriptor, and more in the room behind it.
+// A texture::BufferDescriptor, and more in the room behind it.
 struct StoredBuffer {
   std::byte* data = nullptr;
   uint32_t size = 0;

@@ -55,7 +55,7 @@ void bindRange(Image& image, uint32_t range, const DeviceMemory& memory, VkDevic
 }  // namespace
 
 // An image of any size can be created, but only one that routines can address is bound to memory.
-static_assert(kMaxAddressableSize <= shader::kMaxImageBytes);
+static_assert(kMaxAddressableSize <= texture::kMaxImageBytes);
 
 Image::Image(const VkImageCreateInfo& info) : layout_(shapeOf(info)) {}
 

@@ -19,7 +19,7 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-Digest keyOf(const shader::ShaderSource& source, const shader::ResourceLayout& layout) {
+Digest keyOf(const shader::ShaderSource& source, const texture::ResourceLayout& layout) {
   Digest key = digestOfBytes(source.spirv.data(), source.spirv.size_bytes(), digestOf(source.stage, layout.digest()));
   key = digestOfBytes(source.entryPoint.data(), source.entryPoint.size(), key);
   if (const VkSpecializationInfo* constants = source.specialization) {
@@ -93,7 +93,7 @@ class StageLoader {
 
  private:
   PipelineCache* cache_;
-  const shader::ResourceLayout& layout_;
+  const texture::ResourceLayout& layout_;
   bool mayCompile_;
   const VkPipelineCreationFeedbackCreateInfo* feedback_;
   Clock::time_point start_ = Clock::now();

@@ -11,7 +11,7 @@ namespace {
 
 constexpr uint32_t kSubgroupSize = 16;
 constexpr uint32_t kMaxInvocations = 1024;
-constexpr uint32_t kMaxDynamicBuffersOfAType = shader::kMaxDynamicBuffers / 2;
+constexpr uint32_t kMaxDynamicBuffersOfAType = texture::kMaxDynamicBuffers / 2;
 constexpr uint32_t kMaxInlineBlocks = 32;
 constexpr uint32_t kMaxObjects = 1U << 20;
 constexpr uint32_t kBufferAlignment = 16;
@@ -25,14 +25,14 @@ constexpr VkPhysicalDeviceLimits kLimits{
     .maxImageDimension3D = kMaxImageSize3D,
     .maxImageDimensionCube = kMaxImageSize,
     .maxImageArrayLayers = kMaxImageLayers,
-    .maxTexelBufferElements = shader::kMaxTexelBufferElements,
+    .maxTexelBufferElements = texture::kMaxTexelBufferElements,
     .maxUniformBufferRange = 65536,
     .maxStorageBufferRange = kMaxBufferRange,
-    .maxPushConstantsSize = shader::kMaxPushConstantBytes,
+    .maxPushConstantsSize = texture::kMaxPushConstantBytes,
     .maxMemoryAllocationCount = kMaxObjects,
     .maxSamplerAllocationCount = kMaxObjects,
     .bufferImageGranularity = 1,
-    .maxBoundDescriptorSets = shader::kMaxDescriptorSets,
+    .maxBoundDescriptorSets = texture::kMaxDescriptorSets,
     .maxPerStageDescriptorSamplers = kMaxDescriptors,
     .maxPerStageDescriptorUniformBuffers = kMaxDescriptors,
     .maxPerStageDescriptorStorageBuffers = kMaxDescriptors,
@@ -75,12 +75,12 @@ constexpr VkPhysicalDeviceLimits kLimits{
     .maxComputeWorkGroupInvocations = kMaxInvocations,
     .maxComputeWorkGroupSize = {kMaxInvocations, kMaxInvocations, 64},
     .subPixelPrecisionBits = raster::kSubpixelBits,
-    .subTexelPrecisionBits = shader::kSubTexelBits,
-    .mipmapPrecisionBits = shader::kMipmapBits,
+    .subTexelPrecisionBits = texture::kSubTexelBits,
+    .mipmapPrecisionBits = texture::kMipmapBits,
     .maxDrawIndexedIndexValue = UINT32_MAX,
     .maxDrawIndirectCount = UINT32_MAX,
-    .maxSamplerLodBias = shader::kMaxLodBias,
-    .maxSamplerAnisotropy = shader::kMaxAnisotropy,
+    .maxSamplerLodBias = texture::kMaxLodBias,
+    .maxSamplerAnisotropy = texture::kMaxAnisotropy,
     .maxViewports = raster::kMaxViewports,
     .maxViewportDimensions = {raster::kMaxFramebufferSize, raster::kMaxFramebufferSize},
     .viewportBoundsRange = {-2 * raster::kMaxFramebufferSize, 2 * raster::kMaxFramebufferSize - 1},

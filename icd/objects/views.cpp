@@ -59,11 +59,11 @@ VkFormat checkedFormat(const Image& image, const VkImageViewCreateInfo& info) {
 
 ImageView::ImageView(const VkImageViewCreateInfo& info)
     : image_(*objectOf(info.image)), format_(checkedFormat(image_, info)), range_(checkedRange(image_, info)) {
-  shader::ImageViewInfo plain{&image_.layout(), info.viewType, format_, info.components, range_};
+  texture::ImageViewInfo plain{&image_.layout(), info.viewType, format_, info.components, range_};
   if (const auto* limit = findChained<VkImageViewMinLodCreateInfoEXT>(info)) plain.minLod = limit->minLod;
-  forShaders_ = shader::ImageView::ofImage(plain);
+  forShaders_ = texture::ImageView::ofImage(plain);
   if (const auto* ycbcr = findChained<VkSamplerYcbcrConversionInfo>(info); ycbcr && ycbcr->conversion) {
-    converted_ = std::make_unique<shader::ConvertedView>(plain, objectOf(ycbcr->conversion)->info);
+    converted_ = std::make_unique<texture::ConvertedView>(plain, objectOf(ycbcr->conversion)->info);
   }
 }
 
@@ -91,18 +91,18 @@ void ImageView::decodeBlocks() const {
 BufferView::BufferView(const VkBufferViewCreateInfo& info) {
   const std::span<std::byte> bytes =
       objectOf(info.buffer)->checked(info.offset, info.range, "VUID-VkBufferViewCreateInfo-offset-00931");
-  forShaders_ = shader::ImageView::ofBuffer(bytes.data(), bytes.size(), info.format);
+  forShaders_ = texture::ImageView::ofBuffer(bytes.data(), bytes.size(), info.format);
 }
 
 Sampler::Sampler(const VkSamplerCreateInfo& info) {
-  shader::SamplerInfo plain{.basic = info};
+  texture::SamplerInfo plain{.basic = info};
   if (const auto* reduction = findChained<VkSamplerReductionModeCreateInfo>(info)) {
     plain.reduction = reduction->reductionMode;
   }
   if (const auto* border = findChained<VkSamplerCustomBorderColorCreateInfoEXT>(info)) {
     plain.customBorder = border->customBorderColor;
   }
-  forShaders_ = shader::Sampler::of(plain);
+  forShaders_ = texture::Sampler::of(plain);
 }
 
 VkResult CreateImageView(Device& device, const VkImageViewCreateInfo& info, const VkAllocationCallbacks* allocator,

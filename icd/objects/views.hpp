@@ -19,7 +19,7 @@ class ImageView : public Object {
  public:
   explicit ImageView(const VkImageViewCreateInfo& info);
 
-  const shader::ImageView& forShaders() const { return converted_ ? converted_->planes[0] : forShaders_; }
+  const texture::ImageView& forShaders() const { return converted_ ? converted_->planes[0] : forShaders_; }
   // The view's first level, for use as an attachment. It has no data if the image lacks that aspect.
   image::Surface attachment(VkImageAspectFlagBits aspect) const;
   // Whether each of its texels is a block of a compressed image. Samplers read a decoded copy of those.
@@ -31,26 +31,26 @@ class ImageView : public Object {
   const Image& image_;
   VkFormat format_;
   VkImageSubresourceRange range_;
-  shader::ImageView forShaders_;
-  std::unique_ptr<const shader::ConvertedView> converted_;
+  texture::ImageView forShaders_;
+  std::unique_ptr<const texture::ConvertedView> converted_;
 };
 
 class BufferView : public Object {
  public:
   explicit BufferView(const VkBufferViewCreateInfo& info);
-  const shader::ImageView& forShaders() const { return forShaders_; }
+  const texture::ImageView& forShaders() const { return forShaders_; }
 
  private:
-  shader::ImageView forShaders_;
+  texture::ImageView forShaders_;
 };
 
 class Sampler : public Object {
  public:
   explicit Sampler(const VkSamplerCreateInfo& info);
-  const shader::Sampler& forShaders() const { return forShaders_; }
+  const texture::Sampler& forShaders() const { return forShaders_; }
 
  private:
-  shader::Sampler forShaders_;
+  texture::Sampler forShaders_;
 };
 
 }  // namespace swivel::icd

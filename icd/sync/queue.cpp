@@ -45,7 +45,7 @@ class Queue::Worker {
     try {
       Executor executor(monitor_);
       while (const Submission* submission = waitForNext()) {
-        const shader::TimeoutClock clock;
+        const jit::TimeoutClock clock;
         executor.run(submission->commandBuffers);
         if (submission->task) submission->task->run();
         finish();

@@ -3,7 +3,7 @@
 #include <limits>
 #include <numbers>
 
-namespace swivel::shader::maths {
+namespace swivel::ir::maths {
 namespace {
 
 using ir::as;
@@ -159,4 +159,4 @@ Float asinh(Float x) { return flipSign(logOfSumWithRoot(abs(x), 1), signOf(x)); 
 Float acosh(Float x) { return logOfSumWithRoot(select(x < 1.0F, Float(Limits::quiet_NaN()), x), -1); }
 Float atanh(Float x) { return log((1.0F + x) / (1.0F - x)) * 0.5F; }
 
-}  // namespace swivel::shader::maths
+}  // namespace swivel::ir::maths

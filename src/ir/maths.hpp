@@ -6,7 +6,7 @@
 
 #include "ir/values.hpp"
 
-namespace swivel::shader::maths {
+namespace swivel::ir::maths {
 
 // By Horner's rule. The lowest power comes first.
 ir::Float polynomial(ir::Float x, std::span<const float> coefficients);
@@ -35,4 +35,4 @@ ir::Float asinh(ir::Float x);
 ir::Float acosh(ir::Float x);
 ir::Float atanh(ir::Float x);
 
-}  // namespace swivel::shader::maths
+}  // namespace swivel::ir::maths

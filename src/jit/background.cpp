@@ -13,7 +13,7 @@
 #include "base/process_mutex.hpp"
 #include "base/thread.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 constexpr int kMostThreads = 4;
@@ -114,4 +114,4 @@ extern "C" [[gnu::weak]] int __wrap___cxa_atexit(void (*function)(void*), void* 
   return handler ? __real___cxa_atexit(runUnlessCompiling, handler, library) : -1;
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 // A gentle job is not worth slowing frames for. Together they take about an eighth of CPUs that are busy.
 enum class Pace : bool { Urgent, Gentle };
@@ -12,4 +12,4 @@ enum class Pace : bool { Urgent, Gentle };
 // They must not throw.
 void runInBackground(std::function<void()> job, Pace pace);
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

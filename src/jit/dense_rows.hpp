@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 // split(a, b) gives the even words of a and b, and then the odd ones.
 template <typename Vector, typename Split>
@@ -36,4 +36,4 @@ std::vector<Vector> sortIntoRows(std::vector<Vector> vectors, Join join) {
   return vectors;
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -15,7 +15,7 @@
 // The linker defines this as the start of the library or program that holds this code.
 extern "C" const ElfW(Ehdr) __ehdr_start __attribute__((visibility("hidden")));
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 struct File {
@@ -114,4 +114,4 @@ std::optional<Digest> buildDigest() {
   return {};
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

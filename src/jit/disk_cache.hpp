@@ -7,7 +7,7 @@
 
 #include "base/hash.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 // An entry is its code, then a checksum of the code and the key.
 std::string encodeCacheEntry(Digest key, std::string_view code);
@@ -37,4 +37,4 @@ class DiskCache {
 // Differs between any two builds of the driver. Empty if the linker left no build ID.
 std::optional<Digest> buildDigest();
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -6,7 +6,7 @@
 
 #include "base/function_ref.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 using namespace ir;
@@ -131,4 +131,4 @@ std::vector<Id> interleave(const Plan& plan, Isa level) {
   return order;
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

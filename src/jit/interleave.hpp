@@ -5,9 +5,9 @@
 #include "base/cpu.hpp"
 #include "jit/plan.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 // The order in which to write the instructions. For SSE2, which has no registers to spare, it is that of the plan.
 std::vector<ir::Id> interleave(const Plan& plan, Isa level);
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

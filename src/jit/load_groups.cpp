@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 using namespace ir;
@@ -77,4 +77,4 @@ LoadGroups::LoadGroups(const Plan& plan, unsigned widest) : rowOf(plan.size(), k
   }
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -3,7 +3,7 @@
 
 #include "jit/plan.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 struct LoadGroups {
   struct Row {
@@ -20,4 +20,4 @@ struct LoadGroups {
   std::vector<uint32_t> rowOf;
 };
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

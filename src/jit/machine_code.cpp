@@ -18,7 +18,7 @@
 #include "base/process_mutex.hpp"
 #include "jit/disk_cache.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 // Compiled code keeps on its thread's stack what the interpreter keeps in registers, constants aside.
@@ -43,13 +43,13 @@ std::optional<Digest> cacheKeyOf(Digest program) {
 // Pipelines that differ only in what their routines ignore lead to one program, and share its code.
 class LiveCode {
  public:
-  std::shared_ptr<const jit::Code> find(Digest program) {
+  std::shared_ptr<const optimizer::Code> find(Digest program) {
     const std::lock_guard lock(mutex_);
     const auto found = code_.find(program);
     return found == code_.end() ? nullptr : found->second.lock();
   }
 
-  void add(Digest program, const std::shared_ptr<const jit::Code>& code) {
+  void add(Digest program, const std::shared_ptr<const optimizer::Code>& code) {
     const std::lock_guard lock(mutex_);
     std::erase_if(code_, [](const auto& entry) { return entry.second.expired(); });
     code_[program] = code;
@@ -57,7 +57,7 @@ class LiveCode {
 
  private:
   ProcessMutex mutex_;
-  std::map<Digest, std::weak_ptr<const jit::Code>> code_;
+  std::map<Digest, std::weak_ptr<const optimizer::Code>> code_;
 };
 
 // Where perf looks for the names of generated code.
@@ -79,14 +79,14 @@ std::string summary(const char* verb, const std::string& name, const Plan& plan,
 
 DiskCache diskCache() { return {settings().cacheFolder, kCacheCapacityBytes}; }
 
-std::unique_ptr<jit::Code> fetchOrCompile(const Plan& plan, Digest program, const std::string& name) {
+std::unique_ptr<optimizer::Code> fetchOrCompile(const Plan& plan, Digest program, const std::string& name) {
   const Clock::time_point start = Clock::now();
   const DiskCache cache = diskCache();
   const std::optional<Digest> key = cacheKeyOf(program);
   std::optional<std::string> object = key ? cache.find(*key) : std::nullopt;
   const bool cached = object.has_value();
-  if (!cached) object = jit::compile(plan, activeIsa());
-  std::unique_ptr<jit::Code> code = jit::load(*object);
+  if (!cached) object = optimizer::compile(plan, activeIsa());
+  std::unique_ptr<optimizer::Code> code = optimizer::load(*object);
   if (key && !cached) cache.add(*key, *object);
   if (logs(LogLevel::Info)) {
     log(LogLevel::Info, summary(cached ? "loaded" : "compiled", name, plan, object->size(), start) +
@@ -138,11 +138,11 @@ void noteFailure(const char* compiler, const std::string& name, const std::excep
 
 }  // namespace
 
-std::unique_ptr<const baseline::Code> baselineCodeFor(const Plan& plan, const std::string& name) noexcept {
-  if (executionDenied || !baseline::isAvailable()) return nullptr;
+std::unique_ptr<const x86::Code> baselineCodeFor(const Plan& plan, const std::string& name) noexcept {
+  if (executionDenied || !x86::isAvailable()) return nullptr;
   try {
     const Clock::time_point start = Clock::now();
-    auto code = std::make_unique<const baseline::Code>(plan);
+    auto code = std::make_unique<const x86::Code>(plan);
     if (logs(LogLevel::Info)) log(LogLevel::Info, summary("assembled", name, plan, code->bytes(), start));
     if (logs(LogLevel::Debug)) addToPerfMap(code->start(), code->bytes(), name + " (baseline)");
     return code;
@@ -154,14 +154,14 @@ std::unique_ptr<const baseline::Code> baselineCodeFor(const Plan& plan, const st
   }
 }
 
-std::shared_ptr<const jit::Code> compiledCodeFor(const Plan& plan, const std::string& name) noexcept {
+std::shared_ptr<const optimizer::Code> compiledCodeFor(const Plan& plan, const std::string& name) noexcept {
   if (executionDenied || llvmUnusable || !fitsOnStack(plan)) return nullptr;
   try {
     const InLlvm inLlvm;
     static LiveCode& live = *new LiveCode;
     const ExactFloatScope exact;
     const Digest program = digestOfProgram(plan.program);
-    std::shared_ptr<const jit::Code> code = live.find(program);
+    std::shared_ptr<const optimizer::Code> code = live.find(program);
     if (!code) live.add(program, code = fetchOrCompile(plan, program, name));
     return code;
   } catch (const std::bad_alloc& error) {
@@ -178,4 +178,4 @@ bool isCompiledOnDisk(const Plan& plan) {
   return key && diskCache().mayHold(*key);
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

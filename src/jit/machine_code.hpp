@@ -4,13 +4,13 @@
 #include "jit/llvm/compiler.hpp"
 #include "jit/x86/code.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 
-std::unique_ptr<const baseline::Code> baselineCodeFor(const Plan& plan, const std::string& name) noexcept;
+std::unique_ptr<const x86::Code> baselineCodeFor(const Plan& plan, const std::string& name) noexcept;
 
 // From a routine with the same program, the disk cache or else LLVM.
-std::shared_ptr<const jit::Code> compiledCodeFor(const Plan& plan, const std::string& name) noexcept;
+std::shared_ptr<const optimizer::Code> compiledCodeFor(const Plan& plan, const std::string& name) noexcept;
 // Whether that will probably be quick.
 bool isCompiledOnDisk(const Plan& plan);
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -5,7 +5,7 @@
 
 #include "ir/addresses.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 using namespace ir;
@@ -82,4 +82,4 @@ StepKind Plan::kindOf(Id id) const {
   return kind;
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

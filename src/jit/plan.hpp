@@ -4,7 +4,7 @@
 #include "ir/step.hpp"
 #include "ir/uniformity.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 // The part of a program in which a value or variable is needed, and its place among the registers.
 struct Lifetime {
@@ -34,4 +34,4 @@ struct Plan {
   uint32_t registerBytes = ir::kRegisterBytes;
 };
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -18,7 +18,7 @@
 #include "jit/scratch.hpp"
 #include "jit/timeout.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 // What making a tier's code takes, in nanoseconds.
@@ -121,9 +121,9 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
 
   void run(const Arguments& arguments) const override {
     alignas(64) std::byte stack[kMostStackBytes];
-    if (const jit::EntryPoint entry = entry_.load(std::memory_order_acquire)) {
-      if (plan_.program.frameBytes <= sizeof stack) return void(entry(arguments.data(), stack, 0, jit::runStep));
-    } else if (const baseline::Code* code = baseline_.load(std::memory_order_acquire)) {
+    if (const optimizer::EntryPoint entry = entry_.load(std::memory_order_acquire)) {
+      if (plan_.program.frameBytes <= sizeof stack) return void(entry(arguments.data(), stack, 0, optimizer::runStep));
+    } else if (const x86::Code* code = baseline_.load(std::memory_order_acquire)) {
       if (code->memoryBytes() <= sizeof stack) return void(runBaseline(*code, arguments, stack, 0));
     }
     const Scratch memory(stateBytes());
@@ -134,10 +134,11 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
 
   uint32_t step(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const override {
     const auto belongsTo = [&](bool ready, uint32_t tag) { return resumeAt == 0 ? ready : (resumeAt & tag) != 0; };
-    const jit::EntryPoint entry = entry_.load(std::memory_order_acquire);
-    if (belongsTo(entry, jit::kCompiledResume)) return entry(arguments.data(), state, resumeAt, jit::runStep);
-    const baseline::Code* code = baseline_.load(std::memory_order_acquire);
-    if (belongsTo(code, baseline::kResumeTag)) return runBaseline(*code, arguments, state, resumeAt);
+    const optimizer::EntryPoint entry = entry_.load(std::memory_order_acquire);
+    if (belongsTo(entry, optimizer::kCompiledResume))
+      return entry(arguments.data(), state, resumeAt, optimizer::runStep);
+    const x86::Code* code = baseline_.load(std::memory_order_acquire);
+    if (belongsTo(code, x86::kResumeTag)) return runBaseline(*code, arguments, state, resumeAt);
     return interpret(arguments, state, resumeAt);
   }
 
@@ -154,7 +155,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     return next;
   }
 
-  uint32_t runBaseline(const baseline::Code& code, const Arguments& arguments, std::byte* state, uint32_t at) const {
+  uint32_t runBaseline(const x86::Code& code, const Arguments& arguments, std::byte* state, uint32_t at) const {
     thread_local uint32_t calls = 0;
     if (!timeToCompile_.remains() || ++calls % kCallsPerSample != 0) return code.run(arguments.data(), state, at);
     const auto start = std::chrono::steady_clock::now();
@@ -179,7 +180,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   }
 
   bool assemble() const {
-    std::unique_ptr<const baseline::Code> code = baselineCodeFor(plan_, name_);
+    std::unique_ptr<const x86::Code> code = baselineCodeFor(plan_, name_);
     if (!code || code->memoryBytes() > stateBytes()) return false;
     baselineCode_ = std::move(code);
     baseline_.store(baselineCode_.get(), std::memory_order_release);
@@ -207,10 +208,10 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   // Absent if the routine starts on a higher tier.
   std::optional<Interpreter> interpreter_;
   // Each is published by the atomic after it.
-  mutable std::unique_ptr<const baseline::Code> baselineCode_;
-  mutable std::atomic<const baseline::Code*> baseline_ = nullptr;
-  mutable std::shared_ptr<const jit::Code> compiledCode_;
-  mutable std::atomic<jit::EntryPoint> entry_ = nullptr;
+  mutable std::unique_ptr<const x86::Code> baselineCode_;
+  mutable std::atomic<const x86::Code*> baseline_ = nullptr;
+  mutable std::shared_ptr<const optimizer::Code> compiledCode_;
+  mutable std::atomic<optimizer::EntryPoint> entry_ = nullptr;
 
   mutable Allowance stepsToWarmUp_;
   mutable Allowance stepsToCompile_;
@@ -234,4 +235,4 @@ RoutinePtr Routine::create(const ir::Program& program, const std::string& name, 
   return withDeadline(std::make_shared<TieredRoutine>(std::move(checked), name, tier, start), program);
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

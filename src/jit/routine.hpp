@@ -13,7 +13,7 @@ namespace swivel {
 enum class Tier : uint8_t;
 }
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 using Arguments = std::array<uint64_t, ir::kMaxParameters>;
 
@@ -60,4 +60,4 @@ using RoutinePtr = std::shared_ptr<const Routine>;
 // with a fresh current builder. The key must cover everything that `build` depends on.
 RoutinePtr findRoutine(Digest key, const char* name, FunctionRef<void()> build);
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

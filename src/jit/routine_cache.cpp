@@ -4,7 +4,7 @@
 
 #include "ir/builder.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 // What a routine takes apart from its instructions, in their size.
@@ -61,4 +61,4 @@ RoutinePtr findRoutine(Digest key, const char* name, FunctionRef<void()> build) 
   return routineOf(cache.findOrBuild(key, name, Routine::Start::Cold, build));
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -8,7 +8,7 @@
 #include "base/process_mutex.hpp"
 #include "jit/routine.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 struct CachedRoutine {
   RoutinePtr routine;
@@ -42,4 +42,4 @@ class RoutineCache {
   size_t newestInstructions_ = 0;
 };
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

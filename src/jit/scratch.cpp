@@ -2,7 +2,7 @@
 
 #include <vector>
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 struct alignas(64) Line {
@@ -24,4 +24,4 @@ Scratch::Scratch(size_t bytes) {
 
 Scratch::~Scratch() { --depth; }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 // Memory for the length of one call, 64-byte aligned. It comes from a stack of buffers that the thread keeps, so it may
 // be large and calls may nest.
@@ -19,4 +19,4 @@ class Scratch {
   std::byte* data_;
 };
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -21,7 +21,7 @@
 #include "jit/scratch.hpp"
 #include "jit/watchdog.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 using std::chrono::nanoseconds;
@@ -137,4 +137,4 @@ RoutinePtr withDeadline(RoutinePtr routine, const ir::Program& program) {
   return std::make_shared<RoutineWithDeadline>(std::move(routine), program);
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

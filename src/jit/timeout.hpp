@@ -3,7 +3,7 @@
 
 #include "jit/routine.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 // A queue holds one while it works. A thread then advances that clock or, without a timeout, runs the watchdog.
 class TimeoutClock {
@@ -20,4 +20,4 @@ bool needsDeadline(const ir::Program& program);
 // or when all the calls under the current Stopwatch do.
 RoutinePtr withDeadline(RoutinePtr routine, const ir::Program& program);
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

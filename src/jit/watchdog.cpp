@@ -11,7 +11,7 @@
 #include "base/log.hpp"
 #include "base/process_mutex.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 struct RunningShader::Note {
   std::atomic<const std::string*> shader = nullptr;
@@ -91,4 +91,4 @@ void warnOfStuckShaders() try {
   // Only the warning is lost.
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

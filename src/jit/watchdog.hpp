@@ -7,7 +7,7 @@
 
 #include "jit/routine.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 // Wrap one round a call of a routine, or round calls that end together, as a dispatch's do. They do not nest.
 // `shader` is Routine::shader().
@@ -34,4 +34,4 @@ inline constexpr std::chrono::seconds kWatchPeriod{1};
 // Call it once in each period. It warns of each shader that has been running for several, once.
 void warnOfStuckShaders();
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -10,16 +10,16 @@
 namespace swivel::raster {
 namespace {
 
-Digest specializationOf(const DrawState& state, const shader::Bindings& bindings) {
+Digest specializationOf(const DrawState& state, const texture::Bindings& bindings) {
   Digest digest;
   for (const Stage stage : kStages) {
     if (const shader::Shader* shader = state.shaderOf(stage))
-      digest = shader::specializationKey(shader->info().imageBindings, bindings, digest);
+      digest = texture::specializationKey(shader->info().imageBindings, bindings, digest);
   }
   return digest;
 }
 
-shader::RoutinePtr routineOf(const DrawState& state, Stage stage, const shader::Bindings& bindings) {
+jit::RoutinePtr routineOf(const DrawState& state, Stage stage, const texture::Bindings& bindings) {
   const shader::Shader* shader = state.shaderOf(stage);
   if (!shader) return {};
   switch (stage) {
@@ -43,7 +43,7 @@ AttributeSource sourceOf(const VertexAttribute& attribute, const VertexBinding& 
 
 }  // namespace
 
-DrawRoutines::DrawRoutines(const DrawState& state, const shader::Bindings& bindings)
+DrawRoutines::DrawRoutines(const DrawState& state, const texture::Bindings& bindings)
     : specialization_(specializationOf(state, bindings)) {
   for (const Stage stage : kStages) stages_[size_t(stage)] = routineOf(state, stage, bindings);
   if (state.vertexKey.toRecords && state.shading != Shading::Nothing) {
@@ -54,11 +54,11 @@ DrawRoutines::DrawRoutines(const DrawState& state, const shader::Bindings& bindi
   }
 }
 
-bool DrawRoutines::suit(const DrawState& state, const shader::Bindings& bindings) const {
+bool DrawRoutines::suit(const DrawState& state, const texture::Bindings& bindings) const {
   return specialization_ == specializationOf(state, bindings);
 }
 
-const shader::Routine& DrawRoutines::mixedFragments(const DrawState& state, const shader::Bindings& bindings) const {
+const jit::Routine& DrawRoutines::mixedFragments(const DrawState& state, const texture::Bindings& bindings) const {
   std::call_once(mixedBuilt_, [&] {
     mixedKey_ = std::make_unique<FragmentKey>(state.fragmentKey);
     mixedKey_->mixed = VK_TRUE;

@@ -13,25 +13,25 @@ class DrawTrace;
 // The routines of one DrawState, for one combination of formats and samplers. They refer to the state and the sets.
 class DrawRoutines {
  public:
-  DrawRoutines(const DrawState& state, const shader::Bindings& bindings);
+  DrawRoutines(const DrawState& state, const texture::Bindings& bindings);
 
   // Whether other bindings lead to the same routines.
-  bool suit(const DrawState& state, const shader::Bindings& bindings) const;
+  bool suit(const DrawState& state, const texture::Bindings& bindings) const;
 
-  const shader::Routine& stage(Stage stage) const { return *stages_[size_t(stage)]; }
-  const shader::Routine& projection() const { return *projection_; }
-  const shader::Routine& visibility() const { return *visibility_; }
+  const jit::Routine& stage(Stage stage) const { return *stages_[size_t(stage)]; }
+  const jit::Routine& projection() const { return *projection_; }
+  const jit::Routine& visibility() const { return *visibility_; }
   // Built when first needed, since only dense geometry uses it.
-  const shader::Routine& mixedFragments(const DrawState& state, const shader::Bindings& bindings) const;
+  const jit::Routine& mixedFragments(const DrawState& state, const texture::Bindings& bindings) const;
 
  private:
   Digest specialization_;
-  std::array<shader::RoutinePtr, kStages.size()> stages_;
-  shader::RoutinePtr projection_;
-  shader::RoutinePtr visibility_;
+  std::array<jit::RoutinePtr, kStages.size()> stages_;
+  jit::RoutinePtr projection_;
+  jit::RoutinePtr visibility_;
   mutable std::once_flag mixedBuilt_;
   mutable std::unique_ptr<FragmentKey> mixedKey_;
-  mutable shader::RoutinePtr mixedFragments_;
+  mutable jit::RoutinePtr mixedFragments_;
 };
 
 struct VertexSources {
@@ -47,15 +47,15 @@ struct Draw {
   const DrawState* state = nullptr;
   const DrawRoutines* routines = nullptr;
   const VertexSources* sources = nullptr;
-  shader::Bindings bindings;
+  texture::Bindings bindings;
   FeedbackBuffers* feedback = nullptr;
   // Null unless a pixel of the pass is traced.
   DrawTrace* trace = nullptr;
 
   // For any of its routines. `list` is the VertexList, StageList or WorkList to run over.
   template <typename List>
-  shader::Arguments argumentsFor(const List& list) const {
-    return {shader::argument(&list), shader::argument(&state->uniforms), shader::argument(&bindings)};
+  jit::Arguments argumentsFor(const List& list) const {
+    return {jit::argument(&list), jit::argument(&state->uniforms), jit::argument(&bindings)};
   }
 };
 

@@ -62,7 +62,7 @@ void addTarget(Frame& frame, uint32_t index) {
   cutToSurface(frame, attachment.surface);
   if (attachment.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR) {
     frame.cleared |= 1U << index;
-    target.clearBits = shader::packTexel(attachment.surface.format, attachment.clearValue);
+    target.clearBits = texture::packTexel(attachment.surface.format, attachment.clearValue);
   }
   if (attachment.storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE) frame.discarded |= 1U << index;
   if (attachment.resolve.data && attachment.resolveMode != VK_RESOLVE_MODE_NONE) {

@@ -32,7 +32,7 @@ struct Target {
   Attachment attachment;
   TexelBits clearBits{};
   // Null unless samples are combined.
-  shader::RoutinePtr resolve;
+  jit::RoutinePtr resolve;
 };
 
 struct Frame {

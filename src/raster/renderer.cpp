@@ -30,7 +30,7 @@ class Renderer::Engine {
     forgetState();
   }
 
-  void setBindings(const shader::Bindings& bindings) {
+  void setBindings(const texture::Bindings& bindings) {
     if (bindings.sets != draw_.bindings.sets) draw_.routines = nullptr;
     draw_.bindings = bindings;
     drawIndex_.reset();
@@ -108,7 +108,7 @@ class Renderer::Engine {
     const TargetLayout& layout = frame_.layout.targets[target];
     const UprightRect rect = pixelsOf(where.rect).intersect(frame_.area);
     if (!layout.present() || rect.empty()) return;
-    const TexelBits bits = shader::packTexel(layout.format, value);
+    const TexelBits bits = texture::packTexel(layout.format, value);
     for (uint32_t layer = 0; layer < frame_.layers; ++layer) {
       // With multiview, a clear applies to every view.
       const bool chosen = frame_.pass.viewMask != 0 || layer - where.baseArrayLayer < where.layerCount;
@@ -150,7 +150,7 @@ Pass Renderer::peek() {
   return engine_->current();
 }
 void Renderer::setState(const PipelineState& state) { engine_->setState(state); }
-void Renderer::setBindings(const shader::Bindings& bindings) { engine_->setBindings(bindings); }
+void Renderer::setBindings(const texture::Bindings& bindings) { engine_->setBindings(bindings); }
 void Renderer::setVertexBuffers(const VertexBuffers& buffers) { engine_->setVertexBuffers(buffers); }
 void Renderer::setCounting(bool on) { engine_->setCounting(on); }
 void Renderer::setFeedback(FeedbackBuffers* buffers) { engine_->setFeedback(buffers); }

@@ -42,7 +42,7 @@ class Renderer {
 
   // Each holds for the draws that follow, until it is set again. setState() costs the most.
   void setState(const PipelineState& state);
-  void setBindings(const shader::Bindings& bindings);
+  void setBindings(const texture::Bindings& bindings);
   void setVertexBuffers(const VertexBuffers& buffers);
   void setCounting(bool on);
   // Null turns transform feedback off. Runs what is pending, so the buffers set before are then up to date.

@@ -39,7 +39,7 @@ struct ShaderInfo {
   Digest digest;
   // A bit for each set that holds one of its resources.
   uint32_t descriptorSets = 0;
-  std::vector<ImageBinding> imageBindings;
+  std::vector<texture::ImageBinding> imageBindings;
   std::bitset<kMaxSlots> inputs;
   std::bitset<kMaxSlots> outputs;
   std::vector<spv::BuiltIn> builtInInputs;
@@ -84,7 +84,7 @@ struct ShaderInfo {
 struct Invocation {
   StageInterface& stage;
   // What to specialise on (nothing, if it has no sets), and where the routine finds the Bindings when it runs.
-  const Bindings& bound;
+  const texture::Bindings& bound;
   ir::Address bindings;
   // Fragment shaders: lanes that run only to feed their quad.
   ir::Bool helper = false;
@@ -113,7 +113,7 @@ struct ShaderOutputs {
 class Shader {
  public:
   // Copies what it needs. Throws ShaderError for anything that build() could not handle.
-  static std::shared_ptr<const Shader> create(const ShaderSource& source, const ResourceLayout& layout);
+  static std::shared_ptr<const Shader> create(const ShaderSource& source, const texture::ResourceLayout& layout);
   virtual ~Shader() = default;
 
   virtual const ShaderInfo& info() const = 0;

@@ -10,7 +10,7 @@ namespace swivel::shader {
 namespace {
 
 using std::chrono::nanoseconds;
-using Start = Routine::Start;
+using Start = jit::Routine::Start;
 
 // Run time counts towards specialisation for this long. That bounds how many combinations can be hot at once.
 constexpr std::chrono::seconds kPeriod{2};
@@ -25,14 +25,14 @@ bool holdsManyRoutines() { return keptRoutines.load(std::memory_order_relaxed) >
 
 // Pipelines with the same shaders share routines through it. Its spare ones, a few megabytes, serve applications that
 // create the same pipeline again. Never destroyed: a queue may still be at work when the process exits.
-RoutineCache& cache() {
-  static RoutineCache& instance = *new RoutineCache(16'000);
+jit::RoutineCache& cache() {
+  static jit::RoutineCache& instance = *new jit::RoutineCache(16'000);
   return instance;
 }
 
 // From 1 to 9 times what building the specialised routine takes. The spread keeps equally busy combinations from being
 // built in the same frame, and so that work to about an eighth of the time.
-nanoseconds thresholdOf(const CachedRoutine& generic, Digest key) {
+nanoseconds thresholdOf(const jit::CachedRoutine& generic, Digest key) {
   constexpr size_t kInstructionsPerInlinedCall = 500;
   constexpr nanoseconds kCostPerInstruction{1'200};
   const nanoseconds cost = kCostPerInstruction * (generic.instructions + generic.calls * kInstructionsPerInlinedCall);
@@ -47,9 +47,11 @@ class ShaderRoutines::Variant {
   Variant(Digest key, bool eager) : key(key), eager(eager) {}
 
   // Null until it has been built.
-  const CachedRoutinePtr* specialized() const { return ready_.load(std::memory_order_acquire) ? &routine_ : nullptr; }
+  const jit::CachedRoutinePtr* specialized() const {
+    return ready_.load(std::memory_order_acquire) ? &routine_ : nullptr;
+  }
   // Only the first call has an effect.
-  void publish(const CachedRoutinePtr& routine) {
+  void publish(const jit::CachedRoutinePtr& routine) {
     if (published_.test_and_set()) return;
     routine_ = routine;
     ready_.store(true, std::memory_order_release);
@@ -72,14 +74,14 @@ class ShaderRoutines::Variant {
   std::atomic<nanoseconds::rep> latest_ = 0;
   std::atomic_flag published_;
   std::atomic<bool> ready_ = false;
-  CachedRoutinePtr routine_;
+  jit::CachedRoutinePtr routine_;
 };
 
 // Runs the generic routine and times it, until the variant has a specialised one.
-class ShaderRoutines::ProfiledRoutine final : public Routine {
+class ShaderRoutines::ProfiledRoutine final : public jit::Routine {
  public:
-  ProfiledRoutine(CachedRoutinePtr generic, std::shared_ptr<Variant> variant, const char* name, const Bindings& bound,
-                  Build build)
+  ProfiledRoutine(jit::CachedRoutinePtr generic, std::shared_ptr<Variant> variant, const char* name,
+                  const texture::Bindings& bound, Build build)
       : generic_(std::move(generic)),
         variant_(std::move(variant)),
         threshold_(thresholdOf(*generic_, variant_->key)),
@@ -87,8 +89,9 @@ class ShaderRoutines::ProfiledRoutine final : public Routine {
         bound_(bound),
         build_(std::move(build)) {}
 
-  void run(const Arguments& arguments) const override {
-    if (const CachedRoutinePtr* specialized = variant_->specialized()) return (*specialized)->routine->run(arguments);
+  void run(const jit::Arguments& arguments) const override {
+    if (const jit::CachedRoutinePtr* specialized = variant_->specialized())
+      return (*specialized)->routine->run(arguments);
     const Clock::time_point start = Clock::now();
     generic_->routine->run(arguments);
     countTimeSince(start);
@@ -96,7 +99,7 @@ class ShaderRoutines::ProfiledRoutine final : public Routine {
 
   // The caller has sized the state for the generic routine, so these stay with it.
   size_t stateBytes() const override { return generic_->routine->stateBytes(); }
-  uint32_t step(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const override {
+  uint32_t step(const jit::Arguments& arguments, std::byte* state, uint32_t resumeAt) const override {
     const Clock::time_point start = Clock::now();
     const uint32_t next = generic_->routine->step(arguments, state, resumeAt);
     countTimeSince(start);
@@ -114,38 +117,39 @@ class ShaderRoutines::ProfiledRoutine final : public Routine {
     // The generic routine carries on.
   }
 
-  CachedRoutinePtr generic_;
+  jit::CachedRoutinePtr generic_;
   std::shared_ptr<Variant> variant_;
   nanoseconds threshold_;
   const char* name_;
-  Bindings bound_;
+  texture::Bindings bound_;
   Build build_;
 };
 
 ShaderRoutines::~ShaderRoutines() { keptRoutines -= kept_.size(); }
 
-RoutinePtr ShaderRoutines::find(Digest state, const char* name, const Bindings& bound, Build build) {
+jit::RoutinePtr ShaderRoutines::find(Digest state, const char* name, const texture::Bindings& bound, Build build) {
   const Digest genericKey = digestOf(state, info_.digest);
   const auto generic = [&] { return findAndKeep(genericKey, name, [&] { build({}); }); };
-  if (info_.imageBindings.empty()) return routineOf(generic());
+  if (info_.imageBindings.empty()) return jit::routineOf(generic());
 
-  std::shared_ptr<Variant> variant = variantOf(specializationKey(info_.imageBindings, bound, genericKey));
-  if (const CachedRoutinePtr* specialized = variant->specialized()) return routineOf(*specialized);
+  std::shared_ptr<Variant> variant = variantOf(texture::specializationKey(info_.imageBindings, bound, genericKey));
+  if (const jit::CachedRoutinePtr* specialized = variant->specialized()) return jit::routineOf(*specialized);
   if (!variant->eager) return std::make_shared<ProfiledRoutine>(generic(), std::move(variant), name, bound, build);
-  const CachedRoutinePtr specialized = cache().findOrBuild(variant->key, name, Start::Cold, [&] { build(bound); });
+  const jit::CachedRoutinePtr specialized = cache().findOrBuild(variant->key, name, Start::Cold, [&] { build(bound); });
   variant->publish(specialized);
-  return routineOf(specialized);
+  return jit::routineOf(specialized);
 }
 
-RoutinePtr ShaderRoutines::findFixedFunction(Digest key, const char* name, FunctionRef<void()> build) {
-  return routineOf(findAndKeep(key, name, build));
+jit::RoutinePtr ShaderRoutines::findFixedFunction(Digest key, const char* name, FunctionRef<void()> build) {
+  return jit::routineOf(findAndKeep(key, name, build));
 }
 
-CachedRoutinePtr ShaderRoutines::findAndKeep(Digest key, const char* name, FunctionRef<void()> build) {
+jit::CachedRoutinePtr ShaderRoutines::findAndKeep(Digest key, const char* name, FunctionRef<void()> build) {
   std::unique_lock lock(mutex_);
   if (const auto found = kept_.find(key); found != kept_.end()) return found->second;
   lock.unlock();
-  CachedRoutinePtr routine = cache().findOrBuild(key, name, holdsManyRoutines() ? Start::Warm : Start::Cold, build);
+  jit::CachedRoutinePtr routine =
+      cache().findOrBuild(key, name, holdsManyRoutines() ? Start::Warm : Start::Cold, build);
   lock.lock();
   keptRoutines += kept_.try_emplace(key, routine).second;
   return routine;
@@ -159,7 +163,7 @@ std::shared_ptr<ShaderRoutines::Variant> ShaderRoutines::variantOf(Digest key) {
     return found->second;
   }
   const auto variant = std::make_shared<Variant>(key, specializesAtOnce());
-  if (const CachedRoutinePtr shared = cache().find(key)) variant->publish(shared);
+  if (const jit::CachedRoutinePtr shared = cache().find(key)) variant->publish(shared);
   variants_.emplace(key, variant);
   return variant;
 }

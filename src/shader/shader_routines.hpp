@@ -15,7 +15,7 @@ namespace swivel::shader {
 class ShaderRoutines {
  public:
   // Emits the routine, specialised on `bound`.
-  using Build = std::function<void(const Bindings& bound)>;
+  using Build = std::function<void(const texture::Bindings& bound)>;
 
   explicit ShaderRoutines(const ShaderInfo& info) : info_(info) {}
   ~ShaderRoutines();
@@ -24,23 +24,23 @@ class ShaderRoutines {
 
   // For any bindings with the same specializationKey() as `bound`. `state` covers what `build` depends on, apart from
   // the shader. The result may call `build` and read the bound sets whenever it runs.
-  RoutinePtr find(Digest state, const char* name, const Bindings& bound, Build build);
+  jit::RoutinePtr find(Digest state, const char* name, const texture::Bindings& bound, Build build);
   // As findRoutine(), for fixed-function work that goes with the shader.
-  RoutinePtr findFixedFunction(Digest key, const char* name, FunctionRef<void()> build);
+  jit::RoutinePtr findFixedFunction(Digest key, const char* name, FunctionRef<void()> build);
 
  private:
   using Clock = std::chrono::steady_clock;
   class Variant;
   class ProfiledRoutine;
 
-  CachedRoutinePtr findAndKeep(Digest key, const char* name, FunctionRef<void()> build);
+  jit::CachedRoutinePtr findAndKeep(Digest key, const char* name, FunctionRef<void()> build);
   std::shared_ptr<Variant> variantOf(Digest key);
   bool specializesAtOnce() const;
   void dropIdleVariants();
 
   const ShaderInfo& info_;
   std::mutex mutex_;
-  std::unordered_map<Digest, CachedRoutinePtr, Digest::Hasher> kept_;
+  std::unordered_map<Digest, jit::CachedRoutinePtr, Digest::Hasher> kept_;
   std::unordered_map<Digest, std::shared_ptr<Variant>, Digest::Hasher> variants_;
   Clock::time_point periodStart_;
 };

@@ -6,11 +6,11 @@
 
 namespace swivel::shader {
 
-struct Symbols : probe::ImageSymbols {
+struct Symbols : texture::probe::ImageSymbols {
   // Neighbouring components of one vector, all of them used.
   struct Vector {
     std::string name;
-    NumberType type = NumberType::Float;
+    texture::NumberType type = texture::NumberType::Float;
     uint32_t firstSlot = 0;
     uint32_t slotCount = 0;
     Interpolation interpolation = Interpolation::Perspective;

@@ -4,7 +4,7 @@
 
 #include "ir/maths.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 namespace {
 
 using image::Channel;
@@ -15,7 +15,7 @@ using ir::convert;
 using ir::Float;
 using ir::Int;
 using ir::UInt;
-using maths::polynomial;
+using ir::maths::polynomial;
 
 constexpr uint32_t kAlpha = 3;
 constexpr uint32_t kFloatMantissaBits = 23;
@@ -212,4 +212,4 @@ void storeTexelWords(const FormatInfo& format, ir::Pointer to, const TexelWords&
   }
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

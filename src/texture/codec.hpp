@@ -4,7 +4,7 @@
 #include "image/format.hpp"
 #include "ir/values.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 
 // R, G, B and A as bits: integers for Uint and Sint formats, floats for all others.
 using Texel = std::array<ir::UInt, 4>;
@@ -20,4 +20,4 @@ TexelWords encodeTexel(const image::FormatInfo& format, const Texel& texel);
 TexelWords loadTexelWords(const image::FormatInfo& format, ir::Pointer from, ir::Memory memory, ir::Bool guard);
 void storeTexelWords(const image::FormatInfo& format, ir::Pointer to, const TexelWords& words, ir::Bool guard);
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

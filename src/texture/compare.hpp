@@ -5,7 +5,7 @@
 
 #include "ir/values.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 
 template <typename V>
 ir::Bool compare(VkCompareOp op, V incoming, V stored) {
@@ -21,4 +21,4 @@ ir::Bool compare(VkCompareOp op, V incoming, V stored) {
   }
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -6,7 +6,7 @@
 #include "jit/routine.hpp"
 #include "texture/codec.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 namespace {
 
 std::array<ir::UInt, 4> loadArgument() {
@@ -32,10 +32,10 @@ void buildUnpacker(const image::FormatInfo& format) {
 template <typename To, typename From>
 To convert(const char* name, void (*build)(const image::FormatInfo&), VkFormat format, const From& from) {
   const Digest key = digestOf(format, digestOfBytes(name, std::strlen(name)));
-  const RoutinePtr routine = findRoutine(key, name, [&] { build(image::formatInfo(format)); });
+  const jit::RoutinePtr routine = jit::findRoutine(key, name, [&] { build(image::formatInfo(format)); });
   To to{};
   const ExactFloatScope exact;
-  routine->run({argument(&from), argument(&to)});
+  routine->run({jit::argument(&from), jit::argument(&to)});
   return to;
 }
 
@@ -49,4 +49,4 @@ VkClearColorValue unpackTexel(VkFormat format, const std::array<uint32_t, 4>& wo
   return convert<VkClearColorValue>("unpack-texel", buildUnpacker, format, words);
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -10,7 +10,7 @@
 
 #include "base/hash.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 
 inline constexpr uint32_t kMaxDescriptorSets = 8;
 inline constexpr uint32_t kMaxDynamicBuffers = 32;
@@ -89,4 +89,4 @@ struct Bindings {
   decltype(&runIndirectAccess) accessIndirectly = runIndirectAccess;
 };
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -158,10 +158,10 @@ void resolveTiles(const Resolve& resolve, size_t costPerSample, const Method& me
 void run(const Blit& blit, const Method& method) {
   if (blit.size.count() == 0 || (method.tunedKernels && runTuned(blit, method))) return;
   const BlitKind kind = kindOf(blit);
-  const shader::RoutinePtr routine = blitRoutine(kind);
+  const jit::RoutinePtr routine = blitRoutine(kind);
   blitTiles(blit, false, kRoutineCost, method, [&](const BlitTile& tile) {
     if (kind.windowVectors == 0) prefetchSource(tile, blit.from.blockBytes);
-    routine->run({shader::argument(&tile)});
+    routine->run({jit::argument(&tile)});
   });
 }
 
@@ -177,9 +177,8 @@ void run(const Resolve& resolve, const Method& method) {
     resolveTiles(resolve, from.blockBytes, method,
                  [&](const ResolveTile& tile) { average(tile, from.blockBytes, from.samples); });
   } else {
-    const shader::RoutinePtr routine = resolveRoutine(from.format, from.samples);
-    resolveTiles(resolve, kKernelCost, method,
-                 [&](const ResolveTile& tile) { routine->run({shader::argument(&tile)}); });
+    const jit::RoutinePtr routine = resolveRoutine(from.format, from.samples);
+    resolveTiles(resolve, kKernelCost, method, [&](const ResolveTile& tile) { routine->run({jit::argument(&tile)}); });
   }
 }
 

@@ -15,7 +15,7 @@ using TexelBits = decltype(Fill::texel);
 TexelBits texelOf(const image::FormatInfo& format, const VkClearColorValue& value) {
   // "Clear Values": each 64-bit channel is two of the value's words, which leaves none for blue and alpha.
   const VkFormat packed = format.hasWideChannels() ? VK_FORMAT_R32G32B32A32_UINT : format.format;
-  const std::array<uint32_t, 4> words = shader::packTexel(packed, value);
+  const std::array<uint32_t, 4> words = texture::packTexel(packed, value);
   return {words[0], words[1], words[2], words[3]};
 }
 

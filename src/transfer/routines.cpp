@@ -16,7 +16,7 @@ using ir::Float;
 using ir::Pointer;
 using ir::UInt;
 using ir::ULong;
-using shader::TexelWords;
+using texture::TexelWords;
 
 static_assert(kGroupTexels == ir::kLanes);
 
@@ -43,16 +43,16 @@ UInt element(Address table, UInt index) { return ir::loadInvariant<UInt>({table,
 
 // With `inSteps`, colours run from 0 to 255, where sums of bytes are exact.
 Color decode(const FormatInfo& format, const TexelWords& words, bool inSteps) {
-  const shader::Texel texel = shader::decodeTexel(format, words);
+  const texture::Texel texel = texture::decodeTexel(format, words);
   return eachChannel([&](size_t c) { return inSteps ? roundEven(as<Float>(texel[c]) * 255.0F) : as<Float>(texel[c]); });
 }
 
 TexelWords encode(const FormatInfo& format, const Color& color, bool inSteps) {
-  shader::Texel texel;
+  texture::Texel texel;
   for (size_t c = 0; c < texel.size(); ++c) {
     texel[c] = as<UInt>(inSteps ? floor(color[c] + 0.5F) * (1 / 255.0F) : color[c]);
   }
-  return shader::encodeTexel(format, texel);
+  return texture::encodeTexel(format, texel);
 }
 
 // The source texel that a destination texel starts from along one axis, the next one, and that one's weight.
@@ -80,7 +80,7 @@ class SourceRow {
 
   TexelWords at(UInt x) const {
     const UInt offset = x * uint32_t{format_.blockBytes};
-    if (window_.empty()) return shader::loadTexelWords(format_, {row_, offset}, ir::Memory::Invariant, true);
+    if (window_.empty()) return texture::loadTexelWords(format_, {row_, offset}, ir::Memory::Invariant, true);
     TexelWords words;
     for (uint32_t word = 0; word < format_.wordCount(); ++word) words[word] = wordAt(((offset - start_) >> 2U) + word);
     if (format_.blockBytes < 4) words[0] = words[0] >> ((offset - start_) & 3U) * 8U;
@@ -92,7 +92,8 @@ class SourceRow {
     const TexelWords first = at(column.first);
     if (!window_.empty() || format_.blockBytes % 4 != 0) return {first, at(column.second)};
     const Pointer from{row_, column.first * uint32_t{format_.blockBytes}};
-    TexelWords second = shader::loadTexelWords(format_, from + size_t{format_.blockBytes}, ir::Memory::Invariant, true);
+    TexelWords second =
+        texture::loadTexelWords(format_, from + size_t{format_.blockBytes}, ir::Memory::Invariant, true);
     for (uint32_t word = 0; word < format_.wordCount(); ++word)
       second[word] = select(column.first == column.second, first[word], second[word]);
     return {first, second};
@@ -152,7 +153,7 @@ class BlitBuilder {
         const Address out =
             member<Address>(offsetof(BlitTile, out)) + convert<ULong>(y) * member<ULong>(offsetof(BlitTile, outPitch));
         const TexelWords words = kind_.filteredAxes == 0 ? nearest(column, row) : filtered(slices, column, row);
-        shader::storeTexelWords(to_, {out, x * uint32_t{to_.blockBytes}}, words, true);
+        texture::storeTexelWords(to_, {out, x * uint32_t{to_.blockBytes}}, words, true);
       });
     });
   }
@@ -175,7 +176,7 @@ class BlitBuilder {
 
   TexelWords nearest(const Tap& column, const Tap& row) const {
     const TexelWords words = sourceRow(offsetof(BlitTile, slice), column, row.first).at(column.first);
-    return kind_.from == kind_.to ? words : shader::encodeTexel(to_, shader::decodeTexel(from_, words));
+    return kind_.from == kind_.to ? words : texture::encodeTexel(to_, texture::decodeTexel(from_, words));
   }
 
   // Equal values stay exactly as they are, infinities too.
@@ -225,7 +226,7 @@ TexelWords average(const FormatInfo& format, uint32_t samples, Pointer first, ir
   Color sum;
   for (uint32_t sample = 0; sample < samples; ++sample) {
     const Pointer at{first.base + member<ULong>(offsetof(ResolveTile, samplePitch)) * uint64_t{sample}, first.offset};
-    const Color color = decode(format, shader::loadTexelWords(format, at, ir::Memory::Invariant, guard), inSteps);
+    const Color color = decode(format, texture::loadTexelWords(format, at, ir::Memory::Invariant, guard), inSteps);
     sum = sample == 0 ? color : eachChannel([&](size_t c) { return sum[c] + color[c]; });
   }
   return encode(format, eachChannel([&](size_t c) { return sum[c] * (1 / float(samples)); }), inSteps);
@@ -242,7 +243,7 @@ void buildResolve(const FormatInfo& format, uint32_t samples) {
     ir::repeat((width + (ir::kLanes - 1)) / ir::kLanes, [&](UInt group) {
       const UInt x = group * ir::kLanes + ir::laneIndex();
       const UInt offset = x * uint32_t{format.blockBytes};
-      shader::storeTexelWords(format, {to, offset}, average(format, samples, {from, offset}, x < width), true);
+      texture::storeTexelWords(format, {to, offset}, average(format, samples, {from, offset}, x < width), true);
     });
   });
 }
@@ -260,15 +261,15 @@ uint32_t windowVectorsFor(size_t texels, uint32_t texelBytes) {
   return std::has_single_bit(texelBytes) && vectors <= most ? uint32_t(vectors) : 0;
 }
 
-shader::RoutinePtr blitRoutine(const BlitKind& kind) {
+jit::RoutinePtr blitRoutine(const BlitKind& kind) {
   static constexpr char kName[] = "blit";
-  return shader::findRoutine(digestOf(kind, digestOf(kName)), kName, [&] { BlitBuilder(kind).build(); });
+  return jit::findRoutine(digestOf(kind, digestOf(kName)), kName, [&] { BlitBuilder(kind).build(); });
 }
 
-shader::RoutinePtr resolveRoutine(VkFormat format, uint32_t samples) {
+jit::RoutinePtr resolveRoutine(VkFormat format, uint32_t samples) {
   static constexpr char kName[] = "resolve";
-  return shader::findRoutine(digestOf(std::array{uint32_t(format), samples}, digestOf(kName)), kName,
-                             [&] { buildResolve(formatInfo(format), samples); });
+  return jit::findRoutine(digestOf(std::array{uint32_t(format), samples}, digestOf(kName)), kName,
+                          [&] { buildResolve(formatInfo(format), samples); });
 }
 
 }  // namespace swivel::transfer

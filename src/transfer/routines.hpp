@@ -21,8 +21,8 @@ struct BlitKind {
 uint32_t windowVectorsFor(size_t texels, uint32_t texelBytes);
 
 // Its argument is a BlitTile.
-shader::RoutinePtr blitRoutine(const BlitKind& kind);
+jit::RoutinePtr blitRoutine(const BlitKind& kind);
 // Its argument is a ResolveTile.
-shader::RoutinePtr resolveRoutine(VkFormat format, uint32_t samples);
+jit::RoutinePtr resolveRoutine(VkFormat format, uint32_t samples);
 
 }  // namespace swivel::transfer

@@ -3,7 +3,7 @@
 #include <atomic>
 #include <stdexcept>
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 using namespace ir;
@@ -146,4 +146,4 @@ Interpreter::Outcome Interpreter::run(const Arguments& arguments, std::byte* mem
   return {next == steps_.size() ? 0 : next, uint64_t(int64_t{next} - resumeAt + state->detour)};
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -4,7 +4,7 @@
 #include "jit/plan.hpp"
 #include "jit/routine.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 
 class Interpreter {
  public:
@@ -25,4 +25,4 @@ class Interpreter {
   uint32_t frameBytes_;
 };
 
-}  // namespace swivel::shader
+}  // namespace swivel::jit

@@ -6,7 +6,7 @@
 #include <new>
 #include <stdexcept>
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 
 // Thrown from inside LLVM, where it would otherwise end the process.
 class FatalError : public std::runtime_error {
@@ -32,4 +32,4 @@ auto abandonIfLlvmThrows(std::unique_ptr<T>& object, Work work) {
   }
 }
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

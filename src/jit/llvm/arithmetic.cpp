@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 namespace {
 
 using ir::Op;
@@ -299,4 +299,4 @@ Value writeArithmetic(Writer& out, const ir::Instruction& instruction, Values op
   return Arithmetic(out, instruction, std::move(operands)).write();
 }
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

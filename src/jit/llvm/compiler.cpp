@@ -27,7 +27,7 @@ extern void (*const swivelLlvmConstructors[])();
 extern void (*const swivelLlvmConstructorsEnd[])();
 }
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 namespace {
 
 constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
@@ -121,4 +121,4 @@ std::string compile(const Plan& plan, Isa level) {
   return abandonIfLlvmThrows(compilation, [&] { return compilation->run(plan, level); });
 }
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

@@ -7,7 +7,7 @@
 
 #include "jit/plan.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 
 // Compiled code names nothing outside itself, so it is told where this is.
 using StepRunner = void (*)(uint64_t packedKind, uint64_t immediate, std::byte* registers);
@@ -44,4 +44,4 @@ struct Code {
 
 std::unique_ptr<Code> load(std::string_view object);
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

@@ -6,7 +6,7 @@
 #include "jit/llvm/abandon.hpp"
 #include "jit/llvm/compiler.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 namespace {
 
 namespace orc = llvm::orc;
@@ -74,4 +74,4 @@ std::unique_ptr<Code> load(std::string_view object) {
   return code;
 }
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

@@ -2,7 +2,7 @@
 
 #include "ir/addresses.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 
 using ir::Addressing;
 using ir::Id;
@@ -117,4 +117,4 @@ void MemoryWriter::store(Id id, const Values& operands) {
   }
 }
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

@@ -4,7 +4,7 @@
 #include "jit/llvm/rows.hpp"
 #include "jit/load_groups.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 
 class MemoryWriter {
  public:
@@ -34,4 +34,4 @@ class MemoryWriter {
   Values row_;
 };
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

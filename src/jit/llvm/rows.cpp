@@ -3,7 +3,7 @@
 #include "ir/step.hpp"
 #include "jit/dense_rows.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 namespace {
 
 bool needsAddresses(const Site& site) { return site.isGuarded() || Writer::isVector(site.base); }
@@ -211,4 +211,4 @@ void Rows::store(const Site& site, uint64_t displacement, const Values& columns)
     out_.store(out_.slice(quads[lane % 4], lane / 4 * 4, words), addresses[lane]);
 }
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

@@ -4,7 +4,7 @@
 
 #include "jit/llvm/writer.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 
 // The operands that the accesses of a group share.
 struct Site {
@@ -51,4 +51,4 @@ class Rows {
   Value sink_ = nullptr;
 };
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

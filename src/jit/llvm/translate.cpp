@@ -9,7 +9,7 @@
 #include "jit/llvm/compiler.hpp"
 #include "jit/llvm/memory.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 namespace {
 
 using ir::Id;
@@ -188,4 +188,4 @@ class Translation {
 
 void translate(const Plan& plan, Isa level, LLVMModuleRef module) { Translation(plan, level, module).run(); }
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

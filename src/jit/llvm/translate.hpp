@@ -4,9 +4,9 @@
 
 #include "jit/plan.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 
 // Adds the plan's EntryPoint to `module`.
 void translate(const Plan& plan, Isa level, LLVMModuleRef module);
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

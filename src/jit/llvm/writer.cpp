@@ -5,7 +5,7 @@
 
 #include "jit/llvm/compiler.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 
 Writer::Writer(LLVMModuleRef module, Isa level)
     : module_(module),
@@ -257,4 +257,4 @@ Value Writer::branch(Value condition, FunctionRef<Value()> likely, FunctionRef<V
   return phi;
 }
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

@@ -12,7 +12,7 @@
 #include "base/function_ref.hpp"
 #include "ir/ops.hpp"
 
-namespace swivel::shader::jit {
+namespace swivel::jit::optimizer {
 
 using Value = LLVMValueRef;
 using Values = std::vector<Value>;
@@ -117,4 +117,4 @@ class Writer {
   std::unordered_map<Value, Value> bitsOf_;
 };
 
-}  // namespace swivel::shader::jit
+}  // namespace swivel::jit::optimizer

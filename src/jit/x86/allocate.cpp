@@ -5,7 +5,7 @@
 
 #include "jit/x86/register_file.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 namespace {
 
 using Kind = Line::Kind;
@@ -210,4 +210,4 @@ class Allocation {
 
 Assembly allocateRegisters(const Listing& listing, uint32_t resumeTag) { return Allocation(listing, resumeTag).run(); }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

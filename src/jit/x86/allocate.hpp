@@ -2,7 +2,7 @@
 
 #include "jit/x86/listing.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 struct Assembly {
   // Starts with a function of the arguments and the work area. It gives 0 at its end; at a Yield, `resumeTag` plus the
@@ -16,4 +16,4 @@ struct Assembly {
 // hold there, and the others conform.
 Assembly allocateRegisters(const Listing& listing, uint32_t resumeTag);
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -4,7 +4,7 @@
 
 #include "base/geometry.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 namespace {
 
 // The seventh only aligns the stack, and so comes back in a register that nobody needs.
@@ -150,4 +150,4 @@ std::vector<uint8_t> Assembler::finish() {
   return std::move(code_);
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -8,7 +8,7 @@
 
 #include "jit/x86/opcodes.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 enum GeneralRegister : uint8_t { kRax, kRcx, kRdx, kRbx, kRsp, kRbp, kRsi, kRdi, kR12 = 12, kR13, kR14, kR15 };
 
@@ -83,4 +83,4 @@ class Assembler {
   std::vector<uint32_t> poolReferences_;
 };
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -11,7 +11,7 @@
 #include "jit/x86/liveness.hpp"
 #include "jit/x86/translate.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 namespace {
 
 bool loadsLaneByLane(const Plan& plan) {
@@ -50,4 +50,4 @@ Code::Code(const Plan& plan) : frameBytes_(plan.program.frameBytes) {
 
 Code::~Code() { munmap(start_, bytes_); }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -5,7 +5,7 @@
 #include "base/cpu.hpp"
 #include "jit/plan.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 // Set in the resume points of this tier: a call stays with the tier that began it.
 inline constexpr uint32_t kResumeTag = 1U << 30;
@@ -42,4 +42,4 @@ class Code {
   bool rivalsLlvm_;
 };
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

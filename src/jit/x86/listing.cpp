@@ -1,6 +1,6 @@
 #include "jit/x86/listing.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 Reg Listing::newRegister(Register description) {
   registers.push_back(description);
@@ -36,4 +36,4 @@ Address Listing::addressOf(Reg base, uint64_t displacement, Reg index) {
   return {general({.opcode = widened(gpr::kAdd), .second = addend, .previous = base}), 0, index};
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -7,7 +7,7 @@
 #include "ir/step.hpp"
 #include "jit/x86/assembler.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 enum class Bank : uint8_t { General, Vector, Mask };
 
@@ -129,4 +129,4 @@ class Listing {
   std::map<Words, Reg> tables_;
 };
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

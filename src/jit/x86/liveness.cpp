@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 void removeUnusedLines(Listing& listing) {
   std::vector<Line>& lines = listing.lines;
@@ -97,4 +97,4 @@ bool Liveness::isNeeded(Reg reg, uint32_t position) {
   return last(reg) >= position && (last(reg) >= skipped.end || nextRead(reg, position) <= skipped.jump);
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -3,7 +3,7 @@
 
 #include "jit/x86/listing.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 // Instruction selection writes every form of a value that might be wanted, and leaves the rest to this. Afterwards,
 // Listing::definitionOf() is out of date.
@@ -49,4 +49,4 @@ class Liveness {
   std::vector<Skipped> skipped_;
 };
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

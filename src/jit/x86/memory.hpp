@@ -6,7 +6,7 @@
 #include "jit/x86/scalars.hpp"
 #include "jit/x86/site.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 // `Rows` makes the accesses of one CPU level. A column is one word of every lane.
 template <typename Rows>
@@ -122,4 +122,4 @@ class MemorySelection {
   Columns row_;
 };
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 enum class Encoding : uint8_t { Legacy, Vex, Evex };
 // The values of these two are those of the VEX and EVEX fields.
@@ -108,4 +108,4 @@ constexpr Opcode store(uint32_t bytes) {
 
 }  // namespace gpr
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -2,7 +2,7 @@
 
 #include "ir/program.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 // The immediates of a comparison of vectors, and of the same with its operands exchanged.
 struct Predicate {
@@ -16,4 +16,4 @@ constexpr Predicate predicateOf(ir::Op op) {
   return kAll[size_t(op) - size_t(ir::Op::Equal)];
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -6,7 +6,7 @@
 #include "jit/x86/avx2/opcodes.hpp"
 #include "jit/x86/avx512/opcodes.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 namespace {
 
 // Mask 0 cannot govern an instruction.
@@ -202,4 +202,4 @@ void RegisterFile::conform(const Contents& wanted, uint32_t position) {
   forEachSlot(toLoad, [&](Slot slot) { load(slot, wanted.holders[slot]); });
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -6,7 +6,7 @@
 
 #include "jit/x86/liveness.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 // A CPU register: first the 32 vector ones, then the 16 general ones, then the 8 masks. AVX2 has no masks, and half the
 // vectors.
@@ -83,4 +83,4 @@ class RegisterFile {
   uint32_t bytes_ = kWorkAreaBytes;
 };
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

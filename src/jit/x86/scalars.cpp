@@ -1,6 +1,6 @@
 #include "jit/x86/scalars.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 namespace {
 
 using ir::Id;
@@ -127,4 +127,4 @@ Reg chooseScalar(Values& values, Id condition, Reg whenTrue, Reg whenFalse) {
   return choose(values.out(), test(values, condition), whenTrue, whenFalse);
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -3,7 +3,7 @@
 
 #include "jit/x86/values.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 // Defines a uniform lanewise instruction, or says that it is one for vectors.
 bool selectScalar(Values& values, ir::Id id);
@@ -17,4 +17,4 @@ Address addressFor(Values& values, ir::Id user);
 // `condition` is a uniform Bool.
 Reg chooseScalar(Values& values, ir::Id condition, Reg whenTrue, Reg whenFalse);
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

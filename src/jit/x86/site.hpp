@@ -3,7 +3,7 @@
 
 #include "jit/x86/listing.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 // The operands that the accesses of a group have in common.
 template <typename Mask>
@@ -26,4 +26,4 @@ inline Reg nowhere(Listing& out, bool forStore) {
   return out.constant(Bank::General, reinterpret_cast<uintptr_t>(&kZeros));
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

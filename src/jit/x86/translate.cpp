@@ -11,7 +11,7 @@
 #include "jit/x86/memory.hpp"
 #include "jit/x86/scalars.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 namespace {
 
 using ir::Id;
@@ -235,4 +235,4 @@ Listing translate(const Plan& plan, Isa level) {
   return listing;
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

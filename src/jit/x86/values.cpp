@@ -1,6 +1,6 @@
 #include "jit/x86/values.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 using ir::Id;
 using ir::Op;
@@ -57,4 +57,4 @@ Reg Values::swizzleTable(uint64_t pattern) {
   });
 }
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -4,7 +4,7 @@
 #include "jit/plan.hpp"
 #include "jit/x86/listing.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 // The lanes of a value, from the lowest, in as many registers as they need.
 using Parts = std::array<Reg, 4>;
@@ -60,4 +60,4 @@ class Values {
   std::vector<uint32_t> uses_;
 };
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

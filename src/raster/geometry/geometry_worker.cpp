@@ -62,7 +62,7 @@ void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
                       .baseInstance = range.firstInstance,
                       .drawIndex = range.drawIndex,
                       .view = segment.view};
-  const shader::Routine& routine = draw.routines->stage(Stage::Vertex);
+  const jit::Routine& routine = draw.routines->stage(Stage::Vertex);
   if (!draw.state->vertexKey.toRecords) {
     counters_.primitivesGenerated[0] += list.ids.size();
     return projectAndCull(draw, segment, routine, vertices, list);
@@ -85,7 +85,7 @@ void GeometryWorker::addShaded(const Draw& draw, const Segment& segment, const P
                  {.records = list.records, .count = list.vertexCount, .view = segment.view}, list);
 }
 
-void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, const shader::Routine& routine,
+void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, const jit::Routine& routine,
                                     VertexList vertices, const PrimitiveList& list) {
   const DrawState& state = *draw.state;
   const uint32_t stride = state.fragmentKey.varyings.stride();

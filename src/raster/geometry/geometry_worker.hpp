@@ -21,7 +21,7 @@ class GeometryWorker {
   // Takes what the last of the optional stages made.
   void addShaded(const Draw& draw, const Segment& segment, const PrimitiveList& list);
   // Runs a routine that ends in projection, and takes the primitives on to the bins.
-  void projectAndCull(const Draw& draw, const Segment& segment, const shader::Routine& routine, VertexList vertices,
+  void projectAndCull(const Draw& draw, const Segment& segment, const jit::Routine& routine, VertexList vertices,
                       const PrimitiveList& list);
   void addTriangles(const ShadedSegment& segment, uint32_t count);
   void addAsShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corners);

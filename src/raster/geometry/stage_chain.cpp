@@ -47,7 +47,7 @@ void StageChain::Output::clear() {
 
 void StageChain::runControl(const PrimitiveList& patches) {
   const StageKey& key = draw_->state->keyOf(Stage::Control);
-  const shader::Routine& routine = draw_->routines->stage(Stage::Control);
+  const jit::Routine& routine = draw_->routines->stage(Stage::Control);
   const uint32_t lanes = lanesPerPatch(key);
   patches_.assign(patches.ids.size() * (key.patchVertices + 1) * key.outputs.stride(), {});
   const StageList list{.inputs = patches.records,
@@ -57,13 +57,13 @@ void StageChain::runControl(const PrimitiveList& patches) {
                        .count = uint32_t(patches.ids.size()) * lanes,
                        .cornerCount = patches.cornerCount,
                        .view = view_};
-  shader::Arguments arguments = draw_->argumentsFor(list);
+  jit::Arguments arguments = draw_->argumentsFor(list);
 
   // The groups of one patch take turns, from barrier to barrier.
   const uint32_t together = divideRoundingUp(lanes, ir::kLanes);
   const size_t stateBytes = alignUp(routine.stateBytes(), size_t{64});
-  const shader::Scratch states(together * stateBytes);
-  const shader::RunningShader running(routine.shader());
+  const jit::Scratch states(together * stateBytes);
+  const jit::RunningShader running(routine.shader());
   for (uint32_t first = 0; first * ir::kLanes < list.count; first += together) {
     std::array<uint32_t, kMaxPatchSize / ir::kLanes> resumeAt{};
     for (bool starting = true; starting || resumeAt != decltype(resumeAt){}; starting = false) {

@@ -8,13 +8,13 @@ namespace {
 using Color = std::array<Float, 4>;
 constexpr uint32_t kAlpha = 3;
 
-Color asColor(const shader::Texel& texel) {
+Color asColor(const texture::Texel& texel) {
   return {ir::as<Float>(texel[0]), ir::as<Float>(texel[1]), ir::as<Float>(texel[2]), ir::as<Float>(texel[3])};
 }
 
 class Blender {
  public:
-  Blender(const image::FormatInfo& format, const ColorOutput& output, const shader::Texel& destination)
+  Blender(const image::FormatInfo& format, const ColorOutput& output, const texture::Texel& destination)
       : format_(format),
         source_(asColor(output.source)),
         secondSource_(asColor(output.secondSource)),
@@ -26,8 +26,8 @@ class Blender {
     }
   }
 
-  shader::Texel blend(const VkPipelineColorBlendAttachmentState& state) const {
-    shader::Texel result;
+  texture::Texel blend(const VkPipelineColorBlendAttachmentState& state) const {
+    texture::Texel result;
     for (uint32_t channel = 0; channel < kAlpha; ++channel) {
       result[channel] = combine(channel, state.colorBlendOp, state.srcColorBlendFactor, state.dstColorBlendFactor);
     }
@@ -124,15 +124,15 @@ void writeColor(const ColorKey& key, const Block& block, const Coverage& coverag
   for (const SampleCoverage& sample : coverage) {
     const Pointer at = block.texels(key.target.region, sample.index);
     const auto wordAt = [&](uint32_t word) { return at + size_t(word) * kVectorBytes; };
-    shader::TexelWords stored;
+    texture::TexelWords stored;
     for (uint32_t word = 0; word < format.wordCount(); ++word) stored[word] = ir::load<UInt>(wordAt(word));
 
-    const shader::Texel color = key.blend.blendEnable
-                                    ? Blender(format, output, shader::decodeTexel(format, stored)).blend(key.blend)
-                                    : output.source;
-    const shader::TexelWords encoded = shader::encodeTexel(format, color);
+    const texture::Texel color = key.blend.blendEnable
+                                     ? Blender(format, output, texture::decodeTexel(format, stored)).blend(key.blend)
+                                     : output.source;
+    const texture::TexelWords encoded = texture::encodeTexel(format, color);
 
-    shader::TexelWords merged;
+    texture::TexelWords merged;
     for (uint32_t word = 0; word < format.wordCount(); ++word) {
       const uint32_t kept = keptBits(format, key.blend.colorWriteMask, word);
       merged[word] = (applyLogicOp(key.logicOp, encoded[word], stored[word]) & ~kept) | (stored[word] & kept);

@@ -9,8 +9,8 @@ namespace swivel::raster {
 
 struct ColorOutput {
   uint32_t location;
-  shader::Texel source;
-  shader::Texel secondSource;
+  texture::Texel source;
+  texture::Texel secondSource;
 };
 
 // Merges a fragment's colour into the covered samples of one target. All lanes must be active.

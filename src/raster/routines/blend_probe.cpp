@@ -8,7 +8,7 @@
 namespace swivel::raster {
 namespace {
 
-namespace probe = shader::probe;
+namespace probe = texture::probe;
 using probe::Field;
 
 constexpr std::array kBlendOps = {"add", "subtract", "reverse_subtract", "min", "max"};
@@ -42,7 +42,7 @@ bool hasFactorBetween(const VkPipelineColorBlendAttachmentState& blend, VkBlendF
 }
 
 probe::Fields describeBlend(const VkPipelineColorBlendAttachmentState& blend, const ColorOutput& output,
-                            const shader::Texel& blended) {
+                            const texture::Texel& blended) {
   probe::Fields fields = {Field::choice("color_op", blend.colorBlendOp, kBlendOps),
                           Field::choice("source_color_factor", blend.srcColorBlendFactor, kFactors),
                           Field::choice("destination_color_factor", blend.dstColorBlendFactor, kFactors),
@@ -54,9 +54,9 @@ probe::Fields describeBlend(const VkPipelineColorBlendAttachmentState& blend, co
                         std::array{blendConstant(0), blendConstant(1), blendConstant(2), blendConstant(3)});
   }
   if (hasFactorBetween(blend, VK_BLEND_FACTOR_SRC1_COLOR, VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA)) {
-    fields.emplace_back("second_source", shader::NumberType::Float, output.secondSource);
+    fields.emplace_back("second_source", texture::NumberType::Float, output.secondSource);
   }
-  fields.emplace_back("blended", shader::NumberType::Float, blended);
+  fields.emplace_back("blended", texture::NumberType::Float, blended);
   return fields;
 }
 

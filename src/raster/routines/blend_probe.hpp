@@ -5,9 +5,9 @@
 namespace swivel::raster {
 
 struct ColorChange {
-  shader::TexelWords before;
-  shader::Texel blended;
-  shader::TexelWords after;
+  texture::TexelWords before;
+  texture::Texel blended;
+  texture::TexelWords after;
 };
 
 // Tells a pixel trace of one sample's write. It emits nothing unless the routine is probed.

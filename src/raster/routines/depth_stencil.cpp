@@ -7,9 +7,9 @@
 namespace swivel::raster {
 namespace {
 
-namespace probe = shader::probe;
+namespace probe = texture::probe;
 using probe::Field;
-using shader::compare;
+using texture::compare;
 
 constexpr uint32_t kStencilMax = 255;
 constexpr std::array kCompareOps = {
@@ -45,10 +45,10 @@ class DepthSample {
         sample_(sample),
         at_(block.texels(key.depth.region, sample)),
         stored_(ir::load<UInt>(at_)),
-        incoming_(shader::encodeTexel(format_, {bitsUnlessNan(clamped(block, sample, exported)), 0U, 0U, 0U})[0]) {}
+        incoming_(texture::encodeTexel(format_, {bitsUnlessNan(clamped(block, sample, exported)), 0U, 0U, 0U})[0]) {}
 
   Bool testBounds(Bool tested) const {
-    const Float stored = ir::as<Float>(shader::decodeTexel(format_, {stored_})[0]);
+    const Float stored = ir::as<Float>(texture::decodeTexel(format_, {stored_})[0]);
     const Float least = field<Float>(uniformsArgument(), offsetof(Uniforms, minDepthBounds));
     const Float most = field<Float>(uniformsArgument(), offsetof(Uniforms, maxDepthBounds));
     const Bool passed = (stored >= least) & (stored <= most);

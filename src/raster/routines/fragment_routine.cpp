@@ -24,8 +24,8 @@ void forEachOutput(ShaderOutputs& outputs, Visit visit) {
 }
 
 // Components that the shader leaves out are those of opaque black.
-shader::Texel colorFrom(const UInt* components, bool integer) {
-  shader::Texel color = {0U, 0U, 0U, integer ? 1U : kOneBits};
+texture::Texel colorFrom(const UInt* components, bool integer) {
+  texture::Texel color = {0U, 0U, 0U, integer ? 1U : kOneBits};
   for (uint32_t channel = 0; channel < 4; ++channel) {
     if (components[channel].present()) color[channel] = components[channel];
   }
@@ -40,7 +40,7 @@ void keepSamples(Coverage& coverage, const char* cause, FunctionRef<Bool(UInt sa
 
 class FragmentPipeline {
  public:
-  FragmentPipeline(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound,
+  FragmentPipeline(const FragmentKey& key, const shader::Shader& shader, const texture::Bindings& bound,
                    const Block& block)
       : key_(key), shader_(shader), bound_(bound), block_(block) {}
 
@@ -124,8 +124,8 @@ class FragmentPipeline {
       const ColorKey& color = key_.colors[location];
       if (!color.target.present()) continue;
       const bool integer = image::formatInfo(color.target.format).isInteger();
-      shader::Texel source = colorFrom(&outputs.slots[4 * size_t(location)], integer);
-      shader::Texel secondSource = colorFrom(outputs.secondSource.data(), integer);
+      texture::Texel source = colorFrom(&outputs.slots[4 * size_t(location)], integer);
+      texture::Texel secondSource = colorFrom(outputs.secondSource.data(), integer);
       if (key_.alphaToOne && !integer) source[kAlpha] = secondSource[kAlpha] = kOneBits;
       writeColor(color, block_, coverage, {location, source, secondSource});
     }
@@ -133,13 +133,13 @@ class FragmentPipeline {
 
   const FragmentKey& key_;
   const shader::Shader& shader_;
-  const shader::Bindings& bound_;
+  const texture::Bindings& bound_;
   const Block& block_;
 };
 
 }  // namespace
 
-void buildFragments(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound) {
+void buildFragments(const FragmentKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
   Block::forEach([&](const Block& block) { FragmentPipeline(key, shader, bound, block).build(); });
 }
 
@@ -156,13 +156,13 @@ void buildVisibility(const VisibilityKey& key) {
   });
 }
 
-shader::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader,
-                                   const shader::Bindings& bound) {
-  return shader.routines().find(digestOf(key), key.mixed ? "mixed fragments" : "fragments", bound,
-                                [&key, &shader](const shader::Bindings& known) { buildFragments(key, shader, known); });
+jit::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
+  return shader.routines().find(
+      digestOf(key), key.mixed ? "mixed fragments" : "fragments", bound,
+      [&key, &shader](const texture::Bindings& known) { buildFragments(key, shader, known); });
 }
 
-shader::RoutinePtr visibilityRoutine(const VisibilityKey& key, const shader::Shader& owner) {
+jit::RoutinePtr visibilityRoutine(const VisibilityKey& key, const shader::Shader& owner) {
   return owner.routines().findFixedFunction(digestOf(key), "visibility", [&] { buildVisibility(key); });
 }
 

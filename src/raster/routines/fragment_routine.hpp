@@ -7,13 +7,13 @@
 namespace swivel::raster {
 
 // Tests, shades and blends.
-shader::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound);
+jit::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 
 // Only tests, and notes which primitive each sample shows. It lives as long as `owner`.
-shader::RoutinePtr visibilityRoutine(const VisibilityKey& key, const shader::Shader& owner);
+jit::RoutinePtr visibilityRoutine(const VisibilityKey& key, const shader::Shader& owner);
 
 // These emit the same two into the current builder.
-void buildFragments(const FragmentKey& key, const shader::Shader& shader, const shader::Bindings& bound);
+void buildFragments(const FragmentKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 void buildVisibility(const VisibilityKey& key);
 
 }  // namespace swivel::raster

@@ -6,9 +6,9 @@
 namespace swivel::raster {
 namespace {
 
-namespace probe = shader::probe;
-using shader::NumberType;
+namespace probe = texture::probe;
 using shader::Symbols;
+using texture::NumberType;
 using Words = std::vector<UInt>;
 
 struct BuiltInVector {

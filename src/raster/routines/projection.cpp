@@ -111,7 +111,7 @@ void project(const ProjectionKey& key, const ItemValues& values, UInt position) 
              listElement(offsetof(VertexList, clipVertices), position, sizeof(ClipVertex)));
 }
 
-shader::RoutinePtr projectionRoutine(const ProjectionKey& key, const ItemLayout& records, const shader::Shader& owner) {
+jit::RoutinePtr projectionRoutine(const ProjectionKey& key, const ItemLayout& records, const shader::Shader& owner) {
   return owner.routines().findFixedFunction(digestOf(key, digestOf(records)), "projection", [&] {
     const UInt count = listField<UInt>(offsetof(VertexList, count));
     forEachGroup(count, [&](UInt position) {

@@ -10,6 +10,6 @@ namespace swivel::raster {
 void project(const ProjectionKey& key, const ItemValues& values, ir::UInt position);
 
 // The same for a VertexList whose vertices are already shaded, in records. It lives as long as `owner`.
-shader::RoutinePtr projectionRoutine(const ProjectionKey& key, const ItemLayout& records, const shader::Shader& owner);
+jit::RoutinePtr projectionRoutine(const ProjectionKey& key, const ItemLayout& records, const shader::Shader& owner);
 
 }  // namespace swivel::raster

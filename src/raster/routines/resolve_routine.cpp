@@ -11,7 +11,7 @@ namespace swivel::raster {
 namespace {
 
 using ir::as;
-using shader::TexelWords;
+using texture::TexelWords;
 using Samples = std::vector<TexelWords>;
 
 // Sums alternate bytes in 16 bits each, and rounds halves up.
@@ -36,9 +36,9 @@ UInt combine(VkResolveModeFlagBits mode, bool integer, UInt a, UInt b) {
 TexelWords resolve(const image::FormatInfo& format, VkResolveModeFlagBits mode, const Samples& samples) {
   const bool averages = mode == VK_RESOLVE_MODE_AVERAGE_BIT;
   if (averages && isByteUnorm(format)) return averageBytes(samples);
-  shader::Texel result = shader::decodeTexel(format, samples[0]);
+  texture::Texel result = texture::decodeTexel(format, samples[0]);
   for (size_t sample = 1; sample < samples.size(); ++sample) {
-    const shader::Texel next = shader::decodeTexel(format, samples[sample]);
+    const texture::Texel next = texture::decodeTexel(format, samples[sample]);
     for (size_t channel = 0; channel < 4; ++channel) {
       result[channel] = combine(mode, format.isInteger(), result[channel], next[channel]);
     }
@@ -46,18 +46,18 @@ TexelWords resolve(const image::FormatInfo& format, VkResolveModeFlagBits mode, 
   if (averages) {
     for (UInt& channel : result) channel = as<UInt>(as<Float>(channel) * (1.0F / float(samples.size())));
   }
-  return shader::encodeTexel(format, result);
+  return texture::encodeTexel(format, result);
 }
 
 }  // namespace
 
-shader::RoutinePtr resolveRoutine(const TargetLayout& target, VkResolveModeFlagBits mode) {
+jit::RoutinePtr resolveRoutine(const TargetLayout& target, VkResolveModeFlagBits mode) {
   const image::FormatInfo& format = image::formatInfo(target.format);
   if (mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT || (mode == VK_RESOLVE_MODE_AVERAGE_BIT && format.isInteger())) return {};
   const TileRegion& region = target.region;
   constexpr char kName[] = "tile resolve";
   const std::array<uint32_t, 3> key = {uint32_t(target.format), region.samples, uint32_t(mode)};
-  return shader::findRoutine(digestOf(key, digestOf(kName)), kName, [&] {
+  return jit::findRoutine(digestOf(key, digestOf(kName)), kName, [&] {
     ir::repeat(kBlocksPerTile, [&](UInt block) {
       const Pointer from{ir::parameter(0), block * region.blockBytes() + ir::laneIndex() * 4U};
       const Pointer to{ir::parameter(1), block * region.sampleBytes() + ir::laneIndex() * 4U};

@@ -7,6 +7,6 @@ namespace swivel::raster {
 
 // Combines the samples of a tile's target. Its arguments are the target's memory, and memory for one sample a pixel.
 // Null when the result is sample zero.
-shader::RoutinePtr resolveRoutine(const TargetLayout& target, VkResolveModeFlagBits mode);
+jit::RoutinePtr resolveRoutine(const TargetLayout& target, VkResolveModeFlagBits mode);
 
 }  // namespace swivel::raster

@@ -133,9 +133,9 @@ class GeometryStage final : public PrimitiveStage {
 
 uint32_t lanesPerPatch(const StageKey& control) { return std::bit_ceil(control.patchVertices); }
 
-shader::RoutinePtr controlRoutine(const StageKey& key, const shader::Shader& shader, const shader::Bindings& bound) {
+jit::RoutinePtr controlRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
   return shader.routines().find(
-      digestOf(key), "tessellation control", bound, [&key, &shader](const shader::Bindings& known) {
+      digestOf(key), "tessellation control", bound, [&key, &shader](const texture::Bindings& known) {
         const uint32_t lanes = lanesPerPatch(key);
         const uint32_t vertices = key.patchVertices;
         const UInt position = ir::convert<UInt>(ir::parameter(3)) * ir::kLanes + ir::laneIndex();
@@ -146,9 +146,9 @@ shader::RoutinePtr controlRoutine(const StageKey& key, const shader::Shader& sha
       });
 }
 
-shader::RoutinePtr evaluationRoutine(const StageKey& key, const shader::Shader& shader, const shader::Bindings& bound) {
+jit::RoutinePtr evaluationRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
   return shader.routines().find(
-      digestOf(key), "tessellation evaluation", bound, [&key, &shader](const shader::Bindings& known) {
+      digestOf(key), "tessellation evaluation", bound, [&key, &shader](const texture::Bindings& known) {
         forEachGroup(invocationCount(), [&](UInt position) {
           EvaluationStage stage(key,
                                 listElement(offsetof(StageList, points), withinList(position), sizeof(DomainPoint)));
@@ -160,8 +160,8 @@ shader::RoutinePtr evaluationRoutine(const StageKey& key, const shader::Shader& 
       });
 }
 
-shader::RoutinePtr geometryRoutine(const StageKey& key, const shader::Shader& shader, const shader::Bindings& bound) {
-  return shader.routines().find(digestOf(key), "geometry", bound, [&key, &shader](const shader::Bindings& known) {
+jit::RoutinePtr geometryRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
+  return shader.routines().find(digestOf(key), "geometry", bound, [&key, &shader](const texture::Bindings& known) {
     forEachGroup(invocationCount(), [&](UInt position) {
       GeometryStage stage(key, shader.info(), withinList(position));
       ir::ifThen(position < invocationCount(), [&] { shader.build({stage, known, bindingsArgument()}); });

@@ -36,10 +36,10 @@ uint32_t lanesPerPatch(const StageKey& control);
 
 // Runs one group of lanes, whose number is its fourth argument, and may yield. Each patch's outputs are a record for
 // each vertex and then one for the patch.
-shader::RoutinePtr controlRoutine(const StageKey& key, const shader::Shader& shader, const shader::Bindings& bound);
+jit::RoutinePtr controlRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 // Reads the control routine's outputs, and writes a record for each point.
-shader::RoutinePtr evaluationRoutine(const StageKey& key, const shader::Shader& shader, const shader::Bindings& bound);
+jit::RoutinePtr evaluationRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 // Each invocation has room for as many records, and notes in `emitted`, as it may emit.
-shader::RoutinePtr geometryRoutine(const StageKey& key, const shader::Shader& shader, const shader::Bindings& bound);
+jit::RoutinePtr geometryRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 
 }  // namespace swivel::raster

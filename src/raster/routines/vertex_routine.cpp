@@ -37,7 +37,7 @@ class VertexInputs final : public shader::StageInterface {
   }
 
  private:
-  shader::Texel fetch(uint32_t location) const {
+  texture::Texel fetch(uint32_t location) const {
     const Pointer source =
         Pointer{listField<Address>(offsetof(VertexList, attributes))} + location * sizeof(AttributeSource);
     UInt element = (key_.perInstance >> location & 1) != 0 ? instance_ : vertex_;
@@ -50,19 +50,19 @@ class VertexInputs final : public shader::StageInterface {
                      element * field<UInt>(source, offsetof(AttributeSource, stride))};
     const Bool inRange = element < field<UInt>(source, offsetof(AttributeSource, count));
     const image::FormatInfo& format = image::formatInfo(key_.formats[location]);
-    return shader::decodeTexel(format, shader::loadTexelWords(format, at, ir::Memory::Invariant, inRange));
+    return texture::decodeTexel(format, texture::loadTexelWords(format, at, ir::Memory::Invariant, inRange));
   }
 
   const VertexKey& key_;
   UInt vertex_;
   UInt instance_;
-  std::array<shader::Texel, kMaxVertexAttributes> attributes_;
+  std::array<texture::Texel, kMaxVertexAttributes> attributes_;
 };
 
 }  // namespace
 
-shader::RoutinePtr vertexRoutine(const VertexKey& key, const shader::Shader& shader, const shader::Bindings& bound) {
-  return shader.routines().find(digestOf(key), "vertices", bound, [&key, &shader](const shader::Bindings& known) {
+jit::RoutinePtr vertexRoutine(const VertexKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
+  return shader.routines().find(digestOf(key), "vertices", bound, [&key, &shader](const texture::Bindings& known) {
     const shader::ShaderInfo& info = shader.info();
     const UInt count = listField<UInt>(offsetof(VertexList, count));
     forEachGroup(count, [&](UInt position) {

@@ -6,6 +6,6 @@
 namespace swivel::raster {
 
 // Fetches, shades and projects a VertexList.
-shader::RoutinePtr vertexRoutine(const VertexKey& key, const shader::Shader& shader, const shader::Bindings& bound);
+jit::RoutinePtr vertexRoutine(const VertexKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 
 }  // namespace swivel::raster

@@ -84,7 +84,7 @@ void TileMemory::resolve(uint32_t index) {
   TileRegion region = frame_->layout.targets[index].region;
   if (target.resolve) {
     const uint32_t resolved = frame_->layout.resolvedOffset;
-    target.resolve->run({shader::argument(data() + region.offset), shader::argument(data() + resolved)});
+    target.resolve->run({jit::argument(data() + region.offset), jit::argument(data() + resolved)});
     region = {resolved, 1, region.words};
   }
   kernels_.store(transferOf(region, target.attachment.resolve, 0));

@@ -164,7 +164,7 @@ void TileWorker::shadeDeferred() {
   }
 }
 
-void TileWorker::runRoutine(const shader::Routine& routine, const Draw& draw, std::span<const BlockWork> blocks) {
+void TileWorker::runRoutine(const jit::Routine& routine, const Draw& draw, std::span<const BlockWork> blocks) {
   const WorkList list{.blocks = blocks.data(),
                       .count = uint32_t(blocks.size()),
                       .tileCorner = memory_.corner(),
@@ -173,7 +173,7 @@ void TileWorker::runRoutine(const shader::Routine& routine, const Draw& draw, st
                       .lanePrimitives = lanePrimitives_.data(),
                       .arena = group_.arena,
                       .counters = &counters_};
-  const shader::RunningShader running(routine.shader());
+  const jit::RunningShader running(routine.shader());
   if (draw.trace) return draw.trace->run(routine, draw, list);
   routine.run(draw.argumentsFor(list));
 }

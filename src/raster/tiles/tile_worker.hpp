@@ -28,7 +28,7 @@ class TileWorker {
   void switchTo(const Draw& draw, uint32_t firstPrimitive);
   void runBlocks();
   void shadeDeferred();
-  void runRoutine(const shader::Routine& routine, const Draw& draw, std::span<const BlockWork> blocks);
+  void runRoutine(const jit::Routine& routine, const Draw& draw, std::span<const BlockWork> blocks);
 
   const Frame* frame_ = nullptr;
   const Commands* commands_ = nullptr;

@@ -12,7 +12,7 @@
 namespace swivel::raster {
 namespace {
 
-using shader::probe::ProbedRoutine;
+using texture::probe::ProbedRoutine;
 
 // The lane of the pixel, if the block covers any of its samples.
 std::optional<uint32_t> laneOver(UprightPoint pixel, UprightPoint tileCorner, const BlockWork& work, uint32_t samples) {
@@ -67,7 +67,7 @@ void DrawTrace::notePrimitives(const Segment& segment, const Assembler& assemble
   }
 }
 
-void DrawTrace::run(const shader::Routine& routine, const Draw& draw, const WorkList& list) {
+void DrawTrace::run(const jit::Routine& routine, const Draw& draw, const WorkList& list) {
   const auto part = [&](uint32_t first, uint32_t end) {
     WorkList blocks = list;
     blocks.blocks += first;
@@ -88,7 +88,7 @@ void DrawTrace::run(const shader::Routine& routine, const Draw& draw, const Work
 void DrawTrace::runProbed(const Draw& draw, const WorkList& oneBlock, uint32_t lane) {
   const std::lock_guard lock(mutex_);
   if (!probed_) probed_ = buildProbed(draw);
-  const std::vector<shader::Report> reports = probed_->run(draw.argumentsFor(oneBlock), lane);
+  const std::vector<texture::Report> reports = probed_->run(draw.argumentsFor(oneBlock), lane);
 
   const Primitive& primitive = oneBlock.primitives[oneBlock.blocks->primitive / sizeof(Primitive)];
   PrimitiveHistory& history = *byKey_.at(keyOf(primitive.vertices, primitive.id));

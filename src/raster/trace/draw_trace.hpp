@@ -6,7 +6,7 @@
 #include "raster/commands.hpp"
 #include "raster/trace/history.hpp"
 
-namespace swivel::shader::probe {
+namespace swivel::texture::probe {
 class ProbedRoutine;
 }
 
@@ -27,7 +27,7 @@ class DrawTrace {
   void notePrimitives(const Segment& segment, const Assembler& assembler, const ShadedSegment& shaded,
                       const PrimitiveList& list, Slab& scratch);
   // Stands in for running `routine` over the list. Each block runs once: one that covers the pixel, with probes.
-  void run(const shader::Routine& routine, const Draw& draw, const WorkList& list);
+  void run(const jit::Routine& routine, const Draw& draw, const WorkList& list);
 
   // Once the draw is complete.
   DrawHistory takeHistory();
@@ -47,7 +47,7 @@ class DrawTrace {
   std::multimap<SegmentOrder, PrimitiveHistory> candidates_;
   // The arena is reused only when all that it held has been drawn, so the latest primitive with a key is the right one.
   std::map<PrimitiveKey, PrimitiveHistory*> byKey_;
-  std::unique_ptr<const shader::probe::ProbedRoutine> probed_;
+  std::unique_ptr<const texture::probe::ProbedRoutine> probed_;
 };
 
 }  // namespace swivel::raster

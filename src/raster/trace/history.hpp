@@ -33,7 +33,7 @@ struct PrimitiveHistory {
   // If it lies over the pixel: why it would have no fragment there. Null if nothing stands in its way.
   const char* obstacle = nullptr;
   // Of its fragments, each of which starts with an event of that name.
-  std::vector<shader::Report> reports;
+  std::vector<texture::Report> reports;
 };
 
 struct DrawHistory {

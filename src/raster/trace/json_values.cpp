@@ -12,9 +12,9 @@
 namespace swivel::raster {
 namespace {
 
-using shader::NumberType;
-using shader::Observation;
-using shader::Report;
+using texture::NumberType;
+using texture::Observation;
+using texture::Report;
 
 // JSON has no words for what is not finite.
 Json jsonOfDouble(double number) {
@@ -84,9 +84,9 @@ Json jsonOf(VkFormat format, const TexelBits& texel) {
   std::string bytes;
   for (const std::byte byte : std::as_bytes(std::span(texel)).first(info.blockBytes))
     bytes += fmt::format("{:02x}", uint8_t(byte));
-  const VkClearColorValue value = shader::unpackTexel(format, texel);
+  const VkClearColorValue value = texture::unpackTexel(format, texel);
   const size_t channels = info.hasDepth() || info.hasStencil() ? 1 : 4;
-  return {{"value", jsonOfNumbers(shader::numberTypeOf(info), {value.uint32, channels})}, {"bytes", bytes}};
+  return {{"value", jsonOfNumbers(texture::numberTypeOf(info), {value.uint32, channels})}, {"bytes", bytes}};
 }
 
 Json jsonOfFragments(std::span<const Report> reports) {

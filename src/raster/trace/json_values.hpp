@@ -13,6 +13,6 @@ using Json = nlohmann::ordered_json;
 Json jsonOf(float number);
 Json jsonOf(VkFormat format, const TexelBits& texel);
 // A list of fragments, each with its list of events.
-Json jsonOfFragments(std::span<const shader::Report> reports);
+Json jsonOfFragments(std::span<const texture::Report> reports);
 
 }  // namespace swivel::raster

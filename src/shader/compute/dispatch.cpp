@@ -47,7 +47,7 @@ void runInParallel(const Dispatch& dispatch) {
 
 }  // namespace
 
-void dispatch(const Shader& shader, const Bindings& bindings, std::array<uint32_t, 3> firstGroup,
+void dispatch(const Shader& shader, const texture::Bindings& bindings, std::array<uint32_t, 3> firstGroup,
               std::array<uint32_t, 3> groupCount) {
   if (isAbsurd(groupCount)) {
     return log(LogLevel::Warning,
@@ -58,7 +58,7 @@ void dispatch(const Shader& shader, const Bindings& bindings, std::array<uint32_
   const Dispatch work{compute::Shape(shader), compute::routineFor(shader, bindings), bindings, firstGroup, groupCount};
   Stopwatch shaderTime;
   const Stopwatch::Scope timed(&shaderTime);
-  const RunningShader running(work.routine->shader());
+  const jit::RunningShader running(work.routine->shader());
   work.shape.ordered ? compute::runInOrder(work) : runInParallel(work);
 }
 

@@ -85,7 +85,7 @@ class ComputeStage final : public StageInterface {
   UInt subgroup_;
 };
 
-void buildSubgroup(const Shader& shader, const Bindings& bound, ComputeStage stage) {
+void buildSubgroup(const Shader& shader, const texture::Bindings& bound, ComputeStage stage) {
   ir::ifThen(stage.hasWork(), [&] {
     shader.build({.stage = stage,
                   .bound = bound,
@@ -100,7 +100,7 @@ bool mayShareSubgroup(const Shader& shader) {
   return shader.workgroupBytes() == 0 && !info.usesSubgroups && !info.usesQuads && !info.mayWaitForOthers;
 }
 
-void build(const Shader& shader, const Bindings& bound) {
+void build(const Shader& shader, const texture::Bindings& bound) {
   const Shape shape(shader);
   const auto runSubgroup = [&](UInt groupInRun, UInt subgroup) {
     buildSubgroup(shader, bound, {shape, groupInRun, subgroup});
@@ -130,8 +130,9 @@ Shape::Shape(const Shader& shader)
       ordered(shader.info().atomics.needsOrder()),
       groupsPerSubgroup(subgroups == 1 && mayShareSubgroup(shader) ? kLanes / invocations : 1) {}
 
-RoutinePtr routineFor(const Shader& shader, const Bindings& bound) {
-  return shader.routines().find({}, "compute", bound, [&shader](const Bindings& known) { build(shader, known); });
+jit::RoutinePtr routineFor(const Shader& shader, const texture::Bindings& bound) {
+  return shader.routines().find({}, "compute", bound,
+                                [&shader](const texture::Bindings& known) { build(shader, known); });
 }
 
 }  // namespace swivel::shader::compute

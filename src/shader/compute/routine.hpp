@@ -38,6 +38,6 @@ struct Shape {
   uint32_t groupsPerSubgroup;
 };
 
-RoutinePtr routineFor(const Shader& shader, const Bindings& bound);
+jit::RoutinePtr routineFor(const Shader& shader, const texture::Bindings& bound);
 
 }  // namespace swivel::shader::compute

@@ -26,8 +26,8 @@ Task::Task(const Dispatch& dispatch)
       resumeAt_(dispatch.shape.hasBarriers ? dispatch.shape.subgroups : 1),
       memory_(new CacheLine[sharedLines_ + stateLines_ * resumeAt_.size()]) {}
 
-Arguments Task::arguments() const {
-  return {argument(&dispatch_.bindings), argument(&groups_), argument(memory_.get())};
+jit::Arguments Task::arguments() const {
+  return {jit::argument(&dispatch_.bindings), jit::argument(&groups_), jit::argument(memory_.get())};
 }
 
 void Task::run(GroupRun groups) {
@@ -51,10 +51,10 @@ void Task::start(const GroupRun& groups, uint32_t subgroup) {
 void Task::resume(int32_t allowance) {
   groups_.allowance = allowance;
   // A step may take only nanoseconds, so what does not change stays in locals.
-  const Routine& routine = *dispatch_.routine;
+  const jit::Routine& routine = *dispatch_.routine;
   const std::span<uint32_t> resumeAt = resumeAt_;
   CacheLine* const states = memory_.get() + sharedLines_;
-  Arguments call = arguments();
+  jit::Arguments call = arguments();
   for (; running_ != 0; nextCall_ = 0) {
     for (uint32_t index = nextCall_; index < resumeAt.size(); ++index) {
       if (resumeAt[index] == kEnded) continue;

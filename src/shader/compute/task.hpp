@@ -9,8 +9,8 @@ namespace swivel::shader::compute {
 // What all the workgroups of a dispatch share.
 struct Dispatch {
   Shape shape;
-  RoutinePtr routine;
-  const Bindings& bindings;
+  jit::RoutinePtr routine;
+  const texture::Bindings& bindings;
   std::array<uint32_t, 3> firstGroup;
   std::array<uint32_t, 3> groupCount;
 
@@ -38,7 +38,7 @@ class Task {
     std::byte bytes[64];
   };
 
-  Arguments arguments() const;
+  jit::Arguments arguments() const;
 
   const Dispatch& dispatch_;
   size_t sharedLines_;

@@ -53,18 +53,18 @@ void probeDerivative(const Operation& operation, const Scalars& result) {
       const Scalar number = widen(value, operation.type().component(), false);
       words.push_back(wordOf(number.width() == 64 ? cast(Op::FloatResize, ir::Type::F32, number) : number, 0));
     }
-    return probe::Field(name, NumberType::Float, words);
+    return texture::probe::Field(name, texture::NumberType::Float, words);
   };
-  probe::event("derivative", {{"operation", kNames[operation.op() - spv::OpDPdx]},
-                              floats("operand", operation.operand(0)),
-                              floats("value", result)});
+  texture::probe::event("derivative", {{"operation", kNames[operation.op() - spv::OpDPdx]},
+                                       floats("operand", operation.operand(0)),
+                                       floats("value", result)});
 }
 
 }  // namespace
 
 std::optional<Scalars> evaluateDerivative(const Operation& operation) {
   std::optional<Scalars> result = valueOf(operation);
-  if (result && probe::active()) probeDerivative(operation, *result);
+  if (result && texture::probe::active()) probeDerivative(operation, *result);
   return result;
 }
 

@@ -24,9 +24,9 @@ struct BufferArray {
   Window open(UInt element) const {
     const ir::Bool present = activeOnly ? (element < count) & ir::activeMask() : element < count;
     const Memory kind = activeOnly ? Memory::Mutable : Memory::Invariant;
-    const ir::Pointer descriptor{descriptors, element * kDescriptorBytes};
-    const auto data = ir::load<ir::Address>(descriptor + offsetof(BufferDescriptor, data), kind, present);
-    const auto size = ir::load<UInt>(descriptor + offsetof(BufferDescriptor, size), kind, present);
+    const ir::Pointer descriptor{descriptors, element * texture::kDescriptorBytes};
+    const auto data = ir::load<ir::Address>(descriptor + offsetof(texture::BufferDescriptor, data), kind, present);
+    const auto size = ir::load<UInt>(descriptor + offsetof(texture::BufferDescriptor, size), kind, present);
     const auto shift = ir::load<UInt>({dynamicOffsets, element * 4U}, kind, present & (dynamicOffsets != 0));
     Window window{
         .start = {data + ir::convert<ir::ULong>(shift)}, .size = size, .memory = memory, .activeOnly = activeOnly};
@@ -88,11 +88,13 @@ class HandlePlace final : public Place {
 
 }  // namespace
 
-PlacePtr bufferPlace(const Type& type, const ImageBinding& binding, ir::Address bindings, Memory memory) {
-  const BindingLayout& layout = binding.layout;
+PlacePtr bufferPlace(const Type& type, const texture::ImageBinding& binding, ir::Address bindings, Memory memory) {
+  const texture::BindingLayout& layout = binding.layout;
   const ir::Pointer table{bindings};
-  const auto set = ir::loadInvariant<ir::Address>(table + offsetof(Bindings, sets) + binding.set * sizeof(void*));
-  const auto setBytes = ir::loadInvariant<UInt>(table + offsetof(Bindings, setBytes) + binding.set * sizeof(uint32_t));
+  const auto set =
+      ir::loadInvariant<ir::Address>(table + offsetof(texture::Bindings, sets) + binding.set * sizeof(void*));
+  const auto setBytes =
+      ir::loadInvariant<UInt>(table + offsetof(texture::Bindings, setBytes) + binding.set * sizeof(uint32_t));
   const ir::Address start = set + uint64_t{layout.offset};
   const UInt bytesLeft = max(setBytes, layout.offset) - layout.offset;
   if (layout.type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) {
@@ -100,10 +102,10 @@ PlacePtr bufferPlace(const Type& type, const ImageBinding& binding, ir::Address 
   }
   const bool isDynamic = layout.type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC ||
                          layout.type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
-  const uint64_t firstOffset = offsetof(Bindings, dynamicOffsets) + layout.dynamicIndex * sizeof(uint32_t);
+  const uint64_t firstOffset = offsetof(texture::Bindings, dynamicOffsets) + layout.dynamicIndex * sizeof(uint32_t);
   const BufferArray array{.descriptors = start,
                           .dynamicOffsets = isDynamic ? bindings + firstOffset : 0,
-                          .count = min(bytesLeft / kDescriptorBytes, layout.count),
+                          .count = min(bytesLeft / texture::kDescriptorBytes, layout.count),
                           .memory = memory,
                           .partiallyBound = layout.partiallyBound != VK_FALSE};
   return std::make_shared<BufferPlace>(type, array, 0U);

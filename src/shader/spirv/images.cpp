@@ -23,13 +23,13 @@ uint32_t axisCount(const ImageType& image) {
   }
 }
 
-Dimension dimensionOf(const ImageType& image) {
+texture::Dimension dimensionOf(const ImageType& image) {
   switch (image.dimension) {
-    case spv::Dim1D: return Dimension::D1;
-    case spv::Dim3D: return Dimension::D3;
-    case spv::DimCube: return Dimension::Cube;
-    case spv::DimBuffer: return Dimension::Buffer;
-    default: return Dimension::D2;
+    case spv::Dim1D: return texture::Dimension::D1;
+    case spv::Dim3D: return texture::Dimension::D3;
+    case spv::DimCube: return texture::Dimension::Cube;
+    case spv::DimBuffer: return texture::Dimension::Buffer;
+    default: return texture::Dimension::D2;
   }
 }
 
@@ -83,9 +83,9 @@ class Options {
   uint32_t mask_;
 };
 
-SampleRequest requestOf(const Operation& operation, const Options& options) {
+texture::SampleRequest requestOf(const Operation& operation, const Options& options) {
   const ImageType& image = imageTypeOf(operation.operandType(0)).image;
-  SampleRequest request;
+  texture::SampleRequest request;
   assignCoordinates(request.coordinates, arguments(operation, 1), image, operation.op() != spv::OpImageQueryLod);
   request.lod = options.scalar<ir::Float>(spv::ImageOperandsLodMask);
   request.bias = options.scalar<ir::Float>(spv::ImageOperandsBiasMask);
@@ -96,14 +96,14 @@ SampleRequest requestOf(const Operation& operation, const Options& options) {
   return request;
 }
 
-TexelAddress addressOf(const ImageType& image, ScalarSpan coordinates) {
-  TexelAddress address;
+texture::TexelAddress addressOf(const ImageType& image, ScalarSpan coordinates) {
+  texture::TexelAddress address;
   assignCoordinates(address.coordinates, coordinates, image, true);
   return address;
 }
 
-TexelAddress addressOf(const Operation& operation, const Options& options) {
-  TexelAddress address = addressOf(operation.operandType(0).image, arguments(operation, 1));
+texture::TexelAddress addressOf(const Operation& operation, const Options& options) {
+  texture::TexelAddress address = addressOf(operation.operandType(0).image, arguments(operation, 1));
   const Scalars offset = options.offset();
   for (size_t axis = 0; axis < offset.size(); ++axis) {
     address.coordinates.at(axis) = address.coordinates.at(axis) + offset[axis].as<ir::Int>();
@@ -131,7 +131,7 @@ Scalars resultOf(const Operation& operation, const std::array<V, size>& values) 
 }
 
 // A 64-bit texel has one channel, which comes as two words.
-Scalars wideResultOf(const Operation& operation, const Texel& texel) {
+Scalars wideResultOf(const Operation& operation, const texture::Texel& texel) {
   Scalars result{join(texel[0], texel[1], ir::Type::I64), ir::ULong(0), ir::ULong(0), ir::convert<ir::ULong>(texel[3])};
   result.resize(operation.type().scalarCount);
   return result;
@@ -140,7 +140,8 @@ Scalars wideResultOf(const Operation& operation, const Texel& texel) {
 // A texel's memory, for atomics.
 class TexelPlace final : public Place {
  public:
-  TexelPlace(const Type& type, const ImageAccess& access, const ImageRef& image, const TexelAddress& address)
+  TexelPlace(const Type& type, const texture::ImageAccess& access, const texture::ImageRef& image,
+             const texture::TexelAddress& address)
       : Place(type), access_(access), image_(image), address_(address) {
     const auto [pointer, inRange] = access.pointerTo(image, address);
     memory_ = memoryPlace(type, {.start = pointer, .valid = inRange});
@@ -154,21 +155,21 @@ class TexelPlace final : public Place {
   void afterAtomicWrite(ir::Bool mayStore) const override { access_.afterAtomicWrite(image_, address_, mayStore); }
 
  private:
-  const ImageAccess& access_;
-  ImageRef image_;
-  TexelAddress address_;
+  const texture::ImageAccess& access_;
+  texture::ImageRef image_;
+  texture::TexelAddress address_;
   PlacePtr memory_;
 };
 
 }  // namespace
 
-DescriptorRef Images::descriptorOf(ScalarSpan handle) const {
-  const std::vector<ImageBinding>& bindings = usage_.info.imageBindings;
+texture::DescriptorRef Images::descriptorOf(ScalarSpan handle) const {
+  const std::vector<texture::ImageBinding>& bindings = usage_.info.imageBindings;
   const uint64_t binding = handle[0].bits().value_or(bindings.size());
-  return {binding < bindings.size() ? bindings[binding] : ImageBinding{}, handle[1].as<ir::UInt>()};
+  return {binding < bindings.size() ? bindings[binding] : texture::ImageBinding{}, handle[1].as<ir::UInt>()};
 }
 
-ImageRef Images::imageOf(const Type& type, ScalarSpan handle) const {
+texture::ImageRef Images::imageOf(const Type& type, ScalarSpan handle) const {
   return {.descriptor = descriptorOf(handle),
           .dimension = dimensionOf(type.image),
           .arrayed = type.image.arrayed || type.image.dimension == spv::DimSubpassData,
@@ -176,16 +177,16 @@ ImageRef Images::imageOf(const Type& type, ScalarSpan handle) const {
           .wide = isWide(*type.element)};
 }
 
-ImageRef Images::imageOf(const Operation& operation) const {
+texture::ImageRef Images::imageOf(const Operation& operation) const {
   return imageOf(imageTypeOf(operation.operandType(0)), operation.operand(0));
 }
 
-DescriptorRef Images::samplerOf(const Operation& operation) const {
+texture::DescriptorRef Images::samplerOf(const Operation& operation) const {
   return descriptorOf(ScalarSpan(operation.operand(0)).subspan(kHandleScalars));
 }
 
 Scalars Images::sample(const Operation& operation, bool projects, bool compares) const {
-  SampleRequest request = requestOf(operation, Options(operation, compares ? 3 : 2));
+  texture::SampleRequest request = requestOf(operation, Options(operation, compares ? 3 : 2));
   if (compares) request.depthReference = arguments(operation, 2)[0].as<ir::Float>();
   if (projects) {
     const uint32_t axes = axisCount(imageTypeOf(operation.operandType(0)).image);
@@ -198,7 +199,7 @@ Scalars Images::sample(const Operation& operation, bool projects, bool compares)
 
 Scalars Images::gather(const Operation& operation) const {
   const Options options(operation, 3);
-  SampleRequest request = requestOf(operation, options);
+  texture::SampleRequest request = requestOf(operation, options);
   const bool compares = operation.op() == spv::OpImageDrefGather;
   request.gatherComponent = compares ? 0 : uint32_t(operation.operand(2)[0].bits().value_or(0) % 4);
   if (compares) request.depthReference = arguments(operation, 2)[0].as<ir::Float>();
@@ -209,7 +210,7 @@ Scalars Images::gather(const Operation& operation) const {
                                                                                  : spv::ImageOperandsConstOffsetsMask);
   if (offsets.empty()) return resultOf(operation, gatherOnce());
   // Each offset picks the texel (i0, j0), which a gather gives last.
-  Texel texels;
+  texture::Texel texels;
   for (size_t i = 0; i < texels.size(); ++i) {
     assign(request.offset, Scalars{offsets.at(2 * i), offsets.at(2 * i + 1)});
     texels[i] = gatherOnce().back();
@@ -219,7 +220,7 @@ Scalars Images::gather(const Operation& operation) const {
 
 Scalars Images::read(const Operation& operation) const {
   const Options options(operation, 2);
-  TexelAddress address = addressOf(operation, options);
+  texture::TexelAddress address = addressOf(operation, options);
   if (operation.operandType(0).image.dimension == spv::DimSubpassData) {
     for (uint32_t axis = 0; axis < 2; ++axis) {
       const auto position = ir::as<ir::Float>(stage_.builtIn(spv::BuiltInFragCoord, axis));
@@ -233,17 +234,17 @@ Scalars Images::read(const Operation& operation) const {
   const ir::Memory memory = operation.op() == spv::OpImageFetch ? ir::Memory::Invariant
                             : coherent                          ? ir::Memory::Volatile
                                                                 : ir::Memory::Mutable;
-  const Texel texel = access_.read(imageOf(operation), address, memory);
+  const texture::Texel texel = access_.read(imageOf(operation), address, memory);
   return isWide(operation.type().component()) ? wideResultOf(operation, texel) : resultOf(operation, texel);
 }
 
 Scalars Images::queryLod(const Operation& operation) const {
-  const SampleRequest request = requestOf(operation, Options(operation, 2));
+  const texture::SampleRequest request = requestOf(operation, Options(operation, 2));
   return resultOf(operation, access_.queryLod(imageOf(operation), samplerOf(operation), request));
 }
 
 void Images::write(const Operation& operation, ir::Bool mayStore) const {
-  Texel texel{0U, 0U, 0U, 0U};
+  texture::Texel texel{0U, 0U, 0U, 0U};
   const bool isSigned = operation.operandType(2).component().isSigned;
   assign(texel, map(operation.numbers(2, isSigned), [](Scalar value) { return wordOf(value, 0); }));
   if (isWide(operation.operandType(2).component())) texel[1] = wordOf(operation.operand(2)[0], 1);
@@ -252,7 +253,7 @@ void Images::write(const Operation& operation, ir::Bool mayStore) const {
 
 PlacePtr Images::texelPointer(const Operation& operation) const {
   const PlacePtr image = operation.place(0);
-  TexelAddress address = addressOf(image->type().image, arguments(operation, 1));
+  texture::TexelAddress address = addressOf(image->type().image, arguments(operation, 1));
   if (image->type().image.multisampled) address.sample = arguments(operation, 2)[0].as<ir::Int>();
   return std::make_shared<TexelPlace>(*operation.type().element, access_, imageOf(image->type(), image->load()),
                                       address);

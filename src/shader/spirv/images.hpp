@@ -17,10 +17,10 @@ class Images {
   PlacePtr texelPointer(const Operation& operation) const;
 
  private:
-  DescriptorRef descriptorOf(ScalarSpan handle) const;
-  ImageRef imageOf(const Type& type, ScalarSpan handle) const;
-  ImageRef imageOf(const Operation& operation) const;
-  DescriptorRef samplerOf(const Operation& operation) const;
+  texture::DescriptorRef descriptorOf(ScalarSpan handle) const;
+  texture::ImageRef imageOf(const Type& type, ScalarSpan handle) const;
+  texture::ImageRef imageOf(const Operation& operation) const;
+  texture::DescriptorRef samplerOf(const Operation& operation) const;
   Scalars sample(const Operation& operation, bool projects, bool compares) const;
   Scalars gather(const Operation& operation) const;
   Scalars read(const Operation& operation) const;
@@ -28,7 +28,7 @@ class Images {
 
   const Usage& usage_;
   StageInterface& stage_;
-  ImageAccess access_;
+  texture::ImageAccess access_;
 };
 
 }  // namespace swivel::shader::spirv

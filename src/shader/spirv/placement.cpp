@@ -36,7 +36,7 @@ uint32_t maxLengthOf(spv::BuiltIn which) {
 
 class Placement {
  public:
-  Placement(const Module& module, const ResourceLayout& layout, Usage& usage)
+  Placement(const Module& module, const texture::ResourceLayout& layout, Usage& usage)
       : module_(module), layout_(layout), usage_(usage), info_(usage.info) {}
 
   void place(Id id, Variable& variable) {
@@ -123,10 +123,10 @@ class Placement {
     if (which == spv::BuiltInCullDistance) info_.cullDistances = length;
   }
 
-  ImageBinding bindingOf(Id id, bool wantsBuffer) {
+  texture::ImageBinding bindingOf(Id id, bool wantsBuffer) {
     const uint32_t set = module_.decorations().find(id, spv::DecorationDescriptorSet).value_or(0);
     const uint32_t number = module_.decorations().find(id, spv::DecorationBinding).value_or(0);
-    const BindingLayout* found = layout_.find(set, number);
+    const texture::BindingLayout* found = layout_.find(set, number);
     if (found != nullptr && (isBuffer(found->type) == wantsBuffer || found->type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT)) {
       info_.descriptorSets |= 1U << set;
       return {set, *found};
@@ -174,7 +174,7 @@ class Placement {
   }
 
   const Module& module_;
-  const ResourceLayout& layout_;
+  const texture::ResourceLayout& layout_;
   Usage& usage_;
   ShaderInfo& info_;
   uint64_t localScalars_ = 0;
@@ -182,7 +182,7 @@ class Placement {
 
 }  // namespace
 
-void placeVariables(const Module& module, const ResourceLayout& layout, Usage& usage) {
+void placeVariables(const Module& module, const texture::ResourceLayout& layout, Usage& usage) {
   Placement placement(module, layout, usage);
   for (auto& [id, variable] : usage.variables) placement.place(id, variable);
 }

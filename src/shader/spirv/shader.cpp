@@ -19,7 +19,7 @@ namespace {
 // For a shader at the limit of nesting, at 1.2 KiB a level.
 constexpr size_t kStackBytes = 1536 << 10;
 
-Digest digestOfSource(const ShaderSource& source, Digest words, const ResourceLayout& layout) {
+Digest digestOfSource(const ShaderSource& source, Digest words, const texture::ResourceLayout& layout) {
   Digest digest = digestOf(source.stage, digestOf(layout.digest(), words));
   digest = digestOfBytes(source.entryPoint.data(), source.entryPoint.size(), digest);
   if (const VkSpecializationInfo* constants = source.specialization) {
@@ -48,7 +48,7 @@ std::string describe(const ShaderSource& source, Digest words) {
 
 class SpirvShader final : public Shader {
  public:
-  SpirvShader(const ShaderSource& source, const ResourceLayout& layout, Digest words, Digest whole)
+  SpirvShader(const ShaderSource& source, const texture::ResourceLayout& layout, Digest words, Digest whole)
       : module_(spirv::validate(source.spirv, words), source),
         usage_(spirv::analyse(module_, layout)),
         description_(describe(source, words)) {
@@ -86,7 +86,7 @@ bool contains(const std::vector<spv::BuiltIn>& list, spv::BuiltIn which) {
 
 }  // namespace
 
-ShaderPtr Shader::create(const ShaderSource& source, const ResourceLayout& layout) {
+ShaderPtr Shader::create(const ShaderSource& source, const texture::ResourceLayout& layout) {
   const Digest words = digestOfBytes(source.spirv.data(), source.spirv.size_bytes());
   try {
     ShaderPtr shader;

@@ -69,8 +69,8 @@ PlacePtr Storage::placeOf(Id id, const Variable& variable) {
     case Home::Buffer: return bufferPlace(type, variable.binding, invocation_.bindings, variable.memory);
     case Home::Handle: return handlePlace(type, variable.position);
     case Home::PushConstants:
-      return memoryPlace(type, {.start = {invocation_.bindings + uint64_t{offsetof(Bindings, pushConstants)}},
-                                .size = kMaxPushConstantBytes,
+      return memoryPlace(type, {.start = {invocation_.bindings + uint64_t{offsetof(texture::Bindings, pushConstants)}},
+                                .size = texture::kMaxPushConstantBytes,
                                 .memory = ir::Memory::Invariant});
     case Home::Workgroup:
       return memoryPlace(

@@ -38,8 +38,8 @@ class Names {
 };
 
 // Narrow numbers are widened in their slots.
-NumberType numberTypeOf(const Type& leaf) {
-  using enum NumberType;
+texture::NumberType numberTypeOf(const Type& leaf) {
+  using enum texture::NumberType;
   if (leaf.kind == Type::Kind::Float) return leaf.bits == 64 ? Double : Float;
   if (leaf.bits == 64) return leaf.isSigned ? Long : ULong;
   return leaf.isSigned ? Int : UInt;
@@ -79,7 +79,7 @@ std::shared_ptr<const Symbols> findSymbols(Words source, const Module& module, c
   const auto symbols = std::make_shared<Symbols>();
   for (const auto& [id, variable] : usage.variables) {
     if (variable.home == Variable::Home::Handle) {
-      const ImageBinding& binding = usage.info.imageBindings[variable.position];
+      const texture::ImageBinding& binding = usage.info.imageBindings[variable.position];
       const uint32_t number = module.decorations().find(id, spv::DecorationBinding).value_or(0);
       if (binding.layout.count != 0)
         symbols->images.push_back({names.of(id), binding.set, number, binding.layout.offset});

@@ -249,7 +249,7 @@ bool isDeviceMemory(spv::StorageClass storage) {
          storage == spv::StorageClassPhysicalStorageBuffer || storage == spv::StorageClassImage;
 }
 
-Usage analyse(const Module& module, const ResourceLayout& layout) {
+Usage analyse(const Module& module, const texture::ResourceLayout& layout) {
   Usage usage;
   Analysis analysis(module, usage);
   analysis.walk(module.entryFunction(), 0);

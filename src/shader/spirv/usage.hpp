@@ -25,7 +25,7 @@ struct Variable {
   bool perVertex = false;
   std::vector<InterfaceScalar> interface;
   // A binding that the pipeline layout lacks has no elements.
-  ImageBinding binding;
+  texture::ImageBinding binding;
   ir::Memory memory = ir::Memory::Mutable;
   // The position of a Handle in ShaderInfo::imageBindings, or the byte offset in Workgroup memory.
   uint32_t position = 0;
@@ -48,9 +48,9 @@ struct Usage {
 bool isDeviceMemory(spv::StorageClass storage);
 
 // Follows every call from the entry point. Throws ShaderError for what cannot be built.
-Usage analyse(const Module& module, const ResourceLayout& layout);
+Usage analyse(const Module& module, const texture::ResourceLayout& layout);
 
 // The second part of analyse(): gives the variables their homes, and sums them up in `info`.
-void placeVariables(const Module& module, const ResourceLayout& layout, Usage& usage);
+void placeVariables(const Module& module, const texture::ResourceLayout& layout, Usage& usage);
 
 }  // namespace swivel::shader::spirv

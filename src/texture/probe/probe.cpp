@@ -6,7 +6,7 @@
 
 #include "base/settings.hpp"
 
-namespace swivel::shader::probe {
+namespace swivel::texture::probe {
 namespace {
 
 using ir::UInt;
@@ -80,7 +80,7 @@ void addProbe(Report::Kind kind, const char* name, const Fields& fields, ir::Boo
   }
   const ir::Pointer memory{ir::allocate(uint32_t((values.size() + 1) * sizeof(Lanes))), ir::laneIndex() * 4U};
   for (size_t index = 0; index < values.size(); ++index) ir::store(memory + index * sizeof(Lanes), values[index]);
-  callWithLanes(takeReport, argument(&probe), memory.base, when);
+  callWithLanes(takeReport, jit::argument(&probe), memory.base, when);
 }
 
 }  // namespace
@@ -128,10 +128,10 @@ ProbedRoutine::ProbedRoutine(const ImageSymbols& symbols, FunctionRef<void()> bu
   const Current current(building);
   ir::Builder builder;
   build();
-  routine_ = Routine::create(builder.finish(), "probed", Tier::Interpret);
+  routine_ = jit::Routine::create(builder.finish(), "probed", Tier::Interpret);
 }
 
-std::vector<Report> ProbedRoutine::run(Arguments arguments, uint32_t lane) const {
+std::vector<Report> ProbedRoutine::run(jit::Arguments arguments, uint32_t lane) const {
   Running running{.followed = 1U << lane};
   const Current current(running);
   arguments[kLaneArgument] = lane;
@@ -142,4 +142,4 @@ std::vector<Report> ProbedRoutine::run(Arguments arguments, uint32_t lane) const
   return std::move(running.reports);
 }
 
-}  // namespace swivel::shader::probe
+}  // namespace swivel::texture::probe

@@ -8,7 +8,7 @@
 #include "texture/codec.hpp"
 #include "texture/probe/report.hpp"
 
-namespace swivel::shader::probe {
+namespace swivel::texture::probe {
 
 // A shader's images, as its author knows them.
 struct ImageSymbols {
@@ -82,14 +82,14 @@ class ProbedRoutine {
   ProbedRoutine& operator=(const ProbedRoutine&) = delete;
 
   // Has all the effects of the routine without probes. It takes the last argument for itself.
-  std::vector<Report> run(Arguments arguments, uint32_t lane) const;
+  std::vector<Report> run(jit::Arguments arguments, uint32_t lane) const;
   // For a host function that a probed routine has called: its reports join the caller's.
-  void runWithinCaller(const Arguments& arguments) const { routine_->run(arguments); }
+  void runWithinCaller(const jit::Arguments& arguments) const { routine_->run(arguments); }
 
  private:
   // What each probe reports, with room for the words.
   std::deque<Report> probes_;
-  RoutinePtr routine_;
+  jit::RoutinePtr routine_;
 };
 
-}  // namespace swivel::shader::probe
+}  // namespace swivel::texture::probe

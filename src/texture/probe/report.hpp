@@ -8,7 +8,7 @@
 
 #include "image/format.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 
 // The last three take two words, low half first.
 enum class NumberType : uint8_t { Bool, Int, UInt, Float, Long, ULong, Double };
@@ -58,4 +58,4 @@ struct Report {
   std::vector<Observation> observations;
 };
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -5,7 +5,7 @@
 #include "base/deferred_failure.hpp"
 #include "base/process_mutex.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 // Of each lane's block, within the view.
@@ -59,4 +59,4 @@ void runBlockDecode(uint64_t view, uint64_t places, uint64_t lanes) {
   }
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -4,11 +4,11 @@
 
 #include "texture/sampling/operation.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 // Follows a write or an atomic, which took place in the active lanes where `stored` holds.
 void decodeWrittenBlocks(const Operation& write, const BoundView& view, ir::Bool stored);
 // The host's side of that.
 void runBlockDecode(uint64_t view, uint64_t places, uint64_t lanes);
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -7,11 +7,11 @@
 #include <memory>
 #include <utility>
 
-namespace swivel::shader {
+namespace swivel::jit {
 class Routine;
 }
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 // It only grows, so threads read it without a lock. A copy starts empty, since its view's key may be changed.
 class CalleeList {
@@ -28,13 +28,13 @@ class CalleeList {
   ~CalleeList() { clear(); }
 
   // Null if it is absent.
-  const Routine* find(const Signature& signature) const {
+  const jit::Routine* find(const Signature& signature) const {
     for (const Node* node = first_.load(std::memory_order_acquire); node; node = node->next)
       if (node->signature[0] == signature[0] && node->signature[1] == signature[1]) return node->routine.get();
     return nullptr;
   }
 
-  const Routine* add(const Signature& signature, std::shared_ptr<const Routine> routine) const {
+  const jit::Routine* add(const Signature& signature, std::shared_ptr<const jit::Routine> routine) const {
     auto* node = new Node{signature, std::move(routine), first_.load()};
     while (!first_.compare_exchange_weak(node->next, node)) {
     }
@@ -44,7 +44,7 @@ class CalleeList {
  private:
   struct Node {
     Signature signature;
-    std::shared_ptr<const Routine> routine;
+    std::shared_ptr<const jit::Routine> routine;
     Node* next;
   };
 
@@ -55,4 +55,4 @@ class CalleeList {
   mutable std::atomic<Node*> first_ = nullptr;
 };
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

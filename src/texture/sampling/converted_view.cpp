@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace swivel::shader {
+namespace swivel::texture {
 namespace {
 
 using image::FormatInfo;
@@ -62,4 +62,4 @@ ConvertedView::ConvertedView(const ImageViewInfo& info, const VkSamplerYcbcrConv
   key.linearChroma = conversion.chromaFilter != VK_FILTER_NEAREST;
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

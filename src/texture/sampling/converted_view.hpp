@@ -3,7 +3,7 @@
 
 #include "texture/sampling/views.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 
 // A format as up to three pictures. Packed 4:2:2 counts as two that overlap: one with a texel for each luma sample,
 // and one of half its width with a texel for each pair.
@@ -31,4 +31,4 @@ struct ConvertedView {
   std::array<ImageView, 3> planes;
 };
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

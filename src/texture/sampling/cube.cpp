@@ -1,6 +1,6 @@
 #include "texture/sampling/cube.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 using ir::as;
 using ir::Float;
@@ -30,4 +30,4 @@ Vector CubeFace::fromFace(const Vector& vector) const {
           outward(select(isZ_, normal, select(isY_, t, -s)))};
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

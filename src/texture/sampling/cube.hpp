@@ -3,7 +3,7 @@
 
 #include "ir/values.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 using Vector = std::array<ir::Float, 3>;
 
@@ -28,4 +28,4 @@ class CubeFace {
   ir::UInt signBit_;
 };
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

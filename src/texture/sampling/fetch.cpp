@@ -2,7 +2,7 @@
 
 #include "ir/quads.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 using ir::UInt;
@@ -44,4 +44,4 @@ FootprintWords fetch(const Footprint& footprint, const BoundView& view) {
   return result.get();
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

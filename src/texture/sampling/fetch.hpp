@@ -5,7 +5,7 @@
 
 #include "texture/sampling/footprint.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 // Words may hold bits beyond their texel, which decoding ignores.
 using FootprintWords = std::array<TexelWords, kMaxFootprint>;
@@ -35,4 +35,4 @@ std::array<TexelWords, 2> loadNeighbours(const image::FormatInfo& format, ir::Po
 // Each lane loads its own texels.
 FootprintWords fetch(const Footprint& footprint, const BoundView& view);
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -11,7 +11,7 @@
 #include "texture/sampling/probes.hpp"
 #include "texture/sampling/window.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 using ir::as;
@@ -272,4 +272,4 @@ Texel queryLod(const Operation& operation, const BoundView& view, const BoundSam
   return Filter(operation, view, sampler).queryLod();
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

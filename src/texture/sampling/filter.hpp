@@ -3,10 +3,10 @@
 
 #include "texture/sampling/operation.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 Texel sample(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
 Texel gather(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
 Texel queryLod(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 using image::Numeric;
@@ -87,4 +87,4 @@ float fixedPointOne(const image::FormatInfo& format, uint32_t component) {
   return format.numeric == Numeric::Srgb && component < 3 ? kSrgbOne : kUnormOne;
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -3,7 +3,7 @@
 
 #include "texture/sampling/fetch.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 bool hasFixedPointFilter(const image::FormatInfo& format);
 // R, G, B and A as whole numbers. A weight of zero, or equal texels, leave a value as it is.
@@ -12,4 +12,4 @@ std::array<ir::Float, 4> filterInFixedPoint(const image::FormatInfo& format, con
 // The number that stands for 1 in one of those components.
 float fixedPointOne(const image::FormatInfo& format, uint32_t component);
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

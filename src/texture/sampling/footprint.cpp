@@ -2,7 +2,7 @@
 
 #include "ir/quads.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 using ir::as;
@@ -235,4 +235,4 @@ void FootprintFinder::crossCubeEdges(Footprint& footprint, const Level& level, c
   footprint.scattered = onEdge;
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -3,7 +3,7 @@
 
 #include "texture/sampling/level_of_detail.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 inline constexpr uint32_t kMaxFootprint = 8;
 
@@ -69,4 +69,4 @@ class FootprintFinder {
   std::array<ir::Long, 2> least_;
 };
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

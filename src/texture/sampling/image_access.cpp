@@ -8,7 +8,7 @@
 #include "texture/sampling/operation.hpp"
 #include "texture/sampling/probes.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 namespace {
 
 using ir::Address;
@@ -235,4 +235,4 @@ ir::Int ImageAccess::sampleCount(const ImageRef& image) const {
   return as<ir::Int>(perform({.form = formOf(Kind::Counts, image)}, image)[1]);
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

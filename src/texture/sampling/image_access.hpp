@@ -7,7 +7,7 @@
 #include "texture/codec.hpp"
 #include "texture/resources.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 
 namespace sampling {
 struct Operation;
@@ -101,4 +101,4 @@ class ImageAccess {
   bool usesQuads_;
 };
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -7,7 +7,7 @@
 #include "texture/probe/probe.hpp"
 #include "texture/sampling/operation.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 using ir::Address;
@@ -82,13 +82,13 @@ void buildCallee(const Signature& signature) {
   });
 }
 
-const Routine& calleeFor(const Signature& signature, const ImageView& view) {
+const jit::Routine& calleeFor(const Signature& signature, const ImageView& view) {
   // The low half of a sampler's key is free.
   const CalleeList::Signature brief{std::bit_cast<uint64_t>(signature.form), signature.samplerKey | signature.operands};
-  if (const Routine* known = view.callees.find(brief)) return *known;
+  if (const jit::Routine* known = view.callees.find(brief)) return *known;
   static constexpr char kName[] = "image access";
-  return *view.callees.add(brief,
-                           findRoutine(digestOf(signature, digestOf(kName)), kName, [&] { buildCallee(signature); }));
+  return *view.callees.add(
+      brief, jit::findRoutine(digestOf(signature, digestOf(kName)), kName, [&] { buildCallee(signature); }));
 }
 
 const ImageDescriptor& descriptorOf(const Bindings& bound, const Element& element) {
@@ -110,7 +110,7 @@ void serve(uint64_t bindings, uint64_t address, uint64_t formBits, Run run) {
   try {
     if (view) {
       return run(Signature{form, call->operands, view->key, sampler.key & kSamplerKeyBits}, *view,
-                 Arguments{address, argument(view), argument(sampler.object)});
+                 jit::Arguments{address, jit::argument(view), jit::argument(sampler.object)});
     }
   } catch (...) {
     deferFailure();
@@ -119,7 +119,7 @@ void serve(uint64_t bindings, uint64_t address, uint64_t formBits, Run run) {
 }
 
 void runProbedAccess(uint64_t bindings, uint64_t call, uint64_t form) {
-  serve(bindings, call, form, [](const Signature& signature, const ImageView&, const Arguments& arguments) {
+  serve(bindings, call, form, [](const Signature& signature, const ImageView&, const jit::Arguments& arguments) {
     probe::ProbedRoutine({}, [&] { buildCallee(signature); }).runWithinCaller(arguments);
   });
 }
@@ -162,11 +162,11 @@ Texel performIndirectly(const Operation& operation, Address bindings, const Desc
   return {result(0), result(1), result(2), result(3)};
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling
 
-void swivel::shader::runIndirectAccess(uint64_t bindings, uint64_t call, uint64_t form) {
+void swivel::texture::runIndirectAccess(uint64_t bindings, uint64_t call, uint64_t form) {
   using namespace sampling;
-  serve(bindings, call, form, [](const Signature& signature, const ImageView& view, const Arguments& arguments) {
+  serve(bindings, call, form, [](const Signature& signature, const ImageView& view, const jit::Arguments& arguments) {
     calleeFor(signature, view).run(arguments);
   });
 }

@@ -2,7 +2,7 @@
 
 #include "base/cpu.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 using ir::Bool;
@@ -53,4 +53,4 @@ FootprintWords Interior::fetch() const {
   return {topLeft, topRight, bottomLeft, bottomRight};
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -4,7 +4,7 @@
 
 #include "texture/sampling/fetch.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 class Interior {
  public:
@@ -25,4 +25,4 @@ class Interior {
   Level level_;
 };
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -1,6 +1,6 @@
 #include "texture/sampling/level_of_detail.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 using ir::as;
@@ -172,4 +172,4 @@ Detail detailOf(const Operation& operation, const Position& position, const Boun
   return detail;
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -4,7 +4,7 @@
 #include "texture/sampling/cube.hpp"
 #include "texture/sampling/operation.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 struct Position {
   // Form::axes() of them. A cube's are within its face.
@@ -41,4 +41,4 @@ LevelBlend blendForScale(ir::Float squaredScale, ir::Float lowestLevel, ir::Floa
 // Replaces an implicit level of detail with the gradients that it stands for.
 void makeGradientsExplicit(Operation& operation);
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

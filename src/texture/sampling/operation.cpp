@@ -5,7 +5,7 @@
 #include "texture/sampling/probes.hpp"
 #include "texture/sampling/ycbcr.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 using ir::as;
@@ -152,4 +152,4 @@ Texel perform(const Operation& operation, const BoundView& view, const BoundSamp
   return result;
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -4,7 +4,7 @@
 #include "texture/sampling/image_access.hpp"
 #include "texture/sampling/views.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 // Leaves out the size of a buffer in a mutable descriptor, which must not cause a routine of its own.
 inline constexpr uint64_t kSamplerKeyBits = ~uint64_t{UINT32_MAX};
@@ -126,4 +126,4 @@ std::array<To, 4> eachAs(const std::array<From, 4>& values) {
 // For values below 2^31, which convert faster as signed.
 inline ir::Float toFloat(ir::UInt value) { return ir::convert<ir::Float>(ir::as<ir::Int>(value)); }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -2,7 +2,7 @@
 
 #include "texture/probe/probe.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 using ir::UInt;
@@ -92,4 +92,4 @@ void probeResult(const Operation& operation, const BoundView& view, const Texel&
   }
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

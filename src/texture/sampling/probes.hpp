@@ -3,7 +3,7 @@
 
 #include "texture/sampling/fetch.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 // This one comes first, and the others add to it.
 void probeInstruction(const Operation& operation, const DescriptorRef& image);
@@ -13,4 +13,4 @@ void probeTexels(const BoundView& view, ir::UInt level, ir::Float share, const F
                  const FootprintWords& words, FunctionRef<Texel(uint32_t)> valueOf);
 void probeResult(const Operation& operation, const BoundView& view, const Texel& result);
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

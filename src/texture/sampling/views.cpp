@@ -5,7 +5,7 @@
 
 #include "texture/sampling/blocks.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 namespace {
 
 // A view of both depth and stencil is only ever an attachment.
@@ -154,4 +154,4 @@ Sampler Sampler::of(const SamplerInfo& info) {
   };
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -7,7 +7,7 @@
 #include "image/layout.hpp"
 #include "texture/sampling/callee_list.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 
 // Routines address an image with 32-bit offsets, so Image::size() must not exceed this.
 inline constexpr uint64_t kMaxImageBytes = uint64_t{1} << 32;
@@ -139,4 +139,4 @@ struct Sampler {
   std::array<uint32_t, 4> border{};
 };
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -3,7 +3,7 @@
 #include "base/cpu.hpp"
 #include "ir/quads.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 using ir::as;
@@ -101,4 +101,4 @@ FootprintWords Window::pickRows(FootprintWords picked, uint32_t first, uint32_t 
   return picked;
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

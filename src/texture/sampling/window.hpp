@@ -5,7 +5,7 @@
 
 #include "texture/sampling/fetch.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 class Window {
  public:
@@ -42,4 +42,4 @@ class Window {
   ir::UInt row_;
 };
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

@@ -3,7 +3,7 @@
 #include "texture/sampling/converted_view.hpp"
 #include "texture/sampling/filter.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 namespace {
 
 using ir::as;
@@ -113,4 +113,4 @@ Texel sampleConverted(const Operation& operation, const BoundView& view, const B
           as<UInt>(fma(cb, float(bluePerCb), luma)), encoded[3]};
 }
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

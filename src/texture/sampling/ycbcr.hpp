@@ -3,9 +3,9 @@
 
 #include "texture/sampling/operation.hpp"
 
-namespace swivel::shader::sampling {
+namespace swivel::texture::sampling {
 
 // `view` is the first plane of a ConvertedView.
 Texel sampleConverted(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
 
-}  // namespace swivel::shader::sampling
+}  // namespace swivel::texture::sampling

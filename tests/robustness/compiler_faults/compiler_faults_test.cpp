@@ -22,17 +22,17 @@ void (*spoilModule)(LLVMModuleRef) = nullptr;
 #define JIT_TRANSLATE "_ZN6swivel6shader3jit9translateERKNS0_4PlanENS_3IsaEP16LLVMOpaqueModule"
 #define BASELINE_TRANSLATE "_ZN6swivel6shader8baseline9translateERKNS0_4PlanENS_3IsaE"
 
-void realModule(const Plan& plan, Isa level, LLVMModuleRef module) asm("__real_" JIT_TRANSLATE);
-void faultyModule(const Plan& plan, Isa level, LLVMModuleRef module) asm("__wrap_" JIT_TRANSLATE);
-baseline::Listing realListing(const Plan& plan, Isa level) asm("__real_" BASELINE_TRANSLATE);
-baseline::Listing faultyListing(const Plan& plan, Isa level) asm("__wrap_" BASELINE_TRANSLATE);
+void realModule(const jit::Plan& plan, Isa level, LLVMModuleRef module) asm("__real_" JIT_TRANSLATE);
+void faultyModule(const jit::Plan& plan, Isa level, LLVMModuleRef module) asm("__wrap_" JIT_TRANSLATE);
+jit::x86::Listing realListing(const jit::Plan& plan, Isa level) asm("__real_" BASELINE_TRANSLATE);
+jit::x86::Listing faultyListing(const jit::Plan& plan, Isa level) asm("__wrap_" BASELINE_TRANSLATE);
 
-void faultyModule(const Plan& plan, Isa level, LLVMModuleRef module) {
+void faultyModule(const jit::Plan& plan, Isa level, LLVMModuleRef module) {
   realModule(plan, level, module);
   if (spoilModule) spoilModule(module);
 }
 
-baseline::Listing faultyListing(const Plan& plan, Isa level) {
+jit::x86::Listing faultyListing(const jit::Plan& plan, Isa level) {
   if (baselineThrows) throw std::logic_error("a fault in the baseline compiler");
   return realListing(plan, level);
 }
@@ -45,16 +45,16 @@ Tier runNewRoutine(Tier wanted) {
   ++factor;
   ir::Builder builder;
   ir::store(ir::Pointer{ir::parameter(0), ir::laneIndex() * 4U}, ir::laneIndex() * factor);
-  const RoutinePtr routine = Routine::create(builder.finish(), "test", wanted);
+  const jit::RoutinePtr routine = jit::Routine::create(builder.finish(), "test", wanted);
   std::array<uint32_t, ir::kLanes> words{};
-  routine->run({argument(words.data())});
+  routine->run({jit::argument(words.data())});
   EXPECT_EQ(words[5], 5 * factor);
   return routine->tier();
 }
 
 void expectBothCompilersWork() {
   EXPECT_EQ(runNewRoutine(Tier::Compile), Tier::Compile);
-  EXPECT_EQ(runNewRoutine(Tier::Baseline), baseline::isAvailable() ? Tier::Baseline : Tier::Interpret);
+  EXPECT_EQ(runNewRoutine(Tier::Baseline), jit::x86::isAvailable() ? Tier::Baseline : Tier::Interpret);
 }
 
 // Adds a function that calls `name`, and gives the callee.
@@ -84,7 +84,7 @@ TEST(CompilerFaults, InLlvmLeaveOneRoutineOnTheTierBelow) {
       [](LLVMModuleRef module) { addCallOf("undefined", module); }};
   for (const auto fault : faults) {
     spoilModule = fault;
-    EXPECT_EQ(runNewRoutine(Tier::Compile), baseline::isAvailable() ? Tier::Baseline : Tier::Interpret);
+    EXPECT_EQ(runNewRoutine(Tier::Compile), jit::x86::isAvailable() ? Tier::Baseline : Tier::Interpret);
     spoilModule = nullptr;
     expectBothCompilersWork();
   }

@@ -12,7 +12,7 @@
 #include "base/cache_folder.hpp"
 #include "base/function_ref.hpp"
 
-namespace swivel::shader {
+namespace swivel::jit {
 namespace {
 
 pid_t startProcess(FunctionRef<bool()> succeeds) {
@@ -143,4 +143,4 @@ TEST_F(DiskCacheTest, IsOnlyAMissUnderAReadOnlyHome) {
 }
 
 }  // namespace
-}  // namespace swivel::shader
+}  // namespace swivel::jit

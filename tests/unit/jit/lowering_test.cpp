@@ -8,7 +8,7 @@ namespace {
 
 Program loweredOf(FunctionRef<void()> build) { return lower(programOf(build)); }
 
-using shader::Plan;
+using jit::Plan;
 
 UInt varying() { return loadInvariant<UInt>({parameter(0), laneIndex() * 4U}); }
 UInt uniform() { return convert<UInt>(parameter(1)); }

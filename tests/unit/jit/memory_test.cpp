@@ -74,8 +74,7 @@ struct Accesses {
   }
 };
 
-void check(const Accesses& accesses, bool stores, const shader::Routine& routine, uint32_t lanes,
-           std::mt19937& random) {
+void check(const Accesses& accesses, bool stores, const jit::Routine& routine, uint32_t lanes, std::mt19937& random) {
   const FencedPage page;
   std::generate_n(page.data(), kPage, std::ref(random));
   std::vector<uint64_t> values(accesses.fields.size() * kLanes);
@@ -108,7 +107,7 @@ void checkEveryShape(bool stores) {
                                         << int(bytes));
         const Accesses accesses(shape, guard, bytes, random);
         for (const Tier tier : kTiers) {
-          const shader::RoutinePtr routine = routineOf(programOf([&] { accesses.build(stores); }), tier);
+          const jit::RoutinePtr routine = routineOf(programOf([&] { accesses.build(stores); }), tier);
           check(accesses, stores, *routine, kAllLanes, random);
           if (guard >= Guard::Uniform) check(accesses, stores, *routine, 0, random);
           if (guard == Guard::Varying) check(accesses, stores, *routine, random() & kAllLanes, random);
@@ -180,8 +179,8 @@ TEST(Memory, AtomicsLoseNothingBetweenThreads) {
     repeat(20'000U, [](UInt) { atomic(AtomicOp::Add, {parameter(0), laneIndex() / 3U % 2U * 4U}, UInt(1U)); });
   });
   std::array<uint32_t, 2> counts{};
-  const auto count = [&](const shader::RoutinePtr& routine) { routine->run({argument(counts.data())}); };
-  const shader::RoutinePtr compiled = routineOf(program, Tier::Compile);
+  const auto count = [&](const jit::RoutinePtr& routine) { routine->run({argument(counts.data())}); };
+  const jit::RoutinePtr compiled = routineOf(program, Tier::Compile);
   std::thread other(count, routineOf(program, Tier::Interpret));
   count(compiled);
   other.join();

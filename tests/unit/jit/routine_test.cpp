@@ -11,7 +11,7 @@
 namespace swivel::ir {
 namespace {
 
-using shader::RoutinePtr;
+using jit::RoutinePtr;
 
 // Adds 0 + 1 + ... + (count - 1), times the lane's index, to each lane's word.
 void buildSum(bool yields) {
@@ -29,7 +29,7 @@ Program sumProgram(bool yields = false) {
   return programOf([&] { buildSum(yields); });
 }
 
-bool sumsRight(const shader::Routine& routine, uint32_t count) {
+bool sumsRight(const jit::Routine& routine, uint32_t count) {
   std::array<uint32_t, kLanes> sums{};
   runInSteps(routine, {argument(sums.data()), count});
   return sums[3] == uint32_t(uint64_t{count} * (count - 1) / 2 * 3);
@@ -47,13 +47,13 @@ TEST(Tiers, LightWorkEarnsOnlyTheBaseline) {
 TEST(Tiers, OnlyUninterruptedLoadsOfEachLaneOnAvx2AreLeftInTheBaseline) {
   if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX2";
   const auto rivalsLlvm = [](bool indexed, bool yields) {
-    const shader::Plan plan(lower(programOf([&] {
+    const jit::Plan plan(lower(programOf([&] {
       const Pointer lanes{parameter(0), laneIndex() * 4U};
       const UInt value = load<UInt>(lanes);
       if (yields) Builder::current().emit(Op::Yield, Type::Void);
       store(lanes, indexed ? load<UInt>({parameter(1), value}) : value + 1U);
     })));
-    return shader::baseline::Code(plan).rivalsLlvm();
+    return jit::x86::Code(plan).rivalsLlvm();
   };
   EXPECT_EQ(rivalsLlvm(true, false), activeIsa() == Isa::Avx2);
   EXPECT_FALSE(rivalsLlvm(true, true));
@@ -62,7 +62,7 @@ TEST(Tiers, OnlyUninterruptedLoadsOfEachLaneOnAvx2AreLeftInTheBaseline) {
 
 // Stopped at its second Yield.
 struct CallUnderWay {
-  explicit CallUnderWay(const shader::Routine& routine) : routine(routine) {
+  explicit CallUnderWay(const jit::Routine& routine) : routine(routine) {
     EXPECT_LE(routine.stateBytes(), sizeof state);
     resumeAt = routine.step(arguments, state, routine.step(arguments, state, 0));
   }
@@ -71,10 +71,10 @@ struct CallUnderWay {
     return sums[2];
   }
 
-  const shader::Routine& routine;
+  const jit::Routine& routine;
   alignas(64) std::byte state[8192];
   std::array<uint32_t, kLanes> sums{};
-  const shader::Arguments arguments{argument(sums.data()), 10};
+  const jit::Arguments arguments{argument(sums.data()), 10};
   uint32_t resumeAt;
 };
 
@@ -107,8 +107,7 @@ TEST(Tiers, ExitDuringACompileIsClean) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto startAndExit = [](int microseconds) {
     const Program program = sumProgram();
-    shader::runInBackground([program] { shader::Routine::create(program, "test", Tier::Compile); },
-                            shader::Pace::Urgent);
+    jit::runInBackground([program] { jit::Routine::create(program, "test", Tier::Compile); }, jit::Pace::Urgent);
     std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
     std::exit(0);
   };
@@ -123,7 +122,7 @@ TEST(Tiers, TheInterpreterCarriesOnWithoutExecutableMemory) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto runDenied = [](Tier tier) {
     prctl(kSetPolicy, 1L, 0L, 0L, 0L);
-    const RoutinePtr routine = shader::Routine::create(sumProgram(), "test", tier);
+    const RoutinePtr routine = jit::Routine::create(sumProgram(), "test", tier);
     const bool right = sumsRight(*routine, 100'000) && sumsRight(*routine, 100);
     std::exit(right && routine->tier() == Tier::Interpret ? 0 : 1);
   };
@@ -143,7 +142,7 @@ TEST(Routines, YieldOnceForEachTimeALaneGetsThere) {
 
 // Each level keeps its depth at the far end of a frame that is larger than a stack, while the next level runs.
 void descend(uint64_t routine, uint64_t depth, uint64_t results) {
-  reinterpret_cast<const shader::Routine*>(routine)->run({argument(descend), routine, depth, results});
+  reinterpret_cast<const jit::Routine*>(routine)->run({argument(descend), routine, depth, results});
 }
 
 TEST(Routines, NestWithLargeFrames) {

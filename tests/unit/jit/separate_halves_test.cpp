@@ -10,14 +10,14 @@
 namespace swivel::ir {
 namespace {
 
-namespace baseline = shader::baseline;
+namespace baseline = jit::x86;
 
 constexpr int32_t kFlags = 1024;
 constexpr int32_t kPayload = 4096;
 
 // The displacements at which the code reads those two, in order.
 std::vector<int32_t> readsWith(Memory flags) {
-  const shader::Plan plan(lower(programOf([&] {
+  const jit::Plan plan(lower(programOf([&] {
     const Pointer lanes{parameter(0), laneIndex() * 4U};
     const auto flag = load<UInt>(lanes + size_t{kFlags}, flags);
     const auto payload = load<UInt>(lanes + size_t{kPayload});

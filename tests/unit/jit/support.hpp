@@ -11,7 +11,7 @@
 
 namespace swivel::ir {
 
-using shader::argument;
+using jit::argument;
 
 inline constexpr Tier kTiers[] = {Tier::Interpret, Tier::Baseline, Tier::Compile};
 
@@ -23,15 +23,15 @@ inline Program programOf(FunctionRef<void()> build) {
   return builder.finish();
 }
 
-inline shader::RoutinePtr routineOf(const Program& program, Tier tier) {
-  shader::RoutinePtr routine = shader::Routine::create(program, "test", tier);
+inline jit::RoutinePtr routineOf(const Program& program, Tier tier) {
+  jit::RoutinePtr routine = jit::Routine::create(program, "test", tier);
   const bool startsInterpreted = tier == Tier::Auto || (tier == Tier::Baseline && !hasBaseline());
   EXPECT_EQ(routine->tier(), startsInterpreted ? Tier::Interpret : tier);
   return routine;
 }
 
 // Runs a routine that may yield to its end, and gives the number of steps.
-inline int runInSteps(const shader::Routine& routine, const shader::Arguments& arguments) {
+inline int runInSteps(const jit::Routine& routine, const jit::Arguments& arguments) {
   struct alignas(64) Line {
     std::byte bytes[64];
   };

@@ -82,10 +82,10 @@ Uints tabulate(size_t count, FunctionRef<uint32_t(uint32_t)> model) {
   return values;
 }
 
-Kernel& Kernel::bindArray(const std::vector<shader::BufferDescriptor>& buffers, VkDescriptorType type) {
-  std::vector<std::byte> bytes(buffers.size() * shader::kDescriptorBytes);
+Kernel& Kernel::bindArray(const std::vector<texture::BufferDescriptor>& buffers, VkDescriptorType type) {
+  std::vector<std::byte> bytes(buffers.size() * texture::kDescriptorBytes);
   for (size_t i = 0; i < buffers.size(); ++i)
-    memcpy(&bytes[i * shader::kDescriptorBytes], &buffers[i], sizeof buffers[i]);
+    memcpy(&bytes[i * texture::kDescriptorBytes], &buffers[i], sizeof buffers[i]);
   return bindBytes(type, uint32_t(buffers.size()), bytes.data(), bytes.size());
 }
 

@@ -26,14 +26,14 @@ class Kernel {
   explicit Kernel(Spirv module) : module_(std::move(module)) {}
 
   template <typename T>
-  static shader::BufferDescriptor descriptorOf(std::vector<T>& data) {
+  static texture::BufferDescriptor descriptorOf(std::vector<T>& data) {
     return {reinterpret_cast<std::byte*>(data.data()), uint32_t(data.size() * sizeof(T))};
   }
   template <typename T>
   Kernel& bind(std::vector<T>& data, VkDescriptorType type = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER) {
     return bindArray({descriptorOf(data)}, type);
   }
-  Kernel& bindArray(const std::vector<shader::BufferDescriptor>& buffers,
+  Kernel& bindArray(const std::vector<texture::BufferDescriptor>& buffers,
                     VkDescriptorType type = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER);
   Kernel& bindBytes(VkDescriptorType type, uint32_t count, const void* data, size_t size);
 
@@ -42,11 +42,11 @@ class Kernel {
 
   std::string entryPoint = "main";
   const VkSpecializationInfo* specialization = nullptr;
-  shader::Bindings bindings;
+  texture::Bindings bindings;
 
  private:
   Spirv module_;
-  shader::ResourceLayout layout_;
+  texture::ResourceLayout layout_;
   std::vector<std::byte> set_;
 };
 

@@ -127,7 +127,7 @@ TEST(Memory, VariablePointersMayPickAnArrayOfDescriptors) {
   Uints results(16);
   Uints words = counting(4, 10);
   const auto word = [&](size_t index) {
-    return shader::BufferDescriptor{reinterpret_cast<std::byte*>(&words[index]), 4};
+    return texture::BufferDescriptor{reinterpret_cast<std::byte*>(&words[index]), 4};
   };
   Kernel kernel(assembleKernel(R"(
       OpDecorate %first DescriptorSet 0
@@ -287,8 +287,8 @@ TEST(Memory, AWideAtomicLoadTakesBothHalvesAtOnce) {
 TEST(Memory, TexelBuffersAreReadWrittenAndCounted) {
   Uints results(16);
   Uints texels = counting(8, 10);
-  const auto view = shader::ImageView::ofBuffer(reinterpret_cast<std::byte*>(texels.data()), 32, VK_FORMAT_R32_UINT);
-  const shader::ImageDescriptor descriptor{.view = &view};
+  const auto view = texture::ImageView::ofBuffer(reinterpret_cast<std::byte*>(texels.data()), 32, VK_FORMAT_R32_UINT);
+  const texture::ImageDescriptor descriptor{.view = &view};
   Kernel(glsl(kHeader + R"(layout(binding = 1, r32ui) uniform uimageBuffer texels;
       void main() {
         imageStore(texels, int(x), imageLoad(texels, int(x)) * 2);

@@ -23,17 +23,17 @@ class FakeStage final : public shader::StageInterface {
             void (*meanwhile)(Uints&) = nullptr) {
     const Spirv module = glsl("layout(binding = 0) buffer Memory { uint memory[]; };\n" + source, stage);
     shader = shader::Shader::create({module, stage}, {{{0, 0, {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1}}}});
-    const shader::BufferDescriptor descriptors[2] = {Kernel::descriptorOf(memory)};
-    const shader::Bindings bindings{.sets = {reinterpret_cast<const std::byte*>(descriptors)},
-                                    .setBytes = {sizeof descriptors}};
+    const texture::BufferDescriptor descriptors[2] = {Kernel::descriptorOf(memory)};
+    const texture::Bindings bindings{.sets = {reinterpret_cast<const std::byte*>(descriptors)},
+                                     .setBytes = {sizeof descriptors}};
     ir::Builder builder;
     const shader::ShaderOutputs built = shader->build({*this, bindings, ir::parameter(0), ir::laneIndex() == 0U});
     for (uint32_t slot = 0; slot < shader::kMaxSlots; ++slot) save(slot, built.slots[slot]);
     save(kDiscarded, ir::convert<ir::UInt>(built.discarded));
     const ExactFloatScope exact;
-    const auto routine = shader::Routine::create(builder.finish(), "test");
+    const auto routine = jit::Routine::create(builder.finish(), "test");
     const std::jthread other = meanwhile ? std::jthread(meanwhile, std::ref(memory)) : std::jthread();
-    routine->run({shader::argument(&bindings), shader::argument(outputs_.data())});
+    routine->run({jit::argument(&bindings), jit::argument(outputs_.data())});
   }
 
   ir::UInt input(uint32_t slot, Interpolation interpolation, const InputPosition& position) override {

@@ -7,7 +7,7 @@
 
 #include "tests/unit/texture/harness.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 namespace {
 
 using ir::as;
@@ -311,4 +311,4 @@ TEST(Filter, TheLodQueryGivesTheLevelAndTheLogarithm) {
 }
 
 }  // namespace
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -6,7 +6,7 @@
 #include "tests/unit/texture/harness.hpp"
 #include "texture/pack.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 namespace {
 
 using image::FormatInfo;
@@ -135,4 +135,4 @@ TEST(Codec, PacksValuesAtTheEdgesOfEachEncoding) {
 }
 
 }  // namespace
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -7,7 +7,7 @@
 
 #include "tests/unit/texture/harness.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 namespace {
 
 using ir::Float;
@@ -283,4 +283,4 @@ TEST(Filter, WildOperandsInOtherQuadsChangeNothing) {
 }
 
 }  // namespace
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -4,7 +4,7 @@
 
 #include "base/cpu.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 
 Kernel::Kernel(Build build, const Bindings& bound) {
   ir::Builder builder;
@@ -12,13 +12,13 @@ Kernel::Kernel(Build build, const Bindings& bound) {
   for (size_t row = 0; row < results.size(); ++row) {
     if (results[row].present()) ir::store(output(row), results[row]);
   }
-  routine_ = Routine::create(builder.finish(), "sampling-test");
+  routine_ = jit::Routine::create(builder.finish(), "sampling-test");
 }
 
 std::array<Lanes<uint32_t>, 4> Kernel::run(const void* inputs, const Bindings& bindings) const {
   std::array<Lanes<uint32_t>, 4> results{};
   const ExactFloatScope exact;
-  routine_->run({argument(inputs), argument(results.data()), argument(&bindings)});
+  routine_->run({jit::argument(inputs), jit::argument(results.data()), jit::argument(&bindings)});
   return results;
 }
 
@@ -70,4 +70,4 @@ ImageRef TestSet::image(VkImageViewType type, ir::UInt index) const {
           .arrayed = type >= VK_IMAGE_VIEW_TYPE_1D_ARRAY};
 }
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -7,7 +7,7 @@
 #include "jit/routine.hpp"
 #include "tests/unit/texture/model.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 
 template <typename T>
 using Lanes = std::array<T, ir::kLanes>;
@@ -29,7 +29,7 @@ class Kernel {
   std::array<Lanes<uint32_t>, 4> run(const void* inputs, const Bindings& bindings = {}) const;
 
  private:
-  RoutinePtr routine_;
+  jit::RoutinePtr routine_;
 };
 
 // The number in one of a kernel's results.
@@ -68,4 +68,4 @@ class TestSet {
   Bindings bindings_;
 };
 
-}  // namespace swivel::shader
+}  // namespace swivel::texture

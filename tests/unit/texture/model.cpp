@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstring>
 
-namespace swivel::shader::model {
+namespace swivel::texture::model {
 namespace {
 
 using image::Numeric;
@@ -310,4 +310,4 @@ double Texture::lodOf(const Lookup& lookup, const Vector& gradientX, const Vecto
   return std::log2(std::max(length(gradientX), length(gradientY)));
 }
 
-}  // namespace swivel::shader::model
+}  // namespace swivel::texture::model

@@ -6,7 +6,7 @@
 #include "texture/sampling/image_access.hpp"
 #include "texture/sampling/views.hpp"
 
-namespace swivel::shader::model {
+namespace swivel::texture::model {
 
 using Color = std::array<double, 4>;
 
@@ -38,4 +38,4 @@ struct Texture {
                const std::array<double, 3>& gradientY) const;
 };
 
-}  // namespace swivel::shader::model
+}  // namespace swivel::texture::model

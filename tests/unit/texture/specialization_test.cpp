@@ -7,7 +7,7 @@
 #include "shader/shader_routines.hpp"
 #include "tests/unit/texture/harness.hpp"
 
-namespace swivel::shader {
+namespace swivel::texture {
 namespace {
 
 constexpr VkImageViewType k2D = VK_IMAGE_VIEW_TYPE_2D;
@@ -29,11 +29,11 @@ class Material {
       set_.write(texture, ImageView::ofImage(choice & 1 ? words_.view : bytes_.view),
                  {.basic = {.addressModeU = VkSamplerAddressMode(choice & 2)}});
     }
-    const RoutinePtr routine =
+    const jit::RoutinePtr routine =
         routines_.find({}, "test", set_.bindings(), [this](const Bindings& bound) { build(bound); });
     float sum = 0;
     const ExactFloatScope exact;
-    routine->run({argument(&sum), argument(&set_.bindings())});
+    routine->run({jit::argument(&sum), jit::argument(&set_.bindings())});
     return sum;
   }
 
@@ -55,8 +55,8 @@ class Material {
   TestImage bytes_{{.format = VK_FORMAT_R8_UNORM, .extent = {1, 1, 1}}, k2D};
   TestImage words_{{.format = VK_FORMAT_R16_UNORM, .extent = {1, 1, 1}}, k2D};
   TestSet set_{kTextures};
-  ShaderInfo info_;
-  ShaderRoutines routines_{info_};
+  shader::ShaderInfo info_;
+  shader::ShaderRoutines routines_{info_};
 };
 
 TEST(Specialization, OneRoutineServesAThousandCombinations) {
@@ -96,14 +96,14 @@ TEST(Specialization, AShaderThatIsCreatedAgainFindsItsRoutine) {
 
 TEST(RoutineCache, KeepsWhatIsHeldAndTheNewestOfTheRest) {
   int builds = 0;
-  RoutineCache cache(2'500);
+  jit::RoutineCache cache(2'500);
   const auto find = [&](uint64_t key) {
-    return cache.findOrBuild(digestOf(key), "test", Routine::Start::Cold, [&] {
+    return cache.findOrBuild(digestOf(key), "test", jit::Routine::Start::Cold, [&] {
       ++builds;
       for (uint32_t i = 0; i < 1'000; ++i) ir::Builder::current().emit(ir::Op::Nop, ir::Type::Void);
     });
   };
-  const CachedRoutinePtr held = find(0);
+  const jit::CachedRoutinePtr held = find(0);
   for (uint64_t key = 1; key < 8; ++key) find(key);
   EXPECT_EQ(find(0), held);
   find(6);
@@ -113,4 +113,4 @@ TEST(RoutineCache, KeepsWhatIsHeldAndTheNewestOfTheRest) {
 }
 
 }  // namespace
-}  // namespace swivel::shader
+}  // namespace swivel::texture

@@ -3,7 +3,7 @@
 #include "jit/x86/avx2/vectors.hpp"
 #include "jit/x86/predicates.hpp"
 
-namespace swivel::shader::baseline::avx2 {
+namespace swivel::jit::x86::avx2 {
 namespace {
 
 using ir::Id;
@@ -222,4 +222,4 @@ Parts selectArithmetic(Values& values, Id id) {
   });
 }
 
-}  // namespace swivel::shader::baseline::avx2
+}  // namespace swivel::jit::x86::avx2

@@ -2,7 +2,7 @@
 
 #include "jit/x86/avx2/vectors.hpp"
 
-namespace swivel::shader::baseline::avx2 {
+namespace swivel::jit::x86::avx2 {
 namespace {
 
 using ir::Op;
@@ -82,4 +82,4 @@ Parts selectConversion(Values& values, ir::Id id) {
   });
 }
 
-}  // namespace swivel::shader::baseline::avx2
+}  // namespace swivel::jit::x86::avx2

@@ -1,6 +1,6 @@
 #include "jit/x86/avx2/vectors.hpp"
 
-namespace swivel::shader::baseline::avx2 {
+namespace swivel::jit::x86::avx2 {
 namespace {
 
 using ir::Id;
@@ -56,4 +56,4 @@ Parts selectCrossLane(Values& values, Id id) {
   });
 }
 
-}  // namespace swivel::shader::baseline::avx2
+}  // namespace swivel::jit::x86::avx2

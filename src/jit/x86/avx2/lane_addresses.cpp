@@ -1,6 +1,6 @@
 #include "jit/x86/avx2/lane_addresses.hpp"
 
-namespace swivel::shader::baseline::avx2 {
+namespace swivel::jit::x86::avx2 {
 
 Reg ScalarPairs::pair(Values& values, uint32_t index) {
   if (pairs_[index] != kNoReg) return pairs_[index];
@@ -53,4 +53,4 @@ Address LaneAddresses::of(uint32_t lane) {
   return out_.addressOf(base_, displacement_, offsets_.word(values_, lane));
 }
 
-}  // namespace swivel::shader::baseline::avx2
+}  // namespace swivel::jit::x86::avx2

@@ -4,7 +4,7 @@
 #include "jit/x86/avx2/values.hpp"
 #include "jit/x86/site.hpp"
 
-namespace swivel::shader::baseline::avx2 {
+namespace swivel::jit::x86::avx2 {
 
 using Site = SiteGuardedBy<Halves>;
 
@@ -55,4 +55,4 @@ class LaneAddresses {
   ScalarPairs& offsets_;
 };
 
-}  // namespace swivel::shader::baseline::avx2
+}  // namespace swivel::jit::x86::avx2

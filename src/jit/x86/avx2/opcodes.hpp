@@ -3,7 +3,7 @@
 
 #include "jit/x86/opcodes.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 // The form of an instruction that works on four words, and clears the rest of its result.
 constexpr Opcode xmm(Opcode opcode) {
@@ -139,4 +139,4 @@ inline constexpr Opcode kExtractQuad = vex(k66, k0F3A, 0x39, kResultInRm | kTake
 
 }  // namespace ymm
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace swivel::shader::baseline::avx2 {
+namespace swivel::jit::x86::avx2 {
 
 Address Rows::startOf(const Site& site, uint64_t displacement, size_t half) {
   return out_.addressOf(values_.scalar(site.base), displacement + half * kHalfLanes * site.stride);
@@ -185,4 +185,4 @@ void Rows::storeNarrow(const Site& site, uint64_t displacement, uint32_t bytes, 
   });
 }
 
-}  // namespace swivel::shader::baseline::avx2
+}  // namespace swivel::jit::x86::avx2

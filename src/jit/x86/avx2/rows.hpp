@@ -4,7 +4,7 @@
 
 #include "jit/x86/avx2/lane_addresses.hpp"
 
-namespace swivel::shader::baseline::avx2 {
+namespace swivel::jit::x86::avx2 {
 
 using Columns = std::vector<Halves>;
 
@@ -50,4 +50,4 @@ class Rows {
   std::array<ScalarPairs, 2> latestOffsets_;
 };
 
-}  // namespace swivel::shader::baseline::avx2
+}  // namespace swivel::jit::x86::avx2

@@ -4,7 +4,7 @@
 
 #include "jit/x86/avx2/opcodes.hpp"
 
-namespace swivel::shader::baseline::avx2 {
+namespace swivel::jit::x86::avx2 {
 namespace {
 
 // Any longer, and the CPU could not overlap the two halves.
@@ -43,4 +43,4 @@ void separateHalves(Listing& listing) {
   }
 }
 
-}  // namespace swivel::shader::baseline::avx2
+}  // namespace swivel::jit::x86::avx2

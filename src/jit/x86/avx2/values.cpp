@@ -1,6 +1,6 @@
 #include "jit/x86/avx2/values.hpp"
 
-namespace swivel::shader::baseline::avx2 {
+namespace swivel::jit::x86::avx2 {
 
 using ir::Id;
 using ir::Type;
@@ -93,4 +93,4 @@ Parts Values::loadFromStep(int32_t offset) {
   return result;
 }
 
-}  // namespace swivel::shader::baseline::avx2
+}  // namespace swivel::jit::x86::avx2

@@ -3,7 +3,7 @@
 #include "jit/x86/avx2/opcodes.hpp"
 #include "jit/x86/values.hpp"
 
-namespace swivel::shader::baseline::avx2 {
+namespace swivel::jit::x86::avx2 {
 
 inline constexpr uint32_t kHalfLanes = ir::kLanes / 2;
 inline constexpr int32_t kVectorBytes = ir::kRegisterBytes / 2;
@@ -23,11 +23,11 @@ class InHalf {
 };
 
 // A wide value is four vectors, and any other is two. A Bool lane is 32 equal bits.
-class Values final : public baseline::Values {
+class Values final : public x86::Values {
  public:
   using Column = Halves;
 
-  using baseline::Values::Values;
+  using x86::Values::Values;
 
   static Bank bankOf(ir::Type) { return Bank::Vector; }
   static size_t partCount(ir::Type type) { return ir::isWide(type) ? 4 : 2; }
@@ -96,4 +96,4 @@ class Values final : public baseline::Values {
   Reg wordOf(Halves words, uint32_t lane);
 };
 
-}  // namespace swivel::shader::baseline::avx2
+}  // namespace swivel::jit::x86::avx2

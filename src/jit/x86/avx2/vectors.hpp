@@ -4,7 +4,7 @@
 
 #include "jit/x86/avx2/values.hpp"
 
-namespace swivel::shader::baseline::avx2 {
+namespace swivel::jit::x86::avx2 {
 
 // From Add to Select.
 Parts selectArithmetic(Values& values, ir::Id id);
@@ -16,4 +16,4 @@ Parts selectCrossLane(Values& values, ir::Id id);
 // Of the lower four words.
 Reg unsignedToDouble(Values& values, Reg quad);
 
-}  // namespace swivel::shader::baseline::avx2
+}  // namespace swivel::jit::x86::avx2

@@ -1,7 +1,7 @@
 #include "jit/x86/avx512/vectors.hpp"
 #include "jit/x86/predicates.hpp"
 
-namespace swivel::shader::baseline::avx512 {
+namespace swivel::jit::x86::avx512 {
 namespace {
 
 using ir::Id;
@@ -201,4 +201,4 @@ class Arithmetic {
 
 Parts selectArithmetic(Values& values, Id id) { return Arithmetic(values, id).select(); }
 
-}  // namespace swivel::shader::baseline::avx512
+}  // namespace swivel::jit::x86::avx512

@@ -1,6 +1,6 @@
 #include "jit/x86/avx512/vectors.hpp"
 
-namespace swivel::shader::baseline::avx512 {
+namespace swivel::jit::x86::avx512 {
 
 using ir::Op;
 
@@ -40,4 +40,4 @@ Parts selectConversion(Values& values, ir::Id id) {
   return toWide ? halves : Parts{values.joinHalves(halves)};
 }
 
-}  // namespace swivel::shader::baseline::avx512
+}  // namespace swivel::jit::x86::avx512

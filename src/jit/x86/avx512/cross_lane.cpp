@@ -1,6 +1,6 @@
 #include "jit/x86/avx512/vectors.hpp"
 
-namespace swivel::shader::baseline::avx512 {
+namespace swivel::jit::x86::avx512 {
 namespace {
 
 using ir::Id;
@@ -47,4 +47,4 @@ Parts selectCrossLane(Values& values, Id id) {
   return values.joinWords(movedLow, move(high));
 }
 
-}  // namespace swivel::shader::baseline::avx512
+}  // namespace swivel::jit::x86::avx512

@@ -3,7 +3,7 @@
 
 #include "jit/x86/opcodes.hpp"
 
-namespace swivel::shader::baseline {
+namespace swivel::jit::x86 {
 
 // On mask registers, 16 bits at a time.
 namespace kreg {
@@ -130,4 +130,4 @@ constexpr Opcode scatter(bool wideIndex, bool wide) {
 
 }  // namespace zmm
 
-}  // namespace swivel::shader::baseline
+}  // namespace swivel::jit::x86

@@ -2,7 +2,7 @@
 
 #include "jit/dense_rows.hpp"
 
-namespace swivel::shader::baseline::avx512 {
+namespace swivel::jit::x86::avx512 {
 namespace {
 
 using ir::kLanes;
@@ -243,4 +243,4 @@ void Rows::storeNarrow(const Site& site, uint64_t displacement, uint32_t bytes, 
   }
 }
 
-}  // namespace swivel::shader::baseline::avx512
+}  // namespace swivel::jit::x86::avx512

@@ -5,7 +5,7 @@
 #include "jit/x86/avx512/values.hpp"
 #include "jit/x86/site.hpp"
 
-namespace swivel::shader::baseline::avx512 {
+namespace swivel::jit::x86::avx512 {
 
 using Site = SiteGuardedBy<Reg>;
 using Columns = std::vector<Reg>;
@@ -45,4 +45,4 @@ class Rows {
   Listing& out_;
 };
 
-}  // namespace swivel::shader::baseline::avx512
+}  // namespace swivel::jit::x86::avx512

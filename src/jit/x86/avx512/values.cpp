@@ -1,6 +1,6 @@
 #include "jit/x86/avx512/values.hpp"
 
-namespace swivel::shader::baseline::avx512 {
+namespace swivel::jit::x86::avx512 {
 
 using ir::Id;
 using ir::kLanes;
@@ -67,4 +67,4 @@ Parts Values::joinWords(Reg low, Reg high) {
   return {pick(0), pick(kLanes / 2)};
 }
 
-}  // namespace swivel::shader::baseline::avx512
+}  // namespace swivel::jit::x86::avx512

@@ -3,14 +3,14 @@
 #include "jit/x86/avx512/opcodes.hpp"
 #include "jit/x86/values.hpp"
 
-namespace swivel::shader::baseline::avx512 {
+namespace swivel::jit::x86::avx512 {
 
 // A Bool is a mask, a wide value is two vectors, and any other is one.
-class Values final : public baseline::Values {
+class Values final : public x86::Values {
  public:
   using Column = Reg;
 
-  using baseline::Values::Values;
+  using x86::Values::Values;
 
   static Bank bankOf(ir::Type type) { return type == ir::Type::Bool ? Bank::Mask : Bank::Vector; }
   static size_t partCount(ir::Type type) { return ir::isWide(type) ? 2 : 1; }
@@ -50,4 +50,4 @@ class Values final : public baseline::Values {
   Reg firstLaneOf(ir::Id id) override;
 };
 
-}  // namespace swivel::shader::baseline::avx512
+}  // namespace swivel::jit::x86::avx512

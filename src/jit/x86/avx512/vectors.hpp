@@ -3,7 +3,7 @@
 
 #include "jit/x86/avx512/values.hpp"
 
-namespace swivel::shader::baseline::avx512 {
+namespace swivel::jit::x86::avx512 {
 
 // From Add to Select. Gives no register if there is no code for it.
 Parts selectArithmetic(Values& values, ir::Id id);
@@ -15,4 +15,4 @@ Parts selectCrossLane(Values& values, ir::Id id);
 // From ExtendS to FloatResize, apart from Truncate. It converts 8 lanes if either type is wide.
 Opcode conversionFor(ir::Op op, bool fromWide, bool toWide);
 
-}  // namespace swivel::shader::baseline::avx512
+}  // namespace swivel::jit::x86::avx512

@@ -8,15 +8,15 @@ namespace {
 constexpr Digest kKey{1, 2};
 
 std::vector<std::string> seeds() {
-  return {shader::encodeCacheEntry(kKey, ""), shader::encodeCacheEntry(kKey, "machine code")};
+  return {jit::encodeCacheEntry(kKey, ""), jit::encodeCacheEntry(kKey, "machine code")};
 }
 
 bool run(std::string_view input) {
-  const std::optional<std::string> code = shader::decodeCacheEntry(kKey, input);
-  expect(!code || shader::encodeCacheEntry(kKey, *code) == input, "only an undamaged entry is read");
-  const std::string entry = shader::encodeCacheEntry(kKey, input);
-  expect(shader::decodeCacheEntry(kKey, entry) == input, "an entry reads back as it was written");
-  expect(!shader::decodeCacheEntry({kKey.low + 1, kKey.high}, entry), "an entry has one key");
+  const std::optional<std::string> code = jit::decodeCacheEntry(kKey, input);
+  expect(!code || jit::encodeCacheEntry(kKey, *code) == input, "only an undamaged entry is read");
+  const std::string entry = jit::encodeCacheEntry(kKey, input);
+  expect(jit::decodeCacheEntry(kKey, entry) == input, "an entry reads back as it was written");
+  expect(!jit::decodeCacheEntry({kKey.low + 1, kKey.high}, entry), "an entry has one key");
   return code.has_value();
 }
 

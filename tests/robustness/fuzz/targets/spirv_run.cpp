@@ -28,13 +28,14 @@ Tier tierFor(Digest digest) {
 class Resources {
  public:
   Resources() {
-    const BufferDescriptor buffer{buffer_.data(), kBufferBytes};
+    const texture::BufferDescriptor buffer{buffer_.data(), kBufferBytes};
     add(VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, buffer);
     add(VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC, buffer);
-    add(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, ImageDescriptor{.sampler = &sampler_, .view = &colors_.view});
-    add(VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, ImageDescriptor{.view = &words_.view});
-    add(VK_DESCRIPTOR_TYPE_SAMPLER, ImageDescriptor{.sampler = &sampler_});
-    add(VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER, ImageDescriptor{.view = &texels_});
+    add(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
+        texture::ImageDescriptor{.sampler = &sampler_, .view = &colors_.view});
+    add(VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, texture::ImageDescriptor{.view = &words_.view});
+    add(VK_DESCRIPTOR_TYPE_SAMPLER, texture::ImageDescriptor{.sampler = &sampler_});
+    add(VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER, texture::ImageDescriptor{.view = &texels_});
     add(VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK, 0);
     bindings.sets[0] = set_.data();
     bindings.setBytes[0] = uint32_t(set_.size());
@@ -46,8 +47,8 @@ class Resources {
     for (std::byte& byte : buffer_) byte = std::byte(random() % 3 == 0 ? random() : 0);
   }
 
-  ResourceLayout layout;
-  Bindings bindings;
+  texture::ResourceLayout layout;
+  texture::Bindings bindings;
 
  private:
   static constexpr uint32_t kBufferBytes = 256;
@@ -57,27 +58,27 @@ class Resources {
   struct Picture {
     explicit Picture(VkFormat format)
         : image({.format = format, .extent = {4, 4, 1}, .levels = 2, .layers = 6}),
-          view(ImageView::ofImage(
+          view(texture::ImageView::ofImage(
               {&image, VK_IMAGE_VIEW_TYPE_2D_ARRAY, format, {}, {VK_IMAGE_ASPECT_COLOR_BIT, 0, 2, 0, 6}})) {}
     test::HostImage image;
-    ImageView view;
+    texture::ImageView view;
   };
 
   template <typename Descriptor>
   void add(VkDescriptorType type, const Descriptor& descriptor) {
     layout.bindings.push_back({0, uint32_t(layout.bindings.size()), {type, kElements, uint32_t(set_.size())}});
     for (uint32_t element = 0; element < kElements; ++element) {
-      set_.resize(set_.size() + kDescriptorBytes);
-      std::memcpy(&set_[set_.size() - kDescriptorBytes], &descriptor, sizeof descriptor);
+      set_.resize(set_.size() + texture::kDescriptorBytes);
+      std::memcpy(&set_[set_.size() - texture::kDescriptorBytes], &descriptor, sizeof descriptor);
     }
   }
 
   std::vector<std::byte> buffer_ = std::vector<std::byte>(kBufferBytes + image::kReadSlack);
   Picture colors_{VK_FORMAT_R8G8B8A8_UNORM};
   Picture words_{VK_FORMAT_R32_UINT};
-  ImageView texels_ = ImageView::ofBuffer(buffer_.data(), kBufferBytes, VK_FORMAT_R32_UINT);
-  Sampler sampler_ =
-      Sampler::of({{.magFilter = VK_FILTER_LINEAR, .mipmapMode = VK_SAMPLER_MIPMAP_MODE_LINEAR, .maxLod = 2}});
+  texture::ImageView texels_ = texture::ImageView::ofBuffer(buffer_.data(), kBufferBytes, VK_FORMAT_R32_UINT);
+  texture::Sampler sampler_ =
+      texture::Sampler::of({{.magFilter = VK_FILTER_LINEAR, .mipmapMode = VK_SAMPLER_MIPMAP_MODE_LINEAR, .maxLod = 2}});
   std::vector<std::byte> set_;
 };
 
@@ -119,19 +120,20 @@ Traits traitsOf(spirv::Words module) {
   return traits;
 }
 
-RoutinePtr routineOf(const Shader& shader, const Bindings& bindings) {
+jit::RoutinePtr routineOf(const Shader& shader, const texture::Bindings& bindings) {
   ir::Builder builder;
   WildStage stage;
   stage.emitVertex(0, shader.build({stage, bindings, ir::parameter(kBindings), ir::laneIndex() == 0U,
                                     ir::parameter(kWorkgroupMemory)}));
-  return Routine::create(builder.finish(), "fuzz", tierFor(shader.info().digest));
+  return jit::Routine::create(builder.finish(), "fuzz", tierFor(shader.info().digest));
 }
 
-void run(const Routine& routine, const Shader& shader, const Bindings& bindings) {
+void run(const jit::Routine& routine, const Shader& shader, const texture::Bindings& bindings) {
   std::vector<std::byte> workgroupMemory(shader.workgroupBytes() + image::kReadSlack);
   std::array<uint32_t, ir::kLanes> row{};
-  const Arguments arguments{argument(&bindings), argument(workgroupMemory.data()), argument(row.data())};
-  const Scratch state(routine.stateBytes());
+  const jit::Arguments arguments{jit::argument(&bindings), jit::argument(workgroupMemory.data()),
+                                 jit::argument(row.data())};
+  const jit::Scratch state(routine.stateBytes());
   const ExactFloatScope exact;
   for (uint32_t resumeAt = 0; (resumeAt = routine.step(arguments, state.data(), resumeAt)) != 0;) continue;
 }
@@ -150,7 +152,7 @@ bool buildAndRun(std::span<const uint32_t> module) {
   } catch (const ShaderError&) {
     return false;
   }
-  const RoutinePtr routine = routineOf(*shader, resources.bindings);
+  const jit::RoutinePtr routine = routineOf(*shader, resources.bindings);
   resources.reset();
   if (traits.mayRun) run(*routine, *shader, resources.bindings);
   return true;
