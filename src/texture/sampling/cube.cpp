@@ -16,7 +16,7 @@ CubeFace::CubeFace(const Vector& direction) {
 
 UInt CubeFace::layer() const { return select(isZ_, UInt(4U), select(isY_, UInt(2U), 0U)) | signBit_ >> 31U; }
 
-Float CubeFace::outward(Float value) const { return as<Float>(as<UInt>(value) ^ signBit_); }
+Float CubeFace::outward(Float value) const { return canonical(as<Float>(bitsUnlessNan(value) ^ signBit_)); }
 
 Vector CubeFace::toFace(const Vector& vector) const {
   const auto& [x, y, z] = vector;

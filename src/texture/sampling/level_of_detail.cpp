@@ -122,7 +122,7 @@ LevelBlend blendForScale(Float squaredScale, Float lowestLevel, Float highestLev
   // Each level is two steps of the exponent.
   constexpr int32_t kLevelShift = 24;
   const auto scaleOf = [](Float level) { return as<Float>((convert<Int>(level) << kLevelShift) + kOneBits); };
-  const Int above = as<Int>(clamp(squaredScale, scaleOf(lowestLevel), scaleOf(highestLevel))) - kOneBits;
+  const Int above = as<Int>(bitsUnlessNan(clamp(squaredScale, scaleOf(lowestLevel), scaleOf(highestLevel)))) - kOneBits;
   const Float fraction = halfLog2(as<Float>((above & ((1 << kLevelShift) - 1)) + kOneBits));
   // Floats this large are whole steps apart.
   constexpr float kRounder = 0x1p23F / kLevelSteps;

@@ -48,6 +48,7 @@ Rows noise(std::mt19937& random) {
   return words;
 }
 
+// The model has only one NaN: NansKeepTheirSignAndPayload checks the bits.
 bool same(double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); }
 
 TEST(Codec, DecodesEveryFormatAsTheModelDoesAndEncodesItBack) {
@@ -71,6 +72,24 @@ TEST(Codec, DecodesEveryFormatAsTheModelDoesAndEncodesItBack) {
         }
       }
     }
+  }
+}
+
+TEST(Codec, NansKeepTheirSignAndPayload) {
+  struct Case {
+    VkFormat format;
+    uint32_t code, decoded, encodedAgain;
+  };
+  for (const Case& one :
+       {Case{VK_FORMAT_R32_SFLOAT, 0xff812345, 0xff812345, 0xff812345},
+        Case{VK_FORMAT_R16_SFLOAT, 0xfe01, 0xffc02000, 0xfe01}, Case{VK_FORMAT_R16_SFLOAT, 0x7d01, 0x7fe02000, 0x7f01},
+        Case{VK_FORMAT_B10G11R11_UFLOAT_PACK32, 0x7c1, 0x7fc20000, 0x7ff}}) {
+    const FormatInfo& format = image::formatInfo(one.format);
+    Rows words{};
+    words[0].fill(one.code);
+    const Rows texels = decoder(format).run(&words);
+    EXPECT_EQ(texels[0][0], one.decoded) << format.name;
+    EXPECT_EQ(encoder(format).run(&texels)[0][0], one.encodedAgain) << format.name;
   }
 }
 
