@@ -1,5 +1,5 @@
 // Queries about the physical device, other than its features, properties and formats.
-#include "base/process_limits.hpp"
+#include "base/os/process_limits.hpp"
 #include "icd/chain.hpp"
 #include "icd/dispatch.hpp"
 #include "icd/object.hpp"
@@ -41,7 +41,7 @@ void GetPhysicalDeviceMemoryProperties(PhysicalDevice&, VkPhysicalDeviceMemoryPr
   constexpr VkMemoryPropertyFlags kFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
                                            VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
   // The other half is for the application itself.
-  const VkDeviceSize heapSize = usableMemoryBytes() / 2;
+  const VkDeviceSize heapSize = os::usableMemoryBytes() / 2;
   properties = {.memoryTypeCount = 1,
                 .memoryTypes = {{kFlags, 0}},
                 .memoryHeapCount = 1,

@@ -1,4 +1,4 @@
-// CPU levels, and the run-time choice between kernels built for each.
+// Instruction set levels, and the run-time choice between kernels built for each. Policy uses base/target.hpp.
 #pragma once
 
 #include <cstdint>
@@ -27,8 +27,9 @@ using Avx512 = IsaTag<Isa::Avx512>;
 using CompiledLevel = SWIVEL_COMPILED_LEVEL;
 #endif
 
-// Kernels is a table of function pointers that declares `static Kernels build(Sse2)`, and likewise for the other
-// levels. A *.isa.cpp file defines `build(CompiledLevel)` and keeps everything else in an unnamed namespace.
+// Kernels is a table of function pointers that declares `template <typename Level> static Kernels build(Level)`. A
+// *.isa.cpp file defines `template <> Kernels Kernels::build(CompiledLevel)`, and keeps everything else in an unnamed
+// namespace. It is compiled once for each level.
 template <typename Kernels>
 Kernels kernelsFor(Isa level) {
   switch (level) {

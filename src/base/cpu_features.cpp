@@ -2,6 +2,8 @@
 
 #include <cpuid.h>
 
+#include <initializer_list>
+
 namespace swivel {
 namespace {
 
@@ -36,6 +38,25 @@ CpuFeatures readCpuFeatures() {
   __get_cpuid(0x80000001, &unused, &unused, &cpu.extendedLeaf1Ecx, &unused);
   if (cpu.leaf1Ecx & bit_OSXSAVE) asm volatile("xgetbv" : "=a"(cpu.xcr0), "=d"(unused) : "c"(0));
   return cpu;
+}
+
+// Intel's leaf 4 and AMD's leaf 0x8000001d list the caches in one format, and each vendor leaves the other's empty.
+// sysconf() is no substitute: on AMD it adds up the whole package's last-level caches.
+CacheSizes readCacheSizes() {
+  constexpr uint32_t kMostCaches = 8;
+  CacheSizes sizes;
+  for (const uint32_t leaf : {4U, 0x8000001dU}) {
+    for (uint32_t index = 0; index < kMostCaches; ++index) {
+      uint32_t eax = 0, ebx = 0, ecx = 0, edx = 0;
+      if (!__get_cpuid_count(leaf, index, &eax, &ebx, &ecx, &edx) || (eax & 0x1f) == 0) break;
+      const uint32_t level = eax >> 5 & 7;
+      // Ways, partitions, bytes in a line, and sets.
+      const size_t bytes = size_t{(ebx >> 22) + 1} * ((ebx >> 12 & 0x3ff) + 1) * ((ebx & 0xfff) + 1) * (ecx + 1);
+      if (level == 2) sizes.level2Bytes = bytes;
+      if (level == 2 || level == 3) sizes.lastLevelBytes = bytes;
+    }
+  }
+  return sizes;
 }
 
 Isa highestLevelOf(const CpuFeatures& features) {

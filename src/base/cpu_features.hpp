@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "base/cpu.hpp"
+#include "base/target.hpp"
 
 namespace swivel {
 
@@ -15,6 +15,7 @@ struct CpuFeatures {
 };
 
 CpuFeatures readCpuFeatures();
+CacheSizes readCacheSizes();
 
 // The kernels and LLVM may use any instruction of a level, and a hypervisor may hide any one feature.
 Isa highestLevelOf(const CpuFeatures& features);

@@ -6,7 +6,7 @@
 
 namespace swivel {
 
-// The application broke a rule. The text gives the values and the way to mend them.
+// The application broke a rule. The text gives the values and how to fix them.
 class InvalidUsage : public std::runtime_error {
  public:
   InvalidUsage(std::string vuid, const std::string& text) : std::runtime_error(text), vuid_(std::move(vuid)) {}

@@ -8,7 +8,7 @@ namespace swivel {
 template <typename Signature>
 class FunctionRef;
 
-// Borrows a callable for the length of a call, without allocating.
+// A non-owning reference to a callable, as C++26's std::function_ref. It never allocates.
 template <typename Result, typename... Arguments>
 class FunctionRef<Result(Arguments...)> {
  public:

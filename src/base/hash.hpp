@@ -7,7 +7,7 @@
 
 namespace swivel {
 
-// Wide enough to stand for the data that it was made from.
+// A 128-bit hash. Collisions are rare enough for caches to use it as the whole key.
 struct Digest {
   uint64_t low = 0;
   uint64_t high = 0;

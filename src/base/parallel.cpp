@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "base/cpu.hpp"
-#include "base/cpu_claims.hpp"
 #include "base/deferred_failure.hpp"
-#include "base/process_limits.hpp"
+#include "base/os/cpu_claims.hpp"
+#include "base/os/process_limits.hpp"
 #include "base/race_detector.hpp"
 #include "base/settings.hpp"
 #include "base/stopwatch.hpp"
@@ -31,12 +31,12 @@ void runLoop(int workers, RunIndices runIndices) {
   };
   const ExactFloatScope exact;
   if (workers == 1) return void(work(0, SIZE_MAX));
-  // Other queues may keep the pool for ever, so this one gets on alone while it has no slot.
+  // Other queues may keep the pool for ever, so this thread works alone while it has no slot.
   PoolSlot slot;
   while (!slot.tryTake()) {
     if (!work(0, 1)) return;
   }
-  CpuClaims cpus;
+  os::CpuClaims cpus;
   cpus.claimOrMove();
   // ThreadSanitizer cannot see that oneTBB orders the tasks after this point and before the return. The releases and
   // acquires of this count show it.
@@ -64,7 +64,7 @@ struct alignas(64) Share {
 }  // namespace
 
 int workerCount() {
-  static const int count = settings().threads > 0 ? settings().threads : usableCpus();
+  static const int count = settings().threads > 0 ? settings().threads : os::usableCpus();
   return count;
 }
 
@@ -88,8 +88,8 @@ void parallelForRuns(size_t count, FunctionRef<void(size_t index, int worker)> b
     shares[worker].end = count * (worker + 1) / workers;
   }
   runLoop(workers, [&](int worker, size_t most) {
-    for (int turn = 0; turn < workers; ++turn) {
-      Share& share = shares[(worker + turn) % workers];
+    for (int step = 0; step < workers; ++step) {
+      Share& share = shares[(worker + step) % workers];
       while (share.next.load(std::memory_order_relaxed) < share.end) {
         if (const size_t index = share.next++; index < share.end) body(index, worker);
         if (--most == 0) return true;

@@ -18,8 +18,8 @@ void prepareWorkers();
 // rising order. `worker` is below workerCount(), and no two calls of one loop run with the same value at once.
 // A loop never waits for another thread's loop.
 void parallelFor(size_t count, FunctionRef<void(size_t index, int worker)> body);
-// The same in no set order, for indices whose neighbours share memory: each worker starts with a run of its own, and
-// then helps the others.
+// The same in no set order, for indices whose neighbours share memory: each worker starts on a contiguous range of
+// its own, and then steals from the others.
 void parallelForRuns(size_t count, FunctionRef<void(size_t index, int worker)> body);
 
 }  // namespace swivel

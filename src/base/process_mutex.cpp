@@ -1,9 +1,9 @@
 #include "base/process_mutex.hpp"
 
-#include <pthread.h>
-
 #include <thread>
 #include <utility>
+
+#include "base/os/process.hpp"
 
 namespace swivel {
 namespace {
@@ -14,7 +14,7 @@ ProcessMutex* first = nullptr;
 }  // namespace
 
 ProcessMutex::ProcessMutex() {
-  [[maybe_unused]] static const int registered = pthread_atfork(lockAll, unlockAll, unlockAll);
+  [[maybe_unused]] static const bool registered = os::onFork(unlockAll, lockAll, unlockAll);
   const std::lock_guard lock(listMutex);
   next_ = std::exchange(first, this);
 }

@@ -4,7 +4,7 @@
 
 namespace swivel {
 
-// A mutex for state that a child of fork() goes on using. fork() waits until it is free, since the thread that holds it
+// A mutex for state that a child of fork() still uses. fork() waits until it is free, since the thread that holds it
 // would not exist in the child. So hold it briefly.
 class ProcessMutex : public std::mutex {
  public:

@@ -7,8 +7,8 @@ namespace {
 
 template <typename To, typename From>
 Rect<To> turnAroundOrigin(Rotation rotation, Rect<From> rect) {
-  rotation.turn(rect.left, rect.top);
-  rotation.turn(rect.right, rect.bottom);
+  rotation.rotate(rect.left, rect.top);
+  rotation.rotate(rect.right, rect.bottom);
   return {std::min(rect.left, rect.right), std::min(rect.top, rect.bottom), std::max(rect.left, rect.right),
           std::max(rect.top, rect.bottom)};
 }
@@ -35,7 +35,7 @@ UprightExtent Rotation::toUpright(NativeExtent extent) const {
 }
 
 NativePoint Rotation::pivot(UprightExtent frame) const {
-  turn(frame.width, frame.height);
+  rotate(frame.width, frame.height);
   return {std::max(0, -frame.width), std::max(0, -frame.height)};
 }
 

@@ -8,7 +8,7 @@
 
 namespace swivel {
 
-// A turn from upright to native space: clockwise, on a picture whose y axis points down.
+// A rotation from upright to native space: clockwise, in an image whose y axis points down.
 class Rotation {
  public:
   constexpr Rotation() = default;
@@ -23,15 +23,16 @@ class Rotation {
   constexpr Rotation inverse() const { return quarterTurns(-turns_); }
   constexpr VkSurfaceTransformFlagBitsKHR transform() const { return VkSurfaceTransformFlagBitsKHR(1U << turns_); }
 
-  // Turns a direction, or a position around the origin: (x, y) becomes (-y, x) at 90 degrees.
+  // Rotates a direction, or a position around the origin: (x, y) becomes (-y, x) at 90 degrees.
   template <typename T>
-  constexpr void turn(T& x, T& y) const {
+  constexpr void rotate(T& x, T& y) const {
     const T oldX = x;
     const T oldY = y;
     x = turns_ == 0 ? oldX : turns_ == 1 ? -oldY : turns_ == 2 ? -oldX : oldY;
     y = turns_ == 0 ? oldY : turns_ == 1 ? oldX : turns_ == 2 ? -oldY : -oldX;
   }
 
+  void turn(auto& x, auto& y) const { rotate(x, y); }  // Goes once every user calls rotate().
   NativeExtent toNative(UprightExtent extent) const;
   UprightExtent toUpright(NativeExtent extent) const;
   // Where the upright frame's top left corner lands.

@@ -105,8 +105,8 @@ std::optional<std::vector<OrientationChange>> parseOrientationChanges(std::strin
 
 class Reader {
  public:
-  Reader(Environment environment, std::vector<std::string>& complaints)
-      : environment_(environment), complaints_(complaints) {}
+  Reader(Environment environment, std::vector<std::string>& warnings)
+      : environment_(environment), warnings_(warnings) {}
 
   // Without surrounding spaces; empty when unset.
   std::string text(const char* name) const {
@@ -148,11 +148,11 @@ class Reader {
 
  private:
   void complain(const char* name, const std::string& good) const {
-    complaints_.push_back(fmt::format("ignoring {}=\"{}\": use {}", name, text(name), good));
+    warnings_.push_back(fmt::format("ignoring {}=\"{}\": use {}", name, text(name), good));
   }
 
   Environment environment_;
-  std::vector<std::string>& complaints_;
+  std::vector<std::string>& warnings_;
 };
 
 std::string cacheFolder(const Reader& read) {
@@ -177,8 +177,8 @@ void readInspection(const Reader& read, Settings& result) {
 
 }  // namespace
 
-Settings parseSettings(Environment environment, std::vector<std::string>& complaints) {
-  const Reader read(environment, complaints);
+Settings parseSettings(Environment environment, std::vector<std::string>& warnings) {
+  const Reader read(environment, warnings);
   Settings result;
   read.count("SWIVEL_THREADS", result.threads, kMaxThreads);
   read.choice("SWIVEL_ISA", result.isa, {{"sse2", Isa::Sse2}, {"avx2", Isa::Avx2}, {"avx512", Isa::Avx512}});
@@ -219,12 +219,12 @@ Settings parseSettings(Environment environment, std::vector<std::string>& compla
 const Settings& settings() {
   // Never destroyed: a queue may still be working while the process exits.
   static const Settings& current = *new Settings([] {
-    std::vector<std::string> complaints;
-    Settings parsed = parseSettings([](const char* name) -> const char* { return secure_getenv(name); }, complaints);
+    std::vector<std::string> warnings;
+    Settings parsed = parseSettings([](const char* name) -> const char* { return secure_getenv(name); }, warnings);
     if (parsed.traceFile.empty() == parsed.tracePixel.has_value()) {
-      complaints.emplace_back("nothing is traced: set both SWIVEL_TRACE and SWIVEL_TRACE_PIXEL");
+      warnings.emplace_back("nothing is traced: set both SWIVEL_TRACE and SWIVEL_TRACE_PIXEL");
     }
-    for (const std::string& complaint : complaints) std::fprintf(stderr, "swivel: %s\n", complaint.c_str());
+    for (const std::string& complaint : warnings) std::fprintf(stderr, "swivel: %s\n", complaint.c_str());
     return parsed;
   }());
   return current;

@@ -24,7 +24,7 @@ struct OrientationChange {
   Rotation orientation;
 };
 
-// Both ends count.
+// Inclusive at both ends.
 struct NumberRange {
   int first = 1;
   int last = std::numeric_limits<int>::max();
@@ -82,8 +82,8 @@ struct Settings {
 // Gives a variable's value, or null.
 using Environment = FunctionRef<const char*(const char*)>;
 
-// A bad value keeps its default and adds a line to `complaints`.
-Settings parseSettings(Environment environment, std::vector<std::string>& complaints);
+// A bad value keeps its default and adds a line to `warnings`.
+Settings parseSettings(Environment environment, std::vector<std::string>& warnings);
 
 // This process's settings, read once.
 const Settings& settings();

@@ -23,7 +23,7 @@ class Stopwatch {
   // Null outside any scope.
   static Stopwatch* current();
 
-  // Counts a part that has just ended, but nothing before the end of the last one. Gives the total.
+  // Adds an interval that has just ended, less its overlap with earlier ones. Returns the total.
   uint64_t add(uint64_t start, uint64_t end);
 
  private:

@@ -1,30 +1,9 @@
-// The driver's own threads. They take none of the application's signals, and their stacks do not depend on `ulimit -s`.
+// Goes once every user includes base/os/thread.hpp.
 #pragma once
 
-#include <pthread.h>
-
-#include <cstddef>
-#include <functional>
+#include "base/os/thread.hpp"
 
 namespace swivel {
-
-// Enough to parse and lower the most deeply nested shader that is accepted, even under a sanitizer.
-inline constexpr size_t kThreadStackBytes = size_t{8} << 20;
-
-// As std::jthread: it throws std::system_error if it cannot start, and is joined when it is destroyed.
-class Thread {
- public:
-  explicit Thread(std::function<void()> body);
-  ~Thread();
-  Thread(const Thread&) = delete;
-  Thread& operator=(const Thread&) = delete;
-
- private:
-  std::function<void()> body_;
-  pthread_t handle_{};
-};
-
-// For a thread that nothing waits for, even at exit. Says whether it started.
-bool startDetachedThread(void (*body)(), size_t stackBytes = kThreadStackBytes);
-
+using os::startDetachedThread;
+using os::Thread;
 }  // namespace swivel

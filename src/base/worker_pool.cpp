@@ -5,7 +5,6 @@
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
-#include <pthread.h>
 
 #include <algorithm>
 #include <atomic>
@@ -19,9 +18,10 @@
 #include "base/cpu.hpp"
 #include "base/geometry.hpp"
 #include "base/log.hpp"
+#include "base/os/process.hpp"
+#include "base/os/process_limits.hpp"
+#include "base/os/thread.hpp"
 #include "base/parallel.hpp"
-#include "base/process_limits.hpp"
-#include "base/thread.hpp"
 
 namespace swivel {
 namespace {
@@ -32,20 +32,20 @@ constexpr int kThreadsPerCaller = 4;
 // oneTBB's workers start one another, and one that cannot ends the process. So it starts them only far from any limit.
 bool limitsAreFar(int threads) {
   constexpr uint64_t kMargin = 1024;
-  return spareAddressBytes() == kUnlimited && spareThreads() >= threads + kMargin;
+  return os::spareAddressBytes() == os::kUnlimited && os::spareThreads() >= threads + kMargin;
 }
 
 // The workers get a quarter of the address space that is left. Each takes a stack, and a heap of malloc's.
 int threadsThatFit(int wanted) {
-  constexpr uint64_t kBytesPerThread = kThreadStackBytes + (64 << 20);
-  return int(std::min<uint64_t>(wanted, spareAddressBytes() / 4 / kBytesPerThread));
+  constexpr uint64_t kBytesPerThread = os::kThreadStackBytes + (64 << 20);
+  return int(std::min<uint64_t>(wanted, os::spareAddressBytes() / 4 / kBytesPerThread));
 }
 
 enum class State : uint8_t { NotStarted, Starting, Running, Unusable };
 std::atomic<State> state = State::NotStarted;
 
 // A child of fork() has none of the threads, and oneTBB's locks may be held.
-[[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] {
+[[maybe_unused]] const bool kForkHandler = os::onFork([] {
   if (state != State::NotStarted) state = State::Unusable;
 });
 
@@ -149,7 +149,7 @@ class Pool {
   std::atomic<int> freeSlots_ = 0;
   // Holds the own threads back until it is known which of them stay.
   std::shared_mutex gate_;
-  std::deque<Thread> ownThreads_;
+  std::deque<os::Thread> ownThreads_;
 };
 
 // The first caller starts the pool, and others work alone meanwhile.

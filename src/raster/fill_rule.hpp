@@ -8,7 +8,7 @@ namespace swivel::raster {
 // `ruleSpace`. It takes numbers or vectors of them.
 template <typename T>
 auto ownsEdge(T normalX, T normalY, Rotation ruleSpace) {
-  ruleSpace.turn(normalX, normalY);
+  ruleSpace.rotate(normalX, normalY);
   return (normalX > 0) | ((normalX == 0) & (normalY > 0));
 }
 

@@ -28,7 +28,7 @@ UprightPoint locate(const MultisampleState& state, uint32_t count, uint32_t samp
   const UprightPoint standard = kStandardLocations[count - 1 + sample];
   int32_t x = standard.x - kSteps / 2;
   int32_t y = standard.y - kSteps / 2;
-  ruleSpace.inverse().turn(x, y);
+  ruleSpace.inverse().rotate(x, y);
   return {x + kSteps / 2, y + kSteps / 2};
 }
 

@@ -32,9 +32,8 @@ struct CopyKernels {
   void (*copy)(const Copy& copy, bool stream);
   void (*fill)(const Fill& fill, bool stream);
 
-  static CopyKernels build(Sse2);
-  static CopyKernels build(Avx2);
-  static CopyKernels build(Avx512);
+  template <typename Level>
+  static CopyKernels build(Level);
 };
 
 }  // namespace swivel::transfer

@@ -132,6 +132,9 @@ void fillSlice(const Fill& fill, bool stream) {
 
 }  // namespace
 
-CopyKernels CopyKernels::build(CompiledLevel) { return {copySlice, fillSlice}; }
+template <>
+CopyKernels CopyKernels::build(CompiledLevel) {
+  return {copySlice, fillSlice};
+}
 
 }  // namespace swivel::transfer

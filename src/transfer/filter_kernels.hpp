@@ -28,9 +28,8 @@ struct FilterKernels {
   // Averages every byte over the samples.
   void (*averageBytes)(const ResolveTile& tile, uint32_t texelBytes, uint32_t samples);
 
-  static FilterKernels build(Sse2);
-  static FilterKernels build(Avx2);
-  static FilterKernels build(Avx512);
+  template <typename Level>
+  static FilterKernels build(Level);
 };
 
 }  // namespace swivel::transfer

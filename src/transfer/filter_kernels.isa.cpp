@@ -99,6 +99,7 @@ void averageTile(const ResolveTile& shared, uint32_t texelBytes, uint32_t sample
 
 }  // namespace
 
+template <>
 FilterKernels FilterKernels::build(CompiledLevel) {
   FilterKernels kernels{.pick = pickTexelsOfSize<1, 2, 3, 4, 6, 8, 12, 16, 24, 32>,
                         .filterBytes = filterTile<ByteFilter>,

@@ -71,7 +71,7 @@ constexpr BufferImageRules kReadback{
 Box turnedBox(const VkBufferImageCopy& region, Rotation rotation) {
   Box box = Box::of(region.imageOffset, region.imageExtent);
   std::array<int64_t, 2> reach{region.imageExtent.width, region.imageExtent.height};
-  rotation.turn(reach[0], reach[1]);
+  rotation.rotate(reach[0], reach[1]);
   for (size_t axis = 0; axis < reach.size(); ++axis) {
     box.high[axis] = box.low[axis] + std::max<int64_t>(reach[axis], 0);
     box.low[axis] += std::min<int64_t>(reach[axis], 0);

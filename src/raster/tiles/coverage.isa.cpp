@@ -121,6 +121,9 @@ BlockWork* cover(const Edges& edges, uint32_t firstLane, uint32_t endLane, const
 
 }  // namespace
 
-CoverageKernels CoverageKernels::build(CompiledLevel) { return {&raster::cover}; }
+template <>
+CoverageKernels CoverageKernels::build(CompiledLevel) {
+  return {&raster::cover};
+}
 
 }  // namespace swivel::raster

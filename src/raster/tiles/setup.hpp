@@ -38,9 +38,8 @@ struct SetupKernels {
   // Writes 16 primitives.
   void (*setUp)(const SetupGroup& group, Primitive* primitives, Edges& edges);
 
-  static SetupKernels build(Sse2);
-  static SetupKernels build(Avx2);
-  static SetupKernels build(Avx512);
+  template <typename Level>
+  static SetupKernels build(Level);
 };
 
 struct CoverageKernels {
@@ -49,9 +48,8 @@ struct CoverageKernels {
   BlockWork* (*cover)(const Edges& edges, uint32_t firstLane, uint32_t endLane, const SamplePattern& samples,
                       uint32_t firstOffset, BlockWork* out);
 
-  static CoverageKernels build(Sse2);
-  static CoverageKernels build(Avx2);
-  static CoverageKernels build(Avx512);
+  template <typename Level>
+  static CoverageKernels build(Level);
 };
 
 }  // namespace swivel::raster

@@ -93,6 +93,9 @@ void setUp(const SetupGroup& group, Primitive* primitives, Edges& out) {
 
 }  // namespace
 
-SetupKernels SetupKernels::build(CompiledLevel) { return {&raster::setUp}; }
+template <>
+SetupKernels SetupKernels::build(CompiledLevel) {
+  return {&raster::setUp};
+}
 
 }  // namespace swivel::raster

@@ -28,9 +28,8 @@ struct TileTransferKernels {
   // Sets every sample of some pixels to a texel of region.words words.
   void (*fill)(std::byte* tileMemory, const TileRegion& region, TileRect rect, const uint32_t* texel);
 
-  static TileTransferKernels build(Sse2);
-  static TileTransferKernels build(Avx2);
-  static TileTransferKernels build(Avx512);
+  template <typename Level>
+  static TileTransferKernels build(Level);
 };
 
 }  // namespace swivel::raster

@@ -20,7 +20,7 @@ enum class Direction : uint8_t { Load, Store };
 constexpr int texelOfLane(int turns, int lane) {
   int x = 2 * laneColumn(lane) - 3;
   int y = 2 * laneRow(lane) - 3;
-  Rotation::quarterTurns(turns).turn(x, y);
+  Rotation::quarterTurns(turns).rotate(x, y);
   return (y + 3) / 2 * kBlockSize + (x + 3) / 2;
 }
 
@@ -103,7 +103,7 @@ class Addressing {
 
  private:
   ptrdiff_t stepAlong(ptrdiff_t x, ptrdiff_t y) const {
-    transfer_.rotation.turn(x, y);
+    transfer_.rotation.rotate(x, y);
     return x * transfer_.texelBytes + y * ptrdiff_t(transfer_.rowPitch);
   }
 
@@ -207,6 +207,7 @@ void fill(std::byte* tileMemory, const TileRegion& region, TileRect rect, const 
 
 }  // namespace
 
+template <>
 TileTransferKernels TileTransferKernels::build(CompiledLevel) {
   return {&move<Direction::Load>, &move<Direction::Store>, &raster::fill};
 }

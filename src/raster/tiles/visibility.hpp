@@ -37,9 +37,8 @@ struct VisibilityKernels {
   // Appends to each draw's lists.
   void (*scan)(const VisibilityScan& scan);
 
-  static VisibilityKernels build(Sse2);
-  static VisibilityKernels build(Avx2);
-  static VisibilityKernels build(Avx512);
+  template <typename Level>
+  static VisibilityKernels build(Level);
 };
 
 }  // namespace swivel::raster

@@ -96,6 +96,9 @@ void scan(const VisibilityScan& scan) {
 
 }  // namespace
 
-VisibilityKernels VisibilityKernels::build(CompiledLevel) { return {&raster::scan}; }
+template <>
+VisibilityKernels VisibilityKernels::build(CompiledLevel) {
+  return {&raster::scan};
+}
 
 }  // namespace swivel::raster

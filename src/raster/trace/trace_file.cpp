@@ -27,7 +27,7 @@ Json jsonOfVertex(const VertexHistory& vertex, const PassHistory& history) {
   double x = double(vertex.projected->x) / kSubpixels;
   double y = double(vertex.projected->y) / kSubpixels;
   json["upright"] = pairOf(x, y);
-  history.pass.rotation.turn(x, y);
+  history.pass.rotation.rotate(x, y);
   const NativePoint pivot = history.pass.rotation.pivot(frameExtentOf(history.pass));
   json["native"] = pairOf(pivot.x + x, pivot.y + y);
   json["depth"] = jsonOf(vertex.projected->depth);

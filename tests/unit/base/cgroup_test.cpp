@@ -1,5 +1,5 @@
 // The reader of cgroups, on folders laid out as Linux lays out /proc and /sys.
-#include "base/cgroup.hpp"
+#include "base/os/cgroup.hpp"
 
 #include <gtest/gtest.h>
 #include <unistd.h>
@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <fstream>
 
-namespace swivel {
+namespace swivel::os {
 namespace {
 
 namespace fs = std::filesystem;
@@ -102,4 +102,4 @@ TEST_F(Cgroups, MissingAndSenselessFilesSetNoLimit) {
 }
 
 }  // namespace
-}  // namespace swivel
+}  // namespace swivel::os

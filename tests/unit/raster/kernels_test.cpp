@@ -34,7 +34,7 @@ int64_t side(const ScreenVertex& a, const ScreenVertex& b, int64_t x, int64_t y)
 bool inside(const std::array<ScreenVertex, 3>& triangle, int64_t x, int64_t y, Rotation ruleSpace) {
   int64_t nudgeX = int64_t{1} << 30;
   int64_t nudgeY = 1;
-  ruleSpace.inverse().turn(nudgeX, nudgeY);
+  ruleSpace.inverse().rotate(nudgeX, nudgeY);
   for (size_t edge = 0; edge < 3; ++edge) {
     const ScreenVertex& a = triangle[edge];
     const ScreenVertex& b = triangle[(edge + 1) % 3];

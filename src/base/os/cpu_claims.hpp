@@ -6,10 +6,10 @@
 #include <atomic>
 #include <cstdint>
 
-namespace swivel {
+namespace swivel::os {
 
-// The CPUs that the threads of one parallel loop are on. On virtual machines that hide their caches, Linux often wakes
-// a thread on its waker's CPU while another is idle, and leaves it there for many frames.
+// The CPUs that the threads of one parallel loop are on. Some hypervisors hide the cache topology, so Linux may not
+// spread the workers by itself.
 class CpuClaims {
  public:
   // Claims the calling thread's CPU. If that is taken, the thread first moves to one that is not. Its affinity is kept.
@@ -22,4 +22,4 @@ class CpuClaims {
   std::array<std::atomic<uint64_t>, CPU_SETSIZE / 64> claimed_{};
 };
 
-}  // namespace swivel
+}  // namespace swivel::os

@@ -1,4 +1,4 @@
-#include "base/process_limits.hpp"
+#include "base/os/process_limits.hpp"
 
 #include <oneapi/tbb/info.h>
 #include <sys/resource.h>
@@ -8,7 +8,7 @@
 
 #include "base/text_file.hpp"
 
-namespace swivel {
+namespace swivel::os {
 namespace {
 
 static_assert(RLIM_INFINITY == kUnlimited);
@@ -54,6 +54,8 @@ uint64_t spareThreads() {
   return std::min(cgroupLimits().spareThreads, spareUnder(RLIMIT_NPROC, "/proc/loadavg", '/', 1, 1));
 }
 
+uint64_t addressSpaceLimit() { return softLimit(RLIMIT_AS); }
+
 uint64_t spareAddressBytes() {
   constexpr size_t kSizeField = 0;
   constexpr size_t kDataField = 5;
@@ -61,4 +63,4 @@ uint64_t spareAddressBytes() {
                   spareUnder(RLIMIT_DATA, "/proc/self/statm", ' ', kDataField, pageBytes()));
 }
 
-}  // namespace swivel
+}  // namespace swivel::os

@@ -1,10 +1,10 @@
-#include "base/cgroup.hpp"
+#include "base/os/cgroup.hpp"
 
 #include <algorithm>
 
 #include "base/text_file.hpp"
 
-namespace swivel {
+namespace swivel::os {
 namespace {
 
 using Words = std::vector<std::string_view>;
@@ -122,4 +122,4 @@ CgroupLimits readCgroupLimits(const std::string& root) {
   return limits;
 }
 
-}  // namespace swivel
+}  // namespace swivel::os

@@ -3,16 +3,18 @@
 
 #include <cstdint>
 
-#include "base/cgroup.hpp"
+#include "base/os/cgroup.hpp"
 
-namespace swivel {
+namespace swivel::os {
 
 int usableCpus();
 uint64_t usableMemoryBytes();
 
 // At least this many more threads could start now. It may be far too low under `ulimit -u`.
 uint64_t spareThreads();
+// `ulimit -v`, or kUnlimited.
+uint64_t addressSpaceLimit();
 // What is left under `ulimit -v` and `ulimit -d`, or kUnlimited.
 uint64_t spareAddressBytes();
 
-}  // namespace swivel
+}  // namespace swivel::os

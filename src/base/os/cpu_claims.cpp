@@ -1,6 +1,6 @@
-#include "base/cpu_claims.hpp"
+#include "base/os/cpu_claims.hpp"
 
-namespace swivel {
+namespace swivel::os {
 
 bool CpuClaims::claim(int cpu) {
   if (cpu < 0 || cpu >= CPU_SETSIZE) return true;
@@ -23,4 +23,4 @@ void CpuClaims::claimOrMove() {
   claim(sched_getcpu());
 }
 
-}  // namespace swivel
+}  // namespace swivel::os

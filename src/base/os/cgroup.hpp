@@ -5,7 +5,7 @@
 #include <limits>
 #include <string>
 
-namespace swivel {
+namespace swivel::os {
 
 inline constexpr uint64_t kUnlimited = std::numeric_limits<uint64_t>::max();
 
@@ -21,4 +21,4 @@ struct CgroupLimits {
 // `root` is the folder that holds /proc and /sys. A file that is missing or makes no sense sets no limit.
 CgroupLimits readCgroupLimits(const std::string& root = "");
 
-}  // namespace swivel
+}  // namespace swivel::os

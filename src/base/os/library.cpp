@@ -1,0 +1,51 @@
+#include "base/os/library.hpp"
+
+#include <dlfcn.h>
+#include <link.h>
+
+#include <filesystem>
+
+#include "base/geometry.hpp"
+
+// The linker defines this as the start of the library or program that holds this code.
+extern "C" const ElfW(Ehdr) __ehdr_start __attribute__((visibility("hidden")));
+
+namespace swivel::os {
+
+Library::Library(const char* nameOrPath) : handle_(dlopen(nameOrPath, RTLD_LAZY | RTLD_LOCAL)) {}
+
+std::string Library::lastError() {
+  const char* const text = dlerror();
+  return text ? text : "";
+}
+
+void* Library::address(const char* symbol) const { return handle_ ? dlsym(handle_, symbol) : nullptr; }
+
+void* findGlobalSymbol(const char* symbol) { return dlsym(RTLD_DEFAULT, symbol); }
+
+std::string ownBinaryPath() {
+  Dl_info info{};
+  link_map* binary = nullptr;
+  if (!dladdr1(&__ehdr_start, &info, reinterpret_cast<void**>(&binary), RTLD_DL_LINKMAP)) return {};
+  // The dynamic linker has no name for the program itself.
+  std::error_code ignored;
+  return std::filesystem::canonical(*binary->l_name ? binary->l_name : "/proc/self/exe", ignored);
+}
+
+std::span<const std::byte> ownBuildId() {
+  const auto* image = reinterpret_cast<const std::byte*>(&__ehdr_start);
+  const std::span segments(reinterpret_cast<const ElfW(Phdr)*>(image + __ehdr_start.e_phoff), __ehdr_start.e_phnum);
+  for (const auto& segment : segments) {
+    if (segment.p_type != PT_NOTE) continue;
+    // Notes are in the first segment, where offsets in the file and in memory agree.
+    for (size_t at = segment.p_offset; at < segment.p_offset + segment.p_filesz;) {
+      const auto* note = reinterpret_cast<const ElfW(Nhdr)*>(image + at);
+      at += sizeof *note + alignUp(note->n_namesz, 4U);
+      if (note->n_type == NT_GNU_BUILD_ID) return {image + at, note->n_descsz};
+      at += alignUp(note->n_descsz, 4U);
+    }
+  }
+  return {};
+}
+
+}  // namespace swivel::os
