@@ -4,7 +4,7 @@
 
 namespace swivel::shader {
 
-// The atomics that some work runs on buffers and images, as far as their order can show.
+// The buffer and image atomics that a draw or dispatch uses, classified by whether their order affects the result.
 struct AtomicUse {
   // A bit for each kind of operation. Those of one kind commute. One that commutes with nothing sets every bit.
   uint32_t kinds = 0;

@@ -12,26 +12,27 @@ namespace {
 using std::chrono::nanoseconds;
 using Start = jit::Routine::Start;
 
-// Run time counts towards specialisation for this long. That bounds how many combinations can be hot at once.
-constexpr std::chrono::seconds kPeriod{2};
-// How many specialised routines a shader keeps without using them, or gets without running first.
-constexpr size_t kSpareVariants = 16;
+// The profiling period: run time counts towards specialisation for this long, which bounds how many variants can be hot
+// at once.
+constexpr std::chrono::seconds kProfilingPeriod{2};
+// The most specialised routines that a shader keeps while they are idle, or builds without profiling first.
+constexpr size_t kMaxIdleVariants = 16;
 
-// A process that holds this many routines is an engine, not a test suite. It will draw them in every frame, and they
-// would all leave the interpreter in the same one.
+// Beyond this many routines, new ones skip the interpreter. Such an application uses most of them in every frame, so
+// they would all tier up in the same frame and stall it.
 constexpr size_t kManyRoutines = 64;
 std::atomic<size_t> keptRoutines = 0;
 bool holdsManyRoutines() { return keptRoutines.load(std::memory_order_relaxed) > kManyRoutines; }
 
-// Pipelines with the same shaders share routines through it. Its spare ones, a few megabytes, serve applications that
-// create the same pipeline again. Never destroyed: a queue may still be at work when the process exits.
+// Lets pipelines with the same shaders share routines. It also retains a few megabytes of unused ones, for applications
+// that recreate a pipeline. Never destroyed: a queue may still be running when the process exits.
 jit::RoutineCache& cache() {
   static jit::RoutineCache& instance = *new jit::RoutineCache(16'000);
   return instance;
 }
 
-// From 1 to 9 times what building the specialised routine takes. The spread keeps equally busy combinations from being
-// built in the same frame, and so that work to about an eighth of the time.
+// Specialisation threshold: 1 to 9 times the estimated build time. The jitter keeps equally hot variants from being
+// built in the same frame, which limits building to about an eighth of the time.
 nanoseconds thresholdOf(const jit::CachedRoutine& generic, Digest key) {
   constexpr size_t kInstructionsPerInlinedCall = 500;
   constexpr nanoseconds kCostPerInstruction{1'200};
@@ -56,9 +57,9 @@ class ShaderRoutines::Variant {
     routine_ = routine;
     ready_.store(true, std::memory_order_release);
   }
-  // Counts time in generic code, and tells one caller when it reaches the threshold.
+  // Accumulates time spent in generic code. Returns true to exactly one caller, when it reaches the threshold.
   bool becomesHot(nanoseconds time, nanoseconds threshold) {
-    // A call that is far longer than the one before has most likely lost its CPU.
+    // A call that is far longer than the previous one was probably descheduled.
     time = std::min(time, 4 * nanoseconds(latest_.exchange(time.count(), std::memory_order_relaxed)));
     const nanoseconds before{spent_.fetch_add(time.count(), std::memory_order_relaxed)};
     return before < threshold && before + time >= threshold;
@@ -66,7 +67,7 @@ class ShaderRoutines::Variant {
 
   const Digest key;
   const bool eager;
-  // In this period. Guarded by the shader's mutex.
+  // Whether it was used in this profiling period. Guarded by the shader's mutex.
   bool used = true;
 
  private:
@@ -97,7 +98,7 @@ class ShaderRoutines::ProfiledRoutine final : public jit::Routine {
     countTimeSince(start);
   }
 
-  // The caller has sized the state for the generic routine, so these stay with it.
+  // The caller has sized the state for the generic routine, so a routine that yields never switches.
   size_t stateBytes() const override { return generic_->routine->stateBytes(); }
   uint32_t step(const jit::Arguments& arguments, std::byte* state, uint32_t resumeAt) const override {
     const Clock::time_point start = Clock::now();
@@ -162,27 +163,27 @@ std::shared_ptr<ShaderRoutines::Variant> ShaderRoutines::variantOf(Digest key) {
     found->second->used = true;
     return found->second;
   }
-  const auto variant = std::make_shared<Variant>(key, specializesAtOnce());
+  const auto variant = std::make_shared<Variant>(key, specializesEagerly());
   if (const jit::CachedRoutinePtr shared = cache().find(key)) variant->publish(shared);
   variants_.emplace(key, variant);
   return variant;
 }
 
-// A named compiler does not wait either. And a routine that yields could not switch in mid-dispatch.
-bool ShaderRoutines::specializesAtOnce() const {
+// Skips profiling if SWIVEL_TIER forces a compiler, or if the routine yields and so cannot switch in mid-dispatch.
+bool ShaderRoutines::specializesEagerly() const {
   const Tier tier = settings().tier;
-  if (variants_.size() >= kSpareVariants || tier == Tier::Interpret) return false;
+  if (variants_.size() >= kMaxIdleVariants || tier == Tier::Interpret) return false;
   return tier != Tier::Auto || (info_.yields && !holdsManyRoutines());
 }
 
 void ShaderRoutines::dropIdleVariants() {
   const Clock::time_point now = Clock::now();
-  if (now - periodStart_ < kPeriod) return;
+  if (now - periodStart_ < kProfilingPeriod) return;
   periodStart_ = now;
   size_t idle = 0;
   std::erase_if(variants_, [&](const auto& pair) {
     Variant& variant = *pair.second;
-    return !variant.specialized() || (!std::exchange(variant.used, false) && ++idle > kSpareVariants);
+    return !variant.specialized() || (!std::exchange(variant.used, false) && ++idle > kMaxIdleVariants);
   });
 }
 

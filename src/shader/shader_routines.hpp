@@ -1,4 +1,4 @@
-// Keeps a shader's routines, and decides which of them are specialised on the bound images and samplers.
+// Caches a shader's routines, and decides which of them are specialised on the bound images and samplers.
 #pragma once
 
 #include <chrono>
@@ -35,7 +35,7 @@ class ShaderRoutines {
 
   jit::CachedRoutinePtr findAndKeep(Digest key, const char* name, FunctionRef<void()> build);
   std::shared_ptr<Variant> variantOf(Digest key);
-  bool specializesAtOnce() const;
+  bool specializesEagerly() const;
   void dropIdleVariants();
 
   const ShaderInfo& info_;

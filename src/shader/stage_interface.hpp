@@ -1,4 +1,5 @@
-// How a shader reaches the stage around it. The rasteriser and compute dispatch implement this.
+// The inputs and outputs that a shader gets from its pipeline stage. The rasteriser and compute dispatch implement
+// this.
 #pragma once
 
 #include <spirv/unified1/spirv.hpp>
@@ -27,7 +28,7 @@ inline constexpr std::array<BuiltInItems, 10> kBuiltInItems = {{{spv::BuiltInPos
                                                                 {spv::BuiltInPrimitiveShadingRateKHR, 1},
                                                                 {spv::BuiltInTessLevelOuter, 4},
                                                                 {spv::BuiltInTessLevelInner, 2}}};
-// No stage writes this one.
+// Stands for any other built-in. No stage writes it.
 inline constexpr uint32_t kNoItem = kMaxSlots + 31;
 
 constexpr uint32_t itemOf(spv::BuiltIn which, uint32_t element = 0) {
@@ -38,6 +39,8 @@ constexpr uint32_t itemOf(spv::BuiltIn which, uint32_t element = 0) {
   }
   return kNoItem;
 }
+
+static_assert(itemOf(kBuiltInItems.back().which, kBuiltInItems.back().count - 1) < kNoItem);
 
 enum class Interpolation : uint8_t { Perspective, Linear, Flat };
 
@@ -75,8 +78,8 @@ class StageInterface {
   virtual void emitVertex(uint32_t /*stream*/, const ShaderOutputs& /*current*/) {}
   virtual void endPrimitive(uint32_t /*stream*/) {}
 
-  // In a shader whose atomics need an order, this comes before each atomic, coherent load and memory barrier.
-  virtual void awaitTurn() {}
+  // Emitted before each atomic, coherent load and memory barrier of a shader whose atomics must be ordered.
+  virtual void preemptionPoint() {}
 };
 
 }  // namespace swivel::shader

@@ -1,4 +1,4 @@
-// A fragment shader's variables, as its author knows them. Names are empty where the SPIR-V has none.
+// The source-level names of a fragment shader's variables, for pixel traces. Names are empty where the SPIR-V has none.
 #pragma once
 
 #include "shader/stage_interface.hpp"

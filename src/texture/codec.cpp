@@ -57,7 +57,7 @@ Int signedField(UInt word, uint32_t shift, uint32_t bits) {
   return as<Int>(word << (32 - shift - bits)) >> int32_t(32 - bits);
 }
 
-// A multiplication wherever that takes `largest` to exactly 1 and every value back to itself when encoded.
+// Multiplies by the reciprocal where that maps `largest` to exactly 1 and every value round-trips; otherwise divides.
 Float normalize(Int value, uint32_t largest) {
   const auto divisor = float(largest);
   const float reciprocal = 1 / divisor;
@@ -121,7 +121,7 @@ UInt encodeUfloat(Float value, uint32_t bits) {
   return select(value < floatInfinity, number, select(value == floatInfinity, UInt(infinity), maskOf(bits)));
 }
 
-// Gives a field with nothing above its `bits`.
+// The result's bits above `bits` are zero.
 UInt encodeChannel(Numeric numeric, UInt value, uint32_t bits) {
   const uint32_t largest = maskOf(bits);
   const auto largestSigned = int32_t(maskOf(bits - 1));

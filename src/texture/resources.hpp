@@ -41,7 +41,7 @@ struct ImageDescriptor {
 };
 
 // The stride of descriptors of every type. A mutable descriptor that is read as the wrong kind is null: a buffer leaves
-// the view's half and the sampler's key zero, except for its size, which lies on a word that no sampler's key uses.
+// the view and the sampler's key zero, except for its size, which overlaps a word that sampler keys do not use.
 inline constexpr uint32_t kDescriptorBytes = 32;
 static_assert(sizeof(BufferDescriptor) <= kDescriptorBytes && sizeof(ImageDescriptor) == kDescriptorBytes);
 static_assert(offsetof(BufferDescriptor, size) == offsetof(ImageDescriptor, sampler.key));
@@ -54,7 +54,7 @@ struct BindingLayout {
   uint32_t offset = 0;
   // For dynamic buffers: the first element's index in Bindings::dynamicOffsets.
   uint32_t dynamicIndex = 0;
-  // Its descriptors may outlive their objects, so they are followed only where an invocation really reaches them.
+  // Its descriptors may outlive their objects, so they are dereferenced only if an invocation really uses them.
   VkBool32 partiallyBound = VK_FALSE;
 };
 
@@ -85,7 +85,7 @@ struct Bindings {
   std::array<uint32_t, kMaxDescriptorSets> setBytes{};
   std::array<uint32_t, kMaxDynamicBuffers> dynamicOffsets{};
   std::array<std::byte, kMaxPushConstantBytes> pushConstants{};
-  // Routines hold no host addresses, so they find this one here.
+  // Routines hold no host addresses, so they load this one from here.
   decltype(&runIndirectAccess) accessIndirectly = runIndirectAccess;
 };
 

@@ -16,8 +16,8 @@ UInt loadFromRun(size_t offset, uint32_t element = 0) {
 // The built-ins of one subgroup.
 class ComputeStage final : public StageInterface {
  public:
-  ComputeStage(const Shape& shape, UInt groupInRun, UInt subgroup)
-      : shape_(shape), groupInRun_(groupInRun), subgroup_(subgroup) {}
+  ComputeStage(const WorkgroupLayout& layout, UInt groupInRun, UInt subgroup)
+      : layout_(layout), groupInRun_(groupInRun), subgroup_(subgroup) {}
 
   UInt input(uint32_t, Interpolation, const InputPosition&) override { return 0U; }
 
@@ -25,48 +25,48 @@ class ComputeStage final : public StageInterface {
     const uint32_t axis = element % 3;
     switch (which) {
       case spv::BuiltInNumWorkgroups: return loadFromRun(offsetof(GroupRun, dispatchSize), axis);
-      case spv::BuiltInWorkgroupSize: return shape_.size[axis];
+      case spv::BuiltInWorkgroupSize: return layout_.size[axis];
       case spv::BuiltInWorkgroupId: return groupId(axis);
       case spv::BuiltInLocalInvocationId: return localId(axis);
       case spv::BuiltInGlobalInvocationId: return globalId(axis);
       case spv::BuiltInLocalInvocationIndex: return localIndex();
-      case spv::BuiltInNumSubgroups: return shape_.subgroups;
+      case spv::BuiltInNumSubgroups: return layout_.subgroups;
       case spv::BuiltInSubgroupId: return subgroup_;
       default: return 0U;
     }
   }
 
-  void awaitTurn() override {
-    const ir::Pointer allowance = ir::Pointer{ir::parameter(kGroupRun)} + offsetof(GroupRun, allowance);
-    const ir::Int left = ir::load<ir::Int>(allowance) - 1;
-    ir::store(allowance, left);
+  void preemptionPoint() override {
+    const ir::Pointer syncBudget = ir::Pointer{ir::parameter(kGroupRun)} + offsetof(GroupRun, syncBudget);
+    const ir::Int left = ir::load<ir::Int>(syncBudget) - 1;
+    ir::store(syncBudget, left);
     ir::ifThen(ir::any(left < 0), [] { ir::Builder::current().emit(ir::Op::Yield, ir::Type::Void); });
   }
 
   ir::Bool hasWork() const {
-    if (!sharesSubgroup()) return shape_.invocations % kLanes == 0 ? true : localIndex() < shape_.invocations;
+    if (!sharesSubgroup()) return layout_.invocations % kLanes == 0 ? true : localIndex() < layout_.invocations;
     const UInt groupsLeft = loadFromRun(offsetof(GroupRun, length)) - groupInRun_;
-    return ir::laneIndex() < min(groupsLeft, shape_.groupsPerSubgroup) * shape_.invocations;
+    return ir::laneIndex() < min(groupsLeft, layout_.groupsPerSubgroup) * layout_.invocations;
   }
 
  private:
-  bool sharesSubgroup() const { return shape_.groupsPerSubgroup > 1; }
+  bool sharesSubgroup() const { return layout_.groupsPerSubgroup > 1; }
   UInt firstGroupId(uint32_t axis) const {
     return loadFromRun(offsetof(GroupRun, first), axis) + (axis == 0 ? groupInRun_ : 0U);
   }
   UInt groupId(uint32_t axis) const {
-    return axis == 0 && sharesSubgroup() ? firstGroupId(0) + ir::laneIndex() / shape_.invocations : firstGroupId(axis);
+    return axis == 0 && sharesSubgroup() ? firstGroupId(0) + ir::laneIndex() / layout_.invocations : firstGroupId(axis);
   }
   UInt localIndex() const {
-    return sharesSubgroup() ? ir::laneIndex() % shape_.invocations : subgroup_ * kLanes + ir::laneIndex();
+    return sharesSubgroup() ? ir::laneIndex() % layout_.invocations : subgroup_ * kLanes + ir::laneIndex();
   }
 
-  // Wherever the sizes allow, this is uniform or a uniform plus the lane, which the back end makes much of.
+  // Wherever the sizes allow, this is uniform or a uniform plus the lane, which lets the back end use contiguous loads.
   UInt localId(uint32_t axis) const {
-    const uint32_t size = shape_.size[axis];
-    const uint32_t below = axis == 0 ? 1 : axis == 1 ? shape_.size[0] : shape_.size[0] * shape_.size[1];
+    const uint32_t size = layout_.size[axis];
+    const uint32_t below = axis == 0 ? 1 : axis == 1 ? layout_.size[0] : layout_.size[0] * layout_.size[1];
     if (size == 1) return 0U;
-    const bool outermost = below * size == shape_.invocations;
+    const bool outermost = below * size == layout_.invocations;
     const auto wrap = [&](UInt index) { return outermost ? index : index % size; };
     if (below % kLanes == 0) return wrap(subgroup_ / (below / kLanes));
     if (below == 1 && size % kLanes == 0) return wrap(subgroup_ * kLanes) + ir::laneIndex();
@@ -75,12 +75,12 @@ class ComputeStage final : public StageInterface {
   }
 
   UInt globalId(uint32_t axis) const {
-    if (axis == 0 && sharesSubgroup() && shape_.size[0] == shape_.invocations)
-      return firstGroupId(0) * shape_.size[0] + ir::laneIndex();
-    return groupId(axis) * shape_.size[axis] + localId(axis);
+    if (axis == 0 && sharesSubgroup() && layout_.size[0] == layout_.invocations)
+      return firstGroupId(0) * layout_.size[0] + ir::laneIndex();
+    return groupId(axis) * layout_.size[axis] + localId(axis);
   }
 
-  const Shape& shape_;
+  const WorkgroupLayout& layout_;
   UInt groupInRun_;
   UInt subgroup_;
 };
@@ -94,34 +94,34 @@ void buildSubgroup(const Shader& shader, const texture::Bindings& bound, Compute
   });
 }
 
-// Lanes go on only when all have left a loop, so a workgroup could wait for ever for one that shared its subgroup.
+// Lanes reconverge after each loop, so a workgroup that waits for another in its own subgroup would deadlock.
 bool mayShareSubgroup(const Shader& shader) {
   const ShaderInfo& info = shader.info();
   return shader.workgroupBytes() == 0 && !info.usesSubgroups && !info.usesQuads && !info.mayWaitForOthers;
 }
 
 void build(const Shader& shader, const texture::Bindings& bound) {
-  const Shape shape(shader);
+  const WorkgroupLayout layout(shader);
   const auto runSubgroup = [&](UInt groupInRun, UInt subgroup) {
-    buildSubgroup(shader, bound, {shape, groupInRun, subgroup});
+    buildSubgroup(shader, bound, {layout, groupInRun, subgroup});
   };
   const auto runGroup = [&](UInt groupInRun) {
-    if (shape.subgroups == 1) return runSubgroup(groupInRun, 0U);
-    ir::repeat(shape.subgroups, [&](UInt subgroup) { runSubgroup(groupInRun, subgroup); });
+    if (layout.subgroups == 1) return runSubgroup(groupInRun, 0U);
+    ir::repeat(layout.subgroups, [&](UInt subgroup) { runSubgroup(groupInRun, subgroup); });
   };
 
-  // The limit changes nothing, but lets the builder drop bounds checks on workgroup memory.
-  if (shape.hasBarriers || shape.subgroupsRunAlone())
-    return runSubgroup(0U, min(ir::convert<UInt>(ir::parameter(kSubgroup)), shape.subgroups - 1));
-  if (!shape.loopsOverGroups()) return runGroup(0U);
+  // The clamp never takes effect, but lets the builder drop bounds checks on workgroup memory.
+  if (layout.hasBarriers || layout.subgroupsRunAlone())
+    return runSubgroup(0U, min(ir::convert<UInt>(ir::parameter(kSubgroup)), layout.subgroups - 1));
+  if (!layout.loopsOverGroups()) return runGroup(0U);
   const UInt steps =
-      (loadFromRun(offsetof(GroupRun, length)) + (shape.groupsPerSubgroup - 1)) / shape.groupsPerSubgroup;
-  ir::repeat(steps, [&](UInt step) { runGroup(step * shape.groupsPerSubgroup); });
+      (loadFromRun(offsetof(GroupRun, length)) + (layout.groupsPerSubgroup - 1)) / layout.groupsPerSubgroup;
+  ir::repeat(steps, [&](UInt step) { runGroup(step * layout.groupsPerSubgroup); });
 }
 
 }  // namespace
 
-Shape::Shape(const Shader& shader)
+WorkgroupLayout::WorkgroupLayout(const Shader& shader)
     : size(shader.info().workgroupSize),
       invocations(size[0] * size[1] * size[2]),
       subgroups(divideRoundingUp(invocations, kLanes)),

@@ -1,4 +1,4 @@
-// The routine that runs a compute shader, and how it shares out the work.
+// The routine that runs a compute shader, and how workgroups map onto its calls.
 #pragma once
 
 #include "jit/routine.hpp"
@@ -12,19 +12,20 @@ struct GroupRun {
   uint32_t length;
   std::array<uint32_t, 3> dispatchSize;
   // In an ordered shader: how many more synchronizing instructions may run. The routine yields when it is negative.
-  int32_t allowance = 0;
+  int32_t syncBudget = 0;
 };
 
-// What the routine is passed.
+// The routine's parameters.
 enum Parameter : uint32_t { kBindings, kGroupRun, kWorkgroupMemory, kSubgroup };
 
-struct Shape {
-  explicit Shape(const Shader& shader);
+// How a shader's workgroups divide into subgroups and calls.
+struct WorkgroupLayout {
+  explicit WorkgroupLayout(const Shader& shader);
 
   bool yields() const { return hasBarriers || ordered; }
   // Workgroup memory is cleared between calls, so a call may then run only one workgroup.
   bool loopsOverGroups() const { return !yields() && workgroupBytes == 0; }
-  // With barriers, or if this holds, a call runs the one subgroup that kSubgroup names. Any other runs them all.
+  // If this holds, or with barriers, a call runs only the subgroup that kSubgroup names. Otherwise it runs them all.
   bool subgroupsRunAlone() const { return ordered && !hasBarriers && workgroupBytes == 0; }
 
   std::array<uint32_t, 3> size;
@@ -32,9 +33,9 @@ struct Shape {
   uint32_t subgroups;
   uint32_t workgroupBytes;
   bool hasBarriers;
-  // Its result depends on the order of its atomics.
+  // The shader's result depends on the order of its atomics.
   bool ordered;
-  // Above 1, tiny workgroups without subgroup operations share a subgroup, unless they may wait for each other.
+  // More than 1 if small workgroups are packed into one subgroup.
   uint32_t groupsPerSubgroup;
 };
 

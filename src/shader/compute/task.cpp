@@ -1,6 +1,7 @@
 #include "shader/compute/task.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <span>
 
 #include "base/geometry.hpp"
@@ -21,9 +22,9 @@ GroupRun Dispatch::groupsAt(uint64_t row, uint64_t column, uint64_t length) cons
 
 Task::Task(const Dispatch& dispatch)
     : dispatch_(dispatch),
-      sharedLines_(divideRoundingUp<size_t>(dispatch.shape.workgroupBytes, sizeof(CacheLine))),
-      stateLines_(dispatch.shape.yields() ? divideRoundingUp(dispatch.routine->stateBytes(), sizeof(CacheLine)) : 0),
-      resumeAt_(dispatch.shape.hasBarriers ? dispatch.shape.subgroups : 1),
+      sharedLines_(divideRoundingUp<size_t>(dispatch.layout.workgroupBytes, sizeof(CacheLine))),
+      stateLines_(dispatch.layout.yields() ? divideRoundingUp(dispatch.routine->stateBytes(), sizeof(CacheLine)) : 0),
+      resumeAt_(dispatch.layout.hasBarriers ? dispatch.layout.subgroups : 1),
       memory_(new CacheLine[sharedLines_ + stateLines_ * resumeAt_.size()]) {}
 
 jit::Arguments Task::arguments() const {
@@ -31,14 +32,16 @@ jit::Arguments Task::arguments() const {
 }
 
 void Task::run(GroupRun groups) {
-  const uint32_t step = dispatch_.shape.loopsOverGroups() ? groups.length : 1;
+  assert(!dispatch_.layout.ordered);
+  const uint32_t step = dispatch_.layout.loopsOverGroups() ? groups.length : 1;
   for (; groups.length != 0; groups.length -= step, groups.first[0] += step) {
     start(groups);
-    dispatch_.shape.yields() ? resume(0) : dispatch_.routine->run(arguments());
+    dispatch_.layout.yields() ? resume(0) : dispatch_.routine->run(arguments());
   }
 }
 
 void Task::start(const GroupRun& groups, uint32_t subgroup) {
+  assert(subgroup < dispatch_.layout.subgroups);
   std::fill_n(memory_.get(), sharedLines_, CacheLine{});
   std::ranges::fill(resumeAt_, 0);
   groups_ = groups;
@@ -48,9 +51,10 @@ void Task::start(const GroupRun& groups, uint32_t subgroup) {
 }
 
 // Each round takes every subgroup to its next barrier.
-void Task::resume(int32_t allowance) {
-  groups_.allowance = allowance;
-  // A step may take only nanoseconds, so what does not change stays in locals.
+void Task::resume(int32_t syncBudget) {
+  assert(dispatch_.layout.yields());
+  groups_.syncBudget = syncBudget;
+  // A step may take only nanoseconds, so loop invariants are kept in locals.
   const jit::Routine& routine = *dispatch_.routine;
   const std::span<uint32_t> resumeAt = resumeAt_;
   CacheLine* const states = memory_.get() + sharedLines_;
@@ -63,7 +67,7 @@ void Task::resume(int32_t allowance) {
       if (resumeAt[index] == 0) {
         resumeAt[index] = kEnded;
         --running_;
-      } else if (groups_.allowance < 0) {
+      } else if (groups_.syncBudget < 0) {
         nextCall_ = index;
         return;
       }

@@ -8,7 +8,7 @@ namespace swivel::shader::compute {
 
 // What all the workgroups of a dispatch share.
 struct Dispatch {
-  Shape shape;
+  WorkgroupLayout layout;
   jit::RoutinePtr routine;
   const texture::Bindings& bindings;
   std::array<uint32_t, 3> firstGroup;
@@ -23,14 +23,14 @@ class Task {
  public:
   explicit Task(const Dispatch& dispatch);
 
-  // Runs them all to their end. It is not for ordered shaders.
+  // Runs the workgroups to completion. Not for ordered shaders.
   void run(GroupRun groups);
 
-  // For a routine that yields: takes up one workgroup, or those that share a subgroup. If subgroups run alone, it takes
-  // up only the given one.
+  // For a routine that yields: prepares one workgroup, or those that share a subgroup. If subgroups run alone, it
+  // prepares only the given one.
   void start(const GroupRun& groups, uint32_t subgroup = 0);
-  // Runs until its end, or until it has used up this GroupRun::allowance.
-  void resume(int32_t allowance);
+  // Runs to completion, or until the budget (see GroupRun::syncBudget) is used up.
+  void resume(int32_t syncBudget);
   bool ended() const { return running_ == 0; }
 
  private:
@@ -43,7 +43,7 @@ class Task {
   const Dispatch& dispatch_;
   size_t sharedLines_;
   size_t stateLines_;
-  // For each call of the routine that is in progress at once.
+  // The resume point of each suspended call.
   std::vector<uint32_t> resumeAt_;
   // Workgroup memory, then each call's state.
   std::unique_ptr<CacheLine[]> memory_;

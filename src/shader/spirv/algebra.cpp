@@ -75,7 +75,7 @@ Scalars scale(ScalarSpan vector, Scalar factor) {
   return map(vector, [factor](Scalar component) { return component * factor; });
 }
 
-// The builder shares the minors that this and inverse() ask for again and again.
+// The builder's value numbering merges the minors that this and inverse() compute repeatedly.
 Scalar determinant(ScalarSpan matrix, size_t size) {
   if (size == 1) return matrix[0];
   if (size == 2) return matrix[0] * matrix[3] - matrix[2] * matrix[1];

@@ -58,7 +58,7 @@ Scalars reduce(const Operation& operation, Op op) {
   return {result};
 }
 
-// Stages before rasterisation are left alone, so that two shaders that compute a position alike agree on it.
+// Pre-rasterisation stages never contract, so that positions are invariant between shaders.
 bool mayContract(const Module& module, Id result) {
   // The vertex, tessellation and geometry models are numbered first.
   const bool placesVertices = module.model() < spv::ExecutionModelFragment;
@@ -70,8 +70,8 @@ bool isFusibleProduct(const Module& module, Id value) {
   return (op == spv::OpFMul || op == spv::OpVectorTimesScalar) && mayContract(module, value);
 }
 
-// a * b + c becomes one fma, decided by the module's text alone. A difference of two products is left as it is, so
-// that it is zero when they are equal.
+// a * b + c becomes one fma, decided from the SPIR-V alone, so that every tier agrees. A difference of two products is
+// left as it is, so that it is zero when they are equal.
 Scalars addFloats(const Operation& sum) {
   const Module& module = sum.module();
   const bool subtracts = sum.op() == spv::OpFSub;

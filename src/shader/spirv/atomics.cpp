@@ -12,24 +12,23 @@ enum Operand { kPointer, kScope, kSemantics, kValue };
 constexpr size_t kExchangeValue = 4;
 constexpr size_t kComparator = 5;
 
-// Only a wrong layout leads to an unaligned atomic, which the kernel may punish with a signal. It counts as out of
-// range.
-ir::Bool isAligned(const Window& window, uint32_t bytes) {
-  return ((ir::convert<ir::UInt>(window.start.base) + window.position()) & (bytes - 1)) == 0U;
+// An unaligned atomic needs an invalid layout, and may raise a split-lock signal. It is treated as out of bounds.
+ir::Bool isAligned(const BoundedRange& range, uint32_t bytes) {
+  return ((ir::convert<ir::UInt>(range.start.base) + range.position()) & (bytes - 1)) == 0U;
 }
 
 class Atomic {
  public:
   Atomic(const Place& place, ir::Bool mayStore, bool shared)
       : leaf_(place.type()),
-        window_(place.window()),
-        guard_(window_.admits(leaf_.bytes) & isAligned(window_, leaf_.bytes) & mayStore),
+        range_(place.range()),
+        guard_(range_.canAccess(leaf_.bytes) & isAligned(range_, leaf_.bytes) & mayStore),
         shared_(shared) {}
 
   Scalar modify(AtomicOp op, Scalar value, Scalar comparator = {}) const {
     if (leaf_.isHalf()) return modifyHalf([](Scalar, Scalar next) { return next; }, value);
     const Scalar bits = toBits(value);
-    const ir::Pointer at = window_.start;
+    const ir::Pointer at = range_.start;
     const Scalar old =
         bits.width() == 64
             ? Scalar(ir::atomic(op, at, bits.as<ir::ULong>(), guard_, comparator.as<ir::ULong>(), shared_))
@@ -37,12 +36,12 @@ class Atomic {
     return fromBits(old, value.type());
   }
 
-  // For what the CPU has no instruction for.
+  // A compare-and-swap loop, for operations that have no atomic instruction.
   Scalar modify(Scalar (*combine)(Scalar, Scalar), Scalar value) const {
     if (leaf_.isHalf()) return modifyHalf(combine, value);
     Scalar old;
     ir::loop([&](ir::Exit done) {
-      old = loadScalar(window_.start, value.type(), leaf_.bytes, ir::Memory::Volatile, guard_);
+      old = loadScalar(range_.start, value.type(), leaf_.bytes, ir::Memory::Volatile, guard_);
       const Scalar seen = modify(AtomicOp::CompareExchange, toBits(combine(old, value)), toBits(old));
       done.takeIf(isEqual(seen, toBits(old)));
     });
@@ -50,10 +49,10 @@ class Atomic {
   }
 
  private:
-  // Swaps the aligned word that holds the half, and leaves the rest of it as it is.
+  // A compare-and-swap loop on the aligned word that holds the half.
   Scalar modifyHalf(Scalar (*combine)(Scalar, Scalar), Scalar value) const {
-    const ir::Pointer word{window_.address() & ~uint64_t{3}};
-    const ir::UInt shift = (ir::convert<ir::UInt>(window_.address()) & 2U) * 8U;
+    const ir::Pointer word{range_.address() & ~uint64_t{3}};
+    const ir::UInt shift = (ir::convert<ir::UInt>(range_.address()) & 2U) * 8U;
     ir::UInt old;
     ir::loop([&](ir::Exit done) {
       const auto before = ir::load<ir::UInt>(word, ir::Memory::Volatile, guard_);
@@ -66,17 +65,17 @@ class Atomic {
   }
 
   const Type& leaf_;
-  Window window_;
+  BoundedRange range_;
   ir::Bool guard_;
   bool shared_;
 };
 
 // These take -0 as less than +0, and ignore a NaN operand, so that they commute.
-Scalar leastOf(Scalar old, Scalar value) {
+Scalar commutativeMin(Scalar old, Scalar value) {
   return select(isEqual(old, value), fromBits(toBits(old) | toBits(value), old.type()), minNumber(old, value));
 }
 
-Scalar greatestOf(Scalar old, Scalar value) {
+Scalar commutativeMax(Scalar old, Scalar value) {
   return select(isEqual(old, value), fromBits(toBits(old) & toBits(value), old.type()), maxNumber(old, value));
 }
 
@@ -97,8 +96,8 @@ Scalar readModifyWrite(const Operation& operation, const Atomic& atomic) {
     case spv::OpAtomicOr: return atomic.modify(AtomicOp::Or, operand());
     case spv::OpAtomicXor: return atomic.modify(AtomicOp::Xor, operand());
     case spv::OpAtomicFAddEXT: return atomic.modify([](Scalar a, Scalar b) { return a + b; }, operand());
-    case spv::OpAtomicFMinEXT: return atomic.modify(leastOf, operand());
-    case spv::OpAtomicFMaxEXT: return atomic.modify(greatestOf, operand());
+    case spv::OpAtomicFMinEXT: return atomic.modify(commutativeMin, operand());
+    case spv::OpAtomicFMaxEXT: return atomic.modify(commutativeMax, operand());
     default: return atomic.modify(AtomicOp::CompareExchange, operand(kExchangeValue), operand(kComparator));
   }
 }
@@ -122,7 +121,7 @@ Scalars emitAtomic(const Operation& operation, ir::Bool mayStore) {
   const bool shared = operation.operandType(kPointer).storage != spv::StorageClassWorkgroup;
   if (operation.op() == spv::OpAtomicStore) {
     barrier();
-    // The tiers may write the two words of a plain store separately.
+    // A plain 64-bit store may be split into two words, so it is not atomic.
     if (shared && place->type().bytes == sizeof(uint64_t)) {
       Atomic(*place, mayStore, shared).modify(AtomicOp::Exchange, operation.operand(kValue)[0]);
     } else {

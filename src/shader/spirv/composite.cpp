@@ -21,7 +21,7 @@ std::optional<uint32_t> firstScalarAt(const Type& composite, Words indices) {
 
 // The validator does not look inside OpSpecConstantOp.
 std::span<Scalar> partOf(Scalars& whole, size_t first, size_t count) {
-  if (first + count > whole.size()) throw std::out_of_range("the part is larger than its place");
+  if (first + count > whole.size()) throw std::out_of_range("the member extends beyond its composite");
   return std::span(whole).subspan(first, count);
 }
 
@@ -42,7 +42,7 @@ Scalars insert(const Operation& operation) {
   return whole;
 }
 
-// Pads or cuts, since specialisation may have changed the length of an array.
+// Pads or truncates, since specialisation may have changed the length of an array.
 Scalars construct(const Operation& operation) {
   Scalars whole;
   for (size_t i = 0; i < operation.operandCount(); ++i) whole = concatenate(std::move(whole), operation.anyOperand(i));
@@ -52,7 +52,7 @@ Scalars construct(const Operation& operation) {
   return whole;
 }
 
-Scalars pickComponents(const Operation& operation) {
+Scalars shuffleVectors(const Operation& operation) {
   const Scalars both = concatenate(operation.operand(0), operation.operand(1));
   Scalars result;
   for (const uint32_t index : operation.instruction().from(2)) {
@@ -77,7 +77,7 @@ Scalars insertDynamic(const Operation& operation) {
   return vector;
 }
 
-Scalars choose(const Operation& operation) {
+Scalars selectScalars(const Operation& operation) {
   if (operation.type().scalarCount == 0) return {};
   return map(operation.operand(1), operation.operand(2), operation.operand(0),
              [](Scalar a, Scalar b, Scalar condition) { return select(condition.as<ir::Bool>(), a, b); });
@@ -103,11 +103,11 @@ std::optional<Scalars> evaluateComposite(const Operation& operation) {
     case spv::OpCopyLogical:
     case spv::OpSampledImage:
     case spv::OpImage: return construct(operation);
-    case spv::OpVectorShuffle: return pickComponents(operation);
+    case spv::OpVectorShuffle: return shuffleVectors(operation);
     case spv::OpVectorExtractDynamic: return Scalars{extractDynamic(operation)};
     case spv::OpVectorInsertDynamic: return insertDynamic(operation);
     case spv::OpTranspose: return transpose(operation);
-    case spv::OpSelect: return choose(operation);
+    case spv::OpSelect: return selectScalars(operation);
     default: return {};
   }
 }

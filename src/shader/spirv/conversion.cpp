@@ -12,7 +12,7 @@ using ir::Op;
 
 Scalar magnitude(Scalar number) { return apply(Op::FAbs, number); }
 
-// What arithmetic on this type works in.
+// The lane IR type that arithmetic on this type uses.
 ir::Type workingType(const Type& leaf) { return leaf.isHalf() ? ir::Type::F32 : carrierOf(leaf); }
 
 // The bits of a rounded float, stepped back if rounding took it away from zero.
@@ -20,11 +20,11 @@ Scalar towardZero(Scalar roundedBits, Scalar rounded, Scalar exact) {
   return roundedBits - toBits(isLess(magnitude(exact), magnitude(rounded)));
 }
 
-// An inexact result gets an odd last bit, so that rounding it again to a half is as good as rounding once.
+// Rounds to odd, which avoids double rounding when the result is then rounded to a half.
 Scalar toFloatRoundingToOdd(Scalar exact) {
   const Scalar nearest = cast(Op::FloatResize, ir::Type::F32, exact);
   const Scalar widened = cast(Op::FloatResize, ir::Type::F64, nearest);
-  return computed(
+  return canonicalized(
       fromBits(towardZero(toBits(nearest), widened, exact) | toBits(!isEqual(widened, exact)), ir::Type::F32));
 }
 
@@ -64,7 +64,7 @@ Scalars floatsToIntegers(const Operation& operation, Scalar (*function)(Scalar, 
 Scalar quantizeToHalf(Scalar number) {
   constexpr uint32_t kExponent = 0x7c00;
   constexpr uint32_t kSign = 0x8000;
-  const ir::UInt half = ir::floatToHalf(computed(number).as<ir::Float>());
+  const ir::UInt half = ir::floatToHalf(canonicalized(number).as<ir::Float>());
   return ir::halfToFloat(select((half & kExponent) == 0U, half & kSign, half));
 }
 
@@ -117,7 +117,7 @@ std::optional<Scalars> evaluateConversion(const Operation& operation) {
       const auto mode =
           operation.module().decorations().find(operation.instruction().result, spv::DecorationFPRoundingMode);
       return map(operation.numbers(0), [&](Scalar number) {
-        return convertFloat(computed(number), operation.type().component(), mode == spv::FPRoundingModeRTZ);
+        return convertFloat(canonicalized(number), operation.type().component(), mode == spv::FPRoundingModeRTZ);
       });
     }
     case spv::OpQuantizeToF16: return map(operation.operand(0), quantizeToHalf);

@@ -4,7 +4,7 @@
 
 namespace swivel::shader::spirv {
 
-// Cuts or joins zero-extended integers into ones of another width, lowest bits first.
+// Splits or joins zero-extended integers into ones of another width, lowest bits first.
 Scalars regroupBits(ScalarSpan pieces, uint32_t fromBits, uint32_t toBits);
 
 }  // namespace swivel::shader::spirv

@@ -8,7 +8,7 @@ namespace {
 using ir::Memory;
 using ir::UInt;
 
-// Arrays of arrays are numbered straight through.
+// Arrays of arrays are flattened.
 UInt elementIndex(const Type& array, UInt outer, UInt index) { return outer * array.length + index; }
 
 struct BufferArray {
@@ -17,23 +17,23 @@ struct BufferArray {
   ir::Address dynamicOffsets;
   UInt count;
   Memory memory = Memory::Mutable;
-  // It came through a variable pointer, so only active lanes may look at it.
+  // Reached through a variable pointer, so only active lanes may read the descriptors.
   bool activeOnly = false;
   bool partiallyBound = false;
 
-  Window open(UInt element) const {
+  BoundedRange open(UInt element) const {
     const ir::Bool present = activeOnly ? (element < count) & ir::activeMask() : element < count;
     const Memory kind = activeOnly ? Memory::Mutable : Memory::Invariant;
     const ir::Pointer descriptor{descriptors, element * texture::kDescriptorBytes};
     const auto data = ir::load<ir::Address>(descriptor + offsetof(texture::BufferDescriptor, data), kind, present);
     const auto size = ir::load<UInt>(descriptor + offsetof(texture::BufferDescriptor, size), kind, present);
     const auto shift = ir::load<UInt>({dynamicOffsets, element * 4U}, kind, present & (dynamicOffsets != 0));
-    Window window{
+    BoundedRange range{
         .start = {data + ir::convert<ir::ULong>(shift)}, .size = size, .memory = memory, .activeOnly = activeOnly};
-    // The buffer may be gone, so its loads stay in their branch, and leave out lanes that picked it but are not active.
-    window.pinned = partiallyBound;
-    window.activeOnly |= partiallyBound && !Scalar(element).bits();
-    return window;
+    // The buffer may have been destroyed, so its loads are not hoisted, and inactive lanes are masked off.
+    range.noHoist = partiallyBound;
+    range.activeOnly |= partiallyBound && !Scalar(element).bits();
+    return range;
   }
 };
 
@@ -54,14 +54,14 @@ class BufferPlace final : public Place {
   Scalars load() const override { return isArray() ? loadChildren() : contents()->load(); }
   Scalars loadCoherent() const override { return isArray() ? loadChildren() : contents()->loadCoherent(); }
   void store(ScalarSpan value, ir::Bool mayStore) const override { contents()->store(value, mayStore); }
-  Window window() const override { return array_.open(element_); }
+  BoundedRange range() const override { return array_.open(element_); }
   Scalars pointer() const override {
     return isArray() ? Scalars{array_.descriptors, array_.dynamicOffsets, array_.count} : Place::pointer();
   }
 
  private:
   bool isArray() const { return type().kind == Type::Kind::Array; }
-  PlacePtr contents() const { return memoryPlace(type(), window()); }
+  PlacePtr contents() const { return memoryPlace(type(), range()); }
 
   BufferArray array_;
   UInt element_;

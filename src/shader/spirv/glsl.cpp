@@ -37,9 +37,10 @@ Scalars elementary(const Operation& operation, ir::Float (*function)(ir::Float, 
              [function](Scalar x, Scalar y) { return function(x.as<ir::Float>(), y.as<ir::Float>()); });
 }
 
-// A constant goes second, where it wins over a NaN: shaders written for GPUs count on max(0.0, NaN) being 0.
+// A constant operand goes second, so that it is returned if the other is a NaN: shaders written for GPUs rely on
+// max(0.0, NaN) being 0.
 template <Op op>
-Scalar extreme(Scalar a, Scalar b) {
+Scalar minOrMax(Scalar a, Scalar b) {
   return a.bits() ? apply(op, b, a) : apply(op, a, b);
 }
 
@@ -51,7 +52,7 @@ Scalar clamp(Scalar x, Scalar low, Scalar high) {
 Scalar clampFloat(Scalar x, double low, double high) { return clamp<Op::FMin, Op::FMax>(x, x.like(low), x.like(high)); }
 
 Scalar sign(Scalar x) {
-  return select(isLess(x.like(0), x), x.like(1), select(isLess(x, x.like(0)), x.like(-1), computed(x)));
+  return select(isLess(x.like(0), x), x.like(1), select(isLess(x, x.like(0)), x.like(-1), canonicalized(x)));
 }
 Scalar mix(Scalar x, Scalar y, Scalar a) { return fma(a, y, fma(-a, x, x)); }
 Scalar step(Scalar edge, Scalar x) { return select(isLess(x, edge), x.like(0), x.like(1)); }
@@ -85,8 +86,8 @@ struct FloatEncoding {
   ir::Type type;
 };
 
-// In three steps, each of which is a normal number.
-Scalar loadExponent(Scalar x, Scalar exponent) {
+// ldexp(), as three multiplications by powers of two that are all normal numbers.
+Scalar scaleByPowerOfTwo(Scalar x, Scalar exponent) {
   const FloatEncoding encoding(x);
   const Scalar reach = exponent.like(3 * (encoding.bias - 2));
   const auto whole = resize(clamp<Op::MinS, Op::MaxS>(exponent, -reach, reach), ir::Type::I32).as<ir::Int>();
@@ -95,7 +96,7 @@ Scalar loadExponent(Scalar x, Scalar exponent) {
   return x * encoding.powerOfTwo(first) * encoding.powerOfTwo(whole - last - first) * encoding.powerOfTwo(last);
 }
 
-// Zeros, infinities and NaNs stay, with an exponent of zero.
+// frexp(). Zeros, infinities and NaNs are returned unchanged, with an exponent of zero.
 std::pair<Scalar, Scalar> splitExponent(Scalar x) {
   const FloatEncoding encoding(x);
   const auto boost = int32_t(encoding.fractionBits + 1);
@@ -105,14 +106,14 @@ std::pair<Scalar, Scalar> splitExponent(Scalar x) {
   const ir::Int exponent = ir::as<ir::Int>(wordOf(field >> encoding.fractionBits, 0)) - (encoding.bias - 1) -
                            select(denormal, ir::Int(boost), ir::Int(0));
   const ir::Bool unchanged = isEqual(x, x.like(0)) | !isLess(apply(Op::FAbs, x), x.like(HUGE_VAL));
-  return {computed(select(unchanged, x, fromBits((bits ^ field) | toBits(x.like(0.5)), x.type()))),
+  return {canonicalized(select(unchanged, x, fromBits((bits ^ field) | toBits(x.like(0.5)), x.type()))),
           select(unchanged, ir::Int(0), exponent)};
 }
 
 std::pair<Scalar, Scalar> splitFraction(Scalar x) {
   const Scalar whole = apply(Op::Trunc, x);
   const Scalar magnitude = select(isEqual(x, whole), x.like(0), apply(Op::FAbs, x - whole));
-  return {computed(fromBits(toBits(magnitude) | (toBits(x) & toBits(x.like(-0.0))), x.type())), whole};
+  return {canonicalized(fromBits(toBits(magnitude) | (toBits(x) & toBits(x.like(-0.0))), x.type())), whole};
 }
 
 // The second part goes through a pointer, or follows the first in a struct.
@@ -166,7 +167,7 @@ Scalars cross(ScalarSpan x, ScalarSpan y) {
 
 Scalars faceForward(ScalarSpan normal, ScalarSpan incident, ScalarSpan reference) {
   const ir::Bool facing = isLess(dot(reference, incident), normal[0].like(0));
-  return map(normal, [&](Scalar n) { return select(facing, computed(n), -n); });
+  return map(normal, [&](Scalar n) { return select(facing, canonicalized(n), -n); });
 }
 
 Scalars reflect(ScalarSpan incident, ScalarSpan normal) {
@@ -239,13 +240,13 @@ Scalars numbersFor(GLSLstd450 function, const Operation& operation, ir::Bool may
     case GLSLstd450Sqrt: return unary(operation, Op::Sqrt);
     case GLSLstd450InverseSqrt: return unary(operation, inverseSqrt);
 
-    case GLSLstd450FMin: return binary(operation, extreme<Op::FMin>);
-    case GLSLstd450UMin: return binary(operation, extreme<Op::MinU>);
-    case GLSLstd450SMin: return binary(operation, extreme<Op::MinS>, kSigned);
+    case GLSLstd450FMin: return binary(operation, minOrMax<Op::FMin>);
+    case GLSLstd450UMin: return binary(operation, minOrMax<Op::MinU>);
+    case GLSLstd450SMin: return binary(operation, minOrMax<Op::MinS>, kSigned);
     case GLSLstd450NMin: return binary(operation, minNumber);
-    case GLSLstd450FMax: return binary(operation, extreme<Op::FMax>);
-    case GLSLstd450UMax: return binary(operation, extreme<Op::MaxU>);
-    case GLSLstd450SMax: return binary(operation, extreme<Op::MaxS>, kSigned);
+    case GLSLstd450FMax: return binary(operation, minOrMax<Op::FMax>);
+    case GLSLstd450UMax: return binary(operation, minOrMax<Op::MaxU>);
+    case GLSLstd450SMax: return binary(operation, minOrMax<Op::MaxS>, kSigned);
     case GLSLstd450NMax: return binary(operation, maxNumber);
     case GLSLstd450FClamp: return ternary(operation, clamp<Op::FMin, Op::FMax>);
     case GLSLstd450UClamp: return ternary(operation, clamp<Op::MinU, Op::MaxU>);
@@ -261,7 +262,7 @@ Scalars numbersFor(GLSLstd450 function, const Operation& operation, ir::Bool may
     case GLSLstd450ModfStruct: return split(operation, splitFraction, mayStore);
     case GLSLstd450Frexp:
     case GLSLstd450FrexpStruct: return split(operation, splitExponent, mayStore);
-    case GLSLstd450Ldexp: return binary(operation, loadExponent, kSigned);
+    case GLSLstd450Ldexp: return binary(operation, scaleByPowerOfTwo, kSigned);
 
     case GLSLstd450PackSnorm4x8: return packNormalized(operation, 8, kSigned);
     case GLSLstd450PackUnorm4x8: return packNormalized(operation, 8, !kSigned);

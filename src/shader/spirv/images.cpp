@@ -54,15 +54,15 @@ void assignCoordinates(std::array<V, size>& to, ScalarSpan from, const ImageType
 }
 
 // The optional operands, which follow a mask in the order of its bits.
-class Options {
+class ImageOperands {
  public:
-  Options(const Operation& operation, size_t maskIndex)
+  ImageOperands(const Operation& operation, size_t maskIndex)
       : operation_(operation),
         first_(maskIndex + 1),
         mask_(maskIndex < operation.operandCount() ? operation.literal(maskIndex) : 0) {}
 
   bool has(uint32_t bits) const { return (mask_ & bits) != 0; }
-  // Empty if absent. Grad alone has a second part.
+  // Empty if absent. Only Grad has a second operand.
   Scalars get(uint32_t bit, size_t part = 0) const {
     if (!has(bit)) return {};
     constexpr uint32_t kWithOperands = (spv::ImageOperandsMakeTexelVisibleMask << 1) - 1;
@@ -83,16 +83,16 @@ class Options {
   uint32_t mask_;
 };
 
-texture::SampleRequest requestOf(const Operation& operation, const Options& options) {
+texture::SampleRequest requestOf(const Operation& operation, const ImageOperands& operands) {
   const ImageType& image = imageTypeOf(operation.operandType(0)).image;
   texture::SampleRequest request;
   assignCoordinates(request.coordinates, arguments(operation, 1), image, operation.op() != spv::OpImageQueryLod);
-  request.lod = options.scalar<ir::Float>(spv::ImageOperandsLodMask);
-  request.bias = options.scalar<ir::Float>(spv::ImageOperandsBiasMask);
-  request.minLod = options.scalar<ir::Float>(spv::ImageOperandsMinLodMask);
-  assign(request.gradientX, options.get(spv::ImageOperandsGradMask));
-  assign(request.gradientY, options.get(spv::ImageOperandsGradMask, 1));
-  assign(request.offset, options.offset());
+  request.lod = operands.scalar<ir::Float>(spv::ImageOperandsLodMask);
+  request.bias = operands.scalar<ir::Float>(spv::ImageOperandsBiasMask);
+  request.minLod = operands.scalar<ir::Float>(spv::ImageOperandsMinLodMask);
+  assign(request.gradientX, operands.get(spv::ImageOperandsGradMask));
+  assign(request.gradientY, operands.get(spv::ImageOperandsGradMask, 1));
+  assign(request.offset, operands.offset());
   return request;
 }
 
@@ -102,14 +102,14 @@ texture::TexelAddress addressOf(const ImageType& image, ScalarSpan coordinates) 
   return address;
 }
 
-texture::TexelAddress addressOf(const Operation& operation, const Options& options) {
+texture::TexelAddress addressOf(const Operation& operation, const ImageOperands& operands) {
   texture::TexelAddress address = addressOf(operation.operandType(0).image, arguments(operation, 1));
-  const Scalars offset = options.offset();
+  const Scalars offset = operands.offset();
   for (size_t axis = 0; axis < offset.size(); ++axis) {
     address.coordinates.at(axis) = address.coordinates.at(axis) + offset[axis].as<ir::Int>();
   }
-  address.level = options.scalar<ir::Int>(spv::ImageOperandsLodMask);
-  address.sample = options.scalar<ir::Int>(spv::ImageOperandsSampleMask);
+  address.level = operands.scalar<ir::Int>(spv::ImageOperandsLodMask);
+  address.sample = operands.scalar<ir::Int>(spv::ImageOperandsSampleMask);
   return address;
 }
 
@@ -151,7 +151,7 @@ class TexelPlace final : public Place {
   Scalars load() const override { return memory_->load(); }
   Scalars loadCoherent() const override { return memory_->loadCoherent(); }
   void store(ScalarSpan value, ir::Bool mayStore) const override { memory_->store(value, mayStore); }
-  Window window() const override { return memory_->window(); }
+  BoundedRange range() const override { return memory_->range(); }
   void afterAtomicWrite(ir::Bool mayStore) const override { access_.afterAtomicWrite(image_, address_, mayStore); }
 
  private:
@@ -186,7 +186,7 @@ texture::DescriptorRef Images::samplerOf(const Operation& operation) const {
 }
 
 Scalars Images::sample(const Operation& operation, bool projects, bool compares) const {
-  texture::SampleRequest request = requestOf(operation, Options(operation, compares ? 3 : 2));
+  texture::SampleRequest request = requestOf(operation, ImageOperands(operation, compares ? 3 : 2));
   if (compares) request.depthReference = arguments(operation, 2)[0].as<ir::Float>();
   if (projects) {
     const uint32_t axes = axisCount(imageTypeOf(operation.operandType(0)).image);
@@ -198,16 +198,16 @@ Scalars Images::sample(const Operation& operation, bool projects, bool compares)
 }
 
 Scalars Images::gather(const Operation& operation) const {
-  const Options options(operation, 3);
-  texture::SampleRequest request = requestOf(operation, options);
+  const ImageOperands operands(operation, 3);
+  texture::SampleRequest request = requestOf(operation, operands);
   const bool compares = operation.op() == spv::OpImageDrefGather;
   request.gatherComponent = compares ? 0 : uint32_t(operation.operand(2)[0].bits().value_or(0) % 4);
   if (compares) request.depthReference = arguments(operation, 2)[0].as<ir::Float>();
   if (!request.lod.present()) request.lod = 0.0F;
   const auto gatherOnce = [&] { return access_.sample(imageOf(operation), samplerOf(operation), request); };
 
-  const Scalars offsets = options.get(options.has(spv::ImageOperandsOffsetsMask) ? spv::ImageOperandsOffsetsMask
-                                                                                 : spv::ImageOperandsConstOffsetsMask);
+  const Scalars offsets = operands.get(
+      operands.has(spv::ImageOperandsOffsetsMask) ? spv::ImageOperandsOffsetsMask : spv::ImageOperandsConstOffsetsMask);
   if (offsets.empty()) return resultOf(operation, gatherOnce());
   // Each offset picks the texel (i0, j0), which a gather gives last.
   texture::Texel texels;
@@ -219,8 +219,8 @@ Scalars Images::gather(const Operation& operation) const {
 }
 
 Scalars Images::read(const Operation& operation) const {
-  const Options options(operation, 2);
-  texture::TexelAddress address = addressOf(operation, options);
+  const ImageOperands operands(operation, 2);
+  texture::TexelAddress address = addressOf(operation, operands);
   if (operation.operandType(0).image.dimension == spv::DimSubpassData) {
     for (uint32_t axis = 0; axis < 2; ++axis) {
       const auto position = ir::as<ir::Float>(stage_.builtIn(spv::BuiltInFragCoord, axis));
@@ -230,7 +230,7 @@ Scalars Images::read(const Operation& operation) const {
         ir::as<ir::Int>(stage_.builtIn(spv::BuiltInViewIndex, 0) + stage_.builtIn(spv::BuiltInLayer, 0));
   }
   const bool coherent = usage_.hasCoherentImages ||
-                        options.has(spv::ImageOperandsMakeTexelVisibleMask | spv::ImageOperandsVolatileTexelMask);
+                        operands.has(spv::ImageOperandsMakeTexelVisibleMask | spv::ImageOperandsVolatileTexelMask);
   const ir::Memory memory = operation.op() == spv::OpImageFetch ? ir::Memory::Invariant
                             : coherent                          ? ir::Memory::Volatile
                                                                 : ir::Memory::Mutable;
@@ -239,7 +239,7 @@ Scalars Images::read(const Operation& operation) const {
 }
 
 Scalars Images::queryLod(const Operation& operation) const {
-  const texture::SampleRequest request = requestOf(operation, Options(operation, 2));
+  const texture::SampleRequest request = requestOf(operation, ImageOperands(operation, 2));
   return resultOf(operation, access_.queryLod(imageOf(operation), samplerOf(operation), request));
 }
 
@@ -248,7 +248,7 @@ void Images::write(const Operation& operation, ir::Bool mayStore) const {
   const bool isSigned = operation.operandType(2).component().isSigned;
   assign(texel, map(operation.numbers(2, isSigned), [](Scalar value) { return wordOf(value, 0); }));
   if (isWide(operation.operandType(2).component())) texel[1] = wordOf(operation.operand(2)[0], 1);
-  access_.write(imageOf(operation), addressOf(operation, Options(operation, 3)), texel, mayStore);
+  access_.write(imageOf(operation), addressOf(operation, ImageOperands(operation, 3)), texel, mayStore);
 }
 
 PlacePtr Images::texelPointer(const Operation& operation) const {

@@ -11,7 +11,7 @@ class Images {
   Images(const Usage& usage, const Invocation& invocation)
       : usage_(usage), stage_(invocation.stage), access_(invocation.bound, invocation.bindings, usage.info.usesQuads) {}
 
-  // Gives nothing for an instruction that it does not know.
+  // Empty if it is not an image instruction with a result.
   std::optional<Scalars> evaluate(const Operation& operation) const;
   void write(const Operation& operation, ir::Bool mayStore) const;
   PlacePtr texelPointer(const Operation& operation) const;

@@ -9,7 +9,7 @@
 
 namespace swivel::shader::spirv {
 
-void Instruction::refuseAsTooShort() const {
+void Instruction::throwTooFewOperands() const {
   throw ShaderError(fmt::format("invalid SPIR-V: an instruction with opcode {} has too few operands", uint32_t(op)));
 }
 

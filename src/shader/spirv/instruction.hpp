@@ -26,31 +26,31 @@ struct Instruction {
 
   // Both throw ShaderError if there are too few operands.
   uint32_t operator[](size_t index) const {
-    if (index >= size()) refuseAsTooShort();
+    if (index >= size()) throwTooFewOperands();
     return operands[index];
   }
   Words from(size_t index) const {
-    if (index > size()) refuseAsTooShort();
+    if (index > size()) throwTooFewOperands();
     return operands.subspan(index);
   }
   size_t size() const { return operands.size(); }
   std::string_view text(size_t index) const { return reinterpret_cast<const char*>(&operands[index]); }
 
  private:
-  [[noreturn]] void refuseAsTooShort() const;
+  [[noreturn]] void throwTooFewOperands() const;
 };
 
 // These take the words of one instruction.
 inline spv::Op opcodeOf(Words words) { return spv::Op(words[0] & spv::OpCodeMask); }
 Instruction decode(Words words);
 
-// The string that these words start with, even if it has no end.
+// The string that these words start with, even if it is not terminated.
 std::string_view textOf(Words words);
 
 constexpr uint32_t firstWord(spv::Op op, uint32_t wordCount) { return wordCount << spv::WordCountShift | op; }
 
-// Visits the words of each instruction after the header. It stops at a length that cannot be right, and gives what is
-// left from there.
+// Visits the words of each instruction after the header. It stops at an invalid word count, and returns the remaining
+// words.
 Words forEachInstruction(Words module, FunctionRef<void(Words)> visit);
 
 // A table by id. It stays small when ids are sparse, and its entries never move.

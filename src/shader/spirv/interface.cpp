@@ -21,7 +21,7 @@ class Flattener {
   std::vector<InterfaceScalar> scalars;
 
  private:
-  // `traits` is what the enclosing variable or member has said so far.
+  // `traits` holds the decorations inherited from the enclosing variable or member.
   void addDecorated(const Type& type, Id target, uint32_t member, InterfaceScalar traits) {
     const auto find = [&](spv::Decoration decoration) { return decorations_.find(target, decoration, member); };
     if (const auto builtIn = find(spv::DecorationBuiltIn)) traits.builtIn = spv::BuiltIn(*builtIn);

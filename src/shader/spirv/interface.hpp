@@ -1,4 +1,4 @@
-// Where each scalar of an Input or Output variable meets the stage.
+// The slot or built-in that each scalar of an Input or Output variable maps to.
 #pragma once
 
 #include "shader/spirv/module.hpp"
@@ -25,7 +25,7 @@ struct InterfaceScalar {
 
 // Whether the variable is an array over the vertices of a patch or a primitive.
 bool isPerVertex(const Module& module, Id variable);
-// If it is, this describes one vertex.
+// For a per-vertex variable, this describes one vertex.
 std::vector<InterfaceScalar> interfaceOf(const Module& module, Id variable);
 
 }  // namespace swivel::shader::spirv

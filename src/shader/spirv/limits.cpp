@@ -11,7 +11,7 @@ namespace swivel::shader::spirv {
 namespace {
 
 // Both the validator and the lowering walk types recursively, and visit a type once for each mention of it.
-class TypeSurvey {
+class TypeSizeCheck {
  public:
   void add(Words words) {
     switch (opcodeOf(words)) {
@@ -24,25 +24,25 @@ class TypeSurvey {
   }
 
  private:
-  struct Shape {
+  struct TreeSize {
     uint32_t depth = 0;
     uint64_t size = 1;
   };
 
   void add(const Instruction& type, size_t firstInner) {
-    Shape shape;
+    TreeSize tree;
     for (const Id id : type.op == spv::OpTypeArray ? type.operands.first(type.size() != 0) : type.from(firstInner)) {
-      const auto found = shapes_.find(id);
-      const Shape inner = found == shapes_.end() ? Shape{} : found->second;
-      shape.depth = std::max(shape.depth, inner.depth + 1);
-      shape.size += inner.size;
+      const auto found = trees_.find(id);
+      const TreeSize inner = found == trees_.end() ? TreeSize{} : found->second;
+      tree.depth = std::max(tree.depth, inner.depth + 1);
+      tree.size += inner.size;
     }
-    checkAtMost("types within one another", shape.depth, kMaxTypeNesting);
-    checkAtMost("members in one type, counting theirs too", shape.size, kMaxTypeSize);
-    shapes_[type.result] = shape;
+    checkAtMost("levels of nested types", tree.depth, kMaxTypeNesting);
+    checkAtMost("members in one type, including nested ones", tree.size, kMaxTypeSize);
+    trees_[type.result] = tree;
   }
 
-  std::unordered_map<Id, Shape> shapes_;
+  std::unordered_map<Id, TreeSize> trees_;
 };
 
 }  // namespace
@@ -54,7 +54,7 @@ void checkAtMost(const char* things, uint64_t count, uint32_t limit) {
 void checkModuleSize(Words module) {
   checkAtMost("bytes without its debug information", module.size_bytes(), kMaxModuleBytes);
   size_t instructions = 0;
-  TypeSurvey types;
+  TypeSizeCheck types;
   forEachInstruction(module, [&](Words instruction) {
     ++instructions;
     types.add(instruction);
@@ -68,7 +68,7 @@ void checkNesting(uint32_t depth) {
 }
 
 void checkValueSize(const Type& type) {
-  // The second bound matters only to arrays of nearly nothing, such as empty structs.
+  // The second bound matters only to arrays whose elements have few or no scalars, such as empty structs.
   if (type.scalarCount <= kMaxScalars && type.partCount <= 4 * kMaxScalars) return;
   throw ShaderError(fmt::format("a value of type %{} has more than {} scalars or parts", type.id, kMaxScalars));
 }

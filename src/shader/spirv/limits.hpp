@@ -5,16 +5,16 @@
 
 namespace swivel::shader::spirv {
 
-// Of a module without its debug information.
+// The size of a module without its debug information.
 inline constexpr uint32_t kMaxModuleBytes = 32U << 20;
-// Types within one another, and the types that it takes to spell one out in full.
+// The nesting depth of a type, and the number of nodes in its fully expanded tree.
 inline constexpr uint32_t kMaxTypeNesting = 1024;
 inline constexpr uint32_t kMaxTypeSize = 1U << 18;
-// Selections, loops and calls within one another.
+// The nesting depth of selections, loops and calls.
 inline constexpr uint32_t kMaxNesting = 1024;
 // SPIR-V instructions: in the module, and once every call is inlined.
 inline constexpr uint32_t kMaxInstructions = 1U << 20;
-// What those become. An image instruction counts as kImageInstructionCost.
+// Lane IR instructions. An image instruction counts as kImageInstructionCost.
 inline constexpr uint32_t kMaxLaneInstructions = 1U << 22;
 inline constexpr uint32_t kImageInstructionCost = 256;
 // Scalars, and the composites around them, in the operands of all those instructions together.
@@ -23,7 +23,7 @@ inline constexpr uint32_t kMaxOperandParts = 1U << 26;
 inline constexpr uint32_t kMaxScalars = 1U << 18;
 // Scalars in all constants together.
 inline constexpr uint32_t kMaxConstantScalars = 1U << 22;
-// Of ClipDistance, and of CullDistance.
+// The length of ClipDistance, and of CullDistance.
 inline constexpr uint32_t kMaxDistances = 8;
 inline constexpr uint32_t kMaxWorkgroupBytes = 1U << 20;
 inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;

@@ -148,7 +148,8 @@ FrameVariable::FrameVariable(const Type& type, ScalarSpan constant) : type_(type
 
 PlacePtr FrameVariable::place() const { return std::make_shared<FramePlace>(type_, rows_, true); }
 
-// Lanes that are not active start afresh too, since a derivative may read them. None of them is inside the function.
+// Inactive lanes are initialised too, since a derivative may read them. That is safe, since none is inside the
+// function.
 void FrameVariable::reset(ScalarSpan value) const {
   const auto start = [](ir::Pointer row, Scalar first) {
     const Scalar bits = toBits(first);

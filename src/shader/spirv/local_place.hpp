@@ -5,7 +5,7 @@
 
 namespace swivel::shader::spirv {
 
-// The scalars of a variable that is not in memory.
+// The scalars ("cells") of a variable that has no address.
 class Cells {
  public:
   virtual ~Cells() = default;
@@ -28,16 +28,17 @@ class Registers final : public Cells {
   struct Register {
     ir::Type carrier;
     uint32_t variable;
-    // Stands in for the variable when the carrier is Void.
+    // Holds the value itself when it is a build-time constant (the carrier is Void).
     Scalar known;
   };
   std::vector<Register> registers_;
 };
 
-// A dynamic index selects among all the cells that it might mean.
+// A dynamic index becomes a chain of selects over every cell that it could name.
 PlacePtr cellPlace(const Type& type, std::shared_ptr<Cells> cells);
 
-// Frame memory with a row of lanes for each scalar, so that a uniform index is a plain vector access.
+// A variable in the routine's stack frame, in structure-of-arrays layout: one row of lanes for each scalar, so that a
+// uniform index is a plain vector access.
 class FrameVariable {
  public:
   explicit FrameVariable(const Type& type);
@@ -45,7 +46,7 @@ class FrameVariable {
   FrameVariable(const Type& type, ScalarSpan constant);
 
   PlacePtr place() const;
-  // Empty means zero.
+  // Initialises the variable, to zero if `value` is empty.
   void reset(ScalarSpan value) const;
 
   struct Rows {

@@ -16,7 +16,7 @@ using Kind = Statement::Kind;
 uint32_t streamOf(const Operation& operation) { return operation.operandCount() == 0 ? 0 : operation.constant(0); }
 
 // One inlined call.
-struct Call {
+struct InlinedCall {
   struct Scope {
     ir::Exit exit{ir::kNoId};
     bool reached = false;
@@ -29,15 +29,15 @@ struct Call {
   std::map<Id, Registers> merged;
 };
 
-// The functions that give a bool say whether control may get to the next statement. Nothing is emitted where it
-// cannot, since the values used there may never have been defined.
+// The functions that return a bool say whether the next statement is reachable. Unreachable code is not emitted, since
+// the values that it uses may be undefined.
 class Lowering {
  public:
-  Lowering(const Module& module, const Usage& usage, const Invocation& invocation, Witness* witness)
+  Lowering(const Module& module, const Usage& usage, const Invocation& invocation, LoweringObserver* observer)
       : module_(module),
         usage_(usage),
         stage_(invocation.stage),
-        witness_(witness),
+        observer_(observer),
         values_(module),
         storage_(usage, invocation, values_),
         images_(usage, invocation) {}
@@ -52,22 +52,24 @@ class Lowering {
 
  private:
   bool inlineCall(Id function, Id result) {
-    Call call{usage_.functions.at(function), result};
+    InlinedCall call{usage_.functions.at(function), result};
     const bool returns = emit(call.function.body, call);
     if (call.merged.contains(result)) values_.set(result, call.merged.at(result).readAll());
     return returns;
   }
 
-  Registers& mergedValue(Id id, Call& call) { return call.merged.try_emplace(id, module_.typeOf(id)).first->second; }
+  Registers& mergedValue(Id id, InlinedCall& call) {
+    return call.merged.try_emplace(id, module_.typeOf(id)).first->second;
+  }
 
-  bool emit(const Statements& statements, Call& call) {
+  bool emit(const Statements& statements, InlinedCall& call) {
     for (const Statement& statement : statements) {
       if (!emit(statement, call)) return false;
     }
     return true;
   }
 
-  bool emit(const Statement& statement, Call& call) {
+  bool emit(const Statement& statement, InlinedCall& call) {
     switch (statement.kind) {
       case Kind::Code: return emitCode(module_.block(statement.id), call);
       case Kind::Edge: emitEdge(statement, call); return true;
@@ -83,7 +85,7 @@ class Lowering {
     return false;
   }
 
-  bool emitScope(const Statement& statement, Call& call) {
+  bool emitScope(const Statement& statement, InlinedCall& call) {
     const auto body = [&](ir::Exit exit) {
       call.scopes[statement.id].exit = exit;
       emit(statement.body, call);
@@ -105,30 +107,30 @@ class Lowering {
     return condition.negated ? !holds : holds;
   }
 
-  bool emitIf(const Statement& statement, Call& call) {
+  bool emitIf(const Statement& statement, InlinedCall& call) {
     const auto isOnly = [](const Statements& list, Kind kind) { return list.size() == 1 && list[0].kind == kind; };
     const ir::Bool condition = evaluate(statement.condition);
     if (const auto known = Scalar(condition).bits())
       return emit(*known != 0 ? statement.body : statement.otherwise, call);
     if (isOnly(statement.body, Kind::Leave)) {
-      Call::Scope& scope = call.scopes[statement.body[0].id];
+      InlinedCall::Scope& scope = call.scopes[statement.body[0].id];
       scope.exit.takeIf(condition);
       scope.reached = true;
       return emit(statement.otherwise, call);
     }
-    bool goesOn = false;
-    const auto whenTrue = [&] { goesOn |= emit(statement.body, call); };
-    const auto whenFalse = [&] { goesOn |= emit(statement.otherwise, call); };
+    bool reachesEnd = false;
+    const auto whenTrue = [&] { reachesEnd |= emit(statement.body, call); };
+    const auto whenFalse = [&] { reachesEnd |= emit(statement.otherwise, call); };
     if (statement.otherwise.empty() || isOnly(statement.otherwise, Kind::FallOut)) {
       ir::ifThen(condition, whenTrue);
       whenFalse();
     } else {
       ir::ifElse(condition, whenTrue, whenFalse);
     }
-    return goesOn;
+    return reachesEnd;
   }
 
-  void emitEdge(const Statement& edge, Call& call) {
+  void emitEdge(const Statement& edge, InlinedCall& call) {
     for (const Instruction& phi : module_.block(edge.id).phis) {
       for (size_t i = 0; i < phi.size(); i += 2) {
         if (phi[i + 1] == edge.from) mergedValue(phi.result, call).writeAll(values_.scalars(phi[i]));
@@ -136,18 +138,18 @@ class Lowering {
     }
   }
 
-  void emitResult(Id value, Call& call) {
+  void emitResult(Id value, InlinedCall& call) {
     if (call.function.resultCount == 1) return values_.copy(call.result, value);
     mergedValue(call.result, call).writeAll(values_.scalars(value));
   }
 
-  bool emitCode(const Block& block, Call& call) {
+  bool emitCode(const Block& block, InlinedCall& call) {
     for (const Instruction& phi : block.phis) values_.set(phi.result, mergedValue(phi.result, call).readAll());
     for (const Instruction& instruction : block.body) {
       if (instruction.op != spv::OpFunctionCall) {
-        if (witness_ != nullptr) witness_->before(instruction);
+        if (observer_ != nullptr) observer_->before(instruction);
         emitInstruction(instruction);
-        if (witness_ != nullptr) witness_->after(instruction, values_);
+        if (observer_ != nullptr) observer_->after(instruction, values_);
         continue;
       }
       const std::vector<Id>& parameters = module_.function(instruction[0]).parameters;
@@ -163,7 +165,7 @@ class Lowering {
   [[gnu::noinline]] void emitInstruction(const Instruction& instruction) {
     const Operation operation(instruction, values_);
     const Id result = instruction.result;
-    if (usage_.info.atomics.needsOrder() && synchronizes(module_, usage_, instruction)) stage_.awaitTurn();
+    if (usage_.info.atomics.needsOrder() && synchronizes(module_, usage_, instruction)) stage_.preemptionPoint();
     switch (instruction.op) {
       case spv::OpVariable: return storage_.start(result);
       case spv::OpCopyObject: return values_.copy(result, instruction[0]);
@@ -187,7 +189,7 @@ class Lowering {
     }
   }
 
-  // The lanes of one subgroup are always together, so between them a barrier only has stores to keep in order.
+  // A subgroup runs in lockstep, so a barrier within one only has to order its stores.
   void emitControlBarrier(const Operation& operation) const {
     emitMemoryBarrier(operation.constant(1), operation.constant(2));
     if (usage_.info.yields && operation.constant(0) <= spv::ScopeWorkgroup) {
@@ -212,8 +214,8 @@ class Lowering {
   const Module& module_;
   const Usage& usage_;
   StageInterface& stage_;
-  Witness* witness_;
-  Values values_;
+  LoweringObserver* observer_;
+  ValueTable values_;
   Storage storage_;
   Images images_;
   ir::Exit end_{ir::kNoId};
@@ -221,8 +223,9 @@ class Lowering {
 
 }  // namespace
 
-ShaderOutputs lower(const Module& module, const Usage& usage, const Invocation& invocation, Witness* witness) {
-  return Lowering(module, usage, invocation, witness).run();
+ShaderOutputs lower(const Module& module, const Usage& usage, const Invocation& invocation,
+                    LoweringObserver* observer) {
+  return Lowering(module, usage, invocation, observer).run();
 }
 
 }  // namespace swivel::shader::spirv

@@ -5,15 +5,16 @@
 
 namespace swivel::shader::spirv {
 
-// Is told of each instruction of a block's body as it is lowered.
-class Witness {
+// Called around each instruction of a block's body as it is lowered.
+class LoweringObserver {
  public:
-  virtual ~Witness() = default;
+  virtual ~LoweringObserver() = default;
   virtual void before(const Instruction& instruction) = 0;
-  virtual void after(const Instruction& instruction, Values& values) = 0;
+  virtual void after(const Instruction& instruction, ValueTable& values) = 0;
 };
 
 // Emits the entry point into the current builder, with every call inlined.
-ShaderOutputs lower(const Module& module, const Usage& usage, const Invocation& invocation, Witness* witness = nullptr);
+ShaderOutputs lower(const Module& module, const Usage& usage, const Invocation& invocation,
+                    LoweringObserver* observer = nullptr);
 
 }  // namespace swivel::shader::spirv

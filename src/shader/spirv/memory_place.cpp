@@ -17,14 +17,14 @@ void forEachScalar(const Type& type, MatrixLayout matrix, uint64_t offset,
 
 class MemoryPlace final : public Place {
  public:
-  MemoryPlace(const Type& type, const Window& window, MatrixLayout matrix)
-      : Place(type), window_(window), matrix_(matrix) {}
+  MemoryPlace(const Type& type, const BoundedRange& range, MatrixLayout matrix)
+      : Place(type), range_(range), matrix_(matrix) {}
 
   PlacePtr child(ir::UInt index) const override {
     const auto known = Scalar(index).bits();
     if (type().kind == Type::Kind::Struct) return member(type().members.at(known.value_or(UINT32_MAX)));
     const uint32_t stride = strideOf(type(), matrix_);
-    Window inner = window_;
+    BoundedRange inner = range_;
     if (known) {
       inner.start.displacement += *known * stride;
     } else {
@@ -35,34 +35,34 @@ class MemoryPlace final : public Place {
   }
 
   PlacePtr advanced(Scalar count, uint32_t stride) const override {
-    Window moved = window_;
-    if (window_.size.present()) {
-      moved.start = {window_.start.base, window_.position() + wordOf(count, 0) * stride};
+    BoundedRange moved = range_;
+    if (range_.size.present()) {
+      moved.start = {range_.start.base, range_.position() + wordOf(count, 0) * stride};
     } else {
       moved.start.base = moved.start.base + resize(count, ir::Type::I64, true).as<ir::ULong>() * uint64_t{stride};
     }
     return std::make_shared<MemoryPlace>(type(), moved, matrix_);
   }
 
-  Scalars load() const override { return loadAs(window_.memory); }
+  Scalars load() const override { return loadAs(range_.memory); }
   Scalars loadCoherent() const override { return loadAs(ir::Memory::Volatile); }
 
   void store(ScalarSpan value, ir::Bool mayStore) const override {
-    const ir::Bool guard = window_.admits(extentOf(type(), matrix_)) & mayStore;
+    const ir::Bool guard = range_.canAccess(extentOf(type(), matrix_)) & mayStore;
     size_t next = 0;
     forEachScalar(type(), matrix_, 0, [&](const Type& leaf, uint64_t offset) {
-      storeScalar(window_.start + offset, value[next++], leaf.bytes, guard);
+      storeScalar(range_.start + offset, value[next++], leaf.bytes, guard);
     });
   }
 
-  Window window() const override { return window_; }
+  BoundedRange range() const override { return range_; }
 
  private:
-  // Robust buffer access must not let a huge index wrap round into range. Elsewhere that is harmless.
-  bool isBuffer() const { return window_.size.present() && !Scalar(window_.size).bits(); }
+  // Robust buffer access must not let a huge index wrap around into bounds. Elsewhere that is harmless.
+  bool isBuffer() const { return range_.size.present() && !Scalar(range_.size).bits(); }
 
   PlacePtr member(const Member& chosen) const {
-    Window inner = window_;
+    BoundedRange inner = range_;
     inner.start.displacement += chosen.byteOffset;
     if (chosen.coherent) inner.memory = ir::Memory::Volatile;
     return std::make_shared<MemoryPlace>(*chosen.type, inner, chosen.matrix);
@@ -70,32 +70,32 @@ class MemoryPlace final : public Place {
 
   // One guard covers the whole object, so that the back end can combine its loads.
   Scalars loadAs(ir::Memory memory) const {
-    if (window_.pinned && memory == ir::Memory::Invariant) memory = ir::Memory::Mutable;
-    const ir::Bool guard = window_.admits(extentOf(type(), matrix_));
+    if (range_.noHoist && memory == ir::Memory::Invariant) memory = ir::Memory::Mutable;
+    const ir::Bool guard = range_.canAccess(extentOf(type(), matrix_));
     Scalars value;
     forEachScalar(type(), matrix_, 0, [&](const Type& leaf, uint64_t offset) {
-      value.push_back(loadScalar(window_.start + offset, carrierOf(leaf), leaf.bytes, memory, guard));
+      value.push_back(loadScalar(range_.start + offset, carrierOf(leaf), leaf.bytes, memory, guard));
     });
     return value;
   }
 
-  Window window_;
+  BoundedRange range_;
   MatrixLayout matrix_;
 };
 
 }  // namespace
 
-PlacePtr memoryPlace(const Type& type, const Window& window) {
-  return std::make_shared<MemoryPlace>(type, window, MatrixLayout{});
+PlacePtr memoryPlace(const Type& type, const BoundedRange& range) {
+  return std::make_shared<MemoryPlace>(type, range, MatrixLayout{});
 }
 
 PlacePtr placeAt(const Type& pointerType, ScalarSpan pointer) {
-  Window window{.start = {pointer[0].as<ir::Address>()}, .activeOnly = true};
+  BoundedRange range{.start = {pointer[0].as<ir::Address>()}, .activeOnly = true};
   if (!pointerType.isPhysicalPointer()) {
-    window.start.offset = pointer[1].as<ir::UInt>();
-    window.size = pointer[2].as<ir::UInt>();
+    range.start.offset = pointer[1].as<ir::UInt>();
+    range.size = pointer[2].as<ir::UInt>();
   }
-  return memoryPlace(*pointerType.element, window);
+  return memoryPlace(*pointerType.element, range);
 }
 
 Scalar loadScalar(ir::Pointer from, ir::Type carrier, uint32_t bytes, ir::Memory memory, ir::Bool guard) {

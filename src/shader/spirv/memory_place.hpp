@@ -5,7 +5,7 @@
 
 namespace swivel::shader::spirv {
 
-PlacePtr memoryPlace(const Type& type, const Window& window);
+PlacePtr memoryPlace(const Type& type, const BoundedRange& range);
 
 // The reverse of Place::pointer().
 PlacePtr placeAt(const Type& pointerType, ScalarSpan pointer);

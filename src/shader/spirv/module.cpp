@@ -50,7 +50,7 @@ uint64_t literalBits(const Instruction& constant) {
 }
 
 // The builder folds constants, so the code that lowers an operation also evaluates it.
-std::vector<uint64_t> foldOperation(const Instruction& constant, Values& values) {
+std::vector<uint64_t> foldOperation(const Instruction& constant, ValueTable& values) {
   const ir::Builder scratch;
   const Instruction operation{spv::Op(constant[0]), constant.type, constant.result, constant.from(1)};
   const Scalars scalars = evaluatePure(Operation(operation, values));
@@ -80,7 +80,7 @@ Module::Module(std::vector<uint32_t> words, const ShaderSource& source)
       functions_(idBound()),
       blocks_(idBound()),
       model_(modelOf(source.stage)) {
-  Values values(*this);
+  ValueTable values(*this);
   Function* function = nullptr;
   Block* block = nullptr;
   forEachInstruction(words_, [&](Words encoded) {
@@ -107,7 +107,7 @@ Module::Module(std::vector<uint32_t> words, const ShaderSource& source)
   }
 }
 
-void Module::addDeclaration(const Instruction& instruction, const ShaderSource& source, Values& values) {
+void Module::addDeclaration(const Instruction& instruction, const ShaderSource& source, ValueTable& values) {
   switch (instruction.op) {
     case spv::OpCapability:
       mayLayOutWorkgroupMemory_ |= instruction[0] == spv::CapabilityWorkgroupMemoryExplicitLayoutKHR;
@@ -196,16 +196,16 @@ bool Module::laysOutWorkgroupMemory() {
   return *hasWorkgroupBlocks_;
 }
 
-// Workgroup memory ignores the layout that a type has for the sake of buffers.
+// The type without its explicit layout, which applies to buffers but not to workgroup memory.
 const Type& Module::packed(const Type& original) {
   if (!original.isComposite()) return original;
-  Type& twin = packedTypes_[original.id];
-  if (twin.id != 0) return twin;
-  twin = {.kind = original.kind, .id = original.id, .length = original.length};
-  if (original.isSequence()) twin.element = &packed(*original.element);
-  for (const Member& member : original.members) twin.members.push_back({&packed(*member.type)});
-  twin.measure(false);
-  return twin;
+  Type& copy = packedTypes_[original.id];
+  if (copy.id != 0) return copy;
+  copy = {.kind = original.kind, .id = original.id, .length = original.length};
+  if (original.isSequence()) copy.element = &packed(*original.element);
+  for (const Member& member : original.members) copy.members.push_back({&packed(*member.type)});
+  copy.measure(false);
+  return copy;
 }
 
 void Module::addMembers(Type& made, const Instruction& instruction) {
@@ -227,7 +227,8 @@ void Module::addMembers(Type& made, const Instruction& instruction) {
   }
 }
 
-void Module::addConstant(const Instruction& instruction, const VkSpecializationInfo* specialization, Values& values) {
+void Module::addConstant(const Instruction& instruction, const VkSpecializationInfo* specialization,
+                         ValueTable& values) {
   const Type& constantType = type(instruction.type);
   std::vector<uint64_t> bits;
   if (instruction.op != spv::OpConstantNull) checkValueSize(constantType);

@@ -7,7 +7,7 @@
 
 namespace swivel::shader::spirv {
 
-class Values;
+class ValueTable;
 
 struct Block {
   Id function = 0;
@@ -36,7 +36,7 @@ class Module {
   const Instruction& definition(Id id) const;
   const Type& type(Id id) const;
   const Type& typeOf(Id value) const { return type(definition(value).type); }
-  // The bits of each scalar, or null if this is no constant. Null constants and undefined values have an empty list.
+  // The bits of each scalar, or null if `id` is not a constant. Null constants and undefined values have an empty list.
   const std::vector<uint64_t>* findConstant(Id id) const { return constants_.find(id); }
   uint64_t constant(Id id, size_t scalar = 0) const;
   const Function& function(Id id) const;
@@ -50,13 +50,13 @@ class Module {
   std::array<uint32_t, 3> workgroupSize() const;
 
  private:
-  void addDeclaration(const Instruction& instruction, const ShaderSource& source, Values& values);
+  void addDeclaration(const Instruction& instruction, const ShaderSource& source, ValueTable& values);
   void addEntryPoint(const Instruction& instruction, const ShaderSource& source);
   void addType(const Instruction& instruction);
   bool laysOutWorkgroupMemory();
   const Type& packed(const Type& type);
   void addMembers(Type& type, const Instruction& instruction);
-  void addConstant(const Instruction& instruction, const VkSpecializationInfo* specialization, Values& values);
+  void addConstant(const Instruction& instruction, const VkSpecializationInfo* specialization, ValueTable& values);
   static void addToBlock(Block& block, const Instruction& instruction);
 
   std::vector<uint32_t> words_;

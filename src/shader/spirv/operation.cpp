@@ -11,7 +11,7 @@
 
 namespace swivel::shader::spirv {
 
-Scalars Values::scalars(Id id) const {
+Scalars ValueTable::scalars(Id id) const {
   const Type& type = module_.typeOf(id);
   checkValueSize(type);
   checkAtMost("scalars in all its operands", partsRead_ += type.partCount, kMaxOperandParts);
@@ -25,21 +25,21 @@ Scalars Values::scalars(Id id) const {
   return scalars;
 }
 
-PlacePtr Values::place(Id id) const {
+PlacePtr ValueTable::place(Id id) const {
   const Entry* entry = entries_.find(id);
   if (entry != nullptr && entry->place) return entry->place;
   const Type& type = module_.typeOf(id);
-  if (type.kind != Type::Kind::Pointer) throw ShaderError(fmt::format("invalid SPIR-V: %{} is no pointer", id));
+  if (type.kind != Type::Kind::Pointer) throw ShaderError(fmt::format("invalid SPIR-V: %{} is not a pointer", id));
   return type.pointsToDescriptors() ? bufferArrayAt(*type.element, scalars(id)) : placeAt(type, scalars(id));
 }
 
-void Values::set(Id id, Scalars scalars) {
-  // Everything else trusts this, even of modules that break a rule which the validator misses.
+void ValueTable::set(Id id, Scalars scalars) {
+  // The rest of the lowering relies on this check, since the validator misses some type errors.
   if (id != 0) checkFits(scalars, module_.typeOf(id), id);
   entries_[id] = {std::move(scalars), nullptr};
 }
 
-void Values::copy(Id to, Id from) {
+void ValueTable::copy(Id to, Id from) {
   const Entry* entry = entries_.find(from);
   entry != nullptr && entry->place ? set(to, entry->place) : set(to, scalars(from));
 }
@@ -47,7 +47,7 @@ void Values::copy(Id to, Id from) {
 Scalars Operation::operand(size_t index) const {
   Scalars scalars = anyOperand(index);
   if (scalars.empty())
-    throw ShaderError(fmt::format("invalid SPIR-V: %{} has no value to compute with", literal(index)));
+    throw ShaderError(fmt::format("invalid SPIR-V: %{} is an operand, but has no value", literal(index)));
   return scalars;
 }
 
@@ -105,7 +105,7 @@ void checkFits(ScalarSpan value, const Type& type, Id id) {
 
 Scalars evaluatePure(const Operation& operation) {
   for (const auto family : {evaluateComposite, evaluateArithmetic, evaluateAlgebra, evaluateConversion,
-                            evaluateAcrossLanes, evaluateDerivative, evaluatePointer}) {
+                            evaluateSubgroup, evaluateDerivative, evaluatePointer}) {
     if (std::optional<Scalars> result = family(operation)) return std::move(*result);
   }
   throw ShaderError(fmt::format("SPIR-V opcode {} is not supported", uint32_t(operation.op())));

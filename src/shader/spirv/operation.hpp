@@ -1,4 +1,4 @@
-// What each id stands for while a shader is built, and one instruction's view of that.
+// The value of each id while a shader is lowered, and an instruction together with its operands' values.
 #pragma once
 
 #include "shader/spirv/module.hpp"
@@ -7,12 +7,12 @@
 namespace swivel::shader::spirv {
 
 // Functions cannot recurse, so each inlined call simply overwrites the ids of the one before.
-class Values {
+class ValueTable {
  public:
-  explicit Values(const Module& module) : module_(module), entries_(module.idBound()) {}
+  explicit ValueTable(const Module& module) : module_(module), entries_(module.idBound()) {}
 
   const Module& module() const { return module_; }
-  // A pointer is turned into scalars, or back, when it is asked for in the other form.
+  // A pointer is converted between scalars and a Place on demand.
   Scalars scalars(Id id) const;
   PlacePtr place(Id id) const;
   void set(Id id, Scalars scalars);
@@ -31,11 +31,11 @@ class Values {
 
 class Operation {
  public:
-  Operation(const Instruction& instruction, const Values& values) : instruction_(instruction), values_(values) {}
+  Operation(const Instruction& instruction, const ValueTable& values) : instruction_(instruction), values_(values) {}
 
   spv::Op op() const { return instruction_.op; }
   const Instruction& instruction() const { return instruction_; }
-  const Values& values() const { return values_; }
+  const ValueTable& values() const { return values_; }
   const Module& module() const { return values_.module(); }
   const Type& type() const { return module().type(instruction_.type); }
 
@@ -45,23 +45,23 @@ class Operation {
   const Type& operandType(size_t index) const { return module().typeOf(instruction_[index]); }
   PlacePtr place(size_t index) const { return values_.place(instruction_[index]); }
 
-  // As it is carried. Only the second takes a value without scalars, such as an empty struct.
+  // The operand's scalars in their carrier types. Only anyOperand() accepts a value with none, such as an empty struct.
   Scalars operand(size_t index) const;
   Scalars anyOperand(size_t index) const { return values_.scalars(instruction_[index]); }
-  // Ready for arithmetic: halves become floats, and narrow integers get their sign if that is asked for.
+  // The operand widened for arithmetic: halves become floats, and narrow integers are sign-extended if `isSigned`.
   Scalars numbers(size_t index, bool isSigned = false) const;
   Scalars signedNumbers(size_t index) const { return numbers(index, true); }
-  // A scalar integer as an I32. One that does not fit stays out of every range.
+  // A scalar integer as an I32. One that does not fit saturates, so it stays out of bounds.
   ir::UInt index(size_t index) const;
   // Numbers rounded or wrapped to the result type.
   Scalars result(Scalars numbers) const;
 
  private:
   Instruction instruction_;
-  const Values& values_;
+  const ValueTable& values_;
 };
 
-// From the carried form of a number to the one that arithmetic uses, and back.
+// Convert a number between its carrier type and the type that arithmetic uses.
 Scalar widen(Scalar carried, const Type& leaf, bool isSigned);
 Scalar narrow(Scalar number, const Type& leaf);
 Scalars narrow(Scalars numbers, const Type& type);
@@ -70,12 +70,12 @@ Scalars zerosOf(const Type& type);
 // Throws ShaderError unless `id` has the number and the kinds of scalars that its type has.
 void checkFits(ScalarSpan value, const Type& type, Id id);
 
-// Each family gives nothing for an instruction of another.
+// Each of these returns nothing for an instruction outside its family.
 std::optional<Scalars> evaluateArithmetic(const Operation& operation);
 std::optional<Scalars> evaluateComposite(const Operation& operation);
 std::optional<Scalars> evaluateConversion(const Operation& operation);
 std::optional<Scalars> evaluateAlgebra(const Operation& operation);
-std::optional<Scalars> evaluateAcrossLanes(const Operation& operation);
+std::optional<Scalars> evaluateSubgroup(const Operation& operation);
 std::optional<Scalars> evaluateDerivative(const Operation& operation);
 std::optional<Scalars> evaluatePointer(const Operation& operation);
 // Any instruction that needs nothing but its operands.

@@ -1,4 +1,4 @@
-// What a SPIR-V pointer points to. Each kind of storage is one subclass.
+// A Place is an lvalue: what a SPIR-V pointer points to. Each kind of storage is one subclass.
 #pragma once
 
 #include <memory>
@@ -9,19 +9,19 @@
 
 namespace swivel::shader::spirv {
 
-// An address, and how much of what follows it may be touched.
-struct Window {
+// An address, with the bounds that accesses through it are checked against.
+struct BoundedRange {
   ir::Pointer start;
-  // Counted from the pointer's base. Without it, accesses are not checked.
+  // Bytes from the pointer's base. If absent, accesses are not bounds-checked.
   ir::UInt size;
   ir::Bool valid = true;
   ir::Memory memory = ir::Memory::Mutable;
-  // The address came from the shader, so in lanes that are not active it may be anything.
+  // The address came from the shader, so it is garbage in inactive lanes.
   bool activeOnly = false;
-  // The memory may not exist unless the code that reads it runs, so even loads of unchanging data are not hoisted.
-  bool pinned = false;
+  // The memory may not exist unless the code that reads it runs, so even invariant loads are not hoisted.
+  bool noHoist = false;
 
-  ir::Bool admits(uint64_t bytes) const;
+  ir::Bool canAccess(uint64_t bytes) const;
   ir::Address address() const { return start.base + ir::convert<ir::ULong>(start.offset) + start.displacement; }
   // The offset with the displacement folded in.
   ir::UInt position() const { return start.offset + uint32_t(start.displacement); }
@@ -30,7 +30,8 @@ struct Window {
 class Place;
 using PlacePtr = std::shared_ptr<const Place>;
 
-// Out of range, loads give zero and stores are dropped. What a kind of place cannot do throws ShaderError.
+// Out of range, loads give zero and stores are dropped. An operation that the storage does not support throws
+// ShaderError.
 class Place {
  public:
   explicit Place(const Type& type) : type_(type) {}
@@ -48,8 +49,8 @@ class Place {
   virtual Scalars interpolate(const InputPosition&) const { return load(); }
   // Memory that other invocations can see is written only where `mayStore`.
   virtual void store(ScalarSpan value, ir::Bool mayStore) const;
-  virtual Window window() const;
-  // Follows each atomic that may have written it.
+  virtual BoundedRange range() const;
+  // Called after each atomic that may have written it.
   virtual void afterAtomicWrite(ir::Bool /*mayStore*/) const {}
   // The pointer to it, as a value.
   virtual Scalars pointer() const;

@@ -12,13 +12,13 @@ namespace {
 
 Scalar arrayLength(const Operation& operation) {
   const PlacePtr array = operation.place(0)->child(operation.literal(1));
-  const Window window = array->window();
-  if (!window.size.present()) return ir::UInt(0U);
-  return (max(window.size, window.position()) - window.position()) / std::max(array->type().stride, 1U);
+  const BoundedRange range = array->range();
+  if (!range.size.present()) return ir::UInt(0U);
+  return (max(range.size, range.position()) - range.position()) / std::max(array->type().stride, 1U);
 }
 
 Scalar distance(const Operation& operation) {
-  return operation.place(0)->window().address() - operation.place(1)->window().address();
+  return operation.place(0)->range().address() - operation.place(1)->range().address();
 }
 
 Scalars elementsBetween(const Operation& operation) {

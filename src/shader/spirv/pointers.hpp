@@ -1,4 +1,4 @@
-// Instructions that make, follow and compare pointers.
+// Instructions that compute, dereference and compare pointers.
 #pragma once
 
 #include "shader/spirv/operation.hpp"

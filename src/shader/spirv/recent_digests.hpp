@@ -8,7 +8,7 @@
 
 namespace swivel::shader::spirv {
 
-// Remembers a few thousand digests, each in the one slot that its bits pick.
+// A direct-mapped cache of digests.
 class RecentDigests {
  public:
   bool contains(Digest digest) {

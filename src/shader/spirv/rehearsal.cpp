@@ -15,8 +15,7 @@ namespace {
 
 using ir::UInt;
 
-// Nothing that a real stage or descriptor gives may be a constant here, or the branches that it decides would be
-// skipped.
+// Stage inputs and image results must not be constants here, or the branches that depend on them would not be lowered.
 class UnknownStage final : public StageInterface {
  public:
   UInt input(uint32_t, Interpolation, const InputPosition&) override { return unknown(); }
@@ -32,11 +31,11 @@ bool usesImage(spv::Op op) {
   return op >= spv::OpImageSampleImplicitLod && op <= spv::OpImageQuerySamples && op != spv::OpImage;
 }
 
-class Examiner final : public Witness {
+class TypeChecker final : public LoweringObserver {
  public:
   void before(const Instruction& instruction) override { current_ = instruction; }
 
-  void after(const Instruction& instruction, Values& values) override {
+  void after(const Instruction& instruction, ValueTable& values) override {
     if (usesImage(instruction.op)) imageCost_ += kImageInstructionCost;
     if (usesImage(instruction.op) && instruction.result != 0) {
       values.set(instruction.result, Registers(values.module().type(instruction.type)).readAll());
@@ -45,30 +44,30 @@ class Examiner final : public Witness {
       values.set(instruction.result,
                  memoryPlace(*values.module().type(instruction.type).element, {.start = {ir::parameter(0)}}));
     }
-    examineNewInstructions();
+    checkNewInstructions();
   }
 
-  void examineNewInstructions() {
+  void checkNewInstructions() {
     ir::Builder& builder = ir::Builder::current();
     // A Nop marks the end of the program so far, and later passes would drop it.
-    for (const ir::Id end = builder.emit(ir::Op::Nop, ir::Type::Void); examined_ < end; ++examined_) {
-      const ir::Instruction& emitted = builder.at(examined_);
+    for (const ir::Id end = builder.emit(ir::Op::Nop, ir::Type::Void); checked_ < end; ++checked_) {
+      const ir::Instruction& emitted = builder.at(checked_);
       if (ir::isLanewise(emitted.op) &&
           !ir::findHandler({emitted.op, emitted.type, builder.typeOf(emitted.operands[0])})) {
         throw std::logic_error("an operand has the wrong type");
       }
     }
-    checkAtMost("operations on scalars with calls inlined", examined_ + imageCost_, kMaxLaneInstructions);
+    checkAtMost("operations on scalars with calls inlined", checked_ + imageCost_, kMaxLaneInstructions);
   }
 
-  std::string culprit() const {
+  std::string describeCurrent() const {
     const std::string opcode = fmt::format("opcode {}", uint32_t(current_.op));
     return current_.result != 0 ? fmt::format("%{} ({})", current_.result, opcode) : "an instruction with " + opcode;
   }
 
  private:
   Instruction current_;
-  ir::Id examined_ = 0;
+  ir::Id checked_ = 0;
   uint64_t imageCost_ = 0;
 };
 
@@ -79,12 +78,12 @@ void rehearse(const Module& module, const Usage& usage) {
   if (passed.contains(usage.info.digest)) return;
   const ir::Builder builder;
   UnknownStage stage;
-  Examiner examiner;
+  TypeChecker checker;
   try {
-    lower(module, usage, {stage, {}, ir::parameter(0), ir::Variable<ir::Bool>().get(), ir::parameter(1)}, &examiner);
-    examiner.examineNewInstructions();
+    lower(module, usage, {stage, {}, ir::parameter(0), ir::Variable<ir::Bool>().get(), ir::parameter(1)}, &checker);
+    checker.checkNewInstructions();
   } catch (const std::logic_error& error) {
-    throw ShaderError(fmt::format("invalid SPIR-V at or after {}: {}", examiner.culprit(), error.what()));
+    throw ShaderError(fmt::format("invalid SPIR-V at or after {}: {}", checker.describeCurrent(), error.what()));
   }
   passed.add(usage.info.digest);
 }

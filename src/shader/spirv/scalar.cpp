@@ -12,7 +12,7 @@ Scalar emit(Op op, ir::Type type, std::initializer_list<ir::Id> operands) {
   return Scalar(ir::Builder::current().emit(op, type, operands));
 }
 
-// Booleans travel between lanes as integers.
+// Booleans are moved between lanes as integers.
 Scalar move(Scalar value, FunctionRef<Scalar(Scalar)> how) {
   return value.type() == ir::Type::Bool ? fromBits(how(toBits(value)), ir::Type::Bool) : how(value);
 }
@@ -60,9 +60,9 @@ ir::Bool isEqual(Scalar a, Scalar b) {
 
 ir::Bool isLess(Scalar a, Scalar b) { return compare(a.isFloat() ? Op::FLess : Op::LessS, a, b); }
 ir::Bool isNan(Scalar a) { return compare(Op::FNotEqual, a, a); }
-Scalar computed(Scalar a) { return a.isFloat() ? apply(Op::Canonicalize, a) : a; }
-Scalar minNumber(Scalar a, Scalar b) { return computed(select(isNan(b), a, apply(Op::FMin, a, b))); }
-Scalar maxNumber(Scalar a, Scalar b) { return computed(select(isNan(b), a, apply(Op::FMax, a, b))); }
+Scalar canonicalized(Scalar a) { return a.isFloat() ? apply(Op::Canonicalize, a) : a; }
+Scalar minNumber(Scalar a, Scalar b) { return canonicalized(select(isNan(b), a, apply(Op::FMin, a, b))); }
+Scalar maxNumber(Scalar a, Scalar b) { return canonicalized(select(isNan(b), a, apply(Op::FMax, a, b))); }
 
 Scalar resize(Scalar integer, ir::Type to, bool isSigned) {
   if (integer.type() == to) return integer;

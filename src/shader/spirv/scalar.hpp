@@ -72,13 +72,13 @@ ir::Bool isEqual(Scalar a, Scalar b);
 // Integers count as signed.
 ir::Bool isLess(Scalar a, Scalar b);
 ir::Bool isNan(Scalar a);
-// A float as the result of arithmetic, whose NaN is canonical. Anything else stays as it is.
-Scalar computed(Scalar a);
+// Canonicalises a float's NaN, as arithmetic does. Other types are unchanged.
+Scalar canonicalized(Scalar a);
 // With one NaN, these give the other operand.
 Scalar minNumber(Scalar a, Scalar b);
 Scalar maxNumber(Scalar a, Scalar b);
 
-// Between I32 and I64.
+// Converts between I32 and I64.
 Scalar resize(Scalar integer, ir::Type to, bool isSigned = false);
 Scalar signExtend(Scalar integer, uint32_t bits);
 // The same bits as an integer, with 0 or 1 for a boolean, and back.

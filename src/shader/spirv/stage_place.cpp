@@ -21,7 +21,7 @@ std::optional<UInt> subgroupMask(spv::BuiltIn which) {
   }
 }
 
-struct Source {
+struct StageVariable {
   const Variable& variable;
   StageInterface& stage;
   const ir::Variable<ir::Bool>& helper;
@@ -31,7 +31,7 @@ struct Source {
 class StageCells final : public Cells {
  public:
   // `vertex` is present for a variable that is an array over vertices.
-  StageCells(const Source& source, UInt vertex) : source_(source), vertex_(vertex) {}
+  StageCells(const StageVariable& source, UInt vertex) : source_(source), vertex_(vertex) {}
 
   Scalar read(uint32_t index, const InputPosition* position) const override {
     const InterfaceScalar& scalar = source_.variable.interface[index];
@@ -68,13 +68,13 @@ class StageCells final : public Cells {
     }
   }
 
-  Source source_;
+  StageVariable source_;
   UInt vertex_;
 };
 
 class VertexArrayPlace final : public Place {
  public:
-  explicit VertexArrayPlace(const Source& source) : Place(*source.variable.type), source_(source) {}
+  explicit VertexArrayPlace(const StageVariable& source) : Place(*source.variable.type), source_(source) {}
 
   PlacePtr child(UInt vertex) const override {
     return cellPlace(*type().element, std::make_shared<StageCells>(source_, vertex));
@@ -86,13 +86,13 @@ class VertexArrayPlace final : public Place {
   }
 
  private:
-  Source source_;
+  StageVariable source_;
 };
 
 }  // namespace
 
 PlacePtr stagePlace(const Variable& variable, StageInterface& stage, const ir::Variable<ir::Bool>& helper) {
-  const Source source{variable, stage, helper};
+  const StageVariable source{variable, stage, helper};
   if (variable.perVertex) return std::make_shared<VertexArrayPlace>(source);
   return cellPlace(*variable.type, std::make_shared<StageCells>(source, UInt()));
 }

@@ -1,5 +1,7 @@
 #include "shader/spirv/storage.hpp"
 
+#include <cassert>
+
 #include "shader/spirv/descriptor_place.hpp"
 #include "shader/spirv/memory_place.hpp"
 #include "shader/spirv/stage_place.hpp"
@@ -12,6 +14,7 @@ using Home = Variable::Home;
 void addOutput(ShaderOutputs& outputs, const InterfaceScalar& scalar, Scalar carried) {
   for (uint32_t word = 0; word < scalar.slotCount(); ++word) {
     const uint32_t index = scalar.index + word;
+    assert(scalar.builtIn || index < kMaxSlots);
     const ir::UInt value = interfaceWord(scalar, carried, word);
     if (scalar.builtIn) {
       outputs.builtIns.push_back({*scalar.builtIn, index, value});
@@ -23,7 +26,7 @@ void addOutput(ShaderOutputs& outputs, const InterfaceScalar& scalar, Scalar car
 
 }  // namespace
 
-Storage::Storage(const Usage& usage, const Invocation& invocation, Values& values)
+Storage::Storage(const Usage& usage, const Invocation& invocation, ValueTable& values)
     : usage_(usage), invocation_(invocation), values_(values), helper_(invocation.helper) {
   for (const auto& [id, variable] : usage.variables) {
     if (variable.home == Home::Frame) frame_.try_emplace(id, *variable.type);

@@ -9,10 +9,10 @@ namespace swivel::shader::spirv {
 
 class Storage {
  public:
-  // Gives every global variable its place in `values`, and its first value.
-  Storage(const Usage& usage, const Invocation& invocation, Values& values);
+  // Gives every global variable its place in `values`, and its initial value.
+  Storage(const Usage& usage, const Invocation& invocation, ValueTable& values);
 
-  // The same for a function's variable, each time that the function starts.
+  // The same for a function's variable, on each entry to the function.
   void start(Id variable);
 
   void discard() const;
@@ -26,7 +26,7 @@ class Storage {
 
   const Usage& usage_;
   const Invocation& invocation_;
-  Values& values_;
+  ValueTable& values_;
   ir::Variable<ir::Bool> helper_;
   ir::Variable<ir::Bool> discarded_{false};
   std::map<Id, FrameVariable> frame_;

@@ -9,8 +9,8 @@
 namespace swivel::shader::spirv {
 namespace {
 
-// Nested as deeply as they can be, this many take the validator a tenth of a second.
-constexpr size_t kMostValidatedBlocks = 256;
+// Bounds the validator's time on a function of deeply nested blocks.
+constexpr size_t kMaxValidatedBlocks = 256;
 
 // From SPV_KHR_relaxed_extended_instruction, which is newer than the headers.
 constexpr uint32_t kOpExtInstWithForwardRefs = 4433;
@@ -30,7 +30,7 @@ class DebugFilter {
  public:
   explicit DebugFilter(bool keepsNames) : keepsNames_(keepsNames) {}
 
-  bool isInert(Words instruction) {
+  bool isDebugOnly(Words instruction) {
     switch (instruction[0] & spv::OpCodeMask) {
       case spv::OpName:
       case spv::OpMemberName: return !keepsNames_;
@@ -43,23 +43,23 @@ class DebugFilter {
       case spv::OpNoLine:
       case spv::OpModuleProcessed: return true;
       case spv::OpExtInstImport:
-        return instruction.size() > 2 && importsInertSet(instruction[1], instruction.subspan(2));
+        return instruction.size() > 2 && importsDebugSet(instruction[1], instruction.subspan(2));
       case kOpExtInstWithForwardRefs:
-      case spv::OpExtInst: return instruction.size() > 3 && inertSets_.contains(instruction[3]);
+      case spv::OpExtInst: return instruction.size() > 3 && debugSets_.contains(instruction[3]);
       default: return false;
     }
   }
 
  private:
-  bool importsInertSet(Id set, Words text) {
+  bool importsDebugSet(Id set, Words text) {
     const std::string_view name = textOf(text);
-    const bool inert = name.starts_with("NonSemantic.") || name.find("DebugInfo") != name.npos;
-    if (inert) inertSets_.insert(set);
-    return inert;
+    const bool debugOnly = name.starts_with("NonSemantic.") || name.find("DebugInfo") != name.npos;
+    if (debugOnly) debugSets_.insert(set);
+    return debugOnly;
   }
 
   bool keepsNames_;
-  std::set<Id> inertSets_;
+  std::set<Id> debugSets_;
 };
 
 void appendWithoutBranching(Words instruction, std::vector<uint32_t>& out) {
@@ -88,7 +88,7 @@ std::vector<uint32_t> withoutDebugInformation(Words module, bool keepsNames) {
   }
   DebugFilter filter(keepsNames);
   return rewritten(module, [&](Words instruction, std::vector<uint32_t>& out) {
-    if (!filter.isInert(instruction)) append(out, instruction);
+    if (!filter.isDebugOnly(instruction)) append(out, instruction);
   });
 }
 
@@ -102,7 +102,7 @@ std::vector<uint32_t> withoutBranchesInLargeFunctions(Words module) {
   size_t function = 0;
   return rewritten(module, [&](Words instruction, std::vector<uint32_t>& out) {
     if (opcodeOf(instruction) == spv::OpFunction) ++function;
-    blocks[function] > kMostValidatedBlocks ? appendWithoutBranching(instruction, out) : append(out, instruction);
+    blocks[function] > kMaxValidatedBlocks ? appendWithoutBranching(instruction, out) : append(out, instruction);
   });
 }
 

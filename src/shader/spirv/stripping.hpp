@@ -1,13 +1,13 @@
-// Copies of a module with parts left out or replaced. The module may be malformed: what cannot be read is kept, for the
-// validator to explain.
+// Copies of a module with parts left out or replaced. The module may be malformed: what cannot be parsed is kept, for
+// the validator to report.
 #pragma once
 
 #include "shader/spirv/instruction.hpp"
 
 namespace swivel::shader::spirv {
 
-// In the host's byte order. Compilers have shipped debug information that the validator rejects, and none of it
-// changes what a shader does.
+// The result is in the host's byte order. Compilers have shipped debug information that the validator rejects, and none
+// of it changes what a shader does.
 std::vector<uint32_t> withoutDebugInformation(Words module, bool keepsNames);
 
 // For the validator only, whose time grows with the square of a function's blocks and the cube of their nesting. In a

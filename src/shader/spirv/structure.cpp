@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <set>
 #include <unordered_set>
 
@@ -53,7 +54,7 @@ Condition picksAny(Id selector, const std::vector<Case>& cases, const std::set<s
   return condition;
 }
 
-// What the validator would have said of a block that ends or begins wrongly.
+// Checks the types of a block's branch and phis, which the validator does not see in large functions.
 void checkBlock(const Module& module, Id label) {
   const auto expect = [&](bool holds, const char* problem) {
     if (!holds) throw ShaderError(fmt::format("invalid SPIR-V: block %{} {}", label, problem));
@@ -72,7 +73,7 @@ void checkBlock(const Module& module, Id label) {
 }
 
 // While a construct is open, the labels that lead out of it (merge blocks, continue targets, loop headers and other
-// cases) each have a scope, and a branch to one becomes a Leave. Any other branch goes on in place.
+// cases) each have a scope, and a branch to one becomes a Leave. Any other branch's target is inlined.
 class Structurer {
  public:
   Structurer(const Module& module, const Function& function) : module_(module), function_(function) {}
@@ -96,7 +97,7 @@ class Structurer {
     return open.empty() ? std::nullopt : std::optional(open.back());
   }
 
-  // Adds a scope that ends at `label`, and says whether anything gets there.
+  // Adds a scope that ends at `label`, and says whether its end is reachable.
   bool scoped(Id label, Statements& out, FunctionRef<void(Statements&)> fill, Kind kind = Kind::Scope) {
     Statement statement{.kind = kind, .id = open(label)};
     fill(statement.body);
@@ -112,6 +113,7 @@ class Structurer {
     Statement& last = list.back();
     if (last.kind == Kind::Leave && last.id == scope) {
       last.kind = Kind::FallOut;
+      assert(result_.leaveCounts[scope] > 0);
       --result_.leaveCounts[scope];
     } else if (last.kind == Kind::If || last.kind == Kind::Scope) {
       markFallOuts(last.body, scope);
@@ -120,13 +122,14 @@ class Structurer {
   }
 
   void leave(uint32_t scope, Statements& out) {
+    assert(scope < reached_.size());
     ++result_.leaveCounts[scope];
     reached_[scope] = true;
     leaves_.push_back(scope);
     out.push_back({.kind = Kind::Leave, .id = scope});
   }
 
-  // These give the label to go on with, if there is one.
+  // These return the label to continue at, or kNoLabel.
   Id arrive(Id label, Statements& out) {
     const auto scope = scopeOf(label);
     if (scope) leave(*scope, out);
@@ -215,7 +218,7 @@ class Structurer {
     return isEarlyExit ? jump(label, second, out) : kNoLabel;
   }
 
-  // Cases become a row of Ifs. One that is fallen into also admits the selectors of the cases before it.
+  // Cases become a sequence of Ifs. One that is fallen into also matches the selectors of the cases before it.
   void addSwitch(Id header, const Instruction& branch, Statements& out) {
     const Instruction& declared = module_.block(header).merge;
     const auto merge = declared.op == spv::OpSelectionMerge ? scopeOf(declared[0]) : std::nullopt;
@@ -272,7 +275,7 @@ class Structurer {
   StructuredFunction result_;
   std::unordered_map<Id, std::vector<uint32_t>> scopes_;
   std::unordered_set<Id> visited_;
-  // By scope.
+  // For each scope, whether its end is reachable.
   std::vector<bool> reached_;
   // The scope of every Leave so far.
   std::vector<uint32_t> leaves_;

@@ -22,9 +22,9 @@ struct Statement {
     Edge,    // Gives the phis of block `id` their values from block `from`.
     Result,  // The function is about to return the value `id`.
     If,
-    Scope,    // Goes on after `body` once that leaves scope number `id`.
+    Scope,    // Continues after `body` once that leaves scope number `id`.
     Loop,     // Repeats `body` until that leaves scope number `id`.
-    Leave,    // Goes to the end of scope number `id`.
+    Leave,    // Breaks to the end of scope number `id`.
     FallOut,  // A Leave that is at the end of its scope already.
     Kill,
     Unreachable,
@@ -45,7 +45,7 @@ struct StructuredFunction {
   uint32_t nesting = 0;
 };
 
-// Throws ShaderError if the branches, merges or phis make no sense. In a large function nothing else has checked them.
+// Throws ShaderError if the branches, merges or phis are invalid. In a large function nothing else has checked them.
 StructuredFunction structure(const Module& module, const Function& function);
 
 }  // namespace swivel::shader::spirv

@@ -1,4 +1,4 @@
-// What a module declares that is not supported. The module may be malformed, or newer than the validator.
+// Finds unsupported capabilities and extensions. The module may be malformed, or newer than the validator.
 #pragma once
 
 #include <spirv-tools/libspirv.h>

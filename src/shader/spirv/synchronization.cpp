@@ -11,7 +11,7 @@ namespace {
 
 constexpr AtomicUse kCommutesWithNothing{~0U};
 
-// As if its result were unused.
+// The atomic's commutativity class, assuming that its result is unused.
 AtomicUse kindOf(const Module& module, const Instruction& atomic) {
   constexpr std::array kCommutative = {spv::OpAtomicLoad,    spv::OpAtomicIAdd,    spv::OpAtomicSMin, spv::OpAtomicUMin,
                                        spv::OpAtomicSMax,    spv::OpAtomicUMax,    spv::OpAtomicAnd,  spv::OpAtomicOr,
@@ -41,7 +41,7 @@ Words valuesReadBy(const Instruction& instruction) {
   }
 }
 
-// By id. A value that is only stored to a local variable, which nothing reads, is not used.
+// Whether each id is used. A value that is only stored to a local variable that nothing reads is not.
 std::vector<bool> findUsedValues(const Module& module, const Usage& usage) {
   std::vector<bool> used(module.idBound());
   std::vector<const Instruction*> stores;
@@ -69,18 +69,18 @@ std::vector<bool> findUsedValues(const Module& module, const Usage& usage) {
   return used;
 }
 
-class Scan {
+class SynchronizationScan {
  public:
-  Scan(const Module& module, Usage& usage) : module_(module), usage_(usage) {
+  SynchronizationScan(const Module& module, Usage& usage) : module_(module), usage_(usage) {
     for (const auto& [id, variable] : usage.variables) {
       if (variable.memory == ir::Memory::Volatile) usage.coherentPointers.insert(id);
     }
   }
 
-  // These give whether anything in them synchronizes.
+  // These return whether the code contains a synchronizing instruction.
   bool function(Id id) {
     if (const auto known = functions_.find(id); known != functions_.end()) return known->second;
-    // Some caller may pass a coherent one.
+    // Any pointer parameter may be coherent in some caller.
     for (const Id parameter : module_.function(id).parameters) {
       if (isDeviceMemory(module_.typeOf(parameter).storage)) usage_.coherentPointers.insert(parameter);
     }
@@ -137,13 +137,13 @@ class Scan {
 }  // namespace
 
 void findSynchronization(const Module& module, Usage& usage) {
-  Scan scan(module, usage);
+  SynchronizationScan scan(module, usage);
   scan.function(module.entryFunction());
   if (scan.atomics().empty() || settings().atomicOrder == AtomicOrder::Any) return;
   const std::vector<bool> used = findUsedValues(module, usage);
   for (const Instruction* atomic : scan.atomics()) {
-    const bool showsOrder = atomic->op != spv::OpAtomicLoad && atomic->result != 0 && used[atomic->result];
-    usage.info.atomics = usage.info.atomics | (showsOrder ? kCommutesWithNothing : kindOf(module, *atomic));
+    const bool observesOrder = atomic->op != spv::OpAtomicLoad && atomic->result != 0 && used[atomic->result];
+    usage.info.atomics = usage.info.atomics | (observesOrder ? kCommutesWithNothing : kindOf(module, *atomic));
   }
 }
 

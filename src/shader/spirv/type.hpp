@@ -53,14 +53,14 @@ struct Type {
 
   Kind kind = Kind::Void;
   Id id = 0;
-  // Of numbers.
+  // For Int and Float.
   uint32_t bits = 0;
   bool isSigned = false;
   // The component, column, array element, pointee, texel component or sampled image.
   const Type* element = nullptr;
   // Zero for a run-time array.
   uint32_t length = 0;
-  // Between array elements, or the objects that a pointer steps over.
+  // The bytes between array elements, or between the objects that a pointer steps over.
   uint32_t stride = 0;
   std::vector<Member> members;
   bool isBlock = false;
@@ -82,7 +82,7 @@ struct Type {
     return storage == spv::StorageClassStorageBuffer && element != nullptr && element->kind == Kind::Array &&
            element->component().isBlock;
   }
-  // What is left without vectors, matrices and arrays.
+  // The innermost element type of vectors, matrices and arrays.
   const Type& component() const { return isSequence() ? element->component() : *this; }
 
   uint32_t childCount() const { return kind == Kind::Struct ? uint32_t(members.size()) : length; }
@@ -91,7 +91,7 @@ struct Type {
     return kind == Kind::Struct ? members.at(index).firstScalar : index * element->scalarCount;
   }
 
-  // Works out the sizes, and lays out tightly whatever has no explicit layout.
+  // Computes the sizes, and packs tightly whatever has no explicit layout.
   void measure(bool hasExplicitOffsets);
 };
 
@@ -100,7 +100,8 @@ uint32_t strideOf(const Type& type, MatrixLayout matrix);
 // The bytes from an object's start to the end of its last scalar.
 uint64_t extentOf(const Type& type, MatrixLayout matrix);
 
-// What holds a boolean, a number or a physical pointer. Narrow integers and halves are zero-extended bits in an I32.
+// The carrier is the lane IR type that holds a boolean, a number or a physical pointer. Narrow integers and halves are
+// zero-extended bits in an I32.
 ir::Type carrierOf(const Type& leaf);
 // The same for each scalar of a value. Void stands for a scalar that is known when the shader is built.
 std::vector<ir::Type> carriersOf(const Type& type);

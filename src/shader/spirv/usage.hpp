@@ -24,7 +24,7 @@ struct Variable {
 
   bool perVertex = false;
   std::vector<InterfaceScalar> interface;
-  // A binding that the pipeline layout lacks has no elements.
+  // Has no elements if the pipeline layout lacks the binding.
   texture::ImageBinding binding;
   ir::Memory memory = ir::Memory::Mutable;
   // The position of a Handle in ShaderInfo::imageBindings, or the byte offset in Workgroup memory.
@@ -32,7 +32,7 @@ struct Variable {
 };
 
 struct Usage {
-  // All but the digest.
+  // Complete, except for the digest.
   ShaderInfo info;
   std::map<Id, Variable> variables;
   std::map<Id, StructuredFunction> functions;
@@ -40,7 +40,7 @@ struct Usage {
   bool hasCoherentImages = false;
   // Pointers that may lead into Coherent or Volatile memory.
   std::set<Id> coherentPointers;
-  // An atomic or a barrier may show it what another thread wrote while it ran.
+  // The shader has an atomic or a barrier, so it may see other threads' writes while it runs.
   bool acquires = false;
 };
 
@@ -50,7 +50,7 @@ bool isDeviceMemory(spv::StorageClass storage);
 // Follows every call from the entry point. Throws ShaderError for what cannot be built.
 Usage analyse(const Module& module, const texture::ResourceLayout& layout);
 
-// The second part of analyse(): gives the variables their homes, and sums them up in `info`.
+// The second part of analyse(): chooses each variable's backing, and fills in what `info` says of variables.
 void placeVariables(const Module& module, const texture::ResourceLayout& layout, Usage& usage);
 
 }  // namespace swivel::shader::spirv

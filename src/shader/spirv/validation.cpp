@@ -22,7 +22,7 @@ template <typename T>
 using Owned = std::unique_ptr<T, void (*)(T*)>;
 
 // Empty if the module is valid.
-std::string complaintAbout(Words words, spv_const_context context, bool friendlyNames) {
+std::string validationError(Words words, spv_const_context context, bool friendlyNames) {
   const Owned<spv_validator_options_t> options(spvValidatorOptionsCreate(), spvValidatorOptionsDestroy);
   // Every layout works here, and every access is bounds-checked.
   spvValidatorOptionsSetSkipBlockLayout(options.get(), true);
@@ -51,9 +51,9 @@ std::vector<uint32_t> validate(Words words, Digest digest) {
   checkModuleSize(stripped);
   const Owned<spv_context_t> context(spvContextCreate(kEnvironment), spvContextDestroy);
   checkCapabilities(stripped, context.get());
-  // Names cost time, and only a failure needs them.
-  if (const std::string plain = complaintAbout(stripped, context.get(), false); !plain.empty()) {
-    const std::string named = complaintAbout(withoutDebugInformation(words, true), context.get(), true);
+  // Friendly names are slow, so only a failure uses them.
+  if (const std::string plain = validationError(stripped, context.get(), false); !plain.empty()) {
+    const std::string named = validationError(withoutDebugInformation(words, true), context.get(), true);
     const std::string extensions = unsupportedExtensionsOf(stripped);
     throw ShaderError(fmt::format("{}: {}", extensions.empty() ? "invalid SPIR-V" : extensions + " is not supported",
                                   named.empty() ? plain : named));

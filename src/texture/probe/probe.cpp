@@ -1,6 +1,7 @@
 #include "texture/probe/probe.hpp"
 
 #include <bit>
+#include <cassert>
 #include <map>
 #include <utility>
 
@@ -15,8 +16,8 @@ using Shape = Observation::Shape;
 using Lanes = std::array<uint32_t, ir::kLanes>;
 
 constexpr uint32_t kLaneArgument = ir::kMaxParameters - 1;
-// A probe in a long loop falls silent.
-constexpr uint32_t kMostRepeats = 256;
+// A probe in a loop stops reporting after this many events.
+constexpr uint32_t kMaxRepeats = 256;
 
 // This thread's T, for as long as the scope lives.
 template <typename T>
@@ -33,13 +34,13 @@ class Current {
   T* outer_;
 };
 
-struct Building {
+struct BuildContext {
   const ImageSymbols& symbols;
   std::deque<Report>& probes;
 };
 
-struct Running {
-  // A bit, or none.
+struct RunContext {
+  // The bit of the traced lane, or zero.
   uint32_t followed = 0;
   std::vector<Report> reports;
   std::map<const Report*, uint32_t> repeats;
@@ -48,11 +49,11 @@ struct Running {
 };
 
 void takeReport(uint64_t probeAddress, uint64_t valuesAddress, uint64_t lanes) {
-  Running& running = *Current<Running>::pointer;
+  RunContext& running = *Current<RunContext>::pointer;
   if ((lanes & running.followed) == 0) return;
   const auto* probe = reinterpret_cast<const Report*>(probeAddress);
   if (probe->kind == Report::Kind::Event) {
-    running.omitting = ++running.repeats[probe] > kMostRepeats;
+    running.omitting = ++running.repeats[probe] > kMaxRepeats;
     running.omitted += running.omitting;
   }
   if (running.omitting) return;
@@ -63,7 +64,7 @@ void takeReport(uint64_t probeAddress, uint64_t valuesAddress, uint64_t lanes) {
   }
 }
 
-void changeLane(uint64_t, uint64_t, uint64_t lanes) { Current<Running>::pointer->followed = uint32_t(lanes); }
+void changeLane(uint64_t, uint64_t, uint64_t lanes) { Current<RunContext>::pointer->followed = uint32_t(lanes); }
 
 void callWithLanes(ir::HostFunction function, ULong first, ULong second, ir::Bool lanes) {
   ir::call(uint64_t{reinterpret_cast<uintptr_t>(function)}, first, second,
@@ -71,7 +72,8 @@ void callWithLanes(ir::HostFunction function, ULong first, ULong second, ir::Boo
 }
 
 void addProbe(Report::Kind kind, const char* name, const Fields& fields, ir::Bool when) {
-  Report& probe = Current<Building>::pointer->probes.emplace_back(Report{kind, name});
+  assert(active());
+  Report& probe = Current<BuildContext>::pointer->probes.emplace_back(Report{kind, name});
   std::vector<UInt> values;
   for (const Field& field : fields) {
     if (field.values.empty() && field.observation.text.empty()) continue;
@@ -113,8 +115,8 @@ Field Field::color(const char* name, const image::FormatInfo& format, const Texe
   return {name, numberTypeOf(format), texel};
 }
 
-bool active() { return Current<Building>::pointer != nullptr; }
-const ImageSymbols& symbols() { return Current<Building>::pointer->symbols; }
+bool active() { return Current<BuildContext>::pointer != nullptr; }
+const ImageSymbols& symbols() { return Current<BuildContext>::pointer->symbols; }
 
 void event(const char* type, const Fields& fields, ir::Bool when) { addProbe(Report::Kind::Event, type, fields, when); }
 void detail(const Fields& fields, ir::Bool when) { addProbe(Report::Kind::Detail, nullptr, fields, when); }
@@ -124,7 +126,7 @@ ir::Bool chosenLane() { return ir::laneIndex() == ir::convert<UInt>(ir::paramete
 void follow(ir::Bool lane) { callWithLanes(changeLane, uint64_t{0}, uint64_t{0}, lane); }
 
 ProbedRoutine::ProbedRoutine(const ImageSymbols& symbols, FunctionRef<void()> build) {
-  Building building{symbols, probes_};
+  BuildContext building{symbols, probes_};
   const Current current(building);
   ir::Builder builder;
   build();
@@ -132,7 +134,8 @@ ProbedRoutine::ProbedRoutine(const ImageSymbols& symbols, FunctionRef<void()> bu
 }
 
 std::vector<Report> ProbedRoutine::run(jit::Arguments arguments, uint32_t lane) const {
-  Running running{.followed = 1U << lane};
+  assert(lane < ir::kLanes);
+  RunContext running{.followed = 1U << lane};
   const Current current(running);
   arguments[kLaneArgument] = lane;
   routine_->run(arguments);

@@ -10,13 +10,13 @@
 
 namespace swivel::texture::probe {
 
-// A shader's images, as its author knows them.
+// The source-level names of a shader's images.
 struct ImageSymbols {
   struct Image {
     std::string name;
     uint32_t set = 0;
     uint32_t binding = 0;
-    // BindingLayout::offset, by which image instructions know it.
+    // BindingLayout::offset, which identifies it in image instructions.
     uint32_t offset = 0;
   };
   std::vector<Image> images;
@@ -69,7 +69,7 @@ void event(const char* type, const Fields& fields, ir::Bool when = true);
 void detail(const Fields& fields, ir::Bool when = true);
 void entry(const char* list, const Fields& fields, ir::Bool when = true);
 
-// The lane that the routine was run for.
+// The lane that is being traced.
 ir::Bool chosenLane();
 // From here on, follows another lane or none.
 void follow(ir::Bool lane);
@@ -81,7 +81,7 @@ class ProbedRoutine {
   ProbedRoutine(const ProbedRoutine&) = delete;
   ProbedRoutine& operator=(const ProbedRoutine&) = delete;
 
-  // Has all the effects of the routine without probes. It takes the last argument for itself.
+  // Has the same side effects as the routine without probes. The last argument is reserved for the lane.
   std::vector<Report> run(jit::Arguments arguments, uint32_t lane) const;
   // For a host function that a probed routine has called: its reports join the caller's.
   void runWithinCaller(const jit::Arguments& arguments) const { routine_->run(arguments); }

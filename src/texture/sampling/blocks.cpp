@@ -8,8 +8,8 @@
 namespace swivel::texture::sampling {
 namespace {
 
-// Of each lane's block, within the view.
-struct Places {
+// The coordinates of each lane's block, within the view.
+struct BlockCoordinates {
   using Lanes = std::array<uint32_t, ir::kLanes>;
   Lanes x;
   Lanes y;
@@ -19,39 +19,40 @@ struct Places {
   uint32_t contended;
 };
 
-void decodeBlock(const ImageView& view, const Places& places, uint32_t lane) {
+void decodeBlock(const ImageView& view, const BlockCoordinates& blocks, uint32_t lane) {
   const image::FormatInfo& format = view.image->format();
-  const VkOffset3D texel{int32_t(places.x[lane] * format.blockWidth), int32_t(places.y[lane] * format.blockHeight),
-                         int32_t(view.baseSlice + places.slice[lane])};
-  view.image->decode(view.baseLevel + places.level[lane], texel, {1, 1, 1});
+  const VkOffset3D texel{int32_t(blocks.x[lane] * format.blockWidth), int32_t(blocks.y[lane] * format.blockHeight),
+                         int32_t(view.baseSlice + blocks.slice[lane])};
+  view.image->decode(view.baseLevel + blocks.level[lane], texel, {1, 1, 1});
 }
 
 }  // namespace
 
-void decodeWrittenBlocks(const Operation& write, const BoundView& view, ir::Bool stored) {
-  const ir::Address places = ir::allocate(sizeof(Places));
+void decodeWrittenBlocks(const ImageOperation& write, const BoundView& view, ir::Bool stored) {
+  const ir::Address blocks = ir::allocate(sizeof(BlockCoordinates));
   const auto pass = [&](size_t member, ir::Int value) {
-    ir::store({places, ir::laneIndex() * 4U, member}, value.present() ? value : 0);
+    ir::store({blocks, ir::laneIndex() * 4U, member}, value.present() ? value : 0);
   };
   const std::array<ir::Int, 3>& coordinates = write.address.coordinates;
   const std::optional<uint32_t> slice = write.form.sliceCoordinate();
-  pass(offsetof(Places, x), coordinates[0]);
-  pass(offsetof(Places, y), write.form.axes() > 1 ? coordinates[1] : 0);
-  pass(offsetof(Places, slice), slice ? coordinates[*slice] : 0);
-  pass(offsetof(Places, level), write.address.level);
-  ir::store(ir::Pointer{places} + offsetof(Places, contended),
+  pass(offsetof(BlockCoordinates, x), coordinates[0]);
+  pass(offsetof(BlockCoordinates, y), write.form.axes() > 1 ? coordinates[1] : 0);
+  pass(offsetof(BlockCoordinates, slice), slice ? coordinates[*slice] : 0);
+  pass(offsetof(BlockCoordinates, level), write.address.level);
+  ir::store(ir::Pointer{blocks} + offsetof(BlockCoordinates, contended),
             ir::UInt(write.form.kind == Form::Kind::DecodeBlock ? 1U : 0U));
-  ir::call(view.field<ir::Address>(offsetof(ImageView, decodeWritten)), view.address, places,
+  ir::call(view.field<ir::Address>(offsetof(ImageView, decodeWritten)), view.address, blocks,
            ir::convert<ir::ULong>(ir::ballot(stored & ir::activeMask())));
 }
 
-void runBlockDecode(uint64_t view, uint64_t places, uint64_t lanes) {
+void runBlockDecode(uint64_t view, uint64_t blocks, uint64_t lanes) {
   // Nothing may unwind through the calling routine.
   try {
-    const Places& written = *reinterpret_cast<const Places*>(places);
-    // Taking turns, the last to decode a block sees every write to it, and no older texels can land on top.
-    static ProcessMutex turns;
-    const auto lock = written.contended != 0 ? std::unique_lock<std::mutex>(turns) : std::unique_lock<std::mutex>();
+    const BlockCoordinates& written = *reinterpret_cast<const BlockCoordinates*>(blocks);
+    // Under the lock, the last thread to decode a block sees every write to it, and stale texels cannot overwrite newer
+    // ones.
+    static ProcessMutex mutex;
+    const auto lock = written.contended != 0 ? std::unique_lock<std::mutex>(mutex) : std::unique_lock<std::mutex>();
     for (; lanes != 0; lanes &= lanes - 1)
       decodeBlock(*reinterpret_cast<const ImageView*>(view), written, std::countr_zero(lanes));
   } catch (...) {

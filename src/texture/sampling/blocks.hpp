@@ -6,9 +6,9 @@
 
 namespace swivel::texture::sampling {
 
-// Follows a write or an atomic, which took place in the active lanes where `stored` holds.
-void decodeWrittenBlocks(const Operation& write, const BoundView& view, ir::Bool stored);
-// The host's side of that.
-void runBlockDecode(uint64_t view, uint64_t places, uint64_t lanes);
+// Emitted after a write or an atomic, which took place in the active lanes where `stored` holds.
+void decodeWrittenBlocks(const ImageOperation& write, const BoundView& view, ir::Bool stored);
+// The host function that decodeWrittenBlocks() calls.
+void runBlockDecode(uint64_t view, uint64_t blocks, uint64_t lanes);
 
 }  // namespace swivel::texture::sampling

@@ -1,4 +1,4 @@
-// The routines that have performed indirect accesses to one view.
+// A per-view cache of the routines that perform indirect accesses to it.
 #pragma once
 
 #include <array>

@@ -7,7 +7,7 @@ namespace {
 
 using image::FormatInfo;
 
-// The formats of two and of four channels like those of a packed 4:2:2 format.
+// The two-channel and four-channel formats with the same channel width as a packed 4:2:2 format.
 std::array<VkFormat, 3> planeFormatsOfPairs(const FormatInfo& format) {
   switch (format.channels[0].bits) {
     case 8: return {VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8B8A8_UNORM};
@@ -19,7 +19,7 @@ std::array<VkFormat, 3> planeFormatsOfPairs(const FormatInfo& format) {
 
 }  // namespace
 
-// Alpha comes from a plane that has none, and so is one, unless the format is an ordinary one.
+// For multi-planar and 4:2:2 formats, alpha is read from a plane that has none, so it is 1.
 PlaneLayout::PlaneLayout(const FormatInfo& format) : formats(format.planeFormats) {
   if (format.isMultiPlanar()) {
     count = format.planeCount;

@@ -5,8 +5,8 @@
 
 namespace swivel::texture {
 
-// A format as up to three pictures. Packed 4:2:2 counts as two that overlap: one with a texel for each luma sample,
-// and one of half its width with a texel for each pair.
+// A format as up to three planes. Packed 4:2:2 counts as two that overlap: one with a texel for each luma sample, and
+// one of half its width with a texel for each pair.
 struct PlaneLayout {
   struct Source {
     uint32_t plane = 0;
@@ -17,7 +17,7 @@ struct PlaneLayout {
 
   uint32_t count = 1;
   std::array<VkFormat, 3> formats{};
-  // Of R (Cr), G (Y'), B (Cb) and A.
+  // The source of R (Cr), G (Y'), B (Cb) and A.
   std::array<Source, 4> sources{{{0, 0}, {0, 1}, {0, 2}, {0, 3}}};
   // By axis: whether the planes after the first have half as many texels.
   std::array<bool, 2> halved{};
@@ -27,7 +27,7 @@ struct ConvertedView {
   // The conversion's pNext is not read.
   ConvertedView(const ImageViewInfo& info, const VkSamplerYcbcrConversionCreateInfo& conversion);
 
-  // Descriptors point at the first, whose key stands for the whole. Routines find the others behind it.
+  // Descriptors point at the first, whose key stands for the whole. Routines find the others at fixed offsets from it.
   std::array<ImageView, 3> planes;
 };
 

@@ -1,4 +1,4 @@
-// Between directions and the faces of a cube map.
+// Conversion between directions and the faces of a cube map.
 #pragma once
 
 #include "ir/values.hpp"
@@ -19,7 +19,7 @@ class CubeFace {
   Vector fromFace(const Vector& vector) const;
 
  private:
-  // Negated on the faces that look down their axis.
+  // Negates the value on the -X, -Y and -Z faces.
   ir::Float outward(ir::Float value) const;
 
   ir::Bool isX_;

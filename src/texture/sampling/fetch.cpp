@@ -7,7 +7,7 @@ namespace {
 
 using ir::UInt;
 
-// Whole words, which may reach into the next texel or the image's slack.
+// Whole words, which may reach into the next texel or the image's padding.
 TexelWords loadWords(const image::FormatInfo& format, ir::Pointer from) {
   TexelWords words;
   for (uint32_t word = 0; word < format.wordCount(); ++word) words[word] = ir::load<UInt>(from + size_t{4} * word);
@@ -33,7 +33,7 @@ FootprintWords fetch(const Footprint& footprint, const BoundView& view) {
     texels[texel] = left;
     texels[texel + 1] = right;
   }
-  // That fails where a row wraps or ends, which few blocks of pixels meet.
+  // The second texel is not adjacent where a row wraps or ends. That is rare, so it is reloaded in a branch.
   const WordVariables result(footprint.count, format.wordCount());
   result.set(texels);
   ir::ifThen(ir::anyInActiveQuads(footprint.scattered), [&] {

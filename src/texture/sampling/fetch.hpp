@@ -1,4 +1,4 @@
-// From a footprint to the bits of its texels.
+// Loads the encoded texels of a footprint.
 #pragma once
 
 #include <vector>

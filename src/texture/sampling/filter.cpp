@@ -23,7 +23,7 @@ using Color = std::array<Float, 4>;
 using TexelUse = FunctionRef<Color(const Footprint&, const FootprintWords&)>;
 
 // Integers cannot be blended, and anisotropy means nothing without a weighted average.
-BoundSampler suitedTo(const image::FormatInfo& format, BoundSampler sampler) {
+BoundSampler adjustedFor(const image::FormatInfo& format, BoundSampler sampler) {
   SamplerKey& key = sampler.key;
   if (format.isInteger()) {
     key.linearMagnification = key.linearMinification = 0;
@@ -35,24 +35,25 @@ BoundSampler suitedTo(const image::FormatInfo& format, BoundSampler sampler) {
 
 class Filter {
  public:
-  Filter(const Operation& operation, const BoundView& view, const BoundSampler& sampler)
+  Filter(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler)
       : operation_(operation),
         view_(view),
         format_(view.format()),
-        sampler_(suitedTo(format_, sampler)),
+        sampler_(adjustedFor(format_, sampler)),
         levels_(view.key.singleLevel ? Levels::Base : sampler_.key.levels),
         position_(positionOf(operation, view)) {}
 
   Texel sample() const {
-    const Detail detail = detailOf(operation_, position_, view_, sampler_);
-    const Bool linear = isLinear(detail.lod);
-    const LevelBlend levels = blendOf(detail);
-    probeDetail(operation_, detail, linear);
+    const LodInfo lodInfo = computeLod(operation_, position_, view_, sampler_);
+    const Bool linear = isLinear(lodInfo.lod);
+    const LevelBlend levels = blendOf(lodInfo);
+    probeLod(operation_, lodInfo, linear);
     const bool fixedPoint = suitsFixedPoint(finderAt(position_, linear));
-    Color color = detail.taps.present() ? filterTaps(detail, levels, linear) : filterLevels(position_, levels, linear);
+    Color color =
+        lodInfo.taps.present() ? filterTaps(lodInfo, levels, linear) : filterLevels(position_, levels, linear);
     for (uint32_t component = 0; component < color.size(); ++component) {
       if (format_.channels[component].bits == 0) {
-        // Its default stays exact, whatever the weights sum to.
+        // An absent channel keeps its exact default, whatever the weights sum to.
         color[component] = as<Float>(decodeTexel(format_, {0U, 0U, 0U, 0U})[component]);
       } else if (fixedPoint) {
         color[component] = color[component] * (1 / fixedPointOne(format_, component));
@@ -75,12 +76,12 @@ class Filter {
   }
 
   Texel queryLod() const {
-    const Float lod = detailOf(operation_, position_, view_, sampler_).lod;
+    const Float lod = computeLod(operation_, position_, view_, sampler_).lod;
     return {as<UInt>(levelOf(lod)), as<UInt>(lod), 0U, 0U};
   }
 
  private:
-  FootprintFinder finderAt(const Position& position, Bool linear) const {
+  FootprintFinder finderAt(const ImagePosition& position, Bool linear) const {
     return {operation_, view_, sampler_.key, position, linear};
   }
 
@@ -101,7 +102,7 @@ class Filter {
   Float lowestLevel() const { return levelLimit(offsetof(Sampler, minLod)); }
   Float highestLevel() const { return levelLimit(offsetof(Sampler, maxLod)); }
 
-  // Whole, unless levels are blended.
+  // An integer, unless levels are blended.
   Float levelOf(Float lod) const {
     if (levels_ == Levels::Base) return toFloat(view_.lowestLevel());
     const Float level = clamp(raisedToMinLod(lod), lowestLevel(), highestLevel());
@@ -109,12 +110,12 @@ class Filter {
     return levels_ == Levels::Nearest ? abs(ceil(level - 0.5F)) : level;
   }
 
-  LevelBlend blendOf(const Detail& detail) const {
+  LevelBlend blendOf(const LodInfo& lodInfo) const {
     const SampleRequest& request = operation_.request;
-    if (levels_ == Levels::Linear && sampler_.key.wholeLods && detail.squaredScale.present() &&
+    if (levels_ == Levels::Linear && sampler_.key.wholeLods && lodInfo.squaredScale.present() &&
         !request.bias.present() && !request.minLod.present())
-      return blendForScale(detail.squaredScale, lowestLevel(), highestLevel());
-    return blendForLevel(levelOf(detail.lod));
+      return blendForScale(lodInfo.squaredScale, lowestLevel(), highestLevel());
+    return blendForLevel(levelOf(lodInfo.lod));
   }
 
   bool averages() const { return sampler_.key.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE; }
@@ -147,8 +148,8 @@ class Filter {
     return words;
   }
 
-  // What combine() leaves any value unchanged with.
-  Color neutral() const {
+  // The identity of combine().
+  Color identity() const {
     constexpr float kInfinity = std::numeric_limits<float>::infinity();
     const bool minimum = sampler_.key.reduction == VK_SAMPLER_REDUCTION_MODE_MIN;
     const Float value = averages() ? -0.0F : minimum ? kInfinity : -kInfinity;
@@ -175,23 +176,23 @@ class Filter {
     return total;
   }
 
-  // Gives `use` the texels of one level, fetched in the quickest way that the block allows.
+  // Passes `use` the texels of one level, fetched by the fastest path that suits all lanes.
   Color withTexels(const FootprintFinder& finder, UInt level, Float levelWeight, TexelUse use) const {
-    const auto anywhere = [&] {
+    const auto generalPath = [&] {
       const Footprint footprint = finder.find(view_.level(level));
       return use(footprint, fetchTexels(footprint, level, levelWeight));
     };
-    const auto preferring = [&](const auto& shortcut) {
-      const Variables<Float, 4> color;
+    const auto withFastPath = [&](const auto& fastPath) {
+      const VariableArray<Float, 4> color;
       ir::ifLikely(
-          shortcut.holdsAll(), [&] { color.set(use(shortcut.footprint(), shortcut.fetch())); },
-          [&] { color.set(anywhere()); });
+          fastPath.holdsAll(), [&] { color.set(use(fastPath.footprint(), fastPath.fetch())); },
+          [&] { color.set(generalPath()); });
       return color.get();
     };
     // A trace reports from the general path.
-    if (probe::active()) return anywhere();
-    if (Window::suits(finder, format_)) return preferring(Window(finder, view_, level));
-    return Interior::suits(finder) ? preferring(Interior(finder, view_, level)) : anywhere();
+    if (probe::active()) return generalPath();
+    if (Window::suits(finder, format_)) return withFastPath(Window(finder, view_, level));
+    return Interior::suits(finder) ? withFastPath(Interior(finder, view_, level)) : generalPath();
   }
 
   Color filterLevel(const FootprintFinder& finder, UInt level, Float levelWeight = 1.0F) const {
@@ -207,18 +208,18 @@ class Filter {
     };
     if (footprint.count == 1) return colorOf(0);
     // The first texel always has some weight.
-    Color total = combine(neutral(), colorOf(0), footprint.weights[0]);
+    Color total = combine(identity(), colorOf(0), footprint.weights[0]);
     for (uint32_t texel = 1; texel < footprint.count; ++texel)
       total = combineIfWeighted(total, colorOf(texel), footprint.weights[texel]);
     return total;
   }
 
-  Color filterLevels(const Position& position, const LevelBlend& levels, Bool linear) const {
+  Color filterLevels(const ImagePosition& position, const LevelBlend& levels, Bool linear) const {
     const FootprintFinder finder = finderAt(position, linear);
     if (levels_ != Levels::Linear) return filterLevel(finder, levels.first);
 
     // A loop keeps the code small. All lanes take the second level if any needs it, which is cheaper than masking.
-    const Variables<Float, 4> total(neutral());
+    const VariableArray<Float, 4> total(identity());
     const ir::Variable<UInt> index(levels.first);
     const ir::Variable<Float> weight(1.0F - levels.fraction);
     const ir::Variable<Bool> isLast(!ir::anyInActiveQuads(levels.fraction > 0.0F));
@@ -232,43 +233,43 @@ class Filter {
     return total.get();
   }
 
-  Color filterTaps(const Detail& detail, const LevelBlend& levels, Bool linear) const {
-    const Variables<Float, 4> total(neutral());
+  Color filterTaps(const LodInfo& lodInfo, const LevelBlend& levels, Bool linear) const {
+    const VariableArray<Float, 4> total(identity());
     const ir::Variable<Float> tap(1.0F);
     ir::loop([&](ir::Exit exit) {
-      const Float along = tap.get() / (detail.taps + 1.0F) - 0.5F;
-      Position position = position_;
+      const Float along = tap.get() / (lodInfo.taps + 1.0F) - 0.5F;
+      ImagePosition position = position_;
       for (uint32_t axis = 0; axis < operation_.form.axes(); ++axis)
-        position.coordinates[axis] = fma(detail.majorAxis[axis], along, position.coordinates[axis]);
+        position.coordinates[axis] = fma(lodInfo.majorAxis[axis], along, position.coordinates[axis]);
       total.set(combine(total.get(), filterLevels(position, levels, linear), 1.0F));
       // Inactive lanes must get the same result here as in a callee, which knows nothing of its operands.
-      exit.takeIf(ir::varying(!(tap.get() < detail.taps)));
+      exit.takeIf(ir::varying(!(tap.get() < lodInfo.taps)));
       tap.set(tap.get() + 1.0F);
     });
     Color color = total.get();
-    for (Float& component : color) component = component / detail.taps;
+    for (Float& component : color) component = component / lodInfo.taps;
     return color;
   }
 
-  const Operation& operation_;
+  const ImageOperation& operation_;
   const BoundView& view_;
   image::FormatInfo format_;
   BoundSampler sampler_;
   Levels levels_;
-  Position position_;
+  ImagePosition position_;
 };
 
 }  // namespace
 
-Texel sample(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
+Texel sample(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler) {
   return Filter(operation, view, sampler).sample();
 }
 
-Texel gather(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
+Texel gather(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler) {
   return Filter(operation, view, sampler).gather();
 }
 
-Texel queryLod(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
+Texel queryLod(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler) {
   return Filter(operation, view, sampler).queryLod();
 }
 

@@ -5,8 +5,8 @@
 
 namespace swivel::texture::sampling {
 
-Texel sample(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
-Texel gather(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
-Texel queryLod(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
+Texel sample(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler);
+Texel gather(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler);
+Texel queryLod(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler);
 
 }  // namespace swivel::texture::sampling

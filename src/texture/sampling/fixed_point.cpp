@@ -1,6 +1,7 @@
 #include "texture/sampling/fixed_point.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace swivel::texture::sampling {
 namespace {
@@ -29,8 +30,8 @@ UInt unormPair(UInt word, uint32_t half) {
   return half == 0 ? word & pairOf(0xff, 0xff) : pickBytes(word, {1, kZeroByte, 3, kZeroByte});
 }
 
-// The curve's straight part, plus a quartic in how far the code is beyond it: within 0.2 of a code's step, and exact
-// at black and white. Byte 3 is alpha, which gets only a straight part.
+// sRGB to linear: the curve's linear segment, plus a quartic in how far the code is beyond it. It is within 0.2 of a
+// code's step, and exact at black and white. Byte 3 is alpha, which is only scaled.
 UInt srgbPair(UInt word, uint32_t half) {
   const auto constant = [&](uint32_t color, uint32_t alpha = 0) {
     return UInt(pairOf(color, half == 0 ? color : alpha));
@@ -42,7 +43,7 @@ UInt srgbPair(UInt word, uint32_t half) {
   return add(multiplyHigh(code, constant(4775, kUnormOne + 1)), multiplyHigh(multiplyHigh(beyond, beyond), quadratic));
 }
 
-// Within one unit.
+// Linear interpolation, within one unit in the last place.
 UInt mix(UInt first, UInt second, UInt fraction) {
   const UInt weight = pickBytes(fraction, {kZeroByte, 0, kZeroByte, 0});
   return add(subtract(first, multiplyHigh(first, weight)), multiplyHigh(second, weight));
@@ -68,6 +69,7 @@ bool hasFixedPointFilter(const image::FormatInfo& format) {
 
 std::array<ir::Float, 4> filterInFixedPoint(const image::FormatInfo& format, const Footprint& footprint,
                                             const FootprintWords& texels) {
+  assert(hasFixedPointFilter(format) && footprint.count >= 2);
   std::array<ir::Float, 4> bytes;
   for (uint32_t half = 0; half < 2; ++half) {
     std::array<UInt, kMaxFootprint / 2> sums;

@@ -6,7 +6,7 @@
 namespace swivel::texture::sampling {
 
 bool hasFixedPointFilter(const image::FormatInfo& format);
-// R, G, B and A as whole numbers. A weight of zero, or equal texels, leave a value as it is.
+// R, G, B and A as integers, scaled by fixedPointOne(). A weight of zero, or equal texels, leave a value as it is.
 std::array<ir::Float, 4> filterInFixedPoint(const image::FormatInfo& format, const Footprint& footprint,
                                             const FootprintWords& texels);
 // The number that stands for 1 in one of those components.

@@ -1,5 +1,7 @@
 #include "texture/sampling/footprint.hpp"
 
+#include <cassert>
+
 #include "ir/quads.hpp"
 
 namespace swivel::texture::sampling {
@@ -13,10 +15,10 @@ using ir::Int;
 using ir::UInt;
 
 constexpr int32_t kTexelSteps = 1 << kSubTexelBits;
-constexpr int64_t kLeastBits = 24;
+constexpr int64_t kCornerFractionBits = 24;
 
 // The corners of a 4x4 block are lanes 0, 5, 10 and 15.
-Float leastOfCorners(Float value) {
+Float minOfCorners(Float value) {
   for (const uint32_t across : {5, 10})
     value = min(value, ir::permute(value, [&](uint32_t lane) { return lane ^ across; }));
   return ir::shuffle(value, 0U);
@@ -66,8 +68,8 @@ struct FootprintFinder::Span {
   UInt fraction;
 };
 
-FootprintFinder::FootprintFinder(const Operation& operation, const BoundView& view, const SamplerKey& sampler,
-                                 const Position& position, Bool linear)
+FootprintFinder::FootprintFinder(const ImageOperation& operation, const BoundView& view, const SamplerKey& sampler,
+                                 const ImagePosition& position, Bool linear)
     : operation_(operation),
       sampler_(sampler),
       position_(position),
@@ -78,8 +80,8 @@ FootprintFinder::FootprintFinder(const Operation& operation, const BoundView& vi
   for (uint32_t axis = 0; axis < operation.form.axes(); ++axis) reduced_[axis] = reduced(axis);
   if (operation.form.axes() != 2) return;
   for (uint32_t axis = 0; axis < 2; ++axis) {
-    const float scale = sampler.unnormalized ? kTexelSteps : 1 << kLeastBits;
-    least_[axis] = convert<ir::Long>(convert<Int>(leastOfCorners(reduced_[axis]) * scale));
+    const float scale = sampler.unnormalized ? kTexelSteps : 1 << kCornerFractionBits;
+    cornerMin_[axis] = convert<ir::Long>(convert<Int>(minOfCorners(reduced_[axis]) * scale));
   }
 }
 
@@ -94,7 +96,7 @@ bool FootprintFinder::hasBorder() const {
   return false;
 }
 
-// A coordinate that gives the same texels, and is small enough for fixed point.
+// Range reduction: a coordinate that selects the same texels, and is small enough for fixed point.
 Float FootprintFinder::reduced(uint32_t axis) const {
   const Float coordinate = position_.coordinates[axis];
   if (seamless_) return clamp(coordinate, 0.0F, 1.0F);
@@ -107,7 +109,7 @@ Float FootprintFinder::reduced(uint32_t axis) const {
   }
 }
 
-// From the centre of texel 0, in fixed point.
+// The distance from the centre of texel 0, in fixed point.
 Int FootprintFinder::stepsOf(uint32_t axis, UInt size) const {
   return ir::roundToInt(fma(reduced_[axis] * float(kTexelSteps), scaleOf(size), -0.5F * kTexelSteps));
 }
@@ -147,18 +149,19 @@ FootprintFinder::Span FootprintFinder::spanOf(uint32_t axis, UInt size) const {
   return span;
 }
 
-// Scalar integers are quicker than a search of the lanes' own indices, and those need not be waited for.
+// Scalar arithmetic is cheaper than a reduction over the lanes' indices, and does not depend on them.
 Int FootprintFinder::leastIndex(uint32_t axis, UInt size) const {
-  const ir::Long scale =
-      sampler_.unnormalized ? int64_t{1} << (kLeastBits - kSubTexelBits) : convert<ir::Long>(ir::shuffle(size, 0U));
-  const Int index = convert<Int>((least_[axis] * scale - (int64_t{1} << (kLeastBits - 1))) >> kLeastBits);
+  const ir::Long scale = sampler_.unnormalized ? int64_t{1} << (kCornerFractionBits - kSubTexelBits)
+                                               : convert<ir::Long>(ir::shuffle(size, 0U));
+  const Int index =
+      convert<Int>((cornerMin_[axis] * scale - (int64_t{1} << (kCornerFractionBits - 1))) >> kCornerFractionBits);
   const Int offset = operation_.request.offset[axis];
   return offset.present() ? index + ir::shuffle(offset, 0U) : index;
 }
 
 UInt FootprintFinder::pictureOffset(const Level& level, const std::optional<CubeFace>& face) const {
   if (!position_.layer.present()) return level.offset;
-  // The limit matters only when a cube instruction is given some other view.
+  // The clamp matters only if a cube instruction is given a view that is not a cube.
   const UInt layer = face ? position_.layer + face->layer() : position_.layer;
   return level.offset + min(layer, level.extent[2] - 1U) * level.slicePitch;
 }
@@ -173,6 +176,7 @@ Footprint FootprintFinder::footprintOf(const Level& level, const std::array<Span
     const uint32_t sides = filters_ ? 2 : 1;
     const Footprint before = footprint;
     footprint.count *= sides;
+    assert(footprint.count <= kMaxFootprint);
     footprint.fractions[axis] = span.fraction;
     for (uint32_t texel = 0; texel < footprint.count; ++texel) {
       const uint32_t side = texel % sides;
@@ -204,8 +208,8 @@ void FootprintFinder::crossCubeEdges(Footprint& footprint, const Level& level, c
                                      const Span& rows) const {
   const Bool onEdge =
       (columns.outside[0] | columns.outside[1] | rows.outside[0] | rows.outside[1]) & ir::wholeQuads(ir::activeMask());
-  const Variables<UInt, 4> offsets;
-  const Variables<Float, 4> weights;
+  const VariableArray<UInt, 4> offsets;
+  const VariableArray<Float, 4> weights;
   ir::ifThen(ir::ballot(onEdge) != 0U, [&] {
     // In half texels from the cube's centre, a texel beyond an edge points at the one that replaces it.
     const Float size = toFloat(level.extent[0]);

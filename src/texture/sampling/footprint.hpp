@@ -21,12 +21,12 @@ struct Footprint {
   ir::Bool scattered;
 };
 
-// What is the same for every level that a position is looked up in.
+// Computes footprints. It holds what all mip levels have in common for one position.
 class FootprintFinder {
  public:
   // Where `linear` does not hold, the nearest texel gets all the weight.
-  FootprintFinder(const Operation& operation, const BoundView& view, const SamplerKey& sampler,
-                  const Position& position, ir::Bool linear);
+  FootprintFinder(const ImageOperation& operation, const BoundView& view, const SamplerKey& sampler,
+                  const ImagePosition& position, ir::Bool linear);
 
   // Whether any lane can get more than one texel.
   bool filters() const { return filters_; }
@@ -37,9 +37,9 @@ class FootprintFinder {
 
   // A footprint's first texel, before wrapping.
   ir::Int firstTexel(uint32_t axis, ir::UInt size) const;
-  // Uniform. If the lanes are a block of pixels in one picture, no first texel is before this one.
+  // Uniform. If the lanes are a block of pixels in one slice, this is a lower bound on their first texels.
   ir::Int leastIndex(uint32_t axis, ir::UInt size) const;
-  // Where the picture that each lane reads begins, in bytes from the view's data.
+  // The start of the slice that each lane reads, in bytes from the view's data.
   ir::UInt pictureOffset(const Level& level) const { return pictureOffset(level, position_.face); }
   // As find(), for footprints that are known to lie inside the level.
   Footprint findInside(const Level& level) const;
@@ -57,16 +57,16 @@ class FootprintFinder {
   ir::UInt pictureOffset(const Level& level, const std::optional<CubeFace>& face) const;
   void crossCubeEdges(Footprint& footprint, const Level& level, const Span& columns, const Span& rows) const;
 
-  const Operation& operation_;
+  const ImageOperation& operation_;
   SamplerKey sampler_;
-  Position position_;
+  ImagePosition position_;
   ir::Bool linear_;
   uint32_t texelBytes_;
   bool filters_;
   bool seamless_;
   Vector reduced_;
-  // Of the block's corners, in fixed point.
-  std::array<ir::Long, 2> least_;
+  // The minimum coordinates of the block's corners, in fixed point.
+  std::array<ir::Long, 2> cornerMin_;
 };
 
 }  // namespace swivel::texture::sampling

@@ -1,7 +1,9 @@
-// Finds the view and sampler of each instruction: now where the shader's index allows, and otherwise when it runs.
+// Finds the view and sampler of each instruction: at build time if the array index is constant, and otherwise at run
+// time.
 #include "texture/sampling/image_access.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "texture/sampling/level_of_detail.hpp"
@@ -16,8 +18,8 @@ using ir::as;
 using ir::Bool;
 using ir::UInt;
 using sampling::Form;
+using sampling::ImageOperation;
 using sampling::kSamplerKeyBits;
-using sampling::Operation;
 using Kind = Form::Kind;
 
 // Specialisation looks at no more of an array than this, however long it is.
@@ -33,13 +35,13 @@ std::span<const ImageDescriptor> inspected(std::span<const ImageDescriptor> elem
 
 // The view half or the sampler half of an instruction's descriptor.
 template <typename Object>
-class Source {
+class DescriptorSource {
   static constexpr bool kIsView = std::is_same_v<Object, ImageView>;
   static constexpr size_t kHalf = kIsView ? offsetof(ImageDescriptor, view) : offsetof(ImageDescriptor, sampler);
   using Reference = ImageDescriptor::Reference<Object>;
 
  public:
-  Source(const DescriptorRef& ref, const Bindings& bound, Address bindings)
+  DescriptorSource(const DescriptorRef& ref, const Bindings& bound, Address bindings)
       : binding_(ref.binding), index_(ref.binding.layout.count > 1 && ref.index.present() ? ref.index : 0U) {
     const std::optional<uint64_t> known = ir::Builder::current().constantBits(index_.id());
     fixed_ = known.has_value();
@@ -51,13 +53,13 @@ class Source {
 
     const bool isInspected = known && *known < inspected(elements).size();
     const std::span<const ImageDescriptor> candidates = isInspected ? elements.subspan(*known, 1) : inspected(elements);
-    key_ = commonestKey(candidates);
+    key_ = mostCommonKey(candidates);
     // Elements that a pending command does not reach may be rewritten at any time, so these may no longer be the ones
     // that specializationKey() saw.
     certain_ = !binding_.layout.partiallyBound && (isInspected || size_t(countOf(key_, candidates)) == elements.size());
   }
 
-  // Whether the element is known now.
+  // Whether the element is known at build time.
   bool fixed() const { return fixed_; }
   UInt index() const { return index_; }
   DescriptorRef element(UInt index) const { return {binding_, index}; }
@@ -84,8 +86,8 @@ class Source {
   static ptrdiff_t countOf(uint64_t key, std::span<const ImageDescriptor> elements) {
     return std::count_if(elements.begin(), elements.end(), [&](const auto& element) { return keyOf(element) == key; });
   }
-  // Null, only if all are.
-  static uint64_t commonestKey(std::span<const ImageDescriptor> elements) {
+  // The most common key that is not null, or zero if all are null.
+  static uint64_t mostCommonKey(std::span<const ImageDescriptor> elements) {
     uint64_t best = 0;
     for (const ImageDescriptor& element : elements) {
       const uint64_t key = keyOf(element);
@@ -108,24 +110,24 @@ class Source {
   bool certain_ = false;
 };
 
-struct Sources {
+struct DescriptorSources {
   Address bindings;
   bool usesQuads;
-  Source<ImageView> view;
-  Source<Sampler> sampler;
+  DescriptorSource<ImageView> view;
+  DescriptorSource<Sampler> sampler;
 };
 
 // For lanes that all use the same two elements.
-Texel performOn(const Operation& operation, const Sources& sources, UInt viewIndex, UInt samplerIndex) {
-  const Source<ImageView>& view = sources.view;
-  const Source<Sampler>& sampler = sources.sampler;
+Texel performOn(const ImageOperation& operation, const DescriptorSources& sources, UInt viewIndex, UInt samplerIndex) {
+  const DescriptorSource<ImageView>& view = sources.view;
+  const DescriptorSource<Sampler>& sampler = sources.sampler;
   const Bool expected =
       view.isExpected(viewIndex) & (operation.form.usesSampler() ? sampler.isExpected(samplerIndex) : true);
   const auto inlined = [&] { return perform(operation, {view.bind(viewIndex)}, sampler.bind(samplerIndex)); };
   const auto called = [&] {
     return performIndirectly(operation, sources.bindings, view.element(viewIndex), sampler.element(samplerIndex));
   };
-  const sampling::Variables<UInt, 4> result;
+  const sampling::VariableArray<UInt, 4> result;
   ir::ifElse(expected, [&] { result.set(inlined()); }, [&] { result.set(called()); });
   Texel texel = result.get();
   // Specialised code knows more of the result than generic code does. That must not change how later branches are
@@ -134,13 +136,13 @@ Texel performOn(const Operation& operation, const Sources& sources, UInt viewInd
   return texel;
 }
 
-// Serves the lanes that share a pair of descriptors together, until none is left.
-Texel performForEachDescriptor(Operation operation, const Sources& sources) {
-  const Source<ImageView>& view = sources.view;
-  const Source<Sampler>& sampler = sources.sampler;
-  // A quad's lanes may part ways in the loop.
+// A waterfall loop: each iteration handles the lanes that share one pair of descriptors.
+Texel performForEachDescriptor(ImageOperation operation, const DescriptorSources& sources) {
+  const DescriptorSource<ImageView>& view = sources.view;
+  const DescriptorSource<Sampler>& sampler = sources.sampler;
+  // A quad's lanes may diverge in the loop.
   if (operation.form.usesSampler()) sampling::makeGradientsExplicit(operation);
-  const sampling::Variables<UInt, 4> result;
+  const sampling::VariableArray<UInt, 4> result;
   ir::loop([&](ir::Exit exit) {
     const UInt lane = 31U - UInt::of(ir::Op::LeadingZeros, ir::ballot(ir::activeMask()));
     const UInt viewIndex = view.fixed() ? view.index() : ir::shuffle(view.index(), lane);
@@ -170,6 +172,7 @@ Digest specializationKey(std::span<const ImageBinding> used, const Bindings& bou
     if (count + 1 + size_t{2} * kInspectedElements > words.size())
       previous = digestOfBytes(words.data(), std::exchange(count, 0) * sizeof(uint64_t), previous);
     const std::span<const ImageDescriptor> elements = elementsOf(binding, bound);
+    assert(count + 1 + 2 * inspected(elements).size() <= words.size());
     words[count++] = elements.size();
     for (const ImageDescriptor& element : inspected(elements)) {
       words[count++] = element.view.key;
@@ -179,9 +182,10 @@ Digest specializationKey(std::span<const ImageBinding> used, const Bindings& bou
   return count == 0 ? previous : digestOfBytes(words.data(), count * sizeof(uint64_t), previous);
 }
 
-Texel ImageAccess::perform(const Operation& operation, const DescriptorRef& image, const DescriptorRef& sampler) const {
+Texel ImageAccess::perform(const ImageOperation& operation, const DescriptorRef& image,
+                           const DescriptorRef& sampler) const {
   sampling::probeInstruction(operation, image);
-  const Sources sources{bindings_, usesQuads_, {image, bound_, bindings_}, {sampler, bound_, bindings_}};
+  const DescriptorSources sources{bindings_, usesQuads_, {image, bound_, bindings_}, {sampler, bound_, bindings_}};
   if (!sources.view.fixed() || !sources.sampler.fixed()) return performForEachDescriptor(operation, sources);
   return performOn(operation, sources, sources.view.index(), sources.sampler.index());
 }
@@ -215,9 +219,9 @@ ImageAccess::TexelPointer ImageAccess::pointerTo(const ImageRef& image, const Te
 }
 
 void ImageAccess::afterAtomicWrite(const ImageRef& image, const TexelAddress& address, Bool guard) const {
-  // No block has as few as 32 bits.
+  // Compressed blocks have at least 64 bits.
   if (!image.wide) return;
-  const Source<ImageView> view(image.descriptor, bound_, bindings_);
+  const DescriptorSource<ImageView> view(image.descriptor, bound_, bindings_);
   ir::ifThen(guard & view.mayHaveKeyBits(ViewKey{.ofBlocks = true}.bits()),
              [&] { perform({.form = formOf(Kind::DecodeBlock, image), .address = address}, image); });
 }

@@ -10,7 +10,7 @@
 namespace swivel::texture {
 
 namespace sampling {
-struct Operation;
+struct ImageOperation;
 }
 
 // A binding of images, samplers or texel buffers that a shader uses.
@@ -36,7 +36,7 @@ struct ImageRef {
   Dimension dimension = Dimension::D2;
   bool arrayed = false;
   bool multisampled = false;
-  // Its texels are 64-bit integers, which come and go as two words in R and G.
+  // Its texels are 64-bit integers, which are passed as two words in R and G.
   bool wide = false;
 };
 
@@ -91,8 +91,9 @@ class ImageAccess {
   ir::Int sampleCount(const ImageRef& image) const;
 
  private:
-  Texel perform(const sampling::Operation& operation, const DescriptorRef& image, const DescriptorRef& sampler) const;
-  Texel perform(const sampling::Operation& operation, const ImageRef& image) const {
+  Texel perform(const sampling::ImageOperation& operation, const DescriptorRef& image,
+                const DescriptorRef& sampler) const;
+  Texel perform(const sampling::ImageOperation& operation, const ImageRef& image) const {
     return perform(operation, image.descriptor, image.descriptor);
   }
 

@@ -1,5 +1,6 @@
 // Image instructions on descriptors that a routine was not specialised for. All 16 lanes go to the callee and back, so
 // that derivatives see the same values in inactive lanes as with inlined code.
+#include <cassert>
 #include <cstring>
 
 #include "base/deferred_failure.hpp"
@@ -18,7 +19,7 @@ using ir::ULong;
 constexpr uint32_t kVectorBytes = ir::kLanes * sizeof(uint32_t);
 constexpr uint32_t kResults = std::tuple_size_v<Texel>;
 
-struct Element {
+struct DescriptorLocation {
   uint32_t set;
   uint32_t offset;
   uint32_t count;
@@ -26,9 +27,9 @@ struct Element {
 };
 
 // In the caller's frame. A vector for each operand follows, and the results take their place.
-struct alignas(kVectorBytes) Call {
-  Element view;
-  Element sampler;
+struct alignas(kVectorBytes) IndirectCall {
+  DescriptorLocation view;
+  DescriptorLocation sampler;
   // Bit i says whether the i-th operand is present.
   uint32_t operands;
   uint32_t activeLanes;
@@ -63,12 +64,12 @@ void forEachOperand(AnyOperation& operation, Visit visit) {
 }
 
 Pointer vectorOf(Address call, uint32_t index) {
-  return {call, ir::laneIndex() * 4U, sizeof(Call) + uint64_t{index} * kVectorBytes};
+  return {call, ir::laneIndex() * 4U, sizeof(IndirectCall) + uint64_t{index} * kVectorBytes};
 }
 
 void buildCallee(const Signature& signature) {
   const Address call = ir::parameter(kCall);
-  Operation operation{.form = signature.form};
+  ImageOperation operation{.form = signature.form};
   uint32_t position = 0;
   uint32_t count = 0;
   forEachOperand(operation, [&]<typename V>(V& operand) {
@@ -76,22 +77,24 @@ void buildCallee(const Signature& signature) {
   });
   const BoundView view{{signature.view, ir::parameter(kView)}};
   const BoundSampler sampler{std::bit_cast<SamplerKey>(signature.samplerKey), ir::parameter(kSampler)};
-  ir::forLanes(ir::laneBit(ir::load<UInt>(Pointer{call} + offsetof(Call, activeLanes))), [&] {
+  ir::forLanes(ir::laneBit(ir::load<UInt>(Pointer{call} + offsetof(IndirectCall, activeLanes))), [&] {
     const Texel results = perform(operation, view, sampler);
     for (uint32_t index = 0; index < kResults; ++index) ir::storeAllLanes(vectorOf(call, index), results[index]);
   });
 }
 
 const jit::Routine& calleeFor(const Signature& signature, const ImageView& view) {
-  // The low half of a sampler's key is free.
-  const CalleeList::Signature brief{std::bit_cast<uint64_t>(signature.form), signature.samplerKey | signature.operands};
-  if (const jit::Routine* known = view.callees.find(brief)) return *known;
+  // The low half of a sampler's key is zero, so it has room for the operand mask.
+  assert((signature.samplerKey & ~kSamplerKeyBits) == 0 && (signature.operands & kSamplerKeyBits) == 0);
+  const CalleeList::Signature lookupKey{std::bit_cast<uint64_t>(signature.form),
+                                        signature.samplerKey | signature.operands};
+  if (const jit::Routine* known = view.callees.find(lookupKey)) return *known;
   static constexpr char kName[] = "image access";
   return *view.callees.add(
-      brief, jit::findRoutine(digestOf(signature, digestOf(kName)), kName, [&] { buildCallee(signature); }));
+      lookupKey, jit::findRoutine(digestOf(signature, digestOf(kName)), kName, [&] { buildCallee(signature); }));
 }
 
-const ImageDescriptor& descriptorOf(const Bindings& bound, const Element& element) {
+const ImageDescriptor& descriptorOf(const Bindings& bound, const DescriptorLocation& element) {
   static constexpr ImageDescriptor kNull{};
   const std::span<const ImageDescriptor> elements = elementsOf(bound, element.set, element.offset, element.count);
   return elements.empty() ? kNull : elements[std::min<size_t>(element.index, elements.size() - 1)];
@@ -99,9 +102,9 @@ const ImageDescriptor& descriptorOf(const Bindings& bound, const Element& elemen
 
 // The host's side of the call. `run` is given the callee's signature, view and arguments.
 template <typename Run>
-void serve(uint64_t bindings, uint64_t address, uint64_t formBits, Run run) {
+void handleCall(uint64_t bindings, uint64_t address, uint64_t formBits, Run run) {
   const auto& bound = *reinterpret_cast<const Bindings*>(bindings);
-  auto* call = reinterpret_cast<Call*>(address);
+  auto* call = reinterpret_cast<IndirectCall*>(address);
   const auto form = std::bit_cast<Form>(formBits);
   const ImageView* view = descriptorOf(bound, call->view).view.object;
   const auto sampler =
@@ -119,7 +122,7 @@ void serve(uint64_t bindings, uint64_t address, uint64_t formBits, Run run) {
 }
 
 void runProbedAccess(uint64_t bindings, uint64_t call, uint64_t form) {
-  serve(bindings, call, form, [](const Signature& signature, const ImageView&, const jit::Arguments& arguments) {
+  handleCall(bindings, call, form, [](const Signature& signature, const ImageView&, const jit::Arguments& arguments) {
     probe::ProbedRoutine({}, [&] { buildCallee(signature); }).runWithinCaller(arguments);
   });
 }
@@ -129,34 +132,35 @@ Address hostFunctionIn(Address bindings) {
   return ir::loadInvariant<Address>(Pointer{bindings} + offsetof(Bindings, accessIndirectly));
 }
 
-// One store, of a constant where both are.
+// One 64-bit store, whose value folds to a constant if both halves are constants.
 void storePair(Pointer to, UInt first, UInt second) {
   ir::storeAllLanes(to, ir::convert<ULong>(first) | ir::convert<ULong>(second) << uint64_t{32});
 }
 
 void storeElement(Pointer to, const DescriptorRef& descriptor) {
-  storePair(to + offsetof(Element, set), descriptor.binding.set, descriptor.binding.layout.offset);
-  storePair(to + offsetof(Element, count), descriptor.binding.layout.count, descriptor.index);
+  storePair(to + offsetof(DescriptorLocation, set), descriptor.binding.set, descriptor.binding.layout.offset);
+  storePair(to + offsetof(DescriptorLocation, count), descriptor.binding.layout.count, descriptor.index);
 }
 
 }  // namespace
 
-Texel performIndirectly(const Operation& operation, Address bindings, const DescriptorRef& view,
+Texel performIndirectly(const ImageOperation& operation, Address bindings, const DescriptorRef& view,
                         const DescriptorRef& sampler) {
   uint32_t present = 0;
   uint32_t position = 0;
   forEachOperand(operation, [&](const auto& operand) { present |= uint32_t{operand.present()} << position++; });
-  const Address call = ir::allocate(sizeof(Call) + std::max<uint32_t>(std::popcount(present), kResults) * kVectorBytes);
+  const Address call =
+      ir::allocate(sizeof(IndirectCall) + std::max<uint32_t>(std::popcount(present), kResults) * kVectorBytes);
 
-  storeElement(Pointer{call} + offsetof(Call, view), view);
-  if (operation.form.usesSampler()) storeElement(Pointer{call} + offsetof(Call, sampler), sampler);
-  storePair(Pointer{call} + offsetof(Call, operands), present, ir::ballot(ir::activeMask()));
+  storeElement(Pointer{call} + offsetof(IndirectCall, view), view);
+  if (operation.form.usesSampler()) storeElement(Pointer{call} + offsetof(IndirectCall, sampler), sampler);
+  storePair(Pointer{call} + offsetof(IndirectCall, operands), present, ir::ballot(ir::activeMask()));
   uint32_t count = 0;
   forEachOperand(operation, [&](const auto& operand) {
     if (operand.present()) ir::storeAllLanes(vectorOf(call, count++), operand);
   });
   ir::call(hostFunctionIn(bindings), bindings, call, std::bit_cast<uint64_t>(operation.form));
-  // The caller's code then shows that it looks at what other threads write.
+  // A volatile load tells the caller's passes that the result depends on other threads' writes.
   const ir::Memory memory = operation.form.memory == ir::Memory::Volatile ? ir::Memory::Volatile : ir::Memory::Mutable;
   const auto result = [&](uint32_t index) { return ir::load<UInt>(vectorOf(call, index), memory); };
   return {result(0), result(1), result(2), result(3)};
@@ -166,7 +170,8 @@ Texel performIndirectly(const Operation& operation, Address bindings, const Desc
 
 void swivel::texture::runIndirectAccess(uint64_t bindings, uint64_t call, uint64_t form) {
   using namespace sampling;
-  serve(bindings, call, form, [](const Signature& signature, const ImageView& view, const jit::Arguments& arguments) {
-    calleeFor(signature, view).run(arguments);
-  });
+  handleCall(bindings, call, form,
+             [](const Signature& signature, const ImageView& view, const jit::Arguments& arguments) {
+               calleeFor(signature, view).run(arguments);
+             });
 }

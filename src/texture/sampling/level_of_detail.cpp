@@ -21,7 +21,7 @@ Float ofQuad(Float value, uint32_t corner) {
 }
 
 // The top right lane of each quad gets the gradient in x, and the bottom left lane that in y.
-Vector quadDifferences(const Operation& operation) {
+Vector quadDifferences(const ImageOperation& operation) {
   Vector differences;
   for (uint32_t axis = 0; axis < operation.form.coordinates(); ++axis) {
     const Float coordinate = operation.request.coordinates[axis];
@@ -36,8 +36,8 @@ Vector directionOf(const SampleRequest& request) {
   return {request.coordinates[0], request.coordinates[1], request.coordinates[2]};
 }
 
-// log2(sqrt(squared)), within 0.0006 and exact at powers of two. Read as an integer, a float is its logarithm with a
-// straight line between powers of two; a cubic in the mantissa adds the bulge.
+// log2(sqrt(squared)), within 0.0006 and exact at powers of two. A float's bits are a piecewise linear approximation of
+// its logarithm; a cubic in the mantissa corrects it.
 Float halfLog2(Float squared) {
   constexpr float kUnit = 0x1p-23F;
   const Float mantissa = convert<Float>(as<Int>(squared) & 0x7fffff);
@@ -48,7 +48,7 @@ Float halfLog2(Float squared) {
 
 class Gradients {
  public:
-  Gradients(const Operation& operation, const Position& position, const BoundView& view)
+  Gradients(const ImageOperation& operation, const ImagePosition& position, const BoundView& view)
       : operation_(operation), position_(position), base_(view.level(0U)) {}
 
   Float squaredScale() const {
@@ -57,12 +57,12 @@ class Gradients {
       const Float squared = squaredTexels(quadDifferences(operation_));
       return max(ofQuad(squared, kTopRight), ofQuad(squared, kBottomLeft));
     }
-    const auto [x, y] = inPicture();
+    const auto [x, y] = inImageSpace();
     return max(squaredTexels(x), squaredTexels(y));
   }
 
-  Detail anisotropic(Float maxAnisotropy) const {
-    const auto [x, y] = inPicture();
+  LodInfo anisotropic(Float maxAnisotropy) const {
+    const auto [x, y] = inImageSpace();
     const Float squaredX = squaredTexels(x);
     const Float squaredY = squaredTexels(y);
     const Float major = max(squaredX, squaredY);
@@ -71,18 +71,18 @@ class Gradients {
     const Float squaredRatio = clamp(major / minor, 1.0F, maxAnisotropy * maxAnisotropy);
     // Rounding errors in a round footprint must not cost a second tap.
     constexpr float kSlack = 1.0F / 64;
-    Detail detail{.squaredScale = major / squaredRatio, .taps = ceil(sqrt(squaredRatio) - kSlack)};
+    LodInfo lodInfo{.squaredScale = major / squaredRatio, .taps = ceil(sqrt(squaredRatio) - kSlack)};
     for (uint32_t axis = 0; axis < operation_.form.axes(); ++axis) {
       // One tap needs no axis, which may not even be finite.
-      detail.majorAxis[axis] = select(detail.taps > 1.0F, select(squaredX > squaredY, x[axis], y[axis]), 0.0F);
+      lodInfo.majorAxis[axis] = select(lodInfo.taps > 1.0F, select(squaredX > squaredY, x[axis], y[axis]), 0.0F);
     }
-    return detail;
+    return lodInfo;
   }
 
  private:
-  // The gradients of Position::coordinates.
-  std::array<Vector, 2> inPicture() const {
-    Operation operation = operation_;
+  // The gradients of ImagePosition::coordinates.
+  std::array<Vector, 2> inImageSpace() const {
+    ImageOperation operation = operation_;
     makeGradientsExplicit(operation);
     const SampleRequest& request = operation.request;
     if (!position_.face) return {request.gradientX, request.gradientY};
@@ -106,8 +106,8 @@ class Gradients {
     return sum;
   }
 
-  const Operation& operation_;
-  const Position& position_;
+  const ImageOperation& operation_;
+  const ImagePosition& position_;
   Level base_;
 };
 
@@ -124,12 +124,12 @@ LevelBlend blendForScale(Float squaredScale, Float lowestLevel, Float highestLev
   const auto scaleOf = [](Float level) { return as<Float>((convert<Int>(level) << kLevelShift) + kOneBits); };
   const Int above = as<Int>(bitsUnlessNan(clamp(squaredScale, scaleOf(lowestLevel), scaleOf(highestLevel)))) - kOneBits;
   const Float fraction = halfLog2(as<Float>((above & ((1 << kLevelShift) - 1)) + kOneBits));
-  // Floats this large are whole steps apart.
+  // Adding and subtracting this rounds to a multiple of 1 / kLevelSteps.
   constexpr float kRounder = 0x1p23F / kLevelSteps;
   return {as<UInt>(above >> kLevelShift), fraction + kRounder - kRounder};
 }
 
-void makeGradientsExplicit(Operation& operation) {
+void makeGradientsExplicit(ImageOperation& operation) {
   if (!isImplicit(operation.request) || operation.form.kind == Form::Kind::Gather) return;
   const Vector differences = quadDifferences(operation);
   for (uint32_t axis = 0; axis < operation.form.coordinates(); ++axis) {
@@ -138,9 +138,9 @@ void makeGradientsExplicit(Operation& operation) {
   }
 }
 
-Position positionOf(const Operation& operation, const BoundView& view) {
+ImagePosition positionOf(const ImageOperation& operation, const BoundView& view) {
   const Form& form = operation.form;
-  Position position{.coordinates = directionOf(operation.request)};
+  ImagePosition position{.coordinates = directionOf(operation.request)};
   if (form.isCube()) {
     position.face.emplace(position.coordinates);
     const auto [s, t, distance] = position.face->toFace(position.coordinates);
@@ -157,19 +157,19 @@ Position positionOf(const Operation& operation, const BoundView& view) {
   return position;
 }
 
-Detail detailOf(const Operation& operation, const Position& position, const BoundView& view,
-                const BoundSampler& sampler) {
+LodInfo computeLod(const ImageOperation& operation, const ImagePosition& position, const BoundView& view,
+                   const BoundSampler& sampler) {
   const SampleRequest& request = operation.request;
   const Gradients gradients(operation, position, view);
-  Detail detail{.lod = request.lod};
+  LodInfo lodInfo{.lod = request.lod};
   if (!request.lod.present()) {
-    detail = sampler.key.anisotropic ? gradients.anisotropic(sampler.field<Float>(offsetof(Sampler, maxAnisotropy)))
-                                     : Detail{.squaredScale = gradients.squaredScale()};
-    detail.lod = halfLog2(detail.squaredScale);
+    lodInfo = sampler.key.anisotropic ? gradients.anisotropic(sampler.field<Float>(offsetof(Sampler, maxAnisotropy)))
+                                      : LodInfo{.squaredScale = gradients.squaredScale()};
+    lodInfo.lod = halfLog2(lodInfo.squaredScale);
   }
   const auto bias = sampler.field<Float>(offsetof(Sampler, lodBias));
-  detail.lod = detail.lod + clamp(request.bias.present() ? bias + request.bias : bias, -kMaxLodBias, kMaxLodBias);
-  return detail;
+  lodInfo.lod = lodInfo.lod + clamp(request.bias.present() ? bias + request.bias : bias, -kMaxLodBias, kMaxLodBias);
+  return lodInfo;
 }
 
 }  // namespace swivel::texture::sampling

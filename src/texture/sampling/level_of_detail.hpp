@@ -1,4 +1,4 @@
-// From an instruction's coordinates to a place in the image, a level of detail and a line of anisotropic taps.
+// Computes an instruction's position in the image, its level of detail and its anisotropic taps.
 #pragma once
 
 #include "texture/sampling/cube.hpp"
@@ -6,7 +6,7 @@
 
 namespace swivel::texture::sampling {
 
-struct Position {
+struct ImagePosition {
   // Form::axes() of them. A cube's are within its face.
   Vector coordinates;
   // Within the view, or absent. For a cube, the layer of its first face.
@@ -14,10 +14,10 @@ struct Position {
   std::optional<CubeFace> face;
 };
 
-struct Detail {
-  // With its bias, but not clamped.
+struct LodInfo {
+  // Biased, but not clamped.
   ir::Float lod;
-  // Unless the lod was explicit: the square of the texels to a pixel that it came from.
+  // The squared scale factor (rho) that the lod came from. Absent if the lod was explicit.
   ir::Float squaredScale;
   // Absent unless the filter is anisotropic: how many taps to spread along which vector.
   ir::Float taps;
@@ -30,15 +30,15 @@ struct LevelBlend {
   ir::Float fraction;
 };
 
-Position positionOf(const Operation& operation, const BoundView& view);
-Detail detailOf(const Operation& operation, const Position& position, const BoundView& view,
-                const BoundSampler& sampler);
+ImagePosition positionOf(const ImageOperation& operation, const BoundView& view);
+LodInfo computeLod(const ImageOperation& operation, const ImagePosition& position, const BoundView& view,
+                   const BoundSampler& sampler);
 
 LevelBlend blendForLevel(ir::Float level);
-// For whole limits. The level is read from the scale's exponent, so texels are on their way before its logarithm is.
+// For integer LOD limits. The level is taken from the scale's exponent, so texel loads need not wait for the logarithm.
 LevelBlend blendForScale(ir::Float squaredScale, ir::Float lowestLevel, ir::Float highestLevel);
 
 // Replaces an implicit level of detail with the gradients that it stands for.
-void makeGradientsExplicit(Operation& operation);
+void makeGradientsExplicit(ImageOperation& operation);
 
 }  // namespace swivel::texture::sampling

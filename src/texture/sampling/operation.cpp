@@ -28,7 +28,7 @@ Level levelFromTables(FunctionRef<UInt(size_t table)> entryOf) {
           .slicePitch = entryOf(offsetof(ImageView, slicePitch))};
 }
 
-ImageAccess::TexelPointer locate(const Operation& operation, const BoundView& view) {
+ImageAccess::TexelPointer locate(const ImageOperation& operation, const BoundView& view) {
   const Form& form = operation.form;
   const TexelAddress& address = operation.address;
   const UInt levelIndex = unsignedOrZero(address.level);
@@ -49,7 +49,7 @@ ImageAccess::TexelPointer locate(const Operation& operation, const BoundView& vi
   return {{view.data(), offset}, inRange};
 }
 
-Texel read(const Operation& operation, const BoundView& view) {
+Texel read(const ImageOperation& operation, const BoundView& view) {
   const auto [pointer, inRange] = locate(operation, view);
   const image::FormatInfo format = view.format();
   // An invariant load could be moved out of the branch that keeps it from a stale descriptor.
@@ -57,7 +57,7 @@ Texel read(const Operation& operation, const BoundView& view) {
   return view.swizzled(decodeTexel(format, loadTexelWords(format, pointer, memory, inRange)));
 }
 
-void write(const Operation& operation, const BoundView& view) {
+void write(const ImageOperation& operation, const BoundView& view) {
   const auto [pointer, inRange] = locate(operation, view);
   const image::FormatInfo format = view.format();
   Texel texel = operation.texel;
@@ -67,7 +67,7 @@ void write(const Operation& operation, const BoundView& view) {
   if (view.key.ofBlocks) decodeWrittenBlocks(operation, view, stores);
 }
 
-Texel location(const Operation& operation, const BoundView& view) {
+Texel location(const ImageOperation& operation, const BoundView& view) {
   const auto [pointer, inRange] = locate(operation, view);
   // Atomics touch one or two whole words, which the last texel of a narrower format does not have.
   const Bool usable =
@@ -76,7 +76,7 @@ Texel location(const Operation& operation, const BoundView& view) {
           ir::convert<UInt>(pointer.base >> uint64_t{32})};
 }
 
-Texel size(const Operation& operation, const BoundView& view) {
+Texel size(const ImageOperation& operation, const BoundView& view) {
   const Form& form = operation.form;
   const Level level = view.level(unsignedOrZero(operation.address.level));
   Texel result = zeros();
@@ -85,7 +85,7 @@ Texel size(const Operation& operation, const BoundView& view) {
   return result;
 }
 
-// Mutable descriptors, and mistakes, can bring any view to any instruction.
+// With mutable descriptors, or invalid usage, any view can reach any instruction.
 bool canPerform(const Form& form, const BoundView& view, const BoundSampler& sampler) {
   if (!view.format().known()) return false;
   if (form.usesSampler() && (!sampler.key.present || view.key.isBuffer)) return false;
@@ -93,7 +93,7 @@ bool canPerform(const Form& form, const BoundView& view, const BoundSampler& sam
   return !view.key.converts || isQuery || (form.kind == Kind::Sample && !form.isCube());
 }
 
-Texel resultOf(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
+Texel resultOf(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler) {
   switch (operation.form.kind) {
     case Kind::Sample: return (view.key.converts ? sampleConverted : sample)(operation, view, sampler);
     case Kind::Gather: return gather(operation, view, sampler);
@@ -145,7 +145,7 @@ Texel BoundView::swizzled(const Texel& texel) const {
   return result;
 }
 
-Texel perform(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
+Texel perform(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler) {
   if (!canPerform(operation.form, view, sampler)) return zeros();
   const Texel result = resultOf(operation, view, sampler);
   probeResult(operation, view, result);

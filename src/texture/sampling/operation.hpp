@@ -6,7 +6,7 @@
 
 namespace swivel::texture::sampling {
 
-// Leaves out the size of a buffer in a mutable descriptor, which must not cause a routine of its own.
+// Masks out the buffer size in a mutable descriptor, which must not affect specialisation.
 inline constexpr uint64_t kSamplerKeyBits = ~uint64_t{UINT32_MAX};
 
 // The elements that the bound set really holds.
@@ -18,7 +18,7 @@ inline std::span<const ImageDescriptor> elementsOf(const Bindings& bound, uint32
           std::min(count, (bytes - offset) / kDescriptorBytes)};
 }
 
-// What the instruction itself fixes.
+// The static part of an image instruction.
 struct Form {
   enum class Kind : uint8_t { Sample, Gather, QueryLod, Read, Write, Locate, Size, Counts, DecodeBlock };
 
@@ -33,18 +33,18 @@ struct Form {
 
   bool usesSampler() const { return kind <= Kind::QueryLod; }
   bool isCube() const { return dimension == Dimension::Cube; }
-  // Of the image's pictures: two for a cube's faces.
+  // The number of axes that are filtered: two for a cube's faces.
   uint32_t axes() const { return dimension == Dimension::D3 ? 3 : dimension == Dimension::D2 || isCube() ? 2 : 1; }
   // Which coordinate of a texel's address picks its slice or layer, if any does.
   std::optional<uint32_t> sliceCoordinate() const {
     if (axes() < 3 && !arrayed && !isCube()) return std::nullopt;
     return axes() == 1 ? 1 : 2;
   }
-  // Of a sampled position: three for a cube's directions.
+  // The number of sampling coordinates, without the layer: three for a cube.
   uint32_t coordinates() const { return isCube() ? 3 : axes(); }
 };
 
-struct Operation {
+struct ImageOperation {
   Form form;
   SampleRequest request;
   TexelAddress address;
@@ -60,12 +60,12 @@ struct Level {
   ir::UInt slicePitch;
 };
 
-// A view or sampler at a uniform address, whose key is known now.
+// A view or sampler at a uniform address, whose key is known at build time.
 template <typename Object>
 struct Bound {
   decltype(Object::key) key;
   ir::Address address;
-  // Invariant, unless the address is only valid where the code stands.
+  // Invariant, unless the address is valid only in the current branch.
   ir::Memory memory = ir::Memory::Invariant;
 
   template <typename V = ir::UInt>
@@ -91,19 +91,19 @@ struct BoundView : Bound<ImageView> {
 
 // Locate gives the byte offset, whether it is in range, and the halves of the base address. Counts gives the levels
 // and the samples. DecodeBlock follows an atomic, and gives nothing. With a null descriptor, every result is zero.
-Texel perform(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
+Texel perform(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler);
 
 // The same for descriptors whose keys are only known when the code runs. It calls a routine built for them. The indices
 // are uniform.
-Texel performIndirectly(const Operation& operation, ir::Address bindings, const DescriptorRef& view,
+Texel performIndirectly(const ImageOperation& operation, ir::Address bindings, const DescriptorRef& view,
                         const DescriptorRef& sampler);
 
-// Values that are carried out of a branch or round a loop together.
+// Values that are carried out of a branch or around a loop together.
 template <typename V, size_t count>
-class Variables {
+class VariableArray {
  public:
-  Variables() = default;
-  explicit Variables(const std::array<V, count>& initial) { set(initial); }
+  VariableArray() = default;
+  explicit VariableArray(const std::array<V, count>& initial) { set(initial); }
 
   void set(const std::array<V, count>& values) const {
     for (size_t i = 0; i < count; ++i) variables_[i].set(values[i]);

@@ -1,5 +1,7 @@
 #include "texture/sampling/probes.hpp"
 
+#include <cassert>
+
 #include "texture/probe/probe.hpp"
 
 namespace swivel::texture::sampling {
@@ -10,7 +12,7 @@ using probe::Field;
 using Kind = Form::Kind;
 
 // Queries of an image's shape say nothing about the pixel.
-bool isProbed(const Operation& operation) { return probe::active() && operation.form.kind <= Kind::Locate; }
+bool isProbed(const ImageOperation& operation) { return probe::active() && operation.form.kind <= Kind::Locate; }
 
 void probeDescriptor(const DescriptorRef& image) {
   for (const probe::ImageSymbols::Image& known : probe::symbols().images) {
@@ -34,9 +36,10 @@ std::array<UInt, 3> positionIn(const Level& level, uint32_t texelBytes, UInt off
 
 }  // namespace
 
-void probeInstruction(const Operation& operation, const DescriptorRef& image) {
+void probeInstruction(const ImageOperation& operation, const DescriptorRef& image) {
   static constexpr std::array kOperations = {"sample", "gather", "query_lod", "read", "write", "atomic"};
   if (!isProbed(operation)) return;
+  assert(size_t(operation.form.kind) < kOperations.size());
   probe::event("image", {{"operation", kOperations[size_t(operation.form.kind)]}});
   probeDescriptor(image);
   const SampleRequest& request = operation.request;
@@ -52,16 +55,16 @@ void probeInstruction(const Operation& operation, const DescriptorRef& image) {
                  {"depth_reference", request.depthReference}});
 }
 
-void probeDetail(const Operation& operation, const Detail& detail, ir::Bool linear) {
+void probeLod(const ImageOperation& operation, const LodInfo& lodInfo, ir::Bool linear) {
   static constexpr std::array kFilters = {"nearest", "linear"};
   if (!probe::active()) return;
-  Operation spelledOut = operation;
+  ImageOperation spelledOut = operation;
   makeGradientsExplicit(spelledOut);
   probe::detail({{"dx", spelledOut.request.gradientX},
                  {"dy", spelledOut.request.gradientY},
-                 {"lod", detail.lod},
+                 {"lod", lodInfo.lod},
                  Field::choice("filter", ir::convert<UInt>(linear), kFilters),
-                 {"taps", detail.taps.present() ? ir::convert<ir::Int>(detail.taps) : ir::Int()}});
+                 {"taps", lodInfo.taps.present() ? ir::convert<ir::Int>(lodInfo.taps) : ir::Int()}});
 }
 
 void probeTexels(const BoundView& view, UInt level, ir::Float share, const Footprint& footprint,
@@ -80,7 +83,7 @@ void probeTexels(const BoundView& view, UInt level, ir::Float share, const Footp
   }
 }
 
-void probeResult(const Operation& operation, const BoundView& view, const Texel& result) {
+void probeResult(const ImageOperation& operation, const BoundView& view, const Texel& result) {
   if (!isProbed(operation)) return;
   const image::FormatInfo format = view.format();
   probe::detail({{"format", format.name}, {"extent", view.level(0U).extent}, {"levels", view.levelCount()}});

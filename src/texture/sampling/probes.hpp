@@ -6,11 +6,12 @@
 namespace swivel::texture::sampling {
 
 // This one comes first, and the others add to it.
-void probeInstruction(const Operation& operation, const DescriptorRef& image);
-void probeDetail(const Operation& operation, const Detail& detail, ir::Bool linear);
-// `share` is the weight of the whole level; a gather has none. `valueOf` gives what the filter takes a texel for.
+void probeInstruction(const ImageOperation& operation, const DescriptorRef& image);
+void probeLod(const ImageOperation& operation, const LodInfo& lodInfo, ir::Bool linear);
+// `share` is the weight of the whole level; a gather has none. `valueOf` gives a texel after border replacement and
+// depth comparison.
 void probeTexels(const BoundView& view, ir::UInt level, ir::Float share, const Footprint& footprint,
                  const FootprintWords& words, FunctionRef<Texel(uint32_t)> valueOf);
-void probeResult(const Operation& operation, const BoundView& view, const Texel& result);
+void probeResult(const ImageOperation& operation, const BoundView& view, const Texel& result);
 
 }  // namespace swivel::texture::sampling

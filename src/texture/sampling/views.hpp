@@ -29,8 +29,8 @@ struct ImageViewInfo {
 };
 
 struct ViewKey {
-  // Of the texels in memory: uncompressed and, unless the view converts, single-plane. Undefined stands for a null
-  // descriptor.
+  // The format of the texels in memory: uncompressed and, unless the view converts, single-plane. Undefined stands for
+  // a null descriptor.
   VkFormat format = VK_FORMAT_UNDEFINED;
   // Four bits for each component: a VkComponentSwizzle other than IDENTITY.
   uint16_t swizzle = 0;
@@ -70,7 +70,7 @@ struct ImageView {
   ViewKey key;
   sampling::CalleeList callees;
   std::byte* data = nullptr;
-  // From there to the end of the image.
+  // From `data` to the end of the image.
   uint64_t readableBytes = 0;
   uint32_t levelCount = 0;
   uint32_t sampleCount = 0;
@@ -118,7 +118,7 @@ struct SamplerKey {
   uint8_t anisotropic : 1 = 0;
   uint8_t unnormalized : 1 = 0;
   uint8_t seamlessCubes : 1 = 0;
-  // There is no bias, and the LOD range ends at whole levels.
+  // There is no bias, and both LOD limits are integers.
   uint8_t wholeLods : 1 = 0;
 
   VkSamplerAddressMode addressMode(uint32_t axis) const { return VkSamplerAddressMode(addressModes >> 4 * axis & 7); }

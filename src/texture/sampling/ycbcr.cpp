@@ -15,7 +15,7 @@ enum Component { kCr, kLuma, kCb };
 // Samples each plane, and gives the format's components before their swizzle.
 class Reconstruction {
  public:
-  Reconstruction(const Operation& operation, const BoundView& view, const BoundSampler& sampler)
+  Reconstruction(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler)
       : operation_(operation), view_(view), sampler_(sampler), layout_(view.format()) {}
 
   Texel texel() const {
@@ -41,8 +41,8 @@ class Reconstruction {
 
   // The specification's "Implicit Reconstruction". It lets the nearest filter ignore where chroma is sited.
   Texel sampleChroma(uint32_t plane) const {
-    Operation operation{.form = operation_.form,
-                        .request = {.coordinates = operation_.request.coordinates, .lod = 0.0F}};
+    ImageOperation operation{.form = operation_.form,
+                             .request = {.coordinates = operation_.request.coordinates, .lod = 0.0F}};
     const std::array<bool, 2> cosited{view_.key.cositedX != 0, view_.key.cositedY != 0};
     for (uint32_t axis = 0; axis < cosited.size(); ++axis) {
       if (!view_.key.linearChroma || !layout_.halved[axis] || !cosited[axis]) continue;
@@ -54,7 +54,7 @@ class Reconstruction {
     return sample(operation, viewOf(plane), sampler);
   }
 
-  const Operation& operation_;
+  const ImageOperation& operation_;
   const BoundView& view_;
   const BoundSampler& sampler_;
   PlaneLayout layout_;
@@ -91,7 +91,7 @@ std::array<double, 2> lumaWeightsOf(uint32_t model) {
 
 }  // namespace
 
-Texel sampleConverted(const Operation& operation, const BoundView& view, const BoundSampler& sampler) {
+Texel sampleConverted(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler) {
   const Texel encoded = view.swizzled(Reconstruction(operation, view, sampler).texel());
   if (view.key.model == VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY) return encoded;
 

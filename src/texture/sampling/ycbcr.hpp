@@ -6,6 +6,6 @@
 namespace swivel::texture::sampling {
 
 // `view` is the first plane of a ConvertedView.
-Texel sampleConverted(const Operation& operation, const BoundView& view, const BoundSampler& sampler);
+Texel sampleConverted(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler);
 
 }  // namespace swivel::texture::sampling

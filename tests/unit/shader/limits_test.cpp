@@ -87,7 +87,7 @@ TEST(Limits, GrowthIsBounded) {
       %length = OpConstant %uint 262144 %Large = OpTypeArray %uint %length %zeros = OpConstantNull %Large
       %Wrapped = OpTypeStruct %Large )";
   const std::string cases[][3] = {
-      {"%T0 = OpTypeStruct %uint " + repeated(1024, "%T{0} = OpTypeArray %T{1} %1u\n"), "", "types within one another"},
+      {"%T0 = OpTypeStruct %uint " + repeated(1024, "%T{0} = OpTypeArray %T{1} %1u\n"), "", "levels of nested types"},
       {"%T0 = OpTypeStruct " + repeated(60, "%T{0} = OpTypeStruct %T{1} %T{1}\n"), "", "members in one type"},
       {"%huge = OpConstant %uint 4000000000 %Empty = OpTypeStruct %Empties = OpTypeArray %Empty %huge",
        "%value = OpUndef %Empties %copy = OpCopyObject %Empties %value", "scalars or parts"},

@@ -70,15 +70,15 @@ Scalars extractBallotBit(const Operation& operation) {
 
 Scalars asResult(const Operation& operation, UInt value) { return {resize(value, carrierOf(operation.type()))}; }
 
-// An associative operation, with inactive lanes standing in as its identity.
-class Fold {
+// Reductions and scans. Inactive lanes contribute the operation's identity.
+class GroupArithmetic {
  public:
-  Fold(Op op, const Type& leaf) : op_(op), leaf_(leaf) {}
+  GroupArithmetic(Op op, const Type& leaf) : op_(op), leaf_(leaf) {}
 
   bool isSigned() const { return op_ == Op::MinS || op_ == Op::MaxS; }
 
   Scalar reduce(Scalar value, uint32_t clusterLanes) const {
-    Scalar result = computed(activeOnly(value));
+    Scalar result = canonicalized(activeOnly(value));
     for (uint32_t step = 1; step < clusterLanes; step *= 2) {
       result = combine(result, permute(result, [=](uint32_t lane) { return lane ^ step; }));
     }
@@ -119,43 +119,43 @@ class Fold {
   const Type& leaf_;
 };
 
-Scalars fold(const Operation& operation, Op op) {
-  const Fold fold(op, operation.type().component());
-  return operation.result(map(operation.numbers(2, fold.isSigned()), [&](Scalar value) {
+Scalars reduceOrScan(const Operation& operation, Op op) {
+  const GroupArithmetic group(op, operation.type().component());
+  return operation.result(map(operation.numbers(2, group.isSigned()), [&](Scalar value) {
     switch (operation.literal(1)) {
-      case spv::GroupOperationInclusiveScan: return fold.scan(value, true);
-      case spv::GroupOperationExclusiveScan: return fold.scan(value, false);
-      case spv::GroupOperationClusteredReduce: return fold.reduce(value, std::min(operation.constant(3), kLanes));
-      default: return fold.reduce(value, kLanes);
+      case spv::GroupOperationInclusiveScan: return group.scan(value, true);
+      case spv::GroupOperationExclusiveScan: return group.scan(value, false);
+      case spv::GroupOperationClusteredReduce: return group.reduce(value, std::min(operation.constant(3), kLanes));
+      default: return group.reduce(value, kLanes);
     }
   }));
 }
 
-std::optional<Scalars> evaluateFold(const Operation& operation) {
+std::optional<Scalars> evaluateGroupArithmetic(const Operation& operation) {
   switch (operation.op()) {
-    case spv::OpGroupNonUniformIAdd: return fold(operation, Op::Add);
-    case spv::OpGroupNonUniformFAdd: return fold(operation, Op::FAdd);
-    case spv::OpGroupNonUniformIMul: return fold(operation, Op::Mul);
-    case spv::OpGroupNonUniformFMul: return fold(operation, Op::FMul);
-    case spv::OpGroupNonUniformSMin: return fold(operation, Op::MinS);
-    case spv::OpGroupNonUniformUMin: return fold(operation, Op::MinU);
-    case spv::OpGroupNonUniformFMin: return fold(operation, Op::FMin);
-    case spv::OpGroupNonUniformSMax: return fold(operation, Op::MaxS);
-    case spv::OpGroupNonUniformUMax: return fold(operation, Op::MaxU);
-    case spv::OpGroupNonUniformFMax: return fold(operation, Op::FMax);
+    case spv::OpGroupNonUniformIAdd: return reduceOrScan(operation, Op::Add);
+    case spv::OpGroupNonUniformFAdd: return reduceOrScan(operation, Op::FAdd);
+    case spv::OpGroupNonUniformIMul: return reduceOrScan(operation, Op::Mul);
+    case spv::OpGroupNonUniformFMul: return reduceOrScan(operation, Op::FMul);
+    case spv::OpGroupNonUniformSMin: return reduceOrScan(operation, Op::MinS);
+    case spv::OpGroupNonUniformUMin: return reduceOrScan(operation, Op::MinU);
+    case spv::OpGroupNonUniformFMin: return reduceOrScan(operation, Op::FMin);
+    case spv::OpGroupNonUniformSMax: return reduceOrScan(operation, Op::MaxS);
+    case spv::OpGroupNonUniformUMax: return reduceOrScan(operation, Op::MaxU);
+    case spv::OpGroupNonUniformFMax: return reduceOrScan(operation, Op::FMax);
     case spv::OpGroupNonUniformLogicalAnd:
-    case spv::OpGroupNonUniformBitwiseAnd: return fold(operation, Op::And);
+    case spv::OpGroupNonUniformBitwiseAnd: return reduceOrScan(operation, Op::And);
     case spv::OpGroupNonUniformLogicalOr:
-    case spv::OpGroupNonUniformBitwiseOr: return fold(operation, Op::Or);
+    case spv::OpGroupNonUniformBitwiseOr: return reduceOrScan(operation, Op::Or);
     case spv::OpGroupNonUniformLogicalXor:
-    case spv::OpGroupNonUniformBitwiseXor: return fold(operation, Op::Xor);
+    case spv::OpGroupNonUniformBitwiseXor: return reduceOrScan(operation, Op::Xor);
     default: return {};
   }
 }
 
 }  // namespace
 
-std::optional<Scalars> evaluateAcrossLanes(const Operation& operation) {
+std::optional<Scalars> evaluateSubgroup(const Operation& operation) {
   // The KHR forms of the votes and ballots have no scope operand before their value.
   const size_t last = operation.operandCount() - 1;
   switch (operation.op()) {
@@ -190,7 +190,7 @@ std::optional<Scalars> evaluateAcrossLanes(const Operation& operation) {
     case spv::OpGroupNonUniformBallotFindLSB: return asResult(operation, lowestBit(ballotOperand(operation, 1)));
     case spv::OpGroupNonUniformBallotFindMSB:
       return asResult(operation, 31U - UInt::of(Op::LeadingZeros, ballotOperand(operation, 1)));
-    default: return evaluateFold(operation);
+    default: return evaluateGroupArithmetic(operation);
   }
 }
 
