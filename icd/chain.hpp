@@ -21,7 +21,7 @@ auto* findChained(const Parent& parent) {
   return reinterpret_cast<Found*>(findInChain(parent.pNext, kStructureType<T>));
 }
 
-// Sets an output structure's members, and keeps its place in the chain.
+// Sets an output structure's members, and preserves its sType and pNext.
 template <typename T>
 void assignKeepingChain(T& out, T value) {
   value.sType = out.sType;

@@ -10,14 +10,14 @@
 
 namespace swivel::icd {
 
-// A name has a row for each way of enabling it.
+// A name has one row for each combination of extensions that enables it.
 struct EntryPoint {
   enum class Level : uint8_t { Global, Instance, PhysicalDevice, Device };
 
   const char* name;
   PFN_vkVoidFunction function;
   Level level;
-  // Null where fewer are needed.
+  // The extensions that must all be enabled. Unused entries are null.
   std::array<const char*, 2> extensions;
 };
 

@@ -14,12 +14,12 @@
 namespace swivel::icd {
 namespace {
 
-// Of one rule in one command.
+// The most messages that are logged for one rule in one command.
 constexpr size_t kMaxFailureMessages = 10;
 
 enum class Outcome : uint8_t { Continues, Fails };
 
-// Messengers hear of every failure, since each explains a result code.
+// Debug messengers receive every failure, even a repeated one, since each explains a result code.
 void report(Instance* instance, const char* id, const char* command, std::string_view text,
             Outcome outcome = Outcome::Fails) noexcept {
   try {
@@ -38,7 +38,7 @@ void report(Instance* instance, const char* id, const char* command, std::string
 }
 
 // A thread could not be started, or a container was asked for more than memory can hold.
-bool isShortage(const std::exception& error) {
+bool isResourceExhaustion(const std::exception& error) {
   const auto* system = dynamic_cast<const std::system_error*>(&error);
   if (!system) return dynamic_cast<const std::length_error*>(&error) != nullptr;
   return system->code() == std::errc::resource_unavailable_try_again || system->code() == std::errc::not_enough_memory;
@@ -77,7 +77,7 @@ VkResult reportException(Instance* instance, const char* command) noexcept {
     report(instance, "Swivel-shader", command, error.what());
     return VK_ERROR_VALIDATION_FAILED_EXT;
   } catch (const std::exception& error) {
-    if (isShortage(error)) return VK_ERROR_OUT_OF_HOST_MEMORY;
+    if (isResourceExhaustion(error)) return VK_ERROR_OUT_OF_HOST_MEMORY;
     report(instance, "Swivel-internal", command, error.what());
   } catch (...) {
     report(instance, "Swivel-internal", command, "an exception of unknown type was thrown");

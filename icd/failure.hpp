@@ -1,4 +1,4 @@
-// Turns exceptions into messages and result codes, at the edge of the API.
+// Turns exceptions into messages and result codes, at the API boundary.
 #pragma once
 
 #include <string_view>
@@ -16,7 +16,7 @@ struct Failure {
 // Throws InvalidUsage if more `things` are needed than the device's limit.
 void checkLimit(const char* vuid, const char* things, uint64_t needed, uint32_t limit);
 
-// Reports invalid use that the command survives, once for each rule and command. Nothing fails.
+// Reports invalid usage that does not fail the command, once for each rule and command.
 class UsageReporter {
  public:
   UsageReporter(Device& device, const char* command) : device_(device), command_(command) {}

@@ -10,7 +10,7 @@ namespace swivel::icd {
 // Keeps a mistake that is made in every frame from flooding the log.
 class MessageFilter {
  public:
-  // True for each of the first `limit` different texts about a topic, once.
+  // Whether to log `text`: true the first time that it is seen, for up to `limit` different texts on a topic.
   bool admits(const std::string& topic, std::string_view text, size_t limit) {
     const std::lock_guard lock(mutex_);
     std::set<std::string>& texts = admitted_[topic];

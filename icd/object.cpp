@@ -1,6 +1,8 @@
 #include "icd/object.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cassert>
 #include <cstdlib>
 
 #include "base/geometry.hpp"
@@ -15,6 +17,7 @@ Allocator::Allocator(const VkAllocationCallbacks* callbacks, const Allocator& pa
 }
 
 void* Allocator::allocate(size_t size, size_t alignment, VkSystemAllocationScope scope) const {
+  assert(std::has_single_bit(alignment));
   alignment = std::max(alignment, alignof(std::max_align_t));
   void* memory = allocate_ ? allocate_(userData_, size, alignment, scope)
                            : std::aligned_alloc(alignment, alignUp(size, alignment));

@@ -7,7 +7,7 @@ from registry import Command, Extension, Registry, Requirement, Variable
 
 PLATFORM_HEADERS = {"xcb": "xcb/xcb.h", "xlib": "X11/Xlib.h"}
 # These are called for each draw, and only copy their arguments. Any other command may compute with floats, if only
-# inside a hash table, and must not mind the traps or the rounding mode that the application has set.
+# inside a hash table, and must not be affected by the application's floating-point traps or rounding mode.
 WITHOUT_ARITHMETIC = ("vkCmdDraw", "vkCmdDispatch", "vkCmdBind", "vkCmdPushConstants")
 
 

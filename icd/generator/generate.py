@@ -24,7 +24,7 @@ def read_extensions(path: Path, registry: Registry) -> list[Extension]:
 
 
 def write_if_changed(path: Path, lines: list[str]) -> None:
-    """An untouched file does not make its users recompile."""
+    """Leaves an unchanged file's timestamp alone, so that nothing is recompiled."""
     text = "\n".join(["// Generated from vk.xml by icd/generator.", *lines, ""])
     if not path.exists() or path.read_text() != text:
         path.write_text(text)

@@ -2,7 +2,7 @@
 
 from registry import Registry, Requirement, Structure
 
-# Members that changed their name on the way into VkPhysicalDeviceVulkan11Properties.
+# Members that were renamed when they were promoted to VkPhysicalDeviceVulkan11Properties.
 RENAMED = {"supportedStages": "subgroupSupportedStages", "supportedOperations": "subgroupSupportedOperations",
            "quadOperationsInAllStages": "subgroupQuadOperationsInAllStages"}
 
@@ -19,7 +19,7 @@ def structure_types(registry: Registry) -> list[str]:
 
 
 def copy_case(structure: Structure, sources: dict[str, str]) -> list[str]:
-    """Nothing, unless a core structure holds every member."""
+    """The case that fills a structure from the core ones. Empty unless they hold all of its members."""
     names = [(member.name, RENAMED.get(member.name, member.name)) for member in structure.payload]
     if not all(core in sources for _, core in names):
         return []

@@ -1,6 +1,6 @@
-// Commands of optional features that Swivel does not offer: sparse resources, external fences and semaphores,
-// capture and replay of addresses, and the dynamic state of absent extensions. Queries answer that there is none; the
-// rest are mistakes.
+// Commands of optional features that Swivel does not offer: sparse resources, external fences and semaphores, capture
+// and replay of addresses, and the dynamic state of absent extensions. Queries report no support, and the other
+// commands report invalid usage.
 #include <string>
 
 #include "base/errors.hpp"

@@ -14,15 +14,16 @@ inline constexpr uint32_t kMaxImageSize3D = 2048;
 inline constexpr uint32_t kMaxImageLayers = 2048;
 inline constexpr uint32_t kMaxPushDescriptors = 32;
 inline constexpr uint32_t kMaxViews = 16;
-// Of each type, in a stage or a set.
+// The most descriptors of each type, in a stage or a set.
 inline constexpr uint32_t kMaxDescriptors = 1U << 20;
 inline constexpr uint32_t kMaxInlineBlockBytes = 4096;
 inline constexpr uint32_t kMaxBufferRange = 1U << 30;
 inline constexpr VkSampleCountFlags kSampleCounts = 1 | 2 | 4 | 8;
-// Of device memory, and so of every resource.
+// The alignment of device memory, and so of every resource.
 inline constexpr VkDeviceSize kMemoryAlignment = 64;
 inline constexpr VkDeviceSize kMaxAllocationSize = VkDeviceSize{1} << 32;
-// What is advertised. Offsets have 32 bits, and must not wrap in the idle lanes that follow one at the last byte.
+// The advertised limit. Offsets have 32 bits, and need headroom so that they do not wrap in the inactive lanes after
+// one that accesses the last byte.
 inline constexpr VkDeviceSize kMaxAddressableSize = kMaxAllocationSize - 65536;
 
 struct CoreFeatures {

@@ -7,7 +7,7 @@
 
 namespace swivel::icd {
 
-// Those who want to hear of an application's mistakes.
+// The callbacks that receive the driver's error messages.
 class DebugListeners {
  public:
   // One of the two callbacks is set.

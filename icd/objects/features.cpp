@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 
 #include "base/log.hpp"
 #include "icd/chain.hpp"
@@ -186,7 +187,7 @@ constexpr VkPhysicalDeviceShaderAtomicFloat2FeaturesEXT kMoreFloatAtomics{
     .shaderImageFloat32AtomicMinMax = VK_TRUE,
 };
 
-// Swivel has every feature in these.
+// Swivel supports every feature in these structures.
 constexpr VkStructureType kWholeStructures[] = {
     kStructureType<VkPhysicalDevice4444FormatsFeaturesEXT>,
     kStructureType<VkPhysicalDeviceAttachmentFeedbackLoopLayoutFeaturesEXT>,
@@ -224,7 +225,7 @@ constexpr VkStructureType kWholeStructures[] = {
     kStructureType<VkPhysicalDeviceYcbcrImageArraysFeaturesEXT>,
 };
 
-// Every feature structure is this, cut short.
+// Every feature structure has the layout of a prefix of this.
 struct AnyFeatures {
   VkBaseOutStructure header;
   std::array<VkBool32, 64> flags;
@@ -247,6 +248,7 @@ void fillFeatures(VkBaseOutStructure& out) {
 void checkFeatures(VkStructureType type, const void* requestedFlags) {
   const std::span<const char* const> names = featureNames(type);
   AnyFeatures offered{.header = {type}};
+  assert(names.size() <= offered.flags.size());
   fillFeatures(offered.header);
   for (size_t index = 0; index < names.size(); ++index) {
     if (static_cast<const VkBool32*>(requestedFlags)[index] && !offered.flags[index]) {

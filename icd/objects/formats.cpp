@@ -27,7 +27,8 @@ constexpr Features kConvertible = VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BI
                                   VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT |
                                   VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER_BIT;
 
-// The specification's "Formats Requiring Sampler Y'CbCr Conversion", less the one that VK_EXT_rgba10x6_formats frees.
+// The specification's "Formats Requiring Sampler Y'CbCr Conversion", except the one that VK_EXT_rgba10x6_formats
+// exempts.
 bool needsConversion(const FormatInfo& format) {
   return format.isMultiPlanar() || format.hasTexelPairs() ||
          format.format == VK_FORMAT_R12X4G12X4B12X4A12X4_UNORM_4PACK16;
@@ -88,7 +89,7 @@ Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
            kWithoutFormat;
   }
   if (format.hasWideChannels()) return kTransfer;
-  // The host writes linear images directly, which would leave a compressed image's decoded copy behind.
+  // The host writes linear images directly, which would leave a compressed image's decoded copy stale.
   if (tiling != VK_IMAGE_TILING_OPTIMAL) return 0;
   if (format.isCompressed()) return kReadable | kFilterable;
   return format.hasDepth() || format.hasStencil() ? depthStencilFeatures(format) : 0;

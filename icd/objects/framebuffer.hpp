@@ -16,7 +16,7 @@ class Framebuffer : public Object {
   size_t subpassCount;
   // Empty if it is imageless.
   std::vector<VkImageView> attachments;
-  // Of the latest pass recorded with it. The grid of tiles turns with the pass.
+  // The rotation of the latest pass recorded with it. The tile grid rotates with the pass.
   std::atomic<Rotation> rotation;
 };
 

@@ -10,7 +10,7 @@
 namespace swivel::icd {
 namespace {
 
-// Memory that another device has mapped into the process is memory like any other to a CPU.
+// To a CPU, mapped foreign memory is ordinary host memory.
 bool isHostPointer(VkExternalMemoryHandleTypeFlagBits type) {
   return type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT ||
          type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_MAPPED_FOREIGN_MEMORY_BIT_EXT;

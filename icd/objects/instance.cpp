@@ -11,7 +11,7 @@
 namespace swivel::icd {
 namespace {
 
-// These skip a device whose conformanceVersion is zero, and do not tell their users why.
+// These engines silently skip a device whose conformanceVersion is zero.
 constexpr std::string_view kEnginesThatNeedConformance[] = {"wgpu-hal", "SDLGPU"};
 
 void hintAtConformanceVersion(const VkApplicationInfo* application) {

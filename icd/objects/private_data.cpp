@@ -7,7 +7,7 @@
 
 namespace swivel::icd {
 
-// Values live in their objects, and die with them. Slots are numbered, because an address could be used again.
+// Values are stored in their objects. A slot is identified by a serial number, because its address could be reused.
 class PrivateDataSlot : public Object {
  public:
   PrivateValue* findIn(Object& object) const {

@@ -10,6 +10,7 @@ namespace swivel::icd {
 namespace {
 
 constexpr uint32_t kSubgroupSize = 16;
+static_assert(kSubgroupSize == ir::kLanes);
 constexpr uint32_t kMaxInvocations = 1024;
 constexpr uint32_t kMaxDynamicBuffersOfAType = texture::kMaxDynamicBuffers / 2;
 constexpr uint32_t kMaxInlineBlocks = 32;

@@ -14,7 +14,7 @@ class Surface : public Object {
   VkSurfaceCapabilitiesKHR capabilities() const;
 
   display::Screen screen;
-  // The one that is not retired, if there is one.
+  // The swapchain that is not retired, if any.
   Swapchain* swapchain = nullptr;
 };
 

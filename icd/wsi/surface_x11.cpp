@@ -2,7 +2,7 @@
 #include "icd/objects/instance.hpp"
 #include "icd/wsi/surface.hpp"
 
-// Last, since Xlib makes macros of everyday words.
+// Included last, since Xlib defines macros such as None and Bool.
 #include <X11/Xlib.h>
 #include <xcb/xcb.h>
 

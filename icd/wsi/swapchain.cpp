@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 
 #include "base/errors.hpp"
 #include "base/log.hpp"
@@ -29,7 +30,7 @@ void checkFormat(const VkSwapchainCreateInfoKHR& info) {
                                  image::formatInfo(info.imageFormat).name, int(info.imageColorSpace)));
 }
 
-// Any size is taken, and scaled: the window may have changed since the application asked for its extent.
+// Any size is accepted, and scaled: the window may have been resized since the application queried its extent.
 NativeExtent checkedExtent(const VkSwapchainCreateInfoKHR& info) {
   const auto [width, height] = info.imageExtent;
   if (std::min(width, height) == 0 || std::max(width, height) > kMaxImageSize) {
@@ -96,14 +97,14 @@ Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info, const
     slot.memory.reset(slot.path.holdsImage ? construct<DeviceMemory>(imageAllocator, slot.path.shared->bytes())
                                            : construct<DeviceMemory>(imageAllocator, slot.image->layout().size()));
     slot.image->bind(slot.memory->data());
-    returned_.push_back(index);
+    available_.push_back(index);
   }
   surface_.swapchain = this;
 }
 
 Swapchain::~Swapchain() {
   // An application has no fence with which to wait for its last presents.
-  device_.monitor().waitUntil([&] { return std::ranges::none_of(slots_, &Slot::waitsToBeShown); });
+  device_.monitor().waitUntil([&] { return std::ranges::none_of(slots_, &Slot::isPresentPending); });
   if (surface_.swapchain == this) surface_.swapchain = nullptr;
 }
 
@@ -123,33 +124,34 @@ std::byte* Swapchain::memoryOf(uint32_t index, VkDeviceSize size) const {
 VkResult Swapchain::acquire(uint64_t timeout, uint32_t& index) {
   if (surface_.swapchain != this) return VK_ERROR_OUT_OF_DATE_KHR;
   if (const VkResult status = surface_.screen.statusOf(shape_); status != VK_SUCCESS) return status;
-  if (returned_.empty() && timeout == kForever) {
+  if (available_.empty() && timeout == kForever) {
     throw InvalidUsage("VUID-vkAcquireNextImageKHR-surface-07783",
                        fmt::format("all {} images are acquired, so the wait would never end; present one first, or "
                                    "raise minImageCount",
                                    slots_.size()));
   }
-  const auto isReady = [&] { return !returned_.empty() && !slots_[returned_.front()].waitsToBeShown(); };
+  const auto isReady = [&] { return !available_.empty() && !slots_[available_.front()].isPresentPending(); };
   const VkResult result = device_.monitor().waitUntil(isReady, timeout);
   if (result != VK_SUCCESS) return result == VK_TIMEOUT && timeout == 0 ? VK_NOT_READY : result;
-  index = returned_.front();
-  returned_.pop_front();
+  index = available_.front();
+  available_.pop_front();
   if (const auto& shared = slots_[index].path.shared) shared->waitUntilRead();
   return VK_SUCCESS;
 }
 
 void Swapchain::checkAcquired(uint32_t index) const {
-  if (index < slots_.size() && std::ranges::count(returned_, index) == 0) return;
+  if (index < slots_.size() && std::ranges::count(available_, index) == 0) return;
   throw InvalidUsage("VUID-VkPresentInfoKHR-pImageIndices-01430",
                      fmt::format("image {} is not acquired; pass the index that vkAcquireNextImageKHR gave", index));
 }
 
 VkResult Swapchain::present(Queue& queue, uint32_t index) {
-  returned_.push_back(index);
+  assert(index < slots_.size());
+  available_.push_back(index);
   if (const VkResult status = surface_.screen.statusOf(shape_); status != VK_SUCCESS) return status;
   const display::Presentation presentation = surface_.screen.present(shape_, lastOrientation_);
   lastOrientation_ = presentation.frame.orientation;
-  showLater(queue, slots_[index], presentation);
+  queuePresent(queue, slots_[index], presentation);
   if (presentation.frame.isLast) {
     queue.waitIdle();
     finishDump();
@@ -158,7 +160,7 @@ VkResult Swapchain::present(Queue& queue, uint32_t index) {
   return presentation.isSuboptimal ? VK_SUBOPTIMAL_KHR : VK_SUCCESS;
 }
 
-void Swapchain::showLater(Queue& queue, Slot& slot, const display::Presentation& presentation) {
+void Swapchain::queuePresent(Queue& queue, Slot& slot, const display::Presentation& presentation) {
   queue.runAfter({}, [this, &slot, presentation] {
     const image::Surface image = slot.image->layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
     inspectPresent(image, shape_.preTransform);
@@ -203,7 +205,7 @@ VkResult AcquireNextImage2KHR(Device& device, const VkAcquireNextImageInfoKHR& i
 VkResult QueuePresentKHR(Queue& queue, const VkPresentInfoKHR& info) {
   for (uint32_t i = 0; i < info.swapchainCount; ++i)
     objectOf(info.pSwapchains[i])->checkAcquired(info.pImageIndices[i]);
-  // The semaphores are waited for even if every image is turned away.
+  // The semaphores are waited for even if every present is rejected.
   queue.runAfter({info.pWaitSemaphores, info.waitSemaphoreCount}, [] {});
   VkResult worst = VK_SUCCESS;
   for (uint32_t i = 0; i < info.swapchainCount; ++i) {

@@ -20,7 +20,7 @@ class Swapchain : public Object {
 
   VkResult acquire(uint64_t timeout, uint32_t& index);
   void checkAcquired(uint32_t index) const;
-  // Gives the image back, and shows it once the queue's earlier work is done.
+  // Releases the image, and shows it once the queue's earlier work is done.
   VkResult present(Queue& queue, uint32_t index);
 
  private:
@@ -35,19 +35,19 @@ class Swapchain : public Object {
     // Guarded by the device's monitor.
     uint64_t timesShown = 0;
 
-    bool waitsToBeShown() const { return timesShown < timesQueued; }
+    bool isPresentPending() const { return timesShown < timesQueued; }
   };
 
-  void showLater(Queue& queue, Slot& slot, const display::Presentation& presentation);
+  void queuePresent(Queue& queue, Slot& slot, const display::Presentation& presentation);
 
   Device& device_;
   Surface& surface_;
   display::SwapchainShape shape_;
-  // How the panel was held for the last frame, if there has been one.
+  // The panel's orientation at the last present, if there has been one.
   std::optional<Rotation> lastOrientation_;
   std::vector<Slot> slots_;
-  // The images that the application does not hold. They are acquired in the order they came back, on every run alike.
-  std::deque<uint32_t> returned_;
+  // The images that are not acquired. They are acquired in the order they were presented, so that runs are repeatable.
+  std::deque<uint32_t> available_;
 };
 
 }  // namespace swivel::icd
