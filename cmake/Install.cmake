@@ -45,6 +45,13 @@ string(REPLACE "\"./" "\"${to_driver}/" manifest "${manifest}")
 file(GENERATE OUTPUT ${staging}/swivel_icd.json CONTENT "${manifest}")
 install(FILES ${staging}/swivel_icd.json DESTINATION ${SWIVEL_MANIFESTS})
 
+if(SWIVEL_LLVM)
+  swivel_install_binary(vulkan_swivel_llvm ${CMAKE_INSTALL_LIBDIR})
+endif()
+swivel_route(to_module ${CMAKE_INSTALL_BINDIR} ${CMAKE_INSTALL_LIBDIR})
+set_property(SOURCE src/jit/llvm_module.cpp TARGET_DIRECTORY swivel_jit
+             APPEND PROPERTY COMPILE_DEFINITIONS SWIVEL_TO_LIBRARIES="${to_module}")
+
 configure_file(json/vk_layer_settings.txt vk_layer_settings.txt COPYONLY)
 install(FILES json/vk_layer_settings.txt DESTINATION ${SWIVEL_DATA})
 
@@ -65,6 +72,9 @@ file(READ scripts/packages.txt packages)
 string(REGEX MATCH "\\[build\\][^[]*" packages "${packages}")
 string(REGEX MATCHALL "[a-z0-9.+-]+-dev|spirv-[a-z]+" packages "${packages}")
 list(REMOVE_ITEM packages libbenchmark-dev libgtest-dev libyuv-dev)
+if(NOT SWIVEL_LLVM)
+  list(FILTER packages EXCLUDE REGEX "^llvm")
+endif()
 foreach(package IN LISTS packages)
   if(EXISTS /usr/share/doc/${package}/copyright)
     file(REAL_PATH /usr/share/doc/${package}/copyright notice)

@@ -1,39 +1,27 @@
-swivel_add_library(jit swivel_ir)
+# What the driver and the LLVM module both contain.
+set(shared interleave.cpp load_groups.cpp plan.cpp)
+add_library(swivel_plan STATIC ${shared})
+target_link_libraries(swivel_plan PUBLIC swivel_ir)
 
-# LLVM is linked statically: it loads faster, and cannot clash with the application's own. llvm-config is asked rather
-# than LLVM's CMake package, which wants development files for libraries that the driver never calls.
-find_program(SWIVEL_LLVM_CONFIG llvm-config-19 REQUIRED)
-function(swivel_ask_llvm result)
-  execute_process(COMMAND ${SWIVEL_LLVM_CONFIG} ${ARGN} OUTPUT_VARIABLE answer COMMAND_ERROR_IS_FATAL ANY)
-  separate_arguments(answer UNIX_COMMAND "${answer}")
-  set(${result} ${answer} PARENT_SCOPE)
-endfunction()
-swivel_ask_llvm(llvm_headers --includedir)
-swivel_ask_llvm(llvm_libraries --link-static --libfiles orcjit x86codegen)
-find_library(SWIVEL_ZLIB NAMES z libz.so.1 REQUIRED)
-find_library(SWIVEL_ZSTD NAMES zstd libzstd.so.1 REQUIRED)
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp *.hpp)
+list(REMOVE_ITEM sources ${shared})
+file(GLOB_RECURSE tiers CONFIGURE_DEPENDS interpreter/*.?pp x86/*.?pp)
+list(FILTER tiers EXCLUDE REGEX "/llvm_architecture.cpp$")
+set(build_id ${CMAKE_CURRENT_BINARY_DIR}/llvm_build_id_${SWIVEL_LLVM}.cpp)
+add_library(swivel_jit STATIC ${sources} ${tiers} ${build_id})
+target_link_libraries(swivel_jit PUBLIC swivel_plan)
 
-file(GLOB llvm_users CONFIGURE_DEPENDS llvm/*.cpp)
-set_source_files_properties(${llvm_users} PROPERTIES COMPILE_OPTIONS "-isystem${llvm_headers}")
-target_link_libraries(swivel_jit PRIVATE ${llvm_libraries} ${SWIVEL_ZLIB} ${SWIVEL_ZSTD} ${CMAKE_DL_LIBS})
-
-# The build ID keys the disk cache. background.cpp explains the wrapper.
-set(late_start ${CMAKE_CURRENT_SOURCE_DIR}/llvm/late_start.ld)
-target_link_options(swivel_jit INTERFACE LINKER:--build-id,--wrap=__cxa_atexit,--undefined=__wrap___cxa_atexit
-                                            LINKER:-T,${late_start})
-set_property(TARGET swivel_jit PROPERTY INTERFACE_LINK_DEPENDS ${late_start})
-
-# LLVM has dozens of empty functions, each of which shares the address of the next. lld lists only the first that it
-# has read for the unwinder, so std::bad_alloc could not leave the next one. A seed of -1 reverses their order.
-if(SWIVEL_LLD)
-  target_link_options(swivel_jit INTERFACE LINKER:--shuffle-sections=.text.*=-1)
-endif()
-
-# LLVM's tables need 90,000 relocations, which take a fiftieth of the space in this form.
-include(CheckLinkerFlag)
-check_linker_flag(CXX LINKER:--fatal-warnings,-z,pack-relative-relocs SWIVEL_PACKS_RELOCATIONS)
-if(SWIVEL_PACKS_RELOCATIONS)
-  target_link_options(swivel_jit INTERFACE LINKER:-z,pack-relative-relocs)
+# The driver's build ID keys the disk cache. The driver holds the module's, so its own changes with either.
+target_link_options(swivel_jit INTERFACE LINKER:--build-id)
+if(SWIVEL_LLVM)
+  add_subdirectory(llvm)
+  add_custom_command(
+    OUTPUT ${build_id}
+    COMMAND ${CMAKE_COMMAND} -DREADELF=${CMAKE_READELF} -DMODULE=$<TARGET_FILE:vulkan_swivel_llvm> -DOUTPUT=${build_id}
+            -P ${CMAKE_CURRENT_SOURCE_DIR}/llvm/write_build_id.cmake
+    DEPENDS vulkan_swivel_llvm llvm/write_build_id.cmake VERBATIM)
+else()
+  file(CONFIGURE OUTPUT ${build_id} CONTENT "extern const char swivelLlvmBuildId[] = \"\";\n")
 endif()
 
 # This check looks for a mark before each function that is called through a pointer, and generated code has none.

@@ -5,11 +5,11 @@
 
 namespace swivel::jit {
 
-// A gentle job is not worth slowing frames for. Together they take about an eighth of CPUs that are busy.
-enum class Pace : bool { Urgent, Gentle };
+// Jobs of low priority are not worth slowing frames for. Together they take about an eighth of CPUs that are busy.
+enum class Priority : bool { Normal, Low };
 
 // Jobs start in order, on threads that end when there is nothing left to do. Nothing waits for them, even at exit.
 // They must not throw.
-void runInBackground(std::function<void()> job, Pace pace);
+void runInBackground(std::function<void()> job, Priority priority);
 
 }  // namespace swivel::jit

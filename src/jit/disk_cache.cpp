@@ -1,31 +1,18 @@
 #include "jit/disk_cache.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <link.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
+#include <cstdio>
 #include <span>
 #include <vector>
 
 #include "base/cache_folder.hpp"
-
-// The linker defines this as the start of the library or program that holds this code.
-extern "C" const ElfW(Ehdr) __ehdr_start __attribute__((visibility("hidden")));
+#include "base/os/file.hpp"
+#include "base/os/library.hpp"
 
 namespace swivel::jit {
 namespace {
-
-struct File {
-  int descriptor;
-  explicit File(int opened) : descriptor(opened) {}
-  File(const File&) = delete;
-  ~File() {
-    if (descriptor >= 0) close(descriptor);
-  }
-};
 
 std::string checksumOf(Digest key, std::string_view bytes) {
   const Digest digest = digestOfBytes(bytes.data(), bytes.size(), key);
@@ -35,7 +22,7 @@ std::string checksumOf(Digest key, std::string_view bytes) {
 void makeFolders(const std::string& path) {
   for (size_t slash = 0; slash != std::string::npos;) {
     slash = path.find('/', slash + 1);
-    mkdir(path.substr(0, slash).c_str(), S_IRWXU);
+    os::makeFolder(path.substr(0, slash), true);
   }
 }
 
@@ -55,24 +42,22 @@ std::string DiskCache::pathOf(Digest key) const {
 }
 
 bool DiskCache::isPrivate() const {
-  struct stat status{};
-  return stat(folder_.c_str(), &status) == 0 && S_ISDIR(status.st_mode) && isPrivateToUser(status);
+  const std::optional<os::FileStatus> status = os::statusOf(folder_);
+  return status && status->isFolder && status->isPrivate;
 }
 
 std::optional<std::string> DiskCache::find(Digest key) const {
   if (!isPrivate()) return {};
-  const File file(open(pathOf(key).c_str(), O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK));
-  struct stat status{};
-  if (fstat(file.descriptor, &status) != 0 || !isPrivateToUser(status)) return {};
-  const auto size = size_t(status.st_size);
-  if (size > capacityBytes_) return {};
-  std::string entry(size, '\0');
-  if (read(file.descriptor, entry.data(), size) != status.st_size) return {};
-  futimens(file.descriptor, nullptr);
+  const os::File file(pathOf(key), {.refuseSymlink = true, .nonBlocking = true});
+  const std::optional<os::FileStatus> status = file.status();
+  if (!status || !status->isPrivate || status->bytes > capacityBytes_) return {};
+  std::string entry(status->bytes, '\0');
+  if (file.read(std::as_writable_bytes(std::span(entry))) != entry.size()) return {};
+  file.touch();
   return decodeCacheEntry(key, entry);
 }
 
-bool DiskCache::mayHold(Digest key) const { return access(pathOf(key).c_str(), F_OK) == 0; }
+bool DiskCache::mayHold(Digest key) const { return os::statusOf(pathOf(key)).has_value(); }
 
 void DiskCache::add(Digest key, std::string_view bytes) const {
   makeFolders(folder_);
@@ -80,10 +65,9 @@ void DiskCache::add(Digest key, std::string_view bytes) const {
   const std::string path = pathOf(key);
   const std::string contents = encodeCacheEntry(key, bytes);
   std::string temporary = path + ".XXXXXX";
-  const File file(mkostemp(temporary.data(), O_CLOEXEC));
-  if (file.descriptor < 0) return;
-  const bool written = write(file.descriptor, contents.data(), contents.size()) == ssize_t(contents.size());
-  if (!written || rename(temporary.c_str(), path.c_str()) != 0) unlink(temporary.c_str());
+  const os::File file = os::File::createUnique(temporary);
+  if (!file) return;
+  if (!file.write(contents) || std::rename(temporary.c_str(), path.c_str()) != 0) std::remove(temporary.c_str());
   trim();
 }
 
@@ -93,25 +77,13 @@ void DiskCache::trim() const {
   uint64_t total = 0;
   for (const CacheFile& file : files) {
     total += file.bytes;
-    if (total > capacityBytes_) unlink(file.path.c_str());
+    if (total > capacityBytes_) std::remove(file.path.c_str());
   }
 }
 
 std::optional<Digest> buildDigest() {
-  const char* image = reinterpret_cast<const char*>(&__ehdr_start);
-  const std::span segments(reinterpret_cast<const ElfW(Phdr)*>(image + __ehdr_start.e_phoff), __ehdr_start.e_phnum);
-  for (const auto& segment : segments) {
-    if (segment.p_type != PT_NOTE) continue;
-    const auto padded = [](size_t bytes) { return (bytes + 3) & ~size_t{3}; };
-    // Notes are in the first segment, where offsets in the file and in memory agree.
-    for (size_t at = segment.p_offset; at < segment.p_offset + segment.p_filesz;) {
-      const auto* note = reinterpret_cast<const ElfW(Nhdr)*>(image + at);
-      at += sizeof *note + padded(note->n_namesz);
-      if (note->n_type == NT_GNU_BUILD_ID) return digestOfBytes(image + at, note->n_descsz);
-      at += padded(note->n_descsz);
-    }
-  }
-  return {};
+  const std::span<const std::byte> id = os::ownBuildId();
+  return id.empty() ? std::nullopt : std::optional(digestOfBytes(id.data(), id.size()));
 }
 
 }  // namespace swivel::jit

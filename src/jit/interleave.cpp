@@ -13,8 +13,10 @@ using namespace ir;
 
 constexpr uint32_t kSlotsPerCycle = 3;
 constexpr Id kLongestStretch = 512;
-// How many varying values to keep alive at once. They fit the registers of AVX-512, with room left for constants.
+// How many varying values to keep alive at once. They fit 32 full-width registers, with room left for constants.
 constexpr uint32_t kRegisters = 24;
+// With room for fewer varying values than this, interleaving only adds spills.
+constexpr uint32_t kFewestRegisters = 8;
 
 uint32_t latencyOf(const Plan& plan, Id id) {
   const Op op = plan.at(id).op;
@@ -107,7 +109,7 @@ bool mayMove(const Instruction& instruction) {
   return (isPure(instruction) && !isLeaf(instruction.op)) || isLoadOf(instruction, Memory::Mutable);
 }
 
-// AVX2 must spill so many values. That pays where a stretch would wait for divisions and roots, as lighting does.
+// A smaller register file must spill. That pays where a stretch would wait for divisions and square roots.
 bool isWorthSpilling(const Plan& plan, Id first, Id end) {
   constexpr Id kInstructionsEach = 24;
   Id slow = 0;
@@ -118,13 +120,19 @@ bool isWorthSpilling(const Plan& plan, Id first, Id end) {
 
 }  // namespace
 
-std::vector<Id> interleave(const Plan& plan, Isa level) {
+std::vector<Id> programOrder(const Plan& plan) {
   std::vector<Id> order(plan.size());
   std::iota(order.begin(), order.end(), 0);
-  for (Id first = 0; first < plan.size() && level != Isa::Sse2;) {
+  return order;
+}
+
+std::vector<Id> interleave(const Plan& plan, const Target& target) {
+  const uint32_t registers = target.registerFileBytes() / kRegisterBytes;
+  std::vector<Id> order = programOrder(plan);
+  for (Id first = 0; first < plan.size() && registers >= kFewestRegisters;) {
     Id end = first;
     while (end < plan.size() && end - first < kLongestStretch && mayMove(plan.at(end))) ++end;
-    if (end != first && (level == Isa::Avx512 || isWorthSpilling(plan, first, end)))
+    if (end != first && (registers >= kRegisters || isWorthSpilling(plan, first, end)))
       Stretch(plan, first, end).schedule({&order[first], end - first});
     first = std::max(end, first + 1);
   }

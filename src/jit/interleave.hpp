@@ -2,12 +2,14 @@
 // Interleaving independent chains lets them overlap.
 #pragma once
 
-#include "base/cpu.hpp"
+#include "base/target.hpp"
 #include "jit/plan.hpp"
 
 namespace swivel::jit {
 
-// The order in which to write the instructions. For SSE2, which has no registers to spare, it is that of the plan.
-std::vector<ir::Id> interleave(const Plan& plan, Isa level);
+std::vector<ir::Id> programOrder(const Plan& plan);
+// The order in which to emit the instructions. It is the program's own if the target has no registers to spare.
+std::vector<ir::Id> interleave(const Plan& plan, const Target& target);
+inline std::vector<ir::Id> interleave(const Plan& plan, Isa level) { return interleave(plan, targetOf(level)); }
 
 }  // namespace swivel::jit

@@ -1,13 +1,8 @@
 #include "jit/machine_code.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <pthread.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include <atomic>
-#include <cerrno>
 #include <chrono>
 #include <cstdio>
 #include <map>
@@ -15,8 +10,12 @@
 
 #include "base/cache_folder.hpp"
 #include "base/log.hpp"
+#include "base/os/file.hpp"
+#include "base/os/memory.hpp"
+#include "base/os/process.hpp"
 #include "base/process_mutex.hpp"
 #include "jit/disk_cache.hpp"
+#include "jit/llvm_module.hpp"
 
 namespace swivel::jit {
 namespace {
@@ -62,11 +61,9 @@ class LiveCode {
 
 // Where perf looks for the names of generated code.
 void addToPerfMap(const void* start, size_t bytes, const std::string& name) {
-  const std::string path = fmt::format("/tmp/perf-{}.map", getpid());
-  const int file = open(path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_NOFOLLOW | O_CLOEXEC, S_IRUSR | S_IWUSR);
-  if (file < 0) return;
-  dprintf(file, "%zx %zx %s\n", reinterpret_cast<size_t>(start), bytes, name.c_str());
-  close(file);
+  const os::File file(fmt::format("/tmp/perf-{}.map", os::processId()),
+                      {.write = true, .append = true, .ownerOnly = true, .refuseSymlink = true});
+  if (file) file.write(fmt::format("{:x} {:x} {}\n", reinterpret_cast<size_t>(start), bytes, name));
 }
 
 using Clock = std::chrono::steady_clock;
@@ -79,14 +76,15 @@ std::string summary(const char* verb, const std::string& name, const Plan& plan,
 
 DiskCache diskCache() { return {settings().cacheFolder, kCacheCapacityBytes}; }
 
-std::unique_ptr<optimizer::Code> fetchOrCompile(const Plan& plan, Digest program, const std::string& name) {
+std::unique_ptr<optimizer::Code> fetchOrCompile(const optimizer::Compiler& llvm, const Plan& plan, Digest program,
+                                                const std::string& name) {
   const Clock::time_point start = Clock::now();
   const DiskCache cache = diskCache();
   const std::optional<Digest> key = cacheKeyOf(program);
   std::optional<std::string> object = key ? cache.find(*key) : std::nullopt;
   const bool cached = object.has_value();
-  if (!cached) object = optimizer::compile(plan, activeIsa());
-  std::unique_ptr<optimizer::Code> code = optimizer::load(*object);
+  if (!cached) object = llvm.compile(plan, activeTarget());
+  std::unique_ptr<optimizer::Code> code = llvm.load(*object);
   if (key && !cached) cache.add(*key, *object);
   if (logs(LogLevel::Info)) {
     log(LogLevel::Info, summary(cached ? "loaded" : "compiled", name, plan, object->size(), start) +
@@ -97,7 +95,7 @@ std::unique_ptr<optimizer::Code> fetchOrCompile(const Plan& plan, Digest program
 }
 
 std::atomic<bool> executionDenied = false;
-// A lock of LLVM's may be held for ever.
+// The module is absent, or one of LLVM's locks may be held for ever after a fork() or a failed allocation.
 std::atomic<bool> llvmUnusable = false;
 std::atomic<int> threadsInLlvm = 0;
 
@@ -106,17 +104,9 @@ struct InLlvm {
   ~InLlvm() { --threadsInLlvm; }
 };
 
-[[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] {
+[[maybe_unused]] const bool kForkHandler = os::onFork([] {
   if (threadsInLlvm > 0) llvmUnusable = true;
 });
-
-bool systemDeniesExecution() {
-  void* const page = mmap(nullptr, 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (page == MAP_FAILED) return false;
-  const bool denied = mprotect(page, 1, PROT_READ | PROT_EXEC) != 0 && errno != ENOMEM;
-  munmap(page, 1);
-  return denied;
-}
 
 // Allocates nothing, since lack of memory may be the reason.
 template <typename... Texts>
@@ -126,14 +116,21 @@ void warn(const char* format, Texts... texts) {
   log(LogLevel::Warning, text.data());
 }
 
-// Only the first failure is a warning, since one fault of a compiler may strike thousands of routines.
+// Only the first failure is a warning, since one fault of a compiler may affect thousands of routines.
 void noteFailure(const char* compiler, const std::string& name, const std::exception& reason) {
   static std::atomic<bool> warned = false;
-  if (systemDeniesExecution()) {
+  if (os::deniesExecution()) {
     if (!executionDenied.exchange(true)) warn("cannot compile shaders, so they will be interpreted: %s", reason.what());
   } else if (!warned.exchange(true) || logs(LogLevel::Info)) {
     warn("%s failed on %s, which stays on a slower tier: %s", compiler, name.c_str(), reason.what());
   }
+}
+
+const optimizer::Compiler* loadLlvm() {
+  const LlvmModule& module = llvmModule();
+  if (!module.compiler && !llvmUnusable.exchange(true))
+    log(module.isBroken ? LogLevel::Warning : LogLevel::Info, "shaders will run without LLVM: " + module.problem);
+  return module.compiler;
 }
 
 }  // namespace
@@ -155,14 +152,16 @@ std::unique_ptr<const x86::Code> baselineCodeFor(const Plan& plan, const std::st
 }
 
 std::shared_ptr<const optimizer::Code> compiledCodeFor(const Plan& plan, const std::string& name) noexcept {
-  if (executionDenied || llvmUnusable || !fitsOnStack(plan)) return nullptr;
+  if (!llvmMayCompile(plan)) return nullptr;
   try {
     const InLlvm inLlvm;
+    const optimizer::Compiler* llvm = loadLlvm();
+    if (!llvm) return nullptr;
     static LiveCode& live = *new LiveCode;
     const ExactFloatScope exact;
     const Digest program = digestOfProgram(plan.program);
     std::shared_ptr<const optimizer::Code> code = live.find(program);
-    if (!code) live.add(program, code = fetchOrCompile(plan, program, name));
+    if (!code) live.add(program, code = fetchOrCompile(*llvm, plan, program, name));
     return code;
   } catch (const std::bad_alloc& error) {
     if (!llvmUnusable.exchange(true)) warn("LLVM ran out of memory, so shaders will be slower: %s", error.what());
@@ -171,6 +170,8 @@ std::shared_ptr<const optimizer::Code> compiledCodeFor(const Plan& plan, const s
   }
   return nullptr;
 }
+
+bool llvmMayCompile(const Plan& plan) { return !executionDenied && !llvmUnusable && fitsOnStack(plan); }
 
 bool isCompiledOnDisk(const Plan& plan) {
   if (settings().cacheFolder.empty()) return false;

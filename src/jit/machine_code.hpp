@@ -1,7 +1,7 @@
-// A plan's code for the active CPU level. It is null if it cannot be had, as when the system denies executable memory.
+// A plan's code for the active CPU level. Null if a compiler is absent or fails, or executable memory is denied.
 #pragma once
 
-#include "jit/llvm/compiler.hpp"
+#include "jit/llvm_interface.hpp"
 #include "jit/x86/code.hpp"
 
 namespace swivel::jit {
@@ -10,7 +10,9 @@ std::unique_ptr<const x86::Code> baselineCodeFor(const Plan& plan, const std::st
 
 // From a routine with the same program, the disk cache or else LLVM.
 std::shared_ptr<const optimizer::Code> compiledCodeFor(const Plan& plan, const std::string& name) noexcept;
-// Whether that will probably be quick.
+// False if that is already known to fail. Loads nothing.
+bool llvmMayCompile(const Plan& plan);
+// Whether it will probably be quick.
 bool isCompiledOnDisk(const Plan& plan);
 
 }  // namespace swivel::jit

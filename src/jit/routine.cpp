@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <atomic>
+#include <cassert>
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
@@ -21,28 +22,24 @@
 namespace swivel::jit {
 namespace {
 
-// What making a tier's code takes, in nanoseconds.
-struct Cost {
+// An estimate, in nanoseconds.
+struct CompileTime {
   int64_t fixed;
   int64_t perInstruction;
   int64_t of(const Plan& plan) const { return fixed + perInstruction * plan.size(); }
 };
-constexpr Cost kBaselineCost{60'000, 700};
-constexpr Cost kCompileCost{12'000'000, 30'000};
+constexpr CompileTime kBaselineCost{60'000, 700};
+constexpr CompileTime kCompileCost{12'000'000, 30'000};
 constexpr int64_t kStepCost = 2;
 
-// The baseline is earned once interpreting has taken as long as making it will. LLVM saves most of the interpreter's
-// time but about an eighth of the baseline's, so it is earned by a part of its cost in one, and by a multiple in the
-// other.
-constexpr int64_t kInterpretedShare = 3;
+// Tier-up thresholds. To the baseline: once interpreting has taken as long as assembling will. To LLVM: from the
+// interpreter, after 1/3 of the compile time; from baseline code, which it improves far less, after 8 times it.
+constexpr int64_t kInterpretedDivisor = 3;
 constexpr int64_t kBaselineMultiple = 8;
-// One call of baseline code in this many is timed. A prime avoids keeping step with a pattern of calls.
+// One call of baseline code in this many is timed. A prime avoids aliasing with a pattern of calls.
 constexpr uint32_t kCallsPerSample = 17;
-// A longer call may have met a page fault or lost its CPU. It stands only for itself, and the next is timed too.
+// A longer call may have met a page fault or lost its CPU. It is not extrapolated, and the next is timed too.
 constexpr std::chrono::microseconds kLongestTypicalCall{500};
-
-constexpr std::chrono::milliseconds kLongestLoan{4};
-constexpr int kMostLoans = 75;
 
 constexpr size_t kMostStackBytes = 16 << 10;
 // Beyond the interpreter's needs, for the baseline's work area and its temporary values.
@@ -50,17 +47,17 @@ constexpr size_t kSpareStateBytes = 4 << 10;
 
 // How many interpreter steps take about this long.
 int64_t stepsIn(int64_t nanoseconds, const Plan& plan) {
-  constexpr int64_t kCostOfEachLaneApart = 6;
+  constexpr int64_t kPerLaneAccessCost = 6;
   int64_t cost = 1;
   for (ir::Id id = 0; id < plan.size(); ++id)
     cost += ir::accessesMemory(plan.at(id).op) && plan.kindOf(id).addressing >= ir::Addressing::Indexed
-                ? kCostOfEachLaneApart
+                ? kPerLaneAccessCost
                 : 1;
   return nanoseconds / kStepCost * (plan.size() + 1) / cost;
 }
 
 // Counts down from many threads, and tells just one of them when it has run out.
-class Allowance {
+class Countdown {
  public:
   void set(int64_t amount) { left_.store(amount, std::memory_order_relaxed); }
   bool remains() const { return left_.load(std::memory_order_relaxed) > 0; }
@@ -74,34 +71,37 @@ class Allowance {
   std::atomic<int64_t> left_ = 0;
 };
 
-// The workers fill every CPU, and interpreting achieves little: so during a compile one of them stands aside. It soon
-// comes back, in case the others are waiting for its task, and gives up on a compile that drags on.
-class CpuLoan {
+// Frees a CPU for the compiler by pausing one interpreting worker. Pauses are short, because other workers may be
+// waiting for its task, and limited in number, because a compile may be long.
+class WorkerThrottle {
  public:
-  void open() { open_ = true; }
-  void close() {
+  void begin() { active_ = true; }
+  void end() {
     const std::lock_guard lock(mutex_);
-    open_ = false;
-    closed_.notify_one();
+    active_ = false;
+    ended_.notify_one();
   }
-  void offer() {
-    if (!open_.load(std::memory_order_relaxed)) return;
-    if (workerCount() == 1 || loans_ >= kMostLoans || lending_.exchange(true)) return;
+  void pauseIfActive() {
+    if (!active_.load(std::memory_order_relaxed)) return;
+    if (workerCount() == 1 || pauses_ >= kMostPauses || hasPausedWorker_.exchange(true)) return;
     std::unique_lock lock(mutex_);
-    closed_.wait_for(lock, kLongestLoan, [&] { return !open_; });
-    ++loans_;
-    lending_ = false;
+    ended_.wait_for(lock, kLongestPause, [&] { return !active_; });
+    ++pauses_;
+    hasPausedWorker_ = false;
   }
 
  private:
-  std::atomic<bool> open_ = false;
-  std::atomic<bool> lending_ = false;
-  std::atomic<int> loans_ = 0;
+  static constexpr std::chrono::milliseconds kLongestPause{4};
+  static constexpr int kMostPauses = 75;
+
+  std::atomic<bool> active_ = false;
+  std::atomic<bool> hasPausedWorker_ = false;
+  std::atomic<int> pauses_ = 0;
   std::mutex mutex_;
-  std::condition_variable closed_;
+  std::condition_variable ended_;
 };
 
-// Perf adds up the routines that share a name.
+// Unique, because perf merges routines that share a name.
 std::string numbered(const std::string& name) {
   static std::atomic<uint32_t> count = 0;
   return fmt::format("{}#{}", name, ++count);
@@ -148,10 +148,11 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
 
  private:
   uint32_t interpret(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const {
+    assert(interpreter_ && "a routine that starts on a higher tier is never interpreted");
     const auto [next, steps] = interpreter_->run(arguments, state, resumeAt);
     if (stepsToWarmUp_.runsOutWith(int64_t(steps))) warmUp();
     if (stepsToCompile_.runsOutWith(int64_t(steps))) compileInBackground();
-    loan_.offer();
+    throttle_.pauseIfActive();
     return next;
   }
 
@@ -167,14 +168,15 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     return next;
   }
 
-  // The routine has begun to do real work. Code that is on disk costs a small part of a compile, mostly to start LLVM.
+  // Moves to the baseline, and sets the threshold for LLVM. Code in the disk cache costs far less than a compile.
   void warmUp() const try {
     constexpr int64_t kLoadCost = 2'000'000;
     const bool hasBaseline = assemble();
+    if (!llvmMayCompile(plan_)) return;
     if (hasBaseline && baselineCode_->rivalsLlvm()) return;
     const int64_t cost = isCompiledOnDisk(plan_) ? kLoadCost : kCompileCost.of(plan_);
     hasBaseline ? timeToCompile_.set(cost * kBaselineMultiple)
-                : stepsToCompile_.set(stepsIn(cost / kInterpretedShare, plan_));
+                : stepsToCompile_.set(stepsIn(cost / kInterpretedDivisor, plan_));
   } catch (const std::bad_alloc&) {
     // The present tier carries on.
   }
@@ -191,16 +193,16 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     const auto job = [weak = weak_from_this()] {
       if (const auto routine = weak.lock()) routine->compile();
     };
-    runInBackground(job, tier() == Tier::Baseline ? Pace::Gentle : Pace::Urgent);
+    runInBackground(job, tier() == Tier::Baseline ? Priority::Low : Priority::Normal);
   } catch (const std::bad_alloc&) {
     // The present tier carries on.
   }
 
   void compile() const {
-    loan_.open();
+    throttle_.begin();
     compiledCode_ = compiledCodeFor(plan_, name_);
     if (compiledCode_) entry_.store(compiledCode_->entry, std::memory_order_release);
-    loan_.close();
+    throttle_.end();
   }
 
   std::string name_;
@@ -213,10 +215,10 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   mutable std::shared_ptr<const optimizer::Code> compiledCode_;
   mutable std::atomic<optimizer::EntryPoint> entry_ = nullptr;
 
-  mutable Allowance stepsToWarmUp_;
-  mutable Allowance stepsToCompile_;
-  mutable Allowance timeToCompile_;
-  mutable CpuLoan loan_;
+  mutable Countdown stepsToWarmUp_;
+  mutable Countdown stepsToCompile_;
+  mutable Countdown timeToCompile_;
+  mutable WorkerThrottle throttle_;
 };
 
 }  // namespace

@@ -1,7 +1,6 @@
 #include "jit/timeout.hpp"
 
 #include <fmt/core.h>
-#include <pthread.h>
 
 #include <algorithm>
 #include <atomic>
@@ -13,10 +12,11 @@
 
 #include "base/errors.hpp"
 #include "base/log.hpp"
+#include "base/os/process.hpp"
+#include "base/os/thread.hpp"
 #include "base/process_mutex.hpp"
 #include "base/settings.hpp"
 #include "base/stopwatch.hpp"
-#include "base/thread.hpp"
 #include "ir/passes.hpp"
 #include "jit/scratch.hpp"
 #include "jit/watchdog.hpp"
@@ -39,18 +39,12 @@ nanoseconds tickPeriod() {
   return std::clamp<nanoseconds>(timeout() / 20, 1ms, 100ms);
 }
 
-nanoseconds timeOn(clockid_t clock) {
-  timespec time{};
-  clock_gettime(clock, &time);
-  return std::chrono::seconds(time.tv_sec) + nanoseconds(time.tv_nsec);
-}
-
-// Only time in which the process ran is counted, so that a debugger or a crowded machine loses no device.
+// Only time in which the process ran is counted, so that a debugger or an overloaded machine loses no device.
 void advanceClock() {
   static nanoseconds lastWall;
   static nanoseconds lastCpu;
-  const nanoseconds wall = timeOn(CLOCK_MONOTONIC);
-  const nanoseconds cpu = timeOn(CLOCK_PROCESS_CPUTIME_ID);
+  const nanoseconds wall = std::chrono::steady_clock::now().time_since_epoch();
+  const nanoseconds cpu = std::chrono::duration<int64_t, std::ratio<1, CLOCKS_PER_SEC>>(std::clock());
   shaderClock += std::clamp(std::min(wall - lastWall, cpu - lastCpu), nanoseconds(0), 2 * tickPeriod()).count();
   lastWall = wall;
   lastCpu = cpu;
@@ -97,7 +91,7 @@ ProcessMutex tickerMutex;
 int busyQueues = 0;
 bool tickerRuns = false;
 
-[[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] {
+[[maybe_unused]] const bool kForkHandler = os::onFork([] {
   busyQueues = 0;
   tickerRuns = false;
 });
@@ -109,7 +103,7 @@ bool keepsTicking() {
 
 // One thread serves every queue. It ends at the first tick that finds them all idle.
 void tick() {
-  pthread_setname_np(pthread_self(), "swivel-timeout");
+  os::setThreadName("swivel-timeout");
   do {
     std::this_thread::sleep_for(hasTimeout() ? tickPeriod() : kWatchPeriod);
     hasTimeout() ? advanceClock() : warnOfStuckShaders();
@@ -120,7 +114,7 @@ void tick() {
 
 TimeoutClock::TimeoutClock() {
   const std::lock_guard lock(tickerMutex);
-  if (!tickerRuns && (hasTimeout() || logs(LogLevel::Warning))) tickerRuns = startDetachedThread(tick);
+  if (!tickerRuns && (hasTimeout() || logs(LogLevel::Warning))) tickerRuns = os::startDetachedThread(tick);
   if (!tickerRuns && hasTimeout()) throw std::system_error(EAGAIN, std::generic_category(), "starting a thread");
   ++busyQueues;
 }

@@ -1,66 +1,67 @@
 #include "jit/watchdog.hpp"
 
 #include <fmt/core.h>
-#include <pthread.h>
 
 #include <atomic>
+#include <cassert>
 #include <set>
 #include <utility>
 #include <vector>
 
 #include "base/log.hpp"
+#include "base/os/process.hpp"
 #include "base/process_mutex.hpp"
 
 namespace swivel::jit {
 
-struct RunningShader::Note {
+struct RunningShader::Slot {
   std::atomic<const std::string*> shader = nullptr;
   // How often the watchdog has seen it. Counting these, and not time, leaves out a stop in a debugger.
-  std::atomic<int> sightings = 0;
-  bool isListed = false;
-  Note* next = nullptr;
+  std::atomic<int> periodsSeen = 0;
+  bool isRegistered = false;
+  Slot* next = nullptr;
 };
 
 namespace {
 
-using Note = RunningShader::Note;
+using Slot = RunningShader::Slot;
 
 constexpr int kPeriodsBeforeWarning = 5;
 
-// Guards the list of notes, and keeps a shader's name alive while the watchdog reads it.
+// Guards the list of slots, and keeps a shader's name alive while the watchdog reads it.
 ProcessMutex mutex;
-Note* firstNote = nullptr;
-constinit thread_local Note ownNote;
+Slot* firstSlot = nullptr;
+constinit thread_local Slot ownSlot;
 
 // The other threads do not exist in a child of fork().
-[[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] { firstNote = nullptr; });
+[[maybe_unused]] const bool kForkHandler = os::onFork([] { firstSlot = nullptr; });
 
-class Listing {
+class Registration {
  public:
-  Listing() {
+  Registration() {
     const std::lock_guard lock(mutex);
-    ownNote.next = std::exchange(firstNote, &ownNote);
-    ownNote.isListed = true;
+    ownSlot.next = std::exchange(firstSlot, &ownSlot);
+    ownSlot.isRegistered = true;
   }
-  ~Listing() {
+  ~Registration() {
     const std::lock_guard lock(mutex);
-    Note** link = &firstNote;
-    while (*link && *link != &ownNote) link = &(*link)->next;
-    if (*link) *link = ownNote.next;
+    Slot** link = &firstSlot;
+    while (*link && *link != &ownSlot) link = &(*link)->next;
+    if (*link) *link = ownSlot.next;
   }
 };
 
-[[gnu::noinline]] void listUntilThreadEnds() { thread_local const Listing listing; }
+[[gnu::noinline]] void registerUntilThreadEnds() { thread_local const Registration registration; }
 
 std::vector<std::string> newlyStuckShaders() {
   static auto& named = *new std::set<std::string>;
   std::vector<std::string> shaders;
   const std::lock_guard lock(mutex);
-  for (Note* note = firstNote; note; note = note->next) {
-    if (!note->shader || note->sightings++ != kPeriodsBeforeWarning) continue;
+  for (Slot* slot = firstSlot; slot; slot = slot->next) {
+    if (!slot->shader || slot->periodsSeen++ != kPeriodsBeforeWarning) continue;
     // The thread may have gone on to another shader in the meantime.
-    const std::string* shader = note->shader;
-    if (!shader || note->sightings <= kPeriodsBeforeWarning || shader->empty()) continue;
+    const std::string* shader = slot->shader;
+    if (!shader || slot->periodsSeen <= kPeriodsBeforeWarning || shader->empty()) continue;
     if (named.insert(*shader).second) shaders.push_back(*shader);
   }
   return shaders;
@@ -68,16 +69,17 @@ std::vector<std::string> newlyStuckShaders() {
 
 }  // namespace
 
-RunningShader::RunningShader(const std::string& shader) : note_(ownNote) {
-  if (!note_.isListed) listUntilThreadEnds();
-  note_.sightings.store(0, std::memory_order_relaxed);
-  note_.shader.store(&shader, std::memory_order_release);
+RunningShader::RunningShader(const std::string& shader) : slot_(ownSlot) {
+  assert(!slot_.shader && "RunningShader does not nest");
+  if (!slot_.isRegistered) registerUntilThreadEnds();
+  slot_.periodsSeen.store(0, std::memory_order_relaxed);
+  slot_.shader.store(&shader, std::memory_order_release);
 }
 
 RunningShader::~RunningShader() {
-  note_.shader.store(nullptr, std::memory_order_release);
+  slot_.shader.store(nullptr, std::memory_order_release);
   // The watchdog reads the name only of a shader that has run this long.
-  if (note_.sightings.load(std::memory_order_relaxed) >= kPeriodsBeforeWarning) const std::lock_guard wait(mutex);
+  if (slot_.periodsSeen.load(std::memory_order_relaxed) >= kPeriodsBeforeWarning) const std::lock_guard wait(mutex);
 }
 
 void warnOfStuckShaders() try {

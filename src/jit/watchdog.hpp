@@ -1,5 +1,5 @@
-// Without SWIVEL_TIMEOUT, a shader that never ends is not stopped, but it is named. Threads note which shader they are
-// in, and the timeout's thread looks at those notes, so that shader code needs no checks.
+// Without SWIVEL_TIMEOUT, a shader that never ends is not stopped, but it is named. Each thread publishes its current
+// shader in a slot, which the timeout's thread polls, so shader code needs no checks.
 #pragma once
 
 #include <chrono>
@@ -9,7 +9,7 @@
 
 namespace swivel::jit {
 
-// Wrap one round a call of a routine, or round calls that end together, as a dispatch's do. They do not nest.
+// Lives for one call of a routine, or for calls that end together, as a dispatch's do. They do not nest.
 // `shader` is Routine::shader().
 class RunningShader {
  public:
@@ -18,10 +18,10 @@ class RunningShader {
   RunningShader(const RunningShader&) = delete;
   RunningShader& operator=(const RunningShader&) = delete;
 
-  struct Note;
+  struct Slot;
 
  private:
-  Note& note_;
+  Slot& slot_;
 };
 
 inline void runWatched(const Routine& routine, const Arguments& arguments) {

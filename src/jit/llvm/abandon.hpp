@@ -1,3 +1,4 @@
+// Lets exceptions leave LLVM, which is built without support for them.
 #pragma once
 
 #include <array>
@@ -14,8 +15,8 @@ class FatalError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// LLVM is built without clean-up for exceptions, so an object that one has passed through is not safe to destroy. It
-// is kept for ever instead, where a leak checker can see it.
+// An LLVM object that an exception has passed through is not safe to destroy. It is leaked instead, but stays
+// reachable, so that leak checkers do not report it.
 template <typename T, typename Work>
 auto abandonIfLlvmThrows(std::unique_ptr<T>& object, Work work) {
   static std::array<std::atomic<T*>, 16> abandoned;

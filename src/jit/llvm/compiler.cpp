@@ -18,7 +18,9 @@
 #include <optional>
 #include <stdexcept>
 
+#include "base/os/library.hpp"
 #include "jit/llvm/abandon.hpp"
+#include "jit/llvm/architecture.hpp"
 #include "jit/llvm/translate.hpp"
 
 // From late_start.ld.
@@ -30,32 +32,29 @@ extern void (*const swivelLlvmConstructorsEnd[])();
 namespace swivel::jit::optimizer {
 namespace {
 
-constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
+constexpr const char* kTriple = LLVM_HOST_TRIPLE;
 
-const llvm::Target* findTarget() {
-  LLVMInitializeX86TargetInfo();
-  LLVMInitializeX86Target();
-  LLVMInitializeX86TargetMC();
-  LLVMInitializeX86AsmPrinter();
+const llvm::Target* findBackEnd() {
+  LLVMInitializeNativeTarget();
+  LLVMInitializeNativeAsmPrinter();
   // interleave() has ordered the instructions, and growing split regions is the slowest part of register allocation.
   // Lane IR has combined the stores, and looking for more takes time in the square of their number.
   const char* options[] = {"swivel", "-enable-misched=0", "-grow-region-complexity-budget=0",
                            "-combiner-store-merging=0"};
   LLVMParseCommandLineOptions(std::size(options), options, "");
   std::string error;
-  const llvm::Target* target = llvm::TargetRegistry::lookupTarget(kTriple, error);
-  if (!target) throw std::runtime_error(error);
-  return target;
+  const llvm::Target* backEnd = llvm::TargetRegistry::lookupTarget(kTriple, error);
+  if (!backEnd) throw std::runtime_error(error);
+  return backEnd;
 }
 
-std::unique_ptr<llvm::TargetMachine> makeMachine(Isa level) {
-  static const llvm::Target* const target = findTarget();
+std::unique_ptr<llvm::TargetMachine> makeMachine(const Target& target) {
+  static const llvm::Target* const backEnd = findBackEnd();
   llvm::TargetOptions options;
   options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
-  const char* cpu = level == Isa::Avx512 ? "x86-64-v4" : level == Isa::Avx2 ? "x86-64-v3" : "x86-64";
-  return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(kTriple, cpu, "+fast-gather", options,
-                                                                          llvm::Reloc::PIC_, llvm::CodeModel::Small,
-                                                                          llvm::CodeGenOptLevel::Default));
+  return std::unique_ptr<llvm::TargetMachine>(
+      backEnd->createTargetMachine(kTriple, target.compilerCpu, kExtraCpuFeatures, options, llvm::Reloc::PIC_,
+                                   llvm::CodeModel::Small, llvm::CodeGenOptLevel::Default));
 }
 
 // Without a handler, LLVM prints what it has to say, and calls exit() if that is an error.
@@ -67,26 +66,26 @@ void throwIfError(LLVMDiagnosticInfoRef diagnostic, void*) {
 
 class Compilation {
  public:
-  std::string run(const Plan& plan, Isa level) {
+  std::string run(const Plan& plan, const Target& target) {
     LLVMContextSetDiagnosticHandler(llvm::wrap(&context_), throwIfError, nullptr);
-    machine_ = makeMachine(level);
+    machine_ = makeMachine(target);
     llvm::Module& module = module_.emplace("", context_);
     module.setTargetTriple(kTriple);
     module.setDataLayout(machine_->createDataLayout());
-    translate(plan, level, llvm::wrap(&module));
+    translate(plan, target, llvm::wrap(&module));
     llvm::Function& function = *module.getFunction(kEntryName);
     function.addFnAttr(llvm::Attribute::NoUnwind);
     function.addFnAttr("prefer-vector-width", "512");
     function.addFnAttr("probe-stack", "inline-asm");
 
-    // Without this, the passes assume a CPU with no gathers or masked accesses, and take them apart.
+    // Without this, the passes assume a CPU with no gathers or masked accesses, and scalarise them.
     passes_.add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
     // The lane IR passes have done the rest of what an optimiser would.
     passes_.add(llvm::createPromoteMemoryToRegisterPass());
     passes_.add(llvm::createCFGSimplificationPass());
     passes_.add(llvm::createEarlyCSEPass());
     if (machine_->addPassesToEmitFile(passes_, stream_, nullptr, llvm::CodeGenFileType::ObjectFile))
-      throw std::runtime_error("LLVM cannot write x86-64 objects");
+      throw std::runtime_error("LLVM cannot write objects for this CPU");
     passes_.run(module);
     return {object_.begin(), object_.end()};
   }
@@ -115,10 +114,12 @@ void startLlvm() {
   });
 }
 
-std::string compile(const Plan& plan, Isa level) {
+std::string compile(const Plan& plan, const Target& target) {
   startLlvm();
   auto compilation = std::make_unique<Compilation>();
-  return abandonIfLlvmThrows(compilation, [&] { return compilation->run(plan, level); });
+  return abandonIfLlvmThrows(compilation, [&] { return compilation->run(plan, target); });
 }
+
+const Compiler swivelLlvmCompiler{os::ownBuildId, compile, load};
 
 }  // namespace swivel::jit::optimizer

@@ -1,4 +1,4 @@
-/* Keeps LLVM's static constructors from running when the driver loads; startLlvm() runs them. */
+/* Leaves LLVM's static constructors to startLlvm(). They allocate, and a failure inside dlopen() cannot be survived. */
 SECTIONS {
   .llvm_constructors : ALIGN(8) {
     PROVIDE_HIDDEN(swivelLlvmConstructors = .);

@@ -19,14 +19,10 @@ Value MemoryWriter::addressOf(const Site& site, uint64_t displacement, bool forS
   if (site.stride == 0) address = out_.offsetBy(address, out_.cast(LLVMZExt, site.offset, out_.integer(64)));
   address = out_.offsetBy(address, out_.int64(displacement));
   if (!site.isGuarded() || Writer::isVector(site.guard)) return address;
-  return out_.select(site.guard, address, rows_.nowhere(forStore));
+  return out_.select(site.guard, address, rows_.dummyAddress(forStore));
 }
 
-bool MemoryWriter::hasMaskedAccess(unsigned bytes) const {
-  return out_.level() == Isa::Avx512 || (out_.level() == Isa::Avx2 && bytes >= 4);
-}
-
-Value MemoryWriter::allTakePart(const Site& site) {
+Value MemoryWriter::allLanesActive(const Site& site) {
   return out_.compare(LLVMIntEQ, out_.ballot(site.guard), out_.int32(ir::kAllLanes));
 }
 
@@ -36,8 +32,8 @@ Value MemoryWriter::loadContiguous(const Site& site, const Instruction& load) {
   const Value address = addressOf(site, load.immediate, false);
   const auto whole = [&] { return out_.load(type, address); };
   if (!Writer::isVector(site.guard)) return whole();
-  if (hasMaskedAccess(load.bytes)) return out_.maskedLoad(type, address, out_.toCondition(site.guard));
-  return out_.branch(allTakePart(site), whole, [&] { return rows_.loadEach(site, load.immediate, element); });
+  if (out_.target().hasMaskedAccess(load.bytes)) return out_.maskedLoad(type, address, out_.toCondition(site.guard));
+  return out_.branch(allLanesActive(site), whole, [&] { return rows_.loadEach(site, load.immediate, element); });
 }
 
 Value MemoryWriter::loadFromRow(Id id, const Site& site) {
@@ -67,7 +63,7 @@ Value MemoryWriter::load(Id id, const Values& operands) {
   if (isVolatile) out_.fence(true);
   Value bits = loadBits(id, siteOf(id, operands));
   // LLVM may load the parts of a scalar one by one, and another thread could write between them.
-  if (isVolatile && load.bytes >= 4 && !Writer::isVector(bits)) bits = out_.hideOrigin(bits, "=r,0");
+  if (isVolatile && load.bytes >= 4 && !Writer::isVector(bits)) bits = out_.hideOrigin(bits);
   const Value whole = out_.hideNarrowness(out_.cast(LLVMZExt, bits, out_.integer(ir::bitWidth(load.type))));
   return out_.cast(LLVMBitCast, whole, out_.typeOf(load.type, false));
 }
@@ -79,7 +75,7 @@ void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, V
     return nullptr;
   };
   const auto part = [&] {
-    if (hasMaskedAccess(store.bytes)) {
+    if (out_.target().hasMaskedAccess(store.bytes)) {
       out_.maskedStore(bits, address, out_.toCondition(site.guard));
     } else {
       rows_.storeEach(site, store.immediate, bits);
@@ -91,8 +87,8 @@ void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, V
   } else if (out_.hasMaskRegisters()) {
     part();
   } else {
-    // AVX2's masked stores are microcoded on some CPUs.
-    out_.branch(allTakePart(site), whole, part);
+    // Without mask registers, masked stores are microcoded on some CPUs.
+    out_.branch(allLanesActive(site), whole, part);
   }
 }
 

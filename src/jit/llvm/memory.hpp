@@ -18,8 +18,7 @@ class MemoryWriter {
  private:
   Site siteOf(ir::Id id, const Values& operands) const;
   Value addressOf(const Site& site, uint64_t displacement, bool forStore);
-  bool hasMaskedAccess(unsigned bytes) const;
-  Value allTakePart(const Site& site);
+  Value allLanesActive(const Site& site);
   Value loadBits(ir::Id id, const Site& site);
   Value loadContiguous(const Site& site, const ir::Instruction& load);
   Value loadFromRow(ir::Id id, const Site& site);

@@ -1,5 +1,7 @@
 #include "jit/llvm/rows.hpp"
 
+#include <cassert>
+
 #include "ir/step.hpp"
 #include "jit/dense_rows.hpp"
 
@@ -31,7 +33,8 @@ Values Rows::laneAddresses(const Site& site, uint64_t displacement, bool forStor
     Value all = fullAddresses(site, displacement);
     if (site.isGuarded()) {
       // Frozen, or a vector of the address would be a constant that needs relocating.
-      const Value harmless = LLVMBuildFreeze(out_, out_.cast(LLVMPtrToInt, nowhere(forStore), out_.integer(64)), "");
+      const Value harmless =
+          LLVMBuildFreeze(out_, out_.cast(LLVMPtrToInt, dummyAddress(forStore), out_.integer(64)), "");
       all = out_.select(out_.toCondition(site.guard), all, out_.spread(harmless));
     }
     for (unsigned lane = 0; lane < kLanes; ++lane)
@@ -52,7 +55,7 @@ Values Rows::laneAddresses(const Site& site, uint64_t displacement, bool forStor
   return addresses;
 }
 
-Value Rows::nowhere(bool forStore) {
+Value Rows::dummyAddress(bool forStore) {
   Value& place = forStore ? sink_ : zeros_;
   if (!place) place = forStore ? out_.stackSlot(out_.typeOf(ir::Type::I64, true)) : out_.zeros(8 * kLanes);
   return place;
@@ -75,9 +78,9 @@ Values Rows::transpose(const Values& quads) {
   return result;
 }
 
-// AVX2's gathers are slower than plain loads, by half on a cache miss, unless each lane needs a whole address anyway.
+// A slow gather beats scalar loads only if each lane needs a whole address anyway.
 Value Rows::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element) {
-  if (out_.level() >= (needsAddresses(site) ? Isa::Avx2 : Isa::Avx512) && LLVMGetIntTypeWidth(element) >= 32) {
+  if (out_.target().gather >= (needsAddresses(site) ? Cost::Slow : Cost::Fast) && LLVMGetIntTypeWidth(element) >= 32) {
     LLVMTypeRef type = LLVMVectorType(element, kLanes);
     const Value pointers = pointerVector(site, displacement);
     return out_.intrinsic("llvm.masked.gather", {type, LLVMTypeOf(pointers)},
@@ -89,7 +92,7 @@ Value Rows::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef elemen
 }
 
 void Rows::storeEach(const Site& site, uint64_t displacement, Value vector) {
-  if (out_.level() == Isa::Avx512 && LLVMGetIntTypeWidth(LLVMGetElementType(LLVMTypeOf(vector))) >= 32) {
+  if (out_.target().scatter == Cost::Fast && LLVMGetIntTypeWidth(LLVMGetElementType(LLVMTypeOf(vector))) >= 32) {
     const Value pointers = pointerVector(site, displacement);
     out_.intrinsic("llvm.masked.scatter", {LLVMTypeOf(vector), LLVMTypeOf(pointers)},
                    {vector, pointers, out_.int32(1), out_.spread(site.guard)});
@@ -112,7 +115,7 @@ Value Rows::loadRow(Value address, unsigned words) {
 }
 
 bool Rows::isDense(const Site& site, unsigned words) const {
-  const bool canMask = out_.level() >= Isa::Avx2;
+  const bool canMask = out_.target().hasMaskedAccess(4);
   return (words == 2 || words == 4) && site.stride == 4 * words && !Writer::isVector(site.base) &&
          (canMask || !site.isGuarded());
 }
@@ -149,7 +152,7 @@ void Rows::storeDense(const Site& site, uint64_t displacement, Values columns) {
   }
 }
 
-// For AVX2, whose cheap shuffles stay within 128 bits. The loads put the pairs where those want them.
+// For 256-bit vectors, whose cheap shuffles stay within each half. The loads place the pairs to suit those.
 Values Rows::loadPairs(const Site& site, uint64_t displacement) {
   constexpr unsigned kHalf = kLanes / 2;
   const Values addresses = laneAddresses(site, displacement, false);
@@ -159,7 +162,7 @@ Values Rows::loadPairs(const Site& site, uint64_t displacement) {
       Values pairs;
       for (const unsigned step : {0, 1, 4, 5})
         pairs.push_back(out_.load(out_.typeOf(ir::Type::F64, false), addresses[lane + step]));
-      return out_.hideOrigin(out_.bitcast(out_.join(pairs), LLVMVectorType(out_.integer(32), kHalf)), "=x,0");
+      return out_.hideOrigin(out_.bitcast(out_.join(pairs), LLVMVectorType(out_.integer(32), kHalf)));
     };
     const Value left = pairsFrom(first);
     const Value right = pairsFrom(first + 2);
@@ -172,9 +175,10 @@ Values Rows::loadPairs(const Site& site, uint64_t displacement) {
 }
 
 Values Rows::load(const Site& site, uint64_t displacement, unsigned words) {
+  assert((words >= 1 && words <= 4) || words == widestLoad());
   if (isDense(site, words)) return loadDense(site, displacement, words);
   if (words == 1) return {loadEach(site, displacement, out_.integer(32))};
-  if (words == 2 && out_.level() == Isa::Avx2 && !needsAddresses(site)) return loadPairs(site, displacement);
+  if (words == 2 && out_.target().vectorBytes == 32 && !needsAddresses(site)) return loadPairs(site, displacement);
   if (words == 2) return out_.splitWords(loadEach(site, displacement, out_.integer(64)));
   const Values addresses = laneAddresses(site, displacement, false);
   std::array<Values, 2> quads;
@@ -200,7 +204,7 @@ Values Rows::load(const Site& site, uint64_t displacement, unsigned words) {
 
 void Rows::store(const Site& site, uint64_t displacement, const Values& columns) {
   const auto words = unsigned(columns.size());
-  // AVX2's masked stores are microcoded on some CPUs.
+  // Without mask registers, masked stores are microcoded on some CPUs.
   if (isDense(site, words) && (out_.hasMaskRegisters() || !site.isGuarded()))
     return storeDense(site, displacement, columns);
   if (words == 1) return storeEach(site, displacement, columns[0]);

@@ -2,6 +2,8 @@
 // that, an access for each lane and a transposition. Rows that follow each other without a gap move as whole vectors.
 #pragma once
 
+#include <algorithm>
+
 #include "jit/llvm/writer.hpp"
 
 namespace swivel::jit::optimizer {
@@ -22,7 +24,7 @@ class Rows {
   explicit Rows(Writer& out) : out_(out) {}
 
   // The widest row that load() takes, in words.
-  unsigned widestLoad() const { return out_.level() == Isa::Avx512 ? 8 : 4; }
+  unsigned widestLoad() const { return std::max(4U, out_.target().vectorBytes / 8); }
   // Gives a vector of i32 for each of 1 to 4, or widestLoad(), words.
   Values load(const Site& site, uint64_t displacement, unsigned words);
   // Takes a vector of i32 for each of 1 to 4 words.
@@ -31,8 +33,8 @@ class Rows {
   Value loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element);
   void storeEach(const Site& site, uint64_t displacement, Value vector);
 
-  // Where an access goes when its guard is false: there is room for a vector of any type.
-  Value nowhere(bool forStore);
+  // Where an access goes when its guard is false. There is room for a vector of any type.
+  Value dummyAddress(bool forStore);
 
  private:
   bool isDense(const Site& site, unsigned words) const;

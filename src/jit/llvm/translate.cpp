@@ -3,6 +3,7 @@
 #include "jit/llvm/translate.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "jit/interleave.hpp"
 #include "jit/llvm/arithmetic.hpp"
@@ -21,9 +22,9 @@ enum EntryParameter : uint8_t { kArguments, kMemory, kResumeAt, kRunStep };
 
 class Translation {
  public:
-  Translation(const Plan& plan, Isa level, LLVMModuleRef module)
+  Translation(const Plan& plan, const Target& target, LLVMModuleRef module)
       : plan_(plan),
-        out_(module, level),
+        out_(module, target),
         memory_(out_, plan),
         values_(plan.size()),
         labels_(plan.size()),
@@ -38,8 +39,8 @@ class Translation {
     const Label start = out_.newLabel();
     resume_ = LLVMBuildSwitch(out_, out_.parameter(kResumeAt), start, unsigned(yields_.size()));
     out_.place(start);
-    // Saved values share places in the call's memory, so their order must stay, as it does for SSE2.
-    const std::vector<Id> order = interleave(plan_, yields_.empty() ? out_.level() : Isa::Sse2);
+    // Saved values share places in the call's memory, so their order must stay.
+    const std::vector<Id> order = yields_.empty() ? interleave(plan_, out_.target()) : programOrder(plan_);
     for (; id < plan_.size(); ++id) write(order[id], plan_.at(order[id]));
     LLVMBuildRet(out_, out_.int32(0));
   }
@@ -71,6 +72,7 @@ class Translation {
   }
 
   Value valueOf(Id id) {
+    assert(values_[id] && "an operand is written before its users");
     if (!isSaved(id)) return values_[id];
     return out_.load(LLVMTypeOf(values_[id]), savedPlace(plan_.values[id], Writer::isVector(values_[id])));
   }
@@ -186,6 +188,8 @@ class Translation {
 
 }  // namespace
 
-void translate(const Plan& plan, Isa level, LLVMModuleRef module) { Translation(plan, level, module).run(); }
+void translate(const Plan& plan, const Target& target, LLVMModuleRef module) {
+  Translation(plan, target, module).run();
+}
 
 }  // namespace swivel::jit::optimizer

@@ -2,11 +2,12 @@
 
 #include <llvm-c/Types.h>
 
+#include "base/target.hpp"
 #include "jit/plan.hpp"
 
 namespace swivel::jit::optimizer {
 
 // Adds the plan's EntryPoint to `module`.
-void translate(const Plan& plan, Isa level, LLVMModuleRef module);
+void translate(const Plan& plan, const Target& target, LLVMModuleRef module);
 
 }  // namespace swivel::jit::optimizer

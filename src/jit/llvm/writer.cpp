@@ -1,17 +1,20 @@
 #include "jit/llvm/writer.hpp"
 
+#include <bit>
+#include <cassert>
 #include <cstring>
 #include <string_view>
 
+#include "jit/llvm/architecture.hpp"
 #include "jit/llvm/compiler.hpp"
 
 namespace swivel::jit::optimizer {
 
-Writer::Writer(LLVMModuleRef module, Isa level)
+Writer::Writer(LLVMModuleRef module, const Target& target)
     : module_(module),
       context_(LLVMGetModuleContext(module)),
       builder_(LLVMCreateBuilderInContext(context_)),
-      level_(level) {
+      target_(target) {
   LLVMTypeRef parameters[] = {pointer(), pointer(), integer(32), pointer()};
   function_ = LLVMAddFunction(module, kEntryName, LLVMFunctionType(integer(32), parameters, 4, false));
   LLVMPositionBuilderAtEnd(builder_, newLabel());
@@ -50,6 +53,7 @@ Value Writer::cast(LLVMOpcode op, Value value, LLVMTypeRef element) {
 Value Writer::intrinsic(const char* name, std::initializer_list<LLVMTypeRef> overloads, Values arguments) {
   std::vector<LLVMTypeRef> types(overloads);
   const unsigned id = LLVMLookupIntrinsicID(name, std::strlen(name));
+  assert(id != 0 && "LLVM has no such intrinsic");
   const Value function = LLVMGetIntrinsicDeclaration(module_, id, types.data(), types.size());
   return LLVMBuildCall2(builder_, LLVMGlobalGetValueType(function), function, arguments.data(),
                         unsigned(arguments.size()), "");
@@ -75,16 +79,7 @@ Value Writer::ballot(Value value) {
   if (!isVector(value)) return select(value, int32(ir::kAllLanes), int32(0));
   if (const auto made = bitsOf_.find(value); made != bitsOf_.end())
     return binary(LLVMAnd, made->second, int32(ir::kAllLanes));
-  if (hasMaskRegisters()) return cast(LLVMZExt, bitcast(value, integer(kLanes)), integer(32));
-  const unsigned length = level_ == Isa::Avx2 ? 8 : 4;
-  const Value signs = bitcast(value, typeOf(ir::Type::F32, true));
-  Value bits = int32(0);
-  for (unsigned first = 0; first < kLanes; first += length) {
-    const Value part = intrinsic(length == 8 ? "llvm.x86.avx.movmsk.ps.256" : "llvm.x86.sse.movmsk.ps", {},
-                                 {slice(signs, first, length)});
-    bits = binary(LLVMOr, bits, binary(LLVMShl, part, int32(first)));
-  }
-  return bits;
+  return hasMaskRegisters() ? cast(LLVMZExt, bitcast(value, integer(kLanes)), integer(32)) : signBits(*this, value);
 }
 
 Value Writer::laneBit(Value bits) {
@@ -99,16 +94,17 @@ Value Writer::laneBit(Value bits) {
 // Otherwise LLVM 19 may move logic between mask registers and integers for ever.
 Value Writer::maskOf(Value bits) {
   const Value mask = bitcast(cast(LLVMTrunc, bits, integer(kLanes)), typeOf(ir::Type::Bool, true));
-  return LLVMIsConstant(bits) ? mask : hideOrigin(mask, "=k,0");
+  return LLVMIsConstant(bits) ? mask : hideOrigin(mask);
 }
 
 Value Writer::hideNarrowness(Value value) {
   if (isVector(value) || !LLVMIsAZExtInst(value)) return value;
-  return LLVMGetIntTypeWidth(LLVMTypeOf(LLVMGetOperand(value, 0))) <= 16 ? hideOrigin(value, "=r,0") : value;
+  return LLVMGetIntTypeWidth(LLVMTypeOf(LLVMGetOperand(value, 0))) <= 16 ? hideOrigin(value) : value;
 }
 
-Value Writer::hideOrigin(Value value, std::string_view constraints) {
+Value Writer::hideOrigin(Value value) {
   LLVMTypeRef type = LLVMTypeOf(value);
+  const std::string_view constraints = registerConstraint(type);
   LLVMTypeRef signature = LLVMFunctionType(type, &type, 1, false);
   const Value barrier = LLVMGetInlineAsm(signature, "", 0, constraints.data(), constraints.size(), false, false,
                                          LLVMInlineAsmDialectATT, false);
@@ -152,6 +148,7 @@ Value Writer::slice(Value vector, unsigned first, unsigned length) {
 }
 
 Value Writer::join(Values parts) {
+  assert(std::has_single_bit(parts.size()));
   if (!isVector(parts[0])) {
     Value vector = LLVMGetPoison(LLVMVectorType(LLVMTypeOf(parts[0]), unsigned(parts.size())));
     for (unsigned i = 0; i < parts.size(); ++i)
@@ -165,7 +162,7 @@ Value Writer::join(Values parts) {
 }
 
 Value Writer::perRegister(const Values& operands, FunctionRef<Value(Values)> apply) {
-  const unsigned registers = level_ == Isa::Avx512 ? 1 : level_ == Isa::Avx2 ? 2 : 4;
+  const unsigned registers = 4 * kLanes / target_.vectorBytes;
   Values results;
   for (unsigned i = 0; i < registers; ++i) {
     Values pieces;

@@ -4,12 +4,11 @@
 #include <llvm-c/Core.h>
 
 #include <initializer_list>
-#include <string_view>
 #include <unordered_map>
 #include <vector>
 
-#include "base/cpu.hpp"
 #include "base/function_ref.hpp"
+#include "base/target.hpp"
 #include "ir/ops.hpp"
 
 namespace swivel::jit::optimizer {
@@ -19,19 +18,20 @@ using Values = std::vector<Value>;
 using Label = LLVMBasicBlockRef;
 using ir::kLanes;
 
-// A uniform value is a scalar and any other a vector of 16. A varying Bool is a vector of i1 with AVX-512, which has
+// A uniform value is a scalar and any other a vector of 16. A varying Bool is a vector of i1 where there are
 // mask registers; elsewhere it is a vector of i32, each 0 or -1.
 class Writer {
  public:
   // The function has the type of EntryPoint.
-  Writer(LLVMModuleRef module, Isa level);
+  Writer(LLVMModuleRef module, const Target& target);
   ~Writer();
   Writer(const Writer&) = delete;
   Writer& operator=(const Writer&) = delete;
 
   operator LLVMBuilderRef() const { return builder_; }
-  Isa level() const { return level_; }
-  bool hasMaskRegisters() const { return level_ == Isa::Avx512; }
+  const Target& target() const { return target_; }
+  Isa level() const { return target_.isa; }
+  bool hasMaskRegisters() const { return target_.hasMaskRegisters; }
   Value parameter(unsigned index) const { return LLVMGetParam(function_, index); }
 
   LLVMTypeRef integer(unsigned bits) const { return LLVMIntTypeInContext(context_, bits); }
@@ -58,7 +58,8 @@ class Writer {
   Value intrinsic(const char* name, std::initializer_list<LLVMTypeRef> overloads, Values arguments);
   Value call(Value function, Values arguments);
   // Passes a register through empty assembly, so that LLVM cannot combine what made it with what uses it.
-  Value hideOrigin(Value value, std::string_view constraints);
+  Value hideOrigin(Value value);
+  Value hideOrigin(Value value, const char*) { return hideOrigin(value); }
   // Hides that a scalar was extended from 8 or 16 bits: LLVM 19 may narrow logic on such values and widen it for ever.
   Value hideNarrowness(Value value);
 
@@ -112,7 +113,7 @@ class Writer {
   LLVMContextRef context_;
   LLVMBuilderRef builder_;
   Value function_;
-  Isa level_;
+  const Target& target_;
   // The scalars that Bools were made from.
   std::unordered_map<Value, Value> bitsOf_;
 };

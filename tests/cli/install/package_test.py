@@ -19,7 +19,9 @@ class Packages(UserTest):
         package = self.pack("DEB", "*.deb")
         self.run_program("dpkg-deb", "--extract", package, "root")
         self.run_program("root/usr/bin/swivel", "info", XDG_DATA_DIRS=self.home / "root/usr/share")
-        for notice in ["copyright", "notices/llvm-19.txt", "notices/spirv-tools.txt"]:
+        has_llvm = any(self.home.glob("root/**/libvulkan_swivel_llvm.so"))
+        self.assertEqual(has_llvm, (BUILD / "libvulkan_swivel_llvm.so").exists())
+        for notice in ["copyright", "notices/spirv-tools.txt"] + ["notices/llvm-19.txt"] * has_llvm:
             self.assertIn("Apache", (self.home / "root/usr/share/doc/swivel" / notice).read_text())
 
         depends = self.run_program("dpkg-deb", "--field", package, "Depends")

@@ -1,7 +1,5 @@
-# The linker sends the first step of each compiler through the test, which can make it fail.
-swivel_add_tests(compiler_faults swivel_shader)
-target_link_options(compiler_faults_tests PRIVATE
-                    LINKER:--wrap=_ZN6swivel6shader3jit9translateERKNS0_4PlanENS_3IsaEP16LLVMOpaqueModule
-                    LINKER:--wrap=_ZN6swivel6shader8baseline9translateERKNS0_4PlanENS_3IsaE)
-swivel_ask_llvm(llvm_headers --includedir)
-target_include_directories(compiler_faults_tests SYSTEM PRIVATE ${llvm_headers})
+# This program holds LLVM itself. The linker sends one call of each compiler through the test, which can make it fail.
+if(SWIVEL_LLVM)
+  swivel_add_tests(compiler_faults swivel_jit swivel_llvm)
+  target_link_options(compiler_faults_tests PRIVATE LINKER:--wrap=LLVMBuildRet,--wrap=mprotect)
+endif()

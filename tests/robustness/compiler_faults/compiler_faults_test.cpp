@@ -2,39 +2,48 @@
 #include <gtest/gtest.h>
 #include <llvm-c/Core.h>
 
+#include <cerrno>
 #include <stdexcept>
+#include <utility>
 
 #include "base/settings.hpp"
 #include "ir/builder.hpp"
 #include "ir/values.hpp"
+#include "jit/llvm_module.hpp"
 #include "jit/routine.hpp"
 #include "jit/x86/code.hpp"
-#include "jit/x86/listing.hpp"
 
-namespace swivel::shader {
+namespace swivel {
 namespace {
 
-bool baselineThrows = false;
+bool baselineFails = false;
 void (*spoilModule)(LLVMModuleRef) = nullptr;
 
 }  // namespace
 
-#define JIT_TRANSLATE "_ZN6swivel6shader3jit9translateERKNS0_4PlanENS_3IsaEP16LLVMOpaqueModule"
-#define BASELINE_TRANSLATE "_ZN6swivel6shader8baseline9translateERKNS0_4PlanENS_3IsaE"
-
-void realModule(const jit::Plan& plan, Isa level, LLVMModuleRef module) asm("__real_" JIT_TRANSLATE);
-void faultyModule(const jit::Plan& plan, Isa level, LLVMModuleRef module) asm("__wrap_" JIT_TRANSLATE);
-jit::x86::Listing realListing(const jit::Plan& plan, Isa level) asm("__real_" BASELINE_TRANSLATE);
-jit::x86::Listing faultyListing(const jit::Plan& plan, Isa level) asm("__wrap_" BASELINE_TRANSLATE);
-
-void faultyModule(const jit::Plan& plan, Isa level, LLVMModuleRef module) {
-  realModule(plan, level, module);
-  if (spoilModule) spoilModule(module);
+// In place of the one that loads the module.
+const jit::LlvmModule& jit::llvmModule() {
+  static const LlvmModule linked{&optimizer::swivelLlvmCompiler};
+  return linked;
 }
 
-jit::x86::Listing faultyListing(const jit::Plan& plan, Isa level) {
-  if (baselineThrows) throw std::logic_error("a fault in the baseline compiler");
-  return realListing(plan, level);
+extern "C" {
+LLVMValueRef __real_LLVMBuildRet(LLVMBuilderRef builder, LLVMValueRef value);
+int __real_mprotect(void* start, size_t bytes, int protection);
+
+// The last step of translation to LLVM IR.
+LLVMValueRef __wrap_LLVMBuildRet(LLVMBuilderRef builder, LLVMValueRef value) {
+  LLVMValueRef result = __real_LLVMBuildRet(builder, value);
+  if (spoilModule) spoilModule(LLVMGetGlobalParent(LLVMGetBasicBlockParent(LLVMGetInsertBlock(builder))));
+  return result;
+}
+
+// The last step of the baseline compiler.
+int __wrap_mprotect(void* start, size_t bytes, int protection) {
+  if (!std::exchange(baselineFails, false)) return __real_mprotect(start, bytes, protection);
+  errno = EINVAL;
+  return -1;
+}
 }
 
 namespace {
@@ -91,11 +100,11 @@ TEST(CompilerFaults, InLlvmLeaveOneRoutineOnTheTierBelow) {
 }
 
 TEST(CompilerFaults, InTheBaselineLeaveOneRoutineInterpreted) {
-  baselineThrows = true;
+  baselineFails = true;
   EXPECT_EQ(runNewRoutine(Tier::Baseline), Tier::Interpret);
-  baselineThrows = false;
+  baselineFails = false;
   expectBothCompilersWork();
 }
 
 }  // namespace
-}  // namespace swivel::shader
+}  // namespace swivel

@@ -22,7 +22,6 @@ uint64_t acceptances = 0;
 std::string parent;
 std::string refused;
 
-// Not atexit(): its function would reach the __cxa_atexit wrapper under another type, which UBSan reports.
 struct Summary {
   ~Summary() { std::fprintf(stderr, "The parser accepted %" PRIu64 " of %" PRIu64 " inputs.\n", acceptances, runs); }
 };

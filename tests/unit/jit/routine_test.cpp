@@ -5,6 +5,7 @@
 
 #include "ir/passes.hpp"
 #include "jit/background.hpp"
+#include "jit/llvm_module.hpp"
 #include "jit/x86/code.hpp"
 #include "support.hpp"
 
@@ -35,8 +36,8 @@ bool sumsRight(const jit::Routine& routine, uint32_t count) {
   return sums[3] == uint32_t(uint64_t{count} * (count - 1) / 2 * 3);
 }
 
-// It stops at the baseline, since what earns the next tier from there is time on the clock.
-TEST(Tiers, LightWorkEarnsOnlyTheBaseline) {
+// It stops at the baseline, since tiering up from there depends on wall-clock time.
+TEST(Tiers, LightWorkTiersUpOnlyToTheBaseline) {
   const RoutinePtr routine = routineOf(sumProgram(), Tier::Auto);
   for (int call = 0; call < 16; ++call) ASSERT_TRUE(sumsRight(*routine, 16));
   EXPECT_EQ(routine->tier(), Tier::Interpret);
@@ -79,6 +80,7 @@ struct CallUnderWay {
 };
 
 TEST(Tiers, HeavyWorkIsCompiledAndCallsUnderWayStillEndRight) {
+  if (!jit::llvmModule().compiler) GTEST_SKIP() << jit::llvmModule().problem;
   const RoutinePtr routine = routineOf(sumProgram(true), Tier::Auto);
   const auto workWhile = [&](auto unfinished) {
     while (unfinished(routine->tier())) ASSERT_TRUE(sumsRight(*routine, 1000));
@@ -107,7 +109,7 @@ TEST(Tiers, ExitDuringACompileIsClean) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto startAndExit = [](int microseconds) {
     const Program program = sumProgram();
-    jit::runInBackground([program] { jit::Routine::create(program, "test", Tier::Compile); }, jit::Pace::Urgent);
+    jit::runInBackground([program] { jit::Routine::create(program, "test", Tier::Compile); }, jit::Priority::Normal);
     std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
     std::exit(0);
   };

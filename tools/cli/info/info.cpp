@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include <cstdio>
+#include <filesystem>
 
 #include "base/cache_folder.hpp"
 #include "base/parallel.hpp"
 #include "base/settings.hpp"
+#include "jit/llvm_module.hpp"
+#include "jit/x86/code.hpp"
 #include "tools/cli/info/diagnosis.hpp"
 #include "tools/cli/info/loader_view.hpp"
 #include "tools/cli/info/setting_lines.hpp"
@@ -25,6 +28,13 @@ std::string describeCpuLevel() {
   return fmt::format("{} (the CPU has {})", nameOf(activeIsa()), nameOf(supportedIsa()));
 }
 
+std::string describeLlvm() {
+  const jit::LlvmModule& module = jit::llvmModule();
+  if (module.compiler) return std::filesystem::path(module.path).lexically_normal();
+  return fmt::format("none, so shaders {}: {}", jit::x86::isAvailable() ? "run on baseline code" : "are interpreted",
+                     module.problem);
+}
+
 std::string describeCache() {
   const std::string& folder = settings().cacheFolder;
   if (folder.empty()) return "off";
@@ -40,6 +50,7 @@ void printDriver(const client::Installation& installation) {
   printRow("Version", SWIVEL_VERSION);
   printRow("CPU level", describeCpuLevel());
   printRow("Threads", std::to_string(workerCount()));
+  printRow("LLVM module", describeLlvm());
   printRow("Cache", describeCache());
   printRow("Manifest", installation.manifest);
   printRow("Layer settings", installation.layerSettings);

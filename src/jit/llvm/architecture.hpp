@@ -1,0 +1,24 @@
+// What LLVM's portable IR cannot say. Each architecture's folder implements it.
+#pragma once
+
+#include "jit/llvm/writer.hpp"
+
+namespace swivel::jit::optimizer {
+
+// To add to those of Target::compilerCpu.
+extern const char* const kExtraCpuFeatures;
+
+// For inline assembly that takes and gives a value of this type in one register.
+const char* registerConstraint(LLVMTypeRef type);
+
+// As the lane IR operations of these names. Each takes and gives vectors of 512 bits.
+enum class NativeOp : uint8_t { PairMulHighU, FloatToInt, FloatRoundToInt, FMin, FMax };
+Value writeNative(Writer& out, NativeOp op, const Values& operands);
+
+// An i32 with the sign bit of each 32-bit lane.
+Value signBits(Writer& out, Value vector);
+
+// Lane i gets words[indices[i] % kLanes]. Needs Target::permuteTableBytes.
+Value permuteWords(Writer& out, Value words, Value indices);
+
+}  // namespace swivel::jit::optimizer
