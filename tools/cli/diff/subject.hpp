@@ -3,7 +3,7 @@
 
 #include "dump/picture.hpp"
 #include "dump/reader.hpp"
-#include "tools/cli/diff/diff.hpp"
+#include "tools/cli/diff/options.hpp"
 
 namespace swivel::diff {
 
