@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "dump/picture.hpp"
+#include "dump/host_image.hpp"
 
 namespace swivel::dump {
 namespace {

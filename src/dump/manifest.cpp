@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "dump/picture.hpp"
+#include "dump/host_image.hpp"
 
 namespace swivel::dump {
 namespace {

@@ -7,7 +7,7 @@
 
 #include <system_error>
 
-#include "dump/picture.hpp"
+#include "dump/host_image.hpp"
 
 namespace swivel::dump {
 namespace {

@@ -12,7 +12,7 @@ namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-double distanceAt(const dump::Picture& a, const dump::Picture& b, const Rule& rule, NativePoint at) {
+double distanceAt(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule, NativePoint at) {
   if (!isInside(at, a.extent)) return kInfinity;
   if (a.format == b.format && std::memcmp(a.texel(at), b.texel(at), a.format->blockBytes) == 0) return 0;
   return rule.distance(a.levels(at), b.levels(at));
@@ -37,7 +37,7 @@ double Rule::distance(const dump::Levels& a, const dump::Levels& b) const {
   return largest;
 }
 
-Comparison compare(const dump::Picture& a, const dump::Picture& b, const Rule& rule) {
+Comparison compare(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule) {
   Comparison result;
   dump::forEachPoint(a.extent, [&](NativePoint at) {
     const double distance = distanceAt(a, b, rule, at);
@@ -56,7 +56,7 @@ Comparison compare(const dump::Picture& a, const dump::Picture& b, const Rule& r
   return result;
 }
 
-std::vector<std::byte> heatMapOf(const dump::Picture& a, const dump::Picture& b, const Rule& rule) {
+std::vector<std::byte> heatMapOf(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule) {
   double largest = 0;
   dump::forEachPoint(b.extent, [&](NativePoint at) {
     if (const double distance = distanceAt(a, b, rule, at); distance < kInfinity) largest = std::max(largest, distance);

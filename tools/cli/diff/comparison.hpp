@@ -3,7 +3,7 @@
 
 #include <bitset>
 
-#include "dump/picture.hpp"
+#include "dump/host_image.hpp"
 
 namespace swivel::diff {
 
@@ -33,10 +33,10 @@ struct Comparison {
 };
 
 // The pictures have the same size.
-Comparison compare(const dump::Picture& a, const dump::Picture& b, const Rule& rule);
+Comparison compare(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule);
 
 // A PNG of B's size: dim grey where it equals A, blue within the tolerance, and red to yellow beyond it.
-std::vector<std::byte> heatMapOf(const dump::Picture& a, const dump::Picture& b, const Rule& rule);
+std::vector<std::byte> heatMapOf(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule);
 
 inline bool isInside(NativePoint at, NativeExtent extent, int32_t margin = 0) {
   return at.x >= margin && at.y >= margin && at.x < extent.width - margin && at.y < extent.height - margin;

@@ -27,7 +27,7 @@ void checkPictureSize(const char* kind, uint64_t width, uint64_t height, size_t 
   }
 }
 
-void dropAlpha(dump::Picture& picture, VkFormat opaque) {
+void dropAlpha(dump::HostImage& picture, VkFormat opaque) {
   const size_t from = picture.format->blockBytes;
   picture.format = &image::formatInfo(opaque);
   const size_t to = picture.format->blockBytes;

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "dump/picture.hpp"
+#include "dump/host_image.hpp"
 
 namespace swivel::diff {
 
@@ -11,6 +11,6 @@ namespace swivel::diff {
 void checkPictureSize(const char* kind, uint64_t width, uint64_t height, size_t fileBytes, int bitsPerPixel = 1);
 
 // Repacks RGBA as the RGB format `opaque`.
-void dropAlpha(dump::Picture& picture, VkFormat opaque);
+void dropAlpha(dump::HostImage& picture, VkFormat opaque);
 
 }  // namespace swivel::diff

@@ -11,7 +11,7 @@
 namespace swivel::diff {
 namespace {
 
-using dump::Picture;
+using dump::HostImage;
 
 // A fault is named only if it mends this many pixels for each one that it leaves wrong.
 constexpr uint64_t kMendedPerWrong = 10;
@@ -46,7 +46,7 @@ struct Finding {
 // There are thousands of faults to try, so each is tried first on a few of the pixels that need explaining.
 class Search {
  public:
-  Search(const Picture& a, const Picture& b, const Rule& rule) : a_(a), b_(b), rule_(rule) {}
+  Search(const HostImage& a, const HostImage& b, const Rule& rule) : a_(a), b_(b), rule_(rule) {}
 
   std::optional<Finding> run() const {
     Witnesses unexplained;
@@ -107,12 +107,12 @@ class Search {
     return hasEvidence && mended >= finding.left.count() * kMendedPerWrong ? std::optional(finding) : std::nullopt;
   }
 
-  const Picture& a_;
-  const Picture& b_;
+  const HostImage& a_;
+  const HostImage& b_;
   Rule rule_;
 };
 
-std::vector<std::string> findFault(const Picture& a, const Picture& b, const Rule& rule) {
+std::vector<std::string> findFault(const HostImage& a, const HostImage& b, const Rule& rule) {
   std::optional<Finding> finding = Search(a, b, rule).run();
   // Real hardware adds its own rounding to any fault.
   const Rule forgiving = rule.withTolerance(roundingOf(a, b));
@@ -129,7 +129,7 @@ std::vector<std::string> findFault(const Picture& a, const Picture& b, const Rul
 
 }  // namespace
 
-double roundingOf(const Picture& a, const Picture& b) {
+double roundingOf(const HostImage& a, const HostImage& b) {
   if (a.format->hasDepth() || b.format->hasDepth()) return 2 * dump::kFullLevel / UINT16_MAX;
   double step = 2;
   for (const image::FormatInfo* format : {a.format, b.format}) {
@@ -141,7 +141,7 @@ double roundingOf(const Picture& a, const Picture& b) {
   return step;
 }
 
-std::vector<std::string> diagnose(const Picture& a, const Picture& b, const Rule& rule) {
+std::vector<std::string> diagnose(const HostImage& a, const HostImage& b, const Rule& rule) {
   if (std::vector<std::string> lines = findFault(a, b, rule); !lines.empty() || a.extent != b.extent) return lines;
   Rule colorOnly = rule;
   colorOnly.channels.reset(kAlpha);

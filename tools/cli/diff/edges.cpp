@@ -8,7 +8,7 @@
 namespace swivel::diff {
 namespace {
 
-using dump::Picture;
+using dump::HostImage;
 
 // The most likely it may be that as many pixels, picked at random, would all lie on edges.
 constexpr double kMostChance = 0.001;
@@ -17,7 +17,7 @@ constexpr double kMostEdgeShare = 0.5;
 // Of the range of a picture's values: the least step that makes an outline.
 constexpr double kLeastStep = 1.0 / 16;
 
-bool differOnlyWhere(const Picture& a, const Picture& b, const Rule& rule, FunctionRef<bool(NativePoint)> isEdge) {
+bool differOnlyWhere(const HostImage& a, const HostImage& b, const Rule& rule, FunctionRef<bool(NativePoint)> isEdge) {
   double wrong = 0;
   bool isElsewhere = false;
   dump::forEachPoint(a.extent, [&](NativePoint at) {
@@ -32,7 +32,7 @@ bool differOnlyWhere(const Picture& a, const Picture& b, const Rule& rule, Funct
   return share <= kMostEdgeShare && std::pow(share, wrong) <= kMostChance;
 }
 
-double rangeOf(const Picture& picture, const Rule& rule) {
+double rangeOf(const HostImage& picture, const Rule& rule) {
   double range = 0;
   const dump::Levels corner = picture.levels({});
   dump::forEachPoint(picture.extent, [&](NativePoint at) {
@@ -43,7 +43,7 @@ double rangeOf(const Picture& picture, const Rule& rule) {
 }
 
 // A pixel next to a step lies off the line between two opposite neighbours. One on a gradient does not.
-bool isOnOutline(const Picture& picture, NativePoint at, const Rule& step) {
+bool isOnOutline(const HostImage& picture, NativePoint at, const Rule& step) {
   const auto neighbour = [&](int32_t dx, int32_t dy) {
     return picture.levels(
         {std::clamp(at.x + dx, 0, picture.extent.width - 1), std::clamp(at.y + dy, 0, picture.extent.height - 1)});
@@ -59,12 +59,12 @@ bool isOnOutline(const Picture& picture, NativePoint at, const Rule& step) {
 
 }  // namespace
 
-bool differOnlyOnBorder(const Picture& a, const Picture& b, const Rule& rule) {
+bool differOnlyOnBorder(const HostImage& a, const HostImage& b, const Rule& rule) {
   return differOnlyWhere(a, b, rule, [&](NativePoint at) { return !isInside(at, a.extent, 1); });
 }
 
 // A stray pixel makes an outline of its own, so it has to be on one in both pictures.
-bool differOnlyOnOutlines(const Picture& a, const Picture& b, const Rule& rule) {
+bool differOnlyOnOutlines(const HostImage& a, const HostImage& b, const Rule& rule) {
   const Rule step{rule.channels, std::min(rangeOf(a, rule), rangeOf(b, rule)) * kLeastStep};
   return differOnlyWhere(a, b, rule,
                          [&](NativePoint at) { return isOnOutline(a, at, step) && isOnOutline(b, at, step); });

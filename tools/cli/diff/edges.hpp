@@ -6,7 +6,7 @@
 namespace swivel::diff {
 
 // The pictures are readable, and of the same size.
-bool differOnlyOnBorder(const dump::Picture& a, const dump::Picture& b, const Rule& rule);
-bool differOnlyOnOutlines(const dump::Picture& a, const dump::Picture& b, const Rule& rule);
+bool differOnlyOnBorder(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule);
+bool differOnlyOnOutlines(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule);
 
 }  // namespace swivel::diff

@@ -32,7 +32,7 @@ class ExrFile {
     FreeEXRErrorMessage(error_);
   }
 
-  dump::Picture decode() {
+  dump::HostImage decode() {
     readHeader();
     const Sources sources = chooseChannels();
     const image::FormatInfo& format = chooseFormat(sources);
@@ -43,7 +43,7 @@ class ExrFile {
     check(LoadEXRImageFromMemory(&loaded, &header_, bytes_, size_, &error_));
     image_ = loaded;
 
-    dump::Picture picture{&format, {image_.width, image_.height}};
+    dump::HostImage picture{&format, {image_.width, image_.height}};
     picture.bytes.resize(size_t(image_.width) * image_.height * format.blockBytes);
     if (!image_.tiles) paste(picture, sources, image_.images, NativeRect::of({}, picture.extent));
     for (const EXRTile& tile : std::span(image_.tiles, image_.num_tiles)) {
@@ -115,7 +115,7 @@ class ExrFile {
   }
 
   // `planes` holds each of the file's channels for `area`, which may reach past the picture.
-  static void paste(dump::Picture& picture, const Sources& sources, unsigned char** planes, NativeRect area) {
+  static void paste(dump::HostImage& picture, const Sources& sources, unsigned char** planes, NativeRect area) {
     for (size_t index = 0; index < sources.size(); ++index) {
       if (sources[index] == kAbsent) continue;
       const image::Channel channel = picture.format->channels[index];
@@ -139,6 +139,6 @@ class ExrFile {
 
 }  // namespace
 
-dump::Picture decodeExr(std::span<const std::byte> file) { return ExrFile(file).decode(); }
+dump::HostImage decodeExr(std::span<const std::byte> file) { return ExrFile(file).decode(); }
 
 }  // namespace swivel::diff

@@ -126,8 +126,8 @@ std::vector<std::string> Fault::describe() const {
   return lines;
 }
 
-std::vector<Fault> possibleFaults(const dump::Picture& a, const dump::Picture& b, const Rule& rule) {
-  const auto hasColor = [](const dump::Picture& picture) {
+std::vector<Fault> possibleFaults(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule) {
+  const auto hasColor = [](const dump::HostImage& picture) {
     return !picture.format->isInteger() && !picture.format->hasDepth();
   };
   const std::vector<Fault> colours = recolourings(rule, hasColor(a) && hasColor(b));

@@ -29,6 +29,6 @@ struct Fault {
 };
 
 // All that could turn a picture of A's size into one of B's, those with the fewest parts first.
-std::vector<Fault> possibleFaults(const dump::Picture& a, const dump::Picture& b, const Rule& rule);
+std::vector<Fault> possibleFaults(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule);
 
 }  // namespace swivel::diff

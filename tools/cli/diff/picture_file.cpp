@@ -24,7 +24,7 @@ struct FileFormat {
   // How a file begins. "?" is any byte, and "_" any white space.
   std::vector<std::string_view> signatures;
   // Null if it is only recognised.
-  dump::Picture (*decode)(std::span<const std::byte>) = nullptr;
+  dump::HostImage (*decode)(std::span<const std::byte>) = nullptr;
 };
 
 const std::vector<FileFormat>& fileFormats() {

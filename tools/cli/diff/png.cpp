@@ -24,7 +24,7 @@ void check(int result) {
 
 bool hasPngSignature(std::span<const std::byte> file) { return dump::textOf(file).starts_with("\x89PNG\r\n\x1a\n"); }
 
-dump::Picture decodePng(std::span<const std::byte> file) {
+dump::HostImage decodePng(std::span<const std::byte> file) {
   const std::unique_ptr<spng_ctx, decltype(&spng_ctx_free)> decoder(spng_ctx_new(0), spng_ctx_free);
   if (!decoder) throw std::bad_alloc();
   if (file.size() < kSignatureBytes) check(SPNG_IO_EOF);
@@ -36,7 +36,7 @@ dump::Picture decodePng(std::span<const std::byte> file) {
 
   const bool isDeep = header.bit_depth == 16;
   const VkFormat format = isDeep ? VK_FORMAT_R16G16B16A16_UNORM : VK_FORMAT_R8G8B8A8_UNORM;
-  dump::Picture picture = dump::Picture::blank(format, {int32_t(header.width), int32_t(header.height)});
+  dump::HostImage picture = dump::HostImage::blank(format, {int32_t(header.width), int32_t(header.height)});
   check(spng_decode_image(decoder.get(), picture.bytes.data(), picture.bytes.size(),
                           isDeep ? SPNG_FMT_RGBA16 : SPNG_FMT_RGBA8, SPNG_DECODE_TRNS));
   check(spng_decode_chunks(decoder.get()));

@@ -26,7 +26,7 @@ struct Layout {
   uint64_t mostBytes() const { return pitch() * rows().count; }
   bool fits(uint64_t bytes) const { return pitch() >= rows().bytes && bytes >= leastBytes() && bytes <= mostBytes(); }
   std::string describe() const {
-    return fmt::format("{} with a row pitch of {}", diff::describe(dump::Picture{format, extent}), pitch());
+    return fmt::format("{} with a row pitch of {}", diff::describe(dump::HostImage{format, extent}), pitch());
   }
 };
 
@@ -121,7 +121,7 @@ std::vector<std::byte> readFrom(const dump::File& file, std::vector<std::byte> h
   return head;
 }
 
-dump::Picture packed(const Layout& layout, std::vector<std::byte> bytes) {
+dump::HostImage packed(const Layout& layout, std::vector<std::byte> bytes) {
   const dump::Rows rows = layout.rows();
   for (uint64_t row = 1; row < rows.count && layout.pitch() != rows.bytes; ++row) {
     std::copy_n(&bytes[row * layout.pitch()], rows.bytes, &bytes[row * rows.bytes]);
@@ -131,8 +131,8 @@ dump::Picture packed(const Layout& layout, std::vector<std::byte> bytes) {
 }
 
 // To compare with a buffer.
-dump::Picture readPlainBytes(const dump::File& file, std::vector<std::byte> head, const int64_t* offset,
-                             uint64_t count) {
+dump::HostImage readPlainBytes(const dump::File& file, std::vector<std::byte> head, const int64_t* offset,
+                               uint64_t count) {
   std::vector<std::byte> bytes = readFrom(file, std::move(head), offset ? *offset : 0, count + 1);
   if (bytes.size() < count) {
     throw std::runtime_error(

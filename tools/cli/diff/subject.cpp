@@ -12,9 +12,9 @@ namespace {
 
 using dump::printable;
 
-dump::Picture turnedBack(const dump::Picture& native, Rotation rotation) {
+dump::HostImage turnedBack(const dump::HostImage& native, Rotation rotation) {
   const UprightExtent frame = rotation.toUpright(native.extent);
-  dump::Picture upright = dump::Picture::blank(native.format->format, {frame.width, frame.height});
+  dump::HostImage upright = dump::HostImage::blank(native.format->format, {frame.width, frame.height});
   std::byte* next = upright.bytes.data();
   dump::forEachPoint(upright.extent, [&](NativePoint at) {
     next = std::copy_n(native.texel(rotation.texelToNative({at.x, at.y}, frame)), native.format->blockBytes, next);
@@ -74,7 +74,7 @@ std::string describe(const dump::Entry& entry) {
                      entry.labels.empty() ? "" : fmt::format(", \"{}\"", printable(entry.labels)));
 }
 
-std::string describe(const dump::Picture& picture) {
+std::string describe(const dump::HostImage& picture) {
   if (!picture.format) return fmt::format("{} bytes", picture.bytes.size());
   return fmt::format("{}x{} {}", picture.extent.width, picture.extent.height, nameOf(*picture.format));
 }

@@ -1,7 +1,7 @@
 // One side of a comparison.
 #pragma once
 
-#include "dump/picture.hpp"
+#include "dump/host_image.hpp"
 #include "dump/reader.hpp"
 #include "tools/cli/diff/options.hpp"
 
@@ -11,7 +11,7 @@ struct Subject {
   // Where it comes from, ready to print.
   std::string title;
   // As stored. Plain bytes have no format.
-  dump::Picture picture;
+  dump::HostImage picture;
   // Decoded from a PNG, a BMP or the like, so that its format says nothing about the other side's memory.
   bool isPictureFile = false;
   bool isPng = false;
@@ -33,7 +33,7 @@ std::string countedEntries(size_t commands, size_t draws);
 // Such as "command 7 (vkCmdBlitImage2, frame 2, "bloom > down")".
 std::string describe(const dump::Entry& entry);
 // Such as "64x32 R8G8B8A8_UNORM", or "256 bytes".
-std::string describe(const dump::Picture& picture);
+std::string describe(const dump::HostImage& picture);
 
 // Warns if the dump is not complete.
 dump::Reader openDump(const std::string& path);

@@ -13,13 +13,13 @@
 namespace swivel::diff {
 namespace {
 
-using dump::Picture;
+using dump::HostImage;
 
 constexpr std::array kChannelNames{"red", "green", "blue", "alpha"};
 
-bool hasPixels(const Picture& picture) { return picture.format && dump::isReadable(*picture.format); }
+bool hasPixels(const HostImage& picture) { return picture.format && dump::isReadable(*picture.format); }
 
-std::bitset<4> channelsOf(const Picture& picture) {
+std::bitset<4> channelsOf(const HostImage& picture) {
   std::bitset<4> channels;
   for (size_t index = 0; index < channels.size(); ++index) channels[index] = picture.format->channels[index].bits != 0;
   return channels;
@@ -30,7 +30,7 @@ bool cropToRegion(const Subject& written, Subject& other) {
   const dump::Output* output = written.output;
   if (!output || other.output || !written.undone.isIdentity()) return false;
   if (other.picture.extent != output->whole || written.picture.extent == output->whole) return false;
-  Picture part{other.picture.format, written.picture.extent};
+  HostImage part{other.picture.format, written.picture.extent};
   for (int32_t y = output->region.top; y < output->region.bottom; ++y) {
     const std::byte* row = other.picture.texel({output->region.left, y});
     part.bytes.insert(part.bytes.end(), row, row + size_t(part.extent.width) * part.format->blockBytes);
@@ -39,19 +39,19 @@ bool cropToRegion(const Subject& written, Subject& other) {
   return true;
 }
 
-bool holdsFloats(const Picture& picture) {
+bool holdsFloats(const HostImage& picture) {
   return picture.format->numeric == image::Numeric::Sfloat || picture.format->numeric == image::Numeric::Ufloat;
 }
 
 // One unit in the last place, where a float is compared with a fixed-point value that it cannot hold exactly.
-double relativeErrorOf(const Picture& a, const Picture& b) {
-  const Picture& floats = holdsFloats(a) ? a : b;
+double relativeErrorOf(const HostImage& a, const HostImage& b) {
+  const HostImage& floats = holdsFloats(a) ? a : b;
   if (holdsFloats(a) == holdsFloats(b) || floats.format->numeric != image::Numeric::Sfloat) return 0;
   return floats.format->channels[0].bits == 16 ? 0x1p-10 : 0x1p-23;
 }
 
 // Floats and depth as themselves, and anything else on the scale of the tolerance.
-std::string describePixel(const Picture& picture, NativePoint at, const Rule& rule) {
+std::string describePixel(const HostImage& picture, NativePoint at, const Rule& rule) {
   const bool isFloat = holdsFloats(picture) || picture.format->hasDepth();
   const dump::Levels levels = picture.levels(at);
   std::string text;
@@ -195,7 +195,7 @@ void Verdict::reportDiagnosis() const {
   const Subject& raw = b_.canBeReshaped ? b_ : a_;
   if (const auto [width, height] = raw.picture.extent;
       lines.empty() && raw.canBeReshaped && a_.picture.extent == b_.picture.extent && width != height) {
-    const Picture reshaped{raw.picture.format, {height, width}, raw.picture.bytes};
+    const HostImage reshaped{raw.picture.format, {height, width}, raw.picture.bytes};
     lines = &raw == &b_ ? diagnose(a_.picture, reshaped, rule_) : diagnose(reshaped, b_.picture, rule_);
     if (!lines.empty()) fmt::print("note: {} makes sense as {}x{}\n", &raw == &b_ ? "B" : "A", height, width);
   }

@@ -1,6 +1,6 @@
 // The input is a dump's manifest, or a PNG for `swivel diff`.
+#include "dump/host_image.hpp"
 #include "dump/manifest.hpp"
-#include "dump/picture.hpp"
 #include "tests/robustness/fuzz/targets/targets.hpp"
 #include "tools/cli/diff/png.hpp"
 
@@ -10,8 +10,8 @@ namespace {
 constexpr NativeExtent kSeedExtent{5, 3};
 constexpr uint64_t kMostDecodedBytes = 1024;
 
-dump::Picture pictureOf(VkFormat format, NativeExtent extent, std::string_view filling) {
-  dump::Picture picture = dump::Picture::blank(format, extent);
+dump::HostImage pictureOf(VkFormat format, NativeExtent extent, std::string_view filling) {
+  dump::HostImage picture = dump::HostImage::blank(format, extent);
   for (size_t i = 0; i < picture.bytes.size(); ++i) picture.bytes[i] = std::byte(filling[i * 7 % filling.size()]);
   return picture;
 }
@@ -48,10 +48,10 @@ std::vector<std::string> seeds() {
   return inputs;
 }
 
-void readEveryTexel(const dump::Picture& picture) {
+void readEveryTexel(const dump::HostImage& picture) {
   expect(picture.bytes.size() == dump::Rows::of(picture.format->format, picture.extent).total(), "a picture is whole");
   if (picture.bytes.size() > kMostDecodedBytes || !dump::isReadable(*picture.format)) return;
-  const dump::Picture texels = dump::readable(picture);
+  const dump::HostImage texels = dump::readable(picture);
   dump::forEachPoint(texels.extent, [&](NativePoint at) { texels.levels(at); });
 }
 
@@ -60,7 +60,7 @@ void use(const dump::Output& output, std::string_view input) {
   expect(output.file.find('/') == std::string::npos && !output.file.starts_with('.'), "a file is in the dump's folder");
   expect(dump::printable(output.name).find('\x1b') == std::string::npos, "a name is safe to print");
   if (!output.isPicture() || output.bytes > kMostDecodedBytes) return;
-  const dump::Picture picture = pictureOf(output.format, {output.region.width(), output.region.height()}, input);
+  const dump::HostImage picture = pictureOf(output.format, {output.region.width(), output.region.height()}, input);
   expect(picture.bytes.size() == output.bytes, "a file is as large as its picture");
   readEveryTexel(picture);
 }

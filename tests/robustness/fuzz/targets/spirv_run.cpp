@@ -55,8 +55,8 @@ class Resources {
   static constexpr uint32_t kElements = 2;
 
   // Six square layers suit a shader whatever it says that the image is.
-  struct Picture {
-    explicit Picture(VkFormat format)
+  struct HostImage {
+    explicit HostImage(VkFormat format)
         : image({.format = format, .extent = {4, 4, 1}, .levels = 2, .layers = 6}),
           view(texture::ImageView::ofImage(
               {&image, VK_IMAGE_VIEW_TYPE_2D_ARRAY, format, {}, {VK_IMAGE_ASPECT_COLOR_BIT, 0, 2, 0, 6}})) {}
@@ -74,8 +74,8 @@ class Resources {
   }
 
   std::vector<std::byte> buffer_ = std::vector<std::byte>(kBufferBytes + image::kReadSlack);
-  Picture colors_{VK_FORMAT_R8G8B8A8_UNORM};
-  Picture words_{VK_FORMAT_R32_UINT};
+  HostImage colors_{VK_FORMAT_R8G8B8A8_UNORM};
+  HostImage words_{VK_FORMAT_R32_UINT};
   texture::ImageView texels_ = texture::ImageView::ofBuffer(buffer_.data(), kBufferBytes, VK_FORMAT_R32_UINT);
   texture::Sampler sampler_ =
       texture::Sampler::of({{.magFilter = VK_FILTER_LINEAR, .mipmapMode = VK_SAMPLER_MIPMAP_MODE_LINEAR, .maxLod = 2}});

@@ -1,5 +1,5 @@
 // The command-line tool uses this too, so it decodes texels itself rather than through a routine in lane IR.
-#include "dump/picture.hpp"
+#include "dump/host_image.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -63,7 +63,7 @@ double levelOf(const FormatInfo& format, const std::byte* texel, Channel channel
   }
 }
 
-image::Surface surfaceOf(Picture& picture) {
+image::Surface surfaceOf(HostImage& picture) {
   const Rows rows = Rows::of(picture.format->format, picture.extent);
   return {.data = picture.bytes.data(),
           .format = picture.format->format,
@@ -77,7 +77,7 @@ image::Surface surfaceOf(Picture& picture) {
 }
 
 // The levels that a preview shows as black and as white.
-std::pair<double, double> rangeToShow(const Picture& picture) {
+std::pair<double, double> rangeToShow(const HostImage& picture) {
   const FormatInfo& format = *picture.format;
   if (!format.hasDepth() && !format.isInteger())
     return {format.numeric == Numeric::Snorm ? -kFullLevel : 0, kFullLevel};
@@ -108,11 +108,11 @@ Rows Rows::of(VkFormat format, NativeExtent extent) {
           divideRoundingUp<uint64_t>(extent.height, info.blockHeight)};
 }
 
-Picture Picture::blank(VkFormat format, NativeExtent extent) {
+HostImage HostImage::blank(VkFormat format, NativeExtent extent) {
   return {&image::formatInfo(format), extent, std::vector<std::byte>(Rows::of(format, extent).total())};
 }
 
-Levels Picture::levels(NativePoint at) const {
+Levels HostImage::levels(NativePoint at) const {
   Levels result{0, 0, 0, kFullLevel};
   for (size_t index = 0; index < result.size(); ++index) {
     if (const Channel channel = format->channels[index]; channel.bits != 0) {
@@ -126,17 +126,17 @@ bool isReadable(const FormatInfo& format) {
   return format.isCompressed() || (format.blockWidth == 1 && format.channels[0].bits <= 32);
 }
 
-Picture readable(Picture picture) {
+HostImage readable(HostImage picture) {
   const FormatInfo& format = *picture.format;
   if (!format.isCompressed()) return picture;
-  Picture texels = Picture::blank(format.decoded, picture.extent);
+  HostImage texels = HostImage::blank(format.decoded, picture.extent);
   const Rows rows = Rows::of(format.format, picture.extent);
   image::decodeBlocks(surfaceOf(picture), surfaceOf(texels),
                       {0, 0, int32_t(rows.bytes / format.blockBytes), int32_t(rows.count)});
   return texels;
 }
 
-std::vector<std::byte> previewOf(const Picture& picture) {
+std::vector<std::byte> previewOf(const HostImage& picture) {
   const std::pair<double, double> range = rangeToShow(picture);
   const double scale = kFullLevel / (range.second - range.first);
   const bool isGrey = picture.format->channels[1].bits == 0;

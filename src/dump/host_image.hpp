@@ -1,4 +1,4 @@
-// Texels in host memory, in any format, read as numbers.
+// A 2D image in host memory that carries its format, so that its texels can be read as numbers.
 #pragma once
 
 #include <string_view>
@@ -26,8 +26,8 @@ struct Rows {
 using Levels = std::array<double, 4>;
 inline constexpr double kFullLevel = 255;
 
-struct Picture {
-  static Picture blank(VkFormat format, NativeExtent extent);
+struct HostImage {
+  static HostImage blank(VkFormat format, NativeExtent extent);
 
   const image::FormatInfo* format = nullptr;
   NativeExtent extent;
@@ -52,9 +52,9 @@ void forEachPoint(NativeExtent extent, Visit visit) {
 // All but 4:2:2 and 64-bit formats.
 bool isReadable(const image::FormatInfo& format);
 // The picture itself or, if it is compressed, its texels. Its format isReadable().
-Picture readable(Picture picture);
+HostImage readable(HostImage picture);
 
 // An opaque PNG of a readable picture. Depth and integers are stretched to run from black to white.
-std::vector<std::byte> previewOf(const Picture& picture);
+std::vector<std::byte> previewOf(const HostImage& picture);
 
 }  // namespace swivel::dump
