@@ -1,7 +1,5 @@
 # Everything here is an ordinary Vulkan application: it reaches a driver only through the loader.
 find_package(Vulkan REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(spng REQUIRED IMPORTED_TARGET spng)
 find_program(SWIVEL_GLSLANG glslangValidator REQUIRED)
 
 include(lib/client/Shaders.cmake)

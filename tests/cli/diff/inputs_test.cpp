@@ -6,7 +6,7 @@
 #include <random>
 
 #include "tests/cli/diff/support.hpp"
-#include "tools/cli/diff/png.hpp"
+#include "tools/cli/diff/picture_file.hpp"
 
 namespace swivel::test {
 namespace {

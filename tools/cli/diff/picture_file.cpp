@@ -6,8 +6,9 @@
 #include <filesystem>
 #include <stdexcept>
 
+#include "image/png.hpp"
+#include "tools/cli/diff/decoding.hpp"
 #include "tools/cli/diff/exr.hpp"
-#include "tools/cli/diff/png.hpp"
 #include "tools/cli/diff/stb_pictures.hpp"
 
 namespace swivel::diff {
@@ -101,6 +102,18 @@ const FileFormat& formatOf(std::string_view path, std::span<const std::byte> hea
 }
 
 }  // namespace
+
+dump::HostImage decodePng(std::span<const std::byte> file) {
+  image::PngDecoder png(file);
+  const image::PngDecoder::Header& header = png.header();
+  checkPictureSize("PNG", header.width, header.height, file.size(), header.bitDepth);
+  const bool isDeep = header.bitDepth == 16;
+  const VkFormat format = isDeep ? VK_FORMAT_R16G16B16A16_UNORM : VK_FORMAT_R8G8B8A8_UNORM;
+  dump::HostImage picture = dump::HostImage::blank(format, {int32_t(header.width), int32_t(header.height)});
+  png.decode(picture.bytes, isDeep ? 16 : 8);
+  if (!header.hasAlpha) dropAlpha(picture, isDeep ? VK_FORMAT_R16G16B16_UNORM : VK_FORMAT_R8G8B8_UNORM);
+  return picture;
+}
 
 bool hasPictureName(std::string_view path) { return formatByName(path) != nullptr; }
 

@@ -1,51 +1,22 @@
 #include "tools/lib/client/picture.hpp"
 
 #include <fmt/core.h>
-#include <spng.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <memory>
+#include <fstream>
+#include <sstream>
 #include <stdexcept>
+
+#include "image/png.hpp"
 
 namespace swivel::client {
 namespace {
 
-// An open file and the codec that reads or writes it.
-class PngFile {
- public:
-  PngFile(const std::string& path, bool writing)
-      : failure_(fmt::format("could not {} {}: ", writing ? "write" : "read", path)),
-        file_(std::fopen(path.c_str(), writing ? "wb" : "rb"), std::fclose) {
-    if (!file_) fail(std::strerror(errno));
-    codec_.reset(spng_ctx_new(writing ? SPNG_CTX_ENCODER : 0));
-    check(spng_set_png_file(codec(), file_.get()));
-  }
-
-  spng_ctx* codec() const { return codec_.get(); }
-  void check(int result) const {
-    if (result != SPNG_OK) fail(spng_strerror(result));
-  }
-  void flush() const {
-    if (std::fflush(file_.get()) != 0) fail(std::strerror(errno));
-  }
-
- private:
-  [[noreturn]] void fail(const char* reason) const { throw std::runtime_error(failure_ + reason); }
-
-  std::string failure_;
-  std::unique_ptr<FILE, int (*)(FILE*)> file_;
-  std::unique_ptr<spng_ctx, void (*)(spng_ctx*)> codec_{nullptr, spng_ctx_free};
-};
-
-int encode(spng_ctx* codec, const Picture& picture) {
-  spng_ihdr header{
-      .width = picture.width, .height = picture.height, .bit_depth = 8, .color_type = SPNG_COLOR_TYPE_TRUECOLOR_ALPHA};
-  if (const int result = spng_set_ihdr(codec, &header); result != SPNG_OK) return result;
-  return spng_encode_image(codec, picture.bytes.data(), picture.bytes.size(), SPNG_FMT_PNG, SPNG_ENCODE_FINALIZE);
+[[noreturn]] void fail(const char* action, const std::string& path, const char* reason) {
+  throw std::runtime_error(fmt::format("could not {} {}: {}", action, path, reason));
 }
 
 }  // namespace
@@ -102,30 +73,29 @@ Difference compare(const Picture& first, const Picture& second, int tolerance) {
 }
 
 std::string encodePng(const Picture& picture) {
-  const std::unique_ptr<spng_ctx, void (*)(spng_ctx*)> codec(spng_ctx_new(SPNG_CTX_ENCODER), spng_ctx_free);
-  int result = spng_set_option(codec.get(), SPNG_ENCODE_TO_BUFFER, 1);
-  if (result == SPNG_OK) result = encode(codec.get(), picture);
-  size_t size = 0;
-  const std::unique_ptr<void, void (*)(void*)> bytes(
-      result == SPNG_OK ? spng_get_png_buffer(codec.get(), &size, &result) : nullptr, std::free);
-  if (!bytes) throw std::runtime_error(fmt::format("could not encode a PNG: {}", spng_strerror(result)));
-  return {static_cast<const char*>(bytes.get()), size};
+  const std::vector<std::byte> png =
+      image::encodePng(picture.width, picture.height, picture.bytes, image::PngStyle::CompactRgba);
+  return {reinterpret_cast<const char*>(png.data()), png.size()};
 }
 
 void writePng(const std::string& path, const Picture& picture) {
-  const PngFile file(path, true);
-  file.check(encode(file.codec(), picture));
-  file.flush();
+  std::ofstream file(path, std::ios::binary);
+  if (!file || !(file << encodePng(picture) << std::flush)) fail("write", path, std::strerror(errno));
 }
 
 Picture readPng(const std::string& path) {
-  const PngFile file(path, false);
-  spng_ihdr header{};
-  file.check(spng_get_ihdr(file.codec(), &header));
-  Picture picture{header.width, header.height};
-  file.check(
-      spng_decode_image(file.codec(), picture.bytes.data(), picture.bytes.size(), SPNG_FMT_RGBA8, SPNG_DECODE_TRNS));
-  return picture;
+  std::ifstream file(path, std::ios::binary);
+  if (!file) fail("read", path, std::strerror(errno));
+  std::ostringstream bytes;
+  bytes << file.rdbuf();
+  try {
+    image::PngDecoder png(std::as_bytes(std::span(bytes.view())));
+    Picture picture{png.header().width, png.header().height};
+    png.decode(std::as_writable_bytes(std::span(picture.bytes)), 8);
+    return picture;
+  } catch (const std::runtime_error& error) {
+    fail("read", path, error.what());
+  }
 }
 
 }  // namespace swivel::client

@@ -2,7 +2,7 @@
 #include "dump/host_image.hpp"
 #include "dump/manifest.hpp"
 #include "tests/robustness/fuzz/targets/targets.hpp"
-#include "tools/cli/diff/png.hpp"
+#include "tools/cli/diff/picture_file.hpp"
 
 namespace swivel::fuzz {
 namespace {
@@ -69,7 +69,7 @@ bool run(std::string_view input) {
   const auto bytes = std::as_bytes(std::span(input));
   dump::Manifest manifest;
   try {
-    if (diff::hasPngSignature(bytes)) {
+    if (input.starts_with("\x89PNG\r\n\x1a\n")) {
       readEveryTexel(diff::decodePng(bytes));
     } else {
       manifest = dump::parseManifest(input);
