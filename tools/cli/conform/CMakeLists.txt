@@ -1,4 +1,4 @@
-swivel_add_library(conform swivel_scenes)
+swivel_add_library(conform swivel_scenes swivel_reports)
 target_link_libraries(swivel_conform PRIVATE swivel_info)
 # Only the loops over pixels are worth the optimiser's time.
 target_compile_options(swivel_conform PRIVATE -O0)

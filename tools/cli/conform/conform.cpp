@@ -7,10 +7,11 @@
 #include <cstring>
 #include <filesystem>
 
-#include "tools/cli/conform/report/reports.hpp"
 #include "tools/cli/conform/session.hpp"
+#include "tools/cli/conform/terminal.hpp"
 #include "tools/lib/client/drivers.hpp"
 #include "tools/lib/client/progress.hpp"
+#include "tools/lib/reports/reports.hpp"
 
 namespace swivel::conform {
 namespace {
@@ -70,7 +71,7 @@ void writeFile(const std::string& path, const std::string& text) {
   }
 }
 
-void runCases(Session& session, const Cases& cases, Run& run) {
+void runCases(Session& session, const Cases& cases, reports::Run& run) {
   client::Progress progress("Testing", cases.size());
   size_t failures = 0;
   for (size_t index = 0; index < cases.size(); ++index) {
@@ -96,13 +97,13 @@ bool run(const Options& options) {
   Session session(cases, {.manifest = manifest, .device = options.device}, options.timeout);
   createFolder(folder);
 
-  Run run{session.facts()};
+  reports::Run run{"swivel conform", "Rotation conformance", session.facts()};
   if (!manifest.empty()) run.facts.push_back({"Manifest", manifest});
   printFacts(run);
   runCases(session, cases, run);
   printSummary(run);
-  writeFile(folder / kJunitFile, junitReport(run));
-  writeFile(folder / kHtmlFile, htmlReport(run));
+  writeFile(folder / kJunitFile, reports::junitReport(run));
+  writeFile(folder / kHtmlFile, reports::htmlReport(run));
   fmt::print("Reports: {} and {}\n", (folder / kHtmlFile).string(), (folder / kJunitFile).string());
   return run.tally().failed == 0;
 }

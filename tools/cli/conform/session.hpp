@@ -11,7 +11,7 @@ class Session {
   // Throws if the device cannot be opened.
   Session(const Cases& cases, client::InstanceOptions driver, double timeout);
 
-  const std::vector<Fact>& facts() const { return facts_; }
+  const std::vector<reports::Fact>& facts() const { return facts_; }
   Result run(size_t index);
 
  private:
@@ -21,7 +21,7 @@ class Session {
   client::InstanceOptions driver_;
   double timeout_;
   std::optional<Child> child_;
-  std::vector<Fact> facts_;
+  std::vector<reports::Fact> facts_;
 };
 
 }  // namespace swivel::conform

@@ -3,14 +3,15 @@
 #include <fmt/core.h>
 
 #include "tools/cli/demo/lighthouse.hpp"
-#include "tools/lib/client/contact_sheet.hpp"
 #include "tools/lib/client/drivers.hpp"
-#include "tools/lib/client/lettering.hpp"
 #include "tools/lib/client/progress.hpp"
+#include "tools/lib/reports/contact_sheet.hpp"
+#include "tools/lib/reports/lettering.hpp"
 
 namespace swivel::demo {
 
 using namespace client;
+using namespace reports;
 
 namespace {
 

@@ -1,5 +1,5 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
 find_package(tinyexr REQUIRED)
-swivel_add_library(diff swivel_dump swivel_client)
+swivel_add_library(diff swivel_dump swivel_reports)
 target_link_libraries(swivel_diff PRIVATE PkgConfig::stb tinyexr::tinyexr)

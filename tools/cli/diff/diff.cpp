@@ -12,6 +12,7 @@
 #include "tools/cli/diff/picture_file.hpp"
 #include "tools/cli/diff/raw.hpp"
 #include "tools/cli/diff/verdict.hpp"
+#include "tools/lib/reports/dumps.hpp"
 
 namespace swivel::diff {
 namespace {
@@ -24,7 +25,7 @@ class Input {
   Input(const Options& options, size_t side) : options_(options), side_(side) {
     if (std::error_code ignored;
         fs::is_directory(path(), ignored) || fnmatch("*.json", path().c_str(), FNM_CASEFOLD) == 0) {
-      dump_ = openDump(path());
+      dump_ = reports::openDump(path());
       return;
     }
     file_.emplace(path(), O_RDONLY);
@@ -80,7 +81,7 @@ class Input {
     const fs::path folder = fs::path(path()).has_parent_path() ? fs::path(path()).parent_path() : ".";
     const std::string name = fs::path(path()).filename();
     if (!dump::isOutputName(name) || !dump::holdsProcess(folder, 1)) return;
-    dump_ = openDump(folder);
+    dump_ = reports::openDump(folder);
     for (const dump::Entry& entry : dump_->manifest().entries) {
       const auto output = std::ranges::find(entry.outputs, name, &dump::Output::file);
       if (output == entry.outputs.end()) continue;

@@ -8,6 +8,7 @@
 #include "dump/folder.hpp"
 #include "tools/cli/diff/verdict.hpp"
 #include "tools/lib/client/progress.hpp"
+#include "tools/lib/reports/dumps.hpp"
 
 namespace swivel::diff {
 namespace {
@@ -61,7 +62,7 @@ class DumpComparison {
     progress.clear();
     if (differing == 0) requireConclusive();
     const size_t draws = std::ranges::count_if(pairs, [](const Pair& pair) { return pair.any().draw != 0; });
-    const std::string compared = countedEntries(pairs.size() - draws, draws);
+    const std::string compared = reports::countedEntries(pairs.size() - draws, draws);
     if (differing != 0) {
       fmt::print("differences in {} of {}\n", differing, compared);
     } else {
@@ -183,8 +184,8 @@ bool compareDumps(const dump::Reader& a, const dump::Reader& b, const Options& o
       return false;
     }
     if (!inA) return true;
-    const dump::Reader ofA = openDump(dump::folderOfProcess(a.folder(), process));
-    const dump::Reader ofB = openDump(dump::folderOfProcess(b.folder(), process));
+    const dump::Reader ofA = reports::openDump(dump::folderOfProcess(a.folder(), process));
+    const dump::Reader ofB = reports::openDump(dump::folderOfProcess(b.folder(), process));
     if (!DumpComparison(ofA, ofB, options).run()) return false;
   }
 }

@@ -59,15 +59,6 @@ std::string explainAbsence(const dump::Reader& dump, const Selection& selection)
 
 }  // namespace
 
-std::string counted(size_t count, const char* noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
-std::string countedEntries(size_t commands, size_t draws) {
-  if (draws == 0) return counted(commands, "command");
-  return (commands == 0 ? "" : counted(commands, "command") + " and ") + counted(draws, "draw");
-}
-
 std::string describe(const dump::Entry& entry) {
   return fmt::format("{}command {} ({}, frame {}{})", entry.draw != 0 ? fmt::format("draw {} of ", entry.draw) : "",
                      entry.number, printable(entry.command), entry.frame,
@@ -77,12 +68,6 @@ std::string describe(const dump::Entry& entry) {
 std::string describe(const dump::HostImage& picture) {
   if (!picture.format) return fmt::format("{} bytes", picture.bytes.size());
   return fmt::format("{}x{} {}", picture.extent.width, picture.extent.height, nameOf(*picture.format));
-}
-
-dump::Reader openDump(const std::string& path) {
-  dump::Reader dump(path);
-  if (!dump.shortfall().empty()) fmt::print(stderr, "swivel: {} {}\n", printable(dump.folder()), dump.shortfall());
-  return dump;
 }
 
 bool isSelected(const dump::Entry& entry, const Selection& selection) {

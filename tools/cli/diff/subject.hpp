@@ -26,17 +26,11 @@ struct Subject {
   std::vector<std::string> notes;
 };
 
-// Such as "1 draw" or "2 draws".
-std::string counted(size_t count, const char* noun);
-// Such as "3 commands and 1 draw".
-std::string countedEntries(size_t commands, size_t draws);
 // Such as "command 7 (vkCmdBlitImage2, frame 2, "bloom > down")".
 std::string describe(const dump::Entry& entry);
 // Such as "64x32 R8G8B8A8_UNORM", or "256 bytes".
 std::string describe(const dump::HostImage& picture);
 
-// Warns if the dump is not complete.
-dump::Reader openDump(const std::string& path);
 bool isSelected(const dump::Entry& entry, const Selection& selection);
 // Case, spaces and punctuation do not count, so "color 0" selects color0.
 bool isSelected(std::string_view outputName, const Selection& selection);

@@ -1,1 +1,1 @@
-swivel_add_library(run swivel_diff swivel_launcher)
+swivel_add_library(run swivel_reports swivel_launcher)

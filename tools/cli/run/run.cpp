@@ -6,7 +6,8 @@
 #include <stdexcept>
 
 #include "dump/folder.hpp"
-#include "tools/cli/diff/subject.hpp"
+#include "tools/lib/reports/dumps.hpp"
+#include "tools/lib/reports/text.hpp"
 
 namespace swivel::run {
 namespace {
@@ -15,9 +16,9 @@ void summarise(const dump::Reader& dump, const launcher::Launch& launch) {
   const std::vector<dump::Entry>& entries = dump.manifest().entries;
   const size_t commands = std::ranges::count(entries, 0, &dump::Entry::draw);
   const bool reachesLimit = !entries.empty() && launch.limit != 0 && entries.back().frame == launch.skip + launch.limit;
-  fmt::print(stderr, "swivel: dumped {} in {}{}\n", diff::countedEntries(commands, entries.size() - commands),
+  fmt::print(stderr, "swivel: dumped {} in {}{}\n", reports::countedEntries(commands, entries.size() - commands),
              dump::printable(dump.folder()),
-             reachesLimit ? fmt::format(", up to the limit of {}", diff::counted(launch.limit, "frame")) : "");
+             reachesLimit ? fmt::format(", up to the limit of {}", reports::counted(launch.limit, "frame")) : "");
 }
 
 }  // namespace
@@ -30,7 +31,7 @@ int run(const launcher::Launch& launch) {
   }
   if (!recording.usedSwivel) fmt::print(stderr, "swivel: {}\n", launcher::describeUnused(launch));
   if (!launch.framesFolder.empty()) {
-    fmt::print(stderr, "swivel: saved {} in {}\n", diff::counted(recording.frames.size(), "frame"),
+    fmt::print(stderr, "swivel: saved {} in {}\n", reports::counted(recording.frames.size(), "frame"),
                launch.framesFolder);
   }
   return ending.status();
@@ -43,7 +44,7 @@ int runDumped(launcher::Launch launch, const std::string& folder) {
   const int status = run(launch);
   bool isWhole = dump::holdsProcess(folder, 1);
   for (int process = 1; dump::holdsProcess(folder, process); ++process) {
-    const dump::Reader dump = diff::openDump(dump::folderOfProcess(folder, process));
+    const dump::Reader dump = reports::openDump(dump::folderOfProcess(folder, process));
     summarise(dump, launch);
     isWhole = isWhole && dump.manifest().status != dump::Status::Stopped;
   }

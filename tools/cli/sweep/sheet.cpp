@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "tools/lib/client/contact_sheet.hpp"
+#include "tools/lib/reports/contact_sheet.hpp"
 
 namespace swivel::sweep {
 namespace {
@@ -60,7 +60,7 @@ Picture markedThumbnail(const Picture& picture, const Comparison& comparison) {
 Picture readFrame(const std::string& path) { return path.empty() ? Picture{} : client::readPng(path); }
 
 // It has no picture if the sizes differ.
-client::SheetCell differenceCell(const Picture& expected, const Picture& actual, const Strictness& strictness) {
+reports::SheetCell differenceCell(const Picture& expected, const Picture& actual, const Strictness& strictness) {
   if (actual.bytes.empty() || actual.width != expected.width || actual.height != expected.height) return {};
   const Comparison comparison = compareFrames(expected, actual, strictness);
   if (comparison.identical) return {markedThumbnail(actual, comparison), "identical"};
@@ -68,18 +68,18 @@ client::SheetCell differenceCell(const Picture& expected, const Picture& actual,
           comparison.wrong == 0 ? "the same" : fmt::format("{} pixels differ", comparison.wrong)};
 }
 
-void addRows(std::vector<client::SheetRow>& rows, const std::vector<SheetEntry>& entries,
+void addRows(std::vector<reports::SheetRow>& rows, const std::vector<SheetEntry>& entries,
              const Strictness& strictness) {
   const Picture expected = readFrame(entries.front().frame.expected);
-  client::SheetRow shown{
+  reports::SheetRow shown{
       fmt::format("Frame {}, as the person holding the device sees it", entries.front().frame.number),
       {{thumbnail(expected), "upright"}}};
-  client::SheetRow differences{"Differences: red is wrong, yellow is an edge that moved", {{}}};
+  reports::SheetRow differences{"Differences: red is wrong, yellow is an edge that moved", {{}}};
   bool allMatch = true;
   for (const SheetEntry& entry : entries) {
     const Picture actual = readFrame(entry.frame.actual);
     const bool passes = entry.failure.empty();
-    shown.cells.push_back({thumbnail(actual), entry.caption, passes ? client::Verdict::Pass : client::Verdict::Fail});
+    shown.cells.push_back({thumbnail(actual), entry.caption, passes ? reports::Verdict::Pass : reports::Verdict::Fail});
     differences.cells.push_back(differenceCell(expected, actual, strictness));
     if (!passes) differences.cells.back().caption = entry.failure;
     allMatch = allMatch && passes && actual == expected;
@@ -98,13 +98,13 @@ Picture drawSheet(const std::vector<SheetEntry>& entries, const Strictness& stri
     (group == groups.end() ? groups.emplace_back() : *group).push_back(entry);
   }
   const auto isFailure = [](const SheetEntry& entry) { return !entry.failure.empty(); };
-  std::vector<client::SheetRow> rows;
+  std::vector<reports::SheetRow> rows;
   for (const bool withFailures : {true, false}) {
     for (const std::vector<SheetEntry>& group : groups) {
       if (std::ranges::any_of(group, isFailure) == withFailures) addRows(rows, group, strictness);
     }
   }
-  return client::contactSheet(rows);
+  return reports::contactSheet(rows);
 }
 
 }  // namespace swivel::sweep

@@ -12,9 +12,9 @@
 #include "base/settings.hpp"
 #include "tools/cli/sweep/display_hold.hpp"
 #include "tools/cli/sweep/sheet.hpp"
-#include "tools/lib/client/lettering.hpp"
 #include "tools/lib/client/progress.hpp"
 #include "tools/lib/client/rotation.hpp"
+#include "tools/lib/reports/lettering.hpp"
 
 namespace swivel::sweep {
 namespace {
@@ -233,7 +233,7 @@ class Sweep {
 
   static std::string captionOf(const Run& run) {
     std::string caption = run.name;
-    if (std::isdigit(caption.back())) caption += client::kDegreeSign;
+    if (std::isdigit(caption.back())) caption += reports::kDegreeSign;
     if (run.isUpright || run.recording.frames.empty()) return caption;
     return caption + (preRotates(run.recording) ? " pre-rotated" : " composited");
   }

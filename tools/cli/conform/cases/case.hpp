@@ -1,10 +1,14 @@
 // The suite's cases. Each is one command or one frame at one rotation.
 #pragma once
 
-#include "tools/cli/conform/result.hpp"
+#include "tools/lib/reports/result.hpp"
 #include "tools/lib/scenes/harness/renderer.hpp"
 
 namespace swivel::conform {
+
+using reports::Exhibit;
+using reports::Result;
+using reports::Status;
 
 // What the cases that run on one device share.
 class Bench {

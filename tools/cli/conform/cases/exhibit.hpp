@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/function_ref.hpp"
-#include "tools/cli/conform/result.hpp"
+#include "tools/cli/conform/cases/case.hpp"
 #include "tools/lib/assets/linear.hpp"
 #include "tools/lib/client/picture.hpp"
 

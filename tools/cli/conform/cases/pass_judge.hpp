@@ -1,7 +1,7 @@
 // Judges a transformed pass by what the same driver draws without the extension.
 #pragma once
 
-#include "tools/cli/conform/result.hpp"
+#include "tools/cli/conform/cases/case.hpp"
 #include "tools/lib/scenes/harness/renderer.hpp"
 
 namespace swivel::conform {

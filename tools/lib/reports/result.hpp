@@ -1,11 +1,11 @@
-// What a run found.
+// The results of a run of test cases.
 #pragma once
 
 #include <cstdint>
 #include <string>
 #include <vector>
 
-namespace swivel::conform {
+namespace swivel::reports {
 
 enum class Status : uint8_t { Failed, Passed, Skipped };
 
@@ -55,6 +55,8 @@ struct Fact {
 };
 
 struct Run {
+  // Such as "swivel conform" and "Rotation conformance".
+  std::string command, title;
   // The first is the device's name.
   std::vector<Fact> facts;
   std::vector<Entry> entries;
@@ -66,4 +68,4 @@ struct Run {
   std::string verdict() const;
 };
 
-}  // namespace swivel::conform
+}  // namespace swivel::reports

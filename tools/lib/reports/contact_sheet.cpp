@@ -1,11 +1,14 @@
-#include "tools/lib/client/contact_sheet.hpp"
+#include "tools/lib/reports/contact_sheet.hpp"
 
 #include <algorithm>
 #include <cstring>
 
-#include "tools/lib/client/lettering.hpp"
+#include "tools/lib/reports/lettering.hpp"
 
-namespace swivel::client {
+namespace swivel::reports {
+
+using client::Picture;
+
 namespace {
 
 constexpr uint32_t kMargin = 28;
@@ -72,4 +75,4 @@ Picture contactSheet(const std::vector<SheetRow>& rows) {
   return sheet;
 }
 
-}  // namespace swivel::client
+}  // namespace swivel::reports

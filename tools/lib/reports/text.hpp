@@ -1,10 +1,10 @@
-// Makes arbitrary bytes safe to show.
+// Text for reports. Arbitrary bytes are made safe to show.
 #pragma once
 
 #include <string>
 #include <string_view>
 
-namespace swivel::conform {
+namespace swivel::reports {
 
 // Replaces whatever is not UTF-8, and control characters other than tabs and line feeds.
 std::string printable(std::string_view text);
@@ -12,8 +12,11 @@ std::string printable(std::string_view text);
 // Printable text for the content or a quoted attribute of an XML or HTML element.
 std::string escaped(std::string_view text);
 
+// Such as "1 draw" or "2 draws".
+std::string counted(size_t count, const char* noun);
+
 std::string base64(std::string_view bytes);
 
 inline std::string_view firstLine(std::string_view text) { return text.substr(0, text.find('\n')); }
 
-}  // namespace swivel::conform
+}  // namespace swivel::reports

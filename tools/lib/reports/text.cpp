@@ -1,10 +1,12 @@
-#include "tools/cli/conform/report/text.hpp"
+#include "tools/lib/reports/text.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <bit>
 #include <cstdint>
 
-namespace swivel::conform {
+namespace swivel::reports {
 namespace {
 
 // Of the character that `text` begins with, or 0 if that is malformed, a control, or forbidden in XML.
@@ -50,6 +52,10 @@ std::string escaped(std::string_view text) {
   return result;
 }
 
+std::string counted(size_t count, const char* noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string base64(std::string_view bytes) {
   constexpr const char* kDigits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string text((bytes.size() + 2) / 3 * 4, '=');
@@ -64,4 +70,4 @@ std::string base64(std::string_view bytes) {
   return text;
 }
 
-}  // namespace swivel::conform
+}  // namespace swivel::reports

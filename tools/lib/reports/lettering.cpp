@@ -1,10 +1,13 @@
-#include "tools/lib/client/lettering.hpp"
+#include "tools/lib/reports/lettering.hpp"
 
 #include <algorithm>
 #include <cctype>
 #include <cmath>
 
-namespace swivel::client {
+namespace swivel::reports {
+
+using client::Picture;
+
 namespace {
 
 // A glyph is its character, then strokes separated by spaces. A stroke is a run of xy digit pairs on a grid that
@@ -119,4 +122,4 @@ void drawText(Picture& picture, std::string_view text, float left, float top, fl
   }
 }
 
-}  // namespace swivel::client
+}  // namespace swivel::reports

@@ -5,7 +5,7 @@
 
 #include "tools/lib/client/picture.hpp"
 
-namespace swivel::client {
+namespace swivel::reports {
 
 struct Color {
   uint8_t red, green, blue;
@@ -19,6 +19,6 @@ inline constexpr char kCross = '*';
 float textWidth(std::string_view text, float height);
 
 // Draws on an RGBA8 picture, clipped to it.
-void drawText(Picture& picture, std::string_view text, float left, float top, float height, Color color);
+void drawText(client::Picture& picture, std::string_view text, float left, float top, float height, Color color);
 
-}  // namespace swivel::client
+}  // namespace swivel::reports

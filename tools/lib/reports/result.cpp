@@ -1,8 +1,8 @@
-#include "tools/cli/conform/result.hpp"
+#include "tools/lib/reports/result.hpp"
 
 #include <algorithm>
 
-namespace swivel::conform {
+namespace swivel::reports {
 
 void Tally::add(const Result& result) {
   ++(result.status == Status::Passed ? passed : result.status == Status::Failed ? failed : skipped);
@@ -31,4 +31,4 @@ std::string Run::verdict() const {
   return all.failed != 0 ? "failed" : all.passed != 0 ? "passed" : "not supported";
 }
 
-}  // namespace swivel::conform
+}  // namespace swivel::reports

@@ -1,11 +1,15 @@
+#include "tools/cli/conform/terminal.hpp"
+
 #include <fmt/core.h>
 
 #include <map>
 
-#include "tools/cli/conform/report/reports.hpp"
-#include "tools/cli/conform/report/text.hpp"
+#include "tools/lib/reports/text.hpp"
 
 namespace swivel::conform {
+
+using namespace reports;
+
 namespace {
 
 constexpr size_t kMostFailures = 20;

@@ -2,11 +2,11 @@
 
 #include <map>
 
-#include "tools/cli/conform/report/html_assets.hpp"
-#include "tools/cli/conform/report/reports.hpp"
-#include "tools/cli/conform/report/text.hpp"
+#include "tools/lib/reports/html_assets.hpp"
+#include "tools/lib/reports/reports.hpp"
+#include "tools/lib/reports/text.hpp"
 
-namespace swivel::conform {
+namespace swivel::reports {
 namespace {
 
 // The failures whose pictures are open from the start.
@@ -41,9 +41,9 @@ class Page {
     html_ = fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
-<title>{}: {} - swivel conform</title><style>{}</style></head><body>
+<title>{}: {} - {}</title><style>{}</style></head><body>
 )",
-                        device, run.verdict(), kStyle);
+                        device, run.verdict(), escaped(run.command), kStyle);
     addHeader(run);
     html_ += kControls;
     failuresFirst(
@@ -59,8 +59,8 @@ class Page {
     const Tally all = run.tally();
     const Status status = all.failed != 0 ? Status::Failed : all.passed != 0 ? Status::Passed : Status::Skipped;
     html_ += fmt::format(
-        R"(<header><h1>Rotation conformance <span class="badge {}">{}</span></h1><p>{}<span class="count none">{:.1f} s</span></p><dl>)",
-        nameOf(status), run.verdict(), countsOf(all), all.seconds);
+        R"(<header><h1>{} <span class="badge {}">{}</span></h1><p>{}<span class="count none">{:.1f} s</span></p><dl>)",
+        escaped(run.title), nameOf(status), run.verdict(), countsOf(all), all.seconds);
     for (const Fact& fact : run.facts)
       html_ += fmt::format("<dt>{}</dt><dd>{}</dd>", escaped(fact.name), escaped(fact.value));
     html_ += "</dl></header>\n";
@@ -117,4 +117,4 @@ class Page {
 
 std::string htmlReport(const Run& run) { return Page(run).take(); }
 
-}  // namespace swivel::conform
+}  // namespace swivel::reports

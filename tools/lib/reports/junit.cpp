@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include "tools/cli/conform/report/reports.hpp"
-#include "tools/cli/conform/report/text.hpp"
+#include "tools/lib/reports/reports.hpp"
+#include "tools/lib/reports/text.hpp"
 
-namespace swivel::conform {
+namespace swivel::reports {
 namespace {
 
 std::string attributesOf(const Tally& tally) {
@@ -28,8 +28,9 @@ std::string testCase(const Entry& entry) {
 
 std::string junitReport(const Run& run) {
   std::string xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
-  xml += fmt::format("<testsuites name=\"swivel conform\" {}>\n", attributesOf(run.tally()));
-  xml += fmt::format("  <testsuite name=\"swivel conform\" {}>\n    <properties>\n", attributesOf(run.tally()));
+  xml += fmt::format("<testsuites name=\"{}\" {}>\n", escaped(run.command), attributesOf(run.tally()));
+  xml +=
+      fmt::format("  <testsuite name=\"{}\" {}>\n    <properties>\n", escaped(run.command), attributesOf(run.tally()));
   for (const Fact& fact : run.facts) {
     xml += fmt::format("      <property name=\"{}\" value=\"{}\"/>\n", escaped(fact.name), escaped(fact.value));
   }
@@ -38,4 +39,4 @@ std::string junitReport(const Run& run) {
   return xml + "  </testsuite>\n</testsuites>\n";
 }
 
-}  // namespace swivel::conform
+}  // namespace swivel::reports

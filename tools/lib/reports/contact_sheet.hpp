@@ -2,13 +2,13 @@
 
 #include "tools/lib/client/picture.hpp"
 
-namespace swivel::client {
+namespace swivel::reports {
 
 enum class Verdict : uint8_t { None, Pass, Fail };
 
 struct SheetCell {
   // RGBA8, shown opaque. It may be empty.
-  Picture picture;
+  client::Picture picture;
   // See lettering.hpp for the characters.
   std::string caption;
   Verdict verdict = Verdict::None;
@@ -20,6 +20,6 @@ struct SheetRow {
 };
 
 // Lays captioned pictures out in a grid.
-Picture contactSheet(const std::vector<SheetRow>& rows);
+client::Picture contactSheet(const std::vector<SheetRow>& rows);
 
-}  // namespace swivel::client
+}  // namespace swivel::reports

@@ -1,7 +1,7 @@
 // The parts of the HTML report that are the same in every run.
 #pragma once
 
-namespace swivel::conform {
+namespace swivel::reports {
 
 inline constexpr const char* kStyle = R"(
 :root { color-scheme: light dark; --page: #fff; --panel: #f4f5f7; --line: #d9dce1; --text: #1b1f24; --faint: #5c6470;
@@ -101,4 +101,4 @@ if (linked) {
 }
 )";
 
-}  // namespace swivel::conform
+}  // namespace swivel::reports
