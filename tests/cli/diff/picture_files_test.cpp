@@ -55,17 +55,25 @@ std::string tga(std::string_view order, bool bottomUp) {
          littleEndian(1, 8 * order.size(), (order == "BGRA" ? 8 : 0) | (bottomUp ? 0 : 0x20)) + raster(order, bottomUp);
 }
 
-// Uncompressed floats, in scan lines. The channels are in alphabetical order, and Y or Z holds red.
-std::string exr(std::string_view channels, bool bottomUp = false, int right = kWidth - 1) {
-  const auto attribute = [](const char* name, const char* type, const std::string& value) {
-    return name + "\0"s + type + "\0"s + littleEndian(4, value.size()) + value;
-  };
+std::string attribute(const char* name, const char* type, const std::string& value) {
+  return name + "\0"s + type + "\0"s + littleEndian(4, value.size()) + value;
+}
+
+std::string exrType(const char* type) { return attribute("type", "string", type); }
+std::string exrTiles(int width, int height, char mode = 0) {
+  return attribute("tiles", "tiledesc", littleEndian(4, width, height) + mode);
+}
+
+// Uncompressed floats, in scan lines or in tiles of one row. The channels are in alphabetical order, and Y or Z holds
+// red.
+std::string exr(std::string_view channels, bool bottomUp = false, int right = kWidth - 1,
+                const std::string& moreAttributes = "", bool isTiled = false) {
   std::string list;
   for (const char letter : channels) list += letter + "\0"s + littleEndian(4, 2, 0, 1, 1);
   const std::string window = littleEndian(4, 0, 0, right, kHeight - 1);
   const std::string one = littleEndian(4, std::bit_cast<int32_t>(1.0F));
   std::string file =
-      "v/1\x01\x02\0\0\0"s + attribute("channels", "chlist", list + '\0') +
+      "v/1\x01" + littleEndian(4, isTiled ? 0x202 : 2) + moreAttributes + attribute("channels", "chlist", list + '\0') +
       attribute("compression", "compression", "\0"s) + attribute("dataWindow", "box2i", window) +
       attribute("displayWindow", "box2i", window) + attribute("lineOrder", "lineOrder", littleEndian(1, bottomUp)) +
       attribute("pixelAspectRatio", "float", one) + attribute("screenWindowCenter", "v2f", littleEndian(4, 0, 0)) +
@@ -73,9 +81,9 @@ std::string exr(std::string_view channels, bool bottomUp = false, int right = kW
   const auto flipped = [&](int row) { return bottomUp ? kHeight - 1 - row : row; };
   const size_t rowBytes = 4 * kWidth * channels.size();
   const size_t start = file.size() + 8 * kHeight;
-  for (int y = 0; y < kHeight; ++y) file += littleEndian(8, start + flipped(y) * (8 + rowBytes));
+  for (int y = 0; y < kHeight; ++y) file += littleEndian(8, start + flipped(y) * ((isTiled ? 20 : 8) + rowBytes));
   for (int row = 0; row < kHeight; ++row) {
-    file += littleEndian(4, flipped(row), rowBytes);
+    file += isTiled ? littleEndian(4, 0, flipped(row), 0, 0, rowBytes) : littleEndian(4, flipped(row), rowBytes);
     for (const char letter : channels) {
       const int channel = int(std::string_view("RGBAY...Z").find(letter) % 4);
       for (int x = 0; x < kWidth; ++x)
@@ -84,6 +92,8 @@ std::string exr(std::string_view channels, bool bottomUp = false, int right = kW
   }
   return file;
 }
+
+std::string tiledExr(const std::string& attributes) { return exr("BGR", false, kWidth - 1, attributes, true); }
 
 std::string jpeg() {
   std::string file;
@@ -112,6 +122,8 @@ std::vector<Sample> samples() {
           {"padded.Tga", tga("BGRX", false)},
           {"alpha.tga", tga("BGRA", false), true},
           {"a.exr", exr("BGR")},
+          {"typed.exr", exr("BGR", false, kWidth - 1, exrType("scanlineimage"))},
+          {"tiled.exr", tiledExr(exrType("tiledimage") + exrTiles(kWidth, 1))},
           {"BOTTOM-UP.EXR", exr("ABGR", true), true},
           {"misnamed.png", bmp("BGR", true)}};
 }
@@ -189,6 +201,22 @@ TEST_F(PictureFiles, BadOnesGetAMessageThatNamesTheCause) {
   for (const auto& [name, bytes, message] : cases) {
     write(name, bytes);
     EXPECT_TRUE(compare(name).is(2, {message})) << name;
+  }
+}
+
+TEST_F(PictureFiles, ExrHeadersThatWouldAbortTinyexrGetAMessage) {
+  const std::pair<std::string, const char*> cases[] = {
+      {exr("BGR", false, kWidth - 1, exrType("scanlineimagf")), "its type is not scanlineimage"},
+      {exr("BGR", false, kWidth - 1, exrType("tiledimage") + exrTiles(kWidth, 1)), "its type is not scanlineimage"},
+      {tiledExr(exrType("scanlineimage") + exrTiles(kWidth, 1)), "its type is not tiledimage"},
+      {tiledExr(exrType("tiledimage")), "it has no tile description"},
+      {tiledExr(attribute("tiles", "tiledesc", littleEndian(4, kWidth, 1))), "its tile description is malformed"},
+      {tiledExr(exrTiles(0, 1)), "its tiles are empty"},
+      {tiledExr(exrTiles(1 << 22, 1 << 22)), "its tiles are too large"},
+      {tiledExr(exrTiles(kWidth, 1, 3)), "its level mode is unknown"}};
+  for (const auto& [bytes, cause] : cases) {
+    write("a.exr", bytes);
+    EXPECT_TRUE(compare("a.exr").is(2, {"a.exr: the EXR's header is damaged: "s + cause}));
   }
 }
 

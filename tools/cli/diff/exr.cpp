@@ -17,6 +17,39 @@ namespace {
 // For R, G, B and A, the index of the file's channel that holds it.
 using Sources = std::array<int, 4>;
 constexpr int kAbsent = -1;
+// The magic number and the version field.
+constexpr size_t kVersionBytes = 8;
+constexpr int64_t kMaxTilePixels = 1 << 28;
+
+[[noreturn]] void refuseHeader(std::string_view cause) {
+  throw std::runtime_error(fmt::format("the EXR's header is damaged: {}", cause));
+}
+
+// tinyexr 1.0.1 asserts on the attributes `type` and `tiles` while it parses them, so they are checked first. Each
+// attribute is a name and a type, both terminated by 0, a size of four bytes and a value.
+void checkAttributes(std::string_view header, bool isTiled) {
+  constexpr size_t kTileDescriptionBytes = 9;
+  const auto takeString = [&] {
+    const std::string_view text = header.substr(0, header.find('\0'));
+    header.remove_prefix(std::min(text.size() + 1, header.size()));
+    return text;
+  };
+  const std::string_view expectedType = isTiled ? "tiledimage" : "scanlineimage";
+  bool hasTiles = false;
+  for (std::string_view name = takeString(); !name.empty(); name = takeString()) {
+    takeString();
+    uint32_t size = 0;
+    if (header.size() >= sizeof size) std::memcpy(&size, header.data(), sizeof size);
+    if (header.size() < sizeof size + size) throw std::runtime_error("the EXR is truncated, or its header is damaged");
+    const std::string_view value = header.substr(sizeof size, size);
+    header.remove_prefix(sizeof size + size);
+    if (name == "type" && value.substr(0, value.find('\0')) != expectedType)
+      refuseHeader(fmt::format("its type is not {}", expectedType));
+    if (name == "tiles" && isTiled && size != kTileDescriptionBytes) refuseHeader("its tile description is malformed");
+    hasTiles |= name == "tiles";
+  }
+  if (isTiled && !hasTiles) refuseHeader("it has no tile description");
+}
 
 class ExrFile {
  public:
@@ -69,12 +102,22 @@ class ExrFile {
     EXRVersion version{};
     check(ParseEXRVersionFromMemory(&version, bytes_, size_));
     if (version.multipart || version.non_image) throw std::runtime_error("a deep or multi-part EXR is not supported");
+    checkAttributes(std::string_view(reinterpret_cast<const char*>(bytes_), size_).substr(kVersionBytes),
+                    version.tiled);
     check(ParseEXRHeaderFromMemory(&header_, &version, bytes_, size_, &error_));
+    if (header_.tiled) checkTiles();
     const auto isSubsampled = [](const EXRChannelInfo& one) { return one.x_sampling != 1 || one.y_sampling != 1; };
     if (std::ranges::any_of(channels(), isSubsampled)) throw std::runtime_error("a subsampled EXR is not supported");
     const EXRBox2i& window = header_.data_window;
     const auto length = [](int64_t first, int64_t last) { return uint64_t(std::max<int64_t>(last - first + 1, 0)); };
     checkPictureSize("EXR", length(window.min_x, window.max_x), length(window.min_y, window.max_y), size_);
+  }
+
+  // tinyexr divides by the size, allocates whole tiles, and asserts on the mode.
+  void checkTiles() const {
+    if (header_.tile_size_x == 0 || header_.tile_size_y == 0) refuseHeader("its tiles are empty");
+    if (int64_t{header_.tile_size_x} * header_.tile_size_y > kMaxTilePixels) refuseHeader("its tiles are too large");
+    if (header_.tile_level_mode > TINYEXR_TILE_RIPMAP_LEVELS) refuseHeader("its level mode is unknown");
   }
 
   int find(std::string_view name) const {
