@@ -53,7 +53,7 @@ std::vector<uint8_t> testPattern(size_t size) {
 Workload blitOn(const Device& device, const BlitCase& blit, int degrees) {
   const auto from = std::make_shared<Image>(device, ImageInfo{.format = blit.fromFormat, .extent = blit.from});
   const auto to =
-      std::make_shared<Image>(device, ImageInfo{.format = blit.toFormat, .extent = turned(blit.to, degrees)});
+      std::make_shared<Image>(device, ImageInfo{.format = blit.toFormat, .extent = rotated(blit.to, degrees)});
   from->upload(testPattern(size_t{blit.from.width} * blit.from.height * texelSizeOf(blit.fromFormat)));
   to->upload(testPattern(size_t{blit.to.width} * blit.to.height * texelSizeOf(blit.toFormat)));
 

@@ -21,7 +21,7 @@ struct Frame {
   Frame(const Device& device, VkFormat format, VkExtent2D upright, int degrees)
       : buffer(device, size_t{upright.width} * upright.height * texelSizeOf(format)),
         spare(device, buffer.size()),
-        image(device, {.format = format, .extent = turned(upright, degrees)}) {
+        image(device, {.format = format, .extent = rotated(upright, degrees)}) {
     std::ranges::fill(buffer.mapped(), 0x35);
     device.run([&](VkCommandBuffer commands) { image.copyFrom(commands, buffer, {.degrees = degrees}); });
   }

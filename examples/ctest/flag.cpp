@@ -145,13 +145,13 @@ class Flag {
     return index;
   }
 
-  // Every rectangle is upright. The pass turns them.
+  // Every rectangle is upright. The pass rotates them.
   void draw(VkCommandBuffer commands, VkFramebuffer framebuffer) const {
-    const VkRenderPassTransformBeginInfoQCOM turn{.sType = VK_STRUCTURE_TYPE_RENDER_PASS_TRANSFORM_BEGIN_INFO_QCOM,
-                                                  .transform = transform_};
+    const VkRenderPassTransformBeginInfoQCOM transform{.sType = VK_STRUCTURE_TYPE_RENDER_PASS_TRANSFORM_BEGIN_INFO_QCOM,
+                                                       .transform = transform_};
     const VkClearValue blue{{{0.1F, 0.3F, 0.7F, 1}}};
     const VkRenderPassBeginInfo begin{.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-                                      .pNext = &turn,
+                                      .pNext = &transform,
                                       .renderPass = pass_,
                                       .framebuffer = framebuffer,
                                       .renderArea = {{0, 0}, upright_},

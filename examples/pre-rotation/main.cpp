@@ -18,17 +18,17 @@ struct Choice {
 };
 
 constexpr Choice kChoices[] = {
-    {"by-hand", Approach::ByHand, "right: turns positions, viewport, scissor, FragCoord and derivatives"},
-    {"extension", Approach::Extension, "right: lets VK_QCOM_render_pass_transform turn them"},
+    {"by-hand", Approach::ByHand, "right: rotates positions, viewport, scissor, FragCoord and derivatives"},
+    {"extension", Approach::Extension, "right: lets VK_QCOM_render_pass_transform rotate them"},
     {"compositor", Approach::Compositor, "right, but costly on a phone: does not pre-rotate"},
-    {"viewport", Approach::ViewportNotTurned, "wrong: the viewport is not turned"},
-    {"scissor", Approach::ScissorNotTurned, "wrong: the scissor is not turned"},
-    {"frag-coord", Approach::FragCoordNotTurned, "wrong: FragCoord is used as an upright screen position"},
-    {"derivatives", Approach::DerivativesNotTurned, "wrong: dFdx and dFdy are not swapped"},
+    {"viewport", Approach::ViewportNotRotated, "wrong: the viewport is not rotated"},
+    {"scissor", Approach::ScissorNotRotated, "wrong: the scissor is not rotated"},
+    {"frag-coord", Approach::FragCoordNotRotated, "wrong: FragCoord is used as an upright screen position"},
+    {"derivatives", Approach::DerivativesNotRotated, "wrong: dFdx and dFdy are not swapped"},
     {"flip", Approach::FlipFor180, "wrong: 180 degrees is treated as a flip"},
     {"extent", Approach::ExtentNotSwapped, "wrong: the swapchain's width and height are not swapped"},
-    {"old-size", Approach::KeepsUprightSize, "wrong after a turn: the first upright size is kept"},
-    {"no-recreate", Approach::NeverRecreates, "wrong after a turn: the swapchain is never recreated"},
+    {"old-size", Approach::KeepsUprightSize, "wrong after a rotation: the first upright size is kept"},
+    {"no-recreate", Approach::NeverRecreates, "wrong after a rotation: the swapchain is never recreated"},
     {"recreate", Approach::AlwaysRecreates, "wrong: does not pre-rotate, and recreates at every VK_SUBOPTIMAL_KHR"}};
 
 int printUsage() {

@@ -13,24 +13,24 @@ constexpr VkExtent2D kPreferredExtent{320, 200};
 
 // Column by column.
 using Matrix = std::array<float, 4>;
-// By quarter turns. At 90 degrees (x, y) becomes (-y, x).
-constexpr Matrix kTurns[] = {{1, 0, 0, 1}, {0, 1, -1, 0}, {-1, 0, 0, -1}, {0, -1, 1, 0}};
+// In steps of 90 degrees. At 90 degrees (x, y) becomes (-y, x).
+constexpr Matrix kRotationMatrices[] = {{1, 0, 0, 1}, {0, 1, -1, 0}, {-1, 0, 0, -1}, {0, -1, 1, 0}};
 constexpr Matrix kVerticalFlip{1, 0, 0, -1};
 
 // See shaders/frame.glsl.
 struct FrameConstants {
-  Matrix positionTurn;
-  Matrix fragCoordTurn;
-  Matrix derivativeTurn;
+  Matrix positionRotation;
+  Matrix fragCoordRotation;
+  Matrix derivativeRotation;
   std::array<float, 2> pivot;
   float seconds;
   float aspect;
 };
 
 // Where an upright rectangle lies in a framebuffer of the given, native, extent.
-VkRect2D turned(VkRect2D rect, int degrees, VkExtent2D native) {
+VkRect2D rotated(VkRect2D rect, int degrees, VkExtent2D native) {
   const auto [x, y] = rect.offset;
-  const VkExtent2D size = client::turned(rect.extent, degrees);
+  const VkExtent2D size = client::rotated(rect.extent, degrees);
   const auto lastX = int32_t(native.width - size.width);
   const auto lastY = int32_t(native.height - size.height);
   switch (degrees) {
@@ -65,7 +65,7 @@ Renderer::Renderer(const client::Device& device, VkSurfaceKHR surface, Approach 
       landscape_(device, pass_, covering(kLandscapeFrag)),
       map_(device, pass_, covering(kMapFrag)) {}
 
-// currentExtent is upright, so a quarter turn swaps it. The native extent stays as it is.
+// currentExtent is upright, so a 90-degree rotation swaps it. The native extent stays as it is.
 client::SwapchainInfo Renderer::describeSwapchain(VkSurfaceKHR surface, const Renderer* old) const {
   const VkSurfaceCapabilitiesKHR capabilities = client::capabilitiesOf(device_, surface);
   const bool keepsSize = old && approach_ == Approach::KeepsUprightSize;
@@ -73,7 +73,7 @@ client::SwapchainInfo Renderer::describeSwapchain(VkSurfaceKHR surface, const Re
   const bool preRotates = approach_ != Approach::Compositor && approach_ != Approach::AlwaysRecreates;
   const int degrees = preRotates ? 90 * std::countr_zero(uint32_t(capabilities.currentTransform)) : 0;
   return {.surface = surface,
-          .extent = approach_ == Approach::ExtentNotSwapped ? upright : client::turned(upright, degrees),
+          .extent = approach_ == Approach::ExtentNotSwapped ? upright : client::rotated(upright, degrees),
           .degrees = degrees,
           .old = old ? VkSwapchainKHR(old->swapchain_) : VK_NULL_HANDLE};
 }
@@ -101,7 +101,7 @@ VkResult Renderer::drawFrame(float seconds) const {
   return swapchain_.show(target_);
 }
 
-// With the extension there is nothing to turn: everything is given upright.
+// With the extension there is nothing to rotate: everything is given upright.
 int Renderer::degreesByHand(Approach forgetting) const {
   return approach_ == Approach::Extension || approach_ == forgetting ? 0 : swapchain_.info().degrees;
 }
@@ -110,20 +110,22 @@ void Renderer::draw(VkCommandBuffer commands, const client::Pipeline& pipeline, 
                     float seconds) const {
   const VkExtent2D native = target_.extent();
   const int positionDegrees = degreesByHand(Approach::Extension);
-  const int fragCoordDegrees = degreesByHand(Approach::FragCoordNotTurned);
+  const int fragCoordDegrees = degreesByHand(Approach::FragCoordNotRotated);
   const bool flips = approach_ == Approach::FlipFor180 && positionDegrees == 180;
   const VkOffset2D pivot = client::pivotOf(native, fragCoordDegrees);
   pipeline.bind(commands);
-  pipeline.push(commands, FrameConstants{.positionTurn = flips ? kVerticalFlip : kTurns[positionDegrees / 90],
-                                         .fragCoordTurn = kTurns[fragCoordDegrees / 90],
-                                         .derivativeTurn = kTurns[degreesByHand(Approach::DerivativesNotTurned) / 90],
-                                         .pivot = {float(pivot.x), float(pivot.y)},
-                                         .seconds = seconds,
-                                         .aspect = float(uprightExtent().width) / float(uprightExtent().height)});
+  pipeline.push(
+      commands,
+      FrameConstants{.positionRotation = flips ? kVerticalFlip : kRotationMatrices[positionDegrees / 90],
+                     .fragCoordRotation = kRotationMatrices[fragCoordDegrees / 90],
+                     .derivativeRotation = kRotationMatrices[degreesByHand(Approach::DerivativesNotRotated) / 90],
+                     .pivot = {float(pivot.x), float(pivot.y)},
+                     .seconds = seconds,
+                     .aspect = float(uprightExtent().width) / float(uprightExtent().height)});
 
-  const auto [corner, size] = turned(viewport, degreesByHand(Approach::ViewportNotTurned), native);
+  const auto [corner, size] = rotated(viewport, degreesByHand(Approach::ViewportNotRotated), native);
   const VkViewport nativeViewport{float(corner.x), float(corner.y), float(size.width), float(size.height), 0, 1};
-  const VkRect2D nativeScissor = turned(scissor, degreesByHand(Approach::ScissorNotTurned), native);
+  const VkRect2D nativeScissor = rotated(scissor, degreesByHand(Approach::ScissorNotRotated), native);
   vkCmdSetViewport(commands, 0, 1, &nativeViewport);
   vkCmdSetScissor(commands, 0, 1, &nativeScissor);
   vkCmdDraw(commands, 4, 1, 0, 0);

@@ -5,16 +5,16 @@
 
 namespace swivel::example {
 
-// How the application deals with a turned panel.
+// How the application deals with a rotated panel.
 enum class Approach : uint8_t {
   ByHand,
   Extension,
   Compositor,
   // By hand, with one mistake each.
-  ViewportNotTurned,
-  ScissorNotTurned,
-  FragCoordNotTurned,
-  DerivativesNotTurned,
+  ViewportNotRotated,
+  ScissorNotRotated,
+  FragCoordNotRotated,
+  DerivativesNotRotated,
   FlipFor180,
   ExtentNotSwapped,
   KeepsUprightSize,
@@ -35,7 +35,7 @@ class Renderer {
 
  private:
   client::SwapchainInfo describeSwapchain(VkSurfaceKHR surface, const Renderer* old) const;
-  VkExtent2D uprightExtent() const { return client::turned(swapchain_.info().extent, swapchain_.info().degrees); }
+  VkExtent2D uprightExtent() const { return client::rotated(swapchain_.info().extent, swapchain_.info().degrees); }
   void draw(VkCommandBuffer commands, const client::Pipeline& pipeline, VkRect2D viewport, VkRect2D scissor,
             float seconds) const;
   int degreesByHand(Approach forgetting) const;

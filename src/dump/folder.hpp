@@ -15,8 +15,8 @@ std::string folderOfProcess(const std::string& folder, int process);
 // Whether the folder has a manifest, and is no link that might lead out of a dump.
 bool holdsProcess(const std::string& folder, int process);
 
-// A share in a run. The first to take one makes the folder and removes the dump of an earlier run, but no other file.
-// The run lasts until the last share is given up. Throws if the folder cannot be used.
+// A shared lock on the folder. The first to take it makes the folder and removes the dump of an earlier run, but no
+// other file. The run lasts until the last lock is released. Throws if the folder cannot be used.
 class Reservation {
  public:
   explicit Reservation(const std::string& folder);

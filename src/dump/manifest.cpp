@@ -63,7 +63,7 @@ Json jsonOf(const Shader& shader) {
 
 // Reading
 
-// The members of one object. `place` is the way to it, such as "commands[3].outputs[0].".
+// The members of one object. `place` is its path, such as "commands[3].outputs[0].".
 class Members {
  public:
   Members(const Json& object, std::string place) : object_(object), place_(std::move(place)) {}

@@ -15,7 +15,7 @@ namespace swivel::command {
 inline constexpr int kCheckFailed = 1;
 inline constexpr int kError = 2;
 
-// Checks a value as the driver will, so that a slip stops the command instead of being ignored.
+// Checks a value as the driver will, so that a typo stops the command instead of being ignored.
 inline CLI::Validator asSetting(const std::string& variable) {
   return {[variable](const std::string& value) { return info::adviceOn(variable, value); }, ""};
 }
@@ -51,7 +51,7 @@ inline CLI::Validator orPercentageOf(double whole, bool isInteger = false) {
   return {convert, ""};
 }
 
-// An unset variable in a script must not turn "$OUT/0" into "/0".
+// An unset variable in a script must not make "/0" of "$OUT/0".
 inline CLI::Validator folderName() {
   return {[](const std::string& name) { return std::string(name.empty() ? "give the name of a folder" : ""); }, ""};
 }

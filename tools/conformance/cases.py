@@ -27,7 +27,7 @@ STANDARD_EXCLUSIONS = (
 
 
 class SuiteError(Exception):
-    """Something that the user has to mend before a run can go on."""
+    """Something that the user has to fix before a run can go on."""
 
 
 def full_name(name: str) -> str:

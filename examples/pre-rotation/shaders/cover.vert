@@ -7,5 +7,5 @@ layout(location = 0) out vec2 place;
 
 void main() {
   place = vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1);
-  gl_Position = vec4(positionTurn * (2 * place - 1), 0, 1);
+  gl_Position = vec4(positionRotation * (2 * place - 1), 0, 1);
 }

@@ -1,8 +1,8 @@
-// Each matrix turns from upright to native space. A correct application gives the same one three times.
+// Each matrix rotates from upright to native space. A correct application gives the same one three times.
 layout(push_constant) uniform Frame {
-  mat2 positionTurn;
-  mat2 fragCoordTurn;
-  mat2 derivativeTurn;
+  mat2 positionRotation;
+  mat2 fragCoordRotation;
+  mat2 derivativeRotation;
   // Where the upright top left corner lies in the framebuffer.
   vec2 pivot;
   float seconds;

@@ -19,14 +19,14 @@ vec3 scenery() {
 vec3 withBall(vec3 background) {
   const float radius = length((place - vec2(0.45, 0.62)) * vec2(aspect, 1)) / 0.24;
   const float height = 1 - radius * radius;
-  const vec2 slope = transpose(derivativeTurn) * vec2(dFdxFine(height), dFdyFine(height));
+  const vec2 slope = transpose(derivativeRotation) * vec2(dFdxFine(height), dFdyFine(height));
   const float light = max(dot(normalize(vec3(-30 * slope, 1)), kLight), 0);
   return mix(background, vec3(0.95, 0.4, 0.25) * (0.25 + 0.75 * light), smoothstep(1, 0.96, radius));
 }
 
 // A status bar that is masked in by screen position.
 vec3 withBar(vec3 background) {
-  const vec2 pixel = transpose(fragCoordTurn) * (gl_FragCoord.xy - pivot);
+  const vec2 pixel = transpose(fragCoordRotation) * (gl_FragCoord.xy - pivot);
   return pixel.y < 20 ? 0.3 * background : background;
 }
 

@@ -44,7 +44,7 @@ class Faults(ConformTest):
 
     def test_passes_turned_the_wrong_way(self) -> None:
         report = self.expect("pass-direction", PASSES, ["pass.*.rotate90", "pass.*.rotate270"], but=["pass.reported.*"])
-        self.assertIn("half a turn off", report.failed["pass.built_in.smooth.rotate90"])
+        self.assertIn("rotated by 180 degrees", report.failed["pass.built_in.smooth.rotate90"])
 
     def test_viewport_off_by_one(self) -> None:
         # Under a triangle that fills the frame only the first column changes, and these draw nothing there.

@@ -14,7 +14,7 @@ namespace swivel::test {
 namespace {
 
 using client::Picture;
-using client::turned;
+using client::rotated;
 using Pixel = std::array<int, 4>;
 using Names = std::vector<std::string>;
 
@@ -113,11 +113,11 @@ TEST_F(Diagnosis, NamesEachFaultWithOrWithoutRounding) {
   });
   for (const Picture& a : {scene(), scene(true, kHeight), noisy(scene(), 100), plain}) {
     const std::pair<Picture, Names> cases[] = {
-        {turned(a, 90), {"turned the wrong way: B is A rotated 90 degrees"}},
-        {turned(a, 180), {"turned the wrong way: B is A rotated 180 degrees"}},
-        {turned(a, 270), {"turned the wrong way: B is A rotated 270 degrees"}},
+        {rotated(a, 90), {"rotated the wrong way: B is A rotated 90 degrees"}},
+        {rotated(a, 180), {"rotated the wrong way: B is A rotated 180 degrees"}},
+        {rotated(a, 270), {"rotated the wrong way: B is A rotated 270 degrees"}},
         {mirrored(a), {"mirrored: B is A flipped left to right"}},
-        {turned(mirrored(a), 180), {"mirrored: B is A flipped top to bottom"}},
+        {rotated(mirrored(a), 180), {"mirrored: B is A flipped top to bottom"}},
         {painted([&](int x, int y) { return pixelOf(a, y, x); }, a.height, a.width), {"mirrored: B is A transposed"}},
         {shifted(a, 1, 0), {"shifted by a texel: B is A moved 1 right"}},
         {shifted(a, -1, -1), {"shifted by a texel: B is A moved 1 left and 1 up"}},
@@ -126,7 +126,7 @@ TEST_F(Diagnosis, NamesEachFaultWithOrWithoutRounding) {
         {changed(a, [](Pixel p, int, int) { return Pixel{p[3], p[0], p[1], p[2]}; }),
          {"channels swapped: B's RGBA holds A's ARGB"}},
         {encoded(a), {"sRGB mixed up: B is brighter"}},
-        {swapped(shifted(turned(a, 90), 1, 0)), {"turned the wrong way", "shifted by a texel", "channels swapped"}}};
+        {swapped(shifted(rotated(a, 90), 1, 0)), {"rotated the wrong way", "shifted by a texel", "channels swapped"}}};
     for (const auto& [b, starts] : cases) {
       expect(a, b, starts);
       expect(a, noisy(b, 1), starts);
@@ -143,7 +143,7 @@ TEST_F(Diagnosis, TellsOutlinesFromTheBorder) {
          {"only edge pixels differ, along the picture's border"});
   expect(a, changed(a, [](Pixel p, int x, int) { return Pixel{p[0], p[1], p[2], x}; }), {"only alpha differs"});
   EXPECT_TRUE(run("swivel diff --ignore-alpha a.png b.png").is(0));
-  EXPECT_TRUE(of(a, turned(scene(false), 180)).at(0).ends_with("pixels differ besides)"));
+  EXPECT_TRUE(of(a, rotated(scene(false), 180)).at(0).ends_with("pixels differ besides)"));
 }
 
 TEST_F(Diagnosis, InventsNothingForNoise) {
@@ -155,7 +155,7 @@ TEST_F(Diagnosis, InventsNothingForNoise) {
         EXPECT_EQ(of(a, noisy(a, amount, rarity, seed)), Names()) << amount << " in one of " << rarity;
       }
     }
-    EXPECT_EQ(of(a, noisy(turned(flat, 90), 90, 1, 9)), Names());
+    EXPECT_EQ(of(a, noisy(rotated(flat, 90), 90, 1, 9)), Names());
     EXPECT_EQ(of(a, changed(a, [](Pixel p, int, int) { return Pixel{p[0] + 20, p[1] + 20, p[2] + 20, 255}; })),
               Names());
   }
@@ -163,7 +163,7 @@ TEST_F(Diagnosis, InventsNothingForNoise) {
 
 TEST_F(Diagnosis, FindsATurnInRawMemoryWhoseSizeWasTakenForGranted) {
   client::writePng(folder / "a.png", scene());
-  write("b.raw", turned(scene(), 270).bytes);
+  write("b.raw", rotated(scene(), 270).bytes);
   EXPECT_TRUE(run("swivel diff a.png b.raw --format rgba8").is(1, {"B makes sense as 48x64", "rotated 270 degrees"}));
 }
 

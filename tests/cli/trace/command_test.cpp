@@ -19,8 +19,8 @@ class Command : public testing::Test {
 
 TEST_F(Command, TracesOneFrameInEitherSpace) {
   EXPECT_TRUE(traceExample("--pixel 10,20 --orientation 90")
-                  .is(0, {"frame 1: render pass, 64x48 upright, turned 90 degrees", "upright (10, 20), native (27, 10)",
-                          "FragCoord (10.5, 20.5,", "stored as"}));
+                  .is(0, {"frame 1: render pass, 64x48 upright, rotated 90 degrees",
+                          "upright (10, 20), native (27, 10)", "FragCoord (10.5, 20.5,", "stored as"}));
   EXPECT_TRUE(traceExample("--native --pixel 27,10 --orientation 90").is(0, {"upright (10, 20), native (27, 10)"}));
 }
 

@@ -25,7 +25,7 @@ TEST_F(Extensions, RotatedCopiesStayInsideImportedMemory) {
        {VK_FORMAT_R8_UINT, VK_FORMAT_R8G8B8_UINT, VK_FORMAT_R32_UINT, VK_FORMAT_R32G32B32_UINT}) {
     for (const int degrees : kRotations) {
       for (const VkExtent2D extent : {VkExtent2D{8, 8}, {2, 32}, {64, 3}}) {
-        const Image image(device, {.format = format, .extent = turned(extent, degrees)});
+        const Image image(device, {.format = format, .extent = rotated(extent, degrees)});
         const size_t size = size_t{extent.width} * extent.height * texelSizeOf(format);
         const ImportedBuffer from(device, size);
         const ImportedBuffer to(device, size);

@@ -7,7 +7,7 @@
 namespace swivel::test {
 namespace {
 
-using transfers::turnBy;
+using transfers::copyTransform;
 
 constexpr VkImageLayout kGeneral = VK_IMAGE_LAYOUT_GENERAL;
 constexpr VkImageSubresourceLayers kFirstLayer{VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
@@ -24,7 +24,7 @@ TEST_F(MisplacedTransform, DynamicRenderingTakesNone) {
     const VkRenderPassTransformBeginInfoQCOM transform{VK_STRUCTURE_TYPE_RENDER_PASS_TRANSFORM_BEGIN_INFO_QCOM, nullptr,
                                                        transformOf(degrees)};
     const VkRenderingInfo info{
-        VK_STRUCTURE_TYPE_RENDERING_INFO, &transform, 0, {{}, turned(VkExtent2D{4, 1}, degrees)}, 1, 0, 1, &color};
+        VK_STRUCTURE_TYPE_RENDERING_INFO, &transform, 0, {{}, rotated(VkExtent2D{4, 1}, degrees)}, 1, 0, 1, &color};
     const Commands commands(device);
     vkCmdBeginRendering(commands, &info);
     vkCmdEndRendering(commands);
@@ -35,7 +35,8 @@ TEST_F(MisplacedTransform, DynamicRenderingTakesNone) {
 
 TEST_F(MisplacedTransform, ACopyBetweenImagesTakesNone) {
   const Image source = wordImage(device, 4);
-  const VkImageCopy2 region{VK_STRUCTURE_TYPE_IMAGE_COPY_2, turnBy(180), kFirstLayer, {}, kFirstLayer, {}, {4, 1, 1}};
+  const VkImageCopy2 region{
+      VK_STRUCTURE_TYPE_IMAGE_COPY_2, copyTransform(180), kFirstLayer, {}, kFirstLayer, {}, {4, 1, 1}};
   const VkCopyImageInfo2 info{
       VK_STRUCTURE_TYPE_COPY_IMAGE_INFO_2, nullptr, source, kGeneral, target, kGeneral, 1, &region};
   device.run([&](VkCommandBuffer commands) { vkCmdCopyImage2(commands, &info); });
@@ -45,7 +46,7 @@ TEST_F(MisplacedTransform, ACopyBetweenImagesTakesNone) {
 TEST_F(MisplacedTransform, AnUploadTakesItOnlyOnItsRegions) {
   const VkBufferImageCopy2 region{VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, nullptr, 0, 0, 0, kFirstLayer, {}, {4, 1, 1}};
   const VkCopyBufferToImageInfo2 info{
-      VK_STRUCTURE_TYPE_COPY_BUFFER_TO_IMAGE_INFO_2, turnBy(180), words, target, kGeneral, 1, &region};
+      VK_STRUCTURE_TYPE_COPY_BUFFER_TO_IMAGE_INFO_2, copyTransform(180), words, target, kGeneral, 1, &region};
   device.run([&](VkCommandBuffer commands) { vkCmdCopyBufferToImage2(commands, &info); });
   EXPECT_TRUE(reported(device, "misplaced-transform", "on each VkBufferImageCopy2"));
   EXPECT_EQ(wordsOf(target), (Words{1, 2, 3, 4}));
@@ -135,7 +136,7 @@ TEST_F(MissingExtension, OfCopiesAndBlits) {
   VkCommandBuffer commands = begin();
 
   const VkBufferImageCopy2 region{
-      VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, turnBy(0), 0, 0, 0, kFirstLayer, {}, {2, 1, 1}};
+      VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, copyTransform(0), 0, 0, 0, kFirstLayer, {}, {2, 1, 1}};
   const VkCopyBufferToImageInfo2 upload{
       VK_STRUCTURE_TYPE_COPY_BUFFER_TO_IMAGE_INFO_2, nullptr, buffer, image, kGeneral, 1, &region};
   vkCmdCopyBufferToImage2(commands, &upload);
@@ -144,7 +145,7 @@ TEST_F(MissingExtension, OfCopiesAndBlits) {
   const VkImageBlit2 texel{VK_STRUCTURE_TYPE_IMAGE_BLIT_2, nullptr, kFirstLayer, {{}, {1, 1, 1}}, kFirstLayer,
                            {{1, 0, 0}, {2, 1, 1}}};
   const VkBlitImageInfo2 blit{
-      VK_STRUCTURE_TYPE_BLIT_IMAGE_INFO_2, turnBy(90), image, kGeneral, image, kGeneral, 1, &texel};
+      VK_STRUCTURE_TYPE_BLIT_IMAGE_INFO_2, copyTransform(90), image, kGeneral, image, kGeneral, 1, &texel};
   vkCmdBlitImage2(commands, &blit);
   EXPECT_TRUE(reported(device, "not-enabled", "vkCmdBlitImage2"));
   EXPECT_EQ(vkEndCommandBuffer(commands), VK_SUCCESS);
@@ -180,7 +181,7 @@ TEST_F(IdentityTransform, CopiesAnyImage) {
     const Buffer to(device, bytes);
     std::iota(from.mapped().begin(), from.mapped().end(), uint8_t{1});
     const VkBufferImageCopy2 region{
-        VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, turnBy(0), 0, 0, 0, {aspect, 0, 0, 1}, {}, {6, 4, depth}};
+        VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, copyTransform(0), 0, 0, 0, {aspect, 0, 0, 1}, {}, {6, 4, depth}};
     const Commands commands(device);
     transfers::upload(device, commands, from, image, {region});
     barrier(commands);
@@ -195,7 +196,7 @@ TEST_F(IdentityTransform, BlitsACompressedImage) {
   const Image green(device, {.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK, .extent = {4, 4}});
   green.upload(std::vector<uint8_t>{0xE0, 0x07, 0, 0, 0, 0, 0, 0});
   const Image target(device, {});
-  transfers::blit(device, green, target, {transfers::wholeBlit(green, target)}, VK_FILTER_NEAREST, turnBy(0));
+  transfers::blit(device, green, target, {transfers::wholeBlit(green, target)}, VK_FILTER_NEAREST, copyTransform(0));
   EXPECT_EQ(wordsOf(target), Words{0xFF00FF00});
 }
 

@@ -72,7 +72,7 @@ Words listAfter(const Device& device, int degrees, std::vector<GraphicsPipelineI
       device, {.format = VK_FORMAT_R32_UINT, .usage = VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT});
   counter.upload(std::array<uint8_t, 4>{});
   const DescriptorSet set(device, {storageBuffer(list), storageImage(counter.view())});
-  const Image depth(device, {.format = VK_FORMAT_D16_UNORM, .extent = turned(kExtent, degrees)});
+  const Image depth(device, {.format = VK_FORMAT_D16_UNORM, .extent = rotated(kExtent, degrees)});
   const RenderPass pass(device, {.attachments = {{&depth}}, .degrees = degrees});
   std::vector<Pipeline> pipelines;
   for (GraphicsPipelineInfo& info : infos) {

@@ -13,10 +13,10 @@ Picture letters(uint32_t width, uint32_t height, std::string_view text) {
 
 TEST(Picture, TurnsClockwise) {
   const Picture upright = letters(3, 2, "abcdef");
-  EXPECT_EQ(turned(upright, 0), upright);
-  EXPECT_EQ(turned(upright, 90), letters(2, 3, "daebfc"));
-  EXPECT_EQ(turned(upright, 180), letters(3, 2, "fedcba"));
-  EXPECT_EQ(turned(upright, 270), letters(2, 3, "cfbead"));
+  EXPECT_EQ(rotated(upright, 0), upright);
+  EXPECT_EQ(rotated(upright, 90), letters(2, 3, "daebfc"));
+  EXPECT_EQ(rotated(upright, 180), letters(3, 2, "fedcba"));
+  EXPECT_EQ(rotated(upright, 270), letters(2, 3, "cfbead"));
 }
 
 TEST(Picture, ComparisonCountsTexelsBeyondTheTolerance) {

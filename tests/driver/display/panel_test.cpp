@@ -106,7 +106,7 @@ TEST(Compositor, UndoesThePreTransform) {
   const client::Picture upright = test::noise(67, 35);
   for (const int degrees : client::kRotations) {
     EXPECT_TRUE(test::picturesMatch(
-        composed(client::turned(upright, degrees), VK_FORMAT_R8G8B8A8_SRGB, degrees, {67, 35}), upright));
+        composed(client::rotated(upright, degrees), VK_FORMAT_R8G8B8A8_SRGB, degrees, {67, 35}), upright));
   }
 }
 
@@ -130,7 +130,7 @@ TEST(Compositor, StretchesToTheScreen) {
   const client::Picture expected{4, 1, 4, {0, 0, 0, 255, 50, 0, 0, 255, 150, 0, 0, 255, 200, 0, 0, 255}};
   for (const int degrees : client::kRotations) {
     EXPECT_TRUE(test::picturesMatch(
-        composed(client::turned(blackThenRed, degrees), VK_FORMAT_R8G8B8A8_UNORM, degrees, {4, 1}), expected));
+        composed(client::rotated(blackThenRed, degrees), VK_FORMAT_R8G8B8A8_UNORM, degrees, {4, 1}), expected));
   }
 }
 

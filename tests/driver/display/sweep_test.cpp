@@ -64,10 +64,10 @@ TEST_F(Command, SweepForgivesTheRoundingOfAnOddSize) {
 
 TEST_F(Command, SweepSaysWhenAPassProvesLittle) {
   EXPECT_TRUE(sweep("compositor", "--limit 1 --size 1x1").is(0, {"frames are blank"}));
-  EXPECT_TRUE(sweep("compositor", "--limit 1 --size 8x8 --turn 2:90").is(2, {"does not turn any frame"}));
+  EXPECT_TRUE(sweep("compositor", "--limit 1 --size 8x8 --turn 2:90").is(2, {"does not rotate any frame"}));
 }
 
-TEST_F(Command, SweepCatchesWhatIsNotTurned) {
+TEST_F(Command, SweepCatchesWhatIsNotRotated) {
   for (const char* mistake : {"viewport", "scissor", "frag-coord", "derivatives"}) {
     EXPECT_TRUE(sweep(mistake, "--limit 1").is(1, {" 90  FAIL", "180  FAIL", "270  FAIL"})) << mistake;
   }

@@ -44,7 +44,7 @@ void rotateEverything(const client::Device& device, int degrees) {
       vkCmdEndRenderPass(commands);
     });
 
-    const client::Image source(device, {.extent = client::turned(native, degrees)});
+    const client::Image source(device, {.extent = client::rotated(native, degrees)});
     const auto cornerOf = [](VkExtent2D size) { return VkOffset3D{int32_t(size.width), int32_t(size.height), 1}; };
     const VkCopyCommandTransformInfoQCOM turn{VK_STRUCTURE_TYPE_COPY_COMMAND_TRANSFORM_INFO_QCOM, nullptr,
                                               client::transformOf(degrees)};

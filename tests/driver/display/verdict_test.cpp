@@ -74,7 +74,7 @@ TEST_F(Verdict, EveryFrameMustBePreRotated) {
 
 TEST_F(Verdict, TheFrameThatMeetsATurnIsComparedToo) {
   EXPECT_TRUE(sweep("--turn 3:90", "planted-app glitch-3").is(1, {"frame 3 has 100 wrong pixels"}));
-  EXPECT_TRUE(sweep("--turn 5:90", "planted-app").is(0, {"no frame follows the turn at frame 5"}));
+  EXPECT_TRUE(sweep("--turn 5:90", "planted-app").is(0, {"no frame follows the rotation at frame 5"}));
 }
 
 TEST_F(Verdict, RecreatingAtEverySuboptimalFrameIsCounted) {

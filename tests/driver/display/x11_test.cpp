@@ -111,8 +111,8 @@ TEST_F(X11, AnXcbWindowShowsPreRotatedFramesUpright) {
   Picture upright = noise(61, 37);
   for (const int degrees : client::kRotations) {
     upright.bytes[0] = uint8_t(degrees);
-    const Swapchain swapchain(device, {surface, client::turned(VkExtent2D{61, 37}, degrees), degrees});
-    EXPECT_GE(show(device, swapchain, client::turned(upright, degrees)), 0);
+    const Swapchain swapchain(device, {surface, client::rotated(VkExtent2D{61, 37}, degrees), degrees});
+    EXPECT_GE(show(device, swapchain, client::rotated(upright, degrees)), 0);
     EXPECT_TRUE(windowShows(upright));
   }
 }

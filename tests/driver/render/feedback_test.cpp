@@ -49,7 +49,7 @@ TEST(TransformFeedback, CapturesUprightPositionsInOrder) {
   for (const int degrees : kRotations) {
     const Buffer captured(device, expected.size() * sizeof(Captured),
                           VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT);
-    const Image depth(device, {.format = VK_FORMAT_D16_UNORM, .extent = turned(VkExtent2D{40, 20}, degrees)});
+    const Image depth(device, {.format = VK_FORMAT_D16_UNORM, .extent = rotated(VkExtent2D{40, 20}, degrees)});
     const RenderPass pass(device, {.attachments = {{&depth}}, .degrees = degrees});
     const Pipeline pipeline(device, pass, {.vertex = shader, .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP});
     device.run([&](VkCommandBuffer commands) {

@@ -93,7 +93,7 @@ TEST_F(Transfer, AnInvalidCommandIsReportedAndWritesNothing) {
   const Image image(device, {.extent = {6, 8}});
   const Buffer buffer(device, Bytes(192, 0xff));
   const VkBufferImageCopy2 valid{VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, nullptr, 0, 0, 0, kFirstLayer, {}, {2, 2, 1}};
-  const VkBufferImageCopy2 turnedAway{valid.sType, turnBy(90), 0, 0, 0, kFirstLayer, {}, {8, 6, 1}};
+  const VkBufferImageCopy2 turnedAway{valid.sType, copyTransform(90), 0, 0, 0, kFirstLayer, {}, {8, 6, 1}};
   const Commands commands(device);
   upload(device, commands, buffer, image, {valid, turnedAway});
   EXPECT_LT(commands.end(), VK_SUCCESS);

@@ -53,7 +53,7 @@ TEST_F(RotatedCopy, AnUploadAndAReadbackAreTheIdentity) {
   for (const VkExtent2D upright : {VkExtent2D{1, 1}, VkExtent2D{201, 119}, VkExtent2D{1296, 811}}) {
     const Bytes picture = randomBytes(random_, size_t{upright.width} * upright.height * 4);
     for (const int degrees : kRotations) {
-      const Image image(device, {.extent = turned(upright, degrees)});
+      const Image image(device, {.extent = rotated(upright, degrees)});
       image.upload(picture, {.degrees = degrees});
       EXPECT_TRUE(image.readBack({.degrees = degrees}).bytes == picture) << degrees;
     }
@@ -88,11 +88,11 @@ TEST_F(RotatedBlit, FourQuarterTurnsAreTheIdentity) {
     Image image = randomImage(format, extent);
     const Picture first = image.readBack(slice);
     for (int turns = 1; turns <= 4; ++turns) {
-      Image next(device, {.format = format, .extent = turned(extent, turns * 90)});
+      Image next(device, {.format = format, .extent = rotated(extent, turns * 90)});
       blit(device, image, next, {wholeBlit(image, next, 90)},
            slice.aspect == kColor ? VK_FILTER_LINEAR : VK_FILTER_NEAREST);
       std::swap(image, next);
-      EXPECT_TRUE(picturesMatch(image.readBack(slice), turned(first, turns % 4 * 90))) << format;
+      EXPECT_TRUE(picturesMatch(image.readBack(slice), rotated(first, turns % 4 * 90))) << format;
     }
   }
 }
@@ -114,11 +114,11 @@ TEST_F(RotatedBlit, EqualsTheUprightBlitTurned) {
     recordForMatrix(expected.bytes);
 
     for (const int degrees : {90, 180, 270}) {
-      const Image native(device, {.format = info.format, .extent = turned(info.extent, degrees)});
-      region.pNext = turnBy(degrees);
+      const Image native(device, {.format = info.format, .extent = rotated(info.extent, degrees)});
+      region.pNext = copyTransform(degrees);
       region.dstOffsets[1] = wholeBlit(from, native).dstOffsets[1];
       blit(device, from, native, {region}, filter);
-      EXPECT_TRUE(picturesMatch(native.readBack(), turned(expected, degrees))) << round << " at " << degrees;
+      EXPECT_TRUE(picturesMatch(native.readBack(), rotated(expected, degrees))) << round << " at " << degrees;
     }
   }
 }

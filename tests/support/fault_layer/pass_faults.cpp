@@ -33,13 +33,13 @@ void enterPass(VkSurfaceTransformFlagBitsKHR& transform, VkRect2D& area, bool in
   if (has("pass-direction")) transform = client::transformOf((360 - degrees) % 360);
   if (has("inheritance-ignored") && inSecondaries) {
     transform = client::transformOf(0);
-    area.extent = client::turned(frame, degrees);
+    area.extent = client::rotated(frame, degrees);
   }
 }
 
 // The rectangle that lands in memory where `rect` would without a transform.
 VkRect2D turnedBack(VkRect2D rect) {
-  const VkExtent2D native = client::turned(frame, degrees);
+  const VkExtent2D native = client::rotated(frame, degrees);
   const auto clip = [](int32_t& start, uint32_t& size, uint32_t limit) {
     start = std::min(start, int32_t(limit) - 1);
     size = std::min(size, limit - start);
@@ -48,7 +48,7 @@ VkRect2D turnedBack(VkRect2D rect) {
     return rect;
   clip(rect.offset.x, rect.extent.width, native.width);
   clip(rect.offset.y, rect.extent.height, native.height);
-  return render::turned(rect, native, 360 - degrees);
+  return render::rotated(rect, native, 360 - degrees);
 }
 
 std::vector<VkRect2D> spoiled(std::span<const VkRect2D> given) {
@@ -207,7 +207,7 @@ const VkPipelineFragmentShadingRateStateCreateInfoKHR* changedRate(const void* c
   VkExtent2D& size = rate.fragmentSize;
   const bool isClamped = has("other-rate-clamp") && isThin(size);
   if (isClamped) size = {std::min(size.width, 2U), std::min(size.height, 2U)};
-  if (isFlagged && (isClamped || has("rate-transposed"))) size = client::turned(size, 90);
+  if (isFlagged && (isClamped || has("rate-transposed"))) size = client::rotated(size, 90);
   return &rate;
 }
 

@@ -18,11 +18,11 @@ int chainedDegrees(const void* chain) {
 
 void spoil(VkBufferImageCopy2& region) {
   const int degrees = chainedDegrees(region.pNext);
-  const VkExtent2D native = client::turned(VkExtent2D{region.imageExtent.width, region.imageExtent.height}, degrees);
+  const VkExtent2D native = client::rotated(VkExtent2D{region.imageExtent.width, region.imageExtent.height}, degrees);
   const VkOffset2D pivot = client::pivotOf(native, degrees);
   if (has("copy-direction")) {
     const int opposite = (360 - degrees) % 360;
-    region.pNext = transfers::turnBy(opposite);
+    region.pNext = transfers::copyTransform(opposite);
     region.imageOffset.x += client::pivotOf(native, opposite).x - pivot.x;
     region.imageOffset.y += client::pivotOf(native, opposite).y - pivot.y;
   }
@@ -37,7 +37,7 @@ void spoil(VkBufferImageCopy2& region) {
 void spoil(VkImageBlit2& region) {
   const int degrees = chainedDegrees(region.pNext);
   if (degrees == 0) return;
-  if (has("blit-direction")) region.pNext = transfers::turnBy(360 - degrees);
+  if (has("blit-direction")) region.pNext = transfers::copyTransform(360 - degrees);
   // Only one edge of the source moves, so that the region stays inside its image.
   if (has("blit-offset")) region.srcOffsets[0].x += region.srcOffsets[0].x < region.srcOffsets[1].x ? 1 : -1;
 }

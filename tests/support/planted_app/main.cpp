@@ -52,14 +52,14 @@ Picture drawUpright(VkExtent2D extent, int degrees, int frame, const Habits& hab
       const bool isFree = capabilities.currentExtent.width == UINT32_MAX || habits.contains("fixed-size");
       const int degrees = 90 * std::countr_zero(uint32_t(capabilities.currentTransform));
       if (!native || !habits.contains("native-once")) {
-        native = turned(isFree ? kPreferred : capabilities.currentExtent, degrees);
+        native = rotated(isFree ? kPreferred : capabilities.currentExtent, degrees);
       }
       swapchain.emplace(device, SwapchainInfo{surface, *native, degrees});
     }
     const int degrees = swapchain->info().degrees;
     if (frame == 2 && habits.contains(fmt::format("invalid-at-{}", degrees))) swapchain->present(99);
     const Image image(device, {.extent = *native});
-    image.upload(turned(drawUpright(turned(*native, degrees), degrees, frame, habits), degrees).bytes);
+    image.upload(rotated(drawUpright(rotated(*native, degrees), degrees, frame, habits), degrees).bytes);
     const VkResult result = swapchain->show(image);
     check(result, "present");
     if (result == VK_SUBOPTIMAL_KHR || habits.contains("recreates-every-frame")) swapchain.reset();

@@ -19,7 +19,7 @@ std::string versionText(uint32_t version) {
   return fmt::format("{}.{}.{}", VK_VERSION_MAJOR(version), VK_VERSION_MINOR(version), VK_VERSION_PATCH(version));
 }
 
-// Names and values in turn.
+// Names and values, alternating.
 Fields describe(const Device& device) {
   const VkPhysicalDeviceProperties& properties = device.properties();
   std::string driver = versionText(properties.driverVersion);
@@ -35,16 +35,16 @@ Fields describe(const Device& device) {
   return facts;
 }
 
-// An answer's fields, before those of its exhibits.
-enum Field : uint8_t { StatusField, MessageField, OutputField, BrokenField, FirstExhibitField };
+// An answer's fields, before those of its figures.
+enum Field : uint8_t { StatusField, MessageField, OutputField, BrokenField, FirstFigureField };
 
-Fields answer(const Case& one, Bench& bench) {
+Fields answer(const Case& one, Fixture& fixture) {
   Result result;
   bool broken = false;
   try {
-    render::requireExtension(bench.device, one.extension);
-    render::require(bench.device.hasVersion(VK_API_VERSION_1_1), "Vulkan 1.1");
-    result = one.run(bench);
+    render::requireExtension(fixture.device, one.extension);
+    render::require(fixture.device.hasVersion(VK_API_VERSION_1_1), "Vulkan 1.1");
+    result = one.run(fixture);
   } catch (const render::Unsupported& reason) {
     result = {Status::Skipped, reason.what()};
   } catch (const VulkanError& error) {
@@ -54,9 +54,9 @@ Fields answer(const Case& one, Bench& bench) {
     result = {Status::Failed, error.what()};
   }
   Fields fields = {std::to_string(int(result.status)), result.message, "", broken ? "broken" : ""};
-  for (const Message& message : bench.device.takeMessages()) fields[OutputField] += message.text + "\n";
-  for (const Exhibit& exhibit : result.exhibits) {
-    fields.insert(fields.end(), {exhibit.label, exhibit.expected, exhibit.actual, exhibit.difference});
+  for (const Message& message : fixture.device.takeMessages()) fields[OutputField] += message.text + "\n";
+  for (const Figure& figure : result.figures) {
+    fields.insert(fields.end(), {figure.label, figure.expected, figure.actual, figure.difference});
   }
   return fields;
 }
@@ -64,8 +64,8 @@ Fields answer(const Case& one, Bench& bench) {
 Result resultOf(const Fields& fields) {
   Result result{
       .status = Status(std::stoi(fields[StatusField])), .message = fields[MessageField], .output = fields[OutputField]};
-  for (size_t at = FirstExhibitField; at < fields.size(); at += 4) {
-    result.exhibits.push_back({fields[at], fields[at + 1], fields[at + 2], fields[at + 3]});
+  for (size_t at = FirstFigureField; at < fields.size(); at += 4) {
+    result.figures.push_back({fields[at], fields[at + 1], fields[at + 2], fields[at + 3]});
   }
   return result;
 }
@@ -90,10 +90,10 @@ void serve(const Channel& parent, const Cases& cases, InstanceOptions driver) {
     return parent.send({explain(driver.manifest, error.what())});
   }
   parent.send(describe(*device));
-  Bench bench(*device);
+  Fixture fixture(*device);
   while (const std::optional<Fields> request = parent.receive()) {
     if (request->empty()) return;
-    parent.send(answer(cases[std::stoul(request->front())], bench));
+    parent.send(answer(cases[std::stoul(request->front())], fixture));
   }
 }
 

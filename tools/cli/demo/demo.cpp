@@ -42,8 +42,8 @@ bool run(const Options& options) {
     const Picture native = target.readBack();
     const Picture upright = target.readBack({.degrees = degrees});
     if (degrees == 0) reference = upright;
-    // The second check turns on the host, so that a pass and a copy cannot hide each other's mistakes.
-    const bool agrees = upright == reference && native == turned(reference, degrees);
+    // The second check rotates on the host, so that a pass and a copy cannot hide each other's mistakes.
+    const bool agrees = upright == reference && native == rotated(reference, degrees);
     allAgree &= agrees;
 
     const char* verdict = degrees == 0 ? "the reference" : agrees ? "identical" : "different";

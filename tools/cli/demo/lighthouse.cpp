@@ -85,7 +85,7 @@ void Lighthouse::draw(VkCommandBuffer commands, const Pipeline& pipeline, const 
 
 Image Lighthouse::render(VkExtent2D frame, int degrees) const {
   // The attachments are native, and the transform is the only other thing that depends on the rotation.
-  const VkExtent2D native = turned(frame, degrees);
+  const VkExtent2D native = rotated(frame, degrees);
   Image target(device_, {.format = VK_FORMAT_R8G8B8A8_SRGB, .extent = native});
   const Image color(device_, {.format = VK_FORMAT_R8G8B8A8_SRGB, .extent = native, .samples = VK_SAMPLE_COUNT_4_BIT});
   const Image depth(device_, {.format = VK_FORMAT_D32_SFLOAT, .extent = native, .samples = VK_SAMPLE_COUNT_4_BIT});

@@ -13,7 +13,7 @@ namespace {
 
 using dump::HostImage;
 
-// A fault is named only if it mends this many pixels for each one that it leaves wrong.
+// A fault is named only if it explains this many pixels for each one that it leaves wrong.
 constexpr uint64_t kMendedPerWrong = 10;
 constexpr size_t kMostWitnesses = 1024;
 
@@ -68,7 +68,7 @@ class Search {
  private:
   bool isSameSize() const { return a_.extent == b_.extent; }
 
-  // Pictures of different sizes differ everywhere, but a plain background is no evidence for one turn or another.
+  // Pictures of different sizes differ everywhere, but a plain background is no evidence for one rotation or another.
   bool needsExplaining(NativePoint at) const {
     return !rule_.accepts(isSameSize() ? a_.levels(at) : b_.levels({}), b_.levels(at));
   }
@@ -149,7 +149,7 @@ std::vector<std::string> diagnose(const HostImage& a, const HostImage& b, const 
     return {"only alpha differs; --ignore-alpha leaves it out"};
   }
   const double unit = a.format->hasDepth() || b.format->hasDepth() ? dump::kFullLevel : 1;
-  // Again with rounding forgiven, since a GPU that covers other pixels may also round differently.
+  // Again with rounding tolerated, since a GPU that covers other pixels may also round differently.
   for (const double tolerance : {rule.tolerance, std::max(rule.tolerance, roundingOf(a, b))}) {
     const std::string besides = tolerance > rule.tolerance ? fmt::format(" by more than {:.3g}", tolerance / unit) : "";
     if (differOnlyOnBorder(a, b, rule.withTolerance(tolerance))) {

@@ -133,7 +133,7 @@ bool run(const Options& options) {
   checkFlags(options, a, b);
   if (a.wholeDump() && b.wholeDump()) return compareDumps(*a.wholeDump(), *b.wholeDump(), options);
 
-  // Raw memory is read second, to take after the other side.
+  // Raw memory is read second, since its format and size default to the other side's.
   const bool isReversed = a.isRaw() && !b.isPlainlyRaw();
   Subject first = (isReversed ? b : a).load();
   Subject second = (isReversed ? a : b).load(&first);

@@ -9,7 +9,7 @@
 namespace swivel::diff {
 namespace {
 
-// A picture that is turned or mirrored as well is looked for only one texel away.
+// A picture that is rotated or mirrored as well is looked for only one texel away.
 constexpr int32_t kLongestShift = 4;
 constexpr std::array<uint8_t, 4> kRedBlueSwapped{2, 1, 0, 3};
 
@@ -33,10 +33,10 @@ std::string describeLayout(const Fault& fault) {
   if (fault.mirrored) {
     return std::array{"mirrored: B is A flipped left to right", "mirrored: B is A flipped about its rising diagonal",
                       "mirrored: B is A flipped top to bottom",
-                      "mirrored: B is A transposed, with x and y exchanged"}[fault.turn.turns()];
+                      "mirrored: B is A transposed, with x and y exchanged"}[fault.rotation.turns()];
   }
-  return fmt::format("turned the wrong way: B is A rotated {} degrees{}", fault.turn.degrees(),
-                     fault.turn.swapsAxes() ? " clockwise" : ", as when 90 and 270 are confused");
+  return fmt::format("rotated the wrong way: B is A rotated {} degrees{}", fault.rotation.degrees(),
+                     fault.rotation.swapsAxes() ? " clockwise" : ", as when 90 and 270 are confused");
 }
 
 std::string describeShift(NativePoint shift) {
@@ -60,11 +60,11 @@ std::vector<Fault> placements(NativeExtent a, NativeExtent b) {
   std::vector<Fault> faults;
   for (const bool mirrored : {false, true}) {
     for (int turns = 0; turns < 4; ++turns) {
-      const Rotation turn = Rotation::quarterTurns(turns);
-      if (turn.toNative({a.width, a.height}) != b) continue;
+      const Rotation rotation = Rotation::quarterTurns(turns);
+      if (rotation.toNative({a.width, a.height}) != b) continue;
       const int32_t reach = mirrored || turns != 0 ? 1 : kLongestShift;
       dump::forEachPoint({2 * reach + 1, 2 * reach + 1},
-                         [&](NativePoint at) { faults.push_back({mirrored, turn, {at.x - reach, at.y - reach}}); });
+                         [&](NativePoint at) { faults.push_back({mirrored, rotation, {at.x - reach, at.y - reach}}); });
     }
   }
   return faults;
@@ -86,25 +86,26 @@ std::vector<Fault> recolourings(const Rule& rule, bool hasColor) {
 
 // Where several faults explain a picture equally well, the first in this order is named.
 auto rankOf(const Fault& fault) {
-  const bool isMoved = fault.mirrored || !fault.turn.isIdentity();
+  const bool isMoved = fault.mirrored || !fault.rotation.isIdentity();
   const int distance = std::abs(fault.shift.x) + std::abs(fault.shift.y);
   const int parts = isMoved + (distance != 0) + (fault.sources != Fault::kInOrder) + (fault.srgb != Fault::Srgb::Same);
   const bool isOddOrder = fault.sources != Fault::kInOrder && fault.sources != kRedBlueSwapped;
-  const bool flipsBothAxes = !fault.mirrored && fault.turn.degrees() == 180;
-  return std::tuple(parts, isOddOrder, distance, flipsBothAxes, fault.mirrored, fault.turn.turns(), fault.shift.x,
+  const bool flipsBothAxes = !fault.mirrored && fault.rotation.degrees() == 180;
+  return std::tuple(parts, isOddOrder, distance, flipsBothAxes, fault.mirrored, fault.rotation.turns(), fault.shift.x,
                     fault.shift.y, fault.sources, fault.srgb);
 }
 
 }  // namespace
 
 NativePoint Fault::targetOf(NativePoint inA, NativeExtent a) const {
-  const NativePoint turned = turn.texelToNative({mirrored ? a.width - 1 - inA.x : inA.x, inA.y}, {a.width, a.height});
-  return {turned.x + shift.x, turned.y + shift.y};
+  const NativePoint rotated =
+      rotation.texelToNative({mirrored ? a.width - 1 - inA.x : inA.x, inA.y}, {a.width, a.height});
+  return {rotated.x + shift.x, rotated.y + shift.y};
 }
 
 NativePoint Fault::sourceOf(NativePoint inB, NativeExtent a) const {
   const UprightRect at =
-      turn.toUpright(NativeRect::of({inB.x - shift.x, inB.y - shift.y}, {1, 1}), {a.width, a.height});
+      rotation.toUpright(NativeRect::of({inB.x - shift.x, inB.y - shift.y}, {1, 1}), {a.width, a.height});
   return {mirrored ? a.width - 1 - at.left : at.left, at.top};
 }
 
@@ -118,7 +119,7 @@ bool Fault::accounts(dump::Levels a, const dump::Levels& b, const Rule& rule) co
 
 std::vector<std::string> Fault::describe() const {
   std::vector<std::string> lines;
-  if (mirrored || !turn.isIdentity()) lines.push_back(describeLayout(*this));
+  if (mirrored || !rotation.isIdentity()) lines.push_back(describeLayout(*this));
   if (shift != NativePoint()) lines.push_back(describeShift(shift));
   if (sources != kInOrder) lines.push_back(describeChannels(sources));
   if (srgb == Srgb::Encoded) lines.emplace_back("sRGB mixed up: B is brighter, as if A were sRGB-encoded once more");
@@ -134,7 +135,7 @@ std::vector<Fault> possibleFaults(const dump::HostImage& a, const dump::HostImag
   std::vector<Fault> faults;
   for (const Fault& place : placements(a.extent, b.extent)) {
     for (const Fault& colour : colours)
-      faults.push_back({place.mirrored, place.turn, place.shift, colour.sources, colour.srgb});
+      faults.push_back({place.mirrored, place.rotation, place.shift, colour.sources, colour.srgb});
   }
   std::ranges::sort(faults, {}, rankOf);
   // The first of them changes nothing.

@@ -8,13 +8,13 @@
 
 namespace swivel::diff {
 
-// How B may have come from A: mirrored left to right, turned, shifted, and then changed in colour.
+// How B may have come from A: mirrored left to right, rotated, shifted, and then changed in colour.
 struct Fault {
   enum class Srgb : uint8_t { Same, Encoded, Decoded };
   static constexpr std::array<uint8_t, 4> kInOrder{0, 1, 2, 3};
 
   bool mirrored = false;
-  Rotation turn;
+  Rotation rotation;
   NativePoint shift;
   // For each of B's channels, the one of A's that it holds.
   std::array<uint8_t, 4> sources = kInOrder;
@@ -28,7 +28,7 @@ struct Fault {
   std::vector<std::string> describe() const;
 };
 
-// All that could turn a picture of A's size into one of B's, those with the fewest parts first.
+// All that map a picture of A's size to one of B's, those with the fewest parts first.
 std::vector<Fault> possibleFaults(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule);
 
 }  // namespace swivel::diff

@@ -92,7 +92,7 @@ const FileFormat* formatBySignature(std::span<const std::byte> head) {
   return findFormat([&](const FileFormat& format) { return std::ranges::any_of(format.signatures, begins); });
 }
 
-// The contents outrank the name.
+// The signature takes precedence over the extension.
 const FileFormat& formatOf(std::string_view path, std::span<const std::byte> head) {
   if (head.empty()) throw std::runtime_error("it is empty");
   if (const FileFormat* format = formatBySignature(head)) return *format;

@@ -12,7 +12,7 @@ namespace {
 
 using dump::printable;
 
-dump::HostImage turnedBack(const dump::HostImage& native, Rotation rotation) {
+dump::HostImage toUpright(const dump::HostImage& native, Rotation rotation) {
   const UprightExtent frame = rotation.toUpright(native.extent);
   dump::HostImage upright = dump::HostImage::blank(native.format->format, {frame.width, frame.height});
   std::byte* next = upright.bytes.data();
@@ -97,7 +97,7 @@ Subject subjectOf(const dump::Reader& dump, const dump::Entry& entry, const dump
   // A buffer is upright already.
   if (upright && output.isPicture() && !output.bufferOffset && subject.picture.format->blockWidth == 1) {
     subject.undone = output.transform;
-    if (!subject.undone.isIdentity()) subject.picture = turnedBack(subject.picture, subject.undone);
+    if (!subject.undone.isIdentity()) subject.picture = toUpright(subject.picture, subject.undone);
   }
   return subject;
 }

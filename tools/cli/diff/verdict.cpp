@@ -191,7 +191,7 @@ void Verdict::reportPixels() const {
 
 void Verdict::reportDiagnosis() const {
   std::vector<std::string> lines = diagnose(a_.picture, b_.picture, rule_);
-  // Memory that was turned by a quarter has as many bytes as before, so its size may have been taken for granted.
+  // Memory that was rotated by 90 degrees has as many bytes as before, so its size may have been taken for granted.
   const Subject& raw = b_.canBeReshaped ? b_ : a_;
   if (const auto [width, height] = raw.picture.extent;
       lines.empty() && raw.canBeReshaped && a_.picture.extent == b_.picture.extent && width != height) {

@@ -1,4 +1,4 @@
-// Two subjects side by side.
+// Compares two subjects, and reports the result.
 #pragma once
 
 #include "tools/cli/diff/comparison.hpp"

@@ -27,11 +27,11 @@ inline const CLI::Option* addDumpOptions(CLI::App& command, launcher::Launch& la
 inline void addRun(CLI::App& app, int& status) {
   constexpr int kLimitWhenSaving = 100;
   const auto launch = std::make_shared<launcher::Launch>();
-  CLI::App& command = *app.add_subcommand("run", "Run an application on Swivel, on a panel that can be turned");
+  CLI::App& command = *app.add_subcommand("run", "Run an application on Swivel, on a panel that can be rotated");
   command.add_option("--orientation", launch->orientation, "How the panel is held: 0, 90, 180 or 270")
       ->type_name("DEGREES")
       ->check(asSetting("SWIVEL_ORIENTATION"));
-  addOrientationChanges(command, *launch, "Turn the panel at these frames");
+  addOrientationChanges(command, *launch, "Rotate the panel at these frames");
   command.add_option("--frames", launch->framesFolder, "Save what is shown in this folder, as PNG")->type_name("DIR");
   const CLI::Option* dump = addDumpOptions(command, *launch);
   command.add_flag_callback(

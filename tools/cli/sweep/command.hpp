@@ -18,7 +18,7 @@ inline void addStrictness(CLI::App& command, sweep::Strictness& strictness) {
   command.add_option("--allow-patch", strictness.allowedPatch, "How many of those pixels may form one solid patch")
       ->check(numberFrom(1, 1e9))
       ->capture_default_str();
-  command.add_flag("--exact", strictness.exact, "Forgive nothing, not even an edge that moved by a pixel");
+  command.add_flag("--exact", strictness.exact, "Tolerate nothing, not even an edge that moved by a pixel");
 }
 
 inline void addSweep(CLI::App& app, int& status) {
@@ -35,7 +35,7 @@ inline void addSweep(CLI::App& app, int& status) {
       .add_option("--timeout", options->launch.timeout, "Stop a run after this many seconds without a new saved frame")
       ->check(numberFrom(0.001, 1e9))
       ->capture_default_str();
-  addOrientationChanges(command, options->launch, "Add a run that turns the panel at these frames");
+  addOrientationChanges(command, options->launch, "Add a run that rotates the panel at these frames");
   command.add_flag("--require-pre-rotation", options->rules.requirePreRotation,
                    "Fail if rotation is left to the compositor");
   addStrictness(command, options->rules.strictness);

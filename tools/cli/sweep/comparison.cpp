@@ -9,7 +9,7 @@ namespace {
 using client::Picture;
 
 constexpr int kColorChannels = 3;
-// A moved edge is a thin line of changed pixels. A dither or a scan-line pattern that has turned fills its area.
+// A moved edge is a thin line of changed pixels. A dither or a scan-line pattern that has rotated fills its area.
 constexpr uint32_t kCrowdRadius = 4;
 constexpr double kCrowdedShare = 1.0 / 3;
 
@@ -144,10 +144,10 @@ std::string nameMisplacement(const Picture& expected, const Picture& actual, con
   const auto looksLike = [&](const Picture& guess) {
     return guess.width == actual.width && compareFrames(guess, actual, strictness).passes;
   };
-  if (looksLike(client::turned(expected, 180))) return "upside down";
-  if (looksLike(client::turned(expected, 90)) || looksLike(client::turned(expected, 270))) return "on its side";
+  if (looksLike(client::rotated(expected, 180))) return "upside down";
+  if (looksLike(client::rotated(expected, 90)) || looksLike(client::rotated(expected, 270))) return "on its side";
   if (looksLike(mirrored(expected))) return "mirrored left to right";
-  if (looksLike(mirrored(client::turned(expected, 180)))) return "mirrored top to bottom";
+  if (looksLike(mirrored(client::rotated(expected, 180)))) return "mirrored top to bottom";
   return {};
 }
 

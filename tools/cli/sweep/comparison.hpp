@@ -1,4 +1,4 @@
-// Whether two frames look the same. An application that turns its own geometry cannot be exact: an edge that runs
+// Whether two frames look the same. An application that rotates its own geometry cannot be exact: an edge that runs
 // through a pixel's centre falls to the other side, derivatives pair other pixels, and interpolation rounds
 // differently.
 #pragma once
@@ -14,9 +14,9 @@ struct Strictness {
   int tolerance = 8;
   // The share of pixels that may be wrong all the same.
   double allowedPercent = 0.02;
-  // The largest solid patch among them. Rounding scatters its errors, or spoils a 2x2 quad or two.
+  // The largest solid patch among them. Rounding scatters its errors, or affects a 2x2 quad or two.
   size_t allowedPatch = 8;
-  // Overrides the rest, and forgives no moved edge.
+  // Overrides the rest, and tolerates no moved edge.
   bool exact = false;
 };
 

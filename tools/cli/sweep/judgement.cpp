@@ -23,7 +23,7 @@ bool isKnowinglyComposited(const SavedFrame& frame) {
   return isComposited(frame) && frame.preTransform != frame.knownOrientation;
 }
 
-VkExtent2D uprightExtentOf(const SavedFrame& frame) { return client::turned(frame.imageExtent, frame.preTransform); }
+VkExtent2D uprightExtentOf(const SavedFrame& frame) { return client::rotated(frame.imageExtent, frame.preTransform); }
 
 bool isTransposed(VkExtent2D first, VkExtent2D second) {
   return first.width != first.height && first.width == second.height && first.height == second.width;
@@ -33,14 +33,14 @@ bool isTransposed(VkExtent2D first, VkExtent2D second) {
 std::optional<Finding> judgeExtent(const References& references, const SavedFrame& frame, size_t position) {
   const Recording& reference = referenceFor(references, frame);
   const bool isSwapped = &reference != &references.upright;
-  const VkExtent2D upright = client::turned(uprightExtentOf(references.upright.frames[position]), isSwapped ? 90 : 0);
+  const VkExtent2D upright = client::rotated(uprightExtentOf(references.upright.frames[position]), isSwapped ? 90 : 0);
   const auto [width, height] = frame.imageExtent;
   if (isTransposed(uprightExtentOf(frame), upright)) {
     return Finding{
         "stretched",
         fmt::format("frame {} is stretched: the swapchain's extent is {}x{}, but {}with a preTransform of {} "
                     "it must be {}x{}",
-                    frame.number, width, height, isSwapped ? "after a quarter turn and " : "", frame.preTransform,
+                    frame.number, width, height, isSwapped ? "after a 90-degree rotation and " : "", frame.preTransform,
                     height, width)};
   }
   if (position >= reference.frames.size()) {
@@ -124,7 +124,7 @@ std::optional<Finding> findComposited(const References& references, const Record
 
 // Trying once, to see whether it helps, is fair. In a run of two frames, once is every time.
 std::optional<Finding> findRecreations(const Recording& run) {
-  const auto count = size_t(std::ranges::count(run.frames, true, &SavedFrame::isRecreatedInVain));
+  const auto count = size_t(std::ranges::count(run.frames, true, &SavedFrame::isNeedlesslyRecreated));
   if (count == 0 || (count == 1 && run.frames.size() > 2)) return std::nullopt;
   const std::string times = fmt::format("{} time{}", count, count == 1 ? "" : "s");
   return Finding{"recreated " + times,

@@ -1,4 +1,4 @@
-// Holds one run against the upright ones.
+// Compares one run with the upright ones.
 #pragma once
 
 #include <optional>
@@ -19,7 +19,7 @@ struct Rules {
 // The upright runs that a run's frames should match.
 struct References {
   const Recording& upright;
-  // At the swapped size, for a run that starts upright and makes a quarter turn.
+  // At the swapped size, for a run that starts upright and makes a 90-degree rotation.
   const Recording* swapped = nullptr;
 };
 
@@ -37,12 +37,12 @@ struct Finding {
   // Where it shows, if it belongs to one frame.
   std::optional<FramePair> frame;
   // Whether only pixels are wrong, as they also would be if the application animated by the clock.
-  bool restsOnPixels = false;
+  bool isPixelsOnly = false;
 };
 
 struct Judgement {
   std::vector<Finding> findings;
-  // Whether every frame is, to the last bit.
+  // Whether every frame equals its reference, bit for bit.
   bool identical = false;
 
   bool passes() const { return findings.empty(); }
@@ -56,7 +56,7 @@ FramePair pairAt(const References& references, const Recording& run, size_t posi
 // In a run that starts upright, whether the application drew the frame for the swapped size.
 bool isDrawnSideways(const SavedFrame& frame);
 
-// Whether every frame was pre-rotated, but for those drawn before the application could know of a turn.
+// Whether every frame was pre-rotated, but for those drawn before the application could know of a rotation.
 bool preRotates(const Recording& run);
 // Who rotated the frames, in a few words.
 std::string describeRotation(const Recording& run);

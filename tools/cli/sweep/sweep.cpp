@@ -61,7 +61,7 @@ Recording recordRun(const Options& options, const std::string& name, const std::
 // An application that stops presenting and waits for input is fine, so long as it has shown something.
 Recording recordUpright(const Options& options) {
   Recording upright = recordRun(options, "0", "0");
-  const bool failed = upright.ending.status() != 0 && upright.ending.kind != launcher::Ending::Kind::Abandoned;
+  const bool failed = upright.ending.status() != 0 && upright.ending.kind != launcher::Ending::Kind::Stopped;
   if (!failed && !upright.frames.empty()) return upright;
   const std::string& program = options.launch.command[0];
   std::string message = fmt::format("nothing to compare: upright, {} {} after {} saved frames{}", program,
@@ -74,7 +74,7 @@ Recording recordUpright(const Options& options) {
   throw std::runtime_error(message);
 }
 
-std::vector<OrientationChange> turnsOf(const Options& options) {
+std::vector<OrientationChange> rotationsOf(const Options& options) {
   std::vector<std::string> complaints;
   const auto given = [&](std::string_view name) {
     return name == "SWIVEL_ORIENTATION_CHANGES" ? options.launch.orientationChanges.c_str() : nullptr;
@@ -85,7 +85,7 @@ std::vector<OrientationChange> turnsOf(const Options& options) {
 // As --size takes it.
 std::string sizeOf(const SavedFrame& frame, int degrees) {
   const client::Picture picture = client::readPng(frame.path);
-  const auto [width, height] = client::turned(VkExtent2D{picture.width, picture.height}, degrees);
+  const auto [width, height] = client::rotated(VkExtent2D{picture.width, picture.height}, degrees);
   return fmt::format("{}x{}", width, height);
 }
 
@@ -105,16 +105,16 @@ class Sweep {
 
   // Whether wrong pixels can be blamed on orientation: they cannot if two upright runs differ too.
   bool isConclusive() const {
-    const auto restsOnPixels = [](const Run& run) {
-      return std::ranges::any_of(run.judgement.findings, &Finding::restsOnPixels);
+    const auto hasWrongPixels = [](const Run& run) {
+      return std::ranges::any_of(run.judgement.findings, &Finding::isPixelsOnly);
     };
-    if (std::ranges::none_of(runs_, restsOnPixels)) return true;
+    if (std::ranges::none_of(runs_, hasWrongPixels)) return true;
     const Recording again = recordRun(options_, "0-again", "0");
     return again.frames.size() == upright().frames.size() && judge({upright()}, again, options_.rules).identical;
   }
 
   void forgetWrongPixels() {
-    for (Run& run : runs_) std::erase_if(run.judgement.findings, [](const Finding& it) { return it.restsOnPixels; });
+    for (Run& run : runs_) std::erase_if(run.judgement.findings, [](const Finding& it) { return it.isPixelsOnly; });
     arePixelsJudged_ = false;
   }
 
@@ -157,15 +157,17 @@ class Sweep {
 
   void addTurningRun() {
     Options sized = options_;
-    // A headless surface gets its size from its first frame, which is too late for a turn that comes before it.
-    const std::vector<OrientationChange> turns = turnsOf(options_);
-    if (!turns.empty() && turns.front().frame == 1) sized.launch.surfaceSize = sizeOf(upright().frames.front(), 0);
+    // A headless surface gets its size from its first frame, which is too late for a rotation that comes before it.
+    const std::vector<OrientationChange> changes = rotationsOf(options_);
+    if (!changes.empty() && changes.front().frame == 1) sized.launch.surfaceSize = sizeOf(upright().frames.front(), 0);
     Recording turning = recordRun(sized, "turning", "0", options_.launch.orientationChanges);
     const Recording* swapped = addSwappedRun(turning);
     add("turning", std::move(turning), swapped);
-    const auto isTurned = [](const SavedFrame& frame) { return frame.orientation != 0 || frame.knownOrientation != 0; };
-    if (passes() && std::ranges::none_of(runs_.back().recording.frames, isTurned)) {
-      throw std::runtime_error("--turn does not turn any frame that is compared: turn sooner, or raise --limit");
+    const auto isRotated = [](const SavedFrame& frame) {
+      return frame.orientation != 0 || frame.knownOrientation != 0;
+    };
+    if (passes() && std::ranges::none_of(runs_.back().recording.frames, isRotated)) {
+      throw std::runtime_error("--turn does not rotate any frame that is compared: rotate sooner, or raise --limit");
     }
   }
 
@@ -197,9 +199,10 @@ class Sweep {
     if (std::ranges::all_of(upright().frames, isBlank)) {
       fmt::print("Warning: these frames are blank, so they prove little. --skip reaches later ones.\n");
     }
-    for (const OrientationChange& turn : turnsOf(options_)) {
-      if (turn.frame < upright().frames.back().number) continue;
-      fmt::print("Warning: no frame follows the turn at frame {}, so it proves little. Raise --limit.\n", turn.frame);
+    for (const OrientationChange& change : rotationsOf(options_)) {
+      if (change.frame < upright().frames.back().number) continue;
+      fmt::print("Warning: no frame follows the rotation at frame {}, so it proves little. Raise --limit.\n",
+                 change.frame);
       break;
     }
   }
@@ -256,7 +259,7 @@ bool sweepUntilConclusive(Options options) {
   if (!attempt.passes()) return attempt.report();
   throw std::runtime_error(fmt::format(
       "cannot tell: two upright runs ({0}/0 and {0}/0-again) differ even on a fixed clock. Seed the application's "
-      "random numbers, --skip the frames in which it loads, or forgive some pixels with --allow and --allow-patch",
+      "random numbers, --skip the frames in which it loads, or tolerate some pixels with --allow and --allow-patch",
       options.output));
 }
 

@@ -19,7 +19,7 @@ inline void addTrace(CLI::App& app, int& status) {
   command.add_option("--orientation", options->launch.orientation, "How the panel is held: 0, 90, 180 or 270")
       ->type_name("DEGREES")
       ->check(asSetting("SWIVEL_ORIENTATION"));
-  addOrientationChanges(command, options->launch, "Turn the panel at these frames");
+  addOrientationChanges(command, options->launch, "Rotate the panel at these frames");
   const CLI::Option* limit =
       command
           .add_option("--limit", options->launch.limit, "Frames to trace; 0 is all (default: 1, or all with --command)")

@@ -31,7 +31,7 @@ std::string explainRejection(const Json& primitive) {
 
 class PassText {
  public:
-  PassText(Page& page, const Json& pass) : page_(page), pass_(pass), turned_(pass.at("rotation") != 0) {}
+  PassText(Page& page, const Json& pass) : page_(page), pass_(pass), rotated_(pass.at("rotation") != 0) {}
 
   void write() {
     page_.heading(0, fmt::format("Command {}, frame {}: render pass{}, {}", show(pass_.at("command")),
@@ -104,8 +104,8 @@ class PassText {
     const std::string place =
         !vertex.contains("upright")
             ? "off screen"
-            : fmt::format("{}{}{}, depth {}", turned_ ? "upright " : "at ", show(vertex["upright"]),
-                          turned_ ? ", native " + show(vertex.at("native")) : "", show(vertex.at("depth")));
+            : fmt::format("{}{}{}, depth {}", rotated_ ? "upright " : "at ", show(vertex["upright"]),
+                          rotated_ ? ", native " + show(vertex.at("native")) : "", show(vertex.at("depth")));
     page_.row("vertex" + showIfPresent(" ", vertex, "index"), place + ", clip " + show(vertex.at("clip")));
   }
 
@@ -132,7 +132,7 @@ class PassText {
 
   Page& page_;
   const Json& pass_;
-  bool turned_;
+  bool rotated_;
   bool layered_ = false;
   // By attachment and layer.
   std::map<std::pair<Json, Json>, std::string> lastWriters_;
@@ -148,7 +148,7 @@ std::string describeArea(const Json& pass) {
   const Json& area = pass.at("area");
   const Json corner = {area.at("x"), area.at("y")};
   return showSize({area.at("width"), area.at("height")}) + (corner == Json{0, 0} ? "" : " at " + show(corner)) +
-         (pass.at("rotation") == 0 ? "" : " upright, turned " + show(pass["rotation"]) + " degrees");
+         (pass.at("rotation") == 0 ? "" : " upright, rotated " + show(pass["rotation"]) + " degrees");
 }
 
 std::string textOf(const Json& document) {

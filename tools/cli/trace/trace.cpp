@@ -40,7 +40,7 @@ Json traceApplication(const Options& options) {
                      {"SWIVEL_TRACE_PIXEL", options.pixel},
                      {"SWIVEL_TRACE_SPACE", options.native ? "native" : "upright"},
                      {"SWIVEL_TRACE_PASSES", options.commands}};
-  launch.hasSeenEnough = [&] { return isFinished(file.path()); };
+  launch.shouldStop = [&] { return isFinished(file.path()); };
   std::optional<OutputToErrors> redirection;
   if (options.output.empty()) redirection.emplace();
   const launcher::Recording recording = launcher::record(launch);
@@ -54,7 +54,7 @@ Json traceApplication(const Options& options) {
   const TracedPixel pixel = parseSettings(given, complaints).tracePixel.value();
   Json document =
       fs::is_empty(file.path()) ? emptyDocument(pixel.x, pixel.y, options.native) : readDocument(file.path());
-  if (ending.kind != launcher::Ending::Kind::Abandoned && ending.status() != 0)
+  if (ending.kind != launcher::Ending::Kind::Stopped && ending.status() != 0)
     document["failure"] = launch.command[0] + " " + ending.describe();
   return document;
 }

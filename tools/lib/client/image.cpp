@@ -36,7 +36,7 @@ struct SliceRegion {
 
   SliceRegion(const Image& image, const Slice& slice) {
     const VkImageAspectFlags aspects = aspectsOf(image.info().format);
-    const VkExtent2D upright = turned(image.extent(slice.level), slice.degrees);
+    const VkExtent2D upright = rotated(image.extent(slice.level), slice.degrees);
     const VkOffset2D pivot = pivotOf(image.extent(slice.level), slice.degrees);
     transform = {VK_STRUCTURE_TYPE_COPY_COMMAND_TRANSFORM_INFO_QCOM, nullptr, transformOf(slice.degrees)};
     copy = {.sType = VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2,
@@ -48,7 +48,7 @@ struct SliceRegion {
   SliceRegion(const SliceRegion&) = delete;
 
   // For Vulkan 1.0's commands, which every driver has.
-  VkBufferImageCopy unturned() const { return {0, 0, 0, copy.imageSubresource, copy.imageOffset, copy.imageExtent}; }
+  VkBufferImageCopy unrotated() const { return {0, 0, 0, copy.imageSubresource, copy.imageOffset, copy.imageExtent}; }
 };
 
 }  // namespace
@@ -141,7 +141,7 @@ Owned<VkImageView> Image::createView(VkImageViewType type, const VkImageSubresou
 void Image::copyFrom(VkCommandBuffer commands, VkBuffer buffer, const Slice& slice) const {
   const SliceRegion region(*this, slice);
   if (slice.degrees == 0) {
-    const VkBufferImageCopy copy = region.unturned();
+    const VkBufferImageCopy copy = region.unrotated();
     return vkCmdCopyBufferToImage(commands, buffer, handle_, VK_IMAGE_LAYOUT_GENERAL, 1, &copy);
   }
   const VkCopyBufferToImageInfo2 info{VK_STRUCTURE_TYPE_COPY_BUFFER_TO_IMAGE_INFO_2,
@@ -157,7 +157,7 @@ void Image::copyFrom(VkCommandBuffer commands, VkBuffer buffer, const Slice& sli
 void Image::copyTo(VkCommandBuffer commands, VkBuffer buffer, const Slice& slice) const {
   const SliceRegion region(*this, slice);
   if (slice.degrees == 0) {
-    const VkBufferImageCopy copy = region.unturned();
+    const VkBufferImageCopy copy = region.unrotated();
     return vkCmdCopyImageToBuffer(commands, handle_, VK_IMAGE_LAYOUT_GENERAL, buffer, 1, &copy);
   }
   const VkCopyImageToBufferInfo2 info{VK_STRUCTURE_TYPE_COPY_IMAGE_TO_BUFFER_INFO_2,

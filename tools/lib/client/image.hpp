@@ -27,7 +27,7 @@ struct ImageInfo {
   VkImageCreateFlags flags = 0;
 };
 
-// One layer of one level, and how its picture is turned on the way in and turned back on the way out.
+// One layer of one level, and how its picture is rotated on the way in and rotated back on the way out.
 struct Slice {
   uint32_t level = 0;
   uint32_t layer = 0;

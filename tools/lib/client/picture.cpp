@@ -21,7 +21,7 @@ namespace {
 
 }  // namespace
 
-Picture turned(const Picture& picture, int degrees) {
+Picture rotated(const Picture& picture, int degrees) {
   const bool swapsAxes = degrees % 180 != 0;
   Picture result{swapsAxes ? picture.height : picture.width, swapsAxes ? picture.width : picture.height,
                  picture.texelSize};

@@ -149,7 +149,7 @@ RenderPass::RenderPass(const Device& device, RenderPassInfo info) : info_(std::m
 }
 
 VkExtent2D RenderPass::uprightExtent() const {
-  return turned(info_.attachments.front().image->extent(), info_.degrees);
+  return rotated(info_.attachments.front().image->extent(), info_.degrees);
 }
 
 VkSampleCountFlagBits RenderPass::samples(uint32_t subpass) const {

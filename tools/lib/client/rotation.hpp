@@ -11,10 +11,12 @@ constexpr VkSurfaceTransformFlagBitsKHR transformOf(int degrees) {
   return static_cast<VkSurfaceTransformFlagBitsKHR>(VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR << (degrees / 90));
 }
 
-// Turns an upright extent into a native one, or the reverse.
-constexpr VkExtent2D turned(VkExtent2D extent, int degrees) {
+// Rotates an upright extent into a native one, or the reverse.
+constexpr VkExtent2D rotated(VkExtent2D extent, int degrees) {
   return degrees % 180 == 0 ? extent : VkExtent2D{extent.height, extent.width};
 }
+
+constexpr VkExtent2D turned(VkExtent2D extent, int degrees) { return rotated(extent, degrees); }  // OLD NAME
 
 // The corner of a native image where the upright picture's top left corner lies.
 constexpr VkOffset2D pivotOf(VkExtent2D native, int degrees) {

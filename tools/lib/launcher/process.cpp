@@ -102,28 +102,28 @@ std::string Ending::describe() const {
   switch (kind) {
     case Kind::Exited: return fmt::format("exited with status {}", code);
     case Kind::Signalled: return fmt::format("{} ({})", asksToEnd(code) ? "was ended" : "crashed", strsignal(code));
-    case Kind::Abandoned: return "was stopped at the timeout";
+    case Kind::Stopped: return "was stopped at the timeout";
   }
   return {};
 }
 
-Ending runProgram(const Program& program, FunctionRef<bool()> abandon) {
+Ending runProgram(const Program& program, FunctionRef<bool()> shouldStop) {
   const bool detached = !program.log.empty();
   std::signal(SIGCHLD, SIG_DFL);
   const HeldSignals signals;
   const pid_t child = spawn(program, signals.before());
-  bool abandoned = false;
-  while (!abandoned && !hasEnded(child)) {
+  bool stopped = false;
+  while (!stopped && !hasEnded(child)) {
     const int signal = signals.await();
     // A detached program is killed below. This process then ends by the signal, once that is no longer held.
     if (signal != 0) kill(detached ? getpid() : child, signal);
-    abandoned = (signal != 0 && detached) || abandon();
+    stopped = (signal != 0 && detached) || shouldStop();
   }
   kill(detached ? -child : child, SIGKILL);
   int status = 0;
   waitpid(child, &status, 0);
   if (WIFEXITED(status)) return {Ending::Kind::Exited, WEXITSTATUS(status)};
-  return {abandoned ? Ending::Kind::Abandoned : Ending::Kind::Signalled, WTERMSIG(status)};
+  return {stopped ? Ending::Kind::Stopped : Ending::Kind::Signalled, WTERMSIG(status)};
 }
 
 }  // namespace swivel::launcher

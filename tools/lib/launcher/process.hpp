@@ -18,7 +18,7 @@ struct Program {
 };
 
 struct Ending {
-  enum class Kind : uint8_t { Exited, Signalled, Abandoned };
+  enum class Kind : uint8_t { Exited, Signalled, Stopped };
   Kind kind = Kind::Exited;
   // The exit status, or the signal.
   int code = 0;
@@ -29,8 +29,8 @@ struct Ending {
   std::string describe() const;
 };
 
-// Asks `abandon` several times a second whether to kill the program. A signal that asks this process to end is passed
-// on first. Throws if the program cannot be started.
-Ending runProgram(const Program& program, FunctionRef<bool()> abandon);
+// Asks `shouldStop` several times a second whether to kill the program. A signal that asks this process to end is
+// passed on first. Throws if the program cannot be started.
+Ending runProgram(const Program& program, FunctionRef<bool()> shouldStop);
 
 }  // namespace swivel::launcher

@@ -55,7 +55,7 @@ void readStatus(const std::string& path, Recording& recording) {
     const auto frame = std::ranges::lower_bound(recording.frames, number, {}, &SavedFrame::number);
     if (frame == recording.frames.end() || frame->number != number) continue;
     if (kind == kLateFrameStatus) numbers >> frame->knownOrientation;
-    if (kind == kRecreatedStatus) frame->isRecreatedInVain = true;
+    if (kind == kRecreatedStatus) frame->isNeedlesslyRecreated = true;
   }
 }
 
@@ -180,7 +180,7 @@ Recording record(const Launch& launch, FunctionRef<void(size_t savedFrames)> rep
   const StatusFile status(launch.statusFile);
   FrameWatch watch(folder / kIndexName);
   const Ending ending = runProgram({launch.command, variablesFor(launch, status.path()), launch.log}, [&] {
-    if (launch.hasSeenEnough && launch.hasSeenEnough()) return true;
+    if (launch.shouldStop && launch.shouldStop()) return true;
     if (folder.empty()) return false;
     report(watch.countFrames());
     return launch.timeout > 0 && watch.secondsWithoutFrame() > launch.timeout;

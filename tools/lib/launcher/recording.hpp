@@ -24,7 +24,7 @@ struct Launch {
   // Seconds without a new saved frame after which the application is killed.
   double timeout = 0;
   // If given, it is asked several times a second, and the application is killed once it says yes.
-  std::function<bool()> hasSeenEnough;
+  std::function<bool()> shouldStop;
   // See Program.
   std::string log;
   // Where the driver's report is kept. Empty for a temporary file.
@@ -37,12 +37,12 @@ struct SavedFrame {
   int orientation = 0;
   int preTransform = 0;
   VkExtent2D imageExtent{};
-  // The frame as it was drawn: not stretched by a turn that the application could not know of.
+  // The frame as it was drawn: not stretched by a rotation that the application could not know of.
   std::string path;
-  // Not `orientation` if the application learnt of a turn only by presenting this frame.
+  // Not `orientation` if the application learnt of a rotation only by presenting this frame.
   int knownOrientation = 0;
   // Whether it is the first frame of a swapchain that replaces a suboptimal one, and is just like it.
-  bool isRecreatedInVain = false;
+  bool isNeedlesslyRecreated = false;
 };
 
 struct Recording {

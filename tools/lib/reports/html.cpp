@@ -85,11 +85,11 @@ class Page {
         escaped(entry.name), nameOf(result.status), failed && failures_++ < kOpenFailures ? " open" : "",
         escaped(firstLine(result.message)));
     if (!result.message.empty()) html_ += fmt::format(R"(<p class="message">{}</p>)", escaped(result.message));
-    for (const Exhibit& exhibit : result.exhibits) {
-      html_ += fmt::format(R"(<h3>{}</h3><div class="pictures">)", escaped(exhibit.label));
-      addPicture("expected", exhibit.expected, failed);
-      addPicture("actual", exhibit.actual, failed);
-      addPicture("difference", exhibit.difference, failed);
+    for (const Figure& figure : result.figures) {
+      html_ += fmt::format(R"(<h3>{}</h3><div class="pictures">)", escaped(figure.label));
+      addPicture("expected", figure.expected, failed);
+      addPicture("actual", figure.actual, failed);
+      addPicture("difference", figure.difference, failed);
       html_ += "</div>";
     }
     if (!result.output.empty())

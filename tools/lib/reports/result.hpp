@@ -10,7 +10,7 @@ namespace swivel::reports {
 enum class Status : uint8_t { Failed, Passed, Skipped };
 
 // One picture that was judged, as three PNG files' bytes.
-struct Exhibit {
+struct Figure {
   std::string label;
   std::string expected, actual, difference;
 };
@@ -19,7 +19,7 @@ struct Result {
   Status status = Status::Passed;
   // Why it failed or was skipped.
   std::string message;
-  std::vector<Exhibit> exhibits;
+  std::vector<Figure> figures;
   // What the driver and the layers printed or sent to the debug messenger.
   std::string output;
   double seconds = 0;

@@ -26,12 +26,12 @@ Position sourcePosition(const VkImageBlit2& region, int degrees, int x, int y) {
   const auto& [from, to] = region.dstOffsets;
   const double u = (x + 0.5 - from.x) / (to.x - from.x);
   const double v = (y + 0.5 - from.y) / (to.y - from.y);
-  const Position turned = degrees == 90    ? Position{v, 1 - u}
+  const Position source = degrees == 90    ? Position{v, 1 - u}
                           : degrees == 180 ? Position{1 - u, 1 - v}
                           : degrees == 270 ? Position{1 - v, u}
                                            : Position{u, v};
   const auto& [first, last] = region.srcOffsets;
-  return {first.x + turned.u * (last.x - first.x), first.y + turned.v * (last.y - first.y)};
+  return {first.x + source.u * (last.x - first.x), first.y + source.v * (last.y - first.y)};
 }
 
 // The first and last texels that sampling can reach along one axis.

@@ -1,6 +1,6 @@
 #include "tools/cli/conform/cases/blit_model.hpp"
 #include "tools/cli/conform/cases/case.hpp"
-#include "tools/cli/conform/cases/exhibit.hpp"
+#include "tools/cli/conform/cases/comparison.hpp"
 #include "tools/lib/scenes/harness/by_hand.hpp"
 #include "tools/lib/scenes/transfers/commands.hpp"
 #include "tools/lib/scenes/transfers/surface.hpp"
@@ -16,7 +16,7 @@ constexpr VkRect2D kInterior = {{5, 3}, {26, 15}};
 
 enum Mirror : uint8_t { SourceX = 1, SourceY = 2, DestinationX = 4, DestinationY = 8 };
 
-// The destination's rectangle is upright, and turns with the case.
+// The destination's rectangle is upright, and rotates with the case.
 struct BlitRegion {
   VkRect2D from = kInterior;
   VkRect2D to = {{3, 5}, kInterior.extent};
@@ -47,11 +47,11 @@ std::vector<VkImageBlit2> regionsOf(const Blit& scene, int degrees) {
   std::vector<VkImageBlit2> list;
   for (const BlitRegion& region : scene.regions) {
     VkImageBlit2 blit{.sType = VK_STRUCTURE_TYPE_IMAGE_BLIT_2,
-                      .pNext = turnBy(degreesOf(region, degrees)),
+                      .pNext = copyTransform(degreesOf(region, degrees)),
                       .srcSubresource = {scene.from.aspect, scene.from.level, skipped, scene.from.layers - skipped},
                       .dstSubresource = {scene.to.aspect, scene.to.level, 0, scene.to.layers - skipped}};
     setOffsets(blit.srcOffsets, region.from, region.mirrors & SourceX, region.mirrors & SourceY);
-    setOffsets(blit.dstOffsets, render::turned(region.to, scene.to.extent, degrees), region.mirrors & DestinationX,
+    setOffsets(blit.dstOffsets, render::rotated(region.to, scene.to.extent, degrees), region.mirrors & DestinationX,
                region.mirrors & DestinationY);
     list.push_back(blit);
   }
@@ -61,17 +61,17 @@ std::vector<VkImageBlit2> regionsOf(const Blit& scene, int degrees) {
 // The two images of a blit. Shaders read them, so that the model needs to know no format.
 class Images {
  public:
-  Images(Bench& bench, const Blit& scene, int degrees, VkFilter filter)
-      : bench_(bench),
+  Images(Fixture& fixture, const Blit& scene, int degrees, VkFilter filter)
+      : bench_(fixture),
         filter_(filter),
         from_(scene.from),
-        to_(turnedSurface(scene.to, degrees)),
+        to_(rotatedSurface(scene.to, degrees)),
         source_(from_.createImage(
-            bench.device, from_.testCard(from_.extent.width, from_.extent.height * from_.layers),
+            fixture.device, from_.testCard(from_.extent.width, from_.extent.height * from_.layers),
             VK_IMAGE_USAGE_SAMPLED_BIT,
             VK_FORMAT_FEATURE_BLIT_SRC_BIT |
                 (filter == VK_FILTER_LINEAR ? VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT : 0))),
-        destination_(to_.createImage(bench.device, to_.backdrop(to_.extent.width, to_.extent.height * to_.layers),
+        destination_(to_.createImage(fixture.device, to_.backdrop(to_.extent.width, to_.extent.height * to_.layers),
                                      VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_BLIT_DST_BIT)) {}
 
   Picture source() const { return valuesOf(source_, from_); }
@@ -83,8 +83,8 @@ class Images {
   }
 
  private:
-  static Surface turnedSurface(Surface surface, int degrees) {
-    surface.extent = turned(surface.extent, degrees);
+  static Surface rotatedSurface(Surface surface, int degrees) {
+    surface.extent = rotated(surface.extent, degrees);
     return surface;
   }
 
@@ -97,15 +97,15 @@ class Images {
     return values;
   }
 
-  Bench& bench_;
+  Fixture& bench_;
   VkFilter filter_;
   Surface from_, to_;
   Image source_, destination_;
 };
 
 // With `onCommand`, the transform is chained on the command and not on the regions.
-Result check(Bench& bench, const Blit& scene, int degrees, VkFilter filter, bool onCommand = false) {
-  const Images images(bench, scene, degrees, filter);
+Result check(Fixture& fixture, const Blit& scene, int degrees, VkFilter filter, bool onCommand = false) {
+  const Images images(fixture, scene, degrees, filter);
   const Picture source = images.source();
   BlitModel model(source, images.destination(), scene.from.layers);
   std::vector<VkImageBlit2> regions = regionsOf(scene, degrees);
@@ -113,15 +113,15 @@ Result check(Bench& bench, const Blit& scene, int degrees, VkFilter filter, bool
     model.apply(regions[index], degreesOf(scene.regions[index], degrees), filter);
     if (onCommand && scene.regions[index].degrees == 0) regions[index].pNext = nullptr;
   }
-  const Picture actual = images.run(regions, onCommand ? turnBy(degrees) : nullptr);
+  const Picture actual = images.run(regions, onCommand ? copyTransform(degrees) : nullptr);
   const auto isAllowed = [&](uint32_t x, uint32_t y) { return model.allows(actual, x, y, scene.tolerance); };
-  return resultOf({model.exact(), actual, Texels::Values, isAllowed}, "the destination");
+  return resultOf({model.exact(), actual, Texels::Floats, isAllowed}, "the destination");
 }
 
-Result checkAgainstUpright(Bench& bench, int degrees, VkFilter filter) {
+Result checkAgainstUpright(Fixture& fixture, int degrees, VkFilter filter) {
   const Blit scene = {.regions = {{.to = {{}, {53, 19}}}}, .to = {.extent = {53, 19}}};
-  const auto at = [&](int angle) { return Images(bench, scene, angle, filter).run(regionsOf(scene, angle)); };
-  return expectSameBytes(turned(at(0), degrees), at(degrees), "the destination", Texels::Values);
+  const auto at = [&](int angle) { return Images(fixture, scene, angle, filter).run(regionsOf(scene, angle)); };
+  return expectSameBytes(rotated(at(0), degrees), at(degrees), "the destination", Texels::Floats);
 }
 
 Blit mixedRegions() {
@@ -184,7 +184,7 @@ std::vector<Blit> unfilteredFormats() {
 void add(const CaseGroup& group, const std::string& prefix, const std::vector<Blit>& scenes, VkFilter filter) {
   for (const Blit& scene : scenes) {
     group.add(prefix + scene.name, kRotations,
-              [=](Bench& bench, int degrees) { return check(bench, scene, degrees, filter); });
+              [=](Fixture& fixture, int degrees) { return check(fixture, scene, degrees, filter); });
   }
 }
 
@@ -192,24 +192,25 @@ void add(const CaseGroup& group, const std::string& prefix, const std::vector<Bl
 
 void addBlitCases(Cases& cases) {
   const CaseGroup nearest{cases, "blit.nearest", kCopyExtension,
-                          "Each destination texel takes the source texel at its turned position within the regions."};
+                          "Each destination texel takes the source texel at its rotated position within the regions."};
   add(nearest, "", shapes(), VK_FILTER_NEAREST);
   add(nearest, "format_", unfilteredFormats(), VK_FILTER_NEAREST);
   const CaseGroup linear{
       cases, "blit.linear", kCopyExtension,
-      "The source is filtered at the turned position, and clamped at the edge of the image or of the region."};
+      "The source is filtered at the rotated position, and clamped at the edge of the image or of the region."};
   add(linear, "", shapes(), VK_FILTER_LINEAR);
   add(linear, "format_", filteredFormats(), VK_FILTER_LINEAR);
 
-  const CaseGroup promises{cases, "promise.blit", kCopyExtension,
-                           "A rotated blit is the upright one turned, bit for bit, and a transform on the command is "
-                           "the default for its regions."};
-  promises.add("exact_nearest", kTurns,
-               [](Bench& bench, int degrees) { return checkAgainstUpright(bench, degrees, VK_FILTER_NEAREST); });
-  promises.add("exact_linear", kTurns,
-               [](Bench& bench, int degrees) { return checkAgainstUpright(bench, degrees, VK_FILTER_LINEAR); });
-  promises.add("transform_on_command", kTurns, [](Bench& bench, int degrees) {
-    return check(bench, mixedRegions(), degrees, VK_FILTER_NEAREST, true);
+  const CaseGroup promises{
+      cases, "promise.blit", kCopyExtension,
+      "A rotated blit equals the upright blit, rotated, bit for bit, and a transform on the command is "
+      "the default for its regions."};
+  promises.add("exact_nearest", kNonIdentity,
+               [](Fixture& fixture, int degrees) { return checkAgainstUpright(fixture, degrees, VK_FILTER_NEAREST); });
+  promises.add("exact_linear", kNonIdentity,
+               [](Fixture& fixture, int degrees) { return checkAgainstUpright(fixture, degrees, VK_FILTER_LINEAR); });
+  promises.add("transform_on_command", kNonIdentity, [](Fixture& fixture, int degrees) {
+    return check(fixture, mixedRegions(), degrees, VK_FILTER_NEAREST, true);
   });
 }
 

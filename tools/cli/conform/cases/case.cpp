@@ -7,13 +7,13 @@
 namespace swivel::conform {
 
 void CaseGroup::add(const std::string& name, std::span<const int> rotations,
-                    const std::function<Result(Bench&, int)>& run) const {
+                    const std::function<Result(Fixture&, int)>& run) const {
   // A scene is too large to copy for each rotation.
-  const auto shared = std::make_shared<std::function<Result(Bench&, int)>>(run);
+  const auto shared = std::make_shared<std::function<Result(Fixture&, int)>>(run);
   for (const int degrees : rotations) {
     cases.push_back(
         {fmt::format("{}.{}.{}", prefix, name, degrees == 0 ? "identity" : fmt::format("rotate{}", degrees)), rule,
-         extension, [shared, degrees](Bench& bench) { return (*shared)(bench, degrees); }});
+         extension, [shared, degrees](Fixture& fixture) { return (*shared)(fixture, degrees); }});
   }
 }
 

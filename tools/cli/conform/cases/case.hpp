@@ -6,14 +6,14 @@
 
 namespace swivel::conform {
 
-using reports::Exhibit;
+using reports::Figure;
 using reports::Result;
 using reports::Status;
 
 // What the cases that run on one device share.
-class Bench {
+class Fixture {
  public:
-  explicit Bench(client::Device& opened) : device(opened) {}
+  explicit Fixture(client::Device& opened) : device(opened) {}
 
   render::Renderer& renderer() { return renderer_ ? *renderer_ : renderer_.emplace(device); }
 
@@ -29,7 +29,7 @@ struct Case {
   const char* rule;
   const char* extension;
   // Throws render::Unsupported to be skipped.
-  std::function<Result(Bench&)> run;
+  std::function<Result(Fixture&)> run;
 
   // It goes beyond the specification.
   bool isPromise() const { return name.starts_with("promise."); }
@@ -46,11 +46,11 @@ struct CaseGroup {
 
   // Adds PREFIX.NAME.rotate90 and so on. 0 degrees is called "identity".
   void add(const std::string& name, std::span<const int> rotations,
-           const std::function<Result(Bench&, int degrees)>& run) const;
+           const std::function<Result(Fixture&, int degrees)>& run) const;
 };
 
-inline constexpr int kTurns[] = {90, 180, 270};
-inline constexpr int kNoTurn[] = {0};
+inline constexpr int kNonIdentity[] = {90, 180, 270};
+inline constexpr int kIdentityOnly[] = {0};
 
 inline constexpr const char* kCopyExtension = VK_QCOM_ROTATED_COPY_COMMANDS_EXTENSION_NAME;
 inline constexpr const char* kPassExtension = VK_QCOM_RENDER_PASS_TRANSFORM_EXTENSION_NAME;

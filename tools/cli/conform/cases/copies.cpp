@@ -1,6 +1,6 @@
 // Copies between buffers and images. They leave nothing open, so every byte of the destination must be the model's.
 #include "tools/cli/conform/cases/case.hpp"
-#include "tools/cli/conform/cases/exhibit.hpp"
+#include "tools/cli/conform/cases/comparison.hpp"
 #include "tools/lib/scenes/transfers/copy.hpp"
 
 namespace swivel::conform {
@@ -42,10 +42,10 @@ std::vector<NamedCopy> copies() {
 
 void add(const CaseGroup& group, const NamedCopy& named, Outcome (*attempt)(const client::Device&, const Copy&),
          const char* destination) {
-  group.add(named.name, client::kRotations, [=](Bench& bench, int degrees) {
+  group.add(named.name, client::kRotations, [=](Fixture& fixture, int degrees) {
     Copy copy = named.copy;
     for (CopyRegion& region : copy.regions) region.degrees = (region.degrees + degrees) % 360;
-    const Outcome outcome = attempt(bench.device, copy);
+    const Outcome outcome = attempt(fixture.device, copy);
     return expectSameBytes(outcome.expected, outcome.actual, destination);
   });
 }
@@ -55,7 +55,7 @@ void add(const CaseGroup& group, const NamedCopy& named, Outcome (*attempt)(cons
 void addCopyCases(Cases& cases) {
   const CaseGroup uploads{
       cases, "copy.upload", kCopyExtension,
-      "A buffer is upright, and its texels land in the image turned clockwise around the corner imageOffset."};
+      "A buffer is upright, and its texels land in the image rotated clockwise around the corner imageOffset."};
   const CaseGroup readbacks{cases, "copy.readback", kCopyExtension,
                             "A copy to a buffer addresses the image as an upload does, and writes nothing else."};
   const CaseGroup trips{cases, "copy.round_trip", kCopyExtension,

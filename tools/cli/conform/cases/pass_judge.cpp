@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "tools/cli/conform/cases/exhibit.hpp"
+#include "tools/cli/conform/cases/comparison.hpp"
 #include "tools/lib/scenes/harness/checks.hpp"
 
 namespace swivel::conform {
@@ -43,7 +43,7 @@ float distance(const Vec4& a, const Vec4& b) {
   return std::isnan(sides[0] + sides[1] + sides[2] + sides[3]) ? INFINITY : std::ranges::max(sides);
 }
 
-// Between a picture and another that has taken a step, clear of the border.
+// Between a picture and another that is shifted, leaving out the border.
 struct Gap {
   double sum = 0;
   size_t texels = 0;
@@ -74,10 +74,10 @@ class PlaneJudge {
   }
 
   Result judge() const {
-    const Comparison comparison(*nearer_, actual_, Texels::Values,
+    const Comparison comparison(*nearer_, actual_, Texels::Floats,
                                 [&](uint32_t x, uint32_t y) { return isAllowed(x, y); });
     const std::string fault = diagnose();
-    Result result{.exhibits = {comparison.exhibit(plane_.describe())}};
+    Result result{.figures = {comparison.figure(plane_.describe())}};
     if (fault.empty() && (comparison.wrong() == 0 || areOutliers(comparison))) return result;
     result.status = Status::Failed;
     result.message = fmt::format("{}: {}{}", plane_.describe(), fault, comparison.describe());
@@ -120,7 +120,7 @@ class PlaneJudge {
     for (const Step& step : kSteps) {
       if (Gap(actual_, *nearer_, step).sum < limit) return fmt::format("moved {} by one texel; ", step.direction);
     }
-    return Gap(actual_, client::turned(*nearer_, 180), {}).sum < limit ? "half a turn off; " : "";
+    return Gap(actual_, client::rotated(*nearer_, 180), {}).sum < limit ? "rotated by 180 degrees; " : "";
   }
 
   const Plane& plane_;
@@ -131,15 +131,15 @@ class PlaneJudge {
 };
 
 Picture inMemory(const Plane& upright, int degrees) {
-  return client::turned(upright.picture, upright.source == Source::Attachment ? degrees : 0);
+  return client::rotated(upright.picture, upright.source == Source::Attachment ? degrees : 0);
 }
 
 // A pass shows its first plane, and a failure every plane that is wrong.
 void merge(Result& whole, Result part) {
   if (part.status == Status::Failed && whole.status == Status::Failed) {
     whole.message += "\n" + part.message;
-    whole.exhibits.push_back(std::move(part.exhibits.front()));
-  } else if (part.status == Status::Failed || whole.exhibits.empty()) {
+    whole.figures.push_back(std::move(part.figures.front()));
+  } else if (part.status == Status::Failed || whole.figures.empty()) {
     whole = std::move(part);
   }
 }
@@ -148,7 +148,7 @@ void merge(Result& whole, Result part) {
 
 Result judgePass(const Planes& actual, const References& references, int degrees, float tolerance) {
   if (!render::checkAsymmetry(references.upright).empty()) {
-    return {Status::Failed, "even without the extension, the driver draws nothing that could show a turn"};
+    return {Status::Failed, "even without the extension, the driver draws nothing that could show a rotation"};
   }
   Result result;
   Planes byHand;
@@ -170,7 +170,7 @@ Result judgePassExactly(const Planes& actual, const References& references, int 
   Result result;
   for (size_t index = 0; index < actual.size(); ++index) {
     const Picture expected = native ? byHand[index].picture : inMemory(references.upright[index], degrees);
-    merge(result, expectSameBytes(expected, actual[index].picture, actual[index].describe(), Texels::Values));
+    merge(result, expectSameBytes(expected, actual[index].picture, actual[index].describe(), Texels::Floats));
   }
   return result;
 }

@@ -9,9 +9,9 @@ namespace swivel::conform {
 using Planes = std::vector<render::Plane>;
 
 // The specification does not say in which space ties are broken, so a sample may agree with either of two pictures.
-// All hold Values.
+// All are read as Readout::Values.
 struct References {
-  // The upright frame. The judge turns it.
+  // The upright frame. judgePass() rotates it.
   Planes upright;
   // The frame as an application pre-rotates it itself. It is drawn only if the first does not settle the matter.
   std::function<Planes()> byHand;

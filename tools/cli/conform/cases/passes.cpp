@@ -5,7 +5,7 @@
 #include <bit>
 
 #include "tools/cli/conform/cases/case.hpp"
-#include "tools/cli/conform/cases/exhibit.hpp"
+#include "tools/cli/conform/cases/comparison.hpp"
 #include "tools/cli/conform/cases/pass_judge.hpp"
 #include "tools/cli/conform/cases/rate_choices.hpp"
 #include "tools/lib/scenes/catalogue/catalogue.hpp"
@@ -18,7 +18,7 @@ using namespace render;
 
 namespace {
 
-// Quads and coarse fragments fall alike from every corner of the first two, and of the third they do not.
+// Quads and coarse fragments form the same grid from every corner of the first two sizes, but not of the third.
 constexpr VkExtent2D kFrame = {136, 88};
 constexpr VkExtent2D kMultisampleFrame = {72, 56};
 constexpr VkExtent2D kOddFrame = {131, 77};
@@ -41,10 +41,10 @@ Scene adapted(Scene scene, const Device& device) {
   return scene;
 }
 
-References referencesFor(Bench& bench, const Scene& scene, const Conditions& conditions) {
-  const auto draw = [&bench, &scene, conditions](int degrees) {
+References referencesFor(Fixture& fixture, const Scene& scene, const Conditions& conditions) {
+  const auto draw = [&fixture, &scene, conditions](int degrees) {
     const Conditions plain{conditions.frame, conditions.samples, degrees, /*byHand=*/degrees != 0};
-    return bench.renderer().render(scene, plain, Readout::Values);
+    return fixture.renderer().render(scene, plain, Readout::Values);
   };
   return {draw(0), [draw, conditions] { return draw(conditions.degrees); }};
 }
@@ -58,13 +58,13 @@ std::vector<Scene> alternativesTo(const Scene& scene, const Device& device, int 
   return scenes;
 }
 
-Result judgeScene(Bench& bench, const Scene& scene, const Conditions& conditions, const Planes& actual) {
+Result judgeScene(Fixture& fixture, const Scene& scene, const Conditions& conditions, const Planes& actual) {
   const auto judgeAs = [&](const Scene& expected) {
-    return judgePass(actual, referencesFor(bench, expected, conditions), conditions.degrees, scene.oracle.tolerance);
+    return judgePass(actual, referencesFor(fixture, expected, conditions), conditions.degrees, scene.oracle.tolerance);
   };
   Result result = judgeAs(scene);
   if (result.status != Status::Failed) return result;
-  for (const Scene& alternative : alternativesTo(scene, bench.device, conditions.degrees)) {
+  for (const Scene& alternative : alternativesTo(scene, fixture.device, conditions.degrees)) {
     if (Result other = judgeAs(alternative); other.status == Status::Passed) return other;
   }
   return result;
@@ -74,14 +74,14 @@ enum class Strictness : uint8_t { Specification, Exact };
 
 void addScene(const CaseGroup& group, const std::string& name, const Scene& given, Conditions conditions,
               Strictness strictness = Strictness::Specification) {
-  const auto rotations = conditions.identity == Identity::Plain ? std::span<const int>(kTurns) : kNoTurn;
-  group.add(name, rotations, [=](Bench& bench, int degrees) mutable {
+  const auto rotations = conditions.identity == Identity::Plain ? std::span<const int>(kNonIdentity) : kIdentityOnly;
+  group.add(name, rotations, [=](Fixture& fixture, int degrees) mutable {
     conditions.degrees = degrees;
-    const Scene scene = adapted(given, bench.device);
-    const Planes actual = bench.renderer().render(scene, conditions, Readout::Values);
+    const Scene scene = adapted(given, fixture.device);
+    const Planes actual = fixture.renderer().render(scene, conditions, Readout::Values);
     if (strictness == Strictness::Exact)
-      return judgePassExactly(actual, referencesFor(bench, scene, conditions), degrees);
-    return judgeScene(bench, scene, conditions, actual);
+      return judgePassExactly(actual, referencesFor(fixture, scene, conditions), degrees);
+    return judgeScene(fixture, scene, conditions, actual);
   });
 }
 
@@ -96,18 +96,18 @@ void addScenes(const CaseGroup& group, const std::vector<Scene>& scenes, const C
 }
 
 // Two passes in one command buffer share a pipeline, and a viewport and scissor that were set before the first.
-Result checkSecondPass(Bench& bench, int degrees) {
+Result checkSecondPass(Fixture& fixture, int degrees) {
   const Scene scene = {.draws = {named(primitiveScenes(), "DynamicViewportAndScissor").draws.front()}};
   const Conditions conditions{.frame = {96, 96}, .degrees = degrees, .identity = Identity::Flagged};
   Conditions earlier = conditions;
   earlier.degrees = (degrees + 90) % 360;
-  const Targets first(bench.device, scene, earlier);
-  const Targets second(bench.device, scene, conditions);
+  const Targets first(fixture.device, scene, earlier);
+  const Targets second(fixture.device, scene, conditions);
   const RenderPass passes[] = {first.mainPass(), second.mainPass()};
-  const Buffer unused(bench.device, 16);
-  const DescriptorSet set(bench.device, {uniformBuffer(unused)});
-  const PreparedDraw draw(bench.device, scene.draws.front(), conditions, passes[0], set);
-  bench.device.run([&](VkCommandBuffer commands) {
+  const Buffer unused(fixture.device, 16);
+  const DescriptorSet set(fixture.device, {uniformBuffer(unused)});
+  const PreparedDraw draw(fixture.device, scene.draws.front(), conditions, passes[0], set);
+  fixture.device.run([&](VkCommandBuffer commands) {
     draw.setState(commands);
     for (const RenderPass& pass : passes) {
       pass.begin(commands);
@@ -116,19 +116,19 @@ Result checkSecondPass(Bench& bench, int degrees) {
     }
   });
   const Targets::Target& target = second.all().front();
-  const Plane actual{target.name, 0, bench.renderer().reader().read(target.image, VK_IMAGE_ASPECT_COLOR_BIT, 0)};
-  return judgeScene(bench, scene, conditions, {actual});
+  const Plane actual{target.name, 0, fixture.renderer().reader().read(target.image, VK_IMAGE_ASPECT_COLOR_BIT, 0)};
+  return judgeScene(fixture, scene, conditions, {actual});
 }
 
-// Each rate on offer, turned upright, is used as it is.
-Result checkReportedRates(Bench& bench, int degrees) {
+// Each rate on offer, rotated upright, is used as it is.
+Result checkReportedRates(Fixture& fixture, int degrees) {
   Result result;
-  for (const VkPhysicalDeviceFragmentShadingRateKHR& rate : offeredRates(bench.device)) {
+  for (const VkPhysicalDeviceFragmentShadingRateKHR& rate : offeredRates(fixture.device)) {
     if (!(rate.sampleCounts & VK_SAMPLE_COUNT_1_BIT)) continue;
-    const VkExtent2D size = turned(rate.fragmentSize, degrees);
+    const VkExtent2D size = rotated(rate.fragmentSize, degrees);
     const Scene scene = shadingRateScene(size);
     const Picture actual =
-        bench.renderer().render(scene, {.frame = kFrame, .degrees = degrees}, Readout::Values)[0].picture;
+        fixture.renderer().render(scene, {.frame = kFrame, .degrees = degrees}, Readout::Values)[0].picture;
     // The scene shows ShadingRateKHR in blue, in sixteenths.
     const float blue = float(std::countr_zero(size.width) << 2 | std::countr_zero(size.height)) / 16;
     Picture expected = actual;
@@ -137,18 +137,18 @@ Result checkReportedRates(Bench& bench, int degrees) {
     }
     Result latest = expectSameBytes(
         expected, actual, fmt::format("the reported rate {}x{}", rate.fragmentSize.width, rate.fragmentSize.height),
-        Texels::Values);
+        Texels::Floats);
     if (latest.status == Status::Failed) return latest;
-    if (result.exhibits.empty()) result = std::move(latest);
+    if (result.figures.empty()) result = std::move(latest);
   }
   return result;
 }
 
 // Drivers choose their tiles freely, but the first lies on the native framebuffer.
-Result checkTiles(Bench& bench, int degrees) {
-  const Device& device = bench.device;
+Result checkTiles(Fixture& fixture, int degrees) {
+  const Device& device = fixture.device;
   requireExtension(device, VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME);
-  const Image image(device, {.extent = turned(VkExtent2D{1021, 13}, degrees)});
+  const Image image(device, {.extent = rotated(VkExtent2D{1021, 13}, degrees)});
   const RenderPass pass(device, {.attachments = {{&image}}, .degrees = degrees});
   device.run([&](VkCommandBuffer commands) {
     pass.begin(commands);
@@ -202,13 +202,14 @@ void addPassCases(Cases& cases) {
   const auto group = [&](const char* prefix, const char* rule) {
     return CaseGroup{cases, prefix, kPassExtension, rule};
   };
-  addScenes(group("pass.basic", "A transformed pass draws the upright frame, turned clockwise."), essentialScenes());
+  addScenes(group("pass.basic", "A transformed pass draws the upright frame, rotated clockwise."), essentialScenes());
   addSizes(group("pass.size", "The render area is upright and the framebuffer is native, at any size."));
   addIdentities(group("pass.identity",
-                      "A pass with the creation flag and no transform, or the identity transform, is not turned."));
+                      "A pass with the creation flag and no transform, or the identity transform, is not rotated."));
   addScenes(group("pass.primitive", "Positions, viewports and scissors are given upright."), primitiveScenes());
-  addScenes(group("pass.built_in", "Shaders see everything upright. Texture and storage-image coordinates never turn."),
-            builtInScenes());
+  addScenes(
+      group("pass.built_in", "Shaders see everything upright. Texture and storage-image coordinates never rotate."),
+      builtInScenes());
   addScenes(group("pass.stage",
                   "The transform applies after the last stage before rasterisation, and after transform feedback."),
             optionalStageScenes());
@@ -224,15 +225,15 @@ void addPassCases(Cases& cases) {
   instance.add("after_another_transform", kRotations, checkSecondPass);
 
   const CaseGroup multisample =
-      group("pass.multisample", "Sample locations are given and seen upright, and resolves turn with the frame.");
+      group("pass.multisample", "Sample locations are given and seen upright, and resolves rotate with the frame.");
   for (const VkSampleCountFlagBits samples : {VK_SAMPLE_COUNT_2_BIT, VK_SAMPLE_COUNT_4_BIT, VK_SAMPLE_COUNT_8_BIT}) {
     addScenes(multisample, multisampleScenes(), {kMultisampleFrame, samples});
   }
   addScenes(group("pass.shading_rate", "Shading rates are given and seen upright."), shadingRateScenes());
 
   const CaseGroup reported = group("pass.reported", "Shading rates and tile properties are reported in native space.");
-  reported.add("shading_rates", kTurns, checkReportedRates);
-  reported.add("tile_properties", kTurns, checkTiles);
+  reported.add("shading_rates", kNonIdentity, checkReportedRates);
+  reported.add("tile_properties", kNonIdentity, checkTiles);
 
   addScenes(group("pass.ties", "Ties are broken as in the upright frame, or as in memory."), tieScenes(), {kOddFrame});
   const CaseGroup exact =

@@ -20,7 +20,7 @@ void addClamped(Sizes& result, VkExtent2D wanted, const Sizes& offered) {
   const auto fits = [](VkExtent2D size, VkExtent2D in) { return size.width <= in.width && size.height <= in.height; };
   for (const bool keepsTransposed : {false, !holds(offered, wanted)}) {
     const auto merit = [&](VkExtent2D size) {
-      const bool isKept = fits(size, wanted) || (keepsTransposed && fits(client::turned(size, 90), wanted));
+      const bool isKept = fits(size, wanted) || (keepsTransposed && fits(client::rotated(size, 90), wanted));
       return std::tuple(isKept, size.width * size.height, -int(size.width + size.height));
     };
     for (const VkExtent2D size : offered) {
@@ -34,7 +34,7 @@ void addClamped(Sizes& result, VkExtent2D wanted, const Sizes& offered) {
 Sizes allowedFragmentSizes(const client::Device& device, const render::ShadingRate& rate, int degrees) {
   Sizes offered;
   for (const VkPhysicalDeviceFragmentShadingRateKHR& native : render::offeredRates(device)) {
-    if (native.sampleCounts & VK_SAMPLE_COUNT_1_BIT) offered.push_back(client::turned(native.fragmentSize, degrees));
+    if (native.sampleCounts & VK_SAMPLE_COUNT_1_BIT) offered.push_back(client::rotated(native.fragmentSize, degrees));
   }
   // A combiner's inputs need not be clamped.
   const auto asInput = [&](VkExtent2D size) {

@@ -15,36 +15,36 @@ namespace {
 
 constexpr VkExtent2D kUpright = {8, 6};
 constexpr VkExtent2D kNative = {6, 8};
-constexpr int kQuarterTurn[] = {90};
+constexpr int kRotate90Only[] = {90};
 
 using Misuse = std::function<void(const Device&)>;
 
-// `spoil` changes a valid upload at 90 degrees.
-Misuse upload(void (*spoil)(VkBufferImageCopy2&, VkCopyCommandTransformInfoQCOM&),
+// `corrupt` changes a valid upload at 90 degrees.
+Misuse upload(void (*corrupt)(VkBufferImageCopy2&, VkCopyCommandTransformInfoQCOM&),
               const ImageInfo& info = {.extent = kNative}) {
   return [=](const Device& device) {
     const Image image(device, info);
     const Buffer buffer(device, 1024);
-    VkCopyCommandTransformInfoQCOM turn = *transfers::turnBy(90);
+    VkCopyCommandTransformInfoQCOM transform = *transfers::copyTransform(90);
     VkBufferImageCopy2 region{.sType = VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2,
-                              .pNext = &turn,
+                              .pNext = &transform,
                               .imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
                               .imageOffset = {int32_t(kNative.width), 0, 0},
                               .imageExtent = {kUpright.width, kUpright.height, 1}};
-    if (spoil) spoil(region, turn);
+    if (corrupt) corrupt(region, transform);
     device.run([&](VkCommandBuffer commands) { transfers::upload(device, commands, buffer, image, {region}); });
   };
 }
 
-// `spoil` changes a valid pass at 90 degrees, which executes an empty secondary command buffer.
-Misuse pass(void (*spoil)(VkRenderPassBeginInfo&, VkCommandBufferInheritanceInfo&), const Subpass& subpass = {{0}}) {
+// `corrupt` changes a valid pass at 90 degrees, which executes an empty secondary command buffer.
+Misuse pass(void (*corrupt)(VkRenderPassBeginInfo&, VkCommandBufferInheritanceInfo&), const Subpass& subpass = {{0}}) {
   return [=](const Device& device) {
     const Image image(device, {.extent = kNative,
                                .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT});
-    const RenderPass turnedPass(device, {.attachments = {{&image}}, .subpasses = {subpass}, .degrees = 90});
-    VkRenderPassBeginInfo begin = turnedPass.beginInfo();
-    VkCommandBufferInheritanceInfo inheritance = turnedPass.inheritance();
-    if (spoil) spoil(begin, inheritance);
+    const RenderPass rotatedPass(device, {.attachments = {{&image}}, .subpasses = {subpass}, .degrees = 90});
+    VkRenderPassBeginInfo begin = rotatedPass.beginInfo();
+    VkCommandBufferInheritanceInfo inheritance = rotatedPass.inheritance();
+    if (corrupt) corrupt(begin, inheritance);
     const Commands secondary(device, &inheritance);
     check(secondary.end(), "record a secondary command buffer");
     device.run([&](VkCommandBuffer commands) {
@@ -55,12 +55,12 @@ Misuse pass(void (*spoil)(VkRenderPassBeginInfo&, VkCommandBufferInheritanceInfo
   };
 }
 
-Result expectRefusal(Bench& bench, const Misuse& misuse, std::string_view vuid) {
+Result expectRefusal(Fixture& fixture, const Misuse& misuse, std::string_view vuid) {
   try {
-    misuse(bench.device);
+    misuse(fixture.device);
   } catch (const VulkanError& error) {
     if (error.result() != VK_ERROR_VALIDATION_FAILED_EXT) throw;
-    const std::vector<Message> messages = bench.device.takeMessages();
+    const std::vector<Message> messages = fixture.device.takeMessages();
     if (std::ranges::any_of(messages, [&](const Message& message) { return message.id.ends_with(vuid); })) return {};
     return {Status::Failed, fmt::format("it was refused, but no message names VUID {}", vuid)};
   }
@@ -73,10 +73,10 @@ void addRefusalCases(Cases& cases) {
   const auto add = [&](const char* extension, const char* name, const char* vuid, const Misuse& misuse) {
     const CaseGroup group{cases, "promise.refuses", extension,
                           "Invalid use fails the command, with a message that names its VUID."};
-    group.add(name, kQuarterTurn, [=](Bench& bench, int) { return expectRefusal(bench, misuse, vuid); });
+    group.add(name, kRotate90Only, [=](Fixture& fixture, int) { return expectRefusal(fixture, misuse, vuid); });
   };
   add(kCopyExtension, "mirror_transform", "04560",
-      upload([](auto&, auto& turn) { turn.transform = VK_SURFACE_TRANSFORM_HORIZONTAL_MIRROR_BIT_KHR; }));
+      upload([](auto&, auto& transform) { transform.transform = VK_SURFACE_TRANSFORM_HORIZONTAL_MIRROR_BIT_KHR; }));
   add(kCopyExtension, "region_outside_image", "04554", upload([](auto& region, auto&) { region.imageOffset.x = 0; }));
   add(kCopyExtension, "volume_image", "06203", upload(nullptr, {.extent = kNative, .type = VK_IMAGE_TYPE_3D}));
   add(kPassExtension, "render_area_offset", "02869", pass([](auto& begin, auto&) { begin.renderArea.offset.x = 1; }));

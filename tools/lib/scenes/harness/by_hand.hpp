@@ -6,14 +6,14 @@
 namespace swivel::render {
 
 // The columns of the matrix that takes an upright direction to a native one.
-std::array<float, 4> turnMatrix(int degrees);
+std::array<float, 4> rotationMatrix(int degrees);
 
 // From an upright frame to a native one.
-VkRect2D turned(VkRect2D rect, VkExtent2D frame, int degrees);
-VkSampleLocationEXT turned(VkSampleLocationEXT location, int degrees);
+VkRect2D rotated(VkRect2D rect, VkExtent2D frame, int degrees);
+VkSampleLocationEXT rotated(VkSampleLocationEXT location, int degrees);
 
-// A GLSL statement that turns the outputs of the last stage before rasterisation, whose own code is `source`.
-std::string turnOutputs(const std::string& source);
+// A GLSL statement that rotates the outputs of the last stage before rasterisation, whose own code is `source`.
+std::string rotateOutputs(const std::string& source);
 
 // Fragment statements that see everything upright in a pass that is not transformed.
 std::string withUprightInputs(std::string statements);

@@ -81,7 +81,7 @@ std::string differenceInBytes(const std::vector<Plane>& actual, const std::vecto
   for (size_t index = 0; index < actual.size(); ++index) {
     const Plane& plane = actual[index];
     const Difference difference =
-        compare(plane.picture, turned(expected[index].picture, plane.source == Source::Attachment ? degrees : 0));
+        compare(plane.picture, rotated(expected[index].picture, plane.source == Source::Attachment ? degrees : 0));
     if (difference.texels == 0) continue;
     problems += fmt::format("{}: {} texels differ, first ({}, {}) in memory\n", plane.describe(), difference.texels,
                             difference.firstX, difference.firstY);
@@ -100,7 +100,7 @@ std::string checkRotations(Renderer& renderer, const Scene& scene, Conditions co
 }
 
 std::string checkAsymmetry(const std::vector<Plane>& identity) {
-  const auto symmetric = [](const Plane& plane) { return plane.picture == turned(plane.picture, 180); };
+  const auto symmetric = [](const Plane& plane) { return plane.picture == rotated(plane.picture, 180); };
   return std::ranges::all_of(identity, symmetric) ? "the picture is the same upside down" : "";
 }
 

@@ -5,14 +5,14 @@
 
 namespace swivel::render {
 
-// `actual` must be `expected` with its attachments turned by `degrees`, bit for bit.
+// `actual` must be `expected` with its attachments rotated by `degrees`, bit for bit.
 std::string differenceInBytes(const std::vector<Plane>& actual, const std::vector<Plane>& expected, int degrees = 0);
 
-// At each rotation, the scene is `identity` turned.
+// At each rotation, the scene is `identity` rotated.
 std::string checkRotations(Renderer& renderer, const Scene& scene, Conditions conditions,
                            const std::vector<Plane>& identity);
 
-// The picture would show a wrong turn: it is not the same upside down.
+// The picture would show a wrong rotation: it is not the same upside down.
 std::string checkAsymmetry(const std::vector<Plane>& identity);
 
 std::string checkModel(Renderer& renderer, const Scene& scene, const Conditions& conditions);

@@ -11,7 +11,7 @@ using namespace client;
 
 namespace {
 
-// A turn can carry a scissor's far edge past the origin, which is invalid.
+// A rotation can carry a scissor's far edge past the origin, which is invalid.
 VkRect2D withoutNegativePart(VkRect2D rect) {
   const VkOffset2D corner = {std::max(rect.offset.x, 0), std::max(rect.offset.y, 0)};
   return {corner, {rect.extent.width - (corner.x - rect.offset.x), rect.extent.height - (corner.y - rect.offset.y)}};
@@ -36,7 +36,7 @@ PreparedDraw::PreparedDraw(const Device& device, const Draw& draw, const Conditi
   requireDraw(device, draw, conditions.samples);
   for (uint32_t index = 0; index < conditions.samples; ++index) {
     const VkOffset2D location = customSampleLocation(index);
-    locations_.push_back(turned(VkSampleLocationEXT{float(location.x) / 16, float(location.y) / 16}, handDegrees()));
+    locations_.push_back(rotated(VkSampleLocationEXT{float(location.x) / 16, float(location.y) / 16}, handDegrees()));
   }
   createBuffers();
   createPipeline(pass);
@@ -61,7 +61,7 @@ void PreparedDraw::createBuffers() {
 }
 
 VkRect2D PreparedDraw::placed(const Region& region) const {
-  return turned(pixelsOf(region, conditions_.frame), conditions_.frame, handDegrees());
+  return rotated(pixelsOf(region, conditions_.frame), conditions_.frame, handDegrees());
 }
 
 void PreparedDraw::placeViewports(GraphicsPipelineInfo& info) const {
@@ -78,7 +78,7 @@ void PreparedDraw::placeViewports(GraphicsPipelineInfo& info) const {
 VkPipelineFragmentShadingRateStateCreateInfoKHR PreparedDraw::rateState() const {
   const ShadingRate rate = draw_.rate.value_or(ShadingRate{});
   return {.sType = VK_STRUCTURE_TYPE_PIPELINE_FRAGMENT_SHADING_RATE_STATE_CREATE_INFO_KHR,
-          .fragmentSize = client::turned(rate.size, handDegrees()),
+          .fragmentSize = client::rotated(rate.size, handDegrees()),
           .combinerOps = {rate.withPrimitive, rate.withAttachment}};
 }
 
@@ -128,8 +128,8 @@ void PreparedDraw::setState(VkCommandBuffer commands) const {
     SWIVEL_COMMAND(device_, vkCmdSetFragmentShadingRateKHR)(commands, &rate.fragmentSize, rate.combinerOps);
   }
   const Vec2 frame = {float(conditions_.frame.width), float(conditions_.frame.height)};
-  pipeline_->push(
-      commands, PushConstants{turnMatrix(handDegrees()), frame, int32_t(conditions_.samples), flippedViewports(draw_)});
+  pipeline_->push(commands, PushConstants{rotationMatrix(handDegrees()), frame, int32_t(conditions_.samples),
+                                          flippedViewports(draw_)});
   vertices_.bindAsVertices(commands);
   if (indices_) vkCmdBindIndexBuffer(commands, *indices_, 0, draw_.indexType);
 }

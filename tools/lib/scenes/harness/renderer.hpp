@@ -6,7 +6,7 @@
 namespace swivel::render {
 
 enum class Source : uint8_t {
-  // Native. The others never turn.
+  // Native. The others never rotate.
   Attachment,
   // Storage images and query results.
   Fragments,

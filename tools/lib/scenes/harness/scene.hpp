@@ -92,7 +92,7 @@ struct Conditions {
   VkExtent2D frame = {201, 119};
   VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
   int degrees = 0;
-  // The pass is not transformed: the application turns everything itself, as by_hand.hpp describes.
+  // The pass is not transformed: the application rotates everything itself, as by_hand.hpp describes.
   bool byHand = false;
   Identity identity = Identity::Plain;
 };
@@ -107,9 +107,10 @@ struct Sample {
 
 // What says that the untransformed picture is right.
 struct Oracle {
-  // A scalar model that must hold at every size and sample count. Without one, the peer's picture stands in.
+  // A scalar model that must hold at every size and sample count. Without one, the reference is
+  // the picture of the peer: another driver, lavapipe.
   std::function<Vec4(const Sample&)> model;
-  // At which the peer draws.
+  // The sample count at which the peer draws.
   VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
   float tolerance = 2.5F / 255;
   // The share of the drawn pixels that may differ from the peer's by more: drivers differ at a few edges.

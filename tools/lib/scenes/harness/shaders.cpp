@@ -17,7 +17,7 @@ constexpr std::string_view kCommon = R"(
 #extension GL_EXT_fragment_shading_rate : require
 #extension GL_EXT_multiview : require
 #extension GL_KHR_shader_subgroup_quad : require
-layout(push_constant) uniform Push { vec4 turn; vec2 frame; int samples; uint flippedViewports; };
+layout(push_constant) uniform Push { vec4 rotation; vec2 frame; int samples; uint flippedViewports; };
 )";
 
 constexpr std::string_view kCapturedPosition =
@@ -34,7 +34,7 @@ constexpr Varying kVaryings[] = {
     {"linearTint", "noperspective", "vec4", "tint"},
     {"centroidTint", "centroid", "vec4", "tint"},
     {"sampleTint", "sample", "vec4", "tint"},
-    // In upright pixels, even where the application turns its own positions.
+    // In upright pixels, even where the application rotates its own positions.
     {"place", "noperspective", "vec2", "(gl_Position.xy / gl_Position.w + 1) * frame / 2"},
 };
 
@@ -90,7 +90,7 @@ Ending endingOf(const Draw& draw, const std::string& stage, bool byHand) {
                             : !draw.evaluation.empty() ? draw.evaluation
                                                        : draw.vertex;
   if (&stage != &last) return {};
-  return {draw.capturedVertices != 0 ? kCapturedPosition : "", byHand ? turnOutputs(last) : ""};
+  return {draw.capturedVertices != 0 ? kCapturedPosition : "", byHand ? rotateOutputs(last) : ""};
 }
 
 std::string vertexShader(const Draw& draw, const Ending& ending) {

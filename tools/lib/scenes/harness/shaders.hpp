@@ -5,8 +5,8 @@
 namespace swivel::render {
 
 struct PushConstants {
-  // For turning by hand, as is the last, which has a bit for each viewport of negative height.
-  std::array<float, 4> turn;
+  // For rotating by hand, as is the last, which has a bit for each viewport of negative height.
+  std::array<float, 4> rotation;
   Vec2 frame;
   int32_t samples;
   uint32_t flippedViewports;

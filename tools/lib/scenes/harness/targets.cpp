@@ -89,7 +89,7 @@ uint32_t Targets::add(std::string name, VkFormat format, VkSampleCountFlagBits s
   usage |= color ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
   if (scene_.readsInput) usage |= VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
   const ImageInfo info{.format = format,
-                       .extent = turned(conditions_.frame, conditions_.degrees),
+                       .extent = rotated(conditions_.frame, conditions_.degrees),
                        .layers = scene_.layers,
                        .samples = samples,
                        .usage = usage};

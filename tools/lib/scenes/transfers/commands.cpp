@@ -6,13 +6,13 @@ using namespace client;
 
 constexpr VkImageLayout kLayout = VK_IMAGE_LAYOUT_GENERAL;
 
-const VkCopyCommandTransformInfoQCOM* turnBy(int degrees) {
+const VkCopyCommandTransformInfoQCOM* copyTransform(int degrees) {
   constexpr auto kType = VK_STRUCTURE_TYPE_COPY_COMMAND_TRANSFORM_INFO_QCOM;
-  static constexpr VkCopyCommandTransformInfoQCOM kTurns[] = {{kType, nullptr, transformOf(0)},
-                                                              {kType, nullptr, transformOf(90)},
-                                                              {kType, nullptr, transformOf(180)},
-                                                              {kType, nullptr, transformOf(270)}};
-  return &kTurns[degrees / 90];
+  static constexpr VkCopyCommandTransformInfoQCOM kTransforms[] = {{kType, nullptr, transformOf(0)},
+                                                                   {kType, nullptr, transformOf(90)},
+                                                                   {kType, nullptr, transformOf(180)},
+                                                                   {kType, nullptr, transformOf(270)}};
+  return &kTransforms[degrees / 90];
 }
 
 void upload(const Device& device, VkCommandBuffer commands, VkBuffer from, VkImage to, const Regions& regions) {
@@ -31,7 +31,7 @@ VkImageBlit2 wholeBlit(const Image& from, const Image& to, int degrees) {
   const VkImageSubresourceLayers layers{aspectsOf(from.info().format), 0, 0, from.info().layers};
   const auto corner = [](VkExtent2D extent) { return VkOffset3D{int32_t(extent.width), int32_t(extent.height), 1}; };
   return {VK_STRUCTURE_TYPE_IMAGE_BLIT_2,
-          degrees != 0 ? turnBy(degrees) : nullptr,
+          degrees != 0 ? copyTransform(degrees) : nullptr,
           layers,
           {{}, corner(from.extent())},
           layers,

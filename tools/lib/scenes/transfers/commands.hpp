@@ -6,7 +6,8 @@
 namespace swivel::transfers {
 
 // It lives for ever.
-const VkCopyCommandTransformInfoQCOM* turnBy(int degrees);
+const VkCopyCommandTransformInfoQCOM* copyTransform(int degrees);
+inline auto turnBy(int degrees) { return copyTransform(degrees); }  // OLD NAME
 
 using Regions = std::vector<VkBufferImageCopy2>;
 void upload(const client::Device& device, VkCommandBuffer commands, VkBuffer from, VkImage to, const Regions& regions);

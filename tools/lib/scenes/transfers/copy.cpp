@@ -29,11 +29,11 @@ class Plan {
   explicit Plan(const Copy& copy) : copy_(copy), texelSize_(copy.image.texelSize()) {
     size_t end = 0;
     for (const CopyRegion& region : copy.regions) {
-      const VkExtent2D upright = turned(region.area.extent, region.degrees);
+      const VkExtent2D upright = rotated(region.area.extent, region.degrees);
       const VkOffset2D pivot = pivotOf(region.area.extent, region.degrees);
       const size_t start = ((end + 3) / 4 + region.gap) * 4;
       regions.push_back({VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2,
-                         turnBy(region.degrees),
+                         copyTransform(region.degrees),
                          start * texelSize_,
                          region.padding.width != 0 ? upright.width + region.padding.width : 0,
                          region.padding.height != 0 ? upright.height + region.padding.height : 0,

@@ -1,4 +1,4 @@
-// Turns a comparison into pictures and words.
+// Compares two pictures, and describes the difference in words and in a figure.
 #pragma once
 
 #include "base/function_ref.hpp"
@@ -11,7 +11,7 @@ namespace swivel::conform {
 enum class Texels : uint8_t {
   Bytes,
   // Four floats a sample.
-  Values,
+  Floats,
 };
 
 inline const assets::Vec4* samplesAt(const client::Picture& values, uint32_t x, uint32_t y) {
@@ -21,16 +21,16 @@ inline const assets::Vec4* samplesAt(const client::Picture& values, uint32_t x, 
 // Two pictures of one shape, and which of the texels that differ are wrong. It refers to the pictures.
 class Comparison {
  public:
-  using Excuse = FunctionRef<bool(uint32_t x, uint32_t y)>;
+  using TexelPredicate = FunctionRef<bool(uint32_t x, uint32_t y)>;
 
-  Comparison(const client::Picture& expected, const client::Picture& actual, Texels texels, Excuse isAllowed);
+  Comparison(const client::Picture& expected, const client::Picture& actual, Texels texels, TexelPredicate isAllowed);
 
   size_t wrong() const { return wrong_; }
   // The most wrong texels that follow one another in a row or a column.
   size_t longestRun() const;
   // Such as "3 of 851 texels are wrong; (4, 0) is ... and should be ...".
   std::string describe() const;
-  Exhibit exhibit(std::string label) const;
+  Figure figure(std::string label) const;
 
  private:
   enum Mark : uint8_t { Same, Allowed, Wrong };

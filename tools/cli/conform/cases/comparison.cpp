@@ -1,4 +1,4 @@
-#include "tools/cli/conform/cases/exhibit.hpp"
+#include "tools/cli/conform/cases/comparison.hpp"
 
 #include <fmt/core.h>
 
@@ -53,7 +53,7 @@ Picture painted(const Picture& shape, FunctionRef<Rgba(uint32_t x, uint32_t y)> 
 
 }  // namespace
 
-Comparison::Comparison(const Picture& expected, const Picture& actual, Texels texels, Excuse isAllowed)
+Comparison::Comparison(const Picture& expected, const Picture& actual, Texels texels, TexelPredicate isAllowed)
     : expected_(expected), actual_(actual), texels_(texels), marks_(size_t{actual.width} * actual.height, Same) {
   for (uint32_t y = 0; y < actual.height; ++y) {
     for (uint32_t x = 0; x < actual.width; ++x) {
@@ -115,7 +115,7 @@ Picture Comparison::preview(const Picture& picture) const {
   });
 }
 
-Exhibit Comparison::exhibit(std::string label) const {
+Figure Comparison::figure(std::string label) const {
   const Picture expected = preview(expected_);
   const Picture difference = painted(expected, [&](uint32_t x, uint32_t y) {
     const Mark mark = marks_[size_t{y} * expected.width + x];
@@ -127,8 +127,8 @@ Exhibit Comparison::exhibit(std::string label) const {
 }
 
 Result resultOf(const Comparison& comparison, const std::string& label) {
-  if (comparison.wrong() == 0) return {Status::Passed, "", {comparison.exhibit(label)}};
-  return {Status::Failed, fmt::format("{}: {}", label, comparison.describe()), {comparison.exhibit(label)}};
+  if (comparison.wrong() == 0) return {Status::Passed, "", {comparison.figure(label)}};
+  return {Status::Failed, fmt::format("{}: {}", label, comparison.describe()), {comparison.figure(label)}};
 }
 
 Result expectSameBytes(const Picture& expected, const Picture& actual, const std::string& label, Texels texels) {
