@@ -1,4 +1,4 @@
-"""Checks formatting and runs the linters: clang-format, clang-tidy, shellcheck, flake8 and mypy.
+"""Checks formatting and portability, and runs the linters: clang-format, clang-tidy, shellcheck, flake8 and mypy.
 
 clang-tidy needs the generated headers of a build, and skips files that have passed before.
 """
@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from clang_tidy import check_with_clang_tidy
+from portability import check_portability
 from project import ROOT, language_of, project_files, run
 
 TOOLS = ["git", "clang-format-19", "clang-tidy-19", "clang-scan-deps-19", "shellcheck", "flake8", "mypy"]
@@ -36,7 +37,7 @@ def main() -> int:
 
     files = [path for path in project_files() if any(path.is_relative_to(each.resolve()) for each in options.paths)]
     cpp, shell, python = ([path for path in files if language_of(path) == name] for name in ("c++", "shell", "python"))
-    results = {}
+    results = {"portability": check_portability(files)}
     if shell:
         results["shellcheck"] = run(["shellcheck", *map(str, shell)])
     if python:
