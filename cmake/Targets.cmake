@@ -1,7 +1,4 @@
-set(SWIVEL_FLAGS_Sse2 "")
-# No level promises prefetchw, but the few CPUs with AVX2 that lack it treat it as a no-op.
-set(SWIVEL_FLAGS_Avx2 -march=x86-64-v3 -mprfchw)
-set(SWIVEL_FLAGS_Avx512 -march=x86-64-v4 -mprfchw -mprefer-vector-width=512)
+include(${PROJECT_SOURCE_DIR}/src/base/levels.cmake)
 
 # swivel_add_library(NAME [dependency...]) makes swivel_NAME from every source under the current folder.
 # Files named *.isa.cpp are built once for each CPU level.
@@ -14,7 +11,7 @@ function(swivel_add_library name)
   set_target_properties(${target} PROPERTIES LINKER_LANGUAGE CXX)
   target_link_libraries(${target} PUBLIC ${ARGN})
   if(kernels)
-    foreach(level Sse2 Avx2 Avx512)
+    foreach(level ${SWIVEL_LEVELS})
       swivel_add_kernels(${target} ${level} "${kernels}")
     endforeach()
   endif()

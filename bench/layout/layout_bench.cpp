@@ -48,11 +48,12 @@ double bestMilliseconds(Body body) {
 // Uploads, turned 90 degrees
 
 void turnToRows(uint32_t* from, uint32_t* to) {
-  const transfer::Picture buffer{reinterpret_cast<std::byte*>(from), 4, kSide * 4};
-  const transfer::Picture image{reinterpret_cast<std::byte*>(to), 4, kPitch * 4};
-  const transfer::Picture upright = image.upright(Rotation::quarterTurns(1), {kSide, kSide});
-  for (size_t x = 0; x < kSide; x += transfer::sweepRows(4, Isa::Avx512)) {
-    const transfer::Copy band{buffer.from(x, 0), upright.from(x, 0), {transfer::sweepRows(4, Isa::Avx512), kSide}, 4};
+  const transfer::StridedView buffer{reinterpret_cast<std::byte*>(from), 4, kSide * 4};
+  const transfer::StridedView image{reinterpret_cast<std::byte*>(to), 4, kPitch * 4};
+  const transfer::StridedView upright = image.upright(Rotation::quarterTurns(1), {kSide, kSide});
+  for (size_t x = 0; x < kSide; x += transfer::sweepRows(4, activeTarget())) {
+    const transfer::Copy band{
+        buffer.from(x, 0), upright.from(x, 0), {transfer::sweepRows(4, activeTarget()), kSide}, 4};
     activeKernels<transfer::CopyKernels>().copy(normalized(band), true);
   }
 }

@@ -44,6 +44,8 @@ struct Target {
     return maskedElementBytes != 0 && elementBytes >= maskedElementBytes;
   }
   constexpr uint32_t registerFileBytes() const { return vectorBytes * vectorRegisters; }
+  // The same CPU at the highest level whose vectors are no wider than this, or at its lowest.
+  Target narrowedTo(uint32_t bytes) const;
 };
 
 // In the order of Isa.

@@ -1,2 +1,2 @@
 swivel_add_library(display swivel_image)
-target_link_libraries(swivel_display PRIVATE swivel_transfer ${CMAKE_DL_LIBS})
+target_link_libraries(swivel_display PRIVATE swivel_transfer)

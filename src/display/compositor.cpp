@@ -5,7 +5,7 @@
 namespace swivel::display {
 namespace {
 
-constexpr VkFormat kPictureFormat = VK_FORMAT_B8G8R8A8_UNORM;
+constexpr VkFormat kComposedFormat = VK_FORMAT_B8G8R8A8_UNORM;
 constexpr uint32_t kOpaque = 0xFF000000;
 
 // The panel shows the stored values whatever their encoding, so an sRGB image must not be decoded on the way.
@@ -30,7 +30,7 @@ std::span<const VkSurfaceFormatKHR> surfaceFormats() {
   return kFormats;
 }
 
-void compose(image::Surface image, Rotation preTransform, UprightExtent extent, Picture& picture) {
+void compose(image::Surface image, Rotation preTransform, UprightExtent extent, ComposedFrame& picture) {
   picture.extent = extent;
   picture.pixels.resize(size_t(extent.width) * extent.height);
   compose(image, preTransform, extent, picture.pixels.data());
@@ -40,20 +40,21 @@ void compose(image::Surface image, Rotation preTransform, UprightExtent extent, 
   image.format = asStored(image.format);
 
   // The picture's pixels, addressed as the image's are.
-  const transfer::Picture rows{reinterpret_cast<std::byte*>(pixels), 4, ptrdiff_t{4} * extent.width};
-  const transfer::Picture target = rows.upright(preTransform.inverse(), {size_t(extent.width), size_t(extent.height)});
+  const transfer::StridedView rows{reinterpret_cast<std::byte*>(pixels), 4, ptrdiff_t{4} * extent.width};
+  const transfer::StridedView target =
+      rows.upright(preTransform.inverse(), {size_t(extent.width), size_t(extent.height)});
   const NativeExtent native = preTransform.toNative(extent);
   const transfer::Size size{size_t(native.width), size_t(native.height)};
 
   const bool isStretched = size.width != image.width || size.height != image.height;
   const bool swapsRedBlue = image.format == VK_FORMAT_R8G8B8A8_UNORM;
-  if (!isStretched && (image.format == kPictureFormat || swapsRedBlue)) {
-    transfer::run(transfer::Copy{transfer::Picture::of(image), target, size, 4, swapsRedBlue});
+  if (!isStretched && (image.format == kComposedFormat || swapsRedBlue)) {
+    transfer::run(transfer::Copy{transfer::StridedView::of(image), target, size, 4, swapsRedBlue});
   } else {
     transfer::run(transfer::Blit{.from = image,
                                  .region = {{{0, image.width}, {0, image.height}, {0, 1}}},
                                  .to = target,
-                                 .toFormat = kPictureFormat,
+                                 .toFormat = kComposedFormat,
                                  .size = size,
                                  .linear = isStretched});
   }
@@ -61,7 +62,7 @@ void compose(image::Surface image, Rotation preTransform, UprightExtent extent, 
 }
 
 bool isComposed(const image::Surface& image, Rotation preTransform, UprightExtent extent) {
-  return asStored(image.format) == kPictureFormat && preTransform == Rotation() &&
+  return asStored(image.format) == kComposedFormat && preTransform == Rotation() &&
          extent == UprightExtent{int32_t(image.width), int32_t(image.height)};
 }
 

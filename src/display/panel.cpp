@@ -1,18 +1,17 @@
 #include "display/panel.hpp"
 
-#include <dlfcn.h>
-
 #include <cstdio>
 #include <cstdlib>
 
 #include "base/log.hpp"
+#include "base/os/library.hpp"
 
 namespace swivel::display {
 namespace {
 
 // The function is there when `swivel run --fixed-clock` has preloaded its library.
 void advanceFixedClock() {
-  static const auto advance = reinterpret_cast<void (*)()>(dlsym(RTLD_DEFAULT, "swivelAdvanceFixedClock"));
+  static const auto advance = reinterpret_cast<void (*)()>(os::findGlobalSymbol("swivelAdvanceFixedClock"));
   if (advance) advance();
 }
 
@@ -31,7 +30,7 @@ Frame Panel::nextFrame() {
 
 std::shared_ptr<PanelArea> Panel::areaOf(const Window* window) {
   auto area = std::make_shared<PanelArea>(settings_.orientation, settings_.surfaceSize);
-  if (!turns()) return area;
+  if (!rotates()) return area;
   const std::lock_guard lock(mutex_);
   return areas_.try_emplace(window ? window->id() : 0, std::move(area)).first->second;
 }

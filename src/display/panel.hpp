@@ -19,15 +19,15 @@ struct Frame {
   bool isLast = false;
 };
 
-// The simulated device: how it is held, frame by frame.
+// The simulated device: its orientation, frame by frame.
 class Panel {
  public:
   explicit Panel(const Settings& settings) : settings_(settings) {}
 
   const Settings& settings() const { return settings_; }
-  // Whether it is ever held any way but upright.
-  bool turns() const { return !settings_.orientation.isIdentity() || !settings_.orientationChanges.empty(); }
-  // How it is held for the next frame.
+  // Whether its orientation is ever other than 0 degrees.
+  bool rotates() const { return !settings_.orientation.isIdentity() || !settings_.orientationChanges.empty(); }
+  // For the next frame.
   Rotation orientation() const { return orientationOf(presented_ + 1); }
   // Call this as the application presents, not as the frame is shown, so that its view of the panel is repeatable.
   Frame nextFrame();

@@ -13,7 +13,7 @@ PanelState PanelArea::follow(Rotation orientation, Window* window) {
   return state_;
 }
 
-// False if the window has gone.
+// False if the window is gone.
 bool PanelArea::followWindow(Rotation orientation, Window& window) {
   const std::optional<UprightExtent> extent = window.extent();
   if (!extent) return false;

@@ -11,7 +11,7 @@ namespace swivel::display {
 // The panel as one surface sees it.
 struct PanelState {
   Rotation orientation;
-  // Empty if the window has gone, and while swapchains decide the size of a headless surface.
+  // Empty if the window is gone, and while swapchains decide the size of a headless surface.
   std::optional<NativeExtent> native;
 
   std::optional<UprightExtent> upright() const {
@@ -30,7 +30,7 @@ struct SwapchainShape {
 };
 
 // The part of the panel that a window, or a headless surface, fills. As on Android, rotation never changes its native
-// size, so a quarter turn swaps its upright size and resizes the window. Any thread may use it.
+// size, so a 90-degree rotation swaps its upright size and resizes the window. Any thread may use it.
 class PanelArea {
  public:
   // The size is upright at the first orientation. Without one the window decides, or else the swapchain.
@@ -49,9 +49,9 @@ class PanelArea {
   std::mutex mutex_;
   const bool isSizeGiven_;
   PanelState state_;
-  // Of the last frame, while swapchains decide. The first quarter turn makes it the area's.
+  // Of the last frame, while swapchains decide. The first 90-degree rotation makes it the area's.
   std::optional<NativeExtent> presented_;
-  // The window's extent when it was last looked at, and the one that it was to have. Any other is someone else's doing.
+  // The window's last observed extent, and the last one requested. Any other extent is a resize from outside.
   UprightExtent seen_;
   UprightExtent wanted_;
   std::optional<SwapchainShape> suboptimal_;

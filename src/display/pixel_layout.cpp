@@ -21,7 +21,7 @@ bool PixelLayout::matchesPicture() const {
   return pixelBytes == 4 && rowAlignment <= 4 && masks == PixelLayout().masks && !isBigEndian;
 }
 
-std::vector<uint8_t> PixelLayout::convert(const Picture& picture) const {
+std::vector<uint8_t> PixelLayout::convert(const ComposedFrame& picture) const {
   const auto [width, height] = picture.extent;
   const std::array red = channelTable(masks[0]);
   const std::array green = channelTable(masks[1]);

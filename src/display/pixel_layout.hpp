@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 
-#include "display/picture.hpp"
+#include "display/composed_frame.hpp"
 
 namespace swivel::display {
 
@@ -17,11 +17,11 @@ struct PixelLayout {
   std::array<uint32_t, 3> masks = {0xFF0000, 0xFF00, 0xFF};
   bool isBigEndian = false;
 
-  // Whether a Picture's pixels are laid out this way already.
+  // Whether a ComposedFrame's pixels are laid out this way already.
   bool matchesPicture() const;
   size_t rowBytes(int32_t width) const { return alignUp<size_t>(size_t(width) * pixelBytes, rowAlignment); }
   // Each channel is rounded to the nearest value, and alpha is opaque.
-  std::vector<uint8_t> convert(const Picture& picture) const;
+  std::vector<uint8_t> convert(const ComposedFrame& picture) const;
 };
 
 }  // namespace swivel::display

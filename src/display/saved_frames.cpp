@@ -24,7 +24,7 @@ void writeFile(const std::string& path, const char* mode, FunctionRef<bool(std::
   }
 }
 
-bool writePng(std::FILE* file, const Picture& picture) {
+bool writePng(std::FILE* file, const ComposedFrame& picture) {
   std::vector<uint8_t> rgb(picture.pixels.size() * 3);
   uint8_t* out = rgb.data();
   for (const uint32_t pixel : picture.pixels) {
@@ -46,7 +46,7 @@ void addToIndex(const std::string& folder, const std::string& line) {
 }
 
 // Returns the file's name.
-std::string addPicture(const std::string& folder, const Frame& frame, const Picture& picture) {
+std::string addPicture(const std::string& folder, const Frame& frame, const ComposedFrame& picture) {
   std::string name = fmt::format("frame-{:04}.png", frame.number);
   std::filesystem::create_directories(folder);
   writeFile(folder + "/" + name, "wbe", [&](std::FILE* file) { return writePng(file, picture); });
@@ -65,7 +65,7 @@ void logFailureOf(FunctionRef<void()> save) {
 }  // namespace
 
 void saveFrame(const std::string& folder, const Frame& frame, Rotation preTransform, NativeExtent imageExtent,
-               const Picture& picture) {
+               const ComposedFrame& picture) {
   logFailureOf([&] {
     const std::string name = addPicture(folder, frame, picture);
     addToIndex(folder, fmt::format("{},{},{},{},{},{}\n", frame.number, frame.orientation.degrees(),
@@ -73,7 +73,7 @@ void saveFrame(const std::string& folder, const Frame& frame, Rotation preTransf
   });
 }
 
-void saveFrameAsDrawn(const std::string& folder, const Frame& frame, const Picture& picture) {
+void saveFrameAsDrawn(const std::string& folder, const Frame& frame, const ComposedFrame& picture) {
   logFailureOf([&] { addPicture(folder + "/as-drawn", frame, picture); });
 }
 

@@ -26,8 +26,8 @@ std::optional<VkSurfaceCapabilitiesKHR> Screen::capabilities(uint32_t maxImageSi
   const std::optional<UprightExtent> size = now.upright();
   if (window_ && !size) return std::nullopt;
   const VkExtent2D current = size ? VkExtent2D{uint32_t(size->width), uint32_t(size->height)} : kDecidedBySwapchain;
-  // X11 allows only the window's extent. A panel that turns needs the swapped one too, and like Android takes any.
-  const bool isFixed = window_ && !panel_.turns();
+  // X11 allows only the window's extent. A panel that rotates needs the swapped one too, and like Android takes any.
+  const bool isFixed = window_ && !panel_.rotates();
   return VkSurfaceCapabilitiesKHR{
       .minImageCount = 2,
       .maxImageCount = kMaxImageCount,
@@ -64,10 +64,10 @@ Presentation Screen::present(const SwapchainShape& shape, std::optional<Rotation
   const Frame frame = panel_.nextFrame();
   const NativeExtent native = area_->nativeFor(shape, frame.orientation);
   Presentation result{frame, frame.orientation.toUpright(native)};
-  const bool isStretchedByTurn = frame.orientation.swapsAxes() != shape.panel.orientation.swapsAxes() &&
-                                 result.extent != shape.preTransform.toUpright(shape.imageExtent);
-  // As on Android, this is how an application learns that the panel has turned. Acquiring does not tell it.
-  result.isSuboptimal = frame.orientation != shape.preTransform || isStretchedByTurn;
+  const bool isStretchedByRotation = frame.orientation.swapsAxes() != shape.panel.orientation.swapsAxes() &&
+                                     result.extent != shape.preTransform.toUpright(shape.imageExtent);
+  // As on Android, this is how an application learns that the panel has rotated. Acquiring does not tell it.
+  result.isSuboptimal = frame.orientation != shape.preTransform || isStretchedByRotation;
 
   const Rotation known = previous.value_or(shape.panel.orientation);
   if (frame.isSaved && result.isSuboptimal && known != frame.orientation) {

@@ -20,7 +20,7 @@ struct FramePath {
 struct Presentation {
   Frame frame;
   UprightExtent extent;
-  // Set if a quarter turn came while the frame was being drawn: the extent that it was drawn for.
+  // Set if a 90-degree rotation came while the frame was being drawn: the extent that it was drawn for.
   std::optional<UprightExtent> drawnExtent;
   bool isSuboptimal = false;
 };
@@ -34,7 +34,7 @@ class Screen {
 
   bool isSupported() const { return !window_ || window_->isSupported(); }
 
-  // Empty once the window has gone.
+  // Empty once the window is gone.
   std::optional<VkSurfaceCapabilitiesKHR> capabilities(uint32_t maxImageSize) const;
 
   SwapchainShape shapeFor(Rotation preTransform, NativeExtent imageExtent) const {
@@ -57,7 +57,7 @@ class Screen {
   std::unique_ptr<Window> window_;
   std::shared_ptr<PanelArea> area_;
   std::mutex mutex_;
-  Picture picture_;
+  ComposedFrame picture_;
 };
 
 }  // namespace swivel::display

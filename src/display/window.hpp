@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "display/picture.hpp"
+#include "display/composed_frame.hpp"
 
 namespace swivel::display {
 
@@ -14,7 +14,7 @@ class SharedFrame {
   virtual ~SharedFrame() = default;
 
   virtual std::span<std::byte> bytes() const = 0;
-  // Shows them as rows of a Picture's pixels. They must not change until waitUntilRead() returns.
+  // Shows them as rows of a ComposedFrame's pixels. They must not change until waitUntilRead() returns.
   virtual void show(UprightExtent extent, size_t rowPitch) = 0;
   virtual void waitUntilRead() = 0;
 };
@@ -32,7 +32,7 @@ class Window {
   virtual std::optional<UprightExtent> extent() const = 0;
   // Takes effect before the next call, unless the window system refuses.
   virtual void resize(UprightExtent /*extent*/) {}
-  virtual void show(const Picture& picture) = 0;
+  virtual void show(const ComposedFrame& picture) = 0;
   // Whether a pixel's highest byte may hold anything.
   virtual bool ignoresAlpha() const { return false; }
   // A faster way to show frames. Null if there is none, as with a remote display.

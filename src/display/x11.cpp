@@ -64,7 +64,7 @@ class X11Window : public Window {
 
   void resize(UprightExtent wanted) override {
     configure(wanted);
-    // A window manager answers in its own time, and may never say no.
+    // A window manager answers asynchronously, and may ignore the request.
     constexpr int kPolls = 50;
     constexpr timespec kPause{.tv_nsec = 10'000'000};
     for (int poll = 0; poll < kPolls; ++poll) {
@@ -78,7 +78,7 @@ class X11Window : public Window {
     bypassWindowManager(false);
   }
 
-  void show(const Picture& picture) override {
+  void show(const ComposedFrame& picture) override {
     if (!layout_ || !isUsable(connection_)) return;
     // Applications often close the connection before they destroy the surface, so nothing is kept on the server.
     if (context_ == XCB_NONE) context_ = xcb().generate_id(connection_);
@@ -119,7 +119,7 @@ class X11Window : public Window {
                 xcb().change_window_attributes_checked(connection_, window_, XCB_CW_OVERRIDE_REDIRECT, &bypasses));
   }
 
-  void putRows(const Picture& picture, const PixelLayout& layout) const {
+  void putRows(const ComposedFrame& picture, const PixelLayout& layout) const {
     // The limit counts words of four bytes. A large request has one more word of header.
     constexpr int64_t kHeaderWords = sizeof(xcb_put_image_request_t) / 4 + 1;
     const auto [width, height] = picture.extent;
@@ -146,9 +146,9 @@ class X11Window : public Window {
 }  // namespace
 
 xcb_connection_t* xcbConnectionOf(void* xlibDisplay) {
-  static void* const library = openX11Library("libX11-xcb.so.1");
+  static const os::Library library = openX11Library("libX11-xcb.so.1");
   if (!library) return nullptr;
-  return reinterpret_cast<xcb_connection_t* (*)(void*)>(dlsym(library, "XGetXCBConnection"))(xlibDisplay);
+  return library.find<xcb_connection_t*(void*)>("XGetXCBConnection")(xlibDisplay);
 }
 
 bool supportsX11Visual(xcb_connection_t* connection, uint32_t visual) {

@@ -14,7 +14,7 @@ xcb_connection_t* xcbConnectionOf(void* xlibDisplay);
 
 bool supportsX11Visual(xcb_connection_t* connection, uint32_t visual);
 
-// With a null connection, or without the X libraries, the window has gone from the start.
+// With a null connection, or without the X libraries, the window is gone from the start.
 std::unique_ptr<Window> openX11Window(xcb_connection_t* connection, uint32_t window);
 
 }  // namespace swivel::display

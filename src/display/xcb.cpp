@@ -4,9 +4,9 @@
 
 namespace swivel::display {
 
-void* openX11Library(const char* name, LogLevel level) {
-  void* library = dlopen(name, RTLD_LAZY | RTLD_LOCAL);
-  if (!library) log(level, fmt::format("X11 windows use a library that is missing: {}", dlerror()));
+os::Library openX11Library(const char* name, LogLevel level) {
+  const os::Library library(name);
+  if (!library) log(level, fmt::format("X11 windows use a library that is missing: {}", os::Library::lastError()));
   return library;
 }
 

@@ -1,22 +1,21 @@
 // The functions of libxcb, which is opened on first use.
 #pragma once
 
-#include <dlfcn.h>
 #include <xcb/shm.h>
 #include <xcb/xcb.h>
 
 #include "base/log.hpp"
+#include "base/os/library.hpp"
 
 namespace swivel::display {
 
-// Stays open for good: the application's connection belongs to it. Null, with a message, if it is missing.
-void* openX11Library(const char* name, LogLevel level = LogLevel::Error);
+// Never closed: the application's connection belongs to it. Empty, with a message, if it is missing.
+os::Library openX11Library(const char* name, LogLevel level = LogLevel::Error);
 
-#define SWIVEL_XCB(name) \
-  decltype(&xcb_##name) name = reinterpret_cast<decltype(&xcb_##name)>(library ? dlsym(library, "xcb_" #name) : nullptr)
+#define SWIVEL_XCB(name) decltype(&xcb_##name) name = library.find<decltype(xcb_##name)>("xcb_" #name)
 
 struct Xcb {
-  void* library = openX11Library("libxcb.so.1");
+  os::Library library = openX11Library("libxcb.so.1");
 
   SWIVEL_XCB(change_window_attributes_checked);
   SWIVEL_XCB(configure_window_checked);
@@ -46,7 +45,7 @@ struct Xcb {
 
 // Without it, frames go through the socket.
 struct XcbShm {
-  void* library = openX11Library("libxcb-shm.so.0", LogLevel::Info);
+  os::Library library = openX11Library("libxcb-shm.so.0", LogLevel::Info);
 
   SWIVEL_XCB(shm_attach_fd_checked);
   SWIVEL_XCB(shm_detach_checked);

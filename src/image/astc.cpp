@@ -115,7 +115,8 @@ void decodeBlock(astcenc_context* context, const std::byte* bits, const Surface&
     return storeTexels([color = constantColorOf<Mode>(block, bits)](uint32_t) { return color; });
   }
 
-  // (C0 * (64 - i) + C1 * i + 32) / 64, rounded down. Floats hold each step exactly, and SSE2 can multiply them.
+  // (C0 * (64 - i) + C1 * i + 32) / 64, rounded down. Floats hold each step exactly, and every vector unit can multiply
+  // them.
   std::array<Floats, 4> starts;
   std::array<Floats, 4> slopes;
   for (unsigned partition = 0; partition < block.partition_count; ++partition) {

@@ -9,11 +9,11 @@
 namespace swivel::image {
 namespace {
 
-// Below this, whole cache lines would waste more than a quarter of a row or a picture.
+// Below this, whole cache lines would waste more than a quarter of a row or a slice.
 constexpr size_t kSmallestAligned = 256;
 constexpr size_t kSmallestPadded = 1024;
 
-// Rounds up to cache lines, and steps off multiples of 256 bytes: a column of such rows would crowd into a few sets of
+// Rounds up to cache lines, and steps off multiples of 256 bytes: a column of such rows would map to only a few sets of
 // the cache.
 size_t optimalPitch(size_t bytes) {
   if (bytes < kSmallestAligned) return bytes;

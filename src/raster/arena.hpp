@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <utility>
 
+#include "base/os/memory.hpp"
+
 namespace swivel::raster {
 
 // One batch's vertices, primitives and bins. It is contiguous, so that a 32-bit offset in each lane reaches all of it.
@@ -12,9 +14,6 @@ class Arena {
  public:
   // Reserves that many addresses, under 2 GiB, or what it can get. Pages are only taken as they are used.
   explicit Arena(size_t capacity);
-  ~Arena();
-  Arena(const Arena&) = delete;
-  Arena& operator=(const Arena&) = delete;
 
   // Gives an offset. Any thread may call it.
   uint32_t allocate(size_t bytes);
@@ -24,16 +23,15 @@ class Arena {
 
   template <typename T = std::byte>
   T* at(uint32_t offset) const {
-    return reinterpret_cast<T*>(memory_ + offset);
+    return reinterpret_cast<T*>(memory_.data() + offset);
   }
 
  private:
-  std::byte* memory_ = nullptr;
-  size_t capacity_;
+  os::Mapping memory_;
   alignas(64) std::atomic<size_t> used_ = 0;
 };
 
-// Serves one thread's small requests from a larger piece, so that threads rarely meet at the arena.
+// Serves one thread's small requests from a larger piece, so that threads rarely contend for the arena.
 class Slab {
  public:
   Slab() = default;
@@ -53,7 +51,7 @@ class Slab {
     return uint32_t(std::exchange(next_, next_ + bytes));
   }
 
-  // Nothing that it gave is needed any more.
+  // Frees everything that it allocated from its current piece.
   void reuse() { next_ = end_ != 0 ? end_ - kPieceBytes : 0; }
 
  private:

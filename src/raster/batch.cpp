@@ -1,17 +1,16 @@
 #include "raster/batch.hpp"
 
-#include <sys/resource.h>
-
 #include <algorithm>
 #include <bit>
 
+#include "base/os/process_limits.hpp"
 #include "base/parallel.hpp"
 #include "raster/geometry/job_queue.hpp"
 
 namespace swivel::raster {
 namespace {
 
-// Larger jobs shade fewer vertices twice; smaller ones share out better.
+// Larger jobs shade fewer vertices twice; smaller ones balance the load better.
 constexpr uint32_t kLargestJob = 4096;
 constexpr uint32_t kSmallestJob = 16;
 // What starting a segment costs, in primitives.
@@ -29,9 +28,7 @@ constexpr size_t arenaBytesFor(size_t threads) {
 // Each needs its share of the arena, which stays under 2 GiB, and is a small part of a limited address space.
 size_t geometryThreadCount() {
   constexpr size_t kPartsOfAddressSpace = 24;
-  rlimit addresses{RLIM_INFINITY, RLIM_INFINITY};
-  getrlimit(RLIMIT_AS, &addresses);
-  const size_t room = std::min<size_t>(addresses.rlim_cur / kPartsOfAddressSpace, INT32_MAX);
+  const size_t room = std::min<size_t>(os::addressSpaceLimit() / kPartsOfAddressSpace, INT32_MAX);
   size_t threads = workerCount();
   while (threads > 2 && arenaBytesFor(threads) > room) --threads;
   return threads;

@@ -1,4 +1,4 @@
-// Blits and resolves compute one tile at a time in the cache, then copy it out, turned as their destination asks.
+// Blits and resolves compute one tile at a time in the cache, then copy it out, rotated if their destination is.
 #include <algorithm>
 
 #include "image/byte_unorm.hpp"
@@ -17,26 +17,26 @@ constexpr size_t kKernelCost = 16;
 constexpr size_t kRoutineCost = 128;
 
 struct Destination {
-  Picture picture;
+  StridedView view;
   Size size;
   uint32_t texelBytes = 0;
   bool swapRedBlue = false;
 };
 
-// `compute` fills the picture that it is given with one part of the destination. It may run on to the end of a group.
+// `compute` fills the view that it is given with one part of the destination. It may write up to the end of a group.
 void forEachTile(const Destination& to, size_t costPerTexel, const Method& method,
-                 FunctionRef<void(const Part&, const Picture&)> compute) {
+                 FunctionRef<void(const Part&, const StridedView&)> compute) {
   constexpr size_t kColumnBytes = 4 * kLineBytes;
   const Size largest{kLargestTileWidth, kColumnBytes / to.texelBytes};
   const bool stream = to.size.count() * to.texelBytes >= method.streamingBytes;
-  const auto copy = kernelsFor<CopyKernels>(method.isa).copy;
-  forEachPart(to.picture, to.size, largest, to.size.count() * costPerTexel, [&](const Part& part) {
+  const auto copy = kernelsFor<CopyKernels>(method.target.isa).copy;
+  forEachPart(to.view, to.size, largest, to.size.count() * costPerTexel, [&](const Part& part) {
     alignas(kLineBytes) std::byte texels[(kLargestTileWidth + kLineBytes) * kColumnBytes];
     // An odd number of lines, so that a column spreads over the sets of the cache.
     const size_t pitch = alignUp(alignUp(part.size.width, kGroupTexels) * to.texelBytes, kLineBytes) | kLineBytes;
-    const Picture tile{texels, to.texelBytes, ptrdiff_t(pitch)};
+    const StridedView tile{texels, to.texelBytes, ptrdiff_t(pitch)};
     compute(part, tile);
-    copy(normalized({tile, to.picture.from(part.x, part.y, part.z), part.size, to.texelBytes, to.swapRedBlue}), stream);
+    copy(normalized({tile, to.view.from(part.x, part.y, part.z), part.size, to.texelBytes, to.swapRedBlue}), stream);
   });
 }
 
@@ -74,7 +74,7 @@ void blitTiles(const Blit& blit, bool swapRedBlue, size_t costPerTexel, const Me
   const Taps rows(blit.region[1], blit.from.height, blit.size.height, weightBits);
   const Taps slices(blit.region[2], blit.from.slices, blit.size.depth, weightBits);
   const Destination to{blit.to, blit.size, formatInfo(blit.toFormat).blockBytes, swapRedBlue};
-  forEachTile(to, costPerTexel, method, [&](const Part& part, const Picture& tile) {
+  forEachTile(to, costPerTexel, method, [&](const Part& part, const StridedView& tile) {
     const uint32_t slice = slices.first[part.z];
     compute({.slice = blit.from.at(0, 0, slice),
              .nextSlice = blit.from.at(0, 0, slice + std::min(slices.weight[part.z], 1U)),
@@ -104,11 +104,11 @@ bool runTuned(const Blit& blit, const Method& method) {
   const Conversion conversion = conversionBetween(from, formatInfo(blit.toFormat));
   if (conversion == Conversion::Recodes) return false;
   const bool swapRedBlue = conversion == Conversion::SwapsRedBlue;
-  const auto kernels = kernelsFor<FilterKernels>(method.isa);
+  const auto kernels = kernelsFor<FilterKernels>(method.target.isa);
   const BlitKind kind = kindOf(blit);
   if (!scales(blit)) {
-    const Picture source =
-        Picture::of(blit.from).from(blit.region[0].start, blit.region[1].start, blit.region[2].start);
+    const StridedView source =
+        StridedView::of(blit.from).from(blit.region[0].start, blit.region[1].start, blit.region[2].start);
     run(Copy{source, blit.to, blit.size, from.blockBytes, swapRedBlue}, method);
   } else if (kind.filteredAxes == 0) {
     blitTiles(blit, swapRedBlue, kKernelCost, method,
@@ -142,7 +142,7 @@ void resolveTiles(const Resolve& resolve, size_t costPerSample, const Method& me
                   FunctionRef<void(const ResolveTile&)> compute) {
   const image::Surface& from = resolve.from;
   const Destination to{resolve.to, resolve.size, from.blockBytes};
-  forEachTile(to, costPerSample * from.samples, method, [&](const Part& part, const Picture& tile) {
+  forEachTile(to, costPerSample * from.samples, method, [&](const Part& part, const StridedView& tile) {
     compute({.firstSample = from.at(uint32_t(part.x), uint32_t(part.y), uint32_t(part.z)),
              .rowPitch = from.rowPitch,
              .samplePitch = from.samplePitch,
@@ -169,11 +169,11 @@ void run(const Resolve& resolve, const Method& method) {
   const image::Surface& from = resolve.from;
   const FormatInfo& format = formatInfo(from.format);
   if (format.isInteger()) {
-    Picture firstSamples = Picture::of(from);
+    StridedView firstSamples = StridedView::of(from);
     firstSamples.zStep = ptrdiff_t(from.slicePitch);
     run(Copy{firstSamples, resolve.to, resolve.size, from.blockBytes}, method);
   } else if (method.tunedKernels && isByteUnorm(format)) {
-    const auto average = kernelsFor<FilterKernels>(method.isa).averageBytes;
+    const auto average = kernelsFor<FilterKernels>(method.target.isa).averageBytes;
     resolveTiles(resolve, from.blockBytes, method,
                  [&](const ResolveTile& tile) { average(tile, from.blockBytes, from.samples); });
   } else {

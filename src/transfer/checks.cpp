@@ -90,7 +90,7 @@ Rotation checkedRotation(const Plan& plan, Transform transform, const image::Ima
   if (!rotation) {
     refuse(plan, "VUID-VkCopyCommandTransformInfoQCOM-transform-04560",
            "transform is {:#x}; use IDENTITY, ROTATE_90, ROTATE_180 or ROTATE_270, and mirror with a blit whose "
-           "offsets are in falling order",
+           "offsets are in decreasing order",
            uint32_t(*transform));
   }
   // Applications chain the structure on every region, and it then asks for nothing that an image could lack.

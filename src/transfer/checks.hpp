@@ -7,7 +7,7 @@
 
 namespace swivel::transfer {
 
-// `rule` is a whole VUID, or what follows the plan's page in one.
+// `rule` is a whole VUID, or its suffix after "VUID-<plan.page>-".
 [[noreturn]] void refuseWith(const Plan& plan, const char* rule, fmt::string_view text, fmt::format_args values);
 
 template <typename... Values>
@@ -15,7 +15,7 @@ template <typename... Values>
   refuseWith(plan, rule, text, fmt::make_format_args(values...));
 }
 
-// The part that an image plays in a command, and the numbers that the shared rules have for it there.
+// An image's role in a command, and the VUIDs that the shared rules have for it there.
 struct ImageRole {
   const char* name;
   const char* bound;
@@ -58,7 +58,7 @@ class Subresource {
   // The stored blocks, from the box's first one onward.
   image::Surface blocksFrom(const Box& box) const;
   image::Surface texels() const { return image_.texels(aspect_, level_); }
-  // To follow a write to the box.
+  // Adds the job that refreshes the decoded copy after a write to the box.
   void planDecode(Plan& plan, const Box& box) const;
 
  private:
@@ -80,13 +80,13 @@ void forEachAspect(VkImageAspectFlags mask, Body body) {
   } while (mask != 0);
 }
 
-// Whether texture can decode and encode it.
+// Whether texture/codec.hpp can decode and encode it.
 bool hasCodec(const image::FormatInfo& format);
 
 void requireSingleSample(const Plan& plan, const char* rule, const char* name, const image::Image& image);
 void requireSameAspects(const Plan& plan, const char* rule, VkImageAspectFlags from, VkImageAspectFlags to);
 
-// The numbers of the rules that say which images can be rotated.
+// The VUIDs of the rules that say which images can be rotated.
 struct RotationRules {
   const char* blocks;
   const char* type;

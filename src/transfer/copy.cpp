@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cassert>
 #include <cstdlib>
 
 #include "base/parallel.hpp"
@@ -8,6 +9,7 @@
 namespace swivel::transfer {
 namespace {
 
+// Large enough to hide the cost of handing a part to a worker.
 constexpr size_t kPartBytes = size_t{256} << 10;
 
 // Whole rows where they fit, since memory is fastest in long runs.
@@ -25,49 +27,48 @@ Size stripPart(Size whole, Size unit, size_t texelBytes) {
   return {alignUp(width, unit.width), unit.height};
 }
 
-bool runsAcrossRows(const Picture& picture, uint32_t texelBytes) { return std::abs(picture.xStep) != texelBytes; }
+bool runsAcrossRows(const StridedView& view, uint32_t texelBytes) { return std::abs(view.xStep) != texelBytes; }
 
 // Columns keep to a few rows of the source. That suits short vectors, and rows a whole number of pages apart, which
-// crowd into the same sets of the caches.
-bool turnsInColumns(const Copy& whole, Isa isa) {
+// map to the same sets of the caches.
+bool rotatesInColumns(const Copy& whole, const Target& target) {
   constexpr ptrdiff_t kPageBytes = 4096;
   return 16 % whole.texelBytes == 0 && whole.to.rowsStartOnLines() &&
-         (isa != Isa::Avx512 || whole.from.xStep % kPageBytes == 0);
+         (!hasLineWideVectors(target) || whole.from.xStep % kPageBytes == 0);
 }
 
-Size largestPart(const Copy& whole, Isa isa, bool stream) {
+Size largestPart(const Copy& whole, const Target& target, bool stream) {
   const size_t texelBytes = whole.texelBytes;
   if (!runsAcrossRows(whole.from, texelBytes)) return rowPart(whole.size, texelBytes);
-  if (stream && turnsInColumns(whole, isa)) {
+  if (stream && rotatesInColumns(whole, target)) {
     Size tile = columnTile(texelBytes);
-    // AVX-512 makes one sweep across, and a narrow one crowds less.
-    if (isa == Isa::Avx512) tile.width = std::min(sweepBytes(texelBytes), 4 * kLineBytes) / texelBytes;
+    // Line-wide vectors make one sweep across, and a narrow one has fewer conflict misses.
+    if (hasLineWideVectors(target)) tile.width = std::min(sweepBytes(texelBytes), 4 * kLineBytes) / texelBytes;
     return stripPart(whole.size.transposed(), tile.transposed(), texelBytes).transposed();
   }
-  return stripPart(whole.size, {sweepBytes(texelBytes) / texelBytes, sweepRows(texelBytes, isa)}, texelBytes);
+  return stripPart(whole.size, {sweepBytes(texelBytes) / texelBytes, sweepRows(texelBytes, target)}, texelBytes);
 }
 
-// From warm memory, a quarter turn is up to twice as fast with cached stores, and from cold memory up to a third
-// slower. So while both its sides can fit in a last-level cache it does not stream, and is closer to memcpy in the
-// worse case.
+// A 90-degree rotation gains more from cached stores on warm memory than it loses on cold. So it does not stream
+// while both its sides can fit in the last-level cache.
 bool streams(const Copy& whole, const Method& method) {
   const bool cachesWell = runsAcrossRows(whole.from, whole.texelBytes) && 4 % whole.texelBytes == 0;
-  const size_t leeway = !cachesWell ? 1 : method.isa == Isa::Avx512 ? 3 : 4;
+  const size_t leeway = !cachesWell ? 1 : hasLineWideVectors(method.target) ? 3 : 4;
   return whole.size.count() * whole.texelBytes / leeway >= method.streamingBytes;
 }
 
-// A cached turn waits for its lines, and the tiles of AVX2's kernel fetch them better. Only texels of one byte have
-// enough shuffles to gain more from wider vectors.
-Isa fastestLevel(const Copy& whole, Isa highest, bool stream) {
+// A cached rotation waits for its lines, which the tiled kernel for short vectors prefetches better. Only one-byte
+// texels have enough shuffles to gain more from wider vectors.
+Target fastestTarget(const Copy& whole, const Target& widest, bool stream) {
   const bool prefersTiles =
       !stream && runsAcrossRows(whole.from, whole.texelBytes) && (whole.texelBytes == 2 || whole.texelBytes == 4);
-  return prefersTiles ? std::min(highest, Isa::Avx2) : highest;
+  return prefersTiles ? widest.narrowedTo(kLineBytes / 2) : widest;
 }
 
 }  // namespace
 
 Copy normalized(Copy copy) {
-  const auto both = [&](Picture (Picture::*mirrored)(Size) const) {
+  const auto both = [&](StridedView (StridedView::*mirrored)(Size) const) {
     copy.from = (copy.from.*mirrored)(copy.size);
     copy.to = (copy.to.*mirrored)(copy.size);
   };
@@ -76,19 +77,20 @@ Copy normalized(Copy copy) {
     copy.to = copy.to.transposed();
     copy.size = copy.size.transposed();
   }
-  if (copy.to.xStep < 0) both(&Picture::mirroredX);
-  if (copy.from.yStep < 0) both(&Picture::mirroredY);
+  if (copy.to.xStep < 0) both(&StridedView::mirroredX);
+  if (copy.from.yStep < 0) both(&StridedView::mirroredY);
   return copy;
 }
 
 void run(const Copy& copy, const Method& method) {
   const size_t bytes = copy.size.count() * copy.texelBytes;
   if (bytes == 0) return;
+  assert(!copy.swapRedBlue || copy.texelBytes == 4);
   const Copy whole = normalized(copy);
   const bool stream = streams(whole, method);
-  const Isa isa = fastestLevel(whole, method.isa, stream);
-  const auto kernel = kernelsFor<CopyKernels>(isa).copy;
-  forEachPart(whole.to, whole.size, largestPart(whole, isa, stream), bytes, [&](const Part& part) {
+  const Target target = fastestTarget(whole, method.target, stream);
+  const auto kernel = kernelsFor<CopyKernels>(target.isa).copy;
+  forEachPart(whole.to, whole.size, largestPart(whole, target, stream), bytes, [&](const Part& part) {
     kernel({whole.from.from(part.x, part.y, part.z), whole.to.from(part.x, part.y, part.z), part.size, whole.texelBytes,
             whole.swapRedBlue},
            stream);
@@ -96,9 +98,10 @@ void run(const Copy& copy, const Method& method) {
 }
 
 void run(const Fill& fill, const Method& method) {
+  assert(fill.to.xStep > 0 && size_t(fill.to.xStep) <= sizeof fill.texel);
   const size_t bytes = fill.size.count() * fill.to.xStep;
   if (bytes == 0) return;
-  const auto kernel = kernelsFor<CopyKernels>(method.isa).fill;
+  const auto kernel = kernelsFor<CopyKernels>(method.target.isa).fill;
   forEachPart(fill.to, fill.size, rowPart(fill.size, fill.to.xStep), bytes, [&](const Part& part) {
     kernel({fill.to.from(part.x, part.y, part.z), part.size, fill.texel}, bytes >= method.streamingBytes);
   });

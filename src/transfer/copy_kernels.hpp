@@ -7,18 +7,22 @@
 
 namespace swivel::transfer {
 
-// A quarter turn sweeps this many destination rows at a time, and this many bytes along them. That keeps the runs on
-// both sides long enough for memory to move them at full speed, and two sweeps' source well within the second-level
-// cache. The sizes are the fastest that transfer_bench found.
-constexpr size_t sweepRows(size_t texelBytes, Isa isa) {
-  return texelBytes == 2 || texelBytes == 4 || (texelBytes == 1 && isa != Isa::Avx512) ? 128 : 64;
-}
+constexpr bool hasLineWideVectors(const Target& target) { return target.vectorBytes >= kLineBytes; }
+
+// A 90-degree rotation works in sweeps, of sweepRows() destination rows and sweepBytes() along them. That keeps the
+// runs on both sides long enough for memory to move them at full speed.
 constexpr size_t sweepBytes(size_t texelBytes) {
   if (texelBytes % 3 == 0) return 12 * kLineBytes;
   return texelBytes < 4 ? 128 * texelBytes : (texelBytes == 4 ? 16 : 8) * kLineBytes;
 }
+constexpr size_t sweepRows(size_t texelBytes, const Target& target) {
+  const bool wantsMore = texelBytes == 2 || texelBytes == 4 || (texelBytes == 1 && !hasLineWideVectors(target));
+  // This sweep's source and the next one's, which is being prefetched, may take half of the second-level cache.
+  const bool fits = 2 * sweepBytes(texelBytes) * 128 <= target.caches.level2Bytes / 2;
+  return wantsMore && fits ? 128 : 64;
+}
 
-// Some quarter turns that stream whole lines go down columns of these tiles instead.
+// Some 90-degree rotations that stream whole lines go down columns of these tiles instead.
 constexpr Size columnTile(size_t texelBytes) {
   return {std::max<size_t>(4 * kLineBytes / texelBytes, 64), std::min<size_t>(8 * kLineBytes / texelBytes, 256)};
 }
@@ -28,7 +32,7 @@ constexpr Size columnTile(size_t texelBytes) {
 Copy normalized(Copy copy);
 
 struct CopyKernels {
-  // `copy` is normalized. With `stream`, whole cache lines are written past the caches.
+  // `copy` is normalized. With `stream`, whole cache lines are written with non-temporal stores.
   void (*copy)(const Copy& copy, bool stream);
   void (*fill)(const Fill& fill, bool stream);
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "transfer/texel_moves.hpp"
-#include "transfer/transposition.hpp"
+#include "transfer/texel_moves.isa.hpp"
+#include "transfer/transposition.isa.hpp"
 
 namespace swivel::transfer {
 namespace {
@@ -14,7 +14,7 @@ constexpr size_t reversedUnit(size_t byte) {
   return kVectorBytes - unit - byte / unit * unit + byte % unit;
 }
 
-void copyRows(const Picture from, const Picture to, const Size size, bool stream) {
+void copyRows(const StridedView from, const StridedView to, const Size size, bool stream) {
   for (size_t y = 0; y < size.height; ++y) copyRow(from.at(0, y), to.at(0, y), size.width * to.xStep, stream);
 }
 
@@ -39,7 +39,7 @@ void shuffleRows(const Copy& copy, bool stream) {
   if (bytes < kLineBytes) return copyEachTexel<Texel>(copy.from, copy.to, copy.size);
   for (size_t y = 0; y < copy.size.height; ++y) {
     const std::byte* from = copy.from.at(0, y);
-    // The CPU is slow to follow a row backward, so the next one is asked for in rising order.
+    // Hardware prefetchers follow a row backward poorly, so the next one is prefetched in increasing order.
     const std::byte* next = copy.from.at(reversed ? copy.size.width - 1 : 0, std::min(y + 1, copy.size.height - 1));
     writeRow(copy.to.at(0, y), bytes, Texel::kBytes, stream, [&](size_t offset) {
       prefetch(next + offset);
@@ -69,7 +69,7 @@ void reversePiece(const std::byte* firstTexel, std::byte* to, size_t width) {
 
 // For texels that straddle lanes. Each piece is reversed in the cache, then written out.
 template <typename Texel>
-void reverseRowsInPieces(const Picture from, const Picture to, const Size size, bool stream) {
+void reverseRowsInPieces(const StridedView from, const StridedView to, const Size size, bool stream) {
   constexpr size_t kPieceWidth = Texel::kSweepBytes / Texel::kBytes;
   alignas(kLineBytes) std::byte piece[Texel::kSweepBytes + kLineBytes];
   for (size_t y = 0; y < size.height; ++y) {

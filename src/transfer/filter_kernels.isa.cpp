@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "transfer/half_filter.hpp"
-#include "transfer/source_rows.hpp"
+#include "transfer/half_filter.isa.hpp"
+#include "transfer/source_rows.isa.hpp"
 
 namespace swivel::transfer {
 namespace {

@@ -1,16 +1,16 @@
-// The work that transfer commands come down to. Jobs are checked when they are planned, not when they run.
+// The jobs that transfer commands are planned into. Jobs are checked when they are planned, not when they run.
 #pragma once
 
 #include <variant>
 
-#include "base/cpu.hpp"
-#include "transfer/picture.hpp"
+#include "base/target.hpp"
+#include "transfer/strided_view.hpp"
 
 namespace swivel::transfer {
 
 struct Copy {
-  Picture from;
-  Picture to;
+  StridedView from;
+  StridedView to;
   Size size;
   uint32_t texelBytes = 1;
   // Exchanges bytes 0 and 2 of four-byte texels.
@@ -19,7 +19,7 @@ struct Copy {
 
 // `to` runs forward along rows, and its xStep is the size of a texel.
 struct Fill {
-  Picture to;
+  StridedView to;
   Size size;
   std::array<uint32_t, 8> texel{};
 };
@@ -30,12 +30,12 @@ struct Span {
   uint32_t length = 0;
 };
 
-// A blit is always computed upright and unmirrored: only `to` is turned. That makes every rotation exact.
+// A blit is always computed upright and unmirrored: only `to` is rotated. That makes every rotation exact.
 struct Blit {
   // Filtering clamps at its edges.
   image::Surface from;
   std::array<Span, 3> region;
-  Picture to;
+  StridedView to;
   VkFormat toFormat = VK_FORMAT_UNDEFINED;
   Size size;
   bool linear = false;
@@ -44,7 +44,7 @@ struct Blit {
 struct Resolve {
   // Its first texel is the region's.
   image::Surface from;
-  Picture to;
+  StridedView to;
   Size size;
 };
 
@@ -65,7 +65,7 @@ inline uint32_t paddingBitsOf(const image::FormatInfo& format) {
 // Warns, once, of values that lie in the low bits of words whose format ignores those bits.
 struct PaddingCheck {
   // Its rows run forward.
-  Picture texels;
+  StridedView texels;
   Size size;
   VkFormat format = VK_FORMAT_UNDEFINED;
 };
@@ -74,11 +74,11 @@ using Job = std::variant<Copy, Fill, Blit, Resolve, Decode, PaddingCheck>;
 
 // How a job is carried out. No choice changes a byte of the result.
 struct Method {
-  Isa isa = activeIsa();
+  Target target = activeTarget();
   // Without tuned kernels, every blit and resolve runs as a lane IR routine.
   bool tunedKernels = true;
-  // A job that writes this much would only push useful data out of the caches, so it writes past them.
-  size_t streamingBytes = size_t{4} << 20;
+  // A job that writes this much would only push useful data out of the caches, so it uses non-temporal stores.
+  size_t streamingBytes = target.caches.lastLevelBytes / 8;
 };
 
 void run(const Copy& copy, const Method& method = {});

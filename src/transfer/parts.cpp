@@ -1,6 +1,7 @@
 #include "transfer/parts.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cstdlib>
 
 #include "base/cpu.hpp"
@@ -18,11 +19,11 @@ class Cuts {
   Cuts(size_t length, size_t step) : length_(length), step_(step) {}
 
   // Along x, counted from the cache line that holds the lowest address.
-  static Cuts onLines(const Picture& picture, size_t length, size_t step) {
+  static Cuts onLines(const StridedView& view, size_t length, size_t step) {
     Cuts cuts(length, step);
-    cuts.backward_ = picture.xStep < 0;
-    const size_t intoLine = reinterpret_cast<uintptr_t>(picture.at(cuts.backward_ ? length - 1 : 0, 0)) % kLineBytes;
-    if (length > step) cuts.skip_ = intoLine / std::abs(picture.xStep) % step;
+    cuts.backward_ = view.xStep < 0;
+    const size_t intoLine = reinterpret_cast<uintptr_t>(view.at(cuts.backward_ ? length - 1 : 0, 0)) % kLineBytes;
+    if (length > step) cuts.skip_ = intoLine / std::abs(view.xStep) % step;
     return cuts;
   }
 
@@ -41,8 +42,9 @@ class Cuts {
 
 }  // namespace
 
-void forEachPart(const Picture& to, Size whole, Size largest, size_t cost, FunctionRef<void(const Part&)> body) {
+void forEachPart(const StridedView& to, Size whole, Size largest, size_t cost, FunctionRef<void(const Part&)> body) {
   if (whole.count() == 0) return;
+  assert(largest.width > 0 && largest.height > 0);
   const bool xAlongRows = std::abs(to.xStep) <= std::abs(to.yStep) || to.yStep == 0;
   const Cuts columns = xAlongRows ? Cuts::onLines(to, whole.width, largest.width) : Cuts(whole.width, largest.width);
   const Cuts rows =

@@ -1,8 +1,8 @@
-// Cuts a job into parts for the workers.
+// Splits a job into parts for the workers.
 #pragma once
 
 #include "base/function_ref.hpp"
-#include "transfer/picture.hpp"
+#include "transfer/strided_view.hpp"
 
 namespace swivel::transfer {
 
@@ -14,8 +14,8 @@ struct Part {
   Size size;
 };
 
-// Covers the picture `to` with parts no larger than `largest`. Along its rows in memory, the cuts fall on cache lines
+// Covers `to` with parts no larger than `largest`. Along its rows in memory, the cuts fall on cache lines
 // if `largest` allows. `cost` is the time that the job takes, in bytes copied.
-void forEachPart(const Picture& to, Size whole, Size largest, size_t cost, FunctionRef<void(const Part&)> body);
+void forEachPart(const StridedView& to, Size whole, Size largest, size_t cost, FunctionRef<void(const Part&)> body);
 
 }  // namespace swivel::transfer

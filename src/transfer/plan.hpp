@@ -9,7 +9,7 @@
 
 namespace swivel::transfer {
 
-// The jobs of one command, and where in it the planning has got to.
+// The jobs of one command, and the region that is being planned.
 struct Plan {
   // The command or structure that the specification lists the rules under, such as "VkBlitImageInfo2".
   const char* page = "";

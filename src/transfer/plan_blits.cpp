@@ -65,11 +65,11 @@ Box boxBetween(const VkOffset3D (&corners)[2]) {
           {std::max(a.x, b.x), std::max(a.y, b.y), std::max(a.z, b.z)}};
 }
 
-// Mirrors each axis along which the corners are in falling order.
-Picture mirroredLike(Picture picture, Size size, const VkOffset3D (&corners)[2], bool is3d) {
-  if (corners[1].x < corners[0].x) picture = picture.mirroredX(size);
-  if (corners[1].y < corners[0].y) picture = picture.mirroredY(size);
-  return is3d && corners[1].z < corners[0].z ? picture.mirroredZ(size) : picture;
+// Mirrors each axis along which the corners are in decreasing order.
+StridedView mirroredLike(StridedView view, Size size, const VkOffset3D (&corners)[2], bool is3d) {
+  if (corners[1].x < corners[0].x) view = view.mirroredX(size);
+  if (corners[1].y < corners[0].y) view = view.mirroredY(size);
+  return is3d && corners[1].z < corners[0].z ? view.mirroredZ(size) : view;
 }
 
 void planAspectBlit(Plan& plan, const Subresource& from, const Subresource& to, const VkImageBlit& region,
@@ -84,8 +84,8 @@ void planAspectBlit(Plan& plan, const Subresource& from, const Subresource& to, 
   if (native.count() == 0 || target.length(2) == 0) return;
 
   const Size size = rotation.swapsAxes() ? native.transposed() : native;
-  const Picture upright =
-      mirroredLike(Picture::of(blocks), native, region.dstOffsets, to.is3d()).upright(rotation, native);
+  const StridedView upright =
+      mirroredLike(StridedView::of(blocks), native, region.dstOffsets, to.is3d()).upright(rotation, native);
   Blit blit{.from = from.texels(),
             .region = {Span{uint32_t(source.low[0]), source.length(0)}, Span{uint32_t(source.low[1]), source.length(1)},
                        from.slicesOf(source)},
@@ -138,7 +138,7 @@ void planResolve(Plan& plan, const image::Image& from, const image::Image& to, c
   source.requireInside(sourceBox);
   target.requireInside(targetBox);
   const Size size{region.extent.width, region.extent.height, size_t{source.layerCount()} * region.extent.depth};
-  plan.jobs.emplace_back(Resolve{source.blocksFrom(sourceBox), Picture::of(target.blocksFrom(targetBox)), size});
+  plan.jobs.emplace_back(Resolve{source.blocksFrom(sourceBox), StridedView::of(target.blocksFrom(targetBox)), size});
 }
 
 }  // namespace swivel::transfer

@@ -21,7 +21,7 @@ TexelBits texelOf(const image::FormatInfo& format, const VkClearColorValue& valu
 
 Fill fillOf(const image::Surface& surface, const TexelBits& texel) {
   if (surface.rowPitch % surface.blockBytes != 0 || surface.samplePitch % surface.blockBytes != 0) {
-    return {Picture::of(surface), {surface.width, surface.height, size_t{surface.slices} * surface.samples}, texel};
+    return {StridedView::of(surface), {surface.width, surface.height, size_t{surface.slices} * surface.samples}, texel};
   }
   // The padding belongs to the image, and one long run is faster than many rows.
   return {{surface.data, surface.blockBytes}, {surface.slices * surface.slicePitch / surface.blockBytes}, texel};

@@ -67,8 +67,8 @@ constexpr BufferImageRules kReadback{
     "dstBuffer",
     "pRegions-00183"};
 
-// The region turns around imageOffset, which is a texel corner.
-Box turnedBox(const VkBufferImageCopy& region, Rotation rotation) {
+// The region rotates around imageOffset, which is a texel corner.
+Box rotatedBox(const VkBufferImageCopy& region, Rotation rotation) {
   Box box = Box::of(region.imageOffset, region.imageExtent);
   std::array<int64_t, 2> reach{region.imageExtent.width, region.imageExtent.height};
   rotation.rotate(reach[0], reach[1]);
@@ -79,29 +79,30 @@ Box turnedBox(const VkBufferImageCopy& region, Rotation rotation) {
   return box;
 }
 
-std::string adviceForTurned(const VkOffset3D& offset, const Box& box, VkExtent3D image) {
+std::string adviceForRotated(const VkOffset3D& offset, const Box& box, VkExtent3D image) {
   if (box.length(0) > image.width || box.length(1) > image.height) {
     return fmt::format("imageExtent describes the upright buffer, so the image must be at least {}x{}", box.length(0),
                        box.length(1));
   }
-  // The likeliest mistake is to give the corner that the region should have once it is turned.
+  // The likeliest mistake is to give the corner that the region should have once it is rotated.
   const int64_t left = std::clamp<int64_t>(offset.x, 0, image.width - box.length(0));
   const int64_t top = std::clamp<int64_t>(offset.y, 0, image.height - box.length(1));
-  return fmt::format("the region turns around imageOffset, so use imageOffset ({}, {}) to put its top left at ({}, {})",
-                     left + offset.x - box.low[0], top + offset.y - box.low[1], left, top);
+  return fmt::format(
+      "the region rotates around imageOffset, so use imageOffset ({}, {}) to put its top left at ({}, {})",
+      left + offset.x - box.low[0], top + offset.y - box.low[1], left, top);
 }
 
-void requireTurnedInside(const Plan& plan, const BufferImageRules& rules, const VkBufferImageCopy& region,
-                         Rotation rotation, VkExtent3D image) {
-  const Box box = turnedBox(region, rotation);
+void requireRotatedInside(const Plan& plan, const BufferImageRules& rules, const VkBufferImageCopy& region,
+                          Rotation rotation, VkExtent3D image) {
+  const Box box = rotatedBox(region, rotation);
   if (box.fits(0, image) && box.fits(1, image)) return;
   refuse(
       plan, rules.rotatedInside,
-      "imageExtent {}x{}, turned {} degrees around imageOffset ({}, {}), covers x {} to {} and y {} to {}, but {} is "
+      "imageExtent {}x{}, rotated {} degrees around imageOffset ({}, {}), covers x {} to {} and y {} to {}, but {} is "
       "{}x{}; {}",
       region.imageExtent.width, region.imageExtent.height, rotation.degrees(), region.imageOffset.x,
       region.imageOffset.y, box.low[0], box.high[0], box.low[1], box.high[1], rules.image.name, image.width,
-      image.height, adviceForTurned(region.imageOffset, box, image));
+      image.height, adviceForRotated(region.imageOffset, box, image));
 }
 
 uint32_t checkedBufferLength(const Plan& plan, const char* rule, const char* name, uint32_t length, uint32_t extent) {
@@ -113,8 +114,8 @@ uint32_t checkedBufferLength(const Plan& plan, const char* rule, const char* nam
   return length != 0 ? length : extent;
 }
 
-Picture checkedBufferPicture(const Plan& plan, const BufferImageRules& rules, Bytes buffer,
-                             const VkBufferImageCopy& region, const FormatInfo& format, Size size) {
+StridedView checkedBufferPicture(const Plan& plan, const BufferImageRules& rules, Bytes buffer,
+                                 const VkBufferImageCopy& region, const FormatInfo& format, Size size) {
   const uint64_t rowLength = checkedBufferLength(plan, "VUID-VkBufferImageCopy2-bufferRowLength-09101",
                                                  "bufferRowLength", region.bufferRowLength, region.imageExtent.width);
   const uint64_t height = checkedBufferLength(plan, "VUID-VkBufferImageCopy2-bufferImageHeight-09102",
@@ -133,15 +134,15 @@ void planBufferImageCopy(Plan& plan, Direction direction, Bytes buffer, const im
   const Rotation rotation = checkedRotation(plan, transform, image, rules.image.name, rules.rotation);
   const Subresource part(plan, rules.image, image, region.imageSubresource, region.imageSubresource.aspectMask);
   requireSingleSample(plan, rules.singleSample, rules.image.name, image);
-  if (transform) requireTurnedInside(plan, rules, region, rotation, part.extent());
-  const Box box = turnedBox(region, rotation);
+  if (transform) requireRotatedInside(plan, rules, region, rotation, part.extent());
+  const Box box = rotatedBox(region, rotation);
   part.requireInside(box);
   const Size native = checkedBlocks(plan, rules.blocks, part, box);
   if (native.count() == 0 || region.imageExtent.depth == 0) return;
 
   const Size size = rotation.swapsAxes() ? native.transposed() : native;
-  const Picture inBuffer = checkedBufferPicture(plan, rules, buffer, region, part.format(), size);
-  const Picture inImage = Picture::of(part.blocksFrom(box)).upright(rotation, native);
+  const StridedView inBuffer = checkedBufferPicture(plan, rules, buffer, region, part.format(), size);
+  const StridedView inImage = StridedView::of(part.blocksFrom(box)).upright(rotation, native);
   if (direction == Direction::ToImage) {
     plan.jobs.emplace_back(Copy{inBuffer, inImage, size, part.format().blockBytes});
     part.planDecode(plan, box);
@@ -203,7 +204,8 @@ void planPlaneCopy(Plan& plan, const Subresource& from, const Subresource& to, c
 
   const image::Surface blocks = from.blocksFrom(source);
   size.depth *= blocks.samples;
-  plan.jobs.emplace_back(Copy{Picture::of(blocks), Picture::of(to.blocksFrom(target)), size, blocks.blockBytes});
+  plan.jobs.emplace_back(
+      Copy{StridedView::of(blocks), StridedView::of(to.blocksFrom(target)), size, blocks.blockBytes});
   to.planDecode(plan, target);
 }
 

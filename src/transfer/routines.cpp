@@ -1,8 +1,8 @@
 #include "transfer/routines.hpp"
 
-#include "base/cpu.hpp"
+#include "base/target.hpp"
 #include "image/byte_unorm.hpp"
-#include "texture/codec.hpp"
+#include "texture/resolve.hpp"
 
 namespace swivel::transfer {
 namespace {
@@ -41,16 +41,16 @@ Value member(size_t offset) {
 
 UInt element(Address table, UInt index) { return ir::loadInvariant<UInt>({table, index * uint32_t{sizeof(uint32_t)}}); }
 
-// With `inSteps`, colours run from 0 to 255, where sums of bytes are exact.
-Color decode(const FormatInfo& format, const TexelWords& words, bool inSteps) {
+// With `inBytes`, colours run from 0 to 255, where sums of bytes are exact.
+Color decode(const FormatInfo& format, const TexelWords& words, bool inBytes) {
   const texture::Texel texel = texture::decodeTexel(format, words);
-  return eachChannel([&](size_t c) { return inSteps ? roundEven(as<Float>(texel[c]) * 255.0F) : as<Float>(texel[c]); });
+  return eachChannel([&](size_t c) { return inBytes ? roundEven(as<Float>(texel[c]) * 255.0F) : as<Float>(texel[c]); });
 }
 
-TexelWords encode(const FormatInfo& format, const Color& color, bool inSteps) {
+TexelWords encode(const FormatInfo& format, const Color& color, bool inBytes) {
   texture::Texel texel;
   for (size_t c = 0; c < texel.size(); ++c) {
-    texel[c] = as<UInt>(inSteps ? floor(color[c] + 0.5F) * (1 / 255.0F) : color[c]);
+    texel[c] = as<UInt>(inBytes ? floor(color[c] + 0.5F) * (1 / 255.0F) : color[c]);
   }
   return texture::encodeTexel(format, texel);
 }
@@ -134,14 +134,14 @@ struct FilteredRows {
   ColorVariable lower;
 };
 
-// Goes down each group of columns in turn, so that their taps are read once.
+// Goes down one group of columns at a time, so that their taps are read once.
 class BlitBuilder {
  public:
   explicit BlitBuilder(const BlitKind& kind)
       : kind_(kind),
         from_(formatInfo(kind.from)),
         to_(formatInfo(kind.to)),
-        inSteps_(kind.weightBits() == kByteWeightBits) {}
+        inBytes_(kind.weightBits() == kByteWeightBits) {}
 
   void build() const {
     ir::repeat(member<UInt>(offsetof(BlitTile, groups)), [&](UInt group) {
@@ -190,8 +190,8 @@ class BlitBuilder {
 
   Color filterRow(size_t slice, const Tap& column, UInt y) const {
     const auto [left, right] = sourceRow(slice, column, y).pairAt(column);
-    const Color first = decode(from_, left, inSteps_);
-    return mix(first, decode(from_, right, inSteps_), column.weight);
+    const Color first = decode(from_, left, inBytes_);
+    return mix(first, decode(from_, right, inBytes_), column.weight);
   }
 
   Color filterSlice(size_t slice, const FilteredRows& held, const Tap& column, const Tap& row) const {
@@ -212,24 +212,22 @@ class BlitBuilder {
       const Float weight = fraction(member<UInt>(offsetof(BlitTile, sliceWeight)));
       color = mix(color, filterSlice(offsetof(BlitTile, nextSlice), slices[1], column, row), weight);
     }
-    return encode(to_, color, inSteps_);
+    return encode(to_, color, inBytes_);
   }
 
   BlitKind kind_;
   const FormatInfo& from_;
   const FormatInfo& to_;
-  bool inSteps_;
+  bool inBytes_;
 };
 
-TexelWords average(const FormatInfo& format, uint32_t samples, Pointer first, ir::Bool guard) {
-  const bool inSteps = isByteUnorm(format);
-  Color sum;
-  for (uint32_t sample = 0; sample < samples; ++sample) {
-    const Pointer at{first.base + member<ULong>(offsetof(ResolveTile, samplePitch)) * uint64_t{sample}, first.offset};
-    const Color color = decode(format, texture::loadTexelWords(format, at, ir::Memory::Invariant, guard), inSteps);
-    sum = sample == 0 ? color : eachChannel([&](size_t c) { return sum[c] + color[c]; });
+TexelWords average(const FormatInfo& format, uint32_t count, Pointer first, ir::Bool guard) {
+  std::vector<TexelWords> samples;
+  for (uint64_t sample = 0; sample < count; ++sample) {
+    const Pointer at{first.base + member<ULong>(offsetof(ResolveTile, samplePitch)) * sample, first.offset};
+    samples.push_back(texture::loadTexelWords(format, at, ir::Memory::Invariant, guard));
   }
-  return encode(format, eachChannel([&](size_t c) { return sum[c] * (1 / float(samples)); }), inSteps);
+  return texture::resolveSamples(format, VK_RESOLVE_MODE_AVERAGE_BIT, samples);
 }
 
 void buildResolve(const FormatInfo& format, uint32_t samples) {
@@ -256,7 +254,10 @@ uint32_t BlitKind::weightBits() const {
 }
 
 uint32_t windowVectorsFor(size_t texels, uint32_t texelBytes) {
-  const uint32_t most = activeIsa() == Isa::Avx512 ? 4 : activeIsa() == Isa::Avx2 ? 2 : 0;
+  // Past this many registers, the permutes and selects cost more than a gather.
+  constexpr uint32_t kMostRegisters = 4;
+  const Target& target = activeTarget();
+  const uint32_t most = target.permuteTableBytes == 0 ? 0 : kMostRegisters * target.vectorBytes / kVectorBytes;
   const size_t vectors = std::bit_ceil(divideRoundingUp<size_t>(texels * texelBytes, kVectorBytes));
   return std::has_single_bit(texelBytes) && vectors <= most ? uint32_t(vectors) : 0;
 }

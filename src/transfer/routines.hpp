@@ -17,7 +17,7 @@ struct BlitKind {
   uint32_t weightBits() const;
 };
 
-// The best BlitKind::windowVectors, for groups that reach over this many texels.
+// The best BlitKind::windowVectors, for groups that span this many texels.
 uint32_t windowVectorsFor(size_t texels, uint32_t texelBytes);
 
 // Its argument is a BlitTile.

@@ -19,7 +19,7 @@ struct Taps {
   // With no weight bits, each takes the nearest texel. Positions are exact fractions, clamped to `extent` texels.
   Taps(Span source, uint32_t extent, size_t count, uint32_t weightBits);
 
-  // Positions never fall, even in the room after the end.
+  // Positions never decrease, even in the padding after the end.
   std::vector<uint32_t> first;
   std::vector<uint32_t> weight;
 };

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "raster/lanes.hpp"
+#include "raster/lanes.isa.hpp"
 #include "raster/tiles/setup.hpp"
 
 namespace swivel::raster {

@@ -1,7 +1,7 @@
 #include "raster/tiles/setup.hpp"
 
 #include "raster/fill_rule.hpp"
-#include "raster/lanes.hpp"
+#include "raster/lanes.isa.hpp"
 
 namespace swivel::raster {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "raster/lanes.hpp"
+#include "raster/lanes.isa.hpp"
 
 namespace swivel::raster {
 namespace {

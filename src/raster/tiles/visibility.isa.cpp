@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "raster/lanes.hpp"
+#include "raster/lanes.isa.hpp"
 
 namespace swivel::raster {
 namespace {

@@ -1,16 +1,15 @@
 #include "raster/trace/trace_file.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <unistd.h>
 
+#include <cerrno>
 #include <cstring>
 #include <mutex>
 #include <nlohmann/json.hpp>
 
 #include "base/cpu.hpp"
 #include "base/log.hpp"
-#include "base/open_file.hpp"
+#include "base/os/file.hpp"
 #include "base/trace_format.hpp"
 #include "raster/trace/json_values.hpp"
 
@@ -155,28 +154,20 @@ Json header() {
 std::string lineOf(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n'; }
 
 // Nothing is buffered, so a crash loses no pass that has ended.
-bool writeAll(int file, std::string_view text) {
-  while (!text.empty()) {
-    const ssize_t written = write(file, text.data(), text.size());
-    if (written < 0 && errno != EINTR) return false;
-    text.remove_prefix(std::max<ssize_t>(written, 0));
-  }
-  return true;
-}
-
 void append(std::string line) {
   static std::mutex mutex;
-  static int file = -1;
+  // Never destroyed: a queue may still be working while the process exits.
+  static os::File& file = *new os::File;
   static bool ended = false;
   const std::lock_guard lock(mutex);
   if (ended) return;
   ended = line == kTraceFinishedLine;
   const std::string& path = settings().traceFile;
-  if (file < 0) {
+  if (!file) {
     line.insert(0, lineOf(header()));
-    file = openFile(path.c_str(), O_WRONLY | O_CREAT | O_APPEND);
+    file = os::File(path, {.write = true, .append = true});
   }
-  if (file >= 0 && writeAll(file, line)) return;
+  if (file && file.write(line)) return;
   ended = true;
   log(LogLevel::Error, fmt::format("the trace ends here: cannot write {}: {}", path, std::strerror(errno)));
 }

@@ -1,6 +1,6 @@
 #include "texture/sampling/interior.hpp"
 
-#include "base/cpu.hpp"
+#include "texture/sampling/window.hpp"
 
 namespace swivel::texture::sampling {
 namespace {
@@ -22,9 +22,9 @@ void prefetchAhead(std::array<ir::Address, 2> rows, UInt offset) {
 
 }  // namespace
 
-// AVX-512 has windows, which are faster still.
+// A Window is faster still, where the CPU suits one.
 bool Interior::suits(const FootprintFinder& finder) {
-  return finder.filters() && finder.axes() == 2 && activeIsa() != Isa::Avx512;
+  return finder.filters() && finder.axes() == 2 && !Window::suitsTarget();
 }
 
 Interior::Interior(const FootprintFinder& finder, const BoundView& view, UInt level)

@@ -1,6 +1,6 @@
 #include "texture/sampling/window.hpp"
 
-#include "base/cpu.hpp"
+#include "base/target.hpp"
 #include "ir/quads.hpp"
 
 namespace swivel::texture::sampling {
@@ -13,14 +13,16 @@ using ir::ULong;
 
 constexpr uint32_t kTexels = 4;
 constexpr uint32_t kRowBytes = ir::kLanes * sizeof(uint32_t);
-// Enough for a texel a pixel, and for the two texels a pixel that a level is used down to, in most directions.
+// Enough, in most directions, for one texel per pixel and for two, beyond which the next mip level takes over.
 constexpr uint32_t kFewestRows = 6;
 constexpr uint32_t kMostRows = 10;
 
 }  // namespace
 
+bool Window::suitsTarget() { return activeTarget().permuteTableBytes >= kRowBytes; }
+
 bool Window::suits(const FootprintFinder& finder, const image::FormatInfo& format) {
-  return activeIsa() == Isa::Avx512 && finder.filters() && finder.axes() == 2 && format.blockBytes <= 8 &&
+  return suitsTarget() && finder.filters() && finder.axes() == 2 && format.blockBytes <= 8 &&
          std::has_single_bit(format.blockBytes);
 }
 

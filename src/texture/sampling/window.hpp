@@ -9,6 +9,8 @@ namespace swivel::texture::sampling {
 
 class Window {
  public:
+  // Whether one instruction permutes a whole row.
+  static bool suitsTarget();
   static bool suits(const FootprintFinder& finder, const image::FormatInfo& format);
 
   Window(const FootprintFinder& finder, const BoundView& view, ir::UInt level);

@@ -16,7 +16,7 @@ using test::HostImage;
 
 constexpr VkImageAspectFlags kColor = VK_IMAGE_ASPECT_COLOR_BIT;
 constexpr VkImageSubresourceLayers kFirstLayer{kColor, 0, 0, 1};
-constexpr Method kGeneral{.isa = Isa::Sse2, .tunedKernels = false};
+constexpr Method kGeneral{.target = kTargets[0], .tunedKernels = false};
 
 void runAll(const Plan& plan, const Method& method) {
   for (const Job& job : plan.jobs) run(job, method);

@@ -30,7 +30,7 @@ class Kernels : public testing::Test {
   }
 
   // With rows that start on cache lines, or anywhere.
-  Picture randomRows(const HostImage& memory, Size size, uint32_t texelBytes) {
+  StridedView randomRows(const HostImage& memory, Size size, uint32_t texelBytes) {
     const size_t rowBytes = size.width * texelBytes;
     const size_t pitch = below(3) != 0 ? alignUp(rowBytes, kLineBytes) : rowBytes + below(20);
     const size_t offset = std::array{size_t{0}, below(16) * texelBytes, below(kLineBytes)}[below(3)];
@@ -38,9 +38,9 @@ class Kernels : public testing::Test {
   }
 
   // In any of the eight orientations.
-  Picture randomPicture(const HostImage& memory, Size size, uint32_t texelBytes) {
-    Picture picture = below(2) != 0 ? randomRows(memory, size, texelBytes)
-                                    : randomRows(memory, size.transposed(), texelBytes).transposed();
+  StridedView randomPicture(const HostImage& memory, Size size, uint32_t texelBytes) {
+    StridedView picture = below(2) != 0 ? randomRows(memory, size, texelBytes)
+                                        : randomRows(memory, size.transposed(), texelBytes).transposed();
     if (below(2) != 0) picture = picture.mirroredX(size);
     return below(2) != 0 ? picture.mirroredY(size) : picture;
   }
@@ -101,8 +101,8 @@ TEST_F(Kernels, TurnPicturesOfSeveralTilesWithRaggedEdges) {
     const Size tile = columnTile(texelBytes);
     for (int round = 0; round < 12 && !HasFailure(); ++round) {
       const Size size{tile.width + below(tile.width), (200 << 10) / (tile.width * texelBytes) + below(tile.height)};
-      const Picture columns = randomRows(from_, size.transposed(), texelBytes).transposed();
-      const Picture rows = randomRows(to_, size, texelBytes);
+      const StridedView columns = randomRows(from_, size.transposed(), texelBytes).transposed();
+      const StridedView rows = randomRows(to_, size, texelBytes);
       expectCopied({round % 2 == 0 ? columns.mirroredX(size) : columns, round % 2 == 0 ? rows : rows.mirroredY(size),
                     size, texelBytes, texelBytes == 4 && round % 3 == 0});
     }
@@ -114,8 +114,8 @@ TEST_F(Kernels, TurnSourcesWhoseRowsArePagesApart) {
   for (const uint32_t texelBytes : {1, 2, 4, 8, 16}) {
     for (int round = 0; round < 8 && !HasFailure(); ++round) {
       const Size size{130 + below(60), (1100 + below(900)) / texelBytes};
-      const Picture columns = Picture{from_.memory() + below(4) * texelBytes, texelBytes, kPitch}.transposed();
-      const Picture rows{to_.memory(), texelBytes, ptrdiff_t(alignUp(size.width * texelBytes, kLineBytes))};
+      const StridedView columns = StridedView{from_.memory() + below(4) * texelBytes, texelBytes, kPitch}.transposed();
+      const StridedView rows{to_.memory(), texelBytes, ptrdiff_t(alignUp(size.width * texelBytes, kLineBytes))};
       expectCopied({round % 2 == 0 ? columns.mirroredX(size) : columns, round % 2 == 0 ? rows : rows.mirroredY(size),
                     size, texelBytes});
     }
@@ -137,9 +137,9 @@ TEST_F(Kernels, ReadNothingAroundTheSource) {
   for (const uint32_t texelBytes : kTexelSizes) {
     for (const Size size : {Size{64, 64}, Size{67, 35}, Size{67, 3000 / texelBytes}}) {
       for (std::byte* start : {room, room + kRoom - size.count() * texelBytes}) {
-        const Picture rows{start, texelBytes, ptrdiff_t(size.width * texelBytes)};
-        const Picture columns = Picture{start, texelBytes, ptrdiff_t(size.height * texelBytes)}.transposed();
-        for (const Picture from : {rows, rows.mirroredX(size), columns, columns.mirroredX(size)})
+        const StridedView rows{start, texelBytes, ptrdiff_t(size.width * texelBytes)};
+        const StridedView columns = StridedView{start, texelBytes, ptrdiff_t(size.height * texelBytes)}.transposed();
+        for (const StridedView from : {rows, rows.mirroredX(size), columns, columns.mirroredX(size)})
           expectCopied({from, randomRows(to_, size, texelBytes), size, texelBytes});
       }
     }

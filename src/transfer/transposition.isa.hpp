@@ -1,15 +1,15 @@
-// Quarter turns: copies whose source runs across the rows of their destination. For *.isa.cpp files.
+// 90-degree rotations: copies whose source runs across the rows of their destination.
 #pragma once
 
 #include <algorithm>
 
-#include "transfer/cached_turn.hpp"
-#include "transfer/lane_shuffles.hpp"
-#include "transfer/streamed_turn.hpp"
+#include "transfer/cached_transpose.isa.hpp"
+#include "transfer/lane_shuffles.isa.hpp"
+#include "transfer/streamed_transpose.isa.hpp"
 
 namespace swivel::transfer {
 
-// Asks for a rectangle of memory one line at a time, so that its reads overlap with other writes.
+// Prefetches a rectangle of memory one line at a time, so that its reads overlap with other writes.
 class Prefetcher {
  public:
   Prefetcher() = default;
@@ -53,7 +53,7 @@ template <typename Texel, size_t rows = kLaneBytes / Texel::kPaddedBytes>
 }
 
 // Transposes `count` squares whose rows are one cache line long, into adjacent ones. Every line is written whole, as
-// streaming needs, and neighbours are written together: memory takes them twice as fast as scattered ones.
+// streaming needs, and neighbours are written together, which memory takes faster than scattered lines.
 template <typename Texel, bool stream, size_t count>
 [[gnu::flatten]] void transposeAdjacent(const std::byte* from, ptrdiff_t fromPitch, std::byte* to, ptrdiff_t toPitch,
                                         Prefetcher& shared) {
@@ -114,7 +114,7 @@ void transposeTexels(const std::byte* from, ptrdiff_t fromPitch, std::byte* to, 
 
 // Part of a square, by way of two whole ones.
 template <typename Texel, bool stream>
-void transposeEdge(const Picture from, const Picture to, Size size, Prefetcher& ahead) {
+void transposeEdge(const StridedView from, const StridedView to, Size size, Prefetcher& ahead) {
   alignas(kLineBytes) std::byte before[Texel::kPerLine][kLineBytes];
   alignas(kLineBytes) std::byte after[Texel::kPerLine][kLineBytes];
   for (size_t x = 0; x < size.width; ++x) std::memcpy(before[x], from.at(x, 0), size.height * Texel::kBytes);
@@ -124,7 +124,7 @@ void transposeEdge(const Picture from, const Picture to, Size size, Prefetcher& 
 
 // `size` is at most one square high.
 template <typename Texel, bool stream>
-void transposeSquares(const Picture from, const Picture to, const Size size, Prefetcher& ahead) {
+void transposeSquares(const StridedView from, const StridedView to, const Size size, Prefetcher& ahead) {
   size_t x = 0;
   for (; stream && size.height == Texel::kPerLine && x + 2 * Texel::kPerLine <= size.width; x += 2 * Texel::kPerLine) {
     transposeAdjacent<Texel, stream, 2>(from.at(x, 0), from.xStep, to.at(x, 0), to.yStep, ahead);
@@ -141,7 +141,7 @@ void transposeSquares(const Picture from, const Picture to, const Size size, Pre
 
 // The same into rows that stay in the cache and have a line to spare, for texels of any size.
 template <typename Texel>
-void transposeIntoCache(const Picture from, const Picture to, const Size size, Prefetcher& ahead) {
+void transposeIntoCache(const StridedView from, const StridedView to, const Size size, Prefetcher& ahead) {
   if constexpr (Texel::kFitsLanes) {
     transposeSquares<Texel, false>(from, to, size, ahead);
   } else {
@@ -168,7 +168,7 @@ enum class Stores : uint8_t {
 
 // One sweep of at most a square's height, by way of a copy in the cache. `rest` reaches to the end of the rows.
 template <typename Texel>
-void transposeStaged(const Picture from, const Picture to, const Size rest, Stores stores, bool firstSweep,
+void transposeStaged(const StridedView from, const StridedView to, const Size rest, Stores stores, bool firstSweep,
                      Prefetcher& ahead) {
   constexpr size_t kOverlapBytes = alignUp(kLineBytes, Texel::kPerLine * Texel::kBytes);
   alignas(kLineBytes) std::byte rows[Texel::kPerLine][Texel::kSweepBytes + 3 * kLineBytes];
@@ -184,9 +184,9 @@ void transposeStaged(const Picture from, const Picture to, const Size rest, Stor
   }
 }
 
-// Cached stores wait for their lines, so those are what is asked for ahead. Asking for the source too gains nothing.
+// Cached stores wait for their lines, so the destination is prefetched, and not the source.
 template <typename Texel>
-void transposeCached(const Picture from, const Picture to, const Size size) {
+void transposeCached(const StridedView from, const StridedView to, const Size size) {
   constexpr size_t kSweepWidth = Texel::kSweepBytes / Texel::kBytes;
   Prefetcher none;
   for (size_t left = 0; left < size.width; left += kSweepWidth) {
@@ -198,10 +198,10 @@ void transposeCached(const Picture from, const Picture to, const Size size) {
 }
 
 template <typename Texel>
-void transposeInSweeps(const Picture from, const Picture to, const Size size, bool stream) {
+void transposeInSweeps(const StridedView from, const StridedView to, const Size size, bool stream) {
   constexpr size_t kSweepWidth = Texel::kSweepBytes / Texel::kBytes;
   const Stores stores = !stream ? Stores::Cached : to.rowsStartOnLines() ? Stores::Streamed : Stores::Staggered;
-  // At such a pitch, Zen 3 streams short runs at half the speed of long ones.
+  // At such a pitch, some CPUs stream short runs much more slowly than long ones.
   const bool wantsLongRuns =
       stream && kVectorsPerLine > 1 && Texel::kSweepBytes > 2 * kLineBytes && to.yStep % 256 == 0;
   for (size_t left = 0; left < size.width; left += kSweepWidth) {
@@ -228,16 +228,16 @@ void transposeInSweeps(const Picture from, const Picture to, const Size size, bo
 
 // Picks the fastest way for the CPU level, the texel and the size.
 template <typename Texel>
-void transpose(const Picture from, const Picture to, const Size size, bool stream) {
+void transpose(const StridedView from, const StridedView to, const Size size, bool stream) {
   size_t done = 0;
   if constexpr (kVectorsPerLine > 1 && Texel::kFitsLanes) {
     if constexpr (Texel::kBytes <= 4) {
-      if (!stream && CachedTurn<Texel>::suits(size)) return CachedTurn<Texel>::run(from, to, size);
+      if (!stream && CachedTranspose<Texel>::suits(size)) return CachedTranspose<Texel>::run(from, to, size);
     }
-    while (stream && to.rowsStartOnLines() && StreamedTurn<Texel>::suits(size) &&
+    while (stream && to.rowsStartOnLines() && StreamedTranspose<Texel>::suits(size) &&
            size.width - done >= Texel::kPerLine) {
-      const TileSpan column = TileSpan::at<Texel>(done, StreamedTurn<Texel>::kWidth, size.width);
-      StreamedTurn<Texel>::run(from.from(done, 0), to.from(done, 0), {column.length, size.height});
+      const TileSpan column = TileSpan::at<Texel>(done, StreamedTranspose<Texel>::kWidth, size.width);
+      StreamedTranspose<Texel>::run(from.from(done, 0), to.from(done, 0), {column.length, size.height});
       done = column.end();
     }
   }

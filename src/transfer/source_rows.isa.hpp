@@ -1,10 +1,10 @@
-// How the tuned blits read their source. For *.isa.cpp files.
+// How the tuned blits read their source.
 #pragma once
 
 #include <algorithm>
 
 #include "transfer/filter_kernels.hpp"
-#include "transfer/vectors.hpp"
+#include "transfer/vectors.isa.hpp"
 
 namespace swivel::transfer {
 
@@ -13,7 +13,7 @@ class SourceRow {
  public:
   SourceRow(const BlitTile& tile, uint32_t y)
       : texels_(tile.slice + y * tile.rowPitch),
-        // A tile's rows are too short for the CPU to see a pattern in them.
+        // A tile's rows are too short to train the hardware prefetcher.
         ahead_(std::max(tile.firstRows[2] - tile.firstRows[0], 3U) * tile.rowPitch),
         columns_(tile.firstColumns) {}
 

@@ -1,16 +1,16 @@
-// Quarter turns whose destination stays in the cache, by way of a tile that fits the first level. For *.isa.cpp files.
+// 90-degree rotations whose destination stays in the cache, by way of a tile that fits the first level.
 #pragma once
 
-#include "transfer/word_tile.hpp"
+#include "transfer/word_tile.isa.hpp"
 
 namespace swivel::transfer {
 
 template <typename Texel>
-class CachedTurn {
+class CachedTranspose {
  public:
   static bool suits(Size size) { return std::min(size.width, size.height) >= Texel::kPerLine; }
 
-  static void run(const Picture from, const Picture to, const Size size) {
+  static void run(const StridedView from, const StridedView to, const Size size) {
     const auto columnsAt = [&](size_t x) { return TileSpan::at<Texel>(x, kWidth, size.width); };
     const auto rowsAt = [&](size_t y) { return TileSpan::at<Texel>(y, kHeight, size.height); };
     Tile tile;
@@ -28,7 +28,6 @@ class CachedTurn {
   }
 
  private:
-  // The fastest that transfer_bench found.
   static constexpr size_t kWidth = Texel::kBytes == 2 ? 128 : 64;
   static constexpr size_t kHeight = 2 * Texel::kPerLine;
   static constexpr size_t kRowsAhead = 16;

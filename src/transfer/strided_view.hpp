@@ -1,4 +1,4 @@
-// Texels addressed by signed steps, so that mirroring or turning a picture moves no memory.
+// Texels addressed by signed steps, so that mirroring or rotating a view moves no memory.
 #pragma once
 
 #include <cstddef>
@@ -22,14 +22,14 @@ struct Size {
 };
 
 // One of xStep and yStep is the size of a texel, or its negative.
-struct Picture {
+struct StridedView {
   std::byte* data = nullptr;
   ptrdiff_t xStep = 0;
   ptrdiff_t yStep = 0;
   ptrdiff_t zStep = 0;
 
   // The samples of a slice follow each other in z.
-  static Picture of(const image::Surface& surface) {
+  static StridedView of(const image::Surface& surface) {
     return {surface.data, surface.blockBytes, ptrdiff_t(surface.rowPitch), ptrdiff_t(surface.samplePitch)};
   }
 
@@ -37,14 +37,14 @@ struct Picture {
     return data + (ptrdiff_t(x) * xStep + ptrdiff_t(y) * yStep + ptrdiff_t(z) * zStep);
   }
   bool rowsStartOnLines() const { return (reinterpret_cast<uintptr_t>(data) | uintptr_t(yStep)) % kLineBytes == 0; }
-  Picture from(size_t x, size_t y, size_t z = 0) const { return {at(x, y, z), xStep, yStep, zStep}; }
-  Picture transposed() const { return {data, yStep, xStep, zStep}; }
-  Picture mirroredX(Size size) const { return {at(size.width - 1, 0), -xStep, yStep, zStep}; }
-  Picture mirroredY(Size size) const { return {at(0, size.height - 1), xStep, -yStep, zStep}; }
-  Picture mirroredZ(Size size) const { return {at(0, 0, size.depth - 1), xStep, yStep, -zStep}; }
+  StridedView from(size_t x, size_t y, size_t z = 0) const { return {at(x, y, z), xStep, yStep, zStep}; }
+  StridedView transposed() const { return {data, yStep, xStep, zStep}; }
+  StridedView mirroredX(Size size) const { return {at(size.width - 1, 0), -xStep, yStep, zStep}; }
+  StridedView mirroredY(Size size) const { return {at(0, size.height - 1), xStep, -yStep, zStep}; }
+  StridedView mirroredZ(Size size) const { return {at(0, 0, size.depth - 1), xStep, yStep, -zStep}; }
 
-  // The upright view of a native picture of the given size.
-  Picture upright(Rotation rotation, Size native) const {
+  // The upright view of a native view of the given size.
+  StridedView upright(Rotation rotation, Size native) const {
     switch (rotation.turns()) {
       case 1: return mirroredX(native).transposed();
       case 2: return mirroredX(native).mirroredY(native);

@@ -1,15 +1,15 @@
-// Quarter turns from memory to memory, for CPUs whose vectors are shorter than a line. For *.isa.cpp files.
+// 90-degree rotations from memory to memory, for CPUs whose vectors are shorter than a line.
 //
 // Memory is fastest when reads and writes alternate, each in runs of neighbouring lines, and the reads stay in the same
 // rows. So tiles follow the source's rows, and one is filled while the one before it is streamed out, row by row.
 #pragma once
 
-#include "transfer/word_tile.hpp"
+#include "transfer/word_tile.isa.hpp"
 
 namespace swivel::transfer {
 
 template <typename Texel>
-class StreamedTurn {
+class StreamedTranspose {
  public:
   static constexpr size_t kWidth = columnTile(Texel::kBytes).width;
 
@@ -17,7 +17,7 @@ class StreamedTurn {
   static bool suits(Size size) { return size.height > kHeight && size.count() * Texel::kBytes > size_t{96} << 10; }
 
   // One column of tiles. The destination's rows are whole cache lines.
-  [[gnu::flatten]] static void run(const Picture from, const Picture to, const Size size) {
+  [[gnu::flatten]] static void run(const StridedView from, const StridedView to, const Size size) {
     std::array<Tile, 2> tiles;
     TileSpan ready;
     for (size_t count = 0;; ++count) {

@@ -1,7 +1,7 @@
-// Transposition within the 16-byte lanes of vectors. For *.isa.cpp files.
+// Transposition within the 16-byte lanes of vectors.
 #pragma once
 
-#include "transfer/texel_moves.hpp"
+#include "transfer/texel_moves.isa.hpp"
 
 namespace swivel::transfer {
 

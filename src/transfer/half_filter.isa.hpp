@@ -1,5 +1,5 @@
 // The linear filter for four 16-bit floats, with AVX2. There a routine spends most of its time on sorting the channels
-// into vectors; with AVX-512 that is cheap, and SSE2 cannot convert them. For *.isa.cpp files.
+// into vectors; with AVX-512 that is cheap, and SSE2 cannot convert them.
 #pragma once
 
 #if defined(__AVX2__) && !defined(__AVX512F__)
@@ -7,7 +7,7 @@
 
 #include <cmath>
 
-#include "transfer/source_rows.hpp"
+#include "transfer/source_rows.isa.hpp"
 
 namespace swivel::transfer {
 

@@ -1,10 +1,10 @@
-// Moves texels of one size between memory and vectors. For *.isa.cpp files.
+// Moves texels of one size between memory and vectors.
 #pragma once
 
 #include <bit>
 
 #include "transfer/copy_kernels.hpp"
-#include "transfer/vectors.hpp"
+#include "transfer/vectors.isa.hpp"
 
 namespace swivel::transfer {
 
@@ -73,7 +73,7 @@ class Texel {
 };
 
 template <typename Texel>
-void copyEachTexel(const Picture from, const Picture to, const Size size) {
+void copyEachTexel(const StridedView from, const StridedView to, const Size size) {
   for (size_t y = 0; y < size.height; ++y) {
     for (size_t x = 0; x < size.width; ++x) Texel::copy(from.at(x, y), to.at(0, y) + x * Texel::kBytes);
   }

@@ -1,12 +1,12 @@
-// A tile half-way through a quarter turn, for CPUs whose vectors are shorter than a line. For *.isa.cpp files.
+// A tile half-way through a 90-degree rotation, for CPUs whose vectors are shorter than a line.
 //
-// Texels come in along the source's rows, zipped into words whose texels are neighbours in the destination. They leave
-// along the destination's rows. Each step needs few registers, and uses every line of the large picture whole.
+// Texels come in along the source's rows, interleaved into words whose texels are neighbours in the destination. They
+// leave along the destination's rows. Each step needs few registers, and uses every line of the large image whole.
 #pragma once
 
 #include <algorithm>
 
-#include "transfer/lane_shuffles.hpp"
+#include "transfer/lane_shuffles.isa.hpp"
 
 namespace swivel::transfer {
 
@@ -46,10 +46,10 @@ class WordTile {
   }
 
  private:
-  // The extra line keeps a column from crowding into a few sets of the cache.
+  // The extra line keeps a column from mapping to a few sets of the cache.
   static constexpr size_t kPitch = height * kWordBytes + kLineBytes;
 
-  // Zipping keeps each texel in its lane of the vector.
+  // Interleaving keeps each texel in its lane of the vector.
   static size_t laneOf(size_t y) {
     const size_t sourceLane = y / (kRowsOut * kRowsIn);
     const size_t vector = sourceLane / kLanesPerVector * kRowsIn + y / kRowsOut % kRowsIn;
@@ -59,7 +59,7 @@ class WordTile {
   alignas(kLineBytes) std::byte words_[width / kRowsIn * kPitch];
 };
 
-// Where a tile lies along one axis of a picture.
+// Where a tile lies along one axis of a view.
 struct TileSpan {
   size_t start = 0;
   size_t length = 0;

@@ -1,4 +1,4 @@
-// The widest integer vector of the CPU level being compiled, and whole cache lines of them. For *.isa.cpp files.
+// The widest integer vector of the CPU level being compiled, and whole cache lines of them.
 #pragma once
 
 #include <array>
@@ -6,7 +6,7 @@
 #include <utility>
 #include <xsimd/xsimd.hpp>
 
-#include "transfer/picture.hpp"
+#include "transfer/strided_view.hpp"
 
 namespace swivel::transfer {
 
