@@ -73,6 +73,8 @@ std::optional<size_t> File::read(std::span<std::byte> bytes) const {
   return done;
 }
 
+bool File::seek(uint64_t offset) const { return lseek(descriptor_, off_t(offset), SEEK_SET) >= 0; }
+
 bool File::write(std::string_view text) const {
   return writeAll(text.size(), [&](size_t done) { return ::write(descriptor_, &text[done], text.size() - done); });
 }

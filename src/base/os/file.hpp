@@ -57,6 +57,8 @@ class File {
 
   // Gives the number of bytes read, which falls short only at the end of the file.
   std::optional<size_t> read(std::span<std::byte> bytes) const;
+  // Sets the position of the next read.
+  bool seek(uint64_t offset) const;
   // Both write every byte, without buffering, or fail.
   bool write(std::string_view text) const;
   bool writeAt(uint64_t offset, std::span<const std::byte> bytes) const;

@@ -12,7 +12,13 @@ extern "C" const ElfW(Ehdr) __ehdr_start __attribute__((visibility("hidden")));
 
 namespace swivel::os {
 
-Library::Library(const char* nameOrPath) : handle_(dlopen(nameOrPath, RTLD_LAZY | RTLD_LOCAL)) {}
+Library::Library(const char* nameOrPath, bool bindNow)
+    : handle_(dlopen(nameOrPath, (bindNow ? RTLD_NOW : RTLD_LAZY) | RTLD_LOCAL)) {}
+
+std::string Library::path() const {
+  const link_map* map = nullptr;
+  return dlinfo(handle_, RTLD_DI_LINKMAP, &map) == 0 ? map->l_name : "";
+}
 
 std::string Library::lastError() {
   const char* const text = dlerror();

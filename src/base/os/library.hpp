@@ -11,10 +11,13 @@ namespace swivel::os {
 class Library {
  public:
   // Empty on failure, and lastError() then says why. Its symbols stay out of the global scope.
-  explicit Library(const char* nameOrPath);
+  // With `bindNow`, an undefined function in it is a failure too.
+  explicit Library(const char* nameOrPath, bool bindNow = false);
   static std::string lastError();
 
   explicit operator bool() const { return handle_ != nullptr; }
+  // Where the dynamic linker found it.
+  std::string path() const;
 
   // Null if the symbol or the library is missing.
   template <typename T>
