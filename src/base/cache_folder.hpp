@@ -7,16 +7,11 @@
 #include <string_view>
 #include <vector>
 
-struct stat;
-
 namespace swivel {
 
 inline constexpr uint64_t kCacheCapacityBytes = uint64_t{64} << 20;
 // Starts the name of every file that the cache has ever written. Other files are left alone.
 inline constexpr std::string_view kCacheFilePrefix = "routine-";
-
-// Entries are run as code, so a file or folder is used only if nobody but this user can change it.
-bool isPrivateToUser(const struct stat& status);
 
 struct CacheFile {
   std::string path;

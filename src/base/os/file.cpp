@@ -1,5 +1,6 @@
 #include "base/os/file.hpp"
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/resource.h>
@@ -8,6 +9,7 @@
 
 #include <cerrno>
 #include <cstdlib>
+#include <memory>
 
 namespace swivel::os {
 namespace {
@@ -103,5 +105,10 @@ std::optional<FileStatus> linkStatusOf(const std::string& path) { return statusF
 bool makeFolder(const std::string& path, bool ownerOnly) { return mkdir(path.c_str(), ownerOnly ? 0700 : 0777) == 0; }
 
 bool canAddToFolder(const std::string& path) { return faccessat(AT_FDCWD, path.c_str(), W_OK | X_OK, AT_EACCESS) == 0; }
+
+void forEachNameIn(const std::string& folder, FunctionRef<void(std::string_view)> visit) {
+  const std::unique_ptr<DIR, int (*)(DIR*)> listing(opendir(folder.c_str()), closedir);
+  while (const dirent* entry = listing ? readdir(listing.get()) : nullptr) visit(entry->d_name);
+}
 
 }  // namespace swivel::os

@@ -8,6 +8,8 @@
 #include <string>
 #include <utility>
 
+#include "base/function_ref.hpp"
+
 namespace swivel::os {
 
 struct FileStatus {
@@ -81,5 +83,7 @@ std::optional<FileStatus> linkStatusOf(const std::string& path);
 // Its parent must exist.
 bool makeFolder(const std::string& path, bool ownerOnly = false);
 bool canAddToFolder(const std::string& path);
+// Includes "." and "..". A folder that cannot be read has no names.
+void forEachNameIn(const std::string& folder, FunctionRef<void(std::string_view)> visit);
 
 }  // namespace swivel::os
