@@ -33,6 +33,16 @@ struct Capture {
   uint32_t stride = 0;
 };
 
+// A binding whose memory the entry point may access.
+struct ResourceUse {
+  uint32_t set = 0;
+  uint32_t binding = 0;
+  // A uniform or storage buffer; otherwise an image or a texel buffer.
+  bool isBuffer = false;
+  VkAccessFlags2 access = 0;
+  texture::BindingLayout layout;
+};
+
 // What the entry point statically uses.
 struct ShaderInfo {
   // Covers the source and the resource layout.
@@ -40,6 +50,10 @@ struct ShaderInfo {
   // A bit for each set that holds one of its resources.
   uint32_t descriptorSets = 0;
   std::vector<texture::ImageBinding> imageBindings;
+  // Sorted by set and binding.
+  std::vector<ResourceUse> resources;
+  // How it accesses memory through buffer device addresses.
+  VkAccessFlags2 addressAccess = 0;
   std::bitset<kMaxSlots> inputs;
   std::bitset<kMaxSlots> outputs;
   std::vector<spv::BuiltIn> builtInInputs;
