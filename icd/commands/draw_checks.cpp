@@ -4,7 +4,6 @@
 
 #include <bit>
 
-#include "icd/objects/pipeline.hpp"
 #include "raster/routines/items.hpp"
 #include "shader/shader.hpp"
 
@@ -39,20 +38,23 @@ AttributeBindings attributeBindingsOf(const raster::VertexInputState& input) {
 
 PipelineNeeds::PipelineNeeds(const shader::Shader& compute) : sets(compute.info().descriptorSets) {}
 
-PipelineNeeds::PipelineNeeds(const VkGraphicsPipelineCreateInfo& info, const raster::PipelineState& state)
-    : sets(setsOf(state.vertexShader) | setsOf(state.controlShader) | setsOf(state.evaluationShader) |
-           setsOf(state.geometryShader)),
-      fragmentSets(setsOf(state.fragmentShader)),
-      viewport(isDynamic(info, VK_DYNAMIC_STATE_VIEWPORT) || isDynamic(info, VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT)),
-      scissor(isDynamic(info, VK_DYNAMIC_STATE_SCISSOR) || isDynamic(info, VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT)) {
+PipelineNeeds::PipelineNeeds(const raster::PartialState& graphics) {
+  using raster::kStateMembers;
+  const auto isDynamic = [&](const auto& member) { return graphics.isDynamic(raster::StateRange(member)); };
+  const raster::Shaders& shaders = graphics.shaders;
+  sets = setsOf(shaders.vertexShader) | setsOf(shaders.controlShader) | setsOf(shaders.evaluationShader) |
+         setsOf(shaders.geometryShader);
+  fragmentSets = setsOf(shaders.fragmentShader);
   for (uint32_t location = 0; location < raster::kMaxVertexAttributes; ++location) {
-    if (raster::hasLocation(state.vertexShader->info().inputs, location)) vertexLocations |= 1U << location;
+    if (raster::hasLocation(shaders.vertexShader->info().inputs, location)) vertexLocations |= 1U << location;
   }
-  if (!isDynamic(info, VK_DYNAMIC_STATE_VERTEX_INPUT_EXT)) {
-    vertexBindings = bindingsOf(vertexLocations, attributeBindingsOf(state.vertexInput));
+  if (!isDynamic(kStateMembers.vertexInput)) {
+    vertexBindings = bindingsOf(vertexLocations, attributeBindingsOf(graphics.values.vertexInput));
   }
-  if (!isDynamic(info, VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE)) discard = state.rasterization.discard;
-  if (!isDynamic(info, VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT)) samples = state.multisample.samples;
+  if (!isDynamic(kStateMembers.rasterization.discard)) discard = graphics.values.rasterization.discard;
+  if (!isDynamic(kStateMembers.multisample.samples)) samples = graphics.values.multisample.samples;
+  viewport = isDynamic(kStateMembers.viewport.viewports);
+  scissor = isDynamic(kStateMembers.scissors);
 }
 
 void DrawChecks::checkGraphicsState(const UsageReporter& reporter) {

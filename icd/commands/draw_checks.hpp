@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "icd/failure.hpp"
-#include "raster/state.hpp"
+#include "raster/state_groups.hpp"
 
 namespace swivel::icd {
 
@@ -18,7 +18,7 @@ AttributeBindings attributeBindingsOf(const raster::VertexInputState& input);
 struct PipelineNeeds {
   PipelineNeeds() = default;
   explicit PipelineNeeds(const shader::Shader& compute);
-  PipelineNeeds(const VkGraphicsPipelineCreateInfo& info, const raster::PipelineState& state);
+  explicit PipelineNeeds(const raster::PartialState& graphics);
 
   uint32_t sets = 0;
   uint32_t vertexLocations = 0;

@@ -5,104 +5,62 @@
 #include "icd/failure.hpp"
 
 namespace swivel::icd {
-namespace {
 
-using namespace state_names;
-
-template <auto group, auto... members>
-void copy(State& to, const State& from) {
-  ((to.*group.*members = from.*group.*members), ...);
-}
-
-template <auto... members>
-void copyStencil(State& to, const State& from) {
-  ((to.depthStencil.front.*members = from.depthStencil.front.*members), ...);
-  ((to.depthStencil.back.*members = from.depthStencil.back.*members), ...);
-}
-
-void copyStrides(State& to, const State& from) {
-  for (size_t index = 0; index < raster::kMaxVertexBindings; ++index) {
-    to.vertexInput.bindings[index].stride = from.vertexInput.bindings[index].stride;
-  }
-}
-
-template <auto... members>
-void copyBlends(State& to, const State& from) {
-  for (size_t index = 0; index < raster::kMaxColorAttachments; ++index) {
-    ((to.blend.attachments[index].*members = from.blend.attachments[index].*members), ...);
-  }
-}
-
-}  // namespace
-
-CopyState copierOf(VkDynamicState state) {
-  using Stencil = VkStencilOpState;
-  using Target = VkPipelineColorBlendAttachmentState;
-  constexpr auto kBlend = &State::blend;
-  constexpr auto kDepth = &State::depthStencil;
-  constexpr auto kInput = &State::vertexInput;
-  constexpr auto kRaster = &State::rasterization;
-  constexpr auto kSamples = &State::multisample;
-  constexpr auto kViewport = &State::viewport;
-  switch (state) {
-    case VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE: return copyStrides;
-    case VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY: return copy<kInput, &VertexInput::topology>;
-    case VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE: return copy<kInput, &VertexInput::primitiveRestart>;
-    case VK_DYNAMIC_STATE_VERTEX_INPUT_EXT: return copy<kInput, &VertexInput::attributes, &VertexInput::bindings>;
-    case VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT: return copy<kInput, &VertexInput::patchSize>;
-    case VK_DYNAMIC_STATE_TESSELLATION_DOMAIN_ORIGIN_EXT: return copy<kInput, &VertexInput::lowerLeftDomainOrigin>;
-    case VK_DYNAMIC_STATE_VIEWPORT: return copy<kViewport, &Viewport::viewports>;
-    case VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT: return copy<kViewport, &Viewport::viewports, &Viewport::count>;
-    case VK_DYNAMIC_STATE_SCISSOR:
-    case VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT: return copy<kViewport, &Viewport::scissors>;
-    case VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE: return copy<kRaster, &Rasterization::discard>;
-    case VK_DYNAMIC_STATE_CULL_MODE: return copy<kRaster, &Rasterization::cullMode>;
-    case VK_DYNAMIC_STATE_FRONT_FACE: return copy<kRaster, &Rasterization::frontFace>;
-    case VK_DYNAMIC_STATE_LINE_WIDTH: return copy<kRaster, &Rasterization::lineWidth>;
-    case VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT: return copy<kRaster, &Rasterization::lineMode>;
-    case VK_DYNAMIC_STATE_LINE_STIPPLE_ENABLE_EXT: return copy<kRaster, &Rasterization::stipple>;
+void makeDynamic(raster::PartialState& state, VkDynamicState dynamic) {
+  const raster::GraphicsState& members = raster::kStateMembers;
+  const auto mark = [&](const auto&... member) { (state.makeDynamic(raster::StateRange(member)), ...); };
+  switch (dynamic) {
+    case VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE: return mark(members.vertexStrides);
+    case VK_DYNAMIC_STATE_VERTEX_INPUT_EXT: return mark(members.vertexInput, members.vertexStrides);
+    case VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY: return mark(members.inputAssembly.topology);
+    case VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE: return mark(members.inputAssembly.primitiveRestart);
+    case VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT: return mark(members.tessellation.patchSize);
+    case VK_DYNAMIC_STATE_TESSELLATION_DOMAIN_ORIGIN_EXT: return mark(members.tessellation.lowerLeftDomainOrigin);
+    case VK_DYNAMIC_STATE_VIEWPORT: return mark(members.viewport.viewports);
+    case VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT: return mark(members.viewport);
+    case VK_DYNAMIC_STATE_SCISSOR: return mark(members.scissors);
+    case VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT: return mark(members.scissors);
+    case VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE: return mark(members.rasterization.discard);
+    case VK_DYNAMIC_STATE_CULL_MODE: return mark(members.rasterization.cullMode);
+    case VK_DYNAMIC_STATE_FRONT_FACE: return mark(members.rasterization.frontFace);
+    case VK_DYNAMIC_STATE_LINE_WIDTH: return mark(members.rasterization.lineWidth);
+    case VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT: return mark(members.rasterization.lineMode);
+    case VK_DYNAMIC_STATE_LINE_STIPPLE_ENABLE_EXT: return mark(members.rasterization.stipple);
     case VK_DYNAMIC_STATE_LINE_STIPPLE_EXT:
-      return copy<kRaster, &Rasterization::stippleFactor, &Rasterization::stipplePattern>;
-    case VK_DYNAMIC_STATE_POLYGON_MODE_EXT: return copy<kRaster, &Rasterization::polygonMode>;
-    case VK_DYNAMIC_STATE_PROVOKING_VERTEX_MODE_EXT: return copy<kRaster, &Rasterization::provokingVertexLast>;
-    case VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT: return copy<kRaster, &Rasterization::stream>;
-    case VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT: return copy<kRaster, &Rasterization::depthClamp>;
-    case VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT: return copy<kRaster, &Rasterization::depthClip>;
-    case VK_DYNAMIC_STATE_DEPTH_CLIP_NEGATIVE_ONE_TO_ONE_EXT: return copy<kRaster, &Rasterization::depthFromMinusOne>;
-    case VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE: return copy<kRaster, &Rasterization::depthBias>;
-    case VK_DYNAMIC_STATE_DEPTH_BIAS:
-      return copy<kRaster, &Rasterization::depthBiasConstant, &Rasterization::depthBiasClamp,
-                  &Rasterization::depthBiasSlope>;
-    case VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT: return copy<kSamples, &Multisample::samples>;
-    case VK_DYNAMIC_STATE_SAMPLE_MASK_EXT: return copy<kSamples, &Multisample::sampleMask>;
-    case VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT: return copy<kSamples, &Multisample::alphaToCoverage>;
-    case VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT: return copy<kSamples, &Multisample::alphaToOne>;
-    case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT: return copy<kSamples, &Multisample::customLocations>;
-    case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT: return copy<kSamples, &Multisample::locations>;
-    case VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR:
-      return [](State& to, const State& from) { to.shadingRate = from.shadingRate; };
-    case VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE: return copy<kDepth, &DepthStencil::depthTest>;
-    case VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE: return copy<kDepth, &DepthStencil::depthWrite>;
-    case VK_DYNAMIC_STATE_DEPTH_COMPARE_OP: return copy<kDepth, &DepthStencil::depthCompare>;
-    case VK_DYNAMIC_STATE_DEPTH_BOUNDS_TEST_ENABLE: return copy<kDepth, &DepthStencil::depthBoundsTest>;
-    case VK_DYNAMIC_STATE_DEPTH_BOUNDS:
-      return copy<kDepth, &DepthStencil::minDepthBounds, &DepthStencil::maxDepthBounds>;
-    case VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE: return copy<kDepth, &DepthStencil::stencilTest>;
-    case VK_DYNAMIC_STATE_STENCIL_COMPARE_MASK: return copyStencil<&Stencil::compareMask>;
-    case VK_DYNAMIC_STATE_STENCIL_WRITE_MASK: return copyStencil<&Stencil::writeMask>;
-    case VK_DYNAMIC_STATE_STENCIL_REFERENCE: return copyStencil<&Stencil::reference>;
-    case VK_DYNAMIC_STATE_STENCIL_OP:
-      return copyStencil<&Stencil::failOp, &Stencil::passOp, &Stencil::depthFailOp, &Stencil::compareOp>;
-    case VK_DYNAMIC_STATE_BLEND_CONSTANTS: return copy<kBlend, &Blend::constants>;
-    case VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT: return copyBlends<&Target::blendEnable>;
-    case VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT:
-      return copyBlends<&Target::srcColorBlendFactor, &Target::dstColorBlendFactor, &Target::colorBlendOp,
-                        &Target::srcAlphaBlendFactor, &Target::dstAlphaBlendFactor, &Target::alphaBlendOp>;
-    case VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT: return copyBlends<&Target::colorWriteMask>;
-    case VK_DYNAMIC_STATE_LOGIC_OP_ENABLE_EXT: return copy<kBlend, &Blend::logicOpEnable>;
-    case VK_DYNAMIC_STATE_LOGIC_OP_EXT: return copy<kBlend, &Blend::logicOp>;
-    case VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT: return copy<kBlend, &Blend::colorWriteEnable>;
-    default: return nullptr;
+      return mark(members.rasterization.stippleFactor, members.rasterization.stipplePattern);
+    case VK_DYNAMIC_STATE_POLYGON_MODE_EXT: return mark(members.rasterization.polygonMode);
+    case VK_DYNAMIC_STATE_PROVOKING_VERTEX_MODE_EXT: return mark(members.rasterization.provokingVertexLast);
+    case VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT: return mark(members.rasterization.stream);
+    case VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT: return mark(members.rasterization.depthClamp);
+    case VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT: return mark(members.rasterization.depthClip);
+    case VK_DYNAMIC_STATE_DEPTH_CLIP_NEGATIVE_ONE_TO_ONE_EXT: return mark(members.rasterization.depthFromMinusOne);
+    case VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE: return mark(members.rasterization.depthBias);
+    case VK_DYNAMIC_STATE_DEPTH_BIAS: return mark(members.depthBias);
+    case VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT: return mark(members.multisample.samples);
+    case VK_DYNAMIC_STATE_SAMPLE_MASK_EXT: return mark(members.multisample.sampleMask);
+    case VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT: return mark(members.multisample.alphaToCoverage);
+    case VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT: return mark(members.multisample.alphaToOne);
+    case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT: return mark(members.multisample.customLocations);
+    case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT: return mark(members.multisample.locations);
+    case VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR: return mark(members.shadingRate);
+    case VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE: return mark(members.depthStencil.depthTest);
+    case VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE: return mark(members.depthStencil.depthWrite);
+    case VK_DYNAMIC_STATE_DEPTH_COMPARE_OP: return mark(members.depthStencil.depthCompare);
+    case VK_DYNAMIC_STATE_DEPTH_BOUNDS_TEST_ENABLE: return mark(members.depthStencil.depthBoundsTest);
+    case VK_DYNAMIC_STATE_DEPTH_BOUNDS: return mark(members.depthBounds);
+    case VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE: return mark(members.depthStencil.stencilTest);
+    case VK_DYNAMIC_STATE_STENCIL_COMPARE_MASK: return mark(members.depthStencil.stencilCompareMask);
+    case VK_DYNAMIC_STATE_STENCIL_WRITE_MASK: return mark(members.depthStencil.stencilWriteMask);
+    case VK_DYNAMIC_STATE_STENCIL_REFERENCE: return mark(members.stencilReference);
+    case VK_DYNAMIC_STATE_STENCIL_OP: return mark(members.depthStencil.stencilOps);
+    case VK_DYNAMIC_STATE_BLEND_CONSTANTS: return mark(members.blendConstants);
+    case VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT: return mark(members.blend.enables);
+    case VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT: return mark(members.blend.equations);
+    case VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT: return mark(members.blend.writeMasks);
+    case VK_DYNAMIC_STATE_LOGIC_OP_ENABLE_EXT: return mark(members.blend.logicOpEnable);
+    case VK_DYNAMIC_STATE_LOGIC_OP_EXT: return mark(members.blend.logicOp);
+    case VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT: return mark(members.blend.colorWriteEnable);
+    default: return;
   }
 }
 

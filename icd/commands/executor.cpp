@@ -31,7 +31,7 @@ void Executor::bindPipeline(VkPipelineBindPoint point, const Pipeline& pipeline)
   if (point == VK_PIPELINE_BIND_POINT_COMPUTE) {
     bound_.computePipeline = &pipeline;
   } else {
-    changed_.state |= std::exchange(bound_.graphicsPipeline, &pipeline) != &pipeline;
+    bound_.graphicsState.bind(pipeline.state());
   }
 }
 
@@ -76,13 +76,13 @@ void Executor::draw(const raster::DrawRange& range) {
     if (inspector_) inspector_->skipDraw();
     return;
   }
-  if (changed_.state) renderer_->setState(bound_.graphicsPipeline->graphicsState(bound_.dynamicState));
+  bound_.graphicsState.sendTo(*renderer_);
   if (changed_.bindings) renderer_->setBindings(bound_.graphicsBindings);
   if (changed_.vertexBuffers) renderer_->setVertexBuffers(bound_.vertexBuffers);
-  changed_ = {false, false, false};
+  changed_ = {false, false};
   if (!inspector_) return renderer_->draw(range);
-  inspector_->draw(*renderer_, range, bound_.graphicsPipeline->graphicsState(bound_.dynamicState),
-                   bound_.graphicsBindings, feedbackOn_ ? &feedbackBuffers_ : nullptr);
+  inspector_->draw(*renderer_, range, bound_.graphicsState.shaders(), bound_.graphicsBindings,
+                   feedbackOn_ ? &feedbackBuffers_ : nullptr);
 }
 
 void Executor::clear(const VkClearAttachment& attachment, const VkClearRect& rect) {

@@ -1,11 +1,11 @@
 // The state that command buffers build up as a queue replays them.
 #pragma once
 
-#include <cstring>
 #include <memory>
 #include <optional>
 #include <span>
 
+#include "icd/commands/bound_graphics_state.hpp"
 #include "icd/handles.hpp"
 #include "raster/renderer.hpp"
 
@@ -42,15 +42,7 @@ class Executor {
     changed_.vertexBuffers = true;
     return bound_.vertexBuffers;
   }
-  // Applications often set the same values before every draw, so this notices when `change` changes nothing.
-  template <typename Group, typename Change>
-  void changeDynamicState(Group raster::PipelineState::* member, const Change& change) {
-    Group& group = bound_.dynamicState.*member;
-    std::byte before[sizeof group];
-    std::memcpy(before, &group, sizeof group);
-    change(group);
-    changed_.state |= std::memcmp(before, &group, sizeof group) != 0;
-  }
+  BoundGraphicsState& graphicsState() { return bound_.graphicsState; }
 
   // `subpass` is empty in dynamic rendering.
   void beginPass(const raster::Pass& pass, std::optional<uint32_t> subpass = std::nullopt);
@@ -79,17 +71,14 @@ class Executor {
 
  private:
   struct Bound {
-    const Pipeline* graphicsPipeline = nullptr;
+    BoundGraphicsState graphicsState;
     const Pipeline* computePipeline = nullptr;
     texture::Bindings graphicsBindings;
     texture::Bindings computeBindings;
     raster::VertexBuffers vertexBuffers;
     bool skipping = false;
-    // Only the parts that the pipeline leaves dynamic matter.
-    raster::PipelineState dynamicState;
   };
   struct Changed {
-    bool state = true;
     bool bindings = true;
     bool vertexBuffers = true;
   };

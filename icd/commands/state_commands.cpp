@@ -10,89 +10,85 @@
 namespace swivel::icd {
 namespace {
 
-using namespace state_names;
+// The helpers below take the member to set as a reference into this.
+constexpr const raster::GraphicsState& kState = raster::kStateMembers;
 
-template <typename Group, typename Change>
-void recordChange(CommandBuffer& commands, Group State::* group, Change change) {
-  commands.record([group, change](Executor& executor) { executor.changeDynamicState(group, change); });
-}
-
-template <typename Group, typename Value>
-void recordSet(CommandBuffer& commands, Group State::* group, Value Group::* member,
-               std::type_identity_t<Value> value) {
-  recordChange(commands, group, [member, value](Group& state) { state.*member = value; });
-}
-
-void recordStencil(CommandBuffer& commands, VkStencilFaceFlags faces, auto VkStencilOpState::* member, auto value) {
-  recordChange(commands, &State::depthStencil, [=](DepthStencil& state) {
-    if (faces & VK_STENCIL_FACE_FRONT_BIT) state.front.*member = value;
-    if (faces & VK_STENCIL_FACE_BACK_BIT) state.back.*member = value;
-  });
+void recordBytes(CommandBuffer& commands, raster::StateRange range, const void* bytes) {
+  const StateChange change{range, commands.keep(std::span(static_cast<const std::byte*>(bytes), range.size)).data()};
+  commands.record([change](Executor& executor) { executor.graphicsState().set(change); });
 }
 
 template <typename T>
-void recordPerViewport(CommandBuffer& commands, std::array<T, raster::kMaxViewports> Viewport::* member, uint32_t first,
-                       std::span<const T> values) {
-  checkLimit("VUID-vkCmdSetViewport-firstViewport-01223", "viewports", first + values.size(), raster::kMaxViewports);
-  recordChange(commands, &State::viewport, [member, first, kept = commands.keep(values)](Viewport& state) {
-    std::copy(kept.begin(), kept.end(), (state.*member).begin() + first);
-  });
+void recordSet(CommandBuffer& commands, const T& member, const std::type_identity_t<T>& value) {
+  recordBytes(commands, raster::StateRange(member), &value);
 }
 
-template <typename T, typename Assign>
-void recordPerTarget(CommandBuffer& commands, uint32_t first, std::span<const T> values, Assign assign) {
+template <typename T>
+void recordStencil(CommandBuffer& commands, VkStencilFaceFlags faces, const raster::PerFace<T>& member,
+                   const T& value) {
+  if (faces & VK_STENCIL_FACE_FRONT_BIT) recordSet(commands, member[0], value);
+  if (faces & VK_STENCIL_FACE_BACK_BIT) recordSet(commands, member[1], value);
+}
+
+template <typename T>
+void recordPerViewport(CommandBuffer& commands, const std::array<T, raster::kMaxViewports>& member, uint32_t first,
+                       std::span<const T> values) {
+  checkLimit("VUID-vkCmdSetViewport-firstViewport-01223", "viewports", first + values.size(), raster::kMaxViewports);
+  if (!values.empty()) recordBytes(commands, raster::StateRange(member[first], values.size()), values.data());
+}
+
+template <typename T>
+void recordPerTarget(CommandBuffer& commands, const std::array<T, raster::kMaxColorAttachments>& member, uint32_t first,
+                     std::span<const T> values) {
   checkLimit("VUID-VkSubpassDescription-colorAttachmentCount-00845", "colour attachments", first + values.size(),
              raster::kMaxColorAttachments);
-  recordChange(commands, &State::blend, [first, assign, kept = commands.keep(values)](Blend& state) {
-    for (size_t index = 0; index < kept.size(); ++index) assign(state.attachments[first + index], kept[index]);
-  });
+  if (!values.empty()) recordBytes(commands, raster::StateRange(member[first], values.size()), values.data());
 }
 
 }  // namespace
 
 void recordVertexStride(CommandBuffer& commands, size_t binding, uint32_t stride) {
-  recordChange(commands, &State::vertexInput, [=](VertexInput& state) { state.bindings[binding].stride = stride; });
+  recordSet(commands, kState.vertexStrides[binding], stride);
 }
 
 void CmdSetVertexInputEXT(CommandBuffer& commands, std::span<const VkVertexInputBindingDescription2EXT> bindings,
                           std::span<const VkVertexInputAttributeDescription2EXT> attributes) {
-  VertexInput layout = vertexLayoutOf(bindings, attributes);
-  for (const auto& binding : bindings) layout.bindings[binding.binding].divisor = binding.divisor;
-  commands.state().checks.noteVertexInput(layout);
-  recordSet(commands, &State::vertexInput, &VertexInput::bindings, layout.bindings);
-  recordSet(commands, &State::vertexInput, &VertexInput::attributes, layout.attributes);
+  VertexLayout layout = vertexLayoutOf(bindings, attributes);
+  for (const auto& binding : bindings) layout.input.bindings[binding.binding].divisor = binding.divisor;
+  commands.state().checks.noteVertexInput(layout.input);
+  recordSet(commands, kState.vertexInput, layout.input);
+  recordSet(commands, kState.vertexStrides, layout.strides);
 }
 
 void CmdSetPrimitiveTopology(CommandBuffer& commands, VkPrimitiveTopology topology) {
-  recordSet(commands, &State::vertexInput, &VertexInput::topology, topology);
+  recordSet(commands, kState.inputAssembly.topology, topology);
 }
 
 void CmdSetPrimitiveRestartEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::vertexInput, &VertexInput::primitiveRestart, enable);
+  recordSet(commands, kState.inputAssembly.primitiveRestart, enable);
 }
 
 void CmdSetPatchControlPointsEXT(CommandBuffer& commands, uint32_t count) {
-  recordSet(commands, &State::vertexInput, &VertexInput::patchSize, checkedPatchSize(count));
+  recordSet(commands, kState.tessellation.patchSize, checkedPatchSize(count));
 }
 
 void CmdSetTessellationDomainOriginEXT(CommandBuffer& commands, VkTessellationDomainOrigin origin) {
-  recordSet(commands, &State::vertexInput, &VertexInput::lowerLeftDomainOrigin,
-            origin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT);
+  recordSet(commands, kState.tessellation.lowerLeftDomainOrigin, origin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT);
 }
 
 void CmdSetViewport(CommandBuffer& commands, uint32_t first, std::span<const VkViewport> viewports) {
   commands.state().checks.noteViewport();
-  recordPerViewport(commands, &Viewport::viewports, first, viewports);
+  recordPerViewport(commands, kState.viewport.viewports, first, viewports);
 }
 
 void CmdSetViewportWithCount(CommandBuffer& commands, std::span<const VkViewport> viewports) {
   CmdSetViewport(commands, 0, viewports);
-  recordSet(commands, &State::viewport, &Viewport::count, uint32_t(viewports.size()));
+  recordSet(commands, kState.viewport.count, uint32_t(viewports.size()));
 }
 
 void CmdSetScissor(CommandBuffer& commands, uint32_t first, std::span<const VkRect2D> scissors) {
   commands.state().checks.noteScissor();
-  recordPerViewport(commands, &Viewport::scissors, first, scissors);
+  recordPerViewport(commands, kState.scissors, first, scissors);
 }
 
 void CmdSetScissorWithCount(CommandBuffer& commands, std::span<const VkRect2D> scissors) {
@@ -101,179 +97,162 @@ void CmdSetScissorWithCount(CommandBuffer& commands, std::span<const VkRect2D> s
 
 void CmdSetRasterizerDiscardEnable(CommandBuffer& commands, VkBool32 enable) {
   commands.state().checks.noteDiscard(enable);
-  recordSet(commands, &State::rasterization, &Rasterization::discard, enable);
+  recordSet(commands, kState.rasterization.discard, enable);
 }
 
 void CmdSetCullMode(CommandBuffer& commands, VkCullModeFlags mode) {
-  recordSet(commands, &State::rasterization, &Rasterization::cullMode, mode);
+  recordSet(commands, kState.rasterization.cullMode, mode);
 }
 
 void CmdSetFrontFace(CommandBuffer& commands, VkFrontFace face) {
-  recordSet(commands, &State::rasterization, &Rasterization::frontFace, face);
+  recordSet(commands, kState.rasterization.frontFace, face);
 }
 
 void CmdSetLineWidth(CommandBuffer& commands, float width) {
-  recordSet(commands, &State::rasterization, &Rasterization::lineWidth, width);
+  recordSet(commands, kState.rasterization.lineWidth, width);
 }
 
 void CmdSetLineRasterizationModeEXT(CommandBuffer& commands, VkLineRasterizationModeEXT mode) {
-  recordSet(commands, &State::rasterization, &Rasterization::lineMode, mode);
+  recordSet(commands, kState.rasterization.lineMode, mode);
 }
 
 void CmdSetLineStippleEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::rasterization, &Rasterization::stipple, enable);
+  recordSet(commands, kState.rasterization.stipple, enable);
 }
 
 void CmdSetLineStippleEXT(CommandBuffer& commands, uint32_t factor, uint16_t pattern) {
-  recordSet(commands, &State::rasterization, &Rasterization::stippleFactor, std::max(factor, 1U));
-  recordSet(commands, &State::rasterization, &Rasterization::stipplePattern, pattern);
+  recordSet(commands, kState.rasterization.stippleFactor, std::max(factor, 1U));
+  recordSet(commands, kState.rasterization.stipplePattern, pattern);
 }
 
 void CmdSetPolygonModeEXT(CommandBuffer& commands, VkPolygonMode mode) {
-  recordSet(commands, &State::rasterization, &Rasterization::polygonMode, mode);
+  recordSet(commands, kState.rasterization.polygonMode, mode);
 }
 
 void CmdSetProvokingVertexModeEXT(CommandBuffer& commands, VkProvokingVertexModeEXT mode) {
-  recordSet(commands, &State::rasterization, &Rasterization::provokingVertexLast,
-            mode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT);
+  recordSet(commands, kState.rasterization.provokingVertexLast, mode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT);
 }
 
 void CmdSetRasterizationStreamEXT(CommandBuffer& commands, uint32_t stream) {
-  recordSet(commands, &State::rasterization, &Rasterization::stream, checkedStream(stream));
+  recordSet(commands, kState.rasterization.stream, checkedStream(stream));
 }
 
 void CmdSetDepthClampEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::rasterization, &Rasterization::depthClamp, enable);
+  recordSet(commands, kState.rasterization.depthClamp, enable);
 }
 
 void CmdSetDepthClipEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::rasterization, &Rasterization::depthClip, enable);
+  recordSet(commands, kState.rasterization.depthClip, depthClipOf(enable));
 }
 
 void CmdSetDepthClipNegativeOneToOneEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::rasterization, &Rasterization::depthFromMinusOne, enable);
+  recordSet(commands, kState.rasterization.depthFromMinusOne, enable);
 }
 
 void CmdSetDepthBiasEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::rasterization, &Rasterization::depthBias, enable);
+  recordSet(commands, kState.rasterization.depthBias, enable);
 }
 
 void CmdSetDepthBias(CommandBuffer& commands, float constant, float clamp, float slope) {
-  recordChange(commands, &State::rasterization, [=](Rasterization& state) {
-    state.depthBiasConstant = constant;
-    state.depthBiasClamp = clamp;
-    state.depthBiasSlope = slope;
-  });
+  recordSet(commands, kState.depthBias, {constant, clamp, slope});
 }
 
 void CmdSetRasterizationSamplesEXT(CommandBuffer& commands, VkSampleCountFlagBits samples) {
   commands.state().checks.noteSamples(samples);
-  recordSet(commands, &State::multisample, &Multisample::samples, checkedSamples(samples));
+  recordSet(commands, kState.multisample.samples, checkedSamples(samples));
 }
 
 void CmdSetSampleMaskEXT(CommandBuffer& commands, VkSampleCountFlagBits, const VkSampleMask* mask) {
-  recordSet(commands, &State::multisample, &Multisample::sampleMask, mask ? *mask : ~0U);
+  recordSet(commands, kState.multisample.sampleMask, mask ? *mask : ~0U);
 }
 
 void CmdSetAlphaToCoverageEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::multisample, &Multisample::alphaToCoverage, enable);
+  recordSet(commands, kState.multisample.alphaToCoverage, enable);
 }
 
 void CmdSetAlphaToOneEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::multisample, &Multisample::alphaToOne, enable);
+  recordSet(commands, kState.multisample.alphaToOne, enable);
 }
 
 void CmdSetSampleLocationsEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::multisample, &Multisample::customLocations, enable);
+  recordSet(commands, kState.multisample.customLocations, enable);
 }
 
 void CmdSetSampleLocationsEXT(CommandBuffer& commands, const VkSampleLocationsInfoEXT& info) {
-  recordSet(commands, &State::multisample, &Multisample::locations, sampleLocationsOf(info));
+  recordSet(commands, kState.multisample.locations, sampleLocationsOf(info));
 }
 
 void CmdSetFragmentShadingRateKHR(CommandBuffer& commands, const VkExtent2D& size,
                                   const VkFragmentShadingRateCombinerOpKHR combiners[2]) {
-  const raster::ShadingRateState rate{size, {combiners[0], combiners[1]}};
-  recordChange(commands, &State::shadingRate, [rate](raster::ShadingRateState& state) { state = rate; });
+  recordSet(commands, kState.shadingRate, {size, {combiners[0], combiners[1]}});
 }
 
 void CmdSetDepthTestEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::depthTest, enable);
+  recordSet(commands, kState.depthStencil.depthTest, enable);
 }
 
 void CmdSetDepthWriteEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::depthWrite, enable);
+  recordSet(commands, kState.depthStencil.depthWrite, enable);
 }
 
 void CmdSetDepthCompareOp(CommandBuffer& commands, VkCompareOp compare) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::depthCompare, compare);
+  recordSet(commands, kState.depthStencil.depthCompare, compare);
 }
 
 void CmdSetDepthBoundsTestEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::depthBoundsTest, enable);
+  recordSet(commands, kState.depthStencil.depthBoundsTest, enable);
 }
 
 void CmdSetDepthBounds(CommandBuffer& commands, float min, float max) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::minDepthBounds, min);
-  recordSet(commands, &State::depthStencil, &DepthStencil::maxDepthBounds, max);
+  recordSet(commands, kState.depthBounds, {min, max});
 }
 
 void CmdSetStencilTestEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::depthStencil, &DepthStencil::stencilTest, enable);
+  recordSet(commands, kState.depthStencil.stencilTest, enable);
 }
 
 void CmdSetStencilCompareMask(CommandBuffer& commands, VkStencilFaceFlags faces, uint32_t mask) {
-  recordStencil(commands, faces, &VkStencilOpState::compareMask, mask);
+  recordStencil(commands, faces, kState.depthStencil.stencilCompareMask, mask);
 }
 
 void CmdSetStencilWriteMask(CommandBuffer& commands, VkStencilFaceFlags faces, uint32_t mask) {
-  recordStencil(commands, faces, &VkStencilOpState::writeMask, mask);
+  recordStencil(commands, faces, kState.depthStencil.stencilWriteMask, mask);
 }
 
 void CmdSetStencilReference(CommandBuffer& commands, VkStencilFaceFlags faces, uint32_t reference) {
-  recordStencil(commands, faces, &VkStencilOpState::reference, reference);
+  recordStencil(commands, faces, kState.stencilReference, reference);
 }
 
 void CmdSetStencilOp(CommandBuffer& commands, VkStencilFaceFlags faces, VkStencilOp fail, VkStencilOp pass,
                      VkStencilOp depthFail, VkCompareOp compare) {
-  recordStencil(commands, faces, &VkStencilOpState::failOp, fail);
-  recordStencil(commands, faces, &VkStencilOpState::passOp, pass);
-  recordStencil(commands, faces, &VkStencilOpState::depthFailOp, depthFail);
-  recordStencil(commands, faces, &VkStencilOpState::compareOp, compare);
+  recordStencil(commands, faces, kState.depthStencil.stencilOps, {compare, fail, depthFail, pass});
 }
 
 void CmdSetBlendConstants(CommandBuffer& commands, const float constants[4]) {
-  recordSet(commands, &State::blend, &Blend::constants, {constants[0], constants[1], constants[2], constants[3]});
+  recordSet(commands, kState.blendConstants, {constants[0], constants[1], constants[2], constants[3]});
 }
 
 void CmdSetColorBlendEnableEXT(CommandBuffer& commands, uint32_t first, std::span<const VkBool32> enables) {
-  recordPerTarget(commands, first, enables, [](auto& target, VkBool32 enable) { target.blendEnable = enable; });
+  recordPerTarget(commands, kState.blend.enables, first, enables);
 }
 
 void CmdSetColorBlendEquationEXT(CommandBuffer& commands, uint32_t first,
                                  std::span<const VkColorBlendEquationEXT> equations) {
-  recordPerTarget(commands, first, equations, [](auto& target, const VkColorBlendEquationEXT& equation) {
-    target = {target.blendEnable,    equation.srcColorBlendFactor, equation.dstColorBlendFactor,
-              equation.colorBlendOp, equation.srcAlphaBlendFactor, equation.dstAlphaBlendFactor,
-              equation.alphaBlendOp, target.colorWriteMask};
-  });
+  recordPerTarget(commands, kState.blend.equations, first, equations);
 }
 
 void CmdSetColorWriteMaskEXT(CommandBuffer& commands, uint32_t first, std::span<const VkColorComponentFlags> masks) {
-  recordPerTarget(commands, first, masks,
-                  [](auto& target, VkColorComponentFlags mask) { target.colorWriteMask = mask; });
+  recordPerTarget(commands, kState.blend.writeMasks, first, masks);
 }
 
 void CmdSetLogicOpEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, &State::blend, &Blend::logicOpEnable, enable);
+  recordSet(commands, kState.blend.logicOpEnable, enable);
 }
 
-void CmdSetLogicOpEXT(CommandBuffer& commands, VkLogicOp op) {
-  recordSet(commands, &State::blend, &Blend::logicOp, op);
-}
+void CmdSetLogicOpEXT(CommandBuffer& commands, VkLogicOp op) { recordSet(commands, kState.blend.logicOp, op); }
 
 void CmdSetColorWriteEnableEXT(CommandBuffer& commands, std::span<const VkBool32> enables) {
-  recordSet(commands, &State::blend, &Blend::colorWriteEnable, colorWriteMaskOf(enables));
+  recordSet(commands, kState.blend.colorWriteEnable, colorWriteMaskOf(enables));
 }
 
 }  // namespace swivel::icd

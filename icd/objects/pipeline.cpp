@@ -19,23 +19,13 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-Digest keyOf(const shader::ShaderSource& source, const texture::ResourceLayout& layout) {
-  Digest key = digestOfBytes(source.spirv.data(), source.spirv.size_bytes(), digestOf(source.stage, layout.digest()));
-  key = digestOfBytes(source.entryPoint.data(), source.entryPoint.size(), key);
-  if (const VkSpecializationInfo* constants = source.specialization) {
-    key = digestOfBytes(constants->pMapEntries, constants->mapEntryCount * sizeof(VkSpecializationMapEntry), key);
-    key = digestOfBytes(constants->pData, constants->dataSize, key);
-  }
-  return key;
-}
-
-shader::ShaderPtr& shaderOf(raster::PipelineState& state, VkShaderStageFlagBits stage) {
+shader::ShaderPtr& shaderOf(raster::Shaders& shaders, VkShaderStageFlagBits stage) {
   switch (stage) {
-    case VK_SHADER_STAGE_VERTEX_BIT: return state.vertexShader;
-    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return state.controlShader;
-    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return state.evaluationShader;
-    case VK_SHADER_STAGE_GEOMETRY_BIT: return state.geometryShader;
-    case VK_SHADER_STAGE_FRAGMENT_BIT: return state.fragmentShader;
+    case VK_SHADER_STAGE_VERTEX_BIT: return shaders.vertexShader;
+    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return shaders.controlShader;
+    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return shaders.evaluationShader;
+    case VK_SHADER_STAGE_GEOMETRY_BIT: return shaders.geometryShader;
+    case VK_SHADER_STAGE_FRAGMENT_BIT: return shaders.fragmentShader;
     default:
       throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-06896",
                          "use only vertex, tessellation, geometry and fragment stages");
@@ -71,7 +61,7 @@ class StageLoader {
       throw InvalidUsage("VUID-VkPipelineShaderStageCreateInfo-stage-08771", "give each stage a module");
     const shader::ShaderSource source{objectOf(stage.module)->code, stage.stage, stage.pName, stage.pSpecializationInfo,
                                       objectOf(stage.module)->debugName};
-    const Digest key = cache_ ? keyOf(source, layout_) : Digest{};
+    const Digest key = cache_ ? shader::Shader::keyOf(source, layout_) : Digest{};
     shader::ShaderPtr shader = cache_ ? cache_->find(key) : nullptr;
     const bool hit = shader != nullptr;
     if (!hit) {
@@ -100,30 +90,24 @@ class StageLoader {
   bool allHit_ = true;
 };
 
-Pipeline::Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages)
-    : state_(fixedFunctionStateOf(info)), dynamicStates_(dynamicCopiersOf(info)) {
+Pipeline::Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages) : state_(fixedFunctionStateOf(info)) {
+  raster::Shaders& shaders = state_.shaders;
   for (uint32_t index = 0; index < info.stageCount; ++index) {
-    shader::ShaderPtr& shader = shaderOf(state_, info.pStages[index].stage);
+    shader::ShaderPtr& shader = shaderOf(shaders, info.pStages[index].stage);
     shader = stages.load(info.pStages[index], index);
   }
-  if (!state_.controlShader != !state_.evaluationShader) {
+  if (!shaders.controlShader != !shaders.evaluationShader) {
     throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-00729",
                        "the pipeline has one tessellation stage; give both or neither");
   }
-  if (!state_.vertexShader) {
+  if (!shaders.vertexShader) {
     throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-stage-02096", "the pipeline has no vertex stage; add one");
   }
-  needs_ = PipelineNeeds(info, state_);
+  needs_ = PipelineNeeds(state_);
 }
 
 Pipeline::Pipeline(const VkComputePipelineCreateInfo& info, StageLoader& stages)
     : computeShader_(stages.load(info.stage, 0)), needs_(*computeShader_) {}
-
-raster::PipelineState Pipeline::graphicsState(const raster::PipelineState& dynamic) const {
-  raster::PipelineState state = state_;
-  for (const CopyState copy : dynamicStates_) copy(state, dynamic);
-  return state;
-}
 
 namespace {
 

@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "icd/chain.hpp"
+#include "icd/commands/dynamic_state.hpp"
 #include "icd/failure.hpp"
 #include "icd/objects/pipeline.hpp"
 #include "icd/objects/render_pass.hpp"
@@ -11,9 +12,16 @@
 namespace swivel::icd {
 namespace {
 
+namespace group = raster::group;
+
 std::span<const VkDynamicState> dynamicStatesOf(const VkGraphicsPipelineCreateInfo& info) {
   if (!info.pDynamicState) return {};
   return {info.pDynamicState->pDynamicStates, info.pDynamicState->dynamicStateCount};
+}
+
+bool isDynamic(const VkGraphicsPipelineCreateInfo& pipeline, VkDynamicState state) {
+  const std::span<const VkDynamicState> states = dynamicStatesOf(pipeline);
+  return std::find(states.begin(), states.end(), state) != states.end();
 }
 
 VkImageAspectFlags attachmentAspectsOf(const VkGraphicsPipelineCreateInfo& pipeline) {
@@ -27,38 +35,28 @@ VkImageAspectFlags attachmentAspectsOf(const VkGraphicsPipelineCreateInfo& pipel
   return aspects;
 }
 
-raster::VertexInputState vertexLayoutOf(const VkPipelineVertexInputStateCreateInfo& info) {
-  raster::VertexInputState state =
+VertexLayout vertexLayoutOf(const VkPipelineVertexInputStateCreateInfo& info) {
+  VertexLayout layout =
       icd::vertexLayoutOf(std::span(info.pVertexBindingDescriptions, info.vertexBindingDescriptionCount),
                           std::span(info.pVertexAttributeDescriptions, info.vertexAttributeDescriptionCount));
   if (const auto* divisors = findChained<VkPipelineVertexInputDivisorStateCreateInfoEXT>(info)) {
     for (const auto& each : std::span(divisors->pVertexBindingDivisors, divisors->vertexBindingDivisorCount)) {
-      state.bindings[checkedBinding(each.binding)].divisor = each.divisor;
+      layout.input.bindings[checkedBinding(each.binding)].divisor = each.divisor;
     }
   }
-  return state;
+  return layout;
 }
 
-raster::VertexInputState vertexInputOf(const VkGraphicsPipelineCreateInfo& pipeline) {
-  raster::VertexInputState state;
-  if (!isDynamic(pipeline, VK_DYNAMIC_STATE_VERTEX_INPUT_EXT) && pipeline.pVertexInputState) {
-    state = vertexLayoutOf(*pipeline.pVertexInputState);
-  }
-  if (const auto* assembly = pipeline.pInputAssemblyState) {
-    state.topology = assembly->topology;
-    state.primitiveRestart = assembly->primitiveRestartEnable;
-  }
+raster::TessellationState tessellationOf(const VkGraphicsPipelineCreateInfo& pipeline) {
   const bool tessellates = std::any_of(pipeline.pStages, pipeline.pStages + pipeline.stageCount, [](const auto& stage) {
     return stage.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT;
   });
-  if (tessellates && pipeline.pTessellationState) {
-    const VkPipelineTessellationStateCreateInfo& info = *pipeline.pTessellationState;
-    if (!isDynamic(pipeline, VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT))
-      state.patchSize = checkedPatchSize(info.patchControlPoints);
-    const auto* domain = findChained<VkPipelineTessellationDomainOriginStateCreateInfo>(info);
-    state.lowerLeftDomainOrigin = domain && domain->domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT;
-  }
-  return state;
+  if (!tessellates || !pipeline.pTessellationState) return {};
+  const VkPipelineTessellationStateCreateInfo& info = *pipeline.pTessellationState;
+  const auto* domain = findChained<VkPipelineTessellationDomainOriginStateCreateInfo>(info);
+  return {
+      isDynamic(pipeline, VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT) ? 1 : checkedPatchSize(info.patchControlPoints),
+      domain && domain->domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT};
 }
 
 // It may be null if all of its own members are dynamic.
@@ -87,15 +85,12 @@ raster::RasterizationState rasterizationOf(const VkGraphicsPipelineCreateInfo& p
   raster::RasterizationState state{
       .discard = info.rasterizerDiscardEnable != 0,
       .depthClamp = info.depthClampEnable != 0,
-      .depthClip = clip ? clip->depthClipEnable != 0 : !info.depthClampEnable,
+      .depthClip = clip ? depthClipOf(clip->depthClipEnable) : raster::DepthClip::UnlessClamped,
       .polygonMode = info.polygonMode,
       .cullMode = info.cullMode,
       .frontFace = info.frontFace,
       .provokingVertexLast = provoking && provoking->provokingVertexMode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT,
       .depthBias = info.depthBiasEnable != 0,
-      .depthBiasConstant = info.depthBiasConstantFactor,
-      .depthBiasClamp = info.depthBiasClamp,
-      .depthBiasSlope = info.depthBiasSlopeFactor,
       .lineWidth = info.lineWidth};
   if (stream && !isDynamic(pipeline, VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT)) {
     state.stream = checkedStream(stream->rasterizationStream);
@@ -109,18 +104,19 @@ raster::RasterizationState rasterizationOf(const VkGraphicsPipelineCreateInfo& p
   return state;
 }
 
-raster::ViewportState viewportOf(const VkGraphicsPipelineCreateInfo& pipeline) {
+void readViewports(raster::GraphicsState& state, const VkGraphicsPipelineCreateInfo& pipeline) {
   const VkPipelineViewportStateCreateInfo& info = *pipeline.pViewportState;
   checkLimit("VUID-VkPipelineViewportStateCreateInfo-viewportCount-01218", "viewports",
              std::max(info.viewportCount, info.scissorCount), raster::kMaxViewports);
-  raster::ViewportState state{.count = std::max(info.viewportCount, 1U)};
+  state.viewport.count = std::max(info.viewportCount, 1U);
   if (!isDynamic(pipeline, VK_DYNAMIC_STATE_VIEWPORT) && !isDynamic(pipeline, VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT)) {
-    std::copy_n(info.pViewports, info.viewportCount, state.viewports.begin());
+    std::copy_n(info.pViewports, info.viewportCount, state.viewport.viewports.begin());
   }
   if (!isDynamic(pipeline, VK_DYNAMIC_STATE_SCISSOR) && !isDynamic(pipeline, VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT)) {
     std::copy_n(info.pScissors, info.scissorCount, state.scissors.begin());
   }
-  return state;
+  const auto* clip = findChained<VkPipelineViewportDepthClipControlCreateInfoEXT>(info);
+  state.rasterization.depthFromMinusOne = clip && clip->negativeOneToOne;
 }
 
 raster::MultisampleState multisampleOf(const VkGraphicsPipelineCreateInfo& pipeline) {
@@ -142,16 +138,20 @@ raster::MultisampleState multisampleOf(const VkGraphicsPipelineCreateInfo& pipel
   return state;
 }
 
-raster::DepthStencilState depthStencilOf(const VkPipelineDepthStencilStateCreateInfo& info) {
-  return {.depthTest = info.depthTestEnable != 0,
-          .depthWrite = info.depthWriteEnable != 0,
-          .depthCompare = info.depthCompareOp,
-          .depthBoundsTest = info.depthBoundsTestEnable != 0,
-          .minDepthBounds = info.minDepthBounds,
-          .maxDepthBounds = info.maxDepthBounds,
-          .stencilTest = info.stencilTestEnable != 0,
-          .front = info.front,
-          .back = info.back};
+void readDepthStencil(raster::GraphicsState& state, const VkPipelineDepthStencilStateCreateInfo& info) {
+  const auto opsOf = [](const VkStencilOpState& face) {
+    return raster::StencilOps{face.compareOp, face.failOp, face.depthFailOp, face.passOp};
+  };
+  state.depthStencil = {.depthTest = info.depthTestEnable != 0,
+                        .depthWrite = info.depthWriteEnable != 0,
+                        .depthCompare = info.depthCompareOp,
+                        .depthBoundsTest = info.depthBoundsTestEnable != 0,
+                        .stencilTest = info.stencilTestEnable != 0,
+                        .stencilOps = {opsOf(info.front), opsOf(info.back)},
+                        .stencilCompareMask = {info.front.compareMask, info.back.compareMask},
+                        .stencilWriteMask = {info.front.writeMask, info.back.writeMask}};
+  state.depthBounds = {info.minDepthBounds, info.maxDepthBounds};
+  state.stencilReference = {info.front.reference, info.back.reference};
 }
 
 raster::BlendState blendOf(const VkGraphicsPipelineCreateInfo& pipeline) {
@@ -160,10 +160,14 @@ raster::BlendState blendOf(const VkGraphicsPipelineCreateInfo& pipeline) {
   if (!isDynamic(pipeline, VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT) ||
       !isDynamic(pipeline, VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT) ||
       !isDynamic(pipeline, VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT)) {
-    std::copy_n(info.pAttachments, std::min(info.attachmentCount, raster::kMaxColorAttachments),
-                state.attachments.begin());
+    for (uint32_t index = 0; index < std::min(info.attachmentCount, raster::kMaxColorAttachments); ++index) {
+      const VkPipelineColorBlendAttachmentState& blend = info.pAttachments[index];
+      state.enables[index] = blend.blendEnable;
+      state.equations[index] = {blend.srcColorBlendFactor, blend.dstColorBlendFactor, blend.colorBlendOp,
+                                blend.srcAlphaBlendFactor, blend.dstAlphaBlendFactor, blend.alphaBlendOp};
+      state.writeMasks[index] = blend.colorWriteMask;
+    }
   }
-  std::copy_n(info.blendConstants, 4, state.constants.begin());
   const auto* writes = findChained<VkPipelineColorWriteCreateInfoEXT>(info);
   if (writes && !isDynamic(pipeline, VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT)) {
     state.colorWriteEnable = colorWriteMaskOf({writes->pColorWriteEnables, writes->attachmentCount});
@@ -171,48 +175,75 @@ raster::BlendState blendOf(const VkGraphicsPipelineCreateInfo& pipeline) {
   return state;
 }
 
+bool rasterizes(const VkGraphicsPipelineCreateInfo& info) {
+  return !rasterizationInfoOf(info).rasterizerDiscardEnable ||
+         isDynamic(info, VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE);
+}
+
+// The specification divides a graphics pipeline into the four subsets of state below.
+
+raster::PartialState emptySubset(const VkGraphicsPipelineCreateInfo& info, raster::StateGroups groups) {
+  raster::PartialState subset;
+  subset.groups = groups;
+  for (const VkDynamicState state : dynamicStatesOf(info)) makeDynamic(subset, state);
+  return subset;
+}
+
+raster::PartialState vertexInputSubset(const VkGraphicsPipelineCreateInfo& info) {
+  raster::PartialState subset = emptySubset(info, group::kVertexInput | group::kVertexStrides | group::kInputAssembly);
+  if (!isDynamic(info, VK_DYNAMIC_STATE_VERTEX_INPUT_EXT) && info.pVertexInputState) {
+    const VertexLayout layout = vertexLayoutOf(*info.pVertexInputState);
+    subset.values.vertexInput = layout.input;
+    subset.values.vertexStrides = layout.strides;
+  }
+  if (const auto* assembly = info.pInputAssemblyState) {
+    subset.values.inputAssembly = {assembly->topology, assembly->primitiveRestartEnable};
+  }
+  return subset;
+}
+
+raster::PartialState preRasterizationSubset(const VkGraphicsPipelineCreateInfo& info) {
+  raster::PartialState subset = emptySubset(
+      info, group::kTessellation | group::kRasterization | group::kDepthBias | group::kViewport | group::kScissors);
+  subset.values.tessellation = tessellationOf(info);
+  subset.values.rasterization = rasterizationOf(info);
+  const VkPipelineRasterizationStateCreateInfo& bias = rasterizationInfoOf(info);
+  subset.values.depthBias = {bias.depthBiasConstantFactor, bias.depthBiasClamp, bias.depthBiasSlopeFactor};
+  if (rasterizes(info) && info.pViewportState) readViewports(subset.values, info);
+  return subset;
+}
+
+raster::PartialState fragmentShaderSubset(const VkGraphicsPipelineCreateInfo& info) {
+  raster::PartialState subset =
+      emptySubset(info, group::kDepthStencil | group::kDepthBounds | group::kStencilReference | group::kShadingRate);
+  if ((attachmentAspectsOf(info) & ~VK_IMAGE_ASPECT_COLOR_BIT) && info.pDepthStencilState) {
+    readDepthStencil(subset.values, *info.pDepthStencilState);
+  }
+  if (const auto* rate = findChained<VkPipelineFragmentShadingRateStateCreateInfoKHR>(info)) {
+    subset.values.shadingRate = {rate->fragmentSize, {rate->combinerOps[0], rate->combinerOps[1]}};
+  }
+  return subset;
+}
+
+raster::PartialState fragmentOutputSubset(const VkGraphicsPipelineCreateInfo& info) {
+  raster::PartialState subset = emptySubset(info, group::kMultisample | group::kBlend | group::kBlendConstants);
+  if (info.pMultisampleState) subset.values.multisample = multisampleOf(info);
+  if ((attachmentAspectsOf(info) & VK_IMAGE_ASPECT_COLOR_BIT) && info.pColorBlendState) {
+    subset.values.blend = blendOf(info);
+    subset.values.blendConstants = std::to_array(info.pColorBlendState->blendConstants);
+  }
+  return subset;
+}
+
 }  // namespace
 
-bool isDynamic(const VkGraphicsPipelineCreateInfo& pipeline, VkDynamicState state) {
-  const std::span<const VkDynamicState> states = dynamicStatesOf(pipeline);
-  return std::find(states.begin(), states.end(), state) != states.end();
-}
-
-std::vector<CopyState> dynamicCopiersOf(const VkGraphicsPipelineCreateInfo& info) {
-  std::vector<CopyState> copiers;
-  for (VkDynamicState state : dynamicStatesOf(info)) {
-    if (const CopyState copy = copierOf(state)) copiers.push_back(copy);
-  }
-  const bool clipFollowsClamp =
-      !isDynamic(info, VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT) &&
-      !findChained<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(rasterizationInfoOf(info));
-  if (clipFollowsClamp && isDynamic(info, VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT)) {
-    copiers.push_back([](raster::PipelineState& to, const raster::PipelineState& from) {
-      to.rasterization.depthClip = !from.rasterization.depthClamp;
-    });
-  }
-  return copiers;
-}
-
-raster::PipelineState fixedFunctionStateOf(const VkGraphicsPipelineCreateInfo& info) {
-  raster::PipelineState state;
-  state.vertexInput = vertexInputOf(info);
-  state.rasterization = rasterizationOf(info);
-  if (state.rasterization.discard && !isDynamic(info, VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE)) return state;
-
-  if (info.pViewportState) {
-    state.viewport = viewportOf(info);
-    const auto* clip = findChained<VkPipelineViewportDepthClipControlCreateInfoEXT>(*info.pViewportState);
-    state.rasterization.depthFromMinusOne = clip && clip->negativeOneToOne;
-  }
-  if (info.pMultisampleState) state.multisample = multisampleOf(info);
-  const VkImageAspectFlags aspects = attachmentAspectsOf(info);
-  if ((aspects & ~VK_IMAGE_ASPECT_COLOR_BIT) && info.pDepthStencilState) {
-    state.depthStencil = depthStencilOf(*info.pDepthStencilState);
-  }
-  if ((aspects & VK_IMAGE_ASPECT_COLOR_BIT) && info.pColorBlendState) state.blend = blendOf(info);
-  if (const auto* rate = findChained<VkPipelineFragmentShadingRateStateCreateInfoKHR>(info)) {
-    state.shadingRate = {rate->fragmentSize, {rate->combinerOps[0], rate->combinerOps[1]}};
+raster::PartialState fixedFunctionStateOf(const VkGraphicsPipelineCreateInfo& info) {
+  raster::PartialState state;
+  state.merge(vertexInputSubset(info));
+  state.merge(preRasterizationSubset(info));
+  if (rasterizes(info)) {
+    state.merge(fragmentShaderSubset(info));
+    state.merge(fragmentOutputSubset(info));
   }
   return state;
 }

@@ -32,13 +32,14 @@ jit::RoutinePtr routineOf(const DrawState& state, Stage stage, const texture::Bi
   return fragmentRoutine(state.fragmentKey, *shader, bindings);
 }
 
-AttributeSource sourceOf(const VertexAttribute& attribute, const VertexBinding& binding, const BufferRange& buffer) {
-  constexpr size_t kReach = std::numeric_limits<uint32_t>::max();
-  const size_t size = std::min(buffer.size, kReach);
+AttributeSource sourceOf(const VertexAttribute& attribute, uint32_t stride, uint32_t divisor,
+                         const BufferRange& buffer) {
+  constexpr size_t kMaxOffset = std::numeric_limits<uint32_t>::max();
+  const size_t size = std::min(buffer.size, kMaxOffset);
   const size_t firstEnd = size_t{attribute.offset} + image::formatInfo(attribute.format).blockBytes;
   if (!buffer.data || size < firstEnd) return {};
-  const size_t count = binding.stride == 0 ? kReach : (size - firstEnd) / binding.stride + 1;
-  return {buffer.data + attribute.offset, binding.stride, uint32_t(count), binding.divisor};
+  const size_t count = stride == 0 ? kMaxOffset : (size - firstEnd) / stride + 1;
+  return {buffer.data + attribute.offset, stride, uint32_t(count), divisor};
 }
 
 }  // namespace
@@ -47,14 +48,14 @@ DrawRoutines::DrawRoutines(const DrawState& state, const texture::Bindings& bind
     : specialization_(specializationOf(state, bindings)) {
   for (const Stage stage : kStages) stages_[size_t(stage)] = routineOf(state, stage, bindings);
   if (state.vertexKey.toRecords && state.shading != Shading::Nothing) {
-    projection_ = projectionRoutine(state.vertexKey.projection, state.lastOutputs, *state.pipeline.vertexShader);
+    projection_ = projectionRoutine(state.vertexKey.projection, state.lastOutputs, *state.shaders.vertexShader);
   }
   if (state.shading == Shading::TestsOnly || state.shading == Shading::Deferred) {
-    visibility_ = visibilityRoutine(state.visibilityKey, *state.pipeline.vertexShader);
+    visibility_ = visibilityRoutine(state.visibilityKey, *state.shaders.vertexShader);
   }
 }
 
-bool DrawRoutines::suit(const DrawState& state, const texture::Bindings& bindings) const {
+bool DrawRoutines::matches(const DrawState& state, const texture::Bindings& bindings) const {
   return specialization_ == specializationOf(state, bindings);
 }
 
@@ -62,18 +63,19 @@ const jit::Routine& DrawRoutines::mixedFragments(const DrawState& state, const t
   std::call_once(mixedBuilt_, [&] {
     mixedKey_ = std::make_unique<FragmentKey>(state.fragmentKey);
     mixedKey_->mixed = VK_TRUE;
-    mixedFragments_ = fragmentRoutine(*mixedKey_, *state.pipeline.fragmentShader, bindings);
+    mixedFragments_ = fragmentRoutine(*mixedKey_, *state.shaders.fragmentShader, bindings);
   });
   return *mixedFragments_;
 }
 
-VertexSources::VertexSources(const DrawState& state, const VertexBuffers& buffers)
+VertexSources::VertexSources(const VertexKey& key, const GraphicsState& state, const VertexBuffers& buffers)
     : indices(buffers.indices), indexBytes(buffers.indexBytes) {
-  const VertexInputState& input = state.pipeline.vertexInput;
+  const VertexInputState& input = state.vertexInput;
   for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
-    if (state.vertexKey.formats[location] == VK_FORMAT_UNDEFINED) continue;
+    if (key.formats[location] == VK_FORMAT_UNDEFINED) continue;
     const VertexAttribute& attribute = input.attributes[location];
-    attributes[location] = sourceOf(attribute, input.bindings[attribute.binding], buffers.vertices[attribute.binding]);
+    attributes[location] = sourceOf(attribute, state.vertexStrides[attribute.binding],
+                                    input.bindings[attribute.binding].divisor, buffers.vertices[attribute.binding]);
   }
 }
 

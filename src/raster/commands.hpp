@@ -4,6 +4,7 @@
 #include <mutex>
 #include <vector>
 
+#include "raster/draw_parameters.hpp"
 #include "raster/draw_state.hpp"
 
 namespace swivel::raster {
@@ -16,7 +17,7 @@ class DrawRoutines {
   DrawRoutines(const DrawState& state, const texture::Bindings& bindings);
 
   // Whether other bindings lead to the same routines.
-  bool suit(const DrawState& state, const texture::Bindings& bindings) const;
+  bool matches(const DrawState& state, const texture::Bindings& bindings) const;
 
   const jit::Routine& stage(Stage stage) const { return *stages_[size_t(stage)]; }
   const jit::Routine& projection() const { return *projection_; }
@@ -35,7 +36,7 @@ class DrawRoutines {
 };
 
 struct VertexSources {
-  VertexSources(const DrawState& state, const VertexBuffers& buffers);
+  VertexSources(const VertexKey& key, const GraphicsState& state, const VertexBuffers& buffers);
 
   std::array<AttributeSource, kMaxVertexAttributes> attributes{};
   BufferRange indices;
@@ -47,6 +48,7 @@ struct Draw {
   const DrawState* state = nullptr;
   const DrawRoutines* routines = nullptr;
   const VertexSources* sources = nullptr;
+  DrawParameters parameters;
   texture::Bindings bindings;
   FeedbackBuffers* feedback = nullptr;
   // Null unless a pixel of the pass is traced.
@@ -55,7 +57,7 @@ struct Draw {
   // For any of its routines. `list` is the VertexList, StageList or WorkList to run over.
   template <typename List>
   jit::Arguments argumentsFor(const List& list) const {
-    return {jit::argument(&list), jit::argument(&state->uniforms), jit::argument(&bindings)};
+    return {jit::argument(&list), jit::argument(parameters.uniforms), jit::argument(&bindings)};
   }
 };
 

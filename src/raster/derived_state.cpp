@@ -1,44 +1,110 @@
 #include "raster/derived_state.hpp"
 
+#include <utility>
+
 namespace swivel::raster {
 namespace {
 
-// Either holds about 20 MB.
+// Each limits what a batch holds to about 20 MB.
 constexpr size_t kMostStateRequests = 4096;
 constexpr size_t kMostOtherRequests = 32768;
 
+// The groups that each part of a Draw is derived from. Uniforms also follow the DrawState's sample pattern.
+constexpr StateGroups kSourceGroups = group::kVertexInput | group::kVertexStrides;
+constexpr StateGroups kScissorGroups = group::kViewport | group::kScissors;
+constexpr StateGroups kUniformGroups = group::kViewport | group::kRasterization | group::kDepthStencil |
+                                       group::kDepthBounds | group::kStencilReference | group::kBlendConstants;
+
 }  // namespace
 
-void DerivedStates::findState(Draw& draw, const PipelineState& pipeline, const Frame& frame, bool counting) {
-  ++stateRequests_;
-  const bool capturing = draw.feedback != nullptr;
-  const Digest key = digestOfBytes(&pipeline, sizeof pipeline, {2U * counting + capturing});
-  current_ = &states_.try_emplace(key, pipeline, frame, counting, capturing).first->second;
-  draw.state = &current_->state;
+void DerivedState::setShaders(const Shaders& shaders) {
+  shaders_ = shaders;
+  drop(draw_.state, draw_.sources);
 }
 
-void DerivedStates::findSources(Draw& draw, const VertexBuffers& buffers) {
-  ++otherRequests_;
-  draw.sources = &sources_.emplace_back(*draw.state, buffers);
-}
-
-void DerivedStates::findRoutines(Draw& draw) {
-  ++otherRequests_;
-  if (!current_->routines || !current_->routines->suit(*draw.state, draw.bindings)) {
-    current_->routines = &routines_.emplace_back(*draw.state, draw.bindings);
+void DerivedState::setState(const GraphicsState& state, StateGroups groups) {
+  const StateGroups dirty = copyGroups(state_, state, groups);
+  unhashed_ |= dirty & group::kSpecializing;
+  if (dirty & group::kSpecializing) drop(draw_.state);
+  if (dirty & kSourceGroups) drop(draw_.sources);
+  if (dirty & kUniformGroups) drop(draw_.parameters.uniforms);
+  if (dirty & kScissorGroups) drop(draw_.parameters.scissors);
+  if (dirty & group::kDepthBias) {
+    draw_.parameters.depthBias = state_.depthBias;
+    changed_ = true;
   }
-  draw.routines = current_->routines;
 }
 
-bool DerivedStates::full() const {
-  return stateRequests_ >= kMostStateRequests || otherRequests_ >= kMostOtherRequests;
+void DerivedState::setBindings(const texture::Bindings& bindings) {
+  if (bindings.sets != draw_.bindings.sets) drop(draw_.routines);
+  draw_.bindings = bindings;
+  changed_ = true;
 }
 
-void DerivedStates::clear() {
+void DerivedState::setVertexBuffers(const VertexBuffers& buffers) {
+  buffers_ = buffers;
+  drop(draw_.sources);
+}
+
+void DerivedState::setCounting(bool on) {
+  if (std::exchange(counting_, on) != on) drop(draw_.state);
+}
+
+void DerivedState::setFeedback(FeedbackBuffers* buffers) {
+  draw_.feedback = buffers;
+  drop(draw_.state);
+}
+
+void DerivedState::setTrace(DrawTrace* trace) {
+  draw_.trace = trace;
+  changed_ = true;
+}
+
+bool DerivedState::update(const Frame& frame) {
+  if (!changed_) return false;
+  DrawParameters& parameters = draw_.parameters;
+  if (!draw_.state) findState(frame);
+  if (!draw_.routines) findRoutines();
+  if (!draw_.sources) draw_.sources = add(sources_, draw_.state->vertexKey, state_, buffers_);
+  if (!parameters.uniforms) parameters.uniforms = add(uniforms_, uniformsOf(state_, draw_.state->samples));
+  if (!parameters.scissors) parameters.scissors = add(scissors_, state_, *parameters.uniforms, frame);
+  changed_ = false;
+  return true;
+}
+
+void DerivedState::findState(const Frame& frame) {
+  ++stateRequests_;
+  forEachBit(std::exchange(unhashed_, 0), [&](uint32_t index) {
+    const std::span<const std::byte> bytes = bytesOfGroup(state_, index);
+    digests_[index] = digestOfBytes(bytes.data(), bytes.size());
+  });
+  const bool capturing = draw_.feedback != nullptr;
+  // A DrawState keeps its shaders alive, so their addresses identify them.
+  const Digest key = digestOf(digests_, digestOfBytes(&shaders_, sizeof shaders_, {2U * counting_ + capturing}));
+  Entry& entry = states_.try_emplace(key, shaders_, state_, frame, counting_, capturing).first->second;
+  if (current_ && current_->state.samples != entry.state.samples) drop(draw_.parameters.uniforms);
+  drop(draw_.routines);
+  current_ = &entry;
+  draw_.state = &entry.state;
+}
+
+void DerivedState::findRoutines() {
+  ++otherRequests_;
+  if (!current_->routines || !current_->routines->matches(*draw_.state, draw_.bindings)) {
+    current_->routines = &routines_.emplace_back(*draw_.state, draw_.bindings);
+  }
+  draw_.routines = current_->routines;
+}
+
+bool DerivedState::full() const { return stateRequests_ >= kMostStateRequests || otherRequests_ >= kMostOtherRequests; }
+
+void DerivedState::clear() {
+  drop(current_, draw_.state, draw_.routines, draw_.sources, draw_.parameters.uniforms, draw_.parameters.scissors);
   states_.clear();
-  current_ = nullptr;
   routines_.clear();
   sources_.clear();
+  uniforms_.clear();
+  scissors_.clear();
   stateRequests_ = otherRequests_ = 0;
 }
 

@@ -1,4 +1,4 @@
-// What follows from a pipeline's state within a pass, worked out once for all the draws that share it.
+// What is derived from the shaders and the specialising state groups within a pass. Draws share it.
 #pragma once
 
 #include "raster/frame.hpp"
@@ -9,7 +9,7 @@
 namespace swivel::raster {
 
 enum class Shading : uint8_t {
-  // Nothing comes of rasterisation.
+  // Rasterisation would have no effect.
   Nothing,
   // Only depth, stencil or a query is affected.
   TestsOnly,
@@ -23,23 +23,24 @@ inline constexpr std::array kStages = {Stage::Vertex, Stage::Control, Stage::Eva
                                        Stage::Fragment};
 
 struct DrawState {
-  DrawState(const PipelineState& source, const Frame& frame, bool counting, bool capturing);
+  DrawState(const Shaders& stages, const GraphicsState& source, const Frame& frame, bool counting, bool capturing);
 
   // Null for a stage that does not run.
   const shader::Shader* shaderOf(Stage stage) const;
   // The edges of polygons count too.
   bool drawsLines() const;
-  bool drawsLines(VkLineRasterizationModeEXT mode) const {
-    return pipeline.rasterization.lineMode == mode && drawsLines();
-  }
+  bool drawsLines(VkLineRasterizationModeEXT mode) const { return rasterization.lineMode == mode && drawsLines(); }
   const StageKey& keyOf(Stage stage) const { return stageKeys[size_t(stage)]; }
 
-  PipelineState pipeline;
-  Uniforms uniforms{};
+  Shaders shaders;
+  // The state that the tiler reads as a draw runs.
+  InputAssemblyState inputAssembly;
+  uint32_t patchSize;
+  RasterizationState rasterization;
+  ShadingRateState shadingRate;
+
   Rotation ruleSpace;
   SamplePattern samples;
-  // For each viewport: the pixels within it, its scissor and the render area.
-  std::array<UprightRect, kMaxViewports> scissors{};
   bool manyViewports = false;
   bool writesPointSize = false;
   // The unit of constant depth bias in a fixed-point depth format; 0 for floats.
@@ -52,9 +53,9 @@ struct DrawState {
   const shader::ShaderInfo* lastStage = nullptr;
   ItemLayout lastOutputs;
   VkPrimitiveTopology rasterized{};
-  // A guess at how many primitives each of the draw's own becomes. It keeps what one job bins small.
+  // An estimate of the primitives rasterised for each input primitive. It limits how much one job bins.
   uint32_t amplification = 1;
-  // How many of the draw's own primitives one job may take, so that it seldom has to spill.
+  // How many input primitives one job may take, so that it seldom has to spill.
   uint32_t mostPerJob = 1;
 
   Shading shading = Shading::Nothing;
@@ -66,7 +67,7 @@ struct DrawState {
   uint32_t writtenChannels = 0;
 
   // Adds the depth bias to a polygon's plane.
-  void biasDepth(Primitive& polygon) const;
+  void biasDepth(Primitive& polygon, const DepthBias& factors) const;
 };
 
 }  // namespace swivel::raster

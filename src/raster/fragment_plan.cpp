@@ -7,9 +7,8 @@ namespace {
 
 using shader::ShaderInfo;
 
-StencilOps opsOf(const VkStencilOpState& face) {
-  if (face.writeMask == 0) return {face.compareOp};
-  return {face.compareOp, face.failOp, face.depthFailOp, face.passOp};
+StencilOps opsOf(const DepthStencilState& state, size_t face) {
+  return state.stencilWriteMask[face] == 0 ? StencilOps{state.stencilOps[face].compare} : state.stencilOps[face];
 }
 
 bool changesStencil(const StencilOps& ops) {
@@ -26,25 +25,33 @@ DepthStencilKey testsOf(const DepthStencilState& state, const TileLayout& layout
   }
   if (layout.targets[kStencilTarget].present() && state.stencilTest) {
     key.stencil = layout.targets[kStencilTarget];
-    key.faces = {opsOf(state.front), opsOf(state.back)};
+    key.faces = {opsOf(state, 0), opsOf(state, 1)};
   }
   return key;
 }
 
 // Its target is absent when the draw leaves the attachment alone.
 ColorKey colorOf(const BlendState& state, const TargetLayout& target, const ShaderInfo& shader, uint32_t location) {
-  const VkPipelineColorBlendAttachmentState& blend = state.attachments[location];
-  if (!target.present() || !hasLocation(shader.outputs, location) || blend.colorWriteMask == 0 ||
+  const VkColorComponentFlags writeMask = state.writeMasks[location];
+  if (!target.present() || !hasLocation(shader.outputs, location) || writeMask == 0 ||
       (state.colorWriteEnable >> location & 1) == 0) {
     return {};
   }
   const image::FormatInfo& format = image::formatInfo(target.format);
-  ColorKey key{target, {.colorWriteMask = blend.colorWriteMask & 15}};
+  ColorKey key{target, {.colorWriteMask = writeMask & 15}};
   if (state.logicOpEnable) {
     using enum image::Numeric;
     if (format.numeric != Sfloat && format.numeric != Ufloat && format.numeric != Srgb) key.logicOp = state.logicOp;
-  } else if (blend.blendEnable && !format.isInteger()) {
-    key.blend = blend;
+  } else if (state.enables[location] && !format.isInteger()) {
+    const VkColorBlendEquationEXT& equation = state.equations[location];
+    key.blend = {VK_TRUE,
+                 equation.srcColorBlendFactor,
+                 equation.dstColorBlendFactor,
+                 equation.colorBlendOp,
+                 equation.srcAlphaBlendFactor,
+                 equation.dstAlphaBlendFactor,
+                 equation.alphaBlendOp,
+                 writeMask};
   }
   return key;
 }
@@ -65,14 +72,13 @@ TestTiming timingOf(const ShaderInfo& shader, const FragmentKey& key) {
 }
 
 // "Combining the Fragment Shading Rates" lists what forces the full rate.
-bool mayBeCoarse(const DrawState& state, const ShaderInfo& shader, const Frame& frame) {
-  const PipelineState& pipeline = state.pipeline;
-  const bool asked = pipeline.shadingRate.fragmentSize.width > 1 || pipeline.shadingRate.fragmentSize.height > 1 ||
+bool mayBeCoarse(const DrawState& state, const GraphicsState& source, const ShaderInfo& shader, const Frame& frame) {
+  const bool asked = source.shadingRate.fragmentSize.width > 1 || source.shadingRate.fragmentSize.height > 1 ||
                      state.lastStage->writes(spv::BuiltInPrimitiveShadingRateKHR) || frame.pass.shadingRates.data;
   const bool masksSamples = state.samples.enabled != (1U << state.samples.count) - 1 ||
                             shader.reads(spv::BuiltInSampleMask) || shader.writes(spv::BuiltInSampleMask);
-  return asked && !masksSamples && !pipeline.multisample.sampleShading && !shader.runsPerSample &&
-         !pipeline.multisample.customLocations && !exportsDepthOrStencil(shader);
+  return asked && !masksSamples && !source.multisample.sampleShading && !shader.runsPerSample &&
+         !source.multisample.customLocations && !exportsDepthOrStencil(shader);
 }
 
 // Whether the result is the same if hidden samples are never shaded, and lanes are filled from any primitives.
@@ -86,12 +92,12 @@ bool canDefer(const ShaderInfo& shader, const FragmentKey& key) {
          key.timing == TestTiming::BeforeShader && !key.coarse && !key.countsInvocations;
 }
 
-void describeShading(DrawState& state, const ShaderInfo& shader, const Frame& frame, bool counting) {
-  const PipelineState& pipeline = state.pipeline;
-  const MultisampleState& multisample = pipeline.multisample;
+void describeShading(DrawState& state, const GraphicsState& source, const ShaderInfo& shader, const Frame& frame,
+                     bool counting) {
+  const MultisampleState& multisample = source.multisample;
   FragmentKey& key = state.fragmentKey;
   for (uint32_t location = 0; location < kMaxColorAttachments; ++location) {
-    key.colors[location] = colorOf(pipeline.blend, frame.layout.targets[location], shader, location);
+    key.colors[location] = colorOf(source.blend, frame.layout.targets[location], shader, location);
     if (!key.colors[location].target.present()) continue;
     state.written |= 1U << location;
     state.writtenChannels |= (key.colors[location].blend.colorWriteMask & 15) << 4 * location;
@@ -100,7 +106,7 @@ void describeShading(DrawState& state, const ShaderInfo& shader, const Frame& fr
   const bool asksForSamples =
       multisample.sampleShading && (key.offCenter || multisample.minSampleShading * float(key.samples) > 1);
   key.perSample = (key.samples > 1 || key.offCenter) && (shader.runsPerSample || asksForSamples);
-  key.coarse = mayBeCoarse(state, shader, frame);
+  key.coarse = mayBeCoarse(state, source, shader, frame);
   key.points = state.rasterized == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
   key.smoothLines = state.drawsLines(VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT);
   key.multiview = frame.pass.viewMask != 0;
@@ -122,23 +128,22 @@ Shading shadingOf(const DrawState& state, const ShaderInfo* shader, bool countin
 
 }  // namespace
 
-void planFragments(DrawState& state, const Frame& frame, bool counting, bool traced) {
-  const PipelineState& pipeline = state.pipeline;
+void planFragments(DrawState& state, const GraphicsState& source, const Frame& frame, bool counting, bool traced) {
   // Only a geometry shader can emit to any stream but the first.
-  if (pipeline.rasterization.stream != 0 && !pipeline.geometryShader) return;
+  if (source.rasterization.stream != 0 && !state.shaders.geometryShader) return;
   // A pipeline with more samples than the attachments is invalid, and would write outside the tile.
   const bool hasTargets = std::any_of(frame.layout.targets.begin(), frame.layout.targets.end(),
                                       [](const TargetLayout& target) { return target.present(); });
-  if (pipeline.rasterization.discard || (hasTargets && state.samples.count > frame.layout.visibility.samples)) return;
+  if (source.rasterization.discard || (hasTargets && state.samples.count > frame.layout.visibility.samples)) return;
 
   FragmentKey& key = state.fragmentKey;
   key.samples = state.samples.count;
-  key.tests = testsOf(pipeline.depthStencil, frame.layout, counting);
+  key.tests = testsOf(source.depthStencil, frame.layout, counting);
   if (key.tests.depthWrite) state.written |= 1U << kDepthTarget;
   if (changesStencil(key.tests.faces[0]) || changesStencil(key.tests.faces[1])) state.written |= 1U << kStencilTarget;
 
-  const ShaderInfo* shader = pipeline.fragmentShader ? &pipeline.fragmentShader->info() : nullptr;
-  if (shader) describeShading(state, *shader, frame, counting);
+  const ShaderInfo* shader = state.shaders.fragmentShader ? &state.shaders.fragmentShader->info() : nullptr;
+  if (shader) describeShading(state, source, *shader, frame, counting);
   state.accessed = state.written | uint32_t(key.tests.depth.present()) << kDepthTarget |
                    uint32_t(key.tests.stencil.present()) << kStencilTarget;
 

@@ -6,6 +6,6 @@ namespace swivel::raster {
 
 // Decides which fragment operations a draw needs and in what order: fills in the state's `shading`, its fragment and
 // visibility keys, and the targets that it touches.
-void planFragments(DrawState& state, const Frame& frame, bool counting, bool traced);
+void planFragments(DrawState& state, const GraphicsState& source, const Frame& frame, bool counting, bool traced);
 
 }  // namespace swivel::raster

@@ -9,63 +9,41 @@
 
 namespace swivel::raster {
 
-// Keeps the current state, derives from it only what has gone stale, and feeds the batch.
+// Splits draws and clears into segments, and feeds the batch.
 class Renderer::Engine {
  public:
   void beginPass(const Pass& pass) {
+    derived_.clear();
+    derived_.setTrace(nullptr);
     frame_ = Frame(pass);
     batch_.beginPass(frame_);
-    draw_.trace = nullptr;
-    forgetState();
   }
 
   void run(Batch::Reason reason) {
     batch_.run(reason);
     derived_.clear();
-    forgetState();
   }
 
-  void setState(const PipelineState& state) {
-    pipeline_ = state;
-    forgetState();
-  }
-
-  void setBindings(const texture::Bindings& bindings) {
-    if (bindings.sets != draw_.bindings.sets) draw_.routines = nullptr;
-    draw_.bindings = bindings;
-    drawIndex_.reset();
-  }
-
-  void setVertexBuffers(const VertexBuffers& buffers) {
-    buffers_ = buffers;
-    draw_.sources = nullptr;
-    drawIndex_.reset();
-  }
-
-  void setCounting(bool on) {
-    if (std::exchange(counting_, on) != on) forgetState();
-  }
+  DerivedState& derived() { return derived_; }
 
   void setFeedback(FeedbackBuffers* buffers) {
-    if (draw_.feedback) run(Batch::Reason::Partial);
-    draw_.feedback = buffers;
-    forgetState();
+    if (derived_.draw().feedback) run(Batch::Reason::Partial);
+    derived_.setFeedback(buffers);
   }
 
   void draw(const DrawRange& range) {
-    if (!pipeline_.vertexShader || range.count == 0 || range.instanceCount == 0) return;
-    deriveState();
-    if (frame_.pass.trace) {
-      draw_.trace = frame_.pass.trace->addDraw();
-      drawIndex_.reset();
-    }
-    const DrawState& state = *draw_.state;
+    if (range.count == 0 || range.instanceCount == 0) return;
+    if (derived_.full()) run(Batch::Reason::Partial);
+    if (frame_.pass.trace) derived_.setTrace(frame_.pass.trace->addDraw());
+    if (derived_.update(frame_)) drawIndex_.reset();
+    const Draw& draw = derived_.draw();
+    const DrawState& state = *draw.state;
     const uint32_t jobSize = batch_.segmentSize();
     const uint32_t amplification = std::max(state.amplification, jobSize / state.mostPerJob);
     const uint32_t segmentSize = std::min(std::max(jobSize / amplification, kBlockLanes), state.mostPerJob);
     forEachBit(frame_.pass.viewMask != 0 ? frame_.pass.viewMask : 1, [&](uint32_t view) {
-      splitDraw(draw_, range, segmentSize, [&](Segment segment, uint32_t primitives) {
-        if (!drawIndex_) drawIndex_ = batch_.add(draw_);
+      splitDraw(draw, range, segmentSize, [&](Segment segment, uint32_t primitives) {
+        if (!drawIndex_) drawIndex_ = batch_.add(draw);
         segment.command = *drawIndex_;
         segment.view = view;
         add(segment, primitives * amplification);
@@ -90,20 +68,6 @@ class Renderer::Engine {
   Counters counters() const { return batch_.counters(); }
 
  private:
-  void forgetState() {
-    draw_.state = nullptr;
-    draw_.routines = nullptr;
-    draw_.sources = nullptr;
-    drawIndex_.reset();
-  }
-
-  void deriveState() {
-    if (derived_.full()) run(Batch::Reason::Partial);
-    if (!draw_.state) derived_.findState(draw_, pipeline_, frame_, counting_);
-    if (!draw_.sources) derived_.findSources(draw_, buffers_);
-    if (!draw_.routines) derived_.findRoutines(draw_);
-  }
-
   void clearTarget(uint32_t target, const VkClearColorValue& value, const VkClearRect& where) {
     const TargetLayout& layout = frame_.layout.targets[target];
     const UprightRect rect = pixelsOf(where.rect).intersect(frame_.area);
@@ -127,14 +91,9 @@ class Renderer::Engine {
     drawIndex_.reset();
   }
 
-  PipelineState pipeline_;
-  VertexBuffers buffers_;
-  bool counting_ = false;
-
   Frame frame_;
-  DerivedStates derived_;
-  Draw draw_;
-  // Where draw_ is in the batch, if it is there unchanged.
+  DerivedState derived_;
+  // Where the current Draw is in the batch, if it is there unchanged.
   std::optional<uint32_t> drawIndex_;
   Batch batch_;
 };
@@ -149,10 +108,11 @@ Pass Renderer::peek() {
   engine_->run(Batch::Reason::Peek);
   return engine_->current();
 }
-void Renderer::setState(const PipelineState& state) { engine_->setState(state); }
-void Renderer::setBindings(const texture::Bindings& bindings) { engine_->setBindings(bindings); }
-void Renderer::setVertexBuffers(const VertexBuffers& buffers) { engine_->setVertexBuffers(buffers); }
-void Renderer::setCounting(bool on) { engine_->setCounting(on); }
+void Renderer::setShaders(const Shaders& shaders) { engine_->derived().setShaders(shaders); }
+void Renderer::setState(const GraphicsState& state, StateGroups groups) { engine_->derived().setState(state, groups); }
+void Renderer::setBindings(const texture::Bindings& bindings) { engine_->derived().setBindings(bindings); }
+void Renderer::setVertexBuffers(const VertexBuffers& buffers) { engine_->derived().setVertexBuffers(buffers); }
+void Renderer::setCounting(bool on) { engine_->derived().setCounting(on); }
 void Renderer::setFeedback(FeedbackBuffers* buffers) { engine_->setFeedback(buffers); }
 void Renderer::draw(const DrawRange& range) { engine_->draw(range); }
 void Renderer::clear(const VkClearAttachment& attachment, const VkClearRect& rect) { engine_->clear(attachment, rect); }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raster/pass.hpp"
+#include "raster/state_groups.hpp"
 
 namespace swivel::raster {
 
@@ -36,12 +37,14 @@ class Renderer {
   void endPass();
   // Runs what is pending and makes the attachments' memory current, for a barrier or a query within a pass.
   void flush();
-  // Runs what is pending, for an observer. The images stay as they are: the pass that it gives has copies in their
-  // place, which last until the next pass begins.
+  // Runs what is pending, for a dump. The images stay unchanged: the returned pass points to copies of them, which
+  // last until the next pass begins.
   Pass peek();
 
-  // Each holds for the draws that follow, until it is set again. setState() costs the most.
-  void setState(const PipelineState& state);
+  // Each holds for the draws that follow, until it is set again.
+  void setShaders(const Shaders& shaders);
+  // Reads only the given groups of `state`.
+  void setState(const GraphicsState& state, StateGroups groups);
   void setBindings(const texture::Bindings& bindings);
   void setVertexBuffers(const VertexBuffers& buffers);
   void setCounting(bool on);

@@ -35,6 +35,16 @@ inline constexpr uint32_t kMaxGeometryVertices = 1024;
 inline constexpr uint32_t kMaxStreams = 4;
 inline constexpr uint32_t kMaxFeedbackBuffers = 4;
 
+// Null for an absent stage. A draw needs a vertex shader, and both tessellation shaders or neither.
+struct Shaders {
+  std::shared_ptr<const shader::Shader> vertexShader;
+  std::shared_ptr<const shader::Shader> controlShader;
+  std::shared_ptr<const shader::Shader> evaluationShader;
+  std::shared_ptr<const shader::Shader> geometryShader;
+  std::shared_ptr<const shader::Shader> fragmentShader;
+};
+using PipelineState = Shaders;
+
 // State is hashed and compared as bytes, so it has no padding.
 #pragma GCC diagnostic push
 #pragma GCC diagnostic error "-Wpadded"
@@ -47,7 +57,6 @@ struct VertexAttribute {
 };
 
 struct VertexBinding {
-  uint32_t stride = 0;
   VkBool32 perInstance = VK_FALSE;
   uint32_t divisor = 1;
 };
@@ -56,24 +65,33 @@ struct VertexInputState {
   // By location and by binding number.
   std::array<VertexAttribute, kMaxVertexAttributes> attributes{};
   std::array<VertexBinding, kMaxVertexBindings> bindings{};
+};
+
+// By binding number.
+using VertexStrides = std::array<uint32_t, kMaxVertexBindings>;
+
+struct InputAssemblyState {
   VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
   VkBool32 primitiveRestart = VK_FALSE;
+};
+
+struct TessellationState {
   uint32_t patchSize = 1;
   VkBool32 lowerLeftDomainOrigin = VK_FALSE;
 };
 
+// Without VK_EXT_depth_clip_enable, clipping follows depthClamp, which may be dynamic.
+enum class DepthClip : uint32_t { Off, On, UnlessClamped };
+
 struct RasterizationState {
   VkBool32 discard = VK_FALSE;
   VkBool32 depthClamp = VK_FALSE;
-  VkBool32 depthClip = VK_TRUE;
+  DepthClip depthClip = DepthClip::On;
   VkPolygonMode polygonMode = VK_POLYGON_MODE_FILL;
   VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
   VkFrontFace frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE;
   VkBool32 provokingVertexLast = VK_FALSE;
   VkBool32 depthBias = VK_FALSE;
-  float depthBiasConstant = 0;
-  float depthBiasClamp = 0;
-  float depthBiasSlope = 0;
   float lineWidth = 1;
   VkLineRasterizationModeEXT lineMode = VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT;
   VkBool32 stipple = VK_FALSE;
@@ -82,6 +100,14 @@ struct RasterizationState {
   // The view volume runs from z = -w, as in OpenGL.
   VkBool32 depthFromMinusOne = VK_FALSE;
   uint32_t stream = 0;
+
+  bool clipsDepth() const { return depthClip == DepthClip::UnlessClamped ? !depthClamp : depthClip == DepthClip::On; }
+};
+
+struct DepthBias {
+  float constant = 0;
+  float clamp = 0;
+  float slope = 0;
 };
 
 struct MultisampleState {
@@ -96,31 +122,47 @@ struct MultisampleState {
   std::array<VkSampleLocationEXT, kMaxSamples> locations{};
 };
 
+struct StencilOps {
+  VkCompareOp compare = VK_COMPARE_OP_ALWAYS;
+  VkStencilOp fail = VK_STENCIL_OP_KEEP;
+  VkStencilOp depthFail = VK_STENCIL_OP_KEEP;
+  VkStencilOp pass = VK_STENCIL_OP_KEEP;
+};
+
+// Front, then back.
+template <typename T>
+using PerFace = std::array<T, 2>;
+
 struct DepthStencilState {
   VkBool32 depthTest = VK_FALSE;
   VkBool32 depthWrite = VK_FALSE;
   VkCompareOp depthCompare = VK_COMPARE_OP_ALWAYS;
   VkBool32 depthBoundsTest = VK_FALSE;
-  float minDepthBounds = 0;
-  float maxDepthBounds = 1;
   VkBool32 stencilTest = VK_FALSE;
-  VkStencilOpState front{};
-  VkStencilOpState back{};
+  PerFace<StencilOps> stencilOps{{{VK_COMPARE_OP_NEVER}, {VK_COMPARE_OP_NEVER}}};
+  PerFace<uint32_t> stencilCompareMask{};
+  PerFace<uint32_t> stencilWriteMask{};
+};
+
+struct DepthBounds {
+  float min = 0;
+  float max = 1;
 };
 
 struct BlendState {
-  std::array<VkPipelineColorBlendAttachmentState, kMaxColorAttachments> attachments{};
+  // By attachment.
+  std::array<VkBool32, kMaxColorAttachments> enables{};
+  std::array<VkColorBlendEquationEXT, kMaxColorAttachments> equations{};
+  std::array<VkColorComponentFlags, kMaxColorAttachments> writeMasks{};
   // A bit for each attachment.
   uint32_t colorWriteEnable = ~0U;
   VkBool32 logicOpEnable = VK_FALSE;
   VkLogicOp logicOp = VK_LOGIC_OP_COPY;
-  std::array<float, 4> constants{};
 };
 
 struct ViewportState {
   uint32_t count = 1;
   std::array<VkViewport, kMaxViewports> viewports{};
-  std::array<VkRect2D, kMaxViewports> scissors{};
 };
 
 struct ShadingRateState {
@@ -128,21 +170,25 @@ struct ShadingRateState {
   std::array<VkFragmentShadingRateCombinerOpKHR, 2> combiners{};
 };
 
-// A pipeline's state, with the dynamic state applied.
-struct PipelineState {
-  std::shared_ptr<const shader::Shader> vertexShader;
-  // These may be null.
-  std::shared_ptr<const shader::Shader> controlShader;
-  std::shared_ptr<const shader::Shader> evaluationShader;
-  std::shared_ptr<const shader::Shader> geometryShader;
-  std::shared_ptr<const shader::Shader> fragmentShader;
+// The fixed-function state. Each member is a state group; see state_groups.hpp.
+struct GraphicsState {
+  // Routines are specialised on these.
   VertexInputState vertexInput;
-  ViewportState viewport;
+  InputAssemblyState inputAssembly;
+  TessellationState tessellation;
   RasterizationState rasterization;
   MultisampleState multisample;
   DepthStencilState depthStencil;
   BlendState blend;
   ShadingRateState shadingRate;
+  // These are only read as a draw runs.
+  VertexStrides vertexStrides{};
+  ViewportState viewport;
+  std::array<VkRect2D, kMaxViewports> scissors{};
+  DepthBias depthBias;
+  DepthBounds depthBounds;
+  PerFace<uint32_t> stencilReference{};
+  std::array<float, 4> blendConstants{};
 };
 
 #pragma GCC diagnostic pop

@@ -1,6 +1,7 @@
 #include "raster/vertex_plan.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "raster/geometry/job_output.hpp"
 #include "raster/geometry/topology.hpp"
@@ -11,12 +12,11 @@ namespace {
 constexpr uint32_t kTypicalPrimitivesPerPatch = 64;
 constexpr uint32_t kTypicalDashesPerLine = 64;
 
-void planFetches(VertexKey& key, const PipelineState& pipeline) {
-  const auto& used = pipeline.vertexShader->info().inputs;
+void planFetches(VertexKey& key, const VertexInputState& input, const shader::ShaderInfo& shader) {
   for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
-    const VertexAttribute& attribute = pipeline.vertexInput.attributes[location];
-    if (attribute.format == VK_FORMAT_UNDEFINED || !hasLocation(used, location)) continue;
-    const VertexBinding& binding = pipeline.vertexInput.bindings[attribute.binding];
+    const VertexAttribute& attribute = input.attributes[location];
+    if (attribute.format == VK_FORMAT_UNDEFINED || !hasLocation(shader.inputs, location)) continue;
+    const VertexBinding& binding = input.bindings[attribute.binding];
     key.formats[location] = attribute.format;
     key.perInstance |= uint32_t(binding.perInstance) << location;
     key.divided |= uint32_t(binding.perInstance && binding.divisor != 1) << location;
@@ -31,36 +31,33 @@ VkPrimitiveTopology outputOfGeometry(const shader::ShaderInfo& shader) {
   return VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
 }
 
-void planPrimitives(DrawState& state) {
-  const PipelineState& pipeline = state.pipeline;
-  state.rasterized = pipeline.vertexInput.topology;
-  if (pipeline.evaluationShader) {
+void planPrimitives(DrawState& state, const TessellationState& tessellation) {
+  const Shaders& shaders = state.shaders;
+  state.rasterized = state.inputAssembly.topology;
+  if (shaders.evaluationShader) {
     constexpr std::array kLists = {VK_PRIMITIVE_TOPOLOGY_POINT_LIST, VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
                                    VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
-    state.tessellation = TessellationMode::of(pipeline.controlShader->info(), pipeline.evaluationShader->info(),
-                                              pipeline.vertexInput.lowerLeftDomainOrigin);
+    state.tessellation = TessellationMode::of(shaders.controlShader->info(), shaders.evaluationShader->info(),
+                                              tessellation.lowerLeftDomainOrigin);
     // Either shader may declare it.
     state.stageKeys[size_t(Stage::Control)].patchVertices =
-        std::max({pipeline.controlShader->info().outputVertices, pipeline.evaluationShader->info().outputVertices, 1U});
+        std::max({shaders.controlShader->info().outputVertices, shaders.evaluationShader->info().outputVertices, 1U});
     state.rasterized = kLists[state.tessellation.cornerCount() - 1];
     state.amplification = kTypicalPrimitivesPerPatch;
   }
-  if (pipeline.geometryShader) {
-    const shader::ShaderInfo& geometry = pipeline.geometryShader->info();
+  if (shaders.geometryShader) {
+    const shader::ShaderInfo& geometry = shaders.geometryShader->info();
     state.rasterized = outputOfGeometry(geometry);
     state.amplification *= std::max(1U, geometry.invocations * geometry.outputVertices / 2);
   }
-  if (pipeline.rasterization.stipple && state.drawsLines()) state.amplification *= kTypicalDashesPerLine;
+  if (state.rasterization.stipple && state.drawsLines()) state.amplification *= kTypicalDashesPerLine;
 }
 
 }  // namespace
 
-void planVertices(DrawState& state, const Frame& frame, bool capturing) {
-  PipelineState& pipeline = state.pipeline;
-  // It is invalid to have only one of the tessellation stages.
-  if (!pipeline.controlShader || !pipeline.evaluationShader)
-    pipeline.controlShader = pipeline.evaluationShader = nullptr;
-
+void planVertices(DrawState& state, const GraphicsState& source, const Frame& frame, bool capturing) {
+  const Shaders& shaders = state.shaders;
+  assert(shaders.vertexShader && !shaders.controlShader == !shaders.evaluationShader);
   for (const Stage stage : {Stage::Vertex, Stage::Control, Stage::Evaluation, Stage::Geometry}) {
     const shader::Shader* shader = state.shaderOf(stage);
     if (!shader) continue;
@@ -68,31 +65,31 @@ void planVertices(DrawState& state, const Frame& frame, bool capturing) {
     state.stageKeys[size_t(stage)] = {state.lastOutputs, ItemLayout::outputsOf(shader->info())};
     state.lastOutputs = state.keyOf(stage).outputs;
   }
-  planPrimitives(state);
+  planPrimitives(state, source.tessellation);
 
   const shader::ShaderInfo& last = *state.lastStage;
   state.manyViewports = last.writes(spv::BuiltInViewportIndex);
   state.writesPointSize = last.writes(spv::BuiltInPointSize);
   VertexKey& key = state.vertexKey;
-  planFetches(key, pipeline);
-  key.toRecords = capturing || pipeline.evaluationShader || pipeline.geometryShader;
+  planFetches(key, source.vertexInput, shaders.vertexShader->info());
+  key.toRecords = capturing || shaders.evaluationShader || shaders.geometryShader;
   key.records = state.keyOf(Stage::Vertex).outputs;
   key.projection = {.clipDistances = std::min(last.clipDistances, kMaxClipAndCullDistances),
                     .cullDistances = std::min(last.cullDistances, kMaxClipAndCullDistances),
-                    .depthClip = pipeline.rasterization.depthClip,
-                    .depthFromMinusOne = pipeline.rasterization.depthFromMinusOne,
+                    .depthClip = state.rasterization.clipsDepth(),
+                    .depthFromMinusOne = state.rasterization.depthFromMinusOne,
                     .multiview = frame.pass.viewMask != 0};
 }
 
 uint32_t primitivesThatFitAJob(const DrawState& state) {
-  const PipelineState& pipeline = state.pipeline;
-  size_t primitives = pipeline.evaluationShader ? 2 * kMaxTessellationLevel * kMaxTessellationLevel : 1;
-  if (pipeline.geometryShader) {
-    const shader::ShaderInfo& geometry = pipeline.geometryShader->info();
+  const Shaders& shaders = state.shaders;
+  size_t primitives = shaders.evaluationShader ? 2 * kMaxTessellationLevel * kMaxTessellationLevel : 1;
+  if (shaders.geometryShader) {
+    const shader::ShaderInfo& geometry = shaders.geometryShader->info();
     primitives *= std::max(geometry.invocations * geometry.outputVertices, 1U);
   }
   const bool triangles = Topology(state.rasterized, 1, false, false).cornerCount() == 3;
-  const size_t shapes = !triangles ? 1 : pipeline.rasterization.polygonMode == VK_POLYGON_MODE_FILL ? 0 : 3;
+  const size_t shapes = !triangles ? 1 : state.rasterization.polygonMode == VK_POLYGON_MODE_FILL ? 0 : 3;
   const size_t bytes = state.fragmentKey.varyings.stride() + sizeof(BinnedPrimitive) +
                        shapes * (sizeof(Shape) + sizeof(BinnedPrimitive));
   return uint32_t(std::max<size_t>(JobOutput::kBudget / (primitives * bytes), 1));

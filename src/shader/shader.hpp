@@ -128,6 +128,8 @@ class Shader {
  public:
   // Copies what it needs. Throws ShaderError for anything that build() could not handle.
   static std::shared_ptr<const Shader> create(const ShaderSource& source, const texture::ResourceLayout& layout);
+  // The ShaderInfo::digest that create() would give, for looking a shader up in a cache.
+  static Digest keyOf(const ShaderSource& source, const texture::ResourceLayout& layout);
   virtual ~Shader() = default;
 
   virtual const ShaderInfo& info() const = 0;

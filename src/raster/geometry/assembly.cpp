@@ -15,7 +15,7 @@ class Elements {
   Elements(const Draw& draw, const DrawRange& range)
       : first_(range.first),
         bytes_(range.indexed ? draw.sources->indexBytes : 0),
-        restarts_(range.indexed && draw.state->pipeline.vertexInput.primitiveRestart) {
+        restarts_(range.indexed && draw.state->inputAssembly.primitiveRestart) {
     const BufferRange& buffer = draw.sources->indices;
     if (bytes_ == 0 || buffer.size / bytes_ <= range.first) return;
     data_ = buffer.data + size_t{range.first} * bytes_;
@@ -78,7 +78,7 @@ uint32_t forEachStrip(const Elements& elements, Topology topology, const Segment
 
 void splitDraw(const Draw& draw, const DrawRange& range, uint32_t most,
                FunctionRef<void(const Segment&, uint32_t primitives)> take) {
-  const Topology topology = Topology::of(draw.state->pipeline);
+  const Topology topology = Topology::of(*draw.state);
   const Elements elements(draw, range);
   // Small instances go several to a segment, so that they fill the lanes.
   const uint32_t instancesAtOnce = std::max(1U, most / std::max(1U, range.count / topology.step()));
@@ -105,7 +105,7 @@ void Assembler::assemble(const Draw& draw, const Segment& segment) {
 }
 
 void Assembler::listCorners(const Draw& draw, const Segment& segment) {
-  const Topology topology = Topology::of(draw.state->pipeline);
+  const Topology topology = Topology::of(*draw.state);
   const Elements elements(draw, segment.range);
   cornerCount_ = topology.cornerCount();
   const size_t most = size_t{(segment.end - segment.begin) / topology.step() + 1} * segment.instanceCount;

@@ -32,7 +32,7 @@ class Clipper {
   // The planes always come in one order, so that neighbours cut their shared edge at the same points.
   void clip(const DrawState& state, const ViewportTransform& viewport) {
     if ((outcodes_ & outcode::kNeedsClipping) == 0) return;
-    if (state.pipeline.rasterization.depthClip) {
+    if (state.rasterization.clipsDepth()) {
       cut([](const ClipPoint& point) { return point.position[2]; });
       cut([](const ClipPoint& point) { return point.position[3] - point.position[2]; });
     }
@@ -126,7 +126,7 @@ Corner project(const ClipPoint& point, const ViewportTransform& viewport) {
 ClippedPrimitive::ClippedPrimitive(const ShadedSegment& segment, const Arena& arena,
                                    std::span<const uint32_t> vertices) {
   const ViewportTransform& viewport =
-      segment.state.uniforms.viewports[flag::viewportOf(segment.clipVertices[vertices[0]].flags)];
+      segment.parameters.uniforms->viewports[flag::viewportOf(segment.clipVertices[vertices[0]].flags)];
   Clipper clipper(segment, vertices);
   clipper.clip(segment.state, viewport);
   if (!std::all_of(clipper.points().begin(), clipper.points().end(), canProject)) return;

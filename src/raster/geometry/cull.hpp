@@ -19,9 +19,8 @@ struct CullKernels {
   // Drops triangles that are outside the view, face away or fall between samples, and bounds the rest.
   void (*cull)(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& out);
 
-  static CullKernels build(Sse2);
-  static CullKernels build(Avx2);
-  static CullKernels build(Avx512);
+  template <typename Level>
+  static CullKernels build(Level);
 };
 
 }  // namespace swivel::raster

@@ -18,9 +18,10 @@ struct Corner {
   return {x, y, outcode, flags, IntLanes(UIntLanes(position) * segment.stride + segment.screenVertices)};
 }
 
-FourFields scissorsOf(const DrawState& state, IntLanes flags) {
-  if (state.manyViewports) return loadFields([&](int lane) { return &state.scissors[flag::viewportOf(flags[lane])]; });
-  const UprightRect& rect = state.scissors[0];
+FourFields scissorsOf(const ShadedSegment& segment, IntLanes flags) {
+  const auto& bounds = segment.parameters.scissors->bounds;
+  if (segment.state.manyViewports) return loadFields([&](int lane) { return &bounds[flag::viewportOf(flags[lane])]; });
+  const UprightRect& rect = bounds[0];
   return {splat(rect.left), splat(rect.top), splat(rect.right), splat(rect.bottom)};
 }
 
@@ -44,14 +45,14 @@ void cull(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& ou
   // Facing.
   const FloatLanes area = __builtin_convertvector(crossProduct(b.x - a.x, b.y - a.y, c.x - a.x, c.y - a.y), FloatLanes);
   const IntLanes clockwise = area > 0;
-  const RasterizationState& rasterization = state.pipeline.rasterization;
+  const RasterizationState& rasterization = state.rasterization;
   const IntLanes back = rasterization.frontFace == VK_FRONT_FACE_CLOCKWISE ? ~clockwise : clockwise;
   IntLanes kept = (area != 0) & ((a.flags & int32_t(flag::kLayerMask)) < int32_t(segment.layers));
   if (rasterization.cullMode & VK_CULL_MODE_BACK_BIT) kept &= ~back;
   if (rasterization.cullMode & VK_CULL_MODE_FRONT_BIT) kept &= back;
 
   // The pixels that have a sample within the bounding box.
-  const FourFields scissor = scissorsOf(state, a.flags);
+  const FourFields scissor = scissorsOf(segment, a.flags);
   const SamplePattern& samples = state.samples;
   const auto from = [](IntLanes p, IntLanes q, IntLanes r, int32_t sample) {
     return (lesser(lesser(p, q), r) + (kSubpixels - 1 - sample)) >> kSubpixelBits;
@@ -76,6 +77,9 @@ void cull(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& ou
 
 }  // namespace
 
-CullKernels CullKernels::build(CompiledLevel) { return {&raster::cull}; }
+template <>
+CullKernels CullKernels::build(CompiledLevel) {
+  return {&raster::cull};
+}
 
 }  // namespace swivel::raster

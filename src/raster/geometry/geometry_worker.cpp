@@ -80,7 +80,7 @@ void GeometryWorker::addShaded(const Draw& draw, const Segment& segment, const P
     counters_.feedbackNeeded[list.stream] += list.ids.size();
     counters_.feedbackWritten[list.stream] += captureFeedback(state, list, *draw.feedback);
   }
-  if (list.stream != state.pipeline.rasterization.stream || state.shading == Shading::Nothing) return;
+  if (list.stream != state.rasterization.stream || state.shading == Shading::Nothing) return;
   projectAndCull(draw, segment, draw.routines->projection(),
                  {.records = list.records, .count = list.vertexCount, .view = segment.view}, list);
 }
@@ -98,16 +98,16 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   if (state.shading == Shading::Nothing || list.cornerCount > 3) return;
 
   const auto count = uint32_t(list.ids.size());
-  const bool provokingLast = state.pipeline.rasterization.provokingVertexLast;
+  const bool provokingLast = state.rasterization.provokingVertexLast;
   uint32_t* const corners = roomFor(corners_, 3 * (size_t{count} + kBlockLanes));
   provokingFirst(list.corners, list.cornerCount, count, provokingLast, corners);
   std::fill_n(corners + 3 * size_t{count}, 3 * kBlockLanes, 0);
-  const ShadedSegment shaded{state,    segment.command,       frame_->layers, corners,
-                             list.ids, vertices.clipVertices, screenVertices, stride};
+  const ShadedSegment shaded{state,    draw.parameters,       segment.command, frame_->layers, corners,
+                             list.ids, vertices.clipVertices, screenVertices,  stride};
   if (draw.trace) draw.trace->notePrimitives(segment, assembler_, shaded, list, output_.scratch());
 
   counters_.clippingInvocations += count;
-  if (list.cornerCount == 3 && state.pipeline.rasterization.polygonMode == VK_POLYGON_MODE_FILL) {
+  if (list.cornerCount == 3 && state.rasterization.polygonMode == VK_POLYGON_MODE_FILL) {
     return addTriangles(shaded, count);
   }
   for (uint32_t primitive = 0; primitive < count; ++primitive) {

@@ -63,8 +63,8 @@ void outlineBresenham(const DrawState& state, double width, UprightPoint from, U
   const int32_t dy = to.y - from.y;
   const bool xMajor = std::abs(dx) == std::abs(dy) ? !state.ruleSpace.swapsAxes() : std::abs(dx) > std::abs(dy);
   const Rotation heading = Rotation::quarterTurns(xMajor ? (dx > 0 ? 0 : 2) : (dy > 0 ? 1 : 3));
-  heading.inverse().turn(from.x, from.y);
-  heading.inverse().turn(to.x, to.y);
+  heading.inverse().rotate(from.x, from.y);
+  heading.inverse().rotate(to.x, to.y);
 
   // A wide line takes its columns from a thin one along its outermost row of pixels.
   const int32_t half = rounded(width) * kSubpixels / 2;
@@ -75,11 +75,11 @@ void outlineBresenham(const DrawState& state, double width, UprightPoint from, U
   const auto corner = [&](double column, int32_t sign) {
     const int32_t x = (first + int32_t(column)) * kSubpixels;
     UprightPoint point = {x, from.y + rounded((x - from.x) * slope) + sign * half};
-    heading.turn(point.x, point.y);
+    heading.rotate(point.x, point.y);
     return point;
   };
   if (columns <= 0) return;
-  forEachDash(state.pipeline.rasterization, columns, counter, [&](double begin, double end) {
+  forEachDash(state.rasterization, columns, counter, [&](double begin, double end) {
     take({corner(begin, -1), corner(end, -1), corner(end, 1), corner(begin, 1)}, nullptr);
   });
 }
@@ -87,7 +87,7 @@ void outlineBresenham(const DrawState& state, double width, UprightPoint from, U
 }  // namespace
 
 void outlineLine(const DrawState& state, UprightPoint from, UprightPoint to, double& stippleCounter, TakeOutline take) {
-  const RasterizationState& rasterization = state.pipeline.rasterization;
+  const RasterizationState& rasterization = state.rasterization;
   const double width = rasterization.lineWidth > 1 ? std::min(rasterization.lineWidth, kMaxLineWidth) : 1;
   if (rasterization.lineMode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT) {
     outlineBresenham(state, width, from, to, stippleCounter, take);

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "raster/draw_parameters.hpp"
 #include "raster/draw_state.hpp"
 
 namespace swivel::raster {
@@ -9,6 +10,7 @@ namespace swivel::raster {
 // A segment after its vertices have been shaded and projected.
 struct ShadedSegment {
   const DrawState& state;
+  DrawParameters parameters;
   uint32_t command;
   uint32_t layers;
   // As provokingFirst() gives them, padded to a whole group of lanes.

@@ -57,7 +57,7 @@ class ShapeMaker {
     double area = 0;
     for (size_t last = 2; last < corners.size(); ++last)
       area += crossProduct(corners[0], corners[last - 1], corners[last]);
-    const RasterizationState& rasterization = state_.pipeline.rasterization;
+    const RasterizationState& rasterization = state_.rasterization;
     const bool front = rasterization.frontFace == VK_FRONT_FACE_CLOCKWISE ? area > 0 : area < 0;
     if (rasterization.cullMode & (front ? VK_CULL_MODE_FRONT_BIT : VK_CULL_MODE_BACK_BIT)) return;
     if (!front) common_.flags |= flag::kBackFacing;
@@ -100,7 +100,7 @@ class ShapeMaker {
     for (const Corner& corner : corners) {
       polygon.greatestDepth = std::max(polygon.greatestDepth, float(std::abs(corner.depth)));
     }
-    state_.biasDepth(polygon);
+    state_.biasDepth(polygon, segment_.parameters.depthBias);
     return polygon.depth.atOrigin;
   }
 
@@ -129,7 +129,8 @@ class ShapeMaker {
     const auto [top, bottom] = std::minmax({corners[0].y, corners[1].y, corners[2].y, corners[3].y});
     const UprightRect touched = {left >> kSubpixelBits, top >> kSubpixelBits, (right >> kSubpixelBits) + 1,
                                  (bottom >> kSubpixelBits) + 1};
-    const UprightRect bounds = touched.intersect(state_.scissors[flag::viewportOf(primitive.flags)]);
+    const UprightRect bounds =
+        touched.intersect(segment_.parameters.scissors->bounds[flag::viewportOf(primitive.flags)]);
     if (bounds.empty() || (primitive.flags & flag::kLayerMask) >= segment_.layers) return;
 
     const uint32_t offset = out_.memory.allocate(sizeof(Shape));
@@ -168,7 +169,7 @@ bool addShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corner
   const std::span<const Corner> remaining = clipped.corners();
   if (remaining.size() < corners) return false;
   ShapeMaker maker(segment, primitive, out);
-  const bool reversed = segment.state.pipeline.rasterization.provokingVertexLast;
+  const bool reversed = segment.state.rasterization.provokingVertexLast;
   if (corners == 1) maker.point(remaining[0]);
   if (corners == 2) maker.line(remaining[reversed ? 1 : 0], remaining[reversed ? 0 : 1]);
   if (corners == 3) maker.polygon(remaining);

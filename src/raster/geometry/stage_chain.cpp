@@ -31,11 +31,11 @@ TessellationLevels levelsOf(const ItemLayout& layout, const std::byte* patch) {
 void StageChain::run(const Draw& draw, uint32_t view, const PrimitiveList& input, Sink sink) {
   draw_ = &draw;
   view_ = view;
-  const PipelineState& pipeline = draw.state->pipeline;
+  const Shaders& shaders = draw.state->shaders;
   const auto afterTessellation = [&](const PrimitiveList& list) {
-    pipeline.geometryShader ? runGeometry(list, sink) : sink(list);
+    shaders.geometryShader ? runGeometry(list, sink) : sink(list);
   };
-  pipeline.evaluationShader ? runTessellation(input, afterTessellation) : afterTessellation(input);
+  shaders.evaluationShader ? runTessellation(input, afterTessellation) : afterTessellation(input);
 }
 
 void StageChain::Output::clear() {
@@ -116,8 +116,8 @@ void StageChain::runTessellation(const PrimitiveList& patches, Sink sink) {
 
 void StageChain::runGeometry(const PrimitiveList& input, Sink sink) {
   const DrawState& state = *draw_->state;
-  const shader::ShaderInfo& info = state.pipeline.geometryShader->info();
-  const Topology topology(state.rasterized, 1, state.pipeline.rasterization.provokingVertexLast, false);
+  const shader::ShaderInfo& info = state.shaders.geometryShader->info();
+  const Topology topology(state.rasterized, 1, state.rasterization.provokingVertexLast, false);
   const size_t atOnce =
       divideRoundingUp(std::max(kPieceSize / std::max(info.outputVertices, 1U), ir::kLanes), info.invocations);
   for (size_t first = 0; first < input.ids.size(); first += atOnce) {
@@ -172,8 +172,7 @@ uint32_t StageChain::collectEmitted(std::span<const uint32_t> ids, std::span<con
       output.corners.push_back(stripStart + topology.elementOf(primitives - 1, corner));
     }
     if (topology.isLineStrip()) output.continuesStrip.push_back(primitives > 1);
-    const uint32_t provoking =
-        output.corners.end()[state.pipeline.rasterization.provokingVertexLast ? -1 : -int(cornerCount)];
+    const uint32_t provoking = output.corners.end()[state.rasterization.provokingVertexLast ? -1 : -int(cornerCount)];
     output.ids.push_back(readItem(layout, &emittedVertices_[provoking * stride], spv::BuiltInPrimitiveId, 0,
                                   ids[position / roomPerPrimitive]));
     if (draw_->trace) output.instances.push_back(instances[position / roomPerPrimitive]);

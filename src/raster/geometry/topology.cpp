@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "raster/draw_state.hpp"
+
 namespace swivel::raster {
 
 Topology::Topology(VkPrimitiveTopology kind, uint32_t patchSize, bool provokingLast, bool adjacency)
@@ -27,9 +29,9 @@ Topology::Topology(VkPrimitiveTopology kind, uint32_t patchSize, bool provokingL
   }
 }
 
-Topology Topology::of(const PipelineState& pipeline) {
-  return {pipeline.vertexInput.topology, pipeline.vertexInput.patchSize,
-          pipeline.rasterization.provokingVertexLast != VK_FALSE, pipeline.geometryShader != nullptr};
+Topology Topology::of(const DrawState& state) {
+  return {state.inputAssembly.topology, state.patchSize, state.rasterization.provokingVertexLast != VK_FALSE,
+          state.shaders.geometryShader != nullptr};
 }
 
 // Odd triangles swap two corners to keep their winding, but never the provoking one.

@@ -5,11 +5,13 @@
 
 namespace swivel::raster {
 
+struct DrawState;
+
 class Topology {
  public:
   // With `adjacency`, primitives keep the vertices that only a geometry shader sees.
   Topology(VkPrimitiveTopology kind, uint32_t patchSize, bool provokingLast, bool adjacency);
-  static Topology of(const PipelineState& pipeline);
+  static Topology of(const DrawState& state);
 
   bool isLineStrip() const {
     return kind_ == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP || kind_ == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY;

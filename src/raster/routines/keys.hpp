@@ -33,13 +33,6 @@ struct StageKey {
   uint32_t patchVertices = 0;
 };
 
-struct StencilOps {
-  VkCompareOp compare = VK_COMPARE_OP_ALWAYS;
-  VkStencilOp fail = VK_STENCIL_OP_KEEP;
-  VkStencilOp depthFail = VK_STENCIL_OP_KEEP;
-  VkStencilOp pass = VK_STENCIL_OP_KEEP;
-};
-
 // A target is present only when it is tested or written.
 struct DepthStencilKey {
   TargetLayout depth;

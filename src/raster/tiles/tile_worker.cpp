@@ -83,8 +83,9 @@ void TileWorker::rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t e
     const auto* shape = reinterpret_cast<const Shape*>(group_.arena + group_.primitives[lane]->vertices[0]);
     primitives_[primitiveCount_ + lane] = shape->primitive;
   });
-  if (state.pipeline.rasterization.depthBias) {
-    forEachBit(lanes & ~edges_.shapes, [&](uint32_t lane) { state.biasDepth(primitives_[primitiveCount_ + lane]); });
+  if (state.rasterization.depthBias) {
+    forEachBit(lanes & ~edges_.shapes,
+               [&](uint32_t lane) { state.biasDepth(primitives_[primitiveCount_ + lane], draw.parameters.depthBias); });
   }
 
   if (state.shading == Shading::Deferred) {
@@ -121,7 +122,7 @@ void TileWorker::switchTo(const Draw& draw, uint32_t firstPrimitive) {
   DeferredDraw& entry = deferred_[deferredCount_++];
   entry.draw = &draw;
   entry.firstPrimitive = firstPrimitive * sizeof(Primitive);
-  entry.wholeQuads = state.pipeline.fragmentShader->info().usesQuads;
+  entry.wholeQuads = state.shaders.fragmentShader->info().usesQuads;
 }
 
 void TileWorker::runBlocks() {
@@ -134,7 +135,7 @@ void TileWorker::runBlocks() {
     for (BlockWork& work : blocks) {
       const UprightPoint pixel = {memory_.corner().x + work.block % kBlocksAcross * kBlockSize,
                                   memory_.corner().y + work.block / kBlocksAcross * kBlockSize};
-      work.rate = combinedShadingRate(state.pipeline.shadingRate, frame_->pass,
+      work.rate = combinedShadingRate(state.shadingRate, frame_->pass,
                                       primitives_[work.primitive / sizeof(Primitive)].flags, pixel);
     }
   }

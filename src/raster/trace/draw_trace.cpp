@@ -45,13 +45,13 @@ DrawTrace::PrimitiveKey DrawTrace::keyOf(std::array<uint32_t, 3> vertices, uint3
 
 void DrawTrace::notePrimitives(const Segment& segment, const Assembler& assembler, const ShadedSegment& shaded,
                                const PrimitiveList& list, Slab& scratch) {
-  const PipelineState& pipeline = shaded.state.pipeline;
+  const Shaders& shaders = shaded.state.shaders;
   Survey survey(shaded, list.vertexCount, list.cornerCount, pixel_, scratch);
   for (uint32_t primitive = 0; primitive < shaded.ids.size(); ++primitive) {
     std::optional<PrimitiveHistory> found = survey.examine(primitive);
     if (!found) continue;
     const uint32_t* corners = shaded.cornersOf(primitive);
-    const bool assembled = !pipeline.evaluationShader && !pipeline.geometryShader;
+    const bool assembled = !shaders.evaluationShader && !shaders.geometryShader;
     found->instance = list.instances[primitive];
     for (uint32_t corner = 0; assembled && corner < list.cornerCount; ++corner) {
       found->vertices[corner].index = assembler.vertexIndices()[corners[corner]];
@@ -60,7 +60,7 @@ void DrawTrace::notePrimitives(const Segment& segment, const Assembler& assemble
 
     const std::lock_guard lock(mutex_);
     history_.samples = shaded.state.samples;
-    history_.hasFragmentShader = pipeline.fragmentShader != nullptr;
+    history_.hasFragmentShader = shaders.fragmentShader != nullptr;
     const auto added =
         candidates_.emplace(SegmentOrder{segment.view, segment.instance, segment.begin}, std::move(*found));
     byKey_[keyOf({offsetOf(0), offsetOf(1), offsetOf(2)}, shaded.ids[primitive])] = &added->second;

@@ -20,18 +20,23 @@ Survey::Survey(const ShadedSegment& segment, uint32_t vertexCount, uint32_t corn
       pixel_(pixel),
       scratch_(scratch),
       openState_(segment.state),
+      openScissors_(*segment.parameters.scissors),
       openVertices_(segment.clipVertices, segment.clipVertices + vertexCount) {
-  RasterizationState& rasterization = openState_.pipeline.rasterization;
+  RasterizationState& rasterization = openState_.rasterization;
   rasterization.cullMode = VK_CULL_MODE_NONE;
-  rasterization.depthClip = rasterization.stipple = false;
+  rasterization.depthClip = DepthClip::Off;
+  rasterization.stipple = false;
   openState_.samples.enabled = ~0U;
-  openState_.scissors.fill(rectOf(pixel));
+  openScissors_.bounds.fill(rectOf(pixel));
   for (ClipVertex& vertex : openVertices_) vertex.outcode &= ~kDepthPlanes;
 }
 
 std::optional<PrimitiveHistory> Survey::examine(uint32_t primitive) {
-  const ShadedSegment open{openState_,   segment_.command,     flag::kLayerMask + 1,    segment_.corners,
-                           segment_.ids, openVertices_.data(), segment_.screenVertices, segment_.stride};
+  DrawParameters parameters = segment_.parameters;
+  parameters.scissors = &openScissors_;
+  const ShadedSegment open{openState_,       parameters,   segment_.command,     flag::kLayerMask + 1,
+                           segment_.corners, segment_.ids, openVertices_.data(), segment_.screenVertices,
+                           segment_.stride};
   double stippleCounter = 0;
   shapes_.clear();
   scratch_.reuse();
@@ -45,7 +50,7 @@ std::optional<PrimitiveHistory> Survey::examine(uint32_t primitive) {
     infinite |= std::isinf(segment_.clipVertices[corner].position[3]);
   }
   // New corners are snapped, so a piece of a primitive may reach a little beyond the whole.
-  const bool isCut = (outcodes & kDepthPlanes) != 0 || segment_.state.pipeline.rasterization.stipple;
+  const bool isCut = (outcodes & kDepthPlanes) != 0 || segment_.state.rasterization.stipple;
   // The clipper drops a vertex whose w is infinite, but a triangle that needs no clipping keeps it.
   if (shapes_.empty() && !isCut && !infinite) return {};
 
@@ -81,13 +86,14 @@ uint32_t Survey::samplesCoveredBy(const BinnedPrimitive& shape) const {
 
 const char* Survey::obstacleTo(uint32_t flags, uint32_t outcodes, uint32_t coveredSamples) const {
   const DrawState& state = segment_.state;
-  const RasterizationState& rasterization = state.pipeline.rasterization;
+  const RasterizationState& rasterization = state.rasterization;
   const VkCullModeFlags face = (flags & flag::kBackFacing) != 0 ? VK_CULL_MODE_BACK_BIT : VK_CULL_MODE_FRONT_BIT;
+  const Scissors& scissors = *segment_.parameters.scissors;
   const uint32_t viewport = flag::viewportOf(flags);
   if ((flags & flag::kLayerMask) >= segment_.layers) return "missing_layer";
   if (cornerCount_ == 3 && (rasterization.cullMode & face) != 0) return "culled";
-  if (!pixelsOf(state.pipeline.viewport.scissors[viewport]).contains(rectOf(pixel_))) return "scissor";
-  if (!state.scissors[viewport].contains(rectOf(pixel_))) return "viewport";
+  if (!pixelsOf(scissors.requested[viewport]).contains(rectOf(pixel_))) return "scissor";
+  if (!scissors.bounds[viewport].contains(rectOf(pixel_))) return "viewport";
   if ((coveredSamples & state.samples.enabled) == 0) return "sample_mask";
   if ((outcodes & kDepthPlanes) != 0) return "depth_clip";
   return rasterization.stipple ? "stipple" : nullptr;

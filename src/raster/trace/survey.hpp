@@ -24,6 +24,7 @@ class Survey {
   UprightPoint pixel_;
   Slab& scratch_;
   DrawState openState_;
+  Scissors openScissors_;
   std::vector<ClipVertex> openVertices_;
   std::vector<BinnedPrimitive> shapes_;
 };

@@ -19,6 +19,10 @@ namespace {
 // For a shader at the limit of nesting, at 1.2 KiB a level.
 constexpr size_t kStackBytes = 1536 << 10;
 
+Digest digestOfCode(const ShaderSource& source) {
+  return digestOfBytes(source.spirv.data(), source.spirv.size_bytes());
+}
+
 Digest digestOfSource(const ShaderSource& source, Digest words, const texture::ResourceLayout& layout) {
   Digest digest = digestOf(source.stage, digestOf(layout.digest(), words));
   digest = digestOfBytes(source.entryPoint.data(), source.entryPoint.size(), digest);
@@ -86,8 +90,12 @@ bool contains(const std::vector<spv::BuiltIn>& list, spv::BuiltIn which) {
 
 }  // namespace
 
+Digest Shader::keyOf(const ShaderSource& source, const texture::ResourceLayout& layout) {
+  return digestOfSource(source, digestOfCode(source), layout);
+}
+
 ShaderPtr Shader::create(const ShaderSource& source, const texture::ResourceLayout& layout) {
-  const Digest words = digestOfBytes(source.spirv.data(), source.spirv.size_bytes());
+  const Digest words = digestOfCode(source);
   try {
     ShaderPtr shader;
     callWithStack(kStackBytes, [&] {

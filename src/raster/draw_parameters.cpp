@@ -1,0 +1,74 @@
+#include "raster/draw_parameters.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "raster/fill_rule.hpp"
+
+namespace swivel::raster {
+namespace {
+
+// Brings any float, NaN too, within the viewport limits.
+float bounded(float value, float limit) { return value > -limit ? std::min(value, limit) : -limit; }
+
+ViewportTransform transformOf(const VkViewport& viewport, bool depthClamp) {
+  constexpr float kLargest = kMaxFramebufferSize;
+  const float halfWidth = bounded(viewport.width, kLargest) / 2;
+  const float halfHeight = bounded(viewport.height, kLargest) / 2;
+  const auto center = [](float corner, float half) {
+    return int32_t(std::lround((double(bounded(corner, 2 * kLargest)) + half) * kSubpixels));
+  };
+  return {.scaleX = halfWidth * kSubpixels,
+          .scaleY = halfHeight * kSubpixels,
+          .centerX = center(viewport.x, halfWidth),
+          .centerY = center(viewport.y, halfHeight),
+          .depthScale = viewport.maxDepth - viewport.minDepth,
+          .depthOffset = viewport.minDepth,
+          .minDepth = depthClamp ? std::min(viewport.minDepth, viewport.maxDepth) : 0.0F,
+          .maxDepth = depthClamp ? std::max(viewport.minDepth, viewport.maxDepth) : 1.0F};
+}
+
+// Stands in for clipping to the sides of the view volume: the pixels whose centres a viewport-filling polygon covers.
+UprightRect pixelsWithin(const ViewportTransform& viewport, Rotation ruleSpace) {
+  const auto firstPixelFrom = [](int32_t edge, bool inclusive) {
+    return (edge + kSubpixels / 2 - (inclusive ? 1 : 0)) >> kSubpixelBits;
+  };
+  const auto reachX = int32_t(std::lround(std::abs(viewport.scaleX)));
+  const auto reachY = int32_t(std::lround(std::abs(viewport.scaleY)));
+  const bool ownsLeft = ownsEdge(1, 0, ruleSpace);
+  const bool ownsTop = ownsEdge(0, 1, ruleSpace);
+  return {firstPixelFrom(viewport.centerX - reachX, ownsLeft), firstPixelFrom(viewport.centerY - reachY, ownsTop),
+          firstPixelFrom(viewport.centerX + reachX, ownsLeft), firstPixelFrom(viewport.centerY + reachY, ownsTop)};
+}
+
+}  // namespace
+
+Uniforms uniformsOf(const GraphicsState& state, const SamplePattern& samples) {
+  const auto face = [&](size_t index) {
+    return Uniforms::StencilFace{state.stencilReference[index], state.depthStencil.stencilCompareMask[index],
+                                 state.depthStencil.stencilWriteMask[index]};
+  };
+  Uniforms uniforms{.viewportCount = std::clamp(state.viewport.count, 1U, kMaxViewports),
+                    .blendConstants = state.blendConstants,
+                    .stencil = {face(0), face(1)},
+                    .minDepthBounds = state.depthBounds.min,
+                    .maxDepthBounds = state.depthBounds.max};
+  for (uint32_t index = 0; index < uniforms.viewportCount; ++index) {
+    uniforms.viewports[index] = transformOf(state.viewport.viewports[index], state.rasterization.depthClamp);
+  }
+  for (uint32_t sample = 0; sample < samples.count; ++sample) {
+    uniforms.sampleLocations[sample] = {float(samples.x[sample]) / kSubpixels, float(samples.y[sample]) / kSubpixels};
+  }
+  return uniforms;
+}
+
+Scissors::Scissors(const GraphicsState& state, const Uniforms& uniforms, const Frame& frame)
+    : requested(state.scissors) {
+  for (uint32_t index = 0; index < uniforms.viewportCount; ++index) {
+    bounds[index] = pixelsWithin(uniforms.viewports[index], frame.ruleSpace)
+                        .intersect(pixelsOf(requested[index]))
+                        .intersect(frame.area);
+  }
+}
+
+}  // namespace swivel::raster
