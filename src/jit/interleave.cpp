@@ -12,7 +12,7 @@ namespace {
 using namespace ir;
 
 constexpr uint32_t kSlotsPerCycle = 3;
-constexpr Id kLongestStretch = 512;
+constexpr Id kLongestRegion = 512;
 // How many varying values to keep alive at once. They fit 32 full-width registers, with room left for constants.
 constexpr uint32_t kRegisters = 24;
 // With room for fewer varying values than this, interleaving only adds spills.
@@ -33,9 +33,9 @@ uint32_t latencyOf(const Plan& plan, Id id) {
 }
 
 // List scheduling from the bottom up, so that nothing is made long before it is needed.
-class Stretch {
+class Region {
  public:
-  Stretch(const Plan& plan, Id first, Id end) : plan_(plan), first_(first), nodes_(end - first) {
+  Region(const Plan& plan, Id first, Id end) : plan_(plan), first_(first), nodes_(end - first) {
     for (Id id = first; id < end; ++id) {
       forEachInput(id, [&](Id input) {
         at(id).earliest = std::max(at(id).earliest, at(input).earliest + at(input).latency);
@@ -109,7 +109,7 @@ bool mayMove(const Instruction& instruction) {
   return (isPure(instruction) && !isLeaf(instruction.op)) || isLoadOf(instruction, Memory::Mutable);
 }
 
-// A smaller register file must spill. That pays where a stretch would wait for divisions and square roots.
+// A smaller register file must spill. That pays where a region would wait for divisions and square roots.
 bool isWorthSpilling(const Plan& plan, Id first, Id end) {
   constexpr Id kInstructionsEach = 24;
   Id slow = 0;
@@ -131,9 +131,9 @@ std::vector<Id> interleave(const Plan& plan, const Target& target) {
   std::vector<Id> order = programOrder(plan);
   for (Id first = 0; first < plan.size() && registers >= kFewestRegisters;) {
     Id end = first;
-    while (end < plan.size() && end - first < kLongestStretch && mayMove(plan.at(end))) ++end;
+    while (end < plan.size() && end - first < kLongestRegion && mayMove(plan.at(end))) ++end;
     if (end != first && (registers >= kRegisters || isWorthSpilling(plan, first, end)))
-      Stretch(plan, first, end).schedule({&order[first], end - first});
+      Region(plan, first, end).schedule({&order[first], end - first});
     first = std::max(end, first + 1);
   }
   return order;

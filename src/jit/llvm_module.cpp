@@ -27,7 +27,7 @@ LlvmModule load() {
   if (*swivelLlvmBuildId == '\0') return {.problem = "this build has no LLVM module"};
   const std::string path = modulePath();
   if (!os::statusOf(path)) return {.problem = path + " is missing"};
-  const os::Library library(path.c_str());
+  const os::Library library(path.c_str(), /*bindNow=*/true);
   if (!library) return {.problem = os::Library::lastError(), .isBroken = true};
   const auto* compiler = library.find<const optimizer::Compiler>("swivelLlvmCompiler");
   if (!compiler || fmt::format("{:02x}", fmt::join(compiler->buildId(), "")) != swivelLlvmBuildId)

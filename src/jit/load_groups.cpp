@@ -11,7 +11,7 @@ using namespace ir;
 constexpr int64_t kLargestGap = 64;
 
 struct Candidate {
-  // The start of the stretch of code that it may move within, its kind, base, offset, guard and misalignment.
+  // The start of the range of code that it may move within, its kind, base, offset, guard and misalignment.
   std::array<uint32_t, 6> group;
   int64_t start;
   int64_t end;

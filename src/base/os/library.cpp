@@ -2,8 +2,11 @@
 
 #include <dlfcn.h>
 #include <link.h>
+#include <sys/auxv.h>
 
-#include <filesystem>
+#include <bit>
+#include <climits>
+#include <cstdlib>
 
 #include "base/geometry.hpp"
 
@@ -33,9 +36,12 @@ std::string ownBinaryPath() {
   Dl_info info{};
   link_map* binary = nullptr;
   if (!dladdr1(&__ehdr_start, &info, reinterpret_cast<void**>(&binary), RTLD_DL_LINKMAP)) return {};
-  // The dynamic linker has no name for the program itself.
-  std::error_code ignored;
-  return std::filesystem::canonical(*binary->l_name ? binary->l_name : "/proc/self/exe", ignored);
+  // The dynamic linker has no name for the program itself. A library's may be relative to an earlier working folder.
+  std::string path = std::bit_cast<const char*>(getauxval(AT_EXECFN));
+  char buffer[PATH_MAX];
+  if (const std::string name = binary->l_name; !name.empty() && dlinfo(binary, RTLD_DI_ORIGIN, buffer) == 0)
+    path = buffer + ('/' + name.substr(name.rfind('/') + 1));
+  return realpath(path.c_str(), buffer) ? buffer : path;
 }
 
 std::span<const std::byte> ownBuildId() {
