@@ -7,6 +7,7 @@ file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp *
 list(REMOVE_ITEM sources ${shared})
 file(GLOB_RECURSE tiers CONFIGURE_DEPENDS interpreter/*.?pp x86/*.?pp)
 list(FILTER tiers EXCLUDE REGEX "/llvm_architecture.cpp$")
+# Each configuration has its own file, so that switching leaves none stale.
 set(build_id ${CMAKE_CURRENT_BINARY_DIR}/llvm_build_id_${SWIVEL_LLVM}.cpp)
 add_library(swivel_jit STATIC ${sources} ${tiers} ${build_id})
 target_link_libraries(swivel_jit PUBLIC swivel_plan)

@@ -128,7 +128,9 @@ TEST(Tiers, TheInterpreterCarriesOnWithoutExecutableMemory) {
     const bool right = sumsRight(*routine, 100'000) && sumsRight(*routine, 100);
     std::exit(right && routine->tier() == Tier::Interpret ? 0 : 1);
   };
-  EXPECT_EXIT(runDenied(Tier::Compile), testing::ExitedWithCode(0), "will be interpreted");
+  if (jit::llvmModule().compiler) {
+    EXPECT_EXIT(runDenied(Tier::Compile), testing::ExitedWithCode(0), "will be interpreted");
+  }
   if (!hasBaseline()) return;
   for (const Tier tier : {Tier::Auto, Tier::Baseline})
     EXPECT_EXIT(runDenied(tier), testing::ExitedWithCode(0), "will be interpreted");
