@@ -6,18 +6,16 @@
 #include <span>
 #include <string>
 #include <vector>
+#include "base/os/file.hpp"
 
 namespace swivel::dump {
 
 class File {
  public:
-  // `flags` are those of open(2).
-  File(std::string path, int flags);
-  File(const File&) = delete;
-  ~File();
+  explicit File(std::string path, os::OpenMode mode = {});
 
   const std::string& path() const { return path_; }
-  int descriptor() const { return descriptor_; }
+  const os::File& handle() const { return file_; }
   // Empty unless it is a regular file.
   std::optional<uint64_t> size() const;
 
@@ -27,10 +25,10 @@ class File {
   void truncate(uint64_t size) const;
 
  private:
-  [[noreturn]] void fail(const char* action, int error) const;
+  [[noreturn]] void fail(const char* action) const;
 
   std::string path_;
-  int descriptor_;
+  os::File file_;
 };
 
 inline std::span<const std::byte> bytesOf(std::string_view text) { return std::as_bytes(std::span(text)); }

@@ -1,13 +1,10 @@
 #include "dump/folder.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <fnmatch.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 #include <filesystem>
 
+#include "base/os/program.hpp"
 #include "dump/manifest.hpp"
 
 namespace swivel::dump {
@@ -31,13 +28,18 @@ std::string madeFolder(const std::string& folder) {
 void removeFiles(const fs::path& folder, const char* pattern) {
   if (!fs::is_directory(folder)) return;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-    if (fnmatch(pattern, entry.path().filename().c_str(), FNM_EXTMATCH) == 0) fs::remove(entry);
+    if (os::matchesGlob(pattern, entry.path().filename(), /*extended=*/true)) fs::remove(entry);
   }
+}
+
+// A folder stays if the user has put files there.
+void removeIfEmpty(const fs::path& folder) {
+  if (std::error_code ignored; fs::is_directory(fs::symlink_status(folder, ignored))) fs::remove(folder, ignored);
 }
 
 void requireDump(const fs::path& manifest) {
   std::vector<std::byte> head;
-  if (fs::is_regular_file(manifest)) File(manifest, O_RDONLY).read(256, head);
+  if (fs::is_regular_file(manifest)) File(manifest).read(256, head);
   if (textOf(head).find(fmt::format("\"{}\"", kSignature)) != std::string_view::npos) return;
   throw std::runtime_error(
       fmt::format("{} is not a dump's, and would be overwritten; choose another folder", printable(manifest.string())));
@@ -47,7 +49,7 @@ void removeDump(const fs::path& folder) {
   requireDump(folder / kManifestName);
   removeFiles(folder, kOutputNames);
   if (!fs::is_symlink(folder / kShaderFolder)) removeFiles(folder / kShaderFolder, kShaderNames);
-  rmdir((folder / kShaderFolder).c_str());
+  removeIfEmpty(folder / kShaderFolder);
   fs::remove(folder / kManifestName);
 }
 
@@ -55,14 +57,13 @@ void removeRun(const std::string& folder) {
   if (holdsProcess(folder, 1)) removeDump(folder);
   for (int process = 2; holdsProcess(folder, process); ++process) {
     removeDump(folderOfProcess(folder, process));
-    // This fails, as it should, if the user has put files there.
-    rmdir(folderOfProcess(folder, process).c_str());
+    removeIfEmpty(folderOfProcess(folder, process));
   }
 }
 
 }  // namespace
 
-bool isOutputName(const std::string& name) { return fnmatch(kOutputNames, name.c_str(), FNM_EXTMATCH) == 0; }
+bool isOutputName(const std::string& name) { return os::matchesGlob(kOutputNames, name, /*extended=*/true); }
 
 std::string folderOfProcess(const std::string& folder, int process) {
   return process == 1 ? folder : (fs::path(folder) / fmt::format("process-{}", process)).string();
@@ -75,11 +76,10 @@ bool holdsProcess(const std::string& folder, int process) {
          fs::exists(fs::symlink_status(own / kManifestName, ignored));
 }
 
-Reservation::Reservation(const std::string& folder) : folder_(madeFolder(folder), O_RDONLY | O_DIRECTORY) {
+Reservation::Reservation(const std::string& folder) : folder_(madeFolder(folder), {.mustBeFolder = true}) {
   // On a file system without locks, every process is a run of its own.
-  const bool isFirst = flock(folder_.descriptor(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
-  if (isFirst) removeRun(folder);
-  TEMP_FAILURE_RETRY(flock(folder_.descriptor(), LOCK_SH));
+  if (folder_.handle().tryLockExclusive()) removeRun(folder);
+  folder_.handle().lockShared();
 }
 
 }  // namespace swivel::dump

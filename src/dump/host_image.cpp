@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include <cassert>
 #include "image/decode.hpp"
 #include "image/png.hpp"
 
@@ -113,6 +114,7 @@ HostImage HostImage::blank(VkFormat format, NativeExtent extent) {
 }
 
 Levels HostImage::levels(NativePoint at) const {
+  assert(!format->isCompressed() && isReadable(*format));
   Levels result{0, 0, 0, kFullLevel};
   for (size_t index = 0; index < result.size(); ++index) {
     if (const Channel channel = format->channels[index]; channel.bits != 0) {
@@ -128,6 +130,7 @@ bool isReadable(const FormatInfo& format) {
 
 HostImage readable(HostImage picture) {
   const FormatInfo& format = *picture.format;
+  assert(isReadable(format));
   if (!format.isCompressed()) return picture;
   HostImage texels = HostImage::blank(format.decoded, picture.extent);
   const Rows rows = Rows::of(format.format, picture.extent);

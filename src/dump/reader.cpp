@@ -1,6 +1,5 @@
 #include "dump/reader.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <filesystem>
@@ -23,7 +22,7 @@ std::vector<std::byte> readRegularFile(const fs::path& path, uint64_t least, uin
   if (std::error_code ignored; fs::is_symlink(path, ignored)) {
     refuse(path, "it is a symbolic link, which a dump may not hold; copy the dump with cp -rL");
   }
-  const File file(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+  const File file(path, {.refuseSymlink = true, .nonBlocking = true});
   const std::optional<uint64_t> size = file.size();
   if (!size) refuse(path, "it is not a regular file");
   if (*size > most) refuse(path, fmt::format("it is too large: it has {} bytes, but may have only {}", *size, most));

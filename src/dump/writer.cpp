@@ -1,12 +1,10 @@
 #include "dump/writer.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <system_error>
 
+#include <cstdio>
 #include "dump/host_image.hpp"
 
 namespace swivel::dump {
@@ -15,10 +13,7 @@ namespace {
 // The tail is padded with spaces to this length, so that even a full disk has room for the reason why the dump stopped.
 constexpr size_t kTailBytes = 128;
 constexpr size_t kShaderHashDigits = 16;
-constexpr int kNewFile = O_WRONLY | O_CREAT | O_EXCL;
-
-// Whatever is wrong shows when a file is written there.
-void makeFolder(const std::string& path) { mkdir(path.c_str(), 0777); }
+constexpr os::OpenMode kNewFile{.write = true, .mustBeNew = true};
 
 }  // namespace
 
@@ -27,7 +22,7 @@ Writer::Writer(const std::string& folder) : reservation_(folder) {
   try {
     writeManifestEnd(manifestHead(), Status::Unfinished);
   } catch (...) {
-    unlink(manifest_->path().c_str());
+    std::remove(manifest_->path().c_str());
     throw;
   }
 }
@@ -35,7 +30,8 @@ Writer::Writer(const std::string& folder) : reservation_(folder) {
 void Writer::claimManifest() {
   for (int process = 1; !manifest_; ++process) {
     folder_ = folderOfProcess(reservation_.folder(), process);
-    makeFolder(folder_);
+    // A failure shows when the manifest is created.
+    os::makeFolder(folder_);
     try {
       manifest_ = std::make_unique<File>(folder_ + "/" + kManifestName, kNewFile);
     } catch (const std::system_error& error) {
@@ -47,7 +43,7 @@ void Writer::claimManifest() {
 void Writer::writeFile(const std::string& name, std::span<const std::byte> bytes) {
   const std::string& path = unlisted_.emplace_back(folder_ + "/" + name);
   // What is left of a dump whose manifest was deleted may be in the way.
-  unlink(path.c_str());
+  std::remove(path.c_str());
   File(path, kNewFile).write(0, bytes);
 }
 
@@ -63,7 +59,7 @@ Shader Writer::add(const ShaderCode& code) {
   const std::string stem = fmt::format("{}/{}-{}", kShaderFolder, stageNameOf(code), hash);
   if (!shaders_.contains(stem)) {
     Shader shader{stageNameOf(code), code.entryPoint, {}, stem + ".spv", stem + ".spvasm"};
-    makeFolder(folder_ + "/" + kShaderFolder);
+    os::makeFolder(folder_ + "/" + kShaderFolder);
     writeFile(shader.spirv, spirv);
     writeFile(shader.text, bytesOf(spirvTextOf(code)));
     std::string glsl;
@@ -111,7 +107,7 @@ void Writer::setStatus(Status status) {
 }
 
 void Writer::stop(const std::string& reason) {
-  for (const std::string& path : unlisted_) unlink(path.c_str());
+  for (const std::string& path : unlisted_) std::remove(path.c_str());
   manifest_->truncate(end_ + kTailBytes);
   writeManifestEnd({}, Status::Stopped, reason);
 }

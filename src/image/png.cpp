@@ -2,6 +2,7 @@
 
 #include <spng.h>
 
+#include <cassert>
 #include <new>
 #include <stdexcept>
 #include <string>
@@ -35,6 +36,7 @@ void checkDecoding(int result) {
 }  // namespace
 
 std::vector<std::byte> encodePng(uint32_t width, uint32_t height, std::span<const uint8_t> pixels, PngStyle style) {
+  assert(pixels.size() == size_t{width} * height * (style == PngStyle::FastRgb ? 3 : 4));
   const std::unique_ptr<spng_ctx, decltype(&spng_ctx_free)> encoder(spng_ctx_new(SPNG_CTX_ENCODER), spng_ctx_free);
   if (!encoder) throw std::bad_alloc();
   spng_ihdr header{.width = width, .height = height, .bit_depth = 8, .color_type = SPNG_COLOR_TYPE_TRUECOLOR_ALPHA};

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "tools/cli/decimal_numbers.hpp"
-#include "tools/cli/info/setting_lines.hpp"
 #include "tools/lib/launcher/recording.hpp"
+#include "tools/lib/launcher/setting_advice.hpp"
 
 namespace swivel::command {
 
@@ -17,7 +17,7 @@ inline constexpr int kError = 2;
 
 // Checks a value as the driver will, so that a typo stops the command instead of being ignored.
 inline CLI::Validator asSetting(const std::string& variable) {
-  return {[variable](const std::string& value) { return info::adviceOn(variable, value); }, ""};
+  return {[variable](const std::string& value) { return launcher::adviceOn(variable, value); }, ""};
 }
 
 // CLI::Range would let NaN through.

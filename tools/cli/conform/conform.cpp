@@ -1,12 +1,12 @@
 #include "tools/cli/conform/conform.hpp"
 
 #include <fmt/core.h>
-#include <fnmatch.h>
 
 #include <algorithm>
 #include <cstring>
 #include <filesystem>
 
+#include "base/os/program.hpp"
 #include "tools/cli/conform/session.hpp"
 #include "tools/cli/conform/terminal.hpp"
 #include "tools/lib/client/drivers.hpp"
@@ -20,8 +20,7 @@ constexpr const char* kJunitFile = "junit.xml";
 constexpr const char* kHtmlFile = "report.html";
 
 bool matches(const std::string& filter, const Case& one) {
-  return fnmatch(filter.c_str(), one.name.c_str(), 0) == 0 ||
-         fnmatch((filter + ".*").c_str(), one.name.c_str(), 0) == 0;
+  return os::matchesGlob(filter, one.name) || os::matchesGlob(filter + ".*", one.name);
 }
 
 Cases chooseCases(const Options& options) {

@@ -4,11 +4,14 @@
 
 #include <chrono>
 
-#include "tools/cli/info/manifest.hpp"
+#include "tools/lib/manifest/manifest.hpp"
 
 namespace swivel::conform {
 
 using namespace client;
+using launcher::Channel;
+using launcher::Child;
+using launcher::Fields;
 
 namespace {
 
@@ -73,7 +76,7 @@ Result resultOf(const Fields& fields) {
 // The loader's own errors do not say what is wrong with a manifest.
 std::string explain(const std::string& manifest, const char* error) {
   if (manifest.empty()) return error;
-  if (std::string problem = info::problemWithManifest(manifest); !problem.empty()) return problem;
+  if (std::string problem = manifest::problemWithManifest(manifest); !problem.empty()) return problem;
   if (!manifest.ends_with(".json"))
     return manifest + ": the Vulkan loader reads only manifests whose names end in .json";
   return error;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "tools/cli/conform/cases/case.hpp"
-#include "tools/cli/conform/child.hpp"
+#include "tools/lib/launcher/child.hpp"
 
 namespace swivel::conform {
 
@@ -20,7 +20,7 @@ class Session {
   const Cases& cases_;
   client::InstanceOptions driver_;
   double timeout_;
-  std::optional<Child> child_;
+  std::optional<launcher::Child> child_;
   std::vector<reports::Fact> facts_;
 };
 

@@ -1,12 +1,11 @@
 #include "tools/cli/diff/diff.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <fnmatch.h>
 
 #include <algorithm>
 #include <filesystem>
 
+#include "base/os/program.hpp"
 #include "dump/folder.hpp"
 #include "tools/cli/diff/dumps.hpp"
 #include "tools/cli/diff/picture_file.hpp"
@@ -23,12 +22,11 @@ namespace fs = std::filesystem;
 class Input {
  public:
   Input(const Options& options, size_t side) : options_(options), side_(side) {
-    if (std::error_code ignored;
-        fs::is_directory(path(), ignored) || fnmatch("*.json", path().c_str(), FNM_CASEFOLD) == 0) {
+    if (std::error_code ignored; fs::is_directory(path(), ignored) || os::matchesGlob("*.[jJ][sS][oO][nN]", path())) {
       dump_ = reports::openDump(path());
       return;
     }
-    file_.emplace(path(), O_RDONLY);
+    file_.emplace(path());
     file_->read(kSignatureBytes, head_);
     findInDumpBeside();
     if (!dump_ && (hasPictureName(path()) || hasPictureSignature(head_))) decode();

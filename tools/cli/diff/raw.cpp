@@ -1,7 +1,6 @@
 #include "tools/cli/diff/raw.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <charconv>
@@ -112,7 +111,7 @@ std::vector<std::byte> readFrom(const dump::File& file, std::vector<std::byte> h
     throw std::runtime_error(
         fmt::format("that size and pitch are too large: they take more than {} bytes", dump::kMaxOutputBytes));
   }
-  if (file.size() && lseek(file.descriptor(), off_t(offset), SEEK_SET) >= 0) {
+  if (file.size() && file.handle().seek(offset)) {
     head.clear();
     offset = 0;
   }

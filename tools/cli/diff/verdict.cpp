@@ -1,6 +1,5 @@
 #include "tools/cli/diff/verdict.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -237,7 +236,7 @@ void Verdict::writeHeatMap() const {
       }
     }
     const std::vector<std::byte> png = heatMapOf(a_.picture, b_.picture, rule_);
-    dump::File(path, O_WRONLY | O_CREAT | O_TRUNC).write(0, png);
+    dump::File(path, {.write = true, .truncate = true}).write(0, png);
     fmt::print("heat map: {}\n", dump::printable(path));
   } catch (const std::runtime_error& error) {
     // A heat map that nobody asked for is no reason to fail.

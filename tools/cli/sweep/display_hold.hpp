@@ -1,6 +1,6 @@
 #pragma once
 
-#include <sys/types.h>
+#include "base/os/child_process.hpp"
 
 namespace swivel::sweep {
 
@@ -9,12 +9,9 @@ namespace swivel::sweep {
 class DisplayHold {
  public:
   DisplayHold();
-  DisplayHold(const DisplayHold&) = delete;
-  ~DisplayHold();
 
  private:
-  pid_t client_ = -1;
-  int socket_ = -1;
+  std::optional<os::ForkedProcess> client_;
 };
 
 }  // namespace swivel::sweep

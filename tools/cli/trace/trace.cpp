@@ -1,13 +1,12 @@
 #include "tools/cli/trace/trace.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <filesystem>
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "base/os/program.hpp"
 #include "base/settings.hpp"
 #include "tools/cli/trace/text.hpp"
 #include "tools/lib/launcher/temporary_file.hpp"
@@ -19,20 +18,6 @@ namespace fs = std::filesystem;
 
 [[noreturn]] void fail(const std::string& what) { throw std::system_error(errno, std::generic_category(), what); }
 
-// Keeps what the application prints out of the trace.
-class OutputToErrors {
- public:
-  OutputToErrors() { dup2(STDERR_FILENO, STDOUT_FILENO); }
-  OutputToErrors(const OutputToErrors&) = delete;
-  ~OutputToErrors() {
-    dup2(saved_, STDOUT_FILENO);
-    close(saved_);
-  }
-
- private:
-  int saved_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
-};
-
 Json traceApplication(const Options& options) {
   const launcher::TemporaryFile file("swivel-trace");
   launcher::Launch launch = options.launch;
@@ -41,7 +26,8 @@ Json traceApplication(const Options& options) {
                      {"SWIVEL_TRACE_SPACE", options.native ? "native" : "upright"},
                      {"SWIVEL_TRACE_PASSES", options.commands}};
   launch.shouldStop = [&] { return isFinished(file.path()); };
-  std::optional<OutputToErrors> redirection;
+  // Keeps what the application prints out of the trace.
+  std::optional<os::OutputToErrors> redirection;
   if (options.output.empty()) redirection.emplace();
   const launcher::Recording recording = launcher::record(launch);
   const launcher::Ending& ending = recording.ending;

@@ -1,7 +1,7 @@
 #include "tools/lib/client/drivers.hpp"
 
-#include <climits>
 #include <cstdlib>
+#include <filesystem>
 #include <initializer_list>
 #include <stdexcept>
 
@@ -12,9 +12,9 @@ namespace {
 
 // The absolute form of the first path that exists, or nothing.
 std::string firstExisting(std::initializer_list<std::string> paths) {
-  char resolved[PATH_MAX];
   for (const std::string& path : paths) {
-    if (realpath(path.c_str(), resolved) != nullptr) return resolved;
+    std::error_code missing;
+    if (std::string resolved = std::filesystem::canonical(path, missing); !missing) return resolved;
   }
   return {};
 }

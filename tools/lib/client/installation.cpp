@@ -1,16 +1,13 @@
 #include "tools/lib/client/installation.hpp"
 
-#include <sys/auxv.h>
-
-#include <bit>
 #include <filesystem>
+#include "base/os/program.hpp"
 
 namespace swivel::client {
 
 Installation installation() {
   namespace fs = std::filesystem;
-  // The path that the program was started by. Unlike /proc/self/exe, it is there in a bare chroot too.
-  const fs::path programs = fs::canonical(std::bit_cast<const char*>(getauxval(AT_EXECFN))).parent_path();
+  const fs::path programs = fs::canonical(os::programPath()).parent_path();
   const auto at = [&](const char* relative) { return (programs / relative).lexically_normal().string(); };
   // A build folder holds everything at its top. cmake/Install.cmake says where the same files are installed.
   const bool isBuild = fs::exists(at("../swivel_icd.json"));

@@ -1,12 +1,11 @@
 #include "tools/lib/client/progress.hpp"
 
 #include <fmt/core.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
 #include <utility>
+#include "base/os/program.hpp"
 
 namespace swivel::client {
 namespace {
@@ -15,8 +14,8 @@ constexpr size_t kBarWidth = 20;
 constexpr size_t kUsualColumns = 80;
 
 size_t terminalColumns() {
-  winsize size{};
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : kUsualColumns;
+  const size_t columns = os::errorTerminalColumns().value_or(0);
+  return columns > 0 ? columns : kUsualColumns;
 }
 
 std::string measure(size_t done, size_t total) {
@@ -28,7 +27,7 @@ std::string measure(size_t done, size_t total) {
 }  // namespace
 
 Progress::Progress(std::string activity, size_t total)
-    : activity_(std::move(activity)), total_(total), onTerminal_(isatty(STDERR_FILENO) != 0) {}
+    : activity_(std::move(activity)), total_(total), onTerminal_(os::errorTerminalColumns().has_value()) {}
 
 void Progress::show(size_t done, std::string_view detail) {
   if (!onTerminal_) return;

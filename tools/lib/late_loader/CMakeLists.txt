@@ -12,7 +12,7 @@ target_include_directories(swivel_forwarders PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(swivel_forwarders PRIVATE Vulkan::Headers)
 target_compile_options(swivel_forwarders PRIVATE -O0)
 
-swivel_add_library(late_loader ${CMAKE_DL_LIBS})
+swivel_add_library(late_loader swivel_base)
 target_include_directories(swivel_late_loader PUBLIC ${PROJECT_SOURCE_DIR})
 target_sources(swivel_late_loader INTERFACE $<TARGET_OBJECTS:swivel_forwarders>)
 target_link_options(swivel_late_loader INTERFACE LINKER:--as-needed)

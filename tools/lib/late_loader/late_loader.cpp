@@ -1,34 +1,29 @@
 #include "tools/lib/late_loader/late_loader.hpp"
 
-#include <dlfcn.h>
-#include <link.h>
-
 #include <stdexcept>
+#include "base/os/library.hpp"
 
 namespace swivel::late_loader {
 namespace {
 
-void* open() {
-  if (void* library = dlopen("libvulkan.so.1", RTLD_NOW | RTLD_LOCAL)) return library;
-  throw std::runtime_error(std::string("there is no working Vulkan loader (") + dlerror() +
+os::Library open() {
+  if (const os::Library library("libvulkan.so.1", /*bindNow=*/true); library) return library;
+  throw std::runtime_error("there is no working Vulkan loader (" + os::Library::lastError() +
                            "): install one, such as Debian's libvulkan1");
 }
 
-void* library() {
-  static void* const opened = open();
+const os::Library& library() {
+  static const os::Library opened = open();
   return opened;
 }
 
 }  // namespace
 
 void* function(const char* name) {
-  if (void* address = dlsym(library(), name)) return address;
+  if (void* address = library().find<void>(name)) return address;
   throw std::runtime_error("the Vulkan loader " + path() + " lacks " + name + ": install a newer one");
 }
 
-std::string path() {
-  const link_map* map = nullptr;
-  return dlinfo(library(), RTLD_DI_LINKMAP, &map) == 0 ? map->l_name : "";
-}
+std::string path() { return library().path(); }
 
 }  // namespace swivel::late_loader

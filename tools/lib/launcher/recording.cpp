@@ -1,7 +1,6 @@
 #include "tools/lib/launcher/recording.hpp"
 
 #include <fmt/core.h>
-#include <fnmatch.h>
 
 #include <algorithm>
 #include <chrono>
@@ -11,6 +10,7 @@
 #include <sstream>
 #include <utility>
 
+#include "base/os/program.hpp"
 #include "base/status.hpp"
 #include "tools/lib/client/drivers.hpp"
 #include "tools/lib/client/installation.hpp"
@@ -61,7 +61,7 @@ void readStatus(const std::string& path, Recording& recording) {
 
 void removeFrames(const fs::path& folder) {
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-    if (fnmatch("frame-[0-9][0-9][0-9]*[0-9].png", entry.path().filename().c_str(), 0) == 0) fs::remove(entry);
+    if (os::matchesGlob("frame-[0-9][0-9][0-9]*[0-9].png", entry.path().filename())) fs::remove(entry);
   }
 }
 

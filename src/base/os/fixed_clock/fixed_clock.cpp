@@ -39,7 +39,7 @@ constexpr Nanoseconds kCalendarStart = 1'735'689'600 * kSecond;
 // Far enough for "never", and near enough that sums do not overflow.
 constexpr time_t kLatestSecond = 4'000'000'000;
 // A thread that reads the same time this often is waiting for it to change.
-constexpr int kPatience = 10'000;
+constexpr int kReadsUntilSpinning = 10'000;
 constexpr Nanoseconds kSpinStep = 100'000;
 
 std::atomic<Nanoseconds> frameClock = 0;
@@ -54,7 +54,7 @@ void advanceThreadTo(Nanoseconds time) {
 
 Nanoseconds elapsed() {
   advanceThreadTo(frameClock);
-  if (unchangedReads < kPatience) {
+  if (unchangedReads < kReadsUntilSpinning) {
     ++unchangedReads;
   } else {
     threadClock += kSpinStep;
