@@ -144,7 +144,7 @@ Result Session::run(size_t index) {
   Result result;
   bool broken = true;
   try {
-    child_->send({std::to_string(index)});
+    child_->channel().send({std::to_string(index)});
     const Fields fields = child_->receive(timeout_);
     result = resultOf(fields);
     broken = !fields[BrokenField].empty();

@@ -7,9 +7,11 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "dump/file.hpp"
 #include "dump/manifest.hpp"
 #include "tools/cli/diff/custom_format.hpp"
 #include "tools/cli/diff/decoding.hpp"
+#include "tools/lib/launcher/child.hpp"
 
 namespace swivel::diff {
 namespace {
@@ -17,39 +19,24 @@ namespace {
 // For R, G, B and A, the index of the file's channel that holds it.
 using Sources = std::array<int, 4>;
 constexpr int kAbsent = -1;
-// The magic number and the version field.
-constexpr size_t kVersionBytes = 8;
-constexpr int64_t kMaxTilePixels = 1 << 28;
 
-[[noreturn]] void refuseHeader(std::string_view cause) {
-  throw std::runtime_error(fmt::format("the EXR's header is damaged: {}", cause));
-}
+// The channels that a file has, within the texels of a Vulkan format.
+struct Layout {
+  VkFormat base;
+  // Some of "RGBA".
+  std::string channels;
 
-// tinyexr 1.0.1 asserts on the attributes `type` and `tiles` while it parses them, so they are checked first. Each
-// attribute is a name and a type, both terminated by 0, a size of four bytes and a value.
-void checkAttributes(std::string_view header, bool isTiled) {
-  constexpr size_t kTileDescriptionBytes = 9;
-  const auto takeString = [&] {
-    const std::string_view text = header.substr(0, header.find('\0'));
-    header.remove_prefix(std::min(text.size() + 1, header.size()));
-    return text;
-  };
-  const std::string_view expectedType = isTiled ? "tiledimage" : "scanlineimage";
-  bool hasTiles = false;
-  for (std::string_view name = takeString(); !name.empty(); name = takeString()) {
-    takeString();
-    uint32_t size = 0;
-    if (header.size() >= sizeof size) std::memcpy(&size, header.data(), sizeof size);
-    if (header.size() < sizeof size + size) throw std::runtime_error("the EXR is truncated, or its header is damaged");
-    const std::string_view value = header.substr(sizeof size, size);
-    header.remove_prefix(sizeof size + size);
-    if (name == "type" && value.substr(0, value.find('\0')) != expectedType)
-      refuseHeader(fmt::format("its type is not {}", expectedType));
-    if (name == "tiles" && isTiled && size != kTileDescriptionBytes) refuseHeader("its tile description is malformed");
-    hasTiles |= name == "tiles";
+  const image::FormatInfo& format() const {
+    image::FormatInfo layout = image::formatInfo(base);
+    if (layout.hasDepth()) return image::formatInfo(base);
+    std::string name;
+    for (size_t index = 0; index < layout.channels.size(); ++index) {
+      if (channels.find("RGBA"[index]) == std::string::npos) layout.channels[index] = {};
+      if (layout.channels[index].bits != 0) name += fmt::format("{}{}", "RGBA"[index], layout.channels[index].bits);
+    }
+    return formatLike(layout, name + (layout.isInteger() ? "_UINT" : "_SFLOAT"));
   }
-  if (isTiled && !hasTiles) refuseHeader("it has no tile description");
-}
+};
 
 class ExrFile {
  public:
@@ -65,10 +52,11 @@ class ExrFile {
     FreeEXRErrorMessage(error_);
   }
 
-  dump::HostImage decode() {
+  std::pair<Layout, dump::HostImage> decode() {
     readHeader();
     const Sources sources = chooseChannels();
-    const image::FormatInfo& format = chooseFormat(sources);
+    const Layout layout = chooseLayout(sources);
+    const image::FormatInfo& format = layout.format();
     // Each block names its own rows, but tinyexr would flip a file that stores the last block first.
     header_.line_order = 0;
     // A failure leaves dangling pointers in what it is given.
@@ -84,7 +72,7 @@ class ExrFile {
       paste(picture, sources, tile.images,
             NativeRect::of({tile.offset_x * size.width, tile.offset_y * size.height}, size));
     }
-    return picture;
+    return {layout, std::move(picture)};
   }
 
  private:
@@ -102,22 +90,12 @@ class ExrFile {
     EXRVersion version{};
     check(ParseEXRVersionFromMemory(&version, bytes_, size_));
     if (version.multipart || version.non_image) throw std::runtime_error("a deep or multi-part EXR is not supported");
-    checkAttributes(std::string_view(reinterpret_cast<const char*>(bytes_), size_).substr(kVersionBytes),
-                    version.tiled);
     check(ParseEXRHeaderFromMemory(&header_, &version, bytes_, size_, &error_));
-    if (header_.tiled) checkTiles();
     const auto isSubsampled = [](const EXRChannelInfo& one) { return one.x_sampling != 1 || one.y_sampling != 1; };
     if (std::ranges::any_of(channels(), isSubsampled)) throw std::runtime_error("a subsampled EXR is not supported");
     const EXRBox2i& window = header_.data_window;
     const auto length = [](int64_t first, int64_t last) { return uint64_t(std::max<int64_t>(last - first + 1, 0)); };
     checkPictureSize("EXR", length(window.min_x, window.max_x), length(window.min_y, window.max_y), size_);
-  }
-
-  // tinyexr divides by the size, allocates whole tiles, and asserts on the mode.
-  void checkTiles() const {
-    if (header_.tile_size_x == 0 || header_.tile_size_y == 0) refuseHeader("its tiles are empty");
-    if (int64_t{header_.tile_size_x} * header_.tile_size_y > kMaxTilePixels) refuseHeader("its tiles are too large");
-    if (header_.tile_level_mode > TINYEXR_TILE_RIPMAP_LEVELS) refuseHeader("its level mode is unknown");
   }
 
   int find(std::string_view name) const {
@@ -133,7 +111,7 @@ class ExrFile {
   }
 
   // Halves stay halves unless they are mixed with floats, or are depth.
-  const image::FormatInfo& chooseFormat(const Sources& sources) {
+  Layout chooseLayout(const Sources& sources) {
     const auto uses = [&](int type) {
       return std::ranges::any_of(sources, [&](int at) { return at != kAbsent && header_.pixel_types[at] == type; });
     };
@@ -145,16 +123,14 @@ class ExrFile {
     for (int& type : std::span(header_.requested_pixel_types, channels().size())) {
       if (isFloat && type == TINYEXR_PIXELTYPE_HALF) type = TINYEXR_PIXELTYPE_FLOAT;
     }
-    if (isDepth) return image::formatInfo(VK_FORMAT_D32_SFLOAT);
-    image::FormatInfo format = image::formatInfo(isInteger ? VK_FORMAT_R32G32B32A32_UINT
-                                                 : isFloat ? VK_FORMAT_R32G32B32A32_SFLOAT
-                                                           : VK_FORMAT_R16G16B16A16_SFLOAT);
-    std::string name;
+    Layout layout{isDepth     ? VK_FORMAT_D32_SFLOAT
+                  : isInteger ? VK_FORMAT_R32G32B32A32_UINT
+                  : isFloat   ? VK_FORMAT_R32G32B32A32_SFLOAT
+                              : VK_FORMAT_R16G16B16A16_SFLOAT};
     for (size_t index = 0; index < sources.size(); ++index) {
-      if (sources[index] == kAbsent) format.channels[index] = {};
-      if (sources[index] != kAbsent) name += fmt::format("{}{}", "RGBA"[index], format.channels[index].bits);
+      if (sources[index] != kAbsent) layout.channels += "RGBA"[index];
     }
-    return formatLike(format, name + (isInteger ? "_UINT" : "_SFLOAT"));
+    return layout;
   }
 
   // `planes` holds each of the file's channels for `area`, which may reach past the picture.
@@ -180,8 +156,33 @@ class ExrFile {
   const char* error_ = nullptr;
 };
 
+// Sends the layout, the size and then the texels; or one field that says what is wrong.
+void decodeInChild(std::span<const std::byte> file, const launcher::Channel& parent) {
+  try {
+    const auto [layout, picture] = ExrFile(file).decode();
+    parent.send({std::to_string(layout.base), layout.channels, std::to_string(picture.extent.width),
+                 std::to_string(picture.extent.height)});
+    parent.socket().send(dump::textOf(picture.bytes));
+  } catch (const std::exception& error) {
+    parent.send({error.what()});
+  }
+}
+
 }  // namespace
 
-dump::HostImage decodeExr(std::span<const std::byte> file) { return ExrFile(file).decode(); }
+// On some damaged files tinyexr 1.0.1 fails an assertion or divides by zero, so it runs in a process of its own.
+dump::HostImage decodeExr(std::span<const std::byte> file) {
+  const launcher::Child child([&](const launcher::Channel& parent) { decodeInChild(file, parent); });
+  const std::optional<launcher::Fields> answer = child.channel().receive();
+  if (!answer) throw std::runtime_error("the EXR's header or data is damaged: tinyexr cannot decode it");
+  const launcher::Fields& fields = *answer;
+  if (fields.size() == 1) throw std::runtime_error(fields[0]);
+  const Layout layout{VkFormat(std::stoi(fields[0])), fields[1]};
+  dump::HostImage picture = dump::HostImage::blank(layout.base, {std::stoi(fields[2]), std::stoi(fields[3])});
+  picture.format = &layout.format();
+  if (!child.channel().socket().receive({reinterpret_cast<char*>(picture.bytes.data()), picture.bytes.size()}, -1))
+    throw std::runtime_error("the process that decodes the EXR was killed");
+  return picture;
+}
 
 }  // namespace swivel::diff

@@ -18,6 +18,8 @@ class Channel {
   void send(const Fields& fields) const;
   // Nothing if the other end has gone, or after `seconds` of silence. Negative seconds never pass.
   std::optional<Fields> receive(double seconds = -1) const;
+  // For data that is too large to copy into a message.
+  const os::Socket& socket() const { return socket_; }
 
  private:
   const os::Socket& socket_;
@@ -36,9 +38,9 @@ class Child {
   // Sends an empty request, which asks it to end, and gives it a moment.
   ~Child();
 
-  void send(const Fields& request) const { channel_.send(request); }
-  // Throws Lost, after which only takeOutput() may be called.
-  Fields receive(double seconds = -1);
+  const Channel& channel() const { return channel_; }
+  // As the channel's, but throws Lost, after which only takeOutput() may be called.
+  Fields receive(double seconds);
   // The end of what it has printed since the last call.
   std::string takeOutput() const;
 
