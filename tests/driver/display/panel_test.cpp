@@ -52,7 +52,7 @@ TEST(Panel, IgnoresBadSettings) {
 struct FakeWindow : Window {
   bool isSupported() const override { return true; }
   std::optional<UprightExtent> extent() const override { return UprightExtent{30, 20}; }
-  void show(const Picture&) override {}
+  void show(const ComposedFrame&) override {}
 };
 
 TEST(Screen, ReportsAnUprightExtentAndAllowsTheSwappedOne) {
@@ -92,7 +92,7 @@ client::Picture composed(const client::Picture& stored, VkFormat format, int deg
   for (uint32_t y = 0; y < stored.height; ++y) {
     std::memcpy(surface.at(0, y), stored.texel(0, y), size_t{stored.width} * stored.texelSize);
   }
-  Picture picture;
+  ComposedFrame picture;
   compose(surface, Rotation::quarterTurns(degrees / 90), extent, picture);
   client::Picture result{uint32_t(picture.extent.width), uint32_t(picture.extent.height)};
   uint8_t* out = result.bytes.data();
