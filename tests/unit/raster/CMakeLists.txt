@@ -1,1 +1,1 @@
-swivel_add_tests(raster swivel_raster)
+swivel_add_tests(raster swivel_raster swivel_glsl)
