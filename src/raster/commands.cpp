@@ -13,8 +13,10 @@ namespace {
 Digest specializationOf(const DrawState& state, const texture::Bindings& bindings) {
   Digest digest;
   for (const Stage stage : kStages) {
-    if (const shader::Shader* shader = state.shaderOf(stage))
-      digest = texture::specializationKey(shader->info().imageBindings, bindings, digest);
+    const shader::Shader* shader = state.shaderOf(stage);
+    if (!shader) continue;
+    const auto& images = shader->info().imageBindings;
+    if (!images.empty()) digest = texture::specializationKey(images, bindings, digest);
   }
   return digest;
 }

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "raster/draw_parameters.hpp"
-#include "raster/draw_state.hpp"
 
 namespace swivel::raster {
 
@@ -22,7 +21,7 @@ class DrawRoutines {
   const jit::Routine& stage(Stage stage) const { return *stages_[size_t(stage)]; }
   const jit::Routine& projection() const { return *projection_; }
   const jit::Routine& visibility() const { return *visibility_; }
-  // Built when first needed, since only dense geometry uses it.
+  // The fragment routine in which each lane has its own primitive. Built on first use: only dense geometry needs it.
   const jit::Routine& mixedFragments(const DrawState& state, const texture::Bindings& bindings) const;
 
  private:

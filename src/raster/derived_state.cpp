@@ -1,5 +1,6 @@
 #include "raster/derived_state.hpp"
 
+#include <tuple>
 #include <utility>
 
 namespace swivel::raster {
@@ -9,27 +10,27 @@ namespace {
 constexpr size_t kMostStateRequests = 4096;
 constexpr size_t kMostOtherRequests = 32768;
 
-// The groups that each part of a Draw is derived from. Uniforms also follow the DrawState's sample pattern.
-constexpr StateGroups kSourceGroups = group::kVertexInput | group::kVertexStrides;
-constexpr StateGroups kScissorGroups = group::kViewport | group::kScissors;
-constexpr StateGroups kUniformGroups = group::kViewport | group::kRasterization | group::kDepthStencil |
-                                       group::kDepthBounds | group::kStencilReference | group::kBlendConstants;
+// What the DrawState passes on to the Uniforms.
+auto uniformInputsOf(const DrawState& state) {
+  return std::tie(state.samples, state.rasterization.depthClamp, state.stencilCompareMask, state.stencilWriteMask);
+}
 
 }  // namespace
 
 void DerivedState::setShaders(const Shaders& shaders) {
   shaders_ = shaders;
-  drop(draw_.state, draw_.sources);
+  drop(draw_.state);
 }
 
 void DerivedState::setState(const GraphicsState& state, StateGroups groups) {
+  using namespace group;
   const StateGroups dirty = copyGroups(state_, state, groups);
-  unhashed_ |= dirty & group::kSpecializing;
-  if (dirty & group::kSpecializing) drop(draw_.state);
-  if (dirty & kSourceGroups) drop(draw_.sources);
-  if (dirty & kUniformGroups) drop(draw_.parameters.uniforms);
-  if (dirty & kScissorGroups) drop(draw_.parameters.scissors);
-  if (dirty & group::kDepthBias) {
+  unhashed_ |= dirty & kSpecializing;
+  if (dirty & kSpecializing) drop(draw_.state);
+  if (dirty & (kVertexInput | kVertexStrides)) drop(draw_.sources);
+  if (dirty & (kViewport | kDepthBounds | kStencilReference | kBlendConstants)) drop(draw_.parameters.uniforms);
+  if (dirty & (kViewport | kScissors)) drop(draw_.parameters.scissors);
+  if (dirty & kDepthBias) {
     draw_.parameters.depthBias = state_.depthBias;
     changed_ = true;
   }
@@ -65,9 +66,9 @@ bool DerivedState::update(const Frame& frame) {
   DrawParameters& parameters = draw_.parameters;
   if (!draw_.state) findState(frame);
   if (!draw_.routines) findRoutines();
-  if (!draw_.sources) draw_.sources = add(sources_, draw_.state->vertexKey, state_, buffers_);
-  if (!parameters.uniforms) parameters.uniforms = add(uniforms_, uniformsOf(state_, draw_.state->samples));
-  if (!parameters.scissors) parameters.scissors = add(scissors_, state_, *parameters.uniforms, frame);
+  if (!draw_.sources) draw_.sources = make<VertexSources>(draw_.state->vertexKey, state_, buffers_);
+  if (!parameters.uniforms) parameters.uniforms = make<Uniforms>(uniformsOf(*draw_.state, state_));
+  if (!parameters.scissors) parameters.scissors = make<Scissors>(state_, *parameters.uniforms, frame);
   changed_ = false;
   return true;
 }
@@ -76,13 +77,17 @@ void DerivedState::findState(const Frame& frame) {
   ++stateRequests_;
   forEachBit(std::exchange(unhashed_, 0), [&](uint32_t index) {
     const std::span<const std::byte> bytes = bytesOfGroup(state_, index);
-    digests_[index] = digestOfBytes(bytes.data(), bytes.size());
+    digests_[index] = digestOfBytes(bytes.data(), bytes.size(), {index});
   });
   const bool capturing = draw_.feedback != nullptr;
+  // Each digest was seeded with its group's index, so equal groups do not cancel.
+  Digest groups{2U * counting_ + capturing};
+  for (const Digest& digest : digests_) groups = {groups.low ^ digest.low, groups.high ^ digest.high};
   // A DrawState keeps its shaders alive, so their addresses identify them.
-  const Digest key = digestOf(digests_, digestOfBytes(&shaders_, sizeof shaders_, {2U * counting_ + capturing}));
+  const Digest key = digestOfBytes(&shaders_, sizeof shaders_, groups);
   Entry& entry = states_.try_emplace(key, shaders_, state_, frame, counting_, capturing).first->second;
-  if (current_ && current_->state.samples != entry.state.samples) drop(draw_.parameters.uniforms);
+  if (current_ && uniformInputsOf(current_->state) != uniformInputsOf(entry.state)) drop(draw_.parameters.uniforms);
+  if (current_ && current_->state.vertexKey.formats != entry.state.vertexKey.formats) drop(draw_.sources);
   drop(draw_.routines);
   current_ = &entry;
   draw_.state = &entry.state;
@@ -102,9 +107,7 @@ void DerivedState::clear() {
   drop(current_, draw_.state, draw_.routines, draw_.sources, draw_.parameters.uniforms, draw_.parameters.scissors);
   states_.clear();
   routines_.clear();
-  sources_.clear();
-  uniforms_.clear();
-  scissors_.clear();
+  memory_.release();
   stateRequests_ = otherRequests_ = 0;
 }
 

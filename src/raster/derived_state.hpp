@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <deque>
+#include <memory_resource>
 #include <unordered_map>
 
 #include "raster/commands.hpp"
@@ -48,9 +49,10 @@ class DerivedState {
   void findState(const Frame& frame);
   void findRoutines();
   template <typename T>
-  const T* add(std::deque<T>& owner, auto&&... arguments) {
+  const T* make(const auto&... arguments) {
+    static_assert(std::is_trivially_destructible_v<T>);
     ++otherRequests_;
-    return &owner.emplace_back(arguments...);
+    return new (memory_.allocate(sizeof(T), alignof(T))) T(arguments...);
   }
 
   Shaders shaders_;
@@ -67,9 +69,7 @@ class DerivedState {
   std::unordered_map<Digest, Entry, Digest::Hasher> states_;
   Entry* current_ = nullptr;
   std::deque<DrawRoutines> routines_;
-  std::deque<VertexSources> sources_;
-  std::deque<Uniforms> uniforms_;
-  std::deque<Scissors> scissors_;
+  std::pmr::monotonic_buffer_resource memory_;
   // Requests are counted rather than objects, so that batches always end in the same place.
   size_t stateRequests_ = 0;
   size_t otherRequests_ = 0;

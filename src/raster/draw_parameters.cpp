@@ -43,10 +43,11 @@ UprightRect pixelsWithin(const ViewportTransform& viewport, Rotation ruleSpace) 
 
 }  // namespace
 
-Uniforms uniformsOf(const GraphicsState& state, const SamplePattern& samples) {
+Uniforms uniformsOf(const DrawState& derived, const GraphicsState& state) {
+  const SamplePattern& samples = derived.samples;
   const auto face = [&](size_t index) {
-    return Uniforms::StencilFace{state.stencilReference[index], state.depthStencil.stencilCompareMask[index],
-                                 state.depthStencil.stencilWriteMask[index]};
+    return Uniforms::StencilFace{state.stencilReference[index], derived.stencilCompareMask[index],
+                                 derived.stencilWriteMask[index]};
   };
   Uniforms uniforms{.viewportCount = std::clamp(state.viewport.count, 1U, kMaxViewports),
                     .blendConstants = state.blendConstants,
@@ -54,7 +55,7 @@ Uniforms uniformsOf(const GraphicsState& state, const SamplePattern& samples) {
                     .minDepthBounds = state.depthBounds.min,
                     .maxDepthBounds = state.depthBounds.max};
   for (uint32_t index = 0; index < uniforms.viewportCount; ++index) {
-    uniforms.viewports[index] = transformOf(state.viewport.viewports[index], state.rasterization.depthClamp);
+    uniforms.viewports[index] = transformOf(state.viewport.viewports[index], derived.rasterization.depthClamp);
   }
   for (uint32_t sample = 0; sample < samples.count; ++sample) {
     uniforms.sampleLocations[sample] = {float(samples.x[sample]) / kSubpixels, float(samples.y[sample]) / kSubpixels};

@@ -1,13 +1,11 @@
 // What is derived from the state that no routine is specialised on. It is cheap to change between draws.
 #pragma once
 
-#include "raster/frame.hpp"
-#include "raster/records.hpp"
-#include "raster/sample_pattern.hpp"
+#include "raster/draw_state.hpp"
 
 namespace swivel::raster {
 
-Uniforms uniformsOf(const GraphicsState& state, const SamplePattern& samples);
+Uniforms uniformsOf(const DrawState& derived, const GraphicsState& state);
 
 // By viewport.
 struct Scissors {

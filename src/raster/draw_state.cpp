@@ -37,6 +37,8 @@ DrawState::DrawState(const Shaders& stages, const GraphicsState& source, const F
       patchSize(source.tessellation.patchSize),
       rasterization(source.rasterization),
       shadingRate(source.shadingRate),
+      stencilCompareMask(source.depthStencil.stencilCompareMask),
+      stencilWriteMask(source.depthStencil.stencilWriteMask),
       ruleSpace(frame.ruleSpace) {
   planVertices(*this, source, frame, capturing);
   samples = samplesOf(*this, source.multisample);
@@ -50,17 +52,6 @@ DrawState::DrawState(const Shaders& stages, const GraphicsState& source, const F
   mostPerJob = primitivesThatFitAJob(*this);
   if (frame.pass.trace) planFragments(*this, source, frame, counting, true);
   vertexKey.projection.varyings = fragmentKey.varyings;
-}
-
-const shader::Shader* DrawState::shaderOf(Stage stage) const {
-  switch (stage) {
-    case Stage::Vertex: return shaders.vertexShader.get();
-    case Stage::Control: return shaders.controlShader.get();
-    case Stage::Evaluation: return shaders.evaluationShader.get();
-    case Stage::Geometry: return shaders.geometryShader.get();
-    case Stage::Fragment: break;
-  }
-  return shading == Shading::Deferred || shading == Shading::Immediate ? shaders.fragmentShader.get() : nullptr;
 }
 
 bool DrawState::drawsLines() const {

@@ -26,18 +26,29 @@ struct DrawState {
   DrawState(const Shaders& stages, const GraphicsState& source, const Frame& frame, bool counting, bool capturing);
 
   // Null for a stage that does not run.
-  const shader::Shader* shaderOf(Stage stage) const;
+  const shader::Shader* shaderOf(Stage stage) const {
+    switch (stage) {
+      case Stage::Vertex: return shaders.vertexShader.get();
+      case Stage::Control: return shaders.controlShader.get();
+      case Stage::Evaluation: return shaders.evaluationShader.get();
+      case Stage::Geometry: return shaders.geometryShader.get();
+      case Stage::Fragment: break;
+    }
+    return shading == Shading::Deferred || shading == Shading::Immediate ? shaders.fragmentShader.get() : nullptr;
+  }
   // The edges of polygons count too.
   bool drawsLines() const;
   bool drawsLines(VkLineRasterizationModeEXT mode) const { return rasterization.lineMode == mode && drawsLines(); }
   const StageKey& keyOf(Stage stage) const { return stageKeys[size_t(stage)]; }
 
   Shaders shaders;
-  // The state that the tiler reads as a draw runs.
+  // The parts of those groups that are also read as a draw runs.
   InputAssemblyState inputAssembly;
   uint32_t patchSize;
   RasterizationState rasterization;
   ShadingRateState shadingRate;
+  PerFace<uint32_t> stencilCompareMask;
+  PerFace<uint32_t> stencilWriteMask;
 
   Rotation ruleSpace;
   SamplePattern samples;

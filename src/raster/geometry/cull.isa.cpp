@@ -1,6 +1,6 @@
 #include "raster/geometry/cull.hpp"
 
-#include "raster/lanes.hpp"
+#include "raster/lanes.isa.hpp"
 
 namespace swivel::raster {
 namespace {

@@ -3,7 +3,6 @@
 #include <span>
 
 #include "raster/draw_parameters.hpp"
-#include "raster/draw_state.hpp"
 
 namespace swivel::raster {
 

@@ -165,13 +165,18 @@ TEST_F(Derivation, AChangeRedoesOnlyWhatDependsOnItsGroup) {
   EXPECT_EQ(derived.draw().parameters.depthBias.slope, 2);
   state.blend.logicOpEnable = VK_TRUE;
   EXPECT_EQ(update(), "state routines ");
-  state.vertexInput.attributes[0].offset = 4;
+  state.vertexInput.attributes[0].format = VK_FORMAT_R32_SFLOAT;
   EXPECT_EQ(update(), "state routines sources ");
   state.depthStencil.stencilCompareMask[0] = 1;
   EXPECT_EQ(update(), "state routines uniforms ");
   state.rasterization.depthClamp = VK_TRUE;
   EXPECT_EQ(update(), "state routines uniforms ");
+  state.rasterization.cullMode = VK_CULL_MODE_BACK_BIT;
+  EXPECT_EQ(update(), "state routines ");
   derived.setShaders({.vertexShader = shaderOf(VK_SHADER_STAGE_VERTEX_BIT)});
+  EXPECT_EQ(update(), "state routines ");
+  derived.setShaders({.vertexShader = shaderOf(VK_SHADER_STAGE_VERTEX_BIT,
+                                               "layout(location = 0) in vec4 at; void main() { gl_Position = at; }")});
   EXPECT_EQ(update(), "state routines sources ");
 }
 
