@@ -9,8 +9,8 @@
 #include <cstring>
 #include <filesystem>
 
-#include "tools/cli/info/manifest.hpp"
 #include "tools/cli/info/search.hpp"
+#include "tools/lib/manifest/manifest.hpp"
 
 namespace swivel::info {
 namespace {
@@ -63,7 +63,7 @@ void explainUsualSearch(const Search& search, Reasons& reasons) {
 
 std::string obstacleTo(const std::string& manifest) {
   const std::string filter = filterAgainst(manifest);
-  if (filter.empty()) return problemWithManifest(manifest);
+  if (filter.empty()) return manifest::problemWithManifest(manifest);
   return fmt::format("{}={} rules out {}", filter, std::getenv(filter.c_str()),
                      std::filesystem::path(manifest).filename().string());
 }
@@ -81,7 +81,7 @@ Diagnosis diagnose(const std::string& ownManifest) {
   checkNamedPlaces(search, result.reasons);
 
   std::vector<std::string> manifests = search.manifests();
-  std::erase_if(manifests, [](const std::string& path) { return !isSwivelManifest(path); });
+  std::erase_if(manifests, [](const std::string& path) { return !manifest::isSwivelManifest(path); });
   if (manifests.empty()) (search.folders.empty() ? explainReplacedSearch : explainUsualSearch)(search, result.reasons);
   for (const std::string& manifest : manifests) {
     if (const std::string obstacle = obstacleTo(manifest); obstacle.empty()) {

@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "base/settings.hpp"
+#include "tools/lib/launcher/setting_advice.hpp"
 
 namespace swivel::info {
 namespace {
@@ -43,19 +44,13 @@ std::string review(const std::string& name) {
   const char* raw = secure_getenv(name.c_str());
   const std::string value = raw ? raw : "";
   if (value.empty()) return defaultOf(name).empty() ? "-" : fmt::format("- ({})", defaultOf(name));
-  const std::string advice = adviceOn(name, value);
+  const std::string advice = launcher::adviceOn(name, value);
   if (advice.empty()) return value;
   unsetenv(name.c_str());
   return fmt::format("\"{}\" is ignored: {}", value, advice);
 }
 
 }  // namespace
-
-std::string adviceOn(const std::string& variable, const std::string& value) {
-  std::vector<std::string> complaints;
-  parseSettings([&](const char* name) { return name == variable ? value.c_str() : nullptr; }, complaints);
-  return complaints.empty() ? "" : complaints[0].substr(complaints[0].rfind(": use ") + 2);
-}
 
 std::vector<SettingLine> reviewSettings() {
   const std::vector<std::string> names = settingNames();

@@ -11,9 +11,6 @@ struct SettingLine {
   std::string value;
 };
 
-// Such as "use one of 0, 1" for a value that the driver would ignore. Otherwise empty.
-std::string adviceOn(const std::string& variable, const std::string& value);
-
 // Every setting, then every SWIVEL_* variable that is none. Bad values are removed from the environment, or each later
 // reader would complain of them again.
 std::vector<SettingLine> reviewSettings();
