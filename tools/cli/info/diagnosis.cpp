@@ -1,14 +1,15 @@
 #include "tools/cli/info/diagnosis.hpp"
 
 #include <fmt/format.h>
-#include <sys/auxv.h>
-#include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
 
+#include "base/os/file.hpp"
+#include "base/os/privileges.hpp"
 #include "tools/cli/info/search.hpp"
 #include "tools/lib/manifest/manifest.hpp"
 
@@ -17,13 +18,10 @@ namespace {
 
 using Reasons = std::vector<std::string>;
 
-// Set-user-ID and the like. Merely being root is not.
-bool isPrivileged() { return getauxval(AT_SECURE) != 0; }
-
 void checkNamedPlaces(const Search& search, Reasons& reasons) {
   for (const std::string& place : search.named) {
     std::error_code unreadable;
-    if (access(place.c_str(), F_OK) != 0) {
+    if (!os::statusOf(place)) {
       const char* cause = std::strerror(errno);
       reasons.push_back(fmt::format("{} names {}: {}{}", search.variable, place, cause,
                                     place.starts_with('/') ? "" : ". Give an absolute path"));
@@ -52,7 +50,7 @@ void explainUsualSearch(const Search& search, Reasons& reasons) {
   if (dataFolders && std::ranges::count(search.folders, "/usr/share/vulkan/icd.d") == 0) {
     reasons.emplace_back("XDG_DATA_DIRS is set, and leaves out /usr/share");
   }
-  if (isPrivileged()) {
+  if (os::isPrivileged()) {
     reasons.emplace_back(
         "This program is set-user-ID or set-group-ID, or has capabilities, so the loader ignores its environment. "
         "Install Swivel under /usr or /usr/local");
@@ -95,7 +93,7 @@ Diagnosis diagnose(const std::string& ownManifest) {
   const std::string ownObstacle = obstacleTo(ownManifest);
   const auto isOwn = [&](const std::string& path) { return isSameFile(path, ownManifest); };
   if (!ownObstacle.empty() && std::ranges::none_of(manifests, isOwn)) result.reasons.push_back(ownObstacle);
-  result.selectingHelps = ownObstacle.empty() && result.soundManifests.empty() && !isPrivileged();
+  result.selectingHelps = ownObstacle.empty() && result.soundManifests.empty() && !os::isPrivileged();
   return result;
 }
 

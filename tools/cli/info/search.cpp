@@ -1,11 +1,12 @@
 #include "tools/cli/info/search.hpp"
 
-#include <fnmatch.h>
-
 #include <algorithm>
+#include <cctype>
 #include <cstdlib>
 #include <filesystem>
 #include <sstream>
+
+#include "base/os/program.hpp"
 
 namespace swivel::info {
 namespace {
@@ -58,9 +59,14 @@ std::string patternOf(const std::string& glob) {
   return pattern;
 }
 
+std::string lowerCase(std::string text) {
+  for (char& letter : text) letter = char(std::tolower(static_cast<unsigned char>(letter)));
+  return text;
+}
+
 bool matches(const std::string& globs, const std::string& name) {
   return std::ranges::any_of(split(globs, ','), [&](const std::string& glob) {
-    return glob == "~all~" || fnmatch(patternOf(glob).c_str(), name.c_str(), FNM_CASEFOLD) == 0;
+    return glob == "~all~" || os::matchesGlob(patternOf(lowerCase(glob)), lowerCase(name));
   });
 }
 

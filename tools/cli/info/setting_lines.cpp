@@ -1,12 +1,11 @@
 #include "tools/cli/info/setting_lines.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
-#include <cstring>
 
+#include "base/os/program.hpp"
 #include "base/settings.hpp"
 #include "tools/lib/launcher/setting_advice.hpp"
 
@@ -56,8 +55,8 @@ std::vector<SettingLine> reviewSettings() {
   const std::vector<std::string> names = settingNames();
   std::vector<SettingLine> lines;
   for (const std::string& name : names) lines.push_back({name, review(name)});
-  for (char** entry = environ; *entry; ++entry) {
-    const std::string name(*entry, std::strcspn(*entry, "="));
+  for (const std::string& entry : os::environment()) {
+    const std::string name = entry.substr(0, entry.find('='));
     if (name.starts_with(kPrefix) && std::ranges::count(names, name) == 0) {
       lines.push_back({name, "is ignored: there is no such setting"});
     }
