@@ -19,10 +19,6 @@ void* Arena::allocateFromNextBlock(size_t size, size_t alignment) {
 }
 
 void Arena::reset() {
-  for (const Cleanup& cleanup : cleanups_) {
-    if (cleanup.destroy) cleanup.destroy(cleanup.object);
-  }
-  cleanups_.clear();
   blocksInUse_ = 0;
   next_ = nullptr;
   room_ = 0;

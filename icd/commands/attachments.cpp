@@ -6,7 +6,6 @@
 #include <bit>
 
 #include "base/errors.hpp"
-#include "icd/objects/capabilities.hpp"
 #include "icd/objects/views.hpp"
 
 namespace swivel::icd {
@@ -26,6 +25,12 @@ void checkSize(const image::Surface& surface, NativeExtent needed, uint32_t laye
                   surface.slices, swapped ? "swap that image's width and height" : "make that image larger"));
 }
 
+VkClearColorValue clearValueOf(const VkClearValue& value, uint32_t slot) {
+  if (slot == kDepthSlot) return {.float32 = {value.depthStencil.depth}};
+  if (slot == kStencilSlot) return {.uint32 = {value.depthStencil.stencil}};
+  return value.color;
+}
+
 }  // namespace
 
 raster::Pass emptyPass(UprightRect area, Rotation rotation, uint32_t layers, uint32_t viewMask) {
@@ -35,14 +40,6 @@ raster::Pass emptyPass(UprightRect area, Rotation rotation, uint32_t layers, uin
           .viewMask = viewMask};
 }
 
-std::vector<uint32_t> layersOf(const raster::Pass& pass) {
-  std::vector<uint32_t> layers;
-  for (uint32_t layer = 0; layer < std::min(pass.layers, kMaxImageLayers); ++layer) {
-    if (pass.viewMask == 0 || (pass.viewMask >> layer & 1) != 0) layers.push_back(layer);
-  }
-  return layers;
-}
-
 VkSampleCountFlags sampleCountsOf(const raster::Pass& pass) {
   const auto countOf = [](const raster::Attachment& each) { return each.surface.data ? each.surface.samples : 0; };
   VkSampleCountFlags counts = countOf(pass.depth) | countOf(pass.stencil);
@@ -50,17 +47,27 @@ VkSampleCountFlags sampleCountsOf(const raster::Pass& pass) {
   return counts;
 }
 
-VkClearColorValue clearValueOf(const VkClearValue& value, VkImageAspectFlagBits aspect) {
-  if (aspect == VK_IMAGE_ASPECT_DEPTH_BIT) return {.float32 = {value.depthStencil.depth}};
-  if (aspect == VK_IMAGE_ASPECT_STENCIL_BIT) return {.uint32 = {value.depthStencil.stencil}};
-  return value.color;
+void setAttachment(cmd::Pass& pass, uint32_t slot, const cmd::Pass::Target& target, VkAttachmentLoadOp loadOp,
+                   VkAttachmentStoreOp storeOp, const VkClearValue& clearValue) {
+  const image::Surface surface = target.view->attachment(aspectOf(slot));
+  if (!surface.data) return;
+  attachmentIn(pass.raster, slot) = {surface, loadOp, storeOp, clearValueOf(clearValue, slot)};
+  pass.targets[slot] = target;
 }
 
-void addResolve(raster::Attachment& attachment, const ImageView* target, VkImageAspectFlagBits aspect,
-                VkResolveModeFlagBits mode) {
-  if (!attachment.surface.data || !target || mode == VK_RESOLVE_MODE_NONE) return;
-  attachment.resolve = target->attachment(aspect);
+void setResolve(cmd::Pass& pass, uint32_t slot, const cmd::Pass::Target& target, VkResolveModeFlagBits mode) {
+  raster::Attachment& attachment = attachmentIn(pass.raster, slot);
+  if (!attachment.surface.data || !target.view || mode == VK_RESOLVE_MODE_NONE) return;
+  attachment.resolve = target.view->attachment(aspectOf(slot));
   if (attachment.resolve.data) attachment.resolveMode = mode;
+  pass.resolves[slot] = target;
+}
+
+void setShadingRates(cmd::Pass& pass, const cmd::Pass::Target& target, VkExtent2D texelSize) {
+  if (!target.view) return;
+  pass.raster.shadingRates = target.view->attachment(VK_IMAGE_ASPECT_COLOR_BIT);
+  pass.raster.shadingRateTexelSize = texelSize;
+  pass.shadingRates = target;
 }
 
 void checkAttachmentSizes(const raster::Pass& pass) {

@@ -1,9 +1,9 @@
-// What render pass objects and dynamic rendering share on their way to a raster::Pass.
+// What render pass objects and dynamic rendering share on their way to a cmd::Pass.
 #pragma once
 
 #include "icd/chain.hpp"
+#include "icd/commands/commands.hpp"
 #include "icd/commands/pass_transform.hpp"
-#include "raster/pass.hpp"
 
 namespace swivel::icd {
 
@@ -16,17 +16,29 @@ UprightRect renderAreaOf(const BeginInfo& info) {
 
 // A pass without attachments.
 raster::Pass emptyPass(UprightRect area, Rotation rotation, uint32_t layers, uint32_t viewMask);
-// The layers that it draws to, in rising order.
-std::vector<uint32_t> layersOf(const raster::Pass& pass);
+
+static_assert(kDepthSlot == raster::kMaxColorAttachments);
+
+// For a raster::Pass, constant or not.
+auto& attachmentIn(auto& pass, uint32_t slot) {
+  return slot == kDepthSlot ? pass.depth : slot == kStencilSlot ? pass.stencil : pass.colors[slot];
+}
+
+inline VkImageAspectFlagBits aspectOf(uint32_t slot) {
+  if (slot < kDepthSlot) return VK_IMAGE_ASPECT_COLOR_BIT;
+  return slot == kDepthSlot ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_STENCIL_BIT;
+}
 
 // The sample counts of the attachments that it draws to.
 VkSampleCountFlags sampleCountsOf(const raster::Pass& pass);
 
-VkClearColorValue clearValueOf(const VkClearValue& value, VkImageAspectFlagBits aspect);
-
-// Does nothing unless the attachment and `target` both have that aspect.
-void addResolve(raster::Attachment& attachment, const ImageView* target, VkImageAspectFlagBits aspect,
-                VkResolveModeFlagBits mode);
+// Does nothing unless the target has the slot's aspect.
+void setAttachment(cmd::Pass& pass, uint32_t slot, const cmd::Pass::Target& target, VkAttachmentLoadOp loadOp,
+                   VkAttachmentStoreOp storeOp, const VkClearValue& clearValue);
+// Does nothing unless the slot has an attachment, and the target has its aspect.
+void setResolve(cmd::Pass& pass, uint32_t slot, const cmd::Pass::Target& target, VkResolveModeFlagBits mode);
+// Does nothing unless the target has a view.
+void setShadingRates(cmd::Pass& pass, const cmd::Pass::Target& target, VkExtent2D texelSize);
 
 // Throws InvalidUsage if the pass would reach outside one of its images.
 void checkAttachmentSizes(const raster::Pass& pass);

@@ -6,7 +6,6 @@
 #include "base/errors.hpp"
 #include "base/function_ref.hpp"
 #include "icd/commands/command_buffer.hpp"
-#include "icd/commands/executor.hpp"
 #include "icd/commands/recording_state.hpp"
 #include "icd/objects/descriptor_set.hpp"
 #include "icd/objects/pipeline.hpp"
@@ -14,11 +13,11 @@
 namespace swivel::icd {
 namespace {
 
-// Zeroed set memory that lasts as long as the recorded commands, starting with `contents`.
+// Zeroed set memory that lasts as long as the recorded commands, starting as a copy of `contents`, origins too.
 std::span<std::byte> makeSetMemory(CommandBuffer& commands, size_t size, std::span<const std::byte> contents) {
-  const size_t padded = size + image::kReadSlack;
+  const size_t padded = bytesWithOrigins(size) + image::kReadSlack;
   auto* bytes = static_cast<std::byte*>(commands.arena().allocate(padded, texture::kDescriptorBytes));
-  std::fill(std::copy(contents.begin(), contents.end(), bytes), bytes + padded, std::byte{});
+  std::fill(std::copy_n(contents.data(), bytesWithOrigins(contents.size()), bytes), bytes + padded, std::byte{});
   return {bytes, size};
 }
 
@@ -38,22 +37,7 @@ std::span<const std::byte> keepInsideBuffers(CommandBuffer& commands, const SetM
   return bytes;
 }
 
-struct BindSet {
-  VkPipelineBindPoint point;
-  uint32_t index;
-  std::span<const std::byte> bytes;
-  uint32_t firstDynamicBuffer = 0;
-  std::span<const uint32_t> dynamicOffsets;
-
-  void operator()(Executor& executor) const {
-    texture::Bindings& bindings = executor.changeBindings(point);
-    bindings.sets[index] = bytes.data();
-    bindings.setBytes[index] = uint32_t(bytes.size());
-    std::copy(dynamicOffsets.begin(), dynamicOffsets.end(), bindings.dynamicOffsets.begin() + firstDynamicBuffer);
-  }
-};
-
-void recordBind(CommandBuffer& commands, const BindSet& bind) {
+void recordBind(CommandBuffer& commands, const cmd::BindSet& bind) {
   commands.state().checks.noteDescriptorSet(bind.point, bind.index);
   commands.record(bind);
 }
@@ -97,7 +81,7 @@ void CmdBindPipeline(CommandBuffer& commands, VkPipelineBindPoint point, Pipelin
         "VK_PIPELINE_BIND_POINT_COMPUTE, and graphics pipelines at VK_PIPELINE_BIND_POINT_GRAPHICS");
   }
   commands.state().checks.notePipeline(point, pipeline.needs());
-  commands.record([point, &pipeline](Executor& executor) { executor.bindPipeline(point, pipeline); });
+  commands.record(cmd::BindPipeline{&pipeline});
 }
 
 void CmdBindDescriptorSets(CommandBuffer& commands, VkPipelineBindPoint point, PipelineLayout& layout, uint32_t index,
@@ -136,13 +120,7 @@ void CmdPushConstants(CommandBuffer& commands, PipelineLayout&, VkShaderStageFla
                        fmt::format("{} bytes at offset {} are too many; keep within maxPushConstantsSize, which is {}",
                                    values.size(), offset, texture::kMaxPushConstantBytes));
   }
-  commands.record([stages, offset, kept = commands.keep(values)](Executor& executor) {
-    const auto pushTo = [&](VkPipelineBindPoint point) {
-      std::copy(kept.begin(), kept.end(), executor.changeBindings(point).pushConstants.begin() + offset);
-    };
-    if (stages & VK_SHADER_STAGE_ALL_GRAPHICS) pushTo(VK_PIPELINE_BIND_POINT_GRAPHICS);
-    if (stages & VK_SHADER_STAGE_COMPUTE_BIT) pushTo(VK_PIPELINE_BIND_POINT_COMPUTE);
-  });
+  commands.record(cmd::PushConstants{stages, offset, commands.keep(values)});
 }
 
 }  // namespace swivel::icd

@@ -25,6 +25,12 @@ class BoundGraphicsState {
 
   // These need a pipeline.
   const raster::Shaders& shaders() const { return pipeline_->shaders; }
+  // The pipeline's values, with the dynamic ones applied.
+  raster::GraphicsState state() const {
+    raster::GraphicsState state;
+    pipeline_->resolve(state, dynamic_, raster::group::kAll);
+    return state;
+  }
   // Gives the renderer what has changed since the last call. It comes before each draw.
   void sendTo(raster::Renderer& renderer) {
     if (dirty_ != 0) sendDirty(renderer);

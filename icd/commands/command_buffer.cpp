@@ -11,6 +11,7 @@ RecordingState& CommandBuffer::state() {
 }
 
 void CommandBuffer::reset(bool releaseMemory) {
+  if (state_) std::destroy_at(state_);
   if (releaseMemory) {
     arena_.release();
   } else {
@@ -20,10 +21,6 @@ void CommandBuffer::reset(bool releaseMemory) {
   end_ = &first_;
   state_ = nullptr;
   result_ = VK_SUCCESS;
-}
-
-void CommandBuffer::replay(Executor& executor) const {
-  for (const Link* link = first_; link; link = link->next) link->run(*link, executor);
 }
 
 VkResult BeginCommandBuffer(CommandBuffer& commands, const VkCommandBufferBeginInfo& info) {
@@ -53,7 +50,7 @@ void CmdExecuteCommands(CommandBuffer& commands, std::span<const VkCommandBuffer
     const RecordingState* inherited = secondary->finalState();
     if (state.pass) checkInheritedTransform(state.transform, inherited ? inherited->transform : std::nullopt);
     if (inherited) state.checks.checkSecondary(commands, inherited->checks);
-    commands.record([secondary](Executor& executor) { secondary->replay(executor); });
+    commands.record(cmd::ExecuteCommands{secondary});
   }
 }
 

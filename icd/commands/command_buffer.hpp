@@ -1,38 +1,41 @@
 #pragma once
 
 #include "icd/commands/arena.hpp"
+#include "icd/commands/commands.hpp"
 #include "icd/object.hpp"
 
 namespace swivel::icd {
 
-class Executor;
 struct RecordingState;
 
 // A list of commands in an arena. Entry points check and translate their arguments as they record; a queue replays.
 class CommandBuffer : public Object {
  public:
   CommandBuffer(Device& device, VkCommandBufferLevel level) : device_(device), level_(level) {}
+  ~CommandBuffer() { reset(false); }
 
   Device& device() const { return device_; }
   bool isSecondary() const { return level_ == VK_COMMAND_BUFFER_LEVEL_SECONDARY; }
 
-  // `command` is called as a constant, with the queue's Executor or with no argument, each time the buffer runs.
-  template <typename Command>
-  void record(Command command) {
-    struct Recorded : Link {
-      Command command;
+  // T is one of the types that a Command points to.
+  template <typename T>
+  void record(const T& command) {
+    static_assert(std::is_trivially_copyable_v<T>);
+    struct Recorded {
+      Link link;
+      T command;
     };
-    const auto run = [](const Link& link, [[maybe_unused]] Executor& executor) {
-      const Command& recorded = static_cast<const Recorded&>(link).command;
-      if constexpr (std::is_invocable_v<const Command&, Executor&>) {
-        recorded(executor);
-      } else {
-        recorded();
-      }
-    };
-    Link& link = arena_.make<Recorded>(Link{run}, std::move(command));
-    *end_ = &link;
-    end_ = &link.next;
+    Recorded& recorded = arena_.make<Recorded>(Link{}, command);
+    recorded.link.command = &recorded.command;
+    *end_ = &recorded.link;
+    end_ = &recorded.link.next;
+  }
+  // Calls `visit` with a reference to each command, as its own type.
+  template <typename Visitor>
+  void forEach(const Visitor& visit) const {
+    for (const Link* link = first_; link; link = link->next) {
+      std::visit([&](const auto* command) { visit(*command); }, link->command);
+    }
   }
 
   // A copy that lasts as long as the recorded commands.
@@ -52,14 +55,13 @@ class CommandBuffer : public Object {
   }
   VkResult result() const { return result_; }
   void reset(bool releaseMemory);
-  void replay(Executor& executor) const;
 
   // The name of the latest command, for messages. Its trampoline sets it.
   const char* entryPoint = "";
 
  private:
   struct Link {
-    void (*run)(const Link&, Executor&);
+    Command command;
     Link* next = nullptr;
   };
 

@@ -4,7 +4,6 @@
 #include "base/errors.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/dynamic_state.hpp"
-#include "icd/commands/executor.hpp"
 #include "icd/commands/recording_state.hpp"
 #include "icd/failure.hpp"
 #include "icd/objects/buffer.hpp"
@@ -25,17 +24,9 @@ raster::BufferRange rangeOf(const Buffer* buffer, VkDeviceSize offset, VkDeviceS
   return {bytes.data(), bytes.size()};
 }
 
-raster::DrawRange rangeOf(const VkDrawIndirectCommand& draw) {
-  return {false, draw.vertexCount, draw.firstVertex, 0, draw.instanceCount, draw.firstInstance};
-}
-
-raster::DrawRange rangeOf(const VkDrawIndexedIndirectCommand& draw) {
-  return {true, draw.indexCount, draw.firstIndex, draw.vertexOffset, draw.instanceCount, draw.firstInstance};
-}
-
 void recordDraw(CommandBuffer& commands, const raster::DrawRange& range) {
   checkCanDraw(commands, range.indexed);
-  commands.record([range](Executor& executor) { executor.draw(range); });
+  commands.record(cmd::Draw{range});
 }
 
 // Only the first of `draws` is where the span says: the others follow at `stride`.
@@ -43,7 +34,7 @@ template <typename Draw, typename ToArguments>
 void recordDraws(CommandBuffer& commands, std::span<const Draw> draws, size_t stride, ToArguments toArguments) {
   const auto* bytes = reinterpret_cast<const std::byte*>(draws.data());
   for (uint32_t index = 0; index < draws.size(); ++index) {
-    raster::DrawRange range = rangeOf(toArguments(*reinterpret_cast<const Draw*>(bytes + index * stride)));
+    raster::DrawRange range = cmd::rangeOf(toArguments(*reinterpret_cast<const Draw*>(bytes + index * stride)));
     range.drawIndex = index;
     recordDraw(commands, range);
   }
@@ -53,19 +44,13 @@ void recordDraws(CommandBuffer& commands, std::span<const Draw> draws, size_t st
 template <typename Arguments>
 void recordIndirectDraws(CommandBuffer& commands, const Buffer& buffer, VkDeviceSize offset, uint32_t maxCount,
                          uint32_t stride, const std::byte* count = nullptr) {
-  checkCanDraw(commands, std::is_same_v<Arguments, VkDrawIndexedIndirectCommand>);
+  constexpr bool kIndexed = std::is_same_v<Arguments, VkDrawIndexedIndirectCommand>;
+  checkCanDraw(commands, kIndexed);
   if (maxCount == 0) return;
   const VkDeviceSize size = VkDeviceSize(maxCount - 1) * stride + sizeof(Arguments);
   const std::span<const std::byte> bytes =
-      count ? buffer.clamped(offset) : buffer.checked(offset, size, "VUID-vkCmdDrawIndirect-drawCount-00488");
-  commands.record([=](Executor& executor) {
-    const uint32_t draws = count ? std::min(readAs<uint32_t>(count), maxCount) : maxCount;
-    for (uint32_t index = 0; index < draws && size_t(index) * stride + sizeof(Arguments) <= bytes.size(); ++index) {
-      raster::DrawRange range = rangeOf(readAs<Arguments>(&bytes[size_t(index) * stride]));
-      range.drawIndex = index;
-      executor.draw(range);
-    }
-  });
+      count ? buffer.clamped(offset, size) : buffer.checked(offset, size, "VUID-vkCmdDrawIndirect-drawCount-00488");
+  commands.record(cmd::DrawIndirect{bytes, count, maxCount, stride, kIndexed});
 }
 
 const std::byte* drawCountAt(const Buffer& buffer, VkDeviceSize offset) {
@@ -77,11 +62,7 @@ const std::byte* drawCountAt(const Buffer& buffer, VkDeviceSize offset) {
 void CmdBindIndexBuffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, VkIndexType type) {
   const uint32_t indexBytes = type == VK_INDEX_TYPE_UINT8_EXT ? 1 : type == VK_INDEX_TYPE_UINT16 ? 2 : 4;
   commands.state().checks.noteIndexBuffer();
-  commands.record([indices = rangeOf(&buffer, offset), indexBytes](Executor& executor) {
-    raster::VertexBuffers& buffers = executor.changeVertexBuffers();
-    buffers.indices = indices;
-    buffers.indexBytes = indexBytes;
-  });
+  commands.record(cmd::BindIndexBuffer{rangeOf(&buffer, offset), indexBytes});
 }
 
 void CmdBindVertexBuffers2(CommandBuffer& commands, uint32_t first, std::span<const VkBuffer> buffers,
@@ -93,7 +74,7 @@ void CmdBindVertexBuffers2(CommandBuffer& commands, uint32_t first, std::span<co
     const size_t binding = first + index;
     const auto range = rangeOf(objectOf(buffers[index]), offsets[index], sizes.empty() ? VK_WHOLE_SIZE : sizes[index]);
     commands.state().checks.noteVertexBuffer(binding);
-    commands.record([binding, range](Executor& executor) { executor.changeVertexBuffers().vertices[binding] = range; });
+    commands.record(cmd::BindVertexBuffer{binding, range});
     if (!strides.empty()) recordVertexStride(commands, binding, uint32_t(strides[index]));
   }
 }
@@ -105,13 +86,13 @@ void CmdBindVertexBuffers(CommandBuffer& commands, uint32_t first, std::span<con
 
 void CmdDraw(CommandBuffer& commands, uint32_t vertices, uint32_t instances, uint32_t firstVertex,
              uint32_t firstInstance) {
-  recordDraw(commands, rangeOf(VkDrawIndirectCommand{vertices, instances, firstVertex, firstInstance}));
+  recordDraw(commands, cmd::rangeOf(VkDrawIndirectCommand{vertices, instances, firstVertex, firstInstance}));
 }
 
 void CmdDrawIndexed(CommandBuffer& commands, uint32_t indices, uint32_t instances, uint32_t firstIndex,
                     int32_t vertexOffset, uint32_t firstInstance) {
   recordDraw(commands,
-             rangeOf(VkDrawIndexedIndirectCommand{indices, instances, firstIndex, vertexOffset, firstInstance}));
+             cmd::rangeOf(VkDrawIndexedIndirectCommand{indices, instances, firstIndex, vertexOffset, firstInstance}));
 }
 
 void CmdDrawIndirect(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, uint32_t count, uint32_t stride) {
@@ -138,11 +119,7 @@ void CmdDrawIndexedIndirectCount(CommandBuffer& commands, Buffer& buffer, VkDevi
 void CmdDrawIndirectByteCountEXT(CommandBuffer& commands, uint32_t instances, uint32_t firstInstance, Buffer& buffer,
                                  VkDeviceSize offset, uint32_t bytesBefore, uint32_t stride) {
   checkCanDraw(commands, false);
-  const std::byte* counter = drawCountAt(buffer, offset);
-  commands.record([=](Executor& executor) {
-    const uint32_t bytes = std::max(readAs<uint32_t>(counter), bytesBefore) - bytesBefore;
-    executor.draw(rangeOf(VkDrawIndirectCommand{stride ? bytes / stride : 0, instances, 0, firstInstance}));
-  });
+  commands.record(cmd::DrawByteCount{drawCountAt(buffer, offset), bytesBefore, stride, instances, firstInstance});
 }
 
 void CmdDrawMultiEXT(CommandBuffer& commands, std::span<const VkMultiDrawInfoEXT> draws, uint32_t instances,
@@ -166,12 +143,10 @@ void CmdBeginConditionalRenderingEXT(CommandBuffer& commands, const VkConditiona
           ->checked(info.offset, sizeof(uint32_t), "VUID-VkConditionalRenderingBeginInfoEXT-offset-01983")
           .data();
   const bool inverted = info.flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT;
-  commands.record([=](Executor& executor) { executor.setSkipping((readAs<uint32_t>(predicate) != 0) == inverted); });
+  commands.record(cmd::SetPredicate{predicate, inverted});
 }
 
-void CmdEndConditionalRenderingEXT(CommandBuffer& commands) {
-  commands.record([](Executor& executor) { executor.setSkipping(false); });
-}
+void CmdEndConditionalRenderingEXT(CommandBuffer& commands) { commands.record(cmd::SetPredicate{}); }
 
 void CmdClearAttachments(CommandBuffer& commands, std::span<const VkClearAttachment> attachments,
                          std::span<const VkClearRect> rects) {
@@ -179,7 +154,7 @@ void CmdClearAttachments(CommandBuffer& commands, std::span<const VkClearAttachm
     const bool isColor = attachment.aspectMask & VK_IMAGE_ASPECT_COLOR_BIT;
     if (isColor && attachment.colorAttachment >= raster::kMaxColorAttachments) continue;
     for (const VkClearRect& rect : rects) {
-      commands.record([attachment, rect](Executor& executor) { executor.clear(attachment, rect); });
+      commands.record(cmd::ClearAttachment{attachment, rect});
     }
   }
 }
@@ -187,7 +162,7 @@ void CmdClearAttachments(CommandBuffer& commands, std::span<const VkClearAttachm
 void CmdDispatchBase(CommandBuffer& commands, uint32_t firstX, uint32_t firstY, uint32_t firstZ, uint32_t countX,
                      uint32_t countY, uint32_t countZ) {
   commands.state().checks.checkDispatch(commands);
-  commands.record([=](Executor& executor) { executor.dispatch({firstX, firstY, firstZ}, {countX, countY, countZ}); });
+  commands.record(cmd::Dispatch{{firstX, firstY, firstZ}, {countX, countY, countZ}});
 }
 
 void CmdDispatch(CommandBuffer& commands, uint32_t countX, uint32_t countY, uint32_t countZ) {
@@ -195,10 +170,10 @@ void CmdDispatch(CommandBuffer& commands, uint32_t countX, uint32_t countY, uint
 }
 
 void CmdDispatchIndirect(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset) {
-  using Counts = std::array<uint32_t, 3>;
   commands.state().checks.checkDispatch(commands);
-  const std::byte* counts = buffer.checked(offset, sizeof(Counts), "VUID-vkCmdDispatchIndirect-offset-00407").data();
-  commands.record([counts](Executor& executor) { executor.dispatch({}, readAs<Counts>(counts)); });
+  const std::byte* counts =
+      buffer.checked(offset, sizeof(VkDispatchIndirectCommand), "VUID-vkCmdDispatchIndirect-offset-00407").data();
+  commands.record(cmd::DispatchIndirect{counts});
 }
 
 }  // namespace swivel::icd

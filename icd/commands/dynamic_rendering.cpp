@@ -1,7 +1,6 @@
 #include "icd/chain.hpp"
 #include "icd/commands/attachments.hpp"
 #include "icd/commands/command_buffer.hpp"
-#include "icd/commands/executor.hpp"
 #include "icd/commands/recording_state.hpp"
 #include "icd/failure.hpp"
 #include "icd/objects/views.hpp"
@@ -9,31 +8,23 @@
 namespace swivel::icd {
 namespace {
 
-raster::Attachment attachmentOf(const VkRenderingAttachmentInfo* info, VkImageAspectFlagBits aspect, bool resuming) {
-  if (!info || !info->imageView) return {};
-  raster::Attachment attachment{.surface = objectOf(info->imageView)->attachment(aspect),
-                                .loadOp = resuming ? VK_ATTACHMENT_LOAD_OP_LOAD : info->loadOp,
-                                .storeOp = info->storeOp,
-                                .clearValue = clearValueOf(info->clearValue, aspect)};
-  addResolve(attachment, objectOf(info->resolveImageView), aspect, info->resolveMode);
-  return attachment;
-}
-
-raster::Pass passOf(const VkRenderingInfo& info, bool resuming) {
+cmd::Pass passOf(const VkRenderingInfo& info, bool resuming) {
   checkLimit("VUID-VkRenderingInfo-colorAttachmentCount-06106", "colour attachments", info.colorAttachmentCount,
              raster::kMaxColorAttachments);
-  raster::Pass pass = emptyPass(renderAreaOf(info), {}, info.layerCount, info.viewMask);
-  for (uint32_t index = 0; index < info.colorAttachmentCount; ++index) {
-    pass.colors[index] = attachmentOf(&info.pColorAttachments[index], VK_IMAGE_ASPECT_COLOR_BIT, resuming);
+  cmd::Pass pass{emptyPass(renderAreaOf(info), {}, info.layerCount, info.viewMask)};
+  const auto attach = [&](uint32_t slot, const VkRenderingAttachmentInfo* given) {
+    if (!given || !given->imageView) return;
+    setAttachment(pass, slot, {objectOf(given->imageView), given->imageLayout},
+                  resuming ? VK_ATTACHMENT_LOAD_OP_LOAD : given->loadOp, given->storeOp, given->clearValue);
+    setResolve(pass, slot, {objectOf(given->resolveImageView), given->resolveImageLayout}, given->resolveMode);
+  };
+  for (uint32_t slot = 0; slot < info.colorAttachmentCount; ++slot) attach(slot, &info.pColorAttachments[slot]);
+  attach(kDepthSlot, info.pDepthAttachment);
+  attach(kStencilSlot, info.pStencilAttachment);
+  if (const auto* rates = findChained<VkRenderingFragmentShadingRateAttachmentInfoKHR>(info)) {
+    setShadingRates(pass, {objectOf(rates->imageView), rates->imageLayout}, rates->shadingRateAttachmentTexelSize);
   }
-  pass.depth = attachmentOf(info.pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, resuming);
-  pass.stencil = attachmentOf(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, resuming);
-  const auto* rates = findChained<VkRenderingFragmentShadingRateAttachmentInfoKHR>(info);
-  if (rates && rates->imageView) {
-    pass.shadingRates = objectOf(rates->imageView)->attachment(VK_IMAGE_ASPECT_COLOR_BIT);
-    pass.shadingRateTexelSize = rates->shadingRateAttachmentTexelSize;
-  }
-  checkAttachmentSizes(pass);
+  checkAttachmentSizes(pass.raster);
   return pass;
 }
 
@@ -55,11 +46,9 @@ void CmdBeginRendering(CommandBuffer& commands, const VkRenderingInfo& info) {
   commands.state().suspending = info.flags & VK_RENDERING_SUSPENDING_BIT;
   const bool resuming = info.flags & VK_RENDERING_RESUMING_BIT;
   checkNoTransform(info, UsageReporter(commands));
-  const raster::Pass pass = passOf(info, resuming);
-  commands.state().checks.noteAttachments(sampleCountsOf(pass));
-  commands.record([pass, resuming](Executor& executor) {
-    if (!resuming || !executor.inPass()) executor.beginPass(pass);
-  });
+  const cmd::BeginPass begin{.pass = passOf(info, resuming), .resuming = resuming};
+  commands.state().checks.noteAttachments(sampleCountsOf(begin.pass.raster));
+  commands.record(begin);
   commands.state().blockTargets = blockTargetsOf(info);
 }
 
@@ -67,8 +56,8 @@ void CmdEndRendering(CommandBuffer& commands) {
   commands.state().inPass = false;
   commands.state().checks.noteAttachments(0);
   if (commands.state().suspending) return;
-  commands.record([](Executor& executor) { executor.endPass(); });
-  for (const ImageView* view : commands.state().blockTargets) commands.record([view] { view->decodeBlocks(); });
+  commands.record(cmd::EndPass{});
+  for (const ImageView* view : commands.state().blockTargets) commands.record(cmd::DecodeBlocks{view});
 }
 
 }  // namespace swivel::icd

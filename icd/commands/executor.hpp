@@ -1,101 +1,70 @@
-// The state that command buffers build up as a queue replays them.
+// Runs recorded commands, in order, on a queue's thread.
 #pragma once
 
 #include <memory>
 #include <optional>
 #include <span>
 
-#include "icd/commands/bound_graphics_state.hpp"
-#include "icd/handles.hpp"
+#include "icd/commands/bound_state.hpp"
+#include "icd/objects/query_pool.hpp"
 #include "raster/renderer.hpp"
 
 namespace swivel::icd {
 
 class Inspector;
-class Monitor;
 
-// Running totals, for queries.
-struct Statistics {
-  raster::Counters raster;
-  uint64_t computeInvocations = 0;
-};
-
-// The renderer hears of a change only when a draw follows it.
+// Each command is complete before the next starts, except for the draws of a pass, and images have one memory layout;
+// so barriers and layout transitions have little to do. The renderer is told of a change only when a draw follows it.
 class Executor {
  public:
-  explicit Executor(Monitor& monitor);
+  explicit Executor(Device& device);
   ~Executor();
 
   // The primary command buffers of one submission.
   void run(std::span<const CommandBuffer* const> commandBuffers);
-  Monitor& monitor() const { return monitor_; }
-  // Null unless the process is dumped, traced or poisoned.
-  Inspector* inspector() const { return inspector_.get(); }
-
-  void bindPipeline(VkPipelineBindPoint point, const Pipeline& pipeline);
-  texture::Bindings& changeBindings(VkPipelineBindPoint point) {
-    if (point == VK_PIPELINE_BIND_POINT_COMPUTE) return bound_.computeBindings;
-    changed_.bindings = true;
-    return bound_.graphicsBindings;
-  }
-  raster::VertexBuffers& changeVertexBuffers() {
-    changed_.vertexBuffers = true;
-    return bound_.vertexBuffers;
-  }
-  BoundGraphicsState& graphicsState() { return bound_.graphicsState; }
-
-  // `subpass` is empty in dynamic rendering.
-  void beginPass(const raster::Pass& pass, std::optional<uint32_t> subpass = std::nullopt);
-  // Runs a pass without draws that stands for the load operations of the next one.
-  void runClearingPass(const raster::Pass& pass);
-  void endPass();
-  bool inPass() const { return inPass_; }
-  // How many consecutive queries one query command covers.
-  uint32_t viewCount() const { return inPass_ ? viewCount_ : 1; }
-  // Completes all earlier commands. Only draws are ever pending.
-  void flush();
-
-  // Draws, dispatches and attachment clears do nothing while this is on.
-  void setSkipping(bool on) { bound_.skipping = on; }
-  // They must not change while feedback is on, and are up to date once it is off.
-  raster::FeedbackBuffers& feedbackBuffers() { return feedbackBuffers_; }
-  void setFeedback(bool on);
-
-  void draw(const raster::DrawRange& range);
-  void clear(const VkClearAttachment& attachment, const VkClearRect& rect);
-  void dispatch(std::array<uint32_t, 3> firstGroup, std::array<uint32_t, 3> groupCount);
-
-  // Each gives the totals so far. Queries of different types may overlap.
-  Statistics beginCounting();
-  Statistics endCounting();
 
  private:
-  struct Bound {
-    BoundGraphicsState graphicsState;
-    const Pipeline* computePipeline = nullptr;
-    texture::Bindings graphicsBindings;
-    texture::Bindings computeBindings;
-    raster::VertexBuffers vertexBuffers;
-    bool skipping = false;
-  };
-  struct Changed {
-    bool bindings = true;
-    bool vertexBuffers = true;
-  };
+  void execute(const ChangesBoundState auto& command) { bound_.apply(command); }
+  void execute(const cmd::SetFeedback& set);
+  void execute(const cmd::SetPredicate& set);
+  void execute(const cmd::BeginPass& begin);
+  void execute(const cmd::EndPass& end);
+  void execute(const cmd::ClearingPass& clear);
+  void execute(const cmd::SubpassBoundary& boundary);
+  void execute(const cmd::DecodeBlocks& decode);
+  void execute(const cmd::Draw& draw);
+  void execute(const cmd::DrawIndirect& draw);
+  void execute(const cmd::DrawByteCount& draw);
+  void execute(const cmd::ClearAttachment& clear);
+  void execute(const cmd::Dispatch& dispatch);
+  void execute(const cmd::DispatchIndirect& dispatch);
+  void execute(const cmd::Transfer& transfer);
+  void execute(const cmd::Barrier& barrier);
+  void execute(const cmd::SetEvent& set);
+  void execute(const cmd::ResetQueries& reset);
+  void execute(const cmd::BeginQuery& begin);
+  void execute(const cmd::EndQuery& end);
+  void execute(const cmd::WriteTimestamp& write);
+  void execute(const cmd::CopyQueryResults& copy);
+  void execute(const cmd::ExecuteCommands& commands);
+  void execute(const cmd::Label& label);
 
   raster::Renderer& renderer();
-  Statistics changeCounting(int change);
+  // Completes all earlier commands. Only draws are ever pending.
+  void flush();
+  // The feedback buffers must not change while feedback is active, and are up to date once it is not.
+  void setFeedback(bool active);
+  // Gives the totals so far. Queries of different types may overlap.
+  Statistics changeActiveQueries(int change);
 
-  Monitor& monitor_;
+  Device& device_;
+  BoundState bound_;
+  // Null unless the process is dumped, traced or poisoned.
   std::unique_ptr<Inspector> inspector_;
   // Made when it is first needed.
   std::optional<raster::Renderer> renderer_;
-  Bound bound_;
-  Changed changed_;
-  raster::FeedbackBuffers feedbackBuffers_;
-  bool feedbackOn_ = false;
-  bool inPass_ = false;
-  uint32_t viewCount_ = 1;
+  // Conditional rendering drops draws, dispatches and attachment clears while this is set.
+  bool skipping_ = false;
   int activeQueries_ = 0;
   uint64_t computeInvocations_ = 0;
 };

@@ -60,7 +60,7 @@ void checkCoversFramebuffer(const PassTransform& transform, NativeExtent framebu
                 needed.width, needed.height, whole.width, whole.height)
           : fmt::format("make renderArea the whole upright frame, {}x{}", whole.width, whole.height);
   throw InvalidUsage("VUID-VkRenderPassBeginInfo-pNext-02870",
-                     fmt::format("renderArea {}x{} turned by {} degrees is {}x{}, but the framebuffer is {}x{}; {}",
+                     fmt::format("renderArea {}x{} rotated by {} degrees is {}x{}, but the framebuffer is {}x{}; {}",
                                  area.width(), area.height(), rotation.degrees(), needed.width, needed.height,
                                  framebuffer.width, framebuffer.height, advice));
 }
@@ -128,7 +128,7 @@ void checkTransformable(const Subpass& subpass, uint32_t index) {
 void checkInheritedTransform(const std::optional<PassTransform>& pass, const std::optional<PassTransform>& inherited) {
   if (pass && !inherited) {
     throw InvalidUsage("VUID-vkCmdExecuteCommands-pNext-02865",
-                       fmt::format("the pass is turned by {} degrees, but a secondary command buffer does not say so; "
+                       fmt::format("the pass is rotated by {} degrees, but a secondary command buffer does not say so; "
                                    "chain VkCommandBufferInheritanceRenderPassTransformInfoQCOM on its "
                                    "VkCommandBufferInheritanceInfo",
                                    pass->rotation.degrees()));
@@ -136,7 +136,7 @@ void checkInheritedTransform(const std::optional<PassTransform>& pass, const std
   const Rotation rotation = pass ? pass->rotation : Rotation();
   if (inherited && inherited->rotation != rotation) {
     throw InvalidUsage("VUID-vkCmdExecuteCommands-pNext-02866",
-                       fmt::format("the pass is turned by {} degrees, but a secondary command buffer was recorded for "
+                       fmt::format("the pass is rotated by {} degrees, but a secondary command buffer was recorded for "
                                    "{}; record it again when the transform changes",
                                    rotation.degrees(), inherited->rotation.degrees()));
   }

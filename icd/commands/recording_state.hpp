@@ -4,21 +4,11 @@
 #include <span>
 #include <vector>
 
+#include "icd/commands/commands.hpp"
 #include "icd/commands/draw_checks.hpp"
 #include "icd/commands/pass_transform.hpp"
 
 namespace swivel::icd {
-
-// A render pass object's instance, from vkCmdBeginRenderPass on.
-struct PassInstance {
-  const RenderPass* renderPass = nullptr;
-  std::span<const VkImageView> attachments;
-  std::span<const VkClearValue> clearValues;
-  UprightRect area;
-  Rotation rotation;
-  uint32_t layers = 1;
-  uint32_t subpass = 0;
-};
 
 // What a command needs to know, as it is recorded, about those before it.
 struct RecordingState {

@@ -1,4 +1,4 @@
-// Lowers each subpass of a render pass instance to a raster::Pass.
+// Lowers each subpass of a render pass instance to a cmd::Pass.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -7,9 +7,7 @@
 #include "icd/chain.hpp"
 #include "icd/commands/attachments.hpp"
 #include "icd/commands/command_buffer.hpp"
-#include "icd/commands/executor.hpp"
 #include "icd/commands/recording_state.hpp"
-#include "icd/inspect/poison.hpp"
 #include "icd/objects/framebuffer.hpp"
 #include "icd/objects/render_pass.hpp"
 #include "icd/objects/views.hpp"
@@ -17,123 +15,95 @@
 namespace swivel::icd {
 namespace {
 
-bool contains(const std::vector<uint32_t>& numbers, uint32_t number) {
-  return std::find(numbers.begin(), numbers.end(), number) != numbers.end();
-}
-
 class SubpassLowering {
  public:
   explicit SubpassLowering(const PassInstance& instance)
       : instance_(instance), subpass_(instance.renderPass->subpasses()[instance.subpass]) {}
 
   void record(CommandBuffer& commands) const {
-    recordLoadPoison(commands, instance_);
     for (const Subpass::Use& use : subpass_.uses) {
-      if (!needsOwnClear(use)) continue;
-      commands.record([pass = checked(clearingPass(use))](Executor& executor) { executor.runClearingPass(pass); });
+      if (needsOwnClear(use)) commands.record(cmd::ClearingPass{clearingPass(use)});
     }
-    const raster::Pass pass = checked(drawingPass());
-    commands.state().checks.noteAttachments(sampleCountsOf(pass));
-    commands.record([pass, subpass = instance_.subpass](Executor& executor) { executor.beginPass(pass, subpass); });
-  }
-
-  // Even the next subpass may sample a compressed image whose blocks this one has written.
-  void recordDecodes(CommandBuffer& commands) const {
-    for (const Subpass::Use& use : subpass_.uses) {
-      const ImageView* view = viewOf(use.attachment);
-      if (!view->isOfBlocks()) continue;
-      commands.record([view](Executor& executor) {
-        executor.endPass();
-        view->decodeBlocks();
-      });
-    }
+    const cmd::BeginPass begin{drawingPass(), instance_.subpass};
+    commands.state().checks.noteAttachments(sampleCountsOf(begin.pass.raster));
+    commands.record(begin);
   }
 
  private:
-  static raster::Pass checked(const raster::Pass& pass) {
-    checkAttachmentSizes(pass);
-    return pass;
+  const RenderPass::Attachment& attachmentOf(uint32_t number) const {
+    return instance_.renderPass->attachments()[number];
   }
 
-  const ImageView* viewOf(uint32_t attachment) const {
-    return attachment == VK_ATTACHMENT_UNUSED ? nullptr : objectOf(instance_.attachments[attachment]);
+  cmd::Pass::Target targetOf(uint32_t number, uint32_t slot) const {
+    if (number == VK_ATTACHMENT_UNUSED) return {};
+    return {objectOf(instance_.attachments[number]), subpass_.find(number)->layouts.of(aspectOf(slot)),
+            attachmentOf(number).mayAlias};
   }
 
-  // The drawing pass can load only what it draws to, in all of its views, and only into its tiles; while input
-  // attachments are read from memory.
-  bool loadsWhileDrawing(const Subpass::Use& use) const {
-    const bool drawn = use.attachment == subpass_.depthStencil || contains(subpass_.colors, use.attachment);
-    return drawn && use.firstViews == subpass_.views() && !contains(subpass_.inputs, use.attachment);
+  // If `loads` or `stores` is false, the attachment's own operation happens elsewhere and the pass keeps the contents.
+  void attach(cmd::Pass& pass, uint32_t slot, uint32_t number, bool loads, bool stores) const {
+    setAttachment(pass, slot, targetOf(number, slot),
+                  loads ? attachmentOf(number).loadOpOf(aspectOf(slot)) : VK_ATTACHMENT_LOAD_OP_LOAD,
+                  stores ? attachmentOf(number).storeOpOf(aspectOf(slot)) : VK_ATTACHMENT_STORE_OP_STORE,
+                  number < instance_.clearValues.size() ? instance_.clearValues[number] : VkClearValue{});
   }
 
   bool needsOwnClear(const Subpass::Use& use) const {
-    const RenderPass::Attachment& attachment = instance_.renderPass->attachments()[use.attachment];
+    const RenderPass::Attachment& attachment = attachmentOf(use.attachment);
     const bool clears =
         attachment.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR ||
         (attachment.stencilLoadOp == VK_ATTACHMENT_LOAD_OP_CLEAR && image::formatInfo(attachment.format).hasStencil());
-    const bool overwritten = contains(subpass_.colorResolves, use.attachment);
-    return clears && use.firstViews != 0 && !overwritten && !loadsWhileDrawing(use);
+    const bool overwritten = std::ranges::count(subpass_.colorResolves, use.attachment) > 0;
+    return clears && use.firstViews != 0 && !overwritten && !use.loadsWhileDrawing;
   }
 
-  // With the load and store operations that the application gave.
-  raster::Attachment described(uint32_t number, VkImageAspectFlagBits aspect) const {
-    const RenderPass::Attachment& attachment = instance_.renderPass->attachments()[number];
-    const bool isStencil = aspect == VK_IMAGE_ASPECT_STENCIL_BIT;
-    raster::Attachment result{.surface = viewOf(number)->attachment(aspect),
-                              .loadOp = isStencil ? attachment.stencilLoadOp : attachment.loadOp,
-                              .storeOp = isStencil ? attachment.stencilStoreOp : attachment.storeOp};
-    if (!result.surface.data) return {};
-    if (number < instance_.clearValues.size()) result.clearValue = clearValueOf(instance_.clearValues[number], aspect);
-    return result;
-  }
-
-  raster::Attachment drawn(uint32_t number, VkImageAspectFlagBits aspect) const {
-    if (number == VK_ATTACHMENT_UNUSED) return {};
-    const Subpass::Use& use = *std::find_if(subpass_.uses.begin(), subpass_.uses.end(),
-                                            [&](const Subpass::Use& each) { return each.attachment == number; });
-    raster::Attachment attachment = described(number, aspect);
-    if (!loadsWhileDrawing(use)) attachment.loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
-    if (use.neededLater) attachment.storeOp = VK_ATTACHMENT_STORE_OP_STORE;
-    return attachment;
-  }
-
-  raster::Pass clearingPass(const Subpass::Use& use) const {
-    raster::Pass pass =
-        emptyPass(instance_.area, instance_.rotation, instance_.layers, subpass_.viewMask & use.firstViews);
-    const auto cleared = [&](VkImageAspectFlagBits aspect) {
-      raster::Attachment attachment = described(use.attachment, aspect);
-      attachment.storeOp = VK_ATTACHMENT_STORE_OP_STORE;
-      return attachment.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR ? attachment : raster::Attachment{};
-    };
-    pass.colors[0] = cleared(VK_IMAGE_ASPECT_COLOR_BIT);
-    pass.depth = cleared(VK_IMAGE_ASPECT_DEPTH_BIT);
-    pass.stencil = cleared(VK_IMAGE_ASPECT_STENCIL_BIT);
+  cmd::Pass clearingPass(const Subpass::Use& use) const {
+    cmd::Pass pass{emptyPass(instance_.area, instance_.rotation, instance_.layers, subpass_.viewMask & use.firstViews)};
+    for (const uint32_t slot : {0U, kDepthSlot, kStencilSlot}) {
+      const bool clears = attachmentOf(use.attachment).loadOpOf(aspectOf(slot)) == VK_ATTACHMENT_LOAD_OP_CLEAR;
+      if (clears) attach(pass, slot, use.attachment, true, false);
+    }
+    checkAttachmentSizes(pass.raster);
     return pass;
   }
 
-  raster::Pass drawingPass() const {
-    raster::Pass pass = emptyPass(instance_.area, instance_.rotation, instance_.layers, subpass_.viewMask);
-    for (size_t index = 0; index < subpass_.colors.size(); ++index) {
-      raster::Attachment& color = pass.colors[index] = drawn(subpass_.colors[index], VK_IMAGE_ASPECT_COLOR_BIT);
-      const bool isInteger = image::formatInfo(color.surface.format).isInteger();
-      addResolve(color, viewOf(subpass_.colorResolves[index]), VK_IMAGE_ASPECT_COLOR_BIT,
+  cmd::Pass drawingPass() const {
+    cmd::Pass pass{emptyPass(instance_.area, instance_.rotation, instance_.layers, subpass_.viewMask)};
+    const auto drawTo = [&](uint32_t slot, uint32_t number) {
+      const Subpass::Use* use = subpass_.find(number);
+      if (use) attach(pass, slot, number, use->loadsWhileDrawing, use->storesWhileDrawing);
+    };
+    for (uint32_t slot = 0; slot < subpass_.colors.size(); ++slot) {
+      drawTo(slot, subpass_.colors[slot]);
+      const bool isInteger = image::formatInfo(pass.raster.colors[slot].surface.format).isInteger();
+      setResolve(pass, slot, targetOf(subpass_.colorResolves[slot], slot),
                  isInteger ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : VK_RESOLVE_MODE_AVERAGE_BIT);
     }
-    const ImageView* resolve = viewOf(subpass_.depthStencilResolve);
-    pass.depth = drawn(subpass_.depthStencil, VK_IMAGE_ASPECT_DEPTH_BIT);
-    addResolve(pass.depth, resolve, VK_IMAGE_ASPECT_DEPTH_BIT, subpass_.depthResolveMode);
-    pass.stencil = drawn(subpass_.depthStencil, VK_IMAGE_ASPECT_STENCIL_BIT);
-    addResolve(pass.stencil, resolve, VK_IMAGE_ASPECT_STENCIL_BIT, subpass_.stencilResolveMode);
-    if (const ImageView* rates = viewOf(subpass_.shadingRates)) {
-      pass.shadingRates = rates->attachment(VK_IMAGE_ASPECT_COLOR_BIT);
-      pass.shadingRateTexelSize = subpass_.shadingRateTexelSize;
+    for (const uint32_t slot : {kDepthSlot, kStencilSlot}) {
+      drawTo(slot, subpass_.depthStencil);
+      setResolve(pass, slot, targetOf(subpass_.depthStencilResolve, slot),
+                 slot == kDepthSlot ? subpass_.depthResolveMode : subpass_.stencilResolveMode);
     }
+    setShadingRates(pass, targetOf(subpass_.shadingRates, 0), subpass_.shadingRateTexelSize);
+    checkAttachmentSizes(pass.raster);
     return pass;
   }
 
   const PassInstance& instance_;
   const Subpass& subpass_;
 };
+
+// Ends the current subpass, and moves on to number `next`.
+void recordSubpassEnd(CommandBuffer& commands, PassInstance& instance, uint32_t next) {
+  const Subpass& ended = instance.renderPass->subpasses()[std::exchange(instance.subpass, next)];
+  commands.record(cmd::EndPass{});
+  commands.record(cmd::SubpassBoundary{instance});
+  // Even the next subpass may sample a compressed image whose blocks this one has written.
+  for (const Subpass::Use& use : ended.uses) {
+    const ImageView* view = objectOf(instance.attachments[use.attachment]);
+    if (view->isOfBlocks()) commands.record(cmd::DecodeBlocks{view});
+  }
+}
 
 std::span<const VkImageView> attachmentsOf(const VkRenderPassBeginInfo& info) {
   std::span<const VkImageView> views = objectOf(info.framebuffer)->attachments;
@@ -150,14 +120,14 @@ std::span<const VkImageView> attachmentsOf(const VkRenderPassBeginInfo& info) {
 
 void checkInsideFramebuffer(UprightRect area, NativeExtent framebuffer) {
   if (area.right <= framebuffer.width && area.bottom <= framebuffer.height) return;
-  const bool turned = framebuffer == NativeExtent{area.height(), area.width()};
+  const bool swapped = framebuffer == NativeExtent{area.height(), area.width()};
   throw InvalidUsage(
       area.right > framebuffer.width ? "VUID-VkRenderPassBeginInfo-pNext-02852"
                                      : "VUID-VkRenderPassBeginInfo-pNext-02853",
       fmt::format("renderArea reaches ({}, {}), beyond the {}x{} framebuffer; {}", area.right, area.bottom,
                   framebuffer.width, framebuffer.height,
-                  turned ? "swap its width and height, or chain VkRenderPassTransformBeginInfoQCOM to turn the pass"
-                         : "keep it inside"));
+                  swapped ? "swap its width and height, or chain VkRenderPassTransformBeginInfoQCOM to rotate the pass"
+                          : "keep it inside"));
 }
 
 }  // namespace
@@ -178,6 +148,7 @@ void CmdBeginRenderPass2(CommandBuffer& commands, const VkRenderPassBeginInfo& i
       .rotation = state.transform ? state.transform->rotation : Rotation(),
       .layers = framebuffer.layers};
   framebuffer.rotation = state.pass->rotation;
+  commands.record(cmd::SubpassBoundary{*state.pass});
   SubpassLowering(*state.pass).record(commands);
 }
 
@@ -188,17 +159,16 @@ void CmdNextSubpass2(CommandBuffer& commands, const VkSubpassBeginInfo&, const V
     return UsageReporter(commands).report("VUID-vkCmdNextSubpass-None-00909",
                                           "this is the last subpass; call vkCmdEndRenderPass instead");
   }
-  SubpassLowering(*pass).recordDecodes(commands);
-  ++pass->subpass;
+  recordSubpassEnd(commands, *pass, pass->subpass + 1);
   SubpassLowering(*pass).record(commands);
 }
 
 void CmdEndRenderPass2(CommandBuffer& commands, const VkSubpassEndInfo&) {
   RecordingState& state = commands.state();
-  commands.record([](Executor& executor) { executor.endPass(); });
   if (state.pass) {
-    recordStorePoison(commands, *state.pass);
-    SubpassLowering(*state.pass).recordDecodes(commands);
+    recordSubpassEnd(commands, *state.pass, uint32_t(state.pass->renderPass->subpasses().size()));
+  } else {
+    commands.record(cmd::EndPass{});
   }
   state.inPass = false;
   state.checks.noteAttachments(0);

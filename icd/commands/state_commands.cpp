@@ -3,7 +3,6 @@
 
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/dynamic_state.hpp"
-#include "icd/commands/executor.hpp"
 #include "icd/commands/recording_state.hpp"
 #include "icd/failure.hpp"
 
@@ -14,8 +13,8 @@ namespace {
 constexpr const raster::GraphicsState& kState = raster::kStateMembers;
 
 void recordBytes(CommandBuffer& commands, raster::StateRange range, const void* bytes) {
-  const StateChange change{range, commands.keep(std::span(static_cast<const std::byte*>(bytes), range.size)).data()};
-  commands.record([change](Executor& executor) { executor.graphicsState().set(change); });
+  commands.record(
+      StateChange{range, commands.keep(std::span(static_cast<const std::byte*>(bytes), range.size)).data()});
 }
 
 template <typename T>

@@ -1,12 +1,10 @@
 // Copies, blits, resolves and clears outside render passes. Each original command shares its code with its 2 form.
 #include <algorithm>
+#include <functional>
 
 #include "icd/chain.hpp"
 #include "icd/commands/command_buffer.hpp"
-#include "icd/commands/executor.hpp"
 #include "icd/failure.hpp"
-#include "icd/inspect/inspector.hpp"
-#include "icd/inspect/transfer_writes.hpp"
 #include "icd/objects/buffer.hpp"
 #include "icd/objects/image.hpp"
 #include "transfer/plan.hpp"
@@ -17,30 +15,23 @@ namespace {
 using transfer::Plan;
 using transfer::Transform;
 
-// `describe` says what the command writes, and is called only for an Inspector.
-void record(CommandBuffer& commands, const Plan& plan, FunctionRef<void(TransferWrites&)> describe) {
-  const auto run = [jobs = commands.keep(std::span(plan.jobs))] {
-    for (const transfer::Job& job : jobs) transfer::run(job);
-  };
-  if (!isInspected()) return commands.record(run);
-  TransferWrites writes(plan.page);
-  describe(writes);
-  commands.record(
-      [run, writes = std::move(writes)](Executor& executor) { executor.inspector()->transfer(writes, run); });
-}
+using Operand = cmd::Transfer::Operand;
+template <typename Region>
+using Rotated = cmd::Transfer::Rotated<Region>;
 
-// Every region is planned before any is recorded, so that an invalid command writes nothing.
-template <typename Region, typename PlanRegion, typename Describe>
-void recordRegions(CommandBuffer& commands, Plan plan, std::span<const Region> regions, PlanRegion planRegion,
-                   Describe describe) {
+// `convert` gives a region the form that is recorded. Every region is planned before the command is recorded, so that
+// an invalid command writes nothing.
+template <typename Given, typename Convert, typename PlanRegion>
+void record(CommandBuffer& commands, cmd::Transfer command, const char* array, std::span<const Given> given,
+            Convert convert, PlanRegion planRegion) {
+  using Region = std::remove_cvref_t<decltype(convert(given[0]))>;
+  const std::span<Region> regions = commands.arena().makeArray<Region>(given.size());
+  Plan plan{command.page, array};
   plan.jobs.reserve(regions.size());
-  for (; plan.index < regions.size(); ++plan.index) planRegion(plan, regions[plan.index]);
-  record(commands, plan, [&](TransferWrites& writes) {
-    for (const Region& region : regions) {
-      describe(writes, region);
-      writes.nextRegion();
-    }
-  });
+  for (; plan.index < regions.size(); ++plan.index) planRegion(plan, regions[plan.index] = convert(given[plan.index]));
+  command.regions = std::span<const Region>(regions);
+  command.jobs = commands.keep(std::span<const transfer::Job>(plan.jobs));
+  commands.record(command);
 }
 
 template <typename Info>
@@ -80,193 +71,164 @@ void checkTransforms(const CommandBuffer& commands, const Info& info, Rotatable 
 }
 
 // A buffer without memory has no bytes, so every region is outside it.
-transfer::Bytes bytesOf(const Buffer& buffer) { return buffer.clamped(0); }
+Operand operandOf(const Buffer& buffer) { return {buffer.clamped(0)}; }
+Operand operandOf(const Image& image, VkImageLayout layout) { return {{}, &image.layout(), layout}; }
 
-template <typename Region>
-VkBufferImageCopy bufferImageCopyOf(const Region& region) {
-  return {region.bufferOffset,     region.bufferRowLength, region.bufferImageHeight,
-          region.imageSubresource, region.imageOffset,     region.imageExtent};
+// Of a VkCopyImageInfo2 or its like.
+Operand sourceOf(const auto& info) { return operandOf(*objectOf(info.srcImage), info.srcImageLayout); }
+Operand destinationOf(const auto& info) { return operandOf(*objectOf(info.dstImage), info.dstImageLayout); }
+
+template <typename Plain>
+constexpr auto kImageRegionOf = [](const auto& region) {
+  return Plain{region.srcSubresource, region.srcOffset, region.dstSubresource, region.dstOffset, region.extent};
+};
+
+void copyBuffer(CommandBuffer& commands, const char* page, const Operand& from, const Operand& to, auto regions) {
+  record(
+      commands, {page, VK_PIPELINE_STAGE_2_COPY_BIT, from, to}, "pRegions", regions,
+      [](const auto& region) { return VkBufferCopy{region.srcOffset, region.dstOffset, region.size}; },
+      [&](Plan& plan, const VkBufferCopy& region) { planBufferCopy(plan, from.buffer, to.buffer, region); });
 }
 
-template <typename Plain, typename Region>
-Plain imageRegionOf(const Region& region) {
-  return {region.srcSubresource, region.srcOffset, region.dstSubresource, region.dstOffset, region.extent};
+void copyImage(CommandBuffer& commands, const char* page, const Operand& from, const Operand& to, auto regions) {
+  record(commands, {page, VK_PIPELINE_STAGE_2_COPY_BIT, from, to}, "pRegions", regions, kImageRegionOf<VkImageCopy>,
+         [&](Plan& plan, const VkImageCopy& region) { planImageCopy(plan, *from.image, *to.image, region); });
 }
 
-template <typename Region>
-VkImageBlit blitOf(const Region& region) {
-  return {region.srcSubresource,
-          {region.srcOffsets[0], region.srcOffsets[1]},
-          region.dstSubresource,
-          {region.dstOffsets[0], region.dstOffsets[1]}};
-}
-
-auto describeCopy(const Image& from, const Image& to) {
-  return [&](TransferWrites& writes, const auto& region) {
-    writes.addCopy(from.layout(), to.layout(), imageRegionOf<VkImageCopy>(region));
-  };
-}
-
-auto describeClear(const Image& image) {
-  return [&](TransferWrites& writes, const VkImageSubresourceRange& range) { writes.addClear(image.layout(), range); };
-}
-
-template <typename Region>
-void copyBuffer(CommandBuffer& commands, const char* page, Buffer& from, Buffer& to, std::span<const Region> regions) {
-  recordRegions(
-      commands, {page, "pRegions"}, regions,
-      [&](Plan& plan, const Region& region) {
-        planBufferCopy(plan, bytesOf(from), bytesOf(to), {region.srcOffset, region.dstOffset, region.size});
+// In either direction.
+void copyBufferImage(CommandBuffer& commands, const char* page, const Operand& from, const Operand& to, auto regions) {
+  record(
+      commands, {page, VK_PIPELINE_STAGE_2_COPY_BIT, from, to}, "pRegions", regions,
+      [](const auto& region) {
+        return Rotated<VkBufferImageCopy>{{region.bufferOffset, region.bufferRowLength, region.bufferImageHeight,
+                                           region.imageSubresource, region.imageOffset, region.imageExtent},
+                                          transformOn(region)};
       },
-      [&](TransferWrites& writes, const Region& region) {
-        writes.addBuffer(bytesOf(to), region.dstOffset, region.size);
+      [&](Plan& plan, const Rotated<VkBufferImageCopy>& copy) {
+        if (to.image) return planUpload(plan, from.buffer, *to.image, copy.region, copy.transform);
+        planReadback(plan, *from.image, to.buffer, copy.region, copy.transform);
       });
 }
 
-template <typename Region>
-void copyImage(CommandBuffer& commands, const char* page, Image& from, Image& to, std::span<const Region> regions) {
-  recordRegions(
-      commands, {page, "pRegions"}, regions,
-      [&](Plan& plan, const Region& region) {
-        planImageCopy(plan, from.layout(), to.layout(), imageRegionOf<VkImageCopy>(region));
-      },
-      describeCopy(from, to));
-}
-
-template <typename Region>
-void upload(CommandBuffer& commands, const char* page, Buffer& from, Image& to, std::span<const Region> regions) {
-  recordRegions(
-      commands, {page, "pRegions"}, regions,
-      [&](Plan& plan, const Region& region) {
-        planUpload(plan, bytesOf(from), to.layout(), bufferImageCopyOf(region), transformOn(region));
-      },
-      [&](TransferWrites& writes, const Region& region) {
-        writes.addUpload(to.layout(), bufferImageCopyOf(region), transformOn(region));
-      });
-}
-
-template <typename Region>
-void readBack(CommandBuffer& commands, const char* page, Image& from, Buffer& to, std::span<const Region> regions) {
-  recordRegions(
-      commands, {page, "pRegions"}, regions,
-      [&](Plan& plan, const Region& region) {
-        planReadback(plan, from.layout(), bytesOf(to), bufferImageCopyOf(region), transformOn(region));
-      },
-      [&](TransferWrites& writes, const Region& region) {
-        writes.addReadback(from.layout(), bytesOf(to), bufferImageCopyOf(region), transformOn(region));
-      });
-}
-
-template <typename Region>
-void blit(CommandBuffer& commands, const char* page, Image& from, Image& to, std::span<const Region> regions,
+void blit(CommandBuffer& commands, const char* page, const Operand& from, const Operand& to, auto regions,
           VkFilter filter, Transform defaultTransform) {
-  recordRegions(
-      commands, {page, "pRegions"}, regions,
-      [&](Plan& plan, const Region& region) {
-        planBlit(plan, from.layout(), to.layout(), blitOf(region), filter, transformOn(region, defaultTransform));
+  record(
+      commands, {page, VK_PIPELINE_STAGE_2_BLIT_BIT, from, to, filter}, "pRegions", regions,
+      [&](const auto& region) {
+        return Rotated<VkImageBlit>{{region.srcSubresource,
+                                     {region.srcOffsets[0], region.srcOffsets[1]},
+                                     region.dstSubresource,
+                                     {region.dstOffsets[0], region.dstOffsets[1]}},
+                                    transformOn(region, defaultTransform)};
       },
-      [&](TransferWrites& writes, const Region& region) {
-        writes.addBlit(to.layout(), blitOf(region), transformOn(region, defaultTransform));
+      [&](Plan& plan, const Rotated<VkImageBlit>& each) {
+        planBlit(plan, *from.image, *to.image, each.region, filter, each.transform);
       });
 }
 
-template <typename Region>
-void resolve(CommandBuffer& commands, const char* page, Image& from, Image& to, std::span<const Region> regions) {
-  recordRegions(
-      commands, {page, "pRegions"}, regions,
-      [&](Plan& plan, const Region& region) {
-        planResolve(plan, from.layout(), to.layout(), imageRegionOf<VkImageResolve>(region));
-      },
-      describeCopy(from, to));
+void resolve(CommandBuffer& commands, const char* page, const Operand& from, const Operand& to, auto regions) {
+  record(commands, {page, VK_PIPELINE_STAGE_2_RESOLVE_BIT, from, to}, "pRegions", regions, kImageRegionOf<VkImageCopy>,
+         [&](Plan& plan, const VkImageCopy& region) {
+           planResolve(plan, *from.image, *to.image, kImageRegionOf<VkImageResolve>(region));
+         });
+}
+
+// A fill or an update.
+void writeBuffer(CommandBuffer& commands, const char* page, const Operand& to, VkDeviceSize offset, VkDeviceSize size,
+                 auto planWrite) {
+  // A fill to the end of the buffer writes whole words.
+  const VkBufferCopy region{0, offset, size == VK_WHOLE_SIZE ? (to.buffer.size() - offset) / 4 * 4 : size};
+  record(commands, {page, VK_PIPELINE_STAGE_2_CLEAR_BIT, {}, to}, nullptr, std::span(&region, 1), std::identity(),
+         [&](Plan& plan, const VkBufferCopy&) { planWrite(plan, to.buffer); });
 }
 
 }  // namespace
 
 void CmdCopyBuffer(CommandBuffer& commands, Buffer& from, Buffer& to, std::span<const VkBufferCopy> regions) {
-  copyBuffer(commands, "vkCmdCopyBuffer", from, to, regions);
+  copyBuffer(commands, "vkCmdCopyBuffer", operandOf(from), operandOf(to), regions);
 }
 
 void CmdCopyBuffer2(CommandBuffer& commands, const VkCopyBufferInfo2& info) {
   checkTransforms(commands, info, Rotatable::Never);
-  copyBuffer(commands, "VkCopyBufferInfo2", *objectOf(info.srcBuffer), *objectOf(info.dstBuffer), regionsOf(info));
+  copyBuffer(commands, "VkCopyBufferInfo2", operandOf(*objectOf(info.srcBuffer)), operandOf(*objectOf(info.dstBuffer)),
+             regionsOf(info));
 }
 
-void CmdCopyImage(CommandBuffer& commands, Image& from, VkImageLayout, Image& to, VkImageLayout,
+void CmdCopyImage(CommandBuffer& commands, Image& from, VkImageLayout fromLayout, Image& to, VkImageLayout toLayout,
                   std::span<const VkImageCopy> regions) {
-  copyImage(commands, "vkCmdCopyImage", from, to, regions);
+  copyImage(commands, "vkCmdCopyImage", operandOf(from, fromLayout), operandOf(to, toLayout), regions);
 }
 
 void CmdCopyImage2(CommandBuffer& commands, const VkCopyImageInfo2& info) {
   checkTransforms(commands, info, Rotatable::Never);
-  copyImage(commands, "VkCopyImageInfo2", *objectOf(info.srcImage), *objectOf(info.dstImage), regionsOf(info));
+  copyImage(commands, "VkCopyImageInfo2", sourceOf(info), destinationOf(info), regionsOf(info));
 }
 
-void CmdCopyBufferToImage(CommandBuffer& commands, Buffer& from, Image& to, VkImageLayout,
+void CmdCopyBufferToImage(CommandBuffer& commands, Buffer& from, Image& to, VkImageLayout layout,
                           std::span<const VkBufferImageCopy> regions) {
-  upload(commands, "vkCmdCopyBufferToImage", from, to, regions);
+  copyBufferImage(commands, "vkCmdCopyBufferToImage", operandOf(from), operandOf(to, layout), regions);
 }
 
 void CmdCopyBufferToImage2(CommandBuffer& commands, const VkCopyBufferToImageInfo2& info) {
   checkTransforms(commands, info, Rotatable::ByRegion);
-  upload(commands, "VkCopyBufferToImageInfo2", *objectOf(info.srcBuffer), *objectOf(info.dstImage), regionsOf(info));
+  copyBufferImage(commands, "VkCopyBufferToImageInfo2", operandOf(*objectOf(info.srcBuffer)), destinationOf(info),
+                  regionsOf(info));
 }
 
-void CmdCopyImageToBuffer(CommandBuffer& commands, Image& from, VkImageLayout, Buffer& to,
+void CmdCopyImageToBuffer(CommandBuffer& commands, Image& from, VkImageLayout layout, Buffer& to,
                           std::span<const VkBufferImageCopy> regions) {
-  readBack(commands, "vkCmdCopyImageToBuffer", from, to, regions);
+  copyBufferImage(commands, "vkCmdCopyImageToBuffer", operandOf(from, layout), operandOf(to), regions);
 }
 
 void CmdCopyImageToBuffer2(CommandBuffer& commands, const VkCopyImageToBufferInfo2& info) {
   checkTransforms(commands, info, Rotatable::ByRegion);
-  readBack(commands, "VkCopyImageToBufferInfo2", *objectOf(info.srcImage), *objectOf(info.dstBuffer), regionsOf(info));
+  copyBufferImage(commands, "VkCopyImageToBufferInfo2", sourceOf(info), operandOf(*objectOf(info.dstBuffer)),
+                  regionsOf(info));
 }
 
-void CmdBlitImage(CommandBuffer& commands, Image& from, VkImageLayout, Image& to, VkImageLayout,
+void CmdBlitImage(CommandBuffer& commands, Image& from, VkImageLayout fromLayout, Image& to, VkImageLayout toLayout,
                   std::span<const VkImageBlit> regions, VkFilter filter) {
-  blit(commands, "vkCmdBlitImage", from, to, regions, filter, {});
+  blit(commands, "vkCmdBlitImage", operandOf(from, fromLayout), operandOf(to, toLayout), regions, filter, {});
 }
 
 void CmdBlitImage2(CommandBuffer& commands, const VkBlitImageInfo2& info) {
   checkTransforms(commands, info, Rotatable::ByRegionOrCommand);
-  blit(commands, "VkBlitImageInfo2", *objectOf(info.srcImage), *objectOf(info.dstImage), regionsOf(info), info.filter,
+  blit(commands, "VkBlitImageInfo2", sourceOf(info), destinationOf(info), regionsOf(info), info.filter,
        transformOn(info));
 }
 
-void CmdResolveImage(CommandBuffer& commands, Image& from, VkImageLayout, Image& to, VkImageLayout,
+void CmdResolveImage(CommandBuffer& commands, Image& from, VkImageLayout fromLayout, Image& to, VkImageLayout toLayout,
                      std::span<const VkImageResolve> regions) {
-  resolve(commands, "vkCmdResolveImage", from, to, regions);
+  resolve(commands, "vkCmdResolveImage", operandOf(from, fromLayout), operandOf(to, toLayout), regions);
 }
 
 void CmdResolveImage2(CommandBuffer& commands, const VkResolveImageInfo2& info) {
   checkTransforms(commands, info, Rotatable::Never);
-  resolve(commands, "VkResolveImageInfo2", *objectOf(info.srcImage), *objectOf(info.dstImage), regionsOf(info));
+  resolve(commands, "VkResolveImageInfo2", sourceOf(info), destinationOf(info), regionsOf(info));
 }
 
 void CmdFillBuffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {
-  Plan plan{"vkCmdFillBuffer"};
-  planBufferFill(plan, bytesOf(buffer), offset, size, word);
-  record(commands, plan, [&](TransferWrites& writes) { writes.addBuffer(bytesOf(buffer), offset, size); });
+  writeBuffer(commands, "vkCmdFillBuffer", operandOf(buffer), offset, size,
+              [&](Plan& plan, transfer::Bytes to) { planBufferFill(plan, to, offset, size, word); });
 }
 
 void CmdUpdateBuffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, std::span<const std::byte> data) {
-  Plan plan{"vkCmdUpdateBuffer"};
-  planBufferUpdate(plan, bytesOf(buffer), offset, commands.keep(data));
-  record(commands, plan, [&](TransferWrites& writes) { writes.addBuffer(bytesOf(buffer), offset, data.size()); });
+  writeBuffer(commands, "vkCmdUpdateBuffer", operandOf(buffer), offset, data.size(),
+              [&](Plan& plan, transfer::Bytes to) { planBufferUpdate(plan, to, offset, commands.keep(data)); });
 }
 
-void CmdClearColorImage(CommandBuffer& commands, Image& image, VkImageLayout, const VkClearColorValue& color,
+void CmdClearColorImage(CommandBuffer& commands, Image& image, VkImageLayout layout, const VkClearColorValue& color,
                         std::span<const VkImageSubresourceRange> ranges) {
-  recordRegions(
-      commands, {"vkCmdClearColorImage", "pRanges"}, ranges,
-      [&](Plan& plan, const auto& range) { planColorClear(plan, image.layout(), color, range); }, describeClear(image));
+  record(commands, {"vkCmdClearColorImage", VK_PIPELINE_STAGE_2_CLEAR_BIT, {}, operandOf(image, layout)}, "pRanges",
+         ranges, std::identity(),
+         [&](Plan& plan, const auto& range) { planColorClear(plan, image.layout(), color, range); });
 }
 
-void CmdClearDepthStencilImage(CommandBuffer& commands, Image& image, VkImageLayout,
+void CmdClearDepthStencilImage(CommandBuffer& commands, Image& image, VkImageLayout layout,
                                const VkClearDepthStencilValue& value, std::span<const VkImageSubresourceRange> ranges) {
-  recordRegions(
-      commands, {"vkCmdClearDepthStencilImage", "pRanges"}, ranges,
-      [&](Plan& plan, const auto& range) { planDepthStencilClear(plan, image.layout(), value, range); },
-      describeClear(image));
+  record(commands, {"vkCmdClearDepthStencilImage", VK_PIPELINE_STAGE_2_CLEAR_BIT, {}, operandOf(image, layout)},
+         "pRanges", ranges, std::identity(),
+         [&](Plan& plan, const auto& range) { planDepthStencilClear(plan, image.layout(), value, range); });
 }
 
 }  // namespace swivel::icd

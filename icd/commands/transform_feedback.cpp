@@ -1,6 +1,5 @@
 // VK_EXT_transform_feedback's buffers and counters.
 #include "icd/commands/command_buffer.hpp"
-#include "icd/commands/executor.hpp"
 #include "icd/failure.hpp"
 #include "icd/objects/buffer.hpp"
 
@@ -36,31 +35,18 @@ void CmdBindTransformFeedbackBuffersEXT(CommandBuffer& commands, uint32_t first,
   checkBindings(first, buffers.size());
   for (size_t index = 0; index < buffers.size(); ++index) {
     const auto bytes = objectOf(buffers[index])->clamped(offsets[index], sizes.empty() ? VK_WHOLE_SIZE : sizes[index]);
-    commands.record([binding = first + index, bytes](Executor& executor) {
-      executor.feedbackBuffers()[binding] = {bytes.data(), bytes.size()};
-    });
+    commands.record(cmd::BindFeedbackBuffer{first + index, bytes});
   }
 }
 
 void CmdBeginTransformFeedbackEXT(CommandBuffer& commands, uint32_t first, std::span<const VkBuffer> buffers,
                                   std::span<const VkDeviceSize> offsets) {
-  commands.record([counters = countersOf(first, buffers, offsets)](Executor& executor) {
-    for (size_t index = 0; index < counters.size(); ++index) {
-      executor.feedbackBuffers()[index].written = counters[index] ? readAs<uint32_t>(counters[index]) : 0;
-    }
-    executor.setFeedback(true);
-  });
+  commands.record(cmd::SetFeedback{true, countersOf(first, buffers, offsets)});
 }
 
 void CmdEndTransformFeedbackEXT(CommandBuffer& commands, uint32_t first, std::span<const VkBuffer> buffers,
                                 std::span<const VkDeviceSize> offsets) {
-  commands.record([counters = countersOf(first, buffers, offsets)](Executor& executor) {
-    executor.setFeedback(false);
-    for (size_t index = 0; index < counters.size(); ++index) {
-      const auto written = uint32_t(executor.feedbackBuffers()[index].written);
-      if (counters[index]) std::memcpy(counters[index], &written, sizeof written);
-    }
-  });
+  commands.record(cmd::SetFeedback{false, countersOf(first, buffers, offsets)});
 }
 
 }  // namespace swivel::icd

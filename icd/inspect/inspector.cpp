@@ -1,11 +1,13 @@
 #include "icd/inspect/inspector.hpp"
 
+#include <fmt/core.h>
+
 #include <atomic>
 
 #include "base/settings.hpp"
+#include "icd/commands/accesses/accesses.hpp"
 #include "icd/inspect/pass_dump.hpp"
 #include "icd/inspect/poison.hpp"
-#include "icd/inspect/transfer_writes.hpp"
 #include "raster/trace/pass_trace.hpp"
 
 namespace swivel::icd {
@@ -15,6 +17,11 @@ std::atomic<int64_t> presentCount = 0;
 std::atomic<int64_t> commandCount = 0;
 std::atomic<int64_t> drawCount = 0;
 
+// The specification lists the rules of a command's 2 form under its structure, such as VkCopyBufferInfo2.
+std::string commandOf(std::string_view page) {
+  return page.starts_with("Vk") ? fmt::format("vkCmd{}2", page.substr(2, page.rfind("Info") - 2)) : std::string(page);
+}
+
 }  // namespace
 
 bool isInspected() { return !settings().dumpFolder.empty() || settings().tracePixel || settings().poison; }
@@ -22,13 +29,12 @@ bool isInspected() { return !settings().dumpFolder.empty() || settings().tracePi
 void inspectPresent(const image::Surface& image, Rotation preTransform) {
   const Position position{.frame = ++presentCount, .command = ++commandCount};
   if (!startDumping(position)) return;
-  const NativeRect whole{0, 0, int32_t(image.width), int32_t(image.height)};
   dump::Captures captures;
-  dump::addLayer(captures, {.name = dump::kFrameName, .region = whole, .transform = preTransform}, image, 0);
+  dump::addLayer(captures, {.name = dump::kFrameName, .region = rectOf(image), .transform = preTransform}, image, 0);
   dumpEntry(entryAt(position, "vkQueuePresentKHR"), captures);
 }
 
-Inspector::Inspector() = default;
+Inspector::Inspector(const BoundState& bound) : bound_(bound) {}
 Inspector::~Inspector() { finishDump(); }
 
 Position Inspector::nextCommand() { return {presentCount + 1, ++commandCount, 0, labels_.take()}; }
@@ -39,57 +45,61 @@ Position Inspector::nextDraw() {
   return position;
 }
 
-void Inspector::beginPass(raster::Renderer& renderer, raster::Pass pass, std::optional<uint32_t> subpass) {
+void Inspector::discard(Command command) const {
+  if (settings().poison) poisonDiscarded(accessesOf(command, bound_, Listed::Writes));
+}
+
+void Inspector::beginPass(raster::Renderer& renderer, const cmd::BeginPass& begin) {
   passPosition_ = nextCommand();
-  if (startDumping(passPosition_)) passDump_ = std::make_unique<PassDump>(passPosition_, pass, subpass);
-  // A render pass object's operations span its subpasses, so it records their poison itself.
-  if (!subpass) poisonLoads(dynamicRendering_.emplace(pass));
+  if (startDumping(passPosition_)) passDump_ = std::make_unique<PassDump>(passPosition_, begin);
+  discard(&begin);
+  raster::Pass pass = begin.pass.raster;
   trace_ = raster::PassTrace::open(pass, {passPosition_.command, passPosition_.frame, passPosition_.labels});
   pass.trace = trace_.get();
   renderer.beginPass(pass);
 }
 
 void Inspector::endPass(raster::Renderer& renderer) {
-  const auto run = [&] { renderer.endPass(); };
   if (const std::unique_ptr<PassDump> dump = std::move(passDump_)) {
-    dump->end(renderer, run);
+    dump->end(renderer);
   } else {
-    run();
+    renderer.endPass();
   }
   if (trace_) std::exchange(trace_, nullptr)->close();
-  if (dynamicRendering_) poisonStores(*dynamicRendering_);
-  dynamicRendering_.reset();
+  constexpr cmd::EndPass kEnd;
+  discard(&kEnd);
 }
 
-void Inspector::draw(raster::Renderer& renderer, const raster::DrawRange& range, const raster::PipelineState& state,
-                     const texture::Bindings& bindings, const raster::FeedbackBuffers* feedback) {
+void Inspector::draw(raster::Renderer& renderer, const cmd::Draw& draw) {
   const Position position = nextDraw();
   if (trace_) trace_->nameNext(position.labels, position.draw);
-  const auto run = [&] { renderer.draw(range); };
-  if (passDump_) return passDump_->draw(position, renderer, range, state, bindings, feedback, run);
-  run();
+  if (passDump_) return passDump_->draw(position, renderer, draw, bound_);
+  renderer.draw(draw.range);
 }
 
-void Inspector::clear(raster::Renderer& renderer, const VkClearAttachment& attachment, const VkClearRect& rect) {
+void Inspector::clear(raster::Renderer& renderer, const cmd::ClearAttachment& clear) {
   const std::vector<std::string> labels = labels_.take();
   if (trace_) trace_->nameNext(labels);
-  renderer.clear(attachment, rect);
+  renderer.clear(clear.attachment, clear.rect);
 }
 
-void Inspector::dispatch(const shader::Shader& shader, const texture::Bindings& bindings, FunctionRef<void()> run) {
+void Inspector::dispatch(const cmd::Dispatch& dispatch, FunctionRef<void()> run) {
   const Position position = nextCommand();
   if (!startDumping(position)) return run();
-  ShaderWrites writes;
-  writes.add(shader, bindings);
+  Outputs outputs;
+  outputs.add(bound_.computePipeline->computeShader());
+  outputs.add(accessesOf(&dispatch, bound_, Listed::Writes));
   run();
-  writes.dump(entryAt(position, "vkCmdDispatch"));
+  outputs.dump(entryAt(position, "vkCmdDispatch"));
 }
 
-void Inspector::transfer(const TransferWrites& writes, FunctionRef<void()> run) {
+void Inspector::transfer(const cmd::Transfer& transfer, FunctionRef<void()> run) {
   const Position position = nextCommand();
-  const bool isDumped = startDumping(position);
+  if (!startDumping(position)) return run();
+  Outputs outputs;
+  outputs.add(accessesOf(&transfer, bound_, Listed::Writes));
   run();
-  if (isDumped) dumpEntry(entryAt(position, writes.command()), writes.captures());
+  outputs.dump(entryAt(position, commandOf(transfer.page)));
 }
 
 }  // namespace swivel::icd

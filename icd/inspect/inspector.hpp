@@ -2,9 +2,9 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "base/function_ref.hpp"
+#include "icd/commands/bound_state.hpp"
 #include "icd/inspect/labels.hpp"
 #include "icd/inspect/position.hpp"
 #include "raster/renderer.hpp"
@@ -12,7 +12,6 @@
 namespace swivel::icd {
 
 class PassDump;
-class TransferWrites;
 
 // Whether this process is dumped, traced or poisoned. If not, no queue has an Inspector.
 bool isInspected();
@@ -20,23 +19,23 @@ bool isInspected();
 // Counts and dumps an image that a queue is about to show.
 void inspectPresent(const image::Surface& image, Rotation preTransform);
 
-// An Executor hands its work to these in place of its Renderer.
+// An Executor that has one hands it these commands to run.
 class Inspector {
  public:
-  Inspector();
+  // `bound` is the Executor's. In each call it is still the state before the command.
+  explicit Inspector(const BoundState& bound);
   ~Inspector();
 
   Labels& labels() { return labels_; }
 
-  // `subpass` is empty in dynamic rendering.
-  void beginPass(raster::Renderer& renderer, raster::Pass pass, std::optional<uint32_t> subpass);
+  void beginPass(raster::Renderer& renderer, const cmd::BeginPass& begin);
   void endPass(raster::Renderer& renderer);
-  // `feedback` is null unless transform feedback is on.
-  void draw(raster::Renderer& renderer, const raster::DrawRange& range, const raster::PipelineState& state,
-            const texture::Bindings& bindings, const raster::FeedbackBuffers* feedback);
-  void clear(raster::Renderer& renderer, const VkClearAttachment& attachment, const VkClearRect& rect);
-  void dispatch(const shader::Shader& shader, const texture::Bindings& bindings, FunctionRef<void()> run);
-  void transfer(const TransferWrites& writes, FunctionRef<void()> run);
+  void draw(raster::Renderer& renderer, const cmd::Draw& draw);
+  void clear(raster::Renderer& renderer, const cmd::ClearAttachment& clear);
+  void dispatch(const cmd::Dispatch& dispatch, FunctionRef<void()> run);
+  void transfer(const cmd::Transfer& transfer, FunctionRef<void()> run);
+  // Poisons what the command discards.
+  void discard(Command command) const;
   // One that is empty, or that conditional rendering drops, still takes its number.
   void skipDraw() { nextDraw(); }
   void skipDispatch() { nextCommand(); }
@@ -45,10 +44,10 @@ class Inspector {
   Position nextCommand();
   Position nextDraw();
 
+  const BoundState& bound_;
   Labels labels_;
   // Of the current pass.
   Position passPosition_;
-  std::optional<raster::Pass> dynamicRendering_;
   std::unique_ptr<PassDump> passDump_;
   // Null unless the pass is traced.
   std::shared_ptr<raster::PassTrace> trace_;

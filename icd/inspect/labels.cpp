@@ -1,11 +1,19 @@
 #include "icd/inspect/labels.hpp"
 
 #include "icd/commands/command_buffer.hpp"
-#include "icd/commands/executor.hpp"
 #include "icd/inspect/inspector.hpp"
 #include "icd/sync/queue.hpp"
 
 namespace swivel::icd {
+
+using Action = cmd::Label::Action;
+
+void Labels::apply(const cmd::Label& label) {
+  std::vector<std::string>& open = label.ofQueue ? ofQueue_ : ofCommandBuffers_;
+  if (label.action == Action::Insert) inserted_.emplace_back(label.text);
+  if (label.action == Action::Begin) open.emplace_back(label.text);
+  if (label.action == Action::End && !open.empty()) open.pop_back();
+}
 
 std::vector<std::string> Labels::take() {
   std::vector<std::string> all = ofQueue_;
@@ -17,26 +25,14 @@ std::vector<std::string> Labels::take() {
 
 namespace {
 
-using Scope = Labels::Scope;
-
-std::string textOf(const VkDebugUtilsLabelEXT& label) { return label.pLabelName ? label.pLabelName : ""; }
-
-void recordOpen(CommandBuffer& commands, Scope scope, const VkDebugUtilsLabelEXT& label) {
-  commands.record(
-      [scope, text = textOf(label)](Executor& executor) { executor.inspector()->labels().open(scope, text); });
+void record(CommandBuffer& commands, Action action, const char* name = nullptr, bool ofQueue = false) {
+  if (!isInspected()) return;
+  const std::span<const char> text = commands.keep(std::span<const char>(std::string_view(name ? name : "")));
+  commands.record(cmd::Label{action, ofQueue, {text.data(), text.size()}});
 }
 
-void recordClose(CommandBuffer& commands, Scope scope) {
-  commands.record([scope](Executor& executor) { executor.inspector()->labels().close(scope); });
-}
-
-void recordInsert(CommandBuffer& commands, const VkDebugUtilsLabelEXT& label) {
-  commands.record([text = textOf(label)](Executor& executor) { executor.inspector()->labels().insert(text); });
-}
-
-// A queue's label takes its turn among the submissions, in a command buffer of its own.
-template <typename Record>
-void submitLabel(Queue& queue, Record record) {
+// A queue's label is ordered with the submissions, so it gets a command buffer of its own.
+void submit(Queue& queue, Action action, const char* name = nullptr) {
   struct Keeper : HostTask {
     explicit Keeper(Device& device) : commands(device, VK_COMMAND_BUFFER_LEVEL_PRIMARY) {}
     void run() override {}
@@ -44,34 +40,30 @@ void submitLabel(Queue& queue, Record record) {
   };
   if (!isInspected()) return;
   auto keeper = std::make_unique<Keeper>(queue.device());
-  record(keeper->commands);
+  record(keeper->commands, action, name, true);
   queue.submit({.commandBuffers = {&keeper->commands}, .task = std::move(keeper)});
 }
 
 }  // namespace
 
 void CmdBeginDebugUtilsLabelEXT(CommandBuffer& commands, const VkDebugUtilsLabelEXT& label) {
-  if (isInspected()) recordOpen(commands, Scope::CommandBuffer, label);
+  record(commands, Action::Begin, label.pLabelName);
 }
 
-void CmdEndDebugUtilsLabelEXT(CommandBuffer& commands) {
-  if (isInspected()) recordClose(commands, Scope::CommandBuffer);
-}
+void CmdEndDebugUtilsLabelEXT(CommandBuffer& commands) { record(commands, Action::End); }
 
 void CmdInsertDebugUtilsLabelEXT(CommandBuffer& commands, const VkDebugUtilsLabelEXT& label) {
-  if (isInspected()) recordInsert(commands, label);
+  record(commands, Action::Insert, label.pLabelName);
 }
 
 void QueueBeginDebugUtilsLabelEXT(Queue& queue, const VkDebugUtilsLabelEXT& label) {
-  submitLabel(queue, [&](CommandBuffer& commands) { recordOpen(commands, Scope::Queue, label); });
+  submit(queue, Action::Begin, label.pLabelName);
 }
 
-void QueueEndDebugUtilsLabelEXT(Queue& queue) {
-  submitLabel(queue, [](CommandBuffer& commands) { recordClose(commands, Scope::Queue); });
-}
+void QueueEndDebugUtilsLabelEXT(Queue& queue) { submit(queue, Action::End); }
 
 void QueueInsertDebugUtilsLabelEXT(Queue& queue, const VkDebugUtilsLabelEXT& label) {
-  submitLabel(queue, [&](CommandBuffer& commands) { recordInsert(commands, label); });
+  submit(queue, Action::Insert, label.pLabelName);
 }
 
 }  // namespace swivel::icd

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/settings.hpp"
-#include "icd/commands/attachments.hpp"
+#include "icd/commands/accesses/accesses.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -14,30 +14,15 @@ const char* commandOf(std::optional<uint32_t> subpass) {
 
 }  // namespace
 
-PassDump::PassDump(const Position& position, const raster::Pass& pass, std::optional<uint32_t> subpass)
-    : pass_(pass), entry_(entryAt(position, commandOf(subpass))) {
-  entry_.subpass = subpass;
+PassDump::PassDump(const Position& position, const cmd::BeginPass& begin)
+    : pass_(begin.pass), entry_(entryAt(position, commandOf(begin.subpass))) {
+  entry_.subpass = begin.subpass;
 }
 
-dump::Captures PassDump::attachments(bool withResolves) const {
-  dump::Captures captures;
-  const auto addSurface = [&](const std::string& name, const image::Surface& surface, bool discarded) {
-    const dump::Output output{.name = name,
-                              .region = pass_.rotation.toNative(pass_.area, {pass_.area.right, pass_.area.bottom}),
-                              .transform = pass_.rotation,
-                              .discarded = discarded};
-    for (const uint32_t layer : layersOf(pass_)) dump::addLayer(captures, output, surface, layer);
-  };
-  const auto add = [&](const std::string& name, const raster::Attachment& attachment) {
-    // A resolve comes first, since that is the picture that a user is likely to want.
-    if (withResolves) addSurface(name + "-resolve", attachment.resolve, false);
-    addSurface(name, attachment.surface, attachment.storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE);
-  };
-  for (size_t index = 0; index < pass_.colors.size(); ++index)
-    add("color" + std::to_string(index), pass_.colors[index]);
-  add("depth", pass_.depth);
-  add("stencil", pass_.stencil);
-  return captures;
+// What the pass discards never reaches the images, so these lead to the renderer's copies of the attachments.
+Accesses PassDump::peekStores(raster::Renderer& renderer) {
+  pass_.raster = renderer.peek();
+  return storesOf(pass_);
 }
 
 void PassDump::countDraw(const Position& position) {
@@ -49,23 +34,25 @@ void PassDump::countDraw(const Position& position) {
   }
 }
 
-void PassDump::draw(const Position& position, raster::Renderer& renderer, const raster::DrawRange& range,
-                    const raster::PipelineState& state, const texture::Bindings& bindings,
-                    const raster::FeedbackBuffers* feedback, FunctionRef<void()> run) {
-  writes_.add(state, bindings, feedback);
-  run();
+void PassDump::draw(const Position& position, raster::Renderer& renderer, const cmd::Draw& draw,
+                    const BoundState& bound) {
+  const Accesses writes = accessesOf(&draw, bound, Listed::Writes);
+  outputs_.add(bound.graphics.shaders());
+  outputs_.add(writes);
+  renderer.draw(draw.range);
   if (!settings().dumpDraws || !settings().dumpDraws->contains(position.draw)) return;
-  pass_ = renderer.peek();
-  ShaderWrites own;
-  own.add(state, bindings, feedback);
-  own.dump(entryAt(position, range.indexed ? "vkCmdDrawIndexed" : "vkCmdDraw"), attachments(false));
+  Accesses stores = peekStores(renderer);
+  std::erase_if(stores, [](const Access& access) { return access.kind == Access::Kind::Resolve; });
+  Outputs own;
+  own.add(bound.graphics.shaders());
+  own.add(writes);
+  own.dump(entryAt(position, draw.range.indexed ? "vkCmdDrawIndexed" : "vkCmdDraw"), stores);
 }
 
-void PassDump::end(raster::Renderer& renderer, FunctionRef<void()> run) {
-  // What the pass discards never reaches the images.
-  pass_ = renderer.peek();
-  run();
-  writes_.dump(entry_, attachments(true));
+void PassDump::end(raster::Renderer& renderer) {
+  const Accesses stores = peekStores(renderer);
+  renderer.endPass();
+  outputs_.dump(entry_, stores);
 }
 
 }  // namespace swivel::icd

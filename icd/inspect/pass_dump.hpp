@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/function_ref.hpp"
-#include "icd/inspect/shader_writes.hpp"
+#include "icd/commands/bound_state.hpp"
+#include "icd/inspect/outputs.hpp"
 #include "raster/renderer.hpp"
 
 namespace swivel::icd {
@@ -9,22 +9,20 @@ namespace swivel::icd {
 // The entries of one pass and of its draws.
 class PassDump {
  public:
-  PassDump(const Position& position, const raster::Pass& pass, std::optional<uint32_t> subpass);
+  PassDump(const Position& position, const cmd::BeginPass& begin);
 
   void countDraw(const Position& position);
-  // `run` hands the draw to the renderer. Its shaders are dumped before that, in case it never returns.
-  void draw(const Position& position, raster::Renderer& renderer, const raster::DrawRange& range,
-            const raster::PipelineState& state, const texture::Bindings& bindings,
-            const raster::FeedbackBuffers* feedback, FunctionRef<void()> run);
-  // `run` ends the pass.
-  void end(raster::Renderer& renderer, FunctionRef<void()> run);
+  // Hands the draw to the renderer.
+  void draw(const Position& position, raster::Renderer& renderer, const cmd::Draw& draw, const BoundState& bound);
+  // Ends the renderer's pass.
+  void end(raster::Renderer& renderer);
 
  private:
-  dump::Captures attachments(bool withResolves) const;
+  Accesses peekStores(raster::Renderer& renderer);
 
-  raster::Pass pass_;
+  cmd::Pass pass_;
   dump::Entry entry_;
-  ShaderWrites writes_;
+  Outputs outputs_;
 };
 
 }  // namespace swivel::icd

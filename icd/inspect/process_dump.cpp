@@ -1,13 +1,13 @@
 #include "icd/inspect/process_dump.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <atomic>
 #include <mutex>
 #include <system_error>
 
 #include "base/log.hpp"
+#include "base/os/process.hpp"
 #include "dump/writer.hpp"
 #include "shader/spirv/stripping.hpp"
 
@@ -15,12 +15,11 @@ namespace swivel::icd {
 namespace {
 
 // The process that has a dump open, or 0. A child made by fork() must leave it alone.
-std::atomic<pid_t> owner = 0;
+std::atomic<int> owner = 0;
 
 struct KeptShader {
   dump::ShaderCode code;
-  texture::ResourceLayout layout;
-  std::optional<DumpedShader> dumped;
+  std::optional<dump::Shader> dumped;
 };
 
 std::map<uint32_t, std::string> constantsOf(const VkSpecializationInfo* info) {
@@ -32,16 +31,6 @@ std::map<uint32_t, std::string> constantsOf(const VkSpecializationInfo* info) {
     }
   }
   return constants;
-}
-
-std::vector<DumpedShader::Binding> writableBindingsOf(const KeptShader& kept) {
-  std::vector<DumpedShader::Binding> bindings;
-  for (const dump::WritableBinding& place : dump::writableBindingsOf(kept.code)) {
-    if (const texture::BindingLayout* layout = kept.layout.find(place.set, place.binding)) {
-      bindings.push_back({place, *layout});
-    }
-  }
-  return bindings;
 }
 
 class ProcessDump {
@@ -80,14 +69,11 @@ class ProcessDump {
     if (!hasStopped_) shaders_.emplace(digest, std::move(shader));
   }
 
-  DumpedShader add(const shader::Shader& shader) {
-    DumpedShader result;
+  dump::Shader add(const shader::Shader& shader) {
+    dump::Shader result;
     write([&](dump::Writer& writer) {
       KeptShader& kept = shaders_.at(shader.info().digest);
-      if (!kept.dumped) {
-        kept.dumped = {writer.add(kept.code)};
-        if (shader.info().writesMemory) kept.dumped->writable = writableBindingsOf(kept);
-      }
+      if (!kept.dumped) kept.dumped = writer.add(kept.code);
       result = *kept.dumped;
     });
     return result;
@@ -113,7 +99,7 @@ class ProcessDump {
 
   void open() {
     writer_.emplace(settings().dumpFolder);
-    owner = getpid();
+    owner = os::processId();
     if (writer_->isFirstProcess()) return;
     log(LogLevel::Warning, fmt::format("dumping to {}, since another process has dumped to the folder above",
                                        dump::printable(writer_->folder())));
@@ -167,20 +153,19 @@ void dumpEntry(const dump::Entry& entry, const dump::Captures& captures) {
 }
 
 void finishDump() {
-  if (owner == getpid()) ProcessDump::instance().finish();
+  if (owner == os::processId()) ProcessDump::instance().finish();
 }
 
-void keepForDump(const shader::Shader& shader, const shader::ShaderSource& source,
-                 const texture::ResourceLayout& layout) {
+void keepForDump(const shader::Shader& shader, const shader::ShaderSource& source) {
   if (settings().dumpFolder.empty()) return;
   dump::ShaderCode code{{source.spirv.begin(), source.spirv.end()},
                         source.stage,
                         source.entryPoint,
                         constantsOf(source.specialization),
                         shader::spirv::withoutDebugInformation(source.spirv, true)};
-  ProcessDump::instance().keep(shader.info().digest, {std::move(code), layout});
+  ProcessDump::instance().keep(shader.info().digest, {std::move(code)});
 }
 
-DumpedShader dumpShader(const shader::Shader& shader) { return ProcessDump::instance().add(shader); }
+dump::Shader dumpShader(const shader::Shader& shader) { return ProcessDump::instance().add(shader); }
 
 }  // namespace swivel::icd

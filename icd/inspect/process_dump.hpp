@@ -17,19 +17,9 @@ void dumpEntry(const dump::Entry& entry, const dump::Captures& captures);
 void finishDump();
 
 // A Shader does not keep its source, so a dump has to.
-void keepForDump(const shader::Shader& shader, const shader::ShaderSource& source,
-                 const texture::ResourceLayout& layout);
-
-struct DumpedShader {
-  struct Binding {
-    dump::WritableBinding place;
-    texture::BindingLayout layout;
-  };
-  dump::Shader files;
-  std::vector<Binding> writable;
-};
+void keepForDump(const shader::Shader& shader, const shader::ShaderSource& source);
 
 // Writes its files, the first time.
-DumpedShader dumpShader(const shader::Shader& shader);
+dump::Shader dumpShader(const shader::Shader& shader);
 
 }  // namespace swivel::icd

@@ -9,6 +9,16 @@
 
 namespace swivel::icd {
 
+void Buffer::bind(const DeviceMemory& memory, VkDeviceSize offset) {
+  data_ = memory.placeResource(offset, size_, "VUID-vkBindBufferMemory-size-01037");
+  registration_.update([&](Resource& resource) { resource = {.parents = {memory.id()}, .bytes = clamped(0)}; });
+}
+
+VkDeviceAddress Buffer::takeAddress(const Device& device) {
+  registration_.update([&](Resource& resource) { resource.addressedOn = &device; });
+  return reinterpret_cast<VkDeviceAddress>(data_);
+}
+
 std::span<std::byte> Buffer::checked(VkDeviceSize offset, VkDeviceSize size, const char* vuid) const {
   if (!data_) throw InvalidUsage(vuid, "the buffer has no memory; call vkBindBufferMemory first");
   if (size == VK_WHOLE_SIZE && offset <= size_) size = size_ - offset;
@@ -45,7 +55,7 @@ void GetBufferMemoryRequirements(Device& device, Buffer& buffer, VkMemoryRequire
 }
 
 VkResult BindBufferMemory(Device&, Buffer& buffer, DeviceMemory& memory, VkDeviceSize offset) {
-  buffer.bind(memory.placeResource(offset, buffer.size(), "VUID-vkBindBufferMemory-size-01037"));
+  buffer.bind(memory, offset);
   return VK_SUCCESS;
 }
 
@@ -55,8 +65,8 @@ VkResult BindBufferMemory2(Device& device, std::span<const VkBindBufferMemoryInf
   return VK_SUCCESS;
 }
 
-VkDeviceAddress GetBufferDeviceAddress(Device&, const VkBufferDeviceAddressInfo& info) {
-  return reinterpret_cast<VkDeviceAddress>(objectOf(info.buffer)->data());
+VkDeviceAddress GetBufferDeviceAddress(Device& device, const VkBufferDeviceAddressInfo& info) {
+  return objectOf(info.buffer)->takeAddress(device);
 }
 
 }  // namespace swivel::icd

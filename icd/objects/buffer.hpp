@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "icd/object.hpp"
+#include "icd/objects/live_resources.hpp"
 
 namespace swivel::icd {
 
@@ -18,7 +19,9 @@ class Buffer : public Object {
  public:
   explicit Buffer(const VkBufferCreateInfo& info) : size_(info.size) {}
 
-  void bind(std::byte* memory) { data_ = memory; }
+  void bind(const DeviceMemory& memory, VkDeviceSize offset);
+  ResourceId id() const { return registration_.id(); }
+  VkDeviceAddress takeAddress(const Device& device);
   // Null until it is bound.
   std::byte* data() const { return data_; }
   VkDeviceSize size() const { return size_; }
@@ -34,6 +37,7 @@ class Buffer : public Object {
  private:
   std::byte* data_ = nullptr;
   VkDeviceSize size_;
+  Registration registration_;
 };
 
 }  // namespace swivel::icd

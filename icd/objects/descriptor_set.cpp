@@ -42,6 +42,15 @@ auto* shaderFormOf(Handle handle) {
   return handle ? &objectOf(handle)->forShaders() : nullptr;
 }
 
+template <typename Handle>
+ResourceId idOf(Handle handle) {
+  return handle ? objectOf(handle)->id() : 0;
+}
+
+std::byte* originOf(const SetMemory& set, const std::byte* descriptor) {
+  return set.bytes.data() + originOffsetOf(set.bytes.size(), descriptor - set.bytes.data());
+}
+
 StoredBuffer storedBufferOf(VkDescriptorType type, const VkDescriptorBufferInfo& info) {
   if (!info.buffer) return {};
   const std::span<std::byte> rest = objectOf(info.buffer)->clamped(info.offset);
@@ -49,7 +58,7 @@ StoredBuffer storedBufferOf(VkDescriptorType type, const VkDescriptorBufferInfo&
           isDynamic(type) ? uint32_t(std::min<uint64_t>(rest.size(), UINT32_MAX)) : 0};
 }
 
-// Handles that the type does not use may be rubbish.
+// Handles that the type does not use may be invalid.
 void writeImage(ImageDescriptor& descriptor, VkDescriptorType type, bool keepSampler,
                 const VkDescriptorImageInfo& info) {
   if (type != VK_DESCRIPTOR_TYPE_SAMPLER) descriptor.view = shaderFormOf(info.imageView);
@@ -92,6 +101,9 @@ void copyDescriptors(const VkCopyDescriptorSet& copy, const UsageReporter& repor
                              "VUID-VkCopyDescriptorSet-dstArrayElement-00348", reporter);
   const size_t bytes = std::min(from.size(), to.size());
   if (bytes == 0) return;
+  if (sourceOf(binding.layout.type) != Source::Bytes) {
+    std::memmove(originOf(target, to.data()), originOf(source, from.data()), originOffsetOf(0, bytes));
+  }
   if (binding.immutableSamplers.empty()) {
     std::memmove(to.data(), from.data(), bytes);
     return;
@@ -133,14 +145,21 @@ void writeDescriptors(const SetMemory& set, const VkDescriptorUpdateTemplateEntr
   // Nothing of the type that a mutable descriptor had may stay behind.
   if (isMutable) std::fill(to.begin(), to.end(), std::byte{});
   for (size_t offset = 0; offset < to.size(); offset += texture::kDescriptorBytes, from += entry.stride) {
+    DescriptorOrigin origin;
     if (source == Source::Buffer) {
-      reinterpret_cast<StoredBuffer&>(to[offset]) = storedBufferOf(type, readAs<VkDescriptorBufferInfo>(from));
+      const auto info = readAs<VkDescriptorBufferInfo>(from);
+      reinterpret_cast<StoredBuffer&>(to[offset]) = storedBufferOf(type, info);
+      origin = {idOf(info.buffer)};
     } else if (source == Source::TexelBuffer) {
-      reinterpret_cast<ImageDescriptor&>(to[offset]).view = shaderFormOf(readAs<VkBufferView>(from));
+      const auto view = readAs<VkBufferView>(from);
+      reinterpret_cast<ImageDescriptor&>(to[offset]).view = shaderFormOf(view);
+      origin = {idOf(view)};
     } else {
-      writeImage(reinterpret_cast<ImageDescriptor&>(to[offset]), type, keepSampler,
-                 readAs<VkDescriptorImageInfo>(from));
+      const auto info = readAs<VkDescriptorImageInfo>(from);
+      writeImage(reinterpret_cast<ImageDescriptor&>(to[offset]), type, keepSampler, info);
+      if (type != VK_DESCRIPTOR_TYPE_SAMPLER) origin = {idOf(info.imageView), info.imageLayout};
     }
+    std::memcpy(originOf(set, &to[offset]), &origin, sizeof origin);
   }
 }
 
@@ -168,7 +187,7 @@ void SetMemory::write(const VkWriteDescriptorSet& write, const UsageReporter& re
 }
 
 DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount)
-    : layout_(std::move(layout)), size_(layout_->bytes(variableCount)), bytes_(size_) {
+    : layout_(std::move(layout)), size_(layout_->bytes(variableCount)), bytes_(bytesWithOrigins(size_)) {
   layout_->initialize(memory().bytes);
 }
 

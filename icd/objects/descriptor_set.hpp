@@ -2,6 +2,7 @@
 
 #include "icd/failure.hpp"
 #include "icd/objects/descriptor_layout.hpp"
+#include "icd/objects/live_resources.hpp"
 
 namespace swivel::icd {
 
@@ -12,6 +13,19 @@ struct StoredBuffer {
   // From `data` to the end of the buffer. A dynamic offset moves the range within these. Zero in a mutable descriptor.
   uint32_t bytesToEnd = 0;
 };
+
+// What a descriptor refers to, in terms that shaders have no use for. Set memory is followed by one of these for each
+// kDescriptorBytes of it.
+struct DescriptorOrigin {
+  ResourceId resource = 0;
+  VkImageLayout layout = VK_IMAGE_LAYOUT_UNDEFINED;
+};
+
+// Where the origin of the descriptor at `offset` is, from the start of a set of `setBytes`.
+inline size_t originOffsetOf(size_t setBytes, size_t offset) {
+  return setBytes + offset / texture::kDescriptorBytes * sizeof(DescriptorOrigin);
+}
+inline size_t bytesWithOrigins(size_t setBytes) { return originOffsetOf(setBytes, setBytes); }
 
 // The memory of a descriptor set, or of pushed descriptors. The part of an update that is invalid is reported and
 // skipped.

@@ -1,7 +1,6 @@
 #include "icd/objects/device_memory.hpp"
 
 #include <fmt/core.h>
-#include <sys/mman.h>
 
 #include <algorithm>
 #include <atomic>
@@ -20,9 +19,6 @@
 namespace swivel::icd {
 namespace {
 
-// Below this size, clearing heap memory is cheaper than having the kernel zero each small page at its first touch.
-constexpr size_t kHugePage = 2 << 20;
-
 // Of the whole process. Imported memory is the application's own.
 std::atomic<VkDeviceSize> allocatedBytes = 0;
 
@@ -33,36 +29,28 @@ static_assert(kMemoryAlignment % image::kAlignment == 0);
 DeviceMemory::DeviceMemory(VkDeviceSize size) : size_(size) {
   if (size > kMaxAllocationSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
   const size_t bytes = alignUp(std::max<VkDeviceSize>(size, 1), kMemoryAlignment);
-  if (bytes < kHugePage) {
-    data_ = static_cast<std::byte*>(std::aligned_alloc(kMemoryAlignment, bytes));
-    if (!data_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
-    std::memset(data_, 0, bytes);
+  // Below this size, clearing heap memory is cheaper than having the kernel zero each small page at its first touch.
+  if (bytes < os::kHugePageBytes) {
+    heap_.reset(std::aligned_alloc(kMemoryAlignment, bytes));
+    if (!heap_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+    data_ = static_cast<std::byte*>(std::memset(heap_.get(), 0, bytes));
   } else {
-    const size_t mappedBytes = bytes + kHugePage;
-    void* start = mmap(nullptr, mappedBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (start == MAP_FAILED) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
-    mapping_ = {static_cast<std::byte*>(start), mappedBytes};
+    mapping_ = os::Mapping(bytes + os::kHugePageBytes);
+    if (!mapping_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
     // Walking down a column touches a new small page on every row, more than the TLB holds.
-    data_ = mapping_.data() + -reinterpret_cast<uintptr_t>(start) % kHugePage;
-    madvise(data_, bytes, MADV_HUGEPAGE);
+    data_ = mapping_.data() + -reinterpret_cast<uintptr_t>(mapping_.data()) % os::kHugePageBytes;
+    os::preferHugePages({data_, bytes});
   }
   poisonNewMemory({data_, size_});
   allocatedBytes += size_;
 }
 
-DeviceMemory::DeviceMemory(std::span<std::byte> imported)
-    : data_(imported.data()), size_(imported.size()), imported_(true) {
+DeviceMemory::DeviceMemory(std::span<std::byte> imported) : data_(imported.data()), size_(imported.size()) {
   if (size_ > kMaxAllocationSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
 }
 
 DeviceMemory::~DeviceMemory() {
-  if (imported_) return;
-  allocatedBytes -= size_;
-  if (mapping_.empty()) {
-    std::free(data_);
-  } else {
-    munmap(mapping_.data(), mapping_.size());
-  }
+  if (heap_ || mapping_) allocatedBytes -= size_;
 }
 
 std::byte* DeviceMemory::placeResource(VkDeviceSize offset, VkDeviceSize size, const char* vuid) const {

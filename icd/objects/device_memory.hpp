@@ -1,6 +1,11 @@
 #pragma once
 
+#include <cstdlib>
+#include <memory>
+
+#include "base/os/memory.hpp"
 #include "icd/object.hpp"
+#include "icd/objects/live_resources.hpp"
 
 namespace swivel::icd {
 
@@ -13,6 +18,7 @@ class DeviceMemory : public Object {
   explicit DeviceMemory(std::span<std::byte> imported);
   ~DeviceMemory();
 
+  ResourceId id() const { return registration_.id(); }
   std::byte* data() const { return data_; }
   VkDeviceSize size() const { return size_; }
   // Where a resource of `size` bytes that is bound at `offset` starts. Throws InvalidUsage if it does not fit.
@@ -21,9 +27,10 @@ class DeviceMemory : public Object {
  private:
   std::byte* data_ = nullptr;
   VkDeviceSize size_;
-  // Empty when the memory is from the heap.
-  std::span<std::byte> mapping_;
-  bool imported_ = false;
+  // Imported memory has neither.
+  std::unique_ptr<void, decltype(&std::free)> heap_{nullptr, std::free};
+  os::Mapping mapping_;
+  Registration registration_;
 };
 
 // The memory that `info` imports, or nothing if it asks for new memory.

@@ -49,7 +49,8 @@ uint32_t rangeNamedBy(const Info& info, const Image& image) {
 
 void bindRange(Image& image, uint32_t range, const DeviceMemory& memory, VkDeviceSize offset) {
   if (image.layout().size(range) > kMaxAddressableSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
-  image.bind(memory.placeResource(offset, image.layout().size(range), "VUID-vkBindImageMemory-size-01049"), range);
+  image.bind(memory.placeResource(offset, image.layout().size(range), "VUID-vkBindImageMemory-size-01049"), range,
+             memory.id());
 }
 
 }  // namespace
@@ -58,6 +59,11 @@ void bindRange(Image& image, uint32_t range, const DeviceMemory& memory, VkDevic
 static_assert(kMaxAddressableSize <= texture::kMaxImageBytes);
 
 Image::Image(const VkImageCreateInfo& info) : layout_(shapeOf(info)) {}
+
+void Image::bind(std::byte* memory, uint32_t range, ResourceId owner) {
+  layout_.bind(memory, range);
+  registration_.update([&](Resource& resource) { resource.parents[range] = owner; });
+}
 
 VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {
   if (range.levelCount == VK_REMAINING_MIP_LEVELS) range.levelCount = layout_.shape().levels - range.baseMipLevel;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "icd/object.hpp"
+#include "icd/objects/live_resources.hpp"
 #include "image/layout.hpp"
 
 namespace swivel::icd {
@@ -11,14 +12,16 @@ class Image : public Object {
 
   // Its shape, and the addresses of its texels.
   const image::Image& layout() const { return layout_; }
-  // `memory` holds layout().size(range) bytes.
-  void bind(std::byte* memory, uint32_t range = 0) { layout_.bind(memory, range); }
+  // `memory` holds layout().size(range) bytes. It has no `owner` if it is a swapchain's.
+  void bind(std::byte* memory, uint32_t range = 0, ResourceId owner = 0);
+  ResourceId id() const { return registration_.id(); }
 
   // Replaces VK_REMAINING_MIP_LEVELS and VK_REMAINING_ARRAY_LAYERS with counts.
   VkImageSubresourceRange resolve(VkImageSubresourceRange range) const;
 
  private:
   image::Image layout_;
+  Registration registration_;
 };
 
 }  // namespace swivel::icd

@@ -67,7 +67,7 @@ class StageLoader {
     if (!hit) {
       if (!mayCompile_) throw Failure{VK_PIPELINE_COMPILE_REQUIRED};
       shader = shader::Shader::create(source, layout_);
-      keepForDump(*shader, source, layout_);
+      keepForDump(*shader, source);
       if (cache_) cache_->insert(key, shader);
       allHit_ = false;
     }

@@ -12,17 +12,35 @@
 namespace swivel::icd {
 namespace {
 
+// The original structures have no chain.
+template <typename T, typename Parent>
+const T* findIfChained(const Parent& parent) {
+  if constexpr (requires { parent.pNext; }) return findChained<T>(parent);
+  return nullptr;
+}
+
+// Lists the use in `subpass`, and gives the attachment's number.
 template <typename Reference>
-uint32_t attachmentOf(const Reference* reference) {
-  return reference ? reference->attachment : VK_ATTACHMENT_UNUSED;
+uint32_t addUse(Subpass& subpass, const Reference* reference) {
+  if (!reference || reference->attachment == VK_ATTACHMENT_UNUSED) return VK_ATTACHMENT_UNUSED;
+  if (!subpass.find(reference->attachment)) {
+    const auto* stencil = findIfChained<VkAttachmentReferenceStencilLayout>(*reference);
+    subpass.uses.push_back(
+        {reference->attachment, {reference->layout, stencil ? stencil->stencilLayout : reference->layout}});
+  }
+  return reference->attachment;
 }
 
 template <typename Reference>
-std::vector<uint32_t> attachmentsOf(const Reference* references, uint32_t count) {
+std::vector<uint32_t> addUses(Subpass& subpass, const Reference* references, uint32_t count) {
   std::vector<uint32_t> numbers;
   for (uint32_t index = 0; index < count; ++index)
-    numbers.push_back(attachmentOf(references ? &references[index] : nullptr));
+    numbers.push_back(addUse(subpass, references ? &references[index] : nullptr));
   return numbers;
+}
+
+bool isDrawn(const Subpass& subpass, uint32_t attachment) {
+  return attachment == subpass.depthStencil || std::ranges::count(subpass.colors, attachment) > 0;
 }
 
 // What the original and the second form of a subpass keep in different places.
@@ -35,32 +53,14 @@ void readExtras(Subpass& subpass, const VkRenderPassCreateInfo2& info, uint32_t 
   const VkSubpassDescription2& description = info.pSubpasses[index];
   subpass.viewMask = description.viewMask;
   if (const auto* resolve = findChained<VkSubpassDescriptionDepthStencilResolve>(description)) {
-    subpass.depthStencilResolve = attachmentOf(resolve->pDepthStencilResolveAttachment);
+    subpass.depthStencilResolve = addUse(subpass, resolve->pDepthStencilResolveAttachment);
     subpass.depthResolveMode = resolve->depthResolveMode;
     subpass.stencilResolveMode = resolve->stencilResolveMode;
   }
   if (const auto* rates = findChained<VkFragmentShadingRateAttachmentInfoKHR>(description)) {
-    subpass.shadingRates = attachmentOf(rates->pFragmentShadingRateAttachment);
+    subpass.shadingRates = addUse(subpass, rates->pFragmentShadingRateAttachment);
     subpass.shadingRateTexelSize = rates->shadingRateAttachmentTexelSize;
   }
-}
-
-VkImageLayout stencilInitialLayoutOf(const VkAttachmentDescription& attachment) { return attachment.initialLayout; }
-
-VkImageLayout stencilInitialLayoutOf(const VkAttachmentDescription2& attachment) {
-  const auto* stencil = findChained<VkAttachmentDescriptionStencilLayout>(attachment);
-  return stencil ? stencil->stencilInitialLayout : attachment.initialLayout;
-}
-
-std::vector<uint32_t> attachmentsUsedBy(const Subpass& subpass) {
-  std::vector<uint32_t> used{subpass.depthStencil, subpass.depthStencilResolve, subpass.shadingRates};
-  for (const auto* list : {&subpass.inputs, &subpass.colors, &subpass.colorResolves}) {
-    used.insert(used.end(), list->begin(), list->end());
-  }
-  std::erase(used, VK_ATTACHMENT_UNUSED);
-  std::sort(used.begin(), used.end());
-  used.erase(std::unique(used.begin(), used.end()), used.end());
-  return used;
 }
 
 template <typename CreateInfo>
@@ -75,22 +75,38 @@ VkResult createRenderPass(Device& device, const CreateInfo& info, const VkAlloca
 
 }  // namespace
 
+const Subpass::Use* Subpass::find(uint32_t attachment) const {
+  const auto found = std::ranges::find(uses, attachment, &Use::attachment);
+  return found == uses.end() ? nullptr : &*found;
+}
+
 template <typename CreateInfo>
 RenderPass::RenderPass(const CreateInfo& info)
     : allowsTransform_(info.flags & VK_RENDER_PASS_CREATE_TRANSFORM_BIT_QCOM) {
   for (const auto& each : std::span(info.pAttachments, info.attachmentCount)) {
-    attachments_.push_back({each.format, (each.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) != 0, each.loadOp,
-                            each.storeOp, each.stencilLoadOp, each.stencilStoreOp, each.initialLayout,
-                            stencilInitialLayoutOf(each)});
+    const auto* stencil = findIfChained<VkAttachmentDescriptionStencilLayout>(each);
+    attachments_.push_back({each.format,
+                            (each.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) != 0,
+                            each.loadOp,
+                            each.storeOp,
+                            each.stencilLoadOp,
+                            each.stencilStoreOp,
+                            {each.initialLayout, stencil ? stencil->stencilInitialLayout : each.initialLayout},
+                            {each.finalLayout, stencil ? stencil->stencilFinalLayout : each.finalLayout}});
+  }
+  for (const auto& each : std::span(info.pDependencies, info.dependencyCount)) {
+    const auto* barrier = findIfChained<VkMemoryBarrier2>(each);
+    dependencies_.push_back({each.srcSubpass, each.dstSubpass, barrier ? scopesOf(*barrier) : scopesOf(each)});
   }
   for (uint32_t index = 0; index < info.subpassCount; ++index) {
     const auto& description = info.pSubpasses[index];
     checkLimit("VUID-VkSubpassDescription-colorAttachmentCount-00845", "colour attachments",
                description.colorAttachmentCount, raster::kMaxColorAttachments);
-    Subpass subpass{.inputs = attachmentsOf(description.pInputAttachments, description.inputAttachmentCount),
-                    .colors = attachmentsOf(description.pColorAttachments, description.colorAttachmentCount),
-                    .colorResolves = attachmentsOf(description.pResolveAttachments, description.colorAttachmentCount),
-                    .depthStencil = attachmentOf(description.pDepthStencilAttachment)};
+    Subpass subpass;
+    subpass.depthStencil = addUse(subpass, description.pDepthStencilAttachment);
+    subpass.colors = addUses(subpass, description.pColorAttachments, description.colorAttachmentCount);
+    subpass.colorResolves = addUses(subpass, description.pResolveAttachments, description.colorAttachmentCount);
+    subpass.inputs = addUses(subpass, description.pInputAttachments, description.inputAttachmentCount);
     readExtras(subpass, info, index);
     if (allowsTransform_) checkTransformable(subpass, index);
     subpasses_.push_back(std::move(subpass));
@@ -101,17 +117,24 @@ RenderPass::RenderPass(const CreateInfo& info)
 void RenderPass::findUses() {
   std::vector<uint32_t> viewsUsed(attachments_.size());
   for (Subpass& subpass : subpasses_) {
-    for (uint32_t attachment : attachmentsUsedBy(subpass)) {
-      checkLimit("VUID-VkRenderPassCreateInfo-attachment-00834", "attachments", attachment + 1ULL,
+    std::ranges::sort(subpass.uses, {}, &Subpass::Use::attachment);
+    for (Subpass::Use& use : subpass.uses) {
+      checkLimit("VUID-VkRenderPassCreateInfo-attachment-00834", "attachments", use.attachment + 1ULL,
                  uint32_t(attachments_.size()));
-      subpass.uses.push_back({attachment, subpass.views() & ~viewsUsed[attachment], false});
-      viewsUsed[attachment] |= subpass.views();
+      use.firstViews = subpass.views() & ~viewsUsed[use.attachment];
+      // A pass loads only what it draws to, in all of its views, and only into its tiles; but input attachments are
+      // read from memory.
+      use.loadsWhileDrawing = isDrawn(subpass, use.attachment) && use.firstViews == subpass.views() &&
+                              std::ranges::count(subpass.inputs, use.attachment) == 0;
+      viewsUsed[use.attachment] |= subpass.views();
     }
   }
   viewsUsed.assign(attachments_.size(), 0);
   for (auto subpass = subpasses_.rbegin(); subpass != subpasses_.rend(); ++subpass) {
     for (Subpass::Use& use : subpass->uses) {
-      use.neededLater = (viewsUsed[use.attachment] & subpass->views()) || attachments_[use.attachment].mayAlias;
+      use.lastViews = subpass->views() & ~viewsUsed[use.attachment];
+      use.storesWhileDrawing = isDrawn(*subpass, use.attachment) && use.lastViews == subpass->views() &&
+                               !attachments_[use.attachment].mayAlias;
       viewsUsed[use.attachment] |= subpass->views();
     }
   }

@@ -1,16 +1,29 @@
 #pragma once
 
 #include "icd/object.hpp"
+#include "icd/sync/scopes.hpp"
 
 namespace swivel::icd {
+
+// An attachment's stencil aspect may have a layout of its own.
+struct Layouts {
+  VkImageLayout main = VK_IMAGE_LAYOUT_UNDEFINED;
+  VkImageLayout stencil = VK_IMAGE_LAYOUT_UNDEFINED;
+
+  VkImageLayout of(VkImageAspectFlags aspect) const { return aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? stencil : main; }
+};
 
 struct Subpass {
   // What happens to one attachment here. Without multiview, the masks have one bit for all layers.
   struct Use {
     uint32_t attachment;
-    // The views that no earlier subpass uses. The load operation applies to them.
-    uint32_t firstViews;
-    bool neededLater;
+    Layouts layouts;
+    // The views that no earlier subpass uses, and that no later one does. The load and store operations apply to them.
+    uint32_t firstViews = 0;
+    uint32_t lastViews = 0;
+    // Whether the raster::Pass that draws the subpass can carry out those operations.
+    bool loadsWhileDrawing = false;
+    bool storesWhileDrawing = false;
   };
 
   // Attachment numbers, or VK_ATTACHMENT_UNUSED.
@@ -28,9 +41,10 @@ struct Subpass {
   std::vector<Use> uses;
 
   uint32_t views() const { return viewMask ? viewMask : 1; }
+  // Null if the subpass does not use it.
+  const Use* find(uint32_t attachment) const;
 };
 
-// Dependencies and most layouts are dropped: images have one layout, and subpasses run one after another.
 class RenderPass : public Object {
  public:
   struct Attachment {
@@ -40,8 +54,20 @@ class RenderPass : public Object {
     VkAttachmentStoreOp storeOp;
     VkAttachmentLoadOp stencilLoadOp;
     VkAttachmentStoreOp stencilStoreOp;
-    VkImageLayout initialLayout;
-    VkImageLayout stencilInitialLayout;
+    Layouts initialLayouts;
+    Layouts finalLayouts;
+
+    VkAttachmentLoadOp loadOpOf(VkImageAspectFlags aspect) const {
+      return aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? stencilLoadOp : loadOp;
+    }
+    VkAttachmentStoreOp storeOpOf(VkImageAspectFlags aspect) const {
+      return aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? stencilStoreOp : storeOp;
+    }
+  };
+  struct Dependency {
+    uint32_t srcSubpass;
+    uint32_t dstSubpass;
+    Scopes scopes;
   };
 
   // VkRenderPassCreateInfo or VkRenderPassCreateInfo2.
@@ -51,6 +77,7 @@ class RenderPass : public Object {
   bool allowsTransform() const { return allowsTransform_; }
   std::span<const Attachment> attachments() const { return attachments_; }
   std::span<const Subpass> subpasses() const { return subpasses_; }
+  std::span<const Dependency> dependencies() const { return dependencies_; }
   VkImageAspectFlags aspectsDrawnIn(uint32_t subpass) const;
 
  private:
@@ -59,6 +86,7 @@ class RenderPass : public Object {
   bool allowsTransform_;
   std::vector<Attachment> attachments_;
   std::vector<Subpass> subpasses_;
+  std::vector<Dependency> dependencies_;
 };
 
 }  // namespace swivel::icd

@@ -58,7 +58,10 @@ VkFormat checkedFormat(const Image& image, const VkImageViewCreateInfo& info) {
 }  // namespace
 
 ImageView::ImageView(const VkImageViewCreateInfo& info)
-    : image_(*objectOf(info.image)), format_(checkedFormat(image_, info)), range_(checkedRange(image_, info)) {
+    : image_(*objectOf(info.image)),
+      format_(checkedFormat(image_, info)),
+      range_(checkedRange(image_, info)),
+      registration_({.parents = {image_.id()}, .imageView = this}) {
   texture::ImageViewInfo plain{&image_.layout(), info.viewType, format_, info.components, range_};
   if (const auto* limit = findChained<VkImageViewMinLodCreateInfoEXT>(info)) plain.minLod = limit->minLod;
   forShaders_ = texture::ImageView::ofImage(plain);
@@ -92,6 +95,9 @@ BufferView::BufferView(const VkBufferViewCreateInfo& info) {
   const std::span<std::byte> bytes =
       objectOf(info.buffer)->checked(info.offset, info.range, "VUID-VkBufferViewCreateInfo-offset-00931");
   forShaders_ = texture::ImageView::ofBuffer(bytes.data(), bytes.size(), info.format);
+  const size_t size = size_t{forShaders_.extent[0][0]} * image::formatInfo(forShaders_.key.format).blockBytes;
+  registration_.update(
+      [&](Resource& resource) { resource = {.parents = {objectOf(info.buffer)->id()}, .bytes = bytes.first(size)}; });
 }
 
 Sampler::Sampler(const VkSamplerCreateInfo& info) {

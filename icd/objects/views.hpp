@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "icd/object.hpp"
+#include "icd/objects/live_resources.hpp"
 #include "texture/sampling/converted_view.hpp"
 
 namespace swivel::icd {
@@ -19,6 +20,9 @@ class ImageView : public Object {
  public:
   explicit ImageView(const VkImageViewCreateInfo& info);
 
+  ResourceId id() const { return registration_.id(); }
+  const Image& image() const { return image_; }
+  const VkImageSubresourceRange& range() const { return range_; }
   const texture::ImageView& forShaders() const { return converted_ ? converted_->planes[0] : forShaders_; }
   // The view's first level, for use as an attachment. It has no data if the image lacks that aspect.
   image::Surface attachment(VkImageAspectFlagBits aspect) const;
@@ -33,15 +37,18 @@ class ImageView : public Object {
   VkImageSubresourceRange range_;
   texture::ImageView forShaders_;
   std::unique_ptr<const texture::ConvertedView> converted_;
+  Registration registration_;
 };
 
 class BufferView : public Object {
  public:
   explicit BufferView(const VkBufferViewCreateInfo& info);
+  ResourceId id() const { return registration_.id(); }
   const texture::ImageView& forShaders() const { return forShaders_; }
 
  private:
   texture::ImageView forShaders_;
+  Registration registration_;
 };
 
 class Sampler : public Object {

@@ -43,7 +43,7 @@ class Queue::Worker {
   void run() {
     const ExactFloatScope exact;
     try {
-      Executor executor(monitor_);
+      Executor executor(device_);
       while (const Submission* submission = waitForNext()) {
         const jit::TimeoutClock clock;
         executor.run(submission->commandBuffers);

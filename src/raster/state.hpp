@@ -43,7 +43,6 @@ struct Shaders {
   std::shared_ptr<const shader::Shader> geometryShader;
   std::shared_ptr<const shader::Shader> fragmentShader;
 };
-using PipelineState = Shaders;
 
 // State is hashed and compared as bytes, so it has no padding.
 #pragma GCC diagnostic push

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 
 #include "base/errors.hpp"
 #include "base/geometry.hpp"
@@ -123,12 +124,32 @@ class Placement {
     if (which == spv::BuiltInCullDistance) info_.cullDistances = length;
   }
 
-  texture::ImageBinding bindingOf(Id id, bool wantsBuffer) {
+  // What its declaration allows. The decorations of a block may be on the variable, or on all of its members.
+  VkAccessFlags2 storageAccessOf(Id id, const Type& type) const {
+    const auto allows = [&](spv::Decoration restriction) {
+      uint32_t members = 0;
+      while (members < type.members.size() && module_.decorations().has(type.id, restriction, members)) ++members;
+      return !has(id, restriction) && (members == 0 || members < type.members.size());
+    };
+    return (allows(spv::DecorationNonReadable) ? VK_ACCESS_2_SHADER_STORAGE_READ_BIT : 0) |
+           (allows(spv::DecorationNonWritable) && info_.writesMemory ? VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT : 0);
+  }
+
+  VkAccessFlags2 handleAccessOf(Id id, const Type& type) const {
+    if (type.kind == Type::Kind::Sampler) return 0;
+    if (type.kind == Type::Kind::SampledImage) return VK_ACCESS_2_SHADER_SAMPLED_READ_BIT;
+    if (type.image.dimension == spv::DimSubpassData) return VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT;
+    // OpTypeImage's Sampled operand is 2 for a storage image.
+    return module_.definition(type.id)[5] == 2 ? storageAccessOf(id, type) : VK_ACCESS_2_SHADER_SAMPLED_READ_BIT;
+  }
+
+  texture::ImageBinding bindingOf(Id id, bool wantsBuffer, VkAccessFlags2 access) {
     const uint32_t set = module_.decorations().find(id, spv::DecorationDescriptorSet).value_or(0);
     const uint32_t number = module_.decorations().find(id, spv::DecorationBinding).value_or(0);
     const texture::BindingLayout* found = layout_.find(set, number);
     if (found != nullptr && (isBuffer(found->type) == wantsBuffer || found->type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT)) {
       info_.descriptorSets |= 1U << set;
+      if (access != 0) info_.resources.push_back({set, number, wantsBuffer, access, *found});
       return {set, *found};
     }
     log(LogLevel::Warning,
@@ -140,9 +161,9 @@ class Placement {
 
   void placeBuffer(Id id, Variable& variable) {
     variable.home = Home::Buffer;
-    variable.binding = bindingOf(id, true);
     const Type& block = variable.type->component();
     const bool isUniform = variable.storage == spv::StorageClassUniform && !has(block.id, spv::DecorationBufferBlock);
+    variable.binding = bindingOf(id, true, isUniform ? VK_ACCESS_2_UNIFORM_READ_BIT : storageAccessOf(id, block));
     // NonWritable alone is not enough: GLSL lets another binding alias the buffer, and does not say so in SPIR-V.
     const bool isUnchanging = (has(id, spv::DecorationNonWritable) && has(id, spv::DecorationRestrict)) ||
                               std::ranges::all_of(block.members, &Member::unchanging);
@@ -157,7 +178,7 @@ class Placement {
     }
     variable.home = Home::Handle;
     variable.position = uint32_t(info_.imageBindings.size());
-    info_.imageBindings.push_back(bindingOf(id, false));
+    info_.imageBindings.push_back(bindingOf(id, false, handleAccessOf(id, variable.type->component())));
     usage_.hasCoherentImages |= isCoherent(id);
   }
 
@@ -185,6 +206,8 @@ class Placement {
 void placeVariables(const Module& module, const texture::ResourceLayout& layout, Usage& usage) {
   Placement placement(module, layout, usage);
   for (auto& [id, variable] : usage.variables) placement.place(id, variable);
+  std::ranges::sort(usage.info.resources, {},
+                    [](const ResourceUse& use) { return std::tuple(use.set, use.binding, use.isBuffer); });
 }
 
 }  // namespace swivel::shader::spirv

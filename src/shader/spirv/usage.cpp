@@ -96,12 +96,12 @@ class Analysis {
       case spv::OpAccessChain:
       case spv::OpInBoundsAccessChain: return accessChain(instruction);
       case spv::OpCopyObject: origins_[instruction.result] = originOf(instruction[0]); break;
-      case spv::OpLoad:
+      case spv::OpLoad: return read(instruction[0]);
       case spv::OpImageTexelPointer: return touch(instruction[0]);
       case spv::OpStore: escape(instruction[1]); return write(instruction[0], instruction[1]);
       case spv::OpCopyMemory:
         checkValueSize(*module_.typeOf(instruction[1]).element);
-        touch(instruction[1]);
+        read(instruction[1]);
         return write(instruction[0]);
       case spv::OpBitcast: return checkBitcast(instruction);
       case spv::OpArrayLength:
@@ -122,6 +122,7 @@ class Analysis {
       default:
         if (!isAtomic(instruction.op)) break;
         escape(instruction[0]);
+        if (instruction.op != spv::OpAtomicStore) read(instruction[0]);
         if (instruction.op != spv::OpAtomicLoad) write(instruction[0]);
     }
   }
@@ -179,9 +180,15 @@ class Analysis {
       scalars[(origin.firstScalar + i) % scalars.size()].used = true;
   }
 
+  void read(Id pointer) {
+    if (module_.typeOf(pointer).isPhysicalPointer()) usage_.info.addressAccess |= VK_ACCESS_2_SHADER_STORAGE_READ_BIT;
+    touch(pointer);
+  }
+
   // `value` is 0 where no id stands for what is written.
   void write(Id pointer, Id value = 0) {
     usage_.info.writesMemory |= isDeviceMemory(module_.typeOf(pointer).storage);
+    if (module_.typeOf(pointer).isPhysicalPointer()) usage_.info.addressAccess |= VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT;
     touch(pointer);
     Variable* variable = originOf(pointer).variable;
     if (variable == nullptr) return;

@@ -1,0 +1,86 @@
+// The state that earlier commands leave for later ones. It can be followed without running anything.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+
+#include "icd/commands/commands.hpp"
+#include "icd/objects/pipeline.hpp"
+
+namespace swivel::icd {
+
+struct BoundState {
+  // Whose buffers a device address may lead to.
+  const Device* device = nullptr;
+  BoundGraphicsState graphics;
+  const Pipeline* computePipeline = nullptr;
+  texture::Bindings graphicsBindings;
+  texture::Bindings computeBindings;
+  raster::VertexBuffers vertexBuffers;
+  // The renderer advances these while feedback is active.
+  raster::FeedbackBuffers feedbackBuffers;
+  bool feedbackActive = false;
+  // Null outside a pass. A suspended pass stays open.
+  const cmd::Pass* pass = nullptr;
+  // Whether the renderer has yet to be told.
+  bool bindingsDirty = true;
+  bool vertexBuffersDirty = true;
+
+  // How many consecutive queries one query command covers.
+  uint32_t viewCount() const { return pass ? std::max(std::popcount(pass->raster.viewMask), 1) : 1; }
+  bool continuesPass(const cmd::BeginPass& begin) const { return begin.resuming && pass; }
+
+  void apply(const StateChange& change) { graphics.set(change); }
+  void apply(const cmd::BindPipeline& bind) {
+    if (bind.pipeline->bindPoint() == VK_PIPELINE_BIND_POINT_COMPUTE) {
+      computePipeline = bind.pipeline;
+    } else {
+      graphics.bind(bind.pipeline->state());
+    }
+  }
+  void apply(const cmd::BindSet& bind) {
+    texture::Bindings& bindings = changeBindings(bind.point);
+    bindings.sets[bind.index] = bind.bytes.data();
+    bindings.setBytes[bind.index] = uint32_t(bind.bytes.size());
+    std::ranges::copy(bind.dynamicOffsets, bindings.dynamicOffsets.begin() + bind.firstDynamicBuffer);
+  }
+  void apply(const cmd::PushConstants& push) {
+    const auto pushTo = [&](VkPipelineBindPoint point) {
+      std::ranges::copy(push.values, changeBindings(point).pushConstants.begin() + push.offset);
+    };
+    if (push.stages & VK_SHADER_STAGE_ALL_GRAPHICS) pushTo(VK_PIPELINE_BIND_POINT_GRAPHICS);
+    if (push.stages & VK_SHADER_STAGE_COMPUTE_BIT) pushTo(VK_PIPELINE_BIND_POINT_COMPUTE);
+  }
+  void apply(const cmd::BindIndexBuffer& bind) {
+    vertexBuffers.indices = bind.range;
+    vertexBuffers.indexBytes = bind.indexBytes;
+    vertexBuffersDirty = true;
+  }
+  void apply(const cmd::BindVertexBuffer& bind) {
+    vertexBuffers.vertices[bind.binding] = bind.range;
+    vertexBuffersDirty = true;
+  }
+  void apply(const cmd::BindFeedbackBuffer& bind) {
+    feedbackBuffers[bind.binding] = {bind.bytes.data(), bind.bytes.size()};
+  }
+  void apply(const cmd::SetFeedback& set) { feedbackActive = set.active; }
+  void apply(const cmd::BeginPass& begin) {
+    if (!continuesPass(begin)) pass = &begin.pass;
+  }
+  void apply(const cmd::EndPass&) {
+    pass = nullptr;
+    feedbackActive = false;
+  }
+
+ private:
+  texture::Bindings& changeBindings(VkPipelineBindPoint point) {
+    if (point == VK_PIPELINE_BIND_POINT_COMPUTE) return computeBindings;
+    bindingsDirty = true;
+    return graphicsBindings;
+  }
+};
+
+template <typename T>
+concept ChangesBoundState = requires(BoundState state, const T& command) { state.apply(command); };
+
+}  // namespace swivel::icd

@@ -1,0 +1,279 @@
+// What a command buffer holds. Entry points check and translate their arguments into these; the Executor runs them,
+// and accessesOf() says what they read and write. Spans point into the command buffer's arena, or into device memory.
+#pragma once
+
+#include <string_view>
+#include <variant>
+
+#include "icd/commands/accesses/access.hpp"
+#include "icd/commands/bound_graphics_state.hpp"
+#include "icd/sync/scopes.hpp"
+#include "raster/pass.hpp"
+#include "transfer/plan.hpp"
+
+namespace swivel::icd {
+
+// A render pass object's instance, from vkCmdBeginRenderPass on.
+struct PassInstance {
+  const RenderPass* renderPass = nullptr;
+  std::span<const VkImageView> attachments;
+  std::span<const VkClearValue> clearValues;
+  UprightRect area;
+  Rotation rotation;
+  uint32_t layers = 1;
+  uint32_t subpass = 0;
+};
+
+namespace cmd {
+
+// State
+
+struct BindPipeline {
+  const Pipeline* pipeline;
+};
+
+struct BindSet {
+  VkPipelineBindPoint point;
+  uint32_t index;
+  std::span<const std::byte> bytes;
+  uint32_t firstDynamicBuffer = 0;
+  std::span<const uint32_t> dynamicOffsets;
+};
+
+struct PushConstants {
+  VkShaderStageFlags stages;
+  uint32_t offset;
+  std::span<const std::byte> values;
+};
+
+struct BindIndexBuffer {
+  raster::BufferRange range;
+  uint32_t indexBytes;
+};
+
+struct BindVertexBuffer {
+  size_t binding;
+  raster::BufferRange range;
+};
+
+struct BindFeedbackBuffer {
+  size_t binding;
+  std::span<std::byte> bytes;
+};
+
+// Begins or ends transform feedback. Each buffer's count of bytes is loaded from its counter, or stored there.
+struct SetFeedback {
+  bool active;
+  std::array<std::byte*, raster::kMaxFeedbackBuffers> counters;
+};
+
+// Begins conditional rendering or, without a predicate, ends it.
+struct SetPredicate {
+  const std::byte* predicate = nullptr;
+  bool inverted = false;
+};
+
+// Passes
+
+// A raster::Pass, and the views that its surfaces come from.
+struct Pass {
+  struct Target {
+    const ImageView* view = nullptr;
+    VkImageLayout layout = VK_IMAGE_LAYOUT_UNDEFINED;
+    bool mayAlias = false;
+  };
+
+  raster::Pass raster;
+  std::array<Target, kSlotCount> targets{};
+  std::array<Target, kSlotCount> resolves{};
+  Target shadingRates;
+};
+
+struct BeginPass {
+  Pass pass;
+  // Empty in dynamic rendering.
+  std::optional<uint32_t> subpass;
+  // It does nothing if the pass that it resumes is still open.
+  bool resuming = false;
+};
+
+struct EndPass {};
+
+// A pass without draws, for load operations that the next one cannot carry out.
+struct ClearingPass {
+  Pass pass;
+};
+
+// What a render pass object does before `instance.subpass`, or at its end if that is the number of subpasses: layout
+// transitions, dependencies, and the DONT_CARE operations that no Pass carries out.
+struct SubpassBoundary {
+  PassInstance instance;
+};
+
+// Updates the decoded copy of a compressed image whose blocks a pass has written.
+struct DecodeBlocks {
+  const ImageView* view;
+};
+
+// Draws and dispatches
+
+struct Draw {
+  raster::DrawRange range;
+};
+
+inline raster::DrawRange rangeOf(const VkDrawIndirectCommand& draw) {
+  return {false, draw.vertexCount, draw.firstVertex, 0, draw.instanceCount, draw.firstInstance};
+}
+
+inline raster::DrawRange rangeOf(const VkDrawIndexedIndirectCommand& draw) {
+  return {true, draw.indexCount, draw.firstIndex, draw.vertexOffset, draw.instanceCount, draw.firstInstance};
+}
+
+struct DrawIndirect {
+  std::span<const std::byte> arguments;
+  // Null if there are always `maxCount` draws.
+  const std::byte* count;
+  uint32_t maxCount;
+  uint32_t stride;
+  bool indexed;
+};
+
+struct DrawByteCount {
+  const std::byte* counter;
+  uint32_t counterOffset;
+  uint32_t stride;
+  uint32_t instanceCount;
+  uint32_t firstInstance;
+};
+
+struct ClearAttachment {
+  VkClearAttachment attachment;
+  VkClearRect rect;
+};
+
+struct Dispatch {
+  std::array<uint32_t, 3> firstGroup;
+  std::array<uint32_t, 3> groupCount;
+};
+
+struct DispatchIndirect {
+  const std::byte* groupCount;
+};
+
+// Transfers
+
+struct Transfer {
+  // A buffer or an image. A fill, an update and a clear have neither as their source.
+  struct Operand {
+    std::span<std::byte> buffer;
+    const image::Image* image = nullptr;
+    VkImageLayout layout = VK_IMAGE_LAYOUT_UNDEFINED;
+  };
+  template <typename Region>
+  struct Rotated {
+    Region region;
+    transfer::Transform transform;
+  };
+  // A fill or an update has a VkBufferCopy, and a resolve has VkImageCopy.
+  using Regions = std::variant<std::span<const VkBufferCopy>, std::span<const VkImageCopy>,
+                               std::span<const Rotated<VkBufferImageCopy>>, std::span<const Rotated<VkImageBlit>>,
+                               std::span<const VkImageSubresourceRange>>;
+
+  // As in transfer::Plan.
+  const char* page;
+  VkPipelineStageFlags2 stage;
+  Operand from;
+  Operand to;
+  VkFilter filter = VK_FILTER_NEAREST;
+  Regions regions;
+  std::span<const transfer::Job> jobs;
+};
+
+// Synchronisation
+
+// A pipeline barrier, or a wait for events.
+struct Barrier {
+  // It covers a range of a buffer, a range of an image, or else all memory.
+  struct Dependency {
+    Scopes scopes;
+    uint32_t srcQueueFamily = VK_QUEUE_FAMILY_IGNORED;
+    uint32_t dstQueueFamily = VK_QUEUE_FAMILY_IGNORED;
+    std::span<const std::byte> bytes;
+    const Image* image = nullptr;
+    VkImageSubresourceRange range{};
+    VkImageLayout oldLayout = VK_IMAGE_LAYOUT_UNDEFINED;
+    VkImageLayout newLayout = VK_IMAGE_LAYOUT_UNDEFINED;
+  };
+
+  std::span<const VkEvent> events;
+  std::span<const Dependency> dependencies;
+};
+
+struct SetEvent {
+  Event* event;
+  VkPipelineStageFlags2 stages;
+  bool signaled;
+};
+
+// Queries
+
+struct ResetQueries {
+  QueryPool* pool;
+  uint32_t first;
+  uint32_t count;
+};
+
+struct BeginQuery {
+  QueryPool* pool;
+  uint32_t query;
+  uint32_t stream;
+};
+
+struct EndQuery {
+  QueryPool* pool;
+  uint32_t query;
+  uint32_t stream;
+};
+
+struct WriteTimestamp {
+  QueryPool* pool;
+  uint32_t query;
+  VkPipelineStageFlags2 stage;
+};
+
+struct CopyQueryResults {
+  const QueryPool* pool;
+  uint32_t first;
+  uint32_t count;
+  std::span<std::byte> bytes;
+  VkDeviceSize stride;
+  VkQueryResultFlags flags;
+};
+
+// Others
+
+struct ExecuteCommands {
+  const CommandBuffer* buffer;
+};
+
+// Of VK_EXT_debug_utils. It is recorded only if the process is inspected.
+struct Label {
+  enum class Action : uint8_t { Begin, End, Insert };
+  Action action;
+  bool ofQueue;
+  std::string_view text;
+};
+
+template <typename... Commands>
+using PointerToOneOf = std::variant<const Commands*...>;
+
+}  // namespace cmd
+
+using Command = cmd::PointerToOneOf<
+    StateChange, cmd::BindPipeline, cmd::BindSet, cmd::PushConstants, cmd::BindIndexBuffer, cmd::BindVertexBuffer,
+    cmd::BindFeedbackBuffer, cmd::SetFeedback, cmd::SetPredicate, cmd::BeginPass, cmd::EndPass, cmd::ClearingPass,
+    cmd::SubpassBoundary, cmd::DecodeBlocks, cmd::Draw, cmd::DrawIndirect, cmd::DrawByteCount, cmd::ClearAttachment,
+    cmd::Dispatch, cmd::DispatchIndirect, cmd::Transfer, cmd::Barrier, cmd::SetEvent, cmd::ResetQueries,
+    cmd::BeginQuery, cmd::EndQuery, cmd::WriteTimestamp, cmd::CopyQueryResults, cmd::ExecuteCommands, cmd::Label>;
+
+}  // namespace swivel::icd

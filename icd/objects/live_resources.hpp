@@ -1,0 +1,56 @@
+// The memory objects, buffers, images and views that exist. A descriptor may outlive its resource, and a device address
+// names none, so code that follows either without a shader leading the way looks the resource up here.
+#pragma once
+
+#include <array>
+#include <mutex>
+#include <span>
+
+#include "base/function_ref.hpp"
+#include "icd/handles.hpp"
+
+namespace swivel::icd {
+
+// Counts up from 1 in the order of creation. Unlike an address, it does not pass to the next object. 0 is none.
+using ResourceId = uint32_t;
+
+struct Resource {
+  // What it cannot be used without: a view's image or buffer, or the memory of each plane.
+  std::array<ResourceId, 3> parents{};
+  // Of a buffer or a buffer view.
+  std::span<const std::byte> bytes;
+  const ImageView* imageView = nullptr;
+  // Of a buffer whose device address has been taken.
+  const Device* addressedOn = nullptr;
+};
+
+// Lists its owner. Declare it as the last member, so that it is destroyed first.
+class Registration {
+ public:
+  explicit Registration(const Resource& resource = {});
+  Registration(const Registration&) = delete;
+  Registration& operator=(const Registration&) = delete;
+  ~Registration();
+
+  ResourceId id() const { return id_; }
+  void update(FunctionRef<void(Resource&)> change);
+
+ private:
+  ResourceId id_;
+};
+
+// While one of these exists, no thread can destroy a resource.
+class LiveResources {
+ public:
+  LiveResources();
+
+  // Null if it, or one of its parents, has been destroyed.
+  const Resource* find(ResourceId id) const;
+  // The buffers that a device address may lead to, in the order of creation.
+  void forEachAddressable(const Device& device, FunctionRef<void(ResourceId, const Resource&)> visit) const;
+
+ private:
+  std::lock_guard<std::mutex> lock_;
+};
+
+}  // namespace swivel::icd
