@@ -53,7 +53,7 @@ Id AddressLowering::uniformAccess(Id id, Instruction access, Id mask) {
   const UInt lanes = ballot(guard & Bool::fromId(mask));
   if (!uniformGuard) access.operands[kGuard] = (lanes != 0U).id();
   if (Id& value = access.operands[kStored]; !uniformity_.isUniform(original.operands[kStored]))
-    value = out_.emit(Op::Shuffle, out_.typeOf(value), {value, (31U - UInt::of(Op::LeadingZeros, lanes)).id()});
+    value = out_.emit(Op::Shuffle, out_.typeOf(value), {value, UInt::of(Op::HighestBit, lanes).id()});
   return out_.emit(access);
 }
 

@@ -220,8 +220,8 @@ const Step* laneBit(const Step* step, std::byte* registers) {
 
 Handler findBySource(Op op, Type source) {
   switch (source) {
-    case Type::Bool: return op >= Op::And && op <= Op::Xor ? findInteger<uint32_t>(op) : nullptr;
-    case Type::I32: return op >= Op::PairAdd && op <= Op::ByteSwizzle ? findPair(op) : findInteger<uint32_t>(op);
+    case Type::Bool: return op == Op::And || op == Op::Or || op == Op::Xor ? findInteger<uint32_t>(op) : nullptr;
+    case Type::I32: return has(op, kPacked) ? findPair(op) : findInteger<uint32_t>(op);
     case Type::I64: return findInteger<uint64_t>(op);
     case Type::F32: return findFloat<float>(op);
     case Type::F64: return findFloat<double>(op);

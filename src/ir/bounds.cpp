@@ -8,7 +8,7 @@
 namespace swivel::ir {
 namespace {
 
-constexpr int kDeepestLook = 7;
+constexpr int kMaxDepth = 7;
 
 // May be beyond the type's range, if the value can wrap.
 uint64_t highestResult(const Builder& builder, const Instruction& instruction, int depth);
@@ -17,7 +17,7 @@ uint64_t highest(const Builder& builder, Id value, int depth) {
   if (const auto bits = builder.constantBits(value)) return *bits;
   const Instruction& instruction = builder.at(value);
   const uint64_t any = allOnes(instruction.type);
-  if (instruction.type != Type::I32 || depth == kDeepestLook || !builder.inScope(value)) return any;
+  if (instruction.type != Type::I32 || depth == kMaxDepth || !builder.inScope(value)) return any;
   return std::min(any, highestResult(builder, instruction, depth + 1));
 }
 

@@ -4,8 +4,8 @@
 
 namespace swivel::ir {
 
-// No lane of the unsigned integer, active or not, is above this. It looks only a few instructions back, which is enough
-// to drop the bounds checks on an array that is indexed by lane or by masked bits.
+// An upper bound on every lane of an unsigned integer, active or not. It looks only a few instructions back: enough to
+// drop the bounds checks on an array that is indexed by lane or by masked bits.
 uint64_t highestValueOf(const Builder& builder, Id value);
 
 }  // namespace swivel::ir

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <new>
 #include <stdexcept>
 #include <utility>
 
-#include "ir/ops.hpp"
+#include "ir/expansion.hpp"
 #include "ir/simplify.hpp"
+#include "ir/step.hpp"
 
 namespace swivel::ir {
 namespace {
@@ -22,10 +24,10 @@ size_t hashOf(const Instruction& instruction) {
   return (mixed ^ mixed >> 32) * 0xd6e8feb86659fd93 >> 32;
 }
 
-// The newest instruction of each form, in a hash table with open addressing.
+// For value numbering: the latest of each set of equal instructions, in a hash table with open addressing.
 class InstructionTable {
  public:
-  // Where the equal of `wanted` is or belongs.
+  // The entry of the instruction that equals `wanted`, or an empty one for it.
   Id& find(const std::vector<Instruction>& instructions, const Instruction& wanted) {
     if (2 * instructions.size() >= entries_.size()) grow(instructions);
     return probe(instructions, wanted);
@@ -48,25 +50,6 @@ class InstructionTable {
 
   std::vector<Id> entries_;
 };
-
-// Catches mistakes in code that builds programs, where they are made.
-bool isWellFormed(const std::vector<Instruction>& instructions, const Instruction& instruction) {
-  const auto typeOf = [&](size_t operand) {
-    const Id id = instruction.operands[operand];
-    return id < instructions.size() ? instructions[id].type : Type::Void;
-  };
-  const Op op = instruction.op;
-  if (accessesMemory(op)) {
-    const Type data = op == Op::Load ? instruction.type : typeOf(kStored);
-    return typeOf(kBase) == Type::I64 && typeOf(kOffset) == Type::I32 && typeOf(kGuard) == Type::Bool &&
-           std::has_single_bit(instruction.bytes) && data != Type::Void && instruction.bytes * 8U <= bitWidth(data);
-  }
-  if (op == Op::Select) return typeOf(0) == Type::Bool && typeOf(1) == instruction.type && typeOf(2) == typeOf(1);
-  if (op == Op::If || op == Op::Break || op == Op::Ballot) return typeOf(0) == Type::Bool;
-  if (!isLanewise(op)) return true;
-  if (op < Op::Equal && typeOf(0) != instruction.type) return false;
-  return typeOf(0) != Type::Void && (instruction.operands[1] == kNoId || typeOf(1) == typeOf(0));
-}
 
 }  // namespace
 
@@ -122,7 +105,7 @@ struct Builder::State {
 
   Id write(const Instruction& instruction) {
     const Id value = instruction.operands[0];
-    if (value == kNoId || program.instructions[value].type != program.variables[instruction.immediate])
+    if (program.instructions[value].type != program.variables[instruction.immediate])
       throw std::logic_error("lane IR: a Write of the wrong type");
     const Id id = append(instruction);
     known[instruction.immediate] = {value, id};
@@ -150,6 +133,7 @@ struct Builder::State {
   }
 
   void closeRegion() {
+    assert(!regions.empty());
     const Region& region = regions.back();
     for (size_t i = region.firstScoped; i < scoped.size(); ++i) inScope[scoped[i]] = 0;
     scoped.resize(region.firstScoped);
@@ -173,13 +157,24 @@ Builder::Builder() : state_(std::make_unique<State>()) {
   state_->outer = std::exchange(currentBuilder, this);
 }
 
-Builder::~Builder() { currentBuilder = state_->outer; }
+Builder::~Builder() {
+  assert(currentBuilder == this);
+  currentBuilder = state_->outer;
+}
 
-Builder& Builder::current() { return *currentBuilder; }
+Builder& Builder::current() {
+  assert(currentBuilder);
+  return *currentBuilder;
+}
 
 Id Builder::emit(const Instruction& original) {
-  if (!isWellFormed(state_->program.instructions, original))
-    throw std::logic_error(std::string("lane IR: wrong operands for ") + nameOf(original.op));
+  const Op op = original.op;
+  const OperandTypes types = operandTypesOf(original, state_->program.instructions);
+  if (has(op, kCast) && types[0] == original.type) return original.operands[0];
+  // Not an assertion: invalid SPIR-V gets this far.
+  if (!acceptsTypes(op, original.type, types) || !hasValidSize(original, types))
+    throw std::logic_error(std::string("lane IR: wrong operands for ") + nameOf(op));
+  if (hasExpansion(op) && !findHandler({op, original.type, types[0]})) return emitExpansion(original);
   Instruction instruction = original;
   if (const Id simpler = simplify(*this, instruction); simpler != kNoId) return simpler;
   if (isPure(instruction) || isLoadOf(instruction, Memory::Mutable)) return state_->reuseOrAppend(instruction);
@@ -196,6 +191,15 @@ Id Builder::emit(Op op, Type type, std::initializer_list<Id> operands, uint64_t 
   Instruction instruction{.op = op, .type = type, .immediate = immediate};
   std::copy(operands.begin(), operands.end(), instruction.operands.begin());
   return emit(instruction);
+}
+
+Id Builder::emitExpansion(const Instruction& instruction) {
+  const std::span<const Id> operands = operandsOf(instruction);
+  return expand<Id>(instruction.op, operandTypesOf(instruction, state_->program.instructions),
+                    {operands.begin(), operands.end()},
+                    [&](const Instruction& part, const OperandTypes&, std::span<const Id> values) {
+                      return emit(renumbered(part, values));
+                    });
 }
 
 Id Builder::constant(Type type, uint64_t bits) {

@@ -23,6 +23,8 @@ class Builder {
   Id emit(const Instruction& instruction);
   Id emit(Op op, Type type, std::initializer_list<Id> operands = {}, uint64_t immediate = 0);
   Id constant(Type type, uint64_t bits);
+  // Emits the expansion of a lanewise instruction in place of it.
+  Id emitExpansion(const Instruction& instruction);
   uint32_t addVariable(Type type);
   // Reserves frame memory, 64-byte aligned, and gives its address.
   Id allocate(uint32_t bytes);
@@ -32,7 +34,7 @@ class Builder {
   std::optional<uint64_t> constantBits(Id value) const;
   // Valid until the next emit.
   const Instruction& at(Id value) const;
-  // Whether every way to the current point passes the definition of `value`.
+  // Whether the definition of `value` dominates the current point.
   bool inScope(Id value) const;
 
   Program finish();

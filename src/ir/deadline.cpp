@@ -2,6 +2,7 @@
 
 #include "ir/ops.hpp"
 #include "ir/passes.hpp"
+#include "ir/verifier.hpp"
 
 namespace swivel::ir {
 
@@ -20,11 +21,7 @@ Program addDeadlineChecks(const Program& program) {
   };
 
   std::vector<Id> mapped;
-  const auto copy = [&](Instruction instruction) {
-    for (Id& operand : operandsOf(instruction)) operand = mapped[operand];
-    if (instruction.op == Op::Break) instruction.immediate = mapped[instruction.immediate];
-    mapped.push_back(add(instruction));
-  };
+  const auto copy = [&](const Instruction& instruction) { mapped.push_back(add(renumbered(instruction, mapped))); };
   auto next = program.instructions.begin();
   for (; next != program.instructions.end() && isLeaf(next->op); ++next) copy(*next);
   const Id whole = add({.op = Op::Block});
@@ -38,6 +35,7 @@ Program addDeadlineChecks(const Program& program) {
     copy(*next);
   }
   add({.op = Op::EndBlock});
+  verify(result, Form::Final, "addDeadlineChecks");
   return result;
 }
 

@@ -1,4 +1,4 @@
-// IEEE operations that SSE2 lacks, in terms of those that it has. They have no branches, so that loops vectorise.
+// IEEE operations that some CPUs lack, in terms of basic arithmetic. They have no branches, so that loops vectorise.
 #pragma once
 
 #include <bit>

@@ -9,14 +9,14 @@
 namespace swivel::ir {
 namespace {
 
-// About what a mispredicted branch costs now and then, in instructions.
+// In instructions: a region up to this cost runs unconditionally, since a branch around it may be mispredicted.
 constexpr uint32_t kCheapRegion = 20;
 
 uint32_t costOf(const Instruction& instruction) {
   const Op op = instruction.op;
   if (op == Op::Write || op == Op::Varying || op == Op::Canonicalize || op == Op::AnyNan) return 0;
   const bool mustSkip = hasEffect(instruction) || op == Op::Load || op == Op::Block || op == Op::Loop;
-  if (mustSkip || (op >= Op::DivS && op <= Op::RemU)) return kCheapRegion + 1;
+  if (mustSkip || has(op, kExpensive)) return kCheapRegion + 1;
   return op == Op::FDiv || op == Op::Sqrt ? 6 : 1;
 }
 
@@ -69,7 +69,7 @@ class MaskLowering {
       if (instruction.op == Op::Read) phis_[instruction.immediate].construct = joined;
     }
     for (const Instruction& instruction : program_.instructions) {
-      if (instruction.op != Op::Write || instruction.flags == kAnyValue || !uniformity_.blends(instruction.immediate))
+      if (instruction.op != Op::Write || instruction.flags == kUndefined || !uniformity_.blends(instruction.immediate))
         continue;
       Phi& phi = phis_[instruction.immediate];
       if (phi.seed == kNoId && instruction.operands[0] < phi.construct) phi.seed = instruction.operands[0];
@@ -114,7 +114,7 @@ class MaskLowering {
 
   void write(Id id, Instruction lowered) {
     const size_t variable = lowered.immediate;
-    if (lowered.flags == kAnyValue && uniformity_.diverges(phis_[variable].construct)) return;
+    if (lowered.flags == kUndefined && uniformity_.diverges(phis_[variable].construct)) return;
     if (Phi& phi = phis_[variable]; uniformity_.blends(variable)) {
       if (program_.instructions[id].operands[0] == phi.seed) return;
       // With nothing to keep yet, the first Write may set every lane. It must run exactly once: if it could be skipped,

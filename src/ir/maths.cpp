@@ -37,7 +37,7 @@ Float limit(Float x, float low, float high) { return min(Float(high), max(Float(
 UInt signOf(Float x) { return bitsUnlessNan(x) & kSignBit; }
 Float flipSign(Float x, UInt sign) { return canonical(as<Float>(bitsUnlessNan(x) ^ sign)); }
 
-// An angle less a whole number of half turns, each of which flips the sign of its sine and cosine.
+// An angle less a multiple of pi, each of which flips the sign of its sine and cosine.
 struct ReducedAngle {
   explicit ReducedAngle(Float x) {
     // Adding this rounds to a whole number, and leaves that in the low bits.

@@ -41,7 +41,7 @@ class OriginAnalysis {
  public:
   explicit OriginAnalysis(const Program& program)
       : values(program.instructions.size()), variables(program.variables.size()), program_(program) {
-    while (!settles()) {
+    while (!converges()) {
     }
   }
 
@@ -49,20 +49,20 @@ class OriginAnalysis {
   std::vector<Origins> variables;
 
  private:
-  bool settles() {
-    bool settled = true;
+  bool converges() {
+    bool converged = true;
     std::vector<uint8_t> wasRead(variables.size());
     for (Id id = 0; id < values.size(); ++id) {
       const Instruction& instruction = program_.instructions[id];
-      if (instruction.type > Type::Bool) values[id] |= originsOf(instruction);
+      if (instruction.type != Type::Void && instruction.type != Type::Bool) values[id] |= originsOf(instruction);
       if (instruction.op == Op::Read) wasRead[instruction.immediate] = 1;
       if (instruction.op != Op::Write) continue;
       Origins& variable = variables[instruction.immediate];
       const Origins added = values[instruction.operands[0]] & ~variable;
-      settled &= added == 0 || !wasRead[instruction.immediate];
+      converged &= added == 0 || !wasRead[instruction.immediate];
       variable |= added;
     }
-    return settled;
+    return converged;
   }
 
   Origins originsOf(const Instruction& instruction) const {
@@ -81,7 +81,9 @@ class OriginAnalysis {
       case Op::HalfToFloat: return pendingIn(operand(0)) == kComputed ? kKept : operand(0) >> kHalfShift;
       case Op::IntToFloatS:
       case Op::IntToFloatU: return 0;
-      default: return !isArithmetic(instruction.op) ? kKept | ofInteger : mayGiveNan(instruction) ? kComputed : 0;
+      default:
+        if (!has(instruction.op, kCanonicalNan)) return kKept | ofInteger;
+        return mayGiveNan(instruction) ? kComputed : 0;
     }
   }
 

@@ -1,4 +1,4 @@
-// The way from a program as built to the one that all tiers run. docs/lane-ir.md describes the forms.
+// The passes from a program as built to the one that all tiers run. invariants.def says what holds between them.
 #pragma once
 
 #include <optional>
@@ -11,27 +11,27 @@ namespace swivel::ir {
 // join, and a Write at the end of each path. Values are used only in their scope, and every Break is unconditional.
 Program toSsa(const Program& program);
 
-// What becomes of a loop that leads to no effect. It may be one that never ends.
+// Whether a loop without effects is dead code. It may be infinite, which a timeout must be able to report.
 enum class IdleLoops : uint8_t { Drop, Keep };
 
 // Drops instructions and constructs that lead to no effect, and moves leaves to the top.
 Program removeDeadCode(const Program& program, IdleLoops idle);
 
-// Repeats the bodies of short innermost loops that have a constant number of iterations, in a program in SSA form.
-// The result needs toSsa again.
+// Unrolls the short innermost loops that have a constant trip count, in a program in SSA form. The result needs toSsa()
+// again, and is empty if there is no such loop.
 std::optional<Program> unrollLoops(const Program& program);
 
 // From SSA form to a program whose lanes all stay active: conditions are uniform, and masks are ordinary values.
 Program lowerMasks(const Program& program);
 
-// Makes a NaN from arithmetic canonical where its bits are first looked at, so that the tiers may compute any NaN. It
+// Makes a NaN from arithmetic canonical where its bits are first observed, so that the tiers may compute any NaN. It
 // takes a lowered program, removes Canonicalize and AnyNan, and leaves dead code.
 Program canonicalizeNans(const Program& program);
 
-// As removeDeadCode, but also moves pure work out of the loops that it does not depend on. For lowered programs.
+// As removeDeadCode, but also hoists pure loop-invariant instructions. For lowered programs.
 Program hoistInvariants(const Program& program, IdleLoops idle);
 
-// Gathers the stores of a lowered program that differ only in their displacement, in rows of up to four words.
+// Combines the stores of a lowered program that differ only in their displacement, into rows of up to four words.
 Program formStoreRows(const Program& program);
 
 // What the host keeps in the frame of a program that it may have to stop.
@@ -45,10 +45,7 @@ struct Deadline {
 // present end of the frame.
 Program addDeadlineChecks(const Program& program);
 
-inline Program lower(const Program& program, IdleLoops idle = IdleLoops::Drop) {
-  Program ssa = removeDeadCode(toSsa(program), idle);
-  if (const auto unrolled = unrollLoops(ssa)) ssa = removeDeadCode(toSsa(*unrolled), idle);
-  return formStoreRows(hoistInvariants(canonicalizeNans(lowerMasks(ssa)), idle));
-}
+// Runs the passes above, apart from addDeadlineChecks(), and the verifier after each.
+Program lower(const Program& built, IdleLoops idle = IdleLoops::Drop);
 
 }  // namespace swivel::ir

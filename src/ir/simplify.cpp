@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <cmath>
 
 #include "ir/bounds.hpp"
@@ -12,26 +13,6 @@ namespace {
 
 constexpr uint64_t kIdentityPermutation = 0xfedcba9876543210;
 constexpr uint64_t kIdentitySwizzle = 0x03020100;
-
-bool isCommutative(Op op) {
-  switch (op) {
-    case Op::Add:
-    case Op::Mul:
-    case Op::MinS:
-    case Op::MinU:
-    case Op::MaxS:
-    case Op::MaxU:
-    case Op::And:
-    case Op::Or:
-    case Op::Xor:
-    case Op::FAdd:
-    case Op::FMul:
-    case Op::Fma:
-    case Op::Equal:
-    case Op::NotEqual: return true;
-    default: return false;
-  }
-}
 
 uint64_t floatBits(Type type, double value) {
   return isWide(type) ? std::bit_cast<uint64_t>(value) : std::bit_cast<uint32_t>(float(value));
@@ -61,12 +42,11 @@ class Simplifier {
       const Id different = emit(Op::Xor, {a_, b_});
       return in_.op == Op::Equal ? invert(different) : different;
     }
-    if (isConversionToSameType()) return a_;
     const auto operands = operandsOf(in_);
     if (std::all_of(operands.begin(), operands.end(), [&](Id id) { return bits(id).has_value(); })) return fold();
     if (in_.op == Op::Select) return select();
     if (operands.size() == 1) return unary();
-    if (isCommutative(in_.op) && !bits(b_) && (bits(a_) || a_ > b_)) std::swap(a_, b_);
+    if (has(in_.op, kCommutative) && !bits(b_) && (bits(a_) || a_ > b_)) std::swap(a_, b_);
     if (const auto right = bits(b_)) return isFloat(in_.type) ? floatWithConstant(*right) : withConstant(*right);
     return a_ == b_ ? withItself() : onLaneBits();
   }
@@ -75,11 +55,12 @@ class Simplifier {
   std::optional<uint64_t> bits(Id value) const { return builder_.constantBits(value); }
   Id constant(uint64_t value) { return builder_.constant(in_.type, value); }
   Id emit(Op op, std::initializer_list<Id> operands) { return builder_.emit(op, in_.type, operands); }
-  // What is left of arithmetic that changes no number.
+  // Arithmetic that is an identity on numbers still makes a NaN canonical.
   Id canonical(Id value) { return emit(Op::Canonicalize, {value}); }
   Id invert(Id value) { return builder_.emit(Op::Xor, Type::Bool, {value, builder_.constant(Type::Bool, 1)}); }
 
-  // The definition of `value`, if it is an `op`. One that has left a loop may be older than its operands.
+  // The definition of `value`, if it is an `op`. Outside its loop, it may be from an earlier iteration than its
+  // operands.
   std::optional<Instruction> match(Id value, Op op) const {
     if (builder_.at(value).op != op || !builder_.inScope(value)) return {};
     return builder_.at(value);
@@ -99,16 +80,11 @@ class Simplifier {
       std::memcpy(registers + loneOperandOffset(i), &lanes, sizeof lanes);
     }
     const Handler handler = findHandler({in_.op, in_.type, builder_.typeOf(a_)});
-    if (!handler) return kNoId;
+    assert(handler);
     const ExactFloatScope exact;
     runLoneStep(handler, in_.immediate, registers);
     const uint64_t result = readRegister<uint64_t>(registers, 0);
-    return constant(isArithmetic(in_.op) && isNan(in_.type, result) ? canonicalNan(in_.type) : result);
-  }
-
-  bool isConversionToSameType() const {
-    const bool resizes = (in_.op >= Op::Bitcast && in_.op <= Op::Truncate) || in_.op == Op::FloatResize;
-    return resizes && builder_.typeOf(a_) == in_.type;
+    return constant(has(in_.op, kCanonicalNan) && isNan(in_.type, result) ? canonicalNan(in_.type) : result);
   }
 
   Id unary() {
@@ -118,7 +94,7 @@ class Simplifier {
         const Id original = undo(in_.op);
         return original != kNoId ? canonical(original) : kNoId;
       }
-      case Op::Canonicalize: return isArithmetic(builder_.at(a_).op) ? a_ : kNoId;
+      case Op::Canonicalize: return has(builder_.at(a_).op, kCanonicalNan) ? a_ : kNoId;
       case Op::Truncate: return builder_.at(a_).op == Op::ExtendS ? undo(Op::ExtendS) : undo(Op::ExtendU);
       case Op::PairShiftRightU: return in_.immediate == 0 ? a_ : kNoId;
       case Op::ByteSwizzle: return in_.immediate == kIdentitySwizzle ? a_ : kNoId;
@@ -205,12 +181,12 @@ class Simplifier {
     }
   }
 
-  // A shift rounds down, so a negative number is first raised by just under the divisor.
+  // A shift rounds down, so a negative number is first biased by the divisor less one.
   Id divideSignedByPower(uint64_t divisor) {
     const Id sign = emit(Op::ShiftRightS, {a_, constant(bitWidth(in_.type) - 1)});
-    const Id raised = emit(Op::Add, {a_, emit(Op::And, {sign, constant(divisor - 1)})});
-    if (in_.op == Op::DivS) return emit(Op::ShiftRightS, {raised, constant(std::countr_zero(divisor))});
-    return emit(Op::Sub, {a_, emit(Op::And, {raised, constant(-divisor)})});
+    const Id biased = emit(Op::Add, {a_, emit(Op::And, {sign, constant(divisor - 1)})});
+    if (in_.op == Op::DivS) return emit(Op::ShiftRightS, {biased, constant(std::countr_zero(divisor))});
+    return emit(Op::Sub, {a_, emit(Op::And, {biased, constant(-divisor)})});
   }
 
   Id reassociate() {
@@ -218,7 +194,7 @@ class Simplifier {
     return inner ? emit(in_.op, {inner->operands[0], emit(in_.op, {inner->operands[1], b_})}) : kNoId;
   }
 
-  // A Bool that went through an integer comes back as itself.
+  // Compares each constant of a Select, so that a Bool that was converted to an integer folds back to itself.
   Id compareSelection() {
     const auto inner = matchWithConstant(a_, Op::Select);
     if (!inner || !bits(inner->operands[2])) return kNoId;

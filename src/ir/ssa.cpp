@@ -185,7 +185,7 @@ class SsaConversion {
       out_.emit({Op::Write,
                  Type::Void,
                  0,
-                 undefined ? kAnyValue : uint8_t{0},
+                 undefined ? kUndefined : uint8_t{0},
                  {value, kNoId, kNoId, kNoId, kNoId},
                  join.exitPhi});
       if (join.firstArrival == kNoId) join.firstArrival = value;

@@ -22,7 +22,7 @@ struct Step {
   Handler handler = nullptr;
   // Byte offsets into the registers.
   uint32_t result = 0;
-  std::array<uint32_t, 5> operands{};
+  std::array<uint32_t, kMaxOperands> operands{};
   uint64_t immediate = 0;
 };
 
@@ -47,7 +47,7 @@ struct StepKind {
 };
 
 struct ArithmeticSteps {
-  // For constants, copies (as Bitcast), LaneIndex, and lanewise and cross-lane operations. Null if the types are wrong.
+  // For constants, copies (as Bitcast), LaneIndex, and lanewise and cross-lane operations. Null if there is no step.
   Handler (*find)(StepKind kind);
 
   static ArithmeticSteps build(Sse2);
@@ -69,8 +69,8 @@ inline Handler findHandler(StepKind kind) {
                                  : activeKernels<ArithmeticSteps>().find(kind);
 }
 
-// The result, then the operands, each with room for a wide type.
-inline constexpr uint32_t kLoneStepBytes = 6 * kWideRegisterBytes;
+// The registers of a step that runs on its own: the result, then the operands, each with room for a wide type.
+inline constexpr uint32_t kLoneStepBytes = (1 + kMaxOperands) * kWideRegisterBytes;
 constexpr uint32_t loneOperandOffset(size_t operand) { return uint32_t(operand + 1) * kWideRegisterBytes; }
 
 inline void runLoneStep(Handler handler, uint64_t immediate, std::byte* registers) {

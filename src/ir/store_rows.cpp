@@ -10,8 +10,8 @@ namespace {
 
 constexpr int64_t kMostRowBytes = 16;
 
-// Whether stores must be written before this instruction: it could tell, or it branches.
-bool needsStoresWritten(const Instruction& instruction) {
+// Whether pending stores must be flushed before this instruction: it could observe them, or it branches.
+bool flushesStores(const Instruction& instruction) {
   return instruction.op != Op::Read && instruction.op != Op::Write && !isPure(instruction);
 }
 
@@ -26,15 +26,15 @@ class RowFormation {
     for (Id id = 0; id < mapped_.size(); ++id) {
       const Instruction& instruction = program_.instructions[id];
       if (suitsRow(instruction)) {
-        if (!joinsHeld(instruction)) writeHeld();
-        held_[int64_t(instruction.immediate)] = &instruction;
+        if (!joinsPending(instruction)) flush();
+        pending_[int64_t(instruction.immediate)] = &instruction;
         continue;
       }
-      if (needsStoresWritten(instruction)) writeHeld();
+      if (flushesStores(instruction)) flush();
       mapped_[id] = Id(result_.instructions.size());
       copy(instruction);
     }
-    writeHeld();
+    flush();
     return std::move(result_);
   }
 
@@ -48,36 +48,36 @@ class RowFormation {
   }
 
   // It must differ from them only in its displacement, and overlap none.
-  bool joinsHeld(const Instruction& store) const {
-    if (held_.empty()) return true;
-    const Instruction& first = *held_.begin()->second;
+  bool joinsPending(const Instruction& store) const {
+    if (pending_.empty()) return true;
+    const Instruction& first = *pending_.begin()->second;
     if (!std::equal(&store.operands[kBase], &store.operands[kStored], &first.operands[kBase])) return false;
     const auto start = int64_t(store.immediate);
-    const auto after = held_.lower_bound(start);
-    return (after == held_.end() || start + store.bytes <= after->first) &&
-           (after == held_.begin() || std::prev(after)->first + std::prev(after)->second->bytes <= start);
+    const auto after = pending_.lower_bound(start);
+    return (after == pending_.end() || start + store.bytes <= after->first) &&
+           (after == pending_.begin() || std::prev(after)->first + std::prev(after)->second->bytes <= start);
   }
 
-  void writeHeld() {
+  void flush() {
     int64_t rowStart = 0;
     std::optional<int64_t> rowEnd;
-    for (const auto [start, store] : held_) {
+    for (const auto [start, store] : pending_) {
       if (start == rowEnd && start + store->bytes - rowStart <= kMostRowBytes) {
-        result_.instructions.back().flags = kRowGoesOn;
+        result_.instructions.back().flags = kRowContinues;
       } else {
         rowStart = start;
       }
       rowEnd = start + store->bytes;
       copy(*store);
     }
-    held_.clear();
+    pending_.clear();
   }
 
   const Program& program_;
   Program result_;
   std::vector<Id> mapped_;
   // By displacement.
-  std::map<int64_t, const Instruction*> held_;
+  std::map<int64_t, const Instruction*> pending_;
 };
 
 }  // namespace

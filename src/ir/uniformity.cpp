@@ -4,16 +4,17 @@
 
 namespace swivel::ir {
 
-// Everything starts out uniform. A pass walks forwards, and asks for another if it changes what it has already used.
+// An optimistic fixed point: everything starts out uniform, and a pass is repeated if it changes a fact that it has
+// used.
 class Uniformity::Pass {
  public:
   Pass(Uniformity& result, const Program& program, const Structure& structure)
       : facts_(result.facts_), variables_(result.variables_), program_(program), structure_(structure) {}
 
-  bool settles() {
+  bool converges() {
     for (Variable& variable : variables_) variable.read = false;
     for (Id id = 0; id < facts_.size(); ++id) visit(id, program_.instructions[id]);
-    return settled_;
+    return converged_;
   }
 
  private:
@@ -30,7 +31,7 @@ class Uniformity::Pass {
       case Op::ActiveMask: varying = lanesWait(id, kNoId); break;
       case Op::Read: varying = read(variables_[instruction.immediate]); break;
       case Op::Write:
-        if (instruction.flags != kAnyValue) write(variables_[instruction.immediate], first);
+        if (instruction.flags != kUndefined) write(variables_[instruction.immediate], first);
         break;
       case Op::If: facts_[id].waitingFrom = facts_[first].varying ? id : kNoId; break;
       case Op::Loop: joined_ = kNoId; break;
@@ -39,7 +40,7 @@ class Uniformity::Pass {
       case Op::EndLoop: joined_ = structure_.constructOf(id); break;
       case Op::Break:
         varying = lanesWait(id, Id(instruction.immediate));
-        if (varying) part(id, Id(instruction.immediate));
+        if (varying) diverge(id, Id(instruction.immediate));
         break;
       default:
         for (const Id operand : operandsOf(instruction)) varying |= facts_[operand].varying;
@@ -54,13 +55,13 @@ class Uniformity::Pass {
   }
 
   // Some lanes take this Break while others go on. In a loop, they are waiting when the next iteration begins.
-  void part(Id breakId, Id target) {
+  void diverge(Id breakId, Id target) {
     for (Id at = structure_.constructAround(breakId); at != target; at = structure_.constructAround(at))
       facts_[at].leaks = true;
     const Id from = std::min(breakId, structure_.outermostLoop(breakId, target));
     if (from >= facts_[target].waitingFrom) return;
     facts_[target].waitingFrom = from;
-    if (from < breakId) settled_ = false;
+    if (from < breakId) converged_ = false;
   }
 
   bool read(Variable& variable) {
@@ -79,7 +80,7 @@ class Uniformity::Pass {
     variable.written = true;
     if (variable.varying || !facts_[value].varying) return;
     variable.varying = true;
-    if (variable.read) settled_ = false;
+    if (variable.read) converged_ = false;
   }
 
   std::vector<Facts>& facts_;
@@ -88,12 +89,12 @@ class Uniformity::Pass {
   const Structure& structure_;
   // The construct that the Reads here are the exit phis of.
   Id joined_ = kNoId;
-  bool settled_ = true;
+  bool converged_ = true;
 };
 
 Uniformity::Uniformity(const Program& program, const Structure& structure)
     : facts_(program.instructions.size()), variables_(program.variables.size()) {
-  while (!Pass(*this, program, structure).settles()) {
+  while (!Pass(*this, program, structure).converges()) {
   }
 }
 

@@ -1,4 +1,4 @@
-// Which values are the same in all lanes, and where lanes part and meet.
+// Which values are the same in all lanes, and where control flow diverges and reconverges.
 #pragma once
 
 #include "ir/structure.hpp"

@@ -1,4 +1,5 @@
-// Unrolled, a loop's iterations can overlap; and if it goes altogether, so do the tables that its counter indexes.
+// Unrolling lets iterations overlap. Full unrolling also makes the loop's counter a constant, which folds array
+// indices.
 #include <algorithm>
 #include <unordered_map>
 
@@ -9,11 +10,11 @@
 namespace swivel::ir {
 namespace {
 
-// In instructions, which cost compile time.
-constexpr uint32_t kLargestWhole = 640;
-constexpr uint32_t kLargestPartial = 320;
-constexpr uint32_t kMostPartialCopies = 4;
-constexpr uint32_t kMostIterations = 129;
+// Limits on the size of the unrolled code, in instructions, since those cost compile time.
+constexpr uint32_t kMaxFullSize = 640;
+constexpr uint32_t kMaxPartialSize = 320;
+constexpr uint32_t kMaxPartialCopies = 4;
+constexpr uint32_t kMaxIterations = 129;
 
 // The If by which all lanes leave a loop, and how often the body has been entered by then.
 struct CountedExit {
@@ -30,7 +31,7 @@ class ExitFinder {
 
   std::optional<CountedExit> find() {
     writePhisBefore(loop_);
-    for (uint32_t entries = 1; entries <= kMostIterations; ++entries) {
+    for (uint32_t entries = 1; entries <= kMaxIterations; ++entries) {
       const Id branch = runBody();
       if (branch == kNoId) return {};
       const bool condition = constants_.constantBits(valueOf(at(branch).operands[0])) == 1U;
@@ -135,11 +136,11 @@ class Unrolling {
       return std::count_if(&program_.instructions[loop + 1], &program_.instructions[end],
                            [&](const Instruction& in) { return in.op == op; });
     };
-    if (size > kLargestWhole || count(Op::Loop) != 0 || count(Op::Yield) != 0) return false;
+    if (size > kMaxFullSize || count(Op::Loop) != 0 || count(Op::Yield) != 0) return false;
     const std::optional<CountedExit> exit = ExitFinder(program_, structure_, loop).find();
     if (!exit) return false;
-    const bool whole = (exit->entries - 1) * size <= kLargestWhole;
-    const uint32_t copies = whole ? exit->entries : std::min(kMostPartialCopies, kLargestPartial / size);
+    const bool whole = (exit->entries - 1) * size <= kMaxFullSize;
+    const uint32_t copies = whole ? exit->entries : std::min(kMaxPartialCopies, kMaxPartialSize / size);
     // Only straight-line code gains from copies that stay in a loop.
     if (!whole && (copies < 2 || count(Op::If) != 1)) return false;
 

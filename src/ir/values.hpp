@@ -251,7 +251,7 @@ class Variable {
   uint32_t index_;
 };
 
-// The way out of an enclosing block or loop.
+// Breaks out of an enclosing block or loop.
 struct Exit {
   Id construct;
   void takeIf(Bool condition) const { Builder::current().emit(Op::Break, Type::Void, {condition.id()}, construct); }

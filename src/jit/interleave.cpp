@@ -28,7 +28,8 @@ uint32_t latencyOf(const Plan& plan, Id id) {
     case Op::Mul:
     case Op::FMul:
     case Op::Fma: return 4;
-    default: return op >= Op::Equal ? 3 : 2;
+    case Op::Select: return 3;
+    default: return has(op, kComparison | kConversion | kCrossLane) ? 3 : 2;
   }
 }
 

@@ -13,6 +13,7 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "ir/passes.hpp"
+#include "ir/text.hpp"
 #include "jit/background.hpp"
 #include "jit/interpreter/interpreter.hpp"
 #include "jit/machine_code.hpp"
@@ -173,7 +174,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     constexpr int64_t kLoadCost = 2'000'000;
     const bool hasBaseline = assemble();
     if (!llvmMayCompile(plan_)) return;
-    if (hasBaseline && baselineCode_->rivalsLlvm()) return;
+    if (hasBaseline && baselineCode_->isAsFastAsLlvm()) return;
     const int64_t cost = isCompiledOnDisk(plan_) ? kLoadCost : kCompileCost.of(plan_);
     hasBaseline ? timeToCompile_.set(cost * kBaselineMultiple)
                 : stepsToCompile_.set(stepsIn(cost / kInterpretedDivisor, plan_));

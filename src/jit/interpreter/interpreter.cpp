@@ -1,7 +1,7 @@
 #include "jit/interpreter/interpreter.hpp"
 
 #include <atomic>
-#include <stdexcept>
+#include <cassert>
 
 namespace swivel::jit {
 namespace {
@@ -13,7 +13,7 @@ struct CallState {
   Arguments arguments;
   uint64_t frame;
   // Steps run again, less steps jumped over.
-  int64_t detour;
+  int64_t extraSteps;
   const Step* stoppedAt;
 };
 static_assert(sizeof(CallState) <= kRegisterBytes);
@@ -32,7 +32,7 @@ const Step* frame(const Step* step, std::byte* registers) {
 
 const Step* jump(const Step* step, std::byte* registers) {
   const auto distance = int64_t(step->immediate);
-  callState(registers).detour -= distance - 1;
+  callState(registers).extraSteps -= distance - 1;
   return step + distance;
 }
 
@@ -60,7 +60,7 @@ const Step* callHost(const Step* step, std::byte* registers) {
 // Runs all the Stores of a row. Each has its size in place of a result, and its flags in place of a comparator.
 const Step* storeRow(const Step* first, std::byte* registers) {
   const Step* last = first;
-  while (last->operands[kComparator] == kRowGoesOn) ++last;
+  while (last->operands[kComparator] == kRowContinues) ++last;
   for (uint32_t lane = 0; lane < kLanes; ++lane) {
     if (!takesPart(first, registers, lane)) continue;
     std::byte* to = addressOf(first, registers, lane);
@@ -73,11 +73,12 @@ const Step* storeRow(const Step* first, std::byte* registers) {
 }
 
 bool isInRow(const Plan& plan, Id store) {
-  const auto goesOn = [&](Id id) { return plan.at(id).op == Op::Store && plan.at(id).flags == kRowGoesOn; };
-  return (goesOn(store) || goesOn(store - 1)) && plan.kindOf(store).addressing != Addressing::Uniform;
+  const auto continues = [&](Id id) { return plan.at(id).op == Op::Store && plan.at(id).flags == kRowContinues; };
+  return (continues(store) || continues(store - 1)) && plan.kindOf(store).addressing != Addressing::Uniform;
 }
 
-// A jump has, for now, the Id of the marker that it goes to the far side of. Markers that do nothing have no handler.
+// Until it is patched, a jump holds the Id of the marker just before its target. Markers that do nothing get no
+// handler.
 Step translate(const Plan& plan, Id id) {
   const Instruction& instruction = plan.at(id);
   Step step{nullptr, plan.values[id].offset, {}, instruction.immediate};
@@ -117,7 +118,7 @@ Step translate(const Plan& plan, Id id) {
     default: break;
   }
   step.handler = findHandler(plan.kindOf(id));
-  if (!step.handler) throw std::logic_error(std::string("lane IR: wrong types for ") + nameOf(instruction.op));
+  assert(step.handler);
   return step;
 }
 
@@ -143,7 +144,7 @@ Interpreter::Outcome Interpreter::run(const Arguments& arguments, std::byte* mem
   const CallState* state = new (registers) CallState{arguments, argument(memory)};
   for (const Step* step = &steps_[resumeAt]; step;) step = step->handler(step, registers);
   const auto next = uint32_t(state->stoppedAt + 1 - steps_.data());
-  return {next == steps_.size() ? 0 : next, uint64_t(int64_t{next} - resumeAt + state->detour)};
+  return {next == steps_.size() ? 0 : next, uint64_t(int64_t{next} - resumeAt + state->extraSteps)};
 }
 
 }  // namespace swivel::jit

@@ -1,4 +1,4 @@
-// The tier that is ready at once.
+// The first tier, which needs no compilation. It is also the oracle that the compilers are tested against.
 #pragma once
 
 #include "jit/plan.hpp"

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ir/expansion.hpp"
+
 namespace swivel::jit::optimizer {
 namespace {
 
@@ -46,7 +48,7 @@ class Arithmetic {
     if (ir::isCrossLane(in_.op)) return crossLane();
     if (in_.op == Op::Select) return select();
     const bool varying = std::any_of(operands_.begin(), operands_.end(), Writer::isVector);
-    const bool onPairs = in_.op >= Op::PairAdd && in_.op <= Op::ByteSwizzle;
+    const bool onPairs = ir::has(in_.op, ir::kPacked);
     if (varying || onPairs)
       for (Value& operand : operands_) operand = out_.spread(operand);
     if (!onPairs) return lanewise();
@@ -81,8 +83,6 @@ class Arithmetic {
       case Op::MulHighU: return multiplyHigh(LLVMZExt);
       case Op::DivS: return divide(true);
       case Op::DivU: return divide(false);
-      case Op::RemS: return remainder(true);
-      case Op::RemU: return remainder(false);
       case Op::MinS: return intrinsic("llvm.smin");
       case Op::MinU: return intrinsic("llvm.umin");
       case Op::MaxS: return intrinsic("llvm.smax");
@@ -135,7 +135,9 @@ class Arithmetic {
       case Op::FloatToInt: return floatToInt(false);
       case Op::FloatRoundToInt: return floatToInt(true);
       case Op::FloatResize: return cast(ir::isWide(in_.type) ? LLVMFPExt : LLVMFPTrunc);
-      default: return isSse2() ? nullptr : convertHalf();
+      case Op::HalfToFloat:
+      case Op::FloatToHalf: return isSse2() ? nullptr : convertHalf();
+      default: return nullptr;
     }
   }
 
@@ -189,7 +191,6 @@ class Arithmetic {
     return out_.compare(LLVMIntEQ, value, out_.constantLike(value, constant));
   }
 
-  // Leaves in b the divisor that stands for it.
   Value divide(bool isSigned) {
     if (ir::isWide(in_.type) && Writer::isVector(a())) return nullptr;
     const Value one = out_.constantLike(b(), 1);
@@ -209,11 +210,6 @@ class Arithmetic {
           out_.cast(isSigned ? LLVMFPToSI : LLVMFPToUI, out_.binary(LLVMFDiv, real(a()), real(divisor)), element_);
     }
     return isSigned ? out_.select(negates, LLVMBuildNeg(out_, a(), ""), quotient) : quotient;
-  }
-
-  Value remainder(bool isSigned) {
-    const Value quotient = divide(isSigned);
-    return quotient ? out_.binary(LLVMSub, a(), out_.binary(LLVMMul, quotient, b())) : nullptr;
   }
 
   // x86 gives the most negative integer where LLVM's own conversion gives poison.
@@ -246,7 +242,8 @@ class Arithmetic {
       case Op::PairSubSaturateU: return intrinsic("llvm.usub.sat");
       case Op::PairMul: return binary(LLVMMul);
       case Op::PairMulHighU: return native(kMulHighU);
-      default: return out_.binary(LLVMLShr, a(), out_.constantLike(a(), in_.immediate & 15));
+      case Op::PairShiftRightU: return out_.binary(LLVMLShr, a(), out_.constantLike(a(), in_.immediate & 15));
+      default: return nullptr;
     }
   }
 
@@ -293,10 +290,26 @@ class Arithmetic {
   LLVMTypeRef element_;
 };
 
+Value writeExpansion(Writer& out, Op op, const ir::OperandTypes& types, Values operands) {
+  const auto write = [&](const ir::Instruction& part, const ir::OperandTypes& partTypes,
+                         const Values& values) -> Value {
+    if (part.op == Op::Constant)
+      return out.bitcast(LLVMConstInt(out.integer(ir::bitWidth(part.type)), part.immediate, false),
+                         out.typeOf(part.type, false));
+    Values inputs;
+    for (const ir::Id operand : ir::operandsOf(part)) inputs.push_back(values[operand]);
+    if (std::ranges::count(inputs, nullptr) != 0) return nullptr;
+    return writeArithmetic(out, part, partTypes, std::move(inputs));
+  };
+  return ir::expand(op, types, std::move(operands), write);
+}
+
 }  // namespace
 
-Value writeArithmetic(Writer& out, const ir::Instruction& instruction, Values operands) {
-  return Arithmetic(out, instruction, std::move(operands)).write();
+Value writeArithmetic(Writer& out, const ir::Instruction& instruction, const ir::OperandTypes& types, Values operands) {
+  const Value direct = Arithmetic(out, instruction, operands).write();
+  if (direct || !ir::hasExpansion(instruction.op)) return direct;
+  return writeExpansion(out, instruction.op, types, std::move(operands));
 }
 
 }  // namespace swivel::jit::optimizer

@@ -4,7 +4,7 @@
 
 namespace swivel::jit::optimizer {
 
-// Writes a lanewise or cross-lane operation. Gives null if the CPU level has no short way to do it.
-Value writeArithmetic(Writer& out, const ir::Instruction& instruction, Values operands);
+// Writes a lanewise or cross-lane operation, or else its expansion. Gives null if the target has code for neither.
+Value writeArithmetic(Writer& out, const ir::Instruction& instruction, const ir::OperandTypes& types, Values operands);
 
 }  // namespace swivel::jit::optimizer

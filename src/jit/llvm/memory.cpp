@@ -94,7 +94,7 @@ void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, V
 
 void MemoryWriter::storeInRow(const Site& site, const Instruction& store, Value bits) {
   for (const Value column : store.bytes == 4 ? Values{bits} : out_.splitWords(bits)) row_.push_back(column);
-  if (store.flags == ir::kRowGoesOn) return;
+  if (store.flags == ir::kRowContinues) return;
   rows_.store(site, store.immediate + store.bytes - 4 * row_.size(), row_);
   row_.clear();
 }

@@ -114,7 +114,8 @@ class Translation {
       default: break;
     }
     if (ir::isControl(op)) return control(id, instruction, operands);
-    const Value result = writeArithmetic(out_, instruction, operands);
+    const Value result =
+        writeArithmetic(out_, instruction, ir::operandTypesOf(instruction, plan_.program.instructions), operands);
     define(id, result ? result : runStep(id, operands));
   }
 

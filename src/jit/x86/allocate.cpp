@@ -27,7 +27,7 @@ class Allocation {
 
   Assembly run() {
     enter();
-    file_.assign(kFirstGeneralSlot + kRdi, kArguments);
+    file_.assign(kFirstGeneral + kRdi, kArguments);
     for (; position_ < listing_.lines.size(); ++position_) {
       file_.moveTo(position_);
       const Line& line = listing_.lines[position_];
@@ -81,7 +81,7 @@ class Allocation {
 
   void arriveAt(Label label) {
     Join& join = joins_[label];
-    if (join.contents) return file_.conform(*join.contents, join.position);
+    if (join.contents) return file_.resolveEdge(*join.contents, join.position);
     join.contents = std::make_unique<RegisterFile::Contents>(file_.contentsFor(join.position));
   }
 
@@ -92,7 +92,7 @@ class Allocation {
     out_.place(label);
   }
 
-  // If the target needs moves, the branch is turned round to go past them.
+  // If the target needs moves, the branch is inverted to jump over them.
   void branch(Condition condition, Label target) {
     const Label past = out_.newLabel();
     out_.jumpIf(!condition, past);
@@ -123,38 +123,38 @@ class Allocation {
     return line;
   }
 
-  // A slot that holds `source` and may be overwritten.
-  Slot slotStartingAs(Reg source, bool isLastRead, Slots locked) {
-    if (isLastRead && file_.holds(source)) return file_.slotOf(source);
-    const Slot slot = file_.findFree(listing_.bankOf(source), locked | slotBit(file_.slotOf(source)));
-    file_.copyTo(slot, source);
-    return slot;
+  // A physical register that holds `source` and may be overwritten.
+  PhysReg overwritableCopyOf(Reg source, bool isLastRead, PhysRegSet locked) {
+    if (isLastRead && file_.holds(source)) return file_.physRegOf(source);
+    const PhysReg phys = file_.findFree(listing_.bankOf(source), locked | bitOf(file_.physRegOf(source)));
+    file_.copyTo(phys, source);
+    return phys;
   }
 
-  void keepResult(Slot slot, Reg result) {
-    file_.assign(slot, result);
+  void keepResult(PhysReg phys, Reg result) {
+    file_.assign(phys, result);
     if (ends(result)) file_.release(result);
   }
 
   void copy(const Line& line) {
     const bool isLastRead = line.kind == Kind::Take || ends(line.previous);
     file_.release(line.result);
-    const Slot slot = slotStartingAs(line.previous, isLastRead, 0);
+    const PhysReg phys = overwritableCopyOf(line.previous, isLastRead, 0);
     if (isLastRead) file_.release(line.previous);
-    keepResult(slot, line.result);
+    keepResult(phys, line.result);
   }
 
-  // Gives the slots that the line reads.
-  Slots fetchInputs(const Line& line) {
-    Slots locked = 0;
-    for (const Reg input : line.inputs()) locked |= slotBit(file_.slotOf(input));
+  // Gives the physical registers that the line reads.
+  PhysRegSet fetchInputs(const Line& line) {
+    PhysRegSet locked = 0;
+    for (const Reg input : line.inputs()) locked |= bitOf(file_.physRegOf(input));
     const Reg second = line.opcode.has(kRegistersOnly) ? line.second : kNoReg;
     for (const Reg input : {line.first, second, line.mask, line.address.base, line.address.index})
-      if (input != kNoReg) locked |= slotBit(file_.fetch(input, locked));
+      if (input != kNoReg) locked |= bitOf(file_.fetch(input, locked));
     return locked;
   }
 
-  uint8_t numberFor(Reg reg) const { return reg == kNoReg ? 0 : numberOf(file_.slotOf(reg)); }
+  uint8_t numberFor(Reg reg) const { return reg == kNoReg ? 0 : numberOf(file_.physRegOf(reg)); }
 
   // As for a line without a result.
   Fields inputFieldsOf(const Line& line) {
@@ -168,29 +168,30 @@ class Allocation {
     } else if (line.second == kNoReg || file_.holds(line.second)) {
       fields.rm = numberFor(line.second);
     } else {
-      fields.memory = file_.homeOf(line.second);
+      fields.memory = file_.spillSlotOf(line.second);
     }
     return fields;
   }
 
   void instruction(const Line& line) {
-    Slots locked = fetchInputs(line);
+    PhysRegSet locked = fetchInputs(line);
     Fields fields = inputFieldsOf(line);
-    Slot slot = line.previous != kNoReg ? slotStartingAs(line.previous, ends(line.previous), locked) : kNoSlot;
+    PhysReg phys =
+        line.previous != kNoReg ? overwritableCopyOf(line.previous, ends(line.previous), locked) : kNoPhysReg;
     for (const Reg input : line.inputs()) {
       if (!ends(input)) continue;
-      locked &= ~slotBit(file_.slotOf(input));
+      locked &= ~bitOf(file_.physRegOf(input));
       file_.release(input);
     }
     if (line.result != kNoReg) {
-      if (slot == kNoSlot) slot = file_.findFree(listing_.bankOf(line.result), locked);
-      keepResult(slot, line.result);
+      if (phys == kNoPhysReg) phys = file_.findFree(listing_.bankOf(line.result), locked);
+      keepResult(phys, line.result);
       if (line.opcode.has(kResultInRm)) {
-        fields.rm = numberOf(slot);
+        fields.rm = numberOf(phys);
       } else if (line.opcode.has(kResultInVvvv)) {
-        fields.vvvv = numberOf(slot);
+        fields.vvvv = numberOf(phys);
       } else {
-        fields.vvvv = std::exchange(fields.reg, numberOf(slot));
+        fields.vvvv = std::exchange(fields.reg, numberOf(phys));
       }
     }
     out_.emit(line.opcode, fields);

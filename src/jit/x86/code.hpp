@@ -1,8 +1,8 @@
-// The tier between the interpreter and LLVM: AVX2 or AVX-512 code, written directly in about a microsecond an
-// instruction.
+// The baseline tier, between the interpreter and LLVM: AVX2 or AVX-512 code, emitted directly in linear time.
 #pragma once
 
 #include "base/cpu.hpp"
+#include "base/os/memory.hpp"
 #include "jit/plan.hpp"
 
 namespace swivel::jit::x86 {
@@ -17,29 +17,25 @@ class Code {
  public:
   // Throws std::system_error if the system denies executable memory.
   explicit Code(const Plan& plan);
-  ~Code();
-  Code(const Code&) = delete;
-  Code& operator=(const Code&) = delete;
 
   // What a call needs: the frame, and then everything that does not fit in registers.
   size_t memoryBytes() const { return frameBytes_ + workBytes_; }
-  const void* start() const { return start_; }
-  size_t bytes() const { return bytes_; }
+  const void* start() const { return pages_.data(); }
+  size_t bytes() const { return pages_.size(); }
   // Whether LLVM's code would most likely be no faster.
-  bool rivalsLlvm() const { return rivalsLlvm_; }
+  bool isAsFastAsLlvm() const { return isAsFastAsLlvm_; }
 
   // As Routine::step.
   uint32_t run(const uint64_t* arguments, std::byte* memory, uint32_t resumeAt) const {
     using Function = uint32_t (*)(const uint64_t* arguments, std::byte* workArea);
-    return reinterpret_cast<Function>(start_ + resumeAt % kResumeTag)(arguments, memory + frameBytes_);
+    return reinterpret_cast<Function>(pages_.data() + resumeAt % kResumeTag)(arguments, memory + frameBytes_);
   }
 
  private:
-  std::byte* start_;
-  size_t bytes_;
+  os::Mapping pages_;
   size_t frameBytes_;
   size_t workBytes_;
-  bool rivalsLlvm_;
+  bool isAsFastAsLlvm_;
 };
 
 }  // namespace swivel::jit::x86

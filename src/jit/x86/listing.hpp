@@ -1,4 +1,4 @@
-// A routine as x86-64 instructions on as many registers as it likes.
+// A routine as x86-64 instructions on virtual registers.
 #pragma once
 
 #include <map>
@@ -11,7 +11,7 @@ namespace swivel::jit::x86 {
 
 enum class Bank : uint8_t { General, Vector, Mask };
 
-// An index into Listing::registers.
+// A virtual register: an index into Listing::registers.
 using Reg = uint32_t;
 inline constexpr Reg kNoReg = 0;
 // Points just past the call's frame, at the work area. Spilled registers follow that.
@@ -35,6 +35,7 @@ struct Address {
 // Under AVX2, whether a line works on lanes 0 to 7 alone, or on 8 to 15 alone.
 enum class Half : uint8_t { Neither, Lower, Upper };
 
+// A machine instruction, or a pseudo-instruction such as a label.
 struct Line {
   enum class Kind : uint8_t {
     Instruction,

@@ -1,4 +1,4 @@
-// When a listing needs each of its registers. Positions are the indices of lines.
+// The live ranges of a listing's registers. Positions are the indices of lines.
 #pragma once
 
 #include "jit/x86/listing.hpp"

@@ -12,7 +12,7 @@ namespace swivel::jit::x86 {
 template <typename Rows>
 class MemorySelection {
  public:
-  explicit MemorySelection(typename Rows::Values& values)
+  explicit MemorySelection(typename Rows::LevelValues& values)
       : values_(values),
         plan_(values.plan()),
         out_(values.out()),
@@ -39,13 +39,13 @@ class MemorySelection {
     columns.resize(store.bytes == 8 ? 2 : 1);
     if (store.bytes < 4) return rows_.storeNarrow(siteOf(id), store.immediate, store.bytes, columns[0]);
     row_.insert(row_.end(), columns.begin(), columns.end());
-    if (store.flags == ir::kRowGoesOn) return;
+    if (store.flags == ir::kRowContinues) return;
     rows_.store(siteOf(id), store.immediate + store.bytes - 4 * row_.size(), row_);
     row_.clear();
   }
 
  private:
-  using Column = typename Rows::Values::Column;
+  using Column = typename Rows::LevelValues::Column;
   using Columns = std::vector<Column>;
   using Site = SiteGuardedBy<Column>;
 
@@ -67,17 +67,17 @@ class MemorySelection {
     const Address address = out_.addressOf(values_.scalar(access.operands[ir::kBase]), access.immediate, index);
     if (!isGuarded(access)) return address;
     const Reg real = out_.general({.opcode = widened(gpr::kLea), .address = address});
-    return {chooseScalar(values_, access.operands[ir::kGuard], real, nowhere(out_, access.op == ir::Op::Store))};
+    return {chooseScalar(values_, access.operands[ir::kGuard], real, dummyAddress(out_, access.op == ir::Op::Store))};
   }
 
-  // The members of a structure have one guard, which is applied once for as many as nowhere() has room for.
+  // The members of a structure have one guard, which is applied once for as many as dummyAddress() has room for.
   Address addressOfUniformLoad(ir::Id id) {
     const ir::Instruction& load = plan_.at(id);
     if (!isGuarded(load)) return uniformAddress(load);
     if (latestGuarded_ != ir::kNoId) {
       const ir::Instruction& latest = plan_.at(latestGuarded_);
       const uint64_t distance = load.immediate - latest.immediate;
-      if (load.operands == latest.operands && distance <= kNowhereBytes - load.bytes &&
+      if (load.operands == latest.operands && distance <= kDummyBytes - load.bytes &&
           plan_.structure.regionOf(id) == plan_.structure.regionOf(latestGuarded_))
         return {guardedAddress_, int32_t(distance)};
     }
@@ -111,7 +111,7 @@ class MemorySelection {
     return Columns(first, first + load.bytes / 4);
   }
 
-  typename Rows::Values& values_;
+  typename Rows::LevelValues& values_;
   const Plan& plan_;
   Listing& out_;
   Rows rows_;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cassert>
+
 #include "ir/program.hpp"
 
 namespace swivel::jit::x86 {
@@ -10,10 +12,19 @@ struct Predicate {
   uint8_t backwards;
 };
 
-// From Equal to FLessEqual.
-constexpr Predicate predicateOf(ir::Op op) {
-  constexpr Predicate kAll[] = {{0, 0}, {4, 4}, {1, 6}, {1, 6}, {2, 5}, {2, 5}, {0, 0}, {4, 4}, {1, 14}, {2, 13}};
-  return kAll[size_t(op) - size_t(ir::Op::Equal)];
+constexpr Predicate predicateOf(ir::Op comparison) {
+  using enum ir::Op;
+  switch (comparison) {
+    case NotEqual:
+    case FNotEqual: return {4, 4};
+    case LessS:
+    case LessU: return {1, 6};
+    case LessEqualS:
+    case LessEqualU: return {2, 5};
+    case FLess: return {1, 14};
+    case FLessEqual: return {2, 13};
+    default: assert(comparison == Equal || comparison == FEqual); return {0, 0};
+  }
 }
 
 }  // namespace swivel::jit::x86

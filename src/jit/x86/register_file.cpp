@@ -10,29 +10,29 @@ namespace swivel::jit::x86 {
 namespace {
 
 // Mask 0 cannot govern an instruction.
-constexpr Slots slotsOf(Bank bank, Isa level) {
-  constexpr Slots kGeneral = 0xffff & ~slotBit(kRsp) & ~slotBit(kWorkAreaRegister);
-  if (bank == Bank::Vector) return slotBit(level == Isa::Avx512 ? 32 : 16) - 1;
-  return bank == Bank::General ? kGeneral << kFirstGeneralSlot : Slots{0xfe} << kFirstMaskSlot;
+constexpr PhysRegSet allocatableIn(Bank bank, Isa level) {
+  constexpr PhysRegSet kGeneral = 0xffff & ~bitOf(kRsp) & ~bitOf(kWorkAreaRegister);
+  if (bank == Bank::Vector) return bitOf(level == Isa::Avx512 ? 32 : 16) - 1;
+  return bank == Bank::General ? kGeneral << kFirstGeneral : PhysRegSet{0xfe} << kFirstMask;
 }
 
-constexpr Opcode loadFor(Slot slot, Isa level) {
-  if (slot < kFirstGeneralSlot) return level == Isa::Avx512 ? zmm::load() : ymm::kLoad;
-  return slot < kFirstMaskSlot ? gpr::load(8) : kreg::kLoad;
+constexpr Opcode loadFor(PhysReg phys, Isa level) {
+  if (phys < kFirstGeneral) return level == Isa::Avx512 ? zmm::load() : ymm::kLoad;
+  return phys < kFirstMask ? gpr::load(8) : kreg::kLoad;
 }
-constexpr Opcode storeFor(Slot slot, Isa level) {
-  if (slot < kFirstGeneralSlot) return level == Isa::Avx512 ? zmm::store() : ymm::kStore;
-  return slot < kFirstMaskSlot ? gpr::store(8) : kreg::kStore;
+constexpr Opcode storeFor(PhysReg phys, Isa level) {
+  if (phys < kFirstGeneral) return level == Isa::Avx512 ? zmm::store() : ymm::kStore;
+  return phys < kFirstMask ? gpr::store(8) : kreg::kStore;
 }
 constexpr Opcode clearFor(Isa level) { return level == Isa::Avx512 ? zmm::onBytes(16, zmm::kXor) : xmm(ymm::kXor); }
 
-uint32_t homeBytes(const Listing& listing, Reg reg) {
+uint32_t spillBytes(const Listing& listing, Reg reg) {
   return listing.bankOf(reg) == Bank::Vector ? listing.vectorBytes() : sizeof(uint64_t);
 }
 
 template <typename Visit>
-void forEachSlot(Slots slots, Visit visit) {
-  for (; slots != 0; slots &= slots - 1) visit(Slot(std::countr_zero(slots)));
+void forEachPhysReg(PhysRegSet registers, Visit visit) {
+  for (; registers != 0; registers &= registers - 1) visit(PhysReg(std::countr_zero(registers)));
 }
 
 }  // namespace
@@ -41,165 +41,166 @@ RegisterFile::RegisterFile(const Listing& listing, Liveness& liveness, Assembler
     : listing_(listing),
       liveness_(liveness),
       out_(out),
-      slots_(listing.registers.size(), kNoSlot),
-      homes_(listing.registers.size()) {
-  slots_[kWorkArea] = kFirstGeneralSlot + kWorkAreaRegister;
+      physRegs_(listing.registers.size(), kNoPhysReg),
+      spillSlots_(listing.registers.size()) {
+  physRegs_[kWorkArea] = kFirstGeneral + kWorkAreaRegister;
 }
 
-int32_t RegisterFile::leaseHome(Reg reg) {
-  const auto freeFor = [&](Reg like) -> auto& { return freeHomes_[listing_.bankOf(like) == Bank::Vector]; };
-  for (; !leases_.empty() && leases_.top().last < position_; leases_.pop())
-    freeFor(leases_.top().reg).push_back(homes_[leases_.top().reg]->displacement);
+int32_t RegisterFile::allocateSpillSlot(Reg reg) {
+  const auto freeFor = [&](Reg like) -> auto& { return freeSpillSlots_[listing_.bankOf(like) == Bank::Vector]; };
+  for (; !slotsInUse_.empty() && slotsInUse_.top().last < position_; slotsInUse_.pop())
+    freeFor(slotsInUse_.top().reg).push_back(spillSlots_[slotsInUse_.top().reg]->displacement);
   std::vector<int32_t>& free = freeFor(reg);
   if (free.empty()) {
-    for (uint32_t at = 0; at < ir::kRegisterBytes; at += homeBytes(listing_, reg)) free.push_back(bytes_ + at);
+    for (uint32_t at = 0; at < ir::kRegisterBytes; at += spillBytes(listing_, reg)) free.push_back(bytes_ + at);
     bytes_ += ir::kRegisterBytes;
   }
-  leases_.push({liveness_.last(reg), reg});
+  slotsInUse_.push({liveness_.last(reg), reg});
   const int32_t offset = free.back();
   free.pop_back();
   return offset;
 }
 
-Location RegisterFile::homeOf(Reg reg) {
-  if (homes_[reg]) return *homes_[reg];
+Location RegisterFile::spillSlotOf(Reg reg) {
+  if (spillSlots_[reg]) return *spillSlots_[reg];
   const Listing::Register& description = listing_.registers[reg];
-  if (description.constant == Listing::kNone) return *(homes_[reg] = Location{kWorkAreaRegister, leaseHome(reg)});
-  const uint32_t bytes = homeBytes(listing_, reg);
+  if (description.constant == Listing::kNone)
+    return *(spillSlots_[reg] = Location{kWorkAreaRegister, allocateSpillSlot(reg)});
+  const uint32_t bytes = spillBytes(listing_, reg);
   const auto words = std::as_bytes(std::span(listing_.constants[description.constant]));
-  return *(homes_[reg] = out_.addConstant(words.first(bytes), bytes));
+  return *(spillSlots_[reg] = out_.addConstant(words.first(bytes), bytes));
 }
 
-void RegisterFile::transfer(Slot to, Slot from) {
+void RegisterFile::transfer(PhysReg to, PhysReg from) {
   out_.emit(loadFor(to, listing_.level), {.reg = numberOf(to), .rm = numberOf(from)});
 }
 
-void RegisterFile::load(Slot slot, Reg reg) {
-  const uint8_t number = numberOf(slot);
+void RegisterFile::load(PhysReg phys, Reg reg) {
+  const uint8_t number = numberOf(phys);
   const uint32_t constant = listing_.registers[reg].constant;
   // Clearing a general register in this way would change the flags.
-  if (slot < kFirstGeneralSlot && constant != Listing::kNone && listing_.constants[constant] == Words{})
+  if (phys < kFirstGeneral && constant != Listing::kNone && listing_.constants[constant] == Words{})
     return out_.emit(clearFor(listing_.level), {number, number, number});
-  out_.emit(loadFor(slot, listing_.level), {.reg = number, .memory = homeOf(reg)});
+  out_.emit(loadFor(phys, listing_.level), {.reg = number, .memory = spillSlotOf(reg)});
 }
 
-void RegisterFile::store(Slot slot) {
-  out_.emit(storeFor(slot, listing_.level), {.reg = numberOf(slot), .memory = homeOf(now_.holders[slot])});
+void RegisterFile::store(PhysReg phys) {
+  out_.emit(storeFor(phys, listing_.level), {.reg = numberOf(phys), .memory = spillSlotOf(now_.holders[phys])});
 }
 
-void RegisterFile::evict(Slot slot) {
-  const Reg reg = now_.holders[slot];
-  if ((now_.dirty & slotBit(slot)) != 0 && liveness_.isNeeded(reg, position_)) store(slot);
+void RegisterFile::evict(PhysReg phys) {
+  const Reg reg = now_.holders[phys];
+  if ((now_.dirty & bitOf(phys)) != 0 && liveness_.isNeeded(reg, position_)) store(phys);
   release(reg);
 }
 
 void RegisterFile::evictAll() {
-  forEachSlot(now_.used, [&](Slot slot) { evict(slot); });
+  forEachPhysReg(now_.used, [&](PhysReg phys) { evict(phys); });
 }
 
-Slot RegisterFile::findFree(Bank bank, Slots locked) {
-  const Slots candidates = slotsOf(bank, listing_.level) & ~locked;
-  if (const Slots free = candidates & ~now_.used) return Slot(std::countr_zero(free));
-  Slot victim = 0;
+PhysReg RegisterFile::findFree(Bank bank, PhysRegSet locked) {
+  const PhysRegSet candidates = allocatableIn(bank, listing_.level) & ~locked;
+  if (const PhysRegSet free = candidates & ~now_.used) return PhysReg(std::countr_zero(free));
+  PhysReg victim = 0;
   uint64_t best = 0;
-  forEachSlot(candidates, [&](Slot slot) {
-    const uint64_t distance = uint64_t{liveness_.nextRead(now_.holders[slot], position_)} - position_ + 1;
-    // What is at home already costs no store.
-    const uint64_t merit = !liveness_.isNeeded(now_.holders[slot], position_) ? UINT64_MAX
-                           : (now_.dirty & slotBit(slot)) != 0                ? distance
+  forEachPhysReg(candidates, [&](PhysReg phys) {
+    const uint64_t distance = uint64_t{liveness_.nextRead(now_.holders[phys], position_)} - position_ + 1;
+    // A clean register costs no store.
+    const uint64_t score = !liveness_.isNeeded(now_.holders[phys], position_) ? UINT64_MAX
+                           : (now_.dirty & bitOf(phys)) != 0                  ? distance
                                                                               : 3 * distance;
-    if (merit < best) return;
-    best = merit;
-    victim = slot;
+    if (score < best) return;
+    best = score;
+    victim = phys;
   });
   evict(victim);
   return victim;
 }
 
-Slot RegisterFile::fetch(Reg reg, Slots locked) {
-  if (holds(reg)) return slotOf(reg);
-  const Slot slot = findFree(listing_.bankOf(reg), locked);
-  load(slot, reg);
-  assign(slot, reg);
-  now_.dirty &= ~slotBit(slot);
-  return slot;
+PhysReg RegisterFile::fetch(Reg reg, PhysRegSet locked) {
+  if (holds(reg)) return physRegOf(reg);
+  const PhysReg phys = findFree(listing_.bankOf(reg), locked);
+  load(phys, reg);
+  assign(phys, reg);
+  now_.dirty &= ~bitOf(phys);
+  return phys;
 }
 
-void RegisterFile::copyTo(Slot slot, Reg reg) { holds(reg) ? transfer(slot, slotOf(reg)) : load(slot, reg); }
+void RegisterFile::copyTo(PhysReg phys, Reg reg) { holds(reg) ? transfer(phys, physRegOf(reg)) : load(phys, reg); }
 
-void RegisterFile::assign(Slot slot, Reg reg) {
+void RegisterFile::assign(PhysReg phys, Reg reg) {
   release(reg);
-  now_.holders[slot] = reg;
-  now_.used |= slotBit(slot);
-  now_.dirty |= slotBit(slot);
-  slots_[reg] = slot;
+  now_.holders[phys] = reg;
+  now_.used |= bitOf(phys);
+  now_.dirty |= bitOf(phys);
+  physRegs_[reg] = phys;
 }
 
 void RegisterFile::release(Reg reg) {
   if (!holds(reg)) return;
-  const Slot slot = std::exchange(slots_[reg], kNoSlot);
-  now_.holders[slot] = kNoReg;
-  now_.used &= ~slotBit(slot);
-  now_.dirty &= ~slotBit(slot);
+  const PhysReg phys = std::exchange(physRegs_[reg], kNoPhysReg);
+  now_.holders[phys] = kNoReg;
+  now_.used &= ~bitOf(phys);
+  now_.dirty &= ~bitOf(phys);
 }
 
 void RegisterFile::prepareForLoop(uint32_t end) {
-  forEachSlot(now_.used, [&](Slot slot) {
-    const Reg reg = now_.holders[slot];
-    if (liveness_.last(reg) < position_ || liveness_.nextRead(reg, position_) > end) return evict(slot);
-    if (listing_.registers[reg].isVariable) return assign(slot, reg);
-    if ((now_.dirty & slotBit(slot)) != 0) store(slot);
-    now_.dirty &= ~slotBit(slot);
+  forEachPhysReg(now_.used, [&](PhysReg phys) {
+    const Reg reg = now_.holders[phys];
+    if (liveness_.last(reg) < position_ || liveness_.nextRead(reg, position_) > end) return evict(phys);
+    if (listing_.registers[reg].isVariable) return assign(phys, reg);
+    if ((now_.dirty & bitOf(phys)) != 0) store(phys);
+    now_.dirty &= ~bitOf(phys);
   });
 }
 
 RegisterFile::Contents RegisterFile::contentsFor(uint32_t position) const {
   Contents contents;
-  forEachSlot(now_.used, [&](Slot slot) {
-    const Reg reg = now_.holders[slot];
+  forEachPhysReg(now_.used, [&](PhysReg phys) {
+    const Reg reg = now_.holders[phys];
     if (liveness_.first(reg) > position || liveness_.last(reg) < position) return;
-    contents.holders[slot] = reg;
-    contents.used |= slotBit(slot);
+    contents.holders[phys] = reg;
+    contents.used |= bitOf(phys);
   });
   contents.dirty = now_.dirty & contents.used;
   return contents;
 }
 
 void RegisterFile::replace(const Contents& contents) {
-  forEachSlot(now_.used, [&](Slot slot) { slots_[now_.holders[slot]] = kNoSlot; });
+  forEachPhysReg(now_.used, [&](PhysReg phys) { physRegs_[now_.holders[phys]] = kNoPhysReg; });
   now_ = contents;
-  forEachSlot(now_.used, [&](Slot slot) { slots_[now_.holders[slot]] = slot; });
+  forEachPhysReg(now_.used, [&](PhysReg phys) { physRegs_[now_.holders[phys]] = phys; });
 }
 
-void RegisterFile::conform(const Contents& wanted, uint32_t position) {
-  Slots toStore = contentsFor(position).dirty;
-  Slots toLoad = 0;
-  // The slots that are still to be moved to, and from.
-  Slots targets = 0;
-  Slots sources = 0;
-  forEachSlot(wanted.used, [&](Slot slot) {
-    const Slot source = slotOf(wanted.holders[slot]);
-    if ((wanted.dirty & slotBit(slot)) != 0) toStore &= ~slotBit(source);
-    if (source == slot) return;
-    (source == kNoSlot ? toLoad : targets) |= slotBit(slot);
-    sources |= slotBit(source);
+void RegisterFile::resolveEdge(const Contents& wanted, uint32_t position) {
+  PhysRegSet toStore = contentsFor(position).dirty;
+  PhysRegSet toLoad = 0;
+  // The registers that are still to be moved to, and from.
+  PhysRegSet targets = 0;
+  PhysRegSet sources = 0;
+  forEachPhysReg(wanted.used, [&](PhysReg phys) {
+    const PhysReg source = physRegOf(wanted.holders[phys]);
+    if ((wanted.dirty & bitOf(phys)) != 0) toStore &= ~bitOf(source);
+    if (source == phys) return;
+    (source == kNoPhysReg ? toLoad : targets) |= bitOf(phys);
+    sources |= bitOf(source);
   });
-  forEachSlot(toStore, [&](Slot slot) { store(slot); });
+  forEachPhysReg(toStore, [&](PhysReg phys) { store(phys); });
   while (targets != 0) {
-    const Slots ready = targets & ~sources;
-    const auto slot = Slot(std::countr_zero(ready != 0 ? ready : targets));
-    const Slot source = slotOf(wanted.holders[slot]);
+    const PhysRegSet ready = targets & ~sources;
+    const auto phys = PhysReg(std::countr_zero(ready != 0 ? ready : targets));
+    const PhysReg source = physRegOf(wanted.holders[phys]);
     if (ready != 0) {
-      transfer(slot, source);
+      transfer(phys, source);
     } else {
-      // Only cycles are left. One value goes round by way of its home.
-      if ((now_.dirty & slotBit(source)) != 0) store(source);
-      toLoad |= slotBit(slot);
+      // Only cycles are left. One value goes through its spill slot.
+      if ((now_.dirty & bitOf(source)) != 0) store(source);
+      toLoad |= bitOf(phys);
     }
-    targets &= ~slotBit(slot);
-    sources &= ~slotBit(source);
+    targets &= ~bitOf(phys);
+    sources &= ~bitOf(source);
   }
-  forEachSlot(toLoad, [&](Slot slot) { load(slot, wanted.holders[slot]); });
+  forEachPhysReg(toLoad, [&](PhysReg phys) { load(phys, wanted.holders[phys]); });
 }
 
 }  // namespace swivel::jit::x86

@@ -7,23 +7,28 @@ using ir::Id;
 using ir::Instruction;
 using ir::Op;
 
-constexpr bool comparesIntegers(Op op) { return op >= Op::Equal && op <= Op::LessEqualU; }
-
-Condition conditionOf(Op op) {
-  constexpr Condition kConditions[] = {Condition::Equal, Condition::NotEqual,    Condition::Less,
-                                       Condition::Below, Condition::LessOrEqual, Condition::BelowOrEqual};
-  return kConditions[size_t(op) - size_t(Op::Equal)];
+// Empty unless the operation compares integers.
+std::optional<Condition> conditionOf(Op op) {
+  switch (op) {
+    case Op::Equal: return Condition::Equal;
+    case Op::NotEqual: return Condition::NotEqual;
+    case Op::LessS: return Condition::Less;
+    case Op::LessU: return Condition::Below;
+    case Op::LessEqualS: return Condition::LessOrEqual;
+    case Op::LessEqualU: return Condition::BelowOrEqual;
+    default: return {};
+  }
 }
 
-Condition compare(Values& values, Op op, Id a, Id b) {
+Condition compare(ValueMap& values, Op op, Id a, Id b) {
   const Instruction& left = values.plan().at(a);
-  if (op <= Op::NotEqual && left.op == Op::Ballot && values.constantBits(b) == 0U &&
+  if ((op == Op::Equal || op == Op::NotEqual) && left.op == Op::Ballot && values.constantBits(b) == 0U &&
       values.uniformBitsOf(left.operands[0]) == ir::kNoId) {
     values.testLanes(left.operands[0]);
   } else {
     values.out().add({widened(gpr::kCmp, ir::isWide(left.type)), values.scalar(a), values.scalar(b)});
   }
-  return conditionOf(op);
+  return conditionOf(op).value();
 }
 
 Reg choose(Listing& out, Condition condition, Reg whenTrue, Reg whenFalse) {
@@ -32,7 +37,7 @@ Reg choose(Listing& out, Condition condition, Reg whenTrue, Reg whenFalse) {
 
 class ScalarSelection {
  public:
-  ScalarSelection(Values& values, Id id)
+  ScalarSelection(ValueMap& values, Id id)
       : values_(values), out_(values.out()), id_(id), in_(values.plan().at(id)), wide_(ir::isWide(in_.type)) {}
 
   Reg select() {
@@ -58,7 +63,7 @@ class ScalarSelection {
       case Op::Select: return ir::isFloat(in_.type) ? kNoReg : chooseScalar(values_, a(), operand(1), operand(2));
       default: break;
     }
-    if (!comparesIntegers(in_.op)) return kNoReg;
+    if (!conditionOf(in_.op)) return kNoReg;
     return chooseScalar(values_, id_, out_.constant(Bank::General, ir::kAllLanes), out_.constant(Bank::General, 0));
   }
 
@@ -89,7 +94,7 @@ class ScalarSelection {
     return out_.general({widened(gpr::shiftByRegister(prefix), wide_), operand(1), operand(0)});
   }
 
-  Values& values_;
+  ValueMap& values_;
   Listing& out_;
   Id id_;
   const Instruction& in_;
@@ -98,15 +103,15 @@ class ScalarSelection {
 
 }  // namespace
 
-bool selectScalar(Values& values, Id id) {
+bool selectScalar(ValueMap& values, Id id) {
   const Reg result = ScalarSelection(values, id).select();
   if (result != kNoReg) values.defineScalar(id, result);
   return result != kNoReg;
 }
 
-Condition test(Values& values, Id condition) {
+Condition test(ValueMap& values, Id condition) {
   const Instruction& made = values.plan().at(condition);
-  if (comparesIntegers(made.op)) return compare(values, made.op, made.operands[0], made.operands[1]);
+  if (conditionOf(made.op)) return compare(values, made.op, made.operands[0], made.operands[1]);
   if (made.op == Op::Xor && values.constantBits(made.operands[1]) == ir::kAllLanes)
     return !test(values, made.operands[0]);
   const Reg bits = values.scalar(condition);
@@ -114,7 +119,7 @@ Condition test(Values& values, Id condition) {
   return Condition::NotEqual;
 }
 
-Address addressFor(Values& values, Id user) {
+Address addressFor(ValueMap& values, Id user) {
   const Id address = values.plan().at(user).operands[0];
   const uint64_t displacement = values.plan().at(user).immediate;
   const Instruction& made = values.plan().at(address);
@@ -123,7 +128,7 @@ Address addressFor(Values& values, Id user) {
   return values.out().addressOf(values.scalar(made.operands[0]), displacement, values.scalar(made.operands[1]));
 }
 
-Reg chooseScalar(Values& values, Id condition, Reg whenTrue, Reg whenFalse) {
+Reg chooseScalar(ValueMap& values, Id condition, Reg whenTrue, Reg whenFalse) {
   return choose(values.out(), test(values, condition), whenTrue, whenFalse);
 }
 

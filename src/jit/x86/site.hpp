@@ -17,10 +17,10 @@ struct SiteGuardedBy {
   ir::Id region;
 };
 
-inline constexpr uint64_t kNowhereBytes = sizeof(Words);
+inline constexpr uint64_t kDummyBytes = sizeof(Words);
 
 // The address of an access whose guard is false. There is room for any row.
-inline Reg nowhere(Listing& out, bool forStore) {
+inline Reg dummyAddress(Listing& out, bool forStore) {
   static constexpr Words kZeros{};
   if (forStore) return out.general({.opcode = widened(gpr::kLea), .address = {kWorkArea, kSink}});
   return out.constant(Bank::General, reinterpret_cast<uintptr_t>(&kZeros));

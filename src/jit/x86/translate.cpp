@@ -8,6 +8,7 @@
 #include "jit/x86/avx2/vectors.hpp"
 #include "jit/x86/avx512/rows.hpp"
 #include "jit/x86/avx512/vectors.hpp"
+#include "jit/x86/expansion.hpp"
 #include "jit/x86/memory.hpp"
 #include "jit/x86/scalars.hpp"
 
@@ -20,11 +21,11 @@ using ir::Op;
 using ir::Type;
 using Kind = Line::Kind;
 
-// The label of a marker is its Id, and is placed just after it. `Rows` stands for the CPU level.
+// The label of a marker is its Id, and is placed just after it. `Rows` is avx2::Rows or avx512::Rows.
 template <typename Rows>
 class Translation {
  public:
-  using LevelValues = typename Rows::Values;
+  using LevelValues = typename Rows::LevelValues;
 
   Translation(const Plan& plan, Listing& out)
       : plan_(plan), out_(out), values_(plan, out), memory_(values_), variables_(plan.variables.size()) {
@@ -66,11 +67,10 @@ class Translation {
       case Op::Frame:
         return defineFrom(id, widened(gpr::kLea),
                           out_.addressOf(kWorkArea, instruction.immediate - plan_.program.frameBytes));
-      case Op::Bitcast: return values_.defineAs(id, first);
       case Op::Ballot: return values_.defineScalar(id, ballot(first));
       case Op::Load: return memory_.load(id);
       case Op::Store: return memory_.store(id);
-      case Op::Atomic: return runStep(id, instruction);
+      case Op::Atomic: return runStep(values_, id);
       case Op::Fence:
         if (ir::ordersThreads(instruction)) out_.add({gpr::kMfence});
         return;
@@ -78,7 +78,7 @@ class Translation {
       case Op::Call: return callHost(instruction);
       case Op::Read: return readVariable(id, instruction.immediate);
       case Op::Write: return writeVariable(instruction.immediate, first);
-      default: return ir::isControl(instruction.op) ? control(id, instruction) : compute(id, instruction);
+      default: return ir::isControl(instruction.op) ? control(id, instruction) : compute(values_, id);
     }
   }
 
@@ -86,13 +86,27 @@ class Translation {
     values_.defineScalar(id, out_.general({.opcode = opcode, .address = address}));
   }
 
-  void compute(Id id, const Instruction& instruction) {
+  // Falls back on the operation's expansion, and then on a call to the interpreter.
+  void compute(LevelValues& values, Id id) {
+    const Instruction& instruction = values.plan().at(id);
     const Op op = instruction.op;
-    if (values_.isUniform(id) && selectScalar(values_, id)) return;
-    const Parts result = ir::isCrossLane(op) ? selectCrossLane(values_, id)
-                         : op > Op::Select   ? selectConversion(values_, id)
-                                             : selectArithmetic(values_, id);
-    result[0] != kNoReg ? values_.defineLanes(id, result) : runStep(id, instruction);
+    if (op == Op::Bitcast) return values.defineAs(id, values, instruction.operands[0]);
+    if (values.isUniform(id) && selectScalar(values, id)) return;
+    const Parts result = ir::isCrossLane(op)            ? selectCrossLane(values, id)
+                         : ir::has(op, ir::kConversion) ? selectConversion(values, id)
+                                                        : selectArithmetic(values, id);
+    if (result[0] != kNoReg) return values.defineLanes(id, result);
+    ir::hasExpansion(op) ? computeExpansion(values, id) : runStep(values, id);
+  }
+
+  void computeExpansion(LevelValues& outer, Id id) {
+    const Expansion expansion = planExpansion(outer.plan(), id);
+    LevelValues inner(expansion.plan, out_);
+    const std::span<const Id> operands = ir::operandsOf(outer.plan().at(id));
+    for (size_t i = 0; i < operands.size(); ++i) inner.defineAs(expansion.operands[i], outer, operands[i]);
+    for (Id part = 0; part < expansion.plan.size(); ++part)
+      if (ir::isLanewise(expansion.plan.at(part).op)) compute(inner, part);
+    outer.defineAs(id, inner, expansion.result);
   }
 
   Reg ballot(Id lanes) {
@@ -203,14 +217,15 @@ class Translation {
     call({word(0), word(1), word(2), word(3)});
   }
 
-  // Has the interpreter do one instruction.
-  void runStep(Id id, const Instruction& instruction) {
+  // Calls the interpreter's step for one instruction.
+  void runStep(LevelValues& values, Id id) {
+    const Instruction& instruction = values.plan().at(id);
     for (size_t i = 0; i < ir::operandCount(instruction); ++i)
-      values_.storeForStep(instruction.operands[i], kStepRegisters + int32_t(ir::loneOperandOffset(i)));
+      values.storeForStep(instruction.operands[i], kStepRegisters + int32_t(ir::loneOperandOffset(i)));
     const auto word = [&](auto value) { return out_.constant(Bank::General, std::bit_cast<uint64_t>(value)); };
-    call({word(&ir::runLoneStep), word(ir::findHandler(plan_.kindOf(id))), word(instruction.immediate),
+    call({word(&ir::runLoneStep), word(ir::findHandler(values.plan().kindOf(id))), word(instruction.immediate),
           out_.general({.opcode = widened(gpr::kLea), .address = {kWorkArea, kStepRegisters}})});
-    values_.defineLanes(id, values_.loadFromStep(kStepRegisters));
+    values.defineLanes(id, values.loadFromStep(kStepRegisters));
   }
 
   const Plan& plan_;

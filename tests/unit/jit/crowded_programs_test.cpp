@@ -80,7 +80,8 @@ class Generator {
       case 0: return ballot(pick(bools_) & activeMask());
       case 1: return convert<UInt>(pick(wides_) >> 7UL);
       case 2: return as<UInt>(pick(floats_));
-      case 3: return UInt::of(Op::BitReverse, a);
+      // The compilers call the interpreter for a 64-bit division.
+      case 3: return UInt::of(Op::BitReverse, convert<UInt>(pick(wides_) / convert<ULong>(a)));
       case 4: return load<UInt>({parameter(0), (a & 127U) * 4U}) + load<UInt>({parameter(0), (a & 127U) * 4U, 12});
       case 5: return load<UInt>({parameter(0), (a & 127U) * 4U}) ^ load<UInt>({secondRow(), (a & 127U) * 4U});
       case 6: return ballot(laneBit(a));

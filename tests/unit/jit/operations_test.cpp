@@ -1,6 +1,7 @@
 // Every operation against the scalar model, with varying, uniform and constant operands, on every tier.
 #include <xmmintrin.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "scalar_model.hpp"
@@ -19,41 +20,21 @@ struct Case {
   uint64_t immediate = 0;
 };
 
-void addRange(std::vector<Case>& cases, Op first, Op last, Type result, const std::vector<Type>& operands) {
-  for (auto op = uint8_t(first); op <= uint8_t(last); ++op) cases.push_back({Op(op), result, operands});
-}
-
+// Each lanewise row of the table, with all the types that it allows. AnyNan has no one result to compare.
 std::vector<Case> lanewiseCases() {
-  std::vector<Case> cases = {{Op::ExtendS, I64, {I32}},
-                             {Op::ExtendU, I64, {I32}},
-                             {Op::Truncate, I32, {I64}},
-                             {Op::FloatResize, F64, {F32}},
-                             {Op::FloatResize, F32, {F64}},
-                             {Op::HalfToFloat, F32, {I32}},
-                             {Op::FloatToHalf, I32, {F32}},
-                             {Op::Bitcast, F32, {I32}},
-                             {Op::Bitcast, I64, {F64}},
-                             {Op::PairShiftRightU, I32, {I32}, 5},
-                             {Op::ByteSwizzle, I32, {I32}, 0x0002ff01}};
-  addRange(cases, Op::PairAdd, Op::PairMulHighU, I32, {I32, I32});
-  addRange(cases, Op::And, Op::Xor, kBool, {kBool, kBool});
-  addRange(cases, Op::Equal, Op::NotEqual, kBool, {kBool, kBool});
-  for (const Type type : {kBool, I32, I64, F32, F64}) cases.push_back({Op::Select, type, {kBool, type, type}});
-  for (const Type type : {I32, I64}) {
-    addRange(cases, Op::Add, Op::ShiftRightU, type, {type, type});
-    addRange(cases, Op::PopCount, Op::BitReverse, type, {type});
-    addRange(cases, Op::Equal, Op::LessEqualU, kBool, {type, type});
-  }
-  for (const Type type : {F32, F64}) {
-    addRange(cases, Op::FAdd, Op::FDiv, type, {type, type});
-    cases.push_back({Op::Fma, type, {type, type, type}});
-    addRange(cases, Op::FMin, Op::FMax, type, {type, type});
-    addRange(cases, Op::FNeg, Op::Canonicalize, type, {type});
-    addRange(cases, Op::FEqual, Op::FLessEqual, kBool, {type, type});
-    for (const Type integer : {I32, I64}) {
-      addRange(cases, Op::IntToFloatS, Op::IntToFloatU, type, {integer});
-      addRange(cases, Op::FloatToInt, Op::FloatRoundToInt, integer, {type});
+  constexpr Type kTypes[] = {Void, kBool, I32, I64, F32, F64};
+  std::vector<Case> cases;
+  for (size_t row = 0; row < kOpCount; ++row) {
+    const auto op = Op(row);
+    if (!isLanewise(op) || op == Op::AnyNan) continue;
+    const uint64_t immediate = op == Op::PairShiftRightU ? 5 : op == Op::ByteSwizzle ? 0x0002ff01 : 0;
+    for (size_t choice = 0; choice < 6 * 6 * 6 * 6; ++choice) {
+      const Type result = kTypes[choice % 6];
+      const OperandTypes operands{kTypes[choice / 6 % 6], kTypes[choice / 36 % 6], kTypes[choice / 216]};
+      if (acceptsTypes(op, result, operands))
+        cases.push_back({op, result, {operands.begin(), std::ranges::find(operands, Void)}, immediate});
     }
+    EXPECT_EQ(cases.back().op, op) << nameOf(op);
   }
   return cases;
 }

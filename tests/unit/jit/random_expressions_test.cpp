@@ -7,6 +7,9 @@
 namespace swivel::ir {
 namespace {
 
+constexpr Op kComparisons[] = {Op::Equal, Op::NotEqual, Op::LessS, Op::LessU, Op::LessEqualS, Op::LessEqualU};
+constexpr Op kPairOps[] = {Op::PairAdd, Op::PairSub, Op::PairSubSaturateU, Op::PairMul, Op::PairMulHighU};
+
 constexpr uint32_t kInputs = 4;
 constexpr uint32_t kExpressions = 24;
 
@@ -42,11 +45,11 @@ class Expressions {
     if (depth > 0 && below(3) == 0) {
       const Bool a = condition(depth - 1);
       const Bool b = condition(depth - 1);
-      return Bool::of(Op(uint8_t(Op::And) + below(3)), below(2) ? a : !a, b);
+      return Bool::of(kLogicOps[below(3)], below(2) ? a : !a, b);
     }
     const UInt a = number<UInt>(depth - 1);
     if (below(5) == 0) return laneBit(a);
-    return Bool::of(Op(uint8_t(Op::Equal) + below(6)), a, leaf<UInt>());
+    return Bool::of(kComparisons[below(6)], a, leaf<UInt>());
   }
 
   // Often a change to a value in only some lanes, which becomes a masked instruction.
@@ -70,7 +73,7 @@ class Expressions {
 
   template <typename V>
   V logic(V a, V b) {
-    return V::of(Op(uint8_t(Op::And) + below(3)), below(4) ? a : ~a, b);
+    return V::of(kLogicOps[below(3)], below(4) ? a : ~a, b);
   }
 
   template <typename V>
@@ -84,7 +87,7 @@ class Expressions {
       case 8: return logic(convert<V>(ballot(condition(depth - 1))), a);
       case 0: return select(condition(depth - 1), a, b);
       case 1: return permute(a, [mask = below(kLanes)](uint32_t lane) { return lane ^ mask; });
-      case 2: return sizeof(typename V::Scalar) == 8 ? a - b : V::of(Op(uint8_t(Op::PairAdd) + below(5)), a, b);
+      case 2: return sizeof(typename V::Scalar) == 8 ? a - b : V::of(kPairOps[below(5)], a, b);
       case 3:
       case 4: return logic(a, b);
       default: return V::of(kOps[below(std::size(kOps))], a, b);

@@ -76,7 +76,7 @@ class Generator {
       case 0: return add(Op::LaneBit, Type::Bool, {load(constant(0), 4 * below(32), Memory::Invariant)});
       case 1: return add(Op::LaneBit, Type::Bool, {value()});
       case 2:
-      case 3: return add(Op(uint8_t(Op::And) + below(3)), Type::Bool, {condition(), condition()});
+      case 3: return add(kLogicOps[below(3)], Type::Bool, {condition(), condition()});
       default: return add(below(2) ? Op::Equal : Op::LessU, Type::Bool, {lowBits(value(), 3), constant(below(4))});
     }
   }

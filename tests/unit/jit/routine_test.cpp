@@ -47,18 +47,18 @@ TEST(Tiers, LightWorkTiersUpOnlyToTheBaseline) {
 
 TEST(Tiers, OnlyUninterruptedLoadsOfEachLaneOnAvx2AreLeftInTheBaseline) {
   if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX2";
-  const auto rivalsLlvm = [](bool indexed, bool yields) {
+  const auto isAsFastAsLlvm = [](bool indexed, bool yields) {
     const jit::Plan plan(lower(programOf([&] {
       const Pointer lanes{parameter(0), laneIndex() * 4U};
       const UInt value = load<UInt>(lanes);
       if (yields) Builder::current().emit(Op::Yield, Type::Void);
       store(lanes, indexed ? load<UInt>({parameter(1), value}) : value + 1U);
     })));
-    return jit::x86::Code(plan).rivalsLlvm();
+    return jit::x86::Code(plan).isAsFastAsLlvm();
   };
-  EXPECT_EQ(rivalsLlvm(true, false), activeIsa() == Isa::Avx2);
-  EXPECT_FALSE(rivalsLlvm(true, true));
-  EXPECT_FALSE(rivalsLlvm(false, false));
+  EXPECT_EQ(isAsFastAsLlvm(true, false), activeIsa() == Isa::Avx2);
+  EXPECT_FALSE(isAsFastAsLlvm(true, true));
+  EXPECT_FALSE(isAsFastAsLlvm(false, false));
 }
 
 // Stopped at its second Yield.

@@ -7,6 +7,9 @@
 namespace swivel::ir {
 namespace {
 
+constexpr Op kUnaryOps[] = {Op::FNeg, Op::FAbs,  Op::Sqrt,      Op::Floor,
+                            Op::Ceil, Op::Trunc, Op::RoundEven, Op::Canonicalize};
+
 constexpr uint32_t kInputs = 8;
 constexpr uint32_t kResults = 40;
 using Words = std::vector<uint32_t>;
@@ -53,7 +56,7 @@ class NanTraffic {
     switch (below(8)) {
       case 0:
       case 1: return settled(Float::of(std::array{Op::FAdd, Op::FMul, Op::FDiv, Op::FMin, Op::FMax}[below(5)], a, b));
-      case 2: return settled(Float::of(Op(uint8_t(Op::FNeg) + below(8)), a));
+      case 2: return settled(Float::of(kUnaryOps[below(8)], a));
       case 3: return as<Float>(word(depth - 1));
       case 4: return settled(halfToFloat(word(depth - 1)));
       default: return moved(a, b);

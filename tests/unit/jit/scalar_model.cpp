@@ -49,6 +49,7 @@ Wide integerModel(Op op, uint32_t width, uint64_t a, uint64_t b) {
     case Op::ShiftRightU: return a >> b % width;
     case Op::PopCount: return std::popcount(a);
     case Op::LeadingZeros: return width - std::bit_width(a);
+    case Op::HighestBit: return Wide(std::bit_width(a)) - 1;
     case Op::BitReverse: return reversed;
     case Op::Equal: return a == b;
     case Op::NotEqual: return a != b;
@@ -128,7 +129,7 @@ uint64_t unmasked(const Instruction& in, Type source, uint64_t a, uint64_t b, ui
     case Op::FloatToHalf: return std::bit_cast<uint16_t>(_Float16(float(realOf(a, source))));
     default: break;
   }
-  if (in.op >= Op::PairAdd && in.op <= Op::ByteSwizzle) return pairModel(in.op, in.immediate, a, b);
+  if (has(in.op, kPacked)) return pairModel(in.op, in.immediate, a, b);
   if (!isFloat(source)) return uint64_t(integerModel(in.op, bitWidth(source), a, b));
   const auto inType = [&](auto zero) {
     using F = decltype(zero);

@@ -6,6 +6,7 @@
 
 #include "base/settings.hpp"
 #include "ir/ops.hpp"
+#include "ir/text.hpp"
 #include "ir/values.hpp"
 #include "jit/routine.hpp"
 
@@ -14,6 +15,8 @@ namespace swivel::ir {
 using jit::argument;
 
 inline constexpr Tier kTiers[] = {Tier::Interpret, Tier::Baseline, Tier::Compile};
+
+inline constexpr Op kLogicOps[] = {Op::And, Op::Or, Op::Xor};
 
 inline bool hasBaseline() { return activeIsa() >= Isa::Avx2; }
 

@@ -46,7 +46,7 @@ Opcode opcodeFor(Op op, bool wide) {
 // Writes one part of a result.
 class Arithmetic {
  public:
-  Arithmetic(Values& values, const Instruction& instruction, size_t part)
+  Arithmetic(YmmValueMap& values, const Instruction& instruction, size_t part)
       : values_(values),
         out_(values.out()),
         in_(instruction),
@@ -55,16 +55,14 @@ class Arithmetic {
         sign_(uint64_t{1} << (wide_ ? 63 : 31)) {}
 
   Reg select() {
-    if (in_.op >= Op::Equal && in_.op <= Op::LessEqualU) return compareIntegers();
-    if (in_.op >= Op::FEqual && in_.op <= Op::FLessEqual) return compareReals();
+    if (ir::has(in_.op, ir::kComparison))
+      return ir::isFloat(values_.typeOf(in_.operands[0])) ? compareReals() : compareIntegers();
     switch (in_.op) {
       case Op::Mul: return wide_ ? multiplyWide() : multiply();
       case Op::MulHighS: return multiplyHigh(ymm::kMulEvenS);
       case Op::MulHighU: return multiplyHigh(ymm::kMulEvenU);
       case Op::DivS:
-      case Op::DivU:
-      case Op::RemS:
-      case Op::RemU: return divide();
+      case Op::DivU: return divide();
       case Op::And: return both(operand(0), operand(1));
       case Op::ShiftLeft: return shift(ymm::shiftLeft(wide_));
       case Op::ShiftRightS: return wide_ ? kNoReg : shift(ymm::kShiftRightS);
@@ -158,10 +156,9 @@ class Arithmetic {
     Halves quads{};
     for (size_t quad = 0; quad < quads.size(); ++quad) {
       const Reg dividend = values_.quadOf(operand(0), quad);
-      quads[quad] = divideQuad(dividend, values_.quadOf(divisor, quad), in_.op == Op::DivS || in_.op == Op::RemS);
+      quads[quad] = divideQuad(dividend, values_.quadOf(divisor, quad), in_.op == Op::DivS);
     }
-    const Reg quotient = values_.joinQuads(quads[0], quads[1]);
-    return in_.op <= Op::DivU ? quotient : binary(ymm::sub(false), operand(0), binary(ymm::kMul, quotient, divisor));
+    return values_.joinQuads(quads[0], quads[1]);
   }
 
   Reg isAtMost(Reg a, Reg b) { return binary(ymm::equal(false), binary(ymm::kMinU, a, b), a); }
@@ -177,7 +174,8 @@ class Arithmetic {
     };
     const Reg a = asSigned(0);
     const Reg b = asSigned(1);
-    return in_.op <= Op::LessU ? binary(ymm::greaterS(wide_), b, a) : invert(binary(ymm::greaterS(wide_), a, b));
+    const bool strict = in_.op == Op::LessS || in_.op == Op::LessU;
+    return strict ? binary(ymm::greaterS(wide_), b, a) : invert(binary(ymm::greaterS(wide_), a, b));
   }
 
   // Only the second operand can come from memory, so that is the place for a constant.
@@ -201,7 +199,7 @@ class Arithmetic {
     return values_.blend(mask, operand(whereSet), operand(whereClear));
   }
 
-  Values& values_;
+  YmmValueMap& values_;
   Listing& out_;
   const Instruction& in_;
   size_t part_;
@@ -211,7 +209,7 @@ class Arithmetic {
 
 }  // namespace
 
-Parts selectArithmetic(Values& values, Id id) {
+Parts selectArithmetic(YmmValueMap& values, Id id) {
   const Instruction& instruction = values.plan().at(id);
   const auto select = [&](size_t part) { return Arithmetic(values, instruction, part).select(); };
   if (instruction.type != ir::Type::Bool || !ir::isWide(values.typeOf(instruction.operands[0])))

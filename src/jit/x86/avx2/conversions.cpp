@@ -8,19 +8,19 @@ namespace {
 using ir::Op;
 
 // Both halves of a word are exact as floats, so the sum is rounded only once.
-Reg unsignedToFloat(Values& values, Reg words) {
+Reg unsignedToFloat(YmmValueMap& values, Reg words) {
   Listing& out = values.out();
   const Reg high = values.apply(ymm::kIntToFloat, values.apply(ymm::shiftRightU(false).byImmediate, words, 16));
   const Reg low = values.apply(ymm::kIntToFloat, out.vector({ymm::kAnd, words, out.splat(UINT16_MAX)}));
   return out.vector({ymm::fma(false), high, out.splat(std::bit_cast<uint32_t>(0x1p16F)), 0, low});
 }
 
-Reg halfToFloat(Values& values, Reg words) {
+Reg halfToFloat(YmmValueMap& values, Reg words) {
   constexpr uint8_t kEvenPairs = 0x08;
   return values.apply(ymm::kHalfToFloat, values.apply(ymm::kPermutePairs, values.packInQuads(words, 2), kEvenPairs));
 }
 
-Reg convertWords(Values& values, Op op, Reg words) {
+Reg convertWords(YmmValueMap& values, Op op, Reg words) {
   switch (op) {
     case Op::IntToFloatS: return values.apply(ymm::kIntToFloat, words);
     case Op::IntToFloatU: return unsignedToFloat(values, words);
@@ -32,7 +32,7 @@ Reg convertWords(Values& values, Op op, Reg words) {
   }
 }
 
-Reg widenQuad(Values& values, Op op, Reg quad) {
+Reg widenQuad(YmmValueMap& values, Op op, Reg quad) {
   switch (op) {
     case Op::ExtendS: return values.apply(ymm::kExtendWordsS, quad);
     case Op::ExtendU: return values.apply(ymm::kExtendWordsU, quad);
@@ -43,7 +43,7 @@ Reg widenQuad(Values& values, Op op, Reg quad) {
   }
 }
 
-Reg narrow(Values& values, Op op, Reg lower, Reg upper) {
+Reg narrow(YmmValueMap& values, Op op, Reg lower, Reg upper) {
   const auto each = [&](const Opcode& opcode) {
     const Reg first = values.apply(opcode, lower);
     return values.joinQuads(first, values.apply(opcode, upper));
@@ -60,7 +60,7 @@ Reg narrow(Values& values, Op op, Reg lower, Reg upper) {
 }  // namespace
 
 // The word becomes the low bits of 2^52, whose unit in the last place is 1.
-Reg unsignedToDouble(Values& values, Reg quad) {
+Reg unsignedToDouble(YmmValueMap& values, Reg quad) {
   Listing& out = values.out();
   const Reg bias = out.splat(std::bit_cast<uint64_t>(0x1p52), true);
   const Reg biased = out.vector({ymm::kOr, values.apply(ymm::kExtendWordsU, quad), bias});
@@ -69,7 +69,7 @@ Reg unsignedToDouble(Values& values, Reg quad) {
 
 // x86 gives the most negative integer for a float that does not fit, as lane IR does. AVX2 has no conversion between
 // floats and 64-bit integers.
-Parts selectConversion(Values& values, ir::Id id) {
+Parts selectConversion(YmmValueMap& values, ir::Id id) {
   const ir::Instruction& instruction = values.plan().at(id);
   const Op op = instruction.op;
   const Parts source = values.parts(instruction.operands[0]);

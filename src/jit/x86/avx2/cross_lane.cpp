@@ -12,7 +12,7 @@ Reg laneBit(Listing& out, Reg bits, size_t half) {
 }
 
 // Word i takes the word of `vector` that nibble i of the pattern names, modulo 8.
-Reg permuteHalf(Values& values, Reg vector, uint32_t pattern) {
+Reg permuteHalf(YmmValueMap& values, Reg vector, uint32_t pattern) {
   const auto sourceOf = [&](uint32_t lane) { return pattern >> 4 * (lane % kHalfLanes) & 7; };
   if ((pattern & 0x77777777) == 0) return values.apply(ymm::broadcast(4), vector);
   bool staysInQuads = true;
@@ -25,7 +25,7 @@ Reg permuteHalf(Values& values, Reg vector, uint32_t pattern) {
   return values.out().vector({ymm::kPermute, values.out().table(sourceOf), vector});
 }
 
-Reg permute(Values& values, Halves source, uint32_t pattern) {
+Reg permute(YmmValueMap& values, Halves source, uint32_t pattern) {
   uint8_t fromUpper = 0;
   for (uint32_t lane = 0; lane < kHalfLanes; ++lane) fromUpper |= (pattern >> (4 * lane + 3) & 1) << lane;
   if (fromUpper == 0 || fromUpper == UINT8_MAX) return permuteHalf(values, source[fromUpper & 1], pattern);
@@ -33,7 +33,7 @@ Reg permute(Values& values, Halves source, uint32_t pattern) {
                               permuteHalf(values, source[1], pattern), fromUpper});
 }
 
-Reg shuffle(Values& values, Halves source, Reg index) {
+Reg shuffle(YmmValueMap& values, Halves source, Reg index) {
   const Reg lower = values.out().vector({ymm::kPermute, index, source[0]});
   const Reg upper = values.out().vector({ymm::kPermute, index, source[1]});
   // Bit 3 of the index becomes its sign.
@@ -42,7 +42,7 @@ Reg shuffle(Values& values, Halves source, Reg index) {
 
 }  // namespace
 
-Parts selectCrossLane(Values& values, Id id) {
+Parts selectCrossLane(YmmValueMap& values, Id id) {
   const ir::Instruction& instruction = values.plan().at(id);
   if (ir::isWide(instruction.type)) return {};
   const Halves source = values.lanes(instruction.operands[0]);

@@ -2,21 +2,21 @@
 
 namespace swivel::jit::x86::avx2 {
 
-Reg ScalarPairs::pair(Values& values, uint32_t index) {
+Reg ScalarPairs::pair(YmmValueMap& values, uint32_t index) {
   if (pairs_[index] != kNoReg) return pairs_[index];
   Reg& quad = quads_[index / 2];
   if (quad == kNoReg) quad = values.quadOf(vector_, index / 2);
   return pairs_[index] = values.elementOf(quad, index % 2, true);
 }
 
-Reg ScalarPairs::word(Values& values, uint32_t index) {
+Reg ScalarPairs::word(YmmValueMap& values, uint32_t index) {
   if (words_[index] != kNoReg) return words_[index];
   const Reg both = pair(values, index / 2);
   if (index % 2 == 0) return words_[index] = values.out().general({.opcode = gpr::kMov, .second = both});
   return words_[index] = values.out().general({widened(gpr::shiftByImmediate(gpr::kRightU)), kNoReg, kNoReg, 32, both});
 }
 
-LaneAddresses::LaneAddresses(Values& values, const Site& site, uint64_t displacement, size_t half, bool forStore,
+LaneAddresses::LaneAddresses(YmmValueMap& values, const Site& site, uint64_t displacement, size_t half, bool forStore,
                              ScalarPairs* offsets)
     : values_(values),
       out_(values.out()),
@@ -32,7 +32,7 @@ LaneAddresses::LaneAddresses(Values& values, const Site& site, uint64_t displace
   }
   Reg harmless = kNoReg;
   if (isGuarded(site)) {
-    const Address before = out_.addressOf(nowhere(out_, forStore), -displacement);
+    const Address before = out_.addressOf(dummyAddress(out_, forStore), -displacement);
     harmless = values.spread(out_.general({.opcode = widened(gpr::kLea), .address = before}), sizeof(uint64_t));
   }
   for (const size_t part : {2 * half, 2 * half + 1}) {

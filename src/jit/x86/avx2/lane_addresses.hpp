@@ -1,7 +1,7 @@
 // The addresses of an access, one lane at a time.
 #pragma once
 
-#include "jit/x86/avx2/values.hpp"
+#include "jit/x86/avx2/value_map.hpp"
 #include "jit/x86/site.hpp"
 
 namespace swivel::jit::x86::avx2 {
@@ -10,16 +10,16 @@ using Site = SiteGuardedBy<Halves>;
 
 inline bool isGuarded(const Site& site) { return site.guard[0] != kNoReg; }
 
-// Moves each 64 bits of a vector to a general register when it is first asked for. On Zen 3 that takes half as long as
-// storing the vector and loading its lanes.
+// Moves each 64 bits of a vector to a general register when it is first asked for. That avoids the latency of storing
+// the vector and loading its lanes.
 class ScalarPairs {
  public:
   ScalarPairs() = default;
   explicit ScalarPairs(Reg vector) : vector_(vector) {}
 
   Reg vector() const { return vector_; }
-  Reg pair(Values& values, uint32_t index);
-  Reg word(Values& values, uint32_t index);
+  Reg pair(YmmValueMap& values, uint32_t index);
+  Reg word(YmmValueMap& values, uint32_t index);
 
  private:
   Reg vector_ = kNoReg;
@@ -32,7 +32,7 @@ class ScalarPairs {
 class LaneAddresses {
  public:
   // `offsets` may be left from an access that every path to this one has passed. If so, and they match, they are used.
-  LaneAddresses(Values& values, const Site& site, uint64_t displacement, size_t half, bool forStore,
+  LaneAddresses(YmmValueMap& values, const Site& site, uint64_t displacement, size_t half, bool forStore,
                 ScalarPairs* offsets = nullptr);
   LaneAddresses(const LaneAddresses&) = delete;
   LaneAddresses& operator=(const LaneAddresses&) = delete;
@@ -44,7 +44,7 @@ class LaneAddresses {
   }
 
  private:
-  Values& values_;
+  YmmValueMap& values_;
   Listing& out_;
   uint32_t stride_;
   uint64_t displacement_;

@@ -10,10 +10,10 @@ using Columns = std::vector<Halves>;
 
 class Rows {
  public:
-  using Values = avx2::Values;
+  using LevelValues = YmmValueMap;
   static constexpr unsigned kWidestLoad = 4;
 
-  explicit Rows(Values& values) : values_(values), out_(values.out()) {}
+  explicit Rows(YmmValueMap& values) : values_(values), out_(values.out()) {}
 
   // Rows have 1 to 4 words.
   Columns load(const Site& site, uint64_t displacement, unsigned words);
@@ -43,7 +43,7 @@ class Rows {
   void storePairs(LaneAddresses& addresses, Reg low, Reg high, bool isDense);
   void storeQuads(LaneAddresses& addresses, const Block& columns, size_t words);
 
-  Values& values_;
+  YmmValueMap& values_;
   Listing& out_;
   // The rows of a texture or the parts of a record are often loaded with the same offsets, one after another.
   ir::Id latestRegion_ = ir::kNoId;

@@ -4,7 +4,7 @@
 
 namespace swivel::jit::x86::avx2 {
 
-// Puts off the work on the upper lanes for a stretch at a time, so that each half has all the registers to itself.
+// Defers the work on the upper lanes, a run of lines at a time, so that each half has all the registers to itself.
 void separateHalves(Listing& listing);
 
 }  // namespace swivel::jit::x86::avx2

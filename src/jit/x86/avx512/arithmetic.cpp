@@ -43,7 +43,7 @@ Opcode opcodeFor(Op op, bool wide) {
 
 class Arithmetic {
  public:
-  Arithmetic(Values& values, Id id)
+  Arithmetic(ZmmValueMap& values, Id id)
       : values_(values),
         out_(values.out()),
         id_(id),
@@ -64,16 +64,14 @@ class Arithmetic {
   Reg round(Rounding mode) { return out_.vector({zmm::round(wide_), kNoReg, operand(0), mode}); }
 
   Reg selectHalf() {
-    if (in_.op >= Op::Equal && in_.op <= Op::FLessEqual) return compare();
+    if (ir::has(in_.op, ir::kComparison)) return compare();
     if (in_.type == Type::Bool) return logic();
     const uint64_t magnitude = ir::allOnes(in_.type) >> 1;
     switch (in_.op) {
       case Op::MulHighS: return multiplyHigh(zmm::kMulEvenS);
       case Op::MulHighU: return multiplyHigh(zmm::kMulEvenU);
       case Op::DivS:
-      case Op::DivU:
-      case Op::RemS:
-      case Op::RemU: return divide();
+      case Op::DivU: return divide();
       case Op::ShiftLeft: return shift(zmm::kShiftLeft);
       case Op::ShiftRightS: return shift(zmm::kShiftRightS);
       case Op::ShiftRightU: return shift(zmm::kShiftRightU);
@@ -117,7 +115,7 @@ class Arithmetic {
   // A double has enough bits for the truncated quotient to be exact, and its conversion to 64 bits cannot overflow.
   Reg divide() {
     if (wide_) return kNoReg;
-    const bool isSigned = in_.op == Op::DivS || in_.op == Op::RemS;
+    const bool isSigned = in_.op == Op::DivS;
     const Reg isZero = out_.mask({zmm::kCompareU, operand(1), out_.splat(0), predicateOf(Op::Equal).forwards});
     const Reg divisor =
         out_.vector({.opcode = zmm::kBlend, .first = operand(1), .second = out_.splat(1), .mask = isZero});
@@ -128,17 +126,16 @@ class Arithmetic {
       const Reg real = out_.vector({opcodeFor(Op::FDiv, true), quotients[half], divisors[half]});
       quotients[half] = out_.vector({.opcode = conversionFor(Op::FloatToInt, true, true), .second = real});
     }
-    const Reg quotient = values_.splitWords(quotients)[0];
-    if (in_.op <= Op::DivU) return quotient;
-    return out_.vector({zmm::sub(false), operand(0), out_.vector({zmm::kMul, quotient, divisor})});
+    return values_.splitWords(quotients)[0];
   }
 
   // Only the second operand can come from memory, so that is the place for a constant.
   Reg compare() {
     const Predicate predicate = predicateOf(in_.op);
     const bool isUnsigned = in_.op == Op::LessU || in_.op == Op::LessEqualU;
+    const bool isReal = ir::isFloat(values_.typeOf(in_.operands[0]));
     const Opcode opcode =
-        in_.op >= Op::FEqual ? zmm::compareReal(wide_) : widened(isUnsigned ? zmm::kCompareU : zmm::kCompareS, wide_);
+        isReal ? zmm::compareReal(wide_) : widened(isUnsigned ? zmm::kCompareU : zmm::kCompareS, wide_);
     if (values_.isUniform(in_.operands[0])) return out_.mask({opcode, operand(1), operand(0), predicate.backwards});
     return out_.mask({opcode, operand(0), operand(1), predicate.forwards});
   }
@@ -189,7 +186,7 @@ class Arithmetic {
     return out_.mask({kreg::kAnd, operand(0), operand(1)});
   }
 
-  Values& values_;
+  ZmmValueMap& values_;
   Listing& out_;
   Id id_;
   const Instruction& in_;
@@ -199,6 +196,6 @@ class Arithmetic {
 
 }  // namespace
 
-Parts selectArithmetic(Values& values, Id id) { return Arithmetic(values, id).select(); }
+Parts selectArithmetic(ZmmValueMap& values, Id id) { return Arithmetic(values, id).select(); }
 
 }  // namespace swivel::jit::x86::avx512

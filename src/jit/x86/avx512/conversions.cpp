@@ -9,19 +9,26 @@ Opcode conversionFor(Op op, bool fromWide, bool toWide) {
     Prefix prefix;
     uint8_t code;
   };
-  // From IntToFloatS to FloatResize: 32 to 32 bits, 32 to 64, 64 to 32, and 64 to 64.
-  constexpr Form kForms[][4] = {{{kNoPrefix, 0x5B}, {kF3, 0xE6}, {kNoPrefix, 0x5B}, {kF3, 0xE6}},
-                                {{kF2, 0x7A}, {kF3, 0x7A}, {kF2, 0x7A}, {kF3, 0x7A}},
-                                {{kF3, 0x5B}, {k66, 0x7A}, {k66, 0xE6}, {k66, 0x7A}},
-                                {{k66, 0x5B}, {k66, 0x7B}, {kF2, 0xE6}, {k66, 0x7B}},
-                                {{}, {kNoPrefix, 0x5A}, {k66, 0x5A}, {}}};
-  if (op == Op::ExtendS || op == Op::ExtendU) return op == Op::ExtendS ? zmm::kExtendWordsS : zmm::kExtendWordsU;
-  const Form form = kForms[size_t(op) - size_t(Op::IntToFloatS)][2 * fromWide + toWide];
-  return accessing(toWide && !fromWide ? 32 : 64, widened(zmm::evex(form.prefix, k0F, form.code, kMaskable), fromWide));
+  // From 32 to 32 bits, 32 to 64, 64 to 32, and 64 to 64.
+  const auto bySize = [&](const Form(&forms)[4]) {
+    const Form form = forms[2 * fromWide + toWide];
+    return accessing(toWide && !fromWide ? 32 : 64,
+                     widened(zmm::evex(form.prefix, k0F, form.code, kMaskable), fromWide));
+  };
+  switch (op) {
+    case Op::ExtendS: return zmm::kExtendWordsS;
+    case Op::ExtendU: return zmm::kExtendWordsU;
+    case Op::IntToFloatS: return bySize({{kNoPrefix, 0x5B}, {kF3, 0xE6}, {kNoPrefix, 0x5B}, {kF3, 0xE6}});
+    case Op::IntToFloatU: return bySize({{kF2, 0x7A}, {kF3, 0x7A}, {kF2, 0x7A}, {kF3, 0x7A}});
+    case Op::FloatToInt: return bySize({{kF3, 0x5B}, {k66, 0x7A}, {k66, 0xE6}, {k66, 0x7A}});
+    case Op::FloatRoundToInt: return bySize({{k66, 0x5B}, {k66, 0x7B}, {kF2, 0xE6}, {k66, 0x7B}});
+    case Op::FloatResize: return bySize({{}, {kNoPrefix, 0x5A}, {k66, 0x5A}, {}});
+    default: return {};
+  }
 }
 
 // x86 gives the most negative integer for a float that does not fit, as lane IR does.
-Parts selectConversion(Values& values, ir::Id id) {
+Parts selectConversion(ZmmValueMap& values, ir::Id id) {
   Listing& out = values.out();
   const ir::Instruction& instruction = values.plan().at(id);
   const Parts source = values.parts(instruction.operands[0]);
@@ -35,6 +42,7 @@ Parts selectConversion(Values& values, ir::Id id) {
   const bool fromWide = ir::isWide(values.typeOf(instruction.operands[0]));
   const bool toWide = ir::isWide(instruction.type);
   const Opcode opcode = conversionFor(instruction.op, fromWide, toWide);
+  if (!opcode.exists()) return {};
   if (!fromWide) return toWide ? values.widen(opcode, source[0]) : Parts{apply(opcode, source[0])};
   const Parts halves = {apply(opcode, source[0]), apply(opcode, source[1])};
   return toWide ? halves : Parts{values.joinHalves(halves)};

@@ -7,7 +7,7 @@ using ir::Id;
 using ir::kLanes;
 using ir::Op;
 
-Reg laneBit(Values& values, Id bits) {
+Reg laneBit(ZmmValueMap& values, Id bits) {
   Listing& out = values.out();
   if (values.isUniform(bits)) return out.mask({.opcode = kreg::kFromGeneral, .second = values.scalar(bits)});
   return out.mask({zmm::kTestBits, values.lanes(bits), out.table([](uint32_t lane) { return 1U << lane; })});
@@ -25,7 +25,7 @@ Reg permute(Listing& out, Reg words, uint64_t pattern) {
   return out.vector({zmm::kPermute, out.table(sourceOf), words});
 }
 
-Reg moveWords(Values& values, const ir::Instruction& instruction, Reg words) {
+Reg moveWords(ZmmValueMap& values, const ir::Instruction& instruction, Reg words) {
   Listing& out = values.out();
   if (instruction.op == Op::Permute) return permute(out, words, instruction.immediate);
   const Id index = instruction.operands[1];
@@ -35,7 +35,7 @@ Reg moveWords(Values& values, const ir::Instruction& instruction, Reg words) {
 
 }  // namespace
 
-Parts selectCrossLane(Values& values, Id id) {
+Parts selectCrossLane(ZmmValueMap& values, Id id) {
   const ir::Instruction& instruction = values.plan().at(id);
   const Id source = instruction.operands[0];
   if (instruction.op == Op::LaneBit) return {laneBit(values, source)};

@@ -18,7 +18,7 @@ class Rows::LaneAddresses {
  public:
   LaneAddresses(Rows& rows, const Site& site, uint64_t displacement, bool forStore)
       : out_(rows.out_), stride_(site.stride), displacement_(displacement) {
-    Values& values = rows.values_;
+    ZmmValueMap& values = rows.values_;
     if (site.guard == kNoReg && values.isUniform(site.base)) {
       base_ = values.scalar(site.base);
       if (stride_ == 0) keep(values.lanes(site.offset), 0);
@@ -26,7 +26,7 @@ class Rows::LaneAddresses {
     }
     Parts addresses = rows.fullAddresses(site);
     if (site.guard != kNoReg) {
-      const Address before = out_.addressOf(nowhere(out_, forStore), -displacement);
+      const Address before = out_.addressOf(dummyAddress(out_, forStore), -displacement);
       const Reg harmless = values.spread(out_.general({.opcode = widened(gpr::kLea), .address = before}), true);
       const Reg masks[] = {site.guard, out_.mask({kreg::kShiftRight, kNoReg, site.guard, kLanes / 2})};
       for (size_t half = 0; half < 2; ++half)

@@ -2,7 +2,7 @@
 // lane.
 #pragma once
 
-#include "jit/x86/avx512/values.hpp"
+#include "jit/x86/avx512/value_map.hpp"
 #include "jit/x86/site.hpp"
 
 namespace swivel::jit::x86::avx512 {
@@ -12,10 +12,10 @@ using Columns = std::vector<Reg>;
 
 class Rows {
  public:
-  using Values = avx512::Values;
+  using LevelValues = ZmmValueMap;
   static constexpr unsigned kWidestLoad = 8;
 
-  explicit Rows(Values& values) : values_(values), out_(values.out()) {}
+  explicit Rows(ZmmValueMap& values) : values_(values), out_(values.out()) {}
 
   // Rows have 1 to 4 words, or kWidestLoad.
   Columns load(const Site& site, uint64_t displacement, unsigned words);
@@ -41,7 +41,7 @@ class Rows {
   Reg loadRows(LaneAddresses& addresses, std::initializer_list<uint32_t> lanes, unsigned words);
   Columns transpose(const Columns& quads);
 
-  Values& values_;
+  ZmmValueMap& values_;
   Listing& out_;
 };
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "jit/x86/avx2/opcodes.hpp"
-#include "jit/x86/values.hpp"
+#include "jit/x86/value_map.hpp"
 
 namespace swivel::jit::x86::avx2 {
 
@@ -23,11 +23,11 @@ class InHalf {
 };
 
 // A wide value is four vectors, and any other is two. A Bool lane is 32 equal bits.
-class Values final : public x86::Values {
+class YmmValueMap final : public x86::ValueMap {
  public:
   using Column = Halves;
 
-  using x86::Values::Values;
+  using x86::ValueMap::ValueMap;
 
   static Bank bankOf(ir::Type) { return Bank::Vector; }
   static size_t partCount(ir::Type type) { return ir::isWide(type) ? 4 : 2; }

@@ -1,19 +1,19 @@
-#include "jit/x86/avx2/values.hpp"
+#include "jit/x86/avx2/value_map.hpp"
 
 namespace swivel::jit::x86::avx2 {
 
 using ir::Id;
 using ir::Type;
 
-Reg Values::lanesOfConstant(Type type, uint64_t bits) {
+Reg YmmValueMap::lanesOfConstant(Type type, uint64_t bits) {
   return type == Type::Bool && bits != 0 ? allOnes() : out().splat(bits, ir::isWide(type));
 }
 
-Reg Values::lanesOfScalar(Type type, Reg scalar) {
+Reg YmmValueMap::lanesOfScalar(Type type, Reg scalar) {
   return spread(scalar, type == Type::Bool ? 2 : ir::bitWidth(type) / 8);
 }
 
-Reg Values::firstLaneOf(Id id) {
+Reg YmmValueMap::firstLaneOf(Id id) {
   Reg vector = parts(id)[0];
   if (typeOf(id) == Type::Bool) return out().general({.opcode = xmm(ymm::kByteSigns), .second = vector});
   if (const ir::Instruction& made = plan().at(id); made.op == ir::Op::Shuffle && !ir::isWide(made.type)) {
@@ -25,16 +25,16 @@ Reg Values::firstLaneOf(Id id) {
   return out().general({ymm::toScalar(ir::isWide(typeOf(id))), vector});
 }
 
-Reg Values::wordOf(Halves words, uint32_t lane) {
+Reg YmmValueMap::wordOf(Halves words, uint32_t lane) {
   return elementOf(quadOf(words[lane / kHalfLanes], lane / 4 % 2), lane % 4, false);
 }
 
-Parts Values::laneIndex() {
+Parts YmmValueMap::laneIndex() {
   const auto from = [&](uint32_t first) { return out().table([&](uint32_t lane) { return first + lane; }); };
   return {from(0), from(kHalfLanes)};
 }
 
-Reg Values::ballot(Id condition) {
+Reg YmmValueMap::ballot(Id condition) {
   const auto signs = [&](size_t half) {
     return out().general({.opcode = ymm::kWordSigns, .second = lanes(condition)[half]});
   };
@@ -42,25 +42,25 @@ Reg Values::ballot(Id condition) {
   return out().general({.opcode = gpr::kOr, .second = signs(0), .previous = upper});
 }
 
-void Values::testLanes(Id condition) {
+void YmmValueMap::testLanes(Id condition) {
   const auto [lower, upper] = lanes(condition);
   const Reg either = out().vector({ymm::kOr, lower, upper});
   out().add({ymm::kTestSigns, either, either});
 }
 
-Reg Values::pickWords(Reg lower, Reg upper, uint8_t which) {
+Reg YmmValueMap::pickWords(Reg lower, Reg upper, uint8_t which) {
   constexpr uint8_t kSwapMiddlePairs = 0xD8;
   return apply(ymm::kPermutePairs, out().vector({ymm::kShuffleInQuads, lower, upper, which}), kSwapMiddlePairs);
 }
 
-Reg Values::packInQuads(Reg words, uint32_t bytes) {
+Reg YmmValueMap::packInQuads(Reg words, uint32_t bytes) {
   const auto sourcesOf = [&](uint32_t word) {
     return bytes == 1 ? 0x0C080400 : word % 2 == 0 ? 0x05040100 : 0x0D0C0908;
   };
   return out().vector({ymm::kShuffleBytes, words, out().table(sourcesOf)});
 }
 
-std::vector<Halves> Values::columnsOf(Id id) {
+std::vector<Halves> YmmValueMap::columnsOf(Id id) {
   if (!ir::isWide(typeOf(id))) return {lanes(id)};
   const Parts wide = parts(id);
   const auto column = [&](uint8_t which) {
@@ -69,7 +69,7 @@ std::vector<Halves> Values::columnsOf(Id id) {
   return {column(ymm::kEvenWords), column(ymm::kOddWords)};
 }
 
-void Values::defineFromColumns(Id id, const std::vector<Halves>& columns) {
+void YmmValueMap::defineFromColumns(Id id, const std::vector<Halves>& columns) {
   if (!ir::isWide(typeOf(id))) return defineLanes(id, {columns[0][0], columns[0][1]});
   defineLanes(id, eachPart(id, [&](size_t part) {
                 const Reg low = widen(ymm::kExtendWordsU, columns[0], part);
@@ -79,12 +79,12 @@ void Values::defineFromColumns(Id id, const std::vector<Halves>& columns) {
               }));
 }
 
-void Values::storeForStep(Id id, int32_t offset) {
+void YmmValueMap::storeForStep(Id id, int32_t offset) {
   for (size_t part = 0; part < partCount(typeOf(id)); ++part, offset += kVectorBytes)
     out().add({.opcode = ymm::kStore, .first = parts(id)[part], .address = {kWorkArea, offset}});
 }
 
-Parts Values::loadFromStep(int32_t offset) {
+Parts YmmValueMap::loadFromStep(int32_t offset) {
   Parts result{};
   for (Reg& part : result) {
     part = out().vector({.opcode = ymm::kLoad, .address = {kWorkArea, offset}});

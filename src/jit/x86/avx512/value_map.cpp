@@ -1,4 +1,4 @@
-#include "jit/x86/avx512/values.hpp"
+#include "jit/x86/avx512/value_map.hpp"
 
 namespace swivel::jit::x86::avx512 {
 
@@ -6,16 +6,16 @@ using ir::Id;
 using ir::kLanes;
 using ir::Type;
 
-Reg Values::lanesOfConstant(Type type, uint64_t bits) {
+Reg ZmmValueMap::lanesOfConstant(Type type, uint64_t bits) {
   return type == Type::Bool ? out().constant(Bank::Mask, bits) : out().splat(bits, ir::isWide(type));
 }
 
-Reg Values::lanesOfScalar(Type type, Reg scalar) {
+Reg ZmmValueMap::lanesOfScalar(Type type, Reg scalar) {
   if (type == Type::Bool) return out().mask({.opcode = kreg::kFromGeneral, .second = scalar});
   return spread(scalar, ir::isWide(type));
 }
 
-Reg Values::firstLaneOf(Id id) {
+Reg ZmmValueMap::firstLaneOf(Id id) {
   if (typeOf(id) == Type::Bool) return ballot(id);
   Reg vector = lanes(id);
   const Line* line = out().definitionOf(vector);
@@ -24,34 +24,34 @@ Reg Values::firstLaneOf(Id id) {
   return out().general({widened(zmm::kToGeneral, ir::isWide(typeOf(id))), vector});
 }
 
-std::vector<Reg> Values::columnsOf(Id id) {
+std::vector<Reg> ZmmValueMap::columnsOf(Id id) {
   if (!ir::isWide(typeOf(id))) return {lanes(id)};
   const auto [low, high] = splitWords(parts(id));
   return {low, high};
 }
 
-void Values::defineFromColumns(Id id, const std::vector<Reg>& columns) {
+void ZmmValueMap::defineFromColumns(Id id, const std::vector<Reg>& columns) {
   if (columns.size() == 2) return defineLanes(id, joinWords(columns[0], columns[1]));
   defineLanes(id, ir::isWide(typeOf(id)) ? widen(zmm::kExtendWordsU, columns[0]) : Parts{columns[0]});
 }
 
-void Values::storeForStep(Id id, int32_t offset) {
+void ZmmValueMap::storeForStep(Id id, int32_t offset) {
   const Parts vectors = typeOf(id) == Type::Bool ? Parts{toVector(lanes(id))} : parts(id);
   for (size_t part = 0; part < partCount(typeOf(id)); ++part, offset += ir::kRegisterBytes)
     out().add({.opcode = zmm::store(), .first = vectors[part], .address = {kWorkArea, offset}});
 }
 
-Parts Values::loadFromStep(int32_t offset) {
+Parts ZmmValueMap::loadFromStep(int32_t offset) {
   const auto load = [&](int32_t at) { return out().vector({.opcode = zmm::load(), .address = {kWorkArea, at}}); };
   return {load(offset), load(offset + int32_t{ir::kRegisterBytes})};
 }
 
-Parts Values::widen(const Opcode& conversion, Reg vector) {
+Parts ZmmValueMap::widen(const Opcode& conversion, Reg vector) {
   const Reg lower = out().vector({.opcode = conversion, .second = vector});
   return {lower, out().vector({.opcode = conversion, .second = upperHalf(vector)})};
 }
 
-std::array<Reg, 2> Values::splitWords(Parts wide) {
+std::array<Reg, 2> ZmmValueMap::splitWords(Parts wide) {
   const auto pick = [&](uint32_t word) {
     const Reg indices = out().table([&](uint32_t lane) { return 2 * lane + word; });
     return out().vector({.opcode = zmm::kPermuteTwo, .first = wide[0], .second = wide[1], .previous = indices});
@@ -59,7 +59,7 @@ std::array<Reg, 2> Values::splitWords(Parts wide) {
   return {pick(0), pick(1)};
 }
 
-Parts Values::joinWords(Reg low, Reg high) {
+Parts ZmmValueMap::joinWords(Reg low, Reg high) {
   const auto pick = [&](uint32_t firstLane) {
     const Reg indices = out().table([&](uint32_t word) { return word % 2 * kLanes + firstLane + word / 2; });
     return out().vector({.opcode = zmm::kPermuteTwo, .first = low, .second = high, .previous = indices});

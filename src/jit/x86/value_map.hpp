@@ -10,11 +10,11 @@ namespace swivel::jit::x86 {
 using Parts = std::array<Reg, 4>;
 constexpr Parts everyPart(Reg reg) { return {reg, reg, reg, reg}; }
 
-// Every value can be had as lanes. A uniform one can also be had as a scalar: extended with zeros, or a Bool as 16
-// equal bits. Both forms are made where the value is, and so are hoisted with it. Each CPU level derives its own.
-class Values {
+// Every value has a vector form. A uniform one also has a scalar form: zero-extended, or a Bool as 16 equal bits. Both
+// are made at the value's definition, and so are hoisted with it. Each CPU level has a derived class.
+class ValueMap {
  public:
-  Values(const Plan& plan, Listing& out);
+  ValueMap(const Plan& plan, Listing& out);
 
   const Plan& plan() const { return plan_; }
   Listing& out() const { return out_; }
@@ -33,7 +33,10 @@ class Values {
   void defineLanes(ir::Id id, Parts parts);
   void defineScalar(ir::Id id, Reg scalar);
   void defineBoth(ir::Id id, Parts parts, Reg scalar) { forms_[id] = {parts, scalar}; }
-  void defineAs(ir::Id id, ir::Id source) { forms_[id] = {parts(source), isUniform(source) ? scalar(source) : kNoReg}; }
+  // Shares the registers of a value of `map`, which may be this one.
+  void defineAs(ir::Id id, ValueMap& map, ir::Id source) {
+    forms_[id] = {map.parts(source), isUniform(id) ? map.scalar(source) : kNoReg};
+  }
 
   // What a shuffle of bytes needs for the ByteSwizzle with this immediate.
   Reg swizzleTable(uint64_t pattern);
@@ -42,7 +45,7 @@ class Values {
   virtual void testLanes(ir::Id condition) = 0;
 
  protected:
-  ~Values() = default;
+  ~ValueMap() = default;
 
  private:
   struct Forms {

@@ -1,16 +1,16 @@
 #pragma once
 
 #include "jit/x86/avx512/opcodes.hpp"
-#include "jit/x86/values.hpp"
+#include "jit/x86/value_map.hpp"
 
 namespace swivel::jit::x86::avx512 {
 
 // A Bool is a mask, a wide value is two vectors, and any other is one.
-class Values final : public x86::Values {
+class ZmmValueMap final : public x86::ValueMap {
  public:
   using Column = Reg;
 
-  using x86::Values::Values;
+  using x86::ValueMap::ValueMap;
 
   static Bank bankOf(ir::Type type) { return type == ir::Type::Bool ? Bank::Mask : Bank::Vector; }
   static size_t partCount(ir::Type type) { return ir::isWide(type) ? 2 : 1; }
