@@ -10,6 +10,5 @@ namespace swivel::jit {
 std::vector<ir::Id> programOrder(const Plan& plan);
 // The order in which to emit the instructions. It is the program's own if the target has no registers to spare.
 std::vector<ir::Id> interleave(const Plan& plan, const Target& target);
-inline std::vector<ir::Id> interleave(const Plan& plan, Isa level) { return interleave(plan, targetOf(level)); }
 
 }  // namespace swivel::jit

@@ -4,23 +4,13 @@
 #include <cmath>
 
 #include "ir/expansion.hpp"
+#include "jit/llvm/architecture.hpp"
 
 namespace swivel::jit::optimizer {
 namespace {
 
 using ir::Op;
 using ir::Type;
-
-// The names of one x86 intrinsic at each CPU level; null where it is missing.
-using PerLevel = std::array<const char*, 3>;
-constexpr PerLevel kMulHighU{"llvm.x86.sse2.pmulhu.w", "llvm.x86.avx2.pmulhu.w", "llvm.x86.avx512.pmulhu.w.512"};
-constexpr PerLevel kTruncateToInt{"llvm.x86.sse2.cvttps2dq", "llvm.x86.avx.cvtt.ps2dq.256",
-                                  "llvm.x86.avx512.mask.cvttps2dq.512"};
-constexpr PerLevel kRoundToInt{"llvm.x86.sse2.cvtps2dq", "llvm.x86.avx.cvt.ps2dq.256",
-                               "llvm.x86.avx512.mask.cvtps2dq.512"};
-constexpr PerLevel kMin{"llvm.x86.sse.min.ps", "llvm.x86.avx.min.ps.256", "llvm.x86.avx512.min.ps.512"};
-constexpr PerLevel kMax{"llvm.x86.sse.max.ps", "llvm.x86.avx.max.ps.256", "llvm.x86.avx512.max.ps.512"};
-constexpr uint32_t kCurrentRounding = 4;
 
 Value withoutBitcasts(Value value) {
   while (LLVMGetInstructionOpcode(value) == LLVMBitCast) value = LLVMGetOperand(value, 0);
@@ -62,13 +52,13 @@ class Arithmetic {
   Value a() const { return operands_[0]; }
   Value b() const { return operands_[1]; }
   unsigned bits() const { return ir::bitWidth(in_.type); }
-  bool isSse2() const { return out_.level() == Isa::Sse2; }
+  const Target& target() const { return out_.target(); }
   bool onFloatVector() const { return LLVMTypeOf(a()) == out_.typeOf(Type::F32, true); }
   Value binary(LLVMOpcode op) { return out_.binary(op, a(), b()); }
   Value logic(LLVMOpcode op) { return out_.binary(op, out_.hideNarrowness(a()), out_.hideNarrowness(b())); }
   Value cast(LLVMOpcode op) { return out_.cast(op, a(), element_); }
   Value intrinsic(const char* name) { return out_.intrinsic(name, {LLVMTypeOf(a())}, operands_); }
-  Value intrinsicAboveSse2(const char* name) { return isSse2() ? nullptr : intrinsic(name); }
+  Value rounding(const char* name) { return target().hasRounding ? intrinsic(name) : nullptr; }
   template <typename Predicate>
   Value compare(Predicate test) {
     return out_.toBool(out_.compare(test, a(), b()));
@@ -100,16 +90,16 @@ class Arithmetic {
       case Op::FSub: return binary(LLVMFSub);
       case Op::FMul: return binary(LLVMFMul);
       case Op::FDiv: return binary(LLVMFDiv);
-      case Op::Fma: return intrinsicAboveSse2("llvm.fma");
-      case Op::FMin: return extreme(kMin, LLVMRealOLT);
-      case Op::FMax: return extreme(kMax, LLVMRealOGT);
+      case Op::Fma: return target().hasFma ? intrinsic("llvm.fma") : nullptr;
+      case Op::FMin: return extreme(NativeOp::FMin, LLVMRealOLT);
+      case Op::FMax: return extreme(NativeOp::FMax, LLVMRealOGT);
       case Op::FNeg: return LLVMBuildFNeg(out_, a(), "");
       case Op::FAbs: return intrinsic("llvm.fabs");
       case Op::Sqrt: return intrinsic("llvm.sqrt");
-      case Op::Floor: return intrinsicAboveSse2("llvm.floor");
-      case Op::Ceil: return intrinsicAboveSse2("llvm.ceil");
-      case Op::Trunc: return intrinsicAboveSse2("llvm.trunc");
-      case Op::RoundEven: return intrinsicAboveSse2("llvm.roundeven");
+      case Op::Floor: return rounding("llvm.floor");
+      case Op::Ceil: return rounding("llvm.ceil");
+      case Op::Trunc: return rounding("llvm.trunc");
+      case Op::RoundEven: return rounding("llvm.roundeven");
       case Op::Equal: return compare(LLVMIntEQ);
       case Op::NotEqual: return compare(LLVMIntNE);
       case Op::LessS: return compare(LLVMIntSLT);
@@ -136,7 +126,7 @@ class Arithmetic {
       case Op::FloatRoundToInt: return floatToInt(true);
       case Op::FloatResize: return cast(ir::isWide(in_.type) ? LLVMFPExt : LLVMFPTrunc);
       case Op::HalfToFloat:
-      case Op::FloatToHalf: return isSse2() ? nullptr : convertHalf();
+      case Op::FloatToHalf: return target().hasHalfConversion ? convertHalf() : nullptr;
       default: return nullptr;
     }
   }
@@ -149,14 +139,14 @@ class Arithmetic {
     const unsigned length = 512 / bits();
     Values registers;
     for (unsigned first = 0; first < kLanes; first += length)
-      registers.push_back(out_.hideOrigin(out_.slice(side, first, length), "=v,0"));
+      registers.push_back(out_.hideOrigin(out_.slice(side, first, length)));
     return out_.join(registers);
   }
 
   // Given a select, LLVM would often merge it with the next operation and lose the single instruction.
-  Value extreme(const PerLevel& names, LLVMRealPredicate test) {
+  Value extreme(NativeOp op, LLVMRealPredicate test) {
     if (!onFloatVector()) return out_.select(out_.compare(test, a(), b()), a(), b());
-    return native(names, {out_.int32(kCurrentRounding)});
+    return writeNative(out_, op, operands_);
   }
 
   Value convertHalf() {
@@ -212,25 +202,15 @@ class Arithmetic {
     return isSigned ? out_.select(negates, LLVMBuildNeg(out_, a(), ""), quotient) : quotient;
   }
 
-  // x86 gives the most negative integer where LLVM's own conversion gives poison.
+  // Lane IR gives the most negative integer where LLVM's own conversion gives poison.
   Value floatToInt(bool round) {
     if (in_.type == Type::I32 && onFloatVector())
-      return native(round ? kRoundToInt : kTruncateToInt,
-                    {LLVMConstNull(out_.typeOf(Type::I32, true)), LLVMConstAllOnes(out_.integer(kLanes)),
-                     out_.int32(kCurrentRounding)});
-    if (round && !(operands_[0] = intrinsicAboveSse2("llvm.roundeven"))) return nullptr;
+      return writeNative(out_, round ? NativeOp::FloatRoundToInt : NativeOp::FloatToInt, operands_);
+    if (round && !(operands_[0] = rounding("llvm.roundeven"))) return nullptr;
     const Value whole = cast(LLVMFPToSI);
     const Value lowest = out_.constantLike(whole, uint64_t{1} << (bits() - 1));
     const Value limit = LLVMBuildUIToFP(out_, lowest, LLVMTypeOf(a()), "");
     return out_.select(out_.compare(LLVMRealOLT, intrinsic("llvm.fabs"), limit), whole, lowest);
-  }
-
-  Value native(const PerLevel& names, const Values& moreForAvx512 = {}) {
-    const char* name = names[size_t(out_.level())];
-    return out_.perRegister(operands_, [&](Values pieces) {
-      if (out_.level() == Isa::Avx512) pieces.insert(pieces.end(), moreForAvx512.begin(), moreForAvx512.end());
-      return out_.intrinsic(name, {}, std::move(pieces));
-    });
   }
 
   Value pairs() {
@@ -241,7 +221,7 @@ class Arithmetic {
       case Op::PairSub: return binary(LLVMSub);
       case Op::PairSubSaturateU: return intrinsic("llvm.usub.sat");
       case Op::PairMul: return binary(LLVMMul);
-      case Op::PairMulHighU: return native(kMulHighU);
+      case Op::PairMulHighU: return writeNative(out_, NativeOp::PairMulHighU, operands_);
       case Op::PairShiftRightU: return out_.binary(LLVMLShr, a(), out_.constantLike(a(), in_.immediate & 15));
       default: return nullptr;
     }
@@ -270,18 +250,8 @@ class Arithmetic {
       if (in_.type != Type::Bool) return LLVMBuildExtractElement(out_, a(), index, "");
       return out_.cast(LLVMTrunc, out_.binary(LLVMLShr, out_.ballot(a()), index), element_);
     }
-    if (isSse2() || bits() != 32) return nullptr;
-    const Value words = out_.bitcast(a(), LLVMTypeOf(index));
-    if (!out_.hasMaskRegisters()) {
-      const auto fromHalf = [&](unsigned first) {
-        return out_.perRegister({b()}, [&](Values lanes) {
-          return out_.intrinsic("llvm.x86.avx2.permd", {}, {out_.slice(words, first, kLanes / 2), lanes[0]});
-        });
-      };
-      const Value upper = out_.compare(LLVMIntSGE, index, out_.constantLike(index, kLanes / 2));
-      return out_.bitcast(out_.select(upper, fromHalf(kLanes / 2), fromHalf(0)), LLVMTypeOf(a()));
-    }
-    return out_.bitcast(out_.intrinsic("llvm.x86.avx512.permvar.si.512", {}, {words, b()}), LLVMTypeOf(a()));
+    if (target().permuteTableBytes == 0 || bits() != 32) return nullptr;
+    return out_.bitcast(permuteWords(out_, out_.bitcast(a(), LLVMTypeOf(index)), b()), LLVMTypeOf(a()));
   }
 
   Writer& out_;

@@ -30,7 +30,6 @@ class Writer {
 
   operator LLVMBuilderRef() const { return builder_; }
   const Target& target() const { return target_; }
-  Isa level() const { return target_.isa; }
   bool hasMaskRegisters() const { return target_.hasMaskRegisters; }
   Value parameter(unsigned index) const { return LLVMGetParam(function_, index); }
 
@@ -59,7 +58,6 @@ class Writer {
   Value call(Value function, Values arguments);
   // Passes a register through empty assembly, so that LLVM cannot combine what made it with what uses it.
   Value hideOrigin(Value value);
-  Value hideOrigin(Value value, const char*) { return hideOrigin(value); }
   // Hides that a scalar was extended from 8 or 16 bits: LLVM 19 may narrow logic on such values and widen it for ever.
   Value hideNarrowness(Value value);
 

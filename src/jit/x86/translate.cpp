@@ -34,7 +34,7 @@ class Translation {
   }
 
   void run() {
-    for (const Id id : interleave(plan_, out_.level)) write(id, plan_.at(id));
+    for (const Id id : interleave(plan_, targetOf(out_.level))) write(id, plan_.at(id));
     out_.add({.kind = Kind::Return});
   }
 
