@@ -1,13 +1,15 @@
 // Each operation is a scalar function in a loop over the lanes, which the compiler vectorises for its CPU level.
 #include <type_traits>
 
+#include "base/target.hpp"
 #include "ir/exact_float.hpp"
 #include "ir/step.hpp"
 
 namespace swivel::ir {
 namespace {
 
-constexpr bool kHasFmaAndRounding = CompiledLevel::kLevel != Isa::Sse2;
+constexpr bool kHasFma = targetOf(CompiledLevel::kLevel).hasFma;
+constexpr bool kHasRounding = targetOf(CompiledLevel::kLevel).hasRounding;
 
 using Mask = uint32_t;
 constexpr Mask maskOf(bool condition) { return condition ? ~Mask{0} : 0; }
@@ -89,17 +91,16 @@ Handler findFloat(Op op) {
     case Op::FSub: return lanewise([](F a, F b) { return a - b; });
     case Op::FMul: return lanewise([](F a, F b) { return a * b; });
     case Op::FDiv: return lanewise([](F a, F b) { return a / b; });
-    case Op::Fma:
-      return lanewise([](F a, F b, F c) { return kHasFmaAndRounding ? std::fma(a, b, c) : exact::fma(a, b, c); });
+    case Op::Fma: return lanewise([](F a, F b, F c) { return kHasFma ? std::fma(a, b, c) : exact::fma(a, b, c); });
     case Op::FMin: return lanewise([](F a, F b) { return a < b ? a : b; });
     case Op::FMax: return lanewise([](F a, F b) { return a > b ? a : b; });
     case Op::FNeg: return lanewise([](F a) { return -a; });
     case Op::FAbs: return lanewise([](F a) { return std::fabs(a); });
     case Op::Sqrt: return lanewise([](F a) { return std::sqrt(a); });
-    case Op::Floor: return lanewise([](F a) { return kHasFmaAndRounding ? std::floor(a) : exact::floor(a); });
-    case Op::Ceil: return lanewise([](F a) { return kHasFmaAndRounding ? std::ceil(a) : exact::ceil(a); });
-    case Op::Trunc: return lanewise([](F a) { return kHasFmaAndRounding ? std::trunc(a) : exact::trunc(a); });
-    case Op::RoundEven: return lanewise([](F a) { return kHasFmaAndRounding ? std::rint(a) : exact::roundEven(a); });
+    case Op::Floor: return lanewise([](F a) { return kHasRounding ? std::floor(a) : exact::floor(a); });
+    case Op::Ceil: return lanewise([](F a) { return kHasRounding ? std::ceil(a) : exact::ceil(a); });
+    case Op::Trunc: return lanewise([](F a) { return kHasRounding ? std::trunc(a) : exact::trunc(a); });
+    case Op::RoundEven: return lanewise([](F a) { return kHasRounding ? std::rint(a) : exact::roundEven(a); });
     case Op::Canonicalize:
     case Op::AnyNan: return lanewise([](F a) { return a; });
     case Op::FEqual: return lanewise([](F a, F b) { return maskOf(a == b); });
@@ -257,6 +258,9 @@ Handler findArithmetic(StepKind kind) {
 
 }  // namespace
 
-ArithmeticSteps ArithmeticSteps::build(CompiledLevel) { return {findArithmetic}; }
+template <>
+ArithmeticSteps ArithmeticSteps::build(CompiledLevel) {
+  return {findArithmetic};
+}
 
 }  // namespace swivel::ir

@@ -187,6 +187,9 @@ Handler findAccess(StepKind kind) { return isWide(kind.type) ? findFor<uint64_t>
 
 }  // namespace
 
-MemorySteps MemorySteps::build(CompiledLevel) { return {findAccess}; }
+template <>
+MemorySteps MemorySteps::build(CompiledLevel) {
+  return {findAccess};
+}
 
 }  // namespace swivel::ir

@@ -50,18 +50,16 @@ struct ArithmeticSteps {
   // For constants, copies (as Bitcast), LaneIndex, and lanewise and cross-lane operations. Null if there is no step.
   Handler (*find)(StepKind kind);
 
-  static ArithmeticSteps build(Sse2);
-  static ArithmeticSteps build(Avx2);
-  static ArithmeticSteps build(Avx512);
+  template <typename Level>
+  static ArithmeticSteps build(Level);
 };
 
 struct MemorySteps {
   // For Load, Store and Atomic. The guard alone says which lanes take part.
   Handler (*find)(StepKind kind);
 
-  static MemorySteps build(Sse2);
-  static MemorySteps build(Avx2);
-  static MemorySteps build(Avx512);
+  template <typename Level>
+  static MemorySteps build(Level);
 };
 
 inline Handler findHandler(StepKind kind) {

@@ -42,7 +42,7 @@ Position FragmentGrid::centroid() const {
   if (!coarse()) return choose(whole, center_, inPixel);
 
   const UInt covered = ownPixels(anySample(rasterized_));
-  const UInt pixel = 31U - UInt::of(ir::Op::LeadingZeros, covered);
+  const UInt pixel = UInt::of(ir::Op::HighestBit, covered);
   return choose((covered == 0U) | (ownPixels(!whole) == 0U), center_,
                 {ir::shuffle(inPixel.x, pixel), ir::shuffle(inPixel.y, pixel)});
 }

@@ -186,7 +186,7 @@ Scalars refract(ScalarSpan incident, ScalarSpan normal, Scalar ratio) {
 
 // Integers
 
-Scalar highestBit(Scalar x) { return x.like(x.width() - 1) - apply(Op::LeadingZeros, x); }
+Scalar highestBit(Scalar x) { return apply(Op::HighestBit, x); }
 Scalar lowestBit(Scalar x) { return highestBit(x & -x); }
 Scalar highestSignedBit(Scalar x) { return highestBit(select(isLess(x, x.like(0)), ~x, x)); }
 

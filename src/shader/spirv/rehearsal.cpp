@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "base/errors.hpp"
-#include "ir/step.hpp"
 #include "shader/spirv/limits.hpp"
 #include "shader/spirv/local_place.hpp"
 #include "shader/spirv/lowering.hpp"
@@ -44,20 +43,13 @@ class TypeChecker final : public LoweringObserver {
       values.set(instruction.result,
                  memoryPlace(*values.module().type(instruction.type).element, {.start = {ir::parameter(0)}}));
     }
-    checkNewInstructions();
+    checkSize();
   }
 
-  void checkNewInstructions() {
-    ir::Builder& builder = ir::Builder::current();
-    // A Nop marks the end of the program so far, and later passes would drop it.
-    for (const ir::Id end = builder.emit(ir::Op::Nop, ir::Type::Void); checked_ < end; ++checked_) {
-      const ir::Instruction& emitted = builder.at(checked_);
-      if (ir::isLanewise(emitted.op) &&
-          !ir::findHandler({emitted.op, emitted.type, builder.typeOf(emitted.operands[0])})) {
-        throw std::logic_error("an operand has the wrong type");
-      }
-    }
-    checkAtMost("operations on scalars with calls inlined", checked_ + imageCost_, kMaxLaneInstructions);
+  void checkSize() const {
+    // The Id of a Nop is the size of the program so far.
+    const ir::Id size = ir::Builder::current().emit(ir::Op::Nop, ir::Type::Void);
+    checkAtMost("operations on scalars with calls inlined", size + imageCost_, kMaxLaneInstructions);
   }
 
   std::string describeCurrent() const {
@@ -67,7 +59,6 @@ class TypeChecker final : public LoweringObserver {
 
  private:
   Instruction current_;
-  ir::Id checked_ = 0;
   uint64_t imageCost_ = 0;
 };
 
@@ -81,7 +72,7 @@ void rehearse(const Module& module, const Usage& usage) {
   TypeChecker checker;
   try {
     lower(module, usage, {stage, {}, ir::parameter(0), ir::Variable<ir::Bool>().get(), ir::parameter(1)}, &checker);
-    checker.checkNewInstructions();
+    checker.checkSize();
   } catch (const std::logic_error& error) {
     throw ShaderError(fmt::format("invalid SPIR-V at or after {}: {}", checker.describeCurrent(), error.what()));
   }

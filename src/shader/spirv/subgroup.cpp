@@ -189,7 +189,7 @@ std::optional<Scalars> evaluateSubgroup(const Operation& operation) {
     case spv::OpGroupNonUniformBallotBitCount: return asResult(operation, countBallot(operation));
     case spv::OpGroupNonUniformBallotFindLSB: return asResult(operation, lowestBit(ballotOperand(operation, 1)));
     case spv::OpGroupNonUniformBallotFindMSB:
-      return asResult(operation, 31U - UInt::of(Op::LeadingZeros, ballotOperand(operation, 1)));
+      return asResult(operation, UInt::of(Op::HighestBit, ballotOperand(operation, 1)));
     default: return evaluateGroupArithmetic(operation);
   }
 }

@@ -144,7 +144,7 @@ Texel performForEachDescriptor(ImageOperation operation, const DescriptorSources
   if (operation.form.usesSampler()) sampling::makeGradientsExplicit(operation);
   const sampling::VariableArray<UInt, 4> result;
   ir::loop([&](ir::Exit exit) {
-    const UInt lane = 31U - UInt::of(ir::Op::LeadingZeros, ir::ballot(ir::activeMask()));
+    const UInt lane = UInt::of(ir::Op::HighestBit, ir::ballot(ir::activeMask()));
     const UInt viewIndex = view.fixed() ? view.index() : ir::shuffle(view.index(), lane);
     const UInt samplerIndex = sampler.fixed() ? sampler.index() : ir::shuffle(sampler.index(), lane);
     ir::ifThen((view.index() == viewIndex) & (sampler.index() == samplerIndex), [&] {
