@@ -198,6 +198,8 @@ class SsaConversion {
     if (construct.emitted != kNoId) mark(marker);
     reachable_ = construct.reached;
     for (const Join& join : construct.joins) {
+      // Without a phi the variable is dead, and its last value is out of scope.
+      current_[join.variable] = kNoId;
       if (join.firstArrival == kNoId) continue;
       const bool needsPhi = join.arrivalsDiffer || !out_.inScope(join.firstArrival);
       current_[join.variable] =
