@@ -8,6 +8,7 @@
 #include "ir/ops.hpp"
 #include "ir/text.hpp"
 #include "ir/values.hpp"
+#include "jit/llvm_module.hpp"
 #include "jit/routine.hpp"
 
 namespace swivel::ir {
@@ -28,6 +29,7 @@ inline Program programOf(FunctionRef<void()> build) {
 
 inline jit::RoutinePtr routineOf(const Program& program, Tier tier) {
   jit::RoutinePtr routine = jit::Routine::create(program, "test", tier);
+  if (tier == Tier::Compile && !jit::llvmModule().compiler) tier = Tier::Baseline;
   const bool startsInterpreted = tier == Tier::Auto || (tier == Tier::Baseline && !hasBaseline());
   EXPECT_EQ(routine->tier(), startsInterpreted ? Tier::Interpret : tier);
   return routine;
