@@ -9,8 +9,8 @@
 #include "base/settings.hpp"
 #include "shader/shader_routines.hpp"
 #include "shader/spirv/lowering.hpp"
-#include "shader/spirv/rehearsal.hpp"
 #include "shader/spirv/symbols.hpp"
+#include "shader/spirv/trial_lowering.hpp"
 #include "shader/spirv/validation.hpp"
 
 namespace swivel::shader {
@@ -57,7 +57,7 @@ class SpirvShader final : public Shader {
         usage_(spirv::analyse(module_, layout)),
         description_(describe(source, words)) {
     usage_.info.digest = whole;
-    spirv::rehearse(module_, usage_);
+    spirv::trialLower(module_, usage_);
     if (source.stage == VK_SHADER_STAGE_FRAGMENT_BIT && settings().tracePixel)
       usage_.info.symbols = spirv::findSymbols(source.spirv, module_, usage_);
   }

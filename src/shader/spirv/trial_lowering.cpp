@@ -1,4 +1,4 @@
-#include "shader/spirv/rehearsal.hpp"
+#include "shader/spirv/trial_lowering.hpp"
 
 #include <fmt/core.h>
 
@@ -64,7 +64,7 @@ class TypeChecker final : public LoweringObserver {
 
 }  // namespace
 
-void rehearse(const Module& module, const Usage& usage) {
+void trialLower(const Module& module, const Usage& usage) {
   static RecentDigests passed;
   if (passed.contains(usage.info.digest)) return;
   const ir::Builder builder;
