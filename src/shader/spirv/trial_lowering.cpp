@@ -30,7 +30,7 @@ bool usesImage(spv::Op op) {
   return op >= spv::OpImageSampleImplicitLod && op <= spv::OpImageQuerySamples && op != spv::OpImage;
 }
 
-class TypeChecker final : public LoweringObserver {
+class TrialObserver final : public LoweringObserver {
  public:
   void before(const Instruction& instruction) override { current_ = instruction; }
 
@@ -69,12 +69,12 @@ void trialLower(const Module& module, const Usage& usage) {
   if (passed.contains(usage.info.digest)) return;
   const ir::Builder builder;
   UnknownStage stage;
-  TypeChecker checker;
+  TrialObserver observer;
   try {
-    lower(module, usage, {stage, {}, ir::parameter(0), ir::Variable<ir::Bool>().get(), ir::parameter(1)}, &checker);
-    checker.checkSize();
+    lower(module, usage, {stage, {}, ir::parameter(0), ir::Variable<ir::Bool>().get(), ir::parameter(1)}, &observer);
+    observer.checkSize();
   } catch (const std::logic_error& error) {
-    throw ShaderError(fmt::format("invalid SPIR-V at or after {}: {}", checker.describeCurrent(), error.what()));
+    throw ShaderError(fmt::format("invalid SPIR-V at or after {}: {}", observer.describeCurrent(), error.what()));
   }
   passed.add(usage.info.digest);
 }
