@@ -21,10 +21,6 @@ class Variable:
         return "*" in self.declaration
 
     @property
-    def is_array(self) -> bool:
-        return "[" in self.declaration
-
-    @property
     def pointee(self) -> str:
         return self.declaration[:self.declaration.rindex("*")].strip()
 

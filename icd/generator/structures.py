@@ -28,12 +28,12 @@ def copy_case(structure: Structure, sources: dict[str, str]) -> list[str]:
             f"      auto& to = reinterpret_cast<{structure.name}&>(out);", *copies, "      return true;", "    }"]
 
 
-def fill_function(kind: str, structures: list[Structure], registry: Registry) -> list[str]:
+def fill_function(structures: list[Structure], registry: Registry) -> list[str]:
     sources = {member.name: f"core.vulkan{version}" for version in ("11", "12", "13")
-               for member in registry.structures[f"VkPhysicalDeviceVulkan{version}{kind}"].payload}
-    cases = [line for each in structures if f"VkPhysicalDevice{kind}2" in each.extends
+               for member in registry.structures[f"VkPhysicalDeviceVulkan{version}Properties"].payload}
+    cases = [line for each in structures if "VkPhysicalDeviceProperties2" in each.extends
              for line in copy_case(each, sources)]
-    return [f"bool fillFromCore(VkBaseOutStructure& out, const Core{kind}& core) {{", "  switch (out.sType) {", *cases,
+    return ["bool fillFromCore(VkBaseOutStructure& out, const CoreProperties& core) {", "  switch (out.sType) {", *cases,
             "    default: return false;", "  }", "}"]
 
 
@@ -50,5 +50,4 @@ def feature_names(structures: list[Structure], registry: Registry) -> list[str]:
 def capabilities(requirements: list[Requirement], registry: Registry) -> list[str]:
     structures = registry.chained_structures(requirements)
     return ["#include <cstring>", '#include "icd/objects/capabilities.hpp"', "namespace swivel::icd {",
-            *fill_function("Features", structures, registry), *fill_function("Properties", structures, registry),
-            *feature_names(structures, registry), "}"]
+            *fill_function(structures, registry), *feature_names(structures, registry), "}"]

@@ -15,10 +15,6 @@ std::string adviceFor(const std::string& feature) {
   return "this needs the " + feature + " feature, which Swivel does not offer; query it first";
 }
 
-void skipState(const CommandBuffer& commands, const std::string& state) {
-  UsageReporter(commands).report("Swivel-absent-feature", adviceFor("extendedDynamicState3" + state));
-}
-
 }  // namespace
 
 void GetPhysicalDeviceSparseImageFormatProperties(PhysicalDevice&, VkFormat, VkImageType, VkSampleCountFlagBits,
@@ -49,42 +45,24 @@ void GetPhysicalDeviceExternalSemaphoreProperties(PhysicalDevice&, const VkPhysi
 uint64_t GetBufferOpaqueCaptureAddress(Device&, const VkBufferDeviceAddressInfo&) { return 0; }
 uint64_t GetDeviceMemoryOpaqueCaptureAddress(Device&, const VkDeviceMemoryOpaqueCaptureAddressInfo&) { return 0; }
 
-void CmdSetColorBlendAdvancedEXT(CommandBuffer& commands, uint32_t, std::span<const VkColorBlendAdvancedEXT>) {
-  skipState(commands, "ColorBlendAdvanced");
-}
-void CmdSetConservativeRasterizationModeEXT(CommandBuffer& commands, VkConservativeRasterizationModeEXT) {
-  skipState(commands, "ConservativeRasterizationMode");
-}
-void CmdSetCoverageModulationModeNV(CommandBuffer& commands, VkCoverageModulationModeNV) {
-  skipState(commands, "CoverageModulationMode");
-}
-void CmdSetCoverageModulationTableEnableNV(CommandBuffer& commands, VkBool32) {
-  skipState(commands, "CoverageModulationTableEnable");
-}
-void CmdSetCoverageModulationTableNV(CommandBuffer& commands, std::span<const float>) {
-  skipState(commands, "CoverageModulationTable");
-}
-void CmdSetCoverageReductionModeNV(CommandBuffer& commands, VkCoverageReductionModeNV) {
-  skipState(commands, "CoverageReductionMode");
-}
-void CmdSetCoverageToColorEnableNV(CommandBuffer& commands, VkBool32) { skipState(commands, "CoverageToColorEnable"); }
-void CmdSetCoverageToColorLocationNV(CommandBuffer& commands, uint32_t) {
-  skipState(commands, "CoverageToColorLocation");
-}
-void CmdSetExtraPrimitiveOverestimationSizeEXT(CommandBuffer& commands, float) {
-  skipState(commands, "ExtraPrimitiveOverestimationSize");
-}
-void CmdSetRepresentativeFragmentTestEnableNV(CommandBuffer& commands, VkBool32) {
-  skipState(commands, "RepresentativeFragmentTestEnable");
-}
-void CmdSetShadingRateImageEnableNV(CommandBuffer& commands, VkBool32) {
-  skipState(commands, "ShadingRateImageEnable");
-}
-void CmdSetViewportSwizzleNV(CommandBuffer& commands, uint32_t, std::span<const VkViewportSwizzleNV>) {
-  skipState(commands, "ViewportSwizzle");
-}
-void CmdSetViewportWScalingEnableNV(CommandBuffer& commands, VkBool32) {
-  skipState(commands, "ViewportWScalingEnable");
-}
+// Defines vkCmdSet<State><Suffix>, which has these parameters after the command buffer.
+#define SWIVEL_ABSENT_STATE(State, Suffix, ...)                                                         \
+  void CmdSet##State##Suffix(CommandBuffer& commands, __VA_ARGS__) {                                    \
+    UsageReporter(commands).report("Swivel-absent-feature", adviceFor("extendedDynamicState3" #State)); \
+  }
+
+SWIVEL_ABSENT_STATE(ColorBlendAdvanced, EXT, uint32_t, std::span<const VkColorBlendAdvancedEXT>)
+SWIVEL_ABSENT_STATE(ConservativeRasterizationMode, EXT, VkConservativeRasterizationModeEXT)
+SWIVEL_ABSENT_STATE(CoverageModulationMode, NV, VkCoverageModulationModeNV)
+SWIVEL_ABSENT_STATE(CoverageModulationTableEnable, NV, VkBool32)
+SWIVEL_ABSENT_STATE(CoverageModulationTable, NV, std::span<const float>)
+SWIVEL_ABSENT_STATE(CoverageReductionMode, NV, VkCoverageReductionModeNV)
+SWIVEL_ABSENT_STATE(CoverageToColorEnable, NV, VkBool32)
+SWIVEL_ABSENT_STATE(CoverageToColorLocation, NV, uint32_t)
+SWIVEL_ABSENT_STATE(ExtraPrimitiveOverestimationSize, EXT, float)
+SWIVEL_ABSENT_STATE(RepresentativeFragmentTestEnable, NV, VkBool32)
+SWIVEL_ABSENT_STATE(ShadingRateImageEnable, NV, VkBool32)
+SWIVEL_ABSENT_STATE(ViewportSwizzle, NV, uint32_t, std::span<const VkViewportSwizzleNV>)
+SWIVEL_ABSENT_STATE(ViewportWScalingEnable, NV, VkBool32)
 
 }  // namespace swivel::icd

@@ -1,4 +1,4 @@
-// The device's features, properties and limits. Each is stated once, in its core structure if it has one.
+// The device's features, properties and limits. Each property is stated once, in its core structure if it has one.
 #pragma once
 
 #include <vulkan/vulkan_core.h>
@@ -26,12 +26,6 @@ inline constexpr VkDeviceSize kMaxAllocationSize = VkDeviceSize{1} << 32;
 // one that accesses the last byte.
 inline constexpr VkDeviceSize kMaxAddressableSize = kMaxAllocationSize - 65536;
 
-struct CoreFeatures {
-  VkPhysicalDeviceVulkan11Features vulkan11;
-  VkPhysicalDeviceVulkan12Features vulkan12;
-  VkPhysicalDeviceVulkan13Features vulkan13;
-};
-
 struct CoreProperties {
   VkPhysicalDeviceVulkan11Properties vulkan11;
   VkPhysicalDeviceVulkan12Properties vulkan12;
@@ -44,8 +38,7 @@ void checkRequestedFeatures(const VkDeviceCreateInfo& info);
 
 VkPhysicalDeviceFragmentShadingRatePropertiesKHR shadingRateProperties();
 
-// Generated. These fill a structure whose members are all in the core ones, and return false for any other.
-bool fillFromCore(VkBaseOutStructure& out, const CoreFeatures& core);
+// Generated. Fills a structure whose members are all in the core ones, and returns false for any other.
 bool fillFromCore(VkBaseOutStructure& out, const CoreProperties& core);
 // Generated. The members of a feature structure, in order; empty for any other type.
 std::span<const char* const> featureNames(VkStructureType type);
