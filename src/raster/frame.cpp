@@ -12,11 +12,11 @@ namespace {
 
 bool usesNativeRules() { return settings().rasterRules == RasterRules::Native; }
 
-// Of lines a tile apart, one of which is at `position`: the last one at or before 0.
+// The last grid line at or before 0, given that one lies at `position`.
 int32_t gridLineBeforeOrigin(int32_t position) { return -(-position & (kTileSize - 1)); }
 
-// A corner of the tile grid. Where a turn reverses an axis, the grid is moved so that tiles start on the image's cache
-// lines. Under the upright rules it moves only by whole quads of the coarsest fragments, which changes no result.
+// A corner of the tile grid. Where the rotation reverses an axis, the grid is moved so that tiles start on the image's
+// cache lines. Under the upright rules it moves only by whole quads of the coarsest fragments, which changes no result.
 UprightPoint gridAnchor(Rotation rotation, UprightExtent frame) {
   const int32_t step = usesNativeRules() ? 1 : 2 * kMaxFragmentSize;
   const UprightRect nativeOrigin = rotation.toUpright(NativeRect{}, frame);
@@ -25,7 +25,7 @@ UprightPoint gridAnchor(Rotation rotation, UprightExtent frame) {
 }
 
 TileLayout layOutTile(const Pass& pass) {
-  // Regions whose addresses agree modulo 4 KiB would fight for the same cache sets.
+  // Regions whose addresses agree modulo 4 KiB would conflict in the same cache sets.
   constexpr uint32_t kStagger = 17 * kVectorBytes;
   TileLayout layout;
   const auto place = [&](uint32_t samples, uint32_t words) {
@@ -40,8 +40,8 @@ TileLayout layOutTile(const Pass& pass) {
   }
   layout.visibility = place(samples, 1);
   // Depth and stencil come first, so that their routines do not depend on the colour formats.
-  for (uint32_t turn = 0; turn < kTargetCount; ++turn) {
-    const uint32_t target = (kDepthTarget + turn) % kTargetCount;
+  for (uint32_t index = 0; index < kTargetCount; ++index) {
+    const uint32_t target = (kDepthTarget + index) % kTargetCount;
     const image::Surface& surface = attachmentOf(pass, target).surface;
     if (!surface.data) continue;
     layout.targets[target] = {surface.format, place(samples, image::formatInfo(surface.format).wordCount())};
@@ -50,7 +50,7 @@ TileLayout layOutTile(const Pass& pass) {
   return layout;
 }
 
-void cutToSurface(Frame& frame, const image::Surface& surface) {
+void clampToSurface(Frame& frame, const image::Surface& surface) {
   const NativeExtent held{int32_t(surface.width), int32_t(surface.height)};
   frame.area = frame.area.intersect(frame.pass.rotation.toUpright(NativeRect::of({}, held), frameExtentOf(frame.pass)));
   frame.layers = std::min(frame.layers, surface.slices);
@@ -59,7 +59,7 @@ void cutToSurface(Frame& frame, const image::Surface& surface) {
 void addTarget(Frame& frame, uint32_t index) {
   Target& target = frame.targets[index];
   const Attachment& attachment = target.attachment = attachmentOf(frame.pass, index);
-  cutToSurface(frame, attachment.surface);
+  clampToSurface(frame, attachment.surface);
   if (attachment.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR) {
     frame.cleared |= 1U << index;
     target.clearBits = texture::packTexel(attachment.surface.format, attachment.clearValue);
@@ -67,7 +67,7 @@ void addTarget(Frame& frame, uint32_t index) {
   if (attachment.storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE) frame.discarded |= 1U << index;
   if (attachment.resolve.data && attachment.resolveMode != VK_RESOLVE_MODE_NONE) {
     frame.resolved |= 1U << index;
-    cutToSurface(frame, attachment.resolve);
+    clampToSurface(frame, attachment.resolve);
     target.resolve = resolveRoutine(frame.layout.targets[index], attachment.resolveMode);
   }
 }

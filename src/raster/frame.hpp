@@ -1,4 +1,4 @@
-// What follows from a pass alone: its grid of tiles, its targets, and the space that owns the tie-breaking rules.
+// State derived from a pass: its tile grid, its targets, and the space in which tie-breaking rules apply.
 #pragma once
 
 #include "jit/routine.hpp"
@@ -31,7 +31,7 @@ class TileGrid {
 struct Target {
   Attachment attachment;
   TexelBits clearBits{};
-  // Null unless samples are combined.
+  // Null unless the resolve has to combine samples.
   jit::RoutinePtr resolve;
 };
 
@@ -45,13 +45,13 @@ struct Frame {
   }
 
   Pass pass;
-  // The pass's area and layers, cut to what the attachments hold.
+  // The pass's area and layers, clamped to the attachments.
   UprightRect area;
   uint32_t layers = 0;
   TileGrid grid;
   // From upright to the space in which the fill rule and the standard sample locations hold.
   Rotation ruleSpace;
-  // The grid as it would be in that space. Whatever a result can depend on follows this one.
+  // The tile grid in that space. Any ordering that can affect results follows this one.
   TileGrid ruleGrid;
   TileLayout layout;
   std::array<Target, kTargetCount> targets;
@@ -65,10 +65,10 @@ auto& attachmentOf(AnyPass& pass, uint32_t target) {
   return target == kDepthTarget ? pass.depth : target == kStencilTarget ? pass.stencil : pass.colors[target];
 }
 
-// The upright frame that a pass's rotation turns. A rotated pass's area is all of it, and the identity ignores it.
+// The upright extent that a pass's rotation applies to. A rotated pass's area is all of it; the identity ignores it.
 inline UprightExtent frameExtentOf(const Pass& pass) { return {pass.area.right, pass.area.bottom}; }
 
-// Cut to the largest framebuffer.
+// Clamped to the largest framebuffer.
 UprightRect pixelsOf(const VkRect2D& rect);
 
 // Calls visit(i) for each bit i that is set.

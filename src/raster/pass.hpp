@@ -39,7 +39,7 @@ struct Pass {
   PassTrace* trace = nullptr;
 };
 
-// A corner of the grid of kTileSize tiles that a pass over `frame` uses.
+// The origin of the grid of kTileSize tiles that a pass over `frame` uses.
 NativePoint tileGridOrigin(Rotation rotation, UprightExtent frame);
 
 }  // namespace swivel::raster

@@ -8,7 +8,7 @@ Phase Phase::of(const Draw& draw) {
     shader::AtomicUse& atomics = stage == Stage::Fragment ? phase.fragmentAtomics : phase.geometryAtomics;
     if (const shader::Shader* shader = draw.state->shaderOf(stage)) atomics = atomics | shader->info().atomics;
   }
-  // Transform feedback and stipple patterns carry on from one job to the next.
+  // Transform feedback and stipple patterns continue from one job to the next.
   phase.orderedGeometry = phase.geometryAtomics.needsOrder() || draw.feedback || draw.state->rasterization.stipple;
   phase.orderedFragments =
       phase.fragmentAtomics.needsOrder() || !phase.fragmentAtomics.commutesWith(phase.geometryAtomics);

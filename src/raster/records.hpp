@@ -42,7 +42,7 @@ struct ScreenVertex {
   float inverseW;
 };
 
-// The planes that a vertex is outside of.
+// Outcodes: the clip planes that a vertex is outside of.
 namespace outcode {
 inline constexpr uint32_t kLeft = 1, kRight = 2, kTop = 4, kBottom = 8, kNear = 16, kFar = 32, kBehind = 64;
 // Not a plane: vertices may be beyond the guard band on opposite sides.
@@ -56,13 +56,13 @@ namespace flag {
 inline constexpr uint32_t kLayerMask = 0xffff;
 inline constexpr uint32_t kViewportShift = 16, kRateShift = 20, kFieldMask = 15;
 inline constexpr uint32_t kBackFacing = 1U << 24;
-// What a BinnedPrimitive stands for, when it is not a whole triangle.
+// The kind of a BinnedPrimitive that is not an unclipped triangle.
 inline constexpr uint32_t kShape = 1U << 25, kFourCorners = 1U << 26, kClear = 1U << 27;
 
 constexpr uint32_t viewportOf(uint32_t flags) { return (flags >> kViewportShift) & kFieldMask; }
 }  // namespace flag
 
-// What only culling and clipping need of a vertex. It is dropped once the vertex's primitives are binned.
+// The part of a vertex that only culling and clipping need. It is dropped once the vertex's primitives are binned.
 struct ClipVertex {
   int32_t x;
   int32_t y;
@@ -84,7 +84,7 @@ struct BinnedPrimitive {
   uint16_t left, top, right, bottom;
 };
 
-// A linear function of the pixel position, measured from the primitive's origin.
+// A plane equation: a linear function of the pixel position, measured from the primitive's origin.
 struct Plane {
   float dx;
   float dy;
@@ -113,7 +113,7 @@ struct Primitive {
 // A line, or one of its dashes, in pixels. Its centre is measured from the primitive's origin.
 struct LineRectangle {
   std::array<float, 2> center;
-  // Of length one.
+  // A unit vector.
   std::array<float, 2> direction;
   float halfLength;
   float halfWidth;
@@ -128,7 +128,8 @@ struct Shape {
 
 // One block to test or shade.
 struct BlockWork {
-  // The byte offset of its Primitive. In a mixed list, that of a LanePrimitives.
+  // The byte offset of its Primitive. For a mixed block, whose lanes have different primitives, that of a
+  // LanePrimitives.
   uint32_t primitive;
   uint8_t block;
   // As ShadingRateKHR.
@@ -138,7 +139,7 @@ struct BlockWork {
 };
 
 using LanePrimitives = std::array<uint32_t, kBlockLanes>;
-// In the visibility buffer: no primitive waits to be shaded here.
+// In the visibility buffer: this sample has no deferred primitive.
 inline constexpr uint32_t kNoPrimitive = ~0U;
 
 struct FragmentCounters {

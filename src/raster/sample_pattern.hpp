@@ -12,7 +12,7 @@ struct SamplePattern {
   uint32_t enabled = 1;
   std::array<int16_t, kMaxSamples> x{};
   std::array<int16_t, kMaxSamples> y{};
-  // The least and greatest of the positions.
+  // The bounding box of the positions.
   UprightPoint least;
   UprightPoint greatest;
 

@@ -1,5 +1,6 @@
 #include "raster/target_copies.hpp"
 
+#include <cassert>
 #include <cstring>
 
 #include "base/parallel.hpp"
@@ -49,7 +50,7 @@ NativeRect TargetCopies::area() const {
   return frame_->pass.rotation.toNative(frame_->area, frameExtentOf(frame_->pass));
 }
 
-// It has the image's coordinates, but holds only as far as the render area's end.
+// A copy uses the image's coordinates, but ends where the render area does.
 void TargetCopies::allocate(Copy& copy, const image::Surface& like) const {
   image::Surface& surface = copy.surface = like;
   surface.rowPitch = alignUp<size_t>(size_t(area().right) * like.blockBytes, kVectorBytes);
@@ -64,6 +65,7 @@ void TargetCopies::allocate(Copy& copy, const image::Surface& like) const {
 }
 
 void TargetCopies::copyArea(const image::Surface& from, const image::Surface& to) const {
+  assert(from.samples == to.samples && from.blockBytes == to.blockBytes);
   const NativeRect rect = area();
   const size_t bands = divideRoundingUp(rect.height(), kTileSize);
   parallelFor(bands * from.samples * frame_->layers, [&](size_t index, int) {

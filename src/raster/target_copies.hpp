@@ -6,23 +6,23 @@
 
 namespace swivel::raster {
 
-// Tiles must be stored somewhere when a batch ends within a pass. These private copies of the attachments keep that
-// from showing in the images.
+// Tiles must be stored when a batch is flushed in the middle of a pass. These private copies of the attachments keep
+// such intermediate stores out of the application's images.
 class TargetCopies {
  public:
   // It changes the surfaces of the frame's targets, until the next pass.
   void beginPass(Frame& frame);
 
-  // From now on tiles are loaded from, and stored to, working copies. Those in `blank` need not start as the images
-  // are.
+  // From now on tiles are loaded from, and stored to, working copies. Those in `blank` are not initialised from the
+  // images.
   void divert(TargetMask targets, TargetMask blank);
   // Brings the images up to date with their working copies, and lets tiles use the images again.
   void publish(TargetMask targets);
 
-  // Saves the images as they are, unless that has been done.
+  // Saves the images' contents, unless they are saved already.
   void preserve(TargetMask targets);
   TargetMask preserved() const { return preserved_; }
-  // Puts back all that was saved.
+  // Restores everything that was saved.
   void restore();
 
  private:

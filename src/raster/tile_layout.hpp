@@ -1,4 +1,4 @@
-// Where a tile keeps its attachments while it is in cache. Texels keep their encoding, widened or cut into 32-bit
+// Where a tile keeps its attachments while it is in cache. Texels keep their encoding, widened or split into 32-bit
 // words; a block holds, for each sample and then each word, one vector of lanes.
 #pragma once
 
@@ -34,7 +34,7 @@ struct TargetLayout {
 };
 
 struct TileLayout {
-  // Which primitive each sample waits to be shaded by.
+  // The visibility buffer: the deferred primitive that each sample shows.
   TileRegion visibility;
   std::array<TargetLayout, kTargetCount> targets{};
   // Room for one resolved target.

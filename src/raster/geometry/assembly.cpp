@@ -4,7 +4,7 @@
 #include <cstring>
 #include <numeric>
 
-#include "raster/geometry/room_for.hpp"
+#include "raster/geometry/grow_to.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -58,7 +58,7 @@ class Elements {
 };
 
 // Calls visit(stripStart, first, end) with the numbers of the primitives of each strip that end within the segment.
-// Gives the start of the strip in progress at the segment's end.
+// Returns the start of the strip in progress at the segment's end.
 template <typename Visit>
 uint32_t forEachStrip(const Elements& elements, Topology topology, const Segment& segment, Visit visit) {
   uint32_t start = segment.stripStart;
@@ -76,18 +76,18 @@ uint32_t forEachStrip(const Elements& elements, Topology topology, const Segment
 
 }  // namespace
 
-void splitDraw(const Draw& draw, const DrawRange& range, uint32_t most,
+void splitDraw(const Draw& draw, const DrawRange& range, uint32_t maxPrimitives,
                FunctionRef<void(const Segment&, uint32_t primitives)> take) {
   const Topology topology = Topology::of(*draw.state);
   const Elements elements(draw, range);
-  // Small instances go several to a segment, so that they fill the lanes.
-  const uint32_t instancesAtOnce = std::max(1U, most / std::max(1U, range.count / topology.step()));
-  for (uint64_t instance = 0; instance < range.instanceCount; instance += instancesAtOnce) {
+  // Small instances share a segment, so that they fill the lanes.
+  const uint32_t instancesPerSegment = std::max(1U, maxPrimitives / std::max(1U, range.count / topology.step()));
+  for (uint64_t instance = 0; instance < range.instanceCount; instance += instancesPerSegment) {
     Segment segment{.range = range,
                     .instance = uint32_t(instance),
-                    .instanceCount = uint32_t(std::min<uint64_t>(instancesAtOnce, range.instanceCount - instance))};
+                    .instanceCount = uint32_t(std::min<uint64_t>(instancesPerSegment, range.instanceCount - instance))};
     for (; segment.begin < range.count; segment.begin = segment.end) {
-      segment.end = segment.begin + std::min(range.count - segment.begin, most * topology.step());
+      segment.end = segment.begin + std::min(range.count - segment.begin, maxPrimitives * topology.step());
       uint32_t primitives = 0;
       const uint32_t stripStart = forEachStrip(
           elements, topology, segment, [&](uint32_t, uint32_t first, uint32_t end) { primitives += end - first; });
@@ -100,7 +100,7 @@ void splitDraw(const Draw& draw, const DrawRange& range, uint32_t most,
 
 void Assembler::assemble(const Draw& draw, const Segment& segment) {
   listCorners(draw, segment);
-  shareVertices(segment.range.indexed ? segment.range.vertexOffset : 0);
+  deduplicateVertices(segment.range.indexed ? segment.range.vertexOffset : 0);
   repeatForInstances(segment);
 }
 
@@ -108,8 +108,8 @@ void Assembler::listCorners(const Draw& draw, const Segment& segment) {
   const Topology topology = Topology::of(*draw.state);
   const Elements elements(draw, segment.range);
   cornerCount_ = topology.cornerCount();
-  const size_t most = size_t{(segment.end - segment.begin) / topology.step() + 1} * segment.instanceCount;
-  uint32_t* out = roomFor(corners_, cornerCount_ * most);
+  const size_t capacity = size_t{(segment.end - segment.begin) / topology.step() + 1} * segment.instanceCount;
+  uint32_t* out = growTo(corners_, cornerCount_ * capacity);
   const auto endsAt = [&](uint32_t element) { return element >= segment.range.count || elements.restartsAt(element); };
   uint32_t strips = 0;
   continuesStrip_.clear();
@@ -134,18 +134,18 @@ void Assembler::listCorners(const Draw& draw, const Segment& segment) {
 
 // Replaces each index by its position in the vertex list. An entry left in the table by an earlier segment fails the
 // comparison, so the table is never cleared.
-void Assembler::shareVertices(int32_t vertexOffset) {
+void Assembler::deduplicateVertices(int32_t vertexOffset) {
   const std::span corners(corners_.data(), size_t{cornerCount_} * primitiveCount_);
-  uint32_t* const list = roomFor(vertexIndices_, corners.size());
+  uint32_t* const list = growTo(vertexIndices_, corners.size());
   uint32_t count = 0;
   for (uint32_t& corner : corners) {
     const uint32_t index = corner + uint32_t(vertexOffset);
-    uint16_t& recent = recent_[index % kRecentVertices];
-    if (recent >= count || list[recent] != index) {
-      recent = uint16_t(count);
+    uint16_t& cached = vertexCache_[index % kVertexCacheSize];
+    if (cached >= count || list[cached] != index) {
+      cached = uint16_t(count);
       list[count++] = index;
     }
-    corner = recent;
+    corner = cached;
   }
   vertexCount_ = count;
 }
@@ -158,12 +158,12 @@ void Assembler::repeatForInstances(const Segment& segment) {
   primitiveCount_ = primitives * segment.instanceCount;
   if (vertices == 0) return;
 
-  uint32_t* const indices = roomFor(vertexIndices_, vertexCount_ + kBlockLanes);
-  uint32_t* const instances = roomFor(instanceIndices_, vertexCount_ + kBlockLanes);
+  uint32_t* const indices = growTo(vertexIndices_, vertexCount_ + kBlockLanes);
+  uint32_t* const instances = growTo(instanceIndices_, vertexCount_ + kBlockLanes);
   for (uint32_t instance = 0; instance < segment.instanceCount; ++instance) {
     const uint32_t base = instance * vertices;
     std::fill_n(instances + base, vertices, segment.range.firstInstance + segment.instance + instance);
-    uint32_t* const ids = roomFor(ids_, primitiveCount_) + size_t{instance} * primitives;
+    uint32_t* const ids = growTo(ids_, primitiveCount_) + size_t{instance} * primitives;
     std::iota(ids, ids + primitives, segment.firstPrimitive);
     if (instance == 0) continue;
     std::copy_n(indices, vertices, indices + base);

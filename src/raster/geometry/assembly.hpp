@@ -1,4 +1,4 @@
-// From a draw's elements to primitives over a list of distinct vertices.
+// Input assembly: from a draw's elements to primitives over a list of distinct vertices.
 #pragma once
 
 #include <span>
@@ -9,8 +9,8 @@
 
 namespace swivel::raster {
 
-// Cuts a draw into segments of about `most` primitives at most, and gives each with that count.
-void splitDraw(const Draw& draw, const DrawRange& range, uint32_t most,
+// Splits a draw into segments of up to about `maxPrimitives` each, and passes each to `take` with its primitive count.
+void splitDraw(const Draw& draw, const DrawRange& range, uint32_t maxPrimitives,
                FunctionRef<void(const Segment&, uint32_t primitives)> take);
 
 // A thread's working memory for one segment at a time.
@@ -30,14 +30,14 @@ class Assembler {
   // As in PrimitiveList.
   std::span<const uint8_t> continuesStrip() const { return continuesStrip_; }
 
-  // Not counting restarts.
+  // The number of indices read, not counting primitive restarts.
   uint64_t elementsRead() const { return elementsRead_; }
 
  private:
-  static constexpr uint32_t kRecentVertices = 4096;
+  static constexpr uint32_t kVertexCacheSize = 4096;
 
   void listCorners(const Draw& draw, const Segment& segment);
-  void shareVertices(int32_t vertexOffset);
+  void deduplicateVertices(int32_t vertexOffset);
   void repeatForInstances(const Segment& segment);
 
   std::vector<uint32_t> corners_;
@@ -45,8 +45,8 @@ class Assembler {
   std::vector<uint8_t> continuesStrip_;
   std::vector<uint32_t> vertexIndices_;
   std::vector<uint32_t> instanceIndices_;
-  // By the low bits of an index: where it may already be in the vertex list.
-  std::array<uint16_t, kRecentVertices> recent_{};
+  // The vertex cache. It maps the low bits of an index to a possible position in the vertex list.
+  std::array<uint16_t, kVertexCacheSize> vertexCache_{};
   uint32_t vertexCount_ = 0;
   uint32_t primitiveCount_ = 0;
   uint32_t cornerCount_ = 0;

@@ -6,7 +6,7 @@
 namespace swivel::raster {
 namespace {
 
-constexpr size_t kMostBytesAtOnce = size_t{12} << 20;
+constexpr size_t kMaxBytesPerCall = size_t{12} << 20;
 
 template <typename Visit>
 void forEachTile(const BinnedPrimitive& primitive, const TileGrid grid, Visit visit) {
@@ -30,7 +30,7 @@ std::span<BinRun> Binner::bin(std::span<const BinnedPrimitive>& pending, const T
   touched_.clear();
   size_t total = 0;
   size_t taken = 0;
-  for (size_t bytes = 0; taken < pending.size() && bytes + total * sizeof(uint32_t) < kMostBytesAtOnce; ++taken) {
+  for (size_t bytes = 0; taken < pending.size() && bytes + total * sizeof(uint32_t) < kMaxBytesPerCall; ++taken) {
     bytes += sizeof(BinnedPrimitive);
     forEachTile(pending[taken], grid, [&](uint32_t tile) {
       if (tile >= cursors_.size()) cursors_.resize(size_t{tile} + grid.tilesPerLayer());

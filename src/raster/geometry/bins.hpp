@@ -9,7 +9,7 @@
 
 namespace swivel::raster {
 
-// What one job has for one tile: the arena offsets of BinnedPrimitive records, in submission order.
+// One job's part of one tile's bin: the arena offsets of BinnedPrimitive records, in submission order.
 struct BinRun {
   uint32_t tile;
   std::span<const uint32_t> primitives;

@@ -1,6 +1,7 @@
 #include "raster/geometry/clipper.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace swivel::raster {
@@ -29,7 +30,7 @@ class Clipper {
 
   std::span<const ClipPoint> points() const { return {points_.data(), count_}; }
 
-  // The planes always come in one order, so that neighbours cut their shared edge at the same points.
+  // The planes always come in one order, so that adjacent primitives cut their shared edge at the same points.
   void clip(const DrawState& state, const ViewportTransform& viewport) {
     if ((outcodes_ & outcode::kNeedsClipping) == 0) return;
     if (state.rasterization.clipsDepth()) {
@@ -61,7 +62,7 @@ class Clipper {
     return distance;
   }
 
-  // Always from the inside point, whichever way the edge runs.
+  // Always interpolates from the inside point, so that the result does not depend on the edge's direction.
   static ClipPoint crossing(const ClipPoint& inside, const ClipPoint& outside, double in, double out) {
     const double t = in / (in - out);
     ClipPoint point = inside;
@@ -109,7 +110,7 @@ bool canProject(const ClipPoint& point) {
   return w > 0 && std::isfinite(x + y + w);
 }
 
-Corner project(const ClipPoint& point, const ViewportTransform& viewport) {
+ClippedVertex project(const ClipPoint& point, const ViewportTransform& viewport) {
   const auto& [x, y, z, w] = point.position;
   const auto snap = [](double offset) {
     return int32_t(std::nearbyint(std::clamp<double>(offset, -kGuardBand, kGuardBand)));
@@ -127,12 +128,13 @@ ClippedPrimitive::ClippedPrimitive(const ShadedSegment& segment, const Arena& ar
                                    std::span<const uint32_t> vertices) {
   const ViewportTransform& viewport =
       segment.parameters.uniforms->viewports[flag::viewportOf(segment.clipVertices[vertices[0]].flags)];
+  assert(!vertices.empty() && vertices.size() <= 3);
   Clipper clipper(segment, vertices);
   clipper.clip(segment.state, viewport);
   if (!std::all_of(clipper.points().begin(), clipper.points().end(), canProject)) return;
 
   for (const ClipPoint& point : clipper.points()) {
-    Corner& corner = corners_[count_++] = project(point, viewport);
+    ClippedVertex& corner = corners_[count_++] = project(point, viewport);
     if (point.vertex == kMadeByClipping) continue;
     // A vertex that survives stays exactly where unclipped neighbours have it.
     const uint32_t index = vertices[point.vertex];

@@ -8,14 +8,14 @@
 
 namespace swivel::raster {
 
-// A corner of what is left of a primitive. Attributes are not clipped: they follow from the weights.
-struct Corner {
+// A vertex of a clipped primitive. Attributes are not clipped: they follow from the weights.
+struct ClippedVertex {
   // In subpixels.
   int32_t x;
   int32_t y;
   double depth;
   double inverseW;
-  // How much it takes of the primitive's vertices 1 and 2.
+  // The barycentric weights of the primitive's vertices 1 and 2.
   std::array<double, 2> weights;
 };
 
@@ -27,10 +27,10 @@ class ClippedPrimitive {
   // `vertices` are the one, two or three of a primitive, as positions in the segment. The result may be empty.
   ClippedPrimitive(const ShadedSegment& segment, const Arena& arena, std::span<const uint32_t> vertices);
 
-  std::span<const Corner> corners() const { return {corners_.data(), count_}; }
+  std::span<const ClippedVertex> corners() const { return {corners_.data(), count_}; }
 
  private:
-  std::array<Corner, kMaxCorners> corners_;
+  std::array<ClippedVertex, kMaxCorners> corners_;
   uint32_t count_ = 0;
 };
 

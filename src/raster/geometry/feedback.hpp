@@ -4,7 +4,7 @@
 
 namespace swivel::raster {
 
-// Appends as many of the primitives to their stream's buffers as fit whole, and gives that number.
+// Appends to their stream's buffers as many of the primitives as fit completely, and returns that number.
 size_t captureFeedback(const DrawState& state, const PrimitiveList& list, FeedbackBuffers& buffers);
 
 }  // namespace swivel::raster

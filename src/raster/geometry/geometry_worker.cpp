@@ -6,7 +6,7 @@
 #include "jit/watchdog.hpp"
 #include "raster/geometry/cull.hpp"
 #include "raster/geometry/feedback.hpp"
-#include "raster/geometry/room_for.hpp"
+#include "raster/geometry/grow_to.hpp"
 #include "raster/trace/draw_trace.hpp"
 
 namespace swivel::raster {
@@ -68,7 +68,7 @@ void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
     return projectAndCull(draw, segment, routine, vertices, list);
   }
   const size_t stride = draw.state->vertexKey.records.stride();
-  list.records = vertices.records = roomFor(records_, (size_t{list.vertexCount} + kBlockLanes) * stride);
+  list.records = vertices.records = growTo(records_, (size_t{list.vertexCount} + kBlockLanes) * stride);
   runWatched(routine, draw.argumentsFor(vertices));
   chain_.run(draw, segment.view, list, [&](const PrimitiveList& shaded) { addShaded(draw, segment, shaded); });
 }
@@ -93,13 +93,13 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   const uint32_t screenVertices =
       output_.allocateVertices(size_t{vertices.count} * stride, size_t{padded - vertices.count} * stride);
   vertices.screenVertices = arena_->at(screenVertices);
-  vertices.clipVertices = roomFor(clipVertices_, padded);
+  vertices.clipVertices = growTo(clipVertices_, padded);
   runWatched(routine, draw.argumentsFor(vertices));
   if (state.shading == Shading::Nothing || list.cornerCount > 3) return;
 
   const auto count = uint32_t(list.ids.size());
   const bool provokingLast = state.rasterization.provokingVertexLast;
-  uint32_t* const corners = roomFor(corners_, 3 * (size_t{count} + kBlockLanes));
+  uint32_t* const corners = growTo(corners_, 3 * (size_t{count} + kBlockLanes));
   provokingFirst(list.corners, list.cornerCount, count, provokingLast, corners);
   std::fill_n(corners + 3 * size_t{count}, 3 * kBlockLanes, 0);
   const ShadedSegment shaded{state,    draw.parameters,       segment.command, frame_->layers, corners,

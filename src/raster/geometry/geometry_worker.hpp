@@ -7,7 +7,7 @@
 
 namespace swivel::raster {
 
-// One thread's share of the geometry stage: it takes a job, a run of segments, from indices to bins.
+// One thread's part of the geometry stage: it takes a job (a run of segments) from indices to bins.
 class GeometryWorker {
  public:
   std::span<BinRun> run(const Frame& frame, const Commands& commands, std::span<const Segment> job, Arena& arena,
@@ -18,9 +18,9 @@ class GeometryWorker {
  private:
   void addClear(const Clear& clear, uint32_t command);
   void addDraw(const Draw& draw, const Segment& segment);
-  // Takes what the last of the optional stages made.
+  // Consumes the output of the last optional stage.
   void addShaded(const Draw& draw, const Segment& segment, const PrimitiveList& list);
-  // Runs a routine that ends in projection, and takes the primitives on to the bins.
+  // Runs a routine that ends in projection, then culls and bins the primitives.
   void projectAndCull(const Draw& draw, const Segment& segment, const jit::Routine& routine, VertexList vertices,
                       const PrimitiveList& list);
   void addTriangles(const ShadedSegment& segment, uint32_t count);
@@ -32,7 +32,7 @@ class GeometryWorker {
   Counters counters_;
   Assembler assembler_;
   StageChain chain_{counters_};
-  // How far the stipple pattern has run. A strip may go on in the next segment, and in the next job.
+  // The position in the stipple pattern. A strip may continue in the next segment, and in the next job.
   double stippleCounter_ = 0;
   std::vector<std::byte> records_;
   std::vector<ClipVertex> clipVertices_;

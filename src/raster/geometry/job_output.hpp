@@ -7,7 +7,7 @@
 
 namespace swivel::raster {
 
-// The vertices, shapes and primitives of the job in hand. A job that outgrows its share of the arena spills: what it
+// The vertices, shapes and primitives of the current job. A job that outgrows its share of the arena spills: what it
 // has made so far is drawn, and the memory is used again. Where that happens depends only on the job.
 class JobOutput {
  public:
@@ -21,12 +21,12 @@ class JobOutput {
   static constexpr size_t kSpillRoom = 2 * kShare;
 
   void begin(const TileGrid& grid, Arena& arena, const DrawNow& drawNow);
-  // Gives what is still to be drawn.
+  // Returns the runs that are still to be drawn.
   std::span<BinRun> finish();
 
-  // May spill. The vertices of earlier calls must have no more primitives to come.
+  // May spill, so every primitive that uses earlier vertices must have been added already.
   uint32_t allocateVertices(size_t bytes, size_t overrun);
-  // Between primitives. It keeps the latest vertices.
+  // Call it between primitives. The latest vertices survive the spill.
   void spillIfFull();
 
   std::vector<BinnedPrimitive>& primitives() { return primitives_; }
@@ -47,7 +47,7 @@ class JobOutput {
   Slab scratch_;
   std::vector<BinnedPrimitive> primitives_;
   size_t endOfVertices_ = 0;
-  // The last spill kept vertices, and all below them.
+  // The last spill kept the latest vertices, and so all of the arena below them.
   bool keptVertices_ = false;
   // After a spill: the arena is this job's alone from here up.
   std::optional<size_t> floor_;

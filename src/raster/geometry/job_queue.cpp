@@ -1,6 +1,7 @@
 #include "raster/geometry/job_queue.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "base/parallel.hpp"
 
@@ -31,6 +32,7 @@ void JobQueue::end(size_t job) {
 
 void JobQueue::runAlone(size_t job) {
   std::unique_lock lock(mutex_);
+  assert(std::ranges::count(active_, job) == 1);
   closed_ = true;
   ++waiting_;
   changed_.notify_all();

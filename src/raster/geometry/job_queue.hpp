@@ -8,13 +8,13 @@
 
 namespace swivel::raster {
 
-// Hands geometry jobs to threads in rising order, and lets one that must spill run alone.
+// Hands geometry jobs to threads in ascending order, and lets one that must spill run alone.
 class JobQueue {
  public:
   JobQueue(size_t first, size_t end) : next_(first), end_(end) {}
 
-  // Runs jobs on at most that many threads, while `hasRoom` holds and none has asked to run alone. Gives the first job
-  // left.
+  // Runs jobs on at most that many threads, while `hasRoom` holds and none has asked to run alone. Returns the first
+  // job that did not run.
   size_t run(size_t threads, FunctionRef<bool()> hasRoom, FunctionRef<void(size_t job, int worker)> body);
 
   // For a running job: waits until all earlier ones have ended, and all later ones have ended or wait here.
@@ -29,7 +29,7 @@ class JobQueue {
   size_t next_;
   size_t end_;
   bool closed_ = false;
-  // Jobs that have started and not ended, in rising order, and how many of them wait.
+  // The jobs in progress, in ascending order, and how many of them are waiting in runAlone().
   std::vector<size_t> active_;
   size_t waiting_ = 0;
 };

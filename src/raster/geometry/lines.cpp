@@ -56,7 +56,7 @@ int32_t nextColumn(UprightPoint point) {
   return (point.x >> kSubpixelBits) + (x > 0 && x + std::abs(y) > kHalf ? 1 : 0);
 }
 
-// A parallelogram over the columns that the diamond-exit rule gives, worked out with the line turned to run right.
+// A parallelogram over the columns that the diamond-exit rule gives, computed with the line rotated to point right.
 void outlineBresenham(const DrawState& state, double width, UprightPoint from, UprightPoint to, double& counter,
                       TakeOutline take) {
   const int32_t dx = to.x - from.x;

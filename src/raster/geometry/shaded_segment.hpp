@@ -12,7 +12,7 @@ struct ShadedSegment {
   DrawParameters parameters;
   uint32_t command;
   uint32_t layers;
-  // As provokingFirst() gives them, padded to a whole group of lanes.
+  // In provokingFirst()'s order, padded to a whole group of lanes.
   const uint32_t* corners;
   std::span<const uint32_t> ids;
   const ClipVertex* clipVertices;

@@ -9,7 +9,7 @@
 namespace swivel::raster {
 namespace {
 
-double crossProduct(const Corner& a, const Corner& b, const Corner& c) {
+double crossProduct(const ClippedVertex& a, const ClippedVertex& b, const ClippedVertex& c) {
   return double(b.x - a.x) * double(c.y - a.y) - double(c.x - a.x) * double(b.y - a.y);
 }
 
@@ -26,7 +26,7 @@ class ShapeMaker {
     }
   }
 
-  void point(const Corner& center) {
+  void point(const ClippedVertex& center) {
     const float size =
         state_.writesPointSize && provoking_.pointSize > 1 ? std::min(provoking_.pointSize, kMaxPointSize) : 1;
     const auto half = int32_t(std::nearbyint(size * kSubpixels / 2));
@@ -40,7 +40,7 @@ class ShapeMaker {
   }
 
   // Values vary only with the distance along the line ("Basic Line Segment Rasterization").
-  void line(const Corner& a, const Corner& b) {
+  void line(const ClippedVertex& a, const ClippedVertex& b) {
     if (a.x == b.x && a.y == b.y) return;
     Primitive primitive = interpolating(a, b, moved(a, a.y - b.y, b.x - a.x));
     outlineLine(state_, {a.x, a.y}, {b.x, b.y}, out_.stippleCounter,
@@ -53,7 +53,7 @@ class ShapeMaker {
                 });
   }
 
-  void polygon(std::span<const Corner> corners) {
+  void polygon(std::span<const ClippedVertex> corners) {
     double area = 0;
     for (size_t last = 2; last < corners.size(); ++last)
       area += crossProduct(corners[0], corners[last - 1], corners[last]);
@@ -64,7 +64,7 @@ class ShapeMaker {
     if (rasterization.depthBias) bias_ = depthBiasOf(corners);
 
     for (size_t index = 0; index < corners.size(); ++index) {
-      const Corner& next = corners[(index + 1) % corners.size()];
+      const ClippedVertex& next = corners[(index + 1) % corners.size()];
       if (rasterization.polygonMode == VK_POLYGON_MODE_POINT) {
         point(corners[index]);
       } else if (rasterization.polygonMode == VK_POLYGON_MODE_LINE) {
@@ -76,36 +76,36 @@ class ShapeMaker {
   }
 
  private:
-  static Corner moved(Corner corner, int32_t x, int32_t y) {
+  static ClippedVertex moved(ClippedVertex corner, int32_t x, int32_t y) {
     corner.x += x;
     corner.y += y;
     return corner;
   }
 
-  void triangle(const Corner& a, const Corner& b, const Corner& c) {
-    // Planes are most precise near their origin, and precision is scarcest far from the eye.
-    std::array<Corner, 3> corners = {a, b, c};
-    const auto farther = [](const Corner& p, const Corner& q) { return p.inverseW < q.inverseW; };
+  void triangle(const ClippedVertex& a, const ClippedVertex& b, const ClippedVertex& c) {
+    // Planes are most precise near their origin, and depth precision is lowest far from the eye.
+    std::array<ClippedVertex, 3> corners = {a, b, c};
+    const auto farther = [](const ClippedVertex& p, const ClippedVertex& q) { return p.inverseW < q.inverseW; };
     std::rotate(corners.begin(), std::min_element(corners.begin(), corners.end(), farther), corners.end());
     add(interpolating(corners[0], corners[1], corners[2]), {{{a.x, a.y}, {b.x, b.y}, {c.x, c.y}, {a.x, a.y}}}, 0);
   }
 
-  // Taken from the polygon's largest piece, whose slope snapping disturbs least.
-  float depthBiasOf(std::span<const Corner> corners) const {
+  // Taken from the polygon's largest piece, whose slope is least disturbed by snapping.
+  float depthBiasOf(std::span<const ClippedVertex> corners) const {
     const auto size = [&](size_t last) { return std::abs(crossProduct(corners[0], corners[last - 1], corners[last])); };
     size_t largest = 2;
     for (size_t last = 3; last < corners.size(); ++last) largest = size(last) > size(largest) ? last : largest;
     Primitive polygon = size(largest) > 0 ? interpolating(corners[0], corners[largest - 1], corners[largest]) : common_;
     polygon.depth.atOrigin = 0;
-    for (const Corner& corner : corners) {
+    for (const ClippedVertex& corner : corners) {
       polygon.greatestDepth = std::max(polygon.greatestDepth, float(std::abs(corner.depth)));
     }
     state_.biasDepth(polygon, segment_.parameters.depthBias);
     return polygon.depth.atOrigin;
   }
 
-  // The planes through three corners that are not in a line.
-  Primitive interpolating(const Corner& a, const Corner& b, const Corner& c) const {
+  // The planes through three corners that are not collinear.
+  Primitive interpolating(const ClippedVertex& a, const ClippedVertex& b, const ClippedVertex& c) const {
     const double scale = kSubpixels / crossProduct(a, b, c);
     const auto plane = [&](auto valueAt) {
       const double toB = valueAt(b) - valueAt(a);
@@ -116,10 +116,10 @@ class ShapeMaker {
     Primitive primitive = common_;
     primitive.originX = float(a.x) / kSubpixels;
     primitive.originY = float(a.y) / kSubpixels;
-    primitive.inverseW = plane([](const Corner& corner) { return corner.inverseW; });
-    primitive.weights = {plane([](const Corner& corner) { return corner.weights[0] * corner.inverseW; }),
-                         plane([](const Corner& corner) { return corner.weights[1] * corner.inverseW; })};
-    primitive.depth = plane([](const Corner& corner) { return corner.depth; });
+    primitive.inverseW = plane([](const ClippedVertex& corner) { return corner.inverseW; });
+    primitive.weights = {plane([](const ClippedVertex& corner) { return corner.weights[0] * corner.inverseW; }),
+                         plane([](const ClippedVertex& corner) { return corner.weights[1] * corner.inverseW; })};
+    primitive.depth = plane([](const ClippedVertex& corner) { return corner.depth; });
     primitive.depth.atOrigin += bias_;
     return primitive;
   }
@@ -166,7 +166,7 @@ bool addShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corner
   if (allOutside != 0) return false;
 
   const ClippedPrimitive clipped(segment, out.memory.arena(), vertices);
-  const std::span<const Corner> remaining = clipped.corners();
+  const std::span<const ClippedVertex> remaining = clipped.corners();
   if (remaining.size() < corners) return false;
   ShapeMaker maker(segment, primitive, out);
   const bool reversed = segment.state.rasterization.provokingVertexLast;

@@ -1,4 +1,4 @@
-// The general way through the geometry stage: points, lines, polygon modes, and triangles that need clipping.
+// The geometry stage's general path: points, lines, polygon modes, and triangles that need clipping.
 #pragma once
 
 #include <vector>
@@ -10,12 +10,12 @@ namespace swivel::raster {
 
 struct ShapeOutput {
   Slab& memory;
-  // How far the stipple pattern has run. Each line advances it.
+  // The position in the stipple pattern. Each line advances it.
   double& stippleCounter;
   std::vector<BinnedPrimitive>& primitives;
 };
 
-// Appends the shapes that a primitive of `corners` vertices becomes. Gives false if clipping leaves nothing of it.
+// Appends the shapes that a primitive of `corners` vertices becomes. Returns false if it is clipped away.
 bool addShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corners, const ShapeOutput& out);
 
 }  // namespace swivel::raster

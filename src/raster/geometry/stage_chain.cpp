@@ -1,17 +1,18 @@
 #include "raster/geometry/stage_chain.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
 
 #include "jit/scratch.hpp"
 #include "jit/watchdog.hpp"
-#include "raster/geometry/room_for.hpp"
+#include "raster/geometry/grow_to.hpp"
 
 namespace swivel::raster {
 namespace {
 
-// About how many vertices a stage makes before it hands them on.
-constexpr uint32_t kPieceSize = 2048;
+// The approximate number of vertices that a stage produces before it passes them on.
+constexpr uint32_t kChunkSize = 2048;
 
 template <typename T>
 T readItem(const ItemLayout& layout, const std::byte* record, spv::BuiltIn which, uint32_t element, T absent) {
@@ -59,15 +60,16 @@ void StageChain::runControl(const PrimitiveList& patches) {
                        .view = view_};
   jit::Arguments arguments = draw_->argumentsFor(list);
 
-  // The groups of one patch take turns, from barrier to barrier.
-  const uint32_t together = divideRoundingUp(lanes, ir::kLanes);
+  // The lane groups of one patch run round-robin, from barrier to barrier.
+  const uint32_t groupsPerPatch = divideRoundingUp(lanes, ir::kLanes);
+  assert(groupsPerPatch <= kMaxPatchSize / ir::kLanes);
   const size_t stateBytes = alignUp(routine.stateBytes(), size_t{64});
-  const jit::Scratch states(together * stateBytes);
+  const jit::Scratch states(groupsPerPatch * stateBytes);
   const jit::RunningShader running(routine.shader());
-  for (uint32_t first = 0; first * ir::kLanes < list.count; first += together) {
+  for (uint32_t first = 0; first * ir::kLanes < list.count; first += groupsPerPatch) {
     std::array<uint32_t, kMaxPatchSize / ir::kLanes> resumeAt{};
     for (bool starting = true; starting || resumeAt != decltype(resumeAt){}; starting = false) {
-      for (uint32_t group = 0; group < together; ++group) {
+      for (uint32_t group = 0; group < groupsPerPatch; ++group) {
         arguments[3] = first + group;
         if (starting || resumeAt[group] != 0) {
           resumeAt[group] = routine.step(arguments, states.data() + group * stateBytes, resumeAt[group]);
@@ -87,7 +89,7 @@ void StageChain::runTessellation(const PrimitiveList& patches, Sink sink) {
   for (uint32_t patch = 0; patch < patches.ids.size();) {
     points_.clear();
     tessellated_.clear();
-    for (; patch < patches.ids.size() && points_.size() < kPieceSize; ++patch) {
+    for (; patch < patches.ids.size() && points_.size() < kChunkSize; ++patch) {
       const std::byte* record = &patches_[(size_t{patch} * (vertices + 1) + vertices) * key.inputs.stride()];
       tessellate(state.tessellation, levelsOf(key.inputs, record), patch, points_, tessellated_.corners);
       tessellated_.ids.resize(tessellated_.corners.size() / cornerCount, patches.ids[patch]);
@@ -97,7 +99,7 @@ void StageChain::runTessellation(const PrimitiveList& patches, Sink sink) {
     const StageList list{.inputs = patches_.data(),
                          .ids = patches.ids.data(),
                          .points = points_.data(),
-                         .outputs = roomFor(evaluated_, (points_.size() + 1) * key.outputs.stride()),
+                         .outputs = growTo(evaluated_, (points_.size() + 1) * key.outputs.stride()),
                          .count = uint32_t(points_.size()),
                          .cornerCount = vertices,
                          .view = view_};
@@ -118,17 +120,17 @@ void StageChain::runGeometry(const PrimitiveList& input, Sink sink) {
   const DrawState& state = *draw_->state;
   const shader::ShaderInfo& info = state.shaders.geometryShader->info();
   const Topology topology(state.rasterized, 1, state.rasterization.provokingVertexLast, false);
-  const size_t atOnce =
-      divideRoundingUp(std::max(kPieceSize / std::max(info.outputVertices, 1U), ir::kLanes), info.invocations);
-  for (size_t first = 0; first < input.ids.size(); first += atOnce) {
-    const auto ids = input.ids.subspan(first, std::min(atOnce, input.ids.size() - first));
+  const size_t primitivesPerChunk =
+      divideRoundingUp(std::max(kChunkSize / std::max(info.outputVertices, 1U), ir::kLanes), info.invocations);
+  for (size_t first = 0; first < input.ids.size(); first += primitivesPerChunk) {
+    const auto ids = input.ids.subspan(first, std::min(primitivesPerChunk, input.ids.size() - first));
     const auto invocations = uint32_t(ids.size()) * info.invocations;
     emitted_.assign(size_t{invocations} * info.outputVertices, 0);
     const StageList list{
         .inputs = input.records,
         .corners = input.corners + first * input.cornerCount,
         .ids = ids.data(),
-        .outputs = roomFor(emittedVertices_, (emitted_.size() + 1) * state.keyOf(Stage::Geometry).outputs.stride()),
+        .outputs = growTo(emittedVertices_, (emitted_.size() + 1) * state.keyOf(Stage::Geometry).outputs.stride()),
         .emitted = emitted_.data(),
         .count = invocations,
         .cornerCount = input.cornerCount,
@@ -160,14 +162,15 @@ uint32_t StageChain::collectEmitted(std::span<const uint32_t> ids, std::span<con
   uint32_t count = 0;
   uint32_t stripStart = 0;
   for (size_t position = 0; position < emitted_.size(); ++position) {
-    const uint32_t note = emitted_[position];
-    if (note == 0) continue;
-    if ((note & emitted::kContinuesStrip) == 0) stripStart = count;
+    const uint32_t flags = emitted_[position];
+    if (flags == 0) continue;
+    if ((flags & emitted::kContinuesStrip) == 0) stripStart = count;
     std::memmove(&emittedVertices_[count++ * stride], &emittedVertices_[position * stride], stride);
     const uint32_t primitives = topology.primitivesIn(count - stripStart);
     if (primitives == 0) continue;
 
-    Output& output = streams_[note >> emitted::kStreamShift];
+    assert(flags >> emitted::kStreamShift < kMaxStreams);
+    Output& output = streams_[flags >> emitted::kStreamShift];
     for (uint32_t corner = 0; corner < cornerCount; ++corner) {
       output.corners.push_back(stripStart + topology.elementOf(primitives - 1, corner));
     }

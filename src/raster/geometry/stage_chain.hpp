@@ -18,14 +18,14 @@ struct PrimitiveList {
   const uint32_t* corners;
   // A PrimitiveId for each primitive.
   std::span<const uint32_t> ids;
-  // For line strips, whether each line carries on from the one before. Empty for any other topology.
+  // For line strips, whether each line continues from the one before. Empty for any other topology.
   std::span<const uint8_t> continuesStrip{};
   uint32_t stream = 0;
   // Each primitive's InstanceIndex. Empty unless the draw is traced.
   std::span<const uint32_t> instances{};
 };
 
-// A thread's working memory for those stages. Each hands on its output in pieces, which bounds the memory.
+// A thread's working memory for those stages. Each passes on its output in chunks, which bounds memory use.
 class StageChain {
  public:
   using Sink = FunctionRef<void(const PrimitiveList&)>;
@@ -46,7 +46,7 @@ class StageChain {
   void runControl(const PrimitiveList& patches);
   void runTessellation(const PrimitiveList& patches, Sink sink);
   void runGeometry(const PrimitiveList& input, Sink sink);
-  // Packs the emitted vertices together, joins them into primitives, and gives their number.
+  // Packs the emitted vertices together, joins them into primitives, and returns the number of vertices.
   uint32_t collectEmitted(std::span<const uint32_t> ids, std::span<const uint32_t> instances, const Topology& topology);
 
   Counters& counters_;

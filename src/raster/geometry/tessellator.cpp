@@ -1,6 +1,7 @@
 #include "raster/geometry/tessellator.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace swivel::raster {
@@ -14,7 +15,8 @@ constexpr float kStep = 0x1p-22F;
 
 float quantized(double value) { return float(std::nearbyint(value / kStep)) * kStep; }
 
-// The cuts of an edge from 0 to 1. They are symmetric, and the two shorter segments are the outermost.
+// The subdivision points ("cuts") of an edge from 0 to 1. They are symmetric, and the two shorter segments are the
+// outermost.
 class Subdivision {
  public:
   Subdivision(float level, Spacing spacing) {
@@ -51,6 +53,7 @@ struct Side {
   uint32_t size = 0;
 
   void add(uint32_t point, float position) {
+    assert(size < points.size());
     points[size] = point;
     along[size++] = position;
   }

@@ -1,6 +1,7 @@
 #include "raster/geometry/topology.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "raster/draw_state.hpp"
 
@@ -49,6 +50,7 @@ uint32_t Topology::stripNeighbor(uint32_t n, uint32_t corner, bool isLast) const
 }
 
 uint32_t Topology::elementOf(uint32_t n, uint32_t corner, bool isLast) const {
+  assert(corner < cornerCount_);
   const bool skipsNeighbors = cornerCount_ < first_;
   switch (kind_) {
     case VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP: return stripCorner(n, corner);
@@ -64,6 +66,7 @@ uint32_t Topology::elementOf(uint32_t n, uint32_t corner, bool isLast) const {
 
 void provokingFirst(const uint32_t* corners, uint32_t cornerCount, uint32_t primitives, bool provokingLast,
                     uint32_t* out) {
+  assert(cornerCount >= 1 && cornerCount <= 3);
   if (cornerCount == 3 && !provokingLast) {
     std::copy_n(corners, 3 * size_t{primitives}, out);
     return;

@@ -10,7 +10,7 @@ struct ColorChange {
   texture::TexelWords after;
 };
 
-// Tells a pixel trace of one sample's write. It emits nothing unless the routine is probed.
+// Reports one sample's write to a pixel trace. It emits nothing unless the routine is probed.
 void probeColorWrite(const ColorKey& key, const ColorOutput& output, const SampleCoverage& sample,
                      const ColorChange& change);
 

@@ -26,7 +26,7 @@ Pointer PrimitiveView::vertex(uint32_t index) const {
           field<UInt>(record_, offsetof(Primitive, vertices) + index * sizeof(uint32_t))};
 }
 
-// As if the pixel's square were turned to lie along the line.
+// Treats the pixel as a square that is aligned with the line.
 Float PrimitiveView::lineCoverage(Position center) const {
   const Pointer rectangle{listField<Address>(offsetof(WorkList, arena)),
                           field<UInt>(record_, offsetof(Primitive, rectangle))};
@@ -80,8 +80,8 @@ Position Block::upright(UInt x, UInt y) {
   return {along(x, offsetof(UprightPoint, x)), along(y, offsetof(UprightPoint, y))};
 }
 
-// Offsets are whole subpixels, so the sums are exact in any order. In this one, only the last depends on the block and
-// the lane together.
+// Offsets are whole subpixels, so the sums are exact in any order. In this order, only the last addition depends on
+// both the block and the lane.
 Position Block::inPixel(Position offset) const {
   const Position corner = upright(left(), top());
   const auto real = [](UInt value) { return ir::convert<Float>(ir::as<Int>(value)); };

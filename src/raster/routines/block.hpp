@@ -11,7 +11,7 @@ struct SampleCoverage {
   UInt index;
   Bool covered;
 };
-// The samples in hand: all of a pixel's, or one at a time when shading per sample.
+// The samples being processed: all of a pixel's, or one at a time when shading per sample.
 using Coverage = std::vector<SampleCoverage>;
 
 Bool anySample(const Coverage& coverage);
@@ -26,7 +26,7 @@ class PrimitiveView {
   // `plane` is the offset of a Plane in Primitive.
   Float evaluate(size_t plane, Position at) const;
   Pointer vertex(uint32_t index) const;
-  // About how much of the pixel with this centre a smooth line covers.
+  // The approximate coverage, by a smooth line, of the pixel with this centre.
   Float lineCoverage(Position center) const;
   UInt flags() const { return field<UInt>(record_, offsetof(Primitive, flags)); }
   UInt id() const { return field<UInt>(record_, offsetof(Primitive, id)); }

@@ -88,7 +88,7 @@ class DepthSample {
   }
 
  private:
-  // A NaN becomes the least depth.
+  // A NaN becomes the minimum depth.
   static Float clamped(const Block& block, UInt sample, Float depth) {
     const PrimitiveView primitive = block.primitive();
     if (!depth.present()) {
@@ -196,7 +196,7 @@ void dropHiddenSamples(const DepthStencilKey& key, const Block& block, Coverage&
   if (!key.depth.present()) return;
   for (auto& [sample, covered] : coverage) {
     const DepthSample depth(key, block, sample, {});
-    // Those that pass are tested again.
+    // Only failures are traced, since samples that pass are tested again after the shader.
     depth.probeTest(covered & !depth.passes());
     covered = covered & depth.passes();
   }

@@ -15,7 +15,7 @@ struct DepthStencilExports {
 // Runs the tests, updates the tile, and takes the samples that fail out of `coverage`. All lanes must be active.
 void testDepthAndStencil(const DepthStencilKey& key, const Block& block, Coverage& coverage,
                          const DepthStencilExports& exports = {});
-// Takes out the samples that will fail the depth test, and writes nothing.
+// An early depth test: removes the samples that will fail from `coverage`, and writes nothing.
 void dropHiddenSamples(const DepthStencilKey& key, const Block& block, Coverage& coverage);
 
 }  // namespace swivel::raster

@@ -13,12 +13,12 @@ class FragmentGrid {
   FragmentGrid(const Block& block, const Coverage& rasterized, bool coarse);
 
   Position center() const { return center_; }
-  // The centre of a fragment that is covered whole, or else one of its covered samples.
+  // The centre of a fragment that is fully covered, or else one of its covered samples.
   Position centroid() const;
 
   // Whether any pixel of each fragment is set.
   Bool toFragments(Bool pixels) const;
-  // Hands each fragment's value to its pixels.
+  // Broadcasts each fragment's value to its pixels.
   template <typename V>
   V toPixels(V fragments) const {
     return coarse() ? ir::shuffle(fragments, owner_) : fragments;

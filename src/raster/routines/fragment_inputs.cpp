@@ -8,7 +8,8 @@ using ir::as;
 using shader::InputPosition;
 using shader::Interpolation;
 
-// What is computed here comes before the shader, so that all its branches share it. What goes unused is dropped.
+// These values are computed before the shader, so that all its branches share them. Unused ones are removed as dead
+// code.
 FragmentInputs::FragmentInputs(const FragmentKey& key, const Block& block, const FragmentGrid& grid,
                                const Coverage& rasterized)
     : key_(key),

@@ -92,7 +92,7 @@ class FragmentPipeline {
       if (shader_.info().discards && outputs.discarded.present()) discarded.set(outputs.discarded);
     });
 
-    // Lanes that did not run the shader hold anything, and are not covered.
+    // Lanes that did not run the shader hold garbage, and are not covered.
     forEachOutput(outputs, [&](UInt& value) {
       if (value.present()) value = grid.toPixels(value);
     });

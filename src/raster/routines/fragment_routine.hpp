@@ -9,7 +9,7 @@ namespace swivel::raster {
 // Tests, shades and blends.
 jit::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 
-// Only tests, and notes which primitive each sample shows. It lives as long as `owner`.
+// Only tests, and records each sample's primitive in the visibility buffer. It lives as long as `owner`.
 jit::RoutinePtr visibilityRoutine(const VisibilityKey& key, const shader::Shader& owner);
 
 // These emit the same two into the current builder.

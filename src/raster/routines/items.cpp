@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 
 #include "raster/records.hpp"
 
@@ -14,8 +15,8 @@ void addSlots(ItemLayout& layout, const std::bitset<shader::kMaxSlots>& slots) {
     layout.items[word] = (slots >> 32 * word & kLowWord).to_ulong();
 }
 
-void addBuiltIn(ItemLayout& layout, spv::BuiltIn which, uint32_t most) {
-  for (uint32_t element = 0; element < most && shader::itemOf(which, element) != shader::kNoItem; ++element) {
+void addBuiltIn(ItemLayout& layout, spv::BuiltIn which, uint32_t maxElements) {
+  for (uint32_t element = 0; element < maxElements && shader::itemOf(which, element) != shader::kNoItem; ++element) {
     const uint32_t item = shader::itemOf(which, element);
     layout.items[item / 32] |= 1U << item % 32;
   }
@@ -40,6 +41,7 @@ ItemLayout ItemLayout::varyings(const shader::ShaderInfo& last, const shader::Sh
 }
 
 size_t ItemLayout::offsetOf(uint32_t item) const {
+  assert(item <= kItemCount);
   size_t before = 0;
   for (uint32_t word = 0; word * 32 < item; ++word) {
     before += std::popcount(items[word] << (32 - std::min(32U, item - word * 32)));

@@ -13,7 +13,7 @@ inline bool hasLocation(const std::bitset<shader::kMaxSlots>& slots, uint32_t lo
   return slots[first] || slots[first + 1] || slots[first + 2] || slots[first + 3];
 }
 
-// A record of some items, a word each and in order, after a header.
+// A record of a subset of the items, one word each and in order, after a header.
 struct ItemLayout {
   std::array<uint32_t, kItemCount / 32> items{};
   uint32_t headerBytes = 0;

@@ -17,7 +17,7 @@ struct ProjectionKey {
 
 struct VertexKey {
   std::array<VkFormat, kMaxVertexAttributes> formats{};
-  // A bit for each location.
+  // A bit for each location that is fetched per instance, and for each that also has a divisor.
   uint32_t perInstance = 0;
   uint32_t divided = 0;
   // The routine either projects its vertices, or leaves them in records for another stage or for transform feedback.
@@ -52,7 +52,7 @@ struct ColorKey {
 };
 
 enum class TestTiming : uint32_t {
-  // The visibility routine has run them.
+  // The visibility routine has already run the tests.
   Done,
   BeforeShader,
   AfterShader,

@@ -43,7 +43,7 @@ class Projector {
     const UInt outside = outcode() | select(inGuardBand, UInt(0U), outcode::kGuardBand);
     const UInt routing = flags(viewportIndex);
 
-    // Setup and clipping only compute with these floats.
+    // Setup and clipping only do arithmetic on these floats, so the bits of a NaN do not matter.
     const auto number = ir::bitsUnlessNan;
     storeRow(screen, {x, y, number(depth), number(inverseW)});
     storeItems(key_.varyings, screen, values_);

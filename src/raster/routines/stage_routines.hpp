@@ -6,13 +6,13 @@
 
 namespace swivel::raster {
 
-// Where the tessellator put a vertex.
+// A vertex's tessellation coordinates, and its patch.
 struct DomainPoint {
   std::array<float, 3> coordinates;
   uint32_t patch;
 };
 
-// What a geometry shader notes beside each vertex that it emits.
+// The flags that a geometry shader stores for each vertex that it emits.
 namespace emitted {
 inline constexpr uint32_t kVertex = 1, kContinuesStrip = 2, kStreamShift = 2;
 }
@@ -25,13 +25,13 @@ struct StageList {
   const DomainPoint* points;
   std::byte* outputs;
   uint32_t* emitted;
-  // Of invocations.
+  // The number of invocations.
   uint32_t count;
   uint32_t cornerCount;
   uint32_t view;
 };
 
-// Invocations that share a patch take a power of two of lanes, so that two groups never share part of a patch.
+// A patch takes a power-of-two number of lanes, so that it either fits in one group or fills whole groups.
 uint32_t lanesPerPatch(const StageKey& control);
 
 // Runs one group of lanes, whose number is its fourth argument, and may yield. Each patch's outputs are a record for
@@ -39,7 +39,7 @@ uint32_t lanesPerPatch(const StageKey& control);
 jit::RoutinePtr controlRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 // Reads the control routine's outputs, and writes a record for each point.
 jit::RoutinePtr evaluationRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
-// Each invocation has room for as many records, and notes in `emitted`, as it may emit.
+// Each invocation has room for OutputVertices records, and as many flags in `emitted`.
 jit::RoutinePtr geometryRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 
 }  // namespace swivel::raster

@@ -66,7 +66,7 @@ jit::RoutinePtr vertexRoutine(const VertexKey& key, const shader::Shader& shader
     const shader::ShaderInfo& info = shader.info();
     const UInt count = listField<UInt>(offsetof(VertexList, count));
     forEachGroup(count, [&](UInt position) {
-      // Padding repeats the last vertex, so it needs a mask only when the shader could tell.
+      // Padding repeats the last vertex, so it needs a mask only when running it again is observable.
       ir::ifThen(info.writesMemory || info.usesSubgroups ? position < count : Bool(true), [&] {
         VertexInputs inputs(key, position);
         const ItemValues values = itemsOf(shader.build({inputs, known, bindingsArgument()}));

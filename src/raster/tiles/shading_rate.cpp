@@ -10,7 +10,7 @@ namespace {
 
 constexpr uint32_t kLargestLog = std::countr_zero(kMaxFragmentSize);
 
-// Sizes are logarithms. Every pair of sizes is supported, so the axes combine and clamp apart.
+// Sizes are logarithms. Every pair of sizes is supported, so the axes are combined and clamped independently.
 uint32_t combine(VkFragmentShadingRateCombinerOpKHR op, uint32_t a, uint32_t b) {
   a = std::min(a, kLargestLog);
   b = std::min(b, kLargestLog);

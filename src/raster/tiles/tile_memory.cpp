@@ -1,5 +1,7 @@
 #include "raster/tiles/tile_memory.hpp"
 
+#include <cassert>
+
 namespace swivel::raster {
 namespace {
 
@@ -15,6 +17,7 @@ void TileMemory::open(const Frame& frame, const TileVisit& visit) {
   area_ = partOf(frame.area);
   loaded_ = changed_ = 0;
 
+  assert(frame.layout.bytes % kVectorBytes == 0);
   if (memory_.size() * kVectorBytes < frame.layout.bytes) memory_.resize(frame.layout.bytes / kVectorBytes);
   const TileRegion& visibility = frame.layout.visibility;
   if (visibilityBytes_ < visibility.bytes()) kernels_.fill(data(), visibility, kWholeTile, &kNoPrimitive);
@@ -39,7 +42,7 @@ TileTransfer TileMemory::transferOf(const TileRegion& region, const image::Surfa
           .rotation = pass.rotation};
 }
 
-// Loads and stores would wait for the tile's short rows a few at a time.
+// A tile's rows are too short for the hardware prefetcher, so without this their cache misses would barely overlap.
 void TileMemory::prefetch(const image::Surface& surface) const {
   const Pass& pass = frame_->pass;
   const UprightRect upright{corner_.x + area_.left, corner_.y + area_.top, corner_.x + area_.right,

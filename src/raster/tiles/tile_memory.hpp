@@ -7,7 +7,7 @@
 
 namespace swivel::raster {
 
-// Why a tile is being visited.
+// Which load, resolve and store operations apply while a tile is processed.
 struct TileVisit {
   uint32_t tile;
   // The pass's load operations have not yet been applied to it.
@@ -18,7 +18,7 @@ struct TileVisit {
   TargetMask discarded;
 };
 
-// A thread's copy of the tile in hand. A target is loaded only once something uses it, and stored only if it changed.
+// A thread's copy of the current tile. A target is loaded only once something uses it, and stored only if it changed.
 class TileMemory {
  public:
   void open(const Frame& frame, const TileVisit& visit);

@@ -1,6 +1,7 @@
 #include "raster/tiles/tile_worker.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "jit/watchdog.hpp"
 #include "raster/tiles/shading_rate.hpp"
@@ -9,8 +10,9 @@
 namespace swivel::raster {
 namespace {
 
-// With fewer primitives than this in a tile, few blocks hold several, and mixing would not repay building its routine.
-constexpr uint32_t kPrimitivesWorthMixing = 24;
+// With fewer primitives than this in a tile, few blocks hold several, so the routine for mixed blocks is not worth
+// building.
+constexpr uint32_t kMinPrimitivesForMixedBlocks = 24;
 
 }  // namespace
 
@@ -30,13 +32,14 @@ void TileWorker::run(const Frame& frame, const Commands& commands, const Arena& 
   memory_.close();
 }
 
-// The records lie in no order that the CPU could predict, so each is fetched ahead, and then its vertices.
+// The records are scattered in the arena, so each is prefetched, and then its vertices.
 void TileWorker::replay(std::span<const uint32_t> bin, const Arena& arena) {
-  constexpr size_t kLead = kBlockLanes;
-  for (const uint32_t offset : bin.first(std::min(bin.size(), 2 * kLead))) __builtin_prefetch(arena.at(offset));
+  constexpr size_t kPrefetchDistance = kBlockLanes;
+  for (const uint32_t offset : bin.first(std::min(bin.size(), 2 * kPrefetchDistance)))
+    __builtin_prefetch(arena.at(offset));
   for (size_t index = 0; index < bin.size(); ++index) {
-    if (index + 2 * kLead < bin.size()) __builtin_prefetch(arena.at(bin[index + 2 * kLead]));
-    const size_t soon = index + kLead < bin.size() ? index + kLead : index;
+    if (index + 2 * kPrefetchDistance < bin.size()) __builtin_prefetch(arena.at(bin[index + 2 * kPrefetchDistance]));
+    const size_t soon = index + kPrefetchDistance < bin.size() ? index + kPrefetchDistance : index;
     for (const uint32_t vertex : arena.at<BinnedPrimitive>(bin[soon])->vertices) __builtin_prefetch(arena.at(vertex));
     add(*arena.at<BinnedPrimitive>(bin[index]));
   }
@@ -63,6 +66,7 @@ void TileWorker::rasterizeGroup() {
   if (primitiveCount_ + kBlockLanes > kMaxPrimitives) shadeDeferred();
   if (blockCount_ == 0 && deferredCount_ == 0) primitiveCount_ = 0;
 
+  assert(primitiveCount_ + kBlockLanes <= kMaxPrimitives);
   std::fill(group_.primitives.begin() + groupSize_, group_.primitives.end(), group_.primitives[0]);
   activeKernels<SetupKernels>().setUp(group_, &primitives_[primitiveCount_], edges_);
   for (uint32_t first = 0, end = 0; first < groupSize_; first = end) {
@@ -98,16 +102,17 @@ void TileWorker::rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t e
     deferredBounds_ = bounds;
   }
 
+  assert(blockCount_ + (endLane - firstLane) * kBlocksPerTile < blocks_.size());
   const BlockWork* end = activeKernels<CoverageKernels>().cover(
       edges_, firstLane, endLane, state.samples, primitiveCount_ * sizeof(Primitive), &blocks_[blockCount_]);
   blockCount_ = uint32_t(end - blocks_.data());
-  if (blockCount_ >= kEnoughBlocks) runBlocks();
+  if (blockCount_ >= kBlocksPerFlush) runBlocks();
 }
 
 void TileWorker::switchTo(const Draw& draw, uint32_t firstPrimitive) {
   runBlocks();
   const DrawState& state = *draw.state;
-  // What waits must be shaded first, unless this draw leaves colours alone or replaces just what it would have written.
+  // Deferred draws must be shaded first, unless this draw writes no colour or overwrites exactly the same channels.
   const bool deferred = state.shading == Shading::Deferred;
   if (deferredCount_ > 0 && state.writtenChannels != 0 &&
       (!deferred || state.writtenChannels != deferred_[0].draw->state->writtenChannels)) {
@@ -142,14 +147,14 @@ void TileWorker::runBlocks() {
   runRoutine(draw_->routines->stage(Stage::Fragment), *draw_, blocks);
 }
 
-// Leaves nothing waiting, and no draw current.
+// Flushes all pending work, and leaves no draw current.
 void TileWorker::shadeDeferred() {
   runBlocks();
   draw_ = nullptr;
   if (deferredCount_ == 0) return;
 
   const std::span draws(deferred_.data(), std::exchange(deferredCount_, 0));
-  const bool mixes = std::exchange(deferredPrimitives_, 0) >= kPrimitivesWorthMixing;
+  const bool mixes = std::exchange(deferredPrimitives_, 0) >= kMinPrimitivesForMixedBlocks;
   lanePrimitives_.clear();
   activeKernels<VisibilityKernels>().scan({memory_.data() + frame_->layout.visibility.offset,
                                            frame_->layout.visibility.samples, deferredBounds_, draws,

@@ -8,7 +8,7 @@
 
 namespace swivel::raster {
 
-// One thread's share of the tile stage: it replays a tile's bins in submission order.
+// One thread's part of the tile stage: it replays a tile's bins in submission order.
 class TileWorker {
  public:
   void run(const Frame& frame, const Commands& commands, const Arena& arena, const BinRun* bins,
@@ -17,9 +17,9 @@ class TileWorker {
   const FragmentCounters& counters() const { return counters_; }
 
  private:
-  // When either list reaches its size, the work is done while it is still in cache.
+  // Each list is flushed at this size, while it is still in cache.
   static constexpr uint32_t kMaxPrimitives = 4096;
-  static constexpr uint32_t kEnoughBlocks = 256;
+  static constexpr uint32_t kBlocksPerFlush = 256;
 
   void replay(std::span<const uint32_t> bin, const Arena& arena);
   void add(const BinnedPrimitive& primitive);
@@ -35,16 +35,16 @@ class TileWorker {
   TileMemory memory_;
   FragmentCounters counters_;
 
-  // Primitives on their way to setup.
+  // Primitives that await setup.
   SetupGroup group_{};
   uint32_t groupSize_ = 0;
   Edges edges_;
   std::array<Primitive, kMaxPrimitives> primitives_;
   uint32_t primitiveCount_ = 0;
 
-  // Covered blocks of the current draw, on their way to its routine.
+  // Covered blocks of the current draw, that await its routine.
   const Draw* draw_ = nullptr;
-  std::array<BlockWork, kEnoughBlocks + kBlockLanes * kBlocksPerTile + 1> blocks_;
+  std::array<BlockWork, kBlocksPerFlush + kBlockLanes * kBlocksPerTile + 1> blocks_;
   uint32_t blockCount_ = 0;
 
   // Only the first deferredCount_ are in use; the others keep their memory.

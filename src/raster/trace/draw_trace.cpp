@@ -5,7 +5,7 @@
 #include "raster/geometry/assembly.hpp"
 #include "raster/geometry/stage_chain.hpp"
 #include "raster/routines/fragment_routine.hpp"
-#include "raster/trace/survey.hpp"
+#include "raster/trace/candidate_finder.hpp"
 #include "shader/symbols.hpp"
 #include "texture/probe/probe.hpp"
 
@@ -46,9 +46,9 @@ DrawTrace::PrimitiveKey DrawTrace::keyOf(std::array<uint32_t, 3> vertices, uint3
 void DrawTrace::notePrimitives(const Segment& segment, const Assembler& assembler, const ShadedSegment& shaded,
                                const PrimitiveList& list, Slab& scratch) {
   const Shaders& shaders = shaded.state.shaders;
-  Survey survey(shaded, list.vertexCount, list.cornerCount, pixel_, scratch);
+  CandidateFinder finder(shaded, list.vertexCount, list.cornerCount, pixel_, scratch);
   for (uint32_t primitive = 0; primitive < shaded.ids.size(); ++primitive) {
-    std::optional<PrimitiveHistory> found = survey.examine(primitive);
+    std::optional<PrimitiveHistory> found = finder.examine(primitive);
     if (!found) continue;
     const uint32_t* corners = shaded.cornersOf(primitive);
     const bool assembled = !shaders.evaluationShader && !shaders.geometryShader;
@@ -98,7 +98,7 @@ void DrawTrace::runProbed(const Draw& draw, const WorkList& oneBlock, uint32_t l
 
 DrawHistory DrawTrace::takeHistory() {
   for (auto& [order, primitive] : candidates_) {
-    if (primitive.obstacle || !primitive.reports.empty()) history_.primitives.push_back(std::move(primitive));
+    if (primitive.rejection || !primitive.reports.empty()) history_.primitives.push_back(std::move(primitive));
   }
   return std::move(history_);
 }

@@ -26,16 +26,16 @@ class DrawTrace {
   // Takes a segment's projected primitives, before any of them is drawn.
   void notePrimitives(const Segment& segment, const Assembler& assembler, const ShadedSegment& shaded,
                       const PrimitiveList& list, Slab& scratch);
-  // Stands in for running `routine` over the list. Each block runs once: one that covers the pixel, with probes.
+  // Replaces running `routine` over the list. Each block runs once: one that covers the pixel, with probes.
   void run(const jit::Routine& routine, const Draw& draw, const WorkList& list);
 
-  // Once the draw is complete.
+  // Call it once the draw is complete.
   DrawHistory takeHistory();
 
  private:
   // The view, the instance and the first element of a segment, which put segments in the order of drawing.
   using SegmentOrder = std::array<uint32_t, 3>;
-  // The arena offsets of its vertices, in rising order, and its id.
+  // The arena offsets of its vertices, in ascending order, and its id.
   using PrimitiveKey = std::array<uint32_t, 4>;
   static PrimitiveKey keyOf(std::array<uint32_t, 3> vertices, uint32_t id);
 

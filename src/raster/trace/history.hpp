@@ -30,9 +30,9 @@ struct PrimitiveHistory {
   uint32_t flags = 0;
   // The provoking vertex first.
   std::vector<VertexHistory> vertices;
-  // If it lies over the pixel: why it would have no fragment there. Null if nothing stands in its way.
-  const char* obstacle = nullptr;
-  // Of its fragments, each of which starts with an event of that name.
+  // Why it has no fragment at the pixel, although it covers it. Null if nothing rejects it.
+  const char* rejection = nullptr;
+  // The reports of its fragments. Each fragment starts with a "fragment" event.
   std::vector<texture::Report> reports;
 };
 
@@ -50,7 +50,7 @@ struct ClearHistory {
   TexelBits bits{};
 };
 
-// One of the two.
+// A draw or a clear.
 struct StepHistory {
   Labels labels;
   std::optional<DrawHistory> draw;

@@ -16,7 +16,7 @@ using texture::NumberType;
 using texture::Observation;
 using texture::Report;
 
-// JSON has no words for what is not finite.
+// JSON numbers cannot be infinite or NaN.
 Json jsonOfDouble(double number) {
   if (std::isnan(number)) return "nan";
   if (std::isinf(number)) return number > 0 ? "inf" : "-inf";

@@ -13,7 +13,7 @@ class PassTrace {
   static std::shared_ptr<PassTrace> open(const Pass& pass, const PassName& name);
   PassTrace(const Frame& frame, const PassName& name, UprightPoint pixel);
 
-  // What the draw or clear that comes next is known by. A clear has no number.
+  // Sets the labels and the number of the next draw or clear. A clear has no number.
   void nameNext(const Labels& labels, int64_t drawNumber = 0);
   DrawTrace* addDraw();
   void addClear(const Clear& clear);

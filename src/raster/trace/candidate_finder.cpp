@@ -1,4 +1,4 @@
-#include "raster/trace/survey.hpp"
+#include "raster/trace/candidate_finder.hpp"
 
 #include <cmath>
 
@@ -13,34 +13,34 @@ UprightRect rectOf(UprightPoint pixel) { return UprightRect::of(pixel, {1, 1}); 
 
 }  // namespace
 
-Survey::Survey(const ShadedSegment& segment, uint32_t vertexCount, uint32_t cornerCount, UprightPoint pixel,
-               Slab& scratch)
+CandidateFinder::CandidateFinder(const ShadedSegment& segment, uint32_t vertexCount, uint32_t cornerCount,
+                                 UprightPoint pixel, Slab& scratch)
     : segment_(segment),
       cornerCount_(cornerCount),
       pixel_(pixel),
       scratch_(scratch),
-      openState_(segment.state),
+      permissiveState_(segment.state),
       openScissors_(*segment.parameters.scissors),
-      openVertices_(segment.clipVertices, segment.clipVertices + vertexCount) {
-  RasterizationState& rasterization = openState_.rasterization;
+      permissiveVertices_(segment.clipVertices, segment.clipVertices + vertexCount) {
+  RasterizationState& rasterization = permissiveState_.rasterization;
   rasterization.cullMode = VK_CULL_MODE_NONE;
   rasterization.depthClip = DepthClip::Off;
   rasterization.stipple = false;
-  openState_.samples.enabled = ~0U;
+  permissiveState_.samples.enabled = ~0U;
   openScissors_.bounds.fill(rectOf(pixel));
-  for (ClipVertex& vertex : openVertices_) vertex.outcode &= ~kDepthPlanes;
+  for (ClipVertex& vertex : permissiveVertices_) vertex.outcode &= ~kDepthPlanes;
 }
 
-std::optional<PrimitiveHistory> Survey::examine(uint32_t primitive) {
+std::optional<PrimitiveHistory> CandidateFinder::examine(uint32_t primitive) {
   DrawParameters parameters = segment_.parameters;
   parameters.scissors = &openScissors_;
-  const ShadedSegment open{openState_,       parameters,   segment_.command,     flag::kLayerMask + 1,
-                           segment_.corners, segment_.ids, openVertices_.data(), segment_.screenVertices,
-                           segment_.stride};
+  const ShadedSegment permissive{permissiveState_, parameters,   segment_.command,           flag::kLayerMask + 1,
+                                 segment_.corners, segment_.ids, permissiveVertices_.data(), segment_.screenVertices,
+                                 segment_.stride};
   double stippleCounter = 0;
   shapes_.clear();
   scratch_.reuse();
-  addShapes(open, primitive, cornerCount_, {scratch_, stippleCounter, shapes_});
+  addShapes(permissive, primitive, cornerCount_, {scratch_, stippleCounter, shapes_});
 
   const std::span corners(segment_.cornersOf(primitive), cornerCount_);
   uint32_t outcodes = 0;
@@ -60,16 +60,18 @@ std::optional<PrimitiveHistory> Survey::examine(uint32_t primitive) {
     history.flags = shape.flags;
     covered |= samplesCoveredBy(shape);
   }
-  if (covered != 0) history.obstacle = obstacleTo(history.flags, outcodes, covered);
+  if (covered != 0) history.rejection = rejectionOf(history.flags, outcodes, covered);
   for (const uint32_t corner : corners) history.vertices.push_back(describeVertex(corner));
   return history;
 }
 
-// The pixel stands at the corner of a tile of its own.
-uint32_t Survey::samplesCoveredBy(const BinnedPrimitive& shape) const {
-  const SamplePattern& samples = openState_.samples;
-  SetupGroup group{
-      .arena = scratch_.arena().at(0), .samples = &samples, .ruleSpace = openState_.ruleSpace, .tileCorner = pixel_};
+// Rasterises into a tile whose corner is the pixel.
+uint32_t CandidateFinder::samplesCoveredBy(const BinnedPrimitive& shape) const {
+  const SamplePattern& samples = permissiveState_.samples;
+  SetupGroup group{.arena = scratch_.arena().at(0),
+                   .samples = &samples,
+                   .ruleSpace = permissiveState_.ruleSpace,
+                   .tileCorner = pixel_};
   group.primitives.fill(&shape);
   std::array<Primitive, kBlockLanes> primitives;
   Edges edges;
@@ -84,7 +86,7 @@ uint32_t Survey::samplesCoveredBy(const BinnedPrimitive& shape) const {
   return covered;
 }
 
-const char* Survey::obstacleTo(uint32_t flags, uint32_t outcodes, uint32_t coveredSamples) const {
+const char* CandidateFinder::rejectionOf(uint32_t flags, uint32_t outcodes, uint32_t coveredSamples) const {
   const DrawState& state = segment_.state;
   const RasterizationState& rasterization = state.rasterization;
   const VkCullModeFlags face = (flags & flag::kBackFacing) != 0 ? VK_CULL_MODE_BACK_BIT : VK_CULL_MODE_FRONT_BIT;
@@ -99,7 +101,7 @@ const char* Survey::obstacleTo(uint32_t flags, uint32_t outcodes, uint32_t cover
   return rasterization.stipple ? "stipple" : nullptr;
 }
 
-VertexHistory Survey::describeVertex(uint32_t position) const {
+VertexHistory CandidateFinder::describeVertex(uint32_t position) const {
   const ClipVertex& vertex = segment_.clipVertices[position];
   VertexHistory history{.clipPosition = vertex.position};
   if ((vertex.outcode & (outcode::kBehind | outcode::kGuardBand)) == 0) {

@@ -1,4 +1,5 @@
-// Finds the primitives that may touch the traced pixel, and those that only culling or a mask keeps from it.
+// Finds the primitives that may cover the traced pixel, including those that culling or a mask rejects. It runs a
+// segment through the rasteriser's own clipping, setup and coverage, with those tests disabled.
 #pragma once
 
 #include "raster/geometry/shapes.hpp"
@@ -7,25 +8,26 @@
 namespace swivel::raster {
 
 // It puts a segment through the rasteriser's own clipping, setup and coverage, with those obstacles taken away.
-class Survey {
+class CandidateFinder {
  public:
-  Survey(const ShadedSegment& segment, uint32_t vertexCount, uint32_t cornerCount, UprightPoint pixel, Slab& scratch);
+  CandidateFinder(const ShadedSegment& segment, uint32_t vertexCount, uint32_t cornerCount, UprightPoint pixel,
+                  Slab& scratch);
 
   // Nothing, if the primitive cannot touch the pixel. Its instance and its vertices' indices are left to the caller.
   std::optional<PrimitiveHistory> examine(uint32_t primitive);
 
  private:
   uint32_t samplesCoveredBy(const BinnedPrimitive& shape) const;
-  const char* obstacleTo(uint32_t flags, uint32_t outcodes, uint32_t coveredSamples) const;
+  const char* rejectionOf(uint32_t flags, uint32_t outcodes, uint32_t coveredSamples) const;
   VertexHistory describeVertex(uint32_t position) const;
 
   const ShadedSegment& segment_;
   uint32_t cornerCount_;
   UprightPoint pixel_;
   Slab& scratch_;
-  DrawState openState_;
+  DrawState permissiveState_;
   Scissors openScissors_;
-  std::vector<ClipVertex> openVertices_;
+  std::vector<ClipVertex> permissiveVertices_;
   std::vector<BinnedPrimitive> shapes_;
 };
 

@@ -5,9 +5,9 @@
 
 namespace swivel::raster {
 
-// Makes room without giving any back, so that a vector is not cleared again for each segment.
+// Grows the vector to at least `count`. It never shrinks, so elements are not initialised again for each segment.
 template <typename T>
-T* roomFor(std::vector<T>& vector, size_t count) {
+T* growTo(std::vector<T>& vector, size_t count) {
   if (vector.size() < count) vector.resize(count);
   return vector.data();
 }
