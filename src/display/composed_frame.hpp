@@ -13,6 +13,5 @@ struct ComposedFrame {
   // Tightly packed rows from the top, each pixel 0xFFRRGGBB.
   std::vector<uint32_t> pixels;
 };
-using Picture = ComposedFrame;  // Goes once panel_test.cpp has the new name.
 
 }  // namespace swivel::display
