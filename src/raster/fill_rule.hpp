@@ -4,8 +4,8 @@
 
 namespace swivel::raster {
 
-// Whether samples exactly on an edge are inside, given its inward normal: those on left and top edges are, as seen in
-// `ruleSpace`. It takes numbers or vectors of them.
+// The top-left rule: whether samples exactly on an edge are inside, given its inward normal. Left and top are as seen
+// in `ruleSpace`. It takes numbers or vectors of them.
 template <typename T>
 auto ownsEdge(T normalX, T normalY, Rotation ruleSpace) {
   ruleSpace.rotate(normalX, normalY);

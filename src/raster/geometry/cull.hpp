@@ -1,4 +1,4 @@
-// The fast way through the geometry stage: whole triangles, 16 at a time.
+// The geometry stage's fast path: unclipped triangles, 16 at a time.
 #pragma once
 
 #include "base/cpu.hpp"
@@ -16,7 +16,8 @@ struct CulledGroup {
 };
 
 struct CullKernels {
-  // Drops triangles that are outside the view, face away or fall between samples, and bounds the rest.
+  // Drops triangles that are outside the view, face away or fall between samples, and computes bounding boxes for the
+  // rest.
   void (*cull)(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& out);
 
   template <typename Level>

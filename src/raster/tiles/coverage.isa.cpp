@@ -6,7 +6,7 @@
 namespace swivel::raster {
 namespace {
 
-// From four bits, one for each column or row of a block, to the lanes in them.
+// Maps a mask of a block's four columns or rows to the mask of their lanes.
 template <typename Coordinate>
 constexpr std::array<uint16_t, 16> laneTable(Coordinate coordinateOf) {
   std::array<uint16_t, 16> table{};

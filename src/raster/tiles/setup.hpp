@@ -43,8 +43,8 @@ struct SetupKernels {
 };
 
 struct CoverageKernels {
-  // Lists the blocks that some lanes of a group cover, in order, and gives the end of the list. `firstOffset` is the
-  // offset of lane 0's Primitive. There must be room for one more than a tile of blocks for each lane.
+  // Lists the blocks that some lanes of a group cover, in order, and returns the end of the list. `firstOffset` is the
+  // offset of lane 0's Primitive. `out` must have room for kBlocksPerTile entries per lane, plus one.
   BlockWork* (*cover)(const Edges& edges, uint32_t firstLane, uint32_t endLane, const SamplePattern& samples,
                       uint32_t firstOffset, BlockWork* out);
 

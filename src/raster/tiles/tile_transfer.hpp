@@ -1,5 +1,5 @@
 // Moving texels between a tile and an image. This is the one place where a pass's rotation is applied: putting a
-// block's lanes into rows takes a permutation anyway, and a turn only changes which.
+// block's lanes into rows takes a permutation anyway, and a rotation only changes which.
 #pragma once
 
 #include "base/cpu.hpp"

@@ -1,6 +1,7 @@
 #include "raster/tiles/tile_transfer.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "raster/lanes.isa.hpp"
@@ -16,24 +17,25 @@ using NarrowLanes = std::conditional_t<kBytes == 1, ByteLanes, ShortLanes>;
 
 enum class Direction : uint8_t { Load, Store };
 
-// Which texel of the turned block, in reading order, a lane is.
-constexpr int texelOfLane(int turns, int lane) {
+// The position of a lane's texel in the rotated block, in reading order.
+constexpr int texelOfLane(int quarterTurns, int lane) {
   int x = 2 * laneColumn(lane) - 3;
   int y = 2 * laneRow(lane) - 3;
-  Rotation::quarterTurns(turns).rotate(x, y);
+  Rotation::quarterTurns(quarterTurns).rotate(x, y);
   return (y + 3) / 2 * kBlockSize + (x + 3) / 2;
 }
 
-constexpr int laneOfTexel(int turns, int texel) {
+constexpr int laneOfTexel(int quarterTurns, int texel) {
   int lane = 0;
-  while (texelOfLane(turns, lane) != texel) ++lane;
+  while (texelOfLane(quarterTurns, lane) != texel) ++lane;
   return lane;
 }
 
-template <Direction kDirection, int kTurns, int... kIndices>
+template <Direction kDirection, int kQuarterTurns, int... kIndices>
 IntLanes reorder(IntLanes lanes, std::integer_sequence<int, kIndices...>) {
   return __builtin_shufflevector(
-      lanes, lanes, (kDirection == Direction::Load ? texelOfLane(kTurns, kIndices) : laneOfTexel(kTurns, kIndices))...);
+      lanes, lanes,
+      (kDirection == Direction::Load ? texelOfLane(kQuarterTurns, kIndices) : laneOfTexel(kQuarterTurns, kIndices))...);
 }
 
 // A block's texels in reading order, as one vector for each word.
@@ -113,11 +115,12 @@ class Addressing {
 };
 
 // `rect` is made of whole blocks. They are visited along the image's rows.
-template <Direction kDirection, size_t kBytes, int kTurns>
+template <Direction kDirection, size_t kBytes, int kQuarterTurns>
 void moveBlocks(const TileTransfer& transfer, TileRect rect) {
-  constexpr bool kSwapped = Rotation::quarterTurns(kTurns).swapsAxes();
+  constexpr bool kSwapped = Rotation::quarterTurns(kQuarterTurns).swapsAxes();
   constexpr auto kAll = std::make_integer_sequence<int, kBlockLanes>();
   const Addressing addressing(transfer);
+  assert((rect.left | rect.top | rect.right | rect.bottom) % kBlockSize == 0);
   const size_t rowPitch = transfer.rowPitch;
   for (int32_t across = 0; across < (kSwapped ? rect.width() : rect.height()); across += kBlockSize) {
     for (int32_t along = 0; along < (kSwapped ? rect.height() : rect.width()); along += kBlockSize) {
@@ -126,7 +129,7 @@ void moveBlocks(const TileTransfer& transfer, TileRect rect) {
       std::byte* const block = addressing.block(x, y);
       Words<kBytes> words = kDirection == Direction::Load ? readRows<kBytes>(addressing.blockTexels(x, y), rowPitch)
                                                           : loadLanes<Words<kBytes>>(block);
-      for (IntLanes& word : words) word = reorder<kDirection, kTurns>(word, kAll);
+      for (IntLanes& word : words) word = reorder<kDirection, kQuarterTurns>(word, kAll);
       if constexpr (kDirection == Direction::Load) {
         storeLanes(block, words);
       } else {

@@ -1,4 +1,4 @@
-// Turning a tile's visibility buffer into blocks to shade.
+// Converts a tile's visibility buffer into lists of blocks to shade.
 #pragma once
 
 #include <span>
@@ -11,7 +11,7 @@ namespace swivel::raster {
 
 struct Draw;
 
-// A draw whose samples wait in the visibility buffer.
+// A draw whose shading is deferred: its samples are in the visibility buffer.
 struct DeferredDraw {
   const Draw* draw = nullptr;
   // The offset of its first Primitive. Its primitives end where the next draw's begin.
@@ -23,13 +23,13 @@ struct DeferredDraw {
 };
 
 struct VisibilityScan {
-  // It is left holding kNoPrimitive.
+  // The scan resets it to kNoPrimitive.
   std::byte* buffer;
   uint32_t samples;
-  // Holds every sample that waits.
+  // Bounds all deferred samples.
   TileRect bounds;
   std::span<DeferredDraw> draws;
-  // Where mixed blocks put their primitives. When null, each primitive in a block is shaded apart.
+  // Where mixed blocks put their primitives. When null, each primitive in a block is shaded separately.
   std::vector<LanePrimitives>* lanePrimitives;
 };
 

@@ -1,6 +1,7 @@
 #include "raster/tiles/visibility.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "raster/lanes.isa.hpp"
 
@@ -9,13 +10,13 @@ namespace {
 
 constexpr UIntLanes kNothing = UIntLanes{} + kNoPrimitive;
 
-UIntLanes leastInQuad(UIntLanes lanes) {
+UIntLanes minInQuad(UIntLanes lanes) {
   lanes = lesser(lanes, __builtin_shufflevector(lanes, lanes, 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
   return lesser(lanes, __builtin_shufflevector(lanes, lanes, 2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13));
 }
 
-uint32_t leastOfAll(UIntLanes lanes) {
-  lanes = leastInQuad(lanes);
+uint32_t minOfAll(UIntLanes lanes) {
+  lanes = minInQuad(lanes);
   return std::min(std::min(lanes[0], lanes[4]), std::min(lanes[8], lanes[12]));
 }
 
@@ -31,9 +32,9 @@ class Scanner {
     for (uint32_t sample = 0; sample < kSamples; ++sample) storeLanes(memory + sample * sizeof kNothing, kNothing);
 
     for (UIntLanes chosen = earliest(waiting); signBits(chosen != kNothing) != 0; chosen = earliest(waiting)) {
-      const uint32_t first = leastOfAll(chosen);
+      const uint32_t first = minOfAll(chosen);
       findDraw(first);
-      if (draw_->wholeQuads) chosen = leastInQuad(chosen);
+      if (draw_->wholeQuads) chosen = minInQuad(chosen);
       const UIntLanes single = UIntLanes{} + first;
       chosen = chosen < drawEnd_ ? chosen : single;
       const bool mixed = scan_.lanePrimitives && signBits(chosen != single) != 0;
@@ -64,6 +65,7 @@ class Scanner {
     const auto next =
         std::upper_bound(scan_.draws.begin(), scan_.draws.end(), primitive,
                          [](uint32_t offset, const DeferredDraw& draw) { return offset < draw.firstPrimitive; });
+    assert(next != scan_.draws.begin());
     draw_ = &next[-1];
     drawEnd_ = next == scan_.draws.end() ? kNoPrimitive : next->firstPrimitive;
   }

@@ -42,7 +42,7 @@ Json jsonOfPrimitive(const PrimitiveHistory& primitive, const PassHistory& histo
                {"viewport", flag::viewportOf(primitive.flags)},
                {"facing", (primitive.flags & flag::kBackFacing) != 0 ? "back" : "front"}};
   for (const VertexHistory& vertex : primitive.vertices) json["vertices"].push_back(jsonOfVertex(vertex, history));
-  if (primitive.reports.empty()) json["rejected"] = primitive.obstacle;
+  if (primitive.reports.empty()) json["rejected"] = primitive.rejection;
   json["fragments"] = jsonOfFragments(primitive.reports);
   return json;
 }

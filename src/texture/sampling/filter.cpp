@@ -185,13 +185,13 @@ class Filter {
     const auto withFastPath = [&](const auto& fastPath) {
       const VariableArray<Float, 4> color;
       ir::ifLikely(
-          fastPath.holdsAll(), [&] { color.set(use(fastPath.footprint(), fastPath.fetch())); },
+          fastPath.coversAllLanes(), [&] { color.set(use(fastPath.footprint(), fastPath.fetch())); },
           [&] { color.set(generalPath()); });
       return color.get();
     };
     // A trace reports from the general path.
     if (probe::active()) return generalPath();
-    if (Window::suits(finder, format_)) return withFastPath(Window(finder, view_, level));
+    if (TexelWindow::suits(finder, format_)) return withFastPath(TexelWindow(finder, view_, level));
     return Interior::suits(finder) ? withFastPath(Interior(finder, view_, level)) : generalPath();
   }
 

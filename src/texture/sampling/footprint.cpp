@@ -150,7 +150,7 @@ FootprintFinder::Span FootprintFinder::spanOf(uint32_t axis, UInt size) const {
 }
 
 // Scalar arithmetic is cheaper than a reduction over the lanes' indices, and does not depend on them.
-Int FootprintFinder::leastIndex(uint32_t axis, UInt size) const {
+Int FootprintFinder::minIndex(uint32_t axis, UInt size) const {
   const ir::Long scale = sampler_.unnormalized ? int64_t{1} << (kCornerFractionBits - kSubTexelBits)
                                                : convert<ir::Long>(ir::shuffle(size, 0U));
   const Int index =
@@ -159,7 +159,7 @@ Int FootprintFinder::leastIndex(uint32_t axis, UInt size) const {
   return offset.present() ? index + ir::shuffle(offset, 0U) : index;
 }
 
-UInt FootprintFinder::pictureOffset(const Level& level, const std::optional<CubeFace>& face) const {
+UInt FootprintFinder::sliceOffset(const Level& level, const std::optional<CubeFace>& face) const {
   if (!position_.layer.present()) return level.offset;
   // The clamp matters only if a cube instruction is given a view that is not a cube.
   const UInt layer = face ? position_.layer + face->layer() : position_.layer;
@@ -168,7 +168,7 @@ UInt FootprintFinder::pictureOffset(const Level& level, const std::optional<Cube
 
 Footprint FootprintFinder::footprintOf(const Level& level, const std::array<Span, 3>& spans) const {
   const std::array<UInt, 3> pitches{texelBytes_, level.rowPitch, level.slicePitch};
-  Footprint footprint{.offsets = {pictureOffset(level)}, .isBorder = {false}, .weights = {1.0F}};
+  Footprint footprint{.offsets = {sliceOffset(level)}, .isBorder = {false}, .weights = {1.0F}};
   // Each axis doubles the texels so far. The first axis comes last, so that the rows' sums are shared.
   for (uint32_t axis = operation_.form.axes(); axis-- > 0;) {
     const Span& span = spans[axis];
@@ -225,7 +225,7 @@ void FootprintFinder::crossCubeEdges(Footprint& footprint, const Level& level, c
       const CubeFace face(direction);
       const Vector within = face.toFace(direction);
       const UInt offset =
-          pictureOffset(level, face) + indexOf(within[1], 1) * level.rowPitch + indexOf(within[0], 0) * texelBytes_;
+          sliceOffset(level, face) + indexOf(within[1], 1) * level.rowPitch + indexOf(within[0], 0) * texelBytes_;
       isCorner[texel] = columns.outside[texel % 2] & rows.outside[texel / 2];
       moved[texel] = select(isCorner[texel], footprint.offsets[texel], offset);
     }

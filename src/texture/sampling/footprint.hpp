@@ -38,9 +38,9 @@ class FootprintFinder {
   // A footprint's first texel, before wrapping.
   ir::Int firstTexel(uint32_t axis, ir::UInt size) const;
   // Uniform. If the lanes are a block of pixels in one slice, this is a lower bound on their first texels.
-  ir::Int leastIndex(uint32_t axis, ir::UInt size) const;
+  ir::Int minIndex(uint32_t axis, ir::UInt size) const;
   // The start of the slice that each lane reads, in bytes from the view's data.
-  ir::UInt pictureOffset(const Level& level) const { return pictureOffset(level, position_.face); }
+  ir::UInt sliceOffset(const Level& level) const { return sliceOffset(level, position_.face); }
   // As find(), for footprints that are known to lie inside the level.
   Footprint findInside(const Level& level) const;
 
@@ -54,7 +54,7 @@ class FootprintFinder {
   Span unwrappedSpan(uint32_t axis, ir::UInt size) const;
   Span spanOf(uint32_t axis, ir::UInt size) const;
   Footprint footprintOf(const Level& level, const std::array<Span, 3>& spans) const;
-  ir::UInt pictureOffset(const Level& level, const std::optional<CubeFace>& face) const;
+  ir::UInt sliceOffset(const Level& level, const std::optional<CubeFace>& face) const;
   void crossCubeEdges(Footprint& footprint, const Level& level, const Span& columns, const Span& rows) const;
 
   const ImageOperation& operation_;

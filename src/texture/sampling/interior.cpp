@@ -22,9 +22,9 @@ void prefetchAhead(std::array<ir::Address, 2> rows, UInt offset) {
 
 }  // namespace
 
-// A Window is faster still, where the CPU suits one.
+// A TexelWindow is faster still, where the CPU suits one.
 bool Interior::suits(const FootprintFinder& finder) {
-  return finder.filters() && finder.axes() == 2 && !Window::suitsTarget();
+  return finder.filters() && finder.axes() == 2 && !TexelWindow::suitsTarget();
 }
 
 Interior::Interior(const FootprintFinder& finder, const BoundView& view, UInt level)
@@ -33,7 +33,7 @@ Interior::Interior(const FootprintFinder& finder, const BoundView& view, UInt le
       sharesLevel_(level == ir::shuffle(level, 0U)),
       level_(view.uniformLevel(ir::shuffle(level, 0U))) {}
 
-Bool Interior::holdsAll() const {
+Bool Interior::coversAllLanes() const {
   // Negative where a footprint passes either edge.
   Int margins = 0;
   for (uint32_t axis = 0; axis < 2; ++axis) {

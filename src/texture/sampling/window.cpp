@@ -14,47 +14,47 @@ using ir::ULong;
 constexpr uint32_t kTexels = 4;
 constexpr uint32_t kRowBytes = ir::kLanes * sizeof(uint32_t);
 // Enough, in most directions, for one texel per pixel and for two, beyond which the next mip level takes over.
-constexpr uint32_t kFewestRows = 6;
-constexpr uint32_t kMostRows = 10;
+constexpr uint32_t kMinRows = 6;
+constexpr uint32_t kMaxRows = 10;
 
 }  // namespace
 
-bool Window::suitsTarget() { return activeTarget().permuteTableBytes >= kRowBytes; }
+bool TexelWindow::suitsTarget() { return activeTarget().permuteTableBytes >= kRowBytes; }
 
-bool Window::suits(const FootprintFinder& finder, const image::FormatInfo& format) {
+bool TexelWindow::suits(const FootprintFinder& finder, const image::FormatInfo& format) {
   return suitsTarget() && finder.filters() && finder.axes() == 2 && format.blockBytes <= 8 &&
          std::has_single_bit(format.blockBytes);
 }
 
-Window::Window(const FootprintFinder& finder, const BoundView& view, UInt level)
+TexelWindow::TexelWindow(const FootprintFinder& finder, const BoundView& view, UInt level)
     : finder_(finder),
       view_(view),
       format_(view.format()),
       level_(view.level(level)),
-      pictures_(finder.pictureOffset(level_)),
+      slices_(finder.sliceOffset(level_)),
       pitch_(ir::shuffle(level_.rowPitch, 0U)),
-      left_(as<UInt>(finder.leastIndex(0, level_.extent[0]))),
-      top_(as<UInt>(finder.leastIndex(1, level_.extent[1]))),
-      origin_(ir::convert<ULong>(ir::shuffle(pictures_, 0U) + top_ * pitch_ + left_ * uint32_t{format_.blockBytes})),
+      left_(as<UInt>(finder.minIndex(0, level_.extent[0]))),
+      top_(as<UInt>(finder.minIndex(1, level_.extent[1]))),
+      origin_(ir::convert<ULong>(ir::shuffle(slices_, 0U) + top_ * pitch_ + left_ * uint32_t{format_.blockBytes})),
       column_(as<UInt>(finder.firstTexel(0, level_.extent[0])) - left_),
       row_(as<UInt>(finder.firstTexel(1, level_.extent[1])) - top_) {}
 
-Bool Window::holdsAll() const {
+Bool TexelWindow::coversAllLanes() const {
   const UInt width = ir::shuffle(level_.extent[0], 0U);
   const UInt height = ir::shuffle(level_.extent[1], 0U);
   const Bool inside = (column_ < min(width - left_, kRowBytes / format_.blockBytes) - 1U) &
-                      (row_ < min(height - top_, kMostRows) - 1U) & (pictures_ == ir::shuffle(pictures_, 0U));
-  const ULong end = origin_ + ir::convert<ULong>(pitch_) * uint64_t{kMostRows - 1} + uint64_t{kRowBytes};
+                      (row_ < min(height - top_, kMaxRows) - 1U) & (slices_ == ir::shuffle(slices_, 0U));
+  const ULong end = origin_ + ir::convert<ULong>(pitch_) * uint64_t{kMaxRows - 1} + uint64_t{kRowBytes};
   return (!ir::anyInActiveQuads(!inside)) & (left_ < width) & (top_ < height) &
          (end <= view_.field<ULong>(offsetof(ImageView, readableBytes)));
 }
 
 // Each lane needs one even and one odd row, so until the last step texels 0 and 1 stand for those of the even row.
-FootprintWords Window::fetch() const {
+FootprintWords TexelWindow::fetch() const {
   const WordVariables picked(kTexels, format_.wordCount());
-  picked.set(pickRows({}, 0, kFewestRows));
-  ir::ifThen(ir::anyInActiveQuads(row_ >= kFewestRows - 1),
-             [&] { picked.set(pickRows(picked.get(), kFewestRows, kMostRows)); });
+  picked.set(pickRows({}, 0, kMinRows));
+  ir::ifThen(ir::anyInActiveQuads(row_ >= kMinRows - 1),
+             [&] { picked.set(pickRows(picked.get(), kMinRows, kMaxRows)); });
 
   const FootprintWords byParity = picked.get();
   const Bool startsOdd = (row_ & 1U) != 0U;
@@ -67,20 +67,20 @@ FootprintWords Window::fetch() const {
   return texels;
 }
 
-UInt Window::byteOf(uint32_t side) const { return (column_ + side) * uint32_t{format_.blockBytes}; }
+UInt TexelWindow::byteOf(uint32_t side) const { return (column_ + side) * uint32_t{format_.blockBytes}; }
 
-UInt Window::wordOf(uint32_t side) const {
+UInt TexelWindow::wordOf(uint32_t side) const {
   return format_.blockBytes < 4 ? byteOf(side) >> 2U : (column_ + side) * format_.wordCount();
 }
 
-ir::Address Window::rowStart(uint32_t row) const {
+ir::Address TexelWindow::rowStart(uint32_t row) const {
   ir::Address start = view_.data() + origin_;
   while (row-- > 0) start = start + ir::convert<ULong>(pitch_);
   return start;
 }
 
 // Blocks mostly come from left to right, and no hardware prefetcher follows them through a texture.
-void Window::prefetchAhead(uint32_t first, uint32_t end) const {
+void TexelWindow::prefetchAhead(uint32_t first, uint32_t end) const {
   const auto ahead = [](UInt value) { return (ir::shuffle(value, 5U) - ir::shuffle(value, 0U)) * 2U; };
   const auto distance = as<ir::Int>(ahead(row_) * pitch_ + ahead(column_) * uint32_t{format_.blockBytes});
   for (uint32_t row = first; row < end; ++row) {
@@ -88,7 +88,7 @@ void Window::prefetchAhead(uint32_t first, uint32_t end) const {
   }
 }
 
-FootprintWords Window::pickRows(FootprintWords picked, uint32_t first, uint32_t end) const {
+FootprintWords TexelWindow::pickRows(FootprintWords picked, uint32_t first, uint32_t end) const {
   for (uint32_t row = first; row < end; ++row) {
     const auto words = ir::load<UInt>({rowStart(row), ir::laneIndex() * 4U});
     for (uint32_t side = 0; side < 2; ++side) {

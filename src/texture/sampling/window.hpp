@@ -7,17 +7,17 @@
 
 namespace swivel::texture::sampling {
 
-class Window {
+class TexelWindow {
  public:
   // Whether one instruction permutes a whole row.
   static bool suitsTarget();
   static bool suits(const FootprintFinder& finder, const image::FormatInfo& format);
 
-  Window(const FootprintFinder& finder, const BoundView& view, ir::UInt level);
+  TexelWindow(const FootprintFinder& finder, const BoundView& view, ir::UInt level);
 
-  // Whether every footprint is inside both the window and its picture, so that nothing wraps. Uniform.
-  ir::Bool holdsAll() const;
-  // These two are only for code that holdsAll() guards.
+  // Whether every footprint is inside both the window and its slice, so that nothing wraps. Uniform.
+  ir::Bool coversAllLanes() const;
+  // These two are only for code that coversAllLanes() guards.
   Footprint footprint() const { return finder_.findInside(level_); }
   FootprintWords fetch() const;
 
@@ -32,14 +32,14 @@ class Window {
   const BoundView& view_;
   image::FormatInfo format_;
   Level level_;
-  // Where the picture that each lane reads begins.
-  ir::UInt pictures_;
+  // The start of the slice that each lane reads.
+  ir::UInt slices_;
   // These four are uniform.
   ir::UInt pitch_;
   ir::UInt left_;
   ir::UInt top_;
   ir::ULong origin_;
-  // Of each lane's first texel, within the window.
+  // The position of each lane's first texel within the window.
   ir::UInt column_;
   ir::UInt row_;
 };
