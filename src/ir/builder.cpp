@@ -175,6 +175,10 @@ Id Builder::emit(const Instruction& original) {
   if (!acceptsTypes(op, original.type, types) || !hasValidSize(original, types))
     throw std::logic_error(std::string("lane IR: wrong operands for ") + nameOf(op));
   if (hasExpansion(op) && !findHandler({op, original.type, types[0]})) return emitExpansion(original);
+  return emitUnchecked(original);
+}
+
+Id Builder::emitUnchecked(const Instruction& original) {
   Instruction instruction = original;
   if (const Id simpler = simplify(*this, instruction); simpler != kNoId) return simpler;
   if (isPure(instruction) || isLoadOf(instruction, Memory::Mutable)) return state_->reuseOrAppend(instruction);

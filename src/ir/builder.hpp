@@ -22,6 +22,8 @@ class Builder {
   // Folds constants and exact identities, and reuses an equal pure instruction, so the result may be an older value.
   Id emit(const Instruction& instruction);
   Id emit(Op op, Type type, std::initializer_list<Id> operands = {}, uint64_t immediate = 0);
+  // As emit(), without the type checks, for a pass that copies an instruction of a valid program.
+  Id emitUnchecked(const Instruction& instruction);
   Id constant(Type type, uint64_t bits);
   // Emits the expansion of a lanewise instruction in place of it.
   Id emitExpansion(const Instruction& instruction);

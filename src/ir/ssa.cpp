@@ -94,7 +94,7 @@ class SsaConversion {
     for (Id id = 0; id < program_.instructions.size(); ++id) {
       const Instruction& instruction = program_.instructions[id];
       if (isLeaf(instruction.op)) {
-        mapped_[id] = out_.emit(instruction);
+        mapped_[id] = out_.emitUnchecked(instruction);
       } else if (reachable_ || (closesRegion(instruction.op) && structure_.constructOf(id) == open_.back().id)) {
         convert(id, instruction);
       }
@@ -139,7 +139,7 @@ class SsaConversion {
       default: {
         Instruction copy = instruction;
         for (Id& operand : operandsOf(copy)) operand = operandAt(operand, id);
-        mapped_[id] = out_.emit(copy);
+        mapped_[id] = out_.emitUnchecked(copy);
       }
     }
     if (uses_.carrier[id] != kNone) current_[uses_.carrier[id]] = mapped_[id];

@@ -87,7 +87,7 @@ void checkExamplesOf(Invariant invariant) {
     const std::optional<Violation> violation = findViolation(example.with(example.wrong), example.form);
     ASSERT_TRUE(violation);
     EXPECT_EQ(violation->invariant, invariant);
-    if (example.form != Built) EXPECT_FALSE(findViolation(example.with(example.wrong), Built));
+    EXPECT_EQ(findViolation(example.with(example.wrong), Built).has_value(), example.form == Built);
   }
 }
 #define SWIVEL_INVARIANT(name, ...) \
