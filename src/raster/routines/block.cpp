@@ -14,7 +14,7 @@ UInt sampleBits(const Coverage& coverage) {
   return bits;
 }
 
-Float PrimitiveView::evaluate(size_t plane, Position at) const {
+Float PrimitiveView::evaluate(size_t plane, PixelPosition at) const {
   const Float x = at.x - field<Float>(record_, offsetof(Primitive, originX));
   const Float y = at.y - field<Float>(record_, offsetof(Primitive, originY));
   const auto term = [&](size_t member) { return field<Float>(record_, plane + member); };
@@ -27,7 +27,7 @@ Pointer PrimitiveView::vertex(uint32_t index) const {
 }
 
 // Treats the pixel as a square that is aligned with the line.
-Float PrimitiveView::lineCoverage(Position center) const {
+Float PrimitiveView::lineCoverage(PixelPosition center) const {
   const Pointer rectangle{listField<Address>(offsetof(WorkList, arena)),
                           field<UInt>(record_, offsetof(Primitive, rectangle))};
   const auto get = [&](size_t member, size_t index = 0) { return field<Float>(rectangle, member + 4 * index); };
@@ -73,7 +73,7 @@ UInt Block::top() const {
   return (number_ >> uint32_t(std::countr_zero(uint32_t(kBlocksAcross)))) * uint32_t(kBlockSize);
 }
 
-Position Block::upright(UInt x, UInt y) {
+PixelPosition Block::upright(UInt x, UInt y) {
   const auto along = [](UInt inTile, size_t axis) {
     return ir::convert<Float>(field<Int>(listArgument(), offsetof(WorkList, tileCorner) + axis) + ir::as<Int>(inTile));
   };
@@ -82,8 +82,8 @@ Position Block::upright(UInt x, UInt y) {
 
 // Offsets are whole subpixels, so the sums are exact in any order. In this order, only the last addition depends on
 // both the block and the lane.
-Position Block::inPixel(Position offset) const {
-  const Position corner = upright(left(), top());
+PixelPosition Block::inPixel(PixelPosition offset) const {
+  const PixelPosition corner = upright(left(), top());
   const auto real = [](UInt value) { return ir::convert<Float>(ir::as<Int>(value)); };
   return {corner.x + (real(laneColumn(ir::laneIndex())) + offset.x),
           corner.y + (real(laneRow(ir::laneIndex())) + offset.y)};

@@ -24,10 +24,10 @@ class PrimitiveView {
   explicit PrimitiveView(Pointer record) : record_(record) {}
 
   // `plane` is the offset of a Plane in Primitive.
-  Float evaluate(size_t plane, Position at) const;
+  Float evaluate(size_t plane, PixelPosition at) const;
   Pointer vertex(uint32_t index) const;
   // The approximate coverage, by a smooth line, of the pixel with this centre.
-  Float lineCoverage(Position center) const;
+  Float lineCoverage(PixelPosition center) const;
   UInt flags() const { return field<UInt>(record_, offsetof(Primitive, flags)); }
   UInt id() const { return field<UInt>(record_, offsetof(Primitive, id)); }
   UInt viewport() const { return (flags() >> flag::kViewportShift) & flag::kFieldMask; }
@@ -52,9 +52,9 @@ class Block {
   UInt left() const;
   UInt top() const;
   // The upright position of a point given within the tile.
-  static Position upright(UInt x, UInt y);
+  static PixelPosition upright(UInt x, UInt y);
   // The point of each lane's pixel that is this far from its top left corner.
-  Position inPixel(Position offset) const;
+  PixelPosition inPixel(PixelPosition offset) const;
 
   // The first word of one sample, for each lane.
   Pointer texels(const TileRegion& region, UInt sample) const;

@@ -92,7 +92,7 @@ class DepthSample {
   static Float clamped(const Block& block, UInt sample, Float depth) {
     const PrimitiveView primitive = block.primitive();
     if (!depth.present()) {
-      const Position location = sampleLocation(sample);
+      const PixelPosition location = sampleLocation(sample);
       depth = primitive.evaluate(offsetof(Primitive, depth), block.inPixel(location));
     }
     const Pointer viewport = viewportTransform(primitive.viewport());

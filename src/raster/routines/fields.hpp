@@ -47,12 +47,12 @@ inline Float blendConstant(uint32_t channel) {
   return field<Float>(uniformsArgument(), offsetof(Uniforms, blendConstants) + channel * sizeof(float));
 }
 
-struct Position {
+struct PixelPosition {
   Float x;
   Float y;
 };
 
-inline Position sampleLocation(UInt sample) {
+inline PixelPosition sampleLocation(UInt sample) {
   const Pointer at = uniformsArgument() + offsetof(Uniforms, sampleLocations) +
                      (sample & (kMaxSamples - 1)) * uint32_t(sizeof(VkSampleLocationEXT));
   return {field<Float>(at, offsetof(VkSampleLocationEXT, x)), field<Float>(at, offsetof(VkSampleLocationEXT, y))};

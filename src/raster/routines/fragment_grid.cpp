@@ -3,7 +3,7 @@
 namespace swivel::raster {
 namespace {
 
-Position choose(Bool condition, Position a, Position b) {
+PixelPosition choose(Bool condition, PixelPosition a, PixelPosition b) {
   return {select(condition, a.x, b.x), select(condition, a.y, b.y)};
 }
 
@@ -18,7 +18,7 @@ FragmentGrid::FragmentGrid(const Block& block, const Coverage& rasterized, bool 
   const UInt firstColumn = (block.left() >> logWidth) & ~1U;
   const UInt firstRow = (block.top() >> logHeight) & ~1U;
 
-  const Position corner =
+  const PixelPosition corner =
       Block::upright((firstColumn + laneColumn(lane)) << logWidth, (firstRow + laneRow(lane)) << logHeight);
   const auto half = [](UInt logSize) { return ir::convert<Float>(ir::as<Int>(1U << logSize)) * 0.5F; };
   center_ = {corner.x + half(logWidth), corner.y + half(logHeight)};
@@ -31,14 +31,14 @@ FragmentGrid::FragmentGrid(const Block& block, const Coverage& rasterized, bool 
   }
 }
 
-Position FragmentGrid::centroid() const {
+PixelPosition FragmentGrid::centroid() const {
   Bool whole = true;
-  Position location = {0.5F, 0.5F};
+  PixelPosition location = {0.5F, 0.5F};
   for (auto sample = rasterized_.rbegin(); sample != rasterized_.rend(); ++sample) {
     whole = whole & sample->covered;
     location = choose(sample->covered, sampleLocation(sample->index), location);
   }
-  const Position inPixel = {pixelCorner_.x + location.x, pixelCorner_.y + location.y};
+  const PixelPosition inPixel = {pixelCorner_.x + location.x, pixelCorner_.y + location.y};
   if (!coarse()) return choose(whole, center_, inPixel);
 
   const UInt covered = ownPixels(anySample(rasterized_));

@@ -12,9 +12,9 @@ class FragmentGrid {
   // `rasterized` is the coverage before any test.
   FragmentGrid(const Block& block, const Coverage& rasterized, bool coarse);
 
-  Position center() const { return center_; }
+  PixelPosition center() const { return center_; }
   // The centre of a fragment that is fully covered, or else one of its covered samples.
-  Position centroid() const;
+  PixelPosition centroid() const;
 
   // Whether any pixel of each fragment is set.
   Bool toFragments(Bool pixels) const;
@@ -29,9 +29,9 @@ class FragmentGrid {
   // For each fragment, a bit for each of its pixels that is set.
   UInt ownPixels(Bool pixels) const { return ir::ballot(pixels) & pixels_; }
 
-  Position pixelCorner_;
+  PixelPosition pixelCorner_;
   Coverage rasterized_;
-  Position center_;
+  PixelPosition center_;
   // The lane of each pixel's fragment, and the lanes of each fragment's pixels.
   UInt owner_;
   UInt pixels_;

@@ -21,13 +21,13 @@ FragmentInputs::FragmentInputs(const FragmentKey& key, const Block& block, const
       centroid_(key.perSample || (key.samples == 1 && !key.coarse) ? position_ : grid.centroid()),
       weights_(perspectiveWeights(position_)) {}
 
-Position FragmentInputs::atSample(UInt sample) const {
+PixelPosition FragmentInputs::atSample(UInt sample) const {
   if (key_.samples == 1 && !key_.offCenter) return grid_.center();
-  const Position location = sampleLocation(key_.samples == 1 ? UInt(0U) : sample);
+  const PixelPosition location = sampleLocation(key_.samples == 1 ? UInt(0U) : sample);
   return {grid_.center().x + (location.x - 0.5F), grid_.center().y + (location.y - 0.5F)};
 }
 
-Position FragmentInputs::locate(const InputPosition& position) const {
+PixelPosition FragmentInputs::locate(const InputPosition& position) const {
   switch (position.kind) {
     case InputPosition::Kind::Centroid: return centroid_;
     case InputPosition::Kind::AtSample: return atSample(position.sample);
@@ -37,16 +37,16 @@ Position FragmentInputs::locate(const InputPosition& position) const {
   }
 }
 
-Float FragmentInputs::weightOverW(uint32_t index, Position at) const {
+Float FragmentInputs::weightOverW(uint32_t index, PixelPosition at) const {
   return primitive_.evaluate(offsetof(Primitive, weights) + index * sizeof(Plane), at);
 }
 
-FragmentInputs::Weights FragmentInputs::perspectiveWeights(Position at) const {
+FragmentInputs::Weights FragmentInputs::perspectiveWeights(PixelPosition at) const {
   const Float w = 1.0F / primitive_.evaluate(offsetof(Primitive, inverseW), at);
   return {weightOverW(0, at) * w, weightOverW(1, at) * w};
 }
 
-FragmentInputs::Weights FragmentInputs::linearWeights(Position at) const {
+FragmentInputs::Weights FragmentInputs::linearWeights(PixelPosition at) const {
   const auto weight = [&](uint32_t index) {
     return weightOverW(index, at) / field<Float>(primitive_.vertex(index + 1), offsetof(ScreenVertex, inverseW));
   };
@@ -64,7 +64,7 @@ UInt FragmentInputs::input(uint32_t slot, Interpolation interpolation, const Inp
   if (!key_.varyings.has(slot)) return 0U;
   const size_t offset = key_.varyings.offsetOf(slot);
   if (interpolation == Interpolation::Flat) return field<UInt>(primitive_.vertex(0), offset);
-  const Position at = locate(position);
+  const PixelPosition at = locate(position);
   const UInt value =
       interpolate(offset, interpolation == Interpolation::Linear ? linearWeights(at) : perspectiveWeights(at));
   probeInterpolation(slot, position.kind, at, value);
@@ -72,7 +72,7 @@ UInt FragmentInputs::input(uint32_t slot, Interpolation interpolation, const Inp
 }
 
 Float FragmentInputs::fragCoord(uint32_t element) const {
-  const Position at = key_.perSample ? position_ : grid_.center();
+  const PixelPosition at = key_.perSample ? position_ : grid_.center();
   if (element < 2) return element == 0 ? at.x : at.y;
   return primitive_.evaluate(element == 2 ? offsetof(Primitive, depth) : offsetof(Primitive, inverseW), position_);
 }
@@ -85,7 +85,7 @@ UInt FragmentInputs::builtIn(spv::BuiltIn which, uint32_t element) {
     case spv::BuiltInFrontFacing: return ir::convert<UInt>(!primitive_.backFacing());
     case spv::BuiltInSampleId: return rasterized_[0].index;
     case spv::BuiltInSamplePosition: {
-      const Position location = sampleLocation(rasterized_[0].index);
+      const PixelPosition location = sampleLocation(rasterized_[0].index);
       return as<UInt>(element == 0 ? location.x : location.y);
     }
     case spv::BuiltInSampleMask: return element == 0 ? sampleBits(rasterized_) : 0U;

@@ -17,11 +17,11 @@ class FragmentInputs final : public shader::StageInterface {
  private:
   using Weights = std::array<Float, 2>;
 
-  Position atSample(UInt sample) const;
-  Position locate(const shader::InputPosition& position) const;
-  Float weightOverW(uint32_t index, Position at) const;
-  Weights perspectiveWeights(Position at) const;
-  Weights linearWeights(Position at) const;
+  PixelPosition atSample(UInt sample) const;
+  PixelPosition locate(const shader::InputPosition& position) const;
+  Float weightOverW(uint32_t index, PixelPosition at) const;
+  Weights perspectiveWeights(PixelPosition at) const;
+  Weights linearWeights(PixelPosition at) const;
   // `offset` is that of a varying in each vertex.
   UInt interpolate(size_t offset, const Weights& weights) const;
   Float fragCoord(uint32_t element) const;
@@ -32,8 +32,8 @@ class FragmentInputs final : public shader::StageInterface {
   Coverage rasterized_;
   PrimitiveView primitive_;
   // Where inputs are evaluated unless the shader says otherwise.
-  Position position_;
-  Position centroid_;
+  PixelPosition position_;
+  PixelPosition centroid_;
   Weights weights_;
 };
 

@@ -150,7 +150,7 @@ void probeShaderEnd(const shader::ShaderOutputs& outputs, Bool pixels) {
   }
 }
 
-void probeInterpolation(uint32_t slot, shader::InputPosition::Kind kind, Position at, UInt value) {
+void probeInterpolation(uint32_t slot, shader::InputPosition::Kind kind, PixelPosition at, UInt value) {
   if (!probe::active()) return;
   for (const Symbols::Vector& input : symbols().inputs) {
     if (slot - input.firstSlot >= input.slotCount || kind == input.position) continue;

@@ -14,7 +14,7 @@ void probeShaderStart(const FragmentGrid& grid, Bool pixels);
 // `outputs` are by pixel.
 void probeShaderEnd(const shader::ShaderOutputs& outputs, Bool pixels);
 // An input that the shader interpolates at a position of its own.
-void probeInterpolation(uint32_t slot, shader::InputPosition::Kind kind, Position at, UInt value);
+void probeInterpolation(uint32_t slot, shader::InputPosition::Kind kind, PixelPosition at, UInt value);
 void probeCoverageChange(const char* cause, const Coverage& before, const Coverage& after);
 
 }  // namespace swivel::raster
