@@ -3,10 +3,10 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <cmath>
 #include <limits>
 
-#include <cassert>
 #include "image/decode.hpp"
 #include "image/png.hpp"
 

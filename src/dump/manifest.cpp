@@ -285,9 +285,8 @@ Manifest parseManifest(std::string_view text) {
   try {
     return readManifest(parseShallow(text));
   } catch (const Json::parse_error& error) {
-    if (const std::string mended = withoutLastEntry(text, error.byte); Json::accept(mended)) {
-      return readManifest(parseShallow(mended));
-    }
+    const std::string repaired = withoutLastEntry(text, error.byte);
+    if (Json::accept(repaired)) return readManifest(parseShallow(repaired));
     if (error.byte > text.size()) throw std::runtime_error("it is truncated: the JSON ends too early");
     const auto line = std::ranges::count(text.substr(0, error.byte), '\n') + 1;
     throw std::runtime_error(fmt::format("it is not valid JSON, at line {} (byte {})", line, error.byte));

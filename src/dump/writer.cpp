@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <cstdio>
 #include <system_error>
 
-#include <cstdio>
 #include "dump/host_image.hpp"
 
 namespace swivel::dump {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 #include <mutex>
+#include <optional>
 #include <utility>
 
 #include "base/os/process.hpp"
@@ -16,67 +17,57 @@ namespace {
 constexpr int kMostThreads = 4;
 // LLVM recurses deeply on long expressions.
 constexpr size_t kStackBytes = size_t{64} << 20;
+// A thread then gets a quarter of a CPU that a worker wants too.
+constexpr int kLowNiceness = 5;
 
-void lowerPriorityOnce() {
-  // The thread then gets a quarter of a CPU that a worker wants too.
-  constexpr int kNiceness = 5;
-  thread_local bool isLowered = false;
-  if (!std::exchange(isLowered, true)) os::lowerThreadPriority(kNiceness);
+struct Job {
+  std::function<void()> run;
+  Priority priority;
+};
+
+struct Queue {
+  ProcessMutex mutex;
+  std::deque<Job> jobs;
+};
+
+// Never destroyed, because its threads are never joined.
+Queue& queue() {
+  static Queue& only = *new Queue;
+  return only;
 }
 
-class Background {
- public:
-  // Never destroyed, because its threads are never joined.
-  static Background& instance() {
-    static Background& background = *new Background;
-    return background;
-  }
+// Guarded by the queue's mutex. A child of fork() has none.
+int threads = 0;
+[[maybe_unused]] const bool kForkHandler = os::onFork([] { threads = 0; });
 
-  void add(std::function<void()> job, Priority priority) {
-    const int most = std::clamp(workerCount() / (priority == Priority::Low ? 2 : 1), 1, kMostThreads);
-    if (priority == Priority::Low) {
-      job = [work = std::move(job)] {
-        lowerPriorityOnce();
-        work();
-      };
-    }
-    const std::lock_guard lock(mutex_);
-    jobs_.push_back(std::move(job));
-    if (threads_ < most && os::startDetachedThread(work, kStackBytes)) ++threads_;
+std::optional<Job> takeJobOrRetire() {
+  auto& [mutex, jobs] = queue();
+  const std::lock_guard lock(mutex);
+  if (jobs.empty()) {
+    --threads;
+    return std::nullopt;
   }
+  Job job = std::move(jobs.front());
+  jobs.pop_front();
+  return job;
+}
 
- private:
-  // A child of fork() has none of the threads.
-  Background() {
-    static int& threads = threads_;
-    os::onFork([] { threads = 0; });
+void work() {
+  os::setThreadName("swivel-compile");
+  bool isLowered = false;
+  while (const std::optional<Job> job = takeJobOrRetire()) {
+    if (job->priority == Priority::Low && !std::exchange(isLowered, true)) os::lowerThreadPriority(kLowNiceness);
+    job->run();
   }
-
-  static void work() {
-    os::setThreadName("swivel-compile");
-    while (const std::function<void()> job = instance().next()) job();
-  }
-
-  std::function<void()> next() {
-    const std::lock_guard lock(mutex_);
-    if (jobs_.empty()) {
-      --threads_;
-      return nullptr;
-    }
-    std::function<void()> job = std::move(jobs_.front());
-    jobs_.pop_front();
-    return job;
-  }
-
-  ProcessMutex mutex_;
-  std::deque<std::function<void()>> jobs_;
-  int threads_ = 0;
-};
+}
 
 }  // namespace
 
 void runInBackground(std::function<void()> job, Priority priority) {
-  Background::instance().add(std::move(job), priority);
+  const int most = std::clamp(workerCount() / (priority == Priority::Low ? 2 : 1), 1, kMostThreads);
+  const std::lock_guard lock(queue().mutex);
+  queue().jobs.push_back({std::move(job), priority});
+  if (threads < most && os::startDetachedThread(work, kStackBytes)) ++threads;
 }
 
 }  // namespace swivel::jit

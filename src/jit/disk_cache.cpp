@@ -9,7 +9,6 @@
 
 #include "base/cache_folder.hpp"
 #include "base/os/file.hpp"
-#include "base/os/library.hpp"
 
 namespace swivel::jit {
 namespace {
@@ -79,11 +78,6 @@ void DiskCache::trim() const {
     total += file.bytes;
     if (total > capacityBytes_) std::remove(file.path.c_str());
   }
-}
-
-std::optional<Digest> buildDigest() {
-  const std::span<const std::byte> id = os::ownBuildId();
-  return id.empty() ? std::nullopt : std::optional(digestOfBytes(id.data(), id.size()));
 }
 
 }  // namespace swivel::jit

@@ -34,7 +34,4 @@ class DiskCache {
   uint64_t capacityBytes_;
 };
 
-// Differs between any two builds of the driver or of its LLVM module. Empty if the linker left no build ID.
-std::optional<Digest> buildDigest();
-
 }  // namespace swivel::jit

@@ -11,6 +11,7 @@
 #include "base/cache_folder.hpp"
 #include "base/log.hpp"
 #include "base/os/file.hpp"
+#include "base/os/library.hpp"
 #include "base/os/memory.hpp"
 #include "base/os/process.hpp"
 #include "base/process_mutex.hpp"
@@ -33,10 +34,11 @@ Digest digestOfProgram(const ir::Program& program) {
   return digestOfBytes(program.instructions.data(), program.instructions.size() * sizeof(ir::Instruction), key);
 }
 
+// The build ID differs between any two builds of the driver or of its LLVM module. Without one, nothing is cached.
 std::optional<Digest> cacheKeyOf(Digest program) {
-  static const std::optional<Digest> build = buildDigest();
-  if (!build || settings().cacheFolder.empty()) return {};
-  return digestOf(activeIsa(), digestOf(*build, program));
+  static const std::span<const std::byte> build = os::ownBuildId();
+  if (build.empty() || settings().cacheFolder.empty()) return {};
+  return digestOf(activeIsa(), digestOfBytes(build.data(), build.size(), program));
 }
 
 // Pipelines that differ only in what their routines ignore lead to one program, and share its code.

@@ -29,10 +29,7 @@ using std::chrono::nanoseconds;
 // In nanoseconds. It moves in ticks, so that most calls take no time by it and a few take a whole tick.
 alignas(64) std::atomic<uint64_t> shaderClock = 0;
 
-nanoseconds timeout() {
-  constexpr double kLongestSeconds = 1e9;
-  return nanoseconds(int64_t(std::min(settings().timeout, kLongestSeconds) * 1e9));
-}
+nanoseconds timeout() { return nanoseconds(int64_t(settings().timeout * 1e9)); }
 
 nanoseconds tickPeriod() {
   using namespace std::chrono_literals;

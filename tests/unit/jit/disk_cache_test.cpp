@@ -11,6 +11,7 @@
 
 #include "base/cache_folder.hpp"
 #include "base/function_ref.hpp"
+#include "base/os/library.hpp"
 
 namespace swivel::jit {
 namespace {
@@ -43,7 +44,7 @@ TEST_F(DiskCacheTest, GivesBackWhatWasAdded) {
   EXPECT_EQ(cache.find(key), "code");
   EXPECT_EQ(std::filesystem::status(folder).permissions(), std::filesystem::perms::owner_all);
   EXPECT_EQ(std::filesystem::status(cache.pathOf(key)).permissions(), std::filesystem::perms(0600));
-  EXPECT_TRUE(buildDigest().has_value());
+  EXPECT_FALSE(os::ownBuildId().empty());
 }
 
 TEST_F(DiskCacheTest, IgnoresDamagedAndMisplacedEntries) {
