@@ -42,11 +42,12 @@ struct BoundState {
     texture::Bindings& bindings = changeBindings(bind.point);
     bindings.sets[bind.index] = bind.bytes.data();
     bindings.setBytes[bind.index] = uint32_t(bind.bytes.size());
-    std::ranges::copy(bind.dynamicOffsets, bindings.dynamicOffsets.begin() + bind.firstDynamicBuffer);
+    std::copy(bind.dynamicOffsets.begin(), bind.dynamicOffsets.end(),
+              bindings.dynamicOffsets.begin() + bind.firstDynamicBuffer);
   }
   void apply(const cmd::PushConstants& push) {
     const auto pushTo = [&](VkPipelineBindPoint point) {
-      std::ranges::copy(push.values, changeBindings(point).pushConstants.begin() + push.offset);
+      std::copy(push.values.begin(), push.values.end(), changeBindings(point).pushConstants.begin() + push.offset);
     };
     if (push.stages & VK_SHADER_STAGE_ALL_GRAPHICS) pushTo(VK_PIPELINE_BIND_POINT_GRAPHICS);
     if (push.stages & VK_SHADER_STAGE_COMPUTE_BIT) pushTo(VK_PIPELINE_BIND_POINT_COMPUTE);

@@ -223,13 +223,9 @@ struct ResetQueries {
   uint32_t count;
 };
 
-struct BeginQuery {
-  QueryPool* pool;
-  uint32_t query;
-  uint32_t stream;
-};
-
-struct EndQuery {
+// Begins or ends a query.
+struct SetQuery {
+  bool active;
   QueryPool* pool;
   uint32_t query;
   uint32_t stream;
@@ -269,11 +265,12 @@ using PointerToOneOf = std::variant<const Commands*...>;
 
 }  // namespace cmd
 
-using Command = cmd::PointerToOneOf<
-    StateChange, cmd::BindPipeline, cmd::BindSet, cmd::PushConstants, cmd::BindIndexBuffer, cmd::BindVertexBuffer,
-    cmd::BindFeedbackBuffer, cmd::SetFeedback, cmd::SetPredicate, cmd::BeginPass, cmd::EndPass, cmd::ClearingPass,
-    cmd::SubpassBoundary, cmd::DecodeBlocks, cmd::Draw, cmd::DrawIndirect, cmd::DrawByteCount, cmd::ClearAttachment,
-    cmd::Dispatch, cmd::DispatchIndirect, cmd::Transfer, cmd::Barrier, cmd::SetEvent, cmd::ResetQueries,
-    cmd::BeginQuery, cmd::EndQuery, cmd::WriteTimestamp, cmd::CopyQueryResults, cmd::ExecuteCommands, cmd::Label>;
+using Command =
+    cmd::PointerToOneOf<StateChange, cmd::BindPipeline, cmd::BindSet, cmd::PushConstants, cmd::BindIndexBuffer,
+                        cmd::BindVertexBuffer, cmd::BindFeedbackBuffer, cmd::SetFeedback, cmd::SetPredicate,
+                        cmd::BeginPass, cmd::EndPass, cmd::ClearingPass, cmd::SubpassBoundary, cmd::DecodeBlocks,
+                        cmd::Draw, cmd::DrawIndirect, cmd::DrawByteCount, cmd::ClearAttachment, cmd::Dispatch,
+                        cmd::DispatchIndirect, cmd::Transfer, cmd::Barrier, cmd::SetEvent, cmd::ResetQueries,
+                        cmd::SetQuery, cmd::WriteTimestamp, cmd::CopyQueryResults, cmd::ExecuteCommands, cmd::Label>;
 
 }  // namespace swivel::icd

@@ -8,6 +8,7 @@
 #include "icd/inspect/inspector.hpp"
 #include "icd/objects/buffer.hpp"
 #include "icd/objects/device.hpp"
+#include "icd/objects/query_pool.hpp"
 #include "icd/objects/views.hpp"
 #include "icd/sync/event.hpp"
 #include "shader/compute/dispatch.hpp"
@@ -191,21 +192,16 @@ void Executor::execute(const cmd::SetEvent& set) { set.event->set(device_.monito
 
 // Queries
 
-Statistics Executor::changeActiveQueries(int change) {
-  flush();
-  activeQueries_ += change;
-  renderer().setCounting(activeQueries_ > 0);
-  return {renderer_->counters(), computeInvocations_};
-}
-
 void Executor::execute(const cmd::ResetQueries& reset) { reset.pool->reset(reset.first, reset.count); }
 
-void Executor::execute(const cmd::BeginQuery& begin) {
-  begin.pool->begin(begin.query, begin.stream, changeActiveQueries(1));
-}
-
-void Executor::execute(const cmd::EndQuery& end) {
-  end.pool->end(end.query, end.stream, bound_.viewCount(), changeActiveQueries(-1));
+void Executor::execute(const cmd::SetQuery& set) {
+  flush();
+  // Queries of different types may overlap.
+  activeQueries_ += set.active ? 1 : -1;
+  renderer().setCounting(activeQueries_ > 0);
+  const Statistics totals{renderer_->counters(), computeInvocations_};
+  if (set.active) return set.pool->begin(set.query, set.stream, totals);
+  set.pool->end(set.query, set.stream, bound_.viewCount(), totals);
 }
 
 void Executor::execute(const cmd::WriteTimestamp& write) {

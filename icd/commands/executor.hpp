@@ -6,7 +6,6 @@
 #include <span>
 
 #include "icd/commands/bound_state.hpp"
-#include "icd/objects/query_pool.hpp"
 #include "raster/renderer.hpp"
 
 namespace swivel::icd {
@@ -42,8 +41,7 @@ class Executor {
   void execute(const cmd::Barrier& barrier);
   void execute(const cmd::SetEvent& set);
   void execute(const cmd::ResetQueries& reset);
-  void execute(const cmd::BeginQuery& begin);
-  void execute(const cmd::EndQuery& end);
+  void execute(const cmd::SetQuery& set);
   void execute(const cmd::WriteTimestamp& write);
   void execute(const cmd::CopyQueryResults& copy);
   void execute(const cmd::ExecuteCommands& commands);
@@ -54,8 +52,6 @@ class Executor {
   void flush();
   // The feedback buffers must not change while feedback is active, and are up to date once it is not.
   void setFeedback(bool active);
-  // Gives the totals so far. Queries of different types may overlap.
-  Statistics changeActiveQueries(int change);
 
   Device& device_;
   BoundState bound_;

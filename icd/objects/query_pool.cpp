@@ -159,12 +159,12 @@ void CmdResetQueryPool(CommandBuffer& commands, QueryPool& pool, uint32_t first,
 void CmdBeginQueryIndexedEXT(CommandBuffer& commands, QueryPool& pool, uint32_t query, VkQueryControlFlags,
                              uint32_t stream) {
   pool.checkRange(query, 1, "VUID-vkCmdBeginQuery-query-00802");
-  commands.record(cmd::BeginQuery{&pool, query, checkedStream(stream)});
+  commands.record(cmd::SetQuery{true, &pool, query, checkedStream(stream)});
 }
 
 void CmdEndQueryIndexedEXT(CommandBuffer& commands, QueryPool& pool, uint32_t query, uint32_t stream) {
   pool.checkRange(query, 1, "VUID-vkCmdEndQuery-query-00810");
-  commands.record(cmd::EndQuery{&pool, query, checkedStream(stream)});
+  commands.record(cmd::SetQuery{false, &pool, query, checkedStream(stream)});
 }
 
 void CmdBeginQuery(CommandBuffer& commands, QueryPool& pool, uint32_t query, VkQueryControlFlags flags) {

@@ -73,9 +73,10 @@ ImageView::ImageView(const VkImageViewCreateInfo& info)
 image::Surface ImageView::attachment(VkImageAspectFlagBits aspect) const {
   const image::FormatInfo& format = image_.layout().format();
   if (!(format.aspects & aspect)) return {};
-  image::Surface surface = image_.layout()
-                               .surface(format.isMultiPlanar() ? range_.aspectMask : aspect, range_.baseMipLevel)
-                               .sliced(range_.baseArrayLayer, range_.layerCount);
+  image::Surface surface =
+      image_.layout()
+          .surface(format.isMultiPlanar() ? range_.aspectMask : VkImageAspectFlags{aspect}, range_.baseMipLevel)
+          .sliced(range_.baseArrayLayer, range_.layerCount);
   if (aspect == VK_IMAGE_ASPECT_COLOR_BIT) {
     // An uncompressed view of a compressed image sees each block as one texel.
     surface.format = format_;

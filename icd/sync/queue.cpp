@@ -7,7 +7,7 @@
 #include "base/cpu.hpp"
 #include "base/errors.hpp"
 #include "base/log.hpp"
-#include "base/thread.hpp"
+#include "base/os/thread.hpp"
 #include "icd/chain.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/executor.hpp"
@@ -103,7 +103,7 @@ class Queue::Worker {
   std::list<Submission> pending_;
   bool hasStarted_ = false;
   // Last, so that it is joined first.
-  std::optional<Thread> thread_;
+  std::optional<os::Thread> thread_;
 };
 
 Queue::Queue(Device& device) : device_(device), worker_(std::make_unique<Worker>(device)) {}

@@ -21,17 +21,4 @@ std::string spirvTextOf(const ShaderCode& code);
 // Throws std::runtime_error if SPIRV-Cross refuses the shader.
 std::string glslOf(const ShaderCode& code);
 
-// A binding that the entry point uses, and does not declare read-only.
-struct WritableBinding {
-  uint32_t set = 0;
-  uint32_t binding = 0;
-  // A storage buffer; otherwise a storage image or texel buffer.
-  bool isBuffer = false;
-
-  auto operator<=>(const WritableBinding&) const = default;
-};
-
-// Sorted. Empty if SPIRV-Cross cannot parse the shader.
-std::vector<WritableBinding> writableBindingsOf(const ShaderCode& code);
-
 }  // namespace swivel::dump

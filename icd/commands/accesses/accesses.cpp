@@ -88,8 +88,7 @@ struct Description {
   }
 
   void add(const cmd::ResetQueries& reset) { addQueryWrite(*reset.pool, reset.first, reset.count); }
-  void add(const cmd::BeginQuery& begin) { addQueryWrite(*begin.pool, begin.query, 1); }
-  void add(const cmd::EndQuery& end) { addQueryWrite(*end.pool, end.query, bound.viewCount()); }
+  void add(const cmd::SetQuery& set) { addQueryWrite(*set.pool, set.query, set.active ? 1 : bound.viewCount()); }
   void add(const cmd::WriteTimestamp& write) { addQueryWrite(*write.pool, write.query, bound.viewCount()); }
   void add(const cmd::CopyQueryResults& copy) {
     addBytes(copy.pool->stateOf(copy.first, copy.count), 0, VK_ACCESS_2_MEMORY_READ_BIT);

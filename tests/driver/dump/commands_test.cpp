@@ -53,8 +53,14 @@ TEST_F(Dump, HoldsTheRegionOfARotatedUpload) {
   const std::pair<int, NativeRect> cases[] = {
       {0, {5, 4, 8, 6}}, {90, {3, 4, 5, 7}}, {180, {2, 2, 5, 4}}, {270, {5, 1, 7, 4}}};
   for (const auto& [degrees, rect] : cases) {
-    const VkBufferImageCopy2 region{VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, turnBy(degrees), 0,        0, 0,
-                                    {VK_IMAGE_ASPECT_COLOR_BIT, 1, 2, 1},  {5, 4, 0},       {3, 2, 1}};
+    const VkBufferImageCopy2 region{VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2,
+                                    copyTransform(degrees),
+                                    0,
+                                    0,
+                                    0,
+                                    {VK_IMAGE_ASPECT_COLOR_BIT, 1, 2, 1},
+                                    {5, 4, 0},
+                                    {3, 2, 1}};
     const dump::Entry entry =
         dumped([&](VkCommandBuffer commands) { upload(device, commands, buffer, image, {region}); }).at(0);
     EXPECT_EQ(entry.command, "vkCmdCopyBufferToImage2");
@@ -64,7 +70,7 @@ TEST_F(Dump, HoldsTheRegionOfARotatedUpload) {
     EXPECT_EQ(output.whole, (NativeExtent{10, 9}));
     EXPECT_EQ(output.transform.degrees(), degrees);
     EXPECT_EQ(output.format, VK_FORMAT_R8G8B8A8_UNORM);
-    Picture expected = turned(upright, degrees);
+    Picture expected = rotated(upright, degrees);
     EXPECT_EQ(contentsOf(output), expected.bytes);
     for (size_t alpha = 3; alpha < expected.bytes.size(); alpha += 4) expected.bytes[alpha] = 255;
     EXPECT_EQ(readPng(pathOf(output.preview)), expected);
@@ -75,8 +81,8 @@ TEST_F(Dump, LeavesThePaddingOutOfAReadback) {
   const Image image(device, {.format = VK_FORMAT_R8_UNORM, .extent = {2, 3}, .layers = 2});
   image.upload(counting(6), {.layer = 1});
   const Buffer buffer(device, 100);
-  const VkBufferImageCopy2 region{VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, turnBy(90), 8,        5, 4,
-                                  {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 2},  {2, 0, 0},  {3, 2, 1}};
+  const VkBufferImageCopy2 region{VK_STRUCTURE_TYPE_BUFFER_IMAGE_COPY_2, copyTransform(90), 8,        5, 4,
+                                  {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 2},  {2, 0, 0},         {3, 2, 1}};
   const dump::Entry entry =
       dumped([&](VkCommandBuffer commands) { readBack(device, commands, image, buffer, {region}); }).at(0);
   ASSERT_EQ(namesOf(entry), (Names{"region0-layer0", "region0-layer1"}));

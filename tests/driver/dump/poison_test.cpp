@@ -42,7 +42,7 @@ Picture poisonedIn(VkRect2D area, const Aspect& aspect = kColor) {
 
 Image oldImage(const Device& device, const Aspect& aspect = kColor, uint32_t layers = 1, int degrees = 0,
                VkImageUsageFlags usage = 0) {
-  Image image(device, {.format = aspect.format, .extent = turned(kExtent, degrees), .layers = layers, .usage = usage});
+  Image image(device, {.format = aspect.format, .extent = rotated(kExtent, degrees), .layers = layers, .usage = usage});
   for (uint32_t layer = 0; layer < layers; ++layer) {
     image.upload(poisonedIn({}, aspect).bytes, {.layer = layer, .aspect = aspect.aspect});
   }
@@ -108,7 +108,7 @@ TEST_F(Poison, TurnsWithThePass) {
   for (const int degrees : kRotations) {
     const Image image = oldImage(device, kColor, 1, degrees);
     runEmpty(device, {.attachments = {{&image, {}, kNoLoad}}, .degrees = degrees});
-    EXPECT_EQ(image.readBack(), turned(poisonedIn(kWhole), degrees));
+    EXPECT_EQ(image.readBack(), rotated(poisonedIn(kWhole), degrees));
   }
 }
 
