@@ -10,7 +10,7 @@ DrawnScene::DrawnScene(const Setup& setup, VkExtent2D upright)
     : device_(setup.device),
       degrees_(setup.degrees),
       upright_(upright),
-      target_(device_, {.extent = turned(upright, degrees_),
+      target_(device_, {.extent = rotated(upright, degrees_),
                         .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT}),
       trilinear_(createSampler(device_)) {}
 

@@ -21,7 +21,6 @@ struct Picture {
 
 // Clockwise, by 0, 90, 180 or 270 degrees.
 Picture rotated(const Picture& picture, int degrees);
-inline Picture turned(const Picture& picture, int degrees) { return rotated(picture, degrees); }  // OLD NAME
 
 // Copies `source`, which must fit, into `target` with its top left corner at (x, y).
 void paste(Picture& target, const Picture& source, uint32_t x, uint32_t y);

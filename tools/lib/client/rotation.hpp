@@ -16,8 +16,6 @@ constexpr VkExtent2D rotated(VkExtent2D extent, int degrees) {
   return degrees % 180 == 0 ? extent : VkExtent2D{extent.height, extent.width};
 }
 
-constexpr VkExtent2D turned(VkExtent2D extent, int degrees) { return rotated(extent, degrees); }  // OLD NAME
-
 // The corner of a native image where the upright picture's top left corner lies.
 constexpr VkOffset2D pivotOf(VkExtent2D native, int degrees) {
   return {degrees == 90 || degrees == 180 ? int32_t(native.width) : 0, degrees >= 180 ? int32_t(native.height) : 0};

@@ -7,7 +7,6 @@ namespace swivel::transfers {
 
 // It lives for ever.
 const VkCopyCommandTransformInfoQCOM* copyTransform(int degrees);
-inline auto turnBy(int degrees) { return copyTransform(degrees); }  // OLD NAME
 
 using Regions = std::vector<VkBufferImageCopy2>;
 void upload(const client::Device& device, VkCommandBuffer commands, VkBuffer from, VkImage to, const Regions& regions);
