@@ -19,7 +19,7 @@
 namespace swivel::icd {
 namespace {
 
-// Of the whole process. Imported memory is the application's own.
+// The total for the process, without imported memory.
 std::atomic<VkDeviceSize> allocatedBytes = 0;
 
 static_assert(kMemoryAlignment % image::kAlignment == 0);
@@ -37,7 +37,7 @@ DeviceMemory::DeviceMemory(VkDeviceSize size) : size_(size) {
   } else {
     mapping_ = os::Mapping(bytes + os::kHugePageBytes);
     if (!mapping_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
-    // Walking down a column touches a new small page on every row, more than the TLB holds.
+    // Huge pages avoid a TLB miss on every row when an image is accessed by columns.
     data_ = mapping_.data() + -reinterpret_cast<uintptr_t>(mapping_.data()) % os::kHugePageBytes;
     os::preferHugePages({data_, bytes});
   }

@@ -14,7 +14,7 @@ class DeviceMemory : public Object {
  public:
   // Zeroed, unless SWIVEL_POISON is on. Fails with VK_ERROR_OUT_OF_DEVICE_MEMORY.
   explicit DeviceMemory(VkDeviceSize size);
-  // The application's own memory, which it keeps.
+  // Imports host memory, which the application still owns.
   explicit DeviceMemory(std::span<std::byte> imported);
   ~DeviceMemory();
 

@@ -9,7 +9,7 @@
 
 namespace swivel::icd {
 
-// A view keeps a copy. Its sampler's conversion must be the same, so that one is never looked at.
+// An image view copies it. The sampler's conversion must be identical, so that one is ignored.
 class SamplerYcbcrConversion : public Object {
  public:
   explicit SamplerYcbcrConversion(const VkSamplerYcbcrConversionCreateInfo& info) : info(info) {}
@@ -28,7 +28,7 @@ class ImageView : public Object {
   image::Surface attachment(VkImageAspectFlagBits aspect) const;
   // Whether each of its texels is a block of a compressed image. Samplers read a decoded copy of those.
   bool isOfBlocks() const { return forShaders_.key.ofBlocks; }
-  // Brings that copy up to date after a pass has drawn to attachment().
+  // Updates the decoded copy after a pass has drawn to attachment().
   void decodeBlocks() const;
 
  private:

@@ -217,7 +217,7 @@ void Module::addMembers(Type& made, const Instruction& instruction) {
     Member member{.type = &type(instruction[index]),
                   .byteOffset = find(spv::DecorationOffset).value_or(0),
                   .coherent = find(spv::DecorationCoherent) || find(spv::DecorationVolatile),
-                  .unchanging = find(spv::DecorationNonWritable) && find(spv::DecorationRestrict)};
+                  .immutable = find(spv::DecorationNonWritable) && find(spv::DecorationRestrict)};
     const Type* inner = member.type;
     while (inner->kind == Type::Kind::Array) inner = inner->element;
     if (inner->kind == Type::Kind::Matrix) {

@@ -13,9 +13,9 @@
 namespace swivel::shader::spirv {
 namespace {
 
-using Home = Variable::Home;
+using Backing = Variable::Backing;
 
-// Beyond these many scalars a variable goes to the frame: the first if it is indexed dynamically.
+// A variable with more scalars goes in the stack frame. The first limit applies if it is indexed dynamically.
 constexpr uint32_t kMaxSelectedScalars = 16;
 constexpr uint32_t kMaxRegisterScalars = 1024;
 
@@ -50,9 +50,10 @@ class Placement {
       case spv::StorageClassStorageBuffer: return placeBuffer(id, variable);
       case spv::StorageClassUniformConstant: return placeHandle(id, variable);
       case spv::StorageClassWorkgroup: return placeWorkgroup(variable);
-      case spv::StorageClassPushConstant: variable.home = Home::PushConstants; break;
+      case spv::StorageClassPushConstant: variable.backing = Backing::PushConstants; break;
       default:
-        throw ShaderError(fmt::format("%{} has storage class {}, which Vulkan lacks", id, int(variable.storage)));
+        throw ShaderError(
+            fmt::format("%{} has storage class {}, which Vulkan does not allow", id, int(variable.storage)));
     }
   }
 
@@ -68,12 +69,12 @@ class Placement {
       throw ShaderError(fmt::format("local variables hold over {} scalars", kMaxScalars));
     const bool isTable = variable.onlyValue != 0 && !variable.varies;
     if (scalars > (variable.dynamicallyIndexed ? kMaxSelectedScalars : kMaxRegisterScalars)) {
-      variable.home = isTable ? Home::Table : Home::Frame;
+      variable.backing = isTable ? Backing::ConstantTable : Backing::Frame;
     }
   }
 
   void placeInput(Variable& variable) {
-    variable.home = Home::Stage;
+    variable.backing = Backing::Stage;
     for (const InterfaceScalar& scalar : variable.interface) {
       if (scalar.used) addItem(variable, scalar, info_.inputs, info_.builtInInputs);
       if (!isFragment()) continue;
@@ -85,7 +86,7 @@ class Placement {
   }
 
   void placeOutput(Variable& variable) {
-    variable.home = module_.model() == spv::ExecutionModelTessellationControl ? Home::Stage : Home::Output;
+    variable.backing = module_.model() == spv::ExecutionModelTessellationControl ? Backing::Stage : Backing::Output;
     const bool feedsBack = std::count(info_.modes.begin(), info_.modes.end(), spv::ExecutionModeXfb) != 0;
     for (InterfaceScalar& scalar : variable.interface) {
       if (feedsBack && scalar.captured) addCaptures(scalar);
@@ -160,23 +161,24 @@ class Placement {
   }
 
   void placeBuffer(Id id, Variable& variable) {
-    variable.home = Home::Buffer;
+    variable.backing = Backing::Buffer;
     const Type& block = variable.type->component();
     const bool isUniform = variable.storage == spv::StorageClassUniform && !has(block.id, spv::DecorationBufferBlock);
     variable.binding = bindingOf(id, true, isUniform ? VK_ACCESS_2_UNIFORM_READ_BIT : storageAccessOf(id, block));
     // NonWritable alone is not enough: GLSL lets another binding alias the buffer, and does not say so in SPIR-V.
-    const bool isUnchanging = (has(id, spv::DecorationNonWritable) && has(id, spv::DecorationRestrict)) ||
-                              std::ranges::all_of(block.members, &Member::unchanging);
-    const bool seesNoWrites = (isUnchanging || !info_.writesMemory) && !usage_.acquires;
+    const bool isImmutable = (has(id, spv::DecorationNonWritable) && has(id, spv::DecorationRestrict)) ||
+                             std::ranges::all_of(block.members, &Member::immutable);
+    const bool seesNoWrites = (isImmutable || !info_.writesMemory) && !usage_.acquires;
     if (isUniform || seesNoWrites) variable.memory = ir::Memory::Invariant;
     if (isCoherent(id)) variable.memory = ir::Memory::Volatile;
   }
 
   void placeHandle(Id id, Variable& variable) {
     if (variable.type->component().kind < Type::Kind::Image) {
-      throw ShaderError(fmt::format("%{} is a UniformConstant but no image or sampler: put it in a uniform block", id));
+      throw ShaderError(
+          fmt::format("%{} is a UniformConstant but not an image or sampler: put it in a uniform block", id));
     }
-    variable.home = Home::Handle;
+    variable.backing = Backing::Handle;
     variable.position = uint32_t(info_.imageBindings.size());
     info_.imageBindings.push_back(bindingOf(id, false, handleAccessOf(id, variable.type->component())));
     usage_.hasCoherentImages |= isCoherent(id);
@@ -184,7 +186,7 @@ class Placement {
 
   // Blocks, which have an explicit layout, all start at zero.
   void placeWorkgroup(Variable& variable) {
-    variable.home = Home::Workgroup;
+    variable.backing = Backing::Workgroup;
     variable.position = variable.type->isBlock ? 0 : alignUp(usage_.workgroupBytes, 16U);
     const uint64_t end = uint64_t{variable.position} + variable.type->bytes;
     if (end > kMaxWorkgroupBytes || module_.model() != spv::ExecutionModelGLCompute) {

@@ -9,7 +9,7 @@
 namespace swivel::shader::spirv {
 namespace {
 
-using Home = Variable::Home;
+using Backing = Variable::Backing;
 
 void addOutput(ShaderOutputs& outputs, const InterfaceScalar& scalar, Scalar carried) {
   for (uint32_t word = 0; word < scalar.slotCount(); ++word) {
@@ -29,8 +29,9 @@ void addOutput(ShaderOutputs& outputs, const InterfaceScalar& scalar, Scalar car
 Storage::Storage(const Usage& usage, const Invocation& invocation, ValueTable& values)
     : usage_(usage), invocation_(invocation), values_(values), helper_(invocation.helper) {
   for (const auto& [id, variable] : usage.variables) {
-    if (variable.home == Home::Frame) frame_.try_emplace(id, *variable.type);
-    if (variable.home == Home::Table) frame_.try_emplace(id, *variable.type, values.scalars(variable.onlyValue));
+    if (variable.backing == Backing::Frame) frame_.try_emplace(id, *variable.type);
+    if (variable.backing == Backing::ConstantTable)
+      frame_.try_emplace(id, *variable.type, values.scalars(variable.onlyValue));
   }
   // A private pointer may start out pointing at another variable.
   for (const bool privates : {false, true}) {
@@ -65,23 +66,23 @@ PlacePtr Storage::startInStage(const Variable& variable) const {
 
 PlacePtr Storage::placeOf(Id id, const Variable& variable) {
   const Type& type = *variable.type;
-  switch (variable.home) {
-    case Home::Registers: return cellPlace(type, startRegisters(variable));
-    case Home::Output: return cellPlace(type, outputs_[id] = startRegisters(variable));
-    case Home::Stage: return startInStage(variable);
-    case Home::Buffer: return bufferPlace(type, variable.binding, invocation_.bindings, variable.memory);
-    case Home::Handle: return handlePlace(type, variable.position);
-    case Home::PushConstants:
+  switch (variable.backing) {
+    case Backing::Registers: return cellPlace(type, startRegisters(variable));
+    case Backing::Output: return cellPlace(type, outputs_[id] = startRegisters(variable));
+    case Backing::Stage: return startInStage(variable);
+    case Backing::Buffer: return bufferPlace(type, variable.binding, invocation_.bindings, variable.memory);
+    case Backing::Handle: return handlePlace(type, variable.position);
+    case Backing::PushConstants:
       return memoryPlace(type, {.start = {invocation_.bindings + uint64_t{offsetof(texture::Bindings, pushConstants)}},
                                 .size = texture::kMaxPushConstantBytes,
                                 .memory = ir::Memory::Invariant});
-    case Home::Workgroup:
+    case Backing::Workgroup:
       return memoryPlace(
           type, {.start = {invocation_.workgroupMemory, 0U, variable.position}, .size = usage_.workgroupBytes});
-    case Home::Frame:
+    case Backing::Frame:
       frame_.at(id).reset(variable.initializer != 0 ? values_.scalars(variable.initializer) : Scalars());
       break;
-    case Home::Table: break;
+    case Backing::ConstantTable: break;
   }
   return frame_.at(id).place();
 }

@@ -78,7 +78,7 @@ std::shared_ptr<const Symbols> findSymbols(Words source, const Module& module, c
   const Names names(source);
   const auto symbols = std::make_shared<Symbols>();
   for (const auto& [id, variable] : usage.variables) {
-    if (variable.home == Variable::Home::Handle) {
+    if (variable.backing == Variable::Backing::Handle) {
       const texture::ImageBinding& binding = usage.info.imageBindings[variable.position];
       const uint32_t number = module.decorations().find(id, spv::DecorationBinding).value_or(0);
       if (binding.layout.count != 0)

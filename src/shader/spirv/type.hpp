@@ -23,7 +23,7 @@ struct Member {
   // Decorated Volatile or Coherent.
   bool coherent = false;
   // Decorated NonWritable and Restrict.
-  bool unchanging = false;
+  bool immutable = false;
 };
 
 struct ImageType {

@@ -198,7 +198,7 @@ class Analysis {
     variable->onlyValue = value;
   }
 
-  // The validator lets any pointer through here, though only physical ones have bits.
+  // The validator accepts any pointer here, though only physical ones have a bit representation.
   void checkBitcast(const Instruction& instruction) const {
     const Type& from = module_.typeOf(instruction[0]);
     const Type& to = module_.type(instruction.type);
@@ -208,7 +208,7 @@ class Analysis {
         fmt::format("OpBitcast %{} must be between numbers or physical pointers of one size", instruction.result));
   }
 
-  // If the value is a pointer, it is needed as an address.
+  // The value escapes: if it is a pointer, its variable needs an address.
   void escape(Id value) {
     const Type& type = module_.typeOf(value);
     if (type.kind != Type::Kind::Pointer) return;
@@ -229,7 +229,7 @@ void checkCount(const char* what, double count, uint32_t least, uint32_t most) {
     throw ShaderError(fmt::format("{} is {}, but must be {} to {}", what, count, least, most));
 }
 
-// Gives the number of invocations that a barrier holds together.
+// Returns the number of invocations that a barrier synchronises.
 uint32_t readModes(const Module& module, ShaderInfo& info) {
   for (const Instruction& mode : module.modes()) {
     info.modes.push_back(spv::ExecutionMode(mode[1]));

@@ -10,12 +10,22 @@
 namespace swivel::shader::spirv {
 
 struct Variable {
-  enum class Home : uint8_t { Registers, Frame, Table, Stage, Output, Buffer, Handle, PushConstants, Workgroup };
+  enum class Backing : uint8_t {
+    Registers,
+    Frame,
+    ConstantTable,
+    Stage,
+    Output,
+    Buffer,
+    Handle,
+    PushConstants,
+    Workgroup
+  };
 
   const Type* type = nullptr;
   spv::StorageClass storage = spv::StorageClassMax;
   Id initializer = 0;
-  Home home = Home::Registers;
+  Backing backing = Backing::Registers;
 
   bool dynamicallyIndexed = false;
   // The constant that every store gives the whole variable, unless `varies`.
