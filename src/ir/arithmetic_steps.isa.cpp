@@ -124,13 +124,6 @@ Handler halfwise(Function) {
   };
 }
 
-const Step* shiftPairs(const Step* step, std::byte* registers) {
-  const uint32_t count = step->immediate & 15;
-  return produce<uint32_t>(step, registers, [&](uint32_t lane) {
-    return laneOf<uint32_t>(step, registers, 0, lane) >> count & (0xffffU >> count) * 0x10001;
-  });
-}
-
 const Step* swizzleBytes(const Step* step, std::byte* registers) {
   const uint64_t pattern = step->immediate;
   return produce<uint32_t>(step, registers, [&](uint32_t lane) {
@@ -149,7 +142,6 @@ Handler findPair(Op op) {
     case Op::PairSubSaturateU: return halfwise([](uint32_t a, uint32_t b) { return a > b ? a - b : 0; });
     case Op::PairMul: return halfwise([](uint32_t a, uint32_t b) { return a * b; });
     case Op::PairMulHighU: return halfwise([](uint32_t a, uint32_t b) { return a * b >> 16; });
-    case Op::PairShiftRightU: return shiftPairs;
     case Op::ByteSwizzle: return swizzleBytes;
     default: return nullptr;
   }
@@ -172,7 +164,6 @@ Handler findConversionBetween(Op op) {
 }
 
 Handler findConversion(Op op, Type integer, Type real) {
-  if (isFloat(integer) || integer == Type::Bool || !isFloat(real)) return nullptr;
   if (isWide(integer))
     return isWide(real) ? findConversionBetween<int64_t, double>(op) : findConversionBetween<int64_t, float>(op);
   return isWide(real) ? findConversionBetween<int32_t, double>(op) : findConversionBetween<int32_t, float>(op);

@@ -6,10 +6,6 @@
 namespace swivel::ir::maths {
 namespace {
 
-using ir::as;
-using ir::Float;
-using ir::Int;
-using ir::UInt;
 using Limits = std::numeric_limits<float>;
 
 constexpr float kPi = std::numbers::pi_v<float>;
@@ -66,7 +62,7 @@ Float log2OfNormal(Float x) {
   const Int bits = as<Int>(bitsUnlessNan(x));
   const Int exponent = (bits - kRootOfHalf) >> kFractionBits;
   const Float excess = as<Float>(bits - (exponent << kFractionBits)) - 1.0F;
-  return select(x < Limits::infinity(), fma(polynomial(excess, kLog2), excess, ir::convert<Float>(exponent)), x);
+  return select(x < Limits::infinity(), fma(polynomial(excess, kLog2), excess, convert<Float>(exponent)), x);
 }
 
 // With `ofZero` for zero and denormals.
@@ -77,7 +73,7 @@ Float log2OfAny(Float x, float ofZero) {
 
 // log(x + sqrt(x^2 + addend)), for a positive x. Where the square overflows, the sum is 2x.
 Float logOfSumWithRoot(Float x, float addend) {
-  const ir::Bool huge = x >= 0x1p64F;
+  const Bool huge = x >= 0x1p64F;
   const Float logarithm = log(select(huge, x, x + sqrt(fma(x, x, addend))));
   return select(huge, logarithm + std::numbers::ln2_v<float>, logarithm);
 }
@@ -96,7 +92,7 @@ Float exp2(Float x) {
   // At the limits the scale below is exactly zero or infinity.
   const Float limited = limit(x, -kExponentBias, kExponentBias + 1);
   const Float whole = floor(limited);
-  const Float scale = as<Float>((ir::convert<Int>(whole) + kExponentBias) << kFractionBits);
+  const Float scale = as<Float>((convert<Int>(whole) + kExponentBias) << kFractionBits);
   return polynomial(limited - whole, kExp2) * scale;
 }
 
@@ -108,7 +104,7 @@ Float log(Float x) { return log2(x) * std::numbers::ln2_v<float>; }
 
 Float pow(Float x, Float y) {
   constexpr float kLargestProduct = 256;
-  if (const auto bits = ir::Builder::current().constantBits(y.id())) {
+  if (const auto bits = Builder::current().constantBits(y.id())) {
     const auto power = std::bit_cast<float>(uint32_t(*bits));
     // Adding zero drops the sign of -0.
     if (power == 0.5F) return sqrt(x + 0.0F);
@@ -135,7 +131,7 @@ Float tan(Float x) {
 }
 
 Float atan2(Float y, Float x) {
-  const ir::Bool steep = abs(y) > abs(x);
+  const Bool steep = abs(y) > abs(x);
   const Float larger = select(steep, abs(y), abs(x));
   const Float ratio = select(steep, abs(x), abs(y)) / max(Float(Limits::denorm_min()), larger);
   const Float inOctant = ratio * polynomial(ratio * ratio, kAtan);

@@ -9,30 +9,30 @@
 namespace swivel::ir::maths {
 
 // By Horner's rule. The lowest power comes first.
-ir::Float polynomial(ir::Float x, std::span<const float> coefficients);
+Float polynomial(Float x, std::span<const float> coefficients);
 
 // Results below 2^-126 are zero.
-ir::Float exp2(ir::Float x);
-ir::Float exp(ir::Float x);
+Float exp2(Float x);
+Float exp(Float x);
 // Denormals count as zero.
-ir::Float log2(ir::Float x);
-ir::Float log(ir::Float x);
+Float log2(Float x);
+Float log(Float x);
 // NaN for a negative x, except that small constant whole powers are plain products.
-ir::Float pow(ir::Float x, ir::Float y);
+Float pow(Float x, Float y);
 
-ir::Float sin(ir::Float x);
-ir::Float cos(ir::Float x);
-ir::Float tan(ir::Float x);
-ir::Float asin(ir::Float x);
-ir::Float acos(ir::Float x);
-ir::Float atan(ir::Float x);
-ir::Float atan2(ir::Float y, ir::Float x);
+Float sin(Float x);
+Float cos(Float x);
+Float tan(Float x);
+Float asin(Float x);
+Float acos(Float x);
+Float atan(Float x);
+Float atan2(Float y, Float x);
 
-ir::Float sinh(ir::Float x);
-ir::Float cosh(ir::Float x);
-ir::Float tanh(ir::Float x);
-ir::Float asinh(ir::Float x);
-ir::Float acosh(ir::Float x);
-ir::Float atanh(ir::Float x);
+Float sinh(Float x);
+Float cosh(Float x);
+Float tanh(Float x);
+Float asinh(Float x);
+Float acosh(Float x);
+Float atanh(Float x);
 
 }  // namespace swivel::ir::maths

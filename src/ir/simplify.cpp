@@ -96,7 +96,6 @@ class Simplifier {
       }
       case Op::Canonicalize: return has(builder_.at(a_).op, kCanonicalNan) ? a_ : kNoId;
       case Op::Truncate: return builder_.at(a_).op == Op::ExtendS ? undo(Op::ExtendS) : undo(Op::ExtendU);
-      case Op::PairShiftRightU: return in_.immediate == 0 ? a_ : kNoId;
       case Op::ByteSwizzle: return in_.immediate == kIdentitySwizzle ? a_ : kNoId;
       default: return kNoId;
     }

@@ -18,6 +18,11 @@ void branch(Bool condition, uint64_t hint, FunctionRef<void()> whenTrue, Functio
 
 }  // namespace
 
+Id emitAccess(Op op, Type type, uint8_t bytes, uint8_t flags, Pointer at, Bool guard, Id value, Id comparator) {
+  return Builder::current().emit(
+      {op, type, bytes, flags, {at.base.id(), at.offset.id(), guard.id(), value, comparator}, at.displacement});
+}
+
 void ifThen(Bool condition, FunctionRef<void()> body) {
   ifElse(condition, body, [] {});
 }

@@ -181,14 +181,13 @@ struct Pointer {
   Pointer operator+(UInt bytes) const { return {base, offset + bytes, displacement}; }
 };
 
+// For the typed accesses below.
+Id emitAccess(Op op, Type type, uint8_t bytes, uint8_t flags, Pointer at, Bool guard, Id value = kNoId,
+              Id comparator = kNoId);
+
 template <typename V>
 V load(Pointer from, Memory memory = Memory::Mutable, Bool guard = true, uint8_t bytes = sizeof(typename V::Scalar)) {
-  return V::fromId(Builder::current().emit({Op::Load,
-                                            V::kType,
-                                            bytes,
-                                            uint8_t(memory),
-                                            {from.base.id(), from.offset.id(), guard.id(), kNoId, kNoId},
-                                            from.displacement}));
+  return V::fromId(emitAccess(Op::Load, V::kType, bytes, uint8_t(memory), from, guard));
 }
 
 template <typename V>
@@ -198,33 +197,20 @@ V loadInvariant(Pointer from) {
 
 template <typename V>
 void store(Pointer to, V value, Bool guard = true, uint8_t bytes = sizeof(typename V::Scalar)) {
-  Builder::current().emit({Op::Store,
-                           Type::Void,
-                           bytes,
-                           0,
-                           {to.base.id(), to.offset.id(), guard.id(), value.id(), kNoId},
-                           to.displacement});
+  emitAccess(Op::Store, Type::Void, bytes, 0, to, guard, value.id());
 }
 
 // Inactive lanes store too.
 template <typename V>
 void storeAllLanes(Pointer to, V value) {
-  Builder::current().emit({Op::Store,
-                           Type::Void,
-                           sizeof(typename V::Scalar),
-                           kIgnoresMask,
-                           {to.base.id(), to.offset.id(), Bool(true).id(), value.id(), kNoId},
-                           to.displacement});
+  emitAccess(Op::Store, Type::Void, sizeof(typename V::Scalar), kIgnoresMask, to, true, value.id());
 }
 
 template <typename V>
 V atomic(AtomicOp op, Pointer at, V value, Bool guard = true, V comparator = {}, bool shared = true) {
-  return V::fromId(Builder::current().emit({Op::Atomic,
-                                            V::kType,
-                                            sizeof(typename V::Scalar),
-                                            uint8_t(uint8_t(op) | (shared ? 0 : kUnshared)),
-                                            {at.base.id(), at.offset.id(), guard.id(), value.id(), comparator.id()},
-                                            at.displacement}));
+  const auto flags = uint8_t(uint8_t(op) | (shared ? 0 : kUnshared));
+  return V::fromId(
+      emitAccess(Op::Atomic, V::kType, sizeof(typename V::Scalar), flags, at, guard, value.id(), comparator.id()));
 }
 
 // `address` is uniform, and need not be mapped.

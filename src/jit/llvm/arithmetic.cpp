@@ -222,7 +222,6 @@ class Arithmetic {
       case Op::PairSubSaturateU: return intrinsic("llvm.usub.sat");
       case Op::PairMul: return binary(LLVMMul);
       case Op::PairMulHighU: return writeNative(out_, NativeOp::PairMulHighU, operands_);
-      case Op::PairShiftRightU: return out_.binary(LLVMLShr, a(), out_.constantLike(a(), in_.immediate & 15));
       default: return nullptr;
     }
   }

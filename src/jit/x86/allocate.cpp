@@ -16,7 +16,7 @@ class Allocation {
       : listing_(listing),
         resumeTag_(resumeTag),
         liveness_(listing),
-        out_(listing.labels),
+        out_(listing.level, listing.labels),
         file_(listing, liveness_, out_),
         joins_(listing.labels) {
     for (uint32_t position = 0; position < listing.lines.size(); ++position) {
@@ -59,7 +59,7 @@ class Allocation {
         file_.evictAll();
         out_.leaveToResume(resumeTag_);
         return enter();
-      case Kind::Return: return out_.leave(0);
+      case Kind::Return: out_.leave(0); return;
       case Kind::Barrier: return;
     }
   }

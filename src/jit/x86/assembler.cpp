@@ -1,5 +1,6 @@
 #include "jit/x86/assembler.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "base/geometry.hpp"
@@ -13,6 +14,14 @@ constexpr uint32_t kJumpIfBytes = 6;
 
 int bit(uint8_t number, int which) { return number >> which & 1; }
 int modRm(int mode, int reg, int rm) { return mode << 6 | (reg & 7) << 3 | (rm & 7); }
+
+// VEX has no 512-bit length. In the 0F map it ignores W, and has a shorter prefix without it.
+Opcode vexFormOf(Opcode evex) {
+  evex.encoding = Encoding::Vex;
+  evex.length = std::min<uint8_t>(evex.length, 1);
+  evex.wide &= evex.map != k0F;
+  return evex;
+}
 
 }  // namespace
 
@@ -65,8 +74,9 @@ void Assembler::putLocation(const Opcode& opcode, uint8_t reg, const Location& l
     // It counts from the end of the instruction.
     return putWord(location.displacement - (size() + sizeof(uint32_t) + opcode.has(kTakesImmediate)));
   }
-  const int32_t units = location.displacement / opcode.memoryBytes;
-  const bool isShort = units * opcode.memoryBytes == location.displacement && units == int8_t(units);
+  const int32_t unit = opcode.encoding == Encoding::Evex ? opcode.memoryBytes : 1;
+  const int32_t units = location.displacement / unit;
+  const bool isShort = units * unit == location.displacement && units == int8_t(units);
   const int mode = isShort ? 1 : 2;
   if (location.index || (location.base & 7) == kRsp) {
     put({modRm(mode, reg, kRsp), modRm(0, location.index.value_or(kRsp), location.base)});
@@ -76,7 +86,8 @@ void Assembler::putLocation(const Opcode& opcode, uint8_t reg, const Location& l
   isShort ? put({units}) : putWord(location.displacement);
 }
 
-void Assembler::emit(const Opcode& opcode, Fields fields) {
+void Assembler::emit(Opcode opcode, Fields fields) {
+  if (opcode.encoding == Encoding::Evex && level_ != Isa::Avx512) opcode = vexFormOf(opcode);
   if (opcode.has(kVectorMask) && opcode.has(kTakesImmediate)) {
     fields.immediate = fields.mask << 4;
   } else if (opcode.has(kVectorMask)) {
@@ -124,7 +135,7 @@ void Assembler::enter() {
   for (const GeneralRegister saved : kSaved) put({0x40 | bit(saved, 3), 0x50 + (saved & 7)});
 }
 
-uint32_t Assembler::putReturn(uint32_t result) {
+uint32_t Assembler::leave(uint32_t result) {
   clearUpperHalves();
   put({0xB8});
   const uint32_t at = size();
@@ -134,10 +145,8 @@ uint32_t Assembler::putReturn(uint32_t result) {
   return at;
 }
 
-void Assembler::leave(uint32_t result) { putReturn(result); }
-
 void Assembler::leaveToResume(uint32_t tag) {
-  const uint32_t at = putReturn(tag);
+  const uint32_t at = leave(tag);
   addToWord(at, size());
 }
 

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "base/cpu.hpp"
 #include "jit/x86/opcodes.hpp"
 
 namespace swivel::jit::x86 {
@@ -37,9 +38,9 @@ using Label = uint32_t;
 
 class Assembler {
  public:
-  explicit Assembler(uint32_t labels) : labels_(labels) {}
+  Assembler(Isa level, uint32_t labels) : level_(level), labels_(labels) {}
 
-  void emit(const Opcode& opcode, Fields fields);
+  void emit(Opcode opcode, Fields fields);
   // `alignment` is a power of two, 64 at most.
   Location addConstant(std::span<const std::byte> bytes, size_t alignment);
 
@@ -52,7 +53,8 @@ class Assembler {
 
   // Saves the registers that the C calling convention wants kept.
   void enter();
-  void leave(uint32_t result);
+  // Gives the offset of `result` in the code.
+  uint32_t leave(uint32_t result);
   // Leaves with the offset of what is written next, plus `tag`.
   void leaveToResume(uint32_t tag);
   void clearUpperHalves() { put({0xC5, 0xF8, 0x77}); }
@@ -73,9 +75,8 @@ class Assembler {
   void putPrefixes(const Opcode& opcode, const Fields& fields);
   void putLocation(const Opcode& opcode, uint8_t reg, const Location& location);
   void putReference(Label target);
-  // Gives the place of the result.
-  uint32_t putReturn(uint32_t result);
 
+  Isa level_;
   std::vector<uint8_t> code_;
   std::vector<std::byte> pool_;
   std::vector<uint32_t> labels_;

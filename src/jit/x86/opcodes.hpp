@@ -57,6 +57,12 @@ constexpr Opcode accessing(uint8_t bytes, Opcode opcode) {
   opcode.memoryBytes = bytes;
   return opcode;
 }
+constexpr Opcode onBytes(uint8_t bytes, Opcode opcode) {
+  opcode.length = bytes / 32;
+  return accessing(bytes, opcode);
+}
+// The form of an instruction that works on four words, and clears the rest of its result.
+constexpr Opcode xmm(Opcode opcode) { return onBytes(16, opcode); }
 
 // With p for the previous value of the result: first * p + second, and p * second + first.
 enum FusedForm : uint8_t { kAddendLast = 0xA8, kAddendFirst = 0x98 };
@@ -107,5 +113,72 @@ constexpr Opcode store(uint32_t bytes) {
 }
 
 }  // namespace gpr
+
+// On whole vectors, unless the name says otherwise. These are the EVEX forms; for AVX2 the assembler derives the VEX
+// ones.
+namespace avx {
+
+constexpr Opcode evex(Prefix prefix, Map map, uint8_t code, uint16_t traits = 0) {
+  return {Encoding::Evex, prefix, map, code, traits, false, 2, 64};
+}
+// The doubles' form of an instruction on floats.
+constexpr Opcode real(uint8_t code, bool wide, uint8_t traits = 0) {
+  return widened(evex(wide ? k66 : kNoPrefix, k0F, code, traits | kMaskable), wide);
+}
+
+constexpr Opcode add(bool wide) { return widened(evex(k66, k0F, wide ? 0xD4 : 0xFE, kCommutes | kMaskable), wide); }
+constexpr Opcode sub(bool wide) { return widened(evex(k66, k0F, wide ? 0xFB : 0xFA, kMaskable), wide); }
+inline constexpr Opcode kMul = evex(k66, k0F38, 0x40, kCommutes | kMaskable);
+// Of the even lanes, to 64 bits.
+inline constexpr Opcode kMulEvenS = widened(evex(k66, k0F38, 0x28, kCommutes));
+inline constexpr Opcode kMulEvenU = widened(evex(k66, k0F, 0xF4, kCommutes));
+inline constexpr Opcode kMinS = evex(k66, k0F38, 0x39, kCommutes | kMaskable);
+inline constexpr Opcode kMinU = evex(k66, k0F38, 0x3B, kCommutes | kMaskable);
+inline constexpr Opcode kMaxS = evex(k66, k0F38, 0x3D, kCommutes | kMaskable);
+inline constexpr Opcode kMaxU = evex(k66, k0F38, 0x3F, kCommutes | kMaskable);
+inline constexpr Opcode kAnd = evex(k66, k0F, 0xDB, kCommutes | kMaskable);
+inline constexpr Opcode kOr = evex(k66, k0F, 0xEB, kCommutes | kMaskable);
+inline constexpr Opcode kXor = evex(k66, k0F, 0xEF, kCommutes | kMaskable);
+inline constexpr Opcode kShiftLeft = evex(k66, k0F38, 0x47, kMaskable);
+inline constexpr Opcode kShiftRightS = evex(k66, k0F38, 0x46, kMaskable);
+inline constexpr Opcode kShiftRightU = evex(k66, k0F38, 0x45, kMaskable);
+
+inline constexpr Opcode kPairAdd = evex(k66, k0F, 0xFD, kCommutes);
+inline constexpr Opcode kPairSub = evex(k66, k0F, 0xF9);
+inline constexpr Opcode kPairSubSaturateU = evex(k66, k0F, 0xD9);
+inline constexpr Opcode kPairMul = evex(k66, k0F, 0xD5, kCommutes);
+inline constexpr Opcode kPairMulHighU = evex(k66, k0F, 0xE4, kCommutes);
+inline constexpr Opcode kShuffleBytes = evex(k66, k0F38, 0x00);
+
+constexpr Opcode subReal(bool wide) { return real(0x5C, wide); }
+constexpr Opcode divide(bool wide) { return real(0x5E, wide); }
+constexpr Opcode squareRoot(bool wide) { return real(0x51, wide); }
+inline constexpr Opcode kFma = evex(k66, k0F38, 0xB8, kFused | kMaskable);
+constexpr Opcode round(bool wide) {
+  return widened(evex(k66, k0F3A, wide ? 0x09 : 0x08, kTakesImmediate | kMaskable), wide);
+}
+constexpr Opcode compareReal(bool wide) { return real(0xC2, wide, kTakesImmediate); }
+
+inline constexpr Opcode kHalfToFloat = accessing(32, evex(k66, k0F38, 0x13, kMaskable));
+inline constexpr Opcode kFloatToHalf = evex(k66, k0F3A, 0x1D, kResultInRm | kTakesImmediate);
+inline constexpr Opcode kExtendWordsS = accessing(32, evex(k66, k0F38, 0x25));
+inline constexpr Opcode kExtendWordsU = accessing(32, evex(k66, k0F38, 0x35));
+// To 32-bit lanes, from packed elements of 1, 2 or 4 bytes.
+constexpr Opcode load(uint32_t bytes = 4) {
+  return bytes == 4 ? evex(kF3, k0F, 0x6F) : accessing(16 * bytes, evex(k66, k0F38, bytes == 1 ? 0x31 : 0x33));
+}
+inline constexpr Opcode kStore = evex(kF3, k0F, 0x7F);
+
+// The first operand holds the indices.
+inline constexpr Opcode kPermute = evex(k66, k0F38, 0x36, kMaskable);
+inline constexpr Opcode kPermuteInQuads = evex(k66, k0F, 0x70, kTakesImmediate | kMaskable);
+inline constexpr Opcode kUnpackLowWords = evex(k66, k0F, 0x62);
+inline constexpr Opcode kUnpackHighWords = evex(k66, k0F, 0x6A);
+inline constexpr Opcode kUnpackLowPairs = widened(evex(k66, k0F, 0x6C));
+inline constexpr Opcode kUnpackHighPairs = widened(evex(k66, k0F, 0x6D));
+inline constexpr Opcode kInsertQuad = accessing(16, evex(k66, k0F3A, 0x38, kTakesImmediate));
+inline constexpr Opcode kExtractQuad = accessing(16, evex(k66, k0F3A, 0x39, kResultInRm | kTakesImmediate));
+
+}  // namespace avx
 
 }  // namespace swivel::jit::x86

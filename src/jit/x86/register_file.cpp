@@ -3,7 +3,6 @@
 #include <bit>
 #include <utility>
 
-#include "jit/x86/avx2/opcodes.hpp"
 #include "jit/x86/avx512/opcodes.hpp"
 
 namespace swivel::jit::x86 {
@@ -16,15 +15,14 @@ constexpr PhysRegSet allocatableIn(Bank bank, Isa level) {
   return bank == Bank::General ? kGeneral << kFirstGeneral : PhysRegSet{0xfe} << kFirstMask;
 }
 
-constexpr Opcode loadFor(PhysReg phys, Isa level) {
-  if (phys < kFirstGeneral) return level == Isa::Avx512 ? zmm::load() : ymm::kLoad;
+constexpr Opcode loadFor(PhysReg phys) {
+  if (phys < kFirstGeneral) return avx::load();
   return phys < kFirstMask ? gpr::load(8) : kreg::kLoad;
 }
-constexpr Opcode storeFor(PhysReg phys, Isa level) {
-  if (phys < kFirstGeneral) return level == Isa::Avx512 ? zmm::store() : ymm::kStore;
+constexpr Opcode storeFor(PhysReg phys) {
+  if (phys < kFirstGeneral) return avx::kStore;
   return phys < kFirstMask ? gpr::store(8) : kreg::kStore;
 }
-constexpr Opcode clearFor(Isa level) { return level == Isa::Avx512 ? zmm::onBytes(16, zmm::kXor) : xmm(ymm::kXor); }
 
 uint32_t spillBytes(const Listing& listing, Reg reg) {
   return listing.bankOf(reg) == Bank::Vector ? listing.vectorBytes() : sizeof(uint64_t);
@@ -72,7 +70,7 @@ Location RegisterFile::spillSlotOf(Reg reg) {
 }
 
 void RegisterFile::transfer(PhysReg to, PhysReg from) {
-  out_.emit(loadFor(to, listing_.level), {.reg = numberOf(to), .rm = numberOf(from)});
+  out_.emit(loadFor(to), {.reg = numberOf(to), .rm = numberOf(from)});
 }
 
 void RegisterFile::load(PhysReg phys, Reg reg) {
@@ -80,12 +78,12 @@ void RegisterFile::load(PhysReg phys, Reg reg) {
   const uint32_t constant = listing_.registers[reg].constant;
   // Clearing a general register in this way would change the flags.
   if (phys < kFirstGeneral && constant != Listing::kNone && listing_.constants[constant] == Words{})
-    return out_.emit(clearFor(listing_.level), {number, number, number});
-  out_.emit(loadFor(phys, listing_.level), {.reg = number, .memory = spillSlotOf(reg)});
+    return out_.emit(xmm(avx::kXor), {number, number, number});
+  out_.emit(loadFor(phys), {.reg = number, .memory = spillSlotOf(reg)});
 }
 
 void RegisterFile::store(PhysReg phys) {
-  out_.emit(storeFor(phys, listing_.level), {.reg = numberOf(phys), .memory = spillSlotOf(now_.holders[phys])});
+  out_.emit(storeFor(phys), {.reg = numberOf(phys), .memory = spillSlotOf(now_.holders[phys])});
 }
 
 void RegisterFile::evict(PhysReg phys) {

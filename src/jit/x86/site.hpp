@@ -26,4 +26,19 @@ inline Reg dummyAddress(Listing& out, bool forStore) {
   return out.constant(Bank::General, reinterpret_cast<uintptr_t>(&kZeros));
 }
 
+using Block = std::array<Reg, 4>;
+
+// Transposes each 4 x 4 block of words that lies across four vectors.
+inline Block transposeQuads(Listing& out, const Block& block) {
+  Block result{};
+  size_t next = 0;
+  for (const Opcode& unpack : {avx::kUnpackLowWords, avx::kUnpackHighWords}) {
+    const Reg upper = out.vector({unpack, block[0], block[1]});
+    const Reg lower = out.vector({unpack, block[2], block[3]});
+    result[next++] = out.vector({avx::kUnpackLowPairs, upper, lower});
+    result[next++] = out.vector({avx::kUnpackHighPairs, upper, lower});
+  }
+  return result;
+}
+
 }  // namespace swivel::jit::x86

@@ -128,7 +128,7 @@ class Translation {
   }
   size_t registerCount(size_t variable) const {
     if (plan_.uniformity.isUniformVariable(variable)) return 1;
-    return LevelValues::partCount(plan_.program.variables[variable]);
+    return values_.partCount(plan_.program.variables[variable]);
   }
   Reg registerOf(size_t variable, size_t part) {
     Reg& reg = variables_[variable].registers[part];
@@ -220,12 +220,22 @@ class Translation {
   // Calls the interpreter's step for one instruction.
   void runStep(LevelValues& values, Id id) {
     const Instruction& instruction = values.plan().at(id);
-    for (size_t i = 0; i < ir::operandCount(instruction); ++i)
-      values.storeForStep(instruction.operands[i], kStepRegisters + int32_t(ir::loneOperandOffset(i)));
+    const auto addressOf = [&](uint32_t offset, size_t part) {
+      return Address{kWorkArea, kStepRegisters + int32_t(offset + part * out_.vectorBytes())};
+    };
+    for (size_t i = 0; i < ir::operandCount(instruction); ++i) {
+      const Id operand = instruction.operands[i];
+      const Parts vectors = values.vectorsOf(operand);
+      for (size_t part = 0; part < values.partCount(values.typeOf(operand)); ++part)
+        out_.add({.opcode = avx::kStore, .first = vectors[part], .address = addressOf(ir::loneOperandOffset(i), part)});
+    }
     const auto word = [&](auto value) { return out_.constant(Bank::General, std::bit_cast<uint64_t>(value)); };
     call({word(&ir::runLoneStep), word(ir::findHandler(values.plan().kindOf(id))), word(instruction.immediate),
           out_.general({.opcode = widened(gpr::kLea), .address = {kWorkArea, kStepRegisters}})});
-    values.defineLanes(id, values.loadFromStep(kStepRegisters));
+    Parts result{};
+    for (size_t part = 0; part < values.partCount(instruction.type); ++part)
+      result[part] = out_.vector({.opcode = avx::load(), .address = addressOf(0, part)});
+    values.defineLanes(id, result);
   }
 
   const Plan& plan_;

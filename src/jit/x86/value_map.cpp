@@ -45,16 +45,4 @@ void ValueMap::defineLanes(Id id, Parts parts) {
 
 void ValueMap::defineScalar(Id id, Reg scalar) { forms_[id] = {everyPart(lanesOfScalar(typeOf(id), scalar)), scalar}; }
 
-Reg ValueMap::swizzleTable(uint64_t pattern) {
-  constexpr uint32_t kZeroByte = 0x80;
-  return out_.table([&](uint32_t lane) {
-    uint32_t sources = 0;
-    for (uint32_t byte = 0; byte < 4; ++byte) {
-      const uint32_t source = pattern >> 8 * byte & 0xff;
-      sources |= (source > 3 ? kZeroByte : lane % 4 * 4 + source) << 8 * byte;
-    }
-    return sources;
-  });
-}
-
 }  // namespace swivel::jit::x86

@@ -26,6 +26,9 @@ class ValueMap {
   // The uniform integer that a Bool has its lanes from, or kNoId.
   ir::Id uniformBitsOf(ir::Id id) const;
 
+  size_t partCount(ir::Type type) const {
+    return (ir::isWide(type) ? ir::kWideRegisterBytes : ir::kRegisterBytes) / out_.vectorBytes();
+  }
   Parts parts(ir::Id id);
   // Of a varying value, lane 0.
   Reg scalar(ir::Id id);
@@ -38,8 +41,9 @@ class ValueMap {
     forms_[id] = {map.parts(source), isUniform(id) ? map.scalar(source) : kNoReg};
   }
 
-  // What a shuffle of bytes needs for the ByteSwizzle with this immediate.
-  Reg swizzleTable(uint64_t pattern);
+  Reg apply(const Opcode& opcode, Reg vector, uint8_t immediate = 0) {
+    return out_.vector({opcode, kNoReg, vector, immediate});
+  }
 
   // Sets the zero flag if a Bool is false in every lane.
   virtual void testLanes(ir::Id condition) = 0;

@@ -27,7 +27,7 @@ std::vector<Case> lanewiseCases() {
   for (size_t row = 0; row < kOpCount; ++row) {
     const auto op = Op(row);
     if (!isLanewise(op) || op == Op::AnyNan) continue;
-    const uint64_t immediate = op == Op::PairShiftRightU ? 5 : op == Op::ByteSwizzle ? 0x0002ff01 : 0;
+    const uint64_t immediate = op == Op::ByteSwizzle ? 0x0002ff01 : 0;
     for (size_t choice = 0; choice < 6 * 6 * 6 * 6; ++choice) {
       const Type result = kTypes[choice % 6];
       const OperandTypes operands{kTypes[choice / 6 % 6], kTypes[choice / 36 % 6], kTypes[choice / 216]};

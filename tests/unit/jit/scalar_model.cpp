@@ -75,8 +75,7 @@ uint64_t pairModel(Op op, uint64_t immediate, uint64_t a, uint64_t b) {
                       : op == Op::PairSub          ? x - y
                       : op == Op::PairSubSaturateU ? x - std::min(x, y)
                       : op == Op::PairMul          ? x * y
-                      : op == Op::PairMulHighU     ? x * y >> 16
-                                                   : x >> immediate;
+                                                   : x * y >> 16;
     result += (half & 0xffff) << shift;
   }
   return uint64_t(result);

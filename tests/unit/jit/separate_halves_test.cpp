@@ -2,7 +2,6 @@
 #include "jit/x86/avx2/separate_halves.hpp"
 
 #include "ir/passes.hpp"
-#include "jit/x86/avx2/opcodes.hpp"
 #include "jit/x86/liveness.hpp"
 #include "jit/x86/translate.hpp"
 #include "support.hpp"
@@ -28,7 +27,7 @@ std::vector<int32_t> readsWith(Memory flags) {
   baseline::avx2::separateHalves(listing);
   std::vector<int32_t> displacements;
   for (const baseline::Line& line : listing.lines)
-    if (line.opcode == baseline::ymm::kLoad) displacements.push_back(line.address.displacement);
+    if (line.opcode == baseline::avx::load()) displacements.push_back(line.address.displacement);
   return displacements;
 }
 

@@ -10,14 +10,14 @@ using ir::Op;
 // Both halves of a word are exact as floats, so the sum is rounded only once.
 Reg unsignedToFloat(YmmValueMap& values, Reg words) {
   Listing& out = values.out();
-  const Reg high = values.apply(ymm::kIntToFloat, values.apply(ymm::shiftRightU(false).byImmediate, words, 16));
-  const Reg low = values.apply(ymm::kIntToFloat, out.vector({ymm::kAnd, words, out.splat(UINT16_MAX)}));
-  return out.vector({ymm::fma(false), high, out.splat(std::bit_cast<uint32_t>(0x1p16F)), 0, low});
+  const Reg high = values.apply(ymm::kIntToFloat, values.apply(ymm::shiftRightU(false), words, 16));
+  const Reg low = values.apply(ymm::kIntToFloat, out.vector({avx::kAnd, words, out.splat(UINT16_MAX)}));
+  return out.vector({avx::kFma, high, out.splat(std::bit_cast<uint32_t>(0x1p16F)), 0, low});
 }
 
 Reg halfToFloat(YmmValueMap& values, Reg words) {
   constexpr uint8_t kEvenPairs = 0x08;
-  return values.apply(ymm::kHalfToFloat, values.apply(ymm::kPermutePairs, values.packInQuads(words, 2), kEvenPairs));
+  return values.apply(avx::kHalfToFloat, values.apply(ymm::kPermutePairs, values.packInQuads(words, 2), kEvenPairs));
 }
 
 Reg convertWords(YmmValueMap& values, Op op, Reg words) {
@@ -27,15 +27,15 @@ Reg convertWords(YmmValueMap& values, Op op, Reg words) {
     case Op::FloatToInt: return values.apply(ymm::kFloatToInt, words);
     case Op::FloatRoundToInt: return values.apply(ymm::kFloatRoundToInt, words);
     case Op::HalfToFloat: return halfToFloat(values, words);
-    case Op::FloatToHalf: return values.apply(ymm::unpackNarrow(2), values.out().vector({ymm::kFloatToHalf, words}));
+    case Op::FloatToHalf: return values.apply(avx::load(2), values.out().vector({avx::kFloatToHalf, words}));
     default: return kNoReg;
   }
 }
 
 Reg widenQuad(YmmValueMap& values, Op op, Reg quad) {
   switch (op) {
-    case Op::ExtendS: return values.apply(ymm::kExtendWordsS, quad);
-    case Op::ExtendU: return values.apply(ymm::kExtendWordsU, quad);
+    case Op::ExtendS: return values.apply(avx::kExtendWordsS, quad);
+    case Op::ExtendU: return values.apply(avx::kExtendWordsU, quad);
     case Op::IntToFloatS: return values.apply(ymm::kIntToDouble, quad);
     case Op::IntToFloatU: return unsignedToDouble(values, quad);
     case Op::FloatResize: return values.apply(ymm::kFloatToDouble, quad);
@@ -63,8 +63,8 @@ Reg narrow(YmmValueMap& values, Op op, Reg lower, Reg upper) {
 Reg unsignedToDouble(YmmValueMap& values, Reg quad) {
   Listing& out = values.out();
   const Reg bias = out.splat(std::bit_cast<uint64_t>(0x1p52), true);
-  const Reg biased = out.vector({ymm::kOr, values.apply(ymm::kExtendWordsU, quad), bias});
-  return out.vector({ymm::subReal(true), biased, bias});
+  const Reg biased = out.vector({avx::kOr, values.apply(avx::kExtendWordsU, quad), bias});
+  return out.vector({avx::subReal(true), biased, bias});
 }
 
 // x86 gives the most negative integer for a float that does not fit, as lane IR does. AVX2 has no conversion between

@@ -8,21 +8,11 @@ using ir::Op;
 
 Reg laneBit(Listing& out, Reg bits, size_t half) {
   const Reg own = out.table([&](uint32_t lane) { return 1U << (half * kHalfLanes + lane); });
-  return out.vector({ymm::equal(false), out.vector({ymm::kAnd, bits, own}), own});
+  return out.vector({ymm::equal(false), out.vector({avx::kAnd, bits, own}), own});
 }
 
-// Word i takes the word of `vector` that nibble i of the pattern names, modulo 8.
 Reg permuteHalf(YmmValueMap& values, Reg vector, uint32_t pattern) {
-  const auto sourceOf = [&](uint32_t lane) { return pattern >> 4 * (lane % kHalfLanes) & 7; };
-  if ((pattern & 0x77777777) == 0) return values.apply(ymm::broadcast(4), vector);
-  bool staysInQuads = true;
-  uint8_t inQuad = 0;
-  for (uint32_t lane = 0; lane < kHalfLanes; ++lane) {
-    staysInQuads &= sourceOf(lane) == lane / 4 * 4 + sourceOf(lane % 4) % 4;
-    if (lane < 4) inQuad |= sourceOf(lane) % 4 << 2 * lane;
-  }
-  if (staysInQuads) return values.apply(ymm::kPermuteInQuads, vector, inQuad);
-  return values.out().vector({ymm::kPermute, values.out().table(sourceOf), vector});
+  return (pattern & 0x77777777) == 0 ? values.apply(ymm::broadcast(4), vector) : permuteWords(values, vector, pattern);
 }
 
 Reg permute(YmmValueMap& values, Halves source, uint32_t pattern) {
@@ -34,10 +24,10 @@ Reg permute(YmmValueMap& values, Halves source, uint32_t pattern) {
 }
 
 Reg shuffle(YmmValueMap& values, Halves source, Reg index) {
-  const Reg lower = values.out().vector({ymm::kPermute, index, source[0]});
-  const Reg upper = values.out().vector({ymm::kPermute, index, source[1]});
+  const Reg lower = values.out().vector({avx::kPermute, index, source[0]});
+  const Reg upper = values.out().vector({avx::kPermute, index, source[1]});
   // Bit 3 of the index becomes its sign.
-  return values.blend(values.apply(ymm::shiftLeft(false).byImmediate, index, 28), upper, lower);
+  return values.blend(values.apply(ymm::shiftLeft(false), index, 28), upper, lower);
 }
 
 }  // namespace

@@ -38,11 +38,11 @@ LaneAddresses::LaneAddresses(YmmValueMap& values, const Site& site, uint64_t dis
   for (const size_t part : {2 * half, 2 * half + 1}) {
     Reg addresses = values.parts(site.base)[part];
     if (values.constantBits(site.offset) != 0U) {
-      const Reg offsets = values.widen(ymm::kExtendWordsU, values.lanes(site.offset), part);
-      addresses = out_.vector({ymm::add(true), addresses, offsets});
+      const Reg offsets = values.widen(avx::kExtendWordsU, values.lanes(site.offset), part);
+      addresses = out_.vector({avx::add(true), addresses, offsets});
     }
     if (isGuarded(site))
-      addresses = values.blend(values.widen(ymm::kExtendWordsS, site.guard, part), addresses, harmless);
+      addresses = values.blend(values.widen(avx::kExtendWordsS, site.guard, part), addresses, harmless);
     own_[part % 2] = ScalarPairs(addresses);
   }
 }

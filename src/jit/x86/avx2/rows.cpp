@@ -8,19 +8,6 @@ Address Rows::startOf(const Site& site, uint64_t displacement, size_t half) {
   return out_.addressOf(values_.scalar(site.base), displacement + half * kHalfLanes * site.stride);
 }
 
-// Transposes each 4 x 4 block of words that lies across four vectors.
-Rows::Block Rows::transpose(const Block& block) {
-  Block result{};
-  size_t next = 0;
-  for (const Opcode& unpack : {ymm::kUnpackLowWords, ymm::kUnpackHighWords}) {
-    const Reg upper = out_.vector({unpack, block[0], block[1]});
-    const Reg lower = out_.vector({unpack, block[2], block[3]});
-    result[next++] = out_.vector({ymm::kUnpackLowPairs, upper, lower});
-    result[next++] = out_.vector({ymm::kUnpackHighPairs, upper, lower});
-  }
-  return result;
-}
-
 Reg Rows::insertFrom(const Opcode& opcode, Reg vector, uint8_t place, Address address) {
   return out_.vector({.opcode = opcode, .first = vector, .immediate = place, .address = address});
 }
@@ -39,8 +26,8 @@ Reg Rows::loadElements(LaneAddresses& addresses, std::initializer_list<uint32_t>
 }
 
 Reg Rows::loadTwoQuads(LaneAddresses& addresses, uint32_t lane) {
-  const Reg lower = loadFrom(xmm(ymm::kLoad), addresses.of(lane));
-  return insertFrom(ymm::kInsertQuad, lower, 1, addresses.of(lane + 4));
+  const Reg lower = loadFrom(xmm(avx::load()), addresses.of(lane));
+  return insertFrom(avx::kInsertQuad, lower, 1, addresses.of(lane + 4));
 }
 
 Reg Rows::loadThreeWords(LaneAddresses& addresses, uint32_t lane) {
@@ -49,9 +36,9 @@ Reg Rows::loadThreeWords(LaneAddresses& addresses, uint32_t lane) {
   return insertFrom(ymm::insert(4), pair, 2, addresses.after(row, 8));
 }
 
-Rows::Block Rows::loadHalf(const Site& site, uint64_t displacement, unsigned words, size_t half) {
+Block Rows::loadHalf(const Site& site, uint64_t displacement, unsigned words, size_t half) {
   if (words == 1 && site.stride == 4) {
-    return {out_.vector({.opcode = isGuarded(site) ? ymm::kMaskedLoad : ymm::kLoad,
+    return {out_.vector({.opcode = isGuarded(site) ? ymm::kMaskedLoad : avx::load(),
                          .mask = site.guard[half],
                          .address = startOf(site, displacement, half)})};
   }
@@ -65,6 +52,7 @@ Rows::Block Rows::loadHalf(const Site& site, uint64_t displacement, unsigned wor
     return {out_.vector({ymm::kShuffleInQuads, first, second, ymm::kEvenWords}),
             out_.vector({ymm::kShuffleInQuads, first, second, ymm::kOddWords})};
   }
+  // Vector i holds the rows of lanes i and i + 4.
   Block rows{};
   for (uint32_t lane = 0; lane < rows.size(); ++lane) {
     if (words == 4) {
@@ -74,7 +62,7 @@ Rows::Block Rows::loadHalf(const Site& site, uint64_t displacement, unsigned wor
       rows[lane] = values_.joinQuads(lower, loadThreeWords(addresses, lane + 4));
     }
   }
-  return transpose(rows);
+  return transposeQuads(out_, rows);
 }
 
 Columns Rows::load(const Site& site, uint64_t displacement, unsigned words) {
@@ -92,14 +80,14 @@ Halves Rows::loadNarrow(const Site& site, uint64_t displacement, uint32_t bytes)
   for (const size_t half : {0, 1}) {
     const InHalf marked(out_, half);
     if (site.stride == bytes && !isGuarded(site)) {
-      column[half] = loadFrom(ymm::unpackNarrow(bytes), startOf(site, displacement, half));
+      column[half] = loadFrom(avx::load(bytes), startOf(site, displacement, half));
       continue;
     }
     LaneAddresses addresses(values_, site, displacement, half, false);
     Reg packed = out_.splat(0);
     for (uint8_t lane = 0; lane < kHalfLanes; ++lane)
       packed = insertFrom(ymm::insert(bytes), packed, lane, addresses.of(lane));
-    column[half] = values_.apply(ymm::unpackNarrow(bytes), packed);
+    column[half] = values_.apply(avx::load(bytes), packed);
   }
   return column;
 }
@@ -118,7 +106,7 @@ void Rows::storeHalves(const Site& site, bool isDense, Store store) {
   if (!isDense || !isGuarded(site)) return both(site);
   const Label some = out_.labels++;
   const Label done = out_.labels++;
-  out_.add({ymm::kTestSigns, out_.vector({ymm::kAnd, site.guard[0], site.guard[1]}), values_.allOnes()});
+  out_.add({ymm::kTestSigns, out_.vector({avx::kAnd, site.guard[0], site.guard[1]}), values_.allOnes()});
   out_.add({.immediate = uint8_t(!Condition::Below), .kind = Line::Kind::Branch, .label = some});
   both({site.base, site.offset, {}, site.stride, site.region});
   out_.add({.kind = Line::Kind::Jump, .label = done});
@@ -136,21 +124,21 @@ void Rows::storeElements(LaneAddresses& addresses, Reg column, uint32_t bytes) {
 }
 
 void Rows::storePairs(LaneAddresses& addresses, Reg low, Reg high, bool isDense) {
-  const Halves pairs = {out_.vector({ymm::kUnpackLowWords, low, high}),
-                        out_.vector({ymm::kUnpackHighWords, low, high})};
+  const Halves pairs = {out_.vector({avx::kUnpackLowWords, low, high}),
+                        out_.vector({avx::kUnpackHighWords, low, high})};
   for (uint32_t lane = 0; lane < kHalfLanes; lane += 2) {
     const Reg two = values_.quadOf(pairs[lane / 2 % 2], lane / 4);
-    storeTo(isDense ? xmm(ymm::kStore) : ymm::kStoreFirstPair, two, addresses.of(lane));
+    storeTo(isDense ? xmm(avx::kStore) : ymm::kStoreFirstPair, two, addresses.of(lane));
     if (!isDense) storeTo(ymm::kStoreSecondPair, two, addresses.of(lane + 1));
   }
 }
 
 void Rows::storeQuads(LaneAddresses& addresses, const Block& columns, size_t words) {
-  const Block rows = transpose(columns);
+  const Block rows = transposeQuads(out_, columns);
   for (uint32_t lane = 0; lane < kHalfLanes; ++lane) {
     const Reg row = values_.quadOf(rows[lane % 4], lane / 4);
     const Address address = addresses.of(lane);
-    storeTo(words == 4 ? xmm(ymm::kStore) : ymm::kStoreFirstPair, row, address);
+    storeTo(words == 4 ? xmm(avx::kStore) : ymm::kStoreFirstPair, row, address);
     if (words == 3) storeTo(ymm::extract(4), row, addresses.after(address, 8), 2);
   }
 }
@@ -160,7 +148,7 @@ void Rows::store(const Site& site, uint64_t displacement, const Columns& columns
   const bool isDense = site.stride == 4 * words;
   storeHalves(site, isDense, [&](const Site& to, size_t half) {
     if (words == 1 && isDense) {
-      return out_.add({.opcode = isGuarded(to) ? ymm::kMaskedStore : ymm::kStore,
+      return out_.add({.opcode = isGuarded(to) ? ymm::kMaskedStore : avx::kStore,
                        .first = columns[0][half],
                        .mask = to.guard[half],
                        .address = startOf(to, displacement, half)});

@@ -23,17 +23,14 @@ class Rows {
   void storeNarrow(const Site& site, uint64_t displacement, uint32_t bytes, Halves column);
 
  private:
-  // One half of up to four columns, or the rows of lanes i and i + 4 in vector i.
-  using Block = std::array<Reg, 4>;
-
   Address startOf(const Site& site, uint64_t displacement, size_t half);
-  Block transpose(const Block& block);
 
   Reg loadFrom(const Opcode& opcode, Address address) { return out_.vector({.opcode = opcode, .address = address}); }
   Reg insertFrom(const Opcode& opcode, Reg vector, uint8_t place, Address address);
   Reg loadElements(LaneAddresses& addresses, std::initializer_list<uint32_t> lanes);
   Reg loadTwoQuads(LaneAddresses& addresses, uint32_t lane);
   Reg loadThreeWords(LaneAddresses& addresses, uint32_t lane);
+  // Gives one half of each column.
   Block loadHalf(const Site& site, uint64_t displacement, unsigned words, size_t half);
 
   void storeTo(const Opcode& opcode, Reg vector, Address address, uint8_t immediate = 0);

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "jit/x86/avx2/opcodes.hpp"
-
 namespace swivel::jit::x86::avx2 {
 namespace {
 
@@ -17,7 +15,7 @@ bool mayGoFirst(const Line& line) {
 }
 
 // The two halves of these must start close together, or each waits for its own.
-bool isSlow(const Line& line) { return line.opcode == ymm::divide(false) || line.opcode == ymm::squareRoot(false); }
+bool isSlow(const Line& line) { return line.opcode == avx::divide(false) || line.opcode == avx::squareRoot(false); }
 
 }  // namespace
 

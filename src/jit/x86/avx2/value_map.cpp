@@ -44,7 +44,7 @@ Reg YmmValueMap::ballot(Id condition) {
 
 void YmmValueMap::testLanes(Id condition) {
   const auto [lower, upper] = lanes(condition);
-  const Reg either = out().vector({ymm::kOr, lower, upper});
+  const Reg either = out().vector({avx::kOr, lower, upper});
   out().add({ymm::kTestSigns, either, either});
 }
 
@@ -57,7 +57,7 @@ Reg YmmValueMap::packInQuads(Reg words, uint32_t bytes) {
   const auto sourcesOf = [&](uint32_t word) {
     return bytes == 1 ? 0x0C080400 : word % 2 == 0 ? 0x05040100 : 0x0D0C0908;
   };
-  return out().vector({ymm::kShuffleBytes, words, out().table(sourcesOf)});
+  return out().vector({avx::kShuffleBytes, words, out().table(sourcesOf)});
 }
 
 std::vector<Halves> YmmValueMap::columnsOf(Id id) {
@@ -72,25 +72,11 @@ std::vector<Halves> YmmValueMap::columnsOf(Id id) {
 void YmmValueMap::defineFromColumns(Id id, const std::vector<Halves>& columns) {
   if (!ir::isWide(typeOf(id))) return defineLanes(id, {columns[0][0], columns[0][1]});
   defineLanes(id, eachPart(id, [&](size_t part) {
-                const Reg low = widen(ymm::kExtendWordsU, columns[0], part);
+                const Reg low = widen(avx::kExtendWordsU, columns[0], part);
                 if (columns.size() == 1) return low;
-                const Reg high = widen(ymm::kExtendWordsU, columns[1], part);
-                return out().vector({ymm::kOr, low, apply(ymm::shiftLeft(true).byImmediate, high, 32)});
+                const Reg high = widen(avx::kExtendWordsU, columns[1], part);
+                return out().vector({avx::kOr, low, apply(ymm::shiftLeft(true), high, 32)});
               }));
-}
-
-void YmmValueMap::storeForStep(Id id, int32_t offset) {
-  for (size_t part = 0; part < partCount(typeOf(id)); ++part, offset += kVectorBytes)
-    out().add({.opcode = ymm::kStore, .first = parts(id)[part], .address = {kWorkArea, offset}});
-}
-
-Parts YmmValueMap::loadFromStep(int32_t offset) {
-  Parts result{};
-  for (Reg& part : result) {
-    part = out().vector({.opcode = ymm::kLoad, .address = {kWorkArea, offset}});
-    offset += kVectorBytes;
-  }
-  return result;
 }
 
 }  // namespace swivel::jit::x86::avx2

@@ -6,7 +6,6 @@
 namespace swivel::jit::x86::avx2 {
 
 inline constexpr uint32_t kHalfLanes = ir::kLanes / 2;
-inline constexpr int32_t kVectorBytes = ir::kRegisterBytes / 2;
 
 using Halves = std::array<Reg, 2>;
 
@@ -30,7 +29,6 @@ class YmmValueMap final : public x86::ValueMap {
   using x86::ValueMap::ValueMap;
 
   static Bank bankOf(ir::Type) { return Bank::Vector; }
-  static size_t partCount(ir::Type type) { return ir::isWide(type) ? 4 : 2; }
 
   // The result of instruction `id`, from make(part). A uniform one needs only the first.
   template <typename Make>
@@ -56,13 +54,9 @@ class YmmValueMap final : public x86::ValueMap {
   // The low words first. A wide value that is given only those is extended with zeros.
   std::vector<Halves> columnsOf(ir::Id id);
   void defineFromColumns(ir::Id id, const std::vector<Halves>& columns);
-  // At this offset in the work area, in the interpreter's layout.
-  void storeForStep(ir::Id id, int32_t offset);
-  Parts loadFromStep(int32_t offset);
+  // In the interpreter's layout.
+  Parts vectorsOf(ir::Id id) { return parts(id); }
 
-  Reg apply(const Opcode& opcode, Reg vector, uint8_t immediate = 0) {
-    return out().vector({opcode, kNoReg, vector, immediate});
-  }
   Reg allOnes() { return out().splat(UINT32_MAX); }
   Reg blend(Reg mask, Reg whereSet, Reg whereClear) {
     return out().vector({.opcode = ymm::kBlend, .first = whereClear, .second = whereSet, .mask = mask});
@@ -72,14 +66,14 @@ class YmmValueMap final : public x86::ValueMap {
   }
   // Brings the lower or the upper four words to the bottom.
   Reg quadOf(Reg vector, size_t quad) {
-    return quad == 0 ? vector : out().vector({ymm::kExtractQuad, vector, kNoReg, 1});
+    return quad == 0 ? vector : out().vector({avx::kExtractQuad, vector, kNoReg, 1});
   }
   // One of the first four words, or two pairs of words, in a general register.
   Reg elementOf(Reg vector, uint32_t index, bool wide) {
     return out().general(
         {index == 0 ? ymm::toScalar(wide) : ymm::elementToScalar(wide), vector, kNoReg, uint8_t(index)});
   }
-  Reg joinQuads(Reg lower, Reg upper) { return out().vector({ymm::kInsertQuad, lower, upper, 1}); }
+  Reg joinQuads(Reg lower, Reg upper) { return out().vector({avx::kInsertQuad, lower, upper, 1}); }
   // One part of a conversion from 32 to 64 bits.
   Reg widen(const Opcode& conversion, Halves halves, size_t part) {
     return apply(conversion, quadOf(halves[part / 2], part % 2));

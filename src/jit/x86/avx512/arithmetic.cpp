@@ -1,5 +1,4 @@
 #include "jit/x86/avx512/vectors.hpp"
-#include "jit/x86/predicates.hpp"
 
 namespace swivel::jit::x86::avx512 {
 namespace {
@@ -9,37 +8,6 @@ using ir::Instruction;
 using ir::kLanes;
 using ir::Op;
 using ir::Type;
-
-// For the operations that are one instruction on their operands as they are.
-Opcode opcodeFor(Op op, bool wide) {
-  switch (op) {
-    case Op::Add: return zmm::add(wide);
-    case Op::Sub: return zmm::sub(wide);
-    case Op::Mul: return widened(zmm::kMul, wide);
-    case Op::MinS: return widened(zmm::kMinS, wide);
-    case Op::MinU: return widened(zmm::kMinU, wide);
-    case Op::MaxS: return widened(zmm::kMaxS, wide);
-    case Op::MaxU: return widened(zmm::kMaxU, wide);
-    case Op::And: return zmm::kAnd;
-    case Op::Or: return zmm::kOr;
-    case Op::Xor: return zmm::kXor;
-    case Op::LeadingZeros: return widened(zmm::kLeadingZeros, wide);
-    case Op::PairAdd: return zmm::kPairAdd;
-    case Op::PairSub: return zmm::kPairSub;
-    case Op::PairSubSaturateU: return zmm::kPairSubSaturateU;
-    case Op::PairMul: return zmm::kPairMul;
-    case Op::PairMulHighU: return zmm::kPairMulHighU;
-    case Op::FAdd: return zmm::real(0x58, wide, kCommutes);
-    case Op::FMul: return zmm::real(0x59, wide, kCommutes);
-    case Op::FSub: return zmm::real(0x5C, wide);
-    case Op::FMin: return zmm::real(0x5D, wide);
-    case Op::FDiv: return zmm::real(0x5E, wide);
-    case Op::FMax: return zmm::real(0x5F, wide);
-    case Op::Sqrt: return zmm::real(0x51, wide);
-    case Op::Fma: return widened(zmm::kFma, wide);
-    default: return {};
-  }
-}
 
 class Arithmetic {
  public:
@@ -60,52 +28,24 @@ class Arithmetic {
 
  private:
   Reg operand(size_t index) { return values_.parts(in_.operands[index])[half_]; }
-  Reg withConstant(const Opcode& opcode, Reg constant) { return out_.vector({opcode, operand(0), constant}); }
-  Reg round(Rounding mode) { return out_.vector({zmm::round(wide_), kNoReg, operand(0), mode}); }
 
   Reg selectHalf() {
     if (ir::has(in_.op, ir::kComparison)) return compare();
     if (in_.type == Type::Bool) return logic();
-    const uint64_t magnitude = ir::allOnes(in_.type) >> 1;
     switch (in_.op) {
-      case Op::MulHighS: return multiplyHigh(zmm::kMulEvenS);
-      case Op::MulHighU: return multiplyHigh(zmm::kMulEvenU);
+      case Op::MulHighS: return multiplyHigh(avx::kMulEvenS);
+      case Op::MulHighU: return multiplyHigh(avx::kMulEvenU);
       case Op::DivS:
       case Op::DivU: return divide();
-      case Op::ShiftLeft: return shift(zmm::kShiftLeft);
-      case Op::ShiftRightS: return shift(zmm::kShiftRightS);
-      case Op::ShiftRightU: return shift(zmm::kShiftRightU);
-      case Op::PairShiftRightU: return withConstant(zmm::kPairShiftRightU, out_.splat((in_.immediate & 15) * 0x10001));
-      case Op::ByteSwizzle: return withConstant(zmm::kShuffleBytes, values_.swizzleTable(in_.immediate));
-      case Op::FNeg: return withConstant(zmm::kXor, out_.splat(magnitude + 1, wide_));
-      case Op::FAbs: return withConstant(zmm::kAnd, out_.splat(magnitude, wide_));
-      case Op::Floor: return round(kDown);
-      case Op::Ceil: return round(kUp);
-      case Op::Trunc: return round(kTowardsZero);
-      case Op::RoundEven: return round(kToNearest);
+      case Op::LeadingZeros: return values_.apply(widened(zmm::kLeadingZeros, wide_), operand(0));
       case Op::Select: return choose();
-      default: return plain(opcodeFor(in_.op, wide_));
+      default: return selectCommonArithmetic(values_, in_, half_);
     }
-  }
-
-  Reg plain(const Opcode& opcode) {
-    if (!opcode.exists()) return kNoReg;
-    const size_t count = ir::operandCount(in_);
-    if (count == 1) return out_.vector({.opcode = opcode, .second = operand(0)});
-    return out_.vector({opcode, operand(0), operand(1), 0, count == 3 ? operand(2) : kNoReg});
-  }
-
-  // Here the CPU does not take counts modulo the width.
-  Reg shift(const Opcode& opcode) {
-    const uint64_t mask = ir::bitWidth(in_.type) - 1;
-    const std::optional<uint64_t> count = values_.constantBits(in_.operands[1]);
-    return withConstant(widened(opcode, wide_), count ? out_.splat(*count & mask, wide_)
-                                                      : out_.vector({zmm::kAnd, operand(1), out_.splat(mask, wide_)}));
   }
 
   Reg multiplyHigh(const Opcode& multiplyEven) {
     if (wide_) return kNoReg;
-    const auto odd = [&](Reg words) { return out_.vector({widened(zmm::kShiftRightU), words, out_.splat(32, true)}); };
+    const auto odd = [&](Reg words) { return out_.vector({widened(avx::kShiftRightU), words, out_.splat(32, true)}); };
     const Reg highWords = out_.table([](uint32_t lane) { return lane % 2 * kLanes + (lane | 1); });
     const Reg evenProducts = out_.vector({multiplyEven, operand(0), operand(1)});
     const Reg oddProducts = out_.vector({multiplyEven, odd(operand(0)), odd(operand(1))});
@@ -116,28 +56,26 @@ class Arithmetic {
   Reg divide() {
     if (wide_) return kNoReg;
     const bool isSigned = in_.op == Op::DivS;
-    const Reg isZero = out_.mask({zmm::kCompareU, operand(1), out_.splat(0), predicateOf(Op::Equal).forwards});
+    constexpr uint8_t kEqual = 0;
+    const Reg isZero = out_.mask({zmm::kCompareU, operand(1), out_.splat(0), kEqual});
     const Reg divisor =
         out_.vector({.opcode = zmm::kBlend, .first = operand(1), .second = out_.splat(1), .mask = isZero});
     const Opcode toDouble = conversionFor(isSigned ? Op::IntToFloatS : Op::IntToFloatU, false, true);
     const Parts divisors = values_.widen(toDouble, divisor);
     Parts quotients = values_.widen(toDouble, operand(0));
     for (size_t half = 0; half < 2; ++half) {
-      const Reg real = out_.vector({opcodeFor(Op::FDiv, true), quotients[half], divisors[half]});
+      const Reg real = out_.vector({avx::divide(true), quotients[half], divisors[half]});
       quotients[half] = out_.vector({.opcode = conversionFor(Op::FloatToInt, true, true), .second = real});
     }
     return values_.splitWords(quotients)[0];
   }
 
-  // Only the second operand can come from memory, so that is the place for a constant.
   Reg compare() {
-    const Predicate predicate = predicateOf(in_.op);
     const bool isUnsigned = in_.op == Op::LessU || in_.op == Op::LessEqualU;
     const bool isReal = ir::isFloat(values_.typeOf(in_.operands[0]));
     const Opcode opcode =
-        isReal ? zmm::compareReal(wide_) : widened(isUnsigned ? zmm::kCompareU : zmm::kCompareS, wide_);
-    if (values_.isUniform(in_.operands[0])) return out_.mask({opcode, operand(1), operand(0), predicate.backwards});
-    return out_.mask({opcode, operand(0), operand(1), predicate.forwards});
+        isReal ? avx::compareReal(wide_) : widened(isUnsigned ? zmm::kCompareU : zmm::kCompareS, wide_);
+    return out_.mask(comparisonLine(values_, in_, half_, opcode));
   }
 
   // The line that makes an operand, if it could as well be done here under a mask.

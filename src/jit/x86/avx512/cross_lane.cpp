@@ -4,7 +4,6 @@ namespace swivel::jit::x86::avx512 {
 namespace {
 
 using ir::Id;
-using ir::kLanes;
 using ir::Op;
 
 Reg laneBit(ZmmValueMap& values, Id bits) {
@@ -13,24 +12,12 @@ Reg laneBit(ZmmValueMap& values, Id bits) {
   return out.mask({zmm::kTestBits, values.lanes(bits), out.table([](uint32_t lane) { return 1U << lane; })});
 }
 
-Reg permute(Listing& out, Reg words, uint64_t pattern) {
-  const auto sourceOf = [&](uint32_t lane) { return uint32_t(pattern >> 4 * lane & 15); };
-  bool staysInQuads = true;
-  uint8_t inQuad = 0;
-  for (uint32_t lane = 0; lane < kLanes; ++lane) {
-    staysInQuads &= sourceOf(lane) == lane / 4 * 4 + sourceOf(lane % 4) % 4;
-    if (lane < 4) inQuad |= sourceOf(lane) % 4 << 2 * lane;
-  }
-  if (staysInQuads) return out.vector({zmm::kPermuteInQuads, kNoReg, words, inQuad});
-  return out.vector({zmm::kPermute, out.table(sourceOf), words});
-}
-
 Reg moveWords(ZmmValueMap& values, const ir::Instruction& instruction, Reg words) {
   Listing& out = values.out();
-  if (instruction.op == Op::Permute) return permute(out, words, instruction.immediate);
+  if (instruction.op == Op::Permute) return permuteWords(values, words, instruction.immediate);
   const Id index = instruction.operands[1];
   if (values.constantBits(index) == 0U) return out.vector({.opcode = zmm::broadcast(false), .second = words});
-  return out.vector({zmm::kPermute, values.lanes(index), words});
+  return out.vector({avx::kPermute, values.lanes(index), words});
 }
 
 }  // namespace

@@ -45,7 +45,7 @@ class Rows::LaneAddresses {
 
  private:
   void keep(Reg vector, int32_t offset) {
-    out_.add({.opcode = zmm::store(), .first = vector, .address = {kWorkArea, kLaneAddresses + offset}});
+    out_.add({.opcode = avx::kStore, .first = vector, .address = {kWorkArea, kLaneAddresses + offset}});
   }
   Reg recall(uint32_t lane, uint32_t bytes) {
     return out_.general({.opcode = gpr::load(bytes), .address = {kWorkArea, kLaneAddresses + int32_t(lane * bytes)}});
@@ -60,8 +60,8 @@ class Rows::LaneAddresses {
 Parts Rows::fullAddresses(const Site& site) {
   const Parts bases = values_.parts(site.base);
   if (values_.constantBits(site.offset) == 0U) return bases;
-  const Parts offsets = values_.widen(zmm::kExtendWordsU, values_.lanes(site.offset));
-  return {out_.vector({zmm::add(true), bases[0], offsets[0]}), out_.vector({zmm::add(true), bases[1], offsets[1]})};
+  const Parts offsets = values_.widen(avx::kExtendWordsU, values_.lanes(site.offset));
+  return {out_.vector({avx::add(true), bases[0], offsets[0]}), out_.vector({avx::add(true), bases[1], offsets[1]})};
 }
 
 // Indices of 32 bits are signed, so the base is moved to the middle of their range.
@@ -72,7 +72,7 @@ std::vector<Rows::Sparse> Rows::sparseParts(const Site& site, uint64_t displacem
     return {{{base, 0, addresses[0]}, true}, {{base, 0, addresses[1]}, true}};
   }
   constexpr uint64_t kMiddle = uint64_t{1} << 31;
-  const Reg indices = out_.vector({zmm::kXor, values_.lanes(site.offset), out_.splat(kMiddle)});
+  const Reg indices = out_.vector({avx::kXor, values_.lanes(site.offset), out_.splat(kMiddle)});
   const Address lower = out_.addressOf(values_.scalar(site.base), displacement + kMiddle, indices);
   if (!wide) return {{lower, false}};
   return {{lower, false}, {{lower.base, lower.displacement, values_.upperHalf(indices)}, false}};
@@ -116,7 +116,7 @@ Line Rows::denseAccess(const Opcode& opcode, const Site& site, uint64_t displace
   Reg mask = site.guard;
   if (mask != kNoReg && words != 1) {
     const Reg lanes = out_.table([&](uint32_t word) { return (part * kLanes + word) / words; });
-    mask = values_.toMask(out_.vector({zmm::kPermute, lanes, values_.toVector(mask)}));
+    mask = values_.toMask(out_.vector({avx::kPermute, lanes, values_.toVector(mask)}));
   }
   const Address address = out_.addressOf(values_.scalar(site.base), displacement + part * ir::kRegisterBytes);
   return {.opcode = opcode, .mask = mask, .address = address};
@@ -124,12 +124,12 @@ Line Rows::denseAccess(const Opcode& opcode, const Site& site, uint64_t displace
 
 // Fills a vector with the rows of some lanes. A row of three comes as four, without touching the fourth word.
 Reg Rows::loadRows(LaneAddresses& addresses, std::initializer_list<uint32_t> lanes, unsigned words) {
-  const Opcode insert = words > 4 ? zmm::kInsertHalf : zmm::kInsertQuad;
+  const Opcode insert = words > 4 ? zmm::kInsertHalf : avx::kInsertQuad;
   const Reg mask = words == 3 ? out_.constant(Bank::Mask, kThreeWords) : kNoReg;
   Reg rows = kNoReg;
   uint8_t place = 0;
   for (const uint32_t lane : lanes) {
-    const Line load{.opcode = zmm::onBytes(insert.memoryBytes, zmm::load()),
+    const Line load{.opcode = onBytes(insert.memoryBytes, avx::load()),
                     .mask = mask,
                     .zeroing = mask != kNoReg,
                     .address = addresses.of(lane)};
@@ -145,23 +145,11 @@ Reg Rows::loadRows(LaneAddresses& addresses, std::initializer_list<uint32_t> lan
   return rows;
 }
 
-// Transposes each 4 x 4 block of words that lies across four vectors.
-Columns Rows::transpose(const Columns& quads) {
-  Columns result;
-  for (const Opcode& unpack : {zmm::kUnpackLowWords, zmm::kUnpackHighWords}) {
-    const Reg upper = out_.vector({unpack, quads[0], quads[1]});
-    const Reg lower = out_.vector({unpack, quads[2], quads[3]});
-    result.push_back(out_.vector({zmm::kUnpackLowPairs, upper, lower}));
-    result.push_back(out_.vector({zmm::kUnpackHighPairs, upper, lower}));
-  }
-  return result;
-}
-
 Columns Rows::load(const Site& site, uint64_t displacement, unsigned words) {
   if (isDense(site, words)) {
     Columns parts;
     for (unsigned part = 0; part < words; ++part) {
-      Line line = denseAccess(zmm::load(), site, displacement, part);
+      Line line = denseAccess(avx::load(), site, displacement, part);
       line.zeroing = line.mask != kNoReg;
       parts.push_back(out_.vector(line));
     }
@@ -175,20 +163,20 @@ Columns Rows::load(const Site& site, uint64_t displacement, unsigned words) {
   constexpr uint8_t kEvenQuads = 0x88;
   constexpr uint8_t kOddQuads = 0xDD;
   LaneAddresses addresses(*this, site, displacement, false);
-  std::array<Columns, 2> quads;
+  std::array<Block, 2> quads{};
   for (uint32_t first = 0; first < 4; ++first) {
     if (words <= 4) {
-      quads[0].push_back(loadRows(addresses, {first, first + 4, first + 8, first + 12}, words));
+      quads[0][first] = loadRows(addresses, {first, first + 4, first + 8, first + 12}, words);
       continue;
     }
     const Reg upper = loadRows(addresses, {first, first + 4}, words);
     const Reg lower = loadRows(addresses, {first + 8, first + 12}, words);
-    quads[0].push_back(out_.vector({zmm::kShuffleQuads, upper, lower, kEvenQuads}));
-    quads[1].push_back(out_.vector({zmm::kShuffleQuads, upper, lower, kOddQuads}));
+    quads[0][first] = out_.vector({zmm::kShuffleQuads, upper, lower, kEvenQuads});
+    quads[1][first] = out_.vector({zmm::kShuffleQuads, upper, lower, kOddQuads});
   }
-  Columns columns = transpose(quads[0]);
-  if (words > 4)
-    for (const Reg column : transpose(quads[1])) columns.push_back(column);
+  Columns columns;
+  for (unsigned first = 0; first < words; first += 4)
+    for (const Reg column : transposeQuads(out_, quads[first / 4])) columns.push_back(column);
   return columns;
 }
 
@@ -197,7 +185,7 @@ void Rows::store(const Site& site, uint64_t displacement, const Columns& columns
   if (isDense(site, words)) {
     const Columns parts = sortIntoRows(columns, [&](Reg a, Reg b) { return values_.joinWords(a, b); });
     for (unsigned part = 0; part < words; ++part) {
-      Line line = denseAccess(zmm::store(), site, displacement, part);
+      Line line = denseAccess(avx::kStore, site, displacement, part);
       line.first = parts[part];
       out_.add(line);
     }
@@ -205,11 +193,11 @@ void Rows::store(const Site& site, uint64_t displacement, const Columns& columns
   }
   if (words == 1) return scatter(site, displacement, {columns[0]}, false);
   if (words == 2) return scatter(site, displacement, values_.joinWords(columns[0], columns[1]), true);
-  const Columns quads = transpose({columns[0], columns[1], columns[2], columns.back()});
+  const Block quads = transposeQuads(out_, {columns[0], columns[1], columns[2], columns.back()});
   LaneAddresses addresses(*this, site, displacement, true);
   for (uint32_t lane = 0; lane < kLanes; ++lane) {
-    Line line{zmm::kExtractQuad, quads[lane % 4], kNoReg, uint8_t(lane / 4)};
-    if (words == 3 || lane < 4) line = {zmm::onBytes(16, zmm::store()), lane < 4 ? line.first : out_.vector(line)};
+    Line line{avx::kExtractQuad, quads[lane % 4], kNoReg, uint8_t(lane / 4)};
+    if (words == 3 || lane < 4) line = {xmm(avx::kStore), lane < 4 ? line.first : out_.vector(line)};
     if (words == 3) line.mask = out_.constant(Bank::Mask, kThreeWords);
     line.address = addresses.of(lane);
     out_.add(line);
@@ -220,23 +208,23 @@ Reg Rows::loadNarrow(const Site& site, uint64_t displacement, uint32_t bytes) {
   if (site.stride == bytes) {
     const Address address = out_.addressOf(values_.scalar(site.base), displacement);
     return out_.vector(
-        {.opcode = zmm::load(bytes), .mask = site.guard, .zeroing = site.guard != kNoReg, .address = address});
+        {.opcode = avx::load(bytes), .mask = site.guard, .zeroing = site.guard != kNoReg, .address = address});
   }
   LaneAddresses addresses(*this, site, displacement, false);
   for (uint32_t lane = 0; lane < kLanes; ++lane) {
     const Reg value = out_.general({.opcode = gpr::load(bytes), .address = addresses.of(lane)});
     out_.add({.opcode = gpr::store(4), .first = value, .address = {kWorkArea, kLaneValues + int32_t(4 * lane)}});
   }
-  return out_.vector({.opcode = zmm::load(), .address = {kWorkArea, kLaneValues}});
+  return out_.vector({.opcode = avx::load(), .address = {kWorkArea, kLaneValues}});
 }
 
 void Rows::storeNarrow(const Site& site, uint64_t displacement, uint32_t bytes, Reg column) {
   if (site.stride == bytes) {
     const Address address = out_.addressOf(values_.scalar(site.base), displacement);
-    return out_.add({.opcode = zmm::store(bytes), .first = column, .mask = site.guard, .address = address});
+    return out_.add({.opcode = zmm::pack(bytes), .first = column, .mask = site.guard, .address = address});
   }
   LaneAddresses addresses(*this, site, displacement, true);
-  out_.add({.opcode = zmm::store(), .first = column, .address = {kWorkArea, kLaneValues}});
+  out_.add({.opcode = avx::kStore, .first = column, .address = {kWorkArea, kLaneValues}});
   for (uint32_t lane = 0; lane < kLanes; ++lane) {
     const Reg value = out_.general({.opcode = gpr::load(4), .address = {kWorkArea, kLaneValues + int32_t(4 * lane)}});
     out_.add({.opcode = gpr::store(bytes), .first = value, .address = addresses.of(lane)});

@@ -39,7 +39,6 @@ class Rows {
   void scatter(const Site& site, uint64_t displacement, Parts data, bool wide);
   Line denseAccess(const Opcode& opcode, const Site& site, uint64_t displacement, unsigned part);
   Reg loadRows(LaneAddresses& addresses, std::initializer_list<uint32_t> lanes, unsigned words);
-  Columns transpose(const Columns& quads);
 
   ZmmValueMap& values_;
   Listing& out_;

@@ -32,23 +32,11 @@ std::vector<Reg> ZmmValueMap::columnsOf(Id id) {
 
 void ZmmValueMap::defineFromColumns(Id id, const std::vector<Reg>& columns) {
   if (columns.size() == 2) return defineLanes(id, joinWords(columns[0], columns[1]));
-  defineLanes(id, ir::isWide(typeOf(id)) ? widen(zmm::kExtendWordsU, columns[0]) : Parts{columns[0]});
-}
-
-void ZmmValueMap::storeForStep(Id id, int32_t offset) {
-  const Parts vectors = typeOf(id) == Type::Bool ? Parts{toVector(lanes(id))} : parts(id);
-  for (size_t part = 0; part < partCount(typeOf(id)); ++part, offset += ir::kRegisterBytes)
-    out().add({.opcode = zmm::store(), .first = vectors[part], .address = {kWorkArea, offset}});
-}
-
-Parts ZmmValueMap::loadFromStep(int32_t offset) {
-  const auto load = [&](int32_t at) { return out().vector({.opcode = zmm::load(), .address = {kWorkArea, at}}); };
-  return {load(offset), load(offset + int32_t{ir::kRegisterBytes})};
+  defineLanes(id, ir::isWide(typeOf(id)) ? widen(avx::kExtendWordsU, columns[0]) : Parts{columns[0]});
 }
 
 Parts ZmmValueMap::widen(const Opcode& conversion, Reg vector) {
-  const Reg lower = out().vector({.opcode = conversion, .second = vector});
-  return {lower, out().vector({.opcode = conversion, .second = upperHalf(vector)})};
+  return {apply(conversion, vector), apply(conversion, upperHalf(vector))};
 }
 
 std::array<Reg, 2> ZmmValueMap::splitWords(Parts wide) {

@@ -13,7 +13,6 @@ class ZmmValueMap final : public x86::ValueMap {
   using x86::ValueMap::ValueMap;
 
   static Bank bankOf(ir::Type type) { return type == ir::Type::Bool ? Bank::Mask : Bank::Vector; }
-  static size_t partCount(ir::Type type) { return ir::isWide(type) ? 2 : 1; }
 
   Reg lanes(ir::Id id) { return parts(id)[0]; }
   Parts laneIndex() {
@@ -28,9 +27,8 @@ class ZmmValueMap final : public x86::ValueMap {
   // The low words first. A wide value that is given only those is extended with zeros.
   std::vector<Reg> columnsOf(ir::Id id);
   void defineFromColumns(ir::Id id, const std::vector<Reg>& columns);
-  // At this offset in the work area, in the interpreter's layout.
-  void storeForStep(ir::Id id, int32_t offset);
-  Parts loadFromStep(int32_t offset);
+  // In the interpreter's layout.
+  Parts vectorsOf(ir::Id id) { return typeOf(id) == ir::Type::Bool ? Parts{toVector(lanes(id))} : parts(id); }
 
   Reg upperHalf(Reg vector) { return out().vector({zmm::kExtractHalf, vector, kNoReg, 1}); }
   Reg joinHalves(Parts halves) { return out().vector({zmm::kInsertHalf, halves[0], halves[1], 1}); }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "jit/x86/avx512/value_map.hpp"
+#include "jit/x86/vectors.hpp"
 
 namespace swivel::jit::x86::avx512 {
 
