@@ -1,4 +1,4 @@
-// The text form of lane IR, for logs and tests. docs/lane-ir.md describes it; the parser is in tests/unit/ir.
+// The text form of lane IR, for logs and tests. docs/internals/lane-ir.md describes it, and tests/unit/ir parses it.
 #pragma once
 
 #include <string>
