@@ -32,7 +32,6 @@ class Rotation {
     y = turns_ == 0 ? oldY : turns_ == 1 ? oldX : turns_ == 2 ? -oldY : -oldX;
   }
 
-  void turn(auto& x, auto& y) const { rotate(x, y); }  // Goes once every user calls rotate().
   NativeExtent toNative(UprightExtent extent) const;
   UprightExtent toUpright(NativeExtent extent) const;
   // Where the upright frame's top left corner lands.
