@@ -6,7 +6,7 @@ namespace swivel {
 namespace {
 
 template <typename To, typename From>
-Rect<To> turnAroundOrigin(Rotation rotation, Rect<From> rect) {
+Rect<To> rotateAroundOrigin(Rotation rotation, Rect<From> rect) {
   rotation.rotate(rect.left, rect.top);
   rotation.rotate(rect.right, rect.bottom);
   return {std::min(rect.left, rect.right), std::min(rect.top, rect.bottom), std::max(rect.left, rect.right),
@@ -41,12 +41,12 @@ NativePoint Rotation::pivot(UprightExtent frame) const {
 
 NativeRect Rotation::toNative(UprightRect rect, UprightExtent frame) const {
   const NativePoint corner = pivot(frame);
-  return moved(turnAroundOrigin<Native>(*this, rect), corner.x, corner.y);
+  return moved(rotateAroundOrigin<Native>(*this, rect), corner.x, corner.y);
 }
 
 UprightRect Rotation::toUpright(NativeRect rect, UprightExtent frame) const {
   const NativePoint corner = pivot(frame);
-  return turnAroundOrigin<Upright>(inverse(), moved(rect, -corner.x, -corner.y));
+  return rotateAroundOrigin<Upright>(inverse(), moved(rect, -corner.x, -corner.y));
 }
 
 NativePoint Rotation::texelToNative(UprightPoint texel, UprightExtent frame) const {

@@ -4,34 +4,29 @@
 
 #include <atomic>
 #include <cerrno>
-#include <cstdio>
-#include <cstring>
 #include <filesystem>
 #include <mutex>
 
 #include "base/log.hpp"
+#include "base/os/file.hpp"
 #include "image/png.hpp"
 
 namespace swivel::display {
 namespace {
 
-// Runs `write` on the open file. It returns whether it succeeded.
-void writeFile(const std::string& path, const char* mode, FunctionRef<bool(std::FILE*)> write) {
-  std::FILE* file = std::fopen(path.c_str(), mode);
-  const bool written = file && write(file);
-  if (!file || std::fclose(file) != 0 || !written) {
-    throw std::system_error(errno, std::generic_category(), "cannot write " + path);
-  }
+void writeFile(const std::string& path, std::string_view bytes, bool append = false) {
+  const os::File file(path, {.write = true, .append = append, .truncate = !append});
+  if (!file || !file.write(bytes)) throw std::system_error(errno, std::generic_category(), "cannot write " + path);
 }
 
-bool writePng(std::FILE* file, const ComposedFrame& picture) {
+void writePng(const std::string& path, const ComposedFrame& picture) {
   std::vector<uint8_t> rgb(picture.pixels.size() * 3);
   uint8_t* out = rgb.data();
   for (const uint32_t pixel : picture.pixels) {
     for (const int shift : {16, 8, 0}) *out++ = uint8_t(pixel >> shift);
   }
   const std::vector<std::byte> png = image::encodePng(picture.extent.width, picture.extent.height, rgb);
-  return std::fwrite(png.data(), 1, png.size(), file) == png.size();
+  writeFile(path, {reinterpret_cast<const char*>(png.data()), png.size()});
 }
 
 void addToIndex(const std::string& folder, const std::string& line) {
@@ -40,8 +35,7 @@ void addToIndex(const std::string& folder, const std::string& line) {
   const std::lock_guard lock(mutex);
   const bool isFirst = startedFolder != folder;
   const std::string text = isFirst ? "frame,orientation,pre_transform,image_width,image_height,file\n" + line : line;
-  writeFile(folder + "/frames.csv", isFirst ? "we" : "ae",
-            [&](std::FILE* file) { return std::fputs(text.c_str(), file) >= 0; });
+  writeFile(folder + "/frames.csv", text, /*append=*/!isFirst);
   startedFolder = folder;
 }
 
@@ -49,7 +43,7 @@ void addToIndex(const std::string& folder, const std::string& line) {
 std::string addPicture(const std::string& folder, const Frame& frame, const ComposedFrame& picture) {
   std::string name = fmt::format("frame-{:04}.png", frame.number);
   std::filesystem::create_directories(folder);
-  writeFile(folder + "/" + name, "wbe", [&](std::FILE* file) { return writePng(file, picture); });
+  writePng(folder + "/" + name, picture);
   return name;
 }
 

@@ -37,6 +37,7 @@ std::string ownBinaryPath() {
   link_map* binary = nullptr;
   if (!dladdr1(&__ehdr_start, &info, reinterpret_cast<void**>(&binary), RTLD_DL_LINKMAP)) return {};
   // The dynamic linker has no name for the program itself. A library's may be relative to an earlier working folder.
+  // Unlike /proc/self/exe, AT_EXECFN is there in a bare chroot too.
   std::string path = std::bit_cast<const char*>(getauxval(AT_EXECFN));
   char buffer[PATH_MAX];
   if (const std::string name = binary->l_name; !name.empty() && dlinfo(binary, RTLD_DI_ORIGIN, buffer) == 0)

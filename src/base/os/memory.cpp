@@ -19,18 +19,13 @@ Mapping Mapping::ofCode(std::span<const std::byte> code) {
   Mapping pages(code.size(), Commit::Now);
   if (!pages) throw std::bad_alloc();
   std::memcpy(pages.data(), code.data(), code.size());
-  pages.makeExecutable();
-  return pages;
+  if (mprotect(pages.data(), pages.size(), PROT_READ | PROT_EXEC) == 0) return pages;
+  if (errno == ENOMEM) throw std::bad_alloc();
+  throw std::system_error(errno, std::generic_category(), "making memory executable");
 }
 
 Mapping::~Mapping() {
   if (*this) munmap(data(), size());
-}
-
-void Mapping::makeExecutable() const {
-  if (mprotect(data(), size(), PROT_READ | PROT_EXEC) == 0) return;
-  if (errno == ENOMEM) throw std::bad_alloc();
-  throw std::system_error(errno, std::generic_category(), "making memory executable");
 }
 
 void preferHugePages(std::span<std::byte> pages) { madvise(pages.data(), pages.size(), MADV_HUGEPAGE); }

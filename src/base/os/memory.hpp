@@ -31,9 +31,6 @@ class Mapping {
   std::byte* data() const { return bytes_.data(); }
   size_t size() const { return bytes_.size(); }
 
-  // Makes all of it executable and read-only. Throws as ofCode() does.
-  void makeExecutable() const;
-
  private:
   std::span<std::byte> bytes_;
 };

@@ -6,11 +6,9 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <bit>
-
 namespace swivel::os {
 
-const char* programPath() { return std::bit_cast<const char*>(getauxval(AT_EXECFN)); }
+bool isPrivileged() { return getauxval(AT_SECURE) != 0; }
 
 std::vector<std::string> environment() {
   std::vector<std::string> entries;

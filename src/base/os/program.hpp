@@ -8,8 +8,8 @@
 
 namespace swivel::os {
 
-// The path that the program was started by. Unlike /proc/self/exe, it is there in a bare chroot too.
-const char* programPath();
+// Whether the program is set-user-ID or set-group-ID, or has capabilities. Merely being root does not count.
+bool isPrivileged();
 // Each is NAME=VALUE.
 std::vector<std::string> environment();
 

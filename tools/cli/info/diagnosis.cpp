@@ -9,7 +9,7 @@
 #include <filesystem>
 
 #include "base/os/file.hpp"
-#include "base/os/privileges.hpp"
+#include "base/os/program.hpp"
 #include "tools/cli/info/search.hpp"
 #include "tools/lib/manifest/manifest.hpp"
 

@@ -1,13 +1,14 @@
 #include "tools/lib/client/installation.hpp"
 
 #include <filesystem>
-#include "base/os/program.hpp"
+
+#include "base/os/library.hpp"
 
 namespace swivel::client {
 
 Installation installation() {
   namespace fs = std::filesystem;
-  const fs::path programs = fs::canonical(os::programPath()).parent_path();
+  const fs::path programs = fs::canonical(os::ownBinaryPath()).parent_path();
   const auto at = [&](const char* relative) { return (programs / relative).lexically_normal().string(); };
   // A build folder holds everything at its top. cmake/Install.cmake says where the same files are installed.
   const bool isBuild = fs::exists(at("../swivel_icd.json"));
