@@ -21,6 +21,13 @@ auto* findChained(const Parent& parent) {
   return reinterpret_cast<Found*>(findInChain(parent.pNext, kStructureType<T>));
 }
 
+// For code that serves an original structure, which has no chain, and its 2 form.
+template <typename T, typename Parent>
+const T* findIfChained(const Parent& parent) {
+  if constexpr (requires { parent.pNext; }) return findChained<T>(parent);
+  return nullptr;
+}
+
 // Sets an output structure's members, and preserves its sType and pNext.
 template <typename T>
 void assignKeepingChain(T& out, T value) {

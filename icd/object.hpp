@@ -81,6 +81,14 @@ void destroy(T* object) {
   allocator.free(object);
 }
 
+// Defines vkCreate<Class> and vkDestroy<Class>, for a device's object that is constructed from its create info alone.
+#define SWIVEL_CREATE_AND_DESTROY(Class)                                                                            \
+  VkResult Create##Class(Device& device, const Vk##Class##CreateInfo& info, const VkAllocationCallbacks* allocator, \
+                         Vk##Class& handle) {                                                                       \
+    return create(device, allocator, handle, info);                                                                 \
+  }                                                                                                                 \
+  void Destroy##Class(Device&, Class* object, const VkAllocationCallbacks*) { destroy(object); }
+
 // The count and array of a command that is called twice: first for the count, then for the elements.
 template <typename T, typename Count = uint32_t>
 class OutArray {

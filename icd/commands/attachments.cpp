@@ -79,13 +79,10 @@ void checkAttachmentSizes(const raster::Pass& pass) {
                     pass.area.top, pass.area.right, pass.area.bottom, raster::kMaxFramebufferSize));
   }
   const NativeExtent needed = pass.rotation.toNative(UprightExtent{pass.area.right, pass.area.bottom});
-  const auto check = [&](const raster::Attachment& attachment) {
-    checkSize(attachment.surface, needed, pass.layers);
-    checkSize(attachment.resolve, needed, pass.layers);
-  };
-  for (const raster::Attachment& color : pass.colors) check(color);
-  check(pass.depth);
-  check(pass.stencil);
+  for (uint32_t slot = 0; slot < kSlotCount; ++slot) {
+    checkSize(attachmentIn(pass, slot).surface, needed, pass.layers);
+    checkSize(attachmentIn(pass, slot).resolve, needed, pass.layers);
+  }
   if (pass.shadingRates.data) {
     const auto texels = [](int32_t pixels, uint32_t size) {
       return divideRoundingUp(pixels, size ? int32_t(size) : 1);

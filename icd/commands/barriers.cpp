@@ -98,11 +98,7 @@ void CmdResetEvent(CommandBuffer& commands, Event& event, VkPipelineStageFlags s
   CmdResetEvent2(commands, event, stages);
 }
 
-VkResult CreateEvent(Device& device, const VkEventCreateInfo&, const VkAllocationCallbacks* allocator, VkEvent& event) {
-  return create(device, allocator, event);
-}
-
-void DestroyEvent(Device&, Event* event, const VkAllocationCallbacks*) { destroy(event); }
+SWIVEL_CREATE_AND_DESTROY(Event)
 
 VkResult SetEvent(Device& device, Event& event) {
   event.set(device.monitor(), true);

@@ -4,14 +4,12 @@
 
 namespace swivel::icd {
 
-class CommandPool : public Pool<CommandBuffer> {};
+class CommandPool : public Pool<CommandBuffer> {
+ public:
+  explicit CommandPool(const VkCommandPoolCreateInfo&) {}
+};
 
-VkResult CreateCommandPool(Device& device, const VkCommandPoolCreateInfo&, const VkAllocationCallbacks* allocator,
-                           VkCommandPool& pool) {
-  return create(device, allocator, pool);
-}
-
-void DestroyCommandPool(Device&, CommandPool* pool, const VkAllocationCallbacks*) { destroy(pool); }
+SWIVEL_CREATE_AND_DESTROY(CommandPool)
 
 VkResult ResetCommandPool(Device&, CommandPool& pool, VkCommandPoolResetFlags flags) {
   for (CommandBuffer* commands : pool.members()) commands->reset(flags & VK_COMMAND_POOL_RESET_RELEASE_RESOURCES_BIT);

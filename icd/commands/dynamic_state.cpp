@@ -10,10 +10,11 @@ void makeDynamic(raster::PartialState& state, VkDynamicState dynamic) {
   const raster::GraphicsState& members = raster::kStateMembers;
   const auto mark = [&](const auto&... member) { (state.makeDynamic(raster::StateRange(member)), ...); };
   switch (dynamic) {
+#define SWIVEL_PLAIN_STATE(state, Command, member) \
+  case VK_DYNAMIC_STATE_##state: return mark(members.member);
+#include "icd/commands/plain_states.def"
     case VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE: return mark(members.vertexStrides);
     case VK_DYNAMIC_STATE_VERTEX_INPUT_EXT: return mark(members.vertexInput, members.vertexStrides);
-    case VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY: return mark(members.inputAssembly.topology);
-    case VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE: return mark(members.inputAssembly.primitiveRestart);
     case VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT: return mark(members.tessellation.patchSize);
     case VK_DYNAMIC_STATE_TESSELLATION_DOMAIN_ORIGIN_EXT: return mark(members.tessellation.lowerLeftDomainOrigin);
     case VK_DYNAMIC_STATE_VIEWPORT: return mark(members.viewport.viewports);
@@ -21,34 +22,17 @@ void makeDynamic(raster::PartialState& state, VkDynamicState dynamic) {
     case VK_DYNAMIC_STATE_SCISSOR: return mark(members.scissors);
     case VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT: return mark(members.scissors);
     case VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE: return mark(members.rasterization.discard);
-    case VK_DYNAMIC_STATE_CULL_MODE: return mark(members.rasterization.cullMode);
-    case VK_DYNAMIC_STATE_FRONT_FACE: return mark(members.rasterization.frontFace);
-    case VK_DYNAMIC_STATE_LINE_WIDTH: return mark(members.rasterization.lineWidth);
-    case VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT: return mark(members.rasterization.lineMode);
-    case VK_DYNAMIC_STATE_LINE_STIPPLE_ENABLE_EXT: return mark(members.rasterization.stipple);
     case VK_DYNAMIC_STATE_LINE_STIPPLE_EXT:
       return mark(members.rasterization.stippleFactor, members.rasterization.stipplePattern);
-    case VK_DYNAMIC_STATE_POLYGON_MODE_EXT: return mark(members.rasterization.polygonMode);
     case VK_DYNAMIC_STATE_PROVOKING_VERTEX_MODE_EXT: return mark(members.rasterization.provokingVertexLast);
     case VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT: return mark(members.rasterization.stream);
-    case VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT: return mark(members.rasterization.depthClamp);
     case VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT: return mark(members.rasterization.depthClip);
-    case VK_DYNAMIC_STATE_DEPTH_CLIP_NEGATIVE_ONE_TO_ONE_EXT: return mark(members.rasterization.depthFromMinusOne);
-    case VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE: return mark(members.rasterization.depthBias);
     case VK_DYNAMIC_STATE_DEPTH_BIAS: return mark(members.depthBias);
     case VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT: return mark(members.multisample.samples);
     case VK_DYNAMIC_STATE_SAMPLE_MASK_EXT: return mark(members.multisample.sampleMask);
-    case VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT: return mark(members.multisample.alphaToCoverage);
-    case VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT: return mark(members.multisample.alphaToOne);
-    case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT: return mark(members.multisample.customLocations);
     case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT: return mark(members.multisample.locations);
     case VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR: return mark(members.shadingRate);
-    case VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE: return mark(members.depthStencil.depthTest);
-    case VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE: return mark(members.depthStencil.depthWrite);
-    case VK_DYNAMIC_STATE_DEPTH_COMPARE_OP: return mark(members.depthStencil.depthCompare);
-    case VK_DYNAMIC_STATE_DEPTH_BOUNDS_TEST_ENABLE: return mark(members.depthStencil.depthBoundsTest);
     case VK_DYNAMIC_STATE_DEPTH_BOUNDS: return mark(members.depthBounds);
-    case VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE: return mark(members.depthStencil.stencilTest);
     case VK_DYNAMIC_STATE_STENCIL_COMPARE_MASK: return mark(members.depthStencil.stencilCompareMask);
     case VK_DYNAMIC_STATE_STENCIL_WRITE_MASK: return mark(members.depthStencil.stencilWriteMask);
     case VK_DYNAMIC_STATE_STENCIL_REFERENCE: return mark(members.stencilReference);
@@ -57,8 +41,6 @@ void makeDynamic(raster::PartialState& state, VkDynamicState dynamic) {
     case VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT: return mark(members.blend.enables);
     case VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT: return mark(members.blend.equations);
     case VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT: return mark(members.blend.writeMasks);
-    case VK_DYNAMIC_STATE_LOGIC_OP_ENABLE_EXT: return mark(members.blend.logicOpEnable);
-    case VK_DYNAMIC_STATE_LOGIC_OP_EXT: return mark(members.blend.logicOp);
     case VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT: return mark(members.blend.colorWriteEnable);
     default: return;
   }

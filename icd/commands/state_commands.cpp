@@ -50,6 +50,12 @@ void recordVertexStride(CommandBuffer& commands, size_t binding, uint32_t stride
   recordSet(commands, kState.vertexStrides[binding], stride);
 }
 
+#define SWIVEL_PLAIN_STATE(state, Command, member)                               \
+  void CmdSet##Command(CommandBuffer& commands, decltype(kState.member) value) { \
+    recordSet(commands, kState.member, value);                                   \
+  }
+#include "icd/commands/plain_states.def"
+
 void CmdSetVertexInputEXT(CommandBuffer& commands, std::span<const VkVertexInputBindingDescription2EXT> bindings,
                           std::span<const VkVertexInputAttributeDescription2EXT> attributes) {
   VertexLayout layout = vertexLayoutOf(bindings, attributes);
@@ -57,14 +63,6 @@ void CmdSetVertexInputEXT(CommandBuffer& commands, std::span<const VkVertexInput
   commands.state().checks.noteVertexInput(layout.input);
   recordSet(commands, kState.vertexInput, layout.input);
   recordSet(commands, kState.vertexStrides, layout.strides);
-}
-
-void CmdSetPrimitiveTopology(CommandBuffer& commands, VkPrimitiveTopology topology) {
-  recordSet(commands, kState.inputAssembly.topology, topology);
-}
-
-void CmdSetPrimitiveRestartEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.inputAssembly.primitiveRestart, enable);
 }
 
 void CmdSetPatchControlPointsEXT(CommandBuffer& commands, uint32_t count) {
@@ -99,33 +97,9 @@ void CmdSetRasterizerDiscardEnable(CommandBuffer& commands, VkBool32 enable) {
   recordSet(commands, kState.rasterization.discard, enable);
 }
 
-void CmdSetCullMode(CommandBuffer& commands, VkCullModeFlags mode) {
-  recordSet(commands, kState.rasterization.cullMode, mode);
-}
-
-void CmdSetFrontFace(CommandBuffer& commands, VkFrontFace face) {
-  recordSet(commands, kState.rasterization.frontFace, face);
-}
-
-void CmdSetLineWidth(CommandBuffer& commands, float width) {
-  recordSet(commands, kState.rasterization.lineWidth, width);
-}
-
-void CmdSetLineRasterizationModeEXT(CommandBuffer& commands, VkLineRasterizationModeEXT mode) {
-  recordSet(commands, kState.rasterization.lineMode, mode);
-}
-
-void CmdSetLineStippleEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.rasterization.stipple, enable);
-}
-
 void CmdSetLineStippleEXT(CommandBuffer& commands, uint32_t factor, uint16_t pattern) {
   recordSet(commands, kState.rasterization.stippleFactor, std::max(factor, 1U));
   recordSet(commands, kState.rasterization.stipplePattern, pattern);
-}
-
-void CmdSetPolygonModeEXT(CommandBuffer& commands, VkPolygonMode mode) {
-  recordSet(commands, kState.rasterization.polygonMode, mode);
 }
 
 void CmdSetProvokingVertexModeEXT(CommandBuffer& commands, VkProvokingVertexModeEXT mode) {
@@ -136,20 +110,8 @@ void CmdSetRasterizationStreamEXT(CommandBuffer& commands, uint32_t stream) {
   recordSet(commands, kState.rasterization.stream, checkedStream(stream));
 }
 
-void CmdSetDepthClampEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.rasterization.depthClamp, enable);
-}
-
 void CmdSetDepthClipEnableEXT(CommandBuffer& commands, VkBool32 enable) {
   recordSet(commands, kState.rasterization.depthClip, depthClipOf(enable));
-}
-
-void CmdSetDepthClipNegativeOneToOneEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.rasterization.depthFromMinusOne, enable);
-}
-
-void CmdSetDepthBiasEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.rasterization.depthBias, enable);
 }
 
 void CmdSetDepthBias(CommandBuffer& commands, float constant, float clamp, float slope) {
@@ -165,18 +127,6 @@ void CmdSetSampleMaskEXT(CommandBuffer& commands, VkSampleCountFlagBits, const V
   recordSet(commands, kState.multisample.sampleMask, mask ? *mask : ~0U);
 }
 
-void CmdSetAlphaToCoverageEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.multisample.alphaToCoverage, enable);
-}
-
-void CmdSetAlphaToOneEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.multisample.alphaToOne, enable);
-}
-
-void CmdSetSampleLocationsEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.multisample.customLocations, enable);
-}
-
 void CmdSetSampleLocationsEXT(CommandBuffer& commands, const VkSampleLocationsInfoEXT& info) {
   recordSet(commands, kState.multisample.locations, sampleLocationsOf(info));
 }
@@ -186,28 +136,8 @@ void CmdSetFragmentShadingRateKHR(CommandBuffer& commands, const VkExtent2D& siz
   recordSet(commands, kState.shadingRate, {size, {combiners[0], combiners[1]}});
 }
 
-void CmdSetDepthTestEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.depthStencil.depthTest, enable);
-}
-
-void CmdSetDepthWriteEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.depthStencil.depthWrite, enable);
-}
-
-void CmdSetDepthCompareOp(CommandBuffer& commands, VkCompareOp compare) {
-  recordSet(commands, kState.depthStencil.depthCompare, compare);
-}
-
-void CmdSetDepthBoundsTestEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.depthStencil.depthBoundsTest, enable);
-}
-
 void CmdSetDepthBounds(CommandBuffer& commands, float min, float max) {
   recordSet(commands, kState.depthBounds, {min, max});
-}
-
-void CmdSetStencilTestEnable(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.depthStencil.stencilTest, enable);
 }
 
 void CmdSetStencilCompareMask(CommandBuffer& commands, VkStencilFaceFlags faces, uint32_t mask) {
@@ -243,12 +173,6 @@ void CmdSetColorBlendEquationEXT(CommandBuffer& commands, uint32_t first,
 void CmdSetColorWriteMaskEXT(CommandBuffer& commands, uint32_t first, std::span<const VkColorComponentFlags> masks) {
   recordPerTarget(commands, kState.blend.writeMasks, first, masks);
 }
-
-void CmdSetLogicOpEnableEXT(CommandBuffer& commands, VkBool32 enable) {
-  recordSet(commands, kState.blend.logicOpEnable, enable);
-}
-
-void CmdSetLogicOpEXT(CommandBuffer& commands, VkLogicOp op) { recordSet(commands, kState.blend.logicOp, op); }
 
 void CmdSetColorWriteEnableEXT(CommandBuffer& commands, std::span<const VkBool32> enables) {
   recordSet(commands, kState.blend.colorWriteEnable, colorWriteMaskOf(enables));

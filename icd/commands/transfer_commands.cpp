@@ -39,12 +39,9 @@ auto regionsOf(const Info& info) {
   return std::span(info.pRegions, info.regionCount);
 }
 
-template <typename Parent>
-Transform transformOn(const Parent& parent, Transform otherwise = {}) {
-  if constexpr (requires { parent.pNext; }) {
-    if (const auto* chained = findChained<VkCopyCommandTransformInfoQCOM>(parent)) return chained->transform;
-  }
-  return otherwise;
+Transform transformOn(const auto& parent, Transform otherwise = {}) {
+  const auto* chained = findIfChained<VkCopyCommandTransformInfoQCOM>(parent);
+  return chained ? chained->transform : otherwise;
 }
 
 // Where a command takes VkCopyCommandTransformInfoQCOM. One manual page chains it on VkBlitImageInfo2 itself.

@@ -33,15 +33,11 @@ void record(CommandBuffer& commands, Action action, const char* name = nullptr, 
 
 // A queue's label is ordered with the submissions, so it gets a command buffer of its own.
 void submit(Queue& queue, Action action, const char* name = nullptr) {
-  struct Keeper : HostTask {
-    explicit Keeper(Device& device) : commands(device, VK_COMMAND_BUFFER_LEVEL_PRIMARY) {}
-    void run() override {}
-    CommandBuffer commands;
-  };
   if (!isInspected()) return;
-  auto keeper = std::make_unique<Keeper>(queue.device());
-  record(keeper->commands, action, name, true);
-  queue.submit({.commandBuffers = {&keeper->commands}, .task = std::move(keeper)});
+  const auto commands = std::make_shared<CommandBuffer>(queue.device(), VK_COMMAND_BUFFER_LEVEL_PRIMARY);
+  record(*commands, action, name, true);
+  // The task only keeps the command buffer alive.
+  queue.submit({.commandBuffers = {commands.get()}, .task = [commands] {}});
 }
 
 }  // namespace

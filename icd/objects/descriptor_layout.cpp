@@ -159,12 +159,7 @@ const PipelineLayout::Set& PipelineLayout::set(uint32_t index) const {
   return sets_[index];
 }
 
-VkResult CreateDescriptorSetLayout(Device& device, const VkDescriptorSetLayoutCreateInfo& info,
-                                   const VkAllocationCallbacks* allocator, VkDescriptorSetLayout& layout) {
-  return create(device, allocator, layout, info);
-}
-
-void DestroyDescriptorSetLayout(Device&, DescriptorSetLayout* layout, const VkAllocationCallbacks*) { destroy(layout); }
+SWIVEL_CREATE_AND_DESTROY(DescriptorSetLayout)
 
 void GetDescriptorSetLayoutSupport(Device&, const VkDescriptorSetLayoutCreateInfo& info,
                                    VkDescriptorSetLayoutSupport& support) {
@@ -179,11 +174,6 @@ void GetDescriptorSetLayoutSupport(Device&, const VkDescriptorSetLayoutCreateInf
   }
 }
 
-VkResult CreatePipelineLayout(Device& device, const VkPipelineLayoutCreateInfo& info,
-                              const VkAllocationCallbacks* allocator, VkPipelineLayout& layout) {
-  return create(device, allocator, layout, info);
-}
-
-void DestroyPipelineLayout(Device&, PipelineLayout* layout, const VkAllocationCallbacks*) { destroy(layout); }
+SWIVEL_CREATE_AND_DESTROY(PipelineLayout)
 
 }  // namespace swivel::icd

@@ -198,12 +198,7 @@ class DescriptorPool : public Pool<DescriptorSet> {
   const uint32_t maxSets;
 };
 
-VkResult CreateDescriptorPool(Device& device, const VkDescriptorPoolCreateInfo& info,
-                              const VkAllocationCallbacks* allocator, VkDescriptorPool& pool) {
-  return create(device, allocator, pool, info);
-}
-
-void DestroyDescriptorPool(Device&, DescriptorPool* pool, const VkAllocationCallbacks*) { destroy(pool); }
+SWIVEL_CREATE_AND_DESTROY(DescriptorPool)
 
 VkResult ResetDescriptorPool(Device&, DescriptorPool& pool, VkDescriptorPoolResetFlags) {
   pool.freeAll();
@@ -233,14 +228,7 @@ void UpdateDescriptorSets(Device& device, std::span<const VkWriteDescriptorSet> 
   for (const VkCopyDescriptorSet& copy : copies) reporter.skipIfInvalid([&] { copyDescriptors(copy, reporter); });
 }
 
-VkResult CreateDescriptorUpdateTemplate(Device& device, const VkDescriptorUpdateTemplateCreateInfo& info,
-                                        const VkAllocationCallbacks* allocator, VkDescriptorUpdateTemplate& update) {
-  return create(device, allocator, update, info);
-}
-
-void DestroyDescriptorUpdateTemplate(Device&, DescriptorUpdateTemplate* update, const VkAllocationCallbacks*) {
-  destroy(update);
-}
+SWIVEL_CREATE_AND_DESTROY(DescriptorUpdateTemplate)
 
 void UpdateDescriptorSetWithTemplate(Device& device, DescriptorSet& set, DescriptorUpdateTemplate& update,
                                      const void* data) {

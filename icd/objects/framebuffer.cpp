@@ -25,12 +25,7 @@ Framebuffer::Framebuffer(const VkFramebufferCreateInfo& info)
   }
 }
 
-VkResult CreateFramebuffer(Device& device, const VkFramebufferCreateInfo& info, const VkAllocationCallbacks* allocator,
-                           VkFramebuffer& framebuffer) {
-  return create(device, allocator, framebuffer, info);
-}
-
-void DestroyFramebuffer(Device&, Framebuffer* framebuffer, const VkAllocationCallbacks*) { destroy(framebuffer); }
+SWIVEL_CREATE_AND_DESTROY(Framebuffer)
 
 VkResult GetFramebufferTilePropertiesQCOM(Device&, Framebuffer& framebuffer, OutArray<VkTilePropertiesQCOM> subpasses) {
   const Rotation rotation = framebuffer.rotation;

@@ -71,12 +71,7 @@ VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {
   return range;
 }
 
-VkResult CreateImage(Device& device, const VkImageCreateInfo& info, const VkAllocationCallbacks* allocator,
-                     VkImage& image) {
-  return create(device, allocator, image, info);
-}
-
-void DestroyImage(Device&, Image* image, const VkAllocationCallbacks*) { destroy(image); }
+SWIVEL_CREATE_AND_DESTROY(Image)
 
 void GetDeviceImageMemoryRequirements(Device&, const VkDeviceImageMemoryRequirements& info,
                                       VkMemoryRequirements2& requirements) {

@@ -24,12 +24,7 @@ void PipelineCache::merge(PipelineCache& other) {
   shaders_.insert(other.shaders_.begin(), other.shaders_.end());
 }
 
-VkResult CreatePipelineCache(Device& device, const VkPipelineCacheCreateInfo&, const VkAllocationCallbacks* allocator,
-                             VkPipelineCache& cache) {
-  return create(device, allocator, cache);
-}
-
-void DestroyPipelineCache(Device&, PipelineCache* cache, const VkAllocationCallbacks*) { destroy(cache); }
+SWIVEL_CREATE_AND_DESTROY(PipelineCache)
 
 VkResult MergePipelineCaches(Device&, PipelineCache& cache, std::span<const VkPipelineCache> sources) {
   for (VkPipelineCache source : sources) cache.merge(*objectOf(source));

@@ -20,6 +20,8 @@ class PipelineCache : public Object {
  public:
   using ShaderPtr = std::shared_ptr<const shader::Shader>;
 
+  explicit PipelineCache(const VkPipelineCacheCreateInfo&) {}
+
   // Null if it is absent.
   ShaderPtr find(const Digest& key);
   void insert(const Digest& key, ShaderPtr shader);

@@ -10,6 +10,8 @@ namespace swivel::icd {
 // Values are stored in their objects. A slot is identified by a serial number, because its address could be reused.
 class PrivateDataSlot : public Object {
  public:
+  explicit PrivateDataSlot(const VkPrivateDataSlotCreateInfo&) {}
+
   PrivateValue* findIn(Object& object) const {
     auto& values = object.privateData;
     const auto found = std::find_if(values.begin(), values.end(), [&](auto& value) { return value.slot == number; });
@@ -21,12 +23,7 @@ class PrivateDataSlot : public Object {
   const uint64_t number = slotsMade++;
 };
 
-VkResult CreatePrivateDataSlot(Device& device, const VkPrivateDataSlotCreateInfo&,
-                               const VkAllocationCallbacks* allocator, VkPrivateDataSlot& slot) {
-  return create(device, allocator, slot);
-}
-
-void DestroyPrivateDataSlot(Device&, PrivateDataSlot* slot, const VkAllocationCallbacks*) { destroy(slot); }
+SWIVEL_CREATE_AND_DESTROY(PrivateDataSlot)
 
 VkResult SetPrivateData(Device&, VkObjectType, uint64_t handle, PrivateDataSlot& slot, uint64_t data) {
   Object& object = *reinterpret_cast<Object*>(handle);

@@ -12,13 +12,6 @@
 namespace swivel::icd {
 namespace {
 
-// The original structures have no chain.
-template <typename T, typename Parent>
-const T* findIfChained(const Parent& parent) {
-  if constexpr (requires { parent.pNext; }) return findChained<T>(parent);
-  return nullptr;
-}
-
 // Lists the use in `subpass`, and gives the attachment's number.
 template <typename Reference>
 uint32_t addUse(Subpass& subpass, const Reference* reference) {

@@ -4,12 +4,7 @@
 
 namespace swivel::icd {
 
-VkResult CreateShaderModule(Device& device, const VkShaderModuleCreateInfo& info,
-                            const VkAllocationCallbacks* allocator, VkShaderModule& module) {
-  return create(device, allocator, module, info);
-}
-
-void DestroyShaderModule(Device&, ShaderModule* module, const VkAllocationCallbacks*) { destroy(module); }
+SWIVEL_CREATE_AND_DESTROY(ShaderModule)
 
 // Only the names of shader modules appear in the driver's messages. The rest are for layers and capture tools.
 VkResult SetDebugUtilsObjectNameEXT(Device&, const VkDebugUtilsObjectNameInfoEXT& info) {

@@ -112,31 +112,9 @@ Sampler::Sampler(const VkSamplerCreateInfo& info) {
   forShaders_ = texture::Sampler::of(plain);
 }
 
-VkResult CreateImageView(Device& device, const VkImageViewCreateInfo& info, const VkAllocationCallbacks* allocator,
-                         VkImageView& view) {
-  return create(device, allocator, view, info);
-}
-
-VkResult CreateBufferView(Device& device, const VkBufferViewCreateInfo& info, const VkAllocationCallbacks* allocator,
-                          VkBufferView& view) {
-  return create(device, allocator, view, info);
-}
-
-VkResult CreateSampler(Device& device, const VkSamplerCreateInfo& info, const VkAllocationCallbacks* allocator,
-                       VkSampler& sampler) {
-  return create(device, allocator, sampler, info);
-}
-
-VkResult CreateSamplerYcbcrConversion(Device& device, const VkSamplerYcbcrConversionCreateInfo& info,
-                                      const VkAllocationCallbacks* allocator, VkSamplerYcbcrConversion& conversion) {
-  return create(device, allocator, conversion, info);
-}
-
-void DestroySamplerYcbcrConversion(Device&, SamplerYcbcrConversion* conversion, const VkAllocationCallbacks*) {
-  destroy(conversion);
-}
-void DestroyImageView(Device&, ImageView* view, const VkAllocationCallbacks*) { destroy(view); }
-void DestroyBufferView(Device&, BufferView* view, const VkAllocationCallbacks*) { destroy(view); }
-void DestroySampler(Device&, Sampler* sampler, const VkAllocationCallbacks*) { destroy(sampler); }
+SWIVEL_CREATE_AND_DESTROY(ImageView)
+SWIVEL_CREATE_AND_DESTROY(BufferView)
+SWIVEL_CREATE_AND_DESTROY(Sampler)
+SWIVEL_CREATE_AND_DESTROY(SamplerYcbcrConversion)
 
 }  // namespace swivel::icd

@@ -7,6 +7,8 @@ namespace swivel::icd {
 
 class Event : public Object {
  public:
+  explicit Event(const VkEventCreateInfo&) {}
+
   void set(Monitor& monitor, bool value) {
     monitor.update([&] { signaled = value; });
   }

@@ -10,12 +10,7 @@ void Fence::signal(Device& device) {
   device.monitor().update([&] { signaled = true; });
 }
 
-VkResult CreateFence(Device& device, const VkFenceCreateInfo& info, const VkAllocationCallbacks* allocator,
-                     VkFence& fence) {
-  return create(device, allocator, fence, (info.flags & VK_FENCE_CREATE_SIGNALED_BIT) != 0);
-}
-
-void DestroyFence(Device&, Fence* fence, const VkAllocationCallbacks*) { destroy(fence); }
+SWIVEL_CREATE_AND_DESTROY(Fence)
 
 VkResult ResetFences(Device& device, std::span<const VkFence> fences) {
   device.monitor().access([&] {

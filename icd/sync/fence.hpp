@@ -6,7 +6,7 @@ namespace swivel::icd {
 
 class Fence : public Object {
  public:
-  explicit Fence(bool signaled) : signaled(signaled) {}
+  explicit Fence(const VkFenceCreateInfo& info) : signaled(info.flags & VK_FENCE_CREATE_SIGNALED_BIT) {}
 
   // From the host, at once.
   void signal(Device& device);

@@ -47,7 +47,7 @@ class Queue::Worker {
       while (const Submission* submission = waitForNext()) {
         const jit::TimeoutClock clock;
         executor.run(submission->commandBuffers);
-        if (submission->task) submission->task->run();
+        if (submission->task) submission->task();
         finish();
       }
     } catch (...) {
@@ -115,6 +115,12 @@ void Queue::submit(Submission submission) {
   std::list<Submission> one;
   one.push_back(std::move(submission));
   worker_->submit(one);
+}
+
+void Queue::runAfter(std::span<const VkSemaphore> semaphores, std::function<void()> task) {
+  Submission submission{.task = std::move(task)};
+  for (VkSemaphore semaphore : semaphores) submission.waits.push_back({objectOf(semaphore), 0});
+  submit(std::move(submission));
 }
 
 VkResult Queue::waitIdle() { return worker_->waitIdle(); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <list>
 #include <memory>
 
@@ -7,18 +8,12 @@
 
 namespace swivel::icd {
 
-// Work for the queue's thread that is not a command buffer.
-class HostTask {
- public:
-  virtual ~HostTask() = default;
-  virtual void run() = 0;
-};
-
 // The queue does these in the order that they are listed.
 struct Submission {
   std::vector<Semaphore::Point> waits;
   std::vector<const CommandBuffer*> commandBuffers;
-  std::unique_ptr<HostTask> task;
+  // Work for the queue's thread that is not a command buffer. It may be empty.
+  std::function<void()> task;
   std::vector<Semaphore::Point> signals;
   Fence* fence = nullptr;
   // Set by submit(). It rises from one submission to the next, across queues.
@@ -37,18 +32,8 @@ class Queue : public Object {
   void submit(Submission submission);
   VkResult waitIdle();
 
-  // Runs `function` on the queue's thread, after all earlier submissions and these binary semaphores.
-  template <typename Function>
-  void runAfter(std::span<const VkSemaphore> semaphores, Function function) {
-    struct Task : HostTask {
-      explicit Task(Function&& function) : function(std::move(function)) {}
-      void run() override { function(); }
-      Function function;
-    };
-    Submission submission{.task = std::make_unique<Task>(std::move(function))};
-    for (VkSemaphore semaphore : semaphores) submission.waits.push_back({objectOf(semaphore), 0});
-    submit(std::move(submission));
-  }
+  // Runs `task` on the queue's thread, after all earlier submissions and these binary semaphores.
+  void runAfter(std::span<const VkSemaphore> semaphores, std::function<void()> task);
 
  private:
   class Worker;

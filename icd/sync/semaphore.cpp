@@ -17,12 +17,7 @@ void Semaphore::signal(Device& device, uint64_t value) {
   device.monitor().update([&] { pointToSignal(value).signal(); });
 }
 
-VkResult CreateSemaphore(Device& device, const VkSemaphoreCreateInfo& info, const VkAllocationCallbacks* allocator,
-                         VkSemaphore& semaphore) {
-  return create(device, allocator, semaphore, info);
-}
-
-void DestroySemaphore(Device&, Semaphore* semaphore, const VkAllocationCallbacks*) { destroy(semaphore); }
+SWIVEL_CREATE_AND_DESTROY(Semaphore)
 
 VkResult SignalSemaphore(Device& device, const VkSemaphoreSignalInfo& info) {
   objectOf(info.semaphore)->signal(device, info.value);
