@@ -40,7 +40,7 @@ image::ImageShape shapeOf(const VkImageCreateInfo& info) {
           .disjoint = (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) && image::formatInfo(info.format).isMultiPlanar()};
 }
 
-// Which of a disjoint image's ranges of memory a structure with a chained PlaneInfo is about.
+// The memory range of a disjoint image that a chained PlaneInfo selects.
 template <typename PlaneInfo, typename Info>
 uint32_t rangeNamedBy(const Info& info, const Image& image) {
   const auto* plane = findChained<PlaneInfo>(info);

@@ -36,7 +36,7 @@ bool isDrawn(const Subpass& subpass, uint32_t attachment) {
   return attachment == subpass.depthStencil || std::ranges::count(subpass.colors, attachment) > 0;
 }
 
-// What the original and the second form of a subpass keep in different places.
+// Reads what VkRenderPassCreateInfo and VkRenderPassCreateInfo2 store in different places.
 void readExtras(Subpass& subpass, const VkRenderPassCreateInfo& info, uint32_t index) {
   const auto* multiview = findChained<VkRenderPassMultiviewCreateInfo>(info);
   if (multiview && index < multiview->subpassCount) subpass.viewMask = multiview->pViewMasks[index];

@@ -28,7 +28,7 @@ VkImageSubresourceRange checkedRange(const Image& image, const VkImageViewCreate
   VkImageSubresourceRange range = image.resolve(info.subresourceRange);
   checkSubrange("VUID-VkImageViewCreateInfo-subresourceRange-01718", "levels", range.baseMipLevel, range.levelCount,
                 layout.shape().levels);
-  // A 2D view of a 3D image takes its slices for layers.
+  // A 2D view of a 3D image treats its slices as layers.
   uint32_t layers = layout.shape().layers;
   if (layout.shape().type == VK_IMAGE_TYPE_3D && info.viewType != VK_IMAGE_VIEW_TYPE_3D) {
     layers = layout.extentOf(VK_IMAGE_ASPECT_COLOR_BIT, range.baseMipLevel).depth;
