@@ -267,7 +267,7 @@ TEST_F(X11, VkcubePassesTheSweep) {
 }
 
 // This server ends, where another would reset, as soon as it has no client.
-TEST_F(X11, TheSweepKeepsTheServerAliveAndFollowsAWindowThroughTurns) {
+TEST_F(X11, TheSweepKeepsTheServerAliveAndFollowsVkcubeThroughTurns) {
   if (!isInstalled("vkcube")) GTEST_SKIP() << "vkcube is not installed";
   const ScratchFolder folder;
   EXPECT_TRUE(
