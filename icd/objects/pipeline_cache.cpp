@@ -7,13 +7,13 @@
 
 namespace swivel::icd {
 
-PipelineCache::ShaderPtr PipelineCache::find(const Digest& key) {
+shader::ShaderPtr PipelineCache::find(const Digest& key) {
   const std::lock_guard lock(mutex_);
   const auto found = shaders_.find(key);
   return found == shaders_.end() ? nullptr : found->second;
 }
 
-void PipelineCache::insert(const Digest& key, ShaderPtr shader) {
+void PipelineCache::insert(const Digest& key, shader::ShaderPtr shader) {
   const std::lock_guard lock(mutex_);
   shaders_.emplace(key, std::move(shader));
 }

@@ -1,15 +1,11 @@
 #pragma once
 
-#include <memory>
 #include <mutex>
 #include <unordered_map>
 
 #include "base/hash.hpp"
 #include "icd/object.hpp"
-
-namespace swivel::shader {
-class Shader;
-}
+#include "shader/shader.hpp"
 
 namespace swivel::icd {
 
@@ -18,18 +14,16 @@ namespace swivel::icd {
 // data is never read.
 class PipelineCache : public Object {
  public:
-  using ShaderPtr = std::shared_ptr<const shader::Shader>;
-
   explicit PipelineCache(const VkPipelineCacheCreateInfo&) {}
 
   // Null if it is absent.
-  ShaderPtr find(const Digest& key);
-  void insert(const Digest& key, ShaderPtr shader);
+  shader::ShaderPtr find(const Digest& key);
+  void insert(const Digest& key, shader::ShaderPtr shader);
   void merge(PipelineCache& other);
 
  private:
   std::mutex mutex_;
-  std::unordered_map<Digest, ShaderPtr, Digest::Hasher> shaders_;
+  std::unordered_map<Digest, shader::ShaderPtr, Digest::Hasher> shaders_;
 };
 
 }  // namespace swivel::icd

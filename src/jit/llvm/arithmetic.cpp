@@ -262,9 +262,7 @@ class Arithmetic {
 Value writeExpansion(Writer& out, Op op, const ir::OperandTypes& types, Values operands) {
   const auto write = [&](const ir::Instruction& part, const ir::OperandTypes& partTypes,
                          const Values& values) -> Value {
-    if (part.op == Op::Constant)
-      return out.bitcast(LLVMConstInt(out.integer(ir::bitWidth(part.type)), part.immediate, false),
-                         out.typeOf(part.type, false));
+    if (part.op == Op::Constant) return out.constant(part.type, part.immediate);
     Values inputs;
     for (const ir::Id operand : ir::operandsOf(part)) inputs.push_back(values[operand]);
     if (std::ranges::count(inputs, nullptr) != 0) return nullptr;

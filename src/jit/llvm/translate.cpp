@@ -52,9 +52,7 @@ class Translation {
       case Op::Parameter: return out_.load(out_.integer(64), offsetBy(out_.parameter(kArguments), 8 * immediate));
       case Op::LaneIndex: return out_.constantVector(kLanes, [](unsigned lane) { return lane; });
       case Op::Frame: return out_.cast(LLVMPtrToInt, offsetBy(out_.parameter(kMemory), immediate), out_.integer(64));
-      default:
-        return out_.bitcast(LLVMConstInt(out_.integer(ir::bitWidth(instruction.type)), immediate, false),
-                            out_.typeOf(instruction.type, false));
+      default: return out_.constant(instruction.type, immediate);
     }
   }
 

@@ -30,8 +30,8 @@ LLVMTypeRef Writer::typeOf(ir::Type type, bool varying) const {
   return LLVMVectorType(type == ir::Type::Bool && !hasMaskRegisters() ? integer(32) : scalar, kLanes);
 }
 
-LLVMTypeRef Writer::shapedLike(Value model, LLVMTypeRef element) {
-  return isVector(model) ? LLVMVectorType(element, lengthOf(model)) : element;
+Value Writer::constant(ir::Type type, uint64_t bits) {
+  return bitcast(LLVMConstInt(integer(ir::bitWidth(type)), bits, false), typeOf(type, false));
 }
 
 Value Writer::constantLike(Value model, uint64_t value) {
@@ -47,7 +47,7 @@ Value Writer::constantVector(unsigned length, FunctionRef<unsigned(unsigned)> el
 }
 
 Value Writer::cast(LLVMOpcode op, Value value, LLVMTypeRef element) {
-  return LLVMBuildCast(builder_, op, value, shapedLike(value, element), "");
+  return LLVMBuildCast(builder_, op, value, isVector(value) ? LLVMVectorType(element, lengthOf(value)) : element, "");
 }
 
 Value Writer::intrinsic(const char* name, std::initializer_list<LLVMTypeRef> overloads, Values arguments) {

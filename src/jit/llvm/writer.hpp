@@ -39,11 +39,10 @@ class Writer {
   LLVMTypeRef typeOf(ir::Type type, bool varying) const;
   static bool isVector(Value value) { return LLVMGetTypeKind(LLVMTypeOf(value)) == LLVMVectorTypeKind; }
   static unsigned lengthOf(Value vector) { return LLVMGetVectorSize(LLVMTypeOf(vector)); }
-  // `element`, or a vector of it as long as `model`.
-  static LLVMTypeRef shapedLike(Value model, LLVMTypeRef element);
 
   Value int32(uint32_t value) const { return LLVMConstInt(integer(32), value, false); }
   Value int64(uint64_t value) const { return LLVMConstInt(integer(64), value, false); }
+  Value constant(ir::Type type, uint64_t bits);
   // An integer of the type of `model`.
   Value constantLike(Value model, uint64_t value);
   Value constantVector(unsigned length, FunctionRef<unsigned(unsigned)> element) const;

@@ -22,21 +22,13 @@ constexpr size_t kMinChunksPerWorker = 8;
 
 using TaskPtr = std::unique_ptr<Task>;
 
-// Tasks that used up their time slice. They run round-robin when there are too many, or no others are left.
-class Preempted {
- public:
-  void add(TaskPtr task) { tasks_.push_back(std::move(task)); }
-
-  void runUntilAtMost(size_t count) {
-    for (; tasks_.size() > count; tasks_.pop_front()) {
-      tasks_.front()->resume(kTimeSlice);
-      if (!tasks_.front()->ended()) add(std::move(tasks_.front()));
-    }
+// Tasks that used up their time slice run round-robin when there are too many, or no others are left.
+void runUntilAtMost(std::deque<TaskPtr>& preempted, size_t count) {
+  for (; preempted.size() > count; preempted.pop_front()) {
+    preempted.front()->resume(kTimeSlice);
+    if (!preempted.front()->ended()) preempted.push_back(std::move(preempted.front()));
   }
-
- private:
-  std::deque<TaskPtr> tasks_;
-};
+}
 
 size_t tasksPerChunk(const Dispatch& dispatch, size_t tasks) {
   const WorkgroupLayout& layout = dispatch.layout;
@@ -70,11 +62,11 @@ void runInOrder(const Dispatch& dispatch) {
     task->start(dispatch.groupsAt(index / tasksPerRow, column, width - column), uint32_t(index % tasksPerGroup));
     task->resume(0);
   };
-  Preempted preempted;
+  std::deque<TaskPtr> preempted;
   const auto runTimeSlice = [&](TaskPtr& task, size_t index) {
     task->resume(kTimeSlice);
-    if (!task->ended()) preempted.add(std::move(task));
-    preempted.runUntilAtMost(index + 1 < total ? kMaxPreemptedGroups * tasksPerGroup : 0);
+    if (!task->ended()) preempted.push_back(std::move(task));
+    runUntilAtMost(preempted, index + 1 < total ? kMaxPreemptedGroups * tasksPerGroup : 0);
   };
   orderedFor(
       divideRoundingUp(total, chunkSize), window, [&](size_t chunk) { forEachTask(chunk, runAhead); },

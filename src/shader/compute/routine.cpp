@@ -85,15 +85,6 @@ class ComputeStage final : public StageInterface {
   UInt subgroup_;
 };
 
-void buildSubgroup(const Shader& shader, const texture::Bindings& bound, ComputeStage stage) {
-  ir::ifThen(stage.hasWork(), [&] {
-    shader.build({.stage = stage,
-                  .bound = bound,
-                  .bindings = ir::parameter(kBindings),
-                  .workgroupMemory = ir::parameter(kWorkgroupMemory)});
-  });
-}
-
 // Lanes reconverge after each loop, so a workgroup that waits for another in its own subgroup would deadlock.
 bool mayShareSubgroup(const Shader& shader) {
   const ShaderInfo& info = shader.info();
@@ -103,7 +94,13 @@ bool mayShareSubgroup(const Shader& shader) {
 void build(const Shader& shader, const texture::Bindings& bound) {
   const WorkgroupLayout layout(shader);
   const auto runSubgroup = [&](UInt groupInRun, UInt subgroup) {
-    buildSubgroup(shader, bound, {layout, groupInRun, subgroup});
+    ComputeStage stage(layout, groupInRun, subgroup);
+    ir::ifThen(stage.hasWork(), [&] {
+      shader.build({.stage = stage,
+                    .bound = bound,
+                    .bindings = ir::parameter(kBindings),
+                    .workgroupMemory = ir::parameter(kWorkgroupMemory)});
+    });
   };
   const auto runGroup = [&](UInt groupInRun) {
     if (layout.subgroups == 1) return runSubgroup(groupInRun, 0U);

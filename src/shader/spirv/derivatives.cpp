@@ -12,6 +12,11 @@ using ir::UInt;
 constexpr uint32_t kColumn = 1;
 constexpr uint32_t kRow = 2;
 
+// In the order of their opcodes: three forms, at each of three precisions.
+constexpr std::array kNames = {"DPdx",       "DPdy",       "Fwidth",     "DPdxFine",    "DPdyFine",
+                               "FwidthFine", "DPdxCoarse", "DPdyCoarse", "FwidthCoarse"};
+enum Form { kAlongX, kAlongY, kWidth, kFormCount };
+
 // A coarse difference is taken along the quad's top row or left column.
 Scalar difference(Scalar value, uint32_t axis, bool coarse) {
   const uint32_t cleared = coarse ? kColumn | kRow : axis;
@@ -19,34 +24,7 @@ Scalar difference(Scalar value, uint32_t axis, bool coarse) {
          permute(value, [=](uint32_t lane) { return lane & ~cleared; });
 }
 
-Scalars derivative(const Operation& operation, uint32_t axis, bool coarse) {
-  return operation.result(map(operation.numbers(0), [=](Scalar value) { return difference(value, axis, coarse); }));
-}
-
-Scalars width(const Operation& operation, bool coarse) {
-  return operation.result(map(operation.numbers(0), [=](Scalar value) {
-    return apply(Op::FAbs, difference(value, kColumn, coarse)) + apply(Op::FAbs, difference(value, kRow, coarse));
-  }));
-}
-
-std::optional<Scalars> valueOf(const Operation& operation) {
-  switch (operation.op()) {
-    case spv::OpDPdx:
-    case spv::OpDPdxFine: return derivative(operation, kColumn, false);
-    case spv::OpDPdy:
-    case spv::OpDPdyFine: return derivative(operation, kRow, false);
-    case spv::OpFwidth:
-    case spv::OpFwidthFine: return width(operation, false);
-    case spv::OpDPdxCoarse: return derivative(operation, kColumn, true);
-    case spv::OpDPdyCoarse: return derivative(operation, kRow, true);
-    case spv::OpFwidthCoarse: return width(operation, true);
-    default: return {};
-  }
-}
-
 void probeDerivative(const Operation& operation, const Scalars& result) {
-  static constexpr std::array kNames = {"DPdx",       "DPdy",       "Fwidth",     "DPdxFine",    "DPdyFine",
-                                        "FwidthFine", "DPdxCoarse", "DPdyCoarse", "FwidthCoarse"};
   const auto floats = [&](const char* name, const Scalars& carried) {
     std::vector<UInt> words;
     for (const Scalar value : carried) {
@@ -63,8 +41,14 @@ void probeDerivative(const Operation& operation, const Scalars& result) {
 }  // namespace
 
 std::optional<Scalars> evaluateDerivative(const Operation& operation) {
-  std::optional<Scalars> result = valueOf(operation);
-  if (result && texture::probe::active()) probeDerivative(operation, *result);
+  if (operation.op() < spv::OpDPdx || operation.op() > spv::OpFwidthCoarse) return {};
+  const int form = (operation.op() - spv::OpDPdx) % kFormCount;
+  const bool coarse = operation.op() >= spv::OpDPdxCoarse;
+  Scalars result = operation.result(map(operation.numbers(0), [=](Scalar value) {
+    if (form != kWidth) return difference(value, form == kAlongX ? kColumn : kRow, coarse);
+    return apply(Op::FAbs, difference(value, kColumn, coarse)) + apply(Op::FAbs, difference(value, kRow, coarse));
+  }));
+  if (texture::probe::active()) probeDerivative(operation, result);
   return result;
 }
 

@@ -10,40 +10,25 @@
 namespace swivel::shader::spirv {
 namespace {
 
-// Both the validator and the lowering walk types recursively, and visit a type once for each mention of it.
-class TypeSizeCheck {
- public:
-  void add(Words words) {
-    switch (opcodeOf(words)) {
-      case spv::OpTypeArray:
-      case spv::OpTypeRuntimeArray:
-      case spv::OpTypeStruct: return add(decode(words), 0);
-      case spv::OpTypePointer: return add(decode(words), 1);
-      default: break;
-    }
-  }
-
- private:
-  struct TreeSize {
-    uint32_t depth = 0;
-    uint64_t size = 1;
-  };
-
-  void add(const Instruction& type, size_t firstInner) {
-    TreeSize tree;
-    for (const Id id : type.op == spv::OpTypeArray ? type.operands.first(type.size() != 0) : type.from(firstInner)) {
-      const auto found = trees_.find(id);
-      const TreeSize inner = found == trees_.end() ? TreeSize{} : found->second;
-      tree.depth = std::max(tree.depth, inner.depth + 1);
-      tree.size += inner.size;
-    }
-    checkAtMost("levels of nested types", tree.depth, kMaxTypeNesting);
-    checkAtMost("members in one type, including nested ones", tree.size, kMaxTypeSize);
-    trees_[type.result] = tree;
-  }
-
-  std::unordered_map<Id, TreeSize> trees_;
+struct TreeSize {
+  uint32_t depth = 0;
+  uint64_t size = 1;
 };
+
+// Both the validator and the lowering walk types recursively, and visit a type once for each mention of it.
+void checkTypeSize(const Instruction& type, std::unordered_map<Id, TreeSize>& earlier) {
+  const size_t firstInner = type.op == spv::OpTypePointer ? 1 : 0;
+  TreeSize tree;
+  for (const Id id : type.op == spv::OpTypeArray ? type.operands.first(type.size() != 0) : type.from(firstInner)) {
+    const auto found = earlier.find(id);
+    const TreeSize inner = found == earlier.end() ? TreeSize{} : found->second;
+    tree.depth = std::max(tree.depth, inner.depth + 1);
+    tree.size += inner.size;
+  }
+  checkAtMost("levels of nested types", tree.depth, kMaxTypeNesting);
+  checkAtMost("members in one type, including nested ones", tree.size, kMaxTypeSize);
+  earlier[type.result] = tree;
+}
 
 }  // namespace
 
@@ -54,10 +39,12 @@ void checkAtMost(const char* things, uint64_t count, uint32_t limit) {
 void checkModuleSize(Words module) {
   checkAtMost("bytes without its debug information", module.size_bytes(), kMaxModuleBytes);
   size_t instructions = 0;
-  TypeSizeCheck types;
+  std::unordered_map<Id, TreeSize> types;
   forEachInstruction(module, [&](Words instruction) {
     ++instructions;
-    types.add(instruction);
+    const spv::Op op = opcodeOf(instruction);
+    if (op == spv::OpTypeArray || op == spv::OpTypeRuntimeArray || op == spv::OpTypeStruct || op == spv::OpTypePointer)
+      checkTypeSize(decode(instruction), types);
   });
   checkAtMost("instructions", instructions, kMaxInstructions);
 }

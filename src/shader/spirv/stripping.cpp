@@ -26,41 +26,29 @@ std::vector<uint32_t> rewritten(Words module, FunctionRef<void(Words, std::vecto
   return out;
 }
 
-class DebugFilter {
- public:
-  explicit DebugFilter(bool keepsNames) : keepsNames_(keepsNames) {}
+bool importsDebugSet(Words instruction) {
+  if (opcodeOf(instruction) != spv::OpExtInstImport || instruction.size() <= 2) return false;
+  const std::string_view name = textOf(instruction.subspan(2));
+  return name.starts_with("NonSemantic.") || name.find("DebugInfo") != name.npos;
+}
 
-  bool isDebugOnly(Words instruction) {
-    switch (instruction[0] & spv::OpCodeMask) {
-      case spv::OpName:
-      case spv::OpMemberName: return !keepsNames_;
-      case spv::OpNop:
-      case spv::OpSource:
-      case spv::OpSourceContinued:
-      case spv::OpSourceExtension:
-      case spv::OpString:
-      case spv::OpLine:
-      case spv::OpNoLine:
-      case spv::OpModuleProcessed: return true;
-      case spv::OpExtInstImport:
-        return instruction.size() > 2 && importsDebugSet(instruction[1], instruction.subspan(2));
-      case kOpExtInstWithForwardRefs:
-      case spv::OpExtInst: return instruction.size() > 3 && debugSets_.contains(instruction[3]);
-      default: return false;
-    }
+bool isDebugOnly(Words instruction, bool keepsNames, const std::set<Id>& debugSets) {
+  switch (instruction[0] & spv::OpCodeMask) {
+    case spv::OpName:
+    case spv::OpMemberName: return !keepsNames;
+    case spv::OpNop:
+    case spv::OpSource:
+    case spv::OpSourceContinued:
+    case spv::OpSourceExtension:
+    case spv::OpString:
+    case spv::OpLine:
+    case spv::OpNoLine:
+    case spv::OpModuleProcessed: return true;
+    case kOpExtInstWithForwardRefs:
+    case spv::OpExtInst: return instruction.size() > 3 && debugSets.contains(instruction[3]);
+    default: return importsDebugSet(instruction);
   }
-
- private:
-  bool importsDebugSet(Id set, Words text) {
-    const std::string_view name = textOf(text);
-    const bool debugOnly = name.starts_with("NonSemantic.") || name.find("DebugInfo") != name.npos;
-    if (debugOnly) debugSets_.insert(set);
-    return debugOnly;
-  }
-
-  bool keepsNames_;
-  std::set<Id> debugSets_;
-};
+}
 
 void appendWithoutBranching(Words instruction, std::vector<uint32_t>& out) {
   switch (opcodeOf(instruction)) {
@@ -86,9 +74,10 @@ std::vector<uint32_t> withoutDebugInformation(Words module, bool keepsNames) {
     for (uint32_t& word : swapped) word = __builtin_bswap32(word);
     return withoutDebugInformation(swapped, keepsNames);
   }
-  DebugFilter filter(keepsNames);
+  std::set<Id> debugSets;
   return rewritten(module, [&](Words instruction, std::vector<uint32_t>& out) {
-    if (!filter.isDebugOnly(instruction)) append(out, instruction);
+    if (importsDebugSet(instruction)) debugSets.insert(instruction[1]);
+    if (!isDebugOnly(instruction, keepsNames, debugSets)) append(out, instruction);
   });
 }
 

@@ -14,7 +14,11 @@ namespace {
 class Names {
  public:
   explicit Names(Words source) {
-    forEachInstruction(withoutDebugInformation(source, true), [&](Words instruction) { add(instruction); });
+    forEachInstruction(withoutDebugInformation(source, true), [&](Words words) {
+      const spv::Op op = opcodeOf(words);
+      if (op == spv::OpName && words.size() > 2) names_[{words[1], Decorations::kWhole}] = textOf(words.subspan(2));
+      if (op == spv::OpMemberName && words.size() > 3) names_[{words[1], words[2]}] = textOf(words.subspan(3));
+    });
   }
 
   std::string of(Id target, uint32_t member = Decorations::kWhole) const {
@@ -23,17 +27,6 @@ class Names {
   }
 
  private:
-  void add(Words instruction) {
-    const auto textFrom = [&](size_t first) {
-      const Words words = instruction.subspan(first);
-      const std::string_view padded(reinterpret_cast<const char*>(words.data()), words.size_bytes());
-      return padded.substr(0, padded.find('\0'));
-    };
-    const spv::Op op = opcodeOf(instruction);
-    if (op == spv::OpName && instruction.size() > 2) names_[{instruction[1], Decorations::kWhole}] = textFrom(2);
-    if (op == spv::OpMemberName && instruction.size() > 3) names_[{instruction[1], instruction[2]}] = textFrom(3);
-  }
-
   std::map<std::pair<Id, uint32_t>, std::string> names_;
 };
 

@@ -12,53 +12,42 @@ using ir::UInt;
 
 enum Component { kCr, kLuma, kCb };
 
+BoundView planeOf(const BoundView& view, const PlaneLayout& layout, uint32_t plane) {
+  const ViewKey key{.format = layout.formats[plane],
+                    .swizzle = packSwizzle({}),
+                    .singleLevel = view.key.singleLevel,
+                    .hasMinLod = view.key.hasMinLod};
+  return {{key, view.address + uint64_t{plane * sizeof(ImageView)}, view.memory}};
+}
+
+// The specification's "Implicit Reconstruction". It lets the nearest filter ignore where chroma is sited.
+Texel sampleChroma(const ImageOperation& luma, const BoundView& view, BoundSampler sampler, const PlaneLayout& layout,
+                   uint32_t plane) {
+  ImageOperation operation{.form = luma.form, .request = {.coordinates = luma.request.coordinates, .lod = 0.0F}};
+  const std::array<bool, 2> cosited{view.key.cositedX != 0, view.key.cositedY != 0};
+  for (uint32_t axis = 0; axis < cosited.size(); ++axis) {
+    if (!view.key.linearChroma || !layout.halved[axis] || !cosited[axis]) continue;
+    Float& coordinate = operation.request.coordinates[axis];
+    coordinate = coordinate + 0.5F / toFloat(view.level(0U).extent[axis]);
+  }
+  sampler.key.linearMagnification = sampler.key.linearMinification = view.key.linearChroma;
+  return sample(operation, planeOf(view, layout, plane), sampler);
+}
+
 // Samples each plane, and gives the format's components before their swizzle.
-class Reconstruction {
- public:
-  Reconstruction(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler)
-      : operation_(operation), view_(view), sampler_(sampler), layout_(view.format()) {}
-
-  Texel texel() const {
-    std::array<Texel, 3> planes;
-    for (uint32_t plane = 0; plane < layout_.count; ++plane) {
-      const bool subsampled = plane > 0 && layout_.halved[0] && operation_.form.axes() >= 2;
-      planes[plane] = subsampled ? sampleChroma(plane) : sample(operation_, viewOf(plane), sampler_);
-    }
-    Texel texel;
-    for (size_t component = 0; component < texel.size(); ++component)
-      texel[component] = planes[layout_.sources[component].plane][layout_.sources[component].channel];
-    return texel;
+Texel reconstruct(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler) {
+  const PlaneLayout layout(view.format());
+  std::array<Texel, 3> planes;
+  for (uint32_t plane = 0; plane < layout.count; ++plane) {
+    const bool subsampled = plane > 0 && layout.halved[0] && operation.form.axes() >= 2;
+    planes[plane] = subsampled ? sampleChroma(operation, view, sampler, layout, plane)
+                               : sample(operation, planeOf(view, layout, plane), sampler);
   }
-
- private:
-  BoundView viewOf(uint32_t plane) const {
-    const ViewKey key{.format = layout_.formats[plane],
-                      .swizzle = packSwizzle({}),
-                      .singleLevel = view_.key.singleLevel,
-                      .hasMinLod = view_.key.hasMinLod};
-    return {{key, view_.address + uint64_t{plane * sizeof(ImageView)}, view_.memory}};
-  }
-
-  // The specification's "Implicit Reconstruction". It lets the nearest filter ignore where chroma is sited.
-  Texel sampleChroma(uint32_t plane) const {
-    ImageOperation operation{.form = operation_.form,
-                             .request = {.coordinates = operation_.request.coordinates, .lod = 0.0F}};
-    const std::array<bool, 2> cosited{view_.key.cositedX != 0, view_.key.cositedY != 0};
-    for (uint32_t axis = 0; axis < cosited.size(); ++axis) {
-      if (!view_.key.linearChroma || !layout_.halved[axis] || !cosited[axis]) continue;
-      Float& coordinate = operation.request.coordinates[axis];
-      coordinate = coordinate + 0.5F / toFloat(view_.level(0U).extent[axis]);
-    }
-    BoundSampler sampler = sampler_;
-    sampler.key.linearMagnification = sampler.key.linearMinification = view_.key.linearChroma;
-    return sample(operation, viewOf(plane), sampler);
-  }
-
-  const ImageOperation& operation_;
-  const BoundView& view_;
-  const BoundSampler& sampler_;
-  PlaneLayout layout_;
-};
+  Texel texel;
+  for (size_t component = 0; component < texel.size(); ++component)
+    texel[component] = planes[layout.sources[component].plane][layout.sources[component].channel];
+  return texel;
+}
 
 // Of the channel that the swizzle brings to a component.
 uint32_t bitsOf(const BoundView& view, Component component) {
@@ -92,7 +81,7 @@ std::array<double, 2> lumaWeightsOf(uint32_t model) {
 }  // namespace
 
 Texel sampleConverted(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler) {
-  const Texel encoded = view.swizzled(Reconstruction(operation, view, sampler).texel());
+  const Texel encoded = view.swizzled(reconstruct(operation, view, sampler));
   if (view.key.model == VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY) return encoded;
 
   const auto expanded = [&](Component component) {
