@@ -25,12 +25,6 @@ void checkSize(const image::Surface& surface, NativeExtent needed, uint32_t laye
                   surface.slices, swapped ? "swap that image's width and height" : "make that image larger"));
 }
 
-VkClearColorValue clearValueOf(const VkClearValue& value, uint32_t slot) {
-  if (slot == kDepthSlot) return {.float32 = {value.depthStencil.depth}};
-  if (slot == kStencilSlot) return {.uint32 = {value.depthStencil.stencil}};
-  return value.color;
-}
-
 }  // namespace
 
 raster::Pass emptyPass(UprightRect area, Rotation rotation, uint32_t layers, uint32_t viewMask) {
@@ -41,24 +35,23 @@ raster::Pass emptyPass(UprightRect area, Rotation rotation, uint32_t layers, uin
 }
 
 VkSampleCountFlags sampleCountsOf(const raster::Pass& pass) {
-  const auto countOf = [](const raster::Attachment& each) { return each.surface.data ? each.surface.samples : 0; };
-  VkSampleCountFlags counts = countOf(pass.depth) | countOf(pass.stencil);
-  for (const raster::Attachment& color : pass.colors) counts |= countOf(color);
+  VkSampleCountFlags counts = 0;
+  for (const raster::Attachment& each : pass.attachments) counts |= each.surface.data ? each.surface.samples : 0;
   return counts;
 }
 
 void setAttachment(cmd::Pass& pass, uint32_t slot, const cmd::Pass::Target& target, VkAttachmentLoadOp loadOp,
                    VkAttachmentStoreOp storeOp, const VkClearValue& clearValue) {
-  const image::Surface surface = target.view->attachment(aspectOf(slot));
+  const image::Surface surface = target.view->attachment(raster::aspectOf(slot));
   if (!surface.data) return;
-  attachmentIn(pass.raster, slot) = {surface, loadOp, storeOp, clearValueOf(clearValue, slot)};
+  pass.raster.attachments[slot] = {surface, loadOp, storeOp, raster::clearValueOf(clearValue, slot)};
   pass.targets[slot] = target;
 }
 
 void setResolve(cmd::Pass& pass, uint32_t slot, const cmd::Pass::Target& target, VkResolveModeFlagBits mode) {
-  raster::Attachment& attachment = attachmentIn(pass.raster, slot);
+  raster::Attachment& attachment = pass.raster.attachments[slot];
   if (!attachment.surface.data || !target.view || mode == VK_RESOLVE_MODE_NONE) return;
-  attachment.resolve = target.view->attachment(aspectOf(slot));
+  attachment.resolve = target.view->attachment(raster::aspectOf(slot));
   if (attachment.resolve.data) attachment.resolveMode = mode;
   pass.resolves[slot] = target;
 }
@@ -79,9 +72,9 @@ void checkAttachmentSizes(const raster::Pass& pass) {
                     pass.area.top, pass.area.right, pass.area.bottom, raster::kMaxFramebufferSize));
   }
   const NativeExtent needed = pass.rotation.toNative(UprightExtent{pass.area.right, pass.area.bottom});
-  for (uint32_t slot = 0; slot < kSlotCount; ++slot) {
-    checkSize(attachmentIn(pass, slot).surface, needed, pass.layers);
-    checkSize(attachmentIn(pass, slot).resolve, needed, pass.layers);
+  for (const raster::Attachment& attachment : pass.attachments) {
+    checkSize(attachment.surface, needed, pass.layers);
+    checkSize(attachment.resolve, needed, pass.layers);
   }
   if (pass.shadingRates.data) {
     const auto texels = [](int32_t pixels, uint32_t size) {

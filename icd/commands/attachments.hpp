@@ -11,23 +11,12 @@ namespace swivel::icd {
 template <typename BeginInfo>
 UprightRect renderAreaOf(const BeginInfo& info) {
   const auto* group = findChained<VkDeviceGroupRenderPassBeginInfo>(info);
-  return uprightRectOf(group && group->deviceRenderAreaCount > 0 ? group->pDeviceRenderAreas[0] : info.renderArea);
+  return raster::uprightRectOf(group && group->deviceRenderAreaCount > 0 ? group->pDeviceRenderAreas[0]
+                                                                         : info.renderArea);
 }
 
 // A pass without attachments.
 raster::Pass emptyPass(UprightRect area, Rotation rotation, uint32_t layers, uint32_t viewMask);
-
-static_assert(kDepthSlot == raster::kMaxColorAttachments);
-
-// For a raster::Pass, constant or not.
-auto& attachmentIn(auto& pass, uint32_t slot) {
-  return slot == kDepthSlot ? pass.depth : slot == kStencilSlot ? pass.stencil : pass.colors[slot];
-}
-
-inline VkImageAspectFlagBits aspectOf(uint32_t slot) {
-  if (slot < kDepthSlot) return VK_IMAGE_ASPECT_COLOR_BIT;
-  return slot == kDepthSlot ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_STENCIL_BIT;
-}
 
 // The sample counts of the attachments that it draws to.
 VkSampleCountFlags sampleCountsOf(const raster::Pass& pass);

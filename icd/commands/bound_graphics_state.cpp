@@ -3,6 +3,8 @@
 #include <cassert>
 #include <utility>
 
+#include "raster/renderer.hpp"
+
 namespace swivel::icd {
 
 void BoundGraphicsState::sendDirty(raster::Renderer& renderer) {

@@ -1,7 +1,11 @@
 // The graphics pipeline and dynamic state that a command buffer has set, as it runs.
 #pragma once
 
-#include "raster/renderer.hpp"
+#include "raster/state_groups.hpp"
+
+namespace swivel::raster {
+class Renderer;
+}
 
 namespace swivel::icd {
 

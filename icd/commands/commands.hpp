@@ -84,8 +84,8 @@ struct Pass {
   };
 
   raster::Pass raster;
-  std::array<Target, kSlotCount> targets{};
-  std::array<Target, kSlotCount> resolves{};
+  std::array<Target, raster::kTargetCount> targets{};
+  std::array<Target, raster::kTargetCount> resolves{};
   Target shadingRates;
 };
 

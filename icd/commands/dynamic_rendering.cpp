@@ -19,8 +19,8 @@ cmd::Pass passOf(const VkRenderingInfo& info, bool resuming) {
     setResolve(pass, slot, {objectOf(given->resolveImageView), given->resolveImageLayout}, given->resolveMode);
   };
   for (uint32_t slot = 0; slot < info.colorAttachmentCount; ++slot) attach(slot, &info.pColorAttachments[slot]);
-  attach(kDepthSlot, info.pDepthAttachment);
-  attach(kStencilSlot, info.pStencilAttachment);
+  attach(raster::kDepthTarget, info.pDepthAttachment);
+  attach(raster::kStencilTarget, info.pStencilAttachment);
   if (const auto* rates = findChained<VkRenderingFragmentShadingRateAttachmentInfoKHR>(info)) {
     setShadingRates(pass, {objectOf(rates->imageView), rates->imageLayout}, rates->shadingRateAttachmentTexelSize);
   }

@@ -2,12 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "base/errors.hpp"
 #include "icd/chain.hpp"
 #include "icd/objects/framebuffer.hpp"
 #include "icd/objects/render_pass.hpp"
+#include "raster/pass.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -67,18 +66,13 @@ void checkCoversFramebuffer(const PassTransform& transform, NativeExtent framebu
 
 }  // namespace
 
-UprightRect uprightRectOf(const VkRect2D& rect) {
-  const auto end = [](int64_t start, int64_t size) { return int32_t(std::min<int64_t>(start + size, INT32_MAX)); };
-  return {rect.offset.x, rect.offset.y, end(rect.offset.x, rect.extent.width), end(rect.offset.y, rect.extent.height)};
-}
-
 std::optional<PassTransform> transformOf(const VkRenderPassBeginInfo& info, const UsageReporter& reporter) {
   const auto* chained = findUnderEitherType<VkRenderPassTransformBeginInfoQCOM>(info.pNext);
   if (!chained) return std::nullopt;
   reporter.expectExtension(VK_QCOM_RENDER_PASS_TRANSFORM_EXTENSION_NAME, "VkRenderPassTransformBeginInfoQCOM");
   const PassTransform transform{
       checkedRotation(chained->transform, "VUID-VkRenderPassTransformBeginInfoQCOM-transform-02871"),
-      uprightRectOf(info.renderArea)};
+      raster::uprightRectOf(info.renderArea)};
   if (!objectOf(info.renderPass)->allowsTransform()) {
     throw InvalidUsage(
         "VUID-VkRenderPassTransformBeginInfoQCOM-flags-02872",
@@ -103,7 +97,7 @@ std::optional<PassTransform> inheritedTransform(const VkCommandBufferBeginInfo& 
                            "VkCommandBufferInheritanceRenderPassTransformInfoQCOM");
   return PassTransform{
       checkedRotation(chained->transform, "VUID-VkCommandBufferInheritanceRenderPassTransformInfoQCOM-transform-02864"),
-      uprightRectOf(chained->renderArea)};
+      raster::uprightRectOf(chained->renderArea)};
 }
 
 void checkNoTransform(const VkRenderingInfo& info, const UsageReporter& reporter) {

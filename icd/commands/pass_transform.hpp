@@ -16,8 +16,6 @@ struct PassTransform {
   UprightRect area;
 };
 
-UprightRect uprightRectOf(const VkRect2D& rect);
-
 // Each is empty if the application chained no structure.
 std::optional<PassTransform> transformOf(const VkRenderPassBeginInfo& info, const UsageReporter& reporter);
 std::optional<PassTransform> inheritedTransform(const VkCommandBufferBeginInfo& info, const UsageReporter& reporter);

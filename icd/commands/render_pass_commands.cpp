@@ -15,6 +15,8 @@
 namespace swivel::icd {
 namespace {
 
+using raster::aspectOf;
+
 class SubpassLowering {
  public:
   explicit SubpassLowering(const PassInstance& instance)
@@ -59,7 +61,7 @@ class SubpassLowering {
 
   cmd::Pass clearingPass(const Subpass::Use& use) const {
     cmd::Pass pass{emptyPass(instance_.area, instance_.rotation, instance_.layers, subpass_.viewMask & use.firstViews)};
-    for (const uint32_t slot : {0U, kDepthSlot, kStencilSlot}) {
+    for (const uint32_t slot : {0U, raster::kDepthTarget, raster::kStencilTarget}) {
       const bool clears = attachmentOf(use.attachment).loadOpOf(aspectOf(slot)) == VK_ATTACHMENT_LOAD_OP_CLEAR;
       if (clears) attach(pass, slot, use.attachment, true, false);
     }
@@ -75,14 +77,14 @@ class SubpassLowering {
     };
     for (uint32_t slot = 0; slot < subpass_.colors.size(); ++slot) {
       drawTo(slot, subpass_.colors[slot]);
-      const bool isInteger = image::formatInfo(pass.raster.colors[slot].surface.format).isInteger();
+      const bool isInteger = image::formatInfo(pass.raster.attachments[slot].surface.format).isInteger();
       setResolve(pass, slot, targetOf(subpass_.colorResolves[slot], slot),
                  isInteger ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : VK_RESOLVE_MODE_AVERAGE_BIT);
     }
-    for (const uint32_t slot : {kDepthSlot, kStencilSlot}) {
+    for (const uint32_t slot : {raster::kDepthTarget, raster::kStencilTarget}) {
       drawTo(slot, subpass_.depthStencil);
       setResolve(pass, slot, targetOf(subpass_.depthStencilResolve, slot),
-                 slot == kDepthSlot ? subpass_.depthResolveMode : subpass_.stencilResolveMode);
+                 slot == raster::kDepthTarget ? subpass_.depthResolveMode : subpass_.stencilResolveMode);
     }
     setShadingRates(pass, targetOf(subpass_.shadingRates, 0), subpass_.shadingRateTexelSize);
     checkAttachmentSizes(pass.raster);

@@ -8,6 +8,7 @@
 #include "icd/commands/accesses/accesses.hpp"
 #include "icd/inspect/pass_dump.hpp"
 #include "icd/inspect/poison.hpp"
+#include "raster/renderer.hpp"
 #include "raster/trace/pass_trace.hpp"
 
 namespace swivel::icd {
@@ -54,7 +55,7 @@ void Inspector::beginPass(raster::Renderer& renderer, const cmd::BeginPass& begi
   if (startDumping(passPosition_)) passDump_ = std::make_unique<PassDump>(passPosition_, begin);
   discard(&begin);
   raster::Pass pass = begin.pass.raster;
-  trace_ = raster::PassTrace::open(pass, {passPosition_.command, passPosition_.frame, passPosition_.labels});
+  trace_ = raster::PassTrace::open(pass, passPosition_);
   pass.trace = trace_.get();
   renderer.beginPass(pass);
 }

@@ -4,10 +4,9 @@
 #include <memory>
 
 #include "base/function_ref.hpp"
+#include "base/position.hpp"
 #include "icd/commands/bound_state.hpp"
 #include "icd/inspect/labels.hpp"
-#include "icd/inspect/position.hpp"
-#include "raster/renderer.hpp"
 
 namespace swivel::icd {
 

@@ -21,7 +21,9 @@ const char* suffixOf(VkImageAspectFlags aspect) {
 }
 
 std::string slotNameOf(uint32_t slot) {
-  return slot == kDepthSlot ? "depth" : slot == kStencilSlot ? "stencil" : fmt::format("color{}", slot);
+  return slot == raster::kDepthTarget     ? "depth"
+         : slot == raster::kStencilTarget ? "stencil"
+                                          : fmt::format("color{}", slot);
 }
 
 void capture(dump::Captures& captures, const std::string& name, const Access& access) {
@@ -47,8 +49,7 @@ void Outputs::add(const shader::Shader& shader) {
 }
 
 void Outputs::add(const raster::Shaders& shaders) {
-  for (const shader::ShaderPtr& shader : {shaders.vertexShader, shaders.controlShader, shaders.evaluationShader,
-                                          shaders.geometryShader, shaders.fragmentShader}) {
+  for (const shader::Shader* shader : shaders.all()) {
     if (shader) add(*shader);
   }
 }

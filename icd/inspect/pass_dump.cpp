@@ -4,6 +4,7 @@
 
 #include "base/settings.hpp"
 #include "icd/commands/accesses/accesses.hpp"
+#include "raster/renderer.hpp"
 
 namespace swivel::icd {
 namespace {

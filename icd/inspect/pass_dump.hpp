@@ -2,7 +2,6 @@
 
 #include "icd/commands/bound_state.hpp"
 #include "icd/inspect/outputs.hpp"
-#include "raster/renderer.hpp"
 
 namespace swivel::icd {
 

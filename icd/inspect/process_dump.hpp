@@ -2,9 +2,9 @@
 // application never notices.
 #pragma once
 
+#include "base/position.hpp"
 #include "dump/capture.hpp"
 #include "dump/shader_code.hpp"
-#include "icd/inspect/position.hpp"
 #include "shader/shader.hpp"
 
 namespace swivel::icd {

@@ -4,7 +4,7 @@
 
 #include "icd/object.hpp"
 #include "icd/sync/monitor.hpp"
-#include "raster/renderer.hpp"
+#include "raster/records.hpp"
 
 namespace swivel::icd {
 

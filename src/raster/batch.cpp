@@ -202,7 +202,7 @@ void Batch::runTile(uint32_t tile, bool last, int worker) {
 Pass Batch::current() const {
   Pass pass = frame_.pass;
   forEachBit(written_,
-             [&](uint32_t target) { attachmentOf(pass, target).surface = frame_.targets[target].attachment.surface; });
+             [&](uint32_t target) { pass.attachments[target].surface = frame_.targets[target].attachment.surface; });
   return pass;
 }
 
@@ -210,10 +210,7 @@ Counters Batch::counters() const {
   Counters total;
   for (const Worker& worker : workers_) {
     if (worker.geometry) accumulate(total, worker.geometry->counters());
-    if (worker.tiles) {
-      total.fragmentInvocations += worker.tiles->counters().invocations;
-      total.samplesPassed += worker.tiles->counters().samplesPassed;
-    }
+    if (worker.tiles) accumulate(total, worker.tiles->counters());
   }
   return total;
 }

@@ -6,6 +6,7 @@
 #include "raster/routines/fragment_routine.hpp"
 #include "raster/routines/projection.hpp"
 #include "raster/routines/vertex_routine.hpp"
+#include "shader/shader_routines.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -21,17 +22,24 @@ Digest specializationOf(const DrawState& state, const texture::Bindings& binding
   return digest;
 }
 
+template <auto build>
+jit::RoutinePtr find(const char* name, const auto& key, const shader::Shader& shader, const texture::Bindings& bound) {
+  return shader.routines().find(digestOf(key), name, bound,
+                                [&key, &shader](const texture::Bindings& known) { build(key, shader, known); });
+}
+
 jit::RoutinePtr routineOf(const DrawState& state, Stage stage, const texture::Bindings& bindings) {
   const shader::Shader* shader = state.shaderOf(stage);
   if (!shader) return {};
   switch (stage) {
-    case Stage::Vertex: return vertexRoutine(state.vertexKey, *shader, bindings);
-    case Stage::Control: return controlRoutine(state.keyOf(stage), *shader, bindings);
-    case Stage::Evaluation: return evaluationRoutine(state.keyOf(stage), *shader, bindings);
-    case Stage::Geometry: return geometryRoutine(state.keyOf(stage), *shader, bindings);
+    case Stage::Vertex: return find<buildVertices>("vertices", state.vertexKey, *shader, bindings);
+    case Stage::Control: return find<buildControl>("tessellation control", state.keyOf(stage), *shader, bindings);
+    case Stage::Evaluation:
+      return find<buildEvaluation>("tessellation evaluation", state.keyOf(stage), *shader, bindings);
+    case Stage::Geometry: return find<buildGeometry>("geometry", state.keyOf(stage), *shader, bindings);
     case Stage::Fragment: break;
   }
-  return fragmentRoutine(state.fragmentKey, *shader, bindings);
+  return find<buildFragments>("fragments", state.fragmentKey, *shader, bindings);
 }
 
 AttributeSource sourceOf(const VertexAttribute& attribute, uint32_t stride, uint32_t divisor,
@@ -49,11 +57,16 @@ AttributeSource sourceOf(const VertexAttribute& attribute, uint32_t stride, uint
 DrawRoutines::DrawRoutines(const DrawState& state, const texture::Bindings& bindings)
     : specialization_(specializationOf(state, bindings)) {
   for (const Stage stage : kStages) stages_[size_t(stage)] = routineOf(state, stage, bindings);
+  // Fixed-function routines live as long as the vertex shader.
+  shader::ShaderRoutines& owner = state.shaders.vertexShader->routines();
   if (state.vertexKey.toRecords && state.shading != Shading::Nothing) {
-    projection_ = projectionRoutine(state.vertexKey.projection, state.lastOutputs, *state.shaders.vertexShader);
+    const ProjectionKey& key = state.vertexKey.projection;
+    projection_ = owner.findFixedFunction(digestOf(key, digestOf(state.lastOutputs)), "projection",
+                                          [&] { buildProjection(key, state.lastOutputs); });
   }
   if (state.shading == Shading::TestsOnly || state.shading == Shading::Deferred) {
-    visibility_ = visibilityRoutine(state.visibilityKey, *state.shaders.vertexShader);
+    const VisibilityKey& key = state.visibilityKey;
+    visibility_ = owner.findFixedFunction(digestOf(key), "visibility", [&] { buildVisibility(key); });
   }
 }
 
@@ -65,7 +78,7 @@ const jit::Routine& DrawRoutines::mixedFragments(const DrawState& state, const t
   std::call_once(mixedBuilt_, [&] {
     mixedKey_ = std::make_unique<FragmentKey>(state.fragmentKey);
     mixedKey_->mixed = VK_TRUE;
-    mixedFragments_ = fragmentRoutine(*mixedKey_, *state.shaders.fragmentShader, bindings);
+    mixedFragments_ = find<buildFragments>("mixed fragments", *mixedKey_, *state.shaders.fragmentShader, bindings);
   });
   return *mixedFragments_;
 }

@@ -67,7 +67,7 @@ Scissors::Scissors(const GraphicsState& state, const Uniforms& uniforms, const F
     : requested(state.scissors) {
   for (uint32_t index = 0; index < uniforms.viewportCount; ++index) {
     bounds[index] = pixelsWithin(uniforms.viewports[index], frame.ruleSpace)
-                        .intersect(pixelsOf(requested[index]))
+                        .intersect(uprightRectOf(requested[index]))
                         .intersect(frame.area);
   }
 }

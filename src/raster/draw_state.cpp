@@ -4,9 +4,7 @@
 #include <bit>
 #include <cmath>
 
-#include "raster/fragment_plan.hpp"
 #include "raster/geometry/topology.hpp"
-#include "raster/vertex_plan.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -40,17 +38,17 @@ DrawState::DrawState(const Shaders& stages, const GraphicsState& source, const F
       stencilCompareMask(source.depthStencil.stencilCompareMask),
       stencilWriteMask(source.depthStencil.stencilWriteMask),
       ruleSpace(frame.ruleSpace) {
-  planVertices(*this, source, frame, capturing);
+  planVertices(source, frame, capturing);
   samples = samplesOf(*this, source.multisample);
 
   const image::FormatInfo& depthFormat = image::formatInfo(frame.layout.targets[kDepthTarget].format);
   if (depthFormat.known() && depthFormat.numeric == image::Numeric::Unorm) {
     depthStep = resolvableDifference(depthFormat.channels[0].bits);
   }
-  planFragments(*this, source, frame, counting, false);
+  planFragments(source, frame, counting, false);
   // Shaders can observe where a draw is split into jobs, so tracing must not change the split.
-  mostPerJob = primitivesThatFitAJob(*this);
-  if (frame.pass.trace) planFragments(*this, source, frame, counting, true);
+  mostPerJob = primitivesThatFitAJob();
+  if (frame.pass.trace) planFragments(source, frame, counting, true);
   vertexKey.projection.varyings = fragmentKey.varyings;
 }
 

@@ -27,14 +27,8 @@ struct DrawState {
 
   // Null for a stage that does not run.
   const shader::Shader* shaderOf(Stage stage) const {
-    switch (stage) {
-      case Stage::Vertex: return shaders.vertexShader.get();
-      case Stage::Control: return shaders.controlShader.get();
-      case Stage::Evaluation: return shaders.evaluationShader.get();
-      case Stage::Geometry: return shaders.geometryShader.get();
-      case Stage::Fragment: break;
-    }
-    return shading == Shading::Deferred || shading == Shading::Immediate ? shaders.fragmentShader.get() : nullptr;
+    const bool shades = shading == Shading::Deferred || shading == Shading::Immediate;
+    return stage != Stage::Fragment || shades ? shaders.all()[size_t(stage)] : nullptr;
   }
   // The edges of polygons count too.
   bool drawsLines() const;
@@ -79,6 +73,14 @@ struct DrawState {
 
   // Adds the depth bias to a polygon's plane.
   void biasDepth(Primitive& polygon, const DepthBias& factors) const;
+
+ private:
+  // vertex_plan.cpp. Links the stages before rasterisation: their keys, and what the last stage makes.
+  void planVertices(const GraphicsState& source, const Frame& frame, bool capturing);
+  // It needs the varyings, which the fragment plan chooses.
+  uint32_t primitivesThatFitAJob() const;
+  // fragment_plan.cpp. Decides which fragment operations are needed and in what order: `shading` and what follows it.
+  void planFragments(const GraphicsState& source, const Frame& frame, bool counting, bool traced);
 };
 
 }  // namespace swivel::raster

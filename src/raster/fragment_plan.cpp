@@ -1,19 +1,11 @@
-#include "raster/fragment_plan.hpp"
-
 #include <algorithm>
+
+#include "raster/draw_state.hpp"
 
 namespace swivel::raster {
 namespace {
 
 using shader::ShaderInfo;
-
-StencilOps opsOf(const DepthStencilState& state, size_t face) {
-  return state.stencilWriteMask[face] == 0 ? StencilOps{state.stencilOps[face].compare} : state.stencilOps[face];
-}
-
-bool changesStencil(const StencilOps& ops) {
-  return ops.fail != VK_STENCIL_OP_KEEP || ops.depthFail != VK_STENCIL_OP_KEEP || ops.pass != VK_STENCIL_OP_KEEP;
-}
 
 DepthStencilKey testsOf(const DepthStencilState& state, const TileLayout& layout, bool counting) {
   DepthStencilKey key{.countsSamples = counting};
@@ -25,7 +17,7 @@ DepthStencilKey testsOf(const DepthStencilState& state, const TileLayout& layout
   }
   if (layout.targets[kStencilTarget].present() && state.stencilTest) {
     key.stencil = layout.targets[kStencilTarget];
-    key.faces = {opsOf(state, 0), opsOf(state, 1)};
+    key.faces = {state.opsOf(0), state.opsOf(1)};
   }
   return key;
 }
@@ -128,36 +120,36 @@ Shading shadingOf(const DrawState& state, const ShaderInfo* shader, bool countin
 
 }  // namespace
 
-void planFragments(DrawState& state, const GraphicsState& source, const Frame& frame, bool counting, bool traced) {
+void DrawState::planFragments(const GraphicsState& source, const Frame& frame, bool counting, bool traced) {
   // Only a geometry shader can emit to any stream but the first.
-  if (source.rasterization.stream != 0 && !state.shaders.geometryShader) return;
+  if (source.rasterization.stream != 0 && !shaders.geometryShader) return;
   // A pipeline with more samples than the attachments is invalid, and would write outside the tile.
   const bool hasTargets = std::any_of(frame.layout.targets.begin(), frame.layout.targets.end(),
                                       [](const TargetLayout& target) { return target.present(); });
-  if (source.rasterization.discard || (hasTargets && state.samples.count > frame.layout.visibility.samples)) return;
+  if (source.rasterization.discard || (hasTargets && samples.count > frame.layout.visibility.samples)) return;
 
-  FragmentKey& key = state.fragmentKey;
-  key.samples = state.samples.count;
+  FragmentKey& key = fragmentKey;
+  key.samples = samples.count;
   key.tests = testsOf(source.depthStencil, frame.layout, counting);
-  if (key.tests.depthWrite) state.written |= 1U << kDepthTarget;
-  if (changesStencil(key.tests.faces[0]) || changesStencil(key.tests.faces[1])) state.written |= 1U << kStencilTarget;
+  if (key.tests.depthWrite) written |= 1U << kDepthTarget;
+  if (key.tests.stencil.present() && source.depthStencil.writesStencil()) written |= 1U << kStencilTarget;
 
-  const ShaderInfo* shader = state.shaders.fragmentShader ? &state.shaders.fragmentShader->info() : nullptr;
-  if (shader) describeShading(state, source, *shader, frame, counting);
-  state.accessed = state.written | uint32_t(key.tests.depth.present()) << kDepthTarget |
-                   uint32_t(key.tests.stencil.present()) << kStencilTarget;
+  const ShaderInfo* shader = shaders.fragmentShader ? &shaders.fragmentShader->info() : nullptr;
+  if (shader) describeShading(*this, source, *shader, frame, counting);
+  accessed = written | uint32_t(key.tests.depth.present()) << kDepthTarget |
+             uint32_t(key.tests.stencil.present()) << kStencilTarget;
 
   // A trace shows fragments that end up hidden, or that change nothing.
   const Shading inFull = shader ? Shading::Immediate : Shading::TestsOnly;
-  state.shading = traced ? inFull : shadingOf(state, shader, counting);
-  const bool deferred = state.shading == Shading::Deferred;
-  state.visibilityKey = {key.tests, key.samples, deferred, frame.layout.visibility};
+  shading = traced ? inFull : shadingOf(*this, shader, counting);
+  const bool deferred = shading == Shading::Deferred;
+  visibilityKey = {key.tests, key.samples, deferred, frame.layout.visibility};
   if (deferred) {
     key.tests = {};
     key.timing = TestTiming::Done;
   }
-  if (deferred || state.shading == Shading::Immediate) {
-    key.varyings = ItemLayout::varyings(*state.lastStage, shader);
+  if (deferred || shading == Shading::Immediate) {
+    key.varyings = ItemLayout::varyings(*lastStage, shader);
   }
 }
 

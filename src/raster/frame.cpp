@@ -34,15 +34,14 @@ TileLayout layOutTile(const Pass& pass) {
     return region;
   };
   uint32_t samples = 1;
-  for (uint32_t target = 0; target < kTargetCount; ++target) {
-    const image::Surface& surface = attachmentOf(pass, target).surface;
-    if (surface.data) samples = std::max(samples, surface.samples);
+  for (const Attachment& attachment : pass.attachments) {
+    if (attachment.surface.data) samples = std::max(samples, attachment.surface.samples);
   }
   layout.visibility = place(samples, 1);
   // Depth and stencil come first, so that their routines do not depend on the colour formats.
   for (uint32_t index = 0; index < kTargetCount; ++index) {
     const uint32_t target = (kDepthTarget + index) % kTargetCount;
-    const image::Surface& surface = attachmentOf(pass, target).surface;
+    const image::Surface& surface = pass.attachments[target].surface;
     if (!surface.data) continue;
     layout.targets[target] = {surface.format, place(samples, image::formatInfo(surface.format).wordCount())};
   }
@@ -58,7 +57,7 @@ void clampToSurface(Frame& frame, const image::Surface& surface) {
 
 void addTarget(Frame& frame, uint32_t index) {
   Target& target = frame.targets[index];
-  const Attachment& attachment = target.attachment = attachmentOf(frame.pass, index);
+  const Attachment& attachment = target.attachment = frame.pass.attachments[index];
   clampToSurface(frame, attachment.surface);
   if (attachment.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR) {
     frame.cleared |= 1U << index;
@@ -73,13 +72,6 @@ void addTarget(Frame& frame, uint32_t index) {
 }
 
 }  // namespace
-
-UprightRect pixelsOf(const VkRect2D& rect) {
-  const auto end = [](int32_t offset, uint32_t size) {
-    return int32_t(std::min<int64_t>(int64_t{offset} + size, kMaxFramebufferSize));
-  };
-  return {rect.offset.x, rect.offset.y, end(rect.offset.x, rect.extent.width), end(rect.offset.y, rect.extent.height)};
-}
 
 NativePoint tileGridOrigin(Rotation rotation, UprightExtent frame) {
   const NativeRect corner = rotation.toNative(UprightRect::of(gridAnchor(rotation, frame), {}), frame);

@@ -60,16 +60,8 @@ struct Frame {
   TargetMask discarded = 0;
 };
 
-template <typename AnyPass>
-auto& attachmentOf(AnyPass& pass, uint32_t target) {
-  return target == kDepthTarget ? pass.depth : target == kStencilTarget ? pass.stencil : pass.colors[target];
-}
-
 // The upright extent that a pass's rotation applies to. A rotated pass's area is all of it; the identity ignores it.
 inline UprightExtent frameExtentOf(const Pass& pass) { return {pass.area.right, pass.area.bottom}; }
-
-// Clamped to the largest framebuffer.
-UprightRect pixelsOf(const VkRect2D& rect);
 
 // Calls visit(i) for each bit i that is set.
 template <typename Visit>

@@ -1,6 +1,8 @@
 // What one subpass, or one dynamic rendering instance, draws into.
 #pragma once
 
+#include <algorithm>
+
 #include "base/rotation.hpp"
 #include "image/layout.hpp"
 #include "raster/state.hpp"
@@ -24,9 +26,8 @@ struct Attachment {
 };
 
 struct Pass {
-  std::array<Attachment, kMaxColorAttachments> colors{};
-  Attachment depth;
-  Attachment stencil;
+  // By target.
+  std::array<Attachment, kTargetCount> attachments{};
   image::Surface shadingRates;
   VkExtent2D shadingRateTexelSize{};
   // In a rotated pass this is the whole upright frame.
@@ -38,6 +39,26 @@ struct Pass {
   // Null unless one of its pixels is traced.
   PassTrace* trace = nullptr;
 };
+
+inline UprightRect uprightRectOf(const VkRect2D& rect) {
+  const auto end = [](int64_t start, int64_t size) { return int32_t(std::min<int64_t>(start + size, INT32_MAX)); };
+  return {rect.offset.x, rect.offset.y, end(rect.offset.x, rect.extent.width), end(rect.offset.y, rect.extent.height)};
+}
+
+inline VkClearColorValue clearValueOf(const VkClearValue& value, uint32_t target) {
+  if (target == kDepthTarget) return {.float32 = {value.depthStencil.depth}};
+  if (target == kStencilTarget) return {.uint32 = {value.depthStencil.stencil}};
+  return value.color;
+}
+
+inline VkImageAspectFlagBits aspectOf(uint32_t target) {
+  if (target < kDepthTarget) return VK_IMAGE_ASPECT_COLOR_BIT;
+  return target == kDepthTarget ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_STENCIL_BIT;
+}
+
+inline bool clearsTarget(const VkClearAttachment& clear, uint32_t target) {
+  return (clear.aspectMask & aspectOf(target)) && (target >= kDepthTarget || target == clear.colorAttachment);
+}
 
 // The origin of the grid of kTileSize tiles that a pass over `frame` uses.
 NativePoint tileGridOrigin(Rotation rotation, UprightExtent frame);

@@ -142,8 +142,23 @@ using LanePrimitives = std::array<uint32_t, kBlockLanes>;
 // In the visibility buffer: this sample has no deferred primitive.
 inline constexpr uint32_t kNoPrimitive = ~0U;
 
-struct FragmentCounters {
-  uint64_t invocations = 0;
+// Running totals, for queries. They are up to date after the Renderer's flush() or endPass().
+struct Counters {
+  uint64_t inputVertices = 0;
+  uint64_t inputPrimitives = 0;
+  uint64_t vertexInvocations = 0;
+  uint64_t controlPatches = 0;
+  uint64_t evaluationInvocations = 0;
+  uint64_t geometryInvocations = 0;
+  uint64_t geometryPrimitives = 0;
+  // By stream: all primitives, those that came while transform feedback was on, and those of them that fitted.
+  std::array<uint64_t, kMaxStreams> primitivesGenerated{};
+  std::array<uint64_t, kMaxStreams> feedbackNeeded{};
+  std::array<uint64_t, kMaxStreams> feedbackWritten{};
+  uint64_t clippingInvocations = 0;
+  uint64_t clippingPrimitives = 0;
+  // These two advance only while counting is on.
+  uint64_t fragmentInvocations = 0;
   uint64_t samplesPassed = 0;
 };
 
@@ -156,7 +171,7 @@ struct WorkList {
   const Primitive* primitives;
   const LanePrimitives* lanePrimitives;
   const std::byte* arena;
-  FragmentCounters* counters;
+  Counters* counters;
 };
 
 struct ViewportTransform {

@@ -35,6 +35,13 @@ inline constexpr uint32_t kMaxGeometryVertices = 1024;
 inline constexpr uint32_t kMaxStreams = 4;
 inline constexpr uint32_t kMaxFeedbackBuffers = 4;
 
+// A pass numbers its attachments as targets: the colour attachments, then these.
+inline constexpr uint32_t kDepthTarget = kMaxColorAttachments;
+inline constexpr uint32_t kStencilTarget = kDepthTarget + 1;
+inline constexpr uint32_t kTargetCount = kStencilTarget + 1;
+// A bit for each target.
+using TargetMask = uint32_t;
+
 // Null for an absent stage. A draw needs a vertex shader, and both tessellation shaders or neither.
 struct Shaders {
   std::shared_ptr<const shader::Shader> vertexShader;
@@ -42,6 +49,12 @@ struct Shaders {
   std::shared_ptr<const shader::Shader> evaluationShader;
   std::shared_ptr<const shader::Shader> geometryShader;
   std::shared_ptr<const shader::Shader> fragmentShader;
+
+  // In the order of the pipeline.
+  std::array<const shader::Shader*, 5> all() const {
+    return {vertexShader.get(), controlShader.get(), evaluationShader.get(), geometryShader.get(),
+            fragmentShader.get()};
+  }
 };
 
 // State is hashed and compared as bytes, so it has no padding.
@@ -126,6 +139,8 @@ struct StencilOps {
   VkStencilOp fail = VK_STENCIL_OP_KEEP;
   VkStencilOp depthFail = VK_STENCIL_OP_KEEP;
   VkStencilOp pass = VK_STENCIL_OP_KEEP;
+
+  bool keeps() const { return fail == VK_STENCIL_OP_KEEP && depthFail == fail && pass == fail; }
 };
 
 // Front, then back.
@@ -141,6 +156,12 @@ struct DepthStencilState {
   PerFace<StencilOps> stencilOps{{{VK_COMPARE_OP_NEVER}, {VK_COMPARE_OP_NEVER}}};
   PerFace<uint32_t> stencilCompareMask{};
   PerFace<uint32_t> stencilWriteMask{};
+
+  // Without those that the write mask cancels.
+  StencilOps opsOf(size_t face) const {
+    return stencilWriteMask[face] ? stencilOps[face] : StencilOps{stencilOps[face].compare};
+  }
+  bool writesStencil() const { return stencilTest && !(opsOf(0).keeps() && opsOf(1).keeps()); }
 };
 
 struct DepthBounds {

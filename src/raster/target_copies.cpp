@@ -24,7 +24,7 @@ void TargetCopies::divert(TargetMask targets, TargetMask blank) {
 
 void TargetCopies::publish(TargetMask targets) {
   forEachBit(targets & diverted_, [&](uint32_t target) {
-    const image::Surface& image = attachmentOf(frame_->pass, target).surface;
+    const image::Surface& image = frame_->pass.attachments[target].surface;
     copyArea(working_[target].surface, image);
     frame_->targets[target].attachment.surface = image;
   });
@@ -33,7 +33,7 @@ void TargetCopies::publish(TargetMask targets) {
 
 void TargetCopies::preserve(TargetMask targets) {
   forEachBit(targets & ~preserved_, [&](uint32_t target) {
-    const image::Surface& image = attachmentOf(frame_->pass, target).surface;
+    const image::Surface& image = frame_->pass.attachments[target].surface;
     allocate(saved_[target], image);
     copyArea(image, saved_[target].surface);
   });
@@ -42,7 +42,7 @@ void TargetCopies::preserve(TargetMask targets) {
 
 void TargetCopies::restore() {
   forEachBit(std::exchange(preserved_, 0),
-             [&](uint32_t target) { copyArea(saved_[target].surface, attachmentOf(frame_->pass, target).surface); });
+             [&](uint32_t target) { copyArea(saved_[target].surface, frame_->pass.attachments[target].surface); });
 }
 
 NativeRect TargetCopies::area() const {

@@ -6,13 +6,6 @@
 
 namespace swivel::raster {
 
-// Targets 0 to 7 are the colour attachments.
-inline constexpr uint32_t kDepthTarget = kMaxColorAttachments;
-inline constexpr uint32_t kStencilTarget = kDepthTarget + 1;
-inline constexpr uint32_t kTargetCount = kStencilTarget + 1;
-// A bit for each target.
-using TargetMask = uint32_t;
-
 inline constexpr uint32_t kVectorBytes = kBlockLanes * sizeof(uint32_t);
 
 struct TileRegion {

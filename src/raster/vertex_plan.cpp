@@ -1,8 +1,7 @@
-#include "raster/vertex_plan.hpp"
-
 #include <algorithm>
 #include <cassert>
 
+#include "raster/draw_state.hpp"
 #include "raster/geometry/job_output.hpp"
 #include "raster/geometry/topology.hpp"
 
@@ -55,43 +54,41 @@ void planPrimitives(DrawState& state, const TessellationState& tessellation) {
 
 }  // namespace
 
-void planVertices(DrawState& state, const GraphicsState& source, const Frame& frame, bool capturing) {
-  const Shaders& shaders = state.shaders;
+void DrawState::planVertices(const GraphicsState& source, const Frame& frame, bool capturing) {
   assert(shaders.vertexShader && !shaders.controlShader == !shaders.evaluationShader);
   for (const Stage stage : {Stage::Vertex, Stage::Control, Stage::Evaluation, Stage::Geometry}) {
-    const shader::Shader* shader = state.shaderOf(stage);
+    const shader::Shader* shader = shaderOf(stage);
     if (!shader) continue;
-    state.lastStage = &shader->info();
-    state.stageKeys[size_t(stage)] = {state.lastOutputs, ItemLayout::outputsOf(shader->info())};
-    state.lastOutputs = state.keyOf(stage).outputs;
+    lastStage = &shader->info();
+    stageKeys[size_t(stage)] = {lastOutputs, ItemLayout::outputsOf(shader->info())};
+    lastOutputs = keyOf(stage).outputs;
   }
-  planPrimitives(state, source.tessellation);
+  planPrimitives(*this, source.tessellation);
 
-  const shader::ShaderInfo& last = *state.lastStage;
-  state.manyViewports = last.writes(spv::BuiltInViewportIndex);
-  state.writesPointSize = last.writes(spv::BuiltInPointSize);
-  VertexKey& key = state.vertexKey;
+  const shader::ShaderInfo& last = *lastStage;
+  manyViewports = last.writes(spv::BuiltInViewportIndex);
+  writesPointSize = last.writes(spv::BuiltInPointSize);
+  VertexKey& key = vertexKey;
   planFetches(key, source.vertexInput, shaders.vertexShader->info());
   key.toRecords = capturing || shaders.evaluationShader || shaders.geometryShader;
-  key.records = state.keyOf(Stage::Vertex).outputs;
+  key.records = keyOf(Stage::Vertex).outputs;
   key.projection = {.clipDistances = std::min(last.clipDistances, kMaxClipAndCullDistances),
                     .cullDistances = std::min(last.cullDistances, kMaxClipAndCullDistances),
-                    .depthClip = state.rasterization.clipsDepth(),
-                    .depthFromMinusOne = state.rasterization.depthFromMinusOne,
+                    .depthClip = rasterization.clipsDepth(),
+                    .depthFromMinusOne = rasterization.depthFromMinusOne,
                     .multiview = frame.pass.viewMask != 0};
 }
 
-uint32_t primitivesThatFitAJob(const DrawState& state) {
-  const Shaders& shaders = state.shaders;
+uint32_t DrawState::primitivesThatFitAJob() const {
   size_t primitives = shaders.evaluationShader ? 2 * kMaxTessellationLevel * kMaxTessellationLevel : 1;
   if (shaders.geometryShader) {
     const shader::ShaderInfo& geometry = shaders.geometryShader->info();
     primitives *= std::max(geometry.invocations * geometry.outputVertices, 1U);
   }
-  const bool triangles = Topology(state.rasterized, 1, false, false).cornerCount() == 3;
-  const size_t shapes = !triangles ? 1 : state.rasterization.polygonMode == VK_POLYGON_MODE_FILL ? 0 : 3;
-  const size_t bytes = state.fragmentKey.varyings.stride() + sizeof(BinnedPrimitive) +
-                       shapes * (sizeof(Shape) + sizeof(BinnedPrimitive));
+  const bool triangles = Topology(rasterized, 1, false, false).cornerCount() == 3;
+  const size_t shapes = !triangles ? 1 : rasterization.polygonMode == VK_POLYGON_MODE_FILL ? 0 : 3;
+  const size_t bytes =
+      fragmentKey.varyings.stride() + sizeof(BinnedPrimitive) + shapes * (sizeof(Shape) + sizeof(BinnedPrimitive));
   return uint32_t(std::max<size_t>(JobOutput::kBudget / (primitives * bytes), 1));
 }
 

@@ -34,13 +34,8 @@ inline NativeRect rectOf(const image::Surface& surface) {
   return {0, 0, int32_t(surface.width), int32_t(surface.height)};
 }
 
-// A pass numbers its attachments in slots: the colour attachments, then these.
-inline constexpr uint32_t kDepthSlot = 8;
-inline constexpr uint32_t kStencilSlot = 9;
-inline constexpr uint32_t kSlotCount = 10;
-
 struct Access {
-  // How the command comes to make the access, and what `index` counts.
+  // How the command comes to make the access, and what `index` counts. A slot is one of a raster::Pass's targets.
   enum class Kind : uint8_t {
     Transfer,    // the region
     Load,        // the slot; between subpasses, the attachment number

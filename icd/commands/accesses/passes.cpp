@@ -10,6 +10,7 @@
 namespace swivel::icd {
 namespace {
 
+using raster::aspectOf;
 using Kind = Access::Kind;
 using Target = cmd::Pass::Target;
 
@@ -87,7 +88,7 @@ void addArea(Accesses& list, Access access, const Target& target, VkImageAspectF
 
 void addSlot(Accesses& list, const Access& access, const cmd::Pass& pass, const Area& area) {
   addArea(list, access, pass.targets[access.index], aspectOf(access.index),
-          attachmentIn(pass.raster, access.index).surface, area);
+          pass.raster.attachments[access.index].surface, area);
 }
 
 // The layouts that an attachment is in once this many subpasses have begun. Beginning one too many ends the pass.
@@ -139,8 +140,8 @@ void addBoundaryAspect(Accesses& list, const PassInstance& instance, uint32_t nu
 }  // namespace
 
 void addLoads(Accesses& list, const cmd::Pass& pass) {
-  for (uint32_t slot = 0; slot < kSlotCount; ++slot) {
-    addSlot(list, loadAccess(slot, aspectOf(slot), attachmentIn(pass.raster, slot).loadOp), pass, areaOf(pass.raster));
+  for (uint32_t slot = 0; slot < raster::kTargetCount; ++slot) {
+    addSlot(list, loadAccess(slot, aspectOf(slot), pass.raster.attachments[slot].loadOp), pass, areaOf(pass.raster));
   }
   const image::Surface& rates = pass.raster.shadingRates;
   addArea(list,
@@ -152,8 +153,8 @@ void addLoads(Accesses& list, const cmd::Pass& pass) {
 Accesses storesOf(const cmd::Pass& pass) {
   Accesses list;
   const Area area = areaOf(pass.raster);
-  for (uint32_t slot = 0; slot < kSlotCount; ++slot) {
-    const raster::Attachment& attachment = attachmentIn(pass.raster, slot);
+  for (uint32_t slot = 0; slot < raster::kTargetCount; ++slot) {
+    const raster::Attachment& attachment = pass.raster.attachments[slot];
     if (attachment.resolve.data) {
       // Depth and stencil too are resolved in this stage, and with these access types.
       addSlot(list, {Kind::Resolve, kColorOutput, VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT, slot}, pass, area);
@@ -186,22 +187,16 @@ void addDrawnAttachments(Accesses& list, const cmd::Pass& pass, const raster::Gr
     add(slot, writes && (blend.enables[slot] || blend.logicOpEnable), writes);
   }
   const raster::DepthStencilState& tests = state.depthStencil;
-  add(kDepthSlot, tests.depthTest || tests.depthBoundsTest, tests.depthTest && tests.depthWrite);
-  const auto changes = [&](size_t face) {
-    constexpr VkStencilOp kKeep = VK_STENCIL_OP_KEEP;
-    const raster::StencilOps& ops = tests.stencilOps[face];
-    return tests.stencilWriteMask[face] != 0 && (ops.fail != kKeep || ops.pass != kKeep || ops.depthFail != kKeep);
-  };
-  add(kStencilSlot, tests.stencilTest, tests.stencilTest && (changes(0) || changes(1)));
+  add(raster::kDepthTarget, tests.depthTest || tests.depthBoundsTest, tests.depthTest && tests.depthWrite);
+  add(raster::kStencilTarget, tests.stencilTest, tests.writesStencil());
 }
 
 void addClear(Accesses& list, const cmd::Pass& pass, const cmd::ClearAttachment& clear) {
   const raster::Pass& where = pass.raster;
-  const Area area{nativeRectOf(uprightRectOf(clear.rect.rect), where.area, where.rotation), where.rotation,
+  const Area area{nativeRectOf(raster::uprightRectOf(clear.rect.rect), where.area, where.rotation), where.rotation,
                   where.viewMask, clear.rect.layerCount, clear.rect.baseArrayLayer};
-  for (uint32_t slot = 0; slot < kSlotCount; ++slot) {
-    if (!(clear.attachment.aspectMask & aspectOf(slot))) continue;
-    if (slot < kDepthSlot && slot != clear.attachment.colorAttachment) continue;
+  for (uint32_t slot = 0; slot < raster::kTargetCount; ++slot) {
+    if (!raster::clearsTarget(clear.attachment, slot)) continue;
     addSlot(list, attachmentAccess(Kind::Attachment, slot, aspectOf(slot), kEarlyTests | kLateTests, false, true), pass,
             area);
   }

@@ -98,10 +98,21 @@ void splitDraw(const Draw& draw, const DrawRange& range, uint32_t maxPrimitives,
   }
 }
 
-void Assembler::assemble(const Draw& draw, const Segment& segment) {
+PrimitiveList Assembler::assemble(const Draw& draw, const Segment& segment) {
   listCorners(draw, segment);
   deduplicateVertices(segment.range.indexed ? segment.range.vertexOffset : 0);
   repeatForInstances(segment);
+  instances_.resize(draw.trace ? primitiveCount_ : 0);
+  for (size_t primitive = 0; primitive < instances_.size(); ++primitive)
+    instances_[primitive] = instanceIndices_[corners_[primitive * cornerCount_]];
+  return {.vertexCount = vertexCount_,
+          .cornerCount = cornerCount_,
+          .corners = corners_.data(),
+          .ids = {ids_.data(), primitiveCount_},
+          .continuesStrip = continuesStrip_,
+          .instances = instances_,
+          .vertexIndices = vertexIndices_.data(),
+          .instanceIndices = instanceIndices_.data()};
 }
 
 void Assembler::listCorners(const Draw& draw, const Segment& segment) {

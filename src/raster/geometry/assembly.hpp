@@ -13,22 +13,29 @@ namespace swivel::raster {
 void splitDraw(const Draw& draw, const DrawRange& range, uint32_t maxPrimitives,
                FunctionRef<void(const Segment&, uint32_t primitives)> take);
 
+struct PrimitiveList {
+  std::byte* records;
+  uint32_t vertexCount;
+  uint32_t cornerCount;
+  // Positions in `records`, in the specification's order.
+  const uint32_t* corners;
+  // A PrimitiveId for each primitive.
+  std::span<const uint32_t> ids;
+  // For line strips, whether each line continues from the one before. Empty for any other topology.
+  std::span<const uint8_t> continuesStrip{};
+  uint32_t stream = 0;
+  // Each primitive's InstanceIndex. Empty unless the draw is traced.
+  std::span<const uint32_t> instances{};
+  // Each vertex's VertexIndex and InstanceIndex, padded to a whole group of lanes. Null after the optional stages.
+  const uint32_t* vertexIndices = nullptr;
+  const uint32_t* instanceIndices = nullptr;
+};
+
 // A thread's working memory for one segment at a time.
 class Assembler {
  public:
-  void assemble(const Draw& draw, const Segment& segment);
-
-  // The vertices to shade, over all instances, padded to a whole group of lanes.
-  uint32_t vertexCount() const { return vertexCount_; }
-  const uint32_t* vertexIndices() const { return vertexIndices_.data(); }
-  const uint32_t* instanceIndices() const { return instanceIndices_.data(); }
-
-  // For each primitive, its vertices' positions in that list and its PrimitiveId.
-  uint32_t cornerCount() const { return cornerCount_; }
-  const uint32_t* corners() const { return corners_.data(); }
-  std::span<const uint32_t> ids() const { return {ids_.data(), primitiveCount_}; }
-  // As in PrimitiveList.
-  std::span<const uint8_t> continuesStrip() const { return continuesStrip_; }
+  // The primitives of all instances, which last until the next call. Their vertices are still to be shaded.
+  PrimitiveList assemble(const Draw& draw, const Segment& segment);
 
   // The number of indices read, not counting primitive restarts.
   uint64_t elementsRead() const { return elementsRead_; }
@@ -43,6 +50,7 @@ class Assembler {
   std::vector<uint32_t> corners_;
   std::vector<uint32_t> ids_;
   std::vector<uint8_t> continuesStrip_;
+  std::vector<uint32_t> instances_;
   std::vector<uint32_t> vertexIndices_;
   std::vector<uint32_t> instanceIndices_;
   // The vertex cache. It maps the low bits of an index to a possible position in the vertex list.

@@ -36,26 +36,15 @@ void GeometryWorker::addClear(const Clear& clear, uint32_t command) {
 }
 
 void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
-  assembler_.assemble(draw, segment);
-  PrimitiveList list{.vertexCount = assembler_.vertexCount(),
-                     .cornerCount = assembler_.cornerCount(),
-                     .corners = assembler_.corners(),
-                     .ids = assembler_.ids(),
-                     .continuesStrip = assembler_.continuesStrip()};
+  PrimitiveList list = assembler_.assemble(draw, segment);
   counters_.inputVertices += assembler_.elementsRead();
   counters_.inputPrimitives += list.ids.size();
   counters_.vertexInvocations += list.vertexCount;
   if (list.ids.empty()) return;
-  if (draw.trace) {
-    instances_.resize(list.ids.size());
-    for (size_t primitive = 0; primitive < instances_.size(); ++primitive)
-      instances_[primitive] = assembler_.instanceIndices()[list.corners[primitive * list.cornerCount]];
-    list.instances = instances_;
-  }
 
   const DrawRange& range = segment.range;
-  VertexList vertices{.vertexIndices = assembler_.vertexIndices(),
-                      .instanceIndices = assembler_.instanceIndices(),
+  VertexList vertices{.vertexIndices = list.vertexIndices,
+                      .instanceIndices = list.instanceIndices,
                       .attributes = draw.sources->attributes.data(),
                       .count = list.vertexCount,
                       .baseVertex = range.indexed ? uint32_t(range.vertexOffset) : range.first,
@@ -104,7 +93,7 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   std::fill_n(corners + 3 * size_t{count}, 3 * kBlockLanes, 0);
   const ShadedSegment shaded{state,    draw.parameters,       segment.command, frame_->layers, corners,
                              list.ids, vertices.clipVertices, screenVertices,  stride};
-  if (draw.trace) draw.trace->notePrimitives(segment, assembler_, shaded, list, output_.scratch());
+  if (draw.trace) draw.trace->notePrimitives(segment, shaded, list, output_.scratch());
 
   counters_.clippingInvocations += count;
   if (list.cornerCount == 3 && state.rasterization.polygonMode == VK_POLYGON_MODE_FILL) {

@@ -37,7 +37,6 @@ class GeometryWorker {
   std::vector<std::byte> records_;
   std::vector<ClipVertex> clipVertices_;
   std::vector<uint32_t> corners_;
-  std::vector<uint32_t> instances_;
 };
 
 }  // namespace swivel::raster

@@ -105,14 +105,7 @@ void StageChain::runTessellation(const PrimitiveList& patches, Sink sink) {
                          .view = view_};
     runWatched(draw_->routines->stage(Stage::Evaluation), draw_->argumentsFor(list));
     counters_.evaluationInvocations += list.count;
-    sink({list.outputs,
-          list.count,
-          cornerCount,
-          tessellated_.corners.data(),
-          tessellated_.ids,
-          {},
-          0,
-          tessellated_.instances});
+    sink(tessellated_.over(list.outputs, list.count, cornerCount, 0));
   }
 }
 
@@ -143,8 +136,7 @@ void StageChain::runGeometry(const PrimitiveList& input, Sink sink) {
       const Output& output = streams_[stream];
       counters_.geometryPrimitives += output.ids.size();
       if (output.ids.empty()) continue;
-      sink({list.outputs, vertexCount, topology.cornerCount(), output.corners.data(), output.ids, output.continuesStrip,
-            stream, output.instances});
+      sink(output.over(list.outputs, vertexCount, topology.cornerCount(), stream));
     }
   }
 }

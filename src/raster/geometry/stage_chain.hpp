@@ -3,27 +3,10 @@
 
 #include <span>
 
-#include "raster/commands.hpp"
+#include "raster/geometry/assembly.hpp"
 #include "raster/geometry/tessellator.hpp"
-#include "raster/geometry/topology.hpp"
-#include "raster/renderer.hpp"
 
 namespace swivel::raster {
-
-struct PrimitiveList {
-  std::byte* records;
-  uint32_t vertexCount;
-  uint32_t cornerCount;
-  // Positions in `records`, in the specification's order.
-  const uint32_t* corners;
-  // A PrimitiveId for each primitive.
-  std::span<const uint32_t> ids;
-  // For line strips, whether each line continues from the one before. Empty for any other topology.
-  std::span<const uint8_t> continuesStrip{};
-  uint32_t stream = 0;
-  // Each primitive's InstanceIndex. Empty unless the draw is traced.
-  std::span<const uint32_t> instances{};
-};
 
 // A thread's working memory for those stages. Each passes on its output in chunks, which bounds memory use.
 class StageChain {
@@ -41,6 +24,9 @@ class StageChain {
     std::vector<uint32_t> instances;
 
     void clear();
+    PrimitiveList over(std::byte* records, uint32_t vertexCount, uint32_t cornerCount, uint32_t stream) const {
+      return {records, vertexCount, cornerCount, corners.data(), ids, continuesStrip, stream, instances};
+    }
   };
 
   void runControl(const PrimitiveList& patches);

@@ -69,7 +69,7 @@ class Block {
   UInt number_;
 };
 
-// Adds the lanes where `counted` holds to a member of FragmentCounters. All lanes must be active.
+// Adds the lanes where `counted` holds to a member of Counters. All lanes must be active.
 void countLanes(size_t counter, Bool counted);
 
 }  // namespace swivel::raster

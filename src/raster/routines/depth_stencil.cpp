@@ -188,7 +188,7 @@ void testDepthAndStencil(const DepthStencilKey& key, const Block& block, Coverag
       covered = covered & stencil.test(covered, depth ? depth->passes() : Bool(true));
     }
     if (depth) covered = covered & depth->test(covered);
-    if (key.countsSamples) countLanes(offsetof(FragmentCounters, samplesPassed), covered);
+    if (key.countsSamples) countLanes(offsetof(Counters, samplesPassed), covered);
   }
 }
 

@@ -5,7 +5,6 @@
 #include "raster/routines/depth_stencil.hpp"
 #include "raster/routines/fragment_inputs.hpp"
 #include "raster/routines/probes.hpp"
-#include "shader/shader_routines.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -81,7 +80,7 @@ class FragmentPipeline {
     const FragmentGrid grid(block_, rasterized, key_.coarse);
     FragmentInputs inputs(key_, block_, grid, rasterized);
     const Bool covered = grid.toFragments(pixels);
-    if (key_.countsInvocations) countLanes(offsetof(FragmentCounters, invocations), covered);
+    if (key_.countsInvocations) countLanes(offsetof(Counters, fragmentInvocations), covered);
 
     const bool needsHelpers = shader_.info().usesQuads || shader_.info().usesSubgroups;
     ShaderOutputs outputs;
@@ -154,16 +153,6 @@ void buildVisibility(const VisibilityKey& key) {
       ir::store(shown, select(sample.covered, block.primitiveOffset(), ir::load<UInt>(shown)));
     }
   });
-}
-
-jit::RoutinePtr fragmentRoutine(const FragmentKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
-  return shader.routines().find(
-      digestOf(key), key.mixed ? "mixed fragments" : "fragments", bound,
-      [&key, &shader](const texture::Bindings& known) { buildFragments(key, shader, known); });
-}
-
-jit::RoutinePtr visibilityRoutine(const VisibilityKey& key, const shader::Shader& owner) {
-  return owner.routines().findFixedFunction(digestOf(key), "visibility", [&] { buildVisibility(key); });
 }
 
 }  // namespace swivel::raster

@@ -1,7 +1,6 @@
 #include "raster/routines/projection.hpp"
 
 #include "raster/routines/fields.hpp"
-#include "shader/shader_routines.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -111,17 +110,15 @@ void project(const ProjectionKey& key, const ItemValues& values, UInt position) 
              listElement(offsetof(VertexList, clipVertices), position, sizeof(ClipVertex)));
 }
 
-jit::RoutinePtr projectionRoutine(const ProjectionKey& key, const ItemLayout& records, const shader::Shader& owner) {
-  return owner.routines().findFixedFunction(digestOf(key, digestOf(records)), "projection", [&] {
-    const UInt count = listField<UInt>(offsetof(VertexList, count));
-    forEachGroup(count, [&](UInt position) {
-      const Pointer record = listElement(offsetof(VertexList, records), min(position, count - 1U), records.stride());
-      ItemValues values;
-      for (uint32_t item = 0; item < kItemCount; ++item) {
-        if (records.has(item)) values[item] = loadItem(records, record, item);
-      }
-      project(key, values, position);
-    });
+void buildProjection(const ProjectionKey& key, const ItemLayout& records) {
+  const UInt count = listField<UInt>(offsetof(VertexList, count));
+  forEachGroup(count, [&](UInt position) {
+    const Pointer record = listElement(offsetof(VertexList, records), min(position, count - 1U), records.stride());
+    ItemValues values;
+    for (uint32_t item = 0; item < kItemCount; ++item) {
+      if (records.has(item)) values[item] = loadItem(records, record, item);
+    }
+    project(key, values, position);
   });
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "raster/routines/fields.hpp"
-#include "shader/shader_routines.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -133,39 +132,30 @@ class GeometryStage final : public PrimitiveStage {
 
 uint32_t lanesPerPatch(const StageKey& control) { return std::bit_ceil(control.patchVertices); }
 
-jit::RoutinePtr controlRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
-  return shader.routines().find(
-      digestOf(key), "tessellation control", bound, [&key, &shader](const texture::Bindings& known) {
-        const uint32_t lanes = lanesPerPatch(key);
-        const uint32_t vertices = key.patchVertices;
-        const UInt position = ir::convert<UInt>(ir::parameter(3)) * ir::kLanes + ir::laneIndex();
-        const UInt invocation = position & (lanes - 1);
-        ControlStage stage(key, withinList(position) >> uint32_t(std::countr_zero(lanes)), invocation, vertices);
-        ir::ifThen((position < invocationCount()) & (invocation < vertices),
-                   [&] { shader.build({stage, known, bindingsArgument()}); });
-      });
+void buildControl(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
+  const uint32_t lanes = lanesPerPatch(key);
+  const uint32_t vertices = key.patchVertices;
+  const UInt position = ir::convert<UInt>(ir::parameter(3)) * ir::kLanes + ir::laneIndex();
+  const UInt invocation = position & (lanes - 1);
+  ControlStage stage(key, withinList(position) >> uint32_t(std::countr_zero(lanes)), invocation, vertices);
+  ir::ifThen((position < invocationCount()) & (invocation < vertices),
+             [&] { shader.build({stage, bound, bindingsArgument()}); });
 }
 
-jit::RoutinePtr evaluationRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
-  return shader.routines().find(
-      digestOf(key), "tessellation evaluation", bound, [&key, &shader](const texture::Bindings& known) {
-        forEachGroup(invocationCount(), [&](UInt position) {
-          EvaluationStage stage(key,
-                                listElement(offsetof(StageList, points), withinList(position), sizeof(DomainPoint)));
-          ir::ifThen(position < invocationCount(), [&] {
-            storeItems(key.outputs, listElement(offsetof(StageList, outputs), position, key.outputs.stride()),
-                       itemsOf(shader.build({stage, known, bindingsArgument()})));
-          });
-        });
-      });
-}
-
-jit::RoutinePtr geometryRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
-  return shader.routines().find(digestOf(key), "geometry", bound, [&key, &shader](const texture::Bindings& known) {
-    forEachGroup(invocationCount(), [&](UInt position) {
-      GeometryStage stage(key, shader.info(), withinList(position));
-      ir::ifThen(position < invocationCount(), [&] { shader.build({stage, known, bindingsArgument()}); });
+void buildEvaluation(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
+  forEachGroup(invocationCount(), [&](UInt position) {
+    EvaluationStage stage(key, listElement(offsetof(StageList, points), withinList(position), sizeof(DomainPoint)));
+    ir::ifThen(position < invocationCount(), [&] {
+      storeItems(key.outputs, listElement(offsetof(StageList, outputs), position, key.outputs.stride()),
+                 itemsOf(shader.build({stage, bound, bindingsArgument()})));
     });
+  });
+}
+
+void buildGeometry(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
+  forEachGroup(invocationCount(), [&](UInt position) {
+    GeometryStage stage(key, shader.info(), withinList(position));
+    ir::ifThen(position < invocationCount(), [&] { shader.build({stage, bound, bindingsArgument()}); });
   });
 }
 

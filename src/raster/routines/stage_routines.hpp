@@ -1,7 +1,6 @@
-// The routines of the optional stages. Each runs over a StageList.
+// Emits the routines of the optional stages. Each runs over a StageList.
 #pragma once
 
-#include "jit/routine.hpp"
 #include "raster/routines/keys.hpp"
 
 namespace swivel::raster {
@@ -36,10 +35,10 @@ uint32_t lanesPerPatch(const StageKey& control);
 
 // Runs one group of lanes, whose number is its fourth argument, and may yield. Each patch's outputs are a record for
 // each vertex and then one for the patch.
-jit::RoutinePtr controlRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
+void buildControl(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 // Reads the control routine's outputs, and writes a record for each point.
-jit::RoutinePtr evaluationRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
+void buildEvaluation(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 // Each invocation has room for OutputVertices records, and as many flags in `emitted`.
-jit::RoutinePtr geometryRoutine(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
+void buildGeometry(const StageKey& key, const shader::Shader& shader, const texture::Bindings& bound);
 
 }  // namespace swivel::raster

@@ -2,7 +2,6 @@
 
 #include "raster/routines/fields.hpp"
 #include "raster/routines/projection.hpp"
-#include "shader/shader_routines.hpp"
 #include "texture/codec.hpp"
 
 namespace swivel::raster {
@@ -61,18 +60,16 @@ class VertexInputs final : public shader::StageInterface {
 
 }  // namespace
 
-jit::RoutinePtr vertexRoutine(const VertexKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
-  return shader.routines().find(digestOf(key), "vertices", bound, [&key, &shader](const texture::Bindings& known) {
-    const shader::ShaderInfo& info = shader.info();
-    const UInt count = listField<UInt>(offsetof(VertexList, count));
-    forEachGroup(count, [&](UInt position) {
-      // Padding repeats the last vertex, so it needs a mask only when running it again is observable.
-      ir::ifThen(info.writesMemory || info.usesSubgroups ? position < count : Bool(true), [&] {
-        VertexInputs inputs(key, position);
-        const ItemValues values = itemsOf(shader.build({inputs, known, bindingsArgument()}));
-        if (!key.toRecords) return project(key.projection, values, position);
-        storeItems(key.records, listElement(offsetof(VertexList, records), position, key.records.stride()), values);
-      });
+void buildVertices(const VertexKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
+  const shader::ShaderInfo& info = shader.info();
+  const UInt count = listField<UInt>(offsetof(VertexList, count));
+  forEachGroup(count, [&](UInt position) {
+    // Padding repeats the last vertex, so it needs a mask only when running it again is observable.
+    ir::ifThen(info.writesMemory || info.usesSubgroups ? position < count : Bool(true), [&] {
+      VertexInputs inputs(key, position);
+      const ItemValues values = itemsOf(shader.build({inputs, bound, bindingsArgument()}));
+      if (!key.toRecords) return project(key.projection, values, position);
+      storeItems(key.records, listElement(offsetof(VertexList, records), position, key.records.stride()), values);
     });
   });
 }

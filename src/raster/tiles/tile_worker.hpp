@@ -14,7 +14,7 @@ class TileWorker {
   void run(const Frame& frame, const Commands& commands, const Arena& arena, const BinRun* bins,
            const TileVisit& visit);
 
-  const FragmentCounters& counters() const { return counters_; }
+  const Counters& counters() const { return counters_; }
 
  private:
   // Each list is flushed at this size, while it is still in cache.
@@ -33,7 +33,7 @@ class TileWorker {
   const Frame* frame_ = nullptr;
   const Commands* commands_ = nullptr;
   TileMemory memory_;
-  FragmentCounters counters_;
+  Counters counters_;
 
   // Primitives that await setup.
   SetupGroup group_{};

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "raster/geometry/assembly.hpp"
-#include "raster/geometry/stage_chain.hpp"
 #include "raster/routines/fragment_routine.hpp"
 #include "raster/trace/candidate_finder.hpp"
 #include "shader/symbols.hpp"
@@ -43,28 +41,19 @@ DrawTrace::PrimitiveKey DrawTrace::keyOf(std::array<uint32_t, 3> vertices, uint3
   return {vertices[0], vertices[1], vertices[2], id};
 }
 
-void DrawTrace::notePrimitives(const Segment& segment, const Assembler& assembler, const ShadedSegment& shaded,
-                               const PrimitiveList& list, Slab& scratch) {
-  const Shaders& shaders = shaded.state.shaders;
-  CandidateFinder finder(shaded, list.vertexCount, list.cornerCount, pixel_, scratch);
-  for (uint32_t primitive = 0; primitive < shaded.ids.size(); ++primitive) {
-    std::optional<PrimitiveHistory> found = finder.examine(primitive);
-    if (!found) continue;
+void DrawTrace::notePrimitives(const Segment& segment, const ShadedSegment& shaded, const PrimitiveList& list,
+                               Slab& scratch) {
+  findCandidates(shaded, list, pixel_, scratch, [&](uint32_t primitive, PrimitiveHistory found) {
     const uint32_t* corners = shaded.cornersOf(primitive);
-    const bool assembled = !shaders.evaluationShader && !shaders.geometryShader;
-    found->instance = list.instances[primitive];
-    for (uint32_t corner = 0; assembled && corner < list.cornerCount; ++corner) {
-      found->vertices[corner].index = assembler.vertexIndices()[corners[corner]];
-    }
     const auto offsetOf = [&](uint32_t corner) { return shaded.screenVertices + corners[corner] * shaded.stride; };
 
     const std::lock_guard lock(mutex_);
     history_.samples = shaded.state.samples;
-    history_.hasFragmentShader = shaders.fragmentShader != nullptr;
+    history_.hasFragmentShader = shaded.state.shaders.fragmentShader != nullptr;
     const auto added =
-        candidates_.emplace(SegmentOrder{segment.view, segment.instance, segment.begin}, std::move(*found));
+        candidates_.emplace(SegmentOrder{segment.view, segment.instance, segment.begin}, std::move(found));
     byKey_[keyOf({offsetOf(0), offsetOf(1), offsetOf(2)}, shaded.ids[primitive])] = &added->second;
-  }
+  });
 }
 
 void DrawTrace::run(const jit::Routine& routine, const Draw& draw, const WorkList& list) {

@@ -14,7 +14,6 @@ namespace swivel::raster {
 
 class Slab;
 struct PrimitiveList;
-class Assembler;
 struct ShadedSegment;
 
 // Follows one draw through the tiler. Its workers may all call it at once.
@@ -24,8 +23,7 @@ class DrawTrace {
   ~DrawTrace();
 
   // Takes a segment's projected primitives, before any of them is drawn.
-  void notePrimitives(const Segment& segment, const Assembler& assembler, const ShadedSegment& shaded,
-                      const PrimitiveList& list, Slab& scratch);
+  void notePrimitives(const Segment& segment, const ShadedSegment& shaded, const PrimitiveList& list, Slab& scratch);
   // Replaces running `routine` over the list. Each block runs once: one that covers the pixel, with probes.
   void run(const jit::Routine& routine, const Draw& draw, const WorkList& list);
 

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "raster/frame.hpp"
-#include "raster/sample_pattern.hpp"
+#include "base/position.hpp"
+#include "raster/commands.hpp"
 #include "texture/probe/report.hpp"
 
 namespace swivel::raster {
@@ -44,17 +44,11 @@ struct DrawHistory {
   std::vector<PrimitiveHistory> primitives;
 };
 
-struct ClearHistory {
-  uint32_t target = 0;
-  uint32_t layer = 0;
-  TexelBits bits{};
-};
-
 // A draw or a clear.
 struct StepHistory {
   Labels labels;
   std::optional<DrawHistory> draw;
-  std::optional<ClearHistory> clear;
+  std::optional<Clear> clear;
 };
 
 // One layer of one target. The lists have an entry for each sample.
@@ -68,15 +62,8 @@ struct TargetHistory {
   std::optional<TexelBits> resolved;
 };
 
-// Which pass it is, in the numbers that dumps use.
-struct PassName {
-  int64_t command = 0;
-  int64_t frame = 0;
-  Labels labels;
-};
-
 struct PassHistory {
-  PassName name;
+  Position position;
   Pass pass;
   // Absent if the pass does not hold the pixel.
   std::optional<UprightPoint> pixel;

@@ -13,15 +13,15 @@ namespace {
 std::atomic<int> openPasses = 0;
 std::atomic<bool> reachedLastPass = false;
 
-void leavePass(const PassName& name) {
-  if (name.command >= settings().tracePasses.last) reachedLastPass = true;
+void leavePass(const Position& position) {
+  if (position.command >= settings().tracePasses.last) reachedLastPass = true;
   if (--openPasses == 0 && reachedLastPass) finishTraceFile();
 }
 
-bool isTraced(const PassName& name) {
+bool isTraced(const Position& position) {
   const Settings& chosen = settings();
-  const int64_t counted = name.frame - chosen.frameSkip;
-  return chosen.tracePasses.contains(name.command) && counted > 0 &&
+  const int64_t counted = position.frame - chosen.frameSkip;
+  return chosen.tracePasses.contains(position.command) && counted > 0 &&
          (chosen.frameLimit == 0 || counted <= chosen.frameLimit);
 }
 
@@ -36,21 +36,21 @@ bool holds(UprightRect rect, UprightPoint pixel) { return rect.contains(UprightR
 
 }  // namespace
 
-std::shared_ptr<PassTrace> PassTrace::open(const Pass& pass, const PassName& name) {
+std::shared_ptr<PassTrace> PassTrace::open(const Pass& pass, const Position& position) {
   if (!settings().tracePixel || settings().traceFile.empty()) return nullptr;
   ++openPasses;
-  if (isTraced(name)) {
+  if (isTraced(position)) {
     const Frame frame(pass);
     const UprightPoint pixel = tracedPixelIn(pass);
-    if (holds(frame.area, pixel)) return std::make_shared<PassTrace>(frame, name, pixel);
-    addToTraceFile({name, pass});
+    if (holds(frame.area, pixel)) return std::make_shared<PassTrace>(frame, position, pixel);
+    addToTraceFile({position, pass});
   }
-  leavePass(name);
+  leavePass(position);
   return nullptr;
 }
 
-PassTrace::PassTrace(const Frame& frame, const PassName& name, UprightPoint pixel)
-    : frame_(frame), history_{name, frame.pass, pixel} {
+PassTrace::PassTrace(const Frame& frame, const Position& position, UprightPoint pixel)
+    : frame_(frame), history_{position, frame.pass, pixel} {
   for (uint32_t index = 0; index < kTargetCount; ++index) {
     const Target& target = frame.targets[index];
     const image::Surface& surface = target.attachment.surface;
@@ -87,7 +87,7 @@ DrawTrace* PassTrace::addDraw() {
 
 void PassTrace::addClear(const Clear& clear) {
   if (!holds(clear.rect, *history_.pixel)) return;
-  history_.steps.push_back({.labels = nextLabels_, .clear = ClearHistory{clear.target, clear.layer, clear.bits}});
+  history_.steps.push_back({.labels = nextLabels_, .clear = clear});
 }
 
 void PassTrace::close() {
@@ -104,7 +104,7 @@ void PassTrace::close() {
     if ((frame_.resolved >> target.target & 1) != 0) target.resolved = read(attachment.resolve, target.layer).front();
   }
   addToTraceFile(history_);
-  leavePass(history_.name);
+  leavePass(history_.position);
 }
 
 }  // namespace swivel::raster

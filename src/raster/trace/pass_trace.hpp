@@ -10,8 +10,8 @@ namespace swivel::raster {
 class PassTrace {
  public:
   // Call it when the attachments hold what the pass will load. Null unless the pass is traced and holds the pixel.
-  static std::shared_ptr<PassTrace> open(const Pass& pass, const PassName& name);
-  PassTrace(const Frame& frame, const PassName& name, UprightPoint pixel);
+  static std::shared_ptr<PassTrace> open(const Pass& pass, const Position& position);
+  PassTrace(const Frame& frame, const Position& position, UprightPoint pixel);
 
   // Sets the labels and the number of the next draw or clear. A clear has no number.
   void nameNext(const Labels& labels, int64_t drawNumber = 0);

@@ -58,7 +58,7 @@ Json jsonOfDraw(const DrawHistory& draw, const PassHistory& history) {
   return json;
 }
 
-Json jsonOfClear(const ClearHistory& clear, const PassHistory& history) {
+Json jsonOfClear(const Clear& clear, const PassHistory& history) {
   const auto target = std::ranges::find(history.targets, clear.target, &TargetHistory::target);
   return {{"type", "clear"},
           {"attachment", nameOfTarget(clear.target)},
@@ -119,9 +119,9 @@ Json jsonOfTarget(const TargetHistory& target, const Json& steps) {
 
 Json jsonOfPass(const PassHistory& history) {
   const UprightRect area = history.pass.area;
-  Json json = {{"command", history.name.command},
-               {"frame", history.name.frame},
-               {"labels", history.name.labels},
+  Json json = {{"command", history.position.command},
+               {"frame", history.position.frame},
+               {"labels", history.position.labels},
                {"rotation", history.pass.rotation.degrees()},
                {"area", {{"x", area.left}, {"y", area.top}, {"width", area.width()}, {"height", area.height()}}}};
   if (!history.pixel) return json;

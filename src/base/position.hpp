@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace swivel::icd {
+namespace swivel {
 
 // Where the application has got to. Dumps and traces share these numbers, which count from 1 through the process.
 struct Position {
@@ -18,4 +18,4 @@ struct Position {
   std::vector<std::string> labels;
 };
 
-}  // namespace swivel::icd
+}  // namespace swivel
