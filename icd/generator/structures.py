@@ -33,8 +33,8 @@ def fill_function(structures: list[Structure], registry: Registry) -> list[str]:
                for member in registry.structures[f"VkPhysicalDeviceVulkan{version}Properties"].payload}
     cases = [line for each in structures if "VkPhysicalDeviceProperties2" in each.extends
              for line in copy_case(each, sources)]
-    return ["bool fillFromCore(VkBaseOutStructure& out, const CoreProperties& core) {", "  switch (out.sType) {", *cases,
-            "    default: return false;", "  }", "}"]
+    return ["bool fillFromCore(VkBaseOutStructure& out, const CoreProperties& core) {", "  switch (out.sType) {",
+            *cases, "    default: return false;", "  }", "}"]
 
 
 def feature_names(structures: list[Structure], registry: Registry) -> list[str]:
