@@ -6,6 +6,10 @@ if(SWIVEL_SANITIZE)
   return()
 endif()
 
+add_test(NAME valgrind COMMAND valgrind --quiet --error-exitcode=1 $<TARGET_FILE:api_tests> --gtest_brief=1
+                               --gtest_filter=Drawing.*)
+set_tests_properties(valgrind PROPERTIES ENVIRONMENT SWIVEL_CACHE=off)
+
 add_test(NAME feature_table COMMAND ${PROJECT_SOURCE_DIR}/scripts/feature-table --check --icd
                                     ${PROJECT_BINARY_DIR}/swivel_icd.json)
 
