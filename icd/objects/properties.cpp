@@ -1,7 +1,7 @@
+// The limits and properties of the core versions. Those of other extensions are in properties/.
 #include "base/settings.hpp"
-#include "icd/chain.hpp"
 #include "icd/handles.hpp"
-#include "icd/objects/capabilities.hpp"
+#include "icd/objects/properties/families.hpp"
 #include "raster/state.hpp"
 #include "shader/stage_interface.hpp"
 #include "texture/sampling/views.hpp"
@@ -14,10 +14,7 @@ static_assert(kSubgroupSize == ir::kLanes);
 constexpr uint32_t kMaxInvocations = 1024;
 constexpr uint32_t kMaxDynamicBuffersOfAType = texture::kMaxDynamicBuffers / 2;
 constexpr uint32_t kMaxInlineBlocks = 32;
-constexpr uint32_t kMaxObjects = 1U << 20;
 constexpr uint32_t kBufferAlignment = 16;
-constexpr uint32_t kSampleLocationBits = 4;
-constexpr float kLastSampleLocation = 1 - 1.0F / (1 << kSampleLocationBits);
 constexpr float kSubpixel = 1.0F / (1 << raster::kSubpixelBits);
 
 constexpr VkPhysicalDeviceLimits kLimits{
@@ -208,26 +205,6 @@ constexpr VkPhysicalDeviceVulkan13Properties kVulkan13{
     .maxBufferSize = kMaxAddressableSize,
 };
 
-constexpr VkPhysicalDeviceSampleLocationsPropertiesEXT kSampleLocations{
-    .sampleLocationSampleCounts = kSampleCounts,
-    .maxSampleLocationGridSize = {1, 1},
-    .sampleLocationCoordinateRange = {0, kLastSampleLocation},
-    .sampleLocationSubPixelBits = kSampleLocationBits,
-    .variableSampleLocations = VK_TRUE,
-};
-
-constexpr VkPhysicalDeviceTransformFeedbackPropertiesEXT kTransformFeedback{
-    .maxTransformFeedbackStreams = raster::kMaxStreams,
-    .maxTransformFeedbackBuffers = raster::kMaxFeedbackBuffers,
-    .maxTransformFeedbackBufferSize = kMaxBufferRange,
-    .maxTransformFeedbackStreamDataSize = shader::kMaxSlots * sizeof(uint32_t),
-    .maxTransformFeedbackBufferDataSize = shader::kMaxSlots * sizeof(uint32_t),
-    .maxTransformFeedbackBufferDataStride = 2048,
-    .transformFeedbackQueries = VK_TRUE,
-    .transformFeedbackRasterizationStreamSelect = VK_TRUE,
-    .transformFeedbackDraw = VK_TRUE,
-};
-
 // Every access is checked, whatever a device or a pipeline asks for.
 constexpr VkPhysicalDevicePipelineRobustnessPropertiesEXT kRobustness{
     .defaultRobustnessStorageBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT,
@@ -253,22 +230,18 @@ void fillProperties(VkBaseOutStructure& out) {
   static const CoreProperties kCore = coreProperties();
   if (fillFromCore(out, kCore)) return;
   fillIfSameType(out, kRobustness);
-  fillIfSameType(out, kSampleLocations);
-  fillIfSameType(out, kTransformFeedback);
-  fillIfSameType(out, shadingRateProperties());
-  fillIfSameType(out, VkPhysicalDeviceCustomBorderColorPropertiesEXT{.maxCustomBorderColorSamplers = kMaxObjects});
-  fillIfSameType(out,
-                 VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = VK_TRUE});
-  fillIfSameType(out,
-                 VkPhysicalDeviceExternalMemoryHostPropertiesEXT{.minImportedHostPointerAlignment = kMemoryAlignment});
   fillIfSameType(out,
                  VkPhysicalDeviceLineRasterizationPropertiesEXT{.lineSubPixelPrecisionBits = raster::kSubpixelBits});
-  fillIfSameType(out, VkPhysicalDeviceMultiDrawPropertiesEXT{.maxMultiDrawCount = UINT32_MAX});
-  fillIfSameType(out, VkPhysicalDeviceProvokingVertexPropertiesEXT{.provokingVertexModePerPipeline = VK_TRUE});
   fillIfSameType(out, VkPhysicalDevicePushDescriptorPropertiesKHR{.maxPushDescriptors = kMaxPushDescriptors});
   fillIfSameType(out, VkPhysicalDeviceRobustness2PropertiesEXT{.robustStorageBufferAccessSizeAlignment = 1,
                                                                .robustUniformBufferAccessSizeAlignment = 1});
   fillIfSameType(out, VkPhysicalDeviceVertexAttributeDivisorPropertiesEXT{.maxVertexAttribDivisor = UINT32_MAX});
+  fillPipelineProperties(out);
+  fillShaderProperties(out);
+  fillPassProperties(out);
+  fillFragmentProperties(out);
+  fillSamplingProperties(out);
+  fillMemoryProperties(out);
 }
 
 }  // namespace

@@ -1,0 +1,22 @@
+// The properties of extensions for rasterisation and blending.
+#include "icd/objects/properties/families.hpp"
+
+namespace swivel::icd {
+namespace {
+
+constexpr uint32_t kSampleLocationBits = 4;
+constexpr float kLastSampleLocation = 1 - 1.0F / (1 << kSampleLocationBits);
+
+constexpr VkPhysicalDeviceSampleLocationsPropertiesEXT kSampleLocations{
+    .sampleLocationSampleCounts = kSampleCounts,
+    .maxSampleLocationGridSize = {1, 1},
+    .sampleLocationCoordinateRange = {0, kLastSampleLocation},
+    .sampleLocationSubPixelBits = kSampleLocationBits,
+    .variableSampleLocations = VK_TRUE,
+};
+
+}  // namespace
+
+void fillFragmentProperties(VkBaseOutStructure& out) { fillIfSameType(out, kSampleLocations); }
+
+}  // namespace swivel::icd

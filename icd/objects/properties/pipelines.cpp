@@ -1,0 +1,31 @@
+// The properties of extensions for pipelines, draws and geometry.
+#include "icd/objects/properties/families.hpp"
+#include "raster/state.hpp"
+#include "shader/stage_interface.hpp"
+
+namespace swivel::icd {
+namespace {
+
+constexpr VkPhysicalDeviceTransformFeedbackPropertiesEXT kTransformFeedback{
+    .maxTransformFeedbackStreams = raster::kMaxStreams,
+    .maxTransformFeedbackBuffers = raster::kMaxFeedbackBuffers,
+    .maxTransformFeedbackBufferSize = kMaxBufferRange,
+    .maxTransformFeedbackStreamDataSize = shader::kMaxSlots * sizeof(uint32_t),
+    .maxTransformFeedbackBufferDataSize = shader::kMaxSlots * sizeof(uint32_t),
+    .maxTransformFeedbackBufferDataStride = 2048,
+    .transformFeedbackQueries = VK_TRUE,
+    .transformFeedbackRasterizationStreamSelect = VK_TRUE,
+    .transformFeedbackDraw = VK_TRUE,
+};
+
+}  // namespace
+
+void fillPipelineProperties(VkBaseOutStructure& out) {
+  fillIfSameType(out, kTransformFeedback);
+  fillIfSameType(out,
+                 VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = VK_TRUE});
+  fillIfSameType(out, VkPhysicalDeviceMultiDrawPropertiesEXT{.maxMultiDrawCount = UINT32_MAX});
+  fillIfSameType(out, VkPhysicalDeviceProvokingVertexPropertiesEXT{.provokingVertexModePerPipeline = VK_TRUE});
+}
+
+}  // namespace swivel::icd
