@@ -30,7 +30,11 @@ endif()
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
-find_file(SWIVEL_VK_XML vk.xml PATH_SUFFIXES share/vulkan/registry REQUIRED)
+list(APPEND CMAKE_PREFIX_PATH ${PROJECT_SOURCE_DIR}/build/dependencies/usr)
+find_package(VulkanHeaders 1.4.341 REQUIRED)
+get_target_property(vulkan_headers Vulkan::Headers INTERFACE_INCLUDE_DIRECTORIES)
+include_directories(SYSTEM ${vulkan_headers})
+find_file(SWIVEL_VK_XML vk.xml HINTS ${vulkan_headers}/../share/vulkan/registry REQUIRED)
 
 foreach(folder src/base src/image src/ir src/jit src/texture src/shader src/transfer src/raster src/display src/dump icd
                tools)

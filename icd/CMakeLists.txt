@@ -2,10 +2,11 @@ set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 set(generated_sources ${generated}/structure_types.hpp ${generated}/capabilities.cpp ${generated}/entry_points.hpp
                       ${generated}/entry_points.cpp)
 file(GLOB generator CONFIGURE_DEPENDS generator/*.py)
+file(GLOB extensions CONFIGURE_DEPENDS extensions/*.txt)
 add_custom_command(
   OUTPUT ${generated_sources}
-  COMMAND Python3::Interpreter -B generator/generate.py ${SWIVEL_VK_XML} extensions.txt ${generated}
-  DEPENDS ${generator} ${SWIVEL_VK_XML} extensions.txt
+  COMMAND Python3::Interpreter -B generator/generate.py ${SWIVEL_VK_XML} extensions ${generated}
+  DEPENDS ${generator} ${SWIVEL_VK_XML} ${extensions}
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)

@@ -1,4 +1,4 @@
-// The tables that are generated from vk.xml and extensions.txt.
+// The tables that are generated from vk.xml and icd/extensions.
 #pragma once
 
 #include <vulkan/vulkan_core.h>
@@ -18,7 +18,7 @@ struct EntryPoint {
   PFN_vkVoidFunction function;
   Level level;
   // The extensions that must all be enabled. Unused entries are null.
-  std::array<const char*, 2> extensions;
+  std::array<const char*, 3> extensions;
 };
 
 // Sorted by name.

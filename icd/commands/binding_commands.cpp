@@ -99,15 +99,15 @@ void CmdBindDescriptorSets(CommandBuffer& commands, VkPipelineBindPoint point, P
   });
 }
 
-void CmdPushDescriptorSetKHR(CommandBuffer& commands, VkPipelineBindPoint point, PipelineLayout& layout, uint32_t index,
-                             std::span<const VkWriteDescriptorSet> writes) {
+void CmdPushDescriptorSet(CommandBuffer& commands, VkPipelineBindPoint point, PipelineLayout& layout, uint32_t index,
+                          std::span<const VkWriteDescriptorSet> writes) {
   pushDescriptors(commands, point, layout, index, [&](const SetMemory& memory, const UsageReporter& reporter) {
     for (const VkWriteDescriptorSet& write : writes) memory.write(write, reporter);
   });
 }
 
-void CmdPushDescriptorSetWithTemplateKHR(CommandBuffer& commands, DescriptorUpdateTemplate& update,
-                                         PipelineLayout& layout, uint32_t index, const void* data) {
+void CmdPushDescriptorSetWithTemplate(CommandBuffer& commands, DescriptorUpdateTemplate& update, PipelineLayout& layout,
+                                      uint32_t index, const void* data) {
   pushDescriptors(
       commands, update.bindPoint(), layout, index,
       [&](const SetMemory& memory, const UsageReporter& reporter) { update.apply(memory, data, reporter); });

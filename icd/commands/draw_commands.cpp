@@ -59,10 +59,10 @@ const std::byte* drawCountAt(const Buffer& buffer, VkDeviceSize offset) {
 
 }  // namespace
 
-void CmdBindIndexBuffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, VkIndexType type) {
+void CmdBindIndexBuffer(CommandBuffer& commands, Buffer* buffer, VkDeviceSize offset, VkIndexType type) {
   const uint32_t indexBytes = type == VK_INDEX_TYPE_UINT8_EXT ? 1 : type == VK_INDEX_TYPE_UINT16 ? 2 : 4;
   commands.state().checks.noteIndexBuffer();
-  commands.record(cmd::BindIndexBuffer{rangeOf(&buffer, offset), indexBytes});
+  commands.record(cmd::BindIndexBuffer{rangeOf(buffer, offset), indexBytes});
 }
 
 void CmdBindVertexBuffers2(CommandBuffer& commands, uint32_t first, std::span<const VkBuffer> buffers,

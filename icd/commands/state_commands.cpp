@@ -97,7 +97,7 @@ void CmdSetRasterizerDiscardEnable(CommandBuffer& commands, VkBool32 enable) {
   recordSet(commands, kState.rasterization.discard, enable);
 }
 
-void CmdSetLineStippleEXT(CommandBuffer& commands, uint32_t factor, uint16_t pattern) {
+void CmdSetLineStipple(CommandBuffer& commands, uint32_t factor, uint16_t pattern) {
   recordSet(commands, kState.rasterization.stippleFactor, std::max(factor, 1U));
   recordSet(commands, kState.rasterization.stipplePattern, pattern);
 }

@@ -1,4 +1,4 @@
-"""Usage: generate.py VK_XML EXTENSIONS_TXT OUTPUT_FOLDER"""
+"""Usage: generate.py VK_XML EXTENSIONS_FOLDER OUTPUT_FOLDER"""
 
 import dataclasses
 import sys
@@ -11,13 +11,10 @@ from registry import Extension, Registry
 CORE_VERSIONS = {"VK_VERSION_1_0", "VK_VERSION_1_1", "VK_VERSION_1_2", "VK_VERSION_1_3"}
 
 
-def read_extensions(path: Path, registry: Registry) -> list[Extension]:
+def read_extensions(folder: Path, registry: Registry) -> list[Extension]:
     extensions = []
-    for line in path.read_text().splitlines():
-        entry, _, original = line.partition("#")[0].partition("=")
-        if words := entry.split():
-            if original:
-                registry.add_promotion(words[0], original.strip())
+    for line in (line for path in sorted(folder.glob("*.txt")) for line in path.read_text().splitlines()):
+        if words := line.partition("#")[0].split():
             known = registry.extensions[words[0]]
             extensions.append(dataclasses.replace(known, revision=int(words[1])) if words[1:] else known)
     return extensions
@@ -34,8 +31,8 @@ def main() -> None:
     xml, table, folder = map(Path, sys.argv[1:])
     registry = Registry(xml)
     extensions = read_extensions(table, registry)
-    names = {extension.name for extension in extensions}
-    offered = [each for each in registry.requirements if each.version in CORE_VERSIONS and names >= {*each.extensions}]
+    names = CORE_VERSIONS | {extension.name for extension in extensions}
+    offered = [each for each in registry.requirements if names >= {each.version, *each.extensions}]
     folder.mkdir(parents=True, exist_ok=True)
     write_if_changed(folder / "structure_types.hpp", structures.structure_types(registry))
     write_if_changed(folder / "capabilities.cpp", structures.capabilities(offered, registry))

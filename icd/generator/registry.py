@@ -1,8 +1,11 @@
 """The parts of vk.xml that the driver is generated from."""
 
+import re
 import xml.etree.ElementTree as ElementTree
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
+
+VERSION = re.compile(r"VK_(?:BASE_|COMPUTE_|GRAPHICS_)?VERSION_(\d_\d)")
 
 
 @dataclass(frozen=True)
@@ -82,11 +85,34 @@ def read_variable(element: ElementTree.Element) -> Variable:
     )
 
 
-def read_requirement(block: ElementTree.Element, version: str, extensions: list[str]) -> Requirement:
-    def names(tag: str) -> list[str]:
-        return [child.get("name", "") for child in block.findall(tag)]
+def alternatives(tokens: list[str]) -> list[list[str]]:
+    """Consumes a `depends` expression, and returns the sets of names that satisfy it.
 
-    return Requirement(version, extensions, names("command"), names("type"))
+    "+" is and, "," is or, and they bind equally, from the left.
+    """
+    def operand() -> list[list[str]]:
+        token = tokens.pop(0)
+        return alternatives(tokens) if token == "(" else [[token]]
+
+    result = operand()
+    while tokens and (operator := tokens.pop(0)) != ")":
+        right = operand()
+        result = result + right if operator == "," else [first + second for first in result for second in right]
+    return result
+
+
+def read_requirements(owner: ElementTree.Element) -> list[Requirement]:
+    """A version's or an extension's requirements, with one for each way to satisfy a block's `depends`."""
+    requirements = []
+    for block in filter(is_vulkan, owner.findall("require")):
+        commands, types = ([child.get("name", "") for child in block.findall(tag)] for tag in ("command", "type"))
+        expression = f"{owner.get('name')}+({block.get('depends', 'VK_VERSION_1_0')})"
+        for names in alternatives(re.findall(r"[\w:]+|\S", expression)):
+            # The core is split into base, compute and graphics parts, and Swivel has them all.
+            versions = [f"VK_VERSION_{found[1]}" for name in names if (found := VERSION.fullmatch(name))]
+            extensions = [name for name in names if not VERSION.fullmatch(name)]
+            requirements.append(Requirement(max(versions, default="VK_VERSION_1_0"), extensions, commands, types))
+    return requirements
 
 
 class Registry:
@@ -103,22 +129,12 @@ class Registry:
         for element in filter(is_vulkan, root.findall("commands/command")):
             self._read_command(element)
         for element in filter(is_vulkan, root.findall("feature")):
-            version = element.get("name", "")
-            self.requirements += [read_requirement(block, version, []) for block in element.findall("require")]
+            self.requirements += read_requirements(element)
         for element in filter(is_vulkan, root.findall("extensions/extension")):
             self._read_extension(element)
 
     def resolve(self, name: str) -> str:
         return self.aliases.get(name, name)
-
-    def add_promotion(self, name: str, original: str) -> None:
-        """Adds an extension that is the original under another author's suffix."""
-        suffix, old_suffix = name.split("_")[1], original.split("_")[1]
-        self.extensions[name] = replace(self.extensions[original], name=name, revision=1)
-        for old in [each for each in self.requirements if each.extensions[:1] == [original]]:
-            aliases = {command.removesuffix(old_suffix) + suffix: self.resolve(command) for command in old.commands}
-            self.aliases.update(aliases)
-            self.requirements.append(replace(old, extensions=[name, *old.extensions[1:]], commands=list(aliases)))
 
     def chained_structures(self, requirements: list[Requirement]) -> list[Structure]:
         """The structures with an sType that these requirements bring in."""
@@ -148,6 +164,4 @@ class Registry:
         constants = element.findall("require/enum")
         revision = next(int(each.get("value", "")) for each in constants if "_SPEC_VERSION" in each.get("name", ""))
         self.extensions[name] = Extension(name, element.get("type", ""), revision, element.get("platform", ""))
-        for block in element.findall("require"):
-            others = [other for other in [block.get("extension")] if other]
-            self.requirements.append(read_requirement(block, block.get("feature", "VK_VERSION_1_0"), [name] + others))
+        self.requirements += read_requirements(element)

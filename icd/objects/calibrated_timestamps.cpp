@@ -7,8 +7,8 @@
 namespace swivel::icd {
 namespace {
 
-constexpr VkTimeDomainEXT kDomains[] = {VK_TIME_DOMAIN_DEVICE_EXT, VK_TIME_DOMAIN_CLOCK_MONOTONIC_EXT,
-                                        VK_TIME_DOMAIN_CLOCK_MONOTONIC_RAW_EXT};
+constexpr VkTimeDomainKHR kDomains[] = {VK_TIME_DOMAIN_DEVICE_KHR, VK_TIME_DOMAIN_CLOCK_MONOTONIC_KHR,
+                                        VK_TIME_DOMAIN_CLOCK_MONOTONIC_RAW_KHR};
 
 uint64_t nanosecondsOf(clockid_t clock) {
   timespec now{};
@@ -18,17 +18,17 @@ uint64_t nanosecondsOf(clockid_t clock) {
 
 }  // namespace
 
-VkResult GetPhysicalDeviceCalibrateableTimeDomainsEXT(PhysicalDevice&, OutArray<VkTimeDomainEXT> domains) {
+VkResult GetPhysicalDeviceCalibrateableTimeDomainsKHR(PhysicalDevice&, OutArray<VkTimeDomainKHR> domains) {
   return domains.addAll(kDomains);
 }
 
-VkResult GetCalibratedTimestampsEXT(Device&, std::span<const VkCalibratedTimestampInfoEXT> infos,
+VkResult GetCalibratedTimestampsKHR(Device&, std::span<const VkCalibratedTimestampInfoKHR> infos,
                                     std::span<uint64_t> timestamps, uint64_t& maxDeviation) {
   const uint64_t monotonic = nanosecondsOf(CLOCK_MONOTONIC);
   const uint64_t raw = nanosecondsOf(CLOCK_MONOTONIC_RAW);
   maxDeviation = nanosecondsOf(CLOCK_MONOTONIC) - monotonic + 1;
-  std::transform(infos.begin(), infos.end(), timestamps.begin(), [&](const VkCalibratedTimestampInfoEXT& info) {
-    return info.timeDomain == VK_TIME_DOMAIN_CLOCK_MONOTONIC_RAW_EXT ? raw : monotonic;
+  std::transform(infos.begin(), infos.end(), timestamps.begin(), [&](const VkCalibratedTimestampInfoKHR& info) {
+    return info.timeDomain == VK_TIME_DOMAIN_CLOCK_MONOTONIC_RAW_KHR ? raw : monotonic;
   });
   return VK_SUCCESS;
 }

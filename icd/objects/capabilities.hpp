@@ -7,7 +7,8 @@
 
 namespace swivel::icd {
 
-inline constexpr uint32_t kApiVersion = VK_MAKE_API_VERSION(0, 1, 3, VK_HEADER_VERSION);
+// The patch is that of the specification that Swivel follows, whichever headers built it.
+inline constexpr uint32_t kApiVersion = VK_MAKE_API_VERSION(0, 1, 3, 341);
 inline constexpr uint32_t kQueueCount = 4;
 inline constexpr uint32_t kMaxImageSize = 16384;
 inline constexpr uint32_t kMaxImageSize3D = 2048;
