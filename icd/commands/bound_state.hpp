@@ -13,7 +13,7 @@ struct BoundState {
   // Whose buffers a device address may lead to.
   const Device* device = nullptr;
   BoundGraphicsState graphics;
-  const Pipeline* computePipeline = nullptr;
+  const shader::Shader* computeShader = nullptr;
   texture::Bindings graphicsBindings;
   texture::Bindings computeBindings;
   raster::VertexBuffers vertexBuffers;
@@ -33,7 +33,7 @@ struct BoundState {
   void apply(const StateChange& change) { graphics.set(change); }
   void apply(const cmd::BindPipeline& bind) {
     if (bind.pipeline->bindPoint() == VK_PIPELINE_BIND_POINT_COMPUTE) {
-      computePipeline = bind.pipeline;
+      computeShader = &bind.pipeline->computeShader();
     } else {
       graphics.bind(bind.pipeline->state());
     }

@@ -151,7 +151,7 @@ void Executor::execute(const cmd::ClearAttachment& clear) {
 }
 
 void Executor::execute(const cmd::Dispatch& dispatch) {
-  const shader::Shader& shader = bound_.computePipeline->computeShader();
+  const shader::Shader& shader = *bound_.computeShader;
   uint64_t invocations = 1;
   for (size_t axis = 0; axis < 3; ++axis) {
     invocations *= uint64_t(dispatch.groupCount[axis]) * shader.info().workgroupSize[axis];

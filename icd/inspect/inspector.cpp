@@ -88,7 +88,7 @@ void Inspector::dispatch(const cmd::Dispatch& dispatch, FunctionRef<void()> run)
   const Position position = nextCommand();
   if (!startDumping(position)) return run();
   Outputs outputs;
-  outputs.add(bound_.computePipeline->computeShader());
+  outputs.add(*bound_.computeShader);
   outputs.add(accessesOf(&dispatch, bound_, Listed::Writes));
   run();
   outputs.dump(entryAt(position, "vkCmdDispatch"));

@@ -149,7 +149,7 @@ struct Description {
   }
 
   void addDispatch() {
-    const Stage stages[]{{VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT, &bound.computePipeline->computeShader()}};
+    const Stage stages[]{{VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT, bound.computeShader}};
     addShaders(list, stages, bound.computeBindings, *bound.device, listed);
   }
 };
