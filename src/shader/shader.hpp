@@ -3,6 +3,7 @@
 
 #include <bitset>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -43,6 +44,20 @@ struct ResourceUse {
   texture::BindingLayout layout;
 };
 
+// A subpass input variable that the entry point uses.
+struct InputAttachment {
+  // Its InputAttachmentIndex, or for an array that of the first element. Under dynamic rendering, a variable without
+  // one reads the depth or stencil attachment.
+  std::optional<uint32_t> index;
+  // Its position in ShaderInfo::imageBindings, whose layout gives the length of an array.
+  uint32_t imageBinding = 0;
+  // Tells a stencil aspect from a depth aspect.
+  bool isInteger = false;
+};
+
+// Which fragments may not be in their critical sections together. The modes that ask for primitive order count too.
+enum class Interlock : uint8_t { None, Pixel, Sample };
+
 // What the entry point statically uses.
 struct ShaderInfo {
   // Covers the source and the resource layout.
@@ -52,6 +67,7 @@ struct ShaderInfo {
   std::vector<texture::ImageBinding> imageBindings;
   // Sorted by set and binding.
   std::vector<ResourceUse> resources;
+  std::vector<InputAttachment> inputAttachments;
   // How it accesses memory through buffer device addresses.
   VkAccessFlags2 addressAccess = 0;
   std::bitset<kMaxSlots> inputs;
@@ -70,19 +86,21 @@ struct ShaderInfo {
   bool mayWaitForOthers = false;
   // Kill, terminate or demote.
   bool discards = false;
-  // Derivatives, implicit LOD or quad operations.
+  // Derivatives, implicit LOD, quad operations or RequireFullQuadsKHR.
   bool usesQuads = false;
   bool usesSubgroups = false;
   bool usesCentroid = false;
   // The subgroups of a workgroup wait for one another.
   bool yields = false;
   bool earlyFragmentTests = false;
+  bool postDepthCoverage = false;
+  Interlock interlock = Interlock::None;
   // SampleId, SamplePosition or an input decorated Sample.
   bool runsPerSample = false;
 
   std::array<uint32_t, 3> workgroupSize{1, 1, 1};
 
-  // The execution modes of tessellation and geometry shaders, and the operands of OutputVertices and Invocations.
+  // All execution modes, and the operands of OutputVertices and Invocations.
   std::vector<spv::ExecutionMode> modes;
   uint32_t outputVertices = 0;
   uint32_t invocations = 1;
@@ -93,6 +111,7 @@ struct ShaderInfo {
 
   bool reads(spv::BuiltIn which) const;
   bool writes(spv::BuiltIn which) const;
+  bool hasMode(spv::ExecutionMode mode) const;
 };
 
 struct Invocation {

@@ -2,6 +2,7 @@
 // this.
 #pragma once
 
+#include <optional>
 #include <spirv/unified1/spirv.hpp>
 
 #include "ir/values.hpp"
@@ -53,6 +54,7 @@ struct InputPosition {
   ir::Float offsetY;
 };
 
+struct InputAttachment;
 struct ShaderOutputs;
 
 // All values are bits; a boolean is 0 or 1. `element` counts scalars in a vector or array. Lanes 4k to 4k + 3 of a
@@ -73,6 +75,13 @@ class StageInterface {
   // All outputs of a tessellation control shader, which its invocations share. A patch output has no `vertex`.
   virtual ir::UInt sharedOutput(ir::UInt /*vertex*/, uint32_t /*item*/) { return 0U; }
   virtual void setSharedOutput(ir::UInt /*vertex*/, uint32_t /*item*/, ir::UInt /*value*/, ir::Bool /*guard*/) {}
+
+  // Fragment shaders: the fragment's own texel, if the stage holds that attachment. Otherwise it is read through its
+  // descriptor. `element` indexes an array of attachments, and `sample` is present only for a multisampled one.
+  virtual std::optional<std::array<ir::UInt, 4>> inputAttachment(const InputAttachment&, ir::UInt /*element*/,
+                                                                 ir::Int /*sample*/) {
+    return {};
+  }
 
   // Geometry shaders, for the active lanes.
   virtual void emitVertex(uint32_t /*stream*/, const ShaderOutputs& /*current*/) {}

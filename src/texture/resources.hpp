@@ -87,6 +87,8 @@ struct Bindings {
   std::array<std::byte, kMaxPushConstantBytes> pushConstants{};
   // Routines hold no host addresses, so they load this one from here.
   decltype(&runIndirectAccess) accessIndirectly = runIndirectAccess;
+  // The device's shader clock, which routines advance atomically. If it is null, the clock reads as zero.
+  uint64_t* clock = nullptr;
 };
 
 }  // namespace swivel::texture

@@ -107,12 +107,18 @@ inline constexpr spv::Capability kSupportedCapabilities[] = {
     spv::CapabilityAtomicFloat16MinMaxEXT,
     spv::CapabilityAtomicFloat32MinMaxEXT,
     spv::CapabilityAtomicFloat64MinMaxEXT,
+    spv::CapabilityFragmentShaderPixelInterlockEXT,
+    spv::CapabilityFragmentShaderSampleInterlockEXT,
+    spv::CapabilitySampleMaskPostDepthCoverage,
+    spv::CapabilityFragmentDensityEXT,
 };
 
 inline constexpr std::string_view kSupportedExtensions[] = {
     "SPV_AMD_shader_image_load_store_lod",
     "SPV_EXT_demote_to_helper_invocation",
     "SPV_EXT_descriptor_indexing",
+    "SPV_EXT_fragment_invocation_density",
+    "SPV_EXT_fragment_shader_interlock",
     "SPV_EXT_physical_storage_buffer",
     "SPV_EXT_shader_atomic_float16_add",
     "SPV_EXT_shader_atomic_float_add",
@@ -133,6 +139,7 @@ inline constexpr std::string_view kSupportedExtensions[] = {
     "SPV_KHR_no_integer_wrap_decoration",
     "SPV_KHR_non_semantic_info",
     "SPV_KHR_physical_storage_buffer",
+    "SPV_KHR_post_depth_coverage",
     "SPV_KHR_relaxed_extended_instruction",
     "SPV_KHR_shader_ballot",
     "SPV_KHR_shader_draw_parameters",

@@ -222,6 +222,12 @@ Scalars Images::read(const Operation& operation) const {
   const ImageOperands operands(operation, 2);
   texture::TexelAddress address = addressOf(operation, operands);
   if (operation.operandType(0).image.dimension == spv::DimSubpassData) {
+    const Scalars handle = operation.operand(0);
+    for (const InputAttachment& attachment : usage_.info.inputAttachments) {
+      if (handle[0].bits() != attachment.imageBinding) continue;
+      if (const auto held = stage_.inputAttachment(attachment, handle[1].as<ir::UInt>(), address.sample))
+        return resultOf(operation, *held);
+    }
     for (uint32_t axis = 0; axis < 2; ++axis) {
       const auto position = ir::as<ir::Float>(stage_.builtIn(spv::BuiltInFragCoord, axis));
       address.coordinates[axis] = address.coordinates[axis] + ir::convert<ir::Int>(position);

@@ -15,6 +15,8 @@ using Kind = Statement::Kind;
 
 uint32_t streamOf(const Operation& operation) { return operation.operandCount() == 0 ? 0 : operation.constant(0); }
 
+void fenceLanes() { ir::Builder::current().emit(ir::Op::Fence, ir::Type::Void, {}, ir::kBetweenLanes); }
+
 // One inlined call.
 struct InlinedCall {
   struct Scope {
@@ -185,6 +187,9 @@ class Lowering {
       case spv::OpEndStreamPrimitive: return stage_.endPrimitive(streamOf(operation));
       case spv::OpMemoryBarrier: return emitMemoryBarrier(operation.constant(0), operation.constant(1));
       case spv::OpControlBarrier: return emitControlBarrier(operation);
+      // One thread shades all the fragments of a pixel, one after another, so there is no lock to take.
+      case spv::OpBeginInvocationInterlockEXT:
+      case spv::OpEndInvocationInterlockEXT: return fenceLanes();
       default: values_.set(result, evaluate(operation));
     }
   }
@@ -195,7 +200,7 @@ class Lowering {
     if (usage_.info.yields && operation.constant(0) <= spv::ScopeWorkgroup) {
       ir::Builder::current().emit(ir::Op::Yield, ir::Type::Void);
     } else {
-      ir::Builder::current().emit(ir::Op::Fence, ir::Type::Void, {}, ir::kBetweenLanes);
+      fenceLanes();
     }
   }
 

@@ -29,6 +29,8 @@ uint32_t maxLengthOf(spv::BuiltIn which) {
   switch (which) {
     case spv::BuiltInClipDistance:
     case spv::BuiltInCullDistance: return kMaxDistances;
+    case spv::BuiltInFragInvocationCountEXT: return 1;
+    case spv::BuiltInFragSizeEXT:
     case spv::BuiltInPointCoord:
     case spv::BuiltInSamplePosition: return 2;
     default: return 4;
@@ -87,7 +89,7 @@ class Placement {
 
   void placeOutput(Variable& variable) {
     variable.backing = module_.model() == spv::ExecutionModelTessellationControl ? Backing::Stage : Backing::Output;
-    const bool feedsBack = std::count(info_.modes.begin(), info_.modes.end(), spv::ExecutionModeXfb) != 0;
+    const bool feedsBack = info_.hasMode(spv::ExecutionModeXfb);
     for (InterfaceScalar& scalar : variable.interface) {
       if (feedsBack && scalar.captured) addCaptures(scalar);
       if (scalar.used && !scalar.secondSource) addItem(variable, scalar, info_.outputs, info_.builtInOutputs);
@@ -182,6 +184,10 @@ class Placement {
     variable.position = uint32_t(info_.imageBindings.size());
     info_.imageBindings.push_back(bindingOf(id, false, handleAccessOf(id, variable.type->component())));
     usage_.hasCoherentImages |= isCoherent(id);
+    if (const Type& image = variable.type->component(); image.image.dimension == spv::DimSubpassData) {
+      info_.inputAttachments.push_back({module_.decorations().find(id, spv::DecorationInputAttachmentIndex),
+                                        variable.position, image.element->kind == Type::Kind::Int});
+    }
   }
 
   // Blocks, which have an explicit layout, all start at zero.

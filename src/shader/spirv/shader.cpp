@@ -110,6 +110,7 @@ ShaderPtr Shader::create(const ShaderSource& source, const texture::ResourceLayo
 
 bool ShaderInfo::reads(spv::BuiltIn which) const { return contains(builtInInputs, which); }
 bool ShaderInfo::writes(spv::BuiltIn which) const { return contains(builtInOutputs, which); }
+bool ShaderInfo::hasMode(spv::ExecutionMode mode) const { return std::ranges::count(modes, mode) != 0; }
 
 ir::UInt ShaderOutputs::builtIn(spv::BuiltIn which, uint32_t element) const {
   for (const BuiltIn& output : builtIns) {

@@ -229,14 +229,23 @@ void checkCount(const char* what, double count, uint32_t least, uint32_t most) {
     throw ShaderError(fmt::format("{} is {}, but must be {} to {}", what, count, least, most));
 }
 
+void readMode(const Instruction& mode, ShaderInfo& info) {
+  switch (info.modes.emplace_back(spv::ExecutionMode(mode[1]))) {
+    case spv::ExecutionModeEarlyFragmentTests: info.earlyFragmentTests = true; break;
+    case spv::ExecutionModePostDepthCoverage: info.postDepthCoverage = true; break;
+    case spv::ExecutionModePixelInterlockOrderedEXT:
+    case spv::ExecutionModePixelInterlockUnorderedEXT: info.interlock = Interlock::Pixel; break;
+    case spv::ExecutionModeSampleInterlockOrderedEXT:
+    case spv::ExecutionModeSampleInterlockUnorderedEXT: info.interlock = Interlock::Sample; break;
+    case spv::ExecutionModeOutputVertices: info.outputVertices = mode[2]; break;
+    case spv::ExecutionModeInvocations: info.invocations = mode[2]; break;
+    default: break;
+  }
+}
+
 // Returns the number of invocations that a barrier synchronises.
 uint32_t readModes(const Module& module, ShaderInfo& info) {
-  for (const Instruction& mode : module.modes()) {
-    info.modes.push_back(spv::ExecutionMode(mode[1]));
-    if (mode[1] == spv::ExecutionModeEarlyFragmentTests) info.earlyFragmentTests = true;
-    if (mode[1] == spv::ExecutionModeOutputVertices) info.outputVertices = mode[2];
-    if (mode[1] == spv::ExecutionModeInvocations) info.invocations = mode[2];
-  }
+  for (const Instruction& mode : module.modes()) readMode(mode, info);
   const bool isGeometry = module.model() == spv::ExecutionModelGeometry;
   checkCount("OutputVertices", info.outputVertices, 0, isGeometry ? kMaxGeometryVertices : kMaxPatchVertices);
   checkCount("Invocations", info.invocations, 1, kMaxGeometryInvocations);
