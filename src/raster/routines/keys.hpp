@@ -13,6 +13,8 @@ struct ProjectionKey {
   VkBool32 depthClip = VK_TRUE;
   VkBool32 depthFromMinusOne = VK_FALSE;
   VkBool32 multiview = VK_FALSE;
+  // The view's index selects the viewport.
+  VkBool32 viewportPerView = VK_FALSE;
 };
 
 struct VertexKey {
