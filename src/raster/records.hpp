@@ -167,6 +167,8 @@ struct WorkList {
   const BlockWork* blocks;
   uint32_t count;
   UprightPoint tileCorner;
+  // The part of the tile that is in the render area. The rest of its memory is undefined.
+  TileRect area;
   std::byte* tileMemory;
   const Primitive* primitives;
   const LanePrimitives* lanePrimitives;

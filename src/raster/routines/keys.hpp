@@ -44,6 +44,8 @@ struct DepthStencilKey {
   VkBool32 depthBounds = VK_FALSE;
   // Front, then back.
   std::array<StencilOps, 2> faces{};
+  // Samples that the sample mask removes only after the tests, as PostDepthCoverage has it.
+  uint32_t maskedAfterTests = 0;
   VkBool32 countsSamples = VK_FALSE;
 };
 
@@ -52,6 +54,15 @@ struct ColorKey {
   VkPipelineColorBlendAttachmentState blend{};
   VkLogicOp logicOp = VK_LOGIC_OP_COPY;
 };
+
+// An input attachment that is also one of the pass's targets, and so is read from the tile.
+struct TileInput {
+  // Its InputAttachmentIndex, or kUnindexedInput.
+  uint32_t index = 0;
+  uint32_t target = 0;
+  TargetLayout layout;
+};
+inline constexpr uint32_t kMaxTileInputs = 16;
 
 enum class TestTiming : uint32_t {
   // The visibility routine has already run the tests.
@@ -67,6 +78,10 @@ struct FragmentKey {
   DepthStencilKey tests;
   TestTiming timing = TestTiming::Done;
   std::array<ColorKey, kMaxColorAttachments> colors{};
+  // Those in use come first.
+  std::array<TileInput, kMaxTileInputs> inputs{};
+  // The shader reads what earlier fragments wrote or writes what they read, so none of those may still be deferred.
+  VkBool32 ordered = VK_FALSE;
   uint32_t samples = 1;
   VkBool32 perSample = VK_FALSE;
   // The only sample is not at the pixel's centre, so inputs are interpolated where it is.
