@@ -89,8 +89,14 @@ VkResult MapMemory(Device&, DeviceMemory& memory, VkDeviceSize offset, VkDeviceS
   return VK_SUCCESS;
 }
 
-// Memory is always mapped, coherent and committed.
+VkResult MapMemory2(Device& device, const VkMemoryMapInfo& info, void*& data) {
+  return MapMemory(device, *objectOf(info.memory), info.offset, info.size, info.flags, data);
+}
+
+// Memory is always mapped, coherent and committed, and only the system pages it out.
 void UnmapMemory(Device&, DeviceMemory&) {}
+VkResult UnmapMemory2(Device&, const VkMemoryUnmapInfo&) { return VK_SUCCESS; }
+void SetDeviceMemoryPriorityEXT(Device&, DeviceMemory&, float) {}
 VkResult FlushMappedMemoryRanges(Device&, std::span<const VkMappedMemoryRange>) { return VK_SUCCESS; }
 VkResult InvalidateMappedMemoryRanges(Device&, std::span<const VkMappedMemoryRange>) { return VK_SUCCESS; }
 void GetDeviceMemoryCommitment(Device&, DeviceMemory& memory, VkDeviceSize& bytes) { bytes = memory.size(); }
