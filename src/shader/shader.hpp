@@ -23,6 +23,8 @@ struct ShaderSource {
   const VkSpecializationInfo* specialization = nullptr;
   // The module's, for messages.
   std::string debugName;
+  // VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT.
+  bool viewIndexFromDeviceIndex = false;
 };
 
 // One word of an output that is decorated for transform feedback.

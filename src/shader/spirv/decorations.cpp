@@ -18,6 +18,7 @@ void Decorations::add(const Instruction& annotation) {
 }
 
 void Decorations::addOne(Id target, uint32_t member, Entry entry) {
+  if (entry.decoration == spv::DecorationBuiltIn && entry.value == spv::BuiltInViewIndex) entry.value = viewIndex_;
   if (!has(target, spv::Decoration(entry.decoration), member)) entries_[keyOf(target, member)].push_back(entry);
 }
 

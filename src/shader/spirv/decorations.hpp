@@ -12,6 +12,8 @@ class Decorations {
  public:
   static constexpr uint32_t kWhole = ~0U;
 
+  // Call it before add().
+  void readViewIndexAsDeviceIndex() { viewIndex_ = spv::BuiltInDeviceIndex; }
   void add(const Instruction& annotation);
   // The first operand of the decoration, or zero if it has none.
   std::optional<uint32_t> find(Id target, spv::Decoration decoration, uint32_t member = kWhole) const;
@@ -29,6 +31,7 @@ class Decorations {
   void copyGroup(Id group, Id target, uint32_t member);
 
   std::unordered_map<uint64_t, std::vector<Entry>> entries_;
+  spv::BuiltIn viewIndex_ = spv::BuiltInViewIndex;
 };
 
 }  // namespace swivel::shader::spirv

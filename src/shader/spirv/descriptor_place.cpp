@@ -1,6 +1,7 @@
 #include "shader/spirv/descriptor_place.hpp"
 
 #include "shader/spirv/memory_place.hpp"
+#include "texture/dynamic_offsets.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -102,9 +103,8 @@ PlacePtr bufferPlace(const Type& type, const texture::ImageBinding& binding, ir:
   }
   const bool isDynamic = layout.type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC ||
                          layout.type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
-  const uint64_t firstOffset = offsetof(texture::Bindings, dynamicOffsets) + layout.dynamicIndex * sizeof(uint32_t);
   const BufferArray array{.descriptors = start,
-                          .dynamicOffsets = isDynamic ? bindings + firstOffset : 0,
+                          .dynamicOffsets = isDynamic ? texture::dynamicOffsetsOf(binding, bindings) : 0,
                           .count = min(bytesLeft / texture::kDescriptorBytes, layout.count),
                           .memory = memory,
                           .partiallyBound = layout.partiallyBound != VK_FALSE};

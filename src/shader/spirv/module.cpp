@@ -80,6 +80,7 @@ Module::Module(std::vector<uint32_t> words, const ShaderSource& source)
       functions_(idBound()),
       blocks_(idBound()),
       model_(modelOf(source.stage)) {
+  if (source.viewIndexFromDeviceIndex) decorations_.readViewIndexAsDeviceIndex();
   ValueTable values(*this);
   Function* function = nullptr;
   Block* block = nullptr;

@@ -26,6 +26,7 @@ Digest digestOfCode(const ShaderSource& source) {
 Digest digestOfSource(const ShaderSource& source, Digest words, const texture::ResourceLayout& layout) {
   Digest digest = digestOf(source.stage, digestOf(layout.digest(), words));
   digest = digestOfBytes(source.entryPoint.data(), source.entryPoint.size(), digest);
+  if (source.viewIndexFromDeviceIndex) digest = digestOf(spv::BuiltInDeviceIndex, digest);
   if (const VkSpecializationInfo* constants = source.specialization) {
     digest = digestOfBytes(constants->pMapEntries, constants->mapEntryCount * sizeof(VkSpecializationMapEntry), digest);
     digest = digestOfBytes(constants->pData, constants->dataSize, digest);
