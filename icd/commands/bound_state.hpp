@@ -42,8 +42,8 @@ struct BoundState {
     texture::Bindings& bindings = changeBindings(bind.point);
     bindings.sets[bind.index] = bind.bytes.data();
     bindings.setBytes[bind.index] = uint32_t(bind.bytes.size());
-    std::copy(bind.dynamicOffsets.begin(), bind.dynamicOffsets.end(),
-              bindings.dynamicOffsets.begin() + bind.firstDynamicBuffer);
+    bindings.dynamicOffsets[bind.index] =
+        bind.dynamicOffsets.empty() ? texture::kNoDynamicOffsets.data() : bind.dynamicOffsets.data() - bind.firstDynamicBuffer;
   }
   void apply(const cmd::PushConstants& push) {
     const auto pushTo = [&](VkPipelineBindPoint point) {

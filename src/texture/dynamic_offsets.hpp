@@ -6,7 +6,8 @@ namespace swivel::texture {
 
 // Emits the address of a dynamic buffer binding's offsets, one word for each element. `bindings` is a Bindings.
 inline ir::Address dynamicOffsetsOf(const ImageBinding& binding, ir::Address bindings) {
-  return bindings + uint64_t{offsetof(Bindings, dynamicOffsets) + binding.layout.dynamicIndex * sizeof(uint32_t)};
+  const ir::Pointer ofSet = ir::Pointer{bindings} + offsetof(Bindings, dynamicOffsets) + binding.set * sizeof(void*);
+  return ir::loadInvariant<ir::Address>(ofSet) + uint64_t{binding.layout.dynamicIndex * sizeof(uint32_t)};
 }
 
 }  // namespace swivel::texture

@@ -52,7 +52,7 @@ struct BindingLayout {
   uint32_t count = 0;
   // The byte offset in set memory of the first descriptor, or of an inline block's data.
   uint32_t offset = 0;
-  // For dynamic buffers: the first element's index in Bindings::dynamicOffsets.
+  // For dynamic buffers: the first element's index among its set's dynamic offsets.
   uint32_t dynamicIndex = 0;
   // Its descriptors may outlive their objects, so they are dereferenced only if an invocation really uses them.
   VkBool32 partiallyBound = VK_FALSE;
@@ -78,12 +78,19 @@ struct ResourceLayout {
 // Performs an image instruction for a routine that is not specialised on its descriptors.
 void runIndirectAccess(uint64_t bindings, uint64_t call, uint64_t form);
 
+inline constexpr std::array<uint32_t, kMaxDynamicBuffers> kNoDynamicOffsets{};
+
 // The resources of one draw or dispatch.
 struct Bindings {
   std::array<const std::byte*, kMaxDescriptorSets> sets{};
   // 0 for a set that is not bound. A descriptor beyond this size counts as null.
   std::array<uint32_t, kMaxDescriptorSets> setBytes{};
-  std::array<uint32_t, kMaxDynamicBuffers> dynamicOffsets{};
+  // By set, since a pipeline library does not know the layouts of other sets. Each points to kMaxDynamicBuffers words.
+  std::array<const uint32_t*, kMaxDescriptorSets> dynamicOffsets = [] {
+    std::array<const uint32_t*, kMaxDescriptorSets> none;
+    none.fill(kNoDynamicOffsets.data());
+    return none;
+  }();
   std::array<std::byte, kMaxPushConstantBytes> pushConstants{};
   // Routines hold no host addresses, so they load this one from here.
   decltype(&runIndirectAccess) accessIndirectly = runIndirectAccess;

@@ -66,7 +66,8 @@ void addBinding(Accesses& list, Access access, const shader::ResourceUse& use, c
     access.bytes = {};
     // A mutable descriptor that holds the other kind of resource is null.
     if (use.isBuffer) {
-      const uint32_t moved = isDynamic(layout.type) ? bindings.dynamicOffsets[layout.dynamicIndex + access.index] : 0;
+      const uint32_t moved =
+          isDynamic(layout.type) ? bindings.dynamicOffsets[use.set][layout.dynamicIndex + access.index] : 0;
       access.bytes = rangeIn(resource->bytes, readAs<texture::BufferDescriptor>(set + offset), moved);
     } else if (resource->imageView) {
       addImageView(list, access, *resource->imageView);

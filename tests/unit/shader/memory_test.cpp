@@ -83,7 +83,8 @@ TEST(Memory, PushConstantsDynamicOffsetsAndInlineBlocks) {
   kernel.bind(results).bindArray({{reinterpret_cast<std::byte*>(data.data()), 4}},
                                  VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC);
   kernel.bindBytes(VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK, 8, inlined.data(), 8);
-  kernel.bindings.dynamicOffsets[0] = 16;
+  const std::array<uint32_t, texture::kMaxDynamicBuffers> offsets{16};
+  kernel.bindings.dynamicOffsets[0] = offsets.data();
   for (size_t i = 0; i < 16; ++i) kernel.bindings.pushConstants[i] = std::byte(i);
   kernel.run();
   EXPECT_EQ(results, counting(16, 5104));
@@ -147,7 +148,8 @@ TEST(Memory, VariablePointersMayPickAnArrayOfDescriptors) {
       %value = OpLoad %uint %word
       OpStore %out %value)",
                                "%first %second"));
-  kernel.bindings.dynamicOffsets[1] = 12;
+  const std::array<uint32_t, texture::kMaxDynamicBuffers> offsets{0, 12};
+  kernel.bindings.dynamicOffsets[0] = offsets.data();
   kernel.bind(results)
       .bindArray({word(0), word(1)})
       .bindArray({word(2), word(0)}, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC)
