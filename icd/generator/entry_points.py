@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from registry import Command, Extension, Registry, Requirement, Variable
 
-PLATFORM_HEADERS = {"xcb": "xcb/xcb.h", "xlib": "X11/Xlib.h"}
+PLATFORM_HEADERS = {"wayland": "wayland-client-core.h", "xcb": "xcb/xcb.h", "xlib": "X11/Xlib.h"}
 # These are called for each draw, and only copy their arguments. Any other command may compute with floats, if only
 # inside a hash table, and must not be affected by the application's floating-point traps or rounding mode.
 WITHOUT_ARITHMETIC = ("vkCmdDraw", "vkCmdDispatch", "vkCmdBind", "vkCmdPushConstants")
@@ -38,7 +38,7 @@ def translate(parameter: Variable, count: Variable | None, registry: Registry) -
             count_type = "" if count.type == "uint32_t" else f", {count.type}"
             return Argument(f"OutArray<{element}{count_type}> {name}", f"{{*{count.name}, {data}}}")
         return Argument(f"std::span<{element}> {name}", f"{{{data}, {name} ? size_t({count.name}) : 0}}")
-    is_opaque = parameter.pointee.endswith("void") or parameter.type in ("Display", "xcb_connection_t")
+    is_opaque = parameter.pointee.endswith("void") or parameter.type in ("Display", "wl_display", "xcb_connection_t")
     if parameter.optional or parameter.length or is_opaque:
         return Argument(parameter.declaration, name)
     return Argument(f"{parameter.pointee}& {name}", f"*{name}")

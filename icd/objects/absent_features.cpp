@@ -1,6 +1,5 @@
-// Commands of optional features that Swivel does not offer: sparse resources, external fences and semaphores, capture
-// and replay of addresses, and the dynamic state of absent extensions. Queries report no support, and the other
-// commands report invalid usage.
+// Commands of optional features that Swivel does not offer: sparse resources, capture and replay of addresses, and the
+// dynamic state of absent extensions. Queries report no support, and the other commands report invalid usage.
 #include <string>
 
 #include "base/errors.hpp"
@@ -30,16 +29,6 @@ void GetDeviceImageSparseMemoryRequirements(Device&, const VkDeviceImageMemoryRe
 
 VkResult QueueBindSparse(Queue&, std::span<const VkBindSparseInfo>, Fence*) {
   throw InvalidUsage("VUID-vkQueueBindSparse-queuetype", adviceFor("sparseBinding"));
-}
-
-void GetPhysicalDeviceExternalFenceProperties(PhysicalDevice&, const VkPhysicalDeviceExternalFenceInfo&,
-                                              VkExternalFenceProperties& properties) {
-  assignKeepingChain(properties, {});
-}
-
-void GetPhysicalDeviceExternalSemaphoreProperties(PhysicalDevice&, const VkPhysicalDeviceExternalSemaphoreInfo&,
-                                                  VkExternalSemaphoreProperties& properties) {
-  assignKeepingChain(properties, {});
 }
 
 uint64_t GetBufferOpaqueCaptureAddress(Device&, const VkBufferDeviceAddressInfo&) { return 0; }
