@@ -71,6 +71,7 @@ class SubpassLowering {
 
   cmd::Pass drawingPass() const {
     cmd::Pass pass{emptyPass(instance_.area, instance_.rotation, instance_.layers, subpass_.viewMask)};
+    pass.raster.inputTargets = subpass_.inputTargets;
     const auto drawTo = [&](uint32_t slot, uint32_t number) {
       const Subpass::Use* use = subpass_.find(number);
       if (use) attach(pass, slot, number, use->loadsWhileDrawing, use->storesWhileDrawing);

@@ -36,6 +36,13 @@ bool isDrawn(const Subpass& subpass, uint32_t attachment) {
   return attachment == subpass.depthStencil || std::ranges::count(subpass.colors, attachment) > 0;
 }
 
+raster::TargetMask targetsOf(const Subpass& subpass, uint32_t attachment) {
+  if (attachment == VK_ATTACHMENT_UNUSED) return 0;
+  if (attachment == subpass.depthStencil) return 1U << raster::kDepthTarget | 1U << raster::kStencilTarget;
+  const auto found = std::ranges::find(subpass.colors, attachment);
+  return found == subpass.colors.end() ? 0 : 1U << (found - subpass.colors.begin());
+}
+
 // Reads what VkRenderPassCreateInfo and VkRenderPassCreateInfo2 store in different places.
 void readExtras(Subpass& subpass, const VkRenderPassCreateInfo& info, uint32_t index) {
   const auto* multiview = findChained<VkRenderPassMultiviewCreateInfo>(info);
@@ -100,6 +107,7 @@ RenderPass::RenderPass(const CreateInfo& info)
     subpass.colors = addUses(subpass, description.pColorAttachments, description.colorAttachmentCount);
     subpass.colorResolves = addUses(subpass, description.pResolveAttachments, description.colorAttachmentCount);
     subpass.inputs = addUses(subpass, description.pInputAttachments, description.inputAttachmentCount);
+    for (const uint32_t input : subpass.inputs) subpass.inputTargets.push_back(targetsOf(subpass, input));
     readExtras(subpass, info, index);
     if (allowsTransform_) checkTransformable(subpass, index);
     subpasses_.push_back(std::move(subpass));

@@ -37,6 +37,8 @@ struct Subpass {
   VkResolveModeFlagBits stencilResolveMode = VK_RESOLVE_MODE_NONE;
   VkExtent2D shadingRateTexelSize{};
   uint32_t viewMask = 0;
+  // For each of `inputs`: the raster::TargetMask of the places where the subpass also draws to it.
+  std::vector<uint32_t> inputTargets;
   // One for each attachment above.
   std::vector<Use> uses;
 

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
+#include <span>
 
 #include "base/rotation.hpp"
 #include "image/layout.hpp"
@@ -38,6 +40,9 @@ struct Pass {
   uint32_t viewMask = 0;
   // Null unless one of its pixels is traced.
   PassTrace* trace = nullptr;
+  // By input attachment index: the targets that it names, which are read from the tile. Any other is read through its
+  // descriptor. Without this list, the draw's AttachmentMap applies.
+  std::optional<std::span<const TargetMask>> inputTargets;
 };
 
 inline UprightRect uprightRectOf(const VkRect2D& rect) {

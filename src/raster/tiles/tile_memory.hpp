@@ -26,6 +26,7 @@ class TileMemory {
 
   std::byte* data() { return memory_.front().bytes.data(); }
   UprightPoint corner() const { return corner_; }
+  TileRect area() const { return area_; }
   uint32_t layer() const { return layer_; }
   // The part of an upright rectangle that is in this tile.
   TileRect partOf(UprightRect rect) const;

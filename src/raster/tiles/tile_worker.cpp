@@ -118,6 +118,7 @@ void TileWorker::switchTo(const Draw& draw, uint32_t firstPrimitive) {
       (!deferred || state.writtenChannels != deferred_[0].draw->state->writtenChannels)) {
     shadeDeferred();
   }
+  if (state.fragmentKey.ordered) shadeDeferred();
   draw_ = &draw;
   memory_.use(state.accessed, state.written);
   if (!deferred) return;
@@ -174,6 +175,7 @@ void TileWorker::runRoutine(const jit::Routine& routine, const Draw& draw, std::
   const WorkList list{.blocks = blocks.data(),
                       .count = uint32_t(blocks.size()),
                       .tileCorner = memory_.corner(),
+                      .area = memory_.area(),
                       .tileMemory = memory_.data(),
                       .primitives = primitives_.data(),
                       .lanePrimitives = lanePrimitives_.data(),
