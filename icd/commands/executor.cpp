@@ -10,6 +10,7 @@
 #include "icd/objects/device.hpp"
 #include "icd/objects/query_pool.hpp"
 #include "icd/objects/views.hpp"
+#include "icd/objects/zeroed_image.hpp"
 #include "icd/sync/event.hpp"
 #include "shader/compute/dispatch.hpp"
 
@@ -185,6 +186,9 @@ void Executor::execute(const cmd::Barrier& barrier) {
     if (!device_.monitor().waitOnQueue([&] { return objectOf(event)->signaled; })) throw Failure{VK_ERROR_DEVICE_LOST};
   }
   flush();
+  for (const cmd::Barrier::Dependency& dependency : barrier.dependencies) {
+    if (dependency.image) decodeIfZeroed(*dependency.image, dependency.oldLayout);
+  }
   if (inspector_) inspector_->discard(&barrier);
 }
 
