@@ -50,6 +50,17 @@ constexpr Extension kExtensions[] = {
      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_DEMOTE_TO_HELPER_INVOCATION_FEATURES, VK_API_VERSION_1_3},
 };
 
+// Enabled only on request, since older validation layers take their feature structures for mistakes.
+constexpr Extension kNewerExtensions[] = {
+    {"VK_KHR_compute_shader_derivatives", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR},
+    {"VK_KHR_shader_clock", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_CLOCK_FEATURES_KHR},
+    {"VK_KHR_shader_maximal_reconvergence",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_MAXIMAL_RECONVERGENCE_FEATURES_KHR},
+    {"VK_KHR_shader_quad_control", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_QUAD_CONTROL_FEATURES_KHR},
+    {"VK_KHR_shader_subgroup_rotate", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_SUBGROUP_ROTATE_FEATURES_KHR},
+    {"VK_KHR_shader_untyped_pointers", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_UNTYPED_POINTERS_FEATURES_KHR},
+};
+
 uint32_t versionOf(VkPhysicalDevice physical) {
   VkPhysicalDeviceProperties properties{};
   vkGetPhysicalDeviceProperties(physical, &properties);
@@ -79,6 +90,12 @@ void dropRobustness(AnyFeatures& features) {
 
 }  // namespace
 
+std::vector<const char*> newerExtensions() {
+  std::vector<const char*> names;
+  for (const Extension& extension : kNewerExtensions) names.push_back(extension.name.data());
+  return names;
+}
+
 std::vector<std::string> chooseExtensions(VkPhysicalDevice physical, const std::vector<const char*>& required,
                                           const std::vector<const char*>& wanted) {
   uint32_t count = 0;
@@ -103,10 +120,12 @@ std::vector<AnyFeatures> offeredFeatures(VkPhysicalDevice physical, const std::v
                                          void* own, bool robust) {
   const uint32_t version = versionOf(physical);
   std::vector<VkStructureType> types = coreStructures(version);
-  for (const Extension& extension : kExtensions) {
+  const auto addIfEnabled = [&](const Extension& extension) {
     const bool enabled = version < extension.promotedIn && std::ranges::count(extensions, extension.name) != 0;
     if (enabled && extension.features != kNoFeatures) types.push_back(extension.features);
-  }
+  };
+  std::ranges::for_each(kExtensions, addIfEnabled);
+  std::ranges::for_each(kNewerExtensions, addIfEnabled);
   for (const auto* link = static_cast<VkBaseOutStructure*>(own); link; link = link->pNext)
     std::erase(types, link->sType);
 
