@@ -2,7 +2,6 @@
 // this.
 #pragma once
 
-#include <optional>
 #include <spirv/unified1/spirv.hpp>
 
 #include "ir/values.hpp"
@@ -76,11 +75,12 @@ class StageInterface {
   virtual ir::UInt sharedOutput(ir::UInt /*vertex*/, uint32_t /*item*/) { return 0U; }
   virtual void setSharedOutput(ir::UInt /*vertex*/, uint32_t /*item*/, ir::UInt /*value*/, ir::Bool /*guard*/) {}
 
-  // Fragment shaders: the fragment's own texel, if the stage holds that attachment. Otherwise it is read through its
-  // descriptor. `element` indexes an array of attachments, and `sample` is present only for a multisampled one.
-  virtual std::optional<std::array<ir::UInt, 4>> inputAttachment(const InputAttachment&, ir::UInt /*element*/,
-                                                                 ir::Int /*sample*/) {
-    return {};
+  // Fragment shaders: the fragment's own texel. The stage may hold the attachment, or some elements of an array of
+  // them. `sample` is present only for a multisampled one.
+  using Texel = std::array<ir::UInt, 4>;
+  virtual Texel inputAttachment(const InputAttachment&, ir::UInt /*element*/, ir::Int /*sample*/,
+                                FunctionRef<Texel()> readDescriptor) {
+    return readDescriptor();
   }
 
   // Geometry shaders, for the active lanes.

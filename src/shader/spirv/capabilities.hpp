@@ -109,6 +109,7 @@ inline constexpr spv::Capability kSupportedCapabilities[] = {
     spv::CapabilityAtomicFloat64MinMaxEXT,
     spv::CapabilityFragmentShaderPixelInterlockEXT,
     spv::CapabilityFragmentShaderSampleInterlockEXT,
+    spv::CapabilityFragmentShaderShadingRateInterlockEXT,
     spv::CapabilitySampleMaskPostDepthCoverage,
     spv::CapabilityFragmentDensityEXT,
 };

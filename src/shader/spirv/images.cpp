@@ -222,12 +222,6 @@ Scalars Images::read(const Operation& operation) const {
   const ImageOperands operands(operation, 2);
   texture::TexelAddress address = addressOf(operation, operands);
   if (operation.operandType(0).image.dimension == spv::DimSubpassData) {
-    const Scalars handle = operation.operand(0);
-    for (const InputAttachment& attachment : usage_.info.inputAttachments) {
-      if (handle[0].bits() != attachment.imageBinding) continue;
-      if (const auto held = stage_.inputAttachment(attachment, handle[1].as<ir::UInt>(), address.sample))
-        return resultOf(operation, *held);
-    }
     for (uint32_t axis = 0; axis < 2; ++axis) {
       const auto position = ir::as<ir::Float>(stage_.builtIn(spv::BuiltInFragCoord, axis));
       address.coordinates[axis] = address.coordinates[axis] + ir::convert<ir::Int>(position);
@@ -240,7 +234,13 @@ Scalars Images::read(const Operation& operation) const {
   const ir::Memory memory = operation.op() == spv::OpImageFetch ? ir::Memory::Invariant
                             : coherent                          ? ir::Memory::Volatile
                                                                 : ir::Memory::Mutable;
-  const texture::Texel texel = access_.read(imageOf(operation), address, memory);
+  const auto readDescriptor = [&] { return access_.read(imageOf(operation), address, memory); };
+  const Scalars handle = operation.operand(0);
+  for (const InputAttachment& input : usage_.info.inputAttachments) {
+    if (handle[0].bits() != input.imageBinding) continue;
+    return resultOf(operation, stage_.inputAttachment(input, handle[1].as<ir::UInt>(), address.sample, readDescriptor));
+  }
+  const texture::Texel texel = readDescriptor();
   return isWide(operation.type().component()) ? wideResultOf(operation, texel) : resultOf(operation, texel);
 }
 
