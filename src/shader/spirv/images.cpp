@@ -228,6 +228,8 @@ Scalars Images::read(const Operation& operation) const {
     }
     address.coordinates[2] =
         ir::as<ir::Int>(stage_.builtIn(spv::BuiltInViewIndex, 0) + stage_.builtIn(spv::BuiltInLayer, 0));
+    // A multisampled subpass sees the one sample of a single-sampled image in all of its own.
+    if (address.sample.present()) address.sample = min(address.sample, access_.sampleCount(imageOf(operation)) - 1);
   }
   const bool coherent = usage_.hasCoherentImages ||
                         operands.has(spv::ImageOperandsMakeTexelVisibleMask | spv::ImageOperandsVolatileTexelMask);
