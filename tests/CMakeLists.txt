@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 
 # swivel_add_tests(NAME [dependency...]) makes NAME_tests from every source under the current folder.
 function(swivel_add_tests name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  swivel_glob_sources(sources *.cpp)
   add_executable(${name}_tests ${sources})
   target_include_directories(${name}_tests PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(${name}_tests PRIVATE ${ARGN} GTest::gtest_main)
@@ -14,7 +14,9 @@ endfunction()
 
 # Runs those tests again at the lower CPU levels, for code that differs between them.
 function(swivel_repeat_at_lower_levels name)
-  foreach(level sse2 avx2)
+  list(TRANSFORM SWIVEL_LEVELS TOLOWER OUTPUT_VARIABLE levels)
+  list(POP_BACK levels)
+  foreach(level IN LISTS levels)
     add_test(NAME ${name}_${level} COMMAND ${name}_tests --gtest_brief=1)
     set_tests_properties(${name}_${level} PROPERTIES ENVIRONMENT "SWIVEL_CACHE=off;SWIVEL_ISA=${level}")
   endforeach()

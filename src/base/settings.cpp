@@ -103,6 +103,15 @@ std::optional<std::vector<OrientationChange>> parseOrientationChanges(std::strin
   return changes;
 }
 
+template <typename T>
+using Choices = std::vector<std::pair<std::string_view, T>>;
+
+Choices<Isa> levelChoices() {
+  Choices<Isa> choices;
+  for (const char* name : kIsaNames) choices.emplace_back(name, Isa(choices.size()));
+  return choices;
+}
+
 class Reader {
  public:
   Reader(Environment environment, std::vector<std::string>& warnings)
@@ -115,7 +124,7 @@ class Reader {
   }
 
   template <typename T>
-  void choice(const char* name, T& setting, std::initializer_list<std::pair<std::string_view, T>> choices) const {
+  void choice(const char* name, T& setting, const Choices<T>& choices) const {
     const std::string value = lowerCase(text(name));
     if (value.empty()) return;
     std::string good;
@@ -126,7 +135,7 @@ class Reader {
       }
       good += fmt::format("{}{}", good.empty() ? "" : ", ", word);
     }
-    complain(name, "one of " + good);
+    complain(name, choices.size() == 1 ? good : "one of " + good);
   }
 
   // `parse` gives an empty optional for a bad value.
@@ -181,7 +190,7 @@ Settings parseSettings(Environment environment, std::vector<std::string>& warnin
   const Reader read(environment, warnings);
   Settings result;
   read.count("SWIVEL_THREADS", result.threads, kMaxThreads);
-  read.choice("SWIVEL_ISA", result.isa, {{"sse2", Isa::Sse2}, {"avx2", Isa::Avx2}, {"avx512", Isa::Avx512}});
+  read.choice("SWIVEL_ISA", result.isa, levelChoices());
   read.choice(
       "SWIVEL_TIER", result.tier,
       {{"auto", Tier::Auto}, {"interpret", Tier::Interpret}, {"baseline", Tier::Baseline}, {"compile", Tier::Compile}});

@@ -40,7 +40,7 @@ struct TracedPixel {
 struct Settings {
   // 0 means the CPUs that the process may use.
   int threads = 0;
-  Isa isa = Isa::Avx512;
+  Isa isa = kHighestIsa;
   Tier tier = Tier::Auto;
   // Empty when the cache is off.
   std::string cacheFolder;

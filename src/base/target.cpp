@@ -1,7 +1,5 @@
 #include "base/target.hpp"
 
-#include "base/cpu_features.hpp"
-
 namespace swivel {
 
 Target Target::narrowedTo(uint32_t bytes) const {

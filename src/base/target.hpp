@@ -15,12 +15,14 @@ struct CacheSizes {
   size_t lastLevelBytes = size_t{32} << 20;
 };
 
+CacheSizes readCacheSizes();
+
 // What an instruction costs, against scalar code that does the same lane by lane.
 enum class Cost : uint8_t { Unavailable, Slow, Fast };
 
 struct Target {
   Isa isa{};
-  // As for -march, and LLVM's CPU name.
+  // LLVM's name for it.
   const char* compilerCpu = "";
   uint32_t vectorBytes = 16;
   uint32_t vectorRegisters = 16;
@@ -50,6 +52,7 @@ struct Target {
 
 // In the order of Isa.
 inline constexpr Target kTargets[] = {
+#if defined(__x86_64__)
     {.isa = Isa::Sse2, .compilerCpu = "x86-64"},
     {.isa = Isa::Avx2,
      .compilerCpu = "x86-64-v3",
@@ -72,6 +75,16 @@ inline constexpr Target kTargets[] = {
      .hasFma = true,
      .hasRounding = true,
      .hasHalfConversion = true},
+#else
+    // A table may have 64 bytes, but most cores then split the instruction.
+    {.isa = Isa::Neon,
+     .compilerCpu = "generic",
+     .vectorRegisters = 32,
+     .permuteTableBytes = 32,
+     .hasFma = true,
+     .hasRounding = true,
+     .hasHalfConversion = true},
+#endif
 };
 
 // With the default cache sizes. A *.isa.cpp file asks targetOf(CompiledLevel::kLevel), at compile time.

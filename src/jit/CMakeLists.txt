@@ -5,7 +5,7 @@ target_link_libraries(swivel_plan PUBLIC swivel_ir)
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp *.hpp)
 list(REMOVE_ITEM sources ${shared})
-file(GLOB_RECURSE tiers CONFIGURE_DEPENDS interpreter/*.?pp x86/*.?pp)
+file(GLOB_RECURSE tiers CONFIGURE_DEPENDS interpreter/*.?pp ${SWIVEL_ARCHITECTURE}/*.?pp)
 list(FILTER tiers EXCLUDE REGEX "/llvm_architecture.cpp$")
 # Each configuration has its own file, so that switching leaves none stale.
 set(build_id ${CMAKE_CURRENT_BINARY_DIR}/llvm_build_id_${SWIVEL_LLVM}.cpp)

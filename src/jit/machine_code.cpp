@@ -137,11 +137,11 @@ const optimizer::Compiler* loadLlvm() {
 
 }  // namespace
 
-std::unique_ptr<const x86::Code> baselineCodeFor(const Plan& plan, const std::string& name) noexcept {
-  if (executionDenied || !x86::isAvailable()) return nullptr;
+std::unique_ptr<const BaselineCode> baselineCodeFor(const Plan& plan, const std::string& name) noexcept {
+  if (executionDenied || !hasBaseline()) return nullptr;
   try {
     const Clock::time_point start = Clock::now();
-    auto code = std::make_unique<const x86::Code>(plan);
+    auto code = std::make_unique<const BaselineCode>(plan);
     if (logs(LogLevel::Info)) log(LogLevel::Info, summary("assembled", name, plan, code->bytes(), start));
     if (logs(LogLevel::Debug)) addToPerfMap(code->start(), code->bytes(), name + " (baseline)");
     return code;

@@ -124,7 +124,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     alignas(64) std::byte stack[kMostStackBytes];
     if (const optimizer::EntryPoint entry = entry_.load(std::memory_order_acquire)) {
       if (plan_.program.frameBytes <= sizeof stack) return void(entry(arguments.data(), stack, 0, optimizer::runStep));
-    } else if (const x86::Code* code = baseline_.load(std::memory_order_acquire)) {
+    } else if (const BaselineCode* code = baseline_.load(std::memory_order_acquire)) {
       if (code->memoryBytes() <= sizeof stack) return void(runBaseline(*code, arguments, stack, 0));
     }
     const Scratch memory(stateBytes());
@@ -138,8 +138,8 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     const optimizer::EntryPoint entry = entry_.load(std::memory_order_acquire);
     if (belongsTo(entry, optimizer::kCompiledResume))
       return entry(arguments.data(), state, resumeAt, optimizer::runStep);
-    const x86::Code* code = baseline_.load(std::memory_order_acquire);
-    if (belongsTo(code, x86::kResumeTag)) return runBaseline(*code, arguments, state, resumeAt);
+    const BaselineCode* code = baseline_.load(std::memory_order_acquire);
+    if (belongsTo(code, kBaselineResume)) return runBaseline(*code, arguments, state, resumeAt);
     return interpret(arguments, state, resumeAt);
   }
 
@@ -157,7 +157,7 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     return next;
   }
 
-  uint32_t runBaseline(const x86::Code& code, const Arguments& arguments, std::byte* state, uint32_t at) const {
+  uint32_t runBaseline(const BaselineCode& code, const Arguments& arguments, std::byte* state, uint32_t at) const {
     thread_local uint32_t calls = 0;
     if (!timeToCompile_.remains() || ++calls % kCallsPerSample != 0) return code.run(arguments.data(), state, at);
     const auto start = std::chrono::steady_clock::now();
@@ -172,18 +172,18 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   // Moves to the baseline, and sets the threshold for LLVM. Code in the disk cache costs far less than a compile.
   void warmUp() const try {
     constexpr int64_t kLoadCost = 2'000'000;
-    const bool hasBaseline = assemble();
+    const bool isAssembled = assemble();
     if (!llvmMayCompile(plan_)) return;
-    if (hasBaseline && baselineCode_->isAsFastAsLlvm()) return;
+    if (isAssembled && baselineCode_->isAsFastAsLlvm()) return;
     const int64_t cost = isCompiledOnDisk(plan_) ? kLoadCost : kCompileCost.of(plan_);
-    hasBaseline ? timeToCompile_.set(cost * kBaselineMultiple)
+    isAssembled ? timeToCompile_.set(cost * kBaselineMultiple)
                 : stepsToCompile_.set(stepsIn(cost / kInterpretedDivisor, plan_));
   } catch (const std::bad_alloc&) {
     // The present tier carries on.
   }
 
   bool assemble() const {
-    std::unique_ptr<const x86::Code> code = baselineCodeFor(plan_, name_);
+    std::unique_ptr<const BaselineCode> code = baselineCodeFor(plan_, name_);
     if (!code || code->memoryBytes() > stateBytes()) return false;
     baselineCode_ = std::move(code);
     baseline_.store(baselineCode_.get(), std::memory_order_release);
@@ -211,8 +211,8 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   // Absent if the routine starts on a higher tier.
   std::optional<Interpreter> interpreter_;
   // Each is published by the atomic after it.
-  mutable std::unique_ptr<const x86::Code> baselineCode_;
-  mutable std::atomic<const x86::Code*> baseline_ = nullptr;
+  mutable std::unique_ptr<const BaselineCode> baselineCode_;
+  mutable std::atomic<const BaselineCode*> baseline_ = nullptr;
   mutable std::shared_ptr<const optimizer::Code> compiledCode_;
   mutable std::atomic<optimizer::EntryPoint> entry_ = nullptr;
 
@@ -222,10 +222,21 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   mutable WorkerThrottle throttle_;
 };
 
+Tier chosenTier() {
+  static std::atomic_flag warned;
+  const Tier tier = settings().tier;
+  if (tier == Tier::Baseline && !hasBaseline() && !warned.test_and_set()) {
+    log(LogLevel::Warning, fmt::format("the CPU level {} has no baseline tier, so under SWIVEL_TIER=baseline shaders "
+                                       "are interpreted; use auto or compile",
+                                       nameOf(activeIsa())));
+  }
+  return tier;
+}
+
 }  // namespace
 
 RoutinePtr Routine::create(const ir::Program& program, const std::string& name, Start start) {
-  return create(program, name, settings().tier, start);
+  return create(program, name, chosenTier(), start);
 }
 
 RoutinePtr Routine::create(const ir::Program& program, const std::string& name, Tier tier, Start start) {

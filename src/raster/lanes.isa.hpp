@@ -1,11 +1,15 @@
 // Sixteen-lane vectors for the tiler's kernels.
 #pragma once
 
-#include <immintrin.h>
-
 #include <array>
 #include <cstdint>
 #include <cstring>
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#else
+#include <xsimd/xsimd.hpp>
+#endif
 
 namespace swivel::raster {
 
@@ -61,9 +65,14 @@ inline uint32_t signBits(IntLanes lanes) {
   const auto low = __m256(__builtin_shufflevector(lanes, lanes, 0, 1, 2, 3, 4, 5, 6, 7));
   const auto high = __m256(__builtin_shufflevector(lanes, lanes, 8, 9, 10, 11, 12, 13, 14, 15));
   return _mm256_movemask_ps(low) | _mm256_movemask_ps(high) << 8;
-#else
+#elif defined(__x86_64__)
   return _mm_movemask_epi8(_mm_packs_epi16(_mm_packs_epi32(__m128i(quarter<0>(lanes)), __m128i(quarter<1>(lanes))),
                                            _mm_packs_epi32(__m128i(quarter<2>(lanes)), __m128i(quarter<3>(lanes)))));
+#else
+  // NEON has no such instruction. One sum across a register is cheaper than a mask of each quarter.
+  const IntLanes bits = lanes >> 31 & splat(1) << kLaneNumbers;
+  return xsimd::reduce_add(
+      xsimd::batch<int32_t>(quarter<0>(bits) | quarter<1>(bits) | quarter<2>(bits) | quarter<3>(bits)));
 #endif
 }
 

@@ -32,14 +32,12 @@ class SourceRow {
     const std::byte* row = texels_ + neighbour * kWordBytes;
     const std::byte* first = row + columns[0] * kWordBytes;
     prefetchBelow(first + neighbour * kVectorBytes);
-#ifdef __AVX2__
     // Down to half size, two plain loads hold them all.
     const uint32_t reach = columns[Words::size - 1] - columns[0];
-    if (reach < 2 * Words::size) {
+    if (kHasPermutes && reach < 2 * Words::size) {
       const Vector second = loadVector(reach < Words::size ? first : first + kVectorBytes);
       return permuteWords(loadVector(first), second, Words::load_unaligned(columns) - Words(columns[0]));
     }
-#endif
     std::array<uint32_t, Words::size> words;
     unrolled<Words::size>([&](size_t i) { std::memcpy(&words[i], row + columns[i] * kWordBytes, kWordBytes); });
     return loadVector(words.data());

@@ -23,8 +23,8 @@ class Texel {
   // CPUs without AVX-512 do better with less of a sweep staged at once.
   static constexpr size_t kSweepBytes = sweepBytes(bytes) / (bytes == 4 && kVectorsPerLine > 1 ? 2 : 1);
   static constexpr bool kFitsLanes = kLaneBytes % bytes == 0;
-  // SSE2 has no shuffle of bytes to pad with.
-  static constexpr bool kMovesInVectors = kFitsLanes || (bytes < kLaneBytes && kLanesPerVector > 1);
+  // Padding takes a shuffle of bytes.
+  static constexpr bool kMovesInVectors = kFitsLanes || (bytes < kLaneBytes && kHasPermutes);
   // The memory that one vector of texels takes.
   static constexpr size_t kPackedVectorBytes = kVectorBytes * bytes / kPaddedBytes;
 

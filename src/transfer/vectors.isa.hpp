@@ -6,6 +6,7 @@
 #include <utility>
 #include <xsimd/xsimd.hpp>
 
+#include "base/target.hpp"
 #include "transfer/strided_view.hpp"
 
 namespace swivel::transfer {
@@ -14,24 +15,24 @@ using Vector = xsimd::batch<uint16_t>;
 using Words = xsimd::batch<uint32_t>;
 inline constexpr size_t kVectorBytes = sizeof(Vector);
 inline constexpr size_t kVectorsPerLine = kLineBytes / kVectorBytes;
+// Whether bytes and words can be shuffled in any order, as with all but SSE2.
+inline constexpr bool kHasPermutes = targetOf(CompiledLevel::kLevel).permuteTableBytes != 0;
 using Line = std::array<Vector, kVectorsPerLine>;
 
 inline Vector loadVector(const void* from) { return Vector::load_unaligned(static_cast<const uint16_t*>(from)); }
 inline void storeVector(void* to, Vector value) { value.store_unaligned(static_cast<uint16_t*>(to)); }
 
-// xsimd 8 has no streaming store. `to` is aligned.
+// `to` is aligned.
 inline void streamVector(std::byte* to, Vector value) {
-#if defined(__AVX512F__)
-  _mm512_stream_si512(reinterpret_cast<__m512i*>(to), value);
-#elif defined(__AVX2__)
-  _mm256_stream_si256(reinterpret_cast<__m256i*>(to), value);
-#else
-  _mm_stream_si128(reinterpret_cast<__m128i*>(to), value);
-#endif
+  xsimd::store_as(reinterpret_cast<uint16_t*>(to), value, xsimd::stream_mode());
 }
 
-// Makes streamed lines visible to other threads in order with later stores.
-inline void finishStreaming() { _mm_sfence(); }
+// Makes streamed lines visible to other threads in order with later stores. On AArch64, releases order them too.
+inline void finishStreaming() {
+#if defined(__x86_64__)
+  _mm_sfence();
+#endif
+}
 
 // Into the second-level cache.
 inline void prefetch(const std::byte* line) { __builtin_prefetch(line, 0, 2); }
@@ -46,7 +47,8 @@ template <size_t count, typename Body>
   for (size_t index = 0; index < count; ++index) body(index);
 }
 
-// Nor has xsimd 8 constant shuffles. Byte i of the result is byte source(i) of `a` followed by `b`.
+// Byte i of the result is byte source(i) of `a` followed by `b`. The compiler finds the best instructions for any
+// pattern, where xsimd's shuffle knows only a few.
 template <size_t (*source)(size_t)>
 inline Vector shuffleBytes(Vector a, Vector b) {
   using Bytes [[gnu::vector_size(kVectorBytes)]] = uint8_t;
@@ -55,11 +57,14 @@ inline Vector shuffleBytes(Vector a, Vector b) {
   }(std::make_index_sequence<kVectorBytes>());
 }
 
-// One shuffle of words and one within lanes. The compiler would merge them, and find a far longer way to do both.
+// One shuffle of words and one within lanes. On x86 the compiler would merge them, and find a far longer way to do
+// both.
 template <size_t (*first)(size_t), size_t (*second)(size_t)>
 inline Vector shuffleInTwoSteps(Vector value) {
   Vector::register_type between = shuffleBytes<first>(value, value);
+#if defined(__x86_64__)
   asm("" : "+v"(between));
+#endif
   return shuffleBytes<second>(between, between);
 }
 
@@ -74,17 +79,21 @@ inline std::array<Vector, 2> unzip(Vector a, Vector b) {
   return {shuffleBytes<alternateUnit<unit, 0>>(a, b), shuffleBytes<alternateUnit<unit, 1>>(a, b)};
 }
 
-// Word i of the result is word indices[i] of `low` followed by `high`. SSE2 has nothing like it.
+// Word i of the result is word indices[i] of `low` followed by `high`. It is fast only with kHasPermutes. xsimd has no
+// lookup in two registers, and none in a whole one of AVX2.
+inline Vector permuteWords(Vector low, Vector high, Words indices) {
 #if defined(__AVX512F__)
-inline Vector permuteWords(Vector low, Vector high, Words indices) {
   return _mm512_permutex2var_epi32(low, indices, high);
-}
 #elif defined(__AVX2__)
-inline Vector permuteWords(Vector low, Vector high, Words indices) {
   return _mm256_blendv_epi8(_mm256_permutevar8x32_epi32(low, indices), _mm256_permutevar8x32_epi32(high, indices),
                             _mm256_cmpgt_epi32(indices, Words(Words::size - 1)));
-}
+#else
+  const auto from = [&](Vector table) {
+    return xsimd::swizzle(xsimd::bitwise_cast<uint32_t>(table), indices & Words(Words::size - 1));
+  };
+  return xsimd::bitwise_cast<uint16_t>(xsimd::select(indices < Words(Words::size), from(low), from(high)));
 #endif
+}
 
 inline size_t bytesToNextLine(const std::byte* address) { return -reinterpret_cast<uintptr_t>(address) % kLineBytes; }
 

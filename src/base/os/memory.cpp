@@ -1,6 +1,9 @@
 #include "base/os/memory.hpp"
 
+#include <linux/membarrier.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstring>
@@ -29,6 +32,14 @@ Mapping::~Mapping() {
 }
 
 void preferHugePages(std::span<std::byte> pages) { madvise(pages.data(), pages.size(), MADV_HUGEPAGE); }
+
+// x86 keeps instruction fetch coherent by itself.
+void synchronizeInstructionFetch() {
+#if defined(__aarch64__)
+  const auto barrier = [](int command) { return syscall(SYS_membarrier, command, 0, 0) == 0; };
+  if (barrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED_SYNC_CORE)) barrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE);
+#endif
+}
 
 bool deniesExecution() {
   const Mapping page(1);

@@ -38,6 +38,10 @@ class Mapping {
 // A hint. `pages` starts on a page boundary.
 void preferHugePages(std::span<std::byte> pages);
 
+// Call it between making code executable and letting other threads run it. Their cores may have fetched what was at its
+// address before.
+void synchronizeInstructionFetch();
+
 // Whether a security policy keeps this process from making memory executable. Allocates nothing on the heap.
 bool deniesExecution();
 

@@ -2,15 +2,19 @@
 # CMake package, which wants development files for libraries that the module never calls.
 function(swivel_ask_llvm result)
   execute_process(COMMAND ${SWIVEL_LLVM_CONFIG} ${ARGN} OUTPUT_VARIABLE answer COMMAND_ERROR_IS_FATAL ANY)
-  separate_arguments(answer UNIX_COMMAND "${answer}")
-  set(${result} ${answer} PARENT_SCOPE)
+  separate_arguments(paths UNIX_COMMAND "${answer}")
+  # A cross build has the same release at the same place in its sysroot.
+  if(CMAKE_CROSSCOMPILING)
+    list(TRANSFORM paths PREPEND "${CMAKE_SYSROOT}")
+  endif()
+  set(${result} ${paths} PARENT_SCOPE)
 endfunction()
 swivel_ask_llvm(llvm_headers --includedir)
-swivel_ask_llvm(llvm_libraries --link-static --libfiles orcjit nativecodegen)
+swivel_ask_llvm(llvm_libraries --link-static --libfiles orcjit ${SWIVEL_ARCHITECTURE}codegen)
 find_library(SWIVEL_ZLIB NAMES z libz.so.1 REQUIRED)
 find_library(SWIVEL_ZSTD NAMES zstd libzstd.so.1 REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp *.hpp ../*/llvm_architecture.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp *.hpp ../${SWIVEL_ARCHITECTURE}/llvm_architecture.cpp)
 list(FILTER sources EXCLUDE REGEX "static_objects.cpp$")
 add_library(swivel_llvm OBJECT ${sources})
 target_include_directories(swivel_llvm SYSTEM PUBLIC ${llvm_headers})

@@ -15,6 +15,10 @@ const char* registerConstraint(LLVMTypeRef type);
 enum class NativeOp : uint8_t { PairMulHighU, FloatToInt, FloatRoundToInt, FMin, FMax };
 Value writeNative(Writer& out, NativeOp op, const Values& operands);
 
+// A comparison of floats, in a form that LLVM does not merge with a select into an instruction that treats NaNs
+// otherwise.
+Value compareFloats(Writer& out, LLVMRealPredicate test, Value a, Value b);
+
 // An i32 with the sign bit of each 32-bit lane.
 Value signBits(Writer& out, Value vector);
 

@@ -59,10 +59,8 @@ class Arithmetic {
   Value cast(LLVMOpcode op) { return out_.cast(op, a(), element_); }
   Value intrinsic(const char* name) { return out_.intrinsic(name, {LLVMTypeOf(a())}, operands_); }
   Value rounding(const char* name) { return target().hasRounding ? intrinsic(name) : nullptr; }
-  template <typename Predicate>
-  Value compare(Predicate test) {
-    return out_.toBool(out_.compare(test, a(), b()));
-  }
+  Value compare(LLVMIntPredicate test) { return out_.toBool(out_.compare(test, a(), b())); }
+  Value compare(LLVMRealPredicate test) { return out_.toBool(compareFloats(out_, test, a(), b())); }
 
   Value lanewise() {
     switch (in_.op) {
@@ -145,7 +143,7 @@ class Arithmetic {
 
   // Given a select, LLVM would often merge it with the next operation and lose the single instruction.
   Value extreme(NativeOp op, LLVMRealPredicate test) {
-    if (!onFloatVector()) return out_.select(out_.compare(test, a(), b()), a(), b());
+    if (!onFloatVector()) return out_.select(compareFloats(out_, test, a(), b()), a(), b());
     return writeNative(out_, op, operands_);
   }
 

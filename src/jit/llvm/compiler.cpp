@@ -32,7 +32,11 @@ extern void (*const swivelLlvmConstructorsEnd[])();
 namespace swivel::jit::optimizer {
 namespace {
 
-constexpr const char* kTriple = LLVM_HOST_TRIPLE;
+#if LLVM_VERSION_MAJOR >= 21
+llvm::Triple triple() { return llvm::Triple(LLVM_HOST_TRIPLE); }
+#else
+const char* triple() { return LLVM_HOST_TRIPLE; }
+#endif
 
 const llvm::Target* findBackEnd() {
   LLVMInitializeNativeTarget();
@@ -43,7 +47,7 @@ const llvm::Target* findBackEnd() {
                            "-combiner-store-merging=0"};
   LLVMParseCommandLineOptions(std::size(options), options, "");
   std::string error;
-  const llvm::Target* backEnd = llvm::TargetRegistry::lookupTarget(kTriple, error);
+  const llvm::Target* backEnd = llvm::TargetRegistry::lookupTarget(triple(), error);
   if (!backEnd) throw std::runtime_error(error);
   return backEnd;
 }
@@ -53,7 +57,7 @@ std::unique_ptr<llvm::TargetMachine> makeMachine(const Target& target) {
   llvm::TargetOptions options;
   options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
   return std::unique_ptr<llvm::TargetMachine>(
-      backEnd->createTargetMachine(kTriple, target.compilerCpu, kExtraCpuFeatures, options, llvm::Reloc::PIC_,
+      backEnd->createTargetMachine(triple(), target.compilerCpu, kExtraCpuFeatures, options, llvm::Reloc::PIC_,
                                    llvm::CodeModel::Small, llvm::CodeGenOptLevel::Default));
 }
 
@@ -70,7 +74,7 @@ class Compilation {
     LLVMContextSetDiagnosticHandler(llvm::wrap(&context_), throwIfError, nullptr);
     machine_ = makeMachine(target);
     llvm::Module& module = module_.emplace("", context_);
-    module.setTargetTriple(kTriple);
+    module.setTargetTriple(triple());
     module.setDataLayout(machine_->createDataLayout());
     translate(plan, target, llvm::wrap(&module));
     llvm::Function& function = *module.getFunction(kEntryName);

@@ -1,8 +1,12 @@
 // Links objects into executable memory with ORC.
 #include <llvm/ExecutionEngine/Orc/ObjectLinkingLayer.h>
+#if __has_include(<llvm/ExecutionEngine/Orc/SelfExecutorProcessControl.h>)
+#include <llvm/ExecutionEngine/Orc/SelfExecutorProcessControl.h>
+#endif
 
 #include <stdexcept>
 
+#include "base/os/memory.hpp"
 #include "jit/llvm/abandon.hpp"
 #include "jit/llvm/compiler.hpp"
 
@@ -71,6 +75,7 @@ std::unique_ptr<Code> load(std::string_view object) {
   startLlvm();
   auto code = std::make_unique<OrcCode>();
   code->link(object);
+  os::synchronizeInstructionFetch();
   return code;
 }
 

@@ -83,8 +83,7 @@ Value Rows::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef elemen
   if (out_.target().gather >= (needsAddresses(site) ? Cost::Slow : Cost::Fast) && LLVMGetIntTypeWidth(element) >= 32) {
     LLVMTypeRef type = LLVMVectorType(element, kLanes);
     const Value pointers = pointerVector(site, displacement);
-    return out_.intrinsic("llvm.masked.gather", {type, LLVMTypeOf(pointers)},
-                          {pointers, out_.int32(1), out_.toCondition(out_.spread(site.guard)), LLVMConstNull(type)});
+    return out_.gather(type, pointers, out_.toCondition(out_.spread(site.guard)));
   }
   Values lanes;
   for (const Value address : laneAddresses(site, displacement, false)) lanes.push_back(out_.load(element, address));
@@ -94,8 +93,7 @@ Value Rows::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef elemen
 void Rows::storeEach(const Site& site, uint64_t displacement, Value vector) {
   if (out_.target().scatter == Cost::Fast && LLVMGetIntTypeWidth(LLVMGetElementType(LLVMTypeOf(vector))) >= 32) {
     const Value pointers = pointerVector(site, displacement);
-    out_.intrinsic("llvm.masked.scatter", {LLVMTypeOf(vector), LLVMTypeOf(pointers)},
-                   {vector, pointers, out_.int32(1), out_.spread(site.guard)});
+    out_.scatter(vector, pointers, out_.spread(site.guard));
     return;
   }
   const Values addresses = laneAddresses(site, displacement, true);

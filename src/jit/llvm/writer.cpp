@@ -1,5 +1,7 @@
 #include "jit/llvm/writer.hpp"
 
+#include <llvm/Config/llvm-config.h>
+
 #include <bit>
 #include <cassert>
 #include <cstring>
@@ -9,6 +11,12 @@
 #include "jit/llvm/compiler.hpp"
 
 namespace swivel::jit::optimizer {
+namespace {
+
+// Later versions read it from an attribute of the pointer, and assume one byte without that.
+constexpr bool kMaskedAccessesTakeAlignment = LLVM_VERSION_MAJOR < 22;
+
+}  // namespace
 
 Writer::Writer(LLVMModuleRef module, const Target& target)
     : module_(module),
@@ -202,12 +210,32 @@ Value Writer::store(Value value, Value address) {
   return result;
 }
 
+Value Writer::maskedRead(const char* name, LLVMTypeRef type, Value from, Value mask) {
+  Values arguments{from, mask, LLVMConstNull(type)};
+  if (kMaskedAccessesTakeAlignment) arguments.insert(arguments.begin() + 1, int32(1));
+  return intrinsic(name, {type, LLVMTypeOf(from)}, std::move(arguments));
+}
+
+Value Writer::maskedWrite(const char* name, Value value, Value to, Value mask) {
+  Values arguments{value, to, mask};
+  if (kMaskedAccessesTakeAlignment) arguments.insert(arguments.begin() + 2, int32(1));
+  return intrinsic(name, {LLVMTypeOf(value), LLVMTypeOf(to)}, std::move(arguments));
+}
+
 Value Writer::maskedLoad(LLVMTypeRef type, Value address, Value mask) {
-  return intrinsic("llvm.masked.load", {type, pointer()}, {address, int32(1), mask, LLVMConstNull(type)});
+  return maskedRead("llvm.masked.load", type, address, mask);
 }
 
 Value Writer::maskedStore(Value value, Value address, Value mask) {
-  return intrinsic("llvm.masked.store", {LLVMTypeOf(value), pointer()}, {value, address, int32(1), mask});
+  return maskedWrite("llvm.masked.store", value, address, mask);
+}
+
+Value Writer::gather(LLVMTypeRef type, Value pointers, Value mask) {
+  return maskedRead("llvm.masked.gather", type, pointers, mask);
+}
+
+Value Writer::scatter(Value value, Value pointers, Value mask) {
+  return maskedWrite("llvm.masked.scatter", value, pointers, mask);
 }
 
 Value Writer::zeros(unsigned bytes) {

@@ -89,6 +89,9 @@ class Writer {
   // Elements that are masked off touch no memory, and load as zero.
   Value maskedLoad(LLVMTypeRef type, Value address, Value mask);
   Value maskedStore(Value value, Value address, Value mask);
+  // The same, with a pointer for each element.
+  Value gather(LLVMTypeRef type, Value pointers, Value mask);
+  Value scatter(Value value, Value pointers, Value mask);
   // One that is `compilerOnly` keeps accesses in order but costs nothing.
   void fence(bool compilerOnly) {
     LLVMBuildFence(builder_, LLVMAtomicOrderingSequentiallyConsistent, compilerOnly, "");
@@ -106,6 +109,8 @@ class Writer {
 
  private:
   Value maskOf(Value bits);
+  Value maskedRead(const char* name, LLVMTypeRef type, Value from, Value mask);
+  Value maskedWrite(const char* name, Value value, Value to, Value mask);
   LLVMModuleRef module_;
   LLVMContextRef context_;
   LLVMBuilderRef builder_;

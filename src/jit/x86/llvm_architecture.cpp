@@ -42,6 +42,8 @@ Value writeNative(Writer& out, NativeOp op, const Values& operands) {
   });
 }
 
+Value compareFloats(Writer& out, LLVMRealPredicate test, Value a, Value b) { return out.compare(test, a, b); }
+
 Value signBits(Writer& out, Value vector) {
   assert(!out.hasMaskRegisters());
   const unsigned length = out.target().vectorBytes / 4;

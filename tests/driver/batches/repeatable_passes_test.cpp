@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 
+#include "base/cpu.hpp"
 #include "tests/robustness/reliability/support/child.hpp"
 #include "tests/robustness/reliability/support/workloads.hpp"
 #include "tests/support/glsl.hpp"
@@ -22,7 +23,7 @@ void expectOneResult(FunctionRef<Words(const Device&)> body) {
   std::filesystem::create_directory(folder);
   const Environment settings[] = {{{"SWIVEL_THREADS", "1"}},
                                   {{"SWIVEL_THREADS", "5"}},
-                                  {{"SWIVEL_TIER", "interpret"}, {"SWIVEL_ISA", "sse2"}},
+                                  {{"SWIVEL_TIER", "interpret"}, {"SWIVEL_ISA", nameOf(Isa{})}},
                                   {{"SWIVEL_TIER", "compile"}},
                                   {{"SWIVEL_DUMP", folder + "/passes"}},
                                   {{"SWIVEL_DUMP", folder + "/draws"}, {"SWIVEL_DUMP_DRAWS", "1-4"}},

@@ -9,9 +9,9 @@
 #include "base/settings.hpp"
 #include "ir/builder.hpp"
 #include "ir/values.hpp"
+#include "jit/baseline.hpp"
 #include "jit/llvm_module.hpp"
 #include "jit/routine.hpp"
-#include "jit/x86/code.hpp"
 
 namespace swivel {
 namespace {
@@ -63,7 +63,7 @@ Tier runNewRoutine(Tier wanted) {
 
 void expectBothCompilersWork() {
   EXPECT_EQ(runNewRoutine(Tier::Compile), Tier::Compile);
-  EXPECT_EQ(runNewRoutine(Tier::Baseline), jit::x86::isAvailable() ? Tier::Baseline : Tier::Interpret);
+  EXPECT_EQ(runNewRoutine(Tier::Baseline), jit::hasBaseline() ? Tier::Baseline : Tier::Interpret);
 }
 
 // Adds a function that calls `name`, and gives the callee.
@@ -93,13 +93,14 @@ TEST(CompilerFaults, InLlvmLeaveOneRoutineOnTheTierBelow) {
       [](LLVMModuleRef module) { addCallOf("undefined", module); }};
   for (const auto fault : faults) {
     spoilModule = fault;
-    EXPECT_EQ(runNewRoutine(Tier::Compile), jit::x86::isAvailable() ? Tier::Baseline : Tier::Interpret);
+    EXPECT_EQ(runNewRoutine(Tier::Compile), jit::hasBaseline() ? Tier::Baseline : Tier::Interpret);
     spoilModule = nullptr;
     expectBothCompilersWork();
   }
 }
 
 TEST(CompilerFaults, InTheBaselineLeaveOneRoutineInterpreted) {
+  if (!jit::hasBaseline()) GTEST_SKIP() << "this CPU level has no baseline tier";
   baselineFails = true;
   EXPECT_EQ(runNewRoutine(Tier::Baseline), Tier::Interpret);
   baselineFails = false;

@@ -2,13 +2,13 @@
 #include <gtest/gtest.h>
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_group.h>
-#include <xmmintrin.h>
 
 #include <cfenv>
 #include <deque>
 
 #include "tests/robustness/reliability/support/child.hpp"
 #include "tests/robustness/reliability/support/workloads.hpp"
+#include "tests/support/float_mode.hpp"
 #include "tools/lib/client/drivers.hpp"
 
 namespace swivel::test {
@@ -89,17 +89,16 @@ TEST(Neighbours, TbbTasksCallVulkan) {
 // The driver's threads inherit the mode from the thread that starts them.
 TEST(Neighbours, FloatingPointTrapsAndOtherRoundingChangeNothing) {
   const auto drawInAnotherMode = [](uint64_t frame) {
-    constexpr uint32_t kFlushDenormals = 0x8040;
     std::fesetround(FE_UPWARD);
-    _mm_setcsr(_mm_getcsr() | kFlushDenormals);
+    setFloatMode(floatMode() | kNotIeee);
     // The loader reads its manifests with inexact arithmetic.
     feenableexcept(FE_ALL_EXCEPT & ~FE_INEXACT);
     const Device device(workloadOptions());
     std::feclearexcept(FE_ALL_EXCEPT);
     feenableexcept(FE_INEXACT);
-    const uint32_t mode = _mm_getcsr();
+    const uint64_t mode = floatMode();
     const uint64_t drawn = runEveryWorkload(device, 0);
-    const uint32_t modeAfter = _mm_getcsr();
+    const uint64_t modeAfter = floatMode();
     fedisableexcept(FE_ALL_EXCEPT);
     EXPECT_EQ(drawn, frame);
     EXPECT_EQ(modeAfter, mode);

@@ -43,11 +43,21 @@ Settings parse(const std::map<std::string, std::string>& variables, std::vector<
 TEST(Settings, IgnoreCaseAndSpaces) {
   std::vector<std::string> complaints;
   const Settings parsed =
-      parse({{"SWIVEL_ISA", " AVX2\t"}, {"SWIVEL_THREADS", " 3 "}, {"SWIVEL_CACHE", "OFF"}}, complaints);
-  EXPECT_EQ(parsed.isa, Isa::Avx2);
+      parse({{"SWIVEL_TIER", " COMPILE\t"}, {"SWIVEL_THREADS", " 3 "}, {"SWIVEL_CACHE", "OFF"}}, complaints);
+  EXPECT_EQ(parsed.tier, Tier::Compile);
   EXPECT_EQ(parsed.threads, 3);
   EXPECT_EQ(parsed.cacheFolder, "");
   EXPECT_TRUE(complaints.empty());
+}
+
+TEST(Settings, TakeTheLevelsOfThisArchitectureAndNoOther) {
+  std::vector<std::string> complaints;
+  for (const char* name : kIsaNames) EXPECT_STREQ(nameOf(parse({{"SWIVEL_ISA", name}}, complaints).isa), name);
+  EXPECT_TRUE(complaints.empty());
+  const bool isArm = kIsaNames[0] == std::string("neon");
+  EXPECT_EQ(parse({{"SWIVEL_ISA", isArm ? "avx2" : "neon"}}, complaints).isa, kHighestIsa);
+  ASSERT_EQ(complaints.size(), 1U);
+  EXPECT_TRUE(complaints[0].ends_with(isArm ? "use neon" : "use one of sse2, avx2, avx512")) << complaints[0];
 }
 
 TEST(Settings, KeepTheDefaultAndListTheGoodValues) {

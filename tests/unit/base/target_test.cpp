@@ -15,12 +15,14 @@ TEST(Target, EachLevelHasItsOwnRow) {
 }
 
 TEST(Target, NarrowingKeepsTheCachesAndNeverWidens) {
-  Target widest = targetOf(Isa::Avx512);
+  Target widest = targetOf(kHighestIsa);
   widest.caches.level2Bytes = 12345;
-  EXPECT_EQ(widest.narrowedTo(32).isa, Isa::Avx2);
-  EXPECT_EQ(widest.narrowedTo(32).caches.level2Bytes, 12345U);
-  EXPECT_EQ(widest.narrowedTo(1).isa, Isa::Sse2);
-  EXPECT_EQ(targetOf(Isa::Sse2).narrowedTo(64).isa, Isa::Sse2);
+  for (const Target& target : kTargets) {
+    EXPECT_EQ(widest.narrowedTo(target.vectorBytes).isa, target.isa);
+    EXPECT_EQ(widest.narrowedTo(target.vectorBytes).caches.level2Bytes, 12345U);
+    EXPECT_EQ(target.narrowedTo(64).isa, target.isa);
+  }
+  EXPECT_EQ(widest.narrowedTo(1).isa, Isa{});
 }
 
 // Cores may differ, so any core's size will do.

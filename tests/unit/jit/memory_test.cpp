@@ -1,5 +1,6 @@
 // Loads and stores of every shape, in memory that ends at unmapped pages.
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstring>
@@ -12,16 +13,17 @@ namespace swivel::ir {
 namespace {
 
 constexpr size_t kPage = 4096;
+const size_t kSystemPage = sysconf(_SC_PAGESIZE);
 
-// One page between two that fault.
+// The end of one page of the system, between two that fault.
 class FencedPage {
  public:
   FencedPage()
-      : mapping_(static_cast<uint8_t*>(mmap(nullptr, 3 * kPage, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0))) {
-    mprotect(data(), kPage, PROT_READ | PROT_WRITE);
+      : mapping_(static_cast<uint8_t*>(mmap(nullptr, 3 * kSystemPage, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0))) {
+    mprotect(mapping_ + kSystemPage, kSystemPage, PROT_READ | PROT_WRITE);
   }
-  ~FencedPage() { munmap(mapping_, 3 * kPage); }
-  uint8_t* data() const { return mapping_ + kPage; }
+  ~FencedPage() { munmap(mapping_, 3 * kSystemPage); }
+  uint8_t* data() const { return mapping_ + 2 * kSystemPage - kPage; }
 
  private:
   uint8_t* mapping_;

@@ -1,11 +1,11 @@
 // Every operation against the scalar model, with varying, uniform and constant operands, on every tier.
-#include <xmmintrin.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "scalar_model.hpp"
 #include "support.hpp"
+#include "tests/support/float_mode.hpp"
 
 namespace swivel::ir {
 namespace {
@@ -161,7 +161,7 @@ TEST(Operations, MatchTheModelWhenUniform) {
 }
 
 TEST(Operations, FoldAsTheModelWhateverTheFloatMode) {
-  const uint32_t normal = _mm_getcsr();
+  const uint64_t normal = test::floatMode();
   for (const Case& test : lanewiseCases()) {
     Builder builder;
     const std::vector<Row> rows = inputsOf(test);
@@ -169,9 +169,9 @@ TEST(Operations, FoldAsTheModelWhateverTheFloatMode) {
       Instruction instruction = instructionOf(test);
       for (size_t i = 0; i < test.operands.size(); ++i)
         instruction.operands[i] = builder.constant(test.operands[i], rows[row][i]);
-      _mm_setcsr(normal | _MM_ROUND_UP | _MM_FLUSH_ZERO_ON | 0x40);
+      test::setFloatMode(normal | test::kRoundUp | test::kNotIeee);
       const Id folded = builder.emit(instruction);
-      _mm_setcsr(normal);
+      test::setFloatMode(normal);
       expectModel(test, rows[row], builder.constantBits(folded).value());
     }
   }

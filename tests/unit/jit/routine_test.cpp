@@ -6,7 +6,6 @@
 #include "ir/passes.hpp"
 #include "jit/background.hpp"
 #include "jit/llvm_module.hpp"
-#include "jit/x86/code.hpp"
 #include "support.hpp"
 
 namespace swivel::ir {
@@ -46,7 +45,7 @@ TEST(Tiers, LightWorkTiersUpOnlyToTheBaseline) {
 }
 
 TEST(Tiers, OnlyUninterruptedLoadsOfEachLaneOnAvx2AreLeftInTheBaseline) {
-  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX2";
+  if (!hasBaseline()) GTEST_SKIP() << "this CPU level has no baseline tier";
   const auto isAsFastAsLlvm = [](bool indexed, bool yields) {
     const jit::Plan plan(lower(programOf([&] {
       const Pointer lanes{parameter(0), laneIndex() * 4U};
@@ -54,9 +53,9 @@ TEST(Tiers, OnlyUninterruptedLoadsOfEachLaneOnAvx2AreLeftInTheBaseline) {
       if (yields) Builder::current().emit(Op::Yield, Type::Void);
       store(lanes, indexed ? load<UInt>({parameter(1), value}) : value + 1U);
     })));
-    return jit::x86::Code(plan).isAsFastAsLlvm();
+    return jit::BaselineCode(plan).isAsFastAsLlvm();
   };
-  EXPECT_EQ(isAsFastAsLlvm(true, false), activeIsa() == Isa::Avx2);
+  EXPECT_EQ(isAsFastAsLlvm(true, false), activeTarget().vectorBytes == 32);
   EXPECT_FALSE(isAsFastAsLlvm(true, true));
   EXPECT_FALSE(isAsFastAsLlvm(false, false));
 }

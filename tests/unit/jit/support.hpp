@@ -8,18 +8,18 @@
 #include "ir/ops.hpp"
 #include "ir/text.hpp"
 #include "ir/values.hpp"
+#include "jit/baseline.hpp"
 #include "jit/llvm_module.hpp"
 #include "jit/routine.hpp"
 
 namespace swivel::ir {
 
 using jit::argument;
+using jit::hasBaseline;
 
 inline constexpr Tier kTiers[] = {Tier::Interpret, Tier::Baseline, Tier::Compile};
 
 inline constexpr Op kLogicOps[] = {Op::And, Op::Or, Op::Xor};
-
-inline bool hasBaseline() { return activeIsa() >= Isa::Avx2; }
 
 inline Program programOf(FunctionRef<void()> build) {
   Builder builder;

@@ -129,7 +129,13 @@ TEST_P(Kernels, LoadAndStoreTilesTurned) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Levels, Kernels, testing::Values(Isa::Sse2, Isa::Avx2, Isa::Avx512),
+std::vector<Isa> allLevels() {
+  std::vector<Isa> levels;
+  while (levels.size() < kIsaNames.size()) levels.push_back(Isa(levels.size()));
+  return levels;
+}
+
+INSTANTIATE_TEST_SUITE_P(Levels, Kernels, testing::ValuesIn(allLevels()),
                          [](const auto& level) { return nameOf(level.param); });
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <cstring>
 
@@ -128,10 +129,10 @@ TEST_F(Kernels, ShareALargeCopyAmongWorkers) {
 
 // An application's own memory may begin or end right at a page that is not mapped.
 TEST_F(Kernels, ReadNothingAroundTheSource) {
-  constexpr size_t kPage = 4096;
-  constexpr size_t kRoom = 64 * kPage;
-  void* mapping = mmap(nullptr, kRoom + 2 * kPage, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  std::byte* room = static_cast<std::byte*>(mapping) + kPage;
+  const size_t page = sysconf(_SC_PAGESIZE);
+  constexpr size_t kRoom = 256 << 10;
+  void* mapping = mmap(nullptr, kRoom + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  std::byte* room = static_cast<std::byte*>(mapping) + page;
   ASSERT_EQ(mprotect(room, kRoom, PROT_READ | PROT_WRITE), 0);
   std::memcpy(room, from_.memory(), kRoom);
   for (const uint32_t texelBytes : kTexelSizes) {
@@ -144,7 +145,7 @@ TEST_F(Kernels, ReadNothingAroundTheSource) {
       }
     }
   }
-  munmap(mapping, kRoom + 2 * kPage);
+  munmap(mapping, kRoom + 2 * page);
 }
 
 TEST_F(Kernels, FillWithEveryTexelSize) {

@@ -8,8 +8,8 @@
 #include "base/cache_folder.hpp"
 #include "base/parallel.hpp"
 #include "base/settings.hpp"
+#include "jit/baseline.hpp"
 #include "jit/llvm_module.hpp"
-#include "jit/x86/code.hpp"
 #include "tools/cli/info/diagnosis.hpp"
 #include "tools/cli/info/loader_view.hpp"
 #include "tools/cli/info/setting_lines.hpp"
@@ -31,7 +31,7 @@ std::string describeCpuLevel() {
 std::string describeLlvm() {
   const jit::LlvmModule& module = jit::llvmModule();
   if (module.compiler) return std::filesystem::path(module.path).lexically_normal();
-  return fmt::format("none, so shaders {}: {}", jit::x86::isAvailable() ? "run on baseline code" : "are interpreted",
+  return fmt::format("none, so shaders {}: {}", jit::hasBaseline() ? "run on baseline code" : "are interpreted",
                      module.problem);
 }
 

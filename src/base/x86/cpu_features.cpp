@@ -1,4 +1,4 @@
-#include "base/cpu_features.hpp"
+#include "base/x86/cpu_features.hpp"
 
 #include <cpuid.h>
 

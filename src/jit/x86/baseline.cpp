@@ -1,4 +1,4 @@
-#include "jit/x86/code.hpp"
+#include "jit/baseline.hpp"
 
 #include <algorithm>
 
@@ -7,8 +7,10 @@
 #include "jit/x86/liveness.hpp"
 #include "jit/x86/translate.hpp"
 
-namespace swivel::jit::x86 {
+namespace swivel::jit {
 namespace {
+
+using namespace x86;
 
 bool loadsLaneByLane(const Plan& plan) {
   for (ir::Id id = 0; id < plan.size(); ++id)
@@ -24,15 +26,17 @@ bool hasCallsOrYields(const Listing& listing) {
 
 }  // namespace
 
-Code::Code(const Plan& plan) : frameBytes_(plan.program.frameBytes) {
+bool hasBaseline() { return activeIsa() >= Isa::Avx2; }
+
+BaselineCode::BaselineCode(const Plan& plan) : frameBytes_(plan.program.frameBytes) {
   Listing listing = translate(plan, activeIsa());
   removeUnusedLines(listing);
   if (listing.level == Isa::Avx2) avx2::separateHalves(listing);
   // With AVX2, LLVM spills more than this tier does around the loads of each lane.
   isAsFastAsLlvm_ = listing.level == Isa::Avx2 && loadsLaneByLane(plan) && !hasCallsOrYields(listing);
-  const Assembly assembly = allocateRegisters(listing, kResumeTag);
+  const Assembly assembly = allocateRegisters(listing, kBaselineResume);
   workBytes_ = assembly.memoryBytes;
   pages_ = os::Mapping::ofCode(std::as_bytes(std::span(assembly.code)));
 }
 
-}  // namespace swivel::jit::x86
+}  // namespace swivel::jit

@@ -4,7 +4,7 @@
 #include "ir/passes.hpp"
 #include "jit/x86/liveness.hpp"
 #include "jit/x86/translate.hpp"
-#include "support.hpp"
+#include "tests/unit/jit/support.hpp"
 
 namespace swivel::ir {
 namespace {

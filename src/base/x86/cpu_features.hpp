@@ -15,7 +15,6 @@ struct CpuFeatures {
 };
 
 CpuFeatures readCpuFeatures();
-CacheSizes readCacheSizes();
 
 // The kernels and LLVM may use any instruction of a level, and a hypervisor may hide any one feature.
 Isa highestLevelOf(const CpuFeatures& features);
