@@ -4,37 +4,17 @@ project(Swivel VERSION 0.1.0 DESCRIPTION "A Vulkan driver that runs on the CPU" 
 option(SWIVEL_TESTS "Build the tests" ON)
 option(SWIVEL_BENCHMARKS "Build the benchmarks" ON)
 option(SWIVEL_WERROR "Treat warnings as errors" OFF)
-find_program(SWIVEL_LLVM_CONFIG llvm-config-19)
-if(SWIVEL_LLVM_CONFIG)
-  set(has_llvm ON)
-endif()
-option(SWIVEL_LLVM "Build the LLVM module, for the top shader tier" ${has_llvm})
+option(SWIVEL_DOWNLOAD "On Debian 12 and 13, download the Khronos libraries if they are missing or too old" ON)
 set(SWIVEL_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
 
 include(cmake/Toolchain.cmake)
 include(cmake/Targets.cmake)
-
-# Relocations take a fiftieth of the space in this form, so there are fewer pages to read at load time.
-include(CheckLinkerFlag)
-check_linker_flag(CXX LINKER:--fatal-warnings,-z,pack-relative-relocs SWIVEL_PACKS_RELOCATIONS)
-if(SWIVEL_PACKS_RELOCATIONS)
-  add_link_options(LINKER:-z,pack-relative-relocs)
-endif()
-
-if(NOT SWIVEL_LLVM)
-  message(STATUS "Building without the LLVM module: shaders will stop at the baseline tier")
-elseif(NOT SWIVEL_LLVM_CONFIG)
-  message(FATAL_ERROR "SWIVEL_LLVM needs llvm-config-19: install LLVM 19, or pass -DSWIVEL_LLVM=OFF")
-endif()
+include(cmake/Llvm.cmake)
 
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
-list(APPEND CMAKE_PREFIX_PATH ${PROJECT_SOURCE_DIR}/build/dependencies/usr)
-find_package(VulkanHeaders 1.4.341 REQUIRED)
-get_target_property(vulkan_headers Vulkan::Headers INTERFACE_INCLUDE_DIRECTORIES)
-include_directories(SYSTEM ${vulkan_headers})
-find_file(SWIVEL_VK_XML vk.xml HINTS ${vulkan_headers}/../share/vulkan/registry REQUIRED)
+include(cmake/Khronos.cmake)
 
 foreach(folder src/base src/image src/ir src/jit src/texture src/shader src/transfer src/raster src/display src/dump icd
                tools)

@@ -25,6 +25,8 @@ function(swivel_install_binary target folder)
   # CMake would otherwise pad the built file's search path with empty entries, which mean the working folder.
   set_target_properties(${target} PROPERTIES INSTALL_RPATH "$ORIGIN/${to_bundled}" BUILD_WITH_INSTALL_RPATH ON
                                              INSTALL_RPATH_USE_LINK_PATH ON)
+  # An RPATH, unlike a RUNPATH, also serves the bundled libraries' own dependencies.
+  target_link_options(${target} PRIVATE LINKER:--disable-new-dtags)
   install(TARGETS ${target} DESTINATION ${folder})
 endfunction()
 
@@ -67,22 +69,6 @@ install(FILES ${staging}/SwivelConfig.cmake ${staging}/SwivelConfigVersion.cmake
 install(FILES README.md CHANGELOG.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN build EXCLUDE)
 
-# The notices of the libraries that are compiled in or bundled: all that a build needs, but for those of the tests.
-file(READ scripts/packages.txt packages)
-string(REGEX MATCH "\\[build\\][^[]*" packages "${packages}")
-string(REGEX MATCHALL "[a-z0-9.+-]+-dev|spirv-[a-z]+" packages "${packages}")
-list(REMOVE_ITEM packages libbenchmark-dev libgtest-dev libyuv-dev)
-if(NOT SWIVEL_LLVM)
-  list(FILTER packages EXCLUDE REGEX "^llvm")
-endif()
-foreach(package IN LISTS packages)
-  if(EXISTS /usr/share/doc/${package}/copyright)
-    file(REAL_PATH /usr/share/doc/${package}/copyright notice)
-    string(REGEX REPLACE "-dev$" "" library ${package})
-    install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices RENAME ${library}.txt)
-  else()
-    list(APPEND SWIVEL_MISSING_NOTICES ${package})
-  endif()
-endforeach()
+include(${CMAKE_CURRENT_LIST_DIR}/Notices.cmake)
 
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS json/swivel_icd.json.in scripts/packages.txt)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS json/swivel_icd.json.in)

@@ -30,6 +30,11 @@ add_link_options(-Wl,--gc-sections)
 
 # Vulkan's structures are filled by designated initialisers that leave the rest zero.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -Wno-psabi)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # These come from GCC's optimiser, and are mostly false alarms in the standard library that move with each release.
+  add_compile_options(-Wno-array-bounds -Wno-maybe-uninitialized -Wno-restrict -Wno-stringop-overflow
+                      -Wno-stringop-overread)
+endif()
 if(SWIVEL_WERROR)
   add_compile_options(-Werror)
 endif()

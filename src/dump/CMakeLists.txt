@@ -1,6 +1,5 @@
 find_package(nlohmann_json REQUIRED)
-find_package(SPIRV-Tools REQUIRED)
 find_package(spirv_cross_core REQUIRED)
 find_package(spirv_cross_glsl REQUIRED)
 swivel_add_library(dump swivel_image)
-target_link_libraries(swivel_dump PRIVATE nlohmann_json::nlohmann_json SPIRV-Tools-static spirv-cross-glsl)
+target_link_libraries(swivel_dump PRIVATE nlohmann_json::nlohmann_json ${SWIVEL_SPIRV_TOOLS} spirv-cross-glsl)

@@ -1,3 +1,2 @@
-find_package(SPIRV-Tools-opt REQUIRED)
 add_library(swivel_modules STATIC modules.cpp)
 target_link_libraries(swivel_modules PUBLIC swivel_glsl PRIVATE SPIRV-Tools-opt)
