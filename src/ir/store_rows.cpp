@@ -61,7 +61,7 @@ class RowFormation {
   void flush() {
     int64_t rowStart = 0;
     std::optional<int64_t> rowEnd;
-    for (const auto [start, store] : pending_) {
+    for (const auto& [start, store] : pending_) {
       if (start == rowEnd && start + store->bytes - rowStart <= kMostRowBytes) {
         result_.instructions.back().flags = kRowContinues;
       } else {
