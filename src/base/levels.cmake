@@ -11,6 +11,8 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
   set(SWIVEL_ARCHITECTURE aarch64)
   set(SWIVEL_LEVELS Neon)
   set(SWIVEL_FLAGS_Neon "")
+  # As on x86, so that no result can depend on it.
+  add_compile_options(-fsigned-char)
 else()
   message(FATAL_ERROR "Swivel runs on x86-64 and AArch64, not on ${CMAKE_SYSTEM_PROCESSOR}")
 endif()
