@@ -58,7 +58,7 @@ template <typename Texel, bool stream, size_t count>
 [[gnu::flatten]] void transposeAdjacent(const std::byte* from, ptrdiff_t fromPitch, std::byte* to, ptrdiff_t toPitch,
                                         Prefetcher& shared) {
   constexpr size_t kPerLane = kLaneBytes / Texel::kBytes;
-  constexpr size_t kWriteAheadTexels = 64;
+  [[maybe_unused]] constexpr size_t kWriteAheadTexels = 64;
   Prefetcher ahead = shared;
   for (size_t column = 0; column < kLineBytes; column += kVectorBytes) {
     std::array<Vector, kLanesPerLine> bands[kPerLane][count];

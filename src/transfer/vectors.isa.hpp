@@ -52,8 +52,10 @@ template <size_t count, typename Body>
 template <size_t (*source)(size_t)>
 inline Vector shuffleBytes(Vector a, Vector b) {
   using Bytes [[gnu::vector_size(kVectorBytes)]] = uint8_t;
+  // In the lambda, GCC would check again that a private function is accessible.
+  constexpr auto kSource = source;
   return [&]<size_t... i>(std::index_sequence<i...>) {
-    return Vector(Vector::register_type(__builtin_shufflevector(Bytes(a.data), Bytes(b.data), source(i)...)));
+    return Vector(Vector::register_type(__builtin_shufflevector(Bytes(a.data), Bytes(b.data), kSource(i)...)));
   }(std::make_index_sequence<kVectorBytes>());
 }
 
