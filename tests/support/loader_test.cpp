@@ -60,6 +60,7 @@ client::Device& testedDevice() {
 
 client::Device* peerDevice() {
   const char* other = std::getenv("SWIVEL_TEST_PEER");
+  if (other && other == std::string_view("none")) return nullptr;
   const std::string manifest = other ? client::findManifest(other) : client::lavapipeManifest();
   if (manifest.empty()) return nullptr;
   if (!shared.peer) shared.peer.emplace(manifest);
