@@ -24,6 +24,7 @@ SWIVEL_HANDLE(VkImageView, ImageView)
 SWIVEL_HANDLE(VkSampler, Sampler)
 SWIVEL_HANDLE(VkSamplerYcbcrConversion, SamplerYcbcrConversion)
 SWIVEL_HANDLE(VkShaderModule, ShaderModule)
+SWIVEL_HANDLE(VkShaderEXT, ShaderObject)
 SWIVEL_HANDLE(VkPipelineCache, PipelineCache)
 SWIVEL_HANDLE(VkPipelineLayout, PipelineLayout)
 SWIVEL_HANDLE(VkPipeline, Pipeline)
@@ -44,5 +45,8 @@ SWIVEL_HANDLE(VkDebugReportCallbackEXT, DebugReportCallback)
 SWIVEL_HANDLE(VkDebugUtilsMessengerEXT, DebugUtilsMessenger)
 
 #undef SWIVEL_HANDLE
+
+// The generator names each class after its handle.
+using Shader = ShaderObject;
 
 }  // namespace swivel::icd

@@ -3,14 +3,33 @@
 #include <cassert>
 #include <utility>
 
+#include "icd/objects/device.hpp"
+#include "icd/objects/shader_object.hpp"
 #include "raster/renderer.hpp"
 
 namespace swivel::icd {
 
+constinit const raster::PartialState BoundGraphicsState::kAllDynamic;
+
+BoundGraphicsState::BoundGraphicsState(const Device*) {}
+
+void BoundGraphicsState::bind(const GraphicsShaderObjects& objects) {
+  bind(kAllDynamic);
+  for (size_t stage = 0; stage < objects.size(); ++stage) {
+    shader::ShaderPtr& bound = shaderObjects_.*raster::kShaderMembers[stage];
+    const shader::ShaderPtr none;
+    const shader::ShaderPtr& wanted = objects[stage] ? objects[stage]->shader() : none;
+    if (bound == wanted) continue;
+    bound = wanted;
+    shadersDirty_ = true;
+  }
+}
+
 void BoundGraphicsState::sendDirty(raster::Renderer& renderer) {
   assert(pipeline_);
-  if (std::exchange(shadersDirty_, false)) renderer.setShaders(pipeline_->shaders);
-  if (const raster::StateGroups fixed = dirty_ & ~pipeline_->dynamicGroups())
+  if (std::exchange(shadersDirty_, false)) renderer.setShaders(shaders());
+  if (const raster::StateGroups absent = dirty_ & ~pipeline_->groups) renderer.setState(dynamic_, absent);
+  if (const raster::StateGroups fixed = dirty_ & pipeline_->groups & ~pipeline_->dynamicGroups())
     renderer.setState(pipeline_->values, fixed);
   if (const raster::StateGroups dynamic = dirty_ & pipeline_->dynamicGroups()) {
     pipeline_->resolve(resolved_, dynamic_, dynamic);

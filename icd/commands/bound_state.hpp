@@ -12,7 +12,7 @@ namespace swivel::icd {
 struct BoundState {
   // Whose buffers a device address may lead to.
   const Device* device = nullptr;
-  BoundGraphicsState graphics;
+  BoundGraphicsState graphics{device};
   const shader::Shader* computeShader = nullptr;
   texture::Bindings graphicsBindings;
   texture::Bindings computeBindings;

@@ -4,13 +4,12 @@
 
 #include <bit>
 
+#include "icd/objects/shader_object.hpp"
 #include "raster/routines/items.hpp"
 #include "shader/shader.hpp"
 
 namespace swivel::icd {
 namespace {
-
-uint32_t setsOf(const shader::ShaderPtr& shader) { return shader ? shader->info().descriptorSets : 0; }
 
 uint32_t bindingsOf(uint32_t locations, const AttributeBindings& attributes) {
   uint32_t bindings = 0;
@@ -36,17 +35,26 @@ AttributeBindings attributeBindingsOf(const raster::VertexInputState& input) {
   return bindings;
 }
 
-PipelineNeeds::PipelineNeeds(const shader::Shader& compute) : sets(compute.info().descriptorSets) {}
+PipelineNeeds::PipelineNeeds(const shader::Shader& shader, VkShaderStageFlagBits stage) {
+  (stage == VK_SHADER_STAGE_FRAGMENT_BIT ? fragmentSets : sets) = shader.info().descriptorSets;
+  if (stage != VK_SHADER_STAGE_VERTEX_BIT) return;
+  for (uint32_t location = 0; location < raster::kMaxVertexAttributes; ++location) {
+    if (raster::hasLocation(shader.info().inputs, location)) vertexLocations |= 1U << location;
+  }
+}
+
+void PipelineNeeds::addShaders(const PipelineNeeds& other) {
+  sets |= other.sets;
+  vertexLocations |= other.vertexLocations;
+  fragmentSets |= other.fragmentSets;
+}
 
 PipelineNeeds::PipelineNeeds(const raster::PartialState& graphics) {
   using raster::kStateMembers;
   const auto isDynamic = [&](const auto& member) { return graphics.isDynamic(raster::StateRange(member)); };
-  const raster::Shaders& shaders = graphics.shaders;
-  sets = setsOf(shaders.vertexShader) | setsOf(shaders.controlShader) | setsOf(shaders.evaluationShader) |
-         setsOf(shaders.geometryShader);
-  fragmentSets = setsOf(shaders.fragmentShader);
-  for (uint32_t location = 0; location < raster::kMaxVertexAttributes; ++location) {
-    if (raster::hasLocation(shaders.vertexShader->info().inputs, location)) vertexLocations |= 1U << location;
+  const auto shaders = graphics.shaders.all();
+  for (size_t stage = 0; stage < shaders.size(); ++stage) {
+    if (shaders[stage]) addShaders({*shaders[stage], VkShaderStageFlagBits(1U << stage)});
   }
   if (!isDynamic(kStateMembers.vertexInput)) {
     vertexBindings = bindingsOf(vertexLocations, attributeBindingsOf(graphics.values.vertexInput));
@@ -57,11 +65,30 @@ PipelineNeeds::PipelineNeeds(const raster::PartialState& graphics) {
   scissor = isDynamic(kStateMembers.scissors);
 }
 
-void DrawChecks::checkGraphicsState(const UsageReporter& reporter) {
-  if (!graphics_.needs) {
-    throw InvalidUsage("VUID-vkCmdDraw-None-08606", "no graphics pipeline is bound; call vkCmdBindPipeline first");
+void DrawChecks::noteComputeShader(const ShaderObject* shader) {
+  compute_.needs = shader ? &shader->needs() : nullptr;
+  compute_.checked = false;
+}
+
+PipelineNeeds DrawChecks::needsOfShaderObjects() const {
+  const auto& [vertex, control, evaluation, geometry, fragment] = shaderObjects_;
+  if (!vertex) {
+    throw InvalidUsage(
+        "VUID-vkCmdDraw-None-08606",
+        "no graphics pipeline or vertex shader is bound; call vkCmdBindPipeline or vkCmdBindShadersEXT first");
   }
-  const PipelineNeeds& needs = *graphics_.needs;
+  if (!control != !evaluation) {
+    throw InvalidUsage("VUID-vkCmdDraw-nextStage-10745", "one tessellation shader is bound; bind both or neither");
+  }
+  PipelineNeeds needs;
+  for (const ShaderObject* shader : shaderObjects_) {
+    if (shader) needs.addShaders(shader->needs());
+  }
+  return needs;
+}
+
+void DrawChecks::checkGraphicsState(const UsageReporter& reporter) {
+  const PipelineNeeds needs = graphics_.needs ? *graphics_.needs : needsOfShaderObjects();
   const bool rasterizes = !needs.discard.value_or(discard_);
   const uint32_t sets = needs.sets | (rasterizes ? needs.fragmentSets : 0);
   checkSets(reporter, "VUID-vkCmdDraw-None-08600", sets & ~graphics_.sets);
@@ -110,13 +137,16 @@ void DrawChecks::checkSamples(const UsageReporter& reporter, VkSampleCountFlags 
                               own, std::bit_floor(attachmentSamples_ & ~own)));
 }
 
-void DrawChecks::checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary) const {
+void DrawChecks::checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary) {
+  // A nested one is checked again when its parent is executed.
+  drawnSamples_ |= secondary.drawnSamples_;
   checkSamples(UsageReporter(commands), secondary.drawnSamples_);
 }
 
 void DrawChecks::checkComputeState(const UsageReporter& reporter) {
   if (!compute_.needs) {
-    throw InvalidUsage("VUID-vkCmdDispatch-None-08606", "no compute pipeline is bound; call vkCmdBindPipeline first");
+    throw InvalidUsage("VUID-vkCmdDispatch-None-08606",
+                       "no compute pipeline or shader is bound; call vkCmdBindPipeline or vkCmdBindShadersEXT first");
   }
   checkSets(reporter, "VUID-vkCmdDispatch-None-08600", compute_.needs->sets & ~compute_.sets);
   compute_.checked = true;

@@ -4,8 +4,8 @@
 #include <array>
 #include <optional>
 
+#include "icd/commands/bound_graphics_state.hpp"
 #include "icd/failure.hpp"
-#include "raster/state_groups.hpp"
 
 namespace swivel::icd {
 
@@ -13,12 +13,15 @@ namespace swivel::icd {
 using AttributeBindings = std::array<uint32_t, raster::kMaxVertexAttributes>;
 AttributeBindings attributeBindingsOf(const raster::VertexInputState& input);
 
-// What a pipeline expects of the commands before a draw or dispatch. Masks have a bit for each set, location or
-// binding. An empty value is dynamic state.
+// What a pipeline or a shader object expects of the commands before a draw or dispatch. Masks have a bit for each set,
+// location or binding. An empty value is dynamic state.
 struct PipelineNeeds {
   PipelineNeeds() = default;
-  explicit PipelineNeeds(const shader::Shader& compute);
+  // With all state dynamic.
+  PipelineNeeds(const shader::Shader& shader, VkShaderStageFlagBits stage);
   explicit PipelineNeeds(const raster::PartialState& graphics);
+  // Adds what the shaders of `other` use.
+  void addShaders(const PipelineNeeds& other);
 
   uint32_t sets = 0;
   uint32_t vertexLocations = 0;
@@ -27,18 +30,26 @@ struct PipelineNeeds {
   // The rest matter only if primitives are rasterised.
   uint32_t fragmentSets = 0;
   std::optional<uint32_t> samples;
-  bool viewport = false;
-  bool scissor = false;
+  bool viewport = true;
+  bool scissor = true;
 };
 
-// A draw without a pipeline throws InvalidUsage. One that lacks anything else is reported and still runs, since what is
-// not bound reads as null.
+// A draw without its shaders throws InvalidUsage. One that lacks anything else is reported and still runs, since what
+// is not bound reads as null.
 class DrawChecks {
  public:
   void notePipeline(VkPipelineBindPoint point, const PipelineNeeds& needs) {
     at(point).needs = &needs;
     at(point).checked = false;
+    if (point != VK_PIPELINE_BIND_POINT_COMPUTE) shaderObjects_ = {};
   }
+  // Unbinds the pipeline, and returns all the shader objects that are now bound.
+  const GraphicsShaderObjects& noteGraphicsShader(size_t stage, const ShaderObject* shader) {
+    graphics_.needs = nullptr;
+    change(shaderObjects_[stage], shader);
+    return shaderObjects_;
+  }
+  void noteComputeShader(const ShaderObject* shader);
   void noteDescriptorSet(VkPipelineBindPoint point, uint32_t index) { at(point).sets |= 1U << index; }
   void noteVertexBuffer(size_t binding) { vertexBuffers_ |= 1U << binding; }
   void noteIndexBuffer() { hasIndexBuffer_ = true; }
@@ -57,13 +68,13 @@ class DrawChecks {
     if (!compute_.checked) checkComputeState(UsageReporter(commands));
   }
   // A secondary command buffer does not know the attachments that it will draw to.
-  void checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary) const;
+  void checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary);
 
  private:
   struct BindPoint {
     const PipelineNeeds* needs = nullptr;
     uint32_t sets = 0;
-    // Nothing is ever unbound, so only a change in what is needed calls for another check.
+    // Sets and buffers are never unbound, so only a change in what is needed calls for another check.
     bool checked = false;
   };
 
@@ -72,6 +83,7 @@ class DrawChecks {
     member = value;
     graphics_.checked = false;
   }
+  PipelineNeeds needsOfShaderObjects() const;
   void checkGraphicsState(const UsageReporter& reporter);
   void checkVertexInput(const UsageReporter& reporter, const PipelineNeeds& needs) const;
   void checkRasterization(const UsageReporter& reporter, const PipelineNeeds& needs);
@@ -81,6 +93,7 @@ class DrawChecks {
 
   BindPoint graphics_;
   BindPoint compute_;
+  GraphicsShaderObjects shaderObjects_{};
   uint32_t vertexBuffers_ = 0;
   bool hasIndexBuffer_ = false;
   bool hasViewport_ = false;

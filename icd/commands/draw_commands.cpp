@@ -19,7 +19,7 @@ void checkCanDraw(CommandBuffer& commands, bool indexed) {
   state.checks.checkDraw(commands, indexed);
 }
 
-raster::BufferRange rangeOf(const Buffer* buffer, VkDeviceSize offset, VkDeviceSize size = VK_WHOLE_SIZE) {
+raster::BufferRange rangeOf(const Buffer* buffer, VkDeviceSize offset, VkDeviceSize size) {
   const std::span<std::byte> bytes = buffer ? buffer->clamped(offset, size) : std::span<std::byte>();
   return {bytes.data(), bytes.size()};
 }
@@ -59,10 +59,15 @@ const std::byte* drawCountAt(const Buffer& buffer, VkDeviceSize offset) {
 
 }  // namespace
 
-void CmdBindIndexBuffer(CommandBuffer& commands, Buffer* buffer, VkDeviceSize offset, VkIndexType type) {
+void CmdBindIndexBuffer2(CommandBuffer& commands, Buffer* buffer, VkDeviceSize offset, VkDeviceSize size,
+                         VkIndexType type) {
   const uint32_t indexBytes = type == VK_INDEX_TYPE_UINT8_EXT ? 1 : type == VK_INDEX_TYPE_UINT16 ? 2 : 4;
   commands.state().checks.noteIndexBuffer();
-  commands.record(cmd::BindIndexBuffer{rangeOf(buffer, offset), indexBytes});
+  commands.record(cmd::BindIndexBuffer{rangeOf(buffer, offset, size), indexBytes});
+}
+
+void CmdBindIndexBuffer(CommandBuffer& commands, Buffer* buffer, VkDeviceSize offset, VkIndexType type) {
+  CmdBindIndexBuffer2(commands, buffer, offset, VK_WHOLE_SIZE, type);
 }
 
 void CmdBindVertexBuffers2(CommandBuffer& commands, uint32_t first, std::span<const VkBuffer> buffers,

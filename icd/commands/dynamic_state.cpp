@@ -40,6 +40,9 @@ void makeDynamic(raster::PartialState& state, VkDynamicState dynamic) {
     case VK_DYNAMIC_STATE_BLEND_CONSTANTS: return mark(members.blendConstants);
     case VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT: return mark(members.blend.enables);
     case VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT: return mark(members.blend.equations);
+    case VK_DYNAMIC_STATE_COLOR_BLEND_ADVANCED_EXT:
+      for (const VkColorBlendEquationEXT& equation : members.blend.equations) mark(equation.colorBlendOp);
+      return mark(members.blend.advanced);
     case VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT: return mark(members.blend.writeMasks);
     case VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT: return mark(members.blend.colorWriteEnable);
     default: return;

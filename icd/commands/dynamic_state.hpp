@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "icd/chain.hpp"
 #include "icd/handles.hpp"
 #include "raster/state_groups.hpp"
 
@@ -12,12 +13,23 @@ namespace swivel::icd {
 void makeDynamic(raster::PartialState& state, VkDynamicState dynamic);
 
 void recordVertexStride(CommandBuffer& commands, size_t binding, uint32_t stride);
+// The map lasts for one dynamic rendering instance.
+void resetAttachmentMap(CommandBuffer& commands);
 
 // These read the same values for pipelines and for commands. The checks throw InvalidUsage beyond a limit.
 using SampleLocations = decltype(raster::MultisampleState::locations);
 SampleLocations sampleLocationsOf(const VkSampleLocationsInfoEXT& info);
 inline raster::DepthClip depthClipOf(VkBool32 enable) {
   return enable ? raster::DepthClip::On : raster::DepthClip::Off;
+}
+// `info` is a VkPipelineRasterizationStateCreateInfo or a VkDepthBiasInfoEXT.
+raster::DepthBias depthBiasOf(const auto& info) {
+  raster::DepthBias bias{info.depthBiasConstantFactor, info.depthBiasClamp, info.depthBiasSlopeFactor};
+  if (const auto* units = findChained<VkDepthBiasRepresentationInfoEXT>(info)) {
+    bias.representation = units->depthBiasRepresentation;
+    bias.exact = units->depthBiasExact;
+  }
+  return bias;
 }
 uint32_t colorWriteMaskOf(std::span<const VkBool32> enables);
 uint32_t checkedBinding(uint32_t binding);

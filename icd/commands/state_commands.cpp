@@ -36,11 +36,15 @@ void recordPerViewport(CommandBuffer& commands, const std::array<T, raster::kMax
   if (!values.empty()) recordBytes(commands, raster::StateRange(member[first], values.size()), values.data());
 }
 
+void checkColorCount(size_t count) {
+  checkLimit("VUID-VkSubpassDescription-colorAttachmentCount-00845", "colour attachments", count,
+             raster::kMaxColorAttachments);
+}
+
 template <typename T>
 void recordPerTarget(CommandBuffer& commands, const std::array<T, raster::kMaxColorAttachments>& member, uint32_t first,
                      std::span<const T> values) {
-  checkLimit("VUID-VkSubpassDescription-colorAttachmentCount-00845", "colour attachments", first + values.size(),
-             raster::kMaxColorAttachments);
+  checkColorCount(first + values.size());
   if (!values.empty()) recordBytes(commands, raster::StateRange(member[first], values.size()), values.data());
 }
 
@@ -118,6 +122,13 @@ void CmdSetDepthBias(CommandBuffer& commands, float constant, float clamp, float
   recordSet(commands, kState.depthBias, {constant, clamp, slope});
 }
 
+void CmdSetDepthBias2EXT(CommandBuffer& commands, const VkDepthBiasInfoEXT& info) {
+  recordSet(commands, kState.depthBias, depthBiasOf(info));
+}
+
+// A feedback loop needs no notice: draws behave the same with and without one.
+void CmdSetAttachmentFeedbackLoopEnableEXT(CommandBuffer&, VkImageAspectFlags) {}
+
 void CmdSetRasterizationSamplesEXT(CommandBuffer& commands, VkSampleCountFlagBits samples) {
   commands.state().checks.noteSamples(samples);
   recordSet(commands, kState.multisample.samples, checkedSamples(samples));
@@ -177,5 +188,25 @@ void CmdSetColorWriteMaskEXT(CommandBuffer& commands, uint32_t first, std::span<
 void CmdSetColorWriteEnableEXT(CommandBuffer& commands, std::span<const VkBool32> enables) {
   recordSet(commands, kState.blend.colorWriteEnable, colorWriteMaskOf(enables));
 }
+
+void CmdSetRenderingAttachmentLocations(CommandBuffer& commands, const VkRenderingAttachmentLocationInfo& info) {
+  checkColorCount(info.colorAttachmentCount);
+  raster::AttachmentMap map;
+  if (info.pColorAttachmentLocations)
+    std::copy_n(info.pColorAttachmentLocations, info.colorAttachmentCount, map.locations.begin());
+  recordSet(commands, kState.attachmentMap.locations, map.locations);
+}
+
+void CmdSetRenderingInputAttachmentIndices(CommandBuffer& commands, const VkRenderingInputAttachmentIndexInfo& info) {
+  checkColorCount(info.colorAttachmentCount);
+  raster::AttachmentMap map;
+  if (info.pColorAttachmentInputIndices)
+    std::copy_n(info.pColorAttachmentInputIndices, info.colorAttachmentCount, map.inputIndices.begin());
+  if (info.pDepthInputAttachmentIndex) map.inputIndices[raster::kDepthTarget] = *info.pDepthInputAttachmentIndex;
+  if (info.pStencilInputAttachmentIndex) map.inputIndices[raster::kStencilTarget] = *info.pStencilInputAttachmentIndex;
+  recordSet(commands, kState.attachmentMap.inputIndices, map.inputIndices);
+}
+
+void resetAttachmentMap(CommandBuffer& commands) { recordSet(commands, kState.attachmentMap, {}); }
 
 }  // namespace swivel::icd

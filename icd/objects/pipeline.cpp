@@ -1,6 +1,7 @@
 #include "icd/objects/pipeline.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <chrono>
 
 #include "base/errors.hpp"
@@ -19,17 +20,42 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-shader::ShaderPtr& shaderOf(raster::Shaders& shaders, VkShaderStageFlagBits stage) {
-  switch (stage) {
-    case VK_SHADER_STAGE_VERTEX_BIT: return shaders.vertexShader;
-    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return shaders.controlShader;
-    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return shaders.evaluationShader;
-    case VK_SHADER_STAGE_GEOMETRY_BIT: return shaders.geometryShader;
-    case VK_SHADER_STAGE_FRAGMENT_BIT: return shaders.fragmentShader;
-    default:
-      throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-06896",
-                         "use only vertex, tessellation, geometry and fragment stages");
+VkPipelineCreateFlags2 flagsOf(const auto& info) {
+  const auto* wide = findChained<VkPipelineCreateFlags2CreateInfo>(info);
+  return wide ? wide->flags : info.flags;
+}
+
+std::span<const VkPipeline> librariesOf(const VkGraphicsPipelineCreateInfo& info) {
+  const auto* linked = findChained<VkPipelineLibraryCreateInfoKHR>(info);
+  return linked ? std::span(linked->pLibraries, linked->libraryCount) : std::span<const VkPipeline>();
+}
+
+// Those that `info` itself describes.
+Subsets subsetsOf(const VkGraphicsPipelineCreateInfo& info) {
+  if (const auto* named = findChained<VkGraphicsPipelineLibraryCreateInfoEXT>(info)) return named->flags;
+  return (flagsOf(info) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR) || !librariesOf(info).empty() ? 0 : subset::kAll;
+}
+
+shader::ShaderSource sourceOf(const VkPipelineShaderStageCreateInfo& stage) {
+  shader::ShaderSource source{
+      .stage = stage.stage, .entryPoint = stage.pName, .specialization = stage.pSpecializationInfo};
+  if (const ShaderModule* module = objectOf(stage.module)) {
+    source.spirv = module->code;
+    source.debugName = module->debugName;
+  } else if (const auto* inlined = findChained<VkShaderModuleCreateInfo>(stage)) {
+    source.spirv = {inlined->pCode, inlined->codeSize / sizeof(uint32_t)};
+    const auto* name = findChained<VkDebugUtilsObjectNameInfoEXT>(stage);
+    if (name && name->pObjectName) source.debugName = name->pObjectName;
+  } else {
+    throw InvalidUsage("VUID-VkPipelineShaderStageCreateInfo-stage-08771",
+                       "give each stage a module, or chain a VkShaderModuleCreateInfo");
   }
+  return source;
+}
+
+const texture::ResourceLayout& resourcesOf(const PipelineLayout* layout) {
+  static const texture::ResourceLayout kEmpty;
+  return layout ? layout->resources() : kEmpty;
 }
 
 VkPipelineCreationFeedback feedbackSince(Clock::time_point start, bool hit) {
@@ -46,8 +72,8 @@ class StageLoader {
   template <typename CreateInfo>
   StageLoader(PipelineCache* cache, const CreateInfo& info)
       : cache_(cache),
-        layout_(objectOf(info.layout)->resources()),
-        mayCompile_(!(info.flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT)),
+        layout_(info.layout),
+        flags_(flagsOf(info)),
         feedback_(findChained<VkPipelineCreationFeedbackCreateInfo>(info)) {
     if (!feedback_) return;
     *feedback_->pPipelineCreationFeedback = {};
@@ -57,16 +83,16 @@ class StageLoader {
 
   shader::ShaderPtr load(const VkPipelineShaderStageCreateInfo& stage, uint32_t index) {
     const Clock::time_point start = Clock::now();
-    if (!stage.module)
-      throw InvalidUsage("VUID-VkPipelineShaderStageCreateInfo-stage-08771", "give each stage a module");
-    const shader::ShaderSource source{objectOf(stage.module)->code, stage.stage, stage.pName, stage.pSpecializationInfo,
-                                      objectOf(stage.module)->debugName};
-    const Digest key = cache_ ? shader::Shader::keyOf(source, layout_) : Digest{};
+    const texture::ResourceLayout& layout = resourcesOf(objectOf(layout_));
+    shader::ShaderSource source = sourceOf(stage);
+    source.viewIndexFromDeviceIndex = flags_ & VK_PIPELINE_CREATE_2_VIEW_INDEX_FROM_DEVICE_INDEX_BIT;
+    const Digest key = cache_ ? shader::Shader::keyOf(source, layout) : Digest{};
     shader::ShaderPtr shader = cache_ ? cache_->find(key) : nullptr;
     const bool hit = shader != nullptr;
     if (!hit) {
-      if (!mayCompile_) throw Failure{VK_PIPELINE_COMPILE_REQUIRED};
-      shader = shader::Shader::create(source, layout_);
+      if (flags_ & VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT)
+        throw Failure{VK_PIPELINE_COMPILE_REQUIRED};
+      shader = shader::Shader::create(source, layout);
       keepForDump(*shader, source);
       if (cache_) cache_->insert(key, shader);
       allHit_ = false;
@@ -83,19 +109,36 @@ class StageLoader {
 
  private:
   PipelineCache* cache_;
-  const texture::ResourceLayout& layout_;
-  bool mayCompile_;
+  // It may dangle if there are no shaders.
+  VkPipelineLayout layout_;
+  VkPipelineCreateFlags2 flags_;
   const VkPipelineCreationFeedbackCreateInfo* feedback_;
   Clock::time_point start_ = Clock::now();
-  bool allHit_ = true;
+  bool allHit_ = cache_ != nullptr;
 };
 
-Pipeline::Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages) : state_(fixedFunctionStateOf(info)) {
-  raster::Shaders& shaders = state_.shaders;
-  for (uint32_t index = 0; index < info.stageCount; ++index) {
-    shader::ShaderPtr& shader = shaderOf(shaders, info.pStages[index].stage);
-    shader = stages.load(info.pStages[index], index);
+Pipeline::Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages)
+    : isLibrary_(flagsOf(info) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR) {
+  for (VkPipeline library : librariesOf(info)) {
+    if (!library || !objectOf(library)->isLibrary()) {
+      throw InvalidUsage("VUID-VkPipelineLibraryCreateInfoKHR-pLibraries-03381",
+                         "link only pipelines that were created with VK_PIPELINE_CREATE_LIBRARY_BIT_KHR");
+    }
+    state_.merge(objectOf(library)->state());
   }
+  const Subsets subsets = subsetsOf(info);
+  readFixedFunctionState(state_, info, subsets);
+  raster::Shaders& shaders = state_.shaders;
+  const bool hasStages = subsets & (subset::kPreRasterization | subset::kFragmentShader);
+  for (uint32_t index = 0; hasStages && index < info.stageCount; ++index) {
+    const VkShaderStageFlagBits stage = info.pStages[index].stage;
+    if (!std::has_single_bit(uint32_t(stage)) || stage > VK_SHADER_STAGE_FRAGMENT_BIT) {
+      throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-06896",
+                         "use only vertex, tessellation, geometry and fragment stages");
+    }
+    shaders.*raster::kShaderMembers[std::countr_zero(uint32_t(stage))] = stages.load(info.pStages[index], index);
+  }
+  if (isLibrary_) return;
   if (!shaders.controlShader != !shaders.evaluationShader) {
     throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-00729",
                        "the pipeline has one tessellation stage; give both or neither");
@@ -107,7 +150,7 @@ Pipeline::Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages
 }
 
 Pipeline::Pipeline(const VkComputePipelineCreateInfo& info, StageLoader& stages)
-    : computeShader_(stages.load(info.stage, 0)), needs_(*computeShader_) {}
+    : computeShader_(stages.load(info.stage, 0)), needs_(*computeShader_, VK_SHADER_STAGE_COMPUTE_BIT) {}
 
 namespace {
 
@@ -125,7 +168,7 @@ VkResult createPipelines(Device& device, PipelineCache* cache, std::span<const C
     } catch (...) {
       const VkResult failure = reportException(&device, command);
       if (result >= VK_SUCCESS) result = failure;
-      if (infos[index].flags & VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT) break;
+      if (flagsOf(infos[index]) & VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT) break;
     }
   }
   return result;

@@ -7,7 +7,17 @@ namespace swivel::icd {
 
 class StageLoader;
 
-// A compute shader, or graphics shaders and state groups.
+// The parts of a graphics pipeline that a library may hold.
+using Subsets = VkGraphicsPipelineLibraryFlagsEXT;
+namespace subset {
+inline constexpr Subsets kVertexInput = VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT,
+                         kPreRasterization = VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT,
+                         kFragmentShader = VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_SHADER_BIT_EXT,
+                         kFragmentOutput = VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_OUTPUT_INTERFACE_BIT_EXT;
+inline constexpr Subsets kAll = kVertexInput | kPreRasterization | kFragmentShader | kFragmentOutput;
+}  // namespace subset
+
+// A compute shader, or graphics shaders and state groups. Linking merges those of libraries, and compiles nothing.
 class Pipeline : public Object {
  public:
   Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages);
@@ -16,6 +26,7 @@ class Pipeline : public Object {
   VkPipelineBindPoint bindPoint() const {
     return computeShader_ ? VK_PIPELINE_BIND_POINT_COMPUTE : VK_PIPELINE_BIND_POINT_GRAPHICS;
   }
+  bool isLibrary() const { return isLibrary_; }
   const raster::PartialState& state() const { return state_; }
   const shader::Shader& computeShader() const { return *computeShader_; }
   const PipelineNeeds& needs() const { return needs_; }
@@ -24,9 +35,11 @@ class Pipeline : public Object {
   raster::PartialState state_;
   std::shared_ptr<const shader::Shader> computeShader_;
   PipelineNeeds needs_;
+  bool isLibrary_ = false;
 };
 
-// Everything but the shaders.
-raster::PartialState fixedFunctionStateOf(const VkGraphicsPipelineCreateInfo& info);
+// Adds `subsets` of `info` to `state`, all but their shaders. The fragment subsets are ignored if `state` always
+// discards its primitives.
+void readFixedFunctionState(raster::PartialState& state, const VkGraphicsPipelineCreateInfo& info, Subsets subsets);
 
 }  // namespace swivel::icd

@@ -27,11 +27,15 @@ bool isDynamic(const VkGraphicsPipelineCreateInfo& pipeline, VkDynamicState stat
 VkImageAspectFlags attachmentAspectsOf(const VkGraphicsPipelineCreateInfo& pipeline) {
   if (pipeline.renderPass) return objectOf(pipeline.renderPass)->aspectsDrawnIn(pipeline.subpass);
   VkImageAspectFlags aspects = 0;
-  if (const auto* rendering = findChained<VkPipelineRenderingCreateInfo>(pipeline)) {
-    if (rendering->colorAttachmentCount > 0) aspects |= VK_IMAGE_ASPECT_COLOR_BIT;
-    if (rendering->depthAttachmentFormat != VK_FORMAT_UNDEFINED) aspects |= VK_IMAGE_ASPECT_DEPTH_BIT;
-    if (rendering->stencilAttachmentFormat != VK_FORMAT_UNDEFINED) aspects |= VK_IMAGE_ASPECT_STENCIL_BIT;
-  }
+  const auto add = [&](const auto* formats) {
+    if (!formats) return;
+    if (formats->colorAttachmentCount > 0) aspects |= VK_IMAGE_ASPECT_COLOR_BIT;
+    if (formats->depthAttachmentFormat != VK_FORMAT_UNDEFINED) aspects |= VK_IMAGE_ASPECT_DEPTH_BIT;
+    if (formats->stencilAttachmentFormat != VK_FORMAT_UNDEFINED) aspects |= VK_IMAGE_ASPECT_STENCIL_BIT;
+  };
+  add(findChained<VkPipelineRenderingCreateInfo>(pipeline));
+  const auto* resolve = findChained<VkCustomResolveCreateInfoEXT>(pipeline);
+  if (resolve && resolve->customResolve) add(resolve);
   return aspects;
 }
 
@@ -168,6 +172,9 @@ raster::BlendState blendOf(const VkGraphicsPipelineCreateInfo& pipeline) {
       state.writeMasks[index] = blend.colorWriteMask;
     }
   }
+  if (const auto* advanced = findChained<VkPipelineColorBlendAdvancedStateCreateInfoEXT>(info)) {
+    state.advanced.fill({advanced->srcPremultiplied, advanced->dstPremultiplied, advanced->blendOverlap});
+  }
   const auto* writes = findChained<VkPipelineColorWriteCreateInfoEXT>(info);
   if (writes && !isDynamic(pipeline, VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT)) {
     state.colorWriteEnable = colorWriteMaskOf({writes->pColorWriteEnables, writes->attachmentCount});
@@ -175,12 +182,13 @@ raster::BlendState blendOf(const VkGraphicsPipelineCreateInfo& pipeline) {
   return state;
 }
 
-bool rasterizes(const VkGraphicsPipelineCreateInfo& info) {
-  return !rasterizationInfoOf(info).rasterizerDiscardEnable ||
-         isDynamic(info, VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE);
+bool mayRasterize(const raster::PartialState& state) {
+  return state.isDynamic(raster::StateRange(raster::kStateMembers.rasterization.discard)) ||
+         !state.values.rasterization.discard;
 }
 
-// The specification divides a graphics pipeline into the four subsets of state below.
+// The specification divides a graphics pipeline into the four subsets of state below. None has the attachment map:
+// a pipeline's must equal the command buffer's, so only that one is kept.
 
 raster::PartialState emptySubset(const VkGraphicsPipelineCreateInfo& info, raster::StateGroups groups) {
   raster::PartialState subset;
@@ -207,16 +215,17 @@ raster::PartialState preRasterizationSubset(const VkGraphicsPipelineCreateInfo& 
       info, group::kTessellation | group::kRasterization | group::kDepthBias | group::kViewport | group::kScissors);
   subset.values.tessellation = tessellationOf(info);
   subset.values.rasterization = rasterizationOf(info);
-  const VkPipelineRasterizationStateCreateInfo& bias = rasterizationInfoOf(info);
-  subset.values.depthBias = {bias.depthBiasConstantFactor, bias.depthBiasClamp, bias.depthBiasSlopeFactor};
-  if (rasterizes(info) && info.pViewportState) readViewports(subset.values, info);
+  subset.values.depthBias = depthBiasOf(rasterizationInfoOf(info));
+  if (mayRasterize(subset) && info.pViewportState) readViewports(subset.values, info);
   return subset;
 }
 
-raster::PartialState fragmentShaderSubset(const VkGraphicsPipelineCreateInfo& info) {
+raster::PartialState fragmentShaderSubset(const VkGraphicsPipelineCreateInfo& info, bool withOutput) {
   raster::PartialState subset =
       emptySubset(info, group::kDepthStencil | group::kDepthBounds | group::kStencilReference | group::kShadingRate);
-  if ((attachmentAspectsOf(info) & ~VK_IMAGE_ASPECT_COLOR_BIT) && info.pDepthStencilState) {
+  // In dynamic rendering, only the fragment output subset names the attachments.
+  const bool knowsAttachments = info.renderPass || withOutput;
+  if ((!knowsAttachments || (attachmentAspectsOf(info) & ~VK_IMAGE_ASPECT_COLOR_BIT)) && info.pDepthStencilState) {
     readDepthStencil(subset.values, *info.pDepthStencilState);
   }
   if (const auto* rate = findChained<VkPipelineFragmentShadingRateStateCreateInfoKHR>(info)) {
@@ -237,15 +246,12 @@ raster::PartialState fragmentOutputSubset(const VkGraphicsPipelineCreateInfo& in
 
 }  // namespace
 
-raster::PartialState fixedFunctionStateOf(const VkGraphicsPipelineCreateInfo& info) {
-  raster::PartialState state;
-  state.merge(vertexInputSubset(info));
-  state.merge(preRasterizationSubset(info));
-  if (rasterizes(info)) {
-    state.merge(fragmentShaderSubset(info));
-    state.merge(fragmentOutputSubset(info));
-  }
-  return state;
+void readFixedFunctionState(raster::PartialState& state, const VkGraphicsPipelineCreateInfo& info, Subsets subsets) {
+  if (subsets & subset::kVertexInput) state.merge(vertexInputSubset(info));
+  if (subsets & subset::kPreRasterization) state.merge(preRasterizationSubset(info));
+  if (!mayRasterize(state)) return;
+  if (subsets & subset::kFragmentShader) state.merge(fragmentShaderSubset(info, subsets & subset::kFragmentOutput));
+  if (subsets & subset::kFragmentOutput) state.merge(fragmentOutputSubset(info));
 }
 
 }  // namespace swivel::icd

@@ -6,6 +6,7 @@
 #include "raster/routines/fragment_routine.hpp"
 #include "raster/routines/projection.hpp"
 #include "raster/routines/vertex_routine.hpp"
+#include "raster/vertex_fetch.hpp"
 #include "shader/shader_routines.hpp"
 
 namespace swivel::raster {
@@ -42,14 +43,14 @@ jit::RoutinePtr routineOf(const DrawState& state, Stage stage, const texture::Bi
   return find<buildFragments>("fragments", state.fragmentKey, *shader, bindings);
 }
 
-AttributeSource sourceOf(const VertexAttribute& attribute, uint32_t stride, uint32_t divisor,
-                         const BufferRange& buffer) {
+AttributeSource sourceOf(const VertexFetch& fetch, uint32_t stride, uint32_t divisor, const BufferRange& buffer) {
+  const VertexAttribute& attribute = *fetch.attribute;
   constexpr size_t kMaxOffset = std::numeric_limits<uint32_t>::max();
   const size_t size = std::min(buffer.size, kMaxOffset);
   const size_t firstEnd = size_t{attribute.offset} + image::formatInfo(attribute.format).blockBytes;
   if (!buffer.data || size < firstEnd) return {};
   const size_t count = stride == 0 ? kMaxOffset : (size - firstEnd) / stride + 1;
-  return {buffer.data + attribute.offset, stride, uint32_t(count), divisor};
+  return {buffer.data + attribute.offset + fetch.offset, stride, uint32_t(count), divisor};
 }
 
 }  // namespace
@@ -88,9 +89,10 @@ VertexSources::VertexSources(const VertexKey& key, const GraphicsState& state, c
   const VertexInputState& input = state.vertexInput;
   for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
     if (key.formats[location] == VK_FORMAT_UNDEFINED) continue;
-    const VertexAttribute& attribute = input.attributes[location];
-    attributes[location] = sourceOf(attribute, state.vertexStrides[attribute.binding],
-                                    input.bindings[attribute.binding].divisor, buffers.vertices[attribute.binding]);
+    const VertexFetch fetch = fetchOf(input, location);
+    const uint32_t binding = fetch.attribute->binding;
+    attributes[location] =
+        sourceOf(fetch, state.vertexStrides[binding], input.bindings[binding].divisor, buffers.vertices[binding]);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "raster/fill_rule.hpp"
 
@@ -11,21 +12,31 @@ namespace {
 // Brings any float, NaN too, within the viewport limits.
 float bounded(float value, float limit) { return value > -limit ? std::min(value, limit) : -limit; }
 
-ViewportTransform transformOf(const VkViewport& viewport, bool depthClamp) {
+// What a fragment's depth is clamped to. A fixed-point format also clamps to 0..1, as it encodes.
+std::pair<float, float> depthLimitsOf(const VkViewport& viewport, const GraphicsState& state) {
+  constexpr float kInfinity = std::numeric_limits<float>::infinity();
+  if (state.rasterization.depthClamp) {
+    return {std::min(viewport.minDepth, viewport.maxDepth), std::max(viewport.minDepth, viewport.maxDepth)};
+  }
+  return state.device.unrestrictedDepth ? std::pair(-kInfinity, kInfinity) : std::pair(0.0F, 1.0F);
+}
+
+ViewportTransform transformOf(const VkViewport& viewport, const GraphicsState& state) {
   constexpr float kLargest = kMaxFramebufferSize;
   const float halfWidth = bounded(viewport.width, kLargest) / 2;
   const float halfHeight = bounded(viewport.height, kLargest) / 2;
   const auto center = [](float corner, float half) {
     return int32_t(std::lround((double(bounded(corner, 2 * kLargest)) + half) * kSubpixels));
   };
+  const auto [minDepth, maxDepth] = depthLimitsOf(viewport, state);
   return {.scaleX = halfWidth * kSubpixels,
           .scaleY = halfHeight * kSubpixels,
           .centerX = center(viewport.x, halfWidth),
           .centerY = center(viewport.y, halfHeight),
           .depthScale = viewport.maxDepth - viewport.minDepth,
           .depthOffset = viewport.minDepth,
-          .minDepth = depthClamp ? std::min(viewport.minDepth, viewport.maxDepth) : 0.0F,
-          .maxDepth = depthClamp ? std::max(viewport.minDepth, viewport.maxDepth) : 1.0F};
+          .minDepth = minDepth,
+          .maxDepth = maxDepth};
 }
 
 // Stands in for clipping to the sides of the view volume: the pixels whose centres a viewport-filling polygon covers.
@@ -55,7 +66,7 @@ Uniforms uniformsOf(const DrawState& derived, const GraphicsState& state) {
                     .minDepthBounds = state.depthBounds.min,
                     .maxDepthBounds = state.depthBounds.max};
   for (uint32_t index = 0; index < uniforms.viewportCount; ++index) {
-    uniforms.viewports[index] = transformOf(state.viewport.viewports[index], derived.rasterization.depthClamp);
+    uniforms.viewports[index] = transformOf(state.viewport.viewports[index], state);
   }
   for (uint32_t sample = 0; sample < samples.count; ++sample) {
     uniforms.sampleLocations[sample] = {float(samples.x[sample]) / kSubpixels, float(samples.y[sample]) / kSubpixels};

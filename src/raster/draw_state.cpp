@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <limits>
 
 #include "raster/geometry/topology.hpp"
 
@@ -14,6 +15,17 @@ namespace {
 float resolvableDifference(uint32_t bits) {
   constexpr float kRoundingMargin = 0x1p-21F;
   return std::min(1.0F / float((1U << bits) - 1) + kRoundingMargin, 2.0F / float(1U << bits));
+}
+
+// The unit of constant depth bias, which the specification calls r.
+float biasUnitOf(const DepthBias& bias, uint32_t fixedPointBits, float greatestDepth) {
+  if (bias.representation == VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT) return 1;
+  if (fixedPointBits == 0 && bias.representation == VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT) {
+    constexpr uint32_t kExponentBits = 0x7f800000;
+    return std::bit_cast<float>(std::bit_cast<uint32_t>(greatestDepth) & kExponentBits) * 0x1p-23F;
+  }
+  const uint32_t bits = fixedPointBits != 0 ? fixedPointBits : std::numeric_limits<float>::digits;
+  return bias.exact ? 1.0F / float(1U << bits) : resolvableDifference(bits);
 }
 
 SamplePattern samplesOf(const DrawState& state, MultisampleState multisample) {
@@ -43,7 +55,7 @@ DrawState::DrawState(const Shaders& stages, const GraphicsState& source, const F
 
   const image::FormatInfo& depthFormat = image::formatInfo(frame.layout.targets[kDepthTarget].format);
   if (depthFormat.known() && depthFormat.numeric == image::Numeric::Unorm) {
-    depthStep = resolvableDifference(depthFormat.channels[0].bits);
+    depthBits = depthFormat.channels[0].bits;
   }
   planFragments(source, frame, counting, false);
   // Shaders can observe where a draw is split into jobs, so tracing must not change the split.
@@ -58,11 +70,8 @@ bool DrawState::drawsLines() const {
 }
 
 void DrawState::biasDepth(Primitive& polygon, const DepthBias& factors) const {
-  constexpr uint32_t kExponentBits = 0x7f800000;
-  const float floatStep =
-      std::bit_cast<float>(std::bit_cast<uint32_t>(polygon.greatestDepth) & kExponentBits) * 0x1p-23F;
   const float slope = std::max(std::abs(polygon.depth.dx), std::abs(polygon.depth.dy));
-  float bias = slope * factors.slope + (depthStep != 0 ? depthStep : floatStep) * factors.constant;
+  float bias = slope * factors.slope + biasUnitOf(factors, depthBits, polygon.greatestDepth) * factors.constant;
   if (factors.clamp > 0) bias = std::min(bias, factors.clamp);
   if (factors.clamp < 0) bias = std::max(bias, factors.clamp);
   polygon.depth.atOrigin += bias;

@@ -48,8 +48,8 @@ struct DrawState {
   SamplePattern samples;
   bool manyViewports = false;
   bool writesPointSize = false;
-  // The unit of constant depth bias in a fixed-point depth format; 0 for floats.
-  float depthStep = 0;
+  // Those of a fixed-point depth format; 0 for floats.
+  uint32_t depthBits = 0;
 
   VertexKey vertexKey;
   std::array<StageKey, kStages.size()> stageKeys{};

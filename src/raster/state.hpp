@@ -56,6 +56,10 @@ struct Shaders {
             fragmentShader.get()};
   }
 };
+// In that order, which is also that of the stages' bits in VkShaderStageFlags.
+inline constexpr std::array kShaderMembers = {&Shaders::vertexShader, &Shaders::controlShader,
+                                              &Shaders::evaluationShader, &Shaders::geometryShader,
+                                              &Shaders::fragmentShader};
 
 // State is hashed and compared as bytes, so it has no padding.
 #pragma GCC diagnostic push
@@ -98,7 +102,7 @@ enum class DepthClip : uint32_t { Off, On, UnlessClamped };
 struct RasterizationState {
   VkBool32 discard = VK_FALSE;
   VkBool32 depthClamp = VK_FALSE;
-  DepthClip depthClip = DepthClip::On;
+  DepthClip depthClip = DepthClip::UnlessClamped;
   VkPolygonMode polygonMode = VK_POLYGON_MODE_FILL;
   VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
   VkFrontFace frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE;
@@ -120,6 +124,8 @@ struct DepthBias {
   float constant = 0;
   float clamp = 0;
   float slope = 0;
+  VkDepthBiasRepresentationEXT representation = VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT;
+  VkBool32 exact = VK_FALSE;
 };
 
 struct MultisampleState {
@@ -169,10 +175,19 @@ struct DepthBounds {
   float max = 1;
 };
 
+// The parameters of an advanced blend operation. The operation itself is the equation's colorBlendOp.
+struct AdvancedBlend {
+  VkBool32 sourcePremultiplied = VK_TRUE;
+  VkBool32 destinationPremultiplied = VK_TRUE;
+  VkBlendOverlapEXT overlap = VK_BLEND_OVERLAP_UNCORRELATED_EXT;
+  VkBool32 clampsResult = VK_FALSE;
+};
+
 struct BlendState {
   // By attachment.
   std::array<VkBool32, kMaxColorAttachments> enables{};
   std::array<VkColorBlendEquationEXT, kMaxColorAttachments> equations{};
+  std::array<AdvancedBlend, kMaxColorAttachments> advanced{};
   std::array<VkColorComponentFlags, kMaxColorAttachments> writeMasks{};
   // A bit for each attachment.
   uint32_t colorWriteEnable = ~0U;
@@ -190,6 +205,22 @@ struct ShadingRateState {
   std::array<VkFragmentShadingRateCombinerOpKHR, 2> combiners{};
 };
 
+// Stands for the input attachments that have no InputAttachmentIndex.
+inline constexpr uint32_t kUnindexedInput = VK_ATTACHMENT_UNUSED - 1;
+
+// How a fragment shader names the attachments of dynamic rendering. Any entry may be VK_ATTACHMENT_UNUSED.
+struct AttachmentMap {
+  // By target.
+  std::array<uint32_t, kMaxColorAttachments> locations{0, 1, 2, 3, 4, 5, 6, 7};
+  std::array<uint32_t, kTargetCount> inputIndices{0, 1, 2, 3, 4, 5, 6, 7, kUnindexedInput, kUnindexedInput};
+};
+
+// What the application chose when it created the device. No pipeline has this group.
+struct DeviceOptions {
+  VkBool32 unrestrictedDepth = VK_FALSE;
+  VkBool32 viewportPerView = VK_FALSE;
+};
+
 // The fixed-function state. Each member is a state group; see state_groups.hpp.
 struct GraphicsState {
   // Routines are specialised on these.
@@ -201,6 +232,7 @@ struct GraphicsState {
   DepthStencilState depthStencil;
   BlendState blend;
   ShadingRateState shadingRate;
+  AttachmentMap attachmentMap;
   // These are only read as a draw runs.
   VertexStrides vertexStrides{};
   ViewportState viewport;
@@ -209,6 +241,8 @@ struct GraphicsState {
   DepthBounds depthBounds;
   PerFace<uint32_t> stencilReference{};
   std::array<float, 4> blendConstants{};
+  // It never changes during a renderer's life.
+  DeviceOptions device;
 };
 
 #pragma GCC diagnostic pop

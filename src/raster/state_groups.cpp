@@ -10,14 +10,24 @@ namespace swivel::raster {
 namespace {
 
 // Where each group starts, and where the last one ends.
-constexpr std::array kOffsets = {offsetof(GraphicsState, vertexInput),    offsetof(GraphicsState, inputAssembly),
-                                 offsetof(GraphicsState, tessellation),   offsetof(GraphicsState, rasterization),
-                                 offsetof(GraphicsState, multisample),    offsetof(GraphicsState, depthStencil),
-                                 offsetof(GraphicsState, blend),          offsetof(GraphicsState, shadingRate),
-                                 offsetof(GraphicsState, vertexStrides),  offsetof(GraphicsState, viewport),
-                                 offsetof(GraphicsState, scissors),       offsetof(GraphicsState, depthBias),
-                                 offsetof(GraphicsState, depthBounds),    offsetof(GraphicsState, stencilReference),
-                                 offsetof(GraphicsState, blendConstants), sizeof(GraphicsState)};
+constexpr std::array kOffsets = {offsetof(GraphicsState, vertexInput),
+                                 offsetof(GraphicsState, inputAssembly),
+                                 offsetof(GraphicsState, tessellation),
+                                 offsetof(GraphicsState, rasterization),
+                                 offsetof(GraphicsState, multisample),
+                                 offsetof(GraphicsState, depthStencil),
+                                 offsetof(GraphicsState, blend),
+                                 offsetof(GraphicsState, shadingRate),
+                                 offsetof(GraphicsState, attachmentMap),
+                                 offsetof(GraphicsState, vertexStrides),
+                                 offsetof(GraphicsState, viewport),
+                                 offsetof(GraphicsState, scissors),
+                                 offsetof(GraphicsState, depthBias),
+                                 offsetof(GraphicsState, depthBounds),
+                                 offsetof(GraphicsState, stencilReference),
+                                 offsetof(GraphicsState, blendConstants),
+                                 offsetof(GraphicsState, device),
+                                 sizeof(GraphicsState)};
 constexpr size_t kGroupCount = kOffsets.size() - 1;
 static_assert(std::ranges::is_sorted(kOffsets) && std::popcount(group::kAll) == kGroupCount);
 
@@ -75,8 +85,7 @@ std::span<const std::byte> bytesOfGroup(const GraphicsState& state, uint32_t ind
 }
 
 void PartialState::merge(const PartialState& other) {
-  for (const auto stage : {&Shaders::vertexShader, &Shaders::controlShader, &Shaders::evaluationShader,
-                           &Shaders::geometryShader, &Shaders::fragmentShader}) {
+  for (const auto stage : kShaderMembers) {
     if (other.shaders.*stage) shaders.*stage = other.shaders.*stage;
   }
   copyGroups(values, other.values, other.groups);
@@ -92,11 +101,14 @@ void PartialState::makeDynamic(StateRange range) {
   dynamicGroups_ |= range.group;
 }
 
-bool PartialState::isDynamic(StateRange range) const { return dynamicMask_[range.offset] != std::byte{}; }
+bool PartialState::isDynamic(StateRange range) const {
+  return !(groups & range.group) || dynamicMask_[range.offset] != std::byte{};
+}
 
 void PartialState::resolve(GraphicsState& to, const GraphicsState& dynamic, StateGroups chosen) const {
   assert(&to != &dynamic && &to != &values);
-  forEachGroup(chosen, [&](StateGroups, size_t offset, size_t size) {
+  if (chosen & ~groups) copyGroups(to, dynamic, chosen & ~groups);
+  forEachGroup(chosen & groups, [&](StateGroups, size_t offset, size_t size) {
     selectBytes(bytesOf(to) + offset, &dynamicMask_[offset], bytesOf(dynamic) + offset, bytesOf(values) + offset, size);
   });
 }

@@ -13,10 +13,11 @@ using StateGroups = uint32_t;
 namespace group {
 inline constexpr StateGroups kVertexInput = 1U << 0, kInputAssembly = 1U << 1, kTessellation = 1U << 2,
                              kRasterization = 1U << 3, kMultisample = 1U << 4, kDepthStencil = 1U << 5,
-                             kBlend = 1U << 6, kShadingRate = 1U << 7, kVertexStrides = 1U << 8, kViewport = 1U << 9,
-                             kScissors = 1U << 10, kDepthBias = 1U << 11, kDepthBounds = 1U << 12,
-                             kStencilReference = 1U << 13, kBlendConstants = 1U << 14;
-inline constexpr StateGroups kAll = 2 * kBlendConstants - 1;
+                             kBlend = 1U << 6, kShadingRate = 1U << 7, kAttachmentMap = 1U << 8,
+                             kVertexStrides = 1U << 9, kViewport = 1U << 10, kScissors = 1U << 11,
+                             kDepthBias = 1U << 12, kDepthBounds = 1U << 13, kStencilReference = 1U << 14,
+                             kBlendConstants = 1U << 15, kDevice = 1U << 16;
+inline constexpr StateGroups kAll = 2 * kDevice - 1;
 // Those that routines are specialised on.
 inline constexpr StateGroups kSpecializing = kVertexStrides - 1;
 }  // namespace group
@@ -46,6 +47,7 @@ StateGroups copyGroups(GraphicsState& to, const GraphicsState& from, StateGroups
 std::span<const std::byte> bytesOfGroup(const GraphicsState& state, uint32_t index);
 
 // Some shaders and state groups, of which some members may be dynamic: a graphics pipeline, or a part of one.
+// A group that it lacks is wholly dynamic, so shader objects draw with an empty one.
 class PartialState {
  public:
   // Takes the shaders and groups that `other` has, each group with its dynamic members.
@@ -53,13 +55,13 @@ class PartialState {
 
   void makeDynamic(StateRange range);
   bool isDynamic(StateRange range) const;
-  // Those with a dynamic member.
+  // Those of its groups that have a dynamic member.
   StateGroups dynamicGroups() const { return dynamicGroups_; }
   // Sets the `chosen` groups of `to`: dynamic members from `dynamic`, and the rest from `values`.
   void resolve(GraphicsState& to, const GraphicsState& dynamic, StateGroups chosen) const;
 
   Shaders shaders;
-  // Those that it has. The others hold defaults.
+  // Those that it has.
   StateGroups groups = 0;
   GraphicsState values;
 

@@ -4,6 +4,7 @@
 #include "raster/draw_state.hpp"
 #include "raster/geometry/job_output.hpp"
 #include "raster/geometry/topology.hpp"
+#include "raster/vertex_fetch.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -13,10 +14,10 @@ constexpr uint32_t kTypicalDashesPerLine = 64;
 
 void planFetches(VertexKey& key, const VertexInputState& input, const shader::ShaderInfo& shader) {
   for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
-    const VertexAttribute& attribute = input.attributes[location];
-    if (attribute.format == VK_FORMAT_UNDEFINED || !hasLocation(shader.inputs, location)) continue;
-    const VertexBinding& binding = input.bindings[attribute.binding];
-    key.formats[location] = attribute.format;
+    const VertexFetch fetch = fetchOf(input, location);
+    if (!fetch.attribute || !hasLocation(shader.inputs, location)) continue;
+    const VertexBinding& binding = input.bindings[fetch.attribute->binding];
+    key.formats[location] = fetch.format;
     key.perInstance |= uint32_t(binding.perInstance) << location;
     key.divided |= uint32_t(binding.perInstance && binding.divisor != 1) << location;
   }
@@ -66,7 +67,9 @@ void DrawState::planVertices(const GraphicsState& source, const Frame& frame, bo
   planPrimitives(*this, source.tessellation);
 
   const shader::ShaderInfo& last = *lastStage;
-  manyViewports = last.writes(spv::BuiltInViewportIndex);
+  const bool choosesViewport = last.writes(spv::BuiltInViewportIndex);
+  const bool viewportPerView = source.device.viewportPerView && frame.pass.viewMask != 0 && !choosesViewport;
+  manyViewports = choosesViewport || viewportPerView;
   writesPointSize = last.writes(spv::BuiltInPointSize);
   VertexKey& key = vertexKey;
   planFetches(key, source.vertexInput, shaders.vertexShader->info());
@@ -76,7 +79,8 @@ void DrawState::planVertices(const GraphicsState& source, const Frame& frame, bo
                     .cullDistances = std::min(last.cullDistances, kMaxClipAndCullDistances),
                     .depthClip = rasterization.clipsDepth(),
                     .depthFromMinusOne = rasterization.depthFromMinusOne,
-                    .multiview = frame.pass.viewMask != 0};
+                    .multiview = frame.pass.viewMask != 0,
+                    .viewportPerView = viewportPerView};
 }
 
 uint32_t DrawState::primitivesThatFitAJob() const {

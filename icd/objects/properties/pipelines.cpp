@@ -1,5 +1,6 @@
 // The properties of extensions for pipelines, draws and geometry.
 #include "icd/objects/properties/families.hpp"
+#include "icd/objects/shader_binary.hpp"
 #include "raster/state.hpp"
 #include "shader/stage_interface.hpp"
 
@@ -24,6 +25,11 @@ void fillPipelineProperties(VkBaseOutStructure& out) {
   fillIfSameType(out, kTransformFeedback);
   fillIfSameType(out,
                  VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = VK_TRUE});
+  fillIfSameType(out, VkPhysicalDeviceGraphicsPipelineLibraryPropertiesEXT{
+                          .graphicsPipelineLibraryFastLinking = VK_TRUE,
+                          .graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE});
+  fillIfSameType(out, VkPhysicalDeviceLegacyVertexAttributesPropertiesEXT{.nativeUnalignedPerformance = VK_TRUE});
+  fillIfSameType(out, kShaderBinaryFormat);
   fillIfSameType(out, VkPhysicalDeviceMultiDrawPropertiesEXT{.maxMultiDrawCount = UINT32_MAX});
   fillIfSameType(out, VkPhysicalDeviceProvokingVertexPropertiesEXT{.provokingVertexModePerPipeline = VK_TRUE});
 }

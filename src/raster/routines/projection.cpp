@@ -62,15 +62,16 @@ class Projector {
   }
   Float real(spv::BuiltIn which, uint32_t element) const { return as<Float>(bits(which, element)); }
 
+  static UInt view() { return listField<UInt>(offsetof(VertexList, view)); }
+
   UInt viewport() const {
-    if (!writes(spv::BuiltInViewportIndex)) return 0U;
-    const UInt index = bits(spv::BuiltInViewportIndex);
+    if (!key_.viewportPerView && !writes(spv::BuiltInViewportIndex)) return 0U;
+    const UInt index = key_.viewportPerView ? view() : bits(spv::BuiltInViewportIndex);
     return select(index < field<UInt>(uniformsArgument(), offsetof(Uniforms, viewportCount)), index, 0U);
   }
 
   UInt flags(UInt viewportIndex) const {
-    const UInt layer =
-        key_.multiview ? listField<UInt>(offsetof(VertexList, view)) : min(bits(spv::BuiltInLayer), flag::kLayerMask);
+    const UInt layer = key_.multiview ? view() : min(bits(spv::BuiltInLayer), flag::kLayerMask);
     const UInt rate = bits(spv::BuiltInPrimitiveShadingRateKHR) & flag::kFieldMask;
     return layer | viewportIndex << flag::kViewportShift | rate << flag::kRateShift;
   }

@@ -22,13 +22,15 @@ const std::pair<StateGroups, StateRange> kGroups[] = {{group::kVertexInput, Stat
                                                       {group::kDepthStencil, StateRange(kMembers.depthStencil)},
                                                       {group::kBlend, StateRange(kMembers.blend)},
                                                       {group::kShadingRate, StateRange(kMembers.shadingRate)},
+                                                      {group::kAttachmentMap, StateRange(kMembers.attachmentMap)},
                                                       {group::kVertexStrides, StateRange(kMembers.vertexStrides)},
                                                       {group::kViewport, StateRange(kMembers.viewport)},
                                                       {group::kScissors, StateRange(kMembers.scissors)},
                                                       {group::kDepthBias, StateRange(kMembers.depthBias)},
                                                       {group::kDepthBounds, StateRange(kMembers.depthBounds)},
                                                       {group::kStencilReference, StateRange(kMembers.stencilReference)},
-                                                      {group::kBlendConstants, StateRange(kMembers.blendConstants)}};
+                                                      {group::kBlendConstants, StateRange(kMembers.blendConstants)},
+                                                      {group::kDevice, StateRange(kMembers.device)}};
 
 shader::ShaderPtr shaderOf(VkShaderStageFlagBits stage, const std::string& source = "void main() {}") {
   const std::vector<uint32_t> code = test::compileGlsl(stage, source);
@@ -107,6 +109,7 @@ TEST(PartialState, MergeReplacesAGroupWithItsDynamicMembers) {
 
 TEST(PartialState, ResolveTakesOnlyDynamicMembersFromTheDynamicState) {
   PartialState pipeline;
+  pipeline.groups = group::kRasterization | group::kDepthBias;
   pipeline.values.rasterization = {.cullMode = VK_CULL_MODE_FRONT_BIT, .lineWidth = 2};
   pipeline.values.depthBias.slope = 1;
   pipeline.makeDynamic(StateRange(kMembers.rasterization.cullMode));
@@ -116,6 +119,17 @@ TEST(PartialState, ResolveTakesOnlyDynamicMembersFromTheDynamicState) {
   EXPECT_EQ(resolved.rasterization.cullMode, VK_CULL_MODE_BACK_BIT);
   EXPECT_EQ(resolved.rasterization.lineWidth, 2);
   EXPECT_EQ(resolved.depthBias.slope, 7);
+}
+
+TEST(PartialState, AGroupThatItLacksIsWhollyDynamic) {
+  PartialState pipeline;
+  pipeline.groups = group::kDepthBias;
+  pipeline.values.rasterization.lineWidth = 2;
+  EXPECT_TRUE(pipeline.isDynamic(StateRange(kMembers.rasterization.lineWidth)));
+  GraphicsState resolved;
+  pipeline.resolve(resolved, {.rasterization = {.lineWidth = 5}, .depthBias = {.slope = 7}}, group::kAll);
+  EXPECT_EQ(resolved.rasterization.lineWidth, 5);
+  EXPECT_EQ(resolved.depthBias.slope, 0);
 }
 
 class Derivation : public testing::Test {
