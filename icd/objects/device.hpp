@@ -20,11 +20,14 @@ class Device : public Object {
   Monitor& monitor() { return monitor_; }
   std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
   VkResult waitIdle();
+  // What OpReadClockKHR reads at device scope. Shaders advance it atomically.
+  uint64_t* shaderClock() { return &shaderClock_; }
 
  private:
   Instance& instance_;
   ExtensionSet extensions_;
   Monitor monitor_;
+  uint64_t shaderClock_ = 0;
   std::vector<std::unique_ptr<Queue>> queues_;
 };
 
