@@ -69,6 +69,7 @@ Features colorFeatures(const FormatInfo& format) {
   if (format.format == VK_FORMAT_R16_UNORM || format.format == VK_FORMAT_R32_SFLOAT)
     features |= VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT;
   if (format.format == VK_FORMAT_R8_UINT) features |= VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR;
+  if (format.format == VK_FORMAT_R8G8_UNORM) features |= VK_FORMAT_FEATURE_2_FRAGMENT_DENSITY_MAP_BIT_EXT;
   return features;
 }
 
@@ -129,6 +130,7 @@ bool allowsUsage(Features features, VkImageUsageFlags usage) {
   } kNeeds[] = {
       {VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT, kTransfer},
       {VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT},
+      {VK_IMAGE_USAGE_FRAGMENT_DENSITY_MAP_BIT_EXT, VK_FORMAT_FEATURE_2_FRAGMENT_DENSITY_MAP_BIT_EXT},
       {VK_IMAGE_USAGE_STORAGE_BIT, VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT},
       {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT},
       {VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT},
@@ -183,6 +185,10 @@ void GetPhysicalDeviceFormatProperties2(PhysicalDevice&, VkFormat format, VkForm
   properties.formatProperties = {original(all.linearTilingFeatures), original(all.optimalTilingFeatures),
                                  original(all.bufferFeatures)};
   if (auto* extended = findChained<VkFormatProperties3>(properties)) assignKeepingChain(*extended, all);
+  // Every attachment is resolved from the tile.
+  if (auto* resolve = findChained<VkSubpassResolvePerformanceQueryEXT>(properties)) {
+    resolve->optimal = (all.optimalTilingFeatures & kAttachment) != 0;
+  }
 }
 
 void GetPhysicalDeviceFormatProperties(PhysicalDevice& device, VkFormat format, VkFormatProperties& properties) {

@@ -142,8 +142,8 @@ constexpr VkPhysicalDeviceVulkan11Properties kVulkan11{
     .maxMemoryAllocationSize = kMaxAddressableSize,
 };
 
-constexpr VkResolveModeFlags kStencilResolveModes =
-    VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
+constexpr VkResolveModeFlags kStencilResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT |
+                                                    VK_RESOLVE_MODE_MAX_BIT | VK_RESOLVE_MODE_CUSTOM_BIT_EXT;
 
 // Khronos has given Swivel neither a driver ID nor a conformance version, so both are zero by default.
 constexpr VkPhysicalDeviceVulkan12Properties kVulkan12{
