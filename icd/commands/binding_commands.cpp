@@ -45,14 +45,17 @@ void recordBind(CommandBuffer& commands, const cmd::BindSet& bind) {
 // Takes a set's offsets from the front of `left`. Those that are missing are zero.
 std::span<const uint32_t> takeDynamicOffsets(CommandBuffer& commands, uint32_t set, size_t count,
                                              std::span<const uint32_t>& left) {
-  if (count <= left.size()) return commands.keep(std::exchange(left, left.subspan(count)).first(count));
-  UsageReporter(commands).report(
-      "VUID-vkCmdBindDescriptorSets-dynamicOffsetCount-00359",
-      fmt::format("set {} has {} dynamic buffers, but {} offsets are left; give one for each", set, count,
-                  left.size()));
-  std::array<uint32_t, texture::kMaxDynamicBuffers> padded{};
-  std::ranges::copy(std::exchange(left, {}), padded.begin());
-  return commands.keep(std::span<const uint32_t>(padded).first(count));
+  if (count == 0) return {};
+  if (count > left.size()) {
+    UsageReporter(commands).report(
+        "VUID-vkCmdBindDescriptorSets-dynamicOffsetCount-00359",
+        fmt::format("set {} has {} dynamic buffers, but {} offsets are left; give one for each", set, count,
+                    left.size()));
+  }
+  const size_t taken = std::min(count, left.size());
+  auto& padded = commands.arena().make<std::array<uint32_t, texture::kMaxDynamicBuffers>>();
+  std::ranges::copy(std::exchange(left, left.subspan(taken)).first(taken), padded.begin());
+  return std::span(padded).first(count);
 }
 
 // Earlier draws keep their descriptors, so each push updates a copy of the one before.
@@ -60,7 +63,7 @@ void pushDescriptors(CommandBuffer& commands, VkPipelineBindPoint point, const P
                      uint32_t index, FunctionRef<void(const SetMemory&, const UsageReporter&)> update) {
   const UsageReporter reporter(commands);
   reporter.skipIfInvalid([&] {
-    const SetLayout& layout = *pipelineLayout.set(index).layout;
+    const SetLayout& layout = pipelineLayout.set(index);
     std::span<const std::byte>& previous = commands.state().pushedDescriptors(point);
     if (previous.size() != layout.bytes()) previous = {};
     const SetMemory memory{layout, makeSetMemory(commands, layout.bytes(), previous)};
@@ -80,6 +83,10 @@ void CmdBindPipeline(CommandBuffer& commands, VkPipelineBindPoint point, Pipelin
         "the pipeline is for the other bind point; bind compute pipelines at "
         "VK_PIPELINE_BIND_POINT_COMPUTE, and graphics pipelines at VK_PIPELINE_BIND_POINT_GRAPHICS");
   }
+  if (pipeline.isLibrary()) {
+    throw InvalidUsage("VUID-vkCmdBindPipeline-pipeline-03382",
+                       "the pipeline is a library; link it, and bind the result");
+  }
   commands.state().checks.notePipeline(point, pipeline.needs());
   commands.record(cmd::BindPipeline{&pipeline});
 }
@@ -88,11 +95,10 @@ void CmdBindDescriptorSets(CommandBuffer& commands, VkPipelineBindPoint point, P
                            std::span<const VkDescriptorSet> sets, std::span<const uint32_t> dynamicOffsets) {
   UsageReporter(commands).skipIfInvalid([&] {
     for (VkDescriptorSet set : sets) {
-      const PipelineLayout::Set& place = layout.set(index);
+      const SetLayout& setLayout = layout.set(index);
       if (set) {
-        const auto offsets = takeDynamicOffsets(commands, index, place.layout->dynamicBuffers().size(), dynamicOffsets);
-        recordBind(commands, {point, index, keepInsideBuffers(commands, objectOf(set)->memory(), offsets),
-                              place.firstDynamicBuffer, offsets});
+        const auto offsets = takeDynamicOffsets(commands, index, setLayout.dynamicBuffers().size(), dynamicOffsets);
+        recordBind(commands, {point, index, keepInsideBuffers(commands, objectOf(set)->memory(), offsets), offsets});
       }
       ++index;
     }

@@ -11,7 +11,9 @@ namespace swivel::icd {
 
 constinit const raster::PartialState BoundGraphicsState::kAllDynamic;
 
-BoundGraphicsState::BoundGraphicsState(const Device*) {}
+BoundGraphicsState::BoundGraphicsState(const Device* device) {
+  if (device) dynamic_.device = {device->hasUnrestrictedDepth(), device->hasViewportPerView()};
+}
 
 void BoundGraphicsState::bind(const GraphicsShaderObjects& objects) {
   bind(kAllDynamic);

@@ -38,12 +38,14 @@ struct BoundState {
       graphics.bind(bind.pipeline->state());
     }
   }
+  void apply(const cmd::BindGraphicsShaders& bind) { graphics.bind(bind.objects); }
+  void apply(const cmd::BindComputeShader& bind) { computeShader = bind.shader; }
   void apply(const cmd::BindSet& bind) {
     texture::Bindings& bindings = changeBindings(bind.point);
     bindings.sets[bind.index] = bind.bytes.data();
     bindings.setBytes[bind.index] = uint32_t(bind.bytes.size());
     bindings.dynamicOffsets[bind.index] =
-        bind.dynamicOffsets.empty() ? texture::kNoDynamicOffsets.data() : bind.dynamicOffsets.data() - bind.firstDynamicBuffer;
+        bind.dynamicOffsets.empty() ? texture::kNoDynamicOffsets.data() : bind.dynamicOffsets.data();
   }
   void apply(const cmd::PushConstants& push) {
     const auto pushTo = [&](VkPipelineBindPoint point) {

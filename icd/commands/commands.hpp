@@ -32,11 +32,20 @@ struct BindPipeline {
   const Pipeline* pipeline;
 };
 
+// All the shader objects that later draws use.
+struct BindGraphicsShaders {
+  GraphicsShaderObjects objects;
+};
+
+struct BindComputeShader {
+  const shader::Shader* shader;
+};
+
 struct BindSet {
   VkPipelineBindPoint point;
   uint32_t index;
   std::span<const std::byte> bytes;
-  uint32_t firstDynamicBuffer = 0;
+  // Unless it is empty, zeros pad it to texture::kMaxDynamicBuffers, in case a shader expects another layout.
   std::span<const uint32_t> dynamicOffsets;
 };
 
@@ -266,11 +275,12 @@ using PointerToOneOf = std::variant<const Commands*...>;
 }  // namespace cmd
 
 using Command =
-    cmd::PointerToOneOf<StateChange, cmd::BindPipeline, cmd::BindSet, cmd::PushConstants, cmd::BindIndexBuffer,
-                        cmd::BindVertexBuffer, cmd::BindFeedbackBuffer, cmd::SetFeedback, cmd::SetPredicate,
-                        cmd::BeginPass, cmd::EndPass, cmd::ClearingPass, cmd::SubpassBoundary, cmd::DecodeBlocks,
-                        cmd::Draw, cmd::DrawIndirect, cmd::DrawByteCount, cmd::ClearAttachment, cmd::Dispatch,
-                        cmd::DispatchIndirect, cmd::Transfer, cmd::Barrier, cmd::SetEvent, cmd::ResetQueries,
-                        cmd::SetQuery, cmd::WriteTimestamp, cmd::CopyQueryResults, cmd::ExecuteCommands, cmd::Label>;
+    cmd::PointerToOneOf<StateChange, cmd::BindPipeline, cmd::BindGraphicsShaders, cmd::BindComputeShader, cmd::BindSet,
+                        cmd::PushConstants, cmd::BindIndexBuffer, cmd::BindVertexBuffer, cmd::BindFeedbackBuffer,
+                        cmd::SetFeedback, cmd::SetPredicate, cmd::BeginPass, cmd::EndPass, cmd::ClearingPass,
+                        cmd::SubpassBoundary, cmd::DecodeBlocks, cmd::Draw, cmd::DrawIndirect, cmd::DrawByteCount,
+                        cmd::ClearAttachment, cmd::Dispatch, cmd::DispatchIndirect, cmd::Transfer, cmd::Barrier,
+                        cmd::SetEvent, cmd::ResetQueries, cmd::SetQuery, cmd::WriteTimestamp, cmd::CopyQueryResults,
+                        cmd::ExecuteCommands, cmd::Label>;
 
 }  // namespace swivel::icd

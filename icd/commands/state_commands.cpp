@@ -181,6 +181,17 @@ void CmdSetColorBlendEquationEXT(CommandBuffer& commands, uint32_t first,
   recordPerTarget(commands, kState.blend.equations, first, equations);
 }
 
+void CmdSetColorBlendAdvancedEXT(CommandBuffer& commands, uint32_t first,
+                                 std::span<const VkColorBlendAdvancedEXT> blends) {
+  checkColorCount(first + blends.size());
+  for (size_t index = 0; index < blends.size(); ++index) {
+    const VkColorBlendAdvancedEXT& blend = blends[index];
+    recordSet(commands, kState.blend.equations[first + index].colorBlendOp, blend.advancedBlendOp);
+    recordSet(commands, kState.blend.advanced[first + index],
+              {blend.srcPremultiplied, blend.dstPremultiplied, blend.blendOverlap, blend.clampResults});
+  }
+}
+
 void CmdSetColorWriteMaskEXT(CommandBuffer& commands, uint32_t first, std::span<const VkColorComponentFlags> masks) {
   recordPerTarget(commands, kState.blend.writeMasks, first, masks);
 }

@@ -40,7 +40,6 @@ uint64_t GetDeviceMemoryOpaqueCaptureAddress(Device&, const VkDeviceMemoryOpaque
     UsageReporter(commands).report("Swivel-absent-feature", adviceFor("extendedDynamicState3" #State)); \
   }
 
-SWIVEL_ABSENT_STATE(ColorBlendAdvanced, EXT, uint32_t, std::span<const VkColorBlendAdvancedEXT>)
 SWIVEL_ABSENT_STATE(ConservativeRasterizationMode, EXT, VkConservativeRasterizationModeEXT)
 SWIVEL_ABSENT_STATE(CoverageModulationMode, NV, VkCoverageModulationModeNV)
 SWIVEL_ABSENT_STATE(CoverageModulationTableEnable, NV, VkBool32)

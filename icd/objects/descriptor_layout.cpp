@@ -138,9 +138,8 @@ PipelineLayout::PipelineLayout(const VkPipelineLayoutCreateInfo& info) {
     const auto layout = given ? given->layout : std::make_shared<const SetLayout>(VkDescriptorSetLayoutCreateInfo{});
     for (const SetLayout::Binding& binding : layout->bindings()) {
       resources_.bindings.push_back({index, binding.number, binding.layout});
-      resources_.bindings.back().layout.dynamicIndex += dynamicBuffers;
     }
-    sets_.push_back({layout, dynamicBuffers});
+    sets_.push_back(layout);
     dynamicBuffers += uint32_t(layout->dynamicBuffers().size());
   }
   if (sets_.size() > texture::kMaxDescriptorSets || dynamicBuffers > texture::kMaxDynamicBuffers) {
@@ -150,13 +149,13 @@ PipelineLayout::PipelineLayout(const VkPipelineLayoutCreateInfo& info) {
   }
 }
 
-const PipelineLayout::Set& PipelineLayout::set(uint32_t index) const {
+const SetLayout& PipelineLayout::set(uint32_t index) const {
   if (index >= sets_.size()) {
     throw InvalidUsage(
         "VUID-vkCmdBindDescriptorSets-firstSet-00360",
         fmt::format("set {} is beyond the pipeline layout's {} sets; add its layout", index, sets_.size()));
   }
-  return sets_[index];
+  return *sets_[index];
 }
 
 SWIVEL_CREATE_AND_DESTROY(DescriptorSetLayout)

@@ -27,7 +27,6 @@ class SetLayout {
  public:
   struct Binding {
     uint32_t number;
-    // Its dynamicIndex counts within the set.
     texture::BindingLayout layout;
     std::vector<const texture::Sampler*> immutableSamplers;
     // The offset at which it ends, together with the following bindings that an update may run on into.
@@ -63,19 +62,14 @@ class DescriptorSetLayout : public Object {
 
 class PipelineLayout : public Object {
  public:
-  struct Set {
-    std::shared_ptr<const SetLayout> layout;
-    uint32_t firstDynamicBuffer;
-  };
-
   explicit PipelineLayout(const VkPipelineLayoutCreateInfo& info);
 
   // Throws InvalidUsage if there is none.
-  const Set& set(uint32_t index) const;
+  const SetLayout& set(uint32_t index) const;
   const texture::ResourceLayout& resources() const { return resources_; }
 
  private:
-  std::vector<Set> sets_;
+  std::vector<std::shared_ptr<const SetLayout>> sets_;
   texture::ResourceLayout resources_;
 };
 

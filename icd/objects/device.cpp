@@ -18,6 +18,8 @@ Device::Device(Instance& instance, const VkDeviceCreateInfo& info)
     UsageReporter(*this, "vkCreateDevice")
         .expectExtension(VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME, "VkPhysicalDeviceTilePropertiesFeaturesQCOM");
   }
+  const auto* viewports = findChained<VkPhysicalDeviceMultiviewPerViewViewportsFeaturesQCOM>(info);
+  viewportPerView_ = viewports && viewports->multiviewPerViewViewports;
   prepareWorkers();
   // A queue costs nothing until it is used.
   for (uint32_t index = 0; index < kQueueCount; ++index) queues_.push_back(std::make_unique<Queue>(*this));

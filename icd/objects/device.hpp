@@ -17,6 +17,8 @@ class Device : public Object {
 
   Instance& instance() const { return instance_; }
   const ExtensionSet& extensions() const { return extensions_; }
+  bool hasUnrestrictedDepth() const { return unrestrictedDepth_; }
+  bool hasViewportPerView() const { return viewportPerView_; }
   Monitor& monitor() { return monitor_; }
   std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
   VkResult waitIdle();
@@ -26,6 +28,8 @@ class Device : public Object {
  private:
   Instance& instance_;
   ExtensionSet extensions_;
+  bool unrestrictedDepth_ = extensions_.contains(VK_EXT_DEPTH_RANGE_UNRESTRICTED_EXTENSION_NAME);
+  bool viewportPerView_ = false;
   Monitor monitor_;
   uint64_t shaderClock_ = 0;
   std::vector<std::unique_ptr<Queue>> queues_;

@@ -99,8 +99,9 @@ Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
 Features bufferFeatures(const FormatInfo& format) {
   if (isWideInteger(format)) {
     return VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT | VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT |
-           VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT | kWithoutFormat;
+           VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT | VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | kWithoutFormat;
   }
+  if (format.hasWideChannels()) return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
   if (!isPlainColor(format) || format.numeric == Numeric::Srgb) return 0;
   Features features = format.sharedExponent ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
   if (isScaled(format)) return features;
