@@ -2,6 +2,7 @@
 
 import json
 import os
+import platform
 import shutil
 import stat
 import unittest
@@ -36,8 +37,9 @@ class InfoTest(UserTest):
 
 class Facts(InfoTest):
     def test_version_level_threads_and_settings(self) -> None:
-        output = self.seen(VK_DRIVER_FILES=MANIFEST, SWIVEL_ISA="SSE2", SWIVEL_THREADS=3, SWIVEL_ORIENTATION=90)
-        for row in [f"Version +{VERSION}", "CPU level +sse2", "Threads +3", "SWIVEL_ORIENTATION +90",
+        level = "neon" if platform.machine() == "aarch64" else "sse2"
+        output = self.seen(VK_DRIVER_FILES=MANIFEST, SWIVEL_ISA=level.upper(), SWIVEL_THREADS=3, SWIVEL_ORIENTATION=90)
+        for row in [f"Version +{VERSION}", f"CPU level +{level}", "Threads +3", "SWIVEL_ORIENTATION +90",
                     r"SWIVEL_TIER +- \(auto\)", r"Loader +/.*libvulkan.so.1 \(1\.", "Devices +Swivel"]:
             self.assertRegex(output, f"(?m)^{row}")
         self.assertNotIn("another copy", output)

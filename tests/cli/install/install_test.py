@@ -1,5 +1,6 @@
 """`cmake --install`, and find_package(Swivel), on a tree that has been moved."""
 
+import platform
 import shutil
 import unittest
 from pathlib import Path
@@ -29,8 +30,8 @@ class Command(InstalledTest):
         self.assertIn(f"{self.tree}/share/swivel/vk_layer_settings.txt", output)
 
     def test_the_tree_is_found_when_the_running_executable_is_the_dynamic_linker(self) -> None:
-        output = self.run_program("/lib64/ld-linux-x86-64.so.2", self.tree / "bin/swivel", "info",
-                                  VK_DRIVER_FILES=self.manifest)
+        linker = "/lib/ld-linux-aarch64.so.1" if platform.machine() == "aarch64" else "/lib64/ld-linux-x86-64.so.2"
+        output = self.run_program(linker, self.tree / "bin/swivel", "info", VK_DRIVER_FILES=self.manifest)
         self.assertIn(f"{self.tree}/share/swivel/vk_layer_settings.txt", output)
 
     def test_the_subcommands_use_the_tree(self) -> None:
