@@ -50,7 +50,7 @@ function(swivel_find_khronos_prefixes)
 endfunction()
 
 swivel_find_khronos_prefixes()
-if(problems AND SWIVEL_DOWNLOAD AND NOT CMAKE_SYSROOT)
+if(SWIVEL_DOWNLOAD AND NOT CMAKE_SYSROOT AND (problems OR EXISTS ${SWIVEL_DOWNLOADS}))
   execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/download-packages)
   swivel_find_khronos_prefixes()
 endif()
