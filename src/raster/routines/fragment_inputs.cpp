@@ -94,6 +94,9 @@ UInt FragmentInputs::builtIn(spv::BuiltIn which, uint32_t element) {
     case spv::BuiltInViewIndex: return key_.multiview ? layer : 0U;
     case spv::BuiltInViewportIndex: return primitive_.viewport();
     case spv::BuiltInShadingRateKHR: return key_.coarse ? block_.rate() : 0U;
+    case spv::BuiltInFragSizeEXT:
+      return key_.coarse ? 1U << (block_.rate() >> (element == 0 ? 2U : 0U) & 3U) : UInt(1U);
+    case spv::BuiltInFragInvocationCountEXT: return key_.perSample ? key_.samples : 1U;
     case spv::BuiltInClipDistance:
     case spv::BuiltInCullDistance: return input(shader::itemOf(which, element), Interpolation::Perspective, {});
     default: return 0U;
