@@ -1,6 +1,8 @@
 #include <algorithm>
 
 #include "raster/draw_state.hpp"
+#include "raster/routines/advanced_blend.hpp"
+#include "raster/routines/tile_inputs.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -23,19 +25,21 @@ DepthStencilKey testsOf(const DepthStencilState& state, const TileLayout& layout
 }
 
 // Its target is absent when the draw leaves the attachment alone.
-ColorKey colorOf(const BlendState& state, const TargetLayout& target, const ShaderInfo& shader, uint32_t location) {
-  const VkColorComponentFlags writeMask = state.writeMasks[location];
-  if (!target.present() || !hasLocation(shader.outputs, location) || writeMask == 0 ||
-      (state.colorWriteEnable >> location & 1) == 0) {
+ColorKey colorOf(const GraphicsState& source, const TargetLayout& target, const ShaderInfo& shader, uint32_t index) {
+  const BlendState& state = source.blend;
+  const uint32_t location = source.attachmentMap.locations[index];
+  const VkColorComponentFlags writeMask = state.writeMasks[index];
+  if (!target.present() || location >= kMaxColorAttachments || !hasLocation(shader.outputs, location) ||
+      writeMask == 0 || (state.colorWriteEnable >> index & 1) == 0) {
     return {};
   }
   const image::FormatInfo& format = image::formatInfo(target.format);
-  ColorKey key{target, {.colorWriteMask = writeMask & 15}};
+  ColorKey key{.target = target, .blend = {.colorWriteMask = writeMask & 15}, .location = location};
   if (state.logicOpEnable) {
     using enum image::Numeric;
     if (format.numeric != Sfloat && format.numeric != Ufloat && format.numeric != Srgb) key.logicOp = state.logicOp;
-  } else if (state.enables[location] && !format.isInteger()) {
-    const VkColorBlendEquationEXT& equation = state.equations[location];
+  } else if (state.enables[index] && !format.isInteger()) {
+    const VkColorBlendEquationEXT& equation = state.equations[index];
     key.blend = {VK_TRUE,
                  equation.srcColorBlendFactor,
                  equation.dstColorBlendFactor,
@@ -44,8 +48,40 @@ ColorKey colorOf(const BlendState& state, const TargetLayout& target, const Shad
                  equation.dstAlphaBlendFactor,
                  equation.alphaBlendOp,
                  writeMask};
+    if (isAdvanced(equation.colorBlendOp)) key.advanced = state.advanced[index];
   }
   return key;
+}
+
+// Calls visit(index, target) for each input attachment index that names a target.
+void forEachInput(const Pass& pass, const AttachmentMap& map, FunctionRef<void(uint32_t, uint32_t)> visit) {
+  if (!pass.inputTargets) {
+    for (uint32_t target = 0; target < kTargetCount; ++target) visit(map.inputIndices[target], target);
+    return;
+  }
+  for (uint32_t index = 0; index < pass.inputTargets->size(); ++index)
+    forEachBit((*pass.inputTargets)[index], [&](uint32_t target) { visit(index, target); });
+}
+
+bool mayRead(const ShaderInfo& shader, uint32_t index, uint32_t target) {
+  return std::ranges::any_of(shader.inputAttachments, [&](const shader::InputAttachment& variable) {
+    if (!readsAspect(variable, target)) return false;
+    if (!variable.index || index >= kUnindexedInput) return !variable.index && index == kUnindexedInput;
+    return index - *variable.index < shader.imageBindings[variable.imageBinding].layout.count;
+  });
+}
+
+// Fills in key.inputs, and gives their targets.
+TargetMask findTileInputs(FragmentKey& key, const AttachmentMap& map, const ShaderInfo& shader, const Frame& frame) {
+  TargetMask targets = 0;
+  size_t count = 0;
+  forEachInput(frame.pass, map, [&](uint32_t index, uint32_t target) {
+    const TargetLayout& layout = frame.layout.targets[target];
+    if (!layout.present() || !mayRead(shader, index, target) || count == key.inputs.size()) return;
+    key.inputs[count++] = {index, target, layout};
+    targets |= 1U << target;
+  });
+  return targets;
 }
 
 bool exportsDepthOrStencil(const ShaderInfo& shader) {
@@ -56,10 +92,11 @@ bool changesCoverage(const ShaderInfo& shader, const FragmentKey& key) {
   return shader.discards || shader.writes(spv::BuiltInSampleMask) || key.alphaToCoverage;
 }
 
-TestTiming timingOf(const ShaderInfo& shader, const FragmentKey& key) {
+// A shader that reads what its own tests write must see the values from before them.
+TestTiming timingOf(const ShaderInfo& shader, const FragmentKey& key, bool readsTestedTarget) {
   if (shader.earlyFragmentTests) return TestTiming::BeforeShader;
   if (shader.writesMemory || exportsDepthOrStencil(shader)) return TestTiming::AfterShader;
-  if (!changesCoverage(shader, key)) return TestTiming::BeforeShader;
+  if (!changesCoverage(shader, key) && !readsTestedTarget) return TestTiming::BeforeShader;
   return key.tests.stencil.present() ? TestTiming::AfterShader : TestTiming::AroundShader;
 }
 
@@ -67,7 +104,7 @@ TestTiming timingOf(const ShaderInfo& shader, const FragmentKey& key) {
 bool mayBeCoarse(const DrawState& state, const GraphicsState& source, const ShaderInfo& shader, const Frame& frame) {
   const bool asked = source.shadingRate.fragmentSize.width > 1 || source.shadingRate.fragmentSize.height > 1 ||
                      state.lastStage->writes(spv::BuiltInPrimitiveShadingRateKHR) || frame.pass.shadingRates.data;
-  const bool masksSamples = state.samples.enabled != (1U << state.samples.count) - 1 ||
+  const bool masksSamples = (~source.multisample.sampleMask & ((1U << state.samples.count) - 1)) != 0 ||
                             shader.reads(spv::BuiltInSampleMask) || shader.writes(spv::BuiltInSampleMask);
   return asked && !masksSamples && !source.multisample.sampleShading && !shader.runsPerSample &&
          !source.multisample.customLocations && !exportsDepthOrStencil(shader);
@@ -80,7 +117,7 @@ bool canDefer(const ShaderInfo& shader, const FragmentKey& key) {
   });
   const bool seesCoverage = shader.usesSubgroups || shader.reads(spv::BuiltInHelperInvocation) ||
                             shader.reads(spv::BuiltInSampleMask) || (key.samples > 1 && shader.usesCentroid);
-  return !readsDestination && !seesCoverage && !shader.writesMemory && !changesCoverage(shader, key) &&
+  return !readsDestination && !seesCoverage && !key.ordered && !changesCoverage(shader, key) &&
          key.timing == TestTiming::BeforeShader && !key.coarse && !key.countsInvocations;
 }
 
@@ -88,11 +125,15 @@ void describeShading(DrawState& state, const GraphicsState& source, const Shader
                      bool counting) {
   const MultisampleState& multisample = source.multisample;
   FragmentKey& key = state.fragmentKey;
-  for (uint32_t location = 0; location < kMaxColorAttachments; ++location) {
-    key.colors[location] = colorOf(source.blend, frame.layout.targets[location], shader, location);
-    if (!key.colors[location].target.present()) continue;
-    state.written |= 1U << location;
-    state.writtenChannels |= (key.colors[location].blend.colorWriteMask & 15) << 4 * location;
+  const TargetMask inputs = findTileInputs(key, source.attachmentMap, shader, frame);
+  const bool readsTestedTarget = (inputs & state.written) != 0;
+  state.accessed = inputs;
+  key.ordered = inputs != 0 || shader.writesMemory;
+  for (uint32_t target = 0; target < kMaxColorAttachments; ++target) {
+    key.colors[target] = colorOf(source, frame.layout.targets[target], shader, target);
+    if (!key.colors[target].target.present()) continue;
+    state.written |= 1U << target;
+    state.writtenChannels |= (key.colors[target].blend.colorWriteMask & 15) << 4 * target;
   }
   key.offCenter = key.samples == 1 && state.samples.least != UprightPoint{kSubpixels / 2, kSubpixels / 2};
   const bool asksForSamples =
@@ -105,7 +146,7 @@ void describeShading(DrawState& state, const GraphicsState& source, const Shader
   key.alphaToCoverage = multisample.alphaToCoverage;
   key.alphaToOne = multisample.alphaToOne;
   key.countsInvocations = counting;
-  key.timing = timingOf(shader, key);
+  key.timing = timingOf(shader, key, readsTestedTarget);
 }
 
 Shading shadingOf(const DrawState& state, const ShaderInfo* shader, bool counting) {
@@ -135,9 +176,13 @@ void DrawState::planFragments(const GraphicsState& source, const Frame& frame, b
   if (key.tests.stencil.present() && source.depthStencil.writesStencil()) written |= 1U << kStencilTarget;
 
   const ShaderInfo* shader = shaders.fragmentShader ? &shaders.fragmentShader->info() : nullptr;
+  if (shader && shader->postDepthCoverage) {
+    samples.enabled = (1U << samples.count) - 1;
+    key.tests.maskedAfterTests = samples.enabled & ~source.multisample.sampleMask;
+  }
   if (shader) describeShading(*this, source, *shader, frame, counting);
-  accessed = written | uint32_t(key.tests.depth.present()) << kDepthTarget |
-             uint32_t(key.tests.stencil.present()) << kStencilTarget;
+  accessed |= written | uint32_t(key.tests.depth.present()) << kDepthTarget |
+              uint32_t(key.tests.stencil.present()) << kStencilTarget;
 
   // A trace shows fragments that end up hidden, or that change nothing.
   const Shading inFull = shader ? Shading::Immediate : Shading::TestsOnly;

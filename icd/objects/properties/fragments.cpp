@@ -1,5 +1,6 @@
 // The properties of extensions for rasterisation and blending.
 #include "icd/objects/properties/families.hpp"
+#include "raster/state.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -15,8 +16,20 @@ constexpr VkPhysicalDeviceSampleLocationsPropertiesEXT kSampleLocations{
     .variableSampleLocations = VK_TRUE,
 };
 
+constexpr VkPhysicalDeviceBlendOperationAdvancedPropertiesEXT kAdvancedBlending{
+    .advancedBlendMaxColorAttachments = raster::kMaxColorAttachments,
+    .advancedBlendIndependentBlend = VK_TRUE,
+    .advancedBlendNonPremultipliedSrcColor = VK_TRUE,
+    .advancedBlendNonPremultipliedDstColor = VK_TRUE,
+    .advancedBlendCorrelatedOverlap = VK_TRUE,
+    .advancedBlendAllOperations = VK_TRUE,
+};
+
 }  // namespace
 
-void fillFragmentProperties(VkBaseOutStructure& out) { fillIfSameType(out, kSampleLocations); }
+void fillFragmentProperties(VkBaseOutStructure& out) {
+  fillIfSameType(out, kSampleLocations);
+  fillIfSameType(out, kAdvancedBlending);
+}
 
 }  // namespace swivel::icd

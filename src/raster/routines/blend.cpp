@@ -1,11 +1,13 @@
 #include "raster/routines/blend.hpp"
 
+#include <algorithm>
+
+#include "raster/routines/advanced_blend.hpp"
 #include "raster/routines/blend_probe.hpp"
 
 namespace swivel::raster {
 namespace {
 
-using Color = std::array<Float, 4>;
 constexpr uint32_t kAlpha = 3;
 
 Color asColor(const texture::Texel& texel) {
@@ -26,8 +28,14 @@ class Blender {
     }
   }
 
-  texture::Texel blend(const VkPipelineColorBlendAttachmentState& state) const {
+  texture::Texel blend(const ColorKey& key) const {
+    const VkPipelineColorBlendAttachmentState& state = key.blend;
     texture::Texel result;
+    if (isAdvanced(state.colorBlendOp)) {
+      std::ranges::transform(blendAdvanced(state.colorBlendOp, key.advanced, source_, destination_), result.begin(),
+                             ir::as<UInt, Float>);
+      return result;
+    }
     for (uint32_t channel = 0; channel < kAlpha; ++channel) {
       result[channel] = combine(channel, state.colorBlendOp, state.srcColorBlendFactor, state.dstColorBlendFactor);
     }
@@ -128,7 +136,7 @@ void writeColor(const ColorKey& key, const Block& block, const Coverage& coverag
     for (uint32_t word = 0; word < format.wordCount(); ++word) stored[word] = ir::load<UInt>(wordAt(word));
 
     const texture::Texel color = key.blend.blendEnable
-                                     ? Blender(format, output, texture::decodeTexel(format, stored)).blend(key.blend)
+                                     ? Blender(format, output, texture::decodeTexel(format, stored)).blend(key)
                                      : output.source;
     const texture::TexelWords encoded = texture::encodeTexel(format, color);
 

@@ -8,7 +8,7 @@
 namespace swivel::raster {
 
 struct ColorOutput {
-  uint32_t location;
+  uint32_t target;
   texture::Texel source;
   texture::Texel secondSource;
 };

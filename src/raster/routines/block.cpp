@@ -89,9 +89,17 @@ PixelPosition Block::inPixel(PixelPosition offset) const {
           corner.y + (real(laneRow(ir::laneIndex())) + offset.y)};
 }
 
-Pointer Block::texels(const TileRegion& region, UInt sample) const {
+Bool Block::inRenderArea(UInt lane) const {
+  const auto edge = [](size_t member) { return listField<UInt>(offsetof(WorkList, area) + member); };
+  const UInt x = left() + laneColumn(lane);
+  const UInt y = top() + laneRow(lane);
+  return (x >= edge(offsetof(TileRect, left))) & (x < edge(offsetof(TileRect, right))) &
+         (y >= edge(offsetof(TileRect, top))) & (y < edge(offsetof(TileRect, bottom)));
+}
+
+Pointer Block::texels(const TileRegion& region, UInt sample, UInt lane) const {
   const UInt vector = number_ * region.blockBytes() + sample * region.sampleBytes();
-  return {listField<Address>(offsetof(WorkList, tileMemory)), vector + ir::laneIndex() * 4U, region.offset};
+  return {listField<Address>(offsetof(WorkList, tileMemory)), vector + lane * 4U, region.offset};
 }
 
 void countLanes(size_t counter, Bool counted) {

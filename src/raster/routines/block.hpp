@@ -56,8 +56,10 @@ class Block {
   // The point of each lane's pixel that is this far from its top left corner.
   PixelPosition inPixel(PixelPosition offset) const;
 
+  Bool inRenderArea(UInt lane) const;
+
   // The first word of one sample, for each lane.
-  Pointer texels(const TileRegion& region, UInt sample) const;
+  Pointer texels(const TileRegion& region, UInt sample, UInt lane = ir::laneIndex()) const;
 
  private:
   explicit Block(Pointer work) : work_(work), number_(narrowField(offsetof(BlockWork, block), 1)) {}

@@ -124,9 +124,13 @@ class StencilSample {
         compareMask_(ofFace(offsetof(Face, compareMask))),
         writeMask_(ofFace(offsetof(Face, writeMask)) & kStencilMax) {}
 
-  Bool test(Bool tested, Bool depthPassed) const {
-    const Bool passed = byFace(
+  Bool passes() const {
+    return byFace(
         [&](const StencilOps& ops) { return compare(ops.compare, reference_ & compareMask_, stored_ & compareMask_); });
+  }
+
+  Bool test(Bool tested, Bool depthPassed) const {
+    const Bool passed = passes();
     const auto byOutcome = [&](auto valueOf) {
       return byFace([&](const StencilOps& ops) {
         return select(passed, select(depthPassed, valueOf(ops.pass), valueOf(ops.depthFail)), valueOf(ops.fail));
@@ -175,6 +179,10 @@ class StencilSample {
   UInt writeMask_;
 };
 
+Bool survivesMask(const DepthStencilKey& key, UInt sample) {
+  return key.maskedAfterTests == 0 ? Bool(true) : (UInt(key.maskedAfterTests) >> sample & 1U) == 0U;
+}
+
 }  // namespace
 
 void testDepthAndStencil(const DepthStencilKey& key, const Block& block, Coverage& coverage,
@@ -188,6 +196,7 @@ void testDepthAndStencil(const DepthStencilKey& key, const Block& block, Coverag
       covered = covered & stencil.test(covered, depth ? depth->passes() : Bool(true));
     }
     if (depth) covered = covered & depth->test(covered);
+    covered = covered & survivesMask(key, sample);
     if (key.countsSamples) countLanes(offsetof(Counters, samplesPassed), covered);
   }
 }
@@ -200,6 +209,18 @@ void dropHiddenSamples(const DepthStencilKey& key, const Block& block, Coverage&
     depth.probeTest(covered & !depth.passes());
     covered = covered & depth.passes();
   }
+}
+
+Coverage samplesThatWillPass(const DepthStencilKey& key, const Block& block, Coverage coverage) {
+  for (auto& [sample, covered] : coverage) {
+    if (key.depth.present()) {
+      const DepthSample depth(key, block, sample, {});
+      covered = covered & depth.passes() & (key.depthBounds ? depth.testBounds(false) : Bool(true));
+    }
+    if (key.stencil.present()) covered = covered & StencilSample(key, block, sample, {}).passes();
+    covered = covered & survivesMask(key, sample);
+  }
+  return coverage;
 }
 
 }  // namespace swivel::raster

@@ -17,5 +17,7 @@ void testDepthAndStencil(const DepthStencilKey& key, const Block& block, Coverag
                          const DepthStencilExports& exports = {});
 // An early depth test: removes the samples that will fail from `coverage`, and writes nothing.
 void dropHiddenSamples(const DepthStencilKey& key, const Block& block, Coverage& coverage);
+// What testDepthAndStencil() would leave. It neither writes nor traces anything.
+Coverage samplesThatWillPass(const DepthStencilKey& key, const Block& block, Coverage coverage);
 
 }  // namespace swivel::raster

@@ -18,10 +18,12 @@ FragmentGrid::FragmentGrid(const Block& block, const Coverage& rasterized, bool 
   const UInt firstColumn = (block.left() >> logWidth) & ~1U;
   const UInt firstRow = (block.top() >> logHeight) & ~1U;
 
-  const PixelPosition corner =
-      Block::upright((firstColumn + laneColumn(lane)) << logWidth, (firstRow + laneRow(lane)) << logHeight);
+  const UInt left = (firstColumn + laneColumn(lane)) << logWidth;
+  const UInt top = (firstRow + laneRow(lane)) << logHeight;
+  const PixelPosition corner = Block::upright(left, top);
   const auto half = [](UInt logSize) { return ir::convert<Float>(ir::as<Int>(1U << logSize)) * 0.5F; };
   center_ = {corner.x + half(logWidth), corner.y + half(logHeight)};
+  centerLane_ = laneAt(left + (1U << logWidth >> 1U), top + (1U << logHeight >> 1U));
 
   owner_ = laneAt(((block.left() + laneColumn(lane)) >> logWidth) - firstColumn,
                   ((block.top() + laneRow(lane)) >> logHeight) - firstRow);

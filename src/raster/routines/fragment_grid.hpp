@@ -13,6 +13,8 @@ class FragmentGrid {
   FragmentGrid(const Block& block, const Coverage& rasterized, bool coarse);
 
   PixelPosition center() const { return center_; }
+  // The lane of the pixel that holds the centre. A fragment beyond the block gets one of the block's pixels.
+  UInt centerLane() const { return centerLane_; }
   // The centre of a fragment that is fully covered, or else one of its covered samples.
   PixelPosition centroid() const;
 
@@ -32,6 +34,7 @@ class FragmentGrid {
   PixelPosition pixelCorner_;
   Coverage rasterized_;
   PixelPosition center_;
+  UInt centerLane_ = ir::laneIndex();
   // The lane of each pixel's fragment, and the lanes of each fragment's pixels.
   UInt owner_;
   UInt pixels_;

@@ -1,6 +1,7 @@
 #include "raster/routines/fragment_inputs.hpp"
 
 #include "raster/routines/probes.hpp"
+#include "raster/routines/tile_inputs.hpp"
 
 namespace swivel::raster {
 
@@ -11,13 +12,14 @@ using shader::Interpolation;
 // These values are computed before the shader, so that all its branches share them. Unused ones are removed as dead
 // code.
 FragmentInputs::FragmentInputs(const FragmentKey& key, const Block& block, const FragmentGrid& grid,
-                               const Coverage& rasterized)
+                               const Coverage& rasterized, const Coverage& reported)
     : key_(key),
       block_(block),
       grid_(grid),
-      rasterized_(rasterized),
+      sample_(rasterized[0].index),
+      sampleMask_(sampleBits(reported)),
       primitive_(block.primitive(key.mixed)),
-      position_(key.perSample || key.offCenter ? atSample(rasterized[0].index) : grid.center()),
+      position_(key.perSample || key.offCenter ? atSample(sample_) : grid.center()),
       centroid_(key.perSample || (key.samples == 1 && !key.coarse) ? position_ : grid.centroid()),
       weights_(perspectiveWeights(position_)) {}
 
@@ -83,12 +85,12 @@ UInt FragmentInputs::builtIn(spv::BuiltIn which, uint32_t element) {
     case spv::BuiltInFragCoord: return as<UInt>(fragCoord(element));
     case spv::BuiltInPointCoord: return as<UInt>(key_.points ? weightOverW(element, position_) : Float(0.5F));
     case spv::BuiltInFrontFacing: return ir::convert<UInt>(!primitive_.backFacing());
-    case spv::BuiltInSampleId: return rasterized_[0].index;
+    case spv::BuiltInSampleId: return sample_;
     case spv::BuiltInSamplePosition: {
-      const PixelPosition location = sampleLocation(rasterized_[0].index);
+      const PixelPosition location = sampleLocation(sample_);
       return as<UInt>(element == 0 ? location.x : location.y);
     }
-    case spv::BuiltInSampleMask: return element == 0 ? sampleBits(rasterized_) : 0U;
+    case spv::BuiltInSampleMask: return element == 0 ? sampleMask_ : 0U;
     case spv::BuiltInPrimitiveId: return primitive_.id();
     case spv::BuiltInLayer: return key_.multiview ? 0U : layer;
     case spv::BuiltInViewIndex: return key_.multiview ? layer : 0U;
@@ -101,6 +103,11 @@ UInt FragmentInputs::builtIn(spv::BuiltIn which, uint32_t element) {
     case spv::BuiltInCullDistance: return input(shader::itemOf(which, element), Interpolation::Perspective, {});
     default: return 0U;
   }
+}
+
+texture::Texel FragmentInputs::inputAttachment(const shader::InputAttachment& variable, UInt element, Int sample,
+                                               FunctionRef<Texel()> readDescriptor) {
+  return readInputAttachment(key_, block_, grid_, variable, element, sample, readDescriptor);
 }
 
 }  // namespace swivel::raster

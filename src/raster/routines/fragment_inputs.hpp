@@ -8,11 +8,14 @@ namespace swivel::raster {
 
 class FragmentInputs final : public shader::StageInterface {
  public:
-  // `rasterized` holds the samples that this run of the shader is for.
-  FragmentInputs(const FragmentKey& key, const Block& block, const FragmentGrid& grid, const Coverage& rasterized);
+  // `rasterized` holds the samples that this run of the shader is for, and `reported` those that SampleMask shows.
+  FragmentInputs(const FragmentKey& key, const Block& block, const FragmentGrid& grid, const Coverage& rasterized,
+                 const Coverage& reported);
 
   UInt input(uint32_t slot, shader::Interpolation interpolation, const shader::InputPosition& position) override;
   UInt builtIn(spv::BuiltIn which, uint32_t element) override;
+  Texel inputAttachment(const shader::InputAttachment& variable, UInt element, Int sample,
+                        FunctionRef<Texel()> readDescriptor) override;
 
  private:
   using Weights = std::array<Float, 2>;
@@ -29,7 +32,8 @@ class FragmentInputs final : public shader::StageInterface {
   const FragmentKey& key_;
   const Block& block_;
   const FragmentGrid& grid_;
-  Coverage rasterized_;
+  UInt sample_;
+  UInt sampleMask_;
   PrimitiveView primitive_;
   // Where inputs are evaluated unless the shader says otherwise.
   PixelPosition position_;

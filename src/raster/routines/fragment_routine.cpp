@@ -55,7 +55,7 @@ class FragmentPipeline {
     testEarly(coverage);
     const bool mayBeEmpty = key_.perSample || key_.timing != TestTiming::Done;
     ir::ifThen(mayBeEmpty ? ir::ballot(anySample(coverage)) != 0U : Bool(true), [&] {
-      ShaderOutputs outputs = shade(rasterized, anySample(coverage));
+      ShaderOutputs outputs = shade(rasterized, coverage);
       if (key_.smoothLines) applyLineCoverage(outputs.slots[kAlpha]);
       applyShaderCoverage(outputs, coverage);
       testLate(outputs, coverage);
@@ -75,10 +75,11 @@ class FragmentPipeline {
                         {depth.present() ? as<Float>(depth) : Float(), outputs.builtIn(spv::BuiltInFragStencilRefEXT)});
   }
 
-  // Runs the shader for the fragments of the given pixels, and gives its outputs by pixel, with all lanes active.
-  ShaderOutputs shade(const Coverage& rasterized, Bool pixels) const {
+  // Runs the shader for the fragments that have a sample left, and gives its outputs by pixel, with all lanes active.
+  ShaderOutputs shade(const Coverage& rasterized, const Coverage& tested) const {
+    const Bool pixels = anySample(tested);
     const FragmentGrid grid(block_, rasterized, key_.coarse);
-    FragmentInputs inputs(key_, block_, grid, rasterized);
+    FragmentInputs inputs(key_, block_, grid, rasterized, shader_.info().postDepthCoverage ? tested : rasterized);
     const Bool covered = grid.toFragments(pixels);
     if (key_.countsInvocations) countLanes(offsetof(Counters, fragmentInvocations), covered);
 
@@ -101,7 +102,9 @@ class FragmentPipeline {
   }
 
   void applyLineCoverage(UInt& alpha) const {
-    if (image::formatInfo(key_.colors[0].target.format).isInteger()) return;
+    for (const ColorKey& color : key_.colors) {
+      if (color.location == 0 && image::formatInfo(color.target.format).isInteger()) return;
+    }
     const Float covered = block_.primitive(key_.mixed).lineCoverage(block_.inPixel({0.5F, 0.5F}));
     alpha = as<UInt>(alpha.present() ? as<Float>(alpha) * covered : covered);
   }
@@ -119,14 +122,14 @@ class FragmentPipeline {
   }
 
   void writeColors(const ShaderOutputs& outputs, const Coverage& coverage) const {
-    for (uint32_t location = 0; location < kMaxColorAttachments; ++location) {
-      const ColorKey& color = key_.colors[location];
+    for (uint32_t target = 0; target < kMaxColorAttachments; ++target) {
+      const ColorKey& color = key_.colors[target];
       if (!color.target.present()) continue;
       const bool integer = image::formatInfo(color.target.format).isInteger();
-      texture::Texel source = colorFrom(&outputs.slots[4 * size_t(location)], integer);
+      texture::Texel source = colorFrom(&outputs.slots[4 * size_t(color.location)], integer);
       texture::Texel secondSource = colorFrom(outputs.secondSource.data(), integer);
       if (key_.alphaToOne && !integer) source[kAlpha] = secondSource[kAlpha] = kOneBits;
-      writeColor(color, block_, coverage, {location, source, secondSource});
+      writeColor(color, block_, coverage, {target, source, secondSource});
     }
   }
 

@@ -53,6 +53,9 @@ struct ColorKey {
   TargetLayout target;
   VkPipelineColorBlendAttachmentState blend{};
   VkLogicOp logicOp = VK_LOGIC_OP_COPY;
+  AdvancedBlend advanced;
+  // That of the shader's output.
+  uint32_t location = 0;
 };
 
 // An input attachment that is also one of the pass's targets, and so is read from the tile.

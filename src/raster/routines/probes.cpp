@@ -1,5 +1,6 @@
 #include "raster/routines/probes.hpp"
 
+#include "raster/routines/depth_stencil.hpp"
 #include "shader/symbols.hpp"
 #include "texture/probe/probe.hpp"
 
@@ -55,8 +56,8 @@ probe::Fields describe(const Symbols::Vector& vector) {
 // Inputs are evaluated by fragment, and reported by pixel.
 class InputProbes {
  public:
-  InputProbes(const FragmentKey& key, const Block& block, const Coverage& rasterized)
-      : grid_(block, rasterized, key.coarse), inputs_(key, block, grid_, rasterized) {}
+  InputProbes(const FragmentKey& key, const Block& block, const Coverage& rasterized, const Coverage& reported)
+      : grid_(block, rasterized, key.coarse), inputs_(key, block, grid_, rasterized, reported) {}
 
   probe::Field fragCoord() { return byPixel("frag_coord", NumberType::Float, builtIn(spv::BuiltInFragCoord, 4)); }
 
@@ -112,7 +113,9 @@ void probeFragment(const FragmentKey& key, const shader::ShaderInfo* shader, con
                    const Coverage& rasterized) {
   if (!probe::active()) return;
   probe::follow(probe::chosenLane() & anySample(rasterized));
-  InputProbes inputs(key, block, rasterized);
+  const bool afterTests = shader && shader->postDepthCoverage;
+  InputProbes inputs(key, block, rasterized,
+                     afterTests ? samplesThatWillPass(key.tests, block, rasterized) : rasterized);
   const auto size = [&] { return std::array{1U << (block.rate() >> 2U), 1U << (block.rate() & 3U)}; };
   probe::event("fragment", {probe::Field::set("samples", sampleBits(rasterized)), inputs.fragCoord(),
                             key.coarse ? probe::Field("size", size()) : probe::Field()});

@@ -55,6 +55,13 @@ std::string showEquation(const Json& write, const std::string& part) {
   return op == "reverse_subtract" ? destination + " - " + source : source + (op == "add" ? " + " : " - ") + destination;
 }
 
+std::string showAdvancedBlend(const Json& write) {
+  const auto form = [&](const char* member) { return write.at(member) == true ? "premultiplied" : "straight"; };
+  return fmt::format("{} of a {} source and a {} destination, {} overlap{}", show(write.at("advanced_op")),
+                     form("source_premultiplied"), form("destination_premultiplied"), show(write.at("overlap")),
+                     write.at("clamped") == true ? ", clamped" : "");
+}
+
 class FragmentText {
  public:
   FragmentText(Page& page, const Json& draw) : page_(page), draw_(draw), samples_(draw.at("sample_locations").size()) {}
@@ -95,7 +102,8 @@ class FragmentText {
     const std::string type = event.at("type");
     shaded_ |= type == "shader";
     finished_ |= type == "color_write" || type == "discard";
-    if (type == "image" || type == "derivative" || type == "interpolation") return writeShaderEvent(type, event);
+    if (type == "image" || type == "attachment_read" || type == "derivative" || type == "interpolation")
+      return writeShaderEvent(type, event);
     if (type == "depth_bounds_test") return writeDepthBounds(event);
     if (type == "stencil_test") return writeStencil(event);
     if (type == "depth_test") return writeDepth(event);
@@ -113,6 +121,8 @@ class FragmentText {
       if (shaderEvents_ == kMostShaderEvents + 1) page_.row("...", "--json has more of the shader's instructions");
     } else if (type == "image") {
       writeImage(event);
+    } else if (type == "attachment_read") {
+      page_.row("read", showSamples(event) + show(event.at("attachment")) + " = " + showTexel(event.at("stored")));
     } else if (type == "derivative") {
       page_.row("derivative", fmt::format("{} of {} = {}", show(event.at("operation")), show(event.at("operand")),
                                           show(event.at("value"))));
@@ -191,13 +201,15 @@ class FragmentText {
     page_.row(show(write.at("attachment")), showSamples(write) + "source " + show(write.at("source")) +
                                                 showIfPresent(", second source ", write, "second_source"));
     page_.row("", "destination " + showTexel(write.at("destination")));
-    if (write.contains("blended")) {
+    if (write.contains("advanced_op")) {
+      page_.row("", "blend " + showAdvancedBlend(write));
+    } else if (write.contains("blended")) {
       const std::string color = showEquation(write, "color");
       const std::string alpha = showEquation(write, "alpha");
       page_.row("", "blend " + color + showIfPresent(", with constants ", write, "constants"));
       if (alpha != color) page_.row("", "and for alpha, " + alpha);
-      page_.row("", "gives " + show(write["blended"]));
     }
+    if (write.contains("blended")) page_.row("", "gives " + show(write["blended"]));
     std::string channels;
     for (const Json& channel : write.at("channels")) channels += "RGBA"[channel.get<size_t>() % 4];
     page_.row("", "result " + showTexel(write.at("result")) + showIfPresent(", by the logic op ", write, "logic_op") +
