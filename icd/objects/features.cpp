@@ -29,7 +29,6 @@ constexpr std::string_view kAbsentFeatures[] = {
     "sparseResidency16Samples",
     "sparseResidencyAliased",
     // The dynamic state of absent extensions
-    "extendedDynamicState3ColorBlendAdvanced",
     "extendedDynamicState3ConservativeRasterizationMode",
     "extendedDynamicState3CoverageModulationMode",
     "extendedDynamicState3CoverageModulationTable",
@@ -45,6 +44,7 @@ constexpr std::string_view kAbsentFeatures[] = {
     // Others
     "bufferDeviceAddressCaptureReplay",
     "bufferDeviceAddressMultiDevice",
+    "fragmentShaderShadingRateInterlock",
     "protectedMemory",
     "textureCompressionASTC_HDR",
 };
