@@ -137,9 +137,7 @@ void DrawChecks::checkSamples(const UsageReporter& reporter, VkSampleCountFlags 
                               own, std::bit_floor(attachmentSamples_ & ~own)));
 }
 
-void DrawChecks::checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary) {
-  // A nested one is checked again when its parent is executed.
-  drawnSamples_ |= secondary.drawnSamples_;
+void DrawChecks::checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary) const {
   checkSamples(UsageReporter(commands), secondary.drawnSamples_);
 }
 
