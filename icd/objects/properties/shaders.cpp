@@ -3,6 +3,8 @@
 
 namespace swivel::icd {
 
-void fillShaderProperties(VkBaseOutStructure&) {}
+void fillShaderProperties(VkBaseOutStructure& out) {
+  fillIfSameType(out, VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR{.meshAndTaskShaderDerivatives = VK_FALSE});
+}
 
 }  // namespace swivel::icd

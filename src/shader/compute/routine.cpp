@@ -44,7 +44,7 @@ class ComputeStage final : public StageInterface {
   }
 
   ir::Bool hasWork() const {
-    if (!sharesSubgroup()) return layout_.invocations % kLanes == 0 ? true : localIndex() < layout_.invocations;
+    if (!sharesSubgroup()) return layout_.invocations % kLanes == 0 ? true : position() < layout_.invocations;
     const UInt groupsLeft = loadFromRun(offsetof(GroupRun, length)) - groupInRun_;
     return ir::laneIndex() < min(groupsLeft, layout_.groupsPerSubgroup) * layout_.invocations;
   }
@@ -57,8 +57,21 @@ class ComputeStage final : public StageInterface {
   UInt groupId(uint32_t axis) const {
     return axis == 0 && sharesSubgroup() ? firstGroupId(0) + ir::laneIndex() / layout_.invocations : firstGroupId(axis);
   }
-  UInt localIndex() const {
+  // Counts the lanes of a workgroup.
+  UInt position() const {
     return sharesSubgroup() ? ir::laneIndex() % layout_.invocations : subgroup_ * kLanes + ir::laneIndex();
+  }
+
+  UInt localIndex() const {
+    if (!layout_.squareQuads) return position();
+    return (localId(2) * layout_.size[1] + localId(1)) * layout_.size[0] + localId(0);
+  }
+
+  // The x or y of an invocation, when quads are squares. Those follow each other along x, then y, then z.
+  UInt localIdInSquares(uint32_t axis) const {
+    const UInt quad = position() / 4U;
+    const UInt square = axis == 0 ? quad : quad / (layout_.size[0] / 2);
+    return square % (layout_.size[axis] / 2) * 2U + (ir::laneIndex() >> axis & 1U);
   }
 
   // Wherever the sizes allow, this is uniform or a uniform plus the lane, which lets the back end use contiguous loads.
@@ -66,12 +79,13 @@ class ComputeStage final : public StageInterface {
     const uint32_t size = layout_.size[axis];
     const uint32_t below = axis == 0 ? 1 : axis == 1 ? layout_.size[0] : layout_.size[0] * layout_.size[1];
     if (size == 1) return 0U;
+    if (layout_.squareQuads && axis < 2) return localIdInSquares(axis);
     const bool outermost = below * size == layout_.invocations;
     const auto wrap = [&](UInt index) { return outermost ? index : index % size; };
     if (below % kLanes == 0) return wrap(subgroup_ / (below / kLanes));
     if (below == 1 && size % kLanes == 0) return wrap(subgroup_ * kLanes) + ir::laneIndex();
     if (kLanes % (below * size) == 0) return ir::laneIndex() / below % size;
-    return wrap(localIndex() / below);
+    return wrap(position() / below);
   }
 
   UInt globalId(uint32_t axis) const {
@@ -125,6 +139,7 @@ WorkgroupLayout::WorkgroupLayout(const Shader& shader)
       workgroupBytes(shader.workgroupBytes()),
       hasBarriers(shader.info().yields),
       ordered(shader.info().atomics.needsOrder()),
+      squareQuads(shader.info().hasMode(spv::ExecutionModeDerivativeGroupQuadsKHR)),
       groupsPerSubgroup(subgroups == 1 && mayShareSubgroup(shader) ? kLanes / invocations : 1) {}
 
 jit::RoutinePtr routineFor(const Shader& shader, const texture::Bindings& bound) {

@@ -35,6 +35,8 @@ struct WorkgroupLayout {
   bool hasBarriers;
   // The shader's result depends on the order of its atomics.
   bool ordered;
+  // Each four lanes are a 2x2 square of invocations. Otherwise lanes are in the order of LocalInvocationIndex.
+  bool squareQuads;
   // More than 1 if small workgroups are packed into one subgroup.
   uint32_t groupsPerSubgroup;
 };

@@ -18,8 +18,7 @@ Scalar sumOfProducts(ScalarSpan a, size_t aStride, ScalarSpan b, bool fused) {
 
 // `inner` is the length of each sum; a vector counts as one row on the left and as one column on the right.
 Scalars product(const Operation& operation, size_t inner) {
-  const bool fused =
-      !operation.module().decorations().has(operation.instruction().result, spv::DecorationNoContraction);
+  const bool fused = operation.module().allowsContraction(operation.instruction().result);
   const Scalars left = operation.numbers(0);
   const Scalars right = operation.numbers(1);
   const size_t rows = left.size() / inner;

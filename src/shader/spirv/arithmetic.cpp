@@ -62,7 +62,7 @@ Scalars reduce(const Operation& operation, Op op) {
 bool mayContract(const Module& module, Id result) {
   // The vertex, tessellation and geometry models are numbered first.
   const bool placesVertices = module.model() < spv::ExecutionModelFragment;
-  return !placesVertices && !module.decorations().has(result, spv::DecorationNoContraction);
+  return !placesVertices && module.allowsContraction(result);
 }
 
 bool isFusibleProduct(const Module& module, Id value) {

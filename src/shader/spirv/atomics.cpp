@@ -111,7 +111,8 @@ bool isAtomic(spv::Op op) {
 
 // Lane IR's atomics order everything around them; plain loads and stores need a barrier for that.
 Scalars emitAtomic(const Operation& operation, ir::Bool mayStore) {
-  const PlacePtr place = operation.place(kPointer);
+  const PlacePtr place = operation.place(
+      kPointer, operation.op() == spv::OpAtomicStore ? operation.operandType(kValue) : operation.type());
   const auto barrier = [&] { emitMemoryBarrier(operation.constant(kScope), operation.constant(kSemantics)); };
   if (operation.op() == spv::OpAtomicLoad) {
     Scalars value = place->loadCoherent();

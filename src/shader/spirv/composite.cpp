@@ -52,6 +52,13 @@ Scalars construct(const Operation& operation) {
   return whole;
 }
 
+Scalars replicate(const Operation& operation) {
+  const Scalars part = operation.anyOperand(0);
+  Scalars whole;
+  for (size_t i = 0; i < operation.type().scalarCount && !part.empty(); ++i) whole.push_back(part[i % part.size()]);
+  return whole;
+}
+
 Scalars shuffleVectors(const Operation& operation) {
   const Scalars both = concatenate(operation.operand(0), operation.operand(1));
   Scalars result;
@@ -103,6 +110,7 @@ std::optional<Scalars> evaluateComposite(const Operation& operation) {
     case spv::OpCopyLogical:
     case spv::OpSampledImage:
     case spv::OpImage: return construct(operation);
+    case spv::OpCompositeConstructReplicateEXT: return replicate(operation);
     case spv::OpVectorShuffle: return shuffleVectors(operation);
     case spv::OpVectorExtractDynamic: return Scalars{extractDynamic(operation)};
     case spv::OpVectorInsertDynamic: return insertDynamic(operation);

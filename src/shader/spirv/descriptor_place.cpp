@@ -52,6 +52,11 @@ class BufferPlace final : public Place {
     return std::make_shared<BufferPlace>(type(), array_, element_ + wordOf(count, 0));
   }
 
+  PlacePtr reinterpreted(const Type& other) const override {
+    if (!other.component().isBlock) return memoryPlace(other, range());
+    return std::make_shared<BufferPlace>(other, array_, element_);
+  }
+
   Scalars load() const override { return isArray() ? loadChildren() : contents()->load(); }
   Scalars loadCoherent() const override { return isArray() ? loadChildren() : contents()->loadCoherent(); }
   void store(ScalarSpan value, ir::Bool mayStore) const override { contents()->store(value, mayStore); }

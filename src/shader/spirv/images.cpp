@@ -221,6 +221,7 @@ Scalars Images::gather(const Operation& operation) const {
 Scalars Images::read(const Operation& operation) const {
   const ImageOperands operands(operation, 2);
   texture::TexelAddress address = addressOf(operation, operands);
+  const ir::Int sample = address.sample;
   if (operation.operandType(0).image.dimension == spv::DimSubpassData) {
     for (uint32_t axis = 0; axis < 2; ++axis) {
       const auto position = ir::as<ir::Float>(stage_.builtIn(spv::BuiltInFragCoord, axis));
@@ -229,7 +230,7 @@ Scalars Images::read(const Operation& operation) const {
     address.coordinates[2] =
         ir::as<ir::Int>(stage_.builtIn(spv::BuiltInViewIndex, 0) + stage_.builtIn(spv::BuiltInLayer, 0));
     // A multisampled subpass sees the one sample of a single-sampled image in all of its own.
-    if (address.sample.present()) address.sample = min(address.sample, access_.sampleCount(imageOf(operation)) - 1);
+    if (sample.present()) address.sample = min(sample, access_.sampleCount(imageOf(operation)) - 1);
   }
   const bool coherent = usage_.hasCoherentImages ||
                         operands.has(spv::ImageOperandsMakeTexelVisibleMask | spv::ImageOperandsVolatileTexelMask);
@@ -240,7 +241,7 @@ Scalars Images::read(const Operation& operation) const {
   const Scalars handle = operation.operand(0);
   for (const InputAttachment& input : usage_.info.inputAttachments) {
     if (handle[0].bits() != input.imageBinding) continue;
-    return resultOf(operation, stage_.inputAttachment(input, handle[1].as<ir::UInt>(), address.sample, readDescriptor));
+    return resultOf(operation, stage_.inputAttachment(input, handle[1].as<ir::UInt>(), sample, readDescriptor));
   }
   const texture::Texel texel = readDescriptor();
   return isWide(operation.type().component()) ? wideResultOf(operation, texel) : resultOf(operation, texel);

@@ -40,6 +40,8 @@ struct Instruction {
   [[noreturn]] void throwTooFewOperands() const;
 };
 
+constexpr bool isVariable(spv::Op op) { return op == spv::OpVariable || op == spv::OpUntypedVariableKHR; }
+
 // These take the words of one instruction.
 inline spv::Op opcodeOf(Words words) { return spv::Op(words[0] & spv::OpCodeMask); }
 Instruction decode(Words words);

@@ -2,6 +2,7 @@
 
 #include "ir/ops.hpp"
 #include "shader/spirv/atomics.hpp"
+#include "shader/spirv/clock.hpp"
 #include "shader/spirv/glsl.hpp"
 #include "shader/spirv/images.hpp"
 #include "shader/spirv/pointers.hpp"
@@ -42,7 +43,9 @@ class Lowering {
         observer_(observer),
         values_(module),
         storage_(usage, invocation, values_),
-        images_(usage, invocation) {}
+        images_(usage, invocation) {
+    if (usage.readsClock) clocks_.emplace(invocation.bindings);
+  }
 
   ShaderOutputs run() {
     ir::block([&](ir::Exit end) {
@@ -148,6 +151,7 @@ class Lowering {
   bool emitCode(const Block& block, InlinedCall& call) {
     for (const Instruction& phi : block.phis) values_.set(phi.result, mergedValue(phi.result, call).readAll());
     for (const Instruction& instruction : block.body) {
+      if (clocks_) clocks_->tick();
       if (instruction.op != spv::OpFunctionCall) {
         if (observer_ != nullptr) observer_->before(instruction);
         emitInstruction(instruction);
@@ -156,8 +160,10 @@ class Lowering {
       }
       const std::vector<Id>& parameters = module_.function(instruction[0]).parameters;
       for (size_t i = 0; i < parameters.size(); ++i) values_.copy(parameters[i], instruction[i + 1]);
+      if (clocks_) clocks_->flush();
       if (!inlineCall(instruction[0], instruction.result)) return false;
     }
+    if (clocks_) clocks_->flush();
     return true;
   }
 
@@ -168,17 +174,18 @@ class Lowering {
     const Operation operation(instruction, values_);
     const Id result = instruction.result;
     if (usage_.info.atomics.needsOrder() && synchronizes(module_, usage_, instruction)) stage_.preemptionPoint();
+    if (const auto chain = accessChainOf(instruction.op)) return values_.set(result, chain->follow(operation));
     switch (instruction.op) {
       case spv::OpVariable: return storage_.start(result);
+      case spv::OpExpectKHR:
       case spv::OpCopyObject: return values_.copy(result, instruction[0]);
-      case spv::OpAccessChain:
-      case spv::OpInBoundsAccessChain:
-      case spv::OpPtrAccessChain:
-      case spv::OpInBoundsPtrAccessChain: return values_.set(result, followAccessChain(operation));
+      case spv::OpAssumeTrueKHR: return;
+      case spv::OpReadClockKHR: return values_.set(result, clocks_.value().read(operation));
       case spv::OpImageTexelPointer: return values_.set(result, images_.texelPointer(operation));
-      case spv::OpLoad: return values_.set(result, loadThrough(operation, 0));
-      case spv::OpStore: return storeThrough(operation, operation.anyOperand(1), mayStore());
-      case spv::OpCopyMemory: return storeThrough(operation, loadThrough(operation, 1), mayStore());
+      case spv::OpLoad: return values_.set(result, emitLoad(operation));
+      case spv::OpStore: return emitStore(operation, mayStore());
+      case spv::OpCopyMemory: return emitCopy(operation, mayStore());
+      case spv::OpCopyMemorySized: return emitSizedCopy(operation, mayStore());
       case spv::OpImageWrite: return images_.write(operation, mayStore());
       case spv::OpDemoteToHelperInvocation: return storage_.discard();
       case spv::OpEmitVertex:
@@ -223,6 +230,7 @@ class Lowering {
   ValueTable values_;
   Storage storage_;
   Images images_;
+  std::optional<Clocks> clocks_;
   ir::Exit end_{ir::kNoId};
 };
 

@@ -1,6 +1,7 @@
 #include "shader/spirv/memory_place.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace swivel::shader::spirv {
 namespace {
@@ -8,6 +9,7 @@ namespace {
 void forEachScalar(const Type& type, MatrixLayout matrix, uint64_t offset,
                    FunctionRef<void(const Type&, uint64_t)> visit) {
   if (type.scalarCount == 0) return;
+  if (!type.isComposite() && type.bytes == 0) throw std::logic_error("an image or sampler is in memory");
   if (!type.isComposite()) return visit(type, offset);
   for (const Member& member : type.members)
     forEachScalar(*member.type, member.matrix, offset + member.byteOffset, visit);
@@ -42,6 +44,11 @@ class MemoryPlace final : public Place {
       moved.start.base = moved.start.base + resize(count, ir::Type::I64, true).as<ir::ULong>() * uint64_t{stride};
     }
     return std::make_shared<MemoryPlace>(type(), moved, matrix_);
+  }
+
+  // A part of a matrix keeps its layout, as it would through a typed pointer.
+  PlacePtr reinterpreted(const Type& other) const override {
+    return std::make_shared<MemoryPlace>(other, range_, &other == &type() ? matrix_ : MatrixLayout{});
   }
 
   Scalars load() const override { return loadAs(range_.memory); }

@@ -63,6 +63,20 @@ std::vector<uint64_t> foldOperation(const Instruction& constant, ValueTable& val
   return bits;
 }
 
+// It points to void, and each access says what is there.
+Type untypedPointer(const Instruction& declaration) {
+  static const Type kVoid;
+  const auto storage = spv::StorageClass(declaration[0]);
+  constexpr std::array kLaidOut = {spv::StorageClassUniform, spv::StorageClassStorageBuffer,
+                                   spv::StorageClassPhysicalStorageBuffer, spv::StorageClassPushConstant,
+                                   spv::StorageClassWorkgroup};
+  if (std::ranges::count(kLaidOut, storage) == 0) {
+    throw ShaderError(fmt::format("untyped pointer %{} must point into a buffer, push constants or workgroup memory",
+                                  declaration.result));
+  }
+  return {.kind = Type::Kind::Pointer, .element = &kVoid, .storage = storage};
+}
+
 template <typename T>
 const T& entryOf(const IdMap<T>& table, Id id, const char* what) {
   if (const T* entry = table.find(id)) return *entry;
@@ -123,6 +137,9 @@ void Module::addDeclaration(const Instruction& instruction, const ShaderSource& 
     case spv::OpMemberDecorate:
     case spv::OpGroupDecorate:
     case spv::OpGroupMemberDecorate: return decorations_.add(instruction);
+    case spv::OpTypeUntypedPointerKHR: return addType(instruction);
+    case spv::OpConstantCompositeReplicateEXT:
+    case spv::OpSpecConstantCompositeReplicateEXT: return addConstant(instruction, source.specialization, values);
     default:
       if (instruction.op >= spv::OpTypeVoid && instruction.op <= spv::OpTypeForwardPointer) addType(instruction);
       if (instruction.op >= spv::OpConstantTrue && instruction.op <= spv::OpSpecConstantOp) {
@@ -164,6 +181,7 @@ void Module::addType(const Instruction& instruction) {
     case spv::OpTypePointer:
       made = {.kind = Kind::Pointer, .element = &type(instruction[1]), .storage = spv::StorageClass(instruction[0])};
       break;
+    case spv::OpTypeUntypedPointerKHR: made = untypedPointer(instruction); break;
     default: break;
   }
   made.id = id;
@@ -190,8 +208,9 @@ bool Module::laysOutWorkgroupMemory() {
         (instruction.op == spv::OpTypeArray && leadsToBlock.contains(instruction[0])) ||
         (instruction.op == spv::OpTypePointer && leadsToBlock.contains(instruction[1])))
       leadsToBlock.insert(id);
-    if (instruction.op == spv::OpVariable && instruction[0] == spv::StorageClassWorkgroup &&
-        leadsToBlock.contains(instruction.type) && std::ranges::count(entryInterface_, id) != 0)
+    if (isVariable(instruction.op) && instruction[0] == spv::StorageClassWorkgroup &&
+        leadsToBlock.contains(instruction.op == spv::OpVariable ? instruction.type : instruction[1]) &&
+        std::ranges::count(entryInterface_, id) != 0)
       hasWorkgroupBlocks_ = true;
   });
   return *hasWorkgroupBlocks_;
@@ -245,6 +264,11 @@ void Module::addConstant(const Instruction& instruction, const VkSpecializationI
       // Specialisation may have changed the length of an array.
       bits.resize(constantType.scalarCount);
       break;
+    case spv::OpConstantCompositeReplicateEXT:
+    case spv::OpSpecConstantCompositeReplicateEXT:
+      for (size_t i = 0; i < constantType.scalarCount; ++i)
+        bits.push_back(constant(instruction[0], i % std::max(typeOf(instruction[0]).scalarCount, 1U)));
+      break;
     default: {
       const uint64_t value =
           specializedBits(specialization, decorations_.find(instruction.result, spv::DecorationSpecId))
@@ -284,6 +308,19 @@ const Block& Module::block(Id label) const { return entryOf(blocks_, label, "a l
 uint64_t Module::constant(Id id, size_t scalar) const {
   const std::vector<uint64_t>& bits = entryOf(constants_, id, "a constant");
   return scalar < bits.size() ? bits[scalar] : 0;
+}
+
+bool Module::allowsContraction(Id value) const {
+  std::optional<uint32_t> flags = decorations_.find(value, spv::DecorationFPFastMathMode);
+  // Once any type has default flags, the others have none.
+  std::optional<uint32_t> defaults;
+  for (const Instruction& mode : modes_) {
+    if (mode[1] != spv::ExecutionModeFPFastMathDefault) continue;
+    defaults = mode[2] == typeOf(value).component().id ? uint32_t(constant(mode[3])) : defaults.value_or(0);
+  }
+  if (!flags) flags = defaults;
+  if (!flags) return !decorations_.has(value, spv::DecorationNoContraction);
+  return (*flags & (uint32_t{spv::FPFastMathModeAllowContractMask} | spv::FPFastMathModeFastMask)) != 0;
 }
 
 std::array<uint32_t, 3> Module::workgroupSize() const {

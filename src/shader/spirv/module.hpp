@@ -48,6 +48,8 @@ class Module {
   Words entryInterface() const { return entryInterface_; }
   std::span<const Instruction> modes() const { return modes_; }
   std::array<uint32_t, 3> workgroupSize() const;
+  // Whether the instruction that gives this float value may be fused with another.
+  bool allowsContraction(Id value) const;
 
  private:
   void addDeclaration(const Instruction& instruction, const ShaderSource& source, ValueTable& values);

@@ -44,6 +44,10 @@ class Operation {
   uint32_t constant(size_t index) const { return uint32_t(module().constant(instruction_[index])); }
   const Type& operandType(size_t index) const { return module().typeOf(instruction_[index]); }
   PlacePtr place(size_t index) const { return values_.place(instruction_[index]); }
+  // The same, for an access to a value of type `accessed`. That matters only if the pointer is untyped.
+  PlacePtr place(size_t index, const Type& accessed) const {
+    return operandType(index).isUntypedPointer() ? place(index)->reinterpreted(accessed) : place(index);
+  }
 
   // The operand's scalars in their carrier types. Only anyOperand() accepts a value with none, such as an empty struct.
   Scalars operand(size_t index) const;

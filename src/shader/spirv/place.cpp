@@ -24,6 +24,7 @@ ir::Bool BoundedRange::canAccess(uint64_t bytes) const {
 }
 
 PlacePtr Place::advanced(Scalar, uint32_t) const { throwUnsupported(type_, "OpPtrAccessChain"); }
+PlacePtr Place::reinterpreted(const Type&) const { throwUnsupported(type_, "untyped pointers"); }
 void Place::store(ScalarSpan, ir::Bool) const { throwUnsupported(type_, "stores"); }
 BoundedRange Place::range() const { throwUnsupported(type_, "atomics or variable pointers"); }
 

@@ -43,6 +43,9 @@ class Place {
   // The place `count` objects further on.
   virtual PlacePtr advanced(Scalar count, uint32_t stride) const;
 
+  // The same bytes, as an object of another type.
+  virtual PlacePtr reinterpreted(const Type& type) const;
+
   virtual Scalars load() const = 0;
   // For data that another workgroup may be writing.
   virtual Scalars loadCoherent() const { return load(); }

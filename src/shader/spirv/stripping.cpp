@@ -12,9 +12,6 @@ namespace {
 // Bounds the validator's time on a function of deeply nested blocks.
 constexpr size_t kMaxValidatedBlocks = 256;
 
-// From SPV_KHR_relaxed_extended_instruction, which is newer than the headers.
-constexpr uint32_t kOpExtInstWithForwardRefs = 4433;
-
 void append(std::vector<uint32_t>& out, Words words) { out.insert(out.end(), words.begin(), words.end()); }
 
 // The header, then what `rewrite` appends for each instruction.
@@ -33,7 +30,7 @@ bool importsDebugSet(Words instruction) {
 }
 
 bool isDebugOnly(Words instruction, bool keepsNames, const std::set<Id>& debugSets) {
-  switch (instruction[0] & spv::OpCodeMask) {
+  switch (opcodeOf(instruction)) {
     case spv::OpName:
     case spv::OpMemberName: return !keepsNames;
     case spv::OpNop:
@@ -44,7 +41,7 @@ bool isDebugOnly(Words instruction, bool keepsNames, const std::set<Id>& debugSe
     case spv::OpLine:
     case spv::OpNoLine:
     case spv::OpModuleProcessed: return true;
-    case kOpExtInstWithForwardRefs:
+    case spv::OpExtInstWithForwardRefsKHR:
     case spv::OpExtInst: return instruction.size() > 3 && debugSets.contains(instruction[3]);
     default: return importsDebugSet(instruction);
   }

@@ -1,7 +1,10 @@
-// Subgroup operations.
+#include "shader/spirv/subgroup.hpp"
+
+#include <algorithm>
 #include <limits>
 
 #include "ir/ops.hpp"
+#include "ir/quads.hpp"
 #include "shader/spirv/operation.hpp"
 
 namespace swivel::shader::spirv {
@@ -21,25 +24,38 @@ Scalars shuffleEach(ScalarSpan values, UInt lane) {
 // Lane i takes lane source(i, operand), by a fixed permute if the operand is a constant. It gets zero if that lane is
 // not active, or if the operand is so large that there is no such lane.
 template <typename Source>
-Scalars shuffleBy(const Operation& operation, uint32_t operandLimit, Source source) {
-  const size_t last = operation.operandCount() - 1;
-  const UInt operand = operation.index(last);
+Scalars shuffleBy(ScalarSpan values, UInt operand, uint32_t operandLimit, Source source) {
   const auto known = Scalar(operand).bits();
   const UInt from = source(ir::laneIndex(), operand);
   const ir::Bool exists = (operand < operandLimit) & (from < kLanes);
   const auto fixedSource = [&](uint32_t lane) { return source(lane, uint32_t(*known)); };
   // A shuffle from one lane gives a uniform value, which a permute does not.
   const bool permutes = known && from.id() != operand.id();
-  return map(operation.operand(last - 1), [&](Scalar value) {
+  return map(values, [&](Scalar value) {
     const Scalar zero = value.withBits(0);
     const Scalar offered = select(ir::activeMask(), value, zero);
     return select(exists, permutes ? permute(offered, fixedSource) : shuffle(offered, from), zero);
   });
 }
 
+// The same, for an instruction that ends with the value and the operand.
+template <typename Source>
+Scalars shuffleBy(const Operation& operation, uint32_t operandLimit, Source source) {
+  const size_t last = operation.operandCount() - 1;
+  const UInt operand = operation.index(last);
+  return shuffleBy(operation.operand(last - 1), operand, operandLimit, source);
+}
+
+Scalars rotate(const Operation& operation) {
+  const uint32_t within = (operation.operandCount() > 3 ? std::clamp(operation.constant(3), 1U, kLanes) : kLanes) - 1;
+  return shuffleBy(operation.operand(1), wordOf(operation.operand(2)[0], 0) & within, kLanes,
+                   [within](auto lane, auto delta) { return (lane & ~within) | ((lane + delta) & within); });
+}
+
+ir::Bool anyInQuad(ir::Bool value) { return ir::wholeQuads(value & ir::activeMask()); }
+
 UInt countBits(UInt bits) { return UInt::of(Op::PopCount, bits); }
 UInt lowestBit(UInt bits) { return countBits((bits & -bits) - 1U); }
-UInt firstActiveLane() { return lowestBit(ir::ballot(ir::activeMask())); }
 UInt ballotOperand(const Operation& operation, size_t index) {
   return operation.operand(index)[0].as<UInt>() & kAllLanes;
 }
@@ -155,6 +171,8 @@ std::optional<Scalars> evaluateGroupArithmetic(const Operation& operation) {
 
 }  // namespace
 
+UInt firstActiveLane() { return lowestBit(ir::ballot(ir::activeMask())); }
+
 std::optional<Scalars> evaluateSubgroup(const Operation& operation) {
   // The KHR forms of the votes and ballots have no scope operand before their value.
   const size_t last = operation.operandCount() - 1;
@@ -179,6 +197,9 @@ std::optional<Scalars> evaluateSubgroup(const Operation& operation) {
       return shuffleBy(operation, kLanes, [](auto lane, auto step) { return lane - step; });
     case spv::OpGroupNonUniformShuffleDown:
       return shuffleBy(operation, kLanes, [](auto lane, auto step) { return lane + step; });
+    case spv::OpGroupNonUniformRotateKHR: return rotate(operation);
+    case spv::OpGroupNonUniformQuadAllKHR: return Scalars{!anyInQuad(!predicate(operation, 0))};
+    case spv::OpGroupNonUniformQuadAnyKHR: return Scalars{anyInQuad(predicate(operation, 0))};
     case spv::OpGroupNonUniformQuadBroadcast:
       return shuffleBy(operation, kQuadLanes, [](auto lane, auto index) { return (lane & ~(kQuadLanes - 1)) + index; });
     case spv::OpGroupNonUniformQuadSwap:

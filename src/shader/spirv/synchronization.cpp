@@ -5,6 +5,8 @@
 
 #include "base/settings.hpp"
 #include "shader/spirv/atomics.hpp"
+#include "shader/spirv/clock.hpp"
+#include "shader/spirv/pointers.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -108,18 +110,16 @@ class SynchronizationScan {
     if (each.op == spv::OpFunctionCall) return function(each[0]);
     if (derivesCoherentPointer(each)) usage_.coherentPointers.insert(each.result);
     if (!synchronizes(module_, usage_, each)) return false;
-    if (isAtomic(each.op)) atomics_.push_back(&each);
+    if (isAtomic(each.op) || each.op == spv::OpReadClockKHR) atomics_.push_back(&each);
     return true;
   }
 
   bool derivesCoherentPointer(const Instruction& each) const {
-    const bool steps = each.op == spv::OpPtrAccessChain || each.op == spv::OpInBoundsPtrAccessChain;
-    if (!steps && each.op != spv::OpAccessChain && each.op != spv::OpInBoundsAccessChain &&
-        each.op != spv::OpCopyObject)
-      return false;
-    if (usage_.coherentPointers.contains(each[0])) return true;
-    const Type* type = module_.typeOf(each[0]).element;
-    for (const Id index : each.from(steps ? 2 : 1)) {
+    const auto chain = accessChainOf(each.op);
+    if (!chain) return each.op == spv::OpCopyObject && usage_.coherentPointers.contains(each[0]);
+    if (usage_.coherentPointers.contains(each[chain->base()])) return true;
+    const Type* type = chain->isUntyped ? &module_.type(each[0]) : module_.typeOf(each[0]).element;
+    for (const Id index : each.from(chain->firstIndex())) {
       if (type == nullptr) break;
       const auto child = uint32_t(type->kind == Type::Kind::Struct ? module_.constant(index) : 0);
       if (type->kind == Type::Kind::Struct && type->members.at(child).coherent) return true;
@@ -152,18 +152,19 @@ bool synchronizes(const Module& module, const Usage& usage, const Instruction& i
   const auto hasMask = [&](size_t index, uint32_t bits) {
     return index < instruction.size() && (instruction[index] & bits) != 0;
   };
-  const auto loadsCoherent = [&](size_t pointer) {
-    constexpr uint32_t kCoherent = uint32_t{spv::MemoryAccessVolatileMask} | spv::MemoryAccessMakePointerVisibleMask;
+  const auto loadsCoherent = [&](size_t pointer, size_t mask) {
     return isShared(pointer) &&
-           (usage.coherentPointers.contains(instruction[pointer]) || hasMask(pointer + 1, kCoherent));
+           (usage.coherentPointers.contains(instruction[pointer]) || asksForCoherence(instruction, mask));
   };
   const auto fences = [&](size_t scope) {
     return spansThreads(uint32_t(module.constant(instruction[scope])),
                         uint32_t(module.constant(instruction[scope + 1])));
   };
   switch (instruction.op) {
-    case spv::OpLoad: return loadsCoherent(0);
-    case spv::OpCopyMemory: return loadsCoherent(1);
+    case spv::OpLoad: return loadsCoherent(0, 1);
+    case spv::OpCopyMemory: return loadsCoherent(1, 2);
+    case spv::OpCopyMemorySized: return loadsCoherent(1, 3);
+    case spv::OpReadClockKHR: return readsDeviceClock(module, instruction);
     case spv::OpImageRead:
       return usage.hasCoherentImages ||
              hasMask(2, uint32_t{spv::ImageOperandsMakeTexelVisibleMask} | spv::ImageOperandsVolatileTexelMask);

@@ -8,7 +8,7 @@ namespace swivel::shader::spirv {
 // The last part of analyse(): fills in Usage::coherentPointers, and ShaderInfo's atomics and mayWaitForOthers.
 void findSynchronization(const Module& module, Usage& usage);
 
-// Whether it is an atomic, a coherent load or a memory barrier that reaches beyond the workgroup.
+// Whether it is an atomic, a coherent load, a memory barrier or a read of the clock that reaches beyond the workgroup.
 bool synchronizes(const Module& module, const Usage& usage, const Instruction& instruction);
 
 }  // namespace swivel::shader::spirv

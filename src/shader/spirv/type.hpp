@@ -78,6 +78,7 @@ struct Type {
   bool isNumber() const { return kind == Kind::Int || kind == Kind::Float; }
   bool isHalf() const { return kind == Kind::Float && bits == 16; }
   bool isPhysicalPointer() const { return kind == Kind::Pointer && storage == spv::StorageClassPhysicalStorageBuffer; }
+  bool isUntypedPointer() const { return kind == Kind::Pointer && element != nullptr && element->kind == Kind::Void; }
   bool pointsToDescriptors() const {
     return storage == spv::StorageClassStorageBuffer && element != nullptr && element->kind == Kind::Array &&
            element->component().isBlock;

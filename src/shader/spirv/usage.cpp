@@ -6,6 +6,7 @@
 #include "shader/spirv/atomics.hpp"
 #include "shader/spirv/glsl.hpp"
 #include "shader/spirv/limits.hpp"
+#include "shader/spirv/pointers.hpp"
 #include "shader/spirv/synchronization.hpp"
 
 namespace swivel::shader::spirv {
@@ -20,6 +21,8 @@ bool usesQuad(spv::Op op) {
     case spv::OpImageSampleProjImplicitLod:
     case spv::OpImageSampleProjDrefImplicitLod:
     case spv::OpImageQueryLod:
+    case spv::OpGroupNonUniformQuadAllKHR:
+    case spv::OpGroupNonUniformQuadAnyKHR:
     case spv::OpGroupNonUniformQuadBroadcast:
     case spv::OpGroupNonUniformQuadSwap: return true;
     default: return isBetween(op, spv::OpDPdx, spv::OpFwidthCoarse);
@@ -27,8 +30,18 @@ bool usesQuad(spv::Op op) {
 }
 
 bool usesSubgroup(spv::Op op) {
-  return isBetween(op, spv::OpGroupNonUniformElect, spv::OpGroupNonUniformLogicalXor) ||
-         isBetween(op, spv::OpSubgroupBallotKHR, spv::OpSubgroupReadInvocationKHR);
+  switch (op) {
+    case spv::OpSubgroupBallotKHR:
+    case spv::OpSubgroupFirstInvocationKHR:
+    case spv::OpSubgroupAllKHR:
+    case spv::OpSubgroupAnyKHR:
+    case spv::OpSubgroupAllEqualKHR:
+    case spv::OpSubgroupReadInvocationKHR:
+    case spv::OpGroupNonUniformRotateKHR:
+    // The clocks count what the whole subgroup executes.
+    case spv::OpReadClockKHR: return true;
+    default: return isBetween(op, spv::OpGroupNonUniformElect, spv::OpGroupNonUniformLogicalXor);
+  }
 }
 
 bool mayAcquire(spv::Op op) { return isAtomic(op) || op == spv::OpMemoryBarrier || op == spv::OpControlBarrier; }
@@ -79,6 +92,7 @@ class Analysis {
       case spv::OpIsHelperInvocationEXT:
         if (!info.reads(spv::BuiltInHelperInvocation)) info.builtInInputs.push_back(spv::BuiltInHelperInvocation);
         break;
+      case spv::OpReadClockKHR: usage_.readsClock = true; break;
       case spv::OpImageWrite: info.writesMemory = true; break;
       case spv::OpControlBarrier: info.yields |= module_.constant(instruction[0]) <= spv::ScopeWorkgroup; break;
       case spv::OpExtInst:
@@ -91,22 +105,21 @@ class Analysis {
   }
 
   void visitPointers(const Instruction& instruction) {
+    if (const auto chain = accessChainOf(instruction.op)) {
+      if (chain->hasElement) return escape(instruction[chain->base()]);
+      return chain->isUntyped ? declare(instruction[chain->base()]) : accessChain(instruction);
+    }
     switch (instruction.op) {
       case spv::OpVariable: return declare(instruction.result);
-      case spv::OpAccessChain:
-      case spv::OpInBoundsAccessChain: return accessChain(instruction);
       case spv::OpCopyObject: origins_[instruction.result] = originOf(instruction[0]); break;
       case spv::OpLoad: return read(instruction[0]);
       case spv::OpImageTexelPointer: return touch(instruction[0]);
       case spv::OpStore: escape(instruction[1]); return write(instruction[0], instruction[1]);
       case spv::OpCopyMemory:
-        checkValueSize(*module_.typeOf(instruction[1]).element);
-        read(instruction[1]);
-        return write(instruction[0]);
+      case spv::OpCopyMemorySized: read(instruction[1]); return write(instruction[0]);
       case spv::OpBitcast: return checkBitcast(instruction);
+      case spv::OpUntypedArrayLengthKHR: return escape(instruction[1]);
       case spv::OpArrayLength:
-      case spv::OpPtrAccessChain:
-      case spv::OpInBoundsPtrAccessChain:
       case spv::OpCompositeInsert:
       case spv::OpReturnValue: return escape(instruction[0]);
       case spv::OpPhi:
@@ -114,6 +127,7 @@ class Analysis {
         break;
       case spv::OpSelect:
       case spv::OpCompositeConstruct:
+      case spv::OpCompositeConstructReplicateEXT:
       case spv::OpPtrEqual:
       case spv::OpPtrNotEqual:
       case spv::OpPtrDiff:
@@ -136,16 +150,18 @@ class Analysis {
   Origin originOf(Id pointer) {
     if (const Origin* known = origins_.find(pointer)) return *known;
     const Instruction& definition = module_.definition(pointer);
-    if (definition.op != spv::OpVariable) return {};
+    if (!isVariable(definition.op)) return {};
     Variable& variable = usage_.variables[pointer];
-    variable.type = module_.type(definition.type).element;
+    const bool isTyped = definition.op == spv::OpVariable;
+    variable.type = isTyped ? module_.type(definition.type).element : &module_.type(definition[1]);
     variable.storage = spv::StorageClass(definition[0]);
     if (variable.storage == spv::StorageClassInput || variable.storage == spv::StorageClassOutput) {
       variable.perVertex = isPerVertex(module_, pointer);
       variable.interface = interfaceOf(module_, pointer);
     }
     origins_[pointer] = {&variable, variable.type};
-    if (definition.size() > 1 && variable.storage != spv::StorageClassWorkgroup) {
+    // No storage class of untyped variables has initialisers, apart from zeros.
+    if (isTyped && definition.size() > 1 && variable.storage != spv::StorageClassWorkgroup) {
       variable.initializer = definition[1];
       escape(variable.initializer);
       write(pointer, variable.initializer);
@@ -232,6 +248,7 @@ void checkCount(const char* what, double count, uint32_t least, uint32_t most) {
 void readMode(const Instruction& mode, ShaderInfo& info) {
   switch (info.modes.emplace_back(spv::ExecutionMode(mode[1]))) {
     case spv::ExecutionModeEarlyFragmentTests: info.earlyFragmentTests = true; break;
+    case spv::ExecutionModeRequireFullQuadsKHR: info.usesQuads = true; break;
     case spv::ExecutionModePostDepthCoverage: info.postDepthCoverage = true; break;
     case spv::ExecutionModePixelInterlockOrderedEXT:
     case spv::ExecutionModePixelInterlockUnorderedEXT: info.interlock = Interlock::Pixel; break;
@@ -255,6 +272,10 @@ uint32_t readModes(const Module& module, ShaderInfo& info) {
   if (module.model() != spv::ExecutionModelGLCompute) return 1;
   const auto [width, height, depth] = info.workgroupSize = module.workgroupSize();
   checkCount("the number of invocations in a workgroup", double(width) * height * depth, 1, kMaxWorkgroupInvocations);
+  if (info.hasMode(spv::ExecutionModeDerivativeGroupQuadsKHR) && (width % 2 != 0 || height % 2 != 0)) {
+    throw ShaderError(fmt::format("DerivativeGroupQuadsKHR needs an even width and height, but the workgroup is {}x{}",
+                                  width, height));
+  }
   return width * height * depth;
 }
 

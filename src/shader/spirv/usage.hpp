@@ -48,6 +48,7 @@ struct Usage {
   std::map<Id, StructuredFunction> functions;
   uint32_t workgroupBytes = 0;
   bool hasCoherentImages = false;
+  bool readsClock = false;
   // Pointers that may lead into Coherent or Volatile memory.
   std::set<Id> coherentPointers;
   // The shader has an atomic or a barrier, so it may see other threads' writes while it runs.

@@ -2,8 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/errors.hpp"
 #include "shader/compute/dispatch.hpp"
+#include "shader/spirv/instruction.hpp"
 
 namespace swivel::test {
 
@@ -56,6 +59,13 @@ Spirv assembleKernel(const std::string& annotations, const std::string& declarat
     %x = OpLoad %uint %index
     %out = OpAccessChain %uintPointer %results %0u %x
   )" + body + "\nOpReturn\nOpFunctionEnd");
+}
+
+Spirv declaring(const std::string& head, Spirv module) {
+  const Spirv words = assemble(head);
+  module.insert(std::ranges::find(module, shader::spirv::firstWord(spv::OpMemoryModel, 3)),
+                words.begin() + shader::spirv::kHeaderWords, words.end());
+  return module;
 }
 
 Spirv expressionKernel(const std::string& outType, const std::string& inType, const std::string& expression) {

@@ -17,6 +17,8 @@ using Uints = std::vector<uint32_t>;
 // pointer to its element of binding 0 in %out. %uint, %bool, %float and the constants %0u to %3u are declared.
 Spirv assembleKernel(const std::string& annotations, const std::string& declarations, const std::string& body,
                      const std::string& globals = "");
+// Adds OpCapability and OpExtension instructions, given as text, after the module's own capabilities.
+Spirv declaring(const std::string& head, Spirv module);
 
 Uints counting(size_t count, uint32_t first = 0);
 

@@ -1,7 +1,6 @@
 // Modules from compilers that are newer than the validator, or that bend a rule harmlessly.
 #include <algorithm>
 
-#include "shader/spirv/instruction.hpp"
 #include "tests/unit/shader/harness.hpp"
 
 namespace swivel::test {
@@ -23,31 +22,24 @@ std::string emptyKernel(const std::string& head, const std::string& declarations
       OpFunctionEnd)";
 }
 
-Spirv withOpcodeReplaced(Spirv module, spv::Op from, uint32_t to) {
-  shader::spirv::forEachInstruction(module, [&](shader::spirv::Words words) {
-    if (shader::spirv::opcodeOf(words) == from) module[words.data() - module.data()] += to - from;
-  });
-  return module;
-}
-
 TEST(Module, DebugInstructionsWithForwardReferencesAreDropped) {
   const Spirv module = assemble(emptyKernel(R"(OpExtension "SPV_KHR_relaxed_extended_instruction"
                                                %debug = OpExtInstImport "NonSemantic.Shader.DebugInfo.100")",
-                                            "%a = OpExtInst %void %debug DebugSource %b\n"
+                                            "%a = OpExtInstWithForwardRefsKHR %void %debug DebugSource %b\n"
                                             "%b = OpExtInst %void %debug DebugSource %a"));
-  EXPECT_EQ(Kernel(withOpcodeReplaced(module, spv::OpExtInst, 4433)).create()->info().workgroupSize[0], 7U);
+  EXPECT_EQ(Kernel(module).create()->info().workgroupSize[0], 7U);
 }
 
 TEST(Module, WhatIsNewerThanTheValidatorIsRefusedByName) {
   EXPECT_TRUE(isRefused(Kernel(assemble(emptyKernel("OpCapability !6022"))), "CooperativeMatrixKHR is not supported"));
   EXPECT_TRUE(isRefused(Kernel(assemble(emptyKernel("OpCapability !9999\nOpExtension \"SPV_KHR_future\""))),
                         "OpCapability 9999 is not supported, and nor is SPV_KHR_future"));
-  const std::string extension = "OpExtension \"SPV_KHR_maximal_reconvergence\"";
+  const std::string extension = "OpExtension \"SPV_KHR_future\"";
   Spirv module = assemble(emptyKernel(extension));
   EXPECT_EQ(Kernel(module).create()->info().workgroupSize[0], 7U);
   // Its execution mode takes the place of LocalSize.
-  *std::ranges::search(module, Uints{spv::ExecutionModeLocalSize, 7}).begin() = 6023;
-  EXPECT_TRUE(isRefused(Kernel(module), "SPV_KHR_maximal_reconvergence is not supported"));
+  *std::ranges::search(module, Uints{spv::ExecutionModeLocalSize, 7}).begin() = 9999;
+  EXPECT_TRUE(isRefused(Kernel(module), "SPV_KHR_future is not supported"));
 }
 
 TEST(Module, ShaderLayerIsAcceptedUnderOlderHeaders) {
@@ -96,12 +88,9 @@ Uints stepThroughWorkgroupMemory(bool inBlock) {
          %value = OpLoad %uint %next
          OpStore %out %value)",
                                 "%shared");
-  // The capability and its extension go where the kernel's own capabilities end.
-  const Spirv head = assemble(
-      "OpCapability WorkgroupMemoryExplicitLayoutKHR\n"
-      "OpExtension \"SPV_KHR_workgroup_memory_explicit_layout\"");
-  module.insert(std::ranges::find(module, shader::spirv::firstWord(spv::OpMemoryModel, 3)),
-                head.begin() + shader::spirv::kHeaderWords, head.end());
+  module = declaring(R"(OpCapability WorkgroupMemoryExplicitLayoutKHR
+                        OpExtension "SPV_KHR_workgroup_memory_explicit_layout")",
+                     module);
   Uints results(16);
   Kernel(module).bind(results).run();
   return results;

@@ -15,6 +15,9 @@ struct AnyFeatures {
   VkBool32 flags[64];
 };
 
+// Those that come with their features too, but only if they are required or wanted.
+std::vector<const char*> newerExtensions();
+
 // The `required` extensions, and those that are offered of `wanted` and of the ones that the scenes use.
 std::vector<std::string> chooseExtensions(VkPhysicalDevice physical, const std::vector<const char*>& required,
                                           const std::vector<const char*>& wanted);

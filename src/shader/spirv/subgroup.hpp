@@ -1,0 +1,10 @@
+// Subgroup and quad operations.
+#pragma once
+
+#include "ir/values.hpp"
+
+namespace swivel::shader::spirv {
+
+ir::UInt firstActiveLane();
+
+}  // namespace swivel::shader::spirv
