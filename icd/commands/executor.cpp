@@ -27,6 +27,7 @@ void Executor::run(std::span<const CommandBuffer* const> commandBuffers) {
     setFeedback(false);
     // A suspended pass stays open from one command buffer to the next, but never beyond its submission.
     bound_ = {.device = &device_, .pass = bound_.pass};
+    bound_.graphicsBindings.clock = bound_.computeBindings.clock = device_.shaderClock();
     skipping_ = false;
     execute(cmd::ExecuteCommands{commands});
   }
