@@ -1,6 +1,7 @@
 #include "icd/chain.hpp"
 #include "icd/commands/attachments.hpp"
 #include "icd/commands/command_buffer.hpp"
+#include "icd/commands/dynamic_state.hpp"
 #include "icd/commands/recording_state.hpp"
 #include "icd/failure.hpp"
 #include "icd/objects/views.hpp"
@@ -55,6 +56,7 @@ void CmdBeginRendering(CommandBuffer& commands, const VkRenderingInfo& info) {
 void CmdEndRendering(CommandBuffer& commands) {
   commands.state().inPass = false;
   commands.state().checks.noteAttachments(0);
+  resetAttachmentMap(commands);
   if (commands.state().suspending) return;
   commands.record(cmd::EndPass{});
   for (const ImageView* view : commands.state().blockTargets) commands.record(cmd::DecodeBlocks{view});

@@ -15,6 +15,23 @@
 #include "shader/compute/dispatch.hpp"
 
 namespace swivel::icd {
+namespace {
+
+// Within a pass, a dependency between these stages is by region. Each tile keeps that order for its attachments anyway.
+bool holdsWithinTiles(const cmd::Barrier::Dependency& dependency) {
+  constexpr VkPipelineStageFlags2 kStages =
+      VK_PIPELINE_STAGE_2_EARLY_FRAGMENT_TESTS_BIT | VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT |
+      VK_PIPELINE_STAGE_2_LATE_FRAGMENT_TESTS_BIT | VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT;
+  constexpr VkAccessFlags2 kAccesses =
+      VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT | VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT |
+      VK_ACCESS_2_COLOR_ATTACHMENT_READ_NONCOHERENT_BIT_EXT | VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT |
+      VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_READ_BIT | VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
+  const Scopes& scopes = dependency.scopes;
+  return ((scopes.srcStages | scopes.dstStages) & ~kStages) == 0 && scopes.dstAccess != 0 &&
+         ((scopes.srcAccess | scopes.dstAccess) & ~kAccesses) == 0;
+}
+
+}  // namespace
 
 Executor::Executor(Device& device)
     : device_(device), inspector_(isInspected() ? std::make_unique<Inspector>(bound_) : nullptr) {}
@@ -186,7 +203,7 @@ void Executor::execute(const cmd::Barrier& barrier) {
   for (VkEvent event : barrier.events) {
     if (!device_.monitor().waitOnQueue([&] { return objectOf(event)->signaled; })) throw Failure{VK_ERROR_DEVICE_LOST};
   }
-  flush();
+  if (!barrier.events.empty() || !std::ranges::all_of(barrier.dependencies, holdsWithinTiles)) flush();
   for (const cmd::Barrier::Dependency& dependency : barrier.dependencies) {
     if (dependency.image) decodeIfZeroed(*dependency.image, dependency.oldLayout);
   }

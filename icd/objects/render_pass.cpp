@@ -123,10 +123,8 @@ void RenderPass::findUses() {
       checkLimit("VUID-VkRenderPassCreateInfo-attachment-00834", "attachments", use.attachment + 1ULL,
                  uint32_t(attachments_.size()));
       use.firstViews = subpass.views() & ~viewsUsed[use.attachment];
-      // A pass loads only what it draws to, in all of its views, and only into its tiles; but input attachments are
-      // read from memory.
-      use.loadsWhileDrawing = isDrawn(subpass, use.attachment) && use.firstViews == subpass.views() &&
-                              std::ranges::count(subpass.inputs, use.attachment) == 0;
+      // A pass loads only what it draws to, and in all of its views.
+      use.loadsWhileDrawing = isDrawn(subpass, use.attachment) && use.firstViews == subpass.views();
       viewsUsed[use.attachment] |= subpass.views();
     }
   }

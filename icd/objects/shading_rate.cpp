@@ -18,6 +18,7 @@ VkPhysicalDeviceFragmentShadingRatePropertiesKHR shadingRateProperties() {
       .maxFragmentShadingRateCoverageSamples =
           raster::kMaxFragmentSize * raster::kMaxFragmentSize * raster::kMaxSamples,
       .maxFragmentShadingRateRasterizationSamples = VkSampleCountFlagBits(raster::kMaxSamples),
+      .fragmentShadingRateWithFragmentShaderInterlock = VK_TRUE,
       .fragmentShadingRateStrictMultiplyCombiner = VK_TRUE,
   };
 }
