@@ -19,8 +19,8 @@ PROGRESS_SECONDS = 60
 
 
 def selected_cases(options: argparse.Namespace) -> list[str]:
-    selection = Selection(options.patterns, options.exclude, not options.everything, options.sample, options.seed,
-                          *options.shard)
+    selection = Selection(options.patterns, options.exclude, not options.everything, options.sample,
+                          options.per_group, options.seed, *options.shard)
     if options.failures_of:
         earlier = read_results([options.failures_of])
         return selection.choose(name for name, result in earlier.items() if result.verdict.is_bad)

@@ -38,6 +38,8 @@ def selection_options() -> argparse.ArgumentParser:
     add("--exclude", action="append", default=[], metavar="PATTERN", help="leave these out; may be repeated")
     add("--everything", action="store_true", help="do not leave out " + ", ".join(STANDARD_EXCLUSIONS))
     add("--sample", type=positive, default=1, metavar="N", help="take about one case in N")
+    add("--per-group", type=positive, metavar="N",
+        help="take at most N cases from each group four levels down, so that small groups are not missed")
     add("--seed", type=int, default=0, help="which sample (default: 0)")
     add("--shard", type=shard, default=(1, 1), metavar="I/N", help="take the Ith of N disjoint parts")
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "swivel-conformance"

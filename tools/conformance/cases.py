@@ -1,8 +1,10 @@
 """Which cases the suite has, and which of them a run takes."""
 
+import collections
 import fnmatch
 import hashlib
 import itertools
+import random
 import re
 import shutil
 import subprocess
@@ -15,15 +17,11 @@ from pathlib import Path
 
 PACKAGE = "dEQP-VK."
 
-STANDARD_EXCLUSIONS = (
-    "ray_tracing_pipeline",
-    "ray_query",
-    "mesh_shader",
-    "protected_memory",
-    "wsi",
-    "pipeline.pipeline_library",
-    "pipeline.fast_linked_library",
-)
+# Groups for features that Swivel lacks, and the one that needs a display server.
+STANDARD_EXCLUSIONS = ("ray_tracing_pipeline", "ray_query", "mesh_shader", "sparse_resources", "protected_memory",
+                       "wsi")
+# The level of the groups that --per-group takes from, as in api.copy_and_blit.core.image_to_image.
+SMALL_GROUP_DEPTH = 4
 
 
 class SuiteError(Exception):
@@ -52,6 +50,18 @@ def one_in(count: int, remainder: int, salt: str, names: Iterable[str]) -> list[
             if ((zlib.crc32(name.encode()) * factor + offset) >> 32 & 0xFFFFFFFF) % count == remainder]
 
 
+def from_each_group(most: int, seed: int, names: Iterable[str]) -> list[str]:
+    """Keeps at most that many names of each small group, in their order."""
+    groups = collections.defaultdict(list)
+    for name in names:
+        groups[group_of(name.rpartition(".")[0], SMALL_GROUP_DEPTH)].append(name)
+    kept = []
+    for group, members in groups.items():
+        picks = random.Random(f"{seed} {group}").sample(range(len(members)), min(most, len(members)))
+        kept += [members[index] for index in sorted(picks)]
+    return kept
+
+
 def literal_prefix(pattern: str) -> str:
     return re.split(r"[*?\[]", pattern, maxsplit=1)[0]
 
@@ -67,6 +77,7 @@ class Selection:
     excluded: Sequence[str] = ()
     standard_exclusions: bool = True
     sample: int = 1
+    per_group: int | None = None
     seed: int = 0
     # Counted from 1.
     shard: int = 1
@@ -85,6 +96,8 @@ class Selection:
             names = filter(matcher(map(full_name, self.patterns)).match, names)
         if self.excluded:
             names = itertools.filterfalse(matcher(map(full_name, self.excluded)).match, names)
+        if self.per_group:
+            names = from_each_group(self.per_group, self.seed, names)
         if self.shards > 1:
             names = one_in(self.shards, self.shard - 1, "shard", names)
         return list(dict.fromkeys(names))

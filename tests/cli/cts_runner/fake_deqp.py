@@ -12,6 +12,7 @@ CASES = [f"dEQP-VK.{name}" for name in (
     "api.other.warn", "api.other.unsupported",
     "draw.a.fail", "draw.b.fail", "draw.c.pass",
     "fatal.a.pass", "fatal.b.segfault", "fatal.c.resources", "fatal.d.exit", "fatal.e.pass",
+    *(f"glsl.a.b.c.part_{index}.pass" for index in range(10)),
     "pipeline.monolithic.pass", "pipeline.pipeline_library.pass",
     "slow.a.sleep", "slow.b.spin", "slow.c.pass",
     "teardown.a.pass_then_die", "teardown.b.pass",

@@ -40,9 +40,17 @@ class RunnerTest(unittest.TestCase):
         self.assertIn("no case matches", self.tool("list dra", status=2))
 
     def test_standard_exclusions_hold_unless_asked_for(self) -> None:
-        self.assertEqual(self.listed("--everything") - self.listed(""),
-                         {"wsi.headless.pass", "pipeline.pipeline_library.pass"})
-        self.assertEqual(self.listed("wsi pipeline"), {"wsi.headless.pass", "pipeline.monolithic.pass"})
+        self.assertEqual(self.listed("--everything") - self.listed(""), {"wsi.headless.pass"})
+        self.assertEqual(self.listed("wsi pipeline"),
+                         {"wsi.headless.pass", "pipeline.monolithic.pass", "pipeline.pipeline_library.pass"})
+
+    def test_a_few_cases_come_from_every_group(self) -> None:
+        chosen = self.listed("--per-group 3")
+        left_out = self.listed("") - chosen
+        self.assertEqual(len(left_out), 7)
+        self.assertTrue(all(name.startswith("glsl.a.b.c.") for name in left_out))
+        self.assertEqual(chosen, self.listed("--per-group 3"))
+        self.assertNotEqual(chosen, self.listed("--per-group 3 --seed 1"))
 
     def test_a_sample_depends_only_on_seed_and_name(self) -> None:
         sample = self.listed("api --sample 10 --seed 1")
