@@ -44,7 +44,7 @@ TEST_F(DescriptorMistakes, APushBeyondItsBindingKeepsWhatFits) {
     });
   }
   EXPECT_EQ(result.read<uint32_t>(), Words{13});
-  EXPECT_TRUE(reported(device, "00321", "vkCmdPushDescriptorSetKHR: 3 elements from number 0 reach beyond binding 1"));
+  EXPECT_TRUE(reported(device, "00321", "vkCmdPushDescriptorSet: 3 elements from number 0 reach beyond binding 1"));
 }
 
 TEST_F(DescriptorMistakes, AWriteDoesNotRunOnIntoAnotherType) {

@@ -183,12 +183,9 @@ TEST_F(DrawChecks, ASecondarysSampleCountsAreCheckedWhereItRuns) {
   EXPECT_TRUE(reported(device, "07284", "vkCmdExecuteCommands"));
 }
 
-TEST_F(DrawChecks, StateThatCannotApplyIsSkipped) {
-  draw(pipelineOf({}), [&](VkCommandBuffer commands) {
-    SWIVEL_COMMAND(device, vkCmdSetConservativeRasterizationModeEXT)(commands, {});
-  });
-  EXPECT_TRUE(reported(device, "absent-feature", "ConservativeRasterizationMode"));
-  EXPECT_EQ(wordsOf(target), Words{7});
+TEST_F(DrawChecks, TheStateOfAnAbsentExtensionHasNoCommand) {
+  EXPECT_NE(vkGetDeviceProcAddr(device, "vkCmdSetPolygonModeEXT"), nullptr);
+  EXPECT_EQ(vkGetDeviceProcAddr(device, "vkCmdSetCoverageToColorEnableNV"), nullptr);
 }
 
 TEST_F(DrawChecks, RepeatedMistakesDoNotFloodStandardError) {

@@ -128,9 +128,11 @@ TEST(Codec, EncodesToTheNearestCode) {
           return std::abs(model::decodeChannel(format, 0, field & mask) - values[0][lane]);
         };
         const double step = std::abs(error(code + 1) - error(code - 1));
+        // sRGB rounds in its own space, so its midpoints are up to 0.015 of a step from the linear ones.
+        const double slack = (format.numeric == image::Numeric::Srgb ? 0.1 : 0.04) * std::min(step, error(code));
         for (const uint32_t other : {code - 1, code + 1}) {
           const bool wrapped = other > mask;
-          ASSERT_FALSE(error(other) < error(code) - (wrapped ? 0 : 0.02 * std::min(step, error(code)) * 2))
+          ASSERT_FALSE(error(other) < error(code) - (wrapped ? 0 : slack))
               << format.name << ": " << values[0][lane] << " became " << code;
         }
       }
