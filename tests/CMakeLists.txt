@@ -1,5 +1,18 @@
 find_package(GTest REQUIRED)
 
+# swivel_runnable(TARGET RESULT) gives a path that starts the program. Without binfmt, the kernel cannot start one of a
+# cross build, so there it is a script in emulated/, which the program also gets as its own name.
+function(swivel_runnable target result)
+  set(path $<TARGET_FILE:${target}>)
+  if(CMAKE_CROSSCOMPILING)
+    set(path ${PROJECT_BINARY_DIR}/emulated/${target})
+    list(JOIN CMAKE_CROSSCOMPILING_EMULATOR "' '" emulator)
+    file(GENERATE OUTPUT ${path} CONTENT "#!/bin/sh\nexec '${emulator}' -0 \"$0\" '$<TARGET_FILE:${target}>' \"$@\"\n"
+         FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+  endif()
+  set(${result} ${path} PARENT_SCOPE)
+endfunction()
+
 # swivel_add_tests(NAME [dependency...]) makes NAME_tests from every source under the current folder.
 function(swivel_add_tests name)
   swivel_glob_sources(sources *.cpp)
@@ -8,8 +21,10 @@ function(swivel_add_tests name)
   target_link_libraries(${name}_tests PRIVATE ${ARGN} GTest::gtest_main)
   # Test code compiles in half the time unoptimised, and spends its run inside the driver.
   target_compile_options(${name}_tests PRIVATE -O0)
-  add_test(NAME ${name} COMMAND ${name}_tests --gtest_brief=1)
+  swivel_runnable(${name}_tests program)
+  add_test(NAME ${name} COMMAND ${program} --gtest_brief=1)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT SWIVEL_CACHE=off)
+  set(program ${program} PARENT_SCOPE)
 endfunction()
 
 # Runs those tests again at the lower CPU levels, for code that differs between them.
@@ -31,9 +46,9 @@ function(swivel_add_loader_tests name)
     add_dependencies(${name}_tests vulkan_swivel)
   endif()
   if(arg_MATRIX)
-    add_test(NAME ${name}_matrix COMMAND ${PROJECT_SOURCE_DIR}/tests/support/run-matrix $<TARGET_FILE:${name}_tests>
+    add_test(NAME ${name}_matrix COMMAND ${PROJECT_SOURCE_DIR}/tests/support/run-matrix ${program}
                                          --gtest_brief=1 --gtest_filter=${arg_MATRIX})
-    set_tests_properties(${name}_matrix PROPERTIES ENVIRONMENT SWIVEL_CACHE=off)
+    set_property(TEST ${name}_matrix PROPERTY ENVIRONMENT SWIVEL_CACHE=off SWIVEL_TEST_MACHINE=${CMAKE_SYSTEM_PROCESSOR})
   endif()
 endfunction()
 

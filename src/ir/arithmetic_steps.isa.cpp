@@ -153,11 +153,24 @@ S truncateToInt(F value) {
   return S(std::fabs(value) < -kLowest ? value : kLowest);
 }
 
+// For AArch64, LLVM converts vectors of 64-bit integers to floats by way of doubles, and so rounds twice. Rounding to
+// odd first makes that double exact.
+template <typename F, typename Integer>
+F toReal(Integer value) {
+#if defined(__aarch64__)
+  if constexpr (sizeof(Integer) > sizeof(F)) {
+    constexpr Integer kLow = 0x7ff;
+    if (std::fabs(double(value)) >= 0x1p53) value = (value | ((value & kLow) + kLow)) & ~kLow;
+  }
+#endif
+  return F(value);
+}
+
 template <typename S, typename F>
 Handler findConversionBetween(Op op) {
   switch (op) {
-    case Op::IntToFloatS: return lanewise([](S a) { return F(a); });
-    case Op::IntToFloatU: return lanewise([](std::make_unsigned_t<S> a) { return F(a); });
+    case Op::IntToFloatS: return lanewise([](S a) { return toReal<F>(a); });
+    case Op::IntToFloatU: return lanewise([](std::make_unsigned_t<S> a) { return toReal<F>(a); });
     case Op::FloatToInt: return lanewise([](F a) { return truncateToInt<S>(a); });
     default: return lanewise([](F a) { return truncateToInt<S>(exact::roundEven(a)); });
   }

@@ -1,4 +1,4 @@
-"""Keeps x86 and POSIX where a port would look for them. Comments count too."""
+"""Keeps x86, Arm and POSIX where a port would look for them. Comments count too."""
 
 import re
 from dataclasses import dataclass
@@ -36,6 +36,9 @@ RULES = [
          r"|\b__builtin_(?:ia32|cpu)_\w+|\b\w*intrin\.h|\bcpuid\.h|\bllvm\.x86\b)",
          ("src/base/*", "src/jit/x86/*", *KERNELS, "tools/lint/portability.py"),
          "is an x86 level or intrinsic; ask the Target (base/target.hpp), or move the code to a *.isa.cpp file"),
+    Rule(r"((?i:\bneon(?:64)?\b)|\barm_(?:neon|acle)\.h|\b__ARM_\w+|\b(?:u?int|float)\d+x\d+_t\b)",
+         ("src/base/*", "src/jit/aarch64/*", *KERNELS, "tools/lint/portability.py"),
+         "is an Arm level or intrinsic; ask the Target (base/target.hpp), or move the code to a *.isa.cpp file"),
     Rule(rf'{INCLUDE}((?:{"|".join(POSIX_HEADERS)})\.h)[>"]', ("src/base/os/*", *WINDOW_SYSTEMS),
          "is a POSIX header; use or add a wrapper in src/base/os"),
     Rule(rf'{INCLUDE}(\S+\.isa\.hpp)"', KERNELS, "is built for each CPU level; include it only from *.isa.* files"),

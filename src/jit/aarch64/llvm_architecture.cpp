@@ -25,6 +25,7 @@ Value toInteger(Writer& out, const char* intrinsic, Value floats) {
 
 // Without it, a 64-bit multiply-add that follows a memory access can be wrong on a Cortex-A53.
 const char* const kExtraCpuFeatures = "+fix-cortex-a53-835769";
+const bool kRoundsLongsTwice = true;
 
 const char* registerConstraint(LLVMTypeRef type) {
   return LLVMGetTypeKind(type) == LLVMVectorTypeKind ? "=w,0" : "=r,0";

@@ -8,6 +8,9 @@ namespace swivel::jit::optimizer {
 // To add to those of Target::compilerCpu.
 extern const char* const kExtraCpuFeatures;
 
+// Whether LLVM takes a vector of 64-bit integers to floats by way of doubles, which rounds twice.
+extern const bool kRoundsLongsTwice;
+
 // For inline assembly that takes and gives a value of this type in one register.
 const char* registerConstraint(LLVMTypeRef type);
 

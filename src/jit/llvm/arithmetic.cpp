@@ -118,8 +118,8 @@ class Arithmetic {
       case Op::ExtendS: return cast(LLVMSExt);
       case Op::ExtendU: return cast(LLVMZExt);
       case Op::Truncate: return cast(LLVMTrunc);
-      case Op::IntToFloatS: return cast(LLVMSIToFP);
-      case Op::IntToFloatU: return cast(LLVMUIToFP);
+      case Op::IntToFloatS: return intToFloat(LLVMSIToFP);
+      case Op::IntToFloatU: return intToFloat(LLVMUIToFP);
       case Op::FloatToInt: return floatToInt(false);
       case Op::FloatRoundToInt: return floatToInt(true);
       case Op::FloatResize: return cast(ir::isWide(in_.type) ? LLVMFPExt : LLVMFPTrunc);
@@ -198,6 +198,11 @@ class Arithmetic {
           out_.cast(isSigned ? LLVMFPToSI : LLVMFPToUI, out_.binary(LLVMFDiv, real(a()), real(divisor)), element_);
     }
     return isSigned ? out_.select(negates, LLVMBuildNeg(out_, a(), ""), quotient) : quotient;
+  }
+
+  Value intToFloat(LLVMOpcode op) {
+    const bool narrows = in_.type == Type::F32 && LLVMTypeOf(a()) == out_.typeOf(Type::I64, true);
+    return narrows && kRoundsLongsTwice ? nullptr : cast(op);
   }
 
   // Lane IR gives the most negative integer where LLVM's own conversion gives poison.

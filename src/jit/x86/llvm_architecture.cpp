@@ -28,6 +28,7 @@ void addAvx512Operands(Writer& out, NativeOp op, Values& operands) {
 }  // namespace
 
 const char* const kExtraCpuFeatures = "+fast-gather";
+const bool kRoundsLongsTwice = false;
 
 const char* registerConstraint(LLVMTypeRef type) {
   if (LLVMGetTypeKind(type) != LLVMVectorTypeKind) return "=r,0";

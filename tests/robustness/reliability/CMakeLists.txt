@@ -15,6 +15,11 @@ target_link_libraries(swivel_workloads PUBLIC swivel_client swivel_glsl GTest::g
 
 swivel_add_reliability_tests(reliability *.cpp TBB::tbb)
 
+# The sanitizers' libraries are there only for the host.
+if(CMAKE_CROSSCOMPILING)
+  return()
+endif()
+
 # An application with ThreadSanitizer and a driver without.
 if(NOT SWIVEL_SANITIZE)
   swivel_add_reliability_tests(race_detector race_detector/*.cpp -fsanitize=thread)

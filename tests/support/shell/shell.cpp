@@ -22,7 +22,9 @@ testing::AssertionResult ShellResult::is(int expectedStatus, const std::vector<s
 }
 
 ShellResult shell(const ScratchFolder& folder, const std::string& command) {
-  const std::string programs = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::string built = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  // A cross build has scripts that start its programs.
+  const std::string programs = built + "/../emulated:" + built;
   const launcher::Program program{.command = {"sh", "-c", "cd \"$0\" && " + command, folder / "."},
                                   .variables = {{"PATH", programs + ":" + std::getenv("PATH")}},
                                   .log = folder / "shell.txt"};

@@ -185,7 +185,7 @@ void compareWithInterpreter(Tier tier, uint32_t seeds) {
 }
 
 TEST(CrowdedPrograms, AssembleAsTheyAreInterpreted) {
-  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX2";
+  if (!hasBaseline()) GTEST_SKIP() << "this CPU level has no baseline tier";
   compareWithInterpreter(Tier::Baseline, 200);
 }
 TEST(CrowdedPrograms, CompileAsTheyAreInterpreted) { compareWithInterpreter(Tier::Compile, 5); }

@@ -114,7 +114,7 @@ void compareWithInterpreter(Tier tier, uint32_t seeds) {
 }
 
 TEST(RandomExpressions, AssembleAsTheyAreInterpreted) {
-  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX2";
+  if (!hasBaseline()) GTEST_SKIP() << "this CPU level has no baseline tier";
   compareWithInterpreter(Tier::Baseline, 200);
 }
 TEST(RandomExpressions, CompileAsTheyAreInterpreted) { compareWithInterpreter(Tier::Compile, 30); }

@@ -242,7 +242,7 @@ void checkSeeds(Tier tier, uint32_t count) {
 
 TEST(RandomPrograms, InterpretAsEachLaneAloneWould) { checkSeeds(Tier::Interpret, 600); }
 TEST(RandomPrograms, AssembleAsEachLaneAloneWould) {
-  if (!hasBaseline()) GTEST_SKIP() << "the baseline tier needs AVX2";
+  if (!hasBaseline()) GTEST_SKIP() << "this CPU level has no baseline tier";
   checkSeeds(Tier::Baseline, 600);
 }
 TEST(RandomPrograms, CompileAsEachLaneAloneWould) { checkSeeds(Tier::Compile, 40); }

@@ -32,7 +32,12 @@ std::string shellWord(const std::string& text) {
 std::string swivelManifest() { return installation().manifest; }
 
 std::string lavapipeManifest() {
-  return firstExisting({"/usr/share/vulkan/icd.d/lvp_icd.x86_64.json", "/usr/share/vulkan/icd.d/lvp_icd.json"});
+#if defined(__aarch64__)
+  constexpr const char* kOwnArchitecture = "/usr/share/vulkan/icd.d/lvp_icd.aarch64.json";
+#else
+  constexpr const char* kOwnArchitecture = "/usr/share/vulkan/icd.d/lvp_icd.x86_64.json";
+#endif
+  return firstExisting({kOwnArchitecture, "/usr/share/vulkan/icd.d/lvp_icd.json"});
 }
 
 std::string swiftShaderManifest() { return firstExisting({"/usr/lib/chromium/vk_swiftshader_icd.json"}); }
