@@ -22,6 +22,8 @@ struct PassInstance {
   Rotation rotation;
   uint32_t layers = 1;
   uint32_t subpass = 0;
+  std::span<const UprightRect> viewAreas;
+  NativeExtent framebuffer;
 };
 
 namespace cmd {
@@ -104,6 +106,8 @@ struct BeginPass {
   std::optional<uint32_t> subpass;
   // It does nothing if the pass that it resumes is still open.
   bool resuming = false;
+  // It is the part of a dynamic rendering instance that follows vkCmdBeginCustomResolveEXT.
+  bool customResolve = false;
 };
 
 struct EndPass {};
