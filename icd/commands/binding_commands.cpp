@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/function_ref.hpp"
+#include "icd/commands/bind_points.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/recording_state.hpp"
 #include "icd/objects/descriptor_set.hpp"
@@ -127,6 +128,31 @@ void CmdPushConstants(CommandBuffer& commands, PipelineLayout&, VkShaderStageFla
                                    values.size(), offset, texture::kMaxPushConstantBytes));
   }
   commands.record(cmd::PushConstants{stages, offset, commands.keep(values)});
+}
+
+void CmdBindDescriptorSets2(CommandBuffer& commands, const VkBindDescriptorSetsInfo& info) {
+  forEachBindPoint(info.stageFlags, [&](VkPipelineBindPoint point) {
+    CmdBindDescriptorSets(commands, point, *objectOf(info.layout), info.firstSet,
+                          {info.pDescriptorSets, info.descriptorSetCount},
+                          {info.pDynamicOffsets, info.dynamicOffsetCount});
+  });
+}
+
+void CmdPushDescriptorSet2(CommandBuffer& commands, const VkPushDescriptorSetInfo& info) {
+  forEachBindPoint(info.stageFlags, [&](VkPipelineBindPoint point) {
+    CmdPushDescriptorSet(commands, point, *objectOf(info.layout), info.set,
+                         {info.pDescriptorWrites, info.descriptorWriteCount});
+  });
+}
+
+void CmdPushDescriptorSetWithTemplate2(CommandBuffer& commands, const VkPushDescriptorSetWithTemplateInfo& info) {
+  CmdPushDescriptorSetWithTemplate(commands, *objectOf(info.descriptorUpdateTemplate), *objectOf(info.layout), info.set,
+                                   info.pData);
+}
+
+void CmdPushConstants2(CommandBuffer& commands, const VkPushConstantsInfo& info) {
+  CmdPushConstants(commands, *objectOf(info.layout), info.stageFlags, info.offset,
+                   {static_cast<const std::byte*>(info.pValues), info.size});
 }
 
 }  // namespace swivel::icd

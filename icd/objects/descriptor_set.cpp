@@ -61,7 +61,11 @@ StoredBuffer storedBufferOf(VkDescriptorType type, const VkDescriptorBufferInfo&
 // Handles that the type does not use may be invalid.
 void writeImage(ImageDescriptor& descriptor, VkDescriptorType type, bool keepSampler,
                 const VkDescriptorImageInfo& info) {
-  if (type != VK_DESCRIPTOR_TYPE_SAMPLER) descriptor.view = shaderFormOf(info.imageView);
+  if (type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE && info.imageView) {
+    descriptor.view = &objectOf(info.imageView)->forStorage();
+  } else if (type != VK_DESCRIPTOR_TYPE_SAMPLER) {
+    descriptor.view = shaderFormOf(info.imageView);
+  }
   const bool hasSampler = type == VK_DESCRIPTOR_TYPE_SAMPLER || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
   if (hasSampler && !keepSampler) descriptor.sampler = shaderFormOf(info.sampler);
 }

@@ -15,7 +15,7 @@ namespace {
 void checkSubrange(const char* vuid, const char* what, uint32_t first, uint32_t count, uint32_t total) {
   if (first < total && count >= 1 && count <= total - first) return;
   throw InvalidUsage(vuid, fmt::format("the view has {1} {0} from number {2}, but the image has only {3}; keep "
-                                       "subresourceRange inside the image",
+                                       "the range inside the image",
                                        what, count, first, total));
 }
 
@@ -55,6 +55,17 @@ VkFormat checkedFormat(const Image& image, const VkImageViewCreateInfo& info) {
   return info.format;
 }
 
+// Routines address the slices of a 3D view as they do the layers of an array.
+texture::ImageView slicedView(texture::ImageViewInfo info, const VkImageViewSlicedCreateInfoEXT& slices) {
+  const uint32_t depth = info.image->extentOf(VK_IMAGE_ASPECT_COLOR_BIT, info.range.baseMipLevel).depth;
+  const uint32_t count = slices.sliceCount == VK_REMAINING_3D_SLICES_EXT ? depth - slices.sliceOffset : slices.sliceCount;
+  checkSubrange("VUID-VkImageViewSlicedCreateInfoEXT-sliceCount-07868", "slices", slices.sliceOffset, count, depth);
+  info.type = VK_IMAGE_VIEW_TYPE_2D_ARRAY;
+  info.range.baseArrayLayer = slices.sliceOffset;
+  info.range.layerCount = count;
+  return texture::ImageView::ofImage(info);
+}
+
 }  // namespace
 
 ImageView::ImageView(const VkImageViewCreateInfo& info)
@@ -67,6 +78,9 @@ ImageView::ImageView(const VkImageViewCreateInfo& info)
   forShaders_ = texture::ImageView::ofImage(plain);
   if (const auto* ycbcr = findChained<VkSamplerYcbcrConversionInfo>(info); ycbcr && ycbcr->conversion) {
     converted_ = std::make_unique<texture::ConvertedView>(plain, objectOf(ycbcr->conversion)->info);
+  }
+  if (const auto* slices = findChained<VkImageViewSlicedCreateInfoEXT>(info)) {
+    sliced_ = std::make_unique<texture::ImageView>(slicedView(plain, *slices));
   }
 }
 

@@ -24,6 +24,8 @@ class ImageView : public Object {
   const Image& image() const { return image_; }
   const VkImageSubresourceRange& range() const { return range_; }
   const texture::ImageView& forShaders() const { return converted_ ? converted_->planes[0] : forShaders_; }
+  // Only a storage image is limited to the slices of VkImageViewSlicedCreateInfoEXT.
+  const texture::ImageView& forStorage() const { return sliced_ ? *sliced_ : forShaders(); }
   // The view's first level, for use as an attachment. It has no data if the image lacks that aspect.
   image::Surface attachment(VkImageAspectFlagBits aspect) const;
   // Whether each of its texels is a block of a compressed image. Samplers read a decoded copy of those.
@@ -37,6 +39,7 @@ class ImageView : public Object {
   VkImageSubresourceRange range_;
   texture::ImageView forShaders_;
   std::unique_ptr<const texture::ConvertedView> converted_;
+  std::unique_ptr<const texture::ImageView> sliced_;
   Registration registration_;
 };
 
