@@ -9,6 +9,7 @@
 #include "base/errors.hpp"
 #include "shader/spirv/limits.hpp"
 #include "shader/spirv/recent_digests.hpp"
+#include "shader/spirv/static_guards.hpp"
 #include "shader/spirv/stripping.hpp"
 #include "shader/spirv/support.hpp"
 
@@ -49,6 +50,7 @@ std::vector<uint32_t> validate(Words words, Digest digest) {
   std::vector<uint32_t> stripped = withoutDebugInformation(words, false);
   if (passed.contains(digest)) return stripped;
   checkModuleSize(stripped);
+  const StaticGuardScope guards;
   const Owned<spv_context_t> context(spvContextCreate(kEnvironment), spvContextDestroy);
   checkCapabilities(stripped, context.get());
   // Friendly names are slow, so only a failure uses them.
