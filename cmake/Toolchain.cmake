@@ -31,6 +31,8 @@ add_link_options(-Wl,--gc-sections)
 # Vulkan's structures are filled by designated initialisers that leave the rest zero.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -Wno-psabi)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # A unique symbol in the sealed kernels would clash with its other copies, where a weak one gives way.
+  add_compile_options(-fno-gnu-unique)
   # GCC's -Wextra rejects `condition ? VK_SOME_BIT : 0`, and has no switch for that alone.
   add_compile_options(-Wno-extra)
   # These come from GCC's optimiser, and are mostly false alarms in the standard library that move with each release.
