@@ -8,6 +8,8 @@ from typing import NamedTuple
 SHT_DYNAMIC, SHT_DYNSYM, SHT_GNU_VERNEED, SHT_GNU_VERSYM = 6, 11, 0x6FFFFFFE, 0x6FFFFFFF
 DT_NEEDED, DT_RPATH, DT_RUNPATH = 1, 15, 29
 VER_NDX_GLOBAL = 1
+# Offsets in an Elf64_Vernaux.
+VNA_HASH, VNA_NAME = 0, 8
 
 
 class Section(NamedTuple):
@@ -68,8 +70,8 @@ class Elf:
         """Lets its symbols bind to any version. Its entry becomes a repeat of `kept`, so nothing has to move."""
         for index in self.symbols_of(version).values():
             struct.pack_into("<H", self.data, self._sections[SHT_GNU_VERSYM].offset + 2 * index, VER_NDX_GLOBAL)
-        for hash_or_name in (0, 8):
-            struct.pack_into("<I", self.data, version.offset + hash_or_name, *self._read("I", kept.offset + hash_or_name))
+        for field in (VNA_HASH, VNA_NAME):
+            struct.pack_into("<I", self.data, version.offset + field, *self._read("I", kept.offset + field))
 
     def _dynamic_strings(self, wanted: int) -> list[str]:
         section = self._sections[SHT_DYNAMIC]

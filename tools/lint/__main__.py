@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from clang_tidy import check_with_clang_tidy
+from gcc import check_with_gcc
 from portability import check_portability
 from project import ROOT, language_of, project_files, run
 
@@ -29,13 +30,16 @@ def main() -> int:
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="the build folder")
     parser.add_argument("--precompile", action="store_true",
                         help="parse library headers once: faster, but leaves missing includes for the build to find")
+    parser.add_argument("--gcc", metavar="PROGRAM", help="only check that this g++ accepts the sources")
     options = parser.parse_args()
-    if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
+    if missing := [tool for tool in TOOLS if not options.gcc and not shutil.which(tool)]:
         parser.error(f"{', '.join(missing)} not found: run scripts/install-packages lint")
     if absent := [str(path) for path in options.paths if not path.exists()]:
         parser.error(f"no such file: {', '.join(absent)}")
 
     files = [path for path in project_files() if any(path.is_relative_to(each.resolve()) for each in options.paths)]
+    if options.gcc:
+        return 0 if check_with_gcc(files, options.build.resolve(), options.gcc) else 1
     cpp, shell, python = ([path for path in files if language_of(path) == name] for name in ("c++", "shell", "python"))
     results = {"portability": check_portability(files)}
     if shell:

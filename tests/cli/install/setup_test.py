@@ -23,7 +23,7 @@ class ConfigureTest(UserTest):
 
 class Khronos(ConfigureTest):
     def prefix(self, name: str, vulkan: str = "1.4.341", spirv: str = "SpvCapabilityDescriptorHeapEXT",
-               tools: str = "2026.1.1", glslang: str = "16.2", xsimd: int = 14) -> Path:
+               tools: str = "2026.1.1", glslang: tuple = (16, 2), xsimd: int = 14) -> Path:
         major, minor, patch = vulkan.split(".")
         files = {
             "include/vulkan/vulkan_core.h": f"#define VK_HEADER_VERSION {patch}\n#define VK_HEADER_VERSION_COMPLETE "
@@ -31,8 +31,8 @@ class Khronos(ConfigureTest):
             "share/vulkan/registry/vk.xml": "",
             "include/spirv/unified1/spirv.h": spirv,
             "lib/pkgconfig/SPIRV-Tools.pc": f"Version: {tools}\n",
-            "include/glslang/build_info.h": "#define GLSLANG_VERSION_MAJOR {}\n#define GLSLANG_VERSION_MINOR {}\n"
-                                            .format(*glslang.split(".")),
+            "include/glslang/build_info.h": f"#define GLSLANG_VERSION_MAJOR {glslang[0]}\n"
+                                            f"#define GLSLANG_VERSION_MINOR {glslang[1]}\n",
             "include/xsimd/config/xsimd_config.hpp": f"#define XSIMD_VERSION_MAJOR {xsimd}\n",
             **{f"lib/cmake/{each}/{each}Config.cmake": f'message(STATUS "{each} of {name}")'
                for each in ["SPIRV-Tools", "SPIRV-Tools-opt", "glslang"]}}
@@ -42,7 +42,8 @@ class Khronos(ConfigureTest):
 
     def test_all_that_is_missing_is_named(self) -> None:
         output = self.configure("Khronos", status=1)
-        for name in ["Vulkan-Headers 1.4.341", "SPIRV-Headers 1.4.341", "SPIRV-Tools 2026.1", "glslang 16.2", "xsimd 14"]:
+        for name in ["Vulkan-Headers 1.4.341", "SPIRV-Headers 1.4.341", "SPIRV-Tools 2026.1", "glslang 16.2",
+                     "xsimd 14"]:
             self.assertIn(f"{name} or later: no prefix has ", output)
         self.assertIn("CMAKE_PREFIX_PATH", output)
 
@@ -55,7 +56,7 @@ class Khronos(ConfigureTest):
         self.assertNotIn("glslang", output)
 
     def test_later_versions_serve(self) -> None:
-        self.prefix("system/usr", vulkan="1.5.2", tools="2030.1", glslang="17.0", xsimd=15)
+        self.prefix("system/usr", vulkan="1.5.2", tools="2030.1", glslang=(17, 0), xsimd=15)
         self.assertIn("glslang of system/usr", self.configure("Khronos"))
 
     def test_the_users_prefix_wins_over_the_system_and_the_cache(self) -> None:
@@ -115,7 +116,8 @@ class Download(UserTest):
         self.assertEqual(sorted((self.home / "build").rglob("*")), [stamp.parent, stamp])
 
     def test_a_second_run_needs_no_mirror(self) -> None:
-        self.write("build/dependencies/packages", " ".join(self.run_program("scripts/list-packages", "khronos").split()))
+        packages = self.run_program("scripts/list-packages", "khronos").split()
+        self.write("build/dependencies/packages", " ".join(packages))
         self.assertEqual(self.download(0), "")
 
     def test_an_unknown_group_is_refused(self) -> None:
