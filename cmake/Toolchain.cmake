@@ -34,7 +34,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # A unique symbol in the sealed kernels would clash with its other copies, where a weak one gives way.
   add_compile_options(-fno-gnu-unique)
   # GCC's -Wextra rejects `condition ? VK_SOME_BIT : 0`, and has no switch for that alone.
-  add_compile_options(-Wno-extra)
+  # Its -Wdangling-else rejects `if (condition) EXPECT_TRUE(...)`.
+  add_compile_options(-Wno-extra -Wno-dangling-else)
   # These come from GCC's optimiser, and are mostly false alarms in the standard library that move with each release.
   add_compile_options(-Wno-array-bounds -Wno-maybe-uninitialized -Wno-restrict -Wno-stringop-overflow
                       -Wno-stringop-overread)

@@ -7,12 +7,14 @@ from pathlib import Path
 from project import run
 from units import JOBS, Unit, load_units
 
+# As in cmake/Toolchain.cmake, which says why.
+LEFT_TO_CLANG = ["-Wno-extra", "-Wno-dangling-else"]
+
 
 def check_unit(unit: Unit, compiler: str) -> bool:
     flags = unit.arguments[1:unit.arguments.index("-o")]
     cache = ["ccache"] if shutil.which("ccache") else []
-    # cmake/Toolchain.cmake says why GCC goes without -Wextra.
-    return run([*cache, compiler, *flags, "-Wno-extra", "-fsyntax-only", str(unit.source)], Path(unit.directory))
+    return run([*cache, compiler, *flags, *LEFT_TO_CLANG, "-fsyntax-only", str(unit.source)], Path(unit.directory))
 
 
 def check_with_gcc(files: list[Path], build: Path, compiler: str) -> bool:
