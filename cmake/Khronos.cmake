@@ -77,12 +77,14 @@ if(NOT EXISTS ${SWIVEL_VK_XML})
 endif()
 
 # The cache may remember other prefixes.
-foreach(entry SPIRV-Tools_DIR SPIRV-Tools-opt_DIR glslang_DIR)
-  unset(${entry} CACHE)
-endforeach()
 set(Vulkan_INCLUDE_DIR ${Vulkan-Headers_prefix}/include CACHE PATH "Vulkan's headers" FORCE)
-find_package(SPIRV-Tools REQUIRED PATHS ${SPIRV-Tools_prefix} NO_DEFAULT_PATH)
-find_package(SPIRV-Tools-opt REQUIRED PATHS ${SPIRV-Tools_prefix} NO_DEFAULT_PATH)
-find_package(glslang REQUIRED PATHS ${glslang_prefix} NO_DEFAULT_PATH)
-# conda-forge has only the shared library.
-set(SWIVEL_SPIRV_TOOLS $<IF:$<TARGET_EXISTS:SPIRV-Tools-static>,SPIRV-Tools-static,SPIRV-Tools>)
+foreach(package SPIRV-Tools SPIRV-Tools-opt SPIRV-Tools-link glslang)
+  unset(${package}_DIR CACHE)
+  string(REGEX REPLACE "-(opt|link)$" "" library ${package})
+  find_package(${package} REQUIRED PATHS ${${library}_prefix} NO_DEFAULT_PATH)
+endforeach()
+# Debian's glslang links to this name, which only a shared build defines. The linker would take the system's library.
+if(TARGET SPIRV-Tools-static AND NOT TARGET SPIRV-Tools)
+  add_library(SPIRV-Tools ALIAS SPIRV-Tools-static)
+endif()
+set(SWIVEL_SPIRV_TOOLS SPIRV-Tools)

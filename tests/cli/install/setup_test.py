@@ -35,7 +35,7 @@ class Khronos(ConfigureTest):
                                             f"#define GLSLANG_VERSION_MINOR {glslang[1]}\n",
             "include/xsimd/config/xsimd_config.hpp": f"#define XSIMD_VERSION_MAJOR {xsimd}\n",
             **{f"lib/cmake/{each}/{each}Config.cmake": f'message(STATUS "{each} of {name}")'
-               for each in ["SPIRV-Tools", "SPIRV-Tools-opt", "glslang"]}}
+               for each in ["SPIRV-Tools", "SPIRV-Tools-opt", "SPIRV-Tools-link", "glslang"]}}
         for path, text in files.items():
             self.write(f"{name}/{path}", text)
         return self.home / name
