@@ -108,7 +108,7 @@ class Generator {
       case 0: return a & (integer < pick(integers_));
       case 1: return a ^ (real < pick(floats_));
       case 2: return (integer & 1U) == 0U;
-      default: return !a | pick(pool);
+      default: return (!a) | pick(pool);
     }
   }
 
