@@ -66,8 +66,11 @@ PFN_vkVoidFunction GetDeviceProcAddr(Device& device, const char* name) {
   const auto enabled = [&](const char* extension) {
     return device.extensions().contains(extension) || instance.extensions().contains(extension);
   };
-  return findEntryPoint(
-      name, [&](const EntryPoint& entry) { return entry.level == Level::Device && hasExtensions(entry, enabled); });
+  // Only maintenance5 hides the core commands of later versions. Older applications rely on finding them.
+  const uint32_t version = device.hasFeature("maintenance5") ? instance.apiVersion() : UINT32_MAX;
+  return findEntryPoint(name, [&](const EntryPoint& entry) {
+    return entry.level == Level::Device && entry.version <= version && hasExtensions(entry, enabled);
+  });
 }
 
 }  // namespace swivel::icd

@@ -17,6 +17,8 @@ struct EntryPoint {
   const char* name;
   PFN_vkVoidFunction function;
   Level level;
+  // The core version that it needs.
+  uint32_t version;
   // The extensions that must all be enabled. Unused entries are null.
   std::array<const char*, 3> extensions;
 };

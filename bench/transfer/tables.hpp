@@ -15,6 +15,7 @@ void printTexelSizes(const client::Device& device);
 void printImageSizes(const client::Device& device);
 void printSmallRegions(const client::Device& device);
 void printLibyuv(const client::Device& device);
+void printAddressedCopies(const client::Device& device);
 void printBlits(const client::Device& device);
 
 }  // namespace swivel::bench

@@ -187,10 +187,16 @@ struct Transfer {
     Region region;
     transfer::Transform transform;
   };
+  // A copy between an image and memory that a pointer or a device address names, in place of the operand's buffer.
+  struct AddressedCopy {
+    VkBufferImageCopy region;
+    std::span<std::byte> memory;
+  };
   // A fill or an update has a VkBufferCopy, and a resolve has VkImageCopy.
   using Regions = std::variant<std::span<const VkBufferCopy>, std::span<const VkImageCopy>,
                                std::span<const Rotated<VkBufferImageCopy>>, std::span<const Rotated<VkImageBlit>>,
-                               std::span<const VkImageSubresourceRange>>;
+                               std::span<const VkImageSubresourceRange>, std::span<const AddressedCopy>,
+                               std::span<const transfer::ByteCopy>>;
 
   // As in transfer::Plan.
   const char* page;
@@ -200,6 +206,18 @@ struct Transfer {
   VkFilter filter = VK_FILTER_NEAREST;
   Regions regions;
   std::span<const transfer::Job> jobs;
+  // The entry point, for dumps.
+  const char* name = "";
+};
+
+// It is planned into a Transfer when it runs.
+struct CopyIndirect {
+  std::span<const std::byte> arguments;
+  uint32_t count;
+  VkDeviceSize stride;
+  // No image in a copy to memory.
+  Transfer::Operand to;
+  std::span<const VkImageSubresourceLayers> subresources;
 };
 
 // Synchronisation

@@ -31,6 +31,7 @@ void record(CommandBuffer& commands, cmd::Transfer command, const char* array, s
   for (; plan.index < regions.size(); ++plan.index) planRegion(plan, regions[plan.index] = convert(given[plan.index]));
   command.regions = std::span<const Region>(regions);
   command.jobs = commands.keep(std::span<const transfer::Job>(plan.jobs));
+  command.name = commands.entryPoint;
   commands.record(command);
 }
 
@@ -123,10 +124,11 @@ void blit(CommandBuffer& commands, const char* page, const Operand& from, const 
       });
 }
 
-void resolve(CommandBuffer& commands, const char* page, const Operand& from, const Operand& to, auto regions) {
+void resolve(CommandBuffer& commands, const char* page, const Operand& from, const Operand& to, auto regions,
+             const transfer::ResolveModes& modes) {
   record(commands, {page, VK_PIPELINE_STAGE_2_RESOLVE_BIT, from, to}, "pRegions", regions, kImageRegionOf<VkImageCopy>,
          [&](Plan& plan, const VkImageCopy& region) {
-           planResolve(plan, *from.image, *to.image, kImageRegionOf<VkImageResolve>(region));
+           planResolve(plan, *from.image, *to.image, kImageRegionOf<VkImageResolve>(region), modes);
          });
 }
 
@@ -196,12 +198,17 @@ void CmdBlitImage2(CommandBuffer& commands, const VkBlitImageInfo2& info) {
 
 void CmdResolveImage(CommandBuffer& commands, Image& from, VkImageLayout fromLayout, Image& to, VkImageLayout toLayout,
                      std::span<const VkImageResolve> regions) {
-  resolve(commands, "vkCmdResolveImage", operandOf(from, fromLayout), operandOf(to, toLayout), regions);
+  resolve(commands, "vkCmdResolveImage", operandOf(from, fromLayout), operandOf(to, toLayout), regions, {});
 }
 
 void CmdResolveImage2(CommandBuffer& commands, const VkResolveImageInfo2& info) {
   checkTransforms(commands, info, Rotatable::Never);
-  resolve(commands, "VkResolveImageInfo2", sourceOf(info), destinationOf(info), regionsOf(info));
+  transfer::ResolveModes modes;
+  if (const auto* given = findChained<VkResolveImageModeInfoKHR>(info)) {
+    modes = {given->resolveMode, given->stencilResolveMode,
+             (given->flags & VK_RESOLVE_IMAGE_SKIP_TRANSFER_FUNCTION_BIT_KHR) != 0};
+  }
+  resolve(commands, "VkResolveImageInfo2", sourceOf(info), destinationOf(info), regionsOf(info), modes);
 }
 
 void CmdFillBuffer(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {

@@ -81,8 +81,9 @@ def trampoline(command: Command, registry: Registry) -> str:
 def table_row(name: str, requirement: Requirement, registry: Registry) -> str:
     command = registry.commands[registry.resolve(name)]
     extensions = ", ".join(f'"{extension}"' for extension in requirement.extensions)
+    version = requirement.version.replace("VK_", "VK_API_")
     return (f'  {{"{name}", reinterpret_cast<PFN_vkVoidFunction>({command.name}), '
-            f"EntryPoint::Level::{level_of(command)}, {{{extensions}}}}},")
+            f"EntryPoint::Level::{level_of(command)}, {version}, {{{extensions}}}}},")
 
 
 def commands_of(requirements: list[Requirement], registry: Registry) -> list[Command]:

@@ -20,8 +20,10 @@ def structure_types(registry: Registry) -> list[str]:
 
 def copy_case(structure: Structure, sources: dict[str, str]) -> list[str]:
     """The case that fills a structure from the core ones. Empty unless they hold all of its members."""
-    names = [(member.name, RENAMED.get(member.name, member.name)) for member in structure.payload]
-    if not all(core in sources for _, core in names):
+    # An array and its count are the application's, and are filled by hand.
+    arrays = {name for member in structure.payload if member.is_pointer for name in (member.name, member.length)}
+    names = [(each.name, RENAMED.get(each.name, each.name)) for each in structure.payload if each.name not in arrays]
+    if not names or not all(core in sources for _, core in names):
         return []
     copies = [f"      std::memcpy(&to.{own}, &{sources[core]}.{core}, sizeof to.{own});" for own, core in names]
     return [f"    case {structure.structure_type}: {{",
@@ -29,7 +31,7 @@ def copy_case(structure: Structure, sources: dict[str, str]) -> list[str]:
 
 
 def fill_function(structures: list[Structure], registry: Registry) -> list[str]:
-    sources = {member.name: f"core.vulkan{version}" for version in ("11", "12", "13")
+    sources = {member.name: f"core.vulkan{version}" for version in ("11", "12", "13", "14")
                for member in registry.structures[f"VkPhysicalDeviceVulkan{version}Properties"].payload}
     cases = [line for each in structures if "VkPhysicalDeviceProperties2" in each.extends
              for line in copy_case(each, sources)]

@@ -1,20 +1,9 @@
-// Commands of optional features that Swivel does not offer: sparse resources, capture and replay of addresses, and the
-// dynamic state of absent extensions. Queries report no support, and the other commands report invalid usage.
-#include <string>
-
+// Commands of optional features that Swivel does not offer: sparse resources, and capture and replay of addresses.
+// Queries report no support, and the other commands report invalid usage.
 #include "base/errors.hpp"
-#include "icd/chain.hpp"
-#include "icd/failure.hpp"
 #include "icd/object.hpp"
 
 namespace swivel::icd {
-namespace {
-
-std::string adviceFor(const std::string& feature) {
-  return "this needs the " + feature + " feature, which Swivel does not offer; query it first";
-}
-
-}  // namespace
 
 void GetPhysicalDeviceSparseImageFormatProperties(PhysicalDevice&, VkFormat, VkImageType, VkSampleCountFlagBits,
                                                   VkImageUsageFlags, VkImageTiling,
@@ -28,29 +17,11 @@ void GetDeviceImageSparseMemoryRequirements(Device&, const VkDeviceImageMemoryRe
                                             OutArray<VkSparseImageMemoryRequirements2>) {}
 
 VkResult QueueBindSparse(Queue&, std::span<const VkBindSparseInfo>, Fence*) {
-  throw InvalidUsage("VUID-vkQueueBindSparse-queuetype", adviceFor("sparseBinding"));
+  throw InvalidUsage("VUID-vkQueueBindSparse-queuetype",
+                     "this needs the sparseBinding feature, which Swivel does not offer; query it first");
 }
 
 uint64_t GetBufferOpaqueCaptureAddress(Device&, const VkBufferDeviceAddressInfo&) { return 0; }
 uint64_t GetDeviceMemoryOpaqueCaptureAddress(Device&, const VkDeviceMemoryOpaqueCaptureAddressInfo&) { return 0; }
-
-// Defines vkCmdSet<State><Suffix>, which has these parameters after the command buffer.
-#define SWIVEL_ABSENT_STATE(State, Suffix, ...)                                                         \
-  void CmdSet##State##Suffix(CommandBuffer& commands, __VA_ARGS__) {                                    \
-    UsageReporter(commands).report("Swivel-absent-feature", adviceFor("extendedDynamicState3" #State)); \
-  }
-
-SWIVEL_ABSENT_STATE(ConservativeRasterizationMode, EXT, VkConservativeRasterizationModeEXT)
-SWIVEL_ABSENT_STATE(CoverageModulationMode, NV, VkCoverageModulationModeNV)
-SWIVEL_ABSENT_STATE(CoverageModulationTableEnable, NV, VkBool32)
-SWIVEL_ABSENT_STATE(CoverageModulationTable, NV, std::span<const float>)
-SWIVEL_ABSENT_STATE(CoverageReductionMode, NV, VkCoverageReductionModeNV)
-SWIVEL_ABSENT_STATE(CoverageToColorEnable, NV, VkBool32)
-SWIVEL_ABSENT_STATE(CoverageToColorLocation, NV, uint32_t)
-SWIVEL_ABSENT_STATE(ExtraPrimitiveOverestimationSize, EXT, float)
-SWIVEL_ABSENT_STATE(RepresentativeFragmentTestEnable, NV, VkBool32)
-SWIVEL_ABSENT_STATE(ShadingRateImageEnable, NV, VkBool32)
-SWIVEL_ABSENT_STATE(ViewportSwizzle, NV, uint32_t, std::span<const VkViewportSwizzleNV>)
-SWIVEL_ABSENT_STATE(ViewportWScalingEnable, NV, VkBool32)
 
 }  // namespace swivel::icd

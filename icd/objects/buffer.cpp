@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/errors.hpp"
+#include "icd/objects/bind_status.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device.hpp"
 #include "icd/objects/device_memory.hpp"
@@ -60,9 +61,9 @@ VkResult BindBufferMemory(Device&, Buffer& buffer, DeviceMemory& memory, VkDevic
 }
 
 VkResult BindBufferMemory2(Device& device, std::span<const VkBindBufferMemoryInfo> infos) {
-  for (const auto& info : infos)
-    BindBufferMemory(device, *objectOf(info.buffer), *objectOf(info.memory), info.memoryOffset);
-  return VK_SUCCESS;
+  return bindEach(device, "vkBindBufferMemory2", infos, [](const VkBindBufferMemoryInfo& info) {
+    objectOf(info.buffer)->bind(*objectOf(info.memory), info.memoryOffset);
+  });
 }
 
 VkDeviceAddress GetBufferDeviceAddress(Device& device, const VkBufferDeviceAddressInfo& info) {

@@ -4,12 +4,20 @@
 #include <vulkan/vulkan_core.h>
 
 #include <span>
+#include <string_view>
+#include <vector>
 
 namespace swivel::icd {
 
 // The patch is that of the specification that Swivel follows, whichever headers built it.
 inline constexpr uint32_t kApiVersion = VK_MAKE_API_VERSION(0, 1, 3, 341);
-inline constexpr uint32_t kQueueCount = 4;
+inline constexpr VkQueueFlags kQueueFlags = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT;
+// All queues are alike. The narrower families lead an application down its paths for asynchronous compute and uploads.
+inline constexpr VkQueueFamilyProperties kQueueFamilies[] = {
+    {kQueueFlags, 4, 64, {1, 1, 1}},
+    {VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 2, 64, {1, 1, 1}},
+    {VK_QUEUE_TRANSFER_BIT, 1, 64, {1, 1, 1}},
+};
 inline constexpr uint32_t kMaxImageSize = 16384;
 inline constexpr uint32_t kMaxImageSize3D = 2048;
 inline constexpr uint32_t kMaxImageLayers = 2048;
@@ -31,11 +39,12 @@ struct CoreProperties {
   VkPhysicalDeviceVulkan11Properties vulkan11;
   VkPhysicalDeviceVulkan12Properties vulkan12;
   VkPhysicalDeviceVulkan13Properties vulkan13;
+  VkPhysicalDeviceVulkan14Properties vulkan14;
 };
 
 const VkPhysicalDeviceProperties& deviceProperties();
-// Fails with VK_ERROR_FEATURE_NOT_PRESENT, and names the feature, if one is not offered.
-void checkRequestedFeatures(const VkDeviceCreateInfo& info);
+// Their names, sorted. Fails with VK_ERROR_FEATURE_NOT_PRESENT, and names the feature, if one is not offered.
+std::vector<std::string_view> requestedFeatures(const VkDeviceCreateInfo& info);
 
 VkPhysicalDeviceFragmentShadingRatePropertiesKHR shadingRateProperties();
 

@@ -1,8 +1,9 @@
 #include "icd/objects/device.hpp"
 
+#include <algorithm>
+
 #include "base/parallel.hpp"
 #include "base/status.hpp"
-#include "icd/chain.hpp"
 #include "icd/failure.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/instance.hpp"
@@ -11,23 +12,25 @@
 namespace swivel::icd {
 
 Device::Device(Instance& instance, const VkDeviceCreateInfo& info)
-    : instance_(instance), extensions_({info.ppEnabledExtensionNames, info.enabledExtensionCount}, deviceExtensions()) {
-  checkRequestedFeatures(info);
-  if (const auto* tiles = findChained<VkPhysicalDeviceTilePropertiesFeaturesQCOM>(info);
-      tiles && tiles->tileProperties) {
+    : instance_(instance),
+      extensions_({info.ppEnabledExtensionNames, info.enabledExtensionCount}, deviceExtensions()),
+      features_(requestedFeatures(info)) {
+  if (hasFeature("tileProperties")) {
     UsageReporter(*this, "vkCreateDevice")
         .expectExtension(VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME, "VkPhysicalDeviceTilePropertiesFeaturesQCOM");
   }
-  const auto* viewports = findChained<VkPhysicalDeviceMultiviewPerViewViewportsFeaturesQCOM>(info);
-  viewportPerView_ = viewports && viewports->multiviewPerViewViewports;
   prepareWorkers();
   // A queue costs nothing until it is used.
-  for (uint32_t index = 0; index < kQueueCount; ++index) queues_.push_back(std::make_unique<Queue>(*this));
+  for (const VkQueueFamilyProperties& family : kQueueFamilies) {
+    for (uint32_t index = 0; index < family.queueCount; ++index) queues_.push_back(std::make_unique<Queue>(*this));
+  }
   appendStatus(kDeviceStatus);
 }
 
 // Losing the device ends the queues' threads, whatever they are waiting for.
 Device::~Device() { monitor_.loseDevice(); }
+
+bool Device::hasFeature(std::string_view name) const { return std::ranges::binary_search(features_, name); }
 
 VkResult Device::waitIdle() {
   for (const auto& queue : queues_) {
@@ -46,8 +49,13 @@ void DestroyDevice(Device* device, const VkAllocationCallbacks*) { destroy(devic
 VkResult DeviceWaitIdle(Device& device) { return device.waitIdle(); }
 
 void GetDeviceQueue2(Device& device, const VkDeviceQueueInfo2& info, VkQueue& queue) {
-  const bool exists = info.flags == 0 && info.queueFamilyIndex == 0 && info.queueIndex < kQueueCount;
-  queue = handleOf(exists ? device.queues()[info.queueIndex].get() : nullptr);
+  queue = VK_NULL_HANDLE;
+  const uint32_t family = info.queueFamilyIndex;
+  if (info.flags != 0 || family >= std::size(kQueueFamilies) || info.queueIndex >= kQueueFamilies[family].queueCount)
+    return;
+  uint32_t index = info.queueIndex;
+  for (uint32_t earlier = 0; earlier < family; ++earlier) index += kQueueFamilies[earlier].queueCount;
+  queue = handleOf(device.queues()[index].get());
 }
 
 void GetDeviceQueue(Device& device, uint32_t family, uint32_t index, VkQueue& queue) {

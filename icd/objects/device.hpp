@@ -17,6 +17,8 @@ class Device : public Object {
 
   Instance& instance() const { return instance_; }
   const ExtensionSet& extensions() const { return extensions_; }
+  // Whether it is enabled, by its name in the specification.
+  bool hasFeature(std::string_view name) const;
   bool hasUnrestrictedDepth() const { return unrestrictedDepth_; }
   bool hasViewportPerView() const { return viewportPerView_; }
   Monitor& monitor() { return monitor_; }
@@ -28,8 +30,9 @@ class Device : public Object {
  private:
   Instance& instance_;
   ExtensionSet extensions_;
+  std::vector<std::string_view> features_;
   bool unrestrictedDepth_ = extensions_.contains(VK_EXT_DEPTH_RANGE_UNRESTRICTED_EXTENSION_NAME);
-  bool viewportPerView_ = false;
+  bool viewportPerView_ = hasFeature("multiviewPerViewViewports");
   Monitor monitor_;
   uint64_t shaderClock_ = 0;
   std::vector<std::unique_ptr<Queue>> queues_;

@@ -47,6 +47,7 @@ constexpr std::string_view kAbsentFeatures[] = {
     "fragmentShaderShadingRateInterlock",
     "protectedMemory",
     "textureCompressionASTC_HDR",
+    "unifiedImageLayoutsVideo",
 };
 
 bool isOffered(std::string_view feature) { return std::ranges::count(kAbsentFeatures, feature) == 0; }
@@ -56,23 +57,29 @@ void fillFeatures(VkStructureType type, void* flags) {
   std::ranges::transform(featureNames(type), static_cast<VkBool32*>(flags), isOffered);
 }
 
-void checkFeatures(VkStructureType type, const void* flags) {
+void addRequested(std::vector<std::string_view>& requested, VkStructureType type, const void* flags) {
   const std::span<const char* const> names = featureNames(type);
   for (size_t index = 0; index < names.size(); ++index) {
-    if (static_cast<const VkBool32*>(flags)[index] && !isOffered(names[index])) {
+    if (!static_cast<const VkBool32*>(flags)[index]) continue;
+    if (!isOffered(names[index])) {
       log(LogLevel::Warning, fmt::format("vkCreateDevice: the {} feature is not offered", names[index]));
       throw Failure{VK_ERROR_FEATURE_NOT_PRESENT};
     }
+    requested.emplace_back(names[index]);
   }
 }
 
 }  // namespace
 
-void checkRequestedFeatures(const VkDeviceCreateInfo& info) {
-  if (info.pEnabledFeatures) checkFeatures(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, info.pEnabledFeatures);
+std::vector<std::string_view> requestedFeatures(const VkDeviceCreateInfo& info) {
+  std::vector<std::string_view> requested;
+  if (info.pEnabledFeatures)
+    addRequested(requested, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, info.pEnabledFeatures);
   for (auto* link = static_cast<const VkBaseInStructure*>(info.pNext); link; link = link->pNext) {
-    checkFeatures(link->sType, link + 1);
+    addRequested(requested, link->sType, link + 1);
   }
+  std::ranges::sort(requested);
+  return requested;
 }
 
 void GetPhysicalDeviceFeatures(PhysicalDevice&, VkPhysicalDeviceFeatures& features) {

@@ -13,7 +13,9 @@ using Features = VkFormatFeatureFlags2;
 using image::FormatInfo;
 using image::Numeric;
 
-constexpr Features kTransfer = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT;
+constexpr Features kTransfer = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
+                               VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT |
+                               VK_FORMAT_FEATURE_2_COPY_IMAGE_INDIRECT_DST_BIT_KHR;
 constexpr Features kReadable = kTransfer | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT;
 constexpr Features kFilterable =
     VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
@@ -46,7 +48,9 @@ bool isPlainColor(const FormatInfo& format) {
          !format.hasWideChannels();
 }
 
-bool isRenderable(const FormatInfo& format) { return std::has_single_bit(format.blockBytes) && !format.sharedExponent; }
+bool isRenderable(const FormatInfo& format) {
+  return std::has_single_bit(format.blockBytes) && !format.sharedExponent && !isScaled(format);
+}
 // SPIR-V has no image format for sRGB, or for signed integers of 10 bits.
 bool isStorable(const FormatInfo& format) {
   const bool signedTens = format.numeric == Numeric::Sint && format.channels[0].bits == 10;
@@ -74,13 +78,21 @@ Features colorFeatures(const FormatInfo& format) {
 }
 
 Features depthStencilFeatures(const FormatInfo& format) {
-  const Features features =
-      kReadable | VK_FORMAT_FEATURE_2_BLIT_DST_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
-  return features | (format.hasDepth() ? kFilterable | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT : 0);
+  Features features = kReadable | VK_FORMAT_FEATURE_2_BLIT_DST_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
+  if (format.hasDepth()) {
+    features |= kFilterable | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT |
+                VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_COMPUTE_QUEUE_BIT_KHR |
+                VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_TRANSFER_QUEUE_BIT_KHR;
+  }
+  if (format.hasStencil()) {
+    features |= VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_COMPUTE_QUEUE_BIT_KHR |
+                VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_TRANSFER_QUEUE_BIT_KHR;
+  }
+  return features;
 }
 
 Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
-  if (isPlainColor(format)) return isScaled(format) ? 0 : colorFeatures(format);
+  if (isPlainColor(format)) return colorFeatures(format);
   if (needsConversion(format)) {
     return kTransfer | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
            kConvertible | (format.isMultiPlanar() ? VK_FORMAT_FEATURE_2_DISJOINT_BIT : 0);
@@ -102,10 +114,8 @@ Features bufferFeatures(const FormatInfo& format) {
            VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT | VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | kWithoutFormat;
   }
   if (format.hasWideChannels()) return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
-  if (!isPlainColor(format) || format.numeric == Numeric::Srgb) return 0;
-  Features features = format.sharedExponent ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
-  if (isScaled(format)) return features;
-  features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
+  if (!isPlainColor(format)) return 0;
+  Features features = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
   if (isStorable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat;
   if (hasAtomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
   return features;
@@ -129,7 +139,7 @@ bool allowsUsage(Features features, VkImageUsageFlags usage) {
     VkImageUsageFlags usage;
     Features anyOf;
   } kNeeds[] = {
-      {VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT, kTransfer},
+      {VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_HOST_TRANSFER_BIT, kTransfer},
       {VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT},
       {VK_IMAGE_USAGE_FRAGMENT_DENSITY_MAP_BIT_EXT, VK_FORMAT_FEATURE_2_FRAGMENT_DENSITY_MAP_BIT_EXT},
       {VK_IMAGE_USAGE_STORAGE_BIT, VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT},
@@ -154,7 +164,10 @@ VkExternalMemoryHandleTypeFlagBits handleTypeOf(const VkPhysicalDeviceImageForma
 bool isSupported(const FormatInfo& format, const VkPhysicalDeviceImageFormatInfo2& info) {
   constexpr VkImageCreateFlags kAbsent = VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
                                          VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
-  if (info.flags & kAbsent) return false;
+  // Any number may be given for an enumeration.
+  if ((info.flags & kAbsent) || uint32_t(info.type) > VK_IMAGE_TYPE_3D ||
+      uint32_t(info.tiling) > VK_IMAGE_TILING_LINEAR)
+    return false;
   if (handleTypeOf(info) && !externalMemoryProperties(handleTypeOf(info)).externalMemoryFeatures) return false;
   if (needsConversion(format) && info.type != VK_IMAGE_TYPE_2D) return false;
   if (format.isCompressed() && info.type == VK_IMAGE_TYPE_1D) return false;
@@ -208,6 +221,9 @@ VkResult GetPhysicalDeviceImageFormatProperties2(PhysicalDevice&, const VkPhysic
   }
   if (auto* ycbcr = findChained<VkSamplerYcbcrConversionImageFormatProperties>(properties)) {
     ycbcr->combinedImageSamplerDescriptorCount = 1;
+  }
+  if (auto* hostCopy = findChained<VkHostImageCopyDevicePerformanceQuery>(properties)) {
+    hostCopy->optimalDeviceAccess = hostCopy->identicalMemoryLayout = VK_TRUE;
   }
   return supported ? VK_SUCCESS : VK_ERROR_FORMAT_NOT_SUPPORTED;
 }

@@ -5,6 +5,7 @@
 #include "base/errors.hpp"
 #include "icd/chain.hpp"
 #include "icd/failure.hpp"
+#include "icd/objects/bind_status.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device.hpp"
 #include "icd/objects/device_memory.hpp"
@@ -53,12 +54,32 @@ void bindRange(Image& image, uint32_t range, const DeviceMemory& memory, VkDevic
              memory.id());
 }
 
+void fillSubresourceLayout(const image::Image& image, const VkImageSubresource& subresource,
+                           VkSubresourceLayout2& layout) {
+  if (subresource.mipLevel >= image.shape().levels) {
+    throw InvalidUsage(
+        "VUID-vkGetImageSubresourceLayout-mipLevel-01716",
+        fmt::format("mipLevel is {}; keep it below the image's {} levels", subresource.mipLevel, image.shape().levels));
+  }
+  layout.subresourceLayout = image.subresourceLayout(subresource);
+  // With VK_HOST_IMAGE_COPY_MEMCPY_BIT, host memory holds packed rows, as it does without.
+  if (auto* packed = findChained<VkSubresourceHostMemcpySize>(layout)) {
+    const image::Surface level = image.surface(subresource.aspectMask, subresource.mipLevel);
+    const image::FormatInfo& format = image::formatInfo(level.format);
+    packed->size = divideRoundingUp<VkDeviceSize>(level.width, format.blockWidth) * format.blockBytes *
+                   divideRoundingUp<VkDeviceSize>(level.height, format.blockHeight) * level.samples *
+                   image.extentOf(subresource.aspectMask, subresource.mipLevel).depth;
+  }
+}
+
 }  // namespace
 
 // An image of any size can be created, but only one that routines can address is bound to memory.
 static_assert(kMaxAddressableSize <= texture::kMaxImageBytes);
 
-Image::Image(const VkImageCreateInfo& info) : layout_(shapeOf(info)) {}
+Image::Image(const VkImageCreateInfo& info, bool maintenance9)
+    : layout_(shapeOf(info)),
+      transitionsBySlice_(maintenance9 && (info.flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT)) {}
 
 void Image::bind(std::byte* memory, uint32_t range, ResourceId owner) {
   layout_.bind(memory, range);
@@ -71,7 +92,12 @@ VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {
   return range;
 }
 
-SWIVEL_CREATE_AND_DESTROY(Image)
+VkResult CreateImage(Device& device, const VkImageCreateInfo& info, const VkAllocationCallbacks* allocator,
+                     VkImage& image) {
+  return create(device, allocator, image, info, device.hasFeature("maintenance9"));
+}
+
+void DestroyImage(Device&, Image* image, const VkAllocationCallbacks*) { destroy(image); }
 
 void GetDeviceImageMemoryRequirements(Device&, const VkDeviceImageMemoryRequirements& info,
                                       VkMemoryRequirements2& requirements) {
@@ -97,8 +123,8 @@ VkResult BindImageMemory(Device&, Image& image, DeviceMemory& memory, VkDeviceSi
   return VK_SUCCESS;
 }
 
-VkResult BindImageMemory2(Device&, std::span<const VkBindImageMemoryInfo> infos) {
-  for (const auto& info : infos) {
+VkResult BindImageMemory2(Device& device, std::span<const VkBindImageMemoryInfo> infos) {
+  return bindEach(device, "vkBindImageMemory2", infos, [](const VkBindImageMemoryInfo& info) {
     Image& image = *objectOf(info.image);
     if (const auto* alias = findChained<VkBindImageMemorySwapchainInfoKHR>(info); alias && alias->swapchain) {
       image.bind(objectOf(alias->swapchain)->memoryOf(alias->imageIndex, image.layout().size()));
@@ -106,18 +132,23 @@ VkResult BindImageMemory2(Device&, std::span<const VkBindImageMemoryInfo> infos)
       bindRange(image, rangeNamedBy<VkBindImagePlaneMemoryInfo>(info, image), *objectOf(info.memory),
                 info.memoryOffset);
     }
-  }
-  return VK_SUCCESS;
+  });
+}
+
+void GetImageSubresourceLayout2(Device&, Image& image, const VkImageSubresource2& subresource,
+                                VkSubresourceLayout2& layout) {
+  fillSubresourceLayout(image.layout(), subresource.imageSubresource, layout);
+}
+
+void GetDeviceImageSubresourceLayout(Device&, const VkDeviceImageSubresourceInfo& info, VkSubresourceLayout2& layout) {
+  fillSubresourceLayout(image::Image(shapeOf(*info.pCreateInfo)), info.pSubresource->imageSubresource, layout);
 }
 
 void GetImageSubresourceLayout(Device&, Image& image, const VkImageSubresource& subresource,
                                VkSubresourceLayout& layout) {
-  if (subresource.mipLevel >= image.layout().shape().levels) {
-    throw InvalidUsage("VUID-vkGetImageSubresourceLayout-mipLevel-01716",
-                       fmt::format("mipLevel is {}; keep it below the image's {} levels", subresource.mipLevel,
-                                   image.layout().shape().levels));
-  }
-  layout = image.layout().subresourceLayout(subresource);
+  VkSubresourceLayout2 extended{};
+  fillSubresourceLayout(image.layout(), subresource, extended);
+  layout = extended.subresourceLayout;
 }
 
 }  // namespace swivel::icd

@@ -8,19 +8,22 @@ namespace swivel::icd {
 
 class Image : public Object {
  public:
-  explicit Image(const VkImageCreateInfo& info);
+  explicit Image(const VkImageCreateInfo& info, bool maintenance9 = false);
 
   // Its shape, and the addresses of its texels.
   const image::Image& layout() const { return layout_; }
   // `memory` holds layout().size(range) bytes. It has no `owner` if it is a swapchain's.
   void bind(std::byte* memory, uint32_t range = 0, ResourceId owner = 0);
   ResourceId id() const { return registration_.id(); }
+  // Whether the layers in a layout transition's range count the slices of this 3D image.
+  bool transitionsBySlice() const { return transitionsBySlice_; }
 
   // Replaces VK_REMAINING_MIP_LEVELS and VK_REMAINING_ARRAY_LAYERS with counts.
   VkImageSubresourceRange resolve(VkImageSubresourceRange range) const;
 
  private:
   image::Image layout_;
+  bool transitionsBySlice_;
   Registration registration_;
 };
 

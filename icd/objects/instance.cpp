@@ -27,7 +27,8 @@ void hintAtConformanceVersion(const VkApplicationInfo* application) {
 }  // namespace
 
 Instance::Instance(const VkInstanceCreateInfo& info)
-    : extensions_({info.ppEnabledExtensionNames, info.enabledExtensionCount}, instanceExtensions()) {
+    : extensions_({info.ppEnabledExtensionNames, info.enabledExtensionCount}, instanceExtensions()),
+      apiVersion_(std::max(info.pApplicationInfo ? info.pApplicationInfo->apiVersion : 0, VK_API_VERSION_1_0)) {
   hintAtConformanceVersion(info.pApplicationInfo);
 }
 

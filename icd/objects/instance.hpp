@@ -22,12 +22,15 @@ class Instance : public Object {
   explicit Instance(const VkInstanceCreateInfo& info);
 
   const ExtensionSet& extensions() const { return extensions_; }
+  // The version that the application asked for.
+  uint32_t apiVersion() const { return apiVersion_; }
   PhysicalDevice& physicalDevice() { return physicalDevice_; }
   DebugListeners& listeners() { return listeners_; }
   MessageFilter& messageFilter() { return messageFilter_; }
 
  private:
   ExtensionSet extensions_;
+  uint32_t apiVersion_;
   PhysicalDevice physicalDevice_{*this};
   DebugListeners listeners_;
   MessageFilter messageFilter_;

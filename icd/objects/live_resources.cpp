@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace swivel::icd {
 namespace {
@@ -9,6 +10,8 @@ namespace {
 struct Registry {
   std::mutex mutex;
   std::map<ResourceId, Resource> resources;
+  // Those that have a device address.
+  std::set<std::pair<uintptr_t, ResourceId>> byAddress;
   ResourceId lastId = 0;
 };
 
@@ -16,6 +19,10 @@ struct Registry {
 Registry& registry() {
   static Registry& instance = *new Registry;
   return instance;
+}
+
+std::pair<uintptr_t, ResourceId> addressKeyOf(ResourceId id, const Resource& resource) {
+  return {reinterpret_cast<uintptr_t>(resource.bytes.data()), id};
 }
 
 }  // namespace
@@ -30,12 +37,16 @@ Registration::Registration(const Resource& resource) {
 
 Registration::~Registration() {
   const std::lock_guard lock(registry().mutex);
-  registry().resources.erase(id_);
+  const auto removed = registry().resources.extract(id_);
+  if (removed.mapped().addressedOn) registry().byAddress.erase(addressKeyOf(id_, removed.mapped()));
 }
 
 void Registration::update(FunctionRef<void(Resource&)> change) {
   const std::lock_guard lock(registry().mutex);
-  change(registry().resources.at(id_));
+  Resource& resource = registry().resources.at(id_);
+  if (resource.addressedOn) registry().byAddress.erase(addressKeyOf(id_, resource));
+  change(resource);
+  if (resource.addressedOn) registry().byAddress.insert(addressKeyOf(id_, resource));
 }
 
 LiveResources::LiveResources() : lock_(registry().mutex) {}
@@ -45,6 +56,16 @@ const Resource* LiveResources::find(ResourceId id) const {
   if (found == registry().resources.end()) return nullptr;
   const auto isLive = [&](ResourceId parent) { return parent == 0 || find(parent); };
   return std::ranges::all_of(found->second.parents, isLive) ? &found->second : nullptr;
+}
+
+const Resource* LiveResources::findAddressable(const Device& device, uintptr_t address, size_t size) const {
+  const auto& byAddress = registry().byAddress;
+  // Buffers may alias, so the nearest one that starts before the range need not hold it.
+  for (auto key = std::reverse_iterator(byAddress.upper_bound({address, UINT32_MAX})); key != byAddress.rend(); ++key) {
+    const Resource* buffer = find(key->second);
+    if (buffer && buffer->addressedOn == &device && holdsRange(buffer->bytes, address, size)) return buffer;
+  }
+  return nullptr;
 }
 
 void LiveResources::forEachAddressable(const Device& device,

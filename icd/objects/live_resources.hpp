@@ -24,6 +24,11 @@ struct Resource {
   const Device* addressedOn = nullptr;
 };
 
+inline bool holdsRange(std::span<const std::byte> bytes, uintptr_t address, size_t size) {
+  const size_t offset = address - reinterpret_cast<uintptr_t>(bytes.data());
+  return offset <= bytes.size() && size <= bytes.size() - offset;
+}
+
 // Lists its owner. Declare it as the last member, so that it is destroyed first.
 class Registration {
  public:
@@ -46,6 +51,8 @@ class LiveResources {
 
   // Null if it, or one of its parents, has been destroyed.
   const Resource* find(ResourceId id) const;
+  // A buffer that has a device address and holds all of the range, or null.
+  const Resource* findAddressable(const Device& device, uintptr_t address, size_t size) const;
   // The buffers that a device address may lead to, in the order of creation.
   void forEachAddressable(const Device& device, FunctionRef<void(ResourceId, const Resource&)> visit) const;
 

@@ -9,12 +9,18 @@
 namespace swivel::icd {
 namespace {
 
-constexpr VkQueueFamilyProperties kQueueFamily{
-    .queueFlags = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT,
-    .queueCount = kQueueCount,
-    .timestampValidBits = 64,
-    .minImageTransferGranularity = {1, 1, 1},
-};
+void describeFamily(const VkQueueFamilyProperties& basic, VkQueueFamilyProperties2& family) {
+  family.queueFamilyProperties = basic;
+  // A priority is a hint, and every queue has the same.
+  if (auto* priorities = findChained<VkQueueFamilyGlobalPriorityProperties>(family)) {
+    assignKeepingChain(*priorities, {.priorityCount = 4,
+                                     .priorities = {VK_QUEUE_GLOBAL_PRIORITY_LOW, VK_QUEUE_GLOBAL_PRIORITY_MEDIUM,
+                                                    VK_QUEUE_GLOBAL_PRIORITY_HIGH, VK_QUEUE_GLOBAL_PRIORITY_REALTIME}});
+  }
+  if (auto* ownership = findChained<VkQueueFamilyOwnershipTransferPropertiesKHR>(family)) {
+    ownership->optimalImageTransferToQueueFamilies = (1U << std::size(kQueueFamilies)) - 1;
+  }
+}
 
 }  // namespace
 
@@ -30,11 +36,13 @@ VkResult GetPhysicalDeviceToolProperties(PhysicalDevice&, OutArray<VkPhysicalDev
 }
 
 void GetPhysicalDeviceQueueFamilyProperties(PhysicalDevice&, OutArray<VkQueueFamilyProperties> families) {
-  families.add(kQueueFamily);
+  families.addAll(kQueueFamilies);
 }
 
 void GetPhysicalDeviceQueueFamilyProperties2(PhysicalDevice&, OutArray<VkQueueFamilyProperties2> families) {
-  if (auto* family = families.next()) family->queueFamilyProperties = kQueueFamily;
+  for (const VkQueueFamilyProperties& basic : kQueueFamilies) {
+    if (auto* family = families.next()) describeFamily(basic, *family);
+  }
 }
 
 void GetPhysicalDeviceMemoryProperties(PhysicalDevice&, VkPhysicalDeviceMemoryProperties& properties) {

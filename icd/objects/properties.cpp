@@ -1,6 +1,6 @@
-// The limits and properties of the core versions. Those of other extensions are in properties/.
+// The limits and properties of the core versions, and of the extensions in core.txt. The rest are in properties/.
 #include "base/settings.hpp"
-#include "icd/handles.hpp"
+#include "icd/object.hpp"
 #include "icd/objects/properties/families.hpp"
 #include "raster/state.hpp"
 #include "shader/stage_interface.hpp"
@@ -208,20 +208,83 @@ constexpr VkPhysicalDeviceVulkan13Properties kVulkan13{
     .maxBufferSize = kMaxAddressableSize,
 };
 
-// Every access is checked, whatever a device or a pipeline asks for.
-constexpr VkPhysicalDevicePipelineRobustnessPropertiesEXT kRobustness{
-    .defaultRobustnessStorageBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT,
-    .defaultRobustnessUniformBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT,
-    .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT,
-    .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS_2_EXT,
+constexpr VkPhysicalDeviceVulkan14Properties kVulkan14{
+    .lineSubPixelPrecisionBits = raster::kSubpixelBits,
+    .maxVertexAttribDivisor = UINT32_MAX,
+    .supportsNonZeroFirstInstance = VK_TRUE,
+    .maxPushDescriptors = kMaxPushDescriptors,
+    .dynamicRenderingLocalReadDepthStencilAttachments = VK_TRUE,
+    .dynamicRenderingLocalReadMultisampledAttachments = VK_TRUE,
+    .earlyFragmentMultisampleCoverageAfterSampleCounting = VK_TRUE,
+    .earlyFragmentSampleMaskTestBeforeSampleCounting = VK_TRUE,
+    .depthStencilSwizzleOneSupport = VK_TRUE,
+    .polygonModePointSize = VK_TRUE,
+    .blockTexelViewCompatibleMultipleLayers = VK_TRUE,
+    .maxCombinedImageSamplerDescriptorCount = 1,
+    .fragmentShadingRateClampCombinerInputs = VK_TRUE,
+    // Every access is checked, whatever a device or a pipeline asks for.
+    .defaultRobustnessStorageBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2,
+    .defaultRobustnessUniformBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2,
+    .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2,
+    .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS_2,
+    .optimalTilingLayoutUUID = "Swivel rows",
+    .identicalMemoryTypeRequirements = VK_TRUE,
 };
+
+constexpr VkPhysicalDeviceMaintenance7PropertiesKHR kMaintenance7{
+    .robustFragmentShadingRateAttachmentAccess = VK_TRUE,
+    .separateDepthStencilAttachmentAccess = VK_TRUE,
+    .maxDescriptorSetTotalUniformBuffersDynamic = kMaxDynamicBuffersOfAType,
+    .maxDescriptorSetTotalStorageBuffersDynamic = kMaxDynamicBuffersOfAType,
+    .maxDescriptorSetTotalBuffersDynamic = texture::kMaxDynamicBuffers,
+    .maxDescriptorSetUpdateAfterBindTotalUniformBuffersDynamic = kMaxDynamicBuffersOfAType,
+    .maxDescriptorSetUpdateAfterBindTotalStorageBuffersDynamic = kMaxDynamicBuffersOfAType,
+    .maxDescriptorSetUpdateAfterBindTotalBuffersDynamic = texture::kMaxDynamicBuffers,
+};
+
+constexpr VkPhysicalDeviceMaintenance10PropertiesKHR kMaintenance10{
+    .resolveSrgbFormatAppliesTransferFunction = VK_TRUE,
+    .resolveSrgbFormatSupportsTransferFunctionControl = VK_TRUE,
+};
+
+// All layouts are the same in memory.
+constexpr VkImageLayout kHostCopyLayouts[] = {
+    VK_IMAGE_LAYOUT_GENERAL,
+    VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+    VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+    VK_IMAGE_LAYOUT_PREINITIALIZED,
+    VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL,
+    VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL,
+    VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ,
+    VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
+    VK_IMAGE_LAYOUT_FRAGMENT_SHADING_RATE_ATTACHMENT_OPTIMAL_KHR,
+    VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT,
+};
+
+template <typename Properties>
+void listHostCopyLayouts(VkPhysicalDeviceProperties2& parent) {
+  auto* out = findChained<Properties>(parent);
+  if (!out) return;
+  OutArray(out->copySrcLayoutCount, out->pCopySrcLayouts).addAll(kHostCopyLayouts);
+  OutArray(out->copyDstLayoutCount, out->pCopyDstLayouts).addAll(kHostCopyLayouts);
+}
 
 constexpr uint32_t packVersion(uint32_t major, uint32_t minor, uint32_t patch) {
   return VK_MAKE_API_VERSION(0, major, minor, patch);
 }
 
 CoreProperties coreProperties() {
-  CoreProperties core{kVulkan11, kVulkan12, kVulkan13};
+  CoreProperties core{kVulkan11, kVulkan12, kVulkan13, kVulkan14};
   if (const auto& version = settings().conformanceVersion) {
     const auto [major, minor, subminor, patch] = *version;
     core.vulkan12.conformanceVersion = {major, minor, subminor, patch};
@@ -232,13 +295,13 @@ CoreProperties coreProperties() {
 void fillProperties(VkBaseOutStructure& out) {
   static const CoreProperties kCore = coreProperties();
   if (fillFromCore(out, kCore)) return;
-  fillIfSameType(out, kRobustness);
-  fillIfSameType(out,
-                 VkPhysicalDeviceLineRasterizationPropertiesEXT{.lineSubPixelPrecisionBits = raster::kSubpixelBits});
-  fillIfSameType(out, VkPhysicalDevicePushDescriptorPropertiesKHR{.maxPushDescriptors = kMaxPushDescriptors});
-  fillIfSameType(out, VkPhysicalDeviceRobustness2PropertiesEXT{.robustStorageBufferAccessSizeAlignment = 1,
+  fillIfSameType(out, kMaintenance7);
+  fillIfSameType(out, VkPhysicalDeviceMaintenance9PropertiesKHR{
+                          .defaultVertexAttributeValue = VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ZERO_KHR});
+  fillIfSameType(out, kMaintenance10);
+  fillIfSameType(out, VkPhysicalDeviceCopyMemoryIndirectPropertiesKHR{.supportedQueues = kQueueFlags});
+  fillIfSameType(out, VkPhysicalDeviceRobustness2PropertiesKHR{.robustStorageBufferAccessSizeAlignment = 1,
                                                                .robustUniformBufferAccessSizeAlignment = 1});
-  fillIfSameType(out, VkPhysicalDeviceVertexAttributeDivisorPropertiesEXT{.maxVertexAttribDivisor = UINT32_MAX});
   fillPipelineProperties(out);
   fillShaderProperties(out);
   fillPassProperties(out);
@@ -268,6 +331,10 @@ void GetPhysicalDeviceProperties(PhysicalDevice&, VkPhysicalDeviceProperties& pr
 void GetPhysicalDeviceProperties2(PhysicalDevice&, VkPhysicalDeviceProperties2& properties) {
   properties.properties = deviceProperties();
   for (auto* link = static_cast<VkBaseOutStructure*>(properties.pNext); link; link = link->pNext) fillProperties(*link);
+  listHostCopyLayouts<VkPhysicalDeviceVulkan14Properties>(properties);
+  listHostCopyLayouts<VkPhysicalDeviceHostImageCopyProperties>(properties);
+  if (auto* layered = findChained<VkPhysicalDeviceLayeredApiPropertiesListKHR>(properties))
+    layered->layeredApiCount = 0;
 }
 
 }  // namespace swivel::icd

@@ -61,6 +61,14 @@ struct FormatInfo {
 const FormatInfo& formatInfo(VkFormat format);
 std::span<const FormatInfo> knownFormats();
 
+// The unorm format that has the same bits as an uncompressed sRGB one. Any other format is itself.
+inline VkFormat withoutSrgb(VkFormat format) {
+  // Every such format is this far behind its unorm one.
+  constexpr int kDistance = VK_FORMAT_R8_SRGB - VK_FORMAT_R8_UNORM;
+  const FormatInfo& info = formatInfo(format);
+  return info.numeric == Numeric::Srgb && !info.isCompressed() ? VkFormat(format - kDistance) : format;
+}
+
 // Shaders take a 64-bit integer texel as its low and high words. Any other format is itself.
 inline VkFormat splitIntoWords(VkFormat format) {
   return format == VK_FORMAT_R64_UINT || format == VK_FORMAT_R64_SINT ? VK_FORMAT_R32G32_UINT : format;

@@ -168,16 +168,16 @@ void run(const Blit& blit, const Method& method) {
 void run(const Resolve& resolve, const Method& method) {
   const image::Surface& from = resolve.from;
   const FormatInfo& format = formatInfo(from.format);
-  if (format.isInteger()) {
+  if (resolve.mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT) {
     StridedView firstSamples = StridedView::of(from);
     firstSamples.zStep = ptrdiff_t(from.slicePitch);
     run(Copy{firstSamples, resolve.to, resolve.size, from.blockBytes}, method);
-  } else if (method.tunedKernels && isByteUnorm(format)) {
+  } else if (method.tunedKernels && resolve.mode == VK_RESOLVE_MODE_AVERAGE_BIT && isByteUnorm(format)) {
     const auto average = kernelsFor<FilterKernels>(method.target.isa).averageBytes;
     resolveTiles(resolve, from.blockBytes, method,
                  [&](const ResolveTile& tile) { average(tile, from.blockBytes, from.samples); });
   } else {
-    const jit::RoutinePtr routine = resolveRoutine(from.format, from.samples);
+    const jit::RoutinePtr routine = resolveRoutine(from.format, from.samples, resolve.mode);
     resolveTiles(resolve, kKernelCost, method, [&](const ResolveTile& tile) { routine->run({jit::argument(&tile)}); });
   }
 }

@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <cassert>
 #include <cstdlib>
+#include <cstring>
+#include <vector>
 
 #include "base/parallel.hpp"
 #include "transfer/copy_kernels.hpp"
@@ -95,6 +97,43 @@ void run(const Copy& copy, const Method& method) {
             whole.swapRedBlue},
            stream);
   });
+}
+
+void run(const CopyList& list, const Method& method) {
+  // Below this, the fence after non-temporal stores costs more than they save.
+  constexpr size_t kSmallestStreamed = size_t{8} << 10;
+  // A part is a run of copies, or a piece of a long one.
+  struct ListPart {
+    std::span<const ByteCopy> copies;
+    size_t offset;
+  };
+  std::vector<ListPart> parts;
+  size_t bytes = 0;
+  for (size_t first = 0, end = 0; first < list.copies.size(); first = end) {
+    size_t partBytes = list.copies[end++].from.size();
+    while (end < list.copies.size() && partBytes + list.copies[end].from.size() <= kPartBytes) {
+      partBytes += list.copies[end++].from.size();
+    }
+    for (size_t offset = 0; offset < partBytes; offset += kPartBytes) {
+      parts.push_back({list.copies.subspan(first, end - first), offset});
+    }
+    bytes += partBytes;
+  }
+
+  const auto kernel = kernelsFor<CopyKernels>(method.target.isa).copy;
+  const auto runPart = [&](size_t index, int) {
+    const auto [copies, offset] = parts[index];
+    for (const auto& [from, to] : copies) {
+      const size_t size = std::min(from.size() - offset, kPartBytes);
+      if (bytes >= method.streamingBytes && size >= kSmallestStreamed) {
+        kernel({{&from[offset], 1}, {to + offset, 1}, {size}}, true);
+      } else {
+        std::memmove(to + offset, from.data() + offset, size);
+      }
+    }
+  };
+  if (bytes >= kSmallestSharedCost) return parallelForRuns(parts.size(), runPart);
+  for (size_t index = 0; index < parts.size(); ++index) runPart(index, 0);
 }
 
 void run(const Fill& fill, const Method& method) {

@@ -1,6 +1,7 @@
 // The jobs that transfer commands are planned into. Jobs are checked when they are planned, not when they run.
 #pragma once
 
+#include <span>
 #include <variant>
 
 #include "base/target.hpp"
@@ -15,6 +16,16 @@ struct Copy {
   uint32_t texelBytes = 1;
   // Exchanges bytes 0 and 2 of four-byte texels.
   bool swapRedBlue = false;
+};
+
+struct ByteCopy {
+  std::span<std::byte> from;
+  std::byte* to = nullptr;
+};
+
+// Copies that do not overlap, so that the workers can share them however small each is.
+struct CopyList {
+  std::span<const ByteCopy> copies;
 };
 
 // `to` runs forward along rows, and its xStep is the size of a texel.
@@ -46,6 +57,8 @@ struct Resolve {
   image::Surface from;
   StridedView to;
   Size size;
+  // Not AVERAGE for integers.
+  VkResolveModeFlagBits mode = VK_RESOLVE_MODE_AVERAGE_BIT;
 };
 
 // Brings a compressed image's decoded copy up to date.
@@ -70,7 +83,7 @@ struct PaddingCheck {
   VkFormat format = VK_FORMAT_UNDEFINED;
 };
 
-using Job = std::variant<Copy, Fill, Blit, Resolve, Decode, PaddingCheck>;
+using Job = std::variant<Copy, CopyList, Fill, Blit, Resolve, Decode, PaddingCheck>;
 
 // How a job is carried out. No choice changes a byte of the result.
 struct Method {
@@ -82,6 +95,7 @@ struct Method {
 };
 
 void run(const Copy& copy, const Method& method = {});
+void run(const CopyList& list, const Method& method = {});
 void run(const Fill& fill, const Method& method = {});
 void run(const Blit& blit, const Method& method = {});
 void run(const Resolve& resolve, const Method& method = {});

@@ -10,9 +10,6 @@
 namespace swivel::transfer {
 namespace {
 
-// Waking a worker takes about as long as copying this many bytes.
-constexpr size_t kSmallestSharedCost = size_t{512} << 10;
-
 // The cuts along one axis.
 class Cuts {
  public:

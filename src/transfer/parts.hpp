@@ -6,6 +6,9 @@
 
 namespace swivel::transfer {
 
+// Waking a worker takes about as long as copying this many bytes.
+inline constexpr size_t kSmallestSharedCost = size_t{512} << 10;
+
 // A rectangle of one slice.
 struct Part {
   size_t x = 0;

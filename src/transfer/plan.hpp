@@ -19,6 +19,14 @@ struct Plan {
   std::vector<Job> jobs;
 };
 
+// The contents of VkResolveImageModeInfoKHR. The defaults are those of a command without it.
+struct ResolveModes {
+  // Of colour or depth.
+  VkResolveModeFlagBits mode = VK_RESOLVE_MODE_NONE;
+  VkResolveModeFlagBits stencilMode = VK_RESOLVE_MODE_NONE;
+  bool skipTransferFunction = false;
+};
+
 // The whole of a buffer.
 using Bytes = std::span<std::byte>;
 // Empty for a region without VkCopyCommandTransformInfoQCOM.
@@ -29,9 +37,17 @@ void planImageCopy(Plan& plan, const image::Image& from, const image::Image& to,
 void planUpload(Plan& plan, Bytes from, const image::Image& to, const VkBufferImageCopy& region, Transform transform);
 void planReadback(Plan& plan, const image::Image& from, Bytes to, const VkBufferImageCopy& region, Transform transform);
 
+// The same, under the rules of host copies and of indirect ones. The size of their memory is not known, so they give
+// the bytes that they reach. A region's bufferOffset is zero.
+void planHostImageCopy(Plan& plan, const image::Image& from, const image::Image& to, const VkImageCopy& region);
+Bytes planIndirectUpload(Plan& plan, std::byte* from, const image::Image& to, const VkBufferImageCopy& region);
+Bytes planHostUpload(Plan& plan, std::byte* from, const image::Image& to, const VkBufferImageCopy& region);
+Bytes planHostReadback(Plan& plan, const image::Image& from, std::byte* to, const VkBufferImageCopy& region);
+
 void planBlit(Plan& plan, const image::Image& from, const image::Image& to, const VkImageBlit& region, VkFilter filter,
               Transform transform);
-void planResolve(Plan& plan, const image::Image& from, const image::Image& to, const VkImageResolve& region);
+void planResolve(Plan& plan, const image::Image& from, const image::Image& to, const VkImageResolve& region,
+                 const ResolveModes& modes = {});
 
 void planBufferFill(Plan& plan, Bytes to, VkDeviceSize offset, VkDeviceSize size, uint32_t word);
 // `data` must outlive the job.

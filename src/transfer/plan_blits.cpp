@@ -74,11 +74,14 @@ StridedView mirroredLike(StridedView view, Size size, const VkOffset3D (&corners
 
 void planAspectBlit(Plan& plan, const Subresource& from, const Subresource& to, const VkImageBlit& region,
                     VkFilter filter, Rotation rotation) {
-  requireSameLayerCount(plan, "VUID-VkImageBlit2-layerCount-08800", from, to);
   const Box source = boxBetween(region.srcOffsets);
   const Box target = boxBetween(region.dstOffsets);
   from.requireInside(source);
   to.requireInside(target);
+  // The slices of a 3D image stand for as many layers.
+  if (from.is3d() == to.is3d() || from.slicesOf(source).length != to.slicesOf(target).length) {
+    requireSameLayerCount(plan, "VUID-VkImageBlit2-layerCount-08800", from, to);
+  }
   const image::Surface blocks = to.blocksFrom(target);
   const Size native{target.length(0), target.length(1), blocks.slices};
   if (native.count() == 0 || target.length(2) == 0) return;
@@ -101,6 +104,38 @@ void planAspectBlit(Plan& plan, const Subresource& from, const Subresource& to, 
   plan.jobs.emplace_back(blit);
 }
 
+VkResolveModeFlagBits checkedMode(const Plan& plan, const FormatInfo& format, const ResolveModes& modes) {
+  if (!format.hasDepth() && !format.hasStencil()) {
+    return format.isInteger() ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : VK_RESOLVE_MODE_AVERAGE_BIT;
+  }
+  const VkResolveModeFlagBits mode = format.hasDepth() ? modes.mode : modes.stencilMode;
+  if (mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT || mode == VK_RESOLVE_MODE_MIN_BIT || mode == VK_RESOLVE_MODE_MAX_BIT ||
+      (mode == VK_RESOLVE_MODE_AVERAGE_BIT && format.hasDepth())) {
+    return mode;
+  }
+  refuse(
+      plan, format.hasDepth() ? "VUID-VkResolveImageInfo2-srcImage-10989" : "VUID-VkResolveImageInfo2-srcImage-10990",
+      "{} cannot be resolved in mode {:#x}; give vkCmdResolveImage2 a VkResolveImageModeInfoKHR with a supported mode",
+      format.hasDepth() ? "depth" : "stencil", uint32_t(mode));
+}
+
+void planAspectResolve(Plan& plan, const Subresource& from, const Subresource& to, const VkImageResolve& region,
+                       const ResolveModes& modes) {
+  if (!hasCodec(to.format())) {
+    refuse(plan, "dstImage-02003", "{} is not an attachment format; use one that is", to.format().name);
+  }
+  requireSameLayerCount(plan, "VUID-VkImageResolve2-layerCount-08803", from, to);
+  const Box source = Box::of(region.srcOffset, region.extent);
+  const Box target = Box::of(region.dstOffset, region.extent);
+  from.requireInside(source);
+  to.requireInside(target);
+  image::Surface samples = from.blocksFrom(source);
+  if (modes.skipTransferFunction) samples.format = image::withoutSrgb(samples.format);
+  const Size size{region.extent.width, region.extent.height, size_t{from.layerCount()} * region.extent.depth};
+  plan.jobs.emplace_back(
+      Resolve{samples, StridedView::of(to.blocksFrom(target)), size, checkedMode(plan, to.format(), modes)});
+}
+
 }  // namespace
 
 void planBlit(Plan& plan, const image::Image& from, const image::Image& to, const VkImageBlit& region, VkFilter filter,
@@ -119,26 +154,20 @@ void planBlit(Plan& plan, const image::Image& from, const image::Image& to, cons
   });
 }
 
-void planResolve(Plan& plan, const image::Image& from, const image::Image& to, const VkImageResolve& region) {
+void planResolve(Plan& plan, const image::Image& from, const image::Image& to, const VkImageResolve& region,
+                 const ResolveModes& modes) {
   if (from.shape().samples == 1) refuse(plan, "srcImage-00257", "srcImage has one sample; use vkCmdCopyImage");
   requireSingleSample(plan, "dstImage-00259", "dstImage", to);
   if (from.shape().format != to.shape().format) {
     refuse(plan, "srcImage-01386", "srcImage is {} and dstImage {}; resolve within one format, then blit",
            from.format().name, to.format().name);
   }
-  if (!hasCodec(to.format()) || to.format().aspects != VK_IMAGE_ASPECT_COLOR_BIT) {
-    refuse(plan, "dstImage-02003", "{} is not a colour attachment format; resolve depth and stencil in a render pass",
-           to.format().name);
-  }
-  const Subresource source(plan, kResolveSource, from, region.srcSubresource, region.srcSubresource.aspectMask);
-  const Subresource target(plan, kResolveDestination, to, region.dstSubresource, region.dstSubresource.aspectMask);
-  requireSameLayerCount(plan, "VUID-VkImageResolve2-layerCount-08803", source, target);
-  const Box sourceBox = Box::of(region.srcOffset, region.extent);
-  const Box targetBox = Box::of(region.dstOffset, region.extent);
-  source.requireInside(sourceBox);
-  target.requireInside(targetBox);
-  const Size size{region.extent.width, region.extent.height, size_t{source.layerCount()} * region.extent.depth};
-  plan.jobs.emplace_back(Resolve{source.blocksFrom(sourceBox), StridedView::of(target.blocksFrom(targetBox)), size});
+  requireSameAspects(plan, "srcSubresource-11802", region.srcSubresource.aspectMask, region.dstSubresource.aspectMask);
+  forEachAspect(region.srcSubresource.aspectMask, [&](VkImageAspectFlags aspect) {
+    const Subresource source(plan, kResolveSource, from, region.srcSubresource, aspect);
+    const Subresource target(plan, kResolveDestination, to, region.dstSubresource, aspect);
+    planAspectResolve(plan, source, target, region, modes);
+  });
 }
 
 }  // namespace swivel::transfer

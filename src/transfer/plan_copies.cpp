@@ -33,6 +33,13 @@ Size checkedBlocks(const Plan& plan, const BlockRules& rules, const Subresource&
 
 enum class Direction : uint8_t { ToImage, ToBuffer };
 
+// A member that counts the texels from one row, or one slice, to the next.
+struct LengthRule {
+  const char* name;
+  const char* rule;
+};
+using LengthRules = std::array<LengthRule, 2>;
+
 struct BufferImageRules {
   ImageRole image;
   const char* singleSample;
@@ -41,6 +48,8 @@ struct BufferImageRules {
   const char* rotatedInside;
   const char* bufferName;
   const char* bufferSize;
+  LengthRules lengths{{{"bufferRowLength", "VUID-VkBufferImageCopy2-bufferRowLength-09101"},
+                       {"bufferImageHeight", "VUID-VkBufferImageCopy2-bufferImageHeight-09102"}}};
 };
 
 constexpr std::array kInsideImage{"imageSubresource-07971", "imageSubresource-07972", "imageOffset-09104"};
@@ -66,6 +75,34 @@ constexpr BufferImageRules kReadback{
     "VUID-VkCopyImageToBufferInfo2KHR-pRegions-04557",
     "dstBuffer",
     "pRegions-00183"};
+
+constexpr BufferImageRules withLengths(BufferImageRules rules, LengthRules lengths) {
+  rules.lengths = lengths;
+  return rules;
+}
+
+constexpr BufferImageRules kHostUpload =
+    withLengths(kUpload, {{{"memoryRowLength", "VUID-VkMemoryToImageCopy-memoryRowLength-09101"},
+                           {"memoryImageHeight", "VUID-VkMemoryToImageCopy-memoryImageHeight-09102"}}});
+constexpr BufferImageRules kHostReadback =
+    withLengths(kReadback, {{{"memoryRowLength", "VUID-VkImageToMemoryCopy-memoryRowLength-09101"},
+                             {"memoryImageHeight", "VUID-VkImageToMemoryCopy-memoryImageHeight-09102"}}});
+
+constexpr const char* kIndirectOffset = "VUID-VkCopyMemoryToImageIndirectCommandKHR-imageOffset-10966";
+constexpr const char* kIndirectExtent = "VUID-VkCopyMemoryToImageIndirectCommandKHR-imageExtent-10967";
+constexpr BufferImageRules kIndirectUpload{
+    .image = {"dstImage",
+              "dstImage-07665",
+              "aspectMask-12287",
+              "mipLevel-07670",
+              "dstImage-12288",
+              {kIndirectExtent, kIndirectExtent, kIndirectExtent}},
+    .singleSample = "dstImage-07973",
+    .blocks = {{kIndirectOffset, kIndirectOffset}, {kIndirectExtent, kIndirectExtent}},
+    .bufferName = "the memory",
+    .bufferSize = "VUID-VkCopyMemoryToImageIndirectCommandKHR-srcAddress-10968",
+    .lengths = {{{"bufferRowLength", "VUID-VkCopyMemoryToImageIndirectCommandKHR-bufferRowLength-10964"},
+                 {"bufferImageHeight", "VUID-VkCopyMemoryToImageIndirectCommandKHR-bufferImageHeight-10965"}}}};
 
 // The region rotates around imageOffset, which is a texel corner.
 Box rotatedBox(const VkBufferImageCopy& region, Rotation rotation) {
@@ -105,32 +142,37 @@ void requireRotatedInside(const Plan& plan, const BufferImageRules& rules, const
       image.height, adviceForRotated(region.imageOffset, box, image));
 }
 
-uint32_t checkedBufferLength(const Plan& plan, const char* rule, const char* name, uint32_t length, uint32_t extent) {
+uint32_t checkedBufferLength(const Plan& plan, LengthRule member, uint32_t length, uint32_t extent) {
   if (length != 0 && length < extent) {
-    refuse(plan, rule,
-           "{} is {}, less than the {} of imageExtent; both describe the upright buffer, and 0 means packed", name,
-           length, extent);
+    refuse(plan, member.rule,
+           "{} is {}, less than the {} of imageExtent; both describe the upright buffer, and 0 means packed",
+           member.name, length, extent);
   }
   return length != 0 ? length : extent;
 }
 
-StridedView checkedBufferPicture(const Plan& plan, const BufferImageRules& rules, Bytes buffer,
-                                 const VkBufferImageCopy& region, const FormatInfo& format, Size size) {
-  const uint64_t rowLength = checkedBufferLength(plan, "VUID-VkBufferImageCopy2-bufferRowLength-09101",
-                                                 "bufferRowLength", region.bufferRowLength, region.imageExtent.width);
-  const uint64_t height = checkedBufferLength(plan, "VUID-VkBufferImageCopy2-bufferImageHeight-09102",
-                                              "bufferImageHeight", region.bufferImageHeight, region.imageExtent.height);
+struct BufferPicture {
+  StridedView view;
+  Bytes bytes;
+};
+
+BufferPicture checkedBufferPicture(const Plan& plan, const BufferImageRules& rules, Bytes buffer,
+                                   const VkBufferImageCopy& region, const FormatInfo& format, Size size) {
+  const uint64_t rowLength =
+      checkedBufferLength(plan, rules.lengths[0], region.bufferRowLength, region.imageExtent.width);
+  const uint64_t height =
+      checkedBufferLength(plan, rules.lengths[1], region.bufferImageHeight, region.imageExtent.height);
   const __uint128_t rowPitch = divideRoundingUp<uint64_t>(rowLength, format.blockWidth) * format.blockBytes;
   const __uint128_t slicePitch = divideRoundingUp<uint64_t>(height, format.blockHeight) * rowPitch;
   const __uint128_t bytes =
       (size.depth - 1) * slicePitch + (size.height - 1) * rowPitch + size.width * format.blockBytes;
-  return {checkedRange(plan, rules.bufferSize, rules.bufferName, buffer, region.bufferOffset, bytes), format.blockBytes,
-          ptrdiff_t(rowPitch), ptrdiff_t(slicePitch)};
+  std::byte* const start = checkedRange(plan, rules.bufferSize, rules.bufferName, buffer, region.bufferOffset, bytes);
+  return {{start, format.blockBytes, ptrdiff_t(rowPitch), ptrdiff_t(slicePitch)}, {start, size_t(bytes)}};
 }
 
-void planBufferImageCopy(Plan& plan, Direction direction, Bytes buffer, const image::Image& image,
-                         const VkBufferImageCopy& region, Transform transform) {
-  const BufferImageRules& rules = direction == Direction::ToImage ? kUpload : kReadback;
+// Gives the part of the buffer that the copy reaches.
+Bytes planBufferImageCopy(Plan& plan, Direction direction, const BufferImageRules& rules, Bytes buffer,
+                          const image::Image& image, const VkBufferImageCopy& region, Transform transform) {
   const Rotation rotation = checkedRotation(plan, transform, image, rules.image.name, rules.rotation);
   const Subresource part(plan, rules.image, image, region.imageSubresource, region.imageSubresource.aspectMask);
   requireSingleSample(plan, rules.singleSample, rules.image.name, image);
@@ -138,10 +180,10 @@ void planBufferImageCopy(Plan& plan, Direction direction, Bytes buffer, const im
   const Box box = rotatedBox(region, rotation);
   part.requireInside(box);
   const Size native = checkedBlocks(plan, rules.blocks, part, box);
-  if (native.count() == 0 || region.imageExtent.depth == 0) return;
+  if (native.count() == 0 || region.imageExtent.depth == 0) return {};
 
   const Size size = rotation.swapsAxes() ? native.transposed() : native;
-  const StridedView inBuffer = checkedBufferPicture(plan, rules, buffer, region, part.format(), size);
+  const auto [inBuffer, reached] = checkedBufferPicture(plan, rules, buffer, region, part.format(), size);
   const StridedView inImage = StridedView::of(part.blocksFrom(box)).upright(rotation, native);
   if (direction == Direction::ToImage) {
     plan.jobs.emplace_back(Copy{inBuffer, inImage, size, part.format().blockBytes});
@@ -150,24 +192,64 @@ void planBufferImageCopy(Plan& plan, Direction direction, Bytes buffer, const im
   } else {
     plan.jobs.emplace_back(Copy{inImage, inBuffer, size, part.format().blockBytes});
   }
+  return reached;
+}
+
+// All that a pointer could lead to.
+Bytes memoryFrom(std::byte* start) {
+  constexpr uintptr_t kEnd = PTRDIFF_MAX;
+  return {start, kEnd - std::min(reinterpret_cast<uintptr_t>(start), kEnd)};
+}
+
+Bytes hostMemoryFrom(const Plan& plan, const char* rule, std::byte* start) {
+  if (!start) refuse(plan, rule, "pHostPointer is null; give the address of the texels");
+  return memoryFrom(start);
 }
 
 // Between images
 
-constexpr ImageRole kCopySource{"srcImage",
-                                "srcImage-07966",
-                                "aspectMask-00142",
-                                "srcSubresource-07967",
-                                "srcSubresource-07968",
-                                {"srcOffset-00144", "srcOffset-00145", "srcOffset-00147"}};
-constexpr ImageRole kCopyDestination{"dstImage",
+struct ImageCopyRules {
+  ImageRole source;
+  ImageRole destination;
+  BlockRules sourceBlocks;
+  BlockRules destinationBlocks;
+  const char* samples;
+  const char* blockBytes;
+};
+
+constexpr ImageCopyRules kImageCopy{{"srcImage",
+                                     "srcImage-07966",
+                                     "aspectMask-00142",
+                                     "srcSubresource-07967",
+                                     "srcSubresource-07968",
+                                     {"srcOffset-00144", "srcOffset-00145", "srcOffset-00147"}},
+                                    {"dstImage",
                                      "dstImage-07966",
                                      "aspectMask-00143",
                                      "dstSubresource-07967",
                                      "dstSubresource-07968",
-                                     {"dstOffset-00150", "dstOffset-00151", "dstOffset-00153"}};
-constexpr BlockRules kSourceBlocks{{"pRegions-07278", "pRegions-07279"}, {"srcImage-01728", "srcImage-01729"}};
-constexpr BlockRules kDestinationBlocks{{"pRegions-07281", "pRegions-07282"}, {"dstOffset-00150", "dstOffset-00151"}};
+                                     {"dstOffset-00150", "dstOffset-00151", "dstOffset-00153"}},
+                                    {{"pRegions-07278", "pRegions-07279"}, {"srcImage-01728", "srcImage-01729"}},
+                                    {{"pRegions-07281", "pRegions-07282"}, {"dstOffset-00150", "dstOffset-00151"}},
+                                    "srcImage-00136",
+                                    "srcImage-01548"};
+
+constexpr ImageCopyRules kHostImageCopy{{"srcImage",
+                                         "srcImage-07966",
+                                         "srcSubresource-09105",
+                                         "srcSubresource-07967",
+                                         "srcSubresource-07968",
+                                         {"srcSubresource-07971", "srcSubresource-07972", "srcOffset-09104"}},
+                                        {"dstImage",
+                                         "dstImage-07966",
+                                         "dstSubresource-09105",
+                                         "dstSubresource-07967",
+                                         "dstSubresource-07968",
+                                         {"dstSubresource-07971", "dstSubresource-07972", "dstOffset-09104"}},
+                                        kReadback.blocks,
+                                        kUpload.blocks,
+                                        "srcImage-09069",
+                                        "srcImage-09069"};
 
 // The texels that a count of blocks covers. The last block may hang over the image's edge.
 int64_t endOfBlocks(int64_t start, size_t blocks, int64_t blockSize, int64_t edge) {
@@ -175,9 +257,10 @@ int64_t endOfBlocks(int64_t start, size_t blocks, int64_t blockSize, int64_t edg
   return end > edge && end - blockSize < edge && start < edge ? edge : end;
 }
 
-void planPlaneCopy(Plan& plan, const Subresource& from, const Subresource& to, const VkImageCopy& region) {
+void planPlaneCopy(Plan& plan, const ImageCopyRules& rules, const Subresource& from, const Subresource& to,
+                   const VkImageCopy& region) {
   if (from.format().blockBytes != to.format().blockBytes) {
-    refuse(plan, "srcImage-01548", "{} has {} bytes in a texel block and {} has {}; convert with vkCmdBlitImage",
+    refuse(plan, rules.blockBytes, "{} has {} bytes in a texel block and {} has {}; convert with vkCmdBlitImage",
            from.format().name, from.format().blockBytes, to.format().name, to.format().blockBytes);
   }
   // Between a 3D image and layers, the extent's depth counts the layers.
@@ -186,13 +269,13 @@ void planPlaneCopy(Plan& plan, const Subresource& from, const Subresource& to, c
   };
   const Box source = Box::of(region.srcOffset, {region.extent.width, region.extent.height, depthIn(from, to)});
   from.requireInside(source);
-  Size size = checkedBlocks(plan, kSourceBlocks, from, source);
+  Size size = checkedBlocks(plan, rules.sourceBlocks, from, source);
 
   Box target = Box::of(region.dstOffset, {0, 0, depthIn(to, from)});
   target.high[0] = endOfBlocks(target.low[0], size.width, to.format().blockWidth, to.extent().width);
   target.high[1] = endOfBlocks(target.low[1], size.height, to.format().blockHeight, to.extent().height);
   to.requireInside(target);
-  const size_t targetSlices = checkedBlocks(plan, kDestinationBlocks, to, target).depth;
+  const size_t targetSlices = checkedBlocks(plan, rules.destinationBlocks, to, target).depth;
   if (targetSlices != size.depth) {
     refuse(plan,
            from.is3d() ? "dstImage-01792"
@@ -209,6 +292,26 @@ void planPlaneCopy(Plan& plan, const Subresource& from, const Subresource& to, c
   to.planDecode(plan, target);
 }
 
+void planAspectCopies(Plan& plan, const ImageCopyRules& rules, const image::Image& from, const image::Image& to,
+                      const VkImageCopy& region) {
+  if (from.shape().samples != to.shape().samples) {
+    refuse(plan, rules.samples, "srcImage has {} samples and dstImage {}; make them equal, or use vkCmdResolveImage",
+           from.shape().samples, to.shape().samples);
+  }
+  const VkImageAspectFlags fromMask = region.srcSubresource.aspectMask;
+  const VkImageAspectFlags toMask = region.dstSubresource.aspectMask;
+  const auto planAspects = [&](VkImageAspectFlags fromAspect, VkImageAspectFlags toAspect) {
+    const Subresource source(plan, rules.source, from, region.srcSubresource, fromAspect);
+    planPlaneCopy(plan, rules, source, Subresource(plan, rules.destination, to, region.dstSubresource, toAspect),
+                  region);
+  };
+  // Colour can be copied to and from a plane, depth or stencil of the same size.
+  constexpr VkImageAspectFlags kDepthStencil = VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT;
+  if (!(fromMask & kDepthStencil) || !(toMask & kDepthStencil)) return planAspects(fromMask, toMask);
+  requireSameAspects(plan, "VUID-VkCopyImageInfo2-pRegions-12201", fromMask, toMask);
+  forEachAspect(fromMask, [&](VkImageAspectFlags aspect) { planAspects(aspect, aspect); });
+}
+
 }  // namespace
 
 void planBufferCopy(Plan& plan, Bytes from, Bytes to, const VkBufferCopy& region) {
@@ -218,28 +321,34 @@ void planBufferCopy(Plan& plan, Bytes from, Bytes to, const VkBufferCopy& region
 }
 
 void planUpload(Plan& plan, Bytes from, const image::Image& to, const VkBufferImageCopy& region, Transform transform) {
-  planBufferImageCopy(plan, Direction::ToImage, from, to, region, transform);
+  planBufferImageCopy(plan, Direction::ToImage, kUpload, from, to, region, transform);
 }
 
 void planReadback(Plan& plan, const image::Image& from, Bytes to, const VkBufferImageCopy& region,
                   Transform transform) {
-  planBufferImageCopy(plan, Direction::ToBuffer, to, from, region, transform);
+  planBufferImageCopy(plan, Direction::ToBuffer, kReadback, to, from, region, transform);
+}
+
+Bytes planHostUpload(Plan& plan, std::byte* from, const image::Image& to, const VkBufferImageCopy& region) {
+  const Bytes memory = hostMemoryFrom(plan, "VUID-VkMemoryToImageCopy-pHostPointer-parameter", from);
+  return planBufferImageCopy(plan, Direction::ToImage, kHostUpload, memory, to, region, {});
+}
+
+Bytes planIndirectUpload(Plan& plan, std::byte* from, const image::Image& to, const VkBufferImageCopy& region) {
+  return planBufferImageCopy(plan, Direction::ToImage, kIndirectUpload, memoryFrom(from), to, region, {});
+}
+
+Bytes planHostReadback(Plan& plan, const image::Image& from, std::byte* to, const VkBufferImageCopy& region) {
+  const Bytes memory = hostMemoryFrom(plan, "VUID-VkImageToMemoryCopy-pHostPointer-parameter", to);
+  return planBufferImageCopy(plan, Direction::ToBuffer, kHostReadback, memory, from, region, {});
 }
 
 void planImageCopy(Plan& plan, const image::Image& from, const image::Image& to, const VkImageCopy& region) {
-  if (from.shape().samples != to.shape().samples) {
-    refuse(plan, "srcImage-00136", "srcImage has {} samples and dstImage {}; make them equal, or use vkCmdResolveImage",
-           from.shape().samples, to.shape().samples);
-  }
-  const VkImageAspectFlags fromMask = region.srcSubresource.aspectMask;
-  const VkImageAspectFlags toMask = region.dstSubresource.aspectMask;
-  const auto planAspects = [&](VkImageAspectFlags fromAspect, VkImageAspectFlags toAspect) {
-    const Subresource source(plan, kCopySource, from, region.srcSubresource, fromAspect);
-    planPlaneCopy(plan, source, Subresource(plan, kCopyDestination, to, region.dstSubresource, toAspect), region);
-  };
-  if (from.format().isMultiPlanar() || to.format().isMultiPlanar()) return planAspects(fromMask, toMask);
-  requireSameAspects(plan, "srcImage-01551", fromMask, toMask);
-  forEachAspect(fromMask, [&](VkImageAspectFlags aspect) { planAspects(aspect, aspect); });
+  planAspectCopies(plan, kImageCopy, from, to, region);
+}
+
+void planHostImageCopy(Plan& plan, const image::Image& from, const image::Image& to, const VkImageCopy& region) {
+  planAspectCopies(plan, kHostImageCopy, from, to, region);
 }
 
 }  // namespace swivel::transfer

@@ -221,16 +221,17 @@ class BlitBuilder {
   bool inBytes_;
 };
 
-TexelWords average(const FormatInfo& format, uint32_t count, Pointer first, ir::Bool guard) {
+TexelWords resolved(const FormatInfo& format, uint32_t count, VkResolveModeFlagBits mode, Pointer first,
+                    ir::Bool guard) {
   std::vector<TexelWords> samples;
   for (uint64_t sample = 0; sample < count; ++sample) {
     const Pointer at{first.base + member<ULong>(offsetof(ResolveTile, samplePitch)) * sample, first.offset};
     samples.push_back(texture::loadTexelWords(format, at, ir::Memory::Invariant, guard));
   }
-  return texture::resolveSamples(format, VK_RESOLVE_MODE_AVERAGE_BIT, samples);
+  return texture::resolveSamples(format, mode, samples);
 }
 
-void buildResolve(const FormatInfo& format, uint32_t samples) {
+void buildResolve(const FormatInfo& format, uint32_t samples, VkResolveModeFlagBits mode) {
   const UInt width = member<UInt>(offsetof(ResolveTile, width));
   ir::repeat(member<UInt>(offsetof(ResolveTile, rows)), [&](UInt y) {
     const auto rowOf = [&](size_t start, size_t pitch) {
@@ -241,7 +242,7 @@ void buildResolve(const FormatInfo& format, uint32_t samples) {
     ir::repeat((width + (ir::kLanes - 1)) / ir::kLanes, [&](UInt group) {
       const UInt x = group * ir::kLanes + ir::laneIndex();
       const UInt offset = x * uint32_t{format.blockBytes};
-      texture::storeTexelWords(format, {to, offset}, average(format, samples, {from, offset}, x < width), true);
+      texture::storeTexelWords(format, {to, offset}, resolved(format, samples, mode, {from, offset}, x < width), true);
     });
   });
 }
@@ -267,10 +268,10 @@ jit::RoutinePtr blitRoutine(const BlitKind& kind) {
   return jit::findRoutine(digestOf(kind, digestOf(kName)), kName, [&] { BlitBuilder(kind).build(); });
 }
 
-jit::RoutinePtr resolveRoutine(VkFormat format, uint32_t samples) {
+jit::RoutinePtr resolveRoutine(VkFormat format, uint32_t samples, VkResolveModeFlagBits mode) {
   static constexpr char kName[] = "resolve";
-  return jit::findRoutine(digestOf(std::array{uint32_t(format), samples}, digestOf(kName)), kName,
-                          [&] { buildResolve(formatInfo(format), samples); });
+  return jit::findRoutine(digestOf(std::array{uint32_t(format), samples, uint32_t(mode)}, digestOf(kName)), kName,
+                          [&] { buildResolve(formatInfo(format), samples, mode); });
 }
 
 }  // namespace swivel::transfer

@@ -23,6 +23,6 @@ uint32_t windowVectorsFor(size_t texels, uint32_t texelBytes);
 // Its argument is a BlitTile.
 jit::RoutinePtr blitRoutine(const BlitKind& kind);
 // Its argument is a ResolveTile.
-jit::RoutinePtr resolveRoutine(VkFormat format, uint32_t samples);
+jit::RoutinePtr resolveRoutine(VkFormat format, uint32_t samples, VkResolveModeFlagBits mode);
 
 }  // namespace swivel::transfer

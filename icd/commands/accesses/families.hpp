@@ -13,6 +13,9 @@ inline Access transitionOf(uint32_t index, VkImageLayout from, VkImageLayout to)
 
 // transfers.cpp
 void addTransfer(Accesses& list, const cmd::Transfer& transfer);
+void addIndirectCopy(Accesses& list, const cmd::CopyIndirect& copy, const Device& device);
+// Of a barrier, or of the host.
+void addTransition(Accesses& list, const Access& access, const Image& image, const VkImageSubresourceRange& range);
 // A copy of `access` for each aspect and level. The part of `range` that is outside the image is ignored.
 void addSubresources(Accesses& list, Access access, const image::Image& image, const VkImageSubresourceRange& range);
 

@@ -1,5 +1,7 @@
 // The accesses of copies, blits, resolves and clears, whose regions planning has checked.
 #include "icd/commands/accesses/families.hpp"
+#include "icd/commands/indirect_copies.hpp"
+#include "icd/objects/image.hpp"
 #include "transfer/checks.hpp"
 
 namespace swivel::icd {
@@ -131,6 +133,17 @@ struct RegionAccesses {
            rotationOf(blit.transform));
   }
 
+  void add(const cmd::Transfer::AddressedCopy& copy) const {
+    const Operand memory{copy.memory};
+    RegionAccesses{list, from.image ? from : memory, to.image ? to : memory, read, write, 0}.add(
+        cmd::Transfer::Rotated<VkBufferImageCopy>{copy.region});
+  }
+
+  void add(const transfer::ByteCopy& copy) const {
+    addBytes(read, {copy.from}, 0, copy.from.size());
+    addBytes(write, {{copy.to, copy.from.size()}}, 0, copy.from.size());
+  }
+
   void add(const VkImageSubresourceRange& range) const { addSubresources(list, write, *to.image, range); }
 };
 
@@ -149,6 +162,42 @@ void addSubresources(Accesses& list, Access access, const image::Image& image, c
     const auto depth = int32_t(image.extentOf(aspects & -aspects, level).depth);
     addBox(list, access, image, {aspects, level, range.baseArrayLayer, range.layerCount}, {},
            {INT32_MAX, INT32_MAX, depth});
+  }
+}
+
+void addTransition(Accesses& list, const Access& access, const Image& image, const VkImageSubresourceRange& range) {
+  const image::Image& layout = image.layout();
+  if (!image.transitionsBySlice()) return addSubresources(list, access, layout, range);
+  for (uint32_t level = range.baseMipLevel;
+       level < layout.shape().levels && level - range.baseMipLevel < range.levelCount; ++level) {
+    const uint32_t depth = layout.extentOf(VK_IMAGE_ASPECT_COLOR_BIT, level).depth;
+    const uint32_t first = std::min(range.baseArrayLayer, depth);
+    const uint32_t end = first + std::min(range.layerCount, depth - first);
+    addBox(list, access, layout, {range.aspectMask & layout.format().aspects, level, 0, 1}, {0, 0, int32_t(first)},
+           {INT32_MAX, INT32_MAX, int32_t(end)});
+  }
+}
+
+// The addresses are not known until it runs, so it may reach any buffer that has one.
+void addIndirectCopy(Accesses& list, const cmd::CopyIndirect& copy, const Device& device) {
+  if (copy.count == 0) return;
+  list.push_back({.stages = VK_PIPELINE_STAGE_2_COPY_INDIRECT_BIT_KHR,
+                  .access = VK_ACCESS_2_INDIRECT_COMMAND_READ_BIT,
+                  .bytes = copy.arguments});
+  Access addressed{Access::Kind::Address, VK_PIPELINE_STAGE_2_COPY_BIT,
+                   VK_ACCESS_2_TRANSFER_READ_BIT | (copy.to.image ? 0 : VK_ACCESS_2_TRANSFER_WRITE_BIT)};
+  LiveResources().forEachAddressable(device, [&](ResourceId id, const Resource& buffer) {
+    addressed.resource = id;
+    addressed.bytes = buffer.bytes;
+    list.push_back(addressed);
+  });
+  for (uint32_t index = 0; index < copy.subresources.size(); ++index) {
+    const VkBufferImageCopy whole = regionOfIndirect(*copy.to.image, copy.subresources[index], {});
+    addBox(list,
+           {Access::Kind::Transfer, VK_PIPELINE_STAGE_2_COPY_BIT, VK_ACCESS_2_TRANSFER_WRITE_BIT, index, false,
+            copy.to.layout},
+           *copy.to.image, whole.imageSubresource, whole.imageOffset,
+           endOf(whole.imageOffset, INT32_MAX, INT32_MAX, whole.imageExtent.depth));
   }
 }
 

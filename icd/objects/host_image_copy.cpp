@@ -1,0 +1,99 @@
+// Copies and layout transitions that the host makes. They are planned as a command buffer's are, and run at once.
+#include "base/settings.hpp"
+#include "icd/commands/accesses/families.hpp"
+#include "icd/inspect/inspector.hpp"
+#include "icd/inspect/poison.hpp"
+#include "icd/objects/zeroed_image.hpp"
+
+namespace swivel::icd {
+namespace {
+
+using transfer::Plan;
+using AddressedCopy = cmd::Transfer::AddressedCopy;
+
+// `planRegion` gives the form of a region that dumps read. Every region is planned first, so that an invalid command
+// writes nothing.
+VkResult copyNow(const char* name, cmd::Transfer copy, const auto& info, const auto& planRegion) {
+  Plan plan{copy.page, "pRegions"};
+  std::vector<decltype(planRegion(plan, *info.pRegions))> regions;
+  regions.reserve(info.regionCount);
+  plan.jobs.reserve(info.regionCount);
+  for (; plan.index < info.regionCount; ++plan.index) regions.push_back(planRegion(plan, info.pRegions[plan.index]));
+  const auto run = [&] {
+    for (const transfer::Job& job : plan.jobs) transfer::run(job);
+  };
+  if (isInspected()) {
+    copy.name = name;
+    copy.regions = std::span(std::as_const(regions));
+    const BoundState nothingBound;
+    Inspector(nothingBound).transfer(copy, run);
+  } else {
+    run();
+  }
+  return VK_SUCCESS;
+}
+
+cmd::Transfer::Operand operandOf(VkImage image, VkImageLayout layout) {
+  return {{}, &objectOf(image)->layout(), layout};
+}
+
+// Of a VkMemoryToImageCopy or a VkImageToMemoryCopy.
+VkBufferImageCopy asBufferCopy(const auto& region) {
+  return {0,
+          region.memoryRowLength,
+          region.memoryImageHeight,
+          region.imageSubresource,
+          region.imageOffset,
+          region.imageExtent};
+}
+
+}  // namespace
+
+// No image is swizzled, so VK_HOST_IMAGE_COPY_MEMCPY_BIT changes nothing.
+
+VkResult CopyMemoryToImage(Device&, const VkCopyMemoryToImageInfo& info) {
+  const auto to = operandOf(info.dstImage, info.dstImageLayout);
+  return copyNow("vkCopyMemoryToImage", {"VkCopyMemoryToImageInfo", VK_PIPELINE_STAGE_2_HOST_BIT, {}, to}, info,
+                 [&](Plan& plan, const VkMemoryToImageCopy& given) {
+                   const VkBufferImageCopy region = asBufferCopy(given);
+                   auto* from = static_cast<std::byte*>(const_cast<void*>(given.pHostPointer));
+                   return AddressedCopy{region, planHostUpload(plan, from, *to.image, region)};
+                 });
+}
+
+VkResult CopyImageToMemory(Device&, const VkCopyImageToMemoryInfo& info) {
+  const auto from = operandOf(info.srcImage, info.srcImageLayout);
+  return copyNow("vkCopyImageToMemory", {"VkCopyImageToMemoryInfo", VK_PIPELINE_STAGE_2_HOST_BIT, from}, info,
+                 [&](Plan& plan, const VkImageToMemoryCopy& given) {
+                   const VkBufferImageCopy region = asBufferCopy(given);
+                   auto* to = static_cast<std::byte*>(given.pHostPointer);
+                   return AddressedCopy{region, planHostReadback(plan, *from.image, to, region)};
+                 });
+}
+
+VkResult CopyImageToImage(Device&, const VkCopyImageToImageInfo& info) {
+  const auto from = operandOf(info.srcImage, info.srcImageLayout);
+  const auto to = operandOf(info.dstImage, info.dstImageLayout);
+  return copyNow("vkCopyImageToImage", {"VkCopyImageToImageInfo", VK_PIPELINE_STAGE_2_HOST_BIT, from, to}, info,
+                 [&](Plan& plan, const VkImageCopy2& given) {
+                   const VkImageCopy region{given.srcSubresource, given.srcOffset, given.dstSubresource,
+                                            given.dstOffset, given.extent};
+                   planHostImageCopy(plan, *from.image, *to.image, region);
+                   return region;
+                 });
+}
+
+// All layouts are the same in memory.
+VkResult TransitionImageLayout(Device&, std::span<const VkHostImageLayoutTransitionInfo> transitions) {
+  for (const VkHostImageLayoutTransitionInfo& each : transitions) {
+    const Image& image = *objectOf(each.image);
+    decodeIfZeroed(image, each.oldLayout);
+    if (!settings().poison) continue;
+    Accesses accesses;
+    addTransition(accesses, transitionOf(0, each.oldLayout, each.newLayout), image, each.subresourceRange);
+    poisonDiscarded(accesses);
+  }
+  return VK_SUCCESS;
+}
+
+}  // namespace swivel::icd
