@@ -4,6 +4,7 @@
 #include <cassert>
 
 #include "icd/commands/command_buffer.hpp"
+#include "icd/commands/indirect_copies.hpp"
 #include "icd/failure.hpp"
 #include "icd/inspect/inspector.hpp"
 #include "icd/objects/buffer.hpp"
@@ -195,6 +196,10 @@ void Executor::execute(const cmd::Transfer& transfer) {
   };
   if (inspector_) return inspector_->transfer(transfer, run);
   run();
+}
+
+void Executor::execute(const cmd::CopyIndirect& copy) {
+  planIndirectCopy(copy, device_, [&](const cmd::Transfer& transfer) { execute(transfer); });
 }
 
 // Synchronisation

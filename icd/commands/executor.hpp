@@ -38,6 +38,7 @@ class Executor {
   void execute(const cmd::Dispatch& dispatch);
   void execute(const cmd::DispatchIndirect& dispatch);
   void execute(const cmd::Transfer& transfer);
+  void execute(const cmd::CopyIndirect& copy);
   void execute(const cmd::Barrier& barrier);
   void execute(const cmd::SetEvent& set);
   void execute(const cmd::ResetQueries& reset);
