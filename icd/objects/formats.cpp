@@ -48,9 +48,7 @@ bool isPlainColor(const FormatInfo& format) {
          !format.hasWideChannels();
 }
 
-bool isRenderable(const FormatInfo& format) {
-  return std::has_single_bit(format.blockBytes) && !format.sharedExponent && !isScaled(format);
-}
+bool isRenderable(const FormatInfo& format) { return std::has_single_bit(format.blockBytes) && !format.sharedExponent; }
 // SPIR-V has no image format for sRGB, or for signed integers of 10 bits.
 bool isStorable(const FormatInfo& format) {
   const bool signedTens = format.numeric == Numeric::Sint && format.channels[0].bits == 10;
@@ -92,7 +90,7 @@ Features depthStencilFeatures(const FormatInfo& format) {
 }
 
 Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
-  if (isPlainColor(format)) return colorFeatures(format);
+  if (isPlainColor(format)) return isScaled(format) ? 0 : colorFeatures(format);
   if (needsConversion(format)) {
     return kTransfer | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
            kConvertible | (format.isMultiPlanar() ? VK_FORMAT_FEATURE_2_DISJOINT_BIT : 0);
@@ -115,6 +113,7 @@ Features bufferFeatures(const FormatInfo& format) {
   }
   if (format.hasWideChannels()) return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
   if (!isPlainColor(format)) return 0;
+  if (isScaled(format)) return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
   Features features = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
   if (isStorable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat;
   if (hasAtomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
