@@ -114,6 +114,7 @@ Features bufferFeatures(const FormatInfo& format) {
   if (format.hasWideChannels()) return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
   if (!isPlainColor(format)) return 0;
   if (isScaled(format)) return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
+  if (format.numeric == Numeric::Srgb) return VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
   Features features = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
   if (isStorable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat;
   if (hasAtomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
