@@ -1,7 +1,5 @@
 #include "icd/inspect/inspector.hpp"
 
-#include <fmt/core.h>
-
 #include <atomic>
 
 #include "base/settings.hpp"
@@ -17,11 +15,6 @@ namespace {
 std::atomic<int64_t> presentCount = 0;
 std::atomic<int64_t> commandCount = 0;
 std::atomic<int64_t> drawCount = 0;
-
-// The specification lists the rules of a command's 2 form under its structure, such as VkCopyBufferInfo2.
-std::string commandOf(std::string_view page) {
-  return page.starts_with("Vk") ? fmt::format("vkCmd{}2", page.substr(2, page.rfind("Info") - 2)) : std::string(page);
-}
 
 }  // namespace
 
@@ -100,7 +93,7 @@ void Inspector::transfer(const cmd::Transfer& transfer, FunctionRef<void()> run)
   Outputs outputs;
   outputs.add(accessesOf(&transfer, bound_, Listed::Writes));
   run();
-  outputs.dump(entryAt(position, commandOf(transfer.page)));
+  outputs.dump(entryAt(position, transfer.name));
 }
 
 }  // namespace swivel::icd

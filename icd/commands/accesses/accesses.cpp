@@ -75,6 +75,7 @@ struct Description {
   }
 
   void add(const cmd::Transfer& transfer) { addTransfer(list, transfer); }
+  void add(const cmd::CopyIndirect& copy) { addIndirectCopy(list, copy, *bound.device); }
 
   void add(const cmd::Barrier& barrier) {
     for (uint32_t index = 0; index < barrier.dependencies.size(); ++index) {
@@ -83,7 +84,7 @@ struct Description {
       Access access = transitionOf(index, dependency.oldLayout, dependency.newLayout);
       // An image that comes from outside Vulkan has no other layout to name.
       access.discards &= dependency.srcQueueFamily == dependency.dstQueueFamily;
-      addSubresources(list, access, dependency.image->layout(), dependency.range);
+      addTransition(list, access, *dependency.image, dependency.range);
     }
   }
 
