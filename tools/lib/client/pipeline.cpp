@@ -52,6 +52,25 @@ struct InterleavedInput {
   InterleavedInput(const InterleavedInput&) = delete;
 };
 
+class LayoutInfo {
+ public:
+  explicit LayoutInfo(const std::vector<const DescriptorSet*>& sets) {
+    for (const DescriptorSet* set : sets) layouts_.push_back(set->layout());
+  }
+  // It points into this object.
+  VkPipelineLayoutCreateInfo get() const {
+    return {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+            .setLayoutCount = countOf(layouts_),
+            .pSetLayouts = layouts_.data(),
+            .pushConstantRangeCount = 1,
+            .pPushConstantRanges = &kPushConstants};
+  }
+
+ private:
+  static constexpr VkPushConstantRange kPushConstants{VK_SHADER_STAGE_ALL, 0, 128};
+  std::vector<VkDescriptorSetLayout> layouts_;
+};
+
 void fillDefaults(GraphicsPipelineInfo& info, const RenderPass& pass) {
   const VkExtent2D frame = pass.uprightExtent();
   if (info.viewports.empty()) info.viewports = {{0, 0, float(frame.width), float(frame.height), 0, 1}};
@@ -78,18 +97,10 @@ Owned<VkShaderModule> createShaderModule(const Device& device, const Spirv& code
 
 Pipeline::Pipeline(const Device& device, VkPipelineBindPoint bindPoint, const std::vector<const DescriptorSet*>& sets)
     : bindPoint_(bindPoint) {
-  std::vector<VkDescriptorSetLayout> layouts;
   for (const DescriptorSet* set : sets) {
     if (!set->isPushed()) sets_.push_back(*set);
-    layouts.push_back(set->layout());
   }
-  const VkPushConstantRange pushConstants{VK_SHADER_STAGE_ALL, 0, 128};
-  layout_ = create(device, vkCreatePipelineLayout, vkDestroyPipelineLayout,
-                   {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
-                    .setLayoutCount = countOf(layouts),
-                    .pSetLayouts = layouts.data(),
-                    .pushConstantRangeCount = 1,
-                    .pPushConstantRanges = &pushConstants});
+  layout_ = create(device, vkCreatePipelineLayout, vkDestroyPipelineLayout, LayoutInfo(sets).get());
 }
 
 Pipeline::Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelineInfo info)
@@ -137,9 +148,17 @@ Pipeline::Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelin
                                            .layout = layout_,
                                            .renderPass = pass,
                                            .subpass = info.subpass};
-  VkPipeline pipeline = VK_NULL_HANDLE;
-  check(vkCreateGraphicsPipelines(device, info.cache, 1, &whole, nullptr, &pipeline), "create a graphics pipeline");
-  handle_ = {device, pipeline, vkDestroyPipeline};
+  switch (info.construction) {
+    case Construction::Monolithic: handle_ = createPipeline(device, whole, info.cache); break;
+    case Construction::Libraries:
+      libraries_ = createLibraries(device, whole, info.cache);
+      handle_ = linkLibraries(device, {libraries_[0], libraries_[1], libraries_[2], libraries_[3]}, layout_);
+      break;
+    case Construction::ShaderObjects:
+      const ShaderObjects::Code code{info.vertex, info.tessellationControl, info.tessellationEvaluation, info.geometry,
+                                     info.fragment};
+      shaderObjects_.emplace(device, whole, code, LayoutInfo(info.sets).get());
+  }
 }
 
 Pipeline::Pipeline(const Device& device, const ComputePipelineInfo& info)
@@ -154,7 +173,7 @@ Pipeline::Pipeline(const Device& device, const ComputePipelineInfo& info)
 }
 
 void Pipeline::bind(VkCommandBuffer commands) const {
-  vkCmdBindPipeline(commands, bindPoint_, handle_);
+  shaderObjects_ ? shaderObjects_->bind(commands) : vkCmdBindPipeline(commands, bindPoint_, handle_);
   if (!sets_.empty())
     vkCmdBindDescriptorSets(commands, bindPoint_, layout_, 0, countOf(sets_), sets_.data(), 0, nullptr);
 }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "tools/lib/client/descriptors.hpp"
+#include "tools/lib/client/pipeline_libraries.hpp"
 #include "tools/lib/client/render_pass.hpp"
+#include "tools/lib/client/shader_objects.hpp"
 
 namespace swivel::client {
 
@@ -20,6 +22,8 @@ inline constexpr VkPipelineColorBlendAttachmentState kAlphaBlend{VK_TRUE,
                                                                  kAllChannels};
 inline constexpr VkPipelineDepthStencilStateCreateInfo kDepthLess{
     .depthTestEnable = VK_TRUE, .depthWriteEnable = VK_TRUE, .depthCompareOp = VK_COMPARE_OP_LESS};
+
+enum class Construction : uint8_t { Monolithic, Libraries, ShaderObjects };
 
 // The constructor fills in each structure's sType, its counts and pointers to the vectors, and the sample count.
 struct GraphicsPipelineInfo {
@@ -49,6 +53,7 @@ struct GraphicsPipelineInfo {
   // The optional stages.
   Spirv tessellationControl, tessellationEvaluation, geometry;
   uint32_t patchControlPoints = 3;
+  Construction construction = Construction::Monolithic;
   // Chained on the whole, and on the viewport state.
   const void* next = nullptr;
   const void* viewportNext = nullptr;
@@ -70,6 +75,9 @@ class Pipeline {
 
   operator VkPipeline() const { return handle_; }
   VkPipelineLayout layout() const { return layout_; }
+  // These need the matching Construction.
+  const PipelineLibraries& libraries() const { return libraries_; }
+  const ShaderObjects& shaderObjects() const { return *shaderObjects_; }
 
   // Binds the sets too, unless they are pushed.
   void bind(VkCommandBuffer commands) const;
@@ -84,7 +92,9 @@ class Pipeline {
   VkPipelineBindPoint bindPoint_;
   std::vector<VkDescriptorSet> sets_;
   Owned<VkPipelineLayout> layout_;
+  PipelineLibraries libraries_;
   Owned<VkPipeline> handle_;
+  std::optional<ShaderObjects> shaderObjects_;
 };
 
 Owned<VkShaderModule> createShaderModule(const Device& device, const Spirv& code);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tools/lib/client/later.hpp"
+
 // The command vkCmdSetNAME with these arguments, for later.
 #define SETTER(name, ...) later(SWIVEL_COMMAND(device, vkCmdSet##name), __VA_ARGS__)
 // The same, for a state of VK_EXT_extended_dynamic_state3.
@@ -15,21 +17,6 @@ using namespace client;
 namespace {
 
 using Setter = DynamicState::Setter;
-
-// A vector stands for its data.
-template <typename T>
-T argument(T value) {
-  return value;
-}
-template <typename T>
-const T* argument(const std::vector<T>& values) {
-  return values.data();
-}
-
-template <typename Command, typename... Arguments>
-Setter later(Command command, Arguments... arguments) {
-  return [=](VkCommandBuffer commands) { command(commands, argument(arguments)...); };
-}
 
 template <typename T>
 T take(T& value) {

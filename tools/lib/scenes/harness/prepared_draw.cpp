@@ -1,6 +1,7 @@
 #include "tools/lib/scenes/harness/prepared_draw.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "tools/lib/scenes/harness/by_hand.hpp"
 #include "tools/lib/scenes/harness/shaders.hpp"
@@ -21,6 +22,14 @@ uint32_t flippedViewports(const Draw& draw) {
   uint32_t bits = 0;
   for (size_t index = 0; index < draw.viewports.size(); ++index) bits |= (draw.viewports[index].height < 0) << index;
   return bits;
+}
+
+// With per-view viewports on, a scene that has only one must repeat it.
+void giveEachViewAViewport(GraphicsPipelineInfo& info, uint32_t viewMask) {
+  while (info.viewports.size() < size_t(std::bit_width(viewMask))) {
+    info.viewports.push_back(info.viewports.front());
+    info.scissors.push_back(info.scissors.front());
+  }
 }
 
 template <typename Index>
@@ -95,6 +104,9 @@ void PreparedDraw::createPipeline(const RenderPass& pass) {
   GraphicsPipelineInfo info = draw_.state;
   compileShaders(device_, draw_, conditions_, info);
   placeViewports(info);
+  if (device_.hasExtension(VK_QCOM_MULTIVIEW_PER_VIEW_VIEWPORTS_EXTENSION_NAME)) {
+    giveEachViewAViewport(info, pass.info().subpasses[info.subpass].viewMask);
+  }
   info.sets = {&set_};
   info.attributes = {VK_FORMAT_R32G32B32A32_SFLOAT, VK_FORMAT_R32G32B32A32_SFLOAT};
   info.multisample.rasterizationSamples = conditions_.samples;

@@ -1,6 +1,7 @@
 // What a scene needs of a device, so that it is skipped where it would be invalid.
 #pragma once
 
+#include "tools/lib/client/chain.hpp"
 #include "tools/lib/scenes/harness/scene.hpp"
 
 // For example SWIVEL_REQUIRE_FEATURE(device.features(), wideLines).
@@ -27,13 +28,6 @@ Properties propertiesOf(const client::Device& device, VkStructureType type) {
   VkPhysicalDeviceProperties2 all{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &properties};
   vkGetPhysicalDeviceProperties2(device.physical(), &all);
   return properties;
-}
-
-template <typename Structure>
-const Structure* findChained(const void* chain, VkStructureType type) {
-  const auto* link = static_cast<const VkBaseInStructure*>(chain);
-  while (link && link->sType != type) link = link->pNext;
-  return reinterpret_cast<const Structure*>(link);
 }
 
 std::vector<VkPhysicalDeviceFragmentShadingRateKHR> offeredRates(const client::Device& device);
