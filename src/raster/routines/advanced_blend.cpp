@@ -1,5 +1,7 @@
 #include "raster/routines/advanced_blend.hpp"
 
+#include "image/format.hpp"
+
 namespace swivel::raster {
 namespace {
 
@@ -68,8 +70,15 @@ Float pinLight(Float s, Float d) {
   return select(floor > d, max(floor, 0.0F), min(2.0F * s, d));
 }
 
-Float mixChannel(VkBlendOp op, Float s, Float d) {
-  switch (op) {
+// A sum of 1 must reach the step even if the destination was rounded down when it was stored.
+Float hardMix(const image::FormatInfo& format, Float s, Float d) {
+  const float rounding =
+      format.numeric == image::Numeric::Unorm ? 0.5F / float((1U << format.channels[0].bits) - 1) : 0;
+  return select(s + d < 1.0F - rounding, Float(0.0F), 1.0F);
+}
+
+Float mixChannel(const ColorKey& key, Float s, Float d) {
+  switch (key.blend.colorBlendOp) {
     case VK_BLEND_OP_SRC_EXT:
     case VK_BLEND_OP_SRC_OVER_EXT:
     case VK_BLEND_OP_SRC_IN_EXT:
@@ -92,20 +101,20 @@ Float mixChannel(VkBlendOp op, Float s, Float d) {
     case VK_BLEND_OP_VIVIDLIGHT_EXT: return select(s < 0.5F, burn(2.0F * s, d), dodge(2.0F * (1.0F - s), d));
     case VK_BLEND_OP_LINEARLIGHT_EXT: return clamp(fma(s, 2.0F, d) - 1.0F, 0.0F, 1.0F);
     case VK_BLEND_OP_PINLIGHT_EXT: return pinLight(s, d);
-    case VK_BLEND_OP_HARDMIX_EXT: return select(s + d < 1.0F, Float(0.0F), 1.0F);
+    case VK_BLEND_OP_HARDMIX_EXT: return hardMix(image::formatInfo(key.target.format), s, d);
     default: return d;
   }
 }
 
 // The specification's f: the colour where source and destination overlap.
-Color mix(VkBlendOp op, const Color& s, const Color& d) {
-  switch (op) {
+Color mix(const ColorKey& key, const Color& s, const Color& d) {
+  switch (key.blend.colorBlendOp) {
     case VK_BLEND_OP_HSL_HUE_EXT: return withLuminosity(withSaturation(s, saturationOf(d)), luminosityOf(d));
     case VK_BLEND_OP_HSL_SATURATION_EXT: return withLuminosity(withSaturation(d, saturationOf(s)), luminosityOf(d));
     case VK_BLEND_OP_HSL_COLOR_EXT: return withLuminosity(s, luminosityOf(d));
     case VK_BLEND_OP_HSL_LUMINOSITY_EXT: return withLuminosity(d, luminosityOf(s));
     default:
-      return zipped(s, d, 1.0F, [&](Float source, Float destination) { return mixChannel(op, source, destination); });
+      return zipped(s, d, 1.0F, [&](Float source, Float destination) { return mixChannel(key, source, destination); });
   }
 }
 
@@ -142,10 +151,10 @@ ByRegion<Float> areasOf(VkBlendOverlapEXT overlap, Float s, Float d) {
 }
 
 // From colours that are not premultiplied, to one that is.
-Color blendByRegion(VkBlendOp op, VkBlendOverlapEXT overlap, const Color& s, const Color& d) {
-  const ByRegion<bool> kept = regionsKeptBy(op);
-  const ByRegion<Float> areas = areasOf(overlap, s[kAlpha], d[kAlpha]);
-  const ByRegion<Color> colors = {mix(op, s, d), s, d};
+Color blendByRegion(const ColorKey& key, const Color& s, const Color& d) {
+  const ByRegion<bool> kept = regionsKeptBy(key.blend.colorBlendOp);
+  const ByRegion<Float> areas = areasOf(key.advanced.overlap, s[kAlpha], d[kAlpha]);
+  const ByRegion<Color> colors = {mix(key, s, d), s, d};
   Color sum = {0.0F, 0.0F, 0.0F, 0.0F};
   for (size_t region = 0; region < kept.size(); ++region) {
     if (!kept[region]) continue;
@@ -183,7 +192,9 @@ Color blendPremultiplied(VkBlendOp op, const Color& source, const Color& destina
 
 }  // namespace
 
-Color blendAdvanced(VkBlendOp op, const AdvancedBlend& parameters, const Color& source, const Color& destination) {
+Color blendAdvanced(const ColorKey& key, const Color& source, const Color& destination) {
+  const VkBlendOp op = key.blend.colorBlendOp;
+  const AdvancedBlend& parameters = key.advanced;
   const bool takesPremultiplied = op >= VK_BLEND_OP_PLUS_EXT;
   const auto operand = [&](const Color& color, bool isPremultiplied) {
     if (isPremultiplied == takesPremultiplied) return color;
@@ -191,7 +202,7 @@ Color blendAdvanced(VkBlendOp op, const AdvancedBlend& parameters, const Color& 
   };
   const Color s = operand(source, parameters.sourcePremultiplied);
   const Color d = operand(destination, parameters.destinationPremultiplied);
-  Color result = takesPremultiplied ? blendPremultiplied(op, s, d) : blendByRegion(op, parameters.overlap, s, d);
+  Color result = takesPremultiplied ? blendPremultiplied(op, s, d) : blendByRegion(key, s, d);
   if (!parameters.destinationPremultiplied) result = unpremultiplied(result);
   for (Float& value : result) value = parameters.clampsResult ? clamp(value, 0.0F, 1.0F) : ir::canonical(value);
   return result;

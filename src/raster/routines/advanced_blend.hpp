@@ -2,6 +2,7 @@
 #pragma once
 
 #include "raster/routines/fields.hpp"
+#include "raster/routines/keys.hpp"
 
 namespace swivel::raster {
 
@@ -9,6 +10,6 @@ using Color = std::array<Float, 4>;
 
 constexpr bool isAdvanced(VkBlendOp op) { return op >= VK_BLEND_OP_ZERO_EXT && op <= VK_BLEND_OP_BLUE_EXT; }
 
-Color blendAdvanced(VkBlendOp op, const AdvancedBlend& parameters, const Color& source, const Color& destination);
+Color blendAdvanced(const ColorKey& key, const Color& source, const Color& destination);
 
 }  // namespace swivel::raster

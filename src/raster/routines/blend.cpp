@@ -32,8 +32,7 @@ class Blender {
     const VkPipelineColorBlendAttachmentState& state = key.blend;
     texture::Texel result;
     if (isAdvanced(state.colorBlendOp)) {
-      std::ranges::transform(blendAdvanced(state.colorBlendOp, key.advanced, source_, destination_), result.begin(),
-                             ir::as<UInt, Float>);
+      std::ranges::transform(blendAdvanced(key, source_, destination_), result.begin(), ir::as<UInt, Float>);
       return result;
     }
     for (uint32_t channel = 0; channel < kAlpha; ++channel) {

@@ -1,6 +1,17 @@
 #include "raster/routines/block.hpp"
 
 namespace swivel::raster {
+namespace {
+
+// WorkList::area.
+struct RenderArea {
+  UInt left = listField<UInt>(offsetof(WorkList, area.left));
+  UInt top = listField<UInt>(offsetof(WorkList, area.top));
+  UInt right = listField<UInt>(offsetof(WorkList, area.right));
+  UInt bottom = listField<UInt>(offsetof(WorkList, area.bottom));
+};
+
+}  // namespace
 
 Bool anySample(const Coverage& coverage) {
   Bool any = false;
@@ -90,11 +101,15 @@ PixelPosition Block::inPixel(PixelPosition offset) const {
 }
 
 Bool Block::inRenderArea(UInt lane) const {
-  const auto edge = [](size_t member) { return listField<UInt>(offsetof(WorkList, area) + member); };
+  const RenderArea area;
   const UInt x = left() + laneColumn(lane);
   const UInt y = top() + laneRow(lane);
-  return (x >= edge(offsetof(TileRect, left))) & (x < edge(offsetof(TileRect, right))) &
-         (y >= edge(offsetof(TileRect, top))) & (y < edge(offsetof(TileRect, bottom)));
+  return (x >= area.left) & (x < area.right) & (y >= area.top) & (y < area.bottom);
+}
+
+UInt Block::laneNearest(UInt x, UInt y) {
+  const RenderArea area;
+  return laneAt(clamp(x, area.left, area.right - 1U), clamp(y, area.top, area.bottom - 1U));
 }
 
 Pointer Block::texels(const TileRegion& region, UInt sample, UInt lane) const {

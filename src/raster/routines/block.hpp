@@ -57,6 +57,8 @@ class Block {
   PixelPosition inPixel(PixelPosition offset) const;
 
   Bool inRenderArea(UInt lane) const;
+  // The lane of a pixel given within the tile, or of the nearest one in the render area.
+  static UInt laneNearest(UInt x, UInt y);
 
   // The first word of one sample, for each lane.
   Pointer texels(const TileRegion& region, UInt sample, UInt lane = ir::laneIndex()) const;

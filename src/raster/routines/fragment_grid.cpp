@@ -23,7 +23,7 @@ FragmentGrid::FragmentGrid(const Block& block, const Coverage& rasterized, bool 
   const PixelPosition corner = Block::upright(left, top);
   const auto half = [](UInt logSize) { return ir::convert<Float>(ir::as<Int>(1U << logSize)) * 0.5F; };
   center_ = {corner.x + half(logWidth), corner.y + half(logHeight)};
-  centerLane_ = laneAt(left + (1U << logWidth >> 1U), top + (1U << logHeight >> 1U));
+  centerLane_ = Block::laneNearest(left + (1U << logWidth >> 1U), top + (1U << logHeight >> 1U));
 
   owner_ = laneAt(((block.left() + laneColumn(lane)) >> logWidth) - firstColumn,
                   ((block.top() + laneRow(lane)) >> logHeight) - firstRow);

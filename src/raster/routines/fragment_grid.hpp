@@ -13,7 +13,7 @@ class FragmentGrid {
   FragmentGrid(const Block& block, const Coverage& rasterized, bool coarse);
 
   PixelPosition center() const { return center_; }
-  // The lane of the pixel that holds the centre. A fragment beyond the block gets one of the block's pixels.
+  // The lane of the pixel nearest to the centre. A fragment beyond the block gets one of the block's pixels.
   UInt centerLane() const { return centerLane_; }
   // The centre of a fragment that is fully covered, or else one of its covered samples.
   PixelPosition centroid() const;
