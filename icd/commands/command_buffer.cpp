@@ -1,5 +1,7 @@
 #include "icd/commands/command_buffer.hpp"
 
+#include <algorithm>
+
 #include "base/errors.hpp"
 #include "icd/commands/recording_state.hpp"
 
@@ -46,9 +48,20 @@ void CmdExecuteCommands(CommandBuffer& commands, std::span<const VkCommandBuffer
       throw InvalidUsage("VUID-vkCmdExecuteCommands-pCommandBuffers-00089",
                          "a secondary command buffer's vkEndCommandBuffer failed; fix the earlier error");
     }
-    const RecordingState& state = commands.state();
+    if (secondary == &commands) {
+      throw InvalidUsage("VUID-vkCmdExecuteCommands-pCommandBuffers-00089",
+                         "a command buffer cannot execute itself; give one whose recording has ended");
+    }
+    RecordingState& state = commands.state();
     const RecordingState* inherited = secondary->finalState();
-    if (state.pass) checkInheritedTransform(state.transform, inherited ? inherited->transform : std::nullopt);
+    if (commands.isSecondary()) {
+      state.nestingLevel = std::max(state.nestingLevel, (inherited ? inherited->nestingLevel : 0) + 1);
+      checkLimit("VUID-vkCmdExecuteCommands-nestedCommandBuffer-09376", "levels of nested command buffers",
+                 state.nestingLevel, kMaxNestingLevel);
+    }
+    if (state.pass || commands.isSecondary()) {
+      checkInheritedTransform(state.transform, inherited ? inherited->transform : std::nullopt);
+    }
     if (inherited) state.checks.checkSecondary(commands, inherited->checks);
     commands.record(cmd::ExecuteCommands{secondary});
   }

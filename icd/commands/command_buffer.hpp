@@ -8,6 +8,9 @@ namespace swivel::icd {
 
 struct RecordingState;
 
+// Each level takes some of the queue's stack.
+inline constexpr uint32_t kMaxNestingLevel = 1024;
+
 // A list of commands in an arena. Entry points check and translate their arguments as they record; a queue replays.
 class CommandBuffer : public Object {
  public:

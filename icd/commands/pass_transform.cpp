@@ -28,13 +28,18 @@ Rotation checkedRotation(VkSurfaceTransformFlagBitsKHR transform, const char* vu
 }
 
 // Ignoring the identity is harmless. Ignoring a rotation would draw the wrong picture.
+void reject(VkSurfaceTransformFlagBitsKHR transform, const char* vuid, const char* text,
+            const UsageReporter& reporter) {
+  if (transform != VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR) throw InvalidUsage(vuid, text);
+  reporter.report(vuid, text);
+}
+
 void rejectInDynamicRendering(VkSurfaceTransformFlagBitsKHR transform, const char* vuid,
                               const UsageReporter& reporter) {
-  constexpr const char* kText =
-      "dynamic rendering takes no transform; use a VkRenderPass that is created with "
-      "VK_RENDER_PASS_CREATE_TRANSFORM_BIT_QCOM, or rotate positions, viewports and scissors in the application";
-  if (transform != VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR) throw InvalidUsage(vuid, kText);
-  reporter.report(vuid, kText);
+  reject(transform, vuid,
+         "dynamic rendering takes no transform; use a VkRenderPass that is created with "
+         "VK_RENDER_PASS_CREATE_TRANSFORM_BIT_QCOM, or rotate positions, viewports and scissors in the application",
+         reporter);
 }
 
 std::string textOf(const UprightRect& area) {
@@ -77,6 +82,13 @@ std::optional<PassTransform> transformOf(const VkRenderPassBeginInfo& info, cons
     throw InvalidUsage(
         "VUID-VkRenderPassTransformBeginInfoQCOM-flags-02872",
         "the render pass cannot be transformed; create it with VK_RENDER_PASS_CREATE_TRANSFORM_BIT_QCOM");
+  }
+  // Issue 3 in the extension's appendix, which has no VUID.
+  if (objectOf(info.renderPass)->densityMap() != VK_ATTACHMENT_UNUSED) {
+    reject(chained->transform, "Swivel-density-map-transform",
+           "a render pass with a fragment density map cannot be transformed; remove the map, or rotate positions, "
+           "viewports and scissors in the application",
+           reporter);
   }
   checkCoversFramebuffer(transform, objectOf(info.framebuffer)->extent);
   return transform;

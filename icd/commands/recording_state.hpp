@@ -21,6 +21,10 @@ struct RecordingState {
   std::optional<PassTransform> transform;
   // The views of compressed blocks that the current dynamic rendering instance writes. They are decoded when it ends.
   std::vector<const ImageView*> blockTargets;
+  // What vkCmdBeginCustomResolveEXT would begin. Null unless it is due.
+  const cmd::BeginPass* customResolve = nullptr;
+  // How many levels of secondary command buffers it executes.
+  uint32_t nestingLevel = 0;
   DrawChecks checks;
   std::span<const std::byte> pushedForGraphics;
   std::span<const std::byte> pushedForCompute;

@@ -50,6 +50,18 @@ class SubpassLowering {
                   number < instance_.clearValues.size() ? instance_.clearValues[number] : VkClearValue{});
   }
 
+  void resolve(cmd::Pass& pass, uint32_t slot, uint32_t from, uint32_t to, VkResolveModeFlagBits mode) const {
+    setResolve(pass, slot, targetOf(to, slot), mode);
+    const auto skips = [&](uint32_t number) {
+      return number != VK_ATTACHMENT_UNUSED && attachmentOf(number).skipsTransferFunction;
+    };
+    pass.raster.attachments[slot].skipsTransferFunction = skips(from) || skips(to);
+  }
+
+  cmd::Pass emptyPassFor(uint32_t viewMask) const {
+    return {emptyPass(instance_.area, instance_.viewAreas, instance_.rotation, instance_.layers, viewMask)};
+  }
+
   bool needsOwnClear(const Subpass::Use& use) const {
     const RenderPass::Attachment& attachment = attachmentOf(use.attachment);
     const bool clears =
@@ -60,7 +72,7 @@ class SubpassLowering {
   }
 
   cmd::Pass clearingPass(const Subpass::Use& use) const {
-    cmd::Pass pass{emptyPass(instance_.area, instance_.rotation, instance_.layers, subpass_.viewMask & use.firstViews)};
+    cmd::Pass pass = emptyPassFor(subpass_.viewMask & use.firstViews);
     for (const uint32_t slot : {0U, raster::kDepthTarget, raster::kStencilTarget}) {
       const bool clears = attachmentOf(use.attachment).loadOpOf(aspectOf(slot)) == VK_ATTACHMENT_LOAD_OP_CLEAR;
       if (clears) attach(pass, slot, use.attachment, true, false);
@@ -70,8 +82,9 @@ class SubpassLowering {
   }
 
   cmd::Pass drawingPass() const {
-    cmd::Pass pass{emptyPass(instance_.area, instance_.rotation, instance_.layers, subpass_.viewMask)};
+    cmd::Pass pass = emptyPassFor(subpass_.viewMask);
     pass.raster.inputTargets = subpass_.inputTargets;
+    pass.raster.implicitSamples = subpass_.implicitSamples;
     const auto drawTo = [&](uint32_t slot, uint32_t number) {
       const Subpass::Use* use = subpass_.find(number);
       if (use) attach(pass, slot, number, use->loadsWhileDrawing, use->storesWhileDrawing);
@@ -79,15 +92,19 @@ class SubpassLowering {
     for (uint32_t slot = 0; slot < subpass_.colors.size(); ++slot) {
       drawTo(slot, subpass_.colors[slot]);
       const bool isInteger = image::formatInfo(pass.raster.attachments[slot].surface.format).isInteger();
-      setResolve(pass, slot, targetOf(subpass_.colorResolves[slot], slot),
-                 isInteger ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : VK_RESOLVE_MODE_AVERAGE_BIT);
+      resolve(pass, slot, subpass_.colors[slot], subpass_.colorResolves[slot],
+              isInteger ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : VK_RESOLVE_MODE_AVERAGE_BIT);
     }
     for (const uint32_t slot : {raster::kDepthTarget, raster::kStencilTarget}) {
       drawTo(slot, subpass_.depthStencil);
-      setResolve(pass, slot, targetOf(subpass_.depthStencilResolve, slot),
-                 slot == raster::kDepthTarget ? subpass_.depthResolveMode : subpass_.stencilResolveMode);
+      resolve(pass, slot, subpass_.depthStencil, subpass_.depthStencilResolve,
+              slot == raster::kDepthTarget ? subpass_.depthResolveMode : subpass_.stencilResolveMode);
     }
     setShadingRates(pass, targetOf(subpass_.shadingRates, 0), subpass_.shadingRateTexelSize);
+    // Coverage is found for each pixel whatever the density, so only a resolve of each pixel keeps its edges.
+    if (!subpass_.customResolve) {
+      setDensityMap(pass, targetOf(instance_.renderPass->densityMap(), 0), instance_.framebuffer);
+    }
     checkAttachmentSizes(pass.raster);
     return pass;
   }
@@ -143,14 +160,18 @@ void CmdBeginRenderPass2(CommandBuffer& commands, const VkRenderPassBeginInfo& i
   Framebuffer& framebuffer = *objectOf(info.framebuffer);
   const UprightRect area = state.transform ? state.transform->area : renderAreaOf(info);
   if (!state.transform) checkInsideFramebuffer(area, framebuffer.extent);
+  const Rotation rotation = state.transform ? state.transform->rotation : Rotation();
+  const auto* viewAreas = findChained<VkMultiviewPerViewRenderAreasRenderPassBeginInfoQCOM>(info);
   state.pass = PassInstance{
       .renderPass = objectOf(info.renderPass),
       .attachments = commands.keep(attachmentsOf(info)),
       .clearValues = commands.keep(std::span(info.pClearValues, info.pClearValues ? info.clearValueCount : 0)),
       .area = area,
-      .rotation = state.transform ? state.transform->rotation : Rotation(),
-      .layers = framebuffer.layers};
-  framebuffer.rotation = state.pass->rotation;
+      .rotation = rotation,
+      .layers = framebuffer.layers,
+      .viewAreas = viewAreasOf(commands, viewAreas, area, rotation),
+      .framebuffer = framebuffer.extent};
+  framebuffer.rotation = rotation;
   commands.record(cmd::SubpassBoundary{*state.pass});
   SubpassLowering(*state.pass).record(commands);
 }

@@ -9,14 +9,15 @@
 namespace swivel::icd {
 namespace {
 
-const char* commandOf(std::optional<uint32_t> subpass) {
-  return !subpass ? "vkCmdBeginRendering" : *subpass == 0 ? "vkCmdBeginRenderPass" : "vkCmdNextSubpass";
+const char* commandOf(const cmd::BeginPass& begin) {
+  if (!begin.subpass) return begin.customResolve ? "vkCmdBeginCustomResolveEXT" : "vkCmdBeginRendering";
+  return *begin.subpass == 0 ? "vkCmdBeginRenderPass" : "vkCmdNextSubpass";
 }
 
 }  // namespace
 
 PassDump::PassDump(const Position& position, const cmd::BeginPass& begin)
-    : pass_(begin.pass), entry_(entryAt(position, commandOf(begin.subpass))) {
+    : pass_(begin.pass), entry_(entryAt(position, commandOf(begin))) {
   entry_.subpass = begin.subpass;
 }
 

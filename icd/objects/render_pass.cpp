@@ -1,6 +1,9 @@
 #include "icd/objects/render_pass.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <bit>
 
 #include "icd/chain.hpp"
 #include "icd/commands/pass_transform.hpp"
@@ -52,6 +55,7 @@ void readExtras(Subpass& subpass, const VkRenderPassCreateInfo& info, uint32_t i
 void readExtras(Subpass& subpass, const VkRenderPassCreateInfo2& info, uint32_t index) {
   const VkSubpassDescription2& description = info.pSubpasses[index];
   subpass.viewMask = description.viewMask;
+  subpass.implicitSamples = implicitSamplesOf(findChained<VkMultisampledRenderToSingleSampledInfoEXT>(description));
   if (const auto* resolve = findChained<VkSubpassDescriptionDepthStencilResolve>(description)) {
     subpass.depthStencilResolve = addUse(subpass, resolve->pDepthStencilResolveAttachment);
     subpass.depthResolveMode = resolve->depthResolveMode;
@@ -75,6 +79,14 @@ VkResult createRenderPass(Device& device, const CreateInfo& info, const VkAlloca
 
 }  // namespace
 
+uint32_t implicitSamplesOf(const VkMultisampledRenderToSingleSampledInfoEXT* info) {
+  if (!info || !info->multisampledRenderToSingleSampledEnable) return 1;
+  const auto samples = uint32_t(info->rasterizationSamples);
+  if (std::has_single_bit(samples) && samples <= raster::kMaxSamples) return samples;
+  throw InvalidUsage("VUID-VkMultisampledRenderToSingleSampledInfoEXT-rasterizationSamples-parameter",
+                     fmt::format("rasterizationSamples is {}; use 2, 4 or 8", samples));
+}
+
 const Subpass::Use* Subpass::find(uint32_t attachment) const {
   const auto found = std::ranges::find(uses, attachment, &Use::attachment);
   return found == uses.end() ? nullptr : &*found;
@@ -92,8 +104,10 @@ RenderPass::RenderPass(const CreateInfo& info)
                             each.stencilLoadOp,
                             each.stencilStoreOp,
                             {each.initialLayout, stencil ? stencil->stencilInitialLayout : each.initialLayout},
-                            {each.finalLayout, stencil ? stencil->stencilFinalLayout : each.finalLayout}});
+                            {each.finalLayout, stencil ? stencil->stencilFinalLayout : each.finalLayout},
+                            (each.flags & VK_ATTACHMENT_DESCRIPTION_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR) != 0});
   }
+  const auto* densities = findChained<VkRenderPassFragmentDensityMapCreateInfoEXT>(info);
   for (const auto& each : std::span(info.pDependencies, info.dependencyCount)) {
     const auto* barrier = findIfChained<VkMemoryBarrier2>(each);
     dependencies_.push_back({each.srcSubpass, each.dstSubpass, barrier ? scopesOf(*barrier) : scopesOf(each)});
@@ -108,6 +122,8 @@ RenderPass::RenderPass(const CreateInfo& info)
     subpass.colorResolves = addUses(subpass, description.pResolveAttachments, description.colorAttachmentCount);
     subpass.inputs = addUses(subpass, description.pInputAttachments, description.inputAttachmentCount);
     for (const uint32_t input : subpass.inputs) subpass.inputTargets.push_back(targetsOf(subpass, input));
+    subpass.customResolve = description.flags & VK_SUBPASS_DESCRIPTION_CUSTOM_RESOLVE_BIT_EXT;
+    if (densities) densityMap_ = addUse(subpass, &densities->fragmentDensityMapAttachment);
     readExtras(subpass, info, index);
     if (allowsTransform_) checkTransformable(subpass, index);
     subpasses_.push_back(std::move(subpass));
@@ -163,5 +179,7 @@ VkResult CreateRenderPass2(Device& device, const VkRenderPassCreateInfo2& info, 
 void DestroyRenderPass(Device&, RenderPass* pass, const VkAllocationCallbacks*) { destroy(pass); }
 
 void GetRenderAreaGranularity(Device&, RenderPass&, VkExtent2D& granularity) { granularity = {1, 1}; }
+
+void GetRenderingAreaGranularity(Device&, const VkRenderingAreaInfo&, VkExtent2D& granularity) { granularity = {1, 1}; }
 
 }  // namespace swivel::icd

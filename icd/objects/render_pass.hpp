@@ -39,6 +39,9 @@ struct Subpass {
   uint32_t viewMask = 0;
   // For each of `inputs`: the raster::TargetMask of the places where the subpass also draws to it.
   std::vector<uint32_t> inputTargets;
+  // As in raster::Pass.
+  uint32_t implicitSamples = 1;
+  bool customResolve = false;
   // One for each attachment above.
   std::vector<Use> uses;
 
@@ -46,6 +49,9 @@ struct Subpass {
   // Null if the subpass does not use it.
   const Use* find(uint32_t attachment) const;
 };
+
+// The sample count of VK_EXT_multisampled_render_to_single_sampled, or 1. `info` may be null.
+uint32_t implicitSamplesOf(const VkMultisampledRenderToSingleSampledInfoEXT* info);
 
 class RenderPass : public Object {
  public:
@@ -58,6 +64,7 @@ class RenderPass : public Object {
     VkAttachmentStoreOp stencilStoreOp;
     Layouts initialLayouts;
     Layouts finalLayouts;
+    bool skipsTransferFunction;
 
     VkAttachmentLoadOp loadOpOf(VkImageAspectFlags aspect) const {
       return aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? stencilLoadOp : loadOp;
@@ -77,6 +84,8 @@ class RenderPass : public Object {
   explicit RenderPass(const CreateInfo& info);
 
   bool allowsTransform() const { return allowsTransform_; }
+  // An attachment's number, or VK_ATTACHMENT_UNUSED. Every subpass uses it.
+  uint32_t densityMap() const { return densityMap_; }
   std::span<const Attachment> attachments() const { return attachments_; }
   std::span<const Subpass> subpasses() const { return subpasses_; }
   std::span<const Dependency> dependencies() const { return dependencies_; }
@@ -86,6 +95,7 @@ class RenderPass : public Object {
   void findUses();
 
   bool allowsTransform_;
+  uint32_t densityMap_ = VK_ATTACHMENT_UNUSED;
   std::vector<Attachment> attachments_;
   std::vector<Subpass> subpasses_;
   std::vector<Dependency> dependencies_;

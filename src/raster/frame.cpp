@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/settings.hpp"
+#include "image/byte_unorm.hpp"
 #include "raster/routines/resolve_routine.hpp"
 #include "texture/pack.hpp"
 
@@ -33,7 +34,7 @@ TileLayout layOutTile(const Pass& pass) {
     layout.bytes += region.bytes() + kStagger;
     return region;
   };
-  uint32_t samples = 1;
+  uint32_t samples = pass.implicitSamples;
   for (const Attachment& attachment : pass.attachments) {
     if (attachment.surface.data) samples = std::max(samples, attachment.surface.samples);
   }
@@ -55,6 +56,20 @@ void clampToSurface(Frame& frame, const image::Surface& surface) {
   frame.layers = std::min(frame.layers, surface.slices);
 }
 
+void addResolve(Frame& frame, uint32_t index) {
+  Target& target = frame.targets[index];
+  const Attachment& attachment = target.attachment;
+  frame.resolved |= 1U << index;
+  clampToSurface(frame, attachment.resolve);
+  TargetLayout layout = frame.layout.targets[index];
+  // Every sRGB attachment has bytes for channels, and their order does not matter to an average.
+  if (attachment.skipsTransferFunction && image::formatInfo(layout.format).numeric == image::Numeric::Srgb) {
+    layout.format = VK_FORMAT_R8G8B8A8_UNORM;
+  }
+  target.resolve = resolveRoutine(layout, attachment.resolveMode);
+  target.resolvesLosslessly = !target.resolve || isByteUnorm(image::formatInfo(layout.format));
+}
+
 void addTarget(Frame& frame, uint32_t index) {
   Target& target = frame.targets[index];
   const Attachment& attachment = target.attachment = frame.pass.attachments[index];
@@ -64,11 +79,9 @@ void addTarget(Frame& frame, uint32_t index) {
     target.clearBits = texture::packTexel(attachment.surface.format, attachment.clearValue);
   }
   if (attachment.storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE) frame.discarded |= 1U << index;
-  if (attachment.resolve.data && attachment.resolveMode != VK_RESOLVE_MODE_NONE) {
-    frame.resolved |= 1U << index;
-    clampToSurface(frame, attachment.resolve);
-    target.resolve = resolveRoutine(frame.layout.targets[index], attachment.resolveMode);
-  }
+  if (frame.pass.hasImplicitSamples(index)) frame.implicit |= 1U << index;
+  frame.discarded |= frame.implicit;
+  if (attachment.resolve.data && attachment.resolveMode != VK_RESOLVE_MODE_NONE) addResolve(frame, index);
 }
 
 }  // namespace

@@ -33,6 +33,8 @@ struct Target {
   TexelBits clearBits{};
   // Null unless the resolve has to combine samples.
   jit::RoutinePtr resolve;
+  // Resolving equal samples gives exactly their value.
+  bool resolvesLosslessly = false;
 };
 
 struct Frame {
@@ -43,6 +45,8 @@ struct Frame {
   bool usesLayer(uint32_t layer) const {
     return layer < layers && (pass.viewMask == 0 || (pass.viewMask >> layer & 1));
   }
+
+  UprightRect areaOf(uint32_t layer) const { return pass.areaOf(layer).intersect(area); }
 
   Pass pass;
   // The pass's area and layers, clamped to the attachments.
@@ -57,7 +61,10 @@ struct Frame {
   std::array<Target, kTargetCount> targets;
   TargetMask cleared = 0;
   TargetMask resolved = 0;
+  // Their samples are not stored when the pass ends.
   TargetMask discarded = 0;
+  // Those of the discarded whose images have no room for their samples: see Pass::hasImplicitSamples().
+  TargetMask implicit = 0;
 };
 
 // The upright extent that a pass's rotation applies to. A rotated pass's area is all of it; the identity ignores it.

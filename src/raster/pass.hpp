@@ -25,13 +25,30 @@ struct Attachment {
   VkClearColorValue clearValue{};
   image::Surface resolve;
   VkResolveModeFlagBits resolveMode = VK_RESOLVE_MODE_NONE;
+  // sRGB samples are averaged as they are encoded.
+  bool skipsTransferFunction = false;
 };
 
 struct Pass {
+  // What is loaded, drawn, resolved and stored in one layer.
+  UprightRect areaOf(uint32_t layer) const {
+    return layer < viewAreas.size() ? viewAreas[layer].intersect(area) : area;
+  }
+  // Whether the target's samples exist only during the pass. They start as copies of the image's one sample, and only
+  // a resolve changes the image.
+  bool hasImplicitSamples(uint32_t target) const {
+    return implicitSamples > 1 && attachments[target].surface.data && attachments[target].surface.samples == 1;
+  }
+  uint32_t samplesOf(uint32_t target) const {
+    return hasImplicitSamples(target) ? implicitSamples : attachments[target].surface.samples;
+  }
+
   // By target.
   std::array<Attachment, kTargetCount> attachments{};
   image::Surface shadingRates;
   VkExtent2D shadingRateTexelSize{};
+  // `shadingRates` is a fragment density map. A device cannot have both.
+  bool ratesAreDensities = false;
   // In a rotated pass this is the whole upright frame.
   UprightRect area;
   Rotation rotation;
@@ -43,6 +60,10 @@ struct Pass {
   // By input attachment index: the targets that it names, which are read from the tile. Any other is read through its
   // descriptor. Without this list, the draw's AttachmentMap applies.
   std::optional<std::span<const TargetMask>> inputTargets;
+  // By view. Empty if all views have the whole area.
+  std::span<const UprightRect> viewAreas;
+  // The sample count at which single-sampled attachments are drawn.
+  uint32_t implicitSamples = 1;
 };
 
 inline UprightRect uprightRectOf(const VkRect2D& rect) {

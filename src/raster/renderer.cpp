@@ -57,13 +57,13 @@ void Renderer::clear(const VkClearAttachment& attachment, const VkClearRect& rec
 
 void Renderer::clearTarget(uint32_t target, const VkClearColorValue& value, const VkClearRect& where) {
   const TargetLayout& layout = frame_.layout.targets[target];
-  const UprightRect rect = uprightRectOf(where.rect).intersect(frame_.area);
-  if (!layout.present() || rect.empty()) return;
+  if (!layout.present()) return;
   const TexelBits bits = texture::packTexel(layout.format, value);
   for (uint32_t layer = 0; layer < frame_.layers; ++layer) {
     // With multiview, a clear applies to every view.
     const bool chosen = frame_.pass.viewMask != 0 || layer - where.baseArrayLayer < where.layerCount;
-    if (!chosen || !frame_.usesLayer(layer)) continue;
+    const UprightRect rect = uprightRectOf(where.rect).intersect(frame_.areaOf(layer));
+    if (!chosen || !frame_.usesLayer(layer) || rect.empty()) continue;
     const Clear clear{target, bits, rect, layer};
     if (frame_.pass.trace) frame_.pass.trace->addClear(clear);
     add({.isClear = true, .command = batch_.add(clear)}, 1);

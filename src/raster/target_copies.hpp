@@ -7,7 +7,8 @@
 namespace swivel::raster {
 
 // Tiles must be stored when a batch is flushed in the middle of a pass. These private copies of the attachments keep
-// such intermediate stores out of the application's images.
+// such intermediate stores out of the application's images. A target with implicit samples has no other place for them,
+// so it is never published or preserved.
 class TargetCopies {
  public:
   // It changes the surfaces of the frame's targets, until the next pass.
@@ -33,8 +34,9 @@ class TargetCopies {
     image::Surface surface;
   };
 
-  NativeRect area() const;
-  void allocate(Copy& copy, const image::Surface& like) const;
+  NativeRect toNative(UprightRect area) const;
+  void allocate(Copy& copy, uint32_t target) const;
+  // If `from` has one sample, every sample of `to` gets it.
   void copyArea(const image::Surface& from, const image::Surface& to) const;
 
   Frame* frame_ = nullptr;

@@ -48,6 +48,9 @@ struct Area {
   uint32_t viewMask;
   uint32_t layerCount;
   uint32_t firstLayer = 0;
+  // These narrow `rect`. They are upright in a frame that ends where `renderArea` does.
+  std::span<const UprightRect> viewAreas;
+  UprightRect renderArea;
 };
 
 NativeRect nativeRectOf(UprightRect rect, UprightRect renderArea, Rotation rotation) {
@@ -55,7 +58,13 @@ NativeRect nativeRectOf(UprightRect rect, UprightRect renderArea, Rotation rotat
 }
 
 Area areaOf(const raster::Pass& pass) {
-  return {nativeRectOf(pass.area, pass.area, pass.rotation), pass.rotation, pass.viewMask, pass.layers};
+  return {nativeRectOf(pass.area, pass.area, pass.rotation),
+          pass.rotation,
+          pass.viewMask,
+          pass.layers,
+          0,
+          pass.viewAreas,
+          pass.area};
 }
 
 void addArea(Accesses& list, Access access, const Target& target, VkImageAspectFlags aspect,
@@ -69,13 +78,16 @@ void addArea(Accesses& list, Access access, const Target& target, VkImageAspectF
   // An alias may hold what another attachment has to keep.
   access.discards &= !target.mayAlias;
   const auto addLayers = [&](uint32_t first, uint32_t count) {
-    if (first >= surface.slices) return;
+    const NativeRect own = first < area.viewAreas.size()
+                               ? rect.intersect(nativeRectOf(area.viewAreas[first], area.renderArea, area.rotation))
+                               : rect;
+    if (first >= surface.slices || own.empty()) return;
     access.texels = {.image = &image,
                      .aspect = image.format().isMultiPlanar() ? range.aspectMask : aspect,
                      .level = range.baseMipLevel,
                      .firstLayer = range.baseArrayLayer + first,
                      .layerCount = std::min(count, surface.slices - first),
-                     .rect = rect,
+                     .rect = own,
                      .rotation = area.rotation,
                      .surface = surface,
                      .viewLevel = range.baseMipLevel,
@@ -108,31 +120,33 @@ void addBoundaryAspect(Accesses& list, const PassInstance& instance, uint32_t nu
   const image::Surface surface = view->attachment(aspect);
   const VkImageLayout before = layoutsAfter(pass, number, instance.subpass).of(aspect);
   const VkImageLayout after = layoutsAfter(pass, number, instance.subpass + 1).of(aspect);
-  const auto add = [&](Access access, VkImageLayout layout, NativeRect rect, uint32_t viewMask) {
-    // A shading-rate attachment is only ever read.
-    access.discards &= std::ranges::count(subpasses, number, &Subpass::shadingRates) == 0;
-    addArea(list, access, {view, layout, attachment.mayAlias}, aspect, surface,
-            {rect, instance.rotation, viewMask, instance.layers});
+  const auto add = [&](Access access, VkImageLayout layout, const Area& area) {
+    // A shading-rate attachment or a density map is only ever read.
+    access.discards &=
+        std::ranges::count(subpasses, number, &Subpass::shadingRates) == 0 && number != pass.densityMap();
+    addArea(list, access, {view, layout, attachment.mayAlias}, aspect, surface, area);
   };
-  const NativeRect renderArea = nativeRectOf(instance.area, instance.area, instance.rotation);
+  const auto renderArea = [&](uint32_t viewMask) {
+    return areaOf(emptyPass(instance.area, instance.viewAreas, instance.rotation, instance.layers, viewMask));
+  };
 
   if (instance.subpass > 0 && attachment.storeOpOf(aspect) == VK_ATTACHMENT_STORE_OP_DONT_CARE) {
     const Subpass& ended = subpasses[instance.subpass - 1];
     if (const Subpass::Use* use = ended.find(number); use && use->lastViews != 0 && !use->storesWhileDrawing) {
-      add(storeAccess(number, aspect, VK_ATTACHMENT_STORE_OP_DONT_CARE), before, renderArea,
-          ended.viewMask & use->lastViews);
+      add(storeAccess(number, aspect, VK_ATTACHMENT_STORE_OP_DONT_CARE), before,
+          renderArea(ended.viewMask & use->lastViews));
     }
   }
   if (before != after) {
     uint32_t allViews = 0;
     for (const Subpass& subpass : subpasses) allViews |= subpass.viewMask;
-    add(transitionOf(number, before, after), before, rectOf(surface), allViews);
+    add(transitionOf(number, before, after), before, {rectOf(surface), instance.rotation, allViews, instance.layers});
   }
   if (instance.subpass < subpasses.size() && attachment.loadOpOf(aspect) == VK_ATTACHMENT_LOAD_OP_DONT_CARE) {
     const Subpass& next = subpasses[instance.subpass];
     if (const Subpass::Use* use = next.find(number); use && use->firstViews != 0 && !use->loadsWhileDrawing) {
-      add(loadAccess(number, aspect, VK_ATTACHMENT_LOAD_OP_DONT_CARE), after, renderArea,
-          next.viewMask & use->firstViews);
+      add(loadAccess(number, aspect, VK_ATTACHMENT_LOAD_OP_DONT_CARE), after,
+          renderArea(next.viewMask & use->firstViews));
     }
   }
 }
@@ -144,10 +158,12 @@ void addLoads(Accesses& list, const cmd::Pass& pass) {
     addSlot(list, loadAccess(slot, aspectOf(slot), pass.raster.attachments[slot].loadOp), pass, areaOf(pass.raster));
   }
   const image::Surface& rates = pass.raster.shadingRates;
-  addArea(list,
-          {Kind::Other, VK_PIPELINE_STAGE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR,
-           VK_ACCESS_2_FRAGMENT_SHADING_RATE_ATTACHMENT_READ_BIT_KHR},
-          pass.shadingRates, VK_IMAGE_ASPECT_COLOR_BIT, rates, {rectOf(rates), {}, 0, rates.slices});
+  const Access read = pass.raster.ratesAreDensities
+                          ? Access{Kind::Other, VK_PIPELINE_STAGE_2_FRAGMENT_DENSITY_PROCESS_BIT_EXT,
+                                   VK_ACCESS_2_FRAGMENT_DENSITY_MAP_READ_BIT_EXT}
+                          : Access{Kind::Other, VK_PIPELINE_STAGE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR,
+                                   VK_ACCESS_2_FRAGMENT_SHADING_RATE_ATTACHMENT_READ_BIT_KHR};
+  addArea(list, read, pass.shadingRates, VK_IMAGE_ASPECT_COLOR_BIT, rates, {rectOf(rates), {}, 0, rates.slices});
 }
 
 Accesses storesOf(const cmd::Pass& pass) {
@@ -193,8 +209,13 @@ void addDrawnAttachments(Accesses& list, const cmd::Pass& pass, const raster::Gr
 
 void addClear(Accesses& list, const cmd::Pass& pass, const cmd::ClearAttachment& clear) {
   const raster::Pass& where = pass.raster;
-  const Area area{nativeRectOf(raster::uprightRectOf(clear.rect.rect), where.area, where.rotation), where.rotation,
-                  where.viewMask, clear.rect.layerCount, clear.rect.baseArrayLayer};
+  const Area area{nativeRectOf(raster::uprightRectOf(clear.rect.rect), where.area, where.rotation),
+                  where.rotation,
+                  where.viewMask,
+                  clear.rect.layerCount,
+                  clear.rect.baseArrayLayer,
+                  where.viewAreas,
+                  where.area};
   for (uint32_t slot = 0; slot < raster::kTargetCount; ++slot) {
     if (!raster::clearsTarget(clear.attachment, slot)) continue;
     addSlot(list, attachmentAccess(Kind::Attachment, slot, aspectOf(slot), kEarlyTests | kLateTests, false, true), pass,

@@ -1,8 +1,17 @@
 // The properties of extensions for render passes and command buffers.
+#include "icd/commands/attachments.hpp"
+#include "icd/commands/command_buffer.hpp"
 #include "icd/objects/properties/families.hpp"
 
 namespace swivel::icd {
 
-void fillPassProperties(VkBaseOutStructure& out) { fillIfSameType(out, shadingRateProperties()); }
+void fillPassProperties(VkBaseOutStructure& out) {
+  fillIfSameType(out, shadingRateProperties());
+  fillIfSameType(out, VkPhysicalDeviceFragmentDensityMapPropertiesEXT{
+                          .minFragmentDensityTexelSize = {kMinDensityTexelSize, kMinDensityTexelSize},
+                          .maxFragmentDensityTexelSize = {kMaxDensityTexelSize, kMaxDensityTexelSize}});
+  fillIfSameType(out,
+                 VkPhysicalDeviceNestedCommandBufferPropertiesEXT{.maxCommandBufferNestingLevel = kMaxNestingLevel});
+}
 
 }  // namespace swivel::icd

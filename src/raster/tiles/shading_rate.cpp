@@ -32,10 +32,26 @@ uint32_t attachmentRate(const Pass& pass, uint32_t layer, UprightPoint pixel) {
   return uint32_t(*rates.at(x, y, layer < rates.slices ? layer : 0));
 }
 
+// The largest size that is at most 1 / density.
+uint32_t logSizeOf(std::byte density) {
+  return std::min<uint32_t>(std::bit_width(255 / std::max(uint32_t(density), 1U)) - 1, kLargestLog);
+}
+
+uint8_t densityRate(const Pass& pass, uint32_t layer, UprightPoint corner) {
+  // A fragment that crossed the area's edge could have its centre outside, and read input attachments there.
+  if (!pass.areaOf(layer).contains(UprightRect::of(corner, {kBlockSize, kBlockSize}))) return 0;
+  const image::Surface& map = pass.shadingRates;
+  const std::byte* density = map.at(std::min(uint32_t(corner.x) / pass.shadingRateTexelSize.width, map.width - 1),
+                                    std::min(uint32_t(corner.y) / pass.shadingRateTexelSize.height, map.height - 1),
+                                    layer < map.slices ? layer : 0);
+  return uint8_t(logSizeOf(density[0]) << 2 | logSizeOf(density[1]));
+}
+
 }  // namespace
 
 uint8_t combinedShadingRate(const ShadingRateState& state, const Pass& pass, uint32_t primitiveFlags,
                             UprightPoint pixel) {
+  if (pass.ratesAreDensities) return densityRate(pass, primitiveFlags & flag::kLayerMask, pixel);
   const uint32_t primitive = primitiveFlags >> flag::kRateShift;
   const uint32_t attachment = attachmentRate(pass, primitiveFlags & flag::kLayerMask, pixel);
   const auto axis = [&](uint32_t pipelineSize, uint32_t shift) {

@@ -1,5 +1,6 @@
 #include "raster/tiles/tile_memory.hpp"
 
+#include <algorithm>
 #include <cassert>
 
 namespace swivel::raster {
@@ -14,7 +15,7 @@ void TileMemory::open(const Frame& frame, const TileVisit& visit) {
   visit_ = visit;
   corner_ = frame.grid.cornerOf(visit.tile);
   layer_ = frame.grid.layerOf(visit.tile);
-  area_ = partOf(frame.area);
+  area_ = partOf(frame.areaOf(layer_));
   loaded_ = changed_ = 0;
 
   assert(frame.layout.bytes % kVectorBytes == 0);
@@ -36,7 +37,7 @@ TileTransfer TileMemory::transferOf(const TileRegion& region, const image::Surfa
   return {.tile = data() + region.offset + size_t{sample} * region.sampleBytes(),
           .blockBytes = region.blockBytes(),
           .rect = area_,
-          .image = surface.at(first.x, first.y, layer_, sample),
+          .image = surface.at(first.x, first.y, layer_, std::min(sample, surface.samples - 1)),
           .rowPitch = surface.rowPitch,
           .texelBytes = surface.blockBytes,
           .rotation = pass.rotation};
@@ -69,7 +70,7 @@ void TileMemory::load(TargetMask targets) {
     }
     const image::Surface& surface = target.attachment.surface;
     prefetch(surface);
-    for (uint32_t sample = 0; sample < surface.samples; ++sample) kernels_.load(transferOf(region, surface, sample));
+    for (uint32_t sample = 0; sample < region.samples; ++sample) kernels_.load(transferOf(region, surface, sample));
   });
   loaded_ |= targets;
 }
@@ -93,8 +94,18 @@ void TileMemory::resolve(uint32_t index) {
   kernels_.store(transferOf(region, target.attachment.resolve, 0));
 }
 
+// Implicit samples that are still copies of the image need none.
+TargetMask TileMemory::neededResolves() const {
+  TargetMask needed = frame_->resolved;
+  forEachBit(needed & frame_->implicit & ~changed_ & ~frame_->cleared, [&](uint32_t index) {
+    const Target& target = frame_->targets[index];
+    if (target.resolvesLosslessly && target.attachment.surface.samples == 1) needed &= ~(1U << index);
+  });
+  return needed;
+}
+
 void TileMemory::close() {
-  const TargetMask resolved = visit_.last ? frame_->resolved : 0;
+  const TargetMask resolved = visit_.last ? neededResolves() : 0;
   forEachBit(resolved, [&](uint32_t index) { prefetch(frame_->targets[index].attachment.resolve); });
   use(resolved | (visit_.first ? frame_->cleared & ~visit_.discarded : 0), 0);
   forEachBit(changed_ & ~visit_.discarded, [&](uint32_t index) {

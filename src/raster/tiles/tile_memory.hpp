@@ -26,8 +26,9 @@ class TileMemory {
 
   std::byte* data() { return memory_.front().bytes.data(); }
   UprightPoint corner() const { return corner_; }
-  TileRect area() const { return area_; }
   uint32_t layer() const { return layer_; }
+  // The part of the tile that is loaded and stored. It may be empty.
+  TileRect area() const { return area_; }
   // The part of an upright rectangle that is in this tile.
   TileRect partOf(UprightRect rect) const;
 
@@ -44,6 +45,7 @@ class TileMemory {
 
   void prefetch(const image::Surface& surface) const;
   void load(TargetMask targets);
+  TargetMask neededResolves() const;
   void resolve(uint32_t target);
   TileTransfer transferOf(const TileRegion& region, const image::Surface& surface, uint32_t sample);
 

@@ -21,6 +21,8 @@ void TileWorker::run(const Frame& frame, const Commands& commands, const Arena& 
   frame_ = &frame;
   commands_ = &commands;
   memory_.open(frame, visit);
+  if (memory_.area().empty()) return;
+  hasViewArea_ = !frame.pass.viewAreas.empty();
   group_.arena = arena.at(0);
   group_.ruleSpace = frame.ruleSpace;
   group_.tileCorner = memory_.corner();
@@ -52,6 +54,7 @@ void TileWorker::add(const BinnedPrimitive& primitive) {
     const Clear& clear = commands_->clears[primitive.command];
     return memory_.clear(clear.target, clear.rect, clear.bits);
   }
+  if (hasViewArea_ && !reachesArea(primitive)) return;
   if (groupSize_ == 0 || primitive.command != group_.primitives[groupSize_ - 1]->command) {
     const SamplePattern* samples = &commands_->draws[primitive.command].state->samples;
     if (groupSize_ > 0 && samples != group_.samples && *samples != *group_.samples) rasterizeGroup();
@@ -59,6 +62,21 @@ void TileWorker::add(const BinnedPrimitive& primitive) {
   }
   group_.primitives[groupSize_++] = &primitive;
   if (groupSize_ == kBlockLanes) rasterizeGroup();
+}
+
+bool TileWorker::reachesArea(const BinnedPrimitive& primitive) const {
+  const TileRect bounds = memory_.partOf({primitive.left, primitive.top, primitive.right, primitive.bottom});
+  return !bounds.intersect(memory_.area()).empty();
+}
+
+void TileWorker::clampGroupToArea() {
+  const TileRect area = memory_.area();
+  for (uint32_t lane = 0; lane < kBlockLanes; ++lane) {
+    edges_.left[lane] = std::max(edges_.left[lane], area.left);
+    edges_.top[lane] = std::max(edges_.top[lane], area.top);
+    edges_.right[lane] = std::min(edges_.right[lane], area.right);
+    edges_.bottom[lane] = std::min(edges_.bottom[lane], area.bottom);
+  }
 }
 
 void TileWorker::rasterizeGroup() {
@@ -69,6 +87,7 @@ void TileWorker::rasterizeGroup() {
   assert(primitiveCount_ + kBlockLanes <= kMaxPrimitives);
   std::fill(group_.primitives.begin() + groupSize_, group_.primitives.end(), group_.primitives[0]);
   activeKernels<SetupKernels>().setUp(group_, &primitives_[primitiveCount_], edges_);
+  if (hasViewArea_) clampGroupToArea();
   for (uint32_t first = 0, end = 0; first < groupSize_; first = end) {
     const uint32_t command = group_.primitives[first]->command;
     while (end < groupSize_ && group_.primitives[end]->command == command) ++end;

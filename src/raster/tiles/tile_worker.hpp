@@ -23,6 +23,8 @@ class TileWorker {
 
   void replay(std::span<const uint32_t> bin, const Arena& arena);
   void add(const BinnedPrimitive& primitive);
+  bool reachesArea(const BinnedPrimitive& primitive) const;
+  void clampGroupToArea();
   void rasterizeGroup();
   void rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t endLane);
   void switchTo(const Draw& draw, uint32_t firstPrimitive);
@@ -33,6 +35,8 @@ class TileWorker {
   const Frame* frame_ = nullptr;
   const Commands* commands_ = nullptr;
   TileMemory memory_;
+  // Primitives are binned within the area of the whole pass, which a view's own may be smaller than.
+  bool hasViewArea_ = false;
   Counters counters_;
 
   // Primitives that await setup.

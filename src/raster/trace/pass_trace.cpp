@@ -55,13 +55,11 @@ PassTrace::PassTrace(const Frame& frame, const Position& position, UprightPoint 
     const Target& target = frame.targets[index];
     const image::Surface& surface = target.attachment.surface;
     for (uint32_t layer = 0; surface.data && layer < frame.layers; ++layer) {
-      if (!frame.usesLayer(layer)) continue;
+      if (!frame.usesLayer(layer) || !holds(frame.areaOf(layer), pixel)) continue;
       const bool cleared = target.attachment.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR;
-      history_.targets.push_back(
-          {.target = index,
-           .layer = layer,
-           .attachment = target.attachment,
-           .before = cleared ? std::vector(surface.samples, target.clearBits) : read(surface, layer)});
+      std::vector<TexelBits> before = cleared ? std::vector{target.clearBits} : read(surface, layer);
+      before.resize(frame.pass.samplesOf(index), TexelBits(before.front()));
+      history_.targets.push_back({.target = index, .layer = layer, .attachment = target.attachment, .before = before});
     }
   }
 }
@@ -100,7 +98,7 @@ void PassTrace::close() {
 
   for (TargetHistory& target : history_.targets) {
     const Attachment& attachment = target.attachment;
-    if (attachment.storeOp != VK_ATTACHMENT_STORE_OP_DONT_CARE) target.stored = read(attachment.surface, target.layer);
+    if ((frame_.discarded >> target.target & 1) == 0) target.stored = read(attachment.surface, target.layer);
     if ((frame_.resolved >> target.target & 1) != 0) target.resolved = read(attachment.resolve, target.layer).front();
   }
   addToTraceFile(history_);
