@@ -23,12 +23,15 @@ class Verdicts(ConformTest):
         self.assertIn("Result: not supported", self.conform("--icd", "lavapipe"))
         report = self.report()
         self.assertEqual(report.skipped.keys(), report.cases.keys())
-        self.assertEqual(set(report.skipped.values()),
-                         {"needs VK_QCOM_render_pass_transform", "needs VK_QCOM_rotated_copy_commands"})
+        reasons = {reason for name, reason in report.skipped.items() if not name.startswith("extension.")}
+        self.assertEqual(reasons, {"needs VK_QCOM_render_pass_transform", "needs VK_QCOM_rotated_copy_commands"})
+        self.assertEqual(report.skipped["extension.shader_resolve.to_one_sample.identity"],
+                         "needs VK_QCOM_render_pass_shader_resolve")
 
     @unittest.skipUnless(HAS_VALIDATION, "the validation layer is not installed")
     def test_the_cases_are_valid_vulkan(self) -> None:
-        self.conform("--filter=*.rotate90", "--filter=*.identity", validate=True, rules="native")
+        # The system's layer may be older than the extensions of the `extension` cases.
+        self.conform("--filter=[!e]*.rotate90", "--filter=[!e]*.identity", validate=True, rules="native")
         self.assertEqual(self.report().output, {})
 
     def test_the_cases_keep_the_rules_that_only_newer_layers_check(self) -> None:
@@ -63,7 +66,7 @@ class Names(ConformTest):
     def test_the_manual_gives_each_a_rule(self) -> None:
         names = self.listed("--promises")
         manual = (ROOT / "docs" / "conform.md").read_text()
-        patterns = re.findall(r"`((?:copy|blit|pass|promise)\.[a-z0-9_.*]+)`", manual)
+        patterns = re.findall(r"`((?:copy|blit|pass|extension|promise)\.[a-z0-9_.*]+)`", manual)
         self.assertEqual([pattern for pattern in patterns if not matching(names, pattern, pattern + ".*")], [])
         self.assertEqual(matching(names, *patterns, *(pattern + ".*" for pattern in patterns)), set(names))
 

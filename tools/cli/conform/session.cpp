@@ -45,7 +45,7 @@ Fields answer(const Case& one, Fixture& fixture) {
   Result result;
   bool broken = false;
   try {
-    render::requireExtension(fixture.device, one.extension);
+    for (const char* extension : one.extensions) render::requireExtension(fixture.device, extension);
     render::require(fixture.device.hasVersion(VK_API_VERSION_1_1), "Vulkan 1.1");
     result = one.run(fixture);
   } catch (const render::Unsupported& reason) {
@@ -88,7 +88,10 @@ void serve(const Channel& parent, const Cases& cases, InstanceOptions driver) {
   try {
     // The first revisions of the two extensions depend on these.
     driver.wanted = {VK_KHR_SURFACE_EXTENSION_NAME};
-    device.emplace(DeviceOptions{.instance = driver, .wanted = {VK_KHR_SWAPCHAIN_EXTENSION_NAME}});
+    DeviceOptions options{.instance = driver, .wanted = {VK_KHR_SWAPCHAIN_EXTENSION_NAME}};
+    for (const Case& one : cases)
+      options.wanted.insert(options.wanted.end(), one.extensions.begin(), one.extensions.end());
+    device.emplace(options);
   } catch (const std::exception& error) {
     return parent.send({explain(driver.manifest, error.what())});
   }

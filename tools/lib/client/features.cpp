@@ -57,6 +57,16 @@ constexpr Extension kExtensions[] = {
 
 // Enabled only on request, since older validation layers take their feature structures for mistakes.
 constexpr Extension kNewerExtensions[] = {
+    {"VK_EXT_custom_resolve", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CUSTOM_RESOLVE_FEATURES_EXT},
+    {"VK_EXT_dynamic_rendering_unused_attachments",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_FEATURES_EXT},
+    {"VK_EXT_multisampled_render_to_single_sampled",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_FEATURES_EXT},
+    {"VK_EXT_nested_command_buffer", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NESTED_COMMAND_BUFFER_FEATURES_EXT},
+    {"VK_QCOM_multiview_per_view_render_areas",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTIVIEW_PER_VIEW_RENDER_AREAS_FEATURES_QCOM},
+    {"VK_QCOM_render_pass_shader_resolve"},
+    {"VK_QCOM_render_pass_store_ops"},
     {"VK_KHR_compute_shader_derivatives", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR},
     {"VK_KHR_dynamic_rendering_local_read", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_LOCAL_READ_FEATURES},
     {"VK_KHR_shader_clock", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_CLOCK_FEATURES_KHR},
@@ -73,6 +83,10 @@ constexpr Extension kNewerExtensions[] = {
     {"VK_KHR_shader_subgroup_rotate", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_SUBGROUP_ROTATE_FEATURES_KHR},
     {"VK_KHR_shader_untyped_pointers", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_UNTYPED_POINTERS_FEATURES_KHR},
 };
+
+// A device that asks for it gets no shading rates: their features exclude each other.
+constexpr Extension kDensityMap = {"VK_EXT_fragment_density_map",
+                                   VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_DENSITY_MAP_FEATURES_EXT};
 
 uint32_t versionOf(VkPhysicalDevice physical) {
   VkPhysicalDeviceProperties properties{};
@@ -126,6 +140,8 @@ std::vector<std::string> chooseExtensions(VkPhysicalDevice physical, const std::
     const std::string_view name = extension.extensionName;
     if (std::ranges::count(welcome, name) != 0 && std::ranges::count(chosen, name) == 0) chosen.emplace_back(name);
   }
+  if (std::ranges::count(chosen, kDensityMap.name) != 0)
+    std::erase(chosen, VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME);
   return chosen;
 }
 
@@ -139,6 +155,7 @@ std::vector<AnyFeatures> offeredFeatures(VkPhysicalDevice physical, const std::v
   };
   std::ranges::for_each(kExtensions, addIfEnabled);
   std::ranges::for_each(kNewerExtensions, addIfEnabled);
+  addIfEnabled(kDensityMap);
   for (const auto* link = static_cast<VkBaseOutStructure*>(own); link; link = link->pNext)
     std::erase(types, link->sType);
 

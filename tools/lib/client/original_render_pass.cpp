@@ -23,7 +23,8 @@ Owned<VkRenderPass> createOriginalRenderPass(VkDevice device, const VkRenderPass
   std::vector<VkSubpassDescription> subpasses;
   std::vector<uint32_t> viewMasks;
   for (const VkSubpassDescription2& from : std::span(info.pSubpasses, info.subpassCount)) {
-    subpasses.push_back({.inputAttachmentCount = from.inputAttachmentCount,
+    subpasses.push_back({.flags = from.flags,
+                         .inputAttachmentCount = from.inputAttachmentCount,
                          .pInputAttachments = refer(from.pInputAttachments, from.inputAttachmentCount),
                          .colorAttachmentCount = from.colorAttachmentCount,
                          .pColorAttachments = refer(from.pColorAttachments, from.colorAttachmentCount),

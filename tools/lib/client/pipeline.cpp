@@ -133,7 +133,7 @@ Pipeline::Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelin
                                                  .dynamicStateCount = countOf(info.dynamic),
                                                  .pDynamicStates = info.dynamic.data()};
   const VkGraphicsPipelineCreateInfo whole{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
-                                           .pNext = info.next,
+                                           .pNext = info.rendering ? info.rendering : info.next,
                                            .stageCount = countOf(stages.infos()),
                                            .pStages = stages.infos().data(),
                                            .pVertexInputState = info.vertexInput ? info.vertexInput : &input.state,
@@ -146,7 +146,7 @@ Pipeline::Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelin
                                            .pColorBlendState = &info.blendState,
                                            .pDynamicState = &dynamic,
                                            .layout = layout_,
-                                           .renderPass = pass,
+                                           .renderPass = info.rendering ? VK_NULL_HANDLE : VkRenderPass(pass),
                                            .subpass = info.subpass};
   switch (info.construction) {
     case Construction::Monolithic: handle_ = createPipeline(device, whole, info.cache); break;

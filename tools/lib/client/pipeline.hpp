@@ -58,6 +58,8 @@ struct GraphicsPipelineInfo {
   const void* next = nullptr;
   const void* viewportNext = nullptr;
   VkPipelineCache cache = VK_NULL_HANDLE;
+  // Makes it a pipeline for dynamic rendering, and is chained in place of `next`. The pass only gives the defaults.
+  const VkPipelineRenderingCreateInfo* rendering = nullptr;
 };
 
 struct ComputePipelineInfo {

@@ -24,6 +24,7 @@ Subpass impliedSubpass(const std::vector<Attachment>& attachments) {
 
 VkAttachmentDescription2 describe(const Attachment& attachment) {
   return {.sType = VK_STRUCTURE_TYPE_ATTACHMENT_DESCRIPTION_2,
+          .flags = attachment.flags,
           .format = attachment.image->info().format,
           .samples = attachment.image->info().samples,
           .loadOp = attachment.load,
@@ -51,7 +52,14 @@ class SubpassDescriber {
 
   VkSubpassDescription2 describe(const Subpass& subpass) {
     const void* chain = nullptr;
-    if (subpass.depthStencilResolve != VK_ATTACHMENT_UNUSED) {
+    const bool hasImplicitSamples = subpass.implicitSamples > 1;
+    if (hasImplicitSamples) {
+      implicit_.push_back(
+          {VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT, chain, VK_TRUE, subpass.implicitSamples});
+      chain = &implicit_.back();
+    }
+    if (subpass.depthStencilResolve != VK_ATTACHMENT_UNUSED ||
+        (hasImplicitSamples && subpass.depthStencil != VK_ATTACHMENT_UNUSED)) {
       resolves_.push_back({VK_STRUCTURE_TYPE_SUBPASS_DESCRIPTION_DEPTH_STENCIL_RESOLVE, chain, subpass.depthResolveMode,
                            subpass.stencilResolveMode, refer({subpass.depthStencilResolve})});
       chain = &resolves_.back();
@@ -63,6 +71,7 @@ class SubpassDescriber {
     }
     return {.sType = VK_STRUCTURE_TYPE_SUBPASS_DESCRIPTION_2,
             .pNext = chain,
+            .flags = subpass.flags,
             .viewMask = subpass.viewMask,
             .inputAttachmentCount = countOf(subpass.inputs),
             .pInputAttachments = refer(subpass.inputs),
@@ -87,6 +96,7 @@ class SubpassDescriber {
   std::list<std::vector<VkAttachmentReference2>> references_;
   std::list<VkSubpassDescriptionDepthStencilResolve> resolves_;
   std::list<VkFragmentShadingRateAttachmentInfoKHR> rates_;
+  std::list<VkMultisampledRenderToSingleSampledInfoEXT> implicit_;
 };
 
 bool chainsTransform(const RenderPassInfo& info) { return info.degrees != 0 || info.chainsIdentity; }
@@ -101,8 +111,13 @@ Owned<VkRenderPass> createRenderPass(const Device& device, const RenderPassInfo&
     if (!subpasses.empty()) dependencies.push_back(dependency(countOf(subpasses) - 1, countOf(subpasses)));
     subpasses.push_back(describer.describe(subpass));
   }
+  const VkRenderPassFragmentDensityMapCreateInfoEXT densities{
+      VK_STRUCTURE_TYPE_RENDER_PASS_FRAGMENT_DENSITY_MAP_CREATE_INFO_EXT,
+      nullptr,
+      {info.densityMap, VK_IMAGE_LAYOUT_GENERAL}};
   const VkRenderPassCreateInfo2 whole{
       .sType = VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO_2,
+      .pNext = info.densityMap != VK_ATTACHMENT_UNUSED ? &densities : nullptr,
       .flags = chainsTransform(info) || info.transformable ? VK_RENDER_PASS_CREATE_TRANSFORM_BIT_QCOM : 0U,
       .attachmentCount = countOf(attachments),
       .pAttachments = attachments.data(),
@@ -110,7 +125,7 @@ Owned<VkRenderPass> createRenderPass(const Device& device, const RenderPassInfo&
       .pSubpasses = subpasses.data(),
       .dependencyCount = countOf(dependencies),
       .pDependencies = dependencies.data()};
-  const bool extended = std::ranges::any_of(subpasses, &VkSubpassDescription2::pNext);
+  const bool extended = whole.pNext || std::ranges::any_of(subpasses, &VkSubpassDescription2::pNext);
   if (!hasRenderPass2(device) || (info.original && !extended)) return createOriginalRenderPass(device, whole);
   return create(device, SWIVEL_COMMAND(device, vkCreateRenderPass2), vkDestroyRenderPass, whole);
 }
@@ -141,7 +156,13 @@ bool hasRenderPass2(const Device& device) {
 RenderPass::RenderPass(const Device& device, RenderPassInfo info) : info_(std::move(info)) {
   if (info_.subpasses.empty()) info_.subpasses = {impliedSubpass(info_.attachments)};
   for (const Attachment& attachment : info_.attachments) clearValues_.push_back(attachment.clear);
-  beginTransform_ = {VK_STRUCTURE_TYPE_RENDER_PASS_TRANSFORM_BEGIN_INFO_QCOM, nullptr, transformOf(info_.degrees)};
+  if (!info_.viewAreas.empty()) {
+    viewAreas_ = std::make_unique<VkMultiviewPerViewRenderAreasRenderPassBeginInfoQCOM>();
+    *viewAreas_ = {VK_STRUCTURE_TYPE_MULTIVIEW_PER_VIEW_RENDER_AREAS_RENDER_PASS_BEGIN_INFO_QCOM, nullptr,
+                   countOf(info_.viewAreas), info_.viewAreas.data()};
+  }
+  beginTransform_ = {VK_STRUCTURE_TYPE_RENDER_PASS_TRANSFORM_BEGIN_INFO_QCOM, viewAreas_.get(),
+                     transformOf(info_.degrees)};
   inheritedTransform_ = {VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_RENDER_PASS_TRANSFORM_INFO_QCOM, nullptr,
                          transformOf(info_.degrees), info_.area.value_or(VkRect2D{{}, uprightExtent()})};
   handle_ = createRenderPass(device, info_);
@@ -153,6 +174,7 @@ VkExtent2D RenderPass::uprightExtent() const {
 }
 
 VkSampleCountFlagBits RenderPass::samples(uint32_t subpass) const {
+  if (info_.subpasses[subpass].implicitSamples > 1) return info_.subpasses[subpass].implicitSamples;
   for (const uint32_t index : info_.subpasses[subpass].colors) {
     if (index != VK_ATTACHMENT_UNUSED) return info_.attachments[index].image->info().samples;
   }
@@ -163,7 +185,7 @@ VkSampleCountFlagBits RenderPass::samples(uint32_t subpass) const {
 
 VkRenderPassBeginInfo RenderPass::beginInfo() const {
   return {.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-          .pNext = chainsTransform(info_) ? &beginTransform_ : nullptr,
+          .pNext = chainsTransform(info_) ? &beginTransform_ : beginTransform_.pNext,
           .renderPass = handle_,
           .framebuffer = framebuffer_,
           .renderArea = inheritedTransform_.renderArea,

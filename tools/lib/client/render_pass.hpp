@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "tools/lib/client/commands.hpp"
@@ -15,6 +16,7 @@ struct Attachment {
   VkAttachmentStoreOp store = VK_ATTACHMENT_STORE_OP_STORE;
   // Null means the image's own view.
   VkImageView view = VK_NULL_HANDLE;
+  VkAttachmentDescriptionFlags flags = 0;
 };
 
 // Attachments are named by their indices.
@@ -29,6 +31,9 @@ struct Subpass {
   uint32_t shadingRate = VK_ATTACHMENT_UNUSED;
   VkExtent2D shadingRateTexel = {};
   uint32_t viewMask = 0;
+  VkSubpassDescriptionFlags flags = 0;
+  // Single-sampled attachments are drawn with this many samples, and then resolved.
+  VkSampleCountFlagBits implicitSamples = VK_SAMPLE_COUNT_1_BIT;
 };
 
 struct RenderPassInfo {
@@ -46,6 +51,10 @@ struct RenderPassInfo {
   bool chainsIdentity = false;
   // Creates it by Vulkan 1.0's command if that can describe it, as on a device that has no other.
   bool original = false;
+  // By view, and native.
+  std::vector<VkRect2D> viewAreas;
+  // The index of an attachment.
+  uint32_t densityMap = VK_ATTACHMENT_UNUSED;
 };
 
 bool hasRenderPass2(const Device& device);
@@ -69,6 +78,8 @@ class RenderPass {
  private:
   RenderPassInfo info_;
   std::vector<VkClearValue> clearValues_;
+  // Null without such areas. The chain points to it, so it must not move.
+  std::unique_ptr<VkMultiviewPerViewRenderAreasRenderPassBeginInfoQCOM> viewAreas_;
   VkRenderPassTransformBeginInfoQCOM beginTransform_;
   VkCommandBufferInheritanceRenderPassTransformInfoQCOM inheritedTransform_;
   Owned<VkRenderPass> handle_;

@@ -10,10 +10,12 @@ void CaseGroup::add(const std::string& name, std::span<const int> rotations,
                     const std::function<Result(Fixture&, int)>& run) const {
   // A scene is too large to copy for each rotation.
   const auto shared = std::make_shared<std::function<Result(Fixture&, int)>>(run);
+  std::vector extensions = alsoNeeds;
+  extensions.push_back(extension);
   for (const int degrees : rotations) {
     cases.push_back(
         {fmt::format("{}.{}.{}", prefix, name, degrees == 0 ? "identity" : fmt::format("rotate{}", degrees)), rule,
-         extension, [shared, degrees](Fixture& fixture) { return (*shared)(fixture, degrees); }});
+         extensions, [shared, degrees](Fixture& fixture) { return (*shared)(fixture, degrees); }});
   }
 }
 
@@ -22,6 +24,7 @@ Cases allCases() {
   addCopyCases(cases);
   addBlitCases(cases);
   addPassCases(cases);
+  addShaderResolveCases(cases);
   addRefusalCases(cases);
   Cases promisesLast;
   for (const bool promise : {false, true}) {

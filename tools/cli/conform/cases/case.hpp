@@ -27,7 +27,8 @@ struct Case {
   // Users keep these in filters and in lists of known failures, so they never change.
   std::string name;
   const char* rule;
-  const char* extension;
+  // The device enables these where it can, and the case is skipped unless it has them all.
+  std::vector<const char*> extensions;
   // Throws render::Unsupported to be skipped.
   std::function<Result(Fixture&)> run;
 
@@ -43,6 +44,8 @@ struct CaseGroup {
   std::string prefix;
   const char* extension;
   const char* rule;
+  // More extensions, such as the one that rotates.
+  std::vector<const char*> alsoNeeds{};
 
   // Adds PREFIX.NAME.rotate90 and so on. 0 degrees is called "identity".
   void add(const std::string& name, std::span<const int> rotations,
@@ -58,6 +61,7 @@ inline constexpr const char* kPassExtension = VK_QCOM_RENDER_PASS_TRANSFORM_EXTE
 void addCopyCases(Cases& cases);
 void addBlitCases(Cases& cases);
 void addPassCases(Cases& cases);
+void addShaderResolveCases(Cases& cases);
 void addRefusalCases(Cases& cases);
 
 // Making them touches no driver.

@@ -9,6 +9,8 @@
 #include "tools/cli/conform/cases/pass_judge.hpp"
 #include "tools/cli/conform/cases/rate_choices.hpp"
 #include "tools/lib/scenes/catalogue/catalogue.hpp"
+#include "tools/lib/scenes/catalogue/pass_extensions.hpp"
+#include "tools/lib/scenes/harness/checks.hpp"
 #include "tools/lib/scenes/harness/targets.hpp"
 
 namespace swivel::conform {
@@ -196,6 +198,52 @@ void addIdentities(const CaseGroup& group) {
   }
 }
 
+Result failedIf(std::string problems) {
+  return problems.empty() ? Result() : Result{Status::Failed, std::move(problems)};
+}
+
+// Depth and stencil are only read, so STORE_OP_NONE must leave what STORE would.
+Result checkStoreNone(Fixture& fixture, int degrees) {
+  const Scene scene = adapted(named(passScenes(), "StoreNone"), fixture.device);
+  Scene stored = scene;
+  stored.store = VK_ATTACHMENT_STORE_OP_STORE;
+  const auto draw = [&](const Scene& drawn) {
+    return fixture.renderer().render(drawn, {kFrame, VK_SAMPLE_COUNT_1_BIT, degrees});
+  };
+  return failedIf(differenceInBytes(draw(scene), draw(stored)));
+}
+
+void addOtherExtensions(Cases& cases) {
+  const auto transformed = [](CaseGroup group) {
+    group.alsoNeeds = {kPassExtension};
+    return group;
+  };
+  const CaseGroup storeOps{cases, "extension.store_ops", VK_QCOM_RENDER_PASS_STORE_OPS_EXTENSION_NAME,
+                           "STORE_OP_NONE keeps an attachment that the pass only reads."};
+  storeOps.add("read_only", kIdentityOnly, checkStoreNone);
+  transformed(storeOps).add("read_only", kNonIdentity, checkStoreNone);
+
+  const CaseGroup areas{cases, "extension.view_areas", VK_QCOM_MULTIVIEW_PER_VIEW_RENDER_AREAS_EXTENSION_NAME,
+                        "Each view is cleared, stored and resolved in its own area, which no transform rotates."};
+  for (const Scene& scene : viewAreaScenes()) {
+    CaseGroup group = areas;
+    if (scene.singleSampled) group.alsoNeeds = {VK_EXT_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_EXTENSION_NAME};
+    const Conditions conditions{kFrame, scene.singleSampled ? VK_SAMPLE_COUNT_4_BIT : VK_SAMPLE_COUNT_1_BIT};
+    group.add(snakeCase(scene.name), kIdentityOnly, [=](Fixture& fixture, int) {
+      return failedIf(checkModel(fixture.renderer(), adapted(scene, fixture.device), conditions));
+    });
+    group.alsoNeeds.push_back(kPassExtension);
+    addScene(group, snakeCase(scene.name), scene, conditions);
+  }
+
+  addScenes(transformed({cases, "extension.single_sampled", VK_EXT_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_EXTENSION_NAME,
+                         "Implicit samples are loaded, drawn and resolved in the upright frame."}),
+            singleSampledScenes(), {kMultisampleFrame, VK_SAMPLE_COUNT_4_BIT});
+  addScenes(transformed({cases, "extension.nested", VK_EXT_NESTED_COMMAND_BUFFER_EXTENSION_NAME,
+                         "Nested command buffers inherit the transform."}),
+            nestedScenes());
+}
+
 }  // namespace
 
 void addPassCases(Cases& cases) {
@@ -240,6 +288,7 @@ void addPassCases(Cases& cases) {
       group("promise.exact", "The whole frame follows the upright rules or the native ones, bit for bit.");
   for (const Scene& scene : rasterRuleScenes())
     addScene(exact, snakeCase(scene.name), scene, {kOddFrame}, Strictness::Exact);
+  addOtherExtensions(cases);
 }
 
 }  // namespace swivel::conform

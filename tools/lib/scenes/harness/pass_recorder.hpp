@@ -16,7 +16,8 @@ class PassRecorder {
   void record(VkCommandBuffer commands) const;
 
  private:
-  void recordSecondary(const PreparedDraw& draw);
+  VkCommandBuffer recordSecondary(uint32_t subpass, FunctionRef<void(VkCommandBuffer)> record);
+  VkCommandBuffer secondaryFor(const PreparedDraw& draw);
   void begin(VkCommandBuffer commands, const VkSubpassBeginInfo& subpass) const;
 
   const client::Device& device_;
@@ -24,6 +25,8 @@ class PassRecorder {
   Recording recording_;
   std::deque<PreparedDraw> draws_;
   std::deque<client::Commands> secondaries_;
+  // For each draw, the one that the pass executes. Null if the draw is inline.
+  std::vector<VkCommandBuffer> executed_;
 };
 
 }  // namespace swivel::render

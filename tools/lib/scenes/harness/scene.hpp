@@ -82,6 +82,8 @@ struct Recording {
   // The two structures carry each other's type values, as old Adreno drivers wanted.
   bool swappedTypes = false;
   bool pushesDescriptors = false;
+  // With `secondaries`: each is executed from another, and every other draw is recorded inline instead.
+  bool nested = false;
 };
 
 // How much of the extension a pass uses when it is not rotated: nothing, the creation flag, or the structures too.
@@ -145,6 +147,10 @@ struct Scene {
   Oracle oracle;
   // Another driver may fail it although its rotation is right.
   bool onlyOnSwivel = false;
+  // The images have one sample, whatever the count that is drawn with.
+  bool singleSampled = false;
+  // A render area for each view. The `earlier` draws have none.
+  std::vector<Region> viewAreas;
 
   bool canRotate() const { return !readsInput && !rateTexel; }
 };

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tools/lib/scenes/harness/by_hand.hpp"
+
 namespace swivel::render {
 
 using namespace client;
@@ -39,9 +41,12 @@ void requireDepthStencilResolve(const Device& device, const Scene& scene) {
 
 void requireOperations(const Device& device, const Scene& scene) {
   if (scene.load == VK_ATTACHMENT_LOAD_OP_NONE_EXT ||
-      (scene.store == VK_ATTACHMENT_STORE_OP_NONE && !device.hasVersion(VK_API_VERSION_1_3))) {
+      (scene.store == VK_ATTACHMENT_STORE_OP_NONE && !device.hasVersion(VK_API_VERSION_1_3) &&
+       !device.hasExtension(VK_QCOM_RENDER_PASS_STORE_OPS_EXTENSION_NAME))) {
     requireExtension(device, VK_EXT_LOAD_STORE_OP_NONE_EXTENSION_NAME);
   }
+  if (scene.singleSampled) requireExtension(device, VK_EXT_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_EXTENSION_NAME);
+  if (!scene.viewAreas.empty()) requireExtension(device, VK_QCOM_MULTIVIEW_PER_VIEW_RENDER_AREAS_EXTENSION_NAME);
 }
 
 bool blends(const Draw& draw) {
@@ -51,30 +56,32 @@ bool blends(const Draw& draw) {
 }  // namespace
 
 Targets::Targets(const Device& device, const Scene& scene, const Conditions& conditions)
-    : device_(device), scene_(scene), conditions_(conditions) {
+    : device_(device),
+      scene_(scene),
+      conditions_(conditions),
+      samples_(scene.singleSampled ? VK_SAMPLE_COUNT_1_BIT : conditions.samples) {
   requireOperations(device, scene);
   const bool hasDepthStencil = scene.depthStencil != VK_FORMAT_UNDEFINED;
+  if (hasDepthStencil && conditions.samples > 1) requireDepthStencilResolve(device, scene);
   drawing_.viewMask = scene.viewMask;
+  drawing_.depthResolveMode = scene.depthResolve;
+  drawing_.stencilResolveMode = scene.stencilResolve;
+  if (scene.singleSampled) drawing_.implicitSamples = conditions.samples;
   for (const VkFormat format : scene.colors) {
-    drawing_.colors.push_back(add("colour " + std::to_string(drawing_.colors.size()), format, conditions.samples));
+    drawing_.colors.push_back(add("colour " + std::to_string(drawing_.colors.size()), format, samples_));
   }
-  if (hasDepthStencil) drawing_.depthStencil = add("", scene.depthStencil, conditions.samples);
+  if (hasDepthStencil) drawing_.depthStencil = add("", scene.depthStencil, samples_);
 
   resolving_ = drawing_;
   if (scene.readsInput) {
     resolving_.inputs = {resolving_.colors.back()};
     resolving_.colors.pop_back();
   }
-  if (conditions.samples > 1) {
+  if (samples_ > 1) {
     for (const uint32_t color : resolving_.colors) {
       resolving_.resolves.push_back(add(targets_[color].name, scene.colors[color], VK_SAMPLE_COUNT_1_BIT));
     }
-    if (hasDepthStencil) {
-      requireDepthStencilResolve(device, scene);
-      resolving_.depthStencilResolve = add("", scene.depthStencil, VK_SAMPLE_COUNT_1_BIT);
-      resolving_.depthResolveMode = scene.depthResolve;
-      resolving_.stencilResolveMode = scene.stencilResolve;
-    }
+    if (hasDepthStencil) resolving_.depthStencilResolve = add("", scene.depthStencil, VK_SAMPLE_COUNT_1_BIT);
   }
   if (scene.rateTexel) {
     rates_ = rateImage(device, conditions.frame, *scene.rateTexel);
@@ -88,14 +95,16 @@ uint32_t Targets::add(std::string name, VkFormat format, VkSampleCountFlagBits s
   VkImageUsageFlags usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
   usage |= color ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
   if (scene_.readsInput) usage |= VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
-  const ImageInfo info{.format = format,
-                       .extent = rotated(conditions_.frame, conditions_.degrees),
-                       .layers = scene_.layers,
-                       .samples = samples,
-                       .usage = usage};
+  const ImageInfo info{
+      .format = format,
+      .extent = client::rotated(conditions_.frame, conditions_.degrees),
+      .layers = scene_.layers,
+      .samples = samples,
+      .usage = usage,
+      .flags = scene_.singleSampled ? VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT : 0U};
   const bool blended = color && std::ranges::any_of(scene_.draws, blends);
   requireImage(device_, info, blended ? VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BLEND_BIT : 0);
-  const bool transient = samples == conditions_.samples && (samples > 1 || !color);
+  const bool transient = samples == samples_ && (samples > 1 || !color);
   targets_.push_back({std::move(name), Image(device_, info), transient});
   return countOf(targets_) - 1;
 }
@@ -106,7 +115,7 @@ RenderPassInfo Targets::passInfo(VkAttachmentLoadOp load, VkAttachmentStoreOp st
                       .chainsIdentity = conditions_.identity == Identity::Chained,
                       .original = !scene_.recording.renderPass2};
   for (const Target& target : targets_) {
-    const bool resolved = target.image.info().samples != conditions_.samples;
+    const bool resolved = target.image.info().samples != samples_;
     info.attachments.push_back({&target.image, clearValueOf(target.image.info().format),
                                 resolved ? VK_ATTACHMENT_LOAD_OP_DONT_CARE : load,
                                 target.transient ? store : VK_ATTACHMENT_STORE_OP_STORE});
@@ -125,6 +134,9 @@ RenderPass Targets::mainPass() const {
   RenderPassInfo info = passInfo(scene_.load, scene_.store);
   info.subpasses.assign(scene_.draws.back().state.subpass, drawing_);
   info.subpasses.push_back(resolving_);
+  for (const Region& area : scene_.viewAreas) {
+    info.viewAreas.push_back(rotated(pixelsOf(area, conditions_.frame), conditions_.frame, conditions_.degrees));
+  }
   return {device_, info};
 }
 

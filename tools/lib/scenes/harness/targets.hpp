@@ -34,6 +34,8 @@ class Targets {
   const client::Device& device_;
   const Scene& scene_;
   Conditions conditions_;
+  // Of the images that are drawn to.
+  VkSampleCountFlagBits samples_;
   std::deque<Target> targets_;
   std::optional<client::Image> rates_;
   client::Subpass drawing_;
