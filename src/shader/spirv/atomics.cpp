@@ -70,15 +70,6 @@ class Atomic {
   bool shared_;
 };
 
-// These take -0 as less than +0, and ignore a NaN operand, so that they commute.
-Scalar commutativeMin(Scalar old, Scalar value) {
-  return select(isEqual(old, value), fromBits(toBits(old) | toBits(value), old.type()), minNumber(old, value));
-}
-
-Scalar commutativeMax(Scalar old, Scalar value) {
-  return select(isEqual(old, value), fromBits(toBits(old) & toBits(value), old.type()), maxNumber(old, value));
-}
-
 Scalar readModifyWrite(const Operation& operation, const Atomic& atomic) {
   const auto operand = [&](size_t index = kValue) { return operation.operand(index)[0]; };
   const Scalar one = Scalar::constant(carrierOf(operation.type()), 1);

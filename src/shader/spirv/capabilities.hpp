@@ -109,7 +109,6 @@ inline constexpr spv::Capability kSupportedCapabilities[] = {
     spv::CapabilityAtomicFloat64MinMaxEXT,
     spv::CapabilityFragmentShaderPixelInterlockEXT,
     spv::CapabilityFragmentShaderSampleInterlockEXT,
-    spv::CapabilityFragmentShaderShadingRateInterlockEXT,
     spv::CapabilitySampleMaskPostDepthCoverage,
     spv::CapabilityFragmentDensityEXT,
     spv::CapabilityFloatControls2,

@@ -294,10 +294,40 @@ Scalars numbersFor(GLSLstd450 function, const Operation& operation, ir::Bool may
   }
 }
 
+// Two infinities give the angle of a diagonal.
+Scalar atan2OfInfinities(Scalar y, Scalar x) {
+  const ir::Bool both = isEqual(apply(Op::FAbs, x), x.like(HUGE_VAL)) & isEqual(apply(Op::FAbs, y), y.like(HUGE_VAL));
+  return ir::maths::atan2(select(both, sign(y), y).as<ir::Float>(), select(both, sign(x), x).as<ir::Float>());
+}
+
+// Slower forms of the few functions that rely on a fast-math flag, for instructions that lack it.
+std::optional<Scalars> withoutFastMath(GLSLstd450 function, const Operation& operation) {
+  const auto lacks = [&](spv::FPFastMathModeMask flag) {
+    return !operation.module().allows(operation.instruction().result, flag);
+  };
+  if (function == GLSLstd450Atan2 && lacks(spv::FPFastMathModeNotInfMask)) return binary(operation, atan2OfInfinities);
+  if (function == GLSLstd450FSign && lacks(spv::FPFastMathModeNotNaNMask))
+    return unary(operation, [](Scalar x) { return select(isNan(x), x.like(0), sign(x)); });
+  if (!lacks(spv::FPFastMathModeNSZMask)) return {};
+  switch (function) {
+    case GLSLstd450FMin:
+    case GLSLstd450NMin: return binary(operation, commutativeMin);
+    case GLSLstd450FMax:
+    case GLSLstd450NMax: return binary(operation, commutativeMax);
+    case GLSLstd450FClamp:
+    case GLSLstd450NClamp:
+      return ternary(operation,
+                     [](Scalar x, Scalar low, Scalar high) { return commutativeMin(commutativeMax(x, low), high); });
+    default: return {};
+  }
+}
+
 }  // namespace
 
 Scalars evaluateGlsl(GLSLstd450 function, const Operation& operation, ir::Bool mayStore) {
   if (isInterpolation(function)) return interpolate(function, operation);
+  if (std::optional<Scalars> careful = withoutFastMath(function, operation))
+    return operation.result(*std::move(careful));
   return operation.result(numbersFor(function, operation, mayStore));
 }
 

@@ -310,7 +310,7 @@ uint64_t Module::constant(Id id, size_t scalar) const {
   return scalar < bits.size() ? bits[scalar] : 0;
 }
 
-bool Module::allowsContraction(Id value) const {
+bool Module::allows(Id value, spv::FPFastMathModeMask flag) const {
   std::optional<uint32_t> flags = decorations_.find(value, spv::DecorationFPFastMathMode);
   // Once any type has default flags, the others have none.
   std::optional<uint32_t> defaults;
@@ -319,8 +319,8 @@ bool Module::allowsContraction(Id value) const {
     defaults = mode[2] == typeOf(value).component().id ? uint32_t(constant(mode[3])) : defaults.value_or(0);
   }
   if (!flags) flags = defaults;
-  if (!flags) return !decorations_.has(value, spv::DecorationNoContraction);
-  return (*flags & (uint32_t{spv::FPFastMathModeAllowContractMask} | spv::FPFastMathModeFastMask)) != 0;
+  if (flags) return (*flags & (uint32_t{flag} | spv::FPFastMathModeFastMask)) != 0;
+  return flag != spv::FPFastMathModeAllowContractMask || !decorations_.has(value, spv::DecorationNoContraction);
 }
 
 std::array<uint32_t, 3> Module::workgroupSize() const {

@@ -48,8 +48,9 @@ class Module {
   Words entryInterface() const { return entryInterface_; }
   std::span<const Instruction> modes() const { return modes_; }
   std::array<uint32_t, 3> workgroupSize() const;
-  // Whether the instruction that gives this float value may be fused with another.
-  bool allowsContraction(Id value) const;
+  // Whether the instruction that gives this float value has a fast-math flag. By default it has them all.
+  bool allows(Id value, spv::FPFastMathModeMask flag) const;
+  bool allowsContraction(Id value) const { return allows(value, spv::FPFastMathModeAllowContractMask); }
 
  private:
   void addDeclaration(const Instruction& instruction, const ShaderSource& source, ValueTable& values);

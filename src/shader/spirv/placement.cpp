@@ -37,6 +37,12 @@ uint32_t maxLengthOf(spv::BuiltIn which) {
   }
 }
 
+// These all start at the beginning of workgroup memory.
+bool isAliasedBlock(const Module& module, Id id, const Variable& variable) {
+  return variable.storage == spv::StorageClassWorkgroup && variable.type->isBlock &&
+         module.decorations().has(id, spv::DecorationAliased);
+}
+
 class Placement {
  public:
   Placement(const Module& module, const texture::ResourceLayout& layout, Usage& usage)
@@ -51,7 +57,7 @@ class Placement {
       case spv::StorageClassUniform:
       case spv::StorageClassStorageBuffer: return placeBuffer(id, variable);
       case spv::StorageClassUniformConstant: return placeHandle(id, variable);
-      case spv::StorageClassWorkgroup: return placeWorkgroup(variable);
+      case spv::StorageClassWorkgroup: return placeWorkgroup(id, variable);
       case spv::StorageClassPushConstant: variable.backing = Backing::PushConstants; break;
       default:
         throw ShaderError(
@@ -190,10 +196,9 @@ class Placement {
     }
   }
 
-  // Blocks, which have an explicit layout, all start at zero.
-  void placeWorkgroup(Variable& variable) {
+  void placeWorkgroup(Id id, Variable& variable) {
     variable.backing = Backing::Workgroup;
-    variable.position = variable.type->isBlock ? 0 : alignUp(usage_.workgroupBytes, 16U);
+    variable.position = isAliasedBlock(module_, id, variable) ? 0 : alignUp(usage_.workgroupBytes, 16U);
     const uint64_t end = uint64_t{variable.position} + variable.type->bytes;
     if (end > kMaxWorkgroupBytes || module_.model() != spv::ExecutionModelGLCompute) {
       throw ShaderError(
@@ -213,7 +218,11 @@ class Placement {
 
 void placeVariables(const Module& module, const texture::ResourceLayout& layout, Usage& usage) {
   Placement placement(module, layout, usage);
-  for (auto& [id, variable] : usage.variables) placement.place(id, variable);
+  for (const bool aliased : {true, false}) {
+    for (auto& [id, variable] : usage.variables) {
+      if (isAliasedBlock(module, id, variable) == aliased) placement.place(id, variable);
+    }
+  }
   std::ranges::sort(usage.info.resources, {},
                     [](const ResourceUse& use) { return std::tuple(use.set, use.binding, use.isBuffer); });
 }

@@ -64,6 +64,14 @@ Scalar canonicalized(Scalar a) { return a.isFloat() ? apply(Op::Canonicalize, a)
 Scalar minNumber(Scalar a, Scalar b) { return canonicalized(select(isNan(b), a, apply(Op::FMin, a, b))); }
 Scalar maxNumber(Scalar a, Scalar b) { return canonicalized(select(isNan(b), a, apply(Op::FMax, a, b))); }
 
+Scalar commutativeMin(Scalar a, Scalar b) {
+  return select(isEqual(a, b), fromBits(toBits(a) | toBits(b), a.type()), minNumber(a, b));
+}
+
+Scalar commutativeMax(Scalar a, Scalar b) {
+  return select(isEqual(a, b), fromBits(toBits(a) & toBits(b), a.type()), maxNumber(a, b));
+}
+
 Scalar resize(Scalar integer, ir::Type to, bool isSigned) {
   if (integer.type() == to) return integer;
   return cast(to == ir::Type::I32 ? Op::Truncate : isSigned ? Op::ExtendS : Op::ExtendU, to, integer);

@@ -77,6 +77,9 @@ Scalar canonicalized(Scalar a);
 // With one NaN, these give the other operand.
 Scalar minNumber(Scalar a, Scalar b);
 Scalar maxNumber(Scalar a, Scalar b);
+// These also take -0 as less than +0, so that they commute.
+Scalar commutativeMin(Scalar a, Scalar b);
+Scalar commutativeMax(Scalar a, Scalar b);
 
 // Converts between I32 and I64.
 Scalar resize(Scalar integer, ir::Type to, bool isSigned = false);

@@ -1,5 +1,8 @@
 // The smaller SPIR-V extensions, and what the maintenance extensions define.
+#include <fmt/core.h>
+
 #include <bit>
+#include <cmath>
 
 #include "tests/unit/shader/harness.hpp"
 
@@ -43,6 +46,53 @@ TEST(FloatControls2, ContractionNeedsItsFlagOnceFlagsAreGiven) {
   EXPECT_FALSE(contracts(mode + "%float %contract", "OpDecorate %sum FPFastMathMode None"));
   EXPECT_TRUE(contracts(mode + "%float %0u", R"(OpDecorate %sum FPFastMathMode AllowContract
                                                 OpDecorate %product FPFastMathMode AllowContract)"));
+}
+
+// A GLSL.std.450 function of these floats, without any fast-math flag.
+uint32_t strictly(const std::string& function, float a, float b) {
+  const auto constant = [](const char* name, float value) {
+    return fmt::format("{} = OpConstant %float !{}\n", name, std::bit_cast<uint32_t>(value));
+  };
+  return resultsOf(assemble(R"(
+      OpCapability Shader
+      OpCapability FloatControls2
+      OpExtension "SPV_KHR_float_controls2"
+      %glsl = OpExtInstImport "GLSL.std.450"
+      OpMemoryModel Logical GLSL450
+      OpEntryPoint GLCompute %main "main" %result
+      OpExecutionMode %main LocalSize 1 1 1
+      OpDecorate %value FPFastMathMode None
+      OpDecorate %Result Block
+      OpMemberDecorate %Result 0 Offset 0
+      OpDecorate %result DescriptorSet 0
+      OpDecorate %result Binding 0
+      %void = OpTypeVoid
+      %Main = OpTypeFunction %void
+      %float = OpTypeFloat 32
+      %Result = OpTypeStruct %float
+      %Pointer = OpTypePointer StorageBuffer %Result
+      %result = OpVariable %Pointer StorageBuffer
+  )" + constant("%a", a) + constant("%b", b) +
+                            R"(
+      %main = OpFunction %void None %Main
+      %entry = OpLabel
+      %value = OpExtInst %float %glsl )" +
+                            function + R"(
+      %whole = OpCompositeConstruct %Result %value
+      OpStore %result %whole
+      OpReturn
+      OpFunctionEnd)"))[0];
+}
+
+TEST(FloatControls2, FunctionsRespectZerosInfinitiesAndNans) {
+  constexpr uint32_t kMinusZero = 0x80000000;
+  for (const char* operands : {" %a %b", " %b %a"}) {
+    EXPECT_EQ(strictly(std::string("FMin") + operands, 0.0F, -0.0F), kMinusZero);
+    EXPECT_EQ(strictly(std::string("NMax") + operands, 0.0F, -0.0F), 0U);
+  }
+  EXPECT_EQ(strictly("FClamp %a %b %a", 0.0F, -0.0F), 0U);
+  EXPECT_EQ(strictly("FSign %a", NAN, 0), 0U);
+  EXPECT_NEAR(std::bit_cast<float>(strictly("Atan2 %a %b", -INFINITY, -INFINITY)), std::atan2(-1, -1), 1e-5);
 }
 
 TEST(ExpectAssume, AWrongExpectationChangesNothing) {

@@ -31,13 +31,14 @@ Kernel untypedKernel(const std::string& body, const std::string& dataType = "%Re
       %tile = OpTypeArray %uint %16u
       %Tile = OpTypeStruct %tile
       %shared = OpUntypedVariableKHR %Shared Workgroup %Tile
+      %other = OpUntypedVariableKHR %Shared Workgroup %Tile
       %data = OpUntypedVariableKHR %Pointer StorageBuffer )" +
                                    dataType;
   return Kernel(declaring(R"(OpCapability UntypedPointersKHR
                              OpCapability WorkgroupMemoryExplicitLayoutKHR
                              OpExtension "SPV_KHR_untyped_pointers"
                              OpExtension "SPV_KHR_workgroup_memory_explicit_layout")",
-                          assembleKernel(annotations, declarations, body, "%data %shared")));
+                          assembleKernel(annotations, declarations, body, "%data %shared %other")));
 }
 
 Uints resultsOf(const std::string& body, Uints& data) {
@@ -117,10 +118,12 @@ TEST(UntypedPointers, AnArrayOfBlocksIsAnArrayOfDescriptors) {
   EXPECT_EQ(results, tabulate(16, [](uint32_t x) { return 100 * (1 + x % 2) + 2 + 2 * x; }));
 }
 
-TEST(UntypedPointers, WorkgroupMemoryKeepsItsLayout) {
+TEST(UntypedPointers, WorkgroupBlocksKeepTheirLayoutAndDoNotAliasUnasked) {
   Uints data;
   EXPECT_EQ(resultsOf(R"(%own = OpUntypedAccessChainKHR %Shared %Tile %shared %0u %x
                          OpStore %own %x
+                         %apart = OpUntypedAccessChainKHR %Shared %Tile %other %0u %x
+                         OpStore %apart %16u
                          OpControlBarrier %2u %2u %0u
                          %third = OpUntypedAccessChainKHR %Shared %Tile %shared %0u %2u
                          %both = OpLoad %pair %third
