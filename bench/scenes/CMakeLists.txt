@@ -1,7 +1,7 @@
 find_package(CLI11 REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(scene_bench ${sources})
-target_link_libraries(scene_bench PRIVATE swivel_assets CLI11::CLI11)
+target_link_libraries(scene_bench PRIVATE swivel_assets swivel_glsl CLI11::CLI11 SPIRV-Tools)
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 swivel_add_shaders(scene_bench swivel::bench)
 add_dependencies(scene_bench vulkan_swivel)

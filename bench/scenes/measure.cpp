@@ -18,6 +18,8 @@ struct Entry {
   // Null for the one that only opens a device.
   SceneFactory* make;
   std::string_view description;
+  // Those that the client does not enable by itself.
+  std::array<const char*, 4> extensions = {};
 };
 
 template <auto make, uint32_t count>
@@ -34,6 +36,18 @@ constexpr Entry kScenes[] = {
     {"raymarch", makeRayMarch, "a divergent loop of up to 48 steps, at 960x540"},
     {"sprites", makeSprites, "5,000 small textured, blended draws with push constants"},
     {"matrix", makeMatrixProduct, "a 384x384 matrix product with shared memory and barriers"},
+    {"compute-derivatives",
+     makeComputeDerivatives,
+     "a compute shader's implicit levels of detail and bump mapping",
+     {VK_KHR_COMPUTE_SHADER_DERIVATIVES_EXTENSION_NAME}},
+    {"subgroup-rotate",
+     makeSubgroupRotate,
+     "rotations in a divergent loop that reconverges maximally",
+     {VK_KHR_SHADER_SUBGROUP_ROTATE_EXTENSION_NAME, VK_KHR_SHADER_MAXIMAL_RECONVERGENCE_EXTENSION_NAME}},
+    {"untyped-pointers",
+     makeUntypedPointers,
+     "a filter that reads one buffer as two types",
+     {VK_KHR_SHADER_UNTYPED_POINTERS_EXTENSION_NAME}},
     {"pipeline", makeNewPipeline, "a never-seen pipeline: create, draw 64x64, read back"},
     {"startup", nullptr, "from vkCreateInstance to a first completed submission"},
     {"shadow", makeShadow, "a 2048x2048 shadow map with 3x3 percentage-closer filtering"},
@@ -46,6 +60,11 @@ constexpr Entry kScenes[] = {
     {"pipelines-5000", counted<makePipelines, 5'000>, "5,000 of them"},
     {"pipelines-20000", counted<makePipelines, 20'000>, "20,000 of them"},
 };
+
+DeviceOptions optionsFor(const Entry& entry, const std::string& driver) {
+  return {.instance = {.manifest = findManifest(driver)},
+          .extensions = {entry.extensions.begin(), std::ranges::find(entry.extensions, nullptr)}};
+}
 
 double milliseconds(clockid_t clock = CLOCK_MONOTONIC) {
   timespec now{};
@@ -105,7 +124,7 @@ std::string idleField() {
 
 // Drivers differ in rounding, in level-of-detail estimates and at a few edges, and in nothing else.
 std::string comparisonFields(const Entry& entry, const Request& request, const Picture& picture) {
-  const Device peer(findManifest(request.peer));
+  const Device peer(optionsFor(entry, request.peer));
   const std::unique_ptr<Scene> scene = entry.make({peer, 0, request.scale});
   scene->frame();
   const Difference difference = compare(picture, scene->picture(), 16);
@@ -141,7 +160,7 @@ void measure(const Request& request) {
 
   const double start = milliseconds();
   const double cpuStart = milliseconds(CLOCK_PROCESS_CPUTIME_ID);
-  Device device(findManifest(request.driver));
+  Device device(optionsFor(*entry, request.driver));
   device.run([](VkCommandBuffer) {});
   const Frame startUp{0, milliseconds() - start, milliseconds(CLOCK_PROCESS_CPUTIME_ID) - cpuStart};
   const std::string fields = entry->make ? sceneFields(*entry, request, device) : timingFields({startUp});

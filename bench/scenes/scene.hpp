@@ -80,6 +80,7 @@ using SceneFactory = std::unique_ptr<Scene>(const Setup& setup);
 SceneFactory makeBlend, makeTrilinear, makeOverdraw, makeRayMarch;
 SceneFactory makeMesh, makeMultisample, makeSprites;
 SceneFactory makeMatrixProduct, makeNewPipeline;
+SceneFactory makeComputeDerivatives, makeSubgroupRotate, makeUntypedPointers;
 SceneFactory makeShadow, makeDeferred, makeMaterial;
 std::unique_ptr<Scene> makeMaterials(const Setup& setup, uint32_t count);
 std::unique_ptr<Scene> makePipelines(const Setup& setup, uint32_t count);
