@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "tools/lib/client/drivers.hpp"
+#include "tools/lib/client/features.hpp"
 
 namespace swivel::test {
 namespace {
@@ -52,6 +53,8 @@ client::Device& testedDevice() {
       // The layer knows older revisions of the rotation extensions, which depended on these.
       options.instance.extensions = {VK_KHR_SURFACE_EXTENSION_NAME};
       options.extensions = {VK_KHR_SWAPCHAIN_EXTENSION_NAME};
+    } else {
+      options.wanted = client::newerExtensions();
     }
     shared.tested.emplace(options);
   }

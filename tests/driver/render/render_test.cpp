@@ -86,6 +86,7 @@ TEST_P(Scenes, AreRight) {
 const auto kSceneName = testing::PrintToStringParamName();
 INSTANTIATE_TEST_SUITE_P(Essential, Scenes, testing::ValuesIn(essentialScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(BuiltIn, Scenes, testing::ValuesIn(builtInScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(QuadControl, Scenes, testing::ValuesIn(quadControlScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Primitive, Scenes, testing::ValuesIn(primitiveScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(OptionalStage, Scenes, testing::ValuesIn(optionalStageScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Multisample, Scenes, testing::ValuesIn(multisampleScenes()), kSceneName);

@@ -9,6 +9,7 @@ namespace swivel::render {
 std::vector<Scene> essentialScenes();
 
 std::vector<Scene> builtInScenes();
+std::vector<Scene> quadControlScenes();
 std::vector<Scene> primitiveScenes();
 std::vector<Scene> optionalStageScenes();
 std::vector<Scene> multisampleScenes();

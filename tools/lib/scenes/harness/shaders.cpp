@@ -54,6 +54,9 @@ constexpr Declaration kDeclarations[] = {
     {"integers1", "layout(location = 1) out uvec4 integers1;"},
     {"secondSource", "layout(location = 0, index = 1) out vec4 secondSource;"},
     {"EARLY_TESTS", "layout(early_fragment_tests) in;\n#define EARLY_TESTS"},
+    {"QUAD_CONTROL",
+     "#extension GL_EXT_shader_quad_control : require\n#extension GL_KHR_shader_subgroup_vote : require\n"
+     "layout(full_quads, quad_derivatives) in;\n#define QUAD_CONTROL"},
     // Moves a vertex whose w is 1 down to a multiple of 1 / steps of a pixel.
     {"snap",
      "void snap(float steps) { gl_Position.xy = floor((gl_Position.xy + 1) * frame * steps / 2) * 2 / steps / frame - "

@@ -46,6 +46,7 @@ void requireCapability(const Device& device, uint32_t capability) {
       return SWIVEL_REQUIRE_FEATURE(rateFeatures(device), pipelineFragmentShadingRate);
     case spv::CapabilityGroupNonUniformQuad:
       return require(hasQuadOperations(device), "quad operations in fragment shaders");
+    case spv::CapabilityQuadControlKHR: return requireExtension(device, VK_KHR_SHADER_QUAD_CONTROL_EXTENSION_NAME);
     case spv::CapabilityDemoteToHelperInvocation:
       if (device.hasVersion(VK_API_VERSION_1_3)) return;
       return requireExtension(device, VK_EXT_SHADER_DEMOTE_TO_HELPER_INVOCATION_EXTENSION_NAME);
