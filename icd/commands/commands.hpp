@@ -301,8 +301,8 @@ using Command =
                         cmd::PushConstants, cmd::BindIndexBuffer, cmd::BindVertexBuffer, cmd::BindFeedbackBuffer,
                         cmd::SetFeedback, cmd::SetPredicate, cmd::BeginPass, cmd::EndPass, cmd::ClearingPass,
                         cmd::SubpassBoundary, cmd::DecodeBlocks, cmd::Draw, cmd::DrawIndirect, cmd::DrawByteCount,
-                        cmd::ClearAttachment, cmd::Dispatch, cmd::DispatchIndirect, cmd::Transfer, cmd::Barrier,
-                        cmd::SetEvent, cmd::ResetQueries, cmd::SetQuery, cmd::WriteTimestamp, cmd::CopyQueryResults,
-                        cmd::ExecuteCommands, cmd::Label>;
+                        cmd::ClearAttachment, cmd::Dispatch, cmd::DispatchIndirect, cmd::Transfer, cmd::CopyIndirect,
+                        cmd::Barrier, cmd::SetEvent, cmd::ResetQueries, cmd::SetQuery, cmd::WriteTimestamp,
+                        cmd::CopyQueryResults, cmd::ExecuteCommands, cmd::Label>;
 
 }  // namespace swivel::icd

@@ -125,4 +125,23 @@ void planIndirectCopy(const cmd::CopyIndirect& copy, Device& device, FunctionRef
   (copy.to.image ? planToImage : planToMemory)(copy, device, run);
 }
 
+void CmdCopyMemoryIndirectKHR(CommandBuffer& commands, const VkCopyMemoryIndirectInfoKHR& info) {
+  commands.record(checkedCopy<VkCopyMemoryIndirectCommandKHR>(commands, {kToMemoryPage}, "copyCount-10944",
+                                                              "copyAddressRange-12210", info));
+}
+
+void CmdCopyMemoryToImageIndirectKHR(CommandBuffer& commands, const VkCopyMemoryToImageIndirectInfoKHR& info) {
+  Plan plan{kToImagePage, "pImageSubresources"};
+  auto copy = checkedCopy<VkCopyMemoryToImageIndirectCommandKHR>(commands, {kToImagePage}, "copyCount-10951",
+                                                                 "copyAddressRange-12213", info);
+  copy.to = {{}, &objectOf(info.dstImage)->layout(), info.dstImageLayout};
+  copy.subresources = commands.keep(std::span(info.pImageSubresources, info.copyCount));
+  // Planning an empty region checks its subresource.
+  for (; plan.index < copy.count; ++plan.index) {
+    planIndirectUpload(plan, nullptr, *copy.to.image,
+                       regionOfIndirect(*copy.to.image, copy.subresources[plan.index], {}));
+  }
+  commands.record(copy);
+}
+
 }  // namespace swivel::icd

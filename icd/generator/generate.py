@@ -8,7 +8,7 @@ import entry_points
 import structures
 from registry import Extension, Registry
 
-CORE_VERSIONS = {"VK_VERSION_1_0", "VK_VERSION_1_1", "VK_VERSION_1_2", "VK_VERSION_1_3"}
+CORE_VERSIONS = {"VK_VERSION_1_0", "VK_VERSION_1_1", "VK_VERSION_1_2", "VK_VERSION_1_3", "VK_VERSION_1_4"}
 
 
 def read_extensions(folder: Path, registry: Registry) -> list[Extension]:

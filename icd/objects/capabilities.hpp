@@ -10,7 +10,7 @@
 namespace swivel::icd {
 
 // The patch is that of the specification that Swivel follows, whichever headers built it.
-inline constexpr uint32_t kApiVersion = VK_MAKE_API_VERSION(0, 1, 3, 341);
+inline constexpr uint32_t kApiVersion = VK_MAKE_API_VERSION(0, 1, 4, 341);
 inline constexpr VkQueueFlags kQueueFlags = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT;
 // All queues are alike. The narrower families lead an application down its paths for asynchronous compute and uploads.
 inline constexpr VkQueueFamilyProperties kQueueFamilies[] = {

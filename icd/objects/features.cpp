@@ -1,4 +1,4 @@
-// Swivel offers every feature of Vulkan 1.3 and of the extensions in icd/extensions, except those listed here.
+// Swivel offers every feature of Vulkan 1.4 and of the extensions in icd/extensions, except those listed here.
 #include <fmt/core.h>
 
 #include <algorithm>
