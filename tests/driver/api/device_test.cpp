@@ -26,14 +26,14 @@ VkResult tryDevice(const Device& like, const void* features, const char* extensi
   return result;
 }
 
-TEST_F(Api, IsAnUncertifiedCpuDeviceOfVersion13) {
+TEST_F(Api, IsAnUncertifiedCpuDeviceOfVersion14) {
   VkPhysicalDeviceDriverProperties driver{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES,
                                           .conformanceVersion = {9, 9, 9, 9}};
   VkPhysicalDeviceSubgroupProperties subgroups{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SUBGROUP_PROPERTIES, &driver};
   VkPhysicalDeviceProperties2 all{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &subgroups};
   vkGetPhysicalDeviceProperties2(device.physical(), &all);
   EXPECT_EQ(all.properties.deviceType, VK_PHYSICAL_DEVICE_TYPE_CPU);
-  EXPECT_EQ(VK_API_VERSION_MINOR(all.properties.apiVersion), 3U);
+  EXPECT_EQ(VK_API_VERSION_MINOR(all.properties.apiVersion), 4U);
   EXPECT_EQ(subgroups.subgroupSize, 16U);
   EXPECT_TRUE(subgroups.supportedStages & VK_SHADER_STAGE_COMPUTE_BIT);
   EXPECT_EQ(std::bit_cast<uint32_t>(driver.conformanceVersion), 0U);
