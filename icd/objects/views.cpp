@@ -58,7 +58,8 @@ VkFormat checkedFormat(const Image& image, const VkImageViewCreateInfo& info) {
 // Routines address the slices of a 3D view as they do the layers of an array.
 texture::ImageView slicedView(texture::ImageViewInfo info, const VkImageViewSlicedCreateInfoEXT& slices) {
   const uint32_t depth = info.image->extentOf(VK_IMAGE_ASPECT_COLOR_BIT, info.range.baseMipLevel).depth;
-  const uint32_t count = slices.sliceCount == VK_REMAINING_3D_SLICES_EXT ? depth - slices.sliceOffset : slices.sliceCount;
+  const uint32_t count =
+      slices.sliceCount == VK_REMAINING_3D_SLICES_EXT ? depth - slices.sliceOffset : slices.sliceCount;
   checkSubrange("VUID-VkImageViewSlicedCreateInfoEXT-sliceCount-07868", "slices", slices.sliceOffset, count, depth);
   info.type = VK_IMAGE_VIEW_TYPE_2D_ARRAY;
   info.range.baseArrayLayer = slices.sliceOffset;
