@@ -137,7 +137,9 @@ void DrawChecks::checkSamples(const UsageReporter& reporter, VkSampleCountFlags 
                               own, std::bit_floor(attachmentSamples_ & ~own)));
 }
 
-void DrawChecks::checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary) const {
+void DrawChecks::checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary) {
+  // A nested one is checked again when its parent is executed.
+  drawnSamples_ |= secondary.drawnSamples_;
   checkSamples(UsageReporter(commands), secondary.drawnSamples_);
 }
 

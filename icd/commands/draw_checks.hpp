@@ -68,7 +68,7 @@ class DrawChecks {
     if (!compute_.checked) checkComputeState(UsageReporter(commands));
   }
   // A secondary command buffer does not know the attachments that it will draw to.
-  void checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary) const;
+  void checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary);
 
  private:
   struct BindPoint {
