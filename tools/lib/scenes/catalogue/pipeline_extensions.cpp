@@ -82,6 +82,7 @@ std::vector<Scene> viewViewportScenes() {
 
 std::vector<Scene> depthBiasControlScenes() {
   return {biasedTo("FloatBias", kDepth32, kFloatUnits, -0.125F, "0.375"),
+          biasedTo("ClampedToZero", kDepth32, kFloatUnits, -2, "0"),
           biasedTo("UnormBiasOnFloats", kDepth32, kUnormUnits, -0x1p22F, "0.25"),
           biasedTo("ExactBias", VK_FORMAT_D16_UNORM, kFormatUnits, -0x1p14F, "0.25")};
 }
