@@ -59,6 +59,14 @@ constexpr Entry kScenes[] = {
     {"pipelines-400", counted<makePipelines, 400>, "400 textured pipelines, drawn in turn"},
     {"pipelines-5000", counted<makePipelines, 5'000>, "5,000 of them"},
     {"pipelines-20000", counted<makePipelines, 20'000>, "20,000 of them"},
+    {"libraries",
+     makeLinking,
+     "400 pipelines, each linked from libraries and drawn once",
+     {VK_KHR_PIPELINE_LIBRARY_EXTENSION_NAME, VK_EXT_GRAPHICS_PIPELINE_LIBRARY_EXTENSION_NAME}},
+    {"shader-objects",
+     makeShaderObjects,
+     "5,000 small draws that each switch both shader objects",
+     {VK_EXT_SHADER_OBJECT_EXTENSION_NAME}},
 };
 
 DeviceOptions optionsFor(const Entry& entry, const std::string& driver) {

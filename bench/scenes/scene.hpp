@@ -81,6 +81,7 @@ SceneFactory makeBlend, makeTrilinear, makeOverdraw, makeRayMarch;
 SceneFactory makeMesh, makeMultisample, makeSprites;
 SceneFactory makeMatrixProduct, makeNewPipeline;
 SceneFactory makeComputeDerivatives, makeSubgroupRotate, makeUntypedPointers;
+SceneFactory makeLinking, makeShaderObjects;
 SceneFactory makeShadow, makeDeferred, makeMaterial;
 std::unique_ptr<Scene> makeMaterials(const Setup& setup, uint32_t count);
 std::unique_ptr<Scene> makePipelines(const Setup& setup, uint32_t count);

@@ -10,6 +10,7 @@
 #include "tools/cli/conform/cases/rate_choices.hpp"
 #include "tools/lib/scenes/catalogue/catalogue.hpp"
 #include "tools/lib/scenes/catalogue/pass_extensions.hpp"
+#include "tools/lib/scenes/catalogue/pipeline_extensions.hpp"
 #include "tools/lib/scenes/harness/checks.hpp"
 #include "tools/lib/scenes/harness/targets.hpp"
 
@@ -242,6 +243,23 @@ void addOtherExtensions(Cases& cases) {
   addScenes(transformed({cases, "extension.nested", VK_EXT_NESTED_COMMAND_BUFFER_EXTENSION_NAME,
                          "Nested command buffers inherit the transform."}),
             nestedScenes());
+
+  const CaseGroup viewports{
+      cases, "extension.view_viewports", VK_QCOM_MULTIVIEW_PER_VIEW_VIEWPORTS_EXTENSION_NAME,
+      "Each view has the viewport and scissor of its index, given upright, unless a shader chooses."};
+  for (const Scene& scene : viewViewportScenes()) {
+    viewports.add(snakeCase(scene.name), kIdentityOnly,
+                  [=](Fixture& fixture, int) { return failedIf(checkModel(fixture.renderer(), scene, {kFrame})); });
+    addScene(transformed(viewports), snakeCase(scene.name), scene, {kFrame});
+  }
+
+  const CaseGroup libraries{cases,
+                            "extension.libraries",
+                            VK_EXT_GRAPHICS_PIPELINE_LIBRARY_EXTENSION_NAME,
+                            "A pipeline that is linked from libraries follows the transform.",
+                            {VK_KHR_PIPELINE_LIBRARY_EXTENSION_NAME, kPassExtension}};
+  for (const Scene& scene : essentialScenes())
+    addScene(libraries, snakeCase(scene.name), constructed(scene, Construction::Libraries), {kFrame});
 }
 
 }  // namespace
