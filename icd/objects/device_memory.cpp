@@ -9,6 +9,7 @@
 
 #include "base/errors.hpp"
 #include "base/geometry.hpp"
+#include "base/os/process_limits.hpp"
 #include "icd/chain.hpp"
 #include "icd/failure.hpp"
 #include "icd/inspect/poison.hpp"
@@ -19,18 +20,36 @@
 namespace swivel::icd {
 namespace {
 
-// The total for the process, without imported memory.
+// The total for the process, without the application's own memory.
 std::atomic<VkDeviceSize> allocatedBytes = 0;
 
 static_assert(kMemoryAlignment % image::kAlignment == 0);
 
+VkDeviceSize checkedSize(VkDeviceSize size) {
+  if (size > kMaxAllocationSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+  return size;
+}
+
+DeviceMemory::Options optionsOf(const VkMemoryAllocateInfo& info) {
+  const auto* flags = findChained<VkMemoryAllocateFlagsInfo>(info);
+  const auto* exported = findChained<VkExportMemoryAllocateInfo>(info);
+  return {.isZeroed = flags && (flags->flags & VK_MEMORY_ALLOCATE_ZERO_INITIALIZE_BIT_EXT),
+          .isExportable = exported && (exported->handleTypes & VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT)};
+}
+
 }  // namespace
 
-DeviceMemory::DeviceMemory(VkDeviceSize size) : size_(size) {
-  if (size > kMaxAllocationSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+DeviceMemory::Usage::Usage(VkDeviceSize bytes) : bytes(bytes) { allocatedBytes += bytes; }
+DeviceMemory::Usage::~Usage() { allocatedBytes -= bytes; }
+
+DeviceMemory::DeviceMemory(VkDeviceSize size, Options options) : size_(checkedSize(size)), usage_(size) {
   const size_t bytes = alignUp(std::max<VkDeviceSize>(size, 1), kMemoryAlignment);
-  // Below this size, clearing heap memory is cheaper than having the kernel zero each small page at its first touch.
-  if (bytes < os::kHugePageBytes) {
+  if (options.isExportable) {
+    shared_ = os::SharedMemory(kSharedMemoryKind, bytes);
+    if (!shared_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
+    data_ = shared_.bytes().data();
+  } else if (bytes < os::kHugePageBytes) {
+    // Clearing this much heap memory is cheaper than having the kernel zero each small page at its first touch.
     heap_.reset(std::aligned_alloc(kMemoryAlignment, bytes));
     if (!heap_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
     data_ = static_cast<std::byte*>(std::memset(heap_.get(), 0, bytes));
@@ -41,17 +60,14 @@ DeviceMemory::DeviceMemory(VkDeviceSize size) : size_(size) {
     data_ = mapping_.data() + -reinterpret_cast<uintptr_t>(mapping_.data()) % os::kHugePageBytes;
     os::preferHugePages({data_, bytes});
   }
-  poisonNewMemory({data_, size_});
-  allocatedBytes += size_;
+  if (!options.isZeroed) poisonNewMemory({data_, size_});
 }
 
-DeviceMemory::DeviceMemory(std::span<std::byte> imported) : data_(imported.data()), size_(imported.size()) {
-  if (size_ > kMaxAllocationSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
-}
+DeviceMemory::DeviceMemory(std::span<std::byte> borrowed, bool isFromHeap)
+    : data_(borrowed.data()), size_(checkedSize(borrowed.size())), usage_(isFromHeap ? size_ : 0) {}
 
-DeviceMemory::~DeviceMemory() {
-  if (heap_ || mapping_) allocatedBytes -= size_;
-}
+DeviceMemory::DeviceMemory(os::SharedMemory imported, VkDeviceSize size)
+    : data_(imported.bytes().data()), size_(checkedSize(size)), usage_(size), shared_(std::move(imported)) {}
 
 std::byte* DeviceMemory::placeResource(VkDeviceSize offset, VkDeviceSize size, const char* vuid) const {
   if (offset > size_ || size > size_ - offset) {
@@ -68,17 +84,27 @@ void fillMemoryRequirements(VkDeviceSize size, VkMemoryRequirements2& requiremen
 }
 
 void fillMemoryBudget(VkPhysicalDeviceMemoryProperties2& properties) {
-  if (auto* budget = findChained<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(properties)) {
-    assignKeepingChain(
-        *budget, {.heapBudget = {properties.memoryProperties.memoryHeaps[0].size}, .heapUsage = {allocatedBytes}});
-  }
+  auto* budget = findChained<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(properties);
+  if (!budget) return;
+  const VkDeviceSize heap = properties.memoryProperties.memoryHeaps[0].size;
+  const VkDeviceSize usage = allocatedBytes;
+  // Other processes, and the application itself, may have taken memory that the heap counts on. 0 is not allowed.
+  const VkDeviceSize reachable = usage + std::clamp<VkDeviceSize>(os::spareMemoryBytes(), 1, heap);
+  assignKeepingChain(*budget, {.heapBudget = {std::min(heap, reachable)}, .heapUsage = {usage}});
 }
 
 VkResult AllocateMemory(Device& device, const VkMemoryAllocateInfo& info, const VkAllocationCallbacks* allocator,
                         VkDeviceMemory& memory) {
-  const std::span<std::byte> imported = importedMemoryOf(info);
-  if (imported.data()) return create(device, allocator, memory, imported);
-  return create(device, allocator, memory, info.allocationSize);
+  if (const std::span<std::byte> host = importedHostMemory(info); host.data()) {
+    return create(device, allocator, memory, host, false);
+  }
+  if (os::SharedMemory shared = importedSharedMemory(info)) {
+    create(device, allocator, memory, std::move(shared), info.allocationSize);
+    // Only an import that succeeds takes the descriptor.
+    const os::File taken(findChained<VkImportMemoryFdInfoKHR>(info)->fd);
+    return VK_SUCCESS;
+  }
+  return create(device, allocator, memory, info.allocationSize, optionsOf(info));
 }
 
 void FreeMemory(Device&, DeviceMemory* memory, const VkAllocationCallbacks*) { destroy(memory); }

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <memory>
 
-#include "base/os/memory.hpp"
+#include "base/os/shared_memory.hpp"
 #include "icd/object.hpp"
 #include "icd/objects/live_resources.hpp"
 
@@ -12,29 +12,52 @@ namespace swivel::icd {
 // Aligned to kMemoryAlignment. Nothing reads beyond its end.
 class DeviceMemory : public Object {
  public:
-  // Zeroed, unless SWIVEL_POISON is on. Fails with VK_ERROR_OUT_OF_DEVICE_MEMORY.
-  explicit DeviceMemory(VkDeviceSize size);
-  // Imports host memory, which the application still owns.
-  explicit DeviceMemory(std::span<std::byte> imported);
-  ~DeviceMemory();
+  struct Options {
+    // Even with SWIVEL_POISON.
+    bool isZeroed;
+    bool isExportable;
+  };
+
+  // Zeroed, unless SWIVEL_POISON is on. All three fail with VK_ERROR_OUT_OF_DEVICE_MEMORY.
+  explicit DeviceMemory(VkDeviceSize size, Options options = {});
+  // Host memory that another owns. It counts as the heap's if that is the driver, not the application.
+  DeviceMemory(std::span<std::byte> borrowed, bool isFromHeap);
+  // The start of an exported allocation.
+  DeviceMemory(os::SharedMemory imported, VkDeviceSize size);
 
   ResourceId id() const { return registration_.id(); }
   std::byte* data() const { return data_; }
   VkDeviceSize size() const { return size_; }
+  // Empty unless it can be exported.
+  const os::SharedMemory& shared() const { return shared_; }
   // Where a resource of `size` bytes that is bound at `offset` starts. Throws InvalidUsage if it does not fit.
   std::byte* placeResource(VkDeviceSize offset, VkDeviceSize size, const char* vuid) const;
 
  private:
+  // A share of the heap's usage.
+  struct Usage {
+    explicit Usage(VkDeviceSize bytes);
+    Usage(const Usage&) = delete;
+    ~Usage();
+
+    VkDeviceSize bytes;
+  };
+
   std::byte* data_ = nullptr;
   VkDeviceSize size_;
-  // Imported memory has neither.
+  Usage usage_;
+  // At most one of these holds the bytes.
   std::unique_ptr<void, decltype(&std::free)> heap_{nullptr, std::free};
   os::Mapping mapping_;
+  os::SharedMemory shared_;
   Registration registration_;
 };
 
-// The memory that `info` imports, or nothing if it asks for new memory.
-std::span<std::byte> importedMemoryOf(const VkMemoryAllocateInfo& info);
+inline constexpr const char* kSharedMemoryKind = "Swivel memory";
+
+// The memory that `info` imports. Each is empty if it asks for something else.
+std::span<std::byte> importedHostMemory(const VkMemoryAllocateInfo& info);
+os::SharedMemory importedSharedMemory(const VkMemoryAllocateInfo& info);
 // What can be done with a type of handle, for buffers and images alike.
 VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type);
 

@@ -2,32 +2,45 @@
 
 #include <algorithm>
 
+#include "icd/chain.hpp"
 #include "icd/objects/device.hpp"
 
 namespace swivel::icd {
+namespace {
 
-void Fence::signal(Device& device) {
-  device.monitor().update([&] { signaled = true; });
+bool isExportable(const VkFenceCreateInfo& info) {
+  const auto* exported = findChained<VkExportFenceCreateInfo>(info);
+  return exported && exported->handleTypes;
+}
+
+}  // namespace
+
+Fence::Fence(const VkFenceCreateInfo& info)
+    : SyncObject("Swivel fence", info.flags & VK_FENCE_CREATE_SIGNALED_BIT ? 1 : 0, isExportable(info)) {}
+
+void Fence::reset() {
+  restorePermanent();
+  payload()->reset();
 }
 
 SWIVEL_CREATE_AND_DESTROY(Fence)
 
 VkResult ResetFences(Device& device, std::span<const VkFence> fences) {
   device.monitor().access([&] {
-    for (VkFence fence : fences) objectOf(fence)->signaled = false;
+    for (VkFence fence : fences) objectOf(fence)->reset();
   });
   return VK_SUCCESS;
 }
 
 VkResult WaitForFences(Device& device, std::span<const VkFence> fences, VkBool32 waitAll, uint64_t timeout) {
-  const auto signaled = [](VkFence fence) { return objectOf(fence)->signaled; };
-  const size_t needed = waitAll ? fences.size() : 1;
+  const auto isSignaled = [&](VkFence fence) { return device.monitor().hasReached(objectOf(fence)->point()); };
   return device.monitor().waitUntil(
-      [&] { return size_t(std::count_if(fences.begin(), fences.end(), signaled)) >= needed; }, timeout);
+      [&] { return waitAll ? std::ranges::all_of(fences, isSignaled) : std::ranges::any_of(fences, isSignaled); },
+      timeout);
 }
 
 VkResult GetFenceStatus(Device& device, Fence& fence) {
-  const VkResult result = device.monitor().waitUntil([&] { return fence.signaled; }, 0);
+  const VkResult result = device.monitor().waitUntil([&] { return device.monitor().hasReached(fence.point()); }, 0);
   return result == VK_TIMEOUT ? VK_NOT_READY : result;
 }
 

@@ -1,18 +1,17 @@
 #pragma once
 
-#include "icd/object.hpp"
+#include "icd/sync/sync_object.hpp"
 
 namespace swivel::icd {
 
-class Fence : public Object {
+// Its payload's value is 1 while it is signalled.
+class Fence : public SyncObject {
  public:
-  explicit Fence(const VkFenceCreateInfo& info) : signaled(info.flags & VK_FENCE_CREATE_SIGNALED_BIT) {}
+  explicit Fence(const VkFenceCreateInfo& info);
 
-  // From the host, at once.
-  void signal(Device& device);
-
-  // Guarded by the device's monitor.
-  bool signaled;
+  SyncPoint point() const { return {payload(), 1}; }
+  // Call this under the device's monitor.
+  void reset();
 };
 
 }  // namespace swivel::icd

@@ -1,13 +1,33 @@
 #include "icd/sync/monitor.hpp"
 
+#include <algorithm>
 #include <chrono>
 #include <condition_variable>
 #include <utility>
 
+#include "base/os/futex.hpp"
 #include "base/settings.hpp"
 #include "icd/inspect/inspector.hpp"
+#include "icd/sync/payload.hpp"
 
 namespace swivel::icd {
+namespace {
+
+// A thread sleeps on one shared payload at a time, and polls any others.
+constexpr uint64_t kPollNanoseconds = 1'000'000;
+// A peer may end before it signals, or before it wakes anyone.
+constexpr uint64_t kPeerCheckNanoseconds = 100'000'000;
+
+}  // namespace
+
+// The shared payloads that a condition is waiting for. Other devices signal those without this monitor, so its thread
+// sleeps on the first of them instead of its condition variable.
+struct Monitor::Watch {
+  bool checksPeers = false;
+  std::shared_ptr<Payload> first;
+  uint32_t wakeCount = 0;
+  bool hasOthers = false;
+};
 
 // Each has its own signal, since waking a thread for nothing costs as much as a small draw. Made and destroyed under
 // the lock.
@@ -25,13 +45,44 @@ struct Monitor::Waiter {
   FunctionRef<bool()> over;
   Waiter* next;
   std::condition_variable signal;
+  Watch watch;
 };
 
 Monitor::Monitor() : isSynchronous_(isInspected() || !settings().framesFolder.empty()) {}
 
-void Monitor::wake() const {
+bool Monitor::hasReached(const SyncPoint& point) {
+  Payload& payload = *point.payload;
+  if (!payload.isShared() || !watch_) return payload.value() >= point.value;
+  if (watch_->checksPeers) payload.signalIfAbandoned();
+  // It is read first, so that a signal after the test changes it.
+  const uint32_t wakeCount = payload.wakeCount();
+  if (payload.value() >= point.value) return true;
+  if (watch_->first) {
+    watch_->hasOthers |= watch_->first != point.payload;
+  } else {
+    watch_->first = point.payload;
+    watch_->wakeCount = wakeCount;
+  }
+  return false;
+}
+
+bool Monitor::evaluate(FunctionRef<bool()> over, Watch& watch) {
+  watch_ = &watch;
+  const bool isOver = over();
+  watch_ = nullptr;
+  return isOver;
+}
+
+void Monitor::wake() {
   for (Waiter* waiter = waiters_; waiter; waiter = waiter->next) {
-    if (waiter->over()) waiter->signal.notify_one();
+    Watch now;
+    const Watch& before = waiter->watch;
+    if (!evaluate(waiter->over, now) && now.first == before.first && now.hasOthers == before.hasOthers) continue;
+    if (before.first) {
+      before.first->wake();
+    } else {
+      waiter->signal.notify_one();
+    }
   }
 }
 
@@ -41,9 +92,26 @@ bool Monitor::block(std::unique_lock<std::mutex>& lock, FunctionRef<bool()> over
   constexpr uint64_t kLongestTimeout = uint64_t{1} << 62;
   if (over()) return true;
   if (nanoseconds == 0) return false;
+  const bool isTimed = nanoseconds < kLongestTimeout;
+  const uint64_t deadline = isTimed ? os::kernelNanoseconds() + nanoseconds : 0;
   Waiter waiter(waiters_, over);
-  if (nanoseconds < kLongestTimeout) return waiter.signal.wait_for(lock, std::chrono::nanoseconds(nanoseconds), over);
-  waiter.signal.wait(lock, over);
+  Watch& watch = waiter.watch;
+  while (!evaluate(over, watch)) {
+    if (nanoseconds == 0) return false;
+    bool checksPeers = false;
+    if (watch.first) {
+      const uint64_t longest = watch.hasOthers ? kPollNanoseconds : kPeerCheckNanoseconds;
+      lock.unlock();
+      checksPeers = !watch.first->sleep(watch.wakeCount, std::min(nanoseconds, longest));
+      lock.lock();
+    } else if (!isTimed) {
+      waiter.signal.wait(lock);
+    } else if (waiter.signal.wait_for(lock, std::chrono::nanoseconds(nanoseconds)) == std::cv_status::timeout) {
+      return over();
+    }
+    if (isTimed) nanoseconds = deadline - std::min(deadline, os::kernelNanoseconds());
+    watch = {.checksPeers = checksPeers};
+  }
   return true;
 }
 

@@ -8,6 +8,8 @@
 
 namespace swivel::icd {
 
+struct SyncPoint;
+
 inline constexpr uint64_t kForever = UINT64_MAX;
 
 // Guards everything on a device that a thread can wait for: fences, semaphores, events, queries and queues. One lock
@@ -31,6 +33,8 @@ class Monitor {
   VkResult waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds = kForever);
   // The same for a queue's thread. False if the device is being lost, and the thread must stop.
   [[nodiscard]] bool waitOnQueue(FunctionRef<bool()> condition);
+  // For conditions. If it is false and the payload is shared, a signal from another device ends the wait too.
+  bool hasReached(const SyncPoint& point);
   // Ends every wait, now and in future. The application may then destroy what the queues were using, so its own waits
   // go on until their threads have left.
   void loseDevice();
@@ -40,10 +44,12 @@ class Monitor {
   void leave();
 
  private:
+  struct Watch;
   struct Waiter;
 
   // Call these under the lock.
-  void wake() const;
+  bool evaluate(FunctionRef<bool()> over, Watch& watch);
+  void wake();
   bool block(std::unique_lock<std::mutex>& lock, FunctionRef<bool()> over, uint64_t nanoseconds);
   bool isAnyQueueRunning() const;
   const Waiter* firstRunnableQueue() const;
@@ -54,6 +60,8 @@ class Monitor {
   Waiter* waiters_ = nullptr;
   // The threads in waitOnQueue(), each with its own condition.
   Waiter* waitingQueues_ = nullptr;
+  // Set during evaluate().
+  Watch* watch_ = nullptr;
   int queueThreads_ = 0;
   bool stopping_ = false;
   bool lost_ = false;

@@ -17,6 +17,15 @@
 #include "jit/timeout.hpp"
 
 namespace swivel::icd {
+namespace {
+
+void forEachSignal(const Submission& submission, void (Payload::*action)(uint64_t)) {
+  const auto act = [&](const SyncPoint& point) { (*point.payload.*action)(point.value); };
+  for (const SemaphoreOperation& signal : submission.signals) act(signal.point);
+  if (submission.fence) act(submission.fencePoint);
+}
+
+}  // namespace
 
 class Queue::Worker {
  public:
@@ -28,8 +37,11 @@ class Queue::Worker {
     static std::atomic<uint64_t> submissionCount = 0;
     for (Submission& submission : submissions) {
       submission.number = ++submissionCount;
-      for (Semaphore::Point& point : submission.waits) point = point.semaphore->pointToWaitFor(point.value);
-      for (Semaphore::Point& point : submission.signals) point = point.semaphore->pointToSignal(point.value);
+      for (SemaphoreOperation& wait : submission.waits) wait.point = wait.semaphore->pointToWaitFor(wait.value);
+      for (SemaphoreOperation& signal : submission.signals)
+        signal.point = signal.semaphore->pointToSignal(signal.value);
+      if (submission.fence) submission.fencePoint = submission.fence->point();
+      forEachSignal(submission, &Payload::promise);
     }
     monitor_.update([&] { pending_.splice(pending_.end(), submissions); });
     monitor_.settleQueues();
@@ -74,7 +86,8 @@ class Queue::Worker {
   // The first submission, if it can start.
   const Submission* ready() const {
     if (pending_.empty() || hasStarted_) return nullptr;
-    return std::ranges::all_of(pending_.front().waits, &Semaphore::Point::reached) ? &pending_.front() : nullptr;
+    const auto isOver = [&](const SemaphoreOperation& wait) { return monitor_.hasReached(wait.point); };
+    return std::ranges::all_of(pending_.front().waits, isOver) ? &pending_.front() : nullptr;
   }
 
   // Submissions start in the order they were made, so that commands get the same numbers in every dump and trace.
@@ -92,8 +105,11 @@ class Queue::Worker {
       done = std::move(pending_.front());
       pending_.pop_front();
       hasStarted_ = false;
-      for (const Semaphore::Point& point : done.signals) point.signal();
-      if (done.fence) done.fence->signaled = true;
+      forEachSignal(done, &Payload::raiseTo);
+      // Once the application sees the signals, the payloads' file descriptors close with their objects.
+      done.waits.clear();
+      done.signals.clear();
+      done.fencePoint = {};
     });
   }
 

@@ -8,15 +8,23 @@
 
 namespace swivel::icd {
 
+struct SemaphoreOperation {
+  Semaphore* semaphore = nullptr;
+  uint64_t value = 0;
+  // Set by submit().
+  SyncPoint point;
+};
+
 // The queue does these in the order that they are listed.
 struct Submission {
-  std::vector<Semaphore::Point> waits;
+  std::vector<SemaphoreOperation> waits;
   std::vector<const CommandBuffer*> commandBuffers;
   // Work for the queue's thread that is not a command buffer. It may be empty.
   std::function<void()> task;
-  std::vector<Semaphore::Point> signals;
+  std::vector<SemaphoreOperation> signals;
   Fence* fence = nullptr;
-  // Set by submit(). It rises from one submission to the next, across queues.
+  // submit() sets these two. The number rises from one submission to the next, across queues.
+  SyncPoint fencePoint;
   uint64_t number = 0;
 };
 

@@ -4,44 +4,61 @@
 #include "icd/objects/device.hpp"
 
 namespace swivel::icd {
+namespace {
 
-Semaphore::Semaphore(const VkSemaphoreCreateInfo& info) {
+// Null for a binary semaphore.
+const VkSemaphoreTypeCreateInfo* timelineOf(const VkSemaphoreCreateInfo& info) {
   const auto* type = findChained<VkSemaphoreTypeCreateInfo>(info);
-  if (type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE) {
-    binary_ = false;
-    value_ = type->initialValue;
-  }
+  return type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE ? type : nullptr;
 }
 
-void Semaphore::signal(Device& device, uint64_t value) {
-  device.monitor().update([&] { pointToSignal(value).signal(); });
+bool isExportable(const VkSemaphoreCreateInfo& info) {
+  const auto* exported = findChained<VkExportSemaphoreCreateInfo>(info);
+  return exported && exported->handleTypes;
+}
+
+}  // namespace
+
+Semaphore::Semaphore(const VkSemaphoreCreateInfo& info) : Semaphore(timelineOf(info), isExportable(info)) {}
+
+Semaphore::Semaphore(const VkSemaphoreTypeCreateInfo* timeline, bool isExportable)
+    : SyncObject(timeline ? "Swivel timeline semaphore" : "Swivel binary semaphore",
+                 timeline ? timeline->initialValue : 0, isExportable),
+      isBinary_(!timeline) {}
+
+SyncPoint Semaphore::pointToWaitFor(uint64_t value) {
+  if (!isBinary_) return {payload(), value};
+  SyncPoint point{payload(), payload()->latestSignal()};
+  restorePermanent();
+  return point;
 }
 
 SWIVEL_CREATE_AND_DESTROY(Semaphore)
 
 VkResult SignalSemaphore(Device& device, const VkSemaphoreSignalInfo& info) {
-  objectOf(info.semaphore)->signal(device, info.value);
+  const SyncPoint point = objectOf(info.semaphore)->pointToSignal(info.value);
+  device.monitor().update([&] { point.payload->raiseTo(point.value); });
   device.monitor().settleQueues();
   return VK_SUCCESS;
 }
 
 VkResult GetSemaphoreCounterValue(Device& device, Semaphore& semaphore, uint64_t& value) {
   return device.monitor().waitUntil([&] {
-    value = semaphore.value();
+    value = semaphore.payload()->value();
     return true;
   });
 }
 
 VkResult WaitSemaphores(Device& device, const VkSemaphoreWaitInfo& info, uint64_t timeout) {
-  const uint32_t needed = info.flags & VK_SEMAPHORE_WAIT_ANY_BIT ? 1 : info.semaphoreCount;
-  const auto enoughReached = [&] {
-    uint32_t reached = 0;
+  const bool waitsForAny = info.flags & VK_SEMAPHORE_WAIT_ANY_BIT;
+  const auto isOver = [&] {
     for (uint32_t index = 0; index < info.semaphoreCount; ++index) {
-      reached += objectOf(info.pSemaphores[index])->value() >= info.pValues[index];
+      const SyncPoint point{objectOf(info.pSemaphores[index])->payload(), info.pValues[index]};
+      if (device.monitor().hasReached(point) == waitsForAny) return waitsForAny;
     }
-    return reached >= needed;
+    return !waitsForAny;
   };
-  return device.monitor().waitUntil(enoughReached, timeout);
+  return device.monitor().waitUntil(isOver, timeout);
 }
 
 }  // namespace swivel::icd

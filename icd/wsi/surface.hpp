@@ -18,4 +18,7 @@ class Surface : public Object {
   Swapchain* swapchain = nullptr;
 };
 
+// The pairs that every surface takes, most usual first.
+std::vector<VkSurfaceFormatKHR> surfaceFormats(const Instance& instance);
+
 }  // namespace swivel::icd

@@ -7,7 +7,7 @@
 
 #include "base/errors.hpp"
 #include "base/log.hpp"
-#include "display/compositor.hpp"
+#include "icd/chain.hpp"
 #include "icd/failure.hpp"
 #include "icd/inspect/inspector.hpp"
 #include "icd/inspect/process_dump.hpp"
@@ -19,11 +19,11 @@
 namespace swivel::icd {
 namespace {
 
-void checkFormat(const VkSwapchainCreateInfoKHR& info) {
+void checkFormat(const VkSwapchainCreateInfoKHR& info, const Instance& instance) {
   const auto matches = [&](const VkSurfaceFormatKHR& offered) {
     return offered.format == info.imageFormat && offered.colorSpace == info.imageColorSpace;
   };
-  if (std::ranges::any_of(display::surfaceFormats(), matches)) return;
+  if (std::ranges::any_of(surfaceFormats(instance), matches)) return;
   throw InvalidUsage("VUID-VkSwapchainCreateInfoKHR-imageFormat-01273",
                      fmt::format("the surface does not take {} in colour space {}; choose from "
                                  "vkGetPhysicalDeviceSurfaceFormatsKHR",
@@ -61,6 +61,17 @@ uint32_t checkedImageCount(const VkSwapchainCreateInfoKHR& info, const VkSurface
                                  capabilities.maxImageCount));
 }
 
+display::Scaling scalingOf(const VkSwapchainCreateInfoKHR& info) {
+  const auto* scaling = findChained<VkSwapchainPresentScalingCreateInfoKHR>(info);
+  if (!scaling) return {};
+  return {scaling->scalingBehavior, scaling->presentGravityX, scaling->presentGravityY};
+}
+
+os::Mapping::Commit commitOf(const VkSwapchainCreateInfoKHR& info) {
+  const bool isDeferred = info.flags & VK_SWAPCHAIN_CREATE_DEFERRED_MEMORY_ALLOCATION_BIT_KHR;
+  return isDeferred ? os::Mapping::Commit::OnFirstTouch : os::Mapping::Commit::Now;
+}
+
 VkImageCreateInfo imageInfo(const VkSwapchainCreateInfoKHR& info) {
   constexpr VkImageCreateFlags kMutable = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
   return {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
@@ -77,7 +88,8 @@ VkImageCreateInfo imageInfo(const VkSwapchainCreateInfoKHR& info) {
 
 // Of several swapchains' results, vkQueuePresentKHR returns the worst.
 VkResult worseOf(VkResult first, VkResult second) {
-  for (const VkResult result : {VK_ERROR_SURFACE_LOST_KHR, VK_ERROR_OUT_OF_DATE_KHR, VK_SUBOPTIMAL_KHR}) {
+  for (const VkResult result :
+       {VK_ERROR_DEVICE_LOST, VK_ERROR_SURFACE_LOST_KHR, VK_ERROR_OUT_OF_DATE_KHR, VK_SUBOPTIMAL_KHR}) {
     if (first == result || second == result) return result;
   }
   return VK_SUCCESS;
@@ -86,16 +98,16 @@ VkResult worseOf(VkResult first, VkResult second) {
 }  // namespace
 
 Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info, const Allocator& imageAllocator)
-    : device_(device), surface_(*objectOf(info.surface)) {
-  checkFormat(info);
-  shape_ = surface_.screen.shapeFor(checkedPreTransform(info), checkedExtent(info));
+    : device_(device), surface_(*objectOf(info.surface)), presentMode_(info.presentMode) {
+  checkFormat(info, device.instance());
+  shape_ = surface_.screen.shapeFor(checkedPreTransform(info), checkedExtent(info), scalingOf(info));
   const uint32_t count = checkedImageCount(info, surface_.capabilities());
   for (uint32_t index = 0; index < count; ++index) {
     Slot& slot = slots_.emplace_back();
     slot.image.reset(construct<Image>(imageAllocator, imageInfo(info)));
-    slot.path = surface_.screen.pathFor(slot.image->layout(), shape_);
-    slot.memory.reset(slot.path.holdsImage ? construct<DeviceMemory>(imageAllocator, slot.path.shared->bytes())
-                                           : construct<DeviceMemory>(imageAllocator, slot.image->layout().size()));
+    slot.path = surface_.screen.pathFor(slot.image->layout(), shape_, commitOf(info));
+    slot.memory.reset(slot.path.image ? construct<DeviceMemory>(imageAllocator, slot.path.image->bytes(), true)
+                                      : construct<DeviceMemory>(imageAllocator, slot.image->layout().size()));
     slot.image->bind(slot.memory->data());
     available_.push_back(index);
   }
@@ -103,7 +115,7 @@ Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info, const
 }
 
 Swapchain::~Swapchain() {
-  // An application has no fence with which to wait for its last presents.
+  // An application need not wait for its last presents.
   device_.monitor().waitUntil([&] { return std::ranges::none_of(slots_, &Slot::isPresentPending); });
   if (surface_.swapchain == this) surface_.swapchain = nullptr;
 }
@@ -124,34 +136,53 @@ std::byte* Swapchain::memoryOf(uint32_t index, VkDeviceSize size) const {
 VkResult Swapchain::acquire(uint64_t timeout, uint32_t& index) {
   if (surface_.swapchain != this) return VK_ERROR_OUT_OF_DATE_KHR;
   if (const VkResult status = surface_.screen.statusOf(shape_); status != VK_SUCCESS) return status;
-  if (available_.empty() && timeout == kForever) {
-    throw InvalidUsage("VUID-vkAcquireNextImageKHR-surface-07783",
-                       fmt::format("all {} images are acquired, so the wait would never end; present one first, or "
-                                   "raise minImageCount",
-                                   slots_.size()));
-  }
+  const auto starved = [&] {
+    return InvalidUsage("VUID-vkAcquireNextImageKHR-surface-07783",
+                        fmt::format("{} of the {} images are acquired, so the wait would never end; present one first, "
+                                    "or raise minImageCount",
+                                    slots_.size() - available_.size(), slots_.size()));
+  };
+  if (available_.empty() && timeout == kForever) throw starved();
   const auto isReady = [&] { return !available_.empty() && !slots_[available_.front()].isPresentPending(); };
-  const VkResult result = device_.monitor().waitUntil(isReady, timeout);
+  VkResult result = device_.monitor().waitUntil(isReady, timeout);
+  // A compositor may keep the latest frame until it gets another, and the application holds all the others.
+  constexpr uint64_t kLatestFrameNanoseconds = 1'000'000'000;
+  const bool mayStarve = available_.size() == 1 && timeout == kForever;
+  if (result == VK_SUCCESS &&
+      !slots_[available_.front()].path.waitUntilRead(mayStarve ? kLatestFrameNanoseconds : timeout)) {
+    if (mayStarve) throw starved();
+    result = VK_TIMEOUT;
+  }
   if (result != VK_SUCCESS) return result == VK_TIMEOUT && timeout == 0 ? VK_NOT_READY : result;
   index = available_.front();
   available_.pop_front();
-  if (const auto& shared = slots_[index].path.shared) shared->waitUntilRead();
   return VK_SUCCESS;
 }
 
-void Swapchain::checkAcquired(uint32_t index) const {
+void Swapchain::checkAcquired(uint32_t index, const char* vuid) const {
   if (index < slots_.size() && std::ranges::count(available_, index) == 0) return;
-  throw InvalidUsage("VUID-VkPresentInfoKHR-pImageIndices-01430",
+  throw InvalidUsage(vuid,
                      fmt::format("image {} is not acquired; pass the index that vkAcquireNextImageKHR gave", index));
+}
+
+void Swapchain::release(uint32_t index) {
+  checkAcquired(index, "VUID-VkReleaseSwapchainImagesInfoKHR-pImageIndices-07785");
+  available_.push_front(index);
 }
 
 VkResult Swapchain::present(Queue& queue, uint32_t index) {
   assert(index < slots_.size());
   available_.push_back(index);
   if (const VkResult status = surface_.screen.statusOf(shape_); status != VK_SUCCESS) return status;
-  const display::Presentation presentation = surface_.screen.present(shape_, lastOrientation_);
+  display::Presentation presentation = surface_.screen.present(shape_, lastOrientation_);
+  presentation.isPaced = presentMode_ == VK_PRESENT_MODE_FIFO_KHR || presentMode_ == VK_PRESENT_MODE_FIFO_RELAXED_KHR;
   lastOrientation_ = presentation.frame.orientation;
-  queuePresent(queue, slots_[index], presentation);
+  if (surface_.screen.showsWithinPresent()) {
+    if (const VkResult status = queue.waitIdle(); status != VK_SUCCESS) return status;
+    show(slots_[index], presentation);
+  } else {
+    queuePresent(queue, slots_[index], presentation);
+  }
   if (presentation.frame.isLast) {
     queue.waitIdle();
     finishDump();
@@ -160,11 +191,15 @@ VkResult Swapchain::present(Queue& queue, uint32_t index) {
   return presentation.isSuboptimal ? VK_SUBOPTIMAL_KHR : VK_SUCCESS;
 }
 
+void Swapchain::show(Slot& slot, const display::Presentation& presentation) {
+  const image::Surface image = slot.image->layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
+  inspectPresent(image, shape_.preTransform);
+  surface_.screen.show(image, shape_, slot.path, presentation);
+}
+
 void Swapchain::queuePresent(Queue& queue, Slot& slot, const display::Presentation& presentation) {
   queue.runAfter({}, [this, &slot, presentation] {
-    const image::Surface image = slot.image->layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
-    inspectPresent(image, shape_.preTransform);
-    surface_.screen.show(image, shape_, slot.path, presentation);
+    show(slot, presentation);
     device_.monitor().update([&] { ++slot.timesShown; });
   });
   ++slot.timesQueued;
@@ -192,8 +227,8 @@ VkResult AcquireNextImageKHR(Device& device, Swapchain& swapchain, uint64_t time
                              uint32_t& index) {
   const VkResult result = swapchain.acquire(timeout, index);
   if (result != VK_SUCCESS) return result;
-  if (semaphore) semaphore->signal(device);
-  if (fence) fence->signal(device);
+  if (semaphore) semaphore->importSignaled(device);
+  if (fence) fence->importSignaled(device);
   return VK_SUCCESS;
 }
 
@@ -202,14 +237,31 @@ VkResult AcquireNextImage2KHR(Device& device, const VkAcquireNextImageInfoKHR& i
                              objectOf(info.fence), index);
 }
 
+VkResult ReleaseSwapchainImagesKHR(Device&, const VkReleaseSwapchainImagesInfoKHR& info) {
+  for (const uint32_t index : std::span(info.pImageIndices, info.imageIndexCount)) {
+    objectOf(info.swapchain)->release(index);
+  }
+  return VK_SUCCESS;
+}
+
+// No surface has an HDR colour space, for which the metadata would guide tone mapping.
+void SetHdrMetadataEXT(Device&, std::span<const VkSwapchainKHR>, std::span<const VkHdrMetadataEXT>) {}
+
 VkResult QueuePresentKHR(Queue& queue, const VkPresentInfoKHR& info) {
-  for (uint32_t i = 0; i < info.swapchainCount; ++i)
-    objectOf(info.pSwapchains[i])->checkAcquired(info.pImageIndices[i]);
-  // The semaphores are waited for even if every present is rejected.
-  queue.runAfter({info.pWaitSemaphores, info.waitSemaphoreCount}, [] {});
+  for (uint32_t i = 0; i < info.swapchainCount; ++i) {
+    objectOf(info.pSwapchains[i])->checkAcquired(info.pImageIndices[i], "VUID-VkPresentInfoKHR-pImageIndices-01430");
+  }
+  const auto* modes = findChained<VkSwapchainPresentModeInfoKHR>(info);
+  const auto* fences = findChained<VkSwapchainPresentFenceInfoKHR>(info);
+  // The semaphores are waited for, and the fences signalled, even if every present is rejected.
+  queue.runAfter({info.pWaitSemaphores, info.waitSemaphoreCount}, {});
   VkResult worst = VK_SUCCESS;
   for (uint32_t i = 0; i < info.swapchainCount; ++i) {
-    const VkResult result = objectOf(info.pSwapchains[i])->present(queue, info.pImageIndices[i]);
+    Swapchain& swapchain = *objectOf(info.pSwapchains[i]);
+    if (modes && i < modes->swapchainCount) swapchain.setPresentMode(modes->pPresentModes[i]);
+    const VkResult result = swapchain.present(queue, info.pImageIndices[i]);
+    if (fences && i < fences->swapchainCount && fences->pFences[i])
+      queue.submit(Submission{.fence = objectOf(fences->pFences[i])});
     if (info.pResults) info.pResults[i] = result;
     worst = worseOf(worst, result);
   }

@@ -19,7 +19,10 @@ class Swapchain : public Object {
   std::byte* memoryOf(uint32_t index, VkDeviceSize size) const;
 
   VkResult acquire(uint64_t timeout, uint32_t& index);
-  void checkAcquired(uint32_t index) const;
+  void checkAcquired(uint32_t index, const char* vuid) const;
+  // Takes an image back without showing it.
+  void release(uint32_t index);
+  void setPresentMode(VkPresentModeKHR mode) { presentMode_ = mode; }
   // Releases the image, and shows it once the queue's earlier work is done.
   VkResult present(Queue& queue, uint32_t index);
 
@@ -38,11 +41,13 @@ class Swapchain : public Object {
     bool isPresentPending() const { return timesShown < timesQueued; }
   };
 
+  void show(Slot& slot, const display::Presentation& presentation);
   void queuePresent(Queue& queue, Slot& slot, const display::Presentation& presentation);
 
   Device& device_;
   Surface& surface_;
   display::SwapchainShape shape_;
+  VkPresentModeKHR presentMode_;
   // The panel's orientation at the last present, if there has been one.
   std::optional<Rotation> lastOrientation_;
   std::vector<Slot> slots_;

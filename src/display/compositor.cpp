@@ -1,5 +1,7 @@
 #include "display/compositor.hpp"
 
+#include <algorithm>
+
 #include "transfer/jobs.hpp"
 
 namespace swivel::display {
@@ -17,30 +19,10 @@ VkFormat asStored(VkFormat format) {
   }
 }
 
-}  // namespace
-
-std::span<const VkSurfaceFormatKHR> surfaceFormats() {
-  static constexpr VkSurfaceFormatKHR kFormats[] = {
-      {VK_FORMAT_B8G8R8A8_UNORM, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR},
-      {VK_FORMAT_B8G8R8A8_SRGB, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR},
-      {VK_FORMAT_R8G8B8A8_UNORM, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR},
-      {VK_FORMAT_R8G8B8A8_SRGB, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR},
-      {VK_FORMAT_A2B10G10R10_UNORM_PACK32, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR},
-      {VK_FORMAT_R5G6B5_UNORM_PACK16, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR}};
-  return kFormats;
-}
-
-void compose(image::Surface image, Rotation preTransform, UprightExtent extent, ComposedFrame& picture) {
-  picture.extent = extent;
-  picture.pixels.resize(size_t(extent.width) * extent.height);
-  compose(image, preTransform, extent, picture.pixels.data());
-}
-
-void compose(image::Surface image, Rotation preTransform, UprightExtent extent, uint32_t* pixels) {
-  image.format = asStored(image.format);
-
+// Fills `extent` of the picture's `rows`.
+void stretch(const image::Surface& image, Rotation preTransform, const transfer::StridedView& rows,
+             UprightExtent extent) {
   // The picture's pixels, addressed as the image's are.
-  const transfer::StridedView rows{reinterpret_cast<std::byte*>(pixels), 4, ptrdiff_t{4} * extent.width};
   const transfer::StridedView target =
       rows.upright(preTransform.inverse(), {size_t(extent.width), size_t(extent.height)});
   const NativeExtent native = preTransform.toNative(extent);
@@ -58,7 +40,48 @@ void compose(image::Surface image, Rotation preTransform, UprightExtent extent, 
                                  .size = size,
                                  .linear = isStretched});
   }
-  for (uint32_t& pixel : std::span(pixels, size.count())) pixel |= kOpaque;
+}
+
+image::Surface cropped(image::Surface image, NativeRect rect) {
+  image.data = image.at(rect.left, rect.top);
+  image.width = rect.width();
+  image.height = rect.height();
+  return image;
+}
+
+}  // namespace
+
+std::span<const VkFormat> surfaceFormats() {
+  static constexpr VkFormat kFormats[] = {VK_FORMAT_B8G8R8A8_UNORM,           VK_FORMAT_B8G8R8A8_SRGB,
+                                          VK_FORMAT_R8G8B8A8_UNORM,           VK_FORMAT_R8G8B8A8_SRGB,
+                                          VK_FORMAT_A2B10G10R10_UNORM_PACK32, VK_FORMAT_R5G6B5_UNORM_PACK16};
+  return kFormats;
+}
+
+void compose(image::Surface image, Rotation preTransform, UprightExtent extent, ComposedFrame& picture,
+             const Scaling& scaling) {
+  picture.extent = extent;
+  picture.pixels.resize(size_t(extent.width) * extent.height);
+  compose(image, preTransform, extent, picture.pixels.data(), scaling);
+}
+
+void compose(image::Surface image, Rotation preTransform, UprightExtent extent, uint32_t* pixels,
+             const Scaling& scaling) {
+  image.format = asStored(image.format);
+  const std::span picture(pixels, size_t(extent.width) * extent.height);
+  const UprightExtent whole = preTransform.toUpright(NativeExtent{int32_t(image.width), int32_t(image.height)});
+  const UprightRect screen = UprightRect::of({}, extent);
+  const UprightRect placed = scaling.place(whole, extent);
+  const UprightRect visible = placed.intersect(screen);
+  const UprightExtent size{visible.width(), visible.height()};
+  if (visible != screen) std::ranges::fill(picture, 0);
+  if (visible != placed) {
+    const UprightRect part = UprightRect::of({visible.left - placed.left, visible.top - placed.top}, size);
+    image = cropped(image, preTransform.toNative(part, whole));
+  }
+  const transfer::StridedView rows{reinterpret_cast<std::byte*>(pixels), 4, ptrdiff_t{4} * extent.width};
+  stretch(image, preTransform, rows.from(visible.left, visible.top), size);
+  for (uint32_t& pixel : picture) pixel |= kOpaque;
 }
 
 bool isComposed(const image::Surface& image, Rotation preTransform, UprightExtent extent) {

@@ -31,7 +31,7 @@ bool PanelArea::followWindow(Rotation orientation, Window& window) {
 }
 
 NativeExtent PanelArea::nativeFor(const SwapchainShape& shape, Rotation orientation) {
-  if (shape.panel.native) return *shape.panel.native;
+  if (shape.panel.native && !shape.scaling.behavior) return *shape.panel.native;
   const std::lock_guard lock(mutex_);
   if (state_.native) return *state_.native;
   return presented_.emplace(orientation.toNative(shape.preTransform.toUpright(shape.imageExtent)));

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "base/rotation.hpp"
+#include "display/scaling.hpp"
 #include "display/window.hpp"
 
 namespace swivel::display {
@@ -11,7 +12,7 @@ namespace swivel::display {
 // The panel as one surface sees it.
 struct PanelState {
   Rotation orientation;
-  // Empty if the window is gone, and while swapchains decide the size of a headless surface.
+  // Empty if the window is gone, and while swapchains decide the size.
   std::optional<NativeExtent> native;
 
   std::optional<UprightExtent> upright() const {
@@ -25,6 +26,8 @@ struct SwapchainShape {
   NativeExtent imageExtent;
   // When the swapchain was made.
   PanelState panel;
+  // A swapchain that chooses a behaviour follows the window as it is resized.
+  Scaling scaling;
 
   bool operator==(const SwapchainShape&) const = default;
 };
@@ -36,7 +39,7 @@ class PanelArea {
   // The size is upright at the first orientation. Without one the window decides, or else the swapchain.
   PanelArea(Rotation first, std::optional<UprightExtent> size);
 
-  // Brings the area and its window, if there is one, to this orientation.
+  // Brings the area and its window, if that has an extent of its own, to this orientation.
   PanelState follow(Rotation orientation, Window* window);
   // The native size for a frame that is being presented.
   NativeExtent nativeFor(const SwapchainShape& shape, Rotation orientation);

@@ -19,15 +19,17 @@ constexpr VkImageUsageFlags kUsages = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE
                                       VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT |
                                       VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
 
+size_t composedBytes(UprightExtent extent) { return sizeof(uint32_t) * extent.width * extent.height; }
+
 }  // namespace
 
 std::optional<VkSurfaceCapabilitiesKHR> Screen::capabilities(uint32_t maxImageSize) const {
   const PanelState now = state();
+  if (isLost(now)) return std::nullopt;
   const std::optional<UprightExtent> size = now.upright();
-  if (window_ && !size) return std::nullopt;
   const VkExtent2D current = size ? VkExtent2D{uint32_t(size->width), uint32_t(size->height)} : kDecidedBySwapchain;
   // X11 allows only the window's extent. A panel that rotates needs the swapped one too, and like Android takes any.
-  const bool isFixed = window_ && !panel_.rotates();
+  const bool isFixed = hasSizedWindow() && !panel_.rotates();
   return VkSurfaceCapabilitiesKHR{
       .minImageCount = 2,
       .maxImageCount = kMaxImageCount,
@@ -44,20 +46,20 @@ std::optional<VkSurfaceCapabilitiesKHR> Screen::capabilities(uint32_t maxImageSi
 
 VkResult Screen::statusOf(const SwapchainShape& shape) const {
   if (!window_) return VK_SUCCESS;
-  const std::optional<NativeExtent> now = state().native;
-  if (!now) return VK_ERROR_SURFACE_LOST_KHR;
+  const PanelState now = state();
+  if (isLost(now)) return VK_ERROR_SURFACE_LOST_KHR;
   // A resize, which a rotation is not. Applications that leave rotation to the compositor ignore VK_SUBOPTIMAL_KHR.
-  return now == shape.panel.native ? VK_SUCCESS : VK_ERROR_OUT_OF_DATE_KHR;
+  const bool wasResized = hasSizedWindow() && now.native != shape.panel.native;
+  return wasResized && !shape.scaling.behavior ? VK_ERROR_OUT_OF_DATE_KHR : VK_SUCCESS;
 }
 
-FramePath Screen::pathFor(const image::Image& image, const SwapchainShape& shape) const {
-  if (!window_ || !shape.panel.native) return {};
-  const UprightExtent extent = shape.panel.orientation.toUpright(*shape.panel.native);
-  const bool direct =
-      window_->ignoresAlpha() && isComposed(image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), shape.preTransform, extent);
-  FramePath path{window_->share(direct ? image.size() : sizeof(uint32_t) * extent.width * extent.height)};
-  path.holdsImage = direct && path.shared;
-  return path;
+FramePath Screen::pathFor(const image::Image& image, const SwapchainShape& shape, os::Mapping::Commit commit) const {
+  if (!window_) return {};
+  const UprightExtent extent = shape.panel.upright().value_or(shape.preTransform.toUpright(shape.imageExtent));
+  if (window_->ignoresAlpha() && isComposed(image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), shape.preTransform, extent)) {
+    return {.image = window_->share(image.size(), commit)};
+  }
+  return {.composed = window_->share(composedBytes(extent), commit)};
 }
 
 Presentation Screen::present(const SwapchainShape& shape, std::optional<Rotation> previous) {
@@ -82,25 +84,35 @@ Presentation Screen::present(const SwapchainShape& shape, std::optional<Rotation
   return result;
 }
 
-void Screen::show(const image::Surface& image, const SwapchainShape& shape, const FramePath& path,
-                  const Presentation& presentation) {
-  const auto& [frame, extent, drawnExtent, isSuboptimal] = presentation;
-  const bool isShared = path.shared && (!path.holdsImage || isComposed(image, shape.preTransform, extent));
-  if (isShared && path.holdsImage) {
-    path.shared->show(extent, image.rowPitch);
-  } else if (isShared) {
-    compose(image, shape.preTransform, extent, reinterpret_cast<uint32_t*>(path.shared->bytes().data()));
-    path.shared->show(extent, sizeof(uint32_t) * extent.width);
+bool Screen::showShared(const image::Surface& image, const SwapchainShape& shape, FramePath& path,
+                        const Presentation& presentation) const {
+  const UprightExtent extent = presentation.extent;
+  if (path.image && isComposed(image, shape.preTransform, extent)) {
+    path.image->show(extent, image.rowPitch, presentation.isPaced);
+    return true;
   }
-  const bool sendsPixels = window_ && !isShared;
+  // The screen has rotated or grown since the path was chosen.
+  if (path.composed ? path.composed->bytes().size() < composedBytes(extent) : path.image != nullptr) {
+    path.composed = window_->share(composedBytes(extent), os::Mapping::Commit::Now);
+  }
+  if (!path.composed) return false;
+  compose(image, shape.preTransform, extent, reinterpret_cast<uint32_t*>(path.composed->bytes().data()), shape.scaling);
+  path.composed->show(extent, sizeof(uint32_t) * extent.width, presentation.isPaced);
+  return true;
+}
+
+void Screen::show(const image::Surface& image, const SwapchainShape& shape, FramePath& path,
+                  const Presentation& presentation) {
+  const Frame& frame = presentation.frame;
+  const bool sendsPixels = window_ && !showShared(image, shape, path, presentation);
   if (!sendsPixels && !frame.isSaved) return;
   const std::lock_guard lock(mutex_);
   const std::string& folder = panel_.settings().framesFolder;
-  if (drawnExtent) {
-    compose(image, shape.preTransform, *drawnExtent, picture_);
+  if (presentation.drawnExtent) {
+    compose(image, shape.preTransform, *presentation.drawnExtent, picture_, shape.scaling);
     saveFrameAsDrawn(folder, frame, picture_);
   }
-  compose(image, shape.preTransform, extent, picture_);
+  compose(image, shape.preTransform, presentation.extent, picture_, shape.scaling);
   if (sendsPixels) window_->show(picture_);
   if (frame.isSaved) saveFrame(folder, frame, shape.preTransform, shape.imageExtent, picture_);
 }

@@ -90,9 +90,9 @@ class X11Window : public Window {
 
   bool ignoresAlpha() const override { return layout_ && layout_->depth == 24; }
 
-  std::unique_ptr<SharedFrame> share(size_t bytes) const override {
+  std::unique_ptr<SharedFrame> share(size_t bytes, os::Mapping::Commit commit) override {
     if (!layout_ || !layout_->matchesPicture() || !isUsable(connection_)) return nullptr;
-    return shareWithX11(connection_, window_, layout_->depth, bytes);
+    return shareWithX11(connection_, window_, layout_->depth, bytes, commit);
   }
 
  private:

@@ -1,14 +1,12 @@
 #include "display/x11_shared.hpp"
 
-#include <fcntl.h>
-#include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include <cstdlib>
 #include <utility>
 
+#include "base/os/shared_memory.hpp"
 #include "display/xcb.hpp"
 
 namespace swivel::display {
@@ -41,7 +39,6 @@ class Segment : public SharedFrame {
   Segment(const Segment&) = delete;
 
   ~Segment() override {
-    if (!bytes_.empty()) munmap(bytes_.data(), bytes_.size());
     // Applications do close the connection first. That frees it, and everything that it held on the server.
     if (segment_ == XCB_NONE || identityOf(socket_) != socketIdentity_) return;
     if (reading_) ignoreError(connection_, *reading_);
@@ -50,18 +47,11 @@ class Segment : public SharedFrame {
     xcb().flush(connection_);
   }
 
-  bool attach(size_t size) {
-    const int file = memfd_create("swivel-frame", MFD_CLOEXEC);
+  bool attach(size_t size, os::Mapping::Commit commit) {
+    memory_ = os::SharedMemory(kSharedFrameKind, size, commit);
+    const int file = memory_.newDescriptor();
     if (file < 0) return false;
-    // Pages that are taken now cannot run out later, which would be a SIGBUS.
-    void* start = posix_fallocate(file, 0, off_t(size)) == 0
-                      ? mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_POPULATE, file, 0)
-                      : MAP_FAILED;
-    if (start == MAP_FAILED) {
-      close(file);
-      return false;
-    }
-    bytes_ = {static_cast<std::byte*>(start), size};
+    memory_.closeDescriptor();
     const xcb_shm_seg_t segment = xcb().generate_id(connection_);
     // libxcb closes the file.
     if (!succeeds(connection_, xcbShm().shm_attach_fd_checked(connection_, segment, file, true))) return false;
@@ -71,9 +61,9 @@ class Segment : public SharedFrame {
     return true;
   }
 
-  std::span<std::byte> bytes() const override { return bytes_; }
+  std::span<std::byte> bytes() const override { return memory_.bytes(); }
 
-  void show(UprightExtent extent, size_t rowPitch) override {
+  void show(UprightExtent extent, size_t rowPitch, bool) override {
     const auto width = uint16_t(extent.width);
     const auto height = uint16_t(extent.height);
     reading_ =
@@ -83,8 +73,9 @@ class Segment : public SharedFrame {
   }
 
   // This takes no round trip if the server has answered any later request.
-  void waitUntilRead() override {
+  bool waitUntilRead(uint64_t) override {
     if (const auto request = std::exchange(reading_, std::nullopt)) succeeds(connection_, *request);
+    return true;
   }
 
  private:
@@ -93,7 +84,7 @@ class Segment : public SharedFrame {
   ino_t socketIdentity_ = identityOf(socket_);
   xcb_window_t window_;
   uint8_t depth_;
-  std::span<std::byte> bytes_;
+  os::SharedMemory memory_;
   xcb_shm_seg_t segment_ = XCB_NONE;
   xcb_gcontext_t context_ = XCB_NONE;
   std::optional<xcb_void_cookie_t> reading_;
@@ -101,12 +92,13 @@ class Segment : public SharedFrame {
 
 }  // namespace
 
-std::unique_ptr<SharedFrame> shareWithX11(xcb_connection_t* connection, uint32_t window, uint8_t depth, size_t bytes) {
+std::unique_ptr<SharedFrame> shareWithX11(xcb_connection_t* connection, uint32_t window, uint8_t depth, size_t bytes,
+                                          os::Mapping::Commit commit) {
   if (!carriesFiles(xcb().get_file_descriptor(connection)) || !xcbShm().shm_attach_fd_checked) return nullptr;
   const xcb_query_extension_reply_t* extension = xcb().get_extension_data(connection, xcbShm().shm_id);
   if (!extension || !extension->present) return nullptr;
   auto segment = std::make_unique<Segment>(connection, window, depth);
-  return segment->attach(bytes) ? std::move(segment) : nullptr;
+  return segment->attach(bytes, commit) ? std::move(segment) : nullptr;
 }
 
 }  // namespace swivel::display

@@ -63,4 +63,16 @@ uint64_t spareAddressBytes() {
                   spareUnder(RLIMIT_DATA, "/proc/self/statm", ' ', kDataField, pageBytes()));
 }
 
+uint64_t spareMemoryBytes() try {
+  constexpr std::string_view kField = "MemAvailable:";
+  const std::string text = readTextFile("/proc/meminfo");
+  const size_t field = text.find(kField);
+  const size_t number = field == std::string::npos ? field : text.find_first_not_of(' ', field + kField.size());
+  const std::optional<uint64_t> kibibytes =
+      number == std::string::npos ? std::nullopt : leadingNumber(std::string_view(text).substr(number));
+  return std::min(kibibytes ? *kibibytes * 1024 : kUnlimited, spareAddressBytes());
+} catch (const std::bad_alloc&) {
+  return kUnlimited;
+}
+
 }  // namespace swivel::os

@@ -16,5 +16,7 @@ uint64_t spareThreads();
 uint64_t addressSpaceLimit();
 // What is left under `ulimit -v` and `ulimit -d`, or kUnlimited.
 uint64_t spareAddressBytes();
+// What could be allocated now without swapping or passing those limits, or kUnlimited if that is unknown.
+uint64_t spareMemoryBytes();
 
 }  // namespace swivel::os

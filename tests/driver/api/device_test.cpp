@@ -63,7 +63,8 @@ TEST_F(Api, TheHeapsUsageFollowsAllocations) {
         VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT, nullptr, {0, 9}, {0, 9}};
     VkPhysicalDeviceMemoryProperties2 all{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2, &budget};
     vkGetPhysicalDeviceMemoryProperties2(device.physical(), &all);
-    EXPECT_EQ(budget.heapBudget[0], all.memoryProperties.memoryHeaps[0].size);
+    EXPECT_LE(budget.heapBudget[0], all.memoryProperties.memoryHeaps[0].size);
+    EXPECT_GT(budget.heapBudget[0], budget.heapUsage[0]);
     EXPECT_EQ(budget.heapBudget[1] | budget.heapUsage[1], 0U);
     return budget.heapUsage[0];
   };

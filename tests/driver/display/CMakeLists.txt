@@ -1,5 +1,5 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(x11 REQUIRED IMPORTED_TARGET xcb x11)
-swivel_add_loader_tests(display swivel_display swivel_test_shell PkgConfig::x11)
+swivel_add_loader_tests(display swivel_display swivel_test_shell swivel_test_wayland PkgConfig::x11)
 add_dependencies(display_tests swivel pre-rotation-example planted-app)
 target_compile_definitions(display_tests PRIVATE SWIVEL_LAYER_SETTINGS="${PROJECT_SOURCE_DIR}/json/vk_layer_settings.txt")

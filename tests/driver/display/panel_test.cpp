@@ -84,7 +84,8 @@ TEST(Screen, TurnsEvenIfTheWindowCannotBeResized) {
 }
 
 // Returns RGBA8.
-client::Picture composed(const client::Picture& stored, VkFormat format, int degrees, UprightExtent extent) {
+client::Picture composed(const client::Picture& stored, VkFormat format, int degrees, UprightExtent extent,
+                         const Scaling& scaling = {}) {
   image::Image image({.format = format, .extent = {stored.width, stored.height, 1}});
   std::vector<std::byte> memory(image.size());
   image.bind(memory.data());
@@ -93,7 +94,7 @@ client::Picture composed(const client::Picture& stored, VkFormat format, int deg
     std::memcpy(surface.at(0, y), stored.texel(0, y), size_t{stored.width} * stored.texelSize);
   }
   ComposedFrame picture;
-  compose(surface, Rotation::quarterTurns(degrees / 90), extent, picture);
+  compose(surface, Rotation::quarterTurns(degrees / 90), extent, picture, scaling);
   client::Picture result{uint32_t(picture.extent.width), uint32_t(picture.extent.height)};
   uint8_t* out = result.bytes.data();
   for (const uint32_t pixel : picture.pixels) {
@@ -118,10 +119,10 @@ TEST(Compositor, ShowsEveryFormatOpaqueAndAsStored) {
                                                {VK_FORMAT_R8G8B8A8_SRGB, 0x0055FF},
                                                {VK_FORMAT_R5G6B5_UNORM_PACK16, 31 << 11 | 21 << 5},
                                                {VK_FORMAT_A2B10G10R10_UNORM_PACK32, 341 << 10 | 1023}};
-  for (const VkSurfaceFormatKHR& surface : surfaceFormats()) {
-    client::Picture stored{1, 1, client::texelSizeOf(surface.format)};
-    std::memcpy(stored.bytes.data(), &texels.at(surface.format), stored.texelSize);
-    EXPECT_EQ(composed(stored, surface.format, 90, {1, 1}).bytes, (std::vector<uint8_t>{255, 85, 0, 255}));
+  for (const VkFormat format : surfaceFormats()) {
+    client::Picture stored{1, 1, client::texelSizeOf(format)};
+    std::memcpy(stored.bytes.data(), &texels.at(format), stored.texelSize);
+    EXPECT_EQ(composed(stored, format, 90, {1, 1}).bytes, (std::vector<uint8_t>{255, 85, 0, 255}));
   }
 }
 
@@ -132,6 +133,30 @@ TEST(Compositor, StretchesToTheScreen) {
     EXPECT_TRUE(test::picturesMatch(
         composed(client::rotated(blackThenRed, degrees), VK_FORMAT_R8G8B8A8_UNORM, degrees, {4, 1}), expected));
   }
+}
+
+TEST(Compositor, CropsAndPadsAnUnscaledImageByItsGravity) {
+  const client::Picture upright = test::noise(3, 2);
+  // One column is cut from the left, and one black row is added below.
+  client::Picture expected{2, 3};
+  for (uint32_t x = 0; x < 2; ++x) {
+    for (uint32_t y = 0; y < 2; ++y) std::memcpy(expected.texel(x, y), upright.texel(x + 1, y), 4);
+    expected.texel(x, 2)[3] = 255;
+  }
+  const Scaling scaling{VK_PRESENT_SCALING_ONE_TO_ONE_BIT_KHR, VK_PRESENT_GRAVITY_MAX_BIT_KHR,
+                        VK_PRESENT_GRAVITY_MIN_BIT_KHR};
+  for (const int degrees : client::kRotations) {
+    EXPECT_TRUE(test::picturesMatch(
+        composed(client::rotated(upright, degrees), VK_FORMAT_R8G8B8A8_UNORM, degrees, {2, 3}, scaling), expected));
+  }
+}
+
+TEST(Scaling, KeepsTheAspectRatioWithinTheScreen) {
+  const Scaling scaling{VK_PRESENT_SCALING_ASPECT_RATIO_STRETCH_BIT_KHR, VK_PRESENT_GRAVITY_CENTERED_BIT_KHR,
+                        VK_PRESENT_GRAVITY_MAX_BIT_KHR};
+  EXPECT_EQ(scaling.place({4, 2}, {100, 100}), (UprightRect{0, 50, 100, 100}));
+  EXPECT_EQ(scaling.place({200, 400}, {100, 100}), (UprightRect{25, 0, 75, 100}));
+  EXPECT_EQ(scaling.place({16384, 1}, {10, 10}), (UprightRect{0, 9, 10, 10}));
 }
 
 }  // namespace

@@ -99,10 +99,10 @@ class X11 : public testing::Test {
   xcb_window_t window = 0;
 };
 
-TEST(Driver, IsNotLinkedToTheXLibraries) {
+TEST(Driver, IsNotLinkedToAWindowSystem) {
   const ShellResult libraries = shell({}, "ldd \"$(dirname \"$(command -v swivel)\")/../libvulkan_swivel.so\"");
   EXPECT_TRUE(libraries.is(0, {"libc.so"}));
-  for (const char* name : {"libX11", "libxcb"}) EXPECT_EQ(libraries.output.find(name), std::string::npos);
+  for (const char* name : {"libX11", "libxcb", "libwayland"}) EXPECT_EQ(libraries.output.find(name), std::string::npos);
 }
 
 TEST_F(X11, AnXcbWindowShowsPreRotatedFramesUpright) {
@@ -245,6 +245,20 @@ TEST_F(X11, ResizingPutsTheSwapchainOutOfDate) {
   const Swapchain current(device, {.surface = surface, .extent = capabilities.currentExtent, .old = old});
   EXPECT_EQ(show(device, current, noise(90, 70)), VK_SUCCESS);
   EXPECT_TRUE(windowShows(noise(90, 70)));
+}
+
+TEST_F(X11, AScalingSwapchainFollowsItsWindow) {
+  const Surface surface = xcbSurface();
+  const VkSwapchainPresentScalingCreateInfoKHR scaling{
+      VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_SCALING_CREATE_INFO_KHR, nullptr, VK_PRESENT_SCALING_ONE_TO_ONE_BIT_KHR,
+      VK_PRESENT_GRAVITY_MAX_BIT_KHR, VK_PRESENT_GRAVITY_CENTERED_BIT_KHR};
+  const Swapchain swapchain(device, {.surface = surface, .extent = {61, 37}, .chain = &scaling});
+  resize({90, 47});
+  Picture expected{90, 47};
+  for (size_t alpha = 3; alpha < expected.bytes.size(); alpha += 4) expected.bytes[alpha] = 255;
+  client::paste(expected, noise(61, 37), 29, 5);
+  EXPECT_EQ(show(device, swapchain, noise(61, 37)), VK_SUCCESS);
+  EXPECT_TRUE(windowShows(expected));
 }
 
 TEST_F(X11, ADestroyedWindowLosesTheSurfaceAndSendsNoError) {

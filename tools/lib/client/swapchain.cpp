@@ -42,6 +42,8 @@ Swapchain::Swapchain(const Device& device, const SwapchainInfo& info)
       info_(info),
       handle_(create(device, vkCreateSwapchainKHR, vkDestroySwapchainKHR,
                      {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+                      .pNext = info.chain,
+                      .flags = info.flags,
                       .surface = info.surface,
                       .minImageCount = info.imageCount,
                       .imageFormat = info.format,
@@ -50,7 +52,7 @@ Swapchain::Swapchain(const Device& device, const SwapchainInfo& info)
                       .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT,
                       .preTransform = transformOf(info.degrees),
                       .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
-                      .presentMode = VK_PRESENT_MODE_FIFO_KHR,
+                      .presentMode = info.mode,
                       .oldSwapchain = info.old})) {
   uint32_t count = 0;
   check(vkGetSwapchainImagesKHR(device, handle_, &count, nullptr), "count a swapchain's images");
@@ -77,8 +79,9 @@ void Swapchain::fill(uint32_t index, const Image& source) const {
   });
 }
 
-VkResult Swapchain::present(uint32_t index) const {
+VkResult Swapchain::present(uint32_t index, const void* chain) const {
   const VkPresentInfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
+                              .pNext = chain,
                               .swapchainCount = 1,
                               .pSwapchains = handle_.address(),
                               .pImageIndices = &index};

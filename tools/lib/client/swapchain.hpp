@@ -19,6 +19,9 @@ struct SwapchainInfo {
   VkFormat format = VK_FORMAT_R8G8B8A8_UNORM;
   uint32_t imageCount = 2;
   VkSwapchainKHR old = VK_NULL_HANDLE;
+  VkPresentModeKHR mode = VK_PRESENT_MODE_FIFO_KHR;
+  VkSwapchainCreateFlagsKHR flags = 0;
+  const void* chain = nullptr;
 };
 
 // A swapchain whose images are filled by copies.
@@ -33,7 +36,7 @@ class Swapchain {
   VkResult acquire(uint32_t& index, uint64_t timeout = UINT64_MAX) const;
   // `source` has the swapchain's extent and texel size.
   void fill(uint32_t index, const Image& source) const;
-  VkResult present(uint32_t index) const;
+  VkResult present(uint32_t index, const void* chain = nullptr) const;
   // All three steps.
   VkResult show(const Image& source) const;
 
