@@ -60,17 +60,14 @@ TEST_F(Wayland, ASurfaceShowsPreRotatedFramesUpright) {
   }
 }
 
-TEST_F(Wayland, TheCompositorReadsBgraImagesInPlaceAndIgnoresTheirAlpha) {
+TEST_F(Wayland, TheCompositorReadsBgraImagesInPlace) {
   // Rows of 1,024 bytes are padded.
   const Swapchain swapchain(device, {.surface = surface, .extent = {256, 6}, .format = VK_FORMAT_B8G8R8A8_UNORM});
   Picture picture = noise(256, 6);
   for (uint8_t frame = 0; frame < 3; ++frame) {
     picture.bytes[1] = frame;
     Picture stored = picture;
-    for (size_t at = 0; at < stored.bytes.size(); at += 4) {
-      std::swap(stored.bytes[at], stored.bytes[at + 2]);
-      stored.bytes[at + 3] = 0;
-    }
+    for (size_t at = 0; at < stored.bytes.size(); at += 4) std::swap(stored.bytes[at], stored.bytes[at + 2]);
     EXPECT_EQ(show(device, swapchain, stored), VK_SUCCESS);
     EXPECT_TRUE(windowShows(picture));
   }

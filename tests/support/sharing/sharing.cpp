@@ -21,8 +21,8 @@ int exported(VkDevice device, VkResult (*get)(VkDevice, const Info*, int*), cons
 
 SharingDevice::SharingDevice(const std::string& manifest)
     : Device({.instance = {.manifest = manifest},
-              .extensions = {VK_KHR_EXTERNAL_FENCE_FD_EXTENSION_NAME, VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME,
-                             VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME}}) {}
+              .wanted = {VK_KHR_EXTERNAL_FENCE_FD_EXTENSION_NAME, VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME,
+                         VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME}}) {}
 
 Owned<VkSemaphore> SharingDevice::semaphore(SemaphoreType type, bool isExportable) const {
   const VkExportSemaphoreCreateInfo exported{VK_STRUCTURE_TYPE_EXPORT_SEMAPHORE_CREATE_INFO, nullptr, kSemaphoreFd};

@@ -10,14 +10,14 @@
 
 namespace swivel::test {
 
-Weston::Weston(VkExtent2D output, bool draws) : folder_("/tmp/swivel-weston-XXXXXX") {
+Weston::Weston(VkExtent2D output) : folder_("/tmp/swivel-weston-XXXXXX") {
   if (!mkdtemp(folder_.data())) throw std::runtime_error("cannot make " + folder_);
   std::ofstream(folder_ + "/weston.ini") << "[shell]\nstartup-animation=none\n[input-method]\npath=\n";
   // The shell ends Weston when its input closes. --debug allows screenshots.
   const std::string command = fmt::format(
       "XDG_RUNTIME_DIR={0} weston --config={0}/weston.ini --backend=headless-backend.so --socket=wayland "
-      "--idle-time=0 --debug --width={1} --height={2} {3} >/dev/null 2>&1 & read -r _; kill $!; wait",
-      folder_, output.width, output.height, draws ? "--use-pixman" : "");
+      "--idle-time=0 --debug --width={1} --height={2} --use-pixman >/dev/null 2>&1 & read -r _; kill $!; wait",
+      folder_, output.width, output.height);
   process_ = popen(command.c_str(), "we");
   for (int attempt = 0; attempt < 2000; ++attempt) {
     if (wl_display* connection = wl_display_connect(socket().c_str())) {

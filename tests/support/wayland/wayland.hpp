@@ -16,8 +16,8 @@ namespace swivel::test {
 // It ends with this process at the latest.
 class Weston {
  public:
-  // Unless it `draws`, it takes frames without reading them. Throws if it does not start.
-  explicit Weston(VkExtent2D output, bool draws = true);
+  // Throws if it does not start.
+  explicit Weston(VkExtent2D output);
   Weston(const Weston&) = delete;
   ~Weston();
 
