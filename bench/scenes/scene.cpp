@@ -11,7 +11,8 @@ DrawnScene::DrawnScene(const Setup& setup, VkExtent2D upright)
       degrees_(setup.degrees),
       upright_(upright),
       target_(device_, {.extent = rotated(upright, degrees_),
-                        .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT}),
+                        .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT |
+                                 VK_IMAGE_USAGE_TRANSFER_SRC_BIT}),
       trilinear_(createSampler(device_)) {}
 
 void DrawnScene::frame() {

@@ -83,7 +83,7 @@ TEST_F(Command, DescribesEveryKindOfEvent) {
                   "DPdx of", "samples 0, 2 of 4", "resolved by average", "the shader discards the fragment",
                   "reference 49 == stored 33 FAILS (compare mask 0xf0); invert leaves 46 (write mask 0x0f)",
                   "line 1, instance 1, layer 1", "4x2 pixels", "the pixel is outside the scissor", "Attachment clear",
-                  "last written by draw"}));
+                  "last written by draw", "color 0 = (0, 0, 1, 1)", "blend multiply of a premultiplied source"}));
 }
 
 TEST_F(Command, ChangesNoPicture) {

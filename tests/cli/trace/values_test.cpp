@@ -80,6 +80,47 @@ TEST_F(Values, ShowHiddenAndFailedAndBlendedFragments) {
   EXPECT_EQ(pass["steps"][3]["draw"], pass["steps"][0]["draw"].get<int>() + 3);
 }
 
+TEST_F(Values, NameAnAdvancedBlendAndItsParameters) {
+  const auto multiply = blending(VK_BLEND_FACTOR_ZERO, VK_BLEND_FACTOR_ZERO, VK_BLEND_OP_MULTIPLY_EXT);
+  const Draw tinted = {.vertices = overAll(0.5F, {0.25F, 0.25F, 0, 0.5F}), .state = {.blends = {multiply}}};
+  expectMatch(eventsOf(passOf({.draws = {tinted}}), 0).back(), R"({
+      "advanced_op": "multiply", "overlap": "uncorrelated", "source_premultiplied": true,
+      "destination_premultiplied": true, "clamped": false, "color_op": null, "blended": [0.1, 0.25, 0.2, 0.8]})");
+}
+
+TEST_F(Values, ShowWhatAShaderReadsFromItsOwnAttachment) {
+  const client::Image target(
+      device, {.extent = kFrame, .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT});
+  const client::DescriptorSet set(device, {client::inputAttachment(target.view())});
+  const client::RenderPass pass(
+      device, {.attachments = {{&target, {.color = {{1, 0, 0, 1}}}}},
+               .subpasses = {{.colors = {0},
+                              .inputs = {0},
+                              .flags = VK_SUBPASS_DESCRIPTION_RASTERIZATION_ORDER_ATTACHMENT_COLOR_ACCESS_BIT_EXT}}});
+  const client::Spirv vertex = compileGlsl(VK_SHADER_STAGE_VERTEX_BIT, R"(
+      void main() { gl_Position = vec4(gl_VertexIndex % 2 * 4 - 1, gl_VertexIndex / 2 * 4 - 1, 0, 1); })");
+  const client::Spirv fragment = compileGlsl(VK_SHADER_STAGE_FRAGMENT_BIT, R"(
+      layout(binding = 0, input_attachment_index = 0) uniform subpassInput own;
+      layout(location = 0) out vec4 color;
+      void main() { color = subpassLoad(own).gbra; })");
+  const client::Pipeline pipeline(
+      device, pass,
+      {.vertex = vertex,
+       .fragment = fragment,
+       .sets = {&set},
+       .blendState = {.flags = VK_PIPELINE_COLOR_BLEND_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_ACCESS_BIT_EXT}});
+  takePasses();
+  device.run([&](VkCommandBuffer commands) {
+    pass.begin(commands);
+    pipeline.bind(commands);
+    for (int draw = 0; draw < 2; ++draw) vkCmdDraw(commands, 3, 1, 0, 0);
+    vkCmdEndRenderPass(commands);
+  });
+  expectMatch(eventsOf(takePasses().at(0), 1), R"([{"type": "shader"},
+      {"type": "attachment_read", "attachment": "color 0", "sample": 0, "stored": {"bytes": "0000ffff"}},
+      {"type": "output"}, {"result": {"bytes": "00ff00ff"}}])");
+}
+
 TEST_F(Values, InterpolateInPerspectiveAtEveryRotation) {
   const Draw draw = {
       .vertices = {at(0, 0, 0, {0, 0, 0, 0}, 1), at(128, 0, 1, {1, 0, 0, 0}, 2), at(0, 64, 0.5F, {0, 1, 0, 0}, 4)},

@@ -1,6 +1,16 @@
 #include "tools/lib/client/commands.hpp"
 
 namespace swivel::client {
+namespace {
+
+bool continuesPass(const VkCommandBufferInheritanceInfo& inheritance) {
+  for (const auto* link = static_cast<const VkBaseInStructure*>(inheritance.pNext); link; link = link->pNext) {
+    if (link->sType == VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_RENDERING_INFO) return true;
+  }
+  return inheritance.renderPass != VK_NULL_HANDLE;
+}
+
+}  // namespace
 
 Commands::Commands(const Device& device, const VkCommandBufferInheritanceInfo* inheritance)
     : queue_(device.queue()),
@@ -15,7 +25,7 @@ Commands::Commands(const Device& device, const VkCommandBufferInheritanceInfo* i
       .commandBufferCount = 1};
   check(vkAllocateCommandBuffers(device, &allocation, &handle_), "allocate a command buffer");
   VkCommandBufferBeginInfo begin{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, .pInheritanceInfo = inheritance};
-  if (inheritance && inheritance->renderPass) begin.flags = VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT;
+  if (inheritance && continuesPass(*inheritance)) begin.flags = VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT;
   check(vkBeginCommandBuffer(handle_, &begin), "begin a command buffer");
 }
 
