@@ -68,6 +68,8 @@ void printIndirectCopies(const Device& device, const Buffer& from, size_t pieceB
   const Buffer arguments(device, regions, kAddressed);
   const VkCopyMemoryIndirectInfoKHR info{
       .sType = VK_STRUCTURE_TYPE_COPY_MEMORY_INDIRECT_INFO_KHR,
+      .srcCopyFlags = VK_ADDRESS_COPY_DEVICE_LOCAL_BIT_KHR,
+      .dstCopyFlags = VK_ADDRESS_COPY_DEVICE_LOCAL_BIT_KHR,
       .copyCount = countOf(regions),
       .copyAddressRange = {addressOf(device, arguments), arguments.size(), sizeof regions[0]}};
   printRow(fmt::format("indirect, memory to memory, {} regions", regions.size()),
@@ -83,6 +85,7 @@ void printIndirectUpload(const Device& device, const Buffer& from) {
   const Buffer arguments(device, region, kAddressed);
   const VkCopyMemoryToImageIndirectInfoKHR info{
       .sType = VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INDIRECT_INFO_KHR,
+      .srcCopyFlags = VK_ADDRESS_COPY_DEVICE_LOCAL_BIT_KHR,
       .copyCount = 1,
       .copyAddressRange = {addressOf(device, arguments), arguments.size(), arguments.size()},
       .dstImage = image,

@@ -108,15 +108,19 @@ VkResolveModeFlagBits checkedMode(const Plan& plan, const FormatInfo& format, co
   if (!format.hasDepth() && !format.hasStencil()) {
     return format.isInteger() ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : VK_RESOLVE_MODE_AVERAGE_BIT;
   }
-  const VkResolveModeFlagBits mode = format.hasDepth() ? modes.mode : modes.stencilMode;
+  const bool isDepth = format.hasDepth();
+  const VkResolveModeFlagBits mode = isDepth ? modes.mode : modes.stencilMode;
   if (mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT || mode == VK_RESOLVE_MODE_MIN_BIT || mode == VK_RESOLVE_MODE_MAX_BIT ||
-      (mode == VK_RESOLVE_MODE_AVERAGE_BIT && format.hasDepth())) {
+      (mode == VK_RESOLVE_MODE_AVERAGE_BIT && isDepth)) {
     return mode;
   }
-  refuse(
-      plan, format.hasDepth() ? "VUID-VkResolveImageInfo2-srcImage-10989" : "VUID-VkResolveImageInfo2-srcImage-10990",
-      "{} cannot be resolved in mode {:#x}; give vkCmdResolveImage2 a VkResolveImageModeInfoKHR with a supported mode",
-      format.hasDepth() ? "depth" : "stencil", uint32_t(mode));
+  if (mode == VK_RESOLVE_MODE_NONE) {
+    refuse(plan, isDepth ? "VUID-VkResolveImageInfo2-srcImage-10987" : "VUID-VkResolveImageInfo2-srcImage-10988",
+           "{} has no resolve mode; give vkCmdResolveImage2 one in a VkResolveImageModeInfoKHR",
+           isDepth ? "depth" : "stencil");
+  }
+  refuse(plan, isDepth ? "srcImage-10989" : "srcImage-10990",
+         "resolve mode {:#x} does not apply here; use SAMPLE_ZERO, MIN or MAX, or for depth AVERAGE", uint32_t(mode));
 }
 
 void planAspectResolve(Plan& plan, const Subresource& from, const Subresource& to, const VkImageResolve& region,

@@ -10,6 +10,7 @@ namespace {
 using Names = std::map<uint64_t, std::string>;
 
 const Names kStages{{VK_PIPELINE_STAGE_2_COPY_BIT, "copy"},
+                    {VK_PIPELINE_STAGE_2_COPY_INDIRECT_BIT_KHR, "copy-indirect"},
                     {VK_PIPELINE_STAGE_2_BLIT_BIT, "blit"},
                     {VK_PIPELINE_STAGE_2_RESOLVE_BIT, "resolve"},
                     {VK_PIPELINE_STAGE_2_CLEAR_BIT, "clear"},

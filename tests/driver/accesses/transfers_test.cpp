@@ -24,6 +24,25 @@ TEST_F(AccessesTest, OfBufferCommands) {
                    "copy transfer-write b[40,60)", "clear transfer-write a[8,28)", "clear transfer-write b[4,12)"}));
 }
 
+TEST_F(AccessesTest, OfAnIndirectCopyAreItsSlicesAndEveryBufferWithAnAddress) {
+  const VkBufferDeviceAddressInfo regions{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr,
+                                          buffer("regions", 64, VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT)};
+  const VkImageSubresourceLayers slices{kColor, 0, 1, VK_REMAINING_ARRAY_LAYERS};
+  const VkCopyMemoryToImageIndirectInfoKHR info{
+      .sType = VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INDIRECT_INFO_KHR,
+      .srcCopyFlags = VK_ADDRESS_COPY_DEVICE_LOCAL_BIT_KHR,
+      .copyCount = 1,
+      .copyAddressRange = {SWIVEL_COMMAND(device, vkGetBufferDeviceAddress)(device, &regions), 64, 64},
+      .dstImage = image("volume", {.extent = {4, 2}, .depth = 3, .type = VK_IMAGE_TYPE_3D}),
+      .dstImageLayout = kDestination,
+      .pImageSubresources = &slices};
+  EXPECT_EQ(described([&](VkCommandBuffer commands) {
+              SWIVEL_COMMAND(device, vkCmdCopyMemoryToImageIndirectKHR)(commands, &info);
+            }),
+            (Lines{"copy-indirect command-read regions[0,56)", "copy transfer-read regions[0,64)",
+                   "copy transfer-write volume.color 0 [1,3) 0,0-4,2 destination"}));
+}
+
 TEST_F(AccessesTest, OfCopiesBetweenBuffersAndImages) {
   const Buffer& bytes = buffer("bytes", 1024);
   const Image& picture = image("picture", {.extent = {16, 16}, .levels = 2, .layers = 3});

@@ -16,6 +16,7 @@ class IndirectCopy : public MaintenanceTest {
     for (const auto& region : regions) subresources.push_back(region.imageSubresource);
     const VkCopyMemoryToImageIndirectInfoKHR info{
         .sType = VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INDIRECT_INFO_KHR,
+        .srcCopyFlags = VK_ADDRESS_COPY_DEVICE_LOCAL_BIT_KHR,
         .copyCount = countOf(subresources),
         .copyAddressRange = {addressOf(device, arguments), arguments.size(), sizeof regions[0]},
         .dstImage = image,

@@ -71,6 +71,8 @@ inline VkDeviceAddress addressOf(const Device& device, VkBuffer buffer) {
 inline void copyIndirectly(const Device& device, VkCommandBuffer commands, const Buffer& regions) {
   constexpr size_t kStride = sizeof(VkCopyMemoryIndirectCommandKHR);
   const VkCopyMemoryIndirectInfoKHR info{.sType = VK_STRUCTURE_TYPE_COPY_MEMORY_INDIRECT_INFO_KHR,
+                                         .srcCopyFlags = VK_ADDRESS_COPY_DEVICE_LOCAL_BIT_KHR,
+                                         .dstCopyFlags = VK_ADDRESS_COPY_DEVICE_LOCAL_BIT_KHR,
                                          .copyCount = uint32_t(regions.size() / kStride),
                                          .copyAddressRange = {addressOf(device, regions), regions.size(), kStride}};
   SWIVEL_COMMAND(device, vkCmdCopyMemoryIndirectKHR)(commands, &info);

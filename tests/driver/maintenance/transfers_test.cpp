@@ -27,6 +27,7 @@ TEST_F(Transfers, CopyBetweenColorAndDepthOrStencil) {
   EXPECT_EQ(bytes.readBack().bytes, (Bytes{5, 6}));
 }
 
+// One rule of maintenance8 lets slices stand for as many layers, though another allows only one layer.
 TEST_F(Transfers, BlitSlicesToLayers) {
   const Image volume(device, {.format = VK_FORMAT_R8_UNORM, .depth = 3, .usage = kCopyUsage, .type = VK_IMAGE_TYPE_3D});
   const Image array(device, {.format = VK_FORMAT_R8_UNORM, .extent = {2, 1}, .layers = 3});
@@ -111,7 +112,7 @@ TEST_F(ResolveModes, CombineDepthAndStencilApart) {
   const Commands commands(device);
   resolve(commands, samples, pixel, {.resolveMode = VK_RESOLVE_MODE_MIN_BIT});
   EXPECT_EQ(commands.end(), VK_ERROR_VALIDATION_FAILED_EXT);
-  EXPECT_TRUE(reported(device, "srcImage-10990", "stencil cannot be resolved"));
+  EXPECT_TRUE(reported(device, "srcImage-10988", "stencil has no resolve mode"));
 }
 
 TEST_F(ResolveModes, AverageSrgbAsLightUnlessToldToSkip) {

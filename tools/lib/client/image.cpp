@@ -111,7 +111,8 @@ Image::Image(const Device& device, const ImageInfo& info) : device_(&device), in
   vkGetImageMemoryRequirements(device, handle_, &requirements);
   memory_ = device.allocate(requirements);
   check(vkBindImageMemory(device, handle_, memory_, 0), "bind an image's memory");
-  if (info_.usage & ~kTransferUsage) view_ = createView(wholeViewType(info), wholeRange());
+  if (info_.usage & ~(kTransferUsage | VK_IMAGE_USAGE_HOST_TRANSFER_BIT))
+    view_ = createView(wholeViewType(info), wholeRange());
 
   const VkImageMemoryBarrier toGeneral{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
                                        .newLayout = VK_IMAGE_LAYOUT_GENERAL,
