@@ -82,6 +82,7 @@ SceneFactory makeMesh, makeMultisample, makeSprites;
 SceneFactory makeMatrixProduct, makeNewPipeline;
 SceneFactory makeComputeDerivatives, makeSubgroupRotate, makeUntypedPointers;
 SceneFactory makeLinking, makeShaderObjects;
+SceneFactory makeLocalRead, makeProgrammableBlend, makeAdvancedBlend, makeInterlock;
 SceneFactory makeShadow, makeDeferred, makeMaterial;
 std::unique_ptr<Scene> makeMaterials(const Setup& setup, uint32_t count);
 std::unique_ptr<Scene> makePipelines(const Setup& setup, uint32_t count);
