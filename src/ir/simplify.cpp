@@ -230,7 +230,9 @@ class Simplifier {
 
   // Moves the constant parts of an address to its displacement.
   Id access() {
-    if (in_.op != Op::Store && bits(in_.operands[kGuard]) == 0U) return constant(0);
+    // Not through bits(): GCC would test the value of an empty optional, which valgrind reports.
+    const Instruction& guard = builder_.at(in_.operands[kGuard]);
+    if (in_.op != Op::Store && guard.op == Op::Constant && guard.immediate == 0) return constant(0);
     if (const auto sum = matchWithConstant(a_, Op::Add)) {
       a_ = sum->operands[0];
       in_.immediate += *bits(sum->operands[1]);
