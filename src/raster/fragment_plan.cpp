@@ -126,7 +126,7 @@ void describeShading(DrawState& state, const GraphicsState& source, const Shader
   const MultisampleState& multisample = source.multisample;
   FragmentKey& key = state.fragmentKey;
   const TargetMask inputs = findTileInputs(key, source.attachmentMap, shader, frame);
-  const bool readsTestedTarget = (inputs & state.written) != 0;
+  const bool readsTestedTarget = (inputs & state.written) >> kDepthTarget != 0;
   state.accessed = inputs;
   key.ordered = inputs != 0 || shader.writesMemory;
   for (uint32_t target = 0; target < kMaxColorAttachments; ++target) {
