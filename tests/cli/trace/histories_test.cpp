@@ -54,7 +54,7 @@ void eraseWhatTurnsOrCounts(Json& json) {
 std::vector<Scene> everyScene() {
   std::vector<Scene> scenes =
       joined({essentialScenes(), builtInScenes(), primitiveScenes(), optionalStageScenes(), multisampleScenes(),
-              outputScenes(), passScenes(), shadingRateScenes(), extendedStateScenes()});
+              outputScenes(), passScenes(), shadingRateScenes(), extendedStateScenes(), fragmentOperationScenes()});
   for (uint32_t seed = 0; seed < 40; ++seed) scenes.push_back(randomScene(seed));
   return scenes;
 }

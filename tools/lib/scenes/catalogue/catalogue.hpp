@@ -14,6 +14,7 @@ std::vector<Scene> primitiveScenes();
 std::vector<Scene> optionalStageScenes();
 std::vector<Scene> multisampleScenes();
 std::vector<Scene> outputScenes();
+std::vector<Scene> fragmentOperationScenes();
 std::vector<Scene> passScenes();
 std::vector<Scene> shadingRateScenes();
 std::vector<Scene> extendedStateScenes();

@@ -47,6 +47,12 @@ constexpr Declaration kDeclarations[] = {
     // A colourful mipmapped texture, and one whose level n is the grey n / 8. Both are 64x64.
     {"picture", "layout(binding = 0) uniform sampler2D picture;"},
     {"levels", "layout(binding = 1) uniform sampler2D levels;"},
+    // It makes `counts` coherent, so it comes first.
+    {"INTERLOCK",
+     "#extension GL_ARB_fragment_shader_interlock : require\nlayout(pixel_interlock_ordered) in;\n"
+     "#define uimage2D coherent uimage2D\n#define INTERLOCK"},
+    {"POST_DEPTH_COVERAGE",
+     "#extension GL_ARB_post_depth_coverage : require\nlayout(post_depth_coverage) in;\n#define POST_DEPTH_COVERAGE"},
     // As large as the upright frame, and part of the result.
     {"counts", "layout(binding = 2, r32ui) uniform uimage2D counts;"},
     {"color1", "layout(location = 1) out vec4 color1;"},

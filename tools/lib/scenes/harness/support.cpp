@@ -41,6 +41,13 @@ void requireCapability(const Device& device, uint32_t capability) {
     case spv::CapabilityShaderViewportIndex: return SWIVEL_REQUIRE_FEATURE(core12, shaderOutputViewportIndex);
     case spv::CapabilityShaderViewportIndexLayerEXT:
       return requireExtension(device, VK_EXT_SHADER_VIEWPORT_INDEX_LAYER_EXTENSION_NAME);
+    case spv::CapabilityFragmentShaderPixelInterlockEXT: {
+      const auto interlock = device.features<VkPhysicalDeviceFragmentShaderInterlockFeaturesEXT>(
+          VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADER_INTERLOCK_FEATURES_EXT);
+      return SWIVEL_REQUIRE_FEATURE(interlock, fragmentShaderPixelInterlock);
+    }
+    case spv::CapabilitySampleMaskPostDepthCoverage:
+      return requireExtension(device, VK_EXT_POST_DEPTH_COVERAGE_EXTENSION_NAME);
     case spv::CapabilityStencilExportEXT: return requireExtension(device, VK_EXT_SHADER_STENCIL_EXPORT_EXTENSION_NAME);
     case spv::CapabilityFragmentShadingRateKHR:
       return SWIVEL_REQUIRE_FEATURE(rateFeatures(device), pipelineFragmentShadingRate);
@@ -95,7 +102,9 @@ void requireExtendedState(const Device& device, const Draw& draw) {
       {rasterHas(VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_DEPTH_CLIP_STATE_CREATE_INFO_EXT),
        VK_EXT_DEPTH_CLIP_ENABLE_EXTENSION_NAME},
       {state.viewportNext != nullptr, VK_EXT_DEPTH_CLIP_CONTROL_EXTENSION_NAME},
-      {state.blendState.pNext != nullptr, VK_EXT_COLOR_WRITE_ENABLE_EXTENSION_NAME},
+      {findChained<void>(state.blendState.pNext, VK_STRUCTURE_TYPE_PIPELINE_COLOR_WRITE_CREATE_INFO_EXT) != nullptr,
+       VK_EXT_COLOR_WRITE_ENABLE_EXTENSION_NAME},
+      {state.blends.front().colorBlendOp > VK_BLEND_OP_MAX, VK_EXT_BLEND_OPERATION_ADVANCED_EXTENSION_NAME},
       {state.primitiveRestart && state.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST,
        VK_EXT_PRIMITIVE_TOPOLOGY_LIST_RESTART_EXTENSION_NAME},
       {draw.indexType == VK_INDEX_TYPE_UINT8_EXT, VK_EXT_INDEX_TYPE_UINT8_EXTENSION_NAME},
