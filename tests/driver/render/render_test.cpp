@@ -91,6 +91,7 @@ INSTANTIATE_TEST_SUITE_P(Primitive, Scenes, testing::ValuesIn(primitiveScenes())
 INSTANTIATE_TEST_SUITE_P(OptionalStage, Scenes, testing::ValuesIn(optionalStageScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Multisample, Scenes, testing::ValuesIn(multisampleScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Output, Scenes, testing::ValuesIn(outputScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(FragmentOperation, Scenes, testing::ValuesIn(fragmentOperationScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Pass, Scenes, testing::ValuesIn(passScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(ShadingRate, Scenes, testing::ValuesIn(shadingRateScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(ExtendedState, Scenes, testing::ValuesIn(extendedStateScenes()), kSceneName);
