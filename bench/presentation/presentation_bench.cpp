@@ -33,7 +33,8 @@ void presentOnWayland(const std::string& manifest) {
   constexpr VkFormat kFormat = VK_FORMAT_B8G8R8A8_UNORM;
   constexpr std::string_view kName = "copy and present 1920x1080 on Wayland";
   const client::Device device(
-      client::withPresentation({.instance = {.manifest = manifest, .wanted = {"VK_KHR_wayland_surface"}}}));
+      {.instance = {.manifest = manifest, .extensions = {"VK_KHR_surface"}, .wanted = {"VK_KHR_wayland_surface"}},
+       .extensions = {"VK_KHR_swapchain"}});
   if (!vkGetInstanceProcAddr(device.instance(), "vkCreateWaylandSurfaceKHR")) return printNotOffered(kName);
   const test::Weston weston(kExtent);
   const test::WaylandWindow window(weston);
