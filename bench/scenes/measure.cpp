@@ -20,6 +20,8 @@ struct Entry {
   std::string_view description;
   // Those that the client does not enable by itself.
   std::array<const char*, 4> extensions = {};
+  // The scene draws the same picture without these.
+  std::array<const char*, 1> wanted = {};
 };
 
 template <auto make, uint32_t count>
@@ -69,6 +71,23 @@ constexpr Entry kScenes[] = {
      makeInterlock,
      "order-independent transparency with four sorted layers a pixel",
      {VK_EXT_FRAGMENT_SHADER_INTERLOCK_EXTENSION_NAME}},
+    {"single-sampled",
+     makeSingleSampled,
+     "50,000 lit triangles with 4 samples, to single-sampled images",
+     {VK_EXT_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_EXTENSION_NAME}},
+    {"nested",
+     makeNested,
+     "4,000 sprites in 1,000 nested command buffers",
+     {VK_EXT_NESTED_COMMAND_BUFFER_EXTENSION_NAME}},
+    {"shader-resolve",
+     makeShaderResolve,
+     "50,000 lit triangles with 4 float samples, tone mapped as they resolve",
+     {},
+     {VK_EXT_CUSTOM_RESOLVE_EXTENSION_NAME}},
+    {"density-map",
+     makeFoveated,
+     "50,000 lit triangles, with coarser fragments away from the centre",
+     {VK_EXT_FRAGMENT_DENSITY_MAP_EXTENSION_NAME}},
     {"materials-150", counted<makeMaterials, 150>, "one pipeline, and 150 materials of five assorted textures"},
     {"materials-1000", counted<makeMaterials, 1'000>, "1,000 of them"},
     {"materials-10000", counted<makeMaterials, 10'000>, "10,000 of them"},
@@ -87,7 +106,18 @@ constexpr Entry kScenes[] = {
 
 DeviceOptions optionsFor(const Entry& entry, const std::string& driver) {
   return {.instance = {.manifest = findManifest(driver)},
-          .extensions = {entry.extensions.begin(), std::ranges::find(entry.extensions, nullptr)}};
+          .extensions = {entry.extensions.begin(), std::ranges::find(entry.extensions, nullptr)},
+          .wanted = {entry.wanted.begin(), std::ranges::find(entry.wanted, nullptr)}};
+}
+
+// Null if the driver lacks one of the scene's extensions.
+std::unique_ptr<Device> openIfSupported(const Entry& entry, const std::string& driver) {
+  try {
+    return std::make_unique<Device>(optionsFor(entry, driver));
+  } catch (const VulkanError& error) {
+    if (error.result() != VK_ERROR_EXTENSION_NOT_PRESENT) throw;
+    return nullptr;
+  }
 }
 
 double milliseconds(clockid_t clock = CLOCK_MONOTONIC) {
@@ -148,8 +178,9 @@ std::string idleField() {
 
 // Drivers differ in rounding, in level-of-detail estimates and at a few edges, and in nothing else.
 std::string comparisonFields(const Entry& entry, const Request& request, const Picture& picture) {
-  const Device peer(optionsFor(entry, request.peer));
-  const std::unique_ptr<Scene> scene = entry.make({peer, 0, request.scale});
+  const std::unique_ptr<Device> peer = openIfSupported(entry, request.peer);
+  if (!peer) return {};
+  const std::unique_ptr<Scene> scene = entry.make({*peer, 0, request.scale});
   scene->frame();
   const Difference difference = compare(picture, scene->picture(), 16);
   const double share = double(difference.texels) / (double(picture.width) * picture.height);
@@ -184,7 +215,9 @@ void measure(const Request& request) {
 
   const double start = milliseconds();
   const double cpuStart = milliseconds(CLOCK_PROCESS_CPUTIME_ID);
-  Device device(optionsFor(*entry, request.driver));
+  const std::unique_ptr<Device> opened = openIfSupported(*entry, request.driver);
+  if (!opened) return fmt::print("{{\"unsupported\": true}}\n");
+  Device& device = *opened;
   device.run([](VkCommandBuffer) {});
   const Frame startUp{0, milliseconds() - start, milliseconds(CLOCK_PROCESS_CPUTIME_ID) - cpuStart};
   const std::string fields = entry->make ? sceneFields(*entry, request, device) : timingFields({startUp});

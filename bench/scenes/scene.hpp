@@ -83,6 +83,7 @@ SceneFactory makeMatrixProduct, makeNewPipeline;
 SceneFactory makeComputeDerivatives, makeSubgroupRotate, makeUntypedPointers;
 SceneFactory makeLinking, makeShaderObjects;
 SceneFactory makeLocalRead, makeProgrammableBlend, makeAdvancedBlend, makeInterlock;
+SceneFactory makeSingleSampled, makeNested, makeShaderResolve, makeFoveated;
 SceneFactory makeShadow, makeDeferred, makeMaterial;
 std::unique_ptr<Scene> makeMaterials(const Setup& setup, uint32_t count);
 std::unique_ptr<Scene> makePipelines(const Setup& setup, uint32_t count);

@@ -3,6 +3,7 @@
 
 #include "tests/support/loader_test.hpp"
 #include "tools/lib/scenes/catalogue/catalogue.hpp"
+#include "tools/lib/scenes/catalogue/pass_extensions.hpp"
 #include "tools/lib/scenes/harness/checks.hpp"
 
 namespace swivel::render {
@@ -93,6 +94,7 @@ INSTANTIATE_TEST_SUITE_P(Multisample, Scenes, testing::ValuesIn(multisampleScene
 INSTANTIATE_TEST_SUITE_P(Output, Scenes, testing::ValuesIn(outputScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(FragmentOperation, Scenes, testing::ValuesIn(fragmentOperationScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Pass, Scenes, testing::ValuesIn(passScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(PassExtension, Scenes, testing::ValuesIn(passExtensionScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(ShadingRate, Scenes, testing::ValuesIn(shadingRateScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(ExtendedState, Scenes, testing::ValuesIn(extendedStateScenes()), kSceneName);
 

@@ -1,0 +1,36 @@
+// What dumps hold of the render pass extensions.
+#include <map>
+
+#include "tests/driver/dump/inspected_test.hpp"
+
+namespace swivel::test {
+namespace {
+
+using namespace client;
+using PassExtensionDumps = InspectedTest;
+
+TEST_F(PassExtensionDumps, HoldImplicitSamplesAndTheirResolveInEachViewsArea) {
+  const Image image(
+      device, {.extent = {8, 6}, .layers = 2, .flags = VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT});
+  const RenderPass pass(device,
+                        {.attachments = {{&image, {.color = {{1, 1, 1, 1}}}}},
+                         .subpasses = {{.colors = {0}, .viewMask = 0b11, .implicitSamples = VK_SAMPLE_COUNT_4_BIT}},
+                         .viewAreas = {{{1, 1}, {2, 3}}, {{3, 0}, {5, 1}}}});
+  const std::vector<dump::Entry> entries = dumped([&](VkCommandBuffer commands) {
+    pass.begin(commands);
+    vkCmdEndRenderPass(commands);
+  });
+  ASSERT_EQ(entries.size(), 1);
+  std::map<std::string, Bytes> outputs;
+  for (const dump::Output& output : entries[0].outputs) outputs[output.name] = contentsOf(output);
+  std::map<std::string, Bytes> expected;
+  for (const auto& [layer, texels] : {std::pair("-layer0", 6), {"-layer1", 5}}) {
+    const Bytes white(size_t(texels) * 4, 255);
+    expected[std::string("color0-resolve") + layer] = white;
+    for (const char sample : {'0', '1', '2', '3'}) expected[std::string("color0") + layer + "-sample" + sample] = white;
+  }
+  EXPECT_EQ(outputs, expected);
+}
+
+}  // namespace
+}  // namespace swivel::test

@@ -1,0 +1,1 @@
+swivel_add_loader_tests(passes MATRIX "*.KeepTheirSamples*:DensityMaps.Give*" swivel_scenes)
