@@ -37,21 +37,10 @@ uint32_t logSizeOf(std::byte density) {
   return std::min<uint32_t>(std::bit_width(255 / std::max(uint32_t(density), 1U)) - 1, kLargestLog);
 }
 
-uint8_t densityRate(const Pass& pass, uint32_t layer, UprightPoint corner) {
-  // A fragment that crossed the area's edge could have its centre outside, and read input attachments there.
-  if (!pass.areaOf(layer).contains(UprightRect::of(corner, {kBlockSize, kBlockSize}))) return 0;
-  const image::Surface& map = pass.shadingRates;
-  const std::byte* density = map.at(std::min(uint32_t(corner.x) / pass.shadingRateTexelSize.width, map.width - 1),
-                                    std::min(uint32_t(corner.y) / pass.shadingRateTexelSize.height, map.height - 1),
-                                    layer < map.slices ? layer : 0);
-  return uint8_t(logSizeOf(density[0]) << 2 | logSizeOf(density[1]));
-}
-
 }  // namespace
 
 uint8_t combinedShadingRate(const ShadingRateState& state, const Pass& pass, uint32_t primitiveFlags,
                             UprightPoint pixel) {
-  if (pass.ratesAreDensities) return densityRate(pass, primitiveFlags & flag::kLayerMask, pixel);
   const uint32_t primitive = primitiveFlags >> flag::kRateShift;
   const uint32_t attachment = attachmentRate(pass, primitiveFlags & flag::kLayerMask, pixel);
   const auto axis = [&](uint32_t pipelineSize, uint32_t shift) {
@@ -59,6 +48,17 @@ uint8_t combinedShadingRate(const ShadingRateState& state, const Pass& pass, uin
     return combine(state.combiners[1], first, attachment >> shift & 3) << shift;
   };
   return uint8_t(axis(state.fragmentSize.width, 2) | axis(state.fragmentSize.height, 0));
+}
+
+uint8_t densityRate(const Pass& pass, uint32_t layer, UprightRect bounds, UprightPoint corner) {
+  // A fragment that crossed these edges could have its centre beyond them, where inputs are extrapolated and input
+  // attachments have no texel.
+  if (!pass.areaOf(layer).intersect(bounds).contains(UprightRect::of(corner, {kBlockSize, kBlockSize}))) return 0;
+  const image::Surface& map = pass.shadingRates;
+  const std::byte* density = map.at(std::min(uint32_t(corner.x) / pass.shadingRateTexelSize.width, map.width - 1),
+                                    std::min(uint32_t(corner.y) / pass.shadingRateTexelSize.height, map.height - 1),
+                                    layer < map.slices ? layer : 0);
+  return uint8_t(logSizeOf(density[0]) << 2 | logSizeOf(density[1]));
 }
 
 }  // namespace swivel::raster

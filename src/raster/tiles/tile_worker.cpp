@@ -160,8 +160,11 @@ void TileWorker::runBlocks() {
     for (BlockWork& work : blocks) {
       const UprightPoint pixel = {memory_.corner().x + work.block % kBlocksAcross * kBlockSize,
                                   memory_.corner().y + work.block / kBlocksAcross * kBlockSize};
-      work.rate = combinedShadingRate(state.shadingRate, frame_->pass,
-                                      primitives_[work.primitive / sizeof(Primitive)].flags, pixel);
+      const uint32_t flags = primitives_[work.primitive / sizeof(Primitive)].flags;
+      work.rate = frame_->pass.ratesAreDensities
+                      ? densityRate(frame_->pass, memory_.layer(),
+                                    draw_->parameters.scissors->bounds[flag::viewportOf(flags)], pixel)
+                      : combinedShadingRate(state.shadingRate, frame_->pass, flags, pixel);
     }
   }
   runRoutine(draw_->routines->stage(Stage::Fragment), *draw_, blocks);

@@ -74,6 +74,19 @@ TEST_F(DensityMaps, GiveEachViewItsFragmentSizes) {
   }
 }
 
+TEST_F(DensityMaps, SplitNoFragmentAtTheScissor) {
+  const Image target(device, {.extent = kFrame});
+  const Image map = emptyMap();
+  fill(map, 4);
+  const RenderPass pass = passWith(target, map);
+  showing_.scissors = {{{3, 0}, {80, 60}}};
+  const Pipeline pipeline(device, pass, showing_);
+  runPass(device, pass, [&](VkCommandBuffer commands) { drawWith(commands, pipeline); });
+  const Picture picture = target.readBack();
+  const auto sizeAt = [&](uint32_t x) { return picture.texel(x, 0)[2]; };
+  EXPECT_EQ((std::array{sizeAt(2), sizeAt(3), sizeAt(4)}), (std::array<uint8_t, 3>{0, 0x11, 0x44}));
+}
+
 TEST_F(DensityMaps, AreReadAsDynamicRenderingRuns) {
   const Image target(device, {.extent = kFrame});
   const Image map = emptyMap();
