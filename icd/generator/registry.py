@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 VERSION = re.compile(r"VK_(?:BASE_|COMPUTE_|GRAPHICS_)?VERSION_(\d_\d)")
+# The Khronos suite expects every command of these, even those that vk.xml ties to a second extension.
+WITH_ALL_COMMANDS = {"VK_EXT_shader_object"}
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,9 @@ def read_requirements(owner: ElementTree.Element) -> list[Requirement]:
     requirements = []
     for block in filter(is_vulkan, owner.findall("require")):
         commands, types = ([child.get("name", "") for child in block.findall(tag)] for tag in ("command", "type"))
-        expression = f"{owner.get('name')}+({block.get('depends', 'VK_VERSION_1_0')})"
+        unconditional = commands and owner.get("name") in WITH_ALL_COMMANDS
+        depends = "VK_VERSION_1_0" if unconditional else block.get("depends", "VK_VERSION_1_0")
+        expression = f"{owner.get('name')}+({depends})"
         for names in alternatives(re.findall(r"[\w:]+|\S", expression)):
             # The core is split into base, compute and graphics parts, and Swivel has them all.
             versions = [f"VK_VERSION_{found[1]}" for name in names if (found := VERSION.fullmatch(name))]

@@ -155,6 +155,14 @@ TEST_F(ShaderObject, TheFirstNullHandleIsTheOneThatFailed) {
   for (VkShaderEXT shader : shaders) SWIVEL_COMMAND(device, vkDestroyShaderEXT)(device, shader, nullptr);
 }
 
+TEST_F(ShaderObject, TheStateOfAnAbsentExtensionIsReportedAndSkipped) {
+  EXPECT_EQ(drawnAfter([&](VkCommandBuffer commands) {
+              SWIVEL_COMMAND(device, vkCmdSetCoverageToColorEnableNV)(commands, VK_TRUE);
+            }),
+            11U);
+  EXPECT_TRUE(reported(device, "absent-feature", "VK_NV_fragment_coverage_to_color"));
+}
+
 TEST_F(ShaderObject, APipelineUnbindsEveryStage) {
   const Pipeline whole(device, pass, {.vertex = coveringTriangle(), .fragment = writing("7")});
   EXPECT_THROW(drawnAfter([&](VkCommandBuffer commands) {
