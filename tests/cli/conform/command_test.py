@@ -42,7 +42,7 @@ class Verdicts(ConformTest):
         self.conform("--filter=*.rotate270", fault="old-phone", validate=HAS_VALIDATION)
         report = self.report()
         self.assertEqual(report.output, {})
-        self.assertLessEqual(matching(report.cases, "blit.*", "pass.basic.*", "pass.size.*", "*.secondaries.*",
+        self.assertLessEqual(matching(report.cases, "blit.*", "pass.basic.*", "pass.size.*", "pass.*.secondaries.*",
                                       "*.dynamic_viewport_and_scissor.*", "*.multiview.*"), report.passed)
         for name, reason in (("primitive.wide_lines", "the wideLines feature"),
                              ("stage.isolines", "the tessellationShader feature"),

@@ -229,7 +229,8 @@ void addOtherExtensions(Cases& cases) {
   for (const Scene& scene : viewAreaScenes()) {
     CaseGroup group = areas;
     if (scene.singleSampled) group.alsoNeeds = {VK_EXT_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_EXTENSION_NAME};
-    const Conditions conditions{kFrame, scene.singleSampled ? VK_SAMPLE_COUNT_4_BIT : VK_SAMPLE_COUNT_1_BIT};
+    // In a square, the areas lie within renderArea even for a validation layer, which does not rotate that.
+    const Conditions conditions{{104, 104}, scene.singleSampled ? VK_SAMPLE_COUNT_4_BIT : VK_SAMPLE_COUNT_1_BIT};
     group.add(snakeCase(scene.name), kIdentityOnly, [=](Fixture& fixture, int) {
       return failedIf(checkModel(fixture.renderer(), adapted(scene, fixture.device), conditions));
     });
