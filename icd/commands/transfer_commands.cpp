@@ -109,9 +109,9 @@ void copyBufferImage(CommandBuffer& commands, const char* page, const Operand& f
 }
 
 void blit(CommandBuffer& commands, const char* page, const Operand& from, const Operand& to, auto regions,
-          VkFilter filter, Transform defaultTransform) {
+          transfer::BlitFilter filter, Transform defaultTransform) {
   record(
-      commands, {page, VK_PIPELINE_STAGE_2_BLIT_BIT, from, to, filter}, "pRegions", regions,
+      commands, {page, VK_PIPELINE_STAGE_2_BLIT_BIT, from, to, filter.kind}, "pRegions", regions,
       [&](const auto& region) {
         return Rotated<VkImageBlit>{{region.srcSubresource,
                                      {region.srcOffsets[0], region.srcOffsets[1]},
@@ -192,8 +192,9 @@ void CmdBlitImage(CommandBuffer& commands, Image& from, VkImageLayout fromLayout
 
 void CmdBlitImage2(CommandBuffer& commands, const VkBlitImageInfo2& info) {
   checkTransforms(commands, info, Rotatable::ByRegionOrCommand);
-  blit(commands, "VkBlitImageInfo2", sourceOf(info), destinationOf(info), regionsOf(info), info.filter,
-       transformOn(info));
+  transfer::BlitFilter filter = info.filter;
+  if (const auto* cubic = findChained<VkBlitImageCubicWeightsInfoQCOM>(info)) filter.cubicWeights = cubic->cubicWeights;
+  blit(commands, "VkBlitImageInfo2", sourceOf(info), destinationOf(info), regionsOf(info), filter, transformOn(info));
 }
 
 void CmdResolveImage(CommandBuffer& commands, Image& from, VkImageLayout fromLayout, Image& to, VkImageLayout toLayout,

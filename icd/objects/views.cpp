@@ -124,6 +124,9 @@ Sampler::Sampler(const VkSamplerCreateInfo& info) {
   if (const auto* border = findChained<VkSamplerCustomBorderColorCreateInfoEXT>(info)) {
     plain.customBorder = border->customBorderColor;
   }
+  if (const auto* cubic = findChained<VkSamplerCubicWeightsCreateInfoQCOM>(info)) {
+    plain.cubicWeights = cubic->cubicWeights;
+  }
   forShaders_ = texture::Sampler::of(plain);
 }
 

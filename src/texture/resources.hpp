@@ -56,6 +56,8 @@ struct BindingLayout {
   uint32_t dynamicIndex = 0;
   // Its descriptors may outlive their objects, so they are dereferenced only if an invocation really uses them.
   VkBool32 partiallyBound = VK_FALSE;
+  // Its set is in a descriptor buffer.
+  VkBool32 inBuffer = VK_FALSE;
 };
 
 struct ResourceLayout {

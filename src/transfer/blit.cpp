@@ -60,18 +60,27 @@ bool scales(const Blit& blit) {
 }
 
 BlitKind kindOf(const Blit& blit) {
-  const uint32_t axes = !blit.linear || !scales(blit) ? 0 : scalesDepth(blit) ? 3 : 2;
+  const bool cubic = blit.cubic.has_value();
+  const uint32_t axes = cubic ? 2 : !blit.linear || !scales(blit) ? 0 : scalesDepth(blit) ? 3 : 2;
+  const size_t taps = cubic ? 4 : axes == 0 ? 1 : 2;
   // From the first texel that a group reads to its last.
-  const size_t reach =
-      divideRoundingUp((kGroupTexels - 1) * blit.region[0].length, blit.size.width) + (axes == 0 ? 1 : 2);
-  return {blit.from.format, blit.toFormat, axes, windowVectorsFor(reach, blit.from.blockBytes)};
+  const size_t reach = divideRoundingUp((kGroupTexels - 1) * blit.region[0].length, blit.size.width) + taps;
+  return {blit.from.format,
+          blit.toFormat,
+          axes,
+          windowVectorsFor(reach, blit.from.blockBytes),
+          cubic,
+          blit.cubic.value_or(VK_CUBIC_FILTER_WEIGHTS_CATMULL_ROM_QCOM)};
 }
 
 void blitTiles(const Blit& blit, bool swapRedBlue, size_t costPerTexel, const Method& method,
                FunctionRef<void(const BlitTile&)> compute) {
   const uint32_t weightBits = kindOf(blit).weightBits();
-  const Taps columns(blit.region[0], blit.from.width, blit.size.width, weightBits);
-  const Taps rows(blit.region[1], blit.from.height, blit.size.height, weightBits);
+  const auto tapsOf = [&](Span source, uint32_t extent, size_t count) {
+    return blit.cubic ? Taps::cubic(source, count) : Taps(source, extent, count, weightBits);
+  };
+  const Taps columns = tapsOf(blit.region[0], blit.from.width, blit.size.width);
+  const Taps rows = tapsOf(blit.region[1], blit.from.height, blit.size.height);
   const Taps slices(blit.region[2], blit.from.slices, blit.size.depth, weightBits);
   const Destination to{blit.to, blit.size, formatInfo(blit.toFormat).blockBytes, swapRedBlue};
   forEachTile(to, costPerTexel, method, [&](const Part& part, const StridedView& tile) {
@@ -87,7 +96,9 @@ void blitTiles(const Blit& blit, bool swapRedBlue, size_t costPerTexel, const Me
              .outPitch = uint64_t(tile.yStep),
              .groups = uint32_t(divideRoundingUp(part.size.width, kGroupTexels)),
              .rows = uint32_t(part.size.height),
-             .sliceWeight = slices.weight[part.z]});
+             .sliceWeight = slices.weight[part.z],
+             .lastColumn = blit.from.width - 1,
+             .lastRow = blit.from.height - 1});
   });
 }
 
@@ -102,7 +113,7 @@ auto filterFor(const BlitKind& kind, const FilterKernels& kernels) -> void (*)(c
 bool runTuned(const Blit& blit, const Method& method) {
   const FormatInfo& from = formatInfo(blit.from.format);
   const Conversion conversion = conversionBetween(from, formatInfo(blit.toFormat));
-  if (conversion == Conversion::Recodes) return false;
+  if (conversion == Conversion::Recodes || blit.cubic) return false;
   const bool swapRedBlue = conversion == Conversion::SwapsRedBlue;
   const auto kernels = kernelsFor<FilterKernels>(method.target.isa);
   const BlitKind kind = kindOf(blit);
@@ -160,7 +171,7 @@ void run(const Blit& blit, const Method& method) {
   const BlitKind kind = kindOf(blit);
   const jit::RoutinePtr routine = blitRoutine(kind);
   blitTiles(blit, false, kRoutineCost, method, [&](const BlitTile& tile) {
-    if (kind.windowVectors == 0) prefetchSource(tile, blit.from.blockBytes);
+    if (kind.windowVectors == 0 && !blit.cubic) prefetchSource(tile, blit.from.blockBytes);
     routine->run({jit::argument(&tile)});
   });
 }

@@ -1,6 +1,7 @@
 // The jobs that transfer commands are planned into. Jobs are checked when they are planned, not when they run.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <variant>
 
@@ -50,6 +51,8 @@ struct Blit {
   VkFormat toFormat = VK_FORMAT_UNDEFINED;
   Size size;
   bool linear = false;
+  // Overrides `linear`. It filters within a slice only.
+  std::optional<VkCubicFilterWeightsQCOM> cubic;
 };
 
 struct Resolve {

@@ -44,8 +44,14 @@ Bytes planIndirectUpload(Plan& plan, std::byte* from, const image::Image& to, co
 Bytes planHostUpload(Plan& plan, std::byte* from, const image::Image& to, const VkBufferImageCopy& region);
 Bytes planHostReadback(Plan& plan, const image::Image& from, std::byte* to, const VkBufferImageCopy& region);
 
-void planBlit(Plan& plan, const image::Image& from, const image::Image& to, const VkImageBlit& region, VkFilter filter,
-              Transform transform);
+struct BlitFilter {
+  BlitFilter(VkFilter kind, VkCubicFilterWeightsQCOM cubicWeights = VK_CUBIC_FILTER_WEIGHTS_CATMULL_ROM_QCOM)
+      : kind(kind), cubicWeights(cubicWeights) {}
+  VkFilter kind;
+  VkCubicFilterWeightsQCOM cubicWeights;
+};
+void planBlit(Plan& plan, const image::Image& from, const image::Image& to, const VkImageBlit& region,
+              BlitFilter filter, Transform transform);
 void planResolve(Plan& plan, const image::Image& from, const image::Image& to, const VkImageResolve& region,
                  const ResolveModes& modes = {});
 

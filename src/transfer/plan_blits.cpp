@@ -54,8 +54,11 @@ void requireConvertible(const Plan& plan, const FormatInfo& from, const FormatIn
   require(color || from.format == to.format, "srcImage-00231", "depth and stencil formats must be the same");
   require(agreeOn(Numeric::Sint), "srcImage-00229", "use signed integers in both or in neither");
   require(agreeOn(Numeric::Uint), "srcImage-00230", "use unsigned integers in both or in neither");
+  require(filter == VK_FILTER_NEAREST || filter == VK_FILTER_LINEAR || filter == VK_FILTER_CUBIC_EXT,
+          "filter-parameter", "use a nearest, linear or cubic filter");
   require(filter == VK_FILTER_NEAREST || color, "srcImage-00232", "use VK_FILTER_NEAREST for depth and stencil");
-  require(filter == VK_FILTER_NEAREST || (filter == VK_FILTER_LINEAR && !from.isInteger()), "filter-02001",
+  require(filter == VK_FILTER_NEAREST || !from.isInteger(),
+          filter == VK_FILTER_CUBIC_EXT ? "filter-02002" : "filter-02001",
           "the source does not support that filter, so use VK_FILTER_NEAREST");
 }
 
@@ -73,7 +76,7 @@ StridedView mirroredLike(StridedView view, Size size, const VkOffset3D (&corners
 }
 
 void planAspectBlit(Plan& plan, const Subresource& from, const Subresource& to, const VkImageBlit& region,
-                    VkFilter filter, Rotation rotation) {
+                    BlitFilter filter, Rotation rotation) {
   const Box source = boxBetween(region.srcOffsets);
   const Box target = boxBetween(region.dstOffsets);
   from.requireInside(source);
@@ -95,7 +98,8 @@ void planAspectBlit(Plan& plan, const Subresource& from, const Subresource& to, 
             .to = mirroredLike(upright, size, region.srcOffsets, from.is3d()),
             .toFormat = blocks.format,
             .size = size,
-            .linear = filter == VK_FILTER_LINEAR};
+            .linear = filter.kind == VK_FILTER_LINEAR};
+  if (filter.kind == VK_FILTER_CUBIC_EXT) blit.cubic = filter.cubicWeights;
   if (!from.is3d()) {
     // A filter never reaches from one layer into another.
     blit.from = blit.from.sliced(blit.region[2].start, blit.region[2].length);
@@ -142,13 +146,16 @@ void planAspectResolve(Plan& plan, const Subresource& from, const Subresource& t
 
 }  // namespace
 
-void planBlit(Plan& plan, const image::Image& from, const image::Image& to, const VkImageBlit& region, VkFilter filter,
-              Transform transform) {
+void planBlit(Plan& plan, const image::Image& from, const image::Image& to, const VkImageBlit& region,
+              BlitFilter filter, Transform transform) {
   checkedRotation(plan, transform, from, "srcImage", kBlitRotation);
   const Rotation rotation = checkedRotation(plan, transform, to, "dstImage", kBlitRotation);
   requireSingleSample(plan, "srcImage-00233", "srcImage", from);
   requireSingleSample(plan, "dstImage-00234", "dstImage", to);
-  requireConvertible(plan, from.format(), to.format(), filter);
+  requireConvertible(plan, from.format(), to.format(), filter.kind);
+  if (filter.kind == VK_FILTER_CUBIC_EXT && from.shape().type != VK_IMAGE_TYPE_2D) {
+    refuse(plan, "filter-00237", "a cubic filter needs a 2D source; use VK_FILTER_LINEAR");
+  }
   requireSameAspects(plan, "VUID-VkImageBlit2-aspectMask-00238", region.srcSubresource.aspectMask,
                      region.dstSubresource.aspectMask);
   forEachAspect(region.srcSubresource.aspectMask, [&](VkImageAspectFlags aspect) {

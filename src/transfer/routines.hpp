@@ -13,6 +13,8 @@ struct BlitKind {
   uint32_t filteredAxes;
   // How many vectors hold all that a group reads of a source row; 0 to gather instead.
   uint32_t windowVectors = 0;
+  VkBool32 isCubic = VK_FALSE;
+  VkCubicFilterWeightsQCOM cubicWeights{};
 
   uint32_t weightBits() const;
 };

@@ -21,4 +21,9 @@ Taps::Taps(Span source, uint32_t extent, size_t count, uint32_t weightBits)
   std::fill(weight.begin() + ptrdiff_t(count), weight.end(), weight[count - 1]);
 }
 
+// A position is at least -0.5, so one texel further on it is never clamped.
+Taps Taps::cubic(Span source, size_t count) {
+  return {{source.start + kCubicBias - 1, source.length}, UINT32_MAX, count, kFloatWeightBits};
+}
+
 }  // namespace swivel::transfer

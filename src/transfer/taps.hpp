@@ -18,6 +18,9 @@ inline constexpr uint32_t kFloatWeightBits = 16;
 struct Taps {
   // With no weight bits, each takes the nearest texel. Positions are exact fractions, clamped to `extent` texels.
   Taps(Span source, uint32_t extent, size_t count, uint32_t weightBits);
+  // Here `first` is the first of four texels, which the routine clamps, plus kCubicBias to keep it positive.
+  static Taps cubic(Span source, size_t count);
+  static constexpr uint32_t kCubicBias = 2;
 
   // Positions never decrease, even in the padding after the end.
   std::vector<uint32_t> first;
@@ -38,6 +41,8 @@ struct BlitTile {
   uint32_t groups;
   uint32_t rows;
   uint32_t sliceWeight;
+  uint32_t lastColumn;
+  uint32_t lastRow;
 };
 
 }  // namespace swivel::transfer

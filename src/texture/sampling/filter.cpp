@@ -1,11 +1,11 @@
 #include "texture/sampling/filter.hpp"
 
-#include <algorithm>
 #include <limits>
 
 #include "ir/quads.hpp"
 #include "texture/compare.hpp"
 #include "texture/probe/probe.hpp"
+#include "texture/sampling/cubic_filter.hpp"
 #include "texture/sampling/fixed_point.hpp"
 #include "texture/sampling/interior.hpp"
 #include "texture/sampling/probes.hpp"
@@ -20,14 +20,22 @@ using ir::Float;
 using ir::UInt;
 using Levels = SamplerKey::Levels;
 using Color = std::array<Float, 4>;
+
+// Which filter each lane takes. A cubic one also counts as linear.
+struct FilterChoice {
+  Bool linear;
+  Bool cubic;
+};
+
 using TexelUse = FunctionRef<Color(const Footprint&, const FootprintWords&)>;
 
-// Integers cannot be blended, and anisotropy means nothing without a weighted average.
-BoundSampler adjustedFor(const image::FormatInfo& format, BoundSampler sampler) {
+// Integers cannot be blended, cubes have no cubic filter, and anisotropy means nothing without a weighted average.
+BoundSampler adjustedFor(const Form& form, const image::FormatInfo& format, BoundSampler sampler) {
   SamplerKey& key = sampler.key;
+  if (format.isInteger() || form.isCube()) key.cubicMagnification = key.cubicMinification = 0;
   if (format.isInteger()) {
     key.linearMagnification = key.linearMinification = 0;
-    key.levels = std::min(key.levels, Levels::Nearest);
+    if (key.levels == Levels::Linear) key.levels = Levels::Nearest;
   }
   if (format.isInteger() || key.reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) key.anisotropic = 0;
   return sampler;
@@ -39,18 +47,18 @@ class Filter {
       : operation_(operation),
         view_(view),
         format_(view.format()),
-        sampler_(adjustedFor(format_, sampler)),
+        sampler_(adjustedFor(operation.form, format_, sampler)),
         levels_(view.key.singleLevel ? Levels::Base : sampler_.key.levels),
         position_(positionOf(operation, view)) {}
 
   Texel sample() const {
     const LodInfo lodInfo = computeLod(operation_, position_, view_, sampler_);
-    const Bool linear = isLinear(lodInfo.lod);
+    const FilterChoice filter = filterAt(lodInfo.lod);
     const LevelBlend levels = blendOf(lodInfo);
-    probeLod(operation_, lodInfo, linear);
-    const bool fixedPoint = suitsFixedPoint(finderAt(position_, linear));
+    probeLod(operation_, lodInfo, filter.linear, filter.cubic);
+    const bool fixedPoint = suitsFixedPoint(finderAt(position_, filter.linear));
     Color color =
-        lodInfo.taps.present() ? filterTaps(lodInfo, levels, linear) : filterLevels(position_, levels, linear);
+        lodInfo.taps.present() ? filterTaps(lodInfo, levels, filter) : filterLevels(position_, levels, filter);
     for (uint32_t component = 0; component < color.size(); ++component) {
       if (format_.channels[component].bits == 0) {
         // An absent channel keeps its exact default, whatever the weights sum to.
@@ -66,13 +74,14 @@ class Filter {
     // A gather reads the first level, which the view's minimum LOD hides.
     if (view_.key.hasMinLod) return {0U, 0U, 0U, 0U};
     const auto components = [&](const Footprint& footprint, const FootprintWords& words) {
+      report(footprint, words, 0U, {});
       const auto component = [&](uint32_t number) {
         const uint32_t texel = number % footprint.count;
         return view_.swizzled(valueOf(words[texel], footprint.isBorder[texel]))[operation_.form.gatherComponent];
       };
       return eachAs<Float>(Texel{component(2), component(3), component(1), component(0)});
     };
-    return eachAs<UInt>(withTexels(finderAt(position_, true), 0U, {}, components));
+    return eachAs<UInt>(withTexels(finderAt(position_, true), 0U, components));
   }
 
   Texel queryLod() const {
@@ -89,11 +98,15 @@ class Filter {
     return operation_.request.minLod.present() ? max(lod, operation_.request.minLod) : lod;
   }
 
-  Bool isLinear(Float lod) const {
+  FilterChoice filterAt(Float lod) const {
+    const auto choose = [&](bool magnifying, bool minifying) -> Bool {
+      if (magnifying == minifying) return minifying;
+      const Bool minified = raisedToMinLod(lod) > 0.0F;
+      return minifying ? minified : !minified;
+    };
     const SamplerKey& key = sampler_.key;
-    if (key.linearMinification == key.linearMagnification) return key.linearMinification != 0;
-    const Bool minified = raisedToMinLod(lod) > 0.0F;
-    return key.linearMinification ? minified : !minified;
+    return {choose(key.linearMagnification, key.linearMinification),
+            choose(key.cubicMagnification, key.cubicMinification)};
   }
 
   Float levelLimit(size_t field) const {
@@ -122,7 +135,7 @@ class Filter {
 
   bool suitsFixedPoint(const FootprintFinder& finder) const {
     return hasFixedPointFilter(format_) && averages() && finder.filters() && !finder.hasBorder() &&
-           !finder.crossesFaces() && !operation_.request.depthReference.present();
+           !finder.crossesFaces() && !sampler_.key.hasCubicFilter() && !operation_.request.depthReference.present();
   }
 
   // A texel after border replacement and depth comparison.
@@ -141,11 +154,9 @@ class Filter {
     return texel;
   }
 
-  FootprintWords fetchTexels(const Footprint& footprint, UInt level, Float levelWeight) const {
-    const FootprintWords words = fetch(footprint, view_);
+  void report(const Footprint& footprint, const FootprintWords& words, UInt level, Float levelWeight) const {
     probeTexels(view_, level, levelWeight, footprint, words,
                 [&](uint32_t texel) { return valueOf(words[texel], footprint.isBorder[texel]); });
-    return words;
   }
 
   // The identity of combine().
@@ -177,10 +188,10 @@ class Filter {
   }
 
   // Passes `use` the texels of one level, fetched by the fastest path that suits all lanes.
-  Color withTexels(const FootprintFinder& finder, UInt level, Float levelWeight, TexelUse use) const {
+  Color withTexels(const FootprintFinder& finder, UInt level, TexelUse use) const {
     const auto generalPath = [&] {
       const Footprint footprint = finder.find(view_.level(level));
-      return use(footprint, fetchTexels(footprint, level, levelWeight));
+      return use(footprint, fetch(footprint, view_));
     };
     const auto withFastPath = [&](const auto& fastPath) {
       const VariableArray<Float, 4> color;
@@ -195,10 +206,27 @@ class Filter {
     return Interior::suits(finder) ? withFastPath(Interior(finder, view_, level)) : generalPath();
   }
 
-  Color filterLevel(const FootprintFinder& finder, UInt level, Float levelWeight = 1.0F) const {
-    return withTexels(finder, level, levelWeight, [&](const Footprint& footprint, const FootprintWords& words) {
+  Color filterLevel(const FootprintFinder& finder, UInt level, Float levelWeight) const {
+    return withTexels(finder, level, [&](const Footprint& footprint, const FootprintWords& words) {
+      report(footprint, words, level, levelWeight);
       return filterTexels(finder, footprint, words);
     });
+  }
+
+  Color filterCubic(const ImagePosition& position, const FilterChoice& filter, UInt level, Float levelWeight) const {
+    const CubicSum sum(operation_, sampler_.key, filter.cubic);
+    ir::repeat(sum.blockCount(), [&](UInt block) {
+      const ImageOperation moved = sum.movedTo(block);
+      const FootprintFinder finder(moved, view_, sampler_.key, position, filter.linear);
+      withTexels(finder, level, [&](const Footprint& linear, const FootprintWords& words) {
+        const Footprint footprint = sum.weighted(linear, block);
+        report(footprint, words, level, levelWeight);
+        sum.add(footprint,
+                [&](uint32_t texel) { return eachAs<Float>(valueOf(words[texel], footprint.isBorder[texel])); });
+        return identity();
+      });
+    });
+    return sum.result();
   }
 
   Color filterTexels(const FootprintFinder& finder, const Footprint& footprint, const FootprintWords& words) const {
@@ -214,9 +242,13 @@ class Filter {
     return total;
   }
 
-  Color filterLevels(const ImagePosition& position, const LevelBlend& levels, Bool linear) const {
-    const FootprintFinder finder = finderAt(position, linear);
-    if (levels_ != Levels::Linear) return filterLevel(finder, levels.first);
+  Color filterLevels(const ImagePosition& position, const LevelBlend& levels, const FilterChoice& filter) const {
+    const FootprintFinder finder = finderAt(position, filter.linear);
+    const auto filtered = [&](UInt level, Float weight) {
+      return sampler_.key.hasCubicFilter() ? filterCubic(position, filter, level, weight)
+                                           : filterLevel(finder, level, weight);
+    };
+    if (levels_ != Levels::Linear) return filtered(levels.first, 1.0F);
 
     // A loop keeps the code small. All lanes take the second level if any needs it, which is cheaper than masking.
     const VariableArray<Float, 4> total(identity());
@@ -224,7 +256,7 @@ class Filter {
     const ir::Variable<Float> weight(1.0F - levels.fraction);
     const ir::Variable<Bool> isLast(!ir::anyInActiveQuads(levels.fraction > 0.0F));
     ir::loop([&](ir::Exit exit) {
-      total.set(combineIfWeighted(total.get(), filterLevel(finder, index.get(), weight.get()), weight.get()));
+      total.set(combineIfWeighted(total.get(), filtered(index.get(), weight.get()), weight.get()));
       exit.takeIf(isLast.get());
       index.set(levels.first + 1U);
       weight.set(levels.fraction);
@@ -233,7 +265,7 @@ class Filter {
     return total.get();
   }
 
-  Color filterTaps(const LodInfo& lodInfo, const LevelBlend& levels, Bool linear) const {
+  Color filterTaps(const LodInfo& lodInfo, const LevelBlend& levels, const FilterChoice& filter) const {
     const VariableArray<Float, 4> total(identity());
     const ir::Variable<Float> tap(1.0F);
     ir::loop([&](ir::Exit exit) {
@@ -241,7 +273,7 @@ class Filter {
       ImagePosition position = position_;
       for (uint32_t axis = 0; axis < operation_.form.axes(); ++axis)
         position.coordinates[axis] = fma(lodInfo.majorAxis[axis], along, position.coordinates[axis]);
-      total.set(combine(total.get(), filterLevels(position, levels, linear), 1.0F));
+      total.set(combine(total.get(), filterLevels(position, levels, filter), 1.0F));
       // Inactive lanes must get the same result here as in a callee, which knows nothing of its operands.
       exit.takeIf(ir::varying(!(tap.get() < lodInfo.taps)));
       tap.set(tap.get() + 1.0F);

@@ -85,9 +85,17 @@ Texel size(const ImageOperation& operation, const BoundView& view) {
   return result;
 }
 
+// A descriptor buffer may hold any bits where no shader reads it, and code is specialised on those too.
+bool isKeyOfAView(const BoundView& view) {
+  const image::FormatInfo format = view.format();
+  if (!format.known() || format.isCompressed() || format.hasWideChannels()) return false;
+  if (view.key.converts) return format.aspects & VK_IMAGE_ASPECT_COLOR_BIT;
+  return format.planeCount == 1;
+}
+
 // With mutable descriptors, or invalid usage, any view can reach any instruction.
 bool canPerform(const Form& form, const BoundView& view, const BoundSampler& sampler) {
-  if (!view.format().known()) return false;
+  if (!isKeyOfAView(view)) return false;
   if (form.usesSampler() && (!sampler.key.present || view.key.isBuffer)) return false;
   const bool isQuery = form.kind == Kind::QueryLod || form.kind == Kind::Size || form.kind == Kind::Counts;
   return !view.key.converts || isQuery || (form.kind == Kind::Sample && !form.isCube());

@@ -55,15 +55,15 @@ void probeInstruction(const ImageOperation& operation, const DescriptorRef& imag
                  {"depth_reference", request.depthReference}});
 }
 
-void probeLod(const ImageOperation& operation, const LodInfo& lodInfo, ir::Bool linear) {
-  static constexpr std::array kFilters = {"nearest", "linear"};
+void probeLod(const ImageOperation& operation, const LodInfo& lodInfo, ir::Bool linear, ir::Bool cubic) {
+  static constexpr std::array kFilters = {"nearest", "linear", "cubic"};
   if (!probe::active()) return;
   ImageOperation spelledOut = operation;
   makeGradientsExplicit(spelledOut);
   probe::detail({{"dx", spelledOut.request.gradientX},
                  {"dy", spelledOut.request.gradientY},
                  {"lod", lodInfo.lod},
-                 Field::choice("filter", ir::convert<UInt>(linear), kFilters),
+                 Field::choice("filter", ir::convert<UInt>(linear) + ir::convert<UInt>(cubic), kFilters),
                  {"taps", lodInfo.taps.present() ? ir::convert<ir::Int>(lodInfo.taps) : ir::Int()}});
 }
 
@@ -73,7 +73,7 @@ void probeTexels(const BoundView& view, UInt level, ir::Float share, const Footp
   const image::FormatInfo format = view.format();
   for (uint32_t texel = 0; texel < footprint.count; ++texel) {
     const ir::Float weight = !share.present() || footprint.count == 1 ? share : share * footprint.weights[texel];
-    const ir::Bool counts = weight.present() ? weight > 0.0F : true;
+    const ir::Bool counts = weight.present() ? weight != 0.0F : true;
     const ir::Bool isBorder = footprint.isBorder[texel];
     probe::Fields fields = {{"level", level}, {"weight", weight}, Field::color("value", format, valueOf(texel))};
     probe::entry("texels", fields, counts & isBorder);

@@ -7,7 +7,7 @@ namespace swivel::texture::sampling {
 
 // This one comes first, and the others add to it.
 void probeInstruction(const ImageOperation& operation, const DescriptorRef& image);
-void probeLod(const ImageOperation& operation, const LodInfo& lodInfo, ir::Bool linear);
+void probeLod(const ImageOperation& operation, const LodInfo& lodInfo, ir::Bool linear, ir::Bool cubic);
 // `share` is the weight of the whole level; a gather has none. `valueOf` gives a texel after border replacement and
 // depth comparison.
 void probeTexels(const BoundView& view, ir::UInt level, ir::Float share, const Footprint& footprint,

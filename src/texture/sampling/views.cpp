@@ -134,12 +134,17 @@ Sampler Sampler::of(const SamplerInfo& info) {
   const VkFilter magnification = basic.minLod > 0 ? basic.minFilter : basic.magFilter;
   const VkFilter minification = basic.maxLod > 0 ? basic.minFilter : basic.magFilter;
   const bool anisotropic = basic.anisotropyEnable && basic.maxAnisotropy > 1;
+  const bool clampsToRange = info.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE_RANGECLAMP_QCOM;
   return {
       .key = {.addressModes = uint16_t(basic.addressModeU | basic.addressModeV << 4 | basic.addressModeW << 8),
               .compareOp = uint8_t(basic.compareEnable ? basic.compareOp : VK_COMPARE_OP_NEVER),
               .present = true,
               .levels = levelsOf(basic),
-              .reduction = uint8_t(info.reduction),
+              .cubicMagnification = magnification == VK_FILTER_CUBIC_EXT,
+              .cubicMinification = minification == VK_FILTER_CUBIC_EXT,
+              .cubicWeights = uint8_t(info.cubicWeights),
+              .clampsToRange = clampsToRange,
+              .reduction = uint8_t(clampsToRange ? VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE : info.reduction),
               .linearMagnification = magnification != VK_FILTER_NEAREST,
               .linearMinification = minification != VK_FILTER_NEAREST,
               .anisotropic = anisotropic,

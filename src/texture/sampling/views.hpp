@@ -96,6 +96,7 @@ struct SamplerInfo {
   VkSamplerCreateInfo basic{};
   VkSamplerReductionMode reduction = VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
   VkClearColorValue customBorder{};
+  VkCubicFilterWeightsQCOM cubicWeights = VK_CUBIC_FILTER_WEIGHTS_CATMULL_ROM_QCOM;
 };
 
 struct SamplerKey {
@@ -110,8 +111,15 @@ struct SamplerKey {
   uint16_t compareOp : 3 = 0;
   // False stands for a null descriptor.
   uint16_t present : 1 = 0;
-  Levels levels = Levels::Base;
-  // VkSamplerReductionMode.
+  Levels levels : 2 = Levels::Base;
+  // A cubic filter also counts as linear.
+  uint8_t cubicMagnification : 1 = 0;
+  uint8_t cubicMinification : 1 = 0;
+  // VkCubicFilterWeightsQCOM.
+  uint8_t cubicWeights : 2 = 0;
+  uint8_t clampsToRange : 1 = 0;
+  uint8_t unusedBit : 1 = 0;
+  // VkSamplerReductionMode, without the range clamp.
   uint8_t reduction : 2 = 0;
   uint8_t linearMagnification : 1 = 0;
   uint8_t linearMinification : 1 = 0;
@@ -121,6 +129,7 @@ struct SamplerKey {
   // There is no bias, and both LOD limits are integers.
   uint8_t wholeLods : 1 = 0;
 
+  bool hasCubicFilter() const { return cubicMagnification || cubicMinification; }
   VkSamplerAddressMode addressMode(uint32_t axis) const { return VkSamplerAddressMode(addressModes >> 4 * axis & 7); }
   uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
 };

@@ -28,6 +28,7 @@ class Case {
   explicit Case(uint32_t seed) : random_(seed) {
     chooseImage();
     chooseSampler();
+    if (seed % 5 == 4 && !format().isInteger() && !texture_.isCube()) makeCubic();
     set_ = std::make_unique<TestSet>(texture_.view, texture_.sampler);
     kernel_.emplace([&](const ImageAccess& access) { return build(access); }, set_->bindings());
   }
@@ -172,6 +173,15 @@ class Case {
     component_ = basic.compareEnable ? 0 : below(4);
     hasOffset_ = !texture_.isCube() && below(3) == 0;
     if (texture_.view.type <= VK_IMAGE_VIEW_TYPE_2D && method_ == Method::Lod && below(4) == 0) makeUnnormalized();
+  }
+
+  void makeCubic() {
+    SamplerInfo& sampler = texture_.sampler;
+    const uint32_t which = sampler.basic.unnormalizedCoordinates ? 0 : below(4);
+    if (which != 1) sampler.basic.magFilter = VK_FILTER_CUBIC_EXT;
+    if (which != 2) sampler.basic.minFilter = VK_FILTER_CUBIC_EXT;
+    sampler.cubicWeights = VkCubicFilterWeightsQCOM(below(4));
+    if (which == 3) sampler.reduction = VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE_RANGECLAMP_QCOM;
   }
 
   void makeUnnormalized() {

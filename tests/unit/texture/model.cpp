@@ -4,6 +4,8 @@
 #include <cmath>
 #include <cstring>
 
+#include "tools/lib/scenes/transfers/cubic_kernel.hpp"
+
 namespace swivel::texture::model {
 namespace {
 
@@ -145,6 +147,26 @@ class LevelLookup {
     return reduction.total();
   }
 
+  Color cubic() const {
+    const bool clamps = texture_.sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE_RANGECLAMP_QCOM;
+    Reduction reduction(clamps ? VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE : texture_.sampler.reduction);
+    Reduction least(VK_SAMPLER_REDUCTION_MODE_MIN);
+    Reduction greatest(VK_SAMPLER_REDUCTION_MODE_MAX);
+    for (uint32_t which = 0; which < 1U << 2 * texture_.axes(); ++which) {
+      Index index{};
+      double weight = 1;
+      for (uint32_t axis = 0; axis < texture_.axes(); ++axis) {
+        const double position = quantize(position_[axis] - 0.5);
+        index[axis] = int(std::floor(position)) - 1 + int(which >> 2 * axis & 3);
+        weight *= transfers::cubicKernel(texture_.sampler.cubicWeights, position - index[axis]);
+      }
+      for (Reduction* each : {&reduction, &least, &greatest}) each->add(texel(index), weight);
+    }
+    Color color = reduction.total();
+    for (size_t i = 0; i < 4 && clamps; ++i) color[i] = std::clamp(color[i], least.total()[i], greatest.total()[i]);
+    return color;
+  }
+
  private:
   bool seamless() const {
     return texture_.isCube() && (sampler_.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) == 0;
@@ -277,12 +299,14 @@ Color Texture::sample(const Lookup& lookup) const {
   const double lod = std::clamp<double>(lookup.lod + basic.mipLodBias, basic.minLod, basic.maxLod);
   const auto filter = [&](double level) {
     const LevelLookup in(*this, lookup, uint32_t(level));
-    return (lod <= 0 ? basic.magFilter : basic.minFilter) == VK_FILTER_LINEAR ? in.linear() : in.nearest();
+    const VkFilter kind = lod <= 0 ? basic.magFilter : basic.minFilter;
+    return kind == VK_FILTER_CUBIC_EXT ? in.cubic() : kind == VK_FILTER_LINEAR ? in.linear() : in.nearest();
   };
   double level = std::clamp<double>(lod, 0, view.range.levelCount - 1);
   if (basic.mipmapMode == VK_SAMPLER_MIPMAP_MODE_NEAREST) return filter(std::ceil(level + 0.5) - 1);
   level = quantize(level);
-  Reduction reduction(sampler.reduction);
+  const bool clamps = sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE_RANGECLAMP_QCOM;
+  Reduction reduction(clamps ? VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE : sampler.reduction);
   reduction.add(filter(std::floor(level)), 1 - (level - std::floor(level)));
   reduction.add(filter(std::ceil(level)), level - std::floor(level));
   return reduction.total();

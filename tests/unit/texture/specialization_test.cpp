@@ -59,6 +59,32 @@ class Material {
   shader::ShaderRoutines routines_{info_};
 };
 
+// A descriptor buffer holds whatever the application left there, and no shader need read it.
+TEST(Specialization, BuildsForAnyKey) {
+  std::mt19937_64 random(5);
+  for (const image::FormatInfo& format : image::knownFormats()) {
+    for (int round = 0; round < 4; ++round) {
+      ImageDescriptor descriptor;
+      descriptor.view.key = random() << 32 | format.format;
+      descriptor.sampler.key = random();
+      const Bindings bound{.sets = {reinterpret_cast<const std::byte*>(&descriptor)}, .setBytes = {sizeof descriptor}};
+      const auto type = VkImageViewType(random() % 7);
+      const Kernel kernel(
+          [&](const ImageAccess& access) {
+            ImageRef image = TestSet(1).image(type);
+            image.descriptor.binding.layout.partiallyBound = VK_TRUE;
+            const ir::Float at = Kernel::input<ir::Float>(0);
+            if (round == 0) return access.read(image, {.coordinates = {0, 0, 0}}, ir::Memory::Mutable);
+            return access.sample(image, image.descriptor, {.coordinates = {at, at, at, at}});
+          },
+          bound);
+      descriptor = {};
+      const Lanes<float> inputs{};
+      ASSERT_EQ(kernel.run(&inputs, bound)[0][0], 0) << format.name;
+    }
+  }
+}
+
 TEST(Specialization, OneRoutineServesAThousandCombinations) {
   Material material(0);
   for (uint32_t combination = 0; combination < 2 * 1024; ++combination) {

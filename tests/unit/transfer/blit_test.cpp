@@ -6,6 +6,7 @@
 
 #include "tests/unit/image/host_image.hpp"
 #include "tests/unit/transfer/methods.hpp"
+#include "tools/lib/scenes/transfers/cubic_kernel.hpp"
 #include "transfer/plan.hpp"
 
 namespace swivel::transfer {
@@ -84,6 +85,23 @@ double modelBlit(const image::Surface& from, const VkImageBlit& region, VkFilter
                                 int(std::array{from.width, from.height, from.slices}[axis]) - 1);
     }
     sum += weight * linearChannelOf(from, source, c);
+  }
+  return sum;
+}
+
+double modelCubicBlit(const image::Surface& from, const VkImageBlit& region, VkCubicFilterWeightsQCOM weights,
+                      std::array<int, 3> texel, size_t c) {
+  const auto [source, sourceEnd] = region.srcOffsets;
+  const auto [target, targetEnd] = region.dstOffsets;
+  const double u = source.x + (texel[0] + 0.5 - target.x) * (sourceEnd.x - source.x) / (targetEnd.x - target.x) - 0.5;
+  const double v = source.y + (texel[1] + 0.5 - target.y) * (sourceEnd.y - source.y) / (targetEnd.y - target.y) - 0.5;
+  double sum = 0;
+  for (int y = int(v) - 2; y <= int(v) + 2; ++y) {
+    for (int x = int(u) - 2; x <= int(u) + 2; ++x) {
+      const std::array inside{std::clamp(x, 0, int(from.width) - 1), std::clamp(y, 0, int(from.height) - 1), 0};
+      sum += transfers::cubicKernel(weights, u - x) * transfers::cubicKernel(weights, v - y) *
+             linearChannelOf(from, inside, c);
+    }
   }
   return sum;
 }
@@ -186,6 +204,27 @@ TEST_F(Filtering, TunedBlitsOfHalvesEqualTheGeneralPath) {
     Plan plan;
     planBlit(plan, from, to, randomRegion(from, to), VK_FILTER_LINEAR, Rotation::quarterTurns(round / 2).transform());
     expectTunedEqualsGeneral(plan, to);
+  }
+}
+
+TEST_F(Filtering, CubicBlitsFollowTheirSplines) {
+  constexpr std::array kFormats{VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_R8_UNORM,
+                                VK_FORMAT_B8G8R8_UNORM, VK_FORMAT_R32G32B32A32_SFLOAT};
+  for (size_t round = 0; round < 60 && !HasFailure(); ++round) {
+    SCOPED_TRACE(round);
+    const auto extent = [&] { return VkExtent3D{1 + below(below(3) == 0 ? 300 : 20), 1 + below(40), 1}; };
+    const HostImage from({.format = kFormats[round % kFormats.size()], .extent = extent()});
+    const HostImage to({.format = VK_FORMAT_R32G32B32A32_SFLOAT, .extent = extent()});
+    randomizeColors(from);
+    const VkImageBlit region = randomRegion(from, to);
+    const auto weights = VkCubicFilterWeightsQCOM(round % 4);
+    Plan plan;
+    planBlit(plan, from, to, region, {VK_FILTER_CUBIC_EXT, weights}, {});
+    runAll(plan, {});
+    forEachChannelIn(region.dstOffsets, [&](std::array<int, 3> texel, size_t c) {
+      expectChannel(to.surface(kColor, 0), texel, c, modelCubicBlit(from.surface(kColor, 0), region, weights, texel, c),
+                    2e-4);
+    });
   }
 }
 
