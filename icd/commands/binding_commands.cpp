@@ -8,19 +8,12 @@
 #include "icd/commands/bind_points.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/recording_state.hpp"
+#include "icd/commands/set_binding.hpp"
 #include "icd/objects/descriptor_set.hpp"
 #include "icd/objects/pipeline.hpp"
 
 namespace swivel::icd {
 namespace {
-
-// Zeroed set memory that lasts as long as the recorded commands, starting as a copy of `contents`, origins too.
-std::span<std::byte> makeSetMemory(CommandBuffer& commands, size_t size, std::span<const std::byte> contents) {
-  const size_t padded = bytesWithOrigins(size) + image::kReadSlack;
-  auto* bytes = static_cast<std::byte*>(commands.arena().allocate(padded, texture::kDescriptorBytes));
-  std::fill(std::copy_n(contents.data(), bytesWithOrigins(contents.size()), bytes), bytes + padded, std::byte{});
-  return {bytes, size};
-}
 
 // Applications do combine VK_WHOLE_SIZE with a dynamic offset, which moves the range's end out of the buffer. Then a
 // copy of the set is bound, with that range cut short.
@@ -36,11 +29,6 @@ std::span<const std::byte> keepInsideBuffers(CommandBuffer& commands, const SetM
     reinterpret_cast<StoredBuffer&>(bytes[descriptors[index]]).size = room;
   }
   return bytes;
-}
-
-void recordBind(CommandBuffer& commands, const cmd::BindSet& bind) {
-  commands.state().checks.noteDescriptorSet(bind.point, bind.index);
-  commands.record(bind);
 }
 
 // Takes a set's offsets from the front of `left`. Those that are missing are zero.
@@ -76,6 +64,18 @@ void pushDescriptors(CommandBuffer& commands, VkPipelineBindPoint point, const P
 }
 
 }  // namespace
+
+std::span<std::byte> makeSetMemory(CommandBuffer& commands, size_t size, std::span<const std::byte> contents) {
+  const size_t padded = bytesWithOrigins(size) + image::kReadSlack;
+  auto* bytes = static_cast<std::byte*>(commands.arena().allocate(padded, texture::kDescriptorBytes));
+  std::fill(std::copy_n(contents.data(), bytesWithOrigins(contents.size()), bytes), bytes + padded, std::byte{});
+  return {bytes, size};
+}
+
+void recordBind(CommandBuffer& commands, const cmd::BindSet& bind) {
+  commands.state().checks.noteDescriptorSet(bind.point, bind.index);
+  commands.record(bind);
+}
 
 void CmdBindPipeline(CommandBuffer& commands, VkPipelineBindPoint point, Pipeline& pipeline) {
   if (pipeline.bindPoint() != point) {

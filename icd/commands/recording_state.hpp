@@ -26,6 +26,8 @@ struct RecordingState {
   // How many levels of secondary command buffers it executes.
   uint32_t nestingLevel = 0;
   DrawChecks checks;
+  // Each runs to the end of its memory.
+  std::span<const std::span<const std::byte>> descriptorBuffers;
   std::span<const std::byte> pushedForGraphics;
   std::span<const std::byte> pushedForCompute;
 

@@ -4,6 +4,15 @@
 #include "icd/object.hpp"
 
 namespace swivel::icd {
+namespace {
+
+[[noreturn]] void refuseDescriptorCapture() {
+  throw InvalidUsage(
+      "VUID-vkGetBufferOpaqueCaptureDescriptorDataEXT-None-08072",
+      "this needs the descriptorBufferCaptureReplay feature, which Swivel does not offer; query it first");
+}
+
+}  // namespace
 
 void GetPhysicalDeviceSparseImageFormatProperties(PhysicalDevice&, VkFormat, VkImageType, VkSampleCountFlagBits,
                                                   VkImageUsageFlags, VkImageTiling,
@@ -23,5 +32,18 @@ VkResult QueueBindSparse(Queue&, std::span<const VkBindSparseInfo>, Fence*) {
 
 uint64_t GetBufferOpaqueCaptureAddress(Device&, const VkBufferDeviceAddressInfo&) { return 0; }
 uint64_t GetDeviceMemoryOpaqueCaptureAddress(Device&, const VkDeviceMemoryOpaqueCaptureAddressInfo&) { return 0; }
+
+VkResult GetBufferOpaqueCaptureDescriptorDataEXT(Device&, const VkBufferCaptureDescriptorDataInfoEXT&, void*) {
+  refuseDescriptorCapture();
+}
+VkResult GetImageOpaqueCaptureDescriptorDataEXT(Device&, const VkImageCaptureDescriptorDataInfoEXT&, void*) {
+  refuseDescriptorCapture();
+}
+VkResult GetImageViewOpaqueCaptureDescriptorDataEXT(Device&, const VkImageViewCaptureDescriptorDataInfoEXT&, void*) {
+  refuseDescriptorCapture();
+}
+VkResult GetSamplerOpaqueCaptureDescriptorDataEXT(Device&, const VkSamplerCaptureDescriptorDataInfoEXT&, void*) {
+  refuseDescriptorCapture();
+}
 
 }  // namespace swivel::icd

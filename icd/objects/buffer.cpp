@@ -12,7 +12,9 @@ namespace swivel::icd {
 
 void Buffer::bind(const DeviceMemory& memory, VkDeviceSize offset) {
   data_ = memory.placeResource(offset, size_, "VUID-vkBindBufferMemory-size-01037");
-  registration_.update([&](Resource& resource) { resource = {.parents = {memory.id()}, .bytes = clamped(0)}; });
+  registration_.update([&](Resource& resource) {
+    resource = {.parents = {memory.id()}, .bytes = clamped(0), .endOfMemory = memory.data() + memory.size()};
+  });
 }
 
 VkDeviceAddress Buffer::takeAddress(const Device& device) {

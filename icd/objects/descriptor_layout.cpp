@@ -84,10 +84,19 @@ void findUpdateEnds(std::span<SetLayout::Binding> bindings) {
 
 SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) : variableCount_(variableBindingOf(info)) {
   if (bytesOf(info) > kMaxSetBytes) throw std::bad_alloc();
+  // Pushed descriptors and embedded samplers are in no buffer, even beside sets that are.
+  constexpr VkDescriptorSetLayoutCreateFlags kBufferless =
+      VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT |
+      VK_DESCRIPTOR_SET_LAYOUT_CREATE_EMBEDDED_IMMUTABLE_SAMPLERS_BIT_EXT;
+  const bool inBuffer =
+      (info.flags & VK_DESCRIPTOR_SET_LAYOUT_CREATE_DESCRIPTOR_BUFFER_BIT_EXT) && !(info.flags & kBufferless);
   for (const auto& binding : bindingsOf(info)) {
-    const bool partial = flagsOf(info, binding) & VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT;
+    const bool partial = inBuffer || (flagsOf(info, binding) & VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT);
     bindings_.push_back({binding.binding,
-                         {.type = binding.descriptorType, .count = binding.descriptorCount, .partiallyBound = partial},
+                         {.type = binding.descriptorType,
+                          .count = binding.descriptorCount,
+                          .partiallyBound = partial,
+                          .inBuffer = inBuffer},
                          immutableSamplersOf(binding)});
   }
   std::sort(bindings_.begin(), bindings_.end(), [](const auto& a, const auto& b) { return a.number < b.number; });

@@ -58,18 +58,6 @@ StoredBuffer storedBufferOf(VkDescriptorType type, const VkDescriptorBufferInfo&
           isDynamic(type) ? uint32_t(std::min<uint64_t>(rest.size(), UINT32_MAX)) : 0};
 }
 
-// Handles that the type does not use may be invalid.
-void writeImage(ImageDescriptor& descriptor, VkDescriptorType type, bool keepSampler,
-                const VkDescriptorImageInfo& info) {
-  if (type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE && info.imageView) {
-    descriptor.view = &objectOf(info.imageView)->forStorage();
-  } else if (type != VK_DESCRIPTOR_TYPE_SAMPLER) {
-    descriptor.view = shaderFormOf(info.imageView);
-  }
-  const bool hasSampler = type == VK_DESCRIPTOR_TYPE_SAMPLER || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
-  if (hasSampler && !keepSampler) descriptor.sampler = shaderFormOf(info.sampler);
-}
-
 // Those of the elements that exist.
 std::span<std::byte> elementsOf(const SetMemory& set, const SetLayout::Binding& binding, uint32_t first, uint32_t count,
                                 const char* vuid, const UsageReporter& reporter) {
@@ -168,6 +156,17 @@ void writeDescriptors(const SetMemory& set, const VkDescriptorUpdateTemplateEntr
 }
 
 }  // namespace
+
+void writeImage(ImageDescriptor& descriptor, VkDescriptorType type, bool keepSampler,
+                const VkDescriptorImageInfo& info) {
+  if (type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE && info.imageView) {
+    descriptor.view = &objectOf(info.imageView)->forStorage();
+  } else if (type != VK_DESCRIPTOR_TYPE_SAMPLER) {
+    descriptor.view = shaderFormOf(info.imageView);
+  }
+  const bool hasSampler = type == VK_DESCRIPTOR_TYPE_SAMPLER || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+  if (hasSampler && !keepSampler) descriptor.sampler = shaderFormOf(info.sampler);
+}
 
 void SetMemory::write(const VkDescriptorUpdateTemplateEntry& entry, const void* data,
                       const UsageReporter& reporter) const {

@@ -27,6 +27,10 @@ inline size_t originOffsetOf(size_t setBytes, size_t offset) {
 }
 inline size_t bytesWithOrigins(size_t setBytes) { return originOffsetOf(setBytes, setBytes); }
 
+// Handles that the type does not use may be invalid.
+void writeImage(texture::ImageDescriptor& descriptor, VkDescriptorType type, bool keepSampler,
+                const VkDescriptorImageInfo& info);
+
 // The memory of a descriptor set, or of pushed descriptors. The part of an update that is invalid is reported and
 // skipped.
 struct SetMemory {

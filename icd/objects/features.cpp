@@ -45,6 +45,7 @@ constexpr std::string_view kAbsentFeatures[] = {
     "bufferDeviceAddressCaptureReplay",
     "bufferDeviceAddressMultiDevice",
     "fragmentShaderShadingRateInterlock",
+    "descriptorBufferCaptureReplay",
     "protectedMemory",
     "textureCompressionASTC_HDR",
     "unifiedImageLayoutsVideo",

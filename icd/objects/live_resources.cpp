@@ -58,21 +58,27 @@ const Resource* LiveResources::find(ResourceId id) const {
   return std::ranges::all_of(found->second.parents, isLive) ? &found->second : nullptr;
 }
 
-const Resource* LiveResources::findAddressable(const Device& device, uintptr_t address, size_t size) const {
+ResourceId LiveResources::addressableId(const Device& device, uintptr_t address, size_t size) const {
   const auto& byAddress = registry().byAddress;
   // Buffers may alias, so the nearest one that starts before the range need not hold it.
   for (auto key = std::reverse_iterator(byAddress.upper_bound({address, UINT32_MAX})); key != byAddress.rend(); ++key) {
     const Resource* buffer = find(key->second);
-    if (buffer && buffer->addressedOn == &device && holdsRange(buffer->bytes, address, size)) return buffer;
+    if (buffer && buffer->addressedOn == &device && holdsRange(buffer->bytes, address, size)) return key->second;
   }
-  return nullptr;
+  return 0;
+}
+
+void LiveResources::forEach(FunctionRef<void(ResourceId, const Resource&)> visit) const {
+  for (const auto& [id, resource] : registry().resources) {
+    if (find(id)) visit(id, resource);
+  }
 }
 
 void LiveResources::forEachAddressable(const Device& device,
                                        FunctionRef<void(ResourceId, const Resource&)> visit) const {
-  for (const auto& [id, resource] : registry().resources) {
-    if (resource.addressedOn == &device && find(id)) visit(id, resource);
-  }
+  forEach([&](ResourceId id, const Resource& resource) {
+    if (resource.addressedOn == &device) visit(id, resource);
+  });
 }
 
 }  // namespace swivel::icd

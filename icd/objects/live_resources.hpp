@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <mutex>
 #include <span>
 
@@ -14,6 +15,8 @@ namespace swivel::icd {
 // Counts up from 1 in the order of creation. Unlike an address, it does not pass to the next object. 0 is none.
 using ResourceId = uint32_t;
 
+struct ImplicitViews;
+
 struct Resource {
   // What it cannot be used without: a view's image or buffer, or the memory of each plane.
   std::array<ResourceId, 3> parents{};
@@ -22,6 +25,10 @@ struct Resource {
   const ImageView* imageView = nullptr;
   // Of a buffer whose device address has been taken.
   const Device* addressedOn = nullptr;
+  // Of a buffer.
+  const std::byte* endOfMemory = nullptr;
+  // Of memory that texel buffers in descriptor buffers refer to.
+  mutable std::shared_ptr<ImplicitViews> implicitViews;
 };
 
 inline bool holdsRange(std::span<const std::byte> bytes, uintptr_t address, size_t size) {
@@ -51,8 +58,13 @@ class LiveResources {
 
   // Null if it, or one of its parents, has been destroyed.
   const Resource* find(ResourceId id) const;
-  // A buffer that has a device address and holds all of the range, or null.
-  const Resource* findAddressable(const Device& device, uintptr_t address, size_t size) const;
+  // A buffer that has a device address and holds all of the range, or none.
+  ResourceId addressableId(const Device& device, uintptr_t address, size_t size) const;
+  const Resource* findAddressable(const Device& device, uintptr_t address, size_t size) const {
+    return find(addressableId(device, address, size));
+  }
+  // In the order of creation.
+  void forEach(FunctionRef<void(ResourceId, const Resource&)> visit) const;
   // The buffers that a device address may lead to, in the order of creation.
   void forEachAddressable(const Device& device, FunctionRef<void(ResourceId, const Resource&)> visit) const;
 

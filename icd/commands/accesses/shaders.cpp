@@ -2,7 +2,7 @@
 // buffer that has one.
 #include "icd/commands/accesses/families.hpp"
 #include "icd/objects/buffer.hpp"
-#include "icd/objects/descriptor_set.hpp"
+#include "icd/objects/descriptor_buffers.hpp"
 #include "icd/objects/image.hpp"
 #include "icd/objects/views.hpp"
 #include "shader/shader.hpp"
@@ -49,7 +49,7 @@ std::span<const std::byte> rangeIn(std::span<const std::byte> buffer, texture::B
 }
 
 void addBinding(Accesses& list, Access access, const shader::ResourceUse& use, const texture::Bindings& bindings,
-                const LiveResources& live) {
+                const LiveResources& live, OriginFinder& finder) {
   const texture::BindingLayout& layout = use.layout;
   // Its data is in the set itself.
   if (layout.type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) return;
@@ -58,7 +58,11 @@ void addBinding(Accesses& list, Access access, const shader::ResourceUse& use, c
   for (access.index = 0; access.index < layout.count; ++access.index) {
     const size_t offset = layout.offset + size_t{access.index} * texture::kDescriptorBytes;
     if (offset + texture::kDescriptorBytes > setBytes) return;
-    const auto origin = readAs<DescriptorOrigin>(set + originOffsetOf(setBytes, offset));
+    const texture::ImageView* view = readAs<texture::ImageDescriptor>(set + offset).view.object;
+    std::span<const std::byte> texels;
+    const DescriptorOrigin origin = !layout.inBuffer ? readAs<DescriptorOrigin>(set + originOffsetOf(setBytes, offset))
+                                    : use.isBuffer   ? finder.ofBuffer(readAs<texture::BufferDescriptor>(set + offset))
+                                                     : finder.ofView(view, texels);
     const Resource* resource = live.find(origin.resource);
     if (!resource) continue;
     access.resource = origin.resource;
@@ -71,8 +75,8 @@ void addBinding(Accesses& list, Access access, const shader::ResourceUse& use, c
       access.bytes = rangeIn(resource->bytes, readAs<texture::BufferDescriptor>(set + offset), moved);
     } else if (resource->imageView) {
       addImageView(list, access, *resource->imageView);
-    } else if (readAs<texture::ImageDescriptor>(set + offset).view.object) {
-      access.bytes = resource->bytes;
+    } else if (view) {
+      access.bytes = layout.inBuffer ? texels : resource->bytes;
     }
     if (!access.bytes.empty()) list.push_back(access);
   }
@@ -83,6 +87,7 @@ void addBinding(Accesses& list, Access access, const shader::ResourceUse& use, c
 void addShaders(Accesses& list, std::span<const Stage> stages, const texture::Bindings& bindings, const Device& device,
                 Listed listed) {
   const LiveResources live;
+  OriginFinder finder(live, device);
   const auto isListed = [&](const Access& access) {
     return listed == Listed::All ? access.access != 0 : access.writes();
   };
@@ -95,7 +100,7 @@ void addShaders(Accesses& list, std::span<const Stage> stages, const texture::Bi
                           .access = use.access,
                           .set = use.set,
                           .binding = use.binding};
-      if (isListed(access)) addBinding(list, access, use, bindings, live);
+      if (isListed(access)) addBinding(list, access, use, bindings, live, finder);
     }
     addressed.access |= shader->info().addressAccess;
     if (shader->info().addressAccess != 0) addressed.stages |= stage;

@@ -24,8 +24,9 @@ class AccessesTest : public testing::Test {
   // If there are `kinds`, only those are listed.
   Lines described(FunctionRef<void(VkCommandBuffer)> record, std::vector<icd::Access::Kind> kinds = {}) const;
 
-  client::Device device{client::DeviceOptions{.instance = {.manifest = SWIVEL_PROBED_MANIFEST},
-                                              .extensions = {VK_KHR_COPY_MEMORY_INDIRECT_EXTENSION_NAME}}};
+  client::Device device{client::DeviceOptions{
+      .instance = {.manifest = SWIVEL_PROBED_MANIFEST},
+      .extensions = {VK_KHR_COPY_MEMORY_INDIRECT_EXTENSION_NAME, VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME}}};
   std::map<std::string, client::Buffer> buffers;
   std::map<std::string, client::Image> images;
 

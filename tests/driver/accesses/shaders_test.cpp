@@ -34,7 +34,7 @@ TEST_F(AccessesTest, OfADispatchFollowTheDeclarationsThatItUses) {
                              sampled,
                              storageImage(layer),
                              {.type = VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER, .texels = texels}},
-                            pushed);
+                            pushed ? SetKind::Pushed : SetKind::Allocated);
     const Pipeline pipeline(device, {shader, {&set}});
     const Lines lines = described([&](VkCommandBuffer commands) {
       pipeline.bind(commands);

@@ -2,9 +2,10 @@
 
 namespace swivel::client {
 
-DescriptorSet::DescriptorSet(const Device& device, std::vector<Descriptor> descriptors, bool pushed)
-    : descriptors_(std::move(descriptors)),
-      push_(pushed ? SWIVEL_COMMAND(device, vkCmdPushDescriptorSetKHR) : nullptr) {
+DescriptorSet::DescriptorSet(const Device& device, std::vector<Descriptor> descriptors, SetKind kind)
+    : kind_(kind),
+      descriptors_(std::move(descriptors)),
+      push_(kind == SetKind::Pushed ? SWIVEL_COMMAND(device, vkCmdPushDescriptorSetKHR) : nullptr) {
   std::vector<VkDescriptorSetLayoutBinding> bindings;
   std::vector<VkDescriptorPoolSize> sizes;
   for (const Descriptor& descriptor : descriptors_) {
@@ -21,12 +22,15 @@ DescriptorSet::DescriptorSet(const Device& device, std::vector<Descriptor> descr
                        .pBufferInfo = &descriptor.buffer,
                        .pTexelBufferView = &descriptor.texels});
   }
+  constexpr VkDescriptorSetLayoutCreateFlags kLayoutFlags[] = {
+      0, VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT,
+      VK_DESCRIPTOR_SET_LAYOUT_CREATE_DESCRIPTOR_BUFFER_BIT_EXT};
   layout_ = create(device, vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
                    {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
-                    .flags = pushed ? VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT_KHR : 0U,
+                    .flags = kLayoutFlags[size_t(kind)],
                     .bindingCount = countOf(bindings),
                     .pBindings = bindings.data()});
-  if (pushed) return;
+  if (kind != SetKind::Allocated) return;
   pool_ = create(device, vkCreateDescriptorPool, vkDestroyDescriptorPool,
                  {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
                   .maxSets = 1,

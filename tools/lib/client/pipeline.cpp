@@ -98,7 +98,8 @@ Owned<VkShaderModule> createShaderModule(const Device& device, const Spirv& code
 Pipeline::Pipeline(const Device& device, VkPipelineBindPoint bindPoint, const std::vector<const DescriptorSet*>& sets)
     : bindPoint_(bindPoint) {
   for (const DescriptorSet* set : sets) {
-    if (!set->isPushed()) sets_.push_back(*set);
+    if (set->kind() == SetKind::Allocated) sets_.push_back(*set);
+    if (set->kind() == SetKind::InBuffer) flags_ = VK_PIPELINE_CREATE_DESCRIPTOR_BUFFER_BIT_EXT;
   }
   layout_ = create(device, vkCreatePipelineLayout, vkDestroyPipelineLayout, LayoutInfo(sets).get());
 }
@@ -134,6 +135,7 @@ Pipeline::Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelin
                                                  .pDynamicStates = info.dynamic.data()};
   const VkGraphicsPipelineCreateInfo whole{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
                                            .pNext = info.rendering ? info.rendering : info.next,
+                                           .flags = flags_,
                                            .stageCount = countOf(stages.infos()),
                                            .pStages = stages.infos().data(),
                                            .pVertexInputState = info.vertexInput ? info.vertexInput : &input.state,
@@ -165,8 +167,10 @@ Pipeline::Pipeline(const Device& device, const ComputePipelineInfo& info)
     : Pipeline(device, VK_PIPELINE_BIND_POINT_COMPUTE, info.sets) {
   Stages stages(device, info.constants);
   stages.add(VK_SHADER_STAGE_COMPUTE_BIT, info.shader);
-  const VkComputePipelineCreateInfo whole{
-      .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, .stage = stages.infos().front(), .layout = layout_};
+  const VkComputePipelineCreateInfo whole{.sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
+                                          .flags = flags_,
+                                          .stage = stages.infos().front(),
+                                          .layout = layout_};
   VkPipeline pipeline = VK_NULL_HANDLE;
   check(vkCreateComputePipelines(device, info.cache, 1, &whole, nullptr, &pipeline), "create a compute pipeline");
   handle_ = {device, pipeline, vkDestroyPipeline};

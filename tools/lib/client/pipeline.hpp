@@ -81,7 +81,7 @@ class Pipeline {
   const PipelineLibraries& libraries() const { return libraries_; }
   const ShaderObjects& shaderObjects() const { return *shaderObjects_; }
 
-  // Binds the sets too, unless they are pushed.
+  // Binds the sets too, if they are allocated ones.
   void bind(VkCommandBuffer commands) const;
   template <typename T>
   void push(VkCommandBuffer commands, const T& constants) const {
@@ -92,6 +92,7 @@ class Pipeline {
   Pipeline(const Device& device, VkPipelineBindPoint bindPoint, const std::vector<const DescriptorSet*>& sets);
 
   VkPipelineBindPoint bindPoint_;
+  VkPipelineCreateFlags flags_ = 0;
   std::vector<VkDescriptorSet> sets_;
   Owned<VkPipelineLayout> layout_;
   PipelineLibraries libraries_;

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "tools/lib/scenes/transfers/cubic_kernel.hpp"
+
 namespace swivel::conform {
 
 using client::Picture;
@@ -48,22 +50,37 @@ struct Sampler {
   int top;
   Span columns, rows;
   VkFilter filter;
+  VkCubicFilterWeightsQCOM cubicWeights;
 
   double texel(double x, double y, int channel) const {
     return valueAt(source, columns.clamp(x), top + rows.clamp(y))[channel];
+  }
+
+  // The cases' destinations are normalised.
+  float cubic(Position at, double left, double first, int channel) const {
+    double sum = 0;
+    for (const double y : {first, first + 1, first + 2, first + 3}) {
+      for (const double x : {left, left + 1, left + 2, left + 3}) {
+        sum += texel(x, y, channel) * transfers::cubicKernel(cubicWeights, at.u - 0.5 - x) *
+               transfers::cubicKernel(cubicWeights, at.v - 0.5 - y);
+      }
+    }
+    return float(std::clamp(sum, 0.0, 1.0));
   }
 
   float sample(Position at, int channel) const {
     if (filter == VK_FILTER_NEAREST) return float(texel(std::floor(at.u), std::floor(at.v), channel));
     const double x = std::floor(at.u - 0.5);
     const double y = std::floor(at.v - 0.5);
+    if (filter == VK_FILTER_CUBIC_EXT) return cubic(at, x - 1, y - 1, channel);
     const auto row = [&](double index) {
       return std::lerp(texel(x, index, channel), texel(x + 1, index, channel), at.u - 0.5 - x);
     };
     return float(std::lerp(row(y), row(y + 1), at.v - 0.5 - y));
   }
 
-  // Within the error, extremes lie at its ends or at a texel's centre between them.
+  // Within the error, extremes lie at its ends or at a texel's centre between them. A cubic's may also lie
+  // elsewhere, but it is flat there.
   std::pair<float, float> range(Position at, int channel) const {
     const auto candidates = [](double middle) {
       const double low = middle - kPositionError;
@@ -86,17 +103,21 @@ struct Sampler {
 BlitModel::BlitModel(const Picture& source, const Picture& before, uint32_t layers)
     : source_(source), layers_(layers), exact_(before), least_(before), greatest_(before) {}
 
-void BlitModel::apply(const VkImageBlit2& region, int degrees, VkFilter filter) {
+void BlitModel::apply(const VkImageBlit2& region, int degrees, VkFilter filter, VkCubicFilterWeightsQCOM cubicWeights) {
   const auto [left, right] = std::minmax(region.dstOffsets[0].x, region.dstOffsets[1].x);
   const auto [top, bottom] = std::minmax(region.dstOffsets[0].y, region.dstOffsets[1].y);
   const uint32_t height = source_.height / layers_;
   for (uint32_t layer = 0; layer < region.srcSubresource.layerCount; ++layer) {
     // A driver must clamp at the edge of the image, and may also clamp at the edge of the region.
-    const Sampler inImage{source_, int((region.srcSubresource.baseArrayLayer + layer) * height),
-                          Span::between(0, int(source_.width)), Span::between(0, int(height)), filter};
+    const Sampler inImage{source_,
+                          int((region.srcSubresource.baseArrayLayer + layer) * height),
+                          Span::between(0, int(source_.width)),
+                          Span::between(0, int(height)),
+                          filter,
+                          cubicWeights};
     const auto& [first, last] = region.srcOffsets;
     const Sampler inRegion{source_, inImage.top, Span::between(first.x, last.x), Span::between(first.y, last.y),
-                           filter};
+                           filter,  cubicWeights};
     for (int y = top; y < bottom; ++y) {
       const uint32_t row = (region.dstSubresource.baseArrayLayer + layer) * (exact_.height / layers_) + y;
       for (int x = left; x < right; ++x) {

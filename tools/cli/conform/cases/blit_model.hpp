@@ -12,7 +12,7 @@ class BlitModel {
   // `before` is the destination as it was.
   BlitModel(const client::Picture& source, const client::Picture& before, uint32_t layers);
 
-  void apply(const VkImageBlit2& region, int degrees, VkFilter filter);
+  void apply(const VkImageBlit2& region, int degrees, VkFilter filter, VkCubicFilterWeightsQCOM cubicWeights);
 
   const client::Picture& exact() const { return exact_; }
   // Whether a driver that takes all the latitude in positions and clamping could have written this texel.

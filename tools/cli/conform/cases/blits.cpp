@@ -3,6 +3,7 @@
 #include "tools/cli/conform/cases/comparison.hpp"
 #include "tools/lib/scenes/harness/by_hand.hpp"
 #include "tools/lib/scenes/transfers/commands.hpp"
+#include "tools/lib/scenes/transfers/cubic_kernel.hpp"
 #include "tools/lib/scenes/transfers/surface.hpp"
 
 namespace swivel::conform {
@@ -31,6 +32,7 @@ struct Blit {
   // The destination's extent is upright. With several layers, all but the first go one layer down.
   Surface from, to;
   float tolerance = 2.0F / 255;
+  std::optional<VkCubicFilterWeightsQCOM> cubicWeights;
 };
 
 void setOffsets(VkOffset3D (&offsets)[2], VkRect2D rect, bool mirrorX, bool mirrorY) {
@@ -58,6 +60,11 @@ std::vector<VkImageBlit2> regionsOf(const Blit& scene, int degrees) {
   return list;
 }
 
+VkFormatFeatureFlags featureFor(VkFilter filter) {
+  if (filter == VK_FILTER_CUBIC_EXT) return VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_CUBIC_BIT_EXT;
+  return filter == VK_FILTER_LINEAR ? VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT : 0;
+}
+
 // The two images of a blit. Shaders read them, so that the model needs to know no format.
 class Images {
  public:
@@ -66,11 +73,9 @@ class Images {
         filter_(filter),
         from_(scene.from),
         to_(rotatedSurface(scene.to, degrees)),
-        source_(from_.createImage(
-            fixture.device, from_.testCard(from_.extent.width, from_.extent.height * from_.layers),
-            VK_IMAGE_USAGE_SAMPLED_BIT,
-            VK_FORMAT_FEATURE_BLIT_SRC_BIT |
-                (filter == VK_FILTER_LINEAR ? VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT : 0))),
+        source_(from_.createImage(fixture.device,
+                                  from_.testCard(from_.extent.width, from_.extent.height * from_.layers),
+                                  VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_BLIT_SRC_BIT | featureFor(filter))),
         destination_(to_.createImage(fixture.device, to_.backdrop(to_.extent.width, to_.extent.height * to_.layers),
                                      VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_BLIT_DST_BIT)) {}
 
@@ -109,11 +114,14 @@ Result check(Fixture& fixture, const Blit& scene, int degrees, VkFilter filter, 
   const Picture source = images.source();
   BlitModel model(source, images.destination(), scene.from.layers);
   std::vector<VkImageBlit2> regions = regionsOf(scene, degrees);
+  const VkBlitImageCubicWeightsInfoQCOM weights{VK_STRUCTURE_TYPE_BLIT_IMAGE_CUBIC_WEIGHTS_INFO_QCOM, nullptr,
+                                                scene.cubicWeights.value_or(VK_CUBIC_FILTER_WEIGHTS_CATMULL_ROM_QCOM)};
   for (size_t index = 0; index < regions.size(); ++index) {
-    model.apply(regions[index], degreesOf(scene.regions[index], degrees), filter);
+    model.apply(regions[index], degreesOf(scene.regions[index], degrees), filter, weights.cubicWeights);
     if (onCommand && scene.regions[index].degrees == 0) regions[index].pNext = nullptr;
   }
-  const Picture actual = images.run(regions, onCommand ? copyTransform(degrees) : nullptr);
+  const void* chain = onCommand ? copyTransform(degrees) : nullptr;
+  const Picture actual = images.run(regions, scene.cubicWeights ? &weights : chain);
   const auto isAllowed = [&](uint32_t x, uint32_t y) { return model.allows(actual, x, y, scene.tolerance); };
   return resultOf({model.exact(), actual, Texels::Floats, isAllowed}, "the destination");
 }
@@ -181,6 +189,14 @@ std::vector<Blit> unfilteredFormats() {
   };
 }
 
+std::vector<Blit> cubicSplines() {
+  std::vector<Blit> scenes;
+  for (const auto& [name, weights] : kCubicWeights) {
+    scenes.push_back({.name = name, .regions = {{.to = {{1, 2}, {34, 19}}}}, .cubicWeights = weights});
+  }
+  return scenes;
+}
+
 void add(const CaseGroup& group, const std::string& prefix, const std::vector<Blit>& scenes, VkFilter filter) {
   for (const Blit& scene : scenes) {
     group.add(prefix + scene.name, kRotations,
@@ -200,6 +216,18 @@ void addBlitCases(Cases& cases) {
       "The source is filtered at the rotated position, and clamped at the edge of the image or of the region."};
   add(linear, "", shapes(), VK_FILTER_LINEAR);
   add(linear, "format_", filteredFormats(), VK_FILTER_LINEAR);
+  const CaseGroup cubic{cases,
+                        "blit.cubic",
+                        VK_EXT_FILTER_CUBIC_EXTENSION_NAME,
+                        "Sixteen source texels around the rotated position are weighed by the Catmull-Rom spline.",
+                        {kCopyExtension}};
+  add(cubic, "", shapes(), VK_FILTER_CUBIC_EXT);
+  const CaseGroup splines{cases,
+                          "blit.cubic_weights",
+                          VK_QCOM_FILTER_CUBIC_WEIGHTS_EXTENSION_NAME,
+                          "A cubic blit weighs its texels by the spline that is chained on the command.",
+                          {kCopyExtension, VK_EXT_FILTER_CUBIC_EXTENSION_NAME}};
+  add(splines, "", cubicSplines(), VK_FILTER_CUBIC_EXT);
 
   const CaseGroup promises{
       cases, "promise.blit", kCopyExtension,
@@ -209,6 +237,11 @@ void addBlitCases(Cases& cases) {
                [](Fixture& fixture, int degrees) { return checkAgainstUpright(fixture, degrees, VK_FILTER_NEAREST); });
   promises.add("exact_linear", kNonIdentity,
                [](Fixture& fixture, int degrees) { return checkAgainstUpright(fixture, degrees, VK_FILTER_LINEAR); });
+  CaseGroup cubicPromises = promises;
+  cubicPromises.alsoNeeds = {VK_EXT_FILTER_CUBIC_EXTENSION_NAME};
+  cubicPromises.add("exact_cubic", kNonIdentity, [](Fixture& fixture, int degrees) {
+    return checkAgainstUpright(fixture, degrees, VK_FILTER_CUBIC_EXT);
+  });
   promises.add("transform_on_command", kNonIdentity, [](Fixture& fixture, int degrees) {
     return check(fixture, mixedRegions(), degrees, VK_FILTER_NEAREST, true);
   });

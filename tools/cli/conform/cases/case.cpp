@@ -25,6 +25,7 @@ Cases allCases() {
   addBlitCases(cases);
   addPassCases(cases);
   addShaderResolveCases(cases);
+  addCubicSamplerCases(cases);
   addRefusalCases(cases);
   Cases promisesLast;
   for (const bool promise : {false, true}) {

@@ -62,6 +62,7 @@ void addCopyCases(Cases& cases);
 void addBlitCases(Cases& cases);
 void addPassCases(Cases& cases);
 void addShaderResolveCases(Cases& cases);
+void addCubicSamplerCases(Cases& cases);
 void addRefusalCases(Cases& cases);
 
 // Making them touches no driver.

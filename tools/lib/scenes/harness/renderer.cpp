@@ -107,7 +107,8 @@ std::vector<Plane> Renderer::render(const Scene& scene, const Conditions& condit
   descriptors.push_back(storageImage(counts.view()));
   if (scene.readsInput) descriptors.push_back(inputAttachment(targets.all()[scene.colors.size() - 1].image.view()));
   if (scene.recording.pushesDescriptors) requireExtension(device_, VK_KHR_PUSH_DESCRIPTOR_EXTENSION_NAME);
-  const DescriptorSet set(device_, descriptors, scene.recording.pushesDescriptors);
+  const DescriptorSet set(device_, descriptors,
+                          scene.recording.pushesDescriptors ? SetKind::Pushed : SetKind::Allocated);
 
   const auto submit = [&](const PassRecorder& pass) {
     device_.run([&](VkCommandBuffer commands) { pass.record(commands); });

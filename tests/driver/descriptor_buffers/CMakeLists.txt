@@ -1,0 +1,1 @@
+swivel_add_loader_tests(descriptor_buffers MATRIX DescriptorBuffers.Every*)
