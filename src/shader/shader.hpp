@@ -57,9 +57,6 @@ struct InputAttachment {
   bool isInteger = false;
 };
 
-// Which fragments may not be in their critical sections together. The modes that ask for primitive order count too.
-enum class Interlock : uint8_t { None, Pixel, Sample };
-
 // What the entry point statically uses.
 struct ShaderInfo {
   // Covers the source and the resource layout.
@@ -96,7 +93,6 @@ struct ShaderInfo {
   bool yields = false;
   bool earlyFragmentTests = false;
   bool postDepthCoverage = false;
-  Interlock interlock = Interlock::None;
   // SampleId, SamplePosition or an input decorated Sample.
   bool runsPerSample = false;
 

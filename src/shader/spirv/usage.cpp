@@ -250,10 +250,6 @@ void readMode(const Instruction& mode, ShaderInfo& info) {
     case spv::ExecutionModeEarlyFragmentTests: info.earlyFragmentTests = true; break;
     case spv::ExecutionModeRequireFullQuadsKHR: info.usesQuads = true; break;
     case spv::ExecutionModePostDepthCoverage: info.postDepthCoverage = true; break;
-    case spv::ExecutionModePixelInterlockOrderedEXT:
-    case spv::ExecutionModePixelInterlockUnorderedEXT: info.interlock = Interlock::Pixel; break;
-    case spv::ExecutionModeSampleInterlockOrderedEXT:
-    case spv::ExecutionModeSampleInterlockUnorderedEXT: info.interlock = Interlock::Sample; break;
     case spv::ExecutionModeOutputVertices: info.outputVertices = mode[2]; break;
     case spv::ExecutionModeInvocations: info.invocations = mode[2]; break;
     default: break;
