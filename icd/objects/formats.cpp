@@ -19,6 +19,7 @@ constexpr Features kTransfer = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_
 constexpr Features kReadable = kTransfer | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT;
 constexpr Features kFilterable =
     VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
+constexpr Features kCubic = VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_CUBIC_BIT;
 constexpr Features kWithoutFormat =
     VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT | VK_FORMAT_FEATURE_2_STORAGE_WRITE_WITHOUT_FORMAT_BIT;
 constexpr Features kAttachment =
@@ -61,7 +62,7 @@ bool hasAtomics(const FormatInfo& format) {
 
 Features colorFeatures(const FormatInfo& format) {
   Features features = kReadable | VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
-  if (!format.isInteger()) features |= kFilterable;
+  if (!format.isInteger()) features |= kFilterable | kCubic;
   if (format.numeric == Numeric::Unorm) features |= kConvertible;
   if (isRenderable(format)) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
   if (isRenderable(format) && !format.isInteger()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
@@ -102,7 +103,7 @@ Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
   if (format.hasWideChannels()) return kTransfer;
   // The host writes linear images directly, which would leave a compressed image's decoded copy stale.
   if (tiling != VK_IMAGE_TILING_OPTIMAL) return 0;
-  if (format.isCompressed()) return kReadable | kFilterable;
+  if (format.isCompressed()) return kReadable | kFilterable | kCubic;
   return format.hasDepth() || format.hasStencil() ? depthStencilFeatures(format) : 0;
 }
 
@@ -221,6 +222,13 @@ VkResult GetPhysicalDeviceImageFormatProperties2(PhysicalDevice&, const VkPhysic
   }
   if (auto* ycbcr = findChained<VkSamplerYcbcrConversionImageFormatProperties>(properties)) {
     ycbcr->combinedImageSamplerDescriptorCount = 1;
+  }
+  if (auto* cubic = findChained<VkFilterCubicImageViewImageFormatPropertiesEXT>(properties)) {
+    const auto* view = findChained<VkPhysicalDeviceImageViewImageFormatInfoEXT>(info);
+    const bool isCube = view && (view->imageViewType == VK_IMAGE_VIEW_TYPE_CUBE ||
+                                 view->imageViewType == VK_IMAGE_VIEW_TYPE_CUBE_ARRAY);
+    cubic->filterCubic = cubic->filterCubicMinmax =
+        supported && !isCube && (imageFeatures(format, info.tiling) & kCubic);
   }
   if (auto* hostCopy = findChained<VkHostImageCopyDevicePerformanceQuery>(properties)) {
     hostCopy->optimalDeviceAccess = hostCopy->identicalMemoryLayout = VK_TRUE;
