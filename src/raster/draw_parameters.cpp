@@ -54,13 +54,15 @@ UprightRect pixelsWithin(const ViewportTransform& viewport, Rotation ruleSpace) 
 
 }  // namespace
 
-Uniforms uniformsOf(const DrawState& derived, const GraphicsState& state) {
+Uniforms uniformsOf(const DrawState& derived, const GraphicsState& state, const Frame& frame) {
   const SamplePattern& samples = derived.samples;
   const auto face = [&](size_t index) {
     return Uniforms::StencilFace{state.stencilReference[index], derived.stencilCompareMask[index],
                                  derived.stencilWriteMask[index]};
   };
   Uniforms uniforms{.viewportCount = std::clamp(state.viewport.count, 1U, kMaxViewports),
+                    // OpenGL ignores the layer without layered attachments, and Zink passes it on as it is.
+                    .maxLayer = frame.layers == 1 ? 0 : flag::kLayerMask,
                     .blendConstants = state.blendConstants,
                     .stencil = {face(0), face(1)},
                     .minDepthBounds = state.depthBounds.min,

@@ -5,7 +5,7 @@
 
 namespace swivel::raster {
 
-Uniforms uniformsOf(const DrawState& derived, const GraphicsState& state);
+Uniforms uniformsOf(const DrawState& derived, const GraphicsState& state, const Frame& frame);
 
 // By viewport.
 struct Scissors {

@@ -198,6 +198,8 @@ struct Uniforms {
   };
   std::array<ViewportTransform, kMaxViewports> viewports;
   uint32_t viewportCount;
+  // What a shader's Layer is limited to.
+  uint32_t maxLayer;
   std::array<float, 4> blendConstants;
   // Front, then back.
   std::array<StencilFace, 2> stencil;

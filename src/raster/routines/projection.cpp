@@ -70,10 +70,15 @@ class Projector {
     return select(index < field<UInt>(uniformsArgument(), offsetof(Uniforms, viewportCount)), index, 0U);
   }
 
+  UInt layer() const {
+    if (key_.multiview) return view();
+    if (!writes(spv::BuiltInLayer)) return 0U;
+    return min(bits(spv::BuiltInLayer), field<UInt>(uniformsArgument(), offsetof(Uniforms, maxLayer)));
+  }
+
   UInt flags(UInt viewportIndex) const {
-    const UInt layer = key_.multiview ? view() : min(bits(spv::BuiltInLayer), flag::kLayerMask);
     const UInt rate = bits(spv::BuiltInPrimitiveShadingRateKHR) & flag::kFieldMask;
-    return layer | viewportIndex << flag::kViewportShift | rate << flag::kRateShift;
+    return layer() | viewportIndex << flag::kViewportShift | rate << flag::kRateShift;
   }
 
   UInt outcode() const {

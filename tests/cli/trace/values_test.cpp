@@ -323,8 +323,7 @@ TEST_F(Values, SayWhatKeptAPrimitiveAway) {
       {"scissor", {.vertices = overAll(0.5F), .scissors = {corner}}},
       {"viewport", {.vertices = overAll(0.5F), .viewports = {corner}}},
       {"sample_mask", {.vertices = overAll(0.5F), .sampleMask = 0}},
-      {"depth_clip", {.vertices = {at(0, 0, 0.5F), at(0, 64, 0.5F), at(128, 0, -2)}}},
-      {"missing_layer", {.vertices = overAll(0.5F), .vertex = "gl_Layer = 3;"}}};
+      {"depth_clip", {.vertices = {at(0, 0, 0.5F), at(0, 64, 0.5F), at(128, 0, -2)}}}};
   for (const auto& [reason, draw] : cases) {
     expectMatch(primitivesOf(draw), Json::array({{{"rejected", reason}, {"fragments", Json::array()}}}), reason);
   }
@@ -333,6 +332,21 @@ TEST_F(Values, SayWhatKeptAPrimitiveAway) {
   // The pixel's centre is on its right edge, which the fill rule leaves out.
   expectMatch(passOf({.draws = {{.vertices = {at(kCenterX, -50), at(-50, 0), at(kCenterX, 80)}}}}),
               R"({"draws": 1, "steps": []})");
+}
+
+TEST_F(Values, AMissingLayerIsDroppedUnlessThereIsOnlyOne) {
+  for (const char* layer : {"gl_Layer = 2;", "gl_Layer = -1;"}) {
+    const Draw triangle = {.vertices = overAll(0.5F), .vertex = layer};
+    const Draw line = {.vertices = {at(60, kCenterY), at(10, kCenterY)},
+                       .vertex = layer,
+                       .state = {.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST}};
+    for (const Draw& draw : {triangle, line}) {
+      expectMatch(primitivesOf(draw), R"([{"layer": 0, "fragments": [{"samples": [0]}]}])");
+    }
+  }
+  const Draw beyond = {.vertices = overAll(0.5F), .vertex = "gl_Layer = 2;"};
+  expectMatch(passOf({.draws = {beyond}, .layers = 2})["steps"][0]["primitives"],
+              R"([{"rejected": "missing_layer", "fragments": []}])");
 }
 
 TEST_F(Values, KeepClearsInOrderAndCarryLabels) {
