@@ -4,6 +4,7 @@
 #include "icd/chain.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device_memory.hpp"
+#include "icd/objects/instance.hpp"
 #include "image/layout.hpp"
 
 namespace swivel::icd {
@@ -189,10 +190,14 @@ VkImageFormatProperties imageLimits(const FormatInfo& format, const VkPhysicalDe
           .maxResourceSize = VkDeviceSize{1} << 48};
 }
 
+const FormatInfo& offeredFormat(const PhysicalDevice& device, VkFormat format) {
+  return image::formatInfo(device.instance().hides(format) ? VK_FORMAT_UNDEFINED : format);
+}
+
 }  // namespace
 
-void GetPhysicalDeviceFormatProperties2(PhysicalDevice&, VkFormat format, VkFormatProperties2& properties) {
-  const FormatInfo& info = image::formatInfo(format);
+void GetPhysicalDeviceFormatProperties2(PhysicalDevice& device, VkFormat format, VkFormatProperties2& properties) {
+  const FormatInfo& info = offeredFormat(device, format);
   const VkFormatProperties3 all{.linearTilingFeatures = imageFeatures(info, VK_IMAGE_TILING_LINEAR),
                                 .optimalTilingFeatures = imageFeatures(info, VK_IMAGE_TILING_OPTIMAL),
                                 .bufferFeatures = bufferFeatures(info)};
@@ -212,9 +217,9 @@ void GetPhysicalDeviceFormatProperties(PhysicalDevice& device, VkFormat format, 
   properties = extended.formatProperties;
 }
 
-VkResult GetPhysicalDeviceImageFormatProperties2(PhysicalDevice&, const VkPhysicalDeviceImageFormatInfo2& info,
+VkResult GetPhysicalDeviceImageFormatProperties2(PhysicalDevice& device, const VkPhysicalDeviceImageFormatInfo2& info,
                                                  VkImageFormatProperties2& properties) {
-  const FormatInfo& format = image::formatInfo(info.format);
+  const FormatInfo& format = offeredFormat(device, info.format);
   const bool supported = isSupported(format, info);
   properties.imageFormatProperties = supported ? imageLimits(format, info) : VkImageFormatProperties{};
   if (auto* external = findChained<VkExternalImageFormatProperties>(properties)) {

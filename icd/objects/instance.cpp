@@ -14,23 +14,30 @@ namespace {
 // These engines silently skip a device whose conformanceVersion is zero.
 constexpr std::string_view kEnginesThatNeedConformance[] = {"wgpu-hal", "SDLGPU"};
 
-void hintAtConformanceVersion(const VkApplicationInfo* application) {
-  if (settings().conformanceVersion || !application || !application->pEngineName) return;
-  if (std::ranges::count(kEnginesThatNeedConformance, application->pEngineName) == 0) return;
+std::string_view engineOf(const VkInstanceCreateInfo& info) {
+  return info.pApplicationInfo && info.pApplicationInfo->pEngineName ? info.pApplicationInfo->pEngineName : "";
+}
+
+void hintAtConformanceVersion(std::string_view engine) {
+  if (settings().conformanceVersion || std::ranges::count(kEnginesThatNeedConformance, engine) == 0) return;
   static std::atomic_flag hinted;
   if (hinted.test_and_set()) return;
   log(LogLevel::Warning, fmt::format("{} hides drivers that Khronos has not certified; to use Swivel, set "
                                      "SWIVEL_CONFORMANCE_VERSION=1.4.0.0",
-                                     application->pEngineName));
+                                     engine));
 }
 
 }  // namespace
 
 Instance::Instance(const VkInstanceCreateInfo& info)
     : extensions_({info.ppEnabledExtensionNames, info.enabledExtensionCount}, instanceExtensions()),
-      apiVersion_(std::max(info.pApplicationInfo ? info.pApplicationInfo->apiVersion : 0, VK_API_VERSION_1_0)) {
-  hintAtConformanceVersion(info.pApplicationInfo);
+      apiVersion_(std::max(info.pApplicationInfo ? info.pApplicationInfo->apiVersion : 0, VK_API_VERSION_1_0)),
+      isZink_(engineOf(info) == "mesa zink") {
+  hintAtConformanceVersion(engineOf(info));
 }
+
+// Zink puts GL_LUMINANCE4_ALPHA4 in this format with its halves exchanged. Without it, Zink takes a wider one.
+bool Instance::hides(VkFormat format) const { return isZink_ && format == VK_FORMAT_R4G4_UNORM_PACK8; }
 
 VkResult CreateInstance(const VkInstanceCreateInfo& info, const VkAllocationCallbacks* allocator,
                         VkInstance& instance) {

@@ -24,6 +24,8 @@ class Instance : public Object {
   const ExtensionSet& extensions() const { return extensions_; }
   // The version that the application asked for.
   uint32_t apiVersion() const { return apiVersion_; }
+  // Whether the application's engine is known to misuse this optional format, so that it is not told of it.
+  bool hides(VkFormat format) const;
   PhysicalDevice& physicalDevice() { return physicalDevice_; }
   DebugListeners& listeners() { return listeners_; }
   MessageFilter& messageFilter() { return messageFilter_; }
@@ -31,6 +33,7 @@ class Instance : public Object {
  private:
   ExtensionSet extensions_;
   uint32_t apiVersion_;
+  bool isZink_;
   PhysicalDevice physicalDevice_{*this};
   DebugListeners listeners_;
   MessageFilter messageFilter_;

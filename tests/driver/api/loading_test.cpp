@@ -17,13 +17,17 @@ OwnedInstance createInstance(VkInstanceCreateInfo info) {
   return {nullptr, instance, [](auto, VkInstance handle, auto* allocator) { vkDestroyInstance(handle, allocator); }};
 }
 
-VkPhysicalDeviceDriverProperties driverOf(VkInstance instance) {
+VkPhysicalDevice deviceOf(VkInstance instance) {
   uint32_t count = 1;
   VkPhysicalDevice physical = VK_NULL_HANDLE;
   check(vkEnumeratePhysicalDevices(instance, &count, &physical), "find the device");
+  return physical;
+}
+
+VkPhysicalDeviceDriverProperties driverOf(VkInstance instance) {
   VkPhysicalDeviceDriverProperties driver{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
   VkPhysicalDeviceProperties2 all{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &driver};
-  vkGetPhysicalDeviceProperties2(physical, &all);
+  vkGetPhysicalDeviceProperties2(deviceOf(instance), &all);
   return driver;
 }
 
@@ -56,6 +60,25 @@ TEST(Loading, SdlGetsOneHint) {
 }
 
 TEST(Loading, OtherEnginesGetNoHint) { expectAsEngine("Godot", "", "^0.0.0.0;0.0.0.0;$"); }
+
+TEST(Loading, OnlyZinkIsDeniedTheFormatThatItMisreads) {
+  setenv("VK_DRIVER_FILES", testedManifest().c_str(), 1);
+  const auto offers = [](const char* engine, VkFormat format) {
+    const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .pEngineName = engine};
+    const OwnedInstance instance = createInstance({.pApplicationInfo = &application});
+    VkFormatProperties features;
+    vkGetPhysicalDeviceFormatProperties(deviceOf(instance), format, &features);
+    VkImageFormatProperties limits;
+    const VkResult result = vkGetPhysicalDeviceImageFormatProperties(
+        deviceOf(instance), format, VK_IMAGE_TYPE_2D, VK_IMAGE_TILING_OPTIMAL, VK_IMAGE_USAGE_SAMPLED_BIT, 0, &limits);
+    EXPECT_EQ(result == VK_SUCCESS, features.optimalTilingFeatures != 0);
+    return result == VK_SUCCESS;
+  };
+  EXPECT_FALSE(offers("mesa zink", VK_FORMAT_R4G4_UNORM_PACK8));
+  EXPECT_TRUE(offers("mesa zink", VK_FORMAT_R8G8_UNORM));
+  EXPECT_TRUE(offers("Godot", VK_FORMAT_R4G4_UNORM_PACK8));
+  EXPECT_TRUE(offers(nullptr, VK_FORMAT_R4G4_UNORM_PACK8));
+}
 
 // The driver is never unloaded.
 PFN_vkGetInstanceProcAddr driversEntryPoint() {
