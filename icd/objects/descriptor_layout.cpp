@@ -55,14 +55,21 @@ uint64_t bytesOf(const VkDescriptorSetLayoutCreateInfo& info) {
   return bytes;
 }
 
-std::vector<const texture::Sampler*> immutableSamplersOf(const VkDescriptorSetLayoutBinding& binding) {
-  std::vector<const texture::Sampler*> samplers;
+std::vector<const texture::Sampler*> immutableSamplersOf(const VkDescriptorSetLayoutBinding& binding,
+                                                         const UsageReporter& reporter) {
   const bool hasSamplers = binding.descriptorType == VK_DESCRIPTOR_TYPE_SAMPLER ||
                            binding.descriptorType == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
-  if (hasSamplers && binding.pImmutableSamplers) {
-    for (VkSampler sampler : std::span(binding.pImmutableSamplers, binding.descriptorCount)) {
-      samplers.push_back(&objectOf(sampler)->forShaders());
+  if (!hasSamplers || !binding.pImmutableSamplers) return {};
+  std::vector<const texture::Sampler*> samplers;
+  for (VkSampler sampler : std::span(binding.pImmutableSamplers, binding.descriptorCount)) {
+    if (!sampler) {
+      reporter.report("VUID-VkDescriptorSetLayoutBinding-descriptorType-00282",
+                      fmt::format("an immutable sampler of binding {} is null, so the binding takes its samplers from "
+                                  "writes; create them before the layout",
+                                  binding.binding));
+      return {};
     }
+    samplers.push_back(&objectOf(sampler)->forShaders());
   }
   return samplers;
 }
@@ -82,7 +89,8 @@ void findUpdateEnds(std::span<SetLayout::Binding> bindings) {
 
 }  // namespace
 
-SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) : variableCount_(variableBindingOf(info)) {
+SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info, const UsageReporter& reporter)
+    : variableCount_(variableBindingOf(info)) {
   if (bytesOf(info) > kMaxSetBytes) throw std::bad_alloc();
   // Pushed descriptors and embedded samplers are in no buffer, even beside sets that are.
   constexpr VkDescriptorSetLayoutCreateFlags kBufferless =
@@ -97,7 +105,7 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) : variableCoun
                           .count = binding.descriptorCount,
                           .partiallyBound = partial,
                           .inBuffer = inBuffer},
-                         immutableSamplersOf(binding)});
+                         immutableSamplersOf(binding, reporter)});
   }
   std::sort(bindings_.begin(), bindings_.end(), [](const auto& a, const auto& b) { return a.number < b.number; });
   uint32_t end = 0;
@@ -144,7 +152,7 @@ PipelineLayout::PipelineLayout(const VkPipelineLayoutCreateInfo& info) {
   uint32_t dynamicBuffers = 0;
   for (uint32_t index = 0; index < info.setLayoutCount; ++index) {
     const DescriptorSetLayout* given = objectOf(info.pSetLayouts[index]);
-    const auto layout = given ? given->layout : std::make_shared<const SetLayout>(VkDescriptorSetLayoutCreateInfo{});
+    const auto layout = given ? given->layout : std::make_shared<const SetLayout>();
     for (const SetLayout::Binding& binding : layout->bindings()) {
       resources_.bindings.push_back({index, binding.number, binding.layout});
     }
@@ -167,7 +175,12 @@ const SetLayout& PipelineLayout::set(uint32_t index) const {
   return *sets_[index];
 }
 
-SWIVEL_CREATE_AND_DESTROY(DescriptorSetLayout)
+VkResult CreateDescriptorSetLayout(Device& device, const VkDescriptorSetLayoutCreateInfo& info,
+                                   const VkAllocationCallbacks* allocator, VkDescriptorSetLayout& layout) {
+  return create(device, allocator, layout, info, UsageReporter(device, "vkCreateDescriptorSetLayout"));
+}
+
+void DestroyDescriptorSetLayout(Device&, DescriptorSetLayout* layout, const VkAllocationCallbacks*) { destroy(layout); }
 
 void GetDescriptorSetLayoutSupport(Device&, const VkDescriptorSetLayoutCreateInfo& info,
                                    VkDescriptorSetLayoutSupport& support) {

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "icd/failure.hpp"
 #include "icd/object.hpp"
 #include "texture/resources.hpp"
 
@@ -33,7 +34,9 @@ class SetLayout {
     uint32_t updateEnd = 0;
   };
 
-  explicit SetLayout(const VkDescriptorSetLayoutCreateInfo& info);
+  // Without bindings.
+  SetLayout() = default;
+  SetLayout(const VkDescriptorSetLayoutCreateInfo& info, const UsageReporter& reporter);
 
   // Sorted by number.
   std::span<const Binding> bindings() const { return bindings_; }
@@ -55,8 +58,8 @@ class SetLayout {
 // Sets, templates and pipeline layouts share the SetLayout, since they may outlive this object.
 class DescriptorSetLayout : public Object {
  public:
-  explicit DescriptorSetLayout(const VkDescriptorSetLayoutCreateInfo& info)
-      : layout(std::make_shared<const SetLayout>(info)) {}
+  DescriptorSetLayout(const VkDescriptorSetLayoutCreateInfo& info, const UsageReporter& reporter)
+      : layout(std::make_shared<const SetLayout>(info, reporter)) {}
   const std::shared_ptr<const SetLayout> layout;
 };
 

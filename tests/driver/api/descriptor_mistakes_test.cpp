@@ -134,6 +134,25 @@ TEST_F(DescriptorMistakes, ADispatchNeedsItsSetAtTheComputeBindPoint) {
   EXPECT_TRUE(reported(device, "08600", "vkCmdDispatch: the pipeline uses descriptor set 0"));
 }
 
+TEST_F(DescriptorMistakes, ANullImmutableSamplerGivesWayToTheWrittenOne) {
+  constexpr VkDescriptorType kCombined = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+  VkSampler null = VK_NULL_HANDLE;
+  Kernel sampling(device, {{kStorage}, {kCombined, 1, 0, &null}}, R"(
+      layout(binding = 0) buffer Result { uint result; };
+      layout(binding = 1) uniform usampler2D picture;
+      void main() { result = textureLod(picture, vec2(1.625, 0.5), 0).r; })");
+  EXPECT_TRUE(reported(device, "00282", "vkCreateDescriptorSetLayout: an immutable sampler of binding 1 is null"));
+  const Image texture(device, {.format = VK_FORMAT_R8_UINT, .extent = {4, 1}});
+  texture.upload(std::vector<uint8_t>{1, 2, 3, 4});
+  const auto mirroring = createSampler(device, samplerInfo(VK_FILTER_NEAREST, VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT));
+  const VkDescriptorImageInfo image{mirroring, texture.view(), VK_IMAGE_LAYOUT_GENERAL};
+  set = sampling.allocate();
+  update(
+      {writeOf(set, 0, results), {VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, nullptr, set, 1, 0, 1, kCombined, &image}});
+  sampling.run(set);
+  EXPECT_EQ(result.read<uint32_t>(), Words{2});
+}
+
 TEST_F(DescriptorMistakes, PushingAnImmutableSamplerNeedsNoData) {
   const auto sampler = createSampler(device);
   const Kernel pushed(device, {{kStorage}, {kUniform, 2}, {VK_DESCRIPTOR_TYPE_SAMPLER, 1, 0, sampler.address()}}, kSum,
