@@ -1,7 +1,12 @@
 // Each shader runs twice here, and the matrix compares its bytes between tiers, CPU levels and thread counts.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <bit>
 #include <cmath>
 #include <cstdlib>
+#include <fstream>
+#include <iterator>
 #include <random>
 #include <set>
 
@@ -59,8 +64,16 @@ struct Resources {
 
 class RandomShaders : public LoaderTest {
  protected:
+  // glslang folds constants with the CPU's own NaNs and conversions. So runs on two architectures share their SPIR-V,
+  // through the folder SWIVEL_TEST_SPIRV.
   static Spirv compiled(VkShaderStageFlagBits stage, uint32_t seed) {
-    return compileGlsl(stage, randomShader(stage, seed));
+    const char* folder = std::getenv("SWIVEL_TEST_SPIRV");
+    if (!folder) return compileGlsl(stage, randomShader(stage, seed));
+    const std::string path = fmt::format("{}/{}-{}.txt", folder, int(stage), seed);
+    if (std::ifstream shared(path); shared) return {std::istream_iterator<uint32_t>(shared), {}};
+    Spirv code = compileGlsl(stage, randomShader(stage, seed));
+    std::ofstream(path) << fmt::to_string(fmt::join(code, "\n"));
+    return code;
   }
 
   Bytes dispatch(uint32_t seed) {
