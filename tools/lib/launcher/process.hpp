@@ -1,6 +1,7 @@
 // Runs another program and waits for it.
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <string>
 #include <vector>
