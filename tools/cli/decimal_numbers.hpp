@@ -1,8 +1,9 @@
 // CLI11, made to read every option's number as decimal. By itself it takes 010 for 8, and 0x10 for 16.
 #pragma once
 
-#include <CLI/TypeTools.hpp>
+#include <CLI/StringTools.hpp>
 #include <charconv>
+#include <cstdint>
 
 namespace swivel::command {
 
@@ -16,10 +17,12 @@ bool parseDecimal(const std::string& given, Number& number) {
 
 }  // namespace swivel::command
 
-#define SWIVEL_READ_AS_DECIMAL(Number)                                                      \
-  template <>                                                                               \
-  inline bool CLI::detail::lexical_cast<Number>(const std::string& input, Number& output) { \
-    return swivel::command::parseDecimal(input, output);                                    \
+// Overloads win over CLI11's templates.
+#define SWIVEL_READ_AS_DECIMAL(Number)                                 \
+  namespace CLI::detail {                                              \
+  inline bool lexical_cast(const std::string& input, Number& output) { \
+    return swivel::command::parseDecimal(input, output);               \
+  }                                                                    \
   }
 SWIVEL_READ_AS_DECIMAL(int32_t)
 SWIVEL_READ_AS_DECIMAL(uint32_t)
