@@ -43,7 +43,7 @@ using CompiledLevel = IsaTag<Isa::SWIVEL_COMPILED_LEVEL>;
 template <typename Kernels, Isa highest = kHighestIsa>
 Kernels kernelsFor([[maybe_unused]] Isa level) {
   if constexpr (highest != Isa{}) {
-    if (level < highest) return kernelsFor<Kernels, Isa(uint8_t(highest) - 1)>(level);
+    if (level < highest) return kernelsFor<Kernels, static_cast<Isa>(uint8_t(highest) - 1)>(level);
   }
   return Kernels::build(IsaTag<highest>{});
 }
