@@ -9,6 +9,8 @@ set(CMAKE_SYSTEM_PROCESSOR aarch64)
 set(CMAKE_SYSROOT ${swivel_root}/build-aarch64/sysroot)
 set(CMAKE_C_COMPILER_TARGET aarch64-linux-gnu)
 set(CMAKE_CXX_COMPILER_TARGET aarch64-linux-gnu)
+# Clang would reach libstdc++ through the link lib/, by paths that Ninja cannot follow, and every build would start over.
+set(CMAKE_CXX_COMPILER_EXTERNAL_TOOLCHAIN ${CMAKE_SYSROOT}/usr)
 # An Armv8.0 core is the least that Swivel needs. qemu's default, with SVE and signed pointers, is also far slower.
 set(CMAKE_CROSSCOMPILING_EMULATOR qemu-aarch64 -cpu cortex-a72 -L ${CMAKE_SYSROOT})
 
