@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "tests/driver/maintenance/maintenance_test.hpp"
 
 namespace swivel::test {

@@ -1,6 +1,7 @@
 // The elementary functions against libm in double precision.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cfloat>
 #include <cmath>
 #include <random>

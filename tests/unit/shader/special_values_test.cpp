@@ -1,6 +1,7 @@
 // NaNs, arguments outside a function's domain, numbers that do not fit, and lanes that are not there.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <limits>
