@@ -11,7 +11,7 @@ add_test(NAME valgrind COMMAND valgrind --quiet --error-exitcode=1 $<TARGET_FILE
 set_tests_properties(valgrind PROPERTIES ENVIRONMENT SWIVEL_CACHE=off)
 
 add_test(NAME feature_table COMMAND ${PROJECT_SOURCE_DIR}/scripts/feature-table --check --icd
-                                    ${PROJECT_BINARY_DIR}/swivel_icd.json)
+                                    ${PROJECT_BINARY_DIR}/swivel_icd.json --registry ${SWIVEL_VK_XML})
 
 add_test(NAME applications COMMAND ${PROJECT_SOURCE_DIR}/scripts/applications validate pictures --icd
                                    ${PROJECT_BINARY_DIR}/swivel_icd.json --pictures ${PROJECT_BINARY_DIR}/applications)

@@ -217,13 +217,13 @@ void addBlitCases(Cases& cases) {
   add(linear, "", shapes(), VK_FILTER_LINEAR);
   add(linear, "format_", filteredFormats(), VK_FILTER_LINEAR);
   const CaseGroup cubic{cases,
-                        "blit.cubic",
+                        "extension.cubic_blit",
                         VK_EXT_FILTER_CUBIC_EXTENSION_NAME,
                         "Sixteen source texels around the rotated position are weighed by the Catmull-Rom spline.",
                         {kCopyExtension}};
   add(cubic, "", shapes(), VK_FILTER_CUBIC_EXT);
   const CaseGroup splines{cases,
-                          "blit.cubic_weights",
+                          "extension.cubic_blit_weights",
                           VK_QCOM_FILTER_CUBIC_WEIGHTS_EXTENSION_NAME,
                           "A cubic blit weighs its texels by the spline that is chained on the command.",
                           {kCopyExtension, VK_EXT_FILTER_CUBIC_EXTENSION_NAME}};
