@@ -52,6 +52,16 @@ void CmdInsertDebugUtilsLabelEXT(CommandBuffer& commands, const VkDebugUtilsLabe
   record(commands, Action::Insert, label.pLabelName);
 }
 
+void CmdDebugMarkerBeginEXT(CommandBuffer& commands, const VkDebugMarkerMarkerInfoEXT& marker) {
+  record(commands, Action::Begin, marker.pMarkerName);
+}
+
+void CmdDebugMarkerEndEXT(CommandBuffer& commands) { record(commands, Action::End); }
+
+void CmdDebugMarkerInsertEXT(CommandBuffer& commands, const VkDebugMarkerMarkerInfoEXT& marker) {
+  record(commands, Action::Insert, marker.pMarkerName);
+}
+
 void QueueBeginDebugUtilsLabelEXT(Queue& queue, const VkDebugUtilsLabelEXT& label) {
   submit(queue, Action::Begin, label.pLabelName);
 }

@@ -76,5 +76,6 @@ void DebugReportMessageEXT(Instance&, VkDebugReportFlagsEXT, VkDebugReportObject
 
 // Tags are for layers and capture tools.
 VkResult SetDebugUtilsObjectTagEXT(Device&, const VkDebugUtilsObjectTagInfoEXT&) { return VK_SUCCESS; }
+VkResult DebugMarkerSetObjectTagEXT(Device&, const VkDebugMarkerObjectTagInfoEXT&) { return VK_SUCCESS; }
 
 }  // namespace swivel::icd

@@ -13,4 +13,11 @@ VkResult SetDebugUtilsObjectNameEXT(Device&, const VkDebugUtilsObjectNameInfoEXT
   return VK_SUCCESS;
 }
 
+// The two enumerations agree on the core's object types.
+VkResult DebugMarkerSetObjectNameEXT(Device& device, const VkDebugMarkerObjectNameInfoEXT& info) {
+  return SetDebugUtilsObjectNameEXT(
+      device,
+      {.objectType = VkObjectType(info.objectType), .objectHandle = info.object, .pObjectName = info.pObjectName});
+}
+
 }  // namespace swivel::icd

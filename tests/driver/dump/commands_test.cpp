@@ -209,6 +209,26 @@ TEST_F(Dump, NumbersAndLabelsDraws) {
   EXPECT_EQ(contentsOf(entries[1].outputs.at(0)), (Bytes{0, 255, 0, 255}));
 }
 
+TEST_F(Dump, TakesDebugMarkersAsLabels) {
+  const Device marking(
+      {.instance = {.manifest = testedManifest()}, .extensions = {VK_EXT_DEBUG_MARKER_EXTENSION_NAME}});
+  const Buffer buffer(marking, 4);
+  const VkDebugMarkerMarkerInfoEXT outer{VK_STRUCTURE_TYPE_DEBUG_MARKER_MARKER_INFO_EXT, nullptr, "outer"};
+  const VkDebugMarkerMarkerInfoEXT inner{VK_STRUCTURE_TYPE_DEBUG_MARKER_MARKER_INFO_EXT, nullptr, "inner"};
+  const std::vector<dump::Entry> entries = dumped([&](VkCommandBuffer) {
+    marking.run([&](VkCommandBuffer commands) {
+      SWIVEL_COMMAND(marking, vkCmdDebugMarkerBeginEXT)(commands, &outer);
+      SWIVEL_COMMAND(marking, vkCmdDebugMarkerInsertEXT)(commands, &inner);
+      vkCmdFillBuffer(commands, buffer, 0, 4, 1);
+      SWIVEL_COMMAND(marking, vkCmdDebugMarkerEndEXT)(commands);
+      vkCmdFillBuffer(commands, buffer, 0, 4, 2);
+    });
+  });
+  ASSERT_EQ(entries.size(), 2U);
+  EXPECT_EQ(entries[0].labels, (Names{"outer", "inner"}));
+  EXPECT_EQ(entries[1].labels, Names{});
+}
+
 TEST_F(Dump, HoldsWhatShadersWriteAndTheirCode) {
   const Buffer input(device, std::vector<uint32_t>{5});
   const Buffer output(device, 4);
