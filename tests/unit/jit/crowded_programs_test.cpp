@@ -1,5 +1,7 @@
 // Seeded programs that keep more values of every type alive than a CPU has registers, across branches, loops, calls and
 // yields. The interpreter, which has a place for every value, says what they must give.
+#include <algorithm>
+
 #include "support.hpp"
 
 namespace swivel::ir {
