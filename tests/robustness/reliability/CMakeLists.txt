@@ -31,6 +31,10 @@ endif()
 if(NOT SWIVEL_SANITIZE MATCHES thread)
   swivel_add_reliability_tests(allocation allocation/*.cpp -fsanitize=address
                                -Wl,--wrap=vkCreateInstance,--wrap=vkDestroyInstance)
+  if(NOT TARGET SPIRV-Tools-static)
+    # A shared SPIRV-Tools destroys its tables at exit, so no exit handler can make a pipeline.
+    set_property(TEST allocation APPEND PROPERTY ENVIRONMENT GTEST_FILTER=-Exit.*)
+  endif()
   # LeakSanitizer knows the dynamic linker's memory by its caller, so the replacements must make tail calls.
   set_source_files_properties(allocation/shortage.cpp PROPERTIES COMPILE_OPTIONS -O2)
 endif()
