@@ -205,8 +205,12 @@ TEST_F(PictureFiles, BadOnesGetAMessageThatNamesTheCause) {
 }
 
 TEST_F(PictureFiles, ExrHeadersThatWouldAbortTinyexrGetAMessage) {
-  const std::string files[] = {exr("BGR", false, kWidth - 1, exrType("scanlineimagf")),
-                               exr("BGR", false, kWidth - 1, exrType("tiledimage") + exrTiles(kWidth, 1)),
+  // Later releases of tinyexr ignore an unknown type.
+  write("a.exr", exr("BGR", false, kWidth - 1, exrType("scanlineimagf")));
+  const auto unknownType = compare("a.exr");
+  EXPECT_TRUE(unknownType.is(2, {"cannot read a.exr: the EXR", "damaged"}) || unknownType.is(0, {"same"}));
+
+  const std::string files[] = {exr("BGR", false, kWidth - 1, exrType("tiledimage") + exrTiles(kWidth, 1)),
                                tiledExr(exrType("scanlineimage") + exrTiles(kWidth, 1)),
                                tiledExr(exrType("tiledimage")),
                                tiledExr(exrType("tiledimage") + exrTiles(-1, 1)),

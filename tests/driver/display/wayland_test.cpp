@@ -32,12 +32,18 @@ class Wayland : public testing::Test {
     const auto shot = run("XDG_PICTURES_DIR=. weston-screenshooter && mv wayland-screenshot*.png screen.png").is(0);
     if (!shot) return shot;
     const Picture screen = client::readPng(folder / "screen.png");
-    Picture actual{expected.width, expected.height};
-    for (uint32_t y = 0; y < actual.height; ++y) {
-      const uint8_t* row = screen.texel((screen.width - actual.width) / 2, (screen.height - actual.height) / 2 + y);
-      std::memcpy(actual.texel(0, y), row, size_t{actual.width} * 4);
+    // Weston's releases place the window differently, so its first row is looked for.
+    const size_t rowBytes = size_t{expected.width} * 4;
+    for (uint32_t top = 0; top + expected.height <= screen.height; ++top) {
+      for (uint32_t left = 0; left + expected.width <= screen.width; ++left) {
+        if (std::memcmp(screen.texel(left, top), expected.texel(0, 0), rowBytes) != 0) continue;
+        Picture actual{expected.width, expected.height};
+        for (uint32_t y = 0; y < actual.height; ++y)
+          std::memcpy(actual.texel(0, y), screen.texel(left, top + y), rowBytes);
+        return picturesMatch(actual, expected);
+      }
     }
-    return picturesMatch(actual, expected);
+    return testing::AssertionFailure() << "the picture's first row is nowhere on the screen";
   }
 
   ScratchFolder folder;

@@ -12,7 +12,8 @@ namespace swivel::test {
 
 Weston::Weston(VkExtent2D output) : folder_("/tmp/swivel-weston-XXXXXX") {
   if (!mkdtemp(folder_.data())) throw std::runtime_error("cannot make " + folder_);
-  std::ofstream(folder_ + "/weston.ini") << "[shell]\nstartup-animation=none\n[input-method]\npath=\n";
+  std::ofstream(folder_ + "/weston.ini")
+      << "[shell]\nstartup-animation=none\npanel-position=none\n[input-method]\npath=\n";
   // The shell ends Weston when its input closes. --debug allows screenshots.
   const std::string command = fmt::format(
       "XDG_RUNTIME_DIR={0} weston --config={0}/weston.ini --backend=headless-backend.so --socket=wayland "
