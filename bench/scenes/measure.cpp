@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <cctype>
 #include <ctime>
 #include <thread>
 
@@ -211,7 +212,12 @@ std::string sceneFields(const Entry& entry, const Request& request, const Device
 }  // namespace
 
 void printScenes() {
-  for (const Entry& entry : kScenes) fmt::print("{}\t{}\n", entry.name, entry.description);
+  for (const Entry& entry : kScenes) {
+    // A peer takes minutes over the first frame of a counted scene.
+    const bool isCounted = std::isdigit(entry.name.back()) != 0;
+    const char* group = entry.extensions[0] ? "extensions" : isCounted ? "counts" : "frames";
+    fmt::print("{}\t{}\t{}\n", entry.name, group, entry.description);
+  }
 }
 
 void measure(const Request& request) {
