@@ -92,6 +92,16 @@ std::vector<uint32_t> withoutBranchesInLargeFunctions(Words module) {
   });
 }
 
+std::vector<uint32_t> withoutMemberOffsets(Words module) {
+  return rewritten(module, [](Words instruction, std::vector<uint32_t>& out) {
+    if (opcodeOf(instruction) != spv::OpMemberDecorate || instruction.size() != 5 ||
+        instruction[3] != spv::DecorationOffset)
+      return append(out, instruction);
+    append(out, std::array<uint32_t, 4>{firstWord(spv::OpMemberDecorate, 4), instruction[1], instruction[2],
+                                        spv::DecorationRelaxedPrecision});
+  });
+}
+
 std::vector<uint32_t> withLayerExtension(Words module) {
   constexpr char kName[36] = "SPV_EXT_shader_viewport_index_layer";
   constexpr auto kNameWords = std::bit_cast<std::array<uint32_t, sizeof kName / 4>>(kName);

@@ -18,4 +18,8 @@ std::vector<uint32_t> withoutBranchesInLargeFunctions(Words module);
 // so they become the extension that they came from, which any version may have.
 std::vector<uint32_t> withLayerExtension(Words module);
 
+// For the validator only. Newer ones refuse an input or output whose structure is also laid out for a buffer. Each
+// member's Offset becomes RelaxedPrecision, so that the member's number is still checked.
+std::vector<uint32_t> withoutMemberOffsets(Words module);
+
 }  // namespace swivel::shader::spirv

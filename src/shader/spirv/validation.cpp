@@ -54,7 +54,8 @@ std::vector<uint32_t> validate(Words words, Digest digest) {
   const Owned<spv_context_t> context(spvContextCreate(kEnvironment), spvContextDestroy);
   checkCapabilities(stripped, context.get());
   // Friendly names are slow, so only a failure uses them.
-  if (const std::string plain = validationError(stripped, context.get(), false); !plain.empty()) {
+  const std::string plain = validationError(stripped, context.get(), false);
+  if (!plain.empty() && !validationError(withoutMemberOffsets(stripped), context.get(), false).empty()) {
     const std::string named = validationError(withoutDebugInformation(words, true), context.get(), true);
     const std::string extensions = unsupportedExtensionsOf(stripped);
     throw ShaderError(fmt::format("{}: {}", extensions.empty() ? "invalid SPIR-V" : extensions + " is not supported",

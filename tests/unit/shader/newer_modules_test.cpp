@@ -71,6 +71,27 @@ TEST(Module, ShaderLayerIsAcceptedUnderOlderHeaders) {
   }
 }
 
+TEST(Module, AnOutputMayShareItsStructureWithABuffer) {
+  const Spirv module = assemble(R"(
+      OpCapability Shader
+      OpMemoryModel Logical GLSL450
+      OpEntryPoint Vertex %main "main" %out
+      OpDecorate %out Location 0
+      OpMemberDecorate %Pair 0 Offset 0
+      OpMemberDecorate %Pair 1 Offset 4
+      %void = OpTypeVoid
+      %Main = OpTypeFunction %void
+      %float = OpTypeFloat 32
+      %Pair = OpTypeStruct %float %float
+      %Pointer = OpTypePointer Output %Pair
+      %out = OpVariable %Pointer Output
+      %main = OpFunction %void None %Main
+      %entry = OpLabel
+      OpReturn
+      OpFunctionEnd)");
+  EXPECT_NO_THROW(shader::Shader::create({module, VK_SHADER_STAGE_VERTEX_BIT}, {}));
+}
+
 // The element after `shared[x]`, by a pointer whose stride is two elements.
 Uints stepThroughWorkgroupMemory(bool inBlock) {
   Spirv module = assembleKernel(std::string("OpDecorate %Array ArrayStride 4\nOpDecorate %Element ArrayStride 8\n") +
