@@ -111,6 +111,12 @@ TEST_F(HostCopy, ListsOnlyTheLayoutsThatFit) {
   EXPECT_EQ(layouts, (std::array{VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_UNDEFINED}));
   EXPECT_GT(copy.copyDstLayoutCount, 1);
   EXPECT_TRUE(copy.identicalMemoryTypeRequirements);
+
+  // Unified image layouts require those of every extension.
+  std::vector<VkImageLayout> all(copy.copyDstLayoutCount);
+  copy.pCopyDstLayouts = all.data();
+  vkGetPhysicalDeviceProperties2(device.physical(), &properties);
+  EXPECT_EQ(std::ranges::count(all, VK_IMAGE_LAYOUT_FRAGMENT_DENSITY_MAP_OPTIMAL_EXT), 1);
 }
 
 }  // namespace
