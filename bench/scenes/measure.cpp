@@ -215,7 +215,7 @@ void printScenes() {
   for (const Entry& entry : kScenes) {
     // A peer takes minutes over the first frame of a counted scene.
     const bool isCounted = std::isdigit(entry.name.back()) != 0;
-    const char* group = entry.extensions[0] ? "extensions" : isCounted ? "counts" : "frames";
+    const char* group = entry.extensions[0] || entry.wanted[0] ? "extensions" : isCounted ? "counts" : "frames";
     fmt::print("{}\t{}\t{}\n", entry.name, group, entry.description);
   }
 }

@@ -67,6 +67,15 @@ Target fastestTarget(const Copy& whole, const Target& widest, bool stream) {
   return prefersTiles ? widest.narrowedTo(kLineBytes / 2) : widest;
 }
 
+// Scattered copies would otherwise each wait for their first lines.
+void prefetch(const ByteCopy& copy) {
+  constexpr size_t kMostBytes = 1024;
+  for (size_t offset = 0; offset < std::min(copy.from.size(), kMostBytes); offset += kLineBytes) {
+    __builtin_prefetch(&copy.from[offset]);
+    __builtin_prefetch(copy.to + offset, 1);
+  }
+}
+
 }  // namespace
 
 Copy normalized(Copy copy) {
@@ -123,7 +132,9 @@ void run(const CopyList& list, const Method& method) {
   const auto kernel = kernelsFor<CopyKernels>(method.target.isa).copy;
   const auto runPart = [&](size_t index, int) {
     const auto [copies, offset] = parts[index];
-    for (const auto& [from, to] : copies) {
+    for (const ByteCopy& copy : copies) {
+      const auto& [from, to] = copy;
+      if (&copy != &copies.back()) prefetch((&copy)[1]);
       const size_t size = std::min(from.size() - offset, kPartBytes);
       if (bytes >= method.streamingBytes && size >= kSmallestStreamed) {
         kernel({{&from[offset], 1}, {to + offset, 1}, {size}}, true);
