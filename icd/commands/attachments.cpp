@@ -124,15 +124,6 @@ void checkAttachmentSizes(const raster::Pass& pass) {
     checkSize(attachment.surface, needed, pass.layers);
     checkSize(attachment.resolve, needed, pass.layers);
   }
-  if (pass.shadingRates.data && !pass.ratesAreDensities) {
-    const auto texels = [](int32_t pixels, uint32_t size) {
-      return divideRoundingUp(pixels, size ? int32_t(size) : 1);
-    };
-    checkSize(pass.shadingRates,
-              {texels(needed.width, pass.shadingRateTexelSize.width),
-               texels(needed.height, pass.shadingRateTexelSize.height)},
-              1);
-  }
 }
 
 }  // namespace swivel::icd
