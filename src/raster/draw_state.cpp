@@ -11,9 +11,10 @@ namespace swivel::raster {
 namespace {
 
 // "Depth Bias Computation": depths this far apart must stay distinct. One step of the format is too little, since
-// interpolation and encoding round as floats. The specification allows up to two.
+// interpolation and encoding round as floats. The specification allows up to two, but large factors are
+// meant as multiples of a step, so the margin is small: three ulps below 1.
 float resolvableDifference(uint32_t bits) {
-  constexpr float kRoundingMargin = 0x1p-21F;
+  constexpr float kRoundingMargin = 3 * 0x1p-24F;
   return std::min(1.0F / float((1U << bits) - 1) + kRoundingMargin, 2.0F / float(1U << bits));
 }
 
@@ -25,7 +26,7 @@ float biasUnitOf(const DepthBias& bias, uint32_t fixedPointBits, float greatestD
     return std::bit_cast<float>(std::bit_cast<uint32_t>(greatestDepth) & kExponentBits) * 0x1p-23F;
   }
   const uint32_t bits = fixedPointBits != 0 ? fixedPointBits : std::numeric_limits<float>::digits;
-  return bias.exact ? 1.0F / float(1U << bits) : resolvableDifference(bits);
+  return bias.exact || fixedPointBits == 0 ? 1.0F / float(1U << bits) : resolvableDifference(bits);
 }
 
 SamplePattern samplesOf(const DrawState& state, MultisampleState multisample) {
