@@ -108,7 +108,9 @@ class Faults(ConformTest):
         self.conform("--icd=lavapipe", *filters(scope), fault="only-advertised", status=1)
         report = self.report()
         self.assertEqual(report.failed.keys(), matching(report.cases, "*.rotate*") - report.skipped.keys())
-        self.assertLess(len(report.skipped), len(report.cases) / 10)
+        # Lavapipe lacks most of the other extensions.
+        skipped = [name for name in report.skipped if not name.startswith("extension.")]
+        self.assertLess(len(skipped), len(report.cases) / 10)
 
 
 class Deaths(ConformTest):
