@@ -1,5 +1,5 @@
 find_package(CLI11 REQUIRED)
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp features/*.cpp)
 add_executable(scene_bench ${sources})
 target_link_libraries(scene_bench PRIVATE swivel_assets swivel_glsl CLI11::CLI11 SPIRV-Tools)
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -17,6 +17,11 @@ struct Setup {
   int degrees = 0;
   // Multiplies whatever the scene is about: pixels, triangles, draws or arithmetic.
   uint32_t scale = 1;
+  // The second size of a feature's scene: a third of the width and height, and a ninth as many things.
+  bool small = false;
+
+  VkExtent2D sized(VkExtent2D extent) const { return small ? VkExtent2D{extent.width / 3, extent.height / 3} : extent; }
+  uint32_t count(uint32_t things) const { return things * scale / (small ? 9 : 1); }
 };
 
 class Scene {
@@ -77,6 +82,11 @@ Placement viewFrom(Vec3 eye, Vec3 target, float verticalAngle = 0.8F);
 void drawFullScreen(VkCommandBuffer commands, const RenderPass& pass, const Pipeline& pipeline);
 
 using SceneFactory = std::unique_ptr<Scene>(const Setup& setup);
+template <class Kind>
+std::unique_ptr<Scene> make(const Setup& setup) {
+  return std::make_unique<Kind>(setup);
+}
+
 SceneFactory makeBlend, makeTrilinear, makeOverdraw, makeRayMarch;
 SceneFactory makeMesh, makeMultisample, makeSprites;
 SceneFactory makeMatrixProduct, makeNewPipeline;
