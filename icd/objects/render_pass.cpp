@@ -10,6 +10,7 @@
 #include "icd/failure.hpp"
 #include "icd/objects/device.hpp"
 #include "image/format.hpp"
+#include "raster/routines/keys.hpp"
 #include "raster/state.hpp"
 
 namespace swivel::icd {
@@ -77,6 +78,14 @@ VkResult createRenderPass(Device& device, const CreateInfo& info, const VkAlloca
   return create(device, allocator, pass, info);
 }
 
+void findInputTargets(Subpass& subpass) {
+  uint32_t count = 0;
+  for (const uint32_t input : subpass.inputs) {
+    count += std::popcount(subpass.inputTargets.emplace_back(targetsOf(subpass, input)));
+  }
+  checkLimit("Swivel-tile-inputs", "input attachments that their own subpass draws to", count, raster::kMaxTileInputs);
+}
+
 }  // namespace
 
 uint32_t implicitSamplesOf(const VkMultisampledRenderToSingleSampledInfoEXT* info) {
@@ -121,7 +130,7 @@ RenderPass::RenderPass(const CreateInfo& info)
     subpass.colors = addUses(subpass, description.pColorAttachments, description.colorAttachmentCount);
     subpass.colorResolves = addUses(subpass, description.pResolveAttachments, description.colorAttachmentCount);
     subpass.inputs = addUses(subpass, description.pInputAttachments, description.inputAttachmentCount);
-    for (const uint32_t input : subpass.inputs) subpass.inputTargets.push_back(targetsOf(subpass, input));
+    findInputTargets(subpass);
     subpass.customResolve = description.flags & VK_SUBPASS_DESCRIPTION_CUSTOM_RESOLVE_BIT_EXT;
     if (densities) densityMap_ = addUse(subpass, &densities->fragmentDensityMapAttachment);
     readExtras(subpass, info, index);

@@ -31,6 +31,16 @@ TEST_F(AttachmentLimits, BeyondASmallShadingRateAttachmentFragmentsAreOnePixel) 
   EXPECT_EQ(wordsOf(target), expected);
 }
 
+TEST_F(AttachmentLimits, MoreInputsThanATileServesAreRefused) {
+  const Image target(device, {.usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT});
+  const auto makePass = [&](size_t inputs) {
+    RenderPass(device, {.attachments = {{&target}}, .subpasses = {{.colors = {0}, .inputs = Words(inputs, 0)}}});
+  };
+  makePass(16);
+  EXPECT_THROW(makePass(17), VulkanError);
+  EXPECT_TRUE(reported(device, "Swivel-tile-inputs", "at most 16"));
+}
+
 TEST_F(AttachmentLimits, ALargeDepthBiasIsNearlyThatManySteps) {
   const Image depth(device, {.format = VK_FORMAT_D16_UNORM});
   const RenderPass pass(device, {.attachments = {{&depth, {.depthStencil = {1, 0}}}}});
