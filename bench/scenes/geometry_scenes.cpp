@@ -1,5 +1,5 @@
 // Scenes whose cost is per triangle or per draw.
-#include "bench/scenes/scene.hpp"
+#include "bench/scenes/sprite_scene.hpp"
 #include "shaders.hpp"
 #include "tools/lib/assets/paint.hpp"
 
@@ -46,9 +46,9 @@ class LitMesh : public DrawnScene {
       {.vertex = kMeshVert, .fragment = kLitFrag, .attributes = kVertexAttributes, .depthStencil = kDepthLess}};
 };
 
-class Sprites : public DrawnScene {
+class Sprites : public SpriteScene {
  public:
-  explicit Sprites(const Setup& setup) : DrawnScene(setup, kFullHd) {
+  explicit Sprites(const Setup& setup) : SpriteScene(setup, paint(64, &blob)) {
     for (uint32_t index = 0; index < 5000 * setup.scale; ++index) {
       const float pixels = 16 + 32 * random(index, 1);
       sprites_.push_back({{random(index, 2) * 2 - 1, random(index, 3) * 2 - 1},
@@ -58,12 +58,6 @@ class Sprites : public DrawnScene {
   }
 
  private:
-  struct Sprite {
-    Vec2 centre;
-    Vec2 halfSize;
-    Vec4 tint;
-  };
-
   static Vec4 blob(float u, float v) {
     const float shade = 0.6F + 0.4F * noise(u, v, 4, 1);
     return {shade, shade, shade, 3 - 6 * std::hypot(u - 0.5F, v - 0.5F)};
@@ -72,24 +66,11 @@ class Sprites : public DrawnScene {
   void record(VkCommandBuffer commands) const override {
     pass_.begin(commands);
     pipeline_.bind(commands);
-    for (const Sprite& sprite : sprites_) {
-      pipeline_.push(commands, sprite);
-      vkCmdDraw(commands, 4, 1, 0, 0);
-    }
+    for (const Sprite& sprite : sprites_) draw(commands, sprite);
     vkCmdEndRenderPass(commands);
   }
 
   std::vector<Sprite> sprites_;
-  Image texture_ = createTexture(device_, paint(64, &blob));
-  DescriptorSet set_{device_, {sampledTexture(texture_.view(), trilinear_)}};
-  RenderPass pass_ = finalPass({{&target_, kBackground}});
-  Pipeline pipeline_{device_,
-                     pass_,
-                     {.vertex = kSpriteVert,
-                      .fragment = kSpriteFrag,
-                      .sets = {&set_},
-                      .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP,
-                      .blends = {kAlphaBlend}}};
 };
 
 }  // namespace

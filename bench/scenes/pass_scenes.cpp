@@ -1,7 +1,7 @@
 // Scenes for the extensions of render passes and command buffers.
 #include <deque>
 
-#include "bench/scenes/scene.hpp"
+#include "bench/scenes/sprite_scene.hpp"
 #include "shaders.hpp"
 #include "tools/lib/assets/paint.hpp"
 
@@ -141,9 +141,9 @@ class Foveated : public KnotScene {
 };
 
 // A user interface: each widget and each panel of widgets is recorded once, and only the frame's list of panels anew.
-class Nested : public DrawnScene {
+class Nested : public SpriteScene {
  public:
-  explicit Nested(const Setup& setup) : DrawnScene(setup, kFullHd) {
+  explicit Nested(const Setup& setup) : SpriteScene(setup, noisePicture(32, 2, 1)) {
     const VkCommandBufferInheritanceInfo inheritance = pass_.inheritance();
     for (uint32_t panel = 0; panel < 50 * setup.scale; ++panel) {
       const Commands& outer = buffers_.emplace_back(device_, &inheritance);
@@ -162,20 +162,12 @@ class Nested : public DrawnScene {
   static constexpr uint32_t kWidgets = 20;
   static constexpr uint32_t kSprites = 4;
 
-  // The push constants of shaders/sprite.glsl.
-  struct Sprite {
-    Vec2 centre;
-    Vec2 halfSize;
-    Vec4 tint;
-  };
-
   void recordWidget(VkCommandBuffer commands, uint32_t widget) const {
     pipeline_.bind(commands);
     for (uint32_t part = 0; part < kSprites; ++part) {
-      pipeline_.push(commands, Sprite{{random(widget, 1) * 2 - 1 + float(part) / 40, random(widget, 2) * 2 - 1},
-                                      {24.0F / kFullHd.width, 24.0F / kFullHd.height},
-                                      {random(widget, 3), random(widget, 4), random(widget, 5), 0.9F}});
-      vkCmdDraw(commands, 4, 1, 0, 0);
+      draw(commands, {{random(widget, 1) * 2 - 1 + float(part) / 40, random(widget, 2) * 2 - 1},
+                      {24.0F / kFullHd.width, 24.0F / kFullHd.height},
+                      {random(widget, 3), random(widget, 4), random(widget, 5), 0.9F}});
     }
   }
 
@@ -185,16 +177,6 @@ class Nested : public DrawnScene {
     vkCmdEndRenderPass(commands);
   }
 
-  Image texture_ = createTexture(device_, noisePicture(32, 2, 1));
-  DescriptorSet set_{device_, {sampledTexture(texture_.view(), trilinear_)}};
-  RenderPass pass_ = finalPass({{&target_, kBackground}});
-  Pipeline pipeline_{device_,
-                     pass_,
-                     {.vertex = kSpriteVert,
-                      .fragment = kSpriteFrag,
-                      .sets = {&set_},
-                      .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP,
-                      .blends = {kAlphaBlend}}};
   std::deque<Commands> buffers_;
   std::vector<VkCommandBuffer> panels_;
 };

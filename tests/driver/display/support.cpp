@@ -11,6 +11,11 @@ client::Picture noise(uint32_t width, uint32_t height) {
   return picture;
 }
 
+client::Picture asBgra(client::Picture picture) {
+  for (size_t at = 0; at < picture.bytes.size(); at += 4) std::swap(picture.bytes[at], picture.bytes[at + 2]);
+  return picture;
+}
+
 VkResult show(const client::Device& device, const client::Swapchain& swapchain, const client::Picture& picture) {
   const client::Image image(device, {.extent = {picture.width, picture.height}});
   image.upload(picture.bytes);

@@ -125,9 +125,7 @@ TEST_F(X11, EachFrameOfAReusedImageIsShown) {
   Picture picture = noise(256, 5);
   for (uint8_t frame = 0; frame < 6; ++frame) {
     picture.bytes[1] = frame;
-    Picture stored = picture;
-    for (size_t at = 0; at < stored.bytes.size(); at += 4) std::swap(stored.bytes[at], stored.bytes[at + 2]);
-    EXPECT_EQ(show(device, swapchain, stored), VK_SUCCESS);
+    EXPECT_EQ(show(device, swapchain, asBgra(picture)), VK_SUCCESS);
     EXPECT_TRUE(windowShows(picture));
   }
 }
