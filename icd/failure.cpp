@@ -6,6 +6,7 @@
 
 #include "base/log.hpp"
 #include "base/status.hpp"
+#include "check/finding_sink.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/objects/device.hpp"
 #include "icd/objects/instance.hpp"
@@ -19,6 +20,17 @@ constexpr size_t kMaxFailureMessages = 10;
 
 enum class Outcome : uint8_t { Continues, Fails };
 
+// A message has the form "what is wrong; what to do".
+check::Finding findingFor(const char* id, const char* command, std::string_view text) {
+  const size_t cut = text.rfind("; ");
+  return {.kind = "invalid-usage",
+          .key = fmt::format("{} {}", id, command),
+          .text = fmt::format("{}: {}", id, text.substr(0, cut)),
+          .fix = cut == std::string_view::npos ? fmt::format("see the valid usage of {} in the specification", command)
+                                               : std::string(text.substr(cut + 2)),
+          .culprit = {.name = command}};
+}
+
 // Debug messengers receive every failure, even a repeated one, since each explains a result code.
 void report(Instance* instance, const char* id, const char* command, std::string_view text,
             Outcome outcome = Outcome::Fails) noexcept {
@@ -31,6 +43,7 @@ void report(Instance* instance, const char* id, const char* command, std::string
       log(LogLevel::Error, message);
       appendStatus(kErrorStatus, message);
     }
+    if (settings().check) check::record(findingFor(id, command, text));
     if (instance && (isNew || fails)) instance->listeners().reportError(id, message.c_str());
   } catch (const std::bad_alloc&) {
     log(LogLevel::Error, text);

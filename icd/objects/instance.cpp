@@ -6,6 +6,7 @@
 #include <atomic>
 
 #include "base/log.hpp"
+#include "check/finding_sink.hpp"
 #include "icd/objects/capabilities.hpp"
 
 namespace swivel::icd {
@@ -27,6 +28,12 @@ void hintAtConformanceVersion(std::string_view engine) {
                                      engine));
 }
 
+void passFindingsTo(Instance& instance) {
+  check::addListener(&instance, [&instance](const std::string& id, const std::string& message) {
+    instance.listeners().reportError(id.c_str(), message.c_str());
+  });
+}
+
 }  // namespace
 
 Instance::Instance(const VkInstanceCreateInfo& info)
@@ -41,10 +48,15 @@ bool Instance::hides(VkFormat format) const { return isZink_ && format == VK_FOR
 
 VkResult CreateInstance(const VkInstanceCreateInfo& info, const VkAllocationCallbacks* allocator,
                         VkInstance& instance) {
-  return create(Object(), allocator, instance, info);
+  const VkResult result = create(Object(), allocator, instance, info);
+  if (result == VK_SUCCESS && settings().check) passFindingsTo(*objectOf(instance));
+  return result;
 }
 
-void DestroyInstance(Instance* instance, const VkAllocationCallbacks*) { destroy(instance); }
+void DestroyInstance(Instance* instance, const VkAllocationCallbacks*) {
+  if (settings().check) check::removeListener(instance);
+  destroy(instance);
+}
 
 VkResult EnumerateInstanceVersion(uint32_t& version) {
   version = kApiVersion;

@@ -12,6 +12,8 @@
 #include <string_view>
 #include <utility>
 
+#include "base/text_file.hpp"
+
 namespace swivel {
 namespace {
 
@@ -25,25 +27,12 @@ std::string lowerCase(std::string text) {
   return text;
 }
 
-std::string_view trimmed(std::string_view text) {
-  constexpr std::string_view kSpaces = " \t\r\n";
-  text.remove_prefix(std::min(text.find_first_not_of(kSpaces), text.size()));
-  return text.substr(0, text.find_last_not_of(kSpaces) + 1);
-}
-
 std::optional<int> wholeNumber(std::string_view text, int least, int most) {
   text = trimmed(text);
   int number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc() || end != text.data() + text.size() || number < least || number > most) return std::nullopt;
   return number;
-}
-
-// Removes the text up to and including the first separator, and returns what came before that.
-std::string_view takeUntil(char separator, std::string_view& text) {
-  const std::string_view head = text.substr(0, text.find(separator));
-  text.remove_prefix(head.size() < text.size() ? head.size() + 1 : head.size());
-  return head;
 }
 
 std::optional<UprightExtent> parseSize(std::string_view text) {
@@ -184,6 +173,14 @@ void readInspection(const Reader& read, Settings& result) {
   read.choice("SWIVEL_POISON", result.poison, {{"0", false}, {"1", true}});
 }
 
+void readChecks(const Reader& read, Settings& result) {
+  read.choice("SWIVEL_CHECK", result.check, {{"0", false}, {"1", true}});
+  result.suppressionFile = read.text("SWIVEL_SUPPRESSIONS");
+  result.profile = read.text("SWIVEL_PROFILE");
+  read.choice("SWIVEL_MEDIUMP", result.mediumpBits, {{"16", 16}, {"32", 32}});
+  read.choice("SWIVEL_SUBGROUP_SIZE", result.subgroupSize, {{"4", 4}, {"8", 8}, {"16", 16}, {"32", 32}, {"64", 64}});
+}
+
 }  // namespace
 
 Settings parseSettings(Environment environment, std::vector<std::string>& warnings) {
@@ -212,6 +209,7 @@ Settings parseSettings(Environment environment, std::vector<std::string>& warnin
   read.count("SWIVEL_FRAME_SKIP", result.frameSkip, kMaxFrames, 0);
   read.count("SWIVEL_FRAME_LIMIT", result.frameLimit, kMaxFrames, 0);
   readInspection(read, result);
+  readChecks(read, result);
   read.parsed("SWIVEL_TIMEOUT", result.timeout, parseSeconds,
               fmt::format("seconds up to {}, such as 10 or 0.5, or 0 for no limit", kMaxSeconds));
   read.choice("SWIVEL_LOG", result.log,

@@ -72,6 +72,15 @@ struct Settings {
   bool traceNative = false;
   NumberRange tracePasses;
   bool poison = false;
+  bool check = false;
+  // A file that lists the findings to leave out. Empty for none.
+  std::string suppressionFile;
+  // A built-in profile's name, or a Vulkan Profiles file. Empty leaves the device whole.
+  std::string profile;
+  // The width of RelaxedPrecision arithmetic: 16 or 32.
+  int mediumpBits = 32;
+  // Of compute shaders: 4, 8, 16, 32 or 64. 0 leaves it to the device.
+  int subgroupSize = 0;
   // Seconds after which a shader that is still running loses the device. 0 means never.
   double timeout = 0;
   LogLevel log = LogLevel::Warning;

@@ -77,6 +77,11 @@ std::optional<size_t> File::read(std::span<std::byte> bytes) const {
 
 bool File::seek(uint64_t offset) const { return lseek(descriptor_, off_t(offset), SEEK_SET) >= 0; }
 
+std::optional<uint64_t> File::position() const {
+  const off_t offset = lseek(descriptor_, 0, SEEK_CUR);
+  return offset < 0 ? std::nullopt : std::optional(uint64_t(offset));
+}
+
 bool File::write(std::string_view text) const {
   return writeAll(text.size(), [&](size_t done) { return ::write(descriptor_, &text[done], text.size() - done); });
 }

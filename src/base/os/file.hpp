@@ -61,6 +61,8 @@ class File {
   std::optional<size_t> read(std::span<std::byte> bytes) const;
   // Sets the position of the next read.
   bool seek(uint64_t offset) const;
+  // After a write that appends, this is where its bytes end.
+  std::optional<uint64_t> position() const;
   // Both write every byte, without buffering, or fail.
   bool write(std::string_view text) const;
   bool writeAt(uint64_t offset, std::span<const std::byte> bytes) const;

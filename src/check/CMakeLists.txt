@@ -1,0 +1,3 @@
+find_package(nlohmann_json REQUIRED)
+swivel_add_library(check swivel_image)
+target_link_libraries(swivel_check PRIVATE nlohmann_json::nlohmann_json)

@@ -1,0 +1,2 @@
+swivel_add_loader_tests(faulty_programs swivel_faulty_programs swivel_check swivel_test_shell)
+add_dependencies(faulty_programs_tests faulty-programs)
