@@ -28,7 +28,7 @@ void inspectPresent(const image::Surface& image, Rotation preTransform) {
   dumpEntry(entryAt(position, "vkQueuePresentKHR"), captures);
 }
 
-Inspector::Inspector(const BoundState& bound) : bound_(bound) {}
+Inspector::Inspector(BoundState& bound) : bound_(bound) {}
 Inspector::~Inspector() { finishDump(); }
 
 Position Inspector::nextCommand() { return {presentCount + 1, ++commandCount, 0, labels_.take()}; }

@@ -22,11 +22,13 @@ void inspectPresent(const image::Surface& image, Rotation preTransform);
 class Inspector {
  public:
   // `bound` is the Executor's. In each call it is still the state before the command.
-  explicit Inspector(const BoundState& bound);
+  explicit Inspector(BoundState& bound);
   ~Inspector();
 
   Labels& labels() { return labels_; }
 
+  // Comes before every recorded command, whatever its type.
+  void preview(Command) {}
   void beginPass(raster::Renderer& renderer, const cmd::BeginPass& begin);
   void endPass(raster::Renderer& renderer);
   void draw(raster::Renderer& renderer, const cmd::Draw& draw);
@@ -43,7 +45,7 @@ class Inspector {
   Position nextCommand();
   Position nextDraw();
 
-  const BoundState& bound_;
+  BoundState& bound_;
   Labels labels_;
   // Of the current pass.
   Position passPosition_;

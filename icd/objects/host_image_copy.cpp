@@ -25,7 +25,7 @@ VkResult copyNow(const char* name, cmd::Transfer copy, const auto& info, const a
   if (isInspected()) {
     copy.name = name;
     copy.regions = std::span(std::as_const(regions));
-    const BoundState nothingBound;
+    BoundState nothingBound;
     Inspector(nothingBound).transfer(copy, run);
   } else {
     run();
