@@ -53,7 +53,10 @@ void Executor::run(std::span<const CommandBuffer* const> commandBuffers) {
 }
 
 void Executor::execute(const cmd::ExecuteCommands& commands) {
-  commands.buffer->forEach([this](const auto& command) { this->execute(command); });
+  commands.buffer->forEach([this](const auto& command) {
+    if (inspector_) inspector_->preview(&command);
+    this->execute(command);
+  });
 }
 
 void Executor::execute(const cmd::Label& label) {

@@ -10,6 +10,7 @@
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/dynamic_state.hpp"
 #include "icd/failure.hpp"
+#include "icd/inspect/check/sync_hooks.hpp"
 #include "icd/objects/buffer.hpp"
 #include "icd/objects/device.hpp"
 
@@ -148,7 +149,9 @@ VkResult GetQueryPoolResults(Device&, QueryPool& pool, uint32_t first, uint32_t 
     throw InvalidUsage("VUID-vkGetQueryPoolResults-dataSize-00817",
                        fmt::format("dataSize is {}; these results need {} bytes", data.size(), needed));
   }
-  return pool.read(first, count, {data, stride, flags});
+  const VkResult result = pool.read(first, count, {data, stride, flags});
+  checkHostWait(pool, first, count);
+  return result;
 }
 
 void CmdResetQueryPool(CommandBuffer& commands, QueryPool& pool, uint32_t first, uint32_t count) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "icd/chain.hpp"
+#include "icd/inspect/check/sync_hooks.hpp"
 #include "icd/objects/device.hpp"
 
 namespace swivel::icd {
@@ -34,13 +35,16 @@ VkResult ResetFences(Device& device, std::span<const VkFence> fences) {
 
 VkResult WaitForFences(Device& device, std::span<const VkFence> fences, VkBool32 waitAll, uint64_t timeout) {
   const auto isSignaled = [&](VkFence fence) { return device.monitor().hasReached(objectOf(fence)->point()); };
-  return device.monitor().waitUntil(
+  const VkResult result = device.monitor().waitUntil(
       [&] { return waitAll ? std::ranges::all_of(fences, isSignaled) : std::ranges::any_of(fences, isSignaled); },
       timeout);
+  if (result == VK_SUCCESS) checkHostWait(fences);
+  return result;
 }
 
 VkResult GetFenceStatus(Device& device, Fence& fence) {
-  const VkResult result = device.monitor().waitUntil([&] { return device.monitor().hasReached(fence.point()); }, 0);
+  const VkFence handle = handleOf(&fence);
+  const VkResult result = WaitForFences(device, {&handle, 1}, VK_TRUE, 0);
   return result == VK_TIMEOUT ? VK_NOT_READY : result;
 }
 

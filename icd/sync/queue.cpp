@@ -12,6 +12,7 @@
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/executor.hpp"
 #include "icd/failure.hpp"
+#include "icd/inspect/check/sync_hooks.hpp"
 #include "icd/objects/device.hpp"
 #include "icd/sync/fence.hpp"
 #include "jit/timeout.hpp"
@@ -29,7 +30,7 @@ void forEachSignal(const Submission& submission, void (Payload::*action)(uint64_
 
 class Queue::Worker {
  public:
-  explicit Worker(Device& device) : device_(device), monitor_(device.monitor()) {}
+  explicit Worker(const Queue& queue) : queue_(queue), device_(queue.device()), monitor_(device_.monitor()) {}
 
   // Nothing can fail once the thread has started.
   void submit(std::list<Submission>& submissions) {
@@ -58,8 +59,10 @@ class Queue::Worker {
       Executor executor(device_);
       while (const Submission* submission = waitForNext()) {
         const jit::TimeoutClock clock;
+        checkBeginSubmission(queue_, *submission);
         executor.run(submission->commandBuffers);
         if (submission->task) submission->task();
+        checkEndSubmission(*submission);
         finish();
       }
     } catch (...) {
@@ -113,6 +116,7 @@ class Queue::Worker {
     });
   }
 
+  const Queue& queue_;
   Device& device_;
   Monitor& monitor_;
   // Guarded by the monitor. The first one stays here while it runs.
@@ -122,7 +126,7 @@ class Queue::Worker {
   std::optional<os::Thread> thread_;
 };
 
-Queue::Queue(Device& device) : device_(device), worker_(std::make_unique<Worker>(device)) {}
+Queue::Queue(Device& device) : device_(device), worker_(std::make_unique<Worker>(*this)) {}
 Queue::~Queue() = default;
 
 void Queue::submit(std::list<Submission> submissions) { worker_->submit(submissions); }
@@ -146,13 +150,13 @@ namespace {
 Submission submissionOf(const VkSubmitInfo2& info) {
   Submission submission;
   for (const auto& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
-    submission.waits.push_back({objectOf(wait.semaphore), wait.value});
+    submission.waits.push_back({objectOf(wait.semaphore), wait.value, wait.stageMask});
   }
   for (const auto& commands : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
     submission.commandBuffers.push_back(objectOf(commands.commandBuffer));
   }
   for (const auto& signal : std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount)) {
-    submission.signals.push_back({objectOf(signal.semaphore), signal.value});
+    submission.signals.push_back({objectOf(signal.semaphore), signal.value, signal.stageMask});
   }
   return submission;
 }
@@ -166,14 +170,16 @@ Submission submissionOf(const VkSubmitInfo& info) {
   Submission submission;
   for (uint32_t index = 0; index < info.waitSemaphoreCount; ++index) {
     const uint64_t value = valueAt(timeline.pWaitSemaphoreValues, timeline.waitSemaphoreValueCount, index);
-    submission.waits.push_back({objectOf(info.pWaitSemaphores[index]), value});
+    submission.waits.push_back(
+        {objectOf(info.pWaitSemaphores[index]), value, info.pWaitDstStageMask ? info.pWaitDstStageMask[index] : 0});
   }
   for (VkCommandBuffer commands : std::span(info.pCommandBuffers, info.commandBufferCount)) {
     submission.commandBuffers.push_back(objectOf(commands));
   }
   for (uint32_t index = 0; index < info.signalSemaphoreCount; ++index) {
     const uint64_t value = valueAt(timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount, index);
-    submission.signals.push_back({objectOf(info.pSignalSemaphores[index]), value});
+    submission.signals.push_back(
+        {objectOf(info.pSignalSemaphores[index]), value, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT});
   }
   return submission;
 }
@@ -209,6 +215,10 @@ VkResult QueueSubmit2(Queue& queue, std::span<const VkSubmitInfo2> infos, Fence*
   return submitAll(queue, infos, fence);
 }
 
-VkResult QueueWaitIdle(Queue& queue) { return queue.waitIdle(); }
+VkResult QueueWaitIdle(Queue& queue) {
+  const VkResult result = queue.waitIdle();
+  checkHostWait(queue);
+  return result;
+}
 
 }  // namespace swivel::icd

@@ -11,6 +11,8 @@ namespace swivel::icd {
 struct SemaphoreOperation {
   Semaphore* semaphore = nullptr;
   uint64_t value = 0;
+  // Those that wait, or that must have ended. Only the checks read them. A present's waits hold back no stage.
+  VkPipelineStageFlags2 stages = 0;
   // Set by submit().
   SyncPoint point;
 };

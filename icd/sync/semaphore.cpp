@@ -1,6 +1,7 @@
 #include "icd/sync/semaphore.hpp"
 
 #include "icd/chain.hpp"
+#include "icd/inspect/check/sync_hooks.hpp"
 #include "icd/objects/device.hpp"
 
 namespace swivel::icd {
@@ -43,10 +44,12 @@ VkResult SignalSemaphore(Device& device, const VkSemaphoreSignalInfo& info) {
 }
 
 VkResult GetSemaphoreCounterValue(Device& device, Semaphore& semaphore, uint64_t& value) {
-  return device.monitor().waitUntil([&] {
+  const VkResult result = device.monitor().waitUntil([&] {
     value = semaphore.payload()->value();
     return true;
   });
+  if (result == VK_SUCCESS) checkHostWait(semaphore, value);
+  return result;
 }
 
 VkResult WaitSemaphores(Device& device, const VkSemaphoreWaitInfo& info, uint64_t timeout) {
@@ -58,7 +61,11 @@ VkResult WaitSemaphores(Device& device, const VkSemaphoreWaitInfo& info, uint64_
     }
     return !waitsForAny;
   };
-  return device.monitor().waitUntil(isOver, timeout);
+  const VkResult result = device.monitor().waitUntil(isOver, timeout);
+  for (uint32_t index = 0; result == VK_SUCCESS && index < info.semaphoreCount; ++index) {
+    checkHostWait(*objectOf(info.pSemaphores[index]), info.pValues[index]);
+  }
+  return result;
 }
 
 }  // namespace swivel::icd
