@@ -1,7 +1,8 @@
 # swivel_add_shaders(TARGET NAMESPACE) compiles the GLSL in ./shaders for TARGET. After #include "shaders.hpp",
 # shaders/lit_mesh.frag is the client::Spirv NAMESPACE::kLitMeshFrag. Files named *.glsl are only included.
 function(swivel_add_shaders target namespace)
-  file(GLOB sources CONFIGURE_DEPENDS shaders/*.vert shaders/*.frag shaders/*.comp)
+  file(GLOB sources CONFIGURE_DEPENDS shaders/*.vert shaders/*.tesc shaders/*.tese shaders/*.geom shaders/*.frag
+       shaders/*.comp)
   file(GLOB includes CONFIGURE_DEPENDS shaders/*.glsl)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
   set(header "#pragma once\n#include \"tools/lib/client/pipeline.hpp\"\nnamespace ${namespace} {\n")
