@@ -2,14 +2,18 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <utility>
 
 #if defined(__x86_64__)
 #include <immintrin.h>
 #else
 #include <xsimd/xsimd.hpp>
 #endif
+
+#include "base/target.hpp"
 
 namespace swivel::raster {
 
@@ -18,6 +22,11 @@ using UIntLanes = uint32_t __attribute__((vector_size(64)));
 using FloatLanes = float __attribute__((vector_size(64)));
 using LongLanes = int64_t __attribute__((vector_size(128)));
 using DoubleLanes = double __attribute__((vector_size(128)));
+
+// One register, for work that is not tied to 16 lanes.
+inline constexpr uint32_t kNativeLanes = targetOf(CompiledLevel::kLevel).vectorBytes / sizeof(int32_t);
+using NativeInts = int32_t __attribute__((vector_size(4 * kNativeLanes)));
+using NativeUInts = uint32_t __attribute__((vector_size(4 * kNativeLanes)));
 
 inline constexpr IntLanes kLaneNumbers = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
@@ -76,18 +85,52 @@ inline uint32_t signBits(IntLanes lanes) {
 #endif
 }
 
+inline uint32_t nativeSignBits(NativeInts lanes) {
+#if defined(__AVX512DQ__)
+  return signBits(lanes);
+#elif defined(__AVX2__)
+  return _mm256_movemask_ps(__m256(lanes));
+#elif defined(__x86_64__)
+  return _mm_movemask_ps(__m128(lanes));
+#else
+  return xsimd::reduce_add(xsimd::batch<int32_t>(lanes >> 31 & NativeInts{1, 2, 4, 8}));
+#endif
+}
+
+// The table has kNativeLanes entries.
+inline NativeInts lookUp(const int32_t* table, NativeInts indices) {
+#if defined(__AVX512DQ__)
+  return NativeInts(_mm512_permutexvar_epi32(__m512i(indices), loadLanes<__m512i>(table)));
+#elif defined(__AVX2__)
+  return NativeInts(_mm256_permutevar8x32_epi32(loadLanes<__m256i>(table), __m256i(indices)));
+#else
+  return NativeInts{table[indices[0]], table[indices[1]], table[indices[2]], table[indices[3]]};
+#endif
+}
+
+inline int32_t leastLane(IntLanes lanes) {
+  const FourInts four =
+      lesser(lesser(quarter<0>(lanes), quarter<1>(lanes)), lesser(quarter<2>(lanes), quarter<3>(lanes)));
+  const FourInts two = lesser(four, __builtin_shufflevector(four, four, 2, 3, 0, 1));
+  return lesser(two, __builtin_shufflevector(two, two, 1, 0, 3, 2))[0];
+}
+
 using FourFields = std::array<IntLanes, 4>;
 
-// Transposes the 4x4 matrix in each quarter.
-[[gnu::always_inline]] inline FourFields transposeQuarters(const FourFields& rows) {
-  const auto low = [](IntLanes a, IntLanes b) {
-    return __builtin_shufflevector(a, b, 0, 16, 1, 17, 4, 20, 5, 21, 8, 24, 9, 25, 12, 28, 13, 29);
-  };
-  const auto high = [](IntLanes a, IntLanes b) {
-    return __builtin_shufflevector(a, b, 2, 18, 3, 19, 6, 22, 7, 23, 10, 26, 11, 27, 14, 30, 15, 31);
-  };
-  const FourFields mixed = {low(rows[0], rows[2]), low(rows[1], rows[3]), high(rows[0], rows[2]),
-                            high(rows[1], rows[3])};
+// In each row of four lanes, alternates two of a's with two of b's, starting at `kFirst`.
+template <size_t kFirst, typename Lanes, size_t... kLane>
+Lanes interleave(Lanes a, Lanes b, std::index_sequence<kLane...>) {
+  return __builtin_shufflevector(a, b, (kLane / 4 * 4 + kFirst + kLane % 4 / 2 + kLane % 2 * sizeof...(kLane))...);
+}
+
+// Transposes each 4x4 matrix.
+template <typename Lanes>
+[[gnu::always_inline]] inline std::array<Lanes, 4> transposeQuarters(const std::array<Lanes, 4>& rows) {
+  using Indices = std::make_index_sequence<sizeof(Lanes) / sizeof(int32_t)>;
+  const auto low = [](Lanes a, Lanes b) { return interleave<0>(a, b, Indices()); };
+  const auto high = [](Lanes a, Lanes b) { return interleave<2>(a, b, Indices()); };
+  const std::array<Lanes, 4> mixed = {low(rows[0], rows[2]), low(rows[1], rows[3]), high(rows[0], rows[2]),
+                                      high(rows[1], rows[3])};
   return {low(mixed[0], mixed[1]), high(mixed[0], mixed[1]), low(mixed[2], mixed[3]), high(mixed[2], mixed[3])};
 }
 
@@ -96,7 +139,7 @@ template <typename AddressOf>
 [[gnu::always_inline]] inline FourFields loadFields(AddressOf addressOf) {
   const auto row = [&](int lane) { return loadLanes<FourInts>(addressOf(lane)); };
   const auto rows = [&](int lane) { return join(row(lane), row(lane + 4), row(lane + 8), row(lane + 12)); };
-  return transposeQuarters({rows(0), rows(1), rows(2), rows(3)});
+  return transposeQuarters(FourFields{rows(0), rows(1), rows(2), rows(3)});
 }
 
 template <typename AddressOf>
@@ -109,6 +152,27 @@ template <typename AddressOf>
     storeLanes(addressOf(lane + 8), quarter<2>(rows[lane]));
     storeLanes(addressOf(lane + 12), quarter<3>(rows[lane]));
   }
+}
+
+// Appends a record for each lane whose bit is set, with no branch, and may write one more. `fields` are its first four
+// words and, if there are two sets, its last four.
+template <typename Record, typename Lanes, typename... Last>
+[[gnu::always_inline]] inline Record* appendRecords(Record* out, uint32_t lanes, const std::array<Lanes, 4>& fields,
+                                                    const Last&... lastFields) {
+  const std::array<std::array<Lanes, 4>, 1 + sizeof...(Last)> rows = {transposeQuarters(fields),
+                                                                      transposeQuarters(lastFields)...};
+#pragma GCC unroll 16
+  for (size_t lane = 0; lane < sizeof(Lanes) / sizeof(int32_t); ++lane) {
+#pragma GCC unroll 2
+    for (size_t set = 0; set < 1 + sizeof...(Last); ++set) {
+      const Lanes& row = rows[set][lane % 4];
+      const size_t first = lane / 4 * 4;
+      storeLanes(reinterpret_cast<std::byte*>(out) + set * (sizeof(Record) - sizeof(FourInts)),
+                 FourInts{row[first], row[first + 1], row[first + 2], row[first + 3]});
+    }
+    out += lanes >> lane & 1;
+  }
+  return out;
 }
 
 // Twice the signed area of triangles with the given sides, exactly. It is positive for clockwise ones.

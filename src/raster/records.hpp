@@ -57,7 +57,7 @@ inline constexpr uint32_t kLayerMask = 0xffff;
 inline constexpr uint32_t kViewportShift = 16, kRateShift = 20, kFieldMask = 15;
 inline constexpr uint32_t kBackFacing = 1U << 24;
 // The kind of a BinnedPrimitive that is not an unclipped triangle.
-inline constexpr uint32_t kShape = 1U << 25, kFourCorners = 1U << 26, kClear = 1U << 27;
+inline constexpr uint32_t kShape = 1U << 25, kFourCorners = 1U << 26, kClear = 1U << 27, kPoint = 1U << 28;
 
 constexpr uint32_t viewportOf(uint32_t flags) { return (flags >> kViewportShift) & kFieldMask; }
 }  // namespace flag
@@ -73,8 +73,18 @@ struct ClipVertex {
   std::array<float, kMaxClipAndCullDistances> clipDistances;
 };
 
+// How far a point reaches from its vertex, in whole subpixels. It takes a number or a vector of them.
+template <typename Real>
+Real pointReach(Real size) {
+  constexpr float kRounder = 0x1p23F;
+  const Real least = Real{} + 1.0F, most = Real{} + kMaxPointSize;
+  size = size > least ? size : least;
+  return ((size < most ? size : most) * float(kSubpixels / 2) + kRounder) - kRounder;
+}
+
 struct BinnedPrimitive {
   // Arena offsets of ScreenVertex records: the provoking vertex, then clockwise. Those of a Shape are its corners.
+  // A point has its vertex twice, and then its pointReach().
   std::array<uint32_t, 3> vertices;
   uint32_t id;
   uint32_t flags;
@@ -83,6 +93,11 @@ struct BinnedPrimitive {
   // Upright pixels that it may touch, within the scissor.
   uint16_t left, top, right, bottom;
 };
+
+// The arena offset of a triangle's or a Shape's last corner, or of the first if there are only three.
+inline uint32_t fourthCorner(const BinnedPrimitive& primitive) {
+  return primitive.vertices[0] + ((primitive.flags & flag::kFourCorners) != 0 ? 3 * uint32_t(sizeof(ScreenVertex)) : 0);
+}
 
 // A plane equation: a linear function of the pixel position, measured from the primitive's origin.
 struct Plane {
@@ -119,7 +134,7 @@ struct LineRectangle {
   float halfWidth;
 };
 
-// A point, a line or a piece of a clipped triangle, set up ahead of binning.
+// A line, a piece of a clipped triangle or a corner of a polygon, set up ahead of binning.
 struct Shape {
   // Clockwise. A triangle repeats its first corner.
   std::array<ScreenVertex, 4> corners;

@@ -1,51 +1,134 @@
 #include "raster/geometry/bins.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
+
+#include "raster/geometry/tile_overlap.hpp"
 
 namespace swivel::raster {
 namespace {
 
 constexpr size_t kMaxBytesPerCall = size_t{12} << 20;
 
-template <typename Visit>
-void forEachTile(const BinnedPrimitive& primitive, const TileGrid grid, Visit visit) {
-  const uint32_t layerStart = (primitive.flags & flag::kLayerMask) * grid.tilesPerLayer();
-  const uint32_t firstColumn = grid.columnOf(primitive.left);
-  const uint32_t lastColumn = grid.columnOf(primitive.right - 1);
-  const uint32_t firstRow = grid.rowOf(primitive.top);
-  const uint32_t lastRow = grid.rowOf(primitive.bottom - 1);
-  if (firstColumn == lastColumn && firstRow == lastRow)
-    return visit(layerStart + firstRow * grid.columns() + firstColumn);
-  for (uint32_t row = firstRow; row <= lastRow; ++row) {
-    for (uint32_t column = firstColumn; column <= lastColumn; ++column)
-      visit(layerStart + row * grid.columns() + column);
+// Up to this many tiles, a bounding box wastes less than finding the outline's own would cost.
+constexpr uint32_t kMostTilesByBounds = 4;
+
+// Finds how far a triangle or a Shape reaches within a row of tiles.
+class Outline {
+ public:
+  Outline(const BinnedPrimitive& primitive, const Arena& arena) {
+    const auto& [a, b, c] = primitive.vertices;
+    const std::array corners = {a, b, c, fourthCorner(primitive), a};
+    for (size_t index = 0; index < 4; ++index) {
+      const ScreenVertex& from = *arena.at<ScreenVertex>(corners[index]);
+      const ScreenVertex& to = *arena.at<ScreenVertex>(corners[index + 1]);
+      if (from.y == to.y) continue;
+      edges_[count_++] = {double(from.x) / kSubpixels, double(from.y) / kSubpixels,
+                          double(to.x - from.x) / (to.y - from.y), from.y > to.y};
+    }
   }
-}
+
+  // Narrows a rectangle to the columns in which it may hold a covered sample.
+  UprightRect narrow(UprightRect rect) const {
+    double left = rect.left, right = rect.right;
+    for (const Edge& edge : std::span(edges_).first(count_)) {
+      const double atTop = edge.x + edge.slope * (rect.top - edge.y);
+      const double atBottom = edge.x + edge.slope * (rect.bottom - edge.y);
+      // The margins allow for rounding, and for a sample on its pixel's edge.
+      if (edge.isLeft) left = std::max(left, std::min(atTop, atBottom) - 1);
+      if (!edge.isLeft) right = std::min(right, std::max(atTop, atBottom) + 2);
+    }
+    return left < right ? UprightRect{int32_t(left), rect.top, int32_t(right), rect.bottom} : UprightRect{};
+  }
+
+ private:
+  // In pixels.
+  struct Edge {
+    double x, y, slope;
+    bool isLeft;
+  };
+  std::array<Edge, 4> edges_;
+  size_t count_ = 0;
+};
 
 }  // namespace
 
+inline void Binner::add(Overlap overlap, uint32_t primitives) {
+  const uint32_t end = overlap.firstTile + overlap.tiles;
+  if (end > cursors_.size()) cursors_.resize(size_t{end} + grid_.tilesPerLayer());
+  overlaps_.push_back(overlap);
+  entries_ += size_t{primitives} * overlap.tiles;
+  uint32_t tile = overlap.firstTile;
+  do {
+    if (cursors_[tile] == 0) touched_.push_back(tile);
+    cursors_[tile] += primitives;
+  } while (++tile < end);
+}
+
+bool Binner::placeGroup(const BinnedPrimitive* group, uint32_t index) {
+  const BinnedPrimitive& middle = group[kBlockLanes / 2];
+  const int32_t column = int32_t(grid_.columnOf(middle.left)) - 1, row = int32_t(grid_.rowOf(middle.top)) - 1;
+  NineTiles lanes;
+  const uint32_t tiles = activeKernels<TileOverlapKernels>().overlap(
+      group, {origin_.x + column * kTileSize, origin_.y + row * kTileSize}, lanes);
+  const uint32_t corner = (middle.flags & flag::kLayerMask) * grid_.tilesPerLayer() + row * grid_.columns() + column;
+  forEachBit(tiles, [&](uint32_t tile) {
+    add({index, corner + tile / 3 * grid_.columns() + tile % 3, lanes[tile], 1}, std::popcount(lanes[tile]));
+  });
+  return tiles != 0;
+}
+
+inline void Binner::place(const BinnedPrimitive& primitive, uint32_t index, const Arena& arena) {
+  const uint32_t layerStart = (primitive.flags & flag::kLayerMask) * grid_.tilesPerLayer();
+  const auto addRow = [&](uint32_t row, int32_t left, int32_t right) {
+    const uint32_t first = grid_.columnOf(left);
+    add({index, layerStart + row * grid_.columns() + first, 1, uint16_t(grid_.columnOf(right - 1) + 1 - first)}, 1);
+  };
+  uint32_t row = grid_.rowOf(primitive.top);
+  const uint32_t rows = grid_.rowOf(primitive.bottom - 1) + 1 - row;
+  if (rows == 1) return addRow(row, primitive.left, primitive.right);
+
+  const uint32_t endRow = row + rows;
+  const uint32_t columns = grid_.columnOf(primitive.right - 1) + 1 - grid_.columnOf(primitive.left);
+  if (columns * rows <= kMostTilesByBounds || (primitive.flags & (flag::kClear | flag::kPoint)) != 0) {
+    for (; row < endRow; ++row) addRow(row, primitive.left, primitive.right);
+    return;
+  }
+  const Outline outline(primitive, arena);
+  for (; row < endRow; ++row) {
+    const int32_t top = origin_.y + int32_t(row) * kTileSize;
+    const UprightRect part = outline.narrow({primitive.left, top, primitive.right, top + kTileSize});
+    if (!part.empty()) addRow(row, part.left, part.right);
+  }
+}
+
 // A counting sort.
 std::span<BinRun> Binner::bin(std::span<const BinnedPrimitive>& pending, const TileGrid& grid, Arena& arena) {
+  if (pending.empty()) return {};
+  grid_ = grid;
+  origin_ = grid.cornerOf(0);
+  overlaps_.clear();
   touched_.clear();
-  size_t total = 0;
-  size_t taken = 0;
-  for (size_t bytes = 0; taken < pending.size() && bytes + total * sizeof(uint32_t) < kMaxBytesPerCall; ++taken) {
-    bytes += sizeof(BinnedPrimitive);
-    forEachTile(pending[taken], grid, [&](uint32_t tile) {
-      if (tile >= cursors_.size()) cursors_.resize(size_t{tile} + grid.tilesPerLayer());
-      ++total;
-      if (cursors_[tile]++ != 0) return;
-      touched_.push_back(tile);
-      bytes += sizeof(BinRun);
-    });
+  entries_ = 0;
+  uint32_t taken = 0;
+  const auto bytes = [&] {
+    return taken * sizeof(BinnedPrimitive) + entries_ * sizeof(uint32_t) + touched_.size() * sizeof(BinRun);
+  };
+  while (taken < pending.size() && bytes() < kMaxBytesPerCall) {
+    if (taken % kBlockLanes == 0 && pending.size() - taken >= kBlockLanes && placeGroup(&pending[taken], taken)) {
+      taken += kBlockLanes;
+    } else {
+      place(pending[taken], taken, arena);
+      ++taken;
+    }
   }
   const std::span primitives = pending.first(taken);
   pending = pending.subspan(taken);
 
-  uint32_t record = arena.allocate(primitives.size_bytes());
-  std::copy(primitives.begin(), primitives.end(), arena.at<BinnedPrimitive>(record));
-  auto* const entries = arena.at<uint32_t>(arena.allocate(total * sizeof(uint32_t)));
+  const uint32_t records = arena.allocate(primitives.size_bytes());
+  std::copy(primitives.begin(), primitives.end(), arena.at<BinnedPrimitive>(records));
+  auto* const entries = arena.at<uint32_t>(arena.allocate(entries_ * sizeof(uint32_t)));
   const std::span runs(arena.at<BinRun>(arena.allocate(touched_.size() * sizeof(BinRun))), touched_.size());
   uint32_t start = 0;
   for (size_t index = 0; index < runs.size(); ++index) {
@@ -54,9 +137,13 @@ std::span<BinRun> Binner::bin(std::span<const BinnedPrimitive>& pending, const T
     start += count;
   }
 
-  for (const BinnedPrimitive& primitive : primitives) {
-    forEachTile(primitive, grid, [&](uint32_t tile) { entries[cursors_[tile]++] = record; });
-    record += sizeof primitive;
+  for (const Overlap overlap : overlaps_) {
+    const uint32_t first = records + overlap.firstPrimitive * uint32_t(sizeof(BinnedPrimitive));
+    for (uint32_t& cursor : std::span(cursors_).subspan(overlap.firstTile, overlap.tiles)) {
+      uint32_t next = cursor;
+      forEachBit(overlap.lanes, [&](uint32_t lane) { entries[next++] = first + lane * sizeof(BinnedPrimitive); });
+      cursor = next;
+    }
   }
   for (const uint32_t tile : touched_) cursors_[tile] = 0;
   return runs;

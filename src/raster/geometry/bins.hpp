@@ -25,6 +25,23 @@ class Binner {
   std::span<BinRun> bin(std::span<const BinnedPrimitive>& pending, const TileGrid& grid, Arena& arena);
 
  private:
+  // Some of 16 neighbouring primitives, which touch a run of tiles.
+  struct Overlap {
+    uint32_t firstPrimitive;
+    uint32_t firstTile;
+    uint16_t lanes;
+    uint16_t tiles;
+  };
+
+  // These note where primitives go. The first fails unless all 16 are close together, as those of a mesh are.
+  bool placeGroup(const BinnedPrimitive* group, uint32_t index);
+  void place(const BinnedPrimitive& primitive, uint32_t index, const Arena& arena);
+  void add(Overlap overlap, uint32_t primitives);
+
+  TileGrid grid_;
+  UprightPoint origin_;
+  std::vector<Overlap> overlaps_;
+  size_t entries_ = 0;
   // By tile; all zero between calls.
   std::vector<uint32_t> cursors_;
   std::vector<uint32_t> touched_;

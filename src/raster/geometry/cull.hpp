@@ -1,4 +1,4 @@
-// The geometry stage's fast path: unclipped triangles, 16 at a time.
+// The geometry stage's fast path: unclipped triangles and points, 16 at a time.
 #pragma once
 
 #include "base/cpu.hpp"
@@ -7,18 +7,20 @@
 namespace swivel::raster {
 
 struct CulledGroup {
-  // By lane. Only the visible ones are meaningful.
-  std::array<BinnedPrimitive, kBlockLanes> triangles;
-  // A bit for each lane.
-  uint32_t outside;
+  // The visible ones in order, and room for one more.
+  std::array<BinnedPrimitive, kBlockLanes + 1> primitives;
+  // A bit for each lane that has a primitive and is such.
+  uint32_t unclipped;
   uint32_t needsClipping;
   uint32_t visible;
 };
 
 struct CullKernels {
-  // Drops triangles that are outside the view, face away or fall between samples, and computes bounding boxes for the
+  // Drops primitives that are outside the view, face away or fall between samples, and computes bounding boxes for the
   // rest.
-  void (*cull)(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& out);
+  using Cull = void(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& out);
+  Cull* cullTriangles;
+  Cull* cullPoints;
 
   template <typename Level>
   static CullKernels build(Level);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "jit/watchdog.hpp"
 #include "raster/geometry/cull.hpp"
@@ -96,9 +97,8 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   if (draw.trace) draw.trace->notePrimitives(segment, shaded, list, output_.scratch());
 
   counters_.clippingInvocations += count;
-  if (list.cornerCount == 3 && state.rasterization.polygonMode == VK_POLYGON_MODE_FILL) {
-    return addTriangles(shaded, count);
-  }
+  const bool filled = list.cornerCount == 3 && state.rasterization.polygonMode == VK_POLYGON_MODE_FILL;
+  if (filled) return addInGroups(shaded, list.cornerCount);
   for (uint32_t primitive = 0; primitive < count; ++primitive) {
     if (list.continuesStrip.empty() || !list.continuesStrip[primitive]) stippleCounter_ = 0;
     addAsShapes(shaded, primitive, list.cornerCount);
@@ -111,20 +111,23 @@ void GeometryWorker::addAsShapes(const ShadedSegment& segment, uint32_t primitiv
       addShapes(segment, primitive, corners, {output_.shapes(), stippleCounter_, output_.primitives()});
 }
 
-void GeometryWorker::addTriangles(const ShadedSegment& segment, uint32_t count) {
-  const auto cull = activeKernels<CullKernels>().cull;
+void GeometryWorker::addInGroups(const ShadedSegment& segment, uint32_t corners) {
+  const CullKernels& kernels = activeKernels<CullKernels>();
+  const auto cull = corners == 1 ? kernels.cullPoints : kernels.cullTriangles;
   CulledGroup group;
-  for (uint32_t first = 0; first < count; first += kBlockLanes) {
+  for (uint32_t first = 0; first < segment.ids.size(); first += kBlockLanes) {
     cull(segment, first, group);
-    const uint32_t lanes = (1U << std::min(count - first, kBlockLanes)) - 1;
-    counters_.clippingPrimitives += std::popcount(lanes & ~(group.outside | group.needsClipping));
-    forEachBit((group.visible | group.needsClipping) & lanes, [&](uint32_t lane) {
-      if (group.visible >> lane & 1) {
-        output_.primitives().push_back(group.triangles[lane]);
-      } else {
-        addAsShapes(segment, first + lane, 3);
-      }
+    counters_.clippingPrimitives += std::popcount(group.unclipped);
+    const BinnedPrimitive* next = group.primitives.data();
+    const auto addVisibleBefore = [&](uint32_t lane) {
+      const BinnedPrimitive* end = &group.primitives[std::popcount(group.visible & ((1U << lane) - 1))];
+      output_.primitives().insert(output_.primitives().end(), std::exchange(next, end), end);
+    };
+    forEachBit(group.needsClipping, [&](uint32_t lane) {
+      addVisibleBefore(lane);
+      addAsShapes(segment, first + lane, corners);
     });
+    addVisibleBefore(kBlockLanes);
   }
 }
 

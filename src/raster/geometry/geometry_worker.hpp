@@ -23,7 +23,8 @@ class GeometryWorker {
   // Runs a routine that ends in projection, then culls and bins the primitives.
   void projectAndCull(const Draw& draw, const Segment& segment, const jit::Routine& routine, VertexList vertices,
                       const PrimitiveList& list);
-  void addTriangles(const ShadedSegment& segment, uint32_t count);
+  // For points and filled triangles.
+  void addInGroups(const ShadedSegment& segment, uint32_t corners);
   void addAsShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corners);
 
   const Frame* frame_ = nullptr;

@@ -27,9 +27,7 @@ class ShapeMaker {
   }
 
   void point(const ClippedVertex& center) {
-    const float size =
-        state_.writesPointSize && provoking_.pointSize > 1 ? std::min(provoking_.pointSize, kMaxPointSize) : 1;
-    const auto half = int32_t(std::nearbyint(size * kSubpixels / 2));
+    const auto half = int32_t(pointReach(state_.writesPointSize ? provoking_.pointSize : 1));
     Primitive primitive = interpolating(center, moved(center, 1, 0), moved(center, 0, 1));
     if (state_.fragmentKey.points) {
       const float step = float(kSubpixels) / float(2 * half);

@@ -1,4 +1,4 @@
-// The geometry stage's general path: points, lines, polygon modes, and triangles that need clipping.
+// The geometry stage's general path: lines, polygon modes, and primitives that need clipping.
 #pragma once
 
 #include <vector>

@@ -7,7 +7,7 @@
 
 namespace swivel::raster {
 
-// Up to 16 primitives of one tile, with the same sample pattern.
+// Up to 16 primitives of one tile, with the same sample pattern. Either all have flag::kPoint, or none has.
 struct SetupGroup {
   // Unused lanes repeat a primitive.
   std::array<const BinnedPrimitive*, kBlockLanes> primitives;
@@ -15,6 +15,10 @@ struct SetupGroup {
   const SamplePattern* samples;
   Rotation ruleSpace;
   UprightPoint tileCorner;
+  // Nothing outside it is covered.
+  TileRect area = {0, 0, kTileSize, kTileSize};
+  // A bit for each lane that is the last of its command's, or the last in use.
+  uint32_t lastLanes = 0;
 };
 
 // A group's edge functions, by lane. A sample of tile pixel (x, y) is inside when atCorner + x * dx + y * dy >= 0.
@@ -26,17 +30,21 @@ struct alignas(64) Edges {
     std::array<Lanes, kMaxSamples> atCorner;
   };
   std::array<Edge, 4> edges;
-  // Within the tile.
+  // Within the group's area. They may be empty.
   Lanes left, top, right, bottom;
   // 4 if the group has a point or a line.
   uint32_t edgeCount;
-  // A bit for each lane whose Primitive must be taken from its Shape.
+  // A bit for each lane that has an unclipped triangle, whose depth is still to be biased.
+  uint32_t triangles;
+  // A bit for each lane whose Primitive is that of its Shape.
   uint32_t shapes;
 };
 
 struct SetupKernels {
   // Writes 16 primitives.
   void (*setUp)(const SetupGroup& group, Primitive* primitives, Edges& edges);
+  // Widens `bounds` to hold those of some lanes.
+  TileRect (*enclose)(TileRect bounds, const Edges& edges, uint32_t firstLane, uint32_t endLane);
 
   template <typename Level>
   static SetupKernels build(Level);

@@ -1,5 +1,7 @@
 #include "raster/tiles/setup.hpp"
 
+#include <bit>
+
 #include "raster/fill_rule.hpp"
 #include "raster/lanes.isa.hpp"
 
@@ -18,9 +20,33 @@ template <typename OffsetOf>
   return {x, y, FloatLanes(depth), FloatLanes(inverseW)};
 }
 
+[[gnu::always_inline]] inline Vertices loadCorner(const SetupGroup& group, size_t index) {
+  return loadVertices(group, [index](const BinnedPrimitive& primitive) { return primitive.vertices[index]; });
+}
+
+// In subpixels from the tile's corner.
+struct Corner {
+  IntLanes x, y;
+};
+
+Corner inTile(const SetupGroup& group, const Vertices& vertices) {
+  return {vertices.x - group.tileCorner.x * kSubpixels, vertices.y - group.tileCorner.y * kSubpixels};
+}
+
+// Whether all are so close to the tile that their edge functions fit in 32 bits.
+template <size_t kCorners>
+bool areNear(const std::array<Corner, kCorners>& corners) {
+  constexpr int32_t kRange = 1 << 15;
+  constexpr int32_t kMargin = (kRange - kTileSize * kSubpixels) / 2;
+  IntLanes bits{};
+  for (const Corner& corner : corners) bits |= (corner.x + kMargin) | (corner.y + kMargin);
+  return signBits((bits & -kRange) != 0) == 0;
+}
+
 // The function is exact in 64 bits. Pixels are whole multiples of kSubpixels apart, so dropping the low bits keeps
 // every sign; so does clamping, since the function changes by less than kLimit across a tile.
-void setUpEdge(const SetupGroup& group, const Vertices& from, const Vertices& to, Edges::Edge& edge) {
+[[gnu::always_inline]] inline void setUpEdge(const SetupGroup& group, Corner from, Corner to, bool near,
+                                             Edges::Edge& edge) {
   constexpr int64_t kLimit = int64_t{1} << 30;
   const auto wide = [](IntLanes lanes) { return __builtin_convertvector(lanes, LongLanes); };
   const IntLanes dx = from.y - to.y;
@@ -29,73 +55,150 @@ void setUpEdge(const SetupGroup& group, const Vertices& from, const Vertices& to
   const IntLanes tieBreak = ~(ownsEdge(dx, dy, group.ruleSpace) | ((dx | dy) == 0));
   storeLanes(&edge.dx, dx);
   storeLanes(&edge.dy, dy);
-  for (uint32_t sample = 0; sample < group.samples->count; ++sample) {
-    const IntLanes x = group.tileCorner.x * kSubpixels + group.samples->x[sample] - from.x;
-    const IntLanes y = group.tileCorner.y * kSubpixels + group.samples->y[sample] - from.y;
+  const SamplePattern& samples = *group.samples;
+  if (near) {
+    for (uint32_t sample = 0; sample < samples.count; ++sample) {
+      const IntLanes x = int32_t{samples.x[sample]} - from.x, y = int32_t{samples.y[sample]} - from.y;
+      storeLanes(&edge.atCorner[sample], (dx * x + dy * y + tieBreak) >> kSubpixelBits);
+    }
+    return;
+  }
+  for (uint32_t sample = 0; sample < samples.count; ++sample) {
+    const IntLanes x = int32_t{samples.x[sample]} - from.x, y = int32_t{samples.y[sample]} - from.y;
     const LongLanes value = (wide(dx) * wide(x) + wide(dy) * wide(y) + wide(tieBreak)) >> kSubpixelBits;
     const LongLanes limited = greater(lesser(value, LongLanes{} + (kLimit - 1)), LongLanes{} - kLimit);
     storeLanes(&edge.atCorner[sample], __builtin_convertvector(limited, IntLanes));
   }
 }
 
-void setUpPlanes(const Vertices& a, const Vertices& b, const Vertices& c, const FourFields& identity, IntLanes flags,
-                 Primitive* primitives) {
+template <size_t kCorners>
+[[gnu::always_inline]] inline void setUpEdges(const SetupGroup& group, const std::array<Corner, kCorners>& corners,
+                                              Edges& out) {
+  const bool near = areNear(corners);
+  out.edgeCount = kCorners;
+  for (size_t index = 0; index < kCorners; ++index)
+    setUpEdge(group, corners[index], corners[index + 1 < kCorners ? index + 1 : 0], near, out.edges[index]);
+}
+
+struct Planes {
+  FloatLanes dx, dy, atOrigin;
+};
+
+// Sixteen of Primitive.
+struct Primitives {
+  const Vertices& origin;
+  Planes inverseW;
+  std::array<Planes, 2> weights;
+  std::array<IntLanes, 3> vertices;
+  IntLanes flags, id;
+  Planes depth;
+  IntLanes greatestDepth;
+};
+
+[[gnu::always_inline]] inline void storePrimitives(const Primitives& from, Primitive* out) {
+  const auto store = [&](size_t word, auto first, auto second, auto third, auto fourth) __attribute__((always_inline)) {
+    storeFields([&](int lane) { return reinterpret_cast<std::byte*>(&out[lane]) + 4 * word; },
+                {IntLanes(first), IntLanes(second), IntLanes(third), IntLanes(fourth)});
+  };
+  constexpr float kPixel = 1.0F / kSubpixels;
+  const Planes &b = from.weights[0], &c = from.weights[1];
+  // The words of a Primitive, in the order of its members.
+  static_assert(sizeof(Primitive) == 20 * sizeof(float));
+  store(0, toFloat(from.origin.x) * kPixel, toFloat(from.origin.y) * kPixel, from.inverseW.dx, from.inverseW.dy);
+  store(4, from.inverseW.atOrigin, b.dx, b.dy, b.atOrigin);
+  store(8, c.dx, c.dy, c.atOrigin, from.vertices[0]);
+  store(12, from.vertices[1], from.vertices[2], from.flags, from.id);
+  store(16, from.depth.dx, from.depth.dy, from.depth.atOrigin, from.greatestDepth);
+}
+
+[[gnu::always_inline]] inline void setUpPlanes(const SetupGroup& group, const Vertices& a, const Vertices& b,
+                                               const Vertices& c, IntLanes flags, Primitive* primitives) {
   const IntLanes x1 = b.x - a.x, y1 = b.y - a.y, x2 = c.x - a.x, y2 = c.y - a.y;
   const FloatLanes scale = float(kSubpixels) / __builtin_convertvector(crossProduct(x1, y1, x2, y2), FloatLanes);
   // The gradients of the screen-space weights of b and c.
   const FloatLanes bx = toFloat(y2) * scale, by = toFloat(-x2) * scale;
   const FloatLanes cx = toFloat(-y1) * scale, cy = toFloat(x1) * scale;
 
-  const FloatLanes wToB = b.inverseW - a.inverseW, wToC = c.inverseW - a.inverseW;
-  const FloatLanes depthToB = b.depth - a.depth, depthToC = c.depth - a.depth;
-  const auto magnitude = [](FloatLanes value) { return IntLanes(value) & INT32_MAX; };
-  const auto store = [&](size_t word, auto first, auto second, auto third, auto fourth) {
-    storeFields([&](int lane) { return reinterpret_cast<std::byte*>(&primitives[lane]) + 4 * word; },
-                {IntLanes(first), IntLanes(second), IntLanes(third), IntLanes(fourth)});
+  const auto through = [&](FloatLanes atA, FloatLanes atB, FloatLanes atC) {
+    return Planes{(atB - atA) * bx + (atC - atA) * cx, (atB - atA) * by + (atC - atA) * cy, atA};
   };
-  constexpr float kPixel = 1.0F / kSubpixels;
-  // The words of a Primitive, in the order of its members.
-  static_assert(sizeof(Primitive) == 20 * sizeof(float));
-  store(0, toFloat(a.x) * kPixel, toFloat(a.y) * kPixel, wToB * bx + wToC * cx, wToB * by + wToC * cy);
-  store(4, a.inverseW, bx * b.inverseW, by * b.inverseW, FloatLanes{});
-  store(8, cx * c.inverseW, cy * c.inverseW, FloatLanes{}, identity[0]);
-  store(12, identity[1], identity[2], flags, identity[3]);
-  store(16, depthToB * bx + depthToC * cx, depthToB * by + depthToC * cy, a.depth,
-        greater(greater(magnitude(a.depth), magnitude(b.depth)), magnitude(c.depth)));
+  const auto magnitude = [](FloatLanes value) { return IntLanes(value) & INT32_MAX; };
+  const FourFields identity = loadFields([&](int lane) { return &group.primitives[lane]->vertices; });
+  storePrimitives({.origin = a,
+                   .inverseW = through(a.inverseW, b.inverseW, c.inverseW),
+                   .weights = {Planes{bx * b.inverseW, by * b.inverseW}, Planes{cx * c.inverseW, cy * c.inverseW}},
+                   .vertices = {identity[0], identity[1], identity[2]},
+                   .flags = flags,
+                   .id = identity[3],
+                   .depth = through(a.depth, b.depth, c.depth),
+                   .greatestDepth = greater(greater(magnitude(a.depth), magnitude(b.depth)), magnitude(c.depth))},
+                  primitives);
+}
+
+void setUpPolygons(const SetupGroup& group, IntLanes flags, Primitive* __restrict primitives, Edges& __restrict out) {
+  const Vertices a = loadCorner(group, 0), b = loadCorner(group, 1), c = loadCorner(group, 2);
+  const uint32_t shapes = signBits((flags & int32_t(flag::kShape)) != 0);
+  out.triangles = uint16_t(~shapes);
+  out.shapes = shapes;
+  if (out.triangles != 0) setUpPlanes(group, a, b, c, flags, primitives);
+  for (uint32_t left = shapes; left != 0; left &= left - 1) {
+    const int lane = std::countr_zero(left);
+    primitives[lane] = reinterpret_cast<const Shape*>(group.arena + group.primitives[lane]->vertices[0])->primitive;
+  }
+
+  if (signBits((flags & int32_t(flag::kFourCorners)) != 0) == 0)
+    return setUpEdges<3>(group, {inTile(group, a), inTile(group, b), inTile(group, c)}, out);
+  const Vertices d = loadVertices(group, [](const BinnedPrimitive& primitive) { return fourthCorner(primitive); });
+  setUpEdges<4>(group, {inTile(group, a), inTile(group, b), inTile(group, c), inTile(group, d)}, out);
+}
+
+void setUpPoints(const SetupGroup& group, IntLanes flags, Primitive* __restrict primitives, Edges& __restrict out) {
+  const auto [vertex, again, reach, id] = loadFields([&](int lane) { return &group.primitives[lane]->vertices; });
+  const Vertices center = loadCorner(group, 0);
+  const FloatLanes zero{}, step = float(kSubpixels) / toFloat(2 * reach);
+  // As for a Shape, an infinite depth has no slope but a NaN, and the missing bias makes -0 positive.
+  const FloatLanes depthSlope = center.depth - center.depth;
+  storePrimitives({.origin = center,
+                   .inverseW = {zero, zero, center.inverseW},
+                   .weights = {Planes{step, zero, zero + 0.5F}, Planes{zero, step, zero + 0.5F}},
+                   .vertices = {vertex, vertex, vertex},
+                   .flags = flags & int32_t(~flag::kPoint),
+                   .id = id,
+                   .depth = {depthSlope, depthSlope, center.depth + zero}},
+                  primitives);
+  out.triangles = 0;
+
+  const auto [x, y] = inTile(group, center);
+  const IntLanes left = x - reach, top = y - reach, right = x + reach, bottom = y + reach;
+  setUpEdges<4>(group, {{{left, top}, {right, top}, {right, bottom}, {left, bottom}}}, out);
 }
 
 void setUp(const SetupGroup& group, Primitive* primitives, Edges& out) {
-  const FourFields identity = loadFields([&](int lane) { return &group.primitives[lane]->vertices; });
   const auto [flags, command, topLeft, bottomRight] =
       loadFields([&](int lane) { return &group.primitives[lane]->flags; });
-  const auto corner = [&](size_t index) {
-    return loadVertices(group, [index](const BinnedPrimitive& primitive) { return primitive.vertices[index]; });
+  storeLanes(&out.left, greater((topLeft & 0xffff) - group.tileCorner.x, splat(group.area.left)));
+  storeLanes(&out.top, greater((topLeft >> 16) - group.tileCorner.y, splat(group.area.top)));
+  storeLanes(&out.right, lesser((bottomRight & 0xffff) - group.tileCorner.x, splat(group.area.right)));
+  storeLanes(&out.bottom, lesser((bottomRight >> 16) - group.tileCorner.y, splat(group.area.bottom)));
+  if ((group.primitives[0]->flags & flag::kPoint) != 0) return setUpPoints(group, flags, primitives, out);
+  setUpPolygons(group, flags, primitives, out);
+}
+
+TileRect enclose(TileRect bounds, const Edges& edges, uint32_t firstLane, uint32_t endLane) {
+  const IntLanes chosen = (kLaneNumbers >= int32_t(firstLane)) & (kLaneNumbers < int32_t(endLane));
+  const auto outermost = [&](const Edges::Lanes& side, int32_t sofar, int32_t sign) {
+    const IntLanes sides = chosen ? loadLanes<IntLanes>(&side) : splat(sofar);
+    return sign * lesser(leastLane(sign * sides), sign * sofar);
   };
-  const Vertices a = corner(0), b = corner(1), c = corner(2);
-  setUpPlanes(a, b, c, identity, flags, primitives);
-  out.shapes = signBits((flags & int32_t(flag::kShape)) != 0);
-
-  storeLanes(&out.left, greater((topLeft & 0xffff) - group.tileCorner.x, splat(0)));
-  storeLanes(&out.top, greater((topLeft >> 16) - group.tileCorner.y, splat(0)));
-  storeLanes(&out.right, lesser((bottomRight & 0xffff) - group.tileCorner.x, splat(kTileSize)));
-  storeLanes(&out.bottom, lesser((bottomRight >> 16) - group.tileCorner.y, splat(kTileSize)));
-
-  setUpEdge(group, a, b, out.edges[0]);
-  setUpEdge(group, b, c, out.edges[1]);
-  out.edgeCount = signBits((flags & int32_t(flag::kFourCorners)) != 0) != 0 ? 4 : 3;
-  if (out.edgeCount == 3) return setUpEdge(group, c, a, out.edges[2]);
-  const Vertices d = loadVertices(group, [](const BinnedPrimitive& primitive) {
-    return primitive.vertices[0] + ((primitive.flags & flag::kFourCorners) != 0 ? 3 * sizeof(ScreenVertex) : 0);
-  });
-  setUpEdge(group, c, d, out.edges[2]);
-  setUpEdge(group, d, a, out.edges[3]);
+  return {outermost(edges.left, bounds.left, 1), outermost(edges.top, bounds.top, 1),
+          outermost(edges.right, bounds.right, -1), outermost(edges.bottom, bounds.bottom, -1)};
 }
 
 }  // namespace
 
 template <>
 SetupKernels SetupKernels::build(CompiledLevel) {
-  return {&raster::setUp};
+  return {&raster::setUp, &raster::enclose};
 }
 
 }  // namespace swivel::raster

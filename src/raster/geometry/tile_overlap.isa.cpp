@@ -1,0 +1,38 @@
+#include "raster/geometry/tile_overlap.hpp"
+
+#include "raster/lanes.isa.hpp"
+
+namespace swivel::raster {
+namespace {
+
+// The lanes that touch each of three columns or rows of tiles.
+std::array<uint32_t, 3> lanesAlong(IntLanes begin, IntLanes end) {
+  return {signBits(begin < kTileSize), signBits((begin < 2 * kTileSize) & (end > kTileSize)),
+          signBits(end > 2 * kTileSize)};
+}
+
+uint32_t overlap(const BinnedPrimitive* group, UprightPoint corner, NineTiles& lanes) {
+  const auto [flags, command, topLeft, bottomRight] = loadFields([&](int lane) { return &group[lane].flags; });
+  const IntLanes left = (topLeft & 0xffff) - corner.x, top = (topLeft >> 16) - corner.y;
+  const IntLanes right = (bottomRight & 0xffff) - corner.x, bottom = (bottomRight >> 16) - corner.y;
+  const IntLanes otherLayer = ((flags ^ int32_t(group->flags)) & int32_t(flag::kLayerMask)) != 0;
+  if (signBits(left | top | (3 * kTileSize - right) | (3 * kTileSize - bottom) | otherLayer) != 0) return 0;
+
+  const auto columns = lanesAlong(left, right), rows = lanesAlong(top, bottom);
+  uint32_t touched = 0;
+#pragma GCC unroll 9
+  for (size_t tile = 0; tile < std::tuple_size_v<NineTiles>; ++tile) {
+    lanes[tile] = uint16_t(rows[tile / 3] & columns[tile % 3]);
+    touched |= uint32_t(lanes[tile] != 0) << tile;
+  }
+  return touched;
+}
+
+}  // namespace
+
+template <>
+TileOverlapKernels TileOverlapKernels::build(CompiledLevel) {
+  return {&raster::overlap};
+}
+
+}  // namespace swivel::raster
