@@ -1,0 +1,1 @@
+swivel_add_library(schedule swivel_base)
