@@ -6,6 +6,7 @@
 #include "icd/objects/device.hpp"
 #include "icd/objects/shader_object.hpp"
 #include "raster/renderer.hpp"
+#include "shader/borrow.hpp"
 
 namespace swivel::icd {
 
@@ -19,10 +20,9 @@ void BoundGraphicsState::bind(const GraphicsShaderObjects& objects) {
   bind(kAllDynamic);
   for (size_t stage = 0; stage < objects.size(); ++stage) {
     shader::ShaderPtr& bound = shaderObjects_.*raster::kShaderMembers[stage];
-    const shader::ShaderPtr none;
-    const shader::ShaderPtr& wanted = objects[stage] ? objects[stage]->shader() : none;
-    if (bound == wanted) continue;
-    bound = wanted;
+    const shader::Shader* wanted = objects[stage] ? objects[stage]->shader().get() : nullptr;
+    if (bound.get() == wanted) continue;
+    bound = shader::borrow(wanted);
     shadersDirty_ = true;
   }
 }

@@ -40,6 +40,13 @@ class CommandBuffer : public Object {
       std::visit([&](const auto* command) { visit(*command); }, link->command);
     }
   }
+  // The same, until `holds` gives false. Says whether it never did.
+  template <typename Predicate>
+  bool allOf(const Predicate& holds) const {
+    const Link* link = first_;
+    while (link && std::visit([&](const auto* command) { return holds(*command); }, link->command)) link = link->next;
+    return !link;
+  }
 
   // A copy that lasts as long as the recorded commands.
   template <typename T>

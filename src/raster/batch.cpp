@@ -74,10 +74,9 @@ uint32_t Batch::add(const Clear& clear) {
   return uint32_t(commands_.clears.size() - 1);
 }
 
-void Batch::add(const Segment& segment, uint32_t primitives) {
+void Batch::add(const Segment& segment, uint32_t primitives, const Phase& phase) {
   written_ |= segment.isClear ? 1U << commands_.clears[segment.command].target
                               : commands_.draws[segment.command].state->written;
-  const Phase phase = segment.isClear ? Phase() : Phase::of(commands_.draws[segment.command]);
   const bool startsPhase = phases_.empty() || !phases_.back().absorb(phase);
   if (startsPhase) phases_.push_back(phase);
 
@@ -148,7 +147,8 @@ bool Batch::runGeometry(const Phase& phase, size_t threads) {
     };
     const Segment* segments = commands_.segments.data();
     runs_[job] = madeOnce(workers_[worker].geometry)
-                     .run(frame_, commands_, {segments + jobs_[job], segments + jobs_[job + 1]}, *arena_, drawNow);
+                     .run(frame_, {commands_.draws.data(), commands_.clears.data()},
+                          {segments + jobs_[job], segments + jobs_[job + 1]}, *arena_, drawNow);
   };
   binnedJobs_ = queue.run(threads, [&] { return arena_->used() < kBinMemoryCap; }, runJob);
   return queue.anyRanAlone();
@@ -196,7 +196,8 @@ void Batch::runTile(uint32_t tile, bool last, int worker) {
   if (!frame_.usesLayer(frame_.grid.layerOf(tile))) return;
   const bool first = !uncleared_.empty() && std::exchange(uncleared_[tile], 0) != 0;
   madeOnce(workers_[worker].tiles)
-      .run(frame_, commands_, *arena_, bins_.firstRun(tile), {tile, first, last, last ? frame_.discarded : 0});
+      .run(frame_, {commands_.draws.data(), commands_.clears.data()}, *arena_, bins_.firstRun(tile),
+           {tile, first, last, last ? frame_.discarded : 0});
 }
 
 Pass Batch::current() const {

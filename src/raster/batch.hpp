@@ -31,7 +31,7 @@ class Batch {
   // These give the index for Segment::command.
   uint32_t add(const Draw& draw);
   uint32_t add(const Clear& clear);
-  void add(const Segment& segment, uint32_t primitives);
+  void add(const Segment& segment, uint32_t primitives, const Phase& phase);
   bool full() const;
 
   // Runs all the commands, and forgets them.
@@ -61,7 +61,11 @@ class Batch {
 
   // Its grid and its targets' surfaces are those in use for now.
   Frame frame_;
-  Commands commands_;
+  struct {
+    std::vector<Draw> draws;
+    std::vector<Clear> clears;
+    std::vector<Segment> segments;
+  } commands_;
   // A job is a run of segments for one thread. These are where each starts.
   std::vector<uint32_t> jobs_;
   uint32_t jobSize_ = 0;

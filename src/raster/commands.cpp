@@ -43,6 +43,9 @@ jit::RoutinePtr routineOf(const DrawState& state, Stage stage, const texture::Bi
   return find<buildFragments>("fragments", state.fragmentKey, *shader, bindings);
 }
 
+// They live as long as the vertex shader.
+shader::ShaderRoutines& ownerOfFixedFunctions(const DrawState& state) { return state.shaders.vertexShader->routines(); }
+
 AttributeSource sourceOf(const VertexFetch& fetch, uint32_t stride, uint32_t divisor, const BufferRange& buffer) {
   const VertexAttribute& attribute = *fetch.attribute;
   constexpr size_t kMaxOffset = std::numeric_limits<uint32_t>::max();
@@ -56,18 +59,25 @@ AttributeSource sourceOf(const VertexFetch& fetch, uint32_t stride, uint32_t div
 }  // namespace
 
 DrawRoutines::DrawRoutines(const DrawState& state, const texture::Bindings& bindings)
-    : specialization_(specializationOf(state, bindings)) {
-  for (const Stage stage : kStages) stages_[size_t(stage)] = routineOf(state, stage, bindings);
-  // Fixed-function routines live as long as the vertex shader.
-  shader::ShaderRoutines& owner = state.shaders.vertexShader->routines();
+    : specialization_(specializationOf(state, bindings)) {}
+
+void DrawRoutines::findForGeometry(const DrawState& state, const texture::Bindings& bindings) {
+  for (const Stage stage : kStages) {
+    if (stage != Stage::Fragment) stages_[size_t(stage)] = routineOf(state, stage, bindings);
+  }
   if (state.vertexKey.toRecords && state.shading != Shading::Nothing) {
     const ProjectionKey& key = state.vertexKey.projection;
-    projection_ = owner.findFixedFunction(digestOf(key, digestOf(state.lastOutputs)), "projection",
-                                          [&] { buildProjection(key, state.lastOutputs); });
+    projection_ = ownerOfFixedFunctions(state).findFixedFunction(
+        digestOf(key, digestOf(state.lastOutputs)), "projection", [&] { buildProjection(key, state.lastOutputs); });
   }
+}
+
+void DrawRoutines::findForTiles(const DrawState& state, const texture::Bindings& bindings) {
+  stages_[size_t(Stage::Fragment)] = routineOf(state, Stage::Fragment, bindings);
   if (state.shading == Shading::TestsOnly || state.shading == Shading::Deferred) {
     const VisibilityKey& key = state.visibilityKey;
-    visibility_ = owner.findFixedFunction(digestOf(key), "visibility", [&] { buildVisibility(key); });
+    visibility_ =
+        ownerOfFixedFunctions(state).findFixedFunction(digestOf(key), "visibility", [&] { buildVisibility(key); });
   }
 }
 

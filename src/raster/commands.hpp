@@ -2,7 +2,6 @@
 #pragma once
 
 #include <mutex>
-#include <vector>
 
 #include "raster/draw_parameters.hpp"
 
@@ -13,7 +12,11 @@ class DrawTrace;
 // The routines of one DrawState, for one combination of formats and samplers. They refer to the state and the sets.
 class DrawRoutines {
  public:
+  // It has no routines until both of the next two have run, which they may do at once.
   DrawRoutines(const DrawState& state, const texture::Bindings& bindings);
+  // These find them in the caches, or build them.
+  void findForGeometry(const DrawState& state, const texture::Bindings& bindings);
+  void findForTiles(const DrawState& state, const texture::Bindings& bindings);
 
   // Whether other bindings lead to the same routines.
   bool matches(const DrawState& state, const texture::Bindings& bindings) const;
@@ -52,6 +55,8 @@ struct Draw {
   FeedbackBuffers* feedback = nullptr;
   // Null unless a pixel of the pass is traced.
   DrawTrace* trace = nullptr;
+  // Null outside any query. Workers add to it atomically.
+  Counters* counters = nullptr;
 
   // For any of its routines. `list` is the VertexList, StageList or WorkList to run over.
   template <typename List>
@@ -85,10 +90,10 @@ struct Segment {
   uint32_t firstPrimitive = 0;
 };
 
+// What Segment::command indexes.
 struct Commands {
-  std::vector<Draw> draws;
-  std::vector<Clear> clears;
-  std::vector<Segment> segments;
+  const Draw* draws;
+  const Clear* clears;
 };
 
 }  // namespace swivel::raster

@@ -3,6 +3,8 @@
 #include <tuple>
 #include <utility>
 
+#include "shader/borrow.hpp"
+
 namespace swivel::raster {
 namespace {
 
@@ -18,7 +20,7 @@ auto uniformInputsOf(const DrawState& state) {
 }  // namespace
 
 void DerivedState::setShaders(const Shaders& shaders) {
-  shaders_ = shaders;
+  for (const auto stage : kShaderMembers) shaders_.*stage = shader::borrow((shaders.*stage).get());
   drop(draw_.state);
 }
 
@@ -37,7 +39,10 @@ void DerivedState::setState(const GraphicsState& state, StateGroups groups) {
 }
 
 void DerivedState::setBindings(const texture::Bindings& bindings) {
-  if (bindings.sets != draw_.bindings.sets) drop(draw_.routines);
+  if (bindings.sets != draw_.bindings.sets) {
+    drop(draw_.routines);
+    ++setsVersion_;
+  }
   draw_.bindings = bindings;
   changed_ = true;
 }
@@ -47,8 +52,10 @@ void DerivedState::setVertexBuffers(const VertexBuffers& buffers) {
   drop(draw_.sources);
 }
 
-void DerivedState::setCounting(bool on) {
-  if (std::exchange(counting_, on) != on) drop(draw_.state);
+void DerivedState::setCounting(Counting counting, Counters* counters) {
+  counting_ = counting;
+  draw_.counters = counters;
+  changed_ = true;
 }
 
 void DerivedState::setFeedback(FeedbackBuffers* buffers) {
@@ -63,8 +70,9 @@ void DerivedState::setTrace(DrawTrace* trace) {
 
 bool DerivedState::update(const Frame& frame) {
   if (!changed_) return false;
+  if (!store_) store_ = std::make_shared<Store>();
   DrawParameters& parameters = draw_.parameters;
-  if (!draw_.state) findState(frame);
+  if (!draw_.state || counting_ != current_->counting) findState(frame);
   if (!draw_.routines) findRoutines();
   if (!draw_.sources) draw_.sources = make<VertexSources>(draw_.state->vertexKey, state_, buffers_);
   if (!parameters.uniforms) parameters.uniforms = make<Uniforms>(uniformsOf(*draw_.state, state_, frame));
@@ -73,19 +81,29 @@ bool DerivedState::update(const Frame& frame) {
   return true;
 }
 
+size_t DerivedState::Key::Hasher::operator()(const Key& key) const {
+  constexpr uint64_t kOddMultiplier = 0x9e3779b97f4a7c15;
+  uint64_t hash = key.groups.low;
+  for (const shader::Shader* shader : key.shaders) hash = (hash ^ reinterpret_cast<uintptr_t>(shader)) * kOddMultiplier;
+  return hash ^ hash >> 32;
+}
+
+DerivedState::Entry::Entry(const Key& key, const Shaders& shaders, const GraphicsState& source, const Frame& frame)
+    : state(shaders, source, frame, key.counting, key.capturing),
+      order(DrawOrder::of(state, key.counting, key.capturing, frame.pass.trace != nullptr)),
+      counting(key.counting) {}
+
 void DerivedState::findState(const Frame& frame) {
   ++stateRequests_;
+  // Each digest is seeded with its group's index, so equal groups do not cancel.
+  const auto toggle = [&](const Digest& digest) { groups_ = {groups_.low ^ digest.low, groups_.high ^ digest.high}; };
   forEachBit(std::exchange(unhashed_, 0), [&](uint32_t index) {
     const std::span<const std::byte> bytes = bytesOfGroup(state_, index);
-    digests_[index] = digestOfBytes(bytes.data(), bytes.size(), {index});
+    toggle(digests_[index]);
+    toggle(digests_[index] = digestOfBytes(bytes.data(), bytes.size(), {index}));
   });
-  const bool capturing = draw_.feedback != nullptr;
-  // Each digest was seeded with its group's index, so equal groups do not cancel.
-  Digest groups{2U * counting_ + capturing};
-  for (const Digest& digest : digests_) groups = {groups.low ^ digest.low, groups.high ^ digest.high};
-  // A DrawState keeps its shaders alive, so their addresses identify them.
-  const Digest key = digestOfBytes(&shaders_, sizeof shaders_, groups);
-  Entry& entry = states_.try_emplace(key, shaders_, state_, frame, counting_, capturing).first->second;
+  const Key key{groups_, shaders_.all(), counting_, draw_.feedback != nullptr};
+  Entry& entry = store_->states.try_emplace(key, key, shaders_, state_, frame).first->second;
   if (current_ && uniformInputsOf(current_->state) != uniformInputsOf(entry.state)) drop(draw_.parameters.uniforms);
   if (current_ && current_->state.vertexKey.formats != entry.state.vertexKey.formats) drop(draw_.sources);
   drop(draw_.routines);
@@ -95,8 +113,9 @@ void DerivedState::findState(const Frame& frame) {
 
 void DerivedState::findRoutines() {
   ++otherRequests_;
-  if (!current_->routines || !current_->routines->matches(*draw_.state, draw_.bindings)) {
-    current_->routines = &routines_.emplace_back(*draw_.state, draw_.bindings);
+  const bool sameSets = std::exchange(current_->setsVersion, setsVersion_) == setsVersion_;
+  if (!current_->routines || (!sameSets && !current_->routines->matches(*draw_.state, draw_.bindings))) {
+    current_->routines = newRoutines_ = &store_->routines.emplace_front(*draw_.state, draw_.bindings);
   }
   draw_.routines = current_->routines;
 }
@@ -104,10 +123,9 @@ void DerivedState::findRoutines() {
 bool DerivedState::full() const { return stateRequests_ >= kMostStateRequests || otherRequests_ >= kMostOtherRequests; }
 
 void DerivedState::clear() {
-  drop(current_, draw_.state, draw_.routines, draw_.sources, draw_.parameters.uniforms, draw_.parameters.scissors);
-  states_.clear();
-  routines_.clear();
-  memory_.release();
+  drop(current_, newRoutines_, draw_.state, draw_.routines, draw_.sources, draw_.parameters.uniforms,
+       draw_.parameters.scissors);
+  store_.reset();
   stateRequests_ = otherRequests_ = 0;
 }
 

@@ -41,7 +41,7 @@ SamplePattern samplesOf(const DrawState& state, MultisampleState multisample) {
 
 }  // namespace
 
-DrawState::DrawState(const Shaders& stages, const GraphicsState& source, const Frame& frame, bool counting,
+DrawState::DrawState(const Shaders& stages, const GraphicsState& source, const Frame& frame, Counting counting,
                      bool capturing)
     : shaders(stages),
       inputAssembly(source.inputAssembly),

@@ -18,12 +18,15 @@ enum class Shading : uint8_t {
   Immediate,
 };
 
+// Which of the Counters a query needs.
+enum class Counting : uint8_t { Nothing, Samples, Everything };
+
 enum class Stage : uint8_t { Vertex, Control, Evaluation, Geometry, Fragment };
 inline constexpr std::array kStages = {Stage::Vertex, Stage::Control, Stage::Evaluation, Stage::Geometry,
                                        Stage::Fragment};
 
 struct DrawState {
-  DrawState(const Shaders& stages, const GraphicsState& source, const Frame& frame, bool counting, bool capturing);
+  DrawState(const Shaders& stages, const GraphicsState& source, const Frame& frame, Counting counting, bool capturing);
 
   // Null for a stage that does not run.
   const shader::Shader* shaderOf(Stage stage) const {
@@ -80,7 +83,7 @@ struct DrawState {
   // It needs the varyings, which the fragment plan chooses.
   uint32_t primitivesThatFitAJob() const;
   // fragment_plan.cpp. Decides which fragment operations are needed and in what order: `shading` and what follows it.
-  void planFragments(const GraphicsState& source, const Frame& frame, bool counting, bool traced);
+  void planFragments(const GraphicsState& source, const Frame& frame, Counting counting, bool traced);
 };
 
 }  // namespace swivel::raster

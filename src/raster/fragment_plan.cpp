@@ -121,8 +121,7 @@ bool canDefer(const ShaderInfo& shader, const FragmentKey& key) {
          key.timing == TestTiming::BeforeShader && !key.coarse && !key.countsInvocations;
 }
 
-void describeShading(DrawState& state, const GraphicsState& source, const ShaderInfo& shader, const Frame& frame,
-                     bool counting) {
+void describeShading(DrawState& state, const GraphicsState& source, const ShaderInfo& shader, const Frame& frame) {
   const MultisampleState& multisample = source.multisample;
   FragmentKey& key = state.fragmentKey;
   const TargetMask inputs = findTileInputs(key, source.attachmentMap, shader, frame);
@@ -145,15 +144,14 @@ void describeShading(DrawState& state, const GraphicsState& source, const Shader
   key.multiview = frame.pass.viewMask != 0;
   key.alphaToCoverage = multisample.alphaToCoverage;
   key.alphaToOne = multisample.alphaToOne;
-  key.countsInvocations = counting;
   key.timing = timingOf(shader, key, readsTestedTarget);
 }
 
-Shading shadingOf(const DrawState& state, const ShaderInfo* shader, bool counting) {
+Shading shadingOf(const DrawState& state, const ShaderInfo* shader) {
   const FragmentKey& key = state.fragmentKey;
-  const bool testsMatter = state.written != 0 || counting;
+  const bool testsMatter = state.written != 0 || key.tests.countsSamples;
   if (!shader) return testsMatter ? Shading::TestsOnly : Shading::Nothing;
-  if (shader->writesMemory || counting) return Shading::Immediate;
+  if (shader->writesMemory || key.countsInvocations) return Shading::Immediate;
   if (state.writtenChannels != 0) return canDefer(*shader, key) ? Shading::Deferred : Shading::Immediate;
   if (!testsMatter) return Shading::Nothing;
   return key.timing == TestTiming::BeforeShader ? Shading::TestsOnly : Shading::Immediate;
@@ -161,7 +159,7 @@ Shading shadingOf(const DrawState& state, const ShaderInfo* shader, bool countin
 
 }  // namespace
 
-void DrawState::planFragments(const GraphicsState& source, const Frame& frame, bool counting, bool traced) {
+void DrawState::planFragments(const GraphicsState& source, const Frame& frame, Counting counting, bool traced) {
   // Only a geometry shader can emit to any stream but the first.
   if (source.rasterization.stream != 0 && !shaders.geometryShader) return;
   // A pipeline with more samples than the attachments is invalid, and would write outside the tile.
@@ -171,7 +169,8 @@ void DrawState::planFragments(const GraphicsState& source, const Frame& frame, b
 
   FragmentKey& key = fragmentKey;
   key.samples = samples.count;
-  key.tests = testsOf(source.depthStencil, frame.layout, counting);
+  key.tests = testsOf(source.depthStencil, frame.layout, counting != Counting::Nothing);
+  key.countsInvocations = counting == Counting::Everything;
   if (key.tests.depthWrite) written |= 1U << kDepthTarget;
   if (key.tests.stencil.present() && source.depthStencil.writesStencil()) written |= 1U << kStencilTarget;
 
@@ -180,13 +179,13 @@ void DrawState::planFragments(const GraphicsState& source, const Frame& frame, b
     samples.enabled = (1U << samples.count) - 1;
     key.tests.maskedAfterTests = samples.enabled & ~source.multisample.sampleMask;
   }
-  if (shader) describeShading(*this, source, *shader, frame, counting);
+  if (shader) describeShading(*this, source, *shader, frame);
   accessed |= written | uint32_t(key.tests.depth.present()) << kDepthTarget |
               uint32_t(key.tests.stencil.present()) << kStencilTarget;
 
   // A trace shows fragments that end up hidden, or that change nothing.
   const Shading inFull = shader ? Shading::Immediate : Shading::TestsOnly;
-  shading = traced ? inFull : shadingOf(*this, shader, counting);
+  shading = traced ? inFull : shadingOf(*this, shader);
   const bool deferred = shading == Shading::Deferred;
   visibilityKey = {key.tests, key.samples, deferred, frame.layout.visibility};
   if (deferred) {

@@ -1,18 +1,32 @@
 #include "raster/phase.hpp"
 
+#include "raster/geometry/topology.hpp"
+
 namespace swivel::raster {
 
-Phase Phase::of(const Draw& draw) {
-  Phase phase;
+DrawOrder DrawOrder::of(const DrawState& state, Counting counting, bool capturing, bool traced) {
+  DrawOrder order{.isPure = counting != Counting::Everything && !capturing && !traced};
+  Phase& phase = order.phase;
   for (const Stage stage : kStages) {
-    shader::AtomicUse& atomics = stage == Stage::Fragment ? phase.fragmentAtomics : phase.geometryAtomics;
-    if (const shader::Shader* shader = draw.state->shaderOf(stage)) atomics = atomics | shader->info().atomics;
+    const shader::Shader* shader = state.shaderOf(stage);
+    if (!shader) continue;
+    const shader::ShaderInfo& info = shader->info();
+    if (stage == Stage::Fragment) {
+      phase.fragmentAtomics = info.atomics;
+    } else {
+      phase.geometryAtomics = phase.geometryAtomics | info.atomics;
+      order.isPure &= !info.writesMemory;
+      order.hidesSegments &= !info.usesSubgroups;
+    }
   }
-  // Transform feedback and stipple patterns continue from one job to the next.
-  phase.orderedGeometry = phase.geometryAtomics.needsOrder() || draw.feedback || draw.state->rasterization.stipple;
+  // Transform feedback continues from one job to the next.
+  phase.orderedGeometry = phase.geometryAtomics.needsOrder() || capturing || state.rasterization.stipple;
   phase.orderedFragments =
       phase.fragmentAtomics.needsOrder() || !phase.fragmentAtomics.commutesWith(phase.geometryAtomics);
-  return phase;
+  order.isPure &= !phase.orderedGeometry && !phase.orderedFragments;
+  order.hidesSegments &= order.isPure;
+  order.stipplesStrips = state.rasterization.stipple && Topology::of(state).isLineStrip();
+  return order;
 }
 
 bool Phase::absorb(const Phase& next) {

@@ -35,6 +35,10 @@ void Renderer::draw(const DrawRange& range) {
   if (frame_.pass.trace) derived_.setTrace(frame_.pass.trace->addDraw());
   if (derived_.update(frame_)) drawIndex_.reset();
   const Draw& draw = derived_.draw();
+  if (DrawRoutines* routines = derived_.takeNewRoutines()) {
+    routines->findForGeometry(*draw.state, draw.bindings);
+    routines->findForTiles(*draw.state, draw.bindings);
+  }
   const DrawState& state = *draw.state;
   const uint32_t jobSize = batch_.segmentSize();
   const uint32_t amplification = std::max(state.amplification, jobSize / state.mostPerJob);
@@ -71,7 +75,7 @@ void Renderer::clearTarget(uint32_t target, const VkClearColorValue& value, cons
 }
 
 void Renderer::add(const Segment& segment, uint32_t primitives) {
-  batch_.add(segment, primitives);
+  batch_.add(segment, primitives, segment.isClear ? Phase() : derived_.order().phase);
   if (!batch_.full()) return;
   // The rest of this draw still needs what was derived for it.
   batch_.run(Batch::Reason::Partial);

@@ -24,7 +24,7 @@ class Renderer {
   void setState(const GraphicsState& state, StateGroups groups) { derived_.setState(state, groups); }
   void setBindings(const texture::Bindings& bindings) { derived_.setBindings(bindings); }
   void setVertexBuffers(const VertexBuffers& buffers) { derived_.setVertexBuffers(buffers); }
-  void setCounting(bool on) { derived_.setCounting(on); }
+  void setCounting(bool on) { derived_.setCounting(on ? Counting::Everything : Counting::Nothing, nullptr); }
   // Null turns transform feedback off. Runs what is pending, so the buffers set before are then up to date.
   void setFeedback(FeedbackBuffers* buffers);
 

@@ -129,6 +129,13 @@ class ShaderRoutines::ProfiledRoutine final : public jit::Routine {
 ShaderRoutines::~ShaderRoutines() { keptRoutines -= kept_.size(); }
 
 jit::RoutinePtr ShaderRoutines::find(Digest state, const char* name, const texture::Bindings& bound, Build build) {
+  jit::RoutinePtr routine = findVariant(state, name, bound, std::move(build));
+  isUsed_.store(true, std::memory_order_relaxed);
+  return routine;
+}
+
+jit::RoutinePtr ShaderRoutines::findVariant(Digest state, const char* name, const texture::Bindings& bound,
+                                            Build build) {
   const Digest genericKey = digestOf(state, info_.digest);
   const auto generic = [&] { return findAndKeep(genericKey, name, [&] { build({}); }); };
   if (info_.imageBindings.empty()) return jit::routineOf(generic());

@@ -1,6 +1,7 @@
 // Caches a shader's routines, and decides which of them are specialised on the bound images and samplers.
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <functional>
 
@@ -28,17 +29,22 @@ class ShaderRoutines {
   // As findRoutine(), for fixed-function work that goes with the shader.
   jit::RoutinePtr findFixedFunction(Digest key, const char* name, FunctionRef<void()> build);
 
+  // Whether find() has yet to give a routine, so that its next call probably builds one.
+  bool isUnused() const { return !isUsed_.load(std::memory_order_relaxed); }
+
  private:
   using Clock = std::chrono::steady_clock;
   class Variant;
   class ProfiledRoutine;
 
+  jit::RoutinePtr findVariant(Digest state, const char* name, const texture::Bindings& bound, Build build);
   jit::CachedRoutinePtr findAndKeep(Digest key, const char* name, FunctionRef<void()> build);
   std::shared_ptr<Variant> variantOf(Digest key);
   bool specializesEagerly() const;
   void dropIdleVariants();
 
   const ShaderInfo& info_;
+  std::atomic<bool> isUsed_ = false;
   std::mutex mutex_;
   std::unordered_map<Digest, jit::CachedRoutinePtr, Digest::Hasher> kept_;
   std::unordered_map<Digest, std::shared_ptr<Variant>, Digest::Hasher> variants_;
