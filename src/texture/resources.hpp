@@ -10,6 +10,10 @@
 
 #include "base/hash.hpp"
 
+namespace swivel::check {
+class ShaderMonitor;
+}
+
 namespace swivel::texture {
 
 inline constexpr uint32_t kMaxDescriptorSets = 8;
@@ -98,6 +102,9 @@ struct Bindings {
   decltype(&runIndirectAccess) accessIndirectly = runIndirectAccess;
   // The device's shader clock, which routines advance atomically. If it is null, the clock reads as zero.
   uint64_t* clock = nullptr;
+  // Under SWIVEL_CHECK, shader::checking::attach() sets both: routines reach the monitor through the function.
+  check::ShaderMonitor* monitor = nullptr;
+  void (*callChecks)(uint64_t, uint64_t, uint64_t) = nullptr;
 };
 
 }  // namespace swivel::texture
