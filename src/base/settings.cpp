@@ -219,6 +219,7 @@ Settings parseSettings(Environment environment, std::vector<std::string>& warnin
                {"info", LogLevel::Info},
                {"debug", LogLevel::Debug}});
   result.statusFile = read.text("SWIVEL_STATUS");
+  result.taskLog = read.text("SWIVEL_TASK_LOG");
   result.cacheFolder = cacheFolder(read);
   return result;
 }

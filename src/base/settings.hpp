@@ -86,6 +86,8 @@ struct Settings {
   LogLevel log = LogLevel::Warning;
   // Where the driver tells the tool that started the application what happened. Empty when no tool listens.
   std::string statusFile;
+  // Where queues record their tasks, for scripts/simulate. Empty when they do not.
+  std::string taskLog;
 };
 
 // Gives a variable's value, or null.
