@@ -4,6 +4,7 @@
 #include <cassert>
 
 #include "jit/watchdog.hpp"
+#include "raster/tiles/bin_reader.hpp"
 #include "raster/tiles/shading_rate.hpp"
 #include "raster/trace/draw_trace.hpp"
 
@@ -22,103 +23,49 @@ void TileWorker::run(const Frame& frame, const Commands& commands, const Arena& 
   commands_ = &commands;
   memory_.open(frame, visit);
   if (memory_.area().empty()) return;
-  hasViewArea_ = !frame.pass.viewAreas.empty();
   group_.arena = arena.at(0);
   group_.ruleSpace = frame.ruleSpace;
   group_.tileCorner = memory_.corner();
+  group_.area = memory_.area();
   primitiveCount_ = 0;
 
-  for (const BinRun* run = bins; run; run = run->next) replay(run->primitives, arena);
-  rasterizeGroup();
+  for (BinReader reader(bins, commands, arena); reader.next(group_);) {
+    const BinnedPrimitive& first = *group_.primitives[0];
+    (first.flags & flag::kClear) != 0 ? clear(commands.clears[first.command]) : rasterizeGroup();
+  }
   shadeDeferred();
   memory_.close();
 }
 
-// The records are scattered in the arena, so each is prefetched, and then its vertices.
-void TileWorker::replay(std::span<const uint32_t> bin, const Arena& arena) {
-  constexpr size_t kPrefetchDistance = kBlockLanes;
-  for (const uint32_t offset : bin.first(std::min(bin.size(), 2 * kPrefetchDistance)))
-    __builtin_prefetch(arena.at(offset));
-  for (size_t index = 0; index < bin.size(); ++index) {
-    if (index + 2 * kPrefetchDistance < bin.size()) __builtin_prefetch(arena.at(bin[index + 2 * kPrefetchDistance]));
-    const size_t soon = index + kPrefetchDistance < bin.size() ? index + kPrefetchDistance : index;
-    for (const uint32_t vertex : arena.at<BinnedPrimitive>(bin[soon])->vertices) __builtin_prefetch(arena.at(vertex));
-    add(*arena.at<BinnedPrimitive>(bin[index]));
-  }
-}
-
-void TileWorker::add(const BinnedPrimitive& primitive) {
-  if (primitive.flags & flag::kClear) {
-    rasterizeGroup();
-    shadeDeferred();
-    const Clear& clear = commands_->clears[primitive.command];
-    return memory_.clear(clear.target, clear.rect, clear.bits);
-  }
-  if (hasViewArea_ && !reachesArea(primitive)) return;
-  if (groupSize_ == 0 || primitive.command != group_.primitives[groupSize_ - 1]->command) {
-    const SamplePattern* samples = &commands_->draws[primitive.command].state->samples;
-    if (groupSize_ > 0 && samples != group_.samples && *samples != *group_.samples) rasterizeGroup();
-    group_.samples = samples;
-  }
-  group_.primitives[groupSize_++] = &primitive;
-  if (groupSize_ == kBlockLanes) rasterizeGroup();
-}
-
-bool TileWorker::reachesArea(const BinnedPrimitive& primitive) const {
-  const TileRect bounds = memory_.partOf({primitive.left, primitive.top, primitive.right, primitive.bottom});
-  return !bounds.intersect(memory_.area()).empty();
-}
-
-void TileWorker::clampGroupToArea() {
-  const TileRect area = memory_.area();
-  for (uint32_t lane = 0; lane < kBlockLanes; ++lane) {
-    edges_.left[lane] = std::max(edges_.left[lane], area.left);
-    edges_.top[lane] = std::max(edges_.top[lane], area.top);
-    edges_.right[lane] = std::min(edges_.right[lane], area.right);
-    edges_.bottom[lane] = std::min(edges_.bottom[lane], area.bottom);
-  }
+void TileWorker::clear(const Clear& clear) {
+  shadeDeferred();
+  memory_.clear(clear.target, clear.rect, clear.bits);
 }
 
 void TileWorker::rasterizeGroup() {
-  if (groupSize_ == 0) return;
   if (primitiveCount_ + kBlockLanes > kMaxPrimitives) shadeDeferred();
   if (blockCount_ == 0 && deferredCount_ == 0) primitiveCount_ = 0;
 
   assert(primitiveCount_ + kBlockLanes <= kMaxPrimitives);
-  std::fill(group_.primitives.begin() + groupSize_, group_.primitives.end(), group_.primitives[0]);
   activeKernels<SetupKernels>().setUp(group_, &primitives_[primitiveCount_], edges_);
-  if (hasViewArea_) clampGroupToArea();
-  for (uint32_t first = 0, end = 0; first < groupSize_; first = end) {
-    const uint32_t command = group_.primitives[first]->command;
-    while (end < groupSize_ && group_.primitives[end]->command == command) ++end;
-    rasterizeLanes(commands_->draws[command], first, end);
-  }
-  primitiveCount_ += std::exchange(groupSize_, 0);
+  uint32_t first = 0;
+  forEachBit(group_.lastLanes, [&](uint32_t last) {
+    rasterizeLanes(commands_->draws[group_.primitives[last]->command], std::exchange(first, last + 1), last + 1);
+  });
+  primitiveCount_ += first;
 }
 
 void TileWorker::rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t endLane) {
   const DrawState& state = *draw.state;
   if (&draw != draw_) switchTo(draw, primitiveCount_ + firstLane);
 
-  // Shapes were set up, and biased, before they were binned.
-  const uint32_t lanes = (1U << endLane) - (1U << firstLane);
-  forEachBit(lanes & edges_.shapes, [&](uint32_t lane) {
-    const auto* shape = reinterpret_cast<const Shape*>(group_.arena + group_.primitives[lane]->vertices[0]);
-    primitives_[primitiveCount_ + lane] = shape->primitive;
-  });
   if (state.rasterization.depthBias) {
-    forEachBit(lanes & ~edges_.shapes,
+    forEachBit(edges_.triangles & ((1U << endLane) - (1U << firstLane)),
                [&](uint32_t lane) { state.biasDepth(primitives_[primitiveCount_ + lane], draw.parameters.depthBias); });
   }
-
   if (state.shading == Shading::Deferred) {
     deferredPrimitives_ += endLane - firstLane;
-    TileRect bounds = deferredBounds_;
-    for (uint32_t lane = firstLane; lane < endLane; ++lane) {
-      bounds = {std::min(bounds.left, edges_.left[lane]), std::min(bounds.top, edges_.top[lane]),
-                std::max(bounds.right, edges_.right[lane]), std::max(bounds.bottom, edges_.bottom[lane])};
-    }
-    deferredBounds_ = bounds;
+    deferredBounds_ = activeKernels<SetupKernels>().enclose(deferredBounds_, edges_, firstLane, endLane);
   }
 
   assert(blockCount_ + (endLane - firstLane) * kBlocksPerTile < blocks_.size());

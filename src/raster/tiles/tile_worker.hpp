@@ -21,10 +21,7 @@ class TileWorker {
   static constexpr uint32_t kMaxPrimitives = 4096;
   static constexpr uint32_t kBlocksPerFlush = 256;
 
-  void replay(std::span<const uint32_t> bin, const Arena& arena);
-  void add(const BinnedPrimitive& primitive);
-  bool reachesArea(const BinnedPrimitive& primitive) const;
-  void clampGroupToArea();
+  void clear(const Clear& clear);
   void rasterizeGroup();
   void rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t endLane);
   void switchTo(const Draw& draw, uint32_t firstPrimitive);
@@ -35,13 +32,9 @@ class TileWorker {
   const Frame* frame_ = nullptr;
   const Commands* commands_ = nullptr;
   TileMemory memory_;
-  // Primitives are binned within the area of the whole pass, which a view's own may be smaller than.
-  bool hasViewArea_ = false;
   Counters counters_;
 
-  // Primitives that await setup.
   SetupGroup group_{};
-  uint32_t groupSize_ = 0;
   Edges edges_;
   std::array<Primitive, kMaxPrimitives> primitives_;
   uint32_t primitiveCount_ = 0;
