@@ -15,7 +15,7 @@ void TileMemory::open(const Frame& frame, const TileVisit& visit) {
   visit_ = visit;
   corner_ = frame.grid.cornerOf(visit.tile);
   layer_ = frame.grid.layerOf(visit.tile);
-  area_ = partOf(frame.areaOf(layer_));
+  area_ = partOf(frame.areaOf(layer_)).intersect(visit.part);
   loaded_ = changed_ = 0;
 
   assert(frame.layout.bytes % kVectorBytes == 0);
@@ -76,7 +76,8 @@ void TileMemory::load(TargetMask targets) {
 }
 
 void TileMemory::clear(uint32_t target, UprightRect rect, const TexelBits& bits) {
-  const TileRect part = partOf(rect);
+  const TileRect part = partOf(rect).intersect(area_);
+  if (part.empty()) return;
   const bool whole = part == area_;
   if (whole) loaded_ |= 1U << target;
   use(1U << target, 1U << target);

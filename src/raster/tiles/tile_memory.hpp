@@ -16,6 +16,8 @@ struct TileVisit {
   bool last;
   // Targets that need not be stored.
   TargetMask discarded;
+  // The rest of the tile is left alone, for other threads to draw. Its edges are multiples of 16.
+  TileRect part = {0, 0, kTileSize, kTileSize};
 };
 
 // A thread's copy of the current tile. A target is loaded only once something uses it, and stored only if it changed.

@@ -1,7 +1,9 @@
 #include "raster/tiles/tile_worker.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cassert>
+#include <utility>
 
 #include "jit/watchdog.hpp"
 #include "raster/tiles/bin_reader.hpp"
@@ -151,8 +153,12 @@ void TileWorker::runRoutine(const jit::Routine& routine, const Draw& draw, std::
                       .arena = group_.arena,
                       .counters = &counters_};
   const jit::RunningShader running(routine.shader());
-  if (draw.trace) return draw.trace->run(routine, draw, list);
-  routine.run(draw.argumentsFor(list));
+  draw.trace ? draw.trace->run(routine, draw, list) : routine.run(draw.argumentsFor(list));
+  if (!draw.counters) return;
+  for (const auto counter : {&Counters::samplesPassed, &Counters::fragmentInvocations}) {
+    if (const uint64_t count = std::exchange(counters_.*counter, 0))
+      std::atomic_ref(draw.counters->*counter).fetch_add(count, std::memory_order_relaxed);
+  }
 }
 
 }  // namespace swivel::raster
