@@ -133,9 +133,7 @@ HostImage readable(HostImage picture) {
   assert(isReadable(format));
   if (!format.isCompressed()) return picture;
   HostImage texels = HostImage::blank(format.decoded, picture.extent);
-  const Rows rows = Rows::of(format.format, picture.extent);
-  image::decodeBlocks(surfaceOf(picture), surfaceOf(texels),
-                      {0, 0, int32_t(rows.bytes / format.blockBytes), int32_t(rows.count)});
+  image::decodeSurface(surfaceOf(picture), surfaceOf(texels));
   return texels;
 }
 

@@ -4,7 +4,6 @@
 
 #include <astcenc.h>
 
-#include <algorithm>
 #include <atomic>
 #include <bit>
 #include <stdexcept>
@@ -15,8 +14,6 @@
 
 namespace swivel::image {
 namespace {
-
-constexpr size_t kLargestSide = 12;
 
 // RGBA.
 using Color = int32_t __attribute__((vector_size(16)));
@@ -42,7 +39,7 @@ astcenc_context* allocateWith(astcenc_error (*allocate)(const astcenc_config*, u
 
 // The tables for one block size. They are only read, so all threads share them, and they are never freed.
 astcenc_context* contextFor(const FormatInfo& format) {
-  static std::atomic<astcenc_context*> contexts[kLargestSide + 1][kLargestSide + 1];
+  static std::atomic<astcenc_context*> contexts[kLargestAstcSide + 1][kLargestAstcSide + 1];
   std::atomic<astcenc_context*>& shared = contexts[format.blockWidth][format.blockHeight];
   astcenc_context* first = shared;
   if (first) return first;
@@ -96,19 +93,13 @@ Color constantColorOf(const astcenc_block_info& block, const std::byte* bits) {
 }
 
 template <typename Mode>
-void decodeBlock(astcenc_context* context, const std::byte* bits, const Surface& to, uint32_t x, uint32_t y) {
+void decodeBlock(astcenc_context* context, const std::byte* bits, std::byte* texels) {
   astcenc_block_info block;
   check(astcenc_get_block_info(context, reinterpret_cast<const uint8_t*>(bits), &block));
-  const uint32_t width = block.block_x;
-  const uint32_t columns = std::min(width, to.width - x * width);
-  const uint32_t rows = std::min(block.block_y, to.height - y * block.block_y);
-  const auto storeTexels = [&](auto colorAt) {
-    for (uint32_t row = 0; row < rows; ++row) {
-      std::byte* const texels = to.at(x * width, y * block.block_y + row);
-      for (uint32_t column = 0; column < columns; ++column) {
-        const auto texel = Mode::texelOf(colorAt(row * width + column));
-        std::memcpy(texels + column * sizeof texel, &texel, sizeof texel);
-      }
+  const auto storeTexels = [&, count = block.block_x * block.block_y](auto colorAt) {
+    for (uint32_t index = 0; index < count; ++index) {
+      const auto texel = Mode::texelOf(colorAt(index));
+      std::memcpy(texels + index * sizeof texel, &texel, sizeof texel);
     }
   };
   if (block.is_error_block || block.is_constant_block) {
@@ -140,11 +131,8 @@ void decodeBlock(astcenc_context* context, const std::byte* bits, const Surface&
 
 void prepareAstc(const FormatInfo& format) { contextFor(format); }
 
-void decodeAstcRow(const Surface& from, const Surface& to, NativeRect blocks, uint32_t y) {
-  const FormatInfo& format = formatInfo(from.format);
-  astcenc_context* context = contextFor(format);
-  const auto decode = format.numeric == Numeric::Srgb ? decodeBlock<Srgb> : decodeBlock<Linear>;
-  for (auto x = uint32_t(blocks.left); x < uint32_t(blocks.right); ++x) decode(context, from.at(x, y), to, x, y);
+void decodeAstc(const FormatInfo& format, const std::byte* block, std::byte* texels) {
+  (format.numeric == Numeric::Srgb ? decodeBlock<Srgb> : decodeBlock<Linear>)(contextFor(format), block, texels);
 }
 
 }  // namespace swivel::image

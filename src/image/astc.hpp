@@ -1,15 +1,18 @@
 // ASTC LDR, by way of libastcenc.
 #pragma once
 
-#include "base/geometry.hpp"
-#include "image/layout.hpp"
+#include <cstddef>
+
+#include "image/format.hpp"
 
 namespace swivel::image {
+
+inline constexpr size_t kLargestAstcSide = 12;
 
 // Sets up the format's tables, which takes milliseconds. Each thread that needs them at once would otherwise do so.
 void prepareAstc(const FormatInfo& format);
 
-// As decodeBlocks(), for row `y` of one slice.
-void decodeAstcRow(const Surface& from, const Surface& to, NativeRect blocks, uint32_t y);
+// Writes the block's texels row by row, in the decoded format.
+void decodeAstc(const FormatInfo& format, const std::byte* block, std::byte* texels);
 
 }  // namespace swivel::image

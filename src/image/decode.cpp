@@ -1,7 +1,10 @@
 #include "image/decode.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 
+#include "base/geometry.hpp"
 #include "base/parallel.hpp"
 #include "image/astc.hpp"
 #include "image/block_decoders.hpp"
@@ -9,23 +12,33 @@
 namespace swivel::image {
 namespace {
 
-constexpr int32_t kBlocksPerTask = 2048;
-constexpr int32_t kAstcBlocksPerTask = 128;
+// A multiple of every block's height.
+constexpr uint32_t kRowsPerTask = 120;
 
-template <typename DecodeBlock>
-void decodeRow(const Surface& from, const Surface& to, NativeRect blocks, uint32_t y, DecodeBlock decodeBlock) {
-  const uint32_t top = y * kBlockSide;
-  const uint32_t rows = std::min<uint32_t>(kBlockSide, to.height - top);
-  for (auto x = uint32_t(blocks.left); x < uint32_t(blocks.right); ++x) {
-    const auto texels = decodeBlock(from.at(x, y));
-    const auto copyRows = [&](size_t columns) {
-      for (size_t row = 0; row < rows; ++row) {
-        std::memcpy(to.at(x * kBlockSide, uint32_t(top + row)), &texels[row * kBlockSide], columns * sizeof texels[0]);
-      }
-    };
-    // The constant size lets whole blocks compile to plain stores.
-    const uint32_t columnsLeft = to.width - x * kBlockSide;
-    columnsLeft >= kBlockSide ? copyRows(kBlockSide) : copyRows(columnsLeft);
+// Copies the part of a block's texels that `to` has room for. The block's corner is at (x, y) in `to`.
+[[gnu::always_inline]] inline void copyBlock(const void* texels, VkExtent2D block, size_t texelBytes, int32_t x,
+                                             int32_t y, const Surface& to) {
+  const auto copy = [&](uint32_t left, uint32_t top, uint32_t right, uint32_t bottom) {
+    const size_t pitch = to.rowPitch;
+    std::byte* target = to.at(x + left, y + top);
+    for (size_t row = top; row < bottom; ++row, target += pitch) {
+      std::memcpy(target, static_cast<const std::byte*>(texels) + (row * block.width + left) * texelBytes,
+                  (right - left) * texelBytes);
+    }
+  };
+  // Constant sizes let whole blocks compile to plain stores.
+  if (x >= 0 && y >= 0 && x + block.width <= to.width && y + block.height <= to.height)
+    return copy(0, 0, block.width, block.height);
+  copy(std::max(-x, 0), std::max(-y, 0), std::min(block.width, to.width - x), std::min(block.height, to.height - y));
+}
+
+// Calls decode(bits, x, y) for each block that reaches into `to`.
+template <typename Decode>
+void forEachBlock(const Surface& from, VkExtent2D block, uint32_t left, uint32_t top, const Surface& to,
+                  Decode decode) {
+  for (uint32_t y = top / block.height; y * block.height < top + to.height; ++y) {
+    for (uint32_t x = left / block.width; x * block.width < left + to.width; ++x)
+      decode(from.at(x, y), int32_t(x * block.width - left), int32_t(y * block.height - top));
   }
 }
 
@@ -82,23 +95,35 @@ void withDecoder(const FormatInfo& format, Use use) {
 
 }  // namespace
 
-void decodeBlocks(const Surface& from, const Surface& to, NativeRect blocks) {
-  if (blocks.empty()) return;
+void decodeTexels(const Surface& from, uint32_t left, uint32_t top, const Surface& to) {
   const FormatInfo& format = formatInfo(from.format);
-  const bool isAstc = format.compression == Compression::Astc;
-  if (isAstc) prepareAstc(format);
-  const size_t rows = size_t(blocks.height()) * from.slices;
-  const auto rowsPerTask = size_t(divideRoundingUp(isAstc ? kAstcBlocksPerTask : kBlocksPerTask, blocks.width()));
-  parallelFor(divideRoundingUp(rows, rowsPerTask), [&](size_t task, int) {
-    for (size_t row = task * rowsPerTask; row < std::min((task + 1) * rowsPerTask, rows); ++row) {
-      const auto z = uint32_t(row / blocks.height());
-      const auto y = uint32_t(blocks.top + row % blocks.height());
-      if (isAstc) {
-        decodeAstcRow(from.sliced(z, 1), to.sliced(z, 1), blocks, y);
-      } else {
-        withDecoder(format, [&](auto decoder) { decodeRow(from.sliced(z, 1), to.sliced(z, 1), blocks, y, decoder); });
-      }
-    }
+  if (format.compression == Compression::Astc) {
+    const VkExtent2D block{format.blockWidth, format.blockHeight};
+    return forEachBlock(from, block, left, top, to, [&](const std::byte* bits, int32_t x, int32_t y) {
+      std::array<std::byte, kLargestAstcSide * kLargestAstcSide * sizeof(RgbaHalf)> texels;
+      decodeAstc(format, bits, texels.data());
+      copyBlock(texels.data(), block, to.blockBytes, x, y, to);
+    });
+  }
+  static constexpr VkExtent2D kBlock{kBlockSide, kBlockSide};
+  withDecoder(format, [&](auto decoder) {
+    forEachBlock(from, kBlock, left, top, to, [&](const std::byte* bits, int32_t x, int32_t y) {
+      const auto texels = decoder(bits);
+      copyBlock(texels.data(), kBlock, sizeof texels[0], x, y, to);
+    });
+  });
+}
+
+void decodeSurface(const Surface& from, const Surface& to) {
+  if (const FormatInfo& format = formatInfo(from.format); format.compression == Compression::Astc) prepareAstc(format);
+  const uint32_t bands = divideRoundingUp(to.height, kRowsPerTask);
+  parallelFor(size_t{bands} * to.slices, [&](size_t task, int) {
+    const auto slice = uint32_t(task / bands);
+    const uint32_t top = uint32_t(task % bands) * kRowsPerTask;
+    Surface band = to;
+    band.data = to.at(0, top, slice);
+    band.height = std::min(kRowsPerTask, to.height - top);
+    decodeTexels(from.sliced(slice, 1), 0, top, band);
   });
 }
 

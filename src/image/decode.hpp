@@ -1,12 +1,13 @@
 // Turns compressed blocks into texels.
 #pragma once
 
-#include "base/geometry.hpp"
 #include "image/layout.hpp"
 
 namespace swivel::image {
 
-// Decodes the rectangle `blocks`, which counts blocks, of every slice of `from`. `to` is in the decoded format.
-void decodeBlocks(const Surface& from, const Surface& to, NativeRect blocks);
+// Fills the first slice of `to`, which is in the decoded format, with that of `from` from the texel (left, top) on.
+void decodeTexels(const Surface& from, uint32_t left, uint32_t top, const Surface& to);
+// Decodes every slice, on all threads.
+void decodeSurface(const Surface& from, const Surface& to);
 
 }  // namespace swivel::image

@@ -124,12 +124,17 @@ VkSubresourceLayout Image::subresourceLayout(const VkImageSubresource& subresour
 void Image::decode(uint32_t level, VkOffset3D offset, VkExtent3D extent) const {
   const FormatInfo& info = format();
   if (!info.isCompressed()) return;
-  const NativeRect blocks{offset.x / info.blockWidth, offset.y / info.blockHeight,
-                          divideRoundingUp<int32_t>(offset.x + int32_t(extent.width), info.blockWidth),
-                          divideRoundingUp<int32_t>(offset.y + int32_t(extent.height), info.blockHeight)};
-  Surface stored = part(0, level).sliced(offset.z, extent.depth);
+  const uint32_t left = offset.x / info.blockWidth * info.blockWidth;
+  const uint32_t top = offset.y / info.blockHeight * info.blockHeight;
+  Surface stored = part(0, level);
   for (uint32_t index = 1; index < partCount_; ++index) {
-    decodeBlocks(stored, part(index, level).sliced(offset.z, extent.depth), blocks);
+    Surface to = part(index, level);
+    to.width = std::min(to.width - left, divideRoundingUp<uint32_t>(extent.width, info.blockWidth) * info.blockWidth);
+    to.height =
+        std::min(to.height - top, divideRoundingUp<uint32_t>(extent.height, info.blockHeight) * info.blockHeight);
+    to.data = to.at(left, top);
+    for (uint32_t z = offset.z; z < offset.z + extent.depth; ++z)
+      decodeTexels(stored.sliced(z, 1), left, top, to.sliced(z, 1));
     stored.format = twinOf(shape_.format);
   }
 }

@@ -8,6 +8,7 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "base/stopwatch.hpp"
+#include "image/decode_cache.hpp"
 #include "jit/watchdog.hpp"
 #include "shader/compute/ordered.hpp"
 
@@ -57,6 +58,7 @@ void dispatch(const Shader& shader, const texture::Bindings& bindings, std::arra
   if (std::ranges::min(groupCount) == 0) return;
   const Dispatch work{compute::WorkgroupLayout(shader), compute::routineFor(shader, bindings), bindings, firstGroup,
                       groupCount};
+  image::beginDecodeEpoch();
   Stopwatch shaderTime;
   const Stopwatch::Scope timed(&shaderTime);
   const jit::RunningShader running(work.routine->shader());
