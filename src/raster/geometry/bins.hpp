@@ -13,8 +13,9 @@ namespace swivel::raster {
 struct BinRun {
   uint32_t tile;
   std::span<const uint32_t> primitives;
-  // The next job's run for the same tile.
+  // TileBins sets these: the next run for the same tile, and the job that made this one.
   const BinRun* next;
+  uint32_t job = 0;
 };
 
 // A thread's working memory for binning one job at a time.
