@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "image/byte_unorm.hpp"
+#include "transfer/compressed_source.hpp"
 #include "transfer/copy_kernels.hpp"
 #include "transfer/parts.hpp"
 #include "transfer/routines.hpp"
@@ -59,16 +60,22 @@ bool scales(const Blit& blit) {
   return blit.region[0].length != blit.size.width || blit.region[1].length != blit.size.height || scalesDepth(blit);
 }
 
+// The format of the texels that kernels and routines read.
+const FormatInfo& sourceFormatOf(const Blit& blit) {
+  const FormatInfo& stored = formatInfo(blit.from.format);
+  return stored.isCompressed() ? formatInfo(stored.decoded) : stored;
+}
+
 BlitKind kindOf(const Blit& blit) {
   const bool cubic = blit.cubic.has_value();
   const uint32_t axes = cubic ? 2 : !blit.linear || !scales(blit) ? 0 : scalesDepth(blit) ? 3 : 2;
   const size_t taps = cubic ? 4 : axes == 0 ? 1 : 2;
   // From the first texel that a group reads to its last.
   const size_t reach = divideRoundingUp((kGroupTexels - 1) * blit.region[0].length, blit.size.width) + taps;
-  return {blit.from.format,
+  return {sourceFormatOf(blit).format,
           blit.toFormat,
           axes,
-          windowVectorsFor(reach, blit.from.blockBytes),
+          windowVectorsFor(reach, sourceFormatOf(blit).blockBytes),
           cubic,
           blit.cubic.value_or(VK_CUBIC_FILTER_WEIGHTS_CATMULL_ROM_QCOM)};
 }
@@ -83,22 +90,25 @@ void blitTiles(const Blit& blit, bool swapRedBlue, size_t costPerTexel, const Me
   const Taps rows = tapsOf(blit.region[1], blit.from.height, blit.size.height);
   const Taps slices(blit.region[2], blit.from.slices, blit.size.depth, weightBits);
   const Destination to{blit.to, blit.size, formatInfo(blit.toFormat).blockBytes, swapRedBlue};
+  const auto fromSource = [&, isCompressed = formatInfo(blit.from.format).isCompressed()](const BlitTile& tile) {
+    isCompressed ? computeFromBlocks(blit, tile, compute) : compute(tile);
+  };
   forEachTile(to, costPerTexel, method, [&](const Part& part, const StridedView& tile) {
     const uint32_t slice = slices.first[part.z];
-    compute({.slice = blit.from.at(0, 0, slice),
-             .nextSlice = blit.from.at(0, 0, slice + std::min(slices.weight[part.z], 1U)),
-             .rowPitch = blit.from.rowPitch,
-             .firstColumns = &columns.first[part.x],
-             .columnWeights = &columns.weight[part.x],
-             .firstRows = &rows.first[part.y],
-             .rowWeights = &rows.weight[part.y],
-             .out = tile.data,
-             .outPitch = uint64_t(tile.yStep),
-             .groups = uint32_t(divideRoundingUp(part.size.width, kGroupTexels)),
-             .rows = uint32_t(part.size.height),
-             .sliceWeight = slices.weight[part.z],
-             .lastColumn = blit.from.width - 1,
-             .lastRow = blit.from.height - 1});
+    fromSource({.slice = blit.from.at(0, 0, slice),
+                .nextSlice = blit.from.at(0, 0, slice + std::min(slices.weight[part.z], 1U)),
+                .rowPitch = blit.from.rowPitch,
+                .firstColumns = &columns.first[part.x],
+                .columnWeights = &columns.weight[part.x],
+                .firstRows = &rows.first[part.y],
+                .rowWeights = &rows.weight[part.y],
+                .out = tile.data,
+                .outPitch = uint64_t(tile.yStep),
+                .groups = uint32_t(divideRoundingUp(part.size.width, kGroupTexels)),
+                .rows = uint32_t(part.size.height),
+                .sliceWeight = slices.weight[part.z],
+                .lastColumn = blit.from.width - 1,
+                .lastRow = blit.from.height - 1});
   });
 }
 
@@ -111,13 +121,13 @@ auto filterFor(const BlitKind& kind, const FilterKernels& kernels) -> void (*)(c
 
 // False if no kernel suits the blit.
 bool runTuned(const Blit& blit, const Method& method) {
-  const FormatInfo& from = formatInfo(blit.from.format);
+  const FormatInfo& from = sourceFormatOf(blit);
   const Conversion conversion = conversionBetween(from, formatInfo(blit.toFormat));
   if (conversion == Conversion::Recodes || blit.cubic) return false;
   const bool swapRedBlue = conversion == Conversion::SwapsRedBlue;
   const auto kernels = kernelsFor<FilterKernels>(method.target.isa);
   const BlitKind kind = kindOf(blit);
-  if (!scales(blit)) {
+  if (!scales(blit) && from.format == blit.from.format) {
     const StridedView source =
         StridedView::of(blit.from).from(blit.region[0].start, blit.region[1].start, blit.region[2].start);
     run(Copy{source, blit.to, blit.size, from.blockBytes, swapRedBlue}, method);
@@ -171,7 +181,7 @@ void run(const Blit& blit, const Method& method) {
   const BlitKind kind = kindOf(blit);
   const jit::RoutinePtr routine = blitRoutine(kind);
   blitTiles(blit, false, kRoutineCost, method, [&](const BlitTile& tile) {
-    if (kind.windowVectors == 0 && !blit.cubic) prefetchSource(tile, blit.from.blockBytes);
+    if (kind.windowVectors == 0 && !blit.cubic) prefetchSource(tile, formatInfo(kind.from).blockBytes);
     routine->run({jit::argument(&tile)});
   });
 }

@@ -57,7 +57,7 @@ class Subresource {
   Span slicesOf(const Box& box) const;
   // The stored blocks, from the box's first one onward.
   image::Surface blocksFrom(const Box& box) const;
-  image::Surface texels() const { return image_.texels(aspect_, level_); }
+  image::Surface surface() const { return image_.surface(aspect_, level_); }
   // Adds the job that refreshes the decoded copy after a write to the box.
   void planDecode(Plan& plan, const Box& box) const;
 

@@ -92,7 +92,7 @@ void planAspectBlit(Plan& plan, const Subresource& from, const Subresource& to, 
   const Size size = rotation.swapsAxes() ? native.transposed() : native;
   const StridedView upright =
       mirroredLike(StridedView::of(blocks), native, region.dstOffsets, to.is3d()).upright(rotation, native);
-  Blit blit{.from = from.texels(),
+  Blit blit{.from = from.surface(),
             .region = {Span{uint32_t(source.low[0]), source.length(0)}, Span{uint32_t(source.low[1]), source.length(1)},
                        from.slicesOf(source)},
             .to = mirroredLike(upright, size, region.srcOffsets, from.is3d()),
