@@ -5,6 +5,7 @@
 
 #include "base/os/process_limits.hpp"
 #include "base/parallel.hpp"
+#include "image/decode_cache.hpp"
 #include "raster/geometry/job_queue.hpp"
 
 namespace swivel::raster {
@@ -93,6 +94,7 @@ void Batch::add(const Segment& segment, uint32_t primitives, const Phase& phase)
 bool Batch::full() const { return commands_.segments.size() >= kMostSegments; }
 
 void Batch::run(Reason reason) {
+  image::beginDecodeEpoch();
   const Stopwatch::Scope timed(&*shaderTime_);
   // The last phase finishes every tile, which an ordered one does not do.
   if (phases_.empty() || phases_.back().orderedFragments) phases_.push_back({.endJob = jobs_.size()});
