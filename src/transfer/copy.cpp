@@ -67,10 +67,8 @@ Target fastestTarget(const Copy& whole, const Target& widest, bool stream) {
   return prefersTiles ? widest.narrowedTo(kLineBytes / 2) : widest;
 }
 
-// Scattered copies would otherwise each wait for their first lines.
 void prefetch(const ByteCopy& copy) {
-  constexpr size_t kMostBytes = 1024;
-  for (size_t offset = 0; offset < std::min(copy.from.size(), kMostBytes); offset += kLineBytes) {
+  for (size_t offset = 0; offset < std::min(copy.from.size(), kPrefetchedCopyBytes); offset += kLineBytes) {
     __builtin_prefetch(&copy.from[offset]);
     __builtin_prefetch(copy.to + offset, 1);
   }
@@ -109,8 +107,6 @@ void run(const Copy& copy, const Method& method) {
 }
 
 void run(const CopyList& list, const Method& method) {
-  // Below this, the fence after non-temporal stores costs more than they save.
-  constexpr size_t kSmallestStreamed = size_t{8} << 10;
   // A part is a run of copies, or a piece of a long one.
   struct ListPart {
     std::span<const ByteCopy> copies;
@@ -129,18 +125,15 @@ void run(const CopyList& list, const Method& method) {
     bytes += partBytes;
   }
 
-  const auto kernel = kernelsFor<CopyKernels>(method.target.isa).copy;
+  const auto stream = kernelsFor<CopyKernels>(method.target.isa).stream;
   const auto runPart = [&](size_t index, int) {
     const auto [copies, offset] = parts[index];
+    if (bytes >= method.streamingBytes) return stream(copies, offset, kPartBytes);
     for (const ByteCopy& copy : copies) {
       const auto& [from, to] = copy;
       if (&copy != &copies.back()) prefetch((&copy)[1]);
       const size_t size = std::min(from.size() - offset, kPartBytes);
-      if (bytes >= method.streamingBytes && size >= kSmallestStreamed) {
-        kernel({{&from[offset], 1}, {to + offset, 1}, {size}}, true);
-      } else {
-        std::memmove(to + offset, from.data() + offset, size);
-      }
+      std::memmove(to + offset, from.data() + offset, size);
     }
   };
   if (bytes >= kSmallestSharedCost) return parallelForRuns(parts.size(), runPart);

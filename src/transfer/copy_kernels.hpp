@@ -27,6 +27,9 @@ constexpr Size columnTile(size_t texelBytes) {
   return {std::max<size_t>(4 * kLineBytes / texelBytes, 64), std::min<size_t>(8 * kLineBytes / texelBytes, 256)};
 }
 
+// Of the next copy in a list. Scattered copies would otherwise each wait for their first lines.
+inline constexpr size_t kPrefetchedCopyBytes = 1024;
+
 // The same copy, arranged so that `to` runs forward along its rows in memory and, if `from` runs across its own rows,
 // so that its y runs forward.
 Copy normalized(Copy copy);
@@ -34,6 +37,8 @@ Copy normalized(Copy copy);
 struct CopyKernels {
   // `copy` is normalized. With `stream`, whole cache lines are written with non-temporal stores.
   void (*copy)(const Copy& copy, bool stream);
+  // At most `longest` bytes of each copy, from `offset` on, with non-temporal stores and one fence for all.
+  void (*stream)(std::span<const ByteCopy> copies, size_t offset, size_t longest);
   void (*fill)(const Fill& fill, bool stream);
 
   template <typename Level>

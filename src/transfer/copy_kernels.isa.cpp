@@ -110,6 +110,21 @@ void copySlice(const Copy& copy, bool stream) {
   if (stream) finishStreaming();
 }
 
+void streamCopies(std::span<const ByteCopy> copies, size_t offset, size_t longest) {
+  // In shorter copies, the partial lines at the ends outweigh the whole ones.
+  constexpr size_t kSmallestStreamed = 8 * kLineBytes;
+  for (const ByteCopy& copy : copies) {
+    if (&copy != &copies.back()) {
+      const ByteCopy& next = (&copy)[1];
+      for (size_t at = 0; at < std::min(next.from.size(), kPrefetchedCopyBytes); at += kLineBytes)
+        prefetch(&next.from[at]);
+    }
+    const size_t size = std::min(copy.from.size() - offset, longest);
+    copyRow(copy.from.data() + offset, copy.to + offset, size, size >= kSmallestStreamed);
+  }
+  finishStreaming();
+}
+
 void fillSlice(const Fill& fill, bool stream) {
   // Every size of texel divides the period.
   constexpr size_t kPeriod = 96;
@@ -134,7 +149,7 @@ void fillSlice(const Fill& fill, bool stream) {
 
 template <>
 CopyKernels CopyKernels::build(CompiledLevel) {
-  return {copySlice, fillSlice};
+  return {copySlice, streamCopies, fillSlice};
 }
 
 }  // namespace swivel::transfer
