@@ -9,14 +9,39 @@ constexpr uint32_t kLargestStride = 4096;
 
 }  // namespace
 
+AddressLowering::AddressLowering(const Program& program, const Uniformity& uniformity, Builder& out)
+    : program_(program),
+      uniformity_(uniformity),
+      out_(out),
+      affine_(program.instructions.size()),
+      written_(program.variables.size(), {kNoId, kNoId}) {
+  for (const Instruction& write : program.instructions) {
+    if (write.op != Op::Write) continue;
+    auto& [first, last] = written_[write.immediate];
+    last = write.operands[0];
+    if (first == kNoId) first = last;
+  }
+}
+
+// A loop's phi that takes uniform steps keeps its stride, even in the lanes that have left the loop.
+void AddressLowering::trackInduction(Id read, Id lowered) {
+  const auto [start, next] = written_[program_.instructions[read].immediate];
+  if (start >= read || affine_[start].first == kNoId || next <= read) return;
+  const Instruction& step = program_.instructions[next];
+  const auto [a, b] = std::pair(step.operands[0], step.operands[1]);
+  if (step.op != Op::Add || (a != read && b != read) || !uniformity_.isUniform(a == read ? b : a)) return;
+  affine_[read] = {shuffle(UInt::fromId(lowered), 0U).id(), affine_[start].stride};
+}
+
 AddressLowering::Affine AddressLowering::affineOperand(Id id, const Instruction& lowered, size_t operand) const {
   const Id source = program_.instructions[id].operands[operand];
   return uniformity_.isUniform(source) ? Affine{lowered.operands[operand], 0} : affine_[source];
 }
 
-void AddressLowering::track(Id id, const Instruction& lowered) {
+void AddressLowering::track(Id id, const Instruction& lowered, Id result) {
   if (lowered.type != Type::I32 || uniformity_.isUniform(id)) return;
   const Op op = lowered.op;
+  if (op == Op::Read) trackInduction(id, result);
   if (op == Op::LaneIndex) affine_[id] = {out_.constant(Type::I32, 0), 1};
   if (op != Op::Add && op != Op::Sub && op != Op::Mul && op != Op::ShiftLeft) return;
   const Affine a = affineOperand(id, lowered, 0);

@@ -10,11 +10,11 @@ namespace swivel::ir {
 // about which nothing is known. A Load or Store with a uniform address has only uniform operands.
 class AddressLowering {
  public:
-  AddressLowering(const Program& program, const Uniformity& uniformity, Builder& out)
-      : program_(program), uniformity_(uniformity), out_(out), affine_(program.instructions.size()) {}
+  AddressLowering(const Program& program, const Uniformity& uniformity, Builder& out);
 
-  // Notes whether value `id` of the program is affine. `lowered` is its instruction with the operands of the output.
-  void track(Id id, const Instruction& lowered);
+  // Notes whether value `id` of the program is affine. `lowered` is its instruction with the operands of the output,
+  // and `result` what that gave.
+  void track(Id id, const Instruction& lowered, Id result);
   // Emits access `id`, with `mask` as the active lanes, of which there is at least one unless it is a Load.
   Id access(Id id, Instruction lowered, Id mask);
 
@@ -25,6 +25,7 @@ class AddressLowering {
     uint32_t stride = 0;
   };
 
+  void trackInduction(Id read, Id lowered);
   Affine affineOperand(Id id, const Instruction& lowered, size_t operand) const;
   void splitOffset(Instruction& access, Affine offset);
   Id uniformAccess(Id id, Instruction access, Id mask);
@@ -33,6 +34,8 @@ class AddressLowering {
   const Uniformity& uniformity_;
   Builder& out_;
   std::vector<Affine> affine_;
+  // By variable: the first and the last value that is written. Those of a loop's phi are its start and its next value.
+  std::vector<std::array<Id, 2>> written_;
 };
 
 // The distance between lanes, if `offset` has the form that AddressLowering gives to affine offsets; otherwise 0.

@@ -101,7 +101,7 @@ class MaskLowering {
       case Op::Shuffle:
         mapped_[id] = uniformity_.isUniform(instruction.operands[0]) ? lowered.operands[0] : out_.emit(lowered);
         return;
-      default: mapped_[id] = out_.emitUnchecked(lowered); addresses_.track(id, lowered);
+      default: mapped_[id] = out_.emitUnchecked(lowered); addresses_.track(id, lowered, mapped_[id]);
     }
   }
 

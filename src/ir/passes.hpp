@@ -19,7 +19,8 @@ Program removeDeadCode(const Program& program, IdleLoops idle);
 
 // Unrolls the short innermost loops that have a constant trip count, in a program in SSA form. The result needs toSsa()
 // again, and is empty if there is no such loop.
-std::optional<Program> unrollLoops(const Program& program);
+enum class Unroll : bool { WhollyOrInPart, OnlyWholly };
+std::optional<Program> unrollLoops(const Program& program, Unroll how = Unroll::WhollyOrInPart);
 
 // From SSA form to a program whose lanes all stay active: conditions are uniform, and masks are ordinary values.
 Program lowerMasks(const Program& program);

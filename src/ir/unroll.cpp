@@ -29,9 +29,9 @@ class ExitFinder {
   ExitFinder(const Program& program, const Structure& structure, Id loop)
       : program_(program), structure_(structure), loop_(loop), values_(structure.regionEnd(loop) - loop, kNoId) {}
 
-  std::optional<CountedExit> find() {
+  std::optional<CountedExit> find(uint32_t maxEntries) {
     writePhisBefore(loop_);
-    for (uint32_t entries = 1; entries <= kMaxIterations; ++entries) {
+    for (uint32_t entries = 1; entries <= maxEntries; ++entries) {
       const Id branch = runBody();
       if (branch == kNoId) return {};
       const bool condition = constants_.constantBits(valueOf(at(branch).operands[0])) == 1U;
@@ -105,8 +105,9 @@ class ExitFinder {
 
 class Unrolling {
  public:
-  explicit Unrolling(const Program& program)
+  Unrolling(const Program& program, Unroll how)
       : program_(program),
+        how_(how),
         structure_(program),
         result_{{}, program.variables, program.frameBytes},
         mapped_(program.instructions.size()) {}
@@ -137,7 +138,9 @@ class Unrolling {
                            [&](const Instruction& in) { return in.op == op; });
     };
     if (size > kMaxFullSize || count(Op::Loop) != 0 || count(Op::Yield) != 0) return false;
-    const std::optional<CountedExit> exit = ExitFinder(program_, structure_, loop).find();
+    const uint32_t maxEntries = how_ == Unroll::OnlyWholly ? kMaxFullSize / size + 1 : kMaxIterations;
+    const std::optional<CountedExit> exit =
+        ExitFinder(program_, structure_, loop).find(std::min(maxEntries, kMaxIterations));
     if (!exit) return false;
     const bool whole = (exit->entries - 1) * size <= kMaxFullSize;
     const uint32_t copies = whole ? exit->entries : std::min(kMaxPartialCopies, kMaxPartialSize / size);
@@ -157,6 +160,7 @@ class Unrolling {
   }
 
   const Program& program_;
+  Unroll how_;
   const Structure structure_;
   Program result_;
   std::vector<Id> mapped_;
@@ -164,6 +168,6 @@ class Unrolling {
 
 }  // namespace
 
-std::optional<Program> unrollLoops(const Program& program) { return Unrolling(program).run(); }
+std::optional<Program> unrollLoops(const Program& program, Unroll how) { return Unrolling(program, how).run(); }
 
 }  // namespace swivel::ir

@@ -113,6 +113,21 @@ TEST(Lowering, AffineOffsetsAreContiguous) {
   EXPECT_EQ(tableAddressing([] { output(tableAt(uniform() * 16U + laneIndex() + 5U)); }), Addressing::Contiguous);
 }
 
+TEST(Lowering, AnIndexThatTakesUniformStepsStaysContiguous) {
+  const auto addressingWith = [](FunctionRef<UInt()> step) {
+    return tableAddressing([&] {
+      const Variable<UInt> index(laneIndex() + 3U);
+      loop([&](Exit done) {
+        done.takeIf(index.get() >= uniform());
+        output(tableAt(index.get()));
+        index.set(index.get() + step());
+      });
+    });
+  };
+  EXPECT_EQ(addressingWith([] { return uniform(); }), Addressing::Contiguous);
+  EXPECT_EQ(addressingWith([] { return varying(); }), Addressing::Indexed);
+}
+
 TEST(Lowering, UniformControlFlowNeedsNoMasks) {
   const Plan plan(loweredOf([] {
     const Variable<UInt> value(varying());
@@ -177,6 +192,17 @@ TEST(Lowering, CountedLoopsAreUnrolledWhollyOrInPart) {
     routineOf(program, Tier::Interpret)->run({0, 0, 0, argument(out.data())});
     EXPECT_EQ(out[5], expected) << count;
   }
+}
+
+TEST(Lowering, NestedCountedLoopsAreUnrolled) {
+  const Program program = programOf([] {
+    const Variable<UInt> value(laneIndex());
+    repeat(3U, [&](UInt outer) { repeat(4U, [&](UInt inner) { value.set(value.get() * 3U + outer * inner + 1U); }); });
+    output(value.get());
+  });
+  const Plan plan(lower(program));
+  EXPECT_EQ(countOf(Op::Loop, plan), 0U);
+  EXPECT_EQ(countOf(Op::Mul, plan), 12U);
 }
 
 TEST(Lowering, ALongProgramNeedsFewRegisters) {
