@@ -100,11 +100,9 @@ U combine(AtomicOp op, U old, U value, U comparator) {
 
 // Changes `target` as `applyLanes` would, which takes the old value and gives the new one. Where one instruction can do
 // that, a cache line that threads compete for moves once rather than twice.
-template <typename U, AtomicOp op, bool shared, typename ApplyLanes>
+template <typename U, AtomicOp op, typename ApplyLanes>
 [[gnu::always_inline]] inline void modify(std::atomic_ref<U> target, ApplyLanes applyLanes) {
-  if constexpr (!shared) {
-    target.store(applyLanes(target.load(std::memory_order_relaxed)), std::memory_order_relaxed);
-  } else if constexpr (op == AtomicOp::Add) {
+  if constexpr (op == AtomicOp::Add) {
     applyLanes(target.fetch_add(applyLanes(0)));
   } else if constexpr (op == AtomicOp::Exchange) {
     applyLanes(target.exchange(applyLanes(0)));
@@ -116,7 +114,7 @@ template <typename U, AtomicOp op, bool shared, typename ApplyLanes>
 }
 
 // Neighbouring lanes with one address, as for a counter, share one locked instruction.
-template <typename U, AtomicOp op, bool shared>
+template <typename U, AtomicOp op>
 const Step* atomicEach(const Step* step, std::byte* registers) {
   const auto values = readRegister<Lanes<U>>(registers, step->operands[kStored]);
   Lanes<std::byte*> addresses;
@@ -129,7 +127,7 @@ const Step* atomicEach(const Step* step, std::byte* registers) {
     std::byte* const address = addresses[next(lanes)];
     uint32_t rest = lanes & (lanes - 1);
     while (rest != 0 && addresses[next(rest)] == address) rest &= rest - 1;
-    modify<U, op, shared>(std::atomic_ref<U>(*reinterpret_cast<U*>(address)), [&](U value) {
+    modify<U, op>(std::atomic_ref<U>(*reinterpret_cast<U*>(address)), [&](U value) {
       for (uint32_t run = lanes ^ rest; run != 0; run &= run - 1) {
         const uint32_t lane = next(run);
         olds[lane] = value;
@@ -142,6 +140,21 @@ const Step* atomicEach(const Step* step, std::byte* registers) {
   return produce<U>(step, registers, [&](uint32_t lane) { return olds[lane]; });
 }
 
+template <typename U, AtomicOp op>
+const Step* unsharedAtomic(const Step* original, std::byte* registers) {
+  // A copy, which the stores cannot be taken to change.
+  const Step step = *original;
+  return produce<U>(original, registers, [&](uint32_t lane) {
+    if (!takesPart(&step, registers, lane)) return U{0};
+    std::byte* const address = addressOf(&step, registers, lane);
+    const U old = readRegister<U>(address, 0);
+    const U next =
+        combine(op, old, laneOf<U>(&step, registers, kStored, lane), laneOf<U>(&step, registers, kComparator, lane));
+    std::memcpy(address, &next, sizeof next);
+    return old;
+  });
+}
+
 // The commonest atomic of all: every lane adds to one counter.
 template <typename U>
 const Step* addToCounter(const Step* step, std::byte* registers) {
@@ -152,7 +165,7 @@ const Step* addToCounter(const Step* step, std::byte* registers) {
     strays |= uint32_t{addressOf(step, registers, lane) != address};
     anyLane |= laneOf<uint32_t>(step, registers, kGuard, lane);
   }
-  if (strays != 0 || anyLane == 0) return atomicEach<U, AtomicOp::Add, true>(step, registers);
+  if (strays != 0 || anyLane == 0) return atomicEach<U, AtomicOp::Add>(step, registers);
   const auto ifTakingPart = [&](uint32_t lane, U value) { return value & -U{takesPart(step, registers, lane)}; };
   Lanes<U> earlier;
   U total = 0;
@@ -166,8 +179,7 @@ const Step* addToCounter(const Step* step, std::byte* registers) {
 
 template <typename U, size_t... op>
 Handler findAtomic(uint8_t flags, std::index_sequence<op...>) {
-  static constexpr Handler kHandlers[][2] = {
-      {atomicEach<U, AtomicOp(op), true>, atomicEach<U, AtomicOp(op), false>}...};
+  static constexpr Handler kHandlers[][2] = {{atomicEach<U, AtomicOp(op)>, unsharedAtomic<U, AtomicOp(op)>}...};
   return flags == uint8_t(AtomicOp::Add) ? addToCounter<U> : kHandlers[flags % kUnshared][flags / kUnshared];
 }
 

@@ -1,5 +1,5 @@
 # What the driver and the LLVM module both contain.
-set(shared interleave.cpp load_groups.cpp plan.cpp)
+set(shared interleave.cpp lane_patterns.cpp load_groups.cpp plan.cpp)
 add_library(swivel_plan STATIC ${shared})
 target_link_libraries(swivel_plan PUBLIC swivel_ir)
 

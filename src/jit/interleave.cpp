@@ -18,21 +18,6 @@ constexpr uint32_t kRegisters = 24;
 // With room for fewer varying values than this, interleaving only adds spills.
 constexpr uint32_t kFewestRegisters = 8;
 
-uint32_t latencyOf(const Plan& plan, Id id) {
-  const Op op = plan.at(id).op;
-  switch (op) {
-    case Op::Sqrt: return 15;
-    case Op::FDiv: return 11;
-    case Op::Load: return plan.kindOf(id).addressing >= Addressing::Indexed ? 35 : 7;
-    case Op::Bitcast: return 0;
-    case Op::Mul:
-    case Op::FMul:
-    case Op::Fma: return 4;
-    case Op::Select: return 3;
-    default: return has(op, kComparison | kConversion | kCrossLane) ? 3 : 2;
-  }
-}
-
 // List scheduling from the bottom up, so that nothing is made long before it is needed.
 class Region {
  public:
@@ -120,6 +105,21 @@ bool isWorthSpilling(const Plan& plan, Id first, Id end) {
 }
 
 }  // namespace
+
+uint32_t latencyOf(const Plan& plan, Id id) {
+  const Op op = plan.at(id).op;
+  switch (op) {
+    case Op::Sqrt: return 15;
+    case Op::FDiv: return 11;
+    case Op::Load: return plan.kindOf(id).addressing >= Addressing::Indexed ? 35 : 7;
+    case Op::Bitcast: return 0;
+    case Op::Mul:
+    case Op::FMul:
+    case Op::Fma: return 4;
+    case Op::Select: return 3;
+    default: return has(op, kComparison | kConversion | kCrossLane) ? 3 : 2;
+  }
+}
 
 std::vector<Id> programOrder(const Plan& plan) {
   std::vector<Id> order(plan.size());

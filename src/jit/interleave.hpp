@@ -7,6 +7,9 @@
 
 namespace swivel::jit {
 
+// An estimate, in cycles.
+uint32_t latencyOf(const Plan& plan, ir::Id id);
+
 std::vector<ir::Id> programOrder(const Plan& plan);
 // The order in which to emit the instructions. It is the program's own if the target has no registers to spare.
 std::vector<ir::Id> interleave(const Plan& plan, const Target& target);

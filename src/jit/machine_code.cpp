@@ -16,6 +16,7 @@
 #include "base/os/process.hpp"
 #include "base/process_mutex.hpp"
 #include "jit/disk_cache.hpp"
+#include "jit/jam.hpp"
 #include "jit/llvm_module.hpp"
 
 namespace swivel::jit {
@@ -78,6 +79,11 @@ std::string summary(const char* verb, const std::string& name, const Plan& plan,
 
 DiskCache diskCache() { return {settings().cacheFolder, kCacheCapacityBytes}; }
 
+std::string compile(const optimizer::Compiler& llvm, const Plan& plan) {
+  std::optional<ir::Program> jammed = jamLoops(plan, activeTarget());
+  return jammed ? llvm.compile(Plan(std::move(*jammed)), activeTarget()) : llvm.compile(plan, activeTarget());
+}
+
 std::unique_ptr<optimizer::Code> fetchOrCompile(const optimizer::Compiler& llvm, const Plan& plan, Digest program,
                                                 const std::string& name) {
   const Clock::time_point start = Clock::now();
@@ -85,7 +91,7 @@ std::unique_ptr<optimizer::Code> fetchOrCompile(const optimizer::Compiler& llvm,
   const std::optional<Digest> key = cacheKeyOf(program);
   std::optional<std::string> object = key ? cache.find(*key) : std::nullopt;
   const bool cached = object.has_value();
-  if (!cached) object = llvm.compile(plan, activeTarget());
+  if (!cached) object = compile(llvm, plan);
   std::unique_ptr<optimizer::Code> code = llvm.load(*object);
   if (key && !cached) cache.add(*key, *object);
   if (logs(LogLevel::Info)) {

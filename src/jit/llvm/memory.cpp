@@ -8,9 +8,30 @@ using ir::Addressing;
 using ir::Id;
 using ir::Instruction;
 
+namespace {
+
+Value combine(Writer& out, ir::AtomicOp op, Value old, Value value, Value comparator) {
+  const auto keepIf = [&](LLVMIntPredicate test) { return out.select(out.compare(test, old, value), old, value); };
+  switch (op) {
+    case ir::AtomicOp::Add: return out.binary(LLVMAdd, old, value);
+    case ir::AtomicOp::MinS: return keepIf(LLVMIntSLT);
+    case ir::AtomicOp::MinU: return keepIf(LLVMIntULT);
+    case ir::AtomicOp::MaxS: return keepIf(LLVMIntSGT);
+    case ir::AtomicOp::MaxU: return keepIf(LLVMIntUGT);
+    case ir::AtomicOp::And: return out.binary(LLVMAnd, old, value);
+    case ir::AtomicOp::Or: return out.binary(LLVMOr, old, value);
+    case ir::AtomicOp::Xor: return out.binary(LLVMXor, old, value);
+    case ir::AtomicOp::Exchange: return value;
+    case ir::AtomicOp::CompareExchange: break;
+  }
+  return out.select(out.compare(LLVMIntEQ, old, comparator), value, old);
+}
+
+}  // namespace
+
 Site MemoryWriter::siteOf(Id id, const Values& operands) const {
   return {operands[ir::kBase], operands[ir::kOffset], operands[ir::kGuard],
-          ir::strideOf(plan_.program, plan_.at(id).operands[ir::kOffset])};
+          ir::strideOf(plan_.program, plan_.at(id).operands[ir::kOffset]), patterns_.ofAccess(id)};
 }
 
 // Lane 0's address. A uniform guard is applied to it.
@@ -26,22 +47,53 @@ Value MemoryWriter::allLanesActive(const Site& site) {
   return out_.compare(LLVMIntEQ, out_.ballot(site.guard), out_.int32(ir::kAllLanes));
 }
 
+// Where the offsets turn out as predicted and no lane is guarded off, each lane's address is a constant away from one
+// of a few anchors.
+Values MemoryWriter::predicting(const Site& site, FunctionRef<Values(const Site&)> access) {
+  if (!site.pattern) return access(site);
+  const LanePattern& pattern = *site.pattern;
+  Value holds = out_.toCondition(out_.spread(site.guard));
+  if (site.stride == 0) {
+    // Offsets that have wrapped would compare equal, so such high ones count as mispredicted.
+    const Value anchors =
+        out_.shuffle(site.offset, site.offset, kLanes, [&](unsigned i) { return pattern.anchors[i]; });
+    const Value distances = out_.constantVector(kLanes, [&](unsigned lane) { return pattern.distanceOf(lane); });
+    const Value low = out_.binary(LLVMAnd, anchors, out_.constantLike(anchors, INT32_MAX));
+    holds = out_.binary(LLVMAnd, holds, out_.compare(LLVMIntEQ, site.offset, out_.binary(LLVMAdd, low, distances)));
+  }
+  const auto asPredicted = [&] {
+    Site checked{site.base, site.offset, out_.constant(ir::Type::Bool, 1), site.stride, site.pattern};
+    for (const uint8_t anchor : pattern.anchors)
+      checked.anchors.push_back(
+          out_.offsetBy(site.base, out_.cast(LLVMZExt, out_.element(site.offset, anchor), out_.integer(64))));
+    return access(checked);
+  };
+  const Value everywhere = out_.compare(LLVMIntEQ, out_.ballot(out_.toBool(holds)), out_.int32(ir::kAllLanes));
+  return out_.branch(everywhere, asPredicted, [&] { return access(site); });
+}
+
+Value MemoryWriter::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element) {
+  return predicting(site, [&](const Site& at) { return Values{rows_.loadEach(at, displacement, element)}; })[0];
+}
+
 Value MemoryWriter::loadContiguous(const Site& site, const Instruction& load) {
   LLVMTypeRef element = out_.integer(8 * load.bytes);
   LLVMTypeRef type = LLVMVectorType(element, kLanes);
   const Value address = addressOf(site, load.immediate, false);
-  const auto whole = [&] { return out_.load(type, address); };
-  if (!Writer::isVector(site.guard)) return whole();
+  const auto whole = [&] { return Values{out_.load(type, address)}; };
+  if (!Writer::isVector(site.guard)) return whole()[0];
   if (out_.target().hasMaskedAccess(load.bytes)) return out_.maskedLoad(type, address, out_.toCondition(site.guard));
-  return out_.branch(allLanesActive(site), whole, [&] { return rows_.loadEach(site, load.immediate, element); });
+  return out_.branch(allLanesActive(site), whole,
+                     [&] { return Values{rows_.loadEach(site, load.immediate, element)}; })[0];
 }
 
 Value MemoryWriter::loadFromRow(Id id, const Site& site) {
   const LoadGroups::Row row = groups_.rows[groups_.rowOf[id]];
   const Instruction& load = plan_.at(id);
-  if (row.words == 2 && load.bytes == 8) return rows_.loadEach(site, load.immediate, out_.integer(64));
+  if (row.words == 2 && load.bytes == 8) return loadEach(site, load.immediate, out_.integer(64));
   Values& columns = loaded_[groups_.rowOf[id]];
-  if (columns.empty()) columns = rows_.load(site, row.displacement, row.words);
+  const auto loadRow = [&](const Site& at) { return rows_.load(at, row.displacement, row.words); };
+  if (columns.empty()) columns = rows_.isDense(site, row.words) ? loadRow(site) : predicting(site, loadRow);
   const size_t word = (load.immediate - row.displacement) / 4;
   if (load.bytes == 4) return columns[word];
   return out_.joinWords(columns[word], columns[word + 1]);
@@ -53,7 +105,7 @@ Value MemoryWriter::loadBits(Id id, const Site& site) {
   switch (plan_.kindOf(id).addressing) {
     case Addressing::Uniform: return out_.load(element, addressOf(site, load.immediate, false));
     case Addressing::Contiguous: return loadContiguous(site, load);
-    default: return load.bytes < 4 ? rows_.loadEach(site, load.immediate, element) : loadFromRow(id, site);
+    default: return load.bytes < 4 ? loadEach(site, load.immediate, element) : loadFromRow(id, site);
   }
 }
 
@@ -72,7 +124,7 @@ void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, V
   const Value address = addressOf(site, store.immediate, true);
   const auto whole = [&] {
     out_.store(bits, address);
-    return nullptr;
+    return Values{};
   };
   const auto part = [&] {
     if (out_.target().hasMaskedAccess(store.bytes)) {
@@ -80,7 +132,7 @@ void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, V
     } else {
       rows_.storeEach(site, store.immediate, bits);
     }
-    return nullptr;
+    return Values{};
   };
   if (!Writer::isVector(site.guard)) {
     whole();
@@ -95,7 +147,11 @@ void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, V
 void MemoryWriter::storeInRow(const Site& site, const Instruction& store, Value bits) {
   for (const Value column : store.bytes == 4 ? Values{bits} : out_.splitWords(bits)) row_.push_back(column);
   if (store.flags == ir::kRowContinues) return;
-  rows_.store(site, store.immediate + store.bytes - 4 * row_.size(), row_);
+  const auto storeRow = [&](const Site& at) {
+    rows_.store(at, store.immediate + store.bytes - 4 * row_.size(), row_);
+    return Values{};
+  };
+  rows_.isDense(site, unsigned(row_.size())) && out_.hasMaskRegisters() ? storeRow(site) : predicting(site, storeRow);
   row_.clear();
 }
 
@@ -109,8 +165,28 @@ void MemoryWriter::store(Id id, const Values& operands) {
   switch (kind.addressing) {
     case Addressing::Uniform: out_.store(bits, addressOf(site, store.immediate, true)); break;
     case Addressing::Contiguous: storeContiguous(site, store, out_.spread(bits)); break;
-    default: rows_.storeEach(site, store.immediate, out_.spread(bits));
+    default:
+      predicting(site, [&](const Site& at) {
+        rows_.storeEach(at, store.immediate, out_.spread(bits));
+        return Values{};
+      });
   }
+}
+
+Value MemoryWriter::modify(Id id, const Values& operands) {
+  const Instruction& atomic = plan_.at(id);
+  const Site site = siteOf(id, operands);
+  LLVMTypeRef type = out_.typeOf(atomic.type, false);
+  Values olds;
+  for (const Value address : rows_.laneAddresses(site, atomic.immediate, true)) {
+    const auto own = [&](Value value) { return Writer::isVector(value) ? out_.element(value, olds.size()) : value; };
+    const Value old = out_.load(type, address);
+    const auto op = ir::AtomicOp(atomic.flags & ~ir::kUnshared);
+    out_.store(combine(out_, op, old, own(operands[ir::kStored]), own(operands.back())), address);
+    olds.push_back(old);
+  }
+  const Value all = out_.join(olds);
+  return out_.select(out_.toCondition(out_.spread(site.guard)), all, LLVMConstNull(LLVMTypeOf(all)));
 }
 
 }  // namespace swivel::jit::optimizer

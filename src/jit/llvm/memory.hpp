@@ -9,16 +9,25 @@ namespace swivel::jit::optimizer {
 class MemoryWriter {
  public:
   MemoryWriter(Writer& out, const Plan& plan)
-      : out_(out), plan_(plan), rows_(out), groups_(plan, rows_.widestLoad()), loaded_(groups_.rows.size()) {}
+      : out_(out),
+        plan_(plan),
+        rows_(out),
+        patterns_(plan),
+        groups_(plan, rows_.widestLoad()),
+        loaded_(groups_.rows.size()) {}
 
   Value load(ir::Id id, const Values& operands);
   // The stores of a row are written together, at its last.
   void store(ir::Id id, const Values& operands);
+  // For an Atomic that is kUnshared.
+  Value modify(ir::Id id, const Values& operands);
 
  private:
   Site siteOf(ir::Id id, const Values& operands) const;
   Value addressOf(const Site& site, uint64_t displacement, bool forStore);
   Value allLanesActive(const Site& site);
+  Values predicting(const Site& site, FunctionRef<Values(const Site&)> access);
+  Value loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element);
   Value loadBits(ir::Id id, const Site& site);
   Value loadContiguous(const Site& site, const ir::Instruction& load);
   Value loadFromRow(ir::Id id, const Site& site);
@@ -28,6 +37,7 @@ class MemoryWriter {
   Writer& out_;
   const Plan& plan_;
   Rows rows_;
+  LanePatterns patterns_;
   LoadGroups groups_;
   std::vector<Values> loaded_;
   Values row_;

@@ -26,9 +26,11 @@ Value Rows::pointerVector(const Site& site, uint64_t displacement) {
   return out_.offsetBy(out_.offsetBy(site.base, out_.int64(displacement + kMiddle)), index);
 }
 
-// One scalar for each lane. Lanes that are guarded off get a harmless address, so there is no branch.
 Values Rows::laneAddresses(const Site& site, uint64_t displacement, bool forStore) {
   Values addresses;
+  for (unsigned lane = 0; lane < site.anchors.size(); ++lane)
+    addresses.push_back(out_.offsetBy(site.anchors[lane], out_.int64(displacement + site.pattern->distanceOf(lane))));
+  if (!addresses.empty()) return addresses;
   if (needsAddresses(site)) {
     Value all = fullAddresses(site, displacement);
     if (site.isGuarded()) {
@@ -78,8 +80,30 @@ Values Rows::transpose(const Values& quads) {
   return result;
 }
 
+// Runs of neighbours are loaded whole, and an element that several lanes want is loaded once.
+Value Rows::loadByPattern(const Site& site, uint64_t displacement, LLVMTypeRef element) {
+  const Values addresses = laneAddresses(site, displacement, false);
+  const unsigned run = site.pattern->runLength(LLVMGetIntTypeWidth(element) / 8);
+  Values parts;
+  if (run > 1) {
+    for (unsigned lane = 0; lane < kLanes; lane += run)
+      parts.push_back(out_.load(LLVMVectorType(element, run), addresses[lane]));
+    return out_.join(parts);
+  }
+  std::array<unsigned, kLanes> places{};
+  for (unsigned lane = 0; lane < kLanes; ++lane) {
+    const unsigned twin = site.pattern->firstEqualTo(lane);
+    places[lane] = twin < lane ? places[twin] : unsigned(parts.size());
+    if (twin == lane) parts.push_back(out_.load(element, addresses[lane]));
+  }
+  parts.resize(std::bit_ceil(parts.size()), LLVMGetPoison(element));
+  const Value distinct = out_.join(parts);
+  return out_.shuffle(distinct, distinct, kLanes, [&](unsigned lane) { return places[lane]; });
+}
+
 // A slow gather beats scalar loads only if each lane needs a whole address anyway.
 Value Rows::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element) {
+  if (!site.anchors.empty()) return loadByPattern(site, displacement, element);
   if (out_.target().gather >= (needsAddresses(site) ? Cost::Slow : Cost::Fast) && LLVMGetIntTypeWidth(element) >= 32) {
     LLVMTypeRef type = LLVMVectorType(element, kLanes);
     const Value pointers = pointerVector(site, displacement);
@@ -91,13 +115,16 @@ Value Rows::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef elemen
 }
 
 void Rows::storeEach(const Site& site, uint64_t displacement, Value vector) {
-  if (out_.target().scatter == Cost::Fast && LLVMGetIntTypeWidth(LLVMGetElementType(LLVMTypeOf(vector))) >= 32) {
+  const unsigned bytes = LLVMGetIntTypeWidth(LLVMGetElementType(LLVMTypeOf(vector))) / 8;
+  if (site.anchors.empty() && out_.target().scatter == Cost::Fast && bytes >= 4) {
     const Value pointers = pointerVector(site, displacement);
     out_.scatter(vector, pointers, out_.spread(site.guard));
     return;
   }
   const Values addresses = laneAddresses(site, displacement, true);
-  for (unsigned lane = 0; lane < kLanes; ++lane) out_.store(out_.element(vector, lane), addresses[lane]);
+  const unsigned run = site.anchors.empty() ? 1 : site.pattern->runLength(bytes);
+  for (unsigned lane = 0; lane < kLanes; lane += run)
+    out_.store(run == 1 ? out_.element(vector, lane) : out_.slice(vector, lane, run), addresses[lane]);
 }
 
 // A row of three comes as four, without touching the fourth word.
@@ -176,7 +203,8 @@ Values Rows::load(const Site& site, uint64_t displacement, unsigned words) {
   assert((words >= 1 && words <= 4) || words == widestLoad());
   if (isDense(site, words)) return loadDense(site, displacement, words);
   if (words == 1) return {loadEach(site, displacement, out_.integer(32))};
-  if (words == 2 && out_.target().vectorBytes == 32 && !needsAddresses(site)) return loadPairs(site, displacement);
+  if (words == 2 && out_.target().vectorBytes == 32 && !needsAddresses(site) && site.anchors.empty())
+    return loadPairs(site, displacement);
   if (words == 2) return out_.splitWords(loadEach(site, displacement, out_.integer(64)));
   const Values addresses = laneAddresses(site, displacement, false);
   std::array<Values, 2> quads;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "jit/lane_patterns.hpp"
 #include "jit/llvm/writer.hpp"
 
 namespace swivel::jit::optimizer {
@@ -15,6 +16,10 @@ struct Site {
   Value guard;
   // If not 0, the offset is this many bytes a lane.
   uint32_t stride;
+  // What the offsets are likely to be, if that is known. With `anchors`, it has been checked.
+  const LanePattern* pattern = nullptr;
+  // By lane: the address of its anchor.
+  Values anchors = {};
 
   bool isGuarded() const { return !LLVMIsConstant(guard) || Writer::isVector(guard) || LLVMIsNull(guard); }
 };
@@ -33,14 +38,17 @@ class Rows {
   Value loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element);
   void storeEach(const Site& site, uint64_t displacement, Value vector);
 
+  // One scalar for each lane. Lanes that are guarded off get a harmless address, so there is no branch.
+  Values laneAddresses(const Site& site, uint64_t displacement, bool forStore);
+  // Whether rows of this many words are loaded as whole vectors.
+  bool isDense(const Site& site, unsigned words) const;
   // Where an access goes when its guard is false. There is room for a vector of any type.
   Value dummyAddress(bool forStore);
 
  private:
-  bool isDense(const Site& site, unsigned words) const;
   Value fullAddresses(const Site& site, uint64_t displacement);
   Value pointerVector(const Site& site, uint64_t displacement);
-  Values laneAddresses(const Site& site, uint64_t displacement, bool forStore);
+  Value loadByPattern(const Site& site, uint64_t displacement, LLVMTypeRef element);
   Value loadRow(Value address, unsigned words);
   Values loadPairs(const Site& site, uint64_t displacement);
   Value guardOfPart(const Site& site, unsigned words, unsigned part);

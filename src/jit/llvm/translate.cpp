@@ -99,7 +99,9 @@ class Translation {
     switch (op) {
       case Op::Load: return define(id, memory_.load(id, operands));
       case Op::Store: return memory_.store(id, operands);
-      case Op::Atomic: return define(id, runStep(id, operands));
+      case Op::Atomic:
+        return define(id,
+                      (instruction.flags & ir::kUnshared) != 0 ? memory_.modify(id, operands) : runStep(id, operands));
       case Op::Fence:
         if (ir::ordersThreads(instruction)) out_.fence(false);
         return;

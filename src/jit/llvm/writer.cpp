@@ -264,11 +264,11 @@ void Writer::markLikely(Value branch) {
                   LLVMMetadataAsValue(context_, LLVMMDNodeInContext2(context_, weights, std::size(weights))));
 }
 
-Value Writer::branch(Value condition, FunctionRef<Value()> likely, FunctionRef<Value()> unlikely) {
+Values Writer::branch(Value condition, FunctionRef<Values()> likely, FunctionRef<Values()> unlikely) {
   Label sides[] = {newLabel(), newLabel()};
   const Label after = newLabel();
-  LLVMBuildCondBr(builder_, condition, sides[0], sides[1]);
-  Value results[2];
+  markLikely(LLVMBuildCondBr(builder_, condition, sides[0], sides[1]));
+  Values results[2];
   for (int i = 0; i < 2; ++i) {
     place(sides[i]);
     results[i] = i == 0 ? likely() : unlikely();
@@ -276,10 +276,13 @@ Value Writer::branch(Value condition, FunctionRef<Value()> likely, FunctionRef<V
     LLVMBuildBr(builder_, after);
   }
   place(after);
-  if (!results[0]) return nullptr;
-  const Value phi = LLVMBuildPhi(builder_, LLVMTypeOf(results[0]), "");
-  LLVMAddIncoming(phi, results, sides, 2);
-  return phi;
+  Values phis;
+  for (size_t i = 0; i < results[0].size(); ++i) {
+    Value incoming[] = {results[0][i], results[1][i]};
+    phis.push_back(LLVMBuildPhi(builder_, LLVMTypeOf(incoming[0]), ""));
+    LLVMAddIncoming(phis.back(), incoming, sides, 2);
+  }
+  return phis;
 }
 
 }  // namespace swivel::jit::optimizer

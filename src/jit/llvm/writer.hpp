@@ -104,8 +104,8 @@ class Writer {
   void place(Label label);
   // Says that a conditional branch mostly goes to its first label.
   void markLikely(Value branch);
-  // Either side may give null, for no result.
-  Value branch(Value condition, FunctionRef<Value()> likely, FunctionRef<Value()> unlikely);
+  // The sides give equally many results.
+  Values branch(Value condition, FunctionRef<Values()> likely, FunctionRef<Values()> unlikely);
 
  private:
   Value maskOf(Value bits);

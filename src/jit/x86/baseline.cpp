@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "jit/lane_patterns.hpp"
 #include "jit/x86/allocate.hpp"
 #include "jit/x86/avx2/separate_halves.hpp"
 #include "jit/x86/liveness.hpp"
@@ -12,10 +13,17 @@ namespace {
 
 using namespace x86;
 
+// LLVM's code is much faster for the loads whose pattern can be predicted.
 bool loadsLaneByLane(const Plan& plan) {
-  for (ir::Id id = 0; id < plan.size(); ++id)
-    if (plan.at(id).op == ir::Op::Load && plan.kindOf(id).addressing >= ir::Addressing::Indexed) return true;
-  return false;
+  const LanePatterns patterns(plan);
+  size_t loads = 0;
+  size_t predicted = 0;
+  for (ir::Id id = 0; id < plan.size(); ++id) {
+    if (plan.at(id).op != ir::Op::Load || plan.kindOf(id).addressing < ir::Addressing::Indexed) continue;
+    ++loads;
+    predicted += patterns.ofAccess(id) != nullptr;
+  }
+  return loads > 2 * predicted;
 }
 
 // Calls and yields spill every register, and a call may be to the interpreter.
