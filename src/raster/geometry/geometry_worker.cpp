@@ -98,7 +98,7 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
 
   counters_.clippingInvocations += count;
   const bool filled = list.cornerCount == 3 && state.rasterization.polygonMode == VK_POLYGON_MODE_FILL;
-  if (filled) return addInGroups(shaded, list.cornerCount);
+  if (filled || list.cornerCount == 1) return addInGroups(shaded, list.cornerCount);
   for (uint32_t primitive = 0; primitive < count; ++primitive) {
     if (list.continuesStrip.empty() || !list.continuesStrip[primitive]) stippleCounter_ = 0;
     addAsShapes(shaded, primitive, list.cornerCount);

@@ -36,8 +36,6 @@ struct alignas(64) Edges {
   uint32_t edgeCount;
   // A bit for each lane that has an unclipped triangle, whose depth is still to be biased.
   uint32_t triangles;
-  // A bit for each lane whose Primitive is that of its Shape.
-  uint32_t shapes;
 };
 
 struct SetupKernels {

@@ -139,7 +139,6 @@ void setUpPolygons(const SetupGroup& group, IntLanes flags, Primitive* __restric
   const Vertices a = loadCorner(group, 0), b = loadCorner(group, 1), c = loadCorner(group, 2);
   const uint32_t shapes = signBits((flags & int32_t(flag::kShape)) != 0);
   out.triangles = uint16_t(~shapes);
-  out.shapes = shapes;
   if (out.triangles != 0) setUpPlanes(group, a, b, c, flags, primitives);
   for (uint32_t left = shapes; left != 0; left &= left - 1) {
     const int lane = std::countr_zero(left);
