@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -97,14 +98,15 @@ inline uint32_t nativeSignBits(NativeInts lanes) {
 #endif
 }
 
-// The table has kNativeLanes entries.
-inline NativeInts lookUp(const int32_t* table, NativeInts indices) {
+// The table has kNativeLanes words, or more for the highest index.
+inline NativeInts lookUp(const void* table, NativeInts indices) {
 #if defined(__AVX512DQ__)
   return NativeInts(_mm512_permutexvar_epi32(__m512i(indices), loadLanes<__m512i>(table)));
 #elif defined(__AVX2__)
   return NativeInts(_mm256_permutevar8x32_epi32(loadLanes<__m256i>(table), __m256i(indices)));
 #else
-  return NativeInts{table[indices[0]], table[indices[1]], table[indices[2]], table[indices[3]]};
+  const auto at = [&](int lane) { return loadLanes<int32_t>(static_cast<const int32_t*>(table) + indices[lane]); };
+  return NativeInts{at(0), at(1), at(2), at(3)};
 #endif
 }
 
@@ -154,23 +156,47 @@ template <typename AddressOf>
   }
 }
 
-// Appends a record for each lane whose bit is set, with no branch, and may write one more. `fields` are its first four
-// words and, if there are two sets, its last four.
-template <typename Record, typename Lanes, typename... Last>
-[[gnu::always_inline]] inline Record* appendRecords(Record* out, uint32_t lanes, const std::array<Lanes, 4>& fields,
-                                                    const Last&... lastFields) {
-  const std::array<std::array<Lanes, 4>, 1 + sizeof...(Last)> rows = {transposeQuarters(fields),
-                                                                      transposeQuarters(lastFields)...};
-#pragma GCC unroll 16
-  for (size_t lane = 0; lane < sizeof(Lanes) / sizeof(int32_t); ++lane) {
-#pragma GCC unroll 2
-    for (size_t set = 0; set < 1 + sizeof...(Last); ++set) {
-      const Lanes& row = rows[set][lane % 4];
-      const size_t first = lane / 4 * 4;
-      storeLanes(reinterpret_cast<std::byte*>(out) + set * (sizeof(Record) - sizeof(FourInts)),
-                 FourInts{row[first], row[first + 1], row[first + 2], row[first + 3]});
+// The numbers of the bits that are set, in order, and then zeros.
+inline NativeInts positionsOf(uint32_t bits) {
+#if defined(__AVX512DQ__)
+  return NativeInts(_mm512_maskz_compress_epi32(bits, __m512i(kLaneNumbers)));
+#else
+  using Bytes = uint8_t __attribute__((vector_size(kNativeLanes)));
+  static constexpr auto kPositions = [] {
+    std::array<std::array<uint8_t, kNativeLanes>, 1 << kNativeLanes> table{};
+    for (uint32_t mask = 0; mask < table.size(); ++mask) {
+      for (uint32_t left = mask, count = 0; left != 0; left &= left - 1) table[mask][count++] = std::countr_zero(left);
     }
-    out += lanes >> lane & 1;
+    return table;
+  }();
+  return __builtin_convertvector(loadLanes<Bytes>(&kPositions[bits]), NativeInts);
+#endif
+}
+
+// Appends a record for each lane whose bit is set, with no branch: it writes one for every lane. Each of `sets` has
+// four words of the records: their first, and then their last.
+template <typename Record, typename Lanes, size_t kSets>
+[[gnu::always_inline]] inline Record* appendRecords(Record* out, uint32_t lanes,
+                                                    const std::array<std::array<Lanes, 4>, kSets>& sets) {
+#pragma GCC unroll 4
+  for (size_t part = 0; part < sizeof(Lanes) / sizeof(NativeInts); ++part) {
+    const uint32_t bits = lanes >> part * kNativeLanes & ((1U << kNativeLanes) - 1);
+    const NativeInts positions = positionsOf(bits);
+#pragma GCC unroll 2
+    for (size_t set = 0; set < kSets; ++set) {
+      const auto packed = [&](size_t word) {
+        return lookUp(reinterpret_cast<const int32_t*>(&sets[set][word]) + part * kNativeLanes, positions);
+      };
+      const auto rows = transposeQuarters(std::array{packed(0), packed(1), packed(2), packed(3)});
+#pragma GCC unroll 16
+      for (size_t lane = 0; lane < kNativeLanes; ++lane) {
+        const NativeInts& row = rows[lane % 4];
+        const size_t first = lane / 4 * 4;
+        storeLanes(reinterpret_cast<std::byte*>(out + lane) + set * (sizeof(Record) - sizeof(FourInts)),
+                   FourInts{row[first], row[first + 1], row[first + 2], row[first + 3]});
+      }
+    }
+    out += std::popcount(bits);
   }
   return out;
 }

@@ -57,10 +57,16 @@ inline constexpr uint32_t kLayerMask = 0xffff;
 inline constexpr uint32_t kViewportShift = 16, kRateShift = 20, kFieldMask = 15;
 inline constexpr uint32_t kBackFacing = 1U << 24;
 // The kind of a BinnedPrimitive that is not an unclipped triangle.
-inline constexpr uint32_t kShape = 1U << 25, kFourCorners = 1U << 26, kClear = 1U << 27, kPoint = 1U << 28;
+inline constexpr uint32_t kShape = 1U << 25, kFourCorners = 1U << 26, kClear = 1U << 27;
+inline constexpr uint32_t kPoint = 1U << 28, kLine = 1U << 29;
+// Which vertices a kLine joins: 0 to 1, 1 to 2, 2 to 0, or 1 to 0.
+inline constexpr uint32_t kEdgeShift = 30, kReversedEdge = 3;
 
 constexpr uint32_t viewportOf(uint32_t flags) { return (flags >> kViewportShift) & kFieldMask; }
 }  // namespace flag
+
+// In subpixels. A line that reaches further from its ends than this is a Shape.
+inline constexpr int32_t kMaxLineReach = 6 * kSubpixels;
 
 // The part of a vertex that only culling and clipping need. It is dropped once the vertex's primitives are binned.
 struct ClipVertex {
@@ -84,7 +90,7 @@ Real pointReach(Real size) {
 
 struct BinnedPrimitive {
   // Arena offsets of ScreenVertex records: the provoking vertex, then clockwise. Those of a Shape are its corners.
-  // A point has its vertex twice, and then its pointReach().
+  // A kLine has those of its line or polygon, and a kPoint its vertex twice and then its pointReach().
   std::array<uint32_t, 3> vertices;
   uint32_t id;
   uint32_t flags;
@@ -134,7 +140,7 @@ struct LineRectangle {
   float halfWidth;
 };
 
-// A line, a piece of a clipped triangle or a corner of a polygon, set up ahead of binning.
+// What culling leaves to scalar code, such as a dash or a piece of a clipped triangle, set up ahead of binning.
 struct Shape {
   // Clockwise. A triangle repeats its first corner.
   std::array<ScreenVertex, 4> corners;

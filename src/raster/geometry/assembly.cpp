@@ -33,7 +33,9 @@ class Elements {
 
   void copy(uint32_t begin, uint32_t count, uint32_t* out) const {
     const bool present = size_t{begin} + count <= available_;
-    if (present && bytes_ == 4) {
+    if (bytes_ == 0) {
+      std::iota(out, out + count, first_ + begin);
+    } else if (present && bytes_ == 4) {
       std::memcpy(out, data_ + size_t{begin} * 4, size_t{count} * 4);
     } else if (present && bytes_ == 2) {
       for (size_t index = 0; index < count; ++index) out[index] = read<uint16_t>(begin + index);
@@ -99,8 +101,13 @@ void splitDraw(const Draw& draw, const DrawRange& range, uint32_t maxPrimitives,
 }
 
 PrimitiveList Assembler::assemble(const Draw& draw, const Segment& segment) {
-  listCorners(draw, segment);
-  deduplicateVertices(segment.range.indexed ? segment.range.vertexOffset : 0);
+  const Topology topology = Topology::of(*draw.state);
+  listCorners(draw, segment, topology);
+  if (!segment.range.indexed && topology.isList()) {
+    takeEveryCorner();
+  } else {
+    deduplicateVertices(segment.range.indexed ? segment.range.vertexOffset : 0);
+  }
   repeatForInstances(segment);
   instances_.resize(draw.trace ? primitiveCount_ : 0);
   for (size_t primitive = 0; primitive < instances_.size(); ++primitive)
@@ -115,8 +122,7 @@ PrimitiveList Assembler::assemble(const Draw& draw, const Segment& segment) {
           .instanceIndices = instanceIndices_.data()};
 }
 
-void Assembler::listCorners(const Draw& draw, const Segment& segment) {
-  const Topology topology = Topology::of(*draw.state);
+void Assembler::listCorners(const Draw& draw, const Segment& segment, Topology topology) {
   const Elements elements(draw, segment.range);
   cornerCount_ = topology.cornerCount();
   const size_t capacity = size_t{(segment.end - segment.begin) / topology.step() + 1} * segment.instanceCount;
@@ -126,7 +132,7 @@ void Assembler::listCorners(const Draw& draw, const Segment& segment) {
   continuesStrip_.clear();
   forEachStrip(elements, topology, segment, [&](uint32_t start, uint32_t first, uint32_t end) {
     ++strips;
-    if (cornerCount_ == topology.step()) {
+    if (topology.isList()) {
       elements.copy(start + cornerCount_ * first, cornerCount_ * (end - first), out);
       out += size_t{cornerCount_} * (end - first);
       return;
@@ -141,6 +147,12 @@ void Assembler::listCorners(const Draw& draw, const Segment& segment) {
   });
   primitiveCount_ = uint32_t(out - corners_.data()) / cornerCount_;
   elementsRead_ = uint64_t{segment.end - segment.begin - (strips - 1)} * segment.instanceCount;
+}
+
+void Assembler::takeEveryCorner() {
+  vertexCount_ = cornerCount_ * primitiveCount_;
+  std::copy_n(corners_.data(), vertexCount_, growTo(vertexIndices_, vertexCount_));
+  std::iota(corners_.data(), corners_.data() + vertexCount_, 0U);
 }
 
 // Replaces each index by its position in the vertex list. An entry left in the table by an earlier segment fails the

@@ -43,7 +43,9 @@ class Assembler {
  private:
   static constexpr uint32_t kVertexCacheSize = 4096;
 
-  void listCorners(const Draw& draw, const Segment& segment);
+  void listCorners(const Draw& draw, const Segment& segment, Topology topology);
+  // These make the vertex list. The first is for corners that are all distinct.
+  void takeEveryCorner();
   void deduplicateVertices(int32_t vertexOffset);
   void repeatForInstances(const Segment& segment);
 

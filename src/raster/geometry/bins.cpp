@@ -14,12 +14,19 @@ constexpr size_t kMaxBytesPerCall = size_t{12} << 20;
 // Up to this many tiles, a bounding box wastes less than finding the outline's own would cost.
 constexpr uint32_t kMostTilesByBounds = 4;
 
-// Finds how far a triangle or a Shape reaches within a row of tiles.
+// Finds how far a primitive other than a point reaches within a row of tiles.
 class Outline {
  public:
   Outline(const BinnedPrimitive& primitive, const Arena& arena) {
     const auto& [a, b, c] = primitive.vertices;
-    const std::array corners = {a, b, c, fourthCorner(primitive), a};
+    std::array corners = {a, b, c, fourthCorner(primitive), a};
+    if ((primitive.flags & flag::kLine) != 0) {
+      // There and back, with its width as a margin.
+      const uint32_t edge = (primitive.flags >> flag::kEdgeShift) % flag::kReversedEdge;
+      const uint32_t from = primitive.vertices[edge], to = primitive.vertices[(edge + 1) % 3];
+      corners = {from, to, from, from, from};
+      margin_ = kMaxLineReach / kSubpixels;
+    }
     for (size_t index = 0; index < 4; ++index) {
       const ScreenVertex& from = *arena.at<ScreenVertex>(corners[index]);
       const ScreenVertex& to = *arena.at<ScreenVertex>(corners[index + 1]);
@@ -33,11 +40,11 @@ class Outline {
   UprightRect narrow(UprightRect rect) const {
     double left = rect.left, right = rect.right;
     for (const Edge& edge : std::span(edges_).first(count_)) {
-      const double atTop = edge.x + edge.slope * (rect.top - edge.y);
-      const double atBottom = edge.x + edge.slope * (rect.bottom - edge.y);
-      // The margins allow for rounding, and for a sample on its pixel's edge.
-      if (edge.isLeft) left = std::max(left, std::min(atTop, atBottom) - 1);
-      if (!edge.isLeft) right = std::min(right, std::max(atTop, atBottom) + 2);
+      const double atTop = edge.x + edge.slope * (rect.top - margin_ - edge.y);
+      const double atBottom = edge.x + edge.slope * (rect.bottom + margin_ - edge.y);
+      // The extra pixels allow for rounding, and for a sample on its pixel's edge.
+      if (edge.isLeft) left = std::max(left, std::min(atTop, atBottom) - (margin_ + 1));
+      if (!edge.isLeft) right = std::min(right, std::max(atTop, atBottom) + (margin_ + 2));
     }
     return left < right ? UprightRect{int32_t(left), rect.top, int32_t(right), rect.bottom} : UprightRect{};
   }
@@ -50,20 +57,35 @@ class Outline {
   };
   std::array<Edge, 4> edges_;
   size_t count_ = 0;
+  int32_t margin_ = 0;
 };
 
 }  // namespace
 
-inline void Binner::add(Overlap overlap, uint32_t primitives) {
+[[gnu::always_inline]] inline void Binner::add(Overlap overlap, uint32_t primitives) {
   const uint32_t end = overlap.firstTile + overlap.tiles;
-  if (end > cursors_.size()) cursors_.resize(size_t{end} + grid_.tilesPerLayer());
-  overlaps_.push_back(overlap);
+  if (end > cursors_.size()) [[unlikely]] {
+    cursors_.resize(size_t{end} + grid_.tilesPerLayer());
+    touched_.resize(cursors_.size() + 1);
+  }
+  overlaps_.emplace_back() = overlap;
   entries_ += size_t{primitives} * overlap.tiles;
   uint32_t tile = overlap.firstTile;
   do {
-    if (cursors_[tile] == 0) touched_.push_back(tile);
+    touched_[touchedCount_] = tile;
+    touchedCount_ += cursors_[tile] == 0 ? 1 : 0;
     cursors_[tile] += primitives;
   } while (++tile < end);
+}
+
+// Neighbouring tiles are mostly drawn by one thread, which then finds their runs in its cache.
+void Binner::sortIfDense() {
+  constexpr size_t kMostTilesForEachRun = 4;
+  if (touchedCount_ * kMostTilesForEachRun < cursors_.size()) return;
+  for (uint32_t tile = 0, count = 0; count < touchedCount_; ++tile) {
+    touched_[count] = tile;
+    count += cursors_[tile] != 0 ? 1 : 0;
+  }
 }
 
 bool Binner::placeGroup(const BinnedPrimitive* group, uint32_t index) {
@@ -79,9 +101,9 @@ bool Binner::placeGroup(const BinnedPrimitive* group, uint32_t index) {
   return tiles != 0;
 }
 
-inline void Binner::place(const BinnedPrimitive& primitive, uint32_t index, const Arena& arena) {
+[[gnu::always_inline]] inline void Binner::place(const BinnedPrimitive& primitive, uint32_t index, const Arena& arena) {
   const uint32_t layerStart = (primitive.flags & flag::kLayerMask) * grid_.tilesPerLayer();
-  const auto addRow = [&](uint32_t row, int32_t left, int32_t right) {
+  const auto addRow = [&](uint32_t row, int32_t left, int32_t right) __attribute__((always_inline)) {
     const uint32_t first = grid_.columnOf(left);
     add({index, layerStart + row * grid_.columns() + first, 1, uint16_t(grid_.columnOf(right - 1) + 1 - first)}, 1);
   };
@@ -109,11 +131,10 @@ std::span<BinRun> Binner::bin(std::span<const BinnedPrimitive>& pending, const T
   grid_ = grid;
   origin_ = grid.cornerOf(0);
   overlaps_.clear();
-  touched_.clear();
-  entries_ = 0;
+  entries_ = touchedCount_ = 0;
   uint32_t taken = 0;
   const auto bytes = [&] {
-    return taken * sizeof(BinnedPrimitive) + entries_ * sizeof(uint32_t) + touched_.size() * sizeof(BinRun);
+    return taken * sizeof(BinnedPrimitive) + entries_ * sizeof(uint32_t) + touchedCount_ * sizeof(BinRun);
   };
   while (taken < pending.size() && bytes() < kMaxBytesPerCall) {
     if (taken % kBlockLanes == 0 && pending.size() - taken >= kBlockLanes && placeGroup(&pending[taken], taken)) {
@@ -129,7 +150,8 @@ std::span<BinRun> Binner::bin(std::span<const BinnedPrimitive>& pending, const T
   const uint32_t records = arena.allocate(primitives.size_bytes());
   std::copy(primitives.begin(), primitives.end(), arena.at<BinnedPrimitive>(records));
   auto* const entries = arena.at<uint32_t>(arena.allocate(entries_ * sizeof(uint32_t)));
-  const std::span runs(arena.at<BinRun>(arena.allocate(touched_.size() * sizeof(BinRun))), touched_.size());
+  const std::span runs(arena.at<BinRun>(arena.allocate(touchedCount_ * sizeof(BinRun))), touchedCount_);
+  sortIfDense();
   uint32_t start = 0;
   for (size_t index = 0; index < runs.size(); ++index) {
     const uint32_t count = std::exchange(cursors_[touched_[index]], start);
@@ -145,7 +167,7 @@ std::span<BinRun> Binner::bin(std::span<const BinnedPrimitive>& pending, const T
       cursor = next;
     }
   }
-  for (const uint32_t tile : touched_) cursors_[tile] = 0;
+  for (const BinRun& run : runs) cursors_[run.tile] = 0;
   return runs;
 }
 

@@ -38,6 +38,7 @@ class Binner {
   bool placeGroup(const BinnedPrimitive* group, uint32_t index);
   void place(const BinnedPrimitive& primitive, uint32_t index, const Arena& arena);
   void add(Overlap overlap, uint32_t primitives);
+  void sortIfDense();
 
   TileGrid grid_;
   UprightPoint origin_;
@@ -45,7 +46,9 @@ class Binner {
   size_t entries_ = 0;
   // By tile; all zero between calls.
   std::vector<uint32_t> cursors_;
+  // The tiles that have entries. It has room for every tile, and one more.
   std::vector<uint32_t> touched_;
+  size_t touchedCount_ = 0;
 };
 
 // The runs of all a batch's jobs, by tile.

@@ -8,6 +8,7 @@ namespace swivel::raster {
 namespace {
 
 constexpr int kMadeByClipping = -1;
+constexpr std::array<std::array<double, 3>, 3> kWeightsOfVertex = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
 
 struct ClipPoint {
   std::array<double, 4> position;
@@ -22,17 +23,18 @@ class Clipper {
     for (const uint32_t index : vertices) {
       const ClipVertex& vertex = *(vertices_[count_] = &segment.clipVertices[index]);
       ClipPoint& point = points_[count_];
-      point = {{vertex.position[0], vertex.position[1], vertex.position[2], vertex.position[3]}, {}, int(count_)};
-      point.weights[count_++] = 1;
+      point = {{vertex.position[0], vertex.position[1], vertex.position[2], vertex.position[3]},
+               kWeightsOfVertex[count_],
+               int(count_)};
+      ++count_;
       outcodes_ |= vertex.outcode;
     }
   }
 
-  std::span<const ClipPoint> points() const { return {points_.data(), count_}; }
+  std::span<const ClipPoint> points() const { return {points_, count_}; }
 
   // The planes always come in one order, so that adjacent primitives cut their shared edge at the same points.
   void clip(const DrawState& state, const ViewportTransform& viewport) {
-    if ((outcodes_ & outcode::kNeedsClipping) == 0) return;
     if (state.rasterization.clipsDepth()) {
       cut([](const ClipPoint& point) { return point.position[2]; });
       cut([](const ClipPoint& point) { return point.position[3] - point.position[2]; });
@@ -82,13 +84,14 @@ class Clipper {
     if (std::all_of(distances.begin(), distances.begin() + count_, [](double distance) { return distance >= 0; }))
       return;
 
-    const auto before = points_;
+    const ClipPoint* before = points_;
+    points_ = buffers_[points_ == buffers_[0].data() ? 1 : 0].data();
     const uint32_t count = std::exchange(count_, 0);
     const auto keep = [&](const ClipPoint& point) {
-      if (count_ < points_.size()) points_[count_++] = point;
+      if (count_ < ClippedPrimitive::kMaxCorners) points_[count_++] = point;
     };
     for (uint32_t index = 0; index < count; ++index) {
-      const uint32_t next = (index + 1) % count;
+      const uint32_t next = index + 1 < count ? index + 1 : 0;
       const bool inside = distances[index] >= 0;
       if (inside) keep(before[index]);
       if ((next == 0 && !closed_) || inside == (distances[next] >= 0)) continue;
@@ -101,7 +104,9 @@ class Clipper {
   bool closed_;
   std::array<const ClipVertex*, 3> vertices_{};
   uint32_t outcodes_ = 0;
-  std::array<ClipPoint, ClippedPrimitive::kMaxCorners> points_;
+  // Each cut reads one and writes the other.
+  std::array<std::array<ClipPoint, ClippedPrimitive::kMaxCorners>, 2> buffers_;
+  ClipPoint* points_ = buffers_[0].data();
   uint32_t count_ = 0;
 };
 
@@ -113,7 +118,7 @@ bool canProject(const ClipPoint& point) {
 ClippedVertex project(const ClipPoint& point, const ViewportTransform& viewport) {
   const auto& [x, y, z, w] = point.position;
   const auto snap = [](double offset) {
-    return int32_t(std::nearbyint(std::clamp<double>(offset, -kGuardBand, kGuardBand)));
+    return int32_t(std::lrint(std::clamp<double>(offset, -kGuardBand, kGuardBand)));
   };
   return {snap(x / w * viewport.scaleX) + viewport.centerX,
           snap(y / w * viewport.scaleY) + viewport.centerY,
@@ -126,21 +131,36 @@ ClippedVertex project(const ClipPoint& point, const ViewportTransform& viewport)
 
 ClippedPrimitive::ClippedPrimitive(const ShadedSegment& segment, const Arena& arena,
                                    std::span<const uint32_t> vertices) {
+  assert(!vertices.empty() && vertices.size() <= 3);
+  const auto keep = [&](uint32_t position, double weight1, double weight2) {
+    const ScreenVertex& shaded = *arena.at<ScreenVertex>(segment.screenVertexOf(position));
+    corners_[count_++] = {shaded.x, shaded.y, shaded.depth, shaded.inverseW, {weight1, weight2}};
+  };
+  uint32_t outcodes = 0;
+  bool isFinite = true;
+  for (const uint32_t position : vertices) {
+    outcodes |= segment.clipVertices[position].outcode;
+    isFinite &= std::isfinite(segment.clipVertices[position].position[3]);
+  }
+  if ((outcodes & outcode::kNeedsClipping) == 0) {
+    for (size_t corner = 0; isFinite && corner < vertices.size(); ++corner)
+      keep(vertices[corner], kWeightsOfVertex[corner][1], kWeightsOfVertex[corner][2]);
+    return;
+  }
+
   const ViewportTransform& viewport =
       segment.parameters.uniforms->viewports[flag::viewportOf(segment.clipVertices[vertices[0]].flags)];
-  assert(!vertices.empty() && vertices.size() <= 3);
   Clipper clipper(segment, vertices);
   clipper.clip(segment.state, viewport);
   if (!std::all_of(clipper.points().begin(), clipper.points().end(), canProject)) return;
-
   for (const ClipPoint& point : clipper.points()) {
-    ClippedVertex& corner = corners_[count_++] = project(point, viewport);
-    if (point.vertex == kMadeByClipping) continue;
     // A vertex that survives stays exactly where unclipped neighbours have it.
-    const uint32_t index = vertices[point.vertex];
-    if (segment.clipVertices[index].outcode & outcode::kGuardBand) continue;
-    const ScreenVertex& shaded = *arena.at<ScreenVertex>(segment.screenVertices + index * segment.stride);
-    corner = {shaded.x, shaded.y, shaded.depth, shaded.inverseW, corner.weights};
+    if (point.vertex != kMadeByClipping &&
+        (segment.clipVertices[vertices[point.vertex]].outcode & outcode::kGuardBand) == 0) {
+      keep(vertices[point.vertex], point.weights[1], point.weights[2]);
+    } else {
+      corners_[count_++] = project(point, viewport);
+    }
   }
 }
 

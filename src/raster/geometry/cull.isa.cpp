@@ -43,6 +43,15 @@ void classify(const ShadedSegment& segment, uint32_t firstPrimitive, IntLanes in
   out.unclipped = inView & ~out.needsClipping;
 }
 
+// The clipper drops a point or a line whose position is not finite, so this gives an outcode that calls for it.
+IntLanes outcodeIfInfinite(IntLanes w) { return (FloatLanes(w) == INFINITY) & int32_t(outcode::kGuardBand); }
+
+// A vertex's w, and its point size.
+[[gnu::always_inline]] inline FourFields loadExtras(const ShadedSegment& segment, const uint32_t* corners) {
+  static_assert(offsetof(ClipVertex, pointSize) == offsetof(ClipVertex, position) + 4 * sizeof(float));
+  return loadFields([&](int lane) { return &segment.clipVertices[corners[3 * lane]].position[3]; });
+}
+
 struct Survivors {
   IntLanes kept;
   std::array<IntLanes, 3> vertices;
@@ -51,8 +60,14 @@ struct Survivors {
   IntLanes left, top, right, bottom;
 };
 
-[[gnu::always_inline]] inline void listVisible(const ShadedSegment& segment, uint32_t firstPrimitive,
-                                               const Survivors& survivors, CulledGroup& out) {
+struct Records {
+  // The words of a BinnedPrimitive.
+  std::array<FourFields, 2> fields;
+  uint32_t visible;
+};
+
+[[gnu::always_inline]] inline Records recordsOf(const ShadedSegment& segment, uint32_t firstPrimitive,
+                                                const Survivors& survivors, const CulledGroup& group) {
   // The pixels that have a sample within the bounding box.
   const FourFields scissor = scissorsOf(segment, survivors.flags);
   const SamplePattern& samples = segment.state.samples;
@@ -61,12 +76,31 @@ struct Survivors {
   const IntLanes right = lesser((survivors.right + (kSubpixels - samples.least.x)) >> kSubpixelBits, scissor[2]);
   const IntLanes bottom = lesser((survivors.bottom + (kSubpixels - samples.least.y)) >> kSubpixelBits, scissor[3]);
   const IntLanes hasLayer = (survivors.flags & int32_t(flag::kLayerMask)) < int32_t(segment.layers);
-  out.visible = signBits(survivors.kept & hasLayer & (left < right) & (top < bottom)) & out.unclipped;
-  if (out.visible == 0) return;
-
   const auto& [a, b, c] = survivors.vertices;
-  appendRecords(out.primitives.data(), out.visible, FourFields{a, b, c, idsOf(segment, firstPrimitive)},
-                FourFields{survivors.flags, splat(int32_t(segment.command)), left | top << 16, right | bottom << 16});
+  return {{FourFields{a, b, c, idsOf(segment, firstPrimitive)},
+           FourFields{survivors.flags, splat(int32_t(segment.command)), left | top << 16, right | bottom << 16}},
+          signBits(survivors.kept & hasLayer & (left < right) & (top < bottom)) & group.unclipped};
+}
+
+[[gnu::always_inline]] inline void listVisible(const ShadedSegment& segment, uint32_t firstPrimitive,
+                                               const Survivors& survivors, CulledGroup& out) {
+  const Records records = recordsOf(segment, firstPrimitive, survivors, out);
+  out.visible = records.visible;
+  out.count = std::popcount(records.visible);
+  if (records.visible != 0) appendRecords(out.primitives.data(), records.visible, records.fields);
+}
+
+FloatLanes areaOf(const Corner& a, const Corner& b, const Corner& c) {
+  return __builtin_convertvector(crossProduct(b.x - a.x, b.y - a.y, c.x - a.x, c.y - a.y), FloatLanes);
+}
+
+IntLanes facesBack(const RasterizationState& state, FloatLanes area) {
+  return state.frontFace == VK_FRONT_FACE_CLOCKWISE ? area <= 0 : area >= 0;
+}
+
+IntLanes isCulled(const RasterizationState& state, IntLanes back) {
+  const auto culls = [&](VkCullModeFlags face) { return -int32_t((state.cullMode & face) != 0); };
+  return (back & culls(VK_CULL_MODE_BACK_BIT)) | (~back & culls(VK_CULL_MODE_FRONT_BIT));
 }
 
 void cullTriangles(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& out) {
@@ -76,17 +110,11 @@ void cullTriangles(const ShadedSegment& segment, uint32_t firstPrimitive, Culled
   const Corner c = loadCorner(segment, corners + 2);
   classify(segment, firstPrimitive, a.outcode & b.outcode & c.outcode, a.outcode | b.outcode | c.outcode, out);
 
-  // Facing.
-  const FloatLanes area = __builtin_convertvector(crossProduct(b.x - a.x, b.y - a.y, c.x - a.x, c.y - a.y), FloatLanes);
+  const FloatLanes area = areaOf(a, b, c);
   const IntLanes clockwise = area > 0;
-  const RasterizationState& rasterization = segment.state.rasterization;
-  const IntLanes back = rasterization.frontFace == VK_FRONT_FACE_CLOCKWISE ? ~clockwise : clockwise;
-  IntLanes kept = area != 0;
-  if (rasterization.cullMode & VK_CULL_MODE_BACK_BIT) kept &= ~back;
-  if (rasterization.cullMode & VK_CULL_MODE_FRONT_BIT) kept &= back;
-
+  const IntLanes back = facesBack(segment.state.rasterization, area);
   listVisible(segment, firstPrimitive,
-              {.kept = kept,
+              {.kept = (area != 0) & ~isCulled(segment.state.rasterization, back),
                .vertices = {a.screenVertex, clockwise ? b.screenVertex : c.screenVertex,
                             clockwise ? c.screenVertex : b.screenVertex},
                .flags = a.flags | (back & int32_t(flag::kBackFacing)),
@@ -100,14 +128,10 @@ void cullTriangles(const ShadedSegment& segment, uint32_t firstPrimitive, Culled
 void cullPoints(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& out) {
   const uint32_t* corners = segment.cornersOf(firstPrimitive);
   const Corner center = loadCorner(segment, corners);
-  static_assert(offsetof(ClipVertex, pointSize) == offsetof(ClipVertex, position) + 4 * sizeof(float));
-  const FourFields wAndSize =
-      loadFields([&](int lane) { return &segment.clipVertices[corners[3 * lane]].position[3]; });
-  // The clipper drops a position that is not finite.
-  const IntLanes infinite = (FloatLanes(wAndSize[0]) == INFINITY) & int32_t(outcode::kGuardBand);
-  classify(segment, firstPrimitive, center.outcode, center.outcode | infinite, out);
+  const FourFields extras = loadExtras(segment, corners);
+  classify(segment, firstPrimitive, center.outcode, center.outcode | outcodeIfInfinite(extras[0]), out);
 
-  const FloatLanes size = segment.state.writesPointSize ? FloatLanes(wAndSize[1]) : FloatLanes{};
+  const FloatLanes size = segment.state.writesPointSize ? FloatLanes(extras[1]) : FloatLanes{};
   const IntLanes reach = __builtin_convertvector(pointReach(size), IntLanes);
   listVisible(segment, firstPrimitive,
               {.kept = splat(-1),
@@ -120,11 +144,73 @@ void cullPoints(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGro
               out);
 }
 
+[[gnu::always_inline]] inline Corner loadEnd(const ShadedSegment& segment, const uint32_t* corners, IntLanes& inAny) {
+  const Corner end = loadCorner(segment, corners);
+  inAny |= end.outcode | outcodeIfInfinite(loadExtras(segment, corners)[0]);
+  return end;
+}
+
+[[gnu::always_inline]] inline Survivors lineBetween(const ShadedSegment& segment, const Corner& p, const Corner& q,
+                                                    const std::array<IntLanes, 3>& vertices, IntLanes flags,
+                                                    uint32_t edge) {
+  const int32_t reach = LineStyle::of(segment.state.rasterization).reach();
+  return {.kept = (p.x != q.x) | (p.y != q.y),
+          .vertices = vertices,
+          .flags = flags | int32_t(flag::kLine | edge << flag::kEdgeShift),
+          .left = lesser(p.x, q.x) - reach,
+          .top = lesser(p.y, q.y) - reach,
+          .right = greater(p.x, q.x) + reach,
+          .bottom = greater(p.y, q.y) + reach};
+}
+
+void cullLines(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& out) {
+  const uint32_t* corners = segment.cornersOf(firstPrimitive);
+  IntLanes inAny{};
+  const Corner a = loadEnd(segment, corners, inAny), b = loadEnd(segment, corners + 1, inAny);
+  classify(segment, firstPrimitive, a.outcode & b.outcode, inAny, out);
+  const uint32_t edge = segment.state.rasterization.provokingVertexLast ? flag::kReversedEdge : 0;
+  listVisible(segment, firstPrimitive,
+              lineBetween(segment, a, b, {a.screenVertex, b.screenVertex, a.screenVertex}, a.flags, edge), out);
+}
+
+void cullWireframes(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& out) {
+  IntLanes inAny{};
+  std::array<Corner, 3> corners;
+  for (size_t index = 0; index < 3; ++index)
+    corners[index] = loadEnd(segment, segment.cornersOf(firstPrimitive) + index, inAny);
+  const auto& [a, b, c] = corners;
+  classify(segment, firstPrimitive, a.outcode & b.outcode & c.outcode, inAny, out);
+
+  const IntLanes back = facesBack(segment.state.rasterization, areaOf(a, b, c));
+  std::array<std::array<BinnedPrimitive, kBlockLanes>, 3> edges;
+  uint64_t visible = 0;
+  for (uint32_t edge = 0; edge < 3; ++edge) {
+    Survivors line =
+        lineBetween(segment, corners[edge], corners[(edge + 1) % 3], {a.screenVertex, b.screenVertex, c.screenVertex},
+                    a.flags | (back & int32_t(flag::kBackFacing)), edge);
+    line.kept &= ~isCulled(segment.state.rasterization, back);
+    const Records records = recordsOf(segment, firstPrimitive, line, out);
+    storeFields([&](int lane) { return &edges[edge][lane].vertices; }, records.fields[0]);
+    storeFields([&](int lane) { return &edges[edge][lane].flags; }, records.fields[1]);
+    visible |= uint64_t{records.visible} << kBlockLanes * edge;
+  }
+
+  uint32_t count = 0;
+  for (uint32_t lane = 0; lane < kBlockLanes; ++lane) {
+    for (uint32_t edge = 0; edge < 3; ++edge) {
+      out.primitives[count] = edges[edge][lane];
+      count += visible >> (kBlockLanes * edge + lane) & 1;
+    }
+  }
+  out.visible = visible;
+  out.count = count;
+}
+
 }  // namespace
 
 template <>
 CullKernels CullKernels::build(CompiledLevel) {
-  return {&raster::cullTriangles, &raster::cullPoints};
+  return {&cullPoints, &cullLines, &cullTriangles, &cullWireframes};
 }
 
 }  // namespace swivel::raster

@@ -5,12 +5,32 @@
 #include <utility>
 
 #include "jit/watchdog.hpp"
-#include "raster/geometry/cull.hpp"
 #include "raster/geometry/feedback.hpp"
 #include "raster/geometry/grow_to.hpp"
 #include "raster/trace/draw_trace.hpp"
 
 namespace swivel::raster {
+namespace {
+
+// Otherwise the vertex routine would wait for one cache line after another.
+void prefetchVertices(const Draw& draw, std::span<const uint32_t> indices) {
+  constexpr size_t kFewestWorthIt = 64;
+  constexpr uintptr_t kSharedLineBytes = 48;
+  if (indices.size() < kFewestWorthIt) return;
+  const VertexKey& key = draw.state->vertexKey;
+  uintptr_t previous = 0;
+  for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
+    if (key.formats[location] == VK_FORMAT_UNDEFINED || (key.perInstance >> location & 1) != 0) continue;
+    const AttributeSource source = draw.sources->attributes[location];
+    const auto data = reinterpret_cast<uintptr_t>(source.data);
+    if (data - previous < kSharedLineBytes) continue;
+    previous = data;
+    for (const uint32_t index : indices)
+      __builtin_prefetch(reinterpret_cast<const void*>(data + size_t{index} * source.stride), 0, 2);
+  }
+}
+
+}  // namespace
 
 std::span<BinRun> GeometryWorker::run(const Frame& frame, const Commands& commands, std::span<const Segment> job,
                                       Arena& arena, JobOutput::DrawNow drawNow) {
@@ -43,6 +63,7 @@ void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
   counters_.vertexInvocations += list.vertexCount;
   if (list.ids.empty()) return;
 
+  prefetchVertices(draw, {list.vertexIndices, list.vertexCount / segment.instanceCount});
   const DrawRange& range = segment.range;
   VertexList vertices{.vertexIndices = list.vertexIndices,
                       .instanceIndices = list.instanceIndices,
@@ -97,8 +118,8 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   if (draw.trace) draw.trace->notePrimitives(segment, shaded, list, output_.scratch());
 
   counters_.clippingInvocations += count;
-  const bool filled = list.cornerCount == 3 && state.rasterization.polygonMode == VK_POLYGON_MODE_FILL;
-  if (filled || list.cornerCount == 1) return addInGroups(shaded, list.cornerCount);
+  if (CullKernels::Cull* cull = activeKernels<CullKernels>().choose(state, list.cornerCount))
+    return addInGroups(shaded, list.cornerCount, *cull);
   for (uint32_t primitive = 0; primitive < count; ++primitive) {
     if (list.continuesStrip.empty() || !list.continuesStrip[primitive]) stippleCounter_ = 0;
     addAsShapes(shaded, primitive, list.cornerCount);
@@ -111,23 +132,20 @@ void GeometryWorker::addAsShapes(const ShadedSegment& segment, uint32_t primitiv
       addShapes(segment, primitive, corners, {output_.shapes(), stippleCounter_, output_.primitives()});
 }
 
-void GeometryWorker::addInGroups(const ShadedSegment& segment, uint32_t corners) {
-  const CullKernels& kernels = activeKernels<CullKernels>();
-  const auto cull = corners == 1 ? kernels.cullPoints : kernels.cullTriangles;
-  CulledGroup group;
+void GeometryWorker::addInGroups(const ShadedSegment& segment, uint32_t corners, CullKernels::Cull& cull) {
   for (uint32_t first = 0; first < segment.ids.size(); first += kBlockLanes) {
-    cull(segment, first, group);
-    counters_.clippingPrimitives += std::popcount(group.unclipped);
-    const BinnedPrimitive* next = group.primitives.data();
-    const auto addVisibleBefore = [&](uint32_t lane) {
-      const BinnedPrimitive* end = &group.primitives[std::popcount(group.visible & ((1U << lane) - 1))];
+    cull(segment, first, culled_);
+    counters_.clippingPrimitives += std::popcount(culled_.unclipped);
+    const BinnedPrimitive* next = culled_.primitives.data();
+    const auto addUpTo = [&](uint32_t count) {
+      const BinnedPrimitive* end = culled_.primitives.data() + count;
       output_.primitives().insert(output_.primitives().end(), std::exchange(next, end), end);
     };
-    forEachBit(group.needsClipping, [&](uint32_t lane) {
-      addVisibleBefore(lane);
+    forEachBit(culled_.needsClipping, [&](uint32_t lane) {
+      addUpTo(culled_.countBefore(lane));
       addAsShapes(segment, first + lane, corners);
     });
-    addVisibleBefore(kBlockLanes);
+    addUpTo(culled_.count);
   }
 }
 

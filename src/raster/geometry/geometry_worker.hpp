@@ -1,6 +1,7 @@
 #pragma once
 
 #include "raster/geometry/assembly.hpp"
+#include "raster/geometry/cull.hpp"
 #include "raster/geometry/job_output.hpp"
 #include "raster/geometry/shapes.hpp"
 #include "raster/geometry/stage_chain.hpp"
@@ -23,8 +24,7 @@ class GeometryWorker {
   // Runs a routine that ends in projection, then culls and bins the primitives.
   void projectAndCull(const Draw& draw, const Segment& segment, const jit::Routine& routine, VertexList vertices,
                       const PrimitiveList& list);
-  // For points and filled triangles.
-  void addInGroups(const ShadedSegment& segment, uint32_t corners);
+  void addInGroups(const ShadedSegment& segment, uint32_t corners, CullKernels::Cull& cull);
   void addAsShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corners);
 
   const Frame* frame_ = nullptr;
@@ -38,6 +38,7 @@ class GeometryWorker {
   std::vector<std::byte> records_;
   std::vector<ClipVertex> clipVertices_;
   std::vector<uint32_t> corners_;
+  CulledGroup culled_;
 };
 
 }  // namespace swivel::raster

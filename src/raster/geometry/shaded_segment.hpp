@@ -21,6 +21,7 @@ struct ShadedSegment {
   uint32_t stride;
 
   const uint32_t* cornersOf(uint32_t primitive) const { return corners + 3 * size_t{primitive}; }
+  uint32_t screenVertexOf(uint32_t position) const { return screenVertices + position * stride; }
 };
 
 }  // namespace swivel::raster

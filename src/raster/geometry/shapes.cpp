@@ -13,41 +13,55 @@ double crossProduct(const ClippedVertex& a, const ClippedVertex& b, const Clippe
   return double(b.x - a.x) * double(c.y - a.y) - double(c.x - a.x) * double(b.y - a.y);
 }
 
+// Fills in the planes through three corners that are not collinear.
+[[gnu::always_inline]] inline void setUpPlanes(const ClippedVertex& a, const ClippedVertex& b, const ClippedVertex& c,
+                                               Primitive& __restrict primitive) {
+  const PlaneSolver<double> solver{double(b.x - a.x), double(b.y - a.y), double(c.x - a.x), double(c.y - a.y)};
+  const auto plane = [&](auto valueAt) {
+    const auto [dx, dy] = solver.slopes(valueAt(a), valueAt(b), valueAt(c));
+    return Plane{float(dx), float(dy), float(valueAt(a))};
+  };
+  primitive.originX = float(a.x) / kSubpixels;
+  primitive.originY = float(a.y) / kSubpixels;
+  primitive.inverseW = plane([](const ClippedVertex& corner) { return corner.inverseW; });
+  primitive.weights[0] = plane([](const ClippedVertex& corner) { return corner.weights[0] * corner.inverseW; });
+  primitive.weights[1] = plane([](const ClippedVertex& corner) { return corner.weights[1] * corner.inverseW; });
+  primitive.depth = plane([](const ClippedVertex& corner) { return corner.depth; });
+}
+
+// Records are written in place, a member at a time: copying one that was just written stalls the CPU's loads.
 class ShapeMaker {
  public:
   ShapeMaker(const ShadedSegment& segment, uint32_t primitive, const ShapeOutput& out)
       : segment_(segment),
         state_(segment.state),
+        primitive_(primitive),
         provoking_(segment.clipVertices[segment.cornersOf(primitive)[0]]),
         out_(out),
-        common_{.flags = provoking_.flags, .id = segment.ids[primitive]} {
-    for (size_t corner = 0; corner < 3; ++corner) {
-      common_.vertices[corner] = segment.screenVertices + segment.cornersOf(primitive)[corner] * segment.stride;
-    }
-  }
+        flags_(provoking_.flags) {}
 
   void point(const ClippedVertex& center) {
     const auto half = int32_t(pointReach(state_.writesPointSize ? provoking_.pointSize : 1));
-    Primitive primitive = interpolating(center, moved(center, 1, 0), moved(center, 0, 1));
-    if (state_.fragmentKey.points) {
-      const float step = float(kSubpixels) / float(2 * half);
-      primitive.weights = {Plane{step, 0, 0.5F}, Plane{0, step, 0.5F}};
-    }
     const int32_t left = center.x - half, right = center.x + half, top = center.y - half, bottom = center.y + half;
-    add(primitive, {{{left, top}, {right, top}, {right, bottom}, {left, bottom}}}, flag::kFourCorners);
+    Primitive* primitive = add({{{left, top}, {right, top}, {right, bottom}, {left, bottom}}}, flag::kFourCorners);
+    if (!primitive) return;
+    interpolate(center, moved(center, 1, 0), moved(center, 0, 1), *primitive);
+    if (!state_.fragmentKey.points) return;
+    const float step = float(kSubpixels) / float(2 * half);
+    primitive->weights = {Plane{step, 0, 0.5F}, Plane{0, step, 0.5F}};
   }
 
   // Values vary only with the distance along the line ("Basic Line Segment Rasterization").
   void line(const ClippedVertex& a, const ClippedVertex& b) {
     if (a.x == b.x && a.y == b.y) return;
-    Primitive primitive = interpolating(a, b, moved(a, a.y - b.y, b.x - a.x));
     outlineLine(state_, {a.x, a.y}, {b.x, b.y}, out_.stippleCounter,
                 [&](const Quadrilateral& outline, const LineRectangle* rectangle) {
-                  if (rectangle) {
-                    primitive.rectangle = out_.memory.allocate(sizeof *rectangle);
-                    *out_.memory.arena().at<LineRectangle>(primitive.rectangle) = *rectangle;
-                  }
-                  add(primitive, outline, flag::kFourCorners);
+                  Primitive* primitive = add(outline, flag::kFourCorners);
+                  if (!primitive) return;
+                  interpolate(a, b, moved(a, a.y - b.y, b.x - a.x), *primitive);
+                  if (!rectangle) return;
+                  primitive->rectangle = out_.memory.allocate(sizeof *rectangle);
+                  *out_.memory.arena().at<LineRectangle>(primitive->rectangle) = *rectangle;
                 });
   }
 
@@ -58,11 +72,11 @@ class ShapeMaker {
     const RasterizationState& rasterization = state_.rasterization;
     const bool front = rasterization.frontFace == VK_FRONT_FACE_CLOCKWISE ? area > 0 : area < 0;
     if (rasterization.cullMode & (front ? VK_CULL_MODE_FRONT_BIT : VK_CULL_MODE_BACK_BIT)) return;
-    if (!front) common_.flags |= flag::kBackFacing;
+    if (!front) flags_ |= flag::kBackFacing;
     if (rasterization.depthBias) bias_ = depthBiasOf(corners);
 
     for (size_t index = 0; index < corners.size(); ++index) {
-      const ClippedVertex& next = corners[(index + 1) % corners.size()];
+      const ClippedVertex& next = corners[index + 1 < corners.size() ? index + 1 : 0];
       if (rasterization.polygonMode == VK_POLYGON_MODE_POINT) {
         point(corners[index]);
       } else if (rasterization.polygonMode == VK_POLYGON_MODE_LINE) {
@@ -81,11 +95,13 @@ class ShapeMaker {
   }
 
   void triangle(const ClippedVertex& a, const ClippedVertex& b, const ClippedVertex& c) {
+    Primitive* primitive = add({{{a.x, a.y}, {b.x, b.y}, {c.x, c.y}, {a.x, a.y}}}, 0);
+    if (!primitive) return;
     // Planes are most precise near their origin, and depth precision is lowest far from the eye.
-    std::array<ClippedVertex, 3> corners = {a, b, c};
-    const auto farther = [](const ClippedVertex& p, const ClippedVertex& q) { return p.inverseW < q.inverseW; };
-    std::rotate(corners.begin(), std::min_element(corners.begin(), corners.end(), farther), corners.end());
-    add(interpolating(corners[0], corners[1], corners[2]), {{{a.x, a.y}, {b.x, b.y}, {c.x, c.y}, {a.x, a.y}}}, 0);
+    const std::array corners = {&a, &b, &c, &a, &b};
+    size_t farthest = b.inverseW < a.inverseW ? 1 : 0;
+    if (c.inverseW < corners[farthest]->inverseW) farthest = 2;
+    interpolate(*corners[farthest], *corners[farthest + 1], *corners[farthest + 2], *primitive);
   }
 
   // Taken from the polygon's largest piece, whose slope is least disturbed by snapping.
@@ -93,7 +109,8 @@ class ShapeMaker {
     const auto size = [&](size_t last) { return std::abs(crossProduct(corners[0], corners[last - 1], corners[last])); };
     size_t largest = 2;
     for (size_t last = 3; last < corners.size(); ++last) largest = size(last) > size(largest) ? last : largest;
-    Primitive polygon = size(largest) > 0 ? interpolating(corners[0], corners[largest - 1], corners[largest]) : common_;
+    Primitive polygon{};
+    if (size(largest) > 0) setUpPlanes(corners[0], corners[largest - 1], corners[largest], polygon);
     polygon.depth.atOrigin = 0;
     for (const ClippedVertex& corner : corners) {
       polygon.greatestDepth = std::max(polygon.greatestDepth, float(std::abs(corner.depth)));
@@ -102,56 +119,57 @@ class ShapeMaker {
     return polygon.depth.atOrigin;
   }
 
-  // The planes through three corners that are not collinear.
-  Primitive interpolating(const ClippedVertex& a, const ClippedVertex& b, const ClippedVertex& c) const {
-    const double scale = kSubpixels / crossProduct(a, b, c);
-    const auto plane = [&](auto valueAt) {
-      const double toB = valueAt(b) - valueAt(a);
-      const double toC = valueAt(c) - valueAt(a);
-      return Plane{float((toB * (c.y - a.y) - toC * (b.y - a.y)) * scale),
-                   float((toC * (b.x - a.x) - toB * (c.x - a.x)) * scale), float(valueAt(a))};
-    };
-    Primitive primitive = common_;
-    primitive.originX = float(a.x) / kSubpixels;
-    primitive.originY = float(a.y) / kSubpixels;
-    primitive.inverseW = plane([](const ClippedVertex& corner) { return corner.inverseW; });
-    primitive.weights = {plane([](const ClippedVertex& corner) { return corner.weights[0] * corner.inverseW; }),
-                         plane([](const ClippedVertex& corner) { return corner.weights[1] * corner.inverseW; })};
-    primitive.depth = plane([](const ClippedVertex& corner) { return corner.depth; });
+  [[gnu::always_inline]] void interpolate(const ClippedVertex& a, const ClippedVertex& b, const ClippedVertex& c,
+                                          Primitive& primitive) const {
+    setUpPlanes(a, b, c, primitive);
     primitive.depth.atOrigin += bias_;
-    return primitive;
   }
 
-  void add(const Primitive& primitive, const Quadrilateral& corners, uint32_t flags) {
-    const auto [left, right] = std::minmax({corners[0].x, corners[1].x, corners[2].x, corners[3].x});
-    const auto [top, bottom] = std::minmax({corners[0].y, corners[1].y, corners[2].y, corners[3].y});
-    const UprightRect touched = {left >> kSubpixelBits, top >> kSubpixelBits, (right >> kSubpixelBits) + 1,
-                                 (bottom >> kSubpixelBits) + 1};
-    const UprightRect bounds =
-        touched.intersect(segment_.parameters.scissors->bounds[flag::viewportOf(primitive.flags)]);
-    if (bounds.empty() || (primitive.flags & flag::kLayerMask) >= segment_.layers) return;
+  // Gives the shape's Primitive, which still lacks its planes, or null if the shape cannot be seen.
+  [[gnu::always_inline]] Primitive* add(const Quadrilateral& corners, uint32_t kind) {
+    const auto& [a, b, c, d] = corners;
+    const auto least = [](int32_t p, int32_t q, int32_t r, int32_t s) {
+      return std::min(std::min(p, q), std::min(r, s));
+    };
+    const auto most = [](int32_t p, int32_t q, int32_t r, int32_t s) {
+      return std::max(std::max(p, q), std::max(r, s));
+    };
+    const UprightRect touched = {least(a.x, b.x, c.x, d.x) >> kSubpixelBits, least(a.y, b.y, c.y, d.y) >> kSubpixelBits,
+                                 (most(a.x, b.x, c.x, d.x) >> kSubpixelBits) + 1,
+                                 (most(a.y, b.y, c.y, d.y) >> kSubpixelBits) + 1};
+    const UprightRect bounds = touched.intersect(segment_.parameters.scissors->bounds[flag::viewportOf(flags_)]);
+    if (bounds.empty() || (flags_ & flag::kLayerMask) >= segment_.layers) return nullptr;
 
     const uint32_t offset = out_.memory.allocate(sizeof(Shape));
-    Shape& shape = *out_.memory.arena().at<Shape>(offset);
-    for (size_t index = 0; index < corners.size(); ++index) shape.corners[index] = {corners[index].x, corners[index].y};
-    shape.primitive = primitive;
+    const uint32_t id = segment_.ids[primitive_];
     constexpr uint32_t kNext = sizeof(ScreenVertex);
-    out_.primitives.push_back({{offset, offset + kNext, offset + 2 * kNext},
-                               primitive.id,
-                               primitive.flags | flag::kShape | flags,
-                               segment_.command,
-                               uint16_t(bounds.left),
-                               uint16_t(bounds.top),
-                               uint16_t(bounds.right),
-                               uint16_t(bounds.bottom)});
+    out_.primitives.emplace_back() = {{offset, offset + kNext, offset + 2 * kNext},
+                                      id,
+                                      flags_ | flag::kShape | kind,
+                                      segment_.command,
+                                      uint16_t(bounds.left),
+                                      uint16_t(bounds.top),
+                                      uint16_t(bounds.right),
+                                      uint16_t(bounds.bottom)};
+
+    Shape& shape = *out_.memory.arena().at<Shape>(offset);
+    // The shapes that follow go to memory that no cache holds.
+    for (size_t line = 0; line < 3; ++line) __builtin_prefetch(reinterpret_cast<std::byte*>(&shape + 4) + 64 * line);
+    for (size_t index = 0; index < corners.size(); ++index) shape.corners[index] = {corners[index].x, corners[index].y};
+    for (size_t index = 0; index < 3; ++index)
+      shape.primitive.vertices[index] = segment_.screenVertexOf(segment_.cornersOf(primitive_)[index]);
+    shape.primitive.flags = flags_;
+    shape.primitive.id = id;
+    shape.primitive.greatestDepth = 0;
+    return &shape.primitive;
   }
 
   const ShadedSegment& segment_;
   const DrawState& state_;
+  uint32_t primitive_;
   const ClipVertex& provoking_;
   const ShapeOutput& out_;
-  // What all its shapes share.
-  Primitive common_;
+  uint32_t flags_;
   float bias_ = 0;
 };
 

@@ -1,4 +1,4 @@
-// The geometry stage's general path: lines, polygon modes, and primitives that need clipping.
+// The geometry stage's general path: primitives that need clipping, and the kinds that cull.hpp leaves.
 #pragma once
 
 #include <vector>

@@ -146,30 +146,31 @@ uint32_t StageChain::collectEmitted(std::span<const uint32_t> ids, std::span<con
   const DrawState& state = *draw_->state;
   const ItemLayout& layout = state.keyOf(Stage::Geometry).outputs;
   const size_t stride = layout.stride();
-  const size_t roomPerPrimitive = emitted_.size() / ids.size();
+  const auto roomPerPrimitive = uint32_t(emitted_.size() / ids.size());
   const uint32_t cornerCount = topology.cornerCount();
+  const bool writesId = layout.has(shader::itemOf(spv::BuiltInPrimitiveId, 0));
   for (Output& output : streams_) output.clear();
 
   // Only points may go to several streams, so a strip's vertices are always neighbours.
   uint32_t count = 0;
   uint32_t stripStart = 0;
-  for (size_t position = 0; position < emitted_.size(); ++position) {
+  for (uint32_t position = 0; position < emitted_.size(); ++position) {
     const uint32_t flags = emitted_[position];
     if (flags == 0) continue;
     if ((flags & emitted::kContinuesStrip) == 0) stripStart = count;
-    std::memmove(&emittedVertices_[count++ * stride], &emittedVertices_[position * stride], stride);
-    const uint32_t primitives = topology.primitivesIn(count - stripStart);
-    if (primitives == 0) continue;
+    if (count != position) std::memcpy(&emittedVertices_[count * stride], &emittedVertices_[position * stride], stride);
+    if (++count - stripStart < cornerCount) continue;
 
     assert(flags >> emitted::kStreamShift < kMaxStreams);
     Output& output = streams_[flags >> emitted::kStreamShift];
-    for (uint32_t corner = 0; corner < cornerCount; ++corner) {
-      output.corners.push_back(stripStart + topology.elementOf(primitives - 1, corner));
-    }
-    if (topology.isLineStrip()) output.continuesStrip.push_back(primitives > 1);
+    const uint32_t inStrip = count - stripStart - cornerCount;
+    for (uint32_t corner = 0; corner < cornerCount; ++corner)
+      output.corners.push_back(stripStart + topology.elementOf(inStrip, corner));
+    if (topology.isLineStrip()) output.continuesStrip.push_back(inStrip > 0);
     const uint32_t provoking = output.corners.end()[state.rasterization.provokingVertexLast ? -1 : -int(cornerCount)];
-    output.ids.push_back(readItem(layout, &emittedVertices_[provoking * stride], spv::BuiltInPrimitiveId, 0,
-                                  ids[position / roomPerPrimitive]));
+    output.ids.push_back(writesId
+                             ? readItem(layout, &emittedVertices_[provoking * stride], spv::BuiltInPrimitiveId, 0, 0U)
+                             : ids[position / roomPerPrimitive]);
     if (draw_->trace) output.instances.push_back(instances[position / roomPerPrimitive]);
   }
   return count;

@@ -13,7 +13,7 @@ using Spacing = TessellationMode::Spacing;
 // Coordinates are multiples of this, so that 1 - x is exact, as the invariance rules ask.
 constexpr float kStep = 0x1p-22F;
 
-float quantized(double value) { return float(std::nearbyint(value / kStep)) * kStep; }
+float quantized(double value) { return float(std::lrint(value / kStep)) * kStep; }
 
 // The subdivision points ("cuts") of an edge from 0 to 1. They are symmetric, and the two shorter segments are the
 // outermost.
@@ -118,9 +118,12 @@ class Tessellator {
     const uint32_t bottom = v.count() - 1;
     const auto first = uint32_t(points_.size());
     const auto at = [&](uint32_t column, uint32_t row) { return first + (row - 1) * right + column - 1; };
+    std::array<float, kMaxTessellationLevel> columns;
+    for (uint32_t column = 1; column <= right; ++column) columns[column] = u[column];
     for (uint32_t row = 1; row <= bottom; ++row) {
+      const float down = v[row];
       for (uint32_t column = 1; column <= right; ++column) {
-        const uint32_t last = point(u[column], v[row], 0);
+        const uint32_t last = point(columns[column], down, 0);
         if (row == 1 || column == 1) continue;
         // Diagonals point at the centre, so that the cells form concentric rings.
         const bool falling = (2 * column - 1 <= u.count()) == (2 * row - 1 <= v.count());
@@ -152,13 +155,16 @@ class Tessellator {
 
   uint32_t point(float u, float v, float w) {
     const auto position = uint32_t(points_.size());
-    points_.push_back({{u, v, w}, patch_});
+    points_.emplace_back() = {{u, v, w}, patch_};
     if (mode_.points) corners_.push_back(position);
     return position;
   }
 
   void triangle(uint32_t a, uint32_t b, uint32_t c) {
-    if (!mode_.points) corners_.insert(corners_.end(), {a, mode_.clockwise ? b : c, mode_.clockwise ? c : b});
+    if (mode_.points) return;
+    corners_.push_back(a);
+    corners_.push_back(mode_.clockwise ? b : c);
+    corners_.push_back(mode_.clockwise ? c : b);
   }
 
   void quad(uint32_t a, uint32_t b, uint32_t c, uint32_t d) {

@@ -35,12 +35,6 @@ Topology Topology::of(const DrawState& state) {
           state.shaders.geometryShader != nullptr};
 }
 
-// Odd triangles swap two corners to keep their winding, but never the provoking one.
-uint32_t Topology::stripCorner(uint32_t n, uint32_t corner) const {
-  if (n % 2 == 0) return n + corner;
-  return n + (provokingLast_ ? std::array{1U, 0U, 2U} : std::array{0U, 2U, 1U})[corner];
-}
-
 // The vertex across the edge from `corner` to the next.
 uint32_t Topology::stripNeighbor(uint32_t n, uint32_t corner, bool isLast) const {
   const uint32_t opposite = stripCorner(n, (corner + 2) % 3) - n;
@@ -49,11 +43,10 @@ uint32_t Topology::stripNeighbor(uint32_t n, uint32_t corner, bool isLast) const
   return n == 0 ? 1 : 2 * n - 2;
 }
 
-uint32_t Topology::elementOf(uint32_t n, uint32_t corner, bool isLast) const {
+uint32_t Topology::otherElement(uint32_t n, uint32_t corner, bool isLast) const {
   assert(corner < cornerCount_);
   const bool skipsNeighbors = cornerCount_ < first_;
   switch (kind_) {
-    case VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP: return stripCorner(n, corner);
     case VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN:
       return std::array{n + 1, n + 2, 0U}[(corner + (provokingLast_ ? 2 : 0)) % 3];
     case VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST_WITH_ADJACENCY: return 6 * n + (skipsNeighbors ? 2 * corner : corner);

@@ -35,7 +35,11 @@ void BinReader::prefetch() {
     __builtin_prefetch(&record(position));
   const uint32_t vertices = std::min(next_ + kVertexPrefetchDistance, end_);
   for (uint32_t position = std::exchange(verticesPrefetched_, vertices); position < vertices; ++position) {
-    for (const uint32_t vertex : record(position).vertices) __builtin_prefetch(arena_.at(vertex));
+    const BinnedPrimitive& primitive = record(position);
+    for (const uint32_t vertex : primitive.vertices) __builtin_prefetch(arena_.at(vertex));
+    if ((primitive.flags & flag::kShape) == 0) continue;
+    __builtin_prefetch(arena_.at(primitive.vertices[0] + offsetof(Shape, primitive.weights)));
+    __builtin_prefetch(arena_.at(primitive.vertices[0] + sizeof(Shape) - 1));
   }
 }
 
@@ -44,10 +48,12 @@ bool BinReader::next(SetupGroup& group) {
   if (next_ == end_) return false;
   prefetch();
 
-  constexpr uint32_t kKind = flag::kClear | flag::kPoint;
+  constexpr uint32_t kKind = flag::kClear | flag::kPoint | flag::kLine;
   const BinnedPrimitive& first = record(next_);
   const bool isClear = (first.flags & flag::kClear) != 0;
-  if (!isClear) group.samples = &samplesOf(first);
+  const bool isLine = (first.flags & flag::kLine) != 0;
+  if (!isClear) group.samples = &stateOf(first).samples;
+  if (isLine) group.lines = LineStyle::of(stateOf(first).rasterization);
   group.primitives.fill(&first);
   const uint32_t most = isClear ? 1 : std::min(end_ - next_, kBlockLanes);
   uint32_t size = 1;
@@ -56,8 +62,9 @@ bool BinReader::next(SetupGroup& group) {
     const BinnedPrimitive& primitive = record(next_ + size);
     if (((primitive.flags ^ first.flags) & kKind) != 0) break;
     if (primitive.command != command) {
-      const SamplePattern& samples = samplesOf(primitive);
-      if (&samples != group.samples && samples != *group.samples) break;
+      const DrawState& state = stateOf(primitive);
+      if (&state.samples != group.samples && state.samples != *group.samples) break;
+      if (isLine && LineStyle::of(state.rasterization) != group.lines) break;
       command = primitive.command;
       lastLanes |= 1U << (size - 1);
     }

@@ -13,7 +13,8 @@ class BinReader {
   BinReader(const BinRun* runs, const Commands& commands, const Arena& arena)
       : run_(runs), commands_(commands), arena_(arena) {}
 
-  // Fills in the group's primitives, lastLanes and samples, or gives false at the end. A clear is a group of its own.
+  // Fills in the group's primitives, lastLanes, samples and lines, or gives false at the end. A clear is a group of its
+  // own.
   bool next(SetupGroup& group);
 
  private:
@@ -24,9 +25,7 @@ class BinReader {
   void refill();
   void prefetch();
   const BinnedPrimitive& record(uint32_t position) const { return *arena_.at<BinnedPrimitive>(window_[position]); }
-  const SamplePattern& samplesOf(const BinnedPrimitive& primitive) const {
-    return commands_.draws[primitive.command].state->samples;
-  }
+  const DrawState& stateOf(const BinnedPrimitive& primitive) const { return *commands_.draws[primitive.command].state; }
 
   // The first run that is not wholly in the window, and how much of it has been.
   const BinRun* run_;

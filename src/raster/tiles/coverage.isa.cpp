@@ -1,6 +1,7 @@
 // Coverage has two steps, and neither branches on a block. The first lists the blocks that each primitive may touch.
 // The second tests their samples, with a block in each lane, so that lanes are full however small the primitives are.
 #include <algorithm>
+#include <bit>
 
 #include "raster/lanes.isa.hpp"
 #include "raster/tiles/setup.hpp"
@@ -81,8 +82,53 @@ Candidate* listSpans(const Edges& edges, uint32_t lane, uint32_t samples, Candid
   return out;
 }
 
+// A primitive is small if none of its edge functions changes by kShortRange within a block.
+enum class Size : uint8_t { Small, Any };
+constexpr int32_t kShortRange = 1 << 14;
+
+uint32_t lanesThatAreNotSmall(const Edges& edges) {
+  const auto magnitude = [](const Edges::Lanes& slope) {
+    return greater(loadLanes<IntLanes>(&slope), -loadLanes<IntLanes>(&slope));
+  };
+  IntLanes longest{};
+  for (uint32_t index = 0; index < edges.edgeCount; ++index)
+    longest = greater(longest, magnitude(edges.edges[index].dx) + magnitude(edges.edges[index].dy));
+  return signBits(longest > kShortRange / (kBlockSize - 1));
+}
+
+NativeInts joinHalves(NativeInts low, NativeInts high) { return low | NativeInts(NativeUInts(high) << 16); }
+
+template <typename Lanes, size_t kEdges>
+struct Slopes {
+  std::array<Lanes, kEdges> dx, dy;
+};
+
+// Steps through a block's first pixels in the order of its lanes. From the top of each element down, gives whether any
+// function is negative at the last of them, at the one before, and so on.
+template <uint32_t kPixels, typename Unsigned, size_t kEdges>
+[[gnu::always_inline]] inline Unsigned signsOf(std::array<Unsigned, kEdges> values,
+                                               const Slopes<Unsigned, kEdges>& slopes) {
+  const Unsigned sign = ~(~Unsigned{} >> 1);
+  Unsigned signs{};
+#pragma GCC unroll 16
+  for (uint32_t pixel = 0; pixel < kPixels; ++pixel) {
+    Unsigned any{};
+#pragma GCC unroll 4
+    for (size_t edge = 0; edge < kEdges; ++edge) {
+      any |= values[edge];
+      const Unsigned right = slopes.dx[edge], downLeft = slopes.dy[edge] - right;
+      values[edge] += pixel % 2 == 0   ? right
+                      : pixel % 4 == 1 ? downLeft
+                      : pixel == 7     ? downLeft - 2 * right
+                                       : -downLeft;
+    }
+    signs = signs >> 1 | (any & sign);
+  }
+  return signs;
+}
+
 // A candidate in each lane. Their primitives are among one register's worth of a group's lanes, from `firstLane` on.
-template <uint32_t kEdges>
+template <size_t kEdges>
 class BlockTester {
  public:
   [[gnu::always_inline]] BlockTester(const Edges& edges, uint32_t firstLane, NativeInts candidates)
@@ -91,50 +137,35 @@ class BlockTester {
         lane_(candidates >> kLaneShift),
         x_((candidates & (kBlocksAcross - 1)) * kBlockSize),
         y_((candidates >> 4 & (kBlocksAcross - 1)) * kBlockSize) {
-    for (uint32_t index = 0; index < kEdges; ++index) {
-      dx_[index] = ofPrimitive(edges.edges[index].dx);
-      dy_[index] = ofPrimitive(edges.edges[index].dy);
-      toBlock_[index] = dx_[index] * x_ + dy_[index] * y_;
+    for (size_t edge = 0; edge < kEdges; ++edge) {
+      slopes_.dx[edge] = ofPrimitive(edges.edges[edge].dx);
+      slopes_.dy[edge] = ofPrimitive(edges.edges[edge].dy);
+      toBlock_[edge] = slopes_.dx[edge] * x_ + slopes_.dy[edge] * y_;
     }
   }
 
   // These give a bit for each pixel.
   [[gnu::always_inline]] NativeInts withinBounds() const {
-    constexpr std::array<int32_t, kBlockSize> kColumns = {0x0505, 0x0a0a, 0x5050, 0xa0a0};
-    constexpr std::array<int32_t, kBlockSize> kRows = {0x0033, 0x00cc, 0x3300, 0xcc00};
-    const auto between = [&](const Edges::Lanes& from, const Edges::Lanes& to, NativeInts corner, const auto& pixels) {
-      const NativeInts begin = ofPrimitive(from) - corner, end = ofPrimitive(to) - corner;
-      NativeInts bits{};
-      for (int32_t index = 0; index < kBlockSize; ++index) bits |= (begin <= index) & (end > index) & pixels[index];
-      return bits;
+    // The pixels before each column, and each row.
+    static constexpr Edges::Lanes kColumns = {0, 0x0505, 0x0f0f, 0x5f5f, 0xffff};
+    static constexpr Edges::Lanes kRows = {0, 0x0033, 0x00ff, 0x33ff, 0xffff};
+    const auto between = [&](const Edges::Lanes& from, const Edges::Lanes& to, NativeInts corner, const auto& before) {
+      return ~lookUp(&before, greater(ofPrimitive(from) - corner, NativeInts{})) &
+             lookUp(&before, lesser(ofPrimitive(to) - corner, NativeInts{} + kBlockSize));
     };
     return between(edges_.left, edges_.right, x_, kColumns) & between(edges_.top, edges_.bottom, y_, kRows);
   }
 
-  [[gnu::always_inline]] NativeInts outside(uint32_t sample, bool mayBeWhole) const {
+  template <Size kSize>
+  [[gnu::always_inline]] NativeInts outside(uint32_t sample) const {
     PerEdge values;
-    for (uint32_t index = 0; index < kEdges; ++index)
-      values[index] = ofPrimitive(edges_.edges[index].atCorner[sample]) + toBlock_[index];
-    if (mayBeWhole && areWhole(values)) return NativeInts{};
-
-    // The signs are shifted in from the top, in the order of a block's lanes.
-    NativeUInts bits{};
-#pragma GCC unroll 16
-    for (int32_t pixel = 0; pixel < int32_t(kBlockLanes); ++pixel) {
-      NativeInts any{};
-#pragma GCC unroll 4
-      for (uint32_t index = 0; index < kEdges; ++index) {
-        any |= values[index];
-        const NativeInts diagonal = dy_[index] - dx_[index];
-        const NativeInts toNextQuad = pixel == 7 ? diagonal - 2 * dx_[index] : -diagonal;
-        values[index] += pixel == 15      ? NativeInts{}
-                         : pixel % 2 == 0 ? dx_[index]
-                         : pixel % 4 == 1 ? diagonal
-                                          : toNextQuad;
-      }
-      bits = bits >> 1 | (NativeUInts(any) & 0x80000000U);
-    }
-    return NativeInts(bits >> 16);
+    for (size_t edge = 0; edge < kEdges; ++edge)
+      values[edge] = ofPrimitive(edges_.edges[edge].atCorner[sample]) + toBlock_[edge];
+    if constexpr (kSize == Size::Small) return outsideShortEdges(values);
+    if (areWhole(values)) return NativeInts{};
+    using Words = std::array<NativeUInts, kEdges>;
+    return NativeInts(
+        signsOf<kBlockLanes>(std::bit_cast<Words>(values), std::bit_cast<Slopes<NativeUInts, kEdges>>(slopes_)) >> 16);
   }
 
  private:
@@ -144,10 +175,28 @@ class BlockTester {
 
   [[gnu::always_inline]] bool areWhole(const PerEdge& atCorner) const {
     NativeInts least{};
-    for (uint32_t index = 0; index < kEdges; ++index)
-      least |=
-          atCorner[index] + (kBlockSize - 1) * (lesser(dx_[index], NativeInts{}) + lesser(dy_[index], NativeInts{}));
+    for (size_t edge = 0; edge < kEdges; ++edge) {
+      const NativeInts falling = lesser(slopes_.dx[edge], NativeInts{}) + lesser(slopes_.dy[edge], NativeInts{});
+      least |= atCorner[edge] + (kBlockSize - 1) * falling;
+    }
     return nativeSignBits(least) == 0;
+  }
+
+  // In 16 bits, with the upper and lower halves of a block side by side. Clamping keeps every sign.
+  [[gnu::always_inline]] NativeInts outsideShortEdges(const PerEdge& atCorner) const {
+    using Halves = uint16_t __attribute__((vector_size(sizeof(NativeInts))));
+    const auto twice = [](NativeInts value) { return Halves(joinHalves(value & 0xffff, value)); };
+    std::array<Halves, kEdges> values;
+    Slopes<Halves, kEdges> slopes;
+    for (size_t edge = 0; edge < kEdges; ++edge) {
+      slopes.dx[edge] = twice(slopes_.dx[edge]);
+      slopes.dy[edge] = twice(slopes_.dy[edge]);
+      const NativeInts limited =
+          greater(lesser(atCorner[edge], NativeInts{} + (kShortRange - 1)), NativeInts{} - kShortRange);
+      values[edge] = twice(limited) + Halves(NativeUInts(slopes_.dy[edge]) << 17);
+    }
+    const auto signs = NativeInts(signsOf<kBlockLanes / 2>(values, slopes) >> 8);
+    return (signs | signs >> 8) & 0xffff;
   }
 
   const Edges& edges_;
@@ -155,7 +204,8 @@ class BlockTester {
   NativeInts lane_;
   // The block's corner.
   NativeInts x_, y_;
-  PerEdge dx_, dy_, toBlock_;
+  Slopes<NativeInts, kEdges> slopes_;
+  PerEdge toBlock_;
 };
 
 struct CandidateList {
@@ -164,10 +214,9 @@ struct CandidateList {
   // The lane that candidates count from, and the offset of its Primitive.
   uint32_t firstLane;
   uint32_t firstOffset;
-  bool hasLargePrimitive;
 };
 
-template <uint32_t kSamples, uint32_t kEdges>
+template <uint32_t kSamples, size_t kEdges, Size kSize>
 BlockWork* testBlocks(const Edges& __restrict edges, const CandidateList list, uint32_t enabledSamples,
                       BlockWork* __restrict out) {
   for (const Candidate* next = list.begin; next < list.end; next += kNativeLanes) {
@@ -178,48 +227,50 @@ BlockWork* testBlocks(const Edges& __restrict edges, const CandidateList list, u
     NativeInts any{};
     for (uint32_t sample = 0; sample < kSamples; ++sample) {
       if ((enabledSamples >> sample & 1) == 0) continue;
-      any |= covered[sample] = within & ~blocks.outside(sample, list.hasLargePrimitive);
+      any |= covered[sample] = within & ~blocks.template outside<kSize>(sample);
     }
     const uint32_t listed = (1U << std::min<ptrdiff_t>(list.end - next, kNativeLanes)) - 1;
     const uint32_t kept = nativeSignBits(any != 0) & listed;
 
     // The words of a BlockWork.
     static_assert(sizeof(BlockWork) == 24 && offsetof(BlockWork, block) == 4 && offsetof(BlockWork, coverage) == 6);
-    const auto pair = [](NativeInts low, NativeInts high) { return low | NativeInts(NativeUInts(high) << 16); };
-    const std::array words = {(candidates >> kLaneShift) * int32_t(sizeof(Primitive)) + int32_t(list.firstOffset),
-                              pair(candidates & int32_t(kBlocksPerTile - 1), covered[0]), pair(covered[1], covered[2]),
-                              pair(covered[3], covered[4])};
+    const std::array first = {(candidates >> kLaneShift) * int32_t(sizeof(Primitive)) + int32_t(list.firstOffset),
+                              joinHalves(candidates & int32_t(kBlocksPerTile - 1), covered[0]),
+                              joinHalves(covered[1], covered[2]), joinHalves(covered[3], covered[4])};
     if constexpr (kSamples <= 4) {
-      out = appendRecords(out, kept, words);
+      out = appendRecords(out, kept, std::array<std::array<NativeInts, 4>, 1>{first});
     } else {
-      out = appendRecords(out, kept, words, std::array{words[2], words[3], pair(covered[5], covered[6]), covered[7]});
+      const std::array last = {first[2], first[3], joinHalves(covered[5], covered[6]), covered[7]};
+      out = appendRecords(out, kept, std::array{first, last});
     }
   }
   return out;
 }
 
+template <size_t kEdges, Size kSize>
+constexpr std::array kBySamples = {&testBlocks<1, kEdges, kSize>, &testBlocks<2, kEdges, kSize>,
+                                   &testBlocks<4, kEdges, kSize>, &testBlocks<8, kEdges, kSize>};
+
 BlockWork* cover(const Edges& edges, uint32_t lane, uint32_t endLane, const SamplePattern& samples,
                  uint32_t firstOffset, BlockWork* out) {
-  static constexpr std::array kVariants = {&testBlocks<1, 3>, &testBlocks<2, 3>, &testBlocks<4, 3>, &testBlocks<8, 3>,
-                                           &testBlocks<1, 4>, &testBlocks<2, 4>, &testBlocks<4, 4>, &testBlocks<8, 4>};
-  const auto test = kVariants[__builtin_ctz(samples.count) + 4 * (edges.edgeCount - 3)];
+  static constexpr std::array kVariants = {kBySamples<3, Size::Small>, kBySamples<3, Size::Any>,
+                                           kBySamples<4, Size::Small>, kBySamples<4, Size::Any>};
+  const bool small = (lanesThatAreNotSmall(edges) & ((1U << endLane) - (1U << lane))) == 0;
+  const auto test = kVariants[2 * (edges.edgeCount - 3) + (small ? 0 : 1)][std::countr_zero(samples.count)];
   const BlockBounds bounds(edges);
   std::array<Candidate, kNativeLanes * kBlocksPerTile + kBlockLanes> candidates;
   while (lane < endLane) {
     const uint32_t firstLane = lane / kNativeLanes * kNativeLanes;
     Candidate* end = candidates.data();
-    bool hasLargePrimitive = false;
     for (const uint32_t stop = std::min(firstLane + kNativeLanes, endLane); lane < stop; ++lane) {
-      if (bounds.count[lane] <= int32_t(kBlockLanes)) {
-        end = listBox(bounds.corner[lane], bounds.width[lane], bounds.count[lane], end);
-      } else {
-        end = listSpans(edges, lane, samples.count, end);
-        hasLargePrimitive = true;
-      }
+      end = bounds.count[lane] <= int32_t(kBlockLanes)
+                ? listBox(bounds.corner[lane], bounds.width[lane], bounds.count[lane], end)
+                : listSpans(edges, lane, samples.count, end);
     }
-    storeLanes(end, Candidates{});
+    // Spare lanes repeat a candidate.
+    storeLanes(end, Candidates{} + candidates[0]);
     const auto offset = uint32_t(firstOffset + firstLane * sizeof(Primitive));
-    out = test(edges, {candidates.data(), end, firstLane, offset, hasLargePrimitive}, samples.enabled, out);
+    out = test(edges, {candidates.data(), end, firstLane, offset}, samples.enabled, out);
   }
   return out;
 }

@@ -2,12 +2,14 @@
 #pragma once
 
 #include "base/cpu.hpp"
+#include "raster/geometry/line_geometry.hpp"
 #include "raster/records.hpp"
 #include "raster/sample_pattern.hpp"
 
 namespace swivel::raster {
 
-// Up to 16 primitives of one tile, with the same sample pattern. Either all have flag::kPoint, or none has.
+// Up to 16 primitives of one tile, with the same sample pattern. All are a kPoint, or a kLine of one style, or
+// neither.
 struct SetupGroup {
   // Unused lanes repeat a primitive.
   std::array<const BinnedPrimitive*, kBlockLanes> primitives;
@@ -15,6 +17,7 @@ struct SetupGroup {
   const SamplePattern* samples;
   Rotation ruleSpace;
   UprightPoint tileCorner;
+  LineStyle lines;
   // Nothing outside it is covered.
   TileRect area = {0, 0, kTileSize, kTileSize};
   // A bit for each lane that is the last of its command's, or the last in use.
@@ -50,7 +53,7 @@ struct SetupKernels {
 
 struct CoverageKernels {
   // Lists the blocks that some lanes of a group cover, in order, and returns the end of the list. `firstOffset` is the
-  // offset of lane 0's Primitive. `out` must have room for kBlocksPerTile entries per lane, plus one.
+  // offset of lane 0's Primitive. `out` must have room for kBlocksPerTile entries per lane.
   BlockWork* (*cover)(const Edges& edges, uint32_t firstLane, uint32_t endLane, const SamplePattern& samples,
                       uint32_t firstOffset, BlockWork* out);
 

@@ -1,6 +1,7 @@
 #include "raster/tiles/setup.hpp"
 
 #include <bit>
+#include <cmath>
 
 #include "raster/fill_rule.hpp"
 #include "raster/lanes.isa.hpp"
@@ -24,13 +25,12 @@ template <typename OffsetOf>
   return loadVertices(group, [index](const BinnedPrimitive& primitive) { return primitive.vertices[index]; });
 }
 
-// In subpixels from the tile's corner.
-struct Corner {
-  IntLanes x, y;
-};
+// Measured from the tile's corner.
+using Corner = Vector2<IntLanes>;
 
-Corner inTile(const SetupGroup& group, const Vertices& vertices) {
-  return {vertices.x - group.tileCorner.x * kSubpixels, vertices.y - group.tileCorner.y * kSubpixels};
+template <typename Upright>
+Corner inTile(const SetupGroup& group, const Upright& position) {
+  return {position.x - group.tileCorner.x * kSubpixels, position.y - group.tileCorner.y * kSubpixels};
 }
 
 // Whether all are so close to the tile that their edge functions fit in 32 bits.
@@ -143,6 +143,7 @@ void setUpPolygons(const SetupGroup& group, IntLanes flags, Primitive* __restric
   for (uint32_t left = shapes; left != 0; left &= left - 1) {
     const int lane = std::countr_zero(left);
     primitives[lane] = reinterpret_cast<const Shape*>(group.arena + group.primitives[lane]->vertices[0])->primitive;
+    for (const uint32_t vertex : primitives[lane].vertices) __builtin_prefetch(group.arena + vertex);
   }
 
   if (signBits((flags & int32_t(flag::kFourCorners)) != 0) == 0)
@@ -172,6 +173,72 @@ void setUpPoints(const SetupGroup& group, IntLanes flags, Primitive* __restrict 
   setUpEdges<4>(group, {{{left, top}, {right, top}, {right, bottom}, {left, bottom}}}, out);
 }
 
+struct Lanes {
+  using Int = IntLanes;
+  using Real = DoubleLanes;
+  static Real real(Int value) { return __builtin_convertvector(value, Real); }
+  static Int rounded(Real value) {
+    constexpr double kRounder = 0x1.8p52;
+    return __builtin_convertvector((value + kRounder) - kRounder, Int);
+  }
+  static Real squareRoot(Real value) {
+#pragma GCC unroll 16
+    for (uint32_t lane = 0; lane < kBlockLanes; ++lane) value[lane] = std::sqrt(value[lane]);
+    return value;
+  }
+};
+
+Vertices choose(IntLanes first, const Vertices& a, const Vertices& b) {
+  return {first ? a.x : b.x, first ? a.y : b.y, first ? a.depth : b.depth, first ? a.inverseW : b.inverseW};
+}
+
+// As ShapeMaker::line() has them: the third corner is at a right angle from the start, and has its values.
+[[gnu::always_inline]] inline void setUpLinePlanes(const SetupGroup& group, const Vertices& from, const Vertices& to,
+                                                   IntLanes fromVertex, IntLanes toVertex, IntLanes flags,
+                                                   Primitive* primitives) {
+  const DoubleLanes dx = Lanes::real(to.x - from.x), dy = Lanes::real(to.y - from.y);
+  const PlaneSolver<DoubleLanes> solver{dx, dy, Lanes::real(from.y - to.y), dx};
+  const auto along = [&](FloatLanes atStart, FloatLanes atEnd) __attribute__((always_inline)) {
+    const auto start = __builtin_convertvector(atStart, DoubleLanes);
+    const auto [x, y] = solver.slopes(start, __builtin_convertvector(atEnd, DoubleLanes), start);
+    return Planes{__builtin_convertvector(x, FloatLanes), __builtin_convertvector(y, FloatLanes), atStart};
+  };
+  const auto weightOf = [&](int32_t vertex) __attribute__((always_inline)) {
+    return along(fromVertex == vertex ? from.inverseW : FloatLanes{}, toVertex == vertex ? to.inverseW : FloatLanes{});
+  };
+  Planes depth = along(from.depth, to.depth);
+  depth.atOrigin += FloatLanes{};
+  const FourFields identity = loadFields([&](int lane) { return &group.primitives[lane]->vertices; });
+  storePrimitives({.origin = from,
+                   .inverseW = along(from.inverseW, to.inverseW),
+                   .weights = {weightOf(1), weightOf(2)},
+                   .vertices = {identity[0], identity[1], identity[2]},
+                   .flags = flags & int32_t(flag::kLine - 1),
+                   .id = identity[3],
+                   .depth = depth},
+                  primitives);
+}
+
+[[gnu::flatten]] Corners<IntLanes> outlineLines(const SetupGroup& group, Corner from, Corner to, Edges& out) {
+  if (!group.lines.bresenham) return RectangularLine<Lanes>(from, to, group.lines.width / 2).corners(from, to);
+  const BresenhamLine<Lanes> line(from, to, group.lines.width, group.ruleSpace);
+  storeLanes(&out.right, line.columns() > 0 ? loadLanes<IntLanes>(&out.right) : IntLanes{});
+  return line.corners(IntLanes{}, line.columns());
+}
+
+void setUpLines(const SetupGroup& group, IntLanes flags, Primitive* __restrict primitives, Edges& __restrict out) {
+  const auto edge = IntLanes(UIntLanes(flags) >> flag::kEdgeShift);
+  const IntLanes fromVertex = edge == int32_t(flag::kReversedEdge) ? splat(1) : edge;
+  const IntLanes toVertex = edge < 2 ? edge + 1 : IntLanes{};
+  const Vertices a = loadCorner(group, 0), b = loadCorner(group, 1), c = loadCorner(group, 2);
+  const Vertices from = choose(fromVertex == 0, a, choose(fromVertex == 1, b, c));
+  const Vertices to = choose(toVertex == 0, a, choose(toVertex == 1, b, c));
+  setUpLinePlanes(group, from, to, fromVertex, toVertex, flags, primitives);
+  out.triangles = 0;
+  // A tile starts on a whole pixel, so measuring from it changes no rounding.
+  setUpEdges<4>(group, outlineLines(group, inTile(group, from), inTile(group, to), out), out);
+}
+
 void setUp(const SetupGroup& group, Primitive* primitives, Edges& out) {
   const auto [flags, command, topLeft, bottomRight] =
       loadFields([&](int lane) { return &group.primitives[lane]->flags; });
@@ -180,6 +247,7 @@ void setUp(const SetupGroup& group, Primitive* primitives, Edges& out) {
   storeLanes(&out.right, lesser((bottomRight & 0xffff) - group.tileCorner.x, splat(group.area.right)));
   storeLanes(&out.bottom, lesser((bottomRight >> 16) - group.tileCorner.y, splat(group.area.bottom)));
   if ((group.primitives[0]->flags & flag::kPoint) != 0) return setUpPoints(group, flags, primitives, out);
+  if ((group.primitives[0]->flags & flag::kLine) != 0) return setUpLines(group, flags, primitives, out);
   setUpPolygons(group, flags, primitives, out);
 }
 

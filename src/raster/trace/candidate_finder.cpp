@@ -52,7 +52,7 @@ VertexHistory describeVertex(const ShadedSegment& segment, const PrimitiveList& 
   VertexHistory history{.clipPosition = vertex.position};
   if (list.vertexIndices) history.index = list.vertexIndices[position];
   if ((vertex.outcode & (outcode::kBehind | outcode::kGuardBand)) == 0) {
-    history.projected = *arena.at<ScreenVertex>(segment.screenVertices + position * segment.stride);
+    history.projected = *arena.at<ScreenVertex>(segment.screenVertexOf(position));
   }
   return history;
 }
