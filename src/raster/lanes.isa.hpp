@@ -25,7 +25,7 @@ using LongLanes = int64_t __attribute__((vector_size(128)));
 using DoubleLanes = double __attribute__((vector_size(128)));
 
 // One register, for work that is not tied to 16 lanes.
-inline constexpr uint32_t kNativeLanes = targetOf(CompiledLevel::kLevel).vectorBytes / sizeof(int32_t);
+constexpr uint32_t kNativeLanes = targetOf(CompiledLevel::kLevel).vectorBytes / sizeof(int32_t);
 using NativeInts = int32_t __attribute__((vector_size(4 * kNativeLanes)));
 using NativeUInts = uint32_t __attribute__((vector_size(4 * kNativeLanes)));
 
@@ -156,20 +156,22 @@ template <typename AddressOf>
   }
 }
 
-// The numbers of the bits that are set, in order, and then zeros.
+// By a mask of that many lanes: the numbers of the bits that are set, in order, and then zeros.
+template <size_t kLanes>
+inline constexpr auto kPositions = [] {
+  std::array<std::array<uint8_t, kLanes>, 1 << kLanes> table{};
+  for (uint32_t mask = 0; mask < table.size(); ++mask) {
+    for (uint32_t left = mask, count = 0; left != 0; left &= left - 1) table[mask][count++] = std::countr_zero(left);
+  }
+  return table;
+}();
+
 inline NativeInts positionsOf(uint32_t bits) {
 #if defined(__AVX512DQ__)
   return NativeInts(_mm512_maskz_compress_epi32(bits, __m512i(kLaneNumbers)));
 #else
   using Bytes = uint8_t __attribute__((vector_size(kNativeLanes)));
-  static constexpr auto kPositions = [] {
-    std::array<std::array<uint8_t, kNativeLanes>, 1 << kNativeLanes> table{};
-    for (uint32_t mask = 0; mask < table.size(); ++mask) {
-      for (uint32_t left = mask, count = 0; left != 0; left &= left - 1) table[mask][count++] = std::countr_zero(left);
-    }
-    return table;
-  }();
-  return __builtin_convertvector(loadLanes<Bytes>(&kPositions[bits]), NativeInts);
+  return __builtin_convertvector(loadLanes<Bytes>(&kPositions<kNativeLanes>[bits]), NativeInts);
 #endif
 }
 
