@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <vector>
+
+#include "shader/spirv/conversion.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -15,6 +18,29 @@ void forEachScalar(const Type& type, MatrixLayout matrix, uint64_t offset,
     forEachScalar(*member.type, member.matrix, offset + member.byteOffset, visit);
   for (uint64_t i = 0; i < type.length; ++i)
     forEachScalar(*type.element, matrix, offset + i * strideOf(type, matrix), visit);
+}
+
+// One access: to a scalar, or to `count` narrow ones that fill a word, which is as cheap as each of them.
+struct Piece {
+  const Type* leaf;
+  uint64_t offset;
+  uint32_t count = 1;
+};
+
+std::vector<Piece> piecesOf(const Type& type, MatrixLayout matrix) {
+  std::vector<Piece> pieces;
+  forEachScalar(type, matrix, 0, [&](const Type& leaf, uint64_t offset) {
+    pieces.push_back({&leaf, offset});
+    const uint32_t count = 4 / leaf.bytes;
+    if (count < 2 || pieces.size() < count) return;
+    for (uint32_t back = 1; back < count; ++back) {
+      const Piece& earlier = pieces[pieces.size() - 1 - back];
+      if (earlier.leaf != &leaf || earlier.count != 1 || earlier.offset + back * leaf.bytes != offset) return;
+    }
+    pieces.resize(pieces.size() - count + 1);
+    pieces.back().count = count;
+  });
+  return pieces;
 }
 
 class MemoryPlace final : public Place {
@@ -56,10 +82,11 @@ class MemoryPlace final : public Place {
 
   void store(ScalarSpan value, ir::Bool mayStore) const override {
     const ir::Bool guard = range_.canAccess(extentOf(type(), matrix_)) & mayStore;
-    size_t next = 0;
-    forEachScalar(type(), matrix_, 0, [&](const Type& leaf, uint64_t offset) {
-      storeScalar(range_.start + offset, value[next++], leaf.bytes, guard);
-    });
+    for (const auto& [leaf, offset, count] : piecesOf(type(), matrix_)) {
+      const Scalar whole = count == 1 ? value[0] : regroupBits(value.first(count), 8 * leaf->bytes, 32)[0];
+      storeScalar(range_.start + offset, whole, count * leaf->bytes, guard);
+      value = value.subspan(count);
+    }
   }
 
   BoundedRange range() const override { return range_; }
@@ -80,9 +107,10 @@ class MemoryPlace final : public Place {
     if (range_.noHoist && memory == ir::Memory::Invariant) memory = ir::Memory::Mutable;
     const ir::Bool guard = range_.canAccess(extentOf(type(), matrix_));
     Scalars value;
-    forEachScalar(type(), matrix_, 0, [&](const Type& leaf, uint64_t offset) {
-      value.push_back(loadScalar(range_.start + offset, carrierOf(leaf), leaf.bytes, memory, guard));
-    });
+    for (const auto& [leaf, offset, count] : piecesOf(type(), matrix_)) {
+      const Scalars whole{loadScalar(range_.start + offset, carrierOf(*leaf), count * leaf->bytes, memory, guard)};
+      for (const Scalar part : count == 1 ? whole : regroupBits(whole, 32, 8 * leaf->bytes)) value.push_back(part);
+    }
     return value;
   }
 
