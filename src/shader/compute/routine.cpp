@@ -1,6 +1,7 @@
 #include "shader/compute/routine.hpp"
 
 #include "base/geometry.hpp"
+#include "shader/compute/atomic_window.hpp"
 #include "shader/shader_routines.hpp"
 
 namespace swivel::shader::compute {
@@ -105,7 +106,7 @@ bool mayShareSubgroup(const Shader& shader) {
   return shader.workgroupBytes() == 0 && !info.usesSubgroups && !info.usesQuads && !info.mayWaitForOthers;
 }
 
-void build(const Shader& shader, const texture::Bindings& bound) {
+void buildCall(const Shader& shader, const texture::Bindings& bound) {
   const WorkgroupLayout layout(shader);
   const auto runSubgroup = [&](UInt groupInRun, UInt subgroup) {
     ComputeStage stage(layout, groupInRun, subgroup);
@@ -130,6 +131,12 @@ void build(const Shader& shader, const texture::Bindings& bound) {
   ir::repeat(steps, [&](UInt step) { runGroup(step * layout.groupsPerSubgroup); });
 }
 
+void build(const Shader& shader, const texture::Bindings& bound) {
+  if (!WorkgroupLayout(shader).atomicsCommute) return buildCall(shader, bound);
+  const ir::Pointer window = ir::Pointer{ir::parameter(kGroupRun)} + offsetof(GroupRun, atomicWindow);
+  AtomicWindow::emitThrough(ir::loadInvariant<ir::Address>(window), [&] { buildCall(shader, bound); });
+}
+
 }  // namespace
 
 WorkgroupLayout::WorkgroupLayout(const Shader& shader)
@@ -140,7 +147,8 @@ WorkgroupLayout::WorkgroupLayout(const Shader& shader)
       hasBarriers(shader.info().yields),
       ordered(shader.info().atomics.needsOrder()),
       squareQuads(shader.info().hasMode(spv::ExecutionModeDerivativeGroupQuadsKHR)),
-      groupsPerSubgroup(subgroups == 1 && mayShareSubgroup(shader) ? kLanes / invocations : 1) {}
+      groupsPerSubgroup(subgroups == 1 && mayShareSubgroup(shader) ? kLanes / invocations : 1),
+      atomicsCommute(shader.info().atomics.kinds != 0 && !ordered) {}
 
 jit::RoutinePtr routineFor(const Shader& shader, const texture::Bindings& bound) {
   return shader.routines().find({}, "compute", bound,

@@ -6,6 +6,8 @@
 
 namespace swivel::shader::compute {
 
+class AtomicWindow;
+
 // The workgroups of one call: `length` of them in a row along x.
 struct GroupRun {
   std::array<uint32_t, 3> first;
@@ -13,6 +15,8 @@ struct GroupRun {
   std::array<uint32_t, 3> dispatchSize;
   // In an ordered shader: how many more synchronizing instructions may run. The routine yields when it is negative.
   int32_t syncBudget = 0;
+  // Only if the atomics commute.
+  AtomicWindow* atomicWindow = nullptr;
 };
 
 // The routine's parameters.
@@ -39,6 +43,8 @@ struct WorkgroupLayout {
   bool squareQuads;
   // More than 1 if small workgroups are packed into one subgroup.
   uint32_t groupsPerSubgroup;
+  // The shader has atomics on buffers or images, and their order cannot show.
+  bool atomicsCommute;
 };
 
 jit::RoutinePtr routineFor(const Shader& shader, const texture::Bindings& bound);

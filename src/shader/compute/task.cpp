@@ -25,7 +25,8 @@ Task::Task(const Dispatch& dispatch)
       sharedLines_(divideRoundingUp<size_t>(dispatch.layout.workgroupBytes, sizeof(CacheLine))),
       stateLines_(dispatch.layout.yields() ? divideRoundingUp(dispatch.routine->stateBytes(), sizeof(CacheLine)) : 0),
       resumeAt_(dispatch.layout.hasBarriers ? dispatch.layout.subgroups : 1),
-      memory_(new CacheLine[sharedLines_ + stateLines_ * resumeAt_.size()]) {}
+      memory_(new CacheLine[sharedLines_ + stateLines_ * resumeAt_.size()]),
+      atomicWindow_(dispatch.layout.atomicsCommute ? std::make_unique<AtomicWindow>() : nullptr) {}
 
 jit::Arguments Task::arguments() const {
   return {jit::argument(&dispatch_.bindings), jit::argument(&groups_), jit::argument(memory_.get())};
@@ -45,6 +46,7 @@ void Task::start(const GroupRun& groups, uint32_t subgroup) {
   std::fill_n(memory_.get(), sharedLines_, CacheLine{});
   std::ranges::fill(resumeAt_, 0);
   groups_ = groups;
+  groups_.atomicWindow = atomicWindow_.get();
   firstSubgroup_ = subgroup;
   nextCall_ = 0;
   running_ = resumeAt_.size();

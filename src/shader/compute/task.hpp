@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "shader/compute/atomic_window.hpp"
 #include "shader/compute/routine.hpp"
 
 namespace swivel::shader::compute {
@@ -18,7 +19,8 @@ struct Dispatch {
   GroupRun groupsAt(uint64_t row, uint64_t column, uint64_t length) const;
 };
 
-// Runs workgroups, and holds their memory while they are suspended.
+// Runs workgroups, and holds their memory while they are suspended. Atomics that commute may reach memory only when it
+// is destroyed.
 class Task {
  public:
   explicit Task(const Dispatch& dispatch);
@@ -47,6 +49,7 @@ class Task {
   std::vector<uint32_t> resumeAt_;
   // Workgroup memory, then each call's state.
   std::unique_ptr<CacheLine[]> memory_;
+  std::unique_ptr<AtomicWindow> atomicWindow_;
   GroupRun groups_{};
   uint32_t firstSubgroup_ = 0;
   uint32_t nextCall_ = 0;
