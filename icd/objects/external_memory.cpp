@@ -7,6 +7,7 @@
 #include "icd/failure.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device_memory.hpp"
+#include "icd/objects/imported_memory.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -30,12 +31,14 @@ std::span<std::byte> importedHostMemory(const VkMemoryAllocateInfo& info) {
                        fmt::format("pHostPointer is {}; align it to minImportedHostPointerAlignment, which is {}",
                                    import->pHostPointer, kMemoryAlignment));
   }
+  hasImportedMemory = true;
   return {static_cast<std::byte*>(import->pHostPointer), info.allocationSize};
 }
 
 os::SharedMemory importedSharedMemory(const VkMemoryAllocateInfo& info) {
   const auto* import = findChained<VkImportMemoryFdInfoKHR>(info);
   if (!import || !import->handleType) return {};
+  hasImportedMemory = true;
   os::SharedMemory memory = os::SharedMemory::open(kSharedMemoryKind, import->fd);
   if (import->handleType == kOpaqueFd && memory && memory.bytes().size() >= info.allocationSize) return memory;
   log(LogLevel::Warning, fmt::format("cannot import file descriptor {}: it is not an open {} of {} bytes or more",
