@@ -1,6 +1,6 @@
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 set(generated_sources ${generated}/structure_types.hpp ${generated}/capabilities.cpp ${generated}/entry_points.hpp
-                      ${generated}/entry_points.cpp)
+                      ${generated}/entry_points.cpp ${generated}/profile_tables.cpp)
 file(GLOB generator CONFIGURE_DEPENDS generator/*.py)
 file(GLOB extensions CONFIGURE_DEPENDS extensions/*.txt)
 add_custom_command(
@@ -9,12 +9,15 @@ add_custom_command(
   DEPENDS ${generator} ${SWIVEL_VK_XML} ${extensions}
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 
+# Global, since a test links whatever the driver does.
+find_package(nlohmann_json REQUIRED GLOBAL)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
 add_library(vulkan_swivel SHARED ${sources} ${generated_sources})
 target_include_directories(vulkan_swivel PRIVATE ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
 set_source_files_properties(objects/properties.cpp PROPERTIES COMPILE_DEFINITIONS
   SWIVEL_VERSION_NUMBERS=${PROJECT_VERSION_MAJOR},${PROJECT_VERSION_MINOR},${PROJECT_VERSION_PATCH})
-target_link_libraries(vulkan_swivel PRIVATE swivel_raster swivel_transfer swivel_display swivel_dump)
+target_link_libraries(vulkan_swivel PRIVATE swivel_raster swivel_transfer swivel_display swivel_dump
+                                            nlohmann_json::nlohmann_json)
 # nodelete: worker and compiler threads outlive the last instance, so the loader must not unmap their code.
 # Bsymbolic: every driver exports the same names, and another may be in the global scope.
 target_link_options(vulkan_swivel PRIVATE -Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map -Wl,-z,nodelete

@@ -43,7 +43,7 @@ void report(Instance* instance, const char* id, const char* command, std::string
       log(LogLevel::Error, message);
       appendStatus(kErrorStatus, message);
     }
-    if (settings().check) check::record(findingFor(id, command, text));
+    if (settings().check && id != kInternalError) check::record(findingFor(id, command, text));
     if (instance && (isNew || fails)) instance->listeners().reportError(id, message.c_str());
   } catch (const std::bad_alloc&) {
     log(LogLevel::Error, text);
@@ -91,9 +91,9 @@ VkResult reportException(Instance* instance, const char* command) noexcept {
     return VK_ERROR_VALIDATION_FAILED_EXT;
   } catch (const std::exception& error) {
     if (isResourceExhaustion(error)) return VK_ERROR_OUT_OF_HOST_MEMORY;
-    report(instance, "Swivel-internal", command, error.what());
+    report(instance, kInternalError.data(), command, error.what());
   } catch (...) {
-    report(instance, "Swivel-internal", command, "an exception of unknown type was thrown");
+    report(instance, kInternalError.data(), command, "an exception of unknown type was thrown");
   }
   return VK_ERROR_UNKNOWN;
 }

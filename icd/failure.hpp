@@ -23,6 +23,7 @@ class UsageReporter {
   // For the command that is being recorded.
   explicit UsageReporter(const CommandBuffer& commands);
 
+  const char* command() const { return command_; }
   void report(const char* vuid, std::string_view text) const;
   // Runs a part of the command, and reports the InvalidUsage that it may throw.
   void skipIfInvalid(const auto& part) const {

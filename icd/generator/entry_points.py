@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from profiles import WRAPPED
 from registry import Command, Extension, Registry, Requirement, Variable
 
 PLATFORM_HEADERS = {"wayland": "wayland-client-core.h", "xcb": "xcb/xcb.h", "xlib": "X11/Xlib.h"}
@@ -62,7 +63,13 @@ def level_of(command: Command) -> str:
     return levels.get(command.parameters[0].type, "Global")
 
 
-def trampoline(command: Command, registry: Registry) -> str:
+def under_profile(command: Command, arguments: str, is_in_every_profile: bool) -> str:
+    check = "" if is_in_every_profile else f'profile::checkCommand("{command.name}"); '
+    wrapper = f"return profile::{command.name[2:]}({arguments}); " if command.name in WRAPPED else ""
+    return f"if (profile::active) [[unlikely]] {{ {check}{wrapper}}} " if check or wrapper else ""
+
+
+def trampoline(command: Command, original_commands: set[str], registry: Registry) -> str:
     parameters = ", ".join(parameter.declaration for parameter in command.parameters)
     arguments = ", ".join(argument.expression for argument in arguments_of(command, registry))
     source = "static_cast<Instance*>(nullptr)"
@@ -73,9 +80,10 @@ def trampoline(command: Command, registry: Registry) -> str:
     guard = "" if command.name.startswith(WITHOUT_ARITHMETIC) else "  const ExactFloatScope exact;\n"
     if command.parameters[0].type == "VkCommandBuffer":
         guard += f'  {source}->entryPoint = "{command.name}";\n'
+    profiled = under_profile(command, arguments, command.name in original_commands or level_of(command) != "Device")
     return (f"VKAPI_ATTR {command.result} VKAPI_CALL {command.name}({parameters}) noexcept {{\n"
             f"  const HiddenFromRaceDetector hidden;\n{guard}"
-            f"  try {{ return {command.name[2:]}({arguments}); }} catch (...) {{ {handler} }}\n}}")
+            f"  try {{ {profiled}return {command.name[2:]}({arguments}); }} catch (...) {{ {handler} }}\n}}")
 
 
 def table_row(name: str, requirement: Requirement, registry: Registry) -> str:
@@ -96,7 +104,8 @@ def header(requirements: list[Requirement], extensions: list[Extension], registr
     for platform in sorted({extension.platform for extension in extensions} - {""}):
         lines += [f"#include <{PLATFORM_HEADERS[platform]}>", f"#include <vulkan/vulkan_{platform}.h>"]
     declarations = [declaration(command, registry) for command in commands_of(requirements, registry)]
-    return lines + ["namespace swivel::icd {"] + declarations + ["}"]
+    wrappers = [declaration(registry.commands[name], registry) for name in sorted(WRAPPED)]
+    return [*lines, "namespace swivel::icd {", *declarations, "namespace profile {", *wrappers, "}", "}"]
 
 
 def extension_list(level: str, extensions: list[Extension]) -> list[str]:
@@ -108,11 +117,13 @@ def extension_list(level: str, extensions: list[Extension]) -> list[str]:
 def source(requirements: list[Requirement], extensions: list[Extension], registry: Registry) -> list[str]:
     rows = sorted(table_row(name, requirement, registry)
                   for requirement in requirements for name in requirement.commands)
+    original = {name for each in requirements if each.version == "VK_VERSION_1_0" and not each.extensions
+                for name in each.commands}
     return [
         '#include "base/cpu.hpp"', '#include "icd/commands/command_buffer.hpp"', '#include "icd/dispatch.hpp"',
-        '#include "icd/failure.hpp"', '#include "base/race_detector.hpp"', '#include "generated/entry_points.hpp"',
-        "namespace swivel::icd {", "namespace {",
-        *(trampoline(command, registry) for command in commands_of(requirements, registry)),
+        '#include "icd/failure.hpp"', '#include "base/race_detector.hpp"', '#include "icd/profile/active.hpp"',
+        '#include "generated/entry_points.hpp"', "namespace swivel::icd {", "namespace {",
+        *(trampoline(command, original, registry) for command in commands_of(requirements, registry)),
         "const EntryPoint kEntryPoints[] = {", *rows, "};", "}",
         "std::span<const EntryPoint> entryPoints() { return kEntryPoints; }",
         *extension_list("instance", extensions), *extension_list("device", extensions), "}",

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import entry_points
+import profiles
 import structures
 from registry import Extension, Registry
 
@@ -36,6 +37,7 @@ def main() -> None:
     folder.mkdir(parents=True, exist_ok=True)
     write_if_changed(folder / "structure_types.hpp", structures.structure_types(registry))
     write_if_changed(folder / "capabilities.cpp", structures.capabilities(offered, registry))
+    write_if_changed(folder / "profile_tables.cpp", profiles.source(offered, registry))
     write_if_changed(folder / "entry_points.hpp", entry_points.header(offered, extensions, registry))
     write_if_changed(folder / "entry_points.cpp", entry_points.source(offered, extensions, registry))
 

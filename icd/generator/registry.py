@@ -20,6 +20,7 @@ class Variable:
     optional: bool
     length: str
     values: str
+    limit_type: str
 
     @property
     def is_pointer(self) -> bool:
@@ -62,12 +63,13 @@ class Extension:
 
 @dataclass(frozen=True)
 class Requirement:
-    """Commands and types that a core version, or a set of extensions together, brings in."""
+    """Commands, types and features that a core version, or a set of extensions together, brings in."""
 
     version: str
     extensions: list[str]
     commands: list[str]
     types: list[str]
+    features: list[str]
 
 
 def is_vulkan(element: ElementTree.Element) -> bool:
@@ -84,6 +86,7 @@ def read_variable(element: ElementTree.Element) -> Variable:
         optional=element.get("optional", "").split(",")[0] == "true",
         length=element.get("len", ""),
         values=element.get("values", ""),
+        limit_type=element.get("limittype", ""),
     )
 
 
@@ -107,7 +110,8 @@ def read_requirements(owner: ElementTree.Element) -> list[Requirement]:
     """A version's or an extension's requirements, with one for each way to satisfy a block's `depends`."""
     requirements = []
     for block in filter(is_vulkan, owner.findall("require")):
-        commands, types = ([child.get("name", "") for child in block.findall(tag)] for tag in ("command", "type"))
+        commands, types, features = ([child.get("name", "") for child in block.findall(tag)]
+                                     for tag in ("command", "type", "feature"))
         unconditional = commands and owner.get("name") in WITH_ALL_COMMANDS
         depends = "VK_VERSION_1_0" if unconditional else block.get("depends", "VK_VERSION_1_0")
         expression = f"{owner.get('name')}+({depends})"
@@ -115,13 +119,14 @@ def read_requirements(owner: ElementTree.Element) -> list[Requirement]:
             # The core is split into base, compute and graphics parts, and Swivel has them all.
             versions = [f"VK_VERSION_{found[1]}" for name in names if (found := VERSION.fullmatch(name))]
             extensions = [name for name in names if not VERSION.fullmatch(name)]
-            requirements.append(Requirement(max(versions, default="VK_VERSION_1_0"), extensions, commands, types))
+            version = max(versions, default="VK_VERSION_1_0")
+            requirements.append(Requirement(version, extensions, commands, types, features))
     return requirements
 
 
 class Registry:
     def __init__(self, path: Path) -> None:
-        root = ElementTree.parse(path).getroot()
+        self.root = root = ElementTree.parse(path).getroot()
         self.handles: set[str] = set()
         self.structures: dict[str, Structure] = {}
         self.commands: dict[str, Command] = {}

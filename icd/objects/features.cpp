@@ -7,6 +7,7 @@
 #include "base/log.hpp"
 #include "icd/failure.hpp"
 #include "icd/objects/capabilities.hpp"
+#include "icd/profile/demands.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -51,7 +52,11 @@ constexpr std::string_view kAbsentFeatures[] = {
     "unifiedImageLayoutsVideo",
 };
 
-bool isOffered(std::string_view feature) { return std::ranges::count(kAbsentFeatures, feature) == 0; }
+bool isInProfile(std::string_view feature) { return !profile::active || profile::active->hasFeature(feature); }
+
+bool isOffered(std::string_view feature) {
+  return std::ranges::count(kAbsentFeatures, feature) == 0 && isInProfile(feature);
+}
 
 // In both of these, `flags` are the members of a structure of that type. If it holds no features, they are not touched.
 void fillFeatures(VkStructureType type, void* flags) {
@@ -61,13 +66,20 @@ void fillFeatures(VkStructureType type, void* flags) {
 void addRequested(std::vector<std::string_view>& requested, VkStructureType type, const void* flags) {
   const std::span<const char* const> names = featureNames(type);
   for (size_t index = 0; index < names.size(); ++index) {
-    if (!static_cast<const VkBool32*>(flags)[index]) continue;
-    if (!isOffered(names[index])) {
-      log(LogLevel::Warning, fmt::format("vkCreateDevice: the {} feature is not offered", names[index]));
-      throw Failure{VK_ERROR_FEATURE_NOT_PRESENT};
-    }
-    requested.emplace_back(names[index]);
+    if (static_cast<const VkBool32*>(flags)[index]) requested.emplace_back(names[index]);
   }
+}
+
+void refuseAbsent(std::span<const std::string_view> requested) {
+  if (std::ranges::all_of(requested, isOffered)) return;
+  for (const std::string_view feature : requested) {
+    if (!isInProfile(feature)) {
+      profile::reportAbsent("feature", feature);
+    } else if (!isOffered(feature)) {
+      log(LogLevel::Warning, fmt::format("vkCreateDevice: the {} feature is not offered", feature));
+    }
+  }
+  throw Failure{VK_ERROR_FEATURE_NOT_PRESENT};
 }
 
 }  // namespace
@@ -80,6 +92,7 @@ std::vector<std::string_view> requestedFeatures(const VkDeviceCreateInfo& info) 
     addRequested(requested, link->sType, link + 1);
   }
   std::ranges::sort(requested);
+  refuseAbsent(requested);
   return requested;
 }
 

@@ -5,6 +5,7 @@
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device_memory.hpp"
 #include "icd/objects/instance.hpp"
+#include "icd/profile/profile.hpp"
 #include "image/layout.hpp"
 
 namespace swivel::icd {
@@ -91,7 +92,7 @@ Features depthStencilFeatures(const FormatInfo& format) {
   return features;
 }
 
-Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
+Features ownImageFeatures(const FormatInfo& format, VkImageTiling tiling) {
   if (isPlainColor(format)) return isScaled(format) ? 0 : colorFeatures(format);
   if (needsConversion(format)) {
     return kTransfer | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
@@ -108,7 +109,7 @@ Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
   return format.hasDepth() || format.hasStencil() ? depthStencilFeatures(format) : 0;
 }
 
-Features bufferFeatures(const FormatInfo& format) {
+Features ownBufferFeatures(const FormatInfo& format) {
   if (isWideInteger(format)) {
     return VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT | VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT |
            VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT | VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | kWithoutFormat;
@@ -121,6 +122,18 @@ Features bufferFeatures(const FormatInfo& format) {
   if (isStorable(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat;
   if (hasAtomics(format)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
   return features;
+}
+
+Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
+  const Features own = ownImageFeatures(format, tiling);
+  if (!profile::active) return own;
+  const profile::FormatFeatures allowed = profile::active->featuresOf(format.format);
+  return own & (tiling == VK_IMAGE_TILING_OPTIMAL ? allowed.optimal : allowed.linear);
+}
+
+Features bufferFeatures(const FormatInfo& format) {
+  const Features own = ownBufferFeatures(format);
+  return profile::active ? own & profile::active->featuresOf(format.format).buffer : own;
 }
 
 // With EXTENDED_USAGE, an image may have any usage that one of its views' formats allows.
@@ -222,6 +235,7 @@ VkResult GetPhysicalDeviceImageFormatProperties2(PhysicalDevice& device, const V
   const FormatInfo& format = offeredFormat(device, info.format);
   const bool supported = isSupported(format, info);
   properties.imageFormatProperties = supported ? imageLimits(format, info) : VkImageFormatProperties{};
+  if (supported && profile::active) profile::narrow(properties.imageFormatProperties, info);
   if (auto* external = findChained<VkExternalImageFormatProperties>(properties)) {
     external->externalMemoryProperties = externalMemoryProperties(handleTypeOf(info));
   }

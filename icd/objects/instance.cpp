@@ -8,6 +8,7 @@
 #include "base/log.hpp"
 #include "check/finding_sink.hpp"
 #include "icd/objects/capabilities.hpp"
+#include "icd/profile/active.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -48,6 +49,7 @@ bool Instance::hides(VkFormat format) const { return isZink_ && format == VK_FOR
 
 VkResult CreateInstance(const VkInstanceCreateInfo& info, const VkAllocationCallbacks* allocator,
                         VkInstance& instance) {
+  profile::activate();
   const VkResult result = create(Object(), allocator, instance, info);
   if (result == VK_SUCCESS && settings().check) passFindingsTo(*objectOf(instance));
   return result;

@@ -9,8 +9,6 @@
 namespace swivel::icd {
 namespace {
 
-constexpr uint32_t kSubgroupSize = 16;
-static_assert(kSubgroupSize == ir::kLanes);
 constexpr uint32_t kMaxInvocations = 1024;
 constexpr uint32_t kMaxDynamicBuffersOfAType = texture::kMaxDynamicBuffers / 2;
 constexpr uint32_t kMaxInlineBlocks = 32;
@@ -128,7 +126,6 @@ constexpr VkPhysicalDeviceLimits kLimits{
 constexpr VkPhysicalDeviceVulkan11Properties kVulkan11{
     .deviceUUID = "Swivel device",
     .driverUUID = "Swivel " SWIVEL_VERSION,
-    .subgroupSize = kSubgroupSize,
     .subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT,
     .subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
                                    VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
@@ -192,9 +189,6 @@ constexpr VkPhysicalDeviceVulkan12Properties kVulkan12{
 };
 
 constexpr VkPhysicalDeviceVulkan13Properties kVulkan13{
-    .minSubgroupSize = kSubgroupSize,
-    .maxSubgroupSize = kSubgroupSize,
-    .maxComputeWorkgroupSubgroups = kMaxInvocations / kSubgroupSize,
     .requiredSubgroupSizeStages = kVulkan11.subgroupSupportedStages,
     .maxInlineUniformBlockSize = kMaxInlineBlockBytes,
     .maxPerStageDescriptorInlineUniformBlocks = kMaxInlineBlocks,
@@ -287,6 +281,9 @@ constexpr uint32_t packVersion(uint32_t major, uint32_t minor, uint32_t patch) {
 
 CoreProperties coreProperties() {
   CoreProperties core{kVulkan11, kVulkan12, kVulkan13, kVulkan14};
+  const uint32_t subgroupSize = settings().subgroupSize != 0 ? settings().subgroupSize : ir::kLanes;
+  core.vulkan11.subgroupSize = core.vulkan13.minSubgroupSize = core.vulkan13.maxSubgroupSize = subgroupSize;
+  core.vulkan13.maxComputeWorkgroupSubgroups = kMaxInvocations / subgroupSize;
   if (const auto& version = settings().conformanceVersion) {
     const auto [major, minor, subminor, patch] = *version;
     core.vulkan12.conformanceVersion = {major, minor, subminor, patch};

@@ -13,6 +13,10 @@ inline constexpr std::string_view kErrorStatus = "error";
 inline constexpr std::string_view kFindingStatus = "finding";
 inline constexpr std::string_view kLateFrameStatus = "late";
 inline constexpr std::string_view kRecreatedStatus = "recreated";
+inline constexpr std::string_view kUsesStatus = "uses";
+
+// The ID of an error that is the driver's fault.
+inline constexpr std::string_view kInternalError = "Swivel-internal";
 
 // Appends one line, if a tool listens. Many threads and processes may share the file.
 void appendStatus(std::string_view kind, std::string_view text = {});

@@ -29,7 +29,8 @@ Frame Panel::nextFrame() {
 }
 
 std::shared_ptr<PanelArea> Panel::areaOf(const Window* window) {
-  auto area = std::make_shared<PanelArea>(settings_.orientation, settings_.surfaceSize);
+  const bool isSized = settings_.surfaceSize || (window && window->hasOwnExtent());
+  auto area = std::make_shared<PanelArea>(settings_.orientation, isSized ? settings_.surfaceSize : defaultSize_);
   if (!rotates()) return area;
   const std::lock_guard lock(mutex_);
   return areas_.try_emplace(window ? window->id() : 0, std::move(area)).first->second;

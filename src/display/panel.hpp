@@ -31,6 +31,8 @@ class Panel {
   Rotation orientation() const { return orientationOf(presented_ + 1); }
   // Call this as the application presents, not as the frame is shown, so that its view of the panel is repeatable.
   Frame nextFrame();
+  // Gives this upright size to surfaces that would leave it to their swapchains. Call it before making any.
+  void setDefaultSize(UprightExtent size) { defaultSize_ = size; }
   // For a window, or for headless surfaces if it is null.
   std::shared_ptr<PanelArea> areaOf(const Window* window);
 
@@ -38,6 +40,7 @@ class Panel {
   Rotation orientationOf(int64_t frame) const;
 
   const Settings& settings_;
+  std::optional<UprightExtent> defaultSize_;
   std::atomic<int64_t> presented_ = 0;
   std::mutex mutex_;
   // By the window's identifier, or 0. They are kept because some applications make a new surface after each rotation.

@@ -37,6 +37,14 @@ VkSurfaceCapabilitiesKHR capabilitiesOf(const Device& device, VkSurfaceKHR surfa
   return capabilities;
 }
 
+// Android has only INHERIT. A lost surface is left for vkCreateSwapchainKHR to report.
+static VkCompositeAlphaFlagBitsKHR alphaFor(const Device& device, VkSurfaceKHR surface) {
+  VkSurfaceCapabilitiesKHR capabilities{};
+  vkGetPhysicalDeviceSurfaceCapabilitiesKHR(device.physical(), surface, &capabilities);
+  const bool inherits = capabilities.supportedCompositeAlpha == VK_COMPOSITE_ALPHA_INHERIT_BIT_KHR;
+  return inherits ? VK_COMPOSITE_ALPHA_INHERIT_BIT_KHR : VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR;
+}
+
 Swapchain::Swapchain(const Device& device, const SwapchainInfo& info)
     : device_(&device),
       info_(info),
@@ -51,7 +59,7 @@ Swapchain::Swapchain(const Device& device, const SwapchainInfo& info)
                       .imageArrayLayers = 1,
                       .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT,
                       .preTransform = transformOf(info.degrees),
-                      .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
+                      .compositeAlpha = alphaFor(device, info.surface),
                       .presentMode = info.mode,
                       .oldSwapchain = info.old})) {
   uint32_t count = 0;
