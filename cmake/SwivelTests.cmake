@@ -12,6 +12,12 @@
 # Adds one test, which passes if `swivel sweep` finds the same frames at all four orientations. They are kept in
 # name.sweep, in the current build folder.
 #
+#   swivel_add_check(NAME name COMMAND program [argument...] [PROFILE profile] [SUPPRESSIONS file]
+#                    [OPTIONS option...] [WORKING_DIRECTORY folder] [PROPERTIES property value...])
+#
+# Adds one test, which passes if `swivel check` finds nothing. Its reports are kept in name.check, in the current build
+# folder. Files are relative to the current source folder.
+#
 # The program may be an executable target. Every test has the label "swivel".
 cmake_policy(VERSION 3.16...3.25)
 
@@ -36,15 +42,35 @@ endfunction()
 function(swivel_add_sweep)
   cmake_parse_arguments(PARSE_ARGV 0 arg "" "NAME;WORKING_DIRECTORY" "COMMAND;OPTIONS;PROPERTIES")
   _swivel_check_arguments(swivel_add_sweep)
+  _swivel_add_with_output(sweep)
+endfunction()
+
+function(swivel_add_check)
+  cmake_parse_arguments(PARSE_ARGV 0 arg "" "NAME;PROFILE;SUPPRESSIONS;WORKING_DIRECTORY" "COMMAND;OPTIONS;PROPERTIES")
+  _swivel_check_arguments(swivel_add_check)
+  if(DEFINED arg_PROFILE)
+    if(NOT arg_PROFILE STREQUAL "android-2022")
+      get_filename_component(arg_PROFILE "${arg_PROFILE}" ABSOLUTE)
+    endif()
+    list(APPEND arg_OPTIONS --profile "${arg_PROFILE}")
+  endif()
+  if(DEFINED arg_SUPPRESSIONS)
+    get_filename_component(arg_SUPPRESSIONS "${arg_SUPPRESSIONS}" ABSOLUTE)
+    list(APPEND arg_OPTIONS --suppressions "${arg_SUPPRESSIONS}")
+  endif()
+  _swivel_add_with_output(check)
+endfunction()
+
+# These read their caller's arg_* variables.
+
+function(_swivel_add_with_output subcommand)
   if(NOT ";${arg_OPTIONS}" MATCHES ";(-o|--output)")
-    set(output --output "${CMAKE_CURRENT_BINARY_DIR}/${arg_NAME}.sweep")
+    set(output --output "${CMAKE_CURRENT_BINARY_DIR}/${arg_NAME}.${subcommand}")
   else()
     set(output "")
   endif()
-  _swivel_add_one("${arg_NAME}" sweep ${output})
+  _swivel_add_one("${arg_NAME}" ${subcommand} ${output})
 endfunction()
-
-# These two read their caller's arg_* variables.
 
 function(_swivel_check_arguments caller)
   if(DEFINED arg_UNPARSED_ARGUMENTS)

@@ -22,3 +22,6 @@ swivel_add_test(NAME sideways COMMAND flag ORIENTATIONS 90 270 OPTIONS --frames 
 
 # One test that compares the frames of all four orientations.
 swivel_add_sweep(NAME looks_the_same COMMAND flag OPTIONS --exact --require-pre-rotation)
+
+# One test that looks for the bugs that would show on a phone.
+swivel_add_check(NAME is_clean COMMAND flag)

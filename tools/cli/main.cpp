@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "tools/cli/check/command.hpp"
 #include "tools/cli/conform/command.hpp"
 #include "tools/cli/demo/command.hpp"
 #include "tools/cli/diff/command.hpp"
@@ -57,6 +58,7 @@ int main(int argc, char** argv) {
     return fmt::format("swivel: {}\n\n{}", error.what(), root->help());
   });
   int status = 0;
+  addCheck(app, status);
   addConform(app, status);
   addDemo(app, status);
   addDiff(app, status);

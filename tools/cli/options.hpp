@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <filesystem>
 
 #include "tools/cli/decimal_numbers.hpp"
 #include "tools/lib/launcher/recording.hpp"
@@ -56,7 +57,27 @@ inline CLI::Validator folderName() {
   return {[](const std::string& name) { return std::string(name.empty() ? "give the name of a folder" : ""); }, ""};
 }
 
+// For Option::transform. It makes a file's path absolute, since the application may change its working folder.
+inline CLI::Validator profileChoice() {
+  const auto resolve = [](std::string& choice) {
+    if (choice == "android-2022") return "";
+    std::error_code error;
+    if (!std::filesystem::exists(choice, error) &&
+        !std::filesystem::exists(choice.substr(0, choice.rfind('#')), error)) {
+      return "use android-2022, or a Vulkan Profiles file that exists";
+    }
+    choice = std::filesystem::absolute(choice);
+    return "";
+  };
+  return {resolve, ""};
+}
+
 inline void addLaunchOptions(CLI::App& command, launcher::Launch& launch) {
+  command
+      .add_option("--profile", launch.settings["SWIVEL_PROFILE"],
+                  "Be a smaller device: android-2022, or the file that `vulkaninfo --json` wrote on one")
+      ->type_name("PROFILE")
+      ->transform(profileChoice());
   command.add_option("--skip", launch.skip, "Let this many frames pass first, unsaved and uncounted")
       ->check(asSetting("SWIVEL_FRAME_SKIP"));
   command

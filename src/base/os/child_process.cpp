@@ -86,6 +86,14 @@ ExitStatus killAndReap(pid_t child, bool withGroup) {
   return {!WIFEXITED(status), WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status)};
 }
 
+// True once this process has no child left in the group.
+bool reapGroup(pid_t group) {
+  pid_t reaped = 0;
+  while ((reaped = waitpid(-group, nullptr, WNOHANG)) > 0) {
+  }
+  return reaped < 0;
+}
+
 int checked(int result) {
   if (result < 0) throw std::system_error(errno, std::generic_category(), "cannot start a process");
   return result;
@@ -96,18 +104,27 @@ int checked(int result) {
 bool isTerminationRequest(int signal) { return std::ranges::count(kTerminationRequests, signal) != 0; }
 
 ExitStatus runProgram(std::vector<std::string> command, std::vector<std::string> environment, const std::string& log,
-                      FunctionRef<bool()> shouldStop) {
+                      bool awaitsChildren, FunctionRef<bool()> shouldStop) {
   const bool detached = !log.empty();
   std::signal(SIGCHLD, SIG_DFL);
+  // Its orphans become this process's children.
+  if (awaitsChildren) prctl(PR_SET_CHILD_SUBREAPER, 1);
   const BlockedSignals signals;
   const pid_t child = spawn(nullTerminated(command).data(), nullTerminated(environment).data(), log, signals.before());
-  while (!hasEnded(child)) {
-    const int signal = signals.await();
-    // A detached program is killed below. This process then ends by the signal, once that is unblocked.
-    if (signal != 0) kill(detached ? getpid() : child, signal);
-    if ((signal != 0 && detached) || shouldStop()) break;
-  }
-  return killAndReap(child, detached);
+  // False if it was cut short.
+  const auto waitUntil = [&](FunctionRef<bool()> isDone) {
+    while (!isDone()) {
+      const int signal = signals.await();
+      // A detached program is killed below. This process then ends by the signal, once that is unblocked.
+      if (signal != 0) kill(detached ? getpid() : child, signal);
+      if ((signal != 0 && detached) || shouldStop()) return false;
+    }
+    return true;
+  };
+  if (!waitUntil([&] { return hasEnded(child); }) || !awaitsChildren) return killAndReap(child, detached);
+  const ExitStatus status = killAndReap(child, false);
+  if (!waitUntil([&] { return reapGroup(child); })) kill(-child, SIGKILL);
+  return status;
 }
 
 void Socket::send(std::string_view bytes) const {

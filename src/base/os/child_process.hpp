@@ -19,9 +19,10 @@ struct ExitStatus {
 bool isTerminationRequest(int signal);
 
 // Runs a program from the PATH, and kills it once `shouldStop`, which is polled, says so. A termination request is
-// passed on to it. With a `log` it is detached: its output goes there, and its children end when it does.
+// passed on to it. With a `log` it is detached: its output goes there, and its children end when it does, unless
+// it `awaitsChildren`.
 ExitStatus runProgram(std::vector<std::string> command, std::vector<std::string> environment, const std::string& log,
-                      FunctionRef<bool()> shouldStop);
+                      bool awaitsChildren, FunctionRef<bool()> shouldStop);
 
 // One end of a connection between two processes.
 struct Socket {

@@ -71,9 +71,10 @@ class FindPackage(InstalledTest):
     def test_the_example(self) -> None:
         self.configure(self.tree / "share/doc/swivel/examples/ctest")
         self.run_program("cmake", "--build", "build")
-        self.assertIn("0 tests failed out of 7", self.run_program("ctest", "--test-dir", "build", "-L", "swivel", "-V"))
+        self.assertIn("0 tests failed out of 8", self.run_program("ctest", "--test-dir", "build", "-L", "swivel", "-V"))
         self.assertIn("\n1,270,270,200,320,", (self.home / "build/frames-270/frames.csv").read_text())
         self.assertTrue((self.home / "build/looks_the_same.sweep/contact-sheet.png").exists())
+        self.assertIn('"verdict": "clean"', (self.home / "build/is_clean.check/report.json").read_text())
 
     def test_a_test_fails_where_its_program_does(self) -> None:
         self.configure(self.project("""

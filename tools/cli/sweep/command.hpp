@@ -21,6 +21,12 @@ inline void addStrictness(CLI::App& command, sweep::Strictness& strictness) {
   command.add_flag("--exact", strictness.exact, "Tolerate nothing, not even an edge that moved by a pixel");
 }
 
+inline void addRotationRules(CLI::App& command, launcher::Launch& launch, sweep::Rules& rules) {
+  addOrientationChanges(command, launch, "Add a run that rotates the panel at these frames");
+  command.add_flag("--require-pre-rotation", rules.requirePreRotation, "Fail if rotation is left to the compositor");
+  addStrictness(command, rules.strictness);
+}
+
 inline void addSweep(CLI::App& app, int& status) {
   const auto options = std::make_shared<sweep::Options>();
   CLI::App& command = *app.add_subcommand("sweep", "Check that an application looks the same at all four orientations");
@@ -35,10 +41,7 @@ inline void addSweep(CLI::App& app, int& status) {
       .add_option("--timeout", options->launch.timeout, "Stop a run after this many seconds without a new saved frame")
       ->check(numberFrom(0.001, 1e9))
       ->capture_default_str();
-  addOrientationChanges(command, options->launch, "Add a run that rotates the panel at these frames");
-  command.add_flag("--require-pre-rotation", options->rules.requirePreRotation,
-                   "Fail if rotation is left to the compositor");
-  addStrictness(command, options->rules.strictness);
+  addRotationRules(command, options->launch, options->rules);
   addLaunchOptions(command, options->launch);
   command.footer(
       "The exit status is 0 if it looks the same, 1 if it does not, and 2 if that cannot be told.\n"

@@ -153,7 +153,7 @@ std::optional<Finding> findDriverErrors(const Recording& run) {
     reason += "\n    | " + run.errors[index];
   }
   if (run.errors.size() > kErrorsShown) reason += fmt::format("\n    | and {} more", run.errors.size() - kErrorsShown);
-  return Finding{"invalid use", reason};
+  return Finding{kInvalidUseLabel, reason};
 }
 
 FramePair pairAt(const References& references, const Recording& run, size_t position) {

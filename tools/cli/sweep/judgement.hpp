@@ -30,6 +30,8 @@ struct FramePair {
   std::string actual;
 };
 
+inline constexpr const char* kInvalidUseLabel = "invalid use";
+
 struct Finding {
   // Two or three words, for the contact sheet.
   std::string label;

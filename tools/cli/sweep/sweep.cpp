@@ -6,7 +6,6 @@
 #include <cctype>
 #include <cstdlib>
 #include <deque>
-#include <fstream>
 #include <stdexcept>
 
 #include "base/settings.hpp"
@@ -19,7 +18,7 @@
 namespace swivel::sweep {
 namespace {
 
-constexpr size_t kLogLinesShown = 10;
+using launcher::lastLinesOf;
 
 struct Run {
   // Also its folder's.
@@ -32,18 +31,6 @@ struct Run {
 };
 
 std::string logOf(const Options& options, const std::string& run) { return options.output + "/" + run + "/output.txt"; }
-
-std::string lastLinesOf(const std::string& path) {
-  std::deque<std::string> lines;
-  std::ifstream file(path);
-  for (std::string line; std::getline(file, line);) {
-    lines.push_back(line);
-    if (lines.size() > kLogLinesShown) lines.pop_front();
-  }
-  std::string text;
-  for (const std::string& line : lines) text += "\n    | " + line;
-  return text;
-}
 
 Recording recordRun(const Options& options, const std::string& name, const std::string& orientation,
                     const std::string& changes = "") {
@@ -96,8 +83,8 @@ bool isBlank(const SavedFrame& frame) {
 
 class Sweep {
  public:
-  explicit Sweep(Options options) : options_(std::move(options)) {
-    addUpright("0", recordUpright(options_));
+  Sweep(Options options, std::optional<Recording> known) : options_(std::move(options)) {
+    addUpright("0", known ? std::move(*known) : recordUpright(options_));
     options_.launch.limit = int(upright().frames.size());
     for (const char* degrees : {"90", "180", "270"}) add(degrees, recordRun(options_, degrees, degrees));
     if (!options_.launch.orientationChanges.empty()) addTurningRun();
@@ -125,14 +112,24 @@ class Sweep {
   bool report() const {
     for (const Run& run : runs_) reportRun(run);
     printWarnings();
-    const std::string sheet = options_.output + "/contact-sheet.png";
-    client::writePng(sheet, drawSheet(sheetEntries(), options_.rules.strictness));
-    fmt::print("{}. Contact sheet: {}\n", passes() ? "PASS" : "FAIL", sheet);
+    fmt::print("{}. Contact sheet: {}\n", passes() ? "PASS" : "FAIL", writeSheet());
     return passes();
+  }
+
+  Outcome outcome() const {
+    Outcome outcome{.sheet = writeSheet()};
+    for (const Run& run : runs_) outcome.runs.emplace_back(run.name, run.judgement);
+    return outcome;
   }
 
  private:
   const Recording& upright() const { return runs_.front().recording; }
+
+  std::string writeSheet() const {
+    const std::string sheet = options_.output + "/contact-sheet.png";
+    client::writePng(sheet, drawSheet(sheetEntries(), options_.rules.strictness));
+    return sheet;
+  }
 
   const Recording& addUpright(const std::string& name, Recording recording) {
     Run& run = runs_.emplace_back(Run{.name = name, .recording = std::move(recording), .isUpright = true});
@@ -247,16 +244,16 @@ class Sweep {
   bool arePixelsJudged_ = true;
 };
 
-bool sweepUntilConclusive(Options options) {
-  Sweep attempt(options);
-  if (attempt.isConclusive()) return attempt.report();
+Sweep sweepUntilConclusive(Options options, std::optional<Recording> upright = {}) {
+  Sweep attempt(options, std::move(upright));
+  if (attempt.isConclusive()) return attempt;
   if (!options.launch.fixedClock) {
     fmt::print("Two upright runs differ, so the application may animate by the clock. Again, with --fixed-clock.\n");
     options.launch.fixedClock = true;
     return sweepUntilConclusive(options);
   }
   attempt.forgetWrongPixels();
-  if (!attempt.passes()) return attempt.report();
+  if (!attempt.passes()) return attempt;
   throw std::runtime_error(fmt::format(
       "cannot tell: two upright runs ({0}/0 and {0}/0-again) differ even on a fixed clock. Seed the application's "
       "random numbers, --skip the frames in which it loads, or tolerate some pixels with --allow and --allow-patch",
@@ -265,11 +262,19 @@ bool sweepUntilConclusive(Options options) {
 
 }  // namespace
 
-bool sweep(const Options& options) {
-  // The sweep decides these, whatever the caller's environment says.
+void ignoreInheritedSettings() {
   for (const char* name : {"SWIVEL_ORIENTATION_CHANGES", "SWIVEL_FRAME_SKIP"}) unsetenv(name);
+}
+
+bool sweep(const Options& options) {
+  ignoreInheritedSettings();
   const DisplayHold hold;
-  return sweepUntilConclusive(options);
+  return sweepUntilConclusive(options).report();
+}
+
+Outcome sweepFrom(Recording upright, const Options& options) {
+  upright.frames.resize(std::min(upright.frames.size(), size_t(options.launch.limit)));
+  return sweepUntilConclusive(options, std::move(upright)).outcome();
 }
 
 }  // namespace swivel::sweep

@@ -25,8 +25,8 @@ Ending runProgram(const Program& program, FunctionRef<bool()> shouldStop) {
                 [&](const std::string& entry) { return program.variables.contains(entry.substr(0, entry.find('='))); });
   for (const auto& [name, value] : program.variables) environment.push_back(name + "=" + value);
   bool stopped = false;
-  const os::ExitStatus status =
-      os::runProgram(program.command, std::move(environment), program.log, [&] { return stopped = shouldStop(); });
+  const os::ExitStatus status = os::runProgram(program.command, std::move(environment), program.log,
+                                               program.awaitsChildren, [&] { return stopped = shouldStop(); });
   return {!status.isSignal ? Ending::Kind::Exited
           : stopped        ? Ending::Kind::Stopped
                            : Ending::Kind::Signalled,

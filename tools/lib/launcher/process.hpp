@@ -16,6 +16,8 @@ struct Program {
   std::map<std::string, std::string> variables;
   // If given, the program is detached from the terminal, its output goes here, and its children end when it does.
   std::string log;
+  // With a log: its children may go on after it, and are waited for.
+  bool awaitsChildren = false;
 };
 
 struct Ending {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <deque>
 #include <filesystem>
 #include <fstream>
 #include <optional>
@@ -90,12 +91,6 @@ void mentionOverriddenDriver(const std::string& manifest) {
   }
 }
 
-// Puts `value` in front of what the variable holds already.
-std::string prepended(const char* name, const std::string& value) {
-  const char* old = std::getenv(name);
-  return old && *old ? value + ":" + old : value;
-}
-
 std::map<std::string, std::string> variablesFor(const Launch& launch, const std::string& statusFile) {
   const std::string manifest = client::findManifest("swivel");
   mentionOverriddenDriver(manifest);
@@ -170,6 +165,24 @@ class FrameWatch {
 
 }  // namespace
 
+std::string prepended(const char* name, const std::string& value) {
+  const char* old = std::getenv(name);
+  return old && *old ? value + ":" + old : value;
+}
+
+std::string lastLinesOf(const std::string& log) {
+  constexpr size_t kLinesShown = 10;
+  std::deque<std::string> lines;
+  std::ifstream file(log);
+  for (std::string line; std::getline(file, line);) {
+    lines.push_back(line);
+    if (lines.size() > kLinesShown) lines.pop_front();
+  }
+  std::string text;
+  for (const std::string& line : lines) text += "\n    | " + line;
+  return text;
+}
+
 std::string describeUnused(const Launch& launch) {
   return fmt::format("Swivel was never used: {} created no Vulkan device on it", launch.command[0]);
 }
@@ -179,12 +192,13 @@ Recording record(const Launch& launch, FunctionRef<void(size_t savedFrames)> rep
   if (!folder.empty()) clearFolder(folder);
   const StatusFile status(launch.statusFile);
   FrameWatch watch(folder / kIndexName);
-  const Ending ending = runProgram({launch.command, variablesFor(launch, status.path()), launch.log}, [&] {
-    if (launch.shouldStop && launch.shouldStop()) return true;
-    if (folder.empty()) return false;
-    report(watch.countFrames());
-    return launch.timeout > 0 && watch.secondsWithoutFrame() > launch.timeout;
-  });
+  const Ending ending =
+      runProgram({launch.command, variablesFor(launch, status.path()), launch.log, launch.awaitsChildren}, [&] {
+        if (launch.shouldStop && launch.shouldStop()) return true;
+        if (folder.empty()) return false;
+        report(watch.countFrames());
+        return launch.timeout > 0 && watch.secondsWithoutFrame() > launch.timeout;
+      });
   Recording recording{ending, folder.empty() ? std::vector<SavedFrame>() : readIndex(folder)};
   if (!status.path().empty()) readStatus(status.path(), recording);
   return recording;

@@ -27,6 +27,7 @@ struct Launch {
   std::function<bool()> shouldStop;
   // See Program.
   std::string log;
+  bool awaitsChildren = false;
   // Where the driver's report is kept. Empty for a temporary file.
   std::string statusFile;
 };
@@ -54,6 +55,10 @@ struct Recording {
   std::vector<std::string> errors;
 };
 
+// Puts `value` in front of the list that the environment variable holds already.
+std::string prepended(const char* name, const std::string& value);
+// The end of a log, to quote. Each line starts with a line feed.
+std::string lastLinesOf(const std::string& log);
 // Says that the application never used Swivel.
 std::string describeUnused(const Launch& launch);
 
