@@ -195,6 +195,9 @@ struct WorkList {
   const LanePrimitives* lanePrimitives;
   const std::byte* arena;
   Counters* counters;
+  // The upright x of each column of blocks, and y of each row. Loading these costs a block less than converting them.
+  std::array<float, kBlocksAcross> blockLefts;
+  std::array<float, kBlocksAcross> blockTops;
 };
 
 struct ViewportTransform {
