@@ -61,6 +61,8 @@ inline constexpr uint32_t kShape = 1U << 25, kFourCorners = 1U << 26, kClear = 1
 inline constexpr uint32_t kPoint = 1U << 28, kLine = 1U << 29;
 // Which vertices a kLine joins: 0 to 1, 1 to 2, 2 to 0, or 1 to 0.
 inline constexpr uint32_t kEdgeShift = 30, kReversedEdge = 3;
+// A Primitive has no kind, and may have this instead: its inverseW is 1 everywhere.
+inline constexpr uint32_t kUnitW = 1U << 25;
 
 constexpr uint32_t viewportOf(uint32_t flags) { return (flags >> kViewportShift) & kFieldMask; }
 }  // namespace flag
@@ -68,15 +70,24 @@ constexpr uint32_t viewportOf(uint32_t flags) { return (flags >> kViewportShift)
 // In subpixels. A line that reaches further from its ends than this is a Shape.
 inline constexpr int32_t kMaxLineReach = 6 * kSubpixels;
 
-// The part of a vertex that only culling and clipping need. It is dropped once the vertex's primitives are binned.
+// What culling needs of a vertex.
 struct ClipVertex {
   int32_t x;
   int32_t y;
   uint32_t outcode;
   uint32_t flags;
-  std::array<float, 4> position;
-  float pointSize;
-  std::array<float, kMaxClipAndCullDistances> clipDistances;
+};
+
+using ClipPosition = std::array<float, 4>;
+using ClipDistances = std::array<float, kMaxClipAndCullDistances>;
+
+// The parts of vertices that only culling and clipping need, which are dropped once their primitives are binned. Each
+// has an array of its own, so that routines store whole vectors and culling's stays in the cache.
+struct ClipVertices {
+  ClipVertex* vertices;
+  ClipPosition* positions;
+  float* pointSizes;
+  ClipDistances* distances;
 };
 
 // How far a point reaches from its vertex, in whole subpixels. It takes a number or a vector of them.
@@ -249,7 +260,7 @@ struct VertexList {
   // For the optional stages: what the vertex routine writes instead of projecting, and the projection routine reads.
   std::byte* records;
   std::byte* screenVertices;
-  ClipVertex* clipVertices;
+  ClipVertices clip;
   uint32_t count;
   uint32_t baseVertex;
   uint32_t baseInstance;

@@ -88,7 +88,7 @@ void Binner::sortIfDense() {
   }
 }
 
-bool Binner::placeGroup(const BinnedPrimitive* group, uint32_t index) {
+bool Binner::placeNeighbors(const BinnedPrimitive* group, uint32_t index) {
   const BinnedPrimitive& middle = group[kBlockLanes / 2];
   const int32_t column = int32_t(grid_.columnOf(middle.left)) - 1, row = int32_t(grid_.rowOf(middle.top)) - 1;
   NineTiles lanes;
@@ -101,7 +101,7 @@ bool Binner::placeGroup(const BinnedPrimitive* group, uint32_t index) {
   return tiles != 0;
 }
 
-[[gnu::always_inline]] inline void Binner::place(const BinnedPrimitive& primitive, uint32_t index, const Arena& arena) {
+void Binner::place(const BinnedPrimitive& primitive, uint32_t index, const Arena& arena) {
   const uint32_t layerStart = (primitive.flags & flag::kLayerMask) * grid_.tilesPerLayer();
   const auto addRow = [&](uint32_t row, int32_t left, int32_t right) __attribute__((always_inline)) {
     const uint32_t first = grid_.columnOf(left);
@@ -125,25 +125,38 @@ bool Binner::placeGroup(const BinnedPrimitive* group, uint32_t index) {
   }
 }
 
+bool Binner::hasRoom(size_t primitives) const {
+  return primitives * sizeof(BinnedPrimitive) + entries_ * sizeof(uint32_t) + touchedCount_ * sizeof(BinRun) <
+         kMaxBytesPerCall;
+}
+
+uint32_t Binner::placeGroup(const BinnedPrimitive* group, uint32_t index, const Arena& arena) {
+  if (placeNeighbors(group, index)) return kBlockLanes;
+  std::array<uint32_t, kBlockLanes> tiles;
+  const uint32_t inOneTile =
+      activeKernels<TileOverlapKernels>().locate(group, {origin_, grid_.columns(), grid_.tilesPerLayer()}, tiles);
+  for (uint32_t lane = 0; lane < kBlockLanes; ++lane) {
+    if ((inOneTile >> lane & 1) != 0) {
+      add({index + lane, tiles[lane], 1, 1}, 1);
+    } else {
+      if (!hasRoom(index + lane)) return lane;
+      place(group[lane], index + lane, arena);
+    }
+  }
+  return kBlockLanes;
+}
+
 // A counting sort.
 std::span<BinRun> Binner::bin(std::span<const BinnedPrimitive>& pending, const TileGrid& grid, Arena& arena) {
   if (pending.empty()) return {};
+  for (const uint32_t tile : std::span(touched_).first(touchedCount_)) cursors_[tile] = 0;
   grid_ = grid;
   origin_ = grid.cornerOf(0);
   overlaps_.clear();
   entries_ = touchedCount_ = 0;
   uint32_t taken = 0;
-  const auto bytes = [&] {
-    return taken * sizeof(BinnedPrimitive) + entries_ * sizeof(uint32_t) + touchedCount_ * sizeof(BinRun);
-  };
-  while (taken < pending.size() && bytes() < kMaxBytesPerCall) {
-    if (taken % kBlockLanes == 0 && pending.size() - taken >= kBlockLanes && placeGroup(&pending[taken], taken)) {
-      taken += kBlockLanes;
-    } else {
-      place(pending[taken], taken, arena);
-      ++taken;
-    }
-  }
+  while (pending.size() - taken >= kBlockLanes && hasRoom(taken)) taken += placeGroup(&pending[taken], taken, arena);
+  for (; taken < pending.size() && hasRoom(taken); ++taken) place(pending[taken], taken, arena);
   const std::span primitives = pending.first(taken);
   pending = pending.subspan(taken);
 
@@ -161,13 +174,15 @@ std::span<BinRun> Binner::bin(std::span<const BinnedPrimitive>& pending, const T
 
   for (const Overlap overlap : overlaps_) {
     const uint32_t first = records + overlap.firstPrimitive * uint32_t(sizeof(BinnedPrimitive));
-    for (uint32_t& cursor : std::span(cursors_).subspan(overlap.firstTile, overlap.tiles)) {
-      uint32_t next = cursor;
+    uint32_t* cursor = &cursors_[overlap.firstTile];
+    if (overlap.lanes == 1) {
+      for (const uint32_t* end = cursor + overlap.tiles; cursor != end; ++cursor) entries[(*cursor)++] = first;
+    } else {
+      uint32_t next = *cursor;
       forEachBit(overlap.lanes, [&](uint32_t lane) { entries[next++] = first + lane * sizeof(BinnedPrimitive); });
-      cursor = next;
+      *cursor = next;
     }
   }
-  for (const BinRun& run : runs) cursors_[run.tile] = 0;
   return runs;
 }
 

@@ -26,7 +26,7 @@ class Binner {
   std::span<BinRun> bin(std::span<const BinnedPrimitive>& pending, const TileGrid& grid, Arena& arena);
 
  private:
-  // Some of 16 neighbouring primitives, which touch a run of tiles.
+  // Some of 16 neighbouring primitives and a tile that they touch, or one primitive and a run of tiles.
   struct Overlap {
     uint32_t firstPrimitive;
     uint32_t firstTile;
@@ -34,8 +34,11 @@ class Binner {
     uint16_t tiles;
   };
 
-  // These note where primitives go. The first fails unless all 16 are close together, as those of a mesh are.
-  bool placeGroup(const BinnedPrimitive* group, uint32_t index);
+  bool hasRoom(size_t primitives) const;
+  // These note where primitives go. The first gives how many of 16 there was room for. The second fails unless all 16
+  // are close together, as those of a mesh are.
+  uint32_t placeGroup(const BinnedPrimitive* group, uint32_t index, const Arena& arena);
+  bool placeNeighbors(const BinnedPrimitive* group, uint32_t index);
   void place(const BinnedPrimitive& primitive, uint32_t index, const Arena& arena);
   void add(Overlap overlap, uint32_t primitives);
   void sortIfDense();
@@ -44,7 +47,7 @@ class Binner {
   UprightPoint origin_;
   std::vector<Overlap> overlaps_;
   size_t entries_ = 0;
-  // By tile; all zero between calls.
+  // By tile; zero for those that are not in `touched_`.
   std::vector<uint32_t> cursors_;
   // The tiles that have entries. It has room for every tile, and one more.
   std::vector<uint32_t> touched_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
+#include <utility>
 
 namespace swivel::raster {
 namespace {
@@ -19,22 +20,31 @@ struct ClipPoint {
 
 class Clipper {
  public:
-  Clipper(const ShadedSegment& segment, std::span<const uint32_t> vertices) : closed_(vertices.size() == 3) {
+  Clipper(const ShadedSegment& segment, std::span<const uint32_t> vertices)
+      : vertices_(vertices), distances_(segment.clip.distances) {
     for (const uint32_t index : vertices) {
-      const ClipVertex& vertex = *(vertices_[count_] = &segment.clipVertices[index]);
-      ClipPoint& point = points_[count_];
-      point = {{vertex.position[0], vertex.position[1], vertex.position[2], vertex.position[3]},
-               kWeightsOfVertex[count_],
-               int(count_)};
-      ++count_;
-      outcodes_ |= vertex.outcode;
+      const auto [x, y, z, w] = segment.clip.positions[index];
+      points_[count_] = {{x, y, z, w}, kWeightsOfVertex[count_], int(count_)};
+      corners_[count_] = &points_[count_];
+      pointCount_ = ++count_;
+      outcodes_ |= segment.clip.vertices[index].outcode;
     }
   }
 
-  std::span<const ClipPoint> points() const { return {points_, count_}; }
+  std::span<const ClipPoint* const> corners() const { return {corners_.data(), count_}; }
 
   // The planes always come in one order, so that adjacent primitives cut their shared edge at the same points.
   void clip(const DrawState& state, const ViewportTransform& viewport) {
+    if ((outcodes_ & (outcode::kFirstClipDistance - 1)) != 0) clipToVolume(state, viewport);
+    for (uint32_t index = 0; index < state.vertexKey.projection.clipDistances; ++index) {
+      if (outcodes_ & (outcode::kFirstClipDistance << index)) {
+        cut([&](const ClipPoint& point) { return clipDistance(point, index); });
+      }
+    }
+  }
+
+ private:
+  void clipToVolume(const DrawState& state, const ViewportTransform& viewport) {
     if (state.rasterization.clipsDepth()) {
       cut([](const ClipPoint& point) { return point.position[2]; });
       cut([](const ClipPoint& point) { return point.position[3] - point.position[2]; });
@@ -47,71 +57,62 @@ class Clipper {
         return kGuardBand * point.position[3] + side * viewport.scaleY * point.position[1];
       });
     }
-    for (uint32_t index = 0; index < state.vertexKey.projection.clipDistances; ++index) {
-      if (outcodes_ & (outcode::kFirstClipDistance << index)) {
-        cut([&](const ClipPoint& point) { return clipDistance(point, index); });
-      }
-    }
   }
 
- private:
   double clipDistance(const ClipPoint& point, uint32_t index) const {
     double distance = 0;
     // A line has no third vertex, though a NaN may have given it a weight.
-    for (size_t vertex = 0; vertex < 3 && vertices_[vertex]; ++vertex) {
-      if (point.weights[vertex] != 0) distance += point.weights[vertex] * vertices_[vertex]->clipDistances[index];
+    for (size_t vertex = 0; vertex < vertices_.size(); ++vertex) {
+      if (point.weights[vertex] != 0) distance += point.weights[vertex] * distances_[vertices_[vertex]][index];
     }
     return distance;
   }
 
   // Always interpolates from the inside point, so that the result does not depend on the edge's direction.
-  static ClipPoint crossing(const ClipPoint& inside, const ClipPoint& outside, double in, double out) {
+  const ClipPoint* crossing(const ClipPoint& inside, const ClipPoint& outside, double in, double out) {
     const double t = in / (in - out);
-    ClipPoint point = inside;
-    for (size_t axis = 0; axis < 4; ++axis)
-      point.position[axis] += t * (outside.position[axis] - inside.position[axis]);
-    for (size_t vertex = 0; vertex < 3; ++vertex) {
-      point.weights[vertex] += t * (outside.weights[vertex] - inside.weights[vertex]);
-    }
+    const auto mix = [t](double from, double to) { return from + t * (to - from); };
+    ClipPoint& point = points_[pointCount_++];
+    for (size_t axis = 0; axis < 4; ++axis) point.position[axis] = mix(inside.position[axis], outside.position[axis]);
+    for (size_t vertex = 0; vertex < 3; ++vertex)
+      point.weights[vertex] = mix(inside.weights[vertex], outside.weights[vertex]);
     point.vertex = kMadeByClipping;
-    return point;
+    return &point;
   }
 
   template <typename Distance>
   void cut(Distance distanceOf) {
     std::array<double, ClippedPrimitive::kMaxCorners> distances;
-    for (uint32_t index = 0; index < count_; ++index) distances[index] = distanceOf(points_[index]);
+    for (uint32_t index = 0; index < count_; ++index) distances[index] = distanceOf(*corners_[index]);
     if (std::all_of(distances.begin(), distances.begin() + count_, [](double distance) { return distance >= 0; }))
       return;
 
-    const ClipPoint* before = points_;
-    points_ = buffers_[points_ == buffers_[0].data() ? 1 : 0].data();
+    const auto before = corners_;
     const uint32_t count = std::exchange(count_, 0);
-    const auto keep = [&](const ClipPoint& point) {
-      if (count_ < ClippedPrimitive::kMaxCorners) points_[count_++] = point;
-    };
-    for (uint32_t index = 0; index < count; ++index) {
+    for (uint32_t index = 0; index < count && count_ < corners_.size(); ++index) {
       const uint32_t next = index + 1 < count ? index + 1 : 0;
       const bool inside = distances[index] >= 0;
-      if (inside) keep(before[index]);
-      if ((next == 0 && !closed_) || inside == (distances[next] >= 0)) continue;
+      if (inside) corners_[count_++] = before[index];
+      if ((next == 0 && vertices_.size() < 3) || inside == (distances[next] >= 0) || count_ == corners_.size())
+        continue;
       const uint32_t in = inside ? index : next;
       const uint32_t out = inside ? next : index;
-      keep(crossing(before[in], before[out], distances[in], distances[out]));
+      corners_[count_++] = crossing(*before[in], *before[out], distances[in], distances[out]);
     }
   }
 
-  bool closed_;
-  std::array<const ClipVertex*, 3> vertices_{};
+  std::span<const uint32_t> vertices_;
+  const ClipDistances* distances_;
   uint32_t outcodes_ = 0;
-  // Each cut reads one and writes the other.
-  std::array<std::array<ClipPoint, ClippedPrimitive::kMaxCorners>, 2> buffers_;
-  ClipPoint* points_ = buffers_[0].data();
+  // Every point that has been a corner. Rounding may let a cut make more than two.
+  std::array<ClipPoint, ClippedPrimitive::kMaxCorners * ClippedPrimitive::kMaxCorners> points_;
+  uint32_t pointCount_ = 0;
+  std::array<const ClipPoint*, ClippedPrimitive::kMaxCorners> corners_{};
   uint32_t count_ = 0;
 };
 
-bool canProject(const ClipPoint& point) {
-  const auto& [x, y, z, w] = point.position;
+bool canProject(const ClipPoint* point) {
+  const auto& [x, y, z, w] = point->position;
   return w > 0 && std::isfinite(x + y + w);
 }
 
@@ -139,8 +140,8 @@ ClippedPrimitive::ClippedPrimitive(const ShadedSegment& segment, const Arena& ar
   uint32_t outcodes = 0;
   bool isFinite = true;
   for (const uint32_t position : vertices) {
-    outcodes |= segment.clipVertices[position].outcode;
-    isFinite &= std::isfinite(segment.clipVertices[position].position[3]);
+    outcodes |= segment.clip.vertices[position].outcode;
+    isFinite &= std::isfinite(segment.clip.positions[position][3]);
   }
   if ((outcodes & outcode::kNeedsClipping) == 0) {
     for (size_t corner = 0; isFinite && corner < vertices.size(); ++corner)
@@ -149,14 +150,15 @@ ClippedPrimitive::ClippedPrimitive(const ShadedSegment& segment, const Arena& ar
   }
 
   const ViewportTransform& viewport =
-      segment.parameters.uniforms->viewports[flag::viewportOf(segment.clipVertices[vertices[0]].flags)];
+      segment.parameters.uniforms->viewports[flag::viewportOf(segment.clip.vertices[vertices[0]].flags)];
   Clipper clipper(segment, vertices);
   clipper.clip(segment.state, viewport);
-  if (!std::all_of(clipper.points().begin(), clipper.points().end(), canProject)) return;
-  for (const ClipPoint& point : clipper.points()) {
+  if (!std::ranges::all_of(clipper.corners(), canProject)) return;
+  for (const ClipPoint* corner : clipper.corners()) {
+    const ClipPoint& point = *corner;
     // A vertex that survives stays exactly where unclipped neighbours have it.
     if (point.vertex != kMadeByClipping &&
-        (segment.clipVertices[vertices[point.vertex]].outcode & outcode::kGuardBand) == 0) {
+        (segment.clip.vertices[vertices[point.vertex]].outcode & outcode::kGuardBand) == 0) {
       keep(vertices[point.vertex], point.weights[1], point.weights[2]);
     } else {
       corners_[count_++] = project(point, viewport);

@@ -14,7 +14,7 @@ struct Corner {
 };
 
 [[gnu::always_inline]] inline Corner loadCorner(const ShadedSegment& segment, const uint32_t* corners) {
-  const auto [x, y, outcode, flags] = loadFields([&](int lane) { return &segment.clipVertices[corners[3 * lane]]; });
+  const auto [x, y, outcode, flags] = loadFields([&](int lane) { return &segment.clip.vertices[corners[3 * lane]]; });
   IntLanes position;
 #pragma GCC unroll 16
   for (int lane = 0; lane < int(kBlockLanes); ++lane) position[lane] = int32_t(corners[3 * lane]);
@@ -43,13 +43,20 @@ void classify(const ShadedSegment& segment, uint32_t firstPrimitive, IntLanes in
   out.unclipped = inView & ~out.needsClipping;
 }
 
-// The clipper drops a point or a line whose position is not finite, so this gives an outcode that calls for it.
-IntLanes outcodeIfInfinite(IntLanes w) { return (FloatLanes(w) == INFINITY) & int32_t(outcode::kGuardBand); }
+template <typename ValueOf>
+[[gnu::always_inline]] inline FloatLanes gather(const uint32_t* corners, ValueOf valueOf) {
+  FloatLanes values;
+#pragma GCC unroll 16
+  for (int lane = 0; lane < int(kBlockLanes); ++lane) values[lane] = valueOf(corners[3 * lane]);
+  return values;
+}
 
-// A vertex's w, and its point size.
-[[gnu::always_inline]] inline FourFields loadExtras(const ShadedSegment& segment, const uint32_t* corners) {
-  static_assert(offsetof(ClipVertex, pointSize) == offsetof(ClipVertex, position) + 4 * sizeof(float));
-  return loadFields([&](int lane) { return &segment.clipVertices[corners[3 * lane]].position[3]; });
+// For a point or a line. The clipper drops those whose w is infinite, so they count as needing it.
+[[gnu::always_inline]] inline Corner loadEnd(const ShadedSegment& segment, const uint32_t* corners, IntLanes& inAny) {
+  const Corner end = loadCorner(segment, corners);
+  const FloatLanes w = gather(corners, [&](uint32_t vertex) { return segment.clip.positions[vertex][3]; });
+  inAny |= end.outcode | ((w == INFINITY) & int32_t(outcode::kGuardBand));
+  return end;
 }
 
 struct Survivors {
@@ -127,11 +134,13 @@ void cullTriangles(const ShadedSegment& segment, uint32_t firstPrimitive, Culled
 
 void cullPoints(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGroup& out) {
   const uint32_t* corners = segment.cornersOf(firstPrimitive);
-  const Corner center = loadCorner(segment, corners);
-  const FourFields extras = loadExtras(segment, corners);
-  classify(segment, firstPrimitive, center.outcode, center.outcode | outcodeIfInfinite(extras[0]), out);
+  IntLanes inAny{};
+  const Corner center = loadEnd(segment, corners, inAny);
+  classify(segment, firstPrimitive, center.outcode, inAny, out);
 
-  const FloatLanes size = segment.state.writesPointSize ? FloatLanes(extras[1]) : FloatLanes{};
+  FloatLanes size{};
+  if (segment.state.writesPointSize)
+    size = gather(corners, [&](uint32_t vertex) { return segment.clip.pointSizes[vertex]; });
   const IntLanes reach = __builtin_convertvector(pointReach(size), IntLanes);
   listVisible(segment, firstPrimitive,
               {.kept = splat(-1),
@@ -142,12 +151,6 @@ void cullPoints(const ShadedSegment& segment, uint32_t firstPrimitive, CulledGro
                .right = center.x + reach,
                .bottom = center.y + reach},
               out);
-}
-
-[[gnu::always_inline]] inline Corner loadEnd(const ShadedSegment& segment, const uint32_t* corners, IntLanes& inAny) {
-  const Corner end = loadCorner(segment, corners);
-  inAny |= end.outcode | outcodeIfInfinite(loadExtras(segment, corners)[0]);
-  return end;
 }
 
 [[gnu::always_inline]] inline Survivors lineBetween(const ShadedSegment& segment, const Corner& p, const Corner& q,

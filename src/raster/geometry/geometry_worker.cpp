@@ -104,7 +104,8 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   const uint32_t screenVertices =
       output_.allocateVertices(size_t{vertices.count} * stride, size_t{padded - vertices.count} * stride);
   vertices.screenVertices = arena_->at(screenVertices);
-  vertices.clipVertices = growTo(clipVertices_, padded);
+  vertices.clip = {growTo(clipVertices_, padded), growTo(clipPositions_, padded), growTo(pointSizes_, padded),
+                   growTo(clipDistances_, state.vertexKey.projection.clipDistances != 0 ? padded : 0)};
   runWatched(routine, draw.argumentsFor(vertices));
   if (state.shading == Shading::Nothing || list.cornerCount > 3) return;
 
@@ -113,8 +114,8 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   uint32_t* const corners = growTo(corners_, 3 * (size_t{count} + kBlockLanes));
   provokingFirst(list.corners, list.cornerCount, count, provokingLast, corners);
   std::fill_n(corners + 3 * size_t{count}, 3 * kBlockLanes, 0);
-  const ShadedSegment shaded{state,    draw.parameters,       segment.command, frame_->layers, corners,
-                             list.ids, vertices.clipVertices, screenVertices,  stride};
+  const ShadedSegment shaded{state,    draw.parameters, segment.command, frame_->layers, corners,
+                             list.ids, vertices.clip,   screenVertices,  stride};
   if (draw.trace) draw.trace->notePrimitives(segment, shaded, list, output_.scratch());
 
   counters_.clippingInvocations += count;

@@ -37,6 +37,9 @@ class GeometryWorker {
   double stippleCounter_ = 0;
   std::vector<std::byte> records_;
   std::vector<ClipVertex> clipVertices_;
+  std::vector<ClipPosition> clipPositions_;
+  std::vector<float> pointSizes_;
+  std::vector<ClipDistances> clipDistances_;
   std::vector<uint32_t> corners_;
   CulledGroup culled_;
 };

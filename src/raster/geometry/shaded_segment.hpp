@@ -15,7 +15,7 @@ struct ShadedSegment {
   // In provokingFirst()'s order, padded to a whole group of lanes.
   const uint32_t* corners;
   std::span<const uint32_t> ids;
-  const ClipVertex* clipVertices;
+  ClipVertices clip;
   // The arena offset of the first ScreenVertex, and the distance to the next.
   uint32_t screenVertices;
   uint32_t stride;

@@ -36,12 +36,12 @@ class ShapeMaker {
       : segment_(segment),
         state_(segment.state),
         primitive_(primitive),
-        provoking_(segment.clipVertices[segment.cornersOf(primitive)[0]]),
         out_(out),
-        flags_(provoking_.flags) {}
+        flags_(segment.clip.vertices[segment.cornersOf(primitive)[0]].flags) {}
 
   void point(const ClippedVertex& center) {
-    const auto half = int32_t(pointReach(state_.writesPointSize ? provoking_.pointSize : 1));
+    const float size = state_.writesPointSize ? segment_.clip.pointSizes[segment_.cornersOf(primitive_)[0]] : 1;
+    const auto half = int32_t(pointReach(size));
     const int32_t left = center.x - half, right = center.x + half, top = center.y - half, bottom = center.y + half;
     Primitive* primitive = add({{{left, top}, {right, top}, {right, bottom}, {left, bottom}}}, flag::kFourCorners);
     if (!primitive) return;
@@ -167,7 +167,6 @@ class ShapeMaker {
   const ShadedSegment& segment_;
   const DrawState& state_;
   uint32_t primitive_;
-  const ClipVertex& provoking_;
   const ShapeOutput& out_;
   uint32_t flags_;
   float bias_ = 0;
@@ -178,7 +177,7 @@ class ShapeMaker {
 bool addShapes(const ShadedSegment& segment, uint32_t primitive, uint32_t corners, const ShapeOutput& out) {
   const std::span vertices(segment.cornersOf(primitive), corners);
   uint32_t allOutside = ~outcode::kGuardBand;
-  for (const uint32_t vertex : vertices) allOutside &= segment.clipVertices[vertex].outcode;
+  for (const uint32_t vertex : vertices) allOutside &= segment.clip.vertices[vertex].outcode;
   if (allOutside != 0) return false;
 
   const ClippedPrimitive clipped(segment, out.memory.arena(), vertices);

@@ -11,11 +11,26 @@ std::array<uint32_t, 3> lanesAlong(IntLanes begin, IntLanes end) {
           signBits(end > 2 * kTileSize)};
 }
 
-uint32_t overlap(const BinnedPrimitive* group, UprightPoint corner, NineTiles& lanes) {
+struct Bounds {
+  IntLanes layer, left, top, right, bottom;
+};
+
+[[gnu::always_inline]] inline Bounds boundsOf(const BinnedPrimitive* group, UprightPoint origin) {
   const auto [flags, command, topLeft, bottomRight] = loadFields([&](int lane) { return &group[lane].flags; });
-  const IntLanes left = (topLeft & 0xffff) - corner.x, top = (topLeft >> 16) - corner.y;
-  const IntLanes right = (bottomRight & 0xffff) - corner.x, bottom = (bottomRight >> 16) - corner.y;
-  const IntLanes otherLayer = ((flags ^ int32_t(group->flags)) & int32_t(flag::kLayerMask)) != 0;
+  return {flags & int32_t(flag::kLayerMask), (topLeft & 0xffff) - origin.x, (topLeft >> 16) - origin.y,
+          (bottomRight & 0xffff) - origin.x, (bottomRight >> 16) - origin.y};
+}
+
+uint32_t locate(const BinnedPrimitive* group, TileNumbering numbering, std::array<uint32_t, kBlockLanes>& tiles) {
+  const auto [layer, left, top, right, bottom] = boundsOf(group, numbering.origin);
+  storeLanes(&tiles, UIntLanes(layer) * numbering.tilesPerLayer + UIntLanes(top) / kTileSize * numbering.columns +
+                         UIntLanes(left) / kTileSize);
+  return signBits(((left ^ (right - 1)) | (top ^ (bottom - 1))) < kTileSize);
+}
+
+uint32_t overlap(const BinnedPrimitive* group, UprightPoint corner, NineTiles& lanes) {
+  const auto [layer, left, top, right, bottom] = boundsOf(group, corner);
+  const IntLanes otherLayer = layer != layer[0];
   if (signBits(left | top | (3 * kTileSize - right) | (3 * kTileSize - bottom) | otherLayer) != 0) return 0;
 
   const auto columns = lanesAlong(left, right), rows = lanesAlong(top, bottom);
@@ -32,7 +47,7 @@ uint32_t overlap(const BinnedPrimitive* group, UprightPoint corner, NineTiles& l
 
 template <>
 TileOverlapKernels TileOverlapKernels::build(CompiledLevel) {
-  return {&raster::overlap};
+  return {&raster::overlap, &raster::locate};
 }
 
 }  // namespace swivel::raster

@@ -22,7 +22,7 @@ class Projector {
     if (key.depthFromMinusOne) position_[2] = (position_[2] + position_[3]) * 0.5F;
   }
 
-  void write(Pointer screen, Pointer clip) const {
+  void write(UInt position) const {
     const UInt viewportIndex = viewport();
     const Pointer transform = viewportTransform(viewportIndex);
     const auto setting = [&](size_t member) { return field<Float>(transform, member); };
@@ -44,14 +44,17 @@ class Projector {
 
     // Setup and clipping only do arithmetic on these floats, so the bits of a NaN do not matter.
     const auto number = ir::bitsUnlessNan;
+    const Pointer screen = listElement(offsetof(VertexList, screenVertices), position, key_.varyings.stride());
     storeRow(screen, {x, y, number(depth), number(inverseW)});
     storeItems(key_.varyings, screen, values_);
-    storeRow(clip, {x, y, outside, routing});
-    storeRow(clip + offsetof(ClipVertex, position),
+    storeRow(listElement(offsetof(VertexList, clip.vertices), position, sizeof(ClipVertex)), {x, y, outside, routing});
+    storeRow(listElement(offsetof(VertexList, clip.positions), position, sizeof(ClipPosition)),
              {number(position_[0]), number(position_[1]), number(position_[2]), number(position_[3])});
-    if (writes(spv::BuiltInPointSize)) ir::store(clip + offsetof(ClipVertex, pointSize), bits(spv::BuiltInPointSize));
+    if (writes(spv::BuiltInPointSize))
+      ir::store(listElement(offsetof(VertexList, clip.pointSizes), position, 4), bits(spv::BuiltInPointSize));
     for (uint32_t index = 0; index < key_.clipDistances; ++index) {
-      ir::store(clip + offsetof(ClipVertex, clipDistances) + 4 * size_t{index}, bits(spv::BuiltInClipDistance, index));
+      const Pointer distances = listElement(offsetof(VertexList, clip.distances), position, sizeof(ClipDistances));
+      ir::store(distances + 4 * size_t{index}, bits(spv::BuiltInClipDistance, index));
     }
   }
 
@@ -111,9 +114,7 @@ class Projector {
 }  // namespace
 
 void project(const ProjectionKey& key, const ItemValues& values, UInt position) {
-  Projector(key, values)
-      .write(listElement(offsetof(VertexList, screenVertices), position, key.varyings.stride()),
-             listElement(offsetof(VertexList, clipVertices), position, sizeof(ClipVertex)));
+  Projector(key, values).write(position);
 }
 
 void buildProjection(const ProjectionKey& key, const ItemLayout& records) {

@@ -5,7 +5,7 @@
 
 namespace swivel::raster {
 
-// Writes the ScreenVertex and ClipVertex records at `position` of the routine's VertexList.
+// Writes the ScreenVertex and the ClipVertices at `position` of the routine's VertexList.
 void project(const ProjectionKey& key, const ItemValues& values, ir::UInt position);
 
 // Emits a routine that does so for a VertexList whose vertices are already shaded, in records.

@@ -102,12 +102,13 @@ struct Primitives {
   };
   constexpr float kPixel = 1.0F / kSubpixels;
   const Planes &b = from.weights[0], &c = from.weights[1];
+  const IntLanes unitW = (from.inverseW.dx == 0) & (from.inverseW.dy == 0) & (from.inverseW.atOrigin == 1);
   // The words of a Primitive, in the order of its members.
   static_assert(sizeof(Primitive) == 20 * sizeof(float));
   store(0, toFloat(from.origin.x) * kPixel, toFloat(from.origin.y) * kPixel, from.inverseW.dx, from.inverseW.dy);
   store(4, from.inverseW.atOrigin, b.dx, b.dy, b.atOrigin);
   store(8, c.dx, c.dy, c.atOrigin, from.vertices[0]);
-  store(12, from.vertices[1], from.vertices[2], from.flags, from.id);
+  store(12, from.vertices[1], from.vertices[2], from.flags | (unitW & int32_t(flag::kUnitW)), from.id);
   store(16, from.depth.dx, from.depth.dy, from.depth.atOrigin, from.greatestDepth);
 }
 

@@ -48,8 +48,8 @@ const char* rejectionOf(const ShadedSegment& segment, UprightPoint pixel, bool i
 
 VertexHistory describeVertex(const ShadedSegment& segment, const PrimitiveList& list, const Arena& arena,
                              uint32_t position) {
-  const ClipVertex& vertex = segment.clipVertices[position];
-  VertexHistory history{.clipPosition = vertex.position};
+  const ClipVertex& vertex = segment.clip.vertices[position];
+  VertexHistory history{.clipPosition = segment.clip.positions[position]};
   if (list.vertexIndices) history.index = list.vertexIndices[position];
   if ((vertex.outcode & (outcode::kBehind | outcode::kGuardBand)) == 0) {
     history.projected = *arena.at<ScreenVertex>(segment.screenVertexOf(position));
@@ -70,11 +70,12 @@ void findCandidates(const ShadedSegment& segment, const PrimitiveList& list, Upr
   scissors.bounds.fill(rectOf(pixel));
   DrawParameters parameters = segment.parameters;
   parameters.scissors = &scissors;
-  std::vector<ClipVertex> vertices(segment.clipVertices, segment.clipVertices + list.vertexCount);
+  std::vector<ClipVertex> vertices(segment.clip.vertices, segment.clip.vertices + list.vertexCount);
   for (ClipVertex& vertex : vertices) vertex.outcode &= ~kDepthPlanes;
-  const ShadedSegment permissive{state,           parameters,  segment.command, flag::kLayerMask + 1,
-                                 segment.corners, segment.ids, vertices.data(), segment.screenVertices,
-                                 segment.stride};
+  ClipVertices clip = segment.clip;
+  clip.vertices = vertices.data();
+  const ShadedSegment permissive{state,       parameters, segment.command,        flag::kLayerMask + 1, segment.corners,
+                                 segment.ids, clip,       segment.screenVertices, segment.stride};
 
   std::vector<BinnedPrimitive> shapes;
   for (uint32_t primitive = 0; primitive < segment.ids.size(); ++primitive) {
@@ -87,8 +88,8 @@ void findCandidates(const ShadedSegment& segment, const PrimitiveList& list, Upr
     uint32_t outcodes = 0;
     bool infinite = false;
     for (const uint32_t corner : corners) {
-      outcodes |= segment.clipVertices[corner].outcode;
-      infinite |= std::isinf(segment.clipVertices[corner].position[3]);
+      outcodes |= segment.clip.vertices[corner].outcode;
+      infinite |= std::isinf(segment.clip.positions[corner][3]);
     }
     // New corners are snapped, so a piece of a primitive may reach a little beyond the whole.
     const bool isCut = (outcodes & kDepthPlanes) != 0 || segment.state.rasterization.stipple;
