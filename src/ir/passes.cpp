@@ -1,5 +1,6 @@
 #include "ir/passes.hpp"
 
+#include "ir/pipelining.hpp"
 #include "ir/verifier.hpp"
 
 namespace swivel::ir {
@@ -35,6 +36,7 @@ Program lower(const Program& built, IdleLoops idle) {
   program = verified(lowerMasks(program), Form::Lowered, "lowerMasks");
   program = verified(canonicalizeNans(program), Form::Lowered, "canonicalizeNans");
   program = verified(hoistInvariants(program, idle), Form::Final, "hoistInvariants");
+  program = verified(pipelineLoops(std::move(program)), Form::Final, "pipelineLoops");
   return verified(formStoreRows(program), Form::Final, "formStoreRows");
 }
 
