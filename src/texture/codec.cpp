@@ -121,15 +121,22 @@ UInt encodeUfloat(Float value, uint32_t bits) {
   return select(value < floatInfinity, number, select(value == floatInfinity, UInt(infinity), maskOf(bits)));
 }
 
-// The result's bits above `bits` are zero.
+UInt clampToUnit(UInt value, OutOfRange outOfRange, uint32_t component) {
+  Float number = as<Float>(value);
+  if ((outOfRange.belowZero >> component & 1) != 0) number = max(number, 0.0F);
+  if ((outOfRange.aboveOne >> component & 1) != 0) number = min(number, 1.0F);
+  return as<UInt>(number);
+}
+
+// The result's bits above `bits` are zero. An unsigned normalised or sRGB value has been clamped.
 UInt encodeChannel(Numeric numeric, UInt value, uint32_t bits) {
   const uint32_t largest = maskOf(bits);
   const auto largestSigned = int32_t(maskOf(bits - 1));
   const auto real = [&] { return as<Float>(value); };
   if (bits == 32) return value;
   switch (numeric) {
-    case Numeric::Unorm: return as<UInt>(ir::roundToInt(clamp(real(), 0.0F, 1.0F) * float(largest)));
-    case Numeric::Srgb: return as<UInt>(ir::roundToInt(linearToSrgbSteps(clamp(real(), 0.0F, 1.0F))));
+    case Numeric::Unorm: return as<UInt>(ir::roundToInt(real() * float(largest)));
+    case Numeric::Srgb: return as<UInt>(ir::roundToInt(linearToSrgbSteps(real())));
     case Numeric::Snorm: return roundSigned(real(), -1, 1, float(largestSigned), bits);
     case Numeric::Uscaled: return as<UInt>(ir::roundToInt(clamp(real(), 0.0F, float(largest))));
     case Numeric::Sscaled: return roundSigned(real(), float(-largestSigned - 1), float(largestSigned), 1, bits);
@@ -181,15 +188,17 @@ Texel decodeTexel(const FormatInfo& format, const TexelWords& words) {
   return texel;
 }
 
-TexelWords encodeTexel(const FormatInfo& format, const Texel& texel) {
+TexelWords encodeTexel(const FormatInfo& format, const Texel& texel, OutOfRange outOfRange) {
   if (format.sharedExponent) return {encodeSharedExponent(texel)};
+  const bool isUnit = format.numeric == Numeric::Unorm || format.numeric == Numeric::Srgb;
   TexelWords words;
   std::fill_n(words.begin(), format.wordCount(), UInt(0U));
   for (uint32_t component = 0; component < texel.size(); ++component) {
     const Channel channel = format.channels[component];
     if (channel.bits == 0) continue;
+    const UInt value = isUnit ? clampToUnit(texel[component], outOfRange, component) : texel[component];
     UInt& word = words[channel.offset / 32];
-    word = word | encodeChannel(numericOf(format, component), texel[component], channel.bits) << (channel.offset % 32U);
+    word = word | encodeChannel(numericOf(format, component), value, channel.bits) << (channel.offset % 32U);
   }
   return words;
 }

@@ -11,10 +11,17 @@ using Texel = std::array<ir::UInt, 4>;
 // A texel as stored, in little-endian words; format.wordCount() of them are present.
 using TexelWords = std::array<ir::UInt, 4>;
 
+// A bit for each component that may be outside the range of an unsigned normalised or sRGB format. The others need no
+// clamp: they are numbers, and pass neither end by more than the rounding of one sum.
+struct OutOfRange {
+  uint32_t belowZero = 15;
+  uint32_t aboveOne = 15;
+};
+
 // Absent channels read as 0, and alpha as 1. sRGB becomes linear.
 Texel decodeTexel(const image::FormatInfo& format, const TexelWords& words);
 // Clamps to the format's range, integers too, and rounds to nearest even. Unused bits are zero.
-TexelWords encodeTexel(const image::FormatInfo& format, const Texel& texel);
+TexelWords encodeTexel(const image::FormatInfo& format, const Texel& texel, OutOfRange outOfRange = {});
 
 // These touch exactly format.blockBytes.
 TexelWords loadTexelWords(const image::FormatInfo& format, ir::Pointer from, ir::Memory memory, ir::Bool guard);

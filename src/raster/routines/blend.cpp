@@ -101,6 +101,39 @@ class Blender {
   Color constant_;
 };
 
+// Whether one is "one minus" the other. Such factors are neighbours in the enumeration.
+bool areComplements(VkBlendFactor a, VkBlendFactor b) {
+  const auto [plain, complement] = std::minmax(a, b);
+  const bool evenIsPlain = plain <= VK_BLEND_FACTOR_SRC_ALPHA_SATURATE;
+  return complement == plain + 1 && (plain % 2 == 0) == evenIsPlain && plain != VK_BLEND_FACTOR_SRC_ALPHA_SATURATE;
+}
+
+// With colours and factors from 0 to 1, a sum cannot pass 1 if a term is absent, or has the complement of the other's
+// colour or factor as its own factor.
+bool sumMayPassOne(VkBlendFactor source, VkBlendFactor destination, bool isAlpha) {
+  if (source == VK_BLEND_FACTOR_ZERO || destination == VK_BLEND_FACTOR_ZERO) return false;
+  if (source == VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR || destination == VK_BLEND_FACTOR_ONE_MINUS_SRC_COLOR) return false;
+  if (isAlpha && (source == VK_BLEND_FACTOR_ONE_MINUS_DST_ALPHA || destination == VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA))
+    return false;
+  return !areComplements(source, destination);
+}
+
+texture::OutOfRange outOfRangeAfter(const VkPipelineColorBlendAttachmentState& state) {
+  if (!state.blendEnable || isAdvanced(state.colorBlendOp)) return {};
+  texture::OutOfRange result{0, 0};
+  const auto note = [&](uint32_t channels, VkBlendOp op, VkBlendFactor source, VkBlendFactor destination) {
+    if (op == VK_BLEND_OP_MIN || op == VK_BLEND_OP_MAX) return;
+    if (op != VK_BLEND_OP_ADD) result.belowZero |= channels;
+    if (op != VK_BLEND_OP_SUBTRACT && op != VK_BLEND_OP_REVERSE_SUBTRACT &&
+        sumMayPassOne(source, destination, channels == VK_COLOR_COMPONENT_A_BIT)) {
+      result.aboveOne |= channels;
+    }
+  };
+  note(VK_COLOR_COMPONENT_A_BIT - 1, state.colorBlendOp, state.srcColorBlendFactor, state.dstColorBlendFactor);
+  note(VK_COLOR_COMPONENT_A_BIT, state.alphaBlendOp, state.srcAlphaBlendFactor, state.dstAlphaBlendFactor);
+  return result;
+}
+
 // The four bits of a VkLogicOp are its truth table.
 UInt applyLogicOp(VkLogicOp op, UInt source, UInt destination) {
   if (op == VK_LOGIC_OP_COPY) return source;
@@ -137,7 +170,7 @@ void writeColor(const ColorKey& key, const Block& block, const Coverage& coverag
     const texture::Texel color = key.blend.blendEnable
                                      ? Blender(format, output, texture::decodeTexel(format, stored)).blend(key)
                                      : output.source;
-    const texture::TexelWords encoded = texture::encodeTexel(format, color);
+    const texture::TexelWords encoded = texture::encodeTexel(format, color, outOfRangeAfter(key.blend));
 
     texture::TexelWords merged;
     for (uint32_t word = 0; word < format.wordCount(); ++word) {
