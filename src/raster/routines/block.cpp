@@ -37,6 +37,14 @@ Pointer PrimitiveView::vertex(uint32_t index) const {
           field<UInt>(record_, offsetof(Primitive, vertices) + index * sizeof(uint32_t))};
 }
 
+Bool PrimitiveView::hasUnitW() const {
+  static_assert(offsetof(Plane, dy) == offsetof(Plane, dx) + sizeof(float));
+  constexpr uint64_t kMagnitudes = 0x7fffffff'7fffffff;
+  const Pointer plane = record_ + offsetof(Primitive, inverseW);
+  const UInt offOne = field<UInt>(plane, offsetof(Plane, atOrigin)) ^ std::bit_cast<uint32_t>(1.0F);
+  return ((field<ir::ULong>(plane, offsetof(Plane, dx)) & kMagnitudes) | ir::convert<ir::ULong>(offOne)) == uint64_t{0};
+}
+
 // Treats the pixel as a square that is aligned with the line.
 Float PrimitiveView::lineCoverage(PixelPosition center) const {
   const Pointer rectangle{listField<Address>(offsetof(WorkList, arena)),
@@ -54,9 +62,45 @@ Float PrimitiveView::lineCoverage(PixelPosition center) const {
          overlap(fma(y, alongX, -x * alongY), get(offsetof(LineRectangle, halfWidth)));
 }
 
+Block::Block(UInt index)
+    : work_(listElement(offsetof(WorkList, blocks), index, sizeof(BlockWork))),
+      number_(narrowField(offsetof(BlockWork, block), 1)) {}
+
 void Block::forEach(FunctionRef<void(const Block&)> body) {
-  ir::repeat(field<UInt>(listArgument(), offsetof(WorkList, count)), [&](UInt index) {
-    body(Block({listField<Address>(offsetof(WorkList, blocks)), index * uint32_t(sizeof(BlockWork))}));
+  ir::repeat(listField<UInt>(offsetof(WorkList, count)), [&](UInt index) { body(Block(index)); });
+}
+
+// Neither loop branches on the outcome of a test, which no CPU could predict.
+void Block::forEachSurvivor(uint32_t samples, FunctionRef<void(const Block&, Coverage&)> test,
+                            FunctionRef<void(const Block&, const Coverage&)> body) {
+  constexpr uint32_t kBatch = 64;
+  // A survivor is its index in the list, and then 16 bits of coverage for each sample.
+  const uint32_t stride = std::bit_ceil(4 + 2 * samples);
+  const auto coverageOf = [](Pointer survivor, uint32_t sample) { return survivor + size_t{4 + 2 * sample}; };
+  const Address survivors = ir::allocate(kBatch * stride);
+  const UInt count = listField<UInt>(offsetof(WorkList, count));
+
+  ir::repeat((count + (kBatch - 1)) / kBatch, [&](UInt batch) {
+    const ir::Variable<UInt> kept(0U);
+    ir::repeat(min(count - batch * kBatch, kBatch), [&](UInt inBatch) {
+      const UInt index = batch * kBatch + inBatch;
+      const Block block(index);
+      Coverage coverage = block.coverage(samples);
+      test(block, coverage);
+      const Pointer survivor{survivors, kept.get() * stride};
+      ir::store(survivor, index);
+      for (uint32_t sample = 0; sample < samples; ++sample)
+        ir::store(coverageOf(survivor, sample), ir::ballot(coverage[sample].covered), true, 2);
+      kept.set(kept.get() + ir::convert<UInt>(ir::ballot(anySample(coverage)) != 0U));
+    });
+    ir::repeat(kept.get(), [&](UInt number) {
+      const Pointer survivor{survivors, number * stride};
+      Coverage tested;
+      for (uint32_t sample = 0; sample < samples; ++sample)
+        tested.push_back(
+            {sample, ir::laneBit(ir::load<UInt>(coverageOf(survivor, sample), ir::Memory::Mutable, true, 2))});
+      body(Block(ir::load<UInt>(survivor)), tested);
+    });
   });
 }
 
@@ -94,7 +138,9 @@ PixelPosition Block::upright(UInt x, UInt y) {
 // Offsets are whole subpixels, so the sums are exact in any order. In this order, only the last addition depends on
 // both the block and the lane.
 PixelPosition Block::inPixel(PixelPosition offset) const {
-  const PixelPosition corner = upright(left(), top());
+  const PixelPosition corner = {
+      field<Float>(listArgument() + number_ % uint32_t(kBlocksAcross) * 4U, offsetof(WorkList, blockLefts)),
+      field<Float>(listArgument() + number_ / uint32_t(kBlocksAcross) * 4U, offsetof(WorkList, blockTops))};
   const auto real = [](UInt value) { return ir::convert<Float>(ir::as<Int>(value)); };
   return {corner.x + (real(laneColumn(ir::laneIndex())) + offset.x),
           corner.y + (real(laneRow(ir::laneIndex())) + offset.y)};
@@ -114,7 +160,8 @@ UInt Block::laneNearest(UInt x, UInt y) {
 
 Pointer Block::texels(const TileRegion& region, UInt sample, UInt lane) const {
   const UInt vector = number_ * region.blockBytes() + sample * region.sampleBytes();
-  return {listField<Address>(offsetof(WorkList, tileMemory)), vector + lane * 4U, region.offset};
+  return {listField<Address>(offsetof(WorkList, tileMemory)) + ir::convert<ir::ULong>(vector), lane * 4U,
+          region.offset};
 }
 
 void countLanes(size_t counter, Bool counted) {

@@ -26,6 +26,8 @@ class PrimitiveView {
   // `plane` is the offset of a Plane in Primitive.
   Float evaluate(size_t plane, PixelPosition at) const;
   Pointer vertex(uint32_t index) const;
+  // Whether w is exactly 1 all over it, as it is in two-dimensional drawing.
+  Bool hasUnitW() const;
   // The approximate coverage, by a smooth line, of the pixel with this centre.
   Float lineCoverage(PixelPosition center) const;
   UInt flags() const { return field<UInt>(record_, offsetof(Primitive, flags)); }
@@ -41,6 +43,9 @@ class Block {
  public:
   // Builds a loop over the routine's WorkList.
   static void forEach(FunctionRef<void(const Block&)> body);
+  // The same, but `test` runs on a batch of blocks first, and `body` only on those that it leaves a sample of.
+  static void forEachSurvivor(uint32_t samples, FunctionRef<void(const Block&, Coverage&)> test,
+                              FunctionRef<void(const Block&, const Coverage& tested)> body);
 
   UInt primitiveOffset() const { return field<UInt>(work_, offsetof(BlockWork, primitive)); }
   PrimitiveView primitive(bool mixed = false) const;
@@ -64,7 +69,7 @@ class Block {
   Pointer texels(const TileRegion& region, UInt sample, UInt lane = ir::laneIndex()) const;
 
  private:
-  explicit Block(Pointer work) : work_(work), number_(narrowField(offsetof(BlockWork, block), 1)) {}
+  explicit Block(UInt index);
   UInt narrowField(size_t offset, uint8_t bytes) const {
     return ir::load<UInt>(work_ + offset, ir::Memory::Invariant, true, bytes);
   }

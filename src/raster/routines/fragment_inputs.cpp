@@ -21,7 +21,8 @@ FragmentInputs::FragmentInputs(const FragmentKey& key, const Block& block, const
       primitive_(block.primitive(key.mixed)),
       position_(key.perSample || key.offCenter ? atSample(sample_) : grid.center()),
       centroid_(key.perSample || (key.samples == 1 && !key.coarse) ? position_ : grid.centroid()),
-      weights_(perspectiveWeights(position_)) {}
+      differences_(findDifferences()),
+      weights_(weightsAtPosition()) {}
 
 PixelPosition FragmentInputs::atSample(UInt sample) const {
   if (key_.samples == 1 && !key_.offCenter) return grid_.center();
@@ -55,11 +56,43 @@ FragmentInputs::Weights FragmentInputs::linearWeights(PixelPosition at) const {
   return {weight(0), weight(1)};
 }
 
+// The same as perspectiveWeights(), with no division where w is 1.
+FragmentInputs::Weights FragmentInputs::weightsAtPosition() const {
+  if (key_.mixed) return perspectiveWeights(position_);
+  const ir::Variable<Float> first(weightOverW(0, position_));
+  const ir::Variable<Float> second(weightOverW(1, position_));
+  ir::ifThen(!primitive_.hasUnitW(), [&] {
+    const Weights divided = perspectiveWeights(position_);
+    first.set(divided[0]);
+    second.set(divided[1]);
+  });
+  return {first.get(), second.get()};
+}
+
+// The last lanes read past the vertex, which the arena allows.
+std::vector<FragmentInputs::Differences> FragmentInputs::findDifferences() const {
+  std::vector<Differences> all;
+  if (key_.mixed || key_.points) return all;
+  for (size_t offset = key_.varyings.headerBytes; offset < key_.varyings.offsetOf(kItemCount); offset += kVectorBytes) {
+    const auto at = [&](uint32_t vertex) {
+      const Pointer record = primitive_.vertex(vertex);
+      return field<Float>({record.base + ir::convert<ir::ULong>(record.offset), ir::laneIndex() * 4U}, offset);
+    };
+    all.push_back({at(1) - at(0), at(2) - at(0)});
+  }
+  return all;
+}
+
 // Interpolating differences keeps a constant exact.
 UInt FragmentInputs::interpolate(size_t offset, const Weights& weights) const {
   const auto at = [&](uint32_t vertex) { return field<Float>(primitive_.vertex(vertex), offset); };
   if (key_.points) return as<UInt>(at(0));
-  return as<UInt>(fma(weights[1], at(2) - at(0), fma(weights[0], at(1) - at(0), at(0))));
+  const auto number = uint32_t(offset - key_.varyings.headerBytes) / 4;
+  const auto difference = [&](uint32_t vertex) {
+    if (differences_.empty()) return at(vertex) - at(0);
+    return ir::shuffle(differences_[number / ir::kLanes][vertex - 1], number % ir::kLanes);
+  };
+  return as<UInt>(fma(weights[1], difference(2), fma(weights[0], difference(1), at(0))));
 }
 
 UInt FragmentInputs::input(uint32_t slot, Interpolation interpolation, const InputPosition& position) {
@@ -67,8 +100,10 @@ UInt FragmentInputs::input(uint32_t slot, Interpolation interpolation, const Inp
   const size_t offset = key_.varyings.offsetOf(slot);
   if (interpolation == Interpolation::Flat) return field<UInt>(primitive_.vertex(0), offset);
   const PixelPosition at = locate(position);
-  const UInt value =
-      interpolate(offset, interpolation == Interpolation::Linear ? linearWeights(at) : perspectiveWeights(at));
+  const bool atPosition = at.x.id() == position_.x.id() && at.y.id() == position_.y.id();
+  const UInt value = interpolate(offset, interpolation == Interpolation::Linear ? linearWeights(at)
+                                         : atPosition                           ? weights_
+                                                                                : perspectiveWeights(at));
   probeInterpolation(slot, position.kind, at, value);
   return value;
 }

@@ -19,12 +19,16 @@ class FragmentInputs final : public shader::StageInterface {
 
  private:
   using Weights = std::array<Float, 2>;
+  // Varyings at vertices 1 and 2, less those at vertex 0.
+  using Differences = std::array<Float, 2>;
 
   PixelPosition atSample(UInt sample) const;
   PixelPosition locate(const shader::InputPosition& position) const;
   Float weightOverW(uint32_t index, PixelPosition at) const;
   Weights perspectiveWeights(PixelPosition at) const;
   Weights linearWeights(PixelPosition at) const;
+  Weights weightsAtPosition() const;
+  std::vector<Differences> findDifferences() const;
   // `offset` is that of a varying in each vertex.
   UInt interpolate(size_t offset, const Weights& weights) const;
   Float fragCoord(uint32_t element) const;
@@ -38,6 +42,8 @@ class FragmentInputs final : public shader::StageInterface {
   // Where inputs are evaluated unless the shader says otherwise.
   PixelPosition position_;
   PixelPosition centroid_;
+  // For each 16 varyings, with one in each lane. Empty where lanes have primitives of their own.
+  std::vector<Differences> differences_;
   Weights weights_;
 };
 

@@ -1,10 +1,12 @@
 #include "raster/routines/fragment_routine.hpp"
 
+#include "ir/pipelining.hpp"
 #include "ir/quads.hpp"
 #include "raster/routines/blend.hpp"
 #include "raster/routines/depth_stencil.hpp"
 #include "raster/routines/fragment_inputs.hpp"
 #include "raster/routines/probes.hpp"
+#include "texture/probe/probe.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -37,15 +39,42 @@ void keepSamples(Coverage& coverage, const char* cause, FunctionRef<Bool(UInt sa
   probeCoverageChange(cause, before, coverage);
 }
 
+// Whether the tests before the shader do anything.
+bool hasEarlyTests(const FragmentKey& key) {
+  if (key.timing == TestTiming::AroundShader) return key.tests.depth.present();
+  return key.timing == TestTiming::BeforeShader && key.tests.hasEffect();
+}
+
+// Whether a block may be tested and shaded before earlier blocks have been written. A test around the shader then sees
+// older depths. It lets more samples through to the late test, which the shader must not notice, and never fewer.
+bool mayRunAhead(const FragmentKey& key, const shader::ShaderInfo& shader) {
+  if (key.ordered || key.perSample || key.countsInvocations || texture::probe::active()) return false;
+  if (key.timing != TestTiming::AroundShader || !key.tests.depthWrite) return true;
+  return key.tests.depthCompare != VK_COMPARE_OP_NOT_EQUAL && !shader.usesSubgroups &&
+         !shader.reads(spv::BuiltInHelperInvocation);
+}
+
 class FragmentPipeline {
  public:
   FragmentPipeline(const FragmentKey& key, const shader::Shader& shader, const texture::Bindings& bound,
                    const Block& block)
       : key_(key), shader_(shader), bound_(bound), block_(block) {}
 
-  void build() const {
+  void runInOrder() const {
     if (!key_.perSample) return process(block_.coverage(key_.samples));
     ir::repeat(key_.samples, [&](UInt sample) { process({block_.sample(sample)}); });
+  }
+
+  // For a block that has samples left after testEarly().
+  void runAhead(const Coverage& tested) const {
+    const ShaderOutputs outputs = shade(block_.coverage(key_.samples), tested);
+    ir::endRunAhead();
+    merge(outputs, tested);
+  }
+
+  void testEarly(Coverage& coverage) const {
+    if (key_.timing == TestTiming::BeforeShader) testDepthAndStencil(key_.tests, block_, coverage);
+    if (key_.timing == TestTiming::AroundShader) dropHiddenSamples(key_.tests, block_, coverage);
   }
 
  private:
@@ -53,19 +82,17 @@ class FragmentPipeline {
     probeFragment(key_, &shader_.info(), block_, rasterized);
     Coverage coverage = rasterized;
     testEarly(coverage);
-    const bool mayBeEmpty = key_.perSample || key_.timing != TestTiming::Done;
-    ir::ifThen(mayBeEmpty ? ir::ballot(anySample(coverage)) != 0U : Bool(true), [&] {
-      ShaderOutputs outputs = shade(rasterized, coverage);
-      if (key_.smoothLines) applyLineCoverage(outputs.slots[kAlpha]);
-      applyShaderCoverage(outputs, coverage);
-      testLate(outputs, coverage);
-      writeColors(outputs, coverage);
-    });
+    const bool mayBeEmpty = key_.perSample || hasEarlyTests(key_);
+    ir::ifThen(mayBeEmpty ? ir::ballot(anySample(coverage)) != 0U : Bool(true),
+               [&] { merge(shade(rasterized, coverage), coverage); });
   }
 
-  void testEarly(Coverage& coverage) const {
-    if (key_.timing == TestTiming::BeforeShader) testDepthAndStencil(key_.tests, block_, coverage);
-    if (key_.timing == TestTiming::AroundShader) dropHiddenSamples(key_.tests, block_, coverage);
+  // All that follows the shader.
+  void merge(ShaderOutputs outputs, Coverage coverage) const {
+    if (key_.smoothLines) applyLineCoverage(outputs.slots[kAlpha]);
+    applyShaderCoverage(outputs, coverage);
+    testLate(outputs, coverage);
+    writeColors(outputs, coverage);
   }
 
   void testLate(const ShaderOutputs& outputs, Coverage& coverage) const {
@@ -142,7 +169,14 @@ class FragmentPipeline {
 }  // namespace
 
 void buildFragments(const FragmentKey& key, const shader::Shader& shader, const texture::Bindings& bound) {
-  Block::forEach([&](const Block& block) { FragmentPipeline(key, shader, bound, block).build(); });
+  const auto pipeline = [&](const Block& block) { return FragmentPipeline(key, shader, bound, block); };
+  if (!mayRunAhead(key, shader.info()))
+    return Block::forEach([&](const Block& block) { pipeline(block).runInOrder(); });
+  if (!hasEarlyTests(key))
+    return Block::forEach([&](const Block& block) { pipeline(block).runAhead(block.coverage(key.samples)); });
+  Block::forEachSurvivor(
+      key.samples, [&](const Block& block, Coverage& coverage) { pipeline(block).testEarly(coverage); },
+      [&](const Block& block, const Coverage& tested) { pipeline(block).runAhead(tested); });
 }
 
 void buildVisibility(const VisibilityKey& key) {

@@ -47,6 +47,8 @@ struct DepthStencilKey {
   // Samples that the sample mask removes only after the tests, as PostDepthCoverage has it.
   uint32_t maskedAfterTests = 0;
   VkBool32 countsSamples = VK_FALSE;
+
+  bool hasEffect() const { return depth.present() || stencil.present() || maskedAfterTests != 0 || countsSamples; }
 };
 
 struct ColorKey {

@@ -75,6 +75,12 @@ void TileMemory::load(TargetMask targets) {
   loaded_ |= targets;
 }
 
+void TileMemory::replace(TargetMask targets) {
+  forEachBit(targets & ~visit_.discarded, [&](uint32_t index) { prefetch(frame_->targets[index].attachment.surface); });
+  loaded_ |= targets;
+  changed_ |= targets;
+}
+
 void TileMemory::clear(uint32_t target, UprightRect rect, const TexelBits& bits) {
   const TileRect part = partOf(rect).intersect(area_);
   if (part.empty()) return;

@@ -38,6 +38,12 @@ class TileMemory {
     if (accessed & ~loaded_) load(accessed & ~loaded_);
     changed_ |= written;
   }
+  // Those of the targets that use() would have to read from their images.
+  TargetMask awaitingImage(TargetMask targets) const {
+    return targets & ~loaded_ & ~(visit_.first ? frame_->cleared : 0);
+  }
+  // As use(), for targets whose whole area is about to be written.
+  void replace(TargetMask targets);
   void clear(uint32_t target, UprightRect rect, const TexelBits& bits);
 
  private:

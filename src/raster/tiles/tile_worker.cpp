@@ -17,6 +17,23 @@ namespace {
 // building.
 constexpr uint32_t kMinPrimitivesForMixedBlocks = 24;
 
+constexpr TargetMask kColorTargets = (1U << kMaxColorAttachments) - 1;
+
+// Whether single-sampled draws cover every block that an area touches.
+bool coverAll(std::span<const DeferredDraw> draws, TileRect area) {
+  std::array<uint16_t, kBlocksPerTile> covered{};
+  for (const DeferredDraw& draw : draws) {
+    for (const auto* blocks : {&draw.blocks, &draw.mixedBlocks})
+      for (const BlockWork& work : *blocks) covered[work.block] |= work.coverage[0];
+  }
+  uint16_t inAll = UINT16_MAX;
+  for (int32_t row = area.top / kBlockSize; row * kBlockSize < area.bottom; ++row) {
+    for (int32_t column = area.left / kBlockSize; column * kBlockSize < area.right; ++column)
+      inAll &= covered[row * kBlocksAcross + column];
+  }
+  return inAll == UINT16_MAX;
+}
+
 }  // namespace
 
 void TileWorker::run(const Frame& frame, const Commands& commands, const Arena& arena, const BinRun* bins,
@@ -30,6 +47,7 @@ void TileWorker::run(const Frame& frame, const Commands& commands, const Arena& 
   group_.tileCorner = memory_.corner();
   group_.area = memory_.area();
   primitiveCount_ = 0;
+  startList();
 
   for (BinReader reader(bins, commands, arena); reader.next(group_);) {
     const BinnedPrimitive& first = *group_.primitives[0];
@@ -37,6 +55,19 @@ void TileWorker::run(const Frame& frame, const Commands& commands, const Arena& 
   }
   shadeDeferred();
   memory_.close();
+}
+
+void TileWorker::startList() {
+  list_ = {.tileCorner = memory_.corner(),
+           .area = memory_.area(),
+           .tileMemory = memory_.data(),
+           .primitives = primitives_.data(),
+           .arena = group_.arena,
+           .counters = &counters_};
+  for (int32_t block = 0; block < kBlocksAcross; ++block) {
+    list_.blockLefts[block] = float(list_.tileCorner.x + block * kBlockSize);
+    list_.blockTops[block] = float(list_.tileCorner.y + block * kBlockSize);
+  }
 }
 
 void TileWorker::clear(const Clear& clear) {
@@ -78,7 +109,6 @@ void TileWorker::rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t e
 }
 
 void TileWorker::switchTo(const Draw& draw, uint32_t firstPrimitive) {
-  runBlocks();
   const DrawState& state = *draw.state;
   // Deferred draws must be shaded first, unless this draw writes no colour or overwrites exactly the same channels.
   const bool deferred = state.shading == Shading::Deferred;
@@ -87,10 +117,11 @@ void TileWorker::switchTo(const Draw& draw, uint32_t firstPrimitive) {
     shadeDeferred();
   }
   if (state.fragmentKey.ordered) shadeDeferred();
+  runBlocks();
   draw_ = &draw;
-  memory_.use(state.accessed, state.written);
-  if (!deferred) return;
+  if (!deferred) return memory_.use(state.accessed, state.written);
 
+  memory_.use(state.accessed & ~kColorTargets, state.written & ~kColorTargets);
   if (deferredCount_ == 0) deferredBounds_ = {kTileSize, kTileSize, 0, 0};
   if (deferredCount_ == deferred_.size()) deferred_.emplace_back();
   DeferredDraw& entry = deferred_[deferredCount_++];
@@ -103,6 +134,7 @@ void TileWorker::runBlocks() {
   if (blockCount_ == 0) return;
   const std::span blocks(blocks_.data(), std::exchange(blockCount_, 0));
   const DrawState& state = *draw_->state;
+  hasMarked_ |= state.shading == Shading::Deferred;
   if (state.shading != Shading::Immediate) return runRoutine(draw_->routines->visibility(), *draw_, blocks);
 
   if (state.fragmentKey.coarse) {
@@ -119,18 +151,50 @@ void TileWorker::runBlocks() {
   runRoutine(draw_->routines->stage(Stage::Fragment), *draw_, blocks);
 }
 
+// The visibility buffer would save nothing for a lone draw that tests nothing, and whose few primitives hardly overlap.
+bool TileWorker::mayShadeWithoutVisibility() const {
+  if (deferredCount_ != 1 || hasMarked_ || deferred_[0].draw != draw_) return false;
+  if (draw_->state->visibilityKey.tests.hasEffect() || deferredPrimitives_ >= kMinPrimitivesForMixedBlocks)
+    return false;
+  const auto blocksAlong = [](int32_t pixels) { return uint32_t(std::max(pixels, 0) / kBlockSize + 1); };
+  return 2 * blockCount_ <= 3 * blocksAlong(deferredBounds_.width()) * blocksAlong(deferredBounds_.height());
+}
+
+void TileWorker::scanVisibility(std::span<DeferredDraw> draws) {
+  lanePrimitives_.clear();
+  const bool mixes = deferredPrimitives_ >= kMinPrimitivesForMixedBlocks;
+  activeKernels<VisibilityKernels>().scan({memory_.data() + frame_->layout.visibility.offset,
+                                           frame_->layout.visibility.samples, deferredBounds_, draws,
+                                           mixes ? &lanePrimitives_ : nullptr});
+  list_.lanePrimitives = lanePrimitives_.data();
+}
+
+// A target is not loaded if the draws, which all write the same channels, leave nothing of it.
+void TileWorker::useColors(std::span<const DeferredDraw> draws) {
+  const DrawState& state = *draws[0].draw->state;
+  const TargetMask colors = state.written & kColorTargets;
+  TargetMask replaced = 0;
+  forEachBit(memory_.awaitingImage(colors), [&](uint32_t target) {
+    if ((state.writtenChannels >> 4 * target & 15) == 15) replaced |= 1U << target;
+  });
+  if (replaced != 0 && frame_->layout.visibility.samples == 1 && coverAll(draws, memory_.area()))
+    memory_.replace(replaced);
+  memory_.use(colors, colors);
+}
+
 // Flushes all pending work, and leaves no draw current.
 void TileWorker::shadeDeferred() {
-  runBlocks();
+  const bool scans = !mayShadeWithoutVisibility();
+  if (scans) runBlocks();
   draw_ = nullptr;
   if (deferredCount_ == 0) return;
 
   const std::span draws(deferred_.data(), std::exchange(deferredCount_, 0));
-  const bool mixes = std::exchange(deferredPrimitives_, 0) >= kMinPrimitivesForMixedBlocks;
-  lanePrimitives_.clear();
-  activeKernels<VisibilityKernels>().scan({memory_.data() + frame_->layout.visibility.offset,
-                                           frame_->layout.visibility.samples, deferredBounds_, draws,
-                                           mixes ? &lanePrimitives_ : nullptr});
+  scans ? scanVisibility(draws)
+        : draws[0].blocks.assign(blocks_.data(), blocks_.data() + std::exchange(blockCount_, 0));
+  deferredPrimitives_ = 0;
+  hasMarked_ = false;
+  useColors(draws);
   for (DeferredDraw& entry : draws) {
     const Draw& draw = *entry.draw;
     if (!entry.blocks.empty()) runRoutine(draw.routines->stage(Stage::Fragment), draw, entry.blocks);
@@ -143,17 +207,10 @@ void TileWorker::shadeDeferred() {
 }
 
 void TileWorker::runRoutine(const jit::Routine& routine, const Draw& draw, std::span<const BlockWork> blocks) {
-  const WorkList list{.blocks = blocks.data(),
-                      .count = uint32_t(blocks.size()),
-                      .tileCorner = memory_.corner(),
-                      .area = memory_.area(),
-                      .tileMemory = memory_.data(),
-                      .primitives = primitives_.data(),
-                      .lanePrimitives = lanePrimitives_.data(),
-                      .arena = group_.arena,
-                      .counters = &counters_};
+  list_.blocks = blocks.data();
+  list_.count = uint32_t(blocks.size());
   const jit::RunningShader running(routine.shader());
-  draw.trace ? draw.trace->run(routine, draw, list) : routine.run(draw.argumentsFor(list));
+  draw.trace ? draw.trace->run(routine, draw, list_) : routine.run(draw.argumentsFor(list_));
   if (!draw.counters) return;
   for (const auto counter : {&Counters::samplesPassed, &Counters::fragmentInvocations}) {
     if (const uint64_t count = std::exchange(counters_.*counter, 0))

@@ -19,20 +19,27 @@ class TileWorker {
  private:
   // Each list is flushed at this size, while it is still in cache.
   static constexpr uint32_t kMaxPrimitives = 4096;
-  static constexpr uint32_t kBlocksPerFlush = 256;
+  // A quad that fills the tile stays under this.
+  static constexpr uint32_t kBlocksPerFlush = 320;
 
+  void startList();
   void clear(const Clear& clear);
   void rasterizeGroup();
   void rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t endLane);
   void switchTo(const Draw& draw, uint32_t firstPrimitive);
   void runBlocks();
   void shadeDeferred();
+  bool mayShadeWithoutVisibility() const;
+  void scanVisibility(std::span<DeferredDraw> draws);
+  void useColors(std::span<const DeferredDraw> draws);
   void runRoutine(const jit::Routine& routine, const Draw& draw, std::span<const BlockWork> blocks);
 
   const Frame* frame_ = nullptr;
   const Commands* commands_ = nullptr;
   TileMemory memory_;
   Counters counters_;
+  // Only its blocks change within a tile.
+  WorkList list_{};
 
   SetupGroup group_{};
   Edges edges_;
@@ -49,6 +56,8 @@ class TileWorker {
   uint32_t deferredCount_ = 0;
   uint32_t deferredPrimitives_ = 0;
   TileRect deferredBounds_;
+  // Whether any of them is in the visibility buffer yet.
+  bool hasMarked_ = false;
   std::vector<LanePrimitives> lanePrimitives_;
 };
 
