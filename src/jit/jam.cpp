@@ -4,6 +4,7 @@
 #include "jit/jam.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <vector>
 
@@ -16,8 +17,7 @@ namespace {
 
 using namespace ir;
 
-constexpr uint32_t kMaxInstances = 4;
-constexpr uint32_t kRegistersPerInstance = 4;
+constexpr uint32_t kInstances = 4;
 constexpr Id kMaxInnerSize = 400;
 constexpr Id kMaxOuterSize = 4000;
 // Each attempt copies the outer loop several times.
@@ -25,107 +25,72 @@ constexpr int kMaxAttempts = 3;
 // Running ahead repeats work, so it may take only this many times the inner loop's instructions.
 constexpr Id kMaxRunAheadShare = 3;
 
-// An innermost loop without effects, inside another.
-class InnerLoop {
- public:
-  InnerLoop(const Plan& plan, Id loop) : start(loop), end(plan.structure.regionEnd(loop)), plan_(plan) {
-    for (firstOfBody = start + 1; plan.at(firstOfBody).op == Op::Read;) ++firstOfBody;
-    for (Id id = start + 1; id < end; ++id) {
+// Whether it starts an innermost loop without effects, inside another.
+bool isPureInnerLoop(const Plan& plan, Id loop) {
+  const Id outer = plan.structure.loopAround(loop);
+  if (plan.at(loop).op != Op::Loop || outer == kNoId) return false;
+  const Id end = plan.structure.regionEnd(loop);
+  const auto isLocal = [&](const Instruction& in) {
+    return !hasEffect(in) && in.op != Op::Loop && (in.op != Op::Load || isPure(in)) &&
+           (in.op != Op::Break || in.immediate >= loop);
+  };
+  return end - loop <= kMaxInnerSize && plan.structure.regionEnd(outer) - outer <= kMaxOuterSize &&
+         std::all_of(&plan.at(loop + 1), &plan.at(end), isLocal);
+}
+
+// How much later each iteration ends than the last, once that has settled.
+uint32_t recurrenceCycles(const Plan& plan, Id loop) {
+  const Id end = plan.structure.regionEnd(loop);
+  std::map<uint64_t, uint32_t> written;
+  std::vector<uint32_t> ready(end - loop);
+  uint32_t latest = 0;
+  uint32_t before = 0;
+  for (int iteration = 0; iteration < 4; ++iteration) {
+    before = latest;
+    for (Id id = loop + 1; id < end; ++id) {
       const Instruction& in = plan.at(id);
-      const bool isArithmetic = isPure(in) && in.op != Op::Load && plan.structure.regionOf(id) == start;
-      speculated_.push_back(id < firstOfBody || (isArithmetic && hasOperandsAtTop(in)));
+      uint32_t time = in.op == Op::Read ? written[in.immediate] : 0;
+      for (const Id operand : operandsOf(in)) time = std::max(time, operand > loop ? ready[operand - loop] : 0);
+      if (in.op == Op::Write) latest = std::max(latest, written[in.immediate] = time);
+      ready[id - loop] = time + (isPure(in) ? latencyOf(plan, id) : 0);
     }
   }
+  return latest - before;
+}
 
-  static bool canStartAt(const Plan& plan, Id loop) {
-    const Id outer = plan.structure.loopAround(loop);
-    if (plan.at(loop).op != Op::Loop || outer == kNoId) return false;
-    const Id end = plan.structure.regionEnd(loop);
-    const auto isLocal = [&](const Instruction& in) {
-      return !hasEffect(in) && in.op != Op::Loop && (in.op != Op::Load || isPure(in)) &&
-             (in.op != Op::Break || in.immediate >= loop);
-    };
-    return end - loop <= kMaxInnerSize && plan.structure.regionEnd(outer) - outer <= kMaxOuterSize &&
-           std::all_of(&plan.at(loop + 1), &plan.at(end), isLocal);
+// Whether the core is idle for at least half of each iteration.
+bool isLatencyBound(const Plan& plan, Id loop, const Target& target) {
+  constexpr uint32_t kSlotsPerCycle = 3;
+  constexpr uint32_t kDividerSlots = 12;
+  // Taking turns costs about this much.
+  uint32_t slots = 2 * kSlotsPerCycle;
+  uint32_t dividerSlots = 0;
+  for (Id id = loop + 1; id < plan.structure.regionEnd(loop); ++id) {
+    const Op op = plan.at(id).op;
+    slots += op != Op::Read && op != Op::Write && !isControl(op);
+    dividerSlots += op == Op::FDiv || op == Op::Sqrt ? kDividerSlots : 0;
   }
-
-  // Whether it is computed at the top of each iteration, even for an instance that has ended.
-  bool isSpeculated(Id id) const { return speculated_[id - start - 1]; }
-  bool isResult(size_t variable) const { return plan_.variables[variable].last > end; }
-
-  // Whether it writes a phi for the next iteration, in a way that is harmless once the instance has ended.
-  bool isSpeculatedStep(Id id) const {
-    const Instruction& in = plan_.at(id);
-    const auto isWrite = [](const Instruction& later) { return later.op == Op::Write; };
-    return std::all_of(&in, &plan_.at(end), isWrite) && !isResult(in.immediate) && hasOperandsAtTop(in);
-  }
-
-  // How many instances it takes to keep the core busy while each waits for its own last iteration.
-  uint32_t instancesFor(const Target& target) const {
-    constexpr uint32_t kSlotsPerCycle = 3;
-    constexpr uint32_t kDividerSlots = 12;
-    uint32_t slots = kSlotsPerCycle;
-    uint32_t dividerSlots = 0;
-    for (Id id = firstOfBody; id < end; ++id) {
-      const Op op = plan_.at(id).op;
-      slots += op != Op::Read && op != Op::Write && !isControl(op);
-      dividerSlots += op == Op::FDiv || op == Op::Sqrt ? kDividerSlots : 0;
-    }
-    const uint32_t busy = std::max(slots, dividerSlots) * (kRegisterBytes / target.vectorBytes);
-    const uint32_t room = target.registerFileBytes() / kRegisterBytes / kRegistersPerInstance;
-    return std::min({recurrenceCycles() * kSlotsPerCycle / busy, room, kMaxInstances});
-  }
-
-  const Id start;
-  const Id end;
-  // After the Reads of its phis.
-  Id firstOfBody;
-
- private:
-  bool hasOperandsAtTop(const Instruction& in) const {
-    return std::ranges::all_of(operandsOf(in), [&](Id operand) { return operand < start || isSpeculated(operand); });
-  }
-
-  // How much later each iteration ends than the last, once that has settled.
-  uint32_t recurrenceCycles() const {
-    std::map<uint64_t, uint32_t> written;
-    std::vector<uint32_t> ready(end - start);
-    uint32_t latest = 0;
-    uint32_t before = 0;
-    for (int iteration = 0; iteration < 4; ++iteration) {
-      before = latest;
-      for (Id id = start + 1; id < end; ++id) {
-        const Instruction& in = plan_.at(id);
-        uint32_t time = in.op == Op::Read ? written[in.immediate] : 0;
-        for (const Id operand : operandsOf(in)) time = std::max(time, operand > start ? ready[operand - start] : 0);
-        if (in.op == Op::Write) latest = std::max(latest, written[in.immediate] = time);
-        ready[id - start] = time + (isPure(in) ? latencyOf(plan_, id) : 0);
-      }
-    }
-    return latest - before;
-  }
-
-  const Plan& plan_;
-  std::vector<uint8_t> speculated_;
-};
+  const uint32_t busySlots = std::max(slots, dividerSlots) * (kRegisterBytes / target.vectorBytes);
+  return recurrenceCycles(plan, loop) * kSlotsPerCycle >= 2 * busySlots;
+}
 
 class Jam {
  public:
-  Jam(const Plan& plan, const InnerLoop& inner, uint32_t instances)
+  Jam(const Plan& plan, Id inner)
       : plan_(plan),
         inner_(inner),
-        outer_(plan.structure.loopAround(inner.start)),
+        innerEnd_(plan.structure.regionEnd(inner)),
+        outer_(plan.structure.loopAround(inner)),
         outerEnd_(plan.structure.regionEnd(outer_)),
         result_{{}, plan.program.variables, plan.program.frameBytes},
-        main_{std::vector<Id>(plan.size(), kNoId), {}, true},
-        instances_(instances) {}
+        main_{std::vector<Id>(plan.size(), kNoId), {}, true} {}
 
   std::optional<Program> run() {
     for (Id id = 0; id < plan_.size(); ++id) {
       if (id == outer_) declareInstances();
-      if (id == inner_.start) {
+      if (id == inner_) {
         forEachResult([&](uint64_t variable) { write(variable, read(instances_[0].copy.variables.at(variable))); });
-        id = inner_.end;
+        id = innerEnd_;
         continue;
       }
       append(main_, id);
@@ -186,14 +151,16 @@ class Jam {
     copy.values[id] = add(instruction);
   }
 
+  // Visits the variables that the inner loop writes for the code after it.
   template <typename Visit>
   void forEachResult(Visit visit) {
-    for (Id id = inner_.start; id < inner_.end; ++id) {
+    for (Id id = inner_; id < innerEnd_; ++id) {
       const Instruction& in = plan_.at(id);
       const auto writesIt = [&](const Instruction& other) {
         return other.op == in.op && other.immediate == in.immediate;
       };
-      if (in.op == Op::Write && inner_.isResult(in.immediate) && std::none_of(&plan_.at(inner_.start), &in, writesIt))
+      if (in.op == Op::Write && plan_.variables[in.immediate].last > innerEnd_ &&
+          std::none_of(&plan_.at(inner_), &in, writesIt))
         visit(in.immediate);
     }
   }
@@ -203,10 +170,10 @@ class Jam {
     for (Instance& instance : instances_) {
       instance.copy.values = main_.values;
       instance.isRunning = newVariable(Type::Bool);
-      for (Id id = inner_.start; id < inner_.end; ++id) {
+      for (Id id = inner_; id < innerEnd_; ++id) {
         if (usesVariable(id)) variableOf(instance.copy, plan_.at(id).immediate);
         for (const Id operand : operandsOf(plan_.at(id))) {
-          if (operand > outer_ && operand < inner_.start && !instance.inputs.contains(operand))
+          if (operand > outer_ && operand < inner_ && !instance.inputs.contains(operand))
             instance.inputs[operand] = newVariable(plan_.at(operand).type);
         }
       }
@@ -240,7 +207,7 @@ class Jam {
     Copy state = main_;
     for (Instance& instance : instances_) {
       // Two copies, so that finding the inputs depends on nothing that follows the inner loop.
-      Copy finding = copyOfBody(state, inner_.start, ahead);
+      Copy finding = copyOfBody(state, inner_, ahead);
       capture(finding, instance);
       state = copyOfBody(state, outerEnd_, ahead);
     }
@@ -286,39 +253,29 @@ class Jam {
     write(instance.isRunning, constant(Type::Bool, 1));
     for (const auto& [value, variable] : instance.inputs) write(variable, finding.values[value]);
     for (const auto& [original, variable] : instance.copy.variables)
-      if (plan_.variables[original].first < inner_.start) write(variable, read(variableOf(finding, original)));
-    for (Id region = plan_.structure.regionOf(inner_.start); region != outer_;
-         region = plan_.structure.regionOf(region))
+      if (plan_.variables[original].first < inner_) write(variable, read(variableOf(finding, original)));
+    for (Id region = plan_.structure.regionOf(inner_); region != outer_; region = plan_.structure.regionOf(region))
       add(plan_.at(region).op == Op::Block ? Op::EndBlock : Op::EndIf);
   }
 
-  // The arithmetic of all instances alternates. Their branches follow, each under the test of whether it still runs.
+  // They take turns, an iteration each, and the CPU overlaps those. Alternating their instructions is no faster.
   void runInstances() {
     for (Instance& instance : instances_)
       for (const auto& [value, variable] : instance.inputs) instance.copy.values[value] = read(variable);
-    const auto appendToAll = [&](bool (InnerLoop::*isChosen)(Id) const) {
-      for (Id id = inner_.start + 1; id < inner_.end; ++id) {
-        if (!(inner_.*isChosen)(id)) continue;
-        for (Instance& instance : instances_) append(instance.copy, id);
-      }
-    };
     const Id loop = add(Op::Loop);
-    appendToAll(&InnerLoop::isSpeculated);
-    for (Instance& instance : instances_) appendBranches(instance);
+    for (Instance& instance : instances_) iterate(instance);
     Id anyRuns = read(instances_[0].isRunning);
     for (size_t i = 1; i < instances_.size(); ++i)
       anyRuns = add(Op::Or, Type::Bool, anyRuns, read(instances_[i].isRunning));
-    appendToAll(&InnerLoop::isSpeculatedStep);
     leave(loop, add(Op::Xor, Type::Bool, anyRuns, constant(Type::Bool, 1)));
     add(Op::EndLoop);
   }
 
-  void appendBranches(Instance& instance) {
+  void iterate(Instance& instance) {
     add(Op::If, Type::Void, read(instance.isRunning));
     const Id goesOn = add(Op::Block);
-    instance.copy.values[inner_.start] = add(Op::Block);
-    for (Id id = inner_.start + 1; id < inner_.end; ++id)
-      if (!inner_.isSpeculated(id) && !inner_.isSpeculatedStep(id)) append(instance.copy, id);
+    instance.copy.values[inner_] = add(Op::Block);
+    for (Id id = inner_ + 1; id < innerEnd_; ++id) append(instance.copy, id);
     leave(goesOn, constant(Type::Bool, 1));
     add(Op::EndBlock);
     clear(instance.isRunning);
@@ -327,12 +284,13 @@ class Jam {
   }
 
   const Plan& plan_;
-  const InnerLoop& inner_;
+  const Id inner_;
+  const Id innerEnd_;
   const Id outer_;
   const Id outerEnd_;
   Program result_;
   Copy main_;
-  std::vector<Instance> instances_;
+  std::array<Instance, kInstances> instances_;
   // The variable that counts the instances whose results are yet to be taken.
   uint64_t waiting_ = 0;
   std::map<std::pair<Type, uint64_t>, Id> constants_;
@@ -345,13 +303,10 @@ std::optional<Program> jamLoops(const Plan& plan, const Target& target) {
   if (std::ranges::count(plan.program.instructions, Op::Yield, &Instruction::op) != 0) return {};
   int attempts = 0;
   for (Id id = 0; id < plan.size() && attempts < kMaxAttempts; ++id) {
-    if (!InnerLoop::canStartAt(plan, id)) continue;
-    const InnerLoop inner(plan, id);
-    const uint32_t instances = inner.instancesFor(target);
-    if (instances < 2) continue;
+    if (!isPureInnerLoop(plan, id) || !isLatencyBound(plan, id, target)) continue;
     ++attempts;
-    std::optional<Program> jammed = Jam(plan, inner, instances).run();
-    const Id allowance = instances * (1 + kMaxRunAheadShare) * (inner.end - inner.start);
+    std::optional<Program> jammed = Jam(plan, id).run();
+    const Id allowance = kInstances * (1 + kMaxRunAheadShare) * (plan.structure.regionEnd(id) - id);
     if (!jammed || jammed->instructions.size() > plan.size() + allowance) continue;
     verify(*jammed, Form::Final, "jamLoops");
     return jammed;

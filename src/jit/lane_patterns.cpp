@@ -122,7 +122,7 @@ LanePatterns::Guess LanePatterns::guessFor(Id id) const {
     case Op::Add:
     case Op::Or: return patternOf(unknowns, [&](uint32_t i) { return int64_t{a.constants[i]} + b.constants[i]; });
     case Op::Sub: return patternOf(unknowns, [&](uint32_t i) { return int64_t{a.constants[i]} - b.constants[i]; });
-    case Op::Select: return haveOneShape(a, b) ? Guess(a) : Guess();
+    case Op::Select: return plan_.uniformity.isUniform(in.operands[0]) && haveOneShape(a, b) ? Guess(a) : Guess();
     case Op::MinS:
     case Op::MinU:
     case Op::MaxS:

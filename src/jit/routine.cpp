@@ -16,6 +16,8 @@
 #include "ir/text.hpp"
 #include "jit/background.hpp"
 #include "jit/interpreter/interpreter.hpp"
+#include "jit/jam.hpp"
+#include "jit/lane_patterns.hpp"
 #include "jit/machine_code.hpp"
 #include "jit/scratch.hpp"
 #include "jit/timeout.hpp"
@@ -34,9 +36,11 @@ constexpr CompileTime kCompileCost{12'000'000, 30'000};
 constexpr int64_t kStepCost = 2;
 
 // Tier-up thresholds. To the baseline: once interpreting has taken as long as assembling will. To LLVM: from the
-// interpreter, after 1/3 of the compile time; from baseline code, which it improves far less, after 8 times it.
+// interpreter, after 1/3 of the compile time; from baseline code, which it improves far less, after 8 times it, or
+// after twice it where LLVM's code is likely to be much faster.
 constexpr int64_t kInterpretedDivisor = 3;
 constexpr int64_t kBaselineMultiple = 8;
+constexpr int64_t kEarlyMultiple = 2;
 // One call of baseline code in this many is timed. A prime avoids aliasing with a pattern of calls.
 constexpr uint32_t kCallsPerSample = 17;
 // A longer call may have met a page fault or lost its CPU. It is not extrapolated, and the next is timed too.
@@ -55,6 +59,16 @@ int64_t stepsIn(int64_t nanoseconds, const Plan& plan) {
                 ? kPerLaneAccessCost
                 : 1;
   return nanoseconds / kStepCost * (plan.size() + 1) / cost;
+}
+
+// Whether the routine rests on what only LLVM's code has: predicted accesses, inline atomics or a jammed loop.
+bool gainsMuchFromLlvm(const Plan& plan) {
+  constexpr ir::Id kInstructionsEach = 120;
+  const LanePatterns patterns(plan);
+  ir::Id faster = 0;
+  for (ir::Id id = 0; id < plan.size(); ++id)
+    faster += patterns.ofAccess(id) || (plan.at(id).op == ir::Op::Atomic && (plan.at(id).flags & ir::kUnshared) != 0);
+  return faster * kInstructionsEach > plan.size() || jamLoops(plan, activeTarget());
 }
 
 // Counts down from many threads, and tells just one of them when it has run out.
@@ -148,7 +162,8 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   }
 
  private:
-  uint32_t interpret(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const {
+  // Neither of these is inlined, so that step() can jump straight to compiled code.
+  [[gnu::noinline]] uint32_t interpret(const Arguments& arguments, std::byte* state, uint32_t resumeAt) const {
     assert(interpreter_ && "a routine that starts on a higher tier is never interpreted");
     const auto [next, steps] = interpreter_->run(arguments, state, resumeAt);
     if (stepsToWarmUp_.runsOutWith(int64_t(steps))) warmUp();
@@ -157,7 +172,8 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     return next;
   }
 
-  uint32_t runBaseline(const BaselineCode& code, const Arguments& arguments, std::byte* state, uint32_t at) const {
+  [[gnu::noinline]] uint32_t runBaseline(const BaselineCode& code, const Arguments& arguments, std::byte* state,
+                                         uint32_t at) const {
     thread_local uint32_t calls = 0;
     if (!timeToCompile_.remains() || ++calls % kCallsPerSample != 0) return code.run(arguments.data(), state, at);
     const auto start = std::chrono::steady_clock::now();
@@ -165,8 +181,15 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     const std::chrono::nanoseconds time = std::chrono::steady_clock::now() - start;
     const bool isLong = time > kLongestTypicalCall;
     if (isLong) --calls;
-    if (timeToCompile_.runsOutWith(time.count() * (isLong ? 1 : kCallsPerSample))) compileInBackground();
+    if (timeToCompile_.runsOutWith(time.count() * (isLong ? 1 : kCallsPerSample))) passBaselineThreshold();
     return next;
+  }
+
+  void passBaselineThreshold() const try {
+    const int64_t rest = lateThreshold_.exchange(0);
+    rest == 0 || gainsMuchFromLlvm(plan_) ? compileInBackground() : timeToCompile_.set(rest);
+  } catch (const std::bad_alloc&) {
+    // The present tier carries on.
   }
 
   // Moves to the baseline, and sets the threshold for LLVM. Code in the disk cache costs far less than a compile.
@@ -176,7 +199,8 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     if (!llvmMayCompile(plan_)) return;
     if (isAssembled && baselineCode_->isAsFastAsLlvm()) return;
     const int64_t cost = isCompiledOnDisk(plan_) ? kLoadCost : kCompileCost.of(plan_);
-    isAssembled ? timeToCompile_.set(cost * kBaselineMultiple)
+    lateThreshold_ = cost * (kBaselineMultiple - kEarlyMultiple);
+    isAssembled ? timeToCompile_.set(cost * kEarlyMultiple)
                 : stepsToCompile_.set(stepsIn(cost / kInterpretedDivisor, plan_));
   } catch (const std::bad_alloc&) {
     // The present tier carries on.
@@ -219,6 +243,8 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   mutable Countdown stepsToWarmUp_;
   mutable Countdown stepsToCompile_;
   mutable Countdown timeToCompile_;
+  // What is left to run after the early threshold, or 0 once that has been passed.
+  mutable std::atomic<int64_t> lateThreshold_ = 0;
   mutable WorkerThrottle throttle_;
 };
 

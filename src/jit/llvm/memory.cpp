@@ -43,8 +43,8 @@ Value MemoryWriter::addressOf(const Site& site, uint64_t displacement, bool forS
   return out_.select(site.guard, address, rows_.dummyAddress(forStore));
 }
 
-Value MemoryWriter::allLanesActive(const Site& site) {
-  return out_.compare(LLVMIntEQ, out_.ballot(site.guard), out_.int32(ir::kAllLanes));
+Value MemoryWriter::inAllLanes(Value holds) {
+  return out_.compare(LLVMIntEQ, out_.ballot(holds), out_.int32(ir::kAllLanes));
 }
 
 // Where the offsets turn out as predicted and no lane is guarded off, each lane's address is a constant away from one
@@ -52,14 +52,15 @@ Value MemoryWriter::allLanesActive(const Site& site) {
 Values MemoryWriter::predicting(const Site& site, FunctionRef<Values(const Site&)> access) {
   if (!site.pattern) return access(site);
   const LanePattern& pattern = *site.pattern;
-  Value holds = out_.toCondition(out_.spread(site.guard));
+  Value holds = out_.spread(site.guard);
   if (site.stride == 0) {
     // Offsets that have wrapped would compare equal, so such high ones count as mispredicted.
     const Value anchors =
         out_.shuffle(site.offset, site.offset, kLanes, [&](unsigned i) { return pattern.anchors[i]; });
     const Value distances = out_.constantVector(kLanes, [&](unsigned lane) { return pattern.distanceOf(lane); });
     const Value low = out_.binary(LLVMAnd, anchors, out_.constantLike(anchors, INT32_MAX));
-    holds = out_.binary(LLVMAnd, holds, out_.compare(LLVMIntEQ, site.offset, out_.binary(LLVMAdd, low, distances)));
+    const Value matches = out_.toBool(out_.compare(LLVMIntEQ, site.offset, out_.binary(LLVMAdd, low, distances)));
+    holds = out_.binary(LLVMAnd, holds, matches);
   }
   const auto asPredicted = [&] {
     Site checked{site.base, site.offset, out_.constant(ir::Type::Bool, 1), site.stride, site.pattern};
@@ -68,8 +69,7 @@ Values MemoryWriter::predicting(const Site& site, FunctionRef<Values(const Site&
           out_.offsetBy(site.base, out_.cast(LLVMZExt, out_.element(site.offset, anchor), out_.integer(64))));
     return access(checked);
   };
-  const Value everywhere = out_.compare(LLVMIntEQ, out_.ballot(out_.toBool(holds)), out_.int32(ir::kAllLanes));
-  return out_.branch(everywhere, asPredicted, [&] { return access(site); });
+  return out_.branch(inAllLanes(holds), asPredicted, [&] { return access(site); });
 }
 
 Value MemoryWriter::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element) {
@@ -83,7 +83,7 @@ Value MemoryWriter::loadContiguous(const Site& site, const Instruction& load) {
   const auto whole = [&] { return Values{out_.load(type, address)}; };
   if (!Writer::isVector(site.guard)) return whole()[0];
   if (out_.target().hasMaskedAccess(load.bytes)) return out_.maskedLoad(type, address, out_.toCondition(site.guard));
-  return out_.branch(allLanesActive(site), whole,
+  return out_.branch(inAllLanes(site.guard), whole,
                      [&] { return Values{rows_.loadEach(site, load.immediate, element)}; })[0];
 }
 
@@ -140,7 +140,7 @@ void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, V
     part();
   } else {
     // Without mask registers, masked stores are microcoded on some CPUs.
-    out_.branch(allLanesActive(site), whole, part);
+    out_.branch(inAllLanes(site.guard), whole, part);
   }
 }
 

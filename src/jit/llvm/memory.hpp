@@ -25,7 +25,7 @@ class MemoryWriter {
  private:
   Site siteOf(ir::Id id, const Values& operands) const;
   Value addressOf(const Site& site, uint64_t displacement, bool forStore);
-  Value allLanesActive(const Site& site);
+  Value inAllLanes(Value holds);
   Values predicting(const Site& site, FunctionRef<Values(const Site&)> access);
   Value loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element);
   Value loadBits(ir::Id id, const Site& site);

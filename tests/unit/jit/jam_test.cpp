@@ -10,8 +10,8 @@ namespace {
 
 constexpr uint32_t kMaxItems = 11;
 
-// Has room for four instances, whatever the CPU.
-constexpr Target kWide{.vectorBytes = 64, .vectorRegisters = 32};
+// The verdicts below are for this one, whatever the CPU.
+constexpr Target kWide{.vectorBytes = 64};
 
 Pointer inputOf(UInt item) { return {parameter(0), (item * kLanes + laneIndex()) * 4U}; }
 Pointer outputOf(UInt item) { return {parameter(1), (item * kLanes + laneIndex()) * 4U}; }
