@@ -2,54 +2,13 @@
 #include <algorithm>
 #include <bit>
 
+#include "bench/scenes/block_encoders.hpp"
 #include "bench/scenes/scene.hpp"
 #include "shaders.hpp"
 #include "tools/lib/assets/paint.hpp"
 
 namespace swivel::bench {
 namespace {
-
-template <typename T>
-std::span<const uint8_t> bytesOf(const std::vector<T>& values) {
-  return {reinterpret_cast<const uint8_t*>(values.data()), values.size() * sizeof(T)};
-}
-
-// A plain BC1 encoder: the ends of the block's bounding box, and the nearest of four steps between them.
-uint64_t encodeBlock(const Picture& picture, uint32_t left, uint32_t top) {
-  Vec3 texels[16];
-  Vec3 low{255, 255, 255};
-  Vec3 high;
-  for (uint32_t index = 0; index < 16; ++index) {
-    const uint8_t* bytes = picture.texel(left + index % 4, top + index / 4);
-    const Vec3 texel = texels[index] = {float(bytes[0]), float(bytes[1]), float(bytes[2])};
-    low = {std::min(low.x, texel.x), std::min(low.y, texel.y), std::min(low.z, texel.z)};
-    high = {std::max(high.x, texel.x), std::max(high.y, texel.y), std::max(high.z, texel.z)};
-  }
-  const auto pack = [](Vec3 c) { return uint64_t(int(c.x) >> 3 << 11 | int(c.y) >> 2 << 5 | int(c.z) >> 3); };
-  uint64_t block = pack(high) | pack(low) << 16;
-  if (pack(high) == pack(low)) return block;
-  constexpr uint64_t kCodeOfStep[] = {1, 3, 2, 0};
-  for (uint32_t index = 0; index < 16; ++index) {
-    const float share = dot(texels[index] - low, high - low) / dot(high - low, high - low);
-    block |= kCodeOfStep[std::lround(share * 3)] << (32 + 2 * index);
-  }
-  return block;
-}
-
-Image compressedTexture(const Device& device, const Picture& picture, VkFormat format) {
-  const Image plain = createTexture(device, picture);
-  // Down to a single block.
-  Image compressed(device, {.format = format, .extent = plain.extent(), .levels = plain.info().levels - 2});
-  for (uint32_t level = 0; level < compressed.info().levels; ++level) {
-    const Picture texels = plain.readBack({.level = level});
-    std::vector<uint64_t> blocks;
-    for (uint32_t top = 0; top < texels.height; top += 4) {
-      for (uint32_t left = 0; left < texels.width; left += 4) blocks.push_back(encodeBlock(texels, left, top));
-    }
-    compressed.upload(bytesOf(blocks), {.level = level});
-  }
-  return compressed;
-}
 
 // Only for values in the normal range of a positive half.
 uint16_t toHalf(float value) { return uint16_t((std::bit_cast<uint32_t>(value) >> 13) - ((127 - 15) << 10)); }

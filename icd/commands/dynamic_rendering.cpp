@@ -77,16 +77,6 @@ void record(CommandBuffer& commands, const cmd::BeginPass& begin) {
   commands.record(begin);
 }
 
-std::vector<const ImageView*> blockTargetsOf(const VkRenderingInfo& info) {
-  std::vector<const ImageView*> views;
-  for (const auto& color : std::span(info.pColorAttachments, info.colorAttachmentCount)) {
-    const bool resolves = color.imageView && color.resolveMode != VK_RESOLVE_MODE_NONE && color.resolveImageView;
-    const ImageView* view = objectOf(resolves ? color.resolveImageView : color.imageView);
-    if (view && view->isOfBlocks()) views.push_back(view);
-  }
-  return views;
-}
-
 }  // namespace
 
 // Nothing may come between a suspended instance and the one that resumes it, so the pass simply stays open.
@@ -100,7 +90,6 @@ void CmdBeginRendering(CommandBuffer& commands, const VkRenderingInfo& info) {
     commands.state().customResolve = &commands.arena().make<cmd::BeginPass>(
         cmd::BeginPass{.pass = customResolvePass(common, info), .customResolve = true});
   }
-  commands.state().blockTargets = blockTargetsOf(info);
 }
 
 void CmdBeginCustomResolveEXT(CommandBuffer& commands, const VkBeginCustomResolveInfoEXT*) {
@@ -118,9 +107,7 @@ void CmdEndRendering(CommandBuffer& commands) {
   commands.state().customResolve = nullptr;
   commands.state().checks.noteAttachments(0);
   resetAttachmentMap(commands);
-  if (commands.state().suspending) return;
-  commands.record(cmd::EndPass{});
-  for (const ImageView* view : commands.state().blockTargets) commands.record(cmd::DecodeBlocks{view});
+  if (!commands.state().suspending) commands.record(cmd::EndPass{});
 }
 
 void CmdEndRendering2KHR(CommandBuffer& commands, const VkRenderingEndInfoKHR*) { CmdEndRendering(commands); }

@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "icd/commands/commands.hpp"
 #include "icd/commands/draw_checks.hpp"
@@ -19,8 +18,6 @@ struct RecordingState {
   std::optional<PassInstance> pass;
   // That of the current pass, or the one that a secondary command buffer inherits.
   std::optional<PassTransform> transform;
-  // The views of compressed blocks that the current dynamic rendering instance writes. They are decoded when it ends.
-  std::vector<const ImageView*> blockTargets;
   // What vkCmdBeginCustomResolveEXT would begin. Null unless it is due.
   const cmd::BeginPass* customResolve = nullptr;
   // How many levels of secondary command buffers it executes.

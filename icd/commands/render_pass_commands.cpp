@@ -115,14 +115,9 @@ class SubpassLowering {
 
 // Ends the current subpass, and moves on to number `next`.
 void recordSubpassEnd(CommandBuffer& commands, PassInstance& instance, uint32_t next) {
-  const Subpass& ended = instance.renderPass->subpasses()[std::exchange(instance.subpass, next)];
+  instance.subpass = next;
   commands.record(cmd::EndPass{});
   commands.record(cmd::SubpassBoundary{instance});
-  // Even the next subpass may sample a compressed image whose blocks this one has written.
-  for (const Subpass::Use& use : ended.uses) {
-    const ImageView* view = objectOf(instance.attachments[use.attachment]);
-    if (view->isOfBlocks()) commands.record(cmd::DecodeBlocks{view});
-  }
 }
 
 std::span<const VkImageView> attachmentsOf(const VkRenderPassBeginInfo& info) {

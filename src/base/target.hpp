@@ -40,6 +40,8 @@ struct Target {
   bool hasRounding = false;
   // Between 16-bit and 32-bit floats.
   bool hasHalfConversion = false;
+  // Other threads see a thread's loads happen in program order, with no fence.
+  bool keepsLoadsInOrder = true;
   CacheSizes caches{};
 
   constexpr bool hasMaskedAccess(uint32_t elementBytes) const {
@@ -83,7 +85,8 @@ inline constexpr Target kTargets[] = {
      .permuteTableBytes = 32,
      .hasFma = true,
      .hasRounding = true,
-     .hasHalfConversion = true},
+     .hasHalfConversion = true,
+     .keepsLoadsInOrder = false},
 #endif
 };
 

@@ -24,11 +24,11 @@ constexpr uint32_t kSlotMask = PageTable::kSlotMask;
 constexpr uint32_t kSlotBytes = PageTable::kSlotBytes;
 static_assert(kDecodeCacheBytes / kSlotBytes <= kSlotMask);
 
-// An entry with no slot counts the texels that were read from its page. The first few are decoded on their own, so that
+// An entry with no slot adds up the demand for its page. Until that is enough, texels are decoded on their own, so that
 // scattered reads of a large image do not cost a page each.
-constexpr uint32_t kOneRead = 2 * kChecked;
-constexpr uint32_t kWorthFilling = 32 * kOneRead;
-constexpr uint32_t kBeingFilled = kWorthFilling + kOneRead;
+constexpr uint32_t kDemandUnit = 2 * kChecked;
+constexpr uint32_t kWorthFilling = 200 * kDemandUnit;
+constexpr uint32_t kBeingFilled = kWorthFilling + kDemandUnit;
 
 // As in an entry. kChecked says that some entry may be current, so an epoch that nothing has used need not end.
 alignas(kAlignment) std::atomic<uint32_t> currentEpoch = 0;
@@ -206,14 +206,14 @@ PageTable::~PageTable() { SlotPool::instance().removeTable(entries_); }
 
 const std::atomic<uint32_t>* PageTable::epoch() { return &currentEpoch; }
 
-uint64_t PageTable::read(uint32_t page, uint32_t offset) {
+uint64_t PageTable::read(uint32_t page, uint32_t offset, uint32_t demand) {
   for (const bool refreshed : {false, true}) {
     const uint32_t entry = entries_[page];
     uint64_t texel = 0;
     std::memcpy(&texel, slotOf(entry) + offset, sizeof texel);
     std::atomic_thread_fence(std::memory_order_acquire);
     if (isCurrent(entry, currentEpoch)) return texel;
-    if (!refreshed) refresh(page);
+    if (!refreshed) refresh(page, demand);
   }
   return decodeTexel(page, offset);
 }
@@ -238,13 +238,13 @@ PageTable::Page PageTable::pageAt(uint32_t page) const {
 }
 
 // Nothing here waits: where two threads meet, one of them decodes its own texels.
-void PageTable::refresh(uint32_t page) {
+void PageTable::refresh(uint32_t page, uint32_t demand) {
   Entry& entry = entries_[page];
   uint32_t seen = entry;
   const uint32_t slot = seen & kSlotMask;
   if (slot == 0) {
     if (seen < kWorthFilling) {
-      entry.compare_exchange_strong(seen, seen + kOneRead);
+      entry.compare_exchange_strong(seen, std::min(seen + demand * kDemandUnit, kWorthFilling));
     } else if (seen == kWorthFilling) {
       fill(page, seen);
     }

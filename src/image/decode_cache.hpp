@@ -63,14 +63,15 @@ class PageTable {
   static const std::atomic<uint32_t>* epoch();
 
   // The texel at a byte offset in a page. This is what brings pages into the cache, and makes their entries current.
-  uint64_t read(uint32_t page, uint32_t offset);
+  // `demand`, from 1 to 16, is how many invocations want the page just now.
+  uint64_t read(uint32_t page, uint32_t offset, uint32_t demand);
 
  private:
   struct Page;
 
   Page pageAt(uint32_t page) const;
   std::byte* slotOf(uint32_t entry) const { return slots_ + size_t{entry & kSlotMask} * kSlotBytes; }
-  void refresh(uint32_t page);
+  void refresh(uint32_t page, uint32_t demand);
   void fill(uint32_t page, uint32_t seen);
   uint64_t decodeTexel(uint32_t page, uint32_t offset) const;
 

@@ -119,12 +119,9 @@ Scalars emitAtomic(const Operation& operation, ir::Bool mayStore) {
     } else {
       place->store(operation.operand(kValue), mayStore);
     }
-    place->afterAtomicWrite(mayStore);
     return {};
   }
-  const Scalar old = readModifyWrite(operation, Atomic(*place, mayStore, shared));
-  place->afterAtomicWrite(mayStore);
-  return {old};
+  return {readModifyWrite(operation, Atomic(*place, mayStore, shared))};
 }
 
 // A workgroup runs on one thread, so only wider scopes need anything.

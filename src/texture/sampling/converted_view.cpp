@@ -45,6 +45,7 @@ ConvertedView::ConvertedView(const ImageViewInfo& info, const VkSamplerYcbcrConv
   }
   if (format.hasTexelPairs()) {
     for (uint32_t& width : planes[0].extent[0]) width *= 2;
+    planes[0].deriveFromExtents();
   }
 
   ViewKey& key = planes[0].key;

@@ -36,10 +36,9 @@ ImageOperation CubicSum::movedTo(UInt block) const {
 }
 
 Footprint CubicSum::weighted(Footprint footprint, UInt block) const {
-  constexpr uint32_t kSteps = 1U << kSubTexelBits;
   footprint.weights.fill(1.0F);
   for (uint32_t axis = operation_.form.axes(); axis-- > 0;) {
-    const Float fraction = toFloat(footprint.fractions[axis] & (kSteps - 1)) * (1.0F / kSteps);
+    const Float fraction = weightOf(footprint.fractions[axis]);
     CubicWeights row = cubicWeights(VkCubicFilterWeightsQCOM(sampler_.cubicWeights), fraction);
     const CubicWeights linear{0.0F, 1.0F - fraction, fraction, 0.0F};
     for (size_t texel = 0; texel < row.size(); ++texel) row[texel] = select(cubic_, row[texel], linear[texel]);

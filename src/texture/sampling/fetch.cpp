@@ -1,20 +1,17 @@
 #include "texture/sampling/fetch.hpp"
 
 #include "ir/quads.hpp"
+#include "texture/sampling/pages.hpp"
 
 namespace swivel::texture::sampling {
-namespace {
 
 using ir::UInt;
 
-// Whole words, which may reach into the next texel or the image's padding.
 TexelWords loadWords(const image::FormatInfo& format, ir::Pointer from) {
   TexelWords words;
   for (uint32_t word = 0; word < format.wordCount(); ++word) words[word] = ir::load<UInt>(from + size_t{4} * word);
   return words;
 }
-
-}  // namespace
 
 std::array<TexelWords, 2> loadNeighbours(const image::FormatInfo& format, ir::Pointer first) {
   const TexelWords left = loadWords(format, first);
@@ -23,13 +20,14 @@ std::array<TexelWords, 2> loadNeighbours(const image::FormatInfo& format, ir::Po
 }
 
 FootprintWords fetch(const Footprint& footprint, const BoundView& view) {
+  if (view.key.paged) return fetchFromPages(footprint, view);
   const image::FormatInfo format = view.format();
   const ir::Address data = view.data();
-  if (footprint.count == 1) return {loadWords(format, {data, footprint.offsets[0]})};
+  if (footprint.count == 1) return {loadWords(format, {data, footprint.locations[0].offset})};
 
   FootprintWords texels;
   for (uint32_t texel = 0; texel < footprint.count; texel += 2) {
-    const auto [left, right] = loadNeighbours(format, {data, footprint.offsets[texel]});
+    const auto [left, right] = loadNeighbours(format, {data, footprint.locations[texel].offset});
     texels[texel] = left;
     texels[texel + 1] = right;
   }
@@ -38,7 +36,7 @@ FootprintWords fetch(const Footprint& footprint, const BoundView& view) {
   result.set(texels);
   ir::ifThen(ir::anyInActiveQuads(footprint.scattered), [&] {
     for (uint32_t texel = 1; texel < footprint.count; texel += 2)
-      texels[texel] = loadWords(format, {data, footprint.offsets[texel]});
+      texels[texel] = loadWords(format, {data, footprint.locations[texel].offset});
     result.set(texels);
   });
   return result.get();

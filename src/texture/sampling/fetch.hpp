@@ -29,6 +29,8 @@ class WordVariables {
   std::vector<ir::Variable<ir::UInt>> variables_;
 };
 
+// Whole words, which may reach into the next texel or the image's padding.
+TexelWords loadWords(const image::FormatInfo& format, ir::Pointer from);
 // A texel and the next in its row. They come from one address, so that the loads are combined.
 std::array<TexelWords, 2> loadNeighbours(const image::FormatInfo& format, ir::Pointer first);
 

@@ -7,9 +7,8 @@
 #include "texture/probe/probe.hpp"
 #include "texture/sampling/cubic_filter.hpp"
 #include "texture/sampling/fixed_point.hpp"
-#include "texture/sampling/interior.hpp"
+#include "texture/sampling/patch.hpp"
 #include "texture/sampling/probes.hpp"
-#include "texture/sampling/window.hpp"
 
 namespace swivel::texture::sampling {
 namespace {
@@ -25,6 +24,14 @@ using Color = std::array<Float, 4>;
 struct FilterChoice {
   Bool linear;
   Bool cubic;
+};
+
+// A level for each lane. The step is uniform, so whether lanes share a level is found once for both.
+struct LevelChoice {
+  UInt first;
+  UInt step = 0U;
+
+  UInt index() const { return first + step; }
 };
 
 using TexelUse = FunctionRef<Color(const Footprint&, const FootprintWords&)>;
@@ -81,7 +88,7 @@ class Filter {
       };
       return eachAs<Float>(Texel{component(2), component(3), component(1), component(0)});
     };
-    return eachAs<UInt>(withTexels(finderAt(position_, true), 0U, components));
+    return eachAs<UInt>(withTexels(finderAt(position_, true), {0U}, components));
   }
 
   Texel queryLod() const {
@@ -138,20 +145,44 @@ class Filter {
            !finder.crossesFaces() && !sampler_.key.hasCubicFilter() && !operation_.request.depthReference.present();
   }
 
-  // A texel after border replacement and depth comparison.
-  Texel valueOf(const TexelWords& words, Bool isBorder) const {
+  // Such sums are exact, so their order does not matter.
+  bool averagesComparisons(const FootprintFinder& finder) const {
+    return operation_.request.depthReference.present() && averages() && finder.filters() && finder.axes() == 2 &&
+           !finder.crossesFaces() && !sampler_.key.hasCubicFilter() && format_.channels[1].bits == 0 &&
+           format_.channels[3].bits == 0;
+  }
+
+  Texel colorOf(const TexelWords& words, Bool isBorder) const {
     Texel texel = decodeTexel(format_, words);
     for (uint32_t component = 0; component < texel.size(); ++component) {
       if (format_.channels[component].bits == 0) continue;
       const UInt border = sampler_.field(offsetof(Sampler, border) + component * sizeof(uint32_t));
       texel[component] = select(isBorder, border, texel[component]);
     }
-    if (Float reference = operation_.request.depthReference; reference.present()) {
-      if (format_.numeric == image::Numeric::Unorm) reference = clamp(reference, 0.0F, 1.0F);
-      const Bool passes = compare(VkCompareOp(sampler_.key.compareOp), reference, as<Float>(texel[0]));
-      texel[0] = as<UInt>(ir::convert<Float>(passes));
-    }
     return texel;
+  }
+
+  Bool passesComparison(const Texel& texel) const {
+    Float reference = operation_.request.depthReference;
+    if (format_.numeric == image::Numeric::Unorm) reference = clamp(reference, 0.0F, 1.0F);
+    return compare(VkCompareOp(sampler_.key.compareOp), reference, as<Float>(texel[0]));
+  }
+
+  // A texel after border replacement and depth comparison.
+  Texel valueOf(const TexelWords& words, Bool isBorder) const {
+    Texel texel = colorOf(words, isBorder);
+    if (operation_.request.depthReference.present()) texel[0] = as<UInt>(ir::convert<Float>(passesComparison(texel)));
+    return texel;
+  }
+
+  Color filterComparisons(const Footprint& footprint, const FootprintWords& words) const {
+    const Float right = weightOf(footprint.fractions[0]);
+    const auto share = [&](uint32_t texel) {
+      const Bool passes = passesComparison(colorOf(words[texel], footprint.isBorder[texel]));
+      return select(passes, texel % 2 == 0 ? 1.0F - right : right, 0.0F);
+    };
+    const Float upper = share(0) + share(1);
+    return {fma(weightOf(footprint.fractions[1]), share(2) + share(3) - upper, upper), 0.0F, 0.0F, 1.0F};
   }
 
   void report(const Footprint& footprint, const FootprintWords& words, UInt level, Float levelWeight) const {
@@ -188,39 +219,45 @@ class Filter {
   }
 
   // Passes `use` the texels of one level, fetched by the fastest path that suits all lanes.
-  Color withTexels(const FootprintFinder& finder, UInt level, TexelUse use) const {
+  Color withTexels(const FootprintFinder& finder, const LevelChoice& level, TexelUse use) const {
     const auto generalPath = [&] {
-      const Footprint footprint = finder.find(view_.level(level));
+      const Footprint footprint = finder.find(view_.level(level.index()));
       return use(footprint, fetch(footprint, view_));
     };
-    const auto withFastPath = [&](const auto& fastPath) {
-      const VariableArray<Float, 4> color;
-      ir::ifLikely(
-          fastPath.coversAllLanes(), [&] { color.set(use(fastPath.footprint(), fastPath.fetch())); },
-          [&] { color.set(generalPath()); });
-      return color.get();
-    };
     // A trace reports from the general path.
-    if (probe::active()) return generalPath();
-    if (TexelWindow::suits(finder, format_)) return withFastPath(TexelWindow(finder, view_, level));
-    return Interior::suits(finder) ? withFastPath(Interior(finder, view_, level)) : generalPath();
+    if (finder.axes() != 2 || probe::active()) return generalPath();
+
+    const UInt shared = ir::shuffle(level.first, 0U);
+    const bool sumsExactly =
+        operation_.form.kind == Form::Kind::Sample && (suitsFixedPoint(finder) || averagesComparisons(finder));
+    std::pair<Patch, Footprint> found = finder.findPatch(view_.uniformLevel(shared + level.step), sumsExactly);
+    Patch& patch = found.first;
+    patch.isValid = patch.isValid & (level.first == shared);
+    patch.mayBeUnscaled = levels_ == Levels::Base && !operation_.form.isCube() && !sampler_.key.anisotropic &&
+                          !operation_.request.depthReference.present();
+    const VariableArray<Float, 4> color;
+    fetchPatch(
+        view_, patch, [&](const FootprintWords& words) { color.set(use(found.second, words)); },
+        [&] { color.set(generalPath()); });
+    return color.get();
   }
 
-  Color filterLevel(const FootprintFinder& finder, UInt level, Float levelWeight) const {
+  Color filterLevel(const FootprintFinder& finder, const LevelChoice& level, Float levelWeight) const {
     return withTexels(finder, level, [&](const Footprint& footprint, const FootprintWords& words) {
-      report(footprint, words, level, levelWeight);
+      report(footprint, words, level.index(), levelWeight);
       return filterTexels(finder, footprint, words);
     });
   }
 
-  Color filterCubic(const ImagePosition& position, const FilterChoice& filter, UInt level, Float levelWeight) const {
+  Color filterCubic(const ImagePosition& position, const FilterChoice& filter, const LevelChoice& level,
+                    Float levelWeight) const {
     const CubicSum sum(operation_, sampler_.key, filter.cubic);
     ir::repeat(sum.blockCount(), [&](UInt block) {
       const ImageOperation moved = sum.movedTo(block);
       const FootprintFinder finder(moved, view_, sampler_.key, position, filter.linear);
       withTexels(finder, level, [&](const Footprint& linear, const FootprintWords& words) {
         const Footprint footprint = sum.weighted(linear, block);
-        report(footprint, words, level, levelWeight);
+        report(footprint, words, level.index(), levelWeight);
         sum.add(footprint,
                 [&](uint32_t texel) { return eachAs<Float>(valueOf(words[texel], footprint.isBorder[texel])); });
         return identity();
@@ -231,36 +268,37 @@ class Filter {
 
   Color filterTexels(const FootprintFinder& finder, const Footprint& footprint, const FootprintWords& words) const {
     if (suitsFixedPoint(finder)) return filterInFixedPoint(format_, footprint, words);
-    const auto colorOf = [&](uint32_t texel) {
+    if (averagesComparisons(finder)) return filterComparisons(footprint, words);
+    const auto valueAt = [&](uint32_t texel) {
       return eachAs<Float>(valueOf(words[texel], footprint.isBorder[texel]));
     };
-    if (footprint.count == 1) return colorOf(0);
+    if (footprint.count == 1) return valueAt(0);
     // The first texel always has some weight.
-    Color total = combine(identity(), colorOf(0), footprint.weights[0]);
+    Color total = combine(identity(), valueAt(0), footprint.weights[0]);
     for (uint32_t texel = 1; texel < footprint.count; ++texel)
-      total = combineIfWeighted(total, colorOf(texel), footprint.weights[texel]);
+      total = combineIfWeighted(total, valueAt(texel), footprint.weights[texel]);
     return total;
   }
 
   Color filterLevels(const ImagePosition& position, const LevelBlend& levels, const FilterChoice& filter) const {
     const FootprintFinder finder = finderAt(position, filter.linear);
-    const auto filtered = [&](UInt level, Float weight) {
+    const auto filtered = [&](UInt step, Float weight) {
+      const LevelChoice level{levels.first, step};
       return sampler_.key.hasCubicFilter() ? filterCubic(position, filter, level, weight)
                                            : filterLevel(finder, level, weight);
     };
-    if (levels_ != Levels::Linear) return filtered(levels.first, 1.0F);
+    if (levels_ != Levels::Linear) return filtered(0U, 1.0F);
 
     // A loop keeps the code small. All lanes take the second level if any needs it, which is cheaper than masking.
     const VariableArray<Float, 4> total(identity());
-    const ir::Variable<UInt> index(levels.first);
+    const ir::Variable<UInt> step(0U);
     const ir::Variable<Float> weight(1.0F - levels.fraction);
-    const ir::Variable<Bool> isLast(!ir::anyInActiveQuads(levels.fraction > 0.0F));
+    const UInt lastStep = ir::convert<UInt>(ir::anyInActiveQuads(levels.fraction > 0.0F));
     ir::loop([&](ir::Exit exit) {
-      total.set(combineIfWeighted(total.get(), filtered(index.get(), weight.get()), weight.get()));
-      exit.takeIf(isLast.get());
-      index.set(levels.first + 1U);
+      total.set(combineIfWeighted(total.get(), filtered(step.get(), weight.get()), weight.get()));
+      exit.takeIf(step.get() == lastStep);
+      step.set(1U);
       weight.set(levels.fraction);
-      isLast.set(true);
     });
     return total.get();
   }

@@ -3,6 +3,7 @@
 #include <cassert>
 
 #include "ir/quads.hpp"
+#include "texture/sampling/patch.hpp"
 
 namespace swivel::texture::sampling {
 namespace {
@@ -15,14 +16,6 @@ using ir::Int;
 using ir::UInt;
 
 constexpr int32_t kTexelSteps = 1 << kSubTexelBits;
-constexpr int64_t kCornerFractionBits = 24;
-
-// The corners of a 4x4 block are lanes 0, 5, 10 and 15.
-Float minOfCorners(Float value) {
-  for (const uint32_t across : {5, 10})
-    value = min(value, ir::permute(value, [&](uint32_t lane) { return lane ^ across; }));
-  return ir::shuffle(value, 0U);
-}
 
 // Exact for the small numbers that texel offsets lead to, and far cheaper than a division of integers.
 Int modulo(Int value, Int divisor) {
@@ -71,19 +64,12 @@ struct FootprintFinder::Span {
 FootprintFinder::FootprintFinder(const ImageOperation& operation, const BoundView& view, const SamplerKey& sampler,
                                  const ImagePosition& position, Bool linear)
     : operation_(operation),
+      view_(view),
       sampler_(sampler),
       position_(position),
       linear_(linear),
-      texelBytes_(view.format().blockBytes),
       filters_(ir::Builder::current().constantBits(linear.id()) != 0),
-      seamless_(position.face && sampler.seamlessCubes) {
-  for (uint32_t axis = 0; axis < operation.form.axes(); ++axis) reduced_[axis] = reduced(axis);
-  if (operation.form.axes() != 2) return;
-  for (uint32_t axis = 0; axis < 2; ++axis) {
-    const float scale = sampler.unnormalized ? kTexelSteps : 1 << kCornerFractionBits;
-    cornerMin_[axis] = convert<ir::Long>(convert<Int>(minOfCorners(reduced_[axis]) * scale));
-  }
-}
+      seamless_(position.face && sampler.seamlessCubes) {}
 
 VkSamplerAddressMode FootprintFinder::modeOf(uint32_t axis) const {
   return seamless_ ? VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE : sampler_.addressMode(axis);
@@ -111,31 +97,17 @@ Float FootprintFinder::reduced(uint32_t axis) const {
 
 // The distance from the centre of texel 0, in fixed point.
 Int FootprintFinder::stepsOf(uint32_t axis, UInt size) const {
-  return ir::roundToInt(fma(reduced_[axis] * float(kTexelSteps), scaleOf(size), -0.5F * kTexelSteps));
-}
-
-Int FootprintFinder::firstTexel(uint32_t axis, UInt size) const {
-  const Int nearest = convert<Int>(floor(reduced_[axis] * scaleOf(size)));
-  const Int first = select(linear_, stepsOf(axis, size) >> int32_t{kSubTexelBits}, nearest);
-  const Int offset = operation_.request.offset[axis];
-  return offset.present() ? first + offset : first;
-}
-
-FootprintFinder::Span FootprintFinder::unwrappedSpan(uint32_t axis, UInt size) const {
-  const Int first = firstTexel(axis, size);
-  return {.index = {as<UInt>(first), as<UInt>(first + 1)},
-          .unwrapped = {first, first + 1},
-          .outside = {false, false},
-          .isBorder = {false, false},
-          .fraction = select(linear_, as<UInt>(stepsOf(axis, size)), 0U)};
+  return ir::roundToInt(fma(reduced(axis) * float(kTexelSteps), scaleOf(size), -0.5F * kTexelSteps));
 }
 
 FootprintFinder::Span FootprintFinder::spanOf(uint32_t axis, UInt size) const {
-  Span span = unwrappedSpan(axis, size);
+  Span span{.isBorder = {false, false}, .fraction = select(linear_, as<UInt>(stepsOf(axis, size)), 0U)};
   const VkSamplerAddressMode mode = modeOf(axis);
   const Int count = as<Int>(size);
-  Int first = span.unwrapped[0];
-  if (operation_.request.offset[axis].present()) {
+  const Int nearest = convert<Int>(floor(reduced(axis) * scaleOf(size)));
+  Int first = select(linear_, stepsOf(axis, size) >> int32_t{kSubTexelBits}, nearest);
+  if (const Int offset = operation_.request.offset[axis]; offset.present()) {
+    first = first + offset;
     if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT) first = modulo(first, count);
     if (mode == VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT) first = modulo(first, count + count);
   }
@@ -149,57 +121,73 @@ FootprintFinder::Span FootprintFinder::spanOf(uint32_t axis, UInt size) const {
   return span;
 }
 
-// Scalar arithmetic is cheaper than a reduction over the lanes' indices, and does not depend on them.
-Int FootprintFinder::minIndex(uint32_t axis, UInt size) const {
-  const ir::Long scale = sampler_.unnormalized ? int64_t{1} << (kCornerFractionBits - kSubTexelBits)
-                                               : convert<ir::Long>(ir::shuffle(size, 0U));
-  const Int index =
-      convert<Int>((cornerMin_[axis] * scale - (int64_t{1} << (kCornerFractionBits - 1))) >> kCornerFractionBits);
-  const Int offset = operation_.request.offset[axis];
-  return offset.present() ? index + ir::shuffle(offset, 0U) : index;
+// The first texel in fixed point, before the offset. It is the one that spanOf() finds, if it is inside the level.
+Int FootprintFinder::patchStepsOf(uint32_t axis, const Level& level, bool clamps) const {
+  const VkSamplerAddressMode mode = modeOf(axis);
+  const bool repeats = !sampler_.unnormalized &&
+                       (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT || mode == VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT);
+  const Float coordinate = repeats ? reduced(axis) : position_.coordinates[axis];
+  const Float scale = sampler_.unnormalized ? float(kTexelSteps) : level.steps[axis];
+  const auto limited = [&](Float steps) {
+    return clamps ? clamp(steps, 0.0F, level.steps[axis] - float(kTexelSteps)) : steps;
+  };
+  const Float nearest = limited(coordinate * scale);
+  return select(linear_, ir::roundToInt(limited(fma(coordinate, scale, -0.5F * kTexelSteps))),
+                convert<Int>(repeats || clamps ? nearest : floor(nearest)));
 }
 
-UInt FootprintFinder::sliceOffset(const Level& level, const std::optional<CubeFace>& face) const {
-  if (!position_.layer.present()) return level.offset;
+UInt FootprintFinder::layerOf(const Level& level, const std::optional<CubeFace>& face) const {
+  if (!position_.layer.present()) return 0U;
   // The clamp matters only if a cube instruction is given a view that is not a cube.
-  const UInt layer = face ? position_.layer + face->layer() : position_.layer;
-  return level.offset + min(layer, level.extent[2] - 1U) * level.slicePitch;
+  return min(face ? position_.layer + face->layer() : position_.layer, level.extent[2] - 1U);
 }
 
-Footprint FootprintFinder::footprintOf(const Level& level, const std::array<Span, 3>& spans) const {
-  const std::array<UInt, 3> pitches{texelBytes_, level.rowPitch, level.slicePitch};
-  Footprint footprint{.offsets = {sliceOffset(level)}, .isBorder = {false}, .weights = {1.0F}};
-  // Each axis doubles the texels so far. The first axis comes last, so that the rows' sums are shared.
-  for (uint32_t axis = operation_.form.axes(); axis-- > 0;) {
-    const Span& span = spans[axis];
-    const Float weight = toFloat(span.fraction & uint32_t{kTexelSteps - 1}) * (1.0F / kTexelSteps);
-    const uint32_t sides = filters_ ? 2 : 1;
-    const Footprint before = footprint;
-    footprint.count *= sides;
-    assert(footprint.count <= kMaxFootprint);
-    footprint.fractions[axis] = span.fraction;
-    for (uint32_t texel = 0; texel < footprint.count; ++texel) {
-      const uint32_t side = texel % sides;
-      const uint32_t parent = texel / sides;
-      footprint.offsets[texel] = before.offsets[parent] + span.index[side] * pitches[axis];
-      footprint.isBorder[texel] = before.isBorder[parent] | span.isBorder[side];
-      footprint.weights[texel] = before.weights[parent] * (side == 0 ? 1.0F - weight : weight);
+Footprint FootprintFinder::weigh(const std::array<UInt, 3>& fractions) const {
+  Footprint footprint{.count = filters_ ? 1U << axes() : 1, .fractions = fractions};
+  for (uint32_t texel = 0; texel < footprint.count; ++texel) {
+    footprint.isBorder[texel] = false;
+    footprint.weights[texel] = 1.0F;
+    for (uint32_t axis = axes(); axis-- > 0;) {
+      const Float weight = weightOf(fractions[axis]);
+      footprint.weights[texel] = footprint.weights[texel] * ((texel >> axis & 1) == 0 ? 1.0F - weight : weight);
     }
   }
   return footprint;
 }
 
-Footprint FootprintFinder::findInside(const Level& level) const {
-  std::array<Span, 3> spans;
-  for (uint32_t axis = axes(); axis-- > 0;) spans[axis] = unwrappedSpan(axis, level.extent[axis]);
-  return footprintOf(level, spans);
+std::pair<Patch, Footprint> FootprintFinder::findPatch(const Level& level, bool mergesEdges) const {
+  assert(axes() == 2);
+  Patch patch{.side = filters_ ? 2U : 1U, .level = level, .slice = layerOf(level, position_.face), .isValid = true};
+  std::array<UInt, 3> fractions;
+  for (uint32_t axis = 0; axis < 2; ++axis) {
+    const Int offset = operation_.request.offset[axis];
+    const bool clamps = modeOf(axis) == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE && !offset.present() && !seamless_ &&
+                        (mergesEdges || !filters_);
+    const Int steps = patchStepsOf(axis, level, clamps);
+    const Int first = steps >> int32_t{kSubTexelBits};
+    patch.first[axis] = as<UInt>(offset.present() ? first + offset : first);
+    fractions[axis] = select(linear_, as<UInt>(steps), 0U);
+    if (!clamps)
+      patch.isValid = patch.isValid & (patch.first[axis] < (filters_ ? level.last[axis] : level.extent[axis]));
+    patch.overhangs = clamps && filters_;
+  }
+  return {patch, weigh(fractions)};
 }
 
 Footprint FootprintFinder::find(const Level& level) const {
   std::array<Span, 3> spans;
   for (uint32_t axis = axes(); axis-- > 0;) spans[axis] = spanOf(axis, level.extent[axis]);
-  Footprint footprint = footprintOf(level, spans);
-  footprint.scattered = spans[0].index[1] != spans[0].index[0] + 1U;
+  Footprint footprint = weigh({spans[0].fraction, spans[1].fraction, spans[2].fraction});
+  for (uint32_t texel = 0; texel < footprint.count; ++texel) {
+    std::array<UInt, 3> at{0U, 0U, layerOf(level, position_.face)};
+    for (uint32_t axis = axes(); axis-- > 0;) {
+      at[axis] = spans[axis].index[texel >> axis & 1];
+      footprint.isBorder[texel] = footprint.isBorder[texel] | spans[axis].isBorder[texel >> axis & 1];
+    }
+    footprint.locations[texel] = view_.locate(level, at[0], at[1], at[2]);
+  }
+  const auto isApart = [](const Span& span) { return span.index[1] != span.index[0] + 1U; };
+  footprint.scattered = view_.key.paged && axes() > 1 ? isApart(spans[0]) | isApart(spans[1]) : isApart(spans[0]);
   if (crossesFaces()) crossCubeEdges(footprint, level, spans[0], spans[1]);
   return footprint;
 }
@@ -209,6 +197,7 @@ void FootprintFinder::crossCubeEdges(Footprint& footprint, const Level& level, c
   const Bool onEdge =
       (columns.outside[0] | columns.outside[1] | rows.outside[0] | rows.outside[1]) & ir::wholeQuads(ir::activeMask());
   const VariableArray<UInt, 4> offsets;
+  const VariableArray<UInt, 4> pages;
   const VariableArray<Float, 4> weights;
   ir::ifThen(ir::ballot(onEdge) != 0U, [&] {
     // In half texels from the cube's centre, a texel beyond an edge points at the one that replaces it.
@@ -217,23 +206,28 @@ void FootprintFinder::crossCubeEdges(Footprint& footprint, const Level& level, c
     const auto indexOf = [&](Float halves, uint32_t axis) {
       return min(as<UInt>(convert<Int>((halves + size) * 0.5F)), level.extent[axis] - 1U);
     };
-    std::array<UInt, 4> moved;
+    std::array<UInt, 4> movedOffsets;
+    std::array<UInt, 4> movedPages{0U, 0U, 0U, 0U};
     std::array<Bool, 4> isCorner;
     for (uint32_t texel = 0; texel < 4; ++texel) {
       const Vector direction =
           position_.face->fromFace({centered(columns.unwrapped[texel % 2]), centered(rows.unwrapped[texel / 2]), size});
       const CubeFace face(direction);
       const Vector within = face.toFace(direction);
-      const UInt offset =
-          sliceOffset(level, face) + indexOf(within[1], 1) * level.rowPitch + indexOf(within[0], 0) * texelBytes_;
+      const Location moved = view_.locate(level, indexOf(within[0], 0), indexOf(within[1], 1), layerOf(level, face));
+      const Location& own = footprint.locations[texel];
       isCorner[texel] = columns.outside[texel % 2] & rows.outside[texel / 2];
-      moved[texel] = select(isCorner[texel], footprint.offsets[texel], offset);
+      movedOffsets[texel] = select(isCorner[texel], own.offset, moved.offset);
+      if (view_.key.paged) movedPages[texel] = select(isCorner[texel], own.page, moved.page);
     }
-    offsets.set(moved);
+    offsets.set(movedOffsets);
+    pages.set(movedPages);
     weights.set(shareCorners(footprint, isCorner));
   });
   for (uint32_t texel = 0; texel < 4; ++texel) {
-    footprint.offsets[texel] = select(onEdge, offsets.get()[texel], footprint.offsets[texel]);
+    Location& location = footprint.locations[texel];
+    location.offset = select(onEdge, offsets.get()[texel], location.offset);
+    if (view_.key.paged) location.page = select(onEdge, pages.get()[texel], location.page);
     footprint.weights[texel] = select(onEdge, weights.get()[texel], footprint.weights[texel]);
   }
   footprint.scattered = onEdge;

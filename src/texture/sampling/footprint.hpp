@@ -1,6 +1,8 @@
 // The texels of one level that a filter reads, and their weights.
 #pragma once
 
+#include <utility>
+
 #include "texture/sampling/level_of_detail.hpp"
 
 namespace swivel::texture::sampling {
@@ -11,15 +13,22 @@ inline constexpr uint32_t kMaxFootprint = 8;
 struct Footprint {
   // One, or two to the power of the axes.
   uint32_t count = 1;
-  // In bytes from the view's data. They are inside the view in every lane, whatever the coordinates.
-  std::array<ir::UInt, kMaxFootprint> offsets;
+  // They are inside the view in every lane, whatever the coordinates.
+  std::array<Location, kMaxFootprint> locations;
   std::array<ir::Bool, kMaxFootprint> isBorder;
   std::array<ir::Float, kMaxFootprint> weights;
   // The weight of the second texel along each axis, in 256ths, in the lowest byte.
   std::array<ir::UInt, 3> fractions;
-  // Where this is false, each odd texel follows the even one in memory.
+  // Where this is false, each odd texel follows the even one in memory. In a paged view, the second row is also
+  // the next.
   ir::Bool scattered;
 };
+
+inline ir::Float weightOf(ir::UInt fraction) {
+  return toFloat(fraction & ((1U << kSubTexelBits) - 1)) * (1.0F / (1U << kSubTexelBits));
+}
+
+struct Patch;
 
 // Computes footprints. It holds what all mip levels have in common for one position.
 class FootprintFinder {
@@ -35,14 +44,9 @@ class FootprintFinder {
   uint32_t axes() const { return operation_.form.axes(); }
   Footprint find(const Level& level) const;
 
-  // A footprint's first texel, before wrapping.
-  ir::Int firstTexel(uint32_t axis, ir::UInt size) const;
-  // Uniform. If the lanes are a block of pixels in one slice, this is a lower bound on their first texels.
-  ir::Int minIndex(uint32_t axis, ir::UInt size) const;
-  // The start of the slice that each lane reads, in bytes from the view's data.
-  ir::UInt sliceOffset(const Level& level) const { return sliceOffset(level, position_.face); }
-  // As find(), for footprints that are known to lie inside the level.
-  Footprint findInside(const Level& level) const;
+  // For two axes and a uniform level: the patch, and the weights that go with it where it is valid. With
+  // `mergesEdges`, two texels that clamp to the same one may give all their weight to the first.
+  std::pair<Patch, Footprint> findPatch(const Level& level, bool mergesEdges) const;
 
  private:
   struct Span;
@@ -51,22 +55,19 @@ class FootprintFinder {
   ir::Float reduced(uint32_t axis) const;
   ir::Float scaleOf(ir::UInt size) const { return sampler_.unnormalized ? 1.0F : toFloat(size); }
   ir::Int stepsOf(uint32_t axis, ir::UInt size) const;
-  Span unwrappedSpan(uint32_t axis, ir::UInt size) const;
+  ir::Int patchStepsOf(uint32_t axis, const Level& level, bool clamps) const;
   Span spanOf(uint32_t axis, ir::UInt size) const;
-  Footprint footprintOf(const Level& level, const std::array<Span, 3>& spans) const;
-  ir::UInt sliceOffset(const Level& level, const std::optional<CubeFace>& face) const;
+  Footprint weigh(const std::array<ir::UInt, 3>& fractions) const;
+  ir::UInt layerOf(const Level& level, const std::optional<CubeFace>& face) const;
   void crossCubeEdges(Footprint& footprint, const Level& level, const Span& columns, const Span& rows) const;
 
   const ImageOperation& operation_;
+  const BoundView& view_;
   SamplerKey sampler_;
   ImagePosition position_;
   ir::Bool linear_;
-  uint32_t texelBytes_;
   bool filters_;
   bool seamless_;
-  Vector reduced_;
-  // The minimum coordinates of the block's corners, in fixed point.
-  std::array<ir::Long, 2> cornerMin_;
 };
 
 }  // namespace swivel::texture::sampling

@@ -69,11 +69,6 @@ class DescriptorSource {
     if (!first_.present()) return false;
     return certain_ ? true : load(index, offsetof(Reference, key)) == key_;
   }
-  // Whether the element that each lane has picked may have any of these bits in its key.
-  Bool mayHaveKeyBits(uint64_t bits) const {
-    if (!first_.present()) return true;
-    return certain_ ? Bool((key_ & bits) != 0) : (load(index_, offsetof(Reference, key)) & bits) != uint64_t{0};
-  }
   sampling::Bound<Object> bind(UInt index) const {
     return {std::bit_cast<decltype(Object::key)>(key_), load(index, offsetof(Reference, object)),
             fixed_ && certain_ ? ir::Memory::Invariant : ir::Memory::Mutable};
@@ -216,14 +211,6 @@ void ImageAccess::write(const ImageRef& image, const TexelAddress& address, cons
 ImageAccess::TexelPointer ImageAccess::pointerTo(const ImageRef& image, const TexelAddress& address) const {
   const auto [offset, inRange, low, high] = perform({.form = formOf(Kind::Locate, image), .address = address}, image);
   return {{ir::convert<Address>(low) | ir::convert<Address>(high) << uint64_t{32}, offset}, inRange != 0U};
-}
-
-void ImageAccess::afterAtomicWrite(const ImageRef& image, const TexelAddress& address, Bool guard) const {
-  // Compressed blocks have at least 64 bits.
-  if (!image.wide) return;
-  const DescriptorSource<ImageView> view(image.descriptor, bound_, bindings_);
-  ir::ifThen(guard & view.mayHaveKeyBits(ViewKey{.ofBlocks = true}.bits()),
-             [&] { perform({.form = formOf(Kind::DecodeBlock, image), .address = address}, image); });
 }
 
 std::array<ir::Int, 3> ImageAccess::size(const ImageRef& image, ir::Int level) const {

@@ -82,9 +82,8 @@ class ImageAccess {
   };
   // For atomics.
   TexelPointer pointerTo(const ImageRef& image, const TexelAddress& address) const;
-  // If the texel is a block of a compressed image, decodes it for samplers.
-  void afterAtomicWrite(const ImageRef& image, const TexelAddress& address, ir::Bool guard) const;
 
+  void afterAtomicWrite(const ImageRef&, const TexelAddress&, ir::Bool) const {}
   // As OpImageQuerySizeLod orders it.
   std::array<ir::Int, 3> size(const ImageRef& image, ir::Int level) const;
   ir::Int levelCount(const ImageRef& image) const;

@@ -1,7 +1,8 @@
 #include "texture/sampling/operation.hpp"
 
-#include "texture/sampling/blocks.hpp"
+#include "texture/probe/probe.hpp"
 #include "texture/sampling/filter.hpp"
+#include "texture/sampling/patch.hpp"
 #include "texture/sampling/probes.hpp"
 #include "texture/sampling/ycbcr.hpp"
 
@@ -19,42 +20,103 @@ Texel zeros() { return {0U, 0U, 0U, 0U}; }
 UInt unsignedOrZero(Int value) { return value.present() ? as<UInt>(value) : 0U; }
 
 Level levelFromTables(FunctionRef<UInt(size_t table)> entryOf) {
-  const auto extent = [&](size_t axis) {
-    return entryOf(offsetof(ImageView, extent) + axis * sizeof(ImageView::LevelTable));
-  };
+  const auto along = [&](size_t tables, size_t axis) { return entryOf(tables + axis * sizeof(ImageView::LevelTable)); };
+  const auto extent = [&](size_t axis) { return along(offsetof(ImageView, extent), axis); };
+  const auto last = [&](size_t axis) { return along(offsetof(ImageView, last), axis); };
+  const auto steps = [&](size_t axis) { return as<ir::Float>(along(offsetof(ImageView, steps), axis)); };
   return {.extent = {extent(0), extent(1), extent(2)},
+          .last = {last(0), last(1)},
+          .steps = {steps(0), steps(1)},
           .offset = entryOf(offsetof(ImageView, offset)),
           .rowPitch = entryOf(offsetof(ImageView, rowPitch)),
           .slicePitch = entryOf(offsetof(ImageView, slicePitch))};
 }
 
-ImageAccess::TexelPointer locate(const ImageOperation& operation, const BoundView& view) {
+// A texel's x, y and slice, and whether the view has it.
+struct Position {
+  std::array<UInt, 3> coordinates;
+  Bool inRange;
+};
+
+Position positionIn(const ImageOperation& operation, const BoundView& view, UInt levelIndex, const Level& level) {
   const Form& form = operation.form;
   const TexelAddress& address = operation.address;
-  const UInt levelIndex = unsignedOrZero(address.level);
-  const Level level = view.level(levelIndex);
-
-  UInt offset = level.offset;
-  Bool inRange = address.level.present() ? levelIndex < view.levelCount() : true;
-  if (view.key.hasMinLod) inRange = inRange & (levelIndex >= view.lowestLevel());
-  const auto step = [&](Int coordinate, UInt count, UInt pitch) {
-    inRange = inRange & (unsignedOrZero(coordinate) < count);
-    offset = offset + unsignedOrZero(coordinate) * pitch;
+  Position position{{0U, 0U, 0U}, address.level.present() ? levelIndex < view.levelCount() : true};
+  if (view.key.hasMinLod) position.inRange = position.inRange & (levelIndex >= view.lowestLevel());
+  const auto take = [&](size_t axis, size_t coordinate) {
+    position.coordinates[axis] = unsignedOrZero(address.coordinates[coordinate]);
+    position.inRange = position.inRange & (position.coordinates[axis] < level.extent[axis]);
   };
-  step(address.coordinates[0], level.extent[0], uint32_t{view.format().blockBytes});
-  if (form.axes() > 1) step(address.coordinates[1], level.extent[1], level.rowPitch);
-  if (const auto slice = form.sliceCoordinate()) step(address.coordinates[*slice], level.extent[2], level.slicePitch);
-  if (form.multisampled)
-    step(address.sample, view.field(offsetof(ImageView, sampleCount)), view.field(offsetof(ImageView, samplePitch)));
-  return {{view.data(), offset}, inRange};
+  take(0, 0);
+  if (form.axes() > 1) take(1, 1);
+  if (const auto slice = form.sliceCoordinate()) take(2, *slice);
+  return position;
+}
+
+struct Located {
+  Location location;
+  Bool inRange;
+};
+
+Located locateTexel(const ImageOperation& operation, const BoundView& view) {
+  const UInt levelIndex = unsignedOrZero(operation.address.level);
+  const Level level = view.level(levelIndex);
+  auto [at, inRange] = positionIn(operation, view, levelIndex, level);
+  Location location = view.locate(level, at[0], at[1], at[2]);
+  if (operation.form.multisampled) {
+    const UInt sample = unsignedOrZero(operation.address.sample);
+    inRange = inRange & (sample < view.field(offsetof(ImageView, sampleCount)));
+    if (!view.key.paged) location.offset = location.offset + sample * view.field(offsetof(ImageView, samplePitch));
+  }
+  return {location, inRange};
+}
+
+ImageAccess::TexelPointer locate(const ImageOperation& operation, const BoundView& view) {
+  const auto [location, inRange] = locateTexel(operation, view);
+  return {{view.data(), location.offset}, inRange};
+}
+
+TexelWords readEachLane(const ImageOperation& operation, const BoundView& view) {
+  const auto [location, inRange] = locateTexel(operation, view);
+  if (!view.key.paged) {
+    // An invariant load could be moved out of the branch that keeps it from a stale descriptor.
+    const ir::Memory memory =
+        operation.form.memory == ir::Memory::Volatile ? ir::Memory::Volatile : ir::Memory::Mutable;
+    return loadTexelWords(view.format(), {view.data(), location.offset}, memory, inRange);
+  }
+  const Location safe{select(inRange, location.offset, 0U), select(inRange, location.page, 0U)};
+  TexelWords words = fetch({.locations = {safe}}, view)[0];
+  for (uint32_t word = 0; word < view.format().wordCount(); ++word) words[word] = select(inRange, words[word], 0U);
+  return words;
+}
+
+// A patch reads the texels around it too, so it is only for images that the shader cannot write.
+bool readsPatch(const Form& form, const BoundView& view) {
+  return form.memory == ir::Memory::Invariant && form.axes() == 2 && !form.multisampled && !view.key.isBuffer &&
+         !probe::active();
+}
+
+TexelWords readPatch(const ImageOperation& operation, const BoundView& view) {
+  const UInt levelIndex = unsignedOrZero(operation.address.level);
+  const UInt shared = ir::shuffle(levelIndex, 0U);
+  const Level level = view.uniformLevel(shared);
+  const auto [at, inRange] = positionIn(operation, view, shared, level);
+  const Patch patch{.side = 1,
+                    .level = level,
+                    .first = {at[0], at[1]},
+                    .slice = min(at[2], level.extent[2] - 1U),
+                    .isValid = inRange & (levelIndex == shared),
+                    .mayBeUnscaled = true};
+  const WordVariables words(1, view.format().wordCount());
+  fetchPatch(
+      view, patch, [&](const FootprintWords& texels) { words.set(texels); },
+      [&] { words.set({readEachLane(operation, view)}); });
+  return words.get()[0];
 }
 
 Texel read(const ImageOperation& operation, const BoundView& view) {
-  const auto [pointer, inRange] = locate(operation, view);
-  const image::FormatInfo format = view.format();
-  // An invariant load could be moved out of the branch that keeps it from a stale descriptor.
-  const ir::Memory memory = operation.form.memory == ir::Memory::Volatile ? ir::Memory::Volatile : ir::Memory::Mutable;
-  return view.swizzled(decodeTexel(format, loadTexelWords(format, pointer, memory, inRange)));
+  const auto readWords = readsPatch(operation.form, view) ? readPatch : readEachLane;
+  return view.swizzled(decodeTexel(view.format(), readWords(operation, view)));
 }
 
 void write(const ImageOperation& operation, const BoundView& view) {
@@ -64,7 +126,6 @@ void write(const ImageOperation& operation, const BoundView& view) {
   for (UInt& component : texel) component = component.present() ? component : 0U;
   const Bool stores = inRange & (operation.guard != 0U);
   storeTexelWords(format, pointer, encodeTexel(format, texel), stores);
-  if (view.key.ofBlocks) decodeWrittenBlocks(operation, view, stores);
 }
 
 Texel location(const ImageOperation& operation, const BoundView& view) {
@@ -89,6 +150,7 @@ Texel size(const ImageOperation& operation, const BoundView& view) {
 bool isKeyOfAView(const BoundView& view) {
   const image::FormatInfo format = view.format();
   if (!format.known() || format.isCompressed() || format.hasWideChannels()) return false;
+  if (view.key.paged && (format.blockBytes > sizeof(uint64_t) || view.key.converts)) return false;
   if (view.key.converts) return format.aspects & VK_IMAGE_ASPECT_COLOR_BIT;
   return format.planeCount == 1;
 }
@@ -97,6 +159,7 @@ bool isKeyOfAView(const BoundView& view) {
 bool canPerform(const Form& form, const BoundView& view, const BoundSampler& sampler) {
   if (!isKeyOfAView(view)) return false;
   if (form.usesSampler() && (!sampler.key.present || view.key.isBuffer)) return false;
+  if (view.key.paged && (form.kind == Kind::Write || form.kind == Kind::Locate)) return false;
   const bool isQuery = form.kind == Kind::QueryLod || form.kind == Kind::Size || form.kind == Kind::Counts;
   return !view.key.converts || isQuery || (form.kind == Kind::Sample && !form.isCube());
 }
@@ -111,9 +174,6 @@ Texel resultOf(const ImageOperation& operation, const BoundView& view, const Bou
     case Kind::Size: return size(operation, view);
     case Kind::Counts: return {view.levelCount(), view.field(offsetof(ImageView, sampleCount)), 0U, 0U};
     case Kind::Write: write(operation, view); break;
-    case Kind::DecodeBlock:
-      if (view.key.ofBlocks) decodeWrittenBlocks(operation, view, locate(operation, view).inRange);
-      break;
   }
   return zeros();
 }
@@ -137,6 +197,16 @@ Level BoundView::uniformLevel(UInt index) const {
   Level level = levelFromTables([&](size_t table) { return ir::load<UInt>({address, entry * 4U, table}, memory); });
   if (ir::Builder::current().constantBits(entry.id()) == 0U) level.offset = 0U;
   return level;
+}
+
+// The column comes last, so that a footprint's texels share the sums for their rows.
+Location BoundView::locate(const Level& level, UInt x, UInt y, UInt slice) const {
+  const UInt start = level.offset + slice * level.slicePitch;
+  const uint32_t texelBytes = format().blockBytes;
+  if (!key.paged) return {start + y * level.rowPitch + x * texelBytes};
+  const image::PageShape shape = pageShape();
+  return {y % shape.height() * shape.rowPitch() + x % shape.width() * texelBytes,
+          start + y / shape.height() * level.rowPitch + x / shape.width()};
 }
 
 Texel BoundView::swizzled(const Texel& texel) const {

@@ -20,7 +20,7 @@ inline std::span<const ImageDescriptor> elementsOf(const Bindings& bound, uint32
 
 // The static part of an image instruction.
 struct Form {
-  enum class Kind : uint8_t { Sample, Gather, QueryLod, Read, Write, Locate, Size, Counts, DecodeBlock };
+  enum class Kind : uint8_t { Sample, Gather, QueryLod, Read, Write, Locate, Size, Counts };
 
   Kind kind = Kind::Sample;
   Dimension dimension = Dimension::D2;
@@ -54,10 +54,19 @@ struct ImageOperation {
 };
 
 struct Level {
+  // As the tables of ImageView.
   std::array<ir::UInt, 3> extent;
+  std::array<ir::UInt, 2> last;
+  std::array<ir::Float, 2> steps;
   ir::UInt offset;
   ir::UInt rowPitch;
   ir::UInt slicePitch;
+};
+
+// Where a texel is: at a byte offset from the view's data or, in a paged view, from the start of a page.
+struct Location {
+  ir::UInt offset;
+  ir::UInt page;
 };
 
 // A view or sampler at a uniform address, whose key is known at build time.
@@ -86,11 +95,13 @@ struct BoundView : Bound<ImageView> {
   Level level(ir::UInt index) const;
   // The same for a uniform index, with scalar loads.
   Level uniformLevel(ir::UInt index) const;
+  image::PageShape pageShape() const { return {format().blockBytes}; }
+  Location locate(const Level& level, ir::UInt x, ir::UInt y, ir::UInt slice) const;
   Texel swizzled(const Texel& texel) const;
 };
 
 // Locate gives the byte offset, whether it is in range, and the halves of the base address. Counts gives the levels
-// and the samples. DecodeBlock follows an atomic, and gives nothing. With a null descriptor, every result is zero.
+// and the samples. With a null descriptor, every result is zero.
 Texel perform(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler);
 
 // The same for descriptors whose keys are only known when the code runs. It calls a routine built for them. The indices

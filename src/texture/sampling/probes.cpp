@@ -27,11 +27,17 @@ void probeDescriptor(const DescriptorRef& image) {
 }
 
 // Taken from the address, so that it holds after wrapping and across a cube's edges.
-std::array<UInt, 3> positionIn(const Level& level, uint32_t texelBytes, UInt offset) {
-  const UInt inLevel = offset - level.offset;
+std::array<UInt, 3> positionIn(const BoundView& view, const Level& level, const Location& location) {
+  const uint32_t texelBytes = view.format().blockBytes;
+  const UInt inLevel = (view.key.paged ? location.page : location.offset) - level.offset;
   const UInt slice = select(level.extent[2] > 1U, inLevel / level.slicePitch, 0U);
   const UInt inSlice = inLevel - slice * level.slicePitch;
-  return {inSlice % level.rowPitch / texelBytes, inSlice / level.rowPitch, slice};
+  const UInt column = inSlice % level.rowPitch;
+  const UInt row = inSlice / level.rowPitch;
+  if (!view.key.paged) return {column / texelBytes, row, slice};
+  const image::PageShape page = view.pageShape();
+  return {column * page.width() + location.offset % page.rowPitch() / texelBytes,
+          row * page.height() + location.offset / page.rowPitch(), slice};
 }
 
 }  // namespace
@@ -77,7 +83,7 @@ void probeTexels(const BoundView& view, UInt level, ir::Float share, const Footp
     const ir::Bool isBorder = footprint.isBorder[texel];
     probe::Fields fields = {{"level", level}, {"weight", weight}, Field::color("value", format, valueOf(texel))};
     probe::entry("texels", fields, counts & isBorder);
-    fields.emplace_back("position", positionIn(view.level(level), format.blockBytes, footprint.offsets[texel]));
+    fields.emplace_back("position", positionIn(view, view.level(level), footprint.locations[texel]));
     fields.push_back(Field::encoded("stored", format.format, words[texel]));
     probe::entry("texels", fields, counts & !isBorder);
   }

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <bit>
+#include <vector>
 
-#include "texture/sampling/blocks.hpp"
+#include "base/geometry.hpp"
+#include "texture/sampling/pages.hpp"
 
 namespace swivel::texture {
 namespace {
@@ -25,18 +27,43 @@ bool decodesWithExtraAlpha(VkFormat format) {
 
 // The view's part of one of its levels.
 image::Surface surfaceOf(const ImageViewInfo& info, uint32_t level) {
-  const image::Image& image = *info.image;
-  const uint32_t imageLevel = info.range.baseMipLevel + level;
-  const bool decoded = image::formatInfo(info.format).isCompressed();
-  image::Surface surface = decoded ? image.texels(firstAspectOf(info), imageLevel, info.format)
-                                   : image.surface(firstAspectOf(info), imageLevel);
-  // An uncompressed view of a compressed image sees each block as one texel.
-  const image::FormatInfo& stored = image::formatInfo(surface.format);
-  surface.width = (surface.width + stored.blockWidth - 1) / stored.blockWidth;
-  surface.height = (surface.height + stored.blockHeight - 1) / stored.blockHeight;
+  image::Surface surface = info.image->surface(firstAspectOf(info), info.range.baseMipLevel + level);
+  if (!image::formatInfo(info.format).isCompressed()) {
+    // An uncompressed view of a compressed image sees each block as one texel.
+    const image::FormatInfo& stored = image::formatInfo(surface.format);
+    surface.width = divideRoundingUp<uint32_t>(surface.width, stored.blockWidth);
+    surface.height = divideRoundingUp<uint32_t>(surface.height, stored.blockHeight);
+  }
   if (info.type == VK_IMAGE_VIEW_TYPE_3D) return surface;
   const uint32_t first = std::min(info.range.baseArrayLayer, surface.slices - 1);
   return surface.sliced(first, std::clamp(info.range.layerCount, 1U, surface.slices - first));
+}
+
+// Blocks of another size would lead outside the image.
+bool fitsImage(const ImageViewInfo& info, const image::Surface& base) {
+  const image::FormatInfo& own = image::formatInfo(info.format);
+  if (!own.isCompressed()) return image::formatInfo(storedFormatOf(info)).blockBytes == base.blockBytes;
+  const image::FormatInfo& stored = image::formatInfo(base.format);
+  return own.blockBytes == stored.blockBytes && own.blockWidth == stored.blockWidth &&
+         own.blockHeight == stored.blockHeight;
+}
+
+// Points the view at the decode cache, in place of the image.
+void addPages(ImageView& view, const ImageViewInfo& info) {
+  std::vector<image::Surface> levels;
+  for (uint32_t level = 0; level < view.levelCount; ++level)
+    levels.emplace_back(surfaceOf(info, level)).format = info.format;
+  view.pages = std::make_shared<image::PageTable>(levels);
+  view.data = view.pages->slots();
+  view.pageEntries = view.pages->entries();
+  view.decodeEpoch = image::PageTable::epoch();
+  view.readPaged = sampling::readPagedTexels;
+  for (uint32_t level = 0; level < view.offset.size(); ++level) {
+    const image::PageTable::Level& pages = view.pages->level(std::min(level, view.levelCount - 1));
+    view.offset[level] = pages.firstPage;
+    view.rowPitch[level] = pages.pagesInRow;
+    view.slicePitch[level] = pages.pagesInSlice;
+  }
 }
 
 // The specification's minLodInteger, counted from the view's first level.
@@ -80,22 +107,19 @@ uint16_t packSwizzle(const VkComponentMapping& mapping) {
 
 ImageView ImageView::ofImage(const ImageViewInfo& info) {
   const image::Image& image = *info.image;
-  ImageView view{.image = &image,
-                 .baseLevel = info.range.baseMipLevel,
-                 .baseSlice = info.range.baseArrayLayer,
-                 .decodeWritten = sampling::runBlockDecode};
+  ImageView view;
   view.levelCount = std::clamp(info.range.levelCount, 1U, image::kMaxLevels);
   view.lowestLevel = lowestLevelOf(info, view.levelCount);
   view.key = {.format = storedFormatOf(info),
               .swizzle = packSwizzle(info.components),
               .singleLevel = view.levelCount == 1,
               .opaque = decodesWithExtraAlpha(info.format),
-              .ofBlocks = image.format().isCompressed() && !image::formatInfo(info.format).isCompressed(),
+              .paged = image::formatInfo(info.format).isCompressed(),
               .hasMinLod = view.lowestLevel > 0};
 
   const image::Surface base = surfaceOf(info, 0);
-  // Texels of another size would lead outside the image, so such a view reads as a null descriptor.
-  if (image::formatInfo(view.key.format).blockBytes != base.blockBytes) view.key = {};
+  // Such a view reads as a null descriptor.
+  if (!fitsImage(info, base)) view.key = {};
   view.data = base.data;
   const uint32_t range = image.rangeOf(firstAspectOf(info));
   view.readableBytes = image.size(range) - size_t(base.data - image.memory(range));
@@ -111,7 +135,18 @@ ImageView ImageView::ofImage(const ImageViewInfo& info) {
     view.rowPitch[level] = uint32_t(surface.rowPitch);
     view.slicePitch[level] = uint32_t(surface.slicePitch);
   }
+  view.deriveFromExtents();
+  if (view.key.paged) addPages(view, info);
   return view;
+}
+
+void ImageView::deriveFromExtents() {
+  for (size_t axis = 0; axis < last.size(); ++axis) {
+    for (size_t level = 0; level < last[axis].size(); ++level) {
+      last[axis][level] = extent[axis][level] - 1;
+      steps[axis][level] = std::bit_cast<uint32_t>(float(extent[axis][level] << kSubTexelBits));
+    }
+  }
 }
 
 ImageView ImageView::ofBuffer(std::byte* data, size_t bytes, VkFormat format) {

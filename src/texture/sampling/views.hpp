@@ -3,7 +3,9 @@
 #pragma once
 
 #include <bit>
+#include <memory>
 
+#include "image/decode_cache.hpp"
 #include "image/layout.hpp"
 #include "texture/sampling/callee_list.hpp"
 
@@ -38,8 +40,8 @@ struct ViewKey {
   // The view's own format has no alpha, though the format that it decodes to does.
   uint16_t opaque : 1 = 0;
   uint16_t isBuffer : 1 = 0;
-  // Each texel is a block of a compressed image.
-  uint16_t ofBlocks : 1 = 0;
+  // The view's own format is compressed, so its texels are in pages of the decode cache.
+  uint16_t paged : 1 = 0;
   // ImageView::lowestLevel is not zero.
   uint16_t hasMinLod : 1 = 0;
   // The view is the first plane of a ConvertedView, and the fields that follow are its Y'CbCr conversion.
@@ -66,9 +68,12 @@ struct ImageView {
   // The image is bound to memory.
   static ImageView ofImage(const ImageViewInfo& info);
   static ImageView ofBuffer(std::byte* data, size_t bytes, VkFormat format);
+  // Call it after changing `extent`.
+  void deriveFromExtents();
 
   ViewKey key;
   sampling::CalleeList callees;
+  // For a paged view, the decode cache's slots.
   std::byte* data = nullptr;
   // From `data` to the end of the image.
   uint64_t readableBytes = 0;
@@ -79,16 +84,19 @@ struct ImageView {
   uint32_t lowestLevel = 0;
   // In texels. The third axis counts the slices of a 3D view, and the layers of any other.
   std::array<LevelTable, 3> extent{};
-  // In bytes.
+  // Along x and y: the last texel, and the extent in sub-texel steps, as a float.
+  std::array<LevelTable, 2> last{};
+  std::array<LevelTable, 2> steps{};
+  // In bytes or, for a paged view, in pages.
   LevelTable offset{};
   LevelTable rowPitch{};
   LevelTable slicePitch{};
 
-  // For a view of blocks: where they are, and an ir::HostFunction that decodes those which a shader has written.
-  const image::Image* image = nullptr;
-  uint32_t baseLevel = 0;
-  uint32_t baseSlice = 0;
-  void (*decodeWritten)(uint64_t, uint64_t, uint64_t) = nullptr;
+  // For a paged view. Routines hold no host addresses, so they load the last three from here.
+  std::shared_ptr<image::PageTable> pages;
+  const void* pageEntries = nullptr;
+  const void* decodeEpoch = nullptr;
+  void (*readPaged)(uint64_t, uint64_t, uint64_t) = nullptr;
 };
 
 struct SamplerInfo {

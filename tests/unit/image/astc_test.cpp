@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "image/astc.hpp"
 #include "image/block_decoders.hpp"
-#include "tests/unit/image/host_image.hpp"
 
 namespace swivel::image {
 namespace {
@@ -20,13 +20,8 @@ struct Decoded {
 };
 
 Decoded decode4x4(Bits block) {
-  static const test::HostImage image(
-      {.format = VK_FORMAT_ASTC_4x4_UNORM_BLOCK, .extent = {4, 4, 1}, .mutableFormat = true});
-  std::memcpy(image.memory(), &block, sizeof block);
-  image.decode(0, {}, {4, 4, 1});
-  const auto read = [](auto& texels, VkFormat format) {
-    const Surface surface = image.texels(VK_IMAGE_ASPECT_COLOR_BIT, 0, format);
-    for (int i = 0; i < kBlockTexels; ++i) std::memcpy(&texels[i], surface.at(i % 4, i / 4), sizeof texels[i]);
+  const auto read = [&](auto& texels, VkFormat format) {
+    decodeAstc(formatInfo(format), reinterpret_cast<const std::byte*>(&block), reinterpret_cast<std::byte*>(&texels));
   };
   Decoded result;
   read(result.srgb, VK_FORMAT_ASTC_4x4_SRGB_BLOCK);

@@ -1,5 +1,7 @@
 // Expected values are the worked examples of the Khronos Data Format Specification, or follow from its formulae.
 // tests/driver/transfer_commands compares random blocks with other drivers.
+#include "image/decode.hpp"
+
 #include <gtest/gtest.h>
 
 #include "image/block_decoders.hpp"
@@ -122,47 +124,57 @@ TEST(Decode, Eac) {
   EXPECT_EQ(decodeEac(block(60, 0), true)[4], 15054);
 }
 
-TEST(Decode, AstcConstantAndIllegalBlocks) {
-  const HostImage image({.format = VK_FORMAT_ASTC_6x5_UNORM_BLOCK, .extent = {7, 3, 1}, .mutableFormat = true});
-  const Bits constant = Bits().add(0xfffffffffffffdfc, 64).add(0xffff'0000'8080'4010, 64);
-  std::memcpy(image.memory(), constant, 16);
-  image.decode(0, {}, {7, 3, 1});
-  const Surface halves = image.texels(VK_IMAGE_ASPECT_COLOR_BIT, 0);
-  EXPECT_EQ(*reinterpret_cast<RgbaHalf*>(halves.at(5, 2)), (RgbaHalf{0x3401, 0x3804, 0, 0x3c00}));
-  EXPECT_EQ(*reinterpret_cast<RgbaHalf*>(halves.at(6, 2)), (RgbaHalf{0x3c00, 0, 0x3c00, 0x3c00}));
-  const Surface bytes = image.texels(VK_IMAGE_ASPECT_COLOR_BIT, 0, VK_FORMAT_ASTC_6x5_SRGB_BLOCK);
-  EXPECT_EQ(*reinterpret_cast<Rgba8*>(bytes.at(5, 2)), (Rgba8{0x40, 0x80, 0, 255}));
-  EXPECT_EQ(*reinterpret_cast<Rgba8*>(bytes.at(6, 2)), (Rgba8{255, 0, 255, 255}));
+template <typename Texel>
+Texel texelOf(Surface blocks, VkFormat format, uint32_t x, uint32_t y) {
+  blocks.format = format;
+  Texel texel{};
+  decodeTexels(blocks, x, y,
+               {.data = reinterpret_cast<std::byte*>(&texel), .width = 1, .height = 1, .blockBytes = sizeof texel});
+  return texel;
 }
 
-TEST(Decode, AMutableImageIsDecodedForEachSignedness) {
-  const HostImage image({.format = VK_FORMAT_BC4_UNORM_BLOCK, .extent = {4, 4, 1}, .mutableFormat = true});
+TEST(Decode, AstcConstantAndIllegalBlocks) {
+  const HostImage image({.format = VK_FORMAT_ASTC_6x5_UNORM_BLOCK, .extent = {7, 3, 1}});
+  const Bits constant = Bits().add(0xfffffffffffffdfc, 64).add(0xffff'0000'8080'4010, 64);
+  std::memcpy(image.memory(), constant, 16);
+  const Surface blocks = image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
+  EXPECT_EQ(texelOf<RgbaHalf>(blocks, blocks.format, 5, 2), (RgbaHalf{0x3401, 0x3804, 0, 0x3c00}));
+  EXPECT_EQ(texelOf<RgbaHalf>(blocks, blocks.format, 6, 2), (RgbaHalf{0x3c00, 0, 0x3c00, 0x3c00}));
+  EXPECT_EQ(texelOf<Rgba8>(blocks, VK_FORMAT_ASTC_6x5_SRGB_BLOCK, 5, 2), (Rgba8{0x40, 0x80, 0, 255}));
+  EXPECT_EQ(texelOf<Rgba8>(blocks, VK_FORMAT_ASTC_6x5_SRGB_BLOCK, 6, 2), (Rgba8{255, 0, 255, 255}));
+}
+
+TEST(Decode, TheSameBlockMeansOtherNumbersIfItIsSigned) {
+  const HostImage image({.format = VK_FORMAT_BC4_UNORM_BLOCK, .extent = {4, 4, 1}});
   image.memory()[0] = std::byte{0x81};
-  image.decode(0, {}, {4, 4, 1});
-  const auto first = [&](VkFormat view) {
-    return *reinterpret_cast<uint16_t*>(image.texels(VK_IMAGE_ASPECT_COLOR_BIT, 0, view).data);
-  };
-  EXPECT_EQ(first(VK_FORMAT_BC4_UNORM_BLOCK), 0x8181);
-  EXPECT_EQ(int16_t(first(VK_FORMAT_BC4_SNORM_BLOCK)), -32767);
+  const Surface blocks = image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
+  EXPECT_EQ(texelOf<uint16_t>(blocks, VK_FORMAT_BC4_UNORM_BLOCK, 0, 0), 0x8181);
+  EXPECT_EQ(texelOf<int16_t>(blocks, VK_FORMAT_BC4_SNORM_BLOCK, 0, 0), -32767);
 }
 
 TEST(Decode, PiecesAddUpToTheWhole) {
   for (const FormatInfo& info : knownFormats()) {
     if (!info.isCompressed()) continue;
-    const uint32_t width = 2 * info.blockWidth + 1;
-    const uint32_t height = 2 * info.blockHeight - 1;
-    const ImageShape shape{.format = info.format, .extent = {width, height, 1}, .layers = 2};
-    const HostImage whole(shape);
-    const HostImage pieces(shape);
+    const VkExtent3D extent{2U * info.blockWidth + 1, 125, 1};
+    const HostImage image({.format = info.format, .extent = extent, .layers = 2});
+    const HostImage whole({.format = info.decoded, .extent = extent, .layers = 2});
+    const HostImage pieces(whole.shape());
     std::mt19937 random(info.format);
-    whole.randomize(random);
-    std::memcpy(pieces.memory(), whole.memory(), whole.size());
-    whole.decode(0, {}, {width, height, 2});
-    pieces.decode(0, {0, 0, 1}, {width, height, 1});
-    pieces.decode(0, {info.blockWidth, info.blockHeight, 0}, {info.blockWidth + 1U, info.blockHeight - 1U, 1});
-    pieces.decode(0, {0, info.blockHeight, 0}, {info.blockWidth, info.blockHeight - 1U, 1});
-    ASSERT_TRUE(pieces.bytes() != whole.bytes()) << info.name;
-    pieces.decode(0, {}, {width, info.blockHeight, 1});
+    image.randomize(random);
+    const Surface blocks = image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
+    decodeSurface(blocks, whole.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0));
+    const Surface texels = pieces.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
+    for (uint32_t slice = 0; slice < 2; ++slice) {
+      for (uint32_t top = 0; top < extent.height; top += 7) {
+        for (uint32_t left = 0; left < extent.width; left += 5) {
+          Surface piece = texels;
+          piece.data = texels.at(left, top, slice);
+          piece.width = std::min(5U, extent.width - left);
+          piece.height = std::min(7U, extent.height - top);
+          decodeTexels(blocks.sliced(slice, 1), left, top, piece);
+        }
+      }
+    }
     ASSERT_TRUE(pieces.bytes() == whole.bytes()) << info.name;
   }
 }

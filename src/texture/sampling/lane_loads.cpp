@@ -1,0 +1,100 @@
+#include "texture/sampling/lane_loads.hpp"
+
+#include "ir/ops.hpp"
+
+namespace swivel::texture::sampling {
+namespace {
+
+using ir::Address;
+using ir::convert;
+using ir::UInt;
+using ir::ULong;
+
+constexpr uint32_t kBlockSide = 4;
+
+// Where a lane's pixel is in its block.
+template <typename Lane>
+Lane columnOf(Lane lane) {
+  return (lane & 1U) | (lane >> 1U & 2U);
+}
+template <typename Lane>
+Lane rowOf(Lane lane) {
+  return columnOf(lane >> 1U);
+}
+
+UInt offsetOf(const PlacedPatch& patch) {
+  return patch.sliceOffset + patch.first[1] * patch.rowPitch + patch.first[0] * uint32_t{patch.format.blockBytes};
+}
+
+// No hardware prefetcher follows blocks through a texture.
+void prefetchAhead(const PlacedPatch& patch, UInt offset) {
+  constexpr uint32_t kTopRight = 5;
+  constexpr uint32_t kLeftColumn[] = {0, 2, 8, 10};
+  const Address ahead =
+      patch.data + convert<ULong>(ir::as<ir::Int>((ir::shuffle(offset, kTopRight) - ir::shuffle(offset, 0U)) * 3U));
+  for (const uint32_t lane : kLeftColumn) {
+    const Address first = ahead + convert<ULong>(ir::shuffle(offset, lane));
+    ir::prefetch(first);
+    if (patch.side == 2) ir::prefetch(first + convert<ULong>(patch.rowPitch));
+  }
+}
+
+// Each lane gets one word of the texel in its column of a row.
+UInt spreadRow(Address row, uint32_t texelBytes, uint32_t word) {
+  const auto words = ir::load<UInt>({row, ir::laneIndex() * 4U});
+  return ir::permute(words, [&](uint32_t lane) { return columnOf(lane) * texelBytes / 4 + word; });
+}
+
+TexelWords loadBlock(const PlacedPatch& patch, const Address* rows, uint32_t column) {
+  const uint32_t texelBytes = patch.format.blockBytes;
+  TexelWords words;
+  for (uint32_t word = 0; word < patch.format.wordCount(); ++word) {
+    for (uint32_t row = 0; row < kBlockSide; ++row) {
+      const UInt spread = spreadRow(rows[row] + uint64_t{column} * texelBytes, texelBytes, word);
+      words[word] = row == 0 ? spread : select(rowOf(ir::laneIndex()) == row, spread, words[word]);
+    }
+  }
+  if (texelBytes < 4) words[0] = words[0] >> columnOf(ir::laneIndex()) * texelBytes % 4U * 8U;
+  return words;
+}
+
+FootprintWords loadRows(const PlacedPatch& patch, UInt origin) {
+  const ULong pitch = convert<ULong>(patch.rowPitch);
+  std::array<Address, kBlockSide + 1> rows{patch.data + convert<ULong>(origin)};
+  for (size_t row = 1; row < rows.size(); ++row) rows[row] = rows[row - 1] + pitch;
+  for (size_t row = 0; row < kBlockSide; ++row) ir::prefetch(rows[row + patch.side - 1] + pitch * uint64_t{kBlockSide});
+  FootprintWords texels;
+  for (uint32_t texel = 0; texel < patch.side * patch.side; ++texel)
+    texels[texel] = loadBlock(patch, &rows[texel / 2], texel % 2);
+  return texels;
+}
+
+}  // namespace
+
+ir::Bool hasSecondRow(const PlacedPatch& patch) {
+  return offsetOf(patch) < convert<UInt>(patch.readableBytes - uint64_t{image::kReadSlack}) - patch.rowPitch;
+}
+
+FootprintWords loadEachLane(const PlacedPatch& patch) {
+  const UInt offset = offsetOf(patch);
+  prefetchAhead(patch, offset);
+  if (patch.side == 1) return {loadWords(patch.format, {patch.data, offset})};
+  const auto [topLeft, topRight] = loadNeighbours(patch.format, {patch.data, offset});
+  const auto [bottomLeft, bottomRight] =
+      loadNeighbours(patch.format, {patch.data + convert<ULong>(patch.rowPitch), offset});
+  return {topLeft, topRight, bottomLeft, bottomRight};
+}
+
+FootprintWords loadRowsOrEachLane(const PlacedPatch& patch) {
+  if (!std::has_single_bit(patch.format.blockBytes)) return loadEachLane(patch);
+  const UInt origin = ir::shuffle(offsetOf(patch), 0U);
+  const UInt inBlock =
+      rowOf(ir::laneIndex()) * patch.rowPitch + columnOf(ir::laneIndex()) * uint32_t{patch.format.blockBytes};
+  const WordVariables texels(patch.side * patch.side, patch.format.wordCount());
+  ir::ifElse(
+      ir::ballot(offsetOf(patch) - inBlock == origin) == ir::kAllLanes, [&] { texels.set(loadRows(patch, origin)); },
+      [&] { texels.set(loadEachLane(patch)); });
+  return texels.get();
+}
+
+}  // namespace swivel::texture::sampling
