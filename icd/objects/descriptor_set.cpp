@@ -12,6 +12,7 @@
 #include "icd/objects/device.hpp"
 #include "icd/objects/pool.hpp"
 #include "icd/objects/views.hpp"
+#include "icd/profile/active.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -140,6 +141,7 @@ void writeDescriptors(const SetMemory& set, const VkDescriptorUpdateTemplateEntr
     DescriptorOrigin origin;
     if (source == Source::Buffer) {
       const auto info = readAs<VkDescriptorBufferInfo>(from);
+      if (profile::active) profile::checkBufferDescriptor(type, info, reporter);
       reinterpret_cast<StoredBuffer&>(to[offset]) = storedBufferOf(type, info);
       origin = {idOf(info.buffer)};
     } else if (source == Source::TexelBuffer) {
