@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cctype>
 #include <cstdio>
-#include <cstdlib>
 #include <nlohmann/json.hpp>
 
 #include "base/os/file.hpp"
@@ -37,10 +36,8 @@ uint64_t flagsOf(const Json& names) {
 
 Number numberOf(const Json& value) {
   if (value.is_boolean()) return value.get<bool>();
-  // gpuinfo.org has written 64-bit sizes so.
-  if (value.is_string() && value.get<std::string>().starts_with("0x")) {
-    return std::strtoull(value.get<std::string>().c_str(), nullptr, 16);
-  }
+  // gpuinfo.org has written 64-bit sizes as strings.
+  if (const auto number = value.is_string() ? leadingNumber(value.get<std::string>()) : std::nullopt) return *number;
   return value.is_number_unsigned() ? Number(value.get<uint64_t>()) : Number(value.get<double>());
 }
 

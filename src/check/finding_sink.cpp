@@ -83,7 +83,8 @@ class Sink {
     entry.lastListener = lastListener_;
   }
 
-  std::mutex mutex_;
+  // A messenger may call exit(), whose handlers may destroy the instance.
+  std::recursive_mutex mutex_;
   std::map<std::string, Kind> kinds_;
   std::map<uint64_t, Subscriber> listeners_;
   uint64_t lastListener_ = 0;
