@@ -142,7 +142,7 @@ class TexelPlace final : public Place {
  public:
   TexelPlace(const Type& type, const texture::ImageAccess& access, const texture::ImageRef& image,
              const texture::TexelAddress& address)
-      : Place(type), access_(access), image_(image), address_(address) {
+      : Place(type) {
     const auto [pointer, inRange] = access.pointerTo(image, address);
     memory_ = memoryPlace(type, {.start = pointer, .valid = inRange});
   }
@@ -152,12 +152,8 @@ class TexelPlace final : public Place {
   Scalars loadCoherent() const override { return memory_->loadCoherent(); }
   void store(ScalarSpan value, ir::Bool mayStore) const override { memory_->store(value, mayStore); }
   BoundedRange range() const override { return memory_->range(); }
-  void afterAtomicWrite(ir::Bool mayStore) const override { access_.afterAtomicWrite(image_, address_, mayStore); }
 
  private:
-  const texture::ImageAccess& access_;
-  texture::ImageRef image_;
-  texture::TexelAddress address_;
   PlacePtr memory_;
 };
 

@@ -53,8 +53,6 @@ class Place {
   // Memory that other invocations can see is written only where `mayStore`.
   virtual void store(ScalarSpan value, ir::Bool mayStore) const;
   virtual BoundedRange range() const;
-  // Called after each atomic that may have written it.
-  virtual void afterAtomicWrite(ir::Bool /*mayStore*/) const {}
   // The pointer to it, as a value.
   virtual Scalars pointer() const;
 

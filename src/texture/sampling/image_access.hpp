@@ -83,7 +83,6 @@ class ImageAccess {
   // For atomics.
   TexelPointer pointerTo(const ImageRef& image, const TexelAddress& address) const;
 
-  void afterAtomicWrite(const ImageRef&, const TexelAddress&, ir::Bool) const {}
   // As OpImageQuerySizeLod orders it.
   std::array<ir::Int, 3> size(const ImageRef& image, ir::Int level) const;
   ir::Int levelCount(const ImageRef& image) const;
