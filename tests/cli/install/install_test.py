@@ -75,6 +75,14 @@ class FindPackage(InstalledTest):
         self.assertIn("\n1,270,270,200,320,", (self.home / "build/frames-270/frames.csv").read_text())
         self.assertTrue((self.home / "build/looks_the_same.sweep/contact-sheet.png").exists())
         self.assertIn('"verdict": "clean"', (self.home / "build/is_clean.check/report.json").read_text())
+        self.assertIn("the VK_QCOM_render_pass_transform extension is enabled", self.run_program(
+            self.tree / "bin/swivel", "check", "--profile", "android-2022", "--", self.home / "build/flag", status=1))
+
+    def test_a_check_takes_its_files_from_the_source_folder(self) -> None:
+        project = self.project("swivel_add_check(NAME t COMMAND true PROFILE android-2022 SUPPRESSIONS [[a b.txt]])")
+        (project / "a b.txt").write_text("two words")
+        self.configure(project)
+        self.assertIn("a b.txt: line 1", self.run_program("ctest", "--test-dir", "build", "-V", status=8))
 
     def test_a_test_fails_where_its_program_does(self) -> None:
         self.configure(self.project("""
