@@ -60,15 +60,6 @@ image::Surface Subresource::blocksFrom(const Box& box) const {
   return blocks;
 }
 
-void Subresource::planDecode(Plan& plan, const Box& box) const {
-  if (!format().isCompressed()) return;
-  const Span slices = slicesOf(box);
-  plan.jobs.emplace_back(Decode{&image_,
-                                level_,
-                                {int32_t(box.low[0]), int32_t(box.low[1]), int32_t(slices.start)},
-                                {box.length(0), box.length(1), slices.length}});
-}
-
 bool hasCodec(const image::FormatInfo& format) {
   return format.blockWidth == 1 && !format.isMultiPlanar() && !format.hasWideChannels();
 }

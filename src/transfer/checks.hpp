@@ -58,8 +58,6 @@ class Subresource {
   // The stored blocks, from the box's first one onward.
   image::Surface blocksFrom(const Box& box) const;
   image::Surface surface() const { return image_.surface(aspect_, level_); }
-  // Adds the job that refreshes the decoded copy after a write to the box.
-  void planDecode(Plan& plan, const Box& box) const;
 
  private:
   const Plan& plan_;

@@ -64,14 +64,6 @@ struct Resolve {
   VkResolveModeFlagBits mode = VK_RESOLVE_MODE_AVERAGE_BIT;
 };
 
-// Brings a compressed image's decoded copy up to date.
-struct Decode {
-  const image::Image* image = nullptr;
-  uint32_t level = 0;
-  VkOffset3D offset{};
-  VkExtent3D extent{};
-};
-
 // The unused low bits of each 16-bit word: 6 for R10X6 and its like, 4 for R12X4, and otherwise 0.
 inline uint32_t paddingBitsOf(const image::FormatInfo& format) {
   const image::Channel red = format.channels[0];
@@ -86,7 +78,7 @@ struct PaddingCheck {
   VkFormat format = VK_FORMAT_UNDEFINED;
 };
 
-using Job = std::variant<Copy, CopyList, Fill, Blit, Resolve, Decode, PaddingCheck>;
+using Job = std::variant<Copy, CopyList, Fill, Blit, Resolve, PaddingCheck>;
 
 // How a job is carried out. No choice changes a byte of the result.
 struct Method {
@@ -102,7 +94,6 @@ void run(const CopyList& list, const Method& method = {});
 void run(const Fill& fill, const Method& method = {});
 void run(const Blit& blit, const Method& method = {});
 void run(const Resolve& resolve, const Method& method = {});
-void run(const Decode& decode, const Method& method = {});
 void run(const PaddingCheck& check, const Method& method = {});
 void run(const Job& job, const Method& method = {});
 

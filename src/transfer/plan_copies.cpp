@@ -187,7 +187,6 @@ Bytes planBufferImageCopy(Plan& plan, Direction direction, const BufferImageRule
   const StridedView inImage = StridedView::of(part.blocksFrom(box)).upright(rotation, native);
   if (direction == Direction::ToImage) {
     plan.jobs.emplace_back(Copy{inBuffer, inImage, size, part.format().blockBytes});
-    part.planDecode(plan, box);
     if (paddingBitsOf(part.format()) != 0) plan.jobs.emplace_back(PaddingCheck{inBuffer, size, part.format().format});
   } else {
     plan.jobs.emplace_back(Copy{inImage, inBuffer, size, part.format().blockBytes});
@@ -289,7 +288,6 @@ void planPlaneCopy(Plan& plan, const ImageCopyRules& rules, const Subresource& f
   size.depth *= blocks.samples;
   plan.jobs.emplace_back(
       Copy{StridedView::of(blocks), StridedView::of(to.blocksFrom(target)), size, blocks.blockBytes});
-  to.planDecode(plan, target);
 }
 
 void planAspectCopies(Plan& plan, const ImageCopyRules& rules, const image::Image& from, const image::Image& to,
