@@ -37,14 +37,6 @@ Pointer PrimitiveView::vertex(uint32_t index) const {
           field<UInt>(record_, offsetof(Primitive, vertices) + index * sizeof(uint32_t))};
 }
 
-Bool PrimitiveView::hasUnitW() const {
-  static_assert(offsetof(Plane, dy) == offsetof(Plane, dx) + sizeof(float));
-  constexpr uint64_t kMagnitudes = 0x7fffffff'7fffffff;
-  const Pointer plane = record_ + offsetof(Primitive, inverseW);
-  const UInt offOne = field<UInt>(plane, offsetof(Plane, atOrigin)) ^ std::bit_cast<uint32_t>(1.0F);
-  return ((field<ir::ULong>(plane, offsetof(Plane, dx)) & kMagnitudes) | ir::convert<ir::ULong>(offOne)) == uint64_t{0};
-}
-
 // Treats the pixel as a square that is aligned with the line.
 Float PrimitiveView::lineCoverage(PixelPosition center) const {
   const Pointer rectangle{listField<Address>(offsetof(WorkList, arena)),

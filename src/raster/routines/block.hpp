@@ -27,7 +27,7 @@ class PrimitiveView {
   Float evaluate(size_t plane, PixelPosition at) const;
   Pointer vertex(uint32_t index) const;
   // Whether w is exactly 1 all over it, as it is in two-dimensional drawing.
-  Bool hasUnitW() const;
+  Bool hasUnitW() const { return (flags() & flag::kUnitW) != 0U; }
   // The approximate coverage, by a smooth line, of the pixel with this centre.
   Float lineCoverage(PixelPosition center) const;
   UInt flags() const { return field<UInt>(record_, offsetof(Primitive, flags)); }
