@@ -2,6 +2,7 @@
 // The second tests their samples, with a block in each lane, so that lanes are full however small the primitives are.
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "raster/lanes.isa.hpp"
 #include "raster/tiles/setup.hpp"
@@ -251,26 +252,78 @@ template <size_t kEdges, Size kSize>
 constexpr std::array kBySamples = {&testBlocks<1, kEdges, kSize>, &testBlocks<2, kEdges, kSize>,
                                    &testBlocks<4, kEdges, kSize>, &testBlocks<8, kEdges, kSize>};
 
+// The lanes that cover every sample of their bounds, where those are whole rows of blocks.
+uint32_t lanesThatFillRows(const Edges& edges, uint32_t samples) {
+  const auto top = loadLanes<IntLanes>(&edges.top), bottom = loadLanes<IntLanes>(&edges.bottom);
+  const uint32_t lanes = signBits((loadLanes<IntLanes>(&edges.right) - loadLanes<IntLanes>(&edges.left) == kTileSize) &
+                                  (((top | bottom) & (kBlockSize - 1)) == 0) & (top < bottom));
+  if (lanes == 0) return 0;
+  const IntLanes firstRow = lesser(top, splat(kTileSize - 1)), lastRow = greater(bottom - 1, IntLanes{});
+  IntLanes outside{};
+  for (uint32_t index = 0; index < edges.edgeCount; ++index) {
+    const Edges::Edge& edge = edges.edges[index];
+    const auto dx = loadLanes<IntLanes>(&edge.dx), dy = loadLanes<IntLanes>(&edge.dy);
+    const IntLanes toLeast = lesser(dx, IntLanes{}) * (kTileSize - 1) + dy * (dy < 0 ? lastRow : firstRow);
+    for (uint32_t sample = 0; sample < samples; ++sample)
+      outside |= loadLanes<IntLanes>(&edge.atCorner[sample]) + toLeast;
+  }
+  return lanes & ~signBits(outside);
+}
+
+BlockWork* fillRows(const Edges& edges, uint32_t lane, const SamplePattern& samples, uint32_t primitive,
+                    BlockWork* out) {
+  if ((samples.enabled & ((1U << samples.count) - 1)) == 0) return out;
+  const int32_t first = edges.top[lane] / kBlockSize * kBlocksAcross,
+                end = edges.bottom[lane] / kBlockSize * kBlocksAcross;
+  BlockWork work{.primitive = primitive, .block = uint8_t(first)};
+  for (uint32_t sample = 0; sample < samples.count; ++sample) work.coverage[sample] = -(samples.enabled >> sample & 1);
+  auto head = loadLanes<FourInts>(&work);
+  const auto tail = loadLanes<uint64_t>(reinterpret_cast<std::byte*>(&work) + sizeof head);
+#pragma GCC unroll 4
+  for (int32_t block = first; block < end; ++block, ++out) {
+    storeLanes(out, head);
+    storeLanes(reinterpret_cast<std::byte*>(out) + sizeof head, tail);
+    head += FourInts{0, 1, 0, 0};
+  }
+  return out;
+}
+
+// The lanes are within one register's worth.
+BlockWork* coverInPart(const Edges& edges, const BlockBounds& bounds, uint32_t lane, uint32_t endLane,
+                       const SamplePattern& samples, uint32_t firstOffset, decltype(&testBlocks<1, 3, Size::Any>) test,
+                       BlockWork* out) {
+  const uint32_t firstLane = lane / kNativeLanes * kNativeLanes;
+  std::array<Candidate, kNativeLanes * kBlocksPerTile + kBlockLanes> candidates;
+  Candidate* end = candidates.data();
+  for (; lane < endLane; ++lane) {
+    end = bounds.count[lane] <= int32_t(kBlockLanes)
+              ? listBox(bounds.corner[lane], bounds.width[lane], bounds.count[lane], end)
+              : listSpans(edges, lane, samples.count, end);
+  }
+  if (end == candidates.data()) return out;
+  // Spare lanes repeat a candidate.
+  storeLanes(end, Candidates{} + candidates[0]);
+  const auto offset = uint32_t(firstOffset + firstLane * sizeof(Primitive));
+  return test(edges, {candidates.data(), end, firstLane, offset}, samples.enabled, out);
+}
+
 BlockWork* cover(const Edges& edges, uint32_t lane, uint32_t endLane, const SamplePattern& samples,
                  uint32_t firstOffset, BlockWork* out) {
   static constexpr std::array kVariants = {kBySamples<3, Size::Small>, kBySamples<3, Size::Any>,
                                            kBySamples<4, Size::Small>, kBySamples<4, Size::Any>};
   const bool small = (lanesThatAreNotSmall(edges) & ((1U << endLane) - (1U << lane))) == 0;
   const auto test = kVariants[2 * (edges.edgeCount - 3) + (small ? 0 : 1)][std::countr_zero(samples.count)];
+  const uint32_t filling = small ? 0 : lanesThatFillRows(edges, samples.count);
   const BlockBounds bounds(edges);
-  std::array<Candidate, kNativeLanes * kBlocksPerTile + kBlockLanes> candidates;
   while (lane < endLane) {
-    const uint32_t firstLane = lane / kNativeLanes * kNativeLanes;
-    Candidate* end = candidates.data();
-    for (const uint32_t stop = std::min(firstLane + kNativeLanes, endLane); lane < stop; ++lane) {
-      end = bounds.count[lane] <= int32_t(kBlockLanes)
-                ? listBox(bounds.corner[lane], bounds.width[lane], bounds.count[lane], end)
-                : listSpans(edges, lane, samples.count, end);
+    const uint32_t nextFilling = std::countr_zero((filling | 1U << endLane) >> lane) + lane;
+    if (nextFilling == lane) {
+      out = fillRows(edges, lane, samples, firstOffset + lane * sizeof(Primitive), out);
+      ++lane;
+    } else {
+      const uint32_t stop = std::min(alignUp(lane + 1, kNativeLanes), nextFilling);
+      out = coverInPart(edges, bounds, std::exchange(lane, stop), stop, samples, firstOffset, test, out);
     }
-    // Spare lanes repeat a candidate.
-    storeLanes(end, Candidates{} + candidates[0]);
-    const auto offset = uint32_t(firstOffset + firstLane * sizeof(Primitive));
-    out = test(edges, {candidates.data(), end, firstLane, offset}, samples.enabled, out);
   }
   return out;
 }

@@ -165,7 +165,8 @@ void setUpPoints(const SetupGroup& group, IntLanes flags, Primitive* __restrict 
                    .vertices = {vertex, vertex, vertex},
                    .flags = flags & int32_t(~flag::kPoint),
                    .id = id,
-                   .depth = {depthSlope, depthSlope, center.depth + zero}},
+                   .depth = {depthSlope, depthSlope, center.depth + zero},
+                   .greatestDepth = IntLanes{}},
                   primitives);
   out.triangles = 0;
 
@@ -208,6 +209,7 @@ Vertices choose(IntLanes first, const Vertices& a, const Vertices& b) {
     return along(fromVertex == vertex ? from.inverseW : FloatLanes{}, toVertex == vertex ? to.inverseW : FloatLanes{});
   };
   Planes depth = along(from.depth, to.depth);
+  // The missing bias makes -0 positive.
   depth.atOrigin += FloatLanes{};
   const FourFields identity = loadFields([&](int lane) { return &group.primitives[lane]->vertices; });
   storePrimitives({.origin = from,
@@ -216,7 +218,8 @@ Vertices choose(IntLanes first, const Vertices& a, const Vertices& b) {
                    .vertices = {identity[0], identity[1], identity[2]},
                    .flags = flags & int32_t(flag::kLine - 1),
                    .id = identity[3],
-                   .depth = depth},
+                   .depth = depth,
+                   .greatestDepth = IntLanes{}},
                   primitives);
 }
 

@@ -105,7 +105,7 @@ class Coverage : public KernelTest {
 TEST_P(Coverage, IsThatOfExactArithmetic) {
   const UprightPoint corner{128, 64};
   size_t blocks = 0;
-  for (int round = 0; round < 120; ++round) {
+  for (int round = 0; round < 100; ++round) {
     // The first two are on either side of the limit of 16-bit arithmetic, and the last spans the guard band.
     const int32_t reach = std::array{5, 9, 30, 80, 16000}[round % 5];
     const Rotation ruleSpace = Rotation::quarterTurns(between(0, 3));
@@ -113,6 +113,7 @@ TEST_P(Coverage, IsThatOfExactArithmetic) {
     if (round % 7 == 0) samples.enabled &= between(0, 255);
     SetupGroup group{.arena = arena_.at(0), .samples = &samples, .ruleSpace = ruleSpace, .tileCorner = corner};
     if (round % 4 == 0) group.area = randomRect();
+    if (round % 4 == 1) group.area = {0, 16, kTileSize, 48};
     std::array<BinnedPrimitive, kBlockLanes> primitives;
     for (uint32_t lane = 0; lane < kBlockLanes; ++lane) {
       const UprightPoint near = {corner.x + between(0, kTileSize), corner.y + between(0, kTileSize)};
@@ -121,7 +122,7 @@ TEST_P(Coverage, IsThatOfExactArithmetic) {
       bound(primitives[lane],
             UprightRect::of({corner.x + part.left, corner.y + part.top}, {part.width(), part.height()}));
       if (lane % 3 == 0) bound(primitives[lane], UprightRect::of({near.x - 7, near.y - 7}, {13, 13}));
-      if (lane % 5 == 0) bound(primitives[lane], {0, 0, 999, 999});
+      if (lane % 5 == 0 || round % 10 == 9) bound(primitives[lane], {0, 0, 999, 999});
       group.primitives[lane] = &primitives[lane];
     }
 
