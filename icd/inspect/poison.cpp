@@ -62,12 +62,10 @@ void drawSquares(const image::Surface& surface, NativeRect rect, Rotation rotati
 }
 
 void poison(const ImageRegion& region) {
-  image::Surface surface = region.surface.sliced(region.firstLayer - region.viewLayer, region.layerCount);
+  const image::Surface surface = region.surface.sliced(region.firstLayer - region.viewLayer, region.layerCount);
   if (!transfer::hasCodec(image::formatInfo(surface.format))) {
     // No attachment has such a format, so these are whole layers.
-    fillWithWords({surface.data, surface.slices * surface.slicePitch});
-    // Samplers read the decoded copy of a compressed image, and copies read its blocks.
-    surface = region.image->texels(region.aspect, region.level).sliced(region.firstLayer, region.layerCount);
+    return fillWithWords({surface.data, surface.slices * surface.slicePitch});
   }
   drawSquares(surface, region.rect.intersect(rectOf(surface)), region.rotation);
 }

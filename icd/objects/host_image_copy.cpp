@@ -3,7 +3,7 @@
 #include "icd/commands/accesses/families.hpp"
 #include "icd/inspect/inspector.hpp"
 #include "icd/inspect/poison.hpp"
-#include "icd/objects/zeroed_image.hpp"
+#include "icd/objects/image.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -85,12 +85,11 @@ VkResult CopyImageToImage(Device&, const VkCopyImageToImageInfo& info) {
 
 // All layouts are the same in memory.
 VkResult TransitionImageLayout(Device&, std::span<const VkHostImageLayoutTransitionInfo> transitions) {
+  if (!settings().poison) return VK_SUCCESS;
   for (const VkHostImageLayoutTransitionInfo& each : transitions) {
-    const Image& image = *objectOf(each.image);
-    decodeIfZeroed(image, each.oldLayout);
-    if (!settings().poison) continue;
     Accesses accesses;
-    addTransition(accesses, transitionOf(0, each.oldLayout, each.newLayout), image, each.subresourceRange);
+    addTransition(accesses, transitionOf(0, each.oldLayout, each.newLayout), *objectOf(each.image),
+                  each.subresourceRange);
     poisonDiscarded(accesses);
   }
   return VK_SUCCESS;

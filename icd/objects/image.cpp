@@ -37,7 +37,6 @@ image::ImageShape shapeOf(const VkImageCreateInfo& info) {
           .layers = info.arrayLayers,
           .samples = uint32_t(info.samples),
           .tiling = info.tiling,
-          .mutableFormat = (info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) != 0,
           .disjoint = (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) && image::formatInfo(info.format).isMultiPlanar()};
 }
 
