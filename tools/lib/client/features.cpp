@@ -57,6 +57,7 @@ constexpr Extension kExtensions[] = {
 
 // Enabled only on request, since older validation layers take their feature structures for mistakes.
 constexpr Extension kNewerExtensions[] = {
+    {"VK_KHR_timeline_semaphore", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TIMELINE_SEMAPHORE_FEATURES},
     {"VK_EXT_custom_resolve", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CUSTOM_RESOLVE_FEATURES_EXT},
     {"VK_EXT_dynamic_rendering_unused_attachments",
      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_UNUSED_ATTACHMENTS_FEATURES_EXT},
