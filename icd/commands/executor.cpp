@@ -2,13 +2,20 @@
 
 #include <algorithm>
 #include <cassert>
+#include <type_traits>
+#include <utility>
 
+#include "base/os/process_limits.hpp"
+#include "base/parallel.hpp"
+#include "base/settings.hpp"
+#include "icd/commands/accesses/footprints.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/indirect_copies.hpp"
 #include "icd/failure.hpp"
 #include "icd/inspect/inspector.hpp"
 #include "icd/objects/buffer.hpp"
 #include "icd/objects/device.hpp"
+#include "icd/objects/imported_memory.hpp"
 #include "icd/objects/query_pool.hpp"
 #include "icd/objects/views.hpp"
 #include "icd/objects/zeroed_image.hpp"
@@ -17,6 +24,18 @@
 
 namespace swivel::icd {
 namespace {
+
+// Listing a command's accesses and passing it to another thread takes about a third of this.
+constexpr std::chrono::microseconds kWorthATask{4};
+// After this many changes of resources, a pass counts as reading all memory. It is then large enough for all workers.
+constexpr int kMostListings = 8;
+constexpr size_t kMostPendingQueries = 65536;
+
+// The checks and dumps look at memory between commands. Overlap needs a second arena, and so more addresses.
+bool mayOverlap() {
+  static const bool isPossible = !isInspected() && workerCount() > 1 && os::addressSpaceLimit() == os::kUnlimited;
+  return isPossible && !hasImportedMemory;
+}
 
 // Within a pass, a dependency between these stages is by region. Each tile keeps that order for its attachments anyway.
 bool holdsWithinTiles(const cmd::Barrier::Dependency& dependency) {
@@ -35,11 +54,31 @@ bool holdsWithinTiles(const cmd::Barrier::Dependency& dependency) {
 }  // namespace
 
 Executor::Executor(Device& device)
-    : device_(device), inspector_(isInspected() ? std::make_unique<Inspector>(bound_) : nullptr) {}
+    : device_(device),
+      inspector_(isInspected() ? std::make_unique<Inspector>(bound_) : nullptr),
+      hasDescriptorBuffers_(device.extensions().contains(VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME)) {
+  if (!settings().taskLog.empty()) taskLog_.emplace(settings().taskLog);
+}
 
-Executor::~Executor() = default;
+// After a failure, tasks may still be using the members.
+Executor::~Executor() { graph_.abandon(); }
+
+bool Executor::doesNothing(const CommandBuffer& commands) {
+  return commands.allOf([]<typename Command>(const Command& command) {
+    if constexpr (std::is_same_v<Command, cmd::Barrier>) {
+      const auto decodes = [](const auto& each) { return each.oldLayout == VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT; };
+      return command.events.empty() && std::ranges::none_of(command.dependencies, decodes);
+    }
+    return false;
+  });
+}
 
 void Executor::run(std::span<const CommandBuffer* const> commandBuffers) {
+  graph_.setOverlapping(mayOverlap());
+  taskLog_ ? taskLog_->submission([&] { replay(commandBuffers); }) : replay(commandBuffers);
+}
+
+void Executor::replay(std::span<const CommandBuffer* const> commandBuffers) {
   assert(!bound_.pass);
   for (const CommandBuffer* commands : commandBuffers) {
     setFeedback(false);
@@ -50,6 +89,7 @@ void Executor::run(std::span<const CommandBuffer* const> commandBuffers) {
     execute(cmd::ExecuteCommands{commands});
   }
   execute(cmd::EndPass{});
+  finish();
 }
 
 void Executor::execute(const cmd::ExecuteCommands& commands) {
@@ -64,21 +104,53 @@ void Executor::execute(const cmd::Label& label) {
   inspector_->labels().apply(label);
 }
 
-raster::Renderer& Executor::renderer() { return renderer_ ? *renderer_ : renderer_.emplace(); }
+raster::Renderer& Executor::renderer() { return renderer_ ? *renderer_ : renderer_.emplace(graph_); }
 
 void Executor::flush() {
   if (bound_.pass) renderer_->flush();
+}
+
+void Executor::finish() {
+  flush();
+  graph_.waitForAll();
+  queries_.publish();
+  sendCounting();
+}
+
+void Executor::start(const auto& command, std::chrono::nanoseconds cost, const auto& run, const auto& makeTask) {
+  flush();
+  const bool isSmall = cost < kWorthATask;
+  if (!graph_.overlaps() || (isSmall && graph_.isIdle())) return run();
+  const schedule::Footprint footprint = footprintOf(command, bound_);
+  if (isSmall && !graph_.conflictsWith(footprint)) return run();
+  graph_.add(makeTask(), footprint);
+}
+
+template <typename T>
+T Executor::read(const std::byte* bytes) {
+  graph_.waitToRead({bytes, sizeof(T)});
+  return readAs<T>(bytes);
+}
+
+// Routines are chosen by the descriptors, which commands may write if they are in a buffer.
+void Executor::waitForDescriptors(const texture::Bindings& bindings) {
+  if (!hasDescriptorBuffers_ || graph_.isIdle()) return;
+  for (size_t set = 0; set < bindings.sets.size(); ++set) {
+    if (bindings.sets[set]) graph_.waitToRead({bindings.sets[set], bindings.setBytes[set]});
+  }
 }
 
 // State
 
 void Executor::setFeedback(bool active) {
   bound_.feedbackActive = active;
+  accessesChanged_ = true;
   if (bound_.pass) renderer_->setFeedback(active ? &bound_.feedbackBuffers : nullptr);
 }
 
 void Executor::execute(const cmd::SetFeedback& set) {
   if (!set.active) setFeedback(false);
+  if (!graph_.isIdle()) graph_.waitForConflicts(footprintOf(set, bound_));
   for (size_t index = 0; index < set.counters.size(); ++index) {
     size_t& written = bound_.feedbackBuffers[index].written;
     std::byte* counter = set.counters[index];
@@ -93,7 +165,7 @@ void Executor::execute(const cmd::SetFeedback& set) {
 }
 
 void Executor::execute(const cmd::SetPredicate& set) {
-  skipping_ = set.predicate && (readAs<uint32_t>(set.predicate) != 0) == set.inverted;
+  skipping_ = set.predicate && (read<uint32_t>(set.predicate) != 0) == set.inverted;
 }
 
 // Passes
@@ -107,7 +179,9 @@ void Executor::execute(const cmd::BeginPass& begin) {
     renderer().beginPass(begin.pass.raster);
   }
   bound_.apply(begin);
-  bound_.bindingsDirty = bound_.vertexBuffersDirty = true;
+  bound_.bindingsDirty = bound_.vertexBuffersDirty = accessesChanged_ = true;
+  listings_ = 0;
+  sendCounting();
 }
 
 void Executor::execute(const cmd::EndPass& end) {
@@ -132,15 +206,27 @@ void Executor::execute(const cmd::ClearingPass& clear) {
   renderer_->endPass();
 }
 
-void Executor::execute(const cmd::DecodeBlocks& decode) { decode.view->decodeBlocks(); }
+void Executor::execute(const cmd::DecodeBlocks& decode) {
+  finish();
+  decode.view->decodeBlocks();
+}
 
 // Draws and dispatches
+
+void Executor::noteDrawAccesses() {
+  accessesChanged_ = false;
+  if (!graph_.overlaps()) return;
+  waitForDescriptors(bound_.graphicsBindings);
+  listings_ += listings_ <= kMostListings;
+  addDrawFootprint(renderer_->footprint(), bound_, listings_ <= kMostListings);
+}
 
 void Executor::execute(const cmd::Draw& draw) {
   if (!bound_.pass || skipping_ || draw.range.count == 0 || draw.range.instanceCount == 0) {
     if (inspector_) inspector_->skipDraw();
     return;
   }
+  if (accessesChanged_) noteDrawAccesses();
   bound_.graphics.sendTo(*renderer_);
   if (bound_.bindingsDirty) renderer_->setBindings(bound_.graphicsBindings);
   if (bound_.vertexBuffersDirty) renderer_->setVertexBuffers(bound_.vertexBuffers);
@@ -150,7 +236,8 @@ void Executor::execute(const cmd::Draw& draw) {
 }
 
 void Executor::execute(const cmd::DrawIndirect& draw) {
-  const uint32_t count = draw.count ? std::min(readAs<uint32_t>(draw.count), draw.maxCount) : draw.maxCount;
+  const uint32_t count = draw.count ? std::min(read<uint32_t>(draw.count), draw.maxCount) : draw.maxCount;
+  graph_.waitToRead(draw.arguments);
   const size_t size = draw.indexed ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawIndirectCommand);
   for (uint32_t index = 0; index < count && size_t{index} * draw.stride + size <= draw.arguments.size(); ++index) {
     const std::byte* arguments = &draw.arguments[size_t{index} * draw.stride];
@@ -162,7 +249,7 @@ void Executor::execute(const cmd::DrawIndirect& draw) {
 }
 
 void Executor::execute(const cmd::DrawByteCount& draw) {
-  const uint32_t bytes = std::max(readAs<uint32_t>(draw.counter), draw.counterOffset) - draw.counterOffset;
+  const uint32_t bytes = std::max(read<uint32_t>(draw.counter), draw.counterOffset) - draw.counterOffset;
   const uint32_t vertices = draw.stride ? bytes / draw.stride : 0;
   execute(cmd::Draw{cmd::rangeOf(VkDrawIndirectCommand{vertices, draw.instanceCount, 0, draw.firstInstance})});
 }
@@ -183,63 +270,89 @@ void Executor::execute(const cmd::Dispatch& dispatch) {
     if (inspector_) inspector_->skipDispatch();
     return;
   }
-  computeInvocations_ += invocations;
-  const auto run = [&] { shader::dispatch(shader, bound_.computeBindings, dispatch.firstGroup, dispatch.groupCount); };
+  queries_.interval().computeInvocations += invocations;
+  waitForDescriptors(bound_.computeBindings);
+  const auto runWith = [this, &shader, dispatch, invocations](const texture::Bindings& bindings) {
+    dispatchCosts_.time(shader, invocations,
+                        [&] { shader::dispatch(shader, bindings, dispatch.firstGroup, dispatch.groupCount); });
+  };
+  const auto run = [&] { runWith(bound_.computeBindings); };
   if (inspector_) return inspector_->dispatch(dispatch, run);
-  run();
+  const std::chrono::nanoseconds cost = dispatchCosts_.of(shader, invocations);
+  start(dispatch, cost, run, [&] {
+    return schedule::Task{"dispatch", cost, [runWith, bindings = bound_.computeBindings] { runWith(bindings); }};
+  });
 }
 
 void Executor::execute(const cmd::DispatchIndirect& dispatch) {
-  execute(cmd::Dispatch{{}, readAs<std::array<uint32_t, 3>>(dispatch.groupCount)});
+  execute(cmd::Dispatch{{}, read<std::array<uint32_t, 3>>(dispatch.groupCount)});
 }
 
-void Executor::execute(const cmd::Transfer& transfer) {
+void Executor::runNow(const cmd::Transfer& transfer) {
   const auto run = [&] {
     for (const transfer::Job& job : transfer.jobs) transfer::run(job);
   };
-  if (inspector_) return inspector_->transfer(transfer, run);
-  run();
+  inspector_ ? inspector_->transfer(transfer, run) : run();
 }
 
+void Executor::execute(const cmd::Transfer& transfer) {
+  const auto run = [this, &transfer] { runNow(transfer); };
+  const std::chrono::nanoseconds cost = costOf(transfer);
+  start(transfer, cost, run, [&] { return schedule::Task{"transfer", cost, run}; });
+}
+
+// Its addresses may lead anywhere.
 void Executor::execute(const cmd::CopyIndirect& copy) {
-  planIndirectCopy(copy, device_, [&](const cmd::Transfer& transfer) { execute(transfer); });
+  finish();
+  planIndirectCopy(copy, device_, [&](const cmd::Transfer& transfer) { runNow(transfer); });
 }
 
 // Synchronisation
 
 void Executor::execute(const cmd::Barrier& barrier) {
+  // Whoever sets the events may be waiting for earlier results.
+  if (!barrier.events.empty()) finish();
   for (VkEvent event : barrier.events) {
     if (!device_.monitor().waitOnQueue([&] { return objectOf(event)->signaled; })) throw Failure{VK_ERROR_DEVICE_LOST};
   }
-  if (!barrier.events.empty() || !std::ranges::all_of(barrier.dependencies, holdsWithinTiles)) flush();
+  if (!std::ranges::all_of(barrier.dependencies, holdsWithinTiles)) flush();
   for (const cmd::Barrier::Dependency& dependency : barrier.dependencies) {
+    if (dependency.oldLayout == VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT) finish();
     if (dependency.image) decodeIfZeroed(*dependency.image, dependency.oldLayout);
   }
   if (inspector_) inspector_->discard(&barrier);
 }
 
-void Executor::execute(const cmd::SetEvent& set) { set.event->set(device_.monitor(), set.signaled); }
+void Executor::execute(const cmd::SetEvent& set) {
+  finish();
+  set.event->set(device_.monitor(), set.signaled);
+}
 
 // Queries
 
-void Executor::execute(const cmd::ResetQueries& reset) { reset.pool->reset(reset.first, reset.count); }
+void Executor::sendCounting() {
+  if (!bound_.pass) return;
+  const raster::Counting counting = queries_.counting();
+  renderer_->setCounting(counting, counting != raster::Counting::Nothing ? &queries_.interval().raster : nullptr);
+}
+
+void Executor::execute(const cmd::ResetQueries& reset) {
+  if (queries_.size() > 0) finish();
+  reset.pool->reset(reset.first, reset.count);
+}
 
 void Executor::execute(const cmd::SetQuery& set) {
-  flush();
-  // Queries of different types may overlap.
-  activeQueries_ += set.active ? 1 : -1;
-  renderer().setCounting(activeQueries_ > 0);
-  const Statistics totals{renderer_->counters(), computeInvocations_};
-  if (set.active) return set.pool->begin(set.query, set.stream, totals);
-  set.pool->end(set.query, set.stream, bound_.viewCount(), totals);
+  queries_.add(set, bound_.viewCount());
+  inspector_ || queries_.size() >= kMostPendingQueries ? finish() : sendCounting();
 }
 
 void Executor::execute(const cmd::WriteTimestamp& write) {
-  if (write.stage & ~VK_PIPELINE_STAGE_2_TOP_OF_PIPE_BIT) flush();
+  if (!bound_.pass || (write.stage & ~VK_PIPELINE_STAGE_2_TOP_OF_PIPE_BIT)) finish();
   write.pool->writeTimestamp(write.query, bound_.viewCount());
 }
 
 void Executor::execute(const cmd::CopyQueryResults& copy) {
+  finish();
   copy.pool->readOnQueue(copy.first, copy.count, {copy.bytes, copy.stride, copy.flags});
 }
 

@@ -25,6 +25,7 @@ class QueryPool : public Object {
 
   QueryPool(Monitor& monitor, const VkQueryPoolCreateInfo& info);
 
+  VkQueryType type() const { return type_; }
   void checkRange(uint32_t first, uint32_t count, const char* vuid) const;
   // The bytes from the start of the first result to the end of the last.
   VkDeviceSize outputSize(uint32_t count, VkDeviceSize stride, VkQueryResultFlags flags) const;

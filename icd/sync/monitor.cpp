@@ -1,12 +1,14 @@
 #include "icd/sync/monitor.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <utility>
 
 #include "base/os/futex.hpp"
 #include "base/settings.hpp"
+#include "base/spin.hpp"
 #include "icd/inspect/inspector.hpp"
 #include "icd/sync/payload.hpp"
 
@@ -17,6 +19,8 @@ namespace {
 constexpr uint64_t kPollNanoseconds = 1'000'000;
 // A peer may end before it signals, or before it wakes anyone.
 constexpr uint64_t kPeerCheckNanoseconds = 100'000'000;
+// A spin could outlast anything shorter.
+constexpr uint64_t kShortestSpinTimeout = 1'000'000;
 
 }  // namespace
 
@@ -45,6 +49,8 @@ struct Monitor::Waiter {
   FunctionRef<bool()> over;
   Waiter* next;
   std::condition_variable signal;
+  // For a waiter that spins, without the lock.
+  std::atomic<bool> isWoken = false;
   Watch watch;
 };
 
@@ -81,6 +87,7 @@ void Monitor::wake() {
     if (before.first) {
       before.first->wake();
     } else {
+      waiter->isWoken = true;
       waiter->signal.notify_one();
     }
   }
@@ -96,10 +103,16 @@ bool Monitor::block(std::unique_lock<std::mutex>& lock, FunctionRef<bool()> over
   const uint64_t deadline = isTimed ? os::kernelNanoseconds() + nanoseconds : 0;
   Waiter waiter(waiters_, over);
   Watch& watch = waiter.watch;
-  while (!evaluate(over, watch)) {
+  for (bool maySpin = nanoseconds >= kShortestSpinTimeout; !evaluate(over, watch); maySpin = false) {
     if (nanoseconds == 0) return false;
     bool checksPeers = false;
-    if (watch.first) {
+    if (maySpin && !watch.first) {
+      // A thread whose waits are short, such as either side of a run of small submissions, never sleeps.
+      thread_local AdaptiveSpin spin;
+      lock.unlock();
+      spin([&] { return waiter.isWoken.load(); });
+      lock = lockSoon(mutex_);
+    } else if (watch.first) {
       const uint64_t longest = watch.hasOthers ? kPollNanoseconds : kPeerCheckNanoseconds;
       lock.unlock();
       checksPeers = !watch.first->sleep(watch.wakeCount, std::min(nanoseconds, longest));
@@ -128,24 +141,24 @@ const Monitor::Waiter* Monitor::firstRunnableQueue() const {
 }
 
 void Monitor::update(FunctionRef<void()> change) {
-  const std::lock_guard lock(mutex_);
+  const std::unique_lock lock = lockSoon(mutex_);
   change();
   wake();
 }
 
 void Monitor::access(FunctionRef<void()> function) {
-  const std::lock_guard lock(mutex_);
+  const std::unique_lock lock = lockSoon(mutex_);
   function();
 }
 
 VkResult Monitor::waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds) {
-  std::unique_lock lock(mutex_);
+  std::unique_lock lock = lockSoon(mutex_);
   if (!block(lock, [&] { return lost_ || condition(); }, nanoseconds)) return VK_TIMEOUT;
   return lost_ ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
 }
 
 bool Monitor::waitOnQueue(FunctionRef<bool()> condition) {
-  std::unique_lock lock(mutex_);
+  std::unique_lock lock = lockSoon(mutex_);
   const Waiter queue(waitingQueues_, condition);
   if (isSynchronous_) wake();
   const auto mayRun = [&] {
@@ -184,7 +197,7 @@ void Monitor::leave() {
 }
 
 bool Monitor::isLost() {
-  const std::lock_guard lock(mutex_);
+  const std::unique_lock lock = lockSoon(mutex_);
   return lost_;
 }
 

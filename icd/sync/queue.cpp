@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <optional>
+#include <utility>
 
 #include "base/cpu.hpp"
 #include "base/errors.hpp"
@@ -34,7 +35,10 @@ class Queue::Worker {
 
   // Nothing can fail once the thread has started.
   void submit(std::list<Submission>& submissions) {
-    if (!thread_) monitor_.enter([&] { thread_.emplace([this] { run(); }); });
+    for (Submission& submission : submissions) submission.isEmpty = isEmpty(submission);
+    const auto needsThread = [](const Submission& each) { return !each.isEmpty || !each.waits.empty(); };
+    if (!thread_ && std::ranges::any_of(submissions, needsThread))
+      monitor_.enter([&] { thread_.emplace([this] { run(); }); });
     static std::atomic<uint64_t> submissionCount = 0;
     for (Submission& submission : submissions) {
       submission.number = ++submissionCount;
@@ -44,8 +48,15 @@ class Queue::Worker {
       if (submission.fence) submission.fencePoint = submission.fence->point();
       forEachSignal(submission, &Payload::promise);
     }
-    monitor_.update([&] { pending_.splice(pending_.end(), submissions); });
+    monitor_.update([&] {
+      pending_.splice(pending_.end(), submissions);
+      retireEmpty();
+    });
     monitor_.settleQueues();
+  }
+
+  void retireEmpty() {
+    for (const Submission* next = nullptr; (next = ready()) && next->isEmpty;) retireFirst();
   }
 
   VkResult waitIdle() {
@@ -53,6 +64,11 @@ class Queue::Worker {
   }
 
  private:
+  bool isEmpty(const Submission& submission) const {
+    const auto doesNothing = [](const CommandBuffer* commands) { return Executor::doesNothing(*commands); };
+    return !monitor_.isSynchronous() && !submission.task && std::ranges::all_of(submission.commandBuffers, doesNothing);
+  }
+
   void run() {
     const ExactFloatScope exact;
     try {
@@ -102,18 +118,20 @@ class Queue::Worker {
   }
 
   void finish() {
-    // It is destroyed outside the lock, which a task's destructor may need.
-    Submission done;
+    // It is destroyed outside the lock, which its destructor may need.
+    std::function<void()> task;
     monitor_.update([&] {
-      done = std::move(pending_.front());
-      pending_.pop_front();
+      task = std::exchange(pending_.front().task, nullptr);
       hasStarted_ = false;
-      forEachSignal(done, &Payload::raiseTo);
-      // Once the application sees the signals, the payloads' file descriptors close with their objects.
-      done.waits.clear();
-      done.signals.clear();
-      done.fencePoint = {};
+      retireFirst();
+      retireEmpty();
     });
+  }
+
+  // Once the application sees the signals, the payloads' file descriptors close with their objects.
+  void retireFirst() {
+    forEachSignal(pending_.front(), &Payload::raiseTo);
+    pending_.pop_front();
   }
 
   const Queue& queue_;
@@ -142,6 +160,8 @@ void Queue::runAfter(std::span<const VkSemaphore> semaphores, std::function<void
   for (VkSemaphore semaphore : semaphores) submission.waits.push_back({objectOf(semaphore), 0});
   submit(std::move(submission));
 }
+
+void Queue::retireEmpty() { worker_->retireEmpty(); }
 
 VkResult Queue::waitIdle() { return worker_->waitIdle(); }
 

@@ -25,12 +25,14 @@ struct Submission {
   std::function<void()> task;
   std::vector<SemaphoreOperation> signals;
   Fence* fence = nullptr;
-  // submit() sets these two. The number rises from one submission to the next, across queues.
+  // submit() sets the rest. The number rises from one submission to the next, across queues.
   SyncPoint fencePoint;
   uint64_t number = 0;
+  // It only waits and signals, which any thread can do for it.
+  bool isEmpty = false;
 };
 
-// Runs submissions one after another on its own thread, which starts with the first of them.
+// Runs submissions one after another on its own thread, which starts with the first that needs it.
 class Queue : public Object {
  public:
   explicit Queue(Device& device);
@@ -41,6 +43,8 @@ class Queue : public Object {
   void submit(std::list<Submission> submissions);
   void submit(Submission submission);
   VkResult waitIdle();
+  // Under the monitor's lock: completes the empty submissions whose waits are over, without waking the thread.
+  void retireEmpty();
 
   // Runs `task` on the queue's thread, after all earlier submissions and these binary semaphores.
   void runAfter(std::span<const VkSemaphore> semaphores, std::function<void()> task);

@@ -3,6 +3,7 @@
 #include "icd/chain.hpp"
 #include "icd/inspect/check/sync_hooks.hpp"
 #include "icd/objects/device.hpp"
+#include "icd/sync/queue.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -38,7 +39,10 @@ SWIVEL_CREATE_AND_DESTROY(Semaphore)
 
 VkResult SignalSemaphore(Device& device, const VkSemaphoreSignalInfo& info) {
   const SyncPoint point = objectOf(info.semaphore)->pointToSignal(info.value);
-  device.monitor().update([&] { point.payload->raiseTo(point.value); });
+  device.monitor().update([&] {
+    point.payload->raiseTo(point.value);
+    for (const std::unique_ptr<Queue>& queue : device.queues()) queue->retireEmpty();
+  });
   device.monitor().settleQueues();
   return VK_SUCCESS;
 }

@@ -3,62 +3,88 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
+#include <exception>
 #include <vector>
 
 #include "base/cpu.hpp"
 #include "base/deferred_failure.hpp"
 #include "base/os/cpu_claims.hpp"
 #include "base/os/process_limits.hpp"
-#include "base/race_detector.hpp"
 #include "base/settings.hpp"
 #include "base/stopwatch.hpp"
+#include "base/task_log.hpp"
 #include "base/worker_pool.hpp"
 
 namespace swivel {
 namespace {
 
-int workersFor(size_t count) { return int(std::clamp<size_t>(count, 1, workerCount())); }
+using Body = FunctionRef<void(size_t index, int worker)>;
+// Runs indices until none is left. `rank` counts the threads that began before this one.
+using RunIndices = FunctionRef<void(int rank, int worker)>;
 
-// Runs up to `most` of a loop's indices as `worker`. Says whether any may be left.
-using RunIndices = FunctionRef<bool(int worker, size_t most)>;
+class Loop final : public Work {
+ public:
+  explicit Loop(RunIndices runIndices) : runIndices_(runIndices) {}
 
-// Runs a loop to its end, on as many of workers 0 to `workers` - 1 as there are free threads for.
-void runLoop(int workers, RunIndices runIndices) {
-  const auto work = [&](int worker, size_t most) {
-    const bool anyLeft = runIndices(worker, most);
-    throwDeferredFailure();
-    return anyLeft;
-  };
-  const ExactFloatScope exact;
-  if (workers == 1) return void(work(0, SIZE_MAX));
-  // Other queues may keep the pool for ever, so this thread works alone while it has no slot.
-  PoolSlot slot;
-  while (!slot.tryTake()) {
-    if (!work(0, 1)) return;
+  // The caller takes part, so the loop ends even if other queues keep every worker for ever.
+  void runOn(int threads) {
+    cpus_.claimOrMove();
+    offer(Team::current(), threads - 1, kWorthAWorker, true);
+    runAs(0);
+    const auto joined = uint32_t(threads - 1 - withdraw());
+    for (uint32_t left = 0; (left = left_.value()) != joined;) left_.waitWhile(left);
+    if (failure_) std::rethrow_exception(failure_);
   }
-  os::CpuClaims cpus;
-  cpus.claimOrMove();
-  // ThreadSanitizer cannot see that oneTBB orders the tasks after this point and before the return. The releases and
-  // acquires of this count show it.
-  std::atomic<int> finished;
-  Stopwatch* const stopwatch = Stopwatch::current();
-  const auto task = [&](int worker) {
-    const HiddenFromRaceDetector hidden;
-    // Once any has finished, no work is left to move for.
-    if (finished.load(std::memory_order_acquire) == 0 && worker != 0) cpus.claimOrMove();
-    const ExactFloatScope exactHere;
-    const Stopwatch::Scope timed(stopwatch);
-    work(worker, SIZE_MAX);
-    finished.fetch_add(1, std::memory_order_release);
-  };
-  finished.store(0, std::memory_order_release);
-  slot.run(workers, task);
-  finished.load(std::memory_order_acquire);
+
+ private:
+  void run() noexcept override {
+    // Once any has left, no work remains to move for.
+    if (left_.value() == 0) {
+      cpus_.claimOrMove();
+      const Stopwatch::Scope timed(stopwatch_);
+      runAs(++lastRank_);
+    }
+    left_.raise();
+  }
+
+  void runAs(int rank) noexcept try {
+    runIndices_(rank, currentWorker());
+    throwDeferredFailure();
+  } catch (...) {
+    if (!hasFailed_.test_and_set()) failure_ = std::current_exception();
+  }
+
+  RunIndices runIndices_;
+  Stopwatch* const stopwatch_ = Stopwatch::current();
+  os::CpuClaims cpus_;
+  std::atomic<int> lastRank_ = 0;
+  // The workers that have come and gone.
+  EventCount left_;
+  std::atomic_flag hasFailed_;
+  std::exception_ptr failure_;
+};
+
+int threadsFor(size_t count) { return TaskLog::current() ? 1 : int(std::clamp<size_t>(count, 1, workerCount())); }
+
+void runAlone(size_t count, Body body) {
+  const int worker = currentWorker();
+  if (TaskLog* log = TaskLog::current()) {
+    log->loop(count, [&](size_t index) { body(index, worker); });
+  } else {
+    for (size_t index = 0; index < count; ++index) body(index, worker);
+  }
+  throwDeferredFailure();
 }
 
 struct alignas(64) Share {
   std::atomic<size_t> next;
   size_t end;
+
+  void run(Body body, int worker) {
+    while (next.load(std::memory_order_relaxed) < end) {
+      if (const size_t index = next++; index < end) body(index, worker);
+    }
+  }
 };
 
 }  // namespace
@@ -68,35 +94,28 @@ int workerCount() {
   return count;
 }
 
-void parallelFor(size_t count, FunctionRef<void(size_t index, int worker)> body) {
-  std::atomic<size_t> next = 0;
-  runLoop(workersFor(count), [&](int worker, size_t most) {
-    for (size_t index = next++; index < count; index = next++) {
-      body(index, worker);
-      if (--most == 0) return true;
-    }
-    return false;
-  });
+void parallelFor(size_t count, Body body) {
+  const ExactFloatScope exact;
+  const int threads = threadsFor(count);
+  if (threads == 1) return runAlone(count, body);
+  Share all{0, count};
+  const auto runIndices = [&](int, int worker) { all.run(body, worker); };
+  Loop{runIndices}.runOn(threads);
 }
 
-void parallelForRuns(size_t count, FunctionRef<void(size_t index, int worker)> body) {
-  const int workers = workersFor(count);
-  if (workers == 1) return parallelFor(count, body);
-  std::vector<Share> shares(workers);
-  for (size_t worker = 0; worker < shares.size(); ++worker) {
-    shares[worker].next.store(count * worker / workers, std::memory_order_relaxed);
-    shares[worker].end = count * (worker + 1) / workers;
+void parallelForRuns(size_t count, Body body) {
+  const ExactFloatScope exact;
+  const int threads = threadsFor(count);
+  if (threads == 1) return runAlone(count, body);
+  std::vector<Share> shares(threads);
+  for (size_t rank = 0; rank < shares.size(); ++rank) {
+    shares[rank].next.store(count * rank / threads, std::memory_order_relaxed);
+    shares[rank].end = count * (rank + 1) / threads;
   }
-  runLoop(workers, [&](int worker, size_t most) {
-    for (int step = 0; step < workers; ++step) {
-      Share& share = shares[(worker + step) % workers];
-      while (share.next.load(std::memory_order_relaxed) < share.end) {
-        if (const size_t index = share.next++; index < share.end) body(index, worker);
-        if (--most == 0) return true;
-      }
-    }
-    return false;
-  });
+  const auto runIndices = [&](int rank, int worker) {
+    for (int step = 0; step < threads; ++step) shares[(rank + step) % threads].run(body, worker);
+  };
+  Loop{runIndices}.runOn(threads);
 }
 
 }  // namespace swivel

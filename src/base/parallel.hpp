@@ -1,4 +1,4 @@
-// Parallel loops on the driver's own oneTBB arena.
+// Parallel loops on the driver's worker pool.
 #pragma once
 
 #include <cstddef>
@@ -15,7 +15,7 @@ int workerCount();
 void prepareWorkers();
 
 // Calls body(index, worker) for each index below count, under ExactFloatScope, and waits. Indices are handed out in
-// rising order. `worker` is below workerCount(), and no two calls of one loop run with the same value at once.
+// rising order. `worker` is the thread's currentWorker(), so no two calls of one loop have the same value at once.
 // A loop never waits for another thread's loop.
 void parallelFor(size_t count, FunctionRef<void(size_t index, int worker)> body);
 // The same in no set order, for indices whose neighbours share memory: each worker starts on a contiguous range of

@@ -1,182 +1,184 @@
 #include "base/worker_pool.hpp"
 
-#include <fmt/core.h>
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/info.h>
-#include <oneapi/tbb/task_arena.h>
-#include <oneapi/tbb/task_group.h>
-
 #include <algorithm>
-#include <atomic>
-#include <deque>
-#include <mutex>
-#include <optional>
-#include <shared_mutex>
-#include <stdexcept>
-#include <system_error>
+#include <bitset>
+#include <memory>
+#include <utility>
 
 #include "base/cpu.hpp"
-#include "base/geometry.hpp"
-#include "base/log.hpp"
+#include "base/os/cpu_claims.hpp"
 #include "base/os/process.hpp"
-#include "base/os/process_limits.hpp"
-#include "base/os/thread.hpp"
-#include "base/parallel.hpp"
+#include "base/race_detector.hpp"
+#include "base/task_log.hpp"
+#include "base/worker_threads.hpp"
 
 namespace swivel {
 namespace {
 
-// Further callers work alone until a slot is free. Each slot makes a worker's search for a task longer.
-constexpr int kThreadsPerCaller = 4;
+// Each worker that arrives calls this many more, so that no thread spends long calling.
+constexpr int kCallsAtOnce = 3;
+constexpr int kMostWorkers = 1024;
 
-// oneTBB's workers start one another, and one that cannot ends the process. So it starts them only far from any limit.
-bool limitsAreFar(int threads) {
-  constexpr uint64_t kMargin = 1024;
-  return os::spareAddressBytes() == os::kUnlimited && os::spareThreads() >= threads + kMargin;
-}
-
-// The workers get a quarter of the address space that is left. Each takes a stack, and a heap of malloc's.
-int threadsThatFit(int wanted) {
-  constexpr uint64_t kBytesPerThread = os::kThreadStackBytes + (64 << 20);
-  return int(std::min<uint64_t>(wanted, os::spareAddressBytes() / 4 / kBytesPerThread));
-}
-
-enum class State : uint8_t { NotStarted, Starting, Running, Unusable };
-std::atomic<State> state = State::NotStarted;
-
-// A child of fork() has none of the threads, and oneTBB's locks may be held.
-[[maybe_unused]] const bool kForkHandler = os::onFork([] {
-  if (state != State::NotStarted) state = State::Unusable;
-});
-
-class Pool {
- public:
-  // Never destroyed: a queue may still be working while the process exits.
-  static Pool& instance() {
-    static Pool& pool = *new Pool;
-    return pool;
-  }
-
-  // Says whether it has any threads.
-  bool start() {
-    const ExactFloatScope exact;
-    const int wanted = workerCount() - 1;
-    if (limitsAreFar(wanted)) {
-      openArena(wanted, 0);
-    } else {
-      startOwnThreads(threadsThatFit(wanted));
-    }
-    if (threads_ < wanted && logs(LogLevel::Info)) {
-      log(LogLevel::Info, fmt::format("the process's limits allow {} of {} threads", threads_ + 1, wanted + 1));
-    }
-    return threads_ > 0;
-  }
-
-  bool tryTakeSlot() {
-    int free = freeSlots_.load(std::memory_order_relaxed);
-    while (free > 0 && !freeSlots_.compare_exchange_weak(free, free - 1)) continue;
-    return free > 0;
-  }
-  void returnSlot() { ++freeSlots_; }
-
-  void run(int count, FunctionRef<void(int)> task) {
-    const auto runAll = [&] {
-      tbb::task_group group;
-      try {
-        for (int index = 1; index < std::min(count, threads_ + 1); ++index) group.run([task, index] { task(index); });
-      } catch (const std::runtime_error&) {
-        // oneTBB cannot be used again once it has failed to start a thread.
-        state = State::Unusable;
-      }
-      group.run_and_wait([&] { task(0); });
-    };
-    arena_.execute([&] { tbb::this_task_arena::isolate(runAll); });
-  }
-
- private:
-  Pool() {
-    // oneTBB starts no more threads than there are CPUs unless it is told to.
-    if (workerCount() > tbb::info::default_concurrency()) {
-      limit_.emplace(tbb::global_control::max_allowed_parallelism, size_t(workerCount()));
-    }
-    keepAlive_.initialize();
-  }
-
-  // oneTBB starts a worker for each of an arena's slots that is not reserved. A caller that found no slot would block.
-  void openArena(int tbbThreads, int ownThreads) {
-    const int callers = divideRoundingUp(tbbThreads + ownThreads, kThreadsPerCaller);
-    arena_.initialize(callers + ownThreads + tbbThreads, callers + ownThreads);
-    threads_ = tbbThreads + ownThreads;
-    freeSlots_ = callers;
-  }
-
-  // It starts a few more than it keeps, to be sure that some are left for queues, compilers and the application. If it
-  // meets a limit, it keeps half.
-  void startOwnThreads(int wanted) {
-    constexpr int kSpareThreads = 4;
-    std::unique_lock gate(gate_);
-    int kept = wanted;
-    try {
-      for (int index = 0; index < wanted + std::min(wanted, kSpareThreads); ++index) {
-        ownThreads_.emplace_back([this, index] { serve(index); });
-      }
-    } catch (const std::system_error&) {
-      kept = std::min(wanted, int(ownThreads_.size()) / 2);
-    }
-    if (kept > 0) openArena(0, kept);
-    gate.unlock();
-    while (int(ownThreads_.size()) > kept) ownThreads_.pop_back();
-  }
-
-  // A thread that waits in an arena runs its tasks, and sleeps when there are none. This wait never ends.
-  void serve(int index) try {
-    if (const std::shared_lock gate(gate_); index >= threads_) return;
-    arena_.execute([] {
-      tbb::task_group forever;
-      const tbb::task_handle neverRun = forever.defer([] {});
-      forever.wait();
-    });
-  } catch (const std::bad_alloc&) {
-    // The others take its share.
-  }
-
-  std::optional<tbb::global_control> limit_;
-  // While any arena lives, oneTBB can make another even after exit() has destroyed its static objects.
-  tbb::task_arena keepAlive_{1};
-  tbb::task_arena arena_;
-  // Not counting the callers.
-  int threads_ = 0;
-  std::atomic<int> freeSlots_ = 0;
-  // Holds the own threads back until it is known which of them stay.
-  std::shared_mutex gate_;
-  std::deque<os::Thread> ownThreads_;
-};
-
-// The first caller starts the pool, and others work alone meanwhile.
-bool poolIsRunning() {
-  State seen = state.load(std::memory_order_acquire);
-  if (seen != State::NotStarted || !state.compare_exchange_strong(seen, State::Starting)) return seen == State::Running;
-  try {
-    state = Pool::instance().start() ? State::Running : State::Unusable;
-  } catch (const std::bad_alloc&) {
-    state = State::Unusable;
-  }
-  return state == State::Running;
-}
+thread_local int ownNumber = 0;
+thread_local Team* ownTeam = nullptr;
 
 }  // namespace
 
-void prepareWorkers() {
+// All the work on offer in the process, oldest first after the urgent.
+class Board {
+ public:
+  void offer(Work& work, Team* team, int openings, std::chrono::nanoseconds cost, bool isUrgent) {
+    std::unique_lock lock = lockSoon(mutex_);
+    work.team_ = team;
+    work.cost_ = cost;
+    link(work, isUrgent);
+    changeOpenings(work, openings);
+    offeringCpu_ = os::currentCpu();
+    const bool ownerComes = team && std::exchange(team->isIdle_, false);
+    if (ownerComes) team->notify();
+    if (!TaskLog::current()) callWorkers(std::move(lock), ownerComes);
+  }
+
+  int withdraw(Work& work) {
+    const std::unique_lock lock = lockSoon(mutex_);
+    const int left = work.openings_;
+    if (left > 0) changeOpenings(work, -left);
+    return left;
+  }
+
+  // Says whether the team had any.
+  bool runWorkOf(Team& team) {
+    std::unique_lock lock = lockSoon(mutex_);
+    Work* work = first_;
+    while (work && work->team_ != &team) work = work->next_;
+    team.isIdle_ = !work;
+    if (!work) return false;
+    changeOpenings(*work, -1);
+    lock.unlock();
+    run(*work, &team);
+    return true;
+  }
+
+  void endIdleness(Team& team) {
+    std::unique_lock lock = lockSoon(mutex_);
+    team.isIdle_ = false;
+  }
+
+ private:
+  // A worker that was called runs work until there is none. oneTBB then keeps it awake for a while.
+  void serve() {
+    const HiddenFromRaceDetector hidden;
+    const ExactFloatScope exact;
+    std::unique_lock lock = lockSoon(mutex_);
+    --called_;
+    ++serving_;
+    ownNumber = takeNumber();
+    for (int busyCpu = offeringCpu_; Work* work = first_; lock = lockSoon(mutex_)) {
+      Team* const team = work->team_;
+      changeOpenings(*work, -1);
+      callWorkers(std::move(lock), 0);
+      if (busyCpu >= 0) os::leaveCpu(std::exchange(busyCpu, -1));
+      run(*work, team);
+    }
+    numbers_.reset(std::exchange(ownNumber, 0));
+    --serving_;
+  }
+
+  static void run(Work& work, Team* team) {
+    Team* const outer = std::exchange(ownTeam, team);
+    work.run();
+    ownTeam = outer;
+  }
+
+  // A thread prefers its last number, whose memory is in its caches.
+  int takeNumber() {
+    thread_local int number = 1;
+    if (numbers_[number]) {
+      for (number = 1; numbers_[number];) ++number;
+    }
+    numbers_.set(number);
+    return number;
+  }
+
+  int workersWanted(int coming) const { return int(std::min<int64_t>(openings_, backlog_ / kWorthAWorker)) - coming; }
+
+  // `coming` is the number of other threads that are about to take work.
+  void callWorkers(std::unique_lock<std::mutex> lock, int coming);
+
+  void link(Work& work, bool atFront) {
+    work.previous_ = atFront ? nullptr : last_;
+    work.next_ = atFront ? first_ : nullptr;
+    (work.previous_ ? work.previous_->next_ : first_) = &work;
+    (work.next_ ? work.next_->previous_ : last_) = &work;
+  }
+
+  // Work leaves the board with its last opening.
+  void changeOpenings(Work& work, int change) {
+    openings_ += change;
+    backlog_ += change * work.cost_;
+    if ((work.openings_ += change) > 0) return;
+    (work.previous_ ? work.previous_->next_ : first_) = work.next_;
+    (work.next_ ? work.next_->previous_ : last_) = work.previous_;
+  }
+
+  std::mutex mutex_;
+  Work* first_ = nullptr;
+  Work* last_ = nullptr;
+  int openings_ = 0;
+  std::chrono::nanoseconds backlog_{};
+  int offeringCpu_ = -1;
+  // Workers: all, those on their way, and those that have arrived.
+  int threads_ = 0;
+  int called_ = 0;
+  int serving_ = 0;
+  std::bitset<kMostWorkers> numbers_;
+};
+
+namespace {
+
+constinit Board board;
+
+// A child of fork() has none of the threads that offered the work, or that held the lock.
+[[maybe_unused]] const bool kForkHandler = os::onFork([] { std::construct_at(&board); });
+
+}  // namespace
+
+void Board::callWorkers(std::unique_lock<std::mutex> lock, int coming) {
+  if (workersWanted(coming + called_) <= 0) return;
+  if (threads_ == 0) {
+    lock.unlock();
+    const int started = std::min(workerThreads(), kMostWorkers - 1);
+    lock.lock();
+    threads_ = std::max(threads_, started);
+  }
+  int calls = std::clamp(std::min(workersWanted(coming + called_), threads_ - called_ - serving_), 0, kCallsAtOnce);
+  called_ += calls;
+  lock.unlock();
+  while (calls > 0 && callOnWorkerThread([] { board.serve(); })) --calls;
+  if (calls == 0) return;
+  lock.lock();
+  called_ -= calls;
+}
+
+int currentWorker() { return ownNumber; }
+
+void Work::offer(Team* team, int openings, std::chrono::nanoseconds cost, bool isUrgent) noexcept {
+  board.offer(*this, team, openings, cost, isUrgent);
+}
+
+int Work::withdraw() noexcept { return board.withdraw(*this); }
+
+Team* Team::current() { return ownTeam; }
+
+void Team::workUntil(FunctionRef<bool()> isOver) noexcept {
   const ExactFloatScope exact;
-  if (workerCount() > 1) Pool::instance();
+  bool isIdle = false;
+  // The count is read first, so that whatever happens after a test changes it.
+  for (uint32_t seen = changes_.value(); !isOver(); seen = changes_.value()) {
+    isIdle = !board.runWorkOf(*this);
+    if (isIdle) changes_.waitWhile(seen);
+  }
+  if (isIdle) board.endIdleness(*this);
 }
-
-PoolSlot::~PoolSlot() {
-  if (isTaken_) Pool::instance().returnSlot();
-}
-
-bool PoolSlot::tryTake() { return isTaken_ = poolIsRunning() && Pool::instance().tryTakeSlot(); }
-
-void PoolSlot::run(int count, FunctionRef<void(int)> task) const { Pool::instance().run(count, task); }
 
 }  // namespace swivel

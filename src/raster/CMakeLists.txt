@@ -1,1 +1,1 @@
-swivel_add_library(raster swivel_shader)
+swivel_add_library(raster swivel_shader swivel_schedule)

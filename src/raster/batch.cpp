@@ -1,221 +1,141 @@
 #include "raster/batch.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <cassert>
+#include <new>
 
-#include "base/os/process_limits.hpp"
 #include "base/parallel.hpp"
 #include "image/decode_cache.hpp"
-#include "raster/geometry/job_queue.hpp"
 
 namespace swivel::raster {
 namespace {
 
-// Larger jobs shade fewer vertices twice; smaller ones balance the load better.
-constexpr uint32_t kLargestJob = 4096;
-constexpr uint32_t kSmallestJob = 16;
+// Larger segments shade fewer vertices twice; smaller ones balance the load better.
+constexpr uint32_t kLargestSegment = 4096;
+constexpr uint32_t kSmallestSegment = 16;
 // What starting a segment costs, in primitives.
 constexpr uint32_t kSegmentCost = 32;
 // Jobs shrink on large frames, so that even one whose every primitive touches every tile has small bins.
 constexpr uint32_t kMostBinEntriesPerJob = 1U << 21;
-constexpr size_t kMostSegments = 16384;
-// Once the arena holds this much, no more geometry starts until the tiles have drawn it.
-constexpr size_t kBinMemoryCap = size_t{32} << 20;
+// The arena may also hold the bins of earlier batches.
+constexpr size_t kMostAheadBytes = kBinMemoryCap * 3 / 2;
 
-constexpr size_t arenaBytesFor(size_t threads) {
-  return kBinMemoryCap + threads * JobOutput::kShare + JobOutput::kSpillRoom;
-}
+// With many workers, the tiles should not wait long for the last job.
+uint32_t largestJob() { return workerCount() > 8 ? kLargestSegment / 2 : kLargestSegment; }
 
-// Each needs its share of the arena, which stays under 2 GiB, and is a small part of a limited address space.
-size_t geometryThreadCount() {
-  constexpr size_t kPartsOfAddressSpace = 24;
-  const size_t room = std::min<size_t>(os::addressSpaceLimit() / kPartsOfAddressSpace, INT32_MAX);
-  size_t threads = workerCount();
-  while (threads > 2 && arenaBytesFor(threads) > room) --threads;
-  return threads;
-}
-
-template <typename T>
-T& madeOnce(std::unique_ptr<T>& worker) {
-  if (!worker) worker = std::make_unique_for_overwrite<T>();
-  return *worker;
-}
-
-void accumulate(Counters& total, const Counters& part) {
-  using Numbers = std::array<uint64_t, sizeof(Counters) / sizeof(uint64_t)>;
-  auto sums = std::bit_cast<Numbers>(total);
-  const auto added = std::bit_cast<Numbers>(part);
-  for (size_t index = 0; index < sums.size(); ++index) sums[index] += added[index];
-  total = std::bit_cast<Counters>(sums);
-}
+struct MustSpill {};
 
 }  // namespace
 
-Batch::Batch() : workers_(workerCount()), geometryThreads_(geometryThreadCount()) {}
+Batch::Batch(Workers& workers) : workers_(workers) {
+  draws_.reserve(kMostSegments);
+  clears_.reserve(kMostSegments);
+  segments_.reserve(kMostSegments);
+  jobs_.reserve(kMostSegments);
+  commands_ = {draws_.data(), clears_.data()};
+  firstJob_ = jobs_.data();
+}
 
-void Batch::beginPass(const Frame& frame) {
-  frame_ = frame;
-  jobSize_ =
-      std::clamp(kMostBinEntriesPerJob / std::max(frame.ruleGrid.tilesPerLayer(), 1U), kSmallestJob, kLargestJob);
-  uncleared_.assign(frame.cleared != 0 ? size_t{frame.grid.tilesPerLayer()} * frame.layers : 0, 1);
-  written_ = frame.cleared;
-  stored_ = false;
-  copies_.beginPass(frame_);
-  shaderTime_.emplace();
-  if (!arena_) arena_.emplace(arenaBytesFor(geometryThreads_));
+uint32_t Batch::segmentSizeOf(const Frame& frame) {
+  return std::clamp(kMostBinEntriesPerJob / std::max(frame.ruleGrid.tilesPerLayer(), 1U), kSmallestSegment,
+                    kLargestSegment);
+}
+
+void Batch::begin(const Frame& frame, Stopwatch* shaderTime, Arena* aheadArena) {
+  shaderTime_ = shaderTime;
+  frame_ = &frame;
+  arena_ = aheadArena;
+  firstRefused_ = SIZE_MAX;
+  bins_.resize(size_t{frame.grid.tilesPerLayer()} * frame.layers);
+  draws_.clear();
+  clears_.clear();
+  segments_.clear();
+  jobs_.clear();
+  phases_.clear();
+  jobSize_ = std::min(segmentSizeOf(frame), largestJob());
+  runsAhead_ = aheadArena != nullptr;
+  aheadJobs_ = completeJobs_ = jobsTaken_ = 0;
+  written_ = 0;
+  hidesBands_ = !frame.pass.trace;
+  primitives_ = 0;
 }
 
 uint32_t Batch::add(const Draw& draw) {
-  commands_.draws.push_back(draw);
-  return uint32_t(commands_.draws.size() - 1);
+  assert(draws_.size() < kMostSegments);
+  written_ |= draw.state->written;
+  draws_.push_back(draw);
+  return uint32_t(draws_.size() - 1);
 }
 
 uint32_t Batch::add(const Clear& clear) {
-  commands_.clears.push_back(clear);
-  return uint32_t(commands_.clears.size() - 1);
+  assert(clears_.size() < kMostSegments);
+  written_ |= 1U << clear.target;
+  clears_.push_back(clear);
+  return uint32_t(clears_.size() - 1);
 }
 
-void Batch::add(const Segment& segment, uint32_t primitives, const Phase& phase) {
-  written_ |= segment.isClear ? 1U << commands_.clears[segment.command].target
-                              : commands_.draws[segment.command].state->written;
-  const bool startsPhase = phases_.empty() || !phases_.back().absorb(phase);
-  if (startsPhase) phases_.push_back(phase);
+void Batch::add(const Segment& segment, uint32_t primitives, const DrawOrder& order) {
+  // A stipple pattern stays in its job. From the last batch, it comes with the pass's worker for ordered geometry.
+  const bool continuesStipple = order.stipplesStrips && segment.begin > 0;
+  const bool inheritsStipple = continuesStipple && jobs_.empty();
+  const bool startsPhase = phases_.empty() || !phases_.back().absorb(order.phase);
+  if (startsPhase) phases_.push_back(order.phase);
+  phases_.back().orderedGeometry |= inheritsStipple;
+  const bool endsAhead = runsAhead_ && (!order.isPure || inheritsStipple || phases_.size() > 1);
+  runsAhead_ &= !endsAhead;
 
+  Counters* const counters = order.countsGeometry ? draws_[segment.command].counters : nullptr;
   const uint32_t cost = primitives + kSegmentCost;
-  if (startsPhase || phase.orderedFragments || lastJobCost_ + cost > jobSize_) {
-    jobs_.push_back(uint32_t(commands_.segments.size()));
-    lastJobCost_ = 0;
+  if (startsPhase || endsAhead || order.phase.orderedFragments || counters != jobs_.back().counters ||
+      (jobs_.back().cost + cost > jobSize_ && !continuesStipple)) {
+    startJob(counters);
   }
-  lastJobCost_ += cost;
-  commands_.segments.push_back(segment);
-  phases_.back().endJob = jobs_.size();
+  segments_.push_back(segment);
+  Job& job = jobs_.back();
+  job.segments = {job.segments.data(), job.segments.size() + 1};
+  job.cost += cost;
+  job.readsImages |= order.geometryReadsImages;
+  hidesBands_ &= order.hidesBands;
+  primitives_ += primitives;
 }
 
-bool Batch::full() const { return commands_.segments.size() >= kMostSegments; }
+void Batch::startJob(Counters* counters) {
+  completeJobs_ = jobs_.size();
+  jobs_.push_back({.segments = {segments_.data() + segments_.size(), size_t{0}}, .counters = counters});
+  phases_.back().endJob = jobs_.size();
+  if (runsAhead_) aheadJobs_ = jobs_.size();
+}
 
-void Batch::run(Reason reason) {
-  image::beginDecodeEpoch();
-  const Stopwatch::Scope timed(&*shaderTime_);
+void Batch::handOnStipple() {
+  phases_.back().orderedGeometry = true;
+  aheadJobs_ = std::min(aheadJobs_, completeJobs_);
+}
+
+void Batch::close() {
+  completeJobs_ = jobs_.size();
   // The last phase finishes every tile, which an ordered one does not do.
   if (phases_.empty() || phases_.back().orderedFragments) phases_.push_back({.endJob = jobs_.size()});
-  runs_.assign(jobs_.size(), {});
-  binnedJobs_ = drawnJobs_ = 0;
-  jobs_.push_back(uint32_t(commands_.segments.size()));
-
-  // A store operation of DONT_CARE leaves the image as it was before the pass, wherever batches end.
-  if (reason == Reason::Flush) copies_.preserve(written_ & frame_.discarded);
-  if (reason == Reason::Peek) copies_.divert(written_, stored_ ? 0 : frame_.cleared);
-  for (const Phase& phase : phases_) runPhase(phase, &phase == &phases_.back() ? reason : Reason::Partial);
-  if (reason == Reason::Flush) copies_.publish(written_);
-  if (reason == Reason::EndOfPass) {
-    copies_.publish(~frame_.discarded);
-    copies_.restore();
-  }
-
-  phases_.clear();
-  jobs_.clear();
-  commands_.draws.clear();
-  commands_.clears.clear();
-  commands_.segments.clear();
 }
 
-void Batch::runPhase(const Phase& phase, Reason reason) {
-  const TileGrid usualGrid = frame_.grid;
-  if (phase.orderedFragments) {
-    // The order of tiles must not depend on the rotation. Pending clears belong to the usual grid, so they go first.
-    bins_.gather({});
-    if (!uncleared_.empty()) runTiles(Reason::Flush);
-    frame_.grid = frame_.ruleGrid;
-  }
-  bool spilled = false;
-  do {
-    // Jobs that wait to spill hold threads that could be drawing.
-    spilled = runGeometry(phase, phase.orderedGeometry || spilled ? 1 : geometryThreads_);
-    drawJobs(phase, binnedJobs_, binnedJobs_ < phase.endJob ? Reason::Partial : reason);
-  } while (binnedJobs_ < phase.endJob);
-  frame_.grid = usualGrid;
-}
-
-bool Batch::runGeometry(const Phase& phase, size_t threads) {
-  arena_->rewind(0);
-  JobQueue queue(binnedJobs_, phase.endJob);
-  const auto runJob = [&](size_t job, int worker) {
-    const auto drawNow = [&](std::span<BinRun> runs) {
-      queue.runAlone(job);
-      runs_[job] = runs;
-      drawJobs(phase, job + 1, Reason::Partial);
-      runs_[job] = {};
-      drawnJobs_ = job;
-    };
-    const Segment* segments = commands_.segments.data();
-    runs_[job] = madeOnce(workers_[worker].geometry)
-                     .run(frame_, {commands_.draws.data(), commands_.clears.data()},
-                          {segments + jobs_[job], segments + jobs_[job + 1]}, *arena_, drawNow);
-  };
-  binnedJobs_ = queue.run(threads, [&] { return arena_->used() < kBinMemoryCap; }, runJob);
-  return queue.anyRanAlone();
-}
-
-void Batch::drawJobs(const Phase& phase, size_t endJob, Reason reason) {
-  const size_t first = std::exchange(drawnJobs_, endJob);
-  const std::span jobs = std::span(runs_).subspan(first, endJob - first);
-  if (!phase.orderedFragments) {
-    bins_.gather(jobs);
-    return runTiles(reason);
-  }
-  for (const std::span<BinRun>& job : jobs) {
-    bins_.gather({&job, 1});
-    runTilesInOrder();
+void Batch::binAhead(const Job& job) {
+  const auto index = size_t(&job - firstJob_);
+  if (index > firstRefused_ || arena_->used() >= kMostAheadBytes) return refuse(index);
+  if (job.readsImages) image::beginDecodeEpoch();
+  const Stopwatch::Scope timed(shaderTime_);
+  const auto drawNow = [](std::span<BinRun>) { throw MustSpill(); };
+  try {
+    bins_.add(index, workers_.geometry().run(*frame_, commands_, job.segments, *arena_, drawNow));
+  } catch (const MustSpill&) {
+    refuse(index);
+  } catch (const std::bad_alloc&) {
+    // More jobs may run ahead at once than the arena has shares for.
+    refuse(index);
   }
 }
 
-void Batch::prepareTargets(bool last) {
-  if (!last) copies_.divert(written_ & frame_.discarded & ~copies_.preserved(), frame_.cleared);
-  stored_ = true;
-}
-
-void Batch::runTiles(Reason reason) {
-  const bool last = reason == Reason::EndOfPass;
-  const bool everyTile = (reason != Reason::Partial && !uncleared_.empty()) || (last && frame_.resolved != 0);
-  const std::vector<uint32_t>& touched = bins_.touchedTiles();
-  const size_t count = everyTile ? size_t{frame_.grid.tilesPerLayer()} * frame_.layers : touched.size();
-  if (count != 0) prepareTargets(last);
-  parallelForRuns(
-      count, [&](size_t index, int worker) { runTile(everyTile ? uint32_t(index) : touched[index], last, worker); });
-  if (everyTile) uncleared_.clear();
-}
-
-void Batch::runTilesInOrder() {
-  std::vector<uint32_t> tiles = bins_.touchedTiles();
-  std::ranges::sort(tiles);
-  prepareTargets(false);
-  parallelFor(1, [&](size_t, int worker) {
-    for (const uint32_t tile : tiles) runTile(tile, false, worker);
-  });
-}
-
-void Batch::runTile(uint32_t tile, bool last, int worker) {
-  if (!frame_.usesLayer(frame_.grid.layerOf(tile))) return;
-  const bool first = !uncleared_.empty() && std::exchange(uncleared_[tile], 0) != 0;
-  madeOnce(workers_[worker].tiles)
-      .run(frame_, {commands_.draws.data(), commands_.clears.data()}, *arena_, bins_.firstRun(tile),
-           {tile, first, last, last ? frame_.discarded : 0});
-}
-
-Pass Batch::current() const {
-  Pass pass = frame_.pass;
-  forEachBit(written_,
-             [&](uint32_t target) { pass.attachments[target].surface = frame_.targets[target].attachment.surface; });
-  return pass;
-}
-
-Counters Batch::counters() const {
-  Counters total;
-  for (const Worker& worker : workers_) {
-    if (worker.geometry) accumulate(total, worker.geometry->counters());
-    if (worker.tiles) accumulate(total, worker.tiles->counters());
-  }
-  return total;
+void Batch::refuse(size_t job) {
+  size_t first = firstRefused_;
+  while (job < first && !firstRefused_.compare_exchange_weak(first, job)) continue;
 }
 
 }  // namespace swivel::raster

@@ -5,7 +5,8 @@
 namespace swivel::raster {
 
 DrawOrder DrawOrder::of(const DrawState& state, Counting counting, bool capturing, bool traced) {
-  DrawOrder order{.isPure = counting != Counting::Everything && !capturing && !traced};
+  DrawOrder order{.isPure = counting != Counting::Everything && !capturing && !traced,
+                  .countsGeometry = counting == Counting::Everything};
   Phase& phase = order.phase;
   for (const Stage stage : kStages) {
     const shader::Shader* shader = state.shaderOf(stage);
@@ -13,19 +14,22 @@ DrawOrder DrawOrder::of(const DrawState& state, Counting counting, bool capturin
     const shader::ShaderInfo& info = shader->info();
     if (stage == Stage::Fragment) {
       phase.fragmentAtomics = info.atomics;
+      order.hidesBands = !info.writesMemory;
     } else {
       phase.geometryAtomics = phase.geometryAtomics | info.atomics;
       order.isPure &= !info.writesMemory;
       order.hidesSegments &= !info.usesSubgroups;
+      order.geometryReadsImages |= !info.imageBindings.empty();
     }
   }
-  // Transform feedback continues from one job to the next.
-  phase.orderedGeometry = phase.geometryAtomics.needsOrder() || capturing || state.rasterization.stipple;
+  order.stipplesStrips = state.rasterization.stipple && Topology::of(state).isLineStrip();
   phase.orderedFragments =
       phase.fragmentAtomics.needsOrder() || !phase.fragmentAtomics.commutesWith(phase.geometryAtomics);
+  // Transform feedback continues from one job to the next. So does a stipple pattern, where each segment is a job.
+  phase.orderedGeometry =
+      phase.geometryAtomics.needsOrder() || capturing || (order.stipplesStrips && phase.orderedFragments);
   order.isPure &= !phase.orderedGeometry && !phase.orderedFragments;
   order.hidesSegments &= order.isPure;
-  order.stipplesStrips = state.rasterization.stipple && Topology::of(state).isLineStrip();
   return order;
 }
 

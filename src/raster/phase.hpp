@@ -29,6 +29,10 @@ struct DrawOrder {
   bool isPure = true;
   // No result depends on where its segments end.
   bool hidesSegments = true;
+  // Its fragments write only to their own pixels, so bands of a tile may be drawn at once.
+  bool hidesBands = true;
+  bool countsGeometry = false;
+  bool geometryReadsImages = false;
   // A stipple pattern continues from one segment of a strip to the next.
   bool stipplesStrips = false;
 };

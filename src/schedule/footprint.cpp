@@ -34,6 +34,13 @@ void AddressSet::closeSmallestGap() {
   add(Range{ranges_[best].end, ranges_[best + 1].start});
 }
 
+bool AddressSet::overlaps(std::span<const std::byte> bytes) const {
+  const auto start = reinterpret_cast<uintptr_t>(bytes.data());
+  return std::any_of(ranges_.data(), ranges_.data() + count_, [&](Range each) {
+    return std::max(each.start, start) < std::min(each.end, start + bytes.size());
+  });
+}
+
 bool AddressSet::overlaps(const AddressSet& other) const {
   for (size_t own = 0, theirs = 0; own < count_ && theirs < other.count_;) {
     if (ranges_[own].end <= other.ranges_[theirs].start) {

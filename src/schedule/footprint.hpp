@@ -16,6 +16,7 @@ class AddressSet {
   void clear() { count_ = 0; }
 
   bool overlaps(const AddressSet& other) const;
+  bool overlaps(std::span<const std::byte> bytes) const;
 
  private:
   struct Range {

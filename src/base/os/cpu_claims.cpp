@@ -23,4 +23,12 @@ void CpuClaims::claimOrMove() {
   claim(sched_getcpu());
 }
 
+int currentCpu() { return sched_getcpu(); }
+
+void leaveCpu(int cpu) {
+  CpuClaims claims;
+  claims.claim(cpu);
+  claims.claimOrMove();
+}
+
 }  // namespace swivel::os

@@ -15,11 +15,18 @@ class CpuClaims {
   // Claims the calling thread's CPU. If that is taken, the thread first moves to one that is not. Its affinity is kept.
   void claimOrMove();
 
- private:
+  // False if it was taken.
   bool claim(int cpu);
+
+ private:
   bool isClaimed(int cpu) const;
 
   std::array<std::atomic<uint64_t>, CPU_SETSIZE / 64> claimed_{};
 };
+
+// Negative if it is unknown.
+int currentCpu();
+// If the calling thread is on that CPU, it moves to another.
+void leaveCpu(int cpu);
 
 }  // namespace swivel::os

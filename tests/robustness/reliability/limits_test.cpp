@@ -34,9 +34,7 @@ bool aThreadCanStart() try {
 
 // Its queue has a thread, but no worker has started.
 struct StartedDevice : Device {
-  StartedDevice() : Device(workloadOptions()) {
-    run([](VkCommandBuffer) {});
-  }
+  StartedDevice() : Device(workloadOptions()) { startQueue(*this); }
 };
 
 uint64_t unlimitedFrame() {

@@ -124,7 +124,7 @@ TEST(Threads, WorkGoesOnWithoutWorkers) {
   inChild([] {
     setenv("SWIVEL_THREADS", "4", 1);
     const Device device(workloadOptions());
-    device.run([](VkCommandBuffer) {});
+    startQueue(device);
     const Shortage shortage(Source::Threads, 0, true);
     for (uint32_t salt = 0; salt < 3; ++salt) computeSums(device, salt);
     EXPECT_TRUE(shortage.hasStruck());

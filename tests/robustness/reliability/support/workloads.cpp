@@ -124,6 +124,11 @@ void compileWorkloads() { shaders(); }
 
 DeviceOptions workloadOptions() { return withPresentation({.instance = {.manifest = findManifest("swivel")}}); }
 
+void startQueue(const Device& device) {
+  const Buffer buffer(device, 4);
+  device.run([&](VkCommandBuffer commands) { vkCmdFillBuffer(commands, buffer, 0, 4, 1); });
+}
+
 void drawPixel(const Device& device, uint32_t salt) {
   const Image target(device, {.format = VK_FORMAT_R32_UINT});
   const RenderPass pass(device, {.attachments = {{&target}}});

@@ -13,6 +13,9 @@ void compileWorkloads();
 // Swivel, with the extensions that the workloads need.
 client::DeviceOptions workloadOptions();
 
+// Submits a command, so that the queue has its thread. It is too small to start any worker.
+void startQueue(const client::Device& device);
+
 // These throw std::logic_error if the driver reports success and gives a wrong result.
 void drawPixel(const client::Device& device, uint32_t salt);
 void computeSums(const client::Device& device, uint32_t salt);

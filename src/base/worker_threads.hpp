@@ -1,0 +1,13 @@
+// The threads of the worker pool: a oneTBB arena, within the process's limits.
+#pragma once
+
+namespace swivel {
+
+// Starts them, if nothing has, and gives their number. It is 0 while another caller is starting them, and in a child
+// of fork().
+int workerThreads() noexcept;
+
+// Has one of them call `function`, some time. False if that is impossible.
+bool callOnWorkerThread(void (*function)()) noexcept;
+
+}  // namespace swivel
