@@ -123,11 +123,6 @@ struct SubpassBoundary {
   PassInstance instance;
 };
 
-// Updates the decoded copy of a compressed image whose blocks a pass has written.
-struct DecodeBlocks {
-  const ImageView* view;
-};
-
 // Draws and dispatches
 
 struct Draw {
@@ -300,9 +295,9 @@ using Command =
     cmd::PointerToOneOf<StateChange, cmd::BindPipeline, cmd::BindGraphicsShaders, cmd::BindComputeShader, cmd::BindSet,
                         cmd::PushConstants, cmd::BindIndexBuffer, cmd::BindVertexBuffer, cmd::BindFeedbackBuffer,
                         cmd::SetFeedback, cmd::SetPredicate, cmd::BeginPass, cmd::EndPass, cmd::ClearingPass,
-                        cmd::SubpassBoundary, cmd::DecodeBlocks, cmd::Draw, cmd::DrawIndirect, cmd::DrawByteCount,
-                        cmd::ClearAttachment, cmd::Dispatch, cmd::DispatchIndirect, cmd::Transfer, cmd::CopyIndirect,
-                        cmd::Barrier, cmd::SetEvent, cmd::ResetQueries, cmd::SetQuery, cmd::WriteTimestamp,
-                        cmd::CopyQueryResults, cmd::ExecuteCommands, cmd::Label>;
+                        cmd::SubpassBoundary, cmd::Draw, cmd::DrawIndirect, cmd::DrawByteCount, cmd::ClearAttachment,
+                        cmd::Dispatch, cmd::DispatchIndirect, cmd::Transfer, cmd::CopyIndirect, cmd::Barrier,
+                        cmd::SetEvent, cmd::ResetQueries, cmd::SetQuery, cmd::WriteTimestamp, cmd::CopyQueryResults,
+                        cmd::ExecuteCommands, cmd::Label>;
 
 }  // namespace swivel::icd

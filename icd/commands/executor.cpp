@@ -18,7 +18,6 @@
 #include "icd/objects/imported_memory.hpp"
 #include "icd/objects/query_pool.hpp"
 #include "icd/objects/views.hpp"
-#include "icd/objects/zeroed_image.hpp"
 #include "icd/sync/event.hpp"
 #include "shader/compute/dispatch.hpp"
 
@@ -65,10 +64,7 @@ Executor::~Executor() { graph_.abandon(); }
 
 bool Executor::doesNothing(const CommandBuffer& commands) {
   return commands.allOf([]<typename Command>(const Command& command) {
-    if constexpr (std::is_same_v<Command, cmd::Barrier>) {
-      const auto decodes = [](const auto& each) { return each.oldLayout == VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT; };
-      return command.events.empty() && std::ranges::none_of(command.dependencies, decodes);
-    }
+    if constexpr (std::is_same_v<Command, cmd::Barrier>) return command.events.empty();
     return false;
   });
 }
@@ -206,11 +202,6 @@ void Executor::execute(const cmd::ClearingPass& clear) {
   renderer_->endPass();
 }
 
-void Executor::execute(const cmd::DecodeBlocks& decode) {
-  finish();
-  decode.view->decodeBlocks();
-}
-
 // Draws and dispatches
 
 void Executor::noteDrawAccesses() {
@@ -316,10 +307,6 @@ void Executor::execute(const cmd::Barrier& barrier) {
     if (!device_.monitor().waitOnQueue([&] { return objectOf(event)->signaled; })) throw Failure{VK_ERROR_DEVICE_LOST};
   }
   if (!std::ranges::all_of(barrier.dependencies, holdsWithinTiles)) flush();
-  for (const cmd::Barrier::Dependency& dependency : barrier.dependencies) {
-    if (dependency.oldLayout == VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT) finish();
-    if (dependency.image) decodeIfZeroed(*dependency.image, dependency.oldLayout);
-  }
   if (inspector_) inspector_->discard(&barrier);
 }
 

@@ -45,7 +45,6 @@ class Executor {
   void execute(const cmd::EndPass& end);
   void execute(const cmd::ClearingPass& clear);
   void execute(const cmd::SubpassBoundary& boundary);
-  void execute(const cmd::DecodeBlocks& decode);
   void execute(const cmd::Draw& draw);
   void execute(const cmd::DrawIndirect& draw);
   void execute(const cmd::DrawByteCount& draw);

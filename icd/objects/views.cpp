@@ -101,12 +101,6 @@ image::Surface ImageView::attachment(VkImageAspectFlagBits aspect) const {
   return surface;
 }
 
-void ImageView::decodeBlocks() const {
-  const VkExtent3D level = image_.layout().extentOf(VK_IMAGE_ASPECT_COLOR_BIT, range_.baseMipLevel);
-  image_.layout().decode(range_.baseMipLevel, {0, 0, int32_t(range_.baseArrayLayer)},
-                         {level.width, level.height, range_.layerCount});
-}
-
 BufferView::BufferView(const VkBufferViewCreateInfo& info) {
   const std::span<std::byte> bytes =
       objectOf(info.buffer)->checked(info.offset, info.range, "VUID-VkBufferViewCreateInfo-offset-00931");

@@ -28,8 +28,6 @@ class ImageView : public Object {
   const texture::ImageView& forStorage() const { return sliced_ ? *sliced_ : forShaders(); }
   // The view's first level, for use as an attachment. It has no data if the image lacks that aspect.
   image::Surface attachment(VkImageAspectFlagBits aspect) const;
-  // Updates the decoded copy after a pass has drawn to attachment().
-  void decodeBlocks() const;
 
  private:
   const Image& image_;

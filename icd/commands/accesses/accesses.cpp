@@ -42,11 +42,6 @@ struct Description {
   }
   void add(const cmd::ClearingPass& clear) { addLoads(list, clear.pass); }
   void add(const cmd::SubpassBoundary& boundary) { addBoundary(list, boundary.instance); }
-  // The decoded copy is the driver's own, so no stage of the application's has this access.
-  void add(const cmd::DecodeBlocks& decode) {
-    addSubresources(list, {.access = VK_ACCESS_2_MEMORY_READ_BIT | VK_ACCESS_2_MEMORY_WRITE_BIT},
-                    decode.view->image().layout(), decode.view->range());
-  }
 
   void add(const cmd::Draw& draw) {
     if (draw.range.count == 0 || draw.range.instanceCount == 0) return;
