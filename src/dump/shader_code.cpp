@@ -35,6 +35,8 @@ std::string glslOf(const ShaderCode& code) {
   spirv_cross::CompilerGLSL::Options options;
   options.version = 460;
   options.vulkan_semantics = true;
+  // Only checking leaves an OpLine in, to find an instruction's place.
+  options.emit_line_directives = true;
   compiler.set_common_options(options);
   return compiler.compile();
 }

@@ -27,6 +27,9 @@ struct ShaderSource {
   bool viewIndexFromDeviceIndex = false;
 };
 
+// Such as "tessellation control".
+const char* nameOfStage(VkShaderStageFlagBits stage);
+
 // One word of an output that is decorated for transform feedback.
 struct Capture {
   uint32_t item = 0;

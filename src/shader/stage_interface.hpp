@@ -2,6 +2,7 @@
 // this.
 #pragma once
 
+#include <limits>
 #include <spirv/unified1/spirv.hpp>
 
 #include "ir/values.hpp"
@@ -53,6 +54,16 @@ struct InputPosition {
   ir::Float offsetY;
 };
 
+struct OutputUse {
+  // It is written to an attachment, or read by the next stage.
+  bool consumed = false;
+  // Blending multiplies it by its location's alpha.
+  bool scaledByAlpha = false;
+  // The range that the attachment clamps it to.
+  float lowest = std::numeric_limits<float>::lowest();
+  float highest = std::numeric_limits<float>::max();
+};
+
 struct InputAttachment;
 struct ShaderOutputs;
 
@@ -89,6 +100,12 @@ class StageInterface {
 
   // Emitted before each atomic, coherent load and memory barrier of a shader whose atomics must be ordered.
   virtual void preemptionPoint() {}
+
+  // Compute shaders: the SubgroupPart, if a subgroup is several calls.
+  virtual ir::Address subgroupPart() { return {}; }
+
+  // What becomes of an output slot, so that checking reports only values that matter.
+  virtual OutputUse useOf(uint32_t /*slot*/) const { return {}; }
 };
 
 }  // namespace swivel::shader

@@ -102,9 +102,10 @@ struct Bindings {
   decltype(&runIndirectAccess) accessIndirectly = runIndirectAccess;
   // The device's shader clock, which routines advance atomically. If it is null, the clock reads as zero.
   uint64_t* clock = nullptr;
-  // Under SWIVEL_CHECK, shader::checking::attach() sets both: routines reach the monitor through the function.
+  // Under SWIVEL_CHECK, shader::checking::attach() sets these. The salt tells one command from another.
   check::ShaderMonitor* monitor = nullptr;
-  void (*callChecks)(uint64_t, uint64_t, uint64_t) = nullptr;
+  void* checkServices = nullptr;
+  uint64_t checkSalt = 0;
 };
 
 }  // namespace swivel::texture

@@ -1,7 +1,180 @@
+// The host's side of a checked routine's calls.
 #include "shader/check/attach.hpp"
 
-namespace swivel::shader::checking {
+#include <bit>
 
-void attach(texture::Bindings& bindings, check::ShaderMonitor* monitor) { bindings.monitor = monitor; }
+#include "base/deferred_failure.hpp"
+#include "shader/check/checked_shader.hpp"
+#include "shader/check/nearest_texel.hpp"
+#include "shader/check/origin.hpp"
+#include "shader/check/requests.hpp"
+#include "texture/sampling/operation.hpp"
+
+namespace swivel::shader::checking {
+namespace {
+
+void serve(uint64_t bindings, uint64_t request, uint64_t service);
+
+constinit Services services{serve, {}};
+
+template <typename Visit>
+void forEachLane(LaneMask lanes, Visit visit) {
+  for (; lanes != 0; lanes &= lanes - 1) visit(uint32_t(std::countr_zero(lanes)));
+}
+
+template <typename T>
+LaneMask lanesLike(const PerLane<T>& values, uint32_t lane) {
+  LaneMask same = 0;
+  for (uint32_t other = 0; other < values.size(); ++other) same |= LaneMask{values[other] == values[lane]} << other;
+  return same;
+}
+
+class Server {
+ public:
+  Server(const texture::Bindings& bindings, Request& request)
+      : bindings_(bindings), monitor_(*bindings.monitor), request_(request), site_(request.site) {}
+
+  void report() const {
+    for (LaneMask lanes = request_.lanes; lanes != 0;) {
+      const auto lane = uint32_t(std::countr_zero(lanes));
+      report(request_.origins[lane], request_.related[lane]);
+      lanes &= ~lanesLike(request_.origins, lane);
+    }
+  }
+
+  void findWild() const { request_.lanes = monitor_.wildLanes(request_.addresses, site_.bytes, request_.lanes); }
+
+  void accessBytes() const {
+    request_.origins.fill(0);
+    if (!monitor_.robustBuffers) failOutOfRange(request_.outOfRange);
+    if (request_.lanes == 0) return;
+    const auto first = uint32_t(std::countr_zero(request_.lanes));
+    const bool isUniform = (request_.lanes & ~lanesLike(request_.addresses, first)) == 0;
+    PerLane<check::Origin> origins;
+    const LaneMask told = isUniform ? 1U << first : request_.lanes;
+    LaneMask undefined = monitor_.accessBytes(accessBy(told), request_.addresses, site_.bytes, origins);
+    if (undefined == 0 && !writes() && (isUniform || site_.access == VK_ACCESS_2_UNIFORM_READ_BIT))
+      forEachLane(told, [&](uint32_t lane) { remember(lane); });
+    if (undefined != 0) undefined = whollyUndefined(undefined);
+    if (isUniform && undefined != 0) {
+      origins.fill(origins[first]);
+      undefined = request_.lanes;
+    }
+    setContents(undefined, origins);
+  }
+
+  void accessImage(bool samples) const {
+    request_.origins.fill(0);
+    // Lanes with one tag have the same descriptors.
+    for (LaneMask lanes = request_.lanes; lanes != 0;) {
+      const LaneMask alike = lanes & lanesLike(request_.tags, std::countr_zero(lanes));
+      accessView(alike, samples);
+      lanes &= ~alike;
+    }
+  }
+
+ private:
+  bool writes() const { return (site_.access & VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT) != 0; }
+
+  check::ShaderAccess accessBy(LaneMask lanes) const {
+    return {site_.stage, site_.access, site_.atomic != 0, site_.set, site_.binding, lanes};
+  }
+
+  void report(uint32_t origin, uint32_t related) const {
+    if (const auto shader = CheckedShader::find(request_.shader)) shader->report(monitor_, origin, related);
+  }
+
+  void remember(uint32_t lane) const {
+    const uint32_t tag = request_.tags[lane];
+    services.seen[tag >> Services::kSeenShift].store(tag, std::memory_order_relaxed);
+  }
+
+  void setContents(LaneMask lanes, const PerLane<check::Origin>& origins) const {
+    forEachLane(lanes, [&](uint32_t lane) { request_.origins[lane] = originOfContents(origins[lane]); });
+  }
+
+  void failOutOfRange(LaneMask lanes) const {
+    if (lanes != 0 && writes()) return report(originOf(Cause::WriteOutOfRange, site_.site), 0);
+    forEachLane(lanes, [&](uint32_t lane) { request_.origins[lane] = originOf(Cause::ReadOutOfRange, site_.site); });
+  }
+
+  // Compilers load a whole vector to use a part of it, and its scalars share one origin.
+  LaneMask whollyUndefined(LaneMask lanes) const {
+    if (site_.bytes == site_.scalarBytes) return lanes;
+    PerLane<uint64_t> addresses = request_.addresses;
+    PerLane<check::Origin> unused;
+    for (uint32_t done = 0; lanes != 0 && done + site_.scalarBytes <= site_.bytes; done += site_.scalarBytes) {
+      lanes &= monitor_.accessBytes(accessBy(lanes), addresses, site_.scalarBytes, unused);
+      for (uint64_t& address : addresses) address += site_.scalarBytes;
+    }
+    return lanes;
+  }
+
+  const texture::ImageDescriptor* descriptorOf(const ImageSite::Descriptors& array, uint32_t index) const {
+    const auto elements = texture::sampling::elementsOf(bindings_, array.set, array.offset, array.count);
+    return elements.empty() ? nullptr : &elements[std::min<size_t>(index, elements.size() - 1)];
+  }
+
+  // The monitor is asked once in a row of calls.
+  bool wantsTexels(LaneMask lanes, const texture::ImageDescriptor* descriptor, const texture::Sampler* sampler) const {
+    thread_local std::array<uint32_t, 64> wanted;
+    const auto lane = uint32_t(std::countr_zero(lanes));
+    const uint32_t tag = request_.tags[lane];
+    uint32_t& entry = wanted[(tag >> Services::kSeenShift) % wanted.size()];
+    if (entry != tag && monitor_.wantsTexels(accessBy(lanes), descriptor, sampler)) entry = tag;
+    if (entry != tag && !writes()) remember(lane);
+    return entry == tag;
+  }
+
+  void accessView(LaneMask lanes, bool samples) const {
+    const auto lane = uint32_t(std::countr_zero(lanes));
+    const texture::ImageDescriptor* descriptor = descriptorOf(request_.image.views, request_.viewIndices[lane]);
+    const auto* samplerDescriptor =
+        samples ? descriptorOf(request_.image.samplers, request_.samplerIndices[lane]) : nullptr;
+    const texture::Sampler* sampler = samplerDescriptor != nullptr ? samplerDescriptor->sampler.object : nullptr;
+    const texture::ImageView* view = descriptor != nullptr ? descriptor->view.object : nullptr;
+    if (view == nullptr) return;
+    if (samples && (sampler == nullptr || (samplerDescriptor->sampler.key & texture::sampling::kSamplerKeyBits) == 0))
+      return;
+
+    const bool wanted = wantsTexels(lanes, descriptor, sampler);
+    if (samples && !wanted) return;
+    check::LaneTexels texels;
+    const LaneMask inside =
+        lanes & (samples ? nearestTexels(request_, *view, *sampler, texels) : addressedTexels(request_, *view, texels));
+    if (!samples && !(view->key.isBuffer ? monitor_.robustBuffers : monitor_.robustImages))
+      failOutOfRange(lanes & ~inside);
+    PerLane<check::Origin> origins;
+    if (wanted && inside != 0) setContents(monitor_.accessTexels(accessBy(inside), view, texels, origins), origins);
+  }
+
+  const texture::Bindings& bindings_;
+  check::ShaderMonitor& monitor_;
+  Request& request_;
+  const AccessSite& site_;
+};
+
+// Nothing may unwind through the calling routine.
+void serve(uint64_t bindings, uint64_t request, uint64_t service) try {
+  const Server server(*reinterpret_cast<const texture::Bindings*>(bindings), *reinterpret_cast<Request*>(request));
+  switch (Service(service)) {
+    case Service::Report: return server.report();
+    case Service::FindWild: return server.findWild();
+    case Service::AccessBytes: return server.accessBytes();
+    case Service::AccessTexels: return server.accessImage(false);
+    case Service::Sample: return server.accessImage(true);
+  }
+} catch (...) {
+  deferFailure();
+}
+
+}  // namespace
+
+void attach(texture::Bindings& bindings, check::ShaderMonitor* monitor) {
+  static std::atomic<uint64_t> commands;
+  bindings.monitor = monitor;
+  bindings.checkServices = monitor != nullptr ? &services : nullptr;
+  bindings.checkSalt = digestOf(++commands).low;
+}
 
 }  // namespace swivel::shader::checking

@@ -2,7 +2,9 @@
 
 #include "base/geometry.hpp"
 #include "shader/compute/atomic_window.hpp"
+#include "shader/compute/wide_subgroups.hpp"
 #include "shader/shader_routines.hpp"
+#include "shader/subgroup_size.hpp"
 
 namespace swivel::shader::compute {
 namespace {
@@ -31,8 +33,8 @@ class ComputeStage final : public StageInterface {
       case spv::BuiltInLocalInvocationId: return localId(axis);
       case spv::BuiltInGlobalInvocationId: return globalId(axis);
       case spv::BuiltInLocalInvocationIndex: return localIndex();
-      case spv::BuiltInNumSubgroups: return layout_.subgroups;
-      case spv::BuiltInSubgroupId: return subgroup_;
+      case spv::BuiltInNumSubgroups: return divideRoundingUp(layout_.invocations, subgroupSize());
+      case spv::BuiltInSubgroupId: return subgroupSize() == kLanes ? subgroup_ : position() / subgroupSize();
       default: return 0U;
     }
   }
@@ -42,6 +44,10 @@ class ComputeStage final : public StageInterface {
     const ir::Int left = ir::load<ir::Int>(syncBudget) - 1;
     ir::store(syncBudget, left);
     ir::ifThen(ir::any(left < 0), [] { ir::Builder::current().emit(ir::Op::Yield, ir::Type::Void); });
+  }
+
+  ir::Address subgroupPart() override {
+    return layout_.partsPerSubgroup > 1 ? ir::parameter(kSubgroup) : ir::Address();
   }
 
   ir::Bool hasWork() const {
@@ -122,6 +128,9 @@ void buildCall(const Shader& shader, const texture::Bindings& bound) {
     ir::repeat(layout.subgroups, [&](UInt subgroup) { runSubgroup(groupInRun, subgroup); });
   };
 
+  if (layout.partsPerSubgroup > 1)
+    return runSubgroup(0U,
+                       ir::loadInvariant<UInt>(ir::Pointer{ir::parameter(kSubgroup)} + offsetof(SubgroupPart, index)));
   // The clamp never takes effect, but lets the builder drop bounds checks on workgroup memory.
   if (layout.hasBarriers || layout.subgroupsRunAlone())
     return runSubgroup(0U, min(ir::convert<UInt>(ir::parameter(kSubgroup)), layout.subgroups - 1));
@@ -142,17 +151,21 @@ void build(const Shader& shader, const texture::Bindings& bound) {
 WorkgroupLayout::WorkgroupLayout(const Shader& shader)
     : size(shader.info().workgroupSize),
       invocations(size[0] * size[1] * size[2]),
-      subgroups(divideRoundingUp(invocations, kLanes)),
+      partsPerSubgroup(shader.info().usesSubgroups && invocations > kLanes ? divideRoundingUp(subgroupSize(), kLanes)
+                                                                           : 1),
+      subgroups(divideRoundingUp(invocations, kLanes * partsPerSubgroup)),
       workgroupBytes(shader.workgroupBytes()),
-      hasBarriers(shader.info().yields),
+      hasBarriers(shader.info().yields || partsPerSubgroup > 1),
       ordered(shader.info().atomics.needsOrder()),
       squareQuads(shader.info().hasMode(spv::ExecutionModeDerivativeGroupQuadsKHR)),
       groupsPerSubgroup(subgroups == 1 && mayShareSubgroup(shader) ? kLanes / invocations : 1),
       atomicsCommute(shader.info().atomics.kinds != 0 && !ordered) {}
 
 jit::RoutinePtr routineFor(const Shader& shader, const texture::Bindings& bound) {
-  return shader.routines().find({}, "compute", bound,
-                                [&shader](const texture::Bindings& known) { build(shader, known); });
+  jit::RoutinePtr routine =
+      shader.routines().find({}, "compute", bound, [&shader](const texture::Bindings& known) { build(shader, known); });
+  const WorkgroupLayout layout(shader);
+  return layout.partsPerSubgroup > 1 ? wideSubgroupRoutine(std::move(routine), layout) : routine;
 }
 
 }  // namespace swivel::shader::compute

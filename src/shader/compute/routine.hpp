@@ -34,6 +34,9 @@ struct WorkgroupLayout {
 
   std::array<uint32_t, 3> size;
   uint32_t invocations;
+  // More than 1 if a subgroup is wider than lane IR, and the shader can tell.
+  uint32_t partsPerSubgroup;
+  // Of 16 lanes for each part.
   uint32_t subgroups;
   uint32_t workgroupBytes;
   bool hasBarriers;

@@ -7,18 +7,6 @@
 namespace swivel::shader::spirv {
 namespace {
 
-// Empty if specialisation has made an array too short for its index.
-std::optional<uint32_t> firstScalarAt(const Type& composite, Words indices) {
-  const Type* type = &composite;
-  uint32_t first = 0;
-  for (const uint32_t index : indices) {
-    if (index >= type->childCount()) return {};
-    first += type->firstScalarOf(index);
-    type = &type->child(index);
-  }
-  return first;
-}
-
 // The validator does not look inside OpSpecConstantOp.
 std::span<Scalar> partOf(Scalars& whole, size_t first, size_t count) {
   if (first + count > whole.size()) throw std::out_of_range("the member extends beyond its composite");
@@ -101,6 +89,17 @@ Scalars transpose(const Operation& operation) {
 }
 
 }  // namespace
+
+std::optional<uint32_t> firstScalarAt(const Type& composite, Words indices) {
+  const Type* type = &composite;
+  uint32_t first = 0;
+  for (const uint32_t index : indices) {
+    if (index >= type->childCount()) return {};
+    first += type->firstScalarOf(index);
+    type = &type->child(index);
+  }
+  return first;
+}
 
 std::optional<Scalars> evaluateComposite(const Operation& operation) {
   switch (operation.op()) {

@@ -96,6 +96,41 @@ texture::SampleRequest requestOf(const Operation& operation, const ImageOperands
   return request;
 }
 
+bool isSample(spv::Op op) { return op >= spv::OpImageSampleImplicitLod && op <= spv::OpImageSampleProjDrefExplicitLod; }
+bool isGather(spv::Op op) { return op == spv::OpImageGather || op == spv::OpImageDrefGather; }
+bool isProjective(spv::Op op) { return isSample(op) && op >= spv::OpImageSampleProjImplicitLod; }
+
+texture::SampleRequest sampleRequestOf(const Operation& operation) {
+  const spv::Op op = operation.op();
+  const bool compares = op == spv::OpImageSampleDrefImplicitLod || op == spv::OpImageSampleDrefExplicitLod ||
+                        op == spv::OpImageSampleProjDrefImplicitLod || op == spv::OpImageSampleProjDrefExplicitLod;
+  texture::SampleRequest request = requestOf(operation, ImageOperands(operation, compares ? 3 : 2));
+  if (compares) request.depthReference = arguments(operation, 2)[0].as<ir::Float>();
+  if (isProjective(op)) {
+    const uint32_t axes = axisCount(imageTypeOf(operation.operandType(0)).image);
+    const auto divisor = arguments(operation, 1).at(axes).as<ir::Float>();
+    for (uint32_t axis = 0; axis < axes; ++axis) request.coordinates[axis] = request.coordinates[axis] / divisor;
+    if (compares) request.depthReference = request.depthReference / divisor;
+  }
+  return request;
+}
+
+texture::SampleRequest gatherRequestOf(const Operation& operation) {
+  texture::SampleRequest request = requestOf(operation, ImageOperands(operation, 3));
+  const bool compares = operation.op() == spv::OpImageDrefGather;
+  request.gatherComponent = compares ? 0 : uint32_t(operation.operand(2)[0].bits().value_or(0) % 4);
+  if (compares) request.depthReference = arguments(operation, 2)[0].as<ir::Float>();
+  if (!request.lod.present()) request.lod = 0.0F;
+  return request;
+}
+
+// The four offsets of a gather that has them.
+Scalars gatherOffsetsOf(const Operation& operation) {
+  const ImageOperands operands(operation, 3);
+  return operands.get(operands.has(spv::ImageOperandsOffsetsMask) ? spv::ImageOperandsOffsetsMask
+                                                                  : spv::ImageOperandsConstOffsetsMask);
+}
+
 texture::TexelAddress addressOf(const ImageType& image, ScalarSpan coordinates) {
   texture::TexelAddress address;
   assignCoordinates(address.coordinates, coordinates, image, true);
@@ -181,29 +216,16 @@ texture::DescriptorRef Images::samplerOf(const Operation& operation) const {
   return descriptorOf(ScalarSpan(operation.operand(0)).subspan(kHandleScalars));
 }
 
-Scalars Images::sample(const Operation& operation, bool projects, bool compares) const {
-  texture::SampleRequest request = requestOf(operation, ImageOperands(operation, compares ? 3 : 2));
-  if (compares) request.depthReference = arguments(operation, 2)[0].as<ir::Float>();
-  if (projects) {
-    const uint32_t axes = axisCount(imageTypeOf(operation.operandType(0)).image);
-    const auto divisor = arguments(operation, 1).at(axes).as<ir::Float>();
-    for (uint32_t axis = 0; axis < axes; ++axis) request.coordinates[axis] = request.coordinates[axis] / divisor;
-    if (compares) request.depthReference = request.depthReference / divisor;
-  }
+Scalars Images::sample(const Operation& operation) const {
+  const texture::SampleRequest request = sampleRequestOf(operation);
   return resultOf(operation, access_.sample(imageOf(operation), samplerOf(operation), request));
 }
 
 Scalars Images::gather(const Operation& operation) const {
-  const ImageOperands operands(operation, 3);
-  texture::SampleRequest request = requestOf(operation, operands);
-  const bool compares = operation.op() == spv::OpImageDrefGather;
-  request.gatherComponent = compares ? 0 : uint32_t(operation.operand(2)[0].bits().value_or(0) % 4);
-  if (compares) request.depthReference = arguments(operation, 2)[0].as<ir::Float>();
-  if (!request.lod.present()) request.lod = 0.0F;
+  texture::SampleRequest request = gatherRequestOf(operation);
   const auto gatherOnce = [&] { return access_.sample(imageOf(operation), samplerOf(operation), request); };
 
-  const Scalars offsets = operands.get(
-      operands.has(spv::ImageOperandsOffsetsMask) ? spv::ImageOperandsOffsetsMask : spv::ImageOperandsConstOffsetsMask);
+  const Scalars offsets = gatherOffsetsOf(operation);
   if (offsets.empty()) return resultOf(operation, gatherOnce());
   // Each offset picks the texel (i0, j0), which a gather gives last.
   texture::Texel texels;
@@ -214,10 +236,8 @@ Scalars Images::gather(const Operation& operation) const {
   return resultOf(operation, texels);
 }
 
-Scalars Images::read(const Operation& operation) const {
-  const ImageOperands operands(operation, 2);
-  texture::TexelAddress address = addressOf(operation, operands);
-  const ir::Int sample = address.sample;
+texture::TexelAddress Images::readAddressOf(const Operation& operation) const {
+  texture::TexelAddress address = addressOf(operation, ImageOperands(operation, 2));
   if (operation.operandType(0).image.dimension == spv::DimSubpassData) {
     for (uint32_t axis = 0; axis < 2; ++axis) {
       const auto position = ir::as<ir::Float>(stage_.builtIn(spv::BuiltInFragCoord, axis));
@@ -226,8 +246,15 @@ Scalars Images::read(const Operation& operation) const {
     address.coordinates[2] =
         ir::as<ir::Int>(stage_.builtIn(spv::BuiltInViewIndex, 0) + stage_.builtIn(spv::BuiltInLayer, 0));
     // A multisampled subpass sees the one sample of a single-sampled image in all of its own.
-    if (sample.present()) address.sample = min(sample, access_.sampleCount(imageOf(operation)) - 1);
+    if (address.sample.present()) address.sample = min(address.sample, access_.sampleCount(imageOf(operation)) - 1);
   }
+  return address;
+}
+
+Scalars Images::read(const Operation& operation) const {
+  const ImageOperands operands(operation, 2);
+  const texture::TexelAddress address = readAddressOf(operation);
+  const auto sample = operands.scalar<ir::Int>(spv::ImageOperandsSampleMask);
   const bool coherent = usage_.hasCoherentImages ||
                         operands.has(spv::ImageOperandsMakeTexelVisibleMask | spv::ImageOperandsVolatileTexelMask);
   const ir::Memory memory = operation.op() == spv::OpImageFetch ? ir::Memory::Invariant
@@ -257,25 +284,36 @@ void Images::write(const Operation& operation, ir::Bool mayStore) const {
 }
 
 PlacePtr Images::texelPointer(const Operation& operation) const {
-  const PlacePtr image = operation.place(0);
-  texture::TexelAddress address = addressOf(image->type().image, arguments(operation, 1));
-  if (image->type().image.multisampled) address.sample = arguments(operation, 2)[0].as<ir::Int>();
-  return std::make_shared<TexelPlace>(*operation.type().element, access_, imageOf(image->type(), image->load()),
-                                      address);
+  const ImageUse use = useOf(operation);
+  return std::make_shared<TexelPlace>(*operation.type().element, access_, use.image, use.address);
+}
+
+ImageUse Images::useOf(const Operation& operation) const {
+  const spv::Op op = operation.op();
+  const bool pointsToTexel = op == spv::OpImageTexelPointer;
+  const Type& type = pointsToTexel ? operation.place(0)->type() : imageTypeOf(operation.operandType(0));
+  const Scalars handle = pointsToTexel ? operation.place(0)->load() : operation.operand(0);
+  ImageUse use{.image = imageOf(type, handle),
+               .position = handle[0].bits().value_or(UINT32_MAX),
+               .coordinateCount = axisCount(type.image) + type.image.arrayed + isProjective(op)};
+  if (pointsToTexel) {
+    use.address = addressOf(type.image, arguments(operation, 1));
+    if (type.image.multisampled) use.address.sample = arguments(operation, 2)[0].as<ir::Int>();
+  } else if (isSample(op) || isGather(op)) {
+    use.sampler = samplerOf(operation);
+    use.request = isSample(op) ? sampleRequestOf(operation) : gatherRequestOf(operation);
+    if (isGather(op)) assign(use.request->offset, gatherOffsetsOf(operation), 2);
+  } else {
+    use.address =
+        op == spv::OpImageWrite ? addressOf(operation, ImageOperands(operation, 3)) : readAddressOf(operation);
+  }
+  return use;
 }
 
 std::optional<Scalars> Images::evaluate(const Operation& operation) const {
+  if (isSample(operation.op())) return sample(operation);
+  if (isGather(operation.op())) return gather(operation);
   switch (operation.op()) {
-    case spv::OpImageSampleImplicitLod:
-    case spv::OpImageSampleExplicitLod: return sample(operation, false, false);
-    case spv::OpImageSampleDrefImplicitLod:
-    case spv::OpImageSampleDrefExplicitLod: return sample(operation, false, true);
-    case spv::OpImageSampleProjImplicitLod:
-    case spv::OpImageSampleProjExplicitLod: return sample(operation, true, false);
-    case spv::OpImageSampleProjDrefImplicitLod:
-    case spv::OpImageSampleProjDrefExplicitLod: return sample(operation, true, true);
-    case spv::OpImageGather:
-    case spv::OpImageDrefGather: return gather(operation);
     case spv::OpImageFetch:
     case spv::OpImageRead: return read(operation);
     case spv::OpImageQueryLod: return queryLod(operation);

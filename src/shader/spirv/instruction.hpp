@@ -13,6 +13,8 @@
 namespace swivel::shader::spirv {
 
 using Id = uint32_t;
+// Names an instruction, even one without a result: the position of one of its words in the stripped module.
+using Site = uint32_t;
 using Words = std::span<const uint32_t>;
 
 inline constexpr size_t kHeaderWords = 5;

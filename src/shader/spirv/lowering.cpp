@@ -1,12 +1,15 @@
 #include "shader/spirv/lowering.hpp"
 
+#include "base/settings.hpp"
 #include "ir/ops.hpp"
 #include "shader/spirv/atomics.hpp"
 #include "shader/spirv/clock.hpp"
 #include "shader/spirv/glsl.hpp"
 #include "shader/spirv/images.hpp"
 #include "shader/spirv/pointers.hpp"
+#include "shader/spirv/relaxed_precision.hpp"
 #include "shader/spirv/storage.hpp"
+#include "shader/spirv/subgroup.hpp"
 #include "shader/spirv/synchronization.hpp"
 
 namespace swivel::shader::spirv {
@@ -43,15 +46,18 @@ class Lowering {
         observer_(observer),
         values_(module),
         storage_(usage, invocation, values_),
-        images_(usage, invocation) {
+        images_(usage, invocation),
+        subgroup_(invocation.stage) {
     if (usage.readsClock) clocks_.emplace(invocation.bindings);
   }
 
   ShaderOutputs run() {
+    if (observer_ != nullptr) observer_->start({values_, storage_, images_, subgroup_});
     ir::block([&](ir::Exit end) {
       end_ = end;
       inlineCall(module_.entryFunction(), 0);
     });
+    if (observer_ != nullptr) observer_->finish();
     return storage_.outputs();
   }
 
@@ -69,7 +75,10 @@ class Lowering {
 
   bool emit(const Statements& statements, InlinedCall& call) {
     for (const Statement& statement : statements) {
-      if (!emit(statement, call)) return false;
+      if (observer_ != nullptr) observer_->enter(statement);
+      const bool continues = emit(statement, call);
+      if (observer_ != nullptr) observer_->leave(statement, continues);
+      if (!continues) return false;
     }
     return true;
   }
@@ -96,7 +105,7 @@ class Lowering {
       emit(statement.body, call);
     };
     if (statement.kind == Kind::Loop) {
-      ir::loop(body);
+      subgroup_.loop(body);
     } else if (call.function.leaveCounts[statement.id] != 0) {
       ir::block(body);
     } else {
@@ -156,15 +165,24 @@ class Lowering {
         if (observer_ != nullptr) observer_->before(instruction);
         emitInstruction(instruction);
         if (observer_ != nullptr) observer_->after(instruction, values_);
+        if (narrowsRelaxed_) narrowIfRelaxed(instruction);
         continue;
       }
       const std::vector<Id>& parameters = module_.function(instruction[0]).parameters;
       for (size_t i = 0; i < parameters.size(); ++i) values_.copy(parameters[i], instruction[i + 1]);
       if (clocks_) clocks_->flush();
-      if (!inlineCall(instruction[0], instruction.result)) return false;
+      if (observer_ != nullptr) observer_->enterCall(instruction);
+      const bool returns = inlineCall(instruction[0], instruction.result);
+      if (observer_ != nullptr) observer_->leaveCall(returns);
+      if (!returns) return false;
     }
     if (clocks_) clocks_->flush();
     return true;
+  }
+
+  [[gnu::noinline]] void narrowIfRelaxed(const Instruction& instruction) {
+    if (!isRelaxed(module_, instruction)) return;
+    values_.set(instruction.result, inSixteenBits({instruction, values_}, values_.scalars(instruction.result)));
   }
 
   ir::Bool mayStore() const { return !storage_.isHelper(); }
@@ -202,16 +220,17 @@ class Lowering {
   }
 
   // A subgroup runs in lockstep, so a barrier within one only has to order its stores.
-  void emitControlBarrier(const Operation& operation) const {
+  void emitControlBarrier(const Operation& operation) {
     emitMemoryBarrier(operation.constant(1), operation.constant(2));
     if (usage_.info.yields && operation.constant(0) <= spv::ScopeWorkgroup) {
       ir::Builder::current().emit(ir::Op::Yield, ir::Type::Void);
     } else {
+      subgroup_.barrier();
       fenceLanes();
     }
   }
 
-  Scalars evaluate(const Operation& operation) const {
+  Scalars evaluate(const Operation& operation) {
     if (operation.op() == spv::OpExtInst) {
       Instruction arguments = operation.instruction();
       arguments.operands = arguments.from(2);
@@ -220,6 +239,7 @@ class Lowering {
     if (operation.op() == spv::OpIsHelperInvocationEXT) return {storage_.isHelper()};
     if (isAtomic(operation.op())) return emitAtomic(operation, mayStore());
     if (std::optional<Scalars> result = images_.evaluate(operation)) return std::move(*result);
+    if (std::optional<Scalars> result = evaluateSubgroup(operation, subgroup_)) return std::move(*result);
     return evaluatePure(operation);
   }
 
@@ -230,6 +250,8 @@ class Lowering {
   ValueTable values_;
   Storage storage_;
   Images images_;
+  Subgroup subgroup_;
+  bool narrowsRelaxed_ = settings().mediumpBits == 16;
   std::optional<Clocks> clocks_;
   ir::Exit end_{ir::kNoId};
 };

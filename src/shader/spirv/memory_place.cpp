@@ -7,7 +7,6 @@
 #include "shader/spirv/conversion.hpp"
 
 namespace swivel::shader::spirv {
-namespace {
 
 void forEachScalar(const Type& type, MatrixLayout matrix, uint64_t offset,
                    FunctionRef<void(const Type&, uint64_t)> visit) {
@@ -19,6 +18,8 @@ void forEachScalar(const Type& type, MatrixLayout matrix, uint64_t offset,
   for (uint64_t i = 0; i < type.length; ++i)
     forEachScalar(*type.element, matrix, offset + i * strideOf(type, matrix), visit);
 }
+
+namespace {
 
 // One access: to a scalar, or to `count` narrow ones that fill a word, which is as cheap as each of them.
 struct Piece {
@@ -90,6 +91,7 @@ class MemoryPlace final : public Place {
   }
 
   BoundedRange range() const override { return range_; }
+  MatrixLayout matrixLayout() const override { return matrix_; }
 
  private:
   // Robust buffer access must not let a huge index wrap around into bounds. Elsewhere that is harmless.
@@ -120,8 +122,8 @@ class MemoryPlace final : public Place {
 
 }  // namespace
 
-PlacePtr memoryPlace(const Type& type, const BoundedRange& range) {
-  return std::make_shared<MemoryPlace>(type, range, MatrixLayout{});
+PlacePtr memoryPlace(const Type& type, const BoundedRange& range, MatrixLayout matrix) {
+  return std::make_shared<MemoryPlace>(type, range, matrix);
 }
 
 PlacePtr placeAt(const Type& pointerType, ScalarSpan pointer) {

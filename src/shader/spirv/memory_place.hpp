@@ -5,7 +5,11 @@
 
 namespace swivel::shader::spirv {
 
-PlacePtr memoryPlace(const Type& type, const BoundedRange& range);
+PlacePtr memoryPlace(const Type& type, const BoundedRange& range, MatrixLayout matrix = {});
+
+// Visits each scalar of an object that starts at `offset`, with its own offset.
+void forEachScalar(const Type& type, MatrixLayout matrix, uint64_t offset,
+                   FunctionRef<void(const Type&, uint64_t)> visit);
 
 // The reverse of Place::pointer().
 PlacePtr placeAt(const Type& pointerType, ScalarSpan pointer);

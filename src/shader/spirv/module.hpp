@@ -34,6 +34,7 @@ class Module {
 
   uint32_t idBound() const { return words_[3]; }
   const Instruction& definition(Id id) const;
+  Site siteOf(const Instruction& instruction) const { return Site(instruction.operands.data() - words_.data() - 1); }
   const Type& type(Id id) const;
   const Type& typeOf(Id value) const { return type(definition(value).type); }
   // The bits of each scalar, or null if `id` is not a constant. Null constants and undefined values have an empty list.

@@ -105,7 +105,7 @@ void checkFits(ScalarSpan value, const Type& type, Id id) {
 
 Scalars evaluatePure(const Operation& operation) {
   for (const auto family : {evaluateComposite, evaluateArithmetic, evaluateAlgebra, evaluateConversion,
-                            evaluateSubgroup, evaluateDerivative, evaluatePointer}) {
+                            evaluateDerivative, evaluatePointer}) {
     if (std::optional<Scalars> result = family(operation)) return std::move(*result);
   }
   throw ShaderError(fmt::format("SPIR-V opcode {} is not supported", uint32_t(operation.op())));

@@ -70,6 +70,9 @@ Scalar widen(Scalar carried, const Type& leaf, bool isSigned);
 Scalar narrow(Scalar number, const Type& leaf);
 Scalars narrow(Scalars numbers, const Type& type);
 
+// Of the part that the indices lead to. Empty if specialisation has made an array too short for its index.
+std::optional<uint32_t> firstScalarAt(const Type& composite, Words indices);
+
 Scalars zerosOf(const Type& type);
 // Throws ShaderError unless `id` has the number and the kinds of scalars that its type has.
 void checkFits(ScalarSpan value, const Type& type, Id id);
@@ -79,7 +82,6 @@ std::optional<Scalars> evaluateArithmetic(const Operation& operation);
 std::optional<Scalars> evaluateComposite(const Operation& operation);
 std::optional<Scalars> evaluateConversion(const Operation& operation);
 std::optional<Scalars> evaluateAlgebra(const Operation& operation);
-std::optional<Scalars> evaluateSubgroup(const Operation& operation);
 std::optional<Scalars> evaluateDerivative(const Operation& operation);
 std::optional<Scalars> evaluatePointer(const Operation& operation);
 // Any instruction that needs nothing but its operands.

@@ -53,6 +53,7 @@ class Place {
   // Memory that other invocations can see is written only where `mayStore`.
   virtual void store(ScalarSpan value, ir::Bool mayStore) const;
   virtual BoundedRange range() const;
+  virtual MatrixLayout matrixLayout() const { return {}; }
   // The pointer to it, as a value.
   virtual Scalars pointer() const;
 

@@ -172,7 +172,8 @@ class Placement {
     variable.backing = Backing::Buffer;
     const Type& block = variable.type->component();
     const bool isUniform = variable.storage == spv::StorageClassUniform && !has(block.id, spv::DecorationBufferBlock);
-    variable.binding = bindingOf(id, true, isUniform ? VK_ACCESS_2_UNIFORM_READ_BIT : storageAccessOf(id, block));
+    variable.access = isUniform ? VK_ACCESS_2_UNIFORM_READ_BIT : storageAccessOf(id, block);
+    variable.binding = bindingOf(id, true, variable.access);
     // NonWritable alone is not enough: GLSL lets another binding alias the buffer, and does not say so in SPIR-V.
     const bool isImmutable = (has(id, spv::DecorationNonWritable) && has(id, spv::DecorationRestrict)) ||
                              std::ranges::all_of(block.members, &Member::immutable);
@@ -188,7 +189,8 @@ class Placement {
     }
     variable.backing = Backing::Handle;
     variable.position = uint32_t(info_.imageBindings.size());
-    info_.imageBindings.push_back(bindingOf(id, false, handleAccessOf(id, variable.type->component())));
+    variable.access = handleAccessOf(id, variable.type->component());
+    info_.imageBindings.push_back(bindingOf(id, false, variable.access));
     usage_.hasCoherentImages |= isCoherent(id);
     if (const Type& image = variable.type->component(); image.image.dimension == spv::DimSubpassData) {
       info_.inputAttachments.push_back({module_.decorations().find(id, spv::DecorationInputAttachmentIndex),

@@ -7,11 +7,13 @@
 #include "base/errors.hpp"
 #include "base/large_stack.hpp"
 #include "base/settings.hpp"
+#include "shader/check/instrument.hpp"
 #include "shader/shader_routines.hpp"
 #include "shader/spirv/lowering.hpp"
 #include "shader/spirv/symbols.hpp"
 #include "shader/spirv/trial_lowering.hpp"
 #include "shader/spirv/validation.hpp"
+#include "texture/probe/probe.hpp"
 
 namespace swivel::shader {
 namespace {
@@ -26,6 +28,8 @@ Digest digestOfCode(const ShaderSource& source) {
 Digest digestOfSource(const ShaderSource& source, Digest words, const texture::ResourceLayout& layout) {
   Digest digest = digestOf(source.stage, digestOf(layout.digest(), words));
   digest = digestOfBytes(source.entryPoint.data(), source.entryPoint.size(), digest);
+  // Routines are cached under this digest, and these settings change their code.
+  digest = digestOf(std::array{int(settings().check), settings().mediumpBits, settings().subgroupSize}, digest);
   if (source.viewIndexFromDeviceIndex) digest = digestOf(spv::BuiltInDeviceIndex, digest);
   if (const VkSpecializationInfo* constants = source.specialization) {
     digest = digestOfBytes(constants->pMapEntries, constants->mapEntryCount * sizeof(VkSpecializationMapEntry), digest);
@@ -34,21 +38,10 @@ Digest digestOfSource(const ShaderSource& source, Digest words, const texture::R
   return digest;
 }
 
-const char* nameOf(VkShaderStageFlagBits stage) {
-  switch (stage) {
-    case VK_SHADER_STAGE_VERTEX_BIT: return "vertex";
-    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return "tessellation control";
-    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return "tessellation evaluation";
-    case VK_SHADER_STAGE_GEOMETRY_BIT: return "geometry";
-    case VK_SHADER_STAGE_FRAGMENT_BIT: return "fragment";
-    default: return "compute";
-  }
-}
-
 std::string describe(const ShaderSource& source, Digest words) {
-  return fmt::format("the {} shader '{}'{} ({} bytes of SPIR-V, hash {:016x})", nameOf(source.stage), source.entryPoint,
-                     source.debugName.empty() ? "" : " of module '" + source.debugName + "'", source.spirv.size_bytes(),
-                     words.low);
+  return fmt::format("the {} shader '{}'{} ({} bytes of SPIR-V, hash {:016x})", nameOfStage(source.stage),
+                     source.entryPoint, source.debugName.empty() ? "" : " of module '" + source.debugName + "'",
+                     source.spirv.size_bytes(), words.low);
 }
 
 class SpirvShader final : public Shader {
@@ -61,6 +54,7 @@ class SpirvShader final : public Shader {
     spirv::trialLower(module_, usage_);
     if (source.stage == VK_SHADER_STAGE_FRAGMENT_BIT && settings().tracePixel)
       usage_.info.symbols = spirv::findSymbols(source.spirv, module_, usage_);
+    if (settings().check) checked_ = checking::CheckedShader::create(source, module_, usage_);
   }
 
   // The tree of statements is freed recursively.
@@ -71,9 +65,13 @@ class SpirvShader final : public Shader {
   }
 
   const ShaderInfo& info() const override { return usage_.info; }
-  uint32_t workgroupBytes() const override { return usage_.workgroupBytes; }
+  uint32_t workgroupBytes() const override {
+    return checked_ ? checked_->workgroup.totalBytes() : usage_.workgroupBytes;
+  }
   ShaderOutputs build(const Invocation& invocation) const override {
     ir::Builder::current().nameShader(description_);
+    // A trace runs fragments a second time, and would show the checks' own image queries.
+    if (checked_ && !texture::probe::active()) return lowerWithChecks(*checked_, module_, usage_, invocation);
     return spirv::lower(module_, usage_, invocation);
   }
   ShaderRoutines& routines() const override { return routines_; }
@@ -82,6 +80,8 @@ class SpirvShader final : public Shader {
   spirv::Module module_;
   spirv::Usage usage_;
   std::string description_;
+  // Null without SWIVEL_CHECK.
+  std::shared_ptr<const checking::CheckedShader> checked_;
   mutable ShaderRoutines routines_{usage_.info};
 };
 
@@ -90,6 +90,17 @@ bool contains(const std::vector<spv::BuiltIn>& list, spv::BuiltIn which) {
 }
 
 }  // namespace
+
+const char* nameOfStage(VkShaderStageFlagBits stage) {
+  switch (stage) {
+    case VK_SHADER_STAGE_VERTEX_BIT: return "vertex";
+    case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return "tessellation control";
+    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return "tessellation evaluation";
+    case VK_SHADER_STAGE_GEOMETRY_BIT: return "geometry";
+    case VK_SHADER_STAGE_FRAGMENT_BIT: return "fragment";
+    default: return "compute";
+  }
+}
 
 Digest Shader::keyOf(const ShaderSource& source, const texture::ResourceLayout& layout) {
   return digestOfSource(source, digestOfCode(source), layout);

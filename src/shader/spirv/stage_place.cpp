@@ -2,24 +2,12 @@
 
 #include "shader/spirv/local_place.hpp"
 #include "shader/spirv/operation.hpp"
+#include "shader/spirv/subgroup_lanes.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
 
 using ir::UInt;
-
-std::optional<UInt> subgroupMask(spv::BuiltIn which) {
-  const auto self = [] { return 1U << ir::laneIndex(); };
-  constexpr uint32_t kEnd = 1U << ir::kLanes;
-  switch (which) {
-    case spv::BuiltInSubgroupEqMask: return self();
-    case spv::BuiltInSubgroupGeMask: return kEnd - self();
-    case spv::BuiltInSubgroupGtMask: return kEnd - self() * 2U;
-    case spv::BuiltInSubgroupLeMask: return self() * 2U - 1U;
-    case spv::BuiltInSubgroupLtMask: return self() - 1U;
-    default: return {};
-  }
-}
 
 struct StageVariable {
   const Variable& variable;
@@ -58,10 +46,11 @@ class StageCells final : public Cells {
   }
 
   UInt builtIn(spv::BuiltIn which, uint32_t element) const {
-    if (const auto mask = subgroupMask(which)) return element == 0 ? *mask : 0U;
+    const Subgroup subgroup(source_.stage);
+    if (const auto mask = subgroupMask(subgroup, which)) return maskWord(*mask, element);
     switch (which) {
-      case spv::BuiltInSubgroupSize: return ir::kLanes;
-      case spv::BuiltInSubgroupLocalInvocationId: return ir::laneIndex();
+      case spv::BuiltInSubgroupSize: return subgroup.size();
+      case spv::BuiltInSubgroupLocalInvocationId: return subgroup.invocation();
       case spv::BuiltInDeviceIndex: return 0U;
       case spv::BuiltInHelperInvocation: return ir::convert<UInt>(source_.helper.get());
       default: return source_.stage.builtIn(which, element);

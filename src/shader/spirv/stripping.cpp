@@ -23,6 +23,8 @@ std::vector<uint32_t> rewritten(Words module, FunctionRef<void(Words, std::vecto
   return out;
 }
 
+bool isSwapped(Words module) { return !module.empty() && module[0] == __builtin_bswap32(spv::MagicNumber); }
+
 bool importsDebugSet(Words instruction) {
   if (opcodeOf(instruction) != spv::OpExtInstImport || instruction.size() <= 2) return false;
   const std::string_view name = textOf(instruction.subspan(2));
@@ -65,12 +67,16 @@ void appendWithoutBranching(Words instruction, std::vector<uint32_t>& out) {
 
 }  // namespace
 
-std::vector<uint32_t> withoutDebugInformation(Words module, bool keepsNames) {
-  if (!module.empty() && module[0] == __builtin_bswap32(spv::MagicNumber)) {
-    std::vector<uint32_t> swapped(module.begin(), module.end());
-    for (uint32_t& word : swapped) word = __builtin_bswap32(word);
-    return withoutDebugInformation(swapped, keepsNames);
+std::vector<uint32_t> inHostOrder(Words module) {
+  std::vector<uint32_t> words(module.begin(), module.end());
+  if (isSwapped(module)) {
+    for (uint32_t& word : words) word = __builtin_bswap32(word);
   }
+  return words;
+}
+
+std::vector<uint32_t> withoutDebugInformation(Words module, bool keepsNames) {
+  if (isSwapped(module)) return withoutDebugInformation(inHostOrder(module), keepsNames);
   std::set<Id> debugSets;
   return rewritten(module, [&](Words instruction, std::vector<uint32_t>& out) {
     if (importsDebugSet(instruction)) debugSets.insert(instruction[1]);

@@ -6,6 +6,8 @@
 
 namespace swivel::shader::spirv {
 
+std::vector<uint32_t> inHostOrder(Words module);
+
 // The result is in the host's byte order. Compilers have shipped debug information that the validator rejects, and none
 // of it changes what a shader does.
 std::vector<uint32_t> withoutDebugInformation(Words module, bool keepsNames);

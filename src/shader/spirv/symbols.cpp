@@ -4,31 +4,11 @@
 
 #include <algorithm>
 
-#include "shader/spirv/stripping.hpp"
+#include "shader/spirv/source_map.hpp"
 #include "shader/symbols.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
-
-// The module is valid apart from its names, which the validator never sees.
-class Names {
- public:
-  explicit Names(Words source) {
-    forEachInstruction(withoutDebugInformation(source, true), [&](Words words) {
-      const spv::Op op = opcodeOf(words);
-      if (op == spv::OpName && words.size() > 2) names_[{words[1], Decorations::kWhole}] = textOf(words.subspan(2));
-      if (op == spv::OpMemberName && words.size() > 3) names_[{words[1], words[2]}] = textOf(words.subspan(3));
-    });
-  }
-
-  std::string of(Id target, uint32_t member = Decorations::kWhole) const {
-    const auto found = names_.find({target, member});
-    return found == names_.end() ? "" : found->second;
-  }
-
- private:
-  std::map<std::pair<Id, uint32_t>, std::string> names_;
-};
 
 // Narrow numbers are widened in their slots.
 texture::NumberType numberTypeOf(const Type& leaf) {

@@ -8,6 +8,7 @@
 #include "shader/spirv/limits.hpp"
 #include "shader/spirv/pointers.hpp"
 #include "shader/spirv/synchronization.hpp"
+#include "shader/subgroup_size.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -94,7 +95,11 @@ class Analysis {
         break;
       case spv::OpReadClockKHR: usage_.readsClock = true; break;
       case spv::OpImageWrite: info.writesMemory = true; break;
-      case spv::OpControlBarrier: info.yields |= module_.constant(instruction[0]) <= spv::ScopeWorkgroup; break;
+      case spv::OpControlBarrier:
+        info.yields |= module_.constant(instruction[0]) <= spv::ScopeWorkgroup;
+        // The parts of a wide subgroup must meet there.
+        info.usesSubgroups |= module_.constant(instruction[0]) == spv::ScopeSubgroup && subgroupSize() > ir::kLanes;
+        break;
       case spv::OpExtInst:
         if (instruction[1] == GLSLstd450Modf || instruction[1] == GLSLstd450Frexp) write(instruction[3]);
         if (isInterpolation(instruction[1])) touch(instruction[2]);

@@ -36,6 +36,8 @@ struct Variable {
   std::vector<InterfaceScalar> interface;
   // Has no elements if the pipeline layout lacks the binding.
   texture::ImageBinding binding;
+  // What the shader may do to that binding.
+  VkAccessFlags2 access = 0;
   ir::Memory memory = ir::Memory::Mutable;
   // The position of a Handle in ShaderInfo::imageBindings, or the byte offset in Workgroup memory.
   uint32_t position = 0;

@@ -1,0 +1,215 @@
+#include "shader/check/device_memory.hpp"
+
+#include <algorithm>
+
+#include "shader/spirv/atomics.hpp"
+#include "shader/spirv/memory_place.hpp"
+#include "texture/sampling/cube.hpp"
+
+namespace swivel::shader::checking {
+namespace {
+
+using ir::Bool;
+using ir::UInt;
+using spirv::BoundedRange;
+using spirv::Id;
+using spirv::ImageUse;
+using spirv::Instruction;
+using spirv::Place;
+
+constexpr size_t kVectorBytes = sizeof(PerLane<uint32_t>);
+
+VkPipelineStageFlags2 stageOf(spv::ExecutionModel model) {
+  switch (model) {
+    case spv::ExecutionModelVertex: return VK_PIPELINE_STAGE_2_VERTEX_SHADER_BIT;
+    case spv::ExecutionModelTessellationControl: return VK_PIPELINE_STAGE_2_TESSELLATION_CONTROL_SHADER_BIT;
+    case spv::ExecutionModelTessellationEvaluation: return VK_PIPELINE_STAGE_2_TESSELLATION_EVALUATION_SHADER_BIT;
+    case spv::ExecutionModelGeometry: return VK_PIPELINE_STAGE_2_GEOMETRY_SHADER_BIT;
+    case spv::ExecutionModelFragment: return VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT;
+    default: return VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT;
+  }
+}
+
+VkAccessFlags2 storageAccessOf(Direction direction) {
+  return (direction != Direction::Write ? VK_ACCESS_2_SHADER_STORAGE_READ_BIT : 0) |
+         (direction != Direction::Read ? VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT : 0);
+}
+
+// Scalars that follow one another in memory. Padding lies between runs, and is not accessed.
+struct Run {
+  uint64_t offset;
+  uint32_t bytes;
+  uint32_t scalarBytes;
+  uint32_t scalars;
+};
+
+std::vector<Run> runsOf(const Place& place) {
+  std::vector<Run> runs;
+  forEachScalar(place.type(), place.matrixLayout(), 0, [&](const spirv::Type& leaf, uint64_t offset) {
+    if (runs.empty() || runs.back().offset + runs.back().bytes != offset) runs.push_back({offset, 0, leaf.bytes, 0});
+    runs.back().bytes += leaf.bytes;
+    ++runs.back().scalars;
+  });
+  return runs;
+}
+
+// Accesses of one kind share their tags, whichever instruction they are.
+Digest kindOf(AccessSite site) {
+  site.site = 0;
+  return digestOfBytes(&site, sizeof site);
+}
+
+ImageSite::Descriptors descriptorsOf(const texture::DescriptorRef& descriptor) {
+  return {descriptor.binding.set, descriptor.binding.layout.offset, descriptor.binding.layout.count};
+}
+
+template <typename V>
+UInt bitsOrZero(V value) {
+  return value.present() ? ir::as<UInt>(value) : 0U;
+}
+
+}  // namespace
+
+AccessSite DeviceMemory::siteOf(const Instruction& access, Direction direction, Id variable) const {
+  AccessSite site{.stage = stageOf(module_.model()),
+                  .access = storageAccessOf(direction),
+                  .site = module_.siteOf(access),
+                  .atomic = interlocked_ || spirv::isAtomic(access.op)};
+  if (variable == 0) return site;
+  site.set = module_.decorations().find(variable, spv::DecorationDescriptorSet).value_or(0);
+  site.binding = module_.decorations().find(variable, spv::DecorationBinding).value_or(0);
+  const VkAccessFlags2 declared = usage_.variables.at(variable).access;
+  if ((declared & storageAccessOf(Direction::Both)) == 0 && declared != 0) site.access = declared;
+  return site;
+}
+
+spirv::PlacePtr DeviceMemory::withoutWildLanes(const Instruction& access, const Place& place, uint32_t bytes) const {
+  BoundedRange range = place.range();
+  const Bool wild = host_.findWild(range.address(), bytes);
+  host_.report(select(wild, UInt(originOf(Cause::WildAddress, module_.siteOf(access))), UInt(0U)), 0U);
+  range.valid = range.valid & !wild;
+  return memoryPlace(place.type(), range, place.matrixLayout());
+}
+
+UInt DeviceMemory::accessRun(const AccessSite& site, const BoundedRange& range, Bool inRange) const {
+  // A null descriptor has no bytes, and reads as zero.
+  const Bool outside = range.size.present() ? (range.size != 0U) & !inRange : false;
+  const UInt tag = host_.tagOf(kindOf(site), ir::convert<UInt>(range.start.base) + range.position());
+  const Bool isNew = (site.access & VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT) != 0 ? true : !host_.hasSeen(tag);
+  return host_.access(Service::AccessBytes, host_.counts() & ((inRange & isNew) | outside), [&] {
+    host_.setConstant(offsetof(Request, site), site);
+    host_.setLanes(offsetof(Request, addresses), range.address());
+    host_.setLanes(offsetof(Request, tags), tag);
+    host_.setMask(offsetof(Request, lanes), host_.counts() & inRange);
+    host_.setMask(offsetof(Request, outOfRange), host_.counts() & outside);
+  });
+}
+
+Shadows DeviceMemory::accessBuffer(const Instruction& access, Direction direction, const Place& place,
+                                   Id variable) const {
+  const bool isInline =
+      variable != 0 && usage_.variables.at(variable).binding.layout.type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
+  // A whole array of buffers has no single range.
+  const bool isArray = place.type().isSequence() && place.type().component().isBlock;
+  if (isInline || isArray) return Shadows(place.type().scalarCount);
+  const Bool inRange = place.range().canAccess(extentOf(place.type(), place.matrixLayout()));
+  AccessSite site = siteOf(access, direction, variable);
+  Shadows shadows;
+  for (const Run& run : runsOf(place)) {
+    BoundedRange range = place.range();
+    range.start = range.start + run.offset;
+    site.bytes = run.bytes;
+    site.scalarBytes = run.scalarBytes;
+    shadows.insert(shadows.end(), run.scalars, {accessRun(site, range, inRange)});
+  }
+  return shadows;
+}
+
+void DeviceMemory::accessBytes(const Instruction& access, Direction direction, const Place& place, Id variable,
+                               UInt count) const {
+  AccessSite site = siteOf(access, direction, variable);
+  site.bytes = site.scalarBytes = 1;
+  ir::repeat(count, [&](UInt byte) {
+    BoundedRange range = place.range();
+    range.start = range.start + byte;
+    accessRun(site, range, range.canAccess(1));
+  });
+}
+
+UInt DeviceMemory::accessImage(const Instruction& access, Direction direction, const ImageUse& use) const {
+  const auto isUsed = [&](const auto& entry) {
+    return entry.second.backing == spirv::Variable::Backing::Handle && entry.second.position == use.position;
+  };
+  const auto variable = std::ranges::find_if(usage_.variables, isUsed);
+  if (variable == usage_.variables.end()) return 0U;
+  const AccessSite site = siteOf(access, direction, variable->first);
+  const auto input = std::ranges::find(usage_.info.inputAttachments, use.position, &InputAttachment::imageBinding);
+  if (input == usage_.info.inputAttachments.end()) return accessDescriptor(site, use);
+  // Only the stage knows whether it reads the tile instead.
+  const ir::Variable<UInt> origin(0U);
+  stage_.inputAttachment(*input, use.image.descriptor.index, use.address.sample, [&] {
+    origin.set(accessDescriptor(site, use));
+    return StageInterface::Texel{0U, 0U, 0U, 0U};
+  });
+  return origin.get();
+}
+
+UInt DeviceMemory::accessDescriptor(const AccessSite& site, const ImageUse& use) const {
+  const UInt samplerIndex = bitsOrZero(use.sampler.index);
+  const ImageSite image{descriptorsOf(use.image.descriptor), descriptorsOf(use.sampler), use.image.dimension,
+                        use.image.arrayed};
+  constexpr uint32_t kOddNumber = 0x01000193;
+  const UInt tag = host_.tagOf(digestOfBytes(&image, sizeof image, kindOf(site)),
+                               use.image.descriptor.index + samplerIndex * kOddNumber);
+  const bool writes = (site.access & VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT) != 0;
+  const Bool needy = writes ? true : (!host_.hasSeen(tag)) | mayBeOutside(use);
+  return host_.access(use.request ? Service::Sample : Service::AccessTexels, host_.counts() & needy, [&] {
+    use.request ? setSample(use) : setTexelAddress(use.address);
+    host_.setConstant(offsetof(Request, site), site);
+    host_.setConstant(offsetof(Request, image), image);
+    host_.setLanes(offsetof(Request, viewIndices), use.image.descriptor.index);
+    host_.setLanes(offsetof(Request, samplerIndices), samplerIndex);
+    host_.setLanes(offsetof(Request, tags), tag);
+    host_.setMask(offsetof(Request, lanes), host_.counts());
+  });
+}
+
+// The host decides. A cube's faces are not counted in its size, so most of its reads go there.
+Bool DeviceMemory::mayBeOutside(const ImageUse& use) const {
+  if (use.request) return false;
+  const texture::TexelAddress& address = use.address;
+  const auto size = images_.access().size(use.image, address.level.present() ? address.level : 0);
+  Bool outside = false;
+  for (size_t axis = 0; axis < size.size(); ++axis) {
+    if (address.coordinates[axis].present())
+      outside = outside | (ir::as<UInt>(address.coordinates[axis]) >= ir::as<UInt>(size[axis]));
+  }
+  if (isKnownZero(bitsOrZero(address.level))) return outside;
+  return outside | (ir::as<UInt>(address.level) >= ir::as<UInt>(images_.access().levelCount(use.image)));
+}
+
+void DeviceMemory::setTexelAddress(const texture::TexelAddress& address) const {
+  for (size_t axis = 0; axis < address.coordinates.size(); ++axis)
+    host_.setLanes(offsetof(Request, coordinates) + axis * kVectorBytes, bitsOrZero(address.coordinates[axis]));
+  host_.setLanes(offsetof(Request, levels), bitsOrZero(address.level));
+}
+
+void DeviceMemory::setSample(const ImageUse& use) const {
+  const texture::SampleRequest& request = *use.request;
+  const ir::Float level = images_.access().queryLod(use.image, use.sampler, request)[0];
+  host_.setLanes(offsetof(Request, levels), ir::roundToInt(level));
+  std::array<UInt, 4> words;
+  std::ranges::transform(request.coordinates, words.begin(), bitsOrZero<ir::Float>);
+  if (use.image.dimension == texture::Dimension::Cube) {
+    const texture::sampling::Vector direction{request.coordinates[0], request.coordinates[1], request.coordinates[2]};
+    const texture::sampling::CubeFace face(direction);
+    const auto [s, t, distance] = face.toFace(direction);
+    words = {ir::as<UInt>(s / distance * 0.5F + 0.5F), ir::as<UInt>(t / distance * 0.5F + 0.5F), face.layer(),
+             words[3]};
+  }
+  for (size_t i = 0; i < words.size(); ++i) host_.setLanes(offsetof(Request, coordinates) + i * kVectorBytes, words[i]);
+  for (size_t axis = 0; axis < request.offset.size(); ++axis)
+    host_.setLanes(offsetof(Request, offsets) + axis * kVectorBytes, bitsOrZero(request.offset[axis]));
+}
+
+}  // namespace swivel::shader::checking

@@ -1,0 +1,35 @@
+// Puts a shader's findings into words, with the names and lines of its source.
+#pragma once
+
+#include "check/finding.hpp"
+#include "shader/shader.hpp"
+#include "shader/spirv/source_map.hpp"
+
+namespace swivel::shader::checking {
+
+class Wording {
+ public:
+  explicit Wording(const ShaderSource& source);
+
+  // `related` is the site that the value reached, or the other access of a race. It may be 0.
+  check::Finding findingFor(uint32_t origin, spirv::Site related);
+  check::ShaderPlace placeOf(spirv::Site site);
+
+ private:
+  const spirv::SourceMap& map();
+  const spirv::Instruction& instructionAt(spirv::Site site) { return map().instructions()[map().indexOf(site)]; }
+  spirv::Id variableOf(const spirv::Instruction& instruction);
+  std::string nameOfVariable(const spirv::Instruction& instruction);
+  size_t indexToShow(spirv::Site site);
+  std::string describeUse(spirv::Site site);
+  std::string subjectOf(uint32_t origin);
+
+  std::vector<uint32_t> words_;
+  VkShaderStageFlagBits stage_;
+  std::string entryPoint_;
+  std::string moduleName_;
+  // Most shaders never need it.
+  std::optional<spirv::SourceMap> map_;
+};
+
+}  // namespace swivel::shader::checking

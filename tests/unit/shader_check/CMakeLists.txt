@@ -1,0 +1,12 @@
+swivel_add_tests(shader_check swivel_shader swivel_modules)
+target_sources(shader_check_tests PRIVATE ../shader/harness.cpp ../enable_verifier.cpp)
+
+function(swivel_repeat_shader_checks name filter)
+  add_test(NAME shader_check_${name} COMMAND ${program} --gtest_brief=1 --gtest_filter=${filter})
+  set_tests_properties(shader_check_${name} PROPERTIES ENVIRONMENT "SWIVEL_CACHE=off;${ARGN}")
+endfunction()
+swivel_repeat_shader_checks(baseline * SWIVEL_TIER=baseline SWIVEL_MEDIUMP=16 SWIVEL_SUBGROUP_SIZE=32)
+swivel_repeat_shader_checks(compile Subgroups.*:Mediump.* SWIVEL_TIER=compile SWIVEL_MEDIUMP=16 SWIVEL_SUBGROUP_SIZE=64)
+foreach(size 4 8)
+  swivel_repeat_shader_checks(subgroups_${size} Subgroups.* SWIVEL_SUBGROUP_SIZE=${size})
+endforeach()
