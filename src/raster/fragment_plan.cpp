@@ -121,6 +121,14 @@ bool canDefer(const ShaderInfo& shader, const FragmentKey& key) {
          key.timing == TestTiming::BeforeShader && !key.coarse && !key.countsInvocations;
 }
 
+// A shader that has no more than a colour to work from is about as cheap as marking the visibility buffer. With no test
+// to hide fragments either, as in flat 2D drawing, deferring it only adds work.
+bool isWorthDeferring(const ShaderInfo& shader, const FragmentKey& key) {
+  const bool isFlatColor = shader.descriptorSets == 0 && shader.addressAccess == 0 && shader.builtInInputs.empty() &&
+                           shader.inputs.count() <= 4;
+  return !isFlatColor || key.tests.hasEffect();
+}
+
 void describeShading(DrawState& state, const GraphicsState& source, const ShaderInfo& shader, const Frame& frame) {
   const MultisampleState& multisample = source.multisample;
   FragmentKey& key = state.fragmentKey;
@@ -152,7 +160,8 @@ Shading shadingOf(const DrawState& state, const ShaderInfo* shader) {
   const bool testsMatter = state.written != 0 || key.tests.countsSamples;
   if (!shader) return testsMatter ? Shading::TestsOnly : Shading::Nothing;
   if (shader->writesMemory || key.countsInvocations) return Shading::Immediate;
-  if (state.writtenChannels != 0) return canDefer(*shader, key) ? Shading::Deferred : Shading::Immediate;
+  if (state.writtenChannels != 0)
+    return canDefer(*shader, key) && isWorthDeferring(*shader, key) ? Shading::Deferred : Shading::Immediate;
   if (!testsMatter) return Shading::Nothing;
   return key.timing == TestTiming::BeforeShader ? Shading::TestsOnly : Shading::Immediate;
 }
