@@ -35,6 +35,10 @@ class VertexInputs final : public shader::StageInterface {
     }
   }
 
+  shader::OutputUse useOf(uint32_t slot) const override {
+    return {.consumed = !key_.toRecords && key_.projection.varyings.has(slot)};
+  }
+
  private:
   texture::Texel fetch(uint32_t location) const {
     const Pointer source =
