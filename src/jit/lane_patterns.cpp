@@ -1,6 +1,8 @@
 #include "jit/lane_patterns.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <numeric>
 #include <tuple>
 
 #include "ir/addresses.hpp"
@@ -46,8 +48,13 @@ std::optional<LanePattern> withConstant(Op op, const LanePattern& a, uint32_t b)
 
 bool haveOneShape(const LanePattern& a, const LanePattern& b) {
   for (uint32_t lane = 0; lane < kLanes; ++lane)
-    if (a.anchors[lane] != b.anchors[lane] || a.distanceOf(lane) != b.distanceOf(lane)) return false;
+    if (a.placeOf(lane) != b.placeOf(lane)) return false;
   return true;
+}
+
+// Pixel coordinates pass through floats, where a constant is taken to have no fraction.
+bool keepsConstants(Op op) {
+  return op == Op::IntToFloatS || op == Op::IntToFloatU || op == Op::FloatToInt || op == Op::Floor;
 }
 
 bool isIndexed(const Plan& plan, Id id) {
@@ -55,46 +62,68 @@ bool isIndexed(const Plan& plan, Id id) {
          plan.kindOf(id).addressing == Addressing::Indexed;
 }
 
+// A vector in the frame is like a variable. A pipelined loop passes values between its stages that way.
+bool isVectorInFrame(const Plan& plan, Id access) {
+  const Instruction& base = plan.at(plan.at(access).operands[kBase]);
+  return base.op == Op::Add && plan.at(base.operands[0]).op == Op::Frame &&
+         plan.kindOf(access).addressing == Addressing::Contiguous;
+}
+
+// The value that it puts in a variable or the frame, or kNoId.
+Id keptBy(const Plan& plan, Id id) {
+  const Instruction& in = plan.at(id);
+  if (in.op == Op::Write) return in.operands[0];
+  return in.op == Op::Store && isVectorInFrame(plan, id) ? in.operands[kStored] : kNoId;
+}
+
 }  // namespace
 
-uint32_t LanePattern::firstEqualTo(uint32_t lane) const {
-  uint32_t first = 0;
-  while (anchors[first] != anchors[lane] || constants[first] != constants[lane]) ++first;
-  return first;
+std::vector<uint32_t> LanePattern::allLanes() {
+  std::vector<uint32_t> lanes(kLanes);
+  std::iota(lanes.begin(), lanes.end(), 0);
+  return lanes;
 }
 
-uint32_t LanePattern::runLength(uint32_t step) const {
-  uint32_t breaks = kLanes;
-  for (uint32_t lane = 1; lane < kLanes; ++lane)
-    if (anchors[lane] != anchors[lane - 1] || distanceOf(lane) != distanceOf(lane - 1) + step) breaks |= lane;
-  return breaks & -breaks;
+std::vector<uint32_t> LanePattern::distinctLanes() const {
+  const auto place = [&](uint32_t lane) { return placeOf(lane); };
+  std::vector<uint32_t> lanes = allLanes();
+  std::ranges::sort(lanes, {}, place);
+  lanes.erase(std::ranges::unique(lanes, {}, place).begin(), lanes.end());
+  return lanes;
 }
 
-LanePatterns::LanePatterns(const Plan& plan) : plan_(plan), values_(plan.size()), variables_(plan.variables.size()) {
+uint32_t LanePattern::runLength(std::span<const uint32_t> lanes, uint32_t step) const {
+  size_t breaks = lanes.size();
+  for (size_t i = 1; i < lanes.size(); ++i)
+    if (anchors[lanes[i]] != anchors[lanes[i - 1]] || distanceOf(lanes[i]) != distanceOf(lanes[i - 1]) + step)
+      breaks |= i;
+  return 1U << std::countr_zero(breaks);
+}
+
+LanePatterns::LanePatterns(const Plan& plan) : plan_(plan), values_(plan.size()) {
   // Only the values that offsets derive from are worth a guess.
   std::vector<uint8_t> isWanted(plan.size());
   for (Id id = plan.size(); id-- > 0;) {
     const Instruction& instruction = plan.at(id);
     if (isIndexed(plan, id)) isWanted[instruction.operands[kOffset]] = 1;
-    if (instruction.op != Op::Write && !(isWanted[id] && isLanewise(instruction.op))) continue;
-    for (const Id operand : operandsOf(instruction)) isWanted[operand] |= plan.at(operand).type == Type::I32;
+    if (const Id kept = keptBy(plan, id); kept != kNoId) isWanted[kept] |= plan.at(kept).type == Type::I32;
+    if (!isWanted[id] || !isLanewise(instruction.op)) continue;
+    for (const Id operand : operandsOf(instruction)) isWanted[operand] = bitWidth(plan.at(operand).type) == 32;
   }
   bool isSettled = false;
   for (int pass = 0; pass < kMaxPasses && !isSettled; ++pass) {
     isSettled = true;
     for (Id id = 0; id < plan.size(); ++id) {
       if (isWanted[id]) values_[id] = guessFor(id);
-      if (plan.at(id).op == Op::Write) isSettled &= write(plan.at(id));
+      if (const Id kept = keptBy(plan, id); kept != kNoId) isSettled &= keep(cellOf(plan.at(id)), values_[kept]);
     }
   }
 }
 
-bool LanePatterns::write(const Instruction& instruction) {
-  const Guess& value = values_[instruction.operands[0]];
-  Variable& variable = variables_[instruction.immediate];
-  if (!variable.isWritten) variable = {value, true};
-  if (!variable.guess || (value && haveOneShape(*value, *variable.guess))) return true;
-  variable.guess.reset();
+bool LanePatterns::keep(Cell cell, const Guess& value) {
+  Guess& held = cells_.try_emplace(cell, value).first->second;
+  if (!held || (value && haveOneShape(*value, *held))) return true;
+  held.reset();
   return false;
 }
 
@@ -102,11 +131,15 @@ LanePatterns::Guess LanePatterns::guessFor(Id id) const {
   const Instruction& in = plan_.at(id);
   if (plan_.uniformity.isUniform(id)) {
     LanePattern same;
-    same.constants.fill(in.op == Op::Constant ? int32_t(in.immediate) : 0);
+    same.constants.fill(in.op == Op::Constant && in.type == Type::I32 ? int32_t(in.immediate) : 0);
     return same;
   }
   if (in.op == Op::LaneIndex) return patternOf([](uint32_t) { return 0; }, [](uint32_t lane) { return lane; });
-  if (in.op == Op::Read) return variables_[in.immediate].guess;
+  if (in.op == Op::Read || (in.op == Op::Load && isVectorInFrame(plan_, id))) {
+    const auto held = cells_.find(cellOf(in));
+    return held == cells_.end() ? Guess() : held->second;
+  }
+  if (keepsConstants(in.op)) return values_[in.operands[0]];
   if (!isLanewise(in.op) || operandCount(in) < 2) return {};
 
   const auto [left, right] =
@@ -120,9 +153,16 @@ LanePatterns::Guess LanePatterns::guessFor(Id id) const {
   const auto unknowns = [&](uint32_t lane) { return std::pair(a.anchors[lane], b.anchors[lane]); };
   switch (in.op) {
     case Op::Add:
+    case Op::FAdd:
     case Op::Or: return patternOf(unknowns, [&](uint32_t i) { return int64_t{a.constants[i]} + b.constants[i]; });
     case Op::Sub: return patternOf(unknowns, [&](uint32_t i) { return int64_t{a.constants[i]} - b.constants[i]; });
-    case Op::Select: return plan_.uniformity.isUniform(in.operands[0]) && haveOneShape(a, b) ? Guess(a) : Guess();
+    case Op::Select:
+      // As a conversion saturates.
+      if (has(plan_.at(in.operands[0]).op, kComparison) && plan_.at(left).op == Op::Constant) return b;
+      if (has(plan_.at(in.operands[0]).op, kComparison) && plan_.at(right).op == Op::Constant) return a;
+      return plan_.uniformity.isUniform(in.operands[0]) && haveOneShape(a, b) ? Guess(a) : Guess();
+    case Op::FMin:
+    case Op::FMax:
     case Op::MinS:
     case Op::MinU:
     case Op::MaxS:

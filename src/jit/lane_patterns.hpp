@@ -3,7 +3,10 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "jit/plan.hpp"
@@ -17,9 +20,12 @@ struct LanePattern {
   ir::Lanes<int32_t> constants{};
 
   uint32_t distanceOf(uint32_t lane) const { return uint32_t(constants[lane]) - uint32_t(constants[anchors[lane]]); }
-  uint32_t firstEqualTo(uint32_t lane) const;
-  // The greatest power of two for which each so many lanes are `step` apart.
-  uint32_t runLength(uint32_t step) const;
+  std::pair<uint32_t, uint32_t> placeOf(uint32_t lane) const { return {anchors[lane], distanceOf(lane)}; }
+  static std::vector<uint32_t> allLanes();
+  // One lane for each place, in the order of the places.
+  std::vector<uint32_t> distinctLanes() const;
+  // The greatest power of two for which each so many of the lanes are `step` apart.
+  uint32_t runLength(std::span<const uint32_t> lanes, uint32_t step) const;
 };
 
 class LanePatterns {
@@ -32,18 +38,17 @@ class LanePatterns {
 
  private:
   using Guess = std::optional<LanePattern>;
-  struct Variable {
-    Guess guess;
-    bool isWritten = false;
-  };
+  // A variable, or a vector in the frame.
+  using Cell = std::pair<bool, uint64_t>;
+  static Cell cellOf(const ir::Instruction& use) { return {ir::accessesMemory(use.op), use.immediate}; }
 
   Guess guessFor(ir::Id id) const;
-  // Gives false if that changes what an earlier Read has found.
-  bool write(const ir::Instruction& instruction);
+  // Gives false if that changes what an earlier use has found.
+  bool keep(Cell cell, const Guess& value);
 
   const Plan& plan_;
   std::vector<Guess> values_;
-  std::vector<Variable> variables_;
+  std::map<Cell, Guess> cells_;
 };
 
 }  // namespace swivel::jit

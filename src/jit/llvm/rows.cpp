@@ -80,25 +80,20 @@ Values Rows::transpose(const Values& quads) {
   return result;
 }
 
-// Runs of neighbours are loaded whole, and an element that several lanes want is loaded once.
+// Each element is loaded once, with its neighbours where all have equally many, and then shuffled to its lanes.
 Value Rows::loadByPattern(const Site& site, uint64_t displacement, LLVMTypeRef element) {
   const Values addresses = laneAddresses(site, displacement, false);
-  const unsigned run = site.pattern->runLength(LLVMGetIntTypeWidth(element) / 8);
+  const std::vector<uint32_t> lanes = site.pattern->distinctLanes();
+  const unsigned run = site.pattern->runLength(lanes, LLVMGetIntTypeWidth(element) / 8);
+  LLVMTypeRef type = run == 1 ? element : LLVMVectorType(element, run);
   Values parts;
-  if (run > 1) {
-    for (unsigned lane = 0; lane < kLanes; lane += run)
-      parts.push_back(out_.load(LLVMVectorType(element, run), addresses[lane]));
-    return out_.join(parts);
-  }
-  std::array<unsigned, kLanes> places{};
-  for (unsigned lane = 0; lane < kLanes; ++lane) {
-    const unsigned twin = site.pattern->firstEqualTo(lane);
-    places[lane] = twin < lane ? places[twin] : unsigned(parts.size());
-    if (twin == lane) parts.push_back(out_.load(element, addresses[lane]));
-  }
-  parts.resize(std::bit_ceil(parts.size()), LLVMGetPoison(element));
+  for (size_t first = 0; first < lanes.size(); first += run) parts.push_back(out_.load(type, addresses[lanes[first]]));
+  parts.resize(std::bit_ceil(parts.size()), LLVMGetPoison(type));
   const Value distinct = out_.join(parts);
-  return out_.shuffle(distinct, distinct, kLanes, [&](unsigned lane) { return places[lane]; });
+  return out_.shuffle(distinct, distinct, kLanes, [&](unsigned lane) {
+    const auto isSame = [&](uint32_t other) { return site.pattern->placeOf(other) == site.pattern->placeOf(lane); };
+    return unsigned(std::ranges::find_if(lanes, isSame) - lanes.begin());
+  });
 }
 
 // A slow gather beats scalar loads only if each lane needs a whole address anyway.
@@ -122,7 +117,7 @@ void Rows::storeEach(const Site& site, uint64_t displacement, Value vector) {
     return;
   }
   const Values addresses = laneAddresses(site, displacement, true);
-  const unsigned run = site.anchors.empty() ? 1 : site.pattern->runLength(bytes);
+  const unsigned run = site.anchors.empty() ? 1 : site.pattern->runLength(LanePattern::allLanes(), bytes);
   for (unsigned lane = 0; lane < kLanes; lane += run)
     out_.store(run == 1 ? out_.element(vector, lane) : out_.slice(vector, lane, run), addresses[lane]);
 }

@@ -16,7 +16,17 @@ UInt inRows(UInt start, UInt pitch, uint32_t width) {
   return min(start + laneIndex() % width, 40U) + (start + laneIndex() / width) * pitch;
 }
 
-const Indexing kIndexings[] = {[](UInt start, UInt pitch) { return inRows(start, pitch, 8); },
+// As a fragment shader finds its pixel: the lanes are in quads, and the coordinates are floats.
+UInt inQuads(UInt start, UInt pitch) {
+  const auto pixel = [&](UInt lane) {
+    const Float center = convert<Float>(as<Int>((lane & 1U) | (lane >> 1U & 2U))) + 0.5F;
+    return as<UInt>(convert<Int>(center + convert<Float>(as<Int>(start))));
+  };
+  return pixel(laneIndex()) + pixel(laneIndex() >> 1U) * pitch;
+}
+
+const Indexing kIndexings[] = {inQuads,
+                               [](UInt start, UInt pitch) { return inRows(start, pitch, 8); },
                                [](UInt start, UInt pitch) { return inRows(start, pitch, 4); },
                                [](UInt start, UInt) { return (start + laneIndex()) / 4U * 5U; },
                                [](UInt start, UInt) { return (start + laneIndex()) % 2U * 17U + start; },
