@@ -12,7 +12,7 @@ namespace {
 
 // Limits on the size of the unrolled code, in instructions, since those cost compile time.
 constexpr uint32_t kMaxFullSize = 640;
-constexpr uint32_t kMaxPartialSize = 320;
+constexpr uint32_t kMaxPartialSize = 400;
 constexpr uint32_t kMaxPartialCopies = 4;
 constexpr uint32_t kMaxIterations = 129;
 
@@ -103,6 +103,14 @@ class ExitFinder {
   std::unordered_map<uint64_t, Id> phis_;
 };
 
+// With a divisor of the count, the exit does not split the copies, so all of them can be interleaved.
+uint32_t partialCopies(uint32_t size, uint32_t iterations) {
+  const uint32_t most = std::min(kMaxPartialCopies, kMaxPartialSize / size);
+  for (uint32_t copies = most; copies >= 2; --copies)
+    if (iterations % copies == 0) return copies;
+  return most;
+}
+
 class Unrolling {
  public:
   Unrolling(const Program& program, Unroll how)
@@ -143,7 +151,8 @@ class Unrolling {
         ExitFinder(program_, structure_, loop).find(std::min(maxEntries, kMaxIterations));
     if (!exit) return false;
     const bool whole = (exit->entries - 1) * size <= kMaxFullSize;
-    const uint32_t copies = whole ? exit->entries : std::min(kMaxPartialCopies, kMaxPartialSize / size);
+    const uint32_t copies =
+        whole ? exit->entries : partialCopies(size, exit->entries - (exit->branch - loop < size / 2));
     // Only straight-line code gains from copies that stay in a loop.
     if (!whole && (copies < 2 || count(Op::If) != 1)) return false;
 
