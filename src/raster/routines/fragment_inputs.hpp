@@ -3,6 +3,7 @@
 
 #include "raster/routines/fragment_grid.hpp"
 #include "raster/routines/keys.hpp"
+#include "raster/routines/output_use.hpp"
 
 namespace swivel::raster {
 
@@ -16,6 +17,7 @@ class FragmentInputs final : public shader::StageInterface {
   UInt builtIn(spv::BuiltIn which, uint32_t element) override;
   Texel inputAttachment(const shader::InputAttachment& variable, UInt element, Int sample,
                         FunctionRef<Texel()> readDescriptor) override;
+  shader::OutputUse useOf(uint32_t slot) const override { return useOfOutput(key_, slot); }
 
  private:
   using Weights = std::array<Float, 2>;
