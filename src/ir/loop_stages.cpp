@@ -1,6 +1,8 @@
 #include "ir/loop_stages.hpp"
 
 #include <algorithm>
+#include <map>
+#include <utility>
 
 namespace swivel::ir {
 namespace {
@@ -27,10 +29,6 @@ uint32_t cyclesOf(Op op) {
     case Op::Fma: return 4;
     default: return has(op, kComparison | kConversion | kCrossLane) ? 4 : 2;
   }
-}
-
-bool accessesVariable(const Instruction& instruction) {
-  return instruction.op == Op::Read || instruction.op == Op::Write;
 }
 
 // The longest chain of dependent instructions in a stretch of a program. An inner loop counts once.
@@ -68,6 +66,7 @@ LoopStages::LoopStages(const Program& program, Id mark)
   bodyStart_ = structure_.constructEnd(loop_ + 3) + 1;
   bodyEnd_ = structure_.regionEnd(loop_) - 1;
   findUses();
+  findTies();
   for (std::optional<Id> start = bodyStart_; start; start = findNextStart(*start)) {
     starts_.push_back(*start);
     if (count() == kMostStages) break;
@@ -103,13 +102,11 @@ bool LoopStages::hasArithmeticLoop() const {
 // Addressing is mostly loads anyway. A mask costs less to make than to store, and a lane less to load than to extract.
 void LoopStages::findUses() {
   facts_.resize(bodyEnd_);
-  lastAccess_.resize(program_.variables.size());
   const auto isSource = [&](Id value) {
     return value < bodyStart_ || facts_[value].addressing || at(value).op == Op::Load;
   };
   for (Id id = bodyStart_; id < bodyEnd_; ++id) {
     const Instruction& instruction = at(id);
-    if (accessesVariable(instruction)) lastAccess_[instruction.immediate] = id;
     if (!startsStatement(id) || !isPure(instruction)) continue;
     Facts& facts = facts_[id];
     facts.addressing =
@@ -123,6 +120,24 @@ void LoopStages::findUses() {
   }
 }
 
+// These stay in one stage: a variable's accesses, all that lies between a store and the mark, and the loads from each
+// lane's record, which the compilers combine.
+void LoopStages::findTies() {
+  std::vector<Id> lastAccess(program_.variables.size());
+  std::map<std::pair<Id, Id>, Id> lastLoad;
+  for (Id id = bodyEnd_; id-- > bodyStart_;) {
+    const Instruction& instruction = at(id);
+    Id& until = facts_[id].tiedUntil;
+    if (instruction.op == Op::Read || instruction.op == Op::Write) {
+      until = lastAccess[instruction.immediate] = std::max(lastAccess[instruction.immediate], id);
+    } else if (hasEffect(instruction) && instruction.op != Op::Prefetch) {
+      until = mark_ - 1;
+    } else if (instruction.op == Op::Load && !isUniform(id)) {
+      until = lastLoad.try_emplace({instruction.operands[kBase], instruction.operands[kOffset]}, id).first->second;
+    }
+  }
+}
+
 uint32_t LoopStages::costOfPassing(Id value) const {
   const Type type = at(value).type;
   return isUniform(value) || type == Type::Bool ? 1 : kVectorCost * bitWidth(type) / 32;
@@ -133,7 +148,6 @@ std::optional<Id> LoopStages::findNextStart(Id start) const {
   // What it costs to end the stage here, and by how much that falls after each instruction.
   uint32_t cost = 0;
   std::vector<uint32_t> released(bodyEnd_ - start);
-  // A variable's accesses stay in one stage. So does all that lies between a store and the mark.
   Id tiedUntil = start;
   std::optional<Id> best;
   uint32_t bestCost = kHighestCost;
@@ -147,8 +161,7 @@ std::optional<Id> LoopStages::findNextStart(Id start) const {
       }
     }
     const Instruction& instruction = at(id);
-    if (accessesVariable(instruction)) tiedUntil = std::max(tiedUntil, lastAccess_[instruction.immediate]);
-    if (hasEffect(instruction) && instruction.op != Op::Prefetch) tiedUntil = std::max(tiedUntil, mark_ - 1);
+    tiedUntil = std::max(tiedUntil, facts_[id].tiedUntil);
     path.append(instruction, facts_[id].addressing ? 0 : cyclesOf(instruction.op));
     if (!isRecomputed(id) && facts_[id].lastUse > id) {
       cost += costOfPassing(id);

@@ -36,6 +36,8 @@ class LoopStages {
  private:
   struct Facts {
     Id lastUse = 0;
+    // No stage may start after this instruction and up to that one.
+    Id tiedUntil = 0;
     // A scalar that follows from the counter or from scalar loads.
     bool addressing = false;
     bool recomputed = false;
@@ -45,6 +47,7 @@ class LoopStages {
   bool isPlainRepeat() const;
   bool hasArithmeticLoop() const;
   void findUses();
+  void findTies();
   uint32_t costOfPassing(Id value) const;
   std::optional<Id> findNextStart(Id start) const;
 
@@ -57,8 +60,6 @@ class LoopStages {
   Id bodyStart_ = 0;
   Id bodyEnd_ = 0;
   std::vector<Facts> facts_;
-  // By variable.
-  std::vector<Id> lastAccess_;
   std::vector<Id> starts_;
 };
 
