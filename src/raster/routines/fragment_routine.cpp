@@ -50,8 +50,7 @@ bool hasEarlyTests(const FragmentKey& key) {
 bool mayRunAhead(const FragmentKey& key, const shader::ShaderInfo& shader) {
   if (key.ordered || key.perSample || key.countsInvocations || texture::probe::active()) return false;
   if (key.timing != TestTiming::AroundShader || !key.tests.depthWrite) return true;
-  return key.tests.depthCompare != VK_COMPARE_OP_NOT_EQUAL && !shader.usesSubgroups &&
-         !shader.reads(spv::BuiltInHelperInvocation);
+  return key.tests.depthCompare != VK_COMPARE_OP_NOT_EQUAL && !seesHelpers(shader);
 }
 
 class FragmentPipeline {
@@ -68,7 +67,7 @@ class FragmentPipeline {
   // For a block that has samples left after testEarly().
   void runAhead(const Coverage& tested) const {
     const ShaderOutputs outputs = shade(block_.coverage(key_.samples), tested);
-    ir::endRunAhead();
+    if (!isGeneric()) ir::endRunAhead();
     merge(outputs, tested);
   }
 
@@ -78,6 +77,9 @@ class FragmentPipeline {
   }
 
  private:
+  // Such a routine is replaced once it is hot, so it should above all be quick to build.
+  bool isGeneric() const { return !shader_.info().imageBindings.empty() && bound_.sets == texture::Bindings().sets; }
+
   void process(const Coverage& rasterized) const {
     probeFragment(key_, &shader_.info(), block_, rasterized);
     Coverage coverage = rasterized;

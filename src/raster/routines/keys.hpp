@@ -1,6 +1,8 @@
 // The state that routines are specialised on. Keys are hashed whole, so they have no padding and no unused state.
 #pragma once
 
+#include <algorithm>
+
 #include "raster/routines/items.hpp"
 #include "raster/tile_layout.hpp"
 
@@ -100,7 +102,17 @@ struct FragmentKey {
   VkBool32 countsInvocations = VK_FALSE;
   // Each lane has a primitive of its own.
   VkBool32 mixed = VK_FALSE;
+
+  bool readsColors() const {
+    return std::ranges::any_of(
+        colors, [](const ColorKey& color) { return color.blend.blendEnable || color.logicOp != VK_LOGIC_OP_COPY; });
+  }
 };
+
+// Whether a shader can tell which of its neighbours passed an early test.
+inline bool seesHelpers(const shader::ShaderInfo& shader) {
+  return shader.usesSubgroups || shader.reads(spv::BuiltInHelperInvocation);
+}
 
 struct VisibilityKey {
   DepthStencilKey tests;

@@ -105,7 +105,7 @@ void TileWorker::rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t e
   const BlockWork* end = activeKernels<CoverageKernels>().cover(
       edges_, firstLane, endLane, state.samples, primitiveCount_ * sizeof(Primitive), &blocks_[blockCount_]);
   blockCount_ = uint32_t(end - blocks_.data());
-  if (blockCount_ >= kBlocksPerFlush) runBlocks();
+  if (blockCount_ >= (sortsBlocks_ ? kBlocksPerSort : kBlocksPerFlush)) runBlocks();
 }
 
 void TileWorker::switchTo(const Draw& draw, uint32_t firstPrimitive) {
@@ -119,6 +119,7 @@ void TileWorker::switchTo(const Draw& draw, uint32_t firstPrimitive) {
   if (state.fragmentKey.ordered) shadeDeferred();
   runBlocks();
   draw_ = &draw;
+  sortsBlocks_ = DepthSorter::suits(draw);
   if (!deferred) return memory_.use(state.accessed, state.written);
 
   memory_.use(state.accessed & ~kColorTargets, state.written & ~kColorTargets);
@@ -148,7 +149,8 @@ void TileWorker::runBlocks() {
                       : combinedShadingRate(state.shadingRate, frame_->pass, flags, pixel);
     }
   }
-  runRoutine(draw_->routines->stage(Stage::Fragment), *draw_, blocks);
+  runRoutine(draw_->routines->stage(Stage::Fragment), *draw_,
+             sortsBlocks_ ? sorter_.sort(*draw_, list_, blocks) : blocks);
 }
 
 // The visibility buffer would save nothing for a lone draw that tests nothing, and whose few primitives hardly overlap.

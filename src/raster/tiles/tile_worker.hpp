@@ -2,6 +2,7 @@
 
 #include "raster/commands.hpp"
 #include "raster/geometry/bins.hpp"
+#include "raster/tiles/depth_sorter.hpp"
 #include "raster/tiles/setup.hpp"
 #include "raster/tiles/tile_memory.hpp"
 #include "raster/tiles/visibility.hpp"
@@ -21,6 +22,8 @@ class TileWorker {
   static constexpr uint32_t kMaxPrimitives = 4096;
   // A quad that fills the tile stays under this.
   static constexpr uint32_t kBlocksPerFlush = 320;
+  // The longer the list, the more of it a sort can hide.
+  static constexpr uint32_t kBlocksPerSort = 4096;
 
   void startList();
   void clear(const Clear& clear);
@@ -48,8 +51,10 @@ class TileWorker {
 
   // Covered blocks of the current draw, that await its routine.
   const Draw* draw_ = nullptr;
-  std::array<BlockWork, kBlocksPerFlush + kBlockLanes * kBlocksPerTile + 1> blocks_;
+  std::array<BlockWork, kBlocksPerSort + kBlockLanes * kBlocksPerTile + 1> blocks_;
   uint32_t blockCount_ = 0;
+  bool sortsBlocks_ = false;
+  DepthSorter sorter_;
 
   // Only the first deferredCount_ are in use; the others keep their memory.
   std::vector<DeferredDraw> deferred_;

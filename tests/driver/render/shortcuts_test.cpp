@@ -86,14 +86,26 @@ TEST_F(Shortcuts, ABlendIsClampedWhereverItCanLeaveItsRange) {
   }
 }
 
-// In one draw, a triangle's early test runs before its predecessors' depths are written.
-TEST_F(Shortcuts, CutOutsInOneDrawEqualThoseInADrawEach) {
+struct CutOutTarget {
+  uint32_t size;
+  VkFormat depthFormat;
+};
+class CutOuts : public Shortcuts, public testing::WithParamInterface<CutOutTarget> {};
+INSTANTIATE_TEST_SUITE_P(Shortcuts, CutOuts,
+                         testing::Values(CutOutTarget{16, VK_FORMAT_D32_SFLOAT}, CutOutTarget{64, VK_FORMAT_D32_SFLOAT},
+                                         CutOutTarget{100, VK_FORMAT_D16_UNORM}));
+
+// In one draw, a triangle's early test runs before its predecessors' depths are written, and large triangles are
+// sorted. Their depths are equal, nearly equal, or cross.
+TEST_P(CutOuts, InOneDrawEqualThoseInADrawEach) {
   constexpr uint32_t kTriangles = 60;
   const Spirv vertex = compileGlsl(VK_SHADER_STAGE_VERTEX_BIT, R"(
       layout(location = 0) out vec3 shade;
       void main() {
         shade = fract(vec3(0.618, 0.414, 0.732) * gl_VertexIndex);
-        gl_Position = vec4(shade.xy * 2 - 1, gl_VertexIndex / 3 * 7 % 3 * 0.25 + 0.25, 1) * (1 + gl_VertexIndex / 3 % 2);
+        int triangle = gl_VertexIndex / 3;
+        float depth = 0.3 + triangle * 7 % 5 * 0.1 + triangle % 3 * 1e-6 + (triangle % 7 == 0 ? 0.2 * shade.z : 0);
+        gl_Position = vec4(shade.xy * 3 - 1.5, depth, 1) * (1 + triangle % 2);
       })");
   const Spirv fragment = compileGlsl(VK_SHADER_STAGE_FRAGMENT_BIT, R"(
       layout(location = 0) in vec3 shade;
@@ -102,8 +114,8 @@ TEST_F(Shortcuts, CutOutsInOneDrawEqualThoseInADrawEach) {
         color = vec4(sqrt(shade), fwidth(sin(9 * shade.x)));
         if (fract(5 * shade.z) < 0.3) discard;
       })");
-  const Image target(device, {.extent = {16, 16}});
-  const Image depth(device, {.format = VK_FORMAT_D32_SFLOAT, .extent = target.extent()});
+  const Image target(device, {.extent = {GetParam().size, GetParam().size}});
+  const Image depth(device, {.format = GetParam().depthFormat, .extent = target.extent()});
   const RenderPass pass(device, {.attachments = {{&target}, {&depth, {.depthStencil = {0.5F}}}}});
   for (uint32_t compare = VK_COMPARE_OP_LESS; compare <= VK_COMPARE_OP_ALWAYS; ++compare) {
     VkPipelineDepthStencilStateCreateInfo test = kDepthLess;
