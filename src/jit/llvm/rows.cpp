@@ -1,5 +1,7 @@
 #include "jit/llvm/rows.hpp"
 
+#include <algorithm>
+#include <bit>
 #include <cassert>
 
 #include "ir/step.hpp"
