@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/parallel.hpp"
 #include "base/status.hpp"
 #include "icd/failure.hpp"
 #include "icd/objects/capabilities.hpp"
@@ -19,7 +18,6 @@ Device::Device(Instance& instance, const VkDeviceCreateInfo& info)
     UsageReporter(*this, "vkCreateDevice")
         .expectExtension(VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME, "VkPhysicalDeviceTilePropertiesFeaturesQCOM");
   }
-  prepareWorkers();
   // A queue costs nothing until it is used.
   for (const VkQueueFamilyProperties& family : kQueueFamilies) {
     for (uint32_t index = 0; index < family.queueCount; ++index) queues_.push_back(std::make_unique<Queue>(*this));
