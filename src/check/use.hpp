@@ -1,0 +1,37 @@
+// Who makes an access, and how.
+#pragma once
+
+#include <memory>
+
+#include "base/position.hpp"
+#include "check/stages.hpp"
+#include "check/timelines.hpp"
+
+namespace swivel::check {
+
+struct Command {
+  // Such as "vkCmdDraw".
+  const char* name = "";
+  Position position;
+};
+using CommandRef = std::shared_ptr<const Command>;
+
+struct Use {
+  // Vulkan orders some of these without a dependency.
+  enum class Role : uint8_t { Plain, Atomic, Transition, Load, Attachment, Resolve, Store, Presentation };
+
+  CommandRef command;
+  Timeline timeline = kHost;
+  // Where it has several stages or types, a dependency need name only one. It either reads or writes.
+  Scope scope;
+  Role role = Role::Plain;
+  // The accesses of one recorded command have the same number, and never conflict.
+  Sequence operation = 0;
+  // The number of its render pass instance, or 0.
+  Sequence pass = 0;
+  uint32_t subpass = 0;
+
+  bool writes() const { return (scope.access & kWriteAccess) != 0; }
+};
+
+}  // namespace swivel::check
