@@ -6,11 +6,13 @@
 #include <cstdlib>
 
 #include "base/geometry.hpp"
+#include "base/settings.hpp"
 
 namespace swivel::icd {
 
 Allocator::Allocator(const VkAllocationCallbacks* callbacks, const Allocator& parent) : Allocator(parent) {
-  if (!callbacks) return;
+  // The checks free an object after the command that destroys it, when no callback may be called.
+  if (!callbacks || settings().check) return;
   userData_ = callbacks->pUserData;
   allocate_ = callbacks->pfnAllocation;
   free_ = callbacks->pfnFree;

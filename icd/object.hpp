@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "icd/handles.hpp"
+#include "icd/inspect/check/object_hooks.hpp"
 
 namespace swivel::icd {
 
@@ -52,11 +53,14 @@ template <typename T, typename... Arguments>
 T* construct(const Allocator& allocator, Arguments&&... arguments) {
   static_assert(std::is_base_of_v<Object, T> && !std::is_polymorphic_v<T>);
   void* memory = allocator.allocate(sizeof(T), alignof(T), T::kScope);
+  T* object = nullptr;
   try {
-    T* object = new (memory) T(std::forward<Arguments>(arguments)...);
+    object = new (memory) T(std::forward<Arguments>(arguments)...);
     object->allocator = allocator;
+    if constexpr (requires { checkCreated(*object); }) checkCreated(*object);
     return object;
   } catch (...) {
+    if (object) object->~T();
     allocator.free(memory);
     throw;
   }
@@ -76,9 +80,13 @@ VkResult create(const Object& parent, const VkAllocationCallbacks* callbacks, Ha
 template <typename T>
 void destroy(T* object) {
   if (!object) return;
-  const Allocator allocator = object->allocator;
-  object->~T();
-  allocator.free(object);
+  constexpr auto release = [](void* memory) {
+    T* const own = static_cast<T*>(memory);
+    const Allocator allocator = own->allocator;
+    own->~T();
+    allocator.free(memory);
+  };
+  if (!quarantine(object, release)) release(object);
 }
 
 // Defines vkCreate<Class> and vkDestroy<Class>, for a device's object that is constructed from its create info alone.

@@ -1,5 +1,6 @@
 // Barriers and events. The original commands are recorded as their 2 forms.
 #include "icd/commands/command_buffer.hpp"
+#include "icd/inspect/check/sync_hooks.hpp"
 #include "icd/objects/buffer.hpp"
 #include "icd/objects/device.hpp"
 #include "icd/sync/event.hpp"
@@ -113,6 +114,7 @@ VkResult ResetEvent(Device& device, Event& event) {
 
 VkResult GetEventStatus(Device& device, Event& event) {
   const VkResult result = device.monitor().waitUntil([&] { return event.signaled; }, 0);
+  if (result == VK_SUCCESS) checkHostWait(event);
   return result == VK_SUCCESS ? VK_EVENT_SET : result == VK_TIMEOUT ? VK_EVENT_RESET : result;
 }
 

@@ -13,6 +13,7 @@ RecordingState& CommandBuffer::state() {
 }
 
 void CommandBuffer::reset(bool releaseMemory) {
+  checkReset(*this);
   if (state_) std::destroy_at(state_);
   if (releaseMemory) {
     arena_.release();

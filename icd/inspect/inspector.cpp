@@ -4,6 +4,7 @@
 
 #include "base/settings.hpp"
 #include "icd/commands/accesses/accesses.hpp"
+#include "icd/inspect/check/command_check.hpp"
 #include "icd/inspect/pass_dump.hpp"
 #include "icd/inspect/poison.hpp"
 #include "raster/renderer.hpp"
@@ -18,7 +19,15 @@ std::atomic<int64_t> drawCount = 0;
 
 }  // namespace
 
-bool isInspected() { return !settings().dumpFolder.empty() || settings().tracePixel || settings().poison; }
+bool isInspected() {
+  return !settings().dumpFolder.empty() || settings().tracePixel || settings().poison || settings().check;
+}
+
+Position hostPosition() { return {.frame = presentCount + 1}; }
+
+Position upcomingPosition(bool isInPass, bool isDraw) {
+  return {presentCount + 1, commandCount + (isInPass ? 0 : 1), isDraw ? drawCount + 1 : 0};
+}
 
 void inspectPresent(const image::Surface& image, Rotation preTransform) {
   const Position position{.frame = ++presentCount, .command = ++commandCount};
@@ -28,7 +37,8 @@ void inspectPresent(const image::Surface& image, Rotation preTransform) {
   dumpEntry(entryAt(position, "vkQueuePresentKHR"), captures);
 }
 
-Inspector::Inspector(BoundState& bound) : bound_(bound) {}
+Inspector::Inspector(BoundState& bound)
+    : bound_(bound), check_(settings().check ? std::make_unique<CommandCheck>(bound, labels_) : nullptr) {}
 Inspector::~Inspector() { finishDump(); }
 
 Position Inspector::nextCommand() { return {presentCount + 1, ++commandCount, 0, labels_.take()}; }
@@ -39,14 +49,29 @@ Position Inspector::nextDraw() {
   return position;
 }
 
-void Inspector::discard(Command command) const {
+void Inspector::preview(Command command) {
+  if (check_) check_->preview(command);
+}
+
+void Inspector::discard(const cmd::Barrier* barrier) {
+  if (check_) check_->synchronize(*barrier);
+  poison(barrier);
+}
+
+void Inspector::discard(const cmd::SubpassBoundary* boundary) {
+  if (check_) check_->synchronize(*boundary);
+  poison(boundary);
+}
+
+void Inspector::poison(Command command) const {
   if (settings().poison) poisonDiscarded(accessesOf(command, bound_, Listed::Writes));
 }
 
 void Inspector::beginPass(raster::Renderer& renderer, const cmd::BeginPass& begin) {
   passPosition_ = nextCommand();
   if (startDumping(passPosition_)) passDump_ = std::make_unique<PassDump>(passPosition_, begin);
-  discard(&begin);
+  if (check_) check_->beginPass(passPosition_, begin);
+  poison(&begin);
   raster::Pass pass = begin.pass.raster;
   trace_ = raster::PassTrace::open(pass, passPosition_);
   pass.trace = trace_.get();
@@ -60,12 +85,14 @@ void Inspector::endPass(raster::Renderer& renderer) {
     renderer.endPass();
   }
   if (trace_) std::exchange(trace_, nullptr)->close();
+  if (check_) check_->endPass();
   constexpr cmd::EndPass kEnd;
-  discard(&kEnd);
+  poison(&kEnd);
 }
 
 void Inspector::draw(raster::Renderer& renderer, const cmd::Draw& draw) {
   const Position position = nextDraw();
+  if (check_) check_->draw(position, renderer, draw);
   if (trace_) trace_->nameNext(position.labels, position.draw);
   if (passDump_) return passDump_->draw(position, renderer, draw, bound_);
   renderer.draw(draw.range);
@@ -73,26 +100,29 @@ void Inspector::draw(raster::Renderer& renderer, const cmd::Draw& draw) {
 
 void Inspector::clear(raster::Renderer& renderer, const cmd::ClearAttachment& clear) {
   const std::vector<std::string> labels = labels_.take();
+  if (check_) check_->clear({passPosition_.frame, passPosition_.command, 0, labels}, renderer, clear);
   if (trace_) trace_->nameNext(labels);
   renderer.clear(clear.attachment, clear.rect);
 }
 
 void Inspector::dispatch(const cmd::Dispatch& dispatch, FunctionRef<void()> run) {
   const Position position = nextCommand();
-  if (!startDumping(position)) return run();
+  const auto runChecked = [&] { check_ ? check_->dispatch(position, run) : run(); };
+  if (!startDumping(position)) return runChecked();
   Outputs outputs;
   outputs.add(*bound_.computeShader);
   outputs.add(accessesOf(&dispatch, bound_, Listed::Writes));
-  run();
+  runChecked();
   outputs.dump(entryAt(position, "vkCmdDispatch"));
 }
 
 void Inspector::transfer(const cmd::Transfer& transfer, FunctionRef<void()> run) {
   const Position position = nextCommand();
-  if (!startDumping(position)) return run();
+  const auto runChecked = [&] { check_ ? check_->transfer(position, transfer, run) : run(); };
+  if (!startDumping(position)) return runChecked();
   Outputs outputs;
   outputs.add(accessesOf(&transfer, bound_, Listed::Writes));
-  run();
+  runChecked();
   outputs.dump(entryAt(position, transfer.name));
 }
 

@@ -1,4 +1,4 @@
-// Numbers and labels what a queue runs, shows it to the dump and to the trace, and poisons what it discards.
+// Numbers and labels what a queue runs, shows it to the dump, the trace and the checks, and poisons what it discards.
 #pragma once
 
 #include <memory>
@@ -10,10 +10,16 @@
 
 namespace swivel::icd {
 
+class CommandCheck;
 class PassDump;
 
-// Whether this process is dumped, traced or poisoned. If not, no queue has an Inspector.
+// Whether this process is dumped, traced, checked or poisoned. If not, no queue has an Inspector.
 bool isInspected();
+
+// The frame that the application is making, without a command.
+Position hostPosition();
+// The numbers that the next command will have. Within a pass, they are the pass's, and perhaps its next draw's.
+Position upcomingPosition(bool isInPass = false, bool isDraw = false);
 
 // Counts and dumps an image that a queue is about to show.
 void inspectPresent(const image::Surface& image, Rotation preTransform);
@@ -28,15 +34,16 @@ class Inspector {
   Labels& labels() { return labels_; }
 
   // Comes before every recorded command, whatever its type.
-  void preview(Command) {}
+  void preview(Command command);
   void beginPass(raster::Renderer& renderer, const cmd::BeginPass& begin);
   void endPass(raster::Renderer& renderer);
   void draw(raster::Renderer& renderer, const cmd::Draw& draw);
   void clear(raster::Renderer& renderer, const cmd::ClearAttachment& clear);
   void dispatch(const cmd::Dispatch& dispatch, FunctionRef<void()> run);
   void transfer(const cmd::Transfer& transfer, FunctionRef<void()> run);
-  // Poisons what the command discards.
-  void discard(Command command) const;
+  // These two check the command, and poison what it discards.
+  void discard(const cmd::Barrier* barrier);
+  void discard(const cmd::SubpassBoundary* boundary);
   // One that is empty, or that conditional rendering drops, still takes its number.
   void skipDraw() { nextDraw(); }
   void skipDispatch() { nextCommand(); }
@@ -44,9 +51,12 @@ class Inspector {
  private:
   Position nextCommand();
   Position nextDraw();
+  void poison(Command command) const;
 
   BoundState& bound_;
   Labels labels_;
+  // Null unless the process is checked.
+  std::unique_ptr<CommandCheck> check_;
   // Of the current pass.
   Position passPosition_;
   std::unique_ptr<PassDump> passDump_;

@@ -15,10 +15,15 @@ void Labels::apply(const cmd::Label& label) {
   if (label.action == Action::End && !open.empty()) open.pop_back();
 }
 
-std::vector<std::string> Labels::take() {
+std::vector<std::string> Labels::peek() const {
   std::vector<std::string> all = ofQueue_;
   all.insert(all.end(), ofCommandBuffers_.begin(), ofCommandBuffers_.end());
   all.insert(all.end(), inserted_.begin(), inserted_.end());
+  return all;
+}
+
+std::vector<std::string> Labels::take() {
+  std::vector<std::string> all = peek();
   inserted_.clear();
   return all;
 }

@@ -14,6 +14,8 @@ class Labels {
   void apply(const cmd::Label& label);
   // The labels of the command or draw that is starting.
   std::vector<std::string> take();
+  // The same, for one that leaves the inserted labels to the next.
+  std::vector<std::string> peek() const;
 
  private:
   std::vector<std::string> ofQueue_;

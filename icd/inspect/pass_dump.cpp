@@ -7,14 +7,11 @@
 #include "raster/renderer.hpp"
 
 namespace swivel::icd {
-namespace {
 
 const char* commandOf(const cmd::BeginPass& begin) {
   if (!begin.subpass) return begin.customResolve ? "vkCmdBeginCustomResolveEXT" : "vkCmdBeginRendering";
   return *begin.subpass == 0 ? "vkCmdBeginRenderPass" : "vkCmdNextSubpass";
 }
-
-}  // namespace
 
 PassDump::PassDump(const Position& position, const cmd::BeginPass& begin)
     : pass_(begin.pass), entry_(entryAt(position, commandOf(begin))) {

@@ -5,6 +5,9 @@
 
 namespace swivel::icd {
 
+// The name of the command that begins it.
+const char* commandOf(const cmd::BeginPass& begin);
+
 // The entries of one pass and of its draws.
 class PassDump {
  public:

@@ -15,6 +15,7 @@ void Buffer::bind(const DeviceMemory& memory, VkDeviceSize offset) {
   registration_.update([&](Resource& resource) {
     resource = {.parents = {memory.id()}, .bytes = clamped(0), .endOfMemory = memory.data() + memory.size()};
   });
+  checkBound(*this);
 }
 
 VkDeviceAddress Buffer::takeAddress(const Device& device) {

@@ -17,7 +17,8 @@ T readAs(const std::byte* from) {
 
 class Buffer : public Object {
  public:
-  explicit Buffer(const VkBufferCreateInfo& info) : size_(info.size) {}
+  explicit Buffer(const VkBufferCreateInfo& info)
+      : size_(info.size), isOnlyCopiedTo_(info.usage == VK_BUFFER_USAGE_TRANSFER_DST_BIT) {}
 
   void bind(const DeviceMemory& memory, VkDeviceSize offset);
   ResourceId id() const { return registration_.id(); }
@@ -25,6 +26,7 @@ class Buffer : public Object {
   // Null until it is bound.
   std::byte* data() const { return data_; }
   VkDeviceSize size() const { return size_; }
+  bool isOnlyCopiedTo() const { return isOnlyCopiedTo_; }
 
   // The part of a range that lies inside the buffer. Empty if the buffer is not bound.
   std::span<std::byte> clamped(VkDeviceSize offset, VkDeviceSize size = VK_WHOLE_SIZE) const {
@@ -37,6 +39,7 @@ class Buffer : public Object {
  private:
   std::byte* data_ = nullptr;
   VkDeviceSize size_;
+  bool isOnlyCopiedTo_;
   Registration registration_;
 };
 

@@ -4,9 +4,12 @@
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 
 #include "base/errors.hpp"
+#include "base/settings.hpp"
 #include "icd/chain.hpp"
+#include "icd/inspect/check/descriptor_budget.hpp"
 #include "icd/objects/buffer.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device.hpp"
@@ -196,33 +199,44 @@ DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t v
   layout_->initialize(memory().bytes);
 }
 
-// Sets have their own memory, so a pool cannot fragment and only its number of sets is limited.
+uint32_t variableCountOf(const VkDescriptorSetAllocateInfo& info, size_t index) {
+  const auto* counts = findChained<VkDescriptorSetVariableDescriptorCountAllocateInfo>(info);
+  return counts && index < counts->descriptorSetCount ? counts->pDescriptorCounts[index] : 0;
+}
+
+// Sets have their own memory, so a pool cannot fragment. Without the checks, only its number of sets is limited.
 class DescriptorPool : public Pool<DescriptorSet> {
  public:
-  explicit DescriptorPool(const VkDescriptorPoolCreateInfo& info) : maxSets(info.maxSets) {}
+  explicit DescriptorPool(const VkDescriptorPoolCreateInfo& info) : maxSets(info.maxSets) {
+    if (settings().check) budget.emplace(info);
+  }
   const uint32_t maxSets;
+  std::optional<DescriptorBudget> budget;
 };
 
 SWIVEL_CREATE_AND_DESTROY(DescriptorPool)
 
 VkResult ResetDescriptorPool(Device&, DescriptorPool& pool, VkDescriptorPoolResetFlags) {
   pool.freeAll();
+  if (pool.budget) pool.budget->reset();
   return VK_SUCCESS;
 }
 
 VkResult AllocateDescriptorSets(Device&, const VkDescriptorSetAllocateInfo& info, VkDescriptorSet* sets) {
   DescriptorPool& pool = *objectOf(info.descriptorPool);
-  const auto* counts = findChained<VkDescriptorSetVariableDescriptorCountAllocateInfo>(info);
   pool.allocate(std::span(sets, info.descriptorSetCount), [&](size_t index) {
     if (pool.members().size() >= pool.maxSets) throw Failure{VK_ERROR_OUT_OF_POOL_MEMORY};
-    const uint32_t variableCount = counts && index < counts->descriptorSetCount ? counts->pDescriptorCounts[index] : 0;
-    return construct<DescriptorSet>(pool.allocator, objectOf(info.pSetLayouts[index])->layout, variableCount);
+    if (pool.budget && index + 1 == info.descriptorSetCount) pool.budget->checkRoom(info);
+    return construct<DescriptorSet>(pool.allocator, objectOf(info.pSetLayouts[index])->layout,
+                                    variableCountOf(info, index));
   });
+  if (pool.budget) pool.budget->take(info, sets);
   return VK_SUCCESS;
 }
 
 VkResult FreeDescriptorSets(Device&, DescriptorPool& pool, std::span<const VkDescriptorSet> sets) {
   pool.free(sets);
+  if (pool.budget) pool.budget->giveBack(sets);
   return VK_SUCCESS;
 }
 

@@ -42,6 +42,9 @@ struct SetMemory {
   void write(const VkWriteDescriptorSet& write, const UsageReporter& reporter) const;
 };
 
+// That of the last binding of one of the sets, if it is variable.
+uint32_t variableCountOf(const VkDescriptorSetAllocateInfo& info, size_t index);
+
 class DescriptorSet : public Object {
  public:
   DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount);

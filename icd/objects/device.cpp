@@ -4,6 +4,7 @@
 
 #include "base/status.hpp"
 #include "icd/failure.hpp"
+#include "icd/inspect/check/sync_hooks.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/instance.hpp"
 #include "icd/sync/queue.hpp"
@@ -42,9 +43,16 @@ VkResult CreateDevice(PhysicalDevice& physicalDevice, const VkDeviceCreateInfo& 
   return create(physicalDevice.instance(), allocator, device, physicalDevice.instance(), info);
 }
 
-void DestroyDevice(Device* device, const VkAllocationCallbacks*) { destroy(device); }
+void DestroyDevice(Device* device, const VkAllocationCallbacks*) {
+  if (device) checkDestroyed(*device);
+  destroy(device);
+}
 
-VkResult DeviceWaitIdle(Device& device) { return device.waitIdle(); }
+VkResult DeviceWaitIdle(Device& device) {
+  const VkResult result = device.waitIdle();
+  for (const auto& queue : device.queues()) checkHostWait(*queue);
+  return result;
+}
 
 void GetDeviceQueue2(Device& device, const VkDeviceQueueInfo2& info, VkQueue& queue) {
   queue = VK_NULL_HANDLE;

@@ -9,7 +9,9 @@
 
 #include "base/errors.hpp"
 #include "base/geometry.hpp"
+#include "base/os/page_traps.hpp"
 #include "base/os/process_limits.hpp"
+#include "base/settings.hpp"
 #include "icd/chain.hpp"
 #include "icd/failure.hpp"
 #include "icd/inspect/poison.hpp"
@@ -34,7 +36,9 @@ DeviceMemory::Options optionsOf(const VkMemoryAllocateInfo& info) {
   const auto* flags = findChained<VkMemoryAllocateFlagsInfo>(info);
   const auto* exported = findChained<VkExportMemoryAllocateInfo>(info);
   return {.isZeroed = flags && (flags->flags & VK_MEMORY_ALLOCATE_ZERO_INITIALIZE_BIT_EXT),
-          .isExportable = exported && (exported->handleTypes & VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT)};
+          .isExportable = exported && (exported->handleTypes & VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT),
+          .isNonCoherent = info.memoryTypeIndex < memoryTypes().size() &&
+                           !(memoryTypes()[info.memoryTypeIndex] & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT)};
 }
 
 }  // namespace
@@ -42,15 +46,19 @@ DeviceMemory::Options optionsOf(const VkMemoryAllocateInfo& info) {
 DeviceMemory::Usage::Usage(VkDeviceSize bytes) : bytes(bytes) { allocatedBytes += bytes; }
 DeviceMemory::Usage::~Usage() { allocatedBytes -= bytes; }
 
-DeviceMemory::DeviceMemory(VkDeviceSize size, Options options) : size_(checkedSize(size)), usage_(size) {
-  const size_t bytes = alignUp(std::max<VkDeviceSize>(size, 1), kMemoryAlignment);
+DeviceMemory::DeviceMemory(VkDeviceSize size, Options options)
+    : size_(checkedSize(size)), options_(options), usage_(size) {
+  options_.isExternal = options.isExportable;
+  // The checks protect its pages.
+  const size_t alignment = settings().check ? os::pageBytes() : kMemoryAlignment;
+  const size_t bytes = alignUp<size_t>(std::max<VkDeviceSize>(size, 1), alignment);
   if (options.isExportable) {
     shared_ = os::SharedMemory(kSharedMemoryKind, bytes);
     if (!shared_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
     data_ = shared_.bytes().data();
   } else if (bytes < os::kHugePageBytes) {
     // Clearing this much heap memory is cheaper than having the kernel zero each small page at its first touch.
-    heap_.reset(std::aligned_alloc(kMemoryAlignment, bytes));
+    heap_.reset(std::aligned_alloc(alignment, bytes));
     if (!heap_) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
     data_ = static_cast<std::byte*>(std::memset(heap_.get(), 0, bytes));
   } else {
@@ -64,10 +72,25 @@ DeviceMemory::DeviceMemory(VkDeviceSize size, Options options) : size_(checkedSi
 }
 
 DeviceMemory::DeviceMemory(std::span<std::byte> borrowed, bool isFromHeap)
-    : data_(borrowed.data()), size_(checkedSize(borrowed.size())), usage_(isFromHeap ? size_ : 0) {}
+    : data_(borrowed.data()),
+      size_(checkedSize(borrowed.size())),
+      options_{.isExternal = !isFromHeap},
+      usage_(isFromHeap ? size_ : 0) {}
 
 DeviceMemory::DeviceMemory(os::SharedMemory imported, VkDeviceSize size)
-    : data_(imported.bytes().data()), size_(checkedSize(size)), usage_(size), shared_(std::move(imported)) {}
+    : data_(imported.bytes().data()),
+      size_(checkedSize(size)),
+      options_{.isExternal = true},
+      usage_(size),
+      shared_(std::move(imported)) {}
+
+std::optional<size_t> DeviceMemory::abandon() {
+  if (!heap_ && !mapping_) return {};
+  allocatedBytes -= std::exchange(usage_.bytes, 0);
+  if (heap_) return size_;
+  os::releasePages({mapping_.data(), mapping_.size()});
+  return 0;
+}
 
 std::byte* DeviceMemory::placeResource(VkDeviceSize offset, VkDeviceSize size, const char* vuid) const {
   if (offset > size_ || size > size_ - offset) {
@@ -78,8 +101,18 @@ std::byte* DeviceMemory::placeResource(VkDeviceSize offset, VkDeviceSize size, c
   return data_ + offset;
 }
 
+// While checking, they are a phone's: an application that asks only for cached memory gets it without coherence.
+std::span<const VkMemoryPropertyFlags> memoryTypes() {
+  constexpr VkMemoryPropertyFlags kVisible = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT;
+  static constexpr VkMemoryPropertyFlags kTypes[] = {
+      kVisible | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, kVisible | VK_MEMORY_PROPERTY_HOST_CACHED_BIT,
+      kVisible | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT};
+  return std::span(kTypes).last(settings().check ? std::size(kTypes) : 1);
+}
+
 void fillMemoryRequirements(VkDeviceSize size, VkMemoryRequirements2& requirements) {
-  requirements.memoryRequirements = {.size = size, .alignment = kMemoryAlignment, .memoryTypeBits = 1};
+  requirements.memoryRequirements = {
+      .size = size, .alignment = kMemoryAlignment, .memoryTypeBits = (1U << memoryTypes().size()) - 1};
   if (auto* dedicated = findChained<VkMemoryDedicatedRequirements>(requirements)) assignKeepingChain(*dedicated, {});
 }
 
@@ -112,6 +145,7 @@ void FreeMemory(Device&, DeviceMemory* memory, const VkAllocationCallbacks*) { d
 VkResult MapMemory(Device&, DeviceMemory& memory, VkDeviceSize offset, VkDeviceSize size, VkMemoryMapFlags,
                    void*& data) {
   data = memory.placeResource(offset, size == VK_WHOLE_SIZE ? 1 : size, "VUID-vkMapMemory-size-00681");
+  checkMapped(memory);
   return VK_SUCCESS;
 }
 
@@ -119,12 +153,19 @@ VkResult MapMemory2(Device& device, const VkMemoryMapInfo& info, void*& data) {
   return MapMemory(device, *objectOf(info.memory), info.offset, info.size, info.flags, data);
 }
 
+VkResult FlushMappedMemoryRanges(Device&, std::span<const VkMappedMemoryRange> ranges) {
+  checkReconciled(ranges);
+  return VK_SUCCESS;
+}
+
+VkResult InvalidateMappedMemoryRanges(Device& device, std::span<const VkMappedMemoryRange> ranges) {
+  return FlushMappedMemoryRanges(device, ranges);
+}
+
 // Memory is always mapped, coherent and committed, and only the system pages it out.
 void UnmapMemory(Device&, DeviceMemory&) {}
 VkResult UnmapMemory2(Device&, const VkMemoryUnmapInfo&) { return VK_SUCCESS; }
 void SetDeviceMemoryPriorityEXT(Device&, DeviceMemory&, float) {}
-VkResult FlushMappedMemoryRanges(Device&, std::span<const VkMappedMemoryRange>) { return VK_SUCCESS; }
-VkResult InvalidateMappedMemoryRanges(Device&, std::span<const VkMappedMemoryRange>) { return VK_SUCCESS; }
 void GetDeviceMemoryCommitment(Device&, DeviceMemory& memory, VkDeviceSize& bytes) { bytes = memory.size(); }
 
 }  // namespace swivel::icd

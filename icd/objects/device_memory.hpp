@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 #include <memory>
+#include <optional>
 
 #include "base/os/shared_memory.hpp"
 #include "icd/object.hpp"
@@ -16,6 +17,10 @@ class DeviceMemory : public Object {
     // Even with SWIVEL_POISON.
     bool isZeroed;
     bool isExportable;
+    // Its type says so. Only the checks offer such a type, and only they treat it differently.
+    bool isNonCoherent;
+    // It is imported or exportable. The constructors set this.
+    bool isExternal;
   };
 
   // Zeroed, unless SWIVEL_POISON is on. All three fail with VK_ERROR_OUT_OF_DEVICE_MEMORY.
@@ -28,6 +33,10 @@ class DeviceMemory : public Object {
   ResourceId id() const { return registration_.id(); }
   std::byte* data() const { return data_; }
   VkDeviceSize size() const { return size_; }
+  const Options& options() const { return options_; }
+  // Gives back what it can while its addresses stay usable, and says how many bytes it still holds. Empty if they
+  // are not its own to keep.
+  std::optional<size_t> abandon();
   // Empty unless it can be exported.
   const os::SharedMemory& shared() const { return shared_; }
   // Where a resource of `size` bytes that is bound at `offset` starts. Throws InvalidUsage if it does not fit.
@@ -45,6 +54,7 @@ class DeviceMemory : public Object {
 
   std::byte* data_ = nullptr;
   VkDeviceSize size_;
+  Options options_{};
   Usage usage_;
   // At most one of these holds the bytes.
   std::unique_ptr<void, decltype(&std::free)> heap_{nullptr, std::free};
@@ -61,6 +71,8 @@ os::SharedMemory importedSharedMemory(const VkMemoryAllocateInfo& info);
 // What can be done with a type of handle, for buffers and images alike.
 VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type);
 
+// The flags of each memory type. All are in one heap.
+std::span<const VkMemoryPropertyFlags> memoryTypes();
 void fillMemoryRequirements(VkDeviceSize size, VkMemoryRequirements2& requirements);
 // Fills the structure of VK_EXT_memory_budget, if it is chained. The heap must be filled in already.
 void fillMemoryBudget(VkPhysicalDeviceMemoryProperties2& properties);

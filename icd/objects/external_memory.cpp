@@ -65,7 +65,7 @@ void GetPhysicalDeviceExternalBufferProperties(PhysicalDevice&, const VkPhysical
 VkResult GetMemoryHostPointerPropertiesEXT(Device&, VkExternalMemoryHandleTypeFlagBits type, const void* pointer,
                                            VkMemoryHostPointerPropertiesEXT& properties) {
   if (!isHostPointer(type) || !pointer) return VK_ERROR_INVALID_EXTERNAL_HANDLE;
-  properties.memoryTypeBits = 1;
+  properties.memoryTypeBits = (1U << memoryTypes().size()) - 1;
   return VK_SUCCESS;
 }
 

@@ -85,8 +85,9 @@ VkResult CopyImageToImage(Device&, const VkCopyImageToImageInfo& info) {
 
 // All layouts are the same in memory.
 VkResult TransitionImageLayout(Device&, std::span<const VkHostImageLayoutTransitionInfo> transitions) {
-  if (!settings().poison) return VK_SUCCESS;
   for (const VkHostImageLayoutTransitionInfo& each : transitions) {
+    checkHostTransition(each);
+    if (!settings().poison) continue;
     Accesses accesses;
     addTransition(accesses, transitionOf(0, each.oldLayout, each.newLayout), *objectOf(each.image),
                   each.subresourceRange);

@@ -83,6 +83,7 @@ Image::Image(const VkImageCreateInfo& info, bool maintenance9)
 void Image::bind(std::byte* memory, uint32_t range, ResourceId owner) {
   layout_.bind(memory, range);
   registration_.update([&](Resource& resource) { resource.parents[range] = owner; });
+  checkBound(*this, range, memory);
 }
 
 VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {

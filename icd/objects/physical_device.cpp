@@ -46,14 +46,11 @@ void GetPhysicalDeviceQueueFamilyProperties2(PhysicalDevice&, OutArray<VkQueueFa
 }
 
 void GetPhysicalDeviceMemoryProperties(PhysicalDevice&, VkPhysicalDeviceMemoryProperties& properties) {
-  constexpr VkMemoryPropertyFlags kFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
-                                           VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
   // The other half is for the application itself.
   const VkDeviceSize heapSize = os::usableMemoryBytes() / 2;
-  properties = {.memoryTypeCount = 1,
-                .memoryTypes = {{kFlags, 0}},
-                .memoryHeapCount = 1,
-                .memoryHeaps = {{heapSize, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}}};
+  properties = {.memoryHeapCount = 1, .memoryHeaps = {{heapSize, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}}};
+  for (const VkMemoryPropertyFlags flags : memoryTypes())
+    properties.memoryTypes[properties.memoryTypeCount++] = {flags, 0};
 }
 
 void GetPhysicalDeviceMemoryProperties2(PhysicalDevice& device, VkPhysicalDeviceMemoryProperties2& properties) {

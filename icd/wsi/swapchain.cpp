@@ -9,6 +9,7 @@
 #include "base/log.hpp"
 #include "icd/chain.hpp"
 #include "icd/failure.hpp"
+#include "icd/inspect/check/sync_hooks.hpp"
 #include "icd/inspect/inspector.hpp"
 #include "icd/inspect/process_dump.hpp"
 #include "icd/objects/capabilities.hpp"
@@ -229,6 +230,7 @@ VkResult AcquireNextImageKHR(Device& device, Swapchain& swapchain, uint64_t time
   if (result != VK_SUCCESS) return result;
   if (semaphore) semaphore->importSignaled(device);
   if (fence) fence->importSignaled(device);
+  checkAcquire(swapchain.image(index), semaphore, fence);
   return VK_SUCCESS;
 }
 
@@ -254,7 +256,7 @@ VkResult QueuePresentKHR(Queue& queue, const VkPresentInfoKHR& info) {
   const auto* modes = findChained<VkSwapchainPresentModeInfoKHR>(info);
   const auto* fences = findChained<VkSwapchainPresentFenceInfoKHR>(info);
   // The semaphores are waited for, and the fences signalled, even if every present is rejected.
-  queue.runAfter({info.pWaitSemaphores, info.waitSemaphoreCount}, {});
+  queue.runAfter({info.pWaitSemaphores, info.waitSemaphoreCount}, checkPresentTask(info));
   VkResult worst = VK_SUCCESS;
   for (uint32_t i = 0; i < info.swapchainCount; ++i) {
     Swapchain& swapchain = *objectOf(info.pSwapchains[i]);

@@ -15,6 +15,7 @@ class Swapchain : public Object {
   ~Swapchain();
 
   VkResult listImages(OutArray<VkImage> images) const;
+  const Image& image(uint32_t index) const { return *slots_[index].image; }
   // For an image that the application binds to one of the swapchain's.
   std::byte* memoryOf(uint32_t index, VkDeviceSize size) const;
 

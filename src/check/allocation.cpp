@@ -34,7 +34,8 @@ std::string subresourceAt(const image::Image& image, uintptr_t address) {
       const image::Surface surface = image.surface(aspect, level);
       const size_t slice = (address - uintptr_t(surface.data)) / surface.slicePitch;
       if (slice >= surface.slices) continue;
-      return fmt::format("{}level {}, layer {}", aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? "stencil, " : "", level, slice);
+      return fmt::format("{}level {}, layer {}", aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? "stencil, " : "", level,
+                         slice);
     }
   }
   return {};
@@ -59,7 +60,10 @@ Allocation::Allocation(ObjectRef object, Range range, Options options)
 }
 
 void Allocation::bind(const Binding& binding) {
-  bindings_.update(binding.range, [&](Range, std::vector<Binding>& bound) { bound.push_back(binding); });
+  bindings_.update(binding.range, [&](Range, std::vector<Binding>& bound) {
+    std::erase_if(bound, [](const Binding& old) { return old.object->destroyer != nullptr; });
+    bound.push_back(binding);
+  });
 }
 
 void Allocation::unbind(const Object& object, Range range) {
@@ -134,7 +138,8 @@ void Allocation::discard(const Footprint& footprint, const DiscardRef& why) {
 }
 
 bool Allocation::checkWhollyUndefined(Range range, Tiling tiling) const {
-  if (hostMayWrite(tiling) && !(hasPattern_ && range.size() >= sizeof kPattern && holdsPattern(range.begin))) return false;
+  if (hostMayWrite(tiling) && !(hasPattern_ && range.size() >= sizeof kPattern && holdsPattern(range.begin)))
+    return false;
   return findUndefined(range, tiling) == range;
 }
 
@@ -149,7 +154,7 @@ Range Allocation::findUndefined(Range range, Tiling tiling) const {
 }
 
 Range Allocation::findUndefined(const Footprint& footprint, Tiling tiling) {
-  if (hostMayWrite(tiling) && !hasPattern_) return {};
+  if (!mayHoldUndefined(tiling)) return {};
   Range found;
   discards_.eraseIf(footprint.bounds(), [&](Range segment, const DiscardRef&) {
     if (!found.empty()) return false;

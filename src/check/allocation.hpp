@@ -88,6 +88,8 @@ class Allocation {
   // The first byte that the host has changed and not flushed, or an empty range.
   Range findUnflushed(Range range) const;
 
+  // A quick test, which may say yes in vain.
+  bool mayHoldUndefined(Tiling tiling) const { return discards_.size() > 0 && (hasPattern_ || !hostMayWrite(tiling)); }
   void write(const Footprint& footprint);
   void discard(const Footprint& footprint, const DiscardRef& why);
   // The first run of undefined bytes. It may be empty.

@@ -35,7 +35,6 @@ void Checker::unbind(const Binding& binding) {
   if (const AllocationRef& allocation = allocationAt(binding.range.begin)) {
     allocation->unbind(*binding.object, binding.range);
   }
-  if (binding.image) layouts_.unbind(*binding.image, binding.range);
 }
 
 void Checker::use(const Use& use, Object& object) {
@@ -49,7 +48,8 @@ void Checker::checkNotInFlight(const Command& ender, const Object& object) {
 }
 
 // Commands hold only a buffer's addresses, so it is in use where no other live buffer could be.
-void Checker::checkNotInFlight(const Command& ender, const Binding& binding) {
+void Checker::destroy(const Command& ender, const Binding& binding) {
+  if (binding.image) layouts_.unbind(*binding.image, binding.range);
   const AllocationRef& allocation = allocationAt(binding.range.begin);
   if (!allocation || binding.image || allocation->object()->destroyer) return;
   const Use* user = nullptr;
@@ -74,7 +74,7 @@ void Checker::checkAlive(const Use& use, const Allocation& allocation, const Pla
   const Object* destroyed = nullptr;
   for (const Binding& binding : allocation.bindingsAt(place.footprint.bounds().begin)) {
     if (binding.image != place.claim.image) continue;
-    if (binding.image) this->use(use, *binding.object);
+    if (binding.image && use.role != Use::Role::Presentation) this->use(use, *binding.object);
     destroyed = binding.object->destroyer && !binding.image ? binding.object.get() : nullptr;
     if (!destroyed) break;
   }
@@ -98,7 +98,8 @@ void Checker::access(const Use& use, const Place& place) {
   allocation->noteUsed();
   checkAlive(use, *allocation, place);
   checkLayout(use, place);
-  if (const auto hazard = hazards_.access(use, footprint)) reportHazard(use, *hazard, allocation->describe(hazard->bytes));
+  if (const auto hazard = hazards_.access(use, footprint))
+    reportHazard(use, *hazard, allocation->describe(hazard->bytes));
   if (allocation->options().isExternal || allocation->object()->destroyer) return;
   if (place.tiling() == Tiling::Linear) {
     host_.noteAccess(allocation, use, footprint);

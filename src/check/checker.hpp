@@ -21,6 +21,7 @@ struct Place {
 class Checker {
  public:
   Timelines& timelines() { return timelines_; }
+  LayoutTracker& layouts() { return layouts_; }
   HostAccesses& host() { return host_; }
 
   // Memory that is imported twice stays the first allocation's.
@@ -35,7 +36,7 @@ class Checker {
   void use(const Use& use, Object& object);
   // `ender` destroys or resets the object.
   void checkNotInFlight(const Command& ender, const Object& object);
-  void checkNotInFlight(const Command& ender, const Binding& binding);
+  void destroy(const Command& ender, const Binding& binding);
   void free(const Command& ender, const Allocation& allocation);
 
   void synchronize(Timeline timeline, std::span<const Dependency> dependencies) {
@@ -49,7 +50,6 @@ class Checker {
   void finishTransition(const Use& use, Range range, Scope destination) {
     hazards_.finishTransition(use, range, destination);
   }
-  void setLayout(const Use& use, const Place& place) { layouts_.set(place.claim, place.footprint.bounds(), use.command); }
 
   void define(const Footprint& footprint);
   void discard(const Use& use, const Place& place, Discard::Cause cause);

@@ -18,6 +18,7 @@ class Footprint {
 
   Range bounds() const { return bounds_; }
   bool isDense() const { return pitch_ == 0 && !runs_; }
+  size_t runCount() const { return runs_ ? runs_->size() : pitch_ != 0 ? bounds_.size() / pitch_ + 1 : 1; }
   // The first run in `range`, cut to it. It may be empty.
   Range findRun(Range range) const;
   template <typename Visit>

@@ -19,7 +19,7 @@ bool isOrderedImplicitly(const Use& earlier, const Use& later) {
   if (earlier.role == Role::Atomic && later.role == Role::Atomic) return true;
   if (earlier.role == Role::Transition && later.role == Role::Transition) return earlier.timeline == later.timeline;
   if (later.pass == 0 || earlier.pass != later.pass) return false;
-  if (earlier.role == Role::Load || later.role == Role::Store) return true;
+  if (earlier.role == Role::Load || later.role == Role::Store || later.role == Role::Transition) return true;
   // Rasterisation order. Which pixels a draw covers is not known, so feedback loops pass too.
   return earlier.subpass == later.subpass && (isOfAttachment(earlier.role) || isOfAttachment(later.role));
 }
@@ -42,7 +42,7 @@ bool HazardTracker::Entry::precedes(const Step& step, Stages chained) const {
 
 bool HazardTracker::Entry::becomesAvailable(const Step& step, Range segment) const {
   const Dependency& dependency = step.dependency;
-  return dependency.makesAllAvailable ||
+  return dependency.isOfSemaphore ||
          (dependency.range.overlaps(segment) && overlap(dependency.source, record->use.scope));
 }
 
@@ -63,7 +63,8 @@ std::optional<Missing> HazardTracker::Entry::missingFor(const Use& later) const 
   if (isExcused) return {};
   if ((followersOn(later.timeline) & later.scope.stages) == 0) return Missing::Order;
   // From outside a pass, only its load operations need a memory dependency.
-  const bool followsLoad = (later.role == Role::Attachment || later.role == Role::Store) && later.pass != record->use.pass;
+  const bool followsLoad =
+      (later.role == Role::Attachment || later.role == Role::Store) && later.pass != record->use.pass;
   if (!record->use.writes() || followsLoad) return {};
   if (!isAvailable) return Missing::Availability;
   // The memory model orders two writes by availability alone.
@@ -76,7 +77,7 @@ HazardTracker::Step HazardTracker::stepOf(Timeline timeline, const Dependency& d
   Step step{dependency, timeline, withEarlierStages(dependency.source.stages),
             withLaterStages(dependency.destination.stages), startsCommand};
   step.dependency.source = expanded(dependency.source);
-  step.dependency.destination = expanded(dependency.destination);
+  step.dependency.destination = expanded(dependency.isOfSemaphore ? kEverything : dependency.destination);
   return step;
 }
 

@@ -24,8 +24,8 @@ struct Dependency {
   Token signals = 0;
   // With this, its first synchronisation scope is that of the other half.
   Token awaits = 0;
-  // All writes in its first synchronisation scope become available, as when a semaphore is signalled.
-  bool makesAllAvailable = false;
+  // Its access scopes hold every access, whatever the stage.
+  bool isOfSemaphore = false;
 };
 
 struct Hazard {

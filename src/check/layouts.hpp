@@ -34,6 +34,10 @@ class LayoutTracker {
   void unbind(const image::Image& image, Range range);
   void forget(Range range) { states_.erase(range); }
   void set(const LayoutClaim& claim, Range range, const CommandRef& setter);
+  bool isSetBy(uintptr_t address, const CommandRef& setter) const {
+    const State* state = states_.find(address);
+    return state && state->setter == setter;
+  }
   std::optional<Mismatch> check(const LayoutClaim& claim, const Footprint& footprint);
 
  private:

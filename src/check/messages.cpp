@@ -50,9 +50,10 @@ std::string destinationMasks(const Use& earlier, const Use& later) {
 
 std::string fixOf(const Use& earlier, const Use& later) {
   const bool isTransition = later.role == Role::Transition;
-  const std::string waitStage = isTransition ? "a stage that is in the transition's srcStageMask"
-                                             : namesOfStages(later.scope.stages);
-  const char* const transitionsBarrier = later.pass != 0 ? "a subpass dependency from VK_SUBPASS_EXTERNAL" : "its barrier";
+  const std::string waitStage =
+      isTransition ? "a stage that is in the transition's srcStageMask" : namesOfStages(later.scope.stages);
+  const char* const transitionsBarrier =
+      later.pass != 0 ? "a subpass dependency from VK_SUBPASS_EXTERNAL" : "its barrier";
   if (later.timeline == kHost) return "wait for that submission's fence first";
   if (later.role == Role::Presentation) {
     return "signal a semaphore after all of that work, with VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, and pass it in "
@@ -81,15 +82,17 @@ std::string fixOf(const Use& earlier, const Use& later) {
 std::array<const char*, 3> wordsFor(Discard::Cause cause) {
   switch (cause) {
     case Discard::Cause::Load:
-      return {"a load operation of DONT_CARE discarded them", "discarded by",
-              "use VK_ATTACHMENT_LOAD_OP_LOAD or VK_ATTACHMENT_LOAD_OP_CLEAR there, or draw over every pixel that is used"};
+      return {
+          "a load operation of DONT_CARE discarded them", "discarded by",
+          "use VK_ATTACHMENT_LOAD_OP_LOAD or VK_ATTACHMENT_LOAD_OP_CLEAR there, or draw over every pixel that is used"};
     case Discard::Cause::Store:
       return {"a store operation of DONT_CARE or NONE discarded them", "discarded by",
               "use VK_ATTACHMENT_STORE_OP_STORE there"};
     case Discard::Cause::Transition:
-      return {"nothing has written them since a transition from VK_IMAGE_LAYOUT_UNDEFINED", "discarded by",
-              "to keep the contents, give the image's real layout as oldLayout or initialLayout; otherwise write or clear "
-              "them first"};
+      return {
+          "nothing has written them since a transition from VK_IMAGE_LAYOUT_UNDEFINED", "discarded by",
+          "to keep the contents, give the image's real layout as oldLayout or initialLayout; otherwise write or clear "
+          "them first"};
     case Discard::Cause::NeverWritten: break;
   }
   return {"they were never written", "", "write or clear them first; new memory need not hold zeros"};
@@ -185,8 +188,9 @@ void reportMissingInvalidate(const Use& write, Objects objects) {
 void reportUseOfDestroyed(const Command& user, const Object& object) {
   submit({.kind = "destroyed-in-use",
           .text = fmt::format("this command uses a {} that has been destroyed", object.type),
-          .fix = "keep it until every submission that uses it has ended, and update the descriptors and command buffers "
-                 "that name it",
+          .fix =
+              "keep it until every submission that uses it has ended, and update the descriptors and command buffers "
+              "that name it",
           .culprit = placeOf(user),
           .related = {placeOf(*object.destroyer, "destroyed by")},
           .objects = {{object.type, object.name}}});

@@ -74,7 +74,7 @@ class ShaderMonitor {
   virtual void reachedOutput(Origin origin, const ShaderPlace& where) = 0;
   // Reports it, with this command as its culprit.
   virtual void report(Finding finding) = 0;
-  // A fragment routine is about to test or write a target that is among `undefinedTargets`.
+  // A fragment routine tests or writes a target that is among `undefinedTargets`.
   virtual void accessTarget(const TargetBlock& block) = 0;
 
   // No two commands have the same.
@@ -84,6 +84,10 @@ class ShaderMonitor {
   bool robustImages = false;
   // A bit for each of the pass's targets that may hold undefined samples.
   uint32_t undefinedTargets = 0;
+  // How routines call accessTarget(): with this monitor and the address of the block.
+  void (*callAccessTarget)(uint64_t, uint64_t, uint64_t) = [](uint64_t monitor, uint64_t block, uint64_t) {
+    reinterpret_cast<ShaderMonitor*>(monitor)->accessTarget(*reinterpret_cast<const TargetBlock*>(block));
+  };
 
  protected:
   ~ShaderMonitor() = default;

@@ -64,7 +64,8 @@ bool TargetShadow::access(const TargetBlock& block, Tag tag) {
   bool readsUndefined = false;
   for (LaneMask lanes = block.reads | block.replaces; lanes != 0; lanes &= lanes - 1) {
     const int lane = std::countr_zero(lanes);
-    const size_t index = corner + ((lane & 1) | (lane >> 1 & 2)) * stepX_ + ((lane >> 1 & 1) | (lane >> 2 & 2)) * stepY_;
+    const size_t index =
+        corner + ((lane & 1) | (lane >> 1 & 2)) * stepX_ + ((lane >> 1 & 1) | (lane >> 2 & 2)) * stepY_;
     if (index >= tags_.size() || tags_[index] == 0) continue;
     const bool reads = block.reads >> lane & 1;
     readsUndefined |= reads;
@@ -75,10 +76,12 @@ bool TargetShadow::access(const TargetBlock& block, Tag tag) {
 
 void TargetShadow::clear(NativeRect rect, uint32_t firstLayer, uint32_t layerCount) {
   rect = rect.intersect(area_.blocks);
-  for (uint32_t layer = firstLayer; !rect.empty() && layer < std::min(firstLayer + layerCount, area_.surface.slices); ++layer) {
+  for (uint32_t layer = firstLayer; !rect.empty() && layer < std::min(firstLayer + layerCount, area_.surface.slices);
+       ++layer) {
     for (uint32_t sample = 0; sample < area_.surface.samples; ++sample) {
       for (int32_t y = rect.top; y < rect.bottom; ++y) {
-        std::fill_n(&tags_[rowOf(layer, sample, y - area_.blocks.top) + rect.left - area_.blocks.left], rect.width(), 0);
+        std::fill_n(&tags_[rowOf(layer, sample, y - area_.blocks.top) + rect.left - area_.blocks.left], rect.width(),
+                    0);
       }
     }
   }

@@ -24,9 +24,11 @@ struct Propagation {
   }
 
   void copyRow(uint32_t y, uint32_t slice, uint32_t fromSlice, uint32_t sample) const {
-    const Range row = from.row(nearest(y, to.blocks.height(), from.blocks.height(), orientation.mirrorsY), fromSlice, sample);
+    const Range row =
+        from.row(nearest(y, to.blocks.height(), from.blocks.height(), orientation.mirrorsY), fromSlice, sample);
     const uintptr_t shift = to.row(y, slice, sample).begin - row.begin;
-    for (Range run = source.findUndefined(row, tiling); !run.empty(); run = source.findUndefined({run.end, row.end}, tiling)) {
+    for (Range run = source.findUndefined(row, tiling); !run.empty();
+         run = source.findUndefined({run.end, row.end}, tiling)) {
       undefined.add({run.begin + shift, run.end + shift});
     }
   }
@@ -69,7 +71,8 @@ TexelBox TexelBox::of(const image::Surface& surface, NativeRect texels) {
                       divideRoundingUp<int32_t>(rect.right, format.blockWidth),
                       divideRoundingUp<int32_t>(rect.bottom, format.blockHeight)};
   };
-  return {surface, blocksOf(texels), blocksOf(texels) == blocksOf({0, 0, int32_t(surface.width), int32_t(surface.height)})};
+  return {surface, blocksOf(texels),
+          blocksOf(texels) == blocksOf({0, 0, int32_t(surface.width), int32_t(surface.height)})};
 }
 
 TexelBox TexelBox::of(Range bytes) {
@@ -92,20 +95,25 @@ void TexelBox::forEachFootprint(FunctionRef<void(const Footprint&)> visit) const
   isWhole ? visit(slices()) : forEachPlane(visit);
 }
 
+std::optional<uintptr_t> findUndefined(Allocation& allocation, const TexelBox& box, Tiling tiling) {
+  Range first;
+  box.forEachPlane([&](const Footprint& plane) {
+    if (first.empty()) first = allocation.findUndefined(plane, tiling);
+  });
+  return first.empty() ? std::nullopt : std::optional(first.begin);
+}
+
 void copyDefinedness(Checker& checker, const Use& write, const TransferSide& from, const TransferSide& to,
                      const Orientation& orientation) {
   const AllocationRef& source = checker.allocationAt(uintptr_t(from.box.surface.data));
   const AllocationRef& target = checker.allocationAt(uintptr_t(to.box.surface.data));
   if (!target) return;
   const Tiling tiling = Place{{}, from.claim}.tiling();
-  Range first;
-  from.box.forEachPlane([&](const Footprint& plane) {
-    if (source && first.empty()) first = source->findUndefined(plane, tiling);
-  });
+  const std::optional<uintptr_t> first = source ? findUndefined(*source, from.box, tiling) : std::nullopt;
   FootprintBuilder builder(target->range());
-  if (!first.empty()) Propagation{*source, tiling, from.box, to.box, orientation, builder}.run();
+  if (first) Propagation{*source, tiling, from.box, to.box, orientation, builder}.run();
   const Footprint undefined = builder.finish();
-  const DiscardRef why = first.empty() ? nullptr : source->discardAt(first.begin);
+  const DiscardRef why = first ? source->discardAt(*first) : nullptr;
   Range written;
   to.box.forEachFootprint([&](const Footprint& footprint) {
     target->write(footprint);

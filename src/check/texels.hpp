@@ -22,13 +22,17 @@ struct TexelBox {
   Range slices() const { return Range::of(surface.data, surface.slices * surface.slicePitch); }
   // x and y count from its corner.
   Range row(uint32_t y, uint32_t slice, uint32_t sample) const {
-    return Range::of(surface.at(blocks.left, blocks.top + y, slice, sample), size_t(blocks.width()) * surface.blockBytes);
+    return Range::of(surface.at(blocks.left, blocks.top + y, slice, sample),
+                     size_t(blocks.width()) * surface.blockBytes);
   }
   // A footprint for each slice and sample, or fewer.
   void forEachPlane(FunctionRef<void(const Footprint&)> visit) const;
   // Likewise, but with the padding of an image that it covers wholly.
   void forEachFootprint(FunctionRef<void(const Footprint&)> visit) const;
 };
+
+// The address of its first undefined byte, if it has one.
+std::optional<uintptr_t> findUndefined(Allocation& allocation, const TexelBox& box, Tiling tiling);
 
 // One side of a copy, a blit or a resolve.
 struct TransferSide {

@@ -72,12 +72,12 @@ void onFault(int signal, siginfo_t* info, void* context) {
 // False once the application has put a handler of its own in place, which would take a trap for a crash.
 bool isHandlerInPlace() {
   static const bool isInstalled = [] {
-    struct sigaction action {};
+    struct sigaction action{};
     action.sa_sigaction = onFault;
     action.sa_flags = SA_SIGINFO | SA_ONSTACK;
     return sigaction(SIGSEGV, &action, &previousAction) == 0;
   }();
-  struct sigaction current {};
+  struct sigaction current{};
   return isInstalled && sigaction(SIGSEGV, nullptr, &current) == 0 && current.sa_sigaction == onFault;
 }
 
@@ -87,6 +87,8 @@ size_t pageBytes() {
   static const auto bytes = size_t(sysconf(_SC_PAGESIZE));
   return bytes;
 }
+
+void releasePages(std::span<std::byte> pages) { madvise(pages.data(), pages.size(), MADV_DONTNEED); }
 
 void armPageTraps(std::span<const std::span<std::byte>> traps) {
   if (traps.empty() || !isHandlerInPlace()) return;

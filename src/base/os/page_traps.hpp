@@ -9,6 +9,8 @@
 namespace swivel::os {
 
 size_t pageBytes();
+// Private pages become zeros, and take no memory until they are touched again.
+void releasePages(std::span<std::byte> pages);
 
 inline constexpr size_t kMaxPageTraps = 64;
 
