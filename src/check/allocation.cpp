@@ -153,7 +153,7 @@ Range Allocation::findUndefined(Range range, Tiling tiling) const {
   }
 }
 
-Range Allocation::findUndefined(const Footprint& footprint, Tiling tiling) {
+Range Allocation::findUndefinedIn(const Footprint& footprint, Tiling tiling) {
   if (!mayHoldUndefined(tiling)) return {};
   Range found;
   discards_.eraseIf(footprint.bounds(), [&](Range segment, const DiscardRef&) {

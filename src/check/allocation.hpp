@@ -94,7 +94,8 @@ class Allocation {
   void discard(const Footprint& footprint, const DiscardRef& why);
   // The first run of undefined bytes. It may be empty.
   Range findUndefined(Range range, Tiling tiling) const;
-  Range findUndefined(const Footprint& footprint, Tiling tiling);
+  // It also forgets discards that are wholly overwritten.
+  Range findUndefinedIn(const Footprint& footprint, Tiling tiling);
   // For an undefined byte.
   DiscardRef discardAt(uintptr_t address) const;
   void noteUsed() { isUsed_ = true; }

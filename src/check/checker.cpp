@@ -141,7 +141,7 @@ void Checker::discard(const Use& use, const Place& place, Discard::Cause cause) 
 
 bool Checker::consume(const Use& use, const Place& place, const char* consumption, size_t leastBytes) {
   const AllocationRef& allocation = allocationAt(place.footprint.bounds().begin);
-  const Range undefined = allocation ? allocation->findUndefined(place.footprint, place.tiling()) : Range{};
+  const Range undefined = allocation ? allocation->findUndefinedIn(place.footprint, place.tiling()) : Range{};
   if (undefined.empty() || undefined.size() < leastBytes) return false;
   reportUndefined(*use.command, consumption, *allocation->discardAt(undefined.begin), allocation->describe(undefined));
   return true;

@@ -98,7 +98,7 @@ void TexelBox::forEachFootprint(FunctionRef<void(const Footprint&)> visit) const
 std::optional<uintptr_t> findUndefined(Allocation& allocation, const TexelBox& box, Tiling tiling) {
   Range first;
   box.forEachPlane([&](const Footprint& plane) {
-    if (first.empty()) first = allocation.findUndefined(plane, tiling);
+    if (first.empty()) first = allocation.findUndefinedIn(plane, tiling);
   });
   return first.empty() ? std::nullopt : std::optional(first.begin);
 }

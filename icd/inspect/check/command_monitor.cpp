@@ -244,10 +244,9 @@ bool CommandMonitor::wantsTexels(const ShaderAccess& access, const texture::Imag
   const auto slicesOf = [](const image::Surface& level) { return check::TexelBox{level}.slices(); };
   trail.limits = slicesOf(trail.levels.front()).hull(slicesOf(trail.levels.back()));
   trail.bytes = check::FootprintBuilder(trail.limits);
-  trail.mayReadUndefined =
-      reads(access) && std::ranges::any_of(trail.levels, [&](const image::Surface& level) {
-        return !trail.allocation->findUndefined(check::Footprint(slicesOf(level)), trail.tiling).empty();
-      });
+  trail.mayReadUndefined = reads(access) && std::ranges::any_of(trail.levels, [&](const image::Surface& level) {
+                             return !trail.allocation->findUndefinedIn(slicesOf(level), trail.tiling).empty();
+                           });
   // Nothing writes a part of a subresource that is in a read-only layout.
   const bool isOneSubresource = trail.levels.size() == 1 && trail.levels[0].slices == 1;
   if (view->key.converts ||
