@@ -9,13 +9,18 @@
 namespace swivel::client {
 namespace {
 
-uint32_t graphicsFamily(VkPhysicalDevice physical) {
-  constexpr VkQueueFlags kNeeded = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT;
+std::vector<VkQueueFamilyProperties> familiesOf(VkPhysicalDevice physical) {
   uint32_t count = 0;
   vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, nullptr);
   std::vector<VkQueueFamilyProperties> families(count);
   vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, families.data());
-  for (uint32_t family = 0; family < count; ++family) {
+  return families;
+}
+
+uint32_t graphicsFamily(VkPhysicalDevice physical) {
+  constexpr VkQueueFlags kNeeded = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT;
+  const std::vector<VkQueueFamilyProperties> families = familiesOf(physical);
+  for (uint32_t family = 0; family < families.size(); ++family) {
     if ((families[family].queueFlags & kNeeded) == kNeeded) return family;
   }
   throw VulkanError(VK_ERROR_FEATURE_NOT_PRESENT, "find a queue for graphics");
@@ -38,11 +43,12 @@ Device::Device(const DeviceOptions& options)
 
   std::vector<const char*> names;
   for (const std::string& name : extensions_) names.push_back(name.c_str());
-  const float priority = 1;
+  // A second queue, where there is one, is left to vkGetDeviceQueue.
+  const float priorities[] = {1, 1};
   const VkDeviceQueueCreateInfo queue{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
                                       .queueFamilyIndex = queueFamily_,
-                                      .queueCount = 1,
-                                      .pQueuePriorities = &priority};
+                                      .queueCount = std::min(familiesOf(physical())[queueFamily_].queueCount, 2U),
+                                      .pQueuePriorities = priorities};
   const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                 .pNext = featureChain_.data(),
                                 .queueCreateInfoCount = 1,

@@ -1,0 +1,1 @@
+swivel_add_loader_tests(barriers swivel_faulty_programs)

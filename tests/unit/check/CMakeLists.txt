@@ -1,0 +1,1 @@
+swivel_add_tests(check swivel_check)

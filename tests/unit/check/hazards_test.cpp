@@ -1,0 +1,82 @@
+// Cases from "Execution and Memory Dependencies" in the specification.
+#include "check/hazards.hpp"
+
+#include <gtest/gtest.h>
+
+namespace swivel::check {
+namespace {
+
+using Missing = Hazard::Missing;
+
+constexpr Scope kCopyWrite{VK_PIPELINE_STAGE_2_COPY_BIT, VK_ACCESS_2_TRANSFER_WRITE_BIT};
+constexpr Scope kVertexRead{VK_PIPELINE_STAGE_2_VERTEX_SHADER_BIT, VK_ACCESS_2_SHADER_STORAGE_READ_BIT};
+constexpr Scope kFragmentRead{VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT, VK_ACCESS_2_SHADER_STORAGE_READ_BIT};
+constexpr Scope kCompute{VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT};
+constexpr Range kBytes{4096, 8192};
+
+class Hazards : public testing::Test {
+ protected:
+  std::optional<Missing> access(Scope scope, Range range = kBytes) {
+    const auto hazard = tracker.access({.timeline = queue, .scope = scope, .operation = ++operations}, range);
+    return hazard ? std::optional(hazard->missing) : std::nullopt;
+  }
+  void barrier(std::initializer_list<Dependency> dependencies) { tracker.synchronize(queue, dependencies); }
+
+  Timelines timelines;
+  HazardTracker tracker{timelines};
+  Timeline queue = timelines.add();
+  Sequence operations = 0;
+};
+
+TEST_F(Hazards, BarriersChainThroughACommonStage) {
+  access(kCopyWrite);
+  barrier({{kCopyWrite, kCompute}});
+  barrier({{kCompute, kFragmentRead}});
+  EXPECT_EQ(access(kFragmentRead), std::nullopt);
+  EXPECT_EQ(access(kVertexRead), Missing::Order);
+}
+
+TEST_F(Hazards, TheBarriersOfOneCommandDoNotChain) {
+  access(kCopyWrite);
+  barrier({{kCopyWrite, kCompute}, {kCompute, kFragmentRead}});
+  EXPECT_EQ(access(kFragmentRead), Missing::Order);
+}
+
+TEST_F(Hazards, OnlyExecutionReachesLogicallyLaterStages) {
+  access(kCopyWrite);
+  barrier({{kCopyWrite, kVertexRead}});
+  EXPECT_EQ(access(kFragmentRead), Missing::Visibility);
+}
+
+TEST_F(Hazards, AWriteAfterAReadNeedsOnlyALogicallyLaterSource) {
+  access(kVertexRead);
+  barrier({{{kFragmentRead.stages}, {kCopyWrite.stages}}});
+  EXPECT_EQ(access(kCopyWrite), std::nullopt);
+}
+
+TEST_F(Hazards, ARangeLimitsAvailability) {
+  access(kCopyWrite);
+  barrier({{kCopyWrite, kVertexRead, {4096, 5000}}});
+  EXPECT_EQ(access(kVertexRead, {4096, 5000}), std::nullopt);
+  EXPECT_EQ(access(kVertexRead, {4999, 5001}), Missing::Availability);
+}
+
+TEST_F(Hazards, ABarrierDoesNotReachAnotherQueue) {
+  access(kCopyWrite);
+  queue = timelines.add();
+  barrier({{kEverything, kEverything}});
+  EXPECT_EQ(access(kVertexRead), Missing::Order);
+}
+
+TEST_F(Hazards, TheHostLearnsOfWhatAQueueWaitedFor) {
+  access(kCopyWrite);
+  const Timeline other = timelines.add();
+  timelines.wait(other, timelines.clockOf(queue));
+  EXPECT_NE(tracker.findInFlight(kBytes), nullptr);
+  timelines.wait(kHost, timelines.clockOf(other));
+  EXPECT_EQ(tracker.findInFlight(kBytes), nullptr);
+  EXPECT_EQ(access(kVertexRead), std::nullopt);
+}
+
+}  // namespace
+}  // namespace swivel::check
