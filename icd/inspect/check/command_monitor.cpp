@@ -218,8 +218,9 @@ void CommandMonitor::describeView(Trail& trail, const ImageView& object, const t
     const uint32_t count = image.shape().type == VK_IMAGE_TYPE_3D ? view.extent[2][level] : range.layerCount;
     trail.levels.push_back(surface.sliced(first, std::clamp<size_t>(count, 1, surface.slices - first)));
   }
-  if (object.isOfBlocks()) return;
-  const image::FormatInfo& format = image::formatInfo(trail.levels[0].format);
+  // An uncompressed view of a compressed image sees each block as one texel.
+  const image::FormatInfo& format = image::formatInfo(
+      image.format().isCompressed() ? object.attachment(VK_IMAGE_ASPECT_COLOR_BIT).format : trail.levels[0].format);
   trail.blockWidth = format.blockWidth;
   trail.blockHeight = format.blockHeight;
 }
