@@ -210,7 +210,10 @@ class Lowering {
       case spv::OpEmitStreamVertex: return stage_.emitVertex(streamOf(operation), storage_.outputs());
       case spv::OpEndPrimitive:
       case spv::OpEndStreamPrimitive: return stage_.endPrimitive(streamOf(operation));
-      case spv::OpMemoryBarrier: return emitMemoryBarrier(operation.constant(0), operation.constant(1));
+      case spv::OpMemoryBarrier:
+        // Shaders take a subgroup to run in lockstep, so that this is enough between its invocations.
+        subgroup_.barrier();
+        return emitMemoryBarrier(operation.constant(0), operation.constant(1));
       case spv::OpControlBarrier: return emitControlBarrier(operation);
       // One thread shades all the fragments of a pixel, one after another, so there is no lock to take.
       case spv::OpBeginInvocationInterlockEXT:

@@ -97,6 +97,8 @@ class Analysis {
       case spv::OpImageWrite: info.writesMemory = true; break;
       case spv::OpControlBarrier:
         info.yields |= module_.constant(instruction[0]) <= spv::ScopeWorkgroup;
+        [[fallthrough]];
+      case spv::OpMemoryBarrier:
         // The parts of a wide subgroup must meet there.
         info.usesSubgroups |= module_.constant(instruction[0]) == spv::ScopeSubgroup && subgroupSize() > ir::kLanes;
         break;
