@@ -27,6 +27,8 @@ std::vector<Finding> findingsInStatus(std::string_view status) {
     try {
       findings.push_back(nlohmann::json::parse(line.substr(line.find('{'))).get<Finding>());
       findings.back().count = leadingNumber(line.substr(kFindingStatus.size() + 1)).value_or(1);
+      // The driver has withdrawn it.
+      if (findings.back().count == 0) findings.pop_back();
     } catch (const std::exception&) {
       // A process that is killed may leave a part of a line.
     }
