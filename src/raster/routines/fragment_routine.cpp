@@ -6,6 +6,7 @@
 #include "raster/routines/depth_stencil.hpp"
 #include "raster/routines/fragment_inputs.hpp"
 #include "raster/routines/probes.hpp"
+#include "raster/routines/target_checks.hpp"
 #include "texture/probe/probe.hpp"
 
 namespace swivel::raster {
@@ -158,6 +159,7 @@ class FragmentPipeline {
       texture::Texel source = colorFrom(&outputs.slots[4 * size_t(color.location)], integer);
       texture::Texel secondSource = colorFrom(outputs.secondSource.data(), integer);
       if (key_.alphaToOne && !integer) source[kAlpha] = secondSource[kAlpha] = kOneBits;
+      checkColorWrite(key_, target, block_, coverage, source[kAlpha]);
       writeColor(color, block_, coverage, {target, source, secondSource});
     }
   }
