@@ -1,5 +1,6 @@
 #include "raster/routines/depth_stencil.hpp"
 
+#include "raster/routines/target_checks.hpp"
 #include "texture/codec.hpp"
 #include "texture/compare.hpp"
 #include "texture/probe/probe.hpp"
@@ -188,6 +189,7 @@ Bool survivesMask(const DepthStencilKey& key, UInt sample) {
 void testDepthAndStencil(const DepthStencilKey& key, const Block& block, Coverage& coverage,
                          const DepthStencilExports& exports) {
   for (auto& [sample, covered] : coverage) {
+    const Bool tested = covered;
     std::optional<DepthSample> depth;
     if (key.depth.present()) depth.emplace(key, block, sample, exports.depth);
     if (depth && key.depthBounds) covered = covered & depth->testBounds(covered);
@@ -196,6 +198,7 @@ void testDepthAndStencil(const DepthStencilKey& key, const Block& block, Coverag
       covered = covered & stencil.test(covered, depth ? depth->passes() : Bool(true));
     }
     if (depth) covered = covered & depth->test(covered);
+    checkTests(key, block, sample, tested, covered);
     covered = covered & survivesMask(key, sample);
     if (key.countsSamples) countLanes(offsetof(Counters, samplesPassed), covered);
   }
