@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cstdint>
+
+#include "base/target.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -16,7 +19,7 @@ void TileMemory::open(const Frame& frame, const TileVisit& visit) {
   corner_ = frame.grid.cornerOf(visit.tile);
   layer_ = frame.grid.layerOf(visit.tile);
   area_ = partOf(frame.areaOf(layer_)).intersect(visit.part);
-  loaded_ = changed_ = 0;
+  loaded_ = read_ = changed_ = 0;
 
   assert(frame.layout.bytes % kVectorBytes == 0);
   if (memory_.size() * kVectorBytes < frame.layout.bytes) memory_.resize(frame.layout.bytes / kVectorBytes);
@@ -43,19 +46,50 @@ TileTransfer TileMemory::transferOf(const TileRegion& region, const image::Surfa
           .rotation = pass.rotation};
 }
 
-// A tile's rows are too short for the hardware prefetcher, so without this their cache misses would barely overlap.
-void TileMemory::prefetch(const image::Surface& surface) const {
+ImageRows TileMemory::rowsOf(const image::Surface& surface, uint32_t sample) const {
   const Pass& pass = frame_->pass;
   const UprightRect upright{corner_.x + area_.left, corner_.y + area_.top, corner_.x + area_.right,
                             corner_.y + area_.bottom};
   const NativeRect rect = pass.rotation.toNative(upright, frameExtentOf(pass));
-  const size_t rowBytes = size_t(rect.width()) * surface.blockBytes;
+  return {surface.at(rect.left, rect.top, layer_, sample), surface.rowPitch, size_t(rect.width()) * surface.blockBytes,
+          size_t(rect.height())};
+}
+
+// A large target is unlikely to stay in the caches, and non-temporal stores need not read the lines that they replace.
+bool TileMemory::suitsStreaming(const image::Surface& surface) const {
+  const size_t bytes = size_t(frame_->area.width()) * size_t(frame_->area.height()) * surface.blockBytes;
+  if (!visit_.last || surface.samples != 1 || bytes < activeTarget().caches.lastLevelBytes / 3) return false;
+  const ImageRows rows = rowsOf(surface, 0);
+  return (reinterpret_cast<uintptr_t>(rows.first) | rows.pitch | rows.bytesEach) % kVectorBytes == 0;
+}
+
+// A tile's rows are too short for the hardware prefetcher, so without this their cache misses would barely overlap.
+void TileMemory::prefetch(const image::Surface& surface) const {
   for (uint32_t sample = 0; sample < surface.samples; ++sample) {
-    const std::byte* row = surface.at(rect.left, rect.top, layer_, sample);
-    for (int32_t y = rect.top; y < rect.bottom; ++y, row += surface.rowPitch) {
-      for (size_t offset = 0; offset < rowBytes; offset += kVectorBytes) __builtin_prefetch(row + offset, 0, 2);
+    const ImageRows rows = rowsOf(surface, sample);
+    for (size_t row = 0; row < rows.count; ++row) {
+      for (size_t offset = 0; offset < rows.bytesEach; offset += kVectorBytes)
+        __builtin_prefetch(rows.first + row * rows.pitch + offset, 0, 2);
     }
   }
+}
+
+void TileMemory::prepareToOverwrite(const image::Surface& surface) const {
+  if (!suitsStreaming(surface)) prefetch(surface);
+}
+
+void TileMemory::store(const TileRegion& region, const image::Surface& surface, uint32_t sample, bool wasRead) {
+  TileTransfer transfer = transferOf(region, surface, sample);
+  if (wasRead || !suitsStreaming(surface)) return kernels_.store(transfer);
+
+  const ImageRows rows = rowsOf(surface, sample);
+  packed_.resize(std::max(packed_.size(), rows.count * rows.bytesEach / kVectorBytes));
+  std::byte* const packed = packed_.front().bytes.data();
+  const auto offset = size_t(transfer.image - rows.first);
+  transfer.image = packed + offset / rows.pitch * rows.bytesEach + offset % rows.pitch;
+  transfer.rowPitch = rows.bytesEach;
+  kernels_.store(transfer);
+  kernels_.stream(packed, rows);
 }
 
 void TileMemory::load(TargetMask targets) {
@@ -63,12 +97,13 @@ void TileMemory::load(TargetMask targets) {
     const TileRegion& region = frame_->layout.targets[index].region;
     const Target& target = frame_->targets[index];
     if (visit_.first && (frame_->cleared >> index & 1) != 0) {
-      if ((visit_.discarded >> index & 1) == 0) prefetch(target.attachment.surface);
+      if ((visit_.discarded >> index & 1) == 0) prepareToOverwrite(target.attachment.surface);
       kernels_.fill(data(), region, kWholeTile, target.clearBits.data());
       changed_ |= 1U << index;
       return;
     }
     const image::Surface& surface = target.attachment.surface;
+    read_ |= 1U << index;
     prefetch(surface);
     for (uint32_t sample = 0; sample < region.samples; ++sample) kernels_.load(transferOf(region, surface, sample));
   });
@@ -76,7 +111,8 @@ void TileMemory::load(TargetMask targets) {
 }
 
 void TileMemory::replace(TargetMask targets) {
-  forEachBit(targets & ~visit_.discarded, [&](uint32_t index) { prefetch(frame_->targets[index].attachment.surface); });
+  forEachBit(targets & ~visit_.discarded,
+             [&](uint32_t index) { prepareToOverwrite(frame_->targets[index].attachment.surface); });
   loaded_ |= targets;
   changed_ |= targets;
 }
@@ -98,7 +134,7 @@ void TileMemory::resolve(uint32_t index) {
     target.resolve->run({jit::argument(data() + region.offset), jit::argument(data() + resolved)});
     region = {resolved, 1, region.words};
   }
-  kernels_.store(transferOf(region, target.attachment.resolve, 0));
+  store(region, target.attachment.resolve, 0, false);
 }
 
 // Implicit samples that are still copies of the image need none.
@@ -113,12 +149,12 @@ TargetMask TileMemory::neededResolves() const {
 
 void TileMemory::close() {
   const TargetMask resolved = visit_.last ? neededResolves() : 0;
-  forEachBit(resolved, [&](uint32_t index) { prefetch(frame_->targets[index].attachment.resolve); });
+  forEachBit(resolved, [&](uint32_t index) { prepareToOverwrite(frame_->targets[index].attachment.resolve); });
   use(resolved | (visit_.first ? frame_->cleared & ~visit_.discarded : 0), 0);
   forEachBit(changed_ & ~visit_.discarded, [&](uint32_t index) {
     const image::Surface& surface = frame_->targets[index].attachment.surface;
     for (uint32_t sample = 0; sample < surface.samples; ++sample) {
-      kernels_.store(transferOf(frame_->layout.targets[index].region, surface, sample));
+      store(frame_->layout.targets[index].region, surface, sample, (read_ >> index & 1) != 0);
     }
   });
   forEachBit(resolved, [&](uint32_t index) { resolve(index); });

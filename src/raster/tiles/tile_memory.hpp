@@ -51,7 +51,11 @@ class TileMemory {
     std::array<std::byte, kVectorBytes> bytes;
   };
 
+  ImageRows rowsOf(const image::Surface& surface, uint32_t sample) const;
+  bool suitsStreaming(const image::Surface& surface) const;
   void prefetch(const image::Surface& surface) const;
+  void prepareToOverwrite(const image::Surface& surface) const;
+  void store(const TileRegion& region, const image::Surface& surface, uint32_t sample, bool wasRead);
   void load(TargetMask targets);
   TargetMask neededResolves() const;
   void resolve(uint32_t target);
@@ -59,6 +63,8 @@ class TileMemory {
 
   const TileTransferKernels& kernels_ = activeKernels<TileTransferKernels>();
   std::vector<Vector> memory_;
+  // Where rows are put together before they are streamed.
+  std::vector<Vector> packed_;
   // How much of the memory is known to hold kNoPrimitive between tiles.
   uint32_t visibilityBytes_ = 0;
   const Frame* frame_ = nullptr;
@@ -67,6 +73,8 @@ class TileMemory {
   uint32_t layer_ = 0;
   TileRect area_;
   TargetMask loaded_ = 0;
+  // Those of them that came from their images.
+  TargetMask read_ = 0;
   TargetMask changed_ = 0;
 };
 

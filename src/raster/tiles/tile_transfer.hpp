@@ -22,9 +22,19 @@ struct TileTransfer {
   Rotation rotation;
 };
 
+// Part of an image in memory.
+struct ImageRows {
+  std::byte* first;
+  size_t pitch;
+  size_t bytesEach;
+  size_t count;
+};
+
 struct TileTransferKernels {
   void (*load)(const TileTransfer& transfer);
   void (*store)(const TileTransfer& transfer);
+  // Copies packed rows of whole cache lines with non-temporal stores.
+  void (*stream)(const std::byte* packed, const ImageRows& rows);
   // Sets every sample of some pixels to a texel of region.words words.
   void (*fill)(std::byte* tileMemory, const TileRegion& region, TileRect rect, const uint32_t* texel);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <utility>
+#include <xsimd/xsimd.hpp>
 
 #include "raster/lanes.isa.hpp"
 
@@ -181,6 +182,21 @@ void move(const TileTransfer& transfer) {
   moveTexels<kDirection>(transfer, {all.left, blocks.bottom, all.right, all.bottom});
 }
 
+void stream(const std::byte* packed, const ImageRows& rows) {
+  using Vector = xsimd::batch<uint32_t>;
+  std::byte* row = rows.first;
+  for (size_t index = 0; index < rows.count; ++index, row += rows.pitch) {
+    for (size_t offset = 0; offset < rows.bytesEach; offset += sizeof(Vector), packed += sizeof(Vector)) {
+      xsimd::store_as(reinterpret_cast<uint32_t*>(row + offset),
+                      Vector::load_aligned(reinterpret_cast<const uint32_t*>(packed)), xsimd::stream_mode());
+    }
+  }
+#if defined(__x86_64__)
+  // A release does not order such stores there.
+  _mm_sfence();
+#endif
+}
+
 void fillWhole(std::byte* memory, const TileRegion& region, const uint32_t* texel) {
   const size_t step = region.sampleBytes();
   const size_t end = region.bytes();
@@ -212,7 +228,7 @@ void fill(std::byte* tileMemory, const TileRegion& region, TileRect rect, const 
 
 template <>
 TileTransferKernels TileTransferKernels::build(CompiledLevel) {
-  return {&move<Direction::Load>, &move<Direction::Store>, &raster::fill};
+  return {&move<Direction::Load>, &move<Direction::Store>, &raster::stream, &raster::fill};
 }
 
 }  // namespace swivel::raster

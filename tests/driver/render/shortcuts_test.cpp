@@ -1,6 +1,7 @@
 // The fragment stage skips work that cannot change a result. Each test draws the same thing with and without a
 // shortcut.
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstring>
@@ -170,6 +171,25 @@ TEST_F(Shortcuts, ATileIsLoadedUnlessOpaqueDrawsReplaceAllOfIt) {
       draw(pass, infos);
       EXPECT_EQ(target.readBack(), expected) << "case " << int{old};
     }
+  }
+}
+
+// It is streamed to memory where the last-level cache has up to 48 MiB.
+TEST_F(Shortcuts, ALargeTargetIsStoredWholeUnderEveryRotation) {
+  constexpr VkExtent2D kExtent = {1100, 1000};
+  const Spirv position = compileGlsl(VK_SHADER_STAGE_FRAGMENT_BIT, R"(
+      layout(location = 0) out uvec4 color;
+      void main() { color = uvec4(gl_FragCoord.xy, gl_FragCoord.yx + 7); })");
+  Picture expected{kExtent.width, kExtent.height, 16};
+  for (uint32_t y = 0; y < kExtent.height; ++y) {
+    for (uint32_t x = 0; x < kExtent.width; ++x)
+      std::memcpy(expected.texel(x, y), std::array{x, y, y + 7, x + 7}.data(), expected.texelSize);
+  }
+  for (const int degrees : {0, 90, 180, 270}) {
+    const Image target(device, {.format = VK_FORMAT_R32G32B32A32_UINT, .extent = rotated(kExtent, degrees)});
+    draw(RenderPass(device, {.attachments = {{&target}}, .degrees = degrees}),
+         {{.vertex = wholeTarget(), .fragment = position}});
+    EXPECT_TRUE(target.readBack({.degrees = degrees}) == expected) << degrees;
   }
 }
 
