@@ -271,8 +271,10 @@ RoutinePtr Routine::create(const ir::Program& program, const std::string& name, 
     routine->shader_ = program.shader;
     return routine;
   }
-  ir::Program checked = ir::addDeadlineChecks(ir::lower(program, ir::IdleLoops::Keep));
-  return withDeadline(std::make_shared<TieredRoutine>(std::move(checked), name, tier, start), program);
+  // Lowering may enlarge the frame.
+  const ir::Program lowered = ir::lower(program, ir::IdleLoops::Keep);
+  return withDeadline(std::make_shared<TieredRoutine>(ir::addDeadlineChecks(lowered), name, tier, start),
+                      lowered.frameBytes, program.shader);
 }
 
 }  // namespace swivel::jit

@@ -49,8 +49,8 @@ void advanceClock() {
 
 class RoutineWithDeadline final : public Routine {
  public:
-  RoutineWithDeadline(RoutinePtr routine, const ir::Program& program)
-      : routine_(std::move(routine)), deadlineOffset_(program.frameBytes), shader_(program.shader) {}
+  RoutineWithDeadline(RoutinePtr routine, uint32_t deadlineOffset, std::string shader)
+      : routine_(std::move(routine)), deadlineOffset_(deadlineOffset), shader_(std::move(shader)) {}
 
   void run(const Arguments& arguments) const override {
     const Scratch memory(stateBytes());
@@ -124,8 +124,8 @@ TimeoutClock::~TimeoutClock() {
 // The driver's own routines always end, and some are called from machine code, which no exception can cross.
 bool needsDeadline(const ir::Program& program) { return hasTimeout() && !program.shader.empty(); }
 
-RoutinePtr withDeadline(RoutinePtr routine, const ir::Program& program) {
-  return std::make_shared<RoutineWithDeadline>(std::move(routine), program);
+RoutinePtr withDeadline(RoutinePtr routine, uint32_t deadlineOffset, const std::string& shader) {
+  return std::make_shared<RoutineWithDeadline>(std::move(routine), deadlineOffset, shader);
 }
 
 }  // namespace swivel::jit

@@ -16,8 +16,8 @@ class TimeoutClock {
 
 bool needsDeadline(const ir::Program& program);
 
-// `routine` is `program` after addDeadlineChecks(). The result throws ShaderError when one call outlasts the timeout,
+// `routine` has been through addDeadlineChecks(). The result throws ShaderError when one call outlasts the timeout,
 // or when all the calls under the current Stopwatch do.
-RoutinePtr withDeadline(RoutinePtr routine, const ir::Program& program);
+RoutinePtr withDeadline(RoutinePtr routine, uint32_t deadlineOffset, const std::string& shader);
 
 }  // namespace swivel::jit
