@@ -145,8 +145,9 @@ void Precision::narrow(const Operation& operation, Shadows& result) const {
 void Precision::settle(const Operation& operation, const Operation& onTwins, Scalars twins, Shadows& result) const {
   Scalars values = values_.scalars(operation.instruction().result);
   const bool relaxed = isRelaxed(operation.module(), operation.instruction());
-  if (relaxed && valueIsNarrow()) values = inSixteenBits(operation, values);
-  if (relaxed && !valueIsNarrow()) twins = inSixteenBits(onTwins, twins);
+  Scalars& narrowed = valueIsNarrow() ? values : twins;
+  const Scalars unnarrowed = narrowed;
+  if (relaxed) narrowed = inSixteenBits(valueIsNarrow() ? operation : onTwins, narrowed);
   const spirv::Site site = operation.module().siteOf(operation.instruction());
   // This gives 0 once its sum of squares has overflowed.
   const bool normalizes = operation.op() == spv::OpExtInst && operation.literal(1) == GLSLstd450Normalize;
@@ -155,7 +156,8 @@ void Precision::settle(const Operation& operation, const Operation& onTwins, Sca
     const bool isFloat = values[i].isFloat();
     const Bool differs =
         isFloat ? pair.differBy(min(abs(pair.wide), 1.0F) * kBeyondRounding) : !isEqual(values[i], twins[i]);
-    const Bool overflows = isFloat && !normalizes ? abs(pair.narrow) == HUGE_VALF : true;
+    const Bool overflows =
+        !isFloat ? !isEqual(narrowed[i], unnarrowed[i]) : abs(pair.narrow) == (normalizes ? 0 : HUGE_VALF);
     const UInt own =
         select(overflows, UInt(originOf(Cause::MediumpOverflow, site)), UInt(originOf(Cause::MediumpPrecision, site)));
     // The first culprit stays, unless this is the first overflow.

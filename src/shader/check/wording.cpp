@@ -84,27 +84,26 @@ std::string Wording::nameOfVariable(const Instruction& instruction) {
   return name.empty() ? fmt::format("'_{}'", variable) : "'" + name + "'";
 }
 
-// A declaration has no useful line, so a variable is shown by its first read, and an output by its last write.
-size_t Wording::indexToShow(Site site) {
+// A declaration has no useful line.
+size_t Wording::indexToShow(Site site, bool isCulprit) {
   const std::span<const Instruction> all = map().instructions();
   const size_t index = map().indexOf(site);
   if (all[index].op != spv::OpVariable) return index;
-  const bool isOutput = all[index][0] == spv::StorageClassOutput;
   std::vector<bool> derived(map().idBound());
   derived[all[index].result] = true;
   size_t shown = index;
   for (size_t at = index; at < all.size(); ++at) {
     const auto chain = spirv::accessChainOf(all[at].op);
     if (chain) derived[all[at].result] = derived[all[at][chain->base()]];
-    if (all[at].op != (isOutput ? spv::OpStore : spv::OpLoad) || !derived[all[at][0]]) continue;
+    if (all[at].op != (isCulprit ? spv::OpLoad : spv::OpStore) || !derived[all[at][0]]) continue;
     shown = at;
-    if (!isOutput) break;
+    if (isCulprit) break;
   }
   return shown;
 }
 
-check::ShaderPlace Wording::placeOf(Site site) {
-  const size_t index = indexToShow(site);
+check::ShaderPlace Wording::placeOf(Site site, bool isCulprit) {
+  const size_t index = indexToShow(site, isCulprit);
   std::optional<spirv::SourceLine> line = map().lineOf(index);
   if (!line) line = glslLineOf(words_, stage_, entryPoint_, index);
   if (!line) line = {.text = fmt::format("SPIR-V instruction %{}", map().instructions()[index].result)};
@@ -113,7 +112,10 @@ check::ShaderPlace Wording::placeOf(Site site) {
 
 std::string Wording::describeUse(Site site) {
   const Instruction& use = instructionAt(site);
-  if (use.op == spv::OpVariable) return "the output " + nameOfVariable(use);
+  if (use.op == spv::OpVariable) {
+    const std::string name = nameOfVariable(use);
+    return name == "'gl_PerVertex'" ? "the position or another built-in output" : "the output " + name;
+  }
   if (variableOf(use) == 0) return accessesPointer(use) ? "memory" : "the condition of a discard";
   const uint32_t line = placeOf(site).line;
   return nameOfVariable(use) + (line != 0 ? fmt::format(" on line {}", line) : "");
@@ -143,8 +145,10 @@ check::Finding Wording::findingFor(uint32_t origin, Site related) {
   const Instruction& culprit = instructionAt(site);
   const Advice advice = adviceFor(cause);
   const uint64_t hash = digestOfBytes(words_.data(), words_.size() * sizeof(uint32_t)).low;
-  check::Finding finding{
-      .kind = advice.kind, .key = fmt::format("{:016x} {}", hash, site), .fix = advice.fix, .shader = placeOf(site)};
+  check::Finding finding{.kind = advice.kind,
+                         .key = fmt::format("{:016x} {}", hash, site),
+                         .fix = advice.fix,
+                         .shader = placeOf(site, hasPlace)};
   if (!moduleName_.empty()) finding.objects.push_back({"VkShaderModule", moduleName_});
   if (cause == Cause::WildAddress) {
     finding.text = fmt::format("{} a device address that lies in no buffer", verbOf(culprit));

@@ -13,14 +13,15 @@ class Wording {
 
   // `related` is the site that the value reached, or the other access of a race. It may be 0.
   check::Finding findingFor(uint32_t origin, spirv::Site related);
-  check::ShaderPlace placeOf(spirv::Site site);
+  // A variable is shown by its first read if it `isCulprit`, and otherwise by its last write.
+  check::ShaderPlace placeOf(spirv::Site site, bool isCulprit = false);
 
  private:
   const spirv::SourceMap& map();
   const spirv::Instruction& instructionAt(spirv::Site site) { return map().instructions()[map().indexOf(site)]; }
   spirv::Id variableOf(const spirv::Instruction& instruction);
   std::string nameOfVariable(const spirv::Instruction& instruction);
-  size_t indexToShow(spirv::Site site);
+  size_t indexToShow(spirv::Site site, bool isCulprit);
   std::string describeUse(spirv::Site site);
   std::string subjectOf(uint32_t origin);
 
