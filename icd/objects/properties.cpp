@@ -4,6 +4,7 @@
 #include "icd/objects/properties/families.hpp"
 #include "raster/state.hpp"
 #include "shader/stage_interface.hpp"
+#include "shader/subgroup_size.hpp"
 #include "texture/sampling/views.hpp"
 
 namespace swivel::icd {
@@ -281,7 +282,7 @@ constexpr uint32_t packVersion(uint32_t major, uint32_t minor, uint32_t patch) {
 
 CoreProperties coreProperties() {
   CoreProperties core{kVulkan11, kVulkan12, kVulkan13, kVulkan14};
-  const uint32_t subgroupSize = settings().subgroupSize != 0 ? settings().subgroupSize : ir::kLanes;
+  const uint32_t subgroupSize = shader::subgroupSize();
   core.vulkan11.subgroupSize = core.vulkan13.minSubgroupSize = core.vulkan13.maxSubgroupSize = subgroupSize;
   core.vulkan13.maxComputeWorkgroupSubgroups = kMaxInvocations / subgroupSize;
   if (const auto& version = settings().conformanceVersion) {
