@@ -115,6 +115,28 @@ struct Victim {
   DescriptorSet set{device, {storageBuffer(state)}};
 };
 
+// Its routine is pipelined, which enlarges the frame that the deadline follows.
+TEST(Timeout, LeavesABlendedDrawAlone) {
+  const Victim victim(0);
+  const Image target(victim.device, {.extent = {64, 64}});
+  const RenderPass pass(victim.device, {.attachments = {{&target}}});
+  const std::string vertex = "#define BODY\n" + kStages.at(VK_SHADER_STAGE_VERTEX_BIT);
+  const Pipeline pipeline(victim.device, pass,
+                          {.vertex = compileGlsl(VK_SHADER_STAGE_VERTEX_BIT, vertex),
+                           .fragment = compileGlsl(VK_SHADER_STAGE_FRAGMENT_BIT, R"(
+                               layout(location = 0) out vec4 color;
+                               void main() { color = sqrt(1 + sqrt(1 / gl_FragCoord.xyxy)); })"),
+                           .blends = {kAlphaBlend}});
+  const VkResult result = victim.run([&](VkCommandBuffer commands) {
+    pass.begin(commands);
+    pipeline.bind(commands);
+    vkCmdDraw(commands, 3, 1, 0, 0);
+    vkCmdEndRenderPass(commands);
+  });
+  EXPECT_EQ(result, VK_SUCCESS);
+  EXPECT_EQ(target.readBack().bytes, std::vector<uint8_t>(64 * 64 * 4, 255));
+}
+
 TEST(Timeout, LosesTheDeviceToAnyGraphicsStageAndNamesIt) {
   ASSERT_EQ(kTimeoutIsSet, 0);
   const char* const names[] = {"vertex", "tessellation control", "tessellation evaluation", "geometry", "fragment"};
