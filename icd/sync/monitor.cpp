@@ -6,6 +6,7 @@
 #include <condition_variable>
 #include <utility>
 
+#include "base/os/cpu_claims.hpp"
 #include "base/os/futex.hpp"
 #include "base/settings.hpp"
 #include "base/spin.hpp"
@@ -21,6 +22,10 @@ constexpr uint64_t kPollNanoseconds = 1'000'000;
 constexpr uint64_t kPeerCheckNanoseconds = 100'000'000;
 // A spin could outlast anything shorter.
 constexpr uint64_t kShortestSpinTimeout = 1'000'000;
+
+// A thread whose waits are short, such as either side of a run of small submissions, never sleeps.
+thread_local SpinBackoff backoff;
+thread_local bool isQueueThread = false;
 
 }  // namespace
 
@@ -106,11 +111,12 @@ bool Monitor::block(std::unique_lock<std::mutex>& lock, FunctionRef<bool()> over
   for (bool maySpin = nanoseconds >= kShortestSpinTimeout; !evaluate(over, watch); maySpin = false) {
     if (nanoseconds == 0) return false;
     bool checksPeers = false;
-    if (maySpin && !watch.first) {
-      // A thread whose waits are short, such as either side of a run of small submissions, never sleeps.
-      thread_local AdaptiveSpin spin;
+    if (maySpin && !watch.first && backoff.shouldSpin()) {
+      // The driver's thread makes room for the one that it waits for.
+      const int cpu = isQueueThread ? applicationCpu_ : -1;
       lock.unlock();
-      spin([&] { return waiter.isWoken.load(); });
+      if (cpu >= 0) os::leaveCpu(cpu);
+      backoff.record(spinUntil([&] { return waiter.isWoken.load(); }));
       lock = lockSoon(mutex_);
     } else if (watch.first) {
       const uint64_t longest = watch.hasOthers ? kPollNanoseconds : kPeerCheckNanoseconds;
@@ -142,6 +148,7 @@ const Monitor::Waiter* Monitor::firstRunnableQueue() const {
 
 void Monitor::update(FunctionRef<void()> change) {
   const std::unique_lock lock = lockSoon(mutex_);
+  if (!isQueueThread) applicationCpu_ = os::currentCpu();
   change();
   wake();
 }
@@ -159,6 +166,7 @@ VkResult Monitor::waitUntil(FunctionRef<bool()> condition, uint64_t nanoseconds)
 
 bool Monitor::waitOnQueue(FunctionRef<bool()> condition) {
   std::unique_lock lock = lockSoon(mutex_);
+  isQueueThread = true;
   const Waiter queue(waitingQueues_, condition);
   if (isSynchronous_) wake();
   const auto mayRun = [&] {

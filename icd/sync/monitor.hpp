@@ -63,6 +63,8 @@ class Monitor {
   // Set during evaluate().
   Watch* watch_ = nullptr;
   int queueThreads_ = 0;
+  // Where the application last changed anything.
+  int applicationCpu_ = -1;
   bool stopping_ = false;
   bool lost_ = false;
 };

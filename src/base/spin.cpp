@@ -29,16 +29,16 @@ std::unique_lock<std::mutex> lockSoon(std::mutex& mutex) {
   return {mutex, std::adopt_lock};
 }
 
-bool AdaptiveSpin::operator()(FunctionRef<bool()> isOver) {
-  constexpr int kMostSkips = 255;
-  if (skipsLeft_ > 0) {
-    --skipsLeft_;
-    return false;
-  }
-  const bool hasEnded = spinUntil(isOver);
-  skipsLeft_ = hasEnded ? 0 : backoff_;
-  backoff_ = hasEnded ? 0 : std::min(2 * backoff_ + 1, kMostSkips);
-  return hasEnded;
+bool SpinBackoff::shouldSpin() {
+  if (skipsLeft_ == 0) return true;
+  --skipsLeft_;
+  return false;
+}
+
+void SpinBackoff::record(bool succeeded) {
+  constexpr int kMostSkips = 63;
+  skipsLeft_ = succeeded ? 0 : backoff_;
+  backoff_ = succeeded ? 0 : std::min(2 * backoff_ + 1, kMostSkips);
 }
 
 void EventCount::raise() {

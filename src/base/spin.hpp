@@ -15,10 +15,13 @@ bool spinUntil(FunctionRef<bool()> isOver);
 // For a mutex that is only ever held briefly: it spins before it sleeps.
 std::unique_lock<std::mutex> lockSoon(std::mutex& mutex);
 
-// spinUntil() for a thread whose waits may all be long. Each failure in a row doubles the waits that do not spin.
-class AdaptiveSpin {
+// Decides whether to spin, for a thread whose waits may all be long. Each failure in a row doubles the waits that skip
+// it.
+class SpinBackoff {
  public:
-  bool operator()(FunctionRef<bool()> isOver);
+  // Call it once for each wait.
+  bool shouldSpin();
+  void record(bool succeeded);
 
  private:
   int backoff_ = 0;

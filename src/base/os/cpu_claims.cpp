@@ -26,6 +26,7 @@ void CpuClaims::claimOrMove() {
 int currentCpu() { return sched_getcpu(); }
 
 void leaveCpu(int cpu) {
+  if (currentCpu() != cpu) return;
   CpuClaims claims;
   claims.claim(cpu);
   claims.claimOrMove();
