@@ -10,10 +10,6 @@ namespace swivel {
 // SWIVEL_THREADS, or the CPUs that the process may use. Under a limit on threads or addresses, fewer may run.
 int workerCount();
 
-// Sets oneTBB up, without starting a thread. That is no longer possible once exit() has destroyed its static objects,
-// though loops still run then.
-void prepareWorkers();
-
 // Calls body(index, worker) for each index below count, under ExactFloatScope, and waits. Indices are handed out in
 // rising order. `worker` is the thread's currentWorker(), so no two calls of one loop have the same value at once.
 // A loop never waits for another thread's loop.

@@ -14,6 +14,7 @@
 #include <shared_mutex>
 #include <stdexcept>
 #include <system_error>
+#include <thread>
 
 #include "base/cpu.hpp"
 #include "base/log.hpp"
@@ -45,6 +46,13 @@ std::atomic<State> state = State::NotStarted;
   if (state != State::NotStarted) state = State::Unusable;
 });
 
+// oneTBB cannot be set up once exit() has destroyed its static objects, though an arena that exists goes on working.
+[[maybe_unused]] const bool kExitHandler = os::onExit([] {
+  State seen = State::NotStarted;
+  if (state.compare_exchange_strong(seen, State::Unusable)) return;
+  while (state == State::Starting) std::this_thread::yield();
+});
+
 class Pool {
  public:
   // Never destroyed: a queue may still be working while the process exits.
@@ -57,7 +65,6 @@ class Pool {
   bool start() {
     const ExactFloatScope exact;
     const int wanted = workerCount() - 1;
-    if (wanted == 0) return false;
     if (limitsAreFar(wanted)) {
       openArena(wanted, 0);
     } else {
@@ -145,12 +152,7 @@ bool poolIsRunning() {
 
 }  // namespace
 
-void prepareWorkers() {
-  const ExactFloatScope exact;
-  if (workerCount() > 1) Pool::instance();
-}
-
-int workerThreads() noexcept { return poolIsRunning() ? Pool::instance().threads() : 0; }
+int workerThreads() noexcept { return workerCount() > 1 && poolIsRunning() ? Pool::instance().threads() : 0; }
 
 bool callOnWorkerThread(void (*function)()) noexcept try {
   if (state != State::Running) return false;

@@ -3,8 +3,8 @@
 
 namespace swivel {
 
-// Starts them, if nothing has, and gives their number. It is 0 while another caller is starting them, and in a child
-// of fork().
+// Starts them, if nothing has, and gives their number. It is 0 while another caller is starting them, in a child of
+// fork(), and if the process began to exit before they were needed.
 int workerThreads() noexcept;
 
 // Has one of them call `function`, some time. False if that is impossible.

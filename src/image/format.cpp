@@ -1,5 +1,6 @@
 #include "image/format.hpp"
 
+#include <array>
 #include <iterator>
 
 namespace swivel::image {
@@ -10,11 +11,13 @@ constexpr FormatInfo kFormats[] = {
 #include "format_rows.inc"
 };
 
-// Vulkan 1.0 numbers its formats without gaps, so most lookups are an index.
-constexpr size_t kIndexedCount = [] {
-  size_t count = 0;
-  while (count < std::size(kFormats) && size_t(kFormats[count].format) == count) ++count;
-  return count;
+// Vulkan 1.0's formats have small numbers, so most lookups are an index. Those that Swivel lacks lead to row 0.
+constexpr auto kRowOfCoreFormat = [] {
+  std::array<uint16_t, VK_FORMAT_ASTC_12x12_SRGB_BLOCK + 1> rows{};
+  for (uint16_t row = 0; row < std::size(kFormats); ++row) {
+    if (size_t(kFormats[row].format) < rows.size()) rows[kFormats[row].format] = row;
+  }
+  return rows;
 }();
 
 }  // namespace
@@ -25,9 +28,10 @@ uint32_t FormatInfo::planeOf(VkImageAspectFlags aspect) const {
 }
 
 const FormatInfo& formatInfo(VkFormat format) {
-  if (uint32_t(format) < kIndexedCount) return kFormats[format];
-  for (const FormatInfo& info : std::span(kFormats).subspan(kIndexedCount)) {
-    if (info.format == format) return info;
+  if (uint32_t(format) < kRowOfCoreFormat.size()) return kFormats[kRowOfCoreFormat[format]];
+  // The others are at the end.
+  for (size_t row = std::size(kFormats) - 1; row > 0; --row) {
+    if (kFormats[row].format == format) return kFormats[row];
   }
   return kFormats[0];
 }

@@ -64,6 +64,10 @@ uint32_t Batch::add(const Draw& draw) {
   assert(draws_.size() < kMostSegments);
   written_ |= draw.state->written;
   draws_.push_back(draw);
+  // Workers read this memory in the last frame, so the stores would otherwise wait for it line by line.
+  const auto* ahead =
+      reinterpret_cast<const std::byte*>(draws_.data() + std::min(draws_.size() + 4, kMostSegments - 1));
+  for (size_t offset = 0; offset < sizeof(Draw); offset += kVectorBytes) __builtin_prefetch(ahead + offset, 1);
   return uint32_t(draws_.size() - 1);
 }
 

@@ -76,7 +76,7 @@ bool DerivedState::update(const Frame& frame) {
   if (!draw_.routines) findRoutines();
   if (!draw_.sources) draw_.sources = make<VertexSources>(draw_.state->vertexKey, state_, buffers_);
   if (!parameters.uniforms) parameters.uniforms = make<Uniforms>(uniformsOf(*draw_.state, state_, frame));
-  if (!parameters.scissors) parameters.scissors = make<Scissors>(state_, *parameters.uniforms, frame);
+  if (!parameters.scissors) parameters.scissors = make<Scissors>(state_, *parameters.uniforms, frame, &store_->memory);
   changed_ = false;
   return true;
 }

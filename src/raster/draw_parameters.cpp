@@ -76,13 +76,20 @@ Uniforms uniformsOf(const DrawState& derived, const GraphicsState& state, const 
   return uniforms;
 }
 
-Scissors::Scissors(const GraphicsState& state, const Uniforms& uniforms, const Frame& frame)
-    : requested(state.scissors) {
-  for (uint32_t index = 0; index < uniforms.viewportCount; ++index) {
-    bounds[index] = pixelsWithin(uniforms.viewports[index], frame.ruleSpace)
-                        .intersect(uprightRectOf(requested[index]))
+Scissors::Scissors(const GraphicsState& state, const Uniforms& uniforms, const Frame& frame,
+                   std::pmr::memory_resource* memory) {
+  const uint32_t count = uniforms.viewportCount;
+  std::pmr::polymorphic_allocator<> allocator(memory);
+  auto* const pixels = allocator.allocate_object<UprightRect>(count);
+  auto* const scissors = allocator.allocate_object<VkRect2D>(count);
+  for (uint32_t index = 0; index < count; ++index) {
+    scissors[index] = state.scissors[index];
+    pixels[index] = pixelsWithin(uniforms.viewports[index], frame.ruleSpace)
+                        .intersect(uprightRectOf(scissors[index]))
                         .intersect(frame.area);
   }
+  bounds = {pixels, count};
+  requested = {scissors, count};
 }
 
 }  // namespace swivel::raster

@@ -1,10 +1,11 @@
 #include "base/os/process_limits.hpp"
 
-#include <oneapi/tbb/info.h>
+#include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 
 #include "base/text_file.hpp"
 
@@ -41,7 +42,13 @@ uint64_t pageBytes() { return sysconf(_SC_PAGESIZE); }
 
 }  // namespace
 
-int usableCpus() { return int(std::min<uint64_t>(tbb::info::default_concurrency(), cgroupLimits().cpus)); }
+int usableCpus() {
+  // Linux has at most 8,192.
+  std::array<cpu_set_t, 8> allowed{};
+  const bool isKnown = sched_getaffinity(getpid(), sizeof allowed, allowed.data()) == 0;
+  const long cpus = isKnown ? CPU_COUNT_S(sizeof allowed, allowed.data()) : sysconf(_SC_NPROCESSORS_ONLN);
+  return int(std::min<uint64_t>(std::max(cpus, 1L), cgroupLimits().cpus));
+}
 
 uint64_t usableMemoryBytes() {
   static const uint64_t bytes = std::min({sysconf(_SC_PHYS_PAGES) * pageBytes(), cgroupLimits().memoryBytes,

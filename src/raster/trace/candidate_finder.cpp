@@ -67,7 +67,8 @@ void findCandidates(const ShadedSegment& segment, const PrimitiveList& list, Upr
   state.rasterization.stipple = false;
   state.samples.enabled = ~0U;
   Scissors scissors = *segment.parameters.scissors;
-  scissors.bounds.fill(rectOf(pixel));
+  const std::vector bounds(scissors.bounds.size(), rectOf(pixel));
+  scissors.bounds = bounds;
   DrawParameters parameters = segment.parameters;
   parameters.scissors = &scissors;
   std::vector<ClipVertex> vertices(segment.clip.vertices, segment.clip.vertices + list.vertexCount);
