@@ -109,6 +109,7 @@ void Executor::flush() {
 void Executor::finish() {
   flush();
   graph_.waitForAll();
+  if (renderer_) renderer_->release();
   queries_.publish();
   sendCounting();
 }

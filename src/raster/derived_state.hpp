@@ -61,10 +61,15 @@ class DerivedState {
     uint64_t setsVersion = 0;
   };
   struct Store {
+    // Unlike a defaulted one, it does not zero the buffer.
+    Store() {}
+
     // A pass that alternates between pipelines derives each only once.
     std::unordered_map<Key, Entry, Key::Hasher> states;
     std::forward_list<DrawRoutines> routines;
-    std::pmr::monotonic_buffer_resource memory;
+    // Enough for a small pass.
+    std::array<std::byte, 3072> firstBuffer;
+    std::pmr::monotonic_buffer_resource memory{firstBuffer.data(), firstBuffer.size()};
   };
 
   // Makes parts of draw_ null, for update() to derive.

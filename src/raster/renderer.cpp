@@ -20,6 +20,8 @@ constexpr nanoseconds kPrimitiveCost{20};
 constexpr nanoseconds kPixelCost{1};
 constexpr nanoseconds kRoutineCost{100'000};
 
+// A batch with no more than this is binned by the task that draws it.
+constexpr uint32_t kLargestInlineJob = 256;
 // Below this, a mesh would shade many of its vertices twice.
 constexpr uint32_t kSmallestSharedSegment = 512;
 
@@ -93,6 +95,8 @@ void Renderer::rewindAheadArena() {
 void Renderer::submitBatch(Reason reason) {
   Batch& closed = batch();
   closed.close();
+  const bool isSmall = closed.jobs().size() == 1 && closed.jobs()[0].cost <= kLargestInlineJob;
+  batch_->ownJob = isSmall ? closed.takeJobToBin() : nullptr;
   while (const Job* job = closed.takeJobToBin()) binAhead(*job);
   aheadPrimitives_ += closed.primitives();
   aheadSegments_ += closed.segmentCount();
@@ -103,8 +107,8 @@ void Renderer::submitBatch(Reason reason) {
   slot.reason = reason;
   slot.derived = derived_.storage();
   const auto run = [&slot] {
+    if (slot.ownJob) slot.batch.binAhead(*slot.ownJob);
     slot.runner->run(slot.batch, slot.reason);
-    slot.derived.reset();
   };
   const int64_t pixels = int64_t{frame().area.width()} * frame().area.height();
   const nanoseconds cost = kPixelCost * std::max<int64_t>(pixels, 0) + kPrimitiveCost * int64_t(closed.primitives());
@@ -117,6 +121,10 @@ void Renderer::submit(Reason reason) {
   submitBatch(reason);
   derived_.clear();
   beforeGeometry_.clear();
+}
+
+void Renderer::release() {
+  for (const auto& slot : batches_) slot->derived.reset();
 }
 
 Pass Renderer::peek() {

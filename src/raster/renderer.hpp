@@ -36,6 +36,8 @@ class Renderer {
   // Draws what is pending and waits, for a dump. The images stay unchanged: the returned pass points to copies of them,
   // which last until the next pass begins.
   Pass peek();
+  // Once its tasks are done: frees what they used, which refers to the application's shaders.
+  void release();
 
   // If the graph overlaps tasks, the caller adds each draw's accesses to this, before the draw.
   PassFootprint& footprint() { return footprint_; }
@@ -67,6 +69,7 @@ class Renderer {
     Batch batch;
     schedule::TaskId lastTask = 0;
     // What its last task needs.
+    const Job* ownJob = nullptr;
     PassRunner* runner = nullptr;
     Reason reason{};
     std::shared_ptr<const void> derived;
