@@ -131,9 +131,11 @@ class Instrumenter final : public spirv::LoweringObserver {
 
   // A loop's phis may be used after it, and depend on how often it ran.
   void leaveLoop(UInt origin) {
-    for (const Instruction& phi : module_.block(loopHeaders_.back()).phis)
-      table().set(phi.result, dependingOn(origin, table().of(phi.result)));
+    const Id header = loopHeaders_.back();
     loopHeaders_.pop_back();
+    if (header == 0) return;
+    for (const Instruction& phi : module_.block(header).phis)
+      table().set(phi.result, dependingOn(origin, table().of(phi.result)));
   }
 
   void setResult(Id value) {
@@ -182,7 +184,7 @@ class Instrumenter final : public spirv::LoweringObserver {
   std::optional<Instrumentation> shared_;
   std::optional<MemoryChecks> memory_;
   std::vector<Call> calls_;
-  // Of the open loops: the first block that each has lowered.
+  // Of the open loops: the first block that each has lowered, or 0.
   std::vector<Id> loopHeaders_;
   // The open Ifs whose constant conditions are hidden from the lowering.
   std::vector<std::pair<const Statement*, spirv::Scalar>> hidden_;
