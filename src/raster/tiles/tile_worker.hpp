@@ -15,8 +15,6 @@ class TileWorker {
   void run(const Frame& frame, const Commands& commands, const Arena& arena, const BinRun* bins,
            const TileVisit& visit);
 
-  const Counters& counters() const { return counters_; }
-
  private:
   // Each list is flushed at this size, while it is still in cache.
   static constexpr uint32_t kMaxPrimitives = 4096;
