@@ -51,14 +51,11 @@ struct ImageShape {
   uint32_t layers = 1;
   uint32_t samples = 1;
   VkImageTiling tiling = VK_IMAGE_TILING_OPTIMAL;
-  // Whether a view may have another format than the image.
-  bool mutableFormat = false;
   // Whether each plane is bound to memory of its own.
   bool disjoint = false;
 };
 
 // An image's shape and, once it is bound, its memory. A plane holds its levels in order, and a level its slices.
-// A compressed image also holds its texels decoded, which is what samplers and blits read.
 class Image {
  public:
   explicit Image(const ImageShape& shape);
@@ -67,7 +64,7 @@ class Image {
   const FormatInfo& format() const { return formatInfo(shape_.format); }
   // An image takes one range of memory, or one for each plane if it is disjoint.
   uint32_t rangeCount() const { return shape_.disjoint ? format().planeCount : 1; }
-  uint32_t rangeOf(VkImageAspectFlags aspect) const { return rangeOfPart(format().planeOf(aspect)); }
+  uint32_t rangeOf(VkImageAspectFlags aspect) const { return rangeOfPlane(format().planeOf(aspect)); }
   // Includes kReadSlack. Memory aligned to kAlignment is fastest.
   size_t size(uint32_t range = 0) const { return sizes_[range]; }
   void bind(std::byte* memory, uint32_t range = 0) { memory_[range] = memory; }
@@ -77,25 +74,16 @@ class Image {
   VkExtent3D extentOf(VkImageAspectFlags aspect, uint32_t level) const;
   // The bytes as stored. `aspect` is a single bit.
   Surface surface(VkImageAspectFlags aspect, uint32_t level) const;
-  // The same as surface(), unless the image is compressed: then its decoded copy, as a view in the compressed format
-  // `viewFormat` sees it. The default is the image's own format.
-  Surface texels(VkImageAspectFlags aspect, uint32_t level, VkFormat viewFormat = VK_FORMAT_UNDEFINED) const;
   VkSubresourceLayout subresourceLayout(const VkImageSubresource& subresource) const;
 
-  // Brings texels() up to date after a write to a compressed surface(). z and depth count slices.
-  void decode(uint32_t level, VkOffset3D offset, VkExtent3D extent) const;
-
  private:
-  // A part is a plane as stored or, after a compressed image's only plane, a decoded copy.
-  Surface part(uint32_t index, uint32_t level) const;
-  uint32_t rangeOfPart(uint32_t index) const { return index < rangeCount() ? index : 0; }
+  Surface plane(uint32_t index, uint32_t level) const;
+  uint32_t rangeOfPlane(uint32_t index) const { return index < rangeCount() ? index : 0; }
 
   ImageShape shape_;
-  uint32_t partCount_ = 0;
-  std::array<VkFormat, 3> partFormats_{};
   std::array<std::byte*, 3> memory_{};
   std::array<size_t, 3> sizes_{};
-  // By part and level, from the start of the part's range.
+  // By plane and level, from the start of the plane's range.
   std::array<std::array<size_t, kMaxLevels>, 3> offsets_{};
 };
 

@@ -52,12 +52,19 @@ TEST(Layout, SubresourcesAreInsideTheImageAndApart) {
     for (VkImageAspectFlags aspect = info.isMultiPlanar() ? 2 : 1; aspect <= info.aspects; aspect *= 2) {
       for (uint32_t level = 0; level < 7 && (aspect & info.aspects) != 0; ++level) {
         add(image.surface(aspect, level));
-        if (info.isCompressed()) add(image.texels(aspect, level));
       }
     }
     std::sort(ranges.begin(), ranges.end());
     for (size_t i = 1; i < ranges.size(); ++i) ASSERT_LE(ranges[i - 1].second, ranges[i].first) << info.name;
     EXPECT_LE(ranges.back().second + kReadSlack, image.memory() + image.size()) << info.name;
+  }
+}
+
+TEST(Layout, ACompressedImageTakesLittleMoreThanItsBlocks) {
+  for (const FormatInfo& info : knownFormats()) {
+    if (!info.isCompressed()) continue;
+    const size_t blocks = size_t{3840U / info.blockWidth} * (3840U / info.blockHeight) * info.blockBytes;
+    EXPECT_LE(Image({.format = info.format, .extent = {3840, 3840, 1}}).size(), blocks + blocks / 64) << info.name;
   }
 }
 
