@@ -7,7 +7,7 @@
 #include "texture/probe/probe.hpp"
 #include "texture/sampling/cubic_filter.hpp"
 #include "texture/sampling/fixed_point.hpp"
-#include "texture/sampling/patch.hpp"
+#include "texture/sampling/patch_fetch.hpp"
 #include "texture/sampling/probes.hpp"
 
 namespace swivel::texture::sampling {
@@ -32,6 +32,12 @@ struct LevelChoice {
   UInt step = 0U;
 
   UInt index() const { return first + step; }
+};
+
+// One level on the fast path.
+struct FastLevel {
+  PatchFetch texels;
+  Footprint footprint;
 };
 
 using TexelUse = FunctionRef<Color(const Footprint&, const FootprintWords&)>;
@@ -218,27 +224,43 @@ class Filter {
     return total;
   }
 
-  // Passes `use` the texels of one level, fetched by the fastest path that suits all lanes.
-  Color withTexels(const FootprintFinder& finder, const LevelChoice& level, TexelUse use) const {
-    const auto generalPath = [&] {
-      const Footprint footprint = finder.find(view_.level(level.index()));
-      return use(footprint, fetch(footprint, view_));
-    };
-    // A trace reports from the general path.
-    if (finder.axes() != 2 || probe::active()) return generalPath();
+  // A trace reports from the general path, and a cubic sum could not forget texels that are not confirmed.
+  bool hasFastPath(const FootprintFinder& finder) const {
+    return finder.axes() == 2 && !probe::active() && !(view_.key.paged && sampler_.key.hasCubicFilter());
+  }
 
+  FastLevel fastLevel(const FootprintFinder& finder, const LevelChoice& level) const {
     const UInt shared = ir::shuffle(level.first, 0U);
     const bool sumsExactly =
         operation_.form.kind == Form::Kind::Sample && (suitsFixedPoint(finder) || averagesComparisons(finder));
-    std::pair<Patch, Footprint> found = finder.findPatch(view_.uniformLevel(shared + level.step), sumsExactly);
-    Patch& patch = found.first;
+    auto [patch, footprint] = finder.findPatch(view_.uniformLevel(shared + level.step), sumsExactly);
     patch.isValid = patch.isValid & (level.first == shared);
     patch.mayBeUnscaled = levels_ == Levels::Base && !operation_.form.isCube() && !sampler_.key.anisotropic &&
                           !operation_.request.depthReference.present();
+    return {{view_, patch}, footprint};
+  }
+
+  Color withAnyTexels(const FootprintFinder& finder, const LevelChoice& level, TexelUse use) const {
+    const Footprint footprint = finder.find(view_.level(level.index()));
+    return use(footprint, fetch(footprint, view_));
+  }
+
+  // Passes `use` the texels of one level, fetched by the fastest path that suits all lanes.
+  Color withTexels(const FootprintFinder& finder, const LevelChoice& level, TexelUse use) const {
+    if (!hasFastPath(finder)) return withAnyTexels(finder, level, use);
+    const FastLevel fast = fastLevel(finder, level);
     const VariableArray<Float, 4> color;
-    fetchPatch(
-        view_, patch, [&](const FootprintWords& words) { color.set(use(found.second, words)); },
-        [&] { color.set(generalPath()); });
+    const auto attempt = [&] {
+      // Compositing often has a linear sampler, and a pixel at the centre of each texel.
+      const UInt fractions = (fast.footprint.fractions[0] | fast.footprint.fractions[1]) % (1U << kSubTexelBits);
+      const bool maySkip = operation_.form.kind == Form::Kind::Sample && suitsFixedPoint(finder);
+      ir::ifElse(
+          maySkip ? fast.texels.isUnscaled() & (ir::ballot(fractions != 0U) == 0U) : false,
+          [&] { color.set(use({}, fast.texels.fetchFirst())); },
+          [&] { color.set(use(fast.footprint, fast.texels.fetch())); });
+      return fast.texels.confirm();
+    };
+    tryPatches(view_, fast.texels.isPossible(), attempt, [&] { color.set(withAnyTexels(finder, level, use)); });
     return color.get();
   }
 
@@ -280,20 +302,15 @@ class Filter {
     return total;
   }
 
-  Color filterLevels(const ImagePosition& position, const LevelBlend& levels, const FilterChoice& filter) const {
-    const FootprintFinder finder = finderAt(position, filter.linear);
-    const auto filtered = [&](UInt step, Float weight) {
-      const LevelChoice level{levels.first, step};
-      return sampler_.key.hasCubicFilter() ? filterCubic(position, filter, level, weight)
-                                           : filterLevel(finder, level, weight);
-    };
-    if (levels_ != Levels::Linear) return filtered(0U, 1.0F);
+  // All lanes take the second level if any needs it, which is cheaper than masking.
+  static Bool needsSecond(const LevelBlend& levels) { return ir::anyInActiveQuads(levels.fraction > 0.0F); }
 
-    // A loop keeps the code small. All lanes take the second level if any needs it, which is cheaper than masking.
+  // A loop keeps the code small.
+  Color blendLevels(const LevelBlend& levels, FunctionRef<Color(UInt step, Float weight)> filtered) const {
     const VariableArray<Float, 4> total(identity());
     const ir::Variable<UInt> step(0U);
     const ir::Variable<Float> weight(1.0F - levels.fraction);
-    const UInt lastStep = ir::convert<UInt>(ir::anyInActiveQuads(levels.fraction > 0.0F));
+    const UInt lastStep = ir::convert<UInt>(needsSecond(levels));
     ir::loop([&](ir::Exit exit) {
       total.set(combineIfWeighted(total.get(), filtered(step.get(), weight.get()), weight.get()));
       exit.takeIf(step.get() == lastStep);
@@ -301,6 +318,42 @@ class Filter {
       weight.set(levels.fraction);
     });
     return total.get();
+  }
+
+  // Both levels are addressed before either is loaded, so that their latencies overlap.
+  Color blendLevelsAtOnce(const FootprintFinder& finder, const LevelBlend& levels) const {
+    const FastLevel first = fastLevel(finder, {levels.first, 0U});
+    const FastLevel second = fastLevel(finder, {levels.first, 1U});
+    const Bool blends = needsSecond(levels);
+    const auto filtered = [&](const Footprint& footprint, const FootprintWords& words) {
+      return filterTexels(finder, footprint, words);
+    };
+    const VariableArray<Float, 4> total;
+    const auto add = [&](const Color& sum, const FastLevel& level, Float weight) {
+      total.set(combineIfWeighted(sum, filtered(level.footprint, level.texels.fetch()), weight));
+    };
+    const auto attempt = [&] {
+      add(identity(), first, 1.0F - levels.fraction);
+      ir::ifThen(blends, [&] { add(total.get(), second, levels.fraction); });
+      return first.texels.confirm() & (second.texels.confirm() | !blends);
+    };
+    const auto anyLevel = [&](UInt step, Float) { return withAnyTexels(finder, {levels.first, step}, filtered); };
+    tryPatches(view_, first.texels.isPossible() & (second.texels.isPossible() | !blends), attempt,
+               [&] { total.set(blendLevels(levels, anyLevel)); });
+    return total.get();
+  }
+
+  Color filterLevels(const ImagePosition& position, const LevelBlend& levels, const FilterChoice& filter) const {
+    const FootprintFinder finder = finderAt(position, filter.linear);
+    const bool isCubic = sampler_.key.hasCubicFilter();
+    const auto filtered = [&](UInt step, Float weight) {
+      const LevelChoice level{levels.first, step};
+      return isCubic ? filterCubic(position, filter, level, weight) : filterLevel(finder, level, weight);
+    };
+    if (levels_ != Levels::Linear) return filtered(0U, 1.0F);
+    // With narrower vectors, two levels at once would not fit the registers.
+    return hasFastPath(finder) && !isCubic && TexelWindow::suitsTarget() ? blendLevelsAtOnce(finder, levels)
+                                                                         : blendLevels(levels, filtered);
   }
 
   Color filterTaps(const LodInfo& lodInfo, const LevelBlend& levels, const FilterChoice& filter) const {

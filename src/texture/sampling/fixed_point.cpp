@@ -49,6 +49,11 @@ UInt mix(UInt first, UInt second, UInt fraction) {
   return add(subtract(first, multiplyHigh(first, weight)), multiplyHigh(second, weight));
 }
 
+// What a filter gives for a texel that has all the weight.
+UInt widen(Numeric numeric, UInt word, uint32_t half) {
+  return numeric == Numeric::Srgb ? srgbPair(word, half) : pickBytes(word, {kZeroByte, half, kZeroByte, half + 2});
+}
+
 UInt filterRow(Numeric numeric, UInt first, UInt second, UInt fraction, uint32_t half) {
   if (numeric == Numeric::Srgb) return mix(srgbPair(first, half), srgbPair(second, half), fraction);
   // Eight bits by eight is exact.
@@ -69,10 +74,11 @@ bool hasFixedPointFilter(const image::FormatInfo& format) {
 
 std::array<ir::Float, 4> filterInFixedPoint(const image::FormatInfo& format, const Footprint& footprint,
                                             const FootprintWords& texels) {
-  assert(hasFixedPointFilter(format) && footprint.count >= 2);
+  assert(hasFixedPointFilter(format));
   std::array<ir::Float, 4> bytes;
   for (uint32_t half = 0; half < 2; ++half) {
     std::array<UInt, kMaxFootprint / 2> sums;
+    if (footprint.count == 1) sums[0] = widen(format.numeric, texels[0][0], half);
     for (size_t row = 0; row < footprint.count / 2; ++row)
       sums[row] = filterRow(format.numeric, texels[2 * row][0], texels[2 * row + 1][0], footprint.fractions[0], half);
     for (uint32_t axis = 1, count = footprint.count / 4; count > 0; ++axis, count /= 2) {

@@ -54,8 +54,6 @@ std::array<Float, 4> shareCorners(const Footprint& footprint, const std::array<B
 // The two texels along one axis.
 struct FootprintFinder::Span {
   std::array<UInt, 2> index;
-  // Before wrapping.
-  std::array<Int, 2> unwrapped;
   std::array<Bool, 2> outside;
   std::array<Bool, 2> isBorder;
   UInt fraction;
@@ -113,7 +111,6 @@ FootprintFinder::Span FootprintFinder::spanOf(uint32_t axis, UInt size) const {
   }
 
   span.index = {wrap(mode, first, count), wrap(mode, first + 1, count)};
-  span.unwrapped = {first, first + 1};
   span.outside = {as<UInt>(first) >= size, as<UInt>(first + 1) >= size};
   if (mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER) span.isBorder = span.outside;
   if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT)
@@ -121,25 +118,38 @@ FootprintFinder::Span FootprintFinder::spanOf(uint32_t axis, UInt size) const {
   return span;
 }
 
+bool FootprintFinder::repeats(uint32_t axis) const {
+  const VkSamplerAddressMode mode = modeOf(axis);
+  return !sampler_.unnormalized &&
+         (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT || mode == VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT);
+}
+
 // The first texel in fixed point, before the offset. It is the one that spanOf() finds, if it is inside the level.
 Int FootprintFinder::patchStepsOf(uint32_t axis, const Level& level, bool clamps) const {
-  const VkSamplerAddressMode mode = modeOf(axis);
-  const bool repeats = !sampler_.unnormalized &&
-                       (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT || mode == VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT);
-  const Float coordinate = repeats ? reduced(axis) : position_.coordinates[axis];
+  const Float coordinate = patchCoordinate(axis);
   const Float scale = sampler_.unnormalized ? float(kTexelSteps) : level.steps[axis];
   const auto limited = [&](Float steps) {
     return clamps ? clamp(steps, 0.0F, level.steps[axis] - float(kTexelSteps)) : steps;
   };
   const Float nearest = limited(coordinate * scale);
   return select(linear_, ir::roundToInt(limited(fma(coordinate, scale, -0.5F * kTexelSteps))),
-                convert<Int>(repeats || clamps ? nearest : floor(nearest)));
+                convert<Int>(repeats(axis) || clamps ? nearest : floor(nearest)));
 }
 
-UInt FootprintFinder::layerOf(const Level& level, const std::optional<CubeFace>& face) const {
+// The least coordinate need not wait for the level of detail, and the rest is scalar arithmetic.
+UInt FootprintFinder::leastTexel(uint32_t axis, const Level& level, bool clamps) const {
+  constexpr int64_t kBits = 24;
+  const Int least = convert<Int>(minOfCorners(patchCoordinate(0), patchCoordinate(1)) * float{1 << kBits});
+  const ir::Long texels = convert<ir::Long>(ir::shuffle(least, axis)) * convert<ir::Long>(level.extent[axis]);
+  const Int first = convert<Int>((texels - int64_t{filters_ ? 1 << (kBits - 1) : 0}) >> kBits);
+  const Int offset = operation_.request.offset[axis];
+  return as<UInt>(offset.present() ? first + ir::shuffle(offset, 0U) : clamps ? max(first, 0) : first);
+}
+
+UInt FootprintFinder::layerOf(const Level& level) const {
   if (!position_.layer.present()) return 0U;
   // The clamp matters only if a cube instruction is given a view that is not a cube.
-  return min(face ? position_.layer + face->layer() : position_.layer, level.extent[2] - 1U);
+  return min(position_.face ? position_.layer + position_.face->layer() : position_.layer, level.extent[2] - 1U);
 }
 
 Footprint FootprintFinder::weigh(const std::array<UInt, 3>& fractions) const {
@@ -157,7 +167,7 @@ Footprint FootprintFinder::weigh(const std::array<UInt, 3>& fractions) const {
 
 std::pair<Patch, Footprint> FootprintFinder::findPatch(const Level& level, bool mergesEdges) const {
   assert(axes() == 2);
-  Patch patch{.side = filters_ ? 2U : 1U, .level = level, .slice = layerOf(level, position_.face), .isValid = true};
+  Patch patch{.side = filters_ ? 2U : 1U, .level = level, .slice = layerOf(level), .isValid = true};
   std::array<UInt, 3> fractions;
   for (uint32_t axis = 0; axis < 2; ++axis) {
     const Int offset = operation_.request.offset[axis];
@@ -167,9 +177,13 @@ std::pair<Patch, Footprint> FootprintFinder::findPatch(const Level& level, bool 
     const Int first = steps >> int32_t{kSubTexelBits};
     patch.first[axis] = as<UInt>(offset.present() ? first + offset : first);
     fractions[axis] = select(linear_, as<UInt>(steps), 0U);
-    if (!clamps)
+    if (!view_.key.singleLevel && sampler_.levels != SamplerKey::Levels::Base)
+      patch.corner[axis] = leastTexel(axis, level, clamps);
+    if (!clamps) {
       patch.isValid = patch.isValid & (patch.first[axis] < (filters_ ? level.last[axis] : level.extent[axis]));
-    patch.overhangs = clamps && filters_;
+    } else if (axis == 1 && filters_) {
+      patch.isValid = patch.isValid & (patch.first[axis] < level.pairedRows);
+    }
   }
   return {patch, weigh(fractions)};
 }
@@ -179,7 +193,7 @@ Footprint FootprintFinder::find(const Level& level) const {
   for (uint32_t axis = axes(); axis-- > 0;) spans[axis] = spanOf(axis, level.extent[axis]);
   Footprint footprint = weigh({spans[0].fraction, spans[1].fraction, spans[2].fraction});
   for (uint32_t texel = 0; texel < footprint.count; ++texel) {
-    std::array<UInt, 3> at{0U, 0U, layerOf(level, position_.face)};
+    std::array<UInt, 3> at{0U, 0U, layerOf(level)};
     for (uint32_t axis = axes(); axis-- > 0;) {
       at[axis] = spans[axis].index[texel >> axis & 1];
       footprint.isBorder[texel] = footprint.isBorder[texel] | spans[axis].isBorder[texel >> axis & 1];
@@ -194,43 +208,43 @@ Footprint FootprintFinder::find(const Level& level) const {
 
 void FootprintFinder::crossCubeEdges(Footprint& footprint, const Level& level, const Span& columns,
                                      const Span& rows) const {
-  const Bool onEdge =
-      (columns.outside[0] | columns.outside[1] | rows.outside[0] | rows.outside[1]) & ir::wholeQuads(ir::activeMask());
+  footprint.scattered = columns.outside[0] | columns.outside[1] | rows.outside[0] | rows.outside[1];
   const VariableArray<UInt, 4> offsets;
   const VariableArray<UInt, 4> pages;
   const VariableArray<Float, 4> weights;
-  ir::ifThen(ir::ballot(onEdge) != 0U, [&] {
-    // In half texels from the cube's centre, a texel beyond an edge points at the one that replaces it.
-    const Float size = toFloat(level.extent[0]);
-    const auto centered = [&](Int index) { return fma(convert<Float>(index), 2.0F, 1.0F - size); };
-    const auto indexOf = [&](Float halves, uint32_t axis) {
-      return min(as<UInt>(convert<Int>((halves + size) * 0.5F)), level.extent[axis] - 1U);
-    };
-    std::array<UInt, 4> movedOffsets;
-    std::array<UInt, 4> movedPages{0U, 0U, 0U, 0U};
+  const auto place = [&](uint32_t texel, const Location& location) {
+    offsets[texel].set(location.offset);
+    if (view_.key.paged) pages[texel].set(location.page);
+  };
+  for (uint32_t texel = 0; texel < 4; ++texel) {
+    place(texel, footprint.locations[texel]);
+    weights[texel].set(footprint.weights[texel]);
+  }
+  ir::ifThen(ir::anyInActiveQuads(footprint.scattered), [&] {
+    // At most one of a span's two texels is outside.
+    const CubeEdge beside(position_.face->layer(), 0, columns.outside[1]);
+    const CubeEdge aboveOrBelow(position_.face->layer(), 1, rows.outside[1]);
     std::array<Bool, 4> isCorner;
     for (uint32_t texel = 0; texel < 4; ++texel) {
-      const Vector direction =
-          position_.face->fromFace({centered(columns.unwrapped[texel % 2]), centered(rows.unwrapped[texel / 2]), size});
-      const CubeFace face(direction);
-      const Vector within = face.toFace(direction);
-      const Location moved = view_.locate(level, indexOf(within[0], 0), indexOf(within[1], 1), layerOf(level, face));
+      const Bool isBeside = columns.outside[texel % 2];
+      const CubeEdge edge = select(isBeside, beside, aboveOrBelow);
+      // As in layerOf(), the limits are for views that are not cubes.
+      const UInt last = min(level.last[0], level.last[1]);
+      const auto [x, y] =
+          edge.nextTexel(min(select(isBeside, rows.index[texel / 2], columns.index[texel % 2]), last), last);
+      const Location moved = view_.locate(level, x, y, min(position_.layer + edge.nextFace(), level.extent[2] - 1U));
       const Location& own = footprint.locations[texel];
-      isCorner[texel] = columns.outside[texel % 2] & rows.outside[texel / 2];
-      movedOffsets[texel] = select(isCorner[texel], own.offset, moved.offset);
-      if (view_.key.paged) movedPages[texel] = select(isCorner[texel], own.page, moved.page);
+      const Bool moves = isBeside ^ rows.outside[texel / 2];
+      place(texel,
+            {select(moves, moved.offset, own.offset), view_.key.paged ? select(moves, moved.page, own.page) : UInt()});
+      isCorner[texel] = isBeside & rows.outside[texel / 2];
     }
-    offsets.set(movedOffsets);
-    pages.set(movedPages);
     weights.set(shareCorners(footprint, isCorner));
   });
   for (uint32_t texel = 0; texel < 4; ++texel) {
-    Location& location = footprint.locations[texel];
-    location.offset = select(onEdge, offsets.get()[texel], location.offset);
-    if (view_.key.paged) location.page = select(onEdge, pages.get()[texel], location.page);
-    footprint.weights[texel] = select(onEdge, weights.get()[texel], footprint.weights[texel]);
+    footprint.locations[texel] = {offsets[texel].get(), pages[texel].get()};
+    footprint.weights[texel] = weights[texel].get();
   }
-  footprint.scattered = onEdge;
 }
 
 }  // namespace swivel::texture::sampling

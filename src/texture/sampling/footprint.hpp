@@ -55,10 +55,13 @@ class FootprintFinder {
   ir::Float reduced(uint32_t axis) const;
   ir::Float scaleOf(ir::UInt size) const { return sampler_.unnormalized ? 1.0F : toFloat(size); }
   ir::Int stepsOf(uint32_t axis, ir::UInt size) const;
+  bool repeats(uint32_t axis) const;
+  ir::Float patchCoordinate(uint32_t axis) const { return repeats(axis) ? reduced(axis) : position_.coordinates[axis]; }
   ir::Int patchStepsOf(uint32_t axis, const Level& level, bool clamps) const;
+  ir::UInt leastTexel(uint32_t axis, const Level& level, bool clamps) const;
   Span spanOf(uint32_t axis, ir::UInt size) const;
   Footprint weigh(const std::array<ir::UInt, 3>& fractions) const;
-  ir::UInt layerOf(const Level& level, const std::optional<CubeFace>& face) const;
+  ir::UInt layerOf(const Level& level) const;
   void crossCubeEdges(Footprint& footprint, const Level& level, const Span& columns, const Span& rows) const;
 
   const ImageOperation& operation_;

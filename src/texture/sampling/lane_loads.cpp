@@ -1,5 +1,7 @@
 #include "texture/sampling/lane_loads.hpp"
 
+#include <array>
+
 #include "ir/ops.hpp"
 
 namespace swivel::texture::sampling {
@@ -22,8 +24,10 @@ Lane rowOf(Lane lane) {
   return columnOf(lane >> 1U);
 }
 
+// Safe in every lane.
 UInt offsetOf(const PlacedPatch& patch) {
-  return patch.sliceOffset + patch.first[1] * patch.rowPitch + patch.first[0] * uint32_t{patch.format.blockBytes};
+  const UInt row = patch.sliceOffset + patch.first[1] * patch.rowPitch;
+  return select(patch.isValid, row + patch.first[0] * uint32_t{patch.format.blockBytes}, 0U);
 }
 
 // No hardware prefetcher follows blocks through a texture.
@@ -31,7 +35,7 @@ void prefetchAhead(const PlacedPatch& patch, UInt offset) {
   constexpr uint32_t kTopRight = 5;
   constexpr uint32_t kLeftColumn[] = {0, 2, 8, 10};
   const Address ahead =
-      patch.data + convert<ULong>(ir::as<ir::Int>((ir::shuffle(offset, kTopRight) - ir::shuffle(offset, 0U)) * 3U));
+      patch.data + convert<ULong>(ir::as<ir::Int>((ir::shuffle(offset, kTopRight) - ir::shuffle(offset, 0U)) * 4U));
   for (const uint32_t lane : kLeftColumn) {
     const Address first = ahead + convert<ULong>(ir::shuffle(offset, lane));
     ir::prefetch(first);
@@ -58,21 +62,25 @@ TexelWords loadBlock(const PlacedPatch& patch, const Address* rows, uint32_t col
   return words;
 }
 
-FootprintWords loadRows(const PlacedPatch& patch, UInt origin) {
+}  // namespace
+
+ir::Bool liesAsPixels(const PlacedPatch& patch) {
+  const UInt inBlock =
+      rowOf(ir::laneIndex()) * patch.rowPitch + columnOf(ir::laneIndex()) * uint32_t{patch.format.blockBytes};
+  return ir::ballot(offsetOf(patch) - inBlock == ir::shuffle(offsetOf(patch), 0U)) == ir::kAllLanes;
+}
+
+FootprintWords loadRows(const PlacedPatch& patch) {
+  const UInt origin = ir::shuffle(offsetOf(patch), 0U);
   const ULong pitch = convert<ULong>(patch.rowPitch);
   std::array<Address, kBlockSide + 1> rows{patch.data + convert<ULong>(origin)};
   for (size_t row = 1; row < rows.size(); ++row) rows[row] = rows[row - 1] + pitch;
+  // The block below is far enough ahead to hide the memory's latency.
   for (size_t row = 0; row < kBlockSide; ++row) ir::prefetch(rows[row + patch.side - 1] + pitch * uint64_t{kBlockSide});
   FootprintWords texels;
   for (uint32_t texel = 0; texel < patch.side * patch.side; ++texel)
     texels[texel] = loadBlock(patch, &rows[texel / 2], texel % 2);
   return texels;
-}
-
-}  // namespace
-
-ir::Bool hasSecondRow(const PlacedPatch& patch) {
-  return offsetOf(patch) < convert<UInt>(patch.readableBytes - uint64_t{image::kReadSlack}) - patch.rowPitch;
 }
 
 FootprintWords loadEachLane(const PlacedPatch& patch) {
@@ -83,18 +91,6 @@ FootprintWords loadEachLane(const PlacedPatch& patch) {
   const auto [bottomLeft, bottomRight] =
       loadNeighbours(patch.format, {patch.data + convert<ULong>(patch.rowPitch), offset});
   return {topLeft, topRight, bottomLeft, bottomRight};
-}
-
-FootprintWords loadRowsOrEachLane(const PlacedPatch& patch) {
-  if (!std::has_single_bit(patch.format.blockBytes)) return loadEachLane(patch);
-  const UInt origin = ir::shuffle(offsetOf(patch), 0U);
-  const UInt inBlock =
-      rowOf(ir::laneIndex()) * patch.rowPitch + columnOf(ir::laneIndex()) * uint32_t{patch.format.blockBytes};
-  const WordVariables texels(patch.side * patch.side, patch.format.wordCount());
-  ir::ifElse(
-      ir::ballot(offsetOf(patch) - inBlock == origin) == ir::kAllLanes, [&] { texels.set(loadRows(patch, origin)); },
-      [&] { texels.set(loadEachLane(patch)); });
-  return texels.get();
 }
 
 }  // namespace swivel::texture::sampling

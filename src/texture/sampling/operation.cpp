@@ -2,7 +2,7 @@
 
 #include "texture/probe/probe.hpp"
 #include "texture/sampling/filter.hpp"
-#include "texture/sampling/patch.hpp"
+#include "texture/sampling/patch_fetch.hpp"
 #include "texture/sampling/probes.hpp"
 #include "texture/sampling/ycbcr.hpp"
 
@@ -27,6 +27,7 @@ Level levelFromTables(FunctionRef<UInt(size_t table)> entryOf) {
   return {.extent = {extent(0), extent(1), extent(2)},
           .last = {last(0), last(1)},
           .steps = {steps(0), steps(1)},
+          .pairedRows = entryOf(offsetof(ImageView, pairedRows)),
           .offset = entryOf(offsetof(ImageView, offset)),
           .rowPitch = entryOf(offsetof(ImageView, rowPitch)),
           .slicePitch = entryOf(offsetof(ImageView, slicePitch))};
@@ -108,9 +109,12 @@ TexelWords readPatch(const ImageOperation& operation, const BoundView& view) {
                     .isValid = inRange & (levelIndex == shared),
                     .mayBeUnscaled = true};
   const WordVariables words(1, view.format().wordCount());
-  fetchPatch(
-      view, patch, [&](const FootprintWords& texels) { words.set(texels); },
-      [&] { words.set({readEachLane(operation, view)}); });
+  const PatchFetch fast(view, patch);
+  const auto attempt = [&] {
+    words.set(fast.fetch());
+    return fast.confirm();
+  };
+  tryPatches(view, fast.isPossible(), attempt, [&] { words.set({readEachLane(operation, view)}); });
   return words.get()[0];
 }
 

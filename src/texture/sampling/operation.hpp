@@ -58,6 +58,7 @@ struct Level {
   std::array<ir::UInt, 3> extent;
   std::array<ir::UInt, 2> last;
   std::array<ir::Float, 2> steps;
+  ir::UInt pairedRows;
   ir::UInt offset;
   ir::UInt rowPitch;
   ir::UInt slicePitch;
@@ -116,6 +117,7 @@ class VariableArray {
   VariableArray() = default;
   explicit VariableArray(const std::array<V, count>& initial) { set(initial); }
 
+  const ir::Variable<V>& operator[](size_t index) const { return variables_[index]; }
   void set(const std::array<V, count>& values) const {
     for (size_t i = 0; i < count; ++i) variables_[i].set(values[i]);
   }

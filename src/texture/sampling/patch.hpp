@@ -2,6 +2,8 @@
 // loads. The bits are those of the general path.
 #pragma once
 
+#include <array>
+
 #include "texture/sampling/fetch.hpp"
 
 namespace swivel::texture::sampling {
@@ -14,31 +16,36 @@ struct Patch {
   Level level;
   // The first texel.
   std::array<ir::UInt, 2> first;
+  // Uniform, and optional: a guess at the least `first`.
+  std::array<ir::UInt, 2> corner;
   ir::UInt slice;
   // Where the lane's texels really are those. In other lanes, `first` may be anything.
   ir::Bool isValid;
-  // A valid lane's second row or column may lie beyond the level, with no weight.
-  bool overhangs = false;
   // It is worth testing whether the lanes' texels lie as their pixels do.
   bool mayBeUnscaled = false;
 };
 
-// Emits `use` for when every lane that matters is valid and its texels are at hand, and else `otherwise`.
-void fetchPatch(const BoundView& view, const Patch& patch, FunctionRef<void(const FootprintWords&)> use,
-                FunctionRef<void()> otherwise);
-
 // A patch in memory: in the image or, for a compressed one, in a page of the decode cache.
-struct PlacedPatch {
-  uint32_t side;
+struct PlacedPatch : Patch {
   image::FormatInfo format;
   ir::Address data;
   // From `data`.
   ir::ULong readableBytes;
   ir::UInt sliceOffset;
   ir::UInt rowPitch;
-  std::array<ir::UInt, 2> first;
-  // Uniform: the least of `first`, if the lanes are a block of pixels.
-  std::array<ir::UInt, 2> corner;
 };
+
+// Lane 0 gets the least x, and lane 1 the least y, if the lanes are a block of pixels. Its corners are lanes 0, 5, 10
+// and 15, and their neighbours stand in for them along y.
+template <typename V>
+V minOfCorners(V x, V y) {
+  constexpr uint32_t kNeighbours = 1 << 1 | 1 << 4 | 1 << 11 | 1 << 14;
+  const auto across = [](V value, uint32_t bits) {
+    return ir::permute(value, [&](uint32_t lane) { return lane ^ bits; });
+  };
+  V both = select(ir::laneBit(kNeighbours), across(y, 1), x);
+  for (const uint32_t bits : {5, 10}) both = min(both, across(both, bits));
+  return both;
+}
 
 }  // namespace swivel::texture::sampling

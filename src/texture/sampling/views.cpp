@@ -134,6 +134,9 @@ ImageView ImageView::ofImage(const ImageViewInfo& info) {
     view.offset[level] = uint32_t(surface.data - base.data);
     view.rowPitch[level] = uint32_t(surface.rowPitch);
     view.slicePitch[level] = uint32_t(surface.slicePitch);
+    const size_t end = view.offset[level] + surface.slices * surface.slicePitch;
+    const bool isFollowed = view.key.paged || end + surface.rowPitch + image::kReadSlack <= view.readableBytes;
+    view.pairedRows[level] = isFollowed ? surface.height : surface.height - 1;
   }
   view.deriveFromExtents();
   if (view.key.paged) addPages(view, info);

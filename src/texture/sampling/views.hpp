@@ -87,6 +87,8 @@ struct ImageView {
   // Along x and y: the last texel, and the extent in sub-texel steps, as a float.
   std::array<LevelTable, 2> last{};
   std::array<LevelTable, 2> steps{};
+  // How many rows have another after them in memory, even if that is not the level's.
+  LevelTable pairedRows{};
   // In bytes or, for a paged view, in pages.
   LevelTable offset{};
   LevelTable rowPitch{};

@@ -8,6 +8,7 @@ namespace swivel::texture::sampling {
 
 class TexelWindow {
  public:
+  static bool suitsTarget();
   static bool suits(const image::FormatInfo& format);
 
   // The patch lies in one slice.

@@ -72,7 +72,7 @@ TEST_F(HostCopy, MemcpyFormCarriesALevelToAnotherImage) {
   EXPECT_EQ(third.readBack({.level = 1}).bytes, texels);
 }
 
-TEST_F(HostCopy, UpdatesTheDecodedCopyOfACompressedImage) {
+TEST_F(HostCopy, WritesTheBlocksOfACompressedImage) {
   const Image blocks(device, {.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK, .extent = {4, 4}, .usage = kCopyUsage});
   const Image texel(device, {});
   // The first endpoint is pure green, and every texel picks it.

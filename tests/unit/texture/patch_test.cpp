@@ -59,10 +59,12 @@ class Trial {
   Inputs block() {
     const VkExtent3D extent = image_->image.shape().extent;
     const bool unscaled = below(2) == 0;
+    const bool centred = below(3) == 0;
     Inputs inputs{};
     for (uint32_t axis = 0; axis < 2; ++axis) {
       const auto size = float(axis == 0 ? extent.width : extent.height);
-      const float first = between(-4, size + 1);
+      const float anywhere = between(-4, size + 1);
+      const float first = centred ? std::floor(anywhere) + 0.5F : anywhere;
       const float stepX = unscaled ? float(1 - axis) : between(-2, 2);
       const float stepY = unscaled ? float(axis) : between(-2, 2);
       for (uint32_t lane = 0; lane < ir::kLanes; ++lane) {
