@@ -71,7 +71,8 @@ Footprint footprintOf(const cmd::Dispatch& dispatch, const BoundState& bound) {
   const shader::ShaderInfo& shader = bound.computeShader->info();
   const bool isListed = isQuickToList(shader);
   Footprint footprint = isListed ? listed(&dispatch, bound) : Footprint();
-  if (!isListed) addEverything(footprint, shader.writesMemory);
+  // What it waits for may be the host's answer to an earlier command.
+  if (!isListed || shader.mayWaitForOthers) addEverything(footprint, shader.writesMemory || shader.mayWaitForOthers);
   addClock(footprint, shader, bound.computeBindings);
   return footprint;
 }

@@ -186,16 +186,4 @@ std::span<BinRun> Binner::bin(std::span<const BinnedPrimitive>& pending, const T
   return runs;
 }
 
-void Bins::gather(std::span<const std::span<BinRun>> jobs) {
-  for (const uint32_t tile : touched_) first_[tile] = nullptr;
-  touched_.clear();
-  for (auto job = jobs.rbegin(); job != jobs.rend(); ++job) {
-    for (BinRun& run : *job) {
-      if (run.tile >= first_.size()) first_.resize(size_t{run.tile} + 1);
-      run.next = std::exchange(first_[run.tile], &run);
-      if (!run.next) touched_.push_back(run.tile);
-    }
-  }
-}
-
 }  // namespace swivel::raster

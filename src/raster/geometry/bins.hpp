@@ -54,17 +54,4 @@ class Binner {
   size_t touchedCount_ = 0;
 };
 
-// The runs of all a batch's jobs, by tile.
-class Bins {
- public:
-  void gather(std::span<const std::span<BinRun>> jobs);
-
-  const std::vector<uint32_t>& touchedTiles() const { return touched_; }
-  const BinRun* firstRun(uint32_t tile) const { return tile < first_.size() ? first_[tile] : nullptr; }
-
- private:
-  std::vector<const BinRun*> first_;
-  std::vector<uint32_t> touched_;
-};
-
 }  // namespace swivel::raster

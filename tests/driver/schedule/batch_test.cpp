@@ -1,5 +1,6 @@
 // What must survive the cutting of a pass into batches, jobs and bands.
 #include <algorithm>
+#include <cstring>
 #include <random>
 
 #include "tests/driver/api/api_test.hpp"
@@ -98,6 +99,30 @@ TEST_F(Batches, AStipplePatternRunsOnAcrossJobsAndBatches) {
     });
     EXPECT_TRUE(wordsOf(target) == expected) << "after " << before << " draws";
   }
+}
+
+// It has 4,224 tiles, so its first and last rows of tiles share bins.
+TEST_F(Batches, TilesThatShareABinKeepTheirOwnDraws) {
+  constexpr VkExtent2D kExtent = {8192, 2112};
+  const Image large(device, {VK_FORMAT_R8_UINT, kExtent});
+  for (const VkAttachmentLoadOp load : {VK_ATTACHMENT_LOAD_OP_CLEAR, VK_ATTACHMENT_LOAD_OP_LOAD}) {
+    const RenderPass wide(device, {.attachments = {{&large, clearWord(1), load}}});
+    const Pipeline pipeline(
+        device, wide,
+        {.vertex = coveringTriangle(), .fragment = writing("pushed"), .dynamic = {VK_DYNAMIC_STATE_SCISSOR}});
+    const int32_t left = load == VK_ATTACHMENT_LOAD_OP_CLEAR ? 0 : 100;
+    runPass(device, wide, [&](VkCommandBuffer commands) {
+      for (const int32_t top : {2100, 20}) {
+        const VkRect2D scissor{{left, top}, {100, 1}};
+        vkCmdSetScissor(commands, 0, 1, &scissor);
+        drawWith(commands, pipeline, top / 10);
+      }
+    });
+  }
+  Picture expected{kExtent.width, kExtent.height, 1};
+  std::memset(expected.bytes.data(), 1, expected.bytes.size());
+  for (const uint32_t top : {2100, 20}) std::memset(expected.texel(0, top), top / 10, 200);
+  EXPECT_TRUE(large.readBack() == expected);
 }
 
 }  // namespace

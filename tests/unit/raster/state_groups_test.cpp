@@ -135,11 +135,14 @@ TEST(PartialState, AGroupThatItLacksIsWhollyDynamic) {
 class Derivation : public testing::Test {
  protected:
   Derivation() {
-    derived.setShaders({.vertexShader = shaderOf(VK_SHADER_STAGE_VERTEX_BIT)});
+    bind(shaderOf(VK_SHADER_STAGE_VERTEX_BIT));
     state.viewport.viewports[0] = {0, 0, 64, 64, 0, 1};
     state.scissors[0] = {{0, 0}, {64, 64}};
     update();
   }
+
+  // The derived state only borrows it.
+  void bind(const shader::ShaderPtr& vertexShader) { derived.setShaders({shaders.emplace_back(vertexShader)}); }
 
   // Passes on all of `state`, and names the parts of the Draw that are different objects afterwards.
   std::string update() {
@@ -156,6 +159,7 @@ class Derivation : public testing::Test {
 
   const Frame frame{Pass{.area = {0, 0, 64, 64}}};
   GraphicsState state;
+  std::vector<shader::ShaderPtr> shaders;
   DerivedState derived;
 };
 
@@ -187,10 +191,9 @@ TEST_F(Derivation, AChangeRedoesOnlyWhatDependsOnItsGroup) {
   EXPECT_EQ(update(), "state routines uniforms ");
   state.rasterization.cullMode = VK_CULL_MODE_BACK_BIT;
   EXPECT_EQ(update(), "state routines ");
-  derived.setShaders({.vertexShader = shaderOf(VK_SHADER_STAGE_VERTEX_BIT)});
+  bind(shaderOf(VK_SHADER_STAGE_VERTEX_BIT));
   EXPECT_EQ(update(), "state routines ");
-  derived.setShaders({.vertexShader = shaderOf(VK_SHADER_STAGE_VERTEX_BIT,
-                                               "layout(location = 0) in vec4 at; void main() { gl_Position = at; }")});
+  bind(shaderOf(VK_SHADER_STAGE_VERTEX_BIT, "layout(location = 0) in vec4 at; void main() { gl_Position = at; }"));
   EXPECT_EQ(update(), "state routines sources ");
 }
 
