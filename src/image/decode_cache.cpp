@@ -24,8 +24,8 @@ constexpr uint32_t kSlotMask = PageTable::kSlotMask;
 constexpr uint32_t kSlotBytes = PageTable::kSlotBytes;
 static_assert(kDecodeCacheBytes / kSlotBytes <= kSlotMask);
 
-// An entry with no slot adds up the demand for its page. Until that is enough, texels are decoded on their own, so that
-// scattered reads of a large image do not cost a page each.
+// An entry with no slot adds up the squares of the demand for its page. Until that is enough, texels are decoded on
+// their own, so that scattered reads of a large image do not cost a page each.
 constexpr uint32_t kDemandUnit = 2 * kChecked;
 constexpr uint32_t kWorthFilling = 200 * kDemandUnit;
 constexpr uint32_t kBeingFilled = kWorthFilling + kDemandUnit;
@@ -58,6 +58,9 @@ class SlotPool {
       owners_.assign(1, nullptr);
       free_.reserve(capacity_);
       memory_ = os::Mapping(bytes, os::Mapping::Commit::Sparse);
+      // A few small images do not need a huge page.
+      if (memory_.size() > os::kHugePageBytes)
+        os::preferHugePages(std::span(memory_.data(), memory_.size()).subspan(os::kHugePageBytes));
     }
     ++tables_;
     return memory_.data();
@@ -244,7 +247,7 @@ void PageTable::refresh(uint32_t page, uint32_t demand) {
   const uint32_t slot = seen & kSlotMask;
   if (slot == 0) {
     if (seen < kWorthFilling) {
-      entry.compare_exchange_strong(seen, std::min(seen + demand * kDemandUnit, kWorthFilling));
+      entry.compare_exchange_strong(seen, std::min(seen + demand * demand * kDemandUnit, kWorthFilling));
     } else if (seen == kWorthFilling) {
       fill(page, seen);
     }

@@ -1,5 +1,7 @@
 // BC1 to BC5. The specification defines their palettes in real numbers, which are rounded here to nearest.
 #include <algorithm>
+#include <array>
+#include <bit>
 
 #include "image/block_decoders.hpp"
 
@@ -14,22 +16,46 @@ constexpr int between(int a, int b, int step, int steps, int fromOne, int toOne)
   return (scaled + (scaled < 0 ? -divisor : divisor) / 2) / divisor;
 }
 
+// By the sum of `steps` channels of `bits` bits: their mean, as a byte.
+template <int bits, int steps>
+constexpr auto kMeans = [] {
+  constexpr int kOne = (1 << bits) - 1;
+  std::array<uint8_t, steps * kOne + 1> means{};
+  for (int sum = 0; sum <= steps * kOne; ++sum) means[sum] = uint8_t(between(0, sum, 1, steps, kOne, 255));
+  return means;
+}();
+
+// As RGBA8.
+template <int step, int steps>
+uint32_t colorBetween(int first, int second) {
+  const auto sum = [&](int lowestBit, int bits) {
+    return field(first, lowestBit, bits) * (steps - step) + field(second, lowestBit, bits) * step;
+  };
+  return kMeans<5, steps>[sum(11, 5)] | kMeans<6, steps>[sum(5, 6)] << 8 | kMeans<5, steps>[sum(0, 5)] << 16 |
+         255U << 24;
+}
+
 Block<Rgba8> decodeColors(uint64_t word, bool mayHaveBlack, uint8_t alphaOfBlack) {
+  using Row = uint32_t __attribute__((vector_size(16)));
   const int first = field(word, 0, 16);
   const int second = field(word, 16, 16);
-  const auto color = [&](int step, int steps) {
-    const auto channel = [&](int lowestBit, int bits) {
-      const int one = (1 << bits) - 1;
-      return uint8_t(between(field(first, lowestBit, bits), field(second, lowestBit, bits), step, steps, one, 255));
-    };
-    return Rgba8{channel(11, 5), channel(5, 6), channel(0, 5), 255};
-  };
   const bool hasBlack = mayHaveBlack && first <= second;
-  const std::array palette{color(0, 1), color(1, 1), hasBlack ? color(1, 2) : color(1, 3),
-                           hasBlack ? Rgba8{0, 0, 0, alphaOfBlack} : color(2, 3)};
-  Block<Rgba8> texels;
-  for (int i = 0; i < kBlockTexels; ++i) texels[i] = palette[field(word, 32 + 2 * i, 2)];
-  return texels;
+  const std::array palette{colorBetween<0, 1>(first, second), colorBetween<1, 1>(first, second),
+                           hasBlack ? colorBetween<1, 2>(first, second) : colorBetween<1, 3>(first, second),
+                           hasBlack ? uint32_t{alphaOfBlack} << 24 : colorBetween<2, 3>(first, second)};
+  // Each bit of an index is a mask, so a whole row is picked at once.
+  constexpr Row kLowBits{1, 4, 16, 64};
+  std::array<Row, kBlockSide> rows;
+  Row indices = Row{} + uint32_t(word >> 32);
+  for (Row& row : rows) {
+    const auto isOdd = Row((indices & kLowBits) == kLowBits);
+    const auto isHigh = Row((indices >> 1 & kLowBits) == kLowBits);
+    const Row low = palette[0] ^ (isOdd & (palette[0] ^ palette[1]));
+    const Row high = palette[2] ^ (isOdd & (palette[2] ^ palette[3]));
+    row = low ^ (isHigh & (low ^ high));
+    indices >>= 8;
+  }
+  return std::bit_cast<Block<Rgba8>>(rows);
 }
 
 template <bool isSigned, int toOne>
