@@ -174,7 +174,7 @@ void Rows::storeDense(const Site& site, uint64_t displacement, Values columns) {
   }
 }
 
-// For 256-bit vectors, whose cheap shuffles stay within each half. The loads place the pairs to suit those.
+// Faster than two 64-bit gathers. Cheap shuffles stay within 128 bits, and the loads place the pairs to suit those.
 Values Rows::loadPairs(const Site& site, uint64_t displacement) {
   constexpr unsigned kHalf = kLanes / 2;
   const Values addresses = laneAddresses(site, displacement, false);
@@ -200,7 +200,7 @@ Values Rows::load(const Site& site, uint64_t displacement, unsigned words) {
   assert((words >= 1 && words <= 4) || words == widestLoad());
   if (isDense(site, words)) return loadDense(site, displacement, words);
   if (words == 1) return {loadEach(site, displacement, out_.integer(32))};
-  if (words == 2 && out_.target().vectorBytes == 32 && !needsAddresses(site) && site.anchors.empty())
+  if (words == 2 && out_.target().vectorBytes >= 32 && !needsAddresses(site) && site.anchors.empty())
     return loadPairs(site, displacement);
   if (words == 2) return out_.splitWords(loadEach(site, displacement, out_.integer(64)));
   const Values addresses = laneAddresses(site, displacement, false);
