@@ -65,6 +65,8 @@ class ShaderMonitor {
   // memory and the sampler, if any. False if the whole view will do: accessTexels() need not be called for it.
   virtual bool wantsTexels(const ShaderAccess& access, const texture::ImageDescriptor* descriptor,
                            const texture::Sampler* sampler) = 0;
+  // For a sampled view whose texels it wants: false once one texel from each region that is read will do.
+  virtual bool wantsEveryTexel(const ShaderAccess& /*access*/, const texture::ImageView* /*view*/) { return true; }
   // As accessBytes(). For a filtered sample it is the texel that weighs most.
   virtual LaneMask accessTexels(const ShaderAccess& access, const texture::ImageView* view, const LaneTexels& texels,
                                 PerLane<Origin>& origins) = 0;

@@ -258,6 +258,13 @@ bool CommandMonitor::wantsTexels(const ShaderAccess& access, const texture::Imag
   return !trails_.try_emplace(keyOf(access, view), std::move(trail)).first->second.levels.empty();
 }
 
+// After the first few calls, some texels stand for the others. That can only hide a hazard.
+bool CommandMonitor::wantsEveryTexel(const ShaderAccess& access, const texture::ImageView* view) {
+  constexpr uint32_t kFullCalls = 16;
+  Trail* trail = view->key.isBuffer ? nullptr : imageTrail(access, view);
+  return !trail || trail->mayReadUndefined || ++trail->calls <= kFullCalls;
+}
+
 LaneMask CommandMonitor::accessTexels(const ShaderAccess& access, const texture::ImageView* view,
                                       const check::LaneTexels& texels, PerLane<Origin>& origins) {
   if (view->key.isBuffer) {
@@ -270,12 +277,8 @@ LaneMask CommandMonitor::accessTexels(const ShaderAccess& access, const texture:
   }
   Trail* trail = imageTrail(access, view);
   if (!trail) return 0;
-  // After its first few, one lane of each sampling instruction stands for the others. That can only hide a hazard.
-  constexpr uint32_t kFullCalls = 4;
-  const bool isThinned = (access.access & kStorage) == 0 && ++trail->calls > kFullCalls;
-  const LaneMask recorded = isThinned ? access.lanes & -access.lanes : access.lanes;
   LaneMask undefined = 0;
-  forEachLane(trail->mayReadUndefined ? access.lanes : recorded, [&](int lane) {
+  forEachLane(access.lanes, [&](int lane) {
     const image::Surface& level = trail->levels[std::min<size_t>(texels.level[lane], trail->levels.size() - 1)];
     const bool hasBlocks = trail->blockWidth > 1;
     const Range texel =
@@ -296,7 +299,7 @@ LaneMask CommandMonitor::accessTexels(const ShaderAccess& access, const texture:
       undefined |= 1U << lane;
       origins[lane] = originOf(*trail, texel.begin);
     }
-    if (recorded >> lane & 1) trail->bytes.add(texel);
+    trail->bytes.add(texel);
   });
   return undefined;
 }

@@ -29,6 +29,7 @@ class CommandMonitor final : public check::ShaderMonitor {
                               uint32_t bytes, check::PerLane<check::Origin>& origins) override;
   bool wantsTexels(const check::ShaderAccess& access, const texture::ImageDescriptor* descriptor,
                    const texture::Sampler* sampler) override;
+  bool wantsEveryTexel(const check::ShaderAccess& access, const texture::ImageView* view) override;
   check::LaneMask accessTexels(const check::ShaderAccess& access, const texture::ImageView* view,
                                const check::LaneTexels& texels, check::PerLane<check::Origin>& origins) override;
   check::LaneMask wildLanes(const check::PerLane<uint64_t>& addresses, uint32_t bytes, check::LaneMask lanes) override;
