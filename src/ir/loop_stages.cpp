@@ -12,7 +12,7 @@ constexpr uint32_t kShortestChain = 22;
 constexpr uint32_t kLongestChain = 48;
 // Costs are those of passing on a scalar.
 constexpr uint32_t kVectorCost = 4;
-constexpr uint32_t kHighestCost = 12 * kVectorCost;
+constexpr uint32_t kHighestCost = 24 * kVectorCost;
 // Each stage adds a turn to the loop, and a branch to every turn.
 constexpr size_t kMostStages = 8;
 
