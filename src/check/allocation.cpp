@@ -148,7 +148,11 @@ Range Allocation::findUndefined(Range range, Tiling tiling) const {
   for (;;) {
     const Range unwritten = defined_.findRun(range, false);
     if (unwritten.empty() || !hostMayWrite(tiling)) return unwritten;
-    if (const Range untouched = findPattern(unwritten); !untouched.empty()) return untouched;
+    const Range untouched = findPattern(unwritten);
+    // Only whole words have been compared.
+    const Range written{alignUp<uintptr_t>(unwritten.begin, sizeof kPattern), untouched.begin};
+    if (!written.empty()) defined_.assign(written, true);
+    if (!untouched.empty()) return untouched;
     range.begin = unwritten.end;
   }
 }
@@ -165,7 +169,7 @@ Range Allocation::findUndefinedIn(const Footprint& footprint, Tiling tiling) {
       found = footprint.findRun(undefined);
       rest.begin = undefined.end;
     }
-    const bool isSearched = found.empty() && !hostMayWrite(tiling) && segment.intersect(footprint.bounds()) == segment;
+    const bool isSearched = found.empty() && segment.intersect(footprint.bounds()) == segment;
     return isSearched && defined_.find(segment, false) == segment.end;
   });
   return found;
@@ -176,6 +180,10 @@ DiscardRef Allocation::discardAt(uintptr_t address) const {
   if (found && (*found)->object) return *found;
   const std::span<const Binding> bound = bindingsAt(address);
   return std::make_shared<const Discard>(Discard{.object = bound.empty() ? object_ : bound.back().object});
+}
+
+void Allocation::noteUsed() {
+  if (!std::exchange(isUsed_, true) && hasPattern_) findUndefinedIn(range_, Tiling::Linear);
 }
 
 void Allocation::clearPattern(Range range) {

@@ -98,7 +98,8 @@ class Allocation {
   Range findUndefinedIn(const Footprint& footprint, Tiling tiling);
   // For an undefined byte.
   DiscardRef discardAt(uintptr_t address) const;
-  void noteUsed() { isUsed_ = true; }
+  // The first call sees whether the host has filled it, which makes later tests quick.
+  void noteUsed();
   // Turns the pattern in undefined words back into zeros, so that a count or an index cannot run wild.
   void clearPattern(Range range);
 
@@ -113,8 +114,8 @@ class Allocation {
   bool isUsed_ = false;
   std::atomic<bool> isMapped_ = false;
   bool hasPattern_ = false;
-  // By the device. `discards_` covers every byte that is not, and may cover more.
-  Bitmap defined_;
+  // Written by the device, or seen to be by the host. `discards_` covers every byte that is not, and may cover more.
+  mutable Bitmap defined_;
   RangeMap<DiscardRef> discards_;
   // Only for memory that is not coherent: what the device has written since the last reconcile(), and a copy from then.
   Bitmap deviceWritten_;

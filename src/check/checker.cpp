@@ -98,7 +98,7 @@ void Checker::access(const Use& use, const Place& place) {
   allocation->noteUsed();
   checkAlive(use, *allocation, place);
   checkLayout(use, place);
-  if (const auto hazard = hazards_.access(use, footprint))
+  if (const auto hazard = hazards_.access(use, footprint, place.holder))
     reportHazard(use, *hazard, allocation->describe(hazard->bytes));
   if (allocation->options().isExternal || allocation->object()->destroyer) return;
   if (place.tiling() == Tiling::Linear) {

@@ -12,6 +12,8 @@ struct Place {
   Footprint footprint;
   // Without an image, it is in a buffer.
   LayoutClaim claim;
+  // As for HazardTracker::access().
+  Range holder;
 
   Tiling tiling() const {
     return claim.image && claim.image->shape().tiling != VK_IMAGE_TILING_LINEAR ? Tiling::Optimal : Tiling::Linear;

@@ -108,7 +108,7 @@ bool HazardTracker::conflicts(const Entry& entry, const Use& later) const {
          timelines_.isInFlight(entry.record->stamp);
 }
 
-std::optional<Hazard> HazardTracker::access(const Use& use, const Footprint& footprint) {
+std::optional<Hazard> HazardTracker::access(const Use& use, const Footprint& footprint, Range holder) {
   std::optional<Hazard> hazard;
   entries_.forEach(footprint.bounds(), [&](Range segment, Entries& entries) {
     for (Entry& entry : entries) {
@@ -122,7 +122,7 @@ std::optional<Hazard> HazardTracker::access(const Use& use, const Footprint& foo
       entry.isExcused = true;
     }
   });
-  record(use, footprint, {});
+  record(use, footprint, holder.empty() || footprint.isDense() ? footprint.bounds() : holder, {});
   return hazard;
 }
 
@@ -154,29 +154,27 @@ std::optional<Hazard> HazardTracker::checkTransition(const Use& use, Range range
 }
 
 void HazardTracker::finishTransition(const Use& use, Range range, Scope destination) {
-  record(use, range,
+  record(use, range, range,
          {.isAvailable = true,
           .followers = {{use.timeline, withLaterStages(destination.stages)}},
           .visibleTo = {expanded(destination)}});
 }
 
-void HazardTracker::record(const Use& use, const Footprint& footprint, Entry entry) {
+void HazardTracker::record(const Use& use, const Footprint& footprint, Range range, Entry entry) {
   entry.record = std::make_shared<const Record>(Record{use, timelines_.next(use.timeline), footprint});
   entry.nextStep = endOfLog();
-  if (use.writes() && footprint.isDense()) entries_.erase(footprint.bounds());
+  if (use.writes() && footprint.isDense()) entries_.erase(range);
   // Whatever is ordered after the new access is also ordered after one that it replaces.
   const auto isReplaced = [&](const Entry& old) {
     const Use& earlier = old.record->use;
     if (!footprint.isDense() && footprint != old.record->footprint) return false;
     return use.writes() || (earlier.timeline == use.timeline && earlier.scope == use.scope && earlier.role == use.role);
   };
-  entries_.update(footprint.bounds(), [&](Range, Entries& entries) {
+  const auto worthOf = [](const Entry& old) { return std::pair(old.record->use.writes(), old.record->stamp.sequence); };
+  entries_.update(range, [&](Range, Entries& entries) {
     std::erase_if(entries, isReplaced);
-    if (entries.size() == kMostEntries) {
-      const auto read = std::ranges::find_if(entries, [](const Entry& old) { return !old.record->use.writes(); });
-      entries.erase(read == entries.end() ? entries.begin() : read);
-    }
-    entries.push_back(entry);
+    if (entries.size() < kMostEntries) return entries.push_back(entry);
+    *std::ranges::min_element(entries, {}, worthOf) = entry;
   });
   if (entries_.size() > sweepAt_) dropFinished();
 }

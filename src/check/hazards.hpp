@@ -45,7 +45,8 @@ class HazardTracker {
   // The dependencies of one command. They form no chains with each other.
   void synchronize(Timeline timeline, std::span<const Dependency> dependencies);
   // Notes the access, and gives a hazard that it completes. An earlier access is in one hazard at most.
-  std::optional<Hazard> access(const Use& use, const Footprint& footprint);
+  // Scattered footprints cut the map less if they name a common range that holds them.
+  std::optional<Hazard> access(const Use& use, const Footprint& footprint, Range holder = {});
   // A layout transition lies between the scopes of `dependencies`. Call this before synchronize(), and `finish` after.
   // A dependency that reaches the use's own stages will do too, except after presentation.
   std::optional<Hazard> checkTransition(const Use& use, Range range, std::span<const Dependency> dependencies);
@@ -93,7 +94,7 @@ class HazardTracker {
   bool conflicts(const Entry& entry, const Use& later) const;
   // False at the end of the log.
   bool replayCommand(Entry& entry, Range segment) const;
-  void record(const Use& use, const Footprint& footprint, Entry entry);
+  void record(const Use& use, const Footprint& footprint, Range range, Entry entry);
   void dropFinished();
 
   Timelines& timelines_;

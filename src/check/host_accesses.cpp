@@ -65,6 +65,7 @@ void HostAccesses::pause() {
 
 void HostAccesses::resume() {
   if (--pauses_ > 0) return;
+  judgeChanged();
   std::vector<std::span<std::byte>> traps;
   written_.eraseIf(kAllMemory, [&](Range segment, const Written& written) {
     if (!written.isStale && !written.undefined && !timelines_.isInFlight(written.stamp)) return true;
@@ -90,7 +91,7 @@ void HostAccesses::reportTouch(const Written& written, Range bytes, bool isWrite
 }
 
 void HostAccesses::noteOverwrite(Range range) {
-  if (!watches_.empty()) deviceWrites_.assign(range, timelines_.next(kHost).sequence);
+  if (!watches_.empty() || !changed_.empty()) deviceWrites_.assign(range, timelines_.next(kHost).sequence);
   written_.erase(range);
 }
 
@@ -138,13 +139,19 @@ void HostAccesses::endSubmission(Timeline timeline) {
   watches_.erase(watches_.begin(), kept);
 }
 
-// While another submission runs, its writes are not all known yet.
+bool HostAccesses::isRewritten(const Watch& watch) {
+  bool found = false;
+  deviceWrites_.forEach(watch.footprint.bounds(), [&](Range, Sequence sequence) { found |= sequence > watch.sealed; });
+  return found;
+}
+
 void HostAccesses::verify(const Watch& watch) {
-  bool isRewritten = pauses_ > 1;
-  const Range bounds = watch.footprint.bounds();
-  deviceWrites_.forEach(bounds, [&](Range, Sequence sequence) { isRewritten |= sequence > watch.sealed; });
-  if (!isRewritten && digestOfContents(watch.footprint) != watch.digest) {
-    reportHostWrite(watch.use, watch.allocation->describe(bounds));
+  if (!isRewritten(watch) && digestOfContents(watch.footprint) != watch.digest) changed_.push_back(watch);
+}
+
+void HostAccesses::judgeChanged() {
+  for (const Watch& watch : std::exchange(changed_, {})) {
+    if (!isRewritten(watch)) reportHostWrite(watch.use, watch.allocation->describe(watch.footprint.bounds()));
   }
 }
 
@@ -154,7 +161,7 @@ void HostAccesses::settle() {
     verify(watch);
     return true;
   });
-  const Sequence oldest = watches_.empty() ? UINT64_MAX : watches_.front().sealed;
+  const Sequence oldest = !changed_.empty() ? 0 : watches_.empty() ? UINT64_MAX : watches_.front().sealed;
   deviceWrites_.eraseIf(kAllMemory, [&](Range, Sequence sequence) { return sequence < oldest; });
   // Such a buffer has no other purpose, so there is no need to see the host read it.
   written_.eraseIf(kAllMemory, [&](Range segment, const Written& written) {
@@ -178,6 +185,7 @@ void HostAccesses::forget(Range range) {
 
 void HostAccesses::finish() {
   for (const Watch& watch : std::exchange(watches_, {})) verify(watch);
+  if (pauses_ == 1) judgeChanged();
 }
 
 }  // namespace swivel::check

@@ -62,13 +62,17 @@ class HostAccesses {
   };
 
   void watch(const AllocationRef& allocation, const Use& use, Stamp stamp, const Footprint& footprint);
+  bool isRewritten(const Watch& watch);
   void verify(const Watch& watch);
+  void judgeChanged();
   void reportTouch(const Written& written, Range bytes, bool isWrite) const;
 
   Timelines& timelines_;
   int pauses_ = 0;
   std::map<Timeline, OpenWatches> open_;
   std::vector<Watch> watches_;
+  // Those whose bytes have changed. A submission that is running may yet turn out to have written them.
+  std::vector<Watch> changed_;
   // When the device last wrote, while there are watches.
   RangeMap<Sequence> deviceWrites_;
   RangeMap<Written> written_;

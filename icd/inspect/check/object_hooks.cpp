@@ -12,6 +12,7 @@
 #include "icd/objects/device_memory.hpp"
 #include "icd/objects/image.hpp"
 #include "icd/objects/views.hpp"
+#include "icd/sync/queue.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -49,8 +50,16 @@ void shrinkQuarantine(size_t limit) {
   for (const auto& [object, release] : released) release(object);
 }
 
+// Nothing is in flight on a device that is lost.
+void endLostWork(ProcessCheck& check) {
+  for (const auto& [queue, timeline] : check.queues) {
+    if (queue->device().monitor().isLost()) check.hostSaw(check.checker.timelines().clockOf(timeline));
+  }
+}
+
 // False if the object cannot be kept.
 bool destroy(ProcessCheck& check, TrackedObject& tracked) {
+  endLostWork(check);
   const check::CommandRef destroyer = makeCommand(tracked.destructor, hostPosition());
   check.checker.checkNotInFlight(*destroyer, *tracked.object);
   for (const check::Binding& binding : tracked.bindings) check.checker.destroy(*destroyer, binding);
@@ -179,6 +188,7 @@ void checkReset(const CommandBuffer& commands) {
   const LockedCheck check;
   TrackedObject* tracked = check->find(&commands);
   if (!tracked) return;
+  endLostWork(*check);
   check->checker.checkNotInFlight({"vkBeginCommandBuffer, vkResetCommandBuffer or vkResetCommandPool", hostPosition()},
                                   *tracked->object);
   tracked->object->lastUse = {};
