@@ -90,6 +90,8 @@ class Allocation {
 
   // A quick test, which may say yes in vain.
   bool mayHoldUndefined(Tiling tiling) const { return discards_.size() > 0 && (hasPattern_ || !hostMayWrite(tiling)); }
+  // If not, write() would change nothing.
+  bool followsWrites() const { return discards_.size() > 0 || deviceWritten_; }
   void write(const Footprint& footprint);
   void discard(const Footprint& footprint, const DiscardRef& why);
   // The first run of undefined bytes. It may be empty.

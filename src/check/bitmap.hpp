@@ -21,6 +21,12 @@ class Bitmap {
     if (first + range.size() >= 64) return assignWords(range, value);
     change((range.begin - base_) / 64, ((uint64_t{1} << range.size()) - 1) << first, value);
   }
+  // A quicker assign(range, true), for a bitmap that one thread has to itself. The range is not empty.
+  void setUnshared(Range range) {
+    const size_t first = (range.begin - base_) % 64;
+    if (first + range.size() > 64) return assignWords(range, true);
+    words_[(range.begin - base_) / 64] |= ~uint64_t{0} >> (64 - range.size()) << first;
+  }
   // The first address in `range` whose bit has the value, or its end.
   uintptr_t find(Range range, bool value) const;
   // The first run of such addresses. It may be empty.

@@ -37,6 +37,11 @@ Range Footprint::findRun(Range range) const {
 }
 
 Range Footprint::findCommonRun(const Footprint& other, Range range) const {
+  // Two rectangles of one image mostly lie side by side.
+  if (pitch_ != 0 && pitch_ == other.pitch_) {
+    const size_t column = (other.bounds_.begin + pitch_ - bounds_.begin % pitch_) % pitch_;
+    if (column >= rowBytes_ && column + other.rowBytes_ <= pitch_) return {};
+  }
   for (;;) {
     const Range own = findRun(range);
     if (own.empty()) return {};
@@ -51,7 +56,7 @@ void FootprintBuilder::store(Range range) {
   if (range.empty()) return;
   if (runs_.size() < kMostRuns) return runs_.push_back(range);
   if (!bitmap_) bitmap_ = Bitmap(limits_);
-  bitmap_.assign(range, true);
+  bitmap_.setUnshared(range);
   bitmapBounds_ = bitmapBounds_.hull(range);
 }
 
@@ -64,7 +69,7 @@ std::vector<Range> FootprintBuilder::takeRuns() {
   std::vector<Range> runs = std::exchange(runs_, {});
   if (bitmap_) {
     for (const Range run : runs) {
-      bitmap_.assign(run, true);
+      bitmap_.setUnshared(run);
       bitmapBounds_ = bitmapBounds_.hull(run);
     }
     runs.clear();

@@ -40,10 +40,18 @@ void forEachLane(LaneMask lanes, Visit visit) {
   for (; lanes != 0; lanes &= lanes - 1) visit(std::countr_zero(lanes));
 }
 
-bool areConsecutive(const PerLane<uint64_t>& addresses, uint32_t bytes) {
-  uint64_t differences = 0;
-  for (size_t lane = 1; lane < addresses.size(); ++lane) differences |= addresses[lane] - addresses[lane - 1] - bytes;
-  return differences == 0;
+// Calls visit(run, its lanes) for each run of lanes whose bytes follow on from one another's.
+template <typename Visit>
+void forEachRun(const PerLane<uint64_t>& addresses, size_t bytes, LaneMask lanes, Visit visit) {
+  LaneMask follows = 0;
+  for (size_t lane = 1; lane < addresses.size(); ++lane) {
+    follows |= LaneMask{addresses[lane] == addresses[lane - 1] + bytes} << lane;
+  }
+  follows &= lanes & lanes << 1;
+  forEachLane(lanes & ~follows, [&](int first) {
+    const int count = 1 + std::countr_one(follows >> first >> 1);
+    visit(Range{addresses[first], addresses[first] + count * bytes}, ((1U << count) - 1) << first);
+  });
 }
 
 // The buffer that holds the bytes. An import may overlap another, so external memory counts as one buffer.
@@ -101,6 +109,8 @@ CommandMonitor::Trail& CommandMonitor::bufferTrail(const ShaderAccess& access, u
     // An inline uniform block is in no allocation.
     const Range limits = allocation ? allocation->range() : Range{address, address + 1};
     const auto [entry, isNew] = trails_.try_emplace(keyOf(access, limits.data()), Trail{allocation, limits});
+    if (allocation) allocation->noteUsed();
+    if (allocation) entry->second.marksWrites = writes(access) && allocation->followsWrites();
     if (isNew && allocation && reads(access)) {
       entry->second.mayReadUndefined = allocation->mayHoldUndefined(check::Tiling::Linear);
       entry->second.mayReadUnflushed = !allocation->options().isCoherent && (access.access & kStorage) != 0;
@@ -143,7 +153,8 @@ LaneMask CommandMonitor::accessBytes(const ShaderAccess& access, const PerLane<u
     if (!trail->allocation) return;
     check::Allocation& allocation = *trail->allocation;
     run.end = std::min(run.end, trail->limits.end);
-    if (trail->mayReadUndefined && (lanes != kAllLanes || !allocation.findUndefined(run, trail->tiling).empty())) {
+    if (trail->mayReadUndefined &&
+        (std::has_single_bit(lanes) || !allocation.findUndefined(run, trail->tiling).empty())) {
       forEachLane(lanes, [&](int lane) {
         const Range own = run.intersect({addresses[lane], addresses[lane] + bytes});
         if (own.empty() || !allocation.isWhollyUndefined(own, trail->tiling)) return;
@@ -153,14 +164,10 @@ LaneMask CommandMonitor::accessBytes(const ShaderAccess& access, const PerLane<u
     }
     // The command may overwrite these bytes before it ends.
     if (trail->mayReadUnflushed && trail->unflushed.empty()) trail->unflushed = allocation.findUnflushed(run);
-    if (writes(access)) allocation.write(run);
+    if (trail->marksWrites) allocation.write(run);
     trail->bytes.add(run);
   };
-  if (access.lanes == kAllLanes && areConsecutive(addresses, bytes)) {
-    touch({addresses.front(), addresses.back() + bytes}, kAllLanes);
-  } else {
-    forEachLane(access.lanes, [&](int lane) { touch({addresses[lane], addresses[lane] + bytes}, 1U << lane); });
-  }
+  forEachRun(addresses, bytes, access.lanes, touch);
   return undefined;
 }
 
@@ -245,6 +252,7 @@ bool CommandMonitor::wantsTexels(const ShaderAccess& access, const texture::Imag
   const auto slicesOf = [](const image::Surface& level) { return check::TexelBox{level}.slices(); };
   trail.limits = slicesOf(trail.levels.front()).hull(slicesOf(trail.levels.back()));
   trail.bytes = check::FootprintBuilder(trail.limits);
+  trail.marksWrites = writes(access) && trail.allocation->followsWrites();
   trail.mayReadUndefined = reads(access) && std::ranges::any_of(trail.levels, [&](const image::Surface& level) {
                              return !trail.allocation->findUndefinedIn(slicesOf(level), trail.tiling).empty();
                            });
@@ -265,6 +273,23 @@ bool CommandMonitor::wantsEveryTexel(const ShaderAccess& access, const texture::
   return !trail || trail->mayReadUndefined || ++trail->calls <= kFullCalls;
 }
 
+PerLane<uint64_t> CommandMonitor::addressesOf(const Trail& trail, const check::LaneTexels& texels, LaneMask lanes) {
+  PerLane<uint64_t> addresses{};
+  if (trail.levels.size() == 1 && trail.blockWidth == 1 && lanes == kAllLanes) {
+    const image::Surface level = trail.levels[0];
+    for (size_t lane = 0; lane < addresses.size(); ++lane) {
+      addresses[lane] = uintptr_t(level.at(texels.x[lane], texels.y[lane], texels.z[lane]));
+    }
+    return addresses;
+  }
+  forEachLane(lanes, [&](int lane) {
+    const image::Surface& level = trail.levels[std::min<size_t>(texels.level[lane], trail.levels.size() - 1)];
+    addresses[lane] =
+        uintptr_t(level.at(texels.x[lane] / trail.blockWidth, texels.y[lane] / trail.blockHeight, texels.z[lane]));
+  });
+  return addresses;
+}
+
 LaneMask CommandMonitor::accessTexels(const ShaderAccess& access, const texture::ImageView* view,
                                       const check::LaneTexels& texels, PerLane<Origin>& origins) {
   if (view->key.isBuffer) {
@@ -277,29 +302,36 @@ LaneMask CommandMonitor::accessTexels(const ShaderAccess& access, const texture:
   }
   Trail* trail = imageTrail(access, view);
   if (!trail) return 0;
+  const size_t texelBytes = trail->levels[0].blockBytes;
+  const PerLane<uint64_t> addresses = addressesOf(*trail, texels, access.lanes);
+  if (trail->levels[0].samples == 1 && !trail->mayReadUndefined) {
+    forEachRun(addresses, texelBytes, access.lanes, [&](Range run, LaneMask) {
+      run = run.intersect(trail->limits);
+      if (run.empty()) return;
+      if (trail->marksWrites) trail->allocation->write(run);
+      trail->bytes.add(run);
+    });
+    return 0;
+  }
+  // Which sample it is, is not known. Only the first level can have several.
+  const uint32_t samples = trail->levels[0].samples;
   LaneMask undefined = 0;
   forEachLane(access.lanes, [&](int lane) {
-    const image::Surface& level = trail->levels[std::min<size_t>(texels.level[lane], trail->levels.size() - 1)];
-    const bool hasBlocks = trail->blockWidth > 1;
-    const Range texel =
-        Range::of(level.at(hasBlocks ? texels.x[lane] / trail->blockWidth : texels.x[lane],
-                           hasBlocks ? texels.y[lane] / trail->blockHeight : texels.y[lane], texels.z[lane]),
-                  level.blockBytes);
-    // Which sample it is, is not known.
     const auto sampleAt = [&](size_t sample) {
-      return Range::of(texel.data() + sample * level.samplePitch, texel.size());
+      const uintptr_t begin = addresses[lane] + sample * trail->levels[0].samplePitch;
+      return Range{begin, begin + texelBytes};
     };
-    if (texel.begin < trail->limits.begin || sampleAt(level.samples - 1).end > trail->limits.end) return;
+    if (sampleAt(0).begin < trail->limits.begin || sampleAt(samples - 1).end > trail->limits.end) return;
     bool isUndefined = trail->mayReadUndefined;
-    for (uint32_t sample = 0; sample < level.samples && (isUndefined || writes(access)); ++sample) {
+    for (uint32_t sample = 0; sample < samples; ++sample) {
       isUndefined = isUndefined && trail->allocation->isWhollyUndefined(sampleAt(sample), trail->tiling);
-      if (writes(access)) trail->allocation->write(sampleAt(sample));
+      if (trail->marksWrites) trail->allocation->write(sampleAt(sample));
     }
     if (isUndefined) {
       undefined |= 1U << lane;
-      origins[lane] = originOf(*trail, texel.begin);
+      origins[lane] = originOf(*trail, addresses[lane]);
     }
-    trail->bytes.add(texel);
+    trail->bytes.add(sampleAt(0));
   });
   return undefined;
 }
@@ -347,7 +379,7 @@ void CommandMonitor::record(ProcessCheck& check, const Key& key, Trail& trail) {
     if (isSplit) {
       footprint.forEachRun([&](Range run) { check.checker.access(use, {run, trail.claim}); });
     } else {
-      check.checker.access(use, {footprint, trail.claim});
+      check.checker.access(use, {footprint, trail.claim, trail.claim.image ? trail.limits : Range{}});
     }
   }
   if (use.writes() && footprint.isDense()) check.checker.define(footprint);

@@ -58,6 +58,7 @@ class CommandMonitor final : public check::ShaderMonitor {
     check::Tiling tiling = check::Tiling::Linear;
     bool mayReadUndefined = false;
     bool mayReadUnflushed = false;
+    bool marksWrites = false;
     check::Origin origin = check::kDefined;
     check::Range unflushed;
     // Of an image view: its levels, and how many texels wide and high a block is.
@@ -73,6 +74,8 @@ class CommandMonitor final : public check::ShaderMonitor {
   Trail& bufferTrail(const check::ShaderAccess& access, uintptr_t address);
   Trail* imageTrail(const check::ShaderAccess& access, const texture::ImageView* view);
   void describeView(Trail& trail, const ImageView& object, const texture::ImageView& view);
+  static check::PerLane<uint64_t> addressesOf(const Trail& trail, const check::LaneTexels& texels,
+                                              check::LaneMask lanes);
   VkImageLayout layoutOf(const check::ShaderAccess& access, const texture::ImageDescriptor* descriptor) const;
   check::Origin originOf(Trail& trail, uintptr_t address);
   void record(ProcessCheck& check, const Key& key, Trail& trail);
