@@ -63,7 +63,8 @@ def enumerant_values(root: Element) -> dict[str, int]:
             values[name] = 10**9 + 1000 * (int(each.get("extnumber", owner.get("number", ""))) - 1) + int(offset)
         elif value := each.get("value"):
             values[name] = int(value, 0)
-    return values | {each.get("name", ""): values[alias] for _, each in owned if (alias := each.get("alias", "")) in values}
+    aliases = {each.get("name", ""): each.get("alias", "") for _, each in owned}
+    return values | {name: values[alias] for name, alias in aliases.items() if alias in values}
 
 
 def api_version(name: str) -> str:
@@ -96,7 +97,8 @@ def capability_rules(offered: list[Requirement], registry: Registry, values: dic
     rows = []
     for capability in registry.root.findall("spirvcapabilities/spirvcapability"):
         name = capability.get("name")
-        rows += [f'spv::Capability{name}, "{name}", {enabler(enable, values)}' for enable in capability.findall("enable")
+        rows += [f'spv::Capability{name}, "{name}", {enabler(enable, values)}'
+                 for enable in capability.findall("enable")
                  if enable.get("version") or known & {registry.resolve(each) for each in enable.attrib.values()}]
     return rows
 

@@ -35,13 +35,15 @@ class Verdicts(CheckTest):
         self.assertEqual(json.loads((self.home / "r.json").read_text())["verdict"], "findings")
 
     def test_what_cannot_be_judged_says_why(self) -> None:
+        bad = self.write("p.json", "{")
         for words, reason in [(["--", "true"], "Swivel was never used"), (["--", "./absent"], "cannot run ./absent"),
                               (["--", "sh", "-c", '"$0" fill-past-the-end twin; kill -SEGV $$', FAULTY], "crashed"),
                               (["--suppressions", "absent", "--", "true"], "suppression file absent"),
-                              (["--profile", self.write("p.json", "{"), "--", FAULTY, "fill-past-the-end"], "not JSON")]:
+                              (["--profile", bad, "--", FAULTY, "fill-past-the-end"], "not JSON")]:
             with self.subTest(reason):
                 self.assertIn(reason, self.check(*words, status=2))
-                self.assertIn(reason, ElementTree.parse(self.home / "swivel-check/junit.xml").findtext(".//failure", ""))
+                junit = ElementTree.parse(self.home / "swivel-check/junit.xml")
+                self.assertIn(reason, junit.findtext(".//failure", ""))
 
     def test_children_are_counted_even_if_they_outlive_it(self) -> None:
         script = '"$0" profile-wide-image; (sleep 0.3; cd /; "$0" profile-wide-image) & exit 0'
@@ -50,15 +52,16 @@ class Verdicts(CheckTest):
 
     def test_one_that_never_exits_is_judged_so_far(self) -> None:
         script = '"$0" fill-past-the-end $1; sleep 600'
-        self.assertIn("stopped after 2 s", self.check("--timeout", 2, "--", "sh", "-c", script, FAULTY, "twin", status=0))
+        text = self.check("--timeout", 2, "--", "sh", "-c", script, FAULTY, "twin", status=0)
+        self.assertIn("stopped after 2 s", text)
 
     def test_suppressions(self) -> None:
         for text, status in [("\ufeff# Theirs\r\n\r\n profile-* : Image*2D \r\n", 0), ("*: vkCreateImage", 0),
                              ("profile-exceeded", 0), ("profile-exceeded: 3D", 1), ("profile", 1), ("two words", 2)]:
             with self.subTest(text):
                 self.write("list.txt", text)
-                self.check("--suppressions", "list.txt", "--profile", "android-2022", "--", FAULTY, "profile-wide-image",
-                           status=status)
+                self.check("--suppressions", "list.txt", "--profile", "android-2022", "--",
+                           FAULTY, "profile-wide-image", status=status)
 
 
 class Rotation(CheckTest):
@@ -75,8 +78,9 @@ class Rotation(CheckTest):
         self.assertIn("pre-rotation was not judged", self.check("--limit", 2, "--", PLANTED, "random", status=0))
 
     def test_a_repeated_finding_is_counted_up_to_the_frame_limit(self) -> None:
+        properties = {"VkPhysicalDeviceProperties": {"limits": {"maxImageDimension2D": 8}}}
         profile = self.write("tiny.json", json.dumps({
-            "capabilities": {"a": {"properties": {"VkPhysicalDeviceProperties": {"limits": {"maxImageDimension2D": 8}}}}},
+            "capabilities": {"a": {"properties": properties}},
             "profiles": {"tiny": {"api-version": "1.1.0", "capabilities": ["a"]}}}))
         self.check("--no-sweep", "--limit", 7, "--profile", profile, "--", PLANTED, status=1)
         self.assertEqual([each["count"] for each in self.findings()], [7])

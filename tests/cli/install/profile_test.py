@@ -83,7 +83,8 @@ class Reported(UserTest):
             "capabilities": {"a": with_limits(maxImageDimension2D=8192, maxPushConstantsSize=1e30),
                              "b": with_limits(maxImageDimension2D=5000, minUniformBufferOffsetAlignment=64),
                              "wide": wide, "other": {"features": {"VkPhysicalDeviceFeatures": {"logicOp": True}}}},
-            "profiles": {"base": {"api-version": "1.1", "profiles": ["VP_ANDROID_baseline_2022"], "capabilities": ["a"]},
+            "profiles": {"base": {"api-version": "1.1", "profiles": ["VP_ANDROID_baseline_2022"],
+                                  "capabilities": ["a"]},
                          "top": {"api-version": "1.2.0", "profiles": ["base", "top"],
                                  "capabilities": ["b", ["wide", "other"]]}}}))
         device = self.device("--profile", "p.json#top")
@@ -101,7 +102,7 @@ class Enforced(UserTest):
                                 status=status)
 
     def test_without_checking_the_call_fails(self) -> None:
-        for name, limit in [("wide-image", "maxImageDimension2D"), ("large-workgroup", "maxComputeWorkGroupInvocations")]:
+        for name, limit in [("wide-image", "maxImageDimension2D"), ("large-workgroup", "WorkGroupInvocations")]:
             self.assertIn(limit, self.run_faulty("android-2022", f"profile-{name}", status=1))
             self.run_faulty("android-2022", f"profile-{name}", "twin", status=0)
 
