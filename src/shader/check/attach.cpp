@@ -17,17 +17,17 @@ void serve(uint64_t bindings, uint64_t request, uint64_t service);
 
 constinit Services services{serve, {}};
 
-template <typename Visit>
-void forEachLane(LaneMask lanes, Visit visit) {
-  for (; lanes != 0; lanes &= lanes - 1) visit(uint32_t(std::countr_zero(lanes)));
-}
-
 template <typename T>
 LaneMask lanesLike(const PerLane<T>& values, uint32_t lane) {
   LaneMask same = 0;
   for (uint32_t other = 0; other < values.size(); ++other) same |= LaneMask{values[other] == values[lane]} << other;
   return same;
 }
+
+void remember(uint32_t tag) { services.seen[tag >> Services::kSeenShift].store(tag, std::memory_order_relaxed); }
+
+// Which of a view's texels the monitor wants to hear of.
+enum class Interest : uint8_t { None, Some, All };
 
 class Server {
  public:
@@ -54,7 +54,7 @@ class Server {
     const LaneMask told = isUniform ? 1U << first : request_.lanes;
     LaneMask undefined = monitor_.accessBytes(accessBy(told), request_.addresses, site_.bytes, origins);
     if (undefined == 0 && !writes() && (isUniform || site_.access == VK_ACCESS_2_UNIFORM_READ_BIT))
-      forEachLane(told, [&](uint32_t lane) { remember(lane); });
+      forEachLane(told, [&](uint32_t lane) { remember(request_.tags[lane]); });
     if (undefined != 0) undefined = whollyUndefined(undefined);
     if (isUniform && undefined != 0) {
       origins.fill(origins[first]);
@@ -84,11 +84,6 @@ class Server {
     if (const auto shader = CheckedShader::find(request_.shader)) shader->report(monitor_, origin, related);
   }
 
-  void remember(uint32_t lane) const {
-    const uint32_t tag = request_.tags[lane];
-    services.seen[tag >> Services::kSeenShift].store(tag, std::memory_order_relaxed);
-  }
-
   void setContents(LaneMask lanes, const PerLane<check::Origin>& origins) const {
     forEachLane(lanes, [&](uint32_t lane) { request_.origins[lane] = originOfContents(origins[lane]); });
   }
@@ -116,14 +111,21 @@ class Server {
   }
 
   // The monitor is asked once in a row of calls.
-  bool wantsTexels(LaneMask lanes, const texture::ImageDescriptor* descriptor, const texture::Sampler* sampler) const {
-    thread_local std::array<uint32_t, 64> wanted;
-    const auto lane = uint32_t(std::countr_zero(lanes));
-    const uint32_t tag = request_.tags[lane];
-    uint32_t& entry = wanted[(tag >> Services::kSeenShift) % wanted.size()];
-    if (entry != tag && monitor_.wantsTexels(accessBy(lanes), descriptor, sampler)) entry = tag;
-    if (entry != tag && !writes()) remember(lane);
-    return entry == tag;
+  Interest interestIn(LaneMask lanes, const texture::ImageDescriptor& descriptor,
+                      const texture::Sampler* sampler) const {
+    struct Known {
+      uint32_t tag;
+      Interest interest;
+    };
+    thread_local std::array<Known, 64> recent;
+    const uint32_t tag = request_.tags[std::countr_zero(lanes)];
+    Known& known = recent[(tag >> Services::kSeenShift) % recent.size()];
+    if (known.tag != tag)
+      known = {tag, monitor_.wantsTexels(accessBy(lanes), &descriptor, sampler) ? Interest::All : Interest::None};
+    if (known.interest == Interest::All && site_.access == VK_ACCESS_2_SHADER_SAMPLED_READ_BIT &&
+        !monitor_.wantsEveryTexel(accessBy(lanes), descriptor.view.object))
+      known.interest = Interest::Some;
+    return known.interest;
   }
 
   void accessView(LaneMask lanes, bool samples) const {
@@ -137,15 +139,20 @@ class Server {
     if (samples && (sampler == nullptr || (samplerDescriptor->sampler.key & texture::sampling::kSamplerKeyBits) == 0))
       return;
 
-    const bool wanted = wantsTexels(lanes, descriptor, sampler);
-    if (samples && !wanted) return;
+    const Interest interest = interestIn(lanes, *descriptor, sampler);
+    if (interest == Interest::None && !writes()) remember(request_.tags[lane]);
+    if (interest == Interest::Some) remember(request_.regionTags[lane]);
+    LaneMask told = interest == Interest::All ? lanes : interest == Interest::Some ? 1U << lane : 0;
     check::LaneTexels texels;
-    const LaneMask inside =
-        lanes & (samples ? nearestTexels(request_, *view, *sampler, texels) : addressedTexels(request_, *view, texels));
-    if (!samples && !(view->key.isBuffer ? monitor_.robustBuffers : monitor_.robustImages))
-      failOutOfRange(lanes & ~inside);
+    if (samples) {
+      told = nearestTexels(request_, told, *view, *sampler, texels);
+    } else {
+      const LaneMask inside = addressedTexels(request_, lanes, *view, texels);
+      if (!(view->key.isBuffer ? monitor_.robustBuffers : monitor_.robustImages)) failOutOfRange(lanes & ~inside);
+      told &= inside;
+    }
     PerLane<check::Origin> origins;
-    if (wanted && inside != 0) setContents(monitor_.accessTexels(accessBy(inside), view, texels, origins), origins);
+    if (told != 0) setContents(monitor_.accessTexels(accessBy(told), view, texels, origins), origins);
   }
 
   const texture::Bindings& bindings_;

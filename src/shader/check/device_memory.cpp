@@ -4,6 +4,7 @@
 
 #include "shader/spirv/atomics.hpp"
 #include "shader/spirv/memory_place.hpp"
+#include "shader/spirv/subgroup.hpp"
 #include "texture/sampling/cube.hpp"
 
 namespace swivel::shader::checking {
@@ -66,6 +67,28 @@ ImageSite::Descriptors descriptorsOf(const texture::DescriptorRef& descriptor) {
 template <typename V>
 UInt bitsOrZero(V value) {
   return value.present() ? ir::as<UInt>(value) : 0U;
+}
+
+UInt mixed(UInt a, UInt b) {
+  constexpr uint32_t kPrime = 0x01000193;
+  return a + b * kPrime;
+}
+
+// A hash of roughly where one lane reads: a 64th of each axis for a sample, or 16 texels for a fetch.
+UInt regionOf(const ImageUse& use) {
+  const UInt lane = spirv::firstActiveLane();
+  UInt region = 0U;
+  if (use.request) {
+    for (const ir::Float coordinate : use.request->coordinates) {
+      if (coordinate.present()) region = mixed(ir::as<UInt>(ir::convert<ir::Int>(coordinate * 64.0F)), region);
+    }
+    region = mixed(bitsOrZero(use.request->lod), region);
+  } else {
+    const auto& [x, y, z] = use.address.coordinates;
+    for (const UInt part : {bitsOrZero(x) / 16U, bitsOrZero(y) / 16U, bitsOrZero(z), bitsOrZero(use.address.level)})
+      region = mixed(part, region);
+  }
+  return ir::shuffle(region, lane);
 }
 
 }  // namespace
@@ -158,11 +181,13 @@ UInt DeviceMemory::accessDescriptor(const AccessSite& site, const ImageUse& use)
   const UInt samplerIndex = bitsOrZero(use.sampler.index);
   const ImageSite image{descriptorsOf(use.image.descriptor), descriptorsOf(use.sampler), use.image.dimension,
                         use.image.arrayed};
-  constexpr uint32_t kOddNumber = 0x01000193;
-  const UInt tag = host_.tagOf(digestOfBytes(&image, sizeof image, kindOf(site)),
-                               use.image.descriptor.index + samplerIndex * kOddNumber);
+  const Digest kind = digestOfBytes(&image, sizeof image, kindOf(site));
+  const UInt descriptors = mixed(use.image.descriptor.index, samplerIndex);
+  const UInt tag = host_.tagOf(kind, descriptors);
+  const bool isSampled = site.access == VK_ACCESS_2_SHADER_SAMPLED_READ_BIT;
+  const UInt regionTag = isSampled ? host_.tagOf(digestOf(kind), mixed(descriptors, regionOf(use))) : tag;
   const bool writes = (site.access & VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT) != 0;
-  const Bool needy = writes ? true : (!host_.hasSeen(tag)) | mayBeOutside(use);
+  const Bool needy = writes ? true : (!(host_.hasSeen(tag) | host_.hasSeen(regionTag))) | mayBeOutside(use);
   return host_.access(use.request ? Service::Sample : Service::AccessTexels, host_.counts() & needy, [&] {
     use.request ? setSample(use) : setTexelAddress(use.address);
     host_.setConstant(offsetof(Request, site), site);
@@ -170,6 +195,7 @@ UInt DeviceMemory::accessDescriptor(const AccessSite& site, const ImageUse& use)
     host_.setLanes(offsetof(Request, viewIndices), use.image.descriptor.index);
     host_.setLanes(offsetof(Request, samplerIndices), samplerIndex);
     host_.setLanes(offsetof(Request, tags), tag);
+    host_.setLanes(offsetof(Request, regionTags), regionTag);
     host_.setMask(offsetof(Request, lanes), host_.counts());
   });
 }

@@ -11,15 +11,15 @@ using texture::Dimension;
 
 constexpr uint32_t kOutside = ~0U;
 
-LaneMask lanesInside(const texture::ImageView& view, const check::LaneTexels& texels) {
+LaneMask lanesInside(LaneMask lanes, const texture::ImageView& view, const check::LaneTexels& texels) {
   LaneMask inside = 0;
-  for (uint32_t lane = 0; lane < ir::kLanes; ++lane) {
+  forEachLane(lanes, [&](uint32_t lane) {
     const uint32_t level = texels.level[lane];
     const auto holds = [&](size_t axis, uint32_t at) { return at < view.extent[axis][level]; };
     const bool fits =
         level < view.levelCount && holds(0, texels.x[lane]) && holds(1, texels.y[lane]) && holds(2, texels.z[lane]);
     inside |= LaneMask{fits} << lane;
-  }
+  });
   return inside;
 }
 
@@ -28,7 +28,7 @@ uint32_t wrapped(float position, int32_t offset, uint32_t extent, VkSamplerAddre
   constexpr float kFarthest = 1 << 20;
   if (!(std::abs(position) < kFarthest) || extent == 0) return kOutside;
   const auto size = int32_t(extent);
-  const int32_t texel = int32_t(std::floor(position)) + offset;
+  const int32_t texel = int32_t(position) - (position < float(int32_t(position))) + offset;
   if (texel >= 0 && texel < size) return texel;
   const int32_t mirrored = texel < 0 ? ~texel : texel;
   switch (mode) {
@@ -47,20 +47,21 @@ uint32_t layerOf(float coordinate, uint32_t count) {
 
 }  // namespace
 
-LaneMask addressedTexels(const Request& request, const texture::ImageView& view, check::LaneTexels& texels) {
+LaneMask addressedTexels(const Request& request, LaneMask lanes, const texture::ImageView& view,
+                         check::LaneTexels& texels) {
   const bool isRow = request.image.dimension == Dimension::D1;
   texels = {request.coordinates[0], request.coordinates[isRow ? 2 : 1], request.coordinates[isRow ? 1 : 2],
             request.levels};
-  return lanesInside(view, texels);
+  return lanesInside(lanes, view, texels);
 }
 
 // A cube comes as s and t on its face, then the face, then the layer.
-LaneMask nearestTexels(const Request& request, const texture::ImageView& view, const texture::Sampler& sampler,
-                       check::LaneTexels& texels) {
+LaneMask nearestTexels(const Request& request, LaneMask lanes, const texture::ImageView& view,
+                       const texture::Sampler& sampler, check::LaneTexels& texels) {
   const Dimension dimension = request.image.dimension;
   const bool isCube = dimension == Dimension::Cube;
   const uint32_t axes = dimension == Dimension::D1 ? 1 : dimension == Dimension::D3 ? 3 : 2;
-  for (uint32_t lane = 0; lane < ir::kLanes; ++lane) {
+  forEachLane(lanes, [&](uint32_t lane) {
     const uint32_t level = std::min(request.levels[lane], ir::kLanes - 1);
     const auto coordinate = [&](uint32_t index) { return std::bit_cast<float>(request.coordinates[index][lane]); };
     std::array<uint32_t, 3> texel{};
@@ -78,8 +79,8 @@ LaneMask nearestTexels(const Request& request, const texture::ImageView& view, c
     texels.y[lane] = texel[1];
     texels.z[lane] = texel[2];
     texels.level[lane] = level;
-  }
-  return lanesInside(view, texels);
+  });
+  return lanesInside(lanes, view, texels);
 }
 
 }  // namespace swivel::shader::checking

@@ -1,4 +1,4 @@
-// The texel that each lane of an image instruction uses. Both give the lanes that have one inside the view.
+// The texel that each lane of an image instruction uses. Both give those of `lanes` that have one inside the view.
 #pragma once
 
 #include "shader/check/requests.hpp"
@@ -7,10 +7,11 @@
 namespace swivel::shader::checking {
 
 // For a fetch, read, write or atomic.
-LaneMask addressedTexels(const Request& request, const texture::ImageView& view, check::LaneTexels& texels);
+LaneMask addressedTexels(const Request& request, LaneMask lanes, const texture::ImageView& view,
+                         check::LaneTexels& texels);
 
 // For a sample: the texel that weighs most. Any filter reads it, so a finding about it is never a false alarm.
-LaneMask nearestTexels(const Request& request, const texture::ImageView& view, const texture::Sampler& sampler,
-                       check::LaneTexels& texels);
+LaneMask nearestTexels(const Request& request, LaneMask lanes, const texture::ImageView& view,
+                       const texture::Sampler& sampler, check::LaneTexels& texels);
 
 }  // namespace swivel::shader::checking

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <bit>
 
 #include "check/shader_monitor.hpp"
 #include "ir/program.hpp"
@@ -11,6 +12,11 @@ namespace swivel::shader::checking {
 
 using check::LaneMask;
 using check::PerLane;
+
+template <typename Visit>
+void forEachLane(LaneMask lanes, Visit visit) {
+  for (; lanes != 0; lanes &= lanes - 1) visit(uint32_t(std::countr_zero(lanes)));
+}
 
 enum class Service : uint32_t { Report, FindWild, AccessBytes, AccessTexels, Sample };
 
@@ -49,6 +55,8 @@ struct alignas(64) Request {
   PerLane<uint32_t> related;
   // What the routine has looked for in Services::seen.
   PerLane<uint32_t> tags;
+  // For a sampled image: the tag of the view together with the region that the subgroup reads.
+  PerLane<uint32_t> regionTags;
   PerLane<uint64_t> addresses;
   // Integers, or floats for Sample. The layer follows the others.
   std::array<PerLane<uint32_t>, 4> coordinates;

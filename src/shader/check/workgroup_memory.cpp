@@ -116,9 +116,9 @@ Shadows WorkgroupMemory::read(const Place& place, Site site, bool atomic) const 
   Shadows shadows(place.type().scalarCount);
   access.forEachGranule([&](size_t scalar) {
     shadows[scalar].origin = max(shadows[scalar].origin, access.loadOrigin());
-    if (plan_.findsRaces) access.check(Plan::kWriters);
+    if (plan_.mayRace(site)) access.check(Plan::kWriters);
   });
-  if (plan_.findsRaces) access.forEachGranule([&](size_t) { access.store(Plan::kReaders, access.record()); });
+  if (plan_.mayRace(site)) access.forEachGranule([&](size_t) { access.store(Plan::kReaders, access.record()); });
   access.reportRace();
   return shadows;
 }
@@ -127,7 +127,7 @@ void WorkgroupMemory::write(const Place& place, Site site, ScalarSpan value, con
   Access access(*this, place, site, false);
   const Scalars old = place.load();
   access.forEachGranule([&](size_t scalar) {
-    if (plan_.findsRaces) {
+    if (plan_.mayRace(site)) {
       const Bool changes = differs(old[scalar], value[scalar]) | (access.loadOrigin() >= kLeastUndefined);
       const Bool agrees = access.racesWith(access.load(Plan::kWriters));
       access.check(Plan::kWriters, changes);
@@ -141,7 +141,7 @@ void WorkgroupMemory::write(const Place& place, Site site, ScalarSpan value, con
 }
 
 void WorkgroupMemory::finishWrite(const Place& place, Site site, ScalarSpan value) const {
-  if (!plan_.findsRaces) return;
+  if (!plan_.mayRace(site)) return;
   Access access(*this, place, site, false);
   const Scalars stored = place.load();
   access.forEachGranule([&](size_t scalar) {
@@ -157,7 +157,7 @@ UInt WorkgroupMemory::modify(const Place& place, Site site, UInt operand, bool r
   UInt old = 0U;
   access.forEachGranule([&](size_t) {
     old = max(old, access.loadOrigin());
-    if (plan_.findsRaces) {
+    if (plan_.mayRace(site)) {
       access.check(Plan::kWriters);
       access.check(Plan::kReaders);
       access.store(Plan::kWriters, access.record());

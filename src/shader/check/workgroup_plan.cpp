@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/geometry.hpp"
+#include "shader/check/barrier_intervals.hpp"
 #include "shader/check/checked_shader.hpp"
 #include "shader/spirv/atomics.hpp"
 
@@ -40,9 +41,35 @@ bool acquiresOrReleases(const Module& module, const Instruction& atomic) {
   return (module.constant(atomic[2]) & kOrders) != 0;
 }
 
+std::set<spirv::Site> findSafeAccesses(const Module& module, const spirv::Usage& usage) {
+  struct Interval {
+    std::vector<spirv::Site> accesses;
+    bool writes = false;
+    bool isAtomic = true;
+  };
+  BarrierIntervals barriers(module, usage);
+  std::map<uint32_t, Interval> intervals;
+  forEachBlock(module, usage, [&](const spirv::Block& block) {
+    for (const Instruction& each : block.body) {
+      if (accessedTypeOf(module, each) == nullptr) continue;
+      Interval& interval = intervals[barriers.intervalOf(each)];
+      interval.accesses.push_back(module.siteOf(each));
+      interval.writes |= each.op != spv::OpLoad;
+      interval.isAtomic &= spirv::isAtomic(each.op);
+    }
+  });
+  std::set<spirv::Site> safe;
+  for (const auto& [number, interval] : intervals) {
+    if (!interval.writes || interval.isAtomic) safe.insert(interval.accesses.begin(), interval.accesses.end());
+  }
+  return safe;
+}
+
 }  // namespace
 
 WorkgroupPlan::WorkgroupPlan(const Module& module, const spirv::Usage& usage) {
+  if (usage.workgroupBytes == 0) return;
+  safe = findSafeAccesses(module, usage);
   bool hasAtomics = false;
   bool hasLoneFence = false;
   forEachBlock(module, usage, [&](const spirv::Block& block) {

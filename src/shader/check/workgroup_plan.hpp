@@ -1,6 +1,9 @@
 // How a shader's workgroup memory is shadowed.
 #pragma once
 
+#include <set>
+#include <vector>
+
 #include "shader/spirv/usage.hpp"
 
 namespace swivel::shader::checking {
@@ -19,6 +22,8 @@ struct WorkgroupPlan {
   // 0 if the number is shared.
   spirv::Site siteOf(uint32_t number) const { return number < accesses.size() ? accesses[number] : 0; }
 
+  bool mayRace(spirv::Site access) const { return findsRaces && !safe.contains(access); }
+
   // The size of the smallest scalar that is accessed, up to 4.
   uint32_t granuleBytes = 4;
   uint32_t firstPlane = 0;
@@ -29,6 +34,8 @@ struct WorkgroupPlan {
   bool findsRaces = true;
   bool hasSubgroupBarriers = false;
   std::vector<spirv::Site> accesses;
+  // Accesses that cannot race: between the barriers around them, nothing writes, or everything is atomic.
+  std::set<spirv::Site> safe;
 };
 
 // Whether the instruction orders the accesses of one subgroup, but not those of the workgroup.
