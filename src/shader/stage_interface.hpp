@@ -104,6 +104,8 @@ class StageInterface {
   // Compute shaders: the SubgroupPart, if a subgroup is several calls.
   virtual ir::Address subgroupPart() { return {}; }
 
+  // Vertex shaders, for checking: whether the slot's attribute lies beyond the end of its buffer.
+  virtual ir::Bool isOutOfRange(uint32_t /*slot*/) const { return false; }
   // What becomes of an output slot, so that checking reports only values that matter.
   virtual OutputUse useOf(uint32_t /*slot*/) const { return {}; }
 };

@@ -35,12 +35,16 @@ class VertexInputs final : public shader::StageInterface {
     }
   }
 
+  Bool isOutOfRange(uint32_t slot) const override {
+    return outOfRange_[slot / 4].present() ? outOfRange_[slot / 4] : false;
+  }
+
   shader::OutputUse useOf(uint32_t slot) const override {
     return {.consumed = !key_.toRecords && key_.projection.varyings.has(slot)};
   }
 
  private:
-  texture::Texel fetch(uint32_t location) const {
+  texture::Texel fetch(uint32_t location) {
     const Pointer source =
         Pointer{listField<Address>(offsetof(VertexList, attributes))} + location * sizeof(AttributeSource);
     UInt element = (key_.perInstance >> location & 1) != 0 ? instance_ : vertex_;
@@ -51,7 +55,10 @@ class VertexInputs final : public shader::StageInterface {
     }
     const Pointer at{field<Address>(source, offsetof(AttributeSource, data)),
                      element * field<UInt>(source, offsetof(AttributeSource, stride))};
-    const Bool inRange = element < field<UInt>(source, offsetof(AttributeSource, count));
+    const UInt count = field<UInt>(source, offsetof(AttributeSource, count));
+    const Bool inRange = element < count;
+    // A null buffer has no elements, and reads as zero.
+    outOfRange_[location] = (count != 0U) & !inRange;
     const image::FormatInfo& format = image::formatInfo(key_.formats[location]);
     return texture::decodeTexel(format, texture::loadTexelWords(format, at, ir::Memory::Invariant, inRange));
   }
@@ -60,6 +67,7 @@ class VertexInputs final : public shader::StageInterface {
   UInt vertex_;
   UInt instance_;
   std::array<texture::Texel, kMaxVertexAttributes> attributes_;
+  std::array<Bool, kMaxVertexAttributes> outOfRange_;
 };
 
 }  // namespace

@@ -72,6 +72,7 @@ CheckedShader::~CheckedShader() {
 
 void CheckedShader::report(check::ShaderMonitor& monitor, uint32_t origin, uint32_t related) const {
   origin &= ~kOnlyCopied;
+  if (causeOf(origin) == Cause::AttributeOutOfRange && monitor.robustBuffers) return;
   const bool isContents = (origin & kContents) != 0;
   std::unique_lock lock(mutex_);
   // A new origin of contents may come with every frame, so those are remembered by where they arrive.

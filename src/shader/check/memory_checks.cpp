@@ -135,6 +135,7 @@ void MemoryChecks::follow(const spirv::AccessChain& chain, const Operation& oper
   }
   if (pointee.shadows != nullptr)
     pointee.firstScalar = select(inRange, pointee.firstScalar, UInt(ShadowVariable::kNowhere));
+  pointee.isBeyondArray = pointee.isBeyondArray | !inRange;
   const UInt outside = originOf(Cause::IndexOutOfRange, shared_.module.siteOf(instruction));
   table_.setAll(instruction.result, select(inRange | (origin >= kLeastUndefined), origin, outside), pointee);
 }
@@ -161,10 +162,20 @@ Shadows MemoryChecks::load(const Operation& operation, size_t pointer, const Pla
     shadows.at(0).origin = device_.accessImage(instruction, Direction::Read, *pointee.texel);
   } else if (spirv::isDeviceMemory(storage)) {
     shadows = device_.accessBuffer(instruction, Direction::Read, place, pointee.variable);
+  } else if (storage == spv::StorageClassInput && pointee.variable != 0) {
+    shadows.assign(shadows.size(), {originOfInput(instruction, shared_.usage.variables.at(pointee.variable))});
   } else if (storage == spv::StorageClassWorkgroup && workgroup_) {
     shadows = workgroup_->read(place, shared_.module.siteOf(instruction), spirv::isAtomic(instruction.op));
   }
   return dependingOn(table_.originOf(instruction[pointer]), std::move(shadows));
+}
+
+UInt MemoryChecks::originOfInput(const spirv::Instruction& read, const spirv::Variable& input) const {
+  ir::Bool outside = false;
+  for (const spirv::InterfaceScalar& scalar : input.interface) {
+    if (scalar.used && !scalar.builtIn) outside = outside | shared_.stage.isOutOfRange(scalar.index);
+  }
+  return select(outside, UInt(originOf(Cause::AttributeOutOfRange, shared_.module.siteOf(read))), UInt(0U));
 }
 
 void MemoryChecks::store(const Operation& operation, size_t pointer, const Place& place, spirv::ScalarSpan value,
@@ -172,6 +183,8 @@ void MemoryChecks::store(const Operation& operation, size_t pointer, const Place
   const spirv::Instruction& instruction = operation.instruction();
   const Pointee pointee = table_.pointeeOf(instruction[pointer]);
   const spv::StorageClass storage = operation.operandType(pointer).storage;
+  shared_.host.report(originOf(Cause::WriteBeyondArray, shared_.module.siteOf(instruction)), 0U,
+                      pointee.isBeyondArray & shared_.host.counts());
   shadows = dependingOn(table_.originOf(instruction[pointer]), std::move(shadows));
   if (pointee.shadows != nullptr) return shared_.write(*pointee.shadows, pointee.firstScalar, shadows);
   // Memory holds no twins.

@@ -51,6 +51,7 @@ class MemoryChecks {
   void follow(const spirv::AccessChain& chain, const spirv::Operation& operation);
   spirv::PlacePtr open(const spirv::Operation& operation, size_t pointer, const spirv::Type& type);
   Shadows load(const spirv::Operation& operation, size_t pointer, const spirv::Place& place);
+  ir::UInt originOfInput(const spirv::Instruction& read, const spirv::Variable& input) const;
   void store(const spirv::Operation& operation, size_t pointer, const spirv::Place& place, spirv::ScalarSpan value,
              Shadows shadows);
   void copy(const spirv::Operation& operation);

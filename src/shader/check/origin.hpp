@@ -13,6 +13,8 @@ enum class Cause : uint32_t {
   None,
   // Not undefined: it only names the culprit, should the NaN reach an attachment.
   MadeNan,
+  // Dropped when it is reported, if the command has robust buffer access.
+  AttributeOutOfRange,
   MediumpPrecision,
   MediumpOverflow,
   Domain,
@@ -24,6 +26,7 @@ enum class Cause : uint32_t {
   ReadOutOfRange,
   // These are findings at once.
   WriteOutOfRange,
+  WriteBeyondArray,
   WorkgroupRace,
   WildAddress,
 };
@@ -41,6 +44,6 @@ constexpr spirv::Site siteOf(uint32_t origin) { return origin % (1U << kCauseShi
 constexpr check::Origin contentsOf(uint32_t origin) { return (origin & ~kContents) >> 1; }
 
 // Lesser origins are no finding by themselves.
-inline constexpr uint32_t kLeastUndefined = originOf(Cause::MediumpPrecision, 0);
+inline constexpr uint32_t kLeastUndefined = originOf(Cause::AttributeOutOfRange, 0);
 
 }  // namespace swivel::shader::checking

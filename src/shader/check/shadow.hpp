@@ -59,6 +59,8 @@ struct Pointee {
   // For a variable of the invocation's own.
   const ShadowVariable* shadows = nullptr;
   ir::UInt firstScalar;
+  // An index on the way lay beyond an array of known length.
+  ir::Bool isBeyondArray = false;
   std::optional<spirv::ImageUse> texel;
 };
 

@@ -32,6 +32,9 @@ Advice adviceFor(Cause cause) {
       return {"inactive-lane", "do it where all the invocations that it reads are active, and assume no subgroup size"};
     case Cause::UninitialisedWorkgroup:
       return {"uninitialised-workgroup-memory", "write it and call barrier() before the read"};
+    case Cause::AttributeOutOfRange:
+      return {"out-of-range", "check the draw's counts, offsets and indices against the vertex buffer's size"};
+    case Cause::WriteBeyondArray:
     case Cause::IndexOutOfRange: return {"out-of-range", "clamp the index; no robustness feature covers this array"};
     case Cause::ReadOutOfRange:
     case Cause::WriteOutOfRange: return {"out-of-range", "test the index against the size, or enable robust access"};
@@ -132,39 +135,45 @@ std::string Wording::subjectOf(uint32_t origin) {
     case Cause::InactiveLane: return "a value from an invocation that is inactive or does not exist";
     case Cause::UninitialisedWorkgroup: return "a part of " + nameOfVariable(culprit) + " that nothing has written";
     case Cause::IndexOutOfRange: return "an element beyond the end of " + nameOfVariable(culprit);
+    case Cause::AttributeOutOfRange: return nameOfVariable(culprit) + ", read beyond the end of its vertex buffer,";
     case Cause::ReadOutOfRange: return "a read outside " + nameOfVariable(culprit);
     default: return isVariable ? "the uninitialised value of " + nameOfVariable(culprit) : "an uninitialised value";
   }
 }
 
+std::string Wording::textOf(uint32_t origin, Site related) {
+  const Instruction& culprit = instructionAt(siteOf(origin));
+  switch (causeOf(origin)) {
+    case Cause::WildAddress: return fmt::format("{} a device address that lies in no buffer", verbOf(culprit));
+    case Cause::WriteOutOfRange:
+      return "a write lies outside " + nameOfVariable(culprit) + ", and robust access is off";
+    case Cause::WriteBeyondArray: return "a write lies beyond the end of " + nameOfVariable(culprit);
+    case Cause::WorkgroupRace: {
+      const std::string other =
+          related == 0 ? "an access"
+                       : fmt::format("{} it on line {}", verbOf(instructionAt(related)), placeOf(related).line);
+      return fmt::format("no barrier orders {} {} and {} by another invocation", verbOf(culprit),
+                         nameOfVariable(culprit), other);
+    }
+    default: return fmt::format("{} reaches {}", subjectOf(origin), describeUse(related));
+  }
+}
+
 check::Finding Wording::findingFor(uint32_t origin, Site related) {
-  const Cause cause = causeOf(origin);
   // A NaN may come from anywhere, and an OpUndef has no line.
   const bool hasPlace = siteOf(origin) != 0 && instructionAt(siteOf(origin)).op != spv::OpUndef;
   const Site site = hasPlace ? siteOf(origin) : related;
-  const Instruction& culprit = instructionAt(site);
-  const Advice advice = adviceFor(cause);
-  const uint64_t hash = digestOfBytes(words_.data(), words_.size() * sizeof(uint32_t)).low;
-  check::Finding finding{.kind = advice.kind,
-                         .key = fmt::format("{:016x} {}", hash, site),
-                         .fix = advice.fix,
-                         .shader = placeOf(site, hasPlace)};
+  const Advice advice = adviceFor(causeOf(origin));
+  check::Finding finding{
+      .kind = advice.kind, .text = textOf(origin, related), .fix = advice.fix, .shader = placeOf(site, hasPlace)};
   if (!moduleName_.empty()) finding.objects.push_back({"VkShaderModule", moduleName_});
-  if (cause == Cause::WildAddress) {
-    finding.text = fmt::format("{} a device address that lies in no buffer", verbOf(culprit));
-  } else if (cause == Cause::WriteOutOfRange) {
-    finding.text = fmt::format("a write lies outside {}, and robust access is off", nameOfVariable(culprit));
-  } else if (cause == Cause::WorkgroupRace) {
-    const std::string other =
-        related == 0 ? "an access"
-                     : fmt::format("{} it on line {}", verbOf(instructionAt(related)), placeOf(related).line);
-    finding.text = fmt::format("no barrier orders {} {} and {} by another invocation", verbOf(culprit),
-                               nameOfVariable(culprit), other);
-    // Which of the two comes second may change from run to run.
-    finding.key = fmt::format("{:016x} {} {}", hash, std::min(site, related), std::max(site, related));
-  } else {
-    finding.text = fmt::format("{} reaches {}", subjectOf(origin), describeUse(related));
-  }
+
+  // A line's instructions give one finding, and so do the two orders of a race.
+  const uint32_t line = finding.shader.line != 0 ? finding.shader.line : site;
+  const uint32_t other = causeOf(origin) == Cause::WorkgroupRace && related != 0 ? placeOf(related).line : line;
+  const uint64_t hash = digestOfBytes(words_.data(), words_.size() * sizeof(uint32_t)).low;
+  finding.key =
+      fmt::format("{:016x} {} {} {}", hash, finding.shader.file, std::min(line, other), std::max(line, other));
   return finding;
 }
 

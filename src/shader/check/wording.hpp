@@ -24,6 +24,7 @@ class Wording {
   size_t indexToShow(spirv::Site site, bool isCulprit);
   std::string describeUse(spirv::Site site);
   std::string subjectOf(uint32_t origin);
+  std::string textOf(uint32_t origin, spirv::Site related);
 
   std::vector<uint32_t> words_;
   VkShaderStageFlagBits stage_;

@@ -116,6 +116,28 @@ void main() {{ ivec2 pixel = ivec2(gl_FragCoord.xy); {} }})",
   };
 }
 
+void drawPastVertexBuffer(bool faulty) {
+  const Device device(DeviceOptions{});
+  const Buffer vertices(device, std::vector<float>{-1, -1, 3, -1, -1, 3});
+  const Image target(device, {.extent = kExtent});
+  const RenderPass pass(device, {.attachments = {{&target}}});
+  const Pipeline pipeline(device, pass,
+                          {.vertex = compile(VK_SHADER_STAGE_VERTEX_BIT, faulty, R"(
+layout(location = 0) in vec2 corner;
+void main() { gl_Position = vec4(corner, 0, 1); })"),
+                           .fragment = compile(VK_SHADER_STAGE_FRAGMENT_BIT, faulty, R"(
+layout(location = 0) out vec4 color;
+void main() { color = vec4(1); })"),
+                           .attributes = {VK_FORMAT_R32G32_SFLOAT}});
+  device.run([&](VkCommandBuffer commands) {
+    pass.begin(commands);
+    pipeline.bind(commands);
+    vertices.bindAsVertices(commands);
+    vkCmdDraw(commands, faulty ? 6 : 3, 1, 0, 0);
+    vkCmdEndRenderPass(commands);
+  });
+}
+
 Program inCompute(const char* name, const char* kind, std::vector<std::string> mentions, const std::string& body) {
   return {
       .name = name, .kind = kind, .culprit = "vkCmdDispatch", .mentions = std::move(mentions), .run = dispatch(body)};
@@ -188,6 +210,11 @@ const Family kFamily{
       result[x] = x < 63 + FAULTY ? next : 0;)"),
     inFragment("fetch-past-image", "out-of-range", {"'picture'"}, R"(
       color = texelFetch(picture, min(pixel + 1, 15 + FAULTY), 0);)"),
+    {.name = "draw-past-vertex-buffer",
+     .kind = "out-of-range",
+     .culprit = "vkCmdDraw",
+     .mentions = {"'corner'"},
+     .run = drawPastVertexBuffer},
     inVertex("index-past-array", "out-of-range", {"'weights'"}, R"(
       float weights[2] = float[](0.25, position.y);
       shade.z = weights[min(gl_VertexIndex, 1 + FAULTY)];)"),

@@ -26,6 +26,7 @@ TEST(UndefinedValues, EachComponentAndElementHasItsOwnState) {
     const std::string filled = "uint a[" + length + "]; for (uint i = 0; i < 7; ++i) a[i] = x;";
     EXPECT_EQ(kindsOf(filled + "result[x] = a[x % 7];"), "");
     EXPECT_EQ(kindsOf(filled + "result[x] = a[x % 8];"), kUninitialised);
+    EXPECT_EQ(kindsOf(filled + "a[x] = 1; result[x] = a[0];"), kRange);
     EXPECT_EQ(kindsOf(filled + "result[x] = a[x < 60 ? 0 : x];"), kRange);
   }
 }
