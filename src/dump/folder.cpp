@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "base/os/program.hpp"
+#include "base/variant.hpp"
 #include "dump/manifest.hpp"
 
 namespace swivel::dump {
@@ -61,12 +62,26 @@ void removeRun(const std::string& folder) {
   }
 }
 
+// They would be taken for variants of the new run.
+void removeVariants(const std::string& folder) {
+  for (size_t variant = 1; variant <= kVariants.size(); ++variant) {
+    const std::string own = folderOfVariant(folder, variant);
+    if (fs::is_symlink(own)) continue;
+    removeRun(own);
+    removeIfEmpty(own);
+  }
+}
+
 }  // namespace
 
 bool isOutputName(const std::string& name) { return os::matchesGlob(kOutputNames, name, /*extended=*/true); }
 
 std::string folderOfProcess(const std::string& folder, int process) {
   return process == 1 ? folder : (fs::path(folder) / fmt::format("process-{}", process)).string();
+}
+
+std::string folderOfVariant(const std::string& folder, size_t variant) {
+  return (fs::path(folder) / fmt::format("variant-{}", variant)).string();
 }
 
 bool holdsProcess(const std::string& folder, int process) {
@@ -78,7 +93,10 @@ bool holdsProcess(const std::string& folder, int process) {
 
 Reservation::Reservation(const std::string& folder) : folder_(madeFolder(folder), {.mustBeFolder = true}) {
   // On a file system without locks, every process is a run of its own.
-  if (folder_.handle().tryLockExclusive()) removeRun(folder);
+  if (folder_.handle().tryLockExclusive()) {
+    removeRun(folder);
+    removeVariants(folder);
+  }
   folder_.handle().lockShared();
 }
 

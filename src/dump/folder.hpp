@@ -15,6 +15,9 @@ std::string folderOfProcess(const std::string& folder, int process);
 // Whether the folder has a manifest, and is no link that might lead out of a dump.
 bool holdsProcess(const std::string& folder, int process);
 
+// Where the dump of the same run on one of kVariants goes. They count from 1.
+std::string folderOfVariant(const std::string& folder, size_t variant);
+
 // A shared lock on the folder. The first to take it makes the folder and removes the dump of an earlier run, but no
 // other file. The run lasts until the last lock is released. Throws if the folder cannot be used.
 class Reservation {

@@ -4,6 +4,7 @@
 
 #include "raster/routines/advanced_blend.hpp"
 #include "raster/routines/blend_probe.hpp"
+#include "raster/routines/variant_rounding.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -134,6 +135,13 @@ texture::OutOfRange outOfRangeAfter(const VkPipelineColorBlendAttachmentState& s
   return result;
 }
 
+texture::Texel colorToWrite(const ColorKey& key, const image::FormatInfo& format, const ColorOutput& output,
+                            const texture::TexelWords& stored) {
+  if (!key.blend.blendEnable) return varyRounding(format, output.source, nullptr);
+  const texture::Texel destination = texture::decodeTexel(format, stored);
+  return varyRounding(format, Blender(format, output, destination).blend(key), &destination);
+}
+
 // The four bits of a VkLogicOp are its truth table.
 UInt applyLogicOp(VkLogicOp op, UInt source, UInt destination) {
   if (op == VK_LOGIC_OP_COPY) return source;
@@ -167,9 +175,7 @@ void writeColor(const ColorKey& key, const Block& block, const Coverage& coverag
     texture::TexelWords stored;
     for (uint32_t word = 0; word < format.wordCount(); ++word) stored[word] = ir::load<UInt>(wordAt(word));
 
-    const texture::Texel color = key.blend.blendEnable
-                                     ? Blender(format, output, texture::decodeTexel(format, stored)).blend(key)
-                                     : output.source;
+    const texture::Texel color = colorToWrite(key, format, output, stored);
     const texture::TexelWords encoded = texture::encodeTexel(format, color, outOfRangeAfter(key.blend));
 
     texture::TexelWords merged;

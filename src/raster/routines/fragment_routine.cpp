@@ -1,5 +1,6 @@
 #include "raster/routines/fragment_routine.hpp"
 
+#include "base/variant.hpp"
 #include "ir/pipelining.hpp"
 #include "ir/quads.hpp"
 #include "raster/routines/blend.hpp"
@@ -146,7 +147,10 @@ class FragmentPipeline {
     }
     if (const UInt alpha = outputs.slots[kAlpha]; key_.alphaToCoverage && alpha.present()) {
       keepSamples(coverage, "alpha_to_coverage", [&](UInt sample) {
-        return as<Float>(alpha) >= (ir::convert<Float>(as<Int>(sample)) + 0.5F) / float(key_.samples);
+        // Which samples are kept is free, and the count may be rounded either way.
+        const UInt rank = variant().position[1] > 0 ? UInt(key_.samples - 1U) - sample : sample;
+        const float threshold = 0.5F + 0.499F * float(variant().position[0]);
+        return as<Float>(alpha) >= (ir::convert<Float>(as<Int>(rank)) + threshold) / float(key_.samples);
       });
     }
   }

@@ -1,5 +1,6 @@
 #include "raster/routines/projection.hpp"
 
+#include "base/variant.hpp"
 #include "raster/routines/fields.hpp"
 
 namespace swivel::raster {
@@ -10,6 +11,12 @@ using shader::itemOf;
 
 void storeRow(Pointer at, const std::array<UInt, 4>& words) {
   for (size_t word = 0; word < words.size(); ++word) ir::store(at + 4 * word, words[word]);
+}
+
+UInt subpixelsOf(Float offset) {
+  if (variant().position[0] == 0) return as<UInt>(ir::roundToInt(offset));
+  constexpr uint32_t kStep = 1U << (kSubpixelBits - kLeastPrecisionBits);
+  return as<UInt>(ir::roundToInt(offset * (1.0F / kStep))) * kStep;
 }
 
 class Projector {
@@ -33,7 +40,7 @@ class Projector {
     const Float offsetY = position_[1] * inverseW * setting(offsetof(ViewportTransform, scaleY));
     const Bool inGuardBand = (abs(offsetX) <= kGuardBand) & (abs(offsetY) <= kGuardBand);
     const auto snap = [&](Float offset, size_t center) {
-      return as<UInt>(ir::roundToInt(select(inGuardBand, offset, 0.0F))) + field<UInt>(transform, center);
+      return subpixelsOf(select(inGuardBand, offset, 0.0F)) + field<UInt>(transform, center);
     };
     const UInt x = snap(offsetX, offsetof(ViewportTransform, centerX));
     const UInt y = snap(offsetY, offsetof(ViewportTransform, centerY));

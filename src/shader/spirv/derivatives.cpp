@@ -1,4 +1,5 @@
 // Differences between the lanes of a quad.
+#include "base/variant.hpp"
 #include "shader/spirv/operation.hpp"
 #include "texture/probe/probe.hpp"
 
@@ -43,7 +44,9 @@ void probeDerivative(const Operation& operation, const Scalars& result) {
 std::optional<Scalars> evaluateDerivative(const Operation& operation) {
   if (operation.op() < spv::OpDPdx || operation.op() > spv::OpFwidthCoarse) return {};
   const int form = (operation.op() - spv::OpDPdx) % kFormCount;
-  const bool coarse = operation.op() >= spv::OpDPdxCoarse;
+  // The plain instructions may be either.
+  const bool coarse =
+      operation.op() >= spv::OpDPdxCoarse || (operation.op() <= spv::OpFwidth && variant().rounding > 0);
   Scalars result = operation.result(map(operation.numbers(0), [=](Scalar value) {
     if (form != kWidth) return difference(value, form == kAlongX ? kColumn : kRow, coarse);
     return apply(Op::FAbs, difference(value, kColumn, coarse)) + apply(Op::FAbs, difference(value, kRow, coarse));

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "base/errors.hpp"
+#include "base/variant.hpp"
 #include "ir/maths.hpp"
 #include "shader/spirv/algebra.hpp"
 #include "shader/spirv/conversion.hpp"
@@ -29,12 +30,28 @@ Scalars binary(const Operation& operation, Scalar (*function)(Scalar, Scalar), b
 Scalars ternary(const Operation& operation, Scalar (*function)(Scalar, Scalar, Scalar), bool isSigned = false) {
   return map(operation.numbers(0, isSigned), operation.numbers(1, isSigned), operation.numbers(2, isSigned), function);
 }
-Scalars elementary(const Operation& operation, ir::Float (*function)(ir::Float)) {
-  return map(operation.numbers(0), [function](Scalar x) { return function(x.as<ir::Float>()); });
+// How far a variant's functions err. Vulkan allows sin and cos an absolute 2^-11, the inverse functions 4,096 ULP, and
+// the others 3 ULP and 2 more for each unit of the exponent.
+struct Error {
+  float absolute = 0;
+  float relative = 0;
+
+  ir::Float addTo(ir::Float exact) const {
+    const float direction = variant().rounding;
+    return direction == 0 ? exact : fma(exact, 1 + direction * relative, direction * absolute);
+  }
+};
+constexpr Error kSineError{.absolute = 0x1p-11F};
+constexpr Error kAngleError{.relative = 0x1p-11F};
+constexpr Error kExponentialError{.relative = 0x1p-19F};
+
+Scalars elementary(const Operation& operation, ir::Float (*function)(ir::Float), Error error = kExponentialError) {
+  return map(operation.numbers(0), [=](Scalar x) { return error.addTo(function(x.as<ir::Float>())); });
 }
-Scalars elementary(const Operation& operation, ir::Float (*function)(ir::Float, ir::Float)) {
+Scalars elementary(const Operation& operation, ir::Float (*function)(ir::Float, ir::Float),
+                   Error error = kExponentialError) {
   return map(operation.numbers(0), operation.numbers(1),
-             [function](Scalar x, Scalar y) { return function(x.as<ir::Float>(), y.as<ir::Float>()); });
+             [=](Scalar x, Scalar y) { return error.addTo(function(x.as<ir::Float>(), y.as<ir::Float>())); });
 }
 
 // A constant operand goes second, so that it is returned if the other is a NaN: shaders written for GPUs rely on
@@ -219,13 +236,13 @@ Scalars numbersFor(GLSLstd450 function, const Operation& operation, ir::Bool may
     case GLSLstd450Radians: return scaleBy(operation, std::numbers::pi / 180);
     case GLSLstd450Degrees: return scaleBy(operation, 180 / std::numbers::pi);
 
-    case GLSLstd450Sin: return elementary(operation, ir::maths::sin);
-    case GLSLstd450Cos: return elementary(operation, ir::maths::cos);
-    case GLSLstd450Tan: return elementary(operation, ir::maths::tan);
-    case GLSLstd450Asin: return elementary(operation, ir::maths::asin);
-    case GLSLstd450Acos: return elementary(operation, ir::maths::acos);
-    case GLSLstd450Atan: return elementary(operation, ir::maths::atan);
-    case GLSLstd450Atan2: return elementary(operation, ir::maths::atan2);
+    case GLSLstd450Sin: return elementary(operation, ir::maths::sin, kSineError);
+    case GLSLstd450Cos: return elementary(operation, ir::maths::cos, kSineError);
+    case GLSLstd450Tan: return elementary(operation, ir::maths::tan, kAngleError);
+    case GLSLstd450Asin: return elementary(operation, ir::maths::asin, kAngleError);
+    case GLSLstd450Acos: return elementary(operation, ir::maths::acos, kAngleError);
+    case GLSLstd450Atan: return elementary(operation, ir::maths::atan, kAngleError);
+    case GLSLstd450Atan2: return elementary(operation, ir::maths::atan2, kAngleError);
     case GLSLstd450Sinh: return elementary(operation, ir::maths::sinh);
     case GLSLstd450Cosh: return elementary(operation, ir::maths::cosh);
     case GLSLstd450Tanh: return elementary(operation, ir::maths::tanh);
