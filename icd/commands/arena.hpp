@@ -1,11 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <new>
 #include <span>
 #include <utility>
 #include <vector>
+
+#include "base/prefetch.hpp"
 
 namespace swivel::icd {
 
@@ -34,6 +37,7 @@ class Arena {
   void* allocate(size_t size, size_t alignment) {
     if (!std::align(alignment, size, next_, room_)) return allocateFromNextBlock(size, alignment);
     room_ -= size;
+    prefetchToWrite(next_, kPrefetchBytes, std::min(size, kPrefetchBytes));
     return std::exchange(next_, static_cast<std::byte*>(next_) + size);
   }
 
@@ -43,6 +47,8 @@ class Arena {
   void release();
 
  private:
+  static constexpr size_t kPrefetchBytes = 1024;
+
   struct Block {
     std::unique_ptr<std::byte[]> bytes;
     size_t size;

@@ -37,6 +37,8 @@ class CommandBuffer : public Object {
   template <typename Visitor>
   void forEach(const Visitor& visit) const {
     for (const Link* link = first_; link; link = link->next) {
+      // The commands follow each other in memory, and another core has written them.
+      __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(link) + 1024));
       std::visit([&](const auto* command) { visit(*command); }, link->command);
     }
   }

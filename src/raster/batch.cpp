@@ -5,6 +5,7 @@
 #include <new>
 
 #include "base/parallel.hpp"
+#include "base/prefetch.hpp"
 #include "image/decode_cache.hpp"
 
 namespace swivel::raster {
@@ -19,6 +20,8 @@ constexpr uint32_t kSegmentCost = 32;
 constexpr uint32_t kMostBinEntriesPerJob = 1U << 21;
 // The arena may also hold the bins of earlier batches.
 constexpr size_t kMostAheadBytes = kBinMemoryCap * 3 / 2;
+// In draws or segments.
+constexpr size_t kPrefetchDistance = 6;
 
 // With many workers, the tiles should not wait long for the last job.
 uint32_t largestJob() { return workerCount() > 8 ? kLargestSegment / 2 : kLargestSegment; }
@@ -64,10 +67,7 @@ uint32_t Batch::add(const Draw& draw) {
   assert(draws_.size() < kMostSegments);
   written_ |= draw.state->written;
   draws_.push_back(draw);
-  // Workers read this memory in the last frame, so the stores would otherwise wait for it line by line.
-  const auto* ahead =
-      reinterpret_cast<const std::byte*>(draws_.data() + std::min(draws_.size() + 4, kMostSegments - 1));
-  for (size_t offset = 0; offset < sizeof(Draw); offset += kVectorBytes) __builtin_prefetch(ahead + offset, 1);
+  prefetchToWrite(&draws_.back(), kPrefetchDistance * sizeof(Draw), sizeof(Draw));
   return uint32_t(draws_.size() - 1);
 }
 
@@ -95,6 +95,7 @@ void Batch::add(const Segment& segment, uint32_t primitives, const DrawOrder& or
     startJob(counters);
   }
   segments_.push_back(segment);
+  prefetchToWrite(&segments_.back(), kPrefetchDistance * sizeof(Segment), sizeof(Segment));
   Job& job = jobs_.back();
   job.segments = {job.segments.data(), job.segments.size() + 1};
   job.cost += cost;

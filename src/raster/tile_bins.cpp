@@ -5,6 +5,8 @@
 #include <functional>
 #include <utility>
 
+#include "base/prefetch.hpp"
+
 namespace swivel::raster {
 namespace {
 
@@ -61,7 +63,7 @@ void TileBins::resize(size_t tiles) {
 
 // Whatever tells take() that the jobs have ended also shows it these stores.
 void TileBins::add(size_t job, std::span<BinRun> runs) {
-  for (const BinRun& run : runs) __builtin_prefetch(bins_.get() + run.tile % kMostBins, 1);
+  for (const BinRun& run : runs) prefetchToWrite(bins_.get(), run.tile % kMostBins * sizeof(Bin), 1);
   for (BinRun& run : runs) {
     // A layer that the pass lacks has no bins.
     if (run.tile % kMostBins >= count_) continue;

@@ -12,6 +12,7 @@ namespace swivel::transfer {
 namespace {
 
 // Large enough to hide the cost of handing a part to a worker.
+constexpr size_t kSmallBytes = size_t{32} << 10;
 constexpr size_t kPartBytes = size_t{256} << 10;
 
 // Whole rows where they fit, since memory is fastest in long runs.
@@ -95,6 +96,10 @@ void run(const Copy& copy, const Method& method) {
   const size_t bytes = copy.size.count() * copy.texelBytes;
   if (bytes == 0) return;
   assert(!copy.swapRedBlue || copy.texelBytes == 4);
+  const bool movesRows = copy.from.xStep == copy.texelBytes && copy.to.xStep == copy.texelBytes && !copy.swapRedBlue;
+  // Choosing parts would take as long as such a copy.
+  if (movesRows && bytes < std::min(kSmallBytes, method.streamingBytes) && copy.from.yStep >= 0 && copy.size.depth == 1)
+    return kernelsFor<CopyKernels>(method.target.isa).copy(copy, false);
   const Copy whole = normalized(copy);
   const bool stream = streams(whole, method);
   const Target target = fastestTarget(whole, method.target, stream);
