@@ -14,7 +14,7 @@ namespace swivel::bench {
 namespace {
 
 DeviceOptions optionsFor(const Entry& entry, const std::string& driver) {
-  return {.instance = {.manifest = findManifest(driver)},
+  return {.instance = {.manifest = driver.empty() ? "" : findManifest(driver)},
           .extensions = {entry.extensions.begin(), std::ranges::find(entry.extensions, nullptr)},
           .wanted = {entry.wanted.begin(), std::ranges::find(entry.wanted, nullptr)}};
 }
@@ -42,11 +42,10 @@ struct Frame {
   double cpu;
 };
 
-std::vector<Frame> runFrames(Scene& scene, double seconds) {
-  constexpr size_t kFewestFrames = 4;
+std::vector<Frame> runFrames(Scene& scene, size_t fewest, double seconds) {
   std::vector<Frame> frames;
   const double origin = milliseconds();
-  while (frames.size() < kFewestFrames || milliseconds() - origin < seconds * 1e3) {
+  while (frames.size() < fewest || milliseconds() - origin < seconds * 1e3) {
     const double start = milliseconds();
     const double cpuStart = milliseconds(CLOCK_PROCESS_CPUTIME_ID);
     scene.frame();
@@ -102,7 +101,7 @@ std::string sceneFields(const Row& row, const Request& request, const Device& de
     throw std::runtime_error(request.driver + " cannot rotate a render pass");
   }
   const std::unique_ptr<Scene> scene = row.entry.make({device, request.degrees, request.scale, row.small});
-  std::string fields = timingFields(runFrames(*scene, request.seconds));
+  std::string fields = timingFields(runFrames(*scene, request.frames, request.seconds));
   if (request.idle) fields += idleField();
   const Picture picture = scene->picture();
   const std::string_view bytes(reinterpret_cast<const char*>(picture.bytes.data()), picture.bytes.size());
