@@ -7,12 +7,14 @@ namespace swivel::bench {
 
 struct Request {
   std::string scene;
-  // As client::findManifest() takes them.
+  // As client::findManifest() takes them. An empty driver leaves the choice to the loader.
   std::string driver = "swivel";
   std::string peer;
   int degrees = 0;
   uint32_t scale = 1;
   double seconds = 3;
+  // It draws at least this many.
+  uint32_t frames = 4;
   bool idle = false;
   std::string picturePath;
 };
