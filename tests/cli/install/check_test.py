@@ -55,6 +55,10 @@ class Verdicts(CheckTest):
         text = self.check("--timeout", 2, "--", "sh", "-c", script, FAULTY, "twin", status=0)
         self.assertIn("stopped after 2 s", text)
 
+    def test_one_that_the_default_timeout_cuts_short_does_not_pass(self) -> None:
+        script = '"$0" fill-past-the-end twin; sleep 600'
+        self.assertIn("--timeout 0", self.check("--", "sh", "-c", script, FAULTY, status=2))
+
     def test_suppressions(self) -> None:
         for text, status in [("\ufeff# Theirs\r\n\r\n profile-* : Image*2D \r\n", 0), ("*: vkCreateImage", 0),
                              ("profile-exceeded", 0), ("profile-exceeded: 3D", 1), ("profile", 1), ("two words", 2)]:

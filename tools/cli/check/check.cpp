@@ -152,6 +152,10 @@ void investigate(Session& session) {
     return;
   }
   const bool presents = !first.frames.empty();
+  if (!presents && first.ending.kind == launcher::Ending::Kind::Stopped && !session.options().timeoutIsChosen) {
+    report.doubt = "it had not finished. Give --timeout 0 to wait for it, or a time after which to judge it so far";
+    return;
+  }
   if (presents && session.options().sweeps) checkRotation(session, first);
   if (usesSubgroups(launch)) checkSubgroupSizes(session, presents);
 }

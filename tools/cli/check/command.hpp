@@ -28,6 +28,7 @@ inline void addCheck(CLI::App& app, int& status) {
   command
       .add_option("--timeout", options->launch.timeout, "End it after this many seconds without a frame; 0 is never")
       ->check(numberFrom(0, 1e9))
+      ->each([options](const std::string&) { options->timeoutIsChosen = true; })
       ->capture_default_str();
   command.add_flag_callback(
       "--no-validation", [options] { options->validates = false; }, "Leave out the Khronos validation layer");

@@ -7,6 +7,8 @@ namespace swivel::check {
 struct Options {
   // What all runs share. Its orientation changes are for the sweep.
   launcher::Launch launch{.limit = 60, .timeout = 60, .awaitsChildren = true};
+  // The default timeout cannot tell an endless program from a long one.
+  bool timeoutIsChosen = false;
   std::string output = "swivel-check";
   std::string suppressions;
   // Further places for the reports.
