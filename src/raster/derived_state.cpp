@@ -3,6 +3,7 @@
 #include <tuple>
 #include <utility>
 
+#include "base/variant.hpp"
 #include "shader/borrow.hpp"
 
 namespace swivel::raster {
@@ -34,6 +35,8 @@ void DerivedState::setState(const GraphicsState& state, StateGroups groups) {
   if (dirty & (kViewport | kScissors)) drop(draw_.parameters.scissors);
   if (dirty & kDepthBias) {
     draw_.parameters.depthBias = state_.depthBias;
+    // The least resolvable difference may be twice a step of the format.
+    if (variant().rounding > 0 && !state_.depthBias.exact) draw_.parameters.depthBias.constant *= 2;
     changed_ = true;
   }
 }

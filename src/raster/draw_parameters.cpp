@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/variant.hpp"
 #include "raster/fill_rule.hpp"
 
 namespace swivel::raster {
@@ -39,6 +40,17 @@ ViewportTransform transformOf(const VkViewport& viewport, const GraphicsState& s
           .maxDepth = maxDepth};
 }
 
+// Snapping may move a vertex by half a step and, since the fill rule is free, a little more. Unless a line is
+// strictly a rectangle, it may take the pixels on either side.
+void vary(ViewportTransform& viewport, const DrawState& state) {
+  const bool isRough = state.drawsLines() && !state.drawsLines(VK_LINE_RASTERIZATION_MODE_RECTANGULAR_EXT);
+  const int32_t shift = (isRough ? kSubpixels : kSubpixels >> kLeastPrecisionBits) / 2 + 1;
+  viewport.centerX += variant().position[0] * shift;
+  viewport.centerY += variant().position[1] * shift;
+  if (state.depthBits != 0)
+    viewport.depthOffset += std::ldexp(0.49F * float(variant().rounding), -int(state.depthBits));
+}
+
 // Stands in for clipping to the sides of the view volume: the pixels whose centres a viewport-filling polygon covers.
 UprightRect pixelsWithin(const ViewportTransform& viewport, Rotation ruleSpace) {
   const auto firstPixelFrom = [](int32_t edge, bool inclusive) {
@@ -69,6 +81,7 @@ Uniforms uniformsOf(const DrawState& derived, const GraphicsState& state, const 
                     .maxDepthBounds = state.depthBounds.max};
   for (uint32_t index = 0; index < uniforms.viewportCount; ++index) {
     uniforms.viewports[index] = transformOf(state.viewport.viewports[index], state);
+    if (variant().position[0] != 0 || variant().rounding != 0) vary(uniforms.viewports[index], derived);
   }
   for (uint32_t sample = 0; sample < samples.count; ++sample) {
     uniforms.sampleLocations[sample] = {float(samples.x[sample]) / kSubpixels, float(samples.y[sample]) / kSubpixels};
