@@ -32,8 +32,8 @@ std::string phraseOf(const Use& use) {
     case Role::Transition: return "layout transition";
     case Role::Presentation: return "presentation engine's read";
     case Role::Load: return fmt::format("load operation's {}", verbOf(use));
-    case Role::Store: return "store operation's write";
-    case Role::Resolve: return fmt::format("resolve's {}", verbOf(use));
+    case Role::Store: return use.writes() ? "store operation's write" : "resolve's read";
+    case Role::Resolve: return "resolve's write";
     default: return verbOf(use);
   }
 }

@@ -221,10 +221,10 @@ void PassCheck::storeShadow(ProcessCheck& check, uint32_t slot) {
 
 void PassCheck::end(ProcessCheck& check) {
   const Accesses stores = storesOf(*pass_);
-  const check::Use resolve = useOf(check, Role::Resolve);
   for (const Access& access : stores) {
     if (access.kind != Kind::Resolve) continue;
-    checkAccess(check.checker, resolve, access);
+    // Its source has been loaded, as what a store operation writes has.
+    checkAccess(check.checker, useOf(check, access.writes() ? Role::Resolve : Role::Store), access);
     if (access.writes()) define(check.checker, access);
   }
   for (uint32_t slot = 0; slot < raster::kTargetCount; ++slot) storeShadow(check, slot);
