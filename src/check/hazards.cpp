@@ -65,7 +65,7 @@ std::optional<Missing> HazardTracker::Entry::missingFor(const Use& later) const 
   // From outside a pass, only its load operations need a memory dependency.
   const bool followsLoad =
       (later.role == Role::Attachment || later.role == Role::Store) && later.pass != record->use.pass;
-  if (!record->use.writes() || followsLoad) return {};
+  if (!record->use.writes() || followsLoad || (record->use.isCoherent && later.isCoherent)) return {};
   if (!isAvailable) return Missing::Availability;
   // The memory model orders two writes by availability alone.
   const auto reaches = [&](Scope scope) { return overlap(scope, later.scope); };
@@ -168,7 +168,8 @@ void HazardTracker::record(const Use& use, const Footprint& footprint, Range ran
   const auto isReplaced = [&](const Entry& old) {
     const Use& earlier = old.record->use;
     if (!footprint.isDense() && footprint != old.record->footprint) return false;
-    return use.writes() || (earlier.timeline == use.timeline && earlier.scope == use.scope && earlier.role == use.role);
+    return use.writes() || (earlier.timeline == use.timeline && earlier.scope == use.scope &&
+                            earlier.role == use.role && earlier.isCoherent == use.isCoherent);
   };
   const auto worthOf = [](const Entry& old) { return std::pair(old.record->use.writes(), old.record->stamp.sequence); };
   entries_.update(range, [&](Range, Entries& entries) {

@@ -72,7 +72,7 @@ std::string fixOf(const Use& earlier, const Use& later) {
     return fmt::format("give the transition's barrier {}", destinationMasks(earlier, later));
   }
   const std::string masks = fmt::format("{}, and {}", sourceMasks(earlier), destinationMasks(earlier, later));
-  if (later.pass != 0 && later.pass == earlier.pass) {
+  if (later.pass != 0 && later.pass == earlier.pass && later.subpass != earlier.subpass) {
     return fmt::format("add a dependency from subpass {} to subpass {} with {}", earlier.subpass, later.subpass, masks);
   }
   return "put a barrier or a subpass dependency between them, with " + masks;

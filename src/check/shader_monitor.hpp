@@ -38,6 +38,8 @@ struct ShaderAccess {
   uint32_t set = kNoBinding;
   uint32_t binding = kNoBinding;
   LaneMask lanes = 0;
+  // The shader may itself make the write available, or others' writes visible to the read.
+  bool coherent = false;
 };
 
 // Counted in the view, and inside it. z is the layer or the slice.

@@ -121,8 +121,9 @@ void copyDefinedness(Checker& checker, const Use& write, const TransferSide& fro
   });
   if (undefined.bounds().empty()) return;
   target->discard(undefined, why);
-  // Padding that was never written is often copied along, so only a discard counts as a result.
-  if (why->command && Place{{}, to.claim}.tiling() == Tiling::Linear && !target->options().isExternal) {
+  // Padding that was never written is often copied along, so that counts only if nothing else is.
+  const bool counts = why->command || (undefined.isDense() && undefined.bounds() == written);
+  if (counts && Place{{}, to.claim}.tiling() == Tiling::Linear && !target->options().isExternal) {
     checker.host().noteUndefinedCopy(target, write, written, undefined.bounds(), why);
   }
 }

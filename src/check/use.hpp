@@ -30,6 +30,8 @@ struct Use {
   // The number of its render pass instance, or 0.
   Sequence pass = 0;
   uint32_t subpass = 0;
+  // Between two such accesses, the shaders see to availability and visibility.
+  bool isCoherent = false;
 
   bool writes() const { return (scope.access & kWriteAccess) != 0; }
 };

@@ -87,12 +87,13 @@ CommandMonitor::CacheSlot& CommandMonitor::slotFor(const ShaderAccess& access, u
 CommandMonitor::Trail* CommandMonitor::cachedTrail(const CacheSlot& slot, const ShaderAccess& access) const {
   if (slot.serial != serial) return nullptr;
   const Key& key = slot.entry->first;
-  const bool fits = key.stage == access.stage && key.access == access.access && key.atomic == access.atomic;
+  const bool fits = key.stage == access.stage && key.access == access.access && key.atomic == access.atomic &&
+                    key.coherent == access.coherent;
   return fits ? &slot.entry->second : nullptr;
 }
 
 CommandMonitor::Key CommandMonitor::keyOf(const ShaderAccess& access, const void* subject) const {
-  return {subject, access.stage, access.access, access.atomic, &threadTag};
+  return {subject, access.stage, access.access, access.atomic, access.coherent, &threadTag};
 }
 
 // A binding mostly stays in one allocation. Where it does not, each page does.
@@ -372,6 +373,7 @@ void CommandMonitor::record(ProcessCheck& check, const Key& key, Trail& trail) {
   const check::Footprint footprint = trail.bytes.finish();
   const bool isSplit = !trail.claim.image && footprint.runCount() <= kMostSeparateRuns;
   check::Use use = use_;
+  use.isCoherent = key.atomic || key.coherent;
   if (key.atomic) use.role = check::Use::Role::Atomic;
   for (const VkAccessFlags2 access : {key.access & ~check::kWriteAccess, key.access & check::kWriteAccess}) {
     if (access == 0) continue;

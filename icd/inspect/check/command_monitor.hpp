@@ -44,6 +44,7 @@ class CommandMonitor final : public check::ShaderMonitor {
     check::Stages stage;
     VkAccessFlags2 access;
     bool atomic;
+    bool coherent;
     // Last, so that the trails of one access are neighbours.
     const void* thread;
 

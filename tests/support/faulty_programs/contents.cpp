@@ -131,6 +131,18 @@ void copyOfDiscarded(bool faulty) {
   if (faulty) useResult(copy.mapped().data(), kImageBytes);
 }
 
+void copyOfUnwritten(bool faulty) {
+  Rig rig;
+  const BareBuffer source(rig, 64, VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT);
+  const Buffer copy(rig, 64);
+  // The twin leaves some padding unwritten.
+  if (!faulty) vkCmdFillBuffer(rig.commands(), source, 0, 48, 1);
+  rig.barrier(kTransferWrite, kTransferRead);
+  rig.copy(source, copy, 64);
+  rig.finish();
+  useResult(copy.mapped().data(), 48);
+}
+
 void presentUndefined(bool faulty) {
   Rig rig(withPresentation({}));
   const auto surface = createHeadlessSurface(rig);
@@ -206,6 +218,7 @@ const Family kFamily{
     {"contents-blended", "undefined-contents", "vkCmdDraw", {"blended", "DONT_CARE"}, "", blendOverDontCare},
     {"contents-depth-tested", "undefined-contents", "vkCmdDraw", {"depth test", "\"depth\""}, "", depthDontCare},
     {"contents-from-undefined", "undefined-contents", "vkCmdCopyImageToBuffer", {"\"discard\""}, "", copyOfDiscarded},
+    {"contents-never-written", "undefined-contents", "vkCmdCopyBuffer", {"never written"}, "", copyOfUnwritten},
     {"contents-presented",
      "undefined-contents",
      "vkQueuePresentKHR",

@@ -54,6 +54,17 @@ TEST_F(Hazards, AWriteAfterAReadNeedsOnlyALogicallyLaterSource) {
   EXPECT_EQ(access(kCopyWrite), std::nullopt);
 }
 
+TEST_F(Hazards, CoherentShaderAccessesNeedOnlyAnExecutionDependency) {
+  constexpr Scope kVertexWrite{kVertexRead.stages, VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT};
+  const auto coherent = [&](Scope scope) {
+    return tracker.access({.timeline = queue, .scope = scope, .operation = ++operations, .isCoherent = true}, kBytes);
+  };
+  coherent(kVertexWrite);
+  barrier({{{kVertexWrite.stages}, {kFragmentRead.stages}}});
+  EXPECT_FALSE(coherent(kFragmentRead));
+  EXPECT_EQ(access(kFragmentRead), Missing::Availability);
+}
+
 TEST_F(Hazards, ARangeLimitsAvailability) {
   access(kCopyWrite);
   barrier({{kCopyWrite, kVertexRead, {4096, 5000}}});
