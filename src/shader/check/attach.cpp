@@ -77,7 +77,7 @@ class Server {
   bool writes() const { return (site_.access & VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT) != 0; }
 
   check::ShaderAccess accessBy(LaneMask lanes) const {
-    return {site_.stage, site_.access, site_.atomic != 0, site_.set, site_.binding, lanes};
+    return {site_.stage, site_.access, site_.atomic != 0, site_.set, site_.binding, lanes, site_.coherent != 0};
   }
 
   void report(uint32_t origin, uint32_t related) const {

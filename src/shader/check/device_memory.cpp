@@ -94,9 +94,12 @@ UInt regionOf(const ImageUse& use) {
 }  // namespace
 
 AccessSite DeviceMemory::siteOf(const Instruction& access, Direction direction, Id variable) const {
+  const bool isCoherent =
+      module_.hasVulkanMemoryModel() || usage_.hasCoherentImages || usage_.coherentPointers.contains(access[0]);
   AccessSite site{.stage = stageOf(module_.model()),
                   .access = storageAccessOf(direction),
                   .site = module_.siteOf(access),
+                  .coherent = isCoherent,
                   .atomic = interlocked_ || spirv::isAtomic(access.op)};
   if (variable == 0) return site;
   site.set = module_.decorations().find(variable, spv::DecorationDescriptorSet).value_or(0);

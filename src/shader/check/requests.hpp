@@ -27,7 +27,8 @@ struct AccessSite {
   uint32_t set = check::kNoBinding;
   uint32_t binding = check::kNoBinding;
   // The instruction's Site.
-  uint32_t site : 31 = 0;
+  uint32_t site : 30 = 0;
+  uint32_t coherent : 1 = 0;
   uint32_t atomic : 1 = 0;
   // For a buffer: those of the whole access, and of its first scalar.
   uint32_t bytes : 28 = 0;

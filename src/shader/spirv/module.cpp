@@ -127,6 +127,7 @@ void Module::addDeclaration(const Instruction& instruction, const ShaderSource& 
     case spv::OpCapability:
       mayLayOutWorkgroupMemory_ |= instruction[0] == spv::CapabilityWorkgroupMemoryExplicitLayoutKHR;
       break;
+    case spv::OpMemoryModel: hasVulkanMemoryModel_ = instruction[1] == spv::MemoryModelVulkan; break;
     case spv::OpExtInstImport: return checkInstructionSet(instruction.text(0));
     case spv::OpEntryPoint: return addEntryPoint(instruction, source);
     case spv::OpExecutionMode:

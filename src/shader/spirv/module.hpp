@@ -45,6 +45,7 @@ class Module {
   const Decorations& decorations() const { return decorations_; }
 
   spv::ExecutionModel model() const { return model_; }
+  bool hasVulkanMemoryModel() const { return hasVulkanMemoryModel_; }
   Id entryFunction() const { return entryFunction_; }
   Words entryInterface() const { return entryInterface_; }
   std::span<const Instruction> modes() const { return modes_; }
@@ -73,6 +74,7 @@ class Module {
   Decorations decorations_;
 
   spv::ExecutionModel model_;
+  bool hasVulkanMemoryModel_ = false;
   Id entryFunction_ = 0;
   Words entryInterface_;
   std::vector<Instruction> modes_;
