@@ -191,7 +191,7 @@ class Copies : public AtlasScene {
 class Passes : public AtlasScene {
  public:
   explicit Passes(const Setup& setup) : AtlasScene(setup) {
-    for (uint32_t index = 0; index < setup.count(480); ++index) {
+    for (uint32_t index = 0; index < setup.count(450); ++index) {
       const Image& image = images_.emplace_back(device_, ImageInfo{.extent = {kSide, kSide}});
       passes_.emplace_back(device_, RenderPassInfo{.attachments = {{&image, kBackground}}});
     }
@@ -301,7 +301,7 @@ constexpr Entry kEntries[] = {
     {"scissors", make<Scissors>, "20,000 tiny draws, each with a new scissor"},
     {"dispatches", make<Dispatches>, "1,000 independent dispatches of 1,024 invocations"},
     {"copies", make<Copies>, "1,980 copies of 32x32 texels into an atlas"},
-    {"passes", make<Passes>, "480 passes of four draws at 64x64, and a copy of each"},
+    {"passes", make<Passes>, "450 passes of four draws at 64x64, and a copy of each"},
     {"empty-submits", make<Submits<0>>, "200 empty submissions, each with a wait for its fence"},
     {"submits", make<Submits<1>>, "200 submissions of one small command, each with a wait for its fence"},
     {"timeline",
