@@ -27,7 +27,7 @@ static_assert(kDecodeCacheBytes / kSlotBytes <= kSlotMask);
 // An entry with no slot adds up the squares of the demand for its page. Until that is enough, texels are decoded on
 // their own, so that scattered reads of a large image do not cost a page each.
 constexpr uint32_t kDemandUnit = 2 * kChecked;
-constexpr uint32_t kWorthFilling = 200 * kDemandUnit;
+constexpr uint32_t kWorthFilling = 256 * kDemandUnit;
 constexpr uint32_t kBeingFilled = kWorthFilling + kDemandUnit;
 
 // As in an entry. kChecked says that some entry may be current, so an epoch that nothing has used need not end.
@@ -229,8 +229,8 @@ PageTable::Page PageTable::pageAt(uint32_t page) const {
   const uint32_t top = inSlice / level.pagesInRow * shape_.height();
   Page result{.blocks = level.blocks,
               .corner = {int32_t(left % format.blockWidth), int32_t(top % format.blockHeight)},
-              .extent = {std::min(shape_.width() + PageShape::kApron, level.blocks.width - left),
-                         std::min(shape_.height() + PageShape::kApron, level.blocks.height - top)}};
+              .extent = {std::min(shape_.storedWidth(), level.blocks.width - left),
+                         std::min(shape_.storedHeight(), level.blocks.height - top)}};
   result.blocks.data = level.blocks.at(left / format.blockWidth, top / format.blockHeight,
                                        (page - level.firstPage) / level.pagesInSlice);
   result.rowBytes =

@@ -20,16 +20,15 @@ void beginDecodeEpoch();
 
 // A page is a rectangle of one slice, stored row by row.
 struct PageShape {
-  // A page also holds this many texels of its neighbours to the right and below, so that most blocks of pixels need
-  // only one.
-  static constexpr uint32_t kApron = 8;
-
   uint32_t texelBytes;
 
-  constexpr uint32_t width() const { return texelBytes < 8 ? 64 : 32; }
-  constexpr uint32_t height() const { return texelBytes < 4 ? 64 : 32; }
-  constexpr uint32_t rowPitch() const { return (width() + kApron) * texelBytes; }
-  constexpr uint32_t bytes() const { return (height() + kApron) * rowPitch(); }
+  constexpr uint32_t width() const { return texelBytes < 4 ? 128 : 64; }
+  constexpr uint32_t height() const { return texelBytes < 8 ? 64 : 32; }
+  // A page also holds an apron of its neighbours to the right and below, so that a block of pixels needs only one.
+  constexpr uint32_t storedWidth() const { return width() + (texelBytes < 8 ? 16 : 8); }
+  constexpr uint32_t storedHeight() const { return height() + 9; }
+  constexpr uint32_t rowPitch() const { return storedWidth() * texelBytes; }
+  constexpr uint32_t bytes() const { return storedHeight() * rowPitch(); }
 };
 
 // Where the cache holds each page of one view. Readers take no lock: they load a page's entry, then texels from its
@@ -40,7 +39,8 @@ class PageTable {
   // stands for none, and is safe to read.
   static constexpr uint32_t kChecked = 1U << 15;
   static constexpr uint32_t kSlotMask = kChecked - 1;
-  static constexpr uint32_t kSlotBytes = 14400;
+  // The most that a page's texels and its blocks take.
+  static constexpr uint32_t kSlotBytes = 29440;
   static constexpr bool isCurrent(uint32_t entry, uint32_t epoch) { return (entry ^ (epoch | kChecked)) < kChecked; }
 
   // Pages are numbered by level, slice, row and column.

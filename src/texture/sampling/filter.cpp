@@ -249,7 +249,7 @@ class Filter {
   Color withTexels(const FootprintFinder& finder, const LevelChoice& level, TexelUse use) const {
     if (!hasFastPath(finder)) return withAnyTexels(finder, level, use);
     const FastLevel fast = fastLevel(finder, level);
-    const VariableArray<Float, 4> color;
+    const VariableArray<Float, 4> color(identity());
     const auto attempt = [&] {
       // Compositing often has a linear sampler, and a pixel at the centre of each texel.
       const UInt fractions = (fast.footprint.fractions[0] | fast.footprint.fractions[1]) % (1U << kSubTexelBits);
@@ -328,7 +328,7 @@ class Filter {
     const auto filtered = [&](const Footprint& footprint, const FootprintWords& words) {
       return filterTexels(finder, footprint, words);
     };
-    const VariableArray<Float, 4> total;
+    const VariableArray<Float, 4> total(identity());
     const auto add = [&](const Color& sum, const FastLevel& level, Float weight) {
       total.set(combineIfWeighted(sum, filtered(level.footprint, level.texels.fetch()), weight));
     };

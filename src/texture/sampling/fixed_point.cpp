@@ -31,21 +31,26 @@ UInt unormPair(UInt word, uint32_t half) {
 }
 
 // sRGB to linear: the curve's linear segment, plus a quartic in how far the code is beyond it. It is within 0.2 of a
-// code's step, and exact at black and white. Byte 3 is alpha, which is only scaled.
-UInt srgbPair(UInt word, uint32_t half) {
+// code's step, and exact at black and white. Each code fills both bytes of its half. Alpha is only scaled.
+UInt decodeSrgb(UInt code, bool withAlpha) {
   const auto constant = [&](uint32_t color, uint32_t alpha = 0) {
-    return UInt(pairOf(color, half == 0 ? color : alpha));
+    return UInt(pairOf(color, withAlpha ? alpha : color));
   };
-  const UInt code = pickBytes(word, {half, half, half + 2, half + 2});
   const UInt beyond = UInt::of(Op::PairSubSaturateU, code, constant(11 * 257));
   const UInt cubic = subtract(constant(27154), multiplyHigh(beyond, constant(4657)));
   const UInt quadratic = add(constant(40175), multiplyHigh(beyond, cubic));
   return add(multiplyHigh(code, constant(4775, kUnormOne + 1)), multiplyHigh(multiplyHigh(beyond, beyond), quadratic));
 }
 
+UInt srgbPair(UInt word, uint32_t half) {
+  return decodeSrgb(pickBytes(word, {half, half, half + 2, half + 2}), half == 1);
+}
+
+UInt pairWeight(UInt fraction) { return pickBytes(fraction, {kZeroByte, 0, kZeroByte, 0}); }
+
 // Linear interpolation, within one unit in the last place.
 UInt mix(UInt first, UInt second, UInt fraction) {
-  const UInt weight = pickBytes(fraction, {kZeroByte, 0, kZeroByte, 0});
+  const UInt weight = pairWeight(fraction);
   return add(subtract(first, multiplyHigh(first, weight)), multiplyHigh(second, weight));
 }
 
@@ -62,6 +67,19 @@ UInt filterRow(Numeric numeric, UInt first, UInt second, UInt fraction, uint32_t
              multiply(unormPair(second, half), weight));
 }
 
+// One byte of a 2x2 sRGB footprint, with a row in each half. Green then costs half a pair, and alpha needs no curve.
+ir::Float filterSrgbByte(const Footprint& footprint, const FootprintWords& texels, uint32_t byte) {
+  const auto column = [&](uint32_t side) {
+    const uint32_t low = byte == 3 ? kZeroByte : byte;
+    const UInt codes = pickBytes(texels[side][0], {low, byte, kZeroByte, kZeroByte}) |
+                       pickBytes(texels[side + 2][0], {kZeroByte, kZeroByte, low, byte});
+    return byte == 3 ? codes : decodeSrgb(codes, false);
+  };
+  const UInt rows = mix(column(0), column(1), footprint.fractions[0]);
+  const UInt shares = multiplyHigh(rows, pairWeight(footprint.fractions[1]));
+  return toFloat(add(subtract(rows, shares), shares >> 16U) & 0xffffU);
+}
+
 }  // namespace
 
 bool hasFixedPointFilter(const image::FormatInfo& format) {
@@ -76,7 +94,8 @@ std::array<ir::Float, 4> filterInFixedPoint(const image::FormatInfo& format, con
                                             const FootprintWords& texels) {
   assert(hasFixedPointFilter(format));
   std::array<ir::Float, 4> bytes;
-  for (uint32_t half = 0; half < 2; ++half) {
+  const bool splitsOddBytes = format.numeric == Numeric::Srgb && footprint.count == 4;
+  for (uint32_t half = 0; half < (splitsOddBytes ? 1U : 2U); ++half) {
     std::array<UInt, kMaxFootprint / 2> sums;
     if (footprint.count == 1) sums[0] = widen(format.numeric, texels[0][0], half);
     for (size_t row = 0; row < footprint.count / 2; ++row)
@@ -86,6 +105,9 @@ std::array<ir::Float, 4> filterInFixedPoint(const image::FormatInfo& format, con
     }
     bytes[half] = toFloat(sums[0] & 0xffffU);
     bytes[half + 2] = toFloat(sums[0] >> 16U);
+  }
+  if (splitsOddBytes) {
+    for (const uint32_t byte : {1, 3}) bytes[byte] = filterSrgbByte(footprint, texels, byte);
   }
   const auto channel = [&](size_t component) { return bytes[format.channels[component].offset / 8]; };
   return {channel(0), channel(1), channel(2), channel(3)};

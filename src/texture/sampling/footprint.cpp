@@ -139,8 +139,8 @@ Int FootprintFinder::patchStepsOf(uint32_t axis, const Level& level, bool clamps
 // The least coordinate need not wait for the level of detail, and the rest is scalar arithmetic.
 UInt FootprintFinder::leastTexel(uint32_t axis, const Level& level, bool clamps) const {
   constexpr int64_t kBits = 24;
-  const Int least = convert<Int>(minOfCorners(patchCoordinate(0), patchCoordinate(1)) * float{1 << kBits});
-  const ir::Long texels = convert<ir::Long>(ir::shuffle(least, axis)) * convert<ir::Long>(level.extent[axis]);
+  const Int least = minOfCorners(convert<Int>(patchCoordinate(axis) * float{1 << kBits}));
+  const ir::Long texels = convert<ir::Long>(least) * convert<ir::Long>(level.extent[axis]);
   const Int first = convert<Int>((texels - int64_t{filters_ ? 1 << (kBits - 1) : 0}) >> kBits);
   const Int offset = operation_.request.offset[axis];
   return as<UInt>(offset.present() ? first + ir::shuffle(offset, 0U) : clamps ? max(first, 0) : first);

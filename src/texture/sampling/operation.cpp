@@ -109,6 +109,7 @@ TexelWords readPatch(const ImageOperation& operation, const BoundView& view) {
                     .isValid = inRange & (levelIndex == shared),
                     .mayBeUnscaled = true};
   const WordVariables words(1, view.format().wordCount());
+  words.set({zeros()});
   const PatchFetch fast(view, patch);
   const auto attempt = [&] {
     words.set(fast.fetch());

@@ -35,17 +35,12 @@ struct PlacedPatch : Patch {
   ir::UInt rowPitch;
 };
 
-// Lane 0 gets the least x, and lane 1 the least y, if the lanes are a block of pixels. Its corners are lanes 0, 5, 10
-// and 15, and their neighbours stand in for them along y.
+// Uniform: the least value, if the lanes are a block of pixels. Its corners are lanes 0, 5, 10 and 15.
 template <typename V>
-V minOfCorners(V x, V y) {
-  constexpr uint32_t kNeighbours = 1 << 1 | 1 << 4 | 1 << 11 | 1 << 14;
-  const auto across = [](V value, uint32_t bits) {
-    return ir::permute(value, [&](uint32_t lane) { return lane ^ bits; });
-  };
-  V both = select(ir::laneBit(kNeighbours), across(y, 1), x);
-  for (const uint32_t bits : {5, 10}) both = min(both, across(both, bits));
-  return both;
+V minOfCorners(V value) {
+  for (const uint32_t across : {5, 10})
+    value = min(value, ir::permute(value, [&](uint32_t lane) { return lane ^ across; }));
+  return ir::shuffle(value, 0U);
 }
 
 }  // namespace swivel::texture::sampling

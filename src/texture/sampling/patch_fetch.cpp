@@ -14,10 +14,8 @@ using ir::ULong;
 
 Bool isShared(UInt value) { return value == ir::shuffle(value, 0U); }
 
-std::array<UInt, 2> cornerOf(const Patch& patch) {
-  if (patch.corner[0].present()) return patch.corner;
-  const UInt least = minOfCorners(patch.first[0], patch.first[1]);
-  return {ir::shuffle(least, 0U), ir::shuffle(least, 1U)};
+UInt cornerOf(const Patch& patch, uint32_t axis) {
+  return patch.corner[axis].present() ? patch.corner[axis] : minOfCorners(patch.first[axis]);
 }
 
 FootprintWords eitherOf(const PlacedPatch& patch, Bool condition, FunctionRef<FootprintWords()> likely,
@@ -33,6 +31,12 @@ PatchFetch::PatchFetch(const BoundView& view, const Patch& patch) : view_(view),
   view.key.paged ? placeInPage() : placeInImage();
   patch_.mayBeUnscaled &= std::has_single_bit(patch_.format.blockBytes);
   if (!patch_.mayBeUnscaled) window_ = testWindow();
+  // A page's apron holds any window.
+  if (page_ && window_) {
+    stayedInPage_.emplace(true);
+  } else if (page_) {
+    patch_ = limitedToPage();
+  }
 }
 
 void PatchFetch::placeInImage() {
@@ -44,36 +48,51 @@ void PatchFetch::placeInImage() {
 
 void PatchFetch::placeInPage() {
   const image::PageShape shape = view_.pageShape();
-  const std::array<uint32_t, 2> sides{shape.width(), shape.height()};
-  std::array<UInt, 2> corner = cornerOf(patch_);
-  for (uint32_t axis = 0; axis < 2; ++axis) corner[axis] = min(corner[axis], patch_.level.last[axis]);
-  page_.emplace(view_, view_.locate(patch_.level, corner[0], corner[1], ir::shuffle(patch_.slice, 0U)).page);
+  auto& [left, top] = patch_.corner;
+  left = min(cornerOf(patch_, 0), patch_.level.last[0]);
+  top = min(cornerOf(patch_, 1), patch_.level.last[1]);
+  page_.emplace(view_, view_.locate(patch_.level, left, top, ir::shuffle(patch_.slice, 0U)).page);
   patch_.data = view_.data() + ir::convert<ULong>(page_->slotOffset());
-  patch_.sliceOffset = 0U;
+  // Where texel (0, 0) would be, if the page went on.
+  patch_.sliceOffset = -((top & -shape.height()) * shape.rowPitch() + (left & -shape.width()) * shape.texelBytes);
   patch_.rowPitch = shape.rowPitch();
   patch_.isValid = patch_.isValid & isShared(patch_.slice);
-  for (uint32_t axis = 0; axis < 2; ++axis) {
-    patch_.first[axis] = patch_.first[axis] - (corner[axis] & -sides[axis]);
-    patch_.corner[axis] = corner[axis] % sides[axis];
-    patch_.isValid = patch_.isValid & (patch_.first[axis] <= sides[axis] + image::PageShape::kApron - patch_.side);
-  }
+}
+
+PlacedPatch PatchFetch::limitedToPage() const {
+  const image::PageShape shape = view_.pageShape();
+  const auto holds = [&](uint32_t axis, uint32_t size, uint32_t stored) {
+    return patch_.first[axis] - (patch_.corner[axis] & -size) <= stored - patch_.side;
+  };
+  PlacedPatch limited = patch_;
+  limited.isValid =
+      patch_.isValid & holds(0, shape.width(), shape.storedWidth()) & holds(1, shape.height(), shape.storedHeight());
+  return limited;
 }
 
 std::optional<PatchFetch::WindowTest> PatchFetch::testWindow() const {
   if (!TexelWindow::suits(patch_.format)) return std::nullopt;
-  PlacedPatch inOneSlice = patch_;
-  inOneSlice.corner = cornerOf(patch_);
-  if (!page_) inOneSlice.sliceOffset = view_.locate(patch_.level, 0U, 0U, ir::shuffle(patch_.slice, 0U)).offset;
-  const TexelWindow window(inOneSlice);
-  // A slot has room for any window.
+  PlacedPatch cornered = patch_;
+  auto& [left, top] = cornered.corner;
+  // A window of narrow texels is wide enough to be centred on any lane, which is quicker than finding the least.
+  const bool isCentred = !left.present() && patch_.format.blockBytes <= 4;
+  left = isCentred ? ir::shuffle(patch_.first[0], 0U) - (ir::kLanes / 2 - 1) : cornerOf(patch_, 0);
+  top = cornerOf(patch_, 1);
+  const TexelWindow window(cornered, view_.locate(patch_.level, left, top, ir::shuffle(patch_.slice, 0U)).offset);
+  if (page_) return WindowTest{window, !ir::anyInActiveQuads(!window.holdsLane())};
   const Bool holdsAll = !ir::anyInActiveQuads(!(window.holdsLane() & isShared(patch_.slice)));
-  return WindowTest{window, page_ ? holdsAll : holdsAll & window.isReadable()};
+  return WindowTest{window, holdsAll & window.isReadable()};
 }
 
 Bool PatchFetch::isPossible() const { return !ir::anyInActiveQuads(!patch_.isValid); }
 
 FootprintWords PatchFetch::fetchScaled(const std::optional<WindowTest>& test) const {
-  const auto eachLane = [&] { return loadEachLane(patch_); };
+  const auto eachLane = [&] {
+    if (!stayedInPage_) return loadEachLane(patch_);
+    const PlacedPatch limited = limitedToPage();
+    stayedInPage_->set(!ir::anyInActiveQuads(!limited.isValid));
+    return loadEachLane(limited);
+  };
   return test ? eitherOf(patch_, test->suffices, [&] { return test->window.fetch(); }, eachLane) : eachLane();
 }
 
@@ -90,7 +109,10 @@ FootprintWords PatchFetch::fetchFirst() const {
   return loadRows(first);
 }
 
-Bool PatchFetch::confirm() const { return page_ ? page_->isCurrent(loadEpoch(view_)) : true; }
+Bool PatchFetch::confirm() const {
+  if (!page_) return true;
+  return page_->isCurrent(loadEpoch(view_)) & (stayedInPage_ ? stayedInPage_->get() : true);
+}
 
 void tryPatches(const BoundView& view, Bool isPossible, FunctionRef<Bool()> attempt, FunctionRef<void()> otherwise) {
   if (!view.key.paged) return ir::ifLikely(isPossible, [&] { attempt(); }, otherwise);

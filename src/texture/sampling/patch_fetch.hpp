@@ -30,6 +30,7 @@ class PatchFetch {
 
   void placeInImage();
   void placeInPage();
+  PlacedPatch limitedToPage() const;
   std::optional<WindowTest> testWindow() const;
   FootprintWords fetchScaled(const std::optional<WindowTest>& test) const;
 
@@ -37,10 +38,12 @@ class PatchFetch {
   PlacedPatch patch_;
   std::optional<PageEntry> page_;
   std::optional<WindowTest> window_;
+  // Whether no lane left the page, where that is found only as they load.
+  std::optional<ir::Variable<ir::Bool>> stayedInPage_;
 };
 
 // Emits `attempt`, which gives whether its fetches were confirmed, and `otherwise` for when it is not possible or they
-// were not.
+// were not. Give the variables that they set a value first, or they would be carried around the enclosing loop.
 void tryPatches(const BoundView& view, ir::Bool isPossible, FunctionRef<ir::Bool()> attempt,
                 FunctionRef<void()> otherwise);
 

@@ -1,5 +1,8 @@
 #include "texture/sampling/window.hpp"
 
+#include <algorithm>
+#include <bit>
+
 #include "base/target.hpp"
 #include "ir/quads.hpp"
 
@@ -22,15 +25,15 @@ bool TexelWindow::suits(const image::FormatInfo& format) {
   return suitsTarget() && format.blockBytes <= 8 && std::has_single_bit(format.blockBytes);
 }
 
-TexelWindow::TexelWindow(const PlacedPatch& patch)
+TexelWindow::TexelWindow(const PlacedPatch& patch, UInt origin)
     : patch_(patch),
-      origin_(convert<ULong>(patch.sliceOffset + patch.corner[1] * patch.rowPitch +
-                             patch.corner[0] * uint32_t{patch.format.blockBytes})),
+      origin_(convert<ULong>(origin)),
       column_(patch.first[0] - patch.corner[0]),
       row_(patch.first[1] - patch.corner[1]) {}
 
 Bool TexelWindow::holdsLane() const {
-  return (column_ <= kRowBytes / patch_.format.blockBytes - patch_.side) & (row_ <= maxRows() - patch_.side);
+  return (column_ <= std::min(kRowBytes / patch_.format.blockBytes, ir::kLanes) - patch_.side) &
+         (row_ <= maxRows() - patch_.side);
 }
 
 Bool TexelWindow::isReadable() const {

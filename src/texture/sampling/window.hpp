@@ -11,8 +11,8 @@ class TexelWindow {
   static bool suitsTarget();
   static bool suits(const image::FormatInfo& format);
 
-  // The patch lies in one slice.
-  explicit TexelWindow(const PlacedPatch& patch);
+  // `origin` is the offset of the patch's corner.
+  TexelWindow(const PlacedPatch& patch, ir::UInt origin);
 
   ir::Bool holdsLane() const;
   // Whether all its rows are inside the image. Uniform.

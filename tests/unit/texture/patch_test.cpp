@@ -29,7 +29,7 @@ class Trial {
   uint32_t below(size_t count) { return random_() % count; }
 
   TestImage& makeImage(VkFormat format, VkImageViewType type) {
-    const uint32_t width = 1 + below(below(4) == 0 ? 8 : 150);
+    const uint32_t width = 1 + below(below(4) == 0 ? 8 : 200);
     const bool isCube = type == VK_IMAGE_VIEW_TYPE_CUBE;
     const bool is3d = type == VK_IMAGE_VIEW_TYPE_3D;
     image_.emplace(image::ImageShape{.type = is3d ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
@@ -60,13 +60,14 @@ class Trial {
     const VkExtent3D extent = image_->image.shape().extent;
     const bool unscaled = below(2) == 0;
     const bool centred = below(3) == 0;
+    const float scale = below(4) == 0 ? 8 : 2;
     Inputs inputs{};
     for (uint32_t axis = 0; axis < 2; ++axis) {
       const auto size = float(axis == 0 ? extent.width : extent.height);
       const float anywhere = between(-4, size + 1);
       const float first = centred ? std::floor(anywhere) + 0.5F : anywhere;
-      const float stepX = unscaled ? float(1 - axis) : between(-2, 2);
-      const float stepY = unscaled ? float(axis) : between(-2, 2);
+      const float stepX = unscaled ? float(1 - axis) : between(-scale, scale);
+      const float stepY = unscaled ? float(axis) : between(-scale, scale);
       for (uint32_t lane = 0; lane < ir::kLanes; ++lane) {
         const float texel =
             first + stepX * float((lane & 1) | (lane >> 1 & 2)) + stepY * float((lane >> 1 & 1) | (lane >> 2 & 2));
