@@ -237,6 +237,8 @@ class Filter {
     patch.isValid = patch.isValid & (level.first == shared);
     patch.mayBeUnscaled = levels_ == Levels::Base && !operation_.form.isCube() && !sampler_.key.anisotropic &&
                           !operation_.request.depthReference.present();
+    // As in image-based lighting.
+    patch.isBlurry = operation_.form.isCube() && operation_.request.lod.present();
     return {{view_, patch}, footprint};
   }
 
@@ -320,7 +322,7 @@ class Filter {
     return total.get();
   }
 
-  // Both levels are addressed before either is loaded, so that their latencies overlap.
+  // Both levels are addressed before either is loaded, so that their latencies overlap. The view is not paged.
   Color blendLevelsAtOnce(const FootprintFinder& finder, const LevelBlend& levels) const {
     const FastLevel first = fastLevel(finder, {levels.first, 0U});
     const FastLevel second = fastLevel(finder, {levels.first, 1U});
@@ -328,18 +330,17 @@ class Filter {
     const auto filtered = [&](const Footprint& footprint, const FootprintWords& words) {
       return filterTexels(finder, footprint, words);
     };
-    const VariableArray<Float, 4> total(identity());
+    const VariableArray<Float, 4> total;
     const auto add = [&](const Color& sum, const FastLevel& level, Float weight) {
       total.set(combineIfWeighted(sum, filtered(level.footprint, level.texels.fetch()), weight));
     };
-    const auto attempt = [&] {
+    const auto fastPath = [&] {
       add(identity(), first, 1.0F - levels.fraction);
       ir::ifThen(blends, [&] { add(total.get(), second, levels.fraction); });
-      return first.texels.confirm() & (second.texels.confirm() | !blends);
     };
     const auto anyLevel = [&](UInt step, Float) { return withAnyTexels(finder, {levels.first, step}, filtered); };
-    tryPatches(view_, first.texels.isPossible() & (second.texels.isPossible() | !blends), attempt,
-               [&] { total.set(blendLevels(levels, anyLevel)); });
+    ir::ifLikely(first.texels.isPossible() & (second.texels.isPossible() | !blends), fastPath,
+                 [&] { total.set(blendLevels(levels, anyLevel)); });
     return total.get();
   }
 
@@ -351,9 +352,9 @@ class Filter {
       return isCubic ? filterCubic(position, filter, level, weight) : filterLevel(finder, level, weight);
     };
     if (levels_ != Levels::Linear) return filtered(0U, 1.0F);
-    // With narrower vectors, two levels at once would not fit the registers.
-    return hasFastPath(finder) && !isCubic && TexelWindow::suitsTarget() ? blendLevelsAtOnce(finder, levels)
-                                                                         : blendLevels(levels, filtered);
+    // With pages or narrower vectors, two levels at once would not fit the registers.
+    const bool atOnce = hasFastPath(finder) && !isCubic && !view_.key.paged && TexelWindow::suitsTarget();
+    return atOnce ? blendLevelsAtOnce(finder, levels) : blendLevels(levels, filtered);
   }
 
   Color filterTaps(const LodInfo& lodInfo, const LevelBlend& levels, const FilterChoice& filter) const {

@@ -85,7 +85,7 @@ FootprintWords loadRows(const PlacedPatch& patch) {
 
 FootprintWords loadEachLane(const PlacedPatch& patch) {
   const UInt offset = offsetOf(patch);
-  prefetchAhead(patch, offset);
+  if (!patch.isBlurry) prefetchAhead(patch, offset);
   if (patch.side == 1) return {loadWords(patch.format, {patch.data, offset})};
   const auto [topLeft, topRight] = loadNeighbours(patch.format, {patch.data, offset});
   const auto [bottomLeft, bottomRight] =

@@ -23,6 +23,8 @@ struct Patch {
   ir::Bool isValid;
   // It is worth testing whether the lanes' texels lie as their pixels do.
   bool mayBeUnscaled = false;
+  // The level is probably small and magnified, so a block needs few rows and no prefetch.
+  bool isBlurry = false;
 };
 
 // A patch in memory: in the image or, for a compressed one, in a page of the decode cache.

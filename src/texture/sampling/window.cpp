@@ -94,7 +94,7 @@ FootprintWords TexelWindow::pickRows(FootprintWords picked, uint32_t first, uint
       }
     }
   }
-  prefetchAhead(first, end);
+  if (!patch_.isBlurry) prefetchAhead(first, end);
   return picked;
 }
 

@@ -20,8 +20,8 @@ class TexelWindow {
   FootprintWords fetch() const;
 
  private:
-  uint32_t usualRows() const { return 2 + 2 * patch_.side; }
-  uint32_t maxRows() const { return 6 + 2 * patch_.side; }
+  uint32_t usualRows() const { return patch_.side == 1 || patch_.isBlurry ? 4 : 6; }
+  uint32_t maxRows() const { return usualRows() + 4; }
   ir::UInt byteOf(uint32_t side) const;
   ir::UInt wordOf(uint32_t side) const;
   ir::Address rowStart(uint32_t row) const;
