@@ -9,6 +9,7 @@
 #include "texture/sampling/fixed_point.hpp"
 #include "texture/sampling/patch_fetch.hpp"
 #include "texture/sampling/probes.hpp"
+#include "texture/sampling/variant_sampling.hpp"
 
 namespace swivel::texture::sampling {
 namespace {
@@ -62,7 +63,9 @@ class Filter {
         format_(view.format()),
         sampler_(adjustedFor(operation.form, format_, sampler)),
         levels_(view.key.singleLevel ? Levels::Base : sampler_.key.levels),
-        position_(positionOf(operation, view)) {}
+        position_(positionOf(operation, view)) {
+    varyPosition(position_, operation, view, sampler.key);
+  }
 
   Texel sample() const {
     const LodInfo lodInfo = computeLod(operation_, position_, view_, sampler_);

@@ -1,5 +1,7 @@
 #include "texture/sampling/level_of_detail.hpp"
 
+#include "texture/sampling/variant_sampling.hpp"
+
 namespace swivel::texture::sampling {
 namespace {
 
@@ -165,8 +167,9 @@ LodInfo computeLod(const ImageOperation& operation, const ImagePosition& positio
   if (!request.lod.present()) {
     lodInfo = sampler.key.anisotropic ? gradients.anisotropic(sampler.field<Float>(offsetof(Sampler, maxAnisotropy)))
                                       : LodInfo{.squaredScale = gradients.squaredScale()};
-    lodInfo.lod = halfLog2(lodInfo.squaredScale);
   }
+  varyLod(lodInfo);
+  if (!request.lod.present()) lodInfo.lod = halfLog2(lodInfo.squaredScale);
   const auto bias = sampler.field<Float>(offsetof(Sampler, lodBias));
   lodInfo.lod = lodInfo.lod + clamp(request.bias.present() ? bias + request.bias : bias, -kMaxLodBias, kMaxLodBias);
   return lodInfo;

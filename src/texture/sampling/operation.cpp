@@ -4,6 +4,7 @@
 #include "texture/sampling/filter.hpp"
 #include "texture/sampling/patch_fetch.hpp"
 #include "texture/sampling/probes.hpp"
+#include "texture/sampling/variant_sampling.hpp"
 #include "texture/sampling/ycbcr.hpp"
 
 namespace swivel::texture::sampling {
@@ -171,7 +172,8 @@ bool canPerform(const Form& form, const BoundView& view, const BoundSampler& sam
 
 Texel resultOf(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler) {
   switch (operation.form.kind) {
-    case Kind::Sample: return (view.key.converts ? sampleConverted : sample)(operation, view, sampler);
+    case Kind::Sample:
+      return varyFiltered((view.key.converts ? sampleConverted : sample)(operation, view, sampler), view, sampler.key);
     case Kind::Gather: return gather(operation, view, sampler);
     case Kind::QueryLod: return queryLod(operation, view, sampler);
     case Kind::Read: return read(operation, view);
