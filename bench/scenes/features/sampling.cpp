@@ -67,8 +67,8 @@ class AstcFloor : public Floor {
  private:
   void record(VkCommandBuffer commands) const override { draw(commands, pipeline_); }
 
-  Image albedo_ = compressedTexture(device_, brickPicture(1024, {1, 0.7F, 0.5F}, 1), VK_FORMAT_ASTC_4x4_SRGB_BLOCK);
-  Image detail_ = compressedTexture(device_, noisePicture(512, 16, 1), VK_FORMAT_ASTC_8x8_UNORM_BLOCK);
+  Image albedo_ = compressedTexture(device_, brickPicture(1024, {1, 0.7F, 0.5F}, 1), VK_FORMAT_ASTC_4x4_UNORM_BLOCK);
+  Image detail_ = compressedTexture(device_, noisePicture(512, 16, 1), VK_FORMAT_ASTC_8x8_SRGB_BLOCK);
   DescriptorSet set_{device_, {sampledTexture(albedo_.view(), trilinear_), sampledTexture(detail_.view(), trilinear_)}};
   Pipeline pipeline_ = pipelineFor(kDetailedFloorFrag, set_);
 };
@@ -141,7 +141,7 @@ constexpr Entry kEntries[] = {
     {"anisotropic", make<AnisotropicFloor>, "a floor with 16x anisotropic filtering"},
     {"blur", makeBlur, "a blur of 13 linear taps at 1280x720"},
     {"nearest-kernel", makeNearestKernel, "a 3x3 kernel of nearest taps"},
-    {"astc", make<AstcFloor>, "a floor with two ASTC maps: 4x4 sRGB and 8x8 linear"},
+    {"astc", make<AstcFloor>, "a floor with two ASTC maps: 4x4 linear and 8x8 sRGB"},
     {"compressed-set", make<CompressedSet>, "24 blended full-screen BC1 pictures, more than the decode cache holds"},
 };
 
