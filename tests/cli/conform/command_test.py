@@ -1,14 +1,13 @@
 """`swivel conform` on sound drivers: its verdicts, options, names and reports."""
 
-import base64
 import re
 import unittest
-from html.parser import HTMLParser
 from pathlib import Path
 
 from harness import BUILD, HAS_LAVAPIPE, HAS_VALIDATION, ROOT, ConformTest, matching
 
 ONE_CASE = "--filter=copy.upload.interior.rotate90"
+REPORTS = {"junit.xml", "report.json", "report.html"}
 
 
 class Verdicts(ConformTest):
@@ -103,61 +102,36 @@ class Options(ConformTest):
     def test_the_output_folder_is_made_or_its_failure_named(self) -> None:
         text = self.conform(ONE_CASE, "-o", "a/b c")
         self.assertNotIn("\r", text, "progress is for terminals")
-        self.assertEqual({path.name for path in (self.folder / "a/b c").iterdir()}, {"junit.xml", "report.html"})
+        self.assertEqual({path.name for path in (self.folder / "a/b c").iterdir()}, REPORTS)
         self.assertIn("could not make the folder", self.conform(ONE_CASE, "-o", "a/b c/junit.xml/d", status=2))
         (self.folder / "e/report.html/f").mkdir(parents=True)
         self.assertIn("could not write e/report.html", self.conform(ONE_CASE, "-o", "e", status=2))
 
 
-class Page(HTMLParser):
-    def __init__(self, path: Path) -> None:
-        super().__init__()
-        self.text = ""
-        self.elements: list[tuple[str, dict[str, str]]] = []
-        self.feed(path.read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self.elements.append((tag, {name: value or "" for name, value in attrs}))
-
-    def handle_data(self, data: str) -> None:
-        self.text += data
-
-    def all(self, wanted: str) -> list[dict[str, str]]:
-        return [attributes for tag, attributes in self.elements if tag == wanted]
-
-
 class Reports(ConformTest):
-    def test_a_failure_has_three_pictures_inside_the_page(self) -> None:
+    """tests/cli/report opens the page."""
+
+    def test_junit_and_json_agree(self) -> None:
         self.conform("--filter=copy.upload.interior", fault="copy-offset", status=1)
-        self.assertEqual({key: self.report().root.attrib[key] for key in ("tests", "failures", "skipped")},
+        report = self.report()
+        self.assertEqual({key: report.root.attrib[key] for key in ("tests", "failures", "skipped")},
                          {"tests": "4", "failures": "3", "skipped": "0"})
-        page = Page(self.reports / "report.html")
-        images = page.all("img")
-        self.assertEqual([image["alt"] for image in images], ["expected", "actual", "difference"] * 4)
-        self.assertEqual(images[-2]["data-same"], images[-3]["id"])
-        pictures = {base64.b64decode(image["src"].removeprefix("data:image/png;base64,"), validate=True)
-                    for image in images[:3]}
-        self.assertEqual([(png[1:4], png[-8:-4]) for png in pictures], [(b"PNG", b"IEND")] * 3)
-        links = [value for _, attributes in page.elements for name, value in attributes.items()
-                 if name in ("src", "href") and not value.startswith("data:")]
-        self.assertEqual(links, [])
+        self.assertEqual([report.json[key] for key in ("type", "version", "verdict")], ["swivel-conform", 1, "failed"])
+        self.assertEqual({case["name"]: case["message"] for case in report.json["cases"] if case["status"] == "failed"},
+                         report.failed)
 
     def test_a_device_name_stays_text(self) -> None:
         name = "<img src=x onerror=\"alert('1')\"> ../Old\\Phone &amp; \u00e9\ufffd\ufffd"
         self.assertIn(name, self.conform(ONE_CASE, fault="old-phone"))
         self.assertIn(name, [fact.attrib["value"] for fact in self.report().root.iter("property")])
-        page = Page(self.reports / "report.html")
-        self.assertEqual(page.text.count(name), 2)
-        self.assertEqual(len(page.all("img")), 3)
-        self.assertEqual({path.name for path in self.folder.rglob("*")}, {"swivel-conform", "junit.xml", "report.html"})
+        self.assertNotIn("<img", (self.reports / "report.html").read_text())
+        self.assertEqual({path.name for path in self.folder.rglob("*")}, {"swivel-conform", *REPORTS})
 
     def test_what_a_driver_prints_stays_text(self) -> None:
         printed = "<script>alert('../a/b')</script> & ]]> \ufffd[31m \ufffd\n"
         self.conform("--filter=blit.linear.interior.rotate180", fault="crash", status=1)
         self.assertEqual(list(self.report().output.values()), [printed])
-        page = Page(self.reports / "report.html")
-        self.assertIn(printed, page.text)
-        self.assertEqual(len(page.all("script")), 1)
+        self.assertNotIn("<script>alert", (self.reports / "report.html").read_text())
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Each fault of tests/support/fault_layer fails the cases that it should, and no others."""
+"""Each fault of tests/support/fault_layer fails the cases that it should, and no others, and is named."""
 
 import unittest
 from collections.abc import Sequence
@@ -16,6 +16,12 @@ SCISSORED = ("pass.*scissor*.rotate*", "pass.basic.frag_coord*", "pass.basic.mip
              "*.depth_comparisons.*", "*.stencil_operations.*", "*.blend_factors.*", "*.blend_operations.*",
              "*.logic_operations.*")
 
+# The cause that is found for a fault, where that has another name.
+CAUSES = {"copy-row-length": "buffer-layout", "viewport-offset": "pass-offset", "scissor-not-turned": "scissors",
+          "scissor-offset": "scissors", "clear-not-turned": "clear-rectangles", "derivatives-swapped": "derivatives",
+          "flag-turns": "flag-rotates", "depth-offset": "depth", "rate-transposed": "shading-rates"}
+IGNORED = {"pass-transform-ignored", "copy-transform-ignored"}
+
 
 class Faults(ConformTest):
     def expect(self, fault: str, scope: Sequence[str], failing: Sequence[str], but: Sequence[str] = ()) -> Report:
@@ -23,6 +29,7 @@ class Faults(ConformTest):
         report = self.report()
         self.assertEqual(report.failed.keys() | set(), matching(report.cases, *failing) - matching(report.cases, *but))
         self.assertEqual(report.skipped, {})
+        self.assertEqual(report.causes, {CAUSES.get(fault, fault): list(report.failed)} if failing else {})
         return report
 
     def test_copies_turned_the_wrong_way(self) -> None:
@@ -84,6 +91,22 @@ class Faults(ConformTest):
     def test_shading_rates_transposed(self) -> None:
         self.expect("rate-transposed", ["pass.shading_rate.pipeline*"], ["*"], but=["*1x1*", "*2x2*", "*4x4*"])
 
+    def test_a_driver_that_ignores_the_transforms_is_told_so_first(self) -> None:
+        text = self.conform("--filter=pass.basic", "--filter=pass.instance.secondaries", "--filter=blit.*.interior",
+                            fault="transforms-ignored", status=1)
+        report = self.report()
+        self.assertEqual(report.causes.keys(), IGNORED)
+        title = "The driver advertises VK_QCOM_render_pass_transform but ignores it"
+        self.assertLess(text.index(f"Likely cause of 15 failures: {title}"), text.index("FAIL"))
+        self.assertEqual(next(report.root.iter("property")).attrib["value"], title)
+        for failure in report.cases["pass.basic.mipmapped_texture.rotate90"]:
+            self.assertEqual(failure.attrib["type"], "pass-transform-ignored")
+            self.assertIn(f"Likely cause: {title}", failure.text or "")
+
+    def test_a_lone_failure_is_not_blamed_on_a_known_fault(self) -> None:
+        self.conform("--filter=pass.size.64x64.rotate90", fault="clear-not-turned", status=1)
+        self.assertEqual(self.report().causes.keys(), {"unknown"})
+
     def test_other_rounding_is_no_fault(self) -> None:
         self.expect("rounding", PASSES, [])
         self.expect("rounding-in-y", ["pass.size.*x?", "pass.size.*x??"], [])
@@ -108,6 +131,7 @@ class Faults(ConformTest):
         self.conform("--icd=lavapipe", *filters(scope), fault="only-advertised", status=1)
         report = self.report()
         self.assertEqual(report.failed.keys(), matching(report.cases, "*.rotate*") - report.skipped.keys())
+        self.assertEqual(report.causes.keys(), IGNORED)
         # Lavapipe lacks most of the other extensions.
         skipped = [name for name in report.skipped if not name.startswith("extension.")]
         self.assertLess(len(skipped), len(report.cases) / 10)
@@ -124,6 +148,7 @@ class Deaths(ConformTest):
                 self.conform("--filter=blit.linear.interior", *timeout, fault=fault, status=1)
                 self.assertEqual(self.report().failed, {"blit.linear.interior.rotate180": words})
                 self.assertEqual(len(self.report().passed), 3)
+                self.assertEqual(self.report().causes.keys(), {"driver-died"})
 
     def test_a_driver_that_cannot_start_is_an_error(self) -> None:
         self.assertIn("the driver crashed (Aborted) before any case", self.conform(fault="crash-at-start", status=2))

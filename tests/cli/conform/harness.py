@@ -1,5 +1,6 @@
 """Runs `swivel conform` from the build folder SWIVEL_TEST_BUILD, and reads its JUnit report."""
 
+import json
 import os
 import subprocess
 import tempfile
@@ -33,6 +34,8 @@ class Report:
         self.skipped = self.messages("skipped")
         self.passed = self.cases.keys() - self.failed.keys() - self.skipped.keys()
         self.output = {name: text for name, case in self.cases.items() if (text := case.findtext("system-out"))}
+        self.json = json.loads(path.with_name("report.json").read_text())
+        self.causes = {cause["id"]: cause["cases"] for cause in self.json["causes"]}
 
     def messages(self, tag: str) -> dict[str, str]:
         return {name: child.attrib["message"] for name, case in self.cases.items() for child in case.iter(tag)}

@@ -31,7 +31,7 @@ void enterPass(VkSurfaceTransformFlagBitsKHR& transform, VkRect2D& area, bool in
   degrees = degreesOf(transform);
   frame = area.extent;
   if (has("pass-direction")) transform = client::transformOf((360 - degrees) % 360);
-  if (has("inheritance-ignored") && inSecondaries) {
+  if (has("transforms-ignored") || (has("inheritance-ignored") && inSecondaries)) {
     transform = client::transformOf(0);
     area.extent = client::rotated(frame, degrees);
   }

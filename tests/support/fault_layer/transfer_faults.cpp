@@ -37,6 +37,7 @@ void spoil(VkBufferImageCopy2& region) {
 void spoil(VkImageBlit2& region) {
   const int degrees = chainedDegrees(region.pNext);
   if (degrees == 0) return;
+  if (has("transforms-ignored")) region.pNext = nullptr;
   if (has("blit-direction")) region.pNext = transfers::copyTransform(360 - degrees);
   // Only one edge of the source moves, so that the region stays inside its image.
   if (has("blit-offset")) region.srcOffsets[0].x += region.srcOffsets[0].x < region.srcOffsets[1].x ? 1 : -1;

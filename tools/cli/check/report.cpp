@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/text_file.hpp"
 #include "check/finding_json.hpp"
 #include "tools/lib/reports/reports.hpp"
 #include "tools/lib/reports/text.hpp"
@@ -11,14 +12,27 @@
 namespace swivel::check {
 namespace {
 
-std::string joined(const std::vector<std::string>& parts, const char* separator) {
-  std::string text;
-  for (const std::string& part : parts) text += (&part == parts.data() ? "" : separator) + part;
-  return text;
-}
+using reports::joined;
 
 std::string withCount(const Finding& finding) {
   return fmt::format("{}\n  seen: {}", describe(finding), reports::counted(finding.count, "time"));
+}
+
+reports::PageItem itemOf(const Finding& finding, size_t number) {
+  reports::PageItem item{.id = fmt::format("{}-{}", finding.kind, number),
+                         .group = finding.kind,
+                         .title = finding.culprit.name.empty() ? finding.kind : finding.culprit.name,
+                         .badge = {"finding", reports::Tone::Bad},
+                         .text = finding.text};
+  // Each line after the first is "heading: text".
+  const std::string description = withCount(finding);
+  std::string_view lines = description;
+  takeUntil('\n', lines);
+  for (std::string_view line : split(lines, '\n')) {
+    const std::string heading(trimmed(takeUntil(':', line)));
+    item.facts.push_back({heading, std::string(trimmed(line))});
+  }
+  return item;
 }
 
 }  // namespace
@@ -66,6 +80,26 @@ std::string asJson(const Report& report) {
                      {"doubt", report.doubt},     {"checked", report.checked},
                      {"notes", report.notes},     {"findings", findings}};
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string asHtml(const Report& report) {
+  const reports::Badge badges[] = {{"no findings", reports::Tone::Good},
+                                   {reports::counted(report.findings.size(), "finding"), reports::Tone::Bad},
+                                   {"could not judge", reports::Tone::Neutral}};
+  reports::Page page{
+      .command = "swivel check",
+      .title = "Application check",
+      .badge = badges[int(report.verdict())],
+      .summary = report.checked.empty() ? "" : fmt::format("Checked: {}.\n", joined(report.checked, "; ")),
+      .facts = {{"Command", joined(report.command, " ")}}};
+  page.summary += report.doubt;
+  for (const std::string& note : report.notes) page.facts.push_back({"Note", note});
+  std::map<std::string, size_t> counts;
+  for (const Finding& finding : report.findings) {
+    reports::PageItem& item = page.items.emplace_back(itemOf(finding, ++counts[finding.kind]));
+    if (report.pictures.contains(finding.kind)) item.outputs = report.pictures.at(finding.kind);
+  }
+  return reports::htmlReport(page);
 }
 
 }  // namespace swivel::check

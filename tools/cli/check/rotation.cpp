@@ -4,10 +4,13 @@
 
 #include <cctype>
 
+#include "tools/cli/sweep/page.hpp"
 #include "tools/cli/sweep/sweep.hpp"
 
 namespace swivel::check {
 namespace {
+
+constexpr const char* kKind = "pre-rotation";
 
 std::string circumstanceOf(const std::string& run) {
   return std::isdigit(run.front()) ? fmt::format("at {} degrees", run) : fmt::format("in the {} run", run);
@@ -35,7 +38,7 @@ std::optional<Finding> findingOf(const sweep::Outcome& outcome) {
         ++finding->count;
         continue;
       }
-      finding = Finding{.kind = "pre-rotation",
+      finding = Finding{.kind = kKind,
                         .text = text,
                         .fix = fixFor(fault, outcome.sheet),
                         .culprit = {"vkQueuePresentKHR", {.frame = fault.frame ? fault.frame->number : 0}}};
@@ -56,6 +59,11 @@ void checkRotation(Session& session, const launcher::Recording& upright) {
     const sweep::Outcome outcome = sweep::sweepFrom(upright, options);
     for (const auto& [run, judgement] : outcome.runs) {
       if (run != "0") session.collect(fmt::format("{}/{}/status.txt", options.output, run), circumstanceOf(run));
+      for (const sweep::Finding& fault : judgement.findings) {
+        if (!fault.frame) continue;
+        const std::string name = fmt::format("Frame {}, {}", fault.frame->number, circumstanceOf(run));
+        session.report().pictures[kKind].push_back(sweep::outputOf(name, *fault.frame, options.rules.strictness));
+      }
     }
     if (std::optional<Finding> finding = findingOf(outcome)) session.add(std::move(*finding));
     session.report().checked.emplace_back("four orientations");

@@ -22,7 +22,7 @@ inline void addConform(CLI::App& app, int& status) {
       ->type_name("GLOB");
   const CLI::Option* list = command.add_flag("--list")->description("Print the names of the cases, and run nothing");
   command.add_flag("--promises", options->promises, "Add the cases for what Swivel promises beyond the specification");
-  command.add_option("-o,--output", options->output, "The folder for report.html and junit.xml")
+  command.add_option("-o,--output", options->output, "The folder for report.html, report.json and junit.xml")
       ->type_name("DIR")
       ->check(folderName())
       ->capture_default_str();

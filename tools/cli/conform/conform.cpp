@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstring>
 #include <filesystem>
 
 #include "base/os/program.hpp"
+#include "tools/cli/conform/causes.hpp"
 #include "tools/cli/conform/session.hpp"
 #include "tools/cli/conform/terminal.hpp"
 #include "tools/lib/client/drivers.hpp"
@@ -17,6 +17,7 @@ namespace swivel::conform {
 namespace {
 
 constexpr const char* kJunitFile = "junit.xml";
+constexpr const char* kJsonFile = "report.json";
 constexpr const char* kHtmlFile = "report.html";
 
 bool matches(const std::string& filter, const Case& one) {
@@ -52,7 +53,7 @@ std::string manifestOf(const std::string& driver) {
 // A run that stops short must not leave an earlier run's verdict behind.
 void removeReports(const std::filesystem::path& folder) {
   std::error_code ignored;
-  for (const char* file : {kJunitFile, kHtmlFile}) std::filesystem::remove(folder / file, ignored);
+  for (const char* file : {kJunitFile, kJsonFile, kHtmlFile}) std::filesystem::remove(folder / file, ignored);
 }
 
 void createFolder(const std::filesystem::path& folder) {
@@ -62,23 +63,11 @@ void createFolder(const std::filesystem::path& folder) {
     throw std::runtime_error(fmt::format("could not make the folder {}: {}", folder.string(), error.message()));
 }
 
-void writeFile(const std::string& path, const std::string& text) {
-  std::FILE* file = std::fopen(path.c_str(), "wb");
-  const bool written = file && std::fwrite(text.data(), 1, text.size(), file) == text.size();
-  if (!file || std::fclose(file) != 0 || !written) {
-    throw std::runtime_error(fmt::format("could not write {}: {}", path, std::strerror(errno)));
-  }
-}
-
 void runCases(Session& session, const Cases& cases, reports::Run& run) {
   client::Progress progress("Testing", cases.size());
-  size_t failures = 0;
   for (size_t index = 0; index < cases.size(); ++index) {
     progress.show(index, cases[index].name);
     run.entries.push_back({cases[index].name, cases[index].rule, session.run(index)});
-    if (run.entries.back().result.status != Status::Failed) continue;
-    progress.clear();
-    printFailure(run.entries.back(), failures++);
   }
 }
 
@@ -100,10 +89,12 @@ bool run(const Options& options) {
   if (!manifest.empty()) run.facts.push_back({"Manifest", manifest});
   printFacts(run);
   runCases(session, cases, run);
+  run.causes = likelyCauses(run.entries);
   printSummary(run);
-  writeFile(folder / kJunitFile, reports::junitReport(run));
-  writeFile(folder / kHtmlFile, reports::htmlReport(run));
-  fmt::print("Reports: {} and {}\n", (folder / kHtmlFile).string(), (folder / kJunitFile).string());
+  reports::writeReport(folder / kJunitFile, reports::junitReport(run));
+  reports::writeReport(folder / kJsonFile, reports::jsonReport(run));
+  reports::writeReport(folder / kHtmlFile, reports::htmlReport(run));
+  fmt::print("Reports: {}, with {} and {} beside it\n", (folder / kHtmlFile).string(), kJsonFile, kJunitFile);
   return run.tally().failed == 0;
 }
 

@@ -4,6 +4,7 @@
 
 #include <chrono>
 
+#include "tools/cli/conform/cases/symptoms.hpp"
 #include "tools/lib/manifest/manifest.hpp"
 
 namespace swivel::conform {
@@ -39,11 +40,10 @@ Fields describe(const Device& device) {
 }
 
 // An answer's fields, before those of its figures.
-enum Field : uint8_t { StatusField, MessageField, OutputField, BrokenField, FirstFigureField };
+enum Field : uint8_t { StatusField, MessageField, OutputField, SymptomField, FirstFigureField };
 
 Fields answer(const Case& one, Fixture& fixture) {
   Result result;
-  bool broken = false;
   try {
     for (const char* extension : one.extensions) render::requireExtension(fixture.device, extension);
     render::require(fixture.device.hasVersion(VK_API_VERSION_1_1), "Vulkan 1.1");
@@ -52,25 +52,31 @@ Fields answer(const Case& one, Fixture& fixture) {
     result = {Status::Skipped, reason.what()};
   } catch (const VulkanError& error) {
     result = {Status::Failed, error.what()};
-    broken = error.result() != VK_ERROR_VALIDATION_FAILED_EXT;
+    if (error.result() != VK_ERROR_VALIDATION_FAILED_EXT) result.symptom = symptom::kDied;
   } catch (const std::exception& error) {
     result = {Status::Failed, error.what()};
   }
-  Fields fields = {std::to_string(int(result.status)), result.message, "", broken ? "broken" : ""};
+  Fields fields = {std::to_string(int(result.status)), result.message, "", result.symptom};
   for (const Message& message : fixture.device.takeMessages()) fields[OutputField] += message.text + "\n";
   for (const Figure& figure : result.figures) {
-    fields.insert(fields.end(), {figure.label, figure.expected, figure.actual, figure.difference});
+    fields.insert(fields.end(), {figure.label, figure.reference, figure.actual, figure.marks});
   }
   return fields;
 }
 
 Result resultOf(const Fields& fields) {
-  Result result{
-      .status = Status(std::stoi(fields[StatusField])), .message = fields[MessageField], .output = fields[OutputField]};
+  Result result{.status = Status(std::stoi(fields[StatusField])),
+                .message = fields[MessageField],
+                .output = fields[OutputField],
+                .symptom = fields[SymptomField]};
   for (size_t at = FirstFigureField; at < fields.size(); at += 4) {
     result.figures.push_back({fields[at], fields[at + 1], fields[at + 2], fields[at + 3]});
   }
   return result;
+}
+
+Result deathOf(const std::string& manner) {
+  return {.status = Status::Failed, .message = "the driver " + manner, .symptom = symptom::kDied};
 }
 
 // The loader's own errors do not say what is wrong with a manifest.
@@ -141,22 +147,19 @@ Result Session::run(size_t index) {
   try {
     if (!child_) start();
   } catch (const std::runtime_error& error) {
-    return {Status::Failed, fmt::format("the driver did not start again: {}", error.what())};
+    return deathOf(fmt::format("did not start again: {}", error.what()));
   }
   const auto began = std::chrono::steady_clock::now();
   Result result;
-  bool broken = true;
   try {
     child_->channel().send({std::to_string(index)});
-    const Fields fields = child_->receive(timeout_);
-    result = resultOf(fields);
-    broken = !fields[BrokenField].empty();
+    result = resultOf(child_->receive(timeout_));
   } catch (const Child::Lost& lost) {
-    result = {Status::Failed, fmt::format("the driver {}", lost.what())};
+    result = deathOf(lost.what());
   }
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   result.output = withoutRepeats(child_->takeOutput(), result.output);
-  if (broken) child_.reset();
+  if (result.symptom == symptom::kDied) child_.reset();
   return result;
 }
 

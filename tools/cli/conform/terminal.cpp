@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
+#include <span>
 
 #include "tools/lib/reports/text.hpp"
 
@@ -12,8 +14,18 @@ using namespace reports;
 
 namespace {
 
-constexpr size_t kMostFailures = 20;
+constexpr size_t kMostFailuresPerCause = 5;
 constexpr size_t kMostReasons = 8;
+
+void printCause(const Run& run, const Cause& cause) {
+  fmt::print("\nLikely cause of {}: {}.\n  {}\n", counted(cause.entries.size(), "failure"), cause.title, cause.advice);
+  const size_t shown = std::min(cause.entries.size(), kMostFailuresPerCause);
+  for (const size_t index : std::span(cause.entries).first(shown)) {
+    const Entry& entry = run.entries[index];
+    fmt::print("  FAIL {}: {}\n", entry.name, printable(firstLine(entry.result.message)));
+  }
+  if (shown < cause.entries.size()) fmt::print("  and {} more, in the reports\n", cause.entries.size() - shown);
+}
 
 void printGroups(const Run& run) {
   fmt::print("\n{:<20}{:>8}{:>8}{:>9}\n", "", "passed", "failed", "skipped");
@@ -44,15 +56,9 @@ void printFacts(const Run& run) {
   std::fflush(stdout);
 }
 
-void printFailure(const Entry& entry, size_t earlier) {
-  if (earlier == 0) fmt::print("\n");
-  if (earlier < kMostFailures) fmt::print("FAIL {}: {}\n", entry.name, printable(firstLine(entry.result.message)));
-  if (earlier == kMostFailures) fmt::print("More failures are in the reports.\n");
-  std::fflush(stdout);
-}
-
 void printSummary(const Run& run) {
   const Tally all = run.tally();
+  for (const Cause& cause : run.causes) printCause(run, cause);
   if (all.skipped != all.total()) printGroups(run);
   printSkips(run);
   fmt::print("\nResult: {} ({} passed, {} failed, {} skipped, in {:.1f} s)\n", run.verdict(), all.passed, all.failed,

@@ -4,9 +4,8 @@
 
 namespace swivel::conform {
 
-// To standard output: before, during and after the run. `earlier` counts the failures so far.
+// To standard output: before and after the run.
 void printFacts(const reports::Run& run);
-void printFailure(const reports::Entry& entry, size_t earlier);
 void printSummary(const reports::Run& run);
 
 }  // namespace swivel::conform

@@ -30,7 +30,7 @@ inline void addRotationRules(CLI::App& command, launcher::Launch& launch, sweep:
 inline void addSweep(CLI::App& app, int& status) {
   const auto options = std::make_shared<sweep::Options>();
   CLI::App& command = *app.add_subcommand("sweep", "Check that an application looks the same at all four orientations");
-  command.add_option("-o,--output", options->output, "The folder for frames, logs and contact-sheet.png")
+  command.add_option("-o,--output", options->output, "The folder for frames, logs, report.html and contact-sheet.png")
       ->type_name("DIR")
       ->check(folderName())
       ->capture_default_str();

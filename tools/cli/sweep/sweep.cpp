@@ -10,15 +10,20 @@
 
 #include "base/settings.hpp"
 #include "tools/cli/sweep/display_hold.hpp"
+#include "tools/cli/sweep/page.hpp"
 #include "tools/cli/sweep/sheet.hpp"
 #include "tools/lib/client/progress.hpp"
 #include "tools/lib/client/rotation.hpp"
 #include "tools/lib/reports/lettering.hpp"
+#include "tools/lib/reports/reports.hpp"
+#include "tools/lib/reports/text.hpp"
 
 namespace swivel::sweep {
 namespace {
 
 using launcher::lastLinesOf;
+
+constexpr size_t kMostFramesOnPage = 5;
 
 struct Run {
   // Also its folder's.
@@ -111,7 +116,10 @@ class Sweep {
 
   bool report() const {
     for (const Run& run : runs_) reportRun(run);
-    printWarnings();
+    for (const std::string& warning : warnings()) fmt::print("Warning: {}\n", warning);
+    const std::string path = options_.output + "/report.html";
+    reports::writeReport(path, reports::htmlReport(page()));
+    fmt::print("Report: {}\n", path);
     fmt::print("{}. Contact sheet: {}\n", passes() ? "PASS" : "FAIL", writeSheet());
     return passes();
   }
@@ -191,17 +199,63 @@ class Sweep {
     }
   }
 
-  void printWarnings() const {
-    if (!arePixelsJudged_) fmt::print("Warning: two upright runs differ even on a fixed clock.\n");
+  std::vector<std::string> warnings() const {
+    std::vector<std::string> warnings;
+    if (!arePixelsJudged_) warnings.emplace_back("two upright runs differ even on a fixed clock.");
     if (std::ranges::all_of(upright().frames, isBlank)) {
-      fmt::print("Warning: these frames are blank, so they prove little. --skip reaches later ones.\n");
+      warnings.emplace_back("these frames are blank, so they prove little. --skip reaches later ones.");
     }
     for (const OrientationChange& change : rotationsOf(options_)) {
       if (change.frame < upright().frames.back().number) continue;
-      fmt::print("Warning: no frame follows the rotation at frame {}, so it proves little. Raise --limit.\n",
-                 change.frame);
+      warnings.push_back(
+          fmt::format("no frame follows the rotation at frame {}, so it proves little. Raise --limit.", change.frame));
       break;
     }
+    return warnings;
+  }
+
+  static reports::Badge badgeOf(bool passes) {
+    return passes ? reports::Badge{"passed", reports::Tone::Good} : reports::Badge{"failed", reports::Tone::Bad};
+  }
+
+  // The frame where it went wrong comes first.
+  reports::PageItem itemOf(const Run& run) const {
+    std::vector<std::string> reasons;
+    for (const Finding& finding : run.judgement.findings) reasons.push_back(finding.reason);
+    reports::PageItem item{.id = run.name,
+                           .title = std::isdigit(run.name.back()) ? run.name + " degrees" : run.name,
+                           .badge = badgeOf(reasons.empty()),
+                           .facts = {{"Rotation", run.isUpright ? "upright" : describeRotation(run.recording)},
+                                     {"Log", logOf(options_, run.name)}},
+                           .text = reasons.empty() ? describePass(run) : reports::joined(reasons, "\n")};
+    const auto add = [&](const FramePair& frame) {
+      item.outputs.push_back(outputOf(fmt::format("Frame {}", frame.number), frame, options_.rules.strictness));
+    };
+    const std::optional<FramePair> wrong = wrongFrameOf(run);
+    if (wrong) {
+      add(*wrong);
+      item.outputs.back().badge = badgeOf(false);
+    }
+    const size_t count = run.isUpright ? 0 : std::min(upright().frames.size(), kMostFramesOnPage);
+    for (size_t position = 0; position < count; ++position) {
+      const FramePair frame = pairAt({upright(), run.swapped}, run.recording, position);
+      if (!wrong || frame.number != wrong->number) add(frame);
+    }
+    return item;
+  }
+
+  reports::Page page() const {
+    reports::Page page{.command = "swivel sweep",
+                       .title = "Orientations",
+                       .badge = badgeOf(passes()),
+                       .summary = fmt::format("Each run is compared with {} of the upright one.",
+                                              reports::counted(upright().frames.size(), "frame")),
+                       .facts = {{"Command", reports::joined(options_.launch.command, " ")}}};
+    for (const std::string& warning : warnings()) page.facts.push_back({"Warning", warning});
+    for (const Run& run : runs_) {
+      if (!run.isUpright || !run.judgement.passes()) page.items.push_back(itemOf(run));
+    }
+    return page;
   }
 
   // A run is shown at the frame where it went wrong. The others join the first such frame, or else show their last.

@@ -11,17 +11,24 @@ std::string attributesOf(const Tally& tally) {
                      tally.skipped, tally.seconds);
 }
 
-std::string testCase(const Entry& entry) {
+std::string testCase(const Entry& entry, const Cause* cause) {
   const Result& result = entry.result;
   const std::string summary = escaped(firstLine(result.message));
   std::string body;
   if (result.status == Status::Skipped) body += fmt::format(R"(<skipped message="{}"/>)", summary);
-  if (result.status == Status::Failed) {
+  if (cause) {
+    body += fmt::format("<failure message=\"{}\" type=\"{}\">Likely cause: {}. {}\n{}</failure>", summary,
+                        escaped(cause->id), escaped(cause->title), escaped(cause->advice), escaped(result.message));
+  } else if (result.status == Status::Failed) {
     body += fmt::format(R"(<failure message="{}">{}</failure>)", summary, escaped(result.message));
   }
   if (!result.output.empty()) body += fmt::format("<system-out>{}</system-out>", escaped(result.output));
   return fmt::format("    <testcase classname=\"{}\" name=\"{}\" time=\"{:.3f}\">{}</testcase>\n",
                      escaped(entry.group()), escaped(entry.name), result.seconds, body);
+}
+
+std::string property(const Fact& fact) {
+  return fmt::format("      <property name=\"{}\" value=\"{}\"/>\n", escaped(fact.name), escaped(fact.value));
 }
 
 }  // namespace
@@ -31,11 +38,12 @@ std::string junitReport(const Run& run) {
   xml += fmt::format("<testsuites name=\"{}\" {}>\n", escaped(run.command), attributesOf(run.tally()));
   xml +=
       fmt::format("  <testsuite name=\"{}\" {}>\n    <properties>\n", escaped(run.command), attributesOf(run.tally()));
-  for (const Fact& fact : run.facts) {
-    xml += fmt::format("      <property name=\"{}\" value=\"{}\"/>\n", escaped(fact.name), escaped(fact.value));
+  for (const Cause& cause : run.causes) {
+    xml += property({"Likely cause of " + counted(cause.entries.size(), "failure"), cause.title});
   }
+  for (const Fact& fact : run.facts) xml += property(fact);
   xml += "    </properties>\n";
-  for (const Entry& entry : run.entries) xml += testCase(entry);
+  for (size_t index = 0; index < run.entries.size(); ++index) xml += testCase(run.entries[index], run.causeOf(index));
   return xml + "  </testsuite>\n</testsuites>\n";
 }
 

@@ -4,9 +4,19 @@
 
 namespace swivel::reports {
 
+const char* nameOf(Status status) {
+  return status == Status::Passed ? "passed" : status == Status::Failed ? "failed" : "skipped";
+}
+
 void Tally::add(const Result& result) {
   ++(result.status == Status::Passed ? passed : result.status == Status::Failed ? failed : skipped);
   seconds += result.seconds;
+}
+
+const Cause* Run::causeOf(size_t entry) const {
+  const auto found = std::ranges::find_if(
+      causes, [&](const Cause& cause) { return std::ranges::binary_search(cause.entries, entry); });
+  return found == causes.end() ? nullptr : &*found;
 }
 
 std::vector<Group> Run::groups() const {

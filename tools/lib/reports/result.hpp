@@ -9,10 +9,13 @@ namespace swivel::reports {
 
 enum class Status : uint8_t { Failed, Passed, Skipped };
 
-// One picture that was judged, as three PNG files' bytes.
+// "failed", "passed" or "skipped".
+const char* nameOf(Status status);
+
+// One picture that was judged, as figureOf() packs it. `marks` may be empty.
 struct Figure {
   std::string label;
-  std::string expected, actual, difference;
+  std::string reference, actual, marks;
 };
 
 struct Result {
@@ -23,6 +26,8 @@ struct Result {
   // What the driver and the layers printed or sent to the debug messenger.
   std::string output;
   double seconds = 0;
+  // A word for what a failure looks like, from which its cause is guessed. May be empty.
+  std::string symptom;
 };
 
 struct Entry {
@@ -54,13 +59,27 @@ struct Fact {
   std::string name, value;
 };
 
+// What probably lies behind some failures.
+struct Cause {
+  // Lower-case words joined by hyphens, for scripts.
+  std::string id;
+  // What is wrong, and then where to look.
+  std::string title, advice;
+  // Indices into Run::entries, in ascending order. Never empty.
+  std::vector<size_t> entries;
+};
+
 struct Run {
   // Such as "swivel conform" and "Rotation conformance".
   std::string command, title;
   // The first is the device's name.
   std::vector<Fact> facts;
   std::vector<Entry> entries;
+  // The one that explains most comes first.
+  std::vector<Cause> causes;
 
+  // Null if the entry has none.
+  const Cause* causeOf(size_t entry) const;
   // In the order of their first cases.
   std::vector<Group> groups() const;
   Tally tally() const;

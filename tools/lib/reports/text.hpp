@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace swivel::reports {
 
@@ -14,6 +15,8 @@ std::string escaped(std::string_view text);
 
 // Such as "1 draw" or "2 draws".
 std::string counted(size_t count, const char* noun);
+
+std::string joined(const std::vector<std::string>& parts, const char* separator);
 
 std::string base64(std::string_view bytes);
 

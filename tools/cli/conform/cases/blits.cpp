@@ -112,7 +112,8 @@ class Images {
 Result check(Fixture& fixture, const Blit& scene, int degrees, VkFilter filter, bool onCommand = false) {
   const Images images(fixture, scene, degrees, filter);
   const Picture source = images.source();
-  BlitModel model(source, images.destination(), scene.from.layers);
+  const Picture before = images.destination();
+  BlitModel model(source, before, scene.from.layers);
   std::vector<VkImageBlit2> regions = regionsOf(scene, degrees);
   const VkBlitImageCubicWeightsInfoQCOM weights{VK_STRUCTURE_TYPE_BLIT_IMAGE_CUBIC_WEIGHTS_INFO_QCOM, nullptr,
                                                 scene.cubicWeights.value_or(VK_CUBIC_FILTER_WEIGHTS_CATMULL_ROM_QCOM)};
@@ -123,7 +124,14 @@ Result check(Fixture& fixture, const Blit& scene, int degrees, VkFilter filter, 
   const void* chain = onCommand ? copyTransform(degrees) : nullptr;
   const Picture actual = images.run(regions, scene.cubicWeights ? &weights : chain);
   const auto isAllowed = [&](uint32_t x, uint32_t y) { return model.allows(actual, x, y, scene.tolerance); };
-  return resultOf({model.exact(), actual, Texels::Floats, isAllowed}, "the destination");
+  const Comparison comparison(model.exact(), actual, Texels::Floats, isAllowed);
+  Result result = resultOf(comparison, "the destination");
+  if (result.status == Status::Failed) {
+    BlitModel unrotated(source, before, scene.from.layers);
+    for (const VkImageBlit2& region : regions) unrotated.apply(region, 0, filter, weights.cubicWeights);
+    result.symptom = comparison.symptomOf(&unrotated.exact());
+  }
+  return result;
 }
 
 Result checkAgainstUpright(Fixture& fixture, int degrees, VkFilter filter) {

@@ -5,6 +5,7 @@
 #include "tools/cli/conform/cases/case.hpp"
 #include "tools/lib/assets/linear.hpp"
 #include "tools/lib/client/picture.hpp"
+#include "tools/lib/reports/inspection.hpp"
 
 namespace swivel::conform {
 
@@ -30,13 +31,20 @@ class Comparison {
   size_t longestRun() const;
   // Such as "3 of 851 texels are wrong; (4, 0) is ... and should be ...".
   std::string describe() const;
-  Figure figure(std::string label) const;
+  // One for each sample, or half of a wide texel, that is wrong. If none is, one for the first.
+  std::vector<Figure> figures(const std::string& label) const;
+  // One of symptoms.hpp, or empty. `unrotated` is what ignoring the transform would give, if that is known.
+  std::string symptomOf(const client::Picture* unrotated = nullptr) const;
 
  private:
-  enum Mark : uint8_t { Same, Allowed, Wrong };
+  using Mark = reports::Mark;
 
   std::string describeTexel(const client::Picture& picture) const;
-  client::Picture preview(const client::Picture& picture) const;
+  bool areAlike(const uint8_t* first, const uint8_t* second) const;
+  // Whether the actual picture follows the guess where that is not the expected one.
+  bool resembles(const client::Picture& guess) const;
+  client::Picture expectedBackwards() const;
+  bool hasNeighboursValue(uint32_t x, uint32_t y) const;
 
   const client::Picture& expected_;
   const client::Picture& actual_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tools/cli/conform/cases/comparison.hpp"
+#include "tools/cli/conform/cases/symptoms.hpp"
 #include "tools/lib/scenes/harness/checks.hpp"
 
 namespace swivel::conform {
@@ -73,14 +74,15 @@ class PlaneJudge {
     other_ = nativeIsNearer ? &upright : &byHand;
   }
 
-  Result judge() const {
+  Result judge(const Picture& unrotated) const {
     const Comparison comparison(*nearer_, actual_, Texels::Floats,
                                 [&](uint32_t x, uint32_t y) { return isAllowed(x, y); });
     const std::string fault = diagnose();
-    Result result{.figures = {comparison.figure(plane_.describe())}};
+    Result result{.figures = comparison.figures(plane_.describe())};
     if (fault.empty() && (comparison.wrong() == 0 || areOutliers(comparison))) return result;
     result.status = Status::Failed;
     result.message = fmt::format("{}: {}{}", plane_.describe(), fault, comparison.describe());
+    result.symptom = comparison.symptomOf(&unrotated);
     return result;
   }
 
@@ -138,7 +140,7 @@ Picture inMemory(const Plane& upright, int degrees) {
 void merge(Result& whole, Result part) {
   if (part.status == Status::Failed && whole.status == Status::Failed) {
     whole.message += "\n" + part.message;
-    whole.figures.push_back(std::move(part.figures.front()));
+    whole.figures.insert(whole.figures.end(), part.figures.begin(), part.figures.end());
   } else if (part.status == Status::Failed || whole.figures.empty()) {
     whole = std::move(part);
   }
@@ -148,7 +150,9 @@ void merge(Result& whole, Result part) {
 
 Result judgePass(const Planes& actual, const References& references, int degrees, float tolerance) {
   if (!render::checkAsymmetry(references.upright).empty()) {
-    return {Status::Failed, "even without the extension, the driver draws nothing that could show a rotation"};
+    return {.status = Status::Failed,
+            .message = "even without the extension, the driver draws nothing that could show a rotation",
+            .symptom = symptom::kBlank};
   }
   Result result;
   Planes byHand;
@@ -159,7 +163,8 @@ Result judgePass(const Planes& actual, const References& references, int degrees
     if (exact && index != 0) continue;
     const bool hasChoice = !exact && degrees != 0 && plane.source != Source::Vertices;
     if (hasChoice && byHand.empty()) byHand = references.byHand();
-    merge(result, PlaneJudge(plane, upright, hasChoice ? byHand[index].picture : upright, tolerance).judge());
+    const PlaneJudge judge(plane, upright, hasChoice ? byHand[index].picture : upright, tolerance);
+    merge(result, judge.judge(references.upright[index].picture));
   }
   return result;
 }

@@ -1,0 +1,5 @@
+add_executable(sample-report sample_report.cpp)
+target_link_libraries(sample-report PRIVATE swivel_reports)
+set_target_properties(sample-report PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_test(NAME report COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/report_test.py)
+set_tests_properties(report PROPERTIES ENVIRONMENT SWIVEL_TEST_BUILD=${PROJECT_BINARY_DIR})
