@@ -1,10 +1,12 @@
 # CTest tests that run on Swivel, for projects that use find_package(Swivel).
 #
-#   swivel_add_test(NAME name COMMAND program [argument...] [ORIENTATIONS degrees...]
+#   swivel_add_test(NAME name COMMAND program [argument...] [ORIENTATIONS degrees...] [GOLDEN folder [DIFF_OPTIONS option...]]
 #                   [OPTIONS option...] [WORKING_DIRECTORY folder] [PROPERTIES property value...])
 #
 # Adds name.0, name.90, name.180 and name.270, or those that are chosen. Each runs the program under `swivel run`, which
 # takes the OPTIONS, and passes if the program does. <ORIENTATION> in the command or the options stands for the degrees.
+# With GOLDEN, name.90.golden and so on compare the frames with those in folder/90, by `swivel diff` with the DIFF_OPTIONS.
+# The folder is relative to the current source folder. `SWIVEL_UPDATE_GOLDEN=1 ctest` writes it.
 #
 #   swivel_add_sweep(NAME name COMMAND program [argument...]
 #                    [OPTIONS option...] [WORKING_DIRECTORY folder] [PROPERTIES property value...])
@@ -22,7 +24,8 @@
 cmake_policy(VERSION 3.16...3.25)
 
 function(swivel_add_test)
-  cmake_parse_arguments(PARSE_ARGV 0 arg "" "NAME;WORKING_DIRECTORY" "COMMAND;ORIENTATIONS;OPTIONS;PROPERTIES")
+  cmake_parse_arguments(PARSE_ARGV 0 arg "" "NAME;GOLDEN;WORKING_DIRECTORY"
+                        "COMMAND;ORIENTATIONS;OPTIONS;DIFF_OPTIONS;PROPERTIES")
   _swivel_check_arguments(swivel_add_test)
   if(NOT DEFINED arg_ORIENTATIONS)
     set(arg_ORIENTATIONS 0 90 180 270)
@@ -35,7 +38,11 @@ function(swivel_add_test)
     endif()
     string(REPLACE "<ORIENTATION>" ${degrees} arg_COMMAND "${command}")
     string(REPLACE "<ORIENTATION>" ${degrees} arg_OPTIONS "${options}")
-    _swivel_add_one("${arg_NAME}.${degrees}" run --orientation ${degrees})
+    if(DEFINED arg_GOLDEN)
+      _swivel_add_golden("${arg_NAME}.${degrees}" ${degrees})
+    else()
+      _swivel_add_one("${arg_NAME}.${degrees}" run --orientation ${degrees})
+    endif()
   endforeach()
 endfunction()
 
@@ -70,6 +77,19 @@ function(_swivel_add_with_output subcommand)
     set(output "")
   endif()
   _swivel_add_one("${arg_NAME}" ${subcommand} ${output})
+endfunction()
+
+function(_swivel_add_golden name degrees)
+  if(";${arg_OPTIONS}" MATCHES ";--frames")
+    message(FATAL_ERROR "swivel_add_test: GOLDEN saves the frames itself, so leave out --frames")
+  endif()
+  get_filename_component(golden "${arg_GOLDEN}/${degrees}" ABSOLUTE)
+  set(frames "${CMAKE_CURRENT_BINARY_DIR}/${name}.frames")
+  _swivel_add_one("${name}" run --orientation ${degrees} --fixed-clock --frames "${frames}")
+  set_property(TEST "${name}" APPEND PROPERTY FIXTURES_SETUP "${name}.frames")
+  add_test(NAME "${name}.golden" COMMAND Swivel::swivel diff "${golden}" "${frames}" --heat-map "${frames}.png"
+                                         ${arg_DIFF_OPTIONS})
+  set_tests_properties("${name}.golden" PROPERTIES FIXTURES_REQUIRED "${name}.frames" LABELS swivel)
 endfunction()
 
 function(_swivel_check_arguments caller)

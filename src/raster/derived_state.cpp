@@ -108,6 +108,11 @@ void DerivedState::findState(const Frame& frame) {
   const Key key{groups_, shaders_.all(), counting_, draw_.feedback != nullptr};
   Entry& entry = store_->states.try_emplace(key, key, shaders_, state_, frame).first->second;
   if (current_ && uniformInputsOf(current_->state) != uniformInputsOf(entry.state)) drop(draw_.parameters.uniforms);
+  // A variant moves the viewport further for lines.
+  if (variant().position[0] != 0) {
+    drop(draw_.parameters.uniforms);
+    drop(draw_.parameters.scissors);
+  }
   if (current_ && current_->state.vertexKey.formats != entry.state.vertexKey.formats) drop(draw_.sources);
   drop(draw_.routines);
   current_ = &entry;

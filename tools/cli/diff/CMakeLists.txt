@@ -1,5 +1,7 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
+find_package(nlohmann_json REQUIRED)
 find_package(tinyexr REQUIRED)
 swivel_add_library(diff swivel_dump swivel_reports)
-target_link_libraries(swivel_diff PRIVATE swivel_launcher PkgConfig::stb tinyexr::tinyexr)
+target_link_libraries(swivel_diff PRIVATE swivel_launcher PkgConfig::stb tinyexr::tinyexr nlohmann_json::nlohmann_json)
+set_source_files_properties(findings.cpp formats.cpp frames.cpp PROPERTIES COMPILE_OPTIONS -O0)

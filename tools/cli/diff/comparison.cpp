@@ -12,12 +12,6 @@ namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-double distanceAt(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule, NativePoint at) {
-  if (!isInside(at, a.extent)) return kInfinity;
-  if (a.format == b.format && std::memcmp(a.texel(at), b.texel(at), a.format->blockBytes) == 0) return 0;
-  return rule.distance(a.levels(at), b.levels(at));
-}
-
 uint8_t dimmed(const dump::Levels& levels) {
   const double brightest = std::max({levels[0], levels[1], levels[2]});
   return brightest > 0 ? uint8_t(std::min(brightest, dump::kFullLevel) / 3) : 0;
@@ -37,15 +31,33 @@ double Rule::distance(const dump::Levels& a, const dump::Levels& b) const {
   return largest;
 }
 
-Comparison compare(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule) {
+double distanceAt(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule, NativePoint at) {
+  if (!isInside(at, a.extent)) return kInfinity;
+  if (a.format == b.format && std::memcmp(a.texel(at), b.texel(at), a.format->blockBytes) == 0) return 0;
+  return rule.distance(a.levels(at), b.levels(at));
+}
+
+void addForgiven(std::vector<reports::Forgiven>& forgiven, std::string_view cause, uint64_t count, double largest) {
+  auto found = std::ranges::find(forgiven, cause, &reports::Forgiven::cause);
+  if (found == forgiven.end()) found = forgiven.insert(found, {std::string(cause)});
+  found->count += count;
+  if (std::isfinite(largest)) found->largest = std::max(found->largest, largest);
+}
+
+Comparison compare(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule, const Excuse& excuse) {
+  using reports::Mark;
   Comparison result;
+  result.marks.reserve(size_t(a.extent.width) * a.extent.height);
   dump::forEachPoint(a.extent, [&](NativePoint at) {
     const double distance = distanceAt(a, b, rule, at);
-    if (distance > result.largest) {
+    if (distance == 0) return result.marks.push_back(Mark::Equal);
+    const char* cause = distance <= rule.tolerance ? "within the tolerance" : excuse ? excuse(at) : nullptr;
+    result.marks.push_back(cause ? Mark::Allowed : Mark::Wrong);
+    if (cause ? result.wrong == 0 && distance > result.largest : result.wrong == 0 || distance > result.largest) {
       result.largest = distance;
       result.worst = at;
     }
-    if (distance <= rule.tolerance) return;
+    if (cause) return addForgiven(result.forgiven, cause, 1, distance);
     if (result.wrong++ == 0) {
       result.first = at;
       result.bounds = NativeRect::of(at, {1, 1});
@@ -56,7 +68,8 @@ Comparison compare(const dump::HostImage& a, const dump::HostImage& b, const Rul
   return result;
 }
 
-std::vector<std::byte> heatMapOf(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule) {
+std::vector<std::byte> heatMapOf(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule,
+                                 const std::vector<reports::Mark>& marks) {
   double largest = 0;
   dump::forEachPoint(b.extent, [&](NativePoint at) {
     if (const double distance = distanceAt(a, b, rule, at); distance < kInfinity) largest = std::max(largest, distance);
@@ -65,7 +78,7 @@ std::vector<std::byte> heatMapOf(const dump::HostImage& a, const dump::HostImage
   rgb.reserve(size_t(b.extent.width) * b.extent.height * 3);
   dump::forEachPoint(b.extent, [&](NativePoint at) {
     const double distance = distanceAt(a, b, rule, at);
-    if (distance > rule.tolerance) {
+    if (marks.empty() ? distance > rule.tolerance : marks[rgb.size() / 3] == reports::Mark::Wrong) {
       rgb.insert(rgb.end(), {255, uint8_t(distance < largest ? 255 * distance / largest : 255), 0});
     } else if (distance > 0) {
       rgb.insert(rgb.end(), {0, 64, 255});

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <bitset>
+#include <functional>
 
 #include "dump/host_image.hpp"
+#include "tools/lib/reports/inspection.hpp"
 
 namespace swivel::diff {
 
@@ -27,16 +29,28 @@ struct Comparison {
   uint64_t wrong = 0;
   NativePoint first;
   NativeRect bounds;
-  // Over all pixels, and the first that is so far off.
+  // Over the wrong pixels or, without any, over all; and the first that is so far off.
   double largest = 0;
   NativePoint worst;
+  // Row by row.
+  std::vector<reports::Mark> marks;
+  std::vector<reports::Forgiven> forgiven;
 };
 
-// The pictures have the same size.
-Comparison compare(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule);
+// Gives the cause for which a pixel may be beyond the tolerance, or null.
+using Excuse = std::function<const char*(NativePoint)>;
 
-// A PNG of B's size: dim grey where it equals A, blue within the tolerance, and red to yellow beyond it.
-std::vector<std::byte> heatMapOf(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule);
+// The pictures have the same size.
+Comparison compare(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule, const Excuse& excuse = {});
+// Infinite outside A.
+double distanceAt(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule, NativePoint at);
+
+void addForgiven(std::vector<reports::Forgiven>& forgiven, std::string_view cause, uint64_t count, double largest);
+
+// A PNG of B's size: dim grey where it equals A, blue where the difference is allowed, and else red to yellow.
+// `marks` is empty if the sizes differ.
+std::vector<std::byte> heatMapOf(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule,
+                                 const std::vector<reports::Mark>& marks);
 
 inline bool isInside(NativePoint at, NativeExtent extent, int32_t margin = 0) {
   return at.x >= margin && at.y >= margin && at.x < extent.width - margin && at.y < extent.height - margin;

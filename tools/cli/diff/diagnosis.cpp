@@ -112,6 +112,8 @@ class Search {
   Rule rule_;
 };
 
+}  // namespace
+
 std::vector<std::string> findFault(const HostImage& a, const HostImage& b, const Rule& rule) {
   std::optional<Finding> finding = Search(a, b, rule).run();
   // Real hardware adds its own rounding to any fault.
@@ -126,8 +128,6 @@ std::vector<std::string> findFault(const HostImage& a, const HostImage& b, const
   }
   return lines;
 }
-
-}  // namespace
 
 double roundingOf(const HostImage& a, const HostImage& b) {
   if (a.format->hasDepth() || b.format->hasDepth()) return 2 * dump::kFullLevel / UINT16_MAX;

@@ -8,9 +8,9 @@
 #include "base/os/program.hpp"
 #include "dump/folder.hpp"
 #include "tools/cli/diff/dumps.hpp"
+#include "tools/cli/diff/frames.hpp"
 #include "tools/cli/diff/picture_file.hpp"
 #include "tools/cli/diff/raw.hpp"
-#include "tools/cli/diff/verdict.hpp"
 #include "tools/lib/reports/dumps.hpp"
 
 namespace swivel::diff {
@@ -121,11 +121,7 @@ void checkFlags(const Options& options, const Input& a, const Input& b) {
   }
 }
 
-}  // namespace
-
-bool run(const Options& options) {
-  // Keeps the report in order with the messages on standard error.
-  std::setvbuf(stdout, nullptr, _IOLBF, 0);
+Findings compareInputs(const Options& options) {
   Input a(options, 0);
   Input b(options, 1);
   checkFlags(options, a, b);
@@ -137,8 +133,48 @@ bool run(const Options& options) {
   Subject second = (isReversed ? a : b).load(&first);
   if (isReversed) std::swap(first, second);
   const Verdict verdict(std::move(first), std::move(second), options, Scope::ChosenPicture);
-  verdict.report();
-  return verdict.isSame();
+  Findings findings;
+  Options quiet = options;
+  quiet.explains = false;
+  reports::ComparedCommand command{.name = options.paths[1]};
+  findings.add(command, verdict, quiet);
+  findings.lines = command.outputs[0].lines = verdict.explain();
+  if (!options.html.empty()) command.outputs[0].pictures = verdict.pictures();
+  findings.inspection.forgiven = command.outputs[0].forgiven;
+  findings.inspection.commands.push_back(std::move(command));
+  findings.inspection.summary = verdict.isSame() ? findings.lines.back() : "different";
+  if (verdict.isSame()) findings.lines.pop_back();
+  if (!verdict.isSame()) findings.inspection.firstDifference = 0;
+  return findings;
+}
+
+// The golden folder may be empty, or not exist yet.
+bool areFrames(const std::array<std::string, 2>& paths) {
+  std::error_code ignored;
+  const auto mayBecomeFrames = [&](const std::string& path) {
+    return fs::is_directory(path, ignored) && !dump::holdsProcess(path, 1);
+  };
+  if (holdsFrames(paths[1])) return mayBecomeFrames(paths[0]) || !fs::exists(paths[0], ignored);
+  return holdsFrames(paths[0]) && mayBecomeFrames(paths[1]);
+}
+
+}  // namespace
+
+bool run(const Options& options) {
+  // Keeps the report in order with the messages on standard error.
+  std::setvbuf(stdout, nullptr, _IOLBF, 0);
+  const bool hasFrames = areFrames(options.paths);
+  const char* update = std::getenv("SWIVEL_UPDATE_GOLDEN");
+  if (options.updates || (hasFrames && update && update == std::string_view("1"))) {
+    if (!hasFrames) throw std::runtime_error("--update takes a golden folder, and one that swivel run --frames saved");
+    updateFrames(options);
+    return true;
+  }
+  Findings findings = hasFrames ? compareFrames(options) : compareInputs(options);
+  findings.inspection.command = "swivel diff";
+  findings.inspection.facts = {{"Reference", options.paths[0]}, {"Actual", options.paths[1]}};
+  report(findings, options);
+  return findings.isSame();
 }
 
 }  // namespace swivel::diff

@@ -6,7 +6,7 @@
 #include <stdexcept>
 
 #include "dump/folder.hpp"
-#include "tools/cli/diff/verdict.hpp"
+#include "tools/cli/diff/reference.hpp"
 #include "tools/lib/client/progress.hpp"
 #include "tools/lib/reports/dumps.hpp"
 
@@ -16,6 +16,11 @@ namespace {
 using dump::Entry;
 using dump::Output;
 using dump::printable;
+using reports::ComparedCommand;
+using reports::Outcome;
+
+// Enough for each image of a swapchain.
+constexpr size_t kMostEarlierPictures = 6;
 
 // Either may be null.
 struct Pair {
@@ -25,17 +30,6 @@ struct Pair {
   const Entry& any() const { return a ? *a : *b; }
 };
 
-struct Difference {
-  // What differs besides the contents of an output.
-  std::string fact;
-  std::optional<Verdict> verdict;
-};
-
-const Output* findOutput(const Entry& entry, const std::string& name) {
-  const auto found = std::ranges::find(entry.outputs, name, &Output::name);
-  return found != entry.outputs.end() ? &*found : nullptr;
-}
-
 // A command and its 2 form do the same, and so do the ways to begin a pass.
 std::string_view kindOf(const Entry& entry) {
   std::string_view name = entry.command;
@@ -43,33 +37,40 @@ std::string_view kindOf(const Entry& entry) {
   return name.substr(0, name.size() - name.ends_with('2'));
 }
 
+void markDifferent(ComparedCommand& command, const std::string& fact) {
+  if (command.outcome != Outcome::Different) command.fact = fact;
+  command.outcome = Outcome::Different;
+}
+
 class DumpComparison {
  public:
-  DumpComparison(const dump::Reader& a, const dump::Reader& b, const Options& options)
-      : a_(a), b_(b), options_(options) {}
+  // `root` is the folder of A's first process.
+  DumpComparison(const dump::Reader& a, const dump::Reader& b, const std::string& root, int process,
+                 const Options& options, Findings& findings)
+      : a_(a),
+        b_(b),
+        process_(process),
+        options_(options),
+        findings_(findings),
+        reference_(a, root, process, options) {}
 
-  bool run() {
+  void run() {
     const std::vector<Pair> pairs = selectedPairs();
     size_t differing = 0;
     client::Progress progress("Comparing", pairs.size());
     for (const Pair& pair : pairs) {
       progress.show(&pair - pairs.data(), fmt::format("command {}", pair.any().number));
-      const std::optional<Difference> difference = differenceIn(pair);
-      if (!difference || differing++ > 0) continue;
-      progress.clear();
-      report(pair, *difference);
+      ComparedCommand command = compared(pair);
+      differing += command.outcome == Outcome::Different;
+      if (!findings_.add(std::move(command), describe(pair.any()))) continue;
+      if (!options_.explains) return;
+      explainFirst(pair);
     }
     progress.clear();
     if (differing == 0) requireConclusive();
     const size_t draws = std::ranges::count_if(pairs, [](const Pair& pair) { return pair.any().draw != 0; });
-    const std::string compared = reports::countedEntries(pairs.size() - draws, draws);
-    if (differing != 0) {
-      fmt::print("differences in {} of {}\n", differing, compared);
-    } else {
-      fmt::print("{} and {} are the same{}: {}\n", printable(a_.folder()), printable(b_.folder()),
-                 options_.tolerance > 0 || options_.depthTolerance > 0 ? " within the tolerance" : "", compared);
-    }
-    return differing == 0;
+    findings_.inspection.summary = summaryOf({a_.folder(), b_.folder()}, differing,
+                                             reports::countedEntries(pairs.size() - draws, draws), options_);
   }
 
  private:
@@ -94,36 +95,63 @@ class DumpComparison {
     return pairs;
   }
 
-  std::optional<Difference> differenceIn(const Pair& pair) {
-    if (!pair.a || !pair.b)
-      return Difference{fmt::format("it is missing from {}", printable((pair.a ? b_ : a_).folder()))};
-    if (kindOf(*pair.a) != kindOf(*pair.b)) return Difference{fmt::format("in B it is {}", describe(*pair.b))};
-    const auto isWanted = [&](const Output& output) { return isSelected(output.name, options_.selection); };
+  ComparedCommand compared(const Pair& pair) {
+    const Entry& entry = pair.any();
+    ComparedCommand command{entry.number, entry.draw, entry.frame, process_, entry.command, entry.labels};
+    if (!pair.a || !pair.b) {
+      markDifferent(command, fmt::format("it is missing from {}", printable((pair.a ? b_ : a_).folder())));
+    } else if (kindOf(*pair.a) != kindOf(*pair.b)) {
+      markDifferent(command, fmt::format("in B it is {}", describe(*pair.b)));
+    } else {
+      compareOutputs(pair, command);
+    }
+    return command;
+  }
+
+  void compareOutputs(const Pair& pair, ComparedCommand& command) {
+    const auto isWanted = [&](const Output& output) {
+      return command.outcome != Outcome::Different && isSelected(output.name, options_.selection);
+    };
     for (const Output& output : pair.a->outputs) {
-      if (!isWanted(output)) continue;
-      if (std::optional<Difference> difference = differenceIn(pair, output)) return difference;
+      if (isWanted(output)) compareOutput(pair, output, command);
     }
     for (const Output& output : pair.b->outputs) {
       if (isWanted(output) && !findOutput(*pair.a, output.name))
-        return Difference{"only B writes " + printable(output.name)};
+        markDifferent(command, "only B writes " + printable(output.name));
     }
-    return std::nullopt;
   }
 
-  std::optional<Difference> differenceIn(const Pair& pair, const Output& inA) {
+  void compareOutput(const Pair& pair, const Output& inA, ComparedCommand& command) {
     const Output* inB = findOutput(*pair.b, inA.name);
-    if (!inB) return Difference{"only A writes " + printable(inA.name)};
+    if (!inB) return markDifferent(command, "only A writes " + printable(inA.name));
     hasCompared_ = true;
-    const Scope scope = options_.selection.image.empty() ? Scope::WholeDump : Scope::ChosenPicture;
-    Difference difference{layoutDifference(inA, *inB),
-                          Verdict(subjectOf(a_, *pair.a, inA, options_.upright),
-                                  subjectOf(b_, *pair.b, *inB, options_.upright), options_, scope)};
-    if (difference.fact.empty() && difference.verdict->isSame()) return std::nullopt;
-    return difference;
+    Background background = reference_.backgroundOf(*pair.a, inA);
+    background.loadEarlier = [&] { return loadEarlier(*pair.b, *inB); };
+    const Verdict verdict(subjectOf(a_, *pair.a, inA, options_.upright), subjectOf(b_, *pair.b, *inB, options_.upright),
+                          options_, options_.selection.image.empty() ? Scope::WholeDump : Scope::ChosenPicture,
+                          std::move(background));
+    findings_.add(command, verdict, options_);
+    if (command.outputs.back().outcome != Outcome::Same) reference_.carry(inA, verdict);
+    if (const std::string fact = layoutDifference(inA, *inB); !fact.empty()) {
+      command.fact = fact;
+      command.outcome = Outcome::Different;
+    }
+  }
+
+  std::vector<Subject> loadEarlier(const Entry& entry, const Output& output) const {
+    std::vector<Subject> earlier;
+    for (const Entry* old = &entry; old != b_.manifest().entries.data() && earlier.size() < kMostEarlierPictures;) {
+      const Output* own = findOutput(*--old, output.name);
+      // A pass's own draws lead up to it.
+      if (own && hasSameShape(*own, output) && (entry.draw != 0 || old->draw == 0))
+        earlier.push_back(subjectOf(b_, *old, *own, options_.upright));
+    }
+    return earlier;
   }
 
   std::string layoutDifference(const Output& a, const Output& b) const {
-    if (a.format != b.format) return "the formats differ";
+    // An application picks its formats from those that the device has.
+    if (a.format != b.format && !(options_.hardware && a.isPicture() && b.isPicture())) return "the formats differ";
     if (a.bufferOffset != b.bufferOffset) {
       return fmt::format("A writes at offset {}, and B at {}", a.bufferOffset.value_or(0), b.bufferOffset.value_or(0));
     }
@@ -137,16 +165,15 @@ class DumpComparison {
                        b.region.top);
   }
 
-  void report(const Pair& pair, const Difference& difference) const {
+  void explainFirst(const Pair& pair) {
     const Entry& entry = pair.any();
-    fmt::print("first difference: {}\n", describe(entry));
-    if (!difference.fact.empty()) fmt::print("{}\n", difference.fact);
-    if (!difference.verdict || difference.verdict->isSame()) return;
-    if (pair.a->shaders != pair.b->shaders) fmt::print("its shaders differ\n");
-    difference.verdict->report();
-    if (entry.firstDraw != entry.lastDraw) {
-      fmt::print("to find the draw: swivel run --dump DIR --commands {} --draws {}-{} -- APP...\n", entry.number,
-                 entry.firstDraw, entry.lastDraw);
+    findings_.first().shaders = listingsOf(pair.a ? a_ : b_, entry);
+    if (findings_.first().outputs.empty() || findings_.first().outputs.back().outcome != Outcome::Different) return;
+    if (pair.a->shaders != pair.b->shaders) findings_.lines.emplace_back("its shaders differ");
+    if (entry.firstDraw != entry.lastDraw && options_.estimates) {
+      findings_.lines.push_back(
+          fmt::format("to find the draw: swivel run --dump DIR --commands {} --draws {}-{} -- APP...", entry.number,
+                      entry.firstDraw, entry.lastDraw));
     }
   }
 
@@ -164,30 +191,48 @@ class DumpComparison {
 
   const dump::Reader& a_;
   const dump::Reader& b_;
+  int process_;
   const Options& options_;
+  Findings& findings_;
+  Reference reference_;
   bool hasCompared_ = false;
 };
 
-}  // namespace
-
-bool compareDumps(const dump::Reader& a, const dump::Reader& b, const Options& options) {
-  if (!DumpComparison(a, b, options).run()) return false;
-  if (options.selection != Selection()) {
-    if (dump::holdsProcess(a.folder(), 2) || dump::holdsProcess(b.folder(), 2))
-      fmt::print("note: the flags pick from the first process only; to compare the next, name its folder process-2\n");
-    return true;
-  }
-  for (int process = 2;; ++process) {
+void compareLaterProcesses(const dump::Reader& a, const dump::Reader& b, const Options& options, Findings& findings) {
+  for (int process = 2; findings.isSame(); ++process) {
     const bool inA = dump::holdsProcess(a.folder(), process);
-    if (inA != dump::holdsProcess(b.folder(), process)) {
-      fmt::print("first difference: only {} has process-{}\n", printable((inA ? a : b).folder()), process);
-      return false;
+    const bool inB = dump::holdsProcess(b.folder(), process);
+    if (!inA && !inB) return;
+    findings.lines.push_back(findings.inspection.summary);
+    if (inA != inB) {
+      findings.inspection.summary = "the runs have different processes";
+      findings.add({.process = process, .name = fmt::format("process-{}", process), .outcome = Outcome::Different},
+                   fmt::format("only {} has process-{}", printable((inA ? a : b).folder()), process));
+      return;
     }
-    if (!inA) return true;
     const dump::Reader ofA = reports::openDump(dump::folderOfProcess(a.folder(), process));
     const dump::Reader ofB = reports::openDump(dump::folderOfProcess(b.folder(), process));
-    if (!DumpComparison(ofA, ofB, options).run()) return false;
+    DumpComparison(ofA, ofB, a.folder(), process, options, findings).run();
   }
+}
+
+}  // namespace
+
+Findings compareDumps(const dump::Reader& a, const dump::Reader& b, const Options& options) {
+  Findings findings;
+  if (options.hardware && options.estimates && !hasVariants(a.folder())) {
+    findings.lines.push_back(fmt::format(
+        "note: {} has no variants, so coverage and filtering are only estimated; swivel compare --board measures them",
+        printable(a.folder())));
+  }
+  DumpComparison(a, b, a.folder(), 1, options, findings).run();
+  if (options.selection == Selection()) {
+    compareLaterProcesses(a, b, options, findings);
+  } else if (findings.isSame() && (dump::holdsProcess(a.folder(), 2) || dump::holdsProcess(b.folder(), 2))) {
+    findings.lines.emplace_back(
+        "note: the flags pick from the first process only; to compare the next, name its folder process-2");
+  }
+  return findings;
 }
 
 }  // namespace swivel::diff

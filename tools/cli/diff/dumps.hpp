@@ -1,12 +1,10 @@
 #pragma once
 
-#include "dump/reader.hpp"
-#include "tools/cli/diff/options.hpp"
+#include "tools/cli/diff/findings.hpp"
 
 namespace swivel::diff {
 
-// Compares two dumps command by command, and then those of their further processes. Prints a report, and returns
-// whether they are the same.
-bool compareDumps(const dump::Reader& a, const dump::Reader& b, const Options& options);
+// Compares two dumps command by command, and then those of their further processes.
+Findings compareDumps(const dump::Reader& a, const dump::Reader& b, const Options& options);
 
 }  // namespace swivel::diff

@@ -70,6 +70,33 @@ std::string describe(const dump::HostImage& picture) {
   return fmt::format("{}x{} {}", picture.extent.width, picture.extent.height, nameOf(*picture.format));
 }
 
+bool hasPixels(const dump::HostImage& picture) { return picture.format && dump::isReadable(*picture.format); }
+
+const dump::Entry* findEntry(const dump::Reader& dump, std::pair<int64_t, int64_t> order) {
+  const std::vector<dump::Entry>& entries = dump.manifest().entries;
+  const auto found = std::ranges::lower_bound(entries, order, {}, &dump::Entry::order);
+  return found != entries.end() && found->order() == order ? &*found : nullptr;
+}
+
+const dump::Output* findOutput(const dump::Entry& entry, const std::string& name) {
+  const auto found = std::ranges::find(entry.outputs, name, &dump::Output::name);
+  return found != entry.outputs.end() ? &*found : nullptr;
+}
+
+bool hasSameShape(const dump::Output& a, const dump::Output& b) {
+  return a.format == b.format && a.bytes == b.bytes && a.region == b.region;
+}
+
+bool isPartOf(std::string_view outputName, std::string_view name) {
+  const std::string wanted = lettersAndDigitsOf(name);
+  std::string prefix;
+  for (const char letter : outputName) {
+    if (letter == '-' && prefix == wanted) return true;
+    prefix += lettersAndDigitsOf({&letter, 1});
+  }
+  return prefix == wanted;
+}
+
 bool isSelected(const dump::Entry& entry, const Selection& selection) {
   const auto allows = [](int64_t wanted, int64_t number) { return wanted == 0 || wanted == number; };
   return allows(selection.frame, entry.frame) && allows(selection.command, entry.number) &&

@@ -31,6 +31,15 @@ std::string describe(const dump::Entry& entry);
 // Such as "64x32 R8G8B8A8_UNORM", or "256 bytes".
 std::string describe(const dump::HostImage& picture);
 
+// Whether it has a format whose texels can be read.
+bool hasPixels(const dump::HostImage& picture);
+// Each is null if there is none.
+const dump::Entry* findEntry(const dump::Reader& dump, std::pair<int64_t, int64_t> order);
+const dump::Output* findOutput(const dump::Entry& entry, const std::string& name);
+bool hasSameShape(const dump::Output& a, const dump::Output& b);
+
+// Whether it is `name`, or one of its levels, layers, samples or resolves.
+bool isPartOf(std::string_view outputName, std::string_view name);
 bool isSelected(const dump::Entry& entry, const Selection& selection);
 // Case, spaces and punctuation do not count, so "color 0" selects color0.
 bool isSelected(std::string_view outputName, const Selection& selection);
