@@ -14,6 +14,7 @@ namespace {
 
 // A multiple of every block's height.
 constexpr uint32_t kRowsPerTask = 120;
+constexpr VkExtent2D kSquareBlock{kBlockSide, kBlockSide};
 
 // Copies the part of a block's texels that `to` has room for. The block's corner is at (x, y) in `to`.
 [[gnu::always_inline]] inline void copyBlock(const void* texels, VkExtent2D block, size_t texelBytes, int32_t x,
@@ -105,11 +106,10 @@ void decodeTexels(const Surface& from, uint32_t left, uint32_t top, const Surfac
       copyBlock(texels.data(), block, to.blockBytes, x, y, to);
     });
   }
-  static constexpr VkExtent2D kBlock{kBlockSide, kBlockSide};
   withDecoder(format, [&](auto decoder) {
-    forEachBlock(from, kBlock, left, top, to, [&](const std::byte* bits, int32_t x, int32_t y) {
+    forEachBlock(from, kSquareBlock, left, top, to, [&](const std::byte* bits, int32_t x, int32_t y) {
       const auto texels = decoder(bits);
-      copyBlock(texels.data(), kBlock, sizeof texels[0], x, y, to);
+      copyBlock(texels.data(), kSquareBlock, sizeof texels[0], x, y, to);
     });
   });
 }
