@@ -103,7 +103,7 @@ Features ownImageFeatures(const FormatInfo& format, VkImageTiling tiling) {
            kWithoutFormat;
   }
   if (format.hasWideChannels()) return kTransfer;
-  // The host writes linear images directly, which would leave a compressed image's decoded copy stale.
+  // As on most GPUs, compressed formats need optimal tiling.
   if (tiling != VK_IMAGE_TILING_OPTIMAL) return 0;
   if (format.isCompressed()) return kReadable | kFilterable | kCubic;
   return format.hasDepth() || format.hasStencil() ? depthStencilFeatures(format) : 0;

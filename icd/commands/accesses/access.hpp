@@ -11,7 +11,7 @@
 
 namespace swivel::icd {
 
-// A box of texels in one aspect and level. The decoded copy of a compressed image counts as part of it.
+// A box of texels in one aspect and level.
 struct ImageRegion {
   // Null for texels that a copy lays out in a buffer.
   const image::Image* image = nullptr;
