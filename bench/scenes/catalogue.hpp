@@ -16,6 +16,8 @@ struct Entry {
   std::array<const char*, 4> extensions = {};
   // The scene draws the same picture without these.
   std::array<const char*, 1> wanted = {};
+  // An optional format that it samples.
+  VkFormat format = VK_FORMAT_UNDEFINED;
 };
 
 // Scenes that each stress one feature, and come in two sizes. Each family has a file in features/.

@@ -141,7 +141,12 @@ constexpr Entry kEntries[] = {
     {"anisotropic", make<AnisotropicFloor>, "a floor with 16x anisotropic filtering"},
     {"blur", makeBlur, "a blur of 13 linear taps at 1280x720"},
     {"nearest-kernel", makeNearestKernel, "a 3x3 kernel of nearest taps"},
-    {"astc", make<AstcFloor>, "a floor with two ASTC maps: 4x4 linear and 8x8 sRGB"},
+    {"astc",
+     make<AstcFloor>,
+     "a floor with two ASTC maps: 4x4 linear and 8x8 sRGB",
+     {},
+     {},
+     VK_FORMAT_ASTC_4x4_UNORM_BLOCK},
     {"compressed-set", make<CompressedSet>, "24 blended full-screen BC1 pictures, more than the decode cache holds"},
 };
 
