@@ -180,6 +180,7 @@ int checkApplication(const Options& options) {
   for (const std::string& path : {options.output + "/report.json", options.json}) {
     if (!path.empty()) writeFile(path, asJson(report));
   }
+  writeFile(options.output + "/report.html", asHtml(report));
   return int(report.verdict());
 }
 
