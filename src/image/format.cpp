@@ -14,8 +14,8 @@ constexpr FormatInfo kFormats[] = {
 // Vulkan 1.0's formats have small numbers, so most lookups are an index. Those that Swivel lacks lead to row 0.
 constexpr auto kRowOfCoreFormat = [] {
   std::array<uint16_t, VK_FORMAT_ASTC_12x12_SRGB_BLOCK + 1> rows{};
-  for (uint16_t row = 0; row < std::size(kFormats); ++row) {
-    if (size_t(kFormats[row].format) < rows.size()) rows[kFormats[row].format] = row;
+  for (size_t row = 0; row < std::size(kFormats); ++row) {
+    if (size_t(kFormats[row].format) < rows.size()) rows[kFormats[row].format] = uint16_t(row);
   }
   return rows;
 }();

@@ -96,7 +96,7 @@ Real pointReach(Real size) {
   constexpr float kRounder = 0x1p23F;
   const Real least = Real{} + 1.0F, most = Real{} + kMaxPointSize;
   size = size > least ? size : least;
-  return ((size < most ? size : most) * float(kSubpixels / 2) + kRounder) - kRounder;
+  return ((size < most ? size : most) * (0.5F * kSubpixels) + kRounder) - kRounder;
 }
 
 struct BinnedPrimitive {

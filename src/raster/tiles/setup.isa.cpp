@@ -158,7 +158,7 @@ void setUpPoints(const SetupGroup& group, IntLanes flags, Primitive* __restrict 
   const Vertices center = loadCorner(group, 0);
   const FloatLanes zero{}, step = float(kSubpixels) / toFloat(2 * reach);
   // As for a Shape, an infinite depth has no slope but a NaN, and the missing bias makes -0 positive.
-  const FloatLanes depthSlope = center.depth - center.depth;
+  const FloatLanes depthSlope = center.depth * 0.0F + 0.0F;
   storePrimitives({.origin = center,
                    .inverseW = {zero, zero, center.inverseW},
                    .weights = {Planes{step, zero, zero + 0.5F}, Planes{zero, step, zero + 0.5F}},
