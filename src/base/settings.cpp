@@ -21,6 +21,7 @@ constexpr int kMaxThreads = 1024;
 constexpr int kMaxFrames = 1'000'000'000;
 constexpr int kMaxSurfaceSize = 16384;
 constexpr int kMaxSeconds = 1'000'000;
+constexpr int kMaxRepeats = 100'000;
 
 std::string lowerCase(std::string text) {
   for (char& letter : text) letter = char(std::tolower(static_cast<unsigned char>(letter)));
@@ -58,6 +59,32 @@ std::optional<TracedPixel> parsePixel(std::string_view text) {
   const std::optional<int> y = wholeNumber(text, 0, kMaxSurfaceSize - 1);
   if (!x || !y) return std::nullopt;
   return TracedPixel{*x, *y};
+}
+
+// From one to `most` indices, with commas between.
+std::optional<std::vector<uint32_t>> parseIndices(std::string_view text, size_t most) {
+  if (text.ends_with(',')) return std::nullopt;
+  std::vector<uint32_t> indices;
+  while (!text.empty()) {
+    const std::optional<int> index = wholeNumber(takeUntil(',', text), 0, std::numeric_limits<int>::max());
+    if (!index || indices.size() == most) return std::nullopt;
+    indices.push_back(uint32_t(*index));
+  }
+  return indices;
+}
+
+std::optional<TracedVertex> parseVertex(std::string_view text) {
+  const auto indices = parseIndices(text, 2);
+  if (!indices) return std::nullopt;
+  return TracedVertex{indices->front(), indices->size() == 2 ? std::optional(indices->back()) : std::nullopt};
+}
+
+std::optional<std::array<uint32_t, 3>> parseInvocation(std::string_view text) {
+  const auto indices = parseIndices(text, 3);
+  if (!indices) return std::nullopt;
+  std::array<uint32_t, 3> id{};
+  std::ranges::copy(*indices, id.begin());
+  return id;
 }
 
 std::optional<double> parseSeconds(std::string_view text) {
@@ -169,7 +196,11 @@ void readInspection(const Reader& read, Settings& result) {
   read.parsed("SWIVEL_TRACE_PIXEL", result.tracePixel, parsePixel,
               fmt::format("X,Y with both below {}, such as 320,240", kMaxSurfaceSize));
   read.choice("SWIVEL_TRACE_SPACE", result.traceNative, {{"upright", false}, {"native", true}});
+  read.parsed("SWIVEL_TRACE_VERTEX", result.traceVertex, parseVertex, "INDEX or INDEX,INSTANCE, such as 17 or 17,2");
+  read.parsed("SWIVEL_TRACE_INVOCATION", result.traceInvocation, parseInvocation, "X, X,Y or X,Y,Z, such as 70,3");
   read.parsed("SWIVEL_TRACE_PASSES", result.tracePasses, parseRange, range);
+  read.parsed("SWIVEL_TRACE_DRAWS", result.traceDraws, parseRange, range);
+  read.count("SWIVEL_TRACE_REPEATS", result.traceRepeats, kMaxRepeats);
   read.choice("SWIVEL_POISON", result.poison, {{"0", false}, {"1", true}});
 }
 
@@ -229,8 +260,8 @@ const Settings& settings() {
   static const Settings& current = *new Settings([] {
     std::vector<std::string> warnings;
     Settings parsed = parseSettings([](const char* name) -> const char* { return secure_getenv(name); }, warnings);
-    if (parsed.traceFile.empty() == parsed.tracePixel.has_value()) {
-      warnings.emplace_back("nothing is traced: set both SWIVEL_TRACE and SWIVEL_TRACE_PIXEL");
+    if (parsed.traceFile.empty() == parsed.traces()) {
+      warnings.emplace_back("nothing is traced: set both SWIVEL_TRACE and SWIVEL_TRACE_PIXEL, _VERTEX or _INVOCATION");
     }
     for (const std::string& complaint : warnings) std::fprintf(stderr, "swivel: %s\n", complaint.c_str());
     return parsed;

@@ -37,6 +37,12 @@ struct TracedPixel {
   int y = 0;
 };
 
+struct TracedVertex {
+  uint32_t index = 0;
+  // Empty for each draw's first.
+  std::optional<uint32_t> instance;
+};
+
 struct Settings {
   // 0 means the CPUs that the process may use.
   int threads = 0;
@@ -65,12 +71,20 @@ struct Settings {
   // The passes and transfers to dump, and the draws. Both count from 1.
   NumberRange dumpCommands;
   std::optional<NumberRange> dumpDraws;
-  // Empty when no pixel is traced.
+  // Empty when nothing is traced.
   std::string traceFile;
   std::optional<TracedPixel> tracePixel;
   // Whether that pixel is named in the image's own coordinates.
   bool traceNative = false;
+  std::optional<TracedVertex> traceVertex;
+  // A GlobalInvocationId.
+  std::optional<std::array<uint32_t, 3>> traceInvocation;
+  // Render passes and dispatches.
   NumberRange tracePasses;
+  // The draws whose shaders are followed step by step.
+  NumberRange traceDraws;
+  // How often one instruction is reported.
+  int traceRepeats = 256;
   bool poison = false;
   bool check = false;
   // A file that lists the findings to leave out. Empty for none.
@@ -88,6 +102,8 @@ struct Settings {
   std::string statusFile;
   // Where queues record their tasks, for scripts/simulate. Empty when they do not.
   std::string taskLog;
+
+  bool traces() const { return tracePixel || traceVertex || traceInvocation; }
 };
 
 // Gives a variable's value, or null.

@@ -30,6 +30,13 @@ void prefetchVertices(const Draw& draw, std::span<const uint32_t> indices) {
   }
 }
 
+// The projection routine's list has no indices.
+void runOverVertices(const jit::Routine& routine, const Draw& draw, const Segment& segment, const VertexList& list) {
+  const jit::RunningShader running(routine.shader());
+  if (draw.trace && list.vertexIndices && draw.trace->runVertices(draw, segment, list)) return;
+  routine.run(draw.argumentsFor(list));
+}
+
 }  // namespace
 
 std::span<BinRun> GeometryWorker::run(const Frame& frame, const Commands& commands, std::span<const Segment> job,
@@ -80,7 +87,7 @@ void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
   }
   const size_t stride = draw.state->vertexKey.records.stride();
   list.records = vertices.records = growTo(records_, (size_t{list.vertexCount} + kBlockLanes) * stride);
-  runWatched(routine, draw.argumentsFor(vertices));
+  runOverVertices(routine, draw, segment, vertices);
   chain_.run(draw, segment.view, list, [&](const PrimitiveList& shaded) { addShaded(draw, segment, shaded); });
 }
 
@@ -106,7 +113,7 @@ void GeometryWorker::projectAndCull(const Draw& draw, const Segment& segment, co
   vertices.screenVertices = arena_->at(screenVertices);
   vertices.clip = {growTo(clipVertices_, padded), growTo(clipPositions_, padded), growTo(pointSizes_, padded),
                    growTo(clipDistances_, state.vertexKey.projection.clipDistances != 0 ? padded : 0)};
-  runWatched(routine, draw.argumentsFor(vertices));
+  runOverVertices(routine, draw, segment, vertices);
   if (state.shading == Shading::Nothing || list.cornerCount > 3) return;
 
   const auto count = uint32_t(list.ids.size());

@@ -1,7 +1,7 @@
 #include "raster/routines/probes.hpp"
 
 #include "raster/routines/depth_stencil.hpp"
-#include "shader/symbols.hpp"
+#include "shader/trace/probes.hpp"
 #include "texture/probe/probe.hpp"
 
 namespace swivel::raster {
@@ -9,15 +9,11 @@ namespace {
 
 namespace probe = texture::probe;
 using shader::Symbols;
+using shader::tracing::BuiltInVector;
+using shader::tracing::describe;
+using shader::tracing::symbols;
 using texture::NumberType;
 using Words = std::vector<UInt>;
-
-struct BuiltInVector {
-  spv::BuiltIn which;
-  const char* name;
-  NumberType type;
-  uint32_t count = 1;
-};
 
 constexpr BuiltInVector kBuiltInInputs[] = {{spv::BuiltInPointCoord, "PointCoord", NumberType::Float, 2},
                                             {spv::BuiltInFrontFacing, "FrontFacing", NumberType::Bool},
@@ -29,9 +25,6 @@ constexpr BuiltInVector kBuiltInInputs[] = {{spv::BuiltInPointCoord, "PointCoord
                                             {spv::BuiltInViewIndex, "ViewIndex", NumberType::Int},
                                             {spv::BuiltInViewportIndex, "ViewportIndex", NumberType::Int},
                                             {spv::BuiltInShadingRateKHR, "ShadingRateKHR", NumberType::Int}};
-constexpr BuiltInVector kBuiltInOutputs[] = {{spv::BuiltInFragDepth, "FragDepth", NumberType::Float},
-                                             {spv::BuiltInSampleMask, "SampleMask", NumberType::UInt},
-                                             {spv::BuiltInFragStencilRefEXT, "FragStencilRefEXT", NumberType::Int}};
 
 constexpr std::array kInterpolations = {"perspective", "linear", "flat"};
 constexpr std::array kPositions = {"center", "centroid", "sample", "at_sample", "at_offset"};
@@ -44,13 +37,6 @@ Words wordsOf(uint32_t count, WordAt wordAt) {
   Words words;
   for (uint32_t index = 0; index < count; ++index) words.push_back(wordAt(index));
   return words;
-}
-
-// Only a trace builds these probes, and it gives them the whole of the shader's symbols.
-const Symbols& symbols() { return static_cast<const Symbols&>(probe::symbols()); }
-
-probe::Fields describe(const Symbols::Vector& vector) {
-  return {{"name", vector.name}, {"location", UInt(vector.firstSlot / 4)}, {"component", UInt(vector.firstSlot % 4)}};
 }
 
 // Inputs are evaluated by fragment, and reported by pixel.
@@ -138,19 +124,7 @@ void probeShaderEnd(const shader::ShaderOutputs& outputs, Bool pixels) {
   if (!probe::active()) return;
   probe::follow(probe::chosenLane() & pixels);
   probe::event("discard", {}, outputs.discarded);
-  for (const Symbols::Vector& output : symbols().outputs) {
-    const UInt* first =
-        output.secondSource ? &outputs.secondSource[output.firstSlot % 4] : &outputs.slots[output.firstSlot];
-    probe::Fields fields = describe(output);
-    fields.emplace_back("index", UInt(output.secondSource));
-    fields.emplace_back("value", output.type, std::span(first, output.slotCount));
-    probe::event("output", fields, !outputs.discarded);
-  }
-  for (const BuiltInVector& output : kBuiltInOutputs) {
-    const UInt value = outputs.builtIn(output.which);
-    if (!value.present()) continue;
-    probe::event("output", {{"built_in", output.name}, {"value", output.type, {&value, 1}}}, !outputs.discarded);
-  }
+  shader::tracing::probeOutputs(outputs);
 }
 
 void probeInterpolation(uint32_t slot, shader::InputPosition::Kind kind, PixelPosition at, UInt value) {

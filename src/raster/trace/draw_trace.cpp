@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "base/settings.hpp"
 #include "raster/routines/fragment_routine.hpp"
+#include "raster/routines/vertex_routine.hpp"
 #include "raster/trace/candidate_finder.hpp"
 #include "shader/symbols.hpp"
 #include "texture/probe/probe.hpp"
@@ -23,17 +25,35 @@ std::optional<uint32_t> laneOver(UprightPoint pixel, UprightPoint tileCorner, co
   return lane;
 }
 
-std::unique_ptr<const ProbedRoutine> buildProbed(const Draw& draw) {
+std::unique_ptr<const ProbedRoutine> buildProbed(const Draw& draw, int64_t number) {
   const DrawState& state = *draw.state;
   const shader::Shader* shader = state.shaderOf(Stage::Fragment);
   if (!shader) return std::make_unique<ProbedRoutine>(shader::Symbols(), [&] { buildVisibility(state.visibilityKey); });
-  return std::make_unique<ProbedRoutine>(*shader->info().symbols,
-                                         [&] { buildFragments(state.fragmentKey, *shader, draw.bindings); });
+  shader::Symbols symbols = *shader->info().symbols;
+  if (!settings().traceDraws.contains(number)) symbols.source = nullptr;
+  return std::make_unique<ProbedRoutine>(symbols, [&] { buildFragments(state.fragmentKey, *shader, draw.bindings); });
+}
+
+bool holds(const VertexList& list, uint32_t vertex, uint32_t instance) {
+  for (uint32_t position = 0; position < list.count; ++position) {
+    if (list.vertexIndices[position] == vertex && list.instanceIndices[position] == instance) return true;
+  }
+  return false;
+}
+
+std::vector<texture::Report> probeVertex(const Draw& draw, const VertexList& list, uint32_t vertex, uint32_t instance) {
+  const shader::Shader& shader = *draw.state->shaderOf(Stage::Vertex);
+  shader::Symbols symbols = *shader.info().symbols;
+  symbols.chosen = {{spv::BuiltInVertexIndex, 0, vertex}, {spv::BuiltInInstanceIndex, 0, instance}};
+  const ProbedRoutine probed(symbols, [&] { buildVertices(draw.state->vertexKey, shader, draw.bindings); });
+  texture::probe::Recording recording;
+  recording.during([&] { probed.routine().run(draw.argumentsFor(list)); });
+  return recording.take();
 }
 
 }  // namespace
 
-DrawTrace::DrawTrace(int64_t number, UprightPoint pixel) : pixel_(pixel), history_{.number = number} {}
+DrawTrace::DrawTrace(int64_t number, std::optional<UprightPoint> pixel) : pixel_(pixel), history_{.number = number} {}
 DrawTrace::~DrawTrace() = default;
 
 DrawTrace::PrimitiveKey DrawTrace::keyOf(std::array<uint32_t, 3> vertices, uint32_t id) {
@@ -41,9 +61,25 @@ DrawTrace::PrimitiveKey DrawTrace::keyOf(std::array<uint32_t, 3> vertices, uint3
   return {vertices[0], vertices[1], vertices[2], id};
 }
 
+bool DrawTrace::runVertices(const Draw& draw, const Segment& segment, const VertexList& list) {
+  const std::optional<TracedVertex>& vertex = settings().traceVertex;
+  if (!vertex || !settings().traceDraws.contains(history_.number)) return false;
+  const uint32_t instance = vertex->instance.value_or(segment.range.firstInstance);
+  if (!holds(list, vertex->index, instance)) return false;
+
+  const SegmentOrder order{segment.view, segment.instance, segment.begin};
+  const std::lock_guard lock(mutex_);
+  SegmentOrder& first = vertexSegments_.try_emplace(segment.view, order).first->second;
+  if (first < order) return false;
+  first = order;
+  vertexReports_[segment.view] = probeVertex(draw, list, vertex->index, instance);
+  return true;
+}
+
 void DrawTrace::notePrimitives(const Segment& segment, const ShadedSegment& shaded, const PrimitiveList& list,
                                Slab& scratch) {
-  findCandidates(shaded, list, pixel_, scratch, [&](uint32_t primitive, PrimitiveHistory found) {
+  if (!pixel_) return;
+  findCandidates(shaded, list, *pixel_, scratch, [&](uint32_t primitive, PrimitiveHistory found) {
     const uint32_t* corners = shaded.cornersOf(primitive);
     const auto offsetOf = [&](uint32_t corner) { return shaded.screenVertices + corners[corner] * shaded.stride; };
 
@@ -57,6 +93,7 @@ void DrawTrace::notePrimitives(const Segment& segment, const ShadedSegment& shad
 }
 
 void DrawTrace::run(const jit::Routine& routine, const Draw& draw, const WorkList& list) {
+  if (!pixel_) return routine.run(draw.argumentsFor(list));
   const auto part = [&](uint32_t first, uint32_t end) {
     WorkList blocks = list;
     blocks.blocks += first;
@@ -65,7 +102,7 @@ void DrawTrace::run(const jit::Routine& routine, const Draw& draw, const WorkLis
   };
   uint32_t done = 0;
   for (uint32_t index = 0; index < list.count; ++index) {
-    const auto lane = laneOver(pixel_, list.tileCorner, list.blocks[index], draw.state->samples.count);
+    const auto lane = laneOver(*pixel_, list.tileCorner, list.blocks[index], draw.state->samples.count);
     if (!lane) continue;
     routine.run(draw.argumentsFor(part(done, index)));
     runProbed(draw, part(index, index + 1), *lane);
@@ -76,8 +113,8 @@ void DrawTrace::run(const jit::Routine& routine, const Draw& draw, const WorkLis
 
 void DrawTrace::runProbed(const Draw& draw, const WorkList& oneBlock, uint32_t lane) {
   const std::lock_guard lock(mutex_);
-  if (!probed_) probed_ = buildProbed(draw);
-  const std::vector<texture::Report> reports = probed_->run(draw.argumentsFor(oneBlock), lane);
+  if (!probed_) probed_ = buildProbed(draw, history_.number);
+  const std::vector<texture::Report> reports = probed_->run(fragments_, draw.argumentsFor(oneBlock), lane);
 
   const Primitive& primitive = oneBlock.primitives[oneBlock.blocks->primitive / sizeof(Primitive)];
   PrimitiveHistory& history = *byKey_.at(keyOf(primitive.vertices, primitive.id));

@@ -5,6 +5,7 @@
 
 #include "raster/commands.hpp"
 #include "raster/trace/history.hpp"
+#include "texture/probe/recording.hpp"
 
 namespace swivel::texture::probe {
 class ProbedRoutine;
@@ -19,16 +20,20 @@ struct ShadedSegment;
 // Follows one draw through the tiler. Its workers may all call it at once.
 class DrawTrace {
  public:
-  DrawTrace(int64_t number, UprightPoint pixel);
+  DrawTrace(int64_t number, std::optional<UprightPoint> pixel);
   ~DrawTrace();
 
+  // Runs the vertex routine with probes if the list has the traced vertex, and says whether it did.
+  bool runVertices(const Draw& draw, const Segment& segment, const VertexList& list);
   // Takes a segment's projected primitives, before any of them is drawn.
   void notePrimitives(const Segment& segment, const ShadedSegment& shaded, const PrimitiveList& list, Slab& scratch);
   // Replaces running `routine` over the list. Each block runs once: one that covers the pixel, with probes.
   void run(const jit::Routine& routine, const Draw& draw, const WorkList& list);
 
-  // Call it once the draw is complete.
+  // Call these once the draw is complete.
   DrawHistory takeHistory();
+  // The traced vertex's reports in each view.
+  std::map<uint32_t, std::vector<texture::Report>> takeVertices() { return std::move(vertexReports_); }
 
  private:
   // The view, the instance and the first element of a segment, which put segments in the order of drawing.
@@ -39,13 +44,17 @@ class DrawTrace {
 
   void runProbed(const Draw& draw, const WorkList& oneBlock, uint32_t lane);
 
-  UprightPoint pixel_;
+  std::optional<UprightPoint> pixel_;
   std::mutex mutex_;
   DrawHistory history_;
   std::multimap<SegmentOrder, PrimitiveHistory> candidates_;
   // The arena is reused only when all that it held has been drawn, so the latest primitive with a key is the right one.
   std::map<PrimitiveKey, PrimitiveHistory*> byKey_;
   std::unique_ptr<const texture::probe::ProbedRoutine> probed_;
+  texture::probe::Recording fragments_;
+  // By view. Many segments may shade the vertex, and the first of them counts.
+  std::map<uint32_t, SegmentOrder> vertexSegments_;
+  std::map<uint32_t, std::vector<texture::Report>> vertexReports_;
 };
 
 }  // namespace swivel::raster

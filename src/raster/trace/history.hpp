@@ -1,4 +1,4 @@
-// What happened to the traced pixel in one pass, as plain values.
+// What happened to the traced pixel in one pass, or in a traced invocation, as plain values.
 #pragma once
 
 #include <optional>
@@ -60,6 +60,15 @@ struct TargetHistory {
   // Empty unless the pass stores it.
   std::vector<TexelBits> stored;
   std::optional<TexelBits> resolved;
+};
+
+// A vertex, if its position has a draw, or else a compute invocation.
+struct InvocationHistory {
+  Position position;
+  // Only under multiview.
+  std::optional<uint32_t> view;
+  // They start with an "invocation" event.
+  std::vector<texture::Report> reports;
 };
 
 struct PassHistory {

@@ -2,12 +2,15 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <bit>
 #include <charconv>
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "texture/pack.hpp"
+#include "texture/probe/scalar_code.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -43,7 +46,42 @@ Json jsonOfNumbers(NumberType type, std::span<const uint32_t> words) {
   return list;
 }
 
-Json jsonOfObservation(const Observation& seen) {
+std::string filledIn(const Observation& pattern) {
+  std::string text;
+  auto word = pattern.words.begin();
+  for (const char letter : pattern.text)
+    text += letter == Observation::kPlaceholder ? std::to_string(int32_t(*word++)) : std::string(1, letter);
+  return text;
+}
+
+// Takes one scalar or composite from the start of `layout` and `words`, and adds each scalar's bits to `bits`.
+Json takeValue(std::string_view& layout, const uint32_t*& words, Json& bits) {
+  const char code = layout.front();
+  layout.remove_prefix(1);
+  if (code == '(') {
+    Json parts = Json::array();
+    while (layout.front() != ')') parts.push_back(takeValue(layout, words, bits));
+    layout.remove_prefix(1);
+    return parts;
+  }
+  const uint32_t bytes = texture::probe::bytesOf(code);
+  uint64_t scalar = *words++;
+  if (bytes == 8) scalar |= uint64_t{*words++} << 32;
+  bits.push_back(fmt::format("{:0{}x}", scalar, 2 * bytes));
+  const auto number = texture::probe::decodeScalar(code, scalar);
+  if (code == 'd') return jsonOfDouble(std::get<double>(number));
+  if (const float* single = std::get_if<float>(&number)) return jsonOf(*single);
+  return std::visit([](auto value) { return Json(value); }, number);
+}
+
+// A shader's value also has its `bits` beside it.
+Json jsonOfValue(const Observation& seen, Json& owner) {
+  std::string_view layout = seen.text;
+  const uint32_t* words = seen.words.data();
+  return takeValue(layout, words, owner["bits"]);
+}
+
+Json jsonOfObservation(const Observation& seen, Json& owner) {
   using enum Observation::Shape;
   switch (seen.shape) {
     case Text: return seen.text;
@@ -55,6 +93,8 @@ Json jsonOfObservation(const Observation& seen) {
       forEachBit(seen.words[0], [&](uint32_t bit) { list.push_back(bit); });
       return list;
     }
+    case Pattern: return filledIn(seen);
+    case Value: return jsonOfValue(seen, owner);
     case Texel: break;
   }
   TexelBits texel{};
@@ -62,13 +102,50 @@ Json jsonOfObservation(const Observation& seen) {
   return jsonOf(seen.format, texel);
 }
 
-// Where a report's observations go. `last` is the last event.
-Json& placeOf(const Report& report, Json& fragments, Json*& last) {
-  if (report.kind == Report::Kind::Detail) return *last;
-  if (report.kind == Report::Kind::Entry) return (*last)[report.name].emplace_back(Json::object());
-  if (report.name == std::string_view("fragment")) return *(last = &fragments.emplace_back(Json::object()));
-  return *(last = &fragments.back()["events"].emplace_back(Json{{"type", report.name}}));
-}
+class FragmentList {
+ public:
+  void add(const Report& report) {
+    Json& place = placeOf(report);
+    for (const Observation& seen : report.observations) {
+      Json value = jsonOfObservation(seen, place);
+      place[seen.name] = std::move(value);
+    }
+  }
+
+  Json take() {
+    for (Json& fragment : fragments_) {
+      for (const char* list : {"inputs", "events"}) fragment.emplace(list, Json::array());
+    }
+    return std::move(fragments_);
+  }
+
+ private:
+  Json& placeOf(const Report& report) {
+    if (report.kind == Report::Kind::Detail) return *last_;
+    if (report.kind == Report::Kind::Entry) return (*last_)[report.name].emplace_back(Json::object());
+    if (report.kind == Report::Kind::Step) return addStep(report.name);
+    const std::string_view type = report.name;
+    if (type == "fragment" || type == "invocation") return *(last_ = &fragments_.emplace_back(Json::object()));
+    Json& events = fragments_.back()["events"];
+    if (type == "shader") unclaimed_ = (shader_ = events.size()) + 1;
+    return *(last_ = &events.emplace_back(Json{{"type", report.name}}));
+  }
+
+  // A step comes after the events of its instruction.
+  Json& addStep(const char* type) {
+    Json& events = fragments_.back()["events"];
+    Json& step = events[shader_]["steps"].emplace_back(Json{{"type", type}});
+    for (; unclaimed_ < events.size(); ++unclaimed_) step["events"].push_back(unclaimed_);
+    return step;
+  }
+
+  Json fragments_ = Json::array();
+  // The last event.
+  Json* last_ = nullptr;
+  // Positions among the last fragment's events.
+  size_t shader_ = 0;
+  size_t unclaimed_ = 0;
+};
 
 }  // namespace
 
@@ -90,16 +167,9 @@ Json jsonOf(VkFormat format, const TexelBits& texel) {
 }
 
 Json jsonOfFragments(std::span<const Report> reports) {
-  Json fragments = Json::array();
-  Json* last = nullptr;
-  for (const Report& report : reports) {
-    Json& place = placeOf(report, fragments, last);
-    for (const Observation& seen : report.observations) place[seen.name] = jsonOfObservation(seen);
-  }
-  for (Json& fragment : fragments) {
-    for (const char* list : {"inputs", "events"}) fragment.emplace(list, Json::array());
-  }
-  return fragments;
+  FragmentList list;
+  for (const Report& report : reports) list.add(report);
+  return list.take();
 }
 
 }  // namespace swivel::raster

@@ -12,7 +12,7 @@ using Json = nlohmann::ordered_json;
 // The shortest digits that read back as the same float.
 Json jsonOf(float number);
 Json jsonOf(VkFormat format, const TexelBits& texel);
-// A list of fragments, each with its list of events.
+// A list of fragments or invocations, each with its list of events.
 Json jsonOfFragments(std::span<const texture::Report> reports);
 
 }  // namespace swivel::raster

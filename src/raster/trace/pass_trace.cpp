@@ -1,29 +1,14 @@
 #include "raster/trace/pass_trace.hpp"
 
-#include <atomic>
+#include <algorithm>
 #include <cstring>
 
 #include "base/settings.hpp"
 #include "raster/trace/trace_file.hpp"
+#include "raster/trace/traced_commands.hpp"
 
 namespace swivel::raster {
 namespace {
-
-// Another queue may still be in an earlier pass when the last one to be traced ends.
-std::atomic<int> openPasses = 0;
-std::atomic<bool> reachedLastPass = false;
-
-void leavePass(const Position& position) {
-  if (position.command >= settings().tracePasses.last) reachedLastPass = true;
-  if (--openPasses == 0 && reachedLastPass) finishTraceFile();
-}
-
-bool isTraced(const Position& position) {
-  const Settings& chosen = settings();
-  const int64_t counted = position.frame - chosen.frameSkip;
-  return chosen.tracePasses.contains(position.command) && counted > 0 &&
-         (chosen.frameLimit == 0 || counted <= chosen.frameLimit);
-}
 
 UprightPoint tracedPixelIn(const Pass& pass) {
   const auto [x, y] = *settings().tracePixel;
@@ -37,25 +22,26 @@ bool holds(UprightRect rect, UprightPoint pixel) { return rect.contains(UprightR
 }  // namespace
 
 std::shared_ptr<PassTrace> PassTrace::open(const Pass& pass, const Position& position) {
-  if (!settings().tracePixel || settings().traceFile.empty()) return nullptr;
-  ++openPasses;
-  if (isTraced(position)) {
+  const Settings& chosen = settings();
+  if (!chosen.traces() || chosen.traceFile.empty()) return nullptr;
+  if (enterCommand(position)) {
     const Frame frame(pass);
-    const UprightPoint pixel = tracedPixelIn(pass);
-    if (holds(frame.area, pixel)) return std::make_shared<PassTrace>(frame, position, pixel);
-    addToTraceFile({position, pass});
+    std::optional<UprightPoint> pixel;
+    if (chosen.tracePixel && holds(frame.area, tracedPixelIn(pass))) pixel = tracedPixelIn(pass);
+    if (pixel || chosen.traceVertex) return std::make_shared<PassTrace>(frame, position, pixel);
+    if (chosen.tracePixel) addToTraceFile(PassHistory{position, pass});
   }
-  leavePass(position);
+  leaveCommand(position);
   return nullptr;
 }
 
-PassTrace::PassTrace(const Frame& frame, const Position& position, UprightPoint pixel)
+PassTrace::PassTrace(const Frame& frame, const Position& position, std::optional<UprightPoint> pixel)
     : frame_(frame), history_{position, frame.pass, pixel} {
-  for (uint32_t index = 0; index < kTargetCount; ++index) {
+  for (uint32_t index = 0; pixel && index < kTargetCount; ++index) {
     const Target& target = frame.targets[index];
     const image::Surface& surface = target.attachment.surface;
     for (uint32_t layer = 0; surface.data && layer < frame.layers; ++layer) {
-      if (!frame.usesLayer(layer) || !holds(frame.areaOf(layer), pixel)) continue;
+      if (!frame.usesLayer(layer) || !holds(frame.areaOf(layer), *pixel)) continue;
       const bool cleared = target.attachment.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR;
       std::vector<TexelBits> before = cleared ? std::vector{target.clearBits} : read(surface, layer);
       before.resize(frame.pass.samplesOf(index), TexelBits(before.front()));
@@ -80,19 +66,31 @@ void PassTrace::nameNext(const Labels& labels, int64_t drawNumber) {
 
 DrawTrace* PassTrace::addDraw() {
   history_.steps.push_back({.labels = nextLabels_});
-  return &draws_.emplace_back(nextNumber_, *history_.pixel);
+  return &draws_.emplace_back(nextNumber_, history_.pixel);
 }
 
 void PassTrace::addClear(const Clear& clear) {
-  if (!holds(clear.rect, *history_.pixel)) return;
+  if (!history_.pixel || !holds(clear.rect, *history_.pixel)) return;
   history_.steps.push_back({.labels = nextLabels_, .clear = clear});
+}
+
+void PassTrace::addVerticesToTraceFile(const Labels& labels, int64_t drawNumber, DrawTrace& draw) const {
+  for (auto& [view, reports] : draw.takeVertices()) {
+    addToTraceFile(InvocationHistory{{history_.position.frame, history_.position.command, drawNumber, labels},
+                                     frame_.pass.viewMask != 0 ? std::optional(view) : std::nullopt,
+                                     std::move(reports)});
+  }
 }
 
 void PassTrace::close() {
   history_.drawCount = draws_.size();
   auto draw = draws_.begin();
+  int64_t lastDraw = 0;
   for (StepHistory& step : history_.steps) {
-    if (!step.clear) step.draw = draw++->takeHistory();
+    if (step.clear) continue;
+    step.draw = draw->takeHistory();
+    lastDraw = step.draw->number;
+    addVerticesToTraceFile(step.labels, lastDraw, *draw++);
   }
   std::erase_if(history_.steps, [](const StepHistory& step) { return step.draw && step.draw->primitives.empty(); });
 
@@ -101,8 +99,8 @@ void PassTrace::close() {
     if ((frame_.discarded >> target.target & 1) == 0) target.stored = read(attachment.surface, target.layer);
     if ((frame_.resolved >> target.target & 1) != 0) target.resolved = read(attachment.resolve, target.layer).front();
   }
-  addToTraceFile(history_);
-  leavePass(history_.position);
+  if (settings().tracePixel) addToTraceFile(history_);
+  leaveCommand(history_.position, lastDraw);
 }
 
 }  // namespace swivel::raster

@@ -1,4 +1,4 @@
-// The history of the pixel that SWIVEL_TRACE_PIXEL names, one pass at a time. docs/trace.md says how it is gathered.
+// The history of the traced pixel or vertex, one pass at a time. docs/trace.md says how it is gathered.
 #pragma once
 
 #include <deque>
@@ -9,9 +9,9 @@ namespace swivel::raster {
 
 class PassTrace {
  public:
-  // Call it when the attachments hold what the pass will load. Null unless the pass is traced and holds the pixel.
+  // Call it when the attachments hold what the pass will load. Null unless the pass may hold something that is traced.
   static std::shared_ptr<PassTrace> open(const Pass& pass, const Position& position);
-  PassTrace(const Frame& frame, const Position& position, UprightPoint pixel);
+  PassTrace(const Frame& frame, const Position& position, std::optional<UprightPoint> pixel);
 
   // Sets the labels and the number of the next draw or clear. A clear has no number.
   void nameNext(const Labels& labels, int64_t drawNumber = 0);
@@ -23,6 +23,7 @@ class PassTrace {
 
  private:
   std::vector<TexelBits> read(const image::Surface& surface, uint32_t layer) const;
+  void addVerticesToTraceFile(const Labels& labels, int64_t drawNumber, DrawTrace& draw) const;
 
   Frame frame_;
   PassHistory history_;

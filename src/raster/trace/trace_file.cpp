@@ -141,13 +141,16 @@ Json jsonOfPass(const PassHistory& history) {
   return json;
 }
 
-Json header() {
-  const Settings& chosen = settings();
-  return {{"format", kTraceFormat},
-          {"version", kTraceVersion},
-          {"pixel", pairOf(chosen.tracePixel->x, chosen.tracePixel->y)},
-          {"space", chosen.traceNative ? "native" : "upright"},
-          {"raster_rules", chosen.rasterRules == RasterRules::Native ? "native" : "upright"}};
+Json jsonOfInvocation(const InvocationHistory& history) {
+  const Position& position = history.position;
+  Json json = {{"stage", position.draw != 0 ? "vertex" : "compute"},
+               {"command", position.command},
+               {"frame", position.frame},
+               {"labels", position.labels}};
+  if (position.draw != 0) json["draw"] = position.draw;
+  if (history.view) json["view"] = *history.view;
+  json.update(jsonOfFragments(history.reports).front());
+  return json;
 }
 
 // Labels and names need not be UTF-8.
@@ -164,7 +167,7 @@ void append(std::string line) {
   ended = line == kTraceFinishedLine;
   const std::string& path = settings().traceFile;
   if (!file) {
-    line.insert(0, lineOf(header()));
+    line.insert(0, lineOf(traceHeader<Json>(settings())));
     file = os::File(path, {.write = true, .append = true});
   }
   if (file && file.write(line)) return;
@@ -177,6 +180,11 @@ void append(std::string line) {
 void addToTraceFile(const PassHistory& history) {
   const ExactFloatScope exact;
   append(lineOf(jsonOfPass(history)));
+}
+
+void addToTraceFile(const InvocationHistory& history) {
+  const ExactFloatScope exact;
+  append(lineOf({{"invocation", jsonOfInvocation(history)}}));
 }
 
 void finishTraceFile() { append(std::string(kTraceFinishedLine)); }

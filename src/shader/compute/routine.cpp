@@ -1,7 +1,9 @@
 #include "shader/compute/routine.hpp"
 
+#include "base/current.hpp"
 #include "base/geometry.hpp"
 #include "shader/compute/atomic_window.hpp"
+#include "shader/compute/traced_routine.hpp"
 #include "shader/compute/wide_subgroups.hpp"
 #include "shader/shader_routines.hpp"
 #include "shader/subgroup_size.hpp"
@@ -164,6 +166,8 @@ WorkgroupLayout::WorkgroupLayout(const Shader& shader)
 jit::RoutinePtr routineFor(const Shader& shader, const texture::Bindings& bound) {
   jit::RoutinePtr routine =
       shader.routines().find({}, "compute", bound, [&shader](const texture::Bindings& known) { build(shader, known); });
+  if (InvocationTrace* trace = Current<InvocationTrace>::pointer)
+    routine = tracedRoutine(*trace, shader, std::move(routine), [&] { buildCall(shader, bound); });
   const WorkgroupLayout layout(shader);
   return layout.partsPerSubgroup > 1 ? wideSubgroupRoutine(std::move(routine), layout) : routine;
 }

@@ -13,6 +13,7 @@
 #include "shader/spirv/symbols.hpp"
 #include "shader/spirv/trial_lowering.hpp"
 #include "shader/spirv/validation.hpp"
+#include "shader/trace/probes.hpp"
 #include "texture/probe/probe.hpp"
 
 namespace swivel::shader {
@@ -44,6 +45,12 @@ std::string describe(const ShaderSource& source, Digest words) {
                      source.spirv.size_bytes(), words.low);
 }
 
+bool isTraced(VkShaderStageFlagBits stage) {
+  return (stage == VK_SHADER_STAGE_FRAGMENT_BIT && settings().tracePixel) ||
+         (stage == VK_SHADER_STAGE_VERTEX_BIT && settings().traceVertex) ||
+         (stage == VK_SHADER_STAGE_COMPUTE_BIT && settings().traceInvocation);
+}
+
 class SpirvShader final : public Shader {
  public:
   SpirvShader(const ShaderSource& source, const texture::ResourceLayout& layout, Digest words, Digest whole)
@@ -52,8 +59,7 @@ class SpirvShader final : public Shader {
         description_(describe(source, words)) {
     usage_.info.digest = whole;
     spirv::trialLower(module_, usage_);
-    if (source.stage == VK_SHADER_STAGE_FRAGMENT_BIT && settings().tracePixel)
-      usage_.info.symbols = spirv::findSymbols(source.spirv, module_, usage_);
+    if (isTraced(source.stage)) usage_.info.symbols = spirv::findSymbols(source, module_, usage_);
     if (settings().check) checked_ = checking::CheckedShader::create(source, module_, usage_);
   }
 
@@ -70,8 +76,9 @@ class SpirvShader final : public Shader {
   }
   ShaderOutputs build(const Invocation& invocation) const override {
     ir::Builder::current().nameShader(description_);
-    // A trace runs fragments a second time, and would show the checks' own image queries.
-    if (checked_ && !texture::probe::active()) return lowerWithChecks(*checked_, module_, usage_, invocation);
+    // A trace would show the checks' own image queries.
+    if (texture::probe::active()) return tracing::lowerWithProbes(module_, usage_, invocation);
+    if (checked_) return lowerWithChecks(*checked_, module_, usage_, invocation);
     return spirv::lower(module_, usage_, invocation);
   }
   ShaderRoutines& routines() const override { return routines_; }

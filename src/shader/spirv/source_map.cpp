@@ -9,19 +9,54 @@ namespace swivel::shader::spirv {
 namespace {
 
 // Instructions of NonSemantic.Shader.DebugInfo.100.
-enum DebugInstruction : uint32_t { kSource = 35, kSourceContinued = 102, kLine = 103, kNoLine = 104 };
+enum DebugInstruction : uint32_t {
+  kGlobalVariable = 18,
+  kFunction = 20,
+  kLocalVariable = 26,
+  kDeclare = 28,
+  kValue = 29,
+  kSource = 35,
+  kFunctionDefinition = 101,
+  kSourceContinued = 102,
+  kLine = 103,
+  kNoLine = 104
+};
+
+bool importsDebugInfo(Words words) {
+  return opcodeOf(words) == spv::OpExtInstImport && words.size() > 2 &&
+         textOf(words.subspan(2)).starts_with("NonSemantic.Shader.DebugInfo");
+}
+
+// Calls name(id, text) for each variable, value and function that NonSemantic.Shader.DebugInfo names.
+void forEachDebugName(Words module, FunctionRef<void(Id, std::string_view)> name) {
+  std::map<Id, std::string_view> strings;
+  Id debugSet = 0;
+  forEachInstruction(module, [&](Words words) {
+    if (importsDebugInfo(words)) debugSet = words[1];
+    if (opcodeOf(words) == spv::OpString && words.size() > 2) strings[words[1]] = textOf(words.subspan(2));
+    if (opcodeOf(words) != spv::OpExtInst || words.size() < 7 || words[3] != debugSet) return;
+    const uint32_t instruction = words[4];
+    const Words operands = words.subspan(5);
+    if (instruction == kLocalVariable || instruction == kFunction) strings[words[2]] = strings[operands[0]];
+    if (instruction == kGlobalVariable && operands.size() > 7) name(operands[7], strings[operands[0]]);
+    // With further operands, a value is only a part of its variable.
+    if (instruction == kDeclare || instruction == kFunctionDefinition ||
+        (instruction == kValue && operands.size() == 3))
+      name(operands[1], strings[operands[0]]);
+  });
+}
 
 // A #line directive renumbers what follows it. glslang uses one after the comments that it puts before the source.
-std::string lineIn(std::string_view text, uint32_t wanted) {
+std::map<uint32_t, std::string_view> linesOf(std::string_view text) {
   constexpr std::string_view kDirective = "#line ";
-  std::string_view found;
+  std::map<uint32_t, std::string_view> lines;
   uint32_t number = 1;
   forEachTrimmedLine(text, [&](std::string_view line) {
-    if (number++ == wanted) found = line;
+    lines[number++] = line;
     if (line.starts_with(kDirective))
       std::from_chars(line.data() + kDirective.size(), line.data() + line.size(), number);
   });
-  return std::string(found);
+  return lines;
 }
 
 }  // namespace
@@ -45,7 +80,7 @@ class SourceMap::Reader {
       case spv::OpFunctionEnd: location_ = {}; break;
       case spv::OpConstant: constants_[word(2)] = word(3); break;
       case spv::OpExtInstImport:
-        if (text(2).starts_with("NonSemantic.Shader.DebugInfo")) debugSet_ = word(1);
+        if (importsDebugInfo(words)) debugSet_ = word(1);
         break;
       case spv::OpExtInst:
         if (word(3) == debugSet_) readExtended(word(4), word(2), word(5), word(6));
@@ -79,6 +114,8 @@ Names::Names(Words source) {
     if (op == spv::OpName && words.size() > 2) names_[{words[1], Decorations::kWhole}] = textOf(words.subspan(2));
     if (op == spv::OpMemberName && words.size() > 3) names_[{words[1], words[2]}] = textOf(words.subspan(3));
   });
+  forEachDebugName(inHostOrder(source),
+                   [&](Id id, std::string_view name) { names_.try_emplace({id, Decorations::kWhole}, name); });
 }
 
 std::string Names::of(Id target, uint32_t member) const {
@@ -97,6 +134,7 @@ SourceMap::SourceMap(Words source) : names_(source), stripped_(withoutDebugInfor
     locations_.push_back(reader.location());
     rest = rest.subspan(words.size());
   });
+  for (auto& [id, file] : files_) file.lines = linesOf(file.text);
 }
 
 size_t SourceMap::indexOf(Site site) const {
@@ -112,7 +150,8 @@ std::optional<SourceLine> SourceMap::lineOf(size_t index) const {
   const auto [id, line] = locations_.at(index);
   const auto file = files_.find(id);
   if (line == 0 || file == files_.end()) return {};
-  return SourceLine{file->second.name, line, lineIn(file->second.text, line)};
+  const auto text = file->second.lines.find(line);
+  return SourceLine{file->second.name, line, text == file->second.lines.end() ? "" : std::string(text->second)};
 }
 
 void forEachTrimmedLine(std::string_view text, FunctionRef<void(std::string_view)> visit) {

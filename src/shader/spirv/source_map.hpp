@@ -9,7 +9,8 @@
 
 namespace swivel::shader::spirv {
 
-// Empty where the module has none. The module is valid apart from its names, which the validator never sees.
+// From OpName, or else from NonSemantic.Shader.DebugInfo. Empty where the module has none. The module is valid apart
+// from its names, which the validator never sees.
 class Names {
  public:
   explicit Names(Words source);
@@ -53,6 +54,8 @@ class SourceMap {
   struct File {
     std::string name;
     std::string text;
+    // Parts of `text`, by number.
+    std::map<uint32_t, std::string_view> lines;
   };
 
   Names names_;

@@ -165,6 +165,7 @@ class Structurer {
     nested([&] {
       reached = scoped(merge, out, [&](Statements& loop) { scoped(header, loop, fillIteration); }, Kind::Loop);
     });
+    out.back().from = header;
     return reached ? arrive(merge, out) : kNoLabel;
   }
 
@@ -193,7 +194,8 @@ class Structurer {
         out.push_back({.kind = Kind::Result, .id = terminator[0]});
         [[fallthrough]];
       case spv::OpReturn: leave(0, out); break;
-      default: out.push_back({.kind = terminator.op == spv::OpUnreachable ? Kind::Unreachable : Kind::Kill});
+      default:
+        out.push_back({.kind = terminator.op == spv::OpUnreachable ? Kind::Unreachable : Kind::Kill, .from = label});
     }
     return kNoLabel;
   }
@@ -207,7 +209,7 @@ class Structurer {
     const Id first = branch[negated ? 2 : 1];
     const Id second = branch[negated ? 1 : 2];
 
-    Statement choice{.kind = Kind::If, .condition = {.value = branch[0], .negated = negated}};
+    Statement choice{.kind = Kind::If, .from = label, .condition = {.value = branch[0], .negated = negated}};
     const bool isEarlyExit = !isHeader && scopeOf(first);
     const auto fill = [&] {
       follow(jump(label, first, choice.body), choice.body);
@@ -224,6 +226,7 @@ class Structurer {
     const auto merge = declared.op == spv::OpSelectionMerge ? scopeOf(declared[0]) : std::nullopt;
     std::vector<Case> cases = casesOf(branch, module_.typeOf(branch[0]).bits);
     merge ? fillCases(cases) : nested([&] { fillCases(cases); });
+    const size_t firstIf = out.size();
     for (size_t head = 0; head < cases.size(); ++head) {
       if (cases[head].isFallenInto) continue;
       std::set<size_t> chain;
@@ -242,6 +245,7 @@ class Structurer {
                     kMaxInstructions);
       }
     }
+    if (firstIf < out.size()) out[firstIf].from = header;
   }
 
   void fillCases(std::vector<Case>& cases) {

@@ -31,6 +31,7 @@ struct Statement {
   };
   Kind kind;
   uint32_t id = 0;
+  // For a trace, it is also a Loop's header, and the block that a Kill or an If ends. A switch's first If has it.
   Id from = 0;
   Condition condition;
   Statements body;

@@ -6,6 +6,7 @@
 
 #include "shader/spirv/source_map.hpp"
 #include "shader/symbols.hpp"
+#include "shader/trace/listing.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -47,9 +48,10 @@ void addVectors(std::vector<Symbols::Vector>& list, const Names& names, const st
 
 }  // namespace
 
-std::shared_ptr<const Symbols> findSymbols(Words source, const Module& module, const Usage& usage) {
-  const Names names(source);
+std::shared_ptr<const Symbols> findSymbols(const ShaderSource& source, const Module& module, const Usage& usage) {
+  const Names names(source.spirv);
   const auto symbols = std::make_shared<Symbols>();
+  symbols->source = std::make_shared<tracing::TracedSource>(source);
   for (const auto& [id, variable] : usage.variables) {
     if (variable.backing == Variable::Backing::Handle) {
       const texture::ImageBinding& binding = usage.info.imageBindings[variable.position];

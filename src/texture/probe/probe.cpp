@@ -1,11 +1,11 @@
 #include "texture/probe/probe.hpp"
 
-#include <bit>
 #include <cassert>
-#include <map>
 #include <utility>
 
+#include "base/current.hpp"
 #include "base/settings.hpp"
+#include "texture/probe/recording.hpp"
 
 namespace swivel::texture::probe {
 namespace {
@@ -13,58 +13,21 @@ namespace {
 using ir::UInt;
 using ir::ULong;
 using Shape = Observation::Shape;
-using Lanes = std::array<uint32_t, ir::kLanes>;
 
 constexpr uint32_t kLaneArgument = ir::kMaxParameters - 1;
-// A probe in a loop stops reporting after this many events.
-constexpr uint32_t kMaxRepeats = 256;
-
-// This thread's T, for as long as the scope lives.
-template <typename T>
-class Current {
- public:
-  explicit Current(T& value) : outer_(std::exchange(pointer, &value)) {}
-  ~Current() { pointer = outer_; }
-  Current(const Current&) = delete;
-  Current& operator=(const Current&) = delete;
-
-  static inline thread_local T* pointer = nullptr;
-
- private:
-  T* outer_;
-};
 
 struct BuildContext {
   const ImageSymbols& symbols;
   std::deque<Report>& probes;
 };
 
-struct RunContext {
-  // The bit of the traced lane, or zero.
-  uint32_t followed = 0;
-  std::vector<Report> reports;
-  std::map<const Report*, uint32_t> repeats;
-  bool omitting = false;
-  uint32_t omitted = 0;
-};
-
-void takeReport(uint64_t probeAddress, uint64_t valuesAddress, uint64_t lanes) {
-  RunContext& running = *Current<RunContext>::pointer;
-  if ((lanes & running.followed) == 0) return;
-  const auto* probe = reinterpret_cast<const Report*>(probeAddress);
-  if (probe->kind == Report::Kind::Event) {
-    running.omitting = ++running.repeats[probe] > kMaxRepeats;
-    running.omitted += running.omitting;
-  }
-  if (running.omitting) return;
-
-  const auto* values = reinterpret_cast<const Lanes*>(valuesAddress);
-  for (Observation& observation : running.reports.emplace_back(*probe).observations) {
-    for (uint32_t& word : observation.words) word = (*values++)[std::countr_zero(running.followed)];
-  }
+void takeReport(uint64_t probe, uint64_t values, uint64_t lanes) {
+  Recording::current().add(*reinterpret_cast<const Report*>(probe), reinterpret_cast<const Lanes*>(values),
+                           uint32_t(lanes));
 }
 
-void changeLane(uint64_t, uint64_t, uint64_t lanes) { Current<RunContext>::pointer->followed = uint32_t(lanes); }
+void changeLane(uint64_t, uint64_t, uint64_t lanes) { Recording::current().followed = uint32_t(lanes); }
+void pickLane(uint64_t, uint64_t, uint64_t lanes) { Recording::current().followFirst(uint32_t(lanes)); }
 
 void callWithLanes(ir::HostFunction function, ULong first, ULong second, ir::Bool lanes) {
   ir::call(uint64_t{reinterpret_cast<uintptr_t>(function)}, first, second,
@@ -115,15 +78,29 @@ Field Field::color(const char* name, const image::FormatInfo& format, const Texe
   return {name, numberTypeOf(format), texel};
 }
 
+Field Field::pattern(const char* name, std::string text, std::span<const UInt> words) {
+  Field field(name, NumberType::Int, words);
+  field.observation = {.name = name, .shape = Shape::Pattern, .text = std::move(text)};
+  return field;
+}
+
+Field Field::value(std::string text, std::span<const UInt> words) {
+  Field field = pattern("value", std::move(text), words);
+  field.observation.shape = Shape::Value;
+  return field;
+}
+
 bool active() { return Current<BuildContext>::pointer != nullptr; }
 const ImageSymbols& symbols() { return Current<BuildContext>::pointer->symbols; }
 
 void event(const char* type, const Fields& fields, ir::Bool when) { addProbe(Report::Kind::Event, type, fields, when); }
 void detail(const Fields& fields, ir::Bool when) { addProbe(Report::Kind::Detail, nullptr, fields, when); }
 void entry(const char* list, const Fields& fields, ir::Bool when) { addProbe(Report::Kind::Entry, list, fields, when); }
+void step(const char* type, const Fields& fields, ir::Bool when) { addProbe(Report::Kind::Step, type, fields, when); }
 
 ir::Bool chosenLane() { return ir::laneIndex() == ir::convert<UInt>(ir::parameter(kLaneArgument)); }
 void follow(ir::Bool lane) { callWithLanes(changeLane, uint64_t{0}, uint64_t{0}, lane); }
+void followFirst(ir::Bool lanes) { callWithLanes(pickLane, uint64_t{0}, uint64_t{0}, lanes); }
 
 ProbedRoutine::ProbedRoutine(const ImageSymbols& symbols, FunctionRef<void()> build) {
   BuildContext building{symbols, probes_};
@@ -133,16 +110,12 @@ ProbedRoutine::ProbedRoutine(const ImageSymbols& symbols, FunctionRef<void()> bu
   routine_ = jit::Routine::create(builder.finish(), "probed", Tier::Interpret);
 }
 
-std::vector<Report> ProbedRoutine::run(jit::Arguments arguments, uint32_t lane) const {
+std::vector<Report> ProbedRoutine::run(Recording& recording, jit::Arguments arguments, uint32_t lane) const {
   assert(lane < ir::kLanes);
-  RunContext running{.followed = 1U << lane};
-  const Current current(running);
+  recording.followed = 1U << lane;
   arguments[kLaneArgument] = lane;
-  routine_->run(arguments);
-  if (running.omitted != 0) {
-    running.reports.push_back({Report::Kind::Event, "omitted", {{.name = "count", .words = {running.omitted}}}});
-  }
-  return std::move(running.reports);
+  recording.during([&] { routine_->run(arguments); });
+  return recording.take();
 }
 
 }  // namespace swivel::texture::probe

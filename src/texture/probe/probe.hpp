@@ -10,6 +10,8 @@
 
 namespace swivel::texture::probe {
 
+class Recording;
+
 // The source-level names of a shader's images.
 struct ImageSymbols {
   struct Image {
@@ -41,6 +43,9 @@ struct Field {
   static Field encoded(const char* name, VkFormat format, const TexelWords& words);
   // A texel of that format, decoded.
   static Field color(const char* name, const image::FormatInfo& format, const Texel& texel);
+  // These take the `text` of their Observation::Shape.
+  static Field pattern(const char* name, std::string text, std::span<const ir::UInt> words);
+  static Field value(std::string text, std::span<const ir::UInt> words);
 
   Observation observation;
   std::vector<ir::UInt> values;
@@ -68,11 +73,14 @@ const ImageSymbols& symbols();
 void event(const char* type, const Fields& fields, ir::Bool when = true);
 void detail(const Fields& fields, ir::Bool when = true);
 void entry(const char* list, const Fields& fields, ir::Bool when = true);
+void step(const char* type, const Fields& fields, ir::Bool when = true);
 
 // The lane that is being traced.
 ir::Bool chosenLane();
 // From here on, follows another lane or none.
 void follow(ir::Bool lane);
+// As Recording::followFirst().
+void followFirst(ir::Bool lanes);
 
 // It is always interpreted and never cached, since its code holds the addresses of its probes.
 class ProbedRoutine {
@@ -82,9 +90,11 @@ class ProbedRoutine {
   ProbedRoutine& operator=(const ProbedRoutine&) = delete;
 
   // Has the same side effects as the routine without probes. The last argument is reserved for the lane.
-  std::vector<Report> run(jit::Arguments arguments, uint32_t lane) const;
+  std::vector<Report> run(Recording& recording, jit::Arguments arguments, uint32_t lane) const;
   // For a host function that a probed routine has called: its reports join the caller's.
   void runWithinCaller(const jit::Arguments& arguments) const { routine_->run(arguments); }
+  // For one that picks its own lane. Run it within Recording::during().
+  const jit::Routine& routine() const { return *routine_; }
 
  private:
   // What each probe reports, with room for the words.

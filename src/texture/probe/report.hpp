@@ -32,7 +32,12 @@ struct Observation {
     Set,
     // The words are encoded in `format`.
     Texel,
+    // `text`, with the next word in place of each kPlaceholder.
+    Pattern,
+    // `text` has a letter of scalar_code.hpp for each scalar, and parentheses around each composite.
+    Value,
   };
+  static constexpr char kPlaceholder = '\0';
 
   const char* name = nullptr;
   Shape shape = Shape::Number;
@@ -51,6 +56,8 @@ struct Report {
     Detail,
     // An entry for the last event's list `name`.
     Entry,
+    // The shader did something of the type `name`.
+    Step,
   };
 
   Kind kind = Kind::Event;

@@ -75,12 +75,23 @@ TEST_F(Command, ReadsTheDriversOwnFileEvenIfCutShort) {
   EXPECT_TRUE(run("sed 's/labels\":\\[/&\"a\\\\u001b\"/' lines >odd; swivel trace --from odd").is(0, {R"("a\x1b")"}));
 }
 
+// An early driver wrote these files, and they must never be made again.
+TEST_F(Command, OpensStoredTracesOfVersion1Whole) {
+  ASSERT_TRUE(run("cp '" SWIVEL_SOURCE "'/tests/cli/trace/version-1/* .").is(0));
+  EXPECT_TRUE(run("swivel trace --from vkcube.jsonl -o text && diff text vkcube.txt").is(0));
+  EXPECT_TRUE(run("swivel trace --from vkcube.jsonl --json -o whole && swivel trace --bits --from whole -o text && "
+                  "diff text vkcube.txt")
+                  .is(0));
+}
+
 TEST_F(Command, DescribesEveryKindOfEvent) {
   EXPECT_TRUE(
-      run("swivel trace --pixel 37,14 -o text -- trace_tests --gtest_filter='Values.*' && cat text")
+      run("swivel trace --pixel 37,14 --json -o saved -- trace_tests --gtest_filter='Values.*' && "
+          "swivel trace --from saved && swivel trace --from saved --brief")
           .is(0, {"0.375 < stored 0.25 FAILS", "not run: no sample passed the early tests",
                   "blend source * (src alpha) + destination * (one minus src alpha)", "texel (23, 21) of level 1",
-                  "DPdx of", "samples 0, 2 of 4", "resolved by average", "the shader discards the fragment",
+                  "DPdx of", "= DPdx(tint.x) =", "samples 0, 2 of 4", "resolved by average",
+                  "the shader discards the fragment",
                   "reference 49 == stored 33 FAILS (compare mask 0xf0); invert leaves 46 (write mask 0x0f)",
                   "line 1, instance 1, layer 1", "4x2 pixels", "the pixel is outside the scissor", "Attachment clear",
                   "last written by draw", "color 0 = (0, 0, 1, 1)", "blend multiply of a premultiplied source"}));

@@ -34,6 +34,7 @@ Json joinLines(std::istream& lines, const std::string& path) {
     Json entry = parse(line);
     if (entry.is_discarded()) document["truncated"] = true;
     if (isHeader(entry)) checkHeader(entry, path);
+    if (entry.contains("invocation")) document["invocations"].push_back(std::move(entry["invocation"]));
     if (entry.contains("command")) passes.push_back(std::move(entry));
   }
   document["passes"] = std::move(passes);
@@ -41,14 +42,6 @@ Json joinLines(std::istream& lines, const std::string& path) {
 }
 
 }  // namespace
-
-Json emptyDocument(int x, int y, bool native) {
-  return {{"format", kTraceFormat},
-          {"version", kTraceVersion},
-          {"pixel", {x, y}},
-          {"space", native ? "native" : "upright"},
-          {"passes", Json::array()}};
-}
 
 Json readDocument(const std::string& path) {
   std::ifstream file(path);

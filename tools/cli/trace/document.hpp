@@ -1,4 +1,5 @@
-// A whole trace as one JSON object: the driver's header, with its `passes`. docs/trace.md gives the format.
+// A whole trace as one JSON object: the driver's header, with its `passes` and `invocations`.
+// docs/trace.md gives the format.
 #pragma once
 
 #include <nlohmann/json_fwd.hpp>
@@ -7,9 +8,6 @@
 namespace swivel::trace {
 
 using Json = nlohmann::ordered_json;
-
-// The trace of an application that ran no pass.
-Json emptyDocument(int x, int y, bool native);
 
 // Takes a document, or the lines that the driver writes. Throws if the file is neither.
 Json readDocument(const std::string& path);

@@ -24,6 +24,13 @@ void Page::heading(int depth, const std::string& text) {
 
 void Page::row(const std::string& topic, const std::string& text) {
   text_ += fmt::format("{:{}}{:{}} {}\n", "", 2 * depth_ + 2, topic, kTopicWidth, text);
+  text_.replace(text_.find_last_not_of(" \n") + 1, std::string::npos, "\n");
+}
+
+void Page::nest(FunctionRef<void()> write) {
+  ++depth_;
+  write();
+  --depth_;
 }
 
 std::string printable(const Json& text) {

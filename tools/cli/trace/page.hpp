@@ -3,19 +3,32 @@
 
 #include <vector>
 
+#include "base/function_ref.hpp"
 #include "tools/cli/trace/document.hpp"
 
 namespace swivel::trace {
 
+struct Style {
+  // Whether a shader's steps are shown, and their values' bits.
+  bool steps = true;
+  bool bits = false;
+};
+
 // Rows of a topic and what there is to say about it, under headings.
 class Page {
  public:
+  explicit Page(Style style) : style_(style) {}
+
+  Style style() const { return style_; }
   void heading(int depth, const std::string& text);
   // An empty topic continues the row before.
   void row(const std::string& topic, const std::string& text);
+  // The rows that `write` adds are indented further.
+  void nest(FunctionRef<void()> write);
   const std::string& text() const { return text_; }
 
  private:
+  Style style_;
   int depth_ = 0;
   std::string text_;
 };

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "tools/cli/trace/fragment_text.hpp"
+#include "tools/cli/trace/shader_text.hpp"
 
 namespace swivel::trace {
 namespace {
@@ -138,6 +139,16 @@ class PassText {
   std::map<std::pair<Json, Json>, std::string> lastWriters_;
 };
 
+void writeInvocation(Page& page, const Json& invocation) {
+  page.heading(0,
+               fmt::format("Command {}, frame {}: {}{}{}", show(invocation.at("command")), show(invocation.at("frame")),
+                           invocation.contains("draw") ? "draw " + show(invocation["draw"]) : "dispatch",
+                           showLabels(invocation), showIfPresent(", view ", invocation, "view")));
+  ShaderText text(page, invocation);
+  text.writeInputs();
+  for (const Json& event : text.events()) text.writeEvent(event);
+}
+
 }  // namespace
 
 std::string describePixel(const Json& document) {
@@ -151,12 +162,24 @@ std::string describeArea(const Json& pass) {
          (pass.at("rotation") == 0 ? "" : " upright, rotated " + show(pass["rotation"]) + " degrees");
 }
 
-std::string textOf(const Json& document) {
-  if (document.at("passes").empty()) return "";
-  Page page;
-  page.heading(0, fmt::format("History of {}, under {} raster rules. Stored bytes are in [brackets], in memory order.",
-                              describePixel(document), show(document.at("raster_rules"))));
+std::string describeInvocation(const Json& document) {
+  const std::string compute = showIfPresent("compute invocation ", document, "global_id");
+  if (!document.contains("vertex")) return compute;
+  return "vertex " + show(document["vertex"]) + showIfPresent(" of instance ", document, "instance") +
+         (compute.empty() ? "" : " and " + compute);
+}
+
+std::string textOf(const Json& document, Style style) {
+  Page page(style);
+  if (!document.at("passes").empty()) {
+    page.heading(0,
+                 fmt::format("History of {}, under {} raster rules. Stored bytes are in [brackets], in memory order.",
+                             describePixel(document), show(document.at("raster_rules"))));
+  }
   for (const Json& pass : document["passes"]) PassText(page, pass).write();
+  if (!document.contains("invocations")) return page.text();
+  page.heading(0, fmt::format("Trace of {}.", describeInvocation(document)));
+  for (const Json& invocation : document["invocations"]) writeInvocation(page, invocation);
   return page.text();
 }
 

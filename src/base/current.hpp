@@ -1,0 +1,22 @@
+#pragma once
+
+#include <utility>
+
+namespace swivel {
+
+// This thread's T, for as long as the scope lives.
+template <typename T>
+class Current {
+ public:
+  explicit Current(T& value) : outer_(std::exchange(pointer, &value)) {}
+  ~Current() { pointer = outer_; }
+  Current(const Current&) = delete;
+  Current& operator=(const Current&) = delete;
+
+  static inline thread_local T* pointer = nullptr;
+
+ private:
+  T* outer_;
+};
+
+}  // namespace swivel
