@@ -9,6 +9,7 @@
 #include "icd/inspect/poison.hpp"
 #include "raster/renderer.hpp"
 #include "raster/trace/pass_trace.hpp"
+#include "raster/trace/traced_commands.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -20,7 +21,7 @@ std::atomic<int64_t> drawCount = 0;
 }  // namespace
 
 bool isInspected() {
-  return !settings().dumpFolder.empty() || settings().tracePixel || settings().poison || settings().check;
+  return !settings().dumpFolder.empty() || settings().traces() || settings().poison || settings().check;
 }
 
 Position hostPosition() { return {.frame = presentCount + 1}; }
@@ -107,7 +108,8 @@ void Inspector::clear(raster::Renderer& renderer, const cmd::ClearAttachment& cl
 
 void Inspector::dispatch(const cmd::Dispatch& dispatch, FunctionRef<void()> run) {
   const Position position = nextCommand();
-  const auto runChecked = [&] { check_ ? check_->dispatch(position, run) : run(); };
+  const auto runTraced = [&] { raster::traceDispatch(position, run); };
+  const auto runChecked = [&] { check_ ? check_->dispatch(position, runTraced) : runTraced(); };
   if (!startDumping(position)) return runChecked();
   Outputs outputs;
   outputs.add(*bound_.computeShader);
