@@ -181,9 +181,13 @@ TEST_F(Steps, OfALongLoopAreBoundedAndResumeAfterIt) {
     })");
   const Json steps = stepsOf(trace("--invocation 0 --command 1 --repeats 2", module), 0);
   EXPECT_EQ(list(steps, {{"type", "store"}, {"name", "total"}}, {"value"}), (Lines{"0", "0", "1"}));
-  EXPECT_TRUE(text().is(0, {"steps are left out: an instruction is shown at most 2 times (--repeats)",
-                            "is left in iteration 20000", "words[0] = 199990000"}));
+  EXPECT_TRUE(
+      text().is(0, {"steps are left out: --repeats is 2", "is left in iteration 20000", "words[0] = 199990000"}));
   EXPECT_EQ(list(stepsOf(trace("--invocation 0 --command 1", module), 0), {{"type", "iteration"}}, {}).size(), 256U);
+  EXPECT_TRUE(run("SWIVEL_TRACE=lines SWIVEL_TRACE_INVOCATION=0 SWIVEL_TRACE_PASSES=1 SWIVEL_TRACE_REPEATS=100000 "
+                  "swivel run -- shader-runner " +
+                  module + " && tail -c 200 lines")
+                  .is(0, {R"("max_steps":100000)"}));
 }
 
 // Each of these is dispatched in a way of its own.

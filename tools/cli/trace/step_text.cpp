@@ -61,7 +61,7 @@ class StepText {
     if (type == "call") return row(type, step, showCall(step, "name"));
     if (type == "argument") return writeValue(type, step, name);
     if (type == "return")
-      return writeValue(type, step, (step.contains("value") ? name + " = " : "from ") + textAt(step, "operation"));
+      return writeValue(type, step, (step.contains("value") ? name + " = " : "") + textAt(step, "operation") + "(...)");
     if (type == "branch" || type == "case" || type == "default") return writeBranch(type, step);
     if (type == "iteration") return row("loop", step, name + ", iteration " + show(step.at("iteration")));
     if (type == "loop_end") return row("loop", step, name + " is left in iteration " + show(step.at("iteration")));
@@ -123,7 +123,8 @@ class StepText {
   void writeOmission(const Json& step) {
     const std::string bound =
         step.contains("max_repeats")
-            ? fmt::format("an instruction is shown at most {} times (--repeats)", show(step["max_repeats"]))
+            ? fmt::format("--repeats is {}, and their instructions have been shown that often",
+                          show(step["max_repeats"]))
             : fmt::format("a draw or dispatch shows at most {} steps", show(step.at("max_steps")));
     page_.row("...", fmt::format("{} steps are left out: {}", show(step.at("count")), bound));
     line_ = nullptr;
