@@ -29,7 +29,7 @@ class Faults(ConformTest):
         report = self.report()
         self.assertEqual(report.failed.keys() | set(), matching(report.cases, *failing) - matching(report.cases, *but))
         self.assertEqual(report.skipped, {})
-        self.assertEqual(report.causes, {CAUSES.get(fault, fault): list(report.failed)} if failing else {})
+        self.assertEqual(report.causes, {CAUSES.get(fault, fault): set(report.failed)} if failing else {})
         return report
 
     def test_copies_turned_the_wrong_way(self) -> None:

@@ -35,7 +35,7 @@ class Report:
         self.passed = self.cases.keys() - self.failed.keys() - self.skipped.keys()
         self.output = {name: text for name, case in self.cases.items() if (text := case.findtext("system-out"))}
         self.json = json.loads(path.with_name("report.json").read_text())
-        self.causes = {cause["id"]: cause["cases"] for cause in self.json["causes"]}
+        self.causes = {cause["id"]: set(cause["cases"]) for cause in self.json["causes"]}
 
     def messages(self, tag: str) -> dict[str, str]:
         return {name: child.attrib["message"] for name, case in self.cases.items() for child in case.iter(tag)}

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -173,9 +174,8 @@ class Limits(PageTest):
         browser.call("Emulation.setScriptExecutionDisabled", value=True)
         self.addCleanup(browser.call, "Emulation.setScriptExecutionDisabled", value=False)
         browser.call("Page.navigate", url=(folder / "sample.html").as_uri())
-        browser.evaluate("0")
-        while browser.evaluate("document.readyState") != "complete":
-            pass
+        while browser.evaluate("document.readyState == 'complete' && location.protocol") != "file:":
+            time.sleep(0.02)
         self.assertIn("Draw 7: vkCmdDraw: different", browser.evaluate("document.body.innerText"))
 
 

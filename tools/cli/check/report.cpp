@@ -22,7 +22,7 @@ reports::PageItem itemOf(const Finding& finding, size_t number) {
   reports::PageItem item{.id = fmt::format("{}-{}", finding.kind, number),
                          .group = finding.kind,
                          .title = finding.culprit.name.empty() ? finding.kind : finding.culprit.name,
-                         .badge = {"finding", reports::Tone::Bad},
+                         .badge = {"found", reports::Tone::Bad},
                          .text = finding.text};
   // Each line after the first is "heading: text".
   const std::string description = withCount(finding);

@@ -27,6 +27,8 @@ struct Suspect {
   std::string victims{};
   std::string_view symptom{};
   size_t leastWitnesses = 1;
+
+  bool fits(const Entry& entry) const { return symptom.empty() || symptom == entry.result.symptom; }
 };
 
 const std::string kCopies = " copy.*.rotate* copy.*.mixed_regions.*";
@@ -175,17 +177,24 @@ class Inquiry {
       const Entry& entry = entries_[index];
       if (entry.result.status == Status::Skipped || !isAmong(suspect.witnesses, entry)) continue;
       ++heard;
-      agreeing += couldExplain(suspect, index) && (suspect.symptom.empty() || suspect.symptom == entry.result.symptom);
+      agreeing += couldExplain(suspect, index) && suspect.fits(entry);
     }
     return agreeing >= suspect.leastWitnesses && 2 * agreeing >= heard;
   }
 
   Cause causeOf(const Suspect& suspect) const {
     Cause cause{suspect.id, suspect.title, suspect.advice};
-    const std::string globs = suspect.witnesses + " " + suspect.victims;
+    std::vector<size_t> others;
     for (const size_t index : unexplained_) {
-      if (couldExplain(suspect, index) && isAmong(globs, entries_[index])) cause.entries.push_back(index);
+      if (!couldExplain(suspect, index)) continue;
+      const Entry& entry = entries_[index];
+      if (isAmong(suspect.witnesses, entry) && suspect.fits(entry)) {
+        cause.entries.push_back(index);
+      } else if (isAmong(suspect.witnesses + " " + suspect.victims, entry)) {
+        others.push_back(index);
+      }
     }
+    cause.entries.insert(cause.entries.end(), others.begin(), others.end());
     return cause;
   }
 

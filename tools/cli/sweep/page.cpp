@@ -29,7 +29,7 @@ dump::HostImage hostImageOf(const Picture& frame) {
 }  // namespace
 
 reports::PageOutput outputOf(const std::string& name, const FramePair& frame, const Strictness& strictness) {
-  reports::PageOutput output{name, "as the person holding the device sees it; the reference is upright"};
+  reports::PageOutput output{name, "as seen on the panel, against the upright run"};
   if (frame.expected.empty() || frame.actual.empty()) {
     output.text = "One of the two runs has no such frame.";
     return output;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cstdio>
 #include <cstdlib>
 #include <deque>
 #include <stdexcept>
@@ -23,8 +24,6 @@ namespace {
 
 using launcher::lastLinesOf;
 
-constexpr size_t kMostFramesOnPage = 5;
-
 struct Run {
   // Also its folder's.
   std::string name;
@@ -36,6 +35,8 @@ struct Run {
 };
 
 std::string logOf(const Options& options, const std::string& run) { return options.output + "/" + run + "/output.txt"; }
+
+std::string reportOf(const Options& options) { return options.output + "/report.html"; }
 
 Recording recordRun(const Options& options, const std::string& name, const std::string& orientation,
                     const std::string& changes = "") {
@@ -117,7 +118,7 @@ class Sweep {
   bool report() const {
     for (const Run& run : runs_) reportRun(run);
     for (const std::string& warning : warnings()) fmt::print("Warning: {}\n", warning);
-    const std::string path = options_.output + "/report.html";
+    const std::string path = reportOf(options_);
     reports::writeReport(path, reports::htmlReport(page()));
     fmt::print("Report: {}\n", path);
     fmt::print("{}. Contact sheet: {}\n", passes() ? "PASS" : "FAIL", writeSheet());
@@ -218,7 +219,7 @@ class Sweep {
     return passes ? reports::Badge{"passed", reports::Tone::Good} : reports::Badge{"failed", reports::Tone::Bad};
   }
 
-  // The frame where it went wrong comes first.
+  // It shows the frame where the run went wrong, or else the last.
   reports::PageItem itemOf(const Run& run) const {
     std::vector<std::string> reasons;
     for (const Finding& finding : run.judgement.findings) reasons.push_back(finding.reason);
@@ -228,19 +229,10 @@ class Sweep {
                            .facts = {{"Rotation", run.isUpright ? "upright" : describeRotation(run.recording)},
                                      {"Log", logOf(options_, run.name)}},
                            .text = reasons.empty() ? describePass(run) : reports::joined(reasons, "\n")};
-    const auto add = [&](const FramePair& frame) {
-      item.outputs.push_back(outputOf(fmt::format("Frame {}", frame.number), frame, options_.rules.strictness));
-    };
-    const std::optional<FramePair> wrong = wrongFrameOf(run);
-    if (wrong) {
-      add(*wrong);
-      item.outputs.back().badge = badgeOf(false);
-    }
-    const size_t count = run.isUpright ? 0 : std::min(upright().frames.size(), kMostFramesOnPage);
-    for (size_t position = 0; position < count; ++position) {
-      const FramePair frame = pairAt({upright(), run.swapped}, run.recording, position);
-      if (!wrong || frame.number != wrong->number) add(frame);
-    }
+    if (run.isUpright) return item;
+    const FramePair frame =
+        wrongFrameOf(run).value_or(pairAt({upright(), run.swapped}, run.recording, upright().frames.size() - 1));
+    item.outputs.push_back(outputOf(fmt::format("Frame {}", frame.number), frame, options_.rules.strictness));
     return item;
   }
 
@@ -322,6 +314,8 @@ void ignoreInheritedSettings() {
 
 bool sweep(const Options& options) {
   ignoreInheritedSettings();
+  // A sweep that cannot tell must not leave an earlier verdict behind.
+  std::remove(reportOf(options).c_str());
   const DisplayHold hold;
   return sweepUntilConclusive(options).report();
 }

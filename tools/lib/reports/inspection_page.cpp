@@ -20,6 +20,15 @@ Badge badgeOf(Outcome outcome) {
   }
 }
 
+Badge verdictOf(const Inspection& inspection) {
+  const auto has = [&](Outcome outcome) {
+    return std::ranges::count(inspection.commands, outcome, &ComparedCommand::outcome) != 0;
+  };
+  if (inspection.firstDifference) return badgeOf(Outcome::Different);
+  if (has(Outcome::Allowed)) return {"within tolerance", Tone::Good};
+  return badgeOf(has(Outcome::Same) ? Outcome::Same : Outcome::NotJudged);
+}
+
 std::string describeAll(const std::vector<Forgiven>& forgiven) {
   std::vector<std::string> parts;
   for (const Forgiven& one : forgiven)
@@ -78,11 +87,9 @@ PageItem itemOf(const ComparedCommand& command, size_t index) {
 }  // namespace
 
 std::string htmlReport(const Inspection& inspection) {
-  const bool isExact = std::ranges::count(inspection.commands, Outcome::Allowed, &ComparedCommand::outcome) == 0;
   Page page{.command = inspection.command,
             .title = "Comparison",
-            .badge = inspection.firstDifference ? badgeOf(Outcome::Different)
-                                                : Badge{isExact ? "same" : "within tolerance", Tone::Good},
+            .badge = verdictOf(inspection),
             .summary = inspection.summary,
             .facts = inspection.facts,
             .opened = inspection.firstDifference};

@@ -14,8 +14,8 @@ void Tally::add(const Result& result) {
 }
 
 const Cause* Run::causeOf(size_t entry) const {
-  const auto found = std::ranges::find_if(
-      causes, [&](const Cause& cause) { return std::ranges::binary_search(cause.entries, entry); });
+  const auto found =
+      std::ranges::find_if(causes, [&](const Cause& cause) { return std::ranges::count(cause.entries, entry) != 0; });
   return found == causes.end() ? nullptr : &*found;
 }
 

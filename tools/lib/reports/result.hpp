@@ -65,7 +65,7 @@ struct Cause {
   std::string id;
   // What is wrong, and then where to look.
   std::string title, advice;
-  // Indices into Run::entries, in ascending order. Never empty.
+  // Indices into Run::entries, the most telling first. Never empty.
   std::vector<size_t> entries;
 };
 

@@ -2,7 +2,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
+#include <optional>
 #include <span>
 
 #include "tools/cli/conform/cases/comparison.hpp"
@@ -43,6 +45,28 @@ dump::HostImage partOf(const Picture& picture, VkFormat format, size_t offset) {
   return part;
 }
 
+// Most floats were read from 8-bit texels, and take a fraction of the room as those.
+std::optional<dump::HostImage> asBytes(const dump::HostImage& floats) {
+  constexpr double kFloatRounding = 1e-4;
+  if (floats.format->format != VK_FORMAT_R32G32B32A32_SFLOAT) return std::nullopt;
+  dump::HostImage bytes = dump::HostImage::blank(VK_FORMAT_R8G8B8A8_UNORM, floats.extent);
+  const auto* value = reinterpret_cast<const float*>(floats.bytes.data());
+  for (std::byte& byte : bytes.bytes) {
+    const double level = *value++ * dump::kFullLevel;
+    const double whole = std::rint(level);
+    if (!(whole >= 0 && whole <= dump::kFullLevel && std::fabs(level - whole) < kFloatRounding)) return std::nullopt;
+    byte = std::byte(uint8_t(whole));
+  }
+  return bytes;
+}
+
+void narrow(reports::PicturePair& pair) {
+  std::optional<dump::HostImage> reference = asBytes(pair.reference), actual = asBytes(pair.actual);
+  if (!reference || !actual) return;
+  pair.reference = std::move(*reference);
+  pair.actual = std::move(*actual);
+}
+
 }  // namespace
 
 std::vector<Figure> Comparison::figures(const std::string& label) const {
@@ -60,6 +84,7 @@ std::vector<Figure> Comparison::figures(const std::string& label) const {
       if (std::memcmp(&expected_.bytes[at], &actual_.bytes[at], size) == 0) pair.marks[texel] = Mark::Equal;
     }
     if (wrong_ != 0 && std::ranges::count(pair.marks, Mark::Wrong) == 0) continue;
+    narrow(pair);
     const std::string which = parts == 1 ? "" : fmt::format(", {} {}", areFloats ? "sample" : "half", part);
     figures.push_back(figureOf(fmt::format("{}{}, {}x{}", label, which, actual_.width, actual_.height), pair));
   }

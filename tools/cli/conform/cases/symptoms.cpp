@@ -70,6 +70,7 @@ Picture Comparison::expectedBackwards() const {
 
 // Floats may have been filtered, so they need only lie between the neighbours.
 bool Comparison::hasNeighboursValue(uint32_t x, uint32_t y) const {
+  if (areAlike(expected_.texel(x, y), actual_.texel(x, y))) return false;
   unsigned reachedFromBelow = 0, reachedFromAbove = 0;
   for (uint32_t row = y - std::min(y, 1U); row <= std::min(y + 1, actual_.height - 1); ++row) {
     for (uint32_t column = x - std::min(x, 1U); column <= std::min(x + 1, actual_.width - 1); ++column) {

@@ -11,6 +11,7 @@ function groupBy(items, keyOf) {
   return groups;
 }
 
+const breakable = name => name.split(/(?=\.)/).flatMap(part => [part, element('wbr')]);
 const hasFailed = item => item.badge.tone === 'bad';
 
 class List {
@@ -57,7 +58,7 @@ class List {
       section = item.section;
       // Only the current row, or else a group's first, stops the Tab key.
       const row = element('a', {href: addressOf(item.id), className: section && 'labelled', tabIndex: item === members[0] ? 0 : -1},
-        element('span', {}, item.title), element('span', {className: item.badge.tone}, item.badge.word));
+        element('span', {}, ...breakable(item.title)), element('span', {className: item.badge.tone}, item.badge.word));
       this.rows.set(item, row);
       parent.append(row);
     }

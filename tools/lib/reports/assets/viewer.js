@@ -1,6 +1,8 @@
 // Reference, actual and difference side by side, with one zoom, position and chosen pixel.
 
 const MOST_ZOOM = 64;
+// In screen pixels.
+const LEAST_MARK_SIZE = 2;
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 function canvasOf(image) {
@@ -192,7 +194,7 @@ class Viewer {
   draw() {
     if (this.canvases[0].clientWidth === 0) return;
     this.controls.zoom.value = `${Math.round(100 * this.scale)}%`;
-    const step = Math.ceil(1 / this.scale);
+    const step = this.scale < 1 ? Math.ceil(LEAST_MARK_SIZE / this.scale) : 1;
     if (this.difference && !this.differenceLayers.has(step)) {
       this.differenceLayers.set(step, canvasOf(this.difference.paint(this.backdrop, step)));
     }
