@@ -83,7 +83,8 @@ std::vector<Suspect> narrowSuspects() {
        "They are given upright, so the driver must rotate them.", "pass.primitive.*scissor*",
        "pass.*scissor* pass.basic.frag_coord* pass.basic.mipmapped* pass.size.* pass.*subpasses.rotate* "
        "pass.*render_pass2.rotate* pass.*secondaries.rotate* pass.*.after_another_transform.* *clear_rectangles.* "
-       "*.load_under_a_small_draw.* *viewports.* *.occlusion_query.* *.depth_comparisons.* *_operations.* "
+       "*.load_under_a_small_draw.* *.single_sampled_load.* *viewports.* *.occlusion_query.* *.depth_comparisons.* "
+       "*_operations.* "
        "*.blend_factors.* extension.libraries.* extension.nested.*"},
       {"clear-rectangles", "vkCmdClearAttachments is misplaced in transformed passes",
        "Its rectangles are given upright, so the driver must rotate them.", "pass.instance.clear_rectangles*",
