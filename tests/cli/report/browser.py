@@ -15,7 +15,7 @@ KEY_CODES = {"Tab": 9, "Enter": 13, " ": 32, "ArrowLeft": 37, "ArrowUp": 38, "Ar
 
 
 class Browser:
-    def __init__(self, profile: Path) -> None:
+    def start(self, profile: Path) -> None:
         theirs_in, self.commands = os.pipe()
         self.answers, theirs_out = os.pipe()
         # Chromium's sandbox does not start as root, nor in most containers. It opens only the tests' own files.

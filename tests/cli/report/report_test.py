@@ -16,17 +16,17 @@ REFERENCE, ACTUAL, DIFFERENCE = (f"canvas[aria-label={name}]" for name in ("Refe
 MISTAKEN = ("pre-rotation-example", "scissor")
 WORST_COLOR, ALLOWED_COLOR = (255, 225, 60), (60, 130, 230)
 
-browser: Browser
-folder: Path
+browser = Browser()
+scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+folder = Path(scratch.name)
 
 
 def setUpModule() -> None:
-    global browser, folder
+    unittest.addModuleCleanup(scratch.cleanup)
     if not CHROMIUM:
         raise unittest.SkipTest("chromium is not installed")
-    folder = Path(unittest.enterModuleContext(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
     subprocess.run([SAMPLE, folder / "sample.html"], check=True)
-    browser = Browser(folder / "profile")
+    browser.start(folder / "profile")
     unittest.addModuleCleanup(browser.close)
 
 

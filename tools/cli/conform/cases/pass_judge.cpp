@@ -64,6 +64,10 @@ struct Gap {
   }
 };
 
+struct Diagnosis {
+  std::string text, symptom;
+};
+
 // One plane, and its two references as they lie in memory.
 class PlaneJudge {
  public:
@@ -77,12 +81,13 @@ class PlaneJudge {
   Result judge(const Picture& unrotated) const {
     const Comparison comparison(*nearer_, actual_, Texels::Floats,
                                 [&](uint32_t x, uint32_t y) { return isAllowed(x, y); });
-    const std::string fault = diagnose();
+    const auto [fault, shown] = diagnose();
     Result result{.figures = comparison.figures(plane_.describe())};
     if (fault.empty() && (comparison.wrong() == 0 || areOutliers(comparison))) return result;
     result.status = Status::Failed;
     result.message = fmt::format("{}: {}{}", plane_.describe(), fault, comparison.describe());
     result.symptom = comparison.symptomOf(&unrotated);
+    if (result.symptom.empty()) result.symptom = shown;
     return result;
   }
 
@@ -116,13 +121,15 @@ class PlaneJudge {
   }
 
   // This also sees a smooth picture move, which changes no texel by more than the tolerance.
-  std::string diagnose() const {
+  Diagnosis diagnose() const {
     const double limit = kUnexplainedShare * Gap(actual_, *nearer_, {}).sum;
     if (limit == 0) return {};
     for (const Step& step : kSteps) {
-      if (Gap(actual_, *nearer_, step).sum < limit) return fmt::format("moved {} by one texel; ", step.direction);
+      if (Gap(actual_, *nearer_, step).sum < limit)
+        return {fmt::format("moved {} by one texel; ", step.direction), symptom::kDisplaced};
     }
-    return Gap(actual_, client::rotated(*nearer_, 180), {}).sum < limit ? "rotated by 180 degrees; " : "";
+    const bool isUpsideDown = Gap(actual_, client::rotated(*nearer_, 180), {}).sum < limit;
+    return isUpsideDown ? Diagnosis{"rotated by 180 degrees; ", symptom::kBackwards} : Diagnosis{};
   }
 
   const Plane& plane_;
