@@ -65,7 +65,8 @@ class Comparison(PageTest):
         self.assertEqual(values(), [["100 (0.39216)", "50 (0.19608)", "64 (0.25098)", "255 (1)"],
                                     ["100 (0.39216)", "50 (0.19608)", "192 (0.75294)", "255 (1)"],
                                     ["", "", "+128 (0.50196)", ""]])
-        self.assertEqual(browser.texts(".legend span"), ["2073598 equal", "1 allowed", "1 wrong, by up to 0.502"])
+        self.assertEqual(browser.texts(".legend span"), ["2073598 equal", "1 allowed",
+                                                         "1 wrong, by up to 128 of 255"])
 
     def test_markup_stays_text(self) -> None:
         browser.click("main > details:last-child summary")

@@ -15,7 +15,7 @@ function showHeader(page) {
 async function addViewer(parent, output, traceCommand) {
   try {
     parent.viewer = await Viewer.load(output, traceCommand);
-    parent.append(parent.viewer.node);
+    parent.firstChild.after(parent.viewer.node);
   } catch (error) {
     parent.append(paragraphOf(`This browser cannot show the pictures: ${error.message}`));
   }

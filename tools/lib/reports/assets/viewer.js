@@ -186,7 +186,10 @@ class Viewer {
     const entries = this.pictures.some(picture => picture.showsNotFinite) ? [entry(css(COLORS.notFinite), 'NaN or infinite')] : [];
     if (!this.difference) return [...entries, `The sizes differ: ${this.pictures.map(it => `${it.width}x${it.height}`).join(' and ')}.`];
     const {counts, largest} = this.difference;
-    const extent = largest ? `, by up to ${Number(largest.toPrecision(4))}` : '';
+    const {scale} = this.pictures[0].channels[0];
+    const hasOneScale = this.pictures.every(picture => picture.channels.every(channel => channel.scale === scale));
+    const amount = scale && hasOneScale ? `${Math.round(largest * scale)} of ${scale}` : Number(largest.toPrecision(4));
+    const extent = largest ? `, by up to ${amount}` : '';
     return [...entries, entry('#555', `${counts[EQUAL]} equal`), entry(css(COLORS.allowed), `${counts[ALLOWED]} allowed`),
       entry(`linear-gradient(90deg, ${css(COLORS.wrong)}, ${css(COLORS.worst)})`, `${counts[WRONG]} wrong${extent}`)];
   }
