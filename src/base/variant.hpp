@@ -14,7 +14,7 @@ inline constexpr std::array kFreedoms{Freedom::Rasterisation, Freedom::Arithmeti
 
 // Each number is the direction in which a result errs: -1, 0 or 1.
 struct Variant {
-  Freedom freedom{};
+  Freedom freedom = Freedom::UndefinedContents;
   // Of vertices, along x and y.
   std::array<int8_t, 2> position{};
   // Of texture coordinates.
@@ -24,14 +24,17 @@ struct Variant {
   int8_t filtering = 0;
   // Of elementary functions, blending, and conversion to an attachment's format.
   int8_t rounding = 0;
+  // For lines of the default mode.
+  bool usesBresenham = false;
 };
 
 // SWIVEL_VARIANT counts them from 1. The last needs SWIVEL_POISON instead.
-inline constexpr std::array<Variant, 11> kVariants{{
+inline constexpr std::array<Variant, 12> kVariants{{
     {.freedom = Freedom::Rasterisation, .position = {1, 1}},
     {.freedom = Freedom::Rasterisation, .position = {-1, -1}},
     {.freedom = Freedom::Rasterisation, .position = {1, -1}},
     {.freedom = Freedom::Rasterisation, .position = {-1, 1}},
+    {.freedom = Freedom::Rasterisation, .usesBresenham = true},
     {.freedom = Freedom::Arithmetic, .rounding = 1},
     {.freedom = Freedom::Arithmetic, .rounding = -1},
     {.freedom = Freedom::Sampling, .texel = {1, 1, 1}, .lod = 1},

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/variant.hpp"
 #include "raster/geometry/topology.hpp"
 
 namespace swivel::raster {
@@ -29,6 +30,12 @@ float biasUnitOf(const DepthBias& bias, uint32_t fixedPointBits, float greatestD
   return bias.exact || fixedPointBits == 0 ? 1.0F / float(1U << bits) : resolvableDifference(bits);
 }
 
+RasterizationState varied(RasterizationState state) {
+  if (variant().usesBresenham && state.lineMode == VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT)
+    state.lineMode = VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT;
+  return state;
+}
+
 SamplePattern samplesOf(const DrawState& state, MultisampleState multisample) {
   // These lines cover whole pixels.
   if (state.drawsLines(VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT) ||
@@ -46,7 +53,7 @@ DrawState::DrawState(const Shaders& stages, const GraphicsState& source, const F
     : shaders(stages),
       inputAssembly(source.inputAssembly),
       patchSize(source.tessellation.patchSize),
-      rasterization(source.rasterization),
+      rasterization(varied(source.rasterization)),
       shadingRate(source.shadingRate),
       stencilCompareMask(source.depthStencil.stencilCompareMask),
       stencilWriteMask(source.depthStencil.stencilWriteMask),

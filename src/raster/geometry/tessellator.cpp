@@ -4,6 +4,8 @@
 #include <cassert>
 #include <cmath>
 
+#include "base/variant.hpp"
+
 namespace swivel::raster {
 namespace {
 
@@ -38,12 +40,15 @@ class Subdivision {
   uint32_t count() const { return count_; }
   float operator[](uint32_t cut) const {
     if (2 * cut > count_) return 1 - (*this)[count_ - cut];
+    if (shortensInnermost_ && 2 * cut + 2 <= count_) return quantized(double(cut) / level_);
     return cut == 0 ? 0 : quantized(0.5 - (count_ / 2.0 - cut) / level_);
   }
 
  private:
   float level_;
   uint32_t count_;
+  // Where the shorter segments lie is free.
+  bool shortensInnermost_ = variant().position[0] > 0;
 };
 
 // One side of a ring: its points in order, and how far along the side each is.
@@ -128,7 +133,7 @@ class Tessellator {
         // Diagonals point at the centre, so that the cells form concentric rings.
         const bool falling = (2 * column - 1 <= u.count()) == (2 * row - 1 <= v.count());
         const uint32_t above = at(column, row - 1);
-        falling ? quad(above - 1, above, last, last - 1) : quad(above, last, last - 1, above - 1);
+        falling != flipsDiagonals_ ? quad(above - 1, above, last, last - 1) : quad(above, last, last - 1, above - 1);
       }
     }
     std::array<Side, 4> inside;
@@ -198,7 +203,8 @@ class Tessellator {
       return at + 1 < side.size ? side.along[at] + side.along[at + 1] : INFINITY;
     };
     for (uint32_t out = 0, in = 0; out + 1 < outside.size || in + 1 < inside.size;) {
-      if (twiceMiddle(outside, out) <= twiceMiddle(inside, in)) {
+      const float lead = flipsDiagonals_ ? kTieBreak : 0;
+      if (twiceMiddle(outside, out) + lead <= twiceMiddle(inside, in)) {
         triangle(outside.points[out], outside.points[out + 1], inside.points[in]);
         ++out;
       } else {
@@ -208,6 +214,9 @@ class Tessellator {
     }
   }
 
+  static constexpr float kTieBreak = 0x1p-10F;
+  // How the points are joined is free too.
+  bool flipsDiagonals_ = variant().position[1] > 0;
   TessellationMode mode_;
   const TessellationLevels& levels_;
   uint32_t patch_;

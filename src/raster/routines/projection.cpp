@@ -14,7 +14,7 @@ void storeRow(Pointer at, const std::array<UInt, 4>& words) {
 }
 
 UInt subpixelsOf(Float offset) {
-  if (variant().position[0] == 0) return as<UInt>(ir::roundToInt(offset));
+  if (variant().freedom != Freedom::Rasterisation) return as<UInt>(ir::roundToInt(offset));
   constexpr uint32_t kStep = 1U << (kSubpixelBits - kLeastPrecisionBits);
   return as<UInt>(ir::roundToInt(offset * (1.0F / kStep))) * kStep;
 }

@@ -17,7 +17,10 @@ using dump::Levels;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // Vulkan wants floating-point operations to be accurate to about one part in 10^5.
 constexpr double kFloatAccuracy = 1e-5;
-constexpr int32_t kCachedRows = 4;
+constexpr int32_t kCachedRows = 8;
+// Of the pixels that differ by more than rounding, this share may go beyond the variants.
+constexpr double kRareShare = 0.002;
+constexpr size_t kFewPixels = 4;
 
 template <typename Visit>
 void forEachNear(NativePoint at, NativeExtent extent, int32_t radius, Visit visit) {
@@ -82,7 +85,35 @@ Allowance::Allowance(const HostImage& a, const HostImage& b, const Rule& rule, c
 
 const char* Allowance::causeAt(NativePoint at) {
   const char* found = findCause(at);
+  beyondRounding_ += found != cause::kRounding;
+  if (!found) refused_.push_back(at);
   return found && origin_.isCopy ? cause::kCarried : found;
+}
+
+bool Allowance::refusedOnlyRarities() {
+  return refused_.size() <= kFewPixels + size_t(kRareShare * double(beyondRounding_)) &&
+         std::ranges::all_of(refused_, [&](NativePoint at) { return isNearMiss(at); });
+}
+
+double Allowance::strayNear(NativePoint at, int32_t radius) {
+  double stray = 0;
+  for (Spread& spread : spreads()) {
+    if (spread.freedom == Freedom::UndefinedContents) continue;
+    forEachNear(at, a_.extent, radius,
+                [&](NativePoint near) { stray = std::max(stray, std::ranges::max(distanceAt(spread, near))); });
+  }
+  return stray;
+}
+
+bool Allowance::isNearMiss(NativePoint at) {
+  const Levels b = b_.levels(at);
+  const double excess = std::ranges::max(excessOverRounding(a_.levels(at), b));
+  const double close = strayNear(at, 2);
+  // A sliver that no variant shows has the colour of something beside it.
+  if (excess <= 4 * close || (close > 0 && estimatedCause(at, b))) return true;
+  // Where a shadow test or a sample flips, it does so at scattered pixels, and faintly.
+  const double far = strayNear(at, 16);
+  return excess <= far / 2 || (far > 0 && isColor() && excess <= kCoarsestStep * kFullLevel);
 }
 
 const char* Allowance::findCause(NativePoint at) {
@@ -123,10 +154,12 @@ const char* Allowance::variantCause(NativePoint at, Levels excess, int32_t radiu
       for (size_t channel = 0; channel < largest.size(); ++channel)
         largest[channel] = std::max(largest[channel], distance[channel]);
     });
+    // A variant that covers a pixel with the same primitive does so with another point of it.
+    const double gain = spread.freedom == Freedom::Rasterisation ? 1.5 : 1;
     // Of two IDs or masks, near is no better than far.
     if ((isUndefined || a_.format->isInteger()) && !isCovered(largest)) return cause::of(spread.freedom);
     for (size_t channel = 0; channel < largest.size(); ++channel)
-      excess[channel] = largest[channel] == kInfinity ? 0 : excess[channel] - largest[channel];
+      excess[channel] = largest[channel] == kInfinity ? 0 : excess[channel] - gain * largest[channel];
     if (isCovered(excess)) return cause::of(spread.freedom);
   }
   return nullptr;
@@ -148,8 +181,7 @@ const char* Allowance::estimatedCause(NativePoint at, const Levels& b) const {
     nearest[channel] = std::min(most[channel], std::max(least[channel], b[channel]));
   const Levels excess = excessOverRounding(nearest, b);
   if (isCovered(excess)) return cause::kEstimated;
-  const bool isColor = !a_.format->hasDepth() && !a_.format->isInteger();
-  if (!isColor || !origin_.carried) return nullptr;
+  if (!isColor() || !origin_.carried) return nullptr;
   return std::ranges::max(excess) <= origin_.carried->near(at, a_.extent) ? cause::kCarried : nullptr;
 }
 

@@ -13,6 +13,7 @@ namespace cause {
 inline constexpr const char* kRounding = "rounding";
 inline constexpr const char* kEstimated = "coverage and filtering, estimated";
 inline constexpr const char* kCarried = "carried from earlier commands";
+inline constexpr const char* kRare = "rare combinations of those";
 const char* of(Freedom freedom);
 }  // namespace cause
 
@@ -54,6 +55,9 @@ class Allowance {
 
   // Why B may differ from A here, or null if it may not. It is fastest row by row.
   const char* causeAt(NativePoint at);
+  // The variants are a sample, which a rare pixel exceeds: where several edges move at once, say. This says whether the
+  // pixels that were refused are so few, and all near where variants stray.
+  bool refusedOnlyRarities();
 
  private:
   // How far the variants of one freedom stray from A.
@@ -68,10 +72,13 @@ class Allowance {
     std::vector<Cached> cache;
   };
 
+  bool isColor() const { return !a_.format->hasDepth() && !a_.format->isInteger(); }
   const char* findCause(NativePoint at);
   dump::Levels excessOverRounding(const dump::Levels& a, const dump::Levels& b) const;
   const char* variantCause(NativePoint at, dump::Levels excess, int32_t radius);
   const char* estimatedCause(NativePoint at, const dump::Levels& b) const;
+  double strayNear(NativePoint at, int32_t radius);
+  bool isNearMiss(NativePoint at);
   std::vector<Spread>& spreads();
   const dump::Levels& distanceAt(Spread& spread, NativePoint at) const;
 
@@ -80,6 +87,8 @@ class Allowance {
   const Rule& rule_;
   const Origin& origin_;
   std::optional<std::vector<Spread>> spreads_;
+  uint64_t beyondRounding_ = 0;
+  std::vector<NativePoint> refused_;
 };
 
 }  // namespace swivel::diff

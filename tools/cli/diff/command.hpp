@@ -97,6 +97,7 @@ inline void addTolerances(CLI::App& command, diff::Options& options) {
 }
 
 inline void addReportFiles(CLI::App& command, diff::Options& options) {
+  command.add_option("--html", options.html, "Write the report as one HTML file")->type_name("FILE");
   command.add_option("--json", options.json, "Write each command's verdict as JSON")->type_name("FILE");
   command.add_option("--junit", options.junit, "Write each command's verdict as JUnit XML")->type_name("FILE");
 }

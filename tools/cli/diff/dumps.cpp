@@ -9,6 +9,7 @@
 #include "tools/cli/diff/reference.hpp"
 #include "tools/lib/client/progress.hpp"
 #include "tools/lib/reports/dumps.hpp"
+#include "tools/lib/reports/text.hpp"
 
 namespace swivel::diff {
 namespace {
@@ -56,21 +57,27 @@ class DumpComparison {
 
   void run() {
     const std::vector<Pair> pairs = selectedPairs();
-    size_t differing = 0;
+    // Of commands, and of draws.
+    std::array<size_t, 2> differing{};
     client::Progress progress("Comparing", pairs.size());
     for (const Pair& pair : pairs) {
       progress.show(&pair - pairs.data(), fmt::format("command {}", pair.any().number));
       ComparedCommand command = compared(pair);
-      differing += command.outcome == Outcome::Different;
+      differing[command.draw != 0] += command.outcome == Outcome::Different;
       if (!findings_.add(std::move(command), describe(pair.any()))) continue;
       if (!options_.explains) return;
       explainFirst(pair);
     }
     progress.clear();
-    if (differing == 0) requireConclusive();
+    if (differing[0] + differing[1] == 0) requireConclusive();
     const size_t draws = std::ranges::count_if(pairs, [](const Pair& pair) { return pair.any().draw != 0; });
-    findings_.inspection.summary = summaryOf({a_.folder(), b_.folder()}, differing,
-                                             reports::countedEntries(pairs.size() - draws, draws), options_);
+    const size_t commands = pairs.size() - draws;
+    findings_.inspection.summary =
+        commands != 0 && draws != 0 && differing[0] + differing[1] != 0
+            ? fmt::format("differences in {} of {} and {} of {}", differing[0], reports::counted(commands, "command"),
+                          differing[1], reports::counted(draws, "draw"))
+            : summaryOf({a_.folder(), b_.folder()}, differing[0] + differing[1],
+                        reports::countedEntries(commands, draws), options_);
   }
 
  private:
@@ -131,7 +138,8 @@ class DumpComparison {
                           options_, options_.selection.image.empty() ? Scope::WholeDump : Scope::ChosenPicture,
                           std::move(background));
     findings_.add(command, verdict, options_);
-    if (command.outputs.back().outcome != Outcome::Same) reference_.carry(inA, verdict);
+    if (command.outputs.back().outcome == Outcome::Allowed || command.outputs.back().outcome == Outcome::NotJudged)
+      reference_.carry(inA, verdict);
     if (const std::string fact = layoutDifference(inA, *inB); !fact.empty()) {
       command.fact = fact;
       command.outcome = Outcome::Different;

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "dump/file.hpp"
+#include "base/function_ref.hpp"
 #include "tools/cli/diff/formats.hpp"
 #include "tools/lib/reports/reports.hpp"
 
@@ -17,7 +17,7 @@ using reports::Outcome;
 constexpr size_t kMostOtherPictures = 4;
 
 void write(const std::string& path, FunctionRef<std::string()> text) {
-  if (!path.empty()) dump::File(path, {.write = true, .truncate = true}).write(0, dump::bytesOf(text()));
+  if (!path.empty()) reports::writeReport(path, text());
 }
 
 }  // namespace
@@ -25,13 +25,15 @@ void write(const std::string& path, FunctionRef<std::string()> text) {
 void Findings::add(reports::ComparedCommand& command, const Verdict& verdict, const Options& options) {
   reports::ComparedOutput& output = command.outputs.emplace_back(verdict.summary());
   const bool isFirst = isSame() && command.outcome != Outcome::Different && !verdict.isSame();
+  // A fault may be carried too.
+  if (!isSame() && options.hardware && output.outcome == Outcome::Allowed) output.outcome = Outcome::NotJudged;
   command.outcome = std::max(command.outcome, output.outcome);
   if (command.traceCommand.empty() && !verdict.traceOptions().empty()) {
     command.traceCommand = fmt::format("swivel trace --native --pixel {} {} -- {}", reports::kPixelPlaceholder,
                                        verdict.traceOptions(), options.application);
   }
   if (!options.explains) return;
-  if (isFirst || output.outcome == Outcome::NotJudged) output.lines = verdict.explain();
+  if (isFirst || (isSame() && output.outcome == Outcome::NotJudged)) output.lines = verdict.explain();
   if (options.html.empty() || output.outcome == Outcome::Same) return;
   if (isFirst || (isSame() && pictureCount_++ < kMostOtherPictures)) output.pictures = verdict.pictures();
 }
@@ -81,6 +83,8 @@ void report(const Findings& findings, const Options& options) {
   fmt::print("{}\n", inspection.summary);
   write(options.json, [&] { return jsonOf(inspection); });
   write(options.junit, [&] { return reports::junitReport(runOf(inspection)); });
+  write(options.html, [&] { return reports::htmlReport(inspection); });
+  if (!options.html.empty()) fmt::print("report: {}\n", dump::printable(options.html));
 }
 
 }  // namespace swivel::diff

@@ -137,7 +137,8 @@ void Verdict::judgePictures(Scope scope) {
     // They are not on the scale of colours.
     for (reports::Forgiven& forgiven : comparison_.forgiven) forgiven.largest = 0;
   }
-  allowOutliers();
+  if (comparison_.wrong != 0 && double(comparison_.wrong) <= options_.outliers.of(double(comparison_.marks.size())))
+    forgiveTheRest("outliers");
   if (comparison_.wrong == 0) outcome_ = comparison_.largest == 0 ? Outcome::Same : Outcome::Allowed;
   if (!isSame() && options_.tolerance > 0 && contents_ != Contents::Color) {
     notes_.emplace_back(contents_ == Contents::Depth ? "--tolerance is for colour; depth has --depth-tolerance"
@@ -150,22 +151,21 @@ void Verdict::judgePictures(Scope scope) {
 void Verdict::compareAsHardware() {
   const auto compareWith = [&](const Origin& origin) {
     Allowance allowance(a_.picture, b_.picture, rule_, origin);
-    return compare(a_.picture, b_.picture, rule_, [&](NativePoint at) { return allowance.causeAt(at); });
+    comparison_ = compare(a_.picture, b_.picture, rule_, [&](NativePoint at) { return allowance.causeAt(at); });
+    if (comparison_.wrong != 0 && allowance.refusedOnlyRarities()) forgiveTheRest(cause::kRare);
   };
-  comparison_ = compareWith(background_.origin);
+  compareWith(background_.origin);
   const auto isEstimate = [](const reports::Forgiven& forgiven) { return forgiven.cause == cause::kEstimated; };
   if (comparison_.wrong != 0 || std::ranges::none_of(comparison_.forgiven, isEstimate)) return;
   // Pixel by pixel, a picture that has moved by one looks like an estimate's edges.
   if (findFault(a_.picture, b_.picture, rule_.withTolerance(roundingOf(a_.picture, b_.picture))).empty()) return;
   Origin strict = background_.origin;
   strict.isEstimated = false;
-  comparison_ = compareWith(strict);
+  compareWith(strict);
 }
 
-void Verdict::allowOutliers() {
-  if (comparison_.wrong == 0 || double(comparison_.wrong) > options_.outliers.of(double(comparison_.marks.size())))
-    return;
-  addForgiven(comparison_.forgiven, "outliers", std::exchange(comparison_.wrong, 0),
+void Verdict::forgiveTheRest(const char* cause) {
+  addForgiven(comparison_.forgiven, cause, std::exchange(comparison_.wrong, 0),
               contents_ == Contents::Color ? comparison_.largest : 0);
   std::ranges::replace(comparison_.marks, reports::Mark::Wrong, reports::Mark::Allowed);
 }

@@ -46,7 +46,7 @@ class Verdict {
   void prepareAsPictures();
   void chooseTolerance(Scope scope);
   void compareAsHardware();
-  void allowOutliers();
+  void forgiveTheRest(const char* cause);
   NativePoint worstInImage() const;
   std::string describeDistance(double distance) const;
   std::string describeBytes() const;
