@@ -121,11 +121,13 @@ bool canDefer(const ShaderInfo& shader, const FragmentKey& key) {
          key.timing == TestTiming::BeforeShader && !key.coarse && !key.countsInvocations;
 }
 
-// A shader that has no more than a colour to work from is about as cheap as marking the visibility buffer. With no test
-// to hide fragments either, as in flat 2D drawing, deferring it only adds work.
+// A short shader that has no more than a colour to work from is about as cheap as marking the visibility buffer. With
+// no test to hide fragments either, as in flat 2D drawing, deferring it only adds work.
 bool isWorthDeferring(const ShaderInfo& shader, const FragmentKey& key) {
-  const bool isFlatColor = shader.descriptorSets == 0 && shader.addressAccess == 0 && shader.builtInInputs.empty() &&
-                           shader.inputs.count() <= 4;
+  constexpr uint32_t kLongestCheapShader = 32;
+  const bool isShort = shader.instructionCount <= kLongestCheapShader && !shader.hasLoops;
+  const bool isFlatColor = isShort && shader.descriptorSets == 0 && shader.addressAccess == 0 &&
+                           shader.builtInInputs.empty() && shader.inputs.count() <= 4;
   return !isFlatColor || key.tests.hasEffect();
 }
 

@@ -80,6 +80,9 @@ struct ShaderInfo {
   uint32_t clipDistances = 0;
   uint32_t cullDistances = 0;
 
+  // Of SPIR-V, with calls inlined.
+  uint32_t instructionCount = 0;
+  bool hasLoops = false;
   // Stores or atomics on buffers or images.
   bool writesMemory = false;
   // None are listed if SWIVEL_ATOMIC_ORDER is `any`.
@@ -107,7 +110,7 @@ struct ShaderInfo {
   uint32_t invocations = 1;
   std::vector<Capture> captures;
 
-  // Null, except for a fragment shader while a pixel is traced.
+  // Null unless shaders of its stage are traced.
   std::shared_ptr<const Symbols> symbols;
 
   bool reads(spv::BuiltIn which) const;

@@ -62,6 +62,8 @@ class Analysis {
       const Block& block = module_.block(label);
       instructionCount_ += block.phis.size() + block.body.size() + 1;
       checkAtMost("instructions with calls inlined", instructionCount_, kMaxInstructions);
+      usage_.info.instructionCount = uint32_t(instructionCount_);
+      usage_.info.hasLoops |= block.merge.op == spv::OpLoopMerge;
       for (const Instruction& phi : block.phis) visit(phi, depth);
       for (const Instruction& instruction : block.body) visit(instruction, depth);
       visit(block.terminator, depth);
