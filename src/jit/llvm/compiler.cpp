@@ -19,6 +19,7 @@
 #include <stdexcept>
 
 #include "base/os/library.hpp"
+#include "ir/step.hpp"
 #include "jit/llvm/abandon.hpp"
 #include "jit/llvm/architecture.hpp"
 #include "jit/llvm/translate.hpp"
@@ -38,13 +39,14 @@ llvm::Triple triple() { return llvm::Triple(LLVM_HOST_TRIPLE); }
 const char* triple() { return LLVM_HOST_TRIPLE; }
 #endif
 
-const llvm::Target* findBackEnd() {
+const llvm::Target* findBackEnd(const Target& target) {
   LLVMInitializeNativeTarget();
   LLVMInitializeNativeAsmPrinter();
-  // interleave() has ordered the instructions, and growing split regions is the slowest part of register allocation.
+  // interleave() has ordered whole values. Where each takes several registers, ordering those saves spills.
+  const char* schedules = target.vectorBytes < ir::kRegisterBytes ? "-enable-misched=1" : "-enable-misched=0";
+  // Growing split regions is the slowest part of register allocation.
   // Lane IR has combined the stores, and looking for more takes time in the square of their number.
-  const char* options[] = {"swivel", "-enable-misched=0", "-grow-region-complexity-budget=0",
-                           "-combiner-store-merging=0"};
+  const char* options[] = {"swivel", schedules, "-grow-region-complexity-budget=0", "-combiner-store-merging=0"};
   LLVMParseCommandLineOptions(std::size(options), options, "");
   std::string error;
   const llvm::Target* backEnd = llvm::TargetRegistry::lookupTarget(triple(), error);
@@ -53,7 +55,7 @@ const llvm::Target* findBackEnd() {
 }
 
 std::unique_ptr<llvm::TargetMachine> makeMachine(const Target& target) {
-  static const llvm::Target* const backEnd = findBackEnd();
+  static const llvm::Target* const backEnd = findBackEnd(target);
   llvm::TargetOptions options;
   options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
   return std::unique_ptr<llvm::TargetMachine>(
@@ -81,6 +83,8 @@ class Compilation {
     function.addFnAttr(llvm::Attribute::NoUnwind);
     function.addFnAttr("prefer-vector-width", "512");
     function.addFnAttr("probe-stack", "inline-asm");
+    // Otherwise the stack is aligned to 16 bytes, and spilled vectors straddle cache lines.
+    function.addFnAttr("stackrealign");
 
     // Without this, the passes assume a CPU with no gathers or masked accesses, and scalarise them.
     passes_.add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
