@@ -4,6 +4,8 @@
 #include <map>
 #include <utility>
 
+#include "ir/quads.hpp"
+
 namespace swivel::ir {
 namespace {
 
@@ -100,6 +102,7 @@ bool LoopStages::hasArithmeticLoop() const {
 }
 
 // Addressing is mostly loads anyway. A mask costs less to make than to store, and a lane less to load than to extract.
+// A compiler must see that a quad shares an offset.
 void LoopStages::findUses() {
   facts_.resize(bodyEnd_);
   const auto isSource = [&](Id value) {
@@ -111,8 +114,8 @@ void LoopStages::findUses() {
     Facts& facts = facts_[id];
     facts.addressing =
         isUniform(id) && !isCrossLane(instruction.op) && std::ranges::all_of(operandsOf(instruction), isSource);
-    facts.recomputed =
-        facts.addressing || instruction.op == Op::Bitcast || instruction.op == Op::LaneBit || picksLane(id);
+    facts.recomputed = facts.addressing || instruction.op == Op::Bitcast || instruction.op == Op::LaneBit ||
+                       picksLane(id) || isFirstOfQuad(instruction);
   }
   for (Id id = bodyEnd_; id-- > bodyStart_;) {
     const Id use = isRecomputed(id) ? facts_[id].lastUse : id;

@@ -120,19 +120,34 @@ class Pipeliner {
     }
     for (Id id = stageStart_; id < stages_.end(stage); ++id) {
       if (isMark(at(id)) || stages_.isRecomputed(id)) continue;
-      if (stages_.startsStatement(id)) fetchInputs(id);
-      copy(id);
+      if (stages_.startsStatement(id)) fetchScalars(id);
+      write(id);
     }
     std::for_each(places_.lower_bound(stageStart_), places_.lower_bound(stages_.end(stage)),
                   [&](const auto& passed) { save(passed.first); });
   }
 
+  // Vectors are fetched where they are used, since a construct would otherwise spill those that it may need.
+  void write(Id id) {
+    const Instruction& instruction = at(id);
+    if (closesRegion(instruction.op)) {
+      for (const Id value : fetched_.back()) mapped_[value] = kNoId;
+      fetched_.pop_back();
+    }
+    mapped_[id] = stages_.picksLane(id) ? restoreLane(instruction) : kNoId;
+    if (mapped_[id] == kNoId) {
+      for (const Id operand : operandsOf(instruction)) fetch(operand);
+      copy(id);
+    }
+    if (opensRegion(instruction.op)) fetched_.emplace_back();
+  }
+
   // Before an instruction or a whole construct, so that they are in scope for the rest of the stage.
-  void fetchInputs(Id statement) {
+  void fetchScalars(Id statement) {
     const Id last = opensRegion(at(statement).op) ? stages_.structure().constructEnd(statement) : statement;
     for (Id id = statement; id <= last; ++id) {
       for (const Id operand : operandsOf(at(id)))
-        if (operand < statement) fetch(operand);
+        if (operand < statement && stages_.isUniform(operand)) fetch(operand);
     }
   }
 
@@ -143,6 +158,7 @@ class Pipeliner {
       const Id id = wanted.back();
       if (mapped_[id] == kNoId) mapped_[id] = restore(id);
       if (mapped_[id] != kNoId) {
+        if (!fetched_.empty()) fetched_.back().push_back(id);
         wanted.pop_back();
         continue;
       }
@@ -193,6 +209,8 @@ class Pipeliner {
   std::map<uint32_t, Ring> rings_;
   // Of the values that are passed on.
   std::map<Id, Place> places_;
+  // For each open region of the stage, the values that are in scope only there.
+  std::vector<std::vector<Id>> fetched_;
   Id always_ = kNoId;
   Id zero_ = kNoId;
   // For lanes of 32 and of 64 bits.

@@ -5,6 +5,15 @@
 
 namespace swivel::ir {
 
+inline UInt firstOfQuad(UInt value) {
+  return permute(value, [](uint32_t lane) { return lane & ~3U; });
+}
+
+// Whether firstOfQuad() made it.
+constexpr bool isFirstOfQuad(const Instruction& instruction) {
+  return instruction.op == Op::Permute && instruction.immediate == 0xcccc888844440000;
+}
+
 // A ballot of the quads that hold any of the lanes.
 inline UInt ballotOfQuads(Bool lanes) {
   UInt bits = ballot(lanes);

@@ -88,7 +88,7 @@ bool DrawRoutines::matches(const DrawState& state, const texture::Bindings& bind
 const jit::Routine& DrawRoutines::mixedFragments(const DrawState& state, const texture::Bindings& bindings) const {
   std::call_once(mixedBuilt_, [&] {
     mixedKey_ = std::make_unique<FragmentKey>(state.fragmentKey);
-    mixedKey_->mixed = VK_TRUE;
+    mixedKey_->mixed = state.shaders.fragmentShader->info().usesQuads ? Mixing::Quads : Mixing::Lanes;
     mixedFragments_ = find<buildFragments>("mixed fragments", *mixedKey_, *state.shaders.fragmentShader, bindings);
   });
   return *mixedFragments_;

@@ -1,6 +1,10 @@
 #include "jit/llvm/memory.hpp"
 
+#include <algorithm>
+
 #include "ir/addresses.hpp"
+#include "ir/quads.hpp"
+#include "ir/step.hpp"
 
 namespace swivel::jit::optimizer {
 
@@ -27,11 +31,29 @@ Value combine(Writer& out, ir::AtomicOp op, Value old, Value value, Value compar
   return out.select(out.compare(LLVMIntEQ, old, comparator), value, old);
 }
 
+// Whether a load's offsets come from memory that cannot have changed since. Other threads may write all but the frame.
+bool mayReloadOffsets(const Plan& plan, Id load) {
+  constexpr Id kFurthest = 256;
+  const Id offsets = plan.at(load).operands[ir::kOffset];
+  const Instruction& source = plan.at(offsets);
+  if (plan.at(load).op != ir::Op::Load || source.op != ir::Op::Load || load - offsets > kFurthest) return false;
+  const Instruction& base = plan.at(source.operands[ir::kBase]);
+  if (base.op != ir::Op::Add || plan.at(base.operands[0]).op != ir::Op::Frame) return false;
+  return std::none_of(&source, &plan.at(load), [](const Instruction& between) {
+    return ir::isControl(between.op) || (ir::hasEffect(between) && between.op != ir::Op::Prefetch);
+  });
+}
+
 }  // namespace
 
 Site MemoryWriter::siteOf(Id id, const Values& operands) const {
-  return {operands[ir::kBase], operands[ir::kOffset], operands[ir::kGuard],
-          ir::strideOf(plan_.program, plan_.at(id).operands[ir::kOffset]), patterns_.ofAccess(id)};
+  const Value offset = operands[ir::kOffset];
+  Site site{operands[ir::kBase], offset, operands[ir::kGuard],
+            ir::strideOf(plan_.program, plan_.at(id).operands[ir::kOffset]), patterns_.ofAccess(id)};
+  site.isSharedByQuads = ir::isFirstOfQuad(plan_.at(plan_.at(id).operands[ir::kOffset]));
+  if (LLVMIsALoadInst(offset) && Writer::isVector(offset) && mayReloadOffsets(plan_, id))
+    site.storedOffsets = LLVMGetOperand(offset, 0);
+  return site;
 }
 
 // Lane 0's address. A uniform guard is applied to it.
@@ -103,7 +125,11 @@ Value MemoryWriter::loadBits(Id id, const Site& site) {
   const Instruction& load = plan_.at(id);
   LLVMTypeRef element = out_.integer(8 * load.bytes);
   switch (plan_.kindOf(id).addressing) {
-    case Addressing::Uniform: return out_.load(element, addressOf(site, load.immediate, false));
+    case Addressing::Uniform: {
+      // Neighbouring loads then share the choice between their address and the dummy, which has room for the rest.
+      const uint64_t rest = load.immediate % ir::kRegisterBytes;
+      return out_.load(element, out_.offsetBy(addressOf(site, load.immediate - rest, false), out_.int64(rest)));
+    }
     case Addressing::Contiguous: return loadContiguous(site, load);
     default: return load.bytes < 4 ? loadEach(site, load.immediate, element) : loadFromRow(id, site);
   }
@@ -178,8 +204,10 @@ Value MemoryWriter::modify(Id id, const Values& operands) {
   const Site site = siteOf(id, operands);
   LLVMTypeRef type = out_.typeOf(atomic.type, false);
   Values olds;
-  for (const Value address : rows_.laneAddresses(site, atomic.immediate, true)) {
-    const auto own = [&](Value value) { return Writer::isVector(value) ? out_.element(value, olds.size()) : value; };
+  const Rows::PerLane addressOfLane = rows_.laneAddresses(site, atomic.immediate, true);
+  for (unsigned lane = 0; lane < kLanes; ++lane) {
+    const Value address = addressOfLane(lane);
+    const auto own = [&](Value value) { return Writer::isVector(value) ? out_.element(value, lane) : value; };
     const Value old = out_.load(type, address);
     const auto op = ir::AtomicOp(atomic.flags & ~ir::kUnshared);
     out_.store(combine(out_, op, old, own(operands[ir::kStored]), own(operands.back())), address);

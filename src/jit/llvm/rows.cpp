@@ -28,11 +28,35 @@ Value Rows::pointerVector(const Site& site, uint64_t displacement) {
   return out_.offsetBy(out_.offsetBy(site.base, out_.int64(displacement + kMiddle)), index);
 }
 
-Values Rows::laneAddresses(const Site& site, uint64_t displacement, bool forStore) {
-  Values addresses;
-  for (unsigned lane = 0; lane < site.anchors.size(); ++lane)
-    addresses.push_back(out_.offsetBy(site.anchors[lane], out_.int64(displacement + site.pattern->distanceOf(lane))));
-  if (!addresses.empty()) return addresses;
+// Gives each lane's offset as an i64.
+Rows::PerLane Rows::laneOffsets(const Site& site) {
+  if (site.stride != 0) return [this, &site](unsigned lane) { return out_.int64(uint64_t{lane} * site.stride); };
+  if (site.storedOffsets) {
+    return [this, &site](unsigned lane) {
+      const Value offset =
+          out_.load(out_.integer(32), out_.offsetBy(site.storedOffsets, out_.int64(uint64_t{4} * lane)));
+      // Or LLVM would keep all sixteen for the next access, and spill them.
+      LLVMSetVolatile(offset, true);
+      return out_.cast(LLVMZExt, offset, out_.integer(64));
+    };
+  }
+  // Taking offsets out of a vector is slow, so they come two at a time.
+  const Value pairs = out_.bitcast(out_.spread(site.offset), LLVMVectorType(out_.integer(64), kLanes / 2));
+  Values offsets;
+  for (unsigned lane = 0; lane < kLanes; lane += 2) {
+    const Value pair = out_.element(pairs, lane / 2);
+    offsets.push_back(out_.binary(LLVMAnd, pair, out_.int64(UINT32_MAX)));
+    offsets.push_back(out_.binary(LLVMLShr, pair, out_.int64(32)));
+  }
+  return [offsets](unsigned lane) { return offsets[lane]; };
+}
+
+Rows::PerLane Rows::laneAddresses(const Site& site, uint64_t displacement, bool forStore) {
+  if (!site.anchors.empty()) {
+    return [this, &site, displacement](unsigned lane) {
+      return out_.offsetBy(site.anchors[lane], out_.int64(displacement + site.pattern->distanceOf(lane)));
+    };
+  }
   if (needsAddresses(site)) {
     Value all = fullAddresses(site, displacement);
     if (site.isGuarded()) {
@@ -41,22 +65,11 @@ Values Rows::laneAddresses(const Site& site, uint64_t displacement, bool forStor
           LLVMBuildFreeze(out_, out_.cast(LLVMPtrToInt, dummyAddress(forStore), out_.integer(64)), "");
       all = out_.select(out_.toCondition(site.guard), all, out_.spread(harmless));
     }
-    for (unsigned lane = 0; lane < kLanes; ++lane)
-      addresses.push_back(out_.offsetBy(out_.element(all, lane), out_.int64(0)));
-    return addresses;
+    return [this, all](unsigned lane) { return out_.offsetBy(out_.element(all, lane), out_.int64(0)); };
   }
-  // Taking offsets out of a vector is slow, so they come two at a time.
-  const Value pairs = out_.bitcast(out_.spread(site.offset), LLVMVectorType(out_.integer(64), kLanes / 2));
-  for (unsigned lane = 0; lane < kLanes; ++lane) {
-    Value offset = out_.int64(uint64_t{lane} * site.stride);
-    if (site.stride == 0) {
-      const Value pair = out_.element(pairs, lane / 2);
-      offset =
-          lane % 2 ? out_.binary(LLVMLShr, pair, out_.int64(32)) : out_.binary(LLVMAnd, pair, out_.int64(UINT32_MAX));
-    }
-    addresses.push_back(out_.offsetBy(out_.offsetBy(site.base, offset), out_.int64(displacement)));
-  }
-  return addresses;
+  return [this, &site, displacement, offsetOf = laneOffsets(site)](unsigned lane) {
+    return out_.offsetBy(out_.offsetBy(site.base, offsetOf(lane)), out_.int64(displacement));
+  };
 }
 
 Value Rows::dummyAddress(bool forStore) {
@@ -84,12 +97,12 @@ Values Rows::transpose(const Values& quads) {
 
 // Each element is loaded once, with its neighbours where all have equally many, and then shuffled to its lanes.
 Value Rows::loadByPattern(const Site& site, uint64_t displacement, LLVMTypeRef element) {
-  const Values addresses = laneAddresses(site, displacement, false);
+  const PerLane addressOf = laneAddresses(site, displacement, false);
   const std::vector<uint32_t> lanes = site.pattern->distinctLanes();
   const unsigned run = site.pattern->runLength(lanes, LLVMGetIntTypeWidth(element) / 8);
   LLVMTypeRef type = run == 1 ? element : LLVMVectorType(element, run);
   Values parts;
-  for (size_t first = 0; first < lanes.size(); first += run) parts.push_back(out_.load(type, addresses[lanes[first]]));
+  for (size_t first = 0; first < lanes.size(); first += run) parts.push_back(out_.load(type, addressOf(lanes[first])));
   parts.resize(std::bit_ceil(parts.size()), LLVMGetPoison(type));
   const Value distinct = out_.join(parts);
   return out_.shuffle(distinct, distinct, kLanes, [&](unsigned lane) {
@@ -107,7 +120,8 @@ Value Rows::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef elemen
     return out_.gather(type, pointers, out_.toCondition(out_.spread(site.guard)));
   }
   Values lanes;
-  for (const Value address : laneAddresses(site, displacement, false)) lanes.push_back(out_.load(element, address));
+  const PerLane addressOf = laneAddresses(site, displacement, false);
+  for (unsigned lane = 0; lane < kLanes; ++lane) lanes.push_back(out_.load(element, addressOf(lane)));
   return out_.join(lanes);
 }
 
@@ -118,10 +132,10 @@ void Rows::storeEach(const Site& site, uint64_t displacement, Value vector) {
     out_.scatter(vector, pointers, out_.spread(site.guard));
     return;
   }
-  const Values addresses = laneAddresses(site, displacement, true);
+  const PerLane addressOf = laneAddresses(site, displacement, true);
   const unsigned run = site.anchors.empty() ? 1 : site.pattern->runLength(LanePattern::allLanes(), bytes);
   for (unsigned lane = 0; lane < kLanes; lane += run)
-    out_.store(run == 1 ? out_.element(vector, lane) : out_.slice(vector, lane, run), addresses[lane]);
+    out_.store(run == 1 ? out_.element(vector, lane) : out_.slice(vector, lane, run), addressOf(lane));
 }
 
 // A row of three comes as four, without touching the fourth word.
@@ -177,13 +191,13 @@ void Rows::storeDense(const Site& site, uint64_t displacement, Values columns) {
 // Faster than two 64-bit gathers. Cheap shuffles stay within 128 bits, and the loads place the pairs to suit those.
 Values Rows::loadPairs(const Site& site, uint64_t displacement) {
   constexpr unsigned kHalf = kLanes / 2;
-  const Values addresses = laneAddresses(site, displacement, false);
+  const PerLane addressOf = laneAddresses(site, displacement, false);
   std::array<Values, 2> columns;
   for (const unsigned first : {0U, kHalf}) {
     const auto pairsFrom = [&](unsigned lane) {
       Values pairs;
       for (const unsigned step : {0, 1, 4, 5})
-        pairs.push_back(out_.load(out_.typeOf(ir::Type::F64, false), addresses[lane + step]));
+        pairs.push_back(out_.load(out_.typeOf(ir::Type::F64, false), addressOf(lane + step)));
       return out_.hideOrigin(out_.bitcast(out_.join(pairs), LLVMVectorType(out_.integer(32), kHalf)));
     };
     const Value left = pairsFrom(first);
@@ -196,18 +210,34 @@ Values Rows::loadPairs(const Site& site, uint64_t displacement) {
   return {out_.join(columns[0]), out_.join(columns[1])};
 }
 
+Values Rows::loadForQuads(const Site& site, uint64_t displacement, unsigned words) {
+  Values columns;
+  for (unsigned first = 0; first < words; first += 4) {
+    const unsigned count = std::min(words - first, 4U);
+    const PerLane addressOf = laneAddresses(site, displacement + uint64_t{4} * first, false);
+    Values rows;
+    for (unsigned lane = 0; lane < kLanes; lane += 4) rows.push_back(loadRow(addressOf(lane), count));
+    const Value all = out_.join(rows);
+    const unsigned length = Writer::lengthOf(rows[0]);
+    for (unsigned word = 0; word < count; ++word)
+      columns.push_back(out_.shuffle(all, all, kLanes, [&](unsigned lane) { return lane / 4 * length + word; }));
+  }
+  return columns;
+}
+
 Values Rows::load(const Site& site, uint64_t displacement, unsigned words) {
   assert((words >= 1 && words <= 4) || words == widestLoad());
   if (isDense(site, words)) return loadDense(site, displacement, words);
+  if (site.isSharedByQuads && !needsAddresses(site)) return loadForQuads(site, displacement, words);
   if (words == 1) return {loadEach(site, displacement, out_.integer(32))};
   if (words == 2 && out_.target().vectorBytes >= 32 && !needsAddresses(site) && site.anchors.empty())
     return loadPairs(site, displacement);
   if (words == 2) return out_.splitWords(loadEach(site, displacement, out_.integer(64)));
-  const Values addresses = laneAddresses(site, displacement, false);
+  const PerLane addressOf = laneAddresses(site, displacement, false);
   std::array<Values, 2> quads;
   for (unsigned first = 0; first < 4; ++first) {
     Values rows;
-    for (unsigned lane = first; lane < kLanes; lane += 4) rows.push_back(loadRow(addresses[lane], words));
+    for (unsigned lane = first; lane < kLanes; lane += 4) rows.push_back(loadRow(addressOf(lane), words));
     if (words <= 4) {
       quads[0].push_back(out_.join(rows));
       continue;
@@ -233,9 +263,9 @@ void Rows::store(const Site& site, uint64_t displacement, const Values& columns)
   if (words == 1) return storeEach(site, displacement, columns[0]);
   if (words == 2) return storeEach(site, displacement, out_.joinWords(columns[0], columns[1]));
   const Values quads = transpose({columns[0], columns[1], columns[2], columns.back()});
-  const Values addresses = laneAddresses(site, displacement, true);
+  const PerLane addressOf = laneAddresses(site, displacement, true);
   for (unsigned lane = 0; lane < kLanes; ++lane)
-    out_.store(out_.slice(quads[lane % 4], lane / 4 * 4, words), addresses[lane]);
+    out_.store(out_.slice(quads[lane % 4], lane / 4 * 4, words), addressOf(lane));
 }
 
 }  // namespace swivel::jit::optimizer

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 
 #include "jit/lane_patterns.hpp"
 #include "jit/llvm/writer.hpp"
@@ -20,6 +21,10 @@ struct Site {
   const LanePattern* pattern = nullptr;
   // By lane: the address of its anchor.
   Values anchors = {};
+  // The lanes of each quad have the same offset.
+  bool isSharedByQuads = false;
+  // Where the offsets also lie in memory, if they do.
+  Value storedOffsets = nullptr;
 
   bool isGuarded() const { return !LLVMIsConstant(guard) || Writer::isVector(guard) || LLVMIsNull(guard); }
 };
@@ -38,18 +43,22 @@ class Rows {
   Value loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element);
   void storeEach(const Site& site, uint64_t displacement, Value vector);
 
-  // One scalar for each lane. Lanes that are guarded off get a harmless address, so there is no branch.
-  Values laneAddresses(const Site& site, uint64_t displacement, bool forStore);
+  // Writes the code for one lane's scalar.
+  using PerLane = std::function<Value(unsigned lane)>;
+  // Lanes that are guarded off get a harmless address, so there is no branch.
+  PerLane laneAddresses(const Site& site, uint64_t displacement, bool forStore);
   // Whether rows of this many words are loaded as whole vectors.
   bool isDense(const Site& site, unsigned words) const;
   // Where an access goes when its guard is false. There is room for a vector of any type.
   Value dummyAddress(bool forStore);
 
  private:
+  PerLane laneOffsets(const Site& site);
   Value fullAddresses(const Site& site, uint64_t displacement);
   Value pointerVector(const Site& site, uint64_t displacement);
   Value loadByPattern(const Site& site, uint64_t displacement, LLVMTypeRef element);
   Value loadRow(Value address, unsigned words);
+  Values loadForQuads(const Site& site, uint64_t displacement, unsigned words);
   Values loadPairs(const Site& site, uint64_t displacement);
   Value guardOfPart(const Site& site, unsigned words, unsigned part);
   Values loadDense(const Site& site, uint64_t displacement, unsigned words);

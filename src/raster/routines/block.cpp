@@ -1,5 +1,7 @@
 #include "raster/routines/block.hpp"
 
+#include "ir/quads.hpp"
+
 namespace swivel::raster {
 namespace {
 
@@ -25,6 +27,12 @@ UInt sampleBits(const Coverage& coverage) {
   return bits;
 }
 
+PrimitiveView::PrimitiveView(UInt offset, Mixing mixing)
+    : mixing_(mixing), record_{listField<Address>(offsetof(WorkList, primitives)), shared(offset)} {}
+
+// The lanes of a quad have the same offset already. Saying so lets a compiler load once for each quad.
+UInt PrimitiveView::shared(UInt offset) const { return mixing_ == Mixing::Quads ? ir::firstOfQuad(offset) : offset; }
+
 Float PrimitiveView::evaluate(size_t plane, PixelPosition at) const {
   const Float x = at.x - field<Float>(record_, offsetof(Primitive, originX));
   const Float y = at.y - field<Float>(record_, offsetof(Primitive, originY));
@@ -34,7 +42,7 @@ Float PrimitiveView::evaluate(size_t plane, PixelPosition at) const {
 
 Pointer PrimitiveView::vertex(uint32_t index) const {
   return {listField<Address>(offsetof(WorkList, arena)),
-          field<UInt>(record_, offsetof(Primitive, vertices) + index * sizeof(uint32_t))};
+          shared(field<UInt>(record_, offsetof(Primitive, vertices) + index * sizeof(uint32_t)))};
 }
 
 // Treats the pixel as a square that is aligned with the line.
@@ -96,11 +104,11 @@ void Block::forEachSurvivor(uint32_t samples, FunctionRef<void(const Block&, Cov
   });
 }
 
-PrimitiveView Block::primitive(bool mixed) const {
+PrimitiveView Block::primitive(Mixing mixing) const {
   UInt offset = primitiveOffset();
-  if (mixed)
+  if (mixing != Mixing::None)
     offset = field<UInt>({listField<Address>(offsetof(WorkList, lanePrimitives)), offset + ir::laneIndex() * 4U}, 0);
-  return PrimitiveView({listField<Address>(offsetof(WorkList, primitives)), offset});
+  return {offset, mixing};
 }
 
 SampleCoverage Block::sample(UInt index) const {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "raster/routines/fields.hpp"
+#include "raster/routines/keys.hpp"
 
 namespace swivel::raster {
 
@@ -21,7 +22,8 @@ UInt sampleBits(const Coverage& coverage);
 // A Primitive, which may differ between lanes.
 class PrimitiveView {
  public:
-  explicit PrimitiveView(Pointer record) : record_(record) {}
+  // `offset` is from WorkList::primitives.
+  PrimitiveView(UInt offset, Mixing mixing);
 
   // `plane` is the offset of a Plane in Primitive.
   Float evaluate(size_t plane, PixelPosition at) const;
@@ -36,6 +38,9 @@ class PrimitiveView {
   Bool backFacing() const { return (flags() & flag::kBackFacing) != 0U; }
 
  private:
+  UInt shared(UInt offset) const;
+
+  Mixing mixing_;
   Pointer record_;
 };
 
@@ -48,7 +53,7 @@ class Block {
                               FunctionRef<void(const Block&, const Coverage& tested)> body);
 
   UInt primitiveOffset() const { return field<UInt>(work_, offsetof(BlockWork, primitive)); }
-  PrimitiveView primitive(bool mixed = false) const;
+  PrimitiveView primitive(Mixing mixing = Mixing::None) const;
   UInt rate() const { return narrowField(offsetof(BlockWork, rate), 1); }
   SampleCoverage sample(UInt index) const;
   Coverage coverage(uint32_t samples) const;

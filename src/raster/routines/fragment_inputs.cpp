@@ -58,7 +58,7 @@ FragmentInputs::Weights FragmentInputs::linearWeights(PixelPosition at) const {
 
 // The same as perspectiveWeights(), with no division where w is 1.
 FragmentInputs::Weights FragmentInputs::weightsAtPosition() const {
-  if (key_.mixed) return perspectiveWeights(position_);
+  if (key_.mixed != Mixing::None) return perspectiveWeights(position_);
   const ir::Variable<Float> first(weightOverW(0, position_));
   const ir::Variable<Float> second(weightOverW(1, position_));
   ir::ifThen(!primitive_.hasUnitW(), [&] {
@@ -72,7 +72,7 @@ FragmentInputs::Weights FragmentInputs::weightsAtPosition() const {
 // The last lanes read past the vertex, which the arena allows.
 std::vector<FragmentInputs::Differences> FragmentInputs::findDifferences() const {
   std::vector<Differences> all;
-  if (key_.mixed || key_.points) return all;
+  if (key_.mixed != Mixing::None || key_.points) return all;
   for (size_t offset = key_.varyings.headerBytes; offset < key_.varyings.offsetOf(kItemCount); offset += kVectorBytes) {
     const auto at = [&](uint32_t vertex) {
       const Pointer record = primitive_.vertex(vertex);

@@ -71,6 +71,9 @@ struct TileInput {
 };
 inline constexpr uint32_t kMaxTileInputs = 16;
 
+// Which parts of a block may have a primitive of their own.
+enum class Mixing : uint32_t { None, Quads, Lanes };  // NOLINT(performance-enum-size): keys have no padding
+
 enum class TestTiming : uint32_t {
   // The visibility routine has already run the tests.
   Done,
@@ -100,8 +103,7 @@ struct FragmentKey {
   VkBool32 alphaToCoverage = VK_FALSE;
   VkBool32 alphaToOne = VK_FALSE;
   VkBool32 countsInvocations = VK_FALSE;
-  // Each lane has a primitive of its own.
-  VkBool32 mixed = VK_FALSE;
+  Mixing mixed = Mixing::None;
 
   bool readsColors() const {
     return std::ranges::any_of(

@@ -17,7 +17,7 @@ constexpr size_t kUndefinedTargets = offsetof(ShaderMonitor, undefinedTargets);
 constexpr size_t kCallAccessTarget = offsetof(ShaderMonitor, callAccessTarget);
 #pragma GCC diagnostic pop
 
-void tell(uint32_t target, const Block& block, bool mixed, UInt sample, Bool reads, Bool replaces) {
+void tell(uint32_t target, const Block& block, Mixing mixed, UInt sample, Bool reads, Bool replaces) {
   const Address monitor = field<Address>({bindingsArgument()}, offsetof(texture::Bindings, monitor));
   const UInt undefined =
       ir::load<UInt>(Pointer{monitor} + kUndefinedTargets, ir::Memory::Mutable, monitor != uint64_t{0});
@@ -76,12 +76,12 @@ void checkTests(const DepthStencilKey& key, const Block& block, UInt sample, Boo
     const auto& [frontOps, backOps] = key.faces;
     const Bool reads = select(back, Bool(looksAtStored(backOps.compare)), Bool(looksAtStored(frontOps.compare)));
     const Bool writes = select(back, Bool(!backOps.keeps()), Bool(!frontOps.keeps()));
-    tell(kStencilTarget, block, false, sample, tested & reads, tested & writes);
+    tell(kStencilTarget, block, Mixing::None, sample, tested & reads, tested & writes);
   }
   if (key.depth.present()) {
     // The stencil test may have stopped any lane that did not pass.
     const Bool reached = key.stencil.present() ? passed : tested;
-    tell(kDepthTarget, block, false, sample, reached & Bool(looksAtStored(key.depthCompare) || key.depthBounds),
+    tell(kDepthTarget, block, Mixing::None, sample, reached & Bool(looksAtStored(key.depthCompare) || key.depthBounds),
          passed & Bool(key.depthWrite != 0));
   }
 }

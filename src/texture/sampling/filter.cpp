@@ -355,8 +355,8 @@ class Filter {
       return isCubic ? filterCubic(position, filter, level, weight) : filterLevel(finder, level, weight);
     };
     if (levels_ != Levels::Linear) return filtered(0U, 1.0F);
-    // With pages or narrower vectors, two levels at once would not fit the registers.
-    const bool atOnce = hasFastPath(finder) && !isCubic && !view_.key.paged && TexelWindow::suitsTarget();
+    // With pages, two levels at once would not fit the registers.
+    const bool atOnce = hasFastPath(finder) && !isCubic && !view_.key.paged;
     return atOnce ? blendLevelsAtOnce(finder, levels) : blendLevels(levels, filtered);
   }
 

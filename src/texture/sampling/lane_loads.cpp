@@ -70,6 +70,11 @@ ir::Bool liesAsPixels(const PlacedPatch& patch) {
   return ir::ballot(offsetOf(patch) - inBlock == ir::shuffle(offsetOf(patch), 0U)) == ir::kAllLanes;
 }
 
+void addressLanes(const PlacedPatch& patch) {
+  offsetOf(patch);
+  if (patch.mayBeUnscaled) liesAsPixels(patch);
+}
+
 FootprintWords loadRows(const PlacedPatch& patch) {
   const UInt origin = ir::shuffle(offsetOf(patch), 0U);
   const ULong pitch = convert<ULong>(patch.rowPitch);

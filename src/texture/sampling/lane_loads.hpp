@@ -5,6 +5,10 @@
 
 namespace swivel::texture::sampling {
 
+// Emits what the functions below would work out before they load, for them to reuse. Outside a branch, that can be an
+// earlier stage of the routine.
+void addressLanes(const PlacedPatch& patch);
+
 // One offset a lane serves both rows.
 FootprintWords loadEachLane(const PlacedPatch& patch);
 

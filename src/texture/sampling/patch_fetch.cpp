@@ -37,6 +37,7 @@ PatchFetch::PatchFetch(const BoundView& view, const Patch& patch) : view_(view),
   } else if (page_) {
     patch_ = limitedToPage();
   }
+  if (!window_) addressLanes(patch_);
 }
 
 void PatchFetch::placeInImage() {

@@ -19,10 +19,9 @@ constexpr uint32_t kRowBytes = ir::kLanes * sizeof(uint32_t);
 
 }  // namespace
 
-bool TexelWindow::suitsTarget() { return activeTarget().permuteTableBytes >= kRowBytes; }
-
 bool TexelWindow::suits(const image::FormatInfo& format) {
-  return suitsTarget() && format.blockBytes <= 8 && std::has_single_bit(format.blockBytes);
+  return activeTarget().permuteTableBytes >= kRowBytes && format.blockBytes <= 8 &&
+         std::has_single_bit(format.blockBytes);
 }
 
 TexelWindow::TexelWindow(const PlacedPatch& patch, UInt origin)

@@ -8,7 +8,6 @@ namespace swivel::texture::sampling {
 
 class TexelWindow {
  public:
-  static bool suitsTarget();
   static bool suits(const image::FormatInfo& format);
 
   // `origin` is the offset of the patch's corner.

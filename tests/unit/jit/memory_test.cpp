@@ -7,6 +7,7 @@
 #include <numeric>
 #include <thread>
 
+#include "ir/quads.hpp"
 #include "support.hpp"
 
 namespace swivel::ir {
@@ -116,6 +117,33 @@ void checkEveryShape(bool stores) {
         }
         if (testing::Test::HasFailure()) return;
       }
+    }
+  }
+}
+
+TEST(Memory, QuadsThatShareAnOffsetLoadTheSameRecord) {
+  const FencedPage page;
+  std::vector<uint32_t> words(kPage / 4);
+  std::ranges::generate(words, std::mt19937(5));
+  std::memcpy(page.data(), words.data(), kPage);
+  for (const uint32_t count : {1, 2, 3, 4, 7, 8, 14}) {
+    // The first record ends with the page. The other lanes of each quad point past it.
+    std::array<uint32_t, kLanes> offsets;
+    std::vector<uint32_t> expected(size_t{count} * kLanes);
+    for (uint32_t lane = 0; lane < kLanes; ++lane) {
+      const uint32_t record = kPage / 4 - count - lane / 4 * 37;
+      offsets[lane] = lane % 4 == 0 ? 4 * record : kPage;
+      for (uint32_t word = 0; word < count; ++word) expected[word * kLanes + lane] = words[record + word];
+    }
+    const Program program = programOf([&] {
+      const Pointer record{parameter(0), firstOfQuad(loadInvariant<UInt>({parameter(1), laneIndex() * 4U}))};
+      for (size_t word = 0; word < count; ++word)
+        store({parameter(2), laneIndex() * 4U, word * 4 * kLanes}, loadInvariant<UInt>(record + 4 * word));
+    });
+    for (const Tier tier : kTiers) {
+      std::vector<uint32_t> loaded(expected.size());
+      routineOf(program, tier)->run({argument(page.data()), argument(offsets.data()), argument(loaded.data())});
+      EXPECT_EQ(loaded, expected) << count << " words";
     }
   }
 }

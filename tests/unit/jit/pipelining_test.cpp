@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ir/passes.hpp"
+#include "ir/quads.hpp"
 #include "tests/unit/jit/support.hpp"
 
 namespace swivel::ir {
@@ -41,7 +42,7 @@ class RandomLoop {
   UInt next(Address scratch, bool mayStore) {
     const UInt a = pick(words_);
     const UInt b = pick(words_);
-    switch (random_() % 10) {
+    switch (random_() % 12) {
       case 0: masks_.push_back((a & 256U) == 0U); return b;
       case 1: return select(pick(masks_), a, ~b);
       case 2: longs_.push_back(pick(longs_) + convert<ULong>(a)); return b;
@@ -51,6 +52,8 @@ class RandomLoop {
       case 6: return branch(a, b);
       case 7: return innerLoop(a, b);
       case 8: masks_.push_back(shuffle(a, 3U) < ballot(pick(masks_)) << 16U); return b;
+      case 9: return lookUp(a, b);
+      case 10: return lookUp(firstOfQuad(a), b);
       default:
         if (!mayStore) return a ^ b;
         return throughMemory({scratch, laneIndex() * 4U}, a);
@@ -70,6 +73,18 @@ class RandomLoop {
     return result.get();
   }
 
+  // Both sides of a branch use offsets that may have been made stages earlier.
+  UInt lookUp(UInt a, UInt b) {
+    const UInt offset = std::exchange(offset_, a % kMostIterations * kVectorBytes);
+    const Pointer row{parameter(0), offset};
+    const Variable<UInt> result(a);
+    ifElse(
+        shuffle(b, 0U) % 4U != 0U,
+        [&] { result.set(load<UInt>(row) + load<UInt>(row + size_t{4}) * shuffle(offset, 5U)); },
+        [&] { result.set(offset ^ b); });
+    return result.get() + offset;
+  }
+
   static UInt innerLoop(UInt a, UInt b) {
     const Variable<UInt> result(a);
     repeat(b >> 30U, [&](UInt index) { result.set(result.get() * 3U + index); });
@@ -77,6 +92,7 @@ class RandomLoop {
   }
 
   std::mt19937 random_;
+  UInt offset_ = 0U;
   bool hasStored_ = false;
   std::vector<UInt> words_;
   std::vector<Bool> masks_;
