@@ -94,6 +94,14 @@ Values MemoryWriter::predicting(const Site& site, FunctionRef<Values(const Site&
   return out_.branch(inAllLanes(holds), asPredicted, [&] { return access(site); });
 }
 
+// A guard is mostly a bounds check that every lane passes, and then no lane needs a whole address of its own.
+Values MemoryWriter::expectingInBounds(const Site& site, FunctionRef<Values(const Site&)> access) {
+  if (!Writer::isVector(site.guard) || Writer::isVector(site.base)) return access(site);
+  Site unguarded = site;
+  unguarded.guard = out_.constant(ir::Type::Bool, 1);
+  return out_.branch(inAllLanes(site.guard), [&] { return access(unguarded); }, [&] { return access(site); });
+}
+
 Value MemoryWriter::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element) {
   return predicting(site, [&](const Site& at) { return Values{rows_.loadEach(at, displacement, element)}; })[0];
 }
@@ -115,7 +123,12 @@ Value MemoryWriter::loadFromRow(Id id, const Site& site) {
   if (row.words == 2 && load.bytes == 8) return loadEach(site, load.immediate, out_.integer(64));
   Values& columns = loaded_[groups_.rowOf[id]];
   const auto loadRow = [&](const Site& at) { return rows_.load(at, row.displacement, row.words); };
-  if (columns.empty()) columns = rows_.isDense(site, row.words) ? loadRow(site) : predicting(site, loadRow);
+  if (columns.empty()) {
+    // One word is gathered, which takes the guard for nothing.
+    columns = rows_.isDense(site, row.words)   ? loadRow(site)
+              : site.pattern || row.words == 1 ? predicting(site, loadRow)
+                                               : expectingInBounds(site, loadRow);
+  }
   const size_t word = (load.immediate - row.displacement) / 4;
   if (load.bytes == 4) return columns[word];
   return out_.joinWords(columns[word], columns[word + 1]);

@@ -27,6 +27,7 @@ class MemoryWriter {
   Value addressOf(const Site& site, uint64_t displacement, bool forStore);
   Value inAllLanes(Value holds);
   Values predicting(const Site& site, FunctionRef<Values(const Site&)> access);
+  Values expectingInBounds(const Site& site, FunctionRef<Values(const Site&)> access);
   Value loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element);
   Value loadBits(ir::Id id, const Site& site);
   Value loadContiguous(const Site& site, const ir::Instruction& load);
