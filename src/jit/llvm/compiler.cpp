@@ -13,6 +13,7 @@
 #include <llvm/Transforms/Scalar.h>
 #include <llvm/Transforms/Utils.h>
 
+#include <algorithm>
 #include <atomic>
 #include <mutex>
 #include <optional>
@@ -83,8 +84,10 @@ class Compilation {
     function.addFnAttr(llvm::Attribute::NoUnwind);
     function.addFnAttr("prefer-vector-width", "512");
     function.addFnAttr("probe-stack", "inline-asm");
-    // Otherwise the stack is aligned to 16 bytes, and spilled vectors straddle cache lines.
-    function.addFnAttr("stackrealign");
+    // Otherwise the stack is aligned to 16 bytes, and spilled vectors straddle cache lines. A routine with barriers
+    // keeps its values in the call's memory and is entered at each barrier, so it only loses by that.
+    if (std::ranges::count(plan.program.instructions, ir::Op::Yield, &ir::Instruction::op) == 0)
+      function.addFnAttr("stackrealign");
 
     // Without this, the passes assume a CPU with no gathers or masked accesses, and scalarise them.
     passes_.add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
