@@ -5,6 +5,7 @@ include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 set(SWIVEL_MANIFESTS ${CMAKE_INSTALL_DATADIR}/vulkan/icd.d)
+set(SWIVEL_LAYER_MANIFESTS ${CMAKE_INSTALL_DATADIR}/vulkan/explicit_layer.d)
 set(SWIVEL_DATA ${CMAKE_INSTALL_DATADIR}/swivel)
 set(SWIVEL_CMAKE_PACKAGE ${CMAKE_INSTALL_DATADIR}/cmake/Swivel)
 set(SWIVEL_PRIVATE_LIBRARIES ${CMAKE_INSTALL_LIBDIR}/swivel)
@@ -33,19 +34,24 @@ endfunction()
 # The command, and how it finds the rest.
 swivel_install_binary(swivel ${CMAKE_INSTALL_BINDIR})
 install(TARGETS swivel_fixed_clock DESTINATION ${SWIVEL_PRIVATE_LIBRARIES})
-foreach(folder MANIFESTS DATA PRIVATE_LIBRARIES)
+foreach(folder MANIFESTS LAYER_MANIFESTS DATA PRIVATE_LIBRARIES)
   swivel_route(route ${CMAKE_INSTALL_BINDIR} ${SWIVEL_${folder}})
   set_property(SOURCE tools/lib/client/installation.cpp TARGET_DIRECTORY swivel_client
                APPEND PROPERTY COMPILE_DEFINITIONS SWIVEL_TO_${folder}="${route}")
 endforeach()
 
-# The driver. Its manifest differs from the build folder's only in the way to the library.
-swivel_install_binary(vulkan_swivel ${CMAKE_INSTALL_LIBDIR})
-swivel_route(to_driver ${SWIVEL_MANIFESTS} ${CMAKE_INSTALL_LIBDIR})
-file(READ json/swivel_icd.json.in manifest)
-string(REPLACE "\"./" "\"${to_driver}/" manifest "${manifest}")
-file(GENERATE OUTPUT ${staging}/swivel_icd.json CONTENT "${manifest}")
-install(FILES ${staging}/swivel_icd.json DESTINATION ${SWIVEL_MANIFESTS})
+# A library and its manifest, which differs from the build folder's only in the way to the library.
+function(swivel_install_with_manifest target name folder)
+  swivel_install_binary(${target} ${CMAKE_INSTALL_LIBDIR})
+  swivel_route(to_library ${folder} ${CMAKE_INSTALL_LIBDIR})
+  file(READ json/${name}.in manifest)
+  string(REPLACE "\"./" "\"${to_library}/" manifest "${manifest}")
+  file(GENERATE OUTPUT ${staging}/${name} CONTENT "${manifest}")
+  install(FILES ${staging}/${name} DESTINATION ${folder})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS json/${name}.in)
+endfunction()
+swivel_install_with_manifest(vulkan_swivel swivel_icd.json ${SWIVEL_MANIFESTS})
+swivel_install_with_manifest(VkLayer_swivel_dump VkLayer_swivel_dump.json ${SWIVEL_LAYER_MANIFESTS})
 
 if(SWIVEL_LLVM)
   swivel_install_binary(vulkan_swivel_llvm ${CMAKE_INSTALL_LIBDIR})
@@ -70,5 +76,3 @@ install(FILES README.md CHANGELOG.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR}
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN build EXCLUDE)
 
 include(${CMAKE_CURRENT_LIST_DIR}/Notices.cmake)
-
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS json/swivel_icd.json.in)

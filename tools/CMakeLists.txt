@@ -1,4 +1,4 @@
-# Everything here is an ordinary Vulkan application: it reaches a driver only through the loader.
+# Everything here reaches a driver only through the loader.
 find_package(Vulkan REQUIRED)
 # A downloaded one may need a newer C library than this system's.
 function(swivel_runs result program)
@@ -13,4 +13,5 @@ include(lib/client/Shaders.cmake)
 add_subdirectory(${PROJECT_SOURCE_DIR}/src/base/os/fixed_clock fixed_clock)
 add_subdirectory(lib)
 add_subdirectory(cli)
+add_subdirectory(layer)
 add_subdirectory(${PROJECT_SOURCE_DIR}/examples/pre-rotation pre-rotation-example)

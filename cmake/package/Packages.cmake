@@ -31,6 +31,7 @@ set(CPACK_SWIVEL_PYTHON ${Python3_EXECUTABLE})
 set(CPACK_SWIVEL_DPKG_INFO ${CMAKE_SYSROOT}/var/lib/dpkg/info)
 set(CPACK_SWIVEL_LIBRARY_FOLDERS ${CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES})
 set(CPACK_SWIVEL_BINARIES ${CMAKE_INSTALL_BINDIR}/swivel ${CMAKE_INSTALL_LIBDIR}/libvulkan_swivel.so
+                          ${CMAKE_INSTALL_LIBDIR}/libVkLayer_swivel_dump.so
                           ${SWIVEL_PRIVATE_LIBRARIES}/libswivel_fixed_clock.so)
 if(SWIVEL_LLVM)
   list(APPEND CPACK_SWIVEL_BINARIES ${CMAKE_INSTALL_LIBDIR}/libvulkan_swivel_llvm.so)

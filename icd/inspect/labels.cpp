@@ -9,23 +9,10 @@ namespace swivel::icd {
 using Action = cmd::Label::Action;
 
 void Labels::apply(const cmd::Label& label) {
-  std::vector<std::string>& open = label.ofQueue ? ofQueue_ : ofCommandBuffers_;
-  if (label.action == Action::Insert) inserted_.emplace_back(label.text);
-  if (label.action == Action::Begin) open.emplace_back(label.text);
-  if (label.action == Action::End && !open.empty()) open.pop_back();
-}
-
-std::vector<std::string> Labels::peek() const {
-  std::vector<std::string> all = ofQueue_;
-  all.insert(all.end(), ofCommandBuffers_.begin(), ofCommandBuffers_.end());
-  all.insert(all.end(), inserted_.begin(), inserted_.end());
-  return all;
-}
-
-std::vector<std::string> Labels::take() {
-  std::vector<std::string> all = peek();
-  inserted_.clear();
-  return all;
+  const Action action = label.action == cmd::Label::Action::Begin ? Action::Begin
+                        : label.action == cmd::Label::Action::End ? Action::End
+                                                                  : Action::Insert;
+  dump::Labels::apply(action, label.ofQueue, label.text);
 }
 
 namespace {

@@ -1,30 +1,15 @@
 #include "icd/inspect/outputs.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+
+#include "raster/pass.hpp"
 
 namespace swivel::icd {
 namespace {
 
 using Kind = Access::Kind;
 
-const char* suffixOf(VkImageAspectFlags aspect) {
-  switch (aspect) {
-    case VK_IMAGE_ASPECT_DEPTH_BIT: return "-depth";
-    case VK_IMAGE_ASPECT_STENCIL_BIT: return "-stencil";
-    case VK_IMAGE_ASPECT_PLANE_0_BIT: return "-plane0";
-    case VK_IMAGE_ASPECT_PLANE_1_BIT: return "-plane1";
-    case VK_IMAGE_ASPECT_PLANE_2_BIT: return "-plane2";
-    default: return "";
-  }
-}
-
-std::string slotNameOf(uint32_t slot) {
-  return slot == raster::kDepthTarget     ? "depth"
-         : slot == raster::kStencilTarget ? "stencil"
-                                          : fmt::format("color{}", slot);
-}
+std::string slotNameOf(uint32_t slot) { return dump::attachmentName(raster::aspectOf(slot), slot); }
 
 void capture(dump::Captures& captures, const std::string& name, const Access& access) {
   dump::Output output{.name = name, .discarded = access.discards};
@@ -69,8 +54,7 @@ void Outputs::add(const Accesses& accesses) {
     if (!access.writes()) continue;
     switch (access.kind) {
       case Kind::Transfer:
-        writes_.emplace_back(
-            fmt::format("region{}{}", access.index, access.texels ? suffixOf(access.texels->aspect) : ""), access);
+        writes_.emplace_back(dump::regionName(access.index, access.texels ? access.texels->aspect : 0), access);
         break;
       case Kind::Descriptor: addOnce("storage", access); break;
       case Kind::Address: addOnce("address", access); break;
@@ -86,7 +70,7 @@ void Outputs::dump(dump::Entry entry, const Accesses& stores) const {
   for (const Access& access : stores) {
     if (access.kind == Kind::Store) capture(captures, slotNameOf(access.index), access);
     if (access.kind == Kind::Resolve && access.writes())
-      capture(captures, slotNameOf(access.index) + "-resolve", access);
+      capture(captures, slotNameOf(access.index) + dump::kResolveSuffix, access);
   }
   const LiveResources live;
   for (const auto& [name, access] : writes_) {

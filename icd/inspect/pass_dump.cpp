@@ -1,8 +1,5 @@
 #include "icd/inspect/pass_dump.hpp"
 
-#include <algorithm>
-
-#include "base/settings.hpp"
 #include "icd/commands/accesses/accesses.hpp"
 #include "raster/renderer.hpp"
 
@@ -24,14 +21,7 @@ Accesses PassDump::peekStores(raster::Renderer& renderer) {
   return storesOf(pass_);
 }
 
-void PassDump::countDraw(const Position& position) {
-  if (entry_.firstDraw == 0) entry_.firstDraw = position.draw;
-  entry_.lastDraw = position.draw;
-  for (const std::string& label : position.labels) {
-    const bool isNew = std::ranges::count(entry_.labels, label) + std::ranges::count(entry_.drawLabels, label) == 0;
-    if (isNew) entry_.drawLabels.push_back(label);
-  }
-}
+void PassDump::countDraw(const Position& position) { dump::countDraw(entry_, position); }
 
 void PassDump::draw(const Position& position, raster::Renderer& renderer, const cmd::Draw& draw,
                     const BoundState& bound) {
@@ -39,7 +29,7 @@ void PassDump::draw(const Position& position, raster::Renderer& renderer, const 
   outputs_.add(bound.graphics.shaders());
   outputs_.add(writes);
   renderer.draw(draw.range);
-  if (!settings().dumpDraws || !settings().dumpDraws->contains(position.draw)) return;
+  if (!dump::isDrawChosen(position)) return;
   Accesses stores = peekStores(renderer);
   std::erase_if(stores, [](const Access& access) { return access.kind == Access::Kind::Resolve; });
   Outputs own;

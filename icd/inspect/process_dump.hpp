@@ -1,20 +1,17 @@
-// The one dump that all of a process's queues write to. A failure to write is reported once and ends the dump; the
-// application never notices.
+// The driver's part in the process's dump.
 #pragma once
 
-#include "base/position.hpp"
-#include "dump/capture.hpp"
-#include "dump/shader_code.hpp"
+#include "dump/process_dump.hpp"
 #include "shader/shader.hpp"
 
 namespace swivel::icd {
 
-// Whether the command is dumped. If so, the dump counts as unfinished until it has the command's entry.
+using dump::dumpEntry;
+using dump::entryAt;
+using dump::finishDump;
+
+// As dump::startDumping(), but always false under VK_LAYER_SWIVEL_dump.
 bool startDumping(const Position& position);
-dump::Entry entryAt(const Position& position, std::string command);
-void dumpEntry(const dump::Entry& entry, const dump::Captures& captures);
-// Marks the dump complete, unless a command is under way. exit() does this too.
-void finishDump();
 
 // A Shader does not keep its source, so a dump has to.
 void keepForDump(const shader::Shader& shader, const shader::ShaderSource& source);

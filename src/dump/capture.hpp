@@ -15,7 +15,15 @@ struct Capture {
 
 using Captures = std::vector<Capture>;
 
-// `output` gives the name, region, transform and level. This adds a capture for each sample of one layer.
+// The names of outputs, before their level, layer and sample. `aspect` is one bit, or 0 for a buffer.
+std::string attachmentName(VkImageAspectFlags aspect, uint32_t colorIndex);
+inline constexpr const char* kResolveSuffix = "-resolve";
+std::string regionName(uint32_t index, VkImageAspectFlags aspect);
+
+// `output` gives the name, region, transform and level. The result has one for each sample of one layer. Only the
+// surface's format and size are read.
+std::vector<Output> outputsOfLayer(Output output, const image::Surface& surface, uint32_t layer);
+// Adds a capture for each of those.
 void addLayer(Captures& captures, Output output, const image::Surface& surface, uint32_t layer);
 void addBytes(Captures& captures, Output output, std::span<const std::byte> bytes);
 

@@ -109,6 +109,11 @@ class Members {
     return result;
   }
 
+  Members object(const char* name) const {
+    if (!at(name).is_object()) refuse(name, "an object");
+    return {at(name), place_ + name + "."};
+  }
+
   std::map<uint32_t, std::string> textsByNumber(const char* name) const {
     std::map<uint32_t, std::string> result;
     if (!has(name)) return result;
@@ -194,7 +199,8 @@ Entry readEntry(const Members& members) {
               .drawLabels = members.texts("drawLabels"),
               .firstDraw = members.numberOrZero("firstDraw", kMaxCount),
               .lastDraw = members.numberOrZero("lastDraw", kMaxCount),
-              .outputs = members.objects("outputs", readOutput)};
+              .outputs = members.objects("outputs", readOutput),
+              .omitted = members.texts("omitted")};
   if (members.has("subpass")) entry.subpass = members.number("subpass");
   if (members.has("shaders")) entry.shaders = members.objects("shaders", readShader);
   return entry;
@@ -218,6 +224,11 @@ Manifest readManifest(const Json& json) {
   if (status == kStatusNames.end()) members.refuse("status", "complete, unfinished or stopped");
   Manifest manifest{members.objects("commands", readEntry), Status(status - kStatusNames.begin()),
                     members.textOrEmpty("reason")};
+  if (members.has("running")) {
+    const Members running = members.object("running");
+    manifest.running = {running.number("number", 1, kMaxCount), running.numberOrZero("draw", kMaxCount),
+                        running.text("command")};
+  }
   // Devices that run at once finish their commands in any order.
   std::ranges::sort(manifest.entries, {}, &Entry::order);
   return manifest;
@@ -269,12 +280,20 @@ std::string manifestEntry(const Entry& entry) {
   for (const Shader& shader : entry.shaders) json["shaders"].push_back(jsonOf(shader));
   json["outputs"] = Json::array();
   for (const Output& output : entry.outputs) json["outputs"].push_back(jsonOf(output));
+  if (!entry.omitted.empty()) json["omitted"] = entry.omitted;
   return "\n" + textOf(json);
 }
 
-std::string manifestTail(Status status, const std::string& reason) {
-  return fmt::format("\n],\"status\":\"{}\"{}}}\n", kStatusNames[size_t(status)],
-                     reason.empty() ? "" : ",\"reason\":" + textOf(reason));
+std::string manifestTail(Status status, const std::string& reason, const std::optional<Running>& running) {
+  Json json;
+  json["status"] = kStatusNames[size_t(status)];
+  if (!reason.empty()) json["reason"] = reason;
+  if (running) {
+    json["running"]["number"] = running->number;
+    if (running->draw != 0) json["running"]["draw"] = running->draw;
+    json["running"]["command"] = running->command;
+  }
+  return "\n]," + textOf(json).substr(1) + "\n";
 }
 
 Manifest parseManifest(std::string_view text) {

@@ -85,6 +85,8 @@ struct Entry {
   int64_t lastDraw = 0;
   std::vector<Shader> shaders;
   std::vector<Output> outputs;
+  // What the layer could not capture, and why: a sentence each, without its full stop.
+  std::vector<std::string> omitted;
 
   // Entries sort in the order that they finished: a pass follows its draws.
   std::pair<int64_t, int64_t> order() const { return {number, draw != 0 ? draw : INT64_MAX}; }
@@ -98,17 +100,26 @@ enum class Status : uint8_t {
   Stopped,
 };
 
+// What a device had been given, and had not finished, when the manifest was last written.
+struct Running {
+  int64_t number = 0;
+  // If not 0, the device had the pass's draws up to this one.
+  int64_t draw = 0;
+  std::string command;
+};
+
 struct Manifest {
   std::vector<Entry> entries;
   Status status = Status::Unfinished;
   // Why it stopped.
   std::string reason;
+  std::optional<Running> running;
 };
 
 // A manifest is its head, its entries with commas between them, and its tail. Each starts on a new line.
 std::string manifestHead();
 std::string manifestEntry(const Entry& entry);
-std::string manifestTail(Status status, const std::string& reason = {});
+std::string manifestTail(Status status, const std::string& reason = {}, const std::optional<Running>& running = {});
 
 // Takes any bytes. A text that ends too early gives its whole entries, as a dump that has stopped. Anything else that
 // is wrong throws std::runtime_error, with the place and the cause.

@@ -59,9 +59,13 @@ std::vector<std::byte> Reader::contentsOf(const Output& output) const {
 std::string Reader::shortfall() const {
   if (manifest_.status == Status::Complete) return {};
   const Entry* last = manifest_.entries.empty() ? nullptr : &manifest_.entries.back();
-  const std::string place = !last             ? "before its first command"
-                            : last->draw != 0 ? fmt::format("after draw {} of command {}", last->draw, last->number)
-                                              : fmt::format("after command {}", last->number);
+  std::string place = !last             ? "before its first command"
+                      : last->draw != 0 ? fmt::format("after draw {} of command {}", last->draw, last->number)
+                                        : fmt::format("after command {}", last->number);
+  if (const std::optional<Running>& running = manifest_.running) {
+    place = fmt::format("in command {} ({}{})", running->number, printable(running->command),
+                        running->draw != 0 ? fmt::format(", by draw {}", running->draw) : "");
+  }
   if (manifest_.status == Status::Stopped) return fmt::format("stops {}: {}", place, printable(manifest_.reason));
   return fmt::format("is unfinished {}: the application crashed, was killed, lost its device or is still running",
                      place);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <system_error>
 
@@ -49,7 +50,9 @@ void Writer::writeFile(const std::string& name, std::span<const std::byte> bytes
 
 // One write puts the new text and a new tail over the old tail.
 void Writer::writeManifestEnd(const std::string& added, Status status, const std::string& reason) {
-  manifest_->write(end_, bytesOf(fmt::format("{}{:<{}}", added, manifestTail(status, reason), kTailBytes)));
+  const std::string tail = manifestTail(status, reason, running_);
+  manifest_->write(end_, bytesOf(fmt::format("{}{:<{}}", added, tail, std::max(kTailBytes, tailBytes_))));
+  tailBytes_ = tail.size();
   end_ += added.size();
 }
 
@@ -104,6 +107,11 @@ void Writer::add(Entry entry, const Captures& captures) {
 void Writer::setStatus(Status status) {
   writeManifestEnd({}, status);
   if (status == Status::Complete) manifest_->truncate(end_ + manifestTail(status).size());
+}
+
+void Writer::setRunning(std::optional<Running> running) {
+  running_ = std::move(running);
+  writeManifestEnd({}, Status::Unfinished);
 }
 
 void Writer::stop(const std::string& reason) {

@@ -24,6 +24,9 @@ class Writer {
   void add(Entry entry, const Captures& captures);
   // Adding an entry makes it unfinished.
   void setStatus(Status status);
+  // This makes it unfinished too.
+  void setRunning(std::optional<Running> running);
+  bool isRunning() const { return running_.has_value(); }
   // Removes the files of an entry that was not added, and notes the reason in the manifest.
   void stop(const std::string& reason);
 
@@ -38,6 +41,9 @@ class Writer {
   std::unique_ptr<File> manifest_;
   // Where the manifest's tail starts.
   uint64_t end_ = 0;
+  // Without its padding.
+  size_t tailBytes_ = 0;
+  std::optional<Running> running_;
   bool hasEntries_ = false;
   // Files that are not yet part of a whole entry or shader.
   std::vector<std::string> unlisted_;

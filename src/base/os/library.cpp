@@ -32,6 +32,12 @@ void* Library::address(const char* symbol) const { return handle_ ? dlsym(handle
 
 void* findGlobalSymbol(const char* symbol) { return dlsym(RTLD_DEFAULT, symbol); }
 
+bool isLibraryLoaded(const char* name) {
+  void* handle = dlopen(name, RTLD_LAZY | RTLD_NOLOAD);
+  if (handle) dlclose(handle);
+  return handle != nullptr;
+}
+
 std::string ownBinaryPath() {
   Dl_info info{};
   link_map* binary = nullptr;

@@ -34,6 +34,9 @@ class Library {
 // Searches the program and the libraries in its global scope. Null if none has the symbol.
 void* findGlobalSymbol(const char* symbol);
 
+// By the name that the library gives itself.
+bool isLibraryLoaded(const char* name);
+
 // Of the library or program that this code is linked into. Each is empty if it is unknown.
 std::string ownBinaryPath();
 std::span<const std::byte> ownBuildId();

@@ -24,6 +24,13 @@ inline const CLI::Option* addDumpOptions(CLI::App& command, launcher::Launch& la
   return dump;
 }
 
+inline void refuseSwivelsOwnOptions(const CLI::App& command, const std::string& driver) {
+  if (driver.empty() || driver == "swivel") return;
+  for (const char* name : {"--orientation", "--turn", "--size", "--profile", "--poison"}) {
+    if (command.count(name) != 0) throw CLI::ValidationError(name, "only Swivel has this setting; leave out --icd");
+  }
+}
+
 inline void addRun(CLI::App& app, int& status) {
   constexpr int kLimitWhenSaving = 100;
   const auto launch = std::make_shared<launcher::Launch>();
@@ -44,10 +51,15 @@ inline void addRun(CLI::App& app, int& status) {
               fmt::format("End it after this many frames; 0 is never (with --frames or --dump: {})", kLimitWhenSaving))
           ->check(asSetting("SWIVEL_FRAME_LIMIT"));
   addLaunchOptions(command, *launch);
+  command
+      .add_option("--icd", launch->driver,
+                  "Run under the dump layer, on a manifest's driver, swivel, lavapipe, swiftshader or system")
+      ->type_name("MANIFEST");
   command.footer(
       "The exit status is the application's, 0 at the frame limit, or 2 if the dump fails.\n"
       "Example: swivel run --orientation 90 --frames shots --limit 10 -- vkcube");
-  command.callback([launch, limit, dump, &status] {
+  command.callback([launch, limit, dump, &command, &status] {
+    refuseSwivelsOwnOptions(command, launch->driver);
     if (limit->count() == 0 && (*dump || !launch->framesFolder.empty())) launch->limit = kLimitWhenSaving;
     status = *dump ? run::runDumped(*launch, launch->settings["SWIVEL_DUMP"]) : run::run(*launch);
   });

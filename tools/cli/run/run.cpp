@@ -19,12 +19,14 @@ void summarise(const dump::Reader& dump, const launcher::Launch& launch) {
   fmt::print(stderr, "swivel: dumped {} in {}{}\n", reports::countedEntries(commands, entries.size() - commands),
              dump::printable(dump.folder()),
              reachesLimit ? fmt::format(", up to the limit of {}", reports::counted(launch.limit, "frame")) : "");
+  const size_t partial = std::ranges::count_if(entries, [](const dump::Entry& each) { return !each.omitted.empty(); });
+  if (partial != 0) {
+    fmt::print(stderr, "swivel: {} of them could not be captured whole; see \"omitted\" in the manifest\n", partial);
+  }
+  if (dump.manifest().running) fmt::print(stderr, "swivel: the dump {}\n", dump.shortfall());
 }
 
-}  // namespace
-
-int run(const launcher::Launch& launch) {
-  const launcher::Recording recording = launcher::record(launch);
+int describe(const launcher::Recording& recording, const launcher::Launch& launch) {
   const launcher::Ending& ending = recording.ending;
   if (ending.kind != launcher::Ending::Kind::Exited) {
     fmt::print(stderr, "swivel: {} {}\n", launch.command[0], ending.describe());
@@ -37,11 +39,12 @@ int run(const launcher::Launch& launch) {
   return ending.status();
 }
 
-int runDumped(launcher::Launch launch, const std::string& folder) {
-  // While this lasts, one of the application's processes does not take another's dump for an old one.
-  const dump::Reservation reservation(folder);
-  launch.settings["SWIVEL_DUMP"] = reservation.folder();
-  const int status = run(launch);
+}  // namespace
+
+int run(const launcher::Launch& launch) { return describe(launcher::record(launch), launch); }
+
+int runDumped(const launcher::Launch& launch, const std::string& folder) {
+  const int status = describe(launcher::recordDump(launch, folder), launch);
   bool isWhole = dump::holdsProcess(folder, 1);
   for (int process = 1; dump::holdsProcess(folder, process); ++process) {
     const dump::Reader dump = reports::openDump(dump::folderOfProcess(folder, process));
@@ -49,10 +52,12 @@ int runDumped(launcher::Launch launch, const std::string& folder) {
     isWhole = isWhole && dump.manifest().status != dump::Status::Stopped;
   }
   if (isWhole || status != 0) return status;
-  throw std::runtime_error(dump::holdsProcess(folder, 1)
-                               ? "the dump is cut short; make room, or dump less with --commands or --limit"
-                               : fmt::format("there is no dump: {} gave Swivel no work, or could not write to {}",
-                                             launch.command[0], dump::printable(folder)));
+  throw std::runtime_error(
+      dump::holdsProcess(folder, 1)
+          ? launch.driver.empty() ? "the dump is cut short; make room, or dump less with --commands or --limit"
+                                  : "the dump is cut short"
+          : fmt::format("there is no dump: {} gave {} no work, or could not write to {}", launch.command[0],
+                        launch.driver.empty() ? "Swivel" : "the driver", dump::printable(folder)));
 }
 
 }  // namespace swivel::run

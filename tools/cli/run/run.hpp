@@ -8,6 +8,6 @@ namespace swivel::run {
 int run(const launcher::Launch& launch);
 
 // Also says what the dump holds. Throws if the application succeeded but its dump did not.
-int runDumped(launcher::Launch launch, const std::string& folder);
+int runDumped(const launcher::Launch& launch, const std::string& folder);
 
 }  // namespace swivel::run

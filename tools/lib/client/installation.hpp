@@ -11,6 +11,8 @@ struct Installation {
   // For the Khronos validation layer.
   std::string layerSettings;
   std::string fixedClockFolder;
+  // Of VK_LAYER_SWIVEL_dump.
+  std::string layerManifest;
 };
 
 Installation installation();

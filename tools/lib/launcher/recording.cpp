@@ -13,6 +13,7 @@
 
 #include "base/os/program.hpp"
 #include "base/status.hpp"
+#include "dump/folder.hpp"
 #include "tools/lib/client/drivers.hpp"
 #include "tools/lib/client/installation.hpp"
 #include "tools/lib/launcher/temporary_file.hpp"
@@ -78,22 +79,33 @@ void clearFolder(const fs::path& folder) {
 }
 
 // The loader heeds the first of these variables that is set.
-void mentionOverriddenDriver(const std::string& manifest) {
+void mentionOverriddenDriver(const std::string& manifest, const char* driver) {
   static bool isMentioned = false;
   for (const char* name : kDriverVariables) {
     const char* chosen = std::getenv(name);
     if (!chosen || !*chosen) continue;
     std::error_code error;
     if (!fs::equivalent(chosen, manifest, error) && !std::exchange(isMentioned, true)) {
-      fmt::print(stderr, "swivel: ignoring {}={}: the application runs on Swivel ({})\n", name, chosen, manifest);
+      fmt::print(stderr, "swivel: ignoring {}={}: the application runs on {} ({})\n", name, chosen, driver, manifest);
     }
     return;
   }
 }
 
+// The layer comes first, so that any which the environment names lie between it and the driver.
+void addLayer(std::map<std::string, std::string>& variables) {
+  const fs::path manifest = client::installation().layerManifest;
+  if (!fs::exists(manifest)) throw std::runtime_error("the dump layer's manifest is missing: " + manifest.string());
+  // The loader ignores the second variable if the first is set.
+  const char* path = std::getenv("VK_LAYER_PATH") ? "VK_LAYER_PATH" : "VK_ADD_LAYER_PATH";
+  variables[path] = prepended(path, manifest.parent_path());
+  variables["VK_INSTANCE_LAYERS"] = prepended("VK_INSTANCE_LAYERS", "VK_LAYER_SWIVEL_dump");
+}
+
 std::map<std::string, std::string> variablesFor(const Launch& launch, const std::string& statusFile) {
-  const std::string manifest = client::findManifest("swivel");
-  mentionOverriddenDriver(manifest);
+  const std::string manifest =
+      launch.driver == "system" ? "" : client::findManifest(launch.driver.empty() ? "swivel" : launch.driver);
+  if (!manifest.empty()) mentionOverriddenDriver(manifest, launch.driver.empty() ? "Swivel" : "the chosen driver");
   std::map<std::string, std::string> variables = {
       {"SWIVEL_STATUS", statusFile},
       {"SWIVEL_ORIENTATION", launch.orientation},
@@ -104,6 +116,7 @@ std::map<std::string, std::string> variablesFor(const Launch& launch, const std:
       {"SWIVEL_FRAME_SKIP", launch.skip == 0 ? "" : std::to_string(launch.skip)},
       {"SWIVEL_FRAME_LIMIT", launch.limit == 0 ? "" : std::to_string(launch.limit)}};
   for (const char* name : kDriverVariables) variables[name] = manifest;
+  if (!launch.driver.empty()) addLayer(variables);
   variables.insert(launch.settings.begin(), launch.settings.end());
   std::erase_if(variables, [](const auto& variable) { return variable.second.empty(); });
   if (launch.fixedClock) {
@@ -184,6 +197,9 @@ std::string lastLinesOf(const std::string& log) {
 }
 
 std::string describeUnused(const Launch& launch) {
+  if (!launch.driver.empty()) {
+    return fmt::format("the layer was never used: {} created no Vulkan device on {}", launch.command[0], launch.driver);
+  }
   return fmt::format("Swivel was never used: {} created no Vulkan device on it", launch.command[0]);
 }
 
@@ -202,6 +218,13 @@ Recording record(const Launch& launch, FunctionRef<void(size_t savedFrames)> rep
   Recording recording{ending, folder.empty() ? std::vector<SavedFrame>() : readIndex(folder)};
   if (!status.path().empty()) readStatus(status.path(), recording);
   return recording;
+}
+
+Recording recordDump(Launch launch, const std::string& folder) {
+  // While this lasts, one of the application's processes does not take another's dump for an old one.
+  const dump::Reservation reservation(folder);
+  launch.settings["SWIVEL_DUMP"] = reservation.folder();
+  return record(launch);
 }
 
 Recording record(const Launch& launch) {

@@ -30,6 +30,10 @@ struct Launch {
   bool awaitsChildren = false;
   // Where the driver's report is kept. Empty for a temporary file.
   std::string statusFile;
+  // If given, the application runs on this driver under VK_LAYER_SWIVEL_dump, which dumps, saves frames and keeps the
+  // limit and the fixed clock. A manifest, a name that client::findManifest() knows, or "system" for the loader's
+  // choice.
+  std::string driver;
 };
 
 // A line of the driver's frames.csv, and what its status file says of that frame.
@@ -66,5 +70,7 @@ std::string describeUnused(const Launch& launch);
 Recording record(const Launch& launch);
 // The same, calling `report` several times a second.
 Recording record(const Launch& launch, FunctionRef<void(size_t savedFrames)> report);
+// The same, dumping to `folder`, from which an older dump is removed first.
+Recording recordDump(Launch launch, const std::string& folder);
 
 }  // namespace swivel::launcher

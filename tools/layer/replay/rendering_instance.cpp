@@ -1,0 +1,96 @@
+// A dynamic rendering instance. It and those that resume it are replayed as one.
+#include "tools/layer/objects/render_pass.hpp"
+#include "tools/layer/replay/pass_instance.hpp"
+
+namespace swivel::layer {
+namespace {
+
+// Calls visit(attachment, aspect, slot) for each one that has a view.
+void forEachAttachment(const VkRenderingInfo& info, const auto& visit) {
+  const auto visitIfUsed = [&](const VkRenderingAttachmentInfo* given, VkImageAspectFlags aspect, uint32_t slot) {
+    if (given && given->imageView) visit(*given, aspect, slot);
+  };
+  for (uint32_t slot = 0; slot < info.colorAttachmentCount; ++slot)
+    visitIfUsed(&info.pColorAttachments[slot], VK_IMAGE_ASPECT_COLOR_BIT, slot);
+  visitIfUsed(info.pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, 0);
+  visitIfUsed(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, 0);
+}
+
+class RenderingInstance final : public PassInstance {
+ public:
+  RenderingInstance(const Device& device, const VkRenderingInfo& info)
+      : device_(device), info_(info), area_(info.renderArea, info.pNext, info.layerCount) {}
+
+  uint32_t subpassCount() const override { return hasCustomResolve() ? 2 : 1; }
+
+  void name(dump::Entry& entry) const override {
+    entry.command = subpass == 0 ? "vkCmdBeginRendering" : "vkCmdBeginCustomResolveEXT";
+  }
+
+  Targets targets(uint32_t index, bool withResolves) const override {
+    Targets targets;
+    forEachAttachment(info_, [&](const VkRenderingAttachmentInfo& given, VkImageAspectFlags aspect, uint32_t slot) {
+      const auto add = [&](const dump::Output& output, VkImageView view, VkImageLayout layout) {
+        area_.add(targets, Target::of(output, device_.imageViews.find(view).get(), aspect, layout), info_.viewMask);
+      };
+      const std::string name = dump::attachmentName(aspect, slot);
+      const bool isCustom = given.resolveMode == VK_RESOLVE_MODE_CUSTOM_BIT_EXT;
+      if (index == 1 && isCustom) add({.name = name}, given.resolveImageView, given.resolveImageLayout);
+      if (index == 1) return;
+      if (withResolves && !isCustom && given.resolveMode != VK_RESOLVE_MODE_NONE) {
+        add({.name = name + dump::kResolveSuffix}, given.resolveImageView, given.resolveImageLayout);
+      }
+      add({.name = name, .discarded = given.storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE && !hasCustomResolve()},
+          given.imageView, given.imageLayout);
+    });
+    return targets;
+  }
+
+  bool canLeave(bool) const override {
+    const auto* implicit = chained<VkMultisampledRenderToSingleSampledInfoEXT>(info_);
+    const auto* densities = chained<VkRenderingFragmentDensityMapAttachmentInfoEXT>(info_);
+    return keepsContents_ && !hasCustomResolve() && !(implicit && implicit->multisampledRenderToSingleSampledEnable) &&
+           !(densities && densities->imageView);
+  }
+
+  void begin(Stream& stream, bool keepsContents) override {
+    keepsContents_ = keepsContents;
+    enter(stream, false);
+  }
+
+  void next(Stream& stream, const Command& command) override { record(command, device_.vk, stream.commands()); }
+  void leave(Stream& stream) override { device_.vk.CmdEndRendering(stream.commands()); }
+
+  void resume(Stream& stream) override {
+    stream.barrier();
+    enter(stream, true);
+  }
+
+ private:
+  bool hasCustomResolve() const { return info_.flags & VK_RENDERING_CUSTOM_RESOLVE_BIT_EXT; }
+
+  void enter(Stream& stream, bool isResumed) const {
+    Arena arena;
+    VkRenderingInfo& info = *arena.copy(&info_);
+    info.flags &= ~(VK_RENDERING_SUSPENDING_BIT | VK_RENDERING_RESUMING_BIT |
+                    VK_RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT | VK_RENDERING_CONTENTS_INLINE_BIT_KHR);
+    forEachAttachment(info, [&](const VkRenderingAttachmentInfo& copied, VkImageAspectFlags, uint32_t) {
+      auto& each = const_cast<VkRenderingAttachmentInfo&>(copied);
+      if (keepsContents_) keepContents(each.loadOp, each.storeOp, isResumed);
+    });
+    device_.vk.CmdBeginRendering(stream.commands(), &info);
+  }
+
+  const Device& device_;
+  VkRenderingInfo info_;
+  RenderArea area_;
+  bool keepsContents_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<PassInstance> renderingInstance(const Device& device, const VkRenderingInfo& info) {
+  return std::make_unique<RenderingInstance>(device, info);
+}
+
+}  // namespace swivel::layer
