@@ -96,15 +96,21 @@ void CmdClearAttachments(VkCommandBuffer commands, uint32_t count, const VkClear
   NEXT(CmdClearAttachments)(commands, count, attachments, 1, &rect);
 }
 
+// The cases put a structure that a fault changes at the head of its chain.
+bool startsWith(const void* chain, VkStructureType type) {
+  return chain && static_cast<const VkBaseInStructure*>(chain)->sType == type;
+}
+
 template <typename Command, typename Contents>
 void beginPass(Command command, VkCommandBuffer commands, VkRenderPassBeginInfo info, Contents contents,
                VkSubpassContents kind) {
   VkRenderPassTransformBeginInfoQCOM turn{VK_STRUCTURE_TYPE_RENDER_PASS_TRANSFORM_BEGIN_INFO_QCOM};
-  if (info.pNext) {
+  if (startsWith(info.pNext, turn.sType)) {
     turn = *static_cast<const VkRenderPassTransformBeginInfoQCOM*>(info.pNext);
     enterPass(turn.transform, info.renderArea, kind != VK_SUBPASS_CONTENTS_INLINE);
     info.pNext = &turn;
   } else if (has("flag-turns") && flaggedPasses.contains(info.renderPass) && kind == VK_SUBPASS_CONTENTS_INLINE) {
+    turn.pNext = info.pNext;
     turn.transform = client::transformOf(180);
     info.pNext = &turn;
   }
@@ -122,7 +128,10 @@ void CmdBeginRenderPass2(VkCommandBuffer commands, const VkRenderPassBeginInfo* 
 
 VkResult BeginCommandBuffer(VkCommandBuffer commands, const VkCommandBufferBeginInfo* given) {
   degrees = 0;
-  if (!given->pInheritanceInfo || !given->pInheritanceInfo->pNext) return NEXT(BeginCommandBuffer)(commands, given);
+  if (!given->pInheritanceInfo ||
+      !startsWith(given->pInheritanceInfo->pNext,
+                  VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_RENDER_PASS_TRANSFORM_INFO_QCOM))
+    return NEXT(BeginCommandBuffer)(commands, given);
   VkCommandBufferInheritanceInfo inheritance = *given->pInheritanceInfo;
   auto turn = *static_cast<const VkCommandBufferInheritanceRenderPassTransformInfoQCOM*>(inheritance.pNext);
   enterPass(turn.transform, turn.renderArea, true);
@@ -236,7 +245,8 @@ VkResult CreateGraphicsPipelines(VkDevice device, VkPipelineCache cache, uint32_
       multisample.pNext = uprightSamples(multisample.rasterizationSamples);
   }
   info.pMultisampleState = &multisample;
-  if (info.pNext) info.pNext = changedRate(info.pNext, flaggedPasses.contains(info.renderPass));
+  if (startsWith(info.pNext, VK_STRUCTURE_TYPE_PIPELINE_FRAGMENT_SHADING_RATE_STATE_CREATE_INFO_KHR))
+    info.pNext = changedRate(info.pNext, flaggedPasses.contains(info.renderPass));
   info.pStages = stages.data();
 
   VkPipelineDynamicStateCreateInfo dynamic = *info.pDynamicState;
