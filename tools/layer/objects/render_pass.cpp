@@ -41,7 +41,8 @@ void readExtras(Subpass& subpass, const VkRenderPassCreateInfo2& info, uint32_t 
   const VkSubpassDescription2& given = info.pSubpasses[index];
   subpass.viewMask = given.viewMask;
   const auto* implicit = chained<VkMultisampledRenderToSingleSampledInfoEXT>(given);
-  subpass.isIndivisible |= implicit && implicit->multisampledRenderToSingleSampledEnable;
+  subpass.hasImplicitSamples = implicit && implicit->multisampledRenderToSingleSampledEnable;
+  subpass.isIndivisible |= subpass.hasImplicitSamples;
   if (const auto* rates = chained<VkFragmentShadingRateAttachmentInfoKHR>(given)) {
     subpass.inputs.push_back(use(rates->pFragmentShadingRateAttachment));
   }

@@ -42,6 +42,7 @@ class RenderPass {
     std::map<uint32_t, uint32_t> resolves;
     VkImageAspectFlags resolvedAspects = VK_IMAGE_ASPECT_COLOR_BIT;
     uint32_t viewMask = 0;
+    bool hasImplicitSamples = false;
     // Whether it has state that no attachment holds, and which leaving it would lose.
     bool isIndivisible = false;
   };

@@ -41,6 +41,8 @@ class RenderArea {
 
   // Adds that part of all of a view. Each of the mask's views may have its own area.
   void add(Targets& targets, Target whole, uint32_t viewMask) const;
+  // The same for an attachment that is drawn with more samples than it has, and so is its own resolve.
+  void addImplicit(Targets& targets, Target whole, uint32_t viewMask, bool isResolved) const;
   std::vector<uint32_t> layersOf(uint32_t viewMask) const;
 
  private:

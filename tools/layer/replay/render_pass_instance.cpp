@@ -101,7 +101,11 @@ class RenderPassInstance final : public PassInstance {
       target.obstacle = "a later subpass writes to it before this render pass can be left";
     }
     if (!keepsContents_) target.obstacle = "the layer cannot copy its render pass";
-    area_.add(targets, std::move(target), pass_->subpasses()[index].viewMask);
+    const Subpass& drawn = pass_->subpasses()[index];
+    if (drawn.hasImplicitSamples && drawn.draws(number) && target.surface.samples == 1) {
+      return area_.addImplicit(targets, target, drawn.viewMask, !target.output.discarded);
+    }
+    area_.add(targets, std::move(target), drawn.viewMask);
   }
 
   bool discards(uint32_t index, uint32_t number, VkImageAspectFlags aspect) const {

@@ -31,7 +31,11 @@ class RenderingInstance final : public PassInstance {
     Targets targets;
     forEachAttachment(info_, [&](const VkRenderingAttachmentInfo& given, VkImageAspectFlags aspect, uint32_t slot) {
       const auto add = [&](const dump::Output& output, VkImageView view, VkImageLayout layout) {
-        area_.add(targets, Target::of(output, device_.imageViews.find(view).get(), aspect, layout), info_.viewMask);
+        const Target target = Target::of(output, device_.imageViews.find(view).get(), aspect, layout);
+        if (hasImplicitSamples() && view == given.imageView && target.surface.samples == 1) {
+          return area_.addImplicit(targets, target, info_.viewMask, given.storeOp == VK_ATTACHMENT_STORE_OP_STORE);
+        }
+        area_.add(targets, target, info_.viewMask);
       };
       const std::string name = dump::attachmentName(aspect, slot);
       const bool isCustom = given.resolveMode == VK_RESOLVE_MODE_CUSTOM_BIT_EXT;
@@ -47,10 +51,8 @@ class RenderingInstance final : public PassInstance {
   }
 
   bool canLeave(bool) const override {
-    const auto* implicit = chained<VkMultisampledRenderToSingleSampledInfoEXT>(info_);
     const auto* densities = chained<VkRenderingFragmentDensityMapAttachmentInfoEXT>(info_);
-    return keepsContents_ && !hasCustomResolve() && !(implicit && implicit->multisampledRenderToSingleSampledEnable) &&
-           !(densities && densities->imageView);
+    return keepsContents_ && !hasCustomResolve() && !hasImplicitSamples() && !(densities && densities->imageView);
   }
 
   void begin(Stream& stream, bool keepsContents) override {
@@ -67,6 +69,10 @@ class RenderingInstance final : public PassInstance {
   }
 
  private:
+  bool hasImplicitSamples() const {
+    const auto* implicit = chained<VkMultisampledRenderToSingleSampledInfoEXT>(info_);
+    return implicit && implicit->multisampledRenderToSingleSampledEnable;
+  }
   bool hasCustomResolve() const { return info_.flags & VK_RENDERING_CUSTOM_RESOLVE_BIT_EXT; }
 
   void enter(Stream& stream, bool isResumed) const {

@@ -1,0 +1,6 @@
+if(NOT CMAKE_CROSSCOMPILING)
+  add_executable(layer-test-program program.cpp)
+  target_link_libraries(layer-test-program PRIVATE swivel_client swivel_glsl)
+  add_test(NAME layer COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/layer_test.py)
+  set_tests_properties(layer PROPERTIES ENVIRONMENT SWIVEL_TEST_BUILD=${PROJECT_BINARY_DIR})
+endif()
