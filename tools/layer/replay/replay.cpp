@@ -201,7 +201,9 @@ void Replay::dumpDraw(const Position& position, const char* name, const char* ob
   capture(std::move(entry), pass_->targets(pass_->subpass, false), writes.targets());
   flush();
   start({passPosition_.command, 0, passName_});
-  resumePass();
+  // With multiview, beginning a subpass leaves all state undefined, so that is restored afterwards.
+  pass_->resume(stream_);
+  passState_.replay(vk_, commands());
 }
 
 // Passes
@@ -251,7 +253,8 @@ void Replay::nextSubpass(const Command& command) {
   }
   ++pass_->subpass;
   beginSubpass();
-  leaves ? resumePass() : pass_->next(stream_, command);
+  commands();
+  leaves ? pass_->resume(stream_) : pass_->next(stream_, command);
 }
 
 void Replay::endPass(const Command& command) {
@@ -264,12 +267,6 @@ void Replay::captureSubpasses() {
   for (Subpass& each : std::exchange(subpasses_, {}))
     capture(std::move(each.entry), pass_->targets(each.index, true), each.writes.targets());
   flush();
-}
-
-void Replay::resumePass() {
-  VkCommandBuffer to = commands();
-  pass_->resume(stream_);
-  passState_.replay(vk_, to);
 }
 
 // The device

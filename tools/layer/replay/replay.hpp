@@ -44,7 +44,6 @@ class Replay {
   void nextSubpass(const Command& command);
   void endPass(const Command& command);
   void captureSubpasses();
-  void resumePass();
   std::span<const Command> restOfPass() const;
 
   // The command buffer, with the application's state.
