@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "tools/cli/check/command.hpp"
+#include "tools/cli/compare/command.hpp"
 #include "tools/cli/conform/command.hpp"
 #include "tools/cli/demo/command.hpp"
 #include "tools/cli/diff/command.hpp"
@@ -59,6 +60,7 @@ int main(int argc, char** argv) {
   });
   int status = 0;
   addCheck(app, status);
+  addCompare(app, status);
   addConform(app, status);
   addDemo(app, status);
   addDiff(app, status);

@@ -16,6 +16,11 @@ PFN_vkGetDeviceProcAddr nextForDevice;
 // The first answers: later, the loader leads back to the top of the chain.
 std::map<std::string, PFN_vkVoidFunction> instanceCommands;
 
+std::string_view chosenFault() {
+  static const char* const kFault = std::getenv("SWIVEL_TEST_FAULT");
+  return kFault ? kFault : "";
+}
+
 // Takes this layer's link from the loader's chain.
 template <typename Info>
 auto takeLink(const void* chain, VkStructureType type) {
@@ -74,7 +79,9 @@ PFN_vkVoidFunction GetDeviceProcAddr(VkDevice device, const char* name);
 PFN_vkVoidFunction hooked(std::string_view name, PFN_vkVoidFunction next) {
   static const std::vector<Hook> kLists[] = {{HOOK(GetInstanceProcAddr), HOOK(GetDeviceProcAddr), HOOK(CreateDevice),
                                               HOOK(EnumerateDeviceExtensionProperties)},
-                                             has("old-phone") ? oldPhoneHooks() : passHooks(),
+                                             has("old-phone")                     ? oldPhoneHooks()
+                                             : chosenFault().starts_with("draw-") ? drawHooks()
+                                                                                  : passHooks(),
                                              has("region-clamp") ? regionClampHooks() : transferHooks()};
   for (const std::vector<Hook>& hooks : kLists) {
     for (const auto& [command, function] : hooks) {
@@ -97,10 +104,7 @@ PFN_vkVoidFunction GetDeviceProcAddr(VkDevice device, const char* name) {
 
 }  // namespace
 
-bool has(std::string_view fault) {
-  static const char* const kFault = std::getenv("SWIVEL_TEST_FAULT");
-  return kFault && kFault == fault;
-}
+bool has(std::string_view fault) { return chosenFault() == fault; }
 
 PFN_vkVoidFunction nextCommand(const char* name) {
   const PFN_vkVoidFunction command = theDevice ? nextForDevice(theDevice, name) : nullptr;

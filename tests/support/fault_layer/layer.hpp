@@ -24,6 +24,8 @@ PFN_vkVoidFunction nextCommand(const char* name);
 
 std::vector<Hook> passHooks();
 std::vector<Hook> transferHooks();
+// For the faults whose names start with "draw-".
+std::vector<Hook> drawHooks();
 std::vector<Hook> regionClampHooks();
 // A null function hides the command, though not its aliases.
 std::vector<Hook> oldPhoneHooks();

@@ -18,9 +18,13 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // Vulkan wants floating-point operations to be accurate to about one part in 10^5.
 constexpr double kFloatAccuracy = 1e-5;
 constexpr int32_t kCachedRows = 8;
-// Of the pixels that differ by more than rounding, this share may go beyond the variants.
-constexpr double kRareShare = 0.002;
+// How many pixels may go beyond the variants: a few, and one for so many that differ by more than rounding, or for so
+// many of the picture.
 constexpr size_t kFewPixels = 4;
+constexpr size_t kDifferingPerRare = 500;
+constexpr size_t kPixelsPerRare = 10'000;
+constexpr size_t kDifferingPerSparkle = 100;
+constexpr size_t kPixelsPerSparkle = 100'000;
 
 template <typename Visit>
 void forEachNear(NativePoint at, NativeExtent extent, int32_t radius, Visit visit) {
@@ -91,8 +95,19 @@ const char* Allowance::causeAt(NativePoint at) {
 }
 
 bool Allowance::refusedOnlyRarities() {
-  return refused_.size() <= kFewPixels + size_t(kRareShare * double(beyondRounding_)) &&
-         std::ranges::all_of(refused_, [&](NativePoint at) { return isNearMiss(at); });
+  const size_t pixels = size_t(a_.extent.width) * a_.extent.height;
+  const size_t share = beyondRounding_ / kDifferingPerRare;
+  if (spreads().empty() || refused_.size() > kFewPixels + std::max(share, pixels / kPixelsPerRare)) return false;
+  // Chance scatters them, and a fault does not.
+  const auto byRow = [](NativePoint at) { return std::pair(at.y, at.x); };
+  const auto touches = [&](NativePoint at) {
+    return std::ranges::binary_search(refused_, byRow({at.x + 1, at.y}), {}, byRow) ||
+           std::ranges::binary_search(refused_, byRow({at.x, at.y + 1}), {}, byRow);
+  };
+  if (size_t(std::ranges::count_if(refused_, touches)) > kFewPixels + refused_.size() / 3) return false;
+  // In a dense mesh a sliver can take a sample anywhere, and give it any value.
+  const size_t sparkles = std::ranges::count_if(refused_, [&](NativePoint at) { return !isNearMiss(at); });
+  return sparkles <= std::min(beyondRounding_ / kDifferingPerSparkle, pixels / kPixelsPerSparkle);
 }
 
 double Allowance::strayNear(NativePoint at, int32_t radius) {

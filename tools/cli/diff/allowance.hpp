@@ -53,10 +53,10 @@ class Allowance {
   // The pictures are readable and of the same size. All arguments must outlive this.
   Allowance(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule, const Origin& origin);
 
-  // Why B may differ from A here, or null if it may not. It is fastest row by row.
+  // Why B may differ from A here, or null if it may not. Ask row by row.
   const char* causeAt(NativePoint at);
   // The variants are a sample, which a rare pixel exceeds: where several edges move at once, say. This says whether the
-  // pixels that were refused are so few, and all near where variants stray.
+  // pixels that were refused are so few, and nearly all near where variants stray.
   bool refusedOnlyRarities();
 
  private:
@@ -87,7 +87,7 @@ class Allowance {
   const Rule& rule_;
   const Origin& origin_;
   std::optional<std::vector<Spread>> spreads_;
-  uint64_t beyondRounding_ = 0;
+  size_t beyondRounding_ = 0;
   std::vector<NativePoint> refused_;
 };
 

@@ -19,15 +19,14 @@ std::string firstExisting(std::initializer_list<std::string> paths) {
   return {};
 }
 
-// So that the line can be pasted into a shell, whatever the path holds.
+}  // namespace
+
 std::string shellWord(const std::string& text) {
-  if (text.find_first_of(" \t\n\"'`$&|;<>()[]{}*?!#~\\") == std::string::npos) return text;
+  if (!text.empty() && text.find_first_of(" \t\n\"'`$&|;<>()[]{}*?!#~\\") == std::string::npos) return text;
   std::string quoted = "'";
   for (const char character : text) quoted += character == '\'' ? std::string("'\\''") : std::string(1, character);
   return quoted + "'";
 }
-
-}  // namespace
 
 std::string swivelManifest() { return installation().manifest; }
 

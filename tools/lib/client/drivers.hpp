@@ -15,6 +15,9 @@ std::string swiftShaderManifest();
 // `driver` is "swivel", "lavapipe", "swiftshader" or a manifest's path. Throws when there is no such file.
 std::string findManifest(const std::string& driver);
 
+// So that a line can be pasted into a shell, whatever the text holds.
+std::string shellWord(const std::string& text);
+
 // The shell command that makes the loader use this driver alone.
 std::string commandToSelect(const std::string& manifest);
 

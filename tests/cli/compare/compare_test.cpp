@@ -1,0 +1,101 @@
+// tests/support/still_life says what each draw is.
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "tests/cli/diff/support.hpp"
+#include "tools/lib/client/drivers.hpp"
+
+namespace swivel::test {
+namespace {
+
+struct Fault {
+  const char* name;
+  int draw;
+  const char* diagnosis = "";
+};
+
+constexpr Fault kFaults[] = {{"dropped", 13, "nothing was drawn"},
+                             {"blend-factor", 24},
+                             {"mip-level", 2},
+                             {"swizzle", 2},
+                             {"stale-tile", 24, "stale in B: 1 tile of 64x64, at (64, 64)"}};
+
+std::string with(const Fault& fault) {
+  return fmt::format(
+      "VK_ADD_LAYER_PATH='{}' VK_INSTANCE_LAYERS=VK_LAYER_SWIVEL_faults SWIVEL_TEST_FAULT=draw-{} "
+      "SWIVEL_TEST_INSTANCE={} ",
+      SWIVEL_FAULT_LAYER, fault.name, fault.draw);
+}
+
+class Peer : public CommandTest, public testing::WithParamInterface<std::string> {
+ protected:
+  void SetUp() override {
+    if ((GetParam() == "lavapipe" ? client::lavapipeManifest() : client::swiftShaderManifest()).empty())
+      GTEST_SKIP() << GetParam() << " is not installed";
+  }
+  static std::string compare() { return "swivel compare --icd " + GetParam(); }
+  static std::string dump(const std::string& flags) {
+    return fmt::format("swivel run --icd {} --dump board {} -- still-life", GetParam(), flags);
+  }
+};
+
+TEST_P(Peer, PassesThoughItsBytesDiffer) {
+  EXPECT_TRUE(run(compare() + " -- still-life").is(0, {"within what Vulkan allows", "rounding"}));
+  EXPECT_TRUE(run("swivel diff swivel-compare/reference swivel-compare/actual --tolerance 1").is(1));
+  EXPECT_TRUE(run("swivel diff swivel-compare/reference swivel-compare/actual --hardware").is(0));
+}
+
+TEST_P(Peer, HasEachFaultPinnedOnItsDraw) {
+  for (const Fault& fault : kFaults) {
+    SCOPED_TRACE(fault.name);
+    EXPECT_TRUE(run(with(fault) + compare() + " --json out.json -- still-life").is(1, {fault.diagnosis}));
+    const nlohmann::json json = nlohmann::json::parse(readText(folder / "out.json"));
+    EXPECT_EQ(json["firstDifference"]["draw"], fault.draw);
+    EXPECT_TRUE(run(fmt::format("grep -q 'Draw {}:' swivel-compare/trace.txt", fault.draw)).is(0));
+  }
+}
+
+TEST_P(Peer, IsJudgedByAnEstimateWithoutVariants) {
+  ASSERT_TRUE(run("swivel run --dump plain --draws 1- -- still-life && " + dump("--draws 1-")).is(0));
+  EXPECT_TRUE(run("swivel diff plain board --hardware").is(0, {"plain has no variants"}));
+  for (const Fault& fault : kFaults) {
+    if (fault.name == std::string_view("mip-level")) continue;
+    EXPECT_TRUE(run(with(fault) + dump("--draws 1-") + " && swivel diff plain board --hardware")
+                    .is(1, {fmt::format("first difference: draw {} ", fault.draw)}));
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(, Peer, testing::Values("lavapipe", "swiftshader"),
+                         [](const auto& instance) { return instance.param; });
+
+using Compare = CommandTest;
+
+TEST_F(Compare, TakesADumpFromAnotherMachine) {
+  const std::string onBoard = with(kFaults[0]) + "swivel run --icd swivel --dump board ";
+  ASSERT_TRUE(run(onBoard + "-- still-life").is(0));
+  EXPECT_TRUE(run("swivel compare --board board -- still-life").is(1, {"first difference: command", "--draws 1-24"}));
+  ASSERT_TRUE(run(onBoard + "--draws 12-14 -- still-life").is(0));
+  EXPECT_TRUE(run("swivel compare --board board -- still-life").is(1, {"first difference: draw 13 "}));
+  EXPECT_TRUE(run("swivel compare --board swivel-compare/reference -- still-life").is(2, {"would replace"}));
+}
+
+TEST_F(Compare, ForgivesWhatIsUndefined) {
+  ASSERT_TRUE(run("swivel run --dump board --poison -- still-life undefined").is(0));
+  EXPECT_TRUE(run("swivel compare --board board -- still-life undefined").is(0, {"undefined contents"}));
+}
+
+TEST_F(Compare, SaysWhenItCannotTell) {
+  EXPECT_TRUE(run("swivel compare --icd swivel -- still-life unrepeatable").is(2, {"does not repeat itself"}));
+  EXPECT_TRUE(run("swivel compare --icd swivel -- true").is(2, {"there is no dump"}));
+  EXPECT_TRUE(run("swivel compare --icd absent.json -- still-life").is(2, {"found no driver"}));
+  EXPECT_TRUE(run("swivel compare -- still-life").is(2, {"--icd or --board"}));
+}
+
+TEST_F(Compare, ANewDumpRemovesTheOldOnesVariants) {
+  ASSERT_TRUE(run("swivel run --dump a -- still-life && swivel run --dump a/variant-1 -- still-life").is(0));
+  EXPECT_TRUE(run("swivel run --dump a -- still-life && test ! -e a/variant-1").is(0));
+}
+
+}  // namespace
+}  // namespace swivel::test
