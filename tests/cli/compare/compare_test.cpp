@@ -22,10 +22,7 @@ constexpr Fault kFaults[] = {{"dropped", 13, "nothing was drawn"},
                              {"stale-tile", 24, "stale in B: 1 tile of 64x64, at (64, 64)"}};
 
 std::string with(const Fault& fault) {
-  return fmt::format(
-      "VK_ADD_LAYER_PATH='{}' VK_INSTANCE_LAYERS=VK_LAYER_SWIVEL_faults SWIVEL_TEST_FAULT=draw-{} "
-      "SWIVEL_TEST_INSTANCE={} ",
-      SWIVEL_FAULT_LAYER, fault.name, fault.draw);
+  return fmt::format("SWIVEL_TEST_INSTANCE={} with-fault draw-{} ", fault.draw, fault.name);
 }
 
 class Peer : public CommandTest, public testing::WithParamInterface<std::string> {

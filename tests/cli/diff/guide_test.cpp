@@ -1,6 +1,7 @@
 #include <sstream>
 
 #include "tests/cli/diff/support.hpp"
+#include "tools/lib/client/drivers.hpp"
 
 namespace swivel::test {
 namespace {
@@ -9,6 +10,7 @@ using BringUpGuide = CommandTest;
 
 // In its console blocks, each "$ " line is run, and the lines that follow must be in the output.
 TEST_F(BringUpGuide, ShowsWhatItsCommandsPrint) {
+  if (client::lavapipeManifest().empty()) GTEST_SKIP() << "lavapipe is not installed";
   std::istringstream guide(readText(SWIVEL_SOURCE "/docs/bring-up.md"));
   bool inConsole = false;
   int commandCount = 0;
@@ -19,7 +21,10 @@ TEST_F(BringUpGuide, ShowsWhatItsCommandsPrint) {
     } else if (inConsole && line.starts_with("$ ")) {
       ++commandCount;
       result = run(line.substr(2));
-      EXPECT_LE(result.status, line.starts_with("$ swivel diff") ? 1 : 0) << line << "\n" << result.output;
+      EXPECT_LE(result.status,
+                line.starts_with("$ swivel diff") || line.find("swivel compare") != std::string::npos ? 1 : 0)
+          << line << "\n"
+          << result.output;
     } else if (inConsole) {
       EXPECT_TRUE(result.is(result.status, {line + "\n"}));
     }

@@ -43,6 +43,11 @@ void markDifferent(ComparedCommand& command, const std::string& fact) {
   command.outcome = Outcome::Different;
 }
 
+// The layer says when it could not capture everything.
+void lacks(const Entry& entry, const std::string& fact, ComparedCommand& command) {
+  entry.omitted.empty() ? markDifferent(command, fact) : void(command.outcome = Outcome::NotJudged);
+}
+
 class DumpComparison {
  public:
   // `root` is the folder of A's first process.
@@ -124,13 +129,17 @@ class DumpComparison {
     }
     for (const Output& output : pair.b->outputs) {
       if (isWanted(output) && !findOutput(*pair.a, output.name))
-        markDifferent(command, "only B writes " + printable(output.name));
+        lacks(*pair.a, "only B writes " + printable(output.name), command);
+    }
+    if (const Entry& partial = pair.b->omitted.empty() ? *pair.a : *pair.b;
+        command.outcome == Outcome::NotJudged && !partial.omitted.empty()) {
+      command.fact = printable(partial.omitted.front());
     }
   }
 
   void compareOutput(const Pair& pair, const Output& inA, ComparedCommand& command) {
     const Output* inB = findOutput(*pair.b, inA.name);
-    if (!inB) return markDifferent(command, "only A writes " + printable(inA.name));
+    if (!inB) return lacks(*pair.b, "only A writes " + printable(inA.name), command);
     hasCompared_ = true;
     Background background = reference_.backgroundOf(*pair.a, inA);
     background.loadEarlier = [&] { return loadEarlier(*pair.b, *inB); };
