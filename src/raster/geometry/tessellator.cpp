@@ -40,15 +40,19 @@ class Subdivision {
   uint32_t count() const { return count_; }
   float operator[](uint32_t cut) const {
     if (2 * cut > count_) return 1 - (*this)[count_ - cut];
-    if (shortensInnermost_ && 2 * cut + 2 <= count_) return quantized(double(cut) / level_);
+    if (2 * cut + 2 <= count_ && cut <= longSegmentsOutside()) return quantized(double(cut) / level_);
     return cut == 0 ? 0 : quantized(0.5 - (count_ / 2.0 - cut) / level_);
   }
 
  private:
+  // Where the shorter segments lie is free: variants have them innermost, or halfway.
+  uint32_t longSegmentsOutside() const {
+    if (variant().freedom != Freedom::Rasterisation || variant().position[0] < 0) return 0;
+    return variant().position[0] > 0 ? count_ : count_ / 4;
+  }
+
   float level_;
   uint32_t count_;
-  // Where the shorter segments lie is free.
-  bool shortensInnermost_ = variant().position[0] > 0;
 };
 
 // One side of a ring: its points in order, and how far along the side each is.

@@ -41,8 +41,17 @@ std::string failureOf(const launcher::Launch& launch, const launcher::Ending& en
   return fmt::format("{} {} on {}{}", launch.command[0], ending.describe(), where, launcher::lastLinesOf(launch.log));
 }
 
+// A full disk must not pass for a fault of the driver.
+void refuseIfCutShort(const std::string& folder) {
+  for (int process = 1; dump::holdsProcess(folder, process); ++process) {
+    const dump::Reader dump(dump::folderOfProcess(folder, process));
+    if (dump.manifest().status == dump::Status::Stopped)
+      throw std::runtime_error(fmt::format("{} {}", dump::printable(dump.folder()), dump.shortfall()));
+  }
+}
+
 void requireDump(const launcher::Launch& launch, const std::string& folder, const char* where) {
-  if (dump::holdsProcess(folder, 1)) return;
+  if (dump::holdsProcess(folder, 1)) return refuseIfCutShort(folder);
   throw std::runtime_error(fmt::format("there is no dump: {} gave {} no work{}", launch.command[0], where,
                                        launcher::lastLinesOf(launch.log)));
 }
@@ -131,7 +140,9 @@ void Runs::onVariants(const std::string& reference, const Extent& extent, Freedo
     // An application may not survive a variant. What it has dumped by then still counts.
     const Clock::time_point deadline = Clock::now() + 10 * duration_ + std::chrono::minutes(1);
     launch.shouldStop = [deadline] { return Clock::now() > deadline; };
-    launcher::recordDump(launch, dump::folderOfVariant(reference, index + 1));
+    const std::string folder = dump::folderOfVariant(reference, index + 1);
+    launcher::recordDump(launch, folder);
+    refuseIfCutShort(folder);
   }
 }
 

@@ -45,9 +45,9 @@ bool Findings::add(reports::ComparedCommand command, const std::string& title) {
     lines.push_back("first difference: " + title);
     if (!command.fact.empty()) lines.push_back(command.fact);
   } else if (isSame() && command.outcome == Outcome::NotJudged) {
-    lines.push_back(
-        fmt::format("not judged in full: {}: {}", title,
-                    command.fact.empty() ? "what it writes depends on the order of atomics" : command.fact));
+    lines.push_back(fmt::format(
+        "not judged in full: {}: {}", title,
+        command.fact.empty() ? "it depends on the order of atomics, or on an earlier readback" : command.fact));
   }
   for (const reports::ComparedOutput& output : command.outputs) {
     if (isFirst && output.outcome == Outcome::Different)

@@ -53,11 +53,13 @@ Background Reference::backgroundOf(const dump::Entry& entry, const dump::Output&
   const bool isWrittenByShader = output.descriptor || output.name.starts_with("address");
   Background background{.origin = std::move(origin), .traits = isCopy && hasDiverged_ ? allTraits_ : own};
   background.traits.dependsOnOrder &= isWrittenByShader || (isCopy && !output.isPicture());
+  background.mayBeReencoded = hasDivergedOnHost_ && isCopy && image::formatInfo(output.format).isCompressed();
   return background;
 }
 
 void Reference::carry(const dump::Output& output, const Verdict& verdict) {
   hasDiverged_ = true;
+  hasDivergedOnHost_ |= output.bufferOffset.has_value();
   // With variants, only blits ask what was carried, and only each other's is not in the variants.
   if (options_.hardware && (estimates_ || output.name.starts_with("region"))) verdict.addTo(carried_, output.name);
 }

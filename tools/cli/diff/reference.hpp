@@ -28,6 +28,7 @@ class Reference {
   bool estimates_;
   // Whether a command may have read something that differs.
   bool hasDiverged_;
+  bool hasDivergedOnHost_ = false;
   Carried carried_;
   // By file, and of all so far.
   std::map<std::string, ShaderTraits> traits_;

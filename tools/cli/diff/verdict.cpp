@@ -101,6 +101,7 @@ Verdict::Verdict(Subject a, Subject b, const Options& options, Scope scope, Back
     arePictures_ ? judgePictures(scope) : judgeBytes();
   }
   if (!isSame() && isSameShape && options.hardware && background_.traits.dependsOnOrder) judgeOrder();
+  if (!isSame() && isSameShape && background_.mayBeReencoded) outcome_ = Outcome::NotJudged;
 }
 
 const NamedTolerance* Verdict::namedTolerance() const {

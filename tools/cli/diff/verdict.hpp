@@ -14,6 +14,8 @@ struct Background {
   // These two are for --hardware.
   Origin origin{.roundingSteps = 4, .isEstimated = true};
   ShaderTraits traits{.usesFloats = true};
+  // The host may have compressed it from a picture that it read back, and that differed.
+  bool mayBeReencoded = false;
   // What B's image held before, the latest first.
   std::function<std::vector<Subject>()> loadEarlier;
 };
