@@ -1,4 +1,6 @@
 // `swivel run` and `swivel sweep`, from the command line.
+#include <sys/syscall.h>
+
 #include <unistd.h>
 
 #include "tests/driver/display/support.hpp"
@@ -96,6 +98,18 @@ TEST_F(Command, WaitsStillEndOnTheFixedClock) {
                   "print(round(time.monotonic() - start, 4))\n"
                   "while time.monotonic() < start + 5: pass'")
                   .is(0, {"0.03"}));
+}
+
+// 137 is FUTEX_WAIT_BITSET_PRIVATE, and os.times() gives the real time.
+TEST_F(Command, AFutexWaitsUntilItsDeadlineOnTheFixedClock) {
+  EXPECT_TRUE(run("swivel run --fixed-clock -- python3 -c '"
+                  "import ctypes as c, os, time; start, real = time.monotonic(), os.times().elapsed\n"
+                  "deadline = (c.c_long * 2)(int(start), 200000000)\n"
+                  "c.CDLL(None).syscall(" +
+                  std::to_string(SYS_futex) +
+                  ", c.byref(c.c_int()), 137, 0, deadline, None, -1)\n"
+                  "print(round(time.monotonic() - start, 4), os.times().elapsed - real > 0.15)'")
+                  .is(0, {"0.2 True"}));
 }
 
 TEST_F(Command, SweepSaysWhenItCannotTell) {

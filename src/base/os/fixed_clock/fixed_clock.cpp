@@ -6,17 +6,21 @@
 #undef _FORTIFY_SOURCE
 
 #include <dlfcn.h>
+#include <linux/futex.h>
 #include <poll.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <sys/epoll.h>
 #include <sys/select.h>
+#include <sys/syscall.h>
 #include <sys/time.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cerrno>
+#include <cstdarg>
 #include <cstdint>
 #include <ctime>
 
@@ -93,6 +97,15 @@ auto waitFor(Nanoseconds duration, const auto& wait) {
 }
 
 Nanoseconds durationOf(const timespec* timeout) { return timeout ? toNanoseconds(*timeout) : 0; }
+
+using SystemArguments = std::array<long, 6>;
+
+long realSystemCall(long number, const SystemArguments& given) {
+  // No guard initialises it, since a guard may wait with syscall().
+  static std::atomic<decltype(&syscall)> real;
+  if (!real) real = reinterpret_cast<decltype(&syscall)>(dlsym(RTLD_NEXT, "syscall"));
+  return real.load()(number, given[0], given[1], given[2], given[3], given[4], given[5]);
+}
 
 }  // namespace
 
@@ -196,6 +209,28 @@ int sem_clockwait(sem_t* semaphore, clockid_t, const timespec* deadline) {
 
 int sem_timedwait(sem_t* semaphore, const timespec* deadline) {
   return sem_clockwait(semaphore, CLOCK_REALTIME, deadline);
+}
+
+// std::future and Rust's standard library give their deadlines straight to a futex.
+long syscall(long number, ...) noexcept {
+  SystemArguments arguments{};
+  va_list list;
+  va_start(list, number);
+  for (long& argument : arguments) argument = va_arg(list, long);
+  va_end(list);
+  long& operation = arguments[1];
+  long& deadline = arguments[3];
+  if (number != SYS_futex || (int(operation) & FUTEX_CMD_MASK) != FUTEX_WAIT_BITSET || deadline == 0) {
+    return realSystemCall(number, arguments);
+  }
+  long result = 0;
+  operation &= ~FUTEX_CLOCK_REALTIME;
+  waitUntil(*reinterpret_cast<const timespec*>(deadline), [&](const timespec& real) {
+    deadline = reinterpret_cast<long>(&real);
+    result = realSystemCall(number, arguments);
+    return result != 0 && errno == ETIMEDOUT;
+  });
+  return result;
 }
 
 }  // extern "C"
