@@ -207,7 +207,8 @@ class Tessellator {
       return at + 1 < side.size ? side.along[at] + side.along[at + 1] : INFINITY;
     };
     for (uint32_t out = 0, in = 0; out + 1 < outside.size || in + 1 < inside.size;) {
-      const float lead = flipsDiagonals_ ? kTieBreak : 0;
+      // A variant lets one side run a segment ahead.
+      const float lead = 2.0F * float(variant().position[1]) / float(outside.size);
       if (twiceMiddle(outside, out) + lead <= twiceMiddle(inside, in)) {
         triangle(outside.points[out], outside.points[out + 1], inside.points[in]);
         ++out;
@@ -218,7 +219,6 @@ class Tessellator {
     }
   }
 
-  static constexpr float kTieBreak = 0x1p-10F;
   // How the points are joined is free too.
   bool flipsDiagonals_ = variant().position[1] > 0;
   TessellationMode mode_;

@@ -1,5 +1,6 @@
 #include "raster/routines/fragment_inputs.hpp"
 
+#include "base/variant.hpp"
 #include "raster/routines/probes.hpp"
 #include "raster/routines/tile_inputs.hpp"
 
@@ -92,7 +93,10 @@ UInt FragmentInputs::interpolate(size_t offset, const Weights& weights) const {
     if (differences_.empty()) return at(vertex) - at(0);
     return ir::shuffle(differences_[number / ir::kLanes][vertex - 1], number % ir::kLanes);
   };
-  return as<UInt>(fma(weights[1], difference(2), fma(weights[0], difference(1), at(0))));
+  const Float value = fma(weights[1], difference(2), fma(weights[0], difference(1), at(0)));
+  if (variant().rounding == 0) return as<UInt>(value);
+  // One part in 10^5 of the terms, which in a large triangle are far larger than their sum.
+  return as<UInt>(fma(abs(difference(1)) + abs(difference(2)), 1e-5F * float(variant().rounding), value));
 }
 
 UInt FragmentInputs::input(uint32_t slot, Interpolation interpolation, const InputPosition& position) {

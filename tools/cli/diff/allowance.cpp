@@ -139,7 +139,9 @@ const char* Allowance::findCause(NativePoint at) {
   for (const int32_t radius : {0, 1}) {
     if (const char* found = variantCause(at, excess, radius)) return found;
   }
-  return origin_.isEstimated ? estimatedCause(at, b) : nullptr;
+  if (origin_.isEstimated) return estimatedCause(at, b);
+  // No variant shows how a blit may differ.
+  return origin_.isCopy ? carriedCause(at, excess) : nullptr;
 }
 
 Levels Allowance::excessOverRounding(const Levels& a, const Levels& b) const {
@@ -195,7 +197,10 @@ const char* Allowance::estimatedCause(NativePoint at, const Levels& b) const {
   for (size_t channel = 0; channel < b.size(); ++channel)
     nearest[channel] = std::min(most[channel], std::max(least[channel], b[channel]));
   const Levels excess = excessOverRounding(nearest, b);
-  if (isCovered(excess)) return cause::kEstimated;
+  return isCovered(excess) ? cause::kEstimated : carriedCause(at, excess);
+}
+
+const char* Allowance::carriedCause(NativePoint at, const Levels& excess) const {
   if (!isColor() || !origin_.carried) return nullptr;
   return std::ranges::max(excess) <= origin_.carried->near(at, a_.extent) ? cause::kCarried : nullptr;
 }

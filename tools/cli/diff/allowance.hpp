@@ -39,7 +39,7 @@ class Carried {
 struct Origin {
   // Steps of its format that rounding may add up to.
   double roundingSteps = 1;
-  // Whether to estimate the rest from neighbouring pixels, and from `carried` if that is given.
+  // Whether to estimate the rest from neighbouring pixels. An estimate or a copy also takes what is `carried`.
   bool isEstimated = false;
   const Carried* carried = nullptr;
   // It only moves texels, so all that is forgiven arose earlier.
@@ -77,6 +77,7 @@ class Allowance {
   dump::Levels excessOverRounding(const dump::Levels& a, const dump::Levels& b) const;
   const char* variantCause(NativePoint at, dump::Levels excess, int32_t radius);
   const char* estimatedCause(NativePoint at, const dump::Levels& b) const;
+  const char* carriedCause(NativePoint at, const dump::Levels& excess) const;
   double strayNear(NativePoint at, int32_t radius);
   bool isNearMiss(NativePoint at);
   std::vector<Spread>& spreads();

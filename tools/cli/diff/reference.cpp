@@ -60,7 +60,7 @@ Background Reference::backgroundOf(const dump::Entry& entry, const dump::Output&
 void Reference::carry(const dump::Output& output, const Verdict& verdict) {
   hasDiverged_ = true;
   hasDivergedOnHost_ |= output.bufferOffset.has_value();
-  // With variants, only blits ask what was carried, and only each other's is not in the variants.
+  // With variants, only transfers ask what was carried, and only from each other.
   if (options_.hardware && (estimates_ || output.name.starts_with("region"))) verdict.addTo(carried_, output.name);
 }
 
