@@ -43,13 +43,13 @@ TEST_P(Peer, PassesThoughItsBytesDiffer) {
   EXPECT_TRUE(run("swivel diff swivel-compare/reference swivel-compare/actual --hardware").is(0));
 }
 
+// The first fault makes all the variants, which serve for the others.
 TEST_P(Peer, HasEachFaultPinnedOnItsDraw) {
   for (const Fault& fault : kFaults) {
-    SCOPED_TRACE(fault.name);
-    EXPECT_TRUE(run(with(fault) + compare() + " --json out.json -- still-life").is(1, {fault.diagnosis}));
-    const nlohmann::json json = nlohmann::json::parse(readText(folder / "out.json"));
-    EXPECT_EQ(json["firstDifference"]["draw"], fault.draw);
-    EXPECT_TRUE(run(fmt::format("grep -q 'Draw {}:' swivel-compare/trace.txt", fault.draw)).is(0));
+    const char* judge = &fault == kFaults ? "swivel compare --board board -- still-life"
+                                          : "swivel diff swivel-compare/reference board --hardware";
+    EXPECT_TRUE(run(with(fault) + dump("--draws 1-") + " && " + judge)
+                    .is(1, {fmt::format("first difference: draw {} ", fault.draw), fault.diagnosis}));
   }
 }
 
@@ -68,12 +68,10 @@ INSTANTIATE_TEST_SUITE_P(, Peer, testing::Values("lavapipe", "swiftshader"),
 
 using Compare = CommandTest;
 
-TEST_F(Compare, TakesADumpFromAnotherMachine) {
-  const std::string onBoard = with(kFaults[0]) + "swivel run --icd swivel --dump board ";
-  ASSERT_TRUE(run(onBoard + "-- still-life").is(0));
-  EXPECT_TRUE(run("swivel compare --board board -- still-life").is(1, {"first difference: command", "--draws 1-24"}));
-  ASSERT_TRUE(run(onBoard + "--draws 12-14 -- still-life").is(0));
-  EXPECT_TRUE(run("swivel compare --board board -- still-life").is(1, {"first difference: draw 13 "}));
+TEST_F(Compare, BisectsToTheWrongDrawAndTracesIt) {
+  EXPECT_TRUE(run(with(kFaults[1]) + "swivel compare --icd swivel --json out.json -- still-life").is(1));
+  EXPECT_EQ(nlohmann::json::parse(readText(folder / "out.json"))["firstDifference"]["draw"], 24);
+  EXPECT_TRUE(run("grep -q 'Draw 24:' swivel-compare/trace.txt && test -s swivel-compare/report.html").is(0));
   EXPECT_TRUE(run("swivel compare --board swivel-compare/reference -- still-life").is(2, {"would replace"}));
 }
 
