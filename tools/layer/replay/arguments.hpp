@@ -1,6 +1,8 @@
 // How many draws a command makes, and which of them are empty. For some commands only the device's memory says.
 #pragma once
 
+#include <optional>
+
 #include "tools/layer/capture/stream.hpp"
 #include "tools/layer/recording/recording.hpp"
 
