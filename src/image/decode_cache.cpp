@@ -42,12 +42,6 @@ uint32_t takeStamp() {
 // Gives slots to entries. It holds memory only while there are page tables.
 class SlotPool {
  public:
-  static SlotPool& instance() {
-    // Never destroyed, since shaders may still run at exit.
-    static SlotPool& pool = *new SlotPool;
-    return pool;
-  }
-
   std::byte* addTable() {
     const std::lock_guard lock(mutex_);
     // Under a limit on addresses, a smaller cache will do.
@@ -149,6 +143,9 @@ class SlotPool {
   uint32_t hand_ = 0;
 };
 
+// Never destroyed, since shaders may still run at exit.
+SlotPool& pool = *new SlotPool;
+
 Surface decodedSurface(const FormatInfo& format, std::byte* data, uint32_t width, uint32_t height, size_t rowPitch) {
   return {.data = data,
           .format = format.decoded,
@@ -162,7 +159,7 @@ Surface decodedSurface(const FormatInfo& format, std::byte* data, uint32_t width
 
 void beginDecodeEpoch() {
   // Either a thread that is checking a page sees what this one wrote, or this one sees its stamp.
-  if ((currentEpoch.fetch_or(0) & kChecked) != 0) SlotPool::instance().endEpoch();
+  if ((currentEpoch.fetch_or(0) & kChecked) != 0) pool.endEpoch();
 }
 
 // The blocks that one page comes from.
@@ -202,10 +199,10 @@ PageTable::PageTable(std::span<const Surface> levels) {
     pages += levels_.back().pagesInSlice * blocks.slices;
   }
   entries_ = std::vector<Entry>(pages);
-  slots_ = SlotPool::instance().addTable();
+  slots_ = pool.addTable();
 }
 
-PageTable::~PageTable() { SlotPool::instance().removeTable(entries_); }
+PageTable::~PageTable() { pool.removeTable(entries_); }
 
 const std::atomic<uint32_t>* PageTable::epoch() { return &currentEpoch; }
 
@@ -260,7 +257,7 @@ void PageTable::refresh(uint32_t page, uint32_t demand) {
 }
 
 void PageTable::fill(uint32_t page, uint32_t seen) {
-  const uint32_t slot = SlotPool::instance().claim(entries_[page], seen);
+  const uint32_t slot = pool.claim(entries_[page], seen);
   if (slot == 0) return;
   const uint32_t stamp = takeStamp();
   const Page source = pageAt(page);

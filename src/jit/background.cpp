@@ -31,17 +31,14 @@ struct Queue {
 };
 
 // Never destroyed, because its threads are never joined.
-Queue& queue() {
-  static Queue& only = *new Queue;
-  return only;
-}
+Queue& queue = *new Queue;
 
 // Guarded by the queue's mutex. A child of fork() has none.
 int threads = 0;
 [[maybe_unused]] const bool kForkHandler = os::onFork([] { threads = 0; });
 
 std::optional<Job> takeJobOrRetire() {
-  auto& [mutex, jobs] = queue();
+  auto& [mutex, jobs] = queue;
   const std::lock_guard lock(mutex);
   if (jobs.empty()) {
     --threads;
@@ -65,8 +62,8 @@ void work() {
 
 void runInBackground(std::function<void()> job, Priority priority) {
   const int most = std::clamp(workerCount() / (priority == Priority::Low ? 2 : 1), 1, kMostThreads);
-  const std::lock_guard lock(queue().mutex);
-  queue().jobs.push_back({std::move(job), priority});
+  const std::lock_guard lock(queue.mutex);
+  queue.jobs.push_back({std::move(job), priority});
   if (threads < most && os::startDetachedThread(work, kStackBytes)) ++threads;
 }
 

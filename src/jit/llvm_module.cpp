@@ -35,11 +35,12 @@ LlvmModule load() {
   return {compiler, path};
 }
 
+// fork() must wait for the load: a child would find the dynamic linker's state half updated.
+ProcessMutex& mutex = *new ProcessMutex;
+
 }  // namespace
 
 const LlvmModule& llvmModule() {
-  // fork() must wait for the load: a child would find the dynamic linker's state half updated.
-  static ProcessMutex& mutex = *new ProcessMutex;
   static const LlvmModule* module = nullptr;
   const std::lock_guard lock(mutex);
   if (!module) module = new LlvmModule(load());

@@ -62,6 +62,8 @@ class LiveCode {
   std::map<Digest, std::weak_ptr<const optimizer::Code>> code_;
 };
 
+LiveCode& live = *new LiveCode;
+
 // Where perf looks for the names of generated code.
 void addToPerfMap(const void* start, size_t bytes, const std::string& name) {
   const os::File file(fmt::format("/tmp/perf-{}.map", os::processId()),
@@ -165,7 +167,6 @@ std::shared_ptr<const optimizer::Code> compiledCodeFor(const Plan& plan, const s
     const InLlvm inLlvm;
     const optimizer::Compiler* llvm = loadLlvm();
     if (!llvm) return nullptr;
-    static LiveCode& live = *new LiveCode;
     const ExactFloatScope exact;
     const Digest program = digestOfProgram(plan.program);
     std::shared_ptr<const optimizer::Code> code = live.find(program);

@@ -7,6 +7,11 @@
 namespace swivel::jit {
 namespace {
 
+// An instruction takes about 150 bytes with its plan, step and code, so this is some 75 MB.
+constexpr size_t kSpareInstructions = 500'000;
+// Never destroyed: a queue may still be at work when the process exits.
+RoutineCache& sharedCache = *new RoutineCache(kSpareInstructions);
+
 // What a routine takes apart from its instructions, in their size.
 size_t weightOf(const CachedRoutine& entry) {
   constexpr size_t kOverhead = 100;
@@ -54,11 +59,7 @@ CachedRoutinePtr RoutineCache::add(Digest key, CachedRoutinePtr entry) {
 }
 
 RoutinePtr findRoutine(Digest key, const char* name, FunctionRef<void()> build) {
-  // An instruction takes about 150 bytes with its plan, step and code, so this is some 75 MB.
-  constexpr size_t kSpareInstructions = 500'000;
-  // Never destroyed: a queue may still be at work when the process exits.
-  static RoutineCache& cache = *new RoutineCache(kSpareInstructions);
-  return routineOf(cache.findOrBuild(key, name, Routine::Start::Cold, build));
+  return routineOf(sharedCache.findOrBuild(key, name, Routine::Start::Cold, build));
 }
 
 }  // namespace swivel::jit

@@ -26,10 +26,7 @@ bool holdsManyRoutines() { return keptRoutines.load(std::memory_order_relaxed) >
 
 // Lets pipelines with the same shaders share routines. It also retains a few megabytes of unused ones, for applications
 // that recreate a pipeline. Never destroyed: a queue may still be running when the process exits.
-jit::RoutineCache& cache() {
-  static jit::RoutineCache& instance = *new jit::RoutineCache(16'000);
-  return instance;
-}
+jit::RoutineCache& cache = *new jit::RoutineCache(16'000);
 
 // Specialisation threshold: 1 to 9 times the estimated build time. The jitter keeps equally hot variants from being
 // built in the same frame, which limits building to about an eighth of the time.
@@ -113,7 +110,7 @@ class ShaderRoutines::ProfiledRoutine final : public jit::Routine {
  private:
   void countTimeSince(Clock::time_point start) const try {
     if (variant_->becomesHot(Clock::now() - start, threshold_))
-      variant_->publish(cache().findOrBuild(variant_->key, name_, Start::Warm, [&] { build_(bound_); }));
+      variant_->publish(cache.findOrBuild(variant_->key, name_, Start::Warm, [&] { build_(bound_); }));
   } catch (const std::bad_alloc&) {
     // The generic routine carries on.
   }
@@ -143,7 +140,7 @@ jit::RoutinePtr ShaderRoutines::findVariant(Digest state, const char* name, cons
   std::shared_ptr<Variant> variant = variantOf(texture::specializationKey(info_.imageBindings, bound, genericKey));
   if (const jit::CachedRoutinePtr* specialized = variant->specialized()) return jit::routineOf(*specialized);
   if (!variant->eager) return std::make_shared<ProfiledRoutine>(generic(), std::move(variant), name, bound, build);
-  const jit::CachedRoutinePtr specialized = cache().findOrBuild(variant->key, name, Start::Cold, [&] { build(bound); });
+  const jit::CachedRoutinePtr specialized = cache.findOrBuild(variant->key, name, Start::Cold, [&] { build(bound); });
   variant->publish(specialized);
   return jit::routineOf(specialized);
 }
@@ -156,8 +153,7 @@ jit::CachedRoutinePtr ShaderRoutines::findAndKeep(Digest key, const char* name, 
   std::unique_lock lock(mutex_);
   if (const auto found = kept_.find(key); found != kept_.end()) return found->second;
   lock.unlock();
-  jit::CachedRoutinePtr routine =
-      cache().findOrBuild(key, name, holdsManyRoutines() ? Start::Warm : Start::Cold, build);
+  jit::CachedRoutinePtr routine = cache.findOrBuild(key, name, holdsManyRoutines() ? Start::Warm : Start::Cold, build);
   lock.lock();
   keptRoutines += kept_.try_emplace(key, routine).second;
   return routine;
@@ -171,7 +167,7 @@ std::shared_ptr<ShaderRoutines::Variant> ShaderRoutines::variantOf(Digest key) {
     return found->second;
   }
   const auto variant = std::make_shared<Variant>(key, specializesEagerly());
-  if (const jit::CachedRoutinePtr shared = cache().find(key)) variant->publish(shared);
+  if (const jit::CachedRoutinePtr shared = cache.find(key)) variant->publish(shared);
   variants_.emplace(key, variant);
   return variant;
 }

@@ -23,8 +23,8 @@ class RecentDigests {
  private:
   Digest& slotOf(Digest digest) { return slots_[digest.low % slots_.size()]; }
 
-  ProcessMutex mutex_;
-  std::array<Digest, 4096> slots_;
+  static inline ProcessMutex mutex_;
+  std::array<Digest, 4096> slots_{};
 };
 
 }  // namespace swivel::shader::spirv

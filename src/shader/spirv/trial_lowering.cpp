@@ -65,7 +65,7 @@ class TrialObserver final : public LoweringObserver {
 }  // namespace
 
 void trialLower(const Module& module, const Usage& usage) {
-  static RecentDigests passed;
+  static constinit RecentDigests passed;
   if (passed.contains(usage.info.digest)) return;
   const ir::Builder builder;
   UnknownStage stage;

@@ -46,7 +46,7 @@ std::string validationError(Words words, spv_const_context context, bool friendl
 }  // namespace
 
 std::vector<uint32_t> validate(Words words, Digest digest) {
-  static RecentDigests passed;
+  static constinit RecentDigests passed;
   std::vector<uint32_t> stripped = withoutDebugInformation(words, false);
   if (passed.contains(digest)) return stripped;
   checkModuleSize(stripped);

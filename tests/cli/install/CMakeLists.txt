@@ -1,7 +1,7 @@
 # The tests build the example as a project of its own. This gives the linters a command for it.
 add_library(example_for_linters OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/ctest/flag.cpp)
 
-set(tests check command info setup)
+set(tests check_command command info setup)
 if(NOT SWIVEL_SANITIZE)
   # A sanitized driver cannot be loaded by the ordinary programs that these run.
   list(APPEND tests install package profile)

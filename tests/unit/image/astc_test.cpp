@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
 
 #include "image/astc.hpp"
 #include "image/block_decoders.hpp"

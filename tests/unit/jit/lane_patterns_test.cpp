@@ -1,6 +1,7 @@
 // Accesses give the interpreter's bytes, whether or not their offsets are as predicted.
 #include "jit/lane_patterns.hpp"
 
+#include <algorithm>
 #include <functional>
 
 #include "ir/passes.hpp"
