@@ -19,7 +19,8 @@ TOOLS = ["git", "clang-format-19", "clang-tidy-19", "clang-scan-deps-19", "shell
 def check_with_mypy(files: list[Path]) -> bool:
     """Each folder is a program of its own, whose modules import one another."""
     typed = [path for path in files if not path.is_relative_to(ROOT / "tests")]
-    command = ["mypy", "--strict", "--scripts-are-modules", f"--cache-dir={ROOT}/.mypy_cache"]
+    command = ["mypy", "--strict", "--scripts-are-modules", f"--cache-dir={ROOT}/.mypy_cache",
+               f"--config-file={ROOT}/tools/lint/mypy.ini"]
     return all([run(command + [path.name for path in typed if path.parent == folder], folder)
                 for folder in sorted({path.parent for path in typed})])
 

@@ -30,7 +30,8 @@ def table_header(commands: list[Command]) -> list[str]:
             "  void load(FunctionRef<PFN_vkVoidFunction(const char*)> find);",
             *(f"  PFN_{each.name} {each.name[2:]};" for each in commands), "};",
             "// A command's name once it was promoted.", "std::string_view promotedName(std::string_view name);",
-            "// Whether the layer can replay all of its commands.", "bool isKnownExtension(std::string_view name);", CLOSE]
+            "// Whether the layer can replay all of its commands.",
+            "bool isKnownExtension(std::string_view name);", CLOSE]
 
 
 def table_source(commands: list[Command], portable: set[str], registry: Registry) -> list[str]:
@@ -70,7 +71,8 @@ def main() -> None:
     write_if_changed(folder / "structure_types.hpp", types)
     write_if_changed(folder / "device_table.hpp", table_header(commands))
     write_if_changed(folder / "device_table.cpp", table_source(commands, portable, registry))
-    write_if_changed(folder / "commands.hpp", ["#pragma once", "#include <vulkan/vulkan_core.h>", "#include <array>", OPEN,
+    write_if_changed(folder / "commands.hpp", ["#pragma once", "#include <vulkan/vulkan_core.h>", "#include <array>",
+                                               OPEN,
                                                "class Arena;", *recorded_commands.declarations(recorded),
                                                *copies.declarations(), CLOSE])
     write_if_changed(folder / "commands.cpp", ['#include "tools/layer/recording/recording.hpp"', OPEN,
