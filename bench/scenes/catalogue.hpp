@@ -18,6 +18,8 @@ struct Entry {
   std::array<const char*, 1> wanted = {};
   // An optional format that it samples.
   VkFormat format = VK_FORMAT_UNDEFINED;
+  // An optional feature that it needs.
+  VkBool32 VkPhysicalDeviceFeatures::* feature = nullptr;
 };
 
 // Scenes that each stress one feature, and come in two sizes. Each family has a file in features/.

@@ -19,11 +19,12 @@ DeviceOptions optionsFor(const Entry& entry, const std::string& driver) {
           .wanted = {entry.wanted.begin(), std::ranges::find(entry.wanted, nullptr)}};
 }
 
-// Null if the driver lacks one of the scene's extensions, or its format.
+// Null if the driver lacks one of the scene's extensions, its format or its feature.
 std::unique_ptr<Device> openIfSupported(const Entry& entry, const std::string& driver) {
   try {
     auto device = std::make_unique<Device>(optionsFor(entry, driver));
     if (entry.format != VK_FORMAT_UNDEFINED && device->formatFeatures(entry.format) == 0) return nullptr;
+    if (entry.feature && !(device->features().*entry.feature)) return nullptr;
     return device;
   } catch (const VulkanError& error) {
     if (error.result() != VK_ERROR_EXTENSION_NOT_PRESENT) throw;

@@ -4,6 +4,7 @@
 #include "icd/inspect/inspector.hpp"
 #include "icd/inspect/poison.hpp"
 #include "icd/objects/image.hpp"
+#include "image/host_copy.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -37,16 +38,6 @@ cmd::Transfer::Operand operandOf(VkImage image, VkImageLayout layout) {
   return {{}, &objectOf(image)->layout(), layout};
 }
 
-// Of a VkMemoryToImageCopy or a VkImageToMemoryCopy.
-VkBufferImageCopy asBufferCopy(const auto& region) {
-  return {0,
-          region.memoryRowLength,
-          region.memoryImageHeight,
-          region.imageSubresource,
-          region.imageOffset,
-          region.imageExtent};
-}
-
 }  // namespace
 
 // No image is swizzled, so VK_HOST_IMAGE_COPY_MEMCPY_BIT changes nothing.
@@ -55,7 +46,7 @@ VkResult CopyMemoryToImage(Device&, const VkCopyMemoryToImageInfo& info) {
   const auto to = operandOf(info.dstImage, info.dstImageLayout);
   return copyNow("vkCopyMemoryToImage", {"VkCopyMemoryToImageInfo", VK_PIPELINE_STAGE_2_HOST_BIT, {}, to}, info,
                  [&](Plan& plan, const VkMemoryToImageCopy& given) {
-                   const VkBufferImageCopy region = asBufferCopy(given);
+                   const VkBufferImageCopy region = image::asBufferCopy(given);
                    auto* from = static_cast<std::byte*>(const_cast<void*>(given.pHostPointer));
                    return AddressedCopy{region, planHostUpload(plan, from, *to.image, region)};
                  });
@@ -65,7 +56,7 @@ VkResult CopyImageToMemory(Device&, const VkCopyImageToMemoryInfo& info) {
   const auto from = operandOf(info.srcImage, info.srcImageLayout);
   return copyNow("vkCopyImageToMemory", {"VkCopyImageToMemoryInfo", VK_PIPELINE_STAGE_2_HOST_BIT, from}, info,
                  [&](Plan& plan, const VkImageToMemoryCopy& given) {
-                   const VkBufferImageCopy region = asBufferCopy(given);
+                   const VkBufferImageCopy region = image::asBufferCopy(given);
                    auto* to = static_cast<std::byte*>(given.pHostPointer);
                    return AddressedCopy{region, planHostReadback(plan, *from.image, to, region)};
                  });

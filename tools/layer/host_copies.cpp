@@ -5,21 +5,13 @@
 
 #include "dump/host_image.hpp"
 #include "dump/process_dump.hpp"
+#include "image/host_copy.hpp"
 #include "tools/layer/capture/readback.hpp"
 #include "tools/layer/numbers.hpp"
 #include "tools/layer/replay/transfers.hpp"
 
 namespace swivel::layer {
 namespace {
-
-VkBufferImageCopy asBufferCopy(const auto& region) {
-  return {0,
-          region.memoryRowLength,
-          region.memoryImageHeight,
-          region.imageSubresource,
-          region.imageOffset,
-          region.imageExtent};
-}
 
 class HostCopy {
  public:
@@ -98,7 +90,8 @@ VKAPI_ATTR VkResult VKAPI_CALL CopyMemoryToImage(VkDevice handle, const VkCopyMe
   const VkResult result = device.vk.CopyMemoryToImage(handle, info);
   if (result != VK_SUCCESS) return result;
   Regions regions(device);
-  for (const auto& each : regionsOf(*info)) regions.addUpload(info->dstImage, info->dstImageLayout, asBufferCopy(each));
+  for (const auto& each : regionsOf(*info))
+    regions.addUpload(info->dstImage, info->dstImageLayout, image::asBufferCopy(each));
   HostCopy(device, "vkCopyMemoryToImage").addImages(regions.take());
   return result;
 }
@@ -119,7 +112,8 @@ VKAPI_ATTR VkResult VKAPI_CALL CopyImageToMemory(VkDevice handle, const VkCopyIm
   const VkResult result = device.vk.CopyImageToMemory(handle, info);
   if (result != VK_SUCCESS) return result;
   Regions regions(device);
-  for (const auto& each : regionsOf(*info)) regions.addDownload(info->srcImage, VK_NULL_HANDLE, asBufferCopy(each));
+  for (const auto& each : regionsOf(*info))
+    regions.addDownload(info->srcImage, VK_NULL_HANDLE, image::asBufferCopy(each));
   const Targets targets = regions.take();
   HostCopy copy(device, "vkCopyImageToMemory");
   for (size_t index = 0; index < targets.size(); ++index)

@@ -238,13 +238,19 @@ constexpr Entry kEntries[] = {
     {"fan", makeFan, "a fan of 6,000 long, thin triangles with 4 samples"},
     {"paths", make<StencilledPaths>, "300 paths of 64 sides, by stencil and then cover, with 4 samples"},
     {"points", makePoints, "300,000 blended points of size 3"},
-    {"billboards", makeBillboards, "60,000 points that a geometry shader makes into quads of 6x6 pixels"},
+    {.name = "billboards",
+     .make = makeBillboards,
+     .description = "60,000 points that a geometry shader makes into quads of 6x6 pixels",
+     .feature = &VkPhysicalDeviceFeatures::geometryShader},
     {"lines", makeLines<50'000, 20>, "50,000 lines of 10 to 20 pixels"},
     {"long-lines", makeLines<4000, 600>, "4,000 lines of 300 to 600 pixels"},
     {"wireframe", makeWireframe, "225 lit spheres whose triangles are drawn as lines"},
     {"instances", makeInstances, "20,000 lit instances of an octahedron"},
     {"cutaway", makeCutaway, "2,500 lit cups, whose 60,000 side triangles a clip distance cuts"},
-    {"terrain", makeTerrain, "1,024 lit patches, tessellated by their distance"},
+    {.name = "terrain",
+     .make = makeTerrain,
+     .description = "1,024 lit patches, tessellated by their distance",
+     .feature = &VkPhysicalDeviceFeatures::tessellationShader},
 };
 
 }  // namespace
