@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <utility>
 
 #include "tests/robustness/reliability/support/child.hpp"
 #include "tests/robustness/reliability/support/workloads.hpp"
@@ -28,18 +29,28 @@ struct Footprint {
   int64_t files = entriesIn("/proc/self/fd");
 };
 
-// The warm-up lets caches fill and threads start.
+// The warm-up lets caches fill and threads start. The resident size may still take a step later, as when a thread first
+// runs some code or grows its heap. A leak differs in that it grows in every series of rounds.
 void expectFlat(uint32_t warmUp, uint32_t rounds, FunctionRef<void(uint32_t)> round) {
   constexpr int64_t kSlackKibibytes = 1024;
   // A thread that has been joined is still listed for a moment, and the watchdog's comes and goes.
   constexpr int64_t kSlackThreads = 2;
-  for (uint32_t i = 0; i < warmUp; ++i) round(i);
-  const Footprint before;
-  for (uint32_t i = 0; i < rounds; ++i) round(warmUp + i);
-  const Footprint after;
-  std::printf("%u rounds: from %ld to %ld KiB, and from %ld to %ld threads\n", rounds, before.kibibytes,
-              after.kibibytes, before.threads, after.threads);
-  EXPECT_LE(after.kibibytes, before.kibibytes + kSlackKibibytes);
+  constexpr int kMaxSeries = 3;
+  uint32_t salt = 0;
+  const auto footprintAfter = [&](uint32_t count) {
+    for (uint32_t i = 0; i < count; ++i) round(salt++);
+    return Footprint{};
+  };
+  const Footprint before = footprintAfter(warmUp);
+  Footprint after = before;
+  int64_t growth = INT64_MAX;
+  for (int series = 0; series < kMaxSeries && growth > kSlackKibibytes; ++series) {
+    const Footprint last = std::exchange(after, footprintAfter(rounds));
+    growth = after.kibibytes - last.kibibytes;
+    std::printf("%u rounds: from %ld to %ld KiB, and from %ld to %ld threads\n", rounds, last.kibibytes,
+                after.kibibytes, last.threads, after.threads);
+  }
+  EXPECT_LE(growth, kSlackKibibytes);
   EXPECT_LE(after.threads, before.threads + kSlackThreads);
   EXPECT_EQ(after.files, before.files);
 }
