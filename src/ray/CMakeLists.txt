@@ -1,0 +1,1 @@
+swivel_add_library(ray swivel_image)
