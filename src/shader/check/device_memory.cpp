@@ -27,7 +27,10 @@ VkPipelineStageFlags2 stageOf(spv::ExecutionModel model) {
     case spv::ExecutionModelTessellationEvaluation: return VK_PIPELINE_STAGE_2_TESSELLATION_EVALUATION_SHADER_BIT;
     case spv::ExecutionModelGeometry: return VK_PIPELINE_STAGE_2_GEOMETRY_SHADER_BIT;
     case spv::ExecutionModelFragment: return VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT;
-    default: return VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT;
+    case spv::ExecutionModelTaskEXT: return VK_PIPELINE_STAGE_2_TASK_SHADER_BIT_EXT;
+    case spv::ExecutionModelMeshEXT: return VK_PIPELINE_STAGE_2_MESH_SHADER_BIT_EXT;
+    case spv::ExecutionModelGLCompute: return VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT;
+    default: return VK_PIPELINE_STAGE_2_RAY_TRACING_SHADER_BIT_KHR;
   }
 }
 

@@ -65,6 +65,30 @@ TEST_F(Hazards, CoherentShaderAccessesNeedOnlyAnExecutionDependency) {
   EXPECT_EQ(access(kFragmentRead), Missing::Availability);
 }
 
+TEST_F(Hazards, TaskAndMeshShadersPrecedeFragmentsButNotVertexShaders) {
+  constexpr Scope kTaskRead{VK_PIPELINE_STAGE_2_TASK_SHADER_BIT_EXT, kVertexRead.access};
+  const auto writeAfter = [&](Stages source) {
+    tracker.forget(kBytes);
+    access(kTaskRead);
+    barrier({{{source}, {kCopyWrite.stages}}});
+    return access(kCopyWrite);
+  };
+  EXPECT_EQ(writeAfter(VK_PIPELINE_STAGE_2_MESH_SHADER_BIT_EXT), std::nullopt);
+  EXPECT_EQ(writeAfter(VK_PIPELINE_STAGE_2_PRE_RASTERIZATION_SHADERS_BIT), std::nullopt);
+  EXPECT_EQ(writeAfter(kFragmentRead.stages), std::nullopt);
+  EXPECT_EQ(writeAfter(kVertexRead.stages), Missing::Order);
+}
+
+TEST_F(Hazards, TheBuildStageCoversCopiesOfAccelerationStructures) {
+  constexpr VkAccessFlags2 kWrite = VK_ACCESS_2_ACCELERATION_STRUCTURE_WRITE_BIT_KHR;
+  constexpr Scope kTrace{VK_PIPELINE_STAGE_2_RAY_TRACING_SHADER_BIT_KHR,
+                         VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR};
+  access({VK_PIPELINE_STAGE_2_ACCELERATION_STRUCTURE_COPY_BIT_KHR, kWrite});
+  barrier({{{VK_PIPELINE_STAGE_2_ACCELERATION_STRUCTURE_BUILD_BIT_KHR, kWrite}, kTrace}});
+  EXPECT_EQ(access(kTrace), std::nullopt);
+  EXPECT_EQ(access({kCompute.stages, kTrace.access}), Missing::Order);
+}
+
 TEST_F(Hazards, ARangeLimitsAvailability) {
   access(kCopyWrite);
   barrier({{kCopyWrite, kVertexRead, {4096, 5000}}});
