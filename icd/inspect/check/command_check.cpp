@@ -283,7 +283,7 @@ std::shared_ptr<CommandMonitor> CommandCheck::monitorFor(const Use& use, const C
 Accesses CommandCheck::learnState() {
   if (std::exchange(isStateKnown_, true)) return {};
   const raster::GraphicsState state = bound_.graphics.state();
-  vertexReads_.setState(state, *bound_.graphics.shaders().vertexShader);
+  vertexReads_.setState(state, bound_.graphics.shaders().vertexShader.get());
   blends_ =
       state.blend.logicOpEnable || std::ranges::count(state.blend.enables, VK_FALSE) < raster::kMaxColorAttachments;
   Accesses accesses;

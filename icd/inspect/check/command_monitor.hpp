@@ -15,7 +15,7 @@ using TargetShadows = std::array<std::unique_ptr<check::TargetShadow>, raster::k
 class CommandMonitor final : public check::ShaderMonitor {
  public:
   // By stage. Any may be null.
-  using Shaders = std::array<const shader::Shader*, 5>;
+  using Shaders = std::array<const shader::Shader*, raster::kShaderMembers.size()>;
 
   // `use` is that of each access, but for its scope.
   CommandMonitor(check::Use use, const Shaders& shaders, const texture::Bindings& bindings);

@@ -65,12 +65,12 @@ check::Footprint footprintOf(std::span<const Range> elements, int64_t offset, co
 
 }  // namespace
 
-void VertexReads::setState(const raster::GraphicsState& state, const shader::Shader& vertexShader) {
+void VertexReads::setState(const raster::GraphicsState& state, const shader::Shader* vertexShader) {
   restarts_ = state.inputAssembly.primitiveRestart;
   std::vector<Group> attributes;
-  for (uint32_t location = 0; location < raster::kMaxVertexAttributes; ++location) {
+  for (uint32_t location = 0; vertexShader && location < raster::kMaxVertexAttributes; ++location) {
     const auto [format, binding, offset] = state.vertexInput.attributes[location];
-    if (format == VK_FORMAT_UNDEFINED || !raster::hasLocation(vertexShader.info().inputs, location)) continue;
+    if (format == VK_FORMAT_UNDEFINED || !raster::hasLocation(vertexShader->info().inputs, location)) continue;
     attributes.push_back({binding, offset, offset + image::formatInfo(format).blockBytes, state.vertexStrides[binding],
                           state.vertexInput.bindings[binding]});
   }

@@ -19,7 +19,8 @@ struct VertexRead {
 // It serves one pass, during which index buffers cannot change.
 class VertexReads {
  public:
-  void setState(const raster::GraphicsState& state, const shader::Shader& vertexShader);
+  // A mesh draw has no vertex shader.
+  void setState(const raster::GraphicsState& state, const shader::Shader* vertexShader);
   static check::Range indicesOf(const raster::VertexBuffers& buffers, const raster::DrawRange& range);
   // It leaves out what the draw before it has read in the same way.
   std::vector<VertexRead> verticesOf(const raster::VertexBuffers& buffers, const raster::DrawRange& range);

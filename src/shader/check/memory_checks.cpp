@@ -236,11 +236,12 @@ void MemoryChecks::atomic(const Operation& operation) {
   const Direction direction = onlyStores ? Direction::Write : Direction::Both;
   const Pointee pointee = table_.pointeeOf(instruction[0]);
   UInt old = 0U;
-  if (operation.operandType(0).storage != spv::StorageClassWorkgroup) {
+  const spv::StorageClass storage = operation.operandType(0).storage;
+  if (spirv::isDeviceMemory(storage)) {
     old = pointee.texel ? device_.accessImage(instruction, direction, *pointee.texel)
                         : device_.accessBuffer(instruction, direction, *place, pointee.variable).at(0).origin;
     reachMemory(operation, replaces ? operands : max(operands, old));
-  } else if (workgroup_) {
+  } else if (storage == spv::StorageClassWorkgroup && workgroup_) {
     old = workgroup_->modify(*place, shared_.module.siteOf(instruction), max(operands, shared_.control.current()),
                              replaces);
   }
