@@ -17,9 +17,8 @@ from pathlib import Path
 
 PACKAGE = "dEQP-VK."
 
-# Groups for features that Swivel lacks, and the one that needs a display server.
-STANDARD_EXCLUSIONS = ("ray_tracing_pipeline", "ray_query", "mesh_shader", "sparse_resources", "protected_memory",
-                       "wsi")
+# The group for a feature that Swivel lacks, and the one that needs a display server.
+STANDARD_EXCLUSIONS = ("protected_memory", "wsi")
 # The level of the groups that --per-group takes from, as in api.copy_and_blit.core.image_to_image.
 SMALL_GROUP_DEPTH = 4
 
