@@ -78,7 +78,7 @@ class ShaderMonitor {
   virtual void reachedOutput(Origin origin, const ShaderPlace& where) = 0;
   // Reports it, with this command as its culprit.
   virtual void report(Finding finding) = 0;
-  // A fragment routine tests or writes a target that is among `undefinedTargets`.
+  // A fragment routine tests or writes a target that is among `watchedTargets`.
   virtual void accessTarget(const TargetBlock& block) = 0;
 
   // No two commands have the same.
@@ -87,7 +87,7 @@ class ShaderMonitor {
   bool robustBuffers = false;
   bool robustImages = false;
   // A bit for each of the pass's targets that may hold undefined samples.
-  uint32_t undefinedTargets = 0;
+  uint32_t watchedTargets = 0;
   // How routines call accessTarget(): with this monitor and the address of the block.
   void (*callAccessTarget)(uint64_t, uint64_t, uint64_t) = [](uint64_t monitor, uint64_t block, uint64_t) {
     reinterpret_cast<ShaderMonitor*>(monitor)->accessTarget(*reinterpret_cast<const TargetBlock*>(block));

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/settings.hpp"
 #include "base/variant.hpp"
 #include "raster/geometry/topology.hpp"
 
@@ -46,6 +47,23 @@ SamplePattern samplesOf(const DrawState& state, MultisampleState multisample) {
   return SamplePattern::of(multisample, state.ruleSpace);
 }
 
+void planConsumedOutputs(DrawState& state, bool capturing) {
+  const shader::Shader* next = nullptr;
+  for (const Stage stage : {Stage::Geometry, Stage::Evaluation, Stage::Control, Stage::Vertex}) {
+    const shader::Shader* shader = state.shaderOf(stage);
+    if (!shader) continue;
+    const shader::ShaderInfo& info = shader->info();
+    const bool isLast = &info == state.lastStage;
+    ItemLayout& consumed = state.stageKeys[size_t(stage)].consumed;
+    consumed = isLast ? state.fragmentKey.varyings : ItemLayout::varyings(info, &next->info());
+    for (const shader::Capture& capture : info.captures) {
+      if (capturing && isLast) consumed.items[capture.item / 32] |= 1U << capture.item % 32;
+    }
+    next = shader;
+  }
+  state.vertexKey.consumed = state.keyOf(Stage::Vertex).consumed;
+}
+
 }  // namespace
 
 DrawState::DrawState(const Shaders& stages, const GraphicsState& source, const Frame& frame, Counting counting,
@@ -70,6 +88,7 @@ DrawState::DrawState(const Shaders& stages, const GraphicsState& source, const F
   mostPerJob = primitivesThatFitAJob();
   if (frame.pass.trace) planFragments(source, frame, counting, true);
   vertexKey.projection.varyings = fragmentKey.varyings;
+  if (settings().check) planConsumedOutputs(*this, capturing);
 }
 
 bool DrawState::drawsLines() const {

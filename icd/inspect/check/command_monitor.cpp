@@ -343,7 +343,7 @@ void CommandMonitor::watchTargets(const TargetShadows& shadows, bool blends) {
   shadows_ = &shadows;
   for (uint32_t target = 0; target < raster::kTargetCount; ++target) {
     if (!shadows[target]) continue;
-    undefinedTargets |= 1U << target;
+    watchedTargets |= 1U << target;
     if (target < raster::kDepthTarget) {
       tags_[target] = blends ? shadows[target]->addBlender(use_.command) : check::TargetShadow::kUntouched;
     }

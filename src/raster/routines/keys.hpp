@@ -27,6 +27,8 @@ struct VertexKey {
   // The routine either projects its vertices, or leaves them in records for another stage or for transform feedback.
   VkBool32 toRecords = VK_FALSE;
   ItemLayout records;
+  // As in StageKey.
+  ItemLayout consumed;
   ProjectionKey projection;
 };
 
@@ -35,6 +37,8 @@ struct StageKey {
   ItemLayout outputs;
   // How many vertices the control shader makes for each patch.
   uint32_t patchVertices = 0;
+  // Only while checking: the outputs that the next stage reads, or that transform feedback captures.
+  ItemLayout consumed;
 };
 
 // A target is present only when it is tested or written.

@@ -37,6 +37,8 @@ class PrimitiveStage : public shader::StageInterface {
     return loadItem(key_.inputs, listElement(offsetof(StageList, inputs), position, key_.inputs.stride()), item);
   }
 
+  shader::OutputUse useOf(uint32_t slot) const override { return {.consumed = key_.consumed.has(slot)}; }
+
  protected:
   // The record of a vertex of this lane's patch or, without one, of the patch itself.
   Pointer patchRecord(size_t list, const ItemLayout& layout, UInt vertices, UInt vertex) const {

@@ -13,16 +13,15 @@ using check::TargetBlock;
 // Every compiler gives offsets in a class without virtual bases.
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Winvalid-offsetof"
-constexpr size_t kUndefinedTargets = offsetof(ShaderMonitor, undefinedTargets);
+constexpr size_t kWatchedTargets = offsetof(ShaderMonitor, watchedTargets);
 constexpr size_t kCallAccessTarget = offsetof(ShaderMonitor, callAccessTarget);
 #pragma GCC diagnostic pop
 
 void tell(uint32_t target, const Block& block, Mixing mixed, UInt sample, Bool reads, Bool replaces) {
   const Address monitor = field<Address>({bindingsArgument()}, offsetof(texture::Bindings, monitor));
-  const UInt undefined =
-      ir::load<UInt>(Pointer{monitor} + kUndefinedTargets, ir::Memory::Mutable, monitor != uint64_t{0});
+  const UInt watched = ir::load<UInt>(Pointer{monitor} + kWatchedTargets, ir::Memory::Mutable, monitor != uint64_t{0});
   const UInt lanes = ir::ballot(reads | replaces);
-  ir::ifThen((ir::ballot((undefined >> target & 1U) != 0U) & lanes) != 0U, [&] {
+  ir::ifThen((ir::ballot((watched >> target & 1U) != 0U) & lanes) != 0U, [&] {
     const Address record = ir::allocate(sizeof(TargetBlock));
     const auto set = [&](size_t member, UInt value) { ir::storeAllLanes(Pointer{record} + member, value); };
     const UInt flags = ir::shuffle(block.primitive(mixed).flags(), UInt::of(ir::Op::HighestBit, lanes));

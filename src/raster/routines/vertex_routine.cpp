@@ -39,9 +39,7 @@ class VertexInputs final : public shader::StageInterface {
     return outOfRange_[slot / 4].present() ? outOfRange_[slot / 4] : false;
   }
 
-  shader::OutputUse useOf(uint32_t slot) const override {
-    return {.consumed = !key_.toRecords && key_.projection.varyings.has(slot)};
-  }
+  shader::OutputUse useOf(uint32_t slot) const override { return {.consumed = key_.consumed.has(slot)}; }
 
  private:
   texture::Texel fetch(uint32_t location) {
