@@ -18,9 +18,15 @@ BoundGraphicsState::BoundGraphicsState(const Device* device) {
 
 void BoundGraphicsState::bind(const GraphicsShaderObjects& objects) {
   bind(kAllDynamic);
+  // Those of the other kind of draw may still be bound.
+  constexpr VkShaderStageFlags kWithMesh =
+      VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT | VK_SHADER_STAGE_FRAGMENT_BIT;
+  constexpr size_t kMesh = *raster::indexOfStage(VK_SHADER_STAGE_MESH_BIT_EXT);
+  const VkShaderStageFlags running = objects[kMesh] ? kWithMesh : VkShaderStageFlags{VK_SHADER_STAGE_ALL_GRAPHICS};
   for (size_t stage = 0; stage < objects.size(); ++stage) {
+    const bool runs = objects[stage] && (running & raster::kShaderStageBits[stage]);
     shader::ShaderPtr& bound = shaderObjects_.*raster::kShaderMembers[stage];
-    const shader::Shader* wanted = objects[stage] ? objects[stage]->shader().get() : nullptr;
+    const shader::Shader* wanted = runs ? objects[stage]->shader().get() : nullptr;
     if (bound.get() == wanted) continue;
     bound = shader::borrow(wanted);
     shadersDirty_ = true;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "icd/commands/bind_points.hpp"
 #include "icd/commands/commands.hpp"
 #include "icd/objects/pipeline.hpp"
 
@@ -48,11 +49,9 @@ struct BoundState {
         bind.dynamicOffsets.empty() ? texture::kNoDynamicOffsets.data() : bind.dynamicOffsets.data();
   }
   void apply(const cmd::PushConstants& push) {
-    const auto pushTo = [&](VkPipelineBindPoint point) {
+    forEachBindPoint(push.stages, [&](VkPipelineBindPoint point) {
       std::copy(push.values.begin(), push.values.end(), changeBindings(point).pushConstants.begin() + push.offset);
-    };
-    if (push.stages & VK_SHADER_STAGE_ALL_GRAPHICS) pushTo(VK_PIPELINE_BIND_POINT_GRAPHICS);
-    if (push.stages & VK_SHADER_STAGE_COMPUTE_BIT) pushTo(VK_PIPELINE_BIND_POINT_COMPUTE);
+    });
   }
   void apply(const cmd::BindIndexBuffer& bind) {
     vertexBuffers.indices = bind.range;

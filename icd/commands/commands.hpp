@@ -127,6 +127,11 @@ struct SubpassBoundary {
 
 struct Draw {
   raster::DrawRange range;
+
+  // That of the direct form.
+  const char* name() const {
+    return range.isMesh() ? "vkCmdDrawMeshTasksEXT" : range.indexed ? "vkCmdDrawIndexed" : "vkCmdDraw";
+  }
 };
 
 inline raster::DrawRange rangeOf(const VkDrawIndirectCommand& draw) {
@@ -137,6 +142,9 @@ inline raster::DrawRange rangeOf(const VkDrawIndexedIndirectCommand& draw) {
   return {true, draw.indexCount, draw.firstIndex, draw.vertexOffset, draw.instanceCount, draw.firstInstance};
 }
 
+// With a warning, it is empty if it is beyond the limits.
+raster::DrawRange rangeOf(const VkDrawMeshTasksIndirectCommandEXT& draw);
+
 struct DrawIndirect {
   std::span<const std::byte> arguments;
   // Null if there are always `maxCount` draws.
@@ -144,6 +152,13 @@ struct DrawIndirect {
   uint32_t maxCount;
   uint32_t stride;
   bool indexed;
+  bool meshTasks = false;
+
+  // Of one draw's arguments.
+  size_t size() const {
+    if (meshTasks) return sizeof(VkDrawMeshTasksIndirectCommandEXT);
+    return indexed ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawIndirectCommand);
+  }
 };
 
 struct DrawByteCount {

@@ -37,6 +37,7 @@ AttributeBindings attributeBindingsOf(const raster::VertexInputState& input) {
 
 PipelineNeeds::PipelineNeeds(const shader::Shader& shader, VkShaderStageFlagBits stage) {
   (stage == VK_SHADER_STAGE_FRAGMENT_BIT ? fragmentSets : sets) = shader.info().descriptorSets;
+  hasMeshShader = stage == VK_SHADER_STAGE_MESH_BIT_EXT;
   if (stage != VK_SHADER_STAGE_VERTEX_BIT) return;
   for (uint32_t location = 0; location < raster::kMaxVertexAttributes; ++location) {
     if (raster::hasLocation(shader.info().inputs, location)) vertexLocations |= 1U << location;
@@ -45,6 +46,7 @@ PipelineNeeds::PipelineNeeds(const shader::Shader& shader, VkShaderStageFlagBits
 
 void PipelineNeeds::addShaders(const PipelineNeeds& other) {
   sets |= other.sets;
+  hasMeshShader |= other.hasMeshShader;
   vertexLocations |= other.vertexLocations;
   fragmentSets |= other.fragmentSets;
 }
@@ -54,7 +56,7 @@ PipelineNeeds::PipelineNeeds(const raster::PartialState& graphics) {
   const auto isDynamic = [&](const auto& member) { return graphics.isDynamic(raster::StateRange(member)); };
   const auto shaders = graphics.shaders.all();
   for (size_t stage = 0; stage < shaders.size(); ++stage) {
-    if (shaders[stage]) addShaders({*shaders[stage], VkShaderStageFlagBits(1U << stage)});
+    if (shaders[stage]) addShaders({*shaders[stage], raster::kShaderStageBits[stage]});
   }
   if (!isDynamic(kStateMembers.vertexInput)) {
     vertexBindings = bindingsOf(vertexLocations, attributeBindingsOf(graphics.values.vertexInput));
@@ -71,13 +73,16 @@ void DrawChecks::noteComputeShader(const ShaderObject* shader) {
 }
 
 PipelineNeeds DrawChecks::needsOfShaderObjects() const {
-  const auto& [vertex, control, evaluation, geometry, fragment] = shaderObjects_;
-  if (!vertex) {
-    throw InvalidUsage(
-        "VUID-vkCmdDraw-None-08606",
-        "no graphics pipeline or vertex shader is bound; call vkCmdBindPipeline or vkCmdBindShadersEXT first");
+  const auto& [vertex, control, evaluation, geometry, task, mesh, fragment] = shaderObjects_;
+  if (!vertex && !mesh) {
+    throw InvalidUsage("VUID-vkCmdDraw-None-08606",
+                       "no graphics pipeline, vertex shader or mesh shader is bound; call vkCmdBindPipeline or "
+                       "vkCmdBindShadersEXT first");
   }
-  if (!control != !evaluation) {
+  if (vertex && mesh) {
+    throw InvalidUsage("VUID-vkCmdDraw-None-08696", "a vertex and a mesh shader are bound; bind null to one stage");
+  }
+  if (vertex && !control != !evaluation) {
     throw InvalidUsage("VUID-vkCmdDraw-nextStage-10745", "one tessellation shader is bound; bind both or neither");
   }
   PipelineNeeds needs;
@@ -89,6 +94,7 @@ PipelineNeeds DrawChecks::needsOfShaderObjects() const {
 
 void DrawChecks::checkGraphicsState(const UsageReporter& reporter) {
   const PipelineNeeds needs = graphics_.needs ? *graphics_.needs : needsOfShaderObjects();
+  hasMeshShader_ = needs.hasMeshShader;
   const bool rasterizes = !needs.discard.value_or(discard_);
   const uint32_t sets = needs.sets | (rasterizes ? needs.fragmentSets : 0);
   checkSets(reporter, "VUID-vkCmdDraw-None-08600", sets & ~graphics_.sets);
@@ -150,6 +156,15 @@ void DrawChecks::checkComputeState(const UsageReporter& reporter) {
   }
   checkSets(reporter, "VUID-vkCmdDispatch-None-08600", compute_.needs->sets & ~compute_.sets);
   compute_.checked = true;
+}
+
+void DrawChecks::refuseKindOfDraw() const {
+  if (hasMeshShader_) {
+    throw InvalidUsage("VUID-vkCmdDraw-stage-06481",
+                       "a mesh shader is bound; draw with vkCmdDrawMeshTasksEXT, or bind a vertex shader");
+  }
+  throw InvalidUsage("VUID-vkCmdDrawMeshTasksEXT-stage-06480",
+                     "a vertex shader is bound; draw with vkCmdDraw, or bind a mesh shader");
 }
 
 void DrawChecks::reportNoIndexBuffer(const UsageReporter& reporter) {

@@ -24,6 +24,7 @@ struct PipelineNeeds {
   void addShaders(const PipelineNeeds& other);
 
   uint32_t sets = 0;
+  bool hasMeshShader = false;
   uint32_t vertexLocations = 0;
   std::optional<uint32_t> vertexBindings;
   std::optional<bool> discard;
@@ -60,8 +61,9 @@ class DrawChecks {
   void noteSamples(uint32_t samples) { change(samples_, samples); }
   void noteAttachments(VkSampleCountFlags samples) { change(attachmentSamples_, samples); }
 
-  void checkDraw(const CommandBuffer& commands, bool indexed) {
+  void checkDraw(const CommandBuffer& commands, bool indexed, bool meshTasks) {
     if (!graphics_.checked) checkGraphicsState(UsageReporter(commands));
+    if (meshTasks != hasMeshShader_) refuseKindOfDraw();
     if (indexed && !hasIndexBuffer_) reportNoIndexBuffer(UsageReporter(commands));
   }
   void checkDispatch(const CommandBuffer& commands) {
@@ -89,12 +91,14 @@ class DrawChecks {
   void checkRasterization(const UsageReporter& reporter, const PipelineNeeds& needs);
   void checkSamples(const UsageReporter& reporter, VkSampleCountFlags drawn) const;
   void checkComputeState(const UsageReporter& reporter);
+  [[noreturn]] void refuseKindOfDraw() const;
   static void reportNoIndexBuffer(const UsageReporter& reporter);
 
   BindPoint graphics_;
   BindPoint compute_;
   GraphicsShaderObjects shaderObjects_{};
   uint32_t vertexBuffers_ = 0;
+  bool hasMeshShader_ = false;
   bool hasIndexBuffer_ = false;
   bool hasViewport_ = false;
   bool hasScissor_ = false;

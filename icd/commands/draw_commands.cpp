@@ -7,16 +7,17 @@
 #include "icd/commands/recording_state.hpp"
 #include "icd/failure.hpp"
 #include "icd/objects/buffer.hpp"
+#include "raster/mesh/segments.hpp"
 
 namespace swivel::icd {
 namespace {
 
-void checkCanDraw(CommandBuffer& commands, bool indexed) {
+void checkCanDraw(CommandBuffer& commands, bool indexed, bool meshTasks = false) {
   RecordingState& state = commands.state();
   if (!state.inPass) {
     throw InvalidUsage("VUID-vkCmdDraw-renderpass", "no render pass instance is active; begin one first");
   }
-  state.checks.checkDraw(commands, indexed);
+  state.checks.checkDraw(commands, indexed, meshTasks);
 }
 
 raster::BufferRange rangeOf(const Buffer* buffer, VkDeviceSize offset, VkDeviceSize size) {
@@ -45,12 +46,13 @@ template <typename Arguments>
 void recordIndirectDraws(CommandBuffer& commands, const Buffer& buffer, VkDeviceSize offset, uint32_t maxCount,
                          uint32_t stride, const std::byte* count = nullptr) {
   constexpr bool kIndexed = std::is_same_v<Arguments, VkDrawIndexedIndirectCommand>;
-  checkCanDraw(commands, kIndexed);
+  constexpr bool kMeshTasks = std::is_same_v<Arguments, VkDrawMeshTasksIndirectCommandEXT>;
+  checkCanDraw(commands, kIndexed, kMeshTasks);
   if (maxCount == 0) return;
   const VkDeviceSize size = VkDeviceSize(maxCount - 1) * stride + sizeof(Arguments);
   const std::span<const std::byte> bytes =
       count ? buffer.clamped(offset, size) : buffer.checked(offset, size, "VUID-vkCmdDrawIndirect-drawCount-00488");
-  commands.record(cmd::DrawIndirect{bytes, count, maxCount, stride, kIndexed});
+  commands.record(cmd::DrawIndirect{bytes, count, maxCount, stride, kIndexed, kMeshTasks});
 }
 
 const std::byte* drawCountAt(const Buffer& buffer, VkDeviceSize offset) {
@@ -58,6 +60,11 @@ const std::byte* drawCountAt(const Buffer& buffer, VkDeviceSize offset) {
 }
 
 }  // namespace
+
+raster::DrawRange cmd::rangeOf(const VkDrawMeshTasksIndirectCommandEXT& draw) {
+  const auto [x, y, z] = draw;
+  return {.count = raster::countMeshGroups({x, y, z}, "a draw"), .groupCount = {uint16_t(x), uint16_t(y)}};
+}
 
 void CmdBindIndexBuffer2(CommandBuffer& commands, Buffer* buffer, VkDeviceSize offset, VkDeviceSize size,
                          VkIndexType type) {
@@ -140,6 +147,22 @@ void CmdDrawMultiIndexedEXT(CommandBuffer& commands, std::span<const VkMultiDraw
     return VkDrawIndexedIndirectCommand{draw.indexCount, instances, draw.firstIndex,
                                         vertexOffset ? *vertexOffset : draw.vertexOffset, firstInstance};
   });
+}
+
+void CmdDrawMeshTasksEXT(CommandBuffer& commands, uint32_t countX, uint32_t countY, uint32_t countZ) {
+  checkCanDraw(commands, false, true);
+  commands.record(cmd::Draw{cmd::rangeOf(VkDrawMeshTasksIndirectCommandEXT{countX, countY, countZ})});
+}
+
+void CmdDrawMeshTasksIndirectEXT(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, uint32_t count,
+                                 uint32_t stride) {
+  recordIndirectDraws<VkDrawMeshTasksIndirectCommandEXT>(commands, buffer, offset, count, stride);
+}
+
+void CmdDrawMeshTasksIndirectCountEXT(CommandBuffer& commands, Buffer& buffer, VkDeviceSize offset, Buffer& countBuffer,
+                                      VkDeviceSize countOffset, uint32_t maxCount, uint32_t stride) {
+  recordIndirectDraws<VkDrawMeshTasksIndirectCommandEXT>(commands, buffer, offset, maxCount, stride,
+                                                         drawCountAt(countBuffer, countOffset));
 }
 
 void CmdBeginConditionalRenderingEXT(CommandBuffer& commands, const VkConditionalRenderingBeginInfoEXT& info) {

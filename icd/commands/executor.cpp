@@ -230,11 +230,12 @@ void Executor::execute(const cmd::Draw& draw) {
 void Executor::execute(const cmd::DrawIndirect& draw) {
   const uint32_t count = draw.count ? std::min(read<uint32_t>(draw.count), draw.maxCount) : draw.maxCount;
   graph_.waitToRead(draw.arguments);
-  const size_t size = draw.indexed ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawIndirectCommand);
+  const size_t size = draw.size();
   for (uint32_t index = 0; index < count && size_t{index} * draw.stride + size <= draw.arguments.size(); ++index) {
     const std::byte* arguments = &draw.arguments[size_t{index} * draw.stride];
-    cmd::Draw one{draw.indexed ? cmd::rangeOf(readAs<VkDrawIndexedIndirectCommand>(arguments))
-                               : cmd::rangeOf(readAs<VkDrawIndirectCommand>(arguments))};
+    cmd::Draw one{draw.meshTasks ? cmd::rangeOf(readAs<VkDrawMeshTasksIndirectCommandEXT>(arguments))
+                  : draw.indexed ? cmd::rangeOf(readAs<VkDrawIndexedIndirectCommand>(arguments))
+                                 : cmd::rangeOf(readAs<VkDrawIndirectCommand>(arguments))};
     one.range.drawIndex = index;
     execute(one);
   }

@@ -1,7 +1,6 @@
 #include "icd/objects/pipeline.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <chrono>
 
 #include "base/errors.hpp"
@@ -56,6 +55,22 @@ shader::ShaderSource sourceOf(const VkPipelineShaderStageCreateInfo& stage) {
 const texture::ResourceLayout& resourcesOf(const PipelineLayout* layout) {
   static const texture::ResourceLayout kEmpty;
   return layout ? layout->resources() : kEmpty;
+}
+
+void checkStages(const raster::Shaders& shaders) {
+  if (!shaders.controlShader != !shaders.evaluationShader) {
+    throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-00729",
+                       "the pipeline has one tessellation stage; give both or neither");
+  }
+  if (!shaders.vertexShader && !shaders.meshShader) {
+    throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-stage-02096",
+                       "the pipeline has no vertex stage and no mesh stage; add one");
+  }
+  if ((shaders.taskShader || shaders.meshShader) &&
+      (shaders.vertexShader || shaders.controlShader || shaders.geometryShader)) {
+    throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-02095",
+                       "task and mesh stages replace the vertex, tessellation and geometry stages; give one kind");
+  }
 }
 
 VkPipelineCreationFeedback feedbackSince(Clock::time_point start, bool hit) {
@@ -127,25 +142,19 @@ Pipeline::Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages
     state_.merge(objectOf(library)->state());
   }
   const Subsets subsets = subsetsOf(info);
-  readFixedFunctionState(state_, info, subsets);
   raster::Shaders& shaders = state_.shaders;
   const bool hasStages = subsets & (subset::kPreRasterization | subset::kFragmentShader);
   for (uint32_t index = 0; hasStages && index < info.stageCount; ++index) {
-    const VkShaderStageFlagBits stage = info.pStages[index].stage;
-    if (!std::has_single_bit(uint32_t(stage)) || stage > VK_SHADER_STAGE_FRAGMENT_BIT) {
+    const std::optional<size_t> stage = raster::indexOfStage(info.pStages[index].stage);
+    if (!stage) {
       throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-06896",
-                         "use only vertex, tessellation, geometry and fragment stages");
+                         "use only vertex, tessellation, geometry, task, mesh and fragment stages");
     }
-    shaders.*raster::kShaderMembers[std::countr_zero(uint32_t(stage))] = stages.load(info.pStages[index], index);
+    shaders.*raster::kShaderMembers[*stage] = stages.load(info.pStages[index], index);
   }
+  readFixedFunctionState(state_, info, shaders.meshShader ? subsets & ~subset::kVertexInput : subsets);
   if (isLibrary_) return;
-  if (!shaders.controlShader != !shaders.evaluationShader) {
-    throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-pStages-00729",
-                       "the pipeline has one tessellation stage; give both or neither");
-  }
-  if (!shaders.vertexShader) {
-    throw InvalidUsage("VUID-VkGraphicsPipelineCreateInfo-stage-02096", "the pipeline has no vertex stage; add one");
-  }
+  checkStages(shaders);
   needs_ = PipelineNeeds(state_);
 }
 

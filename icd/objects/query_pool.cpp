@@ -96,6 +96,7 @@ QueryPool::Values QueryPool::valuesOf(const Statistics& totals, uint32_t stream)
     case VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT:
       return {raster.feedbackWritten[stream], raster.feedbackNeeded[stream]};
     case VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT: return {raster.primitivesGenerated[stream]};
+    case VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT: return {raster.meshPrimitives};
     default: return {raster.samplesPassed};
   }
 }
@@ -105,7 +106,8 @@ QueryPool::Values QueryPool::statisticsOf(const raster::Counters& raster, uint64
   const Values all{raster.inputVertices,         raster.inputPrimitives,     raster.vertexInvocations,
                    raster.geometryInvocations,   raster.geometryPrimitives,  raster.clippingInvocations,
                    raster.clippingPrimitives,    raster.fragmentInvocations, raster.controlPatches,
-                   raster.evaluationInvocations, computeInvocations};
+                   raster.evaluationInvocations, computeInvocations,         raster.taskInvocations,
+                   raster.meshInvocations};
   Values chosen{};
   for (size_t bit = 0, next = 0; bit < all.size(); ++bit) {
     if (statistics_ >> bit & 1) chosen[next++] = all[bit];

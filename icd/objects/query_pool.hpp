@@ -42,7 +42,7 @@ class QueryPool : public Object {
   void readOnQueue(uint32_t first, uint32_t count, const Output& output) const;
 
  private:
-  using Values = std::array<uint64_t, 11>;
+  using Values = std::array<uint64_t, 13>;
   struct Query {
     // While the query is active, the totals at its beginning.
     Values values{};

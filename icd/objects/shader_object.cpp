@@ -1,7 +1,6 @@
 #include "icd/objects/shader_object.hpp"
 
 #include <algorithm>
-#include <bit>
 
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/recording_state.hpp"
@@ -13,14 +12,14 @@
 namespace swivel::icd {
 namespace {
 
-bool isOffered(VkShaderStageFlags stage) { return std::has_single_bit(stage) && stage <= VK_SHADER_STAGE_COMPUTE_BIT; }
+bool isOffered(VkShaderStageFlags stage) { return stage == VK_SHADER_STAGE_COMPUTE_BIT || raster::indexOfStage(stage); }
 
 }  // namespace
 
 ShaderObject::ShaderObject(const VkShaderCreateInfoEXT& info) : stage_(info.stage) {
   if (!isOffered(stage_)) {
     throw InvalidUsage("VUID-VkShaderCreateInfoEXT-stage-parameter",
-                       "name one vertex, tessellation, geometry, fragment or compute stage");
+                       "name one vertex, tessellation, geometry, task, mesh, fragment or compute stage");
   }
   if (info.codeType == VK_SHADER_CODE_TYPE_SPIRV_EXT) {
     if (!info.pName)
@@ -70,8 +69,8 @@ void CmdBindShadersEXT(CommandBuffer& commands, std::span<const VkShaderStageFla
     if (stage == VK_SHADER_STAGE_COMPUTE_BIT) {
       checks.noteComputeShader(shader);
       if (shader) commands.record(cmd::BindComputeShader{shader->shader().get()});
-    } else if (isOffered(stage)) {
-      graphics = &checks.noteGraphicsShader(std::countr_zero(stage), shader);
+    } else if (const std::optional<size_t> place = raster::indexOfStage(stage)) {
+      graphics = &checks.noteGraphicsShader(*place, shader);
     }
   }
   if (graphics) commands.record(cmd::BindGraphicsShaders{*graphics});

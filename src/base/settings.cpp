@@ -198,6 +198,9 @@ void readInspection(const Reader& read, Settings& result) {
   read.choice("SWIVEL_TRACE_SPACE", result.traceNative, {{"upright", false}, {"native", true}});
   read.parsed("SWIVEL_TRACE_VERTEX", result.traceVertex, parseVertex, "INDEX or INDEX,INSTANCE, such as 17 or 17,2");
   read.parsed("SWIVEL_TRACE_INVOCATION", result.traceInvocation, parseInvocation, "X, X,Y or X,Y,Z, such as 70,3");
+  read.choice("SWIVEL_TRACE_STAGE", result.traceStage,
+              {{"compute", TracedStage::Compute}, {"task", TracedStage::Task}, {"mesh", TracedStage::Mesh}});
+  read.parsed("SWIVEL_TRACE_TASK_GROUP", result.traceTaskGroup, parseInvocation, "X, X,Y or X,Y,Z, such as 5,1");
   read.parsed("SWIVEL_TRACE_PASSES", result.tracePasses, parseRange, range);
   read.parsed("SWIVEL_TRACE_DRAWS", result.traceDraws, parseRange, range);
   read.count("SWIVEL_TRACE_REPEATS", result.traceRepeats, kMaxRepeats);

@@ -37,6 +37,8 @@ struct TracedPixel {
   int y = 0;
 };
 
+enum class TracedStage : uint8_t { Compute, Task, Mesh };
+
 struct TracedVertex {
   uint32_t index = 0;
   // Empty for each draw's first.
@@ -79,6 +81,10 @@ struct Settings {
   std::optional<TracedVertex> traceVertex;
   // A GlobalInvocationId.
   std::optional<std::array<uint32_t, 3>> traceInvocation;
+  // The stage that it is in and, for a mesh invocation, the task workgroup that emits it. Empty for the first that
+  // does.
+  TracedStage traceStage = TracedStage::Compute;
+  std::optional<std::array<uint32_t, 3>> traceTaskGroup;
   // Render passes and dispatches.
   NumberRange tracePasses;
   // The draws whose shaders are followed step by step.
@@ -104,6 +110,9 @@ struct Settings {
   std::string taskLog;
 
   bool traces() const { return tracePixel || traceVertex || traceInvocation; }
+  bool tracesDispatches() const { return traceInvocation && traceStage == TracedStage::Compute; }
+  // An invocation of a stage before rasterisation.
+  bool tracesGeometry() const { return traceVertex || (traceInvocation && !tracesDispatches()); }
 };
 
 // Gives a variable's value, or null.

@@ -24,6 +24,9 @@ Json traceHeader(const Settings& chosen) {
   if (chosen.traceVertex) header["vertex"] = chosen.traceVertex->index;
   if (chosen.traceVertex && chosen.traceVertex->instance) header["instance"] = *chosen.traceVertex->instance;
   if (chosen.traceInvocation) header["global_id"] = *chosen.traceInvocation;
+  if (chosen.traceInvocation && !chosen.tracesDispatches())
+    header["stage"] = chosen.traceStage == TracedStage::Task ? "task" : "mesh";
+  if (chosen.traceInvocation && chosen.traceTaskGroup) header["task_group"] = *chosen.traceTaskGroup;
   return header;
 }
 

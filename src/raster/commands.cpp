@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "raster/mesh/routine.hpp"
 #include "raster/routines/fragment_routine.hpp"
 #include "raster/routines/projection.hpp"
 #include "raster/routines/vertex_routine.hpp"
@@ -38,13 +39,17 @@ jit::RoutinePtr routineOf(const DrawState& state, Stage stage, const texture::Bi
     case Stage::Evaluation:
       return find<buildEvaluation>("tessellation evaluation", state.keyOf(stage), *shader, bindings);
     case Stage::Geometry: return find<buildGeometry>("geometry", state.keyOf(stage), *shader, bindings);
+    case Stage::Task:
+    case Stage::Mesh: return workgroupRoutineFor(*shader, bindings);
     case Stage::Fragment: break;
   }
   return find<buildFragments>("fragments", state.fragmentKey, *shader, bindings);
 }
 
-// They live as long as the vertex shader.
-shader::ShaderRoutines& ownerOfFixedFunctions(const DrawState& state) { return state.shaders.vertexShader->routines(); }
+// They live as long as the vertex or mesh shader.
+shader::ShaderRoutines& ownerOfFixedFunctions(const DrawState& state) {
+  return (state.shaders.meshShader ? state.shaders.meshShader : state.shaders.vertexShader)->routines();
+}
 
 AttributeSource sourceOf(const VertexFetch& fetch, uint32_t stride, uint32_t divisor, const BufferRange& buffer) {
   const VertexAttribute& attribute = *fetch.attribute;

@@ -22,6 +22,7 @@ class DrawRoutines {
   bool matches(const DrawState& state, const texture::Bindings& bindings) const;
 
   const jit::Routine& stage(Stage stage) const { return *stages_[size_t(stage)]; }
+  const jit::RoutinePtr& sharedStage(Stage stage) const { return stages_[size_t(stage)]; }
   const jit::Routine& projection() const { return *projection_; }
   const jit::Routine& visibility() const { return *visibility_; }
   // The fragment routine in which each lane has its own primitive. Built on first use: only dense geometry needs it.
@@ -75,6 +76,9 @@ struct Clear {
 // A piece of a draw that is small enough for one thread, or a clear.
 struct Segment {
   bool isClear = false;
+  // Several segments may run one task workgroup, and each take a share of the mesh workgroups that it emits.
+  uint8_t share = 0;
+  uint8_t shares = 1;
   // The index of its Draw or Clear.
   uint32_t command = 0;
   DrawRange range;
@@ -82,7 +86,7 @@ struct Segment {
   // Counted from the range's first instance.
   uint32_t instance = 0;
   uint32_t instanceCount = 1;
-  // It makes the primitives that end at these elements of the range.
+  // It makes the primitives that end at these elements of the range, or runs these workgroups.
   uint32_t begin = 0;
   uint32_t end = 0;
   // Where the strip or list in progress at `begin` started, and how many primitives came before `begin`.

@@ -21,9 +21,9 @@ enum class Shading : uint8_t {
 // Which of the Counters a query needs.
 enum class Counting : uint8_t { Nothing, Samples, Everything };
 
-enum class Stage : uint8_t { Vertex, Control, Evaluation, Geometry, Fragment };
+enum class Stage : uint8_t { Vertex, Control, Evaluation, Geometry, Task, Mesh, Fragment };
 inline constexpr std::array kStages = {Stage::Vertex, Stage::Control, Stage::Evaluation, Stage::Geometry,
-                                       Stage::Fragment};
+                                       Stage::Task,   Stage::Mesh,    Stage::Fragment};
 
 struct DrawState {
   DrawState(const Shaders& stages, const GraphicsState& source, const Frame& frame, Counting counting, bool capturing);
@@ -60,8 +60,11 @@ struct DrawState {
   // The last stage before rasterisation, what it writes, and the kind of primitives that it makes.
   const shader::ShaderInfo* lastStage = nullptr;
   ItemLayout lastOutputs;
+  // What a mesh shader writes for each primitive.
+  ItemLayout primitiveOutputs;
   VkPrimitiveTopology rasterized{};
-  // An estimate of the primitives rasterised for each input primitive. It limits how much one job bins.
+  // An estimate of the primitives rasterised for each input primitive or mesh workgroup. It limits how much one job
+  // bins.
   uint32_t amplification = 1;
   // How many input primitives one job may take, so that it seldom has to spill.
   uint32_t mostPerJob = 1;

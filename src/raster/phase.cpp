@@ -18,7 +18,7 @@ DrawOrder DrawOrder::of(const DrawState& state, Counting counting, bool capturin
     } else {
       phase.geometryAtomics = phase.geometryAtomics | info.atomics;
       order.isPure &= !info.writesMemory;
-      order.hidesSegments &= !info.usesSubgroups;
+      order.hidesSegments &= !info.usesSubgroups || state.shaders.meshShader;
       order.geometryReadsImages |= !info.imageBindings.empty();
     }
   }

@@ -183,6 +183,9 @@ struct Counters {
   uint64_t evaluationInvocations = 0;
   uint64_t geometryInvocations = 0;
   uint64_t geometryPrimitives = 0;
+  uint64_t taskInvocations = 0;
+  uint64_t meshInvocations = 0;
+  uint64_t meshPrimitives = 0;
   // By stream: all primitives, those that came while transform feedback was on, and those of them that fitted.
   std::array<uint64_t, kMaxStreams> primitivesGenerated{};
   std::array<uint64_t, kMaxStreams> feedbackNeeded{};

@@ -6,6 +6,7 @@
 
 #include "base/parallel.hpp"
 #include "image/surface_bytes.hpp"
+#include "raster/mesh/segments.hpp"
 #include "raster/trace/pass_trace.hpp"
 #include "shader/shader_routines.hpp"
 #include "texture/pack.hpp"
@@ -150,6 +151,7 @@ void Renderer::draw(const DrawRange& range) {
   const Draw& draw = derived_.draw();
   if (DrawRoutines* routines = derived_.takeNewRoutines()) findRoutines(*routines, draw);
   const DrawState& state = *draw.state;
+  if (range.isMesh()) return addMeshDraw(draw, range);
   // Splitting the draw looks for restarts.
   if (range.indexed && state.inputAssembly.primitiveRestart)
     graph_.waitToRead({draw.sources->indices.data, draw.sources->indices.size});
@@ -157,13 +159,29 @@ void Renderer::draw(const DrawRange& range) {
   const uint32_t amplification = std::max(state.amplification, segmentSize_ / state.mostPerJob);
   const uint32_t segmentSize = segmentSizeFor(range, amplification);
   forEachBit(pass.viewMask != 0 ? pass.viewMask : 1, [&](uint32_t view) {
-    splitDraw(draw, range, segmentSize, [&](Segment segment, uint32_t primitives) {
-      if (!drawIndex_) drawIndex_ = batch().add(draw);
-      segment.command = *drawIndex_;
-      segment.view = view;
-      add(segment, primitives * amplification, derived_.order());
+    splitDraw(draw, range, segmentSize, [&](const Segment& segment, uint32_t primitives) {
+      addToDraw(segment, view, primitives * amplification);
     });
   });
+}
+
+void Renderer::addMeshDraw(const Draw& draw, const DrawRange& range) {
+  const bool isFree = derived_.order().hidesSegments;
+  const uint64_t primitives = primitivesPerWorkgroup(*draw.state, isFree);
+  const uint32_t size = sharedSegmentSize(primitives * range.count);
+  const bool mayShare = isFree && workerCount() > 1 && draw.state->shaders.taskShader && primitives > segmentSize_;
+  const uint32_t views = frame().pass.viewMask;
+  forEachBit(views != 0 ? views : 1, [&](uint32_t view) {
+    splitMeshDraw(range, primitives, size, mayShare,
+                  [&](const Segment& segment, uint32_t cost) { addToDraw(segment, view, cost); });
+  });
+}
+
+void Renderer::addToDraw(Segment segment, uint32_t view, uint32_t primitives) {
+  if (!drawIndex_) drawIndex_ = batch().add(derived_.draw());
+  segment.command = *drawIndex_;
+  segment.view = view;
+  add(segment, primitives, derived_.order());
 }
 
 // A shader's first routines are built as tasks, beside each other and the work of earlier draws.
@@ -178,20 +196,23 @@ void Renderer::findRoutines(DrawRoutines& routines, const Draw& draw) {
     return beforeTiles_.emplace_back(graph_.addPart({"routines", kRoutineCost, run}, {}));
   };
   find(&DrawRoutines::findForTiles, Stage::Fragment, Stage::Fragment);
-  if (const schedule::TaskId task = find(&DrawRoutines::findForGeometry, Stage::Vertex, Stage::Geometry))
+  if (const schedule::TaskId task = find(&DrawRoutines::findForGeometry, Stage::Vertex, Stage::Mesh))
     beforeGeometry_.push_back(task);
+}
+
+// Where nothing can tell, a draw is cut so that every worker gets some.
+uint32_t Renderer::sharedSegmentSize(uint64_t primitives) const {
+  if (!derived_.order().hidesSegments || workerCount() == 1) return segmentSize_;
+  const uint64_t share = primitives / (2 * uint64_t(workerCount()));
+  return uint32_t(std::min<uint64_t>(segmentSize_, std::max<uint64_t>(share, kSmallestSharedSegment)));
 }
 
 uint32_t Renderer::segmentSizeFor(const DrawRange& range, uint32_t amplification) const {
   const DrawState& state = *derived_.draw().state;
-  uint64_t size = segmentSize_;
-  // Where nothing can tell, a draw is cut so that every worker gets some.
   const uint64_t elements = uint64_t{range.count} * range.instanceCount * amplification;
-  if (elements > kSmallestSharedSegment && derived_.order().hidesSegments && workerCount() > 1) {
-    const uint64_t share = elements / Topology::of(state).step() / (2 * uint64_t(workerCount()));
-    size = std::min(size, std::max<uint64_t>(share, kSmallestSharedSegment));
-  }
-  return std::min(std::max(uint32_t(size) / amplification, kBlockLanes), state.mostPerJob);
+  const uint32_t size =
+      elements > kSmallestSharedSegment ? sharedSegmentSize(elements / Topology::of(state).step()) : segmentSize_;
+  return std::min(std::max(size / amplification, kBlockLanes), state.mostPerJob);
 }
 
 void Renderer::clear(const VkClearAttachment& attachment, const VkClearRect& rect) {

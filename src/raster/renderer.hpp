@@ -83,7 +83,10 @@ class Renderer {
   Batch& beginBatch();
   void rewindAheadArena();
   void findRoutines(DrawRoutines& routines, const Draw& draw);
+  uint32_t sharedSegmentSize(uint64_t primitives) const;
   uint32_t segmentSizeFor(const DrawRange& range, uint32_t amplification) const;
+  void addMeshDraw(const Draw& draw, const DrawRange& range);
+  void addToDraw(Segment segment, uint32_t view, uint32_t primitives);
   void clearTarget(uint32_t target, const VkClearColorValue& value, const VkClearRect& where);
   void add(const Segment& segment, uint32_t primitives, const DrawOrder& order);
   void binAhead(const Job& job);

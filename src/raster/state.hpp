@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "texture/resources.hpp"
 
@@ -32,6 +33,9 @@ inline constexpr uint32_t kMaxPatchSize = 32;
 inline constexpr uint32_t kMaxTessellationLevel = 64;
 inline constexpr uint32_t kMaxGeometryInvocations = 32;
 inline constexpr uint32_t kMaxGeometryVertices = 1024;
+// The task or mesh workgroups of a draw, or those that a task workgroup emits: along one axis, and in all.
+inline constexpr uint32_t kMaxMeshGroupCount = UINT16_MAX;
+inline constexpr uint32_t kMaxMeshGroups = 1U << 22;
 inline constexpr uint32_t kMaxStreams = 4;
 inline constexpr uint32_t kMaxFeedbackBuffers = 4;
 
@@ -42,24 +46,42 @@ inline constexpr uint32_t kTargetCount = kStencilTarget + 1;
 // A bit for each target.
 using TargetMask = uint32_t;
 
-// Null for an absent stage. A draw needs a vertex shader, and both tessellation shaders or neither.
+// Null for an absent stage. A draw needs a vertex shader, and both tessellation shaders or neither; or else a mesh
+// shader, and none of the stages that follow a vertex shader.
 struct Shaders {
   std::shared_ptr<const shader::Shader> vertexShader;
   std::shared_ptr<const shader::Shader> controlShader;
   std::shared_ptr<const shader::Shader> evaluationShader;
   std::shared_ptr<const shader::Shader> geometryShader;
   std::shared_ptr<const shader::Shader> fragmentShader;
+  std::shared_ptr<const shader::Shader> taskShader;
+  std::shared_ptr<const shader::Shader> meshShader;
 
   // In the order of the pipeline.
-  std::array<const shader::Shader*, 5> all() const {
+  std::array<const shader::Shader*, 7> all() const {
     return {vertexShader.get(), controlShader.get(), evaluationShader.get(), geometryShader.get(),
-            fragmentShader.get()};
+            taskShader.get(),   meshShader.get(),    fragmentShader.get()};
   }
 };
-// In that order, which is also that of the stages' bits in VkShaderStageFlags.
-inline constexpr std::array kShaderMembers = {&Shaders::vertexShader, &Shaders::controlShader,
-                                              &Shaders::evaluationShader, &Shaders::geometryShader,
-                                              &Shaders::fragmentShader};
+// Both are in that order.
+inline constexpr std::array kShaderMembers = {
+    &Shaders::vertexShader, &Shaders::controlShader, &Shaders::evaluationShader, &Shaders::geometryShader,
+    &Shaders::taskShader,   &Shaders::meshShader,    &Shaders::fragmentShader};
+inline constexpr std::array kShaderStageBits = {VK_SHADER_STAGE_VERTEX_BIT,
+                                                VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT,
+                                                VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT,
+                                                VK_SHADER_STAGE_GEOMETRY_BIT,
+                                                VK_SHADER_STAGE_TASK_BIT_EXT,
+                                                VK_SHADER_STAGE_MESH_BIT_EXT,
+                                                VK_SHADER_STAGE_FRAGMENT_BIT};
+
+// Its place in that order. Empty unless it is one stage of a draw.
+constexpr std::optional<size_t> indexOfStage(VkShaderStageFlags stage) {
+  for (size_t index = 0; index < kShaderStageBits.size(); ++index) {
+    if (stage == VkShaderStageFlags(kShaderStageBits[index])) return index;
+  }
+  return std::nullopt;
+}
 
 // State is hashed and compared as bytes, so it has no padding.
 #pragma GCC diagnostic push
@@ -269,13 +291,17 @@ using FeedbackBuffers = std::array<FeedbackBuffer, kMaxFeedbackBuffers>;
 
 struct DrawRange {
   bool indexed = false;
-  // Of vertices, or of indices.
+  // Of vertices, of indices, or of a mesh draw's workgroups.
   uint32_t count = 0;
   uint32_t first = 0;
   int32_t vertexOffset = 0;
   uint32_t instanceCount = 1;
   uint32_t firstInstance = 0;
   uint32_t drawIndex = 0;
+  // How many of those workgroups lie along x and y. Zero for any other draw.
+  std::array<uint16_t, 2> groupCount{};
+
+  bool isMesh() const { return groupCount[0] != 0; }
 };
 
 }  // namespace swivel::raster

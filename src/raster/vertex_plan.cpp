@@ -4,6 +4,7 @@
 #include "raster/draw_state.hpp"
 #include "raster/geometry/job_output.hpp"
 #include "raster/geometry/topology.hpp"
+#include "raster/mesh/layout.hpp"
 #include "raster/vertex_fetch.hpp"
 
 namespace swivel::raster {
@@ -11,6 +12,9 @@ namespace {
 
 constexpr uint32_t kTypicalPrimitivesPerPatch = 64;
 constexpr uint32_t kTypicalDashesPerLine = 64;
+// By the number of corners, less one.
+constexpr std::array kLists = {VK_PRIMITIVE_TOPOLOGY_POINT_LIST, VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
+                               VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
 
 void planFetches(VertexKey& key, const VertexInputState& input, const shader::ShaderInfo& shader) {
   for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
@@ -31,12 +35,20 @@ VkPrimitiveTopology outputOfGeometry(const shader::ShaderInfo& shader) {
   return VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
 }
 
+void planMesh(DrawState& state, const shader::ShaderInfo& mesh) {
+  const MeshLayout layout(mesh);
+  state.lastStage = &mesh;
+  state.lastOutputs = layout.vertices;
+  state.primitiveOutputs = layout.primitives;
+  state.inputAssembly = {};
+  state.rasterized = kLists[cornersOfMesh(mesh) - 1];
+  state.amplification = std::max({mesh.outputVertices, mesh.outputPrimitives, ir::kLanes});
+}
+
 void planPrimitives(DrawState& state, const TessellationState& tessellation) {
   const Shaders& shaders = state.shaders;
   state.rasterized = state.inputAssembly.topology;
   if (shaders.evaluationShader) {
-    constexpr std::array kLists = {VK_PRIMITIVE_TOPOLOGY_POINT_LIST, VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
-                                   VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
     state.tessellation = TessellationMode::of(shaders.controlShader->info(), shaders.evaluationShader->info(),
                                               tessellation.lowerLeftDomainOrigin);
     // Either shader may declare it.
@@ -50,13 +62,14 @@ void planPrimitives(DrawState& state, const TessellationState& tessellation) {
     state.rasterized = outputOfGeometry(geometry);
     state.amplification *= std::max(1U, geometry.invocations * geometry.outputVertices / 2);
   }
+  if (shaders.meshShader) planMesh(state, shaders.meshShader->info());
   if (state.rasterization.stipple && state.drawsLines()) state.amplification *= kTypicalDashesPerLine;
 }
 
 }  // namespace
 
 void DrawState::planVertices(const GraphicsState& source, const Frame& frame, bool capturing) {
-  assert(shaders.vertexShader && !shaders.controlShader == !shaders.evaluationShader);
+  assert(!shaders.vertexShader != !shaders.meshShader && !shaders.controlShader == !shaders.evaluationShader);
   for (const Stage stage : {Stage::Vertex, Stage::Control, Stage::Evaluation, Stage::Geometry}) {
     const shader::Shader* shader = shaderOf(stage);
     if (!shader) continue;
@@ -72,8 +85,8 @@ void DrawState::planVertices(const GraphicsState& source, const Frame& frame, bo
   manyViewports = choosesViewport || viewportPerView;
   writesPointSize = last.writes(spv::BuiltInPointSize);
   VertexKey& key = vertexKey;
-  planFetches(key, source.vertexInput, shaders.vertexShader->info());
-  key.toRecords = capturing || shaders.evaluationShader || shaders.geometryShader;
+  if (shaders.vertexShader) planFetches(key, source.vertexInput, shaders.vertexShader->info());
+  key.toRecords = capturing || shaders.evaluationShader || shaders.geometryShader || shaders.meshShader;
   key.records = keyOf(Stage::Vertex).outputs;
   key.projection = {.clipDistances = std::min(last.clipDistances, kMaxClipAndCullDistances),
                     .cullDistances = std::min(last.cullDistances, kMaxClipAndCullDistances),

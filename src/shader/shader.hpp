@@ -64,6 +64,7 @@ struct InputAttachment {
 struct ShaderInfo {
   // Covers the source and the resource layout.
   Digest digest;
+  VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;
   // A bit for each set that holds one of its resources.
   uint32_t descriptorSets = 0;
   std::vector<texture::ImageBinding> imageBindings;
@@ -74,6 +75,8 @@ struct ShaderInfo {
   VkAccessFlags2 addressAccess = 0;
   std::bitset<kMaxSlots> inputs;
   std::bitset<kMaxSlots> outputs;
+  // Those of a mesh shader's outputs that are decorated PerPrimitiveEXT.
+  std::bitset<kMaxSlots> primitiveOutputs;
   std::vector<spv::BuiltIn> builtInInputs;
   std::vector<spv::BuiltIn> builtInOutputs;
   // Array lengths: of the outputs, or in a fragment shader of the inputs.
@@ -104,9 +107,13 @@ struct ShaderInfo {
 
   std::array<uint32_t, 3> workgroupSize{1, 1, 1};
 
-  // All execution modes, and the operands of OutputVertices and Invocations.
+  // Of the variable that a task shader passes to its mesh workgroups.
+  uint32_t payloadBytes = 0;
+
+  // All execution modes, and the operands of OutputVertices, OutputPrimitivesEXT and Invocations.
   std::vector<spv::ExecutionMode> modes;
   uint32_t outputVertices = 0;
+  uint32_t outputPrimitives = 0;
   uint32_t invocations = 1;
   std::vector<Capture> captures;
 
@@ -125,7 +132,7 @@ struct Invocation {
   ir::Address bindings;
   // Fragment shaders: lanes that run only to feed their quad.
   ir::Bool helper = false;
-  // Compute shaders: Shader::workgroupBytes() of memory.
+  // Compute, task and mesh shaders: Shader::workgroupBytes() of memory.
   ir::Address workgroupMemory = {};
 };
 

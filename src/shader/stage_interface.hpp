@@ -3,6 +3,7 @@
 #pragma once
 
 #include <limits>
+#include <span>
 #include <spirv/unified1/spirv.hpp>
 
 #include "ir/values.hpp"
@@ -19,7 +20,7 @@ struct BuiltInItems {
   spv::BuiltIn which;
   uint32_t count;
 };
-inline constexpr std::array<BuiltInItems, 10> kBuiltInItems = {{{spv::BuiltInPosition, 4},
+inline constexpr std::array<BuiltInItems, 14> kBuiltInItems = {{{spv::BuiltInPosition, 4},
                                                                 {spv::BuiltInPointSize, 1},
                                                                 {spv::BuiltInClipDistance, 8},
                                                                 {spv::BuiltInCullDistance, 8},
@@ -28,9 +29,13 @@ inline constexpr std::array<BuiltInItems, 10> kBuiltInItems = {{{spv::BuiltInPos
                                                                 {spv::BuiltInPrimitiveId, 1},
                                                                 {spv::BuiltInPrimitiveShadingRateKHR, 1},
                                                                 {spv::BuiltInTessLevelOuter, 4},
-                                                                {spv::BuiltInTessLevelInner, 2}}};
+                                                                {spv::BuiltInTessLevelInner, 2},
+                                                                {spv::BuiltInPrimitivePointIndicesEXT, 1},
+                                                                {spv::BuiltInPrimitiveLineIndicesEXT, 2},
+                                                                {spv::BuiltInPrimitiveTriangleIndicesEXT, 3},
+                                                                {spv::BuiltInCullPrimitiveEXT, 1}}};
 // Stands for any other built-in. No stage writes it.
-inline constexpr uint32_t kNoItem = kMaxSlots + 31;
+inline constexpr uint32_t kNoItem = kMaxSlots + 63;
 
 constexpr uint32_t itemOf(spv::BuiltIn which, uint32_t element = 0) {
   uint32_t first = kMaxSlots;
@@ -82,7 +87,8 @@ class StageInterface {
   // through input() and builtIn().
   virtual ir::UInt vertexInput(ir::UInt /*vertex*/, uint32_t /*item*/) { return 0U; }
 
-  // All outputs of a tessellation control shader, which its invocations share. A patch output has no `vertex`.
+  // All outputs of a tessellation control or mesh shader, which its invocations share. A patch output has no `vertex`,
+  // and for a per-primitive output it counts primitives.
   virtual ir::UInt sharedOutput(ir::UInt /*vertex*/, uint32_t /*item*/) { return 0U; }
   virtual void setSharedOutput(ir::UInt /*vertex*/, uint32_t /*item*/, ir::UInt /*value*/, ir::Bool /*guard*/) {}
 
@@ -98,10 +104,15 @@ class StageInterface {
   virtual void emitVertex(uint32_t /*stream*/, const ShaderOutputs& /*current*/) {}
   virtual void endPrimitive(uint32_t /*stream*/) {}
 
+  // Task shaders: the mesh workgroups along each axis. Mesh shaders: the numbers of vertices and of primitives.
+  virtual void setOutputCounts(std::span<const ir::UInt> /*counts*/) {}
+  // Both: ShaderInfo::payloadBytes of memory.
+  virtual ir::Address taskPayload() { return uint64_t{0}; }
+
   // Emitted before each atomic, coherent load and memory barrier of a shader whose atomics must be ordered.
   virtual void preemptionPoint() {}
 
-  // Compute shaders: the SubgroupPart, if a subgroup is several calls.
+  // Shaders with workgroups: the SubgroupPart, if a subgroup is several calls.
   virtual ir::Address subgroupPart() { return {}; }
 
   // Vertex shaders, for checking: whether the slot's attribute lies beyond the end of its buffer.

@@ -129,11 +129,13 @@ struct Description {
     if (!bound.pass) return;
     const raster::GraphicsState& state = bound.graphics.state();
     const raster::Shaders& shaders = bound.graphics.shaders();
-    addVertices(state);
+    if (shaders.vertexShader) addVertices(state);
     const Stage stages[]{{VK_PIPELINE_STAGE_2_VERTEX_SHADER_BIT, shaders.vertexShader.get()},
                          {VK_PIPELINE_STAGE_2_TESSELLATION_CONTROL_SHADER_BIT, shaders.controlShader.get()},
                          {VK_PIPELINE_STAGE_2_TESSELLATION_EVALUATION_SHADER_BIT, shaders.evaluationShader.get()},
                          {VK_PIPELINE_STAGE_2_GEOMETRY_SHADER_BIT, shaders.geometryShader.get()},
+                         {VK_PIPELINE_STAGE_2_TASK_SHADER_BIT_EXT, shaders.taskShader.get()},
+                         {VK_PIPELINE_STAGE_2_MESH_SHADER_BIT_EXT, shaders.meshShader.get()},
                          {VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT, shaders.fragmentShader.get()}};
     addShaders(list, stages, bound.graphicsBindings, *bound.device, listed);
     for (uint32_t binding = 0; bound.feedbackActive && binding < raster::kMaxFeedbackBuffers; ++binding) {

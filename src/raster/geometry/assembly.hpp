@@ -1,6 +1,7 @@
 // Input assembly: from a draw's elements to primitives over a list of distinct vertices.
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "base/function_ref.hpp"
@@ -12,6 +13,16 @@ namespace swivel::raster {
 // Splits a draw into segments of up to about `maxPrimitives` each, and passes each to `take` with its primitive count.
 void splitDraw(const Draw& draw, const DrawRange& range, uint32_t maxPrimitives,
                FunctionRef<void(const Segment&, uint32_t primitives)> take);
+
+// Where a primitive of a mesh draw came from.
+struct MeshOrigin {
+  // WorkgroupIds. The first is empty without a task shader.
+  std::optional<std::array<uint32_t, 3>> taskGroup;
+  std::array<uint32_t, 3> meshGroup{};
+  // Its index in the mesh shader's outputs, and those of its vertices, in the specification's order.
+  uint32_t primitive = 0;
+  std::array<uint32_t, 3> vertices{};
+};
 
 struct PrimitiveList {
   std::byte* records;
@@ -29,6 +40,8 @@ struct PrimitiveList {
   // Each vertex's VertexIndex and InstanceIndex, padded to a whole group of lanes. Null after the optional stages.
   const uint32_t* vertexIndices = nullptr;
   const uint32_t* instanceIndices = nullptr;
+  // Stands in for `instances` in a mesh draw.
+  std::span<const MeshOrigin> meshOrigins{};
 };
 
 // A thread's working memory for one segment at a time.

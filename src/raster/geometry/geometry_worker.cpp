@@ -64,6 +64,8 @@ void GeometryWorker::addClear(const Clear& clear, uint32_t command) {
 }
 
 void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
+  const auto sink = [&](const PrimitiveList& shaded) { addShaded(draw, segment, shaded); };
+  if (segment.range.isMesh()) return meshes_.run(draw, segment, sink);
   PrimitiveList list = assembler_.assemble(draw, segment);
   counters_.inputVertices += assembler_.elementsRead();
   counters_.inputPrimitives += list.ids.size();
@@ -88,7 +90,7 @@ void GeometryWorker::addDraw(const Draw& draw, const Segment& segment) {
   const size_t stride = draw.state->vertexKey.records.stride();
   list.records = vertices.records = growTo(records_, (size_t{list.vertexCount} + kBlockLanes) * stride);
   runOverVertices(routine, draw, segment, vertices);
-  chain_.run(draw, segment.view, list, [&](const PrimitiveList& shaded) { addShaded(draw, segment, shaded); });
+  chain_.run(draw, segment.view, list, sink);
 }
 
 void GeometryWorker::addShaded(const Draw& draw, const Segment& segment, const PrimitiveList& list) {

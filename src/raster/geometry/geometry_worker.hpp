@@ -5,6 +5,7 @@
 #include "raster/geometry/job_output.hpp"
 #include "raster/geometry/shapes.hpp"
 #include "raster/geometry/stage_chain.hpp"
+#include "raster/mesh/mesh_shading.hpp"
 
 namespace swivel::raster {
 
@@ -19,7 +20,7 @@ class GeometryWorker {
  private:
   void addClear(const Clear& clear, uint32_t command);
   void addDraw(const Draw& draw, const Segment& segment);
-  // Consumes the output of the last optional stage.
+  // Consumes the output of the last optional stage, or of a mesh shader.
   void addShaded(const Draw& draw, const Segment& segment, const PrimitiveList& list);
   // Runs a routine that ends in projection, then culls and bins the primitives.
   void projectAndCull(const Draw& draw, const Segment& segment, const jit::Routine& routine, VertexList vertices,
@@ -33,6 +34,7 @@ class GeometryWorker {
   Counters counters_;
   Assembler assembler_;
   StageChain chain_{counters_};
+  MeshShading meshes_{counters_};
   // The position in the stipple pattern. A strip may continue in the next segment, and in the next job.
   double stippleCounter_ = 0;
   std::vector<std::byte> records_;

@@ -57,6 +57,17 @@ VertexHistory describeVertex(const ShadedSegment& segment, const PrimitiveList& 
   return history;
 }
 
+void noteOrigin(PrimitiveHistory& history, const PrimitiveList& list, uint32_t primitive, bool provokingLast) {
+  if (list.meshOrigins.empty()) {
+    history.instance = list.instances[primitive];
+    return;
+  }
+  const MeshOrigin& origin = history.mesh.emplace(list.meshOrigins[primitive]);
+  std::array<uint32_t, 3> indices{};
+  provokingFirst(origin.vertices.data(), list.cornerCount, 1, provokingLast, indices.data());
+  for (uint32_t corner = 0; corner < list.cornerCount; ++corner) history.vertices[corner].index = indices[corner];
+}
+
 }  // namespace
 
 void findCandidates(const ShadedSegment& segment, const PrimitiveList& list, UprightPoint pixel, Slab& scratch,
@@ -97,7 +108,7 @@ void findCandidates(const ShadedSegment& segment, const PrimitiveList& list, Upr
     // The clipper drops a vertex whose w is infinite, but a triangle that needs no clipping keeps it.
     if (shapes.empty() && !isCut && !infinite) continue;
 
-    PrimitiveHistory history{.id = segment.ids[primitive], .instance = list.instances[primitive]};
+    PrimitiveHistory history{.id = segment.ids[primitive]};
     uint32_t covered = 0;
     for (const BinnedPrimitive& shape : shapes) {
       history.flags = shape.flags;
@@ -107,6 +118,7 @@ void findCandidates(const ShadedSegment& segment, const PrimitiveList& list, Upr
       history.rejection = rejectionOf(segment, pixel, corners.size() == 3, history.flags, outcodes, covered);
     for (const uint32_t corner : corners)
       history.vertices.push_back(describeVertex(segment, list, scratch.arena(), corner));
+    noteOrigin(history, list, primitive, state.rasterization.provokingVertexLast);
     take(primitive, std::move(history));
   }
 }

@@ -2,10 +2,14 @@
 
 #include <algorithm>
 
+#include "base/current.hpp"
 #include "base/settings.hpp"
+#include "raster/mesh/routine.hpp"
 #include "raster/routines/fragment_routine.hpp"
 #include "raster/routines/vertex_routine.hpp"
 #include "raster/trace/candidate_finder.hpp"
+#include "shader/compute/task.hpp"
+#include "shader/compute/traced_routine.hpp"
 #include "shader/symbols.hpp"
 #include "texture/probe/probe.hpp"
 
@@ -51,6 +55,21 @@ std::vector<texture::Report> probeVertex(const Draw& draw, const VertexList& lis
   return recording.take();
 }
 
+bool holds(const shader::compute::GroupRun& group, std::array<uint32_t, 3> size, std::array<uint32_t, 3> globalId) {
+  for (size_t axis = 0; axis < 3; ++axis) globalId[axis] /= size[axis];
+  return globalId == group.first;
+}
+
+std::vector<texture::Report> probeWorkgroup(const Draw& draw, const shader::Shader& shader,
+                                            const shader::compute::GroupRun& group, std::array<uint32_t, 3> globalId) {
+  shader::compute::InvocationTrace trace{globalId};
+  const Current current(trace);
+  const shader::compute::Dispatch dispatch{shader::compute::WorkgroupLayout(shader),
+                                           workgroupRoutineFor(shader, draw.bindings), draw.bindings};
+  shader::compute::Task(dispatch).run(group);
+  return trace.recording.take();
+}
+
 }  // namespace
 
 DrawTrace::DrawTrace(int64_t number, std::optional<UprightPoint> pixel) : pixel_(pixel), history_{.number = number} {}
@@ -67,13 +86,38 @@ bool DrawTrace::runVertices(const Draw& draw, const Segment& segment, const Vert
   const uint32_t instance = vertex->instance.value_or(segment.range.firstInstance);
   if (!holds(list, vertex->index, instance)) return false;
 
-  const SegmentOrder order{segment.view, segment.instance, segment.begin};
+  return probeIfFirst({segment.view, segment.instance, segment.begin}, [&] {
+    return InvocationHistory{.stage = "vertex", .reports = probeVertex(draw, list, vertex->index, instance)};
+  });
+}
+
+bool DrawTrace::runWorkgroup(const Draw& draw, Stage stage, const shader::compute::GroupRun& group, uint32_t view,
+                             uint32_t element, const std::optional<std::array<uint32_t, 3>>& taskGroup) {
+  const Settings& chosen = settings();
+  const shader::Shader& shader = *draw.state->shaderOf(stage);
+  const shader::ShaderInfo& info = shader.info();
+  if (!info.symbols || !chosen.traceInvocation || !chosen.traceDraws.contains(history_.number)) return false;
+  if (!holds(group, info.workgroupSize, *chosen.traceInvocation)) return false;
+  if (stage == Stage::Mesh && chosen.traceTaskGroup && taskGroup != chosen.traceTaskGroup) return false;
+  return probeIfFirst({view, 0, element}, [&] {
+    return InvocationHistory{.stage = shader::nameOfStage(info.stage),
+                             .taskGroup = taskGroup,
+                             .reports = probeWorkgroup(draw, shader, group, *chosen.traceInvocation)};
+  });
+}
+
+bool DrawTrace::probeIfFirst(SegmentOrder order, FunctionRef<InvocationHistory()> probe) {
   const std::lock_guard lock(mutex_);
-  SegmentOrder& first = vertexSegments_.try_emplace(segment.view, order).first->second;
-  if (first < order) return false;
-  first = order;
-  vertexReports_[segment.view] = probeVertex(draw, list, vertex->index, instance);
+  auto& ofView = invocations_[order[0]];
+  if (!ofView.empty() && ofView.begin()->first < order) return false;
+  ofView = {{order, probe()}};
   return true;
+}
+
+std::vector<InvocationHistory> DrawTrace::takeInvocations() {
+  std::vector<InvocationHistory> all;
+  for (auto& [view, first] : invocations_) all.emplace_back(std::move(first.begin()->second)).view = view;
+  return all;
 }
 
 void DrawTrace::notePrimitives(const Segment& segment, const ShadedSegment& shaded, const PrimitiveList& list,

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "base/position.hpp"
-#include "raster/commands.hpp"
+#include "raster/geometry/assembly.hpp"
 #include "texture/probe/report.hpp"
 
 namespace swivel::raster {
@@ -17,7 +17,7 @@ inline std::string nameOfTarget(uint32_t target) {
 using Labels = std::vector<std::string>;
 
 struct VertexHistory {
-  // Absent for a vertex that tessellation or a geometry shader made.
+  // Absent for a vertex that tessellation or a geometry shader made. In a mesh, it counts the workgroup's outputs.
   std::optional<uint32_t> index;
   std::array<float, 4> clipPosition{};
   // Absent behind the eye, or beyond the guard band.
@@ -28,6 +28,7 @@ struct PrimitiveHistory {
   uint32_t id = 0;
   uint32_t instance = 0;
   uint32_t flags = 0;
+  std::optional<MeshOrigin> mesh;
   // The provoking vertex first.
   std::vector<VertexHistory> vertices;
   // Why it has no fragment at the pixel, although it covers it. Null if nothing rejects it.
@@ -62,8 +63,11 @@ struct TargetHistory {
   std::optional<TexelBits> resolved;
 };
 
-// A vertex, if its position has a draw, or else a compute invocation.
 struct InvocationHistory {
+  // As nameOfStage() gives it.
+  const char* stage = "compute";
+  // For a mesh invocation that a task workgroup emitted.
+  std::optional<std::array<uint32_t, 3>> taskGroup;
   Position position;
   // Only under multiview.
   std::optional<uint32_t> view;

@@ -28,7 +28,7 @@ std::shared_ptr<PassTrace> PassTrace::open(const Pass& pass, const Position& pos
     const Frame frame(pass);
     std::optional<UprightPoint> pixel;
     if (chosen.tracePixel && holds(frame.area, tracedPixelIn(pass))) pixel = tracedPixelIn(pass);
-    if (pixel || chosen.traceVertex) return std::make_shared<PassTrace>(frame, position, pixel);
+    if (pixel || chosen.tracesGeometry()) return std::make_shared<PassTrace>(frame, position, pixel);
     if (chosen.tracePixel) addToTraceFile(PassHistory{position, pass});
   }
   leaveCommand(position);
@@ -74,11 +74,11 @@ void PassTrace::addClear(const Clear& clear) {
   history_.steps.push_back({.labels = nextLabels_, .clear = clear});
 }
 
-void PassTrace::addVerticesToTraceFile(const Labels& labels, int64_t drawNumber, DrawTrace& draw) const {
-  for (auto& [view, reports] : draw.takeVertices()) {
-    addToTraceFile(InvocationHistory{{history_.position.frame, history_.position.command, drawNumber, labels},
-                                     frame_.pass.viewMask != 0 ? std::optional(view) : std::nullopt,
-                                     std::move(reports)});
+void PassTrace::addInvocationsToTraceFile(const Labels& labels, int64_t drawNumber, DrawTrace& draw) const {
+  for (InvocationHistory& invocation : draw.takeInvocations()) {
+    invocation.position = {history_.position.frame, history_.position.command, drawNumber, labels};
+    if (frame_.pass.viewMask == 0) invocation.view.reset();
+    addToTraceFile(invocation);
   }
 }
 
@@ -90,7 +90,7 @@ void PassTrace::close() {
     if (step.clear) continue;
     step.draw = draw->takeHistory();
     lastDraw = step.draw->number;
-    addVerticesToTraceFile(step.labels, lastDraw, *draw++);
+    addInvocationsToTraceFile(step.labels, lastDraw, *draw++);
   }
   std::erase_if(history_.steps, [](const StepHistory& step) { return step.draw && step.draw->primitives.empty(); });
 

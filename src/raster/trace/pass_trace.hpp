@@ -1,4 +1,4 @@
-// The history of the traced pixel or vertex, one pass at a time. docs/trace.md says how it is gathered.
+// The history of the traced pixel or invocation, one pass at a time. docs/trace.md says how it is gathered.
 #pragma once
 
 #include <deque>
@@ -23,7 +23,7 @@ class PassTrace {
 
  private:
   std::vector<TexelBits> read(const image::Surface& surface, uint32_t layer) const;
-  void addVerticesToTraceFile(const Labels& labels, int64_t drawNumber, DrawTrace& draw) const;
+  void addInvocationsToTraceFile(const Labels& labels, int64_t drawNumber, DrawTrace& draw) const;
 
   Frame frame_;
   PassHistory history_;

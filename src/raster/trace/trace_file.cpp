@@ -41,6 +41,11 @@ Json jsonOfPrimitive(const PrimitiveHistory& primitive, const PassHistory& histo
                {"layer", primitive.flags & flag::kLayerMask},
                {"viewport", flag::viewportOf(primitive.flags)},
                {"facing", (primitive.flags & flag::kBackFacing) != 0 ? "back" : "front"}};
+  if (const std::optional<MeshOrigin>& mesh = primitive.mesh) {
+    if (mesh->taskGroup) json["task_group"] = *mesh->taskGroup;
+    json["mesh_group"] = mesh->meshGroup;
+    json["output"] = mesh->primitive;
+  }
   for (const VertexHistory& vertex : primitive.vertices) json["vertices"].push_back(jsonOfVertex(vertex, history));
   if (primitive.reports.empty()) json["rejected"] = primitive.rejection;
   json["fragments"] = jsonOfFragments(primitive.reports);
@@ -143,11 +148,10 @@ Json jsonOfPass(const PassHistory& history) {
 
 Json jsonOfInvocation(const InvocationHistory& history) {
   const Position& position = history.position;
-  Json json = {{"stage", position.draw != 0 ? "vertex" : "compute"},
-               {"command", position.command},
-               {"frame", position.frame},
-               {"labels", position.labels}};
+  Json json = {
+      {"stage", history.stage}, {"command", position.command}, {"frame", position.frame}, {"labels", position.labels}};
   if (position.draw != 0) json["draw"] = position.draw;
+  if (history.taskGroup) json["task_group"] = *history.taskGroup;
   if (history.view) json["view"] = *history.view;
   json.update(jsonOfFragments(history.reports).front());
   return json;

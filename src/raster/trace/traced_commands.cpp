@@ -26,14 +26,14 @@ bool enterCommand(const Position& position) {
 
 void leaveCommand(const Position& position, int64_t lastDraw) {
   const Settings& chosen = settings();
-  const bool needsOnlyDraws = !chosen.tracePixel && !chosen.traceInvocation;
+  const bool needsOnlyDraws = !chosen.tracePixel && !chosen.tracesDispatches();
   if (position.command >= chosen.tracePasses.last || (needsOnlyDraws && lastDraw >= chosen.traceDraws.last))
     reachedLast = true;
   if (--openCommands == 0 && reachedLast) finishTraceFile();
 }
 
 void traceDispatch(const Position& position, FunctionRef<void()> run) {
-  if (!settings().traceInvocation || settings().traceFile.empty()) return run();
+  if (!settings().tracesDispatches() || settings().traceFile.empty()) return run();
   if (enterCommand(position)) {
     shader::compute::InvocationTrace trace{*settings().traceInvocation};
     const Current current(trace);

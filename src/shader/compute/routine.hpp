@@ -1,4 +1,4 @@
-// The routine that runs a compute shader, and how workgroups map onto its calls.
+// The routine that runs a compute, task or mesh shader, and how workgroups map onto its calls.
 #pragma once
 
 #include "jit/routine.hpp"
@@ -7,6 +7,7 @@
 namespace swivel::shader::compute {
 
 class AtomicWindow;
+class WorkgroupStage;
 
 // The workgroups of one call: `length` of them in a row along x.
 struct GroupRun {
@@ -17,6 +18,8 @@ struct GroupRun {
   int32_t syncBudget = 0;
   // Only if the atomics commute.
   AtomicWindow* atomicWindow = nullptr;
+  // For the stage that MakeStage gives.
+  void* stageData = nullptr;
 };
 
 // The routine's parameters.
@@ -28,7 +31,7 @@ struct WorkgroupLayout {
 
   bool yields() const { return hasBarriers || ordered; }
   // Workgroup memory is cleared between calls, so a call may then run only one workgroup.
-  bool loopsOverGroups() const { return !yields() && workgroupBytes == 0; }
+  bool loopsOverGroups() const { return !yields() && workgroupBytes == 0 && !inDraw; }
   // If this holds, or with barriers, a call runs only the subgroup that kSubgroup names. Otherwise it runs them all.
   bool subgroupsRunAlone() const { return ordered && !hasBarriers && workgroupBytes == 0; }
 
@@ -40,6 +43,8 @@ struct WorkgroupLayout {
   uint32_t subgroups;
   uint32_t workgroupBytes;
   bool hasBarriers;
+  // A task or mesh shader. Each workgroup has outputs of its own, and the tiler orders the atomics.
+  bool inDraw;
   // The shader's result depends on the order of its atomics.
   bool ordered;
   // Each four lanes are a 2x2 square of invocations. Otherwise lanes are in the order of LocalInvocationIndex.
@@ -50,6 +55,9 @@ struct WorkgroupLayout {
   bool atomicsCommute;
 };
 
-jit::RoutinePtr routineFor(const Shader& shader, const texture::Bindings& bound);
+// Extends the built-ins of a subgroup with what a task or mesh shader needs.
+using MakeStage = std::unique_ptr<WorkgroupStage> (*)(const WorkgroupStage& ids, const ShaderInfo& shader);
+
+jit::RoutinePtr routineFor(const Shader& shader, const texture::Bindings& bound, MakeStage makeStage = nullptr);
 
 }  // namespace swivel::shader::compute

@@ -61,7 +61,8 @@ Scalars reduce(const Operation& operation, Op op) {
 // Pre-rasterisation stages never contract, so that positions are invariant between shaders.
 bool mayContract(const Module& module, Id result) {
   // The vertex, tessellation and geometry models are numbered first.
-  const bool placesVertices = module.model() < spv::ExecutionModelFragment;
+  const bool placesVertices =
+      module.model() < spv::ExecutionModelFragment || module.model() == spv::ExecutionModelMeshEXT;
   return !placesVertices && module.allowsContraction(result);
 }
 

@@ -1,6 +1,7 @@
 #include "shader/spirv/atomics.hpp"
 
 #include "shader/spirv/memory_place.hpp"
+#include "shader/spirv/usage.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -110,7 +111,7 @@ Scalars emitAtomic(const Operation& operation, ir::Bool mayStore) {
     barrier();
     return value;
   }
-  const bool shared = operation.operandType(kPointer).storage != spv::StorageClassWorkgroup;
+  const bool shared = !isWorkgroupMemory(operation.operandType(kPointer).storage);
   if (operation.op() == spv::OpAtomicStore) {
     barrier();
     // A plain 64-bit store may be split into two words, so it is not atomic.

@@ -26,7 +26,8 @@ class Flattener {
     const auto find = [&](spv::Decoration decoration) { return decorations_.find(target, decoration, member); };
     if (const auto builtIn = find(spv::DecorationBuiltIn)) traits.builtIn = spv::BuiltIn(*builtIn);
     if (find(spv::DecorationNoPerspective)) traits.interpolation = Interpolation::Linear;
-    if (find(spv::DecorationFlat)) traits.interpolation = Interpolation::Flat;
+    if (find(spv::DecorationPerPrimitiveEXT)) traits.perPrimitive = true;
+    if (find(spv::DecorationFlat) || traits.perPrimitive) traits.interpolation = Interpolation::Flat;
     if (find(spv::DecorationCentroid)) traits.position = InputPosition::Kind::Centroid;
     if (find(spv::DecorationSample)) traits.position = InputPosition::Kind::OwnSample;
     if (find(spv::DecorationIndex) == 1U) traits.secondSource = true;
@@ -97,7 +98,8 @@ bool isPerVertex(const Module& module, Id variable) {
   const Type& pointer = module.typeOf(variable);
   const spv::ExecutionModel model = module.model();
   const bool readsVertices = model == spv::ExecutionModelTessellationEvaluation || model == spv::ExecutionModelGeometry;
-  if (model != spv::ExecutionModelTessellationControl &&
+  const bool writesMesh = model == spv::ExecutionModelMeshEXT && pointer.storage == spv::StorageClassOutput;
+  if (model != spv::ExecutionModelTessellationControl && !writesMesh &&
       !(readsVertices && pointer.storage == spv::StorageClassInput)) {
     return false;
   }

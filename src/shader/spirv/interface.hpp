@@ -13,6 +13,7 @@ struct InterfaceScalar {
   Interpolation interpolation = Interpolation::Perspective;
   InputPosition::Kind position = InputPosition::Kind::Center;
   bool secondSource = false;
+  bool perPrimitive = false;
   // For transform feedback. `capture` describes the first word.
   bool captured = false;
   Capture capture;
@@ -23,7 +24,7 @@ struct InterfaceScalar {
   uint32_t item(uint32_t word) const { return builtIn ? itemOf(*builtIn, index) : index + word; }
 };
 
-// Whether the variable is an array over the vertices of a patch or a primitive.
+// Whether the variable is an array over the vertices of a patch or a primitive, or over a mesh's outputs.
 bool isPerVertex(const Module& module, Id variable);
 // For a per-vertex variable, this describes one vertex.
 std::vector<InterfaceScalar> interfaceOf(const Module& module, Id variable);

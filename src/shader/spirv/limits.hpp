@@ -30,6 +30,9 @@ inline constexpr uint32_t kMaxWorkgroupInvocations = 1024;
 inline constexpr uint32_t kMaxPatchVertices = 32;
 inline constexpr uint32_t kMaxGeometryVertices = 1024;
 inline constexpr uint32_t kMaxGeometryInvocations = 32;
+// Of a mesh workgroup's vertices, and of its primitives.
+inline constexpr uint32_t kMaxMeshOutputs = 256;
+inline constexpr uint32_t kMaxPayloadBytes = 1U << 16;
 
 // These throw ShaderError beyond their limit.
 void checkAtMost(const char* things, uint64_t count, uint32_t limit);

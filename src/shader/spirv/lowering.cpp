@@ -210,6 +210,9 @@ class Lowering {
       case spv::OpEmitStreamVertex: return stage_.emitVertex(streamOf(operation), storage_.outputs());
       case spv::OpEndPrimitive:
       case spv::OpEndStreamPrimitive: return stage_.endPrimitive(streamOf(operation));
+      case spv::OpSetMeshOutputsEXT: return stage_.setOutputCounts(std::array{operation.index(0), operation.index(1)});
+      case spv::OpEmitMeshTasksEXT:
+        return stage_.setOutputCounts(std::array{operation.index(0), operation.index(1), operation.index(2)});
       case spv::OpMemoryBarrier:
         // Shaders take a subgroup to run in lockstep, so that this is enough between its invocations.
         subgroup_.barrier();

@@ -20,6 +20,14 @@ spv::ExecutionModel modelOf(VkShaderStageFlagBits stage) {
     case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return spv::ExecutionModelTessellationControl;
     case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return spv::ExecutionModelTessellationEvaluation;
     case VK_SHADER_STAGE_GEOMETRY_BIT: return spv::ExecutionModelGeometry;
+    case VK_SHADER_STAGE_TASK_BIT_EXT: return spv::ExecutionModelTaskEXT;
+    case VK_SHADER_STAGE_MESH_BIT_EXT: return spv::ExecutionModelMeshEXT;
+    case VK_SHADER_STAGE_RAYGEN_BIT_KHR: return spv::ExecutionModelRayGenerationKHR;
+    case VK_SHADER_STAGE_ANY_HIT_BIT_KHR: return spv::ExecutionModelAnyHitKHR;
+    case VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR: return spv::ExecutionModelClosestHitKHR;
+    case VK_SHADER_STAGE_MISS_BIT_KHR: return spv::ExecutionModelMissKHR;
+    case VK_SHADER_STAGE_INTERSECTION_BIT_KHR: return spv::ExecutionModelIntersectionKHR;
+    case VK_SHADER_STAGE_CALLABLE_BIT_KHR: return spv::ExecutionModelCallableKHR;
     default: throw ShaderError(fmt::format("shader stage {:#x} is not supported", int(stage)));
   }
 }
@@ -186,7 +194,9 @@ void Module::addType(const Instruction& instruction) {
     default: break;
   }
   made.id = id;
-  if (made.storage != spv::StorageClassWorkgroup || laysOutWorkgroupMemory()) {
+  const bool isPacked = made.storage == spv::StorageClassTaskPayloadWorkgroupEXT ||
+                        (made.storage == spv::StorageClassWorkgroup && !laysOutWorkgroupMemory());
+  if (!isPacked) {
     made.stride = decorations_.find(id, spv::DecorationArrayStride).value_or(0);
   } else if (made.element != nullptr) {
     made.element = &packed(*made.element);
@@ -297,6 +307,8 @@ void Module::addToBlock(Block& block, const Instruction& instruction) {
     case spv::OpReturn:
     case spv::OpReturnValue:
     case spv::OpUnreachable: block.terminator = instruction; break;
+    // It ends the invocation as well.
+    case spv::OpEmitMeshTasksEXT: block.terminator = {spv::OpUnreachable}; [[fallthrough]];
     default: block.body.push_back(instruction);
   }
 }

@@ -58,6 +58,7 @@ class Placement {
       case spv::StorageClassStorageBuffer: return placeBuffer(id, variable);
       case spv::StorageClassUniformConstant: return placeHandle(id, variable);
       case spv::StorageClassWorkgroup: return placeWorkgroup(id, variable);
+      case spv::StorageClassTaskPayloadWorkgroupEXT: return placePayload(variable);
       case spv::StorageClassPushConstant: variable.backing = Backing::PushConstants; break;
       default:
         throw ShaderError(
@@ -94,11 +95,15 @@ class Placement {
   }
 
   void placeOutput(Variable& variable) {
-    variable.backing = module_.model() == spv::ExecutionModelTessellationControl ? Backing::Stage : Backing::Output;
+    const bool isMesh = module_.model() == spv::ExecutionModelMeshEXT;
+    if (isMesh && !variable.perVertex) throw ShaderError("each output of a mesh shader must be an array");
+    const bool isShared = isMesh || module_.model() == spv::ExecutionModelTessellationControl;
+    variable.backing = isShared ? Backing::Stage : Backing::Output;
     const bool feedsBack = info_.hasMode(spv::ExecutionModeXfb);
     for (InterfaceScalar& scalar : variable.interface) {
       if (feedsBack && scalar.captured) addCaptures(scalar);
       if (scalar.used && !scalar.secondSource) addItem(variable, scalar, info_.outputs, info_.builtInOutputs);
+      if (scalar.used && scalar.perPrimitive) addItem(variable, scalar, info_.primitiveOutputs, info_.builtInOutputs);
     }
   }
 
@@ -202,11 +207,17 @@ class Placement {
     variable.backing = Backing::Workgroup;
     variable.position = isAliasedBlock(module_, id, variable) ? 0 : alignUp(usage_.workgroupBytes, 16U);
     const uint64_t end = uint64_t{variable.position} + variable.type->bytes;
-    if (end > kMaxWorkgroupBytes || module_.model() != spv::ExecutionModelGLCompute) {
-      throw ShaderError(
-          fmt::format("workgroup memory is for compute shaders, and at most {} bytes", kMaxWorkgroupBytes));
+    if (end > kMaxWorkgroupBytes || !hasWorkgroups(module_.model())) {
+      throw ShaderError(fmt::format("workgroup memory is for compute, task and mesh shaders, and at most {} bytes",
+                                    kMaxWorkgroupBytes));
     }
     usage_.workgroupBytes = std::max(usage_.workgroupBytes, uint32_t(end));
+  }
+
+  void placePayload(Variable& variable) {
+    variable.backing = Backing::TaskPayload;
+    checkAtMost("bytes in the task payload", variable.type->bytes, kMaxPayloadBytes);
+    info_.payloadBytes = std::max(info_.payloadBytes, uint32_t(variable.type->bytes));
   }
 
   const Module& module_;

@@ -45,10 +45,15 @@ std::string describe(const ShaderSource& source, Digest words) {
                      source.spirv.size_bytes(), words.low);
 }
 
+VkShaderStageFlagBits stageBitOf(TracedStage stage) {
+  return std::array{VK_SHADER_STAGE_COMPUTE_BIT, VK_SHADER_STAGE_TASK_BIT_EXT,
+                    VK_SHADER_STAGE_MESH_BIT_EXT}[size_t(stage)];
+}
+
 bool isTraced(VkShaderStageFlagBits stage) {
   return (stage == VK_SHADER_STAGE_FRAGMENT_BIT && settings().tracePixel) ||
          (stage == VK_SHADER_STAGE_VERTEX_BIT && settings().traceVertex) ||
-         (stage == VK_SHADER_STAGE_COMPUTE_BIT && settings().traceInvocation);
+         (stage == stageBitOf(settings().traceStage) && settings().traceInvocation);
 }
 
 class SpirvShader final : public Shader {
@@ -58,6 +63,7 @@ class SpirvShader final : public Shader {
         usage_(spirv::analyse(module_, layout)),
         description_(describe(source, words)) {
     usage_.info.digest = whole;
+    usage_.info.stage = source.stage;
     spirv::trialLower(module_, usage_);
     if (isTraced(source.stage)) usage_.info.symbols = spirv::findSymbols(source, module_, usage_);
     if (settings().check) checked_ = checking::CheckedShader::create(source, module_, usage_);
@@ -105,6 +111,14 @@ const char* nameOfStage(VkShaderStageFlagBits stage) {
     case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return "tessellation evaluation";
     case VK_SHADER_STAGE_GEOMETRY_BIT: return "geometry";
     case VK_SHADER_STAGE_FRAGMENT_BIT: return "fragment";
+    case VK_SHADER_STAGE_TASK_BIT_EXT: return "task";
+    case VK_SHADER_STAGE_MESH_BIT_EXT: return "mesh";
+    case VK_SHADER_STAGE_RAYGEN_BIT_KHR: return "ray generation";
+    case VK_SHADER_STAGE_ANY_HIT_BIT_KHR: return "any-hit";
+    case VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR: return "closest-hit";
+    case VK_SHADER_STAGE_MISS_BIT_KHR: return "miss";
+    case VK_SHADER_STAGE_INTERSECTION_BIT_KHR: return "intersection";
+    case VK_SHADER_STAGE_CALLABLE_BIT_KHR: return "callable";
     default: return "compute";
   }
 }

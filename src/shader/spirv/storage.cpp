@@ -58,7 +58,7 @@ std::shared_ptr<Registers> Storage::startRegisters(const Variable& variable) con
 PlacePtr Storage::startInStage(const Variable& variable) const {
   PlacePtr place = stagePlace(variable, invocation_.stage, helper_);
   if (variable.initializer == 0) return place;
-  // Only the first invocation of a patch does this, so that it cannot undo what another has written.
+  // Only the first invocation of a patch or a workgroup does this, so that it cannot undo what another has written.
   ir::ifThen(invocation_.stage.builtIn(spv::BuiltInInvocationId, 0) == 0U,
              [&] { place->store(values_.scalars(variable.initializer), true); });
   return place;
@@ -79,6 +79,8 @@ PlacePtr Storage::placeOf(Id id, const Variable& variable) {
     case Backing::Workgroup:
       return memoryPlace(
           type, {.start = {invocation_.workgroupMemory, 0U, variable.position}, .size = usage_.workgroupBytes});
+    case Backing::TaskPayload:
+      return memoryPlace(type, {.start = {invocation_.stage.taskPayload()}, .size = usage_.info.payloadBytes});
     case Backing::Frame:
       frame_.at(id).reset(variable.initializer != 0 ? values_.scalars(variable.initializer) : Scalars());
       break;

@@ -58,7 +58,7 @@ std::shared_ptr<const Symbols> findSymbols(const ShaderSource& source, const Mod
       const uint32_t number = module.decorations().find(id, spv::DecorationBinding).value_or(0);
       if (binding.layout.count != 0)
         symbols->images.push_back({names.of(id), binding.set, number, binding.layout.offset});
-    } else if (!variable.interface.empty()) {
+    } else if (!variable.interface.empty() && !variable.perVertex) {
       addVectors(variable.storage == spv::StorageClassInput ? symbols->inputs : symbols->outputs, names, names.of(id),
                  *variable.type, variable.interface);
     }

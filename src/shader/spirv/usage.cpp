@@ -237,7 +237,7 @@ class Analysis {
   void escape(Id value) {
     const Type& type = module_.typeOf(value);
     if (type.kind != Type::Kind::Pointer) return;
-    if (!isDeviceMemory(type.storage) && type.storage != spv::StorageClassWorkgroup) {
+    if (!isDeviceMemory(type.storage) && !isWorkgroupMemory(type.storage)) {
       throw ShaderError(fmt::format("%{} must point into a buffer or workgroup memory for the way it is used", value));
     }
     declare(value);
@@ -260,21 +260,27 @@ void readMode(const Instruction& mode, ShaderInfo& info) {
     case spv::ExecutionModeRequireFullQuadsKHR: info.usesQuads = true; break;
     case spv::ExecutionModePostDepthCoverage: info.postDepthCoverage = true; break;
     case spv::ExecutionModeOutputVertices: info.outputVertices = mode[2]; break;
+    case spv::ExecutionModeOutputPrimitivesEXT: info.outputPrimitives = mode[2]; break;
     case spv::ExecutionModeInvocations: info.invocations = mode[2]; break;
     default: break;
   }
 }
 
+uint32_t maxOutputVerticesOf(spv::ExecutionModel model) {
+  if (model == spv::ExecutionModelMeshEXT) return kMaxMeshOutputs;
+  return model == spv::ExecutionModelGeometry ? kMaxGeometryVertices : kMaxPatchVertices;
+}
+
 // Returns the number of invocations that a barrier synchronises.
 uint32_t readModes(const Module& module, ShaderInfo& info) {
   for (const Instruction& mode : module.modes()) readMode(mode, info);
-  const bool isGeometry = module.model() == spv::ExecutionModelGeometry;
-  checkCount("OutputVertices", info.outputVertices, 0, isGeometry ? kMaxGeometryVertices : kMaxPatchVertices);
+  checkCount("OutputVertices", info.outputVertices, 0, maxOutputVerticesOf(module.model()));
+  checkCount("OutputPrimitivesEXT", info.outputPrimitives, 0, kMaxMeshOutputs);
   checkCount("Invocations", info.invocations, 1, kMaxGeometryInvocations);
   // A control shader may leave the size of its patches to the evaluation shader.
   if (module.model() == spv::ExecutionModelTessellationControl)
     return info.outputVertices != 0 ? info.outputVertices : kMaxPatchVertices;
-  if (module.model() != spv::ExecutionModelGLCompute) return 1;
+  if (!hasWorkgroups(module.model())) return 1;
   const auto [width, height, depth] = info.workgroupSize = module.workgroupSize();
   checkCount("the number of invocations in a workgroup", double(width) * height * depth, 1, kMaxWorkgroupInvocations);
   if (info.hasMode(spv::ExecutionModeDerivativeGroupQuadsKHR) && (width % 2 != 0 || height % 2 != 0)) {
@@ -289,6 +295,15 @@ uint32_t readModes(const Module& module, ShaderInfo& info) {
 bool isDeviceMemory(spv::StorageClass storage) {
   return storage == spv::StorageClassUniform || storage == spv::StorageClassStorageBuffer ||
          storage == spv::StorageClassPhysicalStorageBuffer || storage == spv::StorageClassImage;
+}
+
+bool isWorkgroupMemory(spv::StorageClass storage) {
+  return storage == spv::StorageClassWorkgroup || storage == spv::StorageClassTaskPayloadWorkgroupEXT;
+}
+
+bool hasWorkgroups(spv::ExecutionModel model) {
+  return model == spv::ExecutionModelGLCompute || model == spv::ExecutionModelTaskEXT ||
+         model == spv::ExecutionModelMeshEXT;
 }
 
 Usage analyse(const Module& module, const texture::ResourceLayout& layout) {

@@ -19,7 +19,8 @@ struct Variable {
     Buffer,
     Handle,
     PushConstants,
-    Workgroup
+    Workgroup,
+    TaskPayload
   };
 
   const Type* type = nullptr;
@@ -59,6 +60,9 @@ struct Usage {
 
 // Whether it is a buffer or an image.
 bool isDeviceMemory(spv::StorageClass storage);
+// Whether it is memory that only one workgroup can reach.
+bool isWorkgroupMemory(spv::StorageClass storage);
+bool hasWorkgroups(spv::ExecutionModel model);
 
 // Follows every call from the entry point. Throws ShaderError for what cannot be built.
 Usage analyse(const Module& module, const texture::ResourceLayout& layout);

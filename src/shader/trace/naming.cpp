@@ -25,6 +25,7 @@ const char* nameOfStorage(spv::StorageClass storage) {
     case spv::StorageClassPushConstant: return "push_constants";
     case spv::StorageClassPhysicalStorageBuffer: return "device_address";
     case spv::StorageClassWorkgroup: return "workgroup";
+    case spv::StorageClassTaskPayloadWorkgroupEXT: return "task_payload";
     case spv::StorageClassImage: return "image";
     default: return "local";
   }

@@ -137,7 +137,7 @@ class StepProbes final : public spirv::LoweringObserver {
     // The shader ignores the results of atomics that commute, and they depend on how threads are scheduled.
     const AtomicUse use = usage_.info.atomics;
     const bool isRacing =
-        use.kinds != 0 && !use.needsOrder() && atomic.operandType(0).storage != spv::StorageClassWorkgroup;
+        use.kinds != 0 && !use.needsOrder() && !spirv::isWorkgroupMemory(atomic.operandType(0).storage);
     addStep("atomic", instruction, fields, isRacing ? 0 : instruction.result);
   }
 
