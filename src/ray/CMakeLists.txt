@@ -1,1 +1,1 @@
-swivel_add_library(ray swivel_image)
+swivel_add_library(ray swivel_image swivel_ir)

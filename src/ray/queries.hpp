@@ -82,8 +82,8 @@ struct alignas(64) Queries {
   PerLane<Status> status;
   Hits candidate;
   Hits committed;
-  // The kernel's own: the candidate's place in the top-level and the bottom-level tree.
-  std::array<PerLane<uint32_t>, 2> cursor;
+  // The kernel's own: the last place visited in the top-level tree, in the bottom-level tree, and in that one's leaf.
+  std::array<PerLane<uint32_t>, 3> cursor;
 };
 
 // Advances each query whose bit is set until it is Done, or AtCandidate: a box, or a triangle that is not opaque.
