@@ -16,8 +16,10 @@ namespace fs = std::filesystem;
 // Names are matched, rather than read from the manifest, because a crash can leave files that it does not list.
 constexpr const char* kOutputNames =
     "[0-9][0-9][0-9][0-9][0-9]+([0-9])"
-    "+(-@(draw|color|depth|stencil|resolve|region|plane|storage|feedback|frame|level|layer|sample)*([0-9])).@(raw|png)";
-constexpr const char* kShaderNames = "@(vert|tesc|tese|geom|frag|comp)-+([0-9a-f]).@(spv|spvasm|glsl)";
+    "+(-@(draw|color|depth|stencil|resolve|region|plane|storage|address|feedback|frame|level|layer|sample)*([0-9])).@("
+    "raw|png)";
+constexpr const char* kShaderNames =
+    "@(vert|tesc|tese|geom|frag|comp|task|mesh|rgen|rahit|rchit|rmiss|rint|rcall)-+([0-9a-f]).@(spv|spvasm|glsl)";
 
 std::string madeFolder(const std::string& folder) {
   std::error_code error;

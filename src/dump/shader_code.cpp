@@ -1,6 +1,6 @@
 #include "dump/shader_code.hpp"
 
-#include <algorithm>
+#include <array>
 #include <bit>
 #include <spirv-tools/libspirv.hpp>
 #include <spirv_glsl.hpp>
@@ -8,14 +8,33 @@
 namespace swivel::dump {
 namespace {
 
-// Stage bits and execution models both run from vertex to compute in the pipeline's order.
-int indexOf(VkShaderStageFlagBits stage) { return std::countr_zero(uint32_t(stage)); }
+struct Stage {
+  const char* name;
+  spv::ExecutionModel model;
+};
+
+// In the order of their bits.
+constexpr std::array<Stage, 14> kStages{{{"vert", spv::ExecutionModelVertex},
+                                         {"tesc", spv::ExecutionModelTessellationControl},
+                                         {"tese", spv::ExecutionModelTessellationEvaluation},
+                                         {"geom", spv::ExecutionModelGeometry},
+                                         {"frag", spv::ExecutionModelFragment},
+                                         {"comp", spv::ExecutionModelGLCompute},
+                                         {"task", spv::ExecutionModelTaskEXT},
+                                         {"mesh", spv::ExecutionModelMeshEXT},
+                                         {"rgen", spv::ExecutionModelRayGenerationKHR},
+                                         {"rahit", spv::ExecutionModelAnyHitKHR},
+                                         {"rchit", spv::ExecutionModelClosestHitKHR},
+                                         {"rmiss", spv::ExecutionModelMissKHR},
+                                         {"rint", spv::ExecutionModelIntersectionKHR},
+                                         {"rcall", spv::ExecutionModelCallableKHR}}};
+
+const Stage& stageOf(const ShaderCode& code) { return kStages.at(std::countr_zero(uint32_t(code.stage))); }
 
 }  // namespace
 
-const char* stageNameOf(const ShaderCode& code) {
-  return std::array{"vert", "tesc", "tese", "geom", "frag", "comp"}.at(indexOf(code.stage));
-}
+const char* stageNameOf(const ShaderCode& code) { return stageOf(code).name; }
+uint32_t executionModelOf(const ShaderCode& code) { return stageOf(code).model; }
 
 std::string spirvTextOf(const ShaderCode& code) {
   spvtools::SpirvTools tools(SPV_ENV_UNIVERSAL_1_6);
@@ -31,7 +50,7 @@ std::string spirvTextOf(const ShaderCode& code) {
 
 std::string glslOf(const ShaderCode& code) {
   spirv_cross::CompilerGLSL compiler(code.stripped);
-  compiler.set_entry_point(code.entryPoint, spv::ExecutionModel(indexOf(code.stage)));
+  compiler.set_entry_point(code.entryPoint, stageOf(code).model);
   spirv_cross::CompilerGLSL::Options options;
   options.version = 460;
   options.vulkan_semantics = true;

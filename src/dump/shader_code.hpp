@@ -17,6 +17,7 @@ struct ShaderCode {
 
 // Such as "frag", as glslang names it.
 const char* stageNameOf(const ShaderCode& code);
+uint32_t executionModelOf(const ShaderCode& code);
 std::string spirvTextOf(const ShaderCode& code);
 // Throws std::runtime_error if SPIRV-Cross refuses the shader.
 std::string glslOf(const ShaderCode& code);
