@@ -114,6 +114,8 @@ class StageInterface {
 
   // Shaders with workgroups: the SubgroupPart, if a subgroup is several calls.
   virtual ir::Address subgroupPart() { return {}; }
+  // Compute shaders: the cooperative::MatrixKernels.
+  virtual ir::Address matrixKernels() { return uint64_t{0}; }
 
   // Vertex shaders, for checking: whether the slot's attribute lies beyond the end of its buffer.
   virtual ir::Bool isOutOfRange(uint32_t /*slot*/) const { return false; }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "jit/routine.hpp"
+#include "shader/cooperative/kernels.hpp"
 #include "shader/shader.hpp"
 
 namespace swivel::shader::compute {
@@ -20,6 +21,8 @@ struct GroupRun {
   AtomicWindow* atomicWindow = nullptr;
   // For the stage that MakeStage gives.
   void* stageData = nullptr;
+  // Routines hold no host addresses.
+  const cooperative::MatrixKernels* matrixKernels = &activeKernels<cooperative::MatrixKernels>();
 };
 
 // The routine's parameters.

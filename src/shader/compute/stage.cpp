@@ -39,6 +39,10 @@ ir::Address WorkgroupStage::subgroupPart() {
   return layout_.partsPerSubgroup > 1 ? ir::parameter(kSubgroup) : ir::Address();
 }
 
+ir::Address WorkgroupStage::matrixKernels() {
+  return ir::loadInvariant<ir::Address>(ir::Pointer{ir::parameter(kGroupRun)} + offsetof(GroupRun, matrixKernels));
+}
+
 ir::Bool WorkgroupStage::hasWork() const {
   if (!sharesSubgroup()) return layout_.invocations % kLanes == 0 ? true : position() < layout_.invocations;
   const UInt groupsLeft = loadFromRun(offsetof(GroupRun, length)) - groupInRun_;

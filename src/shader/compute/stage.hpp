@@ -17,6 +17,7 @@ class WorkgroupStage : public StageInterface {
   ir::UInt builtIn(spv::BuiltIn which, uint32_t element) override;
   void preemptionPoint() override;
   ir::Address subgroupPart() override;
+  ir::Address matrixKernels() override;
 
   ir::Bool hasWork() const;
 

@@ -214,8 +214,9 @@ std::optional<Scalars> evaluateArithmetic(const Operation& operation) {
     case spv::OpFAdd:
     case spv::OpFSub: return addFloats(operation);
     case spv::OpFMul:
-    case spv::OpVectorTimesScalar:
-    case spv::OpMatrixTimesScalar: return binary(operation, Op::FMul);
+    case spv::OpVectorTimesScalar: return binary(operation, Op::FMul);
+    // A cooperative matrix may hold integers.
+    case spv::OpMatrixTimesScalar: return binary(operation, [](Scalar a, Scalar b) { return a * b; });
     case spv::OpFDiv: return binary(operation, Op::FDiv);
     case spv::OpFRem: return binary(operation, [](Scalar a, Scalar b) { return a - b * apply(Op::Trunc, a / b); });
     case spv::OpFMod: return binary(operation, [](Scalar a, Scalar b) { return a - b * apply(Op::Floor, a / b); });

@@ -105,7 +105,11 @@ std::optional<Scalars> evaluateComposite(const Operation& operation) {
   switch (operation.op()) {
     case spv::OpCompositeExtract: return extract(operation);
     case spv::OpCompositeInsert: return insert(operation);
+    case spv::OpCooperativeMatrixLengthKHR:
+      return Scalars{ir::UInt(operation.module().type(operation.literal(0)).length)};
     case spv::OpCompositeConstruct:
+      return operation.type().isCooperativeMatrix() ? replicate(operation) : construct(operation);
+    case spv::OpCooperativeMatrixConvertNV:
     case spv::OpCopyLogical:
     case spv::OpSampledImage:
     case spv::OpImage: return construct(operation);

@@ -30,6 +30,9 @@ class LoweringObserver {
   virtual void leave(const Statement& /*statement*/, bool /*continues*/) {}
   virtual void enterCall(const Instruction& /*call*/) {}
   virtual void leaveCall(bool /*continues*/) {}
+  // Around a function that a cooperative matrix instruction applies to elements. Its result has the function's id.
+  virtual void enterCallback(Id /*function*/) {}
+  virtual void leaveCallback() {}
   // Around any other instruction of a block's body. A RelaxedPrecision result has not been narrowed yet.
   virtual void before(const Instruction& instruction) = 0;
   virtual void after(const Instruction& instruction, ValueTable& values) = 0;

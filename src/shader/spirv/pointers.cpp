@@ -33,12 +33,6 @@ Scalars elementsBetween(const Operation& operation) {
   return operation.result({resize(count, carrierOf(operation.type()))});
 }
 
-// Whether a load through operand number `pointer`, with memory operands from number `mask`, must be coherent.
-bool loadsCoherent(const Operation& operation, size_t pointer, size_t mask) {
-  return asksForCoherence(operation.instruction(), mask) &&
-         operation.operandType(pointer).storage != spv::StorageClassWorkgroup;
-}
-
 Scalars loadThrough(const Operation& operation, size_t pointer, const Type& type) {
   const PlacePtr place = operation.place(pointer, type);
   return loadsCoherent(operation, pointer, pointer + 1) ? place->loadCoherent() : place->load();
@@ -79,6 +73,11 @@ PlacePtr AccessChain::follow(const Operation& operation) const {
 bool asksForCoherence(const Instruction& access, size_t mask) {
   constexpr uint32_t kCoherent = uint32_t{spv::MemoryAccessVolatileMask} | spv::MemoryAccessMakePointerVisibleMask;
   return mask < access.size() && (access[mask] & kCoherent) != 0;
+}
+
+bool loadsCoherent(const Operation& operation, size_t pointer, size_t mask) {
+  return asksForCoherence(operation.instruction(), mask) &&
+         operation.operandType(pointer).storage != spv::StorageClassWorkgroup;
 }
 
 Scalars emitLoad(const Operation& operation) { return loadThrough(operation, 0, operation.type()); }

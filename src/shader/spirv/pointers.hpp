@@ -21,6 +21,8 @@ std::optional<AccessChain> accessChainOf(spv::Op op);
 
 // Whether the memory operands that start at operand number `mask`, if there are any, ask to see other threads' writes.
 bool asksForCoherence(const Instruction& access, size_t mask);
+// Whether a load through operand number `pointer`, with memory operands from number `mask`, must be coherent.
+bool loadsCoherent(const Operation& operation, size_t pointer, size_t mask);
 
 Scalars emitLoad(const Operation& operation);
 void emitStore(const Operation& operation, ir::Bool mayStore);

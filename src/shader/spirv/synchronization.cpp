@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/settings.hpp"
+#include "shader/cooperative/instructions.hpp"
 #include "shader/spirv/atomics.hpp"
 #include "shader/spirv/clock.hpp"
 #include "shader/spirv/pointers.hpp"
@@ -108,6 +109,7 @@ class SynchronizationScan {
 
   bool instruction(const Instruction& each) {
     if (each.op == spv::OpFunctionCall) return function(each[0]);
+    if (const Id callback = cooperative::callbackOf(each)) return function(callback);
     if (derivesCoherentPointer(each)) usage_.coherentPointers.insert(each.result);
     if (!synchronizes(module_, usage_, each)) return false;
     if (isAtomic(each.op) || each.op == spv::OpReadClockKHR) atomics_.push_back(&each);
@@ -163,6 +165,7 @@ bool synchronizes(const Module& module, const Usage& usage, const Instruction& i
   switch (instruction.op) {
     case spv::OpLoad: return loadsCoherent(0, 1);
     case spv::OpCopyMemory: return loadsCoherent(1, 2);
+    case spv::OpCooperativeMatrixLoadKHR: return loadsCoherent(0, 3);
     case spv::OpCopyMemorySized: return loadsCoherent(1, 3);
     case spv::OpReadClockKHR: return readsDeviceClock(module, instruction);
     case spv::OpImageRead:

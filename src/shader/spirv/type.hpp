@@ -66,6 +66,9 @@ struct Type {
   bool isBlock = false;
   spv::StorageClass storage = spv::StorageClassMax;
   ImageType image;
+  // Nonzero for a cooperative matrix, which is a Vector of the elements that one invocation holds.
+  uint32_t rows = 0;
+  uint32_t columns = 0;
 
   // These three saturate. The parts are the value itself and everything inside it.
   uint32_t scalarCount = 0;
@@ -77,6 +80,7 @@ struct Type {
   bool isComposite() const { return isSequence() || kind == Kind::Struct; }
   bool isNumber() const { return kind == Kind::Int || kind == Kind::Float; }
   bool isHalf() const { return kind == Kind::Float && bits == 16; }
+  bool isCooperativeMatrix() const { return rows != 0; }
   bool isPhysicalPointer() const { return kind == Kind::Pointer && storage == spv::StorageClassPhysicalStorageBuffer; }
   bool isUntypedPointer() const { return kind == Kind::Pointer && element != nullptr && element->kind == Kind::Void; }
   bool pointsToDescriptors() const {
