@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <vector>
+
 #include "icd/commands/bound_state.hpp"
 #include "icd/inspect/outputs.hpp"
 
@@ -20,11 +23,14 @@ class PassDump {
   void end(raster::Renderer& renderer);
 
  private:
-  Accesses peekStores(raster::Renderer& renderer);
+  Accesses peekStores(raster::Renderer& renderer, bool isAtEnd);
+  void resolveSoFar(raster::Attachment& attachment, uint32_t slot);
 
   cmd::Pass pass_;
   dump::Entry entry_;
   Outputs outputs_;
+  // By slot: where implicit samples are resolved to after a draw.
+  std::array<std::vector<std::byte>, raster::kTargetCount> resolved_;
 };
 
 }  // namespace swivel::icd

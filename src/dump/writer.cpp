@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <cstdlib>
 #include <system_error>
 
 #include "dump/host_image.hpp"
@@ -15,6 +16,12 @@ namespace {
 constexpr size_t kTailBytes = 128;
 constexpr size_t kShaderHashDigits = 16;
 constexpr os::OpenMode kNewFile{.write = true, .mustBeNew = true};
+
+// It is no setting, since only `swivel compare` sets it, for dumps that nobody looks at.
+bool hasPreviews() {
+  static const bool kAnswer = secure_getenv("SWIVEL_DUMP_BARE") == nullptr;
+  return kAnswer;
+}
 
 }  // namespace
 
@@ -88,7 +95,7 @@ Output Writer::write(const Capture& capture, const std::string& prefix) {
   output.file = prefix + output.name + ".raw";
   writeFile(output.file, bytes);
   const image::FormatInfo& format = image::formatInfo(output.format);
-  if (!output.isPicture() || !isReadable(format)) return output;
+  if (!output.isPicture() || !isReadable(format) || !hasPreviews()) return output;
   output.preview = prefix + output.name + ".png";
   writeFile(output.preview,
             previewOf(readable({&format, {output.region.width(), output.region.height()}, std::move(bytes)})));

@@ -24,6 +24,7 @@ struct ImageView;
 struct Memory;
 struct Pipeline;
 struct PipelineLayout;
+struct PlacedDescriptor;
 struct Queue;
 struct SetLayout;
 struct Submission;
@@ -46,6 +47,8 @@ struct Instance {
 struct Device {
   // Whether such an image can be created.
   bool supports(const VkImageCreateInfo& info) const;
+  // Fills in a structure of properties that the device has.
+  void query(void* extended) const;
 
   std::shared_ptr<const Instance> instance;
   VkPhysicalDevice physical = VK_NULL_HANDLE;
@@ -59,6 +62,8 @@ struct Device {
   bool separatesDepthAndStencil = false;
   // With maintenance9, a barrier's layers may be a 3D image's slices.
   bool transitionsSlices = false;
+  bool hasSampleLocations = false;
+  bool isRobust = false;
   bool hasUnknownExtension = false;
   // Those that a host copy can read.
   std::vector<VkImageLayout> hostSourceLayouts;
@@ -89,12 +94,25 @@ struct Device {
   std::deque<std::shared_ptr<Submission>> waiting;
   // Those whose address was taken, in the order that they were created.
   std::map<uint64_t, std::shared_ptr<Buffer>> addressable;
+  // The same, by address and then in that order.
+  std::map<std::pair<VkDeviceAddress, uint64_t>, std::shared_ptr<Buffer>> byAddress;
+  // What vkGetDescriptorEXT has given, of the types that shaders can write through.
+  std::map<std::pair<VkDescriptorType, std::string>, std::shared_ptr<const PlacedDescriptor>> descriptorsByBytes;
   // What a submission failed with, after vkQueueSubmit had returned.
   VkResult failure = VK_SUCCESS;
 };
 
 // Of a device, a queue or a command buffer.
 Device& deviceOf(const void* dispatchable);
+
+// The hook of a vkDestroy* that only has to take the object out of its map.
+template <auto kMap, auto kFunction, typename Handle>
+VKAPI_ATTR void VKAPI_CALL forget(VkDevice handle, Handle object, const VkAllocationCallbacks* allocator) {
+  Device& device = deviceOf(handle);
+  (device.*kMap).remove(object);
+  (device.vk.*kFunction)(handle, object, allocator);
+}
+#define SWIVEL_FORGETS(name, map) constexpr PFN_vk##name name = forget<&Device::map, &DeviceTable::name>
 
 // A call of the layer's own has failed.
 struct Failure {

@@ -21,6 +21,7 @@ using Hooks = std::span<const Hook>;
 
 Hooks resourceHooks();
 Hooks descriptorHooks();
+Hooks descriptorBufferHooks();
 Hooks shaderHooks();
 Hooks renderPassHooks();
 Hooks commandBufferHooks();

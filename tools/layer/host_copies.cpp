@@ -85,41 +85,40 @@ class HostCopy {
   std::deque<std::vector<std::byte>> contents_;
 };
 
-VKAPI_ATTR VkResult VKAPI_CALL CopyMemoryToImage(VkDevice handle, const VkCopyMemoryToImageInfo* info) {
-  const Device& device = deviceOf(handle);
-  const VkResult result = device.vk.CopyMemoryToImage(handle, info);
-  if (result != VK_SUCCESS) return result;
+void dumpCopy(const Device& device, const VkCopyMemoryToImageInfo& info) {
   Regions regions(device);
-  for (const auto& each : regionsOf(*info))
-    regions.addUpload(info->dstImage, info->dstImageLayout, image::asBufferCopy(each));
+  for (const auto& each : regionsOf(info))
+    regions.addUpload(info.dstImage, info.dstImageLayout, image::asBufferCopy(each));
   HostCopy(device, "vkCopyMemoryToImage").addImages(regions.take());
-  return result;
 }
 
-VKAPI_ATTR VkResult VKAPI_CALL CopyImageToImage(VkDevice handle, const VkCopyImageToImageInfo* info) {
-  const Device& device = deviceOf(handle);
-  const VkResult result = device.vk.CopyImageToImage(handle, info);
-  if (result != VK_SUCCESS) return result;
+void dumpCopy(const Device& device, const VkCopyImageToImageInfo& info) {
   Regions regions(device);
-  for (const auto& each : regionsOf(*info))
-    regions.addCopy(info->srcImage, info->dstImage, info->dstImageLayout, asImageCopy(each));
+  regions.addCopies(info);
   HostCopy(device, "vkCopyImageToImage").addImages(regions.take());
-  return result;
 }
 
-VKAPI_ATTR VkResult VKAPI_CALL CopyImageToMemory(VkDevice handle, const VkCopyImageToMemoryInfo* info) {
-  const Device& device = deviceOf(handle);
-  const VkResult result = device.vk.CopyImageToMemory(handle, info);
-  if (result != VK_SUCCESS) return result;
+void dumpCopy(const Device& device, const VkCopyImageToMemoryInfo& info) {
   Regions regions(device);
-  for (const auto& each : regionsOf(*info))
-    regions.addDownload(info->srcImage, VK_NULL_HANDLE, image::asBufferCopy(each));
+  for (const auto& each : regionsOf(info))
+    regions.addDownload(info.srcImage, VK_NULL_HANDLE, image::asBufferCopy(each));
   const Targets targets = regions.take();
   HostCopy copy(device, "vkCopyImageToMemory");
   for (size_t index = 0; index < targets.size(); ++index)
-    copy.addMemory(targets[index], info->pRegions[index].pHostPointer, info->flags);
+    copy.addMemory(targets[index], info.pRegions[index].pHostPointer, info.flags);
+}
+
+template <auto kFunction, typename Info>
+VKAPI_ATTR VkResult VKAPI_CALL copyOnHost(VkDevice handle, const Info* info) {
+  const Device& device = deviceOf(handle);
+  const VkResult result = (device.vk.*kFunction)(handle, info);
+  if (result == VK_SUCCESS) dumpCopy(device, *info);
   return result;
 }
+
+constexpr PFN_vkCopyMemoryToImage CopyMemoryToImage = copyOnHost<&DeviceTable::CopyMemoryToImage>;
+constexpr PFN_vkCopyImageToImage CopyImageToImage = copyOnHost<&DeviceTable::CopyImageToImage>;
+constexpr PFN_vkCopyImageToMemory CopyImageToMemory = copyOnHost<&DeviceTable::CopyImageToMemory>;
 
 }  // namespace
 

@@ -55,11 +55,10 @@ VKAPI_ATTR void VKAPI_CALL DestroyInstance(VkInstance handle, const VkAllocation
 
 std::vector<VkImageLayout> hostSourceLayoutsOf(const Device& device) {
   auto copies = blank<VkPhysicalDeviceHostImageCopyProperties>();
-  VkPhysicalDeviceProperties2 properties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &copies};
-  device.instance->GetProperties2(device.physical, &properties);
+  device.query(&copies);
   std::vector<VkImageLayout> layouts(copies.copySrcLayoutCount);
   copies.pCopySrcLayouts = layouts.data();
-  device.instance->GetProperties2(device.physical, &properties);
+  device.query(&copies);
   return layouts;
 }
 
@@ -82,8 +81,13 @@ void describe(Device& device, const VkDeviceCreateInfo& info) {
   const auto* hostCopy = chained<VkPhysicalDeviceHostImageCopyFeatures>(info);
   if ((vulkan14 && vulkan14->hostImageCopy) || (hostCopy && hostCopy->hostImageCopy))
     device.hostSourceLayouts = hostSourceLayoutsOf(device);
-  device.hasUnknownExtension =
-      !std::ranges::all_of(std::span(info.ppEnabledExtensionNames, info.enabledExtensionCount), isKnownExtension);
+  const auto* features2 = chained<VkPhysicalDeviceFeatures2>(info);
+  const VkPhysicalDeviceFeatures* features = features2 ? &features2->features : info.pEnabledFeatures;
+  device.isRobust = features && features->robustBufferAccess;
+  const std::span extensions(info.ppEnabledExtensionNames, info.enabledExtensionCount);
+  device.hasSampleLocations = std::ranges::any_of(
+      extensions, [](std::string_view name) { return name == VK_EXT_SAMPLE_LOCATIONS_EXTENSION_NAME; });
+  device.hasUnknownExtension = !std::ranges::all_of(extensions, isKnownExtension);
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo* info,
@@ -136,8 +140,9 @@ PFN_vkVoidFunction findIn(Hooks hooks, std::string_view name) {
 PFN_vkVoidFunction findDeviceHook(std::string_view given) {
   static const Hook kOwn[] = {SWIVEL_HOOK(GetDeviceProcAddr), SWIVEL_HOOK(DestroyDevice)};
   const std::string_view name = promotedName(given);
-  for (const Hooks hooks : {Hooks(kOwn), resourceHooks(), descriptorHooks(), shaderHooks(), renderPassHooks(),
-                            commandBufferHooks(), queueHooks(), presentHooks(), hostCopyHooks(), commandHooks()}) {
+  for (const Hooks hooks :
+       {Hooks(kOwn), resourceHooks(), descriptorHooks(), descriptorBufferHooks(), shaderHooks(), renderPassHooks(),
+        commandBufferHooks(), queueHooks(), presentHooks(), hostCopyHooks(), commandHooks()}) {
     if (const PFN_vkVoidFunction found = findIn(hooks, name)) return found;
   }
   return nullptr;
@@ -167,6 +172,11 @@ VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL GetInstanceProcAddr(VkInstance handle, 
 }  // namespace
 
 Device& deviceOf(const void* dispatchable) { return *devices.find(keyOf(dispatchable)); }
+
+void Device::query(void* extended) const {
+  VkPhysicalDeviceProperties2 all{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, extended};
+  instance->GetProperties2(physical, &all);
+}
 
 bool Device::supports(const VkImageCreateInfo& info) const {
   VkImageFormatProperties limits{};

@@ -1,5 +1,7 @@
 if(NOT CMAKE_CROSSCOMPILING)
-  add_executable(layer-test-program program.cpp)
+  add_executable(layer-test-program program.cpp draw_scenes.cpp memory_scenes.cpp)
+  target_include_directories(layer-test-program PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_options(layer-test-program PRIVATE -O0)
   target_link_libraries(layer-test-program PRIVATE swivel_client swivel_glsl)
   add_test(NAME layer COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/layer_test.py)
   set_tests_properties(layer PROPERTIES ENVIRONMENT SWIVEL_TEST_BUILD=${PROJECT_BINARY_DIR})

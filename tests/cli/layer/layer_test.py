@@ -1,5 +1,6 @@
 """VK_LAYER_SWIVEL_dump, from the build folder SWIVEL_TEST_BUILD."""
 
+import hashlib
 import json
 import os
 import shutil
@@ -19,11 +20,17 @@ SMALL = ["--size", "160x96", "--orientation", "90", "--limit", "2"]
 LAYERS = Path("/usr/share/vulkan/explicit_layer.d")
 HAS_LAVAPIPE = any(Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json"))
 HAS_CUBE = shutil.which("vkcube") and shutil.which("xvfb-run")
-SCENES = ["pass.instance.*rotate90", "pass.basic.*rotate90", "copy.round_trip.*", "extension.nested.*rotate90"]
+# Rotated by 90 degrees, and those that have no such case. SWIVEL_TEST_THOROUGH takes every rotation.
+SCENES = ["*"] if os.environ.get("SWIVEL_TEST_THOROUGH") else ["*rotate90", "pass.identity", "extension.shader_resolve", "extension.cubic_weights", "extension.cubic_clamp"]
+HARD_SCENES = {"descriptor-buffer": "000003-storage3.raw", "indirect-copies": "000002-region0-layer2.raw",
+               "draw-index": "000001-draw000012-color0.raw", "feedback": "000001-draw000002-feedback0.raw",
+               "implicit-samples": "000002-draw000005-color0-resolve.raw", "density-map": "000002-draw000002-color0.raw",
+               "sample-locations": "000001-draw000001-depth-sample3.raw"}
 
 
-def contents(folder):
-    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+def digests(folder):
+    return {str(path.relative_to(folder)): hashlib.sha1(path.read_bytes()).digest()
+            for path in folder.rglob("*") if path.is_file()}
 
 
 class LayerTest(unittest.TestCase):
@@ -40,26 +47,69 @@ class LayerTest(unittest.TestCase):
         return json.loads((self.folder / name / "manifest.json").read_text())
 
     def assert_same(self, first, second):
-        one, other = contents(self.folder / first), contents(self.folder / second)
+        one, other = digests(self.folder / first), digests(self.folder / second)
         self.assertGreater(len(one), 2)
         self.assertEqual([name for name in {*one, *other} if one.get(name) != other.get(name)], [])
 
-    def conform(self, name, patterns, **variables):
-        self.run_command(SWIVEL, "conform", *(f"--filter={each}" for each in patterns), SWIVEL_DUMP=name,
-                         SWIVEL_DUMP_DRAWS="1-", **variables)
+    def dump_both_ways(self, *command):
+        every_draw = ["--draws", "1-", "--", *command]
+        self.run_command(SWIVEL, "run", "--dump", "own", *every_draw)
+        self.run_command(SWIVEL, "run", "--dump", "layer", "--icd", "swivel", *every_draw)
 
-    def conform_under_layer(self, name, patterns):
-        self.conform(name, patterns, VK_ADD_LAYER_PATH=str(BUILD / "layer"), VK_INSTANCE_LAYERS="VK_LAYER_SWIVEL_dump")
+    def on_a_future_driver(self, scene, status=0):
+        return self.run_command(BUILD / "bin" / "with-fault", "future", SWIVEL, "run", "--dump", "layer", "--icd", "swivel",
+                                "--draws", "1-", "--", PROGRAM, scene, status=status)
 
     def test_its_dump_of_conform_scenes_is_swivels_own(self):
-        self.conform("own", SCENES)
-        self.conform_under_layer("layer", SCENES)
+        conform = [SWIVEL, "conform", *(f"--filter={each}" for each in SCENES)]
+        # Previews take most of the time, and follow from the bytes.
+        variables = {"SWIVEL_DUMP_DRAWS": "1-", "SWIVEL_DUMP_BARE": "1"}
+        self.run_command(*conform, SWIVEL_DUMP="own", **variables)
+        self.run_command(*conform, SWIVEL_DUMP="layer", VK_ADD_LAYER_PATH=str(BUILD / "layer"),
+                         VK_INSTANCE_LAYERS="VK_LAYER_SWIVEL_dump", **variables)
+        self.assert_same("own", "layer")
+
+    def test_its_dump_of_hard_scenes_is_swivels_own(self):
+        for scene, output in HARD_SCENES.items():
+            with self.subTest(scene):
+                self.dump_both_ways(PROGRAM, scene)
+                self.assert_same("own", "layer")
+                self.assertTrue(any((self.folder / "layer" / output).read_bytes()))
+
+    @unittest.skipUnless(HAS_CUBE, "needs vkcube and Xvfb")
+    def test_its_dump_of_vkcube_is_swivels_own(self):
+        for name, driver in [("own", []), ("layer", ["--icd", "swivel"])]:
+            self.run_command("xvfb-run", "-a", SWIVEL, "run", "--dump", name, *driver, "--limit", "2", "--draws", "1-",
+                             "--", "vkcube")
         self.assert_same("own", "layer")
 
     def test_it_says_what_it_cannot_capture(self):
-        self.conform_under_layer("layer", ["extension.single_sampled.*rotate90"])
-        omitted = {each for entry in self.manifest("layer")["commands"] for each in entry.get("omitted", [])}
-        self.assertIn("color0: its samples are implicit, and never reach memory", omitted)
+        self.dump_both_ways(PROGRAM, "query")
+        own, layer = (self.manifest(name)["commands"] for name in ("own", "layer"))
+        self.assertEqual((layer[0]["omitted"], layer[0]["outputs"]), (["a draw's outputs: a query is active"], []))
+        self.assertEqual(own[1:], layer[1:])
+
+    def test_its_transitions_have_the_sample_locations_that_depth_was_drawn_with(self):
+        lines = self.on_a_future_driver("sample-locations").splitlines()
+        self.assertEqual({line for line in lines if "transition" in line}, {"depth transition at 0.25, 0.125"})
+
+    def test_what_it_does_not_know_stops_the_dump_but_not_the_application(self):
+        for scene, reason in [("unknown-command", "the layer does not know vkCmdOfTheFuture"),
+                              ("unknown-structure", "cannot copy a structure of type 1999999000 in vkCmdPipelineBarrier")]:
+            with self.subTest(scene):
+                output = self.on_a_future_driver(scene, status=2)
+                self.assertNotIn("did not run", output)
+                self.assertEqual(output.count("recorded vkCmdOfTheFuture"), scene == "unknown-command")
+                manifest = self.manifest("layer")
+                self.assertEqual((manifest["status"], len(manifest["commands"])), ("stopped", 1))
+                self.assertIn(reason, manifest["reason"])
+
+    def test_a_command_that_swivel_lacks_runs_without_a_number(self):
+        # Once by the application, and once by the layer.
+        self.assertEqual(self.on_a_future_driver("foreign-command").count("recorded vkCmdDecompressMemoryNV"), 2)
+        last = self.manifest("layer")["commands"][-1]
+        self.assertEqual((last["number"], last["omitted"]),
+                         (2, ["what an earlier vkCmdDecompressMemoryNV wrote: Swivel has no such command"]))
 
     def test_ranges_and_frames_are_swivels_own(self):
         ranges = ["--skip", "1", "--commands", "4-7", "--draws", "3"]

@@ -1,7 +1,10 @@
-// Usage: layer-test-program endless|late-signal
+// Usage: layer-test-program endless|late-signal|SCENE
+#include <cstdio>
 #include <exception>
+#include <map>
 #include <string_view>
 
+#include "tests/cli/layer/scenes.hpp"
 #include "tools/lib/client/buffer.hpp"
 #include "tools/lib/client/commands.hpp"
 #include "tools/lib/client/descriptors.hpp"
@@ -55,13 +58,31 @@ bool runLateSignal(const Device& device, const Buffer& buffer) {
   return result == VK_SUCCESS;
 }
 
+const std::map<std::string_view, void (*)()> kScenes{{"descriptor-buffer", swivel::test::writeThroughDescriptorBuffer},
+                                                     {"indirect-copies", swivel::test::copyIndirectly},
+                                                     {"draw-index", swivel::test::drawByIndex},
+                                                     {"feedback", swivel::test::drawWithFeedback},
+                                                     {"implicit-samples", swivel::test::drawWithImplicitSamples},
+                                                     {"density-map", swivel::test::drawWithDensityMap},
+                                                     {"query", swivel::test::drawWithinQuery},
+                                                     {"sample-locations", swivel::test::drawWithSampleLocations},
+                                                     {"unknown-command", swivel::test::useUnknownCommand},
+                                                     {"unknown-structure", swivel::test::useUnknownStructure},
+                                                     {"foreign-command", swivel::test::useForeignCommand}};
+
 }  // namespace
 
 int main(int count, char** arguments) try {
+  const std::string_view name = count > 1 ? arguments[1] : "";
+  if (kScenes.contains(name)) {
+    kScenes.at(name)();
+    return 0;
+  }
   const Device device(swivelManifest());
   const Buffer buffer(device, 16);
-  if (count > 1 && std::string_view(arguments[1]) == "late-signal") return runLateSignal(device, buffer) ? 0 : 1;
+  if (name == "late-signal") return runLateSignal(device, buffer) ? 0 : 1;
   runEndless(device, buffer);
-} catch (const std::exception&) {
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
   return 1;
 }

@@ -9,7 +9,7 @@ namespace {
 using namespace client;
 using PassExtensionDumps = InspectedTest;
 
-TEST_F(PassExtensionDumps, HoldImplicitSamplesAndTheirResolveInEachViewsArea) {
+TEST_F(PassExtensionDumps, HoldTheResolveOfImplicitSamplesInEachViewsArea) {
   const Image image(
       device, {.extent = {8, 6}, .layers = 2, .flags = VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT});
   const RenderPass pass(device,
@@ -23,12 +23,8 @@ TEST_F(PassExtensionDumps, HoldImplicitSamplesAndTheirResolveInEachViewsArea) {
   ASSERT_EQ(entries.size(), 1);
   std::map<std::string, Bytes> outputs;
   for (const dump::Output& output : entries[0].outputs) outputs[output.name] = contentsOf(output);
-  std::map<std::string, Bytes> expected;
-  for (const auto& [layer, texels] : {std::pair("-layer0", 6), {"-layer1", 5}}) {
-    const Bytes white(size_t(texels) * 4, 255);
-    expected[std::string("color0-resolve") + layer] = white;
-    for (const char sample : {'0', '1', '2', '3'}) expected[std::string("color0") + layer + "-sample" + sample] = white;
-  }
+  const std::map<std::string, Bytes> expected{{"color0-resolve-layer0", Bytes(6 * 4, 255)},
+                                              {"color0-resolve-layer1", Bytes(5 * 4, 255)}};
   EXPECT_EQ(outputs, expected);
 }
 

@@ -1,5 +1,5 @@
-add_library(swivel_fault_layer MODULE draw_faults.cpp layer.cpp old_phone.cpp pass_faults.cpp region_clamp.cpp
-                                      transfer_faults.cpp)
+add_library(swivel_fault_layer MODULE draw_faults.cpp future.cpp layer.cpp old_phone.cpp pass_faults.cpp
+                                      region_clamp.cpp transfer_faults.cpp)
 target_link_libraries(swivel_fault_layer PRIVATE swivel_scenes)
 target_compile_options(swivel_fault_layer PRIVATE -O0)
 file(GENERATE OUTPUT fault_layer.json INPUT fault_layer.json.in)

@@ -70,6 +70,7 @@ VkResult EnumerateDeviceExtensionProperties(VkPhysicalDevice physical, const cha
   if (has("old-phone") || has("only-advertised")) {
     extensions.insert(extensions.end(), {{"VK_QCOM_render_pass_transform", 1}, {"VK_QCOM_rotated_copy_commands", 1}});
   }
+  if (has("future")) extensions.push_back({"VK_SWIVEL_future", 1});
   return enumerate<VkExtensionProperties>(extensions, count, out);
 }
 
@@ -83,6 +84,9 @@ PFN_vkVoidFunction hooked(std::string_view name, PFN_vkVoidFunction next) {
                                              : chosenFault().starts_with("draw-") ? drawHooks()
                                                                                   : passHooks(),
                                              has("region-clamp") ? regionClampHooks() : transferHooks()};
+  for (const auto& [command, function] : has("future") ? futureHooks() : std::vector<Hook>()) {
+    if (name == command) return function;
+  }
   for (const std::vector<Hook>& hooks : kLists) {
     for (const auto& [command, function] : hooks) {
       const bool isAlias = function && (name == std::string(command) + "KHR" || name == std::string(command) + "EXT");

@@ -27,6 +27,8 @@ std::vector<Hook> transferHooks();
 // For the faults whose names start with "draw-".
 std::vector<Hook> drawHooks();
 std::vector<Hook> regionClampHooks();
+// These need not exist below.
+std::vector<Hook> futureHooks();
 // A null function hides the command, though not its aliases.
 std::vector<Hook> oldPhoneHooks();
 // Its graphics queue is not in the first family.

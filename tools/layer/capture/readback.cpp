@@ -18,7 +18,6 @@ constexpr VkQueueFlags kDraws = VK_QUEUE_GRAPHICS_BIT;
 constexpr VkQueueFlags kRunsShaders = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT;
 
 const char* obstacleTo(const Stream& stream, const Target& target, const Resource& resource) {
-  if (target.obstacle) return target.obstacle;
   if (resource.obstacle) return resource.obstacle;
   if (!stream.can(kRunsShaders | VK_QUEUE_TRANSFER_BIT)) return "its queue cannot copy";
   if (!target.image) return target.bytes.size > dump::kMaxOutputBytes ? "it is larger than 4 GiB" : nullptr;
@@ -65,10 +64,9 @@ void Readback::add(Stream& stream, const Targets& targets) {
 }
 
 void Readback::add(Stream& stream, const Target& target) {
-  const Resource* resource =
-      target.image ? static_cast<const Resource*>(target.image.get()) : target.bytes.buffer.get();
-  if (!resource || !resource->isAlive()) return;
-  if (const char* obstacle = obstacleTo(stream, target, *resource))
+  const Resource* resource = target.resource();
+  if (resource ? !resource->isAlive() : !target.obstacle) return;
+  if (const char* obstacle = target.obstacle ? target.obstacle : obstacleTo(stream, target, *resource))
     return omit(entry_, fmt::format("{}: {}", target.output.name, obstacle));
   try {
     if (!target.image) return addBytes(stream, target);

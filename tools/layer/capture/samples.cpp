@@ -52,6 +52,7 @@ uint64_t packUnorm(const image::FormatInfo& format, const std::byte* floats, uin
 std::optional<SampleReader::Method> SampleReader::methodFor(const Device& device, const Target& target) {
   const image::FormatInfo& format = image::formatInfo(image::withoutSrgb(target.surface.format));
   auto copy = blank<VkImageCreateInfo>();
+  copy.flags = target.image->flags & VK_IMAGE_CREATE_SAMPLE_LOCATIONS_COMPATIBLE_DEPTH_BIT_EXT;
   copy.imageType = VK_IMAGE_TYPE_2D;
   copy.extent = {target.surface.width, target.surface.height, 1};
   copy.mipLevels = copy.arrayLayers = 1;

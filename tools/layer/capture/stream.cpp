@@ -16,7 +16,6 @@ constexpr VkDeviceSize kAlignment = 3 * 256;
 
 Stream::~Stream() {
   release();
-  for (const Chunk& chunk : chunks_) destroy(chunk);
   device_.vk.DestroyCommandPool(device_.handle, pool_, nullptr);
   device_.vk.DestroyFence(device_.handle, fence_, nullptr);
 }
@@ -96,7 +95,8 @@ void Stream::submit(const Semaphores& signals, std::span<const VkCommandBuffer> 
   check(device_.vk.ResetFences(device_.handle, 1, &fence_));
 
   for (const Chunk& chunk : chunks_) {
-    const VkMappedMemoryRange range{VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE, nullptr, chunk.memory, 0, VK_WHOLE_SIZE};
+    const VkMappedMemoryRange range{VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE, nullptr, chunk.buffer->memory, 0,
+                                    VK_WHOLE_SIZE};
     if (chunk.used != 0) check(device_.vk.InvalidateMappedMemoryRanges(device_.handle, 1, &range));
   }
 }
@@ -126,30 +126,32 @@ VkDeviceMemory Stream::allocateForDevice(const VkMemoryRequirements& needs) {
   return memory;
 }
 
-void Stream::addChunk(VkDeviceSize size) {
-  Chunk chunk{.size = size};
+std::shared_ptr<const OwnBuffer> Stream::createBuffer(VkDeviceSize size, VkBufferUsageFlags usage,
+                                                      VkMemoryPropertyFlags required,
+                                                      VkMemoryPropertyFlags preferred) const {
+  const std::shared_ptr<OwnBuffer> buffer(new OwnBuffer, [&device = device_](const OwnBuffer* own) {
+    device.vk.DestroyBuffer(device.handle, own->handle, nullptr);
+    device.vk.FreeMemory(device.handle, own->memory, nullptr);
+    delete own;
+  });
   auto info = blank<VkBufferCreateInfo>();
   info.size = size;
-  info.usage = VK_BUFFER_USAGE_TRANSFER_DST_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT;
-  try {
-    check(device_.vk.CreateBuffer(device_.handle, &info, nullptr, &chunk.buffer));
-    VkMemoryRequirements needs{};
-    device_.vk.GetBufferMemoryRequirements(device_.handle, chunk.buffer, &needs);
-    chunk.memory = allocate(needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT, VK_MEMORY_PROPERTY_HOST_CACHED_BIT);
-    check(device_.vk.BindBufferMemory(device_.handle, chunk.buffer, chunk.memory, 0));
-    void* data = nullptr;
-    check(device_.vk.MapMemory(device_.handle, chunk.memory, 0, VK_WHOLE_SIZE, 0, &data));
-    chunk.data = static_cast<std::byte*>(data);
-  } catch (const Failure&) {
-    destroy(chunk);
-    throw;
-  }
-  chunks_.push_back(chunk);
+  info.usage = usage | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+  check(device_.vk.CreateBuffer(device_.handle, &info, nullptr, &buffer->handle));
+  VkMemoryRequirements needs{};
+  device_.vk.GetBufferMemoryRequirements(device_.handle, buffer->handle, &needs);
+  buffer->memory = allocate(needs, required, preferred);
+  check(device_.vk.BindBufferMemory(device_.handle, buffer->handle, buffer->memory, 0));
+  return buffer;
 }
 
-void Stream::destroy(const Chunk& chunk) const {
-  device_.vk.DestroyBuffer(device_.handle, chunk.buffer, nullptr);
-  device_.vk.FreeMemory(device_.handle, chunk.memory, nullptr);
+void Stream::addChunk(VkDeviceSize size) {
+  const std::shared_ptr<const OwnBuffer> buffer =
+      createBuffer(size, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT,
+                   VK_MEMORY_PROPERTY_HOST_CACHED_BIT);
+  void* data = nullptr;
+  check(device_.vk.MapMemory(device_.handle, buffer->memory, 0, VK_WHOLE_SIZE, 0, &data));
+  chunks_.push_back({buffer, static_cast<std::byte*>(data), size});
 }
 
 Staging Stream::stage(VkDeviceSize size) {
@@ -157,15 +159,16 @@ Staging Stream::stage(VkDeviceSize size) {
   if (chunks_.empty() || chunks_.back().size - chunks_.back().used < size) addChunk(std::max(size, kChunkBytes));
   Chunk& chunk = chunks_.back();
   const VkDeviceSize offset = std::exchange(chunk.used, chunk.used + size);
-  return {chunk.buffer, offset, chunk.data + offset};
+  return {chunk.buffer->handle, offset, chunk.data + offset};
 }
 
 void Stream::release() {
   isRecording_ = false;
   for (; !temporaries_.empty(); temporaries_.pop_back()) temporaries_.back()();
   // One serves the next command.
-  for (; chunks_.size() > 1; chunks_.pop_back()) destroy(chunks_.back());
-  if (!chunks_.empty()) chunks_[0].used = 0;
+  if (chunks_.empty()) return;
+  chunks_.resize(1);
+  chunks_[0].used = 0;
 }
 
 }  // namespace swivel::layer

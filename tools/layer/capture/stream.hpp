@@ -18,6 +18,11 @@ struct Semaphores {
   std::vector<uint64_t> values;
 };
 
+struct OwnBuffer {
+  VkBuffer handle = VK_NULL_HANDLE;
+  VkDeviceMemory memory = VK_NULL_HANDLE;
+};
+
 // What the device writes here, the host can read after the next submit().
 struct Staging {
   VkBuffer buffer;
@@ -45,7 +50,14 @@ class Stream {
   // Runs what is recorded, or else `others`, and returns once that has finished.
   void submit(const Semaphores& signals = {}, std::span<const VkCommandBuffer> others = {});
 
+  std::shared_ptr<const OwnBuffer> createBuffer(VkDeviceSize size, VkBufferUsageFlags usage,
+                                                VkMemoryPropertyFlags required = 0,
+                                                VkMemoryPropertyFlags preferred = 0) const;
+
   // These last until release().
+  void keep(const std::shared_ptr<const OwnBuffer>& buffer) {
+    temporaries_.emplace_back([buffer] {});
+  }
   Staging stage(VkDeviceSize size);
   VkDeviceMemory allocateForDevice(const VkMemoryRequirements& needs);
   template <typename Handle>
@@ -57,8 +69,7 @@ class Stream {
 
  private:
   struct Chunk {
-    VkBuffer buffer = VK_NULL_HANDLE;
-    VkDeviceMemory memory = VK_NULL_HANDLE;
+    std::shared_ptr<const OwnBuffer> buffer;
     std::byte* data = nullptr;
     VkDeviceSize size = 0;
     VkDeviceSize used = 0;
@@ -66,7 +77,6 @@ class Stream {
 
   void createCommandBuffer();
   void addChunk(VkDeviceSize size);
-  void destroy(const Chunk& chunk) const;
   VkDeviceMemory allocate(const VkMemoryRequirements& needs, VkMemoryPropertyFlags required,
                           VkMemoryPropertyFlags preferred) const;
   void end();

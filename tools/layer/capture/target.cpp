@@ -35,7 +35,7 @@ VkImageMemoryBarrier transition(const Device& device, const Target& target, uint
   const bool isWhole =
       image.is3d() && !(device.transitionsSlices && (image.flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT));
   return {VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-          nullptr,
+          image.locationsOf(target.level, target.firstLayer + layer),
           VK_ACCESS_MEMORY_WRITE_BIT,
           VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT,
           from,

@@ -11,6 +11,9 @@ struct Target {
   // All of a view's first level. Without layers if there is no view, or it lacks the aspect.
   static Target of(dump::Output output, const ImageView* view, VkImageAspectFlags aspect, VkImageLayout layout);
 
+  // Null if it has neither an image nor a buffer.
+  const Resource* resource() const { return image ? static_cast<const Resource*>(image.get()) : bytes.buffer.get(); }
+
   // With its name and, for texels, their region, transform and level.
   dump::Output output;
   // The format and size that the command sees. Also of a picture that a copy lays out in a buffer.

@@ -2,8 +2,9 @@
 
 from registry import Registry, Variable
 
-# Which of its arrays are valid depends on a member. recording/arena.cpp has it.
-BY_HAND = {"VkWriteDescriptorSet"}
+# Which of their arrays are valid, or how long, depends on another member. recording/arena.cpp has them.
+BY_HAND = {"VkWriteDescriptorSet", "VkAccelerationStructureBuildGeometryInfoKHR",
+           "cmd::BuildAccelerationStructuresKHR", "cmd::BuildAccelerationStructuresIndirectKHR"}
 # These may be wild unless another member says otherwise, and only their parents' chains are copied.
 IGNORED = {"pQueueFamilyIndices"}
 # The registry gives these lengths as formulas.
@@ -24,8 +25,10 @@ class DeepCopies:
 
     def add(self, name: str, members: list[Variable]) -> None:
         self._bodies[name] = []
+        # This also adds the members' structures, which those that are written by hand need too.
+        body = [line for member in members if (line := self._statement(member, members))]
         if name not in BY_HAND:
-            self._bodies[name] = [line for member in members if (line := self._statement(member, members))]
+            self._bodies[name] = body
 
     def add_structure(self, name: str) -> bool:
         """Says whether it is a structure that needs deepening."""

@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "tools/layer/objects/descriptor_buffers.hpp"
+
 namespace swivel::layer {
 namespace {
 
@@ -59,16 +61,12 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateDescriptorSetLayout(VkDevice handle, const 
     binding.dynamicIndex = layout->dynamicCount;
     layout->dynamicCount += binding.count;
   }
+  placeInDescriptorBuffer(device, *info, *made, *layout);
   device.setLayouts.add(*made, layout);
   return result;
 }
 
-VKAPI_ATTR void VKAPI_CALL DestroyDescriptorSetLayout(VkDevice handle, VkDescriptorSetLayout layout,
-                                                      const VkAllocationCallbacks* allocator) {
-  Device& device = deviceOf(handle);
-  device.setLayouts.remove(layout);
-  device.vk.DestroyDescriptorSetLayout(handle, layout, allocator);
-}
+SWIVEL_FORGETS(DestroyDescriptorSetLayout, setLayouts);
 
 // It may outlive the application's allocator.
 VKAPI_ATTR VkResult VKAPI_CALL CreatePipelineLayout(VkDevice handle, const VkPipelineLayoutCreateInfo* info,
@@ -147,12 +145,7 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateDescriptorUpdateTemplate(VkDevice handle,
   return result;
 }
 
-VKAPI_ATTR void VKAPI_CALL DestroyDescriptorUpdateTemplate(VkDevice handle, VkDescriptorUpdateTemplate destroyed,
-                                                           const VkAllocationCallbacks* allocator) {
-  Device& device = deviceOf(handle);
-  device.templates.remove(destroyed);
-  device.vk.DestroyDescriptorUpdateTemplate(handle, destroyed, allocator);
-}
+SWIVEL_FORGETS(DestroyDescriptorUpdateTemplate, templates);
 
 VKAPI_ATTR void VKAPI_CALL UpdateDescriptorSetWithTemplate(VkDevice handle, VkDescriptorSet set,
                                                            VkDescriptorUpdateTemplate update, const void* data) {
@@ -171,6 +164,17 @@ const Info* gather(const VkDescriptorUpdateTemplateEntry& entry, const void* dat
     std::memcpy(&infos[index], static_cast<const std::byte*>(data) + entry.offset + index * entry.stride, sizeof(Info));
   }
   return arena.copy(infos.data(), infos.size());
+}
+
+const void* gatherChained(const VkDescriptorUpdateTemplateEntry& entry, const void* data, Arena& arena) {
+  if (entry.descriptorType != VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR) {
+    arena.refuse("a descriptor of type " + std::to_string(entry.descriptorType));
+    return nullptr;
+  }
+  auto structures = blank<VkWriteDescriptorSetAccelerationStructureKHR>();
+  structures.accelerationStructureCount = entry.descriptorCount;
+  structures.pAccelerationStructures = gather<VkAccelerationStructureKHR>(entry, data, arena);
+  return arena.copy(&structures);
 }
 
 }  // namespace
@@ -217,7 +221,7 @@ std::vector<VkWriteDescriptorSet> DescriptorTemplate::writesOf(const void* data,
       case InfoKind::Image: write.pImageInfo = gather<VkDescriptorImageInfo>(entry, data, arena); break;
       case InfoKind::Buffer: write.pBufferInfo = gather<VkDescriptorBufferInfo>(entry, data, arena); break;
       case InfoKind::TexelBuffer: write.pTexelBufferView = gather<VkBufferView>(entry, data, arena); break;
-      case InfoKind::Chained: arena.refuse("a descriptor of type " + std::to_string(entry.descriptorType)); break;
+      case InfoKind::Chained: write.pNext = gatherChained(entry, data, arena); break;
     }
   }
   return writes;

@@ -18,6 +18,9 @@ struct SetLayout {
     uint32_t count;
     // Of its first element, among the set's dynamic offsets. Empty unless it has those.
     std::optional<uint32_t> dynamicIndex;
+    // In a descriptor buffer: where it starts in the set, and the bytes from one element to the next.
+    VkDeviceSize offset = 0;
+    size_t stride = 0;
   };
 
   std::map<uint32_t, Binding> bindings;

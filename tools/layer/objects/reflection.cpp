@@ -64,7 +64,6 @@ class Reflector {
     visit(entry_);
     for (const Id id : used_) {
       const std::optional<uint32_t> binding = decoration(id, spv::DecorationBinding);
-      result_.readsDrawIndex |= decoration(id, spv::DecorationBuiltIn) == uint32_t(spv::BuiltInDrawIndex);
       if (!writesMemory_ || !binding || !isWritable(definitions_[id])) continue;
       result_.writable.emplace(decoration(id, spv::DecorationDescriptorSet).value_or(0), *binding);
     }

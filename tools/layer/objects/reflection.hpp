@@ -13,7 +13,6 @@ struct Reflection {
   // to no memory at all.
   std::set<std::pair<uint32_t, uint32_t>> writable;
   bool writesThroughAddress = false;
-  bool readsDrawIndex = false;
 };
 
 Reflection reflect(shader::spirv::Words module, spv::ExecutionModel model, std::string_view entryPoint);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "image/format.hpp"
 #include "tools/layer/recording/arena.hpp"
 
 namespace swivel::layer {
@@ -120,12 +121,7 @@ VKAPI_ATTR VkResult VKAPI_CALL createRenderPass(VkDevice handle, const CreateInf
 constexpr PFN_vkCreateRenderPass CreateRenderPass = createRenderPass;
 constexpr PFN_vkCreateRenderPass2 CreateRenderPass2 = createRenderPass;
 
-VKAPI_ATTR void VKAPI_CALL DestroyRenderPass(VkDevice handle, VkRenderPass pass,
-                                             const VkAllocationCallbacks* allocator) {
-  Device& device = deviceOf(handle);
-  device.renderPasses.remove(pass);
-  device.vk.DestroyRenderPass(handle, pass, allocator);
-}
+SWIVEL_FORGETS(DestroyRenderPass, renderPasses);
 
 }  // namespace
 
@@ -133,6 +129,11 @@ void keepContents(VkAttachmentLoadOp& load, VkAttachmentStoreOp& store, bool isR
   if (load == VK_ATTACHMENT_LOAD_OP_NONE && store == VK_ATTACHMENT_STORE_OP_NONE) return;
   store = VK_ATTACHMENT_STORE_OP_STORE;
   if (isResumed) load = VK_ATTACHMENT_LOAD_OP_LOAD;
+}
+
+bool dependsOnContents(VkAttachmentLoadOp load, VkAttachmentStoreOp store) {
+  return load == VK_ATTACHMENT_LOAD_OP_LOAD ||
+         (load == VK_ATTACHMENT_LOAD_OP_NONE && store != VK_ATTACHMENT_STORE_OP_NONE);
 }
 
 bool Subpass::draws(uint32_t attachment) const {
@@ -157,8 +158,12 @@ RenderPass::RenderPass(const Device& device, const CreateInfo& info) : device_(d
     Layouts first = use.of(uint32_t(attachments_.size()), final);
     // A description cannot start from a reference's layouts unless both, or neither, have one for stencil.
     if ((stencil != nullptr) != (first.stencil != first.other)) first = final;
-    attachments_.push_back(
-        {(each.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) != 0, each.storeOp, each.stencilStoreOp, first, final});
+    const Layouts initial{each.initialLayout, stencil ? stencil->stencilInitialLayout : each.initialLayout};
+    const bool isLoaded =
+        dependsOnContents(each.loadOp, each.storeOp) ||
+        (image::formatInfo(each.format).hasStencil() && dependsOnContents(each.stencilLoadOp, each.stencilStoreOp));
+    attachments_.push_back({(each.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) != 0, each.storeOp,
+                            each.stencilStoreOp, isLoaded, initial, first, final});
   }
   const auto arena = std::make_shared<Arena>();
   const CreateInfo* kept = arena->copy(&info);
@@ -195,14 +200,34 @@ bool RenderPass::isHarmlessEarly(uint32_t subpass, uint32_t source, uint32_t des
   });
 }
 
-bool RenderPass::canLeave(uint32_t subpass, bool isAtItsEnd) const {
-  if (!isAtItsEnd && subpasses_[subpass].isIndivisible) return false;
-  if (subpasses_.size() > 1 && std::ranges::any_of(attachments_, &Attachment::mayAlias)) return false;
-  for (uint32_t index = 0; index < subpasses_.size(); ++index) {
+bool RenderPass::canLeave(uint32_t subpass) const {
+  if (subpass + 1 < subpasses_.size() && std::ranges::any_of(attachments_, &Attachment::mayAlias)) return false;
+  for (uint32_t index = subpass + 1; index < subpasses_.size(); ++index) {
     for (const auto& [source, destination] : subpasses_[index].resolves) {
-      if (index < subpass && !isHarmlessAgain(index, source, destination, subpass)) return false;
-      if (index > subpass && !isHarmlessEarly(index, source, destination)) return false;
+      if (!isHarmlessEarly(index, source, destination)) return false;
     }
+  }
+  return true;
+}
+
+bool RenderPass::canResume(uint32_t subpass, bool isAtItsEnd) const {
+  if (!canLeave(subpass) || (!isAtItsEnd && subpasses_[subpass].isIndivisible)) return false;
+  if (subpass > 0 && std::ranges::any_of(attachments_, &Attachment::mayAlias)) return false;
+  for (uint32_t index = 0; index < subpass; ++index) {
+    for (const auto& [source, destination] : subpasses_[index].resolves) {
+      if (!isHarmlessAgain(index, source, destination, subpass)) return false;
+    }
+  }
+  return true;
+}
+
+bool RenderPass::isRepeatable() const {
+  for (uint32_t number = 0; number < attachments_.size(); ++number) {
+    const Attachment& attachment = attachments_[number];
+    const auto writes = [&](const Subpass& each) { return each.draws(number) || each.resolvesTo(number); };
+    if (attachment.isLoaded && (attachment.mayAlias || std::ranges::any_of(subpasses_, writes))) return false;
+    // No transition leads back to it.
+    if (attachment.initial.other == VK_IMAGE_LAYOUT_PREINITIALIZED) return false;
   }
   return true;
 }

@@ -16,6 +16,8 @@ struct Layouts {
 
 // What is stored must be kept, for the layer to read. An attachment that is neither loaded nor stored stays untouched.
 void keepContents(VkAttachmentLoadOp& load, VkAttachmentStoreOp& store, bool isResumed);
+// Whether what an instance draws may depend on what the attachment held before.
+bool dependsOnContents(VkAttachmentLoadOp load, VkAttachmentStoreOp store);
 
 class RenderPass {
  public:
@@ -23,7 +25,10 @@ class RenderPass {
     bool mayAlias = false;
     VkAttachmentStoreOp storeOp{};
     VkAttachmentStoreOp stencilStoreOp{};
-    // In the first subpass that uses it, and after the instance.
+    // Whether an aspect that it has dependsOnContents().
+    bool isLoaded = false;
+    // Before the instance, in the first subpass that uses it, and after the instance.
+    Layouts initial;
     Layouts first;
     Layouts final;
   };
@@ -60,9 +65,12 @@ class RenderPass {
   // Both store every attachment. The one that resumes also loads each, from its `first` layouts. Call it under the
   // device's mutex.
   VkRenderPass variant(bool isResumed);
-  // Whether an instance can be left in or after a subpass, and entered again, with the same result. Leaving runs the
-  // later subpasses without draws, and entering the earlier ones, so each does its resolves once more.
-  bool canLeave(uint32_t subpass, bool isAtItsEnd) const;
+  // Leaving an instance runs the later subpasses without draws, and resuming it the earlier ones, so each does its
+  // resolves once more. These say whether that does no harm, in or after a subpass.
+  bool canLeave(uint32_t subpass) const;
+  bool canResume(uint32_t subpass, bool isAtItsEnd) const;
+  // Whether an instance gives the same if it is run twice.
+  bool isRepeatable() const;
 
  private:
   bool isHarmlessAgain(uint32_t subpass, uint32_t source, uint32_t destination, uint32_t current) const;

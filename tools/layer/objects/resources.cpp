@@ -83,31 +83,26 @@ void bind(Device& device, Resource& resource, VkDeviceMemory memory) {
   if (memory) resource.memory = device.memories.find(memory);
 }
 
-VKAPI_ATTR VkResult VKAPI_CALL BindBufferMemory(VkDevice handle, VkBuffer buffer, VkDeviceMemory memory,
-                                                VkDeviceSize offset) {
+template <auto kMap, auto kFunction, typename Handle>
+VKAPI_ATTR VkResult VKAPI_CALL bindOne(VkDevice handle, Handle resource, VkDeviceMemory memory, VkDeviceSize offset) {
   Device& device = deviceOf(handle);
-  bind(device, *device.buffers.find(buffer), memory);
-  return device.vk.BindBufferMemory(handle, buffer, memory, offset);
+  bind(device, *(device.*kMap).find(resource), memory);
+  return (device.vk.*kFunction)(handle, resource, memory, offset);
 }
 
-VKAPI_ATTR VkResult VKAPI_CALL BindBufferMemory2(VkDevice handle, uint32_t count, const VkBindBufferMemoryInfo* infos) {
+template <auto kMap, auto kResource, auto kFunction, typename Info>
+VKAPI_ATTR VkResult VKAPI_CALL bindEach(VkDevice handle, uint32_t count, const Info* infos) {
   Device& device = deviceOf(handle);
-  for (const auto& each : std::span(infos, count)) bind(device, *device.buffers.find(each.buffer), each.memory);
-  return device.vk.BindBufferMemory2(handle, count, infos);
+  for (const Info& each : std::span(infos, count)) bind(device, *(device.*kMap).find(each.*kResource), each.memory);
+  return (device.vk.*kFunction)(handle, count, infos);
 }
 
-VKAPI_ATTR VkResult VKAPI_CALL BindImageMemory(VkDevice handle, VkImage image, VkDeviceMemory memory,
-                                               VkDeviceSize offset) {
-  Device& device = deviceOf(handle);
-  bind(device, *device.images.find(image), memory);
-  return device.vk.BindImageMemory(handle, image, memory, offset);
-}
-
-VKAPI_ATTR VkResult VKAPI_CALL BindImageMemory2(VkDevice handle, uint32_t count, const VkBindImageMemoryInfo* infos) {
-  Device& device = deviceOf(handle);
-  for (const auto& each : std::span(infos, count)) bind(device, *device.images.find(each.image), each.memory);
-  return device.vk.BindImageMemory2(handle, count, infos);
-}
+constexpr PFN_vkBindBufferMemory BindBufferMemory = bindOne<&Device::buffers, &DeviceTable::BindBufferMemory>;
+constexpr PFN_vkBindImageMemory BindImageMemory = bindOne<&Device::images, &DeviceTable::BindImageMemory>;
+constexpr PFN_vkBindBufferMemory2 BindBufferMemory2 =
+    bindEach<&Device::buffers, &VkBindBufferMemoryInfo::buffer, &DeviceTable::BindBufferMemory2>;
+constexpr PFN_vkBindImageMemory2 BindImageMemory2 =
+    bindEach<&Device::images, &VkBindImageMemoryInfo::image, &DeviceTable::BindImageMemory2>;
 
 // Buffers
 
@@ -129,6 +124,7 @@ VKAPI_ATTR void VKAPI_CALL DestroyBuffer(VkDevice handle, VkBuffer buffer, const
   if (const std::shared_ptr<Buffer> removed = device.buffers.remove(buffer)) {
     removed->isDestroyed = true;
     device.addressable.erase(removed->serial);
+    device.byAddress.erase({removed->address, removed->serial});
   }
   device.vk.DestroyBuffer(handle, buffer, allocator);
 }
@@ -137,8 +133,9 @@ VKAPI_ATTR VkDeviceAddress VKAPI_CALL GetBufferDeviceAddress(VkDevice handle, co
   Device& device = deviceOf(handle);
   const std::lock_guard lock(device.mutex);
   const std::shared_ptr<Buffer> buffer = device.buffers.find(info->buffer);
-  device.addressable[buffer->serial] = buffer;
-  return device.vk.GetBufferDeviceAddress(handle, info);
+  buffer->address = device.vk.GetBufferDeviceAddress(handle, info);
+  device.addressable[buffer->serial] = device.byAddress[{buffer->address, buffer->serial}] = buffer;
+  return buffer->address;
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL CreateBufferView(VkDevice handle, const VkBufferViewCreateInfo* info,
@@ -146,18 +143,12 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateBufferView(VkDevice handle, const VkBufferV
   Device& device = deviceOf(handle);
   const VkResult result = device.vk.CreateBufferView(handle, info, allocator, made);
   if (result != VK_SUCCESS) return result;
-  BufferView view = BufferView::of(device.buffers.find(info->buffer), info->offset, info->range);
-  view.size -= view.size % std::max<uint32_t>(image::formatInfo(info->format).blockBytes, 1);
-  device.bufferViews.add(*made, std::make_shared<BufferView>(view));
+  const BufferView bytes = BufferView::of(device.buffers.find(info->buffer), info->offset, info->range);
+  device.bufferViews.add(*made, std::make_shared<BufferView>(bytes.wholeTexels(info->format)));
   return result;
 }
 
-VKAPI_ATTR void VKAPI_CALL DestroyBufferView(VkDevice handle, VkBufferView view,
-                                             const VkAllocationCallbacks* allocator) {
-  Device& device = deviceOf(handle);
-  device.bufferViews.remove(view);
-  device.vk.DestroyBufferView(handle, view, allocator);
-}
+SWIVEL_FORGETS(DestroyBufferView, bufferViews);
 
 // Images
 
@@ -199,11 +190,7 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateImageView(VkDevice handle, const VkImageVie
   return result;
 }
 
-VKAPI_ATTR void VKAPI_CALL DestroyImageView(VkDevice handle, VkImageView view, const VkAllocationCallbacks* allocator) {
-  Device& device = deviceOf(handle);
-  device.imageViews.remove(view);
-  device.vk.DestroyImageView(handle, view, allocator);
-}
+SWIVEL_FORGETS(DestroyImageView, imageViews);
 
 // An imageless one must state its images' usage exactly.
 VkFramebufferCreateInfo withCopyableImages(const VkFramebufferCreateInfo& given, Arena& arena) {
@@ -232,12 +219,7 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateFramebuffer(VkDevice handle, const VkFrameb
   return result;
 }
 
-VKAPI_ATTR void VKAPI_CALL DestroyFramebuffer(VkDevice handle, VkFramebuffer framebuffer,
-                                              const VkAllocationCallbacks* allocator) {
-  Device& device = deviceOf(handle);
-  device.framebuffers.remove(framebuffer);
-  device.vk.DestroyFramebuffer(handle, framebuffer, allocator);
-}
+SWIVEL_FORGETS(DestroyFramebuffer, framebuffers);
 
 // A question about a resource that is yet to be created must be about the one that the layer will create.
 template <auto kFunction, typename Question, typename... Answer>
@@ -263,6 +245,20 @@ BufferView BufferView::of(std::shared_ptr<Buffer> buffer, VkDeviceSize offset, V
   return {std::move(buffer), offset, size};
 }
 
+BufferView BufferView::at(const Device& device, VkDeviceAddress address, VkDeviceSize size) {
+  // Buffers may overlap.
+  for (auto each = device.byAddress.upper_bound({address, UINT64_MAX}); each != device.byAddress.begin();) {
+    const std::shared_ptr<Buffer>& buffer = (--each)->second;
+    BufferView view = of(buffer, address - buffer->address, size);
+    if (view.buffer && buffer->isAlive() && (size == VK_WHOLE_SIZE || view.size == size)) return view;
+  }
+  return {};
+}
+
+BufferView BufferView::wholeTexels(VkFormat format) const {
+  return {buffer, offset, size - size % std::max<uint32_t>(image::formatInfo(format).blockBytes, 1)};
+}
+
 image::Surface Image::surface(VkImageAspectFlags aspect, uint32_t level) const {
   const image::FormatInfo& info = format();
   const bool isChroma = info.isMultiPlanar() && info.planeOf(aspect) > 0;
@@ -274,6 +270,16 @@ image::Surface Image::surface(VkImageAspectFlags aspect, uint32_t level) const {
           .height = side(shape.extent.height, info.chromaHeightDivisor),
           .slices = is3d() ? side(shape.extent.depth, 1) : shape.layers,
           .samples = shape.samples};
+}
+
+const VkSampleLocationsInfoEXT* Image::locationsOf(uint32_t level, uint32_t layer) const {
+  const auto found = depthLocations.find({level, layer});
+  return found == depthLocations.end() ? nullptr : found->second.get();
+}
+
+void ImageView::noteDepthDrawn(const SampleLocations& locations) const {
+  if (!image->dependsOnLocations()) return;
+  for (uint32_t layer = 0; layer < layerCount; ++layer) image->depthLocations[{level, firstLayer + layer}] = locations;
 }
 
 image::Surface ImageView::surface(VkImageAspectFlags aspect) const {

@@ -6,6 +6,7 @@
 #include "dump/shader_code.hpp"
 #include "tools/layer/device.hpp"
 #include "tools/layer/objects/reflection.hpp"
+#include "tools/layer/objects/sample_locations.hpp"
 
 namespace swivel::layer {
 
@@ -13,32 +14,38 @@ class Shader {
  public:
   using Spirv = std::shared_ptr<const std::vector<uint32_t>>;
 
-  struct Description {
-    dump::Shader files;
+  struct Analysis {
     Reflection reflection;
-    // Why the others are empty, if they are.
+    // Why that is empty and there are no files, if so.
     std::string obstacle;
   };
 
   // `spirv` is null if the application gave the driver something else.
   Shader(Spirv spirv, VkShaderStageFlagBits stage, const char* entryPoint, const VkSpecializationInfo* constants);
 
-  // Writes its files, the first time. Call it under the device's mutex.
-  const Description& describe();
+  VkShaderStageFlagBits stage() const { return code_.stage; }
+  // These do their work the first time. Call them under the device's mutex.
+  const Analysis& analysis();
+  // Only after an analysis without an obstacle.
+  const dump::Shader& files();
 
  private:
-  Description makeDescription();
+  Analysis analyse();
 
   Spirv spirv_;
   dump::ShaderCode code_;
-  std::optional<Description> description_;
+  std::optional<Analysis> analysis_;
+  std::optional<dump::Shader> files_;
 };
 
-// The stages' bits are in the pipeline's order.
-using Shaders = std::map<VkShaderStageFlagBits, std::shared_ptr<Shader>>;
+using Shaders = std::vector<std::shared_ptr<Shader>>;
+
+// Puts graphics shaders in the order that they run.
+void sortByStage(Shaders& shaders);
 
 struct Pipeline {
   Shaders shaders;
+  SampleLocationState sampleLocations;
 };
 
 }  // namespace swivel::layer

@@ -1,6 +1,7 @@
 // A command buffer's commands, kept so that they can be replayed when it is submitted.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "tools/layer/device.hpp"
@@ -14,15 +15,26 @@ struct Command {
     return *static_cast<const T*>(arguments);
   }
 
+  // Calls visitor(arguments) if it is of one of these kinds, and says whether it is.
+  template <typename... Kinds>
+  bool visit(const auto& visitor) const {
+    return ((id == Kinds::kId && (visitor(as<Kinds>()), true)) || ...);
+  }
+
   Id id;
   const void* arguments;
 };
+
+// Records something. It may be called more than once.
+using Step = std::function<void(const DeviceTable&, VkCommandBuffer)>;
 
 // These are generated.
 const char* nameOf(Id id);
 void record(const Command& command, const DeviceTable& vk, VkCommandBuffer commands);
 // Commands that give the same values set the same part of a command buffer's state. Empty if it sets none.
 std::vector<uint64_t> stateSetBy(const Command& command);
+
+inline Step stepOf(const Command& command) { return std::bind_front(record, command); }
 
 struct Recording {
   Arena arena;

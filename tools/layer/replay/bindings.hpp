@@ -6,7 +6,7 @@
 #include "tools/layer/capture/target.hpp"
 #include "tools/layer/objects/descriptors.hpp"
 #include "tools/layer/objects/shaders.hpp"
-#include "tools/layer/recording/recording.hpp"
+#include "tools/layer/replay/arguments.hpp"
 
 namespace swivel::layer {
 
@@ -27,17 +27,27 @@ class Bindings {
 
   // Ignores a command that binds nothing.
   void apply(const Command& command);
+  // The descriptor buffers that are bound now, or by one of the commands.
+  void wantDescriptors(std::span<const Command> commands, Arguments& arguments) const;
   // Adds the shaders to the entry, and writes their files.
-  void describe(VkPipelineBindPoint point, dump::Entry& entry, ShaderWrites& writes) const;
-  bool readsDrawIndex() const;
-  bool isFeedbackActive() const { return isFeedbackActive_; }
+  void describe(VkPipelineBindPoint point, const Arguments& arguments, dump::Entry& entry, ShaderWrites& writes) const;
+  // Whether a draw's shaders may write to memory.
+  bool drawsWithSideEffects() const;
+  SampleLocations sampleLocations() const { return sampleLocations_.inUse(); }
+  // By binding. Empty unless transform feedback is active.
+  std::map<uint32_t, BufferView> activeFeedback() const {
+    return isFeedbackActive_ ? feedback_ : decltype(feedback_)();
+  }
 
  private:
   struct BoundSet {
-    // Null for one that is in a descriptor buffer.
+    // One in a descriptor buffer has only its layout.
     std::shared_ptr<DescriptorSet> set;
     std::vector<uint32_t> dynamicOffsets;
     bool isPushed = false;
+    // The descriptor buffer as it was bound, and where the set starts in that.
+    std::optional<BufferView> buffer;
+    VkDeviceSize offset = 0;
   };
   struct BindPoint {
     Shaders shaders;
@@ -48,15 +58,21 @@ class Bindings {
   void forEachPoint(const auto& arguments, const auto& visit);
   void bindSets(const auto& bind);
   void push(const auto& push);
-  void bindDescriptorBuffers(const auto& bind);
+  void setDescriptorOffsets(const auto& bind);
+  void bindPipeline(const cmd::BindPipeline& bind);
   void bindShaders(const cmd::BindShadersEXT& bind);
   void bindFeedback(const cmd::BindTransformFeedbackBuffersEXT& bind);
-  static void addBinding(const BoundSet& bound, uint32_t set, uint32_t binding, ShaderWrites& writes);
+  std::vector<BufferView> buffersOf(const cmd::BindDescriptorBuffersEXT& bind) const;
+  // Gives why it cannot, or null.
+  const char* addBinding(const BindPoint& point, dump::Descriptor binding, const Arguments& arguments,
+                         ShaderWrites& writes) const;
 
   const Device* device_;
   std::map<VkPipelineBindPoint, BindPoint> points_;
+  std::vector<BufferView> descriptorBuffers_;
   std::map<uint32_t, BufferView> feedback_;
   bool isFeedbackActive_ = false;
+  SampleLocationState sampleLocations_;
 };
 
 }  // namespace swivel::layer

@@ -40,12 +40,9 @@ std::vector<uint32_t> RenderArea::layersOf(uint32_t viewMask) const {
   return layers;
 }
 
-void RenderArea::addImplicit(Targets& targets, Target whole, uint32_t viewMask, bool isResolved) const {
-  Target resolve = whole;
-  resolve.output = {.name = whole.output.name + dump::kResolveSuffix};
-  if (isResolved) add(targets, resolve, viewMask);
-  whole.obstacle = "its samples are implicit, and never reach memory";
-  add(targets, whole, viewMask);
+void RenderArea::addImplicit(Targets& targets, Target whole, uint32_t viewMask) const {
+  whole.output.name += dump::kResolveSuffix;
+  add(targets, std::move(whole), viewMask);
 }
 
 void RenderArea::add(Targets& targets, Target whole, uint32_t viewMask) const {

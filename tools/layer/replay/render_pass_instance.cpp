@@ -47,22 +47,31 @@ class RenderPassInstance final : public PassInstance {
     return targets;
   }
 
-  bool canLeave(bool isAtEndOfSubpass) const override {
-    return keepsContents_ && pass_->canLeave(subpass, isAtEndOfSubpass);
+  const ImageView* depthView() const override {
+    const uint32_t number = pass_->subpasses()[subpass].depthStencil;
+    return number == VK_ATTACHMENT_UNUSED ? nullptr : views_[number].get();
   }
+
+  bool canResume(bool isAtEndOfSubpass) const override {
+    return canLeave() && pass_->canResume(subpass, isAtEndOfSubpass);
+  }
+
+  bool canRestart() const override { return canLeave() && pass_->isRepeatable(); }
 
   void begin(Stream& stream, bool keepsContents) override {
     keepsContents_ = keepsContents && pass_->obstacle().empty();
-    enter(stream, keepsContents_ ? pass_->variant(false) : info_.renderPass);
+    enter(stream, info_, keepsContents_ ? pass_->variant(false) : info_.renderPass);
   }
 
   // Secondary command buffers are replayed inline.
-  void next(Stream& stream, const Command& command) override {
-    if (command.id == Id::NextSubpass) return pass(stream, 1);
-    const auto& given = command.as<cmd::NextSubpass2>();
-    VkSubpassBeginInfo begin = *given.pSubpassBeginInfo;
-    begin.contents = VK_SUBPASS_CONTENTS_INLINE;
-    device_.vk.CmdNextSubpass2(stream.commands(), &begin, given.pSubpassEndInfo);
+  Step next(const Command& command) const override {
+    return [command](const DeviceTable& vk, VkCommandBuffer to) {
+      if (command.id == Id::NextSubpass) return vk.CmdNextSubpass(to, VK_SUBPASS_CONTENTS_INLINE);
+      const auto& given = command.as<cmd::NextSubpass2>();
+      VkSubpassBeginInfo begin = *given.pSubpassBeginInfo;
+      begin.contents = VK_SUBPASS_CONTENTS_INLINE;
+      vk.CmdNextSubpass2(to, &begin, given.pSubpassEndInfo);
+    };
   }
 
   void leave(Stream& stream) override {
@@ -71,15 +80,50 @@ class RenderPassInstance final : public PassInstance {
   }
 
   void resume(Stream& stream) override {
-    stream.barrier();
-    for (uint32_t number = 0; number < views_.size(); ++number) restoreFirstLayouts(stream, number);
-    enter(stream, pass_->variant(true));
+    restoreLayouts(stream, &RenderPass::Attachment::first);
+    Arena arena;
+    enter(stream, withPresentLocations(arena), pass_->variant(true));
     pass(stream, subpass);
   }
 
+  void restart(Stream& stream) override {
+    restoreLayouts(stream, &RenderPass::Attachment::initial);
+    Arena arena;
+    enter(stream, withPresentLocations(arena), pass_->variant(false));
+  }
+
  private:
-  void enter(Stream& stream, VkRenderPass variant) const {
-    VkRenderPassBeginInfo info = info_;
+  bool canLeave() const { return keepsContents_ && pass_->canLeave(subpass) && transitionsKeepDepth(); }
+
+  // The application gives the sample locations for the transitions after each subpass. They may not be the present
+  // ones.
+  bool transitionsKeepDepth() const {
+    std::vector<const VkSampleLocationsInfoEXT*> after(subpassCount());
+    if (const auto* given = chained<VkRenderPassSampleLocationsBeginInfoEXT>(info_)) {
+      for (const auto& each : std::span(given->pPostSubpassSampleLocations, given->postSubpassSampleLocationsCount))
+        after[each.subpassIndex] = &each.sampleLocationsInfo;
+    }
+    return std::ranges::all_of(views_, [&](const std::shared_ptr<const ImageView>& view) {
+      const auto arePresent = [&](const auto* each) { return areSame(each, view->depthLocations()); };
+      return !view || !view->image->dependsOnLocations() || std::ranges::all_of(after, arePresent);
+    });
+  }
+
+  VkRenderPassBeginInfo withPresentLocations(Arena& arena) const {
+    const VkRenderPassBeginInfo& info = *arena.copy(&info_);
+    auto* given = chainedInCopy<VkRenderPassSampleLocationsBeginInfoEXT>(info);
+    if (!given) return info;
+    std::vector<VkAttachmentSampleLocationsEXT> present;
+    for (uint32_t number = 0; number < views_.size(); ++number) {
+      if (const auto* own = views_[number] ? views_[number]->depthLocations() : nullptr)
+        present.push_back({number, *own});
+    }
+    given->attachmentInitialSampleLocationsCount = uint32_t(present.size());
+    given->pAttachmentInitialSampleLocations = arena.copy(present.data(), present.size());
+    return info;
+  }
+
+  void enter(Stream& stream, VkRenderPassBeginInfo info, VkRenderPass variant) const {
     info.renderPass = variant;
     device_.vk.CmdBeginRenderPass(stream.commands(), &info, VK_SUBPASS_CONTENTS_INLINE);
   }
@@ -102,10 +146,11 @@ class RenderPassInstance final : public PassInstance {
     }
     if (!keepsContents_) target.obstacle = "the layer cannot copy its render pass";
     const Subpass& drawn = pass_->subpasses()[index];
-    if (drawn.hasImplicitSamples && drawn.draws(number) && target.surface.samples == 1) {
-      return area_.addImplicit(targets, target, drawn.viewMask, !target.output.discarded);
+    if (!drawn.hasImplicitSamples || !drawn.draws(number) || target.surface.samples > 1) {
+      area_.add(targets, std::move(target), drawn.viewMask);
+    } else if (!target.output.discarded && (drawn.resolvedAspects & aspect)) {
+      area_.addImplicit(targets, std::move(target), drawn.viewMask);
     }
-    area_.add(targets, std::move(target), drawn.viewMask);
   }
 
   bool discards(uint32_t index, uint32_t number, VkImageAspectFlags aspect) const {
@@ -120,18 +165,24 @@ class RenderPassInstance final : public PassInstance {
            std::ranges::none_of(subpasses.subspan(index + 1), usesAgain);
   }
 
+  void restoreLayouts(Stream& stream, Layouts RenderPass::Attachment::* which) const {
+    stream.barrier();
+    for (uint32_t number = 0; number < views_.size(); ++number)
+      restoreLayouts(stream, number, pass_->attachments()[number].*which);
+  }
+
   // An instance changes the layout of each layer that any of its subpasses uses.
-  void restoreFirstLayouts(Stream& stream, uint32_t number) const {
+  void restoreLayouts(Stream& stream, uint32_t number, Layouts layouts) const {
     uint32_t viewMask = 0;
     for (const Subpass& each : pass_->subpasses()) viewMask |= each.viewMask;
     std::vector<VkImageMemoryBarrier> barriers;
     for (const VkImageAspectFlags aspect :
          {VK_IMAGE_ASPECT_COLOR_BIT, VK_IMAGE_ASPECT_DEPTH_BIT, VK_IMAGE_ASPECT_STENCIL_BIT}) {
       const Target target = whole({}, number, aspect);
-      const VkImageLayout first = pass_->attachments()[number].first.of(aspect);
-      if (!target.image || target.layout == first) continue;
+      const VkImageLayout wanted = layouts.of(aspect);
+      if (!target.image || target.layout == wanted || wanted == VK_IMAGE_LAYOUT_UNDEFINED) continue;
       for (const uint32_t layer : area_.layersOf(viewMask)) {
-        if (layer < target.surface.slices) addOnce(barriers, transition(device_, target, layer, target.layout, first));
+        if (layer < target.surface.slices) addOnce(barriers, transition(device_, target, layer, target.layout, wanted));
       }
     }
     if (!barriers.empty()) stream.barrier(barriers);

@@ -33,9 +33,11 @@ class RenderingInstance final : public PassInstance {
       const auto add = [&](const dump::Output& output, VkImageView view, VkImageLayout layout) {
         const Target target = Target::of(output, device_.imageViews.find(view).get(), aspect, layout);
         if (hasImplicitSamples() && view == given.imageView && target.surface.samples == 1) {
-          return area_.addImplicit(targets, target, info_.viewMask, given.storeOp == VK_ATTACHMENT_STORE_OP_STORE);
+          if (given.storeOp == VK_ATTACHMENT_STORE_OP_STORE && given.resolveMode != VK_RESOLVE_MODE_NONE)
+            area_.addImplicit(targets, target, info_.viewMask);
+        } else {
+          area_.add(targets, target, info_.viewMask);
         }
-        area_.add(targets, target, info_.viewMask);
       };
       const std::string name = dump::attachmentName(aspect, slot);
       const bool isCustom = given.resolveMode == VK_RESOLVE_MODE_CUSTOM_BIT_EXT;
@@ -50,7 +52,20 @@ class RenderingInstance final : public PassInstance {
     return targets;
   }
 
-  bool canLeave(bool) const override {
+  const ImageView* depthView() const override {
+    const VkRenderingAttachmentInfo* given = subpass == 0 ? info_.pDepthAttachment : nullptr;
+    return given ? device_.imageViews.find(given->imageView).get() : nullptr;
+  }
+
+  bool canRestart() const override {
+    bool loads = false;
+    forEachAttachment(info_, [&](const VkRenderingAttachmentInfo& given, VkImageAspectFlags, uint32_t) {
+      loads |= dependsOnContents(given.loadOp, given.storeOp);
+    });
+    return keepsContents_ && !loads;
+  }
+
+  bool canResume(bool) const override {
     const auto* densities = chained<VkRenderingFragmentDensityMapAttachmentInfoEXT>(info_);
     return keepsContents_ && !hasCustomResolve() && !hasImplicitSamples() && !(densities && densities->imageView);
   }
@@ -60,12 +75,17 @@ class RenderingInstance final : public PassInstance {
     enter(stream, false);
   }
 
-  void next(Stream& stream, const Command& command) override { record(command, device_.vk, stream.commands()); }
+  Step next(const Command& command) const override { return stepOf(command); }
   void leave(Stream& stream) override { device_.vk.CmdEndRendering(stream.commands()); }
 
   void resume(Stream& stream) override {
     stream.barrier();
     enter(stream, true);
+  }
+
+  void restart(Stream& stream) override {
+    stream.barrier();
+    enter(stream, false);
   }
 
  private:

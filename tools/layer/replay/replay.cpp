@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/settings.hpp"
 #include "tools/layer/numbers.hpp"
 #include "tools/layer/replay/transfers.hpp"
 
@@ -12,13 +13,18 @@ namespace {
 // Whether a command that sets no state writes nothing that Swivel's own dump would hold.
 bool writesNothing(Id id) {
   const std::string_view name = nameOf(id);
-  return std::ranges::any_of(
-      std::array{"Barrier", "Event", "Query", "Timestamp", "Marker", "Checkpoint", "TransformFeedback", "Performance"},
-      [&](const char* word) { return name.find(word) != name.npos; });
+  return std::ranges::any_of(std::array{"Barrier", "Event", "Query", "Timestamp", "Properties", "Marker", "Checkpoint",
+                                        "TransformFeedback", "Performance"},
+                             [&](const char* word) { return name.find(word) != name.npos; });
 }
 
 bool endsPass(Id id) {
   return id == Id::EndRenderPass || id == Id::EndRenderPass2 || id == Id::EndRendering || id == Id::EndRendering2KHR;
+}
+
+BufferView predicateOf(const Device& device, const Command& condition) {
+  const auto& info = *condition.as<cmd::BeginConditionalRenderingEXT>().pConditionalRenderingBegin;
+  return BufferView::of(device.buffers.find(info.buffer), info.offset, sizeof(uint32_t));
 }
 
 bool suspends(const VkRenderingInfo& info) { return info.flags & VK_RENDERING_SUSPENDING_BIT; }
@@ -26,7 +32,11 @@ bool suspends(const VkRenderingInfo& info) { return info.flags & VK_RENDERING_SU
 }  // namespace
 
 Replay::Replay(Stream& stream, dump::Labels& labels)
-    : stream_(stream), vk_(stream.device().vk), labels_(labels), bindings_(stream.device()) {}
+    : stream_(stream),
+      vk_(stream.device().vk),
+      labels_(labels),
+      bindings_(stream.device()),
+      arguments_(stream.device()) {}
 
 void Replay::run(std::span<const std::shared_ptr<const Recording>> recordings) {
   // A suspended pass goes on in the next command buffer.
@@ -43,17 +53,10 @@ void Replay::run(std::span<const std::shared_ptr<const Recording>> recordings) {
 
 void Replay::run(const Command& command) {
   if (runLabel(command) || runPassCommand(command)) return;
-  if (const std::optional<Draws> draws = drawsOf(command, arguments_)) return runDraws(command, *draws);
-  if (isEmptyDispatch(command, {})) return runDispatch(command);
-  if (std::optional<Targets> targets = targetsOfTransfer(stream_.device(), command)) {
-    return runNumbered(command, nameOf(command.id), [&](dump::Entry&) { return *targets; });
-  }
-  if (command.id != Id::CopyMemoryIndirectKHR && command.id != Id::CopyMemoryToImageIndirectKHR)
-    return runUnnumbered(command);
-  runNumbered(command, nameOf(command.id), [](dump::Entry& entry) {
-    omit(entry, "its regions: the layer cannot follow an indirect copy");
-    return Targets();
-  });
+  if (isDraw(command.id)) return runDraws(command);
+  const Device& device = stream_.device();
+  if (const std::optional<Dispatch> dispatch = dispatchOf(device, command)) return runDispatch(command, *dispatch);
+  targetsOfTransfer(device, command, Arguments(device)) ? runTransfer(command) : runUnnumbered(command);
 }
 
 // They are not replayed: the layer's command buffers end where they need not be balanced.
@@ -98,15 +101,16 @@ bool Replay::runPassCommand(const Command& command) {
 }
 
 void Replay::runUnnumbered(const Command& command) {
-  const auto recordIt = [&](VkCommandBuffer to) { record(command, vk_, to); };
   switch (command.id) {
     case Id::BeginConditionalRenderingEXT: condition_ = command; return;
     case Id::EndConditionalRenderingEXT: return condition_.reset();
     case Id::ClearAttachments:
       if (!isSkipped()) labels_.take();
-      return recordConditional(recordIt);
+      return emitConditional(stepOf(command));
     case Id::SetRenderingAttachmentLocations:
-    case Id::SetRenderingInputAttachmentIndices: passState_.add(command); return recordIt(commands());
+    case Id::SetRenderingInputAttachmentIndices: passState_.add(command); return emit(stepOf(command));
+    case Id::PipelineBarrier:
+    case Id::PipelineBarrier2: return emit(stepOf(command));
     case Id::BeginQuery:
     case Id::BeginQueryIndexedEXT: ++activeQueries_; break;
     case Id::EndQuery:
@@ -114,17 +118,19 @@ void Replay::runUnnumbered(const Command& command) {
     default: break;
   }
   // This must come first, or it would set the command's state twice.
-  VkCommandBuffer to = commands();
+  commands();
   bindings_.apply(command);
-  if (state_.add(command) || writesNothing(command.id)) return recordIt(to);
+  if (state_.add(command)) return emit(stepOf(command));
+  passLog_.reset();
+  if (writesNothing(command.id)) return emit(stepOf(command));
   noteForeignWork(nameOf(command.id));
-  recordConditional(recordIt);
+  emitConditional(stepOf(command));
 }
 
 void Replay::runNumbered(const Command& command, const char* name, FunctionRef<Targets(dump::Entry&)> describe) {
   const Position position = nextCommand(labels_.take());
   start({position.command, 0, name});
-  recordConditional([&](VkCommandBuffer to) { record(command, vk_, to); });
+  emitConditional(stepOf(command));
   if (dump::startDumping(position)) {
     dump::Entry entry = startEntry(position, name);
     const Targets targets = describe(entry);
@@ -133,101 +139,47 @@ void Replay::runNumbered(const Command& command, const char* name, FunctionRef<T
   flush();
 }
 
-void Replay::runDispatch(const Command& command) {
-  fetchArguments({&command, 1});
-  if (*isEmptyDispatch(command, arguments_) || isSkipped()) {
+void Replay::runTransfer(const Command& command) {
+  fetchArguments({&command, 1}, false);
+  runNumbered(command, nameOf(command.id),
+              [&](dump::Entry&) { return *targetsOfTransfer(stream_.device(), command, arguments_); });
+}
+
+void Replay::runDispatch(const Command& command, const Dispatch& dispatch) {
+  fetchArguments({&command, 1}, dumpsAnyOfNext(1));
+  const bool isConditional = dispatch.bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE;
+  if (dispatch.isEmpty || arguments_.hasZero(dispatch.size, 0, 3) || (isConditional && isSkipped())) {
     nextCommand(labels_.take());
     return;
   }
-  runNumbered(command, "vkCmdDispatch", [&](dump::Entry& entry) {
+  runNumbered(command, dispatch.name, [&](dump::Entry& entry) {
     ShaderWrites writes;
-    bindings_.describe(VK_PIPELINE_BIND_POINT_COMPUTE, entry, writes);
+    bindings_.describe(dispatch.bindPoint, arguments_, entry, writes);
     return writes.targets();
   });
 }
 
-// Draws
-
-void Replay::runDraws(const Command& command, const Draws& draws) {
-  const bool isDumped = !subpasses_.empty() && subpasses_.back().index == pass_->subpass;
-  const auto count = uint32_t(draws.areEmpty.size());
-  std::vector<std::pair<uint32_t, Position>> chosen;
-  bool drawsAnything = false;
-  for (uint32_t index = 0; index < count; ++index) {
-    Position position = nextDraw(passPosition_, labels_.take());
-    if (!isDumped) continue;
-    dump::countDraw(subpasses_.back().entry, position);
-    if (draws.areEmpty[index] || isSkipped()) continue;
-    drawsAnything = true;
-    if (dump::isDrawChosen(position)) chosen.emplace_back(index, std::move(position));
-  }
-  if (drawsAnything)
-    bindings_.describe(VK_PIPELINE_BIND_POINT_GRAPHICS, subpasses_.back().entry, subpasses_.back().writes);
-  if (isDumped && !draws.isExact)
-    omit(subpasses_.back().entry, "a true count of draws: it cannot be read while a query is active");
-
-  const char* obstacle = !chosen.empty() && !pass_->canLeave(false) ? "its pass cannot be left and entered again"
-                         : bindings_.isFeedbackActive()             ? "transform feedback is active"
-                         : activeQueries_ > queriesBeforePass_      ? "a query is active"
-                                                                    : nullptr;
-  const bool isSplit =
-      !obstacle && !chosen.empty() && chosen[0].first + 1 < count && draws.isExact && !bindings_.readsDrawIndex();
-  if (!isSplit) recordConditional([&](VkCommandBuffer to) { record(command, vk_, to); });
-  uint32_t recorded = isSplit ? 0 : count;
-  const auto recordUpTo = [&](uint32_t end) {
-    for (; recorded < end; ++recorded)
-      recordConditional([&](VkCommandBuffer to) { draws.recordOne(vk_, to, recorded); });
-  };
-  for (const auto& [index, position] : chosen) {
-    recordUpTo(index + 1);
-    const bool isLatest =
-        std::all_of(draws.areEmpty.begin() + index + 1, draws.areEmpty.begin() + recorded, std::identity());
-    dumpDraw(position, draws.name, obstacle || isLatest ? obstacle : "its command's draws cannot be run one by one");
-  }
-  recordUpTo(count);
-}
-
-void Replay::dumpDraw(const Position& position, const char* name, const char* obstacle) {
-  dump::Entry entry = dump::entryAt(position, name);
-  ShaderWrites writes;
-  bindings_.describe(VK_PIPELINE_BIND_POINT_GRAPHICS, entry, writes);
-  if (obstacle) {
-    omit(entry, std::string("a draw's outputs: ") + obstacle);
-    readbacks_.emplace_back(std::move(entry));
-    return;
-  }
-  if (running_ && running_->number == position.command && running_->draw == 0) running_->draw = position.draw;
-  pass_->leave(stream_);
-  capture(std::move(entry), pass_->targets(pass_->subpass, false), writes.targets());
-  flush();
-  start({passPosition_.command, 0, passName_});
-  // With multiview, beginning a subpass leaves all state undefined, so that is restored afterwards.
-  pass_->resume(stream_);
-  passState_.replay(vk_, commands());
-}
-
 // Passes
 
-std::span<const Command> Replay::restOfPass() const {
-  bool isSuspending = false;
-  const auto last = std::ranges::find_if(rest_, [&](const Command& each) {
+std::span<const Command> Replay::restOfPass(FunctionRef<bool(Id)> stops) const {
+  bool isSuspending = isSuspending_;
+  const auto last = std::ranges::find_if(rest_.subspan(1), [&](const Command& each) {
     if (each.id == Id::BeginRendering) isSuspending = suspends(*each.as<cmd::BeginRendering>().pRenderingInfo);
-    return endsPass(each.id) && !isSuspending;
+    return (endsPass(each.id) && !isSuspending) || stops(each.id);
   });
-  return {rest_.begin(), last};
+  return {rest_.begin() + 1, last};
 }
 
 void Replay::beginPass(std::unique_ptr<PassInstance> pass) {
-  fetchArguments(restOfPass());
+  const bool isDumped = dumpsAnyOfNext(pass->subpassCount());
+  fetchArguments(restOfPass([](Id) { return false; }), isDumped);
   pass_ = std::move(pass);
   passState_ = {};
   queriesBeforePass_ = activeQueries_;
+  if (isDumped && settings().dumpDraws && activeQueries_ == 0) passLog_ = {state_};
   beginSubpass();
-  bool isAnyDumped = false;
-  for (uint32_t index = 0; index < pass_->subpassCount(); ++index)
-    isAnyDumped |= dump::isChosen({passPosition_.frame, passPosition_.command + index});
   commands();
-  pass_->begin(stream_, isAnyDumped);
+  pass_->begin(stream_, isDumped);
 }
 
 void Replay::beginRendering(const VkRenderingInfo& info) {
@@ -246,26 +198,36 @@ void Replay::beginSubpass() {
 }
 
 void Replay::nextSubpass(const Command& command) {
-  const bool leaves = !subpasses_.empty() && pass_->canLeave(true);
+  const bool leaves = !subpasses_.empty() && pass_->canResume(true);
   if (leaves) {
     pass_->leave(stream_);
-    captureSubpasses();
+    captureSubpasses(true);
   }
   ++pass_->subpass;
   beginSubpass();
+  if (!leaves) return emit(pass_->next(command));
   commands();
-  leaves ? pass_->resume(stream_) : pass_->next(stream_, command);
+  pass_->resume(stream_);
+  if (passLog_) passLog_->steps.push_back(pass_->next(command));
 }
 
 void Replay::endPass(const Command& command) {
   record(command, vk_, commands());
-  captureSubpasses();
+  captureSubpasses(true);
   pass_.reset();
+  passLog_.reset();
 }
 
-void Replay::captureSubpasses() {
-  for (Subpass& each : std::exchange(subpasses_, {}))
-    capture(std::move(each.entry), pass_->targets(each.index, true), each.writes.targets());
+void Replay::captureSubpasses(bool isCurrentOver) {
+  const auto isOver = [&](const Subpass& each) { return isCurrentOver || each.index != pass_->subpass; };
+  for (Subpass& each : subpasses_) {
+    for (Draw& draw : std::exchange(each.draws, {})) {
+      draw.hasOutputs ? capture(std::move(draw.entry), pass_->targets(each.index, false), draw.writes.targets())
+                      : capture(std::move(draw.entry), {});
+    }
+    if (isOver(each)) capture(std::move(each.entry), pass_->targets(each.index, true), each.writes.targets());
+  }
+  std::erase_if(subpasses_, isOver);
   flush();
 }
 
@@ -277,27 +239,45 @@ VkCommandBuffer Replay::commands() {
   return commands;
 }
 
+void Replay::emit(Step step) {
+  step(vk_, commands());
+  if (passLog_) passLog_->steps.push_back(std::move(step));
+}
+
 // A condition must end in the command buffer and subpass where it began, and must not reach the layer's own commands.
-void Replay::recordConditional(FunctionRef<void(VkCommandBuffer)> recordIt) {
-  VkCommandBuffer to = commands();
-  if (condition_) record(*condition_, vk_, to);
-  recordIt(to);
-  if (condition_) vk_.CmdEndConditionalRenderingEXT(to);
+void Replay::emitConditional(Step step) {
+  if (condition_) emit(stepOf(*condition_));
+  emit(std::move(step));
+  if (condition_) emit([](const DeviceTable& vk, VkCommandBuffer to) { vk.CmdEndConditionalRenderingEXT(to); });
 }
 
 bool Replay::isSkipped() const {
   if (!condition_) return false;
   const auto& info = *condition_->as<cmd::BeginConditionalRenderingEXT>().pConditionalRenderingBegin;
-  const std::optional<uint32_t> predicate = arguments_.word(info.buffer, info.offset);
+  const std::optional<uint32_t> predicate = arguments_.read(predicateOf(stream_.device(), *condition_));
   return predicate && (*predicate != 0) == ((info.flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0);
 }
 
-void Replay::fetchArguments(std::span<const Command> commands) {
-  arguments_ = {};
+void Replay::fetchArguments(std::span<const Command> commands, bool withDescriptors) {
+  const Device& device = stream_.device();
+  arguments_ = Arguments(device);
   if (activeQueries_ > 0) return;
-  std::vector<Command> readers(commands.begin(), commands.end());
-  if (condition_) readers.push_back(*condition_);
-  if (arguments_.request(stream_, readers)) flush();
+  if (condition_) arguments_.want(predicateOf(device, *condition_));
+  if (withDescriptors) bindings_.wantDescriptors(commands, arguments_);
+  for (const Command& each : commands) {
+    wantDrawArguments(each, arguments_);
+    wantCopyArguments(each, arguments_);
+    if (const std::optional<Dispatch> dispatch = dispatchOf(device, each)) arguments_.want(dispatch->size);
+    if (each.id == Id::BeginConditionalRenderingEXT) arguments_.want(predicateOf(device, each));
+  }
+  if (arguments_.request(stream_)) flush();
+}
+
+bool Replay::dumpsAnyOfNext(uint32_t count) {
+  for (Position position = upcoming(); count > 0; --count, ++position.command) {
+    if (dump::isChosen(position)) return true;
+  }
+  return false;
 }
 
 void Replay::capture(dump::Entry entry, const Targets& first, const Targets& second) {

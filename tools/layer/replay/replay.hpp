@@ -8,6 +8,8 @@
 #include "tools/layer/capture/readback.hpp"
 #include "tools/layer/replay/arguments.hpp"
 #include "tools/layer/replay/bindings.hpp"
+#include "tools/layer/replay/dispatches.hpp"
+#include "tools/layer/replay/draws.hpp"
 #include "tools/layer/replay/pass_instance.hpp"
 #include "tools/layer/replay/state_log.hpp"
 
@@ -21,12 +23,26 @@ class Replay {
   void run(std::span<const std::shared_ptr<const Recording>> recordings);
 
  private:
+  // A chosen draw that is yet to be captured.
+  struct Draw {
+    dump::Entry entry;
+    ShaderWrites writes;
+    bool hasOutputs;
+  };
   // A subpass that is dumped.
   struct Subpass {
     uint32_t index;
     dump::Entry entry;
     ShaderWrites writes;
+    std::vector<Draw> draws;
   };
+  // What a pass has recorded so far. One that cannot be resumed is restarted, and records it all again.
+  struct PassLog {
+    StateLog stateBefore;
+    std::vector<Step> steps;
+  };
+  // Each with its index in its command.
+  using ChosenDraws = std::vector<std::pair<uint32_t, Position>>;
 
   void run(const Command& command);
   bool runLabel(const Command& command);
@@ -34,24 +50,39 @@ class Replay {
   void runUnnumbered(const Command& command);
   // A command outside any pass. `describe` is called only if it is dumped.
   void runNumbered(const Command& command, const char* name, FunctionRef<Targets(dump::Entry&)> describe);
-  void runDispatch(const Command& command);
-  void runDraws(const Command& command, const Draws& draws);
-  void dumpDraw(const Position& position, const char* name, const char* obstacle);
+  void runTransfer(const Command& command);
+  void runDispatch(const Command& command, const Dispatch& dispatch);
+
+  // replay_draws.cpp
+  void runDraws(const Command& command);
+  ChosenDraws countDraws(const Draws& draws);
+  const char* obstacleToLeaving() const;
+  bool endsSubpass(const Draws& draws, uint32_t index) const;
+  void addDraw(const Position& position, const char* name, const char* obstacle);
+  void leaveAfterDraw(const Position& position);
+  void enterAfterDraw();
+  // Pauses or resumes active transform feedback, with the layer's own counters.
+  void switchFeedback(bool isOn);
 
   void beginPass(std::unique_ptr<PassInstance> pass);
   void beginRendering(const VkRenderingInfo& info);
   void beginSubpass();
   void nextSubpass(const Command& command);
   void endPass(const Command& command);
-  void captureSubpasses();
-  std::span<const Command> restOfPass() const;
+  // Once the pass has been left. The current subpass's own entry waits, unless it is over.
+  void captureSubpasses(bool isCurrentOver);
+  // The commands after this one, up to the end of the pass or to the first that `stops`.
+  std::span<const Command> restOfPass(FunctionRef<bool(Id)> stops) const;
 
   // The command buffer, with the application's state.
   VkCommandBuffer commands();
+  void emit(Step step);
   // Under the application's condition, if there is one.
-  void recordConditional(FunctionRef<void(VkCommandBuffer)> record);
+  void emitConditional(Step step);
   bool isSkipped() const;
-  void fetchArguments(std::span<const Command> commands);
+  void fetchArguments(std::span<const Command> commands, bool withDescriptors);
+  // Whether the dump has one of the next `count` commands.
+  static bool dumpsAnyOfNext(uint32_t count);
   void capture(dump::Entry entry, const Targets& first, const Targets& second = {});
   void start(dump::Running running);
   // Runs what is recorded, and writes its entries. It must wait while a query is active.
@@ -77,6 +108,9 @@ class Replay {
   Position passPosition_;
   std::string passName_;
   bool isSuspending_ = false;
+  // Empty unless the pass has chosen draws, and has done nothing that it must not do twice.
+  std::optional<PassLog> passLog_;
+  std::shared_ptr<const OwnBuffer> feedbackCounters_;
   // Those that are yet to be captured. The last is the current one, if that is dumped.
   std::vector<Subpass> subpasses_;
   std::deque<Readback> readbacks_;

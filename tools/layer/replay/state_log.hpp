@@ -10,7 +10,6 @@ class StateLog {
   // False if the command sets no state.
   bool add(const Command& command);
   void replay(const DeviceTable& vk, VkCommandBuffer commands) const;
-  bool empty() const { return inOrder_.empty(); }
 
  private:
   uint64_t count_ = 0;

@@ -31,11 +31,6 @@ void addBufferCopies(Regions& regions, const auto& info) {
   for (const auto& each : regionsOf(info)) regions.addBytes(info.dstBuffer, each.dstOffset, each.size);
 }
 
-void addImageCopies(Regions& regions, const auto& info) {
-  for (const auto& each : regionsOf(info))
-    regions.addCopy(info.srcImage, info.dstImage, info.dstImageLayout, asImageCopy(each));
-}
-
 void addUploads(Regions& regions, const auto& info) {
   for (const auto& each : regionsOf(info))
     regions.addUpload(info.dstImage, info.dstImageLayout, asBufferCopy(each), rotationOn(each));
@@ -64,7 +59,50 @@ void addFill(Regions& regions, const Device& device, const cmd::FillBuffer& fill
   regions.addBytes(fill.dstBuffer, fill.dstOffset, size / 4 * 4);
 }
 
+// The arguments of an indirect copy.
+template <typename Region>
+BufferView rangeOfCopies(const Device& device, const auto& info) {
+  const VkStridedDeviceAddressRangeKHR& range = info.copyAddressRange;
+  return BufferView::at(device, range.address, stridedSize(info.copyCount, range.stride, sizeof(Region)));
+}
+
+// Calls add(arguments, index) for each region.
+template <typename Region>
+void addIndirect(Regions& regions, const Arguments& arguments, const auto& info, const auto& add) {
+  const BufferView range = rangeOfCopies<Region>(arguments.device(), info);
+  for (uint32_t index = 0; index < info.copyCount; ++index) {
+    const std::optional<Region> region = arguments.read<Region>(range, index * info.copyAddressRange.stride);
+    if (!region) return regions.addUnknown("an indirect copy cannot be followed while a query is active");
+    add(*region, index);
+  }
+}
+
+void addIndirect(Regions& regions, const Arguments& arguments, const VkCopyMemoryIndirectInfoKHR& info) {
+  addIndirect<VkCopyMemoryIndirectCommandKHR>(regions, arguments, info, [&](const auto& region, uint32_t) {
+    regions.addAddressed(region.dstAddress, region.size);
+  });
+}
+
+void addIndirect(Regions& regions, const Arguments& arguments, const VkCopyMemoryToImageIndirectInfoKHR& info) {
+  const std::shared_ptr<const Image> image = arguments.device().images.find(info.dstImage);
+  addIndirect<VkCopyMemoryToImageIndirectCommandKHR>(regions, arguments, info, [&](auto region, uint32_t index) {
+    const VkImageSubresourceLayers& layers = info.pImageSubresources[index];
+    // In this command alone, the layers of a 3D image are its slices.
+    if (image->is3d()) {
+      const uint32_t slices = image->surface(layers.aspectMask, layers.mipLevel).slices;
+      region.imageOffset.z = int32_t(layers.baseArrayLayer);
+      region.imageExtent.depth = std::min(layers.layerCount, slices - layers.baseArrayLayer);
+    }
+    regions.addUpload(info.dstImage, info.dstImageLayout, {0, 0, 0, layers, region.imageOffset, region.imageExtent});
+  });
+}
+
 }  // namespace
+
+void Regions::addAddressed(VkDeviceAddress address, VkDeviceSize size) {
+  targets_.push_back({.output = {.name = dump::regionName(index_++, 0), .bufferOffset = 0},
+                      .bytes = BufferView::at(device_, address, size)});
+}
 
 void Regions::addBytes(VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size) {
   targets_.push_back({.output = {.name = dump::regionName(index_++, 0), .bufferOffset = offset},
@@ -153,15 +191,25 @@ void Regions::addRange(VkImage handle, VkImageLayout layout, const VkImageSubres
   }
 }
 
-std::optional<Targets> targetsOfTransfer(const Device& device, const Command& command) {
+void wantCopyArguments(const Command& command, Arguments& arguments) {
+  const Device& device = arguments.device();
+  command.visit<cmd::CopyMemoryIndirectKHR>([&](const auto& copy) {
+    arguments.want(rangeOfCopies<VkCopyMemoryIndirectCommandKHR>(device, *copy.pCopyMemoryIndirectInfo));
+  });
+  command.visit<cmd::CopyMemoryToImageIndirectKHR>([&](const auto& copy) {
+    arguments.want(rangeOfCopies<VkCopyMemoryToImageIndirectCommandKHR>(device, *copy.pCopyMemoryToImageIndirectInfo));
+  });
+}
+
+std::optional<Targets> targetsOfTransfer(const Device& device, const Command& command, const Arguments& arguments) {
   Regions regions(device);
   switch (command.id) {
     case Id::CopyBuffer: addBufferCopies(regions, command.as<cmd::CopyBuffer>()); break;
     case Id::CopyBuffer2: addBufferCopies(regions, *command.as<cmd::CopyBuffer2>().pCopyBufferInfo); break;
-    case Id::CopyImage: addImageCopies(regions, command.as<cmd::CopyImage>()); break;
-    case Id::CopyImage2: addImageCopies(regions, *command.as<cmd::CopyImage2>().pCopyImageInfo); break;
-    case Id::ResolveImage: addImageCopies(regions, command.as<cmd::ResolveImage>()); break;
-    case Id::ResolveImage2: addImageCopies(regions, *command.as<cmd::ResolveImage2>().pResolveImageInfo); break;
+    case Id::CopyImage: regions.addCopies(command.as<cmd::CopyImage>()); break;
+    case Id::CopyImage2: regions.addCopies(*command.as<cmd::CopyImage2>().pCopyImageInfo); break;
+    case Id::ResolveImage: regions.addCopies(command.as<cmd::ResolveImage>()); break;
+    case Id::ResolveImage2: regions.addCopies(*command.as<cmd::ResolveImage2>().pResolveImageInfo); break;
     case Id::CopyBufferToImage: addUploads(regions, command.as<cmd::CopyBufferToImage>()); break;
     case Id::CopyBufferToImage2:
       addUploads(regions, *command.as<cmd::CopyBufferToImage2>().pCopyBufferToImageInfo);
@@ -180,6 +228,18 @@ std::optional<Targets> targetsOfTransfer(const Device& device, const Command& co
       regions.addBytes(update.dstBuffer, update.dstOffset, update.dataSize);
       break;
     }
+    case Id::CopyMemoryIndirectKHR:
+      addIndirect(regions, arguments, *command.as<cmd::CopyMemoryIndirectKHR>().pCopyMemoryIndirectInfo);
+      break;
+    case Id::CopyMemoryToImageIndirectKHR:
+      addIndirect(regions, arguments, *command.as<cmd::CopyMemoryToImageIndirectKHR>().pCopyMemoryToImageIndirectInfo);
+      break;
+    // What these write is in the driver's own layout, so it has no place in a dump.
+    case Id::BuildAccelerationStructuresKHR:
+    case Id::BuildAccelerationStructuresIndirectKHR:
+    case Id::CopyAccelerationStructureKHR:
+    case Id::CopyAccelerationStructureToMemoryKHR:
+    case Id::CopyMemoryToAccelerationStructureKHR: break;
     default: return {};
   }
   return regions.take();

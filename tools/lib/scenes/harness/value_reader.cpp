@@ -39,7 +39,7 @@ Picture ValueReader::read(const Image& image, VkImageAspectFlags aspect, uint32_
   const size_t size = size_t{width} * height * texelSize;
   if (!values_ || values_->size() < size) values_.emplace(device_, size);
   const Owned<VkImageView> view = image.createView(VK_IMAGE_VIEW_TYPE_2D, {aspect, level, 1, layer, 1});
-  const std::vector descriptors = {sampledTexture(view, sampler_), storageBuffer(*values_)};
+  const std::vector descriptors = {sampledTexture(view, sampler_), storageBuffer(*values_, 0, size)};
   const DescriptorSet set(device_, descriptors);
   if (!layoutOwner_) layoutOwner_.emplace(device_, descriptors);
 
