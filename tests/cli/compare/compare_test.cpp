@@ -63,6 +63,32 @@ TEST_P(Peer, IsJudgedByAnEstimateWithoutVariants) {
   }
 }
 
+// Inverts a few rows in the middle of a picture.
+void damage(const std::string& path) {
+  std::string bytes = readText(path);
+  for (size_t index = bytes.size() / 2; index < bytes.size() * 17 / 32; ++index) bytes[index] = char(~bytes[index]);
+  std::ofstream(path, std::ios::binary) << bytes;
+}
+
+TEST_P(Peer, HasNoWrongCommandAllowedForWhatCameBefore) {
+  ASSERT_TRUE(run(compare() + " -- still-life").is(0));
+  const auto verdictsWith = [&](const std::vector<std::string>& damaged) {
+    EXPECT_TRUE(run("rm -rf board && cp -r swivel-compare/actual board").is(0));
+    for (const std::string& name : damaged) damage(folder / ("board/" + name + ".raw"));
+    EXPECT_TRUE(run("swivel diff swivel-compare/reference board --hardware --json out.json").is(1));
+    const nlohmann::json report = nlohmann::json::parse(readText(folder / "out.json"));
+    std::vector<std::string> verdicts;
+    for (const nlohmann::json& command : report["commands"]) verdicts.push_back(command["verdict"]);
+    return std::vector(verdicts.end() - 2, verdicts.end());
+  };
+  using Verdicts = std::vector<std::string>;
+  EXPECT_EQ(verdictsWith({"000010-color0"}), (Verdicts{"allowed", "different"}));
+  EXPECT_EQ(verdictsWith({"000009-color0", "000010-color0"}), (Verdicts{"different", "different"}));
+  // What follows a fault may hide another.
+  EXPECT_EQ(verdictsWith({"000009-color0"}), (Verdicts{"different", "not_judged"}));
+  EXPECT_EQ(verdictsWith({"000002-region0-level1"}), (Verdicts{"not_judged", "not_judged"}));
+}
+
 INSTANTIATE_TEST_SUITE_P(, Peer, testing::Values("lavapipe", "swiftshader"),
                          [](const auto& instance) { return instance.param; });
 
@@ -73,6 +99,34 @@ TEST_F(Compare, BisectsToTheWrongDrawAndTracesIt) {
   EXPECT_EQ(nlohmann::json::parse(readText(folder / "out.json"))["firstDifference"]["draw"], 24);
   EXPECT_TRUE(run("grep -q 'Draw 24:' swivel-compare/trace.txt && test -s swivel-compare/report.html").is(0));
   EXPECT_TRUE(run("swivel compare --board swivel-compare/reference -- still-life").is(2, {"would replace"}));
+}
+
+TEST_F(Compare, BisectsAroundDrawsThatItCannotSee) {
+  const std::string compare = with({"dropped", 5}) + "swivel compare --icd swivel -- still-life ";
+  EXPECT_TRUE(run(compare + "gaps").is(1, {"first difference: draw 5 "}));
+  EXPECT_TRUE(run(compare + "queried").is(1, {"first difference: command 9 ", "the fault is in draws 1 to 24"}));
+}
+
+TEST_F(Compare, KeepsOneDumpForEachFreedomAndOnlyWhatDiffers) {
+  ASSERT_TRUE(run(with(kFaults[0]) + "swivel run --icd swivel --dump board -- still-life").is(0));
+  ASSERT_TRUE(run("swivel compare --board board -o out -- still-life").is(1));
+  EXPECT_TRUE(
+      run("cd out && echo */ */variant-*/ && cd reference && echo variant-*/0*")
+          .is(0, {"reference/ reference/variant-1/ reference/variant-12/ reference/variant-6/ reference/variant-8/\n",
+                  "variant-8/000009-color0.raw variant-8/000010-color0.raw\n"}));
+}
+
+// A dump of it takes about 0.8 MiB, and 64 are left to spare.
+TEST_F(Compare, RefusesWhenTheDiskIsShort) {
+  const auto onDiskOf = [&](int kibibytes, const std::string& command) {
+    return run(fmt::format("mkdir -p disk && unshare -rm sh -c 'mount -t tmpfs -o size={}k none disk && {}'", kibibytes,
+                           command));
+  };
+  if (onDiskOf(4, "true").status != 0) GTEST_SKIP() << "a small file system cannot be mounted";
+  const std::string compare = "swivel compare --icd swivel -o disk -- still-life";
+  for (const int spare : {-100, 400, 1200})
+    EXPECT_TRUE(onDiskOf(65536 + spare, compare).is(2, {"not enough disk space", "--commands"})) << spare;
+  EXPECT_TRUE(onDiskOf(65536 + 4000, compare).is(0));
 }
 
 TEST_F(Compare, ForgivesWhatIsUndefined) {

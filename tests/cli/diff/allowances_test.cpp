@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "tests/cli/diff/support.hpp"
+#include "tools/cli/diff/folding.hpp"
 #include "tools/cli/diff/words.hpp"
 #include "tools/lib/client/picture.hpp"
 
@@ -103,6 +104,31 @@ TEST(Words, FloatsMayBeRoundedButIntegersMayNot) {
   EXPECT_EQ(wrongWords<float>({1, 0, 3}, {1.000001F, 1e-7F, 3}), 0U);
   EXPECT_EQ(wrongWords<float>({1, 0, 3}, {1.001F, 0, 3}), 1U);
   EXPECT_EQ(wrongWords<int32_t>({1000000, -5, 0}, {1000001, -6, 1}), 3U);
+}
+
+template <typename T>
+std::vector<T> furthest(VkFormat format, const std::vector<T>& a, const std::vector<T>& kept,
+                        const std::vector<T>& added) {
+  const auto imageOf = [&](const std::vector<T>& texels) {
+    const std::span bytes = std::as_bytes(std::span(texels));
+    return dump::HostImage{format == VK_FORMAT_UNDEFINED ? nullptr : &image::formatInfo(format),
+                           {int32_t(texels.size()), 1},
+                           {bytes.begin(), bytes.end()}};
+  };
+  dump::HostImage result = imageOf(kept);
+  diff::keepFurthest(imageOf(a), result, imageOf(added));
+  const auto* first = reinterpret_cast<const T*>(result.bytes.data());
+  return {first, first + a.size()};
+}
+
+TEST(Folding, KeepsTheFurthestOfEachChannel) {
+  const auto texel = [](uint32_t r, uint32_t g, uint32_t b) { return r | g << 10 | b << 20; };
+  const uint32_t grey = texel(500, 500, 500);
+  EXPECT_EQ(
+      furthest<uint32_t>(VK_FORMAT_A2B10G10R10_UNORM_PACK32, {grey, grey, grey},
+                         {texel(1023, 501, 490), grey, texel(1, 2, 3)}, {texel(0, 255, 511), texel(4, 5, 6), grey}),
+      (std::vector{texel(1023, 255, 511), texel(4, 5, 6), texel(1, 2, 3)}));
+  EXPECT_EQ(furthest<float>(VK_FORMAT_UNDEFINED, {1, 1, 1}, {1, 3, 1.5F}, {2, 0, -1}), (std::vector<float>{2, 3, -1}));
 }
 
 }  // namespace

@@ -94,12 +94,42 @@ class FindPackage(InstalledTest):
         self.assertIn("1 tests failed out of 3", output)
         self.assertIn("t.180 (Failed)", output)
 
+    def test_golden_frames_are_written_compared_and_updated(self) -> None:
+        def configure_with(mode: str, tolerance: int = 0) -> None:
+            self.configure(self.project(f"""
+                swivel_add_test(NAME t COMMAND "{BUILD}/bin/pre-rotation-example" {mode} ORIENTATIONS 0 90 GOLDEN [[my gold]]
+                                OPTIONS --limit 2 --size 32x24 DIFF_OPTIONS --tolerance {tolerance})"""))
+
+        def ctest(status: int = 0, **variables: object) -> str:
+            return self.run_program("ctest", "--test-dir", "build", "-R", "golden", "-V", status=status, **variables)
+
+        configure_with("extension")
+        self.assertIn("SWIVEL_UPDATE_GOLDEN=1", ctest(status=8))
+        ctest(SWIVEL_UPDATE_GOLDEN=1)
+        golden = self.home / "project/my gold"
+        self.assertEqual(sorted(str(path.relative_to(golden)) for path in golden.rglob("*.png")),
+                         [f"{degrees}/frame-000{frame}.png" for degrees in (0, 90) for frame in (1, 2)])
+        self.assertIn("0 tests failed out of 4", ctest())
+
+        # It is wrong only when it is rotated.
+        configure_with("scissor")
+        output = ctest(status=8)
+        self.assertIn("1 tests failed out of 4", output)
+        self.assertIn("t.90.golden (Failed)", output)
+        self.assertTrue((self.home / "build/t.90.frames.png").exists())
+        configure_with("scissor", tolerance=255)
+        ctest()
+        configure_with("scissor")
+        ctest(SWIVEL_UPDATE_GOLDEN=1)
+        ctest()
+
     def test_empty_arguments_are_kept(self) -> None:
         self.configure(self.project('swivel_add_test(NAME t COMMAND printf <%s> "" "" "a;" b "" ORIENTATIONS 0)'))
         self.assertIn("<><><a;><b><>swivel: ", self.run_program("ctest", "--test-dir", "build", "-V"))
 
     def test_slips_stop_the_configuration(self) -> None:
         for call, message in [("NAME t COMMAND true ORIENTATIONS 45", "'45' is no orientation"),
+                              ("NAME t COMMAND true GOLDEN g OPTIONS --frames f", "leave out --frames"),
                               ("NAME t", "needs a NAME and a COMMAND"), ("t true", "unknown arguments")]:
             self.assertIn(message, self.configure(self.project(f"swivel_add_test({call})"), status=1))
 

@@ -1,7 +1,7 @@
 // A program to run `swivel compare` on. Its first pass has 24 draws, each with its number as its first instance: a sky,
 // a textured floor, 21 opaque cards and a pane of glass. Its second pass blurs the picture.
 // With the argument "unrepeatable", the sky differs from the run before. With "undefined", the first pass leaves it
-// out, and does not clear.
+// out, and does not clear. With "gaps", draws 11 to 13 are empty. With "queried", a query is active over all 24.
 #include <filesystem>
 #include <fstream>
 #include <string>
@@ -93,14 +93,21 @@ int main(int argc, char** argv) {
   if (mode == "unrepeatable") hasRun ? void(std::filesystem::remove("has-run")) : void(std::ofstream("has-run"));
   const float haze = hasRun ? 0.2F : 0.9F;
 
+  const Owned<VkQueryPool> queries = create(
+      device, vkCreateQueryPool, vkDestroyQueryPool,
+      {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, .queryType = VK_QUERY_TYPE_OCCLUSION, .queryCount = 1});
+
   device.run([&](VkCommandBuffer commands) {
+    vkCmdResetQueryPool(commands, queries, 0, 1);
     first.begin(commands);
+    if (mode == "queried") vkCmdBeginQuery(commands, queries, 0, 0);
     for (uint32_t number = mode == "undefined" ? kFloor : kSky; number <= kGlass; ++number) {
       const Pipeline& pipeline = number == kSky ? sky : number == kFloor ? floor : number == kGlass ? glass : card;
       pipeline.bind(commands);
       pipeline.push(commands, haze);
-      vkCmdDraw(commands, 4, 1, 0, number);
+      vkCmdDraw(commands, mode == "gaps" && number >= 11 && number <= 13 ? 0 : 4, 1, 0, number);
     }
+    if (mode == "queried") vkCmdEndQuery(commands, queries, 0);
     vkCmdEndRenderPass(commands);
   });
   device.run([&](VkCommandBuffer commands) {

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "dump/folder.hpp"
+#include "tools/cli/compare/disk.hpp"
 #include "tools/cli/compare/runs.hpp"
 #include "tools/cli/diff/dumps.hpp"
 #include "tools/lib/client/drivers.hpp"
@@ -22,6 +23,9 @@ using reports::ComparedCommand;
 // A run dumps no more draws than these, and the one before them.
 constexpr int64_t kMostDraws = 4;
 constexpr const char* kAfterTheDraws = "its last draw is right, so check what follows: clears, resolves and the store";
+
+// What dumping some draws has shown. An empty draw has no entry, and the layer cannot capture every other.
+enum class Probe : uint8_t { Right, Wrong, Empty, Omitted };
 
 struct Folders {
   std::string reference, actual;
@@ -69,7 +73,8 @@ class Comparison {
       : options_(options),
         runs_(options),
         diff_(options.diff),
-        whole_{inFolder("reference"), options.board.empty() ? inFolder("actual") : options.board} {
+        whole_{inFolder("reference"), options.board.empty() ? inFolder("actual") : options.board},
+        draws_{inFolder("draws/reference"), inFolder("draws/actual")} {
     diff_.hardware = true;
     diff_.estimates = false;
     diff_.heatMap = inFolder("heat-map.png");
@@ -82,13 +87,13 @@ class Comparison {
   bool run() {
     Extent extent{options_.commands, {}, options_.launch.limit == 0 ? 0 : options_.launch.skip + options_.launch.limit};
     std::string failure;
+    removeOldDumps();
     if (options_.board.empty()) {
       failure = runs_.onBoard(whole_.actual, extent);
     } else {
-      refuseOwnFolder();
       extent = extentOf(dump::Reader(options_.board));
     }
-    runs_.onSwivel(whole_.reference, extent);
+    runs_.onSwivel(whole_.reference, extent, whole_.actual);
     Findings findings = judgeWhole(extent);
     if (!failure.empty() && findings.isSame()) throw std::runtime_error(failure);
     if (!failure.empty()) findings.lines.push_back(failure);
@@ -106,9 +111,16 @@ class Comparison {
  private:
   std::string inFolder(const std::string& name) const { return fs::path(options_.folder) / name; }
 
-  void refuseOwnFolder() const {
-    if (std::error_code ignored; fs::equivalent(options_.board, whole_.reference, ignored))
+  void removeOldDumps() const {
+    const auto isBoard = [&](const std::string& folder) {
+      std::error_code ignored;
+      return fs::equivalent(options_.board, folder, ignored);
+    };
+    if (isBoard(whole_.reference))
       throw std::runtime_error("the reference would replace the board's dump; choose another folder with -o");
+    for (const std::string& old : {whole_.reference, draws_.reference, draws_.actual}) {
+      if (!isBoard(old)) removeDump(old);
+    }
   }
 
   Findings judge(const Folders& folders, bool explains) const {
@@ -156,13 +168,33 @@ class Comparison {
     return std::ranges::any_of(dump::Reader(whole_.actual).manifest().entries, presents);
   }
 
-  // Dumps only these draws of the pass, and gives whether any is wrong.
-  bool probe(const Folders& folders, const dump::Entry& pass, int64_t first, int64_t last) {
-    const Extent extent{std::to_string(pass.number), rangeOf(first, last), pass.frame};
-    runs_.onBoard(folders.actual, extent);
-    runs_.onSwivel(folders.reference, extent);
-    return runVariants(folders, extent,
-                       [](const Findings& found) { return differsInContents(found) && found.first().draw != 0; });
+  // Dumps only these draws of the pass.
+  Probe probe(const dump::Entry& pass, int64_t first, int64_t last) {
+    const Extent extent{std::to_string(pass.number), rangeOf(first, last), pass.frame, false};
+    runs_.onBoard(draws_.actual, extent);
+    runs_.onSwivel(draws_.reference, extent, draws_.actual);
+    const auto hasWrongDraw = [](const Findings& found) { return differsInContents(found) && found.first().draw != 0; };
+    if (runVariants(draws_, extent, hasWrongDraw)) return Probe::Wrong;
+    const dump::Reader actual(draws_.actual);
+    const std::vector<dump::Entry>& entries = actual.manifest().entries;
+    const auto isOmitted = [](const dump::Entry& entry) {
+      return entry.draw != 0 && !entry.omitted.empty() && entry.outputs.empty();
+    };
+    if (std::ranges::any_of(entries, isOmitted)) return Probe::Omitted;
+    return !entries.empty() && entries.front().draw != 0 ? Probe::Right : Probe::Empty;
+  }
+
+  // Judges a draw at or near the middle, and keeps the side that has the fault. False if it can judge none.
+  bool halve(const dump::Entry& pass, int64_t& first, int64_t& last) {
+    const int64_t middle = (first + last) / 2;
+    for (int64_t step = 0; step < last - first; step = step > 0 ? -step : std::max<int64_t>(-2 * step, 1)) {
+      const int64_t draw = middle + step;
+      const Probe found = draw >= first && draw < last ? probe(pass, draw, draw) : Probe::Empty;
+      if (found == Probe::Wrong) last = draw;
+      if (found == Probe::Right) first = draw + 1;
+      if (found == Probe::Wrong || found == Probe::Right) return true;
+    }
+    return false;
   }
 
   void narrow(Findings& findings) {
@@ -173,15 +205,18 @@ class Comparison {
     if (!options_.board.empty() || dump::holdsProcess(whole_.reference, 2)) return suggestDraws(findings, *pass);
 
     // A fault that shows at the end of the pass has been there since its draw, so bisection finds it.
-    const Folders folders{inFolder("draws/reference"), inFolder("draws/actual")};
     int64_t first = pass->firstDraw;
     int64_t last = pass->lastDraw;
-    while (last - first >= kMostDraws) {
-      const int64_t middle = (first + last) / 2;
-      probe(folders, *pass, middle, middle) ? last = middle : first = middle + 1;
-    }
-    if (probe(folders, *pass, std::max(first - 1, pass->firstDraw), last)) return adopt(findings, judge(folders, true));
-    findings.lines.emplace_back(kAfterTheDraws);
+    bool isStuck = false;
+    while (last - first >= kMostDraws && !isStuck) isStuck = !halve(*pass, first, last);
+    const Probe found = isStuck ? Probe::Omitted : probe(*pass, std::max(first - 1, pass->firstDraw), last);
+    if (found == Probe::Wrong) return adopt(findings, judge(draws_, true));
+    findings.lines.push_back(
+        found == Probe::Omitted
+            ? fmt::format(
+                  "the fault is in draws {} to {}, or after them; those that would tell are empty, or cannot be dumped",
+                  first, last)
+            : kAfterTheDraws);
   }
 
   // Puts the draws before their pass, and makes the wrong one the first difference.
@@ -227,6 +262,8 @@ class Comparison {
   Runs runs_;
   diff::Options diff_;
   Folders whole_;
+  // Of the last probe.
+  Folders draws_;
 };
 
 }  // namespace

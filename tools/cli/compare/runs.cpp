@@ -2,12 +2,15 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <utility>
 
 #include "dump/folder.hpp"
+#include "tools/cli/compare/disk.hpp"
+#include "tools/cli/diff/folding.hpp"
 #include "tools/cli/diff/subject.hpp"
 #include "tools/cli/trace/trace.hpp"
 #include "tools/lib/client/progress.hpp"
@@ -71,10 +74,18 @@ const dump::Entry* firstUnrepeated(const dump::Reader& first, const dump::Reader
 
 }  // namespace
 
-Runs::Runs(const Options& options) : options_(options) {
+Runs::Runs(const Options& options) : options_(options), scratch_(fs::path(options.folder) / "scratch") {
   std::error_code error;
   fs::create_directories(options.folder, error);
   if (error) throw std::system_error(error, "cannot make the folder " + dump::printable(options.folder));
+}
+
+Runs::~Runs() {
+  try {
+    removeDump(scratch_);
+  } catch (const std::exception& error) {
+    fmt::print(stderr, "swivel: {}\n", error.what());
+  }
 }
 
 launcher::Launch Runs::launchFor(const Extent& extent, const char* logName) const {
@@ -85,24 +96,37 @@ launcher::Launch Runs::launchFor(const Extent& extent, const char* logName) cons
   launch.awaitsChildren = true;
   launch.settings["SWIVEL_DUMP_COMMANDS"] = extent.commands;
   launch.settings["SWIVEL_DUMP_DRAWS"] = extent.draws;
+  if (!extent.hasPreviews) launch.settings["SWIVEL_DUMP_BARE"] = "1";
   return launch;
+}
+
+launcher::Ending Runs::record(launcher::Launch launch, const std::string& folder, uint64_t expectedBytes) const {
+  const std::string& disk = options_.folder;
+  removeDump(folder);
+  if (!hasRoom(disk, expectedBytes)) refuseForSpace(disk, expectedBytes);
+  launch.shouldStop = [&disk, isLate = launch.shouldStop] { return !hasRoom(disk) || (isLate && isLate()); };
+  const launcher::Ending ending = launcher::recordDump(launch, folder).ending;
+  if (hasRoom(disk)) return ending;
+  const uint64_t written = bytesOfDump(folder);
+  removeDump(folder);
+  refuseForSpace(disk, written);
 }
 
 std::string Runs::onBoard(const std::string& folder, const Extent& extent) const {
   constexpr const char* kWhere = "the driver under test";
   launcher::Launch launch = launchFor(extent, "actual.log");
   launch.driver = options_.driver;
-  std::string failure = failureOf(launch, launcher::recordDump(launch, folder).ending, kWhere);
+  std::string failure = failureOf(launch, record(launch, folder, 0), kWhere);
   if (!failure.empty() && !dump::holdsProcess(folder, 1)) throw std::runtime_error(failure);
   requireDump(launch, folder, kWhere);
   return failure;
 }
 
-void Runs::onSwivel(const std::string& folder, const Extent& extent) {
+void Runs::onSwivel(const std::string& folder, const Extent& extent, const std::string& like) {
   const WithoutLayers withoutLayers;
   const launcher::Launch launch = launchFor(extent, "reference.log");
   const Clock::time_point start = Clock::now();
-  const std::string failure = failureOf(launch, launcher::recordDump(launch, folder).ending, "Swivel");
+  const std::string failure = failureOf(launch, record(launch, folder, bytesOfDump(like)), "Swivel");
   if (!failure.empty()) throw std::runtime_error(failure);
   requireDump(launch, folder, "Swivel");
   duration_ = std::max(duration_, Clock::now() - start);
@@ -111,14 +135,11 @@ void Runs::onSwivel(const std::string& folder, const Extent& extent) {
 // Otherwise the variants would differ everywhere, and forgive anything.
 void Runs::requireRepeatable(const std::string& reference, const Extent& extent) {
   if (std::exchange(isRepeatable_, true)) return;
-  // The first variant replaces it.
-  const std::string again = dump::folderOfVariant(reference, 1);
-  onSwivel(again, extent);
-  for (int process = 1; dump::holdsProcess(again, process) && dump::holdsProcess(reference, process); ++process) {
-    const dump::Reader second(dump::folderOfProcess(again, process));
+  onSwivel(scratch_, extent, reference);
+  for (int process = 1; dump::holdsProcess(scratch_, process) && dump::holdsProcess(reference, process); ++process) {
+    const dump::Reader second(dump::folderOfProcess(scratch_, process));
     const dump::Entry* entry = firstUnrepeated(dump::Reader(dump::folderOfProcess(reference, process)), second);
     if (!entry) continue;
-    fs::remove(fs::path(again) / dump::kManifestName);
     throw std::runtime_error(fmt::format(
         "{} does not repeat itself: two runs on Swivel differ at {}. Fix its random seeds, and look for races with "
         "swivel check",
@@ -126,12 +147,14 @@ void Runs::requireRepeatable(const std::string& reference, const Extent& extent)
   }
 }
 
-void Runs::onVariants(const std::string& reference, const Extent& extent, Freedom freedom) {
+void Runs::onVariants(const std::string& reference, Extent extent, Freedom freedom) {
+  extent.hasPreviews = false;
   requireRepeatable(reference, extent);
   const WithoutLayers withoutLayers;
+  const size_t first = std::ranges::find(kVariants, freedom, &Variant::freedom) - kVariants.begin();
+  const std::string folded = dump::folderOfVariant(reference, first + 1);
   client::Progress progress("Running variants", kVariants.size());
-  for (size_t index = 0; index < kVariants.size(); ++index) {
-    if (kVariants[index].freedom != freedom) continue;
+  for (size_t index = first; index < kVariants.size() && kVariants[index].freedom == freedom; ++index) {
     progress.show(index);
     launcher::Launch launch = launchFor(extent, "variant.log");
     launch.settings["SWIVEL_VARIANT"] = std::to_string(index + 1);
@@ -140,9 +163,13 @@ void Runs::onVariants(const std::string& reference, const Extent& extent, Freedo
     // An application may not survive a variant. What it has dumped by then still counts.
     const Clock::time_point deadline = Clock::now() + 10 * duration_ + std::chrono::minutes(1);
     launch.shouldStop = [deadline] { return Clock::now() > deadline; };
-    const std::string folder = dump::folderOfVariant(reference, index + 1);
-    launcher::recordDump(launch, folder);
-    refuseIfCutShort(folder);
+    record(launch, scratch_, bytesOfDump(reference));
+    refuseIfCutShort(scratch_);
+    for (int process = 1; dump::holdsProcess(scratch_, process) && dump::holdsProcess(reference, process); ++process) {
+      const auto open = [&](const std::string& run) { return dump::Reader(dump::folderOfProcess(run, process)); };
+      diff::fold(open(reference), open(scratch_), dump::folderOfProcess(folded, process));
+    }
+    removeDump(scratch_);
   }
 }
 

@@ -45,11 +45,6 @@ double stepOf(const image::FormatInfo& format, size_t channel, double level) {
   return std::max(level / double(1 << image::mantissaBitsOf(format, channel)), least);
 }
 
-double gapBetween(double a, double b) {
-  if (a == b || (std::isnan(a) && std::isnan(b))) return 0;
-  return std::isfinite(a - b) ? std::abs(a - b) : kInfinity;
-}
-
 bool isCovered(const Levels& excess) {
   return std::ranges::all_of(excess, [](double left) { return left <= 0; });
 }

@@ -31,6 +31,11 @@ double Rule::distance(const dump::Levels& a, const dump::Levels& b) const {
   return largest;
 }
 
+double gapBetween(double a, double b) {
+  if (a == b || (std::isnan(a) && std::isnan(b))) return 0;
+  return std::isfinite(a - b) ? std::abs(a - b) : kInfinity;
+}
+
 double distanceAt(const dump::HostImage& a, const dump::HostImage& b, const Rule& rule, NativePoint at) {
   if (!isInside(at, a.extent)) return kInfinity;
   if (a.format == b.format && std::memcmp(a.texel(at), b.texel(at), a.format->blockBytes) == 0) return 0;

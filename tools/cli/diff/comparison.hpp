@@ -56,4 +56,7 @@ inline bool isInside(NativePoint at, NativeExtent extent, int32_t margin = 0) {
   return at.x >= margin && at.y >= margin && at.x < extent.width - margin && at.y < extent.height - margin;
 }
 
+// Infinite if only one is a NaN.
+double gapBetween(double a, double b);
+
 }  // namespace swivel::diff

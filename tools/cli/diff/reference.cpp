@@ -67,10 +67,9 @@ void Reference::carry(const dump::Output& output, const Verdict& verdict) {
 std::vector<VariantPicture> Reference::loadVariants(const dump::Entry& entry, const dump::Output& output) const {
   std::vector<VariantPicture> pictures;
   for (const auto& [freedom, variant] : variants_) {
-    const dump::Entry* twin = findEntry(variant, entry.order());
-    const dump::Output* own = twin && twin->command == entry.command ? findOutput(*twin, output.name) : nullptr;
-    if (!own || own->hash == output.hash || !hasSameShape(*own, output) || own->transform != output.transform) continue;
-    dump::HostImage picture = subjectOf(variant, *twin, *own, options_.upright).picture;
+    const dump::Output* own = counterpartIn(variant, entry, output);
+    if (!own || own->hash == output.hash) continue;
+    dump::HostImage picture = subjectOf(variant, entry, *own, options_.upright).picture;
     pictures.push_back({freedom, hasPixels(picture) ? dump::readable(std::move(picture)) : std::move(picture)});
   }
   return pictures;

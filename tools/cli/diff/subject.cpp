@@ -87,6 +87,18 @@ bool hasSameShape(const dump::Output& a, const dump::Output& b) {
   return a.format == b.format && a.bytes == b.bytes && a.region == b.region;
 }
 
+const dump::Output* counterpartIn(const dump::Reader& dump, const dump::Entry& entry, const dump::Output& output) {
+  const dump::Entry* twin = findEntry(dump, entry.order());
+  const dump::Output* own = twin && twin->command == entry.command ? findOutput(*twin, output.name) : nullptr;
+  return own && hasSameShape(*own, output) && own->transform == output.transform ? own : nullptr;
+}
+
+dump::HostImage pictureOf(const dump::Reader& dump, const dump::Output& output) {
+  return {.format = output.isPicture() ? &image::formatInfo(output.format) : nullptr,
+          .extent = {output.region.width(), output.region.height()},
+          .bytes = dump.contentsOf(output)};
+}
+
 bool isPartOf(std::string_view outputName, std::string_view name) {
   const std::string wanted = lettersAndDigitsOf(name);
   std::string prefix;
@@ -110,9 +122,7 @@ bool isSelected(std::string_view outputName, const Selection& selection) {
 Subject subjectOf(const dump::Reader& dump, const dump::Entry& entry, const dump::Output& output, bool upright) {
   Subject subject{
       .title = fmt::format("{}, {} of {}", printable(dump.folder()), printable(output.name), describe(entry)),
-      .picture = {.format = output.isPicture() ? &image::formatInfo(output.format) : nullptr,
-                  .extent = {output.region.width(), output.region.height()},
-                  .bytes = dump.contentsOf(output)},
+      .picture = pictureOf(dump, output),
       .entry = &entry,
       .output = &output};
   if (dump::hashOf(subject.picture.bytes) != output.hash) {

@@ -37,6 +37,9 @@ bool hasPixels(const dump::HostImage& picture);
 const dump::Entry* findEntry(const dump::Reader& dump, std::pair<int64_t, int64_t> order);
 const dump::Output* findOutput(const dump::Entry& entry, const std::string& name);
 bool hasSameShape(const dump::Output& a, const dump::Output& b);
+// The same output of the same command, and of the same shape. Null if there is none.
+const dump::Output* counterpartIn(const dump::Reader& dump, const dump::Entry& entry, const dump::Output& output);
+dump::HostImage pictureOf(const dump::Reader& dump, const dump::Output& output);
 
 // Whether it is `name`, or one of its levels, layers, samples or resolves.
 bool isPartOf(std::string_view outputName, std::string_view name);

@@ -93,6 +93,17 @@ WordComparison compareWords(std::span<const std::byte> a, std::span<const std::b
   return result;
 }
 
+void keepFurthestWords(std::span<const std::byte> a, std::span<std::byte> kept, std::span<const std::byte> added) {
+  const Words inA = wordsOf(a);
+  const Words inAdded = wordsOf(added);
+  Words inKept = wordsOf(kept);
+  for (size_t index = 0; index < inA.size(); ++index) {
+    const auto gapOf = [&](uint32_t word) { return gapBetween(numberOf(word), numberOf(inA[index])); };
+    if (inKept[index] == inA[index] || gapOf(inAdded[index]) > gapOf(inKept[index])) inKept[index] = inAdded[index];
+  }
+  std::ranges::copy(std::as_bytes(std::span(inKept)).first(kept.size()), kept.begin());
+}
+
 bool isPermutation(std::span<const std::byte> a, std::span<const std::byte> b) {
   Words inA = wordsOf(a);
   Words inB = wordsOf(b);

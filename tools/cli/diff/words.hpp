@@ -17,6 +17,9 @@ struct WordComparison {
 WordComparison compareWords(std::span<const std::byte> a, std::span<const std::byte> b, const ShaderTraits& traits,
                             const Origin& origin);
 
+// Puts each of `added` in the place of that in `kept`, if it is further from that in `a`. They have the same size.
+void keepFurthestWords(std::span<const std::byte> a, std::span<std::byte> kept, std::span<const std::byte> added);
+
 // Whether they hold the same words, in any order.
 bool isPermutation(std::span<const std::byte> a, std::span<const std::byte> b);
 
