@@ -100,6 +100,8 @@ struct Bindings {
   std::array<std::byte, kMaxPushConstantBytes> pushConstants{};
   // Routines hold no host addresses, so they load this one from here.
   decltype(&runIndirectAccess) accessIndirectly = runIndirectAccess;
+  // shader::raytracing::stepQueries(), which shaders with ray queries need.
+  void (*stepQueries)(uint64_t, uint64_t, uint64_t) = nullptr;
   // The device's shader clock, which routines advance atomically. If it is null, the clock reads as zero.
   uint64_t* clock = nullptr;
   // Under SWIVEL_CHECK, shader::checking::attach() sets these. The salt tells one command from another.
