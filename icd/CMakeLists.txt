@@ -12,11 +12,21 @@ add_custom_command(
 # Global, since a test links whatever the driver does.
 find_package(nlohmann_json REQUIRED GLOBAL)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
-add_library(vulkan_swivel SHARED ${sources} ${generated_sources})
+# Apart from the driver, so that it can be fuzzed.
+set(profile_sources profile/android.cpp profile/profile.cpp profile/reader.cpp profile/required_formats.cpp)
+list(TRANSFORM profile_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+list(APPEND profile_sources ${generated}/profile_tables.cpp)
+add_library(swivel_profile STATIC ${profile_sources})
+target_include_directories(swivel_profile PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(swivel_profile PUBLIC swivel_image PRIVATE nlohmann_json::nlohmann_json)
+
+list(APPEND sources ${generated_sources})
+list(REMOVE_ITEM sources ${profile_sources})
+add_library(vulkan_swivel SHARED ${sources})
 target_include_directories(vulkan_swivel PRIVATE ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
 set_source_files_properties(objects/properties.cpp PROPERTIES COMPILE_DEFINITIONS
   SWIVEL_VERSION_NUMBERS=${PROJECT_VERSION_MAJOR},${PROJECT_VERSION_MINOR},${PROJECT_VERSION_PATCH})
-target_link_libraries(vulkan_swivel PRIVATE swivel_raster swivel_transfer swivel_display swivel_dump
+target_link_libraries(vulkan_swivel PRIVATE swivel_raster swivel_transfer swivel_display swivel_dump swivel_profile
                                             nlohmann_json::nlohmann_json)
 # nodelete: worker and compiler threads outlive the last instance, so the loader must not unmap their code.
 # Bsymbolic: every driver exports the same names, and another may be in the global scope.

@@ -9,6 +9,7 @@
 #include "base/status.hpp"
 #include "display/panel.hpp"
 #include "icd/dispatch.hpp"
+#include "icd/objects/capabilities.hpp"
 #include "icd/profile/demands.hpp"
 
 namespace swivel::icd::profile {
@@ -23,7 +24,7 @@ bool load(const std::string& choice) {
     std::optional<Profile> builtIn = builtInProfile(choice);
     // Never destroyed: a queue may still be working while the process exits.
     auto* profile = new Profile(builtIn ? std::move(*builtIn) : readProfile(choice));
-    profile->complete();
+    profile->complete(deviceProperties());
     if (profile->isAndroid()) display::panel().setDefaultSize(kAndroidSurfaceSize);
     active = profile;
     return true;

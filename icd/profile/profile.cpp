@@ -119,7 +119,7 @@ void Profile::add(const Profile& other) {
   for (const auto& [format, added] : other.formats) addFormat(format, added);
 }
 
-void Profile::complete() {
+void Profile::complete(const VkPhysicalDeviceProperties& own) {
   apiVersion = std::min(apiVersion, kApiVersion);
   // Published profiles often leave out windows, which no real device lacks.
   extensions.insert(VK_KHR_SWAPCHAIN_EXTENSION_NAME);
@@ -127,7 +127,7 @@ void Profile::complete() {
   addImpliedLimits(*this);
   addRequiredFormats(*this);
   addLaterFormatFeatures(*this);
-  VkPhysicalDeviceProperties2 properties{.properties = deviceProperties()};
+  VkPhysicalDeviceProperties2 properties{.properties = own};
   narrow(properties, *this);
   limits = properties.properties.limits;
 }

@@ -42,14 +42,16 @@ struct Profile {
   void addFormat(VkFormat format, FormatFeatures added);
   void add(const Profile& other);
 
-  // Adds what its version, extensions and features imply.
-  void complete();
+  // Adds what its version, extensions and features imply. `own` is what Swivel reports without a profile.
+  void complete(const VkPhysicalDeviceProperties& own);
 };
 
 // Empty unless `name` is that of a built-in profile, or of the published one that it follows.
 std::optional<Profile> builtInProfile(std::string_view name);
 // `choice` is FILE or FILE#NAME. Throws std::runtime_error with the cause.
 Profile readProfile(const std::string& choice);
+// Likewise, from the file's text. `name` may be empty. The profiles that it requires are sought in `folder`.
+Profile parseProfile(std::string_view text, const std::string& name, const std::string& folder);
 
 // Those of the specification's "Required Format Support".
 void addRequiredFormats(Profile& profile);

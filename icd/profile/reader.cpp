@@ -113,12 +113,13 @@ uint32_t versionOf(const Json& profile) {
   return VK_MAKE_API_VERSION(0, major, minor, std::min(patch, 4095U));
 }
 
-Json parse(const std::string& path) {
+Json parse(std::string_view text) {
   Json json;
   try {
-    json = Json::parse(readUserText(path, kMaxFileBytes), nullptr, true, /*ignore_comments=*/true);
+    json = Json::parse(text, nullptr, true, /*ignore_comments=*/true);
   } catch (const Json::parse_error& error) {
-    throw std::runtime_error(fmt::format("it is not JSON: the mistake is at byte {}", error.byte));
+    const auto line = 1 + std::ranges::count(text.substr(0, error.byte - 1), '\n');
+    throw std::runtime_error(fmt::format("it is not JSON: the mistake is at byte {}, on line {}", error.byte, line));
   }
   if (!memberOf(json, "profiles").is_object() || memberOf(json, "profiles").empty()) {
     throw std::runtime_error(
@@ -130,7 +131,7 @@ Json parse(const std::string& path) {
 // Reads one profile, and those that it requires.
 class Reader {
  public:
-  explicit Reader(const std::string& path) : folder_(path.substr(0, path.rfind('/') + 1)) {}
+  explicit Reader(std::string folder) : folder_(std::move(folder)) {}
 
   Profile read(const Json& file, const std::string& name) {
     profile_ = {.name = name, .apiVersion = versionOf(file.at("profiles").at(name))};
@@ -165,7 +166,7 @@ class Reader {
     if (name.find('/') != std::string::npos || !os::statusOf(path)) {
       throw std::runtime_error(fmt::format("it requires the profile {0}; put {0}.json beside it", name));
     }
-    add(parse(path), name, depth);
+    add(parse(readUserText(path, kMaxFileBytes)), name, depth);
   }
 
   std::string folder_;
@@ -187,10 +188,14 @@ Profile readProfile(const std::string& choice) {
   const size_t mark = os::statusOf(choice) ? std::string::npos : choice.rfind('#');
   const std::string path = choice.substr(0, mark);
   if (!os::statusOf(path)) throw std::runtime_error("there is no such file; the built-in profile is android-2022");
+  return parseProfile(readUserText(path, kMaxFileBytes), mark == std::string::npos ? "" : choice.substr(mark + 1),
+                      path.substr(0, path.rfind('/') + 1));
+}
+
+Profile parseProfile(std::string_view text, const std::string& name, const std::string& folder) {
   try {
-    const Json file = parse(path);
-    return Reader(path).read(file,
-                             chosenName(file.at("profiles"), mark == std::string::npos ? "" : choice.substr(mark + 1)));
+    const Json file = parse(text);
+    return Reader(folder).read(file, chosenName(file.at("profiles"), name));
   } catch (const Json::exception& error) {
     throw std::runtime_error(fmt::format("it does not follow the Vulkan Profiles schema: {}", error.what()));
   }

@@ -23,8 +23,11 @@ Target spirvTarget();
 Target cacheTarget();
 Target dumpTarget();
 Target settingsTarget();
+Target profileTarget();
 
-inline std::vector<Target> allTargets() { return {spirvTarget(), cacheTarget(), dumpTarget(), settingsTarget()}; }
+inline std::vector<Target> allTargets() {
+  return {spirvTarget(), cacheTarget(), dumpTarget(), settingsTarget(), profileTarget()};
+}
 
 // For what must hold of whatever a parser gives.
 inline void expect(bool holds, const char* claim) {
