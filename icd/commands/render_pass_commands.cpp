@@ -8,6 +8,7 @@
 #include "icd/commands/attachments.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/recording_state.hpp"
+#include "icd/inspect/check/recording_hooks.hpp"
 #include "icd/objects/framebuffer.hpp"
 #include "icd/objects/render_pass.hpp"
 #include "icd/objects/views.hpp"
@@ -167,6 +168,7 @@ void CmdBeginRenderPass2(CommandBuffer& commands, const VkRenderPassBeginInfo& i
       .viewAreas = viewAreasOf(commands, viewAreas, area, rotation),
       .framebuffer = framebuffer.extent};
   framebuffer.rotation = rotation;
+  checkRecorded(commands, framebuffer);
   commands.record(cmd::SubpassBoundary{*state.pass});
   SubpassLowering(*state.pass).record(commands);
 }

@@ -37,7 +37,7 @@ std::span<std::byte> Buffer::checked(VkDeviceSize offset, VkDeviceSize size, con
 VkResult CreateBuffer(Device& device, const VkBufferCreateInfo& info, const VkAllocationCallbacks* allocator,
                       VkBuffer& buffer) {
   if (info.size > kMaxAllocationSize) return VK_ERROR_OUT_OF_DEVICE_MEMORY;
-  return create(device, allocator, buffer, info);
+  return create(device, allocator, buffer, info, device.hasFeature("maintenance9"));
 }
 
 void DestroyBuffer(Device&, Buffer* buffer, const VkAllocationCallbacks*) { destroy(buffer); }

@@ -17,8 +17,10 @@ T readAs(const std::byte* from) {
 
 class Buffer : public Object {
  public:
-  explicit Buffer(const VkBufferCreateInfo& info)
-      : size_(info.size), isOnlyCopiedTo_(info.usage == VK_BUFFER_USAGE_TRANSFER_DST_BIT) {}
+  explicit Buffer(const VkBufferCreateInfo& info, bool maintenance9 = false)
+      : size_(info.size),
+        isOnlyCopiedTo_(info.usage == VK_BUFFER_USAGE_TRANSFER_DST_BIT),
+        needsOwnershipTransfers_(info.sharingMode == VK_SHARING_MODE_EXCLUSIVE && !maintenance9) {}
 
   void bind(const DeviceMemory& memory, VkDeviceSize offset);
   ResourceId id() const { return registration_.id(); }
@@ -27,6 +29,8 @@ class Buffer : public Object {
   std::byte* data() const { return data_; }
   VkDeviceSize size() const { return size_; }
   bool isOnlyCopiedTo() const { return isOnlyCopiedTo_; }
+  // Whether another queue family loses the contents without one.
+  bool needsOwnershipTransfers() const { return needsOwnershipTransfers_; }
 
   // The part of a range that lies inside the buffer. Empty if the buffer is not bound.
   std::span<std::byte> clamped(VkDeviceSize offset, VkDeviceSize size = VK_WHOLE_SIZE) const {
@@ -40,6 +44,7 @@ class Buffer : public Object {
   std::byte* data_ = nullptr;
   VkDeviceSize size_;
   bool isOnlyCopiedTo_;
+  bool needsOwnershipTransfers_;
   Registration registration_;
 };
 

@@ -71,6 +71,14 @@ void fillSubresourceLayout(const image::Image& image, const VkImageSubresource& 
   }
 }
 
+bool isOptimalAttachment(const VkImageCreateInfo& info) {
+  constexpr VkImageUsageFlags kAttachments =
+      VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT |
+      VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT |
+      VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT | VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR;
+  return info.tiling != VK_IMAGE_TILING_LINEAR && (info.usage & kAttachments) != 0;
+}
+
 }  // namespace
 
 // An image of any size can be created, but only one that routines can address is bound to memory.
@@ -78,7 +86,10 @@ static_assert(kMaxAddressableSize <= texture::kMaxImageBytes);
 
 Image::Image(const VkImageCreateInfo& info, bool maintenance9)
     : layout_(shapeOf(info)),
-      transitionsBySlice_(maintenance9 && (info.flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT)) {}
+      usage_(info.usage),
+      transitionsBySlice_(maintenance9 && (info.flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT)),
+      needsOwnershipTransfers_(info.sharingMode == VK_SHARING_MODE_EXCLUSIVE &&
+                               (!maintenance9 || isOptimalAttachment(info))) {}
 
 void Image::bind(std::byte* memory, uint32_t range, ResourceId owner) {
   layout_.bind(memory, range);

@@ -17,13 +17,18 @@ class Image : public Object {
   ResourceId id() const { return registration_.id(); }
   // Whether the layers in a layout transition's range count the slices of this 3D image.
   bool transitionsBySlice() const { return transitionsBySlice_; }
+  VkImageUsageFlags usage() const { return usage_; }
+  // Whether another queue family loses the contents without one.
+  bool needsOwnershipTransfers() const { return needsOwnershipTransfers_; }
 
   // Replaces VK_REMAINING_MIP_LEVELS and VK_REMAINING_ARRAY_LAYERS with counts.
   VkImageSubresourceRange resolve(VkImageSubresourceRange range) const;
 
  private:
   image::Image layout_;
+  VkImageUsageFlags usage_;
   bool transitionsBySlice_;
+  bool needsOwnershipTransfers_;
   Registration registration_;
 };
 

@@ -6,6 +6,7 @@
 #include "icd/chain.hpp"
 #include "icd/commands/dynamic_state.hpp"
 #include "icd/failure.hpp"
+#include "icd/inspect/check/recording_hooks.hpp"
 #include "icd/objects/pipeline.hpp"
 #include "icd/objects/render_pass.hpp"
 
@@ -146,6 +147,8 @@ void readDepthStencil(raster::GraphicsState& state, const VkPipelineDepthStencil
   const auto opsOf = [](const VkStencilOpState& face) {
     return raster::StencilOps{face.compareOp, face.failOp, face.depthFailOp, face.passOp};
   };
+  if (info.flags & VK_PIPELINE_DEPTH_STENCIL_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_DEPTH_ACCESS_BIT_EXT)
+    checkOrderedInputs();
   state.depthStencil = {.depthTest = info.depthTestEnable != 0,
                         .depthWrite = info.depthWriteEnable != 0,
                         .depthCompare = info.depthCompareOp,
@@ -160,6 +163,8 @@ void readDepthStencil(raster::GraphicsState& state, const VkPipelineDepthStencil
 
 raster::BlendState blendOf(const VkGraphicsPipelineCreateInfo& pipeline) {
   const VkPipelineColorBlendStateCreateInfo& info = *pipeline.pColorBlendState;
+  if (info.flags & VK_PIPELINE_COLOR_BLEND_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_ACCESS_BIT_EXT)
+    checkOrderedInputs();
   raster::BlendState state{.logicOpEnable = info.logicOpEnable != 0, .logicOp = info.logicOp};
   if (!isDynamic(pipeline, VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT) ||
       !isDynamic(pipeline, VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT) ||

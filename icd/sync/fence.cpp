@@ -27,6 +27,7 @@ void Fence::reset() {
 SWIVEL_CREATE_AND_DESTROY(Fence)
 
 VkResult ResetFences(Device& device, std::span<const VkFence> fences) {
+  checkReset(fences);
   device.monitor().access([&] {
     for (VkFence fence : fences) objectOf(fence)->reset();
   });

@@ -84,7 +84,8 @@ VkImageCreateInfo imageInfo(const VkSwapchainCreateInfoKHR& info) {
           .arrayLayers = 1,
           .samples = VK_SAMPLE_COUNT_1_BIT,
           .tiling = VK_IMAGE_TILING_OPTIMAL,
-          .usage = info.imageUsage};
+          .usage = info.imageUsage,
+          .sharingMode = info.imageSharingMode};
 }
 
 // Of several swapchains' results, vkQueuePresentKHR returns the worst.

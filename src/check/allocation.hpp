@@ -32,6 +32,7 @@ struct Binding {
   const image::Image* image = nullptr;
   // A buffer that the device can only copy to.
   bool isForReadback = false;
+  bool needsOwnershipTransfers = false;
 };
 
 // Why contents are undefined.

@@ -16,6 +16,7 @@ void Checker::remove(const Allocation& allocation) {
     hazards_.forget(segment);
     host_.forget(segment);
     layouts_.forget(segment);
+    ownership_.forget(segment);
     return true;
   });
 }
@@ -29,6 +30,7 @@ const AllocationRef& Checker::allocationAt(uintptr_t address) const {
 void Checker::bind(const Binding& binding) {
   if (const AllocationRef& allocation = allocationAt(binding.range.begin)) allocation->bind(binding);
   if (binding.image) layouts_.bind(*binding.image, binding.range);
+  ownership_.forget(binding.range);
 }
 
 void Checker::unbind(const Binding& binding) {
@@ -82,8 +84,17 @@ void Checker::checkAlive(const Use& use, const Allocation& allocation, const Pla
   if (destroyed) reportUseOfDestroyed(*use.command, *destroyed);
 }
 
+void Checker::checkOwner(const Use& use, const Allocation& allocation, const Footprint& footprint) {
+  const auto loss = ownership_.access(use, footprint);
+  if (!loss) return;
+  const std::span<const Binding> bound = allocation.bindingsAt(loss->bytes.begin);
+  if (!bound.empty() && std::ranges::all_of(bound, &Binding::needsOwnershipTransfers)) {
+    reportOwnership(use, loss->contents, allocation.describe(loss->bytes));
+  }
+}
+
 void Checker::checkLayout(const Use& use, const Place& place) {
-  const auto mismatch = place.claim.image ? layouts_.check(place.claim, place.footprint) : std::nullopt;
+  const auto mismatch = place.claim.image ? layouts_.check(place.claim, place.footprint, use.pass) : std::nullopt;
   if (!mismatch) return;
   const AllocationRef& allocation = allocationAt(mismatch->bytes.begin);
   if (allocation && !allocation->options().isExternal) {
@@ -101,6 +112,7 @@ void Checker::access(const Use& use, const Place& place) {
   if (const auto hazard = hazards_.access(use, footprint, place.holder))
     reportHazard(use, *hazard, allocation->describe(hazard->bytes));
   if (allocation->options().isExternal || allocation->object()->destroyer) return;
+  checkOwner(use, *allocation, footprint);
   if (place.tiling() == Tiling::Linear) {
     host_.noteAccess(allocation, use, footprint);
   } else if (use.writes() && allocation->isMapped()) {
@@ -133,6 +145,9 @@ void Checker::discard(const Use& use, const Place& place, Discard::Cause cause) 
   const uintptr_t first = place.footprint.bounds().begin;
   const AllocationRef& allocation = allocationAt(first);
   if (!allocation) return;
+  // Otherwise what the host wrote before would later count as written after.
+  allocation->noteUsed();
+  ownership_.forget(place.footprint.bounds());
   const std::span<const Binding> bound = allocation->bindingsAt(first);
   const auto own = std::ranges::find(bound, place.claim.image, &Binding::image);
   const ObjectRef& object = own == bound.end() ? allocation->object() : own->object;

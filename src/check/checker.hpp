@@ -4,6 +4,7 @@
 #include "check/hazards.hpp"
 #include "check/host_accesses.hpp"
 #include "check/layouts.hpp"
+#include "check/ownership.hpp"
 
 namespace swivel::check {
 
@@ -24,6 +25,7 @@ class Checker {
  public:
   Timelines& timelines() { return timelines_; }
   LayoutTracker& layouts() { return layouts_; }
+  OwnershipTracker& ownership() { return ownership_; }
   HostAccesses& host() { return host_; }
 
   // Memory that is imported twice stays the first allocation's.
@@ -44,7 +46,7 @@ class Checker {
   void synchronize(Timeline timeline, std::span<const Dependency> dependencies) {
     hazards_.synchronize(timeline, dependencies);
   }
-  // Checks its layout, its lifetime and its hazards. It leaves the contents to the functions below.
+  // Checks its layout, its lifetime, its owner and its hazards. It leaves the contents to the functions below.
   void access(const Use& use, const Place& place);
   void checkLayout(const Use& use, const Place& place);
   // `place` is dense, and has the old layout.
@@ -60,11 +62,13 @@ class Checker {
 
  private:
   void checkAlive(const Use& use, const Allocation& allocation, const Place& place);
+  void checkOwner(const Use& use, const Allocation& allocation, const Footprint& footprint);
 
   Timelines timelines_;
   HazardTracker hazards_{timelines_};
   HostAccesses host_{timelines_};
   LayoutTracker layouts_;
+  OwnershipTracker ownership_;
   RangeMap<AllocationRef> allocations_;
 };
 

@@ -11,16 +11,23 @@ constexpr size_t kMostSteps = 16384;
 constexpr size_t kMostEntries = 16;
 
 bool isOfAttachment(Role role) {
-  return role == Role::Load || role == Role::Attachment || role == Role::Resolve || role == Role::Store;
+  return role == Role::Load || role == Role::Attachment || role == Role::Drawn || role == Role::Resolve ||
+         role == Role::Store;
 }
 
 bool isOrderedImplicitly(const Use& earlier, const Use& later) {
   if (earlier.operation == later.operation) return true;
   if (earlier.role == Role::Atomic && later.role == Role::Atomic) return true;
   if (earlier.role == Role::Transition && later.role == Role::Transition) return earlier.timeline == later.timeline;
-  if (later.pass == 0 || earlier.pass != later.pass) return false;
+  const bool sharePass = later.pass != 0 && earlier.pass == later.pass;
+  // A feedback loop.
+  const bool isShaderRead = later.role == Role::Input || (later.role == Role::Plain && !later.writes());
+  if (earlier.role == Role::Drawn && isShaderRead && sharePass && earlier.subpass == later.subpass) return false;
+  // Otherwise such a read is ordered as its attachment's own accesses are.
+  if (earlier.role == Role::Input || later.role == Role::Input) return true;
+  if (!sharePass) return false;
   if (earlier.role == Role::Load || later.role == Role::Store || later.role == Role::Transition) return true;
-  // Rasterisation order. Which pixels a draw covers is not known, so feedback loops pass too.
+  // Rasterisation order.
   return earlier.subpass == later.subpass && (isOfAttachment(earlier.role) || isOfAttachment(later.role));
 }
 
@@ -63,8 +70,8 @@ std::optional<Missing> HazardTracker::Entry::missingFor(const Use& later) const 
   if (isExcused) return {};
   if ((followersOn(later.timeline) & later.scope.stages) == 0) return Missing::Order;
   // From outside a pass, only its load operations need a memory dependency.
-  const bool followsLoad =
-      (later.role == Role::Attachment || later.role == Role::Store) && later.pass != record->use.pass;
+  const bool followsLoad = (later.role == Role::Attachment || later.role == Role::Drawn || later.role == Role::Store) &&
+                           later.pass != record->use.pass;
   if (!record->use.writes() || followsLoad || (record->use.isCoherent && later.isCoherent)) return {};
   if (!isAvailable) return Missing::Availability;
   // The memory model orders two writes by availability alone.

@@ -77,13 +77,17 @@ void LayoutTracker::set(const LayoutClaim& claim, Range range, const CommandRef&
   states_.assign(range, {claim.image, claim.layout, setter});
 }
 
-std::optional<LayoutTracker::Mismatch> LayoutTracker::check(const LayoutClaim& claim, const Footprint& footprint) {
+std::optional<LayoutTracker::Mismatch> LayoutTracker::check(const LayoutClaim& claim, const Footprint& footprint,
+                                                            Sequence pass) {
   std::optional<Mismatch> mismatch;
   if (claim.layout == VK_IMAGE_LAYOUT_UNDEFINED) return mismatch;
-  states_.forEach(footprint.bounds(), [&](Range segment, const State& state) {
-    if (mismatch || state.image != claim.image) return;
+  states_.forEach(footprint.bounds(), [&](Range segment, State& state) {
+    if (mismatch || state.image != claim.image || (pass != 0 && state.mismatchedPass == pass)) return;
     if (canonical(state.layout, claim.aspect) == canonical(claim.layout, claim.aspect)) return;
-    if (const Range bytes = footprint.findRun(segment); !bytes.empty()) mismatch = {state.layout, state.setter, bytes};
+    const Range bytes = footprint.findRun(segment);
+    if (bytes.empty()) return;
+    mismatch = {state.layout, state.setter, bytes};
+    state.mismatchedPass = pass;
   });
   return mismatch;
 }

@@ -38,13 +38,15 @@ class LayoutTracker {
     const State* state = states_.find(address);
     return state && state->setter == setter;
   }
-  std::optional<Mismatch> check(const LayoutClaim& claim, const Footprint& footprint);
+  // One render pass instance, with its load, draws and store, gives a subresource's mismatch once. `pass` may be 0.
+  std::optional<Mismatch> check(const LayoutClaim& claim, const Footprint& footprint, Sequence pass);
 
  private:
   struct State {
     const image::Image* image = nullptr;
     VkImageLayout layout = VK_IMAGE_LAYOUT_UNDEFINED;
     CommandRef setter;
+    Sequence mismatchedPass = 0;
   };
 
   RangeMap<State> states_;

@@ -34,6 +34,7 @@ std::string phraseOf(const Use& use) {
     case Role::Load: return fmt::format("load operation's {}", verbOf(use));
     case Role::Store: return use.writes() ? "store operation's write" : "resolve's read";
     case Role::Resolve: return "resolve's write";
+    case Role::Input: return "input attachment's read";
     default: return verbOf(use);
   }
 }
@@ -72,10 +73,15 @@ std::string fixOf(const Use& earlier, const Use& later) {
     return fmt::format("give the transition's barrier {}", destinationMasks(earlier, later));
   }
   const std::string masks = fmt::format("{}, and {}", sourceMasks(earlier), destinationMasks(earlier, later));
-  if (later.pass != 0 && later.pass == earlier.pass && later.subpass != earlier.subpass) {
+  if (later.pass == 0 || later.pass != earlier.pass)
+    return "put a barrier or a subpass dependency between them, with " + masks;
+  if (later.subpass != earlier.subpass) {
     return fmt::format("add a dependency from subpass {} to subpass {} with {}", earlier.subpass, later.subpass, masks);
   }
-  return "put a barrier or a subpass dependency between them, with " + masks;
+  return fmt::format(
+      "put a barrier with VK_DEPENDENCY_BY_REGION_BIT between them, with {}; in a render pass object, the subpass also "
+      "needs such a dependency on itself",
+      masks);
 }
 
 // The cause, its role as a related command, and the fix.
@@ -128,6 +134,44 @@ void reportLayout(const Use& use, const LayoutClaim& claim, const LayoutTracker:
       .objects = std::move(objects)};
   if (mismatch.setter) finding.related = {placeOf(*mismatch.setter, "last transition by")};
   submit(std::move(finding));
+}
+
+void reportOwnership(const Use& read, const OwnershipTracker::Contents& contents, Objects objects) {
+  const bool isBegun = contents.nextFamily == read.family;
+  const char* fault = "no barrier transfers them";
+  std::string barriers = "a barrier on each of the two queues";
+  std::vector<CommandPlace> related{placeOf(*contents.writer, "written by")};
+  if (isBegun) {
+    const bool isReleased = contents.releaser != nullptr;
+    fault = isReleased ? "they are released but not acquired" : "they are acquired but not released";
+    barriers = isReleased ? "the same barrier on this queue too" : "the same barrier on the other queue first";
+    related.push_back(isReleased ? placeOf(*contents.releaser, "released by")
+                                 : placeOf(*contents.acquirer, "acquired by"));
+  }
+  submit({.kind = "missing-ownership-transfer",
+          .text = fmt::format("this {} on queue family {} needs contents that family {} owns: {}", phraseOf(read),
+                              read.family, contents.family, fault),
+          .fix = fmt::format(
+              "record {}, with srcQueueFamilyIndex {} and dstQueueFamilyIndex {}, or use VK_SHARING_MODE_CONCURRENT",
+              barriers, contents.family, read.family),
+          .culprit = placeOf(*read.command),
+          .related = std::move(related),
+          .objects = std::move(objects)});
+}
+
+void reportFeedbackLoop(const Use& use, const Command& pass, Objects objects) {
+  submit(
+      {.kind = "feedback-loop",
+       .text = use.writes()
+                   ? "a shader stores to an image that is an attachment of its own subpass"
+                   : "a shader reads an image that its own subpass draws to, and feedback loops are not enabled for it",
+       .fix = use.writes()
+                  ? "write it as an attachment, or after the pass"
+                  : "read a copy of it; a fragment's own pixel can also be read through an input attachment, or in "
+                    "VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT",
+       .culprit = placeOf(*use.command),
+       .related = {placeOf(pass, "attached by")},
+       .objects = std::move(objects)});
 }
 
 void reportUndefined(const Command& consumer, const char* consumption, const Discard& discard, Objects objects,

@@ -4,6 +4,7 @@
 #include "check/allocation.hpp"
 #include "check/hazards.hpp"
 #include "check/layouts.hpp"
+#include "check/ownership.hpp"
 
 namespace swivel::check {
 
@@ -13,6 +14,9 @@ CommandPlace placeOf(const Command& command, const char* role = "");
 
 void reportHazard(const Use& later, const Hazard& hazard, Objects objects);
 void reportLayout(const Use& use, const LayoutClaim& claim, const LayoutTracker::Mismatch& mismatch, Objects objects);
+void reportOwnership(const Use& read, const OwnershipTracker::Contents& contents, Objects objects);
+// A shader accesses an attachment of its own subpass as another kind of resource.
+void reportFeedbackLoop(const Use& use, const Command& pass, Objects objects);
 // `consumption` completes "undefined contents ...".
 void reportUndefined(const Command& consumer, const char* consumption, const Discard& discard, Objects objects = {},
                      const ShaderPlace& shader = {});

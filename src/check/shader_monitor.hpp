@@ -3,10 +3,10 @@
 
 #include <vulkan/vulkan_core.h>
 
-#include <array>
 #include <cstdint>
 
 #include "check/finding.hpp"
+#include "check/lanes.hpp"
 
 namespace swivel::texture {
 struct ImageDescriptor;
@@ -15,11 +15,6 @@ struct Sampler;
 }  // namespace swivel::texture
 
 namespace swivel::check {
-
-template <typename T>
-using PerLane = std::array<T, 16>;
-// A bit for each lane.
-using LaneMask = uint32_t;
 
 // Why contents are undefined: the command that discarded them, or that nothing wrote them. It is below 2^30.
 using Origin = uint32_t;
@@ -40,6 +35,9 @@ struct ShaderAccess {
   LaneMask lanes = 0;
   // The shader may itself make the write available, or others' writes visible to the read.
   bool coherent = false;
+
+  bool reads() const { return (access & ~VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT) != 0; }
+  bool writes() const { return (access & VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT) != 0; }
 };
 
 // Counted in the view, and inside it. z is the layer or the slice.
@@ -54,6 +52,9 @@ struct TargetBlock {
   int32_t left, top;
   // The lanes whose fragments depend on the stored value, and those whose value is then replaced.
   LaneMask reads, replaces;
+
+  static constexpr int32_t columnOf(uint32_t lane) { return int32_t((lane & 1) | (lane >> 1 & 2)); }
+  static constexpr int32_t rowOf(uint32_t lane) { return int32_t((lane >> 1 & 1) | (lane >> 2 & 2)); }
 };
 
 // Any thread may call it. Call it BEFORE the access, for active lanes that are not helpers.
@@ -86,7 +87,7 @@ class ShaderMonitor {
   // Reads out of range have defined results.
   bool robustBuffers = false;
   bool robustImages = false;
-  // A bit for each of the pass's targets that may hold undefined samples.
+  // A bit for each of the pass's targets that may hold undefined samples, or that shaders may read.
   uint32_t watchedTargets = 0;
   // How routines call accessTarget(): with this monitor and the address of the block.
   void (*callAccessTarget)(uint64_t, uint64_t, uint64_t) = [](uint64_t monitor, uint64_t block, uint64_t) {

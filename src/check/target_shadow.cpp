@@ -57,15 +57,14 @@ bool TargetShadow::access(const TargetBlock& block, Tag tag) {
   const size_t plane = rowOf(block.layer, std::min(block.sample, area_.surface.samples - 1), 0);
   const size_t corner = plane + origin_ + block.left * stepX_ + block.top * stepY_;
   const size_t opposite = corner + 3 * (stepX_ + stepY_);
-  if (block.reads == 0 && block.replaces == 0xffff && stepX_ == 1 && std::max(corner, opposite) < tags_.size()) {
+  if (block.reads == 0 && block.replaces == kAllLanes && stepX_ == 1 && std::max(corner, opposite) < tags_.size()) {
     for (ptrdiff_t y = 0; y < 4; ++y) std::fill_n(&tags_[corner + y * stepY_], 4, 0);
     return false;
   }
   bool readsUndefined = false;
   for (LaneMask lanes = block.reads | block.replaces; lanes != 0; lanes &= lanes - 1) {
     const int lane = std::countr_zero(lanes);
-    const size_t index =
-        corner + ((lane & 1) | (lane >> 1 & 2)) * stepX_ + ((lane >> 1 & 1) | (lane >> 2 & 2)) * stepY_;
+    const size_t index = corner + TargetBlock::columnOf(lane) * stepX_ + TargetBlock::rowOf(lane) * stepY_;
     if (index >= tags_.size() || tags_[index] == 0) continue;
     const bool reads = block.reads >> lane & 1;
     readsUndefined |= reads;

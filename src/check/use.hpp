@@ -17,8 +17,9 @@ struct Command {
 using CommandRef = std::shared_ptr<const Command>;
 
 struct Use {
-  // Vulkan orders some of these without a dependency.
-  enum class Role : uint8_t { Plain, Atomic, Transition, Load, Attachment, Resolve, Store, Presentation };
+  // Vulkan orders some of these without a dependency. A draw's Attachment access covers the render area, and Drawn only
+  // the pixels that it really writes. Input is the read of an input attachment that the subpass also draws to.
+  enum class Role : uint8_t { Plain, Atomic, Transition, Load, Attachment, Resolve, Store, Presentation, Drawn, Input };
 
   CommandRef command;
   Timeline timeline = kHost;
@@ -27,6 +28,8 @@ struct Use {
   Role role = Role::Plain;
   // The accesses of one recorded command have the same number, and never conflict.
   Sequence operation = 0;
+  // The host has none.
+  uint32_t family = VK_QUEUE_FAMILY_IGNORED;
   // The number of its render pass instance, or 0.
   Sequence pass = 0;
   uint32_t subpass = 0;

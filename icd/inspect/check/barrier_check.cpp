@@ -24,6 +24,11 @@ check::Dependency dependencyOf(const Given& given, uint32_t family) {
   return dependency;
 }
 
+void transferOwnership(ProcessCheck& check, const check::Use& use, const Given& given, check::Range range) {
+  if (transfersOwnership(given))
+    check.checker.ownership().transfer(use, range, given.srcQueueFamily, given.dstQueueFamily);
+}
+
 struct Transition {
   Access access;
   // Its dependencies, one for each event, in the command's list.
@@ -34,7 +39,7 @@ struct Transition {
 
 }  // namespace
 
-void checkBarrier(ProcessCheck& check, check::Use use, uint32_t family, const cmd::Barrier& barrier) {
+void checkBarrier(ProcessCheck& check, check::Use use, const cmd::Barrier& barrier) {
   std::vector<check::Token> tokens;
   for (VkEvent event : barrier.events) {
     check.use(use, objectOf(event));
@@ -47,10 +52,11 @@ void checkBarrier(ProcessCheck& check, check::Use use, uint32_t family, const cm
   std::vector<check::Dependency> dependencies, global;
   std::vector<Transition> transitions;
   for (const Given& given : barrier.dependencies) {
-    check::Dependency dependency = dependencyOf(given, family);
+    check::Dependency dependency = dependencyOf(given, use.family);
     const auto addTo = [&](std::vector<check::Dependency>& list) {
       for (const check::Token token : tokens) list.emplace_back(dependency).awaits = token;
     };
+    if (!given.bytes.empty()) transferOwnership(check, use, given, dependency.range);
     if (!given.image) {
       addTo(dependencies);
       if (given.bytes.empty()) addTo(global);
@@ -62,9 +68,11 @@ void checkBarrier(ProcessCheck& check, check::Use use, uint32_t family, const cm
     addTransition(parts, whole, *given.image, given.range);
     for (const Access& part : parts) {
       if (given.oldLayout != given.newLayout) {
-        transitions.push_back({part, dependencies.size(), transfersOwnership(given) && given.srcQueueFamily != family});
+        transitions.push_back(
+            {part, dependencies.size(), transfersOwnership(given) && given.srcQueueFamily != use.family});
       }
       dependency.range = subresourcesOf(part).footprint.bounds();
+      transferOwnership(check, use, given, dependency.range);
       addTo(dependencies);
     }
   }

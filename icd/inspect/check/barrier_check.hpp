@@ -5,7 +5,7 @@
 
 namespace swivel::icd {
 
-// Gives the checker a pipeline barrier or a wait for events, with its layout transitions. `family` is its queue's.
-void checkBarrier(ProcessCheck& check, check::Use use, uint32_t family, const cmd::Barrier& barrier);
+// Gives the checker a pipeline barrier or a wait for events, with its layout transitions.
+void checkBarrier(ProcessCheck& check, check::Use use, const cmd::Barrier& barrier);
 
 }  // namespace swivel::icd

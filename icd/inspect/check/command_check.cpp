@@ -42,8 +42,8 @@ void consumeControl(const Use& use, const Footprint& footprint, const char* cons
   footprint.forEachRun([&](Range run) { allocation.clearPattern(run); });
 }
 
-void checkAttachments(ProcessCheck& check, Use use, const Accesses& accesses) {
-  use.role = Use::Role::Attachment;
+void checkAttachments(ProcessCheck& check, Use use, const Accesses& accesses, Use::Role role) {
+  use.role = role;
   for (const Access& access : accesses) checkAccess(check.checker, use, access);
 }
 
@@ -59,8 +59,10 @@ void CommandCheck::preview(Command command) {
 }
 
 Use CommandCheck::useAt(const char* name, Position position) const {
-  const Use use{
-      .command = makeCommand(name, std::move(position)), .timeline = runningQueue().timeline, .operation = operation_};
+  const Use use{.command = makeCommand(name, std::move(position)),
+                .timeline = runningQueue().timeline,
+                .operation = operation_,
+                .family = runningQueue().family};
   return isDrawing_ ? pass_->within(use) : use;
 }
 
@@ -217,7 +219,7 @@ void CommandCheck::note(const cmd::SetEvent& set) {
 
 void CommandCheck::synchronize(const cmd::Barrier& barrier) {
   const Use use = upcomingUse(barrier.events.empty() ? "vkCmdPipelineBarrier" : "vkCmdWaitEvents");
-  inOrder([use, &barrier](ProcessCheck& check) { checkBarrier(check, use, runningQueue().family, barrier); });
+  inOrder([use, &barrier](ProcessCheck& check) { checkBarrier(check, use, barrier); });
 }
 
 // Passes
@@ -250,12 +252,17 @@ void CommandCheck::endPass() {
 void CommandCheck::clear(const Position& position, raster::Renderer& renderer, const cmd::ClearAttachment& clear) {
   Accesses accesses;
   addClear(accesses, *bound_.pass, clear);
-  if (std::ranges::any_of(accesses, [&](const Access& each) { return pass_->shadows()[each.index] != nullptr; })) {
+  const SubpassTargets& targets = pass_->targets();
+  if (std::ranges::any_of(accesses, [&](const Access& each) { return targets.shadows[each.index] != nullptr; })) {
     renderer.flush();
     for (const Access& access : accesses) pass_->clear(access);
   }
-  inOrder([use = useAt("vkCmdClearAttachments", position), accesses = pass_->keepNew(accesses)](ProcessCheck& check) {
-    checkAttachments(check, use, accesses);
+  Accesses fresh = pass_->keepNew(accesses);
+  std::erase_if(accesses, [&](const Access& each) { return (targets.loops.followed() >> each.index & 1) == 0; });
+  inOrder([use = useAt("vkCmdClearAttachments", position), fresh = std::move(fresh),
+           followed = std::move(accesses)](ProcessCheck& check) {
+    checkAttachments(check, use, fresh, Use::Role::Attachment);
+    checkAttachments(check, use, followed, Use::Role::Drawn);
   });
 }
 
@@ -284,8 +291,7 @@ Accesses CommandCheck::learnState() {
   if (std::exchange(isStateKnown_, true)) return {};
   const raster::GraphicsState state = bound_.graphics.state();
   vertexReads_.setState(state, bound_.graphics.shaders().vertexShader.get());
-  blends_ =
-      state.blend.logicOpEnable || std::ranges::count(state.blend.enables, VK_FALSE) < raster::kMaxColorAttachments;
+  blend_ = state.blend;
   Accesses accesses;
   addDrawnAttachments(accesses, *bound_.pass, state);
   return pass_->keepNew(std::move(accesses));
@@ -304,7 +310,7 @@ void CommandCheck::draw(const Position& position, raster::Renderer& renderer, co
     readControl(use, {VK_PIPELINE_STAGE_2_INDEX_INPUT_BIT, VK_ACCESS_2_INDEX_READ_BIT}, indices, "are read as indices");
   }
   auto monitor = monitorFor(use, bound_.graphics.shaders().all(), bound_.graphicsBindings);
-  monitor->watchTargets(pass_->shadows(), blends_);
+  monitor->watchTargets(pass_->targets(), blend_);
   renderer.setBindings(bound_.graphicsBindings);
   inOrder([monitor = std::move(monitor), attachments = std::move(attachments),
            vertices = vertexReads_.verticesOf(bound_.vertexBuffers, draw.range)](ProcessCheck& check) {
@@ -314,15 +320,16 @@ void CommandCheck::draw(const Position& position, raster::Renderer& renderer, co
       check.checker.access(fetch, {read.footprint});
       check.checker.consume(fetch, {read.footprint}, "are read as vertices", read.elementBytes);
     }
-    monitor->finish(check);
-    if (!attachments.empty()) checkAttachments(check, monitor->use(), attachments);
+    monitor->finishShaders(check.checker);
+    if (!attachments.empty()) checkAttachments(check, monitor->use(), attachments, Use::Role::Attachment);
+    monitor->finishTargets(check.checker);
   });
 }
 
 void CommandCheck::dispatch(const Position& position, FunctionRef<void()> run) {
   const auto monitor = monitorFor(useAt(name_, position), {bound_.computeShader}, bound_.computeBindings);
   run();
-  monitor->finish(*LockedCheck());
+  monitor->finishShaders(LockedCheck()->checker);
 }
 
 void CommandCheck::transfer(const Position& position, const cmd::Transfer& transfer, FunctionRef<void()> run) {

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "icd/commands/bound_state.hpp"
+#include "icd/inspect/check/command_monitor.hpp"
 #include "icd/inspect/check/pass_check.hpp"
 #include "icd/inspect/check/vertex_reads.hpp"
 #include "icd/inspect/labels.hpp"
@@ -85,7 +86,7 @@ class CommandCheck {
   bool isDrawing_ = false;
   std::vector<Task> pending_;
   bool isStateKnown_ = false;
-  bool blends_ = false;
+  raster::BlendState blend_;
   VertexReads vertexReads_;
   check::Range latestIndices_;
   // The latest draw that had transform feedback on, and where each buffer's writes began.

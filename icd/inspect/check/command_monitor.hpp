@@ -1,16 +1,13 @@
 // Gathers what the shaders of one draw or dispatch really access, for the checker to judge once they have run.
 #pragma once
 
-#include <atomic>
-#include <compare>
+#include <optional>
 
-#include "check/target_shadow.hpp"
-#include "icd/inspect/check/process_check.hpp"
+#include "icd/inspect/check/target_watch.hpp"
+#include "icd/inspect/check/trail_set.hpp"
 #include "raster/state.hpp"
 
 namespace swivel::icd {
-
-using TargetShadows = std::array<std::unique_ptr<check::TargetShadow>, raster::kTargetCount>;
 
 class CommandMonitor final : public check::ShaderMonitor {
  public:
@@ -21,9 +18,11 @@ class CommandMonitor final : public check::ShaderMonitor {
   CommandMonitor(check::Use use, const Shaders& shaders, const texture::Bindings& bindings);
 
   const check::Use& use() const { return use_; }
-  // `shadows` must outlive the draw.
-  void watchTargets(const TargetShadows& shadows, bool blends);
-  void finish(ProcessCheck& check);
+  // For a draw. `targets` must outlive it.
+  void watchTargets(const SubpassTargets& targets, const raster::BlendState& blend);
+  // The attachments come after the shaders' accesses, which may read what earlier draws wrote there.
+  void finishShaders(check::Checker& checker);
+  void finishTargets(check::Checker& checker) { targets_->finish(checker, use_); }
 
   check::LaneMask accessBytes(const check::ShaderAccess& access, const check::PerLane<uint64_t>& addresses,
                               uint32_t bytes, check::PerLane<check::Origin>& origins) override;
@@ -35,63 +34,23 @@ class CommandMonitor final : public check::ShaderMonitor {
   check::LaneMask wildLanes(const check::PerLane<uint64_t>& addresses, uint32_t bytes, check::LaneMask lanes) override;
   void reachedOutput(check::Origin origin, const check::ShaderPlace& where) override;
   void report(check::Finding finding) override;
-  void accessTarget(const check::TargetBlock& block) override;
+  void accessTarget(const check::TargetBlock& block) override { targets_->access(block); }
 
  private:
-  struct Key {
-    // An allocation or an image view.
-    const void* subject;
-    check::Stages stage;
-    VkAccessFlags2 access;
-    bool atomic;
-    bool coherent;
-    // Last, so that the trails of one access are neighbours.
-    const void* thread;
-
-    auto operator<=>(const Key&) const = default;
-  };
-  // What one thread has touched, in one way.
-  struct Trail {
-    check::AllocationRef allocation;
-    check::Range limits;
-    check::LayoutClaim claim;
-    check::FootprintBuilder bytes{limits};
-    check::Tiling tiling = check::Tiling::Linear;
-    bool mayReadUndefined = false;
-    bool mayReadUnflushed = false;
-    bool marksWrites = false;
-    check::Origin origin = check::kDefined;
-    check::Range unflushed;
-    // Of an image view: its levels, and how many texels wide and high a block is.
-    std::vector<image::Surface> levels;
-    uint32_t blockWidth = 1, blockHeight = 1;
-    uint32_t calls = 0;
-  };
-  struct CacheSlot;
-
-  CacheSlot& slotFor(const check::ShaderAccess& access, uintptr_t salt) const;
-  Trail* cachedTrail(const CacheSlot& slot, const check::ShaderAccess& access) const;
-  Key keyOf(const check::ShaderAccess& access, const void* subject) const;
-  Trail& bufferTrail(const check::ShaderAccess& access, uintptr_t address);
-  Trail* imageTrail(const check::ShaderAccess& access, const texture::ImageView* view);
-  void describeView(Trail& trail, const ImageView& object, const texture::ImageView& view);
-  static check::PerLane<uint64_t> addressesOf(const Trail& trail, const check::LaneTexels& texels,
-                                              check::LaneMask lanes);
   VkImageLayout layoutOf(const check::ShaderAccess& access, const texture::ImageDescriptor* descriptor) const;
-  check::Origin originOf(Trail& trail, uintptr_t address);
-  void record(ProcessCheck& check, const Key& key, Trail& trail);
+  // Gives `lanes` the trail's origin.
+  check::LaneMask blame(Trail& trail, check::LaneMask lanes, const check::PerLane<uint64_t>& addresses,
+                        check::PerLane<check::Origin>& origins);
+  void record(check::Checker& checker, const check::ShaderAccess& access, Trail& trail);
 
   check::Use use_;
   Shaders shaders_;
   std::array<const std::byte*, texture::kMaxDescriptorSets> sets_;
   std::array<uint32_t, texture::kMaxDescriptorSets> setBytes_;
-  // The process's lock guards these two, but not what is in a trail.
-  std::map<Key, Trail> trails_;
+  TrailSet trails_;
+  // The process's lock guards it.
   std::vector<check::DiscardRef> origins_;
-  const TargetShadows* shadows_ = nullptr;
-  std::array<check::TargetShadow::Tag, raster::kTargetCount> tags_{};
-  // A bit for each target whose undefined samples have decided a test.
-  std::atomic<uint32_t> testedUndefined_ = 0;
+  std::optional<TargetWatch> targets_;
 };
 
 }  // namespace swivel::icd

@@ -12,6 +12,7 @@
 #include "icd/objects/device_memory.hpp"
 #include "icd/objects/image.hpp"
 #include "icd/objects/views.hpp"
+#include "icd/sync/fence.hpp"
 #include "icd/sync/queue.hpp"
 
 namespace swivel::icd {
@@ -64,6 +65,8 @@ bool destroy(ProcessCheck& check, TrackedObject& tracked) {
   check.checker.checkNotInFlight(*destroyer, *tracked.object);
   for (const check::Binding& binding : tracked.bindings) check.checker.destroy(*destroyer, binding);
   tracked.object->destroyer = destroyer;
+  // A shared payload holds a file descriptor.
+  if (tracked.sync) return !tracked.sync->payload()->isShared();
   if (!tracked.allocation) return true;
   const HostPause pause(check);
   check.checker.free(*destroyer, *tracked.allocation);
@@ -71,6 +74,16 @@ bool destroy(ProcessCheck& check, TrackedObject& tracked) {
   const std::optional<size_t> held = tracked.memory->abandon();
   tracked.bytes += held.value_or(0) + tracked.memory->size() / 8;
   return held.has_value();
+}
+
+void reset(const void* object, const char* command) {
+  const LockedCheck check;
+  TrackedObject* tracked = check->find(object);
+  if (!tracked) return;
+  endLostWork(*check);
+  check->checker.checkNotInFlight({command, hostPosition()}, *tracked->object);
+  tracked->object->lastUse = {};
+  tracked->recorded.clear();
 }
 
 void bind(const void* resource, check::Binding binding) {
@@ -85,6 +98,7 @@ void bind(const void* resource, check::Binding binding) {
 
 void checkCreated(const Buffer& buffer) { track(&buffer, "VkBuffer", {.destructor = "vkDestroyBuffer"}); }
 void checkCreated(const Event& event) { track(&event, "VkEvent", {.destructor = "vkDestroyEvent"}); }
+void checkCreated(const Fence& fence) { track(&fence, "VkFence", {.destructor = "vkDestroyFence", .sync = &fence}); }
 void checkCreated(const Image& image) { track(&image, "VkImage", {.destructor = "vkDestroyImage"}); }
 void checkCreated(const QueryPool& pool) { track(&pool, "VkQueryPool", {.destructor = "vkDestroyQueryPool"}); }
 void checkCreated(const RenderPass& pass) { track(&pass, "VkRenderPass", {.destructor = "vkDestroyRenderPass"}); }
@@ -92,6 +106,14 @@ void checkCreated(const RenderPass& pass) { track(&pass, "VkRenderPass", {.destr
 void checkCreated(const CommandBuffer& commands) {
   track(&commands, "VkCommandBuffer",
         {.destructor = "vkFreeCommandBuffers or vkDestroyCommandPool", .bytes = kLargeObject});
+}
+
+void checkCreated(const Framebuffer& framebuffer) {
+  track(&framebuffer, "VkFramebuffer", {.destructor = "vkDestroyFramebuffer"});
+}
+
+void checkCreated(const Semaphore& semaphore) {
+  track(&semaphore, "VkSemaphore", {.destructor = "vkDestroySemaphore", .sync = &semaphore});
 }
 
 void checkCreated(const Pipeline& pipeline) {
@@ -184,24 +206,26 @@ void checkNamed(uint64_t handle, const char* name) {
 }
 
 void checkReset(const CommandBuffer& commands) {
+  if (settings().check) reset(&commands, "vkBeginCommandBuffer, vkResetCommandBuffer or vkResetCommandPool");
+}
+
+void checkReset(std::span<const VkFence> fences) {
   if (!settings().check) return;
-  const LockedCheck check;
-  TrackedObject* tracked = check->find(&commands);
-  if (!tracked) return;
-  endLostWork(*check);
-  check->checker.checkNotInFlight({"vkBeginCommandBuffer, vkResetCommandBuffer or vkResetCommandPool", hostPosition()},
-                                  *tracked->object);
-  tracked->object->lastUse = {};
+  for (VkFence fence : fences) reset(objectOf(fence), "vkResetFences");
 }
 
 void checkBound(const Buffer& buffer) {
   if (!settings().check) return;
-  bind(&buffer, {.range = check::Range::of(buffer.clamped(0)), .isForReadback = buffer.isOnlyCopiedTo()});
+  bind(&buffer, {.range = check::Range::of(buffer.clamped(0)),
+                 .isForReadback = buffer.isOnlyCopiedTo(),
+                 .needsOwnershipTransfers = buffer.needsOwnershipTransfers()});
 }
 
 void checkBound(const Image& image, uint32_t range, std::byte* memory) {
   if (!settings().check) return;
-  bind(&image, {.range = check::Range::of(memory, image.layout().size(range)), .image = &image.layout()});
+  bind(&image, {.range = check::Range::of(memory, image.layout().size(range)),
+                .image = &image.layout(),
+                .needsOwnershipTransfers = image.needsOwnershipTransfers()});
 }
 
 void checkMapped(const DeviceMemory& memory) {

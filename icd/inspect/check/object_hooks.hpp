@@ -16,12 +16,15 @@ void checkCreated(const CommandBuffer& commands);
 void checkCreated(DescriptorSet& set);
 void checkCreated(DeviceMemory& memory);
 void checkCreated(const Event& event);
+void checkCreated(const Fence& fence);
+void checkCreated(const Framebuffer& framebuffer);
 void checkCreated(const Image& image);
 void checkCreated(const ImageView& view);
 void checkCreated(const Pipeline& pipeline);
 void checkCreated(const QueryPool& pool);
 void checkCreated(const RenderPass& pass);
 void checkCreated(const Sampler& sampler);
+void checkCreated(const Semaphore& semaphore);
 void checkCreated(const ShaderObject& shader);
 
 // True if the checks keep the object for a while, so that a use of it is found and does no harm. They then call
@@ -32,6 +35,7 @@ void checkDestroyed(const Device& device);
 
 void checkNamed(uint64_t handle, const char* name);
 void checkReset(const CommandBuffer& commands);
+void checkReset(std::span<const VkFence> fences);
 void checkBound(const Buffer& buffer);
 void checkBound(const Image& image, uint32_t range, std::byte* memory);
 void checkMapped(const DeviceMemory& memory);

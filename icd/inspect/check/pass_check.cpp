@@ -36,7 +36,11 @@ check::Use PassCheck::within(check::Use use) const {
 }
 
 check::Use PassCheck::useOf(ProcessCheck& check, Role role) const {
-  return within({.command = command_, .timeline = timeline_, .role = role, .operation = check.nextNumber()});
+  return within({.command = command_,
+                 .timeline = timeline_,
+                 .role = role,
+                 .operation = check.nextNumber(),
+                 .family = runningQueue().family});
 }
 
 bool PassCheck::isApplications(const Access& access) const {
@@ -149,8 +153,8 @@ void PassCheck::clearAhead(ProcessCheck& check, const cmd::Pass& pass) {
 
 void PassCheck::begin(ProcessCheck& check, const cmd::Pass& pass, const check::CommandRef& command) {
   command_ = command;
-  pass_ = &pass;
-  read_ = written_ = 0;
+  targets_.pass = &pass;
+  targets_.read = targets_.written = 0;
   const check::Use use = useOf(check, Role::Plain);
   for (uint32_t slot = 0; slot < raster::kTargetCount; ++slot) {
     for (const ImageView* view : {pass.targets[slot].view, pass.resolves[slot].view}) {
@@ -159,6 +163,7 @@ void PassCheck::begin(ProcessCheck& check, const cmd::Pass& pass, const check::C
   }
   Accesses loads;
   addLoads(loads, pass);
+  targets_.loops = {pass, loads, command, check.ordersInputs};
   for (const Access& access : loads) {
     if (access.kind != Kind::Load) {
       checkAccess(check.checker, use, access);
@@ -174,9 +179,9 @@ void PassCheck::shadow(ProcessCheck& check, const Access& load) {
   const check::AllocationRef& allocation = check.checker.allocationAt(uintptr_t(part.surface.data));
   const check::Tiling tiling = check::Place{{}, claim}.tiling();
   if (!allocation || !check::findUndefined(*allocation, part, tiling)) return;
-  std::unique_ptr<check::TargetShadow>& shadow = shadows_[load.index];
+  std::unique_ptr<check::TargetShadow>& shadow = targets_.shadows[load.index];
   if (!shadow) {
-    const raster::Pass& pass = pass_->raster;
+    const raster::Pass& pass = targets_.pass->raster;
     const image::Surface& surface = load.texels->surface;
     const UprightExtent frame{pass.area.right, pass.area.bottom};
     const auto area = check::TexelBox::of(surface.sliced(0, std::min(surface.slices, pass.layers)),
@@ -187,10 +192,10 @@ void PassCheck::shadow(ProcessCheck& check, const Access& load) {
 }
 
 Accesses PassCheck::keepNew(Accesses accesses) {
-  const raster::TargetMask read = read_, written = written_;
+  const raster::TargetMask read = targets_.read, written = targets_.written;
   for (Access& access : accesses) {
     if (isReadOnly(access)) access.access &= ~check::kWriteAccess;
-    (access.writes() ? written_ : read_) |= 1U << access.index;
+    (access.writes() ? targets_.written : targets_.read) |= 1U << access.index;
   }
   std::erase_if(accesses,
                 [&](const Access& access) { return (access.writes() ? written : read | written) >> access.index & 1; });
@@ -199,14 +204,14 @@ Accesses PassCheck::keepNew(Accesses accesses) {
 
 void PassCheck::clear(const Access& access) {
   const ImageRegion& region = *access.texels;
-  if (shadows_[access.index])
-    shadows_[access.index]->clear(region.rect, region.firstLayer - region.viewLayer, region.layerCount);
+  if (targets_.shadows[access.index])
+    targets_.shadows[access.index]->clear(region.rect, region.firstLayer - region.viewLayer, region.layerCount);
 }
 
 void PassCheck::storeShadow(ProcessCheck& check, uint32_t slot) {
-  const std::unique_ptr<check::TargetShadow> shadow = std::move(shadows_[slot]);
+  const std::unique_ptr<check::TargetShadow> shadow = std::move(targets_.shadows[slot]);
   if (!shadow || !shadow->discard()) return;
-  const raster::Attachment& attachment = pass_->raster.attachments[slot];
+  const raster::Attachment& attachment = targets_.pass->raster.attachments[slot];
   const bool isStored = attachment.storeOp != VK_ATTACHMENT_STORE_OP_DONT_CARE;
   if (const check::CommandRef blender = isStored || attachment.resolve.data ? shadow->takeBlender() : nullptr) {
     check::reportUndefined(*blender, "are blended with, and the result is stored", *shadow->discard());
@@ -220,7 +225,7 @@ void PassCheck::storeShadow(ProcessCheck& check, uint32_t slot) {
 }
 
 void PassCheck::end(ProcessCheck& check) {
-  const Accesses stores = storesOf(*pass_);
+  const Accesses stores = storesOf(*targets_.pass);
   for (const Access& access : stores) {
     if (access.kind != Kind::Resolve) continue;
     // Its source has been loaded, as what a store operation writes has.
@@ -231,10 +236,10 @@ void PassCheck::end(ProcessCheck& check) {
   for (Access access : stores) {
     if (access.kind != Kind::Store || !isApplications(access)) continue;
     // After a write, NONE is as DONT_CARE.
-    access.discards |= access.access == 0 && (written_ >> access.index & 1) != 0;
+    access.discards |= access.access == 0 && (targets_.written >> access.index & 1) != 0;
     loadOrStore(check, access);
   }
-  pass_ = nullptr;
+  targets_.pass = nullptr;
 }
 
 }  // namespace swivel::icd

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "icd/commands/commands.hpp"
-#include "icd/inspect/check/command_monitor.hpp"
+#include "icd/inspect/check/process_check.hpp"
+#include "icd/inspect/check/target_watch.hpp"
 
 namespace swivel::icd {
 
@@ -12,7 +13,7 @@ class PassCheck {
 
   // Gives a use the instance's number and its subpass.
   check::Use within(check::Use use) const;
-  const TargetShadows& shadows() const { return shadows_; }
+  const SubpassTargets& targets() const { return targets_; }
 
   // `next` is the command that begins the next subpass, if there is one.
   void crossBoundary(ProcessCheck& check, const PassInstance& instance, const check::CommandRef& next);
@@ -44,10 +45,7 @@ class PassCheck {
 
   // Of the current subpass.
   check::CommandRef command_;
-  const cmd::Pass* pass_ = nullptr;
-  raster::TargetMask read_ = 0;
-  raster::TargetMask written_ = 0;
-  TargetShadows shadows_;
+  SubpassTargets targets_;
 };
 
 }  // namespace swivel::icd

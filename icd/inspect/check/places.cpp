@@ -43,6 +43,11 @@ void applyTransition(check::Checker& checker, const check::Use& use, const Acces
   place.claim.layout = transition.newLayout;
   checker.layouts().set(place.claim, place.footprint.bounds(), use.command);
   if (transition.discards) discard(checker, use, transition, check::Discard::Cause::Transition);
+  // The host may have filled it through a mapping, where only a linear image's writes show.
+  if (transition.layout == VK_IMAGE_LAYOUT_PREINITIALIZED && place.tiling() == check::Tiling::Optimal) {
+    const check::AllocationRef& allocation = checker.allocationAt(place.footprint.bounds().begin);
+    if (allocation && allocation->isMapped()) checker.define(place.footprint);
+  }
 }
 
 }  // namespace swivel::icd

@@ -12,6 +12,7 @@
 namespace swivel::icd {
 
 class Payload;
+class SyncObject;
 
 // The first half of a semaphore's, a fence's or an event's dependency.
 struct Signal {
@@ -32,6 +33,9 @@ struct TrackedObject {
   check::AllocationRef allocation;
   std::vector<check::Binding> bindings;
   const ImageView* view = nullptr;
+  // What a command buffer was recorded with, and holds no pointer to.
+  std::vector<check::ObjectRef> recorded;
+  const SyncObject* sync = nullptr;
   Signal event;
   // When each query last got its result.
   std::map<uint32_t, check::Stamp> queries;
@@ -63,6 +67,8 @@ struct ProcessCheck {
   std::unordered_map<const void*, const void*> aliases;
   std::deque<Quarantined> quarantine;
   size_t quarantinedBytes = 0;
+  // Some pipeline reads its input attachments in rasterisation order. Which one is bound is not followed.
+  bool ordersInputs = false;
   std::unordered_map<const Queue*, check::Timeline> queues;
   std::map<std::weak_ptr<Payload>, Signals, std::owner_less<>> signals;
 };

@@ -69,13 +69,30 @@ void hostWait(const SyncPoint& point) {
   if (const Signal* signal = findSignal(*check, point)) check->hostSaw(check::Clock(signal->clock));
 }
 
+void useObjects(ProcessCheck& check, Timeline timeline, const Submission& submission) {
+  const check::Use use{makeCommand("vkQueueSubmit", hostPosition()), timeline};
+  for (const CommandBuffer* commands : submission.commandBuffers) {
+    const TrackedObject* tracked = check.find(commands);
+    if (!tracked) continue;
+    check.checker.use(use, *tracked->object);
+    for (const check::ObjectRef& object : tracked->recorded) check.checker.use(use, *object);
+  }
+  for (const SemaphoreOperation& each : submission.signals) check.use(use, each.semaphore);
+  check.use(use, submission.fence);
+  // Core Vulkan gives an application no way to learn that a present's waits have ended.
+  for (const SemaphoreOperation& each : submission.waits) {
+    if (each.stages != 0) check.use(use, each.semaphore);
+  }
+}
+
 // The presentation engine reads each image on a timeline of its own.
 void readForDisplay(ProcessCheck& check, const Image& image, const check::CommandRef& command, bool isPresent) {
   const check::Use use{.command = command,
                        .timeline = check.objects.at(&image).presentation,
                        .scope = {VK_PIPELINE_STAGE_2_HOST_BIT, VK_ACCESS_2_HOST_READ_BIT},
                        .role = check::Use::Role::Presentation,
-                       .operation = check.nextNumber()};
+                       .operation = check.nextNumber(),
+                       .family = runningQueue().family};
   const image::Surface surface = image.layout().surface(VK_IMAGE_ASPECT_COLOR_BIT, 0);
   const auto box = check::TexelBox::of(surface, rectOf(surface));
   const check::LayoutClaim claim{&image.layout(), VK_IMAGE_ASPECT_COLOR_BIT,
@@ -96,8 +113,7 @@ void checkBeginSubmission(const Queue& queue, const Submission& submission) {
   running = &submission;
   check->checker.host().pause();
   for (const SemaphoreOperation& each : submission.waits) wait(*check, timeline, each.point, each.stages);
-  const check::Use use{makeCommand("vkQueueSubmit", hostPosition()), timeline};
-  for (const CommandBuffer* commands : submission.commandBuffers) check->use(use, commands);
+  useObjects(*check, timeline, submission);
 }
 
 void checkEndSubmission(const Submission& submission) {

@@ -172,18 +172,6 @@ UInt DeviceMemory::accessImage(const Instruction& access, Direction direction, c
   const auto variable = std::ranges::find_if(usage_.variables, isUsed);
   if (variable == usage_.variables.end()) return 0U;
   const AccessSite site = siteOf(access, direction, variable->first);
-  const auto input = std::ranges::find(usage_.info.inputAttachments, use.position, &InputAttachment::imageBinding);
-  if (input == usage_.info.inputAttachments.end()) return accessDescriptor(site, use);
-  // Only the stage knows whether it reads the tile instead.
-  const ir::Variable<UInt> origin(0U);
-  stage_.inputAttachment(*input, use.image.descriptor.index, use.address.sample, [&] {
-    origin.set(accessDescriptor(site, use));
-    return StageInterface::Texel{0U, 0U, 0U, 0U};
-  });
-  return origin.get();
-}
-
-UInt DeviceMemory::accessDescriptor(const AccessSite& site, const ImageUse& use) const {
   const UInt samplerIndex = bitsOrZero(use.sampler.index);
   const ImageSite image{descriptorsOf(use.image.descriptor), descriptorsOf(use.sampler), use.image.dimension,
                         use.image.arrayed};

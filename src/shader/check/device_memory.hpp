@@ -12,8 +12,8 @@ enum class Direction : uint8_t { Read = 1, Write = 2, Both = 3 };
 class DeviceMemory {
  public:
   DeviceMemory(const spirv::Module& module, const spirv::Usage& usage, const HostCalls& host,
-               const spirv::Images& images, StageInterface& stage)
-      : module_(module), usage_(usage), host_(host), images_(images), stage_(stage) {}
+               const spirv::Images& images)
+      : module_(module), usage_(usage), host_(host), images_(images) {}
 
   void setInterlocked(bool interlocked) { interlocked_ = interlocked; }
 
@@ -32,7 +32,6 @@ class DeviceMemory {
  private:
   AccessSite siteOf(const spirv::Instruction& access, Direction direction, spirv::Id variable) const;
   ir::UInt accessRun(const AccessSite& site, const spirv::BoundedRange& range, ir::Bool inRange) const;
-  ir::UInt accessDescriptor(const AccessSite& site, const spirv::ImageUse& use) const;
   ir::Bool mayBeOutside(const spirv::ImageUse& use) const;
   void setSample(const spirv::ImageUse& use) const;
   void setTexelAddress(const texture::TexelAddress& address) const;
@@ -41,7 +40,6 @@ class DeviceMemory {
   const spirv::Usage& usage_;
   const HostCalls& host_;
   const spirv::Images& images_;
-  StageInterface& stage_;
   bool interlocked_ = false;
 };
 

@@ -80,6 +80,7 @@ class Instrumenter final : public spirv::LoweringObserver {
       shadowResult(operation);
     }
     memory_->after(operation);
+    if (instruction.op == spv::OpEmitVertex) expireOutputs(instruction);
   }
 
  private:
@@ -169,11 +170,29 @@ class Instrumenter final : public spirv::LoweringObserver {
 
   void checkOutputs() {
     for (const auto& [id, variable] : usage_.variables) {
-      if (variable.backing != spirv::Variable::Backing::Output) continue;
-      const Shadows shadows = table().pointeeOf(id).shadows->read(0U, variable.type->scalarCount);
-      const UInt fault = faultOfOutput(variable, values().place(id)->load(), shadows, invocation_.stage,
-                                       module_.model() == spv::ExecutionModelFragment);
+      if (variable.backing != spirv::Variable::Backing::Output && !isControlOutput(module_, variable)) continue;
+      const auto count = uint32_t(variable.interface.size());
+      const UInt vertex = variable.perVertex ? invocation_.stage.builtIn(spv::BuiltInInvocationId, 0) : 0U;
+      const spirv::PlacePtr place = variable.perVertex ? values().place(id)->child(vertex) : values().place(id);
+      const UInt fault =
+          faultOfOutput(variable, place->load(), table().pointeeOf(id).shadows->read(vertex * count, count),
+                        invocation_.stage, module_.model() == spv::ExecutionModelFragment);
       shared_->host.report(fault, module_.siteOf(module_.definition(id)));
+    }
+  }
+
+  // Built-ins and flat varyings are left alone: only one vertex of a primitive may give its value.
+  void expireOutputs(const Instruction& emit) {
+    const UInt stale = originOf(Cause::StaleOutput, module_.siteOf(emit)) | kOnlyCopied;
+    for (const auto& [id, variable] : usage_.variables) {
+      if (variable.backing != spirv::Variable::Backing::Output) continue;
+      const ShadowVariable& shadows = *table().pointeeOf(id).shadows;
+      for (uint32_t index = 0; index < variable.interface.size(); ++index) {
+        const spirv::InterfaceScalar& scalar = variable.interface[index];
+        if (scalar.builtIn || !scalar.used || scalar.interpolation == Interpolation::Flat) continue;
+        const UInt origin = shadows.read(index, 1)[0].origin;
+        shadows.write(index, {{select(origin == 0U, stale, origin)}});
+      }
     }
   }
 

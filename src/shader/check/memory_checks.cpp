@@ -47,9 +47,7 @@ void Instrumentation::write(const ShadowVariable& variable, UInt first, const Sh
 }
 
 MemoryChecks::MemoryChecks(Instrumentation& shared)
-    : shared_(shared),
-      table_(shared.table),
-      device_(shared.module, shared.usage, shared.host, shared.lowering.images, shared.stage) {
+    : shared_(shared), table_(shared.table), device_(shared.module, shared.usage, shared.host, shared.lowering.images) {
   if (shared.usage.workgroupBytes != 0) workgroup_.emplace(shared.shader.workgroup, shared.host, shared.stage);
   for (const auto& [id, variable] : shared.usage.variables) {
     if (variable.storage != spv::StorageClassFunction) startVariable(id);
@@ -59,14 +57,17 @@ MemoryChecks::MemoryChecks(Instrumentation& shared)
 void MemoryChecks::startVariable(Id id) {
   const spirv::Variable& variable = shared_.usage.variables.at(id);
   Pointee pointee{.variable = id, .firstScalar = 0U};
+  // Only an invocation's own writes to these are known, so they start as defined.
+  const bool isShared = isControlOutput(shared_.module, variable);
   if (variable.backing == Backing::Registers || variable.backing == Backing::Frame ||
-      variable.backing == Backing::Output) {
+      variable.backing == Backing::Output || isShared) {
     const uint32_t scalars = variable.type->scalarCount;
+    const bool isIndexed = variable.dynamicallyIndexed || isShared;
     pointee.shadows = &shared_.addVariable(
-        scalars, variable.backing == Backing::Frame || (variable.dynamicallyIndexed && scalars > kMaxSelectedScalars));
+        scalars, variable.backing == Backing::Frame || (isIndexed && scalars > kMaxSelectedScalars));
     const Cause cause = variable.backing == Backing::Output ? Cause::UnwrittenOutput : Cause::Uninitialised;
     const uint32_t unset = originOf(cause, shared_.module.siteOf(shared_.module.definition(id))) | kOnlyCopied;
-    pointee.shadows->reset({variable.initializer != 0 ? 0U : unset});
+    pointee.shadows->reset({variable.initializer != 0 || isShared ? 0U : unset});
   }
   table_.setAll(id, 0U, pointee);
 }

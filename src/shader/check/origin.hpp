@@ -20,6 +20,8 @@ enum class Cause : uint32_t {
   Domain,
   InactiveLane,
   UnwrittenOutput,
+  // A geometry shader has emitted a vertex since it wrote the output.
+  StaleOutput,
   Uninitialised,
   UninitialisedWorkgroup,
   IndexOutOfRange,

@@ -17,10 +17,9 @@ class OutputCheck {
 
   UInt faultOf(size_t index, const OutputUse& use) const {
     const UInt origin = shadows_[index].origin;
-    const Bool unwritten =
-        ((origin >> kCauseShift) == uint32_t(Cause::UnwrittenOutput)) & ((origin & kOnlyCopied) != 0U);
+    const Bool isIgnored = isUnwritten(index) & !isUnwrittenColor(index);
     UInt fault =
-        max(select(unwritten, UInt(0U), ifUndefined(origin)), grossBlame(values_[index], shadows_[index], use));
+        max(select(isIgnored, UInt(0U), ifUndefined(origin)), grossBlame(values_[index], shadows_[index], use));
     if (scalars_[index].builtIn) return fault;
     if (!isFragment_) return select(isPadding(index), UInt(0U), fault);
     if (use.scaledByAlpha) fault = select(isTransparent(index), UInt(0U), fault);
@@ -32,6 +31,21 @@ class OutputCheck {
   Scalar numberAt(size_t index) const { return widen(values_[index], *scalars_[index].leaf, false); }
   bool shareLocation(size_t a, size_t b) const {
     return !scalars_[b].builtIn && scalars_[a].index / 4 == scalars_[b].index / 4;
+  }
+
+  Bool isUnwritten(size_t index) const {
+    const UInt origin = shadows_[index].origin;
+    return ((origin >> kCauseShift) == uint32_t(Cause::UnwrittenOutput)) & ((origin & kOnlyCopied) != 0U);
+  }
+
+  // Other paths write it. A channel that is left out is mostly one that nothing looks at, so all of them must be.
+  Bool isUnwrittenColor(size_t index) const {
+    if (!isFragment_ || scalars_[index].builtIn) return false;
+    Bool all = true;
+    for (size_t other = 0; other < scalars_.size(); ++other) {
+      if (shareLocation(index, other)) all = all & isUnwritten(other);
+    }
+    return all;
   }
 
   // Engines leave the spare components of a varying unset, and the next stage loads the whole vector all the same.

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <atomic>
-#include <bit>
 
 #include "check/shader_monitor.hpp"
 #include "ir/program.hpp"
@@ -10,13 +9,9 @@
 
 namespace swivel::shader::checking {
 
+using check::forEachLane;
 using check::LaneMask;
 using check::PerLane;
-
-template <typename Visit>
-void forEachLane(LaneMask lanes, Visit visit) {
-  for (; lanes != 0; lanes &= lanes - 1) visit(uint32_t(std::countr_zero(lanes)));
-}
 
 enum class Service : uint32_t { Report, FindWild, AccessBytes, AccessTexels, Sample };
 

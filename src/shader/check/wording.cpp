@@ -30,6 +30,7 @@ Advice adviceFor(Cause cause) {
     case Cause::Domain: return {"outside-domain", "clamp the argument, or select another value where it is outside"};
     case Cause::InactiveLane:
       return {"inactive-lane", "do it where all the invocations that it reads are active, and assume no subgroup size"};
+    case Cause::StaleOutput: return {"uninitialised-variable", "write every output again before each EmitVertex()"};
     case Cause::UninitialisedWorkgroup:
       return {"uninitialised-workgroup-memory", "write it and call barrier() before the read"};
     case Cause::AttributeOutOfRange:
@@ -102,7 +103,8 @@ size_t Wording::indexToShow(Site site, bool isCulprit) {
     shown = at;
     if (isCulprit) break;
   }
-  return shown;
+  // An output may never be read.
+  return isCulprit && shown == index ? indexToShow(site, false) : shown;
 }
 
 check::ShaderPlace Wording::placeOf(Site site, bool isCulprit) {
@@ -133,6 +135,7 @@ std::string Wording::subjectOf(uint32_t origin) {
     case Cause::MediumpOverflow: return "a mediump value that overflows 16 bits";
     case Cause::Domain: return std::string("the result of ") + domainOf(culprit)->violation;
     case Cause::InactiveLane: return "a value from an invocation that is inactive or does not exist";
+    case Cause::StaleOutput: return "a value that an earlier EmitVertex() left undefined";
     case Cause::UninitialisedWorkgroup: return "a part of " + nameOfVariable(culprit) + " that nothing has written";
     case Cause::IndexOutOfRange: return "an element beyond the end of " + nameOfVariable(culprit);
     case Cause::AttributeOutOfRange: return nameOfVariable(culprit) + ", read beyond the end of its vertex buffer,";
@@ -155,6 +158,10 @@ std::string Wording::textOf(uint32_t origin, Site related) {
       return fmt::format("no barrier orders {} {} and {} by another invocation", verbOf(culprit),
                          nameOfVariable(culprit), other);
     }
+    case Cause::UnwrittenOutput:
+      if (siteOf(origin) == related)
+        return "some path leaves " + describeUse(related) + " unwritten, or reads it too early";
+      [[fallthrough]];
     default: return fmt::format("{} reaches {}", subjectOf(origin), describeUse(related));
   }
 }

@@ -63,6 +63,55 @@ void staleDescriptor(bool faulty) {
   rig.finish();
 }
 
+void semaphoreInFlight(bool faulty) {
+  Rig rig;
+  Owned<VkSemaphore> uploaded = rig.createSemaphore();
+  rig.submit({.signal = uploaded});
+  rig.submit({.wait = uploaded, .queue = 1});
+  if (faulty) uploaded = {};
+  rig.finish();
+}
+
+void fenceInFlight(bool faulty) {
+  Rig rig;
+  {
+    const Owned<VkFence> fence = rig.createFence();
+    rig.submit({.fence = fence});
+    if (!faulty) rig.wait(fence);
+  }
+  rig.finish();
+}
+
+// The twin waits for a later submission, which will do.
+void fenceResetInFlight(bool faulty) {
+  Rig rig;
+  const Owned<VkFence> first = rig.createFence(), second = rig.createFence();
+  const VkFence reused = first;
+  rig.submit({.fence = first});
+  rig.submit({.fence = second});
+  if (!faulty) rig.wait(second);
+  check(vkResetFences(rig.device, 1, &reused), "reset a fence");
+  rig.finish();
+}
+
+// As when a window is resized. Its render pass lives on.
+void dropFramebuffer(bool afterSubmission, bool faulty) {
+  Rig rig;
+  const Image target(rig, {.extent = kExtent});
+  const RenderPass pass(rig, {.attachments = {{&target}}});
+  const VkImageView view = target.view();
+  Owned<VkFramebuffer> framebuffer =
+      create(rig.device, vkCreateFramebuffer, vkDestroyFramebuffer,
+             {VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO, nullptr, 0, pass, 1, &view, kExtent.width, kExtent.height, 1});
+  VkRenderPassBeginInfo begin = pass.beginInfo();
+  begin.framebuffer = framebuffer;
+  vkCmdBeginRenderPass(rig.commands(), &begin, VK_SUBPASS_CONTENTS_INLINE);
+  vkCmdEndRenderPass(rig.commands());
+  if (afterSubmission) rig.submit();
+  if (faulty) framebuffer = {};
+  rig.finish();
+}
+
 // Each set has a uniform buffer and a storage buffer.
 struct Pools {
   VkResult allocateFrom(VkDescriptorPool pool) const {
@@ -113,6 +162,26 @@ const Family kFamily{
      "",
      freedBeforeSubmission},
     {"destroyed-view-in-descriptor", "destroyed-in-use", "vkCmdDispatch", {"vkDestroyImageView"}, "", staleDescriptor},
+    {"destroyed-semaphore",
+     "destroyed-in-use",
+     "vkDestroySemaphore",
+     {"in use by: vkQueueSubmit"},
+     "",
+     semaphoreInFlight},
+    {"destroyed-fence", "destroyed-in-use", "vkDestroyFence", {"VkFence"}, "", fenceInFlight},
+    {"reset-fence", "destroyed-in-use", "vkResetFences", {"VkFence"}, "", fenceResetInFlight},
+    {"destroyed-framebuffer",
+     "destroyed-in-use",
+     "vkDestroyFramebuffer",
+     {"in flight"},
+     "",
+     std::bind_front(dropFramebuffer, true)},
+    {"destroyed-recorded-framebuffer",
+     "destroyed-in-use",
+     "vkQueueSubmit",
+     {"destroyed by: vkDestroyFramebuffer"},
+     "",
+     std::bind_front(dropFramebuffer, false)},
     {"pool-lacks-type", "descriptor-pool-too-small", "vkAllocateDescriptorSets", {"STORAGE_BUFFER"}, "", poolLacksType},
     {"pool-sized-for-one-set",
      "descriptor-pool-too-small",

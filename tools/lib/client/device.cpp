@@ -26,6 +26,21 @@ uint32_t graphicsFamily(VkPhysicalDevice physical) {
   throw VulkanError(VK_ERROR_FEATURE_NOT_PRESENT, "find a queue for graphics");
 }
 
+// A second graphics queue and one of each other compute family, where they exist, are left to vkGetDeviceQueue.
+std::vector<VkDeviceQueueCreateInfo> queuesToCreate(VkPhysicalDevice physical, uint32_t graphics) {
+  static constexpr float kPriorities[] = {1, 1};
+  const std::vector<VkQueueFamilyProperties> families = familiesOf(physical);
+  std::vector<VkDeviceQueueCreateInfo> queues;
+  for (uint32_t family = 0; family < families.size(); ++family) {
+    if ((families[family].queueFlags & VK_QUEUE_COMPUTE_BIT) == 0) continue;
+    queues.push_back({.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+                      .queueFamilyIndex = family,
+                      .queueCount = std::min(families[family].queueCount, family == graphics ? 2U : 1U),
+                      .pQueuePriorities = kPriorities});
+  }
+  return queues;
+}
+
 void destroyDevice(std::nullptr_t, VkDevice device, const VkAllocationCallbacks* allocator) {
   vkDeviceWaitIdle(device);
   vkDestroyDevice(device, allocator);
@@ -43,16 +58,11 @@ Device::Device(const DeviceOptions& options)
 
   std::vector<const char*> names;
   for (const std::string& name : extensions_) names.push_back(name.c_str());
-  // A second queue, where there is one, is left to vkGetDeviceQueue.
-  const float priorities[] = {1, 1};
-  const VkDeviceQueueCreateInfo queue{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
-                                      .queueFamilyIndex = queueFamily_,
-                                      .queueCount = std::min(familiesOf(physical())[queueFamily_].queueCount, 2U),
-                                      .pQueuePriorities = priorities};
+  const std::vector<VkDeviceQueueCreateInfo> queues = queuesToCreate(physical(), queueFamily_);
   const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                 .pNext = featureChain_.data(),
-                                .queueCreateInfoCount = 1,
-                                .pQueueCreateInfos = &queue,
+                                .queueCreateInfoCount = countOf(queues),
+                                .pQueueCreateInfos = queues.data(),
                                 .enabledExtensionCount = countOf(names),
                                 .ppEnabledExtensionNames = names.data()};
   VkDevice device = VK_NULL_HANDLE;
