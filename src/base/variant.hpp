@@ -26,9 +26,12 @@ struct Variant {
   int8_t rounding = 0;
   // For lines of the default mode.
   bool usesBresenham = false;
+  // How far compressed texels may be off, out of 255, because the application encoded them from what it read back.
+  uint8_t encodingError = 0;
 };
 
-// SWIVEL_VARIANT counts them from 1. The last needs SWIVEL_POISON instead.
+// SWIVEL_VARIANT counts them from 1, and may add the encoding error after a comma. The last needs SWIVEL_POISON
+// instead.
 inline constexpr std::array<Variant, 12> kVariants{{
     {.freedom = Freedom::Rasterisation, .position = {1, 1}},
     {.freedom = Freedom::Rasterisation, .position = {-1, -1}},

@@ -34,8 +34,8 @@ double smallFloat(uint32_t bits, int mantissaBits) {
   const int exponent = int(bits >> mantissaBits);
   const uint32_t mantissa = bits & ((1U << mantissaBits) - 1);
   if (exponent == (1 << kExponentBits) - 1) return mantissa == 0 ? kInfinity : std::numeric_limits<double>::quiet_NaN();
-  return std::ldexp(mantissa | (exponent != 0 ? 1U << mantissaBits : 0),
-                    std::max(exponent, 1) - kExponentBias - mantissaBits);
+  const uint64_t significand = mantissa | (exponent != 0 ? 1U << mantissaBits : 0);
+  return double(significand << std::max(exponent, 1)) / double(1U << (kExponentBias + mantissaBits));
 }
 
 double floatOf(const FormatInfo& format, const std::byte* texel, Channel channel) {
@@ -54,7 +54,7 @@ double levelOf(const FormatInfo& format, const std::byte* texel, Channel channel
   const uint32_t most = ~0U >> (32 - channel.bits);
   switch (format.numeric) {
     case Numeric::Unorm:
-    case Numeric::Srgb: return channel.bits == 8 ? bits : bits * kFullLevel / most;
+    case Numeric::Srgb: return bits * kFullLevel / most;
     case Numeric::Snorm: return std::max(withSign * kFullLevel / (most >> 1), -kFullLevel);
     case Numeric::Uscaled:
     case Numeric::Uint: return bits;
@@ -115,11 +115,15 @@ HostImage HostImage::blank(VkFormat format, NativeExtent extent) {
 
 Levels HostImage::levels(NativePoint at) const {
   assert(!format->isCompressed() && isReadable(*format));
+  const std::byte* bytes = texel(at);
+  const bool isUnorm = format->numeric == Numeric::Unorm || format->numeric == Numeric::Srgb;
   Levels result{0, 0, 0, kFullLevel};
   for (size_t index = 0; index < result.size(); ++index) {
-    if (const Channel channel = format->channels[index]; channel.bits != 0) {
-      result[index] = levelOf(*format, texel(at), channel);
-    }
+    const Channel channel = format->channels[index];
+    if (channel.bits == 0) continue;
+    // Most pictures are of these, and a comparison reads each texel many times.
+    const bool isByte = isUnorm && channel.bits == 8;
+    result[index] = isByte ? uint8_t(bytes[channel.offset / 8]) : levelOf(*format, bytes, channel);
   }
   return result;
 }

@@ -131,21 +131,22 @@ class Comparison {
   }
 
   // Variants are run only while something is left to forgive. Gives whether anything still is.
-  bool runVariants(const Folders& folders, const Extent& extent, bool (*isWrong)(const Findings&)) {
+  bool runVariants(const Folders& folders, const Extent& extent, Findings findings, bool (*isWrong)(const Findings&)) {
     for (const Freedom freedom : kFreedoms) {
-      const Findings findings = judge(folders, false);
       if (!isWrong(findings)) return false;
+      encodingError_ = std::max(encodingError_, findings.encodingError);
       // The commands before it need no more, unless they are another process's.
       Extent rest = extent;
       if (extent.commands.empty() && !dump::holdsProcess(folders.reference, 2))
         rest.commands = fmt::format("{}-", findings.first().number);
-      runs_.onVariants(folders.reference, rest, freedom);
+      runs_.onVariants(folders.reference, rest, freedom, encodingError_);
+      findings = judge(folders, false);
     }
-    return isWrong(judge(folders, false));
+    return isWrong(findings);
   }
 
   Findings judgeWhole(const Extent& extent) {
-    const Findings exact = judge(whole_, false);
+    Findings exact = judge(whole_, false);
     std::string note;
     if (takesAnotherPath(exact)) {
       note = fmt::format(
@@ -153,8 +154,9 @@ class Comparison {
           "presented frames are compared",
           exact.first().number);
       diff_.selection.image = dump::kFrameName;
+      exact = judge(whole_, false);
     }
-    runVariants(whole_, extent, differsInContents);
+    runVariants(whole_, extent, std::move(exact), differsInContents);
     Findings findings = judge(whole_, true);
     if (!note.empty()) findings.lines.insert(findings.lines.begin(), note);
     return findings;
@@ -174,7 +176,7 @@ class Comparison {
     runs_.onBoard(draws_.actual, extent);
     runs_.onSwivel(draws_.reference, extent, draws_.actual);
     const auto hasWrongDraw = [](const Findings& found) { return differsInContents(found) && found.first().draw != 0; };
-    if (runVariants(draws_, extent, hasWrongDraw)) return Probe::Wrong;
+    if (runVariants(draws_, extent, judge(draws_, false), hasWrongDraw)) return Probe::Wrong;
     const dump::Reader actual(draws_.actual);
     const std::vector<dump::Entry>& entries = actual.manifest().entries;
     const auto isOmitted = [](const dump::Entry& entry) {
@@ -264,6 +266,7 @@ class Comparison {
   Folders whole_;
   // Of the last probe.
   Folders draws_;
+  double encodingError_ = 0;
 };
 
 }  // namespace

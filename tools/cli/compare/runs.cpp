@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -147,7 +148,7 @@ void Runs::requireRepeatable(const std::string& reference, const Extent& extent)
   }
 }
 
-void Runs::onVariants(const std::string& reference, Extent extent, Freedom freedom) {
+void Runs::onVariants(const std::string& reference, Extent extent, Freedom freedom, double encodingError) {
   extent.hasPreviews = false;
   requireRepeatable(reference, extent);
   const WithoutLayers withoutLayers;
@@ -157,7 +158,7 @@ void Runs::onVariants(const std::string& reference, Extent extent, Freedom freed
   for (size_t index = first; index < kVariants.size() && kVariants[index].freedom == freedom; ++index) {
     progress.show(index);
     launcher::Launch launch = launchFor(extent, "variant.log");
-    launch.settings["SWIVEL_VARIANT"] = std::to_string(index + 1);
+    launch.settings["SWIVEL_VARIANT"] = fmt::format("{},{:.0f}", index + 1, std::ceil(std::min(encodingError, 255.0)));
     if (freedom == Freedom::UndefinedContents) launch.settings["SWIVEL_POISON"] = "1";
     if (kVariants[index].rounding < 0) launch.settings["SWIVEL_MEDIUMP"] = "16";
     // An application may not survive a variant. What it has dumped by then still counts.

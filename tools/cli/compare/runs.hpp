@@ -30,7 +30,7 @@ class Runs {
   // It is expected to be as large as the dump in `like`.
   void onSwivel(const std::string& folder, const Extent& extent, const std::string& like);
   // They are folded into one dump, in the folder of a reference that onSwivel() has made.
-  void onVariants(const std::string& reference, Extent extent, Freedom freedom);
+  void onVariants(const std::string& reference, Extent extent, Freedom freedom, double encodingError);
   // As `swivel trace` prints it, and also saved in `path`. Empty if the pixel cannot be traced.
   std::string trace(int64_t command, int64_t draw, NativePoint pixel, const std::string& path) const;
 

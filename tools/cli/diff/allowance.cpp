@@ -38,6 +38,7 @@ void forEachNear(NativePoint at, NativeExtent extent, int32_t radius, Visit visi
 double stepOf(const image::FormatInfo& format, size_t channel, double level) {
   const int bits = format.channels[channel].bits;
   if (bits == 0 || format.isInteger()) return 0;
+  if (bits == 8 && format.numeric != image::Numeric::Snorm) return 1;
   if (!image::holdsFloats(format))
     return kFullLevel / double((uint64_t{1} << (bits - (format.numeric == image::Numeric::Snorm))) - 1);
   // Small floats may flush their denormals.

@@ -28,6 +28,7 @@ void Findings::add(reports::ComparedCommand& command, const Verdict& verdict, co
   // A fault may be carried too.
   if (!isSame() && options.hardware && output.outcome == Outcome::Allowed) output.outcome = Outcome::NotJudged;
   command.outcome = std::max(command.outcome, output.outcome);
+  encodingError = std::max(encodingError, verdict.encodingError());
   if (command.traceCommand.empty() && !verdict.traceOptions().empty()) {
     command.traceCommand = fmt::format("swivel trace --native --pixel {} {} -- {}", reports::kPixelPlaceholder,
                                        verdict.traceOptions(), options.application);

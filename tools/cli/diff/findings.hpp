@@ -18,6 +18,8 @@ struct Findings {
   void add(reports::ComparedCommand& command, const Verdict& verdict, const Options& options);
   // `title` is such as "command 7 (vkCmdBlitImage2, frame 2)". Returns whether this is the first difference.
   bool add(reports::ComparedCommand command, const std::string& title);
+  // The largest of the verdicts'.
+  double encodingError = 0;
 
  private:
   size_t pictureCount_ = 0;

@@ -242,6 +242,13 @@ std::optional<reports::PicturePair> Verdict::pictures() const {
                               originOf(a_.output ? a_ : b_)};
 }
 
+double Verdict::encodingError() const {
+  if (!background_.mayBeReencoded) return 0;
+  double largest = comparison_.largest;
+  for (const reports::Forgiven& forgiven : comparison_.forgiven) largest = std::max(largest, forgiven.largest);
+  return largest;
+}
+
 void Verdict::addTo(Carried& carried, const std::string& name) const {
   if (!comparison_.marks.empty() && contents_ == Contents::Color) carried.add(name, a_.picture, b_.picture, rule_);
 }

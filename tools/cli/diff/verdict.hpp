@@ -33,6 +33,8 @@ class Verdict {
   std::optional<reports::PicturePair> pictures() const;
   // The options of `swivel trace` that select the command or frame. Empty if it cannot be traced.
   std::string traceOptions() const;
+  // How far its texels are apart, if the host may have compressed them from different pictures. Otherwise 0.
+  double encodingError() const;
   void addTo(Carried& carried, const std::string& name) const;
 
  private:
