@@ -81,8 +81,8 @@ void CmdBindPipeline(CommandBuffer& commands, VkPipelineBindPoint point, Pipelin
   if (pipeline.bindPoint() != point) {
     return UsageReporter(commands).report(
         "VUID-vkCmdBindPipeline-pipelineBindPoint-00779",
-        "the pipeline is for the other bind point; bind compute pipelines at "
-        "VK_PIPELINE_BIND_POINT_COMPUTE, and graphics pipelines at VK_PIPELINE_BIND_POINT_GRAPHICS");
+        "the pipeline is for another bind point; bind it at VK_PIPELINE_BIND_POINT_GRAPHICS, "
+        "VK_PIPELINE_BIND_POINT_COMPUTE or VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, according to its kind");
   }
   if (pipeline.isLibrary()) {
     throw InvalidUsage("VUID-vkCmdBindPipeline-pipeline-03382",

@@ -15,8 +15,10 @@ struct BoundState {
   const Device* device = nullptr;
   BoundGraphicsState graphics{device};
   const shader::Shader* computeShader = nullptr;
+  const shader::raytracing::Pipeline* shaderGroups = nullptr;
   texture::Bindings graphicsBindings;
   texture::Bindings computeBindings;
+  texture::Bindings rayBindings;
   raster::VertexBuffers vertexBuffers;
   // The renderer advances these while feedback is active.
   raster::FeedbackBuffers feedbackBuffers;
@@ -35,6 +37,8 @@ struct BoundState {
   void apply(const cmd::BindPipeline& bind) {
     if (bind.pipeline->bindPoint() == VK_PIPELINE_BIND_POINT_COMPUTE) {
       computeShader = &bind.pipeline->computeShader();
+    } else if (bind.pipeline->shaderGroups()) {
+      shaderGroups = bind.pipeline->shaderGroups();
     } else {
       graphics.bind(bind.pipeline->state());
     }
@@ -77,6 +81,7 @@ struct BoundState {
  private:
   texture::Bindings& changeBindings(VkPipelineBindPoint point) {
     if (point == VK_PIPELINE_BIND_POINT_COMPUTE) return computeBindings;
+    if (point == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR) return rayBindings;
     bindingsDirty = true;
     return graphicsBindings;
   }

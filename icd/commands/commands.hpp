@@ -183,6 +183,12 @@ struct DispatchIndirect {
   const std::byte* groupCount;
 };
 
+struct TraceRays {
+  VkTraceRaysIndirectCommand2KHR arguments;
+  // Replaces the last of them: the dimensions, or all.
+  std::span<const std::byte> indirect;
+};
+
 // Transfers
 
 struct Transfer {
@@ -311,8 +317,8 @@ using Command =
                         cmd::PushConstants, cmd::BindIndexBuffer, cmd::BindVertexBuffer, cmd::BindFeedbackBuffer,
                         cmd::SetFeedback, cmd::SetPredicate, cmd::BeginPass, cmd::EndPass, cmd::ClearingPass,
                         cmd::SubpassBoundary, cmd::Draw, cmd::DrawIndirect, cmd::DrawByteCount, cmd::ClearAttachment,
-                        cmd::Dispatch, cmd::DispatchIndirect, cmd::Transfer, cmd::CopyIndirect, cmd::Barrier,
-                        cmd::SetEvent, cmd::ResetQueries, cmd::SetQuery, cmd::WriteTimestamp, cmd::CopyQueryResults,
-                        cmd::ExecuteCommands, cmd::Label>;
+                        cmd::Dispatch, cmd::DispatchIndirect, cmd::TraceRays, cmd::Transfer, cmd::CopyIndirect,
+                        cmd::Barrier, cmd::SetEvent, cmd::ResetQueries, cmd::SetQuery, cmd::WriteTimestamp,
+                        cmd::CopyQueryResults, cmd::ExecuteCommands, cmd::Label>;
 
 }  // namespace swivel::icd

@@ -167,6 +167,14 @@ void DrawChecks::refuseKindOfDraw() const {
                      "a vertex shader is bound; draw with vkCmdDraw, or bind a mesh shader");
 }
 
+void DrawChecks::checkTraceRays(const CommandBuffer& commands) const {
+  if (!rays_.needs) {
+    throw InvalidUsage("VUID-vkCmdTraceRaysKHR-None-08606",
+                       "no ray tracing pipeline is bound; call vkCmdBindPipeline first");
+  }
+  checkSets(UsageReporter(commands), "VUID-vkCmdTraceRaysKHR-None-08600", rays_.needs->sets & ~rays_.sets);
+}
+
 void DrawChecks::reportNoIndexBuffer(const UsageReporter& reporter) {
   reporter.report("VUID-vkCmdDrawIndexed-None-07312", "no index buffer is bound; call vkCmdBindIndexBuffer first");
 }

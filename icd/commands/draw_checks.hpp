@@ -42,7 +42,7 @@ class DrawChecks {
   void notePipeline(VkPipelineBindPoint point, const PipelineNeeds& needs) {
     at(point).needs = &needs;
     at(point).checked = false;
-    if (point != VK_PIPELINE_BIND_POINT_COMPUTE) shaderObjects_ = {};
+    if (point == VK_PIPELINE_BIND_POINT_GRAPHICS) shaderObjects_ = {};
   }
   // Unbinds the pipeline, and returns all the shader objects that are now bound.
   const GraphicsShaderObjects& noteGraphicsShader(size_t stage, const ShaderObject* shader) {
@@ -69,6 +69,7 @@ class DrawChecks {
   void checkDispatch(const CommandBuffer& commands) {
     if (!compute_.checked) checkComputeState(UsageReporter(commands));
   }
+  void checkTraceRays(const CommandBuffer& commands) const;
   // A secondary command buffer does not know the attachments that it will draw to.
   void checkSecondary(const CommandBuffer& commands, const DrawChecks& secondary);
 
@@ -80,7 +81,10 @@ class DrawChecks {
     bool checked = false;
   };
 
-  BindPoint& at(VkPipelineBindPoint point) { return point == VK_PIPELINE_BIND_POINT_COMPUTE ? compute_ : graphics_; }
+  BindPoint& at(VkPipelineBindPoint point) {
+    if (point == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR) return rays_;
+    return point == VK_PIPELINE_BIND_POINT_COMPUTE ? compute_ : graphics_;
+  }
   void change(auto& member, const auto& value) {
     member = value;
     graphics_.checked = false;
@@ -96,6 +100,7 @@ class DrawChecks {
 
   BindPoint graphics_;
   BindPoint compute_;
+  BindPoint rays_;
   GraphicsShaderObjects shaderObjects_{};
   uint32_t vertexBuffers_ = 0;
   bool hasMeshShader_ = false;

@@ -11,6 +11,7 @@
 #include "icd/commands/accesses/footprints.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/indirect_copies.hpp"
+#include "icd/commands/trace_rays.hpp"
 #include "icd/failure.hpp"
 #include "icd/inspect/inspector.hpp"
 #include "icd/objects/buffer.hpp"
@@ -20,6 +21,7 @@
 #include "icd/objects/views.hpp"
 #include "icd/sync/event.hpp"
 #include "shader/compute/dispatch.hpp"
+#include "shader/raytracing/query_steps.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -80,7 +82,10 @@ void Executor::replay(std::span<const CommandBuffer* const> commandBuffers) {
     setFeedback(false);
     // A suspended pass stays open from one command buffer to the next, but never beyond its submission.
     bound_ = {.device = &device_, .pass = bound_.pass};
-    bound_.graphicsBindings.clock = bound_.computeBindings.clock = device_.shaderClock();
+    for (texture::Bindings* bindings : {&bound_.graphicsBindings, &bound_.computeBindings, &bound_.rayBindings}) {
+      bindings->clock = device_.shaderClock();
+      bindings->stepQueries = shader::raytracing::stepQueries;
+    }
     skipping_ = false;
     execute(cmd::ExecuteCommands{commands});
   }
@@ -279,6 +284,18 @@ void Executor::execute(const cmd::Dispatch& dispatch) {
 
 void Executor::execute(const cmd::DispatchIndirect& dispatch) {
   execute(cmd::Dispatch{{}, read<std::array<uint32_t, 3>>(dispatch.groupCount)});
+}
+
+// Rays may lead to any memory, and conditional rendering does not apply.
+void Executor::execute(const cmd::TraceRays& trace) {
+  finish();
+  const cmd::TraceRays direct = withIndirectArguments(trace);
+  if (std::min({direct.arguments.width, direct.arguments.height, direct.arguments.depth}) == 0) {
+    if (inspector_) inspector_->skipDispatch();
+    return;
+  }
+  const auto run = [&] { traceRays(direct, *bound_.shaderGroups, bound_.rayBindings, device_); };
+  inspector_ ? inspector_->traceRays(direct, run) : run();
 }
 
 void Executor::runNow(const cmd::Transfer& transfer) {

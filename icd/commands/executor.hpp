@@ -51,6 +51,7 @@ class Executor {
   void execute(const cmd::ClearAttachment& clear);
   void execute(const cmd::Dispatch& dispatch);
   void execute(const cmd::DispatchIndirect& dispatch);
+  void execute(const cmd::TraceRays& trace);
   void execute(const cmd::Transfer& transfer);
   void execute(const cmd::CopyIndirect& copy);
   void execute(const cmd::Barrier& barrier);

@@ -27,8 +27,10 @@ struct RecordingState {
   std::span<const std::span<const std::byte>> descriptorBuffers;
   std::span<const std::byte> pushedForGraphics;
   std::span<const std::byte> pushedForCompute;
+  std::span<const std::byte> pushedForRays;
 
   std::span<const std::byte>& pushedDescriptors(VkPipelineBindPoint point) {
+    if (point == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR) return pushedForRays;
     return point == VK_PIPELINE_BIND_POINT_COMPUTE ? pushedForCompute : pushedForGraphics;
   }
 };

@@ -10,6 +10,7 @@
 #include "raster/renderer.hpp"
 #include "raster/trace/pass_trace.hpp"
 #include "raster/trace/traced_commands.hpp"
+#include "shader/raytracing/pipeline.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -109,13 +110,26 @@ void Inspector::clear(raster::Renderer& renderer, const cmd::ClearAttachment& cl
 void Inspector::dispatch(const cmd::Dispatch& dispatch, FunctionRef<void()> run) {
   const Position position = nextCommand();
   const auto runTraced = [&] { raster::traceDispatch(position, run); };
-  const auto runChecked = [&] { check_ ? check_->dispatch(position, runTraced) : runTraced(); };
-  if (!startDumping(position)) return runChecked();
+  runAndDump(position, &dispatch, "vkCmdDispatch", {&bound_.computeShader, 1},
+             [&] { check_ ? check_->dispatch(position, runTraced) : runTraced(); });
+}
+
+void Inspector::traceRays(const cmd::TraceRays& trace, FunctionRef<void()> run) {
+  const Position position = nextCommand();
+  std::vector<const shader::Shader*> shaders;
+  for (const shader::ShaderPtr& shader : bound_.shaderGroups->shaders()) shaders.push_back(shader.get());
+  const auto runTraced = [&] { raster::traceDispatch(position, run); };
+  runAndDump(position, &trace, "vkCmdTraceRaysKHR", shaders, runTraced);
+}
+
+void Inspector::runAndDump(const Position& position, Command command, const char* name,
+                           std::span<const shader::Shader* const> shaders, FunctionRef<void()> run) const {
+  if (!startDumping(position)) return run();
   Outputs outputs;
-  outputs.add(*bound_.computeShader);
-  outputs.add(accessesOf(&dispatch, bound_, Listed::Writes));
-  runChecked();
-  outputs.dump(entryAt(position, "vkCmdDispatch"));
+  for (const shader::Shader* shader : shaders) outputs.add(*shader);
+  outputs.add(accessesOf(command, bound_, Listed::Writes));
+  run();
+  outputs.dump(entryAt(position, name));
 }
 
 void Inspector::transfer(const cmd::Transfer& transfer, FunctionRef<void()> run) {

@@ -40,6 +40,7 @@ class Inspector {
   void draw(raster::Renderer& renderer, const cmd::Draw& draw);
   void clear(raster::Renderer& renderer, const cmd::ClearAttachment& clear);
   void dispatch(const cmd::Dispatch& dispatch, FunctionRef<void()> run);
+  void traceRays(const cmd::TraceRays& trace, FunctionRef<void()> run);
   void transfer(const cmd::Transfer& transfer, FunctionRef<void()> run);
   // These two check the command, and poison what it discards.
   void discard(const cmd::Barrier* barrier);
@@ -51,6 +52,9 @@ class Inspector {
  private:
   Position nextCommand();
   Position nextDraw();
+  // For a dispatch or a trace of rays.
+  void runAndDump(const Position& position, Command command, const char* name,
+                  std::span<const shader::Shader* const> shaders, FunctionRef<void()> run) const;
   void poison(Command command) const;
 
   BoundState& bound_;

@@ -10,6 +10,7 @@
 #include "icd/objects/descriptor_layout.hpp"
 #include "icd/objects/device.hpp"
 #include "icd/objects/pipeline_cache.hpp"
+#include "icd/objects/ray_tracing_pipeline.hpp"
 #include "icd/objects/shader_module.hpp"
 #include "shader/shader.hpp"
 
@@ -160,6 +161,13 @@ Pipeline::Pipeline(const VkGraphicsPipelineCreateInfo& info, StageLoader& stages
 
 Pipeline::Pipeline(const VkComputePipelineCreateInfo& info, StageLoader& stages)
     : computeShader_(stages.load(info.stage, 0)), needs_(*computeShader_, VK_SHADER_STAGE_COMPUTE_BIT) {}
+
+Pipeline::Pipeline(const VkRayTracingPipelineCreateInfoKHR& info, StageLoader& stages)
+    : shaderGroups_(readShaderGroups(info, flagsOf(info),
+                                     [&](uint32_t index) { return stages.load(info.pStages[index], index); })),
+      isLibrary_(flagsOf(info) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR) {
+  for (const shader::ShaderPtr& shader : shaderGroups_->shaders()) needs_.sets |= shader->info().descriptorSets;
+}
 
 namespace {
 

@@ -1,5 +1,6 @@
 // The limits and properties of the core versions, and of the extensions in core.txt. The rest are in properties/.
 #include "base/settings.hpp"
+#include "icd/commands/bind_points.hpp"
 #include "icd/object.hpp"
 #include "icd/objects/properties/families.hpp"
 #include "raster/state.hpp"
@@ -127,7 +128,7 @@ constexpr VkPhysicalDeviceLimits kLimits{
 constexpr VkPhysicalDeviceVulkan11Properties kVulkan11{
     .deviceUUID = "Swivel device",
     .driverUUID = "Swivel " SWIVEL_VERSION,
-    .subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT |
+    .subgroupSupportedStages = kRayTracingStages | VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT |
                                VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT,
     .subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
                                    VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |

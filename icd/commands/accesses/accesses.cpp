@@ -68,6 +68,10 @@ struct Description {
     addArguments({dispatch.groupCount, sizeof(VkDispatchIndirectCommand)});
     addDispatch();
   }
+  void add(const cmd::TraceRays& trace) {
+    addArguments(trace.indirect);
+    addTraceRays(list, trace, bound, listed);
+  }
 
   void add(const cmd::Transfer& transfer) { addTransfer(list, transfer); }
   void add(const cmd::CopyIndirect& copy) { addIndirectCopy(list, copy, *bound.device); }

@@ -25,6 +25,9 @@ void addBoundary(Accesses& list, const PassInstance& instance);
 void addDrawnAttachments(Accesses& list, const cmd::Pass& pass, const raster::GraphicsState& state);
 void addClear(Accesses& list, const cmd::Pass& pass, const cmd::ClearAttachment& clear);
 
+// rays.cpp
+void addTraceRays(Accesses& list, const cmd::TraceRays& trace, const BoundState& bound, Listed listed);
+
 // shaders.cpp
 struct Stage {
   VkPipelineStageFlags2 stage;

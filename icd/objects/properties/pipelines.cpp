@@ -2,6 +2,8 @@
 #include "icd/objects/properties/families.hpp"
 #include "icd/objects/shader_binary.hpp"
 #include "raster/state.hpp"
+#include "shader/raytracing/launch.hpp"
+#include "shader/raytracing/shader_call.hpp"
 #include "shader/stage_interface.hpp"
 
 namespace swivel::icd {
@@ -19,10 +21,23 @@ constexpr VkPhysicalDeviceTransformFeedbackPropertiesEXT kTransformFeedback{
     .transformFeedbackDraw = VK_TRUE,
 };
 
+// Nothing needs the alignments. They are the coarsest allowed, so that a table that is right here is right anywhere.
+constexpr VkPhysicalDeviceRayTracingPipelinePropertiesKHR kRayTracing{
+    .shaderGroupHandleSize = shader::raytracing::kHandleBytes,
+    .maxRayRecursionDepth = shader::raytracing::kMaxRayDepth,
+    .maxShaderGroupStride = 1U << 16,
+    .shaderGroupBaseAlignment = 64,
+    .shaderGroupHandleCaptureReplaySize = shader::raytracing::kHandleBytes,
+    .maxRayDispatchInvocationCount = shader::raytracing::kMaxLaunchInvocations,
+    .shaderGroupHandleAlignment = 32,
+    .maxRayHitAttributeSize = shader::raytracing::kMaxAttributeBytes,
+};
+
 }  // namespace
 
 void fillPipelineProperties(VkBaseOutStructure& out) {
   fillIfSameType(out, kTransformFeedback);
+  fillIfSameType(out, kRayTracing);
   fillIfSameType(out,
                  VkPhysicalDeviceExtendedDynamicState3PropertiesEXT{.dynamicPrimitiveTopologyUnrestricted = VK_TRUE});
   fillIfSameType(out, VkPhysicalDeviceGraphicsPipelineLibraryPropertiesEXT{

@@ -121,6 +121,7 @@ std::optional<Scalars> evaluateConversion(const Operation& operation) {
       });
     }
     case spv::OpQuantizeToF16: return map(operation.operand(0), quantizeToHalf);
+    case spv::OpConvertUToAccelerationStructureKHR:
     case spv::OpBitcast: return bitcast(operation);
     default: return {};
   }

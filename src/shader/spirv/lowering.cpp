@@ -7,6 +7,7 @@
 #include "shader/spirv/glsl.hpp"
 #include "shader/spirv/images.hpp"
 #include "shader/spirv/pointers.hpp"
+#include "shader/spirv/ray_queries.hpp"
 #include "shader/spirv/relaxed_precision.hpp"
 #include "shader/spirv/storage.hpp"
 #include "shader/spirv/subgroup.hpp"
@@ -43,6 +44,7 @@ class Lowering {
       : module_(module),
         usage_(usage),
         stage_(invocation.stage),
+        bindings_(invocation.bindings),
         observer_(observer),
         values_(module),
         storage_(usage, invocation, values_),
@@ -93,10 +95,15 @@ class Lowering {
       case Kind::Loop: return emitScope(statement, call);
       case Kind::Leave: call.scopes[statement.id].exit.take(); [[fallthrough]];
       case Kind::FallOut: call.scopes[statement.id].reached = true; break;
-      case Kind::Kill: storage_.discard(); [[fallthrough]];
+      case Kind::Kill: emitKill(module_.block(statement.from).terminator.op); [[fallthrough]];
       case Kind::Unreachable: end_.take();
     }
     return false;
+  }
+
+  void emitKill(spv::Op terminator) {
+    const bool discards = terminator == spv::OpKill || terminator == spv::OpTerminateInvocation;
+    discards ? storage_.discard() : storage_.shaderCalls().emitVerdict(terminator);
   }
 
   bool emitScope(const Statement& statement, InlinedCall& call) {
@@ -243,6 +250,8 @@ class Lowering {
       return evaluateGlsl(GLSLstd450(operation.literal(1)), Operation(arguments, values_), mayStore());
     }
     if (operation.op() == spv::OpIsHelperInvocationEXT) return {storage_.isHelper()};
+    if (isQueryInstruction(operation.op())) return emitQueryInstruction(operation, bindings_);
+    if (isShaderCall(operation.op())) return storage_.shaderCalls().emit(operation, end_);
     if (isAtomic(operation.op())) return emitAtomic(operation, mayStore());
     if (std::optional<Scalars> result = images_.evaluate(operation)) return std::move(*result);
     if (std::optional<Scalars> result = evaluateSubgroup(operation, subgroup_)) return std::move(*result);
@@ -252,6 +261,7 @@ class Lowering {
   const Module& module_;
   const Usage& usage_;
   StageInterface& stage_;
+  ir::Address bindings_;
   LoweringObserver* observer_;
   ValueTable values_;
   Storage storage_;

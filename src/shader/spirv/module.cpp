@@ -6,8 +6,10 @@
 #include <set>
 
 #include "base/errors.hpp"
+#include "ray/queries.hpp"
 #include "shader/spirv/limits.hpp"
 #include "shader/spirv/operation.hpp"
+#include "shader/spirv/shader_calls.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -146,6 +148,8 @@ void Module::addDeclaration(const Instruction& instruction, const ShaderSource& 
     case spv::OpMemberDecorate:
     case spv::OpGroupDecorate:
     case spv::OpGroupMemberDecorate: return decorations_.add(instruction);
+    case spv::OpTypeAccelerationStructureKHR:
+    case spv::OpTypeRayQueryKHR:
     case spv::OpTypeUntypedPointerKHR: return addType(instruction);
     case spv::OpConstantCompositeReplicateEXT:
     case spv::OpSpecConstantCompositeReplicateEXT: return addConstant(instruction, source.specialization, values);
@@ -180,6 +184,10 @@ void Module::addType(const Instruction& instruction) {
     case spv::OpTypeArray: made = containing(Kind::Array, std::max(uint32_t(constant(instruction[1])), 1U)); break;
     case spv::OpTypeRuntimeArray: made = containing(Kind::Array, 0); break;
     case spv::OpTypeSampledImage: made = containing(Kind::SampledImage, 0); break;
+    // An acceleration structure is its address.
+    case spv::OpTypeAccelerationStructureKHR: made = {.kind = Kind::Int, .bits = 64}; break;
+    // A ray query has memory, but no scalars.
+    case spv::OpTypeRayQueryKHR: made = {.kind = Kind::Struct, .bytes = sizeof(ray::Queries)}; break;
     case spv::OpTypeSampler: made.kind = Kind::Sampler; break;
     case spv::OpTypeImage:
       made = containing(Kind::Image, 0);
@@ -195,6 +203,7 @@ void Module::addType(const Instruction& instruction) {
   }
   made.id = id;
   const bool isPacked = made.storage == spv::StorageClassTaskPayloadWorkgroupEXT ||
+                        passesBetweenShaders(made.storage) ||
                         (made.storage == spv::StorageClassWorkgroup && !laysOutWorkgroupMemory());
   if (!isPacked) {
     made.stride = decorations_.find(id, spv::DecorationArrayStride).value_or(0);
@@ -227,7 +236,7 @@ bool Module::laysOutWorkgroupMemory() {
   return *hasWorkgroupBlocks_;
 }
 
-// The type without its explicit layout, which applies to buffers but not to workgroup memory.
+// The type without its explicit layout, which applies to buffers but not to workgroup memory or ray payloads.
 const Type& Module::packed(const Type& original) {
   if (!original.isComposite()) return original;
   Type& copy = packedTypes_[original.id];
@@ -304,6 +313,8 @@ void Module::addToBlock(Block& block, const Instruction& instruction) {
     case spv::OpSwitch:
     case spv::OpKill:
     case spv::OpTerminateInvocation:
+    case spv::OpIgnoreIntersectionKHR:
+    case spv::OpTerminateRayKHR:
     case spv::OpReturn:
     case spv::OpReturnValue:
     case spv::OpUnreachable: block.terminator = instruction; break;

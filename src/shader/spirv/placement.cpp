@@ -8,6 +8,7 @@
 #include "base/geometry.hpp"
 #include "base/log.hpp"
 #include "shader/spirv/limits.hpp"
+#include "shader/spirv/shader_calls.hpp"
 #include "shader/spirv/usage.hpp"
 
 namespace swivel::shader::spirv {
@@ -18,10 +19,17 @@ using Backing = Variable::Backing;
 // A variable with more scalars goes in the stack frame. The first limit applies if it is indexed dynamically.
 constexpr uint32_t kMaxSelectedScalars = 16;
 constexpr uint32_t kMaxRegisterScalars = 1024;
+// In all of a shader's variables.
+constexpr uint32_t kMaxRayQueries = 4096;
 
 bool isBuffer(VkDescriptorType type) {
   return (type >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER && type <= VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC) ||
          type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
+}
+
+// What a message calls a kind of descriptor that shaders can tell from the others.
+std::string_view kindOf(bool isBuffer, bool isStructure) {
+  return isStructure ? "an acceleration structure" : isBuffer ? "a buffer" : "an image or sampler";
 }
 
 // Stages rely on these lengths.
@@ -33,6 +41,9 @@ uint32_t maxLengthOf(spv::BuiltIn which) {
     case spv::BuiltInFragSizeEXT:
     case spv::BuiltInPointCoord:
     case spv::BuiltInSamplePosition: return 2;
+    case spv::BuiltInHitTriangleVertexPositionsKHR: return 9;
+    case spv::BuiltInObjectToWorldKHR:
+    case spv::BuiltInWorldToObjectKHR: return 12;
     default: return 4;
   }
 }
@@ -49,6 +60,10 @@ class Placement {
       : module_(module), layout_(layout), usage_(usage), info_(usage.info) {}
 
   void place(Id id, Variable& variable) {
+    if (passesBetweenShaders(variable.storage) || variable.storage == spv::StorageClassShaderRecordBufferKHR) {
+      variable.backing = Backing::ShaderCall;
+      return;
+    }
     switch (variable.storage) {
       case spv::StorageClassFunction:
       case spv::StorageClassPrivate: return placeLocal(variable);
@@ -69,9 +84,13 @@ class Placement {
  private:
   bool isFragment() const { return module_.model() == spv::ExecutionModelFragment; }
   bool has(Id id, spv::Decoration decoration) const { return module_.decorations().has(id, decoration); }
+  bool holds(const Variable& variable, spv::Op type) const {
+    return module_.definition(variable.type->component().id).op == type;
+  }
   bool isCoherent(Id id) const { return has(id, spv::DecorationCoherent) || has(id, spv::DecorationVolatile); }
 
   void placeLocal(Variable& variable) {
+    if (holds(variable, spv::OpTypeRayQueryKHR)) return placeQueries(variable);
     const uint32_t scalars = variable.type->scalarCount;
     localScalars_ += scalars;
     if (localScalars_ > kMaxScalars)
@@ -80,6 +99,11 @@ class Placement {
     if (scalars > (variable.dynamicallyIndexed ? kMaxSelectedScalars : kMaxRegisterScalars)) {
       variable.backing = isTable ? Backing::ConstantTable : Backing::Frame;
     }
+  }
+
+  void placeQueries(Variable& variable) {
+    variable.backing = Backing::RayQueries;
+    checkAtMost("ray queries", queries_ += variable.type->bytes / variable.type->component().bytes, kMaxRayQueries);
   }
 
   void placeInput(Variable& variable) {
@@ -161,7 +185,12 @@ class Placement {
     const uint32_t set = module_.decorations().find(id, spv::DecorationDescriptorSet).value_or(0);
     const uint32_t number = module_.decorations().find(id, spv::DecorationBinding).value_or(0);
     const texture::BindingLayout* found = layout_.find(set, number);
-    if (found != nullptr && (isBuffer(found->type) == wantsBuffer || found->type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT)) {
+    const std::string_view wanted = kindOf(wantsBuffer, access == VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR);
+    const auto fits = [&](VkDescriptorType type) {
+      return type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT ||
+             kindOf(isBuffer(type), type == VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR) == wanted;
+    };
+    if (found != nullptr && fits(found->type)) {
       info_.descriptorSets |= 1U << set;
       if (access != 0) info_.resources.push_back({set, number, wantsBuffer, access, *found});
       return {set, *found};
@@ -169,7 +198,7 @@ class Placement {
     log(LogLevel::Warning,
         fmt::format(
             "a shader uses set {} binding {} as {}, but the pipeline layout has none there: it will read as zero", set,
-            number, wantsBuffer ? "a buffer" : "an image or sampler"));
+            number, wanted));
     return {};
   }
 
@@ -187,7 +216,14 @@ class Placement {
     if (isCoherent(id)) variable.memory = ir::Memory::Volatile;
   }
 
+  void placeStructure(Id id, Variable& variable) {
+    variable.backing = Backing::AccelerationStructure;
+    variable.access = VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR;
+    variable.binding = bindingOf(id, true, variable.access);
+  }
+
   void placeHandle(Id id, Variable& variable) {
+    if (holds(variable, spv::OpTypeAccelerationStructureKHR)) return placeStructure(id, variable);
     if (variable.type->component().kind < Type::Kind::Image) {
       throw ShaderError(
           fmt::format("%{} is a UniformConstant but not an image or sampler: put it in a uniform block", id));
@@ -225,6 +261,7 @@ class Placement {
   Usage& usage_;
   ShaderInfo& info_;
   uint64_t localScalars_ = 0;
+  uint64_t queries_ = 0;
 };
 
 }  // namespace

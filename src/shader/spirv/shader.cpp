@@ -53,7 +53,8 @@ VkShaderStageFlagBits stageBitOf(TracedStage stage) {
 bool isTraced(VkShaderStageFlagBits stage) {
   return (stage == VK_SHADER_STAGE_FRAGMENT_BIT && settings().tracePixel) ||
          (stage == VK_SHADER_STAGE_VERTEX_BIT && settings().traceVertex) ||
-         (stage == stageBitOf(settings().traceStage) && settings().traceInvocation);
+         (stage == stageBitOf(settings().traceStage) && settings().traceInvocation) ||
+         (stage == VK_SHADER_STAGE_RAYGEN_BIT_KHR && settings().tracesDispatches());
 }
 
 class SpirvShader final : public Shader {

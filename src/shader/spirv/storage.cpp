@@ -4,6 +4,7 @@
 
 #include "shader/spirv/descriptor_place.hpp"
 #include "shader/spirv/memory_place.hpp"
+#include "shader/spirv/ray_queries.hpp"
 #include "shader/spirv/stage_place.hpp"
 
 namespace swivel::shader::spirv {
@@ -30,6 +31,7 @@ Storage::Storage(const Usage& usage, const Invocation& invocation, ValueTable& v
     : usage_(usage), invocation_(invocation), values_(values), helper_(invocation.helper) {
   for (const auto& [id, variable] : usage.variables) {
     if (variable.backing == Backing::Frame) frame_.try_emplace(id, *variable.type);
+    if (variable.backing == Backing::RayQueries) queries_[id] = ir::allocate(variable.type->bytes);
     if (variable.backing == Backing::ConstantTable)
       frame_.try_emplace(id, *variable.type, values.scalars(variable.onlyValue));
   }
@@ -72,6 +74,9 @@ PlacePtr Storage::placeOf(Id id, const Variable& variable) {
     case Backing::Stage: return startInStage(variable);
     case Backing::Buffer: return bufferPlace(type, variable.binding, invocation_.bindings, variable.memory);
     case Backing::Handle: return handlePlace(type, variable.position);
+    case Backing::AccelerationStructure: return structurePlace(type, variable.binding, invocation_.bindings);
+    case Backing::RayQueries: return startQueries(type, queries_.at(id));
+    case Backing::ShaderCall: return shaderCalls_.start(id, variable, values_);
     case Backing::PushConstants:
       return memoryPlace(type, {.start = {invocation_.bindings + uint64_t{offsetof(texture::Bindings, pushConstants)}},
                                 .size = texture::kMaxPushConstantBytes,

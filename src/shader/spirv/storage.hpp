@@ -3,6 +3,7 @@
 
 #include "shader/spirv/local_place.hpp"
 #include "shader/spirv/operation.hpp"
+#include "shader/spirv/shader_calls.hpp"
 #include "shader/spirv/usage.hpp"
 
 namespace swivel::shader::spirv {
@@ -18,6 +19,7 @@ class Storage {
   void discard() const;
   ir::Bool isHelper() const { return usage_.info.discards ? helper_.get() : invocation_.helper; }
   ShaderOutputs outputs() const;
+  ShaderCalls& shaderCalls() { return shaderCalls_; }
 
  private:
   PlacePtr startInStage(const Variable& variable) const;
@@ -30,6 +32,8 @@ class Storage {
   ir::Variable<ir::Bool> helper_;
   ir::Variable<ir::Bool> discarded_{false};
   std::map<Id, FrameVariable> frame_;
+  std::map<Id, ir::Address> queries_;
+  ShaderCalls shaderCalls_{values_.module().model()};
   std::map<Id, std::shared_ptr<Registers>> outputs_;
 };
 

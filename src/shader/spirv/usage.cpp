@@ -7,6 +7,8 @@
 #include "shader/spirv/glsl.hpp"
 #include "shader/spirv/limits.hpp"
 #include "shader/spirv/pointers.hpp"
+#include "shader/spirv/ray_queries.hpp"
+#include "shader/spirv/shader_calls.hpp"
 #include "shader/spirv/synchronization.hpp"
 #include "shader/subgroup_size.hpp"
 
@@ -45,7 +47,9 @@ bool usesSubgroup(spv::Op op) {
   }
 }
 
-bool mayAcquire(spv::Op op) { return isAtomic(op) || op == spv::OpMemoryBarrier || op == spv::OpControlBarrier; }
+bool mayAcquire(spv::Op op) {
+  return isAtomic(op) || isShaderCall(op) || op == spv::OpMemoryBarrier || op == spv::OpControlBarrier;
+}
 
 class Analysis {
  public:
@@ -87,6 +91,7 @@ class Analysis {
     info.usesQuads |= usesQuad(instruction.op);
     info.usesSubgroups |= usesSubgroup(instruction.op);
     usage_.acquires |= mayAcquire(instruction.op);
+    visitRays(instruction);
     switch (instruction.op) {
       case spv::OpFunctionCall: return call(instruction, depth);
       case spv::OpKill:
@@ -111,6 +116,14 @@ class Analysis {
         break;
       default: visitPointers(instruction);
     }
+  }
+
+  void visitRays(const Instruction& instruction) {
+    if (isQueryInstruction(instruction.op)) declare(instruction[0]);
+    if (const Id payload = payloadOf(instruction)) declare(payload);
+    // Instances lead to other structures by their addresses.
+    if (instruction.op == spv::OpRayQueryInitializeKHR || instruction.op == spv::OpTraceRayKHR)
+      usage_.info.addressAccess |= VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR;
   }
 
   void visitPointers(const Instruction& instruction) {
@@ -237,7 +250,8 @@ class Analysis {
   void escape(Id value) {
     const Type& type = module_.typeOf(value);
     if (type.kind != Type::Kind::Pointer) return;
-    if (!isDeviceMemory(type.storage) && !isWorkgroupMemory(type.storage)) {
+    if (!isDeviceMemory(type.storage) && type.storage != spv::StorageClassShaderRecordBufferKHR &&
+        !isWorkgroupMemory(type.storage)) {
       throw ShaderError(fmt::format("%{} must point into a buffer or workgroup memory for the way it is used", value));
     }
     declare(value);

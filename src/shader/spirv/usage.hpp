@@ -18,6 +18,9 @@ struct Variable {
     Output,
     Buffer,
     Handle,
+    AccelerationStructure,
+    RayQueries,
+    ShaderCall,
     PushConstants,
     Workgroup,
     TaskPayload

@@ -26,6 +26,9 @@ const char* nameOfStorage(spv::StorageClass storage) {
     case spv::StorageClassPhysicalStorageBuffer: return "device_address";
     case spv::StorageClassWorkgroup: return "workgroup";
     case spv::StorageClassTaskPayloadWorkgroupEXT: return "task_payload";
+    case spv::StorageClassRayPayloadKHR: return "ray_payload";
+    case spv::StorageClassCallableDataKHR: return "callable_data";
+    case spv::StorageClassShaderRecordBufferKHR: return "shader_record";
     case spv::StorageClassImage: return "image";
     default: return "local";
   }

@@ -15,6 +15,8 @@ constexpr BuiltInVector kVertexIds[] = {{spv::BuiltInVertexIndex, "VertexIndex",
 constexpr BuiltInVector kComputeIds[] = {{spv::BuiltInGlobalInvocationId, "GlobalInvocationId", NumberType::UInt, 3},
                                          {spv::BuiltInWorkgroupId, "WorkgroupId", NumberType::UInt, 3},
                                          {spv::BuiltInLocalInvocationId, "LocalInvocationId", NumberType::UInt, 3}};
+constexpr BuiltInVector kLaunchIds[] = {{spv::BuiltInLaunchIdKHR, "LaunchIdKHR", NumberType::UInt, 3},
+                                        {spv::BuiltInLaunchSizeKHR, "LaunchSizeKHR", NumberType::UInt, 3}};
 constexpr BuiltInVector kBuiltInOutputs[] = {{spv::BuiltInPosition, "Position", NumberType::Float, 4},
                                              {spv::BuiltInPointSize, "PointSize", NumberType::Float},
                                              {spv::BuiltInClipDistance, "ClipDistance", NumberType::Float, 8},
@@ -41,13 +43,19 @@ void probeInputs(StageInterface& stage, std::span<const BuiltInVector> ids) {
   }
 }
 
+std::span<const BuiltInVector> idsOf(spv::ExecutionModel model) {
+  if (model == spv::ExecutionModelVertex) return kVertexIds;
+  if (model == spv::ExecutionModelRayGenerationKHR) return kLaunchIds;
+  return kComputeIds;
+}
+
 void probeInvocation(StageInterface& stage, spv::ExecutionModel model) {
   ir::Bool isChosen = true;
   for (const auto& [which, element, value] : symbols().chosen)
     isChosen = isChosen & (stage.builtIn(which, element) == value);
   probe::followFirst(isChosen);
   probe::event("invocation", {});
-  model == spv::ExecutionModelVertex ? probeInputs(stage, kVertexIds) : probeInputs(stage, kComputeIds);
+  probeInputs(stage, idsOf(model));
   probe::event("shader", {});
 }
 
