@@ -16,8 +16,8 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 include(cmake/Khronos.cmake)
 
-foreach(folder src/base src/schedule src/image src/check src/ir src/jit src/texture src/ray src/shader src/transfer
-               src/raster src/display src/dump icd tools)
+foreach(folder src/base src/schedule src/image src/sparse src/check src/ir src/jit src/texture src/ray src/shader
+               src/transfer src/raster src/display src/dump icd tools)
   add_subdirectory(${folder})
 endforeach()
 include(cmake/Install.cmake)

@@ -19,6 +19,7 @@ constexpr float kLongest = 1e9;
 struct Weigh {
   size_t operator()(const transfer::Copy& copy) const { return copy.size.count() * copy.texelBytes; }
   size_t operator()(const transfer::Fill& fill) const { return fill.size.count() * std::abs(fill.to.xStep); }
+  size_t operator()(const transfer::SparseFill& fill) const { return fill.to.slices * fill.to.slicePitch; }
   size_t operator()(const transfer::CopyList& list) const {
     size_t bytes = 0;
     for (const transfer::ByteCopy& copy : list.copies) bytes += copy.from.size();

@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "base/settings.hpp"
+#include "image/residency.hpp"
 #include "texture/pack.hpp"
 #include "transfer/checks.hpp"
 
@@ -35,18 +36,21 @@ std::vector<std::byte> squareRowOf(const image::FormatInfo& format, bool isOdd) 
   return row;
 }
 
+// The holes of a sparse image are never undefined.
+void forEachResidentRow(const image::Surface& surface, uint32_t layer, NativeRect rect, const auto& visit) {
+  image::forEachPart(surface, rect, layer, [&](NativeRect part, bool isHole) {
+    if (!isHole) image::forEachRow(surface, part, layer, visit);
+  });
+}
+
 void fillRect(const image::Surface& surface, uint32_t layer, NativeRect rect, const std::vector<std::byte>& row) {
-  for (uint32_t sample = 0; sample < surface.samples; ++sample) {
-    for (int32_t y = rect.top; y < rect.bottom; ++y) {
-      std::memcpy(surface.at(rect.left, y, layer, sample), row.data(), size_t(rect.width()) * surface.blockBytes);
-    }
-  }
+  forEachResidentRow(surface, layer, rect,
+                     [&](std::span<std::byte> to) { std::memcpy(to.data(), row.data(), to.size()); });
 }
 
 // The squares are laid out upright, so a rotated pass still equals the upright one.
 void drawSquares(const image::Surface& surface, NativeRect rect, Rotation rotation) {
   const image::FormatInfo& format = image::formatInfo(surface.format);
-  if (!transfer::hasCodec(format)) return;
   const std::array rows{squareRowOf(format, false), squareRowOf(format, true)};
   // A rotated pass starts at the origin, so this is its whole frame.
   const UprightExtent frame = rotation.toUpright(NativeExtent{rect.right, rect.bottom});
@@ -63,11 +67,11 @@ void drawSquares(const image::Surface& surface, NativeRect rect, Rotation rotati
 
 void poison(const ImageRegion& region) {
   const image::Surface surface = region.surface.sliced(region.firstLayer - region.viewLayer, region.layerCount);
-  if (!transfer::hasCodec(image::formatInfo(surface.format))) {
-    // No attachment has such a format, so these are whole layers.
-    return fillWithWords({surface.data, surface.slices * surface.slicePitch});
-  }
-  drawSquares(surface, region.rect.intersect(rectOf(surface)), region.rotation);
+  const image::FormatInfo& format = image::formatInfo(surface.format);
+  const NativeRect rect = region.rect.intersect(rectOf(surface));
+  if (transfer::hasCodec(format)) return drawSquares(surface, rect, region.rotation);
+  for (uint32_t layer = 0; layer < surface.slices; ++layer)
+    forEachResidentRow(surface, layer, image::blocksOf(rect, format), fillWithWords);
 }
 
 }  // namespace

@@ -168,7 +168,7 @@ bool Monitor::waitOnQueue(FunctionRef<bool()> condition) {
   std::unique_lock lock = lockSoon(mutex_);
   isQueueThread = true;
   const Waiter queue(waitingQueues_, condition);
-  if (isSynchronous_) wake();
+  if (isSynchronous_ || waitingForRest_ > 0) wake();
   const auto mayRun = [&] {
     return isSynchronous_ ? !isAnyQueueRunning() && firstRunnableQueue() == &queue : condition();
   };
@@ -184,6 +184,14 @@ void Monitor::settleQueues() {
     hasSettled = hasSettled || (!isAnyQueueRunning() && !firstRunnableQueue());
     return hasSettled;
   });
+}
+
+void Monitor::whileQueuesRest(FunctionRef<void()> action) {
+  std::unique_lock lock = lockSoon(mutex_);
+  ++waitingForRest_;
+  block(lock, [&] { return !isAnyQueueRunning(); }, kForever);
+  --waitingForRest_;
+  action();
 }
 
 void Monitor::loseDevice() {

@@ -24,6 +24,8 @@ class Monitor {
   // Call this after giving queues work, or releasing some. If synchronous, it waits until each queue is idle or blocked
   // on something that only the application can bring about.
   void settleQueues();
+  // Waits until each queue is idle or blocked, and keeps them so while `action` runs under the lock.
+  void whileQueuesRest(FunctionRef<void()> action);
 
   // Runs `change` under the lock, then wakes those whose wait it ends.
   void update(FunctionRef<void()> change);
@@ -63,6 +65,8 @@ class Monitor {
   // Set during evaluate().
   Watch* watch_ = nullptr;
   int queueThreads_ = 0;
+  // The threads in whileQueuesRest().
+  int waitingForRest_ = 0;
   // Where the application last changed anything.
   int applicationCpu_ = -1;
   bool stopping_ = false;

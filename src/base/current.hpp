@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <utility>
 
 namespace swivel {
@@ -9,6 +10,8 @@ template <typename T>
 class Current {
  public:
   explicit Current(T& value) : outer_(std::exchange(pointer, &value)) {}
+  // The thread has none meanwhile.
+  explicit Current(std::nullptr_t) : outer_(std::exchange(pointer, nullptr)) {}
   ~Current() { pointer = outer_; }
   Current(const Current&) = delete;
   Current& operator=(const Current&) = delete;

@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "base/geometry.hpp"
+#include "image/residency.hpp"
 
 namespace swivel::image {
 namespace {
@@ -69,7 +70,8 @@ Surface Image::plane(uint32_t index, uint32_t level) const {
           .blockBytes = info.blockBytes,
           .rowPitch = rowPitch,
           .samplePitch = samplePitch,
-          .slicePitch = samplePitch * shape_.samples};
+          .slicePitch = samplePitch * shape_.samples,
+          .residency = residency_ ? &residency_[index * shape_.levels + level] : nullptr};
 }
 
 VkExtent3D Image::extentOf(VkImageAspectFlags aspect, uint32_t level) const {

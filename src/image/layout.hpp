@@ -14,6 +14,8 @@ inline constexpr uint32_t kMaxLevels = 15;
 inline constexpr size_t kReadSlack = 64;
 inline constexpr size_t kAlignment = 64;
 
+struct Residency;
+
 // One mip level of one plane: rows of texel blocks.
 struct Surface {
   std::byte* data = nullptr;
@@ -30,6 +32,8 @@ struct Surface {
   // Each sample of a slice is a picture of its own.
   size_t samplePitch = 0;
   size_t slicePitch = 0;
+  // Null unless the image is partially resident.
+  const Residency* residency = nullptr;
 
   // x and y count blocks.
   std::byte* at(uint32_t x, uint32_t y, uint32_t slice = 0, uint32_t sample = 0) const {
@@ -70,6 +74,9 @@ class Image {
   void bind(std::byte* memory, uint32_t range = 0) { memory_[range] = memory; }
   // Null until every range is bound.
   std::byte* memory(uint32_t range = 0) const;
+  // One for each level of each plane.
+  void setResidency(const Residency* levels) { residency_ = levels; }
+  bool isPartiallyResident() const { return residency_ != nullptr; }
 
   VkExtent3D extentOf(VkImageAspectFlags aspect, uint32_t level) const;
   // The bytes as stored. `aspect` is a single bit.
@@ -82,6 +89,7 @@ class Image {
 
   ImageShape shape_;
   std::array<std::byte*, 3> memory_{};
+  const Residency* residency_ = nullptr;
   std::array<size_t, 3> sizes_{};
   // By plane and level, from the start of the plane's range.
   std::array<std::array<size_t, kMaxLevels>, 3> offsets_{};

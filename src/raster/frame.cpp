@@ -81,6 +81,7 @@ void addTarget(Frame& frame, uint32_t index) {
   if (attachment.storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE) frame.discarded |= 1U << index;
   if (frame.pass.hasImplicitSamples(index)) frame.implicit |= 1U << index;
   frame.discarded |= frame.implicit;
+  if (attachment.surface.residency) frame.sparse |= 1U << index;
   if (attachment.resolve.data && attachment.resolveMode != VK_RESOLVE_MODE_NONE) addResolve(frame, index);
 }
 

@@ -65,6 +65,8 @@ struct Frame {
   TargetMask discarded = 0;
   // Those of the discarded whose images have no room for their samples: see Pass::hasImplicitSamples().
   TargetMask implicit = 0;
+  // Their images are partially resident.
+  TargetMask sparse = 0;
 };
 
 // The upright extent that a pass's rotation applies to. A rotated pass's area is all of it; the identity ignores it.

@@ -133,8 +133,9 @@ jit::RoutinePtr ShaderRoutines::find(Digest state, const char* name, const textu
 
 jit::RoutinePtr ShaderRoutines::findVariant(Digest state, const char* name, const texture::Bindings& bound,
                                             Build build) {
-  const Digest genericKey = digestOf(state, info_.digest);
-  const auto generic = [&] { return findAndKeep(genericKey, name, [&] { build({}); }); };
+  const uint32_t* const holes = info_.writesMemory ? bound.holes : nullptr;
+  const Digest genericKey = digestOf(holes ? digestOf("holes", state) : state, info_.digest);
+  const auto generic = [&] { return findAndKeep(genericKey, name, [&] { build({.holes = holes}); }); };
   if (info_.imageBindings.empty()) return jit::routineOf(generic());
 
   std::shared_ptr<Variant> variant = variantOf(texture::specializationKey(info_.imageBindings, bound, genericKey));

@@ -104,6 +104,9 @@ struct Bindings {
   void (*stepQueries)(uint64_t, uint64_t, uint64_t) = nullptr;
   // The device's shader clock, which routines advance atomically. If it is null, the clock reads as zero.
   uint64_t* clock = nullptr;
+  // While the device has a partially resident buffer: a bit for each 64 KiB of addresses, set where that is unbound.
+  // Routines that write memory are specialised on whether it is null.
+  const uint32_t* holes = nullptr;
   // Under SWIVEL_CHECK, shader::checking::attach() sets these. The salt tells one command from another.
   check::ShaderMonitor* monitor = nullptr;
   void* checkServices = nullptr;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/parallel.hpp"
+#include "image/residency.hpp"
 #include "transfer/copy_kernels.hpp"
 #include "transfer/parts.hpp"
 
@@ -153,6 +154,18 @@ void run(const Fill& fill, const Method& method) {
   forEachPart(fill.to, fill.size, rowPart(fill.size, fill.to.xStep), bytes, [&](const Part& part) {
     kernel({fill.to.from(part.x, part.y, part.z), part.size, fill.texel}, bytes >= method.streamingBytes);
   });
+}
+
+void run(const SparseFill& fill, const Method& method) {
+  const image::Surface& surface = fill.to;
+  const NativeRect whole{0, 0, int32_t(surface.width), int32_t(surface.height)};
+  for (uint32_t slice = 0; slice < surface.slices; ++slice) {
+    image::forEachPart(surface, whole, slice, [&](NativeRect part, bool isHole) {
+      if (isHole) return;
+      const StridedView to = StridedView::of(surface.sliced(slice, 1)).from(part.left, part.top);
+      run(Fill{to, {size_t(part.width()), size_t(part.height()), surface.samples}, fill.texel}, method);
+    });
+  }
 }
 
 }  // namespace swivel::transfer

@@ -36,6 +36,12 @@ struct Fill {
   std::array<uint32_t, 8> texel{};
 };
 
+// Fills the resident texels of a partially resident surface.
+struct SparseFill {
+  image::Surface to;
+  decltype(Fill::texel) texel{};
+};
+
 // The texels `start` to `start + length` of one axis of a blit's source.
 struct Span {
   uint32_t start = 0;
@@ -78,7 +84,7 @@ struct PaddingCheck {
   VkFormat format = VK_FORMAT_UNDEFINED;
 };
 
-using Job = std::variant<Copy, CopyList, Fill, Blit, Resolve, PaddingCheck>;
+using Job = std::variant<Copy, CopyList, Fill, SparseFill, Blit, Resolve, PaddingCheck>;
 
 // How a job is carried out. No choice changes a byte of the result.
 struct Method {
@@ -92,6 +98,7 @@ struct Method {
 void run(const Copy& copy, const Method& method = {});
 void run(const CopyList& list, const Method& method = {});
 void run(const Fill& fill, const Method& method = {});
+void run(const SparseFill& fill, const Method& method = {});
 void run(const Blit& blit, const Method& method = {});
 void run(const Resolve& resolve, const Method& method = {});
 void run(const PaddingCheck& check, const Method& method = {});

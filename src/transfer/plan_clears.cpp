@@ -19,12 +19,14 @@ TexelBits texelOf(const image::FormatInfo& format, const VkClearColorValue& valu
   return {words[0], words[1], words[2], words[3]};
 }
 
-Fill fillOf(const image::Surface& surface, const TexelBits& texel) {
+Job fillOf(const image::Surface& surface, const TexelBits& texel) {
+  if (surface.residency) return SparseFill{surface, texel};
   if (surface.rowPitch % surface.blockBytes != 0 || surface.samplePitch % surface.blockBytes != 0) {
-    return {StridedView::of(surface), {surface.width, surface.height, size_t{surface.slices} * surface.samples}, texel};
+    return Fill{
+        StridedView::of(surface), {surface.width, surface.height, size_t{surface.slices} * surface.samples}, texel};
   }
   // The padding belongs to the image, and one long run is faster than many rows.
-  return {{surface.data, surface.blockBytes}, {surface.slices * surface.slicePitch / surface.blockBytes}, texel};
+  return Fill{{surface.data, surface.blockBytes}, {surface.slices * surface.slicePitch / surface.blockBytes}, texel};
 }
 
 void planAspectClear(Plan& plan, const ImageRole& role, const image::Image& image, const VkClearColorValue& value,

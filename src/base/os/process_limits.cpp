@@ -82,4 +82,10 @@ uint64_t spareMemoryBytes() try {
   return kUnlimited;
 }
 
+uint64_t spareMappings() {
+  const std::optional<uint64_t> limit = leadingNumber(readTextFile("/proc/sys/vm/max_map_count"));
+  if (!limit) return kUnlimited;
+  return *limit - std::min<uint64_t>(*limit, std::ranges::count(readTextFile("/proc/self/maps"), '\n'));
+}
+
 }  // namespace swivel::os

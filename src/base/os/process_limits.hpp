@@ -18,5 +18,7 @@ uint64_t addressSpaceLimit();
 uint64_t spareAddressBytes();
 // What could be allocated now without swapping or passing those limits, or kUnlimited if that is unknown.
 uint64_t spareMemoryBytes();
+// What is left under vm.max_map_count, or kUnlimited if that is unknown. It takes time for each mapping.
+uint64_t spareMappings();
 
 }  // namespace swivel::os

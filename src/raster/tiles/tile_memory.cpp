@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "base/target.hpp"
+#include "image/residency.hpp"
 
 namespace swivel::raster {
 namespace {
@@ -19,7 +20,10 @@ void TileMemory::open(const Frame& frame, const TileVisit& visit) {
   corner_ = frame.grid.cornerOf(visit.tile);
   layer_ = frame.grid.layerOf(visit.tile);
   area_ = partOf(frame.areaOf(layer_)).intersect(visit.part);
-  loaded_ = read_ = changed_ = 0;
+  loaded_ = read_ = changed_ = withHoles_ = 0;
+  forEachBit(area_.empty() ? 0 : frame.sparse, [&](uint32_t index) {
+    if (holesIn(frame.pass.attachments[index].surface) != Holes::None) withHoles_ |= 1U << index;
+  });
 
   assert(frame.layout.bytes % kVectorBytes == 0);
   if (memory_.size() * kVectorBytes < frame.layout.bytes) memory_.resize(frame.layout.bytes / kVectorBytes);
@@ -46,11 +50,39 @@ TileTransfer TileMemory::transferOf(const TileRegion& region, const image::Surfa
           .rotation = pass.rotation};
 }
 
-ImageRows TileMemory::rowsOf(const image::Surface& surface, uint32_t sample) const {
+NativeRect TileMemory::nativeArea() const {
   const Pass& pass = frame_->pass;
   const UprightRect upright{corner_.x + area_.left, corner_.y + area_.top, corner_.x + area_.right,
                             corner_.y + area_.bottom};
-  const NativeRect rect = pass.rotation.toNative(upright, frameExtentOf(pass));
+  return pass.rotation.toNative(upright, frameExtentOf(pass));
+}
+
+TileMemory::Holes TileMemory::holesIn(const image::Surface& surface) const {
+  bool any = false;
+  bool all = true;
+  image::forEachPart(surface, nativeArea(), layer_, [&](NativeRect, bool isHole) {
+    any |= isHole;
+    all &= isHole;
+  });
+  return all ? Holes::All : any ? Holes::Some : Holes::None;
+}
+
+void TileMemory::clearHoles(const TileRegion& region, const image::Surface& surface) {
+  const Pass& pass = frame_->pass;
+  image::forEachPart(surface, nativeArea(), layer_, [&](NativeRect part, bool isHole) {
+    if (isHole)
+      kernels_.fill(data(), region, partOf(pass.rotation.toUpright(part, frameExtentOf(pass))), TexelBits().data());
+  });
+}
+
+void TileMemory::clearHoles() {
+  forEachBit(withHoles_ & changed_, [&](uint32_t index) {
+    clearHoles(frame_->layout.targets[index].region, frame_->pass.attachments[index].surface);
+  });
+}
+
+ImageRows TileMemory::rowsOf(const image::Surface& surface, uint32_t sample) const {
+  const NativeRect rect = nativeArea();
   return {surface.at(rect.left, rect.top, layer_, sample), surface.rowPitch, size_t(rect.width()) * surface.blockBytes,
           size_t(rect.height())};
 }
@@ -134,7 +166,12 @@ void TileMemory::resolve(uint32_t index) {
     target.resolve->run({jit::argument(data() + region.offset), jit::argument(data() + resolved)});
     region = {resolved, 1, region.words};
   }
-  store(region, target.attachment.resolve, 0, false);
+  const image::Surface& surface = target.attachment.resolve;
+  if (surface.residency) {
+    if (holesIn(surface) == Holes::All) return;
+    clearHoles(region, surface);
+  }
+  store(region, surface, 0, false);
 }
 
 // Implicit samples that are still copies of the image need none.
@@ -151,8 +188,12 @@ void TileMemory::close() {
   const TargetMask resolved = visit_.last ? neededResolves() : 0;
   forEachBit(resolved, [&](uint32_t index) { prepareToOverwrite(frame_->targets[index].attachment.resolve); });
   use(resolved | (visit_.first ? frame_->cleared & ~visit_.discarded : 0), 0);
+  clearHoles();
   forEachBit(changed_ & ~visit_.discarded, [&](uint32_t index) {
     const image::Surface& surface = frame_->targets[index].attachment.surface;
+    // Storing zeros in a hole would only give it memory. A working copy of the image does need them.
+    const bool isImage = (withHoles_ >> index & 1) != 0 && surface.data == frame_->pass.attachments[index].surface.data;
+    if (isImage && holesIn(surface) == Holes::All) return;
     for (uint32_t sample = 0; sample < surface.samples; ++sample) {
       store(frame_->layout.targets[index].region, surface, sample, (read_ >> index & 1) != 0);
     }

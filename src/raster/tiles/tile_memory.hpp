@@ -46,11 +46,19 @@ class TileMemory {
   void replace(TargetMask targets);
   void clear(uint32_t target, UprightRect rect, const TexelBits& bits);
 
+  // The targets that have non-resident texels here. Draws write those as any others, until clearHoles() or close().
+  TargetMask withHoles() const { return withHoles_; }
+  void clearHoles();
+
  private:
+  enum class Holes : uint8_t { None, Some, All };
   struct alignas(kVectorBytes) Vector {
     std::array<std::byte, kVectorBytes> bytes;
   };
 
+  NativeRect nativeArea() const;
+  Holes holesIn(const image::Surface& surface) const;
+  void clearHoles(const TileRegion& region, const image::Surface& surface);
   ImageRows rowsOf(const image::Surface& surface, uint32_t sample) const;
   bool suitsStreaming(const image::Surface& surface) const;
   void prefetch(const image::Surface& surface) const;
@@ -76,6 +84,7 @@ class TileMemory {
   // Those of them that came from their images.
   TargetMask read_ = 0;
   TargetMask changed_ = 0;
+  TargetMask withHoles_ = 0;
 };
 
 }  // namespace swivel::raster

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 #include <cassert>
 #include <utility>
 
@@ -32,6 +33,15 @@ bool coverAll(std::span<const DeferredDraw> draws, TileRect area) {
       inAll &= covered[row * kBlocksAcross + column];
   }
   return inAll == UINT16_MAX;
+}
+
+// Whether a draw could tell that the targets' non-resident texels hold anything but zero.
+bool seesHoles(const DrawState& state, TargetMask targets) {
+  targets &= state.accessed;
+  if (targets == 0) return false;
+  const bool testsShow = !std::has_single_bit(state.accessed) || state.visibilityKey.tests.countsSamples ||
+                         state.fragmentKey.countsInvocations;
+  return state.fragmentKey.ordered || ((targets & ~kColorTargets) != 0 && testsShow);
 }
 
 }  // namespace
@@ -83,7 +93,10 @@ void TileWorker::rasterizeGroup() {
   activeKernels<SetupKernels>().setUp(group_, &primitives_[primitiveCount_], edges_);
   uint32_t first = 0;
   forEachBit(group_.lastLanes, [&](uint32_t last) {
-    rasterizeLanes(commands_->draws[group_.primitives[last]->command], std::exchange(first, last + 1), last + 1);
+    const Draw& draw = commands_->draws[group_.primitives[last]->command];
+    const bool overHoles = memory_.withHoles() != 0 && seesHoles(*draw.state, memory_.withHoles());
+    overHoles ? rasterizeOverHoles(draw, first, last + 1) : rasterizeLanes(draw, first, last + 1);
+    first = last + 1;
   });
   primitiveCount_ += first;
 }
@@ -106,6 +119,17 @@ void TileWorker::rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t e
       edges_, firstLane, endLane, state.samples, primitiveCount_ * sizeof(Primitive), &blocks_[blockCount_]);
   blockCount_ = uint32_t(end - blocks_.data());
   if (blockCount_ >= (sortsBlocks_ ? kBlocksPerSort : kBlocksPerFlush)) runBlocks();
+}
+
+// Each primitive finds zeros there, whatever the one before wrote.
+void TileWorker::rasterizeOverHoles(const Draw& draw, uint32_t firstLane, uint32_t endLane) {
+  for (uint32_t lane = firstLane; lane < endLane; ++lane) {
+    shadeDeferred();
+    memory_.use(draw.state->accessed & memory_.withHoles(), 0);
+    memory_.clearHoles();
+    rasterizeLanes(draw, lane, lane + 1);
+  }
+  shadeDeferred();
 }
 
 void TileWorker::switchTo(const Draw& draw, uint32_t firstPrimitive) {

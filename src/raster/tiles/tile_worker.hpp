@@ -27,6 +27,7 @@ class TileWorker {
   void clear(const Clear& clear);
   void rasterizeGroup();
   void rasterizeLanes(const Draw& draw, uint32_t firstLane, uint32_t endLane);
+  void rasterizeOverHoles(const Draw& draw, uint32_t firstLane, uint32_t endLane);
   void switchTo(const Draw& draw, uint32_t firstPrimitive);
   void runBlocks();
   void shadeDeferred();

@@ -1,5 +1,6 @@
 #include "shader/spirv/atomics.hpp"
 
+#include "shader/spirv/hole_guard.hpp"
 #include "shader/spirv/memory_place.hpp"
 #include "shader/spirv/usage.hpp"
 
@@ -23,7 +24,8 @@ class Atomic {
   Atomic(const Place& place, ir::Bool mayStore, bool shared)
       : leaf_(place.type()),
         range_(place.range()),
-        guard_(range_.canAccess(leaf_.bytes) & isAligned(range_, leaf_.bytes) & mayStore),
+        guard_(range_.canAccess(leaf_.bytes) & isAligned(range_, leaf_.bytes) & mayStore &
+               HoleGuard::allowsWrite(range_.start)),
         shared_(shared) {}
 
   Scalar modify(AtomicOp op, Scalar value, Scalar comparator = {}) const {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "shader/spirv/conversion.hpp"
+#include "shader/spirv/hole_guard.hpp"
 
 namespace swivel::shader::spirv {
 
@@ -28,12 +29,12 @@ struct Piece {
   uint32_t count = 1;
 };
 
-std::vector<Piece> piecesOf(const Type& type, MatrixLayout matrix) {
+std::vector<Piece> piecesOf(const Type& type, MatrixLayout matrix, bool joinsNarrow = true) {
   std::vector<Piece> pieces;
   forEachScalar(type, matrix, 0, [&](const Type& leaf, uint64_t offset) {
     pieces.push_back({&leaf, offset});
     const uint32_t count = 4 / leaf.bytes;
-    if (count < 2 || pieces.size() < count) return;
+    if (!joinsNarrow || count < 2 || pieces.size() < count) return;
     for (uint32_t back = 1; back < count; ++back) {
       const Piece& earlier = pieces[pieces.size() - 1 - back];
       if (earlier.leaf != &leaf || earlier.count != 1 || earlier.offset + back * leaf.bytes != offset) return;
@@ -83,9 +84,11 @@ class MemoryPlace final : public Place {
 
   void store(ScalarSpan value, ir::Bool mayStore) const override {
     const ir::Bool guard = range_.canAccess(extentOf(type(), matrix_)) & mayStore;
-    for (const auto& [leaf, offset, count] : piecesOf(type(), matrix_)) {
+    // Narrow scalars that fill a word need not be aligned to one, and so could reach into a hole.
+    for (const auto& [leaf, offset, count] : piecesOf(type(), matrix_, !HoleGuard::isActive())) {
+      const ir::Pointer to = range_.start + offset;
       const Scalar whole = count == 1 ? value[0] : regroupBits(value.first(count), 8 * leaf->bytes, 32)[0];
-      storeScalar(range_.start + offset, whole, count * leaf->bytes, guard);
+      storeScalar(to, whole, count * leaf->bytes, guard & HoleGuard::allowsWrite(to));
       value = value.subspan(count);
     }
   }

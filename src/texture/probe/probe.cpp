@@ -90,6 +90,11 @@ Field Field::value(std::string text, std::span<const UInt> words) {
   return field;
 }
 
+void withoutProbes(FunctionRef<void()> build) {
+  const Current<BuildContext> none(nullptr);
+  build();
+}
+
 bool active() { return Current<BuildContext>::pointer != nullptr; }
 const ImageSymbols& symbols() { return Current<BuildContext>::pointer->symbols; }
 

@@ -65,6 +65,8 @@ struct Field {
 
 using Fields = std::vector<Field>;
 
+// What `build` emits is not reported.
+void withoutProbes(FunctionRef<void()> build);
 // Whether this thread is building a ProbedRoutine. The functions below may only be called then.
 bool active();
 const ImageSymbols& symbols();

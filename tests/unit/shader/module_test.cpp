@@ -75,7 +75,7 @@ TEST(Module, EntryPointsArePickedByName) {
 TEST(Module, RefusalsSayWhy) {
   EXPECT_TRUE(isRefused(Kernel({}), "invalid SPIR-V"));
   EXPECT_TRUE(isRefused(Kernel(assembleKernel("", "", "%sum = OpFAdd %float %x %x")), "Expected arithmetic operands"));
-  EXPECT_TRUE(isRefused(Kernel(assemble(twoEntryPoints("SparseResidency"))), "SparseResidency is not supported"));
+  EXPECT_TRUE(isRefused(Kernel(assemble(twoEntryPoints("Kernel"))), "Kernel is not supported"));
   EXPECT_TRUE(isRefused(Kernel(glsl("void main() { float huge[1 << 20]; huge[gl_WorkGroupID.x] = 1; }")), "scalars"));
   EXPECT_TRUE(
       isRefused(Kernel(glsl("layout(local_size_x = 64, local_size_y = 64) in; void main() {}")), "workgroup is 4096"));

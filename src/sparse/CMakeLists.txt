@@ -1,0 +1,1 @@
+swivel_add_library(sparse swivel_image)
