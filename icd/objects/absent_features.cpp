@@ -36,6 +36,10 @@ uint64_t GetDeviceMemoryOpaqueCaptureAddress(Device&, const VkDeviceMemoryOpaque
 VkResult GetBufferOpaqueCaptureDescriptorDataEXT(Device&, const VkBufferCaptureDescriptorDataInfoEXT&, void*) {
   refuseDescriptorCapture();
 }
+VkResult GetAccelerationStructureOpaqueCaptureDescriptorDataEXT(
+    Device&, const VkAccelerationStructureCaptureDescriptorDataInfoEXT&, void*) {
+  refuseDescriptorCapture();
+}
 VkResult GetImageOpaqueCaptureDescriptorDataEXT(Device&, const VkImageCaptureDescriptorDataInfoEXT&, void*) {
   refuseDescriptorCapture();
 }

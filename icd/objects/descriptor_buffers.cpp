@@ -10,6 +10,7 @@
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device.hpp"
 #include "icd/objects/views.hpp"
+#include "ray/layout.hpp"
 
 namespace swivel::icd {
 
@@ -75,6 +76,11 @@ DescriptorBytes descriptorOf(const Device& device, VkDescriptorType type, const 
     case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: return texelsDescriptorOf(device, data.pStorageTexelBuffer);
     case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER: return bufferDescriptorOf(data.pUniformBuffer);
     case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: return bufferDescriptorOf(data.pStorageBuffer);
+    case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: {
+      // The structure holds its own size.
+      const VkDescriptorAddressInfoEXT info{.address = data.accelerationStructure, .range = sizeof(ray::Header)};
+      return bufferDescriptorOf(&info);
+    }
     default:
       throw InvalidUsage("VUID-VkDescriptorGetInfoEXT-type-08018",
                          fmt::format("type {} has no descriptor in a buffer; use a sampler, image or buffer type that "

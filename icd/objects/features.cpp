@@ -43,6 +43,7 @@ constexpr std::string_view kAbsentFeatures[] = {
     "extendedDynamicState3ViewportSwizzle",
     "extendedDynamicState3ViewportWScalingEnable",
     // Others
+    "accelerationStructureCaptureReplay",
     "bufferDeviceAddressCaptureReplay",
     "bufferDeviceAddressMultiDevice",
     "fragmentShaderShadingRateInterlock",

@@ -7,6 +7,7 @@
 #include "icd/objects/instance.hpp"
 #include "icd/profile/profile.hpp"
 #include "image/layout.hpp"
+#include "ray/geometry.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -132,7 +133,9 @@ Features imageFeatures(const FormatInfo& format, VkImageTiling tiling) {
 }
 
 Features bufferFeatures(const FormatInfo& format) {
-  const Features own = ownBufferFeatures(format);
+  Features own = ownBufferFeatures(format);
+  if ((own & VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT) && ray::isVertexFormat(format))
+    own |= VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR;
   return profile::active ? own & profile::active->featuresOf(format.format).buffer : own;
 }
 
