@@ -45,6 +45,7 @@ Texel varyFiltered(Texel texel, const BoundView& view, const SamplerKey& sampler
   if (variant().filtering == 0 || format.isInteger() || format.hasDepth() || !(filters || view.key.paged)) return texel;
   // A filter may work in the format's own precision, and round after each axis. Block decoders interpolate roughly.
   const float steps = float(variant().filtering) * (view.key.paged ? 8.0F : 2.0F);
+  const float encoding = view.key.paged ? float(variant().filtering * variant().encodingError) / 255 : 0;
   const int bits = std::max<int>(format.channels[0].bits, 8);
   for (uint32_t component = 0; component < texel.size(); ++component) {
     const uint32_t source = view.key.sourceOf(component) - VK_COMPONENT_SWIZZLE_R;
@@ -54,7 +55,7 @@ Texel varyFiltered(Texel texel, const BoundView& view, const SamplerKey& sampler
                              ? value * (1 + std::ldexp(steps, -image::mantissaBitsOf(format, source)))
                              : value + std::ldexp(steps, -bits);
     // Black and white stay exact, so that a transparent texel draws nothing.
-    texel[component] = as<ir::UInt>(select((value == 0.0F) | (value == 1.0F), value, varied));
+    texel[component] = as<ir::UInt>(select((value == 0.0F) | (value == 1.0F), value, varied + encoding));
   }
   return texel;
 }
