@@ -2,6 +2,7 @@
 
 #include "ir/quads.hpp"
 #include "texture/sampling/pages.hpp"
+#include "texture/sparse/hole_view.hpp"
 
 namespace swivel::texture::sampling {
 
@@ -20,6 +21,7 @@ std::array<TexelWords, 2> loadNeighbours(const image::FormatInfo& format, ir::Po
 }
 
 FootprintWords fetch(const Footprint& footprint, const BoundView& view) {
+  if (view.showsHoles) return fetchFlags(footprint, view);
   if (view.key.paged) return fetchFromPages(footprint, view);
   const image::FormatInfo format = view.format();
   const ir::Address data = view.data();

@@ -166,7 +166,7 @@ class Filter {
     for (uint32_t component = 0; component < texel.size(); ++component) {
       if (format_.channels[component].bits == 0) continue;
       const UInt border = sampler_.field(offsetof(Sampler, border) + component * sizeof(uint32_t));
-      texel[component] = select(isBorder, border, texel[component]);
+      texel[component] = select(isBorder, view_.showsHoles ? UInt(0U) : border, texel[component]);
     }
     return texel;
   }
@@ -229,7 +229,8 @@ class Filter {
 
   // A trace reports from the general path, and a cubic sum could not forget texels that are not confirmed.
   bool hasFastPath(const FootprintFinder& finder) const {
-    return finder.axes() == 2 && !probe::active() && !(view_.key.paged && sampler_.key.hasCubicFilter());
+    return finder.axes() == 2 && !view_.showsHoles && !probe::active() &&
+           !(view_.key.paged && sampler_.key.hasCubicFilter());
   }
 
   FastLevel fastLevel(const FootprintFinder& finder, const LevelChoice& level) const {

@@ -155,7 +155,8 @@ Form formOf(Kind kind, const ImageRef& image) {
           .dimension = image.dimension,
           .arrayed = image.arrayed,
           .multisampled = image.multisampled,
-          .wide = image.wide};
+          .wide = image.wide,
+          .findsHoles = image.findsHoles};
 }
 
 }  // namespace

@@ -38,6 +38,8 @@ struct ImageRef {
   bool multisampled = false;
   // Its texels are 64-bit integers, which are passed as two words in R and G.
   bool wide = false;
+  // A sample, a gather or a read gives 1 for each component that depends on a non-resident texel, and 0 for the others.
+  bool findsHoles = false;
 };
 
 // Operands that are not present() are absent.

@@ -6,6 +6,7 @@
 #include "texture/sampling/probes.hpp"
 #include "texture/sampling/variant_sampling.hpp"
 #include "texture/sampling/ycbcr.hpp"
+#include "texture/sparse/hole_view.hpp"
 
 namespace swivel::texture::sampling {
 namespace {
@@ -75,7 +76,8 @@ Located locateTexel(const ImageOperation& operation, const BoundView& view) {
 
 ImageAccess::TexelPointer locate(const ImageOperation& operation, const BoundView& view) {
   const auto [location, inRange] = locateTexel(operation, view);
-  return {{view.data(), location.offset}, inRange};
+  const ir::Pointer pointer{view.data(), location.offset};
+  return {pointer, view.key.sparse ? inRange & !isHole(operation, view, pointer) : inRange};
 }
 
 TexelWords readEachLane(const ImageOperation& operation, const BoundView& view) {
@@ -95,7 +97,7 @@ TexelWords readEachLane(const ImageOperation& operation, const BoundView& view) 
 // A patch reads the texels around it too, so it is only for images that the shader cannot write.
 bool readsPatch(const Form& form, const BoundView& view) {
   return form.memory == ir::Memory::Invariant && form.axes() == 2 && !form.multisampled && !view.key.isBuffer &&
-         !probe::active();
+         !view.showsHoles && !probe::active();
 }
 
 TexelWords readPatch(const ImageOperation& operation, const BoundView& view) {
@@ -208,6 +210,7 @@ Level BoundView::uniformLevel(UInt index) const {
 
 // The column comes last, so that a footprint's texels share the sums for their rows.
 Location BoundView::locate(const Level& level, UInt x, UInt y, UInt slice) const {
+  if (showsHoles) return locateFlag(*this, level, x, y, slice);
   const UInt start = level.offset + slice * level.slicePitch;
   const uint32_t texelBytes = format().blockBytes;
   if (!key.paged) return {start + y * level.rowPitch + x * texelBytes};
@@ -232,6 +235,7 @@ Texel BoundView::swizzled(const Texel& texel) const {
 
 Texel perform(const ImageOperation& operation, const BoundView& view, const BoundSampler& sampler) {
   if (!canPerform(operation.form, view, sampler)) return zeros();
+  if (operation.form.findsHoles) return findHoles(operation, view, sampler);
   const Texel result = resultOf(operation, view, sampler);
   probeResult(operation, view, result);
   return result;

@@ -29,7 +29,7 @@ struct Form {
   bool wide = false;
   ir::Memory memory = ir::Memory::Mutable;
   uint8_t gatherComponent = 0;
-  uint8_t unusedBits = 0;
+  bool findsHoles = false;
 
   bool usesSampler() const { return kind <= Kind::QueryLod; }
   bool isCube() const { return dimension == Dimension::Cube; }
@@ -99,6 +99,9 @@ struct BoundView : Bound<ImageView> {
   image::PageShape pageShape() const { return {format().blockBytes}; }
   Location locate(const Level& level, ir::UInt x, ir::UInt y, ir::UInt slice) const;
   Texel swizzled(const Texel& texel) const;
+
+  // Its texels are the residency flags of another view, so they do not lie in rows. Its border is zero.
+  bool showsHoles = false;
 };
 
 // Locate gives the byte offset, whether it is in range, and the halves of the base address. Counts gives the levels

@@ -6,6 +6,7 @@
 
 #include "base/geometry.hpp"
 #include "texture/sampling/pages.hpp"
+#include "texture/sparse/hole_view.hpp"
 
 namespace swivel::texture {
 namespace {
@@ -139,6 +140,7 @@ ImageView ImageView::ofImage(const ImageViewInfo& info) {
     view.pairedRows[level] = isFollowed ? surface.height : surface.height - 1;
   }
   view.deriveFromExtents();
+  if (base.residency && view.key.format != VK_FORMAT_UNDEFINED) sampling::addHoleView(view, base);
   if (view.key.paged) addPages(view, info);
   return view;
 }
@@ -152,8 +154,9 @@ void ImageView::deriveFromExtents() {
   }
 }
 
-ImageView ImageView::ofBuffer(std::byte* data, size_t bytes, VkFormat format) {
+ImageView ImageView::ofBuffer(std::byte* data, size_t bytes, VkFormat format, const uint32_t* holes) {
   ImageView view;
+  view.residency = holes;
   view.data = data;
   view.levelCount = 1;
   view.sampleCount = 1;
@@ -161,8 +164,11 @@ ImageView ImageView::ofBuffer(std::byte* data, size_t bytes, VkFormat format) {
   view.extent[0].fill(uint32_t(std::min<size_t>(bytes / texelBytes, kMaxTexelBufferElements)));
   view.extent[1].fill(1);
   view.extent[2].fill(1);
-  view.key = {
-      .format = image::splitIntoWords(format), .swizzle = packSwizzle({}), .singleLevel = true, .isBuffer = true};
+  view.key = {.format = image::splitIntoWords(format),
+              .swizzle = packSwizzle({}),
+              .singleLevel = true,
+              .isBuffer = true,
+              .sparse = holes != nullptr};
   return view;
 }
 

@@ -52,7 +52,9 @@ struct ViewKey {
   uint16_t cositedX : 1 = 0;
   uint16_t cositedY : 1 = 0;
   uint16_t linearChroma : 1 = 0;
-  uint16_t unusedBits : 3 = 0;
+  // The resource is partially resident, and the view has `residency`.
+  uint16_t sparse : 1 = 0;
+  uint16_t unusedBits : 2 = 0;
 
   VkComponentSwizzle sourceOf(uint32_t component) const { return VkComponentSwizzle(swizzle >> 4 * component & 15); }
   uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
@@ -67,7 +69,8 @@ struct ImageView {
 
   // The image is bound to memory.
   static ImageView ofImage(const ImageViewInfo& info);
-  static ImageView ofBuffer(std::byte* data, size_t bytes, VkFormat format);
+  // A partially resident buffer has `holes`, as Bindings does.
+  static ImageView ofBuffer(std::byte* data, size_t bytes, VkFormat format, const uint32_t* holes = nullptr);
   // Call it after changing `extent`.
   void deriveFromExtents();
 
@@ -99,6 +102,10 @@ struct ImageView {
   const void* pageEntries = nullptr;
   const void* decodeEpoch = nullptr;
   void (*readPaged)(uint64_t, uint64_t, uint64_t) = nullptr;
+
+  // For a sparse view: the table of holes if it is a buffer's, and otherwise `holeView` (sparse/hole_view.hpp).
+  const void* residency = nullptr;
+  std::shared_ptr<const ImageView> holeView;
 };
 
 struct SamplerInfo {
