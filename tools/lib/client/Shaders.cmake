@@ -2,15 +2,19 @@
 # shaders/lit_mesh.frag is the client::Spirv NAMESPACE::kLitMeshFrag. Files named *.glsl are only included.
 function(swivel_add_shaders target namespace)
   file(GLOB sources CONFIGURE_DEPENDS shaders/*.vert shaders/*.tesc shaders/*.tese shaders/*.geom shaders/*.frag
-       shaders/*.comp)
+       shaders/*.comp shaders/*.task shaders/*.mesh)
   file(GLOB includes CONFIGURE_DEPENDS shaders/*.glsl)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
   set(header "#pragma once\n#include \"tools/lib/client/pipeline.hpp\"\nnamespace ${namespace} {\n")
   foreach(source IN LISTS sources)
     cmake_path(GET source FILENAME name)
+    set(environment vulkan1.1)
+    if(name MATCHES "\\.(task|mesh)$")
+      set(environment vulkan1.2)
+    endif()
     add_custom_command(
       OUTPUT ${folder}/${name}.inc
-      COMMAND ${SWIVEL_GLSLANG} --quiet --target-env vulkan1.1 -x -o ${folder}/${name}.inc ${source}
+      COMMAND ${SWIVEL_GLSLANG} --quiet --target-env ${environment} -x -o ${folder}/${name}.inc ${source}
       DEPENDS ${source} ${includes})
     target_sources(${target} PRIVATE ${folder}/${name}.inc)
     swivel_constant_name(${name} constant)

@@ -78,6 +78,7 @@ constexpr Extension kNewerExtensions[] = {
     {"VK_QCOM_filter_cubic_weights", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CUBIC_WEIGHTS_FEATURES_QCOM},
     {"VK_EXT_graphics_pipeline_library", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_GRAPHICS_PIPELINE_LIBRARY_FEATURES_EXT},
     {"VK_EXT_legacy_vertex_attributes", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LEGACY_VERTEX_ATTRIBUTES_FEATURES_EXT},
+    {"VK_EXT_mesh_shader", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT},
     {"VK_EXT_shader_object", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT},
     {"VK_KHR_acceleration_structure", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_FEATURES_KHR},
     {"VK_KHR_deferred_host_operations"},
@@ -120,6 +121,12 @@ void dropRobustness(AnyFeatures& features) {
       features.sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES) {
     features.flags[0] = VK_FALSE;
   }
+}
+
+void dropMeshShadingRate(AnyFeatures& features) {
+  constexpr size_t kOffset = offsetof(VkPhysicalDeviceMeshShaderFeaturesEXT, primitiveFragmentShadingRateMeshShader);
+  if (features.sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT)
+    features.flags[(kOffset - offsetof(AnyFeatures, flags)) / sizeof(VkBool32)] = VK_FALSE;
 }
 
 }  // namespace
@@ -171,6 +178,8 @@ std::vector<AnyFeatures> offeredFeatures(VkPhysicalDevice physical, const std::v
   chain.back().pNext = nullptr;
   vkGetPhysicalDeviceFeatures2(physical, reinterpret_cast<VkPhysicalDeviceFeatures2*>(chain.data()));
   chain.back().pNext = own;
+  if (std::ranges::count(extensions, VK_KHR_FRAGMENT_SHADING_RATE_EXTENSION_NAME) == 0)
+    std::ranges::for_each(chain, dropMeshShadingRate);
   if (!robust) std::ranges::for_each(chain, dropRobustness);
   return chain;
 }

@@ -112,6 +112,8 @@ Pipeline::Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelin
   stages.add(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, info.tessellationControl);
   stages.add(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, info.tessellationEvaluation);
   stages.add(VK_SHADER_STAGE_GEOMETRY_BIT, info.geometry);
+  stages.add(VK_SHADER_STAGE_TASK_BIT_EXT, info.task);
+  stages.add(VK_SHADER_STAGE_MESH_BIT_EXT, info.mesh);
   stages.add(VK_SHADER_STAGE_FRAGMENT_BIT, info.fragment);
   const InterleavedInput input(info.attributes);
   const VkPipelineInputAssemblyStateCreateInfo assembly{
@@ -157,8 +159,9 @@ Pipeline::Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelin
       handle_ = linkLibraries(device, {libraries_[0], libraries_[1], libraries_[2], libraries_[3]}, layout_);
       break;
     case Construction::ShaderObjects:
-      const ShaderObjects::Code code{info.vertex, info.tessellationControl, info.tessellationEvaluation, info.geometry,
-                                     info.fragment};
+      const ShaderObjects::Code code{
+          info.vertex,  info.tessellationControl, info.tessellationEvaluation, info.geometry, info.task, info.mesh,
+          info.fragment};
       shaderObjects_.emplace(device, whole, code, LayoutInfo(info.sets).get());
   }
 }

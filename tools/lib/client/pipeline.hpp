@@ -60,6 +60,8 @@ struct GraphicsPipelineInfo {
   VkPipelineCache cache = VK_NULL_HANDLE;
   // Makes it a pipeline for dynamic rendering, and is chained in place of `next`. The pass only gives the defaults.
   const VkPipelineRenderingCreateInfo* rendering = nullptr;
+  // In place of `vertex` and the optional stages. The first may be empty.
+  Spirv task, mesh;
 };
 
 struct ComputePipelineInfo {

@@ -33,7 +33,8 @@ PipelineLibraries createLibraries(const Device& device, const VkGraphicsPipeline
   };
   return {library(VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT, 0,
                   {.pVertexInputState = whole.pVertexInputState, .pInputAssemblyState = whole.pInputAssemblyState}),
-          library(VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT, VK_SHADER_STAGE_FRAGMENT_BIT - 1,
+          library(VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT,
+                  ~VkShaderStageFlags{VK_SHADER_STAGE_FRAGMENT_BIT},
                   {.pTessellationState = whole.pTessellationState,
                    .pViewportState = whole.pViewportState,
                    .pRasterizationState = whole.pRasterizationState,

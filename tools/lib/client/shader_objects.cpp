@@ -142,21 +142,30 @@ ShaderObjects::ShaderObjects(const Device& device, const VkGraphicsPipelineCreat
   VkShaderStageFlags nextStage = 0;
   for (size_t index = kStages.size(); index-- > 0;) {
     if (code[index].empty()) continue;
-    shaders_[index] = createShader(device, {.sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
-                                            .stage = kStages[index],
-                                            .nextStage = std::exchange(nextStage, kStages[index]),
-                                            .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
-                                            .codeSize = code[index].size_bytes(),
-                                            .pCode = code[index].data(),
-                                            .pName = "main",
-                                            .setLayoutCount = layout.setLayoutCount,
-                                            .pSetLayouts = layout.pSetLayouts,
-                                            .pushConstantRangeCount = layout.pushConstantRangeCount,
-                                            .pPushConstantRanges = layout.pPushConstantRanges,
-                                            .pSpecializationInfo = whole.pStages->pSpecializationInfo});
+    const bool lacksTask = kStages[index] == VK_SHADER_STAGE_MESH_BIT_EXT && code[index - 1].empty();
+    shaders_[index] =
+        createShader(device, {.sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
+                              .flags = lacksTask ? VkShaderCreateFlagsEXT{VK_SHADER_CREATE_NO_TASK_SHADER_BIT_EXT} : 0,
+                              .stage = kStages[index],
+                              .nextStage = std::exchange(nextStage, kStages[index]),
+                              .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
+                              .codeSize = code[index].size_bytes(),
+                              .pCode = code[index].data(),
+                              .pName = "main",
+                              .setLayoutCount = layout.setLayoutCount,
+                              .pSetLayouts = layout.pSetLayouts,
+                              .pushConstantRangeCount = layout.pushConstantRangeCount,
+                              .pPushConstantRanges = layout.pPushConstantRanges,
+                              .pSpecializationInfo = whole.pStages->pSpecializationInfo});
   }
-  commands_.push_back(later(SWIVEL_COMMAND(device, vkCmdBindShadersEXT), countOf(kStages), kStages.data(),
-                            std::vector<VkShaderEXT>(shaders_.begin(), shaders_.end())));
+  std::vector stages(kStages.begin(), kStages.end());
+  if (!device.hasExtension(VK_EXT_MESH_SHADER_EXTENSION_NAME)) {
+    std::erase(stages, VK_SHADER_STAGE_TASK_BIT_EXT);
+    std::erase(stages, VK_SHADER_STAGE_MESH_BIT_EXT);
+  }
+  std::vector<VkShaderEXT> shaders;
+  for (const VkShaderStageFlagBits stage : stages) shaders.push_back(shader(stage));
+  commands_.push_back(later(SWIVEL_COMMAND(device, vkCmdBindShadersEXT), countOf(stages), stages, shaders));
   setVertexInput(commands_, device, whole);
   setViewports(commands_, device, *whole.pViewportState);
   setRasterization(commands_, device, *whole.pRasterizationState);

@@ -1,8 +1,8 @@
 // VK_EXT_shader_object.
 #pragma once
 
+#include <algorithm>
 #include <array>
-#include <bit>
 #include <span>
 
 #include "tools/lib/client/device.hpp"
@@ -16,8 +16,12 @@ Owned<VkShaderEXT> createShader(const Device& device, const VkShaderCreateInfoEX
 // command, and is lost.
 class ShaderObjects {
  public:
-  static constexpr std::array kStages = {VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT,
-                                         VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, VK_SHADER_STAGE_GEOMETRY_BIT,
+  static constexpr std::array kStages = {VK_SHADER_STAGE_VERTEX_BIT,
+                                         VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT,
+                                         VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT,
+                                         VK_SHADER_STAGE_GEOMETRY_BIT,
+                                         VK_SHADER_STAGE_TASK_BIT_EXT,
+                                         VK_SHADER_STAGE_MESH_BIT_EXT,
                                          VK_SHADER_STAGE_FRAGMENT_BIT};
   // For each of kStages. Empty for an absent one.
   using Code = std::array<std::span<const uint32_t>, kStages.size()>;
@@ -27,7 +31,9 @@ class ShaderObjects {
                 const VkPipelineLayoutCreateInfo& layout);
 
   // Null for an absent stage.
-  VkShaderEXT shader(VkShaderStageFlagBits stage) const { return shaders_[std::countr_zero(uint32_t(stage))]; }
+  VkShaderEXT shader(VkShaderStageFlagBits stage) const {
+    return shaders_[std::ranges::find(kStages, stage) - kStages.begin()];
+  }
   // Binds every stage, and sets all state.
   void bind(VkCommandBuffer commands) const;
 

@@ -12,6 +12,7 @@ std::vector<Scene> builtInScenes();
 std::vector<Scene> quadControlScenes();
 std::vector<Scene> primitiveScenes();
 std::vector<Scene> optionalStageScenes();
+std::vector<Scene> meshScenes();
 std::vector<Scene> multisampleScenes();
 std::vector<Scene> outputScenes();
 std::vector<Scene> fragmentOperationScenes();
@@ -25,6 +26,9 @@ inline Scene named(const std::vector<Scene>& scenes, const std::string& name) {
   }
   throw std::logic_error("there is no scene " + name);
 }
+
+// The same picture from mesh shaders. Empty unless every draw fits one.
+std::optional<Scene> throughMeshShaders(Scene scene, Meshing meshing);
 
 // Over the whole frame, it shows each fragment's size and centre.
 Scene shadingRateScene(VkExtent2D size);

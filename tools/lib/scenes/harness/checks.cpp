@@ -133,7 +133,10 @@ std::string checkResolves(Renderer& renderer, const Scene& scene, const Conditio
 }
 
 Scene forPeer(Scene scene) {
-  for (Draw& draw : scene.draws) draw.swapsTessellationModes = false;
+  for (Draw& draw : scene.draws) {
+    draw.swapsTessellationModes = false;
+    if (draw.perPrimitive.empty()) draw.meshing = Meshing::None;
+  }
   return scene;
 }
 

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "tools/lib/scenes/harness/by_hand.hpp"
+#include "tools/lib/scenes/harness/mesh_shaders.hpp"
 #include "tools/lib/scenes/harness/shaders.hpp"
 
 namespace swivel::render {
@@ -57,7 +58,9 @@ void PreparedDraw::createBuffers() {
                : draw_.indexType == VK_INDEX_TYPE_UINT16  ? narrowed<uint16_t>(device_, draw_.indices)
                                                           : narrowed<uint32_t>(device_, draw_.indices);
   }
-  if (draw_.command == DrawCommand::Indirect) {
+  if (draw_.meshing != Meshing::None) {
+    createMeshBuffers();
+  } else if (draw_.command == DrawCommand::Indirect) {
     arguments_.emplace(device_, std::vector{VkDrawIndirectCommand{countOf(draw_.vertices), draw_.instances}});
   }
   if (draw_.predicate) {
@@ -67,6 +70,12 @@ void PreparedDraw::createBuffers() {
     captured_.emplace(device_, draw_.capturedVertices * sizeof(Vec4),
                       VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT);
   }
+}
+
+void PreparedDraw::createMeshBuffers() {
+  indices_.emplace(device_, indicesOf(draw_));
+  meshSet_.emplace(device_, std::vector{storageBuffer(vertices_), storageBuffer(*indices_)});
+  if (draw_.command == DrawCommand::Indirect) arguments_.emplace(device_, std::vector{workgroupsOf(draw_)});
 }
 
 VkRect2D PreparedDraw::placed(const Region& region) const {
@@ -108,6 +117,7 @@ void PreparedDraw::createPipeline(const RenderPass& pass) {
     giveEachViewAViewport(info, pass.info().subpasses[info.subpass].viewMask);
   }
   info.sets = {&set_};
+  if (meshSet_) info.sets.push_back(&*meshSet_);
   info.attributes = {VK_FORMAT_R32G32B32A32_SFLOAT, VK_FORMAT_R32G32B32A32_SFLOAT};
   info.multisample.rasterizationSamples = conditions_.samples;
   info.multisample.pSampleMask = &draw_.sampleMask;
@@ -158,6 +168,12 @@ void PreparedDraw::drawVertices(VkCommandBuffer commands) const {
   }
 }
 
+void PreparedDraw::drawMeshes(VkCommandBuffer commands) const {
+  if (arguments_) return SWIVEL_COMMAND(device_, vkCmdDrawMeshTasksIndirectEXT)(commands, *arguments_, 0, 1, 0);
+  const auto [x, y, z] = workgroupsOf(draw_);
+  SWIVEL_COMMAND(device_, vkCmdDrawMeshTasksEXT)(commands, x, y, z);
+}
+
 void PreparedDraw::drawAndCapture(VkCommandBuffer commands) const {
   const VkBuffer buffer = *captured_;
   const VkDeviceSize offset = 0;
@@ -173,7 +189,7 @@ void PreparedDraw::draw(VkCommandBuffer commands) const {
                                                        *predicate_};
     SWIVEL_COMMAND(device_, vkCmdBeginConditionalRenderingEXT)(commands, &condition);
   }
-  captured_ ? drawAndCapture(commands) : drawVertices(commands);
+  meshSet_ ? drawMeshes(commands) : captured_ ? drawAndCapture(commands) : drawVertices(commands);
   for (const ClearRectangle& clear : draw_.clears) {
     const VkClearRect rect{placed(clear.where), clear.firstLayer, 1};
     vkCmdClearAttachments(commands, 1, &clear.what, 1, &rect);

@@ -29,8 +29,10 @@ class PreparedDraw {
   VkPipelineFragmentShadingRateStateCreateInfoKHR rateState() const;
   VkSampleLocationsInfoEXT sampleLocations() const;
   void createBuffers();
+  void createMeshBuffers();
   void createPipeline(const client::RenderPass& pass);
   void drawVertices(VkCommandBuffer commands) const;
+  void drawMeshes(VkCommandBuffer commands) const;
   void drawAndCapture(VkCommandBuffer commands) const;
 
   const client::Device& device_;
@@ -40,6 +42,8 @@ class PreparedDraw {
   std::vector<VkSampleLocationEXT> locations_;
   client::Buffer vertices_;
   std::optional<client::Buffer> indices_, arguments_, predicate_, captured_;
+  // A mesh shader's vertices and indices.
+  std::optional<client::DescriptorSet> meshSet_;
   DynamicState dynamic_;
   std::optional<client::Pipeline> pipeline_;
 };

@@ -37,6 +37,9 @@ VkExtent2D combine(VkFragmentShadingRateCombinerOpKHR op, VkExtent2D first, VkEx
 // For draws without indices. A multi-draw draws the second half of the vertices first.
 enum class DrawCommand : uint8_t { Direct, Indirect, Multi };
 
+// Whether a mesh shader runs a draw's vertex statements, and whether a task shader then chooses its meshlets.
+enum class Meshing : uint8_t { None, Mesh, TaskAndMesh };
+
 struct Draw {
   Vertices vertices = scatter();
   // Narrowed to `indexType`, with ~0 as the restart index.
@@ -70,6 +73,10 @@ struct Draw {
   uint32_t capturedVertices = 0;
   // Each tessellation shader declares the other's execution modes.
   bool swapsTessellationModes = false;
+  // For a draw that fitsMeshShader(). The picture is the same, unless it has statements for each primitive: these see
+  // its number as `primitive`, and may set `primitiveTint` and `culled`.
+  Meshing meshing = Meshing::None;
+  std::string perPrimitive;
 };
 
 inline constexpr const char* kNoFragmentShader = "none";

@@ -4,6 +4,7 @@
 
 #include "tools/lib/glsl/glsl.hpp"
 #include "tools/lib/scenes/harness/by_hand.hpp"
+#include "tools/lib/scenes/harness/mesh_shaders.hpp"
 #include "tools/lib/scenes/harness/spirv.hpp"
 #include "tools/lib/scenes/harness/support.hpp"
 
@@ -63,6 +64,8 @@ constexpr Declaration kDeclarations[] = {
     {"QUAD_CONTROL",
      "#extension GL_EXT_shader_quad_control : require\n#extension GL_KHR_shader_subgroup_vote : require\n"
      "layout(full_quads, quad_derivatives) in;\n#define QUAD_CONTROL"},
+    {"primitiveTint",
+     "#extension GL_EXT_mesh_shader : require\nlayout(location = 7) perprimitiveEXT in vec4 primitiveTint;"},
     // Moves a vertex whose w is 1 down to a multiple of 1 / steps of a pixel.
     {"snap",
      "void snap(float steps) { gl_Position.xy = floor((gl_Position.xy + 1) * frame * steps / 2) * 2 / steps / frame - "
@@ -75,12 +78,19 @@ bool usesVarying(const Draw& draw, const Varying& varying) {
   return &varying == kVaryings || mentions(draw.fragment, varying.name);
 }
 
+// Without a direction, it is one of the invocation's own variables.
+std::string declare(size_t location, std::string_view qualifier, std::string_view direction,
+                    std::string_view variable) {
+  if (direction.empty()) return fmt::format("{};\n", variable);
+  return fmt::format("layout(location = {}) {} {} {};\n", location, qualifier, direction, variable);
+}
+
 std::string prelude(const Draw& draw, const std::string& statements, std::string_view direction) {
   std::string text = fmt::format("{}#define DIRECTION {}\n", kCommon, direction);
   for (const Varying& varying : kVaryings) {
     if (!usesVarying(draw, varying)) continue;
-    text += fmt::format("layout(location = {}) {} {} {} {};\n", &varying - kVaryings, varying.qualifier, direction,
-                        varying.type, varying.name);
+    text +=
+        declare(&varying - kVaryings, varying.qualifier, direction, fmt::format("{} {}", varying.type, varying.name));
   }
   for (const Declaration& declaration : kDeclarations) {
     if (mentions(statements, declaration.name)) text += fmt::format("{}\n", declaration.text);
@@ -109,16 +119,28 @@ std::string vertexShader(const Draw& draw, const Ending& ending) {
   }
   const bool points =
       draw.state.topology == VK_PRIMITIVE_TOPOLOGY_POINT_LIST || draw.state.raster.polygonMode == VK_POLYGON_MODE_POINT;
-  return fmt::format(R"({} {}
-      layout(location = 0) in vec4 givenPosition;
-      layout(location = 1) in vec4 givenTint;
+  const bool isMesh = draw.meshing != Meshing::None;
+  const std::string inputs =
+      declare(0, "", isMesh ? "" : "in", "vec4 givenPosition") + declare(1, "", isMesh ? "" : "in", "vec4 givenTint");
+  return fmt::format(R"({} {} {}
       void main() {{
         gl_Position = givenPosition;
         tint = givenTint;
         {} {} {} {}
       }})",
-                     prelude(draw, draw.vertex, "out"), ending.declarations, points ? "gl_PointSize = 1;" : "",
-                     draw.vertex, varyings, ending.statements);
+                     prelude(draw, draw.vertex, isMesh ? "" : "out"), ending.declarations, inputs,
+                     points ? "gl_PointSize = 1;" : "", draw.vertex, varyings, ending.statements);
+}
+
+VertexFunction vertexFunction(const Draw& draw, const Ending& ending) {
+  VertexFunction function{.source = vertexShader(draw, ending)};
+  for (const Varying& varying : kVaryings) {
+    if (!usesVarying(draw, varying)) continue;
+    function.outputs +=
+        declare(&varying - kVaryings, varying.qualifier, "out", fmt::format("{} {}s[]", varying.type, varying.name));
+    function.stores += fmt::format("{0}s[slot] = {0};", varying.name);
+  }
+  return function;
 }
 
 std::string fragmentShader(const Draw& draw, const Conditions& conditions) {
@@ -157,8 +179,14 @@ void compileShaders(const client::Device& device, const Draw& draw, const Condit
     if (source.empty()) return client::Spirv();
     return compileFor(device, stage, optionalShader(stage, source, endingOf(draw, source, conditions.byHand)));
   };
-  info.vertex = compileFor(device, VK_SHADER_STAGE_VERTEX_BIT,
-                           vertexShader(draw, endingOf(draw, draw.vertex, conditions.byHand)));
+  const Ending ending = endingOf(draw, draw.vertex, conditions.byHand);
+  if (draw.meshing == Meshing::None) {
+    info.vertex = compileFor(device, VK_SHADER_STAGE_VERTEX_BIT, vertexShader(draw, ending));
+  } else {
+    info.mesh = compileFor(device, VK_SHADER_STAGE_MESH_BIT_EXT, meshShader(draw, vertexFunction(draw, ending)));
+  }
+  if (draw.meshing == Meshing::TaskAndMesh)
+    info.task = compileFor(device, VK_SHADER_STAGE_TASK_BIT_EXT, taskShader(draw));
   info.tessellationControl = optional(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, draw.control);
   info.tessellationEvaluation = optional(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, draw.evaluation);
   info.geometry = optional(VK_SHADER_STAGE_GEOMETRY_BIT, draw.geometry);

@@ -109,6 +109,7 @@ void requireExtendedState(const Device& device, const Draw& draw) {
        VK_EXT_PRIMITIVE_TOPOLOGY_LIST_RESTART_EXTENSION_NAME},
       {draw.indexType == VK_INDEX_TYPE_UINT8_EXT, VK_EXT_INDEX_TYPE_UINT8_EXTENSION_NAME},
       {draw.command == DrawCommand::Multi, VK_EXT_MULTI_DRAW_EXTENSION_NAME},
+      {draw.meshing != Meshing::None, VK_EXT_MESH_SHADER_EXTENSION_NAME},
       {draw.predicate.has_value(), VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME},
       {draw.capturedVertices != 0, VK_EXT_TRANSFORM_FEEDBACK_EXTENSION_NAME},
   };
