@@ -88,7 +88,7 @@ std::unique_ptr<Scene> make(const Setup& setup) {
 }
 
 SceneFactory makeBlend, makeTrilinear, makeOverdraw, makeRayMarch;
-SceneFactory makeMesh, makeMultisample, makeSprites;
+SceneFactory makeMesh, makeMeshlets, makeMultisample, makeSprites;
 SceneFactory makeMatrixProduct, makeNewPipeline;
 SceneFactory makeComputeDerivatives, makeSubgroupRotate, makeUntypedPointers;
 SceneFactory makeLinking, makeShaderObjects;
