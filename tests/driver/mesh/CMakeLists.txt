@@ -1,0 +1,1 @@
+swivel_add_loader_tests(mesh MATRIX "MeshDraws.*" swivel_scenes)
