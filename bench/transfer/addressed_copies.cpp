@@ -26,11 +26,6 @@ Image frameImage(const Device& device) {
   return {device, {.extent = k4k, .usage = VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_HOST_TRANSFER_BIT}};
 }
 
-VkDeviceAddress addressOf(const Device& device, VkBuffer buffer) {
-  const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
-  return SWIVEL_COMMAND(device, vkGetBufferDeviceAddress)(device, &info);
-}
-
 void printHostCopies(const Device& device) {
   const Image image = frameImage(device);
   const Image other = frameImage(device);

@@ -13,6 +13,8 @@
 
 namespace swivel::icd {
 
+struct StructureOperation;
+
 // A render pass object's instance, from vkCmdBeginRenderPass on.
 struct PassInstance {
   const RenderPass* renderPass = nullptr;
@@ -236,6 +238,13 @@ struct CopyIndirect {
   std::span<const VkImageSubresourceLayers> subresources;
 };
 
+// Acceleration structures
+
+// A build, a copy or a query.
+struct StructureCommand {
+  const StructureOperation* operation;
+};
+
 // Synchronisation
 
 // A pipeline barrier, or a wait for events.
@@ -319,6 +328,6 @@ using Command =
                         cmd::SubpassBoundary, cmd::Draw, cmd::DrawIndirect, cmd::DrawByteCount, cmd::ClearAttachment,
                         cmd::Dispatch, cmd::DispatchIndirect, cmd::TraceRays, cmd::Transfer, cmd::CopyIndirect,
                         cmd::Barrier, cmd::SetEvent, cmd::ResetQueries, cmd::SetQuery, cmd::WriteTimestamp,
-                        cmd::CopyQueryResults, cmd::ExecuteCommands, cmd::Label>;
+                        cmd::CopyQueryResults, cmd::ExecuteCommands, cmd::Label, cmd::StructureCommand>;
 
 }  // namespace swivel::icd

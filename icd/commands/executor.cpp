@@ -11,6 +11,7 @@
 #include "icd/commands/accesses/footprints.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/indirect_copies.hpp"
+#include "icd/commands/structures/plan.hpp"
 #include "icd/commands/trace_rays.hpp"
 #include "icd/failure.hpp"
 #include "icd/inspect/inspector.hpp"
@@ -315,6 +316,21 @@ void Executor::execute(const cmd::Transfer& transfer) {
 void Executor::execute(const cmd::CopyIndirect& copy) {
   finish();
   planIndirectCopy(copy, device_, [&](const cmd::Transfer& transfer) { runNow(transfer); });
+}
+
+void Executor::execute(const cmd::StructureCommand& command) {
+  const StructureOperation& operation = *command.operation;
+  const auto run = [this, &operation] {
+    StructurePlan plan(operation, device_);
+    const auto runPlan = [&] { plan.run(device_); };
+    inspector_ ? inspector_->structures(plan, runPlan) : runPlan();
+  };
+  if (canPlanAhead(operation)) {
+    const std::chrono::nanoseconds cost = costOf(operation);
+    return start(command, cost, run, [&] { return schedule::Task{"build", cost, run}; });
+  }
+  finish();
+  run();
 }
 
 // Synchronisation

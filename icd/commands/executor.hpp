@@ -54,6 +54,7 @@ class Executor {
   void execute(const cmd::TraceRays& trace);
   void execute(const cmd::Transfer& transfer);
   void execute(const cmd::CopyIndirect& copy);
+  void execute(const cmd::StructureCommand& command);
   void execute(const cmd::Barrier& barrier);
   void execute(const cmd::SetEvent& set);
   void execute(const cmd::ResetQueries& reset);

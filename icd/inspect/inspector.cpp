@@ -4,6 +4,7 @@
 
 #include "base/settings.hpp"
 #include "icd/commands/accesses/accesses.hpp"
+#include "icd/commands/structures/plan.hpp"
 #include "icd/inspect/check/command_check.hpp"
 #include "icd/inspect/pass_dump.hpp"
 #include "icd/inspect/poison.hpp"
@@ -140,6 +141,14 @@ void Inspector::transfer(const cmd::Transfer& transfer, FunctionRef<void()> run)
   outputs.add(accessesOf(&transfer, bound_, Listed::Writes));
   runChecked();
   outputs.dump(entryAt(position, transfer.name));
+}
+
+// The bytes of a structure are each driver's own, so the entry has no outputs. A query has no number.
+void Inspector::structures(const StructurePlan& plan, FunctionRef<void()> run) {
+  const bool isQuery = std::holds_alternative<StructureQuery>(plan.operation().work);
+  const Position position = isQuery ? upcomingPosition() : nextCommand();
+  run();
+  if (!isQuery && startDumping(position)) Outputs().dump(entryAt(position, plan.operation().name));
 }
 
 }  // namespace swivel::icd

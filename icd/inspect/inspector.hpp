@@ -12,6 +12,7 @@ namespace swivel::icd {
 
 class CommandCheck;
 class PassDump;
+class StructurePlan;
 
 // Whether this process is dumped, traced, checked or poisoned. If not, no queue has an Inspector.
 bool isInspected();
@@ -42,6 +43,7 @@ class Inspector {
   void dispatch(const cmd::Dispatch& dispatch, FunctionRef<void()> run);
   void traceRays(const cmd::TraceRays& trace, FunctionRef<void()> run);
   void transfer(const cmd::Transfer& transfer, FunctionRef<void()> run);
+  void structures(const StructurePlan& plan, FunctionRef<void()> run);
   // These two check the command, and poison what it discards.
   void discard(const cmd::Barrier* barrier);
   void discard(const cmd::SubpassBoundary* boundary);

@@ -14,7 +14,8 @@ inline bool isDynamic(VkDescriptorType type) {
 }
 
 inline bool fitsMutableDescriptor(VkDescriptorType type) {
-  return type <= VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT && !isDynamic(type);
+  return (type <= VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT && !isDynamic(type)) ||
+         type == VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR;
 }
 
 // An inline uniform block counts bytes where other bindings count descriptors.

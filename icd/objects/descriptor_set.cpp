@@ -10,6 +10,7 @@
 #include "base/settings.hpp"
 #include "icd/chain.hpp"
 #include "icd/inspect/check/descriptor_budget.hpp"
+#include "icd/objects/acceleration_structure.hpp"
 #include "icd/objects/buffer.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device.hpp"
@@ -26,7 +27,7 @@ static_assert(sizeof(StoredBuffer) <= texture::kDescriptorBytes &&
               offsetof(StoredBuffer, size) == offsetof(texture::BufferDescriptor, size));
 
 // Which structure an application describes a descriptor with.
-enum class Source { Image, TexelBuffer, Buffer, Bytes };
+enum class Source { Image, TexelBuffer, Buffer, Structure, Bytes };
 
 Source sourceOf(VkDescriptorType type) {
   switch (type) {
@@ -36,6 +37,7 @@ Source sourceOf(VkDescriptorType type) {
     case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER:
     case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
     case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC: return Source::Buffer;
+    case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: return Source::Structure;
     case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return Source::Bytes;
     default: return Source::Image;
   }
@@ -128,7 +130,7 @@ void writeDescriptors(const SetMemory& set, const VkDescriptorUpdateTemplateEntr
   if (!data) {
     throw InvalidUsage("Swivel-descriptor-data",
                        fmt::format("the write to binding {} has no data; give the pImageInfo, pBufferInfo, "
-                                   "pTexelBufferView or inline block that its descriptorType needs",
+                                   "pTexelBufferView or chained structure that its descriptorType needs",
                                    binding.number));
   }
   const std::span<std::byte> to = elementsOf(set, binding, entry.dstArrayElement, entry.descriptorCount,
@@ -145,6 +147,11 @@ void writeDescriptors(const SetMemory& set, const VkDescriptorUpdateTemplateEntr
     if (source == Source::Buffer) {
       const auto info = readAs<VkDescriptorBufferInfo>(from);
       if (profile::active) profile::checkBufferDescriptor(type, info, reporter);
+      reinterpret_cast<StoredBuffer&>(to[offset]) = storedBufferOf(type, info);
+      origin = {idOf(info.buffer)};
+    } else if (source == Source::Structure) {
+      const AccelerationStructure* structure = objectOf(readAs<VkAccelerationStructureKHR>(from));
+      const VkDescriptorBufferInfo info = structure ? structure->range() : VkDescriptorBufferInfo{};
       reinterpret_cast<StoredBuffer&>(to[offset]) = storedBufferOf(type, info);
       origin = {idOf(info.buffer)};
     } else if (source == Source::TexelBuffer) {
@@ -187,6 +194,10 @@ void SetMemory::write(const VkWriteDescriptorSet& write, const UsageReporter& re
     case Source::Image: return writeFrom(write.pImageInfo, sizeof(VkDescriptorImageInfo));
     case Source::TexelBuffer: return writeFrom(write.pTexelBufferView, sizeof(VkBufferView));
     case Source::Buffer: return writeFrom(write.pBufferInfo, sizeof(VkDescriptorBufferInfo));
+    case Source::Structure: {
+      const auto* list = findChained<VkWriteDescriptorSetAccelerationStructureKHR>(write);
+      return writeFrom(list ? list->pAccelerationStructures : nullptr, sizeof(VkAccelerationStructureKHR));
+    }
     case Source::Bytes: {
       const auto* block = findChained<VkWriteDescriptorSetInlineUniformBlock>(write);
       return writeFrom(block ? block->pData : nullptr, 1);

@@ -38,6 +38,7 @@ class QueryPool : public Object {
   void begin(uint32_t index, uint32_t stream, const Statistics& totals);
   void end(uint32_t index, uint32_t stream, uint32_t views, const Statistics& totals);
   void writeTimestamp(uint32_t index, uint32_t views);
+  void setResult(uint32_t index, uint64_t value) { publish(index, 1, {value}); }
   VkResult read(uint32_t first, uint32_t count, const Output& output) const;
   void readOnQueue(uint32_t first, uint32_t count, const Output& output) const;
 

@@ -3,6 +3,7 @@
 
 #include <vulkan/vulkan_core.h>
 
+#include <algorithm>
 #include <cstring>
 #include <span>
 
@@ -37,6 +38,13 @@ struct Geometry {
   };
   std::span<const InstanceSource> instances;
 
+  // A fourth channel is not read.
+  size_t vertexBytes() const {
+    uint32_t bits = 0;
+    for (const image::Channel channel : std::span(vertexFormat->channels).first(3))
+      bits = std::max<uint32_t>(bits, channel.offset + channel.bits);
+    return (bits + 7) / 8;
+  }
   // Corners count three to a triangle.
   uint32_t vertexOf(size_t corner) const {
     const auto read = [&](auto index) {

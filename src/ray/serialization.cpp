@@ -35,12 +35,6 @@ std::span<const Instance> instancesOf(const Header& structure) {
   return {reinterpret_cast<const Instance*>(structure.leaf(0)), structure.primitiveCount};
 }
 
-std::vector<std::byte> withoutAddresses(const Header& structure) {
-  std::vector<std::byte> bytes(structure.bytes());
-  copyWithoutAddresses(structure, bytes.data());
-  return bytes;
-}
-
 SerializedHeader serializedHeaderOf(const Header& structure, const Uuid& driver) {
   const uint64_t handleCount = structure.kind == Kind::Instances ? structure.inputCount : 0;
   return {versionOf(driver), structureOffset(handleCount) + structure.bytes(), structure.bytes(), handleCount};

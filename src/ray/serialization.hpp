@@ -3,7 +3,6 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "base/function_ref.hpp"
 #include "ray/layout.hpp"
@@ -25,8 +24,6 @@ struct SerializedHeader {
 SerializedHeader::Version versionOf(const Uuid& driver);
 // Empty for a bottom-level structure.
 std::span<const Instance> instancesOf(const Header& structure);
-// It is the same in every run.
-std::vector<std::byte> withoutAddresses(const Header& structure);
 
 SerializedHeader serializedHeaderOf(const Header& structure, const Uuid& driver);
 void serialize(const Header& structure, const Uuid& driver, std::byte* to);

@@ -45,7 +45,7 @@ struct Access {
     Transition,  // the dependency; between subpasses, the attachment number
     Descriptor,  // the array element
     Address,     // nothing
-    Vertices,    // the binding
+    Vertices,    // the binding; nothing, for the geometry of an acceleration structure
     Feedback,    // the binding
     Other,       // nothing: indices, indirect arguments, predicates, counters, queries and shading rates
   };
@@ -77,7 +77,8 @@ struct Access {
     return access &
            (VK_ACCESS_2_MEMORY_WRITE_BIT | VK_ACCESS_2_TRANSFER_WRITE_BIT | VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT |
             VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT | VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT |
-            VK_ACCESS_2_TRANSFORM_FEEDBACK_WRITE_BIT_EXT | VK_ACCESS_2_TRANSFORM_FEEDBACK_COUNTER_WRITE_BIT_EXT);
+            VK_ACCESS_2_TRANSFORM_FEEDBACK_WRITE_BIT_EXT | VK_ACCESS_2_TRANSFORM_FEEDBACK_COUNTER_WRITE_BIT_EXT |
+            VK_ACCESS_2_ACCELERATION_STRUCTURE_WRITE_BIT_KHR);
   }
 };
 

@@ -1,4 +1,5 @@
 #include "icd/commands/accesses/families.hpp"
+#include "icd/commands/structures/plan.hpp"
 #include "icd/objects/image.hpp"
 #include "icd/objects/query_pool.hpp"
 #include "icd/objects/views.hpp"
@@ -75,6 +76,7 @@ struct Description {
 
   void add(const cmd::Transfer& transfer) { addTransfer(list, transfer); }
   void add(const cmd::CopyIndirect& copy) { addIndirectCopy(list, copy, *bound.device); }
+  void add(const cmd::StructureCommand& command) { list = StructurePlan(*command.operation, *bound.device).accesses(); }
 
   void add(const cmd::Barrier& barrier) {
     for (uint32_t index = 0; index < barrier.dependencies.size(); ++index) {

@@ -79,6 +79,17 @@ Footprint footprintOf(const cmd::Dispatch& dispatch, const BoundState& bound) {
 
 Footprint footprintOf(const cmd::SetFeedback& set, const BoundState& bound) { return listed(&set, bound); }
 
+Footprint footprintOf(const cmd::StructureCommand& command, const BoundState& bound) {
+  const Accesses accesses = accessesOf(&command, bound);
+  Footprint footprint;
+  if (accesses.size() > kMostRegions) {
+    addEverything(footprint, true);
+  } else {
+    for (const Access& access : accesses) add(footprint, access);
+  }
+  return footprint;
+}
+
 void addDrawFootprint(raster::PassFootprint& pass, const BoundState& bound, bool isListed) {
   bool writes = bound.feedbackActive;
   for (const shader::Shader* shader : bound.graphics.shaders().all()) {

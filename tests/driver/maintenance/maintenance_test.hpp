@@ -62,11 +62,6 @@ inline VkResult uploadOnHost(const Device& device, VkImage image, std::vector<Vk
   return SWIVEL_COMMAND(device, vkCopyMemoryToImageEXT)(device, &info);
 }
 
-inline VkDeviceAddress addressOf(const Device& device, VkBuffer buffer) {
-  const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
-  return SWIVEL_COMMAND(device, vkGetBufferDeviceAddress)(device, &info);
-}
-
 // `regions` holds an array of VkCopyMemoryIndirectCommandKHR.
 inline void copyIndirectly(const Device& device, VkCommandBuffer commands, const Buffer& regions) {
   constexpr size_t kStride = sizeof(VkCopyMemoryIndirectCommandKHR);

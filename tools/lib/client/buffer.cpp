@@ -38,4 +38,9 @@ void Buffer::bindAsVertices(VkCommandBuffer commands, uint32_t binding) const {
   vkCmdBindVertexBuffers(commands, binding, 1, handle_.address(), &offset);
 }
 
+VkDeviceAddress addressOf(const Device& device, VkBuffer buffer) {
+  const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
+  return SWIVEL_COMMAND(device, vkGetBufferDeviceAddress)(device, &info);
+}
+
 }  // namespace swivel::client

@@ -40,4 +40,6 @@ class Buffer {
   void* data_ = nullptr;
 };
 
+VkDeviceAddress addressOf(const Device& device, VkBuffer buffer);
+
 }  // namespace swivel::client

@@ -24,11 +24,6 @@ VkDeviceSize sizeOf(const Device& device, VkDescriptorSetLayout layout) {
   return size;
 }
 
-VkDeviceAddress addressOf(const Device& device, VkBuffer buffer) {
-  const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
-  return SWIVEL_COMMAND(device, vkGetBufferDeviceAddress)(device, &info);
-}
-
 size_t descriptorSizeOf(const Properties& properties, VkDescriptorType type) {
   switch (type) {
     case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER: return properties.combinedImageSamplerDescriptorSize;
@@ -38,6 +33,7 @@ size_t descriptorSizeOf(const Properties& properties, VkDescriptorType type) {
     case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: return properties.storageTexelBufferDescriptorSize;
     case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER: return properties.uniformBufferDescriptorSize;
     case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: return properties.storageBufferDescriptorSize;
+    case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: return properties.accelerationStructureDescriptorSize;
     default: return properties.inputAttachmentDescriptorSize;
   }
 }
@@ -68,6 +64,8 @@ void DescriptorBuffer::write(const std::vector<Descriptor>& descriptors, uint8_t
     if (descriptor.buffer.buffer) {
       range.address = addressOf(device_, descriptor.buffer.buffer) + descriptor.buffer.offset;
       info.data.pStorageBuffer = &range;
+    } else if (descriptor.type == VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR) {
+      info.data.accelerationStructure = descriptor.structureAddress;
     } else {
       info.data.pCombinedImageSampler = &descriptor.image;
     }

@@ -8,6 +8,7 @@ DescriptorSet::DescriptorSet(const Device& device, std::vector<Descriptor> descr
       push_(kind == SetKind::Pushed ? SWIVEL_COMMAND(device, vkCmdPushDescriptorSetKHR) : nullptr) {
   std::vector<VkDescriptorSetLayoutBinding> bindings;
   std::vector<VkDescriptorPoolSize> sizes;
+  structureWrites_.reserve(descriptors_.size());
   for (const Descriptor& descriptor : descriptors_) {
     const VkShaderStageFlags stages =
         descriptor.type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_ALL;
@@ -21,6 +22,10 @@ DescriptorSet::DescriptorSet(const Device& device, std::vector<Descriptor> descr
                        .pImageInfo = &descriptor.image,
                        .pBufferInfo = &descriptor.buffer,
                        .pTexelBufferView = &descriptor.texels});
+    if (descriptor.type != VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR) continue;
+    structureWrites_.push_back(
+        {VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_ACCELERATION_STRUCTURE_KHR, nullptr, 1, &descriptor.structure});
+    writes_.back().pNext = &structureWrites_.back();
   }
   constexpr VkDescriptorSetLayoutCreateFlags kLayoutFlags[] = {
       0, VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT,

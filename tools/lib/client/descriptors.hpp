@@ -13,6 +13,9 @@ struct Descriptor {
   bool continuesArray = false;
   // In a descriptor buffer, a texel buffer is `buffer` with this format.
   VkFormat format = VK_FORMAT_UNDEFINED;
+  // A descriptor buffer takes its address.
+  VkAccelerationStructureKHR structure = VK_NULL_HANDLE;
+  VkDeviceAddress structureAddress = 0;
 };
 
 inline Descriptor uniformBuffer(VkBuffer buffer, VkDeviceSize offset = 0, VkDeviceSize range = VK_WHOLE_SIZE) {
@@ -50,6 +53,7 @@ class DescriptorSet {
   SetKind kind_;
   std::vector<Descriptor> descriptors_;
   std::vector<VkWriteDescriptorSet> writes_;
+  std::vector<VkWriteDescriptorSetAccelerationStructureKHR> structureWrites_;
   PFN_vkCmdPushDescriptorSetKHR push_;
   Owned<VkDescriptorSetLayout> layout_;
   Owned<VkDescriptorPool> pool_;
