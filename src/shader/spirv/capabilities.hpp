@@ -33,6 +33,7 @@ inline constexpr spv::Capability kSupportedCapabilities[] = {
     spv::CapabilityImageCubeArray,
     spv::CapabilitySampleRateShading,
     spv::CapabilityInputAttachment,
+    spv::CapabilitySparseResidency,
     spv::CapabilityMinLod,
     spv::CapabilitySampled1D,
     spv::CapabilityImage1D,

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "shader/spirv/memory_place.hpp"
+#include "texture/probe/probe.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -310,12 +311,44 @@ ImageUse Images::useOf(const Operation& operation) const {
   return use;
 }
 
+// Zero if every texel is resident.
+ir::UInt Images::residencyCodeOf(const Operation& operation) const {
+  ImageUse use = useOf(operation);
+  use.image.findsHoles = true;
+  if (!use.request) return access_.read(use.image, use.address, ir::Memory::Mutable)[0];
+  const auto holes = [&] { return access_.sample(use.image, use.sampler, *use.request); };
+  if (isSample(operation.op())) return holes()[0];
+  const Scalars offsets = gatherOffsetsOf(operation);
+  texture::Texel each = offsets.empty() ? holes() : texture::Texel();
+  for (size_t i = 0; i < offsets.size() / 2; ++i) {
+    assign(use.request->offset, ScalarSpan(offsets).subspan(2 * i, 2));
+    each.at(i) = holes().back();
+  }
+  return each[0] | each[1] | each[2] | each[3];
+}
+
+Scalars Images::texelOf(const Operation& operation) const {
+  const spv::Op op = operation.op();
+  if (operation.type().kind != Type::Kind::Struct)
+    return isSample(op) ? sample(operation) : isGather(op) ? gather(operation) : read(operation);
+  // It was an OpImageSparse* instruction.
+  Instruction plain = operation.instruction();
+  plain.type = operation.type().child(1).id;
+  const Scalars texel = texelOf({plain, operation.values()});
+  ir::UInt code;
+  texture::probe::withoutProbes([&] { code = residencyCodeOf(operation); });
+  return concatenate({resize(code, carrierOf(operation.type().child(0)))}, texel);
+}
+
 std::optional<Scalars> Images::evaluate(const Operation& operation) const {
-  if (isSample(operation.op())) return sample(operation);
-  if (isGather(operation.op())) return gather(operation);
+  if (isSample(operation.op()) || isGather(operation.op())) return texelOf(operation);
   switch (operation.op()) {
     case spv::OpImageFetch:
-    case spv::OpImageRead: return read(operation);
+    case spv::OpImageRead: return texelOf(operation);
+    case spv::OpImageSparseTexelsResident: {
+      const Scalar code = operation.operand(0)[0];
+      return Scalars{isEqual(code, code.withBits(0))};
+    }
     case spv::OpImageQueryLod: return queryLod(operation);
     case spv::OpImageQuerySize: return resultOf(operation, access_.size(imageOf(operation), 0));
     case spv::OpImageQuerySizeLod:

@@ -42,6 +42,8 @@ class Images {
   Scalars sample(const Operation& operation) const;
   Scalars gather(const Operation& operation) const;
   Scalars read(const Operation& operation) const;
+  Scalars texelOf(const Operation& operation) const;
+  ir::UInt residencyCodeOf(const Operation& operation) const;
   Scalars queryLod(const Operation& operation) const;
 
   const Usage& usage_;

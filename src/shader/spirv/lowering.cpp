@@ -5,6 +5,7 @@
 #include "shader/spirv/atomics.hpp"
 #include "shader/spirv/clock.hpp"
 #include "shader/spirv/glsl.hpp"
+#include "shader/spirv/hole_guard.hpp"
 #include "shader/spirv/images.hpp"
 #include "shader/spirv/pointers.hpp"
 #include "shader/spirv/ray_queries.hpp"
@@ -276,6 +277,7 @@ class Lowering {
 
 ShaderOutputs lower(const Module& module, const Usage& usage, const Invocation& invocation,
                     LoweringObserver* observer) {
+  const HoleGuard holes(usage.info, invocation);
   return Lowering(module, usage, invocation, observer).run();
 }
 

@@ -10,6 +10,7 @@
 #include "shader/spirv/limits.hpp"
 #include "shader/spirv/operation.hpp"
 #include "shader/spirv/shader_calls.hpp"
+#include "shader/spirv/sparse_ops.hpp"
 
 namespace swivel::shader::spirv {
 namespace {
@@ -109,7 +110,8 @@ Module::Module(std::vector<uint32_t> words, const ShaderSource& source)
   Function* function = nullptr;
   Block* block = nullptr;
   forEachInstruction(words_, [&](Words encoded) {
-    const Instruction instruction = decode(encoded);
+    Instruction instruction = decode(encoded);
+    instruction.op = withoutResidency(instruction.op);
     if (instruction.result != 0) definitions_[instruction.result] = instruction;
     switch (instruction.op) {
       case spv::OpFunction:

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
+#include "shader/spirv/hole_guard.hpp"
 #include "shader/spirv/limits.hpp"
 #include "shader/spirv/memory_place.hpp"
 
@@ -104,11 +105,13 @@ void emitSizedCopy(const Operation& operation, ir::Bool mayStore) {
     to.start = to.start + offset;
     const Scalar value = loadScalar(from.start, ir::Type::I32, bytes,
                                     coherent ? ir::Memory::Volatile : ir::Memory::Mutable, from.canAccess(bytes));
-    storeScalar(to.start, value, bytes, to.canAccess(bytes) & mayStore);
+    storeScalar(to.start, value, bytes, to.canAccess(bytes) & mayStore & HoleGuard::allowsWrite(to.start));
   };
   const ir::UInt size = operation.index(2);
-  ir::repeat(size / 4U, [&](ir::UInt word) { copy(word * 4U, 4); });
-  ir::repeat(size % 4U, [&](ir::UInt byte) { copy((size & ~3U) + byte, 1); });
+  // A word need not be aligned, and so could reach into a hole.
+  const ir::UInt inWords = HoleGuard::isActive() ? ir::UInt(0U) : size & ~3U;
+  ir::repeat(inWords / 4U, [&](ir::UInt word) { copy(word * 4U, 4); });
+  ir::repeat(size - inWords, [&](ir::UInt byte) { copy(inWords + byte, 1); });
 }
 
 std::optional<Scalars> evaluatePointer(const Operation& operation) {
