@@ -1,8 +1,10 @@
 #include "icd/inspect/check/command_check.hpp"
 
 #include "icd/commands/accesses/families.hpp"
+#include "icd/commands/structures/plan.hpp"
 #include "icd/inspect/check/barrier_check.hpp"
 #include "icd/inspect/check/places.hpp"
+#include "icd/inspect/check/structure_check.hpp"
 #include "icd/inspect/check/transfer_check.hpp"
 #include "icd/inspect/inspector.hpp"
 #include "icd/inspect/pass_dump.hpp"
@@ -339,6 +341,15 @@ void CommandCheck::transfer(const Position& position, const cmd::Transfer& trans
   checkTransfer(LockedCheck()->checker, useAt(transfer.name, position), transfer);
   run();
   if (isHosts) LockedCheck()->checker.host().resume();
+}
+
+void CommandCheck::structures(const Position& position, const StructurePlan& plan) {
+  const StructureOperation& operation = plan.operation();
+  if (const auto* query = std::get_if<StructureQuery>(&operation.work)) {
+    for (uint32_t index = 0; index < query->structures.size(); ++index)
+      noteQuery(operation.name, *query->pool, query->first + index);
+  }
+  checkStructures(LockedCheck()->checker, useAt(operation.name, position), plan);
 }
 
 }  // namespace swivel::icd

@@ -12,6 +12,8 @@
 
 namespace swivel::icd {
 
+class StructurePlan;
+
 // What a draw accesses is known only once it has run, so within a pass all that follows it waits in a list.
 class CommandCheck {
  public:
@@ -30,6 +32,8 @@ class CommandCheck {
   void clear(const Position& position, raster::Renderer& renderer, const cmd::ClearAttachment& clear);
   void dispatch(const Position& position, FunctionRef<void()> run);
   void transfer(const Position& position, const cmd::Transfer& transfer, FunctionRef<void()> run);
+  // Before the plan runs.
+  void structures(const Position& position, const StructurePlan& plan);
 
  private:
   using Task = std::function<void(ProcessCheck&)>;

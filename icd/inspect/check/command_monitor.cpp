@@ -6,6 +6,7 @@
 
 #include "check/finding_sink.hpp"
 #include "check/messages.hpp"
+#include "icd/inspect/check/structure_check.hpp"
 #include "icd/objects/buffer.hpp"
 #include "icd/objects/descriptor_set.hpp"
 #include "icd/objects/views.hpp"
@@ -177,7 +178,10 @@ void CommandMonitor::record(check::Checker& checker, const ShaderAccess& access,
     use.scope = {access.stage, type};
     if (isOfTarget && !readsInput(access))
       targets_->loops().checkShaderAccess(checker, use, place, targets_->written());
-    if (isSplit) {
+    if (type == VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR) {
+      // A shader gives only the first word of each structure.
+      place.footprint.forEachRun([&](Range run) { checkTraced(checker, use, run.begin); });
+    } else if (isSplit) {
       place.footprint.forEachRun([&](Range run) { checker.access(use, {run}); });
     } else {
       checker.access(use, place);

@@ -44,7 +44,9 @@ std::string nameOf(VkDescriptorType type) {
                                 "UNIFORM_BUFFER_DYNAMIC",
                                 "STORAGE_BUFFER_DYNAMIC",
                                 "INPUT_ATTACHMENT"};
-  const char* const other = type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT ? "MUTABLE_EXT" : "INLINE_UNIFORM_BLOCK";
+  const char* const other = type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT                  ? "MUTABLE_EXT"
+                            : type == VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR ? "ACCELERATION_STRUCTURE_KHR"
+                                                                                    : "INLINE_UNIFORM_BLOCK";
   return fmt::format("VK_DESCRIPTOR_TYPE_{}", size_t(type) < kCore.size() ? kCore[type] : other);
 }
 
