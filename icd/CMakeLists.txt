@@ -27,7 +27,7 @@ target_include_directories(vulkan_swivel PRIVATE ${PROJECT_SOURCE_DIR} ${CMAKE_C
 set_source_files_properties(objects/properties.cpp PROPERTIES COMPILE_DEFINITIONS
   SWIVEL_VERSION_NUMBERS=${PROJECT_VERSION_MAJOR},${PROJECT_VERSION_MINOR},${PROJECT_VERSION_PATCH})
 target_link_libraries(vulkan_swivel PRIVATE swivel_raster swivel_transfer swivel_display swivel_dump swivel_profile
-                                            nlohmann_json::nlohmann_json)
+                                            swivel_sparse nlohmann_json::nlohmann_json)
 # nodelete: worker and compiler threads outlive the last instance, so the loader must not unmap their code.
 # Bsymbolic: every driver exports the same names, and another may be in the global scope.
 target_link_options(vulkan_swivel PRIVATE -Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map -Wl,-z,nodelete

@@ -20,6 +20,7 @@
 #include "icd/objects/imported_memory.hpp"
 #include "icd/objects/query_pool.hpp"
 #include "icd/objects/views.hpp"
+#include "icd/sparse/sparse_space.hpp"
 #include "icd/sync/event.hpp"
 #include "shader/compute/dispatch.hpp"
 #include "shader/raytracing/query_steps.hpp"
@@ -58,7 +59,8 @@ bool holdsWithinTiles(const cmd::Barrier::Dependency& dependency) {
 Executor::Executor(Device& device)
     : device_(device),
       inspector_(isInspected() ? std::make_unique<Inspector>(bound_) : nullptr),
-      hasDescriptorBuffers_(device.extensions().contains(VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME)) {
+      hasDescriptorBuffers_(device.extensions().contains(VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME)),
+      sparseWrites_(device.sparse()) {
   if (!settings().taskLog.empty()) taskLog_.emplace(settings().taskLog);
 }
 
@@ -73,7 +75,8 @@ bool Executor::doesNothing(const CommandBuffer& commands) {
 }
 
 void Executor::run(std::span<const CommandBuffer* const> commandBuffers) {
-  graph_.setOverlapping(mayOverlap());
+  graph_.setOverlapping(mayOverlap() && !device_.sparse().hasAliases());
+  sparseWrites_.begin();
   taskLog_ ? taskLog_->submission([&] { replay(commandBuffers); }) : replay(commandBuffers);
 }
 
@@ -86,16 +89,19 @@ void Executor::replay(std::span<const CommandBuffer* const> commandBuffers) {
     for (texture::Bindings* bindings : {&bound_.graphicsBindings, &bound_.computeBindings, &bound_.rayBindings}) {
       bindings->clock = device_.shaderClock();
       bindings->stepQueries = shader::raytracing::stepQueries;
+      bindings->holes = device_.sparse().pages.holes();
     }
     skipping_ = false;
     execute(cmd::ExecuteCommands{commands});
   }
   execute(cmd::EndPass{});
   finish();
+  sparseWrites_.settle();
 }
 
 void Executor::execute(const cmd::ExecuteCommands& commands) {
   commands.buffer->forEach([this](const auto& command) {
+    if (sparseWrites_.areFollowed()) sparseWrites_.preview(&command, bound_, [this] { finish(); });
     if (inspector_) inspector_->preview(&command);
     this->execute(command);
   });
@@ -300,9 +306,7 @@ void Executor::execute(const cmd::TraceRays& trace) {
 }
 
 void Executor::runNow(const cmd::Transfer& transfer) {
-  const auto run = [&] {
-    for (const transfer::Job& job : transfer.jobs) transfer::run(job);
-  };
+  const auto run = [&] { runTransfer(transfer, device_); };
   inspector_ ? inspector_->transfer(transfer, run) : run();
 }
 

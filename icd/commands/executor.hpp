@@ -9,6 +9,7 @@
 #include "icd/commands/bound_state.hpp"
 #include "icd/commands/costs.hpp"
 #include "icd/commands/query_log.hpp"
+#include "icd/sparse/sparse_writes.hpp"
 #include "raster/renderer.hpp"
 #include "schedule/graph.hpp"
 
@@ -95,6 +96,7 @@ class Executor {
   // Whether the next draw may access other memory than the last, and how often this pass has listed a draw's accesses.
   bool accessesChanged_ = true;
   int listings_ = 0;
+  SparseWrites sparseWrites_;
   QueryLog queries_;
   DispatchCosts dispatchCosts_;
 };

@@ -3,20 +3,49 @@
 #include <fmt/core.h>
 
 #include "base/errors.hpp"
+#include "icd/chain.hpp"
 #include "icd/objects/bind_status.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device.hpp"
 #include "icd/objects/device_memory.hpp"
+#include "icd/sparse/sparse_space.hpp"
 
 namespace swivel::icd {
+namespace {
+
+VkDeviceSize alignmentOf(const VkBufferCreateInfo& info) {
+  if (info.flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) return sparse::kBlockBytes;
+  const auto* extended = findChained<VkBufferUsageFlags2CreateInfo>(info);
+  const VkBufferUsageFlags2 usage = extended ? extended->usage : info.usage;
+  return usage & VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR ? kAllocationAlignment : kMemoryAlignment;
+}
+
+}  // namespace
+
+Buffer::Buffer(const VkBufferCreateInfo& info, bool maintenance9)
+    : size_(info.size),
+      alignment_(alignmentOf(info)),
+      isOnlyCopiedTo_(info.usage == VK_BUFFER_USAGE_TRANSFER_DST_BIT),
+      needsOwnershipTransfers_(info.sharingMode == VK_SHARING_MODE_EXCLUSIVE && !maintenance9) {}
 
 void Buffer::bind(const DeviceMemory& memory, VkDeviceSize offset) {
+  if (sparse_)
+    throw InvalidUsage("VUID-vkBindBufferMemory-buffer-01030", "the buffer is sparse; use vkQueueBindSparse");
   data_ = memory.placeResource(offset, size_, "VUID-vkBindBufferMemory-size-01037");
+  memory.holdsResources = true;
   registration_.update([&](Resource& resource) {
     resource = {.parents = {memory.id()}, .bytes = clamped(0), .endOfMemory = memory.data() + memory.size()};
   });
   checkBound(*this);
 }
+
+void Buffer::bind(std::shared_ptr<const SparseStorage> storage) {
+  bind(storage->memory(), 0);
+  sparse_ = std::move(storage);
+  registration_.update([&](Resource& resource) { resource.holes = holes(); });
+}
+
+const uint32_t* Buffer::holes() const { return sparse_ ? sparse_->range->holes() : nullptr; }
 
 VkDeviceAddress Buffer::takeAddress(const Device& device) {
   registration_.update([&](Resource& resource) { resource.addressedOn = &device; });
@@ -37,19 +66,23 @@ std::span<std::byte> Buffer::checked(VkDeviceSize offset, VkDeviceSize size, con
 VkResult CreateBuffer(Device& device, const VkBufferCreateInfo& info, const VkAllocationCallbacks* allocator,
                       VkBuffer& buffer) {
   if (info.size > kMaxAllocationSize) return VK_ERROR_OUT_OF_DEVICE_MEMORY;
-  return create(device, allocator, buffer, info, device.hasFeature("maintenance9"));
+  std::shared_ptr<const SparseStorage> storage = SparseStorage::of(device, info);
+  create(device, allocator, buffer, info, device.hasFeature("maintenance9"));
+  if (storage) objectOf(buffer)->bind(std::move(storage));
+  return VK_SUCCESS;
 }
 
 void DestroyBuffer(Device&, Buffer* buffer, const VkAllocationCallbacks*) { destroy(buffer); }
 
 void GetDeviceBufferMemoryRequirements(Device&, const VkDeviceBufferMemoryRequirements& info,
                                        VkMemoryRequirements2& requirements) {
-  fillMemoryRequirements(info.pCreateInfo->size, requirements);
+  fillMemoryRequirements(info.pCreateInfo->size, alignmentOf(*info.pCreateInfo), requirements);
 }
 
 void GetBufferMemoryRequirements2(Device&, const VkBufferMemoryRequirementsInfo2& info,
                                   VkMemoryRequirements2& requirements) {
-  fillMemoryRequirements(objectOf(info.buffer)->size(), requirements);
+  const Buffer& buffer = *objectOf(info.buffer);
+  fillMemoryRequirements(buffer.size(), buffer.alignment(), requirements);
 }
 
 void GetBufferMemoryRequirements(Device& device, Buffer& buffer, VkMemoryRequirements& requirements) {

@@ -7,6 +7,8 @@
 
 namespace swivel::icd {
 
+class SparseStorage;
+
 // The application's memory need not be aligned for T.
 template <typename T>
 T readAs(const std::byte* from) {
@@ -17,17 +19,20 @@ T readAs(const std::byte* from) {
 
 class Buffer : public Object {
  public:
-  explicit Buffer(const VkBufferCreateInfo& info, bool maintenance9 = false)
-      : size_(info.size),
-        isOnlyCopiedTo_(info.usage == VK_BUFFER_USAGE_TRANSFER_DST_BIT),
-        needsOwnershipTransfers_(info.sharingMode == VK_SHARING_MODE_EXCLUSIVE && !maintenance9) {}
+  explicit Buffer(const VkBufferCreateInfo& info, bool maintenance9 = false);
 
   void bind(const DeviceMemory& memory, VkDeviceSize offset);
+  void bind(std::shared_ptr<const SparseStorage> storage);
+  // Null unless it is sparse.
+  const SparseStorage* sparse() const { return sparse_.get(); }
+  // Null unless it is partially resident: as in texture::Bindings.
+  const uint32_t* holes() const;
   ResourceId id() const { return registration_.id(); }
   VkDeviceAddress takeAddress(const Device& device);
   // Null until it is bound.
   std::byte* data() const { return data_; }
   VkDeviceSize size() const { return size_; }
+  VkDeviceSize alignment() const { return alignment_; }
   bool isOnlyCopiedTo() const { return isOnlyCopiedTo_; }
   // Whether another queue family loses the contents without one.
   bool needsOwnershipTransfers() const { return needsOwnershipTransfers_; }
@@ -43,8 +48,10 @@ class Buffer : public Object {
  private:
   std::byte* data_ = nullptr;
   VkDeviceSize size_;
+  VkDeviceSize alignment_;
   bool isOnlyCopiedTo_;
   bool needsOwnershipTransfers_;
+  std::shared_ptr<const SparseStorage> sparse_;
   Registration registration_;
 };
 

@@ -36,7 +36,7 @@ const texture::ImageView* implicitViewOf(const Device& device, const VkDescripto
   std::shared_ptr<ImplicitViews>& views = live.find(buffer->parents[0])->implicitViews;
   if (!views) views = std::make_shared<ImplicitViews>();
   const auto [entry, isNew] = views->byRange.try_emplace({info.address, info.range, info.format});
-  if (isNew) entry->second = texture::ImageView::ofBuffer(dataAt(info.address), info.range, info.format);
+  if (isNew) entry->second = texture::ImageView::ofBuffer(dataAt(info.address), info.range, info.format, buffer->holes);
   return &entry->second;
 }
 

@@ -7,6 +7,7 @@
 #include "icd/inspect/check/sync_hooks.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/instance.hpp"
+#include "icd/sparse/sparse_space.hpp"
 #include "icd/sync/queue.hpp"
 
 namespace swivel::icd {
@@ -14,7 +15,8 @@ namespace swivel::icd {
 Device::Device(Instance& instance, const VkDeviceCreateInfo& info)
     : instance_(instance),
       extensions_({info.ppEnabledExtensionNames, info.enabledExtensionCount}, deviceExtensions()),
-      features_(requestedFeatures(info)) {
+      features_(requestedFeatures(info)),
+      sparse_(std::make_unique<SparseSpace>()) {
   if (hasFeature("tileProperties")) {
     UsageReporter(*this, "vkCreateDevice")
         .expectExtension(VK_QCOM_TILE_PROPERTIES_EXTENSION_NAME, "VkPhysicalDeviceTilePropertiesFeaturesQCOM");

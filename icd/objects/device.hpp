@@ -8,6 +8,8 @@
 
 namespace swivel::icd {
 
+struct SparseSpace;
+
 class Device : public Object {
  public:
   static constexpr VkSystemAllocationScope kScope = VK_SYSTEM_ALLOCATION_SCOPE_DEVICE;
@@ -22,6 +24,7 @@ class Device : public Object {
   bool hasUnrestrictedDepth() const { return unrestrictedDepth_; }
   bool hasViewportPerView() const { return viewportPerView_; }
   Monitor& monitor() { return monitor_; }
+  SparseSpace& sparse() const { return *sparse_; }
   std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
   VkResult waitIdle();
   // What OpReadClockKHR reads at device scope. Shaders advance it atomically.
@@ -35,6 +38,7 @@ class Device : public Object {
   bool viewportPerView_ = hasFeature("multiviewPerViewViewports");
   Monitor monitor_;
   uint64_t shaderClock_ = 0;
+  std::unique_ptr<SparseSpace> sparse_;
   std::vector<std::unique_ptr<Queue>> queues_;
 };
 

@@ -17,7 +17,7 @@
 #include "icd/inspect/poison.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device.hpp"
-#include "image/layout.hpp"
+#include "image/residency.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -49,8 +49,9 @@ DeviceMemory::Usage::~Usage() { allocatedBytes -= bytes; }
 DeviceMemory::DeviceMemory(VkDeviceSize size, Options options)
     : size_(checkedSize(size)), options_(options), usage_(size) {
   options_.isExternal = options.isExportable;
-  // The checks protect its pages.
-  const size_t alignment = settings().check ? os::pageBytes() : kMemoryAlignment;
+  // The checks protect its pages, and sparse buffers map them.
+  const size_t alignment =
+      settings().check || size >= image::kSparseBlockBytes ? os::pageBytes() : kAllocationAlignment;
   const size_t bytes = alignUp<size_t>(std::max<VkDeviceSize>(size, 1), alignment);
   if (options.isExportable) {
     shared_ = os::SharedMemory(kSharedMemoryKind, bytes);
@@ -76,6 +77,10 @@ DeviceMemory::DeviceMemory(std::span<std::byte> borrowed, bool isFromHeap)
       size_(checkedSize(borrowed.size())),
       options_{.isExternal = !isFromHeap},
       usage_(isFromHeap ? size_ : 0) {}
+
+DeviceMemory::DeviceMemory(std::span<std::byte> ofSparseResource) : DeviceMemory(ofSparseResource, false) {
+  options_.isSparse = true;
+}
 
 DeviceMemory::DeviceMemory(os::SharedMemory imported, VkDeviceSize size)
     : data_(imported.bytes().data()),
@@ -110,9 +115,10 @@ std::span<const VkMemoryPropertyFlags> memoryTypes() {
   return std::span(kTypes).last(settings().check ? std::size(kTypes) : 1);
 }
 
-void fillMemoryRequirements(VkDeviceSize size, VkMemoryRequirements2& requirements) {
+void fillMemoryRequirements(VkDeviceSize size, VkDeviceSize alignment, VkMemoryRequirements2& requirements) {
+  if (alignment == image::kSparseBlockBytes) size = alignUp(size, alignment);
   requirements.memoryRequirements = {
-      .size = size, .alignment = kMemoryAlignment, .memoryTypeBits = (1U << memoryTypes().size()) - 1};
+      .size = size, .alignment = alignment, .memoryTypeBits = (1U << memoryTypes().size()) - 1};
   if (auto* dedicated = findChained<VkMemoryDedicatedRequirements>(requirements)) assignKeepingChain(*dedicated, {});
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdlib>
 #include <memory>
 #include <optional>
@@ -9,6 +10,11 @@
 #include "icd/objects/live_resources.hpp"
 
 namespace swivel::icd {
+
+struct SparseMemory;
+
+// Of the memory that Swivel allocates. The address of an acceleration structure needs this much.
+inline constexpr VkDeviceSize kAllocationAlignment = 256;
 
 // Aligned to kMemoryAlignment. Nothing reads beyond its end.
 class DeviceMemory : public Object {
@@ -21,14 +27,20 @@ class DeviceMemory : public Object {
     bool isNonCoherent;
     // It is imported or exportable. The constructors set this.
     bool isExternal;
+    // It stands for the addresses of a sparse resource.
+    bool isSparse;
   };
 
-  // Zeroed, unless SWIVEL_POISON is on. All three fail with VK_ERROR_OUT_OF_DEVICE_MEMORY.
+  // Zeroed, unless SWIVEL_POISON is on. All of them fail with VK_ERROR_OUT_OF_DEVICE_MEMORY.
   explicit DeviceMemory(VkDeviceSize size, Options options = {});
   // Host memory that another owns. It counts as the heap's if that is the driver, not the application.
   DeviceMemory(std::span<std::byte> borrowed, bool isFromHeap);
+  // The addresses of a sparse resource. They count as external: its contents also change by way of other addresses.
+  explicit DeviceMemory(std::span<std::byte> ofSparseResource);
   // The start of an exported allocation.
   DeviceMemory(os::SharedMemory imported, VkDeviceSize size);
+  // That gives the pages back while they are still this memory's.
+  ~DeviceMemory() { sparse.reset(); }
 
   ResourceId id() const { return registration_.id(); }
   std::byte* data() const { return data_; }
@@ -41,6 +53,11 @@ class DeviceMemory : public Object {
   const os::SharedMemory& shared() const { return shared_; }
   // Where a resource of `size` bytes that is bound at `offset` starts. Throws InvalidUsage if it does not fit.
   std::byte* placeResource(VkDeviceSize offset, VkDeviceSize size, const char* vuid) const;
+
+  // Whether a buffer or an image that is not sparse has ever been bound to it.
+  mutable std::atomic<bool> holdsResources = false;
+  // Null until its first sparse bind.
+  std::shared_ptr<SparseMemory> sparse;
 
  private:
   // A share of the heap's usage.
@@ -73,7 +90,8 @@ VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFl
 
 // The flags of each memory type. All are in one heap.
 std::span<const VkMemoryPropertyFlags> memoryTypes();
-void fillMemoryRequirements(VkDeviceSize size, VkMemoryRequirements2& requirements);
+// A sparse resource is aligned to its blocks, and takes whole ones.
+void fillMemoryRequirements(VkDeviceSize size, VkDeviceSize alignment, VkMemoryRequirements2& requirements);
 // Fills the structure of VK_EXT_memory_budget, if it is chained. The heap must be filled in already.
 void fillMemoryBudget(VkPhysicalDeviceMemoryProperties2& properties);
 

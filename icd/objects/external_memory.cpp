@@ -60,6 +60,8 @@ VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFl
 void GetPhysicalDeviceExternalBufferProperties(PhysicalDevice&, const VkPhysicalDeviceExternalBufferInfo& info,
                                                VkExternalBufferProperties& properties) {
   properties.externalMemoryProperties = externalMemoryProperties(info.handleType);
+  if (info.flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT)
+    properties.externalMemoryProperties = {.compatibleHandleTypes = VkFlags(info.handleType)};
 }
 
 VkResult GetMemoryHostPointerPropertiesEXT(Device&, VkExternalMemoryHandleTypeFlagBits type, const void* pointer,

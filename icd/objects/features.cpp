@@ -14,21 +14,6 @@ namespace {
 
 // A promoted feature has the same name in each structure that holds it.
 constexpr std::string_view kAbsentFeatures[] = {
-    // Sparse resources
-    "shaderResourceResidency",
-    "sparseBinding",
-    "sparseImageInt64Atomics",
-    "sparseImageFloat32Atomics",
-    "sparseImageFloat32AtomicAdd",
-    "sparseImageFloat32AtomicMinMax",
-    "sparseResidencyBuffer",
-    "sparseResidencyImage2D",
-    "sparseResidencyImage3D",
-    "sparseResidency2Samples",
-    "sparseResidency4Samples",
-    "sparseResidency8Samples",
-    "sparseResidency16Samples",
-    "sparseResidencyAliased",
     // The dynamic state of absent extensions
     "extendedDynamicState3ConservativeRasterizationMode",
     "extendedDynamicState3CoverageModulationMode",
@@ -49,6 +34,7 @@ constexpr std::string_view kAbsentFeatures[] = {
     "fragmentShaderShadingRateInterlock",
     "descriptorBufferCaptureReplay",
     "protectedMemory",
+    "sparseResidency16Samples",
     "textureCompressionASTC_HDR",
     "unifiedImageLayoutsVideo",
 };

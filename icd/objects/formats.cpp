@@ -4,6 +4,7 @@
 #include "icd/chain.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device_memory.hpp"
+#include "icd/objects/image_support.hpp"
 #include "icd/objects/instance.hpp"
 #include "icd/profile/profile.hpp"
 #include "image/layout.hpp"
@@ -32,6 +33,9 @@ constexpr Features kConvertible = VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BI
                                   VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
                                   VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT |
                                   VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER_BIT;
+
+constexpr VkImageCreateFlags kSparse =
+    VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT | VK_IMAGE_CREATE_SPARSE_ALIASED_BIT;
 
 // The specification's "Formats Requiring Sampler Y'CbCr Conversion", except the one that VK_EXT_rgba10x6_formats
 // exempts.
@@ -180,12 +184,12 @@ VkExternalMemoryHandleTypeFlagBits handleTypeOf(const VkPhysicalDeviceImageForma
 }
 
 bool isSupported(const FormatInfo& format, const VkPhysicalDeviceImageFormatInfo2& info) {
-  constexpr VkImageCreateFlags kAbsent = VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
-                                         VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
   // Any number may be given for an enumeration.
-  if ((info.flags & kAbsent) || uint32_t(info.type) > VK_IMAGE_TYPE_3D ||
+  if ((info.flags & VK_IMAGE_CREATE_PROTECTED_BIT) || uint32_t(info.type) > VK_IMAGE_TYPE_3D ||
       uint32_t(info.tiling) > VK_IMAGE_TILING_LINEAR)
     return false;
+  if (!allowsSparseFlags(format, info.type, info.tiling, info.flags)) return false;
+  if (handleTypeOf(info) && (info.flags & kSparse)) return false;
   if (handleTypeOf(info) && !externalMemoryProperties(handleTypeOf(info)).externalMemoryFeatures) return false;
   if (needsConversion(format) && info.type != VK_IMAGE_TYPE_2D) return false;
   if (format.isCompressed() && info.type == VK_IMAGE_TYPE_1D) return false;
@@ -203,7 +207,7 @@ VkImageFormatProperties imageLimits(const FormatInfo& format, const VkPhysicalDe
           .maxMipLevels = needsConversion(format) ? 1 : uint32_t(std::bit_width(size)),
           .maxArrayLayers = is3D ? 1 : kMaxImageLayers,
           .sampleCounts = multisampled ? kSampleCounts : 1,
-          .maxResourceSize = VkDeviceSize{1} << 48};
+          .maxResourceSize = info.flags & kSparse ? kMaxAddressableSize : VkDeviceSize{1} << 48};
 }
 
 const FormatInfo& offeredFormat(const PhysicalDevice& device, VkFormat format) {
@@ -211,6 +215,27 @@ const FormatInfo& offeredFormat(const PhysicalDevice& device, VkFormat format) {
 }
 
 }  // namespace
+
+bool allowsSparseFlags(const FormatInfo& format, VkImageType type, VkImageTiling tiling, VkImageCreateFlags flags) {
+  if (!(flags & kSparse)) return true;
+  const auto isOffered = [](const char* feature) { return !profile::active || profile::active->hasFeature(feature); };
+  if (!isOffered("sparseBinding") || !(flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT)) return false;
+  if ((flags & VK_IMAGE_CREATE_DISJOINT_BIT) && format.isMultiPlanar()) return false;
+  if (!(flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT)) return true;
+  // Only texels of these sizes have a standard tile.
+  const uint32_t texelBytes = image::formatInfo(format.planeFormats[0]).blockBytes;
+  return std::has_single_bit(texelBytes) && texelBytes <= 16 && !format.isMultiPlanar() && !format.hasTexelPairs() &&
+         tiling == VK_IMAGE_TILING_OPTIMAL && type != VK_IMAGE_TYPE_1D &&
+         isOffered(type == VK_IMAGE_TYPE_3D ? "sparseResidencyImage3D" : "sparseResidencyImage2D");
+}
+
+VkImageFormatProperties imageLimitsOf(const PhysicalDevice& device, const VkPhysicalDeviceImageFormatInfo2& info) {
+  const FormatInfo& format = offeredFormat(device, info.format);
+  if (!isSupported(format, info)) return {};
+  VkImageFormatProperties limits = imageLimits(format, info);
+  if (profile::active) profile::narrow(limits, info);
+  return limits;
+}
 
 void GetPhysicalDeviceFormatProperties2(PhysicalDevice& device, VkFormat format, VkFormatProperties2& properties) {
   const FormatInfo& info = offeredFormat(device, format);
@@ -236,9 +261,8 @@ void GetPhysicalDeviceFormatProperties(PhysicalDevice& device, VkFormat format, 
 VkResult GetPhysicalDeviceImageFormatProperties2(PhysicalDevice& device, const VkPhysicalDeviceImageFormatInfo2& info,
                                                  VkImageFormatProperties2& properties) {
   const FormatInfo& format = offeredFormat(device, info.format);
-  const bool supported = isSupported(format, info);
-  properties.imageFormatProperties = supported ? imageLimits(format, info) : VkImageFormatProperties{};
-  if (supported && profile::active) profile::narrow(properties.imageFormatProperties, info);
+  properties.imageFormatProperties = imageLimitsOf(device, info);
+  const bool supported = properties.imageFormatProperties.maxResourceSize != 0;
   if (auto* external = findChained<VkExternalImageFormatProperties>(properties)) {
     external->externalMemoryProperties = externalMemoryProperties(handleTypeOf(info));
   }

@@ -4,6 +4,7 @@
 #include "icd/inspect/inspector.hpp"
 #include "icd/inspect/poison.hpp"
 #include "icd/objects/image.hpp"
+#include "icd/sparse/sparse_writes.hpp"
 #include "image/host_copy.hpp"
 
 namespace swivel::icd {
@@ -14,18 +15,17 @@ using AddressedCopy = cmd::Transfer::AddressedCopy;
 
 // `planRegion` gives the form of a region that dumps read. Every region is planned first, so that an invalid command
 // writes nothing.
-VkResult copyNow(const char* name, cmd::Transfer copy, const auto& info, const auto& planRegion) {
+VkResult copyNow(Device& device, const char* name, cmd::Transfer copy, const auto& info, const auto& planRegion) {
   Plan plan{copy.page, "pRegions"};
   std::vector<decltype(planRegion(plan, *info.pRegions))> regions;
   regions.reserve(info.regionCount);
   plan.jobs.reserve(info.regionCount);
   for (; plan.index < info.regionCount; ++plan.index) regions.push_back(planRegion(plan, info.pRegions[plan.index]));
-  const auto run = [&] {
-    for (const transfer::Job& job : plan.jobs) transfer::run(job);
-  };
+  copy.name = name;
+  copy.regions = std::span(std::as_const(regions));
+  copy.jobs = plan.jobs;
+  const auto run = [&] { runTransfer(copy, device); };
   if (isInspected()) {
-    copy.name = name;
-    copy.regions = std::span(std::as_const(regions));
     BoundState nothingBound;
     Inspector(nothingBound).transfer(copy, run);
   } else {
@@ -42,9 +42,9 @@ cmd::Transfer::Operand operandOf(VkImage image, VkImageLayout layout) {
 
 // No image is swizzled, so VK_HOST_IMAGE_COPY_MEMCPY_BIT changes nothing.
 
-VkResult CopyMemoryToImage(Device&, const VkCopyMemoryToImageInfo& info) {
+VkResult CopyMemoryToImage(Device& device, const VkCopyMemoryToImageInfo& info) {
   const auto to = operandOf(info.dstImage, info.dstImageLayout);
-  return copyNow("vkCopyMemoryToImage", {"VkCopyMemoryToImageInfo", VK_PIPELINE_STAGE_2_HOST_BIT, {}, to}, info,
+  return copyNow(device, "vkCopyMemoryToImage", {"VkCopyMemoryToImageInfo", VK_PIPELINE_STAGE_2_HOST_BIT, {}, to}, info,
                  [&](Plan& plan, const VkMemoryToImageCopy& given) {
                    const VkBufferImageCopy region = image::asBufferCopy(given);
                    auto* from = static_cast<std::byte*>(const_cast<void*>(given.pHostPointer));
@@ -52,9 +52,9 @@ VkResult CopyMemoryToImage(Device&, const VkCopyMemoryToImageInfo& info) {
                  });
 }
 
-VkResult CopyImageToMemory(Device&, const VkCopyImageToMemoryInfo& info) {
+VkResult CopyImageToMemory(Device& device, const VkCopyImageToMemoryInfo& info) {
   const auto from = operandOf(info.srcImage, info.srcImageLayout);
-  return copyNow("vkCopyImageToMemory", {"VkCopyImageToMemoryInfo", VK_PIPELINE_STAGE_2_HOST_BIT, from}, info,
+  return copyNow(device, "vkCopyImageToMemory", {"VkCopyImageToMemoryInfo", VK_PIPELINE_STAGE_2_HOST_BIT, from}, info,
                  [&](Plan& plan, const VkImageToMemoryCopy& given) {
                    const VkBufferImageCopy region = image::asBufferCopy(given);
                    auto* to = static_cast<std::byte*>(given.pHostPointer);
@@ -62,10 +62,10 @@ VkResult CopyImageToMemory(Device&, const VkCopyImageToMemoryInfo& info) {
                  });
 }
 
-VkResult CopyImageToImage(Device&, const VkCopyImageToImageInfo& info) {
+VkResult CopyImageToImage(Device& device, const VkCopyImageToImageInfo& info) {
   const auto from = operandOf(info.srcImage, info.srcImageLayout);
   const auto to = operandOf(info.dstImage, info.dstImageLayout);
-  return copyNow("vkCopyImageToImage", {"VkCopyImageToImageInfo", VK_PIPELINE_STAGE_2_HOST_BIT, from, to}, info,
+  return copyNow(device, "vkCopyImageToImage", {"VkCopyImageToImageInfo", VK_PIPELINE_STAGE_2_HOST_BIT, from, to}, info,
                  [&](Plan& plan, const VkImageCopy2& given) {
                    const VkImageCopy region{given.srcSubresource, given.srcOffset, given.dstSubresource,
                                             given.dstOffset, given.extent};

@@ -9,6 +9,8 @@
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device.hpp"
 #include "icd/objects/device_memory.hpp"
+#include "icd/objects/image_support.hpp"
+#include "icd/sparse/sparse_space.hpp"
 #include "icd/wsi/swapchain.hpp"
 #include "texture/sampling/views.hpp"
 
@@ -30,6 +32,11 @@ image::ImageShape shapeOf(const VkImageCreateInfo& info) {
                                    "between 1 and what vkGetPhysicalDeviceImageFormatProperties gives",
                                    width, height, depth, info.arrayLayers, info.mipLevels, int(info.samples)));
   }
+  if (!allowsSparseFlags(image::formatInfo(info.format), info.imageType, info.tiling, info.flags)) {
+    throw InvalidUsage(
+        "VUID-VkImageCreateInfo-imageCreateMaxMipLevels-02251",
+        "such an image cannot have these sparse flags; ask vkGetPhysicalDeviceImageFormatProperties first");
+  }
   return {.type = info.imageType,
           .format = info.format,
           .extent = info.extent,
@@ -47,7 +54,18 @@ uint32_t rangeNamedBy(const Info& info, const Image& image) {
   return plane ? image.layout().rangeOf(plane->planeAspect) : 0;
 }
 
+void fillImageRequirements(const image::Image& image, uint32_t range, VkImageCreateFlags flags,
+                           VkMemoryRequirements2& requirements) {
+  const bool hasTiles = flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT;
+  fillMemoryRequirements(hasTiles ? sparse::TileLayout(image).blockCount() * sparse::kBlockBytes : image.size(range),
+                         flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT ? sparse::kBlockBytes : kMemoryAlignment,
+                         requirements);
+}
+
 void bindRange(Image& image, uint32_t range, const DeviceMemory& memory, VkDeviceSize offset) {
+  if (image.sparse())
+    throw InvalidUsage("VUID-vkBindImageMemory-image-01045", "the image is sparse; use vkQueueBindSparse");
+  memory.holdsResources = true;
   if (image.layout().size(range) > kMaxAddressableSize) throw Failure{VK_ERROR_OUT_OF_DEVICE_MEMORY};
   image.bind(memory.placeResource(offset, image.layout().size(range), "VUID-vkBindImageMemory-size-01049"), range,
              memory.id());
@@ -85,7 +103,8 @@ bool isOptimalAttachment(const VkImageCreateInfo& info) {
 static_assert(kMaxAddressableSize <= texture::kMaxImageBytes);
 
 Image::Image(const VkImageCreateInfo& info, bool maintenance9)
-    : layout_(shapeOf(info)),
+    : flags_(info.flags),
+      layout_(shapeOf(info)),
       usage_(info.usage),
       transitionsBySlice_(maintenance9 && (info.flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT)),
       needsOwnershipTransfers_(info.sharingMode == VK_SHARING_MODE_EXCLUSIVE &&
@@ -97,6 +116,12 @@ void Image::bind(std::byte* memory, uint32_t range, ResourceId owner) {
   checkBound(*this, range, memory);
 }
 
+void Image::bind(std::shared_ptr<const SparseStorage> storage) {
+  sparse_ = std::move(storage);
+  if (sparse_->image) layout_.setResidency(sparse_->image->residency());
+  bind(sparse_->memory().data(), 0, sparse_->memory().id());
+}
+
 VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {
   if (range.levelCount == VK_REMAINING_MIP_LEVELS) range.levelCount = layout_.shape().levels - range.baseMipLevel;
   if (range.layerCount == VK_REMAINING_ARRAY_LAYERS) range.layerCount = layout_.shape().layers - range.baseArrayLayer;
@@ -105,7 +130,10 @@ VkImageSubresourceRange Image::resolve(VkImageSubresourceRange range) const {
 
 VkResult CreateImage(Device& device, const VkImageCreateInfo& info, const VkAllocationCallbacks* allocator,
                      VkImage& image) {
-  return create(device, allocator, image, info, device.hasFeature("maintenance9"));
+  std::shared_ptr<const SparseStorage> storage = SparseStorage::of(device, shapeOf(info), info.flags);
+  create(device, allocator, image, info, device.hasFeature("maintenance9"));
+  if (storage) objectOf(image)->bind(std::move(storage));
+  return VK_SUCCESS;
 }
 
 void DestroyImage(Device&, Image* image, const VkAllocationCallbacks*) { destroy(image); }
@@ -113,14 +141,14 @@ void DestroyImage(Device&, Image* image, const VkAllocationCallbacks*) { destroy
 void GetDeviceImageMemoryRequirements(Device&, const VkDeviceImageMemoryRequirements& info,
                                       VkMemoryRequirements2& requirements) {
   const image::Image layout(shapeOf(*info.pCreateInfo));
-  fillMemoryRequirements(layout.size(layout.rangeOf(info.planeAspect)), requirements);
+  fillImageRequirements(layout, layout.rangeOf(info.planeAspect), info.pCreateInfo->flags, requirements);
 }
 
 void GetImageMemoryRequirements2(Device&, const VkImageMemoryRequirementsInfo2& info,
                                  VkMemoryRequirements2& requirements) {
   const Image& image = *objectOf(info.image);
-  fillMemoryRequirements(image.layout().size(rangeNamedBy<VkImagePlaneMemoryRequirementsInfo>(info, image)),
-                         requirements);
+  fillImageRequirements(image.layout(), rangeNamedBy<VkImagePlaneMemoryRequirementsInfo>(info, image), image.flags(),
+                        requirements);
 }
 
 void GetImageMemoryRequirements(Device& device, Image& image, VkMemoryRequirements& requirements) {

@@ -6,6 +6,8 @@
 
 namespace swivel::icd {
 
+class SparseStorage;
+
 class Image : public Object {
  public:
   explicit Image(const VkImageCreateInfo& info, bool maintenance9 = false);
@@ -14,6 +16,10 @@ class Image : public Object {
   const image::Image& layout() const { return layout_; }
   // `memory` holds layout().size(range) bytes. It has no `owner` if it is a swapchain's.
   void bind(std::byte* memory, uint32_t range = 0, ResourceId owner = 0);
+  void bind(std::shared_ptr<const SparseStorage> storage);
+  // Null unless it is sparse.
+  const SparseStorage* sparse() const { return sparse_.get(); }
+  VkImageCreateFlags flags() const { return flags_; }
   ResourceId id() const { return registration_.id(); }
   // Whether the layers in a layout transition's range count the slices of this 3D image.
   bool transitionsBySlice() const { return transitionsBySlice_; }
@@ -25,10 +31,12 @@ class Image : public Object {
   VkImageSubresourceRange resolve(VkImageSubresourceRange range) const;
 
  private:
+  VkImageCreateFlags flags_;
   image::Image layout_;
   VkImageUsageFlags usage_;
   bool transitionsBySlice_;
   bool needsOwnershipTransfers_;
+  std::shared_ptr<const SparseStorage> sparse_;
   Registration registration_;
 };
 

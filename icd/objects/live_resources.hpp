@@ -27,6 +27,8 @@ struct Resource {
   const Device* addressedOn = nullptr;
   // Of a buffer.
   const std::byte* endOfMemory = nullptr;
+  // Of a partially resident buffer: as in texture::Bindings.
+  const uint32_t* holes = nullptr;
   // Of memory that texel buffers in descriptor buffers refer to.
   mutable std::shared_ptr<ImplicitViews> implicitViews;
 };

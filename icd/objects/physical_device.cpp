@@ -5,12 +5,19 @@
 #include "icd/object.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device_memory.hpp"
+#include "icd/profile/profile.hpp"
 
 namespace swivel::icd {
 namespace {
 
+VkQueueFamilyProperties withSparseBinding(VkQueueFamilyProperties family) {
+  if (!profile::active || profile::active->hasFeature("sparseBinding"))
+    family.queueFlags |= VK_QUEUE_SPARSE_BINDING_BIT;
+  return family;
+}
+
 void describeFamily(const VkQueueFamilyProperties& basic, VkQueueFamilyProperties2& family) {
-  family.queueFamilyProperties = basic;
+  family.queueFamilyProperties = withSparseBinding(basic);
   // A priority is a hint, and every queue has the same.
   if (auto* priorities = findChained<VkQueueFamilyGlobalPriorityProperties>(family)) {
     assignKeepingChain(*priorities, {.priorityCount = 4,
@@ -36,7 +43,7 @@ VkResult GetPhysicalDeviceToolProperties(PhysicalDevice&, OutArray<VkPhysicalDev
 }
 
 void GetPhysicalDeviceQueueFamilyProperties(PhysicalDevice&, OutArray<VkQueueFamilyProperties> families) {
-  families.addAll(kQueueFamilies);
+  for (const VkQueueFamilyProperties& family : kQueueFamilies) families.add(withSparseBinding(family));
 }
 
 void GetPhysicalDeviceQueueFamilyProperties2(PhysicalDevice&, OutArray<VkQueueFamilyProperties2> families) {

@@ -30,6 +30,7 @@ constexpr VkPhysicalDeviceLimits kLimits{
     .maxMemoryAllocationCount = kMaxObjects,
     .maxSamplerAllocationCount = kMaxObjects,
     .bufferImageGranularity = 1,
+    .sparseAddressSpaceSize = VkDeviceSize{1} << 37,
     .maxBoundDescriptorSets = texture::kMaxDescriptorSets,
     .maxPerStageDescriptorSamplers = kMaxDescriptors,
     .maxPerStageDescriptorUniformBuffers = kMaxDescriptors,
@@ -299,6 +300,7 @@ void fillProperties(VkBaseOutStructure& out) {
   if (fillFromCore(out, kCore)) return;
   fillIfSameType(out, kMaintenance7);
   fillIfSameType(out, VkPhysicalDeviceMaintenance9PropertiesKHR{
+                          .image2DViewOf3DSparse = VK_TRUE,
                           .defaultVertexAttributeValue = VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ZERO_KHR});
   fillIfSameType(out, kMaintenance10);
   fillIfSameType(out, VkPhysicalDeviceCopyMemoryIndirectPropertiesKHR{.supportedQueues = kQueueFlags});
@@ -322,6 +324,10 @@ const VkPhysicalDeviceProperties& deviceProperties() {
       .deviceName = "Swivel",
       .pipelineCacheUUID = "Swivel " SWIVEL_VERSION,
       .limits = kLimits,
+      .sparseProperties = {.residencyStandard2DBlockShape = VK_TRUE,
+                           .residencyStandard2DMultisampleBlockShape = VK_TRUE,
+                           .residencyStandard3DBlockShape = VK_TRUE,
+                           .residencyNonResidentStrict = VK_TRUE},
   };
   return kProperties;
 }

@@ -104,7 +104,7 @@ image::Surface ImageView::attachment(VkImageAspectFlagBits aspect) const {
 BufferView::BufferView(const VkBufferViewCreateInfo& info) {
   const std::span<std::byte> bytes =
       objectOf(info.buffer)->checked(info.offset, info.range, "VUID-VkBufferViewCreateInfo-offset-00931");
-  forShaders_ = texture::ImageView::ofBuffer(bytes.data(), bytes.size(), info.format);
+  forShaders_ = texture::ImageView::ofBuffer(bytes.data(), bytes.size(), info.format, objectOf(info.buffer)->holes());
   const size_t size = size_t{forShaders_.extent[0][0]} * image::formatInfo(forShaders_.key.format).blockBytes;
   registration_.update(
       [&](Resource& resource) { resource = {.parents = {objectOf(info.buffer)->id()}, .bytes = bytes.first(size)}; });

@@ -15,6 +15,7 @@
 #include "icd/failure.hpp"
 #include "icd/inspect/check/sync_hooks.hpp"
 #include "icd/objects/device.hpp"
+#include "icd/sparse/bind_batch.hpp"
 #include "icd/sync/fence.hpp"
 #include "jit/timeout.hpp"
 
@@ -167,7 +168,7 @@ VkResult Queue::waitIdle() { return worker_->waitIdle(); }
 
 namespace {
 
-Submission submissionOf(const VkSubmitInfo2& info) {
+Submission submissionOf(Device&, const VkSubmitInfo2& info) {
   Submission submission;
   for (const auto& wait : std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount)) {
     submission.waits.push_back({objectOf(wait.semaphore), wait.value, wait.stageMask});
@@ -181,7 +182,8 @@ Submission submissionOf(const VkSubmitInfo2& info) {
   return submission;
 }
 
-Submission submissionOf(const VkSubmitInfo& info) {
+// For the structures that list their semaphores as VkSubmitInfo does.
+Submission semaphoresOf(const auto& info, FunctionRef<VkPipelineStageFlags2(uint32_t wait)> stagesOf) {
   const auto* chained = findChained<VkTimelineSemaphoreSubmitInfo>(info);
   const VkTimelineSemaphoreSubmitInfo timeline = chained ? *chained : VkTimelineSemaphoreSubmitInfo{};
   const auto valueAt = [](const uint64_t* values, uint32_t count, uint32_t index) {
@@ -190,17 +192,30 @@ Submission submissionOf(const VkSubmitInfo& info) {
   Submission submission;
   for (uint32_t index = 0; index < info.waitSemaphoreCount; ++index) {
     const uint64_t value = valueAt(timeline.pWaitSemaphoreValues, timeline.waitSemaphoreValueCount, index);
-    submission.waits.push_back(
-        {objectOf(info.pWaitSemaphores[index]), value, info.pWaitDstStageMask ? info.pWaitDstStageMask[index] : 0});
-  }
-  for (VkCommandBuffer commands : std::span(info.pCommandBuffers, info.commandBufferCount)) {
-    submission.commandBuffers.push_back(objectOf(commands));
+    submission.waits.push_back({objectOf(info.pWaitSemaphores[index]), value, stagesOf(index)});
   }
   for (uint32_t index = 0; index < info.signalSemaphoreCount; ++index) {
     const uint64_t value = valueAt(timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount, index);
     submission.signals.push_back(
         {objectOf(info.pSignalSemaphores[index]), value, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT});
   }
+  return submission;
+}
+
+Submission submissionOf(Device&, const VkSubmitInfo& info) {
+  Submission submission =
+      semaphoresOf(info, [&](uint32_t wait) { return info.pWaitDstStageMask ? info.pWaitDstStageMask[wait] : 0; });
+  for (VkCommandBuffer commands : std::span(info.pCommandBuffers, info.commandBufferCount)) {
+    submission.commandBuffers.push_back(objectOf(commands));
+  }
+  return submission;
+}
+
+// The queue runs it between submissions, when its graph is idle.
+Submission submissionOf(Device& device, const VkBindSparseInfo& info) {
+  Submission submission = semaphoresOf(info, [](uint32_t) { return VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT; });
+  const auto batch = std::make_shared<BindBatch>(device, info);
+  if (!batch->isEmpty()) submission.task = [batch] { batch->run(); };
   return submission;
 }
 
@@ -212,7 +227,7 @@ VkResult submitAll(Queue& queue, std::span<const SubmitInfo> infos, Fence* fence
   std::list<Submission> submissions(infos.empty() && fence ? 1 : 0);
   size_t failed = 0;
   for (const SubmitInfo& info : infos) {
-    Submission& submission = submissions.emplace_back(submissionOf(info));
+    Submission& submission = submissions.emplace_back(submissionOf(queue.device(), info));
     failed += std::erase_if(submission.commandBuffers, [](auto* commands) { return commands->result() != VK_SUCCESS; });
   }
   if (submissions.empty()) return VK_SUCCESS;
@@ -232,6 +247,10 @@ VkResult QueueSubmit(Queue& queue, std::span<const VkSubmitInfo> infos, Fence* f
 }
 
 VkResult QueueSubmit2(Queue& queue, std::span<const VkSubmitInfo2> infos, Fence* fence) {
+  return submitAll(queue, infos, fence);
+}
+
+VkResult QueueBindSparse(Queue& queue, std::span<const VkBindSparseInfo> infos, Fence* fence) {
   return submitAll(queue, infos, fence);
 }
 

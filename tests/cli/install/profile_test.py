@@ -78,7 +78,7 @@ class Reported(UserTest):
                 self.assertEqual(value, min(limits_of(own)[name], limits_of(other)[name]), name)
 
     def test_blocks_alternatives_and_required_profiles_add_up(self) -> None:
-        wide = {"features": {"VkPhysicalDeviceFeatures": {"wideLines": True, "sparseBinding": True}}}
+        wide = {"features": {"VkPhysicalDeviceFeatures": {"wideLines": True, "sparseResidency16Samples": True}}}
         self.write("p.json", json.dumps({
             "capabilities": {"a": with_limits(maxImageDimension2D=8192, maxPushConstantsSize=1e30),
                              "b": with_limits(maxImageDimension2D=5000, minUniformBufferOffsetAlignment=64),
@@ -92,7 +92,7 @@ class Reported(UserTest):
         wanted = {"maxImageDimension2D": 8192, "minUniformBufferOffsetAlignment": 64, "maxPushConstantsSize": 256,
                   "maxBoundDescriptorSets": 4}
         self.assertEqual({name: limits_of(device)[name] for name in wanted}, wanted)
-        self.assertEqual(features_of(device) & {"wideLines", "logicOp", "sparseBinding", "timelineSemaphore"},
+        self.assertEqual(features_of(device) & {"wideLines", "logicOp", "sparseResidency16Samples", "timelineSemaphore"},
                          {"wideLines", "timelineSemaphore"})
 
 

@@ -29,8 +29,8 @@ TEST_F(Objects, EveryQueueOfEveryFamilyIsItsOwn) {
   std::array<VkQueueFamilyProperties, 3> families{};
   uint32_t count = families.size();
   vkGetPhysicalDeviceQueueFamilyProperties(device.physical(), &count, families.data());
-  EXPECT_EQ(families[1].queueFlags, VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT);
-  EXPECT_EQ(families[2].queueFlags, VK_QUEUE_TRANSFER_BIT);
+  EXPECT_EQ(families[1].queueFlags, VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT);
+  EXPECT_EQ(families[2].queueFlags, VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT);
   const std::array<float, 4> priorities{};
   std::vector<VkDeviceQueueCreateInfo> wanted;
   for (const VkQueueFamilyProperties& family : families) {

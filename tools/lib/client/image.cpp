@@ -107,10 +107,12 @@ Image::Image(const Device& device, const ImageInfo& info) : device_(&device), in
                     .samples = info.samples,
                     .tiling = info.tiling,
                     .usage = info_.usage});
-  VkMemoryRequirements requirements{};
-  vkGetImageMemoryRequirements(device, handle_, &requirements);
-  memory_ = device.allocate(requirements);
-  check(vkBindImageMemory(device, handle_, memory_, 0), "bind an image's memory");
+  if (!(info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT)) {
+    VkMemoryRequirements requirements{};
+    vkGetImageMemoryRequirements(device, handle_, &requirements);
+    memory_ = device.allocate(requirements);
+    check(vkBindImageMemory(device, handle_, memory_, 0), "bind an image's memory");
+  }
   if (info_.usage & ~(kTransferUsage | VK_IMAGE_USAGE_HOST_TRANSFER_BIT))
     view_ = createView(wholeViewType(info), wholeRange());
 
