@@ -205,6 +205,14 @@ VkResult CreateComputePipelines(Device& device, PipelineCache* cache,
   return createPipelines(device, cache, infos, allocator, pipelines, "vkCreateComputePipelines");
 }
 
+// Nothing is compiled yet, so there is too little work to defer.
+VkResult CreateRayTracingPipelinesKHR(Device& device, DeferredOperation* operation, PipelineCache* cache,
+                                      std::span<const VkRayTracingPipelineCreateInfoKHR> infos,
+                                      const VkAllocationCallbacks* allocator, std::span<VkPipeline> pipelines) {
+  const VkResult result = createPipelines(device, cache, infos, allocator, pipelines, "vkCreateRayTracingPipelinesKHR");
+  return operation && result == VK_SUCCESS ? VK_OPERATION_NOT_DEFERRED_KHR : result;
+}
+
 void DestroyPipeline(Device&, Pipeline* pipeline, const VkAllocationCallbacks*) { destroy(pipeline); }
 
 }  // namespace swivel::icd
