@@ -147,6 +147,7 @@ void Inspector::transfer(const cmd::Transfer& transfer, FunctionRef<void()> run)
 void Inspector::structures(const StructurePlan& plan, FunctionRef<void()> run) {
   const bool isQuery = std::holds_alternative<StructureQuery>(plan.operation().work);
   const Position position = isQuery ? upcomingPosition() : nextCommand();
+  if (check_) check_->structures(position, plan);
   run();
   if (!isQuery && startDumping(position)) Outputs().dump(entryAt(position, plan.operation().name));
 }

@@ -5,6 +5,7 @@
 
 #include "icd/commands/command_buffer.hpp"
 #include "icd/commands/structures/plan.hpp"
+#include "icd/inspect/check/structure_check.hpp"
 #include "icd/objects/acceleration_structure.hpp"
 #include "icd/objects/query_pool.hpp"
 
@@ -70,7 +71,11 @@ void record(CommandBuffer& commands, const Work& work) {
 
 VkResult runOnHost(Device& device, const DeferredOperation* deferred, const char* name, const Work& work) {
   const StructureOperation operation{name, work, true};
-  StructurePlan(operation, device).run(device);
+  checkHostStructures([&] {
+    StructurePlan plan(operation, device);
+    plan.run(device);
+    return plan.accesses();
+  });
   return deferred ? VK_OPERATION_NOT_DEFERRED_KHR : VK_SUCCESS;
 }
 
