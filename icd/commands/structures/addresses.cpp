@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "icd/objects/acceleration_structure.hpp"
+#include "icd/objects/buffer.hpp"
 #include "icd/objects/live_resources.hpp"
 
 namespace swivel::icd {
@@ -39,6 +40,8 @@ std::span<std::byte> StructureAddresses::checked(uint64_t address, size_t size, 
 std::span<const std::byte> StructureAddresses::structureOf(uint64_t reference) const {
   // Serialised data may hold either form on the host.
   const AccelerationStructure* object = isOnHost_ ? AccelerationStructure::withHandle(reference) : nullptr;
+  // Its address goes into the instance, and may come back in serialised data.
+  if (object) object->buffer().takeAddress(device_);
   const std::span<std::byte> bytes = object ? object->bytes() : restOfBuffer(reference, sizeof(ray::Header));
   const bool fits = bytes.size() >= sizeof(ray::Header) && uintptr_t(bytes.data()) % alignof(ray::Instance) == 0;
   return fits ? bytes : std::span<std::byte>();
