@@ -96,6 +96,7 @@ class Histories : public TracedTest {
 
 TEST_F(Histories, EssentialOnesAreWholeAndTurnExactly) { expectSound(essentialScenes()); }
 TEST_F(Histories, AllAreWholeAndTurnExactly) { expectSound(everyScene()); }
+TEST_F(Histories, OfMeshDrawsAreWholeAndTurnExactly) { expectSound(meshScenes()); }
 
 TEST_F(Histories, StayWholeWhenTheBinsFill) {
   const Json passes = historyOf(overflowingScene({131, 70}), {{131, 70}});

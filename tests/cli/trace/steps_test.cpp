@@ -212,6 +212,59 @@ TEST_F(Steps, StayWithTheirInvocationInEveryKindOfWorkgroup) {
   }
 }
 
+class MeshSteps : public Steps {
+ protected:
+  // Task workgroup (x, y) emits x + 1 mesh workgroups. The second from (2, 1) alone draws, with its second primitive.
+  const std::string common =
+      "#extension GL_EXT_mesh_shader : require\nlayout(local_size_x = 20) in;"
+      "struct Payload { uint values[20]; }; taskPayloadSharedEXT Payload payload;\n";
+  const std::string flags = "-g --target-env spirv1.4";
+  const std::string modules =
+      compile("a.task", "\n" + common + R"(void main() {
+        payload.values[gl_LocalInvocationIndex] = 1000 * gl_GlobalInvocationID.y + gl_GlobalInvocationID.x;
+        EmitMeshTasksEXT(gl_WorkGroupID.x + 1, 1, 1);
+      })",
+              flags) +
+      " " +
+      compile("a.mesh", "\n" + common + R"(layout(triangles, max_vertices = 20, max_primitives = 2) out;
+      void main() {
+        uint i = gl_LocalInvocationIndex, seen = payload.values[19 - i];
+        SetMeshOutputsEXT(20, payload.values[0] == 1040 && gl_WorkGroupID.x == 1 ? 2 : 0);
+        gl_MeshVerticesEXT[i].gl_Position = vec4(ivec2(i & 1, i >> 1 & 1) * 4 - 1, 0, 1);
+        if (i < 2) gl_PrimitiveTriangleIndicesEXT[i] = i * uvec3(4, 9, 18);
+      })",
+              flags) +
+      " " + compile("a.frag", "layout(location = 0) out vec4 color; void main() { color = vec4(1); }");
+};
+
+TEST_F(MeshSteps, OfATaskInvocation) {
+  const Json document = trace("--invocation 57,1 --stage task --draw 2", modules);
+  ASSERT_EQ(document["invocations"].size(), 1U);
+  EXPECT_EQ(list(stepsOf(document, 0), {{"storage", "task_payload"}}, {"name", "value"}),
+            Lines{"payload.values[17] 1057"});
+  EXPECT_TRUE(
+      text().is(0, {"Trace of task invocation (57, 1, 0)", "draw 2", "WorkgroupId = (2, 1, 0)", "EmitMeshTasksEXT"}));
+}
+
+TEST_F(MeshSteps, OfAMeshInvocationAreFromTheChosenTaskWorkgroupOrTheFirst) {
+  const auto seenBy = [&](const std::string& options) {
+    const Json document = trace("--invocation 37 --stage mesh " + options, modules, "SWIVEL_THREADS=4");
+    return list(stepsOf(document, 0), {{"type", "store"}, {"name", "seen"}}, {"value"});
+  };
+  EXPECT_EQ(seenBy(""), Lines{"22"});
+  EXPECT_EQ(seenBy("--task-group 2,1"), Lines{"1042"});
+  EXPECT_TRUE(text().is(0, {"Trace of mesh invocation (37, 0, 0) from task workgroup (2, 1, 0)",
+                            "gl_MeshVerticesEXT[17].gl_Position = (3, -1, 0, 1)"}));
+  EXPECT_TRUE(run("swivel trace --invocation 37 --stage mesh --task-group 0 -- shader-runner " + modules)
+                  .is(2, {"no draw in frame 1 ran mesh invocation (37, 0, 0) from task workgroup (0, 0, 0)"}));
+}
+
+TEST_F(MeshSteps, APixelLeadsToItsWorkgroups) {
+  trace("--pixel 3,4", modules);
+  EXPECT_TRUE(text().is(
+      0, {"output 1 of mesh workgroup (1, 0, 0) from task workgroup (2, 1, 0)", "vertex 4", "vertex 9", "vertex 18"}));
+}
+
 TEST_F(Steps, OfAVertexAndOfAFragment) {
   const std::string modules = compile("a.vert", R"(layout(location = 0) in vec2 corner;
       layout(location = 0) out vec2 shade;

@@ -27,11 +27,19 @@ inline void addTraceSubjects(CLI::App& command, trace::Options& options, std::st
       ->check(asSetting("SWIVEL_TRACE_VERTEX"))
       ->needs(vertex);
   CLI::Option* invocation =
-      command
-          .add_option("--invocation", options.invocation, "Trace the compute invocation with this global id instead")
+      command.add_option("--invocation", options.invocation, "Trace the invocation with this global id instead")
           ->type_name("X[,Y[,Z]]")
           ->check(asSetting("SWIVEL_TRACE_INVOCATION"))
           ->excludes(pixel, vertex);
+  command.add_option("--stage", options.stage, "Its stage: compute (the default), task or mesh")
+      ->type_name("STAGE")
+      ->check(asSetting("SWIVEL_TRACE_STAGE"))
+      ->needs(invocation);
+  command
+      .add_option("--task-group", options.taskGroup,
+                  "The task workgroup that emits a mesh invocation (default: each draw's first that does)")
+      ->type_name("X[,Y[,Z]]")
+      ->check(asSetting("SWIVEL_TRACE_TASK_GROUP"));
   command
       .add_option("--command,--pass", options.commands,
                   "Only these render passes or dispatches, by their numbers in a dump")
@@ -39,8 +47,7 @@ inline void addTraceSubjects(CLI::App& command, trace::Options& options, std::st
       ->check(asSetting("SWIVEL_TRACE_PASSES"));
   command.add_option("--draw", options.draws, "Follow only these draws' shaders step by step")
       ->type_name("N[-M]")
-      ->check(asSetting("SWIVEL_TRACE_DRAWS"))
-      ->excludes(invocation);
+      ->check(asSetting("SWIVEL_TRACE_DRAWS"));
   command.add_option("--repeats", options.repeats, "How often one instruction of a loop is shown (default: 256)")
       ->type_name("N")
       ->check(asSetting("SWIVEL_TRACE_REPEATS"));
@@ -50,7 +57,7 @@ inline void addTrace(CLI::App& app, int& status) {
   const auto options = std::make_shared<trace::Options>();
   const auto instance = std::make_shared<std::string>();
   CLI::App& command =
-      *app.add_subcommand("trace", "Run an application on Swivel, and explain one pixel, vertex or compute invocation");
+      *app.add_subcommand("trace", "Run an application on Swivel, and explain one pixel, vertex or shader invocation");
   addTraceSubjects(command, *options, *instance);
   command.add_option("--orientation", options->launch.orientation, "How the panel is held: 0, 90, 180 or 270")
       ->type_name("DEGREES")
@@ -59,7 +66,7 @@ inline void addTrace(CLI::App& app, int& status) {
   const CLI::Option* limit =
       command
           .add_option("--limit", options->launch.limit,
-                      "Frames to trace; 0 is all (default: 1, or all with --command, or --vertex and --draw)")
+                      "Frames to trace; 0 is all (default: 1, or all with --command, or --draw without --pixel)")
           ->check(asSetting("SWIVEL_FRAME_LIMIT"));
   addLaunchOptions(command, options->launch);
   command.get_option("APP")->required(false);
@@ -82,7 +89,12 @@ inline void addTrace(CLI::App& app, int& status) {
       throw CLI::RequiredError("--vertex N, --invocation X,Y,Z or --pixel X,Y");
     if (options->savedTrace.empty() && options->launch.command.empty()) throw CLI::RequiredError("APP");
     if (!instance->empty()) options->vertex += "," + *instance;
-    const bool endsByItself = !options->commands.empty() || (!options->vertex.empty() && !options->draws.empty());
+    const bool isInDraw = !options->vertex.empty() || options->stage == "task" || options->stage == "mesh";
+    if (!options->invocation.empty() && !options->draws.empty() && !isInDraw)
+      throw CLI::RequiresError("--draw with --invocation", "--stage task or --stage mesh");
+    if (!options->taskGroup.empty() && options->stage != "mesh")
+      throw CLI::RequiresError("--task-group", "--stage mesh");
+    const bool endsByItself = !options->commands.empty() || (isInDraw && !options->draws.empty());
     if (limit->count() == 0 && !endsByItself) options->launch.limit = 1;
     status = trace::run(*options);
   });

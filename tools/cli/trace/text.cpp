@@ -30,6 +30,12 @@ std::string explainRejection(const Json& primitive) {
   return found == kReasons.end() ? show(primitive["rejected"]) : found->second;
 }
 
+std::string showOrigin(const Json& primitive) {
+  if (!primitive.contains("mesh_group")) return "instance " + show(primitive.at("instance"));
+  return fmt::format("output {} of mesh workgroup {}{}", show(primitive.at("output")), show(primitive["mesh_group"]),
+                     showIfPresent(" from task workgroup ", primitive, "task_group"));
+}
+
 class PassText {
  public:
   PassText(Page& page, const Json& pass) : page_(page), pass_(pass), rotated_(pass.at("rotation") != 0) {}
@@ -115,10 +121,10 @@ class PassText {
     const auto unlessZero = [&](const char* member, bool always) {
       return always || primitive.at(member) != 0 ? fmt::format(", {} {}", member, show(primitive.at(member))) : "";
     };
-    page_.heading(1, fmt::format("Draw {}{}: {} {}, instance {}{}{}{}", show(draw.at("draw")), showLabels(draw),
-                                 show(primitive["kind"]), show(primitive.at("id")), show(primitive.at("instance")),
-                                 unlessZero("layer", layered_), unlessZero("viewport", false),
-                                 hasFaces ? ", " + show(primitive.at("facing")) + "-facing" : ""));
+    page_.heading(
+        1, fmt::format("Draw {}{}: {} {}, {}{}{}{}", show(draw.at("draw")), showLabels(draw), show(primitive["kind"]),
+                       show(primitive.at("id")), showOrigin(primitive), unlessZero("layer", layered_),
+                       unlessZero("viewport", false), hasFaces ? ", " + show(primitive.at("facing")) + "-facing" : ""));
     for (const Json& vertex : primitive.at("vertices")) writeVertex(vertex);
     if (primitive.contains("rejected")) page_.row("not drawn", explainRejection(primitive));
     for (const Json& fragment : primitive.at("fragments")) {
@@ -140,10 +146,11 @@ class PassText {
 };
 
 void writeInvocation(Page& page, const Json& invocation) {
-  page.heading(0,
-               fmt::format("Command {}, frame {}: {}{}{}", show(invocation.at("command")), show(invocation.at("frame")),
-                           invocation.contains("draw") ? "draw " + show(invocation["draw"]) : "dispatch",
-                           showLabels(invocation), showIfPresent(", view ", invocation, "view")));
+  page.heading(
+      0, fmt::format("Command {}, frame {}: {}{}{}{}", show(invocation.at("command")), show(invocation.at("frame")),
+                     invocation.contains("draw") ? "draw " + show(invocation["draw"]) : "dispatch",
+                     showLabels(invocation), showIfPresent(", view ", invocation, "view"),
+                     showIfPresent(", from task workgroup ", invocation, "task_group")));
   ShaderText text(page, invocation);
   text.writeInputs();
   for (const Json& event : text.events()) text.writeEvent(event);
@@ -163,10 +170,12 @@ std::string describeArea(const Json& pass) {
 }
 
 std::string describeInvocation(const Json& document) {
-  const std::string compute = showIfPresent("compute invocation ", document, "global_id");
-  if (!document.contains("vertex")) return compute;
+  const std::string stage = document.contains("stage") ? show(document["stage"]) : "compute";
+  const std::string invocation = showIfPresent(stage + " invocation ", document, "global_id") +
+                                 showIfPresent(" from task workgroup ", document, "task_group");
+  if (!document.contains("vertex")) return invocation;
   return "vertex " + show(document["vertex"]) + showIfPresent(" of instance ", document, "instance") +
-         (compute.empty() ? "" : " and " + compute);
+         (invocation.empty() ? "" : " and " + invocation);
 }
 
 std::string textOf(const Json& document, Style style) {

@@ -37,6 +37,8 @@ Json traceApplication(const Options& options) {
                      {"SWIVEL_TRACE_SPACE", options.native ? "native" : "upright"},
                      {"SWIVEL_TRACE_VERTEX", options.vertex},
                      {"SWIVEL_TRACE_INVOCATION", options.invocation},
+                     {"SWIVEL_TRACE_STAGE", options.stage},
+                     {"SWIVEL_TRACE_TASK_GROUP", options.taskGroup},
                      {"SWIVEL_TRACE_PASSES", options.commands},
                      {"SWIVEL_TRACE_DRAWS", options.draws},
                      {"SWIVEL_TRACE_REPEATS", options.repeats}};
@@ -62,8 +64,8 @@ std::string whyNoInvocationIsTraced(const Json& document, const Options& options
   const int limit = options.launch.limit;
   if (limit == 1) where += fmt::format(" in frame {}", first);
   if (limit > 1) where += fmt::format(" in frames {} to {}", first, int64_t{first} + limit - 1);
-  return fmt::format("no {}{} ran {}", document.contains("vertex") ? "draw" : "dispatch", where,
-                     describeInvocation(document));
+  const bool isInDraw = document.contains("vertex") || document.contains("stage");
+  return fmt::format("no {}{} ran {}", isInDraw ? "draw" : "dispatch", where, describeInvocation(document));
 }
 
 std::string whyNothingIsTraced(const Json& document, const Options& options) {

@@ -12,6 +12,8 @@ struct Options {
   std::string pixel;
   std::string vertex;
   std::string invocation;
+  std::string stage;
+  std::string taskGroup;
   std::string commands;
   std::string draws;
   std::string repeats;
