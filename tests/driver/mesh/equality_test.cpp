@@ -33,7 +33,7 @@ TEST_F(MeshEquality, ExtendedState) { EXPECT_GE(expectSameBytes(extendedStateSce
 TEST_F(MeshEquality, MeshScenes) {
   std::vector<Scene> scenes = meshScenes();
   std::erase_if(scenes, [](const Scene& scene) { return !scene.draws[0].perPrimitive.empty(); });
-  for (Scene& scene : scenes) scene.draws[0].meshing = Meshing::None;
+  for (Scene& scene : scenes) scene = throughMeshShaders(scene, Meshing::None).value();
   EXPECT_EQ(expectSameBytes(scenes), 5U);
 }
 

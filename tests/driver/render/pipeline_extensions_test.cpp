@@ -29,8 +29,8 @@ class PipelineExtensions : public testing::Test {
   client::Device device{client::DeviceOptions{
       .instance = {.manifest = test::testedManifest()},
       .extensions = {VK_KHR_PIPELINE_LIBRARY_EXTENSION_NAME, VK_EXT_GRAPHICS_PIPELINE_LIBRARY_EXTENSION_NAME,
-                     VK_EXT_SHADER_OBJECT_EXTENSION_NAME, VK_EXT_DEPTH_BIAS_CONTROL_EXTENSION_NAME,
-                     VK_QCOM_MULTIVIEW_PER_VIEW_VIEWPORTS_EXTENSION_NAME}}};
+                     VK_EXT_SHADER_OBJECT_EXTENSION_NAME, VK_EXT_MESH_SHADER_EXTENSION_NAME,
+                     VK_EXT_DEPTH_BIAS_CONTROL_EXTENSION_NAME, VK_QCOM_MULTIVIEW_PER_VIEW_VIEWPORTS_EXTENSION_NAME}}};
 };
 
 class Constructions : public PipelineExtensions {
@@ -58,6 +58,7 @@ class Constructions : public PipelineExtensions {
 
 TEST_F(Constructions, Primitives) { expectSameBytes(joined({essentialScenes(), primitiveScenes()})); }
 TEST_F(Constructions, OptionalStages) { expectSameBytes(optionalStageScenes()); }
+TEST_F(Constructions, MeshShaders) { expectSameBytes(meshScenes()); }
 TEST_F(Constructions, Multisampling) { expectSameBytes(multisampleScenes(), kMultisampled); }
 TEST_F(Constructions, Output) { expectSameBytes(outputScenes()); }
 TEST_F(Constructions, Passes) { expectSameBytes(joined({passScenes(), viewViewportScenes()})); }

@@ -90,6 +90,7 @@ INSTANTIATE_TEST_SUITE_P(BuiltIn, Scenes, testing::ValuesIn(builtInScenes()), kS
 INSTANTIATE_TEST_SUITE_P(QuadControl, Scenes, testing::ValuesIn(quadControlScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Primitive, Scenes, testing::ValuesIn(primitiveScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(OptionalStage, Scenes, testing::ValuesIn(optionalStageScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(Mesh, Scenes, testing::ValuesIn(meshScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Multisample, Scenes, testing::ValuesIn(multisampleScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Output, Scenes, testing::ValuesIn(outputScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(FragmentOperation, Scenes, testing::ValuesIn(fragmentOperationScenes()), kSceneName);

@@ -69,13 +69,14 @@ std::vector<Scene> meshScenes() {
   const Draw routed = {.vertex = "gl_Layer = gl_VertexIndex / 3 % 2; gl_ViewportIndex = gl_VertexIndex / 6 % 2;",
                        .viewports = {kOffCentre, kWindow},
                        .meshing = Meshing::Mesh};
-  const Draw perView = {.vertex = "gl_Position.x += 0.3 * gl_ViewIndex;", .meshing = Meshing::TaskAndMesh};
+  Scene multiview = throughMeshShaders(named(passScenes(), "MultiviewWithAGap"), Meshing::TaskAndMesh).value();
+  multiview.name = "MeshMultiview";
   return {
       {.name = "MeshletsFromTasks", .draws = {blended}},
       {.name = "MeshLinesWithDistances", .draws = {lines}, .oracle = kLineOracle},
       {.name = "MeshPointsDrawnIndirectly", .draws = {points}},
       {.name = "MeshPicksLayerAndViewport", .draws = {routed}, .layers = 2},
-      {.name = "MeshMultiview", .draws = {perView}, .layers = 2, .viewMask = 3},
+      multiview,
       perPrimitiveOutputs(),
   };
 }
