@@ -56,6 +56,8 @@ class Allocation {
     bool isCoherent = true;
     // Other devices or processes may use it, so only its hazards are followed.
     bool isExternal = false;
+    // It is external, but holds one sparse resource and nothing else, so its layouts are followed too.
+    bool isSparse = false;
   };
 
   Allocation(ObjectRef object, Range range, Options options);

@@ -97,7 +97,7 @@ void Checker::checkLayout(const Use& use, const Place& place) {
   const auto mismatch = place.claim.image ? layouts_.check(place.claim, place.footprint, use.pass) : std::nullopt;
   if (!mismatch) return;
   const AllocationRef& allocation = allocationAt(mismatch->bytes.begin);
-  if (allocation && !allocation->options().isExternal) {
+  if (allocation && (!allocation->options().isExternal || allocation->options().isSparse)) {
     reportLayout(use, place.claim, *mismatch, allocation->describe(mismatch->bytes));
   }
 }

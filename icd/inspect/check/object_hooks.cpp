@@ -157,7 +157,7 @@ void checkCreated(DeviceMemory& memory) {
   const DeviceMemory::Options& options = memory.options();
   tracked.allocation = std::make_shared<check::Allocation>(
       tracked.object, check::Range::of(memory.data(), memory.size()),
-      check::Allocation::Options{options.isZeroed, !options.isNonCoherent, options.isExternal});
+      check::Allocation::Options{options.isZeroed, !options.isNonCoherent, options.isExternal, options.isSparse});
   check->checker.add(tracked.allocation);
 }
 
