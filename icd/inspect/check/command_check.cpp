@@ -2,6 +2,7 @@
 
 #include "icd/commands/accesses/families.hpp"
 #include "icd/commands/structures/plan.hpp"
+#include "icd/commands/trace_rays.hpp"
 #include "icd/inspect/check/barrier_check.hpp"
 #include "icd/inspect/check/places.hpp"
 #include "icd/inspect/check/structure_check.hpp"
@@ -160,6 +161,13 @@ void CommandCheck::note(const cmd::DispatchIndirect& dispatch) {
   name_ = "vkCmdDispatchIndirect";
   readControl(upcomingUse(name_), kIndirectRead, Range::of(dispatch.groupCount, sizeof(VkDispatchIndirectCommand)),
               kAsArguments);
+}
+
+void CommandCheck::note(const cmd::TraceRays& trace) {
+  name_ = trace.indirect.empty()     ? "vkCmdTraceRaysKHR"
+          : hasIndirectTables(trace) ? "vkCmdTraceRaysIndirect2KHR"
+                                     : "vkCmdTraceRaysIndirectKHR";
+  readControl(upcomingUse(name_), kIndirectRead, Range::of(trace.indirect), kAsArguments);
 }
 
 void CommandCheck::note(const cmd::CopyIndirect& copy) {
@@ -329,7 +337,20 @@ void CommandCheck::draw(const Position& position, raster::Renderer& renderer, co
 }
 
 void CommandCheck::dispatch(const Position& position, FunctionRef<void()> run) {
-  const auto monitor = monitorFor(useAt(name_, position), {bound_.computeShader}, bound_.computeBindings);
+  const auto monitor = monitorFor(useAt(name_, position), {&bound_.computeShader, 1}, bound_.computeBindings);
+  run();
+  monitor->finishShaders(LockedCheck()->checker);
+}
+
+void CommandCheck::traceRays(const Position& position, const cmd::TraceRays& trace, CommandMonitor::Shaders shaders,
+                             FunctionRef<void()> run) {
+  const auto monitor = monitorFor(useAt(name_, position), shaders, bound_.rayBindings);
+  const Use read = withScope(
+      monitor->use(), {VK_PIPELINE_STAGE_2_RAY_TRACING_SHADER_BIT_KHR, VK_ACCESS_2_SHADER_BINDING_TABLE_READ_BIT_KHR});
+  // Records have padding, and may go unused, so undefined bytes in a table are no fault.
+  for (const std::span<const std::byte> table : bindingTablesOf(trace, *bound_.device)) {
+    if (!table.empty()) LockedCheck()->checker.access(read, {Range::of(table)});
+  }
   run();
   monitor->finishShaders(LockedCheck()->checker);
 }

@@ -31,6 +31,9 @@ class CommandCheck {
   void draw(const Position& position, raster::Renderer& renderer, const cmd::Draw& draw);
   void clear(const Position& position, raster::Renderer& renderer, const cmd::ClearAttachment& clear);
   void dispatch(const Position& position, FunctionRef<void()> run);
+  // Its indirect arguments have been read.
+  void traceRays(const Position& position, const cmd::TraceRays& trace, CommandMonitor::Shaders shaders,
+                 FunctionRef<void()> run);
   void transfer(const Position& position, const cmd::Transfer& transfer, FunctionRef<void()> run);
   // Before the plan runs.
   void structures(const Position& position, const StructurePlan& plan);
@@ -52,6 +55,7 @@ class CommandCheck {
   void note(const cmd::DrawByteCount& draw);
   void note(const cmd::Dispatch&) { name_ = "vkCmdDispatch"; }
   void note(const cmd::DispatchIndirect& dispatch);
+  void note(const cmd::TraceRays& trace);
   void note(const cmd::CopyIndirect& copy);
   void note(const cmd::SetEvent& set);
   void note(const cmd::ResetQueries& reset) { useObject("vkCmdResetQueryPool", reset.pool); }

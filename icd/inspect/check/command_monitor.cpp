@@ -42,7 +42,7 @@ Range liveBufferAt(Range bytes) {
 
 CommandMonitor::CommandMonitor(check::Use use, const Shaders& shaders, const texture::Bindings& bindings)
     : use_(std::move(use)),
-      shaders_(shaders),
+      shaders_(shaders.begin(), shaders.end()),
       sets_(bindings.sets),
       setBytes_(bindings.setBytes),
       trails_(++monitorCount) {

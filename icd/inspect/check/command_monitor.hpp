@@ -11,8 +11,8 @@ namespace swivel::icd {
 
 class CommandMonitor final : public check::ShaderMonitor {
  public:
-  // By stage. Any may be null.
-  using Shaders = std::array<const shader::Shader*, raster::kShaderMembers.size()>;
+  // Any may be null.
+  using Shaders = std::span<const shader::Shader* const>;
 
   // `use` is that of each access, but for its scope.
   CommandMonitor(check::Use use, const Shaders& shaders, const texture::Bindings& bindings);
@@ -44,7 +44,7 @@ class CommandMonitor final : public check::ShaderMonitor {
   void record(check::Checker& checker, const check::ShaderAccess& access, Trail& trail);
 
   check::Use use_;
-  Shaders shaders_;
+  std::vector<const shader::Shader*> shaders_;
   std::array<const std::byte*, texture::kMaxDescriptorSets> sets_;
   std::array<uint32_t, texture::kMaxDescriptorSets> setBytes_;
   TrailSet trails_;

@@ -165,6 +165,14 @@ void DeviceMemory::accessBytes(const Instruction& access, Direction direction, c
   });
 }
 
+void DeviceMemory::accessStructure(const Instruction& access, ir::Address structure) const {
+  AccessSite site = siteOf(access, Direction::Read, 0);
+  site.access = VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR;
+  site.coherent = site.atomic = 0;
+  site.bytes = site.scalarBytes = sizeof(uint32_t);
+  accessRun(site, {.start = {structure}}, structure != uint64_t{0});
+}
+
 UInt DeviceMemory::accessImage(const Instruction& access, Direction direction, const ImageUse& use) const {
   const auto isUsed = [&](const auto& entry) {
     return entry.second.backing == spirv::Variable::Backing::Handle && entry.second.position == use.position;

@@ -26,6 +26,8 @@ class DeviceMemory {
   // For OpCopyMemorySized.
   void accessBytes(const spirv::Instruction& access, Direction direction, const spirv::Place& place, spirv::Id variable,
                    ir::UInt count) const;
+  // For an instruction that starts a ray. The monitor takes a structure's first bytes for all that it leads to.
+  void accessStructure(const spirv::Instruction& access, ir::Address structure) const;
   // Gives the origin of what is read.
   ir::UInt accessImage(const spirv::Instruction& access, Direction direction, const spirv::ImageUse& use) const;
 

@@ -74,6 +74,9 @@ void MemoryChecks::startVariable(Id id) {
 
 bool MemoryChecks::before(const Operation& operation) {
   const spirv::Instruction& instruction = operation.instruction();
+  if (instruction.op == spv::OpRayQueryInitializeKHR || instruction.op == spv::OpTraceRayKHR)
+    device_.accessStructure(instruction,
+                            operation.operand(instruction.op == spv::OpTraceRayKHR ? 0 : 1)[0].as<ir::Address>());
   if (const auto chain = spirv::accessChainOf(instruction.op)) {
     follow(*chain, operation);
   } else if (spirv::isAtomic(instruction.op)) {
