@@ -106,6 +106,31 @@ TEST(Words, FloatsMayBeRoundedButIntegersMayNot) {
   EXPECT_EQ(wrongWords<int32_t>({1000000, -5, 0}, {1000001, -6, 1}), 3U);
 }
 
+// A grey picture of 100,000 pixels. One variant shades its left half a step darker, and moves an edge in its first
+// rows.
+bool forgivesSparkles(const std::vector<NativePoint>& sparkles, int32_t edgeLength = 200) {
+  const dump::HostImage a{&image::formatInfo(VK_FORMAT_R8_UNORM), {400, 250}, std::vector(100'000, std::byte{100})};
+  dump::HostImage variant = a;
+  dump::forEachPoint({200, 250}, [&](NativePoint at) {
+    variant.bytes[at.y * 400 + at.x] = std::byte(at.x == 0 && at.y < edgeLength ? 200 : 99);
+  });
+  dump::HostImage b = a;
+  for (const NativePoint at : sparkles) b.bytes[at.y * 400 + at.x] = std::byte{0};
+  const diff::Rule rule{1};
+  const diff::Origin origin{
+      .loadVariants = [&] { return std::vector<diff::VariantPicture>{{Freedom::Rasterisation, variant}}; }};
+  diff::Allowance allowance(a, b, rule, origin);
+  for (const NativePoint at : sparkles) EXPECT_EQ(allowance.causeAt(at), nullptr);
+  return allowance.refusedOnlyRarities();
+}
+
+TEST(Sparkles, AreForgivenOnlyIfRareAndWithinAMesh) {
+  EXPECT_TRUE(forgivesSparkles({{100, 100}}));
+  EXPECT_FALSE(forgivesSparkles({{100, 100}, {120, 200}}));
+  EXPECT_FALSE(forgivesSparkles({{300, 100}}));
+  EXPECT_FALSE(forgivesSparkles({{100, 100}}, 99));
+}
+
 template <typename T>
 std::vector<T> furthest(VkFormat format, const std::vector<T>& a, const std::vector<T>& kept,
                         const std::vector<T>& added) {

@@ -19,12 +19,14 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kFloatAccuracy = 1e-5;
 constexpr int32_t kCachedRows = 8;
 // How many pixels may go beyond the variants: a few, and one for so many that differ by more than rounding, or for so
-// many of the picture.
+// many of the picture. That is over twice what correct drivers need: docs/diff.md has the measurements.
 constexpr size_t kFewPixels = 4;
-constexpr size_t kDifferingPerRare = 500;
+constexpr size_t kDifferingPerRare = 250;
 constexpr size_t kPixelsPerRare = 10'000;
-constexpr size_t kDifferingPerSparkle = 100;
+// How many of those may have any value: one for so many where variants stray, but only one for so many of the picture.
+constexpr size_t kStrayingPerSparkle = 100;
 constexpr size_t kPixelsPerSparkle = 100'000;
+constexpr int32_t kFarRadius = 16;
 
 template <typename Visit>
 void forEachNear(NativePoint at, NativeExtent extent, int32_t radius, Visit visit) {
@@ -101,9 +103,26 @@ bool Allowance::refusedOnlyRarities() {
            std::ranges::binary_search(refused_, byRow({at.x, at.y + 1}), {}, byRow);
   };
   if (size_t(std::ranges::count_if(refused_, touches)) > kFewPixels + refused_.size() / 3) return false;
-  // In a dense mesh a sliver can take a sample anywhere, and give it any value.
-  const size_t sparkles = std::ranges::count_if(refused_, [&](NativePoint at) { return !isNearMiss(at); });
-  return sparkles <= std::min(beyondRounding_ / kDifferingPerSparkle, pixels / kPixelsPerSparkle);
+  // In a dense mesh, a sliver or a crack in a seam can take a sample anywhere, and give it any value.
+  size_t sparkles = 0;
+  for (const NativePoint at : refused_) {
+    if (isNearMiss(at)) continue;
+    if (++sparkles > pixels / kPixelsPerSparkle || strayNear(at, kFarRadius) == 0) return false;
+  }
+  return strayAtLeast(sparkles * kStrayingPerSparkle);
+}
+
+// It measures how many edges the picture has, whatever the driver under test does.
+bool Allowance::strayAtLeast(size_t pixels) {
+  for (int32_t y = 0; y < a_.extent.height && pixels > 0; ++y) {
+    for (int32_t x = 0; x < a_.extent.width && pixels > 0; ++x) {
+      const Levels own = a_.levels({x, y});
+      Levels strayed = own;
+      strayed[0] += strayNear({x, y}, 0);
+      pixels -= !isCovered(excessOverRounding(own, strayed));
+    }
+  }
+  return pixels == 0;
 }
 
 double Allowance::strayNear(NativePoint at, int32_t radius) {
@@ -123,7 +142,7 @@ bool Allowance::isNearMiss(NativePoint at) {
   // A sliver that no variant shows has the colour of something beside it.
   if (excess <= 4 * close || (close > 0 && estimatedCause(at, b))) return true;
   // Where a shadow test or a sample flips, it does so at scattered pixels, and faintly.
-  const double far = strayNear(at, 16);
+  const double far = strayNear(at, kFarRadius);
   return excess <= far / 2 || (far > 0 && isColor() && excess <= kCoarsestStep * kFullLevel);
 }
 

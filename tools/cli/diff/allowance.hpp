@@ -79,6 +79,8 @@ class Allowance {
   const char* estimatedCause(NativePoint at, const dump::Levels& b) const;
   const char* carriedCause(NativePoint at, const dump::Levels& excess) const;
   double strayNear(NativePoint at, int32_t radius);
+  // Whether variants stray beyond rounding at so many pixels.
+  bool strayAtLeast(size_t pixels);
   bool isNearMiss(NativePoint at);
   std::vector<Spread>& spreads();
   const dump::Levels& distanceAt(Spread& spread, NativePoint at) const;
