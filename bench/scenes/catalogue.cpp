@@ -101,8 +101,8 @@ std::string_view tableOf(const Entry& entry) {
 std::vector<Row> catalogue() {
   std::vector<Row> rows;
   for (const Entry& entry : kScenes) rows.push_back({std::string(entry.name), tableOf(entry), entry});
-  for (const auto family :
-       {blendingFeatures(), samplingFeatures(), primitiveFeatures(), commandFeatures(), computeFeatures()}) {
+  for (const auto family : {blendingFeatures(), samplingFeatures(), primitiveFeatures(), commandFeatures(),
+                            computeFeatures(), sparseFeatures()}) {
     for (const Entry& entry : family) {
       rows.push_back({std::string(entry.name), "features", entry});
       rows.push_back({std::string(entry.name) + "-small", "features", entry, true});

@@ -28,6 +28,7 @@ std::span<const Entry> commandFeatures();
 std::span<const Entry> computeFeatures();
 std::span<const Entry> primitiveFeatures();
 std::span<const Entry> samplingFeatures();
+std::span<const Entry> sparseFeatures();
 
 struct Row {
   std::string name;
