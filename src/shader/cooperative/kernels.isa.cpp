@@ -1,13 +1,12 @@
 #include "shader/cooperative/kernels.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cmath>
 #include <cstddef>
-#include <cstring>
 #include <utility>
 
+#include "base/lanes.isa.hpp"
 #include "base/target.hpp"
 #include "ir/exact_float.hpp"
 
@@ -22,13 +21,6 @@ struct VectorOf {
 };
 template <typename T, size_t count>
 using Vector = typename VectorOf<T, count>::Type;
-
-template <typename V>
-[[gnu::always_inline]] inline V loadVector(const void* from) {
-  V vector;
-  std::memcpy(&vector, from, sizeof vector);
-  return vector;
-}
 
 // Products
 
@@ -52,17 +44,17 @@ template <size_t rows, size_t columns, bool hasExactProducts>
   const auto inC = [&](size_t i) { return c + i / kAcross * n + i % kAcross * kWidth; };
   V sums[rows * kAcross];
 #pragma GCC unroll 16
-  for (size_t i = 0; i < rows * kAcross; ++i) sums[i] = loadVector<V>(inC(i));
+  for (size_t i = 0; i < rows * kAcross; ++i) sums[i] = loadLanes<V>(inC(i));
 #pragma GCC unroll 4
   for (size_t term = 0; term < k; ++term) {
 #pragma GCC unroll 16
     for (size_t i = 0; i < rows * kAcross; ++i) {
-      const auto factor = loadVector<V>(b + term * n + i % kAcross * kWidth);
+      const auto factor = loadLanes<V>(b + term * n + i % kAcross * kWidth);
       sums[i] = multiplyAdd<hasExactProducts>(a[i / kAcross * k + term], factor, sums[i]);
     }
   }
 #pragma GCC unroll 16
-  for (size_t i = 0; i < rows * kAcross; ++i) std::memcpy(inC(i), &sums[i], sizeof(V));
+  for (size_t i = 0; i < rows * kAcross; ++i) storeLanes(inC(i), sums[i]);
 }
 
 // The sums take half of the registers. `side` divides m and n.
@@ -117,11 +109,11 @@ template <size_t run, size_t length, typename V>
 // 8 elements of a line, and if `length` is 16, those of the eighth line after it.
 template <typename T, size_t length>
 [[gnu::always_inline]] inline Vector<T, length> loadPieces(const std::byte* from, size_t stride) {
-  const auto first = loadVector<Vector<T, 8>>(from);
+  const auto first = loadLanes<Vector<T, 8>>(from);
   if constexpr (length == 8) {
     return first;
   } else {
-    return __builtin_shufflevector(first, loadVector<Vector<T, 8>>(from + 8 * stride), 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
+    return __builtin_shufflevector(first, loadLanes<Vector<T, 8>>(from + 8 * stride), 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
                                    11, 12, 13, 14, 15);
   }
 }
@@ -150,7 +142,7 @@ template <typename T, size_t height>
       zipAll<2, height>(vectors);
       zipAll<4, height>(vectors);
 #pragma GCC unroll 8
-      for (size_t i = 0; i < 8; ++i) std::memcpy(to + i * job.toStride, &vectors[i], sizeof vectors[i]);
+      for (size_t i = 0; i < 8; ++i) storeLanes(to + i * job.toStride, vectors[i]);
     }
   }
 }

@@ -4,10 +4,13 @@
 
 #include <bit>
 #include <cstddef>
+#include <optional>
+#include <utility>
 
 #include "base/errors.hpp"
 #include "ir/ops.hpp"
 #include "shader/cooperative/kernels.hpp"
+#include "shader/spirv/hole_guard.hpp"
 #include "shader/spirv/memory_place.hpp"
 #include "shader/spirv/pointers.hpp"
 
@@ -54,13 +57,13 @@ struct Lines {
 // Moves a matrix 16 elements at a time. One that may not be accessed as a whole goes through a copy in the frame.
 class VectorAccess {
  public:
-  VectorAccess(const MatrixInMemory& matrix, Context& context)
+  VectorAccess(const MatrixInMemory& matrix, Context& context, bool mayBeDirect)
       : matrix_(matrix),
         context_(context),
         type_(matrix.type),
         bytes_(type_.element->bytes),
         carrier_(carrierOf(*type_.element)),
-        isDirect_(ir::ballot(isAccessible() & ir::activeMask()) == ir::kAllLanes),
+        isDirect_(mayBeDirect ? ir::ballot(isAccessible() & ir::activeMask()) == ir::kAllLanes : false),
         copy_(block(0)),
         lines_{select(isDirect_, ir::shuffle(matrix.range.address(), 0U), copy_),
                select(isDirect_, ir::shuffle(matrix.stride, 0U), ULong(matrix.lineBytes()))} {}
@@ -190,7 +193,7 @@ spirv::PlacePtr MatrixInMemory::ownElement(const spirv::Subgroup& subgroup, uint
 
 Scalars loadMatrix(const Operation& operation, Context& context) {
   const MatrixInMemory matrix(operation);
-  if (context.hasWholeVectors()) return VectorAccess(matrix, context).load();
+  if (context.hasWholeVectors()) return VectorAccess(matrix, context, true).load();
   Scalars scalars;
   for (uint32_t i = 0; i < matrix.type.length; ++i)
     scalars.push_back(matrix.ownElement(context.subgroup, i)->load()[0]);
@@ -200,7 +203,9 @@ Scalars loadMatrix(const Operation& operation, Context& context) {
 void storeMatrix(const Operation& operation, Context& context) {
   const MatrixInMemory matrix(operation);
   const Scalars scalars = operation.operand(1);
-  if (context.hasWholeVectors()) return VectorAccess(matrix, context).store(scalars);
+  const bool mayMeetHoles =
+      spirv::HoleGuard::isActive() && operation.operandType(0).storage != spv::StorageClassWorkgroup;
+  if (context.hasWholeVectors()) return VectorAccess(matrix, context, !mayMeetHoles).store(scalars);
   // The parts of a wide subgroup meet on both sides, so that it stores as one.
   context.subgroup.barrier();
   for (uint32_t i = 0; i < scalars.size(); ++i) matrix.ownElement(context.subgroup, i)->store({&scalars[i], 1}, true);

@@ -2,8 +2,11 @@
 
 #include <bit>
 #include <cstddef>
+#include <initializer_list>
+#include <vector>
 
 #include "base/errors.hpp"
+#include "base/target.hpp"
 #include "shader/cooperative/kernels.hpp"
 
 namespace swivel::shader::cooperative {
@@ -43,7 +46,7 @@ ProductShape shapeOf(const Operation& product) {
 }
 
 // With 8 columns a vector is two rows, and the whole product is less work than a call.
-Scalars multiplyInRegisters(ScalarSpan a, ScalarSpan b, Scalars sums) {
+Scalars multiplyByPermuting(ScalarSpan a, ScalarSpan b, Scalars sums) {
   for (uint32_t k = 0; k < 8; ++k) {
     const Scalar row = permute(b[k / 2], [=](uint32_t lane) { return k % 2 * 8 + lane % 8; });
     for (size_t i = 0; i < sums.size(); ++i)
@@ -52,18 +55,51 @@ Scalars multiplyInRegisters(ScalarSpan a, ScalarSpan b, Scalars sums) {
   return sums;
 }
 
-// A NaN in the result may have any bits.
-Scalars multiplyFloats(ProductShape shape, ScalarSpan a, ScalarSpan b, Scalars c, Context& context) {
-  if (context.hasWholeVectors() && shape.m <= 16 && shape.n == 8 && shape.k == 8)
-    return multiplyInRegisters(a, b, std::move(c));
-  const Scalars operands = map(spirv::concatenate(spirv::concatenate({a.begin(), a.end()}, b), c),
-                               [](Scalar value) { return ir::bitsUnlessNan(value.as<Float>()); });
-  const SharedElements shared(context.subgroup, context.scratch, operands);
-  shared.forEachCopy([&](ir::Address copy) {
+// In the frame, one after another. A NaN may lose its bits.
+SharedElements staged(std::initializer_list<ScalarSpan> matrices, Context& context) {
+  Scalars all;
+  for (const ScalarSpan matrix : matrices) {
+    for (const Scalar value : matrix) all.emplace_back(ir::bitsUnlessNan(value.as<Float>()));
+  }
+  return {context.subgroup, context.scratch, all};
+}
+
+// With 16 columns a vector is a row. The kernel's loop is then no better than one in the routine, which need not move
+// C.
+Scalars multiplyInLoop(ProductShape shape, ScalarSpan a, ScalarSpan b, Scalars c, Context& context) {
+  constexpr uint32_t kBytes = sizeof(float);
+  std::vector<ir::Variable<Float>> sums;
+  for (const Scalar row : c) sums.emplace_back(row.as<Float>());
+  staged({a, b}, context).forEachCopy([&](ir::Address factors) {
+    ir::repeat(shape.k, [&](ir::UInt k) {
+      const ir::Pointer inA{factors + ir::convert<ir::ULong>(k * kBytes)};
+      const ir::Pointer inB{factors + ir::convert<ir::ULong>(k * (shape.n * kBytes)), ir::laneIndex() * kBytes};
+      const auto row = ir::load<Float>(inB + size_t{shape.m} * shape.k * kBytes);
+      for (size_t i = 0; i < sums.size(); ++i)
+        sums[i].set(fma(ir::load<Float>(inA + i * shape.k * kBytes), row, sums[i].get()));
+    });
+  });
+  for (size_t i = 0; i < c.size(); ++i) c[i] = sums[i].get();
+  return c;
+}
+
+Scalars multiplyInKernel(ProductShape shape, ScalarSpan a, ScalarSpan b, Scalars c, Context& context) {
+  const SharedElements operands = staged({a, b, c}, context);
+  operands.forEachCopy([&](ir::Address copy) {
     ir::call(context.kernel(offsetof(MatrixKernels, multiplyAdd)), copy, std::bit_cast<uint64_t>(shape), uint64_t{0});
   });
-  for (size_t i = 0; i < c.size(); ++i) c[i] = shared.readOwn(uint32_t(a.size() + b.size() + i), ir::Type::F32);
+  for (size_t i = 0; i < c.size(); ++i) c[i] = operands.readOwn(uint32_t(a.size() + b.size() + i), ir::Type::F32);
   return c;
+}
+
+// All three ways sum in the same order. A NaN in the result may have any bits.
+Scalars multiplyFloats(ProductShape shape, ScalarSpan a, ScalarSpan b, Scalars c, Context& context) {
+  const bool fitsRegisters = c.size() * ir::kLanes * sizeof(float) <= activeTarget().registerFileBytes() / 2;
+  if (context.hasWholeVectors() && shape.m <= 16 && shape.n == 8 && shape.k == 8)
+    return multiplyByPermuting(a, b, std::move(c));
+  if (context.hasWholeVectors() && shape.n == ir::kLanes && fitsRegisters)
+    return multiplyInLoop(shape, a, b, std::move(c), context);
+  return multiplyInKernel(shape, a, b, std::move(c), context);
 }
 
 Scalar addSaturating(Scalar product, Scalar c, bool isSignedC, const Type& result, bool isSignedResult) {

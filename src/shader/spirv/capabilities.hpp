@@ -126,6 +126,10 @@ inline constexpr spv::Capability kSupportedCapabilities[] = {
     spv::CapabilityComputeDerivativeGroupQuadsKHR,
     spv::CapabilityComputeDerivativeGroupLinearKHR,
     spv::CapabilityShaderClockKHR,
+    spv::CapabilityCooperativeMatrixKHR,
+    spv::CapabilityCooperativeMatrixConversionsNV,
+    spv::CapabilityCooperativeMatrixPerElementOperationsNV,
+    spv::CapabilityCooperativeMatrixReductionsNV,
     spv::CapabilityUntypedPointersKHR,
     spv::CapabilityReplicatedCompositesEXT,
 };
@@ -151,6 +155,7 @@ inline constexpr std::string_view kSupportedExtensions[] = {
     "SPV_KHR_16bit_storage",
     "SPV_KHR_8bit_storage",
     "SPV_KHR_compute_shader_derivatives",
+    "SPV_KHR_cooperative_matrix",
     "SPV_KHR_device_group",
     "SPV_KHR_expect_assume",
     "SPV_KHR_float_controls",
@@ -182,6 +187,7 @@ inline constexpr std::string_view kSupportedExtensions[] = {
     "SPV_KHR_vulkan_memory_model",
     "SPV_KHR_workgroup_memory_explicit_layout",
     "SPV_NV_compute_shader_derivatives",
+    "SPV_NV_cooperative_matrix2",
 };
 
 }  // namespace swivel::shader::spirv

@@ -2,6 +2,7 @@
 
 #include "base/settings.hpp"
 #include "ir/ops.hpp"
+#include "shader/cooperative/instructions.hpp"
 #include "shader/spirv/atomics.hpp"
 #include "shader/spirv/clock.hpp"
 #include "shader/spirv/glsl.hpp"
@@ -70,6 +71,15 @@ class Lowering {
     const bool returns = emit(call.function.body, call);
     if (call.merged.contains(result)) values_.set(result, call.merged.at(result).readAll());
     return returns;
+  }
+
+  Scalars inlineCallback(Id function, std::span<const Scalars> arguments) {
+    const std::vector<Id>& parameters = module_.function(function).parameters;
+    for (size_t i = 0; i < arguments.size(); ++i) values_.set(parameters.at(i), arguments[i]);
+    if (observer_ != nullptr) observer_->enterCallback(function);
+    inlineCall(function, function);
+    if (observer_ != nullptr) observer_->leaveCallback();
+    return values_.scalars(function);
   }
 
   Registers& mergedValue(Id id, InlinedCall& call) {
@@ -253,6 +263,11 @@ class Lowering {
     if (operation.op() == spv::OpIsHelperInvocationEXT) return {storage_.isHelper()};
     if (isQueryInstruction(operation.op())) return emitQueryInstruction(operation, bindings_);
     if (isShaderCall(operation.op())) return storage_.shaderCalls().emit(operation, end_);
+    if (cooperative::isMatrixInstruction(operation.op())) {
+      return cooperative::emitMatrixInstruction(
+          operation, matrices_,
+          [&](Id function, std::span<const Scalars> arguments) { return inlineCallback(function, arguments); });
+    }
     if (isAtomic(operation.op())) return emitAtomic(operation, mayStore());
     if (std::optional<Scalars> result = images_.evaluate(operation)) return std::move(*result);
     if (std::optional<Scalars> result = evaluateSubgroup(operation, subgroup_)) return std::move(*result);
@@ -268,6 +283,7 @@ class Lowering {
   Storage storage_;
   Images images_;
   Subgroup subgroup_;
+  cooperative::Context matrices_{stage_, subgroup_};
   bool narrowsRelaxed_ = settings().mediumpBits == 16;
   std::optional<Clocks> clocks_;
   ir::Exit end_{ir::kNoId};

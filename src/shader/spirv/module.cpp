@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "ray/queries.hpp"
+#include "shader/cooperative/instructions.hpp"
 #include "shader/spirv/limits.hpp"
 #include "shader/spirv/operation.hpp"
 #include "shader/spirv/shader_calls.hpp"
@@ -152,6 +153,7 @@ void Module::addDeclaration(const Instruction& instruction, const ShaderSource& 
     case spv::OpGroupMemberDecorate: return decorations_.add(instruction);
     case spv::OpTypeAccelerationStructureKHR:
     case spv::OpTypeRayQueryKHR:
+    case spv::OpTypeCooperativeMatrixKHR:
     case spv::OpTypeUntypedPointerKHR: return addType(instruction);
     case spv::OpConstantCompositeReplicateEXT:
     case spv::OpSpecConstantCompositeReplicateEXT: return addConstant(instruction, source.specialization, values);
@@ -200,6 +202,7 @@ void Module::addType(const Instruction& instruction) {
     case spv::OpTypePointer:
       made = {.kind = Kind::Pointer, .element = &type(instruction[1]), .storage = spv::StorageClass(instruction[0])};
       break;
+    case spv::OpTypeCooperativeMatrixKHR: made = cooperative::declareMatrix(*this, instruction); break;
     case spv::OpTypeUntypedPointerKHR: made = untypedPointer(instruction); break;
     default: break;
   }
@@ -274,7 +277,10 @@ void Module::addConstant(const Instruction& instruction, const VkSpecializationI
   const Type& constantType = type(instruction.type);
   std::vector<uint64_t> bits;
   if (instruction.op != spv::OpConstantNull) checkValueSize(constantType);
-  switch (instruction.op) {
+  // The one constituent of a cooperative matrix fills it.
+  const bool fills = constantType.isCooperativeMatrix() &&
+                     (instruction.op == spv::OpConstantComposite || instruction.op == spv::OpSpecConstantComposite);
+  switch (fills ? spv::OpConstantCompositeReplicateEXT : instruction.op) {
     case spv::OpConstantNull: break;
     case spv::OpSpecConstantOp: bits = foldOperation(instruction, values); break;
     case spv::OpConstantComposite:

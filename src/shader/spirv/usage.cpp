@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/errors.hpp"
+#include "shader/cooperative/instructions.hpp"
 #include "shader/spirv/atomics.hpp"
 #include "shader/spirv/glsl.hpp"
 #include "shader/spirv/limits.hpp"
@@ -89,11 +90,15 @@ class Analysis {
     ShaderInfo& info = usage_.info;
     if (instruction.type != 0) checkValueSize(module_.type(instruction.type));
     info.usesQuads |= usesQuad(instruction.op);
-    info.usesSubgroups |= usesSubgroup(instruction.op);
+    info.usesSubgroups |= usesSubgroup(instruction.op) || cooperative::isMatrixInstruction(instruction.op);
     usage_.acquires |= mayAcquire(instruction.op);
     visitRays(instruction);
     switch (instruction.op) {
       case spv::OpFunctionCall: return call(instruction, depth);
+      case spv::OpCooperativeMatrixReduceNV:
+      case spv::OpCooperativeMatrixPerElementOpNV:
+        for (const Id operand : instruction.from(2)) escape(operand);
+        return walk(cooperative::callbackOf(instruction), depth + 1);
       case spv::OpKill:
       case spv::OpTerminateInvocation:
       case spv::OpDemoteToHelperInvocation: info.discards = true; break;
@@ -135,6 +140,8 @@ class Analysis {
       case spv::OpVariable: return declare(instruction.result);
       case spv::OpCopyObject: origins_[instruction.result] = originOf(instruction[0]); break;
       case spv::OpLoad: return read(instruction[0]);
+      case spv::OpCooperativeMatrixLoadKHR: escape(instruction[0]); return read(instruction[0]);
+      case spv::OpCooperativeMatrixStoreKHR: escape(instruction[0]); return write(instruction[0]);
       case spv::OpImageTexelPointer: return touch(instruction[0]);
       case spv::OpStore: escape(instruction[1]); return write(instruction[0], instruction[1]);
       case spv::OpCopyMemory:

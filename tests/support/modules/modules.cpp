@@ -29,7 +29,7 @@ Spirv assemble(const std::string& text) {
 }
 
 Spirv optimized(const Spirv& module) {
-  spvtools::Optimizer optimizer(SPV_ENV_UNIVERSAL_1_5);
+  spvtools::Optimizer optimizer(SPV_ENV_UNIVERSAL_1_6);
   optimizer.RegisterPassesFromFlags({"--eliminate-dead-branches", "--merge-return", "--inline-entry-points-exhaustive",
                                      "--ssa-rewrite", "--merge-blocks"});
   Spirv result;
