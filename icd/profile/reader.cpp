@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <charconv>
 #include <cstdio>
 #include <nlohmann/json.hpp>
 
@@ -27,23 +28,38 @@ uint64_t valueOf(std::string_view name) {
   return found != enumerants().end() && found->name == name ? found->value : 0;
 }
 
-uint64_t flagsOf(const Json& names) {
-  if (names.is_number_unsigned()) return names.get<uint64_t>();
-  uint64_t flags = 0;
-  for (const Json& name : names) flags |= valueOf(name.get<std::string>());
-  return flags;
+// Some tools write 64-bit sizes as strings, in decimal or hexadecimal. Any other text stays a string.
+Json unquoted(const std::string& text) {
+  const char* const end = text.data() + text.size();
+  uint64_t number = 0;
+  if (text.starts_with("0x") && std::from_chars(text.data() + 2, end, number, 16) == std::from_chars_result{end})
+    return number;
+  Json decimal = Json::parse(text, nullptr, /*allow_exceptions=*/false);
+  return decimal.is_number() ? std::move(decimal) : Json(text);
 }
 
 Number numberOf(const Json& value) {
   if (value.is_boolean()) return value.get<bool>();
-  // gpuinfo.org has written 64-bit sizes as strings.
-  if (const auto number = value.is_string() ? leadingNumber(value.get<std::string>()) : std::nullopt) return *number;
-  return value.is_number_unsigned() ? Number(value.get<uint64_t>()) : Number(value.get<double>());
+  const Json parsed = value.is_string() ? unquoted(value.get<std::string>()) : Json();
+  const Json& number = value.is_string() ? parsed : value;
+  return number.is_number_unsigned() ? Number(number.get<uint64_t>()) : Number(number.get<double>());
+}
+
+bool namesFlags(const Json& value) {
+  const Json& first = value.is_array() && !value.empty() ? value.front() : value;
+  return first.is_string() ? first.get<std::string>().starts_with("VK_") : value.is_array() && value.empty();
+}
+
+uint64_t flagsOf(const Json& value) {
+  if (!namesFlags(value)) return uint64_t(std::clamp<Number>(numberOf(value), 0, UINT64_MAX));
+  uint64_t flags = 0;
+  for (const Json& name : value) flags |= valueOf(name.get<std::string>());
+  return flags;
 }
 
 std::vector<Number> numbersOf(const Json& value) {
   if (value.is_object()) return {numberOf(value.at("width")), numberOf(value.at("height"))};
-  if (value.is_array() && (value.empty() || value.front().is_string())) return {Number(flagsOf(value))};
+  if (namesFlags(value)) return {Number(flagsOf(value))};
   std::vector<Number> numbers;
   for (const Json& element : value) numbers.push_back(numberOf(element));
   return numbers;
@@ -114,6 +130,7 @@ uint32_t versionOf(const Json& profile) {
 }
 
 Json parse(std::string_view text) {
+  if (trimmed(text).empty()) throw std::runtime_error("it is empty, and so not JSON");
   Json json;
   try {
     json = Json::parse(text, nullptr, true, /*ignore_comments=*/true);

@@ -1,0 +1,1 @@
+swivel_add_tests(profile_reader swivel_profile)
