@@ -1,13 +1,26 @@
 #include "icd/inspect/check/feedback_loops.hpp"
 
+#include <functional>
+#include <numeric>
+
 #include "check/messages.hpp"
 #include "icd/objects/image.hpp"
 #include "icd/objects/views.hpp"
 
 namespace swivel::icd {
+namespace {
+
+// Only a render pass object lists them.
+raster::TargetMask possibleInputsOf(const raster::Pass& pass) {
+  if (!pass.inputTargets) return ~raster::TargetMask{0};
+  return std::accumulate(pass.inputTargets->begin(), pass.inputTargets->end(), raster::TargetMask{0}, std::bit_or());
+}
+
+}  // namespace
 
 FeedbackLoops::FeedbackLoops(const cmd::Pass& pass, const Accesses& loads, check::CommandRef begin, bool ordersInputs)
     : begin_(std::move(begin)), ordersInputs_(ordersInputs) {
+  const raster::TargetMask inputs = ordersInputs ? 0 : possibleInputsOf(pass.raster);
   for (const Access& load : loads) {
     if (load.kind != Access::Kind::Load) continue;
     const VkImageUsageFlags usage = pass.targets[load.index].view->image().usage();
@@ -16,7 +29,7 @@ FeedbackLoops::FeedbackLoops(const cmd::Pass& pass, const Accesses& loads, check
     const bool isLoopEnabled = load.layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT ||
                                (isGeneral && (usage & VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT) != 0);
     const bool mayBeInput = (isGeneral || load.layout == VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ) &&
-                            (usage & VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT) != 0 && !ordersInputs;
+                            (usage & VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT) != 0 && (inputs >> load.index & 1) != 0;
     targets_.push_back({load.index, sideOf(load).box, isLoopEnabled});
     // Routines tell neither which sample they read, nor whether a stencil operation writes.
     const bool isExact = load.texels->surface.samples == 1 && load.index != raster::kStencilTarget;

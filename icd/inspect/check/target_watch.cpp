@@ -37,53 +37,34 @@ TargetWatch::TargetWatch(const SubpassTargets& targets, const check::CommandRef&
     if (((targets.loops.followed() & written_) >> target & 1) != 0 &&
         (!isColor ||
          writesEveryChannel(blend.writeMasks[target], targets.pass->raster.attachments[target].surface.format))) {
-      drawn_[target] = std::make_unique<Drawn>(slicesOf(target));
+      drawn_[target] = std::make_unique<check::DrawnPixels>();
     }
     if (shadow || drawn_[target]) watched_ |= 1U << target;
   }
 }
 
-check::Range TargetWatch::slicesOf(uint32_t target) const {
-  return check::TexelBox{targets_.pass->raster.attachments[target].surface}.slices();
-}
-
-void TargetWatch::noteDrawn(const check::TargetBlock& block, check::LaneMask lanes) {
-  const raster::Pass& pass = targets_.pass->raster;
-  const image::Surface& surface = pass.attachments[block.target].surface;
-  if (block.layer >= surface.slices) return;
-  Drawn& drawn = *drawn_[block.target];
-  const std::lock_guard lock(drawn.mutex);
-  const auto add = [&](UprightRect pixels) {
-    const NativeRect texels =
-        pass.rotation.toNative(pixels, {pass.area.right, pass.area.bottom}).intersect(rectOf(surface));
-    for (int32_t y = texels.top; !texels.empty() && y < texels.bottom; ++y) {
-      drawn.bytes.add(
-          check::Range::of(surface.at(texels.left, y, block.layer), size_t(texels.width()) * surface.blockBytes));
-    }
-  };
-  if (lanes == check::kAllLanes) return add({block.left, block.top, block.left + 4, block.top + 4});
-  check::forEachLane(lanes, [&](uint32_t lane) {
-    const int32_t x = block.left + check::TargetBlock::columnOf(lane), y = block.top + check::TargetBlock::rowOf(lane);
-    add({x, y, x + 1, y + 1});
-  });
-}
-
 void TargetWatch::access(const check::TargetBlock& block) {
   const bool isColor = block.target < raster::kDepthTarget;
   // A blend writes what it reads.
-  if (drawn_[block.target]) noteDrawn(block, isColor ? block.reads | block.replaces : block.replaces);
+  if (drawn_[block.target]) drawn_[block.target]->add(block, isColor ? block.reads | block.replaces : block.replaces);
   check::TargetShadow* shadow = targets_.shadows[block.target].get();
   if (shadow && shadow->access(block, tags_[block.target]) && !isColor) testedUndefined_ |= 1U << block.target;
 }
 
-void TargetWatch::finish(check::Checker& checker, check::Use use) {
+void TargetWatch::recordDrawn(check::Checker& checker, check::Use use, uint32_t target) const {
+  const raster::Pass& pass = targets_.pass->raster;
+  const image::Surface& surface = pass.attachments[target].surface;
   use.role = check::Use::Role::Drawn;
+  use.scope = target < raster::kDepthTarget ? kColorWrite : kDepthWrite;
+  checker.access(use,
+                 {.footprint = drawn_[target]->footprintIn(surface, pass.rotation, {pass.area.right, pass.area.bottom}),
+                  .claim = {&targets_.pass->targets[target].view->image().layout()},
+                  .holder = check::TexelBox{surface}.slices()});
+}
+
+void TargetWatch::finish(check::Checker& checker, const check::Use& use) const {
   for (uint32_t target = 0; watched_ >> target != 0; ++target) {
-    if (drawn_[target]) {
-      use.scope = target < raster::kDepthTarget ? kColorWrite : kDepthWrite;
-      const check::LayoutClaim claim{&targets_.pass->targets[target].view->image().layout()};
-      checker.access(use, {drawn_[target]->bytes.finish(), claim, slicesOf(target)});
-    }
+    if (drawn_[target]) recordDrawn(checker, use, target);
     if ((testedUndefined_ >> target & 1) == 0) continue;
     check::reportUndefined(*use.command,
                            target == raster::kDepthTarget ? "decide a depth test" : "decide a stencil test",

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <atomic>
-#include <mutex>
 
+#include "check/drawn_pixels.hpp"
 #include "check/target_shadow.hpp"
 #include "icd/inspect/check/feedback_loops.hpp"
 
@@ -34,25 +34,17 @@ class TargetWatch {
   // Any thread may call this.
   void access(const check::TargetBlock& block);
   // `use` is the draw's, but for its scope and role.
-  void finish(check::Checker& checker, check::Use use);
+  void finish(check::Checker& checker, const check::Use& use) const;
 
  private:
-  struct Drawn {
-    explicit Drawn(check::Range limits) : bytes(limits) {}
-
-    std::mutex mutex;
-    check::FootprintBuilder bytes;
-  };
-
-  check::Range slicesOf(uint32_t target) const;
-  void noteDrawn(const check::TargetBlock& block, check::LaneMask lanes);
+  void recordDrawn(check::Checker& checker, check::Use use, uint32_t target) const;
 
   const SubpassTargets& targets_;
   raster::TargetMask watched_ = 0;
   raster::TargetMask written_;
   std::array<check::TargetShadow::Tag, raster::kTargetCount> tags_{};
   // For the followed targets that it writes whole texels of.
-  std::array<std::unique_ptr<Drawn>, raster::kTargetCount> drawn_;
+  std::array<std::unique_ptr<check::DrawnPixels>, raster::kTargetCount> drawn_;
   // The targets whose undefined samples have decided a test.
   std::atomic<raster::TargetMask> testedUndefined_ = 0;
 };

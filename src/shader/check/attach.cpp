@@ -122,7 +122,7 @@ class Server {
     Known& known = recent[(tag >> Services::kSeenShift) % recent.size()];
     if (known.tag != tag)
       known = {tag, monitor_.wantsTexels(accessBy(lanes), &descriptor, sampler) ? Interest::All : Interest::None};
-    if (known.interest == Interest::All && site_.access == VK_ACCESS_2_SHADER_SAMPLED_READ_BIT &&
+    if (known.interest == Interest::All && site_.readsTexture() &&
         !monitor_.wantsEveryTexel(accessBy(lanes), descriptor.view.object))
       known.interest = Interest::Some;
     return known.interest;

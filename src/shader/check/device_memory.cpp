@@ -186,10 +186,10 @@ UInt DeviceMemory::accessImage(const Instruction& access, Direction direction, c
   const Digest kind = digestOfBytes(&image, sizeof image, kindOf(site));
   const UInt descriptors = mixed(use.image.descriptor.index, samplerIndex);
   const UInt tag = host_.tagOf(kind, descriptors);
-  const bool isSampled = site.access == VK_ACCESS_2_SHADER_SAMPLED_READ_BIT;
-  const UInt regionTag = isSampled ? host_.tagOf(digestOf(kind), mixed(descriptors, regionOf(use))) : tag;
+  const UInt regionTag = site.readsTexture() ? host_.tagOf(digestOf(kind), mixed(descriptors, regionOf(use))) : tag;
   const bool writes = (site.access & VK_ACCESS_2_SHADER_STORAGE_WRITE_BIT) != 0;
-  const Bool needy = writes ? true : (!(host_.hasSeen(tag) | host_.hasSeen(regionTag))) | mayBeOutside(use);
+  const Bool outside = writes || site.access == VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT ? false : mayBeOutside(use);
+  const Bool needy = writes ? true : (!(host_.hasSeen(tag) | host_.hasSeen(regionTag))) | outside;
   return host_.access(use.request ? Service::Sample : Service::AccessTexels, host_.counts() & needy, [&] {
     use.request ? setSample(use) : setTexelAddress(use.address);
     host_.setConstant(offsetof(Request, site), site);

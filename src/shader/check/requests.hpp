@@ -28,6 +28,11 @@ struct AccessSite {
   // For a buffer: those of the whole access, and of its first scalar.
   uint32_t bytes : 28 = 0;
   uint32_t scalarBytes : 4 = 0;
+
+  // Of such reads of a defined image, one texel from each region will do.
+  bool readsTexture() const {
+    return access == VK_ACCESS_2_SHADER_SAMPLED_READ_BIT || access == VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT;
+  }
 };
 
 // The same, for an image.

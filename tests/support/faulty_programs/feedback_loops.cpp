@@ -50,7 +50,7 @@ void softParticles(bool faulty) {
 }
 
 void localRead(bool faulty) {
-  Rig rig;
+  Rig rig({.extensions = {VK_KHR_DYNAMIC_RENDERING_LOCAL_READ_EXTENSION_NAME}});
   const Image target(rig, kInputImage);
   const DescriptorSet set(rig, {inputAttachment(target.view())});
   const RenderPass pass(rig, {.attachments = {{&target}}});
