@@ -282,7 +282,12 @@ void Executor::execute(const cmd::Dispatch& dispatch) {
                         [&] { shader::dispatch(shader, bindings, dispatch.firstGroup, dispatch.groupCount); });
   };
   const auto run = [&] { runWith(bound_.computeBindings); };
-  if (inspector_) return inspector_->dispatch(dispatch, run);
+  if (inspector_)
+    return inspector_->dispatch(dispatch, [&] {
+      run();
+      // Its dump shows the aliases of what it wrote.
+      sparseWrites_.settle();
+    });
   const std::chrono::nanoseconds cost = dispatchCosts_.of(shader, invocations);
   start(dispatch, cost, run, [&] {
     return schedule::Task{"dispatch", cost, [runWith, bindings = bound_.computeBindings] { runWith(bindings); }};

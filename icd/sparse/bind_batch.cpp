@@ -9,6 +9,7 @@
 #include "base/settings.hpp"
 #include "icd/failure.hpp"
 #include "icd/inspect/check/process_check.hpp"
+#include "icd/inspect/inspector.hpp"
 #include "icd/inspect/poison.hpp"
 #include "icd/objects/buffer.hpp"
 #include "icd/objects/device.hpp"
@@ -101,13 +102,20 @@ void shareUnderChecks(const DeviceMemory& memory, size_t first, size_t count, Fu
 }  // namespace
 
 BindBatch::BindBatch(Device& device, const VkBindSparseInfo& info) : device_(device) {
-  const auto addAll = [&](const auto& target, const auto& list) {
-    for (const auto& bind : std::span(list.pBinds, list.bindCount)) add(target, bind);
+  const auto addAll = [&](const auto& resource, const auto& list) {
+    noteObject(&resource);
+    for (const auto& bind : std::span(list.pBinds, list.bindCount)) {
+      noteObject(objectOf(bind.memory));
+      if constexpr (requires { bind.subresource; }) {
+        add(resource, bind);
+      } else {
+        add(storageOf(resource), bind);
+      }
+    }
   };
-  for (const auto& list : std::span(info.pBufferBinds, info.bufferBindCount))
-    addAll(storageOf(*objectOf(list.buffer)), list);
+  for (const auto& list : std::span(info.pBufferBinds, info.bufferBindCount)) addAll(*objectOf(list.buffer), list);
   for (const auto& list : std::span(info.pImageOpaqueBinds, info.imageOpaqueBindCount))
-    addAll(storageOf(*objectOf(list.image)), list);
+    addAll(*objectOf(list.image), list);
   for (const auto& list : std::span(info.pImageBinds, info.imageBindCount)) addAll(*objectOf(list.image), list);
   try {
     shareMemory();
@@ -203,7 +211,19 @@ void BindBatch::shareMemory() {
   }
 }
 
+void BindBatch::noteObject(const void* object) {
+  if (object && settings().check) objects_.insert(object);
+}
+
+void BindBatch::checkLifetimes() const {
+  if (objects_.empty()) return;
+  const check::Use use{makeCommand("vkQueueBindSparse", hostPosition()), runningQueue().timeline};
+  const LockedCheck check;
+  for (const void* object : objects_) check->use(use, object);
+}
+
 void BindBatch::run() try {
+  checkLifetimes();
   for (const Run& run : runs_) run.range->bind(run.first, run.count, run.fileBlock);
   device_.sparse().tiles.bind(std::move(tiles_));
   // Once the batch signals, the application may destroy the resources and expect them gone.

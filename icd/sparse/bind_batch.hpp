@@ -1,11 +1,13 @@
 #pragma once
 
+#include <set>
+
 #include "icd/sparse/sparse_space.hpp"
 
 namespace swivel::icd {
 
-// The binds of one VkBindSparseInfo. They are checked and resolved when they are submitted, and hold no object of the
-// application's, so that one that is destroyed too early does no harm.
+// The binds of one VkBindSparseInfo. They are checked and resolved when they are submitted, so that an object
+// that is destroyed too early does no harm.
 class BindBatch {
  public:
   // Throws InvalidUsage, or fails with VK_ERROR_OUT_OF_DEVICE_MEMORY.
@@ -32,6 +34,8 @@ class BindBatch {
   void addRun(Run run);
   void addTile(const SparseStorage& storage, size_t block, DeviceMemory* memory, size_t blockInMemory);
   void shareMemory();
+  void noteObject(const void* object);
+  void checkLifetimes() const;
 
   Device& device_;
   std::vector<Run> runs_;
@@ -39,6 +43,8 @@ class BindBatch {
   std::vector<sparse::TileBinder::Bind> tiles_;
   // Those that `tiles_` points to.
   std::vector<std::shared_ptr<sparse::BoundImage>> images_;
+  // Under SWIVEL_CHECK, which keeps destroyed ones: the resources and allocations that it names.
+  std::set<const void*> objects_;
 };
 
 }  // namespace swivel::icd

@@ -89,7 +89,7 @@ Bool isHole(const ImageOperation& operation, const BoundView& view, ir::Pointer 
   if (view.key.isBuffer) return isInHole(residencyOf(view), pointer);
   ImageOperation read = operation;
   read.form.kind = Form::Kind::Read;
-  return filterFlags(read, view, {})[0] != 0U;
+  return filterFlags(read, view, BoundSampler{SamplerKey(), ir::Address()})[0] != 0U;
 }
 
 Location locateFlag(const BoundView& view, const Level& level, UInt x, UInt y, UInt slice) {

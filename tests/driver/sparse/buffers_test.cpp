@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cstdlib>
 
 #include "tests/driver/sparse/sparse_test.hpp"
 
@@ -223,6 +224,26 @@ TEST_F(SparseBuffers, LargeNumbersOfScatteredBlocksAreBoundOrRefusedAtOnce) {
   Words expected(kBlockWords, 7);
   expected.resize(2 * kBlockWords);
   EXPECT_TRUE(read(buffer, 2) == expected);
+}
+
+TEST_F(SparseBuffers, MemoryThatIsFreedTooEarlyDoesNoHarm) {
+  const auto buffer = sparseBuffer(1);
+  auto memory = allocate(1);
+  const VkSparseMemoryBind one{0, kSparseBlock, memory};
+  const VkSparseBufferMemoryBindInfo list{buffer, 1, &one};
+  const VkBindSparseInfo info{.sType = VK_STRUCTURE_TYPE_BIND_SPARSE_INFO, .bufferBindCount = 1, .pBufferBinds = &list};
+  ASSERT_EQ(vkQueueBindSparse(device.queue(), 1, &info, VK_NULL_HANDLE), VK_SUCCESS);
+  memory = {};
+  if (std::getenv("SWIVEL_CHECK")) {
+    EXPECT_TRUE(reported(device, "destroyed-in-use", "vkQueueBindSparse"));
+  }
+
+  // It probably has the same address.
+  const auto next = allocate(1);
+  const std::span<uint32_t> words = map(next, 1);
+  std::ranges::fill(words, 7);
+  device.run([&](VkCommandBuffer commands) { vkCmdFillBuffer(commands, buffer, 0, VK_WHOLE_SIZE, 9); });
+  EXPECT_EQ(std::ranges::count(words, 7), kBlockWords);
 }
 
 TEST_F(SparseBuffers, MisuseIsNamed) {
