@@ -25,7 +25,8 @@ inline Box padded(const Box& box) {
 }
 
 // An inactive triangle has a NaN as its first coordinate. Sets `strays` if an index is out of range.
-inline Triangle triangleOf(const Geometry& geometry, uint32_t primitive, std::atomic<bool>& strays) {
+[[gnu::always_inline]] inline Triangle triangleOf(const Geometry& geometry, uint32_t primitive,
+                                                  std::atomic<bool>& strays) {
   constexpr float kNan = std::numeric_limits<float>::quiet_NaN();
   constexpr Triangle kInactive{Point{kNan}};
   const image::FormatInfo& format = *geometry.vertexFormat;

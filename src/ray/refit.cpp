@@ -6,7 +6,8 @@
 namespace swivel::ray {
 namespace {
 
-constexpr uint32_t kNodesAChunk = 64;
+constexpr uint32_t kNodesAChunk = 32;
+constexpr uint32_t kFitsInCache = 8192;
 
 class Refitter {
  public:
@@ -16,13 +17,61 @@ class Refitter {
     for (uint32_t level = header_.levelCount; level-- > 0;) {
       const Chunks chunks{header_.levelStarts[level], header_.levelStarts[level + 1], kNodesAChunk};
       chunks.forEach([&](uint32_t, uint32_t begin, uint32_t end) {
-        for (Node& node : std::span(header_.nodes() + begin, end - begin)) refitNode(node);
+        const std::span nodes(header_.nodes() + begin, end - begin);
+        if (header_.primitiveCount > kFitsInCache) prefetchInputs(nodes);
+        for (Node& node : nodes) refitNode(node);
       });
     }
     return !strays_;
   }
 
  private:
+  // Calls visit(leaf, its size) for each.
+  void forEachLeaf(std::span<const Node> nodes, const auto& visit) const {
+    for (const Node& node : nodes) {
+      for (uint32_t slot = 0; slot < kNodeWidth; ++slot) {
+        if (const uint32_t size = node.leafSize(slot)) visit(header_.leaf(node.children[slot]), size);
+      }
+    }
+  }
+
+  struct Source {
+    const Geometry& geometry;
+    uint32_t primitive;
+  };
+  Source sourceOf(const std::byte* leaf, uint32_t size, uint32_t index) const {
+    const auto* words = reinterpret_cast<const uint32_t*>(leaf) + index;
+    return {geometries_[words[row::kGeometry * size] & kMaxGeometries], words[row::kPrimitive * size] & kMaxPrimitives};
+  }
+
+  // A leaf leads to indices, and those to vertices, anywhere in memory. A pass for each step overlaps the cache misses.
+  void prefetchInputs(std::span<const Node> nodes) const {
+    forEachLeaf(nodes, [&](const std::byte* leaf, uint32_t size) {
+      for (size_t line = 0; line < size * primitiveBytes(header_.kind); line += 64) __builtin_prefetch(leaf + line);
+    });
+    if (header_.kind == Kind::Instances) {
+      return forEachLeaf(nodes, [&](const std::byte* leaf, uint32_t) {
+        __builtin_prefetch(geometries_[0].instances[reinterpret_cast<const Instance*>(leaf)->index].description);
+      });
+    }
+    if (header_.kind != Kind::Triangles) return;
+    const auto forEachTriangle = [&](const auto& visit) {
+      forEachLeaf(nodes, [&](const std::byte* leaf, uint32_t size) {
+        for (uint32_t index = 0; index < size; ++index) {
+          const auto [geometry, primitive] = sourceOf(leaf, size, index);
+          if (primitive < geometry.primitiveCount) visit(geometry, size_t{3} * primitive);
+        }
+      });
+    };
+    forEachTriangle([](const Geometry& geometry, size_t corner) {
+      __builtin_prefetch(geometry.indices + corner * geometry.indexBytes);
+    });
+    forEachTriangle([](const Geometry& geometry, size_t first) {
+      for (size_t corner = first; corner < first + 3; ++corner)
+        __builtin_prefetch(geometry.elements + geometry.vertexOf(corner) * geometry.stride);
+    });
+  }
+
   // The nodes below it have set their own slots.
   void refitNode(Node& node) {
     Box all;
@@ -39,9 +88,7 @@ class Refitter {
     if (header_.kind == Kind::Instances) return refitInstance(*reinterpret_cast<Instance*>(leaf));
     Box box;
     for (uint32_t index = 0; index < size; ++index) {
-      const auto* words = reinterpret_cast<const uint32_t*>(leaf) + index;
-      const Geometry& geometry = geometries_[words[row::kGeometry * size] & kMaxGeometries];
-      const uint32_t primitive = words[row::kPrimitive * size] & kMaxPrimitives;
+      const auto [geometry, primitive] = sourceOf(leaf, size, index);
       if (primitive >= geometry.primitiveCount) {
         strays_.store(true, std::memory_order_relaxed);
       } else if (header_.kind == Kind::Boxes) {

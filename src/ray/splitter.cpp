@@ -13,6 +13,8 @@ using Ints = int32_t __attribute__((vector_size(16)));
 using References = std::span<const Reference>;
 
 constexpr uint32_t kMaxBins = 32;
+// A cluster that is larger than this is split by all the workers together.
+constexpr uint32_t kLargeCluster = 32768;
 constexpr uint32_t kChunkLength = 8192;
 
 // Maps centroids to bins, on all three axes at once.

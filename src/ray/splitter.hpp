@@ -39,9 +39,6 @@ struct Split {
   uint32_t axis;
 };
 
-// A set that is larger than this is split by all the workers together.
-inline constexpr uint32_t kLargeCluster = 32768;
-
 // Both keep the order of the references, and need at least two. A leaf costs the same for each `blockSize` primitives.
 Split splitByArea(const ReferenceArrays& arrays, const Cluster& cluster, uint32_t blockSize);
 Split splitInHalf(const Cluster& cluster);

@@ -17,9 +17,14 @@ namespace {
 
 using Range = VkAccelerationStructureBuildRangeInfoKHR;
 
+constexpr const char* kOverlapRule = "Swivel-acceleration-structure-overlap";
 constexpr VkAccessFlags2 kInputRead = VK_ACCESS_2_SHADER_READ_BIT;
 constexpr VkAccessFlags2 kStructureRead = VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR;
 constexpr VkAccessFlags2 kStructureWrite = VK_ACCESS_2_ACCELERATION_STRUCTURE_WRITE_BIT_KHR;
+
+bool overlap(std::span<std::byte> a, std::span<std::byte> b) {
+  return a.data() < b.data() + b.size() && b.data() < a.data() + a.size();
+}
 
 uint32_t indexBytesOf(VkIndexType type) {
   if (type == VK_INDEX_TYPE_NONE_KHR) return 0;
@@ -74,13 +79,13 @@ void StructurePlan::plan(StructureOperation::Builds builds) {
                              fmt::format("pInfos[{}] is skipped: {}", &build - builds.data(), mistake.what()));
     }
   }
-  const bool overlap = doBuildsOverlap();
-  if (overlap) {
-    mistakes_.emplace_back("Swivel-acceleration-structure-overlap",
+  const bool areApart = !doBuildsOverlap();
+  if (!areApart) {
+    mistakes_.emplace_back(kOverlapRule,
                            "builds in one command share scratch or destination memory, though a GPU runs them at "
                            "once; give each its own range");
   }
-  work_ = [this, overlap] { runBuilds(!overlap); };
+  work_ = [this, areApart] { runBuilds(areApart); };
 }
 
 StructurePlan::Build StructurePlan::planBuild(const StructureBuild& given) {
@@ -205,6 +210,8 @@ void StructurePlan::planTargets(Build& build, uint64_t primitiveCount) {
   } else {
     build.scratch = addresses_.checked(given.scratch, ray::scratchBytes(primitiveCount), "scratchData");
     build.to = writeStructure(given.to, most);
+    if (overlap(build.to, build.scratch))
+      throw InvalidUsage(kOverlapRule, "its scratch memory overlaps its destination; give each its own range");
   }
   add(build.scratch, kStructureWrite);
 }
@@ -216,8 +223,7 @@ bool StructurePlan::doBuildsOverlap() const {
     if (!build.scratch.empty()) written.push_back(build.scratch);
   }
   std::ranges::sort(written, {}, [](auto bytes) { return bytes.data(); });
-  const auto reaches = [](auto first, auto second) { return first.data() + first.size() > second.data(); };
-  return std::ranges::adjacent_find(written, reaches) != written.end();
+  return std::ranges::adjacent_find(written, overlap) != written.end();
 }
 
 void StructurePlan::runBuilds(bool inParallel) {

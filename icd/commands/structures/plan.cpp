@@ -57,7 +57,15 @@ void StructurePlan::add(std::span<const std::byte> bytes, VkAccessFlags2 access,
   const VkPipelineStageFlags2 stage = std::holds_alternative<StructureOperation::Builds>(operation_.work)
                                           ? VK_PIPELINE_STAGE_2_ACCELERATION_STRUCTURE_BUILD_BIT_KHR
                                           : VK_PIPELINE_STAGE_2_ACCELERATION_STRUCTURE_COPY_BIT_KHR;
-  if (!bytes.empty()) accesses_.push_back({.kind = kind, .stages = stage, .access = access, .bytes = bytes});
+  if (bytes.empty()) return;
+  // A structure may have millions of geometries, whose indices, transforms and vertices follow on from the last one's.
+  for (Access& earlier : std::span(accesses_).last(std::min<size_t>(accesses_.size(), 3))) {
+    const size_t offset = uintptr_t(bytes.data()) - uintptr_t(earlier.bytes.data());
+    if (earlier.kind != kind || earlier.access != access || earlier.writes() || offset > earlier.bytes.size()) continue;
+    earlier.bytes = {earlier.bytes.data(), std::max(earlier.bytes.size(), offset + bytes.size())};
+    return;
+  }
+  accesses_.push_back({.kind = kind, .stages = stage, .access = access, .bytes = bytes});
 }
 
 const ray::Header& StructurePlan::readStructure(std::span<const std::byte> bytes) {
