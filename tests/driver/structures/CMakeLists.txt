@@ -1,0 +1,1 @@
+swivel_add_loader_tests(structures MATRIX *SameEverywhere*)
