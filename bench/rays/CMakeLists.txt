@@ -1,0 +1,8 @@
+find_path(SWIVEL_EMBREE_HEADERS embree3/rtcore.h)
+find_library(SWIVEL_EMBREE embree3)
+if(NOT SWIVEL_EMBREE_HEADERS OR NOT SWIVEL_EMBREE OR CMAKE_CROSSCOMPILING)
+  return()
+endif()
+add_executable(embree_bench embree_bench.cpp)
+target_include_directories(embree_bench SYSTEM PRIVATE ${SWIVEL_EMBREE_HEADERS})
+target_link_libraries(embree_bench PRIVATE swivel_assets swivel_ray ${SWIVEL_EMBREE})
