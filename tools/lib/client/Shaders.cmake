@@ -2,14 +2,15 @@
 # shaders/lit_mesh.frag is the client::Spirv NAMESPACE::kLitMeshFrag. Files named *.glsl are only included.
 function(swivel_add_shaders target namespace)
   file(GLOB sources CONFIGURE_DEPENDS shaders/*.vert shaders/*.tesc shaders/*.tese shaders/*.geom shaders/*.frag
-       shaders/*.comp shaders/*.task shaders/*.mesh)
+       shaders/*.comp shaders/*.task shaders/*.mesh shaders/*.rgen shaders/*.rint shaders/*.rahit shaders/*.rchit
+       shaders/*.rmiss)
   file(GLOB includes CONFIGURE_DEPENDS shaders/*.glsl)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
   set(header "#pragma once\n#include \"tools/lib/client/pipeline.hpp\"\nnamespace ${namespace} {\n")
   foreach(source IN LISTS sources)
     cmake_path(GET source FILENAME name)
     set(environment vulkan1.1)
-    if(name MATCHES "\\.(task|mesh)$")
+    if(name MATCHES "\\.(task|mesh|r[a-z]+)$")
       set(environment vulkan1.2)
     endif()
     add_custom_command(

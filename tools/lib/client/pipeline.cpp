@@ -33,6 +33,24 @@ class Stages {
   std::vector<VkPipelineShaderStageCreateInfo> infos_;
 };
 
+VkRayTracingShaderGroupCreateInfoKHR addGroup(Stages& stages, const ShaderGroup& group) {
+  const auto add = [&](VkShaderStageFlagBits stage, const Spirv& code) {
+    stages.add(stage, code);
+    return code.empty() ? VK_SHADER_UNUSED_KHR : countOf(stages.infos()) - 1;
+  };
+  const uint32_t general =
+      std::min({add(VK_SHADER_STAGE_RAYGEN_BIT_KHR, group.generation), add(VK_SHADER_STAGE_MISS_BIT_KHR, group.miss),
+                add(VK_SHADER_STAGE_CALLABLE_BIT_KHR, group.callable)});
+  const auto hitType = group.intersection.empty() ? VK_RAY_TRACING_SHADER_GROUP_TYPE_TRIANGLES_HIT_GROUP_KHR
+                                                  : VK_RAY_TRACING_SHADER_GROUP_TYPE_PROCEDURAL_HIT_GROUP_KHR;
+  return {.sType = VK_STRUCTURE_TYPE_RAY_TRACING_SHADER_GROUP_CREATE_INFO_KHR,
+          .type = general != VK_SHADER_UNUSED_KHR ? VK_RAY_TRACING_SHADER_GROUP_TYPE_GENERAL_KHR : hitType,
+          .generalShader = general,
+          .closestHitShader = add(VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR, group.closestHit),
+          .anyHitShader = add(VK_SHADER_STAGE_ANY_HIT_BIT_KHR, group.anyHit),
+          .intersectionShader = add(VK_SHADER_STAGE_INTERSECTION_BIT_KHR, group.intersection)};
+}
+
 struct InterleavedInput {
   VkVertexInputBindingDescription binding = {};
   std::vector<VkVertexInputAttributeDescription> attributes;
@@ -176,6 +194,35 @@ Pipeline::Pipeline(const Device& device, const ComputePipelineInfo& info)
                                           .layout = layout_};
   VkPipeline pipeline = VK_NULL_HANDLE;
   check(vkCreateComputePipelines(device, info.cache, 1, &whole, nullptr, &pipeline), "create a compute pipeline");
+  handle_ = {device, pipeline, vkDestroyPipeline};
+}
+
+Pipeline::Pipeline(const Device& device, const RayTracingPipelineInfo& info)
+    : Pipeline(device, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, info.sets) {
+  Stages stages(device, {});
+  std::vector<VkRayTracingShaderGroupCreateInfoKHR> groups;
+  groups.reserve(info.groups.size());
+  for (const ShaderGroup& group : info.groups) groups.push_back(addGroup(stages, group));
+  const VkPipelineLibraryCreateInfoKHR libraries{VK_STRUCTURE_TYPE_PIPELINE_LIBRARY_CREATE_INFO_KHR, nullptr,
+                                                 countOf(info.libraries), info.libraries.data()};
+  constexpr VkRayTracingPipelineInterfaceCreateInfoKHR kInterface{
+      .sType = VK_STRUCTURE_TYPE_RAY_TRACING_PIPELINE_INTERFACE_CREATE_INFO_KHR,
+      .maxPipelineRayPayloadSize = 128,
+      .maxPipelineRayHitAttributeSize = 32};
+  const bool usesLibraries = !info.libraries.empty() || (info.flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) != 0;
+  const VkRayTracingPipelineCreateInfoKHR whole{.sType = VK_STRUCTURE_TYPE_RAY_TRACING_PIPELINE_CREATE_INFO_KHR,
+                                                .flags = flags_ | info.flags,
+                                                .stageCount = countOf(stages.infos()),
+                                                .pStages = stages.infos().data(),
+                                                .groupCount = countOf(groups),
+                                                .pGroups = groups.data(),
+                                                .maxPipelineRayRecursionDepth = info.recursionDepth,
+                                                .pLibraryInfo = usesLibraries ? &libraries : nullptr,
+                                                .pLibraryInterface = usesLibraries ? &kInterface : nullptr,
+                                                .layout = layout_};
+  VkPipeline pipeline = VK_NULL_HANDLE;
+  check(SWIVEL_COMMAND(device, vkCreateRayTracingPipelinesKHR)(device, {}, {}, 1, &whole, nullptr, &pipeline),
+        "create a ray tracing pipeline");
   handle_ = {device, pipeline, vkDestroyPipeline};
 }
 

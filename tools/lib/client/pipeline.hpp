@@ -71,11 +71,27 @@ struct ComputePipelineInfo {
   VkPipelineCache cache = VK_NULL_HANDLE;
 };
 
+// One of the first three, or any of the others.
+struct ShaderGroup {
+  Spirv generation, miss, callable;
+  Spirv closestHit, anyHit, intersection;
+};
+
+struct RayTracingPipelineInfo {
+  std::vector<ShaderGroup> groups;
+  std::vector<const DescriptorSet*> sets;
+  uint32_t recursionDepth = 1;
+  VkPipelineCreateFlags flags = 0;
+  // Their groups follow its own.
+  std::vector<VkPipeline> libraries;
+};
+
 // A pipeline with its layout: the given sets, and 128 bytes of push constants for every stage.
 class Pipeline {
  public:
   Pipeline(const Device& device, const RenderPass& pass, GraphicsPipelineInfo info);
   Pipeline(const Device& device, const ComputePipelineInfo& info);
+  Pipeline(const Device& device, const RayTracingPipelineInfo& info);
 
   operator VkPipeline() const { return handle_; }
   VkPipelineLayout layout() const { return layout_; }
