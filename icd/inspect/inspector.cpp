@@ -120,7 +120,8 @@ void Inspector::traceRays(const cmd::TraceRays& trace, FunctionRef<void()> run) 
   std::vector<const shader::Shader*> shaders;
   for (const shader::ShaderPtr& shader : bound_.shaderGroups->shaders()) shaders.push_back(shader.get());
   const auto runTraced = [&] { raster::traceDispatch(position, run); };
-  runAndDump(position, &trace, "vkCmdTraceRaysKHR", shaders, runTraced);
+  runAndDump(position, &trace, "vkCmdTraceRaysKHR", shaders,
+             [&] { check_ ? check_->traceRays(position, trace, shaders, runTraced) : runTraced(); });
 }
 
 void Inspector::runAndDump(const Position& position, Command command, const char* name,

@@ -38,7 +38,7 @@ void traceDispatch(const Position& position, FunctionRef<void()> run) {
     shader::compute::InvocationTrace trace{*settings().traceInvocation};
     const Current current(trace);
     run();
-    const InvocationHistory history{.position = position, .reports = trace.recording.take()};
+    const InvocationHistory history{.stage = trace.stage, .position = position, .reports = trace.recording.take()};
     if (!history.reports.empty()) addToTraceFile(history);
   } else {
     run();

@@ -9,6 +9,8 @@ namespace swivel::shader::compute {
 struct InvocationTrace {
   std::array<uint32_t, 3> globalId;
   texture::probe::Recording recording;
+  // As nameOfStage() gives it. A launch of rays follows its invocation too.
+  const char* stage = "compute";
 };
 
 // Each workgroup still runs once: that of the traced invocation with probes, and the others through `plain`.

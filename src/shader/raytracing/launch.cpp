@@ -82,6 +82,7 @@ class Generator {
       : bindings_(bindings), plain_(routineFor(shader, bindings)) {
     if (trace_) tracedBlock_ = grid.blockOf(trace_->globalId);
     if (!tracedBlock_) return;
+    trace_->stage = nameOfStage(shader.info().stage);
     Symbols symbols = *shader.info().symbols;
     for (uint32_t axis = 0; axis < 3; ++axis)
       symbols.chosen.push_back({spv::BuiltInLaunchIdKHR, axis, trace_->globalId[axis]});
