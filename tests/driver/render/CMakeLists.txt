@@ -1,4 +1,4 @@
-swivel_add_loader_tests(render MATRIX "Essential/*.TurnExactly/*:Mesh/*.TurnExactly/*:RandomScenes.Some*:*.DoNotShowWhetherTheCode*" swivel_scenes)
+swivel_add_loader_tests(render MATRIX "Essential/*.TurnExactly/*:Mesh/*.TurnExactly/*:RayQuery/*.TurnExactly/*:RandomScenes.Some*:*.DoNotShowWhetherTheCode*" swivel_scenes)
 
 # Its vectors are large and short-lived, and handing them back to the system each time would double the run.
 set_property(TEST render render_matrix APPEND PROPERTY ENVIRONMENT MALLOC_TRIM_THRESHOLD_=268435456

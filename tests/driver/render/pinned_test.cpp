@@ -46,6 +46,7 @@ constexpr Pin kPins[] = {
     {passScenes, "DontCareUnderAFullDraw", "0f08256d730d7f01"},
     {passScenes, "InputAttachment", "d57af7ab1e3cc712"},
     {passScenes, "Layers", "a45dba3c77c55e10"},
+    {rayQueryScenes, "RayShadows", "c7dc4a92a8ab84d3"},
 };
 
 std::string hashOf(const std::vector<Plane>& planes) {

@@ -88,6 +88,7 @@ const auto kSceneName = testing::PrintToStringParamName();
 INSTANTIATE_TEST_SUITE_P(Essential, Scenes, testing::ValuesIn(essentialScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(BuiltIn, Scenes, testing::ValuesIn(builtInScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(QuadControl, Scenes, testing::ValuesIn(quadControlScenes()), kSceneName);
+INSTANTIATE_TEST_SUITE_P(RayQuery, Scenes, testing::ValuesIn(rayQueryScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Primitive, Scenes, testing::ValuesIn(primitiveScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(OptionalStage, Scenes, testing::ValuesIn(optionalStageScenes()), kSceneName);
 INSTANTIATE_TEST_SUITE_P(Mesh, Scenes, testing::ValuesIn(meshScenes()), kSceneName);

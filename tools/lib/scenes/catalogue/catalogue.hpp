@@ -10,6 +10,7 @@ std::vector<Scene> essentialScenes();
 
 std::vector<Scene> builtInScenes();
 std::vector<Scene> quadControlScenes();
+std::vector<Scene> rayQueryScenes();
 std::vector<Scene> primitiveScenes();
 std::vector<Scene> optionalStageScenes();
 std::vector<Scene> meshScenes();

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tools/lib/assets/paint.hpp"
+#include "tools/lib/client/acceleration_structure.hpp"
 #include "tools/lib/scenes/harness/pass_recorder.hpp"
 #include "tools/lib/scenes/harness/targets.hpp"
 
@@ -66,6 +67,23 @@ Picture countSamples(const Device& device, const PassRecorder& pass) {
   return picture;
 }
 
+// One instance of a list of triangles.
+struct Occluders {
+  Occluders(const Device& device, const std::vector<assets::Vec3>& triangles)
+      : corners(device, triangles, kBuildInputUsage),
+        bottom(device, {triangleGeometry(device, corners, sizeof(assets::Vec3), nullptr, 0)}),
+        instances(device, std::vector{bottom.instance()}, kBuildInputUsage),
+        top(device, {instanceGeometry(device, instances)}) {
+    for (const AccelerationStructure* structure : {&bottom, &top})
+      device.run([&](VkCommandBuffer commands) { structure->build(commands); });
+  }
+
+  Buffer corners;
+  AccelerationStructure bottom;
+  Buffer instances;
+  AccelerationStructure top;
+};
+
 }  // namespace
 
 std::string Plane::describe() const {
@@ -106,6 +124,11 @@ std::vector<Plane> Renderer::render(const Scene& scene, const Conditions& condit
   const Image counts = zeroCounts(device_, usesCounts(scene) ? conditions.frame : VkExtent2D{1, 1});
   descriptors.push_back(storageImage(counts.view()));
   if (scene.readsInput) descriptors.push_back(inputAttachment(targets.all()[scene.colors.size() - 1].image.view()));
+  std::optional<Occluders> occluders;
+  if (!scene.occluders.empty()) {
+    requireExtension(device_, VK_KHR_RAY_QUERY_EXTENSION_NAME);
+    descriptors.push_back(occluders.emplace(device_, scene.occluders).top.descriptor());
+  }
   if (scene.recording.pushesDescriptors) requireExtension(device_, VK_KHR_PUSH_DESCRIPTOR_EXTENSION_NAME);
   const DescriptorSet set(device_, descriptors,
                           scene.recording.pushesDescriptors ? SetKind::Pushed : SetKind::Allocated);

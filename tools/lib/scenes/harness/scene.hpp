@@ -158,6 +158,8 @@ struct Scene {
   bool singleSampled = false;
   // A render area for each view. The `earlier` draws have none.
   std::vector<Region> viewAreas;
+  // The corners of triangles that are not opaque, which shaders may trace as `occluders`. Not with `readsInput`.
+  std::vector<assets::Vec3> occluders;
 
   bool canRotate() const { return !readsInput && !rateTexel; }
 };

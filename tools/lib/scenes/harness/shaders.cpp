@@ -56,6 +56,8 @@ constexpr Declaration kDeclarations[] = {
      "#extension GL_ARB_post_depth_coverage : require\nlayout(post_depth_coverage) in;\n#define POST_DEPTH_COVERAGE"},
     // As large as the upright frame, and part of the result.
     {"counts", "layout(binding = 2, r32ui) uniform uimage2D counts;"},
+    {"occluders",
+     "#extension GL_EXT_ray_query : require\nlayout(binding = 3) uniform accelerationStructureEXT occluders;"},
     {"color1", "layout(location = 1) out vec4 color1;"},
     {"color2", "layout(location = 2) out vec4 color2;"},
     {"integers1", "layout(location = 1) out uvec4 integers1;"},
