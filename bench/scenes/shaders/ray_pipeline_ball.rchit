@@ -1,0 +1,5 @@
+#version 460
+#extension GL_GOOGLE_include_directive : require
+#include "ray_pipeline_surface.glsl"
+
+void main() { shade(albedo.rgb, normalize(hitPosition() - gl_ObjectToWorldEXT[3]), albedo.a); }
