@@ -1,18 +1,13 @@
 // The steps of a ray query that run outside its shader.
 #pragma once
 
-#include <bit>
-
+#include "check/lanes.hpp"
 #include "ray/queries.hpp"
 
 namespace swivel::shader::raytracing {
 
-// A bit for each lane.
-using Lanes = uint32_t;
-
-void forEachLane(Lanes lanes, const auto& visit) {
-  for (; lanes != 0; lanes &= lanes - 1) visit(uint32_t(std::countr_zero(lanes)));
-}
+using check::forEachLane;
+using Lanes = check::LaneMask;
 
 Lanes lanesWhere(Lanes lanes, const auto& holds) {
   Lanes found = 0;

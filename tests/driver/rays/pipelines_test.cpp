@@ -288,6 +288,15 @@ TEST_F(RayMistakes, AHugeLaunchIsSkipped) {
   expectMessage("maxRayDispatchInvocationCount");
 }
 
+// tools_test.cpp runs it with a timeout.
+TEST_F(RayMistakes, DISABLED_ACalleeNeverEnds) {
+  const std::vector<ShaderGroup> groups = {
+      {.generation = compile(kGeneration, kTraceGrid)},
+      {.miss = compile(kMissStage, "void main() { while (words[0] == 0) words[1] += 1; }")}};
+  EXPECT_THROW(trace(groups, {.miss = {{1}}}, kGrid), VulkanError);
+  expectMessage("the miss shader 'main'");
+}
+
 TEST_F(RayMistakes, EndlessRecursionLosesTheDevice) {
   const std::string call = "{ executeCallableEXT(0, 0); executeCallableEXT(0, 0); }";
   const std::vector<ShaderGroup> calling = {

@@ -31,6 +31,12 @@ TEST_F(RayTools, ADumpHoldsALaunchsShadersAndOutputs) {
           .is(0, {"vkCmdTraceRaysKHR", "\"rgen\"", "\"rchit\"", "\"rahit\"", "\"rint\"", "000004-storage0.raw"}));
 }
 
+TEST_F(RayTools, ATimeoutNamesTheCalleeThatNeverEnds) {
+  EXPECT_TRUE(
+      shell(folder_, "SWIVEL_TIMEOUT=0.3 rays_tests --gtest_also_run_disabled_tests '--gtest_filter=*ACalleeNeverEnds'")
+          .is(0, {"the miss shader 'main'", "was still running"}));
+}
+
 TEST_F(RayTools, CheckFindsOnlyTheMissingBarriers) {
   EXPECT_TRUE(run("check", "RayPipelines.MeetWhat*:RayPipelines.CallEach*:RayQueries.MayBe*").is(0, {"no findings"}));
   EXPECT_TRUE(run("check", "RayMistakes.NoBarrierAfterABuild*")

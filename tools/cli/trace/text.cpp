@@ -156,6 +156,20 @@ void writeInvocation(Page& page, const Json& invocation) {
   for (const Json& event : text.events()) text.writeEvent(event);
 }
 
+// Of the invocations that a global id names. The default stands for dispatches and for launches of rays.
+std::string stageOf(const Json& document) {
+  if (document.contains("stage")) return show(document["stage"]);
+  bool computes = false;
+  bool generates = false;
+  if (document.contains("invocations")) {
+    for (const Json& invocation : document["invocations"]) {
+      computes |= invocation.at("stage") == "compute";
+      generates |= invocation.at("stage") == "ray generation";
+    }
+  }
+  return !generates ? "compute" : computes ? "compute or ray generation" : "ray generation";
+}
+
 }  // namespace
 
 std::string describePixel(const Json& document) {
@@ -170,8 +184,7 @@ std::string describeArea(const Json& pass) {
 }
 
 std::string describeInvocation(const Json& document) {
-  const std::string stage = document.contains("stage") ? show(document["stage"]) : "compute";
-  const std::string invocation = showIfPresent(stage + " invocation ", document, "global_id") +
+  const std::string invocation = showIfPresent(stageOf(document) + " invocation ", document, "global_id") +
                                  showIfPresent(" from task workgroup ", document, "task_group");
   if (!document.contains("vertex")) return invocation;
   return "vertex " + show(document["vertex"]) + showIfPresent(" of instance ", document, "instance") +
