@@ -29,6 +29,7 @@ std::span<const Entry> computeFeatures();
 std::span<const Entry> primitiveFeatures();
 std::span<const Entry> samplingFeatures();
 std::span<const Entry> sparseFeatures();
+std::span<const Entry> structureFeatures();
 
 struct Row {
   std::string name;
