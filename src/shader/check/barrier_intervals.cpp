@@ -1,5 +1,7 @@
 #include "shader/check/barrier_intervals.hpp"
 
+#include "shader/cooperative/instructions.hpp"
+
 namespace swivel::shader::checking {
 
 using spirv::Id;
@@ -20,9 +22,10 @@ void BarrierIntervals::addBlock(const spirv::Module& module, const spirv::Functi
   for (const Instruction& each : block.body) {
     intervals_[&each] = current;
     if (each.op == spv::OpControlBarrier && module.constant(each[0]) <= spv::ScopeWorkgroup) current = addInterval();
-    if (each.op != spv::OpFunctionCall) continue;
-    join(current, intervalAt(module.function(each[0]).blocks.at(0)));
-    current = intervalAt(each[0]);
+    const Id callee = each.op == spv::OpFunctionCall ? each[0] : cooperative::callbackOf(each);
+    if (callee == 0) continue;
+    join(current, intervalAt(module.function(callee).blocks.at(0)));
+    current = intervalAt(callee);
   }
   if (block.terminator.op == spv::OpReturn || block.terminator.op == spv::OpReturnValue)
     return join(current, intervalAt(function.id));

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "shader/check/matrix_shadows.hpp"
 #include "shader/check/memory_checks.hpp"
 #include "shader/check/outputs.hpp"
 #include "shader/check/propagation.hpp"
+#include "shader/cooperative/instructions.hpp"
 #include "shader/spirv/glsl.hpp"
 
 namespace swivel::shader::checking {
@@ -67,6 +69,16 @@ class Instrumenter final : public spirv::LoweringObserver {
     calls_.pop_back();
   }
 
+  void enterCallback(Id function) override {
+    for (const Id parameter : module_.function(function).parameters) table().setAll(parameter, 0U);
+    calls_.push_back({function, usage_.functions.at(function).resultCount});
+  }
+
+  void leaveCallback() override {
+    calls_.pop_back();
+    accessesMemory_ = false;
+  }
+
   void before(const Instruction& instruction) override {
     accessesMemory_ = memory_->before(Operation(instruction, values()));
     if (instruction.op == spv::OpEmitVertex || instruction.op == spv::OpEmitStreamVertex) checkOutputs();
@@ -76,6 +88,8 @@ class Instrumenter final : public spirv::LoweringObserver {
     const Operation operation(instruction, values());
     if (instruction.op == spv::OpCopyObject || instruction.op == spv::OpExpectKHR) {
       table().copy(instruction.result, instruction[0]);
+    } else if (cooperative::isMatrixInstruction(instruction.op) && !accessesMemory_) {
+      table().set(instruction.result, matrixShadows(operation, table(), shared_->lowering.subgroup, scratch_));
     } else if (instruction.result != 0) {
       shadowResult(operation);
     }
@@ -203,6 +217,7 @@ class Instrumenter final : public spirv::LoweringObserver {
   std::optional<Instrumentation> shared_;
   std::optional<MemoryChecks> memory_;
   std::vector<Call> calls_;
+  cooperative::Scratch scratch_;
   // Of the open loops: the first block that each has lowered, or 0.
   std::vector<Id> loopHeaders_;
   // The open Ifs whose constant conditions are hidden from the lowering.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "shader/check/outputs.hpp"
+#include "shader/cooperative/memory.hpp"
 #include "shader/spirv/atomics.hpp"
 #include "shader/spirv/memory_place.hpp"
 
@@ -92,6 +93,8 @@ bool MemoryChecks::before(const Operation& operation) {
   } else if (instruction.op == spv::OpStore) {
     store(operation, 0, *open(operation, 0, operation.operandType(1)), operation.anyOperand(1),
           table_.of(instruction[1]));
+  } else if (cooperative::accessesMatrix(instruction.op)) {
+    accessMatrix(operation);
   } else if (instruction.op == spv::OpCopyMemory) {
     copy(operation);
   } else if (instruction.op == spv::OpCopyMemorySized) {
@@ -208,6 +211,35 @@ void MemoryChecks::store(const Operation& operation, size_t pointer, const Place
 void MemoryChecks::noteStored(const Operation& operation, size_t pointer, UInt origin) {
   const PlacePtr place = operation.place(pointer);
   store(operation, pointer, *place, place->load(), Shadows(place->type().scalarCount, {origin}));
+}
+
+// Each invocation accesses its own elements, and none if one of them is at a wild address.
+void MemoryChecks::accessMatrix(const Operation& operation) {
+  const spirv::Instruction& instruction = operation.instruction();
+  const spirv::Subgroup& subgroup = shared_.lowering.subgroup;
+  cooperative::MatrixInMemory matrix(operation);
+  if (operation.operandType(0).isPhysicalPointer()) {
+    for (uint32_t i = 0; i < matrix.type.length; ++i) {
+      matrix.range.valid =
+          device_.withoutWildLanes(instruction, *matrix.ownElement(subgroup, i), matrix.type.element->bytes)
+              ->range()
+              .valid;
+    }
+    replaced_.emplace_back(instruction[0], operation.place(0));
+    shared_.lowering.values.set(instruction[0], memoryPlace(operation.place(0)->type(), matrix.range));
+  }
+  const bool loads = instruction.op == spv::OpCooperativeMatrixLoadKHR;
+  const spirv::Scalars stored = loads ? spirv::Scalars() : operation.operand(1);
+  Shadows shadows = table_.of(loads ? instruction.result : instruction[1]);
+  for (uint32_t i = 0; i < matrix.type.length; ++i) {
+    const PlacePtr element = matrix.ownElement(subgroup, i);
+    if (loads) {
+      shadows[i] = load(operation, 0, *element)[0];
+    } else {
+      store(operation, 0, *element, {&stored[i], 1}, {shadows[i]});
+    }
+  }
+  if (loads) table_.set(instruction.result, std::move(shadows));
 }
 
 void MemoryChecks::copy(const Operation& operation) {

@@ -54,6 +54,7 @@ class MemoryChecks {
   ir::UInt originOfInput(const spirv::Instruction& read, const spirv::Variable& input) const;
   void store(const spirv::Operation& operation, size_t pointer, const spirv::Place& place, spirv::ScalarSpan value,
              Shadows shadows);
+  void accessMatrix(const spirv::Operation& operation);
   void copy(const spirv::Operation& operation);
   void copyBytes(const spirv::Operation& operation);
   void atomic(const spirv::Operation& operation);

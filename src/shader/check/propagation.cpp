@@ -277,6 +277,8 @@ std::optional<Shadows> movedShadows(const Operation& operation, const ShadowTabl
     case spv::OpCompositeExtract: return moves.extracted();
     case spv::OpCompositeInsert: return moves.inserted();
     case spv::OpCompositeConstruct:
+      return operation.type().isCooperativeMatrix() ? moves.replicated() : moves.joined(operation.operandCount());
+    case spv::OpCooperativeMatrixConvertNV:
     case spv::OpCopyLogical:
     case spv::OpSampledImage:
     case spv::OpImage: return moves.joined(operation.operandCount());
@@ -309,6 +311,7 @@ spirv::Words valueOperandsOf(const Instruction& instruction) {
     case spv::OpSDotAccSat:
     case spv::OpUDotAccSat:
     case spv::OpSUDotAccSat: return instruction.operands.first(3);
+    case spv::OpCooperativeMatrixLengthKHR:
     case spv::OpArrayLength:
     case spv::OpUntypedArrayLengthKHR: return {};
     default: return instruction.operands;

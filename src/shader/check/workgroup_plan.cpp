@@ -5,6 +5,7 @@
 #include "base/geometry.hpp"
 #include "shader/check/barrier_intervals.hpp"
 #include "shader/check/checked_shader.hpp"
+#include "shader/cooperative/memory.hpp"
 #include "shader/spirv/atomics.hpp"
 
 namespace swivel::shader::checking {
@@ -30,9 +31,9 @@ const Type* accessedTypeOf(const Module& module, const Instruction& access) {
     const size_t typed = module.typeOf(access[1]).isUntypedPointer() ? 0 : 1;
     return isShared(0) || isShared(1) ? module.typeOf(access[typed]).element : nullptr;
   }
-  if ((access.op != spv::OpLoad && access.op != spv::OpStore && !spirv::isAtomic(access.op)) || !isShared(0))
-    return nullptr;
-  return access.type != 0 ? &module.type(access.type) : &module.typeOf(access[access.op == spv::OpStore ? 1 : 3]);
+  const bool moves = access.op == spv::OpLoad || access.op == spv::OpStore || cooperative::accessesMatrix(access.op);
+  if ((!moves && !spirv::isAtomic(access.op)) || !isShared(0)) return nullptr;
+  return access.type != 0 ? &module.type(access.type) : &module.typeOf(access[moves ? 1 : 3]);
 }
 
 bool acquiresOrReleases(const Module& module, const Instruction& atomic) {
@@ -54,7 +55,7 @@ std::set<spirv::Site> findSafeAccesses(const Module& module, const spirv::Usage&
       if (accessedTypeOf(module, each) == nullptr) continue;
       Interval& interval = intervals[barriers.intervalOf(each)];
       interval.accesses.push_back(module.siteOf(each));
-      interval.writes |= each.op != spv::OpLoad;
+      interval.writes |= each.op != spv::OpLoad && each.op != spv::OpCooperativeMatrixLoadKHR;
       interval.isAtomic &= spirv::isAtomic(each.op);
     }
   });
