@@ -90,6 +90,7 @@ std::unique_ptr<Scene> make(const Setup& setup) {
 SceneFactory makeBlend, makeTrilinear, makeOverdraw, makeRayMarch;
 SceneFactory makeMesh, makeMeshlets, makeMultisample, makeSprites;
 SceneFactory makeMatrixProduct, makeNewPipeline;
+SceneFactory makeCooperativeHalves, makeCooperativeBytes;
 SceneFactory makeComputeDerivatives, makeSubgroupRotate, makeUntypedPointers;
 SceneFactory makeLinking, makeShaderObjects;
 SceneFactory makeLocalRead, makeProgrammableBlend, makeAdvancedBlend, makeInterlock;

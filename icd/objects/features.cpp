@@ -27,6 +27,10 @@ constexpr std::string_view kAbsentFeatures[] = {
     "extendedDynamicState3ShadingRateImageEnable",
     "extendedDynamicState3ViewportSwizzle",
     "extendedDynamicState3ViewportWScalingEnable",
+    // Of VK_NV_cooperative_matrix2
+    "cooperativeMatrixBlockLoads",
+    "cooperativeMatrixTensorAddressing",
+    "cooperativeMatrixWorkgroupScope",
     // Others
     "accelerationStructureCaptureReplay",
     "bufferDeviceAddressCaptureReplay",

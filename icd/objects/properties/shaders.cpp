@@ -1,6 +1,7 @@
 // The properties of extensions for shaders.
 #include "icd/objects/properties/families.hpp"
 #include "raster/state.hpp"
+#include "shader/cooperative/kernels.hpp"
 #include "shader/spirv/limits.hpp"
 #include "shader/stage_interface.hpp"
 
@@ -46,6 +47,10 @@ constexpr VkPhysicalDeviceMeshShaderPropertiesEXT meshShaderProperties() {
 }  // namespace
 
 void fillShaderProperties(VkBaseOutStructure& out) {
+  fillIfSameType(out, VkPhysicalDeviceCooperativeMatrixPropertiesKHR{.cooperativeMatrixSupportedStages =
+                                                                         VK_SHADER_STAGE_COMPUTE_BIT});
+  fillIfSameType(out, VkPhysicalDeviceCooperativeMatrix2PropertiesNV{.cooperativeMatrixFlexibleDimensionsMaxDimension =
+                                                                         shader::cooperative::kMaxDimension});
   fillIfSameType(out, VkPhysicalDeviceComputeShaderDerivativesPropertiesKHR{.meshAndTaskShaderDerivatives = VK_TRUE});
   fillIfSameType(out, meshShaderProperties());
 }
