@@ -110,7 +110,7 @@ std::vector<Row> catalogue() {
   std::vector<Row> rows;
   for (const Entry& entry : kScenes) rows.push_back({std::string(entry.name), tableOf(entry), entry});
   for (const auto family : {blendingFeatures(), samplingFeatures(), primitiveFeatures(), commandFeatures(),
-                            computeFeatures(), sparseFeatures()}) {
+                            computeFeatures(), sparseFeatures(), structureFeatures()}) {
     for (const Entry& entry : family) {
       rows.push_back({std::string(entry.name), "features", entry});
       rows.push_back({std::string(entry.name) + "-small", "features", entry, true});
