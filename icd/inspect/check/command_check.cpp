@@ -128,21 +128,22 @@ void CommandCheck::writeBytes(Use use, Scope scope, const Footprint& footprint) 
 }
 
 void CommandCheck::note(const cmd::DrawIndirect& draw) {
-  static constexpr const char* kNames[2][2] = {{"vkCmdDrawIndirect", "vkCmdDrawIndirectCount"},
-                                               {"vkCmdDrawIndexedIndirect", "vkCmdDrawIndexedIndirectCount"}};
-  name_ = kNames[draw.indexed][draw.count != nullptr];
+  static constexpr const char* kNames[3][2] = {{"vkCmdDrawIndirect", "vkCmdDrawIndirectCount"},
+                                               {"vkCmdDrawIndexedIndirect", "vkCmdDrawIndexedIndirectCount"},
+                                               {"vkCmdDrawMeshTasksIndirectEXT", "vkCmdDrawMeshTasksIndirectCountEXT"}};
+  name_ = kNames[draw.meshTasks ? 2 : draw.indexed][draw.count != nullptr];
   const Use use = upcomingUse(name_, true);
   readControl(use, kIndirectRead, wordAt(draw.count), kAsArguments);
-  const size_t size = draw.indexed ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawIndirectCommand);
+  const size_t size = draw.size();
   if (draw.arguments.size() < size) return;
   const size_t count = std::min<size_t>({draw.count ? readAs<uint32_t>(draw.count) : draw.maxCount, draw.maxCount,
                                          (draw.arguments.size() - size) / std::max(draw.stride, 1U) + 1});
-  // One that draws nothing needs only its count of vertices or of instances.
+  // One that draws nothing needs only a count that is zero: of vertices, of instances or of workgroups.
   check::FootprintBuilder needed(Range::of(draw.arguments));
   for (size_t index = 0; index < count; ++index) {
     const std::byte* arguments = &draw.arguments[index * draw.stride];
-    const auto counts = readAs<std::array<uint32_t, 2>>(arguments);
-    if (counts[0] != 0 && counts[1] != 0) needed.add(Range::of(arguments, size));
+    const auto counts = readAs<std::array<uint32_t, 3>>(arguments);
+    if (counts[0] != 0 && counts[1] != 0 && (counts[2] != 0 || !draw.meshTasks)) needed.add(Range::of(arguments, size));
   }
   consumeControl(use, needed.finish(), kAsArguments);
   inOrder([use = withScope(use, kIndirectRead),

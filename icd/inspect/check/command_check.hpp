@@ -50,7 +50,7 @@ class CommandCheck {
   void note(const cmd::SetFeedback& set);
   void note(const cmd::SetPredicate& set);
   void note(const cmd::ClearingPass& clear);
-  void note(const cmd::Draw& draw) { name_ = draw.range.indexed ? "vkCmdDrawIndexed" : "vkCmdDraw"; }
+  void note(const cmd::Draw& draw) { name_ = draw.name(); }
   void note(const cmd::DrawIndirect& draw);
   void note(const cmd::DrawByteCount& draw);
   void note(const cmd::Dispatch&) { name_ = "vkCmdDispatch"; }

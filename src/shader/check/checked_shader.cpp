@@ -40,7 +40,7 @@ bool seesSubgroupSize(const ShaderInfo& info) {
 std::shared_ptr<const CheckedShader> CheckedShader::create(const ShaderSource& source, const spirv::Module& module,
                                                            const spirv::Usage& usage) {
   // `swivel check` then runs the application with other sizes.
-  if (source.stage == VK_SHADER_STAGE_COMPUTE_BIT && seesSubgroupSize(usage.info)) {
+  if (spirv::hasWorkgroups(module.model()) && seesSubgroupSize(usage.info)) {
     static std::once_flag once;
     std::call_once(once, [] { appendStatus("uses", "subgroups"); });
   }

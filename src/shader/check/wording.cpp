@@ -121,6 +121,8 @@ std::string Wording::describeUse(Site site) {
     const std::string name = nameOfVariable(use);
     return name == "'gl_PerVertex'" ? "the position or another built-in output" : "the output " + name;
   }
+  if (use.op == spv::OpSetMeshOutputsEXT) return "the count of vertices or of primitives";
+  if (use.op == spv::OpEmitMeshTasksEXT) return "the count of mesh workgroups";
   if (variableOf(use) == 0) return accessesPointer(use) ? "memory" : "the condition of a discard";
   const uint32_t line = placeOf(site).line;
   return nameOfVariable(use) + (line != 0 ? fmt::format(" on line {}", line) : "");
