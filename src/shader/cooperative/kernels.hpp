@@ -10,12 +10,20 @@ namespace swivel::shader::cooperative {
 inline constexpr uint32_t kGranularity = 8;
 inline constexpr uint32_t kMaxDimension = 256;
 
+// What each word of A and B holds.
+enum class Factors : uint16_t {
+  Floats,
+  // Each product of two fits a float, so that a CPU without FMA need not emulate it.
+  ShortFloats,
+  // Two signed 16-bit integers, which make two terms. The sums are then 32-bit integers, and wrap.
+  IntegerPairs,
+};
+
 struct ProductShape {
   uint16_t m;
   uint16_t n;
   uint16_t k;
-  // Nonzero if each product of two factors fits a float, so that a CPU without FMA need not emulate it.
-  uint16_t hasExactProducts;
+  Factors factors;
 };
 
 // Of a column-major matrix in memory.
@@ -28,7 +36,7 @@ struct ColumnLayout {
 };
 
 struct MatrixKernels {
-  // (operands, ProductShape, unused). The operands are A, B and C, one after another, as dense rows of floats. Each
+  // (operands, ProductShape, unused). The operands are A, B and C, one after another, as dense rows of words. Each
   // element of C becomes fma(a, b, itself) for k = 0, 1, and so on.
   ir::HostFunction multiplyAdd;
   // (rows, columns, ColumnLayout). These copy between columns in memory and dense rows of the same component type.

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstddef>
+#include <type_traits>
 #include <utility>
 
 #include "base/lanes.isa.hpp"
@@ -24,9 +25,30 @@ using Vector = typename VectorOf<T, count>::Type;
 
 // Products
 
-template <bool hasExactProducts, typename V>
+template <Factors factors>
+using Word = std::conditional_t<factors == Factors::IntegerPairs, uint32_t, float>;
+
+// xsimd has no such operation.
+template <typename V>
+[[gnu::always_inline]] inline V sumOfPairProducts(V a, V b) {
+#if defined(__x86_64__)
+  if constexpr (sizeof(V) == 64) return V(_mm512_madd_epi16(__m512i(a), __m512i(b)));
+  if constexpr (sizeof(V) == 32) return V(_mm256_madd_epi16(__m256i(a), __m256i(b)));
+  if constexpr (sizeof(V) == 16) return V(_mm_madd_epi16(__m128i(a), __m128i(b)));
+#else
+  const auto high = [](V pairs) { return V(Vector<int32_t, sizeof(V) / 4>(pairs) >> 16); };
+  return high(a << 16) * high(b << 16) + high(a) * high(b);
+#endif
+}
+
+template <Factors, typename V>
+[[gnu::always_inline]] inline V multiplyAdd(uint32_t a, V b, V c) {
+  return sumOfPairProducts(a + V{}, b) + c;
+}
+
+template <Factors factors, typename V>
 [[gnu::always_inline]] inline V multiplyAdd(float a, V b, V c) {
-  if constexpr (hasExactProducts) return a * b + c;
+  if constexpr (factors == Factors::ShortFloats) return a * b + c;
 #if __has_builtin(__builtin_elementwise_fma)
   if constexpr (kTarget.hasFma) return __builtin_elementwise_fma(a - V{}, b, c);
 #endif
@@ -36,11 +58,11 @@ template <bool hasExactProducts, typename V>
 }
 
 // One block of C stays in registers while k runs.
-template <size_t rows, size_t columns, bool hasExactProducts>
-[[gnu::always_inline]] inline void multiplyBlock(const float* a, const float* b, float* c, size_t n, size_t k) {
-  constexpr size_t kWidth = std::min(columns, kTarget.vectorBytes / sizeof(float));
+template <size_t rows, size_t columns, Factors factors, typename T = Word<factors>>
+[[gnu::always_inline]] inline void multiplyBlock(const T* a, const T* b, T* c, size_t n, size_t k) {
+  constexpr size_t kWidth = std::min(columns, kTarget.vectorBytes / sizeof(T));
   constexpr size_t kAcross = columns / kWidth;
-  using V = Vector<float, kWidth>;
+  using V = Vector<T, kWidth>;
   const auto inC = [&](size_t i) { return c + i / kAcross * n + i % kAcross * kWidth; };
   V sums[rows * kAcross];
 #pragma GCC unroll 16
@@ -50,7 +72,7 @@ template <size_t rows, size_t columns, bool hasExactProducts>
 #pragma GCC unroll 16
     for (size_t i = 0; i < rows * kAcross; ++i) {
       const auto factor = loadLanes<V>(b + term * n + i % kAcross * kWidth);
-      sums[i] = multiplyAdd<hasExactProducts>(a[i / kAcross * k + term], factor, sums[i]);
+      sums[i] = multiplyAdd<factors>(a[i / kAcross * k + term], factor, sums[i]);
     }
   }
 #pragma GCC unroll 16
@@ -58,30 +80,33 @@ template <size_t rows, size_t columns, bool hasExactProducts>
 }
 
 // The sums take half of the registers. `side` divides m and n.
-template <size_t side, bool hasExactProducts>
-[[gnu::always_inline]] inline void multiplyBlocks(float* a, size_t m, size_t n, size_t k) {
-  constexpr size_t kRows = std::min(side, kTarget.registerFileBytes() / 2 / (side * sizeof(float)));
-  const float* const b = a + m * k;
-  float* const c = a + m * k + k * n;
+template <size_t side, Factors factors, typename T = Word<factors>>
+[[gnu::always_inline]] inline void multiplyBlocks(T* a, size_t m, size_t n, size_t k) {
+  constexpr size_t kRows = std::min(side, kTarget.registerFileBytes() / 2 / (side * sizeof(T)));
+  const T* const b = a + m * k;
+  T* const c = a + m * k + k * n;
   for (size_t row = 0; row < m; row += kRows) {
     for (size_t column = 0; column < n; column += side)
-      multiplyBlock<kRows, side, hasExactProducts>(a + row * k, b + column, c + row * n + column, n, k);
+      multiplyBlock<kRows, side, factors>(a + row * k, b + column, c + row * n + column, n, k);
   }
 }
 
 // The usual sizes are constants, so that an address is a register and a displacement.
-template <bool hasExactProducts>
-[[gnu::always_inline]] inline void multiplyShape(float* operands, size_t m, size_t n, size_t k) {
-  if (m == 16 && n == 16 && k == 16) return multiplyBlocks<16, hasExactProducts>(operands, 16, 16, 16);
-  if (m == 16 && n == 16 && k == 32) return multiplyBlocks<16, hasExactProducts>(operands, 16, 16, 32);
-  if (m % 16 == 0 && n % 16 == 0) return multiplyBlocks<16, hasExactProducts>(operands, m, n, k);
-  multiplyBlocks<kGranularity, hasExactProducts>(operands, m, n, k);
+template <Factors factors, typename T = Word<factors>>
+[[gnu::always_inline]] inline void multiplyShape(T* operands, size_t m, size_t n, size_t k) {
+  if (m == 16 && n == 16 && k == 16) return multiplyBlocks<16, factors>(operands, 16, 16, 16);
+  if (m == 16 && n == 16 && k == 8) return multiplyBlocks<16, factors>(operands, 16, 16, 8);
+  if (m % 16 == 0 && n % 16 == 0) return multiplyBlocks<16, factors>(operands, m, n, k);
+  multiplyBlocks<kGranularity, factors>(operands, m, n, k);
 }
 
 void multiply(uint64_t operands, uint64_t shapeBits, uint64_t) {
-  const auto [m, n, k, hasExactProducts] = std::bit_cast<ProductShape>(shapeBits);
-  if (!kTarget.hasFma && hasExactProducts != 0) return multiplyShape<true>(reinterpret_cast<float*>(operands), m, n, k);
-  multiplyShape<false>(reinterpret_cast<float*>(operands), m, n, k);
+  const auto [m, n, k, factors] = std::bit_cast<ProductShape>(shapeBits);
+  if (factors == Factors::IntegerPairs)
+    return multiplyShape<Factors::IntegerPairs>(reinterpret_cast<uint32_t*>(operands), m, n, k);
+  if (!kTarget.hasFma && factors == Factors::ShortFloats)
+    return multiplyShape<Factors::ShortFloats>(reinterpret_cast<float*>(operands), m, n, k);
+  multiplyShape<Factors::Floats>(reinterpret_cast<float*>(operands), m, n, k);
 }
 
 // Transposition

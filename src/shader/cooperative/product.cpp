@@ -22,7 +22,7 @@ using spirv::Type;
 
 enum Operand : uint8_t { kA, kB, kC, kFlags };
 
-// Sums of products of bytes are exact in floats, so integers need no kernel of their own.
+// Sums of products of bytes are exact in floats.
 static_assert(kMaxDimension * UINT8_MAX * UINT8_MAX <= 1 << 24);
 
 bool hasFlag(const Operation& product, spv::CooperativeMatrixOperandsMask flag) {
@@ -42,7 +42,8 @@ ProductShape shapeOf(const Operation& product) {
   if (a.element->kind != kind || b.element->kind != kind || c.element->kind != kind ||
       (kind == Type::Kind::Int && (a.element->bits != 8 || b.element->bits != 8)))
     throw ShaderError("OpCooperativeMatrixMulAddKHR must take floats throughout, or add products of 8-bit integers");
-  return {uint16_t(a.rows), uint16_t(b.columns), uint16_t(a.columns), a.element->bits < 32 && b.element->bits < 32};
+  return {uint16_t(a.rows), uint16_t(b.columns), uint16_t(a.columns),
+          a.element->bits < 32 && b.element->bits < 32 ? Factors::ShortFloats : Factors::Floats};
 }
 
 // With 8 columns a vector is two rows, and the whole product is less work than a call.
@@ -59,7 +60,7 @@ Scalars multiplyByPermuting(ScalarSpan a, ScalarSpan b, Scalars sums) {
 SharedElements staged(std::initializer_list<ScalarSpan> matrices, Context& context) {
   Scalars all;
   for (const ScalarSpan matrix : matrices) {
-    for (const Scalar value : matrix) all.emplace_back(ir::bitsUnlessNan(value.as<Float>()));
+    for (const Scalar value : matrix) all.push_back(value.isFloat() ? ir::bitsUnlessNan(value.as<Float>()) : value);
   }
   return {context.subgroup, context.scratch, all};
 }
@@ -88,7 +89,7 @@ Scalars multiplyInKernel(ProductShape shape, ScalarSpan a, ScalarSpan b, Scalars
   operands.forEachCopy([&](ir::Address copy) {
     ir::call(context.kernel(offsetof(MatrixKernels, multiplyAdd)), copy, std::bit_cast<uint64_t>(shape), uint64_t{0});
   });
-  for (size_t i = 0; i < c.size(); ++i) c[i] = operands.readOwn(uint32_t(a.size() + b.size() + i), ir::Type::F32);
+  for (size_t i = 0; i < c.size(); ++i) c[i] = operands.readOwn(uint32_t(a.size() + b.size() + i), c[i].type());
   return c;
 }
 
@@ -109,21 +110,47 @@ Scalar addSaturating(Scalar product, Scalar c, bool isSignedC, const Type& resul
   return resize(apply(Op::MinS, raised, sum.withBits(greatest)), ir::Type::I32);
 }
 
+// Terms k and k + 8 of each 16 share a word, which halves the work.
+Scalars multiplyInPairs(ProductShape shape, ScalarSpan a, ScalarSpan b, Scalars c, Context& context) {
+  const auto pair = [](Scalar low, Scalar high) { return (low & low.withBits(UINT16_MAX)) | high << 16; };
+  const auto swapped = [](Scalar value) { return permute(value, [](uint32_t lane) { return lane ^ 8; }); };
+  const ir::Bool isLow = ir::laneIndex() < 8U;
+  Scalars pairsOfA;
+  for (size_t i = 0; i < a.size(); i += 2)
+    pairsOfA.push_back(pair(select(isLow, a[i], swapped(a[i + 1])), select(isLow, swapped(a[i]), a[i + 1])));
+  const size_t eightRows = size_t{8} * shape.n / ir::kLanes;
+  Scalars pairsOfB;
+  for (size_t i = 0; i < b.size(); ++i) {
+    if (i / eightRows % 2 == 0) pairsOfB.push_back(pair(b[i], b[i + eightRows]));
+  }
+  return multiplyInKernel({shape.m, shape.n, uint16_t(shape.k / 2), Factors::IntegerPairs}, pairsOfA, pairsOfB,
+                          std::move(c), context);
+}
+
+Scalars multiplyWrapping(ProductShape shape, ScalarSpan a, ScalarSpan b, Scalars c, Context& context) {
+  if (context.hasWholeVectors() && shape.n % ir::kLanes == 0 && shape.k % ir::kLanes == 0)
+    return multiplyInPairs(shape, a, b, std::move(c), context);
+  const auto toFloat = [](Scalar number) { return cast(Op::IntToFloatS, ir::Type::F32, number); };
+  const Scalars floatsOfA = map(a, toFloat);
+  const Scalars products = multiplyFloats(shape, floatsOfA, map(b, toFloat), Scalars(c.size(), Float(0.0F)), context);
+  return map(products, c,
+             [](Scalar product, Scalar sum) { return cast(Op::FloatToInt, ir::Type::I32, product) + sum; });
+}
+
 Scalars multiplyIntegers(const Operation& operation, ProductShape shape, Context& context) {
-  const auto floatsOf = [&](Operand operand, spv::CooperativeMatrixOperandsMask isSigned) {
-    return map(operation.numbers(operand, hasFlag(operation, isSigned)),
-               [](Scalar number) { return cast(Op::IntToFloatS, ir::Type::F32, number); });
-  };
-  const Scalars a = floatsOf(kA, spv::CooperativeMatrixOperandsMatrixASignedComponentsKHRMask);
-  const Scalars b = floatsOf(kB, spv::CooperativeMatrixOperandsMatrixBSignedComponentsKHRMask);
-  const Scalars products = multiplyFloats(shape, a, b, Scalars(operation.type().length, Float(0.0F)), context);
   const bool isSignedC = hasFlag(operation, spv::CooperativeMatrixOperandsMatrixCSignedComponentsKHRMask);
   const bool isSignedResult = hasFlag(operation, spv::CooperativeMatrixOperandsMatrixResultSignedComponentsKHRMask);
-  const bool saturates = hasFlag(operation, spv::CooperativeMatrixOperandsSaturatingAccumulationKHRMask);
-  return map(products, operation.numbers(kC, isSignedC), [&](Scalar exact, Scalar c) {
-    const Scalar product = cast(Op::FloatToInt, ir::Type::I32, exact);
-    return saturates ? addSaturating(product, c, isSignedC, *operation.type().element, isSignedResult) : product + c;
-  });
+  const Scalars a =
+      operation.numbers(kA, hasFlag(operation, spv::CooperativeMatrixOperandsMatrixASignedComponentsKHRMask));
+  const Scalars b =
+      operation.numbers(kB, hasFlag(operation, spv::CooperativeMatrixOperandsMatrixBSignedComponentsKHRMask));
+  const Scalars c = operation.numbers(kC, isSignedC);
+  if (!hasFlag(operation, spv::CooperativeMatrixOperandsSaturatingAccumulationKHRMask))
+    return multiplyWrapping(shape, a, b, c, context);
+  return map(multiplyWrapping(shape, a, b, Scalars(c.size(), ir::UInt(0U)), context), c,
+             [&](Scalar product, Scalar sum) {
+               return addSaturating(product, sum, isSignedC, *operation.type().element, isSignedResult);
+             });
 }
 
 }  // namespace

@@ -19,8 +19,8 @@ struct Size {
   uint32_t k;
 };
 constexpr Size kUsual{16, 16, 16};
-constexpr Size kSizes[] = {{16, 16, 32}, {16, 8, 16}, {16, 8, 8},  {8, 8, 8},
-                           {8, 8, 32},   {8, 16, 16}, {24, 40, 8}, {32, 32, 24}};
+constexpr Size kSizes[] = {{16, 16, 32}, {16, 8, 16}, {16, 8, 8},   {8, 8, 8},   {8, 8, 32},
+                           {8, 16, 16},  {24, 40, 8}, {32, 32, 24}, {16, 32, 48}};
 
 // Floats are held as their bits.
 struct Half {
