@@ -23,8 +23,6 @@ class BaselineCode {
   size_t memoryBytes() const { return frameBytes_ + workBytes_; }
   const void* start() const { return pages_.data(); }
   size_t bytes() const { return pages_.size(); }
-  // Whether LLVM's code would most likely be no faster.
-  bool isAsFastAsLlvm() const { return isAsFastAsLlvm_; }
 
   // As Routine::step.
   uint32_t run(const uint64_t* arguments, std::byte* memory, uint32_t resumeAt) const {
@@ -36,7 +34,6 @@ class BaselineCode {
   os::Mapping pages_;
   size_t frameBytes_ = 0;
   size_t workBytes_ = 0;
-  bool isAsFastAsLlvm_ = false;
 };
 
 }  // namespace swivel::jit

@@ -197,7 +197,6 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
     constexpr int64_t kLoadCost = 2'000'000;
     const bool isAssembled = assemble();
     if (!llvmMayCompile(plan_)) return;
-    if (isAssembled && baselineCode_->isAsFastAsLlvm()) return;
     const int64_t cost = isCompiledOnDisk(plan_) ? kLoadCost : kCompileCost.of(plan_);
     lateThreshold_ = cost * (kBaselineMultiple - kEarlyMultiple);
     isAssembled ? timeToCompile_.set(cost * kEarlyMultiple)

@@ -44,22 +44,6 @@ TEST(Tiers, LightWorkTiersUpOnlyToTheBaseline) {
   EXPECT_EQ(routine->tier(), hasBaseline() ? Tier::Baseline : Tier::Interpret);
 }
 
-TEST(Tiers, OnlyUninterruptedLoadsOfEachLaneOnAvx2AreLeftInTheBaseline) {
-  if (!hasBaseline()) GTEST_SKIP() << "this CPU level has no baseline tier";
-  const auto isAsFastAsLlvm = [](bool indexed, bool yields) {
-    const jit::Plan plan(lower(programOf([&] {
-      const Pointer lanes{parameter(0), laneIndex() * 4U};
-      const UInt value = load<UInt>(lanes);
-      if (yields) Builder::current().emit(Op::Yield, Type::Void);
-      store(lanes, indexed ? load<UInt>({parameter(1), value}) : value + 1U);
-    })));
-    return jit::BaselineCode(plan).isAsFastAsLlvm();
-  };
-  EXPECT_EQ(isAsFastAsLlvm(true, false), activeTarget().vectorBytes == 32);
-  EXPECT_FALSE(isAsFastAsLlvm(true, true));
-  EXPECT_FALSE(isAsFastAsLlvm(false, false));
-}
-
 // Stopped at its second Yield.
 struct CallUnderWay {
   explicit CallUnderWay(const jit::Routine& routine) : routine(routine) {
