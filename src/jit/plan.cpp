@@ -67,6 +67,11 @@ Plan::Plan(Program lowered)
   assignRegisters(*this);
 }
 
+bool Plan::accessesFrame(Id id) const {
+  const Instruction& base = at(at(id).operands[kBase]);
+  return base.op == Op::Add && at(base.operands[0]).op == Op::Frame;
+}
+
 StepKind Plan::kindOf(Id id) const {
   const Instruction& instruction = at(id);
   const auto& operands = instruction.operands;

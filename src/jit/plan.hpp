@@ -21,6 +21,8 @@ struct Plan {
   const ir::Instruction& at(ir::Id id) const { return program.instructions[id]; }
   ir::Id size() const { return ir::Id(program.instructions.size()); }
   ir::StepKind kindOf(ir::Id id) const;
+  // Whether an access is to the frame, which no other thread can write.
+  bool accessesFrame(ir::Id id) const;
   uint32_t scalarOffset(const Lifetime& lifetime) const { return registerBytes + lifetime.offset / ir::kLanes; }
   size_t memoryBytes() const {
     return (size_t{program.frameBytes} + scalarOffset({.offset = registerBytes}) + 63) / 64 * 64;

@@ -31,14 +31,13 @@ Value combine(Writer& out, ir::AtomicOp op, Value old, Value value, Value compar
   return out.select(out.compare(LLVMIntEQ, old, comparator), value, old);
 }
 
-// Whether a load's offsets come from memory that cannot have changed since. Other threads may write all but the frame.
+// Whether a load's offsets come from memory that cannot have changed since.
 bool mayReloadOffsets(const Plan& plan, Id load) {
   constexpr Id kFurthest = 256;
   const Id offsets = plan.at(load).operands[ir::kOffset];
   const Instruction& source = plan.at(offsets);
   if (plan.at(load).op != ir::Op::Load || source.op != ir::Op::Load || load - offsets > kFurthest) return false;
-  const Instruction& base = plan.at(source.operands[ir::kBase]);
-  if (base.op != ir::Op::Add || plan.at(base.operands[0]).op != ir::Op::Frame) return false;
+  if (!plan.accessesFrame(offsets)) return false;
   return std::none_of(&source, &plan.at(load), [](const Instruction& between) {
     return ir::isControl(between.op) || (ir::hasEffect(between) && between.op != ir::Op::Prefetch);
   });

@@ -81,8 +81,12 @@ class Allocation {
 
   void arriveAt(Label label) {
     Join& join = joins_[label];
-    if (join.contents) return file_.resolveEdge(*join.contents, join.position);
-    join.contents = std::make_unique<RegisterFile::Contents>(file_.contentsFor(join.position));
+    if (!join.contents) {
+      join.contents = std::make_unique<RegisterFile::Contents>(file_.contentsFor(join.position));
+      return;
+    }
+    if (join.position >= position_) file_.relax(*join.contents);
+    file_.resolveEdge(*join.contents, join.position);
   }
 
   void place(Label label) {

@@ -94,7 +94,8 @@ class MemorySelection {
     const auto lanes = [&] { return everyPart(values_.broadcast(address, ir::isWide(load.type))); };
     if (8U * load.bytes != ir::bitWidth(load.type)) return values_.defineScalar(id, scalar());
     if (ir::isFloat(load.type)) return values_.defineLanes(id, lanes());
-    if (!ir::isLoadOf(load, ir::Memory::Invariant)) return values_.defineScalar(id, scalar());
+    if (!ir::isLoadOf(load, ir::Memory::Invariant) && !plan_.accessesFrame(id))
+      return values_.defineScalar(id, scalar());
     const Parts broadcast = lanes();
     values_.defineBoth(id, broadcast, scalar());
   }

@@ -170,6 +170,19 @@ void RegisterFile::replace(const Contents& contents) {
   forEachPhysReg(now_.used, [&](PhysReg phys) { physRegs_[now_.holders[phys]] = phys; });
 }
 
+// The paths that have arrived still comply, since they have each clean register in its spill slot too.
+void RegisterFile::relax(Contents& wanted) const {
+  forEachPhysReg(wanted.used & ~wanted.dirty, [&](PhysReg phys) {
+    const PhysReg source = physRegOf(wanted.holders[phys]);
+    if ((now_.dirty & bitOf(source)) != 0) {
+      wanted.dirty |= bitOf(phys);
+    } else if (source != phys) {
+      wanted.used &= ~bitOf(phys);
+      wanted.holders[phys] = kNoReg;
+    }
+  });
+}
+
 void RegisterFile::resolveEdge(const Contents& wanted, uint32_t position) {
   PhysRegSet toStore = contentsFor(position).dirty;
   PhysRegSet toLoad = 0;

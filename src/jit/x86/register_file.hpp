@@ -54,6 +54,8 @@ class RegisterFile {
   // The present contents, without what is not needed from `position` on.
   Contents contentsFor(uint32_t position) const;
   void replace(const Contents& contents);
+  // Asks less of a join whose code has not been written yet, so that this path need not reload or store for it.
+  void relax(Contents& wanted) const;
   // Writes the moves that a jump to `position` needs, if `wanted` is expected there. The contents stay as they are.
   void resolveEdge(const Contents& wanted, uint32_t position);
 

@@ -22,9 +22,13 @@ std::optional<Condition> conditionOf(Op op) {
 
 Condition compare(ValueMap& values, Op op, Id a, Id b) {
   const Instruction& left = values.plan().at(a);
-  if ((op == Op::Equal || op == Op::NotEqual) && left.op == Op::Ballot && values.constantBits(b) == 0U &&
+  const bool testsZero = (op == Op::Equal || op == Op::NotEqual) && values.constantBits(b) == 0U;
+  if (testsZero && left.op == Op::Ballot && !values.isUniform(left.operands[0]) &&
       values.uniformBitsOf(left.operands[0]) == ir::kNoId) {
     values.testLanes(left.operands[0]);
+  } else if (testsZero && left.op == Op::And) {
+    values.out().add(
+        {widened(gpr::kTest, ir::isWide(left.type)), values.scalar(left.operands[0]), values.scalar(left.operands[1])});
   } else {
     values.out().add({widened(gpr::kCmp, ir::isWide(left.type)), values.scalar(a), values.scalar(b)});
   }

@@ -110,6 +110,7 @@ class Translation {
   }
 
   Reg ballot(Id lanes) {
+    if (values_.isUniform(lanes)) return values_.scalar(lanes);
     const Id bits = values_.uniformBitsOf(lanes);
     if (bits == ir::kNoId) return values_.ballot(lanes);
     const Reg all = out_.constant(Bank::General, ir::kAllLanes);

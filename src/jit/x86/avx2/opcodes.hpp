@@ -60,6 +60,7 @@ constexpr Opcode insert(uint32_t bytes) {
 constexpr Opcode extract(uint32_t bytes) {
   return xmm(vex(k66, k0F3A, bytes == 1 ? 0x14 : bytes == 2 ? 0x15 : 0x16, kTakesImmediate));
 }
+inline constexpr Opcode kLoadSecondPair = xmm(vex(kNoPrefix, k0F, 0x16));
 inline constexpr Opcode kStoreFirstPair = xmm(vex(kNoPrefix, k0F, 0x13));
 inline constexpr Opcode kStoreSecondPair = xmm(vex(kNoPrefix, k0F, 0x17));
 // Of an element of 2, 4 or 8 bytes.

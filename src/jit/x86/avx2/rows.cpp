@@ -12,17 +12,20 @@ Reg Rows::insertFrom(const Opcode& opcode, Reg vector, uint8_t place, Address ad
   return out_.vector({.opcode = opcode, .first = vector, .immediate = place, .address = address});
 }
 
-// Fills a vector from these lanes. A broadcast from memory and a blend need no shuffle unit.
+// Fills a vector from these lanes, with a word or a pair of words from each.
 Reg Rows::loadElements(LaneAddresses& addresses, std::initializer_list<uint32_t> lanes) {
   const auto words = uint32_t(kHalfLanes / lanes.size());
-  Reg vector = kNoReg;
-  uint32_t places = (1U << words) - 1;
+  const Opcode insert = words == 2 ? ymm::kLoadSecondPair : ymm::insert(4);
+  Halves quads{};
+  uint32_t word = 0;
   for (const uint32_t lane : lanes) {
-    const Reg element = loadFrom(ymm::broadcast(4 * words), addresses.of(lane));
-    vector = vector == kNoReg ? element : out_.vector({ymm::kBlendByImmediate, vector, element, uint8_t(places)});
-    places <<= words;
+    Reg& quad = quads[word / 4];
+    const Address address = addresses.of(lane);
+    quad =
+        quad == kNoReg ? loadFrom(ymm::fromScalar(words == 2), address) : insertFrom(insert, quad, word % 4, address);
+    word += words;
   }
-  return vector;
+  return values_.joinQuads(quads[0], quads[1]);
 }
 
 Reg Rows::loadTwoQuads(LaneAddresses& addresses, uint32_t lane) {

@@ -6,7 +6,7 @@ namespace swivel::jit::x86::avx2 {
 namespace {
 
 // Any longer, and the CPU could not overlap the two halves.
-constexpr size_t kLongestStretch = 32;
+constexpr size_t kLongestStretch = 64;
 
 // Whether it has no effect that the upper half could see, or that could spoil the flags for the next line.
 bool mayGoFirst(const Line& line) {
