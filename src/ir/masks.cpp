@@ -4,6 +4,7 @@
 
 #include "ir/addresses.hpp"
 #include "ir/passes.hpp"
+#include "ir/quads.hpp"
 #include "ir/values.hpp"
 
 namespace swivel::ir {
@@ -89,7 +90,7 @@ class MaskLowering {
       case Op::EndLoop: return closeLoop();
       case Op::Break: return leave(id, Id(instruction.immediate));
       case Op::Write: return write(id, lowered);
-      case Op::ActiveMask: mapped_[id] = mask_.id(); return;
+      case Op::ActiveMask: mapped_[id] = (lowered.immediate == kWholeQuads ? wholeQuads(mask_) : mask_).id(); return;
       case Op::Varying: mapped_[id] = lowered.operands[0]; return;
       case Op::Store:
         lowered.flags = 0;

@@ -46,6 +46,7 @@ class Simplifier {
     if (std::all_of(operands.begin(), operands.end(), [&](Id id) { return bits(id).has_value(); })) return fold();
     if (in_.op == Op::Select) return select();
     if (operands.size() == 1) return unary();
+    if (in_.op == Op::Fma && bits(in_.operands[2]) == floatBits(in_.type, -0.0)) return emit(Op::FMul, {a_, b_});
     if (has(in_.op, kCommutative) && !bits(b_) && (bits(a_) || a_ > b_)) std::swap(a_, b_);
     if (const auto right = bits(b_)) return isFloat(in_.type) ? floatWithConstant(*right) : withConstant(*right);
     return a_ == b_ ? withItself() : onLaneBits();
