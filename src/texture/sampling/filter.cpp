@@ -1,6 +1,7 @@
 #include "texture/sampling/filter.hpp"
 
 #include <limits>
+#include <optional>
 
 #include "ir/quads.hpp"
 #include "texture/compare.hpp"
@@ -329,8 +330,12 @@ class Filter {
   // Both levels are addressed before either is loaded, so that their latencies overlap. The view is not paged.
   Color blendLevelsAtOnce(const FootprintFinder& finder, const LevelBlend& levels) const {
     const FastLevel first = fastLevel(finder, {levels.first, 0U});
-    const FastLevel second = fastLevel(finder, {levels.first, 1U});
     const Bool blends = needsSecond(levels);
+    std::optional<FastLevel> second;
+    const ir::Variable<Bool> isSecondPossible(true);
+    ir::ifThen(blends, [&] {
+      isSecondPossible.set(second.emplace(fastLevel(finder, {levels.first, 1U})).texels.isPossible());
+    });
     const auto filtered = [&](const Footprint& footprint, const FootprintWords& words) {
       return filterTexels(finder, footprint, words);
     };
@@ -340,10 +345,10 @@ class Filter {
     };
     const auto fastPath = [&] {
       add(identity(), first, 1.0F - levels.fraction);
-      ir::ifThen(blends, [&] { add(total.get(), second, levels.fraction); });
+      if (second) ir::ifThen(blends, [&] { add(total.get(), *second, levels.fraction); });
     };
     const auto anyLevel = [&](UInt step, Float) { return withAnyTexels(finder, {levels.first, step}, filtered); };
-    ir::ifLikely(first.texels.isPossible() & (second.texels.isPossible() | !blends), fastPath,
+    ir::ifLikely(first.texels.isPossible() & isSecondPossible.get(), fastPath,
                  [&] { total.set(blendLevels(levels, anyLevel)); });
     return total.get();
   }

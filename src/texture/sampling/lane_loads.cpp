@@ -30,16 +30,13 @@ UInt offsetOf(const PlacedPatch& patch) {
   return select(patch.isValid, row + patch.first[0] * uint32_t{patch.format.blockBytes}, 0U);
 }
 
-// No hardware prefetcher follows blocks through a texture.
 void prefetchAhead(const PlacedPatch& patch, UInt offset) {
-  constexpr uint32_t kTopRight = 5;
   constexpr uint32_t kLeftColumn[] = {0, 2, 8, 10};
-  const Address ahead =
-      patch.data + convert<ULong>(ir::as<ir::Int>((ir::shuffle(offset, kTopRight) - ir::shuffle(offset, 0U)) * 4U));
+  const Address ahead = patch.data + convert<ULong>(ir::as<ir::Int>(prefetchDistance(offset)));
   for (const uint32_t lane : kLeftColumn) {
-    const Address first = ahead + convert<ULong>(ir::shuffle(offset, lane));
-    ir::prefetch(first);
-    if (patch.side == 2) ir::prefetch(first + convert<ULong>(patch.rowPitch));
+    const ULong first = convert<ULong>(ir::shuffle(offset, lane));
+    ir::prefetch(ahead + first);
+    if (patch.side == 2) ir::prefetch(ahead + convert<ULong>(patch.rowPitch) + first);
   }
 }
 

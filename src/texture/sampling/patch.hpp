@@ -37,6 +37,13 @@ struct PlacedPatch : Patch {
   ir::UInt rowPitch;
 };
 
+// Uniform: how far a value moves from a block of pixels to the one worth prefetching for, 9 pixels to the right and 3
+// down. Blocks mostly come in reading order, and no hardware prefetcher follows them through a texture.
+inline ir::UInt prefetchDistance(ir::UInt value) {
+  const auto toLane = [&](uint32_t lane) { return ir::shuffle(value, lane) - ir::shuffle(value, 0U); };
+  return toLane(5) * 3U + toLane(10);
+}
+
 // Uniform: the least value, if the lanes are a block of pixels. Its corners are lanes 0, 5, 10 and 15.
 template <typename V>
 V minOfCorners(V value) {

@@ -71,11 +71,9 @@ ir::Address TexelWindow::rowStart(uint32_t row) const {
   return start;
 }
 
-// Blocks mostly come from left to right, and no hardware prefetcher follows them through a texture.
 void TexelWindow::prefetchAhead(uint32_t first, uint32_t end) const {
-  const auto ahead = [](UInt value) { return (ir::shuffle(value, 5U) - ir::shuffle(value, 0U)) * 2U; };
-  const auto distance =
-      as<ir::Int>(ahead(row_) * patch_.rowPitch + ahead(column_) * uint32_t{patch_.format.blockBytes});
+  const auto distance = as<ir::Int>(prefetchDistance(row_) * patch_.rowPitch +
+                                    prefetchDistance(column_) * uint32_t{patch_.format.blockBytes});
   for (uint32_t row = first; row < end; ++row) {
     for (const uint64_t last : {0U, kRowBytes - 1}) ir::prefetch(rowStart(row) + convert<ULong>(distance), last);
   }
