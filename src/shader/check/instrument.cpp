@@ -82,6 +82,8 @@ class Instrumenter final : public spirv::LoweringObserver {
   void before(const Instruction& instruction) override {
     accessesMemory_ = memory_->before(Operation(instruction, values()));
     if (instruction.op == spv::OpEmitVertex || instruction.op == spv::OpEmitStreamVertex) checkOutputs();
+    if (instruction.op == spv::OpSetMeshOutputsEXT || instruction.op == spv::OpEmitMeshTasksEXT)
+      checkCounts(instruction);
   }
 
   void after(const Instruction& instruction, spirv::ValueTable&) override {
@@ -180,6 +182,15 @@ class Instrumenter final : public spirv::LoweringObserver {
       return each.kind == Kind::Kill ||
              (each.kind == Kind::Code && std::ranges::any_of(module_.block(each.id).body, demotes));
     });
+  }
+
+  // Only the first invocation's are used.
+  void checkCounts(const Instruction& instruction) {
+    UInt origin = 0U;
+    for (const Id count : instruction.operands.first(instruction.op == spv::OpSetMeshOutputsEXT ? 2 : 3))
+      origin = max(origin, shared_->originOfUse(count));
+    const ir::Bool isFirst = invocation_.stage.builtIn(spv::BuiltInLocalInvocationIndex, 0) == 0U;
+    shared_->host.report(select(isFirst, ifUndefined(origin), UInt(0U)), module_.siteOf(instruction));
   }
 
   void checkOutputs() {

@@ -205,6 +205,8 @@ void MemoryChecks::store(const Operation& operation, size_t pointer, const Place
                       dependingOn(shared_.control.current(), shadows));
     sharedTarget_ = memoryPlace(place.type(), place.range(), place.matrixLayout());
     sharedValue_.assign(value.begin(), value.end());
+  } else if (storage == spv::StorageClassTaskPayloadWorkgroupEXT || storage == spv::StorageClassOutput) {
+    reachNextStage(operation, pointee, greatestOrigin(shadows));
   }
 }
 
@@ -307,6 +309,14 @@ void MemoryChecks::useImage(const Operation& operation) {
 void MemoryChecks::reachMemory(const Operation& operation, UInt origin) const {
   shared_.host.report(ifUndefined(max(origin, shared_.control.current())),
                       shared_.module.siteOf(operation.instruction()));
+}
+
+// A task payload or a mesh shader's output. What is only copied may be padding, unless it goes to a built-in.
+void MemoryChecks::reachNextStage(const Operation& operation, const Pointee& pointee, UInt origin) const {
+  const auto variable = shared_.usage.variables.find(pointee.variable);
+  const bool isBuiltIn = variable != shared_.usage.variables.end() && !variable->second.interface.empty() &&
+                         variable->second.interface[0].builtIn;
+  reachMemory(operation, isBuiltIn ? origin : select((origin & kOnlyCopied) != 0U, UInt(0U), origin));
 }
 
 // The format may lack all channels but the first, so the others count only once something has been computed from them.

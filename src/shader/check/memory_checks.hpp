@@ -59,6 +59,7 @@ class MemoryChecks {
   void copyBytes(const spirv::Operation& operation);
   void atomic(const spirv::Operation& operation);
   void useImage(const spirv::Operation& operation);
+  void reachNextStage(const spirv::Operation& operation, const Pointee& pointee, ir::UInt origin) const;
   void reachMemory(const spirv::Operation& operation, ir::UInt origin) const;
   ir::UInt storedOriginOf(const spirv::Operation& write) const;
 
