@@ -96,6 +96,7 @@ SceneFactory makeLinking, makeShaderObjects;
 SceneFactory makeLocalRead, makeProgrammableBlend, makeAdvancedBlend, makeInterlock;
 SceneFactory makeSingleSampled, makeNested, makeShaderResolve, makeFoveated;
 SceneFactory makeDescriptorBuffer, makeCubic;
+SceneFactory makeRayPipeline;
 SceneFactory makeShadow, makeDeferred, makeMaterial;
 std::unique_ptr<Scene> makeMaterials(const Setup& setup, uint32_t count);
 std::unique_ptr<Scene> makePipelines(const Setup& setup, uint32_t count);
