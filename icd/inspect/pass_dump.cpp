@@ -70,7 +70,7 @@ void PassDump::draw(const Position& position, raster::Renderer& renderer, const 
   Outputs own;
   own.add(bound.graphics.shaders());
   own.add(writes);
-  own.dump(entryAt(position, draw.range.indexed ? "vkCmdDrawIndexed" : "vkCmdDraw"), stores);
+  own.dump(entryAt(position, draw.name()), stores);
 }
 
 void PassDump::end(raster::Renderer& renderer) {

@@ -26,6 +26,10 @@ HARD_SCENES = {"descriptor-buffer": "000003-storage3.raw", "indirect-copies": "0
                "draw-index": "000001-draw000012-color0.raw", "feedback": "000001-draw000002-feedback0.raw",
                "implicit-samples": "000002-draw000005-color0-resolve.raw", "density-map": "000002-draw000002-color0.raw",
                "sample-locations": "000001-draw000001-depth-sample3.raw"}
+# Other suites' tests whose outputs hold no device address, and a command that each must dump.
+BORROWED_TESTS = [("mesh_tests", "MeshDraws.TakeTheirCountsFromBuffers", "vkCmdDrawMeshTasksEXT"),
+                  ("rays_tests", "RayPipelines.LinkLibraries*:RayQueries.WorkIn*", "vkCmdTraceRaysKHR"),
+                  ("sparse_tests", "SparseBuffers.ABindWaits*:SparseImages.EachPrimitive*", "vkCmdDraw")]
 
 
 def digests(folder):
@@ -60,14 +64,24 @@ class LayerTest(unittest.TestCase):
         return self.run_command(BUILD / "bin" / "with-fault", "future", SWIVEL, "run", "--dump", "layer", "--icd", "swivel",
                                 "--draws", "1-", "--", PROGRAM, scene, status=status)
 
-    def test_its_dump_of_conform_scenes_is_swivels_own(self):
-        conform = [SWIVEL, "conform", *(f"--filter={each}" for each in SCENES)]
+    def assert_same_by_environment(self, *command):
         # Previews take most of the time, and follow from the bytes.
         variables = {"SWIVEL_DUMP_DRAWS": "1-", "SWIVEL_DUMP_BARE": "1"}
-        self.run_command(*conform, SWIVEL_DUMP="own", **variables)
-        self.run_command(*conform, SWIVEL_DUMP="layer", VK_ADD_LAYER_PATH=str(BUILD / "layer"),
+        self.run_command(*command, SWIVEL_DUMP="own", **variables)
+        self.run_command(*command, SWIVEL_DUMP="layer", VK_ADD_LAYER_PATH=str(BUILD / "layer"),
                          VK_INSTANCE_LAYERS="VK_LAYER_SWIVEL_dump", **variables)
         self.assert_same("own", "layer")
+
+    def test_its_dump_of_conform_scenes_is_swivels_own(self):
+        self.assert_same_by_environment(SWIVEL, "conform", *(f"--filter={each}" for each in SCENES))
+
+    def test_its_dump_of_meshes_rays_and_sparse_resources_is_swivels_own(self):
+        for program, tests, command in BORROWED_TESTS:
+            with self.subTest(program):
+                if not (BUILD / "bin" / program).exists():
+                    self.skipTest("it is not built")
+                self.assert_same_by_environment(BUILD / "bin" / program, f"--gtest_filter={tests}")
+                self.assertIn(command, [entry["command"] for entry in self.manifest("layer")["commands"]])
 
     def test_its_dump_of_hard_scenes_is_swivels_own(self):
         for scene, output in HARD_SCENES.items():

@@ -14,11 +14,6 @@ using namespace client;
 
 constexpr VkBufferUsageFlags kAddressed = VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
 
-VkDeviceAddress addressOf(const Device& device, const Buffer& buffer) {
-  const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
-  return SWIVEL_COMMAND(device, vkGetBufferDeviceAddress)(device, &info);
-}
-
 void fillAround(FunctionRef<void(const Device&, VkCommandBuffer)> record) {
   const Device device({.extensions = {"VK_SWIVEL_future"}});
   const Buffer buffer(device, 8);
