@@ -91,9 +91,8 @@ class MeshDraws : public testing::Test {
     return {words.begin() + 1, words.begin() + 1 + words[0]};
   }
 
-  Device device{DeviceOptions{
-      .instance = {.manifest = testedManifest()},
-      .extensions = {VK_EXT_MESH_SHADER_EXTENSION_NAME}}};
+  Device device{
+      DeviceOptions{.instance = {.manifest = testedManifest()}, .extensions = {VK_EXT_MESH_SHADER_EXTENSION_NAME}}};
   const Image target = wordImage(device, kWidth);
   const RenderPass pass{device, {.attachments = {{&target}}}};
   const Buffer log{device, Words(4096)};

@@ -33,7 +33,8 @@ std::string_view defaultOf(std::string_view name) {
       {"SWIVEL_ATOMIC_ORDER", "fixed"}, {"SWIVEL_CONFORMANCE_VERSION", "0.0.0.0"},
       {"SWIVEL_ORIENTATION", "0"},      {"SWIVEL_TRACE_SPACE", "upright"},
       {"SWIVEL_MEDIUMP", "32"},         {"SWIVEL_SUBGROUP_SIZE", "16"},
-      {"SWIVEL_LOG", "warning"},        {"SWIVEL_TRACE_REPEATS", "256"}};
+      {"SWIVEL_LOG", "warning"},        {"SWIVEL_TRACE_REPEATS", "256"},
+      {"SWIVEL_TRACE_STAGE", "compute"}};
   for (const auto& [setting, value] : kDefaults) {
     if (setting == name) return value;
   }
