@@ -97,8 +97,9 @@ class FindPackage(InstalledTest):
     def test_golden_frames_are_written_compared_and_updated(self) -> None:
         def configure_with(mode: str, tolerance: int = 0) -> None:
             self.configure(self.project(f"""
-                swivel_add_test(NAME t COMMAND "{BUILD}/bin/pre-rotation-example" {mode} ORIENTATIONS 0 90 GOLDEN [[my gold]]
-                                OPTIONS --limit 2 --size 32x24 DIFF_OPTIONS --tolerance {tolerance})"""))
+                swivel_add_test(NAME t COMMAND "{BUILD}/bin/pre-rotation-example" {mode} ORIENTATIONS 0 90
+                                GOLDEN [[my gold]] OPTIONS --limit 2 --size 32x24
+                                DIFF_OPTIONS --tolerance {tolerance})"""))
 
         def ctest(status: int = 0, **variables: object) -> str:
             return self.run_program("ctest", "--test-dir", "build", "-R", "golden", "-V", status=status, **variables)

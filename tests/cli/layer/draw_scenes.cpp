@@ -83,7 +83,7 @@ void drawWithFeedback() {
 }
 
 void drawWithImplicitSamples() {
-  const Device device({.extensions = {VK_EXT_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_EXTENSION_NAME}});
+  const Device device(DeviceOptions{.extensions = {VK_EXT_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_EXTENSION_NAME}});
   constexpr VkImageCreateFlags kFlags = VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT;
   const Image first(device, {.format = VK_FORMAT_R8G8B8A8_SRGB, .extent = kExtent, .flags = kFlags});
   const Image second(device, {.format = VK_FORMAT_R16G16B16A16_SFLOAT, .extent = kExtent, .flags = kFlags});
@@ -104,7 +104,7 @@ void drawWithImplicitSamples() {
 }
 
 void drawWithDensityMap() {
-  const Device device({.extensions = {VK_EXT_FRAGMENT_DENSITY_MAP_EXTENSION_NAME}});
+  const Device device(DeviceOptions{.extensions = {VK_EXT_FRAGMENT_DENSITY_MAP_EXTENSION_NAME}});
   const Image color(device, {.extent = kExtent});
   const Image map(device, {.format = VK_FORMAT_R8G8_UNORM,
                            .extent = {2, 1},
@@ -136,7 +136,7 @@ void drawWithinQuery() {
 }
 
 void drawWithSampleLocations() {
-  const Device device({.extensions = {VK_EXT_SAMPLE_LOCATIONS_EXTENSION_NAME}});
+  const Device device(DeviceOptions{.extensions = {VK_EXT_SAMPLE_LOCATIONS_EXTENSION_NAME}});
   const Image depth(device, {.format = VK_FORMAT_D16_UNORM,
                              .extent = kExtent,
                              .samples = VK_SAMPLE_COUNT_4_BIT,

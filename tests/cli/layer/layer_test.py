@@ -21,10 +21,12 @@ LAYERS = Path("/usr/share/vulkan/explicit_layer.d")
 HAS_LAVAPIPE = any(Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json"))
 HAS_CUBE = shutil.which("vkcube") and shutil.which("xvfb-run")
 # Rotated by 90 degrees, and those that have no such case. SWIVEL_TEST_THOROUGH takes every rotation.
-SCENES = ["*"] if os.environ.get("SWIVEL_TEST_THOROUGH") else ["*rotate90", "pass.identity", "extension.shader_resolve", "extension.cubic_weights", "extension.cubic_clamp"]
+SCENES = ["*"] if os.environ.get("SWIVEL_TEST_THOROUGH") else [
+    "*rotate90", "pass.identity", "extension.shader_resolve", "extension.cubic_weights", "extension.cubic_clamp"]
 HARD_SCENES = {"descriptor-buffer": "000003-storage3.raw", "indirect-copies": "000002-region0-layer2.raw",
                "draw-index": "000001-draw000012-color0.raw", "feedback": "000001-draw000002-feedback0.raw",
-               "implicit-samples": "000002-draw000005-color0-resolve.raw", "density-map": "000002-draw000002-color0.raw",
+               "implicit-samples": "000002-draw000005-color0-resolve.raw",
+               "density-map": "000002-draw000002-color0.raw",
                "sample-locations": "000001-draw000001-depth-sample3.raw"}
 # Other suites' tests whose outputs hold no device address, and a command that each must dump.
 BORROWED_TESTS = [("mesh_tests", "MeshDraws.TakeTheirCountsFromBuffers", "vkCmdDrawMeshTasksEXT"),
@@ -61,8 +63,8 @@ class LayerTest(unittest.TestCase):
         self.run_command(SWIVEL, "run", "--dump", "layer", "--icd", "swivel", *every_draw)
 
     def on_a_future_driver(self, scene, status=0):
-        return self.run_command(BUILD / "bin" / "with-fault", "future", SWIVEL, "run", "--dump", "layer", "--icd", "swivel",
-                                "--draws", "1-", "--", PROGRAM, scene, status=status)
+        return self.run_command(BUILD / "bin" / "with-fault", "future", SWIVEL, "run", "--dump", "layer",
+                                "--icd", "swivel", "--draws", "1-", "--", PROGRAM, scene, status=status)
 
     def assert_same_by_environment(self, *command):
         # Previews take most of the time, and follow from the bytes.
@@ -109,7 +111,7 @@ class LayerTest(unittest.TestCase):
 
     def test_what_it_does_not_know_stops_the_dump_but_not_the_application(self):
         for scene, reason in [("unknown-command", "the layer does not know vkCmdOfTheFuture"),
-                              ("unknown-structure", "cannot copy a structure of type 1999999000 in vkCmdPipelineBarrier")]:
+                              ("unknown-structure", "a structure of type 1999999000 in vkCmdPipelineBarrier")]:
             with self.subTest(scene):
                 output = self.on_a_future_driver(scene, status=2)
                 self.assertNotIn("did not run", output)

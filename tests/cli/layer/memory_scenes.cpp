@@ -15,7 +15,7 @@ using namespace client;
 constexpr VkBufferUsageFlags kAddressed = VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
 
 void fillAround(FunctionRef<void(const Device&, VkCommandBuffer)> record) {
-  const Device device({.extensions = {"VK_SWIVEL_future"}});
+  const Device device(DeviceOptions{.extensions = {"VK_SWIVEL_future"}});
   const Buffer buffer(device, 8);
   device.run([&](VkCommandBuffer commands) { vkCmdFillBuffer(commands, buffer, 0, 4, 1); });
   device.run([&](VkCommandBuffer commands) {
@@ -28,7 +28,7 @@ void fillAround(FunctionRef<void(const Device&, VkCommandBuffer)> record) {
 }  // namespace
 
 void writeThroughDescriptorBuffer() {
-  const Device device({.extensions = {VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME}});
+  const Device device(DeviceOptions{.extensions = {VK_EXT_DESCRIPTOR_BUFFER_EXTENSION_NAME}});
   const Buffer words(device, 2048, kAddressed);
   const Image image(device, {.extent = {4, 4}, .usage = VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT});
   image.upload(std::vector<uint8_t>(64));
@@ -73,7 +73,7 @@ void writeThroughDescriptorBuffer() {
 void copyIndirectly() {
   VkPhysicalDeviceCopyMemoryIndirectFeaturesKHR features{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COPY_MEMORY_INDIRECT_FEATURES_KHR, nullptr, VK_TRUE, VK_TRUE};
-  const Device device({.extensions = {VK_KHR_COPY_MEMORY_INDIRECT_EXTENSION_NAME}, .features = &features});
+  const Device device(DeviceOptions{.extensions = {VK_KHR_COPY_MEMORY_INDIRECT_EXTENSION_NAME}, .features = &features});
   std::vector<uint8_t> bytes(256);
   std::iota(bytes.begin(), bytes.end(), 0);
   const Buffer source(device, bytes, kAddressed);
