@@ -31,7 +31,7 @@ TEST(Module, DebugInstructionsWithForwardReferencesAreDropped) {
 }
 
 TEST(Module, WhatIsNewerThanTheValidatorIsRefusedByName) {
-  EXPECT_TRUE(isRefused(Kernel(assemble(emptyKernel("OpCapability !6022"))), "CooperativeMatrixKHR is not supported"));
+  EXPECT_TRUE(isRefused(Kernel(assemble(emptyKernel("OpCapability !5394"))), "CooperativeVectorNV is not supported"));
   EXPECT_TRUE(isRefused(Kernel(assemble(emptyKernel("OpCapability !9999\nOpExtension \"SPV_KHR_future\""))),
                         "OpCapability 9999 is not supported, and nor is SPV_KHR_future"));
   const std::string extension = "OpExtension \"SPV_KHR_future\"";
