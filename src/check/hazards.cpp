@@ -19,6 +19,8 @@ bool isOrderedImplicitly(const Use& earlier, const Use& later) {
   if (earlier.operation == later.operation) return true;
   if (earlier.role == Role::Atomic && later.role == Role::Atomic) return true;
   if (earlier.role == Role::Transition && later.role == Role::Transition) return earlier.timeline == later.timeline;
+  // An image is often given its first layout before it has any memory.
+  if (earlier.role == Role::Transition && later.role == Role::Bind) return true;
   const bool sharePass = later.pass != 0 && earlier.pass == later.pass;
   // A feedback loop.
   const bool isShaderRead = later.role == Role::Input || (later.role == Role::Plain && !later.writes());
@@ -43,7 +45,8 @@ Stages HazardTracker::Entry::followersOn(Timeline timeline) const {
 bool HazardTracker::Entry::precedes(const Step& step, Stages chained) const {
   if (step.dependency.awaits != 0) return std::ranges::binary_search(tokens, step.dependency.awaits);
   const Use& use = record->use;
-  const bool isDirect = use.timeline == step.timeline && use.role != Role::Transition;
+  const bool isDirect = use.timeline == step.timeline && use.role != Role::Transition &&
+                        (use.role != Role::Bind || step.dependency.isOfSemaphore);
   return (step.first & (chained | (isDirect ? use.scope.stages : 0))) != 0;
 }
 

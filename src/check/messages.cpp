@@ -34,6 +34,7 @@ std::string phraseOf(const Use& use) {
     case Role::Load: return fmt::format("load operation's {}", verbOf(use));
     case Role::Store: return use.writes() ? "store operation's write" : "resolve's read";
     case Role::Resolve: return "resolve's write";
+    case Role::Bind: return "sparse bind";
     case Role::Input: return "input attachment's read";
     default: return verbOf(use);
   }
@@ -63,6 +64,12 @@ std::string fixOf(const Use& earlier, const Use& later) {
   if (earlier.role == Role::Presentation) {
     return fmt::format("wait for the semaphore of vkAcquireNextImageKHR at {}{}", waitStage,
                        isTransition ? fmt::format(", which {} gives", transitionsBarrier) : "");
+  }
+  if (later.role == Role::Bind) return "signal a semaphore after the first, and make the bind wait for it";
+  if (earlier.role == Role::Bind) {
+    return fmt::format(
+        "no queue orders its binds with its commands, so make the bind signal a semaphore, and wait for it at {}",
+        waitStage);
   }
   if (earlier.timeline != later.timeline) {
     return fmt::format("they are on different queues, so signal a semaphore after the first, and wait for it at {}",

@@ -19,7 +19,20 @@ using CommandRef = std::shared_ptr<const Command>;
 struct Use {
   // Vulkan orders some of these without a dependency. A draw's Attachment access covers the render area, and Drawn only
   // the pixels that it really writes. Input is the read of an input attachment that the subpass also draws to.
-  enum class Role : uint8_t { Plain, Atomic, Transition, Load, Attachment, Resolve, Store, Presentation, Drawn, Input };
+  // A Bind is a sparse one, which no barrier waits for.
+  enum class Role : uint8_t {
+    Plain,
+    Atomic,
+    Transition,
+    Load,
+    Attachment,
+    Resolve,
+    Store,
+    Presentation,
+    Drawn,
+    Input,
+    Bind
+  };
 
   CommandRef command;
   Timeline timeline = kHost;
