@@ -74,15 +74,18 @@ VkResult CreateBuffer(Device& device, const VkBufferCreateInfo& info, const VkAl
 
 void DestroyBuffer(Device&, Buffer* buffer, const VkAllocationCallbacks*) { destroy(buffer); }
 
-void GetDeviceBufferMemoryRequirements(Device&, const VkDeviceBufferMemoryRequirements& info,
+void GetDeviceBufferMemoryRequirements(Device& device, const VkDeviceBufferMemoryRequirements& info,
                                        VkMemoryRequirements2& requirements) {
-  fillMemoryRequirements(info.pCreateInfo->size, alignmentOf(*info.pCreateInfo), requirements);
+  const VkBufferCreateInfo& buffer = *info.pCreateInfo;
+  fillMemoryRequirements(buffer.size, alignmentOf(buffer),
+                         memoryTypeBits(device, buffer.flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT), requirements);
 }
 
-void GetBufferMemoryRequirements2(Device&, const VkBufferMemoryRequirementsInfo2& info,
+void GetBufferMemoryRequirements2(Device& device, const VkBufferMemoryRequirementsInfo2& info,
                                   VkMemoryRequirements2& requirements) {
   const Buffer& buffer = *objectOf(info.buffer);
-  fillMemoryRequirements(buffer.size(), buffer.alignment(), requirements);
+  fillMemoryRequirements(buffer.size(), buffer.alignment(), memoryTypeBits(device, buffer.sparse() != nullptr),
+                         requirements);
 }
 
 void GetBufferMemoryRequirements(Device& device, Buffer& buffer, VkMemoryRequirements& requirements) {

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cstdlib>
 #include <cstring>
+#include <utility>
 
 #include "base/errors.hpp"
 #include "base/geometry.hpp"
@@ -17,6 +18,7 @@
 #include "icd/inspect/poison.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device.hpp"
+#include "icd/sparse/sparse_space.hpp"
 #include "image/residency.hpp"
 
 namespace swivel::icd {
@@ -109,16 +111,23 @@ std::byte* DeviceMemory::placeResource(VkDeviceSize offset, VkDeviceSize size, c
 // While checking, they are a phone's: an application that asks only for cached memory gets it without coherence.
 std::span<const VkMemoryPropertyFlags> memoryTypes() {
   constexpr VkMemoryPropertyFlags kVisible = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT;
-  static constexpr VkMemoryPropertyFlags kTypes[] = {
-      kVisible | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, kVisible | VK_MEMORY_PROPERTY_HOST_CACHED_BIT,
-      kVisible | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT};
-  return std::span(kTypes).last(settings().check ? std::size(kTypes) : 1);
+  constexpr VkMemoryPropertyFlags kBoth =
+      kVisible | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+  static constexpr VkMemoryPropertyFlags kTypes[] = {kVisible | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
+                                                     kVisible | VK_MEMORY_PROPERTY_HOST_CACHED_BIT, kBoth, kBoth};
+  return std::span(kTypes).last(settings().check ? std::size(kTypes) : 2);
 }
 
-void fillMemoryRequirements(VkDeviceSize size, VkDeviceSize alignment, VkMemoryRequirements2& requirements) {
+uint32_t memoryTypeBits(const Device& device, bool mapsPages) {
+  const uint32_t last = 1U << (memoryTypes().size() - 1);
+  if (mapsPages) return last;
+  return (last - 1) | (device.hasFeature("sparseBinding") ? last : 0);
+}
+
+void fillMemoryRequirements(VkDeviceSize size, VkDeviceSize alignment, uint32_t typeBits,
+                            VkMemoryRequirements2& requirements) {
   if (alignment == image::kSparseBlockBytes) size = alignUp(size, alignment);
-  requirements.memoryRequirements = {
-      .size = size, .alignment = alignment, .memoryTypeBits = (1U << memoryTypes().size()) - 1};
+  requirements.memoryRequirements = {.size = size, .alignment = alignment, .memoryTypeBits = typeBits};
   if (auto* dedicated = findChained<VkMemoryDedicatedRequirements>(requirements)) assignKeepingChain(*dedicated, {});
 }
 
@@ -143,7 +152,15 @@ VkResult AllocateMemory(Device& device, const VkMemoryAllocateInfo& info, const 
     const os::File taken(findChained<VkImportMemoryFdInfoKHR>(info)->fd);
     return VK_SUCCESS;
   }
-  return create(device, allocator, memory, info.allocationSize, optionsOf(info));
+  create(device, allocator, memory, info.allocationSize, optionsOf(info));
+  if (info.memoryTypeIndex != memoryTypes().size() - 1) return VK_SUCCESS;
+  try {
+    shareNewMemory(device, *objectOf(memory));
+  } catch (...) {
+    destroy(objectOf(std::exchange(memory, VK_NULL_HANDLE)));
+    throw;
+  }
+  return VK_SUCCESS;
 }
 
 void FreeMemory(Device&, DeviceMemory* memory, const VkAllocationCallbacks*) { destroy(memory); }

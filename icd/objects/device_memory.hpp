@@ -56,7 +56,7 @@ class DeviceMemory : public Object {
 
   // Whether a buffer or an image that is not sparse has ever been bound to it.
   mutable std::atomic<bool> holdsResources = false;
-  // Null until its first sparse bind.
+  // Null until it is made ready for sparse binds.
   std::shared_ptr<SparseMemory> sparse;
 
  private:
@@ -88,10 +88,13 @@ os::SharedMemory importedSharedMemory(const VkMemoryAllocateInfo& info);
 // What can be done with a type of handle, for buffers and images alike.
 VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type);
 
-// The flags of each memory type. All are in one heap.
+// The flags of each memory type. All are in one heap. The last is for resources that map their memory's pages.
 std::span<const VkMemoryPropertyFlags> memoryTypes();
+// Those that suit a resource. Without sparseBinding, the last would only be slower.
+uint32_t memoryTypeBits(const Device& device, bool mapsPages = false);
 // A sparse resource is aligned to its blocks, and takes whole ones.
-void fillMemoryRequirements(VkDeviceSize size, VkDeviceSize alignment, VkMemoryRequirements2& requirements);
+void fillMemoryRequirements(VkDeviceSize size, VkDeviceSize alignment, uint32_t typeBits,
+                            VkMemoryRequirements2& requirements);
 // Fills the structure of VK_EXT_memory_budget, if it is chained. The heap must be filled in already.
 void fillMemoryBudget(VkPhysicalDeviceMemoryProperties2& properties);
 

@@ -64,10 +64,10 @@ void GetPhysicalDeviceExternalBufferProperties(PhysicalDevice&, const VkPhysical
     properties.externalMemoryProperties = {.compatibleHandleTypes = VkFlags(info.handleType)};
 }
 
-VkResult GetMemoryHostPointerPropertiesEXT(Device&, VkExternalMemoryHandleTypeFlagBits type, const void* pointer,
+VkResult GetMemoryHostPointerPropertiesEXT(Device& device, VkExternalMemoryHandleTypeFlagBits type, const void* pointer,
                                            VkMemoryHostPointerPropertiesEXT& properties) {
   if (!isHostPointer(type) || !pointer) return VK_ERROR_INVALID_EXTERNAL_HANDLE;
-  properties.memoryTypeBits = (1U << memoryTypes().size()) - 1;
+  properties.memoryTypeBits = memoryTypeBits(device);
   return VK_SUCCESS;
 }
 

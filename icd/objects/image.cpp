@@ -54,12 +54,13 @@ uint32_t rangeNamedBy(const Info& info, const Image& image) {
   return plane ? image.layout().rangeOf(plane->planeAspect) : 0;
 }
 
-void fillImageRequirements(const image::Image& image, uint32_t range, VkImageCreateFlags flags,
+void fillImageRequirements(const Device& device, const image::Image& image, uint32_t range, VkImageCreateFlags flags,
                            VkMemoryRequirements2& requirements) {
+  const bool isSparse = flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT;
   const bool hasTiles = flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT;
   fillMemoryRequirements(hasTiles ? sparse::TileLayout(image).blockCount() * sparse::kBlockBytes : image.size(range),
-                         flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT ? sparse::kBlockBytes : kMemoryAlignment,
-                         requirements);
+                         isSparse ? sparse::kBlockBytes : kMemoryAlignment,
+                         memoryTypeBits(device, isSparse && !hasTiles), requirements);
 }
 
 void bindRange(Image& image, uint32_t range, const DeviceMemory& memory, VkDeviceSize offset) {
@@ -138,17 +139,17 @@ VkResult CreateImage(Device& device, const VkImageCreateInfo& info, const VkAllo
 
 void DestroyImage(Device&, Image* image, const VkAllocationCallbacks*) { destroy(image); }
 
-void GetDeviceImageMemoryRequirements(Device&, const VkDeviceImageMemoryRequirements& info,
+void GetDeviceImageMemoryRequirements(Device& device, const VkDeviceImageMemoryRequirements& info,
                                       VkMemoryRequirements2& requirements) {
   const image::Image layout(shapeOf(*info.pCreateInfo));
-  fillImageRequirements(layout, layout.rangeOf(info.planeAspect), info.pCreateInfo->flags, requirements);
+  fillImageRequirements(device, layout, layout.rangeOf(info.planeAspect), info.pCreateInfo->flags, requirements);
 }
 
-void GetImageMemoryRequirements2(Device&, const VkImageMemoryRequirementsInfo2& info,
+void GetImageMemoryRequirements2(Device& device, const VkImageMemoryRequirementsInfo2& info,
                                  VkMemoryRequirements2& requirements) {
   const Image& image = *objectOf(info.image);
-  fillImageRequirements(image.layout(), rangeNamedBy<VkImagePlaneMemoryRequirementsInfo>(info, image), image.flags(),
-                        requirements);
+  fillImageRequirements(device, image.layout(), rangeNamedBy<VkImagePlaneMemoryRequirementsInfo>(info, image),
+                        image.flags(), requirements);
 }
 
 void GetImageMemoryRequirements(Device& device, Image& image, VkMemoryRequirements& requirements) {

@@ -8,13 +8,12 @@
 #include "base/log.hpp"
 #include "base/settings.hpp"
 #include "icd/failure.hpp"
-#include "icd/inspect/check/process_check.hpp"
-#include "icd/inspect/inspector.hpp"
 #include "icd/inspect/poison.hpp"
 #include "icd/objects/buffer.hpp"
 #include "icd/objects/device.hpp"
 #include "icd/objects/device_memory.hpp"
 #include "icd/objects/image.hpp"
+#include "icd/sparse/bind_check.hpp"
 
 namespace swivel::icd {
 namespace {
@@ -82,21 +81,6 @@ sparse::TexelBox checkedBox(const image::Image& image, const VkSparseImageMemory
   checkAxis("z", z, depth, tile.depth, limit.depth);
   const NativeRect rect = NativeRect::of({x, y}, {int32_t(width), int32_t(height)});
   return {aspect, level, image::blocksOf(rect, format), layer + z, depth};
-}
-
-SparseMemory& sparseStateOf(DeviceMemory& memory) {
-  if (!memory.sparse) memory.sparse = std::make_shared<SparseMemory>();
-  return *memory.sparse;
-}
-
-// The checks do not see what is written through the other addresses, and must not take the move for the host's access.
-void shareUnderChecks(const DeviceMemory& memory, size_t first, size_t count, FunctionRef<void()> share) {
-  const LockedCheck check;
-  const HostPause pause(*check);
-  const auto range = check::Range::of(memory.data() + first * kBlockBytes, count * kBlockBytes);
-  check->checker.allocationAt(range.begin)->noteUsed();
-  check->checker.define(range);
-  share();
 }
 
 }  // namespace
@@ -181,7 +165,8 @@ void BindBatch::addTile(const SparseStorage& storage, size_t block, DeviceMemory
   bind.memory = tiles[blockInMemory];
 }
 
-// This cannot wait for the queue, since the application may write the memory as soon as it has submitted the binds.
+// Only memory of a type that the resource did not ask for is still private, as Zink's is. Moving it cannot wait for the
+// queue, since the application may write it as soon as it has submitted the binds.
 void BindBatch::shareMemory() {
   if (runs_.empty()) return;
   SparseSpace& space = device_.sparse();
@@ -189,19 +174,18 @@ void BindBatch::shareMemory() {
   size_t mappedRuns = 0;
   for (Run& run : runs_) {
     if (!run.memory) continue;
+    if (settings().check) checkMappedBlocks(*run.memory, run.firstInMemory, run.count);
     const std::lock_guard lock(space.mutex);
-    std::optional<sparse::SharedPages>& pages = sparseStateOf(*run.memory).pages;
-    if (!pages)
-      pages.emplace(space.pages, std::span(run.memory->data(), run.memory->size()), run.memory->holdsResources);
-    run.fileBlock = pages->fileBlockOf(run.firstInMemory);
-    if (!pages->areShared(run.firstInMemory, run.count)) unshared.push_back(&run);
+    const sparse::SharedPages& pages = sharedPagesOf(space, *run.memory);
+    run.fileBlock = pages.fileBlockOf(run.firstInMemory);
+    if (!pages.areShared(run.firstInMemory, run.count)) unshared.push_back(&run);
     ++mappedRuns;
   }
   reservation_.emplace(space.pages, mappedRuns + unshared.size());
   for (const Run* run : unshared) {
     const auto share = [&] { run->memory->sparse->pages->share(run->firstInMemory, run->count); };
     if (settings().check) {
-      shareUnderChecks(*run->memory, run->firstInMemory, run->count, share);
+      unseenByChecks(share);
     } else if (run->memory->holdsResources) {
       // Earlier commands may be writing it through an ordinary buffer.
       device_.monitor().whileQueuesRest(share);
@@ -215,15 +199,14 @@ void BindBatch::noteObject(const void* object) {
   if (object && settings().check) objects_.insert(object);
 }
 
-void BindBatch::checkLifetimes() const {
-  if (objects_.empty()) return;
-  const check::Use use{makeCommand("vkQueueBindSparse", hostPosition()), runningQueue().timeline};
-  const LockedCheck check;
-  for (const void* object : objects_) check->use(use, object);
+void BindBatch::check() const {
+  const BindCheck check(objects_);
+  for (const Run& run : runs_) check.bind(run.range->bytes().subspan(run.first * kBlockBytes, run.count * kBlockBytes));
+  for (const sparse::TileBinder::Bind& tile : tiles_) check.bind(*tile.image, tile.block);
 }
 
 void BindBatch::run() try {
-  checkLifetimes();
+  if (settings().check) check();
   for (const Run& run : runs_) run.range->bind(run.first, run.count, run.fileBlock);
   device_.sparse().tiles.bind(std::move(tiles_));
   // Once the batch signals, the application may destroy the resources and expect them gone.

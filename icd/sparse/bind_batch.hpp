@@ -35,7 +35,7 @@ class BindBatch {
   void addTile(const SparseStorage& storage, size_t block, DeviceMemory* memory, size_t blockInMemory);
   void shareMemory();
   void noteObject(const void* object);
-  void checkLifetimes() const;
+  void check() const;
 
   Device& device_;
   std::vector<Run> runs_;

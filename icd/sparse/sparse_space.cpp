@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/log.hpp"
+#include "base/settings.hpp"
 #include "icd/failure.hpp"
 #include "icd/objects/capabilities.hpp"
 #include "icd/objects/device.hpp"
@@ -20,6 +21,24 @@ std::shared_ptr<const SparseStorage> mappedStorage(Device& device, size_t bytes,
 }
 
 }  // namespace
+
+SparseMemory& sparseStateOf(DeviceMemory& memory) {
+  if (!memory.sparse) memory.sparse = std::make_shared<SparseMemory>();
+  return *memory.sparse;
+}
+
+sparse::SharedPages& sharedPagesOf(SparseSpace& space, DeviceMemory& memory) {
+  std::optional<sparse::SharedPages>& pages = sparseStateOf(memory).pages;
+  return pages ? *pages : pages.emplace(space.pages, std::span(memory.data(), memory.size()), memory.holdsResources);
+}
+
+void shareNewMemory(Device& device, DeviceMemory& memory) try {
+  if (memory.size() < kBlockBytes || memory.options().isExternal) return;
+  const std::lock_guard lock(device.sparse().mutex);
+  sharedPagesOf(device.sparse(), memory).share(0, memory.size() / kBlockBytes, !settings().poison);
+} catch (const sparse::Exhausted& error) {
+  refuse("vkAllocateMemory", error);
+}
 
 std::shared_ptr<const SparseStorage> SparseStorage::of(Device& device, const VkBufferCreateInfo& info) try {
   if (!(info.flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT)) return nullptr;

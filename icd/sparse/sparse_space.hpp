@@ -21,11 +21,17 @@ struct SparseSpace {
   std::mutex mutex;
 };
 
-// Made at an allocation's first sparse bind. Each part is filled in as it is needed.
+// Each part is filled in as it is needed.
 struct SparseMemory {
   std::optional<sparse::SharedPages> pages;
   std::vector<std::shared_ptr<sparse::TileMemory>> tiles;
 };
+
+// Both need the space's mutex.
+SparseMemory& sparseStateOf(DeviceMemory& memory);
+sparse::SharedPages& sharedPagesOf(SparseSpace& space, DeviceMemory& memory);
+// For memory of the type that sparse buffers ask for. Nothing can be writing it yet.
+void shareNewMemory(Device& device, DeviceMemory& memory);
 
 // The addresses of a sparse resource. To the rest of the driver, it is bound to them as to any memory.
 class SparseStorage {

@@ -55,6 +55,7 @@ void PageMapper::clearHoles(std::span<const std::byte> bytes) const {
 
 bool PageMapper::hasAliases() const {
   const std::lock_guard lock(mutex_);
+  if (uses_.empty()) return false;
   return aliasedBlocks_ > 0 || std::ranges::any_of(holdsResources_, [](const auto* holds) { return holds->load(); });
 }
 
@@ -118,16 +119,16 @@ bool SharedPages::areShared(size_t first, size_t count) const {
   return std::count(start, start + ptrdiff_t(count), false) == 0;
 }
 
-void SharedPages::share(size_t first, size_t count) {
+void SharedPages::share(size_t first, size_t count, bool areZero) {
   const std::lock_guard lock(mapper_.mutex_);
   for (size_t start = first, end = first; start < first + count; start = ++end) {
     while (end < first + count && !isShared_[end]) ++end;
-    if (end > start) moveToFile(start, end - start);
+    if (end > start) moveToFile(start, end - start, areZero);
   }
 }
 
-void SharedPages::moveToFile(size_t first, size_t count) {
-  for (size_t block = first; block < first + count; ++block) {
+void SharedPages::moveToFile(size_t first, size_t count, bool areZero) {
+  for (size_t block = first; block < first + count && !areZero; ++block) {
     const std::span<std::byte> contents = bytes_.subspan(block * kBlockBytes, kBlockBytes);
     if (!isAllZero(contents) && !mapper_.file_.write(fileBlockOf(block) * kBlockBytes, contents))
       throw Exhausted("the system has no memory left for a block");

@@ -67,7 +67,7 @@ class PageMapper {
   std::atomic<size_t> reservedMappings_ = 0;
 };
 
-// An allocation of private memory, whose blocks move into the mapper's file as they are first bound.
+// An allocation of private memory, whose blocks move into the mapper's file before they are bound.
 class SharedPages {
  public:
   // `bytes` starts on a page.
@@ -80,10 +80,10 @@ class SharedPages {
   uint64_t fileBlockOf(size_t block) const { return firstFileBlock_ + block; }
   bool areShared(size_t first, size_t count) const;
   // They keep their addresses and contents. Nothing may write them meanwhile.
-  void share(size_t first, size_t count);
+  void share(size_t first, size_t count, bool areZero = false);
 
  private:
-  void moveToFile(size_t first, size_t count);
+  void moveToFile(size_t first, size_t count, bool areZero);
 
   PageMapper& mapper_;
   std::span<std::byte> bytes_;

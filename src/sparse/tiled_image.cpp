@@ -48,19 +48,24 @@ void TiledImage::forEachBlock(const TexelBox& box, FunctionRef<void(size_t block
   layout_.forEachBlock(levelOf(box), box.rect, box.firstSlice, box.slices, visit);
 }
 
-void TiledImage::forEachRow(size_t block, const auto& visit) const {
+void TiledImage::forEachPicture(size_t block, FunctionRef<void(const Picture&)> visit) const {
   const auto layer = uint32_t(block / layout_.blocksPerLayer());
   for (const TileLayout::Tile& tile : layout_.tilesIn(block)) {
     const image::Surface& surface = surfaces_[tile.level];
-    const size_t rowBytes = size_t(tile.rect.width()) * surface.blockBytes;
-    for (uint32_t picture = 0; picture < tile.slices * surface.samples; ++picture) {
-      std::byte* first = surface.at(tile.rect.left, tile.rect.top, layer + tile.firstSlice, picture);
-      for (size_t y = 0; y < size_t(tile.rect.height()); ++y) {
-        visit(std::span(first + y * surface.rowPitch, rowBytes),
-              tile.offset + picture * tile.slicePitch + y * tile.rowPitch);
-      }
+    for (uint32_t index = 0; index < tile.slices * surface.samples; ++index) {
+      visit({surface.at(tile.rect.left, tile.rect.top, layer + tile.firstSlice, index),
+             size_t(tile.rect.width()) * surface.blockBytes, surface.rowPitch, size_t(tile.rect.height()),
+             tile.offset + index * tile.slicePitch, tile.rowPitch});
     }
   }
+}
+
+void TiledImage::forEachRow(size_t block, const auto& visit) const {
+  forEachPicture(block, [&](const Picture& picture) {
+    for (size_t y = 0; y < picture.rows; ++y)
+      visit(std::span(picture.first + y * picture.rowPitch, picture.rowBytes),
+            picture.offsetInBlock + y * picture.pitchInBlock);
+  });
 }
 
 bool TiledImage::isZero(size_t block) const {

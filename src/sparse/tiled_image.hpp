@@ -25,6 +25,16 @@ struct TexelBox {
 // It starts as one hole. Threads may work on the texels of different blocks at once, but on nothing else.
 class TiledImage {
  public:
+  // One slice or sample of one tile: in the image, and in its block.
+  struct Picture {
+    std::byte* first;
+    size_t rowBytes;
+    size_t rowPitch;
+    size_t rows;
+    size_t offsetInBlock;
+    size_t pitchInBlock;
+  };
+
   // Throws Exhausted.
   explicit TiledImage(const image::ImageShape& shape);
 
@@ -35,6 +45,7 @@ class TiledImage {
   void forEachBlock(const TexelBox& box, FunctionRef<void(size_t block)> visit) const;
 
   // The texels of one block.
+  void forEachPicture(size_t block, FunctionRef<void(const Picture&)> visit) const;
   bool isZero(size_t block) const;
   void clear(size_t block) const;
   void load(size_t block, const BlockBytes& from) const;

@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <atomic>
 #include <cstdlib>
+#include <thread>
 
 #include "tests/driver/sparse/sparse_test.hpp"
 
@@ -17,8 +19,12 @@ class SparseBuffers : public SparseTest {
                             VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT |
                             VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT});
   }
-  Owned<VkDeviceMemory> allocate(VkDeviceSize blocks) const {
-    return device.allocate({blocks * kSparseBlock, kSparseBlock, ~0U}, VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT);
+  // Zink takes the first type, whatever the buffer asks for.
+  Owned<VkDeviceMemory> allocate(VkDeviceSize blocks, bool isOfFirstType = false) const {
+    VkMemoryRequirements requirements{};
+    vkGetBufferMemoryRequirements(device, sparseBuffer(blocks), &requirements);
+    if (isOfFirstType) requirements.memoryTypeBits = 1;
+    return device.allocate(requirements, VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT);
   }
   std::span<uint32_t> map(VkDeviceMemory memory, size_t blocks) const {
     void* data = nullptr;
@@ -44,7 +50,7 @@ TEST_F(SparseBuffers, FollowAModelOfPagesThroughBindsAndWrites) {
   constexpr uint32_t kBlocks = 6;
   constexpr uint32_t kMemoryBlocks = 4;
   const auto buffer = sparseBuffer(kBlocks);
-  const auto memory = allocate(kMemoryBlocks);
+  const auto memory = allocate(kMemoryBlocks, true);
   const std::span<uint32_t> mapped = map(memory, kMemoryBlocks);
   Words model = noise(mapped.size());
   std::ranges::copy(model, mapped.begin());
@@ -147,7 +153,7 @@ TEST_F(SparseBuffers, QueryResultsDoNotStayInAHole) {
 TEST_F(SparseBuffers, UnorderedCommandsSeeEachOtherThroughAnOrdinaryAlias) {
   constexpr uint32_t kBlocks = 64;
   const auto buffer = sparseBuffer(kBlocks);
-  const auto memory = allocate(kBlocks);
+  const auto memory = allocate(kBlocks, true);
   const auto ordinary = create(device, vkCreateBuffer, vkDestroyBuffer,
                                {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
                                 .size = kBlocks * kSparseBlock,
@@ -226,6 +232,59 @@ TEST_F(SparseBuffers, LargeNumbersOfScatteredBlocksAreBoundOrRefusedAtOnce) {
   EXPECT_TRUE(read(buffer, 2) == expected);
 }
 
+TEST_F(SparseBuffers, AnotherThreadMayWriteMemoryWhileItIsBound) {
+  constexpr uint32_t kBlocks = 64;
+  const auto buffer = sparseBuffer(kBlocks);
+  const auto memory = allocate(kBlocks);
+  const std::span<uint32_t> words = map(memory, kBlocks);
+  std::ranges::fill(words, 1);
+  std::atomic<bool> isBound = false;
+  uint32_t rounds = 1;
+  std::thread writer([&] {
+    for (; !isBound; ++rounds) {
+      for (uint32_t block = 0; block < kBlocks; ++block) ++std::atomic_ref(words[block * kBlockWords]);
+    }
+  });
+  EXPECT_EQ(bind(buffer, 0, memory, 0, kBlocks), VK_SUCCESS);
+  isBound = true;
+  writer.join();
+  const Words seen = read(buffer, kBlocks);
+  for (uint32_t block = 0; block < kBlocks; ++block) EXPECT_EQ(seen[block * kBlockWords], rounds);
+}
+
+TEST_F(SparseBuffers, TheChecksWantASemaphoreBetweenABindAndAUseOfItsBlock) {
+  const auto buffer = sparseBuffer(2);
+  const auto memory = allocate(1);
+  const auto semaphore =
+      create(device, vkCreateSemaphore, vkDestroySemaphore, {VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO});
+  const auto bindAndFill = [&](VkDeviceSize block, uint32_t semaphores) {
+    const VkSparseMemoryBind one{0, kSparseBlock, memory};
+    const VkSparseBufferMemoryBindInfo list{buffer, 1, &one};
+    const VkBindSparseInfo info{.sType = VK_STRUCTURE_TYPE_BIND_SPARSE_INFO,
+                                .bufferBindCount = 1,
+                                .pBufferBinds = &list,
+                                .signalSemaphoreCount = semaphores,
+                                .pSignalSemaphores = semaphore.address()};
+    check(vkQueueBindSparse(device.queue(), 1, &info, VK_NULL_HANDLE), "bind");
+    const Commands commands(device);
+    barrier(commands);
+    vkCmdFillBuffer(commands, buffer, block * kSparseBlock, 4, 1);
+    check(commands.end(), "record");
+    const VkPipelineStageFlags stage = VK_PIPELINE_STAGE_TRANSFER_BIT;
+    const VkSubmitInfo submit{
+        VK_STRUCTURE_TYPE_SUBMIT_INFO, nullptr, semaphores, semaphore.address(), &stage, 1, commands.address()};
+    check(vkQueueSubmit(device.queue(), 1, &submit, VK_NULL_HANDLE), "submit");
+    check(vkQueueWaitIdle(device.queue()), "wait");
+  };
+  bindAndFill(0, 1);
+  bindAndFill(1, 0);
+  EXPECT_TRUE(device.takeMessages().empty());
+  bindAndFill(0, 0);
+  if (std::getenv("SWIVEL_CHECK")) {
+    EXPECT_TRUE(reported(device, "write-after-write", "make the bind signal a semaphore"));
+  }
+}
+
 TEST_F(SparseBuffers, MemoryThatIsFreedTooEarlyDoesNoHarm) {
   const auto buffer = sparseBuffer(1);
   auto memory = allocate(1);
@@ -237,6 +296,7 @@ TEST_F(SparseBuffers, MemoryThatIsFreedTooEarlyDoesNoHarm) {
   if (std::getenv("SWIVEL_CHECK")) {
     EXPECT_TRUE(reported(device, "destroyed-in-use", "vkQueueBindSparse"));
   }
+  ASSERT_EQ(vkQueueWaitIdle(device.queue()), VK_SUCCESS);
 
   // It probably has the same address.
   const auto next = allocate(1);
