@@ -48,8 +48,13 @@ class Bins {
     }
   }
 
-  void add(const Grid& grid, References references) {
-    for (const Reference reference : references) {
+  // It also fetches the references that follow, and the same places in `other`, which the partition will write.
+  void add(const Grid& grid, References references, const Reference* other) {
+    constexpr size_t kAheadBytes = 2048;
+    for (const Reference& stored : references) {
+      __builtin_prefetch(reinterpret_cast<void*>(uintptr_t(&stored) + kAheadBytes));
+      __builtin_prefetch(other++, 1);
+      const Reference reference = stored;
       const Ints bins = __builtin_convertvector(grid.place(reference.centroid()), Ints);
       for (uint32_t axis = 0; axis < 3; ++axis) {
         grow(bins[axis], axis, reference.box);
@@ -168,8 +173,9 @@ Split splitInParallel(const ReferenceArrays& arrays, const Cluster& cluster, uin
   const Chunks chunks{cluster.begin, cluster.end, kChunkLength};
   Bins all(grid.binCount);
   std::vector<Bins> bins(chunks.count(), all);
-  chunks.forEach(
-      [&](uint32_t chunk, uint32_t begin, uint32_t end) { bins[chunk].add(grid, {from + begin, from + end}); });
+  chunks.forEach([&](uint32_t chunk, uint32_t begin, uint32_t end) {
+    bins[chunk].add(grid, {from + begin, from + end}, to + begin);
+  });
   for (const Bins& each : bins) all.add(each);
   const std::optional<Plane> plane = all.cheapestPlane(blockSize);
   if (!plane) return splitInHalf(cluster);
@@ -196,10 +202,10 @@ Split splitByArea(const ReferenceArrays& arrays, const Cluster& cluster, uint32_
   const References references(arrays[cluster.array] + cluster.begin, cluster.size());
   const Grid grid(cluster);
   Bins bins(grid.binCount);
-  bins.add(grid, references);
+  Reference* to = arrays[cluster.array ^ 1];
+  bins.add(grid, references, to + cluster.begin);
   const std::optional<Plane> plane = bins.cheapestPlane(blockSize);
   if (!plane) return splitInHalf(cluster);
-  Reference* to = arrays[cluster.array ^ 1];
   const uint32_t middle = cluster.begin + bins.sizeBelow(*plane);
   return splitAt(cluster, *plane, middle, partition(grid, *plane, references, to + cluster.begin, to + middle));
 }
