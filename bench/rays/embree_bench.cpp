@@ -178,8 +178,8 @@ std::vector<Block> primaryRays() {
   std::vector<Block> blocks(kAcross * kRayExtent.height / 4);
   for (uint32_t index = 0; index < blocks.size() * kQueryLanes; ++index) {
     const uint32_t block = index / kQueryLanes, lane = index % kQueryLanes;
-    const float x = float(block % kAcross * 4 + lane % 4) / kRayExtent.width - 0.5F;
-    const float y = float(block / kAcross * 4 + lane / 4) / kRayExtent.height - 0.5F;
+    const uint32_t column = block % kAcross * 4 + lane % 4, row = block / kAcross * 4 + lane / 4;
+    const float x = float(column) / kRayExtent.width - 0.5F, y = float(row) / kRayExtent.height - 0.5F;
     blocks[block].set(lane, kEye, ahead + right * (1.2F * x) + down * (0.675F * y));
   }
   return blocks;

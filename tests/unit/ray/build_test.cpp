@@ -119,7 +119,8 @@ TEST_F(Build, ReadsEachKindOfVertexAndIndex) {
 }
 
 TEST_F(Build, SerialisedDataCanBeMovedButNotDamaged) {
-  const Structure before(Kind::Triangles, {trianglesOf(kOneTriangle, true)}), after = before;
+  const Structure before(Kind::Triangles, {trianglesOf(kOneTriangle, true)});
+  const Structure after(Kind::Triangles, {trianglesOf(kOneTriangle, true)});
   Structure top = topLevelOf({{}, instanceOf(before)}), expected = topLevelOf({{}, instanceOf(after)}), copy = top;
   std::vector<std::byte> data(serializedHeaderOf(top.header(), {}).serializedBytes);
   serialize(top.header(), {}, data.data());

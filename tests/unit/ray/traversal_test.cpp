@@ -260,8 +260,9 @@ TEST_F(Watertightness, RaysExactlyOnEdgesAndVertices) {
 TEST_F(Watertightness, RaysAimedAtTheEdgesAndVerticesOfARoughSurface) {
   constexpr int kSide = 16;
   Vertices points;
-  for (int index = 0; index < (kSide + 1) * (kSide + 1); ++index)
-    points.push_back(near({100 + float(index % (kSide + 1)), float(index / (kSide + 1)), 7}, 0.1F));
+  for (int y = 0; y <= kSide; ++y) {
+    for (int x = 0; x <= kSide; ++x) points.push_back(near({100 + float(x), float(y), 7}, 0.1F));
+  }
   const auto corner = [&](int x, int y) { return points[y * (kSide + 1) + x]; };
   std::vector<TestRay> rays;
   for (int index = 0; index < 4096; ++index) {
