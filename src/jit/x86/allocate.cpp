@@ -47,7 +47,7 @@ class Allocation {
       case Kind::Instruction: return instruction(bestFormOf(line));
       case Kind::Copy:
       case Kind::Take: return copy(line);
-      case Kind::Loop: file_.prepareForLoop(liveness_.endOfLoop(line.label)); [[fallthrough]];
+      case Kind::Loop: prepareForLoop(liveness_.endOfLoop(line.label)); [[fallthrough]];
       case Kind::Label: return place(line.label);
       case Kind::Jump:
         arriveAt(line.label);
@@ -77,6 +77,18 @@ class Allocation {
     for (const GeneralRegister argument : {kRdi, kRsi, kRdx})
       out_.emit(gpr::load(8), {.reg = argument, .memory = word(++index)});
     out_.emit(gpr::kCall, {.reg = gpr::kCall.digit, .memory = word(0)});
+  }
+
+  // A short loop keeps its constants in registers. A longer one would evict them.
+  void prepareForLoop(uint32_t end) {
+    constexpr uint32_t kLongest = 300;
+    constexpr int kSpareRegisters = 12;
+    file_.prepareForLoop(end);
+    if (end - position_ > kLongest) return;
+    for (uint32_t position = position_; position < end; ++position) {
+      for (const Reg input : listing_.lines[position].inputs())
+        if (listing_.registers[input].constant != Listing::kNone) file_.fetchIfRoom(input, kSpareRegisters);
+    }
   }
 
   void arriveAt(Label label) {
@@ -150,6 +162,10 @@ class Allocation {
 
   // Gives the physical registers that the line reads.
   PhysRegSet fetchInputs(const Line& line) {
+    constexpr uint32_t kSoon = 48;
+    constexpr int kSpareRegisters = 4;
+    if (line.second != kNoReg && !file_.holds(line.second) && liveness_.isReadAgain(line.second, position_, kSoon))
+      file_.fetchIfRoom(line.second, kSpareRegisters);
     PhysRegSet locked = 0;
     for (const Reg input : line.inputs()) locked |= bitOf(file_.physRegOf(input));
     const Reg second = line.opcode.has(kRegistersOnly) ? line.second : kNoReg;

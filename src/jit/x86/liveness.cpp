@@ -92,6 +92,12 @@ uint32_t Liveness::nextRead(Reg reg, uint32_t position) {
   return span.nextRead != span.endOfReads ? reads_[span.nextRead] : span.last + 1;
 }
 
+bool Liveness::isReadAgain(Reg reg, uint32_t position, uint32_t within) {
+  nextRead(reg, position);
+  const Span& span = spans_[reg];
+  return span.nextRead + 1 < span.endOfReads && reads_[span.nextRead + 1] <= position + within;
+}
+
 bool Liveness::isNeeded(Reg reg, uint32_t position) {
   const Skipped& skipped = skipped_[position];
   return last(reg) >= position && (last(reg) >= skipped.end || nextRead(reg, position) <= skipped.jump);

@@ -20,6 +20,8 @@ class Liveness {
   uint32_t endOfLoop(Label loop) const { return lastJumps_[loop]; }
   // The first read from `position` on, or else just past the last position. Positions must not go backwards.
   uint32_t nextRead(Reg reg, uint32_t position);
+  // Whether a register that is read at `position` is read again, at most `within` lines later.
+  bool isReadAgain(Reg reg, uint32_t position, uint32_t within);
   // Whether any path from `position` may read it. The first side of a branch does not lead to the second.
   bool isNeeded(Reg reg, uint32_t position);
 

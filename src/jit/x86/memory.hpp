@@ -33,7 +33,7 @@ class MemorySelection {
     const ir::Addressing addressing = plan_.kindOf(id).addressing;
     if (addressing == ir::Addressing::Uniform)
       return out_.add(
-          {.opcode = gpr::store(store.bytes), .first = values_.scalar(value), .address = uniformAddress(store)});
+          {.opcode = gpr::store(store.bytes), .first = values_.scalar(value), .address = uniformAddress(id)});
 
     Columns columns = values_.columnsOf(value);
     columns.resize(store.bytes == 8 ? 2 : 1);
@@ -61,10 +61,13 @@ class MemorySelection {
             values_.isUniform(base) ? ir::strideOf(plan_.program, offset) : 0, plan_.structure.regionOf(id)};
   }
 
-  Address uniformAddress(const ir::Instruction& access) {
+  Address uniformAddress(ir::Id id) {
+    const ir::Instruction& access = plan_.at(id);
     const ir::Id offset = access.operands[ir::kOffset];
-    const Reg index = values_.constantBits(offset) == 0U ? kNoReg : values_.scalar(offset);
-    const Address address = out_.addressOf(values_.scalar(access.operands[ir::kBase]), access.immediate, index);
+    const Address address =
+        values_.constantBits(offset) == 0U
+            ? addressFor(values_, id)
+            : out_.addressOf(values_.scalar(access.operands[ir::kBase]), access.immediate, values_.scalar(offset));
     if (!isGuarded(access)) return address;
     const Reg real = out_.general({.opcode = widened(gpr::kLea), .address = address});
     return {chooseScalar(values_, access.operands[ir::kGuard], real, dummyAddress(out_, access.op == ir::Op::Store))};
@@ -73,7 +76,7 @@ class MemorySelection {
   // The members of a structure have one guard, which is applied once for as many as dummyAddress() has room for.
   Address addressOfUniformLoad(ir::Id id) {
     const ir::Instruction& load = plan_.at(id);
-    if (!isGuarded(load)) return uniformAddress(load);
+    if (!isGuarded(load)) return uniformAddress(id);
     if (latestGuarded_ != ir::kNoId) {
       const ir::Instruction& latest = plan_.at(latestGuarded_);
       const uint64_t distance = load.immediate - latest.immediate;
@@ -82,7 +85,7 @@ class MemorySelection {
         return {guardedAddress_, int32_t(distance)};
     }
     latestGuarded_ = id;
-    guardedAddress_ = uniformAddress(load).base;
+    guardedAddress_ = uniformAddress(id).base;
     return {guardedAddress_};
   }
 

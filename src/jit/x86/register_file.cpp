@@ -124,6 +124,11 @@ PhysReg RegisterFile::fetch(Reg reg, PhysRegSet locked) {
   return phys;
 }
 
+void RegisterFile::fetchIfRoom(Reg reg, int spare) {
+  const PhysRegSet free = allocatableIn(Bank::Vector, listing_.level) & ~now_.used;
+  if (listing_.bankOf(reg) == Bank::Vector && std::popcount(free) > spare) fetch(reg, 0);
+}
+
 void RegisterFile::copyTo(PhysReg phys, Reg reg) { holds(reg) ? transfer(phys, physRegOf(reg)) : load(phys, reg); }
 
 void RegisterFile::assign(PhysReg phys, Reg reg) {

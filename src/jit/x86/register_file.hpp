@@ -43,6 +43,8 @@ class RegisterFile {
   // Makes room if need be, by spilling the register outside `locked` whose next use is furthest away.
   PhysReg findFree(Bank bank, PhysRegSet locked);
   PhysReg fetch(Reg reg, PhysRegSet locked);
+  // Fetches a vector, if that leaves `spare` registers free. Otherwise each use is a load, and loads are scarce.
+  void fetchIfRoom(Reg reg, int spare);
   void copyTo(PhysReg phys, Reg reg);
   // Notes that `reg` has just been written there.
   void assign(PhysReg phys, Reg reg);
