@@ -1,11 +1,22 @@
 #include "ir/addresses.hpp"
 
+#include "ir/bounds.hpp"
 #include "ir/values.hpp"
 
 namespace swivel::ir {
 namespace {
 
 constexpr uint32_t kLargestStride = 4096;
+
+// Takes the constant off a sum that cannot wrap, and gives it. Loads from an array's elements then share their base.
+uint64_t takeAddend(const Builder& builder, UInt& value) {
+  const Instruction& sum = builder.at(value.id());
+  if (sum.op != Op::Add || !builder.inScope(value.id())) return 0;
+  const std::optional<uint64_t> addend = builder.constantBits(sum.operands[1]);
+  if (!addend || highestValueOf(builder, sum.operands[0]) + *addend > UINT32_MAX) return 0;
+  value = UInt::fromId(sum.operands[0]);
+  return *addend;
+}
 
 }  // namespace
 
@@ -59,7 +70,8 @@ void AddressLowering::track(Id id, const Instruction& lowered, Id result) {
 // The base is found from the last lane, because the first lanes may have wrapped below zero and be guarded off.
 void AddressLowering::splitOffset(Instruction& access, Affine offset) {
   const uint32_t span = offset.stride * (kLanes - 1);
-  const UInt last = UInt::fromId(offset.first) + span;
+  UInt last = UInt::fromId(offset.first) + span;
+  if (access.op == Op::Load) access.immediate += takeAddend(out_, last);
   access.operands[kBase] = (Address::fromId(access.operands[kBase]) + convert<Address>(last)).id();
   access.operands[kOffset] = (laneIndex() * offset.stride).id();
   access.immediate -= span;
