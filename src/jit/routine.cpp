@@ -36,7 +36,7 @@ constexpr CompileTime kCompileCost{12'000'000, 30'000};
 constexpr int64_t kStepCost = 2;
 
 // Tier-up thresholds. To the baseline: once interpreting has taken as long as assembling will. To LLVM: from the
-// interpreter, after 1/3 of the compile time; from baseline code, whose time it cuts by about a quarter, after 4 times
+// interpreter, after 1/3 of the compile time; from baseline code, whose time it cuts by up to a quarter, after 4 times
 // it, or after twice it where LLVM's code is likely to be much faster.
 constexpr int64_t kInterpretedDivisor = 3;
 constexpr int64_t kBaselineMultiple = 4;
