@@ -10,7 +10,8 @@ from structures import RENAMED
 WRAPPED = {f"vk{name}" for name in """
     AllocateMemory CmdBeginRendering CmdBindDescriptorSets CmdBlitImage CmdDispatch CmdDrawIndexedIndirect
     CmdDrawIndirect CmdSetLineWidth CreateBufferView CreateComputePipelines CreateDescriptorSetLayout CreateDevice
-    CreateFramebuffer CreateGraphicsPipelines CreateImage CreatePipelineLayout CreateRenderPass CreateRenderPass2
+    CreateFramebuffer CreateGraphicsPipelines CreateImage CreatePipelineLayout CreateRayTracingPipelinesKHR
+    CreateRenderPass CreateRenderPass2
     CreateSampler CreateShaderModule CreateSwapchainKHR DestroyDevice DestroySampler EnumerateDeviceExtensionProperties
     FreeMemory GetBufferMemoryRequirements GetBufferMemoryRequirements2 GetDeviceBufferMemoryRequirements
     GetPhysicalDeviceProperties GetPhysicalDeviceProperties2 GetPhysicalDeviceSurfaceCapabilitiesKHR

@@ -12,7 +12,12 @@
 namespace swivel::icd::profile {
 namespace {
 
-constexpr uint32_t bitOf(VkDescriptorType type) { return type <= VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT ? 1U << type : 0; }
+constexpr uint32_t kStructures = 2U << VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT;
+
+constexpr uint32_t bitOf(VkDescriptorType type) {
+  if (type == VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR) return kStructures;
+  return type <= VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT ? 1U << type : 0;
+}
 
 // Sets of descriptor types.
 constexpr uint32_t kCombined = bitOf(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER);
@@ -63,7 +68,7 @@ uint64_t countOf(const Bindings& bindings, uint32_t types, VkShaderStageFlags st
 
 uint64_t mostInAStage(const Bindings& bindings, uint32_t types) {
   uint64_t most = 0;
-  for (VkShaderStageFlags stage = 1; stage <= VK_SHADER_STAGE_COMPUTE_BIT; stage <<= 1) {
+  for (VkShaderStageFlags stage = 1; stage <= VK_SHADER_STAGE_CALLABLE_BIT_KHR; stage <<= 1) {
     most = std::max(most, countOf(bindings, types, stage));
   }
   return most;
@@ -82,6 +87,8 @@ void checkDescriptorCounts(const Demands& demands, const Bindings& all) {
   demands.atMost(countOf(all, kUniform), SWIVEL_LIMIT(maxDescriptorSetUniformBuffers));
   demands.atMost(countOf(all, kStorage), SWIVEL_LIMIT(maxDescriptorSetStorageBuffers));
   demands.atMost(countOf(all, kInputs), SWIVEL_LIMIT(maxDescriptorSetInputAttachments));
+  demands.atMostStated(mostInAStage(all, kStructures), "maxPerStageDescriptorAccelerationStructures");
+  demands.atMostStated(countOf(all, kStructures), "maxDescriptorSetAccelerationStructures");
   // With it, these two give way to limits on the total.
   if (active->hasFeature("maintenance7")) return;
   demands.atMost(countOf(all, kDynamicUniform), SWIVEL_LIMIT(maxDescriptorSetUniformBuffersDynamic));

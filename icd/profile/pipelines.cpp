@@ -65,9 +65,14 @@ void checkCode(std::span<const uint32_t> code) {
   }
 }
 
+uint64_t invocationsOf(const shader::Shader& shader) {
+  const auto [x, y, z] = shader.info().workgroupSize;
+  return uint64_t{x} * y * z;
+}
+
 void checkWorkgroup(const Demands& demands, const shader::Shader& shader) {
   const auto [x, y, z] = shader.info().workgroupSize;
-  demands.atMost(uint64_t{x} * y * z, SWIVEL_LIMIT(maxComputeWorkGroupInvocations));
+  demands.atMost(invocationsOf(shader), SWIVEL_LIMIT(maxComputeWorkGroupInvocations));
   demands.atMost(x, SWIVEL_LIMIT(maxComputeWorkGroupSize[0]));
   demands.atMost(y, SWIVEL_LIMIT(maxComputeWorkGroupSize[1]));
   demands.atMost(z, SWIVEL_LIMIT(maxComputeWorkGroupSize[2]));
@@ -89,6 +94,14 @@ void checkStages(const Demands& demands, const raster::Shaders& shaders) {
   if (const shader::Shader* vertex = shaders.vertexShader.get()) {
     demands.atMost(componentsOf(vertex->info().outputs), SWIVEL_LIMIT(maxVertexOutputComponents));
     demands.feature(vertex->info().writesMemory, "vertexPipelineStoresAndAtomics");
+  }
+  if (const shader::Shader* task = shaders.taskShader.get()) {
+    demands.atMostStated(invocationsOf(*task), "maxTaskWorkGroupInvocations");
+  }
+  if (const shader::Shader* mesh = shaders.meshShader.get()) {
+    demands.atMostStated(invocationsOf(*mesh), "maxMeshWorkGroupInvocations");
+    demands.atMostStated(mesh->info().outputVertices, "maxMeshOutputVertices");
+    demands.atMostStated(mesh->info().outputPrimitives, "maxMeshOutputPrimitives");
   }
   if (const shader::Shader* fragment = shaders.fragmentShader.get()) {
     demands.atMost(componentsOf(fragment->info().inputs), SWIVEL_LIMIT(maxFragmentInputComponents));
@@ -160,6 +173,10 @@ void checkPipeline(const Pipeline& pipeline, const VkComputePipelineCreateInfo&)
   checkWorkgroup(Demands("vkCreateComputePipelines"), pipeline.computeShader());
 }
 
+void checkPipeline(const Pipeline&, const VkRayTracingPipelineCreateInfoKHR& info) {
+  Demands("vkCreateRayTracingPipelinesKHR").atMostStated(info.maxPipelineRayRecursionDepth, "maxRayRecursionDepth");
+}
+
 // Once they are made, since the driver knows which parts of their descriptions count.
 template <typename Info>
 void checkOrDestroy(Device& device, std::span<const Info> infos, std::span<VkPipeline> pipelines) {
@@ -193,6 +210,14 @@ VkResult CreateComputePipelines(Device& device, PipelineCache* cache,
                                 std::span<const VkComputePipelineCreateInfo> infos,
                                 const VkAllocationCallbacks* allocator, std::span<VkPipeline> pipelines) {
   const VkResult result = icd::CreateComputePipelines(device, cache, infos, allocator, pipelines);
+  checkOrDestroy(device, infos, pipelines);
+  return result;
+}
+
+VkResult CreateRayTracingPipelinesKHR(Device& device, DeferredOperation* operation, PipelineCache* cache,
+                                      std::span<const VkRayTracingPipelineCreateInfoKHR> infos,
+                                      const VkAllocationCallbacks* allocator, std::span<VkPipeline> pipelines) {
+  const VkResult result = icd::CreateRayTracingPipelinesKHR(device, operation, cache, infos, allocator, pipelines);
   checkOrDestroy(device, infos, pipelines);
   return result;
 }

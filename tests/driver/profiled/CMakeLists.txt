@@ -1,0 +1,1 @@
+swivel_add_loader_tests(profiled swivel_test_shell)
