@@ -17,8 +17,8 @@ constexpr const char* kProfile = R"({
     "extensions": {"VK_EXT_mesh_shader": 1, "VK_KHR_acceleration_structure": 1, "VK_KHR_deferred_host_operations": 1,
                    "VK_KHR_ray_tracing_pipeline": 1},
     "properties": {
-      "VkPhysicalDeviceMeshShaderPropertiesEXT": {"maxTaskWorkGroupInvocations": 128,
-          "maxMeshWorkGroupInvocations": 128, "maxMeshOutputVertices": 64, "maxMeshOutputPrimitives": 126},
+      "VkPhysicalDeviceMeshShaderPropertiesEXT": {"maxTaskWorkGroupInvocations": 64,
+          "maxMeshWorkGroupInvocations": 64, "maxMeshOutputVertices": 64, "maxMeshOutputPrimitives": 126},
       "VkPhysicalDeviceRayTracingPipelinePropertiesKHR": {"maxRayRecursionDepth": 1},
       "VkPhysicalDeviceAccelerationStructurePropertiesKHR": {"maxPerStageDescriptorAccelerationStructures": 2}}}},
   "profiles": {"phone": {"api-version": "1.3.0", "capabilities": ["phone"]}}})";
@@ -65,8 +65,8 @@ class ProfileLimits : public testing::Test {
 };
 
 TEST_F(ProfileLimits, BoundTaskAndMeshShaders) {
-  expectLimit("maxTaskWorkGroupInvocations", 128, [&](uint32_t count) { createMeshPipeline(count, 1, 3, 1); });
-  expectLimit("maxMeshWorkGroupInvocations", 128, [&](uint32_t count) { createMeshPipeline(1, count, 3, 1); });
+  expectLimit("maxTaskWorkGroupInvocations", 64, [&](uint32_t count) { createMeshPipeline(count, 1, 3, 1); });
+  expectLimit("maxMeshWorkGroupInvocations", 64, [&](uint32_t count) { createMeshPipeline(1, count, 3, 1); });
   expectLimit("maxMeshOutputVertices", 64, [&](uint32_t count) { createMeshPipeline(1, 1, count, 1); });
   expectLimit("maxMeshOutputPrimitives", 126, [&](uint32_t count) { createMeshPipeline(1, 1, 3, count); });
 }
