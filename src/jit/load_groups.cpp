@@ -1,6 +1,7 @@
 #include "jit/load_groups.hpp"
 
 #include <algorithm>
+#include <span>
 
 namespace swivel::jit {
 namespace {
@@ -9,6 +10,8 @@ using namespace ir;
 
 // The bytes between two loads this close are mapped, so a row may read them too.
 constexpr int64_t kLargestGap = 64;
+// More than this would not stay in registers if it were loaded at once.
+constexpr int64_t kLargestRecord = 32;
 
 struct Candidate {
   // The start of the range of code that it may move within, its kind, base, offset, guard and misalignment.
@@ -44,6 +47,7 @@ void cover(std::span<const Candidate> cluster, unsigned widest, LoadGroups& grou
   const int64_t low = cluster.front().start;
   int64_t high = low;
   for (const Candidate& load : cluster) high = std::max(high, load.end);
+  const auto firstRow = uint32_t(groups.rows.size());
   while (!cluster.empty()) {
     const int64_t start = cluster.front().start;
     const auto countWithin = [&](unsigned words) {
@@ -57,9 +61,12 @@ void cover(std::span<const Candidate> cluster, unsigned widest, LoadGroups& grou
     unsigned words = wide ? widest : unsigned(end - start) / 4;
     if (words == 3 && high - low >= 16) words = 4;
     for (const Candidate& load : members) groups.rowOf[load.id] = uint32_t(groups.rows.size());
-    groups.rows.push_back({uint64_t(std::min(start, high - 4 * words)), words});
+    groups.rows.push_back({uint64_t(std::min(start, high - 4 * words)), words, {uint32_t(groups.rows.size()), 1}});
     cluster = cluster.subspan(members.size());
   }
+  if (high - low > kLargestRecord) return;
+  const auto rows = std::span(groups.rows).subspan(firstRow);
+  for (LoadGroups::Row& row : rows) row.record = {firstRow, uint32_t(rows.size())};
 }
 
 }  // namespace

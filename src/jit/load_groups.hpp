@@ -6,9 +6,15 @@
 namespace swivel::jit {
 
 struct LoadGroups {
+  // Rows that may all be loaded when the first of them is needed.
+  struct Record {
+    uint32_t firstRow;
+    uint32_t rowCount;
+  };
   struct Row {
     uint64_t displacement;
     unsigned words;
+    Record record;
   };
   static constexpr uint32_t kNoRow = ~0U;
 

@@ -137,7 +137,9 @@ class TieredRoutine final : public Routine, public std::enable_shared_from_this<
   void run(const Arguments& arguments) const override {
     alignas(64) std::byte stack[kMostStackBytes];
     if (const optimizer::EntryPoint entry = entry_.load(std::memory_order_acquire)) {
-      if (plan_.program.frameBytes <= sizeof stack) return void(entry(arguments.data(), stack, 0, optimizer::runStep));
+      // Of the registers, code without a Yield uses only the first, for stores that are guarded off.
+      if (plan_.program.frameBytes + ir::kRegisterBytes <= sizeof stack)
+        return void(entry(arguments.data(), stack, 0, optimizer::runStep));
     } else if (const BaselineCode* code = baseline_.load(std::memory_order_acquire)) {
       if (code->memoryBytes() <= sizeof stack) return void(runBaseline(*code, arguments, stack, 0));
     }

@@ -1,6 +1,7 @@
 #include "jit/llvm/memory.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "ir/addresses.hpp"
 #include "ir/quads.hpp"
@@ -43,6 +44,12 @@ bool mayReloadOffsets(const Plan& plan, Id load) {
   });
 }
 
+// A varying guard marks a shader's own index into a buffer. The driver's offsets mostly differ between lanes.
+bool mayShareRecord(const Site& site) {
+  return Writer::isVector(site.guard) && Writer::isVector(site.offset) && !Writer::isVector(site.base) &&
+         site.stride == 0 && !site.pattern;
+}
+
 }  // namespace
 
 Site MemoryWriter::siteOf(Id id, const Values& operands) const {
@@ -62,10 +69,6 @@ Value MemoryWriter::addressOf(const Site& site, uint64_t displacement, bool forS
   address = out_.offsetBy(address, out_.int64(displacement));
   if (!site.isGuarded() || Writer::isVector(site.guard)) return address;
   return out_.select(site.guard, address, rows_.dummyAddress(forStore));
-}
-
-Value MemoryWriter::inAllLanes(Value holds) {
-  return out_.compare(LLVMIntEQ, out_.ballot(holds), out_.int32(ir::kAllLanes));
 }
 
 // Where the offsets turn out as predicted and no lane is guarded off, each lane's address is a constant away from one
@@ -90,7 +93,7 @@ Values MemoryWriter::predicting(const Site& site, FunctionRef<Values(const Site&
           out_.offsetBy(site.base, out_.cast(LLVMZExt, out_.element(site.offset, anchor), out_.integer(64))));
     return access(checked);
   };
-  return out_.branch(inAllLanes(holds), asPredicted, [&] { return access(site); });
+  return out_.branch(out_.inAllLanes(holds), asPredicted, [&] { return access(site); });
 }
 
 // A guard is mostly a bounds check that every lane passes, and then no lane needs a whole address of its own.
@@ -98,7 +101,7 @@ Values MemoryWriter::expectingInBounds(const Site& site, FunctionRef<Values(cons
   if (!Writer::isVector(site.guard) || Writer::isVector(site.base)) return access(site);
   Site unguarded = site;
   unguarded.guard = out_.constant(ir::Type::Bool, 1);
-  return out_.branch(inAllLanes(site.guard), [&] { return access(unguarded); }, [&] { return access(site); });
+  return out_.branch(out_.inAllLanes(site.guard), [&] { return access(unguarded); }, [&] { return access(site); });
 }
 
 Value MemoryWriter::loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element) {
@@ -112,8 +115,37 @@ Value MemoryWriter::loadContiguous(const Site& site, const Instruction& load) {
   const auto whole = [&] { return Values{out_.load(type, address)}; };
   if (!Writer::isVector(site.guard)) return whole()[0];
   if (out_.target().hasMaskedAccess(load.bytes)) return out_.maskedLoad(type, address, out_.toCondition(site.guard));
-  return out_.branch(inAllLanes(site.guard), whole,
+  return out_.branch(out_.inAllLanes(site.guard), whole,
                      [&] { return Values{rows_.loadEach(site, load.immediate, element)}; })[0];
+}
+
+// Loads a row of several words, and the rest of its record if that is small. Lanes often turn out to read the same
+// record, as when they have a material or a tree's node in common, and then each word is loaded once.
+void MemoryWriter::loadRecord(const Site& site, uint32_t row) {
+  const LoadGroups::Record record = groups_.rows[row].record;
+  const auto rows = std::span(groups_.rows).subspan(record.firstRow, record.rowCount);
+  const auto byLane = [&](const Site& at) {
+    Values columns;
+    for (const LoadGroups::Row& part : rows)
+      for (const Value column : rows_.load(at, part.displacement, part.words)) columns.push_back(column);
+    return columns;
+  };
+  const auto once = [&] {
+    const Value start = out_.offsetBy(site.base, out_.cast(LLVMZExt, out_.element(site.offset, 0), out_.integer(64)));
+    Values columns;
+    for (const LoadGroups::Row& part : rows) {
+      for (uint64_t word = 0; word < part.words; ++word) {
+        const Value address = out_.offsetBy(start, out_.int64(part.displacement + 4 * word));
+        columns.push_back(out_.spread(out_.load(out_.integer(32), address)));
+      }
+    }
+    return columns;
+  };
+  const Value isShared = out_.inAllLanes(out_.binary(LLVMAnd, out_.equalsFirstLane(site.offset), site.guard));
+  const Values columns = out_.branch(isShared, once, [&] { return expectingInBounds(site, byLane); });
+  auto next = columns.begin();
+  for (size_t i = 0; i < rows.size(); next += rows[i++].words)
+    loaded_[record.firstRow + i].assign(next, next + rows[i].words);
 }
 
 Value MemoryWriter::loadFromRow(Id id, const Site& site) {
@@ -122,6 +154,8 @@ Value MemoryWriter::loadFromRow(Id id, const Site& site) {
   if (row.words == 2 && load.bytes == 8) return loadEach(site, load.immediate, out_.integer(64));
   Values& columns = loaded_[groups_.rowOf[id]];
   const auto loadRow = [&](const Site& at) { return rows_.load(at, row.displacement, row.words); };
+  if (columns.empty() && row.words > 1 && mayShareRecord(site)) loadRecord(site, groups_.rowOf[id]);
+  if (columns.empty() && row.words == 1 && arrays_.covers(load, site)) columns = {arrays_.load(load, site)};
   if (columns.empty()) {
     // One word is gathered, which takes the guard for nothing.
     columns = rows_.isDense(site, row.words)   ? loadRow(site)
@@ -178,7 +212,7 @@ void MemoryWriter::storeContiguous(const Site& site, const Instruction& store, V
     part();
   } else {
     // Without mask registers, masked stores are microcoded on some CPUs.
-    out_.branch(inAllLanes(site.guard), whole, part);
+    out_.branch(out_.inAllLanes(site.guard), whole, part);
   }
 }
 
@@ -189,7 +223,13 @@ void MemoryWriter::storeInRow(const Site& site, const Instruction& store, Value 
     rows_.store(at, store.immediate + store.bytes - 4 * row_.size(), row_);
     return Values{};
   };
-  rows_.isDense(site, unsigned(row_.size())) && out_.hasMaskRegisters() ? storeRow(site) : predicting(site, storeRow);
+  if (row_.size() == 1 && arrays_.covers(store, site)) {
+    arrays_.store(store, site, bits);
+  } else if (rows_.isDense(site, unsigned(row_.size())) && out_.hasMaskRegisters()) {
+    storeRow(site);
+  } else {
+    predicting(site, storeRow);
+  }
   row_.clear();
 }
 

@@ -1,6 +1,7 @@
 // Chooses the code for each Load and Store.
 #pragma once
 
+#include "jit/llvm/local_arrays.hpp"
 #include "jit/llvm/rows.hpp"
 #include "jit/load_groups.hpp"
 
@@ -12,6 +13,7 @@ class MemoryWriter {
       : out_(out),
         plan_(plan),
         rows_(out),
+        arrays_(out, plan, rows_),
         patterns_(plan),
         groups_(plan, rows_.widestLoad()),
         loaded_(groups_.rows.size()) {}
@@ -25,12 +27,12 @@ class MemoryWriter {
  private:
   Site siteOf(ir::Id id, const Values& operands) const;
   Value addressOf(const Site& site, uint64_t displacement, bool forStore);
-  Value inAllLanes(Value holds);
   Values predicting(const Site& site, FunctionRef<Values(const Site&)> access);
   Values expectingInBounds(const Site& site, FunctionRef<Values(const Site&)> access);
   Value loadEach(const Site& site, uint64_t displacement, LLVMTypeRef element);
   Value loadBits(ir::Id id, const Site& site);
   Value loadContiguous(const Site& site, const ir::Instruction& load);
+  void loadRecord(const Site& site, uint32_t row);
   Value loadFromRow(ir::Id id, const Site& site);
   void storeContiguous(const Site& site, const ir::Instruction& store, Value bits);
   void storeInRow(const Site& site, const ir::Instruction& store, Value bits);
@@ -38,6 +40,7 @@ class MemoryWriter {
   Writer& out_;
   const Plan& plan_;
   Rows rows_;
+  LocalArrays arrays_;
   LanePatterns patterns_;
   LoadGroups groups_;
   std::vector<Values> loaded_;

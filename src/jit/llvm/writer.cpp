@@ -99,6 +99,10 @@ Value Writer::laneBit(Value bits) {
   return result;
 }
 
+Value Writer::inAllLanes(Value holds) { return compare(LLVMIntEQ, ballot(holds), int32(ir::kAllLanes)); }
+
+Value Writer::equalsFirstLane(Value vector) { return toBool(compare(LLVMIntEQ, vector, spread(element(vector, 0)))); }
+
 // Otherwise LLVM 19 may move logic between mask registers and integers for ever.
 Value Writer::maskOf(Value bits) {
   const Value mask = bitcast(cast(LLVMTrunc, bits, integer(kLanes)), typeOf(ir::Type::Bool, true));

@@ -67,6 +67,10 @@ class Writer {
   Value ballot(Value value);
   // The reverse: lane i has bit i of `bits`, which may be varying.
   Value laneBit(Value bits);
+  // An i1 for whether a Bool holds in every lane.
+  Value inAllLanes(Value holds);
+  // A Bool for the lanes of a vector of integers that equal lane 0.
+  Value equalsFirstLane(Value vector);
 
   // A vector comes back as it is.
   Value spread(Value value);

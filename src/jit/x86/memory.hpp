@@ -109,7 +109,8 @@ class MemorySelection {
     if (load.bytes < 4) return {rows_.loadNarrow(site, load.immediate, load.bytes)};
     const uint32_t row = groups_.rowOf[id];
     if (row == LoadGroups::kNoRow) return rows_.load(site, load.immediate, load.bytes / 4);
-    const auto [displacement, words] = groups_.rows[row];
+    const uint64_t displacement = groups_.rows[row].displacement;
+    const unsigned words = groups_.rows[row].words;
     if (loaded_[row].empty()) loaded_[row] = rows_.load(site, displacement, words);
     const auto first = loaded_[row].begin() + ptrdiff_t(load.immediate - displacement) / 4;
     return Columns(first, first + load.bytes / 4);

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <numeric>
 #include <thread>
+#include <utility>
 
 #include "ir/quads.hpp"
 #include "support.hpp"
@@ -145,6 +146,91 @@ TEST(Memory, QuadsThatShareAnOffsetLoadTheSameRecord) {
       routineOf(program, tier)->run({argument(page.data()), argument(offsets.data()), argument(loaded.data())});
       EXPECT_EQ(loaded, expected) << count << " words";
     }
+  }
+}
+
+// All lanes have `common`, except that one may have `odd`. Lane 16 is none.
+Lanes<uint32_t> allBut(uint32_t lane, uint32_t odd, uint32_t common) {
+  Lanes<uint32_t> values;
+  for (uint32_t i = 0; i < kLanes; ++i) values[i] = i == lane ? odd : common;
+  return values;
+}
+
+void checkSharedRecord(const jit::Routine& routine, uint32_t count, const FencedPage& page) {
+  // The common record ends with the page. An offset past that is guarded off.
+  const uint32_t last = kPage - 4 * count;
+  for (const uint32_t lane : {0, 7, 15, 16}) {
+    for (const auto& [odd, common] : {std::pair(8U, last), {last + 4, last}, {last, last + 4}}) {
+      const Lanes<uint32_t> offsets = allBut(lane, odd, common);
+      std::vector<uint32_t> loaded(size_t{count} * kLanes, 1);
+      std::vector<uint32_t> expected(loaded.size());
+      for (size_t i = 0; i < expected.size(); ++i)
+        if (offsets[i % kLanes] <= last)
+          std::memcpy(&expected[i], page.data() + offsets[i % kLanes] + i / kLanes * 4, 4);
+      routine.run({argument(page.data()), argument(offsets.data()), argument(loaded.data())});
+      EXPECT_EQ(loaded, expected) << count << " words, lane " << lane << " at " << odd;
+    }
+  }
+}
+
+TEST(Memory, LanesLoadTheirRecordsWhetherOrNotTheyShareOne) {
+  const FencedPage page;
+  std::generate_n(page.data(), kPage, std::mt19937(6));
+  for (const uint32_t count : {2, 3, 5, 6, 8, 13}) {
+    const Program program = programOf([&] {
+      const UInt offset = loadInvariant<UInt>({parameter(1), laneIndex() * 4U});
+      std::vector<UInt> words;
+      for (size_t word = 0; word < count; ++word)
+        words.push_back(
+            load<UInt>({parameter(0), offset, 4 * word}, Memory::Mutable, offset <= uint32_t(kPage - 4 * count)));
+      for (size_t word = 0; word < count; ++word)
+        store({parameter(2), laneIndex() * 4U, word * 4 * kLanes}, words[word]);
+    });
+    for (const Tier tier : kTiers) checkSharedRecord(*routineOf(program, tier), count, page);
+  }
+}
+
+constexpr uint32_t kElements = 4;
+using LocalArray = std::array<Lanes<uint32_t>, kElements + 1>;
+
+// Copies a LocalArray into the frame, exchanges its last vector with the indexed elements of some lanes, and copies it
+// back. The parameters are the array, the indices, and a bit for each lane that takes part.
+void buildExchange() {
+  constexpr uint32_t kPitch = 4 * kLanes;
+  const Pointer outside{parameter(0), laneIndex() * 4U};
+  const Pointer local{allocate(kElements * kPitch), laneIndex() * 4U};
+  for (size_t i = 0; i < kElements; ++i) store(local + i * kPitch, load<UInt>(outside + i * kPitch));
+  const UInt index = loadInvariant<UInt>({parameter(1), laneIndex() * 4U});
+  const Bool guard = laneBit(convert<UInt>(parameter(2))) & (index < kElements);
+  const Pointer last = outside + size_t{kElements} * kPitch;
+  const UInt old = load<UInt>(local + index * kPitch, Memory::Mutable, guard);
+  store(local + index * kPitch, load<UInt>(last), guard);
+  store(last, old);
+  for (size_t i = 0; i < kElements; ++i) store(outside + i * kPitch, load<UInt>(local + i * kPitch));
+}
+
+void checkExchange(const jit::Routine& routine, const Lanes<uint32_t>& indices, uint32_t lanes, std::mt19937& random) {
+  LocalArray array;
+  for (Lanes<uint32_t>& element : array) std::ranges::generate(element, std::ref(random));
+  LocalArray expected = array;
+  for (uint32_t lane = 0; lane < kLanes; ++lane) {
+    uint32_t& last = expected[kElements][lane];
+    const bool takesPart = (lanes >> lane & 1) != 0 && indices[lane] < kElements;
+    last = takesPart ? std::exchange(expected[indices[lane]][lane], last) : 0;
+  }
+  routine.run({argument(array.data()), argument(indices.data()), lanes});
+  EXPECT_EQ(array, expected) << testing::PrintToString(indices) << " in lanes " << lanes;
+}
+
+TEST(Memory, LanesReachTheirElementsOfALocalArrayWhetherOrNotTheyShareAnIndex) {
+  std::mt19937 random(7);
+  for (const Tier tier : kTiers) {
+    const jit::RoutinePtr routine = routineOf(programOf([] { buildExchange(); }), tier);
+    // The last two are far out of bounds, and one of them wraps to an offset of zero.
+    for (const uint32_t common : {0U, kElements - 1, kElements, ~0U, 1U << 26})
+      for (const uint32_t lane : {0, 7, 15, 16})
+        for (const uint32_t lanes : {0U, 0x5a3cU, uint32_t{kAllLanes}})
+          checkExchange(*routine, allBut(lane, 1, common), lanes, random);
   }
 }
 
