@@ -92,8 +92,8 @@ class Reported(UserTest):
         wanted = {"maxImageDimension2D": 8192, "minUniformBufferOffsetAlignment": 64, "maxPushConstantsSize": 256,
                   "maxBoundDescriptorSets": 4}
         self.assertEqual({name: limits_of(device)[name] for name in wanted}, wanted)
-        self.assertEqual(features_of(device) & {"wideLines", "logicOp", "sparseResidency16Samples", "timelineSemaphore"},
-                         {"wideLines", "timelineSemaphore"})
+        asked = {"wideLines", "logicOp", "sparseResidency16Samples", "timelineSemaphore"}
+        self.assertEqual(features_of(device) & asked, {"wideLines", "timelineSemaphore"})
 
 
 class Enforced(UserTest):

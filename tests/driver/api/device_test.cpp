@@ -47,7 +47,7 @@ TEST_F(Api, RefusesWhatItDoesNotOffer) {
   const VkPhysicalDeviceProtectedMemoryFeatures protection{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROTECTED_MEMORY_FEATURES,
                                                            &multiview, VK_TRUE};
   EXPECT_EQ(tryDevice(device, &protection), VK_ERROR_FEATURE_NOT_PRESENT);
-  EXPECT_EQ(tryDevice(device, nullptr, VK_KHR_RAY_QUERY_EXTENSION_NAME), VK_ERROR_EXTENSION_NOT_PRESENT);
+  EXPECT_EQ(tryDevice(device, nullptr, VK_KHR_VIDEO_QUEUE_EXTENSION_NAME), VK_ERROR_EXTENSION_NOT_PRESENT);
   device.takeMessages();
 }
 
