@@ -8,6 +8,7 @@
 #include "shader/cooperative/kernels.hpp"
 #include "shader/cooperative/memory.hpp"
 #include "shader/cooperative/product.hpp"
+#include "shader/spirv/conversion.hpp"
 #include "shader/subgroup_size.hpp"
 
 namespace swivel::shader::cooperative {
@@ -49,6 +50,13 @@ void checkSupport(const Operation& operation) {
   for (size_t i = 0; i < factors; ++i) checkType(module, operation.operandType(i));
 }
 
+// GLSL compilers let the result have another component type.
+Scalars transpose(const Operation& operation, Context& context) {
+  Type converted = operation.operandType(0);
+  converted.element = operation.type().element;
+  return transposed(converted, spirv::convertComponents(operation), context.subgroup, context.scratch);
+}
+
 }  // namespace
 
 Type declareMatrix(const Module& module, const spirv::Instruction& declaration) {
@@ -83,7 +91,7 @@ Scalars emitMatrixInstruction(const Operation& operation, Context& context, Inli
     case spv::OpCooperativeMatrixMulAddKHR: return multiplyAdd(operation, context);
     case spv::OpCooperativeMatrixReduceNV: return reduce(operation, context, call);
     case spv::OpCooperativeMatrixPerElementOpNV: return applyToElements(operation, context, call);
-    default: return transposed(operation.operandType(0), operation.operand(0), context.subgroup, context.scratch);
+    default: return transpose(operation, context);
   }
 }
 

@@ -88,23 +88,8 @@ Scalars resizeIntegers(const Operation& operation, bool isSigned) {
   return convert(operation, isSigned, [=](Scalar number, ir::Type to) { return resize(number, to, isSigned); });
 }
 
-}  // namespace
-
-Scalars regroupBits(ScalarSpan pieces, uint32_t fromBits, uint32_t toBits) {
-  const ir::Type carrier = toBits == 64 ? ir::Type::I64 : ir::Type::I32;
-  Scalars result;
-  for (uint32_t start = 0; start < pieces.size() * fromBits; start += toBits) {
-    Scalar bits = resize(pieces[start / fromBits] >> start % fromBits, carrier);
-    for (uint32_t filled = fromBits; filled < toBits; filled += fromBits) {
-      bits = bits | resize(pieces[(start + filled) / fromBits], carrier) << filled;
-    }
-    result.push_back(toBits < fromBits && toBits < 32 ? bits & bits.withBits(lowBits(toBits)) : bits);
-  }
-  return result;
-}
-
-std::optional<Scalars> evaluateConversion(const Operation& operation) {
-  switch (operation.op()) {
+std::optional<Scalars> convertAs(spv::Op op, const Operation& operation) {
+  switch (op) {
     case spv::OpConvertFToU: return floatsToIntegers(operation, floatToUnsigned);
     case spv::OpConvertFToS: return floatsToIntegers(operation, floatToSigned);
     case spv::OpConvertSToF: return convert(operation, Op::IntToFloatS);
@@ -125,6 +110,39 @@ std::optional<Scalars> evaluateConversion(const Operation& operation) {
     case spv::OpBitcast: return bitcast(operation);
     default: return {};
   }
+}
+
+spv::Op conversionBetween(const Type& from, const Type& to) {
+  if (from.kind == Type::Kind::Float) {
+    if (to.kind == Type::Kind::Float) return spv::OpFConvert;
+    return to.isSigned ? spv::OpConvertFToS : spv::OpConvertFToU;
+  }
+  if (to.kind == Type::Kind::Float) return from.isSigned ? spv::OpConvertSToF : spv::OpConvertUToF;
+  return from.isSigned ? spv::OpSConvert : spv::OpUConvert;
+}
+
+}  // namespace
+
+Scalars regroupBits(ScalarSpan pieces, uint32_t fromBits, uint32_t toBits) {
+  const ir::Type carrier = toBits == 64 ? ir::Type::I64 : ir::Type::I32;
+  Scalars result;
+  for (uint32_t start = 0; start < pieces.size() * fromBits; start += toBits) {
+    Scalar bits = resize(pieces[start / fromBits] >> start % fromBits, carrier);
+    for (uint32_t filled = fromBits; filled < toBits; filled += fromBits) {
+      bits = bits | resize(pieces[(start + filled) / fromBits], carrier) << filled;
+    }
+    result.push_back(toBits < fromBits && toBits < 32 ? bits & bits.withBits(lowBits(toBits)) : bits);
+  }
+  return result;
+}
+
+std::optional<Scalars> evaluateConversion(const Operation& operation) { return convertAs(operation.op(), operation); }
+
+Scalars convertComponents(const Operation& operation) {
+  const Type& from = operation.operandType(0).component();
+  const Type& to = operation.type().component();
+  if (from.kind == to.kind && from.bits == to.bits) return operation.operand(0);
+  return convertAs(conversionBetween(from, to), operation).value();
 }
 
 }  // namespace swivel::shader::spirv

@@ -82,6 +82,13 @@ TEST(Elements, AreTransposed) {
       [](Element at) { return inputAt({at.tile, at.column, at.row}); }, 16, 8);
 }
 
+TEST(Elements, AreConvertedAsTheyAreTransposed) {
+  expectElements(
+      "", R"(Matrix(uint8_t, 16, 8, B) bytes; coopMatTransposeNV(bytes, m);
+             Matrix(uint, 16, 8, B) result = Matrix(uint, 16, 8, B)(bytes);)",
+      [](Element at) { return inputAt({at.tile, at.column, at.row}) % 256; }, 16, 8);
+}
+
 TEST(Elements, GoThroughAFunctionWithTheirCoordinates) {
   expectElements(R"(
       uint f(const in uint row, const in uint column, const in uint x, const in uint bias, const in uint other) {
